@@ -1,0 +1,1 @@
+//! Sorting free-text removal causes into categories.

@@ -1,0 +1,6 @@
+//! Statistics and planning mathematics. Nothing here knows SQL, HTTP, async or the clock: dates
+//! and random seeds are passed in.
+
+pub mod causes;
+pub mod life;
+pub mod series;

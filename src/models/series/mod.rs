@@ -1,0 +1,1 @@
+//! One-step-ahead forecasts of a series.
