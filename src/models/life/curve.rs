@@ -1,0 +1,44 @@
+//! What planning needs to know of any life distribution.
+
+/// A life distribution, given by its cumulative hazard H, so that R(t) = exp(−H(t)).
+///
+/// H keeps its precision far into the tail, where R rounds to zero, and a unit of age `a` has the
+/// remaining hazard H(a + x) − H(a).
+pub trait Curve: Send + Sync {
+    fn cumulative_hazard(&self, age: f64) -> f64;
+
+    /// The inverse of [`cumulative_hazard`](Self::cumulative_hazard).
+    fn age_at_cumulative_hazard(&self, cumulative_hazard: f64) -> f64;
+
+    /// The rate of failure among units that have reached this age.
+    fn hazard(&self, age: f64) -> f64;
+
+    fn reliability(&self, age: f64) -> f64 {
+        (-self.cumulative_hazard(age)).exp()
+    }
+
+    fn probability_of_failure(&self, age: f64) -> f64 {
+        -(-self.cumulative_hazard(age)).exp_m1()
+    }
+
+    fn density(&self, age: f64) -> f64 {
+        match self.reliability(age) {
+            0.0 => 0.0,
+            reliability => reliability * self.hazard(age),
+        }
+    }
+
+    /// The age by which this fraction has failed: 0.1 gives the B10 life.
+    fn quantile(&self, fraction: f64) -> f64 {
+        self.age_at_cumulative_hazard(-(-fraction).ln_1p())
+    }
+
+    /// The mean life, ∫ age(h)·exp(−h) dh, by the trapezium rule in ln h.
+    fn mean(&self) -> f64 {
+        const STEP: f64 = 0.02;
+        let hazards = (-1250..=250).map(|i| (f64::from(i) * STEP).exp());
+        hazards
+            .map(|h| self.age_at_cumulative_hazard(h) * h * (-h).exp() * STEP)
+            .sum()
+    }
+}

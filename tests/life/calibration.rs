@@ -1,0 +1,82 @@
+//! Stated confidence is met on simulated lives.
+
+use onwing::models::life::*;
+
+use crate::support::{lives, seeded, simulate};
+
+#[test]
+fn likelihood_bounds_cover_the_truth() {
+    let truth = Weibull::new(2.5, 1000.0);
+    let confidence = Confidence::Likelihood(0.9);
+    let mut rng = seeded(1);
+    let mut covered = [0; 4];
+    for _ in 0..1000 {
+        let fit =
+            WeibullFit::maximum_likelihood(&lives(simulate(&truth, 60, 400.0, 1200.0, &mut rng)))
+                .unwrap();
+        let hits = [
+            fit.beta_bounds(confidence).contains(truth.beta),
+            fit.eta_bounds(confidence).contains(truth.eta),
+            fit.b_life_bounds(0.1, confidence)
+                .contains(truth.quantile(0.1)),
+            fit.reliability_bounds(700.0, confidence)
+                .contains(truth.reliability(700.0)),
+        ];
+        for (count, hit) in covered.iter_mut().zip(hits) {
+            *count += u32::from(hit);
+        }
+    }
+    assert!(
+        covered.iter().all(|count| (865..=930).contains(count)),
+        "{covered:?}"
+    );
+}
+
+#[test]
+fn draws_cover_the_truth_from_a_few_failures() {
+    let mut rng = seeded(2);
+    // Each design yields about five failures among 100 units.
+    for (beta, latest_entry, watch) in [(0.8, 0.0, 50.0), (1.5, 500.0, 130.0), (3.0, 0.0, 600.0)] {
+        let truth = Weibull::new(beta, 1000.0);
+        let age = 1.25 * (latest_entry + watch);
+        let risk =
+            |curve: &Weibull| curve.cumulative_hazard(age) - curve.cumulative_hazard(age / 2.0);
+        let samples =
+            std::iter::repeat_with(|| lives(simulate(&truth, 100, latest_entry, watch, &mut rng)));
+        let covers = |(lives, seed): &(Lives, u64)| {
+            let draws = posterior_draws(lives, 100, *seed);
+            (5..=95).contains(
+                &draws
+                    .iter()
+                    .filter(|draw| risk(draw) < risk(&truth))
+                    .count(),
+            )
+        };
+        let covered = samples
+            .filter(|lives| lives.failures() >= 3)
+            .zip(0..300)
+            .filter(covers)
+            .count();
+        assert!((255..=291).contains(&covered), "β {beta}: {covered} of 300");
+    }
+}
+
+#[test]
+fn draws_are_finite_where_no_fit_exists() {
+    for life in [
+        Life::failed(750.0).times(500),
+        Life::suspended(9.0),
+        Life::between(5.0, 6.0),
+        Life::failed(1e9).entered_at(1e9 - 1.0),
+    ] {
+        let draws = posterior_draws(&lives([life]), 200, 3);
+        assert_eq!(draws.len(), 200);
+        assert!(
+            draws
+                .iter()
+                .all(|draw| draw.beta.is_normal() && draw.eta.is_normal()),
+            "{life:?}"
+        );
+    }
+    assert!(posterior_draws(&Lives::default(), 200, 3).is_empty());
+}
