@@ -1,1 +1,21 @@
 //! Sorting free-text removal causes into categories.
+//!
+//! A [`Categoriser`] suggests categories from their terms and from what people have confirmed.
+//! [`propose_clusters`] finds new categories among the texts that fit none, and [`rising_causes`]
+//! tells a real rise from chance.
+
+mod categoriser;
+mod clusters;
+mod features;
+mod learner;
+mod lexicon;
+mod rising;
+mod spelling;
+mod taxonomy;
+mod terms;
+mod words;
+
+pub use categoriser::{Categoriser, Example, REVIEW_THRESHOLD, Source, Suggestion};
+pub use clusters::{Cluster, ClusterError, propose_clusters};
+pub use rising::{CauseCounts, Rise, Share, rising_causes};
+pub use taxonomy::{Category, Group, shipped_taxonomy};
