@@ -2,7 +2,7 @@
 
 use onwing::models::life::*;
 
-use crate::support::{lives, seeded, simulate};
+use crate::support::{complete, fit, lives, plain, seeded, simulate};
 
 #[test]
 fn likelihood_bounds_cover_the_truth() {
@@ -79,4 +79,47 @@ fn draws_are_finite_where_no_fit_exists() {
         );
     }
     assert!(posterior_draws(&Lives::default(), 200, 3).is_empty());
+}
+
+#[test]
+fn bootstrap_bounds_on_a_regression_cover_the_truth_from_eight_lives() {
+    let truth = Weibull::new(2.0, 1000.0);
+    let mut rng = seeded(3);
+    let mut covered = [0; 2];
+    for seed in 0..400 {
+        let options = Options {
+            method: Method::RegressionOnY,
+            confidence: 0.9,
+            seed,
+            ..plain(Model::Weibull)
+        };
+        let analysis = fit(&complete(&truth, 8, &mut rng), options).unwrap();
+        covered[0] += u32::from(analysis.beta_bounds.unwrap().contains(truth.beta));
+        covered[1] += u32::from(analysis.b10.bounds.unwrap().contains(truth.quantile(0.1)));
+    }
+    assert!(
+        covered.iter().all(|count| (342..=378).contains(count)),
+        "{covered:?}"
+    );
+}
+
+#[test]
+fn the_test_of_fit_rejects_a_true_model_at_its_stated_rate() {
+    let truth = Weibull::new(1.5, 1000.0);
+    let mut rng = seeded(4);
+    let rejects = |&seed: &u64| {
+        let options = Options {
+            test_fit: true,
+            resamples: 100,
+            seed,
+            ..plain(Model::Weibull)
+        };
+        fit(&simulate(&truth, 30, 300.0, 1500.0, &mut rng), options)
+            .unwrap()
+            .fit_p_value
+            .unwrap()
+            < 0.2
+    };
+    let rejected = (0..300).filter(rejects).count();
+    assert!((39..=81).contains(&rejected), "{rejected} of 300");
 }

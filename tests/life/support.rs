@@ -1,6 +1,8 @@
-//! Simulated lives and comparisons that the tests share.
+//! Files, simulated lives and comparisons that the tests share.
 
-use onwing::models::life::{Curve, Life, Lives};
+use std::collections::HashMap;
+
+use onwing::models::life::{Analysis, Curve, Life, Lives, Model, NoFit, Options, analyse};
 use rand::{Rng, SeedableRng};
 use rand_xoshiro::Xoshiro256PlusPlus;
 
@@ -12,6 +14,51 @@ pub fn seeded(seed: u64) -> Random {
 
 pub fn lives(lives: impl IntoIterator<Item = Life>) -> Lives {
     Lives::new(lives).unwrap()
+}
+
+/// Reads a file of lives, given its path from the crate's root.
+pub fn read(path: &str) -> Vec<Life> {
+    let life = |row: HashMap<String, f64>| {
+        let age = row.get("time").or(row.get("hours")).copied().unwrap();
+        let or = |column, default| row.get(column).copied().unwrap_or(default);
+        let life = if or("event", 1.0) == 1.0 {
+            Life::failed(age)
+        } else {
+            Life::suspended(age)
+        };
+        life.entered_at(or("entry", 0.0))
+            .times(or("count", 1.0) as u32)
+    };
+    let mut reader = csv::Reader::from_path(path).unwrap();
+    reader.deserialize().map(|row| life(row.unwrap())).collect()
+}
+
+/// Options for a model, without the costly extras.
+pub fn plain(model: Model) -> Options {
+    Options {
+        model,
+        resamples: 200,
+        test_fit: false,
+        plots: false,
+        ..Options::default()
+    }
+}
+
+pub fn fit(rows: &[Life], options: Options) -> Result<Analysis, NoFit> {
+    analyse(&lives(rows.iter().copied()).into(), &options)
+}
+
+pub fn warns(analysis: &Analysis, words: &str) -> bool {
+    analysis
+        .warnings
+        .iter()
+        .any(|warning| warning.contains(words))
+}
+
+#[track_caller]
+pub fn assert_weibull(analysis: &Analysis, beta: f64, eta: f64, tolerance: f64) {
+    assert_close(analysis.beta.unwrap(), beta, tolerance);
+    assert_close(analysis.eta.unwrap(), eta, tolerance);
 }
 
 /// Units that enter at ages up to `latest_entry`, each then watched for up to `longest_watch`.
@@ -35,6 +82,11 @@ pub fn simulate(
         life.entered_at(entry)
     };
     (0..units).map(one).collect()
+}
+
+/// Units watched from new until they fail.
+pub fn complete(truth: &dyn Curve, units: usize, rng: &mut Random) -> Vec<Life> {
+    simulate(truth, units, 0.0, f64::INFINITY, rng)
 }
 
 #[track_caller]

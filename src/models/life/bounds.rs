@@ -1,45 +1,20 @@
-//! Confidence bounds on a fitted line.
-//!
-//! Every bound is found on a scale with no ends (log slope, log age or score) and mapped back,
-//! so it always lies inside the range of what it bounds.
+//! The range that an estimate is known to.
 
-use serde::{Deserialize, Serialize};
-
-use super::jet::Jet;
-use super::likelihood::Line;
-use super::line_fit::{LN_SLOPES, LineFit};
-use super::normal;
-use super::solve::{Beyond, falling_root};
+use serde::{Deserialize, Deserializer, Serialize};
 
 /// Two-sided bounds. Where the data set no limit, `lower` is zero or `upper` is infinite.
+///
+/// They are serialised as a pair, with null for no upper limit.
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(from = "(f64, Option<f64>)", into = "(f64, Option<f64>)")]
 pub struct Bounds {
     pub lower: f64,
-    #[serde(deserialize_with = "null_as_infinity")]
     pub upper: f64,
-}
-
-/// How to draw bounds from the likelihood, and their two-sided confidence, such as 0.95.
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub enum Confidence {
-    /// All values that a likelihood-ratio test would accept. The better choice with few failures.
-    Likelihood(f64),
-    /// The normal approximation, from the curvature at the peak.
-    Fisher(f64),
 }
 
 impl Bounds {
     pub fn contains(&self, value: f64) -> bool {
         (self.lower..=self.upper).contains(&value)
-    }
-
-    /// The bounds on a function that only rises or only falls.
-    pub(super) fn map(self, f: impl Fn(f64) -> f64) -> Self {
-        let (one, other) = (f(self.lower), f(self.upper));
-        Self {
-            lower: one.min(other),
-            upper: one.max(other),
-        }
     }
 
     pub(super) fn exactly(value: f64) -> Self {
@@ -48,134 +23,47 @@ impl Bounds {
             upper: value,
         }
     }
+
+    /// The central share `confidence` of equally likely values, of which there must be some.
+    pub(super) fn central(values: impl Iterator<Item = f64>, confidence: f64) -> Self {
+        let mut values: Vec<f64> = values.collect();
+        let in_tail = ((values.len() + 1) as f64 * (1.0 - confidence) / 2.0).round() as usize;
+        let outside = in_tail.saturating_sub(1);
+        let ranks = [outside, values.len() - 1 - outside];
+        let [lower, upper] =
+            ranks.map(|rank| *values.select_nth_unstable_by(rank, f64::total_cmp).1);
+        Self { lower, upper }
+    }
+
+    /// The bounds on a function that only rises or only falls.
+    pub(super) fn map(self, f: impl Fn(f64) -> f64) -> Self {
+        Self::exactly(f(self.lower)).union(Self::exactly(f(self.upper)))
+    }
+
+    pub(super) fn union(self, other: Self) -> Self {
+        Self {
+            lower: self.lower.min(other.lower),
+            upper: self.upper.max(other.upper),
+        }
+    }
 }
 
-/// JSON has no infinity, and writes it as null.
-pub(super) fn null_as_infinity<'de, D: serde::Deserializer<'de>>(from: D) -> Result<f64, D::Error> {
+impl From<(f64, Option<f64>)> for Bounds {
+    fn from((lower, upper): (f64, Option<f64>)) -> Self {
+        Self {
+            lower,
+            upper: upper.unwrap_or(f64::INFINITY),
+        }
+    }
+}
+
+impl From<Bounds> for (f64, Option<f64>) {
+    fn from(Bounds { lower, upper }: Bounds) -> Self {
+        (lower.min(f64::MAX), upper.is_finite().then_some(upper))
+    }
+}
+
+/// Reads back a number that may be infinite, which JSON writes as null.
+pub(super) fn null_as_infinity<'de, D: Deserializer<'de>>(from: D) -> Result<f64, D::Error> {
     Ok(Option::deserialize(from)?.unwrap_or(f64::INFINITY))
-}
-
-impl LineFit {
-    pub fn slope_bounds(&self, confidence: Confidence) -> Bounds {
-        if self.fixed_slope {
-            return Bounds::exactly(self.line.b);
-        }
-        let profile = |ln_b: f64| {
-            let (line, jet) = self.likelihood.profile(ln_b.exp());
-            (jet.value, jet.db * line.b)
-        };
-        let error = self.slope_variance().sqrt() / self.line.b;
-        let ln_b = self.line.b.ln();
-        let reach = [ln_b - LN_SLOPES.start(), LN_SLOPES.end() - ln_b];
-        self.bounds(confidence, ln_b, error, reach, profile)
-            .map(f64::exp)
-    }
-
-    /// Bounds on the age at which the line reaches this score.
-    pub fn age_bounds(&self, score: f64, confidence: Confidence) -> Bounds {
-        let x = self.line.x_at(score);
-        if !x.is_finite() {
-            return Bounds::exactly(self.likelihood.age_of(x));
-        }
-        let profile = |x| {
-            let (line, jet) = self.best_through(x, score);
-            (jet.value, jet.da * line.b)
-        };
-        let error = self.score_error(x) / self.line.b;
-        let bounds = self.bounds(confidence, x, error, [700.0; 2], profile);
-        bounds.map(|x| self.likelihood.age_of(x))
-    }
-
-    pub fn reliability_bounds(&self, age: f64, confidence: Confidence) -> Bounds {
-        let x = self.likelihood.x_of(age.max(0.0));
-        if !x.is_finite() {
-            return Bounds::exactly(if x < 0.0 { 1.0 } else { 0.0 });
-        }
-        let profile = |score| {
-            let (_, jet) = self.best_through(x, score);
-            (jet.value, -jet.da)
-        };
-        // Beyond a score of 40 either way, reliability rounds to 0 or 1.
-        let score = self.line.score(x);
-        let reach = [score + 40.0, 40.0 - score].map(|reach| reach.max(1.0));
-        let bounds = self.bounds(confidence, score, self.score_error(x), reach, profile);
-        bounds.map(|score| self.likelihood.family.reliability(score))
-    }
-
-    /// Bounds on a quantity, given its profile log-likelihood with the slope of that, and how far
-    /// below and above the estimate to look.
-    fn bounds(
-        &self,
-        confidence: Confidence,
-        estimate: f64,
-        error: f64,
-        reach: [f64; 2],
-        profile: impl Fn(f64) -> (f64, f64),
-    ) -> Bounds {
-        let distance = |direction: f64, reach: f64| match confidence {
-            Confidence::Fisher(level) => normal::two_sided(level) * error,
-            Confidence::Likelihood(level) => {
-                let critical = normal::two_sided(level);
-                // The root of the deviance is nearly linear in the distance, in standard errors.
-                let margin = |errors: f64| {
-                    let (height, slope) = profile(estimate + direction * errors * error);
-                    let root = (2.0 * (self.peak.value - height)).abs().sqrt();
-                    (critical - root, direction * error * slope / root)
-                };
-                match falling_root(margin, critical, 0.0..=reach / error) {
-                    Ok(errors) => errors * error,
-                    Err(Beyond::Lower) => 0.0,
-                    Err(Beyond::Upper) => f64::INFINITY,
-                }
-            }
-        };
-        Bounds {
-            lower: estimate - distance(-1.0, reach[0]),
-            upper: estimate + distance(1.0, reach[1]),
-        }
-    }
-
-    /// The likeliest line through one point of the paper.
-    fn best_through(&self, x: f64, score: f64) -> (Line, Jet) {
-        let through = |b: f64| {
-            let line = Line {
-                a: b * x - score,
-                b,
-            };
-            (line, self.likelihood.at(line))
-        };
-        if self.fixed_slope {
-            return through(self.line.b);
-        }
-        let rise = |ln_b: f64| {
-            let (line, jet) = through(ln_b.exp());
-            let (slope, curvature) = jet.along(x);
-            (slope, curvature * line.b)
-        };
-        // Start from the line that also crosses the fitted one amid the data.
-        let pivot = self.peak.ridge();
-        let crossing = (score - self.line.score(pivot)) / (x - pivot);
-        let start = crossing.max(1e-3).min(self.line.b).ln();
-        let limits = -12.0..=*LN_SLOPES.end();
-        through(match falling_root(rise, start, limits.clone()) {
-            Ok(ln_b) => ln_b.exp(),
-            Err(Beyond::Lower) => limits.start().exp(),
-            Err(Beyond::Upper) => limits.end().exp(),
-        })
-    }
-
-    fn slope_variance(&self) -> f64 {
-        if self.fixed_slope {
-            0.0
-        } else {
-            -self.peak.along(self.peak.ridge()).1.recip()
-        }
-    }
-
-    /// The standard error of the score at `x`: that of the line's height at its pivot, plus
-    /// that of its slope levered by the distance from there.
-    fn score_error(&self, x: f64) -> f64 {
-        let lever = x - self.peak.ridge();
-        (lever * lever * self.slope_variance() - self.peak.daa.recip()).sqrt()
-    }
 }

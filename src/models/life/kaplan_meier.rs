@@ -4,7 +4,8 @@ use std::ops::Range;
 
 use serde::{Deserialize, Serialize};
 
-use super::{Bounds, End, Life, Lives, normal};
+use super::numeric::normal;
+use super::{Bounds, End, Life, Lives};
 
 /// The product-limit estimate; with intervals, Turnbull's extension of it.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]

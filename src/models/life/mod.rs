@@ -1,27 +1,41 @@
 //! Life distributions, and fitting them to censored and truncated lives.
+//!
+//! [`analyse`] is the entry point: a [`Sample`] and [`Options`] go in, and an [`Analysis`] or a
+//! [`NoFit`] comes out. Forecasts need only a [`Curve`], and [`uncertainty_draws`] of it.
+//! [`compare_groups`] and [`find_differences`] ask whether one curve serves all units, and
+//! [`Recurrence`] describes units that are repaired and fail again.
 
+mod analysis;
 mod bounds;
-mod curve;
-mod family;
-mod jet;
+mod distribution;
+mod estimate;
+mod goodness;
+mod groups;
 mod kaplan_meier;
-mod likelihood;
-mod line_fit;
+mod line;
 mod lives;
 mod no_fit;
-mod normal;
-mod posterior;
+mod numeric;
 mod ranks;
-mod solve;
-mod weibull;
-mod weibull_fit;
+mod recurrence;
+mod resample;
+mod sample;
 
-pub use bounds::{Bounds, Confidence};
-pub use curve::Curve;
+pub use analysis::{
+    Analysis, BoundsMethod, Candidate, CauseFit, CurvePoint, LifeEstimate, Method, Model, Options,
+    Plots, Verdict, analyse, uncertainty_draws,
+};
+pub use bounds::Bounds;
+pub use distribution::{Competing, Curve, Distribution, Lognormal, Mixture, Weibull};
+pub use estimate::{Worksheet, WorksheetRow};
+pub use groups::{
+    Comparison, Contrast, Difference, GroupFit, LabelledLife, Search, compare_groups,
+    find_differences,
+};
 pub use kaplan_meier::{KaplanMeier, Step};
+pub use line::{Confidence, Contour, WeibullFit, posterior_draws};
 pub use lives::{End, InvalidLife, Life, Lives};
 pub use no_fit::NoFit;
-pub use posterior::posterior_draws;
 pub use ranks::{PlottingPosition, Ranks, plotting_positions};
-pub use weibull::Weibull;
-pub use weibull_fit::WeibullFit;
+pub use recurrence::{CrowAmsaa, CumulativePoint, Recurrence, Trend, TrendTest};
+pub use sample::Sample;

@@ -27,4 +27,28 @@ pub enum NoFit {
         "the fitted life is beyond the range of numbers; check the ages for slips, or fix the shape from experience (Weibayes)"
     )]
     OutOfRange,
+    #[error(
+        "rank regression needs failures at two different ages or more; use maximum likelihood, or fix the shape"
+    )]
+    TooFewRanks,
+    #[error(
+        "rank regression needs the exact age of each failure and some units watched from new; use maximum likelihood"
+    )]
+    Unrankable,
+    #[error(
+        "the lives show no two populations of three failures or more each; fit a single Weibull"
+    )]
+    NoMixture,
+    #[error(
+        "no failure names its cause; label each failure with its mode, or fit a single Weibull"
+    )]
+    NoCauses,
+    #[error(
+        "competing causes need the exact age of each failure; fit a single Weibull to inspection data"
+    )]
+    CausesWithinIntervals,
+    #[error("a comparison needs two groups or more with time in service; widen the selection")]
+    TooFewGroups,
+    #[error("{0}")]
+    BadOptions(&'static str),
 }

@@ -4,7 +4,7 @@ use serde::{Deserialize, Serialize};
 use statrs::function::beta::{beta_reg, ln_beta};
 
 use super::kaplan_meier::risk_sets;
-use super::solve::falling_root;
+use super::numeric::falling_root;
 use super::{Curve, Lives, WeibullFit};
 
 /// Beyond this many failures, those that tie are thinned evenly.

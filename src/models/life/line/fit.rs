@@ -2,11 +2,10 @@
 
 use std::ops::RangeInclusive;
 
-use super::family::Family;
-use super::jet::Jet;
 use super::likelihood::{Likelihood, Line};
-use super::solve::{Beyond, evenly, falling_root};
-use super::{Life, Lives, NoFit};
+use super::{Family, PaperLine};
+use crate::models::life::numeric::{Beyond, Jet, evenly, falling_root};
+use crate::models::life::{Life, Lives, NoFit};
 
 /// The logs of the slopes searched: from 0.007 to 9 million.
 pub const LN_SLOPES: RangeInclusive<f64> = -5.0..=16.0;
@@ -23,13 +22,56 @@ pub struct LineFit {
 
 impl LineFit {
     pub fn new(family: Family, lives: &Lives) -> Result<Self, NoFit> {
+        Self::search(family, None, lives)
+    }
+
+    /// The same kind of fit to a resample, whose peak will be near this one's.
+    pub fn refit(&self, lives: &Lives) -> Result<Self, NoFit> {
+        match self.fixed_slope {
+            true => Self::with_slope(self.likelihood.family, self.line.b, lives),
+            false => Self::search(self.likelihood.family, Some(self.line.b), lives),
+        }
+    }
+
+    pub fn with_slope(family: Family, slope: f64, lives: &Lives) -> Result<Self, NoFit> {
+        check_location(lives)?;
+        let likelihood = Likelihood::new(family, lives);
+        let (line, peak) = likelihood.profile(slope);
+        Self {
+            likelihood,
+            line,
+            peak,
+            fixed_slope: true,
+        }
+        .checked()
+    }
+
+    /// Estimates the slope, unless it is given.
+    pub fn given(family: Family, slope: Option<f64>, lives: &Lives) -> Result<Self, NoFit> {
+        match slope {
+            Some(slope) => Self::with_slope(family, slope, lives),
+            None => Self::new(family, lives),
+        }
+    }
+
+    pub fn paper_line(&self) -> PaperLine {
+        PaperLine {
+            family: self.likelihood.family,
+            slope: self.line.b,
+            scale: self.scale(),
+        }
+    }
+
+    /// The age at the score zero: η for the Weibull, the median for the lognormal.
+    pub fn scale(&self) -> f64 {
+        self.likelihood.age_of(self.line.x_at(0.0))
+    }
+
+    fn search(family: Family, near_slope: Option<f64>, lives: &Lives) -> Result<Self, NoFit> {
         check_location(lives)?;
         check_spread(lives)?;
         let likelihood = Likelihood::new(family, lives);
-        // The profile has a single peak, unless truncation meets intervals or the lognormal.
-        let single_peak =
-            !lives.is_truncated() || (family == Family::Weibull && !lives.has_intervals());
-        let start = if single_peak { 0.5 } else { scan(&likelihood) };
+        let start = near_slope.unwrap_or_else(|| starting_slope(&likelihood));
         let (line, peak) = climb(&likelihood, start)?;
         Self {
             likelihood,
@@ -38,11 +80,6 @@ impl LineFit {
             fixed_slope: false,
         }
         .checked()
-    }
-
-    /// The age at the score zero: η for the Weibull, the median for the lognormal.
-    pub fn scale(&self) -> f64 {
-        self.likelihood.age_of(self.line.x_at(0.0))
     }
 
     fn checked(self) -> Result<Self, NoFit> {
@@ -81,24 +118,38 @@ fn oldest_survival(lives: &Lives) -> Option<f64> {
         .map(Life::age)
 }
 
-/// The log slope with the highest profile on a coarse grid.
-fn scan(likelihood: &Likelihood) -> f64 {
+fn starting_slope(likelihood: &Likelihood) -> f64 {
+    const TYPICAL: f64 = 1.7;
+    if likelihood.has_single_peak() {
+        let peak = likelihood
+            .sketch()
+            .and_then(|sketch| climb(&sketch, TYPICAL).ok());
+        return peak.map_or(TYPICAL, |(line, _)| line.b);
+    }
     evenly(-4.5, 5.0, 20)
-        .map(|ln_b| (ln_b, likelihood.profile(ln_b.exp()).1.value))
+        .map(f64::exp)
+        .map(|b| (b, likelihood.profile(b).1.value))
         .filter(|(_, height)| height.is_finite())
         .max_by(|left, right| left.1.total_cmp(&right.1))
-        .map_or(0.0, |(ln_b, _)| ln_b)
+        .map_or(TYPICAL, |(b, _)| b)
 }
 
 fn climb(likelihood: &Likelihood, start: f64) -> Result<(Line, Jet), NoFit> {
     let mut last = (Line { a: 0.0, b: 0.0 }, Jet::default());
     let rise = |ln_b: f64| {
-        last = likelihood.profile(ln_b.exp());
+        let (b, (from, there)) = (ln_b.exp(), last);
+        let along_ridge = from.a + there.ridge() * (b - from.b);
+        let a = if along_ridge.abs() < 20.0 {
+            along_ridge
+        } else {
+            0.0
+        };
+        last = likelihood.profile_from(Line { a, b });
         let (line, jet) = last;
         let (slope, curvature) = jet.along(jet.ridge());
         (slope, curvature * line.b)
     };
-    match falling_root(rise, start, LN_SLOPES) {
+    match falling_root(rise, start.ln(), LN_SLOPES) {
         Err(Beyond::Lower) => Err(NoFit::TooFlat),
         Err(Beyond::Upper) => Err(NoFit::NoSpread),
         Ok(_) => {

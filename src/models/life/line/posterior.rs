@@ -8,10 +8,10 @@ use rand::{Rng, SeedableRng};
 use rand_xoshiro::Xoshiro256PlusPlus;
 use statrs::function::gamma::{gamma_lr, ln_gamma};
 
-use super::family::Family;
 use super::likelihood::{Likelihood, Line};
-use super::solve::{evenly, falling_root};
-use super::{Lives, Weibull, normal};
+use super::{Family, PaperLine};
+use crate::models::life::numeric::{evenly, falling_root, normal};
+use crate::models::life::{Lives, Weibull};
 
 /// The prior on the slope is lognormal, with 95% of its weight between 0.3 and 7.
 const PRIOR_MEDIAN: f64 = 1.5;
@@ -24,20 +24,17 @@ const GRID: usize = 48;
 /// The result is empty only when no unit is known to have survived for any time.
 pub fn posterior_draws(lives: &Lives, count: usize, seed: u64) -> Vec<Weibull> {
     let draws = line_draws(Family::Weibull, lives, None, count, seed);
-    draws
-        .into_iter()
-        .map(|(beta, eta)| Weibull::new(beta, eta))
-        .collect()
+    draws.into_iter().map(PaperLine::weibull).collect()
 }
 
-/// Draws of a line's slope, and of its age at the score zero.
-pub(super) fn line_draws(
+/// Draws of the line in either family, with its slope given or not.
+pub fn line_draws(
     family: Family,
     lives: &Lives,
     fixed_slope: Option<f64>,
     count: usize,
     seed: u64,
-) -> Vec<(f64, f64)> {
+) -> Vec<PaperLine> {
     if lives.iter().all(|life| life.age() == life.entry) {
         return Vec::new();
     }
@@ -69,7 +66,12 @@ pub(super) fn line_draws(
             a: between(|slice| slice.line.a) - deviation,
             b,
         };
-        (b, likelihood.age_of(line.x_at(0.0)).clamp(1e-300, 1e300))
+        let scale = likelihood.age_of(line.x_at(0.0)).clamp(1e-300, 1e300);
+        PaperLine {
+            family,
+            slope: b,
+            scale,
+        }
     };
     lattice(count, seed).into_iter().map(draw).collect()
 }
@@ -172,7 +174,7 @@ fn lattice(count: usize, seed: u64) -> Vec<(f64, f64)> {
 }
 
 /// The log of a quantile of the gamma distribution with unit rate.
-pub(super) fn ln_gamma_quantile(shape: f64, probability: f64) -> f64 {
+fn ln_gamma_quantile(shape: f64, probability: f64) -> f64 {
     // Wilson and Hilferty: the cube root of a gamma variable is nearly normal.
     let cube_root =
         1.0 - 1.0 / (9.0 * shape) + normal::quantile(probability) / (9.0 * shape).sqrt();

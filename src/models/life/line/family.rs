@@ -1,7 +1,6 @@
 //! The families that plot as a straight line against log age.
 
-use super::normal;
-use super::solve::falling_root;
+use crate::models::life::numeric::{falling_root, normal};
 
 /// A family in which the score z = slope·ln(age) − offset has a fixed distribution.
 ///
@@ -10,7 +9,7 @@ use super::solve::falling_root;
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Family {
     Weibull,
-    #[expect(dead_code, reason = "no public fit uses it yet")]
+
     Lognormal,
 }
 
@@ -44,6 +43,7 @@ impl Family {
             Self::Weibull => h.ln(),
             Self::Lognormal if h < 0.5 => normal::quantile(-(-h).exp_m1()),
             Self::Lognormal if h < 500.0 => -normal::quantile((-h).exp()),
+            Self::Lognormal if h == f64::INFINITY => h,
             Self::Lognormal => {
                 let shortfall = |z| {
                     let [cumulative, hazard, _] = normal::hazards(z);

@@ -1,4 +1,4 @@
-//! Root finding in one variable.
+//! Roots and peaks in one variable.
 
 use std::ops::RangeInclusive;
 
@@ -7,6 +7,15 @@ use std::ops::RangeInclusive;
 pub enum Beyond {
     Lower,
     Upper,
+}
+
+impl Beyond {
+    pub fn of(self, limits: &RangeInclusive<f64>) -> f64 {
+        match self {
+            Self::Lower => *limits.start(),
+            Self::Upper => *limits.end(),
+        }
+    }
 }
 
 /// Where a falling function crosses zero. `f` gives its value and slope.
@@ -57,6 +66,23 @@ pub fn falling_root(
         last_step = step.abs();
         x = (x + step).clamp(lowest, highest);
     }
+}
+
+/// Where a function with one peak between `from` and `to` is highest, by golden section.
+pub fn peak_between(f: impl Fn(f64) -> f64, mut from: f64, mut to: f64) -> f64 {
+    let inward = |from: f64, to: f64| from + (to - from) / std::f64::consts::GOLDEN_RATIO;
+    let mut best = inward(to, from);
+    let mut height = f(best);
+    for _ in 0..45 {
+        let probe = inward(from, to);
+        let probed = f(probe);
+        if probed > height {
+            (from, best, height) = (best, probe, probed);
+        } else {
+            (from, to) = (probe, from);
+        }
+    }
+    best
 }
 
 /// `count` evenly spaced values, with both ends among them.

@@ -1,12 +1,11 @@
 //! The two-parameter Weibull by maximum likelihood.
 
-use super::family::Family;
-use super::line_fit::LineFit;
-use super::{Bounds, Confidence, Lives, NoFit, Weibull};
+use super::{Confidence, Contour, Family, LineFit};
+use crate::models::life::{Bounds, Lives, NoFit, Weibull};
 
 /// The likeliest Weibull, which keeps its likelihood so that any bound can be asked of it.
 #[derive(Clone, Debug)]
-pub struct WeibullFit(pub(super) LineFit);
+pub struct WeibullFit(LineFit);
 
 impl WeibullFit {
     pub fn maximum_likelihood(lives: &Lives) -> Result<Self, NoFit> {
@@ -37,5 +36,10 @@ impl WeibullFit {
 
     pub fn reliability_bounds(&self, age: f64, confidence: Confidence) -> Bounds {
         self.0.reliability_bounds(age, confidence)
+    }
+
+    /// The joint region for β and η at this confidence, such as 0.9.
+    pub fn contour(&self, confidence: f64) -> Contour {
+        Contour::around(&self.0, confidence)
     }
 }

@@ -1,0 +1,86 @@
+//! What a reader must know before trusting a fit.
+
+use thiserror::Error;
+
+use super::choice::supports_mixture;
+use super::fitted::Fitted;
+use crate::models::life::{Curve, Lives, WeibullFit};
+
+const ENOUGH_FAILURES: u64 = 10;
+const POOR_FIT: f64 = 0.05;
+
+#[derive(Debug, Error)]
+pub enum Warning {
+    #[error("failures at the moment of fitting are counted apart and left out of the curve: {0}")]
+    DeadOnFit(u64),
+    #[error("the fit rests on few failures ({0}); go by the bounds, not the best estimate")]
+    FewFailures(u64),
+    #[error(
+        "nothing has failed, so one failure is assumed: the lives shown are lower limits at 63% confidence, and hold only if the shape is right"
+    )]
+    FailureAssumed,
+    #[error(
+        "the fit is best at t0 = 0, so it has two parameters; t0 was searched from 0, below the papers' range of 0.6 to 0.99 times the first failure"
+    )]
+    ThresholdAtZero,
+    #[error(
+        "the fit has no peak as t0 nears the first failure, so t0 is set to 0 and the fit has two parameters"
+    )]
+    ThresholdWithoutPeak,
+    #[error("the bounds take t0 as known, so they are narrower than the lives justify")]
+    ThresholdTakenAsKnown,
+    #[error(
+        "the median lies beyond the oldest unit on record, so it and the mean are extrapolations"
+    )]
+    Extrapolated,
+    #[error("no unit was watched from new, so the curve before the age of {0} is an extrapolation")]
+    UnwatchedYouth(f64),
+    #[error(
+        "the lives do not follow this curve (p = {0:.3}); look for mixed populations or causes, or try another distribution"
+    )]
+    PoorFit(f64),
+    #[error(
+        "the lives do not suit the bootstrap, being too few or too many; likelihood-ratio bounds are given instead"
+    )]
+    BootstrapReplaced,
+    #[error(
+        "the lives do not suit the bootstrap, being too few or too many, so no bounds are given; fit one Weibull by maximum likelihood to get them"
+    )]
+    NoBounds,
+    #[error(
+        "the lives do not clearly show two populations; a single Weibull explains them about as well"
+    )]
+    MixtureInDoubt,
+    #[error(
+        "the failures from \"{0}\" cannot fix a shape, so that cause is taken as random (β = 1)"
+    )]
+    CauseTakenAsRandom(String),
+}
+
+/// The warnings that follow from a finished fit, as against those raised on the way to it.
+pub fn cautions(fitted: &Fitted, lives: &Lives, fit_p_value: Option<f64>) -> Vec<Warning> {
+    let failures = lives.failures();
+    let t0_taken_as_known =
+        matches!(fitted, Fitted::Line { t0, .. } | Fitted::Regression { t0, .. } if *t0 > 0.0);
+    let mixture_in_doubt = matches!(fitted, Fitted::Mixture(_))
+        && WeibullFit::maximum_likelihood(lives).is_ok_and(|single| {
+            !supports_mixture(
+                fitted.log_likelihood(lives) - single.log_likelihood(),
+                failures,
+            )
+        });
+    let curve = fitted.distribution();
+    let cautions = [
+        fit_p_value.filter(|&p| p < POOR_FIT).map(Warning::PoorFit),
+        mixture_in_doubt.then_some(Warning::MixtureInDoubt),
+        (1..ENOUGH_FAILURES)
+            .contains(&failures)
+            .then_some(Warning::FewFailures(failures)),
+        (curve.quantile(0.5) > lives.oldest()).then_some(Warning::Extrapolated),
+        (curve.quantile(0.01) < lives.first_entry())
+            .then(|| Warning::UnwatchedYouth(lives.first_entry())),
+        t0_taken_as_known.then_some(Warning::ThresholdTakenAsKnown),
+        (lives.dead_on_fit() > 0).then(|| Warning::DeadOnFit(lives.dead_on_fit())),
+    ];
+    cautions.into_iter().flatten().collect()
+}

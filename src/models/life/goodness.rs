@@ -1,0 +1,106 @@
+//! How far the lives lie from a fitted curve.
+//!
+//! Both measures compare the curve with the Kaplan-Meier estimate, from the first entry to the
+//! oldest age. For a complete sample they are the textbook statistics.
+
+use super::kaplan_meier::risk_sets;
+use super::resample::Resampler;
+use super::{Curve, Distribution, Lives};
+
+/// The Kolmogorov-Smirnov distance: the widest gap between the two probabilities of failure.
+pub fn ks_distance(lives: &Lives, curve: &impl Curve) -> f64 {
+    let gap = |stretch: Stretch| {
+        let [at_start, at_end] = stretch
+            .hazards
+            .map(|h| (stretch.observed - probability(h)).abs());
+        // Between inspections nothing is known, so only the start of a stretch counts.
+        if lives.has_intervals() {
+            at_start
+        } else {
+            at_start.max(at_end)
+        }
+    };
+    stretches(lives, curve)
+        .into_iter()
+        .map(gap)
+        .fold(0.0, f64::max)
+}
+
+/// The chance that lives truly from `fitted`, and refitted the same way, would lie as far from
+/// their curve by the Anderson-Darling measure. None with intervals, or if most refits fail.
+pub fn p_value(
+    lives: &Lives,
+    fitted: &Distribution,
+    refit: impl Fn(&Lives) -> Option<Distribution>,
+    resamples: usize,
+    seed: u64,
+) -> Option<f64> {
+    let observed = anderson_darling(lives, fitted);
+    let simulated: Vec<f64> = Resampler::simulating(lives, fitted, seed)?
+        .take(resamples)
+        .filter_map(|lives| Some(anderson_darling(&lives, &refit(&lives)?)))
+        .collect();
+    let as_far = simulated
+        .iter()
+        .filter(|&&distance| distance >= observed * (1.0 - 1e-9))
+        .count();
+    (simulated.len() * 2 > resamples).then(|| (as_far + 1) as f64 / (simulated.len() + 1) as f64)
+}
+
+/// A² = N·∫ (observed − F)² / (F·(1 − F)) dF, which has a closed form over each stretch.
+pub fn anderson_darling(lives: &Lives, curve: &impl Curve) -> f64 {
+    let integral = |Stretch {
+                        observed,
+                        hazards: [from, to],
+                    }| {
+        let (lower, upper) = (probability(from), probability(to));
+        let early = if observed > 0.0 {
+            (upper.max(1e-300) / lower.max(1e-300)).ln()
+        } else {
+            0.0
+        };
+        let late = if observed < 1.0 { to - from } else { 0.0 };
+        observed.powi(2) * early + (1.0 - observed).powi(2) * late - (upper - lower)
+    };
+    lives.units() as f64
+        * stretches(lives, curve)
+            .into_iter()
+            .map(integral)
+            .sum::<f64>()
+}
+
+/// A range of ages over which the observed probability of failure stays level.
+struct Stretch {
+    observed: f64,
+    /// The curve's cumulative hazard since the first entry, at both ends.
+    hazards: [f64; 2],
+}
+
+fn stretches(lives: &Lives, curve: &impl Curve) -> Vec<Stretch> {
+    let unwatched = curve.cumulative_hazard(lives.first_entry());
+    let (mut from, mut reliability) = (0.0, 1.0);
+    let mut stretches = Vec::new();
+    for set in risk_sets(lives) {
+        let to = curve.cumulative_hazard(set.age) - unwatched;
+        stretches.push(Stretch {
+            observed: 1.0 - reliability,
+            hazards: [from, to],
+        });
+        reliability *= (1.0 - set.failures / set.at_risk).max(0.0);
+        from = to;
+    }
+    let to = if reliability > 0.0 {
+        curve.cumulative_hazard(lives.oldest()) - unwatched
+    } else {
+        f64::INFINITY
+    };
+    stretches.push(Stretch {
+        observed: 1.0 - reliability,
+        hazards: [from, to],
+    });
+    stretches
+}
+
+fn probability(cumulative_hazard: f64) -> f64 {
+    -(-cumulative_hazard).exp_m1()
+}
