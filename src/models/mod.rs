@@ -3,4 +3,6 @@
 
 pub mod causes;
 pub mod life;
+pub mod perceptron;
+pub mod radial_basis;
 pub mod series;
