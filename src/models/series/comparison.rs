@@ -1,0 +1,214 @@
+//! Every model on one series: choose on the training part, then score on the test.
+
+use std::collections::BTreeMap;
+
+use serde::{Deserialize, Serialize};
+
+use super::baselines::Rule;
+use super::error::{SeriesError, check_finite, check_range, training_part};
+use super::history::{History, floor};
+use super::method::{Method, Model};
+use super::network::Family;
+use super::score::{Score, root_mean_square};
+use super::season::find_period;
+use super::tuning::{Sensitivity, tune};
+use super::validation::{choose, first_origin, rolling_errors};
+use crate::models::perceptron::Activation;
+
+const MIN_TRAINING: usize = 12;
+/// Older values are left out, which bounds the cost.
+const MAX_TRAINING: usize = 240;
+const MAX_LAGS: usize = 12;
+const MAX_HIDDEN: usize = 32;
+
+const NETWORKS: [(Model, Family); 3] = [
+    (Model::Rbf, Family::RadialBasis),
+    (Model::MlpLogistic, Family::Perceptron(Activation::Logistic)),
+    (Model::MlpGaussian, Family::Perceptron(Activation::Gaussian)),
+];
+
+/// A setting that is not given is chosen on the training part.
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
+pub struct Options {
+    /// How many of the last values to hold back.
+    pub test: usize,
+    /// The lags of the networks and of AR.
+    pub lags: Option<usize>,
+    pub hidden: Option<usize>,
+    /// The length of a known cycle, such as 12 for months. It is ignored until the training part
+    /// holds it twice.
+    pub period: Option<usize>,
+    pub seed: u64,
+}
+
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+pub struct Comparison {
+    /// Chosen without the test values, so another model may well score better on them.
+    pub chosen: Model,
+    pub chosen_nrmse: Option<f64>,
+    /// The seasonal models are here only if there is a period.
+    pub models: BTreeMap<Model, ModelResult>,
+    pub period: Option<usize>,
+    /// How many values, just before the test, the models were fitted on.
+    pub training_length: usize,
+    /// The test values.
+    pub actual: Vec<f64>,
+    pub next: NextValue,
+}
+
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+pub struct ModelResult {
+    pub description: String,
+    #[serde(flatten)]
+    pub score: Score,
+    /// `(NRMSE_AR − NRMSE) / NRMSE_AR`; none if AR made no error.
+    pub improvement_over_ar: Option<f64>,
+    /// The error within the training part, on which the choice rests.
+    pub validation_rmse: f64,
+    /// For networks only.
+    pub sensitivity: Option<Sensitivity>,
+}
+
+/// The value after the whole series, by the chosen model refitted on the test values too.
+#[derive(Debug, Clone, Copy, PartialEq, Serialize, Deserialize)]
+pub struct NextValue {
+    pub value: f64,
+    /// The larger of the model's validation and test RMSE.
+    pub typical_error: f64,
+}
+
+/// Forecasts each test value from the true values before it, with every model. An explanatory
+/// variable has one entry for each value, and is used one step behind the value to forecast.
+pub fn compare(
+    values: &[f64],
+    explanatory: Option<&[f64]>,
+    options: &Options,
+) -> Result<Comparison, SeriesError> {
+    let (series, training) = split(values, explanatory, options)?;
+    let period = options
+        .period
+        .filter(|&period| period <= training.len() / 2)
+        .or_else(|| find_period(training.values));
+
+    let mut methods = plain_methods(period, options.lags, explanatory.is_some());
+    let mut sensitivities = BTreeMap::new();
+    for (model, family) in NETWORKS {
+        let (design, sensitivity) = tune(family, training, period, options)?;
+        methods.insert(model, Method::Network(design));
+        sensitivities.insert(model, sensitivity);
+    }
+    let mut validation = BTreeMap::new();
+    for (&model, method) in &methods {
+        validation.insert(model, rolling_errors(method, training)?);
+    }
+    let chosen = choose(&validation);
+
+    // Only from here on are the test values read.
+    let actual = &series.values[training.len()..];
+    let test = |method: &Method| {
+        let fitted = method.fit(training)?;
+        let forecasts = fitted.step_through(series, training.len());
+        Ok::<_, SeriesError>((fitted.describe(), Score::new(actual, forecasts)))
+    };
+    let (_, ar) = test(&methods[&Model::Ar])?;
+    let mut models = BTreeMap::new();
+    for (&model, method) in &methods {
+        let (description, score) = test(method)?;
+        let result = ModelResult {
+            description,
+            improvement_over_ar: score.improvement_over(&ar),
+            score,
+            validation_rmse: root_mean_square(&validation[&model]),
+            sensitivity: sensitivities.remove(&model),
+        };
+        models.insert(model, result);
+    }
+    let winner = &models[&chosen];
+    Ok(Comparison {
+        chosen,
+        chosen_nrmse: winner.score.nrmse,
+        next: NextValue {
+            value: next_value(&methods[&chosen], series)?,
+            typical_error: winner.score.rmse.max(winner.validation_rmse),
+        },
+        models,
+        period,
+        training_length: training.len(),
+        actual: actual.to_vec(),
+    })
+}
+
+/// Checks the input, and gives the series that is used and its training part.
+fn split<'a>(
+    values: &'a [f64],
+    explanatory: Option<&'a [f64]>,
+    options: &Options,
+) -> Result<(History<'a>, History<'a>), SeriesError> {
+    let part = training_part(values, options.test, MIN_TRAINING, MAX_TRAINING)?;
+    if let Some(explanatory) = explanatory {
+        if explanatory.len() != values.len() {
+            return Err(SeriesError::UnequalLengths {
+                values: values.len(),
+                explanatory: explanatory.len(),
+            });
+        }
+        check_finite("explanatory value", explanatory)?;
+    }
+    // Even the earliest validation fit must have more rows than lags.
+    let most_lags = MAX_LAGS.min((first_origin(part.len()) - 2) / 2);
+    check_range("the number of lags", options.lags, 1, most_lags)?;
+    check_range("the hidden size", options.hidden, 1, MAX_HIDDEN)?;
+    check_range("the period", options.period, 2, MAX_TRAINING / 2)?;
+    let series = History {
+        values,
+        explanatory,
+    }
+    .since(part.start);
+    Ok((series, series.until(part.len())))
+}
+
+fn plain_methods(
+    period: Option<usize>,
+    order: Option<usize>,
+    explained: bool,
+) -> BTreeMap<Model, Method> {
+    let mut methods = BTreeMap::from([
+        (Model::Mean, Method::Baseline(Rule::Mean)),
+        (Model::Naive, Method::Baseline(Rule::Naive)),
+        (Model::Drift, Method::Baseline(Rule::Drift)),
+        (
+            Model::Ar,
+            Method::Autoregression {
+                order,
+                explained: false,
+            },
+        ),
+        (Model::Arima, Method::Arima { period }),
+    ]);
+    if explained {
+        methods.insert(
+            Model::ArExplanatory,
+            Method::Autoregression { order, explained },
+        );
+    }
+    if let Some(period) = period {
+        methods.extend([
+            (
+                Model::SeasonalNaive,
+                Method::Baseline(Rule::SeasonalNaive(period)),
+            ),
+            (
+                Model::SeasonalMean,
+                Method::Baseline(Rule::SeasonalMean(period)),
+            ),
+            (Model::PeriodicAr, Method::PeriodicAutoregression { period }),
+        ]);
+    }
+    methods
+}
+
+fn next_value(method: &Method, series: History) -> Result<f64, SeriesError> {
+    let latest = series.since(series.len().saturating_sub(MAX_TRAINING));
+    let has_been_negative = series.values.iter().any(|&value| value < 0.0);
+    Ok(floor(method.fit(latest)?.next(latest), has_been_negative))
+}
