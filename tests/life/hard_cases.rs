@@ -2,7 +2,7 @@
 
 use onwing::models::life::*;
 
-use crate::support::{assert_close, assert_weibull, fit, plain, read, warns};
+use crate::support::{assert_close, assert_weibull, fit, lives, plain, read, warns};
 
 fn case(name: &str) -> Vec<Life> {
     read(&format!("tests/data/hard-cases/{name}.csv"))
@@ -161,6 +161,25 @@ fn no_failures_give_only_a_lower_limit() {
     assert_eq!(analysis.verdict, Verdict::CannotTellYet);
     let stored = serde_json::to_string(&analysis).unwrap();
     assert_eq!(serde_json::from_str::<Analysis>(&stored).unwrap(), analysis);
+}
+
+/// Lines through a given B10 life have two peaks of likelihood here, and the nearer is the lower.
+#[test]
+fn late_entrants_do_not_shorten_a_bound() {
+    let lives = lives([
+        Life::failed(34020.0),
+        Life::suspended(38186.0),
+        Life::suspended(3094.0).entered_at(2.6).times(2000),
+    ]);
+    let fit = WeibullFit::maximum_likelihood(&lives).unwrap();
+    let b10 = fit.b_life_bounds(0.1, Confidence::Likelihood(0.95)).upper;
+    let height = |step| {
+        let beta = 1.01_f64.powi(step);
+        let eta = b10 / Weibull::new(beta, 1.0).quantile(0.1);
+        Distribution::Weibull(Weibull::new(beta, eta)).log_likelihood(&lives)
+    };
+    let highest = (-400..500).map(height).fold(f64::MIN, f64::max);
+    assert_close(fit.log_likelihood() - highest, 3.841_459 / 2.0, 1e-3);
 }
 
 #[test]

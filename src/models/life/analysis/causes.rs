@@ -41,7 +41,7 @@ pub(super) fn hazard_bounds(fits: &[LineFit], age: f64, confidence: f64) -> Boun
     for fit in fits {
         let hazard = fit.paper_line().weibull().cumulative_hazard(age).min(1e100);
         let own = fit
-            .score_bounds(age, Confidence::Likelihood(confidence))
+            .score_bounds(age, fit.for_a_band(Confidence::Likelihood(confidence)))
             .map(f64::exp);
         total += hazard;
         below = below.hypot(hazard - own.lower.min(hazard));

@@ -169,7 +169,7 @@ impl Uncertainty {
             Self::Likelihood { slices, .. } => widest(slices, |slice| {
                 slice
                     .fit
-                    .reliability_bounds(age - slice.t0, slice.confidence)
+                    .reliability_bounds(age - slice.t0, slice.fit.for_a_band(slice.confidence))
             }),
             Self::Bootstrap { curves, confidence } => Bounds::central(
                 curves.iter().map(|curve| curve.reliability(age)),

@@ -53,6 +53,17 @@ impl LineFit {
             .map(|score| self.likelihood.family.reliability(score))
     }
 
+    /// A band needs bounds at many ages. With thousands of failures Fisher's draw the same band
+    /// as the likelihood ratio, and cost nothing.
+    pub fn for_a_band(&self, confidence: Confidence) -> Confidence {
+        match confidence {
+            Confidence::Likelihood(level) if self.likelihood.failures >= 2000.0 => {
+                Confidence::Fisher(level)
+            }
+            confidence => confidence,
+        }
+    }
+
     /// Bounds on the line's score at this age.
     pub fn score_bounds(&self, age: f64, confidence: Confidence) -> Bounds {
         let x = self.likelihood.x_of(age.max(0.0));

@@ -25,7 +25,7 @@ pub struct Likelihood {
     failed: Vec<Point>,
     /// Failures within intervals: the lower x, and the upper one with the weight.
     intervals: Vec<(f64, Point)>,
-    failures: f64,
+    pub(super) failures: f64,
     pub truncated: bool,
 }
 

@@ -133,6 +133,7 @@ impl Lives {
     }
 
     /// Counts the life, and says whether it belongs in a fit.
+    #[inline]
     fn admit(&mut self, life: &Life) -> bool {
         let count = u64::from(life.count);
         let (suspended, interval) = (

@@ -71,6 +71,7 @@ impl Life {
         }
     }
 
+    #[inline]
     pub fn check(&self) -> Result<(), InvalidLife> {
         let (entry, end) = (self.entry, self.age());
         match self.end {
@@ -99,6 +100,7 @@ impl Life {
     }
 
     /// The one way of writing this life. `abs` removes the sign of a negative zero.
+    #[inline]
     pub(super) fn canonical(self) -> Self {
         let end = match self.end {
             End::Between(lower, f64::INFINITY) => End::Suspended(lower),

@@ -13,6 +13,7 @@ pub struct Sorter {
 }
 
 impl Sorter {
+    #[inline]
     pub fn push(&mut self, life: Life) {
         if life.entry > 0.0 || life.count > 1 || matches!(life.end, End::Between(..)) {
             self.others.push(life);
