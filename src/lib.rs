@@ -1,4 +1,15 @@
-//! The library behind the `onwing` binary. It exists for the tests and benchmarks, and is no
-//! stable API.
+//! The library behind the `onwing` binary. What is public here is for the project's own tests and
+//! benchmarks, and is no stable API. docs/architecture.md is the map.
 
+mod actions;
+mod cli;
+mod domain;
+mod files;
+mod jobs;
+#[doc(hidden)]
 pub mod models;
+mod store;
+mod web;
+
+#[doc(hidden)]
+pub use {cli::run, store::private::PrivateServer, web::route_list};

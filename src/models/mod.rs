@@ -2,7 +2,9 @@
 //! and random seeds are passed in.
 
 pub mod causes;
+pub mod demand;
 pub mod life;
 pub mod perceptron;
 pub mod radial_basis;
 pub mod series;
+pub mod spares;

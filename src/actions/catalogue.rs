@@ -1,0 +1,247 @@
+//! Looks up what an entry names, creates what is new, and keeps a list of it for the report.
+
+use std::collections::{BTreeSet, HashMap};
+
+use super::Result;
+use crate::domain::event::{Named, Recorded};
+use crate::domain::fields::Problem;
+use crate::domain::fitment::Fitment;
+use crate::domain::fleet::{
+    Aircraft, AircraftDetails, Component, ComponentDetails, UNSPECIFIED_TYPE,
+};
+use crate::domain::position::{self, Position};
+use crate::domain::{AircraftId, AircraftTypeId, ComponentId};
+use crate::store::{self, Connection, fleet};
+
+/// Held while creating, so that two entries that name the same new thing create it once.
+const CREATING: &str = "onwing catalogue";
+
+#[derive(Default)]
+pub struct Catalogue {
+    aircraft: HashMap<AircraftId, Aircraft>,
+    components: HashMap<ComponentId, Component>,
+    registrations: HashMap<String, AircraftId>,
+    component_names: HashMap<String, ComponentId>,
+    positions: HashMap<(AircraftTypeId, ComponentId), Vec<Position>>,
+    /// Each category's name, by its lower case.
+    categories: Option<HashMap<String, String>>,
+    /// What was created: its kind, and its name.
+    pub created: Vec<(&'static str, String)>,
+}
+
+impl Catalogue {
+    /// Gives an entry its aircraft and component type. Its id is left for the caller to set.
+    pub async fn place<T>(&mut self, db: &mut Connection, entry: Named<T>) -> Result<Recorded<T>> {
+        Ok(Recorded {
+            id: 0,
+            aircraft_id: self.aircraft_named(db, &entry.aircraft).await?,
+            component_id: self.component_named(db, &entry.component).await?,
+            facts: entry.facts,
+        })
+    }
+
+    pub async fn aircraft_named(
+        &mut self,
+        db: &mut Connection,
+        registration: &str,
+    ) -> Result<AircraftId> {
+        if let Some(&id) = self.registrations.get(registration) {
+            return Ok(id);
+        }
+        let mut known = fleet::aircraft_named(db, registration).await?;
+        if known.is_none() {
+            store::server::lock(db, CREATING).await?;
+            known = fleet::aircraft_named(db, registration).await?;
+        }
+        let id = match known {
+            Some(aircraft) => aircraft.id,
+            None => {
+                let details = AircraftDetails {
+                    registration: registration.to_owned(),
+                    ..AircraftDetails::default()
+                };
+                let type_id = self.type_named(db, None).await?;
+                self.created.push(("aircraft", registration.to_owned()));
+                fleet::save_aircraft(db, None, type_id, &details).await?
+            }
+        };
+        self.registrations.insert(registration.to_owned(), id);
+        Ok(id)
+    }
+
+    pub async fn component_named(
+        &mut self,
+        db: &mut Connection,
+        name: &str,
+    ) -> Result<ComponentId> {
+        if let Some(&id) = self.component_names.get(name) {
+            return Ok(id);
+        }
+        let mut known = fleet::component_named(db, name).await?;
+        if known.is_none() {
+            store::server::lock(db, CREATING).await?;
+            known = fleet::component_named(db, name).await?;
+        }
+        let id = match known {
+            Some(component) => component.id,
+            None => {
+                let details = ComponentDetails {
+                    name: name.to_owned(),
+                    ..ComponentDetails::default()
+                };
+                self.created.push(("component type", name.to_owned()));
+                fleet::save_component(db, None, &details).await?
+            }
+        };
+        self.component_names.insert(name.to_owned(), id);
+        Ok(id)
+    }
+
+    pub async fn type_named(
+        &mut self,
+        db: &mut Connection,
+        name: Option<&str>,
+    ) -> Result<AircraftTypeId> {
+        store::server::lock(db, CREATING).await?;
+        if let Some(known) = fleet::type_named(db, name.unwrap_or(UNSPECIFIED_TYPE)).await? {
+            return Ok(known.id);
+        }
+        self.created
+            .extend(name.map(|name| ("aircraft type", name.to_owned())));
+        Ok(fleet::save_type(db, None, name.unwrap_or(UNSPECIFIED_TYPE)).await?)
+    }
+
+    pub async fn aircraft(&mut self, db: &mut Connection, id: AircraftId) -> Result<&Aircraft> {
+        if !self.aircraft.contains_key(&id) {
+            self.aircraft.insert(id, fleet::aircraft(db, id).await?);
+        }
+        Ok(&self.aircraft[&id])
+    }
+
+    pub async fn component(&mut self, db: &mut Connection, id: ComponentId) -> Result<&Component> {
+        if !self.components.contains_key(&id) {
+            self.components.insert(id, fleet::component(db, id).await?);
+        }
+        Ok(&self.components[&id])
+    }
+
+    /// Turns a position as typed into its code.
+    pub async fn resolve_position(
+        &mut self,
+        db: &mut Connection,
+        (aircraft, component): (AircraftId, ComponentId),
+        typed: &mut Option<String>,
+    ) -> Result<()> {
+        let Some(text) = typed else { return Ok(()) };
+        let key = self.load_positions(db, aircraft, component).await?;
+        let (aircraft, component) = (&self.aircraft[&aircraft], &self.components[&component]);
+        let code = position::resolve(
+            text,
+            &aircraft.details,
+            &component.details,
+            &self.positions[&key],
+        );
+        *text = code.map_err(|why| Problem::invalid("position", why))?;
+        Ok(())
+    }
+
+    /// Spells a category as the taxonomy does, adding it to the component's group if it is new.
+    pub async fn resolve_category(
+        &mut self,
+        db: &mut Connection,
+        component: ComponentId,
+        typed: &mut Option<String>,
+    ) -> Result<()> {
+        let Some(name) = typed else { return Ok(()) };
+        let group = self
+            .component(db, component)
+            .await?
+            .details
+            .cause_group()
+            .to_owned();
+        let names = match &mut self.categories {
+            Some(names) => names,
+            empty => {
+                let all = store::causes::categories(db).await?.into_iter();
+                empty.insert(all.map(|it| (it.name.to_lowercase(), it.name)).collect())
+            }
+        };
+        match names.get(&name.to_lowercase()) {
+            Some(known) => name.clone_from(known),
+            None => {
+                store::causes::save_category(db, None, &group, name, &[]).await?;
+                names.insert(name.to_lowercase(), name.clone());
+                self.created.push(("category", name.clone()));
+            }
+        }
+        Ok(())
+    }
+
+    /// Adds each position that these fitments use to its aircraft's type, if it is not there.
+    pub async fn add_positions(&mut self, db: &mut Connection, fitments: &[Fitment]) -> Result<()> {
+        let used: BTreeSet<_> = fitments
+            .iter()
+            .filter_map(|it| Some((it.aircraft_id, it.component_id, it.position.as_deref()?)))
+            .collect();
+        for (aircraft, component, code) in used {
+            self.add_position(db, aircraft, component, code).await?;
+        }
+        Ok(())
+    }
+
+    pub async fn add_position(
+        &mut self,
+        db: &mut Connection,
+        aircraft: AircraftId,
+        component: ComponentId,
+        code: &str,
+    ) -> Result<()> {
+        let key = self.load_positions(db, aircraft, component).await?;
+        let known = self.positions.entry(key).or_default();
+        if known.iter().any(|position| position.code == code) {
+            return Ok(());
+        }
+        let type_name = self.aircraft[&aircraft].details.type_name.as_deref();
+        let details = &self.components[&component].details;
+        let position = Position {
+            type_id: key.0,
+            component_id: component,
+            code: code.to_owned(),
+            name: None,
+            side: position::usual_side(type_name.unwrap_or_default(), details, code),
+        };
+        fleet::save_position(db, &position).await?;
+        known.push(position);
+        let on_type = type_name
+            .map(|name| format!(" on the {name}"))
+            .unwrap_or_default();
+        self.created
+            .push(("position", format!("{} {code}{on_type}", details.name)));
+        Ok(())
+    }
+
+    /// Forgets what it has looked up, after the records behind it were edited.
+    pub fn refresh(&mut self) {
+        *self = Self {
+            created: std::mem::take(&mut self.created),
+            ..Self::default()
+        };
+    }
+
+    async fn load_positions(
+        &mut self,
+        db: &mut Connection,
+        aircraft: AircraftId,
+        component: ComponentId,
+    ) -> Result<(AircraftTypeId, ComponentId)> {
+        self.component(db, component).await?;
+        let key = (self.aircraft(db, aircraft).await?.type_id, component);
+        if !self.positions.contains_key(&key) {
+            self.positions.insert(
+                key,
+                fleet::positions(db, Some(key.0), Some(component)).await?,
+            );
+        }
+        Ok(key)
+    }
+}

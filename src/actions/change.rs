@@ -1,0 +1,78 @@
+//! One transaction that alters records, with its audit entry and the jobs that must follow it.
+
+use std::collections::BTreeSet;
+
+use super::Result;
+use crate::domain::account::Actor;
+use crate::domain::{AircraftId, ComponentId};
+use crate::store::{self, Connection, Pool, Transaction, queue};
+
+/// A removal's totals are a reading too, and so touch all else on its aircraft. That can wait.
+const SIDE_EFFECT_DELAY_SECONDS: f64 = 60.0;
+
+/// Dropped without [`commit`](Self::commit), it leaves no trace.
+pub struct Change {
+    transaction: Transaction,
+    altered: BTreeSet<ComponentId>,
+    flown: BTreeSet<AircraftId>,
+    read_in_passing: BTreeSet<AircraftId>,
+    alters_causes: bool,
+}
+
+impl Change {
+    pub async fn begin(pool: &Pool, actor: &Actor, reason: Option<&str>) -> Result<Self> {
+        let mut transaction = pool.begin().await?;
+        store::audit::open(&mut transaction, actor, reason).await?;
+        Ok(Self {
+            transaction,
+            altered: BTreeSet::new(),
+            flown: BTreeSet::new(),
+            read_in_passing: BTreeSet::new(),
+            alters_causes: false,
+        })
+    }
+
+    pub fn db(&mut self) -> &mut Connection {
+        &mut self.transaction
+    }
+
+    /// Waits for other changes to these component types to end, and has them refitted after this.
+    pub async fn alter(&mut self, components: &[ComponentId]) -> Result<()> {
+        let new: Vec<_> = components
+            .iter()
+            .copied()
+            .filter(|&id| self.altered.insert(id))
+            .collect();
+        if !new.is_empty() {
+            queue::lock_records(self.db(), &new).await?;
+        }
+        Ok(())
+    }
+
+    /// Has all that the aircraft carries refitted after this change.
+    pub fn alter_flying(&mut self, aircraft: AircraftId) {
+        self.flown.insert(aircraft);
+    }
+
+    pub fn note_reading(&mut self, aircraft: AircraftId) {
+        self.read_in_passing.insert(aircraft);
+    }
+
+    pub fn alter_causes(&mut self) {
+        self.alters_causes = true;
+    }
+
+    pub async fn commit(mut self, summary: &str) -> Result<()> {
+        let db = &mut *self.transaction;
+        store::audit::describe(db, summary).await?;
+        let is_urgent = self.altered.len() <= 2;
+        queue::refit_components(db, &Vec::from_iter(self.altered), is_urgent).await?;
+        queue::refit_aircraft(db, &Vec::from_iter(self.flown), 0.0).await?;
+        let in_passing = Vec::from_iter(self.read_in_passing);
+        queue::refit_aircraft(db, &in_passing, SIDE_EFFECT_DELAY_SECONDS).await?;
+        if self.alters_causes {
+            queue::categorise_causes(db).await?;
+        }
+        Ok(self.transaction.commit().await?)
+    }
+}

@@ -1,0 +1,138 @@
+//! The demo: a simulated fleet dated up to today, and beside it the papers' real lives.
+
+mod scenario;
+mod simulation;
+
+use anyhow::{Context, anyhow};
+
+use super::accounts::{Secret, add_user, password_link};
+use super::import::{self, Options};
+use super::{Result, causes, planning, today};
+use crate::domain::Date;
+use crate::domain::account::{Actor, Channel, Role};
+use crate::files::{Kind, Sheet, Table, cells};
+use crate::store::{self, Pool, server};
+
+pub const USER: &str = "demo";
+const MADE_ON: &str = "demo made on";
+
+struct Published {
+    component: &'static str,
+    lives: &'static str,
+    maker_interval: Option<f64>,
+    source: &'static str,
+}
+
+const C130_THESIS: &str = "Qattan, Reliability analysis of C-130 turboprop engine components using \
+    artificial neural network, MSc thesis, KFUPM, 2013";
+
+const PUBLISHED: [Published; 5] = [
+    Published {
+        component: "Published: Dash-8 tire P5A",
+        lives: include_str!("../../../data/published/dash8-tire-p5a.csv"),
+        maker_interval: None,
+        source: "Al-Garni, Jamal, Ahmad, Al-Garni and Tozan, Failure-rate prediction for De \
+            Havilland Dash-8 tires employing neural-network technique, Journal of Aircraft 43(2), 2006",
+    },
+    Published {
+        component: "Published: 737 brake B4",
+        lives: include_str!("../../../data/published/b737-brake-b4.csv"),
+        maker_interval: None,
+        source: "Al-Garni, Jamal, Saeed and Kassem, Failure rate analysis of Boeing 737 brakes \
+            employing neural network, 2007",
+    },
+    Published {
+        component: "Published: C-130 turbine, total time",
+        lives: include_str!("../../../data/published/c130-turbine-total-time.csv"),
+        maker_interval: None,
+        source: C130_THESIS,
+    },
+    Published {
+        component: "Published: C-130 turbine, since overhaul",
+        lives: include_str!("../../../data/published/c130-turbine-since-overhaul.csv"),
+        maker_interval: Some(6000.0),
+        source: C130_THESIS,
+    },
+    Published {
+        component: "Published: turbocharger",
+        lives: include_str!("../../../data/published/turbocharger.csv"),
+        maker_interval: None,
+        source: "Xu, Xie, Tang and Ho, Application of neural networks in forecasting engine \
+            systems reliability, accepted 2002",
+    },
+];
+
+/// The day that the demo in this database runs up to, if it holds one.
+pub async fn made_on(pool: &Pool) -> Result<Option<Date>> {
+    Ok(server::setting(&mut *pool.acquire().await?, MADE_ON).await?)
+}
+
+/// Fills an empty database through the ordinary import, and works out every result.
+pub async fn create(pool: &Pool) -> Result<()> {
+    // Marked first, so that a half-made demo is known as one, and is made again.
+    server::set(&mut *pool.acquire().await?, MADE_ON, Date::default()).await?;
+    let mut tables = Vec::new();
+    for (kind, sheet) in simulation::simulate(today()) {
+        tables.push(table(&format!("simulated {kind}"), &sheet)?);
+    }
+    for (kind, text) in scenario::REFERENCE {
+        tables.push(read(&format!("simulated {kind}"), text.as_bytes())?);
+    }
+    let components = PUBLISHED.iter().map(|it| {
+        let note = format!("Real lives, not simulated, from {}.", it.source);
+        cells![it.component, "hours", it.maker_interval, note]
+    });
+    let columns = ["component", "clock", "maker_interval", "note"];
+    tables.push(table(
+        "published components",
+        &Sheet::new(&columns, components),
+    )?);
+    load(pool, &tables, None).await?;
+    for published in PUBLISHED {
+        let lives = read(published.component, published.lives.as_bytes())?;
+        load(pool, &[lives], Some(published.component)).await?;
+    }
+    add_user(pool, &actor(), USER, Role::Admin, None).await?;
+
+    let components = store::fleet::components(&mut *pool.acquire().await?).await?;
+    planning::refit(pool, &Vec::from_iter(components.iter().map(|it| it.id))).await?;
+    causes::categorise(pool).await?;
+    Ok(server::set(&mut *pool.acquire().await?, MADE_ON, today()).await?)
+}
+
+/// A link that signs the demo's user in.
+pub async fn link(pool: &Pool) -> Result<Secret> {
+    password_link(pool, &actor(), USER).await
+}
+
+async fn load(pool: &Pool, tables: &[Table], component: Option<&str>) -> Result<()> {
+    let options = Options {
+        component: component.map(str::to_owned),
+        ..Options::default()
+    };
+    match import::import(pool, &actor(), tables, &options)
+        .await?
+        .bad_rows
+        .first()
+    {
+        Some(bad_row) => Err(anyhow!("the demo's records were refused: {bad_row}").into()),
+        None => Ok(()),
+    }
+}
+
+fn table(name: &str, sheet: &Sheet) -> anyhow::Result<Table> {
+    let mut bytes = Vec::new();
+    sheet.write_csv(&mut bytes)?;
+    read(name, &bytes)
+}
+
+fn read(name: &str, bytes: &[u8]) -> anyhow::Result<Table> {
+    Table::read(name, bytes, Kind::STORED, &[]).context("cannot read the demo's records")
+}
+
+fn actor() -> Actor {
+    Actor {
+        name: "simulation".into(),
+        channel: Channel::Import,
+    }
+}

@@ -1,0 +1,211 @@
+//! The stored records of each kind, in the columns that `import` reads.
+
+use std::collections::HashMap;
+
+use super::Result;
+use super::planning::{Fleet, Study};
+use crate::domain::event::{Installation, Removal};
+use crate::domain::fleet::{AircraftDetails, Component, ComponentDetails};
+use crate::domain::life::UndatedLife;
+use crate::domain::stock::StockCount;
+use crate::domain::{AircraftId, Date};
+use crate::files::{Cell, Kind, Sheet, cells};
+use crate::store::{self, Connection, fleet};
+
+pub async fn export(db: &mut Connection, kind: Kind) -> Result<Sheet> {
+    let aircraft = fleet::all_aircraft(db).await?;
+    let components = fleet::components(db).await?;
+    let names: HashMap<_, _> = aircraft
+        .iter()
+        .map(|it| (it.id, it.details.registration.as_str()))
+        .collect();
+    let rows = match kind {
+        Kind::Aircraft => aircraft
+            .iter()
+            .map(|it| aircraft_cells(&it.details))
+            .collect(),
+        Kind::Components => components
+            .iter()
+            .map(|it| component_cells(&it.details))
+            .collect(),
+        Kind::Positions => positions(db, &components).await?,
+        Kind::Parts => {
+            let parts = fleet::parts(db, None).await?.into_iter();
+            parts
+                .map(|it| cells![it.component, it.number, it.maker])
+                .collect()
+        }
+        Kind::Categories => {
+            let categories = store::causes::categories(db).await?.into_iter();
+            categories
+                .map(|it| cells![it.group, it.name, it.terms.join(", ")])
+                .collect()
+        }
+        Kind::Usage => {
+            let mut readings =
+                store::readings::stored(db, &Vec::from_iter(names.keys().copied())).await?;
+            readings.retain(|it| !it.voided);
+            readings.sort_by_key(|it| names[&it.aircraft_id]);
+            let rows = readings
+                .iter()
+                .map(|it| (names[&it.aircraft_id], it.reading));
+            rows.map(|(name, it)| cells![name, it.date, it.totals.hours, it.totals.cycles])
+                .collect()
+        }
+        Kind::Installations | Kind::Removals => events(db, kind, &components, &names).await?,
+        Kind::Stock => {
+            let (fleet, mut rows) = (Fleet::load(db, None).await?, Vec::new());
+            for component in &components {
+                let lines = Study::load(db, &fleet, component.id).await?.stock(&fleet);
+                rows.extend(
+                    lines
+                        .iter()
+                        .map(|line| stock_cells(&component.details.name, line)),
+                );
+            }
+            rows
+        }
+        Kind::Lives => {
+            let mut rows = Vec::new();
+            for component in &components {
+                let lives = store::lives::of_component(db, component.id).await?;
+                rows.extend(
+                    lives
+                        .iter()
+                        .map(|life| life_cells(&component.details.name, life)),
+                );
+            }
+            rows
+        }
+        Kind::Series | Kind::Texts | Kind::CauseCounts => Vec::new(),
+    };
+    Ok(Sheet::new(kind.columns(), rows))
+}
+
+async fn positions(db: &mut Connection, components: &[Component]) -> Result<Vec<Vec<Cell>>> {
+    let mut rows = Vec::new();
+    for aircraft_type in fleet::types(db).await? {
+        let positions = fleet::positions(db, Some(aircraft_type.id), None).await?;
+        for component in components {
+            let own = positions
+                .iter()
+                .filter(|it| it.component_id == component.id);
+            rows.extend(own.map(|it| {
+                let side = it.side.map(|side| side.as_str());
+                cells![
+                    &aircraft_type.name,
+                    &component.details.name,
+                    &it.code,
+                    &it.name,
+                    side
+                ]
+            }));
+        }
+    }
+    Ok(rows)
+}
+
+async fn events(
+    db: &mut Connection,
+    kind: Kind,
+    components: &[Component],
+    names: &HashMap<AircraftId, &str>,
+) -> Result<Vec<Vec<Cell>>> {
+    let aircraft: Vec<_> = names.keys().copied().collect();
+    let mut rows = Vec::new();
+    for component in components {
+        let mut events = store::events::of_component(db, component.id, &aircraft).await?;
+        let name = &component.details.name;
+        if kind == Kind::Removals {
+            events.removals.sort_by_cached_key(|it| {
+                (
+                    Removal {
+                        ends: None,
+                        ..it.facts.clone()
+                    },
+                    names[&it.aircraft_id],
+                )
+            });
+            rows.extend(
+                events
+                    .removals
+                    .iter()
+                    .map(|it| removal_cells(names[&it.aircraft_id], name, it)),
+            );
+        } else {
+            let ends: HashMap<_, _> = events
+                .removals
+                .iter()
+                .filter_map(|it| Some((it.ends?, it.date)))
+                .collect();
+            let mut stays: Vec<_> = events
+                .installations
+                .iter()
+                .map(|it| (&it.facts, names[&it.aircraft_id], ends.get(&it.id).copied()))
+                .collect();
+            stays.sort();
+            rows.extend(
+                stays
+                    .iter()
+                    .map(|&(it, aircraft, end)| installation_cells(aircraft, name, it, end)),
+            );
+        }
+    }
+    Ok(rows)
+}
+
+#[rustfmt::skip]
+pub fn aircraft_cells(it: &AircraftDetails) -> Vec<Cell> {
+    cells![
+        &it.registration, &it.type_name, &it.letter, it.hours_per_day, it.cycles_per_day, &it.base,
+        it.retired_on,
+    ]
+}
+
+#[rustfmt::skip]
+pub fn component_cells(it: &ComponentDetails) -> Vec<Cell> {
+    cells![
+        &it.name, &it.ata, &it.symbol, it.clock.map(|clock| clock.as_str()),
+        it.age_from.map(|origin| origin.as_str()), it.hard_limit, it.unit_cost, it.planned_cost,
+        it.failure_cost, it.lead_days, it.repair_days, it.scrap_rate, it.service_level,
+        it.maker_interval, &it.cause_group, &it.note,
+    ]
+}
+
+#[rustfmt::skip]
+pub fn installation_cells(aircraft: &str, component: &str, it: &Installation, removed_on: Option<Date>) -> Vec<Cell> {
+    let (new, overhaul) = (it.prior_use.since_new, it.prior_use.since_overhaul);
+    cells![
+        aircraft, component, it.date, &it.position, &it.unit.part, &it.unit.serial, it.totals.hours,
+        it.totals.cycles, removed_on, removed_on.map(|_| true), it.on_wing.hours, it.on_wing.cycles,
+        new.hours, overhaul.hours, new.cycles, overhaul.cycles, it.on_wing_date,
+    ]
+}
+
+#[rustfmt::skip]
+pub fn removal_cells(aircraft: &str, component: &str, it: &Removal) -> Vec<Cell> {
+    let (new, overhaul) = (it.prior_use.since_new, it.prior_use.since_overhaul);
+    cells![
+        aircraft, component, it.date, &it.position, it.totals.hours, it.totals.cycles,
+        it.kind.as_str(), &it.cause, &it.category, it.shop.finding.map(|finding| finding.as_str()),
+        &it.off.part, &it.off.serial, &it.on.part, &it.on.serial, it.left_empty,
+        it.shop.outcome.map(|outcome| outcome.as_str()), it.shop.date, new.hours, overhaul.hours,
+        new.cycles, overhaul.cycles,
+    ]
+}
+
+#[rustfmt::skip]
+fn stock_cells(component: &str, it: &StockCount) -> Vec<Cell> {
+    cells![
+        component, it.on_hand.max(0), &it.part, it.date, it.in_repair, it.on_order, it.due_on,
+        (it.on_hand < 0).then_some(-it.on_hand), it.issued_that_day,
+    ]
+}
+
+#[rustfmt::skip]
+fn life_cells(component: &str, it: &UndatedLife) -> Vec<Cell> {
+    cells![
+        component, it.time, it.hours, it.cycles, it.days, it.lower, it.upper, i32::from(it.failed),
+        it.count, it.entry, &it.mode, &it.unit, &it.aircraft, &it.position, &it.part, &it.base,
+    ]
+}

@@ -1,0 +1,245 @@
+//! Importing installations and removals: match them with what is there, pair the result, and
+//! put each contradiction down to a row.
+
+use std::collections::{BTreeMap, HashMap, HashSet};
+
+use super::matching::{Arrival, Incoming, Merge};
+use super::{Import, Origin};
+use crate::actions::Result;
+use crate::domain::event::{EventId, Events, InstallationRow, Named, Recorded, Removal};
+use crate::domain::fields::Problem;
+use crate::domain::fitment::{Fitment, units_in_two_places};
+use crate::domain::pairing::pair;
+use crate::domain::words::counted;
+use crate::domain::{AircraftId, ComponentId, Date};
+use crate::files::Kind;
+use crate::store::{self, events};
+
+type Rows<'a> = Vec<(Origin<'a>, Incoming)>;
+
+impl<'a> Import<'a> {
+    pub(super) async fn events(&mut self) -> Result<()> {
+        let mut rows = self.installation_rows().await?;
+        rows.extend(self.removal_rows().await?);
+        let mut by_component = BTreeMap::<_, Rows>::new();
+        for (component, row) in rows {
+            by_component.entry(component).or_default().push(row);
+        }
+        let fleet = store::fleet::all_aircraft(self.change.db()).await?;
+        let registrations = fleet
+            .into_iter()
+            .map(|it| (it.id, it.details.registration))
+            .collect();
+        for (component, rows) in by_component {
+            self.events_of(component, rows, &registrations).await?;
+        }
+        Ok(())
+    }
+
+    async fn installation_rows(&mut self) -> Result<Vec<(ComponentId, (Origin<'a>, Incoming))>> {
+        let mut entries = self.entries::<Named<InstallationRow>>(Kind::Installations);
+        self.date_times_on_wing(&mut entries);
+        let ids = events::new_ids(self.change.db(), 2 * entries.len()).await?;
+        let mut rows = Vec::new();
+        for ((origin, entry), ids) in entries.into_iter().zip(ids.chunks(2)) {
+            let db = self.change.db();
+            let placed = self.catalogue.place(db, entry).await?;
+            let mut event = Recorded {
+                id: ids[0],
+                aircraft_id: placed.aircraft_id,
+                component_id: placed.component_id,
+                facts: placed.facts.installation,
+            };
+            let place = (event.aircraft_id, event.component_id);
+            let resolved = self
+                .catalogue
+                .resolve_position(db, place, &mut event.facts.position)
+                .await;
+            if self.unless_refused(origin, resolved)?.is_some() {
+                let removed = placed.facts.removed_on.map(|date| (ids[1], date));
+                rows.push((
+                    place.1,
+                    (
+                        origin,
+                        Incoming::new(origin.file, Arrival::Installation(event, removed)),
+                    ),
+                ));
+            }
+        }
+        Ok(rows)
+    }
+
+    async fn removal_rows(&mut self) -> Result<Vec<(ComponentId, (Origin<'a>, Incoming))>> {
+        let entries = self.entries::<Named<Removal>>(Kind::Removals);
+        let ids = events::new_ids(self.change.db(), entries.len()).await?;
+        let mut rows = Vec::new();
+        for ((origin, entry), id) in entries.into_iter().zip(ids) {
+            let db = self.change.db();
+            let mut event = self.catalogue.place(db, entry).await?;
+            event.id = id;
+            let place = (event.aircraft_id, event.component_id);
+            self.catalogue
+                .resolve_category(db, place.1, &mut event.facts.category)
+                .await?;
+            let resolved = self
+                .catalogue
+                .resolve_position(db, place, &mut event.facts.position)
+                .await;
+            if self.unless_refused(origin, resolved)?.is_some() {
+                rows.push((
+                    place.1,
+                    (origin, Incoming::new(origin.file, Arrival::Removal(event))),
+                ));
+            }
+        }
+        Ok(rows)
+    }
+
+    /// The time on wing of a fitted unit was true on some day that files seldom give. A history
+    /// was exported about when its events stop; a list of fitted units alone is taken as today's.
+    fn date_times_on_wing(&mut self, entries: &mut [(Origin, Named<InstallationRow>)]) {
+        for file in entries.chunk_by_mut(|a, b| a.0.file == b.0.file) {
+            let last_removal = file.iter().filter_map(|(_, it)| it.facts.removed_on).max();
+            let installed = file.iter().map(|(_, it)| it.facts.installation.date);
+            let exported_on = installed.fold(last_removal.unwrap_or(self.today), Date::max);
+            let mut dated = 0;
+            for (_, entry) in file
+                .iter_mut()
+                .filter(|(_, it)| it.facts.removed_on.is_none())
+            {
+                let installation = &mut entry.facts.installation;
+                if !installation.on_wing.is_empty() && installation.on_wing_date.is_none() {
+                    installation.on_wing_date = Some(exported_on);
+                    dated += 1;
+                }
+            }
+            if dated > 0 {
+                self.report.notes.push(format!(
+                    "{}: took the time on wing of {} as of {exported_on}; a column on_wing_date sets another day",
+                    file[0].0.row.table.name,
+                    counted(dated, "fitted unit"),
+                ));
+            }
+        }
+    }
+
+    async fn events_of(
+        &mut self,
+        component: ComponentId,
+        mut rows: Rows<'a>,
+        registrations: &HashMap<AircraftId, String>,
+    ) -> Result<()> {
+        let aircraft: Vec<_> = registrations.keys().copied().collect();
+        let stored = events::of_component(self.change.db(), component, &aircraft).await?;
+        let former = events::former_versions(self.change.db(), component).await?;
+        // Leaving out one bad row can expose another, so go round until none is left.
+        let (merge, fitments) = loop {
+            let merge = Merge::new(&stored, &former, rows.iter().map(|(_, row)| row));
+            let (fitments, refusals) = check(&merge, registrations)?;
+            if refusals.is_empty() {
+                break (merge, fitments);
+            }
+            let kept = std::mem::take(&mut rows).into_iter().enumerate();
+            for (index, (origin, row)) in kept {
+                match refusals.get(&index) {
+                    Some(problem) => self.refuse(origin, vec![as_column(origin, problem.clone())]),
+                    None => rows.push((origin, row)),
+                }
+            }
+        };
+        for ((origin, _), fate) in rows.iter().zip(&merge.fates) {
+            self.count(*origin, *fate);
+        }
+        self.note_gaps(&merge, &fitments, &rows);
+
+        let db = self.change.db();
+        let (new, altered) = split(merge.events, &stored);
+        events::insert(db, component, &new).await?;
+        for installation in &altered.installations {
+            events::update_installation(db, installation).await?;
+        }
+        for removal in &altered.removals {
+            events::update_removal(db, removal).await?;
+        }
+        store::fitments::replace(db, component, &aircraft, &fitments).await?;
+        self.catalogue.add_positions(db, &fitments).await
+    }
+
+    /// Says which rows take off another unit than the one on record in their position.
+    fn note_gaps(&mut self, merge: &Merge, fitments: &[Fitment], rows: &Rows) {
+        let after_lost = fitments.windows(2).filter(|pair| pair[0].is_lost);
+        let found_by =
+            after_lost.filter_map(|pair| merge.authors.get(&EventId::Removal(pair[1].removal_id?)));
+        let found_by: Vec<_> = found_by.map(|&index| rows[index].0.row).collect();
+        if let Some(first) = found_by.first() {
+            self.report.notes.push(format!(
+                "{}, line {}: serial_off is not the unit on record in that position ({} in all). \
+                 A removal may be missing; those lives are left out of fits until it is entered",
+                first.table.name,
+                first.line,
+                counted(found_by.len(), "such row"),
+            ));
+        }
+    }
+}
+
+/// The fitments that the merged events give, and the rows that must be refused, by index.
+fn check(
+    merge: &Merge,
+    registrations: &HashMap<AircraftId, String>,
+) -> Result<(Vec<Fitment>, HashMap<usize, Problem>)> {
+    let mut pairing = pair(&merge.events);
+    let mut refusals = merge.refusals.clone();
+    // A clash in a position upsets the stays around it, so units are checked once none is left.
+    if pairing.conflicts.is_empty() {
+        pairing.conflicts = units_in_two_places(&pairing.fitments, |id| registrations[&id].clone());
+    }
+    for conflict in &pairing.conflicts {
+        let mut parties = conflict.parties.iter();
+        if let Some((&index, problem)) =
+            parties.find_map(|(event, why)| Some((merge.authors.get(event)?, why)))
+        {
+            refusals.entry(index).or_insert_with(|| problem.clone());
+        }
+    }
+    match pairing.conflicts.first() {
+        Some(conflict) if refusals.is_empty() => Err(conflict.parties[0].1.clone().into()),
+        _ => Ok((pairing.fitments, refusals)),
+    }
+}
+
+/// Problems are worded for removals. An installation's row calls some fields by other names.
+fn as_column(origin: Origin, problem: Problem) -> Problem {
+    let field = match (origin.row.table.kind, problem.field) {
+        (Kind::Installations, "date") => "removed_on",
+        (Kind::Installations, "serial_off") => "serial",
+        (_, field) => field,
+    };
+    Problem { field, ..problem }
+}
+
+/// The events that are new, and those that differ from what is stored.
+fn split(merged: Events, stored: &Events) -> (Events, Events) {
+    fn split<T: Eq + std::hash::Hash>(
+        mut merged: Vec<Recorded<T>>,
+        stored: &[Recorded<T>],
+    ) -> [Vec<Recorded<T>>; 2] {
+        let new = merged.split_off(stored.len());
+        let unchanged: HashSet<_> = stored.iter().map(|it| (it.id, &it.facts)).collect();
+        merged.retain(|it| !unchanged.contains(&(it.id, &it.facts)));
+        [new, merged]
+    }
+    let [new_installations, installations] = split(merged.installations, &stored.installations);
+    let [new_removals, removals] = split(merged.removals, &stored.removals);
+    let new = Events {
+        installations: new_installations,
+        removals: new_removals,
+    };
+    (
+        new,
+        Events {
+            installations,
+            removals,
+        },
+    )
+}

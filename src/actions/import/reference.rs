@@ -1,0 +1,260 @@
+//! Importing every kind of file but installations and removals.
+
+use std::collections::{BTreeMap, HashMap, HashSet};
+
+use super::{Fate, Import, Origin};
+use crate::actions::causes::CategoryEntry;
+use crate::actions::planning::Fleet;
+use crate::actions::{self, Result};
+use crate::domain::event::ReadingRow;
+use crate::domain::fields::{Entry, Fields, Problem};
+use crate::domain::fleet::{AircraftDetails, ComponentDetails, Part};
+use crate::domain::life::UndatedLife;
+use crate::domain::position::PositionEntry;
+use crate::domain::stock::StockRow;
+use crate::files::Kind;
+use crate::store::{self, fleet};
+
+impl<'a> Import<'a> {
+    pub(super) async fn components(&mut self) -> Result<()> {
+        let entries = self.entries::<ComponentDetails>(Kind::Components);
+        let key = |it: &ComponentDetails| it.name.to_lowercase();
+        let agree =
+            |a: &ComponentDetails, b: &ComponentDetails| b.clone().or(a) == a.clone().or(b).or(a);
+        for (origin, details) in self.consistent(entries, "component", key, agree) {
+            let db = self.change.db();
+            let known = fleet::component_named(db, &details.name).await?;
+            let (id, known) = known.map(|it| (it.id, it.details)).unzip();
+            let merged = known
+                .as_ref()
+                .map_or(details.clone(), |known| details.or(known));
+            fleet::save_component(db, id, &merged).await?;
+            self.count(origin, fate(known.as_ref(), &merged));
+        }
+        Ok(())
+    }
+
+    pub(super) async fn aircraft(&mut self) -> Result<()> {
+        let entries = self.entries::<AircraftDetails>(Kind::Aircraft);
+        let key = |it: &AircraftDetails| it.registration.clone();
+        let agree = |a: &AircraftDetails, b: &AircraftDetails| a.clone().or(b) == b.clone().or(a);
+        for (origin, details) in self.consistent(entries, "aircraft", key, agree) {
+            let known = fleet::aircraft_named(self.change.db(), &details.registration).await?;
+            let (id, known) = known.map(|it| (it.id, it.details)).unzip();
+            let merged = known
+                .as_ref()
+                .map_or(details.clone(), |known| details.or(known));
+            let fate = fate(known.as_ref(), &merged);
+            if fate != Fate::AlreadyThere {
+                actions::fleet::write_aircraft(&mut self.change, &mut self.catalogue, id, &merged)
+                    .await?;
+            }
+            self.count(origin, fate);
+        }
+        Ok(())
+    }
+
+    pub(super) async fn positions(&mut self) -> Result<()> {
+        for (origin, entry) in self.entries::<PositionEntry>(Kind::Positions) {
+            let mut position =
+                actions::fleet::position_of(&mut self.change, &mut self.catalogue, entry).await?;
+            let db = self.change.db();
+            let known =
+                fleet::positions(db, Some(position.type_id), Some(position.component_id)).await?;
+            let known = known.into_iter().find(|it| it.code == position.code);
+            if let Some(known) = known.clone() {
+                position.name = position.name.or(known.name);
+                position.side = position.side.or(known.side);
+            }
+            fleet::save_position(db, &position).await?;
+            self.count(origin, fate(known.as_ref(), &position));
+        }
+        self.catalogue.refresh();
+        Ok(())
+    }
+
+    pub(super) async fn parts(&mut self) -> Result<()> {
+        for (origin, mut part) in self.entries::<Part>(Kind::Parts) {
+            let db = self.change.db();
+            let component = self.catalogue.component_named(db, &part.component).await?;
+            let known = fleet::parts(db, Some(component)).await?;
+            let known = known
+                .into_iter()
+                .find(|it| it.number == part.number)
+                .map(|it| it.maker);
+            part.maker = part.maker.or(known.clone().flatten());
+            fleet::save_part(db, component, &part).await?;
+            self.count(origin, fate(known.as_ref(), &part.maker));
+        }
+        Ok(())
+    }
+
+    pub(super) async fn categories(&mut self) -> Result<()> {
+        for (origin, mut entry) in self.entries::<CategoryEntry>(Kind::Categories) {
+            let db = self.change.db();
+            let mut known = store::causes::categories(db).await?.into_iter();
+            let known = known.find(|it| it.name.to_lowercase() == entry.name.to_lowercase());
+            let (id, known) = known.map(|it| (it.id, CategoryEntry::from(it))).unzip();
+            if let Some(known) = known.as_ref().filter(|_| !origin.row.table.has("terms")) {
+                entry.terms.clone_from(&known.terms);
+            }
+            store::causes::save_category(db, id, &entry.group, &entry.name, &entry.terms).await?;
+            self.count(origin, fate(known.as_ref(), &entry));
+        }
+        Ok(())
+    }
+
+    pub(super) async fn usage(&mut self) -> Result<()> {
+        let mut rows = Vec::new();
+        for (origin, row) in self.entries::<ReadingRow>(Kind::Usage) {
+            let aircraft = self
+                .catalogue
+                .aircraft_named(self.change.db(), &row.aircraft)
+                .await?;
+            rows.push((origin, (aircraft, row.reading)));
+        }
+        let aircraft: HashSet<_> = rows.iter().map(|(_, (aircraft, _))| *aircraft).collect();
+        let stored = store::readings::stored(self.change.db(), &Vec::from_iter(aircraft)).await?;
+        let mut known: HashSet<_> = stored
+            .iter()
+            .map(|it| (it.aircraft_id, it.reading))
+            .collect();
+        let mut new = Vec::new();
+        for (origin, reading) in rows {
+            let is_new = known.insert(reading);
+            self.count(
+                origin,
+                if is_new {
+                    Fate::Added
+                } else {
+                    Fate::AlreadyThere
+                },
+            );
+            new.extend(is_new.then_some(reading));
+        }
+        Ok(store::readings::insert(self.change.db(), &new).await?)
+    }
+
+    pub(super) async fn stock(&mut self) -> Result<()> {
+        let entries = self.entries::<StockRow>(Kind::Stock);
+        let key = |it: &StockRow| {
+            (
+                it.component.to_lowercase(),
+                it.count.part.clone(),
+                it.count.date,
+            )
+        };
+        let entries = self.consistent(entries, "on_hand", key, |a, b| a.count == b.count);
+        if entries.is_empty() {
+            return Ok(());
+        }
+        let fleet = Fleet::load(self.change.db(), None).await?;
+        for (origin, row) in entries {
+            let db = self.change.db();
+            let component = self.catalogue.component_named(db, &row.component).await?;
+            let is_new = actions::stock::write_count(db, &fleet, component, row.count).await?;
+            self.count(
+                origin,
+                if is_new {
+                    Fate::Added
+                } else {
+                    Fate::AlreadyThere
+                },
+            );
+        }
+        Ok(())
+    }
+
+    /// Equal rows are separate lives, so a second import matches them by count.
+    pub(super) async fn lives(&mut self) -> Result<()> {
+        let mut groups = BTreeMap::<_, Vec<_>>::new();
+        for (origin, LifeRow { component, life }) in self.entries(Kind::Lives) {
+            let Some(name) = component.or_else(|| self.options.component.clone()) else {
+                let problem = Problem::invalid(
+                    "component",
+                    "is required; add the column, or give --component",
+                );
+                self.refuse(origin, vec![problem]);
+                continue;
+            };
+            let component = self
+                .catalogue
+                .component_named(self.change.db(), &name)
+                .await?;
+            groups
+                .entry((component, origin.file))
+                .or_default()
+                .push((origin, life));
+        }
+        for ((component, _), rows) in groups {
+            let key = |life: &UndatedLife| format!("{life:?}");
+            let mut unmatched = HashMap::<_, usize>::new();
+            for life in store::lives::of_component(self.change.db(), component).await? {
+                *unmatched.entry(key(&life)).or_default() += 1;
+            }
+            let mut new = Vec::new();
+            for (origin, life) in rows {
+                match unmatched.get_mut(&key(&life)).filter(|left| **left > 0) {
+                    Some(left) => {
+                        *left -= 1;
+                        self.count(origin, Fate::AlreadyThere);
+                    }
+                    None => {
+                        new.push(life);
+                        self.count(origin, Fate::Added);
+                    }
+                }
+            }
+            store::lives::insert(self.change.db(), component, &new).await?;
+        }
+        Ok(())
+    }
+
+    /// Refuses each row that says something else of the same thing than an earlier row did.
+    fn consistent<T: Clone, K: Ord>(
+        &mut self,
+        mut entries: Vec<(Origin<'a>, T)>,
+        field: &'static str,
+        key: impl Fn(&T) -> K,
+        agree: impl Fn(&T, &T) -> bool,
+    ) -> Vec<(Origin<'a>, T)> {
+        let mut first_rows = BTreeMap::new();
+        entries.retain(|(origin, entry)| {
+            let (first, said) = first_rows
+                .entry(key(entry))
+                .or_insert((origin.row, entry.clone()));
+            let is_consistent = agree(said, entry);
+            if !is_consistent {
+                let message = format!(
+                    "is given other values in {}, line {}",
+                    first.table.name, first.line
+                );
+                self.refuse(*origin, vec![Problem::conflict(field, message)]);
+            }
+            is_consistent
+        });
+        entries
+    }
+}
+
+struct LifeRow {
+    component: Option<String>,
+    life: UndatedLife,
+}
+
+impl Entry for LifeRow {
+    fn take(fields: &mut Fields) -> Self {
+        Self {
+            component: fields.name("component"),
+            life: UndatedLife::take(fields),
+        }
+    }
+}
+
+fn fate<T: PartialEq>(known: Option<&T>, now: &T) -> Fate {
+    match known {
+        None => Fate::Added,
+        Some(known) if known == now => Fate::AlreadyThere,
+        Some(_) => Fate::Updated,
+    }
+}

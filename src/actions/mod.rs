@@ -1,0 +1,67 @@
+//! What people do. Each action that writes is one transaction.
+
+pub mod accounts;
+mod catalogue;
+pub mod causes;
+mod change;
+pub mod demo;
+pub mod export;
+pub mod fleet;
+pub mod import;
+pub mod logging;
+pub mod planning;
+mod settle;
+pub mod stock;
+
+use crate::domain::Date;
+use crate::domain::fields::Problem;
+use crate::store;
+
+pub type Result<T> = std::result::Result<T, Error>;
+
+#[derive(Debug, thiserror::Error)]
+pub enum Error {
+    /// The input breaks a rule, and nothing was written.
+    #[error("{}", .0.iter().map(Problem::to_string).collect::<Vec<_>>().join("; "))]
+    Refused(Vec<Problem>),
+    /// The input is possible but odd. It will be written once someone accepts these warnings.
+    #[error("{}", .0.iter().map(Problem::to_string).collect::<Vec<_>>().join("; "))]
+    Unconfirmed(Vec<Problem>),
+    #[error("there is no such record")]
+    NotFound,
+    #[error(transparent)]
+    Failed(#[from] anyhow::Error),
+}
+
+impl From<sqlx::Error> for Error {
+    fn from(error: sqlx::Error) -> Self {
+        match (store::violation(&error), error) {
+            (Some(problem), _) => problem.into(),
+            (None, sqlx::Error::RowNotFound) => Self::NotFound,
+            (None, error) => Self::Failed(error.into()),
+        }
+    }
+}
+
+impl From<Problem> for Error {
+    fn from(problem: Problem) -> Self {
+        Self::Refused(vec![problem])
+    }
+}
+
+impl From<Vec<Problem>> for Error {
+    fn from(problems: Vec<Problem>) -> Self {
+        Self::Refused(problems)
+    }
+}
+
+/// The date in the server's time zone, which `TZ` sets.
+pub fn today() -> Date {
+    chrono::Local::now().date_naive()
+}
+
+/// Runs heavy work off the async threads, so that pages and heartbeats go on.
+pub async fn compute<T: Send + 'static>(work: impl FnOnce() -> T + Send + 'static) -> Result<T> {
+    let outcome = tokio::task::spawn_blocking(work).await;
+    outcome.map_err(|panic| Error::Failed(panic.into()))
+}

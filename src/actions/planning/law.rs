@@ -1,0 +1,157 @@
+//! Choosing what a component type's forecast and schedule are drawn from.
+
+use super::SEED;
+use super::fits::Sample;
+use super::study::Measured;
+use crate::domain::age::Service;
+use crate::domain::fleet::AgeFrom;
+use crate::domain::life::{Population, Question};
+use crate::domain::plan::Basis;
+use crate::domain::quantity::Totals;
+use crate::domain::words::counted;
+use crate::models::demand::{Renewal, constant_rate_draws};
+use crate::models::life::{Curve, Lives, Weibull, posterior_draws};
+
+const DRAWS: usize = 400;
+/// Successors are taken to arrive as old as this many of the latest did.
+const RECENT_SUCCESSORS: usize = 100;
+
+/// How units come off, and how that was learnt.
+pub struct Law {
+    pub renewal: Renewal,
+    pub basis: Basis,
+    /// The removals that it was learnt from.
+    pub removals: u64,
+    pub median_life: Option<f64>,
+    pub note: Option<String>,
+}
+
+impl Law {
+    pub fn learn(measured: &Measured) -> Self {
+        let question = Question {
+            population: Population::Demand,
+            age_from: measured.study.component.details.age_from(),
+            hard_limit: measured.hard_limit(),
+        };
+        let sample = Sample::gather(measured, question, measured.clock);
+        let renewal = |draws: Vec<Weibull>, dead_on_fit| Renewal {
+            laws: vec![
+                draws
+                    .into_iter()
+                    .map(|it| Box::new(it) as Box<dyn Curve>)
+                    .collect(),
+            ],
+            hard_limit: question.hard_limit,
+            successor_ages: successor_ages(measured, question),
+            dead_on_fit,
+        };
+        let draws = match sample.objection() {
+            Some(objection) => Err(objection),
+            None => Some(posterior_draws(&sample.lives, DRAWS, SEED))
+                .filter(|draws| !draws.is_empty())
+                .ok_or_else(|| "no unit has run for any time".into()),
+        };
+        match draws {
+            Ok(draws) => {
+                let mut medians: Vec<_> = draws.iter().map(|draw| draw.quantile(0.5)).collect();
+                medians.sort_by(f64::total_cmp);
+                Self {
+                    renewal: renewal(draws, dead_on_fit_share(&sample.lives)),
+                    basis: Basis::Life,
+                    removals: sample.lives.failures(),
+                    median_life: Some(medians[medians.len() / 2]),
+                    note: None,
+                }
+            }
+            Err(objection) => {
+                let (removals, exposure) = removals_and_exposure(measured, question);
+                let rate = match removals {
+                    0 => "an allowance of half a removal".to_owned(),
+                    _ => counted(removals, "removal"),
+                };
+                let note = format!(
+                    "No life model: {objection}. The forecast takes no account of wear, and uses a \
+                     constant rate of {rate} in {}.",
+                    measured.clock.show(exposure)
+                );
+                Self {
+                    renewal: renewal(constant_rate_draws(removals, exposure, DRAWS), 0.0),
+                    basis: Basis::ConstantRate,
+                    removals,
+                    median_life: None,
+                    note: Some(note),
+                }
+            }
+        }
+    }
+}
+
+fn dead_on_fit_share(lives: &Lives) -> f64 {
+    let dead = lives.dead_on_fit();
+    dead as f64 / (dead + lives.failures() + lives.suspensions()) as f64
+}
+
+/// Totals that need no ages, and hold however removals are paired with units.
+fn removals_and_exposure(measured: &Measured, question: Question) -> (u64, f64) {
+    let (clock, services) = (measured.clock, measured.on(measured.clock));
+    let flying = |service: &Service| measured.fleet.flying.of(service.fitment.aircraft_id);
+    let log_begins = services.iter().map(|it| it.fitment.certain_days().0).min();
+    let (mut removals, mut exposure) = (0, 0.0);
+    for service in services.iter().filter(|it| !it.fitment.is_lost) {
+        let flown = match (service.fitment.on_date, service.removal, log_begins) {
+            (Some(_), ..) => service.observed,
+            // A unit first seen coming off was watched since the log began. A removal on that very
+            // day only marks the beginning.
+            (None, Some(removal), Some(begins)) if removal.date > begins => {
+                let from = (begins, Totals::default());
+                flying(service).flown(clock, from, (removal.date, removal.totals))
+            }
+            _ => continue,
+        };
+        removals += u64::from(question.is_event(service));
+        exposure += flown.amount;
+    }
+    for life in &measured.study.undated {
+        if let Some(age) = life.age_on(clock, measured.own_clock()) {
+            removals += if life.failed {
+                u64::from(life.count.unsigned_abs())
+            } else {
+                0
+            };
+            exposure += (age - life.entry.unwrap_or(0.0)) * f64::from(life.count);
+        }
+    }
+    // A few days of records would give a wild rate, so they count as a month, or with no removal,
+    // as a quarter.
+    let fitted = services.iter().filter(|it| it.fitment.is_fitted());
+    let daily: f64 = fitted
+        .filter_map(|it| flying(it).rate(clock))
+        .map(|it| it.per_day)
+        .sum();
+    let fewest_days = if removals == 0 { 90.0 } else { 30.0 };
+    (removals, exposure.max(daily * fewest_days).max(1.0))
+}
+
+/// The ages at which replacements have lately been fitted.
+fn successor_ages(measured: &Measured, question: Question) -> Vec<f64> {
+    let services = measured.on(measured.clock);
+    let first_removal = services.iter().filter_map(|it| it.fitment.off_date).min();
+    if question.age_from == AgeFrom::Installation || first_removal.is_none() {
+        return Vec::new();
+    }
+    let replacements = services
+        .iter()
+        .filter(|it| it.fitment.on_date >= first_removal && !it.was_moved);
+    let mut ages: Vec<_> = replacements
+        .map(|it| (it.fitment.on_date, it.at_start.since(question.age_from)))
+        .filter(|(_, age)| {
+            age.is_known() && question.hard_limit.is_none_or(|limit| age.amount < limit)
+        })
+        .collect();
+    ages.sort_by_key(|(date, _)| *date);
+    ages.iter()
+        .rev()
+        .take(RECENT_SUCCESSORS)
+        .map(|(_, age)| age.amount)
+        .collect()
+}

@@ -1,0 +1,175 @@
+//! `causes suggest` and `causes table`, which work on files alone.
+
+use std::path::{Path, PathBuf};
+
+use anyhow::{Result, ensure};
+use clap::Subcommand;
+use serde_json::json;
+
+use super::output::{Output, refuse, table};
+use crate::actions::today;
+use crate::domain::cause_table::{CauseTable, share};
+use crate::domain::fields::{Entry, Fields};
+use crate::domain::quantity::percent;
+use crate::files::{Kind, Table};
+use crate::models::causes::{Categoriser, Example, REVIEW_THRESHOLD, shipped_taxonomy};
+
+#[derive(Subcommand)]
+pub enum Causes {
+    /// Suggest a category for each row of a file with a column `text`
+    Suggest {
+        file: PathBuf,
+        /// Learn from this file's `text` and `category`, instead of using the standard categories
+        #[arg(long, value_name = "FILE")]
+        learn_from: Option<PathBuf>,
+    },
+    /// Count causes by aircraft, from columns `cause`, `aircraft` (or `letter`) and `count`
+    Table { file: PathBuf },
+}
+
+impl Causes {
+    pub fn run(self, out: Output) -> Result<()> {
+        match self {
+            Self::Suggest { file, learn_from } => suggest(&file, learn_from.as_deref(), out),
+            Self::Table { file } => tabulate(&file, out),
+        }
+    }
+}
+
+fn suggest(file: &Path, learn_from: Option<&Path>, out: Output) -> Result<()> {
+    let rows: Vec<TextRow> = read(file, Kind::Texts)?;
+    let categoriser = match learn_from {
+        Some(path) => {
+            let example = |row: TextRow| {
+                Some(Example {
+                    text: row.text?,
+                    category: row.category?,
+                })
+            };
+            let examples: Vec<_> = read(path, Kind::Texts)?
+                .into_iter()
+                .filter_map(example)
+                .collect();
+            ensure!(
+                !examples.is_empty(),
+                "{}: no row has both a text and a category",
+                path.display()
+            );
+            Categoriser::new(&[], &examples)
+        }
+        None => {
+            let categories: Vec<_> = shipped_taxonomy()
+                .into_iter()
+                .flat_map(|group| group.categories)
+                .collect();
+            Categoriser::new(&categories, &[])
+        }
+    };
+    let best = |row: &TextRow| {
+        categoriser
+            .suggest(row.text.as_deref()?, |_| true)
+            .into_iter()
+            .next()
+    };
+    let best: Vec<_> = rows
+        .iter()
+        .map(best)
+        .map(|it| it.map(|it| (it.category, it.confidence)).unzip())
+        .collect();
+    let list = best.iter().map(|(category, confidence)| {
+        let confidence = confidence.unwrap_or(0.0);
+        json!({ "category": category, "confidence": confidence, "doubtful": confidence < REVIEW_THRESHOLD })
+    });
+    out.print(&json!({ "suggestions": Vec::from_iter(list) }), || {
+        let lines = rows.iter().zip(&best).map(|(row, (category, confidence))| {
+            let text = row
+                .text
+                .as_deref()
+                .unwrap_or_default()
+                .replace(char::is_whitespace, " ");
+            let category = category.as_deref().unwrap_or("(none fits)");
+            vec![
+                category.to_owned(),
+                confidence.map(percent).unwrap_or_default(),
+                text.chars().take(70).collect(),
+            ]
+        });
+        table(&["Category", ">Confidence", "Text"], lines)
+    })
+}
+
+fn tabulate(file: &Path, out: Output) -> Result<()> {
+    let rows: Vec<CountRow> = read(file, Kind::CauseCounts)?;
+    let counts = CauseTable::new(
+        rows.iter()
+            .map(|it| (&*it.cause, &*it.aircraft, it.count.into())),
+    );
+    out.print(&counts, || {
+        let aircraft: Vec<_> = counts
+            .aircraft
+            .iter()
+            .map(|name| format!(">{name}"))
+            .collect();
+        let headings = ["Cause"]
+            .into_iter()
+            .chain(aircraft.iter().map(String::as_str))
+            .chain([">All"]);
+        let line = |name: &str, by_aircraft: &[i64], total: i64| {
+            let pairs = by_aircraft
+                .iter()
+                .zip(&counts.totals)
+                .chain([(&total, &counts.total)]);
+            let cells = pairs.map(|(&count, &of)| format!("{count} ({})", share(count, of)));
+            [name.to_owned()].into_iter().chain(cells).collect()
+        };
+        let lines = counts
+            .causes
+            .iter()
+            .map(|row| line(&row.cause, &row.counts, row.total));
+        table(
+            &Vec::from_iter(headings),
+            lines.chain([line("All", &counts.totals, counts.total)]),
+        )
+    })
+}
+
+fn read<T: Entry>(path: &Path, kind: Kind) -> Result<Vec<T>> {
+    let table = Table::open(path, &[kind], &[])?;
+    table
+        .notes
+        .iter()
+        .for_each(|note| eprintln!("note: {note}"));
+    table.entries(today()).map_err(refuse)
+}
+
+struct TextRow {
+    text: Option<String>,
+    category: Option<String>,
+}
+
+impl Entry for TextRow {
+    fn take(fields: &mut Fields) -> Self {
+        Self {
+            text: fields.text("text"),
+            category: fields.name("category"),
+        }
+    }
+}
+
+struct CountRow {
+    cause: String,
+    aircraft: String,
+    count: i32,
+}
+
+impl Entry for CountRow {
+    fn take(fields: &mut Fields) -> Self {
+        Self {
+            cause: fields.required("cause", Fields::name),
+            aircraft: fields
+                .code("letter")
+                .unwrap_or_else(|| fields.required("aircraft", Fields::code)),
+            count: fields.whole("count", 0..=1_000_000_000).unwrap_or(1),
+        }
+    }
+}

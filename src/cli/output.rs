@@ -1,0 +1,75 @@
+//! Results on standard output, for people or as JSON.
+
+use std::io::{ErrorKind, Write, stdout};
+
+use anyhow::{Result, anyhow};
+use serde::Serialize;
+
+use crate::domain::words::counted;
+use crate::files::BadRow;
+
+const MOST_BAD_ROWS_SHOWN: usize = 1000;
+
+#[derive(Clone, Copy)]
+pub struct Output {
+    pub json: bool,
+}
+
+impl Output {
+    pub fn print(self, result: &impl Serialize, for_people: impl FnOnce() -> String) -> Result<()> {
+        let text = if self.json {
+            serde_json::to_string_pretty(result)?
+        } else {
+            for_people()
+        };
+        Ok(writeln!(stdout(), "{}", text.trim_end())?)
+    }
+}
+
+/// Rows under headings. A heading that starts with `>` aligns its column to the right.
+pub fn table(headings: &[&str], rows: impl IntoIterator<Item = Vec<String>>) -> String {
+    let titles = headings
+        .iter()
+        .map(|it| it.trim_start_matches('>').to_owned());
+    let rows: Vec<Vec<_>> = std::iter::once(titles.collect()).chain(rows).collect();
+    let width = |column: usize| {
+        rows.iter()
+            .map(|row| row[column].chars().count())
+            .max()
+            .unwrap_or(0)
+    };
+    let widths: Vec<_> = (0..headings.len()).map(width).collect();
+    let line = |row: &Vec<String>| {
+        let cells = row
+            .iter()
+            .zip(&widths)
+            .zip(headings)
+            .map(|((cell, &width), heading)| match heading.starts_with('>') {
+                true => format!("{cell:>width$}"),
+                false => format!("{cell:width$}"),
+            });
+        cells.collect::<Vec<_>>().join("  ").trim_end().to_owned() + "\n"
+    };
+    rows.iter().map(line).collect()
+}
+
+pub fn list_bad_rows(bad_rows: &[BadRow]) {
+    for bad_row in bad_rows.iter().take(MOST_BAD_ROWS_SHOWN) {
+        eprintln!("{bad_row}");
+    }
+    if let Some(more @ 1..) = bad_rows.len().checked_sub(MOST_BAD_ROWS_SHOWN) {
+        eprintln!("and {more} more");
+    }
+}
+
+/// Lists the rows, and returns the error that ends the command.
+pub fn refuse(bad_rows: Vec<BadRow>) -> anyhow::Error {
+    list_bad_rows(&bad_rows);
+    anyhow!("{} could not be read", counted(bad_rows.len(), "row"))
+}
+
+/// A reader such as `head` has all that it wants.
+pub fn is_closed_pipe(error: &anyhow::Error) -> bool {
+    let cause = error.downcast_ref::<std::io::Error>();
+    cause.is_some_and(|cause| cause.kind() == ErrorKind::BrokenPipe)
+}

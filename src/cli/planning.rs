@@ -1,0 +1,229 @@
+//! `refit`, `forecast` and `schedule`.
+
+use std::collections::BTreeMap;
+
+use anyhow::{Result, ensure};
+use clap::Args;
+use serde_json::json;
+
+use super::database::Database;
+use super::output::{Output, table};
+use crate::actions::planning::{self, Fleet};
+use crate::domain::Date;
+use crate::domain::fields::parse_date;
+use crate::domain::horizon::Horizon;
+use crate::domain::plan::{self, Bounded, DueUnit, Fit, Plan};
+use crate::domain::quantity::{grouped, percent};
+use crate::store;
+
+pub async fn refit(database: &Database, out: Output) -> Result<()> {
+    let mut db = database.pool.acquire().await?;
+    let components = store::fleet::components(&mut db).await?;
+    planning::refit(
+        &database.pool,
+        &Vec::from_iter(components.iter().map(|it| it.id)),
+    )
+    .await?;
+    crate::actions::causes::categorise(&database.pool).await?;
+
+    let mut stored = store::plans::latest_fits(&mut db).await?;
+    let mut fits = BTreeMap::new();
+    for component in components {
+        let own = stored.iter_mut().find(|it| it.component_id == component.id);
+        fits.insert(
+            component.details.name,
+            own.map(|it| std::mem::take(&mut it.result))
+                .unwrap_or_default(),
+        );
+    }
+    let by_name: BTreeMap<_, _> = fits
+        .iter()
+        .map(|(name, fits)| (name, json!({ "fits": fits })))
+        .collect();
+    out.print(&json!({ "components": by_name }), || {
+        let rows = fits
+            .iter()
+            .filter_map(|(name, fits)| Some(fit_row(name, fits.first()?)));
+        table(
+            &[
+                "Component",
+                "Clock",
+                ">Failures",
+                ">Suspensions",
+                "β (95% bounds)",
+                "η (95% bounds)",
+            ],
+            rows,
+        )
+    })
+}
+
+fn fit_row(name: &str, fit: &Fit) -> Vec<String> {
+    let bounded =
+        |it: Bounded, decimals| format!("{} ({})", grouped(it.value, decimals), it.range(decimals));
+    let (beta, eta) = match &fit.weibull {
+        Some(weibull) => (bounded(weibull.beta, 2), bounded(weibull.eta, 0)),
+        None => ("no fit".into(), String::new()),
+    };
+    let counts = [fit.failures, fit.suspensions].map(|count| count.to_string());
+    [name.to_owned(), fit.clock.to_string()]
+        .into_iter()
+        .chain(counts)
+        .chain([beta, eta])
+        .collect()
+}
+
+#[derive(Args)]
+pub struct AsOf {
+    /// Use only events dated up to and including this day
+    #[arg(long, value_name = "DATE", value_parser = parse_date)]
+    as_of: Option<Date>,
+}
+
+impl AsOf {
+    async fn plans(
+        &self,
+        database: &Database,
+        horizon: Horizon,
+    ) -> Result<(Date, Vec<(String, Plan)>)> {
+        let (fleet, plans) = planning::preview(&database.pool, self.as_of, horizon).await?;
+        ensure!(
+            !plans.is_empty(),
+            "there are no records yet; run `onwing import` first"
+        );
+        warn_if_history(&fleet);
+        Ok((fleet.as_of(), plans))
+    }
+}
+
+fn warn_if_history(fleet: &Fleet) {
+    if fleet.is_history {
+        eprintln!(
+            "note: the records stop on {}, so this is as of that day; --as-of sets another",
+            fleet.as_of()
+        );
+    }
+}
+
+#[derive(Args)]
+pub struct Forecast {
+    #[command(flatten)]
+    as_of: AsOf,
+    /// Days, months or years (90d, 12m, 3y), or the whole fleet's flying hours or cycles (5000h, 3000c)
+    #[arg(long, default_value = "12m")]
+    horizon: Horizon,
+}
+
+impl Forecast {
+    pub async fn run(self, database: &Database, out: Output) -> Result<()> {
+        let (as_of, plans) = self.as_of.plans(database, self.horizon).await?;
+        let until = plans[0].1.forecast.until;
+        let forecasts: BTreeMap<_, _> = plans
+            .iter()
+            .map(|(name, plan)| (name, &plan.forecast))
+            .collect();
+        out.print(
+            &json!({ "as_of": as_of, "until": until, "components": forecasts }),
+            || {
+                let headings = [
+                    "Component",
+                    ">Fitted",
+                    ">Expected",
+                    ">90% range",
+                    ">On hand",
+                    "May run short",
+                    "Rests on",
+                ];
+                let rows = forecasts
+                    .iter()
+                    .map(|(name, forecast)| forecast_row(name, forecast));
+                let title =
+                    format!("Removals that will need a spare, after {as_of} and up to {until}");
+                format!("{title}\n\n{}\n{}", table(&headings, rows), notes(&plans))
+            },
+        )
+    }
+}
+
+fn forecast_row(name: &str, forecast: &plan::Forecast) -> Vec<String> {
+    let stock = forecast.stock.as_ref();
+    vec![
+        name.to_owned(),
+        forecast.fitted_units.to_string(),
+        grouped(forecast.total.mean, 1),
+        forecast.total.range(),
+        stock.map(|it| it.on_hand().to_string()).unwrap_or_default(),
+        stock
+            .and_then(|it| it.at_risk_from)
+            .map(|date| date.to_string())
+            .unwrap_or_default(),
+        forecast.evidence(),
+    ]
+}
+
+/// Each note once, under the component types that it is about.
+fn notes(plans: &[(String, Plan)]) -> String {
+    let mut subjects = BTreeMap::<_, Vec<_>>::new();
+    for (name, plan) in plans {
+        for note in &plan.forecast.notes {
+            subjects.entry(note).or_default().push(name.as_str());
+        }
+    }
+    let line = |(note, names): (&String, Vec<&str>)| match names.len() {
+        ..=3 => format!("{}: {note}\n", names.join(", ")),
+        many => format!("{many} component types: {note}\n"),
+    };
+    let mut lines: Vec<_> = subjects.into_iter().map(line).collect();
+    lines.sort();
+    lines.concat()
+}
+
+#[derive(Args)]
+pub struct Schedule {
+    #[command(flatten)]
+    as_of: AsOf,
+}
+
+impl Schedule {
+    pub async fn run(self, database: &Database, out: Output) -> Result<()> {
+        let (as_of, plans) = self.as_of.plans(database, Horizon::Days(1)).await?;
+        let mut units: Vec<_> = plans.iter().flat_map(|(_, plan)| &plan.units).collect();
+        units.sort_by_key(|unit| unit.due_on.unwrap_or(Date::MAX));
+        out.print(&json!({ "as_of": as_of, "units": units }), || {
+            let headings = [
+                "Aircraft",
+                "Component",
+                "Position",
+                "Serial",
+                ">Age",
+                ">In 30 days",
+                "Due",
+                "80% range",
+                "Hard limit",
+                "Status",
+            ];
+            let rows = table(&headings, units.iter().copied().map(unit_row));
+            format!("Fitted units as of {as_of}\n\n{rows}\n{}", notes(&plans))
+        })
+    }
+}
+
+fn unit_row(unit: &DueUnit) -> Vec<String> {
+    let date = |date: Option<Date>, otherwise: &str| {
+        date.map_or(otherwise.into(), |date| date.to_string())
+    };
+    vec![
+        unit.aircraft.clone(),
+        unit.component.clone(),
+        unit.position.clone().unwrap_or_default(),
+        unit.serial.clone().unwrap_or_default(),
+        unit.age_in_words(),
+        percent(unit.chance_in_30_days),
+        date(unit.due_on, "not foreseen"),
+        unit.earliest
+            .map(|from| format!("{from} to {}", date(unit.latest, "far off")))
+            .unwrap_or_default(),
+        date(unit.limit_on, ""),
+        unit.status_in_words() + if unit.thin_data { " (thin data)" } else { "" },
+    ]
+}

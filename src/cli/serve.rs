@@ -1,0 +1,142 @@
+//! `serve` and `worker`: the commands that run until they are stopped.
+
+use std::net::SocketAddr;
+use std::time::Duration;
+
+use anyhow::{Context, Result};
+use clap::Args;
+use tokio::net::TcpListener;
+use tokio::signal::unix::{SignalKind, signal};
+use tokio::sync::watch;
+
+use super::database::{Database, Location};
+use crate::actions::{accounts, demo};
+use crate::{jobs, store, web};
+
+/// How long requests and jobs get to finish once a stop is asked for.
+const GRACE: Duration = Duration::from_secs(10);
+
+#[derive(Args)]
+pub struct Serve {
+    /// The address to listen on. Use 0.0.0.0:8080 to let other machines in
+    #[arg(
+        long,
+        value_name = "ADDR",
+        env = "ONWING_LISTEN",
+        default_value = "127.0.0.1:8080"
+    )]
+    listen: String,
+    /// Leave the jobs to a separate `onwing worker`
+    #[arg(long)]
+    no_worker: bool,
+    /// The address that people use, such as https://onwing.example, for links and QR labels
+    #[arg(long, value_name = "URL", env = "ONWING_PUBLIC_URL")]
+    public_url: Option<String>,
+}
+
+impl Serve {
+    pub async fn run(self, location: &Location) -> Result<()> {
+        let listener = TcpListener::bind(&self.listen).await;
+        let listener = listener
+            .with_context(|| format!("cannot listen on {}; try another --listen", self.listen))?;
+        let stop = stop_signal()?;
+        let database = Database::open(location).await?;
+        let pool = &database.pool;
+
+        let public_url = self
+            .public_url
+            .filter(|url| !url.is_empty())
+            .map(|url| url.trim_end_matches('/').to_owned());
+        let own_url = format!("http://{}", reachable(listener.local_addr()?));
+        let url = public_url.as_ref().unwrap_or(&own_url);
+        println!("onwing is serving at {own_url}");
+        if location.demo {
+            println!(
+                "Open the simulated demo fleet: {url}/welcome/{}",
+                demo::link(pool).await?.0
+            );
+        } else if let Some(link) = accounts::set_up_link(pool).await? {
+            println!(
+                "Set up the first administrator (works once): {url}/welcome/{}",
+                link.0
+            );
+        }
+
+        let app = web::App::new(pool.clone(), location.demo, public_url);
+        let service = web::router(app).into_make_service_with_connect_info::<SocketAddr>();
+        let pages = axum::serve(listener, service).with_graceful_shutdown(stopped(stop.clone()));
+        let jobs = async {
+            if !self.no_worker {
+                jobs::work(pool.clone(), stop.clone()).await;
+            }
+        };
+        let both = async { tokio::join!(pages.into_future(), jobs).0 };
+        supervise(&database, stop.clone(), both).await
+    }
+}
+
+pub async fn work(location: &Location) -> Result<()> {
+    let stop = stop_signal()?;
+    let database = Database::open(location).await?;
+    eprintln!("onwing is running jobs");
+    let jobs = async {
+        jobs::work(database.pool.clone(), stop.clone()).await;
+        Ok(())
+    };
+    supervise(&database, stop.clone(), jobs).await
+}
+
+/// Runs `work` to its end, or until the grace after a stop is over. Meanwhile it starts the
+/// private server again if that dies.
+async fn supervise(
+    database: &Database,
+    stop: watch::Receiver<bool>,
+    work: impl Future<Output = std::io::Result<()>>,
+) -> Result<()> {
+    let watch_over_server = async {
+        while !*stop.borrow() {
+            tokio::time::sleep(Duration::from_secs(1)).await;
+            let Some(server) = database.server.clone() else {
+                continue;
+            };
+            if let Ok(Err(error)) = tokio::task::spawn_blocking(move || server.revive()).await {
+                tracing::error!("{error:#}");
+            }
+        }
+        tokio::time::sleep(GRACE).await;
+    };
+    tokio::select! {
+        outcome = work => outcome?,
+        () = watch_over_server => tracing::warn!("stopped before all work had finished"),
+    }
+    store::server::close(&database.pool).await;
+    Ok(())
+}
+
+fn stop_signal() -> Result<watch::Receiver<bool>> {
+    let (mut interrupt, mut terminate) = (
+        signal(SignalKind::interrupt())?,
+        signal(SignalKind::terminate())?,
+    );
+    let (sender, receiver) = watch::channel(false);
+    tokio::spawn(async move {
+        tokio::select! {
+            _ = interrupt.recv() => {}
+            _ = terminate.recv() => {}
+        }
+        sender.send_replace(true);
+    });
+    Ok(receiver)
+}
+
+async fn stopped(mut stop: watch::Receiver<bool>) {
+    let _ = stop.wait_for(|&stop| stop).await;
+}
+
+/// "Every address" is not one that a browser can open.
+fn reachable(mut address: SocketAddr) -> SocketAddr {
+    if address.ip().is_unspecified() {
+        address.set_ip([127, 0, 0, 1].into());
+    }
+    address
+}

@@ -1,0 +1,236 @@
+//! Time since installation, overhaul and new, carried along each unit's stays.
+
+use std::collections::HashMap;
+
+use super::event::{Events, Installation, Outcome, PriorUse, Recorded, Removal, RemovalType};
+use super::fitment::Fitment;
+use super::fleet::AgeFrom;
+use super::flying::{FleetFlying, Flying, Measure, Quality};
+use super::quantity::{Clock, Totals};
+use super::{Date, RemovalId};
+
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub struct Ages {
+    pub installation: Measure,
+    pub overhaul: Measure,
+    pub new: Measure,
+}
+
+impl Ages {
+    pub fn since(self, origin: AgeFrom) -> Measure {
+        match origin {
+            AgeFrom::Installation => self.installation,
+            AgeFrom::Overhaul => self.overhaul,
+            AgeFrom::New => self.new,
+        }
+    }
+
+    fn after(self, flown: Measure) -> Self {
+        Self {
+            installation: self.installation + flown,
+            overhaul: self.overhaul + flown,
+            new: self.new + flown,
+        }
+    }
+}
+
+/// A fitment measured on one clock.
+#[derive(Debug, Clone)]
+pub struct Service<'a> {
+    pub fitment: &'a Fitment,
+    pub removal: Option<&'a Removal>,
+    pub at_start: Ages,
+    /// Up to its removal, or else to the day of the analysis.
+    pub flown: Measure,
+    /// The part of `flown` that it is known to have survived.
+    pub observed: Measure,
+    /// It came from another position rather than from the shelf.
+    pub was_moved: bool,
+}
+
+impl Service<'_> {
+    pub fn at_end(&self) -> Ages {
+        self.at_start.after(self.flown)
+    }
+
+    /// At its end, and after any overhaul that followed.
+    pub fn now(&self) -> Ages {
+        let mut ages = self.at_end();
+        if self
+            .removal
+            .is_some_and(|it| it.shop.outcome == Some(Outcome::Overhauled))
+        {
+            (ages.installation, ages.overhaul) = (Measure::ZERO, Measure::ZERO);
+        }
+        ages
+    }
+}
+
+/// Measures every fitment of one component type, in the order given.
+pub fn measure<'a>(
+    fitments: &'a [Fitment],
+    events: &'a Events,
+    flying: &'a FleetFlying,
+    clock: Clock,
+) -> Vec<Service<'a>> {
+    let installations = by_id(&events.installations);
+    let removals = by_id(&events.removals);
+    let removal = |id: Option<RemovalId>| removals.get(&id?).copied();
+
+    let mut in_event_order: Vec<_> = fitments.iter().enumerate().collect();
+    in_event_order.sort_by_key(|(_, fitment)| (fitment.certain_days(), fitment.on_totals));
+
+    let mut last_stay = HashMap::<&str, usize>::new();
+    let mut services: Vec<(usize, Service)> = Vec::with_capacity(fitments.len());
+    for (index, fitment) in in_event_order {
+        let installation = fitment
+            .installation_id
+            .and_then(|id| installations.get(&id).copied());
+        let fitted_by = removal(fitment.fitted_by);
+        let serial = fitment.unit.serial.as_deref();
+        let earlier = serial.and_then(|serial| last_stay.insert(serial, services.len()));
+        let earlier = earlier.map(|at| &services[at].1);
+        let was_moved = match (serial, earlier) {
+            (Some(_), earlier) => earlier.and_then(|stay| stay.removal),
+            (None, _) => fitted_by,
+        }
+        .is_some_and(|removal| removal.kind == RemovalType::Other);
+
+        let mut at_start = carried_from(earlier);
+        let stated = [
+            fitted_by.map(|it| it.prior_use),
+            installation.map(|it| it.prior_use),
+        ];
+        for prior_use in stated.into_iter().flatten() {
+            restate(&mut at_start, prior_use, clock);
+        }
+        let stay = Stay {
+            fitment,
+            installation,
+            removal: removal(fitment.removal_id),
+            flying: flying.of(fitment.aircraft_id),
+            clock,
+        };
+        let service = Service {
+            fitment,
+            removal: stay.removal,
+            at_start,
+            flown: stay.flown_until(stay.flying.flies_until()),
+            observed: stay.flown_until(stay.flying.observed_until(clock)),
+            was_moved,
+        };
+        services.push((index, service));
+    }
+    services.sort_by_key(|(index, _)| *index);
+    services.into_iter().map(|(_, service)| service).collect()
+}
+
+/// The clock that plans run on: the named one if most stays can be measured on it; otherwise
+/// hours or cycles where they are known; otherwise days.
+pub fn usable_clock(named: Option<Clock>, hours: &[Service], cycles: &[Service]) -> Clock {
+    let is_measured = |clock, at_worst: Quality| {
+        let services = match clock {
+            Clock::Hours => hours,
+            Clock::Cycles => cycles,
+            Clock::Days => return true,
+        };
+        let dated = services
+            .iter()
+            .filter(|it| it.fitment.on_date.is_some() && !it.fitment.is_lost);
+        let (good, bad): (Vec<_>, Vec<_>) = dated.partition(|it| it.flown.quality <= at_worst);
+        good.len() >= bad.len()
+    };
+    let preferences = [
+        (Clock::Hours, Quality::Interpolated),
+        (Clock::Cycles, Quality::Interpolated),
+        (Clock::Hours, Quality::Estimated),
+        (Clock::Cycles, Quality::Estimated),
+    ];
+    let named = named.map(|clock| (clock, Quality::Guessed));
+    let mut choices = named.into_iter().chain(preferences);
+    let usable = choices.find(|&(clock, at_worst)| is_measured(clock, at_worst));
+    usable.map_or(Clock::Days, |(clock, _)| clock)
+}
+
+fn by_id<T>(events: &[Recorded<T>]) -> HashMap<i64, &T> {
+    events
+        .iter()
+        .map(|event| (event.id, &event.facts))
+        .collect()
+}
+
+/// A unit's ages on being fitted, given its stay before, if it had one.
+fn carried_from(earlier: Option<&Service>) -> Ages {
+    let Some(earlier) = earlier else {
+        return Ages {
+            installation: Measure::ZERO,
+            overhaul: Measure::UNKNOWN,
+            new: Measure::UNKNOWN,
+        };
+    };
+    let mut ages = earlier.now();
+    let was_only_moved = earlier
+        .removal
+        .is_some_and(|it| it.kind == RemovalType::Other);
+    if !was_only_moved {
+        ages.installation = Measure::ZERO;
+    }
+    ages
+}
+
+/// Stated ages outrank derived ones: the unit may have flown with another operator.
+fn restate(ages: &mut Ages, stated: PriorUse, clock: Clock) {
+    let on_clock = |totals: Totals| totals.on(clock).or(totals.is_zero().then_some(0.0));
+    if let Some(since_new) = on_clock(stated.since_new) {
+        ages.new = Measure::recorded(since_new);
+    }
+    let never_flown = stated.since_new.is_zero().then_some(0.0);
+    if let Some(since_overhaul) = on_clock(stated.since_overhaul).or(never_flown) {
+        ages.overhaul = Measure::recorded(since_overhaul);
+    }
+}
+
+struct Stay<'a> {
+    fitment: &'a Fitment,
+    installation: Option<&'a Installation>,
+    removal: Option<&'a Removal>,
+    flying: &'a Flying,
+    clock: Clock,
+}
+
+impl Stay<'_> {
+    /// What the unit flew in this stay, to its removal or else to `until`.
+    fn flown_until(&self, until: Date) -> Measure {
+        let Some(on_date) = self.fitment.on_date.filter(|_| !self.fitment.is_lost) else {
+            return Measure::UNKNOWN;
+        };
+        let end = match self.removal {
+            Some(removal) => (removal.date, removal.totals),
+            None => (until.max(on_date), Totals::default()),
+        };
+        let on_wing = self.installation.and_then(|installation| {
+            Some((
+                installation.on_wing.on(self.clock)?,
+                installation.on_wing_date,
+            ))
+        });
+        match on_wing {
+            Some((amount, None)) if self.removal.is_some_and(|it| it.ends.is_some()) => {
+                Measure::recorded(amount)
+            }
+            Some((amount, Some(date))) if date >= end.0 => Measure::recorded(amount),
+            Some((amount, Some(date))) => {
+                let mut since = self
+                    .flying
+                    .flown(self.clock, (date, Totals::default()), end);
+                if since.quality == Quality::Estimated {
+                    since.quality = Quality::Interpolated;
+                }
+                Measure::recorded(amount) + since
+            }
+            _ => self
+                .flying
+                .flown(self.clock, (on_date, self.fitment.on_totals), end),
+        }
+    }
+}

@@ -1,0 +1,65 @@
+//! Removals counted by cause and by aircraft, as the Tires paper tables them.
+
+use std::cmp::Reverse;
+use std::collections::{BTreeMap, BTreeSet};
+
+use serde::Serialize;
+
+#[derive(Debug, Clone, PartialEq, Serialize)]
+pub struct CauseTable {
+    pub aircraft: Vec<String>,
+    /// The commonest first.
+    pub causes: Vec<CauseRow>,
+    /// By aircraft.
+    pub totals: Vec<i64>,
+    pub total: i64,
+}
+
+#[derive(Debug, Clone, PartialEq, Serialize)]
+pub struct CauseRow {
+    pub cause: String,
+    /// By aircraft.
+    pub counts: Vec<i64>,
+    pub total: i64,
+}
+
+impl CauseTable {
+    /// From counts by cause and aircraft, in which a pair may come more than once.
+    pub fn new<'a>(counts: impl IntoIterator<Item = (&'a str, &'a str, i64)>) -> Self {
+        let mut by_cause = BTreeMap::<&str, BTreeMap<&str, i64>>::new();
+        for (cause, aircraft, count) in counts {
+            *by_cause
+                .entry(cause)
+                .or_default()
+                .entry(aircraft)
+                .or_default() += count;
+        }
+        let aircraft: BTreeSet<_> = by_cause
+            .values()
+            .flat_map(BTreeMap::keys)
+            .copied()
+            .collect();
+        let row = |(cause, counts): (&&str, &BTreeMap<&str, i64>)| CauseRow {
+            cause: (*cause).to_owned(),
+            counts: aircraft
+                .iter()
+                .map(|it| counts.get(it).copied().unwrap_or(0))
+                .collect(),
+            total: counts.values().sum(),
+        };
+        let mut causes: Vec<_> = by_cause.iter().map(row).collect();
+        causes.sort_by_key(|row| Reverse(row.total));
+        let column_total = |column: usize| causes.iter().map(|row| row.counts[column]).sum();
+        Self {
+            totals: (0..aircraft.len()).map(column_total).collect(),
+            total: causes.iter().map(|row| row.total).sum(),
+            aircraft: aircraft.into_iter().map(str::to_owned).collect(),
+            causes,
+        }
+    }
+}
+
+/// `count` as a share of `total`, such as "86.8%".
+pub fn share(count: i64, total: i64) -> String {
+    format!("{:.1}%", 100.0 * count as f64 / total.max(1) as f64)
+}

@@ -1,0 +1,382 @@
+//! The dated facts: installations, removals with their shop findings, and airframe readings.
+
+use super::fields::{Entry, Fields};
+use super::quantity::Totals;
+use super::words::words;
+use super::{AircraftId, ComponentId, Date, InstallationId, RemovalId};
+
+words! {
+    RemovalType {
+        /// Failed, or worn to its limit.
+        Unscheduled = "unscheduled" | "u" | "unsched" | "unplanned" | "failure" | "failed",
+        /// A time limit or a planned replacement.
+        Scheduled = "scheduled" | "s" | "sched" | "planned",
+        /// A robbery, swap or modification. The unit keeps its age and takes no spare.
+        Other = "other" | "o" | "robbery" | "swap" | "modification" | "cannibalisation",
+    }
+}
+
+words! {
+    Finding {
+        Pending = "pending",
+        Confirmed = "confirmed",
+        NoFaultFound = "no fault found" | "nff" | "no fault",
+    }
+}
+
+words! {
+    /// What the shop did with a removed unit.
+    Outcome {
+        Repaired = "repaired" | "repair",
+        Overhauled = "overhauled" | "overhaul",
+        Scrapped = "scrapped" | "scrap",
+    }
+}
+
+/// An event, with the aircraft and component type that it belongs to.
+#[derive(Debug, Clone, PartialEq)]
+pub struct Recorded<T> {
+    pub id: i64,
+    pub aircraft_id: AircraftId,
+    pub component_id: ComponentId,
+    pub facts: T,
+}
+
+impl<T> std::ops::Deref for Recorded<T> {
+    type Target = T;
+
+    fn deref(&self) -> &T {
+        &self.facts
+    }
+}
+
+/// An event as it was typed, naming its aircraft and component type.
+#[derive(Debug, Clone)]
+pub struct Named<T> {
+    pub aircraft: String,
+    pub component: String,
+    pub facts: T,
+}
+
+impl<T: Entry> Entry for Named<T> {
+    fn take(fields: &mut Fields) -> Self {
+        Self {
+            aircraft: fields.required("aircraft", Fields::code),
+            component: fields.required("component", Fields::name),
+            facts: T::take(fields),
+        }
+    }
+}
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub enum EventId {
+    Installation(InstallationId),
+    Removal(RemovalId),
+}
+
+/// The installations and removals of one component type.
+#[derive(Debug, Clone, Default)]
+pub struct Events {
+    pub installations: Vec<Recorded<Installation>>,
+    pub removals: Vec<Recorded<Removal>>,
+}
+
+impl Events {
+    /// Forgets everything dated after `date`.
+    pub fn up_to(mut self, date: Date) -> Self {
+        self.installations.retain(|event| event.date <= date);
+        self.removals.retain(|event| event.date <= date);
+        for Recorded { facts, .. } in &mut self.installations {
+            if facts.on_wing_date.is_some_and(|stated| stated > date) {
+                (facts.on_wing, facts.on_wing_date) = Default::default();
+            }
+        }
+        for Recorded { facts, .. } in &mut self.removals {
+            if facts.shop.date.is_some_and(|found| found > date) {
+                facts.shop = ShopReport::default();
+            }
+        }
+        self
+    }
+}
+
+/// A unit, as far as the record names it.
+#[derive(Debug, Clone, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct Unit {
+    pub serial: Option<String>,
+    pub part: Option<String>,
+}
+
+impl Unit {
+    /// This unit, with the gaps filled from another account of it.
+    pub fn or(self, other: &Self) -> Self {
+        Self {
+            serial: self.serial.or_else(|| other.serial.clone()),
+            part: self.part.or_else(|| other.part.clone()),
+        }
+    }
+}
+
+/// What a unit had already flown when it was fitted.
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct PriorUse {
+    pub since_new: Totals,
+    pub since_overhaul: Totals,
+}
+
+impl PriorUse {
+    fn take(fields: &mut Fields, [tsn, csn, tso, cso]: [&'static str; 4]) -> Self {
+        let since_new = fields.totals(tsn, csn);
+        let since_overhaul = fields.totals(tso, cso);
+        if since_new.hours.is_some() && since_overhaul.hours > since_new.hours {
+            fields.refuse(tso, "is more than the hours since new");
+        }
+        if since_new.cycles.is_some() && since_overhaul.cycles > since_new.cycles {
+            fields.refuse(cso, "is more than the cycles since new");
+        }
+        Self {
+            since_new,
+            since_overhaul,
+        }
+    }
+}
+
+#[derive(Debug, Clone, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct Installation {
+    pub date: Date,
+    /// The airframe's totals.
+    pub totals: Totals,
+    pub position: Option<String>,
+    pub unit: Unit,
+    pub prior_use: PriorUse,
+    /// Flown since this installation, by `on_wing_date`, or else by the removal that ends it.
+    pub on_wing: Totals,
+    pub on_wing_date: Option<Date>,
+}
+
+/// A row of the installations file, which may also say when the unit came off.
+#[derive(Debug, Clone)]
+pub struct InstallationRow {
+    pub installation: Installation,
+    pub removed_on: Option<Date>,
+}
+
+impl Entry for InstallationRow {
+    fn take(fields: &mut Fields) -> Self {
+        let prior_use = [
+            "hours_since_new",
+            "cycles_since_new",
+            "hours_since_overhaul",
+            "cycles_since_overhaul",
+        ];
+        let installation = Installation {
+            date: fields.required("installed_on", Fields::past_date),
+            totals: fields.totals("hours", "cycles"),
+            position: fields.code("position"),
+            unit: Unit {
+                serial: fields.code("serial"),
+                part: fields.code("part"),
+            },
+            prior_use: PriorUse::take(fields, prior_use),
+            on_wing: fields.totals("hours_on_wing", "cycles_on_wing"),
+            on_wing_date: fields.past_date("on_wing_date"),
+        };
+        // Exports give units that are still fitted a placeholder for a removal date.
+        let removed_on = match fields.yes_or_no("removed") {
+            Some(false) => None,
+            Some(true) => Some(fields.required("removed_on", Fields::past_date)),
+            None => fields.past_date("removed_on"),
+        };
+        let installed_on = installation.date;
+        let later_dates = [
+            ("removed_on", removed_on),
+            ("on_wing_date", installation.on_wing_date),
+        ];
+        for (field, date) in later_dates {
+            if let Some(date) = date.filter(|&date| date < installed_on) {
+                fields.refuse(
+                    field,
+                    format!("{date} is before the installation on {installed_on}"),
+                );
+            }
+        }
+        Self {
+            installation,
+            removed_on,
+        }
+    }
+}
+
+#[derive(Debug, Clone, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct Removal {
+    pub date: Date,
+    /// The airframe's totals.
+    pub totals: Totals,
+    pub position: Option<String>,
+    pub off: Unit,
+    pub on: Unit,
+    /// Of the unit going on.
+    pub prior_use: PriorUse,
+    pub left_empty: bool,
+    pub kind: RemovalType,
+    pub cause: Option<String>,
+    /// The category that a person gave or confirmed; never a model's guess.
+    pub category: Option<String>,
+    pub shop: ShopReport,
+    /// The installation whose row gave this removal as its `removed_on`.
+    pub ends: Option<InstallationId>,
+}
+
+impl Removal {
+    /// The removal that an installation's `removed_on` stands for.
+    pub fn ending(installation: &Recorded<Installation>, date: Date) -> Self {
+        Self {
+            position: installation.position.clone(),
+            off: installation.unit.clone(),
+            left_empty: true,
+            ends: Some(installation.id),
+            ..Self::on(date)
+        }
+    }
+
+    /// An unscheduled removal of which only the date is known.
+    pub fn on(date: Date) -> Self {
+        Self {
+            date,
+            totals: Totals::default(),
+            position: None,
+            off: Unit::default(),
+            on: Unit::default(),
+            prior_use: PriorUse::default(),
+            left_empty: false,
+            kind: RemovalType::Unscheduled,
+            cause: None,
+            category: None,
+            shop: ShopReport::default(),
+            ends: None,
+        }
+    }
+
+    pub fn is_failure(&self) -> bool {
+        self.kind == RemovalType::Unscheduled && self.shop.finding != Some(Finding::NoFaultFound)
+    }
+
+    pub fn takes_spare(&self) -> bool {
+        self.kind != RemovalType::Other
+    }
+
+    /// Where the installations file lists stays without positions or serials, it also lists
+    /// their successors, and one more from here would be a phantom.
+    pub fn fits_next(&self) -> bool {
+        let is_traceable = self.position.is_some() || self.on.serial.is_some();
+        !self.left_empty && (self.ends.is_none() || is_traceable)
+    }
+}
+
+impl Entry for Removal {
+    fn take(fields: &mut Fields) -> Self {
+        let prior_use = [
+            "hours_since_new_on",
+            "cycles_since_new_on",
+            "hours_since_overhaul_on",
+            "cycles_since_overhaul_on",
+        ];
+        let date = fields.required("date", Fields::past_date);
+        let removal = Self {
+            totals: fields.totals("hours", "cycles"),
+            position: fields.code("position"),
+            off: Unit {
+                serial: fields.code("serial_off"),
+                part: fields.code("part_off"),
+            },
+            on: Unit {
+                serial: fields.code("serial_on"),
+                part: fields.code("part_on"),
+            },
+            prior_use: PriorUse::take(fields, prior_use),
+            left_empty: fields.yes_or_no("left_empty").unwrap_or(false),
+            kind: fields.parsed("type").unwrap_or(RemovalType::Unscheduled),
+            cause: fields.text("cause"),
+            category: fields.name("category"),
+            shop: ShopReport::take(fields),
+            ..Self::on(date)
+        };
+        if removal.left_empty && removal.on.serial.is_some() {
+            fields.refuse("serial_on", "names a unit, but the position is left empty");
+        }
+        if let Some(found) = removal.shop.date.filter(|&found| found < date) {
+            fields.refuse(
+                "finding_date",
+                format!("{found} is before the removal on {date}"),
+            );
+        }
+        removal
+    }
+}
+
+/// What the shop found in a removed unit. Undated, it counts from the day of the removal.
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct ShopReport {
+    pub finding: Option<Finding>,
+    pub outcome: Option<Outcome>,
+    pub date: Option<Date>,
+}
+
+impl ShopReport {
+    /// Whether the shop has finished with the unit.
+    pub fn is_settled(self) -> bool {
+        self.outcome.is_some() || self.finding == Some(Finding::NoFaultFound)
+    }
+}
+
+impl Entry for ShopReport {
+    /// `finding` may carry the outcome too, as in "confirmed, overhauled".
+    fn take(fields: &mut Fields) -> Self {
+        let both = fields.with("finding", |text| {
+            let text = text.to_lowercase();
+            let is_separator = |c: char| c.is_whitespace() || ",;/+:()-".contains(c);
+            let words = text
+                .split(is_separator)
+                .filter(|w| !matches!(*w, "" | "and"));
+            let (outcomes, rest): (Vec<_>, Vec<_>) =
+                words.partition(|word| word.parse::<Outcome>().is_ok());
+            let finding = (!rest.is_empty()).then(|| rest.join(" ").parse());
+            let outcome = outcomes.last().and_then(|word| word.parse().ok());
+            Ok((finding.transpose()?, outcome))
+        });
+        let (finding, outcome) = both.unwrap_or_default();
+        Self {
+            finding,
+            outcome: fields.parsed("outcome").or(outcome),
+            date: fields.past_date("finding_date"),
+        }
+    }
+}
+
+/// An airframe's total hours and cycles on a day.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct Reading {
+    pub date: Date,
+    pub totals: Totals,
+}
+
+/// A row of the usage file.
+#[derive(Debug, Clone)]
+pub struct ReadingRow {
+    pub aircraft: String,
+    pub reading: Reading,
+}
+
+impl Entry for ReadingRow {
+    fn take(fields: &mut Fields) -> Self {
+        let aircraft = fields.required("aircraft", Fields::code);
+        let reading = Reading {
+            date: fields.required("date", Fields::past_date),
+            totals: fields.totals("hours", "cycles"),
+        };
+        if reading.totals.is_empty() && !fields.is_refused("cycles") {
+            fields.refuse("hours", "is required where there are no cycles");
+        }
+        Self { aircraft, reading }
+    }
+}

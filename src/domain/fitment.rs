@@ -1,0 +1,118 @@
+//! One unit's stay in one place, and the ways in which stays can contradict each other.
+
+use std::collections::BTreeMap;
+
+use super::event::{EventId, Unit};
+use super::fields::Problem;
+use super::quantity::Totals;
+use super::{AircraftId, ComponentId, Date, InstallationId, RemovalId};
+
+/// Derived from the events by [`pairing`](super::pairing), and never edited.
+#[derive(Debug, Clone, Default, PartialEq, Eq, Hash)]
+pub struct Fitment {
+    pub aircraft_id: AircraftId,
+    pub component_id: ComponentId,
+    pub position: Option<String>,
+    pub unit: Unit,
+    /// Either, both or neither of these two began the stay.
+    pub installation_id: Option<InstallationId>,
+    pub fitted_by: Option<RemovalId>,
+    /// Unknown for a unit first seen when it came off.
+    pub on_date: Option<Date>,
+    pub on_totals: Totals,
+    pub removal_id: Option<RemovalId>,
+    pub off_date: Option<Date>,
+    pub off_totals: Totals,
+    /// Another unit was later found in its place, so its own removal is missing from the log.
+    pub is_lost: bool,
+    /// The removal named no position or serial, and could have been another unit's.
+    pub is_guessed: bool,
+}
+
+impl Fitment {
+    pub fn is_fitted(&self) -> bool {
+        self.removal_id.is_none() && !self.is_lost
+    }
+
+    pub fn start_event(&self) -> Option<EventId> {
+        let installation = self.installation_id.map(EventId::Installation);
+        installation.or(self.fitted_by.map(EventId::Removal))
+    }
+
+    /// The days on which the unit was certainly here. An unknown end shrinks them to a point.
+    pub fn certain_days(&self) -> (Date, Date) {
+        let start = self.on_date.or(self.off_date).unwrap_or(Date::MIN);
+        let end = if self.is_lost { start } else { Date::MAX };
+        (start, self.off_date.unwrap_or(end))
+    }
+
+    pub fn unit_name(&self) -> &str {
+        self.unit.serial.as_deref().unwrap_or("a unit")
+    }
+
+    /// "N701 position 3".
+    pub fn place(&self, registration: &str) -> String {
+        match &self.position {
+            Some(position) => format!("{registration} position {position}"),
+            None => registration.to_owned(),
+        }
+    }
+
+    fn period(&self) -> String {
+        match (self.on_date, self.off_date) {
+            (Some(on), Some(off)) => format!("from {on} to {off}"),
+            (Some(on), None) if self.is_fitted() => format!("since {on}"),
+            _ => format!("on {}", self.certain_days().0),
+        }
+    }
+}
+
+/// Events that cannot all be true. Taking any one of them back may settle it.
+#[derive(Debug, Clone, PartialEq)]
+pub struct Conflict {
+    /// The likeliest culprit first, each with what to tell whoever entered it.
+    pub parties: Vec<(EventId, Problem)>,
+}
+
+/// Finds each serialised unit of one component type that would be in two places at once.
+pub fn units_in_two_places<'a>(
+    fitments: impl IntoIterator<Item = &'a Fitment>,
+    registration: impl Fn(AircraftId) -> String,
+) -> Vec<Conflict> {
+    let mut stays_by_serial = BTreeMap::<&str, Vec<&Fitment>>::new();
+    for fitment in fitments {
+        if let Some(serial) = &fitment.unit.serial {
+            stays_by_serial.entry(serial).or_default().push(fitment);
+        }
+    }
+    let blame = |stay: &Fitment, other: &Fitment| {
+        let place = other.place(&registration(other.aircraft_id));
+        let message = format!(
+            "{} is fitted to {place} {}",
+            other.unit_name(),
+            other.period()
+        );
+        let events = [
+            (stay.installation_id.map(EventId::Installation), "serial"),
+            (stay.fitted_by.map(EventId::Removal), "serial_on"),
+            (stay.removal_id.map(EventId::Removal), "serial_off"),
+        ];
+        events.into_iter().filter_map(move |(event, field)| {
+            Some((event?, Problem::conflict(field, message.clone())))
+        })
+    };
+    let mut conflicts = Vec::new();
+    for stays in stays_by_serial.values_mut() {
+        stays.sort_by_key(|stay| (stay.certain_days(), stay.start_event()));
+        let mut earlier = stays[0];
+        for &later in &stays[1..] {
+            if later.certain_days().0 < earlier.certain_days().1 {
+                let parties = blame(later, earlier).chain(blame(earlier, later)).collect();
+                conflicts.push(Conflict { parties });
+            } else {
+                earlier = later;
+            }
+        }
+    }
+    conflicts
+}

@@ -1,0 +1,93 @@
+//! How far ahead a forecast looks.
+
+use std::str::FromStr;
+
+use chrono::{Datelike, Days, Months};
+
+use super::quantity::Clock;
+use super::{Date, days_between};
+
+/// Five years, with their leap days.
+pub const LONGEST_DAYS: f64 = 1827.0;
+
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub enum Horizon {
+    Days(u32),
+    Months(u32),
+    /// Until the whole fleet has flown this many hours or cycles.
+    Flying(Clock, u32),
+}
+
+impl Horizon {
+    /// Its length in days from the end of `as_of`, given the fleet's daily flying on a clock.
+    pub fn days(self, as_of: Date, fleet_rate: impl Fn(Clock) -> f64) -> Result<f64, String> {
+        let days = match self {
+            Self::Days(days) => f64::from(days),
+            Self::Months(months) => {
+                let end = (as_of + Days::new(1)).checked_add_months(Months::new(months));
+                end.map_or(f64::INFINITY, |end| days_between(as_of, end) - 1.0)
+            }
+            Self::Flying(clock, _) if fleet_rate(clock) <= 0.0 => {
+                return Err(format!(
+                    "no aircraft has planned or recent {clock}; give the horizon in days or months"
+                ));
+            }
+            Self::Flying(clock, amount) => f64::from(amount) / fleet_rate(clock),
+        };
+        if days > LONGEST_DAYS {
+            return Err("the horizon is longer than 5 years".into());
+        }
+        Ok(days)
+    }
+}
+
+impl FromStr for Horizon {
+    type Err = String;
+
+    fn from_str(text: &str) -> Result<Self, String> {
+        let lower = text.trim().to_lowercase();
+        let (number, unit) = lower.split_at(lower.find(char::is_alphabetic).unwrap_or(0));
+        match (number.trim().parse(), unit) {
+            (Ok(days @ 1..), "d") => Ok(Self::Days(days)),
+            (Ok(months @ 1..), "m") => Ok(Self::Months(months)),
+            (Ok(years @ 1..), "y") => Ok(Self::Months(u32::saturating_mul(years, 12))),
+            (Ok(hours @ 1..), "h") => Ok(Self::Flying(Clock::Hours, hours)),
+            (Ok(cycles @ 1..), "c") => Ok(Self::Flying(Clock::Cycles, cycles)),
+            _ => Err(format!(
+                "\"{text}\" is not a horizon such as 90d, 12m, 3y, 5000h or 3000c"
+            )),
+        }
+    }
+}
+
+/// The part of one calendar month that lies in a horizon, in days from the end of `as_of`.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub struct Period {
+    pub month: Date,
+    pub start: f64,
+    pub end: f64,
+}
+
+pub fn months(as_of: Date, days: f64) -> Vec<Period> {
+    let offset = |date| (days_between(as_of, date) - 1.0).clamp(0.0, days);
+    let first = month_of(as_of + Days::new(1));
+    std::iter::successors(Some(first), |&month| Some(month + Months::new(1)))
+        .map(|month| Period {
+            month,
+            start: offset(month),
+            end: offset(month + Months::new(1)),
+        })
+        .take_while(|period| period.start < days)
+        .collect()
+}
+
+pub fn month_of(date: Date) -> Date {
+    date - Days::new(date.day0().into())
+}
+
+/// The date on which a moment `days` after the end of `as_of` falls; none beyond 100 years.
+pub fn date_after(as_of: Date, days: f64) -> Option<Date> {
+    // The margin keeps a limit that is met exactly at the end of a day from slipping to the next.
+    let whole_days = (days - 1e-6).ceil() as i64;
+    (days.abs() < 36_525.0).then(|| as_of + chrono::TimeDelta::days(whole_days))
+}

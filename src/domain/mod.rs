@@ -1,0 +1,37 @@
+//! Records and their rules. Nothing here knows SQL, HTTP, async or the clock.
+//!
+//! Events ([`event`]) are the facts. [`pairing`] turns them into fitments, [`flying`] into each
+//! aircraft's hours and cycles over time, [`age`] into ages, and [`life`] into lives to fit.
+
+pub mod account;
+pub mod age;
+pub mod cause_table;
+pub mod event;
+pub mod fields;
+pub mod fitment;
+pub mod fleet;
+pub mod flying;
+pub mod horizon;
+pub mod life;
+pub mod pairing;
+pub mod plan;
+pub mod position;
+pub mod quantity;
+pub mod stock;
+pub mod words;
+
+pub type Date = chrono::NaiveDate;
+
+pub type AircraftId = i32;
+pub type AircraftTypeId = i32;
+pub type CategoryId = i32;
+pub type ComponentId = i32;
+pub type InstallationId = i64;
+pub type RemovalId = i64;
+
+pub fn days_between(earlier: Date, later: Date) -> f64 {
+    (later - earlier).num_days() as f64
+}
+
+#[cfg(test)]
+mod tests;

@@ -1,0 +1,279 @@
+//! Pairs installations with removals, in event order, into fitments.
+//!
+//! A log with holes in it still pairs: a unit first seen coming off has an unknown start, and one
+//! that vanishes is lost. A late entry fills the hole. Only a contradiction is a conflict.
+
+mod order;
+
+use std::collections::BTreeMap;
+
+use super::event::{EventId, Events, Installation, Recorded, Removal};
+use super::fields::Problem;
+use super::fitment::{Conflict, Fitment};
+use super::quantity::Clock;
+use order::Step;
+
+#[derive(Debug, Default)]
+pub struct Pairing {
+    pub fitments: Vec<Fitment>,
+    pub conflicts: Vec<Conflict>,
+}
+
+/// Pairs the events of one component type. The order in which they are given does not matter.
+pub fn pair(events: &Events) -> Pairing {
+    let mut by_aircraft = BTreeMap::<_, (Vec<_>, Vec<_>)>::new();
+    for event in &events.installations {
+        let (installations, _) = by_aircraft.entry(event.aircraft_id).or_default();
+        installations.push(event);
+    }
+    for event in &events.removals {
+        let (_, removals) = by_aircraft.entry(event.aircraft_id).or_default();
+        removals.push(event);
+    }
+    let mut pairing = Pairing::default();
+    for (installations, removals) in by_aircraft.into_values() {
+        let mut airframe = Airframe::default();
+        for mut day in order::days(installations, removals) {
+            while let Some(step) = order::take_next(&mut day, &airframe.fitted) {
+                match step {
+                    Step::Install(installation) => airframe.install(installation),
+                    Step::Remove(removal, next) => airframe.remove(removal, next),
+                }
+            }
+        }
+        pairing.fitments.extend(airframe.ended);
+        pairing.fitments.extend(airframe.fitted);
+        pairing.conflicts.extend(airframe.conflicts);
+    }
+    pairing
+}
+
+/// Whether two optional names could be the same thing.
+pub fn agree(one: &Option<String>, other: &Option<String>) -> bool {
+    one.is_none() || other.is_none() || one == other
+}
+
+/// Whether two optional names are known to be the same thing.
+pub fn same(one: &Option<String>, other: &Option<String>) -> bool {
+    one.is_some() && one == other
+}
+
+/// One component type on one aircraft, as its events are replayed.
+#[derive(Default)]
+struct Airframe {
+    /// Longest fitted first.
+    fitted: Vec<Fitment>,
+    ended: Vec<Fitment>,
+    conflicts: Vec<Conflict>,
+}
+
+impl Airframe {
+    fn install(&mut self, installation: &Recorded<Installation>) {
+        let mut fitment = started_by(installation);
+        // A removal only implies its successor. A stated installation of it replaces that.
+        let implied = self.fitted.iter().position(|held| {
+            let (serial, position) = (&held.unit.serial, &held.position);
+            held.installation_id.is_none()
+                && (same(position, &fitment.position) || same(serial, &fitment.unit.serial))
+                && agree(position, &fitment.position)
+                && (serial.is_none() || *serial == fitment.unit.serial)
+        });
+        if let Some(index) = implied {
+            let held = self.fitted.remove(index);
+            fitment.position = fitment.position.or(held.position);
+        }
+        self.fit(fitment);
+    }
+
+    fn fit(&mut self, fitment: Fitment) {
+        let in_the_way = |held: &&Fitment| same(&held.position, &fitment.position);
+        match self.fitted.iter().find(in_the_way) {
+            Some(held) => self.conflicts.push(self.occupied(held, &fitment)),
+            None => self.fitted.push(fitment),
+        }
+    }
+
+    fn remove(&mut self, removal: &Recorded<Removal>, next: Option<&Recorded<Installation>>) {
+        let mut stay = match self.take_off(removal) {
+            Ok(stay) => stay,
+            Err(conflict) => return self.conflicts.push(conflict),
+        };
+        stay.position = stay.position.or(removal.position.clone());
+        stay.unit = stay.unit.or(&removal.off);
+        stay.removal_id = Some(removal.id);
+        stay.off_date = Some(removal.date);
+        stay.off_totals = removal.totals;
+        self.conflicts.extend(runs_backwards(&stay));
+
+        if removal.fits_next() {
+            let stated = next.map(started_by).unwrap_or_default();
+            self.fit(Fitment {
+                aircraft_id: removal.aircraft_id,
+                component_id: removal.component_id,
+                position: stay.position.clone().or(stated.position),
+                unit: stated.unit.or(&removal.on),
+                fitted_by: Some(removal.id),
+                on_date: Some(removal.date),
+                on_totals: stated.on_totals.or(removal.totals),
+                ..stated
+            });
+        }
+        self.ended.push(stay);
+    }
+
+    /// The stay that `removal` ends: found by installation, serial or position, else the longest.
+    fn take_off(&mut self, removal: &Recorded<Removal>) -> Result<Fitment, Conflict> {
+        if let Some(index) = self
+            .fitted
+            .iter()
+            .position(|held| order::names(removal, held))
+        {
+            let held = &self.fitted[index];
+            if let Some(at) = held
+                .position
+                .as_ref()
+                .filter(|_| !agree(&held.position, &removal.position))
+            {
+                let message = format!("{} is in position {at} on that date", held.unit_name());
+                return Err(between(removal, "serial_off", message, held.start_event()));
+            }
+            return Ok(self.fitted.remove(index));
+        }
+        if let Some(earlier) = self.already_off(removal) {
+            let message = format!(
+                "{} already came off on {}",
+                earlier.unit_name(),
+                removal.date
+            );
+            let other = earlier.removal_id.map(EventId::Removal);
+            return Err(between(removal, "serial_off", message, other));
+        }
+        if let Some(installation) = removal.ends {
+            let message = "the unit was not fitted on that date, or an earlier removal took it off";
+            let installation = Some(EventId::Installation(installation));
+            let mut conflict = between(removal, "date", message.into(), installation);
+            let in_place = |stay: &&Fitment| stay.installation_id == removal.ends;
+            let earlier = self
+                .ended
+                .iter()
+                .rfind(in_place)
+                .and_then(|stay| stay.removal_id);
+            conflict.parties.extend(earlier.map(|id| {
+                let message = format!("this unit is on record as removed on {}", removal.date);
+                (EventId::Removal(id), Problem::conflict("date", message))
+            }));
+            return Err(conflict);
+        }
+        let first_seen = Fitment {
+            aircraft_id: removal.aircraft_id,
+            component_id: removal.component_id,
+            ..Fitment::default()
+        };
+        let in_position = |held: &Fitment| same(&held.position, &removal.position);
+        if let Some(index) = self.fitted.iter().position(in_position) {
+            let mut held = self.fitted.remove(index);
+            if agree(&held.unit.serial, &removal.off.serial) {
+                return Ok(held);
+            }
+            held.is_lost = true;
+            self.ended.push(held);
+            return Ok(first_seen);
+        }
+        let could_be = |held: &Fitment| {
+            agree(&held.position, &removal.position)
+                && agree(&held.unit.serial, &removal.off.serial)
+        };
+        let candidates = self.fitted.iter().filter(|held| could_be(held)).count();
+        let Some(index) = self.fitted.iter().position(could_be) else {
+            return Ok(first_seen);
+        };
+        let mut held = self.fitted.remove(index);
+        // A log with no positions never says how many units an aircraft carries.
+        let is_traced = held.position.is_some()
+            || held.installation_id.is_some()
+            || self.began_with_an_installation();
+        held.is_guessed = candidates > 1 || !is_traced;
+        Ok(held)
+    }
+
+    fn began_with_an_installation(&self) -> bool {
+        let first = self.ended.first();
+        first.is_some_and(|stay| stay.installation_id.is_some())
+    }
+
+    fn already_off(&self, removal: &Removal) -> Option<&Fitment> {
+        let on_that_day = |stay: &&Fitment| stay.is_lost || stay.off_date == Some(removal.date);
+        let mut that_day = self.ended.iter().rev().take_while(on_that_day);
+        that_day.find(|stay| !stay.is_lost && same(&stay.unit.serial, &removal.off.serial))
+    }
+
+    fn occupied(&self, held: &Fitment, new: &Fitment) -> Conflict {
+        let position = held.position.as_deref().unwrap_or_default();
+        let since = |stay: &Fitment| stay.on_date.unwrap_or_default();
+        let taken = format!(
+            "position {position} already holds {}, fitted on {}, and no removal is on record",
+            held.unit_name(),
+            since(held)
+        );
+        let needed = format!(
+            "position {position} is given {} on {}, and no removal between is on record",
+            new.unit_name(),
+            since(new)
+        );
+        let parties = [(new.start_event(), taken), (held.start_event(), needed)];
+        let parties = parties
+            .into_iter()
+            .filter_map(|(event, message)| Some((event?, Problem::conflict("position", message))));
+        Conflict {
+            parties: parties.collect(),
+        }
+    }
+}
+
+fn started_by(installation: &Recorded<Installation>) -> Fitment {
+    Fitment {
+        aircraft_id: installation.aircraft_id,
+        component_id: installation.component_id,
+        position: installation.position.clone(),
+        unit: installation.unit.clone(),
+        installation_id: Some(installation.id),
+        on_date: Some(installation.date),
+        on_totals: installation.totals,
+        ..Fitment::default()
+    }
+}
+
+fn between(
+    removal: &Recorded<Removal>,
+    field: &'static str,
+    message: String,
+    other: Option<EventId>,
+) -> Conflict {
+    let for_other = format!("it contradicts the removal of {}: {message}", removal.date);
+    let mut parties = vec![(
+        EventId::Removal(removal.id),
+        Problem::conflict(field, message),
+    )];
+    parties.extend(other.map(|event| (event, Problem::conflict("position", for_other))));
+    Conflict { parties }
+}
+
+/// A stay whose airframe totals are lower at its end than at its start.
+fn runs_backwards(stay: &Fitment) -> Option<Conflict> {
+    let (clock, on, off) = [Clock::Hours, Clock::Cycles]
+        .into_iter()
+        .find_map(|clock| {
+            let (on, off) = (stay.on_totals.on(clock)?, stay.off_totals.on(clock)?);
+            (off < on).then_some((clock, on, off))
+        })?;
+    let (on, off) = ((on * 100.0).round() / 100.0, (off * 100.0).round() / 100.0);
+    let message = format!(
+        "the unit would come off at {off} {clock} on {}, fewer than the {on} at which it went on, on {}",
+        stay.off_date?, stay.on_date?
+    );
+    let events = [EventId::Removal(stay.removal_id?), stay.start_event()?];
+    let parties = events.map(|event| (event, Problem::conflict(clock.as_str(), message.clone())));
+    Some(Conflict {
+        parties: parties.into(),
+    })
+}

@@ -1,0 +1,270 @@
+//! The results of a refit, as they are stored and shown.
+
+use serde::{Deserialize, Serialize};
+
+use super::fleet::AgeFrom;
+use super::life::{LeftOut, Population};
+use super::quantity::{Clock, grouped};
+use super::stock::StockCount;
+use super::words::{counted, words};
+use super::{AircraftId, ComponentId, Date};
+
+/// Below this many failures, every page says that the data are thin.
+pub const THIN_DATA: u64 = 10;
+/// "Soon", for due dates and the chance of removal.
+pub const SOON_DAYS: f64 = 30.0;
+
+/// A value with its 95% bounds. `high` is missing where the data set no upper limit.
+#[derive(Debug, Clone, Copy, PartialEq, Serialize, Deserialize)]
+pub struct Bounded {
+    pub value: f64,
+    pub low: f64,
+    pub high: Option<f64>,
+}
+
+impl Bounded {
+    /// "640 to 800".
+    pub fn range(self, decimals: usize) -> String {
+        let low = grouped(self.low, decimals);
+        match self.high {
+            Some(high) => format!("{low} to {}", grouped(high, decimals)),
+            None => format!("{low} or more"),
+        }
+    }
+}
+
+/// One Weibull fit, or its refusal, with the counts that it rests on.
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+pub struct Fit {
+    pub population: Population,
+    pub clock: Clock,
+    pub age_from: AgeFrom,
+    pub failures: u64,
+    pub suspensions: u64,
+    pub dead_on_fit: u64,
+    /// How many of the failures and suspensions came from a lives file.
+    pub undated: u64,
+    /// How many of them were worked out from dates and a daily rate, for want of readings.
+    pub estimated: u64,
+    pub left_out: Vec<(LeftOut, u64)>,
+    pub weibull: Option<Estimate>,
+    /// Why there is no `weibull`.
+    pub refusal: Option<String>,
+}
+
+#[derive(Debug, Clone, Copy, PartialEq, Serialize, Deserialize)]
+pub struct Estimate {
+    pub beta: Bounded,
+    pub eta: Bounded,
+    pub b10: Bounded,
+    pub median: Bounded,
+    pub mean: f64,
+}
+
+/// What a probability plot of a fit needs.
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+pub struct Plot {
+    pub population: Population,
+    pub clock: Clock,
+    /// Age and probability of failure, for at most a few hundred of the failures.
+    pub points: Vec<(f64, f64)>,
+    /// Probability of failure, and the age at which the fit reaches it.
+    pub line: Vec<(f64, Bounded)>,
+}
+
+words! {
+    /// What a forecast is drawn from.
+    Basis {
+        /// A life distribution, and each unit's age.
+        Life = "life",
+        /// One rate for units of any age, where no life distribution can be fitted.
+        ConstantRate = "constant rate",
+    }
+}
+
+/// A count's mean, and the range that holds it nine times in ten.
+#[derive(Debug, Clone, Copy, Default, PartialEq, Serialize, Deserialize)]
+pub struct Spread {
+    pub mean: f64,
+    pub low: i64,
+    pub high: i64,
+}
+
+impl Spread {
+    /// "3 to 9".
+    pub fn range(self) -> String {
+        let [low, high] = [self.low, self.high].map(|count| grouped(count as f64, 0));
+        if low == high {
+            low
+        } else {
+            format!("{low} to {high}")
+        }
+    }
+}
+
+/// The removals of one component type that will need a spare.
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+pub struct Forecast {
+    pub as_of: Date,
+    pub until: Date,
+    pub clock: Clock,
+    pub basis: Basis,
+    /// The removals that the forecast was learnt from.
+    pub removals: u64,
+    pub fitted_units: usize,
+    /// The limit that was applied, on `clock`.
+    pub hard_limit: Option<f64>,
+    /// Each assumption and fallback, as a sentence.
+    pub notes: Vec<String>,
+    #[serde(flatten)]
+    pub total: Spread,
+    /// Element k is the chance of exactly k removals over the horizon.
+    pub pmf: Vec<f64>,
+    pub months: Vec<Month>,
+    /// Missing where stock has never been counted.
+    pub stock: Option<StockOutlook>,
+}
+
+impl Forecast {
+    pub fn is_thin(&self) -> bool {
+        self.removals < THIN_DATA
+    }
+
+    /// "42 removals", or "2 removals, constant rate: thin data".
+    pub fn evidence(&self) -> String {
+        let basis = if self.basis == Basis::ConstantRate {
+            ", constant rate"
+        } else {
+            ""
+        };
+        let warning = if self.is_thin() { ": thin data" } else { "" };
+        format!("{}{basis}{warning}", counted(self.removals, "removal"))
+    }
+}
+
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+pub struct Month {
+    pub month: Date,
+    /// The days of the month that lie in the horizon.
+    pub days: f64,
+    #[serde(flatten)]
+    pub removals: Spread,
+    pub cumulative: Spread,
+    /// Spares on the shelf at its end, if nothing more is ordered.
+    pub stock: Option<Spread>,
+    /// The chance of having been a spare short by its end.
+    pub chance_short: Option<f64>,
+}
+
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+pub struct StockOutlook {
+    pub lines: Vec<StockCount>,
+    pub service_level: f64,
+    /// The day on which the chance of having run out passes 1 − the service level.
+    pub at_risk_from: Option<Date>,
+    /// The day on which it passes a half.
+    pub likely_out_on: Option<Date>,
+    /// The further spares that would cover the whole horizon at the service level.
+    pub shortfall: i64,
+}
+
+impl StockOutlook {
+    pub fn on_hand(&self) -> i32 {
+        self.lines.iter().map(|line| line.on_hand).sum()
+    }
+
+    pub fn in_repair(&self) -> i32 {
+        self.lines.iter().map(|line| line.in_repair).sum()
+    }
+
+    pub fn on_order(&self) -> i32 {
+        self.lines.iter().map(|line| line.on_order).sum()
+    }
+}
+
+words! {
+    /// What sets a unit's due date.
+    Driver {
+        HardLimit = "hard limit",
+        Wear = "expected life",
+    }
+}
+
+words! {
+    /// Only a limit can make a unit overdue: a forecast never does.
+    Status {
+        Overdue = "overdue",
+        DueSoon = "due soon",
+        Later = "later",
+        /// The aircraft's records have stopped, so the unit may have come off since.
+        NoRecentRecord = "no recent record",
+    }
+}
+
+/// A fitted unit, and when it will come off.
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+pub struct DueUnit {
+    #[serde(skip)]
+    pub aircraft_id: AircraftId,
+    #[serde(skip)]
+    pub component_id: ComponentId,
+    pub aircraft: String,
+    pub component: String,
+    pub position: Option<String>,
+    pub part: Option<String>,
+    pub serial: Option<String>,
+    pub installed_on: Date,
+    pub clock: Clock,
+    pub age: f64,
+    /// Without it, `age` is only a lower bound, and `limit_on` an upper one.
+    pub age_is_known: bool,
+    /// Age over the hard limit or the median life, whichever is shorter.
+    pub life_used: Option<f64>,
+    pub chance_in_30_days: f64,
+    /// The median date of removal, never after `limit_on`. Missing beyond 100 years.
+    pub due_on: Option<Date>,
+    /// It comes off between these two dates eight times in ten.
+    pub earliest: Option<Date>,
+    pub latest: Option<Date>,
+    pub limit_on: Option<Date>,
+    /// What is left before the hard limit, on `clock`. Negative once past it.
+    pub to_limit: Option<f64>,
+    pub driver: Driver,
+    pub status: Status,
+    pub thin_data: bool,
+}
+
+impl DueUnit {
+    pub fn age_in_words(&self) -> String {
+        let bound = if self.age_is_known { "" } else { "at least " };
+        format!("{bound}{}", self.clock.show(self.age))
+    }
+
+    /// "Overdue by 3.2 h".
+    pub fn status_in_words(&self) -> String {
+        match (self.status, self.driver) {
+            (Status::Overdue, _) => {
+                format!(
+                    "Overdue by {}",
+                    self.clock.show(-self.to_limit.unwrap_or(0.0))
+                )
+            }
+            (Status::NoRecentRecord, _) => "No recent record".into(),
+            (Status::DueSoon, Driver::HardLimit) => "Limit soon".into(),
+            (Status::DueSoon, _) => "Expected soon".into(),
+            (Status::Later, _) if !self.age_is_known => "Age unknown".into(),
+            (Status::Later, _) => "In service".into(),
+        }
+    }
+}
+
+/// All that one refit finds for one component type.
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+pub struct Plan {
+    pub forecast: Forecast,
+    pub fits: Vec<Fit>,
+    pub plots: Vec<Plot>,
+    /// Stored as rows of their own, to be sorted and paged.
+    #[serde(skip)]
+    pub units: Vec<DueUnit>,
+}

@@ -1,0 +1,67 @@
+//! The worker and its schedule. This is the only place that names the queue's crate.
+
+mod tasks;
+
+use std::time::Duration;
+
+use anyhow::{Context, Result};
+use graphile_worker::{
+    Cron, CrontabFill, JobRecovery, JobRecoveryResult, WorkerOptions, WorkerUtils,
+};
+use tokio::sync::watch;
+
+use crate::store::{self, Pool};
+use tasks::{CategoriseCauses, RefitAircraft, RefitComponent, RefitFleet};
+
+const SCHEMA: &str = "graphile_worker";
+const NIGHTLY_HOUR: u32 = 2;
+const RESTART_AFTER: Duration = Duration::from_secs(2);
+
+/// Creates the queue's tables, so that a change can ask for jobs before any worker has run.
+pub async fn install_queue(pool: &Pool) -> Result<()> {
+    let mut turn = pool.begin().await?;
+    store::server::lock(&mut turn, SCHEMA).await?;
+    let migrated = WorkerUtils::new(pool.clone(), SCHEMA).migrate().await;
+    migrated.context("cannot set up the job queue")?;
+    Ok(turn.commit().await?)
+}
+
+/// Works until `stop` turns true. The queue's own loop ends when the database goes away, so it is
+/// started again for as long as that takes.
+pub async fn work(pool: Pool, mut stop: watch::Receiver<bool>) {
+    while !*stop.borrow() {
+        if let Err(error) = work_until_interrupted(&pool, stop.clone()).await {
+            tracing::warn!("the worker stopped, and will start again: {error:#}");
+        }
+        let _ = tokio::time::timeout(RESTART_AFTER, stop.wait_for(|&stop| stop)).await;
+    }
+}
+
+async fn work_until_interrupted(pool: &Pool, mut stop: watch::Receiver<bool>) -> Result<()> {
+    let nightly = Cron::daily_at::<RefitFleet>(NIGHTLY_HOUR, 0)?.payload(RefitFleet {})?;
+    let worker = WorkerOptions::default()
+        .pg_pool(pool.clone())
+        .schema(SCHEMA)
+        .concurrency(
+            std::thread::available_parallelism().map_or(2, |cores| cores.get().clamp(2, 4)),
+        )
+        .poll_interval(Duration::from_millis(500))
+        .define_job::<RefitComponent>()
+        .define_job::<RefitAircraft>()
+        .define_job::<RefitFleet>()
+        .define_job::<CategoriseCauses>()
+        .with_cron(nightly.fill(CrontabFill::days(1)))
+        .listen_os_shutdown_signals(false)
+        .shutdown_signal(async move { drop(stop.wait_for(|&stop| stop).await) })
+        .heartbeat_interval(Duration::from_secs(3))
+        .sweep_interval(Duration::from_secs(5))
+        .sweep_threshold(Duration::from_secs(15))
+        // Counting a crash as an attempt keeps a job that kills its worker from looping for ever.
+        .on(JobRecovery, |_| async {
+            JobRecoveryResult::FailWithBackoff
+        })
+        .init()
+        .await?;
+    tasks::catch_up(pool).await?;
+    Ok(worker.run().await?)
+}

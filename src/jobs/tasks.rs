@@ -1,0 +1,117 @@
+//! The jobs. Each may run twice without harm.
+
+use chrono::{Local, Utc};
+use graphile_worker::{IntoTaskHandlerResult, TaskHandler, WorkerContext};
+use serde::{Deserialize, Serialize};
+
+use crate::actions::{self, Result, causes, planning};
+use crate::domain::{AircraftId, ComponentId};
+use crate::store::{self, Pool, queue};
+
+#[derive(Serialize, Deserialize)]
+pub struct RefitComponent {
+    id: ComponentId,
+}
+
+impl TaskHandler for RefitComponent {
+    const IDENTIFIER: &'static str = queue::REFIT_COMPONENT;
+
+    async fn run(self, context: WorkerContext) -> impl IntoTaskHandlerResult {
+        let pool = context.pg_pool();
+        recorded::<Self>(pool, Some(self.id), planning::refit(pool, &[self.id])).await
+    }
+}
+
+/// Asks for a refit of each component type on an aircraft whose flying has changed.
+#[derive(Serialize, Deserialize)]
+pub struct RefitAircraft {
+    id: AircraftId,
+}
+
+impl TaskHandler for RefitAircraft {
+    const IDENTIFIER: &'static str = queue::REFIT_AIRCRAFT;
+
+    async fn run(self, context: WorkerContext) -> impl IntoTaskHandlerResult {
+        let pool = context.pg_pool();
+        let fan_out = async {
+            let mut db = pool.acquire().await?;
+            let places = store::fitments::places_on(&mut db, self.id).await?;
+            let components: Vec<_> = places.into_iter().map(|(component, _)| component).collect();
+            Ok(queue::refit_components(&mut db, &components, false).await?)
+        };
+        recorded::<Self>(pool, None, fan_out).await
+    }
+}
+
+/// The nightly run. One job for each component type, so that a failure holds up no other.
+#[derive(Serialize, Deserialize)]
+pub struct RefitFleet {}
+
+impl TaskHandler for RefitFleet {
+    const IDENTIFIER: &'static str = queue::REFIT_FLEET;
+
+    async fn run(self, context: WorkerContext) -> impl IntoTaskHandlerResult {
+        let pool = context.pg_pool();
+        let fan_out = async {
+            let mut db = pool.acquire().await?;
+            let components = store::fleet::components(&mut db).await?;
+            let components: Vec<_> = components.iter().map(|it| it.id).collect();
+            queue::refit_components(&mut db, &components, false).await?;
+            queue::categorise_causes(&mut db).await?;
+            Ok(store::accounts::forget_expired(&mut db).await?)
+        };
+        recorded::<Self>(pool, None, fan_out).await
+    }
+}
+
+#[derive(Serialize, Deserialize)]
+pub struct CategoriseCauses {}
+
+impl TaskHandler for CategoriseCauses {
+    const IDENTIFIER: &'static str = queue::CATEGORISE_CAUSES;
+
+    async fn run(self, context: WorkerContext) -> impl IntoTaskHandlerResult {
+        let pool = context.pg_pool();
+        recorded::<Self>(pool, None, causes::categorise(pool)).await
+    }
+}
+
+/// Asks for the refits that were missed while no worker ran.
+pub async fn catch_up(pool: &Pool) -> Result<()> {
+    let mut db = pool.acquire().await?;
+    let plans = store::plans::latest_fits(&mut db).await?;
+    let made_today = plans
+        .iter()
+        .filter(|it| it.freshness.read_at.with_timezone(&Local).date_naive() == actions::today());
+    let made_today: Vec<_> = made_today.map(|it| it.component_id).collect();
+    let components = store::fleet::components(&mut db).await?;
+    let missed: Vec<_> = components
+        .iter()
+        .map(|it| it.id)
+        .filter(|id| !made_today.contains(id))
+        .collect();
+    Ok(queue::refit_components(&mut db, &missed, false).await?)
+}
+
+/// Runs a job, and keeps a record of how it went.
+async fn recorded<T: TaskHandler>(
+    pool: &Pool,
+    component: Option<ComponentId>,
+    job: impl Future<Output = Result<()>>,
+) -> std::result::Result<(), String> {
+    let started_at = Utc::now();
+    let outcome = job.await.map_err(|error| format!("{error:#}"));
+    let record = async {
+        let error = outcome.clone().err();
+        queue::record_run(
+            &mut *pool.acquire().await?,
+            T::IDENTIFIER,
+            component,
+            started_at,
+            error,
+        )
+        .await
+    };
+    record.await.map_err(|error| error.to_string())?;
+    outcome
+}

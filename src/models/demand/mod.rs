@@ -1,0 +1,27 @@
+//! Future removals: simulated unit by unit, then counted.
+
+mod futures;
+mod renewal;
+
+pub use futures::{Counts, Futures};
+pub use renewal::{Outlook, Renewal, Slot};
+
+use statrs::distribution::{ContinuousCDF, Gamma};
+
+use super::life::Weibull;
+
+/// Equally likely constant rates, given `events` in `exposure` units of time.
+///
+/// Under Jeffreys' prior the rate is Gamma(events + ½, exposure). Panics unless `exposure` is
+/// positive.
+pub fn constant_rate_draws(events: u64, exposure: f64, count: usize) -> Vec<Weibull> {
+    assert!(exposure > 0.0, "a rate needs some exposure");
+    let posterior = Gamma::new(events as f64 + 0.5, 1.0).expect("the shape is positive");
+    let quantile = |index: usize| posterior.inverse_cdf((index as f64 + 0.5) / count as f64);
+    (0..count)
+        .map(|index| Weibull::new(1.0, exposure / quantile(index).max(1e-9)))
+        .collect()
+}
+
+#[cfg(test)]
+mod tests;

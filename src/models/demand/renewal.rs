@@ -1,0 +1,194 @@
+//! Each position as a renewal process: its unit comes off, a successor goes on, and so on.
+
+use rand::seq::SliceRandom;
+use rand::{Rng, SeedableRng};
+use rand_distr::Exp1;
+use rand_xoshiro::Xoshiro256PlusPlus;
+
+use super::Futures;
+use crate::models::life::Curve;
+
+/// Futures are added until about this many lives have been drawn, within the limits below.
+const LIVES_DRAWN: usize = 2_000_000;
+const MOST_FUTURES: usize = 20_000;
+/// Bounds the work where a poor fit allows lives of no length.
+const SHORTEST_LIFE_DAYS: f64 = 0.25;
+
+/// A position with a unit in it.
+#[derive(Debug, Clone, Copy)]
+pub struct Slot {
+    /// An index into [`Renewal::laws`].
+    pub law: usize,
+    pub age: f64,
+    /// Otherwise `age` is a lower bound.
+    pub age_is_known: bool,
+    /// The day, zero or before, on which the unit was last known to be fitted, at `age`.
+    pub seen: f64,
+    /// Age gained each day.
+    pub per_day: f64,
+    /// The day on which the aircraft leaves the fleet, or infinity.
+    pub leaves: f64,
+}
+
+/// How units of one component type come off and are replaced.
+pub struct Renewal {
+    /// For each group of like units, equally likely life distributions. One future takes the same
+    /// draw for all its units, so an error in the fit does not average out over the fleet.
+    pub laws: Vec<Vec<Box<dyn Curve>>>,
+    pub hard_limit: Option<f64>,
+    /// Ages that successors arrive with. With none, they are new.
+    pub successor_ages: Vec<f64>,
+    /// The chance that a successor comes straight off again.
+    pub dead_on_fit: f64,
+}
+
+/// When the unit now in a slot will come off, in days from now.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub struct Outlook {
+    /// The 10%, 50% and 90% points, none of them after `limit`.
+    pub earliest: f64,
+    pub median: f64,
+    pub latest: f64,
+    pub limit: f64,
+    /// The chance that it is off within the days asked about.
+    pub chance: f64,
+}
+
+impl Renewal {
+    pub fn simulate(&self, slots: &[Slot], days: f64, seed: u64) -> Futures {
+        let mut rng = Xoshiro256PlusPlus::seed_from_u64(seed);
+        let draws = self.laws.iter().map(Vec::len).max().unwrap_or(1);
+        let mut futures = Vec::new();
+        let mut lives_drawn = 0;
+        // Whole rounds keep the draws equally weighted.
+        while futures.is_empty() || (futures.len() < MOST_FUTURES && lives_drawn < LIVES_DRAWN) {
+            for draw in 0..draws {
+                let mut removals = Vec::new();
+                for slot in slots {
+                    lives_drawn += self.run(slot, draw, days, &mut rng, &mut removals);
+                }
+                removals.sort_unstable_by(f32::total_cmp);
+                futures.push(removals);
+            }
+        }
+        Futures::new(futures)
+    }
+
+    pub fn outlook(&self, slot: &Slot, within_days: f64, seed: u64) -> Outlook {
+        let mut rng = Xoshiro256PlusPlus::seed_from_u64(seed);
+        let curves = &self.laws[slot.law];
+        let limit = slot.day_after(self.limit() - slot.age);
+        // A golden-ratio sequence spreads the chances evenly, and apart from the draws' order.
+        let evenly = |index: usize| ((index as f64 + 0.5) * std::f64::consts::GOLDEN_RATIO).fract();
+        let day_off = |(index, curve): (usize, &dyn Curve)| {
+            let left = match slot.age_is_known {
+                true => self.life_left(curve, slot.age, -evenly(index).ln()),
+                false => self.life_left_at_unknown_age(curve, slot.age, &mut rng),
+            };
+            slot.day_after(left).min(limit)
+        };
+        let curves = || curves.iter().map(Box::as_ref);
+        let mut days: Vec<f64> = curves().enumerate().map(day_off).collect();
+        days.sort_unstable_by(f64::total_cmp);
+        let point = |share: f64| days[(share * days.len() as f64) as usize];
+
+        let by = within_days.min(slot.leaves).max(0.0);
+        let chance = if limit <= by {
+            1.0
+        } else if slot.age_is_known {
+            let then = slot.age + (by - slot.seen) * slot.per_day;
+            let hazard = |curve: &dyn Curve| {
+                curve.cumulative_hazard(then) - curve.cumulative_hazard(slot.age)
+            };
+            // `min` also turns the NaN of two infinite hazards into certain failure.
+            let chances = curves().map(|curve| (-(-hazard(curve)).exp_m1()).min(1.0));
+            chances.sum::<f64>() / days.len() as f64
+        } else {
+            days.partition_point(|&day| day <= by) as f64 / days.len() as f64
+        };
+        Outlook {
+            earliest: point(0.1),
+            median: point(0.5),
+            latest: point(0.9),
+            limit,
+            chance,
+        }
+    }
+
+    /// Adds one future's removals from `slot`, and returns how many lives that took.
+    fn run(
+        &self,
+        slot: &Slot,
+        draw: usize,
+        days: f64,
+        rng: &mut impl Rng,
+        removals: &mut Vec<f32>,
+    ) -> usize {
+        let curves = &self.laws[slot.law];
+        let curve = curves[draw % curves.len()].as_ref();
+        let first = match slot.age_is_known {
+            true => self.life_left(curve, slot.age, rng.sample(Exp1)),
+            false => self.life_left_at_unknown_age(curve, slot.age, rng),
+        };
+        let mut day = slot.day_after(first).max(slot.seen);
+        let mut lives = 1;
+        while day <= days.min(slot.leaves) + 1e-6 {
+            if day >= 0.0 {
+                removals.push(day as f32);
+            }
+            if !rng.gen_bool(self.dead_on_fit.min(0.9)) {
+                let age = self.successor_ages.choose(rng).copied().unwrap_or(0.0);
+                let life = self.life_left(curve, age, rng.sample(Exp1));
+                day += (life / slot.per_day).max(SHORTEST_LIFE_DAYS);
+            }
+            lives += 1;
+        }
+        lives
+    }
+
+    fn limit(&self) -> f64 {
+        self.hard_limit.unwrap_or(f64::INFINITY)
+    }
+
+    /// A unit of age a fails once H has risen by a standard exponential amount above H(a).
+    fn life_left(&self, curve: &dyn Curve, age: f64, exponential: f64) -> f64 {
+        let hazard = curve.cumulative_hazard(age) + exponential;
+        let fails_at = if hazard.is_finite() {
+            curve.age_at_cumulative_hazard(hazard)
+        } else {
+            age
+        };
+        (fails_at.min(self.limit()) - age).max(0.0)
+    }
+
+    /// A unit met at a random moment is more likely to be in a long life than a short one, and is
+    /// anywhere in it. So lay several lives end to end, and pick a point.
+    fn life_left_at_unknown_age(
+        &self,
+        curve: &dyn Curve,
+        at_least: f64,
+        rng: &mut impl Rng,
+    ) -> f64 {
+        let lives: [f64; 12] =
+            std::array::from_fn(|_| self.life_left(curve, at_least, rng.sample(Exp1)));
+        let mut point = lives.iter().sum::<f64>() * rng.r#gen::<f64>();
+        for life in lives {
+            if point <= life {
+                return point;
+            }
+            point -= life;
+        }
+        0.0
+    }
+}
+
+impl Slot {
+    /// The day on which the unit will have aged by `amount`.
+    fn day_after(&self, amount: f64) -> f64 {
+        match (self.per_day > 0.0, amount > 0.0) {
+            (true, _) => self.seen + amount / self.per_day,
+            (false, true) => f64::INFINITY,
+            (false, false) => self.seen,
+        }
+    }
+}

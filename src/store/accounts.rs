@@ -1,0 +1,211 @@
+//! Users, sessions, sign-in links and API tokens. Secrets arrive here already hashed.
+
+use chrono::{DateTime, TimeDelta, Utc};
+use sqlx::FromRow;
+
+use super::columns::from_row;
+use super::{Connection, Result};
+use crate::domain::account::{Role, User};
+
+from_row!(User, |row| { id, name, role, disabled });
+
+#[derive(Debug, FromRow)]
+pub struct Credentials {
+    #[sqlx(flatten)]
+    pub user: User,
+    pub password_hash: Option<String>,
+}
+
+#[derive(Debug, FromRow)]
+pub struct Token {
+    pub name: String,
+    pub role: Role,
+    pub created_at: DateTime<Utc>,
+    pub revoked_at: Option<DateTime<Utc>>,
+}
+
+pub async fn users(db: &mut Connection) -> Result<Vec<User>> {
+    sqlx::query_as("select * from users order by lower(name)")
+        .fetch_all(db)
+        .await
+}
+
+pub async fn credentials(db: &mut Connection, name: &str) -> Result<Option<Credentials>> {
+    let query = sqlx::query_as("select * from users where lower(name) = lower($1)");
+    query.bind(name.trim()).fetch_optional(db).await
+}
+
+pub async fn add_user(
+    db: &mut Connection,
+    name: &str,
+    role: Role,
+    password_hash: Option<&str>,
+) -> Result<User> {
+    sqlx::query_as("insert into users (name, role, password_hash) values ($1, $2, $3) returning *")
+        .bind(name)
+        .bind(role)
+        .bind(password_hash)
+        .fetch_one(db)
+        .await
+}
+
+pub async fn update_user(db: &mut Connection, user: &User) -> Result<()> {
+    let query = sqlx::query("update users set role = $2, disabled = $3 where id = $1");
+    query
+        .bind(user.id)
+        .bind(user.role)
+        .bind(user.disabled)
+        .execute(db)
+        .await
+        .map(drop)
+}
+
+/// Also ends the user's sessions, and withdraws their links.
+pub async fn set_password(db: &mut Connection, user: i32, password_hash: &str) -> Result<()> {
+    sqlx::query(
+        "with ended as (delete from sessions where user_id = $1),
+             withdrawn as (delete from sign_in_links where user_id = $1)
+         update users set password_hash = $2 where id = $1",
+    )
+    .bind(user)
+    .bind(password_hash)
+    .execute(db)
+    .await
+    .map(drop)
+}
+
+pub async fn add_session(
+    db: &mut Connection,
+    secret_hash: &[u8],
+    user: i32,
+    lasts: TimeDelta,
+) -> Result<()> {
+    let query = sqlx::query("insert into sessions values ($1, $2, now() + $3)");
+    query
+        .bind(secret_hash)
+        .bind(user)
+        .bind(lasts)
+        .execute(db)
+        .await
+        .map(drop)
+}
+
+pub async fn session_user(db: &mut Connection, secret_hash: &[u8]) -> Result<Option<User>> {
+    sqlx::query_as(
+        "select users.* from sessions join users on users.id = user_id
+         where secret_hash = $1 and expires_at > now() and not disabled",
+    )
+    .bind(secret_hash)
+    .fetch_optional(db)
+    .await
+}
+
+pub async fn end_session(db: &mut Connection, secret_hash: &[u8]) -> Result<()> {
+    let query = sqlx::query("delete from sessions where secret_hash = $1");
+    query.bind(secret_hash).execute(db).await.map(drop)
+}
+
+pub async fn add_link(
+    db: &mut Connection,
+    secret_hash: &[u8],
+    user: Option<i32>,
+    lasts: TimeDelta,
+) -> Result<()> {
+    let query = sqlx::query("insert into sign_in_links values ($1, $2, now() + $3)");
+    query
+        .bind(secret_hash)
+        .bind(user)
+        .bind(lasts)
+        .execute(db)
+        .await
+        .map(drop)
+}
+
+/// The name of the user that a valid link is for, or `Some(None)` for the set-up link, which is
+/// valid only while there are no users.
+pub async fn link_holder(
+    db: &mut Connection,
+    secret_hash: &[u8],
+) -> Result<Option<Option<String>>> {
+    sqlx::query_scalar(
+        "select name from sign_in_links left join users on users.id = user_id
+         where secret_hash = $1 and expires_at > now()
+             and coalesce(not disabled, not exists (select from users))",
+    )
+    .bind(secret_hash)
+    .fetch_optional(db)
+    .await
+}
+
+/// Counts one more attempt by `subject`, and returns how many there have been in this window.
+pub async fn count_attempt(db: &mut Connection, subject: &str, window: TimeDelta) -> Result<i32> {
+    sqlx::query_scalar(
+        "insert into sign_in_attempts as a values ($1, 1, now())
+         on conflict (subject) do update set
+             attempts = case when a.first_at < now() - $2 then 1 else a.attempts + 1 end,
+             first_at = case when a.first_at < now() - $2 then now() else a.first_at end
+         returning attempts",
+    )
+    .bind(subject)
+    .bind(window)
+    .fetch_one(db)
+    .await
+}
+
+/// Takes back up to `count` attempts.
+pub async fn forgive_attempts(db: &mut Connection, subject: &str, count: i32) -> Result<()> {
+    sqlx::query(
+        "update sign_in_attempts set attempts = greatest(attempts - $2, 0) where subject = $1",
+    )
+    .bind(subject)
+    .bind(count)
+    .execute(db)
+    .await
+    .map(drop)
+}
+
+pub async fn forget_expired(db: &mut Connection) -> Result<()> {
+    sqlx::query(
+        "with sessions as (delete from sessions where expires_at < now()),
+             links as (delete from sign_in_links where expires_at < now())
+         delete from sign_in_attempts where first_at < now() - interval '1 day'",
+    )
+    .execute(db)
+    .await
+    .map(drop)
+}
+
+pub async fn tokens(db: &mut Connection) -> Result<Vec<Token>> {
+    let query = sqlx::query_as("select * from api_tokens order by revoked_at desc, lower(name)");
+    query.fetch_all(db).await
+}
+
+pub async fn token(db: &mut Connection, secret_hash: &[u8]) -> Result<Option<Token>> {
+    let query =
+        sqlx::query_as("select * from api_tokens where secret_hash = $1 and revoked_at is null");
+    query.bind(secret_hash).fetch_optional(db).await
+}
+
+pub async fn add_token(
+    db: &mut Connection,
+    name: &str,
+    role: Role,
+    secret_hash: &[u8],
+) -> Result<()> {
+    let query = sqlx::query("insert into api_tokens (name, role, secret_hash) values ($1, $2, $3)");
+    query
+        .bind(name)
+        .bind(role)
+        .bind(secret_hash)
+        .execute(db)
+        .await
+        .map(drop)
+}
+
+/// Returns whether there was such a token.
+pub async fn revoke_token(db: &mut Connection, name: &str) -> Result<bool> {
+    let query = sqlx::query(
+        "update api_tokens set revoked_at = now() where lower(name) = lower($1) and revoked_at is null",
+    );
+    Ok(query.bind(name).execute(db).await?.rows_affected() > 0)
+}

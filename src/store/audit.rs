@@ -1,0 +1,128 @@
+//! Who changed what, when and why.
+
+use chrono::{DateTime, Utc};
+use serde_json::Value;
+use sqlx::{FromRow, Postgres, QueryBuilder};
+
+use super::listing::{Listing, Window, containing};
+use super::{Connection, Result};
+use crate::domain::account::{Actor, Channel};
+use crate::domain::event::EventId;
+
+#[derive(Debug, FromRow)]
+pub struct ChangeRow {
+    pub id: i64,
+    pub made_at: DateTime<Utc>,
+    pub actor: String,
+    pub channel: Channel,
+    pub summary: String,
+    pub reason: Option<String>,
+}
+
+#[derive(Debug, FromRow)]
+pub struct Revision {
+    pub change_id: i64,
+    pub table_name: String,
+    pub row_id: i64,
+    pub old_row: Value,
+    /// Missing where the row was deleted.
+    pub new_row: Option<Value>,
+}
+
+/// Opens a change, which every write in this transaction is then put down to.
+pub async fn open(db: &mut Connection, actor: &Actor, reason: Option<&str>) -> Result<()> {
+    sqlx::query(
+        "with opened as (
+             insert into changes (actor, channel, summary, reason) values ($1, $2, '', $3) returning id)
+         select set_config('onwing.change_id', id::text, true) from opened",
+    )
+    .bind(&actor.name)
+    .bind(actor.channel)
+    .bind(reason)
+    .execute(db)
+    .await
+    .map(drop)
+}
+
+pub async fn describe(db: &mut Connection, summary: &str) -> Result<()> {
+    let query = sqlx::query("update changes set summary = $1 where id = current_change()");
+    query.bind(summary).execute(db).await.map(drop)
+}
+
+/// Changes whose author, summary or reason holds `text`, newest first.
+pub async fn list(
+    db: &mut Connection,
+    text: Option<&str>,
+    window: &Window,
+) -> Result<Listing<ChangeRow>> {
+    let select = |columns: &'static str| {
+        let mut query = QueryBuilder::<Postgres>::new(columns);
+        if let Some(text) = text {
+            query.push(" where concat_ws(' ', actor, summary, reason) ilike ");
+            query.push_bind(containing(text));
+        }
+        query
+    };
+    let mut count = select("select count(*) from changes");
+    let total = count.build_query_scalar().fetch_one(&mut *db).await?;
+    let mut query = select("select * from changes");
+    let columns = [("when", "id"), ("who", "lower(actor)"), ("how", "channel")];
+    window.push_to(&mut query, &columns, "id desc");
+    let rows = query.build_query_as().fetch_all(db).await?;
+    Ok(Listing { rows, total })
+}
+
+/// The change that recorded an event, then each that altered it.
+pub async fn history(db: &mut Connection, event: EventId) -> Result<Vec<ChangeRow>> {
+    let (table, id) = table_and_id(event);
+    sqlx::query_as(
+        "select * from changes where id in (
+             select change_id from removals where id = $2
+             union select change_id from installations where id = $2
+             union select change_id from revisions where table_name = $1 and row_id = $2)
+         order by id",
+    )
+    .bind(table)
+    .bind(id)
+    .fetch_all(db)
+    .await
+}
+
+/// The removal that each of these changes logged, where it was a single entry.
+pub async fn entries(db: &mut Connection, changes: &[i64]) -> Result<Vec<(i64, i64)>> {
+    sqlx::query_as(
+        "select c.id, min(r.id) from changes c join removals r on r.change_id = c.id
+         where c.id = any($1) and c.channel <> 'import' group by c.id",
+    )
+    .bind(changes)
+    .fetch_all(db)
+    .await
+}
+
+/// What these changes replaced: in one event, or in the first 20 rows of each.
+pub async fn revisions(
+    db: &mut Connection,
+    changes: &[i64],
+    of: Option<EventId>,
+) -> Result<Vec<Revision>> {
+    let (table, id) = of.map(table_and_id).unzip();
+    sqlx::query_as(
+        "select v.change_id, table_name, row_id, readable(old_row) as old_row, readable(new_row) as new_row
+         from unnest($1::bigint[]) as wanted(id), lateral (
+             select * from revisions where change_id = wanted.id
+                 and ($2::text is null or (table_name, row_id) = ($2, $3))
+             order by id limit 20) as v",
+    )
+    .bind(changes)
+    .bind(table)
+    .bind(id)
+    .fetch_all(db)
+    .await
+}
+
+fn table_and_id(event: EventId) -> (&'static str, i64) {
+    match event {
+        EventId::Installation(id) => ("installations", id),
+        EventId::Removal(id) => ("removals", id),
+    }
+}

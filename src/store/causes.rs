@@ -1,0 +1,259 @@
+//! The taxonomy of causes, and models' suggestions and proposals.
+
+use sqlx::FromRow;
+
+use super::copy::copy;
+use super::{Connection, Result};
+use crate::domain::{CategoryId, ComponentId, RemovalId};
+
+#[derive(Debug, Clone, FromRow)]
+pub struct Category {
+    pub id: CategoryId,
+    pub group: String,
+    pub name: String,
+    pub terms: Vec<String>,
+}
+
+#[derive(Debug, FromRow)]
+pub struct CauseText {
+    pub id: RemovalId,
+    pub component_id: ComponentId,
+    pub cause: String,
+}
+
+pub struct Suggestion {
+    pub removal_id: RemovalId,
+    pub category_id: Option<CategoryId>,
+    pub confidence: f64,
+    pub is_confident: bool,
+}
+
+#[derive(Debug, FromRow)]
+pub struct Proposal {
+    pub id: i64,
+    pub cause_group: String,
+    pub name: String,
+    pub key_words: Vec<String>,
+    pub removal_ids: Vec<RemovalId>,
+    /// The texts of the first few.
+    pub examples: Vec<String>,
+}
+
+/// The general ones come last, so that a term that they share goes to the specific category.
+pub async fn categories(db: &mut Connection) -> Result<Vec<Category>> {
+    sqlx::query_as(
+        "select c.id, g.name as group, c.name, c.terms
+         from categories c join categories g on g.id = c.parent_id
+         order by g.name = 'General', g.id, c.id",
+    )
+    .fetch_all(db)
+    .await
+}
+
+/// Updates the category `id`, or with none, adds one. Its group is added if it is new.
+pub async fn save_category(
+    db: &mut Connection,
+    id: Option<CategoryId>,
+    group: &str,
+    name: &str,
+    terms: &[String],
+) -> Result<CategoryId> {
+    let parent: CategoryId = sqlx::query_scalar(
+        "with known as (select id from categories where parent_id is null and lower(name) = lower($1)),
+             added as (
+                 insert into categories (name) select $1 where not exists (select from known)
+                 returning id)
+         select id from known union all select id from added",
+    )
+    .bind(group)
+    .fetch_one(&mut *db)
+    .await?;
+    let sql = match id {
+        Some(_) => {
+            "update categories set (parent_id, name, terms) = ($2, $3, $4)
+             where id = $1 and parent_id is not null returning id"
+        }
+        None => "insert into categories (parent_id, name, terms) values ($2, $3, $4) returning id",
+    };
+    sqlx::query_scalar(sql)
+        .bind(id)
+        .bind(parent)
+        .bind(name)
+        .bind(terms)
+        .fetch_one(db)
+        .await
+}
+
+/// Deletes a category, and moves its removals to `heir`, or else to no category.
+pub async fn delete_category(
+    db: &mut Connection,
+    id: CategoryId,
+    heir: Option<CategoryId>,
+) -> Result<()> {
+    let moved = sqlx::query("update removals set category_id = $2 where category_id = $1");
+    moved.bind(id).bind(heir).execute(&mut *db).await?;
+    let deleted = sqlx::query("delete from categories where id = $1 and parent_id is not null");
+    deleted.bind(id).execute(db).await.map(drop)
+}
+
+/// Gives `category` to those of these removals that no person has categorised. Returns how many.
+pub async fn confirm(
+    db: &mut Connection,
+    removals: &[RemovalId],
+    category: CategoryId,
+) -> Result<u64> {
+    let query = sqlx::query(
+        "update removals set category_id = $2 where id = any($1) and category_id is null",
+    );
+    Ok(query
+        .bind(removals)
+        .bind(category)
+        .execute(db)
+        .await?
+        .rows_affected())
+}
+
+/// The text and category of the latest `limit` removals that people have categorised, oldest first.
+pub async fn confirmed(db: &mut Connection, limit: i64) -> Result<Vec<(String, String)>> {
+    sqlx::query_as(
+        "select cause, name from (
+             select date, r.id, cause, c.name from removals r join categories c on c.id = category_id
+             where cause is not null and not voided order by date desc, r.id desc limit $1) as latest
+         order by date, id",
+    )
+    .bind(limit)
+    .fetch_all(db)
+    .await
+}
+
+/// The categories that people have given to each component type's removals.
+pub async fn in_use(
+    db: &mut Connection,
+    components: &[ComponentId],
+) -> Result<Vec<(ComponentId, CategoryId)>> {
+    sqlx::query_as(
+        "select distinct component_id, category_id from removals
+         where component_id = any($1) and category_id is not null and not voided",
+    )
+    .bind(components)
+    .fetch_all(db)
+    .await
+}
+
+/// Texts that no person has categorised: all of them, or just those with no suggestion yet.
+pub async fn uncoded(db: &mut Connection, all: bool) -> Result<Vec<CauseText>> {
+    sqlx::query_as(
+        "select id, component_id, cause from removals
+         where cause is not null and category_id is null and not voided
+             and ($1 or not exists (select from suggestions where removal_id = id))",
+    )
+    .bind(all)
+    .fetch_all(db)
+    .await
+}
+
+/// The latest `limit` texts that fit no category, oldest first.
+pub async fn misfits(db: &mut Connection, limit: i64) -> Result<Vec<CauseText>> {
+    sqlx::query_as(
+        "select * from (
+             select id, component_id, cause from removals r join suggestions s on s.removal_id = id
+             where r.category_id is null and not is_confident and cause is not null and not voided
+             order by id desc limit $1) as latest order by id",
+    )
+    .bind(limit)
+    .fetch_all(db)
+    .await
+}
+
+pub async fn forget_suggestions(db: &mut Connection, removals: &[RemovalId]) -> Result<()> {
+    let query = sqlx::query("delete from suggestions where removal_id = any($1)");
+    query.bind(removals).execute(db).await.map(drop)
+}
+
+pub async fn save_suggestions(db: &mut Connection, suggestions: &[Suggestion]) -> Result<()> {
+    let removals: Vec<_> = suggestions.iter().map(|it| it.removal_id).collect();
+    forget_suggestions(db, &removals).await?;
+    copy(db, "copy suggestions from stdin", suggestions, |row, it| {
+        row.cell(it.removal_id)
+            .maybe(&it.category_id)
+            .cell(it.confidence)
+            .cell(it.is_confident);
+    })
+    .await
+}
+
+pub async fn proposals(db: &mut Connection) -> Result<Vec<Proposal>> {
+    sqlx::query_as(
+        "select *, array(
+             select cause from unnest(removal_ids) with ordinality as member(id, place)
+             join removals using (id) where cause is not null
+             group by cause order by min(place) limit 3) as examples
+         from proposals order by cardinality(removal_ids) desc, id",
+    )
+    .fetch_all(db)
+    .await
+}
+
+/// Makes these the proposals. One that is unchanged keeps its id, so an open page can accept it.
+pub async fn replace_proposals(db: &mut Connection, wanted: &[Proposal]) -> Result<()> {
+    let stored = proposals(db).await?;
+    let is_same = |a: &Proposal, b: &Proposal| a.name == b.name && a.removal_ids == b.removal_ids;
+    for outdated in stored
+        .iter()
+        .filter(|old| !wanted.iter().any(|new| is_same(old, new)))
+    {
+        delete_proposal(db, outdated.id).await?;
+    }
+    for new in wanted
+        .iter()
+        .filter(|new| !stored.iter().any(|old| is_same(old, new)))
+    {
+        sqlx::query("insert into proposals (cause_group, name, key_words, removal_ids) values ($1, $2, $3, $4)")
+            .bind(&new.cause_group)
+            .bind(&new.name)
+            .bind(&new.key_words)
+            .bind(&new.removal_ids)
+            .execute(&mut *db)
+            .await?;
+    }
+    Ok(())
+}
+
+pub async fn delete_proposal(db: &mut Connection, id: i64) -> Result<()> {
+    sqlx::query("delete from proposals where id = $1")
+        .bind(id)
+        .execute(db)
+        .await
+        .map(drop)
+}
+
+/// The hash of what the stored categoriser learnt from, and how many examples that held.
+pub async fn learnt_from(db: &mut Connection) -> Result<Option<(Vec<u8>, i32)>> {
+    sqlx::query_as("select learnt_from, examples from categorisers")
+        .fetch_optional(db)
+        .await
+}
+
+pub async fn categoriser(db: &mut Connection) -> Result<Option<(Vec<u8>, String)>> {
+    sqlx::query_as("select learnt_from, model from categorisers")
+        .fetch_optional(db)
+        .await
+}
+
+pub async fn save_categoriser(
+    db: &mut Connection,
+    learnt_from: &[u8],
+    examples: usize,
+    model: &str,
+) -> Result<()> {
+    sqlx::query(
+        "with older as (delete from categorisers)
+         insert into categorisers (learnt_from, examples, model) values ($1, $2, $3)",
+    )
+    .bind(learnt_from)
+    .bind(examples as i32)
+    .bind(model)
+    .execute(db)
+    .await
+    .map(drop)
+}

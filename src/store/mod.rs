@@ -1,0 +1,54 @@
+//! All SQL, and the private database.
+
+pub mod accounts;
+pub mod audit;
+pub mod causes;
+mod columns;
+mod copy;
+pub mod events;
+pub mod fitments;
+pub mod fleet;
+pub mod listing;
+pub mod lives;
+pub mod plans;
+pub mod private;
+pub mod queue;
+pub mod readings;
+pub mod removal_log;
+pub mod schedule;
+pub mod search;
+pub mod server;
+pub mod stock;
+
+pub use sqlx::{PgConnection as Connection, PgPool as Pool};
+
+use crate::domain::fields::Problem;
+
+pub type Result<T> = sqlx::Result<T>;
+pub type Transaction = sqlx::Transaction<'static, sqlx::Postgres>;
+
+/// A transaction in which every query sees the same records.
+pub async fn snapshot(pool: &Pool) -> Result<Transaction> {
+    pool.begin_with("begin isolation level repeatable read read only")
+        .await
+}
+
+/// The field's message for a violation of a named constraint.
+pub fn violation(error: &sqlx::Error) -> Option<Problem> {
+    let (field, message) = match error.as_database_error()?.constraint()? {
+        "fitments_one_unit_in_a_position" => ("position", "already holds a unit on that date"),
+        "fitments_one_place_for_a_unit" => ("serial_on", "is fitted elsewhere on that date"),
+        "fitments_off_not_before_on" => ("date", "is before the unit was fitted"),
+        "removals_finding_not_before_removal" => ("finding_date", "is before the removal"),
+        "aircraft_registration_unique" => ("aircraft", "is already in the fleet"),
+        "aircraft_types_name_unique" => ("type", "already exists"),
+        "components_name_unique" => ("component", "already exists"),
+        "positions_code_unique" => ("position", "already exists on this type"),
+        "categories_name_unique" | "users_name_unique" | "api_tokens_name_unique" => {
+            ("name", "is already taken")
+        }
+        "receipts_key_unique" => ("Idempotency-Key", "was already used for another entry"),
+        _ => return None,
+    };
+    Some(Problem::conflict(field, message))
+}

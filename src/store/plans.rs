@@ -1,0 +1,176 @@
+//! The stored results of refits.
+
+use chrono::{DateTime, Utc};
+use sqlx::FromRow;
+use sqlx::types::Json;
+
+use super::copy::copy;
+use super::{Connection, Result};
+use crate::domain::plan::{Fit, Forecast, Plan, StockOutlook};
+use crate::domain::{ComponentId, Date};
+
+/// Which records a plan was made from.
+#[derive(Debug, Clone, Copy, FromRow)]
+pub struct Stamp {
+    pub records_version: i64,
+    pub read_at: DateTime<Utc>,
+}
+
+/// How far a stored result can be relied on.
+#[derive(Debug, Clone, FromRow)]
+pub struct Freshness {
+    pub as_of: Date,
+    pub read_at: DateTime<Utc>,
+    /// The records have changed since.
+    pub is_outdated: bool,
+    /// Why the latest refit failed, if it did.
+    pub error: Option<String>,
+}
+
+#[derive(Debug, FromRow)]
+pub struct Stored<T: serde::de::DeserializeOwned> {
+    pub component_id: ComponentId,
+    #[sqlx(json)]
+    pub result: T,
+    #[sqlx(flatten)]
+    pub freshness: Freshness,
+}
+
+#[derive(Debug, FromRow)]
+pub struct PastFit {
+    pub fitted_at: DateTime<Utc>,
+    pub as_of: Date,
+    #[sqlx(json, rename = "detail")]
+    pub fit: Fit,
+}
+
+macro_rules! select_plans {
+    ($result:literal, $rest:literal) => {
+        sqlx::query_as(concat!(
+            "select p.component_id, ",
+            $result,
+            " as result, read_at, as_of,
+                 records_version < coalesce(v.version, 0) as is_outdated,
+                 (select case when j.started_at > read_at then error end from job_runs j
+                  where j.component_id = p.component_id order by id desc limit 1) as error
+             from plans p left join record_versions v using (component_id) ",
+            $rest
+        ))
+    };
+}
+
+pub async fn of_component(
+    db: &mut Connection,
+    component: ComponentId,
+) -> Result<Option<Stored<Plan>>> {
+    select_plans!("detail", "where p.component_id = $1")
+        .bind(component)
+        .fetch_optional(db)
+        .await
+}
+
+pub async fn forecasts(db: &mut Connection) -> Result<Vec<Stored<Forecast>>> {
+    select_plans!("jsonb_set(detail -> 'forecast', '{pmf}', '[]')", "")
+        .fetch_all(db)
+        .await
+}
+
+/// Of every plan; and how many component types have none yet.
+pub async fn freshness(db: &mut Connection) -> Result<(Vec<Freshness>, i64)> {
+    let missing = "select (select count(*) from components) - (select count(*) from plans)";
+    let missing = sqlx::query_scalar(missing).fetch_one(&mut *db).await?;
+    Ok((select_plans!("null", "").fetch_all(db).await?, missing))
+}
+
+/// The stock of those of these component types that have been counted.
+pub async fn stock(
+    db: &mut Connection,
+    components: &[ComponentId],
+) -> Result<Vec<(ComponentId, Json<StockOutlook>)>> {
+    sqlx::query_as(
+        "select component_id, detail #> '{forecast,stock}' from plans
+         where component_id = any($1) and detail #>> '{forecast,stock}' is not null",
+    )
+    .bind(components)
+    .fetch_all(db)
+    .await
+}
+
+/// The fits of each component type's latest plan.
+pub async fn latest_fits(db: &mut Connection) -> Result<Vec<Stored<Vec<Fit>>>> {
+    select_plans!("detail -> 'fits'", "").fetch_all(db).await
+}
+
+/// A component type's latest `count` fits to the same question as `like`, newest first.
+pub async fn past_fits(
+    db: &mut Connection,
+    component: ComponentId,
+    like: &Fit,
+    count: i64,
+) -> Result<Vec<PastFit>> {
+    sqlx::query_as(
+        "select * from fits where component_id = $1 and population = $2 and clock = $3
+         order by id desc limit $4",
+    )
+    .bind(component)
+    .bind(like.population)
+    .bind(like.clock)
+    .bind(count)
+    .fetch_all(db)
+    .await
+}
+
+/// The stamp for a plan made from this snapshot.
+pub async fn stamp(db: &mut Connection, component: ComponentId) -> Result<Stamp> {
+    sqlx::query_as(
+        "select now() as read_at,
+             coalesce((select version from record_versions where component_id = $1), 0) as records_version",
+    )
+    .bind(component)
+    .fetch_one(db)
+    .await
+}
+
+/// Stores a plan, unless one made from newer records is there already.
+pub async fn save(
+    db: &mut Connection,
+    component: ComponentId,
+    stamp: Stamp,
+    plan: &Plan,
+) -> Result<()> {
+    let saved = sqlx::query(
+        "insert into plans values ($1, $2, $3, $4, $5)
+         on conflict (component_id) do update
+         set (records_version, read_at, as_of, detail) = ($2, $3, $4, excluded.detail)
+         where (plans.records_version, plans.read_at) <= ($2, $3)",
+    )
+    .bind(component)
+    .bind(stamp.records_version)
+    .bind(stamp.read_at)
+    .bind(plan.forecast.as_of)
+    .bind(Json(plan));
+    if saved.execute(&mut *db).await?.rows_affected() == 0 {
+        return Ok(());
+    }
+    sqlx::query(
+        "with cleared as (delete from due_units where component_id = $1)
+         insert into fits (component_id, as_of, population, clock, detail)
+         select $1, $2, fit ->> 'population', fit ->> 'clock', fit from jsonb_array_elements($3) as fit",
+    )
+    .bind(component)
+    .bind(plan.forecast.as_of)
+    .bind(Json(&plan.fits))
+    .execute(&mut *db)
+    .await?;
+    let statement =
+        "copy due_units (component_id, aircraft_id, status, due_on, chance, detail) from stdin";
+    copy(db, statement, &plan.units, |row, unit| {
+        row.cell(component)
+            .cell(unit.aircraft_id)
+            .cell(unit.status)
+            .maybe(&unit.due_on);
+        row.cell(unit.chance_in_30_days)
+            .cell(serde_json::json!(unit));
+    })
+    .await
+}

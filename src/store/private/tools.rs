@@ -1,0 +1,134 @@
+//! Finding PostgreSQL's programs, and running them as an account that they accept.
+
+use std::ffi::OsStr;
+use std::os::unix::process::CommandExt;
+use std::path::{Path, PathBuf};
+use std::process::{Command, Stdio};
+use std::{env, fs};
+
+use anyhow::{Context, Result, bail};
+use nix::unistd::{User, geteuid};
+
+const OLDEST_VERSION: u32 = 14;
+
+/// An installed PostgreSQL.
+pub struct Tools {
+    folder: PathBuf,
+    /// The account that root switches to.
+    owner: Option<User>,
+}
+
+impl Tools {
+    /// Finds the major version `wanted`, or with none, any that is recent enough.
+    pub fn find(wanted: Option<&str>) -> Result<Self> {
+        let suits = |version: u32| match wanted {
+            Some(wanted) => wanted == version.to_string(),
+            None => version >= OLDEST_VERSION,
+        };
+        let is_suitable = |folder: &PathBuf| major_version(folder).is_some_and(suits);
+        let Some(folder) = candidates().into_iter().find(is_suitable) else {
+            let (debian, brew) = match wanted {
+                Some(version) => (format!("-{version}"), version),
+                None => (String::new(), "17"),
+            };
+            bail!(
+                "PostgreSQL {} is not installed. Run `sudo apt-get install postgresql{debian}` or \
+                 `brew install postgresql@{brew}`, set ONWING_PG_BIN to the folder that holds \
+                 initdb, or set DATABASE_URL",
+                wanted.map_or(format!("{OLDEST_VERSION} or later"), str::to_owned)
+            );
+        };
+        let owner = geteuid().is_root().then(|| {
+            User::from_name("postgres")?.context(
+                "PostgreSQL will not run as root, and there is no postgres account to run it as",
+            )
+        });
+        let owner = owner.transpose()?;
+        Ok(Self { folder, owner })
+    }
+
+    pub(super) fn server_command(&self, name: &str) -> Command {
+        self.as_owner(self.folder.join(name))
+    }
+
+    /// With a clean environment, and a working folder that any account can enter.
+    pub(super) fn as_owner(&self, program: impl AsRef<OsStr>) -> Command {
+        let mut command = Command::new(program);
+        command
+            .env_clear()
+            .env("PATH", "/usr/bin:/bin")
+            .env("LC_ALL", "C");
+        command.current_dir("/").stdin(Stdio::null());
+        if let Some(owner) = &self.owner {
+            command.uid(owner.uid.as_raw()).gid(owner.gid.as_raw());
+        }
+        command
+    }
+
+    pub(super) fn switches_account(&self) -> bool {
+        self.owner.is_some()
+    }
+
+    pub(super) fn owner_uid(&self) -> u32 {
+        self.owner
+            .as_ref()
+            .map_or(geteuid(), |owner| owner.uid)
+            .as_raw()
+    }
+
+    pub(super) fn give_to_owner(&self, path: &Path) -> std::io::Result<()> {
+        let group = self.owner.as_ref().map(|owner| owner.gid.as_raw());
+        std::os::unix::fs::chown(path, Some(self.owner_uid()), group)
+    }
+}
+
+/// Runs a program to its end, and turns a failure into what it printed.
+pub fn run(command: &mut Command) -> Result<()> {
+    let program = command.get_program().display().to_string();
+    let output = command
+        .output()
+        .with_context(|| format!("cannot run {program}"))?;
+    if !output.status.success() {
+        bail!(
+            "{program} failed: {}",
+            String::from_utf8_lossy(&output.stderr).trim()
+        );
+    }
+    Ok(())
+}
+
+/// The setting if there is one; else Debian's folders, newest first, then PATH, then Homebrew's.
+fn candidates() -> Vec<PathBuf> {
+    if let Some(folder) = env::var_os("ONWING_PG_BIN") {
+        return vec![folder.into()];
+    }
+    let under = |parent: &str| {
+        let entries = fs::read_dir(parent).into_iter().flatten().flatten();
+        let mut folders: Vec<_> = entries.map(|entry| entry.path().join("bin")).collect();
+        folders.sort_by(|a, b| b.cmp(a));
+        folders
+    };
+    let mut folders = under("/usr/lib/postgresql");
+    folders.extend(env::split_paths(&env::var_os("PATH").unwrap_or_default()));
+    folders.extend(
+        ["/opt/homebrew/opt", "/usr/local/opt"]
+            .into_iter()
+            .flat_map(under),
+    );
+    folders
+}
+
+fn major_version(folder: &Path) -> Option<u32> {
+    // It prints, for example, "initdb (PostgreSQL) 15.8 (Debian 15.8-0+deb12u1)".
+    let output = Command::new(folder.join("initdb"))
+        .arg("--version")
+        .output()
+        .ok()?;
+    let text = String::from_utf8(output.stdout).ok()?;
+    let version = text.split_whitespace().nth(2)?;
+    version
+        .split(|c: char| !c.is_ascii_digit())
+        .next()?
+        .parse()
+        .ok()
+}

@@ -1,0 +1,98 @@
+//! Airframe readings, from the usage file and from the totals that events state.
+
+use std::collections::HashMap;
+
+use sqlx::FromRow;
+
+use super::columns::{from_row, totals};
+use super::copy::copy;
+use super::{Connection, Result};
+use crate::domain::event::Reading;
+use crate::domain::flying::FlyingLog;
+use crate::domain::{AircraftId, Date};
+
+from_row!(Reading, |row| { date, totals = totals(row, "seconds", "cycles")? });
+
+#[derive(Debug, FromRow)]
+pub struct StoredReading {
+    pub id: i64,
+    pub aircraft_id: AircraftId,
+    #[sqlx(flatten)]
+    pub reading: Reading,
+    pub voided: bool,
+}
+
+/// The flying on record up to `as_of`.
+pub async fn logs(
+    db: &mut Connection,
+    aircraft: &[AircraftId],
+    as_of: Date,
+) -> Result<HashMap<AircraftId, FlyingLog>> {
+    #[derive(FromRow)]
+    struct Dated {
+        aircraft_id: AircraftId,
+        #[sqlx(flatten)]
+        reading: Reading,
+    }
+    let readings = sqlx::query_as(
+        "select distinct aircraft_id, date, seconds, cycles from (
+             select aircraft_id, date, seconds, cycles, voided from readings
+             union all select aircraft_id, date, seconds, cycles, voided from installations
+             union all select aircraft_id, date, seconds, cycles, voided from removals) as records
+         where not voided and aircraft_id = any($1) and date <= $2",
+    );
+    let readings: Vec<Dated> = readings
+        .bind(aircraft)
+        .bind(as_of)
+        .fetch_all(&mut *db)
+        .await?;
+    let rates = sqlx::query_as(
+        "select aircraft_id,
+             sum(seconds_on_wing)::float8 / 3600 / sum(days) filter (where seconds_on_wing is not null),
+             sum(cycles_on_wing)::float8 / sum(days) filter (where cycles_on_wing is not null)
+         from (
+             select i.*, coalesce(i.on_wing_date, r.date) - i.date as days
+             from installations i
+             left join removals r on r.ends_installation_id = i.id and not r.voided
+             where not i.voided and i.aircraft_id = any($1)
+                 and coalesce(i.seconds_on_wing, i.cycles_on_wing) is not null
+                 and coalesce(i.on_wing_date, r.date) <= $2) as stays
+         where days > 0 group by aircraft_id",
+    );
+    let rates: Vec<(AircraftId, _, _)> = rates.bind(aircraft).bind(as_of).fetch_all(db).await?;
+
+    let mut logs = HashMap::<_, FlyingLog>::new();
+    for dated in readings {
+        logs.entry(dated.aircraft_id)
+            .or_default()
+            .readings
+            .push(dated.reading);
+    }
+    for (aircraft, hours, cycles) in rates {
+        logs.entry(aircraft).or_default().implied_rates = (hours, cycles);
+    }
+    Ok(logs)
+}
+
+/// The rows of the usage file, voided ones too.
+pub async fn stored(db: &mut Connection, aircraft: &[AircraftId]) -> Result<Vec<StoredReading>> {
+    sqlx::query_as(
+        "select * from readings where aircraft_id = any($1) order by date, seconds, cycles",
+    )
+    .bind(aircraft)
+    .fetch_all(db)
+    .await
+}
+
+pub async fn insert(db: &mut Connection, readings: &[(AircraftId, Reading)]) -> Result<()> {
+    let statement = "copy readings (aircraft_id, date, seconds, cycles) from stdin";
+    copy(db, statement, readings, |row, (aircraft, reading)| {
+        row.cell(aircraft).cell(reading.date).totals(reading.totals);
+    })
+    .await
+}
+
+pub async fn void(db: &mut Connection, id: i64) -> Result<StoredReading> {
+    let query = sqlx::query_as("update readings set voided = true where id = $1 returning *");
+    query.bind(id).fetch_one(db).await
+}

@@ -1,0 +1,225 @@
+//! The removal log as pages list it, and counts over it.
+
+use sqlx::{FromRow, Postgres, QueryBuilder};
+
+use super::listing::{Listing, Window, containing};
+use super::{Connection, Result};
+use crate::domain::event::{Recorded, Removal, RemovalType};
+use crate::domain::{AircraftId, CategoryId, ComponentId, Date, RemovalId};
+
+#[derive(Debug, Clone, Default)]
+pub struct Filter {
+    pub id: Option<RemovalId>,
+    pub aircraft: Option<AircraftId>,
+    pub component: Option<ComponentId>,
+    /// Narrow it further, to any of several aircraft or component types.
+    pub fleet: Option<Vec<AircraftId>>,
+    pub components: Option<Vec<ComponentId>>,
+    pub position: Option<String>,
+    pub kind: Option<RemovalType>,
+    pub from: Option<Date>,
+    pub to: Option<Date>,
+    /// Found in the cause, a part number or a serial.
+    pub text: Option<String>,
+    /// Given by a person, or suggested with confidence.
+    pub category: Option<CategoryId>,
+    pub queue: Option<Queue>,
+    pub voided: bool,
+}
+
+/// Removals that wait for someone.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub enum Queue {
+    ShopFinding,
+    /// Those with a doubtful suggestion, or a text that fits no category.
+    Review,
+    Uncategorised,
+}
+
+#[derive(Debug, FromRow)]
+pub struct LogRow {
+    #[sqlx(flatten)]
+    pub removal: Recorded<Removal>,
+    pub voided: bool,
+    pub aircraft: String,
+    pub letter: Option<String>,
+    pub component: String,
+    pub symbol: Option<String>,
+    /// As paired, which can say more than the removal itself.
+    pub place: Option<String>,
+    pub serial: Option<String>,
+    pub on_date: Option<Date>,
+    /// Flown since `on_date`, where both ends state their totals.
+    pub hours_fitted: Option<f64>,
+    pub cycles_fitted: Option<i32>,
+    pub suggested: Option<String>,
+    pub confidence: Option<f64>,
+    pub is_confident: Option<bool>,
+}
+
+/// Removals in one month, or of one component type, split by whether they were unscheduled.
+#[derive(Debug, FromRow)]
+pub struct Tally<K> {
+    pub key: K,
+    pub unscheduled: i64,
+    pub others: i64,
+}
+
+#[derive(Debug, FromRow)]
+pub struct CauseCount {
+    pub category_id: Option<CategoryId>,
+    pub aircraft_id: AircraftId,
+    pub month: Date,
+    pub removals: i64,
+    /// How many of them rest on a suggestion that nobody has confirmed.
+    pub suggested: i64,
+}
+
+pub async fn list(
+    db: &mut Connection,
+    filter: &Filter,
+    window: &Window,
+) -> Result<Listing<LogRow>> {
+    let mut count = QueryBuilder::new("select count(*)");
+    filter.push_from(&mut count, "");
+    let total = count.build_query_scalar().fetch_one(&mut *db).await?;
+
+    let mut query = QueryBuilder::new(
+        "select r.*, given.name as category, a.registration as aircraft, a.letter,
+             c.name as component, c.symbol, coalesce(f.position, r.position) as place,
+             coalesce(f.serial, r.serial_off) as serial, f.on_date,
+             (f.off_seconds - f.on_seconds)::float8 / 3600 as hours_fitted,
+             f.off_cycles - f.on_cycles as cycles_fitted,
+             guess.name as suggested, s.confidence, s.is_confident",
+    );
+    filter.push_from(
+        &mut query,
+        "join aircraft a on a.id = r.aircraft_id
+         join components c on c.id = r.component_id
+         left join categories given on given.id = r.category_id
+         left join categories guess on guess.id = s.category_id",
+    );
+    let columns = [
+        ("date", "r.date"),
+        ("aircraft", "a.registration"),
+        ("component", "lower(c.name)"),
+        ("type", "r.kind"),
+        ("life", "r.date - f.on_date"),
+        ("category", "coalesce(given.name, guess.name)"),
+        ("finding", "r.finding"),
+    ];
+    window.push_to(&mut query, &columns, "r.date desc, r.id desc");
+    let rows = query.build_query_as().fetch_all(db).await?;
+    Ok(Listing { rows, total })
+}
+
+pub async fn by_month(db: &mut Connection, filter: &Filter) -> Result<Vec<Tally<Date>>> {
+    tally(filter, "date_trunc('month', r.date::timestamp)::date")
+        .build_query_as()
+        .fetch_all(db)
+        .await
+}
+
+pub async fn by_component(db: &mut Connection, filter: &Filter) -> Result<Vec<Tally<ComponentId>>> {
+    tally(filter, "r.component_id")
+        .build_query_as()
+        .fetch_all(db)
+        .await
+}
+
+pub async fn by_cause(db: &mut Connection, filter: &Filter) -> Result<Vec<CauseCount>> {
+    let mut query = QueryBuilder::new("select ");
+    push_category(&mut query);
+    query.push(
+        " as category_id, r.aircraft_id, date_trunc('month', r.date::timestamp)::date as month,
+             count(*) as removals, count(*) filter (where r.category_id is null) as suggested",
+    );
+    filter.push_from(&mut query, "");
+    query
+        .push(" group by 1, 2, 3")
+        .build_query_as()
+        .fetch_all(db)
+        .await
+}
+
+fn tally(filter: &Filter, key: &'static str) -> QueryBuilder<Postgres> {
+    let mut query = QueryBuilder::new("select ");
+    query.push(key).push(
+        " as key, count(*) filter (where kind = 'unscheduled') as unscheduled,
+             count(*) filter (where kind <> 'unscheduled') as others",
+    );
+    filter.push_from(&mut query, "");
+    query.push(" group by 1 order by 1");
+    query
+}
+
+/// A person's category, or else a confident suggestion.
+fn push_category(query: &mut QueryBuilder<Postgres>) {
+    query.push("coalesce(r.category_id, case when s.is_confident then s.category_id end)");
+}
+
+impl Filter {
+    fn push_from(&self, query: &mut QueryBuilder<Postgres>, joins: &'static str) {
+        query.push(
+            " from removals r left join fitments f on f.removal_id = r.id
+              left join suggestions s on s.removal_id = r.id ",
+        );
+        query.push(joins);
+        match self.id {
+            Some(id) => query.push(" where r.id = ").push_bind(id),
+            None => query.push(" where r.voided = ").push_bind(self.voided),
+        };
+        macro_rules! narrow {
+            ($sql:literal, $value:expr) => {
+                if let Some(value) = $value {
+                    query.push(concat!(" and ", $sql, " ")).push_bind(value);
+                }
+            };
+        }
+        narrow!("r.aircraft_id =", self.aircraft);
+        narrow!("r.component_id =", self.component);
+        narrow!("coalesce(f.position, r.position) =", self.position.clone());
+        for (column, ids) in [
+            ("aircraft_id", &self.fleet),
+            ("component_id", &self.components),
+        ] {
+            if let Some(ids) = ids {
+                query
+                    .push(" and r.")
+                    .push(column)
+                    .push(" = any(")
+                    .push_bind(ids.clone())
+                    .push(")");
+            }
+        }
+        narrow!("r.kind =", self.kind);
+        narrow!("r.date >=", self.from);
+        narrow!("r.date <=", self.to);
+        narrow!(
+            "concat_ws(' ', r.cause, f.serial, f.part, r.serial_off, r.serial_on, r.part_on) ilike",
+            self.text.as_deref().map(containing)
+        );
+        if let Some(category) = self.category {
+            push_category(query.push(" and "));
+            query.push(" = ").push_bind(category);
+        }
+        match self.queue {
+            Some(Queue::ShopFinding) => {
+                query.push(
+                    " and r.kind <> 'other' and r.outcome is null
+                         and r.finding is distinct from 'no fault found'
+                         and (r.finding = 'pending' or r.component_id in
+                             (select id from components where repair_days is not null))",
+                );
+            }
+            Some(queue @ (Queue::Review | Queue::Uncategorised)) => {
+                push_category(query.push(" and "));
+                query.push(" is null");
+                if queue == Queue::Review {
+                    query.push(" and s.removal_id is not null");
+                }
+            }
+            None => {}
+        }
+    }
+}

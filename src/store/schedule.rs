@@ -1,0 +1,77 @@
+//! The stored schedule, as pages list it.
+
+use sqlx::types::Json;
+use sqlx::{Postgres, QueryBuilder};
+
+use super::listing::{Listing, Window};
+use super::{Connection, Result};
+use crate::domain::plan::{DueUnit, Status};
+use crate::domain::{AircraftId, ComponentId};
+
+#[derive(Debug, Clone, Default)]
+pub struct Filter {
+    pub aircraft: Option<AircraftId>,
+    pub component: Option<ComponentId>,
+    pub statuses: Vec<Status>,
+}
+
+pub async fn list(
+    db: &mut Connection,
+    filter: &Filter,
+    window: &Window,
+) -> Result<Listing<DueUnit>> {
+    let mut count = filter.select("count(*)");
+    let total = count.build_query_scalar().fetch_one(&mut *db).await?;
+    let columns = [
+        ("aircraft", "detail ->> 'aircraft'"),
+        ("component", "lower(detail ->> 'component')"),
+        ("age", "(detail ->> 'age')::float8"),
+        ("used", "(detail ->> 'life_used')::float8"),
+        ("chance", "chance"),
+        ("due", "due_on"),
+        ("limit", "detail ->> 'limit_on'"),
+    ];
+    let own_order = "due_on, chance desc, aircraft_id, component_id, detail ->> 'position'";
+    let mut query = filter.select("aircraft_id, component_id, detail");
+    window.push_to(&mut query, &columns, own_order);
+    let rows: Vec<(_, _, Json<DueUnit>)> = query.build_query_as().fetch_all(db).await?;
+    let rows = rows
+        .into_iter()
+        .map(|(aircraft_id, component_id, unit)| DueUnit {
+            aircraft_id,
+            component_id,
+            ..unit.0
+        });
+    Ok(Listing {
+        rows: rows.collect(),
+        total,
+    })
+}
+
+/// How many units of each status each aircraft carries.
+pub async fn counts(db: &mut Connection) -> Result<Vec<(AircraftId, Status, i64)>> {
+    sqlx::query_as("select aircraft_id, status, count(*) from due_units group by 1, 2")
+        .fetch_all(db)
+        .await
+}
+
+impl Filter {
+    fn select(&self, columns: &'static str) -> QueryBuilder<Postgres> {
+        let mut query = QueryBuilder::new("select ");
+        query.push(columns).push(" from due_units where true");
+        if let Some(aircraft) = self.aircraft {
+            query.push(" and aircraft_id = ").push_bind(aircraft);
+        }
+        if let Some(component) = self.component {
+            query.push(" and component_id = ").push_bind(component);
+        }
+        if !self.statuses.is_empty() {
+            let statuses: Vec<_> = self.statuses.iter().map(|it| it.as_str()).collect();
+            query
+                .push(" and status = any(")
+                .push_bind(statuses)
+                .push(")");
+        }
+        query
+    }
+}

@@ -1,0 +1,109 @@
+//! Connecting to a server, migrating a database, and the settings kept in it.
+
+use std::time::Duration;
+
+use anyhow::{Context, bail};
+use serde::Serialize;
+use serde::de::DeserializeOwned;
+use sqlx::migrate::MigrateError;
+use sqlx::postgres::{PgConnectOptions, PgPoolOptions};
+use sqlx::types::Json;
+use sqlx::{AssertSqlSafe, ConnectOptions};
+
+use super::{Connection, Pool, Result};
+
+pub use sqlx::postgres::PgConnectOptions as Address;
+
+/// Connects, and brings the schema up to date. Several processes may do so at once.
+pub async fn open(address: &PgConnectOptions) -> anyhow::Result<Pool> {
+    // A pool retries a refused connection until it times out, which hides the cause.
+    let address = address.clone().disable_statement_logging();
+    let mut first = address
+        .connect()
+        .await
+        .context("cannot connect to PostgreSQL")?;
+    match sqlx::migrate!().run(&mut first).await {
+        Err(MigrateError::VersionMissing(version)) => {
+            bail!("the database was made by a newer onwing (migration {version}); upgrade this one")
+        }
+        outcome => outcome.context("cannot migrate the database")?,
+    }
+    sqlx::Connection::close(first).await?;
+    let pool = PgPoolOptions::new().max_connections(16);
+    Ok(pool
+        .acquire_timeout(Duration::from_secs(10))
+        .connect_lazy_with(address))
+}
+
+/// Says goodbye on each connection, without waiting long for one that is stuck.
+pub async fn close(pool: &Pool) {
+    let _ = tokio::time::timeout(Duration::from_secs(1), pool.close()).await;
+}
+
+/// The address of the database `name` on the same server, which is created if it is missing.
+pub async fn sibling(address: &PgConnectOptions, name: &str) -> anyhow::Result<PgConnectOptions> {
+    let mut db = address
+        .connect()
+        .await
+        .context("cannot connect to PostgreSQL")?;
+    sqlx::query("select pg_advisory_lock(hashtext($1))")
+        .bind(name)
+        .execute(&mut db)
+        .await?;
+    let exists = sqlx::query("select from pg_database where datname = $1").bind(name);
+    if exists.fetch_optional(&mut db).await?.is_none() {
+        let create = sqlx::raw_sql(AssertSqlSafe(format!("create database {}", quoted(name))));
+        create
+            .execute(&mut db)
+            .await
+            .with_context(|| format!("cannot create the database {name}"))?;
+    }
+    sqlx::Connection::close(db).await?;
+    Ok(address.clone().database(name))
+}
+
+pub async fn drop_sibling(address: &PgConnectOptions, name: &str) -> Result<()> {
+    let drop = format!("drop database if exists {} with (force)", quoted(name));
+    sqlx::raw_sql(AssertSqlSafe(drop))
+        .execute(&mut address.connect().await?)
+        .await?;
+    Ok(())
+}
+
+/// Holds a lock on `name` until the transaction ends.
+pub async fn lock(db: &mut Connection, name: &str) -> Result<()> {
+    sqlx::query("select pg_advisory_xact_lock(hashtext($1))")
+        .bind(name)
+        .execute(db)
+        .await
+        .map(drop)
+}
+
+pub async fn is_reachable(pool: &Pool) -> bool {
+    sqlx::query("select").execute(pool).await.is_ok()
+}
+
+pub async fn setting<T>(db: &mut Connection, name: &str) -> Result<Option<T>>
+where
+    T: DeserializeOwned + Send + Unpin + 'static,
+{
+    let query = sqlx::query_scalar("select value from settings where name = $1");
+    let value: Option<Json<T>> = query.bind(name).fetch_optional(db).await?;
+    Ok(value.map(|json| json.0))
+}
+
+pub async fn set(db: &mut Connection, name: &str, value: impl Serialize + Sync) -> Result<()> {
+    sqlx::query(
+        "insert into settings values ($1, $2)
+         on conflict (name) do update set value = excluded.value",
+    )
+    .bind(name)
+    .bind(Json(&value))
+    .execute(db)
+    .await
+    .map(drop)
+}
+
+fn quoted(name: &str) -> String {
+    format!("\"{}\"", name.replace('"', "\"\""))
+}

@@ -1,0 +1,71 @@
+//! The stylesheet and scripts, served from the binary, and the health check.
+
+use std::sync::LazyLock;
+
+use axum::http::{StatusCode, header};
+use axum::response::IntoResponse;
+use sha2::{Digest, Sha256};
+
+use super::Reply;
+use super::visit::Visit;
+use crate::actions::Error;
+use crate::store;
+
+const FILES: [(&str, &str, &str); 4] = [
+    (
+        "onwing.css",
+        "text/css",
+        include_str!("../../static/onwing.css"),
+    ),
+    (
+        "outbox.js",
+        "text/javascript",
+        include_str!("../../static/outbox.js"),
+    ),
+    (
+        "log.js",
+        "text/javascript",
+        include_str!("../../static/log.js"),
+    ),
+    (
+        "icon.svg",
+        "image/svg+xml",
+        include_str!("../../static/icon.svg"),
+    ),
+];
+
+/// The address changes with the content, so browsers may keep a file for good.
+pub fn url(file: &str) -> String {
+    static VERSION: LazyLock<String> =
+        LazyLock::new(|| hex::encode(&Sha256::digest(FILES.map(|file| file.2).concat())[..6]));
+    format!("/static/{file}?v={}", *VERSION)
+}
+
+pub async fn file(visit: Visit) -> Reply {
+    let name: String = visit.id()?;
+    let (_, kind, content) = FILES
+        .iter()
+        .find(|file| file.0 == name)
+        .ok_or(Error::NotFound)?;
+    let keep = if visit.query.get("v").is_some() {
+        "public, max-age=31536000, immutable"
+    } else {
+        "no-cache"
+    };
+    let headers = [
+        (header::CONTENT_TYPE, format!("{kind}; charset=utf-8")),
+        (header::CACHE_CONTROL, keep.to_owned()),
+    ];
+    Ok((headers, *content).into_response())
+}
+
+pub async fn health(visit: Visit) -> Reply {
+    Ok(match store::server::is_reachable(visit.pool()).await {
+        true => "ok\n".into_response(),
+        false => (
+            StatusCode::SERVICE_UNAVAILABLE,
+            "the database is out of reach\n",
+        )
+            .into_response(),
+    })
+}

@@ -1,0 +1,182 @@
+//! SVG charts, drawn on the server.
+//!
+//! Everything is placed in percent of the plot, so a chart fills any width while its text and
+//! strokes keep their size. Series differ in dash or fill as well as in colour.
+
+mod axis;
+pub mod life;
+pub mod months;
+
+use askama::Template;
+use askama::filters::HtmlSafe;
+
+pub use axis::Axis;
+
+#[derive(Template)]
+#[template(path = "widgets/chart.html")]
+pub struct Chart {
+    /// What it shows, for those who cannot see it.
+    description: String,
+    x: Axis,
+    y: Axis,
+    shapes: Vec<Shape>,
+    /// Each point's place and class.
+    dots: Vec<(f64, f64, &'static str)>,
+    legend: Vec<Key>,
+}
+
+impl HtmlSafe for Chart {}
+
+struct Shape {
+    class: String,
+    path: String,
+}
+
+struct Key {
+    label: String,
+    kind: &'static str,
+    style: &'static str,
+}
+
+/// Classes in the stylesheet, for the first series, the second, and so on.
+pub const STYLES: [&str; 6] = ["s1", "s2", "s3", "s4", "s5", "s6"];
+/// The class for a guide, such as a limit or a zero line.
+pub const GUIDE: &str = "guide";
+
+/// Layers are drawn in the order added. One with an empty label stays out of the legend.
+impl Chart {
+    pub fn new(description: impl Into<String>, x: Axis, y: Axis) -> Self {
+        Self {
+            description: description.into(),
+            x,
+            y,
+            shapes: Vec::new(),
+            dots: Vec::new(),
+            legend: Vec::new(),
+        }
+    }
+
+    pub fn line(
+        self,
+        label: &str,
+        style: &'static str,
+        points: impl IntoIterator<Item = (f64, f64)>,
+    ) -> Self {
+        let path = self.path(points);
+        self.with(label, "line", style, path)
+    }
+
+    /// The area inside an outline.
+    pub fn area(
+        self,
+        label: &str,
+        style: &'static str,
+        outline: impl IntoIterator<Item = (f64, f64)>,
+    ) -> Self {
+        let path = self.path(outline);
+        let closed = if path.is_empty() { path } else { path + "Z" };
+        self.with(label, "area", style, closed)
+    }
+
+    /// The area between a low and a high value at each x.
+    pub fn band(self, label: &str, style: &'static str, ranges: &[(f64, f64, f64)]) -> Self {
+        let lows = ranges.iter().map(|&(x, low, _)| (x, low));
+        self.area(
+            label,
+            style,
+            lows.chain(ranges.iter().rev().map(|&(x, _, high)| (x, high))),
+        )
+    }
+
+    /// A bar from a low to a high value at each place of a category axis.
+    pub fn bars(
+        self,
+        label: &str,
+        style: &'static str,
+        bars: impl IntoIterator<Item = (f64, f64, f64)>,
+    ) -> Self {
+        let outline = |(x, low, high): (f64, f64, f64)| {
+            self.path([
+                (x - 0.35, low),
+                (x - 0.35, high),
+                (x + 0.35, high),
+                (x + 0.35, low),
+            ]) + "Z"
+        };
+        let path = bars
+            .into_iter()
+            .filter(|(_, low, high)| low != high)
+            .map(outline)
+            .collect();
+        self.with(label, "bar", style, path)
+    }
+
+    /// A range from a low to a high value at each place of a category axis.
+    pub fn whiskers(self, label: &str, ranges: impl IntoIterator<Item = (f64, f64, f64)>) -> Self {
+        let whisker = |(x, low, high): (f64, f64, f64)| {
+            let cap = |y| self.path([(x - 0.12, y), (x + 0.12, y)]);
+            self.path([(x, low), (x, high)]) + &cap(low) + &cap(high)
+        };
+        let path = ranges.into_iter().map(whisker).collect();
+        self.with(label, "line", "whisker", path)
+    }
+
+    pub fn dots(
+        mut self,
+        label: &str,
+        style: &'static str,
+        points: impl IntoIterator<Item = (f64, f64)>,
+    ) -> Self {
+        let places: Vec<_> = points
+            .into_iter()
+            .filter_map(|point| self.place(point))
+            .collect();
+        let is_inside =
+            |&(x, y): &(f64, f64)| (0.0..=100.0).contains(&x) && (0.0..=100.0).contains(&y);
+        self.dots.extend(
+            places
+                .into_iter()
+                .filter(is_inside)
+                .map(|(x, y)| (x, y, style)),
+        );
+        self.with(label, "dot", style, String::new())
+    }
+
+    /// A level across the whole plot.
+    pub fn level(self, label: &str, y: f64) -> Self {
+        let ends = self.x.ends().map(|x| (x, y));
+        self.line(label, GUIDE, ends)
+    }
+
+    /// An upright across the whole plot.
+    pub fn upright(self, label: &str, x: f64) -> Self {
+        let ends = self.y.ends().map(|y| (x, y));
+        self.line(label, GUIDE, ends)
+    }
+
+    fn with(mut self, label: &str, kind: &'static str, style: &'static str, path: String) -> Self {
+        if !path.is_empty() {
+            let class = format!("{kind} {style}");
+            self.shapes.push(Shape { class, path });
+        }
+        if !label.is_empty() {
+            let label = label.to_owned();
+            self.legend.push(Key { label, kind, style });
+        }
+        self
+    }
+
+    fn path(&self, points: impl IntoIterator<Item = (f64, f64)>) -> String {
+        let places = points.into_iter().filter_map(|point| self.place(point));
+        places
+            .enumerate()
+            .map(|(index, (x, y))| format!("{}{x} {y}", if index == 0 { 'M' } else { 'L' }))
+            .collect()
+    }
+
+    fn place(&self, (x, y): (f64, f64)) -> Option<(f64, f64)> {
+        let rounded = |percent: f64| (percent * 100.0).round() / 100.0;
+        let (x, y) = (self.x.percent(x), 100.0 - self.y.percent(y));
+        (!x.is_nan() && !y.is_nan()).then(|| (rounded(x), rounded(y)))
+    }
+}

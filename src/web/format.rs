@@ -1,0 +1,88 @@
+//! Dates, spans and links as pages write them.
+
+use chrono::{DateTime, Datelike, Local, Utc};
+
+use crate::domain::words::counted;
+use crate::domain::{ComponentId, Date};
+
+/// "13 May 2025".
+pub fn day(date: Date) -> String {
+    date.format("%-d %b %Y").to_string()
+}
+
+/// "May 2025".
+pub fn month(date: Date) -> String {
+    date.format("%b %Y").to_string()
+}
+
+/// "3 May to 13 Jun 2025".
+pub fn days(from: Date, to: Date) -> String {
+    match (from == to, from.year() == to.year()) {
+        (true, _) => day(from),
+        (_, true) => format!("{} to {}", from.format("%-d %b"), day(to)),
+        _ => format!("{} to {}", day(from), day(to)),
+    }
+}
+
+pub fn moment(time: DateTime<Utc>) -> String {
+    time.with_timezone(&Local)
+        .format("%-d %b %Y, %H:%M")
+        .to_string()
+}
+
+pub fn ago(time: DateTime<Utc>) -> String {
+    match (Utc::now() - time).num_seconds() {
+        ..60 => "under a minute ago".into(),
+        seconds @ ..3600 => format!("{} ago", counted(seconds / 60, "minute")),
+        seconds @ ..172_800 => format!("{} ago", counted(seconds / 3600, "hour")),
+        seconds => format!("{} ago", counted(seconds / 86_400, "day")),
+    }
+}
+
+pub fn capitalised(text: impl ToString) -> String {
+    let text = text.to_string();
+    let mut characters = text.chars();
+    characters
+        .next()
+        .into_iter()
+        .flat_map(char::to_uppercase)
+        .chain(characters)
+        .collect()
+}
+
+/// `path` with those of `query` that have a value.
+pub fn url<'a>(path: &str, query: impl IntoIterator<Item = (&'a str, String)>) -> String {
+    let query: Vec<_> = query
+        .into_iter()
+        .filter(|(_, value)| !value.is_empty())
+        .collect();
+    match serde_urlencoded::to_string(query).unwrap_or_default() {
+        query if query.is_empty() => path.to_owned(),
+        query => format!("{path}?{query}"),
+    }
+}
+
+pub fn unit_url(component: ComponentId, serial: &str) -> String {
+    url(
+        "/unit",
+        [
+            ("component", component.to_string()),
+            ("serial", serial.to_owned()),
+        ],
+    )
+}
+
+/// The logging form, opened at an aircraft, and perhaps at one of its positions.
+pub fn log_url(registration: &str, place: Option<(ComponentId, &str)>) -> String {
+    let (component, position) = place
+        .map(|(id, code)| (id.to_string(), code.to_owned()))
+        .unwrap_or_default();
+    url(
+        "/log",
+        [
+            ("aircraft", registration.to_owned()),
+            ("component", component),
+            ("position", position),
+        ],
+    )
+}

@@ -1,0 +1,97 @@
+//! Managing users and API tokens.
+
+use askama::Template;
+
+use crate::actions::accounts;
+use crate::domain::account::{Role, User};
+use crate::domain::fields::Fields;
+use crate::store::accounts::{Token, tokens, users};
+use crate::web::Reply;
+use crate::web::format::moment;
+use crate::web::frame::{Frame, html_with, see};
+use crate::web::visit::Visit;
+use crate::web::widgets::Form;
+
+#[derive(Template)]
+#[template(path = "accounts.html")]
+struct AccountsPage<'a> {
+    frame: Frame,
+    form: &'a Form,
+    /// A secret that is shown this once, and what to do with it.
+    secret: Option<(String, String)>,
+    users: Vec<User>,
+    tokens: Vec<Token>,
+    roles: &'static [Role],
+}
+
+pub async fn list(visit: Visit) -> Reply {
+    page(&visit, &visit.form(), None).await
+}
+
+pub async fn edit(visit: Visit) -> Reply {
+    let (pool, actor, mut form) = (visit.pool(), visit.actor(), visit.form());
+    let edited = async {
+        let (name, role) =
+            form.read(|fields| (fields.required("name", Fields::name), fields.parsed("role")))?;
+        let link = |secret: accounts::Secret| {
+            let advice = format!(
+                "Give {name} this link to choose a password. It works once, within 3 days."
+            );
+            (advice, format!("{}/welcome/{}", visit.origin(), secret.0))
+        };
+        let new_role = role.unwrap_or(Role::Viewer);
+        match form.values.text("action") {
+            "add" => Ok(accounts::add_user(pool, &actor, &name, new_role, None)
+                .await?
+                .map(link)),
+            "link" => Ok(Some(link(
+                accounts::password_link(pool, &actor, &name).await?,
+            ))),
+            "token" => {
+                let token = accounts::create_token(pool, &actor, &name, new_role).await?;
+                Ok(Some((
+                    format!("Copy the token for {name} now. It cannot be shown again."),
+                    token.0,
+                )))
+            }
+            "revoke" => accounts::revoke_token(pool, &actor, &name)
+                .await
+                .map(|()| None),
+            "disable" => accounts::edit_user(pool, &actor, &name, None, Some(true))
+                .await
+                .map(|()| None),
+            "enable" => accounts::edit_user(pool, &actor, &name, None, Some(false))
+                .await
+                .map(|()| None),
+            _ => accounts::edit_user(pool, &actor, &name, role, None)
+                .await
+                .map(|()| None),
+        }
+    }
+    .await;
+    match form.unless_refused(edited)? {
+        Some(None) => see("/accounts?done=changed"),
+        Some(secret) => {
+            page(
+                &visit,
+                &Form::new(Default::default(), visit.frame().csrf),
+                secret,
+            )
+            .await
+        }
+        None => page(&visit, &form, None).await,
+    }
+}
+
+async fn page(visit: &Visit, form: &Form, secret: Option<(String, String)>) -> Reply {
+    let db = &mut *visit.db().await?;
+    let page = AccountsPage {
+        frame: visit.frame(),
+        form,
+        secret,
+        users: users(db).await?,
+        tokens: tokens(db).await?,
+        roles: Role::ALL,
+    };
+    html_with(form, &page)
+}

@@ -1,0 +1,128 @@
+//! Who changed what.
+
+use askama::Template;
+use askama::filters::HtmlSafe;
+use serde_json::Value;
+
+use crate::actions::Result;
+use crate::domain::event::EventId;
+use crate::domain::quantity::Hours;
+use crate::store::Connection;
+use crate::store::audit::{self, ChangeRow, Revision};
+use crate::web::Reply;
+use crate::web::format::moment;
+use crate::web::frame::{Frame, html};
+use crate::web::visit::Visit;
+use crate::web::widgets::{Form, Grid, Item, window};
+
+#[derive(Template)]
+#[template(path = "audit.html")]
+struct AuditPage {
+    frame: Frame,
+    filters: Form,
+    grid: Grid,
+}
+
+pub async fn list(visit: Visit) -> Reply {
+    let db = &mut *visit.db().await?;
+    let listing = audit::list(db, visit.query.get("q"), &window(&visit)).await?;
+    let grid = grid(db, &listing.rows, None)
+        .await?
+        .paged(&visit, listing.total);
+    if visit.wants_file() {
+        return visit.download("audit", &grid.sheet());
+    }
+    html(&AuditPage {
+        frame: visit.frame(),
+        filters: visit.filters(),
+        grid: grid.when_empty("No change matches."),
+    })
+}
+
+/// The changes that made and altered one event.
+#[derive(Template)]
+#[template(source = "{{ self.0 }}", ext = "html")]
+pub struct Trail(Grid);
+
+impl HtmlSafe for Trail {}
+
+impl Trail {
+    pub async fn of(db: &mut Connection, event: EventId) -> Result<Self> {
+        let changes = audit::history(db, event).await?;
+        Ok(Self(grid(db, &changes, Some(event)).await?))
+    }
+}
+
+async fn grid(db: &mut Connection, changes: &[ChangeRow], event: Option<EventId>) -> Result<Grid> {
+    let ids: Vec<_> = changes.iter().map(|it| it.id).collect();
+    let revisions = audit::revisions(db, &ids, event).await?;
+    let entries = audit::entries(db, &ids).await?;
+    let row = |change: &ChangeRow| {
+        let own: Vec<_> = revisions
+            .iter()
+            .filter(|it| it.change_id == change.id)
+            .collect();
+        let revised = own
+            .first()
+            .filter(|it| matches!(&*it.table_name, "removals" | "installations"));
+        let made = entries
+            .iter()
+            .find(|(id, _)| *id == change.id)
+            .map(|(_, removal)| format!("/removals/{removal}"));
+        let page = made
+            .or(revised.map(|it| format!("/{}/{}", it.table_name, it.row_id)))
+            .filter(|_| event.is_none());
+        vec![
+            Item::text(&change.summary)
+                .link(page)
+                .note(Vec::from_iter(own.into_iter().map(differences)).join(". ")),
+            Item::shown(moment(change.made_at), change.made_at.to_rfc3339()),
+            Item::text(&change.actor),
+            Item::text(change.channel),
+            Item::maybe(change.reason.as_ref()),
+        ]
+    };
+    let columns = [
+        ("", "What"),
+        ("when", "When"),
+        ("who", "Who"),
+        ("how", "By"),
+        ("", "Why"),
+    ];
+    Ok(Grid::new(&columns, changes.iter().map(row)))
+}
+
+/// "hours: 1204.5 → 1240.5".
+fn differences(revision: &Revision) -> String {
+    let (Some(old), Some(new)) = (
+        revision.old_row.as_object(),
+        revision.new_row.as_ref().and_then(Value::as_object),
+    ) else {
+        return "deleted".into();
+    };
+    let columns: std::collections::BTreeSet<_> = old.keys().chain(new.keys()).collect();
+    let changed = columns
+        .into_iter()
+        .filter(|&column| old.get(column) != new.get(column))
+        .map(|column| {
+            let shown = |value: Option<&Value>| match value {
+                None | Some(Value::Null) => "(none)".to_owned(),
+                Some(Value::String(text)) => text.clone(),
+                Some(Value::Bool(is_so)) => String::from(if *is_so { "yes" } else { "no" }),
+                Some(other) => match other.as_i64().filter(|_| column.starts_with("seconds")) {
+                    Some(seconds) => Hours { seconds }.to_string(),
+                    None => other.to_string(),
+                },
+            };
+            let name = column
+                .replace("seconds", "hours")
+                .replace("kind", "type")
+                .replace('_', " ");
+            format!(
+                "{name}: {} → {}",
+                shown(old.get(column)),
+                shown(new.get(column))
+            )
+        });
+    Vec::from_iter(changed).join("; ")
+}

@@ -1,0 +1,138 @@
+//! Where people settle what the models are unsure of, and the suggestions made as a cause is typed.
+
+use askama::Template;
+use axum::Json;
+use axum::response::IntoResponse;
+use serde_json::json;
+
+use crate::actions::causes;
+use crate::domain::fields::Fields;
+use crate::domain::quantity::percent;
+use crate::store::causes::Proposal;
+use crate::store::listing::Window;
+use crate::store::removal_log::{self, Filter, LogRow, Queue};
+use crate::store::{self};
+use crate::web::Reply;
+use crate::web::format::day;
+use crate::web::frame::{Frame, html_with, see};
+use crate::web::pages::removals;
+use crate::web::visit::Visit;
+use crate::web::widgets::Form;
+
+const SHOWN: i64 = 20;
+const MOST_SUGGESTIONS: usize = 3;
+const LONGEST_TEXT: usize = 2000;
+/// Each row's field is this, followed by its removal's id.
+const FIELD: &str = "removal_";
+
+#[derive(Template)]
+#[template(path = "causes/review.html")]
+struct ReviewPage<'a> {
+    frame: Frame,
+    form: &'a Form,
+    proposals: Vec<Proposal>,
+    total: i64,
+    rows: Vec<Doubt>,
+    categories: Vec<(String, String)>,
+    examples: i32,
+}
+
+struct Doubt {
+    row: LogRow,
+    field: String,
+    /// The suggested category's id and name.
+    suggestion: Option<(i32, String)>,
+}
+
+pub async fn suggest(visit: Visit) -> Reply {
+    let db = &mut *visit.db().await?;
+    let component = store::fleet::component_named(db, visit.query.text("component")).await?;
+    let text: String = visit
+        .query
+        .text("text")
+        .chars()
+        .take(LONGEST_TEXT)
+        .collect();
+    let suggestions = visit
+        .app
+        .suggester
+        .suggest(db, component.as_ref(), &text)
+        .await?;
+    let best = suggestions.iter().take(MOST_SUGGESTIONS).map(|it| {
+        json!({ "category": it.category, "confidence": it.confidence, "shown": percent(it.confidence.min(0.999)) })
+    });
+    Ok(Json(Vec::from_iter(best)).into_response())
+}
+
+pub async fn review(visit: Visit) -> Reply {
+    page(&visit, &visit.form()).await
+}
+
+pub async fn confirm(visit: Visit) -> Reply {
+    let mut form = visit.form();
+    // A suggestion's button posts "removal:category"; the lists post a field for each removal.
+    let agreed = form
+        .values
+        .get("agree")
+        .and_then(|pair| pair.split_once(':'));
+    let listed = form
+        .values
+        .0
+        .iter()
+        .filter_map(|(name, value)| Some((name.strip_prefix(FIELD)?, value.as_str())));
+    let parsed = agreed
+        .into_iter()
+        .chain(listed)
+        .filter_map(|(removal, category)| Some((removal.parse().ok()?, category.parse().ok()?)));
+    let confirmed = causes::confirm(visit.pool(), &visit.actor(), &Vec::from_iter(parsed)).await;
+    match form.unless_refused(confirmed)? {
+        Some(_) => see("/causes/review?done=changed"),
+        None => page(&visit, &form).await,
+    }
+}
+
+pub async fn accept_proposal(visit: Visit) -> Reply {
+    let mut form = visit.form();
+    let accepted = async {
+        let name = form.read(|fields| fields.required("name", Fields::name))?;
+        causes::accept_proposal(visit.pool(), &visit.actor(), visit.id()?, &name).await
+    }
+    .await;
+    match form.unless_refused(accepted)? {
+        Some(()) => see("/causes/review?done=changed"),
+        None => page(&visit, &form).await,
+    }
+}
+
+async fn page(visit: &Visit, form: &Form) -> Reply {
+    let db = &mut *visit.db().await?;
+    let filter = Filter {
+        queue: Some(Queue::Review),
+        ..Filter::default()
+    };
+    let queue = removal_log::list(db, &filter, &Window::first(SHOWN)).await?;
+    let categories = store::causes::categories(db).await?;
+    let doubt = |row: LogRow| Doubt {
+        field: format!("{FIELD}{}", row.removal.id),
+        suggestion: categories
+            .iter()
+            .find(|it| Some(&it.name) == row.suggested.as_ref())
+            .map(|it| (it.id, it.name.clone())),
+        row,
+    };
+    let page = ReviewPage {
+        frame: visit.frame(),
+        form,
+        proposals: store::causes::proposals(db).await?,
+        total: queue.total,
+        rows: queue.rows.into_iter().map(doubt).collect(),
+        categories: categories
+            .iter()
+            .map(|it| (it.id.to_string(), format!("{}: {}", it.group, it.name)))
+            .collect(),
+        examples: store::causes::learnt_from(db)
+            .await?
+            .map_or(0, |(_, examples)| examples),
+    };
+    html_with(form, &page)
+}

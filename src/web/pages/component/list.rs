@@ -1,0 +1,85 @@
+//! Every component type, and how it fails.
+
+use std::collections::HashMap;
+
+use askama::Template;
+
+use super::overview::bounded;
+use super::verdict;
+use crate::domain::fleet::Component;
+use crate::domain::plan::THIN_DATA;
+use crate::store;
+use crate::web::Reply;
+use crate::web::frame::{Frame, html};
+use crate::web::visit::Visit;
+use crate::web::widgets::{Form, Grid, Item, Standing};
+
+#[derive(Template)]
+#[template(path = "component/list.html")]
+struct ComponentsPage {
+    frame: Frame,
+    standing: Standing,
+    filters: Form,
+    grid: Grid,
+}
+
+pub async fn list(visit: Visit) -> Reply {
+    let db = &mut *visit.db().await?;
+    let fits = store::plans::latest_fits(db).await?.into_iter();
+    let fits: HashMap<_, _> = fits
+        .filter_map(|it| Some((it.component_id, it.result.into_iter().next()?)))
+        .collect();
+    let row = |component: Component| {
+        let (page, fit) = (
+            format!("/components/{}", component.id),
+            fits.get(&component.id),
+        );
+        let weibull = fit.and_then(|fit| fit.weibull);
+        let thin = fit
+            .filter(|fit| fit.failures < THIN_DATA)
+            .map(|_| "thin data".to_owned());
+        vec![
+            Item::text(&component.details.name)
+                .link(page.clone())
+                .note(component.details.ata.map(|ata| format!("ATA {ata}"))),
+            Item::maybe(fit.map(verdict::pattern)).note(thin),
+            fit.map_or_else(Item::none, |fit| {
+                Item::count(fit.failures as i64).link(page)
+            }),
+            weibull.map_or_else(Item::none, |it| bounded(it.beta, 2)),
+            weibull.map_or_else(Item::none, |it| {
+                bounded(it.b10, verdict::decimals(it.b10.value))
+            }),
+            weibull.map_or_else(Item::none, |it| {
+                bounded(it.median, verdict::decimals(it.median.value))
+            }),
+            Item::maybe(fit.map(|fit| fit.clock)),
+        ]
+    };
+    let columns = [
+        ("name", "Component"),
+        ("pattern", "Pattern"),
+        ("failures", ">Failures"),
+        ("beta", ">Shape β"),
+        ("b10", ">B10 life"),
+        ("median", ">Median life"),
+        ("clock", "In"),
+    ];
+    let wanted = visit.query.text("q").trim().to_lowercase();
+    let mut components = store::fleet::components(db).await?;
+    components.retain(|it| {
+        it.details.name.to_lowercase().contains(&wanted) || it.details.ata.as_ref() == Some(&wanted)
+    });
+    components.sort_by_key(|it| std::cmp::Reverse(fits.get(&it.id).map(|fit| fit.failures)));
+    let grid = Grid::new(&columns, components.into_iter().map(row)).sorted(&visit);
+    if visit.wants_file() {
+        return visit.download("components", &grid.sheet());
+    }
+    html(&ComponentsPage {
+        frame: visit.frame(),
+        standing: Standing::of_fleet(db).await?,
+        filters: visit.filters(),
+        grid: grid
+            .when_empty("No component type matches. Add one, or import a file that names some."),
+    })
+}

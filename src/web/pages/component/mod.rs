@@ -1,0 +1,59 @@
+//! Component types: the list, and one type's tabs.
+
+mod list;
+mod overview;
+mod spares;
+mod verdict;
+
+use askama::Template;
+use askama::filters::HtmlSafe;
+
+pub use list::list;
+pub use overview::overview;
+pub use spares::{count_stock, spares};
+
+use crate::actions::Result;
+use crate::domain::fleet::Component;
+use crate::domain::plan::Plan;
+use crate::store::{self, Connection};
+use crate::web::visit::Visit;
+use crate::web::widgets::Standing;
+
+/// Each tab's path under the component's, and its label.
+const TABS: &[(&str, &str)] = &[("", "Life"), ("/spares", "Spares")];
+
+/// The top of every tab.
+#[derive(Template)]
+#[template(path = "component/header.html")]
+pub struct Header {
+    pub component: Component,
+    standing: Standing,
+    path: String,
+    may_edit: bool,
+}
+
+impl HtmlSafe for Header {}
+
+impl Header {
+    /// With the component's stored plan, if it has been refitted.
+    pub async fn load(visit: &Visit, db: &mut Connection) -> Result<(Self, Option<Plan>)> {
+        let component = store::fleet::component(db, visit.id()?).await?;
+        let stored = store::plans::of_component(db, component.id).await?;
+        let header = Self {
+            component,
+            standing: Standing::of_one(stored.as_ref().map(|it| &it.freshness)),
+            path: visit.uri.path().to_owned(),
+            may_edit: visit.frame().may_plan(),
+        };
+        Ok((header, stored.map(|it| it.result)))
+    }
+
+    /// Each tab's address and label, and whether it is this page.
+    fn tabs(&self) -> impl Iterator<Item = (String, &'static str, bool)> {
+        TABS.iter().map(|(suffix, label)| {
+            let path = format!("/components/{}{suffix}", self.component.id);
+            let is_current = path == self.path;
+            (path, *label, is_current)
+        })
+    }
+}

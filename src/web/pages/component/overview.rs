@@ -1,0 +1,130 @@
+//! How a component type fails: its stored fits, in words and as a plot, and its removals.
+
+use askama::Template;
+
+use super::{Header, verdict};
+use crate::domain::life::Population;
+use crate::domain::plan::{Bounded, Fit};
+use crate::store::listing::Window;
+use crate::store::{self, removal_log};
+use crate::web::Reply;
+use crate::web::charts::{Chart, life};
+use crate::web::format::{moment, url};
+use crate::web::frame::{Frame, html};
+use crate::web::pages::removals;
+use crate::web::visit::Visit;
+use crate::web::widgets::{Grid, Item};
+
+const PAST_FITS: i64 = 6;
+
+#[derive(Template)]
+#[template(path = "component/overview.html")]
+struct OverviewPage {
+    frame: Frame,
+    header: Header,
+    fit: Option<Fit>,
+    plot: Option<Chart>,
+    fits: Grid,
+    past_fits: Grid,
+    removals: Grid,
+    removal_count: i64,
+}
+
+pub async fn overview(visit: Visit) -> Reply {
+    let db = &mut *visit.db().await?;
+    let (header, plan) = Header::load(&visit, db).await?;
+    let id = header.component.id;
+    let fits = plan.as_ref().map_or(&[][..], |plan| &plan.fits);
+    let fit = fits
+        .get(visit.query.parsed("fit").unwrap_or(0))
+        .or(fits.first());
+    let plot = plan.as_ref().zip(fit).and_then(|(plan, fit)| {
+        let plot = plan
+            .plots
+            .iter()
+            .find(|it| (it.population, it.clock) == (fit.population, fit.clock))?;
+        let is_comparable =
+            fit.clock == plan.forecast.clock && fit.age_from == header.component.details.age_from();
+        Some(life::probability_plot(
+            plot,
+            plan.forecast.hard_limit.filter(|_| is_comparable),
+        ))
+    });
+    let named = fits.iter().enumerate().map(|(index, fit)| {
+        let name = Item::text(question(fit)).note(format!("{} since {}", fit.clock, fit.age_from));
+        (
+            name.link(url(visit.uri.path(), [("fit", index.to_string())])),
+            fit,
+        )
+    });
+    let past = match fit {
+        Some(fit) => store::plans::past_fits(db, id, fit, PAST_FITS).await?,
+        None => Vec::new(),
+    };
+    let dated = past.iter().map(|it| {
+        (
+            Item::text(moment(it.fitted_at))
+                .note(format!("as of {}", crate::web::format::day(it.as_of))),
+            &it.fit,
+        )
+    });
+    let own = removal_log::Filter {
+        component: Some(id),
+        ..Default::default()
+    };
+    let latest = removal_log::list(db, &own, &Window::first(10)).await?;
+    html(&OverviewPage {
+        frame: visit.frame(),
+        fit: fit.cloned(),
+        plot,
+        fits: grid("Fit", named),
+        past_fits: grid("Refitted", dated),
+        removals: removals::grid(&latest.rows).when_empty("No dated removal is on record."),
+        removal_count: latest.total,
+        header,
+    })
+}
+
+pub fn bounded(number: Bounded, decimals: usize) -> Item {
+    Item::number(number.value, decimals).note(number.range(decimals))
+}
+
+fn question(fit: &Fit) -> &'static str {
+    match fit.population {
+        Population::Failure => "Failure life",
+        Population::Overhaul => "Overhaul life",
+        Population::Demand => "Any removal that takes a spare",
+    }
+}
+
+fn grid<'a>(first: &str, fits: impl Iterator<Item = (Item, &'a Fit)>) -> Grid {
+    let row = |(name, fit): (Item, &Fit)| {
+        let age = |age: Bounded| bounded(age, verdict::decimals(age.value));
+        let figures = match fit.weibull {
+            Some(it) => [
+                bounded(it.beta, 2),
+                age(it.eta),
+                age(it.b10),
+                Item::number(it.mean, verdict::decimals(it.mean)),
+            ],
+            None => [
+                Item::text("No fit"),
+                Item::none(),
+                Item::none(),
+                Item::none(),
+            ],
+        };
+        let counts = [fit.failures, fit.suspensions].map(|count| Item::count(count as i64));
+        [name].into_iter().chain(counts).chain(figures).collect()
+    };
+    let labels = [
+        first,
+        ">Failures",
+        ">Suspensions",
+        ">Shape β",
+        ">Characteristic life η",
+        ">B10 life",
+        ">Mean life",
+    ];
+    Grid::new(&labels.map(|label| ("", label)), fits.map(row))
+}

@@ -1,0 +1,119 @@
+//! What needs attention across the fleet.
+
+use askama::Template;
+use chrono::Days;
+
+use super::{schedule, spares};
+use crate::actions::today;
+use crate::domain::plan::Status;
+use crate::store::listing::Window;
+use crate::store::{self, removal_log};
+use crate::web::Reply;
+use crate::web::charts::{Chart, months};
+use crate::web::format::url;
+use crate::web::frame::{Frame, html};
+use crate::web::visit::Visit;
+use crate::web::widgets::{Grid, Item, Standing};
+
+const ROWS: usize = 8;
+
+#[derive(Template)]
+#[template(path = "dashboard.html")]
+struct Dashboard {
+    frame: Frame,
+    standing: Standing,
+    has_records: bool,
+    overdue: i64,
+    due_soon: i64,
+    short: usize,
+    recent_removals: i64,
+    recent_url: String,
+    due: Grid,
+    shortages: Grid,
+    by_month: Chart,
+    most_removed: Grid,
+}
+
+pub async fn show(visit: Visit) -> Reply {
+    let db = &mut *visit.db().await?;
+    let standing = Standing::of_fleet(db).await?;
+    let as_of = standing.as_of.unwrap_or_else(today);
+    let statuses = store::schedule::counts(db).await?;
+    let count = |status| {
+        statuses
+            .iter()
+            .filter(|it| it.1 == status)
+            .map(|it| it.2)
+            .sum()
+    };
+    let pressing = store::schedule::Filter {
+        statuses: vec![Status::Overdue, Status::DueSoon],
+        ..Default::default()
+    };
+    let due = store::schedule::list(db, &pressing, &Window::first(ROWS as i64))
+        .await?
+        .rows;
+
+    let lines = spares::lines(db).await?;
+    let short: Vec<_> = lines.iter().filter(|line| line.is_short()).collect();
+    let is_counted = lines.iter().any(|line| line.forecast.stock.is_some());
+    let shortages = spares::brief_grid(short.iter().copied().take(ROWS)).when_empty(match is_counted {
+        true => "No counted spare is likely to run short within its lead time and a month.",
+        false => "No stock has been counted. Import a stock file, or enter a count on a component's Spares tab.",
+    });
+
+    let months = months::ending(as_of, 12);
+    let since = |from| removal_log::Filter {
+        from: Some(from),
+        ..Default::default()
+    };
+    let recent_from = as_of - Days::new(29);
+    let recent = removal_log::by_month(db, &since(recent_from)).await?;
+    let mut by_component = removal_log::by_component(db, &since(months[0])).await?;
+    by_component.sort_by_key(|it| -(it.unscheduled + it.others));
+    let components = store::fleet::components(db).await?;
+    let most = by_component
+        .first()
+        .map_or(1, |it| it.unscheduled + it.others);
+    let most_removed = by_component.iter().take(ROWS).filter_map(|tally| {
+        let name = &components
+            .iter()
+            .find(|it| it.id == tally.key)?
+            .details
+            .name;
+        let total = tally.unscheduled + tally.others;
+        let rows = url(
+            "/removals",
+            [
+                ("component", tally.key.to_string()),
+                ("from", months[0].to_string()),
+            ],
+        );
+        let name = Item::text(name).link(format!("/components/{}", tally.key));
+        Some(vec![
+            name,
+            Item::count(total)
+                .link(rows)
+                .meter(total as f64 / most as f64),
+        ])
+    });
+
+    html(&Dashboard {
+        frame: visit.frame(),
+        standing,
+        has_records: !components.is_empty(),
+        overdue: count(Status::Overdue),
+        due_soon: count(Status::DueSoon),
+        short: short.len(),
+        recent_removals: recent.iter().map(|it| it.unscheduled + it.others).sum(),
+        recent_url: url("/removals", [("from", recent_from.to_string())]),
+        due: schedule::grid(&due).when_empty("Nothing is overdue, or expected off within 30 days."),
+        shortages,
+        by_month: months::removals(
+            &months,
+            &removal_log::by_month(db, &since(months[0])).await?,
+        ),
+        most_removed: Grid::new(&[("", "Component"), ("", ">Removals")], most_removed)
+            .when_empty("No removals in the last 12 months."),
+    })
+}

@@ -1,0 +1,299 @@
+//! Logging a removal, on one screen.
+
+use askama::Template;
+use serde::{Deserialize, Serialize};
+
+use super::{Choices, category_choices, entry, readings, schedule};
+use crate::actions::accounts::Secret;
+use crate::actions::logging::{self, Submission, occupancy};
+use crate::actions::planning::Fleet;
+use crate::actions::{Result, today};
+use crate::domain::ComponentId;
+use crate::domain::event::Named;
+use crate::domain::fields::{Entry, Fields, Problem};
+use crate::domain::fleet::Aircraft;
+use crate::domain::quantity::{Clock, Hours};
+use crate::store::fitments::ShelfUnit;
+use crate::store::{self, Connection};
+use crate::web::Reply;
+use crate::web::frame::{Frame, html_with, see};
+use crate::web::visit::Visit;
+use crate::web::widgets::{Form, Layout, Spot};
+
+/// The value of `type` that means that nothing came off.
+const FITTING_ONLY: &str = "fit";
+
+#[derive(Template)]
+#[template(path = "log.html")]
+struct LogPage<'a> {
+    frame: Frame,
+    form: &'a Form,
+    fleet: Vec<(String, String)>,
+    airframe: Option<Airframe>,
+    components: Vec<(String, String)>,
+    categories: Vec<(String, String)>,
+}
+
+/// What the form knows of the chosen aircraft, so that it needs no signal once it is open.
+struct Airframe {
+    registration: String,
+    last_hours: String,
+    last_cycles: String,
+    layouts: Vec<Layout>,
+    shelves: Vec<Shelf>,
+}
+
+/// What there is to fit, of one component type.
+struct Shelf {
+    component: ComponentId,
+    units: Vec<ShelfUnit>,
+    /// Part numbers, each with how many are on hand.
+    parts: Vec<(String, i32)>,
+    summary: String,
+}
+
+/// A tapped position, as the page showed it. It travels as the value of one radio button.
+#[derive(Serialize, Deserialize, Default)]
+struct Tapped {
+    component: String,
+    position: Option<String>,
+    serial: String,
+    occupancy: String,
+}
+
+impl Tapped {
+    fn of(layout: &Layout, spot: &Spot) -> Self {
+        Self {
+            component: layout.component.details.name.clone(),
+            position: spot.code.clone(),
+            serial: spot.serial().to_owned(),
+            occupancy: occupancy(spot.fitted.as_ref()),
+        }
+    }
+
+    fn posted(form: &Form) -> Option<Self> {
+        serde_json::from_str(form.values.get("spot")?).ok()
+    }
+
+    fn value(&self) -> String {
+        serde_json::to_string(self).unwrap_or_default()
+    }
+}
+
+impl LogPage<'_> {
+    fn value_of(&self, layout: &Layout, spot: &Spot) -> String {
+        Tapped::of(layout, spot).value()
+    }
+
+    fn is_tapped(&self, layout: &Layout, spot: &Spot) -> bool {
+        let own = Tapped::of(layout, spot);
+        Tapped::posted(self.form).is_some_and(|it| {
+            (it.component, &it.position) == (own.component, &own.position)
+                && (it.position.is_some() || it.occupancy == own.occupancy)
+        })
+    }
+
+    /// Component types with no diagram are folded away once there are many.
+    fn is_open(&self, layouts: &[Layout], layout: &Layout) -> bool {
+        layouts.len() <= 6
+            || layout.has_diagram()
+            || layout.spots.iter().any(|spot| self.is_tapped(layout, spot))
+    }
+
+    fn asks_about_donor(&self) -> bool {
+        self.form.values.get("donor").is_some()
+            || self
+                .form
+                .problems
+                .iter()
+                .any(|it| it.field == "serial_on" && it.is_conflict)
+    }
+}
+
+pub async fn form(visit: Visit) -> Reply {
+    let (mut form, mut db) = (visit.form(), visit.db().await?);
+    form.values.set("date", today());
+    form.values.set("type", "unscheduled");
+    form.values
+        .set("aircraft", visit.query.text("aircraft").to_uppercase());
+    let airframe = airframe(&mut db, &mut form, true).await?;
+    let (component, position) = (visit.query.parsed("component"), visit.query.get("position"));
+    for layout in airframe
+        .iter()
+        .flat_map(|it| &it.layouts)
+        .filter(|it| Some(it.component.id) == component)
+    {
+        if let Some(spot) = layout
+            .spots
+            .iter()
+            .find(|spot| spot.code.as_deref() == position)
+        {
+            form.values.set("spot", Tapped::of(layout, spot).value());
+            form.values.set("serial_off", spot.serial());
+            form.values.set(
+                "type",
+                if spot.is_empty {
+                    FITTING_ONLY
+                } else {
+                    "unscheduled"
+                },
+            );
+        }
+    }
+    page(&visit, &mut db, form, airframe).await
+}
+
+pub async fn submit(visit: Visit) -> Reply {
+    let mut form = visit.form();
+    // An entry that was refused while it waited on a phone comes back to be looked at first.
+    if form.values.get("review").is_none() {
+        let logged =
+            async { logging::log(visit.pool(), &visit.actor(), submission(&form)?).await }.await;
+        if let Some(logged) = form.unless_refused(logged)? {
+            let done = if logged.is_repeat { "repeat" } else { "saved" };
+            return see(format!("{}?done={done}", entry::url_of(logged.event)));
+        }
+    }
+    if let Some(reused) = form
+        .problems
+        .iter_mut()
+        .find(|it| it.field == "Idempotency-Key")
+    {
+        *reused = Problem::conflict(
+            "form",
+            "it has already saved an entry. Save again to log this as another",
+        );
+        form.values.0.remove("key");
+    }
+    let mut db = visit.db().await?;
+    let airframe = airframe(&mut db, &mut form, false).await?;
+    page(&visit, &mut db, form, airframe).await
+}
+
+fn submission(form: &Form) -> Result<Submission> {
+    let (mut values, tapped) = (form.values.clone(), Tapped::posted(form));
+    if let Some(tapped) = &tapped {
+        values.set("component", &tapped.component);
+        values.set("position", tapped.position.as_deref().unwrap_or_default());
+        if tapped.position.is_none() && values.get("serial_off").is_none() {
+            values.set("serial_off", &tapped.serial);
+        }
+    }
+    let is_fitting_only = values.get("type") == Some(FITTING_ONLY);
+    if is_fitting_only {
+        values
+            .0
+            .retain(|name, _| !["type", "serial_off", "left_empty"].contains(&name.as_str()));
+    }
+    let submission = Fields::read(&values, today(), |fields| {
+        if fields.raw("component").is_none() {
+            fields.refuse("component", "tap the position that was changed");
+        }
+        Submission {
+            entry: Named::take(fields),
+            is_fitting_only,
+            key: fields.name("key"),
+            seen: tapped
+                .filter(|it| it.position.is_some())
+                .map(|it| it.occupancy),
+            donor: fields.parsed("donor"),
+            acceptance: form.acceptance(),
+        }
+    });
+    Ok(submission?)
+}
+
+async fn page(
+    visit: &Visit,
+    db: &mut Connection,
+    mut form: Form,
+    airframe: Option<Airframe>,
+) -> Reply {
+    if form.values.get("key").is_none() {
+        form.values.set("key", Secret::new().0);
+    }
+    let in_service = |it: &Aircraft| {
+        !it.details.is_retired_by(today())
+            || it.details.registration == form.values.text("aircraft")
+    };
+    let fleet = store::fleet::all_aircraft(db)
+        .await?
+        .into_iter()
+        .filter(in_service);
+    let page = LogPage {
+        frame: visit.frame(),
+        form: &form,
+        fleet: fleet
+            .map(|it| {
+                (
+                    it.details.registration,
+                    it.details.type_name.unwrap_or_default(),
+                )
+            })
+            .collect(),
+        airframe,
+        components: Choices::by_name(&Choices::load(db).await?.components),
+        categories: category_choices(db).await?,
+    };
+    html_with(&form, &page)
+}
+
+async fn airframe(
+    db: &mut Connection,
+    form: &mut Form,
+    offers_totals: bool,
+) -> Result<Option<Airframe>> {
+    let Some(aircraft) = store::fleet::aircraft_named(db, form.values.text("aircraft")).await?
+    else {
+        return Ok(None);
+    };
+    let fleet = Fleet::part(db, &[aircraft.id]).await?;
+    let flying = fleet.flying.of(aircraft.id);
+    for clock in [Clock::Hours, Clock::Cycles] {
+        if let Some((_, total)) = flying.last_reading(clock).filter(|_| offers_totals) {
+            form.values.set(clock.as_str(), Hours::nearest(total));
+        }
+    }
+    let layouts = Layout::of(db, &aircraft).await?;
+    let last = |clock| {
+        readings::last(flying, clock)
+            .map(|it| format!("Last: {it}"))
+            .unwrap_or_default()
+    };
+    Ok(Some(Airframe {
+        last_hours: last(Clock::Hours),
+        last_cycles: last(Clock::Cycles),
+        shelves: shelves(
+            db,
+            &Vec::from_iter(layouts.iter().map(|it| it.component.id)),
+        )
+        .await?,
+        registration: aircraft.details.registration,
+        layouts,
+    }))
+}
+
+async fn shelves(db: &mut Connection, components: &[ComponentId]) -> Result<Vec<Shelf>> {
+    let mut units = store::fitments::on_the_shelf(db, components).await?;
+    let stock = store::plans::stock(db, components).await?;
+    let shelf = |&component: &ComponentId| {
+        let stock = stock
+            .iter()
+            .find(|(id, _)| *id == component)
+            .map(|(_, stock)| &stock.0);
+        let lines = stock.iter().flat_map(|stock| &stock.lines);
+        Shelf {
+            component,
+            units: units
+                .extract_if(.., |unit| unit.component_id == component)
+                .collect(),
+            parts: lines
+                .filter_map(|line| Some((line.part.clone()?, line.on_hand)))
+                .collect(),
+            summary: stock
+                .map(|stock| format!("{} on hand.", stock.on_hand().max(0)))
+                .unwrap_or_default(),
+        }
+    };
+    Ok(components.iter().map(shelf).collect())
+}

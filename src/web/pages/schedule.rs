@@ -1,0 +1,145 @@
+//! The replacement schedule: every fitted unit, and when it is due.
+
+use askama::Template;
+
+use super::Choices;
+use crate::domain::plan::{Driver, DueUnit, Status};
+use crate::domain::quantity::percent;
+use crate::files::{Sheet, cells};
+use crate::store::schedule::{self, Filter};
+use crate::web::Reply;
+use crate::web::format::{day, days, unit_url};
+use crate::web::frame::{Frame, html};
+use crate::web::visit::Visit;
+use crate::web::widgets::{Form, Grid, Item, Standing, Tone, window};
+
+#[derive(Template)]
+#[template(path = "schedule.html")]
+struct SchedulePage {
+    frame: Frame,
+    standing: Standing,
+    filters: Form,
+    choices: Choices,
+    statuses: &'static [Status],
+    grid: Grid,
+}
+
+pub async fn list(visit: Visit) -> Reply {
+    let db = &mut *visit.db().await?;
+    let filter = Filter {
+        aircraft: visit.query.parsed("aircraft"),
+        component: visit.query.parsed("component"),
+        statuses: Vec::from_iter(visit.query.parsed("status")),
+    };
+    let listing = schedule::list(db, &filter, &window(&visit)).await?;
+    if visit.wants_file() {
+        return visit.download("schedule", &sheet(&listing.rows));
+    }
+    let grid = grid(&listing.rows).paged(&visit, listing.total);
+    html(&SchedulePage {
+        frame: visit.frame(),
+        standing: Standing::of_fleet(db).await?,
+        filters: visit.filters(),
+        choices: Choices::load(db).await?,
+        statuses: Status::ALL,
+        grid: grid.when_empty(
+            "No fitted unit matches. Clear the filters, or log or import what is fitted.",
+        ),
+    })
+}
+
+pub fn grid(units: &[DueUnit]) -> Grid {
+    let columns = [
+        ("component", "Component"),
+        ("aircraft", "Aircraft"),
+        ("", "Status"),
+        ("age", ">Age"),
+        ("used", ">Life used"),
+        ("chance", ">In 30 days"),
+        ("due", "Due"),
+        ("limit", "Hard limit"),
+    ];
+    let row = |unit: &DueUnit| {
+        let own_page = unit
+            .serial
+            .as_ref()
+            .map(|serial| unit_url(unit.component_id, serial));
+        let page = own_page.unwrap_or_else(|| format!("/components/{}", unit.component_id));
+        let position = unit
+            .position
+            .as_ref()
+            .map(|code| format!("position {code}"));
+        let left = unit.to_limit.filter(|&left| left >= 0.0).map(|left| {
+            let bound = if unit.age_is_known { "" } else { "at most " };
+            format!("{bound}{} left", unit.clock.show(left))
+        });
+        vec![
+            Item::text(&unit.component)
+                .link(page)
+                .note(unit.serial.clone()),
+            Item::text(&unit.aircraft)
+                .link(format!("/aircraft/{}", unit.aircraft_id))
+                .note(position),
+            status(unit),
+            Item::text(unit.age_in_words()),
+            life_used(unit),
+            Item::chance(unit.chance_in_30_days),
+            due(unit),
+            Item::date(unit.limit_on).note(left),
+        ]
+    };
+    Grid::new(&columns, units.iter().map(row))
+}
+
+pub fn tone(unit: &DueUnit) -> Tone {
+    match (unit.status, unit.driver) {
+        (Status::Overdue, _) => Tone::Bad,
+        (Status::DueSoon, _) => Tone::Warn,
+        (Status::Later, Driver::HardLimit | Driver::Wear) if unit.age_is_known => Tone::Good,
+        _ => Tone::Quiet,
+    }
+}
+
+pub fn status(unit: &DueUnit) -> Item {
+    Item::text(unit.status_in_words())
+        .tone(tone(unit))
+        .note(unit.thin_data.then(|| "thin data".to_owned()))
+}
+
+pub fn life_used(unit: &DueUnit) -> Item {
+    let item = |used: f64| Item::shown(format!("{:.0}%", 100.0 * used), used).meter(used);
+    unit.life_used.map_or_else(Item::none, item)
+}
+
+pub fn due(unit: &DueUnit) -> Item {
+    let range = match (unit.earliest, unit.latest) {
+        (Some(from), Some(to)) if from == to => unit.driver.to_string(),
+        (Some(from), Some(to)) => days(from, to),
+        (Some(from), None) => format!("{} or later", day(from)),
+        (None, _) => String::new(),
+    };
+    match unit.due_on {
+        Some(date) => Item::date(date).note(range),
+        None => Item::text("Not foreseen").note(range),
+    }
+}
+
+pub fn chance(unit: &DueUnit) -> String {
+    percent(unit.chance_in_30_days)
+}
+
+#[rustfmt::skip]
+fn sheet(units: &[DueUnit]) -> Sheet {
+    let columns = [
+        "aircraft", "component", "position", "part", "serial", "installed_on", "status", "clock", "age",
+        "age_is_known", "life_used", "chance_in_30_days", "due_on", "earliest", "latest", "driver",
+        "limit_on", "to_limit", "thin_data",
+    ];
+    let rounded = |number: f64| (number * 1e3).round() / 1e3;
+    Sheet::new(&columns, units.iter().map(|it| cells![
+        &it.aircraft, &it.component, &it.position, &it.part, &it.serial, it.installed_on,
+        it.status.as_str(), it.clock.as_str(), rounded(it.age), it.age_is_known, it.life_used.map(rounded),
+        rounded(it.chance_in_30_days), it.due_on, it.earliest, it.latest, it.driver.as_str(), it.limit_on,
+        it.to_limit.map(rounded), it.thin_data,
+    ]))
+}

@@ -1,0 +1,184 @@
+//! One box for registrations, positions, component types, part numbers and serials.
+
+use askama::Template;
+
+use crate::actions::Result;
+use crate::domain::fleet::{Aircraft, Component};
+use crate::domain::position::Notation;
+use crate::store::{self, Connection};
+use crate::web::Reply;
+use crate::web::format::{day, unit_url, url};
+use crate::web::frame::{Frame, html, see};
+use crate::web::visit::Visit;
+use crate::web::widgets::{Form, Grid, Item};
+
+const MOST_OF_A_KIND: usize = 40;
+
+#[derive(Template)]
+#[template(path = "search.html")]
+struct SearchPage {
+    frame: Frame,
+    filters: Form,
+    grid: Grid,
+}
+
+struct Found {
+    kind: &'static str,
+    name: String,
+    about: String,
+    url: String,
+}
+
+pub async fn show(visit: Visit) -> Reply {
+    let found = match visit.query.get("q") {
+        Some(text) => find(&mut *visit.db().await?, text).await?,
+        None => Vec::new(),
+    };
+    if let [only] = &found[..] {
+        return see(&only.url);
+    }
+    let rows = found.into_iter().map(|it| {
+        vec![
+            Item::text(it.name).link(it.url),
+            Item::text(it.kind),
+            Item::text(it.about),
+        ]
+    });
+    html(&SearchPage {
+        frame: visit.frame(),
+        filters: visit.filters(),
+        grid: Grid::new(&[("", "Found"), ("", "Kind"), ("", "About")], rows)
+            .when_empty("Nothing found. Try a registration, a position such as P3A, a part number, or part of a serial."),
+    })
+}
+
+async fn find(db: &mut Connection, text: &str) -> Result<Vec<Found>> {
+    let matches = |name: &str| name.to_lowercase().contains(&text.to_lowercase());
+    let (aircraft, components) = (
+        store::fleet::all_aircraft(db).await?,
+        store::fleet::components(db).await?,
+    );
+    let mut found = positions(db, text, &aircraft, &components).await?;
+    found.extend(
+        aircraft
+            .iter()
+            .filter(|it| matches(&it.details.registration))
+            .take(MOST_OF_A_KIND)
+            .map(|it| Found {
+                kind: "Aircraft",
+                name: it.details.registration.clone(),
+                about: it.details.type_name.clone().unwrap_or_default(),
+                url: format!("/aircraft/{}", it.id),
+            }),
+    );
+    found.extend(
+        components
+            .iter()
+            .filter(|it| matches(&it.details.name))
+            .take(MOST_OF_A_KIND)
+            .map(|it| Found {
+                kind: "Component type",
+                name: it.details.name.clone(),
+                about: it
+                    .details
+                    .ata
+                    .as_ref()
+                    .map(|ata| format!("ATA {ata}"))
+                    .unwrap_or_default(),
+                url: format!("/components/{}", it.id),
+            }),
+    );
+    let parts = store::fleet::parts(db, None)
+        .await?
+        .into_iter()
+        .filter(|it| matches(&it.number));
+    found.extend(parts.take(MOST_OF_A_KIND).filter_map(|part| {
+        let component = components
+            .iter()
+            .find(|it| it.details.name == part.component)?;
+        Some(Found {
+            kind: "Part number",
+            name: part.number,
+            about: part.component,
+            url: format!("/components/{}/spares", component.id),
+        })
+    }));
+    found.extend(
+        store::search::units(db, text, MOST_OF_A_KIND as i64)
+            .await?
+            .into_iter()
+            .map(|it| {
+                let position = it
+                    .position
+                    .map(|code| format!(" position {code}"))
+                    .unwrap_or_default();
+                let state = match it.off_date {
+                    Some(date) => format!("off {} since {}", it.aircraft, day(date)),
+                    None if it.is_fitted => format!("on {}{position}", it.aircraft),
+                    None => format!("last seen on {}", it.aircraft),
+                };
+                Found {
+                    kind: "Unit",
+                    about: format!("{}, {state}", it.component),
+                    url: unit_url(it.component_id, &it.serial),
+                    name: it.serial,
+                }
+            }),
+    );
+    Ok(found)
+}
+
+/// `P3A` on one aircraft, `B4` across the fleet, or a position by its name.
+async fn positions(
+    db: &mut Connection,
+    text: &str,
+    fleet: &[Aircraft],
+    components: &[Component],
+) -> Result<Vec<Found>> {
+    let notation = Notation::parse(text);
+    let mut found = Vec::<Found>::new();
+    for position in store::fleet::positions(db, None, None).await? {
+        let Some(component) = components.iter().find(|it| it.id == position.component_id) else {
+            continue;
+        };
+        let is_named = position
+            .name
+            .as_ref()
+            .is_some_and(|name| name.eq_ignore_ascii_case(text));
+        let is_meant = |it: &&Notation| {
+            component.details.symbol.as_ref() == Some(&it.symbol)
+                && it.number.to_string() == position.code
+        };
+        let notation = notation.as_ref().filter(is_meant);
+        let aircraft = match notation.and_then(|it| it.letter.as_ref()) {
+            Some(letter) => {
+                let lettered = |it: &&Aircraft| {
+                    it.type_id == position.type_id && it.details.letter.as_ref() == Some(letter)
+                };
+                fleet.iter().filter(lettered).map(Some).collect()
+            }
+            None if is_named || notation.is_some() => vec![None],
+            None => Vec::new(),
+        };
+        for aircraft in aircraft {
+            let place = [
+                (
+                    "aircraft",
+                    aircraft.map(|it| it.id.to_string()).unwrap_or_default(),
+                ),
+                ("component", component.id.to_string()),
+                ("position", position.code.clone()),
+            ];
+            found.push(Found {
+                kind: "Position",
+                name: format!("{} {}", component.details.name, position.code),
+                about: aircraft.map_or("across the fleet".into(), |it| {
+                    format!("on {}", it.details.registration)
+                }),
+                url: url("/removals", place),
+            });
+        }
+    }
+    found.truncate(MOST_OF_A_KIND);
+    Ok(found)
+}

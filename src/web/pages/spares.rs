@@ -1,0 +1,213 @@
+//! Every component type's demand, against its stock.
+
+use std::collections::HashMap;
+
+use askama::Template;
+
+use crate::actions::Result;
+use crate::domain::Date;
+use crate::domain::fleet::Component;
+use crate::domain::plan::Forecast;
+use crate::store::{self, Connection};
+use crate::web::Reply;
+use crate::web::format::{day, month};
+use crate::web::frame::{Frame, html};
+use crate::web::visit::Visit;
+use crate::web::widgets::{Form, Grid, Item, Standing, Tone};
+
+/// A shortage is pressing if it comes within the lead time and this many days.
+const MARGIN_DAYS: i64 = 30;
+const USUAL_LEAD_DAYS: i32 = 60;
+const MONTHS_SHOWN: usize = 3;
+
+#[derive(Template)]
+#[template(path = "spares.html")]
+struct SparesPage {
+    frame: Frame,
+    standing: Standing,
+    filters: Form,
+    grid: Grid,
+}
+
+pub struct Line {
+    pub component: Component,
+    pub forecast: Forecast,
+}
+
+impl Line {
+    pub fn is_short(&self) -> bool {
+        let lead_days = self.component.details.lead_days.unwrap_or(USUAL_LEAD_DAYS);
+        let days_away = self
+            .at_risk_from()
+            .map(|date| (date - self.forecast.as_of).num_days());
+        days_away.is_some_and(|days| days <= i64::from(lead_days) + MARGIN_DAYS)
+    }
+
+    pub fn outlook(&self) -> Item {
+        let Some(stock) = &self.forecast.stock else {
+            return Item::text("Not counted").tone(Tone::Quiet);
+        };
+        let likely = stock
+            .likely_out_on
+            .map(|date| format!("likely out by {}", day(date)));
+        match stock.at_risk_from {
+            _ if stock.on_hand() < 0 => Item::text("Recount needed")
+                .tone(Tone::Bad)
+                .note("more fitted than were counted".to_owned()),
+            Some(date) => {
+                let tone = if self.is_short() {
+                    Tone::Bad
+                } else {
+                    Tone::Warn
+                };
+                Item::shown(format!("At risk from {}", day(date)), date)
+                    .tone(tone)
+                    .note(likely)
+            }
+            None => Item::text("Covered").tone(Tone::Good),
+        }
+    }
+
+    fn at_risk_from(&self) -> Option<Date> {
+        self.forecast.stock.as_ref()?.at_risk_from
+    }
+
+    fn name(&self) -> Item {
+        let page = format!("/components/{}/spares", self.component.id);
+        Item::text(&self.component.details.name)
+            .link(page)
+            .note(self.forecast.evidence())
+    }
+
+    fn on_hand(&self) -> Item {
+        let Some(stock) = &self.forecast.stock else {
+            return Item::none();
+        };
+        let coming = [
+            (stock.on_order(), "on order"),
+            (stock.in_repair(), "in repair"),
+        ];
+        let coming = coming
+            .iter()
+            .filter(|(count, _)| *count > 0)
+            .map(|(count, state)| format!("{count} {state}"));
+        Item::count(stock.on_hand()).note(Vec::from_iter(coming).join(", "))
+    }
+
+    fn year(&self) -> Item {
+        Item::number(self.forecast.total.mean, 1).note(self.forecast.total.range())
+    }
+}
+
+/// Those with units fitted or stock counted: the soonest short first, then the most in demand.
+pub async fn lines(db: &mut Connection) -> Result<Vec<Line>> {
+    let forecasts = store::plans::forecasts(db).await?.into_iter();
+    let mut forecasts: HashMap<_, _> = forecasts.map(|it| (it.component_id, it.result)).collect();
+    let line = |component: Component| {
+        let forecast = forecasts.remove(&component.id)?;
+        (forecast.fitted_units > 0 || forecast.stock.is_some()).then_some(Line {
+            component,
+            forecast,
+        })
+    };
+    let mut lines: Vec<_> = store::fleet::components(db)
+        .await?
+        .into_iter()
+        .filter_map(line)
+        .collect();
+    lines.sort_by(|a, b| b.forecast.total.mean.total_cmp(&a.forecast.total.mean));
+    lines.sort_by_key(|line| line.at_risk_from().unwrap_or(Date::MAX));
+    Ok(lines)
+}
+
+pub fn brief_grid<'a>(lines: impl Iterator<Item = &'a Line>) -> Grid {
+    let columns = [
+        ("", "Component"),
+        ("", "Stock"),
+        ("", ">On hand"),
+        ("", ">Removals in 12 months"),
+    ];
+    Grid::new(
+        &columns,
+        lines.map(|it| vec![it.name(), it.outlook(), it.on_hand(), it.year()]),
+    )
+}
+
+pub async fn list(visit: Visit) -> Reply {
+    let db = &mut *visit.db().await?;
+    let mut lines = lines(db).await?;
+    let name = visit.query.text("q").trim().to_lowercase();
+    let only_short = visit.query.get("short").is_some();
+    lines.retain(|it| {
+        it.component.details.name.to_lowercase().contains(&name) && (!only_short || it.is_short())
+    });
+
+    let months: Vec<_> = lines
+        .iter()
+        .take(1)
+        .flat_map(|it| &it.forecast.months)
+        .collect();
+    let months = &months[..if visit.wants_file() {
+        months.len()
+    } else {
+        months.len().min(MONTHS_SHOWN)
+    }];
+    let headings: Vec<_> = months
+        .iter()
+        .map(|it| {
+            (
+                it.month.to_string(),
+                format!(
+                    ">{}{}",
+                    if it.days < 28.0 { "Part of " } else { "" },
+                    month(it.month)
+                ),
+            )
+        })
+        .collect();
+    let mut columns = vec![
+        ("name", "Component"),
+        ("stock", "Stock"),
+        ("on_hand", ">On hand"),
+    ];
+    columns.extend(
+        headings
+            .iter()
+            .map(|(key, label)| (key.as_str(), label.as_str())),
+    );
+    columns.extend([("year", ">12 months"), ("shortfall", ">More needed")]);
+    let row = |line: &Line| {
+        let by_month = months.iter().map(|wanted| {
+            let own = line
+                .forecast
+                .months
+                .iter()
+                .find(|it| it.month == wanted.month);
+            own.map_or_else(Item::none, |it| {
+                Item::number(it.removals.mean, 1).note(it.removals.range())
+            })
+        });
+        let shortfall = line
+            .forecast
+            .stock
+            .as_ref()
+            .map_or_else(Item::none, |it| Item::count(it.shortfall));
+        [line.name(), line.outlook(), line.on_hand()]
+            .into_iter()
+            .chain(by_month)
+            .chain([line.year(), shortfall])
+            .collect()
+    };
+    let grid = Grid::new(&columns, lines.iter().map(row)).sorted(&visit);
+    if visit.wants_file() {
+        return visit.download("spares", &grid.sheet());
+    }
+    html(&SparesPage {
+        frame: visit.frame(),
+        standing: Standing::of_fleet(db).await?,
+        filters: visit.filters(),
+        grid: grid.when_empty(
+            "No component type matches. Clear the filters, or log or import what is fitted.",
+        ),
+    })
+}

@@ -1,0 +1,149 @@
+//! Every route, with who may use it. A route cannot be declared without saying so.
+
+use axum::extract::{RawPathParams, Request, State};
+use axum::http::Method;
+use axum::routing::{MethodRouter, on};
+
+use super::guard::{self, Access};
+use super::pages::{
+    accounts, aircraft, aircraft_types, audit, causes, component, dashboard, entry, findings,
+    fleet_forms, labels, log, readings, removals, schedule, search, sign_in, spares, unit,
+};
+use super::visit::Visit;
+use super::{App, Reply, api, assets};
+use crate::domain::account::Role;
+
+pub struct Route {
+    method: Method,
+    pub path: &'static str,
+    pub service: MethodRouter<App>,
+}
+
+#[rustfmt::skip]
+pub fn all() -> Vec<Route> {
+    const ANYONE: Access = Access::Anyone;
+    const VIEWER: Access = Access::Session(Role::Viewer);
+    const MECHANIC: Access = Access::Session(Role::Mechanic);
+    const PLANNER: Access = Access::Session(Role::Planner);
+    const ADMIN: Access = Access::Session(Role::Admin);
+    vec![
+        get("/healthz", ANYONE, assets::health),
+        get("/static/{file}", ANYONE, assets::file),
+        get("/sign-in", ANYONE, sign_in::form),
+        post("/sign-in", ANYONE, sign_in::submit),
+        get("/welcome/{secret}", ANYONE, sign_in::welcome),
+        post("/welcome/{secret}", ANYONE, sign_in::choose_password),
+        post("/sign-out", VIEWER, sign_in::sign_out),
+        get("/password", VIEWER, sign_in::password_form),
+        post("/password", VIEWER, sign_in::change_password),
+
+        get("/", VIEWER, dashboard::show),
+        get("/search", VIEWER, search::show),
+        get("/schedule", VIEWER, schedule::list),
+        get("/spares", VIEWER, spares::list),
+        get("/unit", VIEWER, unit::show),
+
+        get("/aircraft", VIEWER, aircraft::list),
+        get("/aircraft/{id}", VIEWER, aircraft::show),
+        get("/aircraft/{id}/labels", VIEWER, labels::show),
+        get("/aircraft/new", PLANNER, fleet_forms::aircraft),
+        post("/aircraft/new", PLANNER, fleet_forms::save_aircraft),
+        get("/aircraft/{id}/edit", PLANNER, fleet_forms::aircraft),
+        post("/aircraft/{id}/edit", PLANNER, fleet_forms::save_aircraft),
+        get("/types", VIEWER, aircraft_types::list),
+        post("/types", PLANNER, aircraft_types::add),
+        get("/types/{id}", VIEWER, aircraft_types::show),
+        post("/types/{id}", PLANNER, aircraft_types::edit),
+
+        get("/components", VIEWER, component::list),
+        get("/components/{id}", VIEWER, component::overview),
+        get("/components/{id}/spares", VIEWER, component::spares),
+        post("/components/{id}/spares", PLANNER, component::count_stock),
+        get("/components/new", PLANNER, fleet_forms::component),
+        post("/components/new", PLANNER, fleet_forms::save_component),
+        get("/components/{id}/edit", PLANNER, fleet_forms::component),
+        post("/components/{id}/edit", PLANNER, fleet_forms::save_component),
+        post("/components/{id}/parts", PLANNER, fleet_forms::save_part),
+
+        get("/log", MECHANIC, log::form),
+        post("/log", MECHANIC, log::submit),
+        get("/removals", VIEWER, removals::list),
+        get("/removals/{id}", VIEWER, entry::removal),
+        get("/removals/{id}/correct", MECHANIC, entry::removal_form),
+        post("/removals/{id}/correct", MECHANIC, entry::mend_removal),
+        get("/installations/{id}", VIEWER, entry::installation),
+        get("/installations/{id}/correct", MECHANIC, entry::installation_form),
+        post("/installations/{id}/correct", MECHANIC, entry::mend_installation),
+        get("/findings", VIEWER, findings::list),
+        post("/findings/{id}", MECHANIC, findings::record),
+        get("/readings", MECHANIC, readings::form),
+        post("/readings", MECHANIC, readings::submit),
+        get("/aircraft/{id}/readings", VIEWER, readings::history),
+        post("/aircraft/{id}/readings", MECHANIC, readings::void),
+
+        get("/causes", VIEWER, causes::report),
+        get("/causes/suggest", MECHANIC, causes::suggest),
+        get("/causes/review", MECHANIC, causes::review),
+        post("/causes/review", MECHANIC, causes::confirm),
+        post("/causes/proposals/{id}", PLANNER, causes::accept_proposal),
+        get("/causes/categories", VIEWER, causes::categories),
+        get("/causes/categories/new", PLANNER, causes::category_form),
+        post("/causes/categories/new", PLANNER, causes::save_category),
+        get("/causes/categories/{id}", PLANNER, causes::category_form),
+        post("/causes/categories/{id}", PLANNER, causes::save_category),
+
+        get("/audit", PLANNER, audit::list),
+        get("/accounts", ADMIN, accounts::list),
+        post("/accounts", ADMIN, accounts::edit),
+
+        post("/api/v1/removals", Access::Token(Role::Mechanic), api::log_removal),
+    ]
+}
+
+/// The method and path of every route, for the test that walks them.
+pub fn route_list() -> Vec<(String, &'static str)> {
+    all()
+        .into_iter()
+        .map(|route| (route.method.to_string(), route.path))
+        .collect()
+}
+
+fn get<F: Future<Output = Reply> + Send + 'static>(
+    path: &'static str,
+    access: Access,
+    handler: fn(Visit) -> F,
+) -> Route {
+    route(Method::GET, path, access, handler)
+}
+
+fn post<F: Future<Output = Reply> + Send + 'static>(
+    path: &'static str,
+    access: Access,
+    handler: fn(Visit) -> F,
+) -> Route {
+    route(Method::POST, path, access, handler)
+}
+
+fn route<F>(method: Method, path: &'static str, access: Access, handler: fn(Visit) -> F) -> Route
+where
+    F: Future<Output = Reply> + Send + 'static,
+{
+    let handler: guard::Handler = std::sync::Arc::new(move |visit| Box::pin(handler(visit)));
+    guarded(method, path, access, handler)
+}
+
+fn guarded(method: Method, path: &'static str, access: Access, handler: guard::Handler) -> Route {
+    let filter = method
+        .clone()
+        .try_into()
+        .expect("GET and POST are known to axum");
+    let serve = move |State(app): State<App>, parameters: RawPathParams, request: Request| {
+        let parameter = parameters.iter().next().map(|(_, value)| value.to_owned());
+        guard::serve(app, access, parameter, request, handler.clone())
+    };
+    Route {
+        method,
+        path,
+        service: on(filter, serve),
+    }
+}

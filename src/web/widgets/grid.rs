@@ -1,0 +1,316 @@
+//! A table that sorts, pages and exports, and stacks into cards on a phone.
+
+use std::cmp::Ordering;
+
+use askama::Template;
+use askama::filters::HtmlSafe;
+
+use crate::domain::Date;
+use crate::domain::quantity::{grouped, percent};
+use crate::files::{Cell, Sheet};
+use crate::store::listing::Window;
+use crate::web::format::{day, url};
+use crate::web::visit::Visit;
+
+const PAGE_ROWS: i64 = 50;
+
+#[derive(Template)]
+#[template(path = "widgets/grid.html")]
+pub struct Grid {
+    columns: Vec<Column>,
+    rows: Vec<Vec<Item>>,
+    when_empty: String,
+    footer: Option<Footer>,
+    is_stacked: bool,
+}
+
+impl HtmlSafe for Grid {}
+
+struct Column {
+    /// Empty where it cannot be sorted by.
+    key: String,
+    label: String,
+    is_numeric: bool,
+    sort_url: Option<String>,
+    order: Option<&'static str>,
+}
+
+struct Footer {
+    summary: String,
+    previous: Option<String>,
+    next: Option<String>,
+    csv: String,
+}
+
+/// The rows that the URL asks for: one page, or all of them for a file.
+pub fn window(visit: &Visit) -> Window {
+    let page = visit
+        .query
+        .parsed::<u32>("page")
+        .filter(|_| !visit.wants_file());
+    Window {
+        sort: visit.query.text("sort").to_owned(),
+        descending: visit.query.get("desc").is_some(),
+        offset: i64::from(page.unwrap_or(1).max(1) - 1) * PAGE_ROWS,
+        limit: (!visit.wants_file()).then_some(PAGE_ROWS),
+    }
+}
+
+impl Grid {
+    /// Each column is a sort key and a label. A label that starts with `>` aligns to the right.
+    pub fn new(columns: &[(&str, &str)], rows: impl IntoIterator<Item = Vec<Item>>) -> Self {
+        let column = |&(key, label): &(&str, &str)| Column {
+            key: key.to_owned(),
+            label: label.trim_start_matches('>').to_owned(),
+            is_numeric: label.starts_with('>'),
+            sort_url: None,
+            order: None,
+        };
+        Self {
+            columns: columns.iter().map(column).collect(),
+            rows: rows.into_iter().collect(),
+            when_empty: "Nothing to show.".into(),
+            footer: None,
+            is_stacked: columns.len() > 3,
+        }
+    }
+
+    /// What to say, and to do next, when there are no rows.
+    pub fn when_empty(self, text: impl Into<String>) -> Self {
+        let when_empty = text.into();
+        Self { when_empty, ..self }
+    }
+
+    /// Stays a table on a phone, and scrolls sideways.
+    pub fn unstacked(self) -> Self {
+        Self {
+            is_stacked: false,
+            ..self
+        }
+    }
+
+    pub fn is_empty(&self) -> bool {
+        self.rows.is_empty()
+    }
+
+    /// For a grid that holds all its rows: sorts and pages them as the URL asks.
+    pub fn sorted(mut self, visit: &Visit) -> Self {
+        let (window, total) = (window(visit), self.rows.len() as i64);
+        let is_wanted = |column: &Column| !column.key.is_empty() && column.key == window.sort;
+        if let Some(at) = self.columns.iter().position(is_wanted) {
+            self.rows
+                .sort_by(|a, b| compare(&a[at].value, &b[at].value, window.descending));
+        }
+        let page = self.rows.into_iter().skip(window.offset as usize);
+        self.rows = page.take(window.limit.unwrap_or(total) as usize).collect();
+        self.paged(visit, total)
+    }
+
+    /// For a grid that holds the URL's [`window`] on `total` rows.
+    pub fn paged(mut self, visit: &Visit, total: i64) -> Self {
+        let window = window(visit);
+        let link = |changes: &[(&'static str, String)]| {
+            let mut query = visit.query.clone();
+            query.0.remove("done");
+            changes
+                .iter()
+                .for_each(|(name, value)| query.set(name, value));
+            url(
+                visit.uri.path(),
+                query
+                    .0
+                    .iter()
+                    .map(|(name, value)| (name.as_str(), value.clone())),
+            )
+        };
+        for column in self
+            .columns
+            .iter_mut()
+            .filter(|column| !column.key.is_empty())
+        {
+            let is_sorted = column.key == window.sort;
+            let descends_next = if is_sorted {
+                !window.descending
+            } else {
+                column.is_numeric
+            };
+            let desc = String::from(if descends_next { "1" } else { "" });
+            column.sort_url = Some(link(&[
+                ("sort", column.key.clone()),
+                ("desc", desc),
+                ("page", String::new()),
+            ]));
+            column.order = is_sorted.then_some(if window.descending {
+                "descending"
+            } else {
+                "ascending"
+            });
+        }
+        let (page, last) = (
+            window.offset / PAGE_ROWS + 1,
+            window.offset + self.rows.len() as i64,
+        );
+        let [first_shown, last_shown, total_shown] =
+            [window.offset + 1, last, total].map(|n| grouped(n as f64, 0));
+        self.footer = Some(Footer {
+            summary: format!("{first_shown} to {last_shown} of {total_shown}"),
+            previous: (page > 1).then(|| link(&[("page", (page - 1).to_string())])),
+            next: (last < total).then(|| link(&[("page", (page + 1).to_string())])),
+            csv: link(&[("format", "csv".into()), ("page", String::new())]),
+        });
+        self
+    }
+
+    /// The values behind the rows. A column's notes, if it has any, get a column of their own.
+    pub fn sheet(&self) -> Sheet {
+        let has_notes = |at: usize| self.rows.iter().any(|row| row[at].note.is_some());
+        let has_notes: Vec<_> = (0..self.columns.len()).map(has_notes).collect();
+        let labels = self
+            .columns
+            .iter()
+            .zip(&has_notes)
+            .flat_map(|(column, &has_notes)| {
+                [
+                    Some(column.label.clone()),
+                    has_notes.then(|| format!("{} note", column.label)),
+                ]
+            });
+        let cells = |row: &Vec<Item>| {
+            let pairs = row.iter().zip(&has_notes);
+            let pairs = pairs.flat_map(|(item, &has_notes)| {
+                [
+                    Some(item.value.clone()),
+                    has_notes.then(|| Cell::from(&item.note)),
+                ]
+            });
+            pairs.flatten().collect()
+        };
+        Sheet {
+            columns: labels.flatten().collect(),
+            rows: self.rows.iter().map(cells).collect(),
+        }
+    }
+}
+
+/// Empty cells come last, whichever the direction.
+fn compare(one: &Cell, other: &Cell, descending: bool) -> Ordering {
+    let number = |digits: &str| digits.parse().unwrap_or(f64::NAN);
+    let order = match (one, other) {
+        (Cell::Empty, _) | (_, Cell::Empty) => {
+            return (*one == Cell::Empty).cmp(&(*other == Cell::Empty));
+        }
+        (Cell::Number(a), Cell::Number(b)) => number(a).total_cmp(&number(b)),
+        _ => one
+            .to_string()
+            .to_lowercase()
+            .cmp(&other.to_string().to_lowercase()),
+    };
+    if descending { order.reverse() } else { order }
+}
+
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub enum Tone {
+    Bad,
+    Warn,
+    Good,
+    Quiet,
+}
+
+impl std::fmt::Display for Tone {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        f.write_str(match self {
+            Self::Bad => "bad",
+            Self::Warn => "warn",
+            Self::Good => "good",
+            Self::Quiet => "quiet",
+        })
+    }
+}
+
+/// One cell: what is shown, and the value that is sorted and exported.
+#[derive(Debug, Clone, Template)]
+#[template(path = "widgets/item.html")]
+pub struct Item {
+    text: String,
+    value: Cell,
+    link: Option<String>,
+    note: Option<String>,
+    tone: Option<Tone>,
+    /// How full a bar under the text is, in percent.
+    meter: Option<f64>,
+}
+
+impl HtmlSafe for Item {}
+
+impl Item {
+    pub fn shown(text: impl Into<String>, value: impl Into<Cell>) -> Self {
+        Self {
+            text: text.into(),
+            value: value.into(),
+            link: None,
+            note: None,
+            tone: None,
+            meter: None,
+        }
+    }
+
+    pub fn none() -> Self {
+        Self::shown("", Cell::Empty)
+    }
+
+    pub fn text(text: impl ToString) -> Self {
+        Self::shown(text.to_string(), text.to_string())
+    }
+
+    pub fn maybe(text: Option<impl ToString>) -> Self {
+        text.map_or_else(Self::none, Self::text)
+    }
+
+    pub fn date(date: impl Into<Option<Date>>) -> Self {
+        let whole = |date| day(date).replace(' ', "\u{a0}");
+        date.into()
+            .map_or_else(Self::none, |date| Self::shown(whole(date), date))
+    }
+
+    pub fn count(count: impl Into<i64>) -> Self {
+        let count = count.into();
+        Self::shown(grouped(count as f64, 0), count)
+    }
+
+    pub fn number(number: impl Into<Option<f64>>, decimals: usize) -> Self {
+        let rounded = |number: f64| Cell::Number(format!("{number:.*}", decimals + 1));
+        number.into().map_or_else(Self::none, |it| {
+            Self::shown(grouped(it, decimals), rounded(it))
+        })
+    }
+
+    pub fn chance(chance: f64) -> Self {
+        Self::shown(percent(chance), (chance * 1e4).round() / 1e4)
+    }
+
+    pub fn link(self, url: impl Into<Option<String>>) -> Self {
+        let link = url.into().filter(|_| !self.text.is_empty());
+        Self { link, ..self }
+    }
+
+    /// A second, smaller line.
+    pub fn note(self, note: impl Into<Option<String>>) -> Self {
+        let note = note.into().filter(|note| !note.is_empty());
+        Self { note, ..self }
+    }
+
+    /// Shows the text as a badge.
+    pub fn tone(self, tone: impl Into<Option<Tone>>) -> Self {
+        let tone = tone.into().filter(|_| !self.text.is_empty());
+        Self { tone, ..self }
+    }
+
+    pub fn meter(self, share: f64) -> Self {
+        let meter = Some((100.0 * share.clamp(0.0, 1.0)).round());
+        Self { meter, ..self }
+    }
+
+    pub fn is_blank(&self) -> bool {
+        self.text.is_empty() && self.note.is_none()
+    }
+}
