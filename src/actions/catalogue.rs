@@ -1,5 +1,6 @@
 //! Looks up what an entry names, creates what is new, and keeps a list of it for the report.
 
+use std::collections::hash_map::Entry;
 use std::collections::{BTreeSet, HashMap};
 
 use super::Result;
@@ -112,15 +113,15 @@ impl Catalogue {
     }
 
     pub async fn aircraft(&mut self, db: &mut Connection, id: AircraftId) -> Result<&Aircraft> {
-        if !self.aircraft.contains_key(&id) {
-            self.aircraft.insert(id, fleet::aircraft(db, id).await?);
+        if let Entry::Vacant(unknown) = self.aircraft.entry(id) {
+            unknown.insert(fleet::aircraft(db, id).await?);
         }
         Ok(&self.aircraft[&id])
     }
 
     pub async fn component(&mut self, db: &mut Connection, id: ComponentId) -> Result<&Component> {
-        if !self.components.contains_key(&id) {
-            self.components.insert(id, fleet::component(db, id).await?);
+        if let Entry::Vacant(unknown) = self.components.entry(id) {
+            unknown.insert(fleet::component(db, id).await?);
         }
         Ok(&self.components[&id])
     }
@@ -236,11 +237,8 @@ impl Catalogue {
     ) -> Result<(AircraftTypeId, ComponentId)> {
         self.component(db, component).await?;
         let key = (self.aircraft(db, aircraft).await?.type_id, component);
-        if !self.positions.contains_key(&key) {
-            self.positions.insert(
-                key,
-                fleet::positions(db, Some(key.0), Some(component)).await?,
-            );
+        if let Entry::Vacant(unknown) = self.positions.entry(key) {
+            unknown.insert(fleet::positions(db, Some(key.0), Some(component)).await?);
         }
         Ok(key)
     }

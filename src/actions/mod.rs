@@ -1,6 +1,7 @@
 //! What people do. Each action that writes is one transaction.
 
 pub mod accounts;
+pub mod analysis;
 mod catalogue;
 pub mod causes;
 mod change;
@@ -10,6 +11,7 @@ pub mod fleet;
 pub mod import;
 pub mod logging;
 pub mod planning;
+pub mod quality;
 mod settle;
 pub mod stock;
 

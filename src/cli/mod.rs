@@ -1,6 +1,7 @@
 //! The commands, and their printing.
 
 mod accounts;
+mod analysis;
 mod causes;
 mod database;
 mod output;
@@ -37,16 +38,12 @@ enum Command {
     Serve(serve::Serve),
     /// Run the jobs alone
     Worker,
-    /// Read records from files of any kinds, all or nothing
-    Import(records::Import),
-    /// Write one kind of record as CSV
-    Export(records::Export),
-    /// Refit and replan every component type now
-    Refit,
-    /// Forecast the removals that will need a spare
-    Forecast(planning::Forecast),
-    /// List every fitted unit, and when it is due
-    Schedule(planning::Schedule),
+    #[command(flatten)]
+    Records(records::Command),
+    #[command(flatten)]
+    Planning(planning::Command),
+    #[command(flatten)]
+    Analysis(analysis::Command),
     /// Sort and count the causes in a file
     #[command(subcommand)]
     Causes(causes::Causes),
@@ -95,11 +92,9 @@ async fn dispatch(
     match command {
         Command::Serve(serve) => serve.run(&location).await,
         Command::Worker => serve::work(&location).await,
-        Command::Import(import) => import.run(&location, out).await,
-        Command::Export(export) => export.run(&Database::open(&location).await?).await,
-        Command::Refit => planning::refit(&Database::open(&location).await?, out).await,
-        Command::Forecast(forecast) => forecast.run(&Database::open(&location).await?, out).await,
-        Command::Schedule(schedule) => schedule.run(&Database::open(&location).await?, out).await,
+        Command::Records(command) => command.run(&location, out).await,
+        Command::Planning(command) => command.run(&location, out).await,
+        Command::Analysis(command) => command.run(out),
         Command::Causes(causes) => causes.run(out),
         Command::User(user) => user.run(&Database::open(&location).await?, out).await,
         Command::Token(token) => token.run(&Database::open(&location).await?, out).await,

@@ -3,20 +3,42 @@
 use std::collections::BTreeMap;
 
 use anyhow::{Result, ensure};
-use clap::Args;
+use clap::{Args, Subcommand};
 use serde_json::json;
 
-use super::database::Database;
+use super::database::{Database, Location};
 use super::output::{Output, table};
 use crate::actions::planning::{self, Fleet};
 use crate::domain::Date;
 use crate::domain::fields::parse_date;
+use crate::domain::fit::{Bounded, Fit};
 use crate::domain::horizon::Horizon;
-use crate::domain::plan::{self, Bounded, DueUnit, Fit, Plan};
+use crate::domain::plan::{self, DueUnit, Plan};
 use crate::domain::quantity::{grouped, percent};
 use crate::store;
 
-pub async fn refit(database: &Database, out: Output) -> Result<()> {
+#[derive(Subcommand)]
+pub enum Command {
+    /// Refit and replan every component type now
+    Refit,
+    /// Forecast the removals that will need a spare
+    Forecast(Forecast),
+    /// List every fitted unit, and when it is due
+    Schedule(Schedule),
+}
+
+impl Command {
+    pub async fn run(self, location: &Location, out: Output) -> Result<()> {
+        let database = Database::open(location).await?;
+        match self {
+            Self::Refit => refit(&database, out).await,
+            Self::Forecast(forecast) => forecast.run(&database, out).await,
+            Self::Schedule(schedule) => schedule.run(&database, out).await,
+        }
+    }
+}
+
+async fn refit(database: &Database, out: Output) -> Result<()> {
     let mut db = database.pool.acquire().await?;
     let components = store::fleet::components(&mut db).await?;
     planning::refit(

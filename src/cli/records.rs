@@ -3,7 +3,7 @@
 use std::path::PathBuf;
 
 use anyhow::{Result, bail};
-use clap::Args;
+use clap::{Args, Subcommand};
 
 use super::database::{Database, Location, operator};
 use super::output::{Output, list_bad_rows, table};
@@ -15,6 +15,23 @@ use crate::files::{Kind, Mapping, Table};
 use crate::store;
 
 const MOST_NAMES_SHOWN: usize = 12;
+
+#[derive(Subcommand)]
+pub enum Command {
+    /// Read records from files of any kinds, all or nothing
+    Import(Import),
+    /// Write one kind of record as CSV
+    Export(Export),
+}
+
+impl Command {
+    pub async fn run(self, location: &Location, out: Output) -> Result<()> {
+        match self {
+            Self::Import(import) => import.run(location, out).await,
+            Self::Export(export) => export.run(&Database::open(location).await?).await,
+        }
+    }
+}
 
 #[derive(Args)]
 pub struct Import {

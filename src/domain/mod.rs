@@ -8,6 +8,7 @@ pub mod age;
 pub mod cause_table;
 pub mod event;
 pub mod fields;
+pub mod fit;
 pub mod fitment;
 pub mod fleet;
 pub mod flying;

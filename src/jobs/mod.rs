@@ -1,5 +1,6 @@
 //! The worker and its schedule. This is the only place that names the queue's crate.
 
+mod imports;
 mod tasks;
 
 use std::time::Duration;
@@ -11,7 +12,7 @@ use graphile_worker::{
 use tokio::sync::watch;
 
 use crate::store::{self, Pool};
-use tasks::{CategoriseCauses, RefitAircraft, RefitComponent, RefitFleet};
+use tasks::RefitFleet;
 
 const SCHEMA: &str = "graphile_worker";
 const NIGHTLY_HOUR: u32 = 2;
@@ -39,17 +40,13 @@ pub async fn work(pool: Pool, mut stop: watch::Receiver<bool>) {
 
 async fn work_until_interrupted(pool: &Pool, mut stop: watch::Receiver<bool>) -> Result<()> {
     let nightly = Cron::daily_at::<RefitFleet>(NIGHTLY_HOUR, 0)?.payload(RefitFleet {})?;
-    let worker = WorkerOptions::default()
+    let worker = imports::define(tasks::define(WorkerOptions::default()))
         .pg_pool(pool.clone())
         .schema(SCHEMA)
         .concurrency(
             std::thread::available_parallelism().map_or(2, |cores| cores.get().clamp(2, 4)),
         )
         .poll_interval(Duration::from_millis(500))
-        .define_job::<RefitComponent>()
-        .define_job::<RefitAircraft>()
-        .define_job::<RefitFleet>()
-        .define_job::<CategoriseCauses>()
         .with_cron(nightly.fill(CrontabFill::days(1)))
         .listen_os_shutdown_signals(false)
         .shutdown_signal(async move { drop(stop.wait_for(|&stop| stop).await) })

@@ -1,12 +1,20 @@
 //! The jobs. Each may run twice without harm.
 
 use chrono::{Local, Utc};
-use graphile_worker::{IntoTaskHandlerResult, TaskHandler, WorkerContext};
+use graphile_worker::{IntoTaskHandlerResult, TaskHandler, WorkerContext, WorkerOptions};
 use serde::{Deserialize, Serialize};
 
 use crate::actions::{self, Result, causes, planning};
 use crate::domain::{AircraftId, ComponentId};
 use crate::store::{self, Pool, queue};
+
+pub fn define(worker: WorkerOptions) -> WorkerOptions {
+    worker
+        .define_job::<RefitComponent>()
+        .define_job::<RefitAircraft>()
+        .define_job::<RefitFleet>()
+        .define_job::<CategoriseCauses>()
+}
 
 #[derive(Serialize, Deserialize)]
 pub struct RefitComponent {
@@ -94,7 +102,7 @@ pub async fn catch_up(pool: &Pool) -> Result<()> {
 }
 
 /// Runs a job, and keeps a record of how it went.
-async fn recorded<T: TaskHandler>(
+pub async fn recorded<T: TaskHandler>(
     pool: &Pool,
     component: Option<ComponentId>,
     job: impl Future<Output = Result<()>>,

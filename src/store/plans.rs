@@ -6,7 +6,8 @@ use sqlx::types::Json;
 
 use super::copy::copy;
 use super::{Connection, Result};
-use crate::domain::plan::{Fit, Forecast, Plan, StockOutlook};
+use crate::domain::fit::Fit;
+use crate::domain::plan::{Forecast, Plan, StockOutlook};
 use crate::domain::{ComponentId, Date};
 
 /// Which records a plan was made from.

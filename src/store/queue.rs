@@ -33,7 +33,7 @@ pub async fn categorise_causes(db: &mut Connection) -> Result<()> {
     enqueue(db, CATEGORISE_CAUSES, &[0], 1.0, 5).await
 }
 
-async fn enqueue(
+pub async fn enqueue(
     db: &mut Connection,
     task: &str,
     ids: &[i32],

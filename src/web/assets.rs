@@ -11,12 +11,15 @@ use super::visit::Visit;
 use crate::actions::Error;
 use crate::store;
 
+pub const STYLESHEET: &str = concat!(
+    include_str!("../../static/css/base.css"),
+    include_str!("../../static/css/analysis.css"),
+    include_str!("../../static/css/planning.css"),
+    include_str!("../../static/css/exchange.css"),
+);
+
 const FILES: [(&str, &str, &str); 4] = [
-    (
-        "onwing.css",
-        "text/css",
-        include_str!("../../static/onwing.css"),
-    ),
+    ("onwing.css", "text/css", STYLESHEET),
     (
         "outbox.js",
         "text/javascript",

@@ -6,12 +6,19 @@ use axum::routing::{MethodRouter, on};
 
 use super::guard::{self, Access};
 use super::pages::{
-    accounts, aircraft, aircraft_types, audit, causes, component, dashboard, entry, findings,
-    fleet_forms, labels, log, readings, removals, schedule, search, sign_in, spares, unit,
+    accounts, aircraft, aircraft_types, analysis, audit, causes, component, dashboard, entry,
+    exchange, findings, fleet_forms, labels, log, planning, readings, removals, search, sign_in,
+    unit,
 };
 use super::visit::Visit;
 use super::{App, Reply, api, assets};
 use crate::domain::account::Role;
+
+pub const ANYONE: Access = Access::Anyone;
+pub const VIEWER: Access = Access::Session(Role::Viewer);
+pub const MECHANIC: Access = Access::Session(Role::Mechanic);
+pub const PLANNER: Access = Access::Session(Role::Planner);
+pub const ADMIN: Access = Access::Session(Role::Admin);
 
 pub struct Route {
     method: Method,
@@ -19,13 +26,19 @@ pub struct Route {
     pub service: MethodRouter<App>,
 }
 
-#[rustfmt::skip]
 pub fn all() -> Vec<Route> {
-    const ANYONE: Access = Access::Anyone;
-    const VIEWER: Access = Access::Session(Role::Viewer);
-    const MECHANIC: Access = Access::Session(Role::Mechanic);
-    const PLANNER: Access = Access::Session(Role::Planner);
-    const ADMIN: Access = Access::Session(Role::Admin);
+    let areas = [
+        records(),
+        analysis::routes(),
+        planning::routes(),
+        exchange::routes(),
+        api::routes(),
+    ];
+    areas.into_iter().flatten().collect()
+}
+
+#[rustfmt::skip]
+fn records() -> Vec<Route> {
     vec![
         get("/healthz", ANYONE, assets::health),
         get("/static/{file}", ANYONE, assets::file),
@@ -39,8 +52,6 @@ pub fn all() -> Vec<Route> {
 
         get("/", VIEWER, dashboard::show),
         get("/search", VIEWER, search::show),
-        get("/schedule", VIEWER, schedule::list),
-        get("/spares", VIEWER, spares::list),
         get("/unit", VIEWER, unit::show),
 
         get("/aircraft", VIEWER, aircraft::list),
@@ -57,8 +68,6 @@ pub fn all() -> Vec<Route> {
 
         get("/components", VIEWER, component::list),
         get("/components/{id}", VIEWER, component::overview),
-        get("/components/{id}/spares", VIEWER, component::spares),
-        post("/components/{id}/spares", PLANNER, component::count_stock),
         get("/components/new", PLANNER, fleet_forms::component),
         post("/components/new", PLANNER, fleet_forms::save_component),
         get("/components/{id}/edit", PLANNER, fleet_forms::component),
@@ -95,8 +104,6 @@ pub fn all() -> Vec<Route> {
         get("/audit", PLANNER, audit::list),
         get("/accounts", ADMIN, accounts::list),
         post("/accounts", ADMIN, accounts::edit),
-
-        post("/api/v1/removals", Access::Token(Role::Mechanic), api::log_removal),
     ]
 }
 
@@ -108,7 +115,7 @@ pub fn route_list() -> Vec<(String, &'static str)> {
         .collect()
 }
 
-fn get<F: Future<Output = Reply> + Send + 'static>(
+pub fn get<F: Future<Output = Reply> + Send + 'static>(
     path: &'static str,
     access: Access,
     handler: fn(Visit) -> F,
@@ -116,7 +123,7 @@ fn get<F: Future<Output = Reply> + Send + 'static>(
     route(Method::GET, path, access, handler)
 }
 
-fn post<F: Future<Output = Reply> + Send + 'static>(
+pub fn post<F: Future<Output = Reply> + Send + 'static>(
     path: &'static str,
     access: Access,
     handler: fn(Visit) -> F,

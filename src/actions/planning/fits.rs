@@ -2,11 +2,11 @@
 
 use std::collections::BTreeMap;
 
-use super::study::Measured;
+use super::Measured;
+use crate::domain::fit::{Bounded, Estimate, Fit, Plot};
 use crate::domain::fleet::AgeFrom;
 use crate::domain::flying::Quality;
 use crate::domain::life::{LeftOut, Observation, Population, Question, UndatedLife};
-use crate::domain::plan::{Bounded, Estimate, Fit, Plot};
 use crate::domain::quantity::Clock;
 use crate::domain::words::counted;
 use crate::models::life::{

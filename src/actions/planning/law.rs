@@ -27,6 +27,11 @@ pub struct Law {
 }
 
 impl Law {
+    /// Which of `renewal.laws` a fitted unit follows.
+    pub fn group_of(&self, _fitment: &crate::domain::fitment::Fitment) -> usize {
+        0
+    }
+
     pub fn learn(measured: &Measured) -> Self {
         let question = Question {
             population: Population::Demand,

@@ -1,14 +1,14 @@
 //! From records to fits, forecasts and schedules.
 
-mod fits;
+pub mod fits;
 mod forecast;
-mod law;
+pub mod law;
 mod schedule;
 mod study;
 
 use std::sync::Arc;
 
-pub use study::{Fleet, Study};
+pub use study::{Fleet, Measured, Study};
 
 use super::{Result, compute};
 use crate::domain::fields::Problem;
@@ -69,7 +69,7 @@ fn horizon_days(fleet: &Fleet, horizon: Horizon) -> Result<f64> {
 fn plan(study: &Study, fleet: &Fleet, days: f64) -> Plan {
     let measured = study.measure(fleet);
     let law = Law::learn(&measured);
-    let slots = schedule::slots(&measured);
+    let slots = schedule::slots(&measured, &law);
     let (fits, plots) = fits::fit_all(&measured);
     Plan {
         forecast: forecast::forecast(&measured, &law, &slots, days),

@@ -11,7 +11,7 @@ use crate::domain::plan::{Driver, DueUnit, SOON_DAYS, Status, THIN_DATA};
 use crate::models::demand::Slot;
 
 /// Each unit on an aircraft in service, as the models see it.
-pub fn slots<'a>(measured: &Measured<'a>) -> Vec<(&'a Fitment, Slot)> {
+pub fn slots<'a>(measured: &Measured<'a>, law: &Law) -> Vec<(&'a Fitment, Slot)> {
     let (fleet, clock) = (measured.fleet, measured.clock);
     let age_from = measured.study.component.details.age_from();
     let mut slots = Vec::new();
@@ -28,7 +28,7 @@ pub fn slots<'a>(measured: &Measured<'a>) -> Vec<(&'a Fitment, Slot)> {
         };
         let age = service.at_start.since(age_from) + flown;
         let slot = Slot {
-            law: 0,
+            law: law.group_of(fitment),
             age: age.amount,
             age_is_known: age.quality != Quality::AtLeast,
             seen: days_between(as_of, seen_on),

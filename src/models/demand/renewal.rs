@@ -9,8 +9,8 @@ use super::Futures;
 use crate::models::life::Curve;
 
 /// Futures are added until about this many lives have been drawn, within the limits below.
-const LIVES_DRAWN: usize = 2_000_000;
-const MOST_FUTURES: usize = 20_000;
+const LIVES_DRAWN: usize = 500_000;
+const MOST_FUTURES: usize = 10_000;
 /// Bounds the work where a poor fit allows lives of no length.
 const SHORTEST_LIFE_DAYS: f64 = 0.25;
 

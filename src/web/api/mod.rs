@@ -6,9 +6,12 @@ use axum::response::{IntoResponse, Response};
 use serde_json::{Map, Value, json};
 
 use super::Reply;
+use super::guard::Access;
+use super::routes::{Route, post};
 use super::visit::{Typed, Visit};
 use crate::actions::logging::{self, Acceptance, Submission};
 use crate::actions::{Result, today};
+use crate::domain::account::Role;
 use crate::domain::event::{EventId, Named};
 use crate::domain::fields::{Entry, Fields, Problem};
 use crate::files::Kind;
@@ -17,7 +20,15 @@ const LONGEST_KEY: usize = 255;
 /// Keys of a removal that are not columns of the removals file.
 const OPTIONS: [&str; 2] = ["accept_warnings", "donor"];
 
-pub async fn log_removal(visit: Visit) -> Reply {
+pub fn routes() -> Vec<Route> {
+    vec![post(
+        "/api/v1/removals",
+        Access::Token(Role::Mechanic),
+        log_removal,
+    )]
+}
+
+async fn log_removal(visit: Visit) -> Reply {
     let fields = fields(&visit.body)?;
     let key = visit
         .headers

@@ -2,7 +2,8 @@
 
 use askama::Template;
 
-use super::{readings, removals, schedule};
+use super::planning::schedule;
+use super::{readings, removals};
 use crate::actions::planning::Fleet;
 use crate::domain::fleet::Aircraft;
 use crate::domain::flying::RateSource;

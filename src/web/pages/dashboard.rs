@@ -3,7 +3,7 @@
 use askama::Template;
 use chrono::Days;
 
-use super::{schedule, spares};
+use super::planning::{schedule, spares};
 use crate::actions::today;
 use crate::domain::plan::Status;
 use crate::store::listing::Window;
@@ -107,7 +107,8 @@ pub async fn show(visit: Visit) -> Reply {
         short: short.len(),
         recent_removals: recent.iter().map(|it| it.unscheduled + it.others).sum(),
         recent_url: url("/removals", [("from", recent_from.to_string())]),
-        due: schedule::grid(&due).when_empty("Nothing is overdue, or expected off within 30 days."),
+        due: schedule::grid(&due)
+            .when_empty("Nothing is past its limit, or expected off within 30 days."),
         shortages,
         by_month: months::removals(
             &months,

@@ -3,7 +3,8 @@
 use askama::Template;
 use serde::{Deserialize, Serialize};
 
-use super::{Choices, category_choices, entry, readings, schedule};
+use super::planning::schedule;
+use super::{Choices, category_choices, entry, readings};
 use crate::actions::accounts::Secret;
 use crate::actions::logging::{self, Submission, occupancy};
 use crate::actions::planning::Fleet;

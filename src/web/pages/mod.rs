@@ -3,21 +3,22 @@
 pub mod accounts;
 pub mod aircraft;
 pub mod aircraft_types;
+pub mod analysis;
 pub mod audit;
 pub mod causes;
 pub mod component;
 pub mod dashboard;
 pub mod entry;
+pub mod exchange;
 pub mod findings;
 pub mod fleet_forms;
 pub mod labels;
 pub mod log;
+pub mod planning;
 pub mod readings;
 pub mod removals;
-pub mod schedule;
 pub mod search;
 pub mod sign_in;
-pub mod spares;
 pub mod unit;
 
 use crate::actions::Result;

@@ -76,7 +76,11 @@ impl Form {
 
     pub fn problem(&self, field: &str) -> Option<String> {
         let problem = self.problems.iter().find(|problem| problem.field == field);
-        problem.map(|problem| sentence(problem))
+        problem.map(sentence)
+    }
+
+    pub fn holds(&self, name: &str, value: &str) -> bool {
+        self.values.text(name) == value
     }
 
     pub fn has_problem_in(&self, fields: &[&str]) -> bool {

@@ -24,9 +24,12 @@ impl Incoming {
     }
 }
 
+/// An installation's `removed_on`, with an id for that removal.
+type Removed = Option<(RemovalId, Date)>;
+
 /// A row's events, with the ids that they will have if they are new.
 pub enum Arrival {
-    Installation(Recorded<Installation>, Option<(RemovalId, Date)>),
+    Installation(Recorded<Installation>, Removed),
     Removal(Recorded<Removal>),
 }
 
@@ -75,7 +78,7 @@ impl Merge {
     /// Returns the removals that these rows give and that are not yet on record.
     fn add_installations(
         &mut self,
-        rows: &[(usize, &Recorded<Installation>, Option<(RemovalId, Date)>)],
+        rows: &[(usize, &Recorded<Installation>, Removed)],
         former: &Events,
     ) -> Vec<(usize, Recorded<Removal>)> {
         let ends = |it: &Recorded<Removal>| Some((it.ends?, it.date));

@@ -2,15 +2,13 @@
 
 mod list;
 mod overview;
-mod spares;
-mod verdict;
+pub mod verdict;
 
 use askama::Template;
 use askama::filters::HtmlSafe;
 
 pub use list::list;
 pub use overview::overview;
-pub use spares::{count_stock, spares};
 
 use crate::actions::Result;
 use crate::domain::fleet::Component;
@@ -20,7 +18,12 @@ use crate::web::visit::Visit;
 use crate::web::widgets::Standing;
 
 /// Each tab's path under the component's, and its label.
-const TABS: &[(&str, &str)] = &[("", "Life"), ("/spares", "Spares")];
+const TABS: &[(&str, &str)] = &[
+    ("", "Life"),
+    ("/analysis", "Analysis"),
+    ("/spares", "Spares"),
+    ("/replacement", "Replacement"),
+];
 
 /// The top of every tab.
 #[derive(Template)]

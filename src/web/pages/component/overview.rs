@@ -3,8 +3,8 @@
 use askama::Template;
 
 use super::{Header, verdict};
+use crate::domain::fit::{Bounded, Fit};
 use crate::domain::life::Population;
-use crate::domain::plan::{Bounded, Fit};
 use crate::store::listing::Window;
 use crate::store::{self, removal_log};
 use crate::web::Reply;

@@ -1,6 +1,7 @@
 //! A fit in words.
 
-use crate::domain::plan::{Bounded, Estimate, Fit, THIN_DATA};
+use crate::domain::fit::{Bounded, Estimate, Fit};
+use crate::domain::plan::THIN_DATA;
 use crate::domain::quantity::Clock;
 use crate::domain::words::counted;
 use crate::web::format::capitalised;

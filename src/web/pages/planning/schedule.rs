@@ -2,7 +2,6 @@
 
 use askama::Template;
 
-use super::Choices;
 use crate::domain::plan::{Driver, DueUnit, Status};
 use crate::domain::quantity::percent;
 use crate::files::{Sheet, cells};
@@ -10,11 +9,12 @@ use crate::store::schedule::{self, Filter};
 use crate::web::Reply;
 use crate::web::format::{day, days, unit_url};
 use crate::web::frame::{Frame, html};
+use crate::web::pages::Choices;
 use crate::web::visit::Visit;
 use crate::web::widgets::{Form, Grid, Item, Standing, Tone, window};
 
 #[derive(Template)]
-#[template(path = "schedule.html")]
+#[template(path = "planning/schedule.html")]
 struct SchedulePage {
     frame: Frame,
     standing: Standing,

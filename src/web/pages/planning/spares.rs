@@ -21,7 +21,7 @@ const USUAL_LEAD_DAYS: i32 = 60;
 const MONTHS_SHOWN: usize = 3;
 
 #[derive(Template)]
-#[template(path = "spares.html")]
+#[template(path = "planning/spares.html")]
 struct SparesPage {
     frame: Frame,
     standing: Standing,

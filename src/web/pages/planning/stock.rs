@@ -2,7 +2,6 @@
 
 use askama::Template;
 
-use super::Header;
 use crate::actions::{self, today};
 use crate::domain::plan::{Forecast, Month};
 use crate::domain::quantity::{grouped, percent};
@@ -12,11 +11,12 @@ use crate::web::Reply;
 use crate::web::charts::{Chart, months};
 use crate::web::format::{day, month};
 use crate::web::frame::{Frame, html_with, see};
+use crate::web::pages::component::Header;
 use crate::web::visit::Visit;
 use crate::web::widgets::{Form, Grid, Item, Tone};
 
 #[derive(Template)]
-#[template(path = "component/spares.html")]
+#[template(path = "planning/stock.html")]
 struct SparesPage<'a> {
     frame: Frame,
     header: Header,

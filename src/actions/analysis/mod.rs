@@ -1,0 +1,1 @@
+//! Life-data analysis of any slice of a component type's records.

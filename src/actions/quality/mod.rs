@@ -1,0 +1,1 @@
+//! Finding what in the records weakens the forecasts.

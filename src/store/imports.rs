@@ -1,0 +1,1 @@
+//! Uploads, and the history of imports.
