@@ -2,8 +2,10 @@
 //! and random seeds are passed in.
 
 pub mod causes;
+pub mod contest;
 pub mod demand;
 pub mod life;
+pub mod neural;
 pub mod perceptron;
 pub mod radial_basis;
 pub mod series;

@@ -1,0 +1,112 @@
+//! Which life model to plan with: each is scored on lives it never saw, and the Weibull stays
+//! unless another wins by more than the noise.
+//!
+//! [`Contest::run`] chooses an [`Entrant`], [`FittedModel::new`] fits that or a pinned one for
+//! forecasts, and a [`Fingerprint`] says when either is worth doing again.
+
+mod brier;
+mod entrant;
+mod fingerprint;
+mod fitted;
+mod trial;
+mod verdict;
+
+use std::collections::BTreeMap;
+
+use rand::SeedableRng;
+use rand_xoshiro::Xoshiro256PlusPlus;
+use serde::{Deserialize, Serialize};
+
+use super::life::{Ranks, WeibullFit};
+use super::neural::{Architecture, Cohort, NoModel};
+pub use entrant::Entrant;
+pub use fingerprint::{Fingerprint, Refresh};
+pub use fitted::FittedModel;
+use trial::Trial;
+
+/// With fewer failures the standard errors cannot be trusted, so the Weibull stays.
+pub const FEWEST_FAILURES: u64 = 15;
+/// Beyond this many failures the contest is held on a sample, which bounds its cost.
+const MOST_FAILURES: usize = 1000;
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize)]
+pub struct Settings {
+    /// The size of the papers' networks.
+    pub network: Architecture,
+    pub ranks: Ranks,
+    pub seed: u64,
+}
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Contest {
+    pub chosen: Entrant,
+    /// One sentence that says which model is used and why.
+    pub reason: String,
+    pub models: BTreeMap<Entrant, Standing>,
+    /// The models that could not be fitted, each with the cause.
+    pub left_out: BTreeMap<Entrant, String>,
+    pub failures: u64,
+    pub suspensions: u64,
+    /// Fewer than `failures` if the contest was held on a sample.
+    pub failures_scored: usize,
+    /// How many standard errors a challenger had to gain, given how many there were.
+    pub margin: f64,
+    pub settings: Settings,
+}
+
+/// One model's errors. Scores are integrated Brier scores, and lower is better.
+///
+/// The held-out figures are `None` if there are too few failures to hold any out.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Standing {
+    /// The papers' measure: the mean error in percent against the ranks that it was fitted to.
+    /// A model with covariates has no one curve to measure.
+    pub in_sample_mape: Option<f64>,
+    pub in_sample_score: f64,
+    pub in_sample_standard_error: f64,
+    pub held_out_score: Option<f64>,
+    pub held_out_standard_error: Option<f64>,
+    /// The Weibull's held-out score less this one's.
+    pub gain: Option<f64>,
+    /// Taken life by life, so far smaller than either score's own.
+    pub gain_standard_error: Option<f64>,
+}
+
+impl Contest {
+    /// # Errors
+    /// If the lives support no Weibull, for then there is nothing to challenge.
+    pub fn run(cohort: &Cohort, settings: Settings) -> Result<Self, NoModel> {
+        let lives = cohort.lives();
+        let weibull = WeibullFit::maximum_likelihood(lives)?.curve();
+        let mut rng = Xoshiro256PlusPlus::seed_from_u64(settings.seed);
+        let units = cohort.sample(MOST_FAILURES, &mut rng);
+        let trial = Trial::new(&units, weibull, settings)?;
+
+        let (mut results, mut left_out) = (BTreeMap::new(), BTreeMap::new());
+        for entrant in Entrant::ALL {
+            if entrant == Entrant::NeuralWithCovariates && !cohort.is_varied() {
+                continue;
+            }
+            match trial.of(entrant) {
+                Ok(result) => drop(results.insert(entrant, result)),
+                Err(cause) if entrant == Entrant::Weibull => return Err(cause),
+                Err(cause) => drop(left_out.insert(entrant, cause.to_string())),
+            }
+        }
+        let verdict = verdict::decide(&results, lives.failures());
+        let incumbent = &results[&Entrant::Weibull];
+        Ok(Self {
+            chosen: verdict.chosen,
+            reason: verdict.reason,
+            models: (results.iter())
+                .map(|(&entrant, result)| (entrant, result.standing(incumbent)))
+                .collect(),
+            left_out,
+            failures: lives.failures(),
+            suspensions: lives.suspensions(),
+            failures_scored: units.iter().filter(|unit| unit.has_failed()).count(),
+            margin: verdict.margin,
+            settings,
+        })
+    }
+}

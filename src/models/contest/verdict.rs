@@ -1,0 +1,84 @@
+//! The rule that picks the winner, and the sentence that explains it.
+
+use std::collections::BTreeMap;
+
+use statrs::distribution::{ContinuousCDF, Normal};
+
+use super::trial::{Performance, Scores};
+use super::{Entrant, FEWEST_FAILURES};
+
+/// The greatest chance of leaving a true Weibull by luck, shared equally among the challengers.
+const FALSE_ALARMS: f64 = 0.1;
+/// Two near-identical curves can differ steadily by next to nothing. A gain must be at least this
+/// share of the Weibull's score.
+const LEAST_GAIN: f64 = 0.002;
+
+pub struct Verdict {
+    pub chosen: Entrant,
+    pub reason: String,
+    pub margin: f64,
+}
+
+pub fn decide(results: &BTreeMap<Entrant, Performance>, failures: u64) -> Verdict {
+    let scores: BTreeMap<Entrant, &Scores> = (results.iter())
+        .filter_map(|(&entrant, result)| Some((entrant, result.held_out.as_ref()?)))
+        .collect();
+    let challengers = (results.len() - 1).max(1) as f64;
+    let margin = Normal::standard().inverse_cdf(1.0 - FALSE_ALARMS / challengers);
+    let (chosen, why) = if failures < FEWEST_FAILURES {
+        let why = format!("telling models apart takes {FEWEST_FAILURES} failures, not {failures}");
+        (Entrant::Weibull, why)
+    } else if scores.is_empty() {
+        let why = "the failures are too alike to hold any out and test another model on";
+        (Entrant::Weibull, why.to_owned())
+    } else {
+        judge(&scores, margin)
+    };
+    Verdict {
+        chosen,
+        reason: format!("The {chosen} is used: {why}."),
+        margin,
+    }
+}
+
+/// Of those that beat the Weibull, the simplest that is within a standard error of the best.
+fn judge(scores: &BTreeMap<Entrant, &Scores>, margin: f64) -> (Entrant, String) {
+    let gain = |one: Entrant, over: Entrant| scores[&one].gain_over(scores[&over]);
+    let to_beat = scores[&Entrant::Weibull].estimate().mean;
+    let share = |entrant| gain(entrant, Entrant::Weibull).mean / to_beat;
+    let best_of = |field: &[Entrant]| {
+        (field.iter().copied()).max_by(|&one, &other| share(one).total_cmp(&share(other)))
+    };
+    let mut field: Vec<Entrant> = scores.keys().copied().collect();
+    field.retain(|&entrant| share(entrant) >= LEAST_GAIN);
+    let Some(closest) = best_of(&field) else {
+        let why = "no other model predicted unseen lives noticeably better";
+        return (Entrant::Weibull, why.to_owned());
+    };
+    field.retain(|&entrant| {
+        let gain = gain(entrant, Entrant::Weibull);
+        gain.mean > margin * gain.standard_error
+    });
+    let Some(best) = best_of(&field) else {
+        let percent = 100.0 * share(closest);
+        let why = format!(
+            "the {closest} had {percent:.1}% less error on unseen lives, but that could be chance"
+        );
+        return (Entrant::Weibull, why);
+    };
+    let keeps_up = |&entrant: &Entrant| {
+        let behind = gain(best, entrant);
+        behind.mean <= behind.standard_error
+    };
+    let chosen = field.into_iter().find(keeps_up).unwrap_or(best);
+    let why = format!(
+        "it had {:.1}% less error than the Weibull on unseen lives, which is more than chance \
+         explains{}",
+        100.0 * share(chosen),
+        match chosen == best {
+            true => String::new(),
+            false => format!(", and the {best} was not clearly better still"),
+        }
+    );
+    (chosen, why)
+}

@@ -1,0 +1,8 @@
+//! The life-curve networks, and the contest between them and the distributions.
+
+mod contest;
+mod curves;
+mod forecast;
+mod papers;
+mod refresh;
+mod support;
