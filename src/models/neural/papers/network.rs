@@ -95,7 +95,7 @@ impl LaggedNetwork<'_> {
         self.ranked.mape(self.outputs())
     }
 
-    /// The raw output at any age, which need not rise with age nor lie between 0 and 1.
+    /// The output at any age, which need not rise with age.
     fn output_at(&self, age: f64) -> f64 {
         self.respond(&self.ranked.row_at(age, self.inputs))
     }
@@ -128,11 +128,13 @@ impl LaggedNetwork<'_> {
         WarpedWeibull::new(base, bands, tail)
     }
 
+    /// The output unit is linear, so its value is held to the range of a probability.
     fn respond(&self, row: &[f64]) -> f64 {
-        match &self.trained {
+        let output = match &self.trained {
             Trained::Backprop(network) => network.predict(row),
             Trained::RadialBasis(network) => network.predict(row),
-        }
+        };
+        output.clamp(0.0, 1.0)
     }
 }
 
