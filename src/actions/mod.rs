@@ -10,9 +10,11 @@ pub mod export;
 pub mod fleet;
 pub mod import;
 pub mod logging;
+pub mod operations;
 pub mod planning;
 pub mod quality;
 mod settle;
+pub mod simulate;
 pub mod stock;
 
 use crate::domain::Date;

@@ -11,7 +11,7 @@ use crate::domain::account::{Actor, Channel};
 use crate::jobs;
 use crate::store::private::PrivateServer;
 use crate::store::server::{self, Address};
-use crate::store::{self, Pool};
+use crate::store::{self, Pool, backup};
 
 #[derive(Args)]
 pub struct Location {
@@ -24,6 +24,22 @@ pub struct Location {
 }
 
 impl Location {
+    /// The address of the real records, with their private server running if they have one.
+    async fn reach(&self) -> Result<(Address, Option<Arc<PrivateServer>>)> {
+        if let Some(url) = url() {
+            return Ok((
+                url.parse()
+                    .context("DATABASE_URL is not a PostgreSQL address")?,
+                None,
+            ));
+        }
+        let private = PrivateServer::start(&self.folder()?)?;
+        Ok((
+            server::sibling(&private.address(), "onwing").await?,
+            Some(Arc::new(private)),
+        ))
+    }
+
     fn folder(&self) -> Result<PathBuf> {
         self.data_dir
             .clone()
@@ -39,20 +55,7 @@ pub struct Database {
 
 impl Database {
     pub async fn open(location: &Location) -> Result<Self> {
-        let (address, server) = match url() {
-            Some(url) => (
-                url.parse::<Address>()
-                    .context("DATABASE_URL is not a PostgreSQL address")?,
-                None,
-            ),
-            None => {
-                let private = PrivateServer::start(&location.folder()?)?;
-                (
-                    server::sibling(&private.address(), "onwing").await?,
-                    Some(Arc::new(private)),
-                )
-            }
-        };
+        let (address, server) = location.reach().await?;
         let pool = if location.demo {
             open_demo(&address).await?
         } else {
@@ -63,20 +66,58 @@ impl Database {
 }
 
 #[derive(Subcommand)]
+#[command(
+    after_help = "Examples:\n  onwing db backup monday.backup\n  onwing db restore monday.backup --data-dir new"
+)]
 pub enum Db {
     /// Stop the private database
     Stop,
+    /// Write everything, accounts and audit trail included, to one file
+    Backup { file: PathBuf },
+    /// Load a backup into an empty database, all or nothing
+    Restore {
+        file: PathBuf,
+        /// Replace the records that are there. They are lost
+        #[arg(long)]
+        replace: bool,
+    },
 }
 
 impl Db {
-    pub fn run(self, location: &Location) -> Result<()> {
-        let Self::Stop = self;
-        if url().is_some() && location.data_dir.is_none() {
-            eprintln!("DATABASE_URL is set, and that server is not onwing's to stop.");
-        } else if PrivateServer::stop(&location.folder()?)? {
-            eprintln!("Stopped the private database.");
-        } else {
-            eprintln!("The private database was not running.");
+    pub async fn run(self, location: &Location) -> Result<()> {
+        ensure!(
+            !location.demo || matches!(self, Self::Stop),
+            "the demo is made afresh each day, and is not backed up"
+        );
+        match self {
+            Self::Stop if url().is_some() && location.data_dir.is_none() => {
+                eprintln!("DATABASE_URL is set, and that server is not onwing's to stop.");
+            }
+            Self::Stop => match PrivateServer::stop(&location.folder()?)? {
+                true => eprintln!("Stopped the private database."),
+                false => eprintln!("The private database was not running."),
+            },
+            Self::Backup { file } => {
+                let (address, _server) = location.reach().await?;
+                // Not migrated first, so that a backup before an upgrade holds what was there.
+                if backup::is_blank(&address).await? {
+                    server::close(&prepare(&address).await?).await;
+                }
+                backup::backup(&address, &file).await?;
+                eprintln!("Backed up to {}.", file.display());
+            }
+            Self::Restore { file, replace } => {
+                let (address, _server) = location.reach().await?;
+                let is_safe = backup::is_unused(&address).await? || replace;
+                ensure!(
+                    is_safe,
+                    "the database already holds records; restore into an empty one, or give --replace"
+                );
+                backup::restore(&address, &file).await?;
+                let pool = prepare(&address).await?;
+                actions::operations::refit_everything(&mut *pool.acquire().await?).await?;
+                eprintln!("Restored {}.", file.display());
+            }
         }
         Ok(())
     }

@@ -8,20 +8,31 @@ mod output;
 mod planning;
 mod records;
 mod serve;
+mod simulate;
 
-use std::io::IsTerminal;
+use std::io::{IsTerminal, Write};
 use std::process::ExitCode;
 
 use anyhow::Result;
-use clap::{Parser, Subcommand};
+use clap::{CommandFactory, Parser, Subcommand};
 use tracing_subscriber::EnvFilter;
 
 use database::{Database, Location};
 use output::Output;
 
+const EXAMPLES: &str = "\
+Examples:
+  onwing serve --demo                 Look around a simulated fleet
+  onwing import removals.xlsx         Load your own log
+  onwing forecast --horizon 90d       See what will need a spare
+  onwing serve                        Serve the pages, and keep the forecasts up to date
+  onwing fit lives.csv                Fit a Weibull to a file alone
+
+Records are kept in DATABASE_URL, or else in a private PostgreSQL that onwing runs itself.";
+
 /// Maintenance planning for aircraft fleets: from a removal log to a spares forecast.
 #[derive(Parser)]
-#[command(name = "onwing", version)]
+#[command(name = "onwing", version, after_help = EXAMPLES)]
 struct Arguments {
     #[command(subcommand)]
     command: Command,
@@ -37,7 +48,7 @@ enum Command {
     /// Serve the pages and the API, and run the jobs
     Serve(serve::Serve),
     /// Run the jobs alone
-    Worker,
+    Worker(serve::Worker),
     #[command(flatten)]
     Records(records::Command),
     #[command(flatten)]
@@ -56,6 +67,13 @@ enum Command {
     /// Manage the database
     #[command(subcommand)]
     Db(database::Db),
+    /// Write a simulated fleet of any size, as files to import
+    Simulate(simulate::Simulate),
+    /// Print a script that completes these commands in a shell
+    #[command(
+        after_help = "Example:\n  onwing completions bash > ~/.local/share/bash-completion/completions/onwing"
+    )]
+    Completions { shell: clap_complete::Shell },
 }
 
 /// Exits with 0 on success, 1 for refused input or no result, and 2 for wrong usage.
@@ -91,13 +109,19 @@ async fn dispatch(
     let out = Output { json };
     match command {
         Command::Serve(serve) => serve.run(&location).await,
-        Command::Worker => serve::work(&location).await,
+        Command::Worker(worker) => worker.run(&location).await,
         Command::Records(command) => command.run(&location, out).await,
         Command::Planning(command) => command.run(&location, out).await,
         Command::Analysis(command) => command.run(out),
         Command::Causes(causes) => causes.run(out),
         Command::User(user) => user.run(&Database::open(&location).await?, out).await,
         Command::Token(token) => token.run(&Database::open(&location).await?, out).await,
-        Command::Db(db) => db.run(&location),
+        Command::Db(db) => db.run(&location).await,
+        Command::Simulate(simulate) => simulate.run(out),
+        Command::Completions { shell } => {
+            let mut script = Vec::new();
+            clap_complete::generate(shell, &mut Arguments::command(), "onwing", &mut script);
+            Ok(std::io::stdout().write_all(&script)?)
+        }
     }
 }

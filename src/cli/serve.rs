@@ -17,6 +17,9 @@ use crate::{jobs, store, web};
 const GRACE: Duration = Duration::from_secs(10);
 
 #[derive(Args)]
+#[command(
+    after_help = "Examples:\n  onwing serve --demo\n  onwing serve --listen 0.0.0.0:8080 --public-url https://onwing.example"
+)]
 pub struct Serve {
     /// The address to listen on. Use 0.0.0.0:8080 to let other machines in
     #[arg(
@@ -36,9 +39,7 @@ pub struct Serve {
 
 impl Serve {
     pub async fn run(self, location: &Location) -> Result<()> {
-        let listener = TcpListener::bind(&self.listen).await;
-        let listener = listener
-            .with_context(|| format!("cannot listen on {}; try another --listen", self.listen))?;
+        let listener = listen(&self.listen).await?;
         let stop = stop_signal()?;
         let database = Database::open(location).await?;
         let pool = &database.pool;
@@ -75,15 +76,39 @@ impl Serve {
     }
 }
 
-pub async fn work(location: &Location) -> Result<()> {
-    let stop = stop_signal()?;
-    let database = Database::open(location).await?;
-    eprintln!("onwing is running jobs");
-    let jobs = async {
-        jobs::work(database.pool.clone(), stop.clone()).await;
-        Ok(())
-    };
-    supervise(&database, stop.clone(), jobs).await
+#[derive(Args)]
+pub struct Worker {
+    /// Answer /healthz and /readyz on this address
+    #[arg(long, value_name = "ADDR")]
+    listen: Option<String>,
+}
+
+impl Worker {
+    pub async fn run(self, location: &Location) -> Result<()> {
+        let stop = stop_signal()?;
+        let database = Database::open(location).await?;
+        if let Some(address) = &self.listen {
+            let listener = listen(address).await?;
+            println!(
+                "onwing answers health checks at http://{}",
+                reachable(listener.local_addr()?)
+            );
+            tokio::spawn(
+                axum::serve(listener, web::App::probes(database.pool.clone())).into_future(),
+            );
+        }
+        tracing::info!("running jobs");
+        let jobs = async {
+            jobs::work(database.pool.clone(), stop.clone()).await;
+            Ok(())
+        };
+        supervise(&database, stop.clone(), jobs).await
+    }
+}
+
+async fn listen(address: &str) -> Result<TcpListener> {
+    let listener = TcpListener::bind(address).await;
+    listener.with_context(|| format!("cannot listen on {address}; try another --listen"))
 }
 
 /// Runs `work` to its end, or until the grace after a stop is over. Meanwhile it starts the

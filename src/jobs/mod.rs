@@ -1,21 +1,18 @@
 //! The worker and its schedule. This is the only place that names the queue's crate.
 
 mod imports;
+mod schedule;
 mod tasks;
 
 use std::time::Duration;
 
 use anyhow::{Context, Result};
-use graphile_worker::{
-    Cron, CrontabFill, JobRecovery, JobRecoveryResult, WorkerOptions, WorkerUtils,
-};
+use graphile_worker::{JobRecovery, JobRecoveryResult, WorkerOptions, WorkerUtils};
 use tokio::sync::watch;
 
 use crate::store::{self, Pool};
-use tasks::RefitFleet;
 
 const SCHEMA: &str = "graphile_worker";
-const NIGHTLY_HOUR: u32 = 2;
 const RESTART_AFTER: Duration = Duration::from_secs(2);
 
 /// Creates the queue's tables, so that a change can ask for jobs before any worker has run.
@@ -39,15 +36,16 @@ pub async fn work(pool: Pool, mut stop: watch::Receiver<bool>) {
 }
 
 async fn work_until_interrupted(pool: &Pool, mut stop: watch::Receiver<bool>) -> Result<()> {
-    let nightly = Cron::daily_at::<RefitFleet>(NIGHTLY_HOUR, 0)?.payload(RefitFleet {})?;
-    let worker = imports::define(tasks::define(WorkerOptions::default()))
+    let areas = [tasks::define, imports::define, schedule::define];
+    let worker = areas
+        .into_iter()
+        .fold(WorkerOptions::default(), |worker, define| define(worker))
         .pg_pool(pool.clone())
         .schema(SCHEMA)
         .concurrency(
             std::thread::available_parallelism().map_or(2, |cores| cores.get().clamp(2, 4)),
         )
         .poll_interval(Duration::from_millis(500))
-        .with_cron(nightly.fill(CrontabFill::days(1)))
         .listen_os_shutdown_signals(false)
         .shutdown_signal(async move { drop(stop.wait_for(|&stop| stop).await) })
         .heartbeat_interval(Duration::from_secs(3))
@@ -60,5 +58,6 @@ async fn work_until_interrupted(pool: &Pool, mut stop: watch::Receiver<bool>) ->
         .init()
         .await?;
     tasks::catch_up(pool).await?;
+    crate::actions::operations::tick(pool).await?;
     Ok(worker.run().await?)
 }

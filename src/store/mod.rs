@@ -2,6 +2,7 @@
 
 pub mod accounts;
 pub mod audit;
+pub mod backup;
 pub mod causes;
 mod columns;
 mod copy;
@@ -11,6 +12,7 @@ pub mod fleet;
 pub mod imports;
 pub mod listing;
 pub mod lives;
+pub mod operations;
 pub mod plans;
 pub mod private;
 pub mod quality;

@@ -5,7 +5,7 @@ use std::time::Duration;
 use anyhow::{Context, bail};
 use serde::Serialize;
 use serde::de::DeserializeOwned;
-use sqlx::migrate::MigrateError;
+use sqlx::migrate::{MigrateError, Migrator};
 use sqlx::postgres::{PgConnectOptions, PgPoolOptions};
 use sqlx::types::Json;
 use sqlx::{AssertSqlSafe, ConnectOptions};
@@ -13,6 +13,8 @@ use sqlx::{AssertSqlSafe, ConnectOptions};
 use super::{Connection, Pool, Result};
 
 pub use sqlx::postgres::PgConnectOptions as Address;
+
+pub(super) static MIGRATIONS: Migrator = sqlx::migrate!();
 
 /// Connects, and brings the schema up to date. Several processes may do so at once.
 pub async fn open(address: &PgConnectOptions) -> anyhow::Result<Pool> {
@@ -22,7 +24,7 @@ pub async fn open(address: &PgConnectOptions) -> anyhow::Result<Pool> {
         .connect()
         .await
         .context("cannot connect to PostgreSQL")?;
-    match sqlx::migrate!().run(&mut first).await {
+    match MIGRATIONS.run(&mut first).await {
         Err(MigrateError::VersionMissing(version)) => {
             bail!("the database was made by a newer onwing (migration {version}); upgrade this one")
         }
@@ -79,8 +81,15 @@ pub async fn lock(db: &mut Connection, name: &str) -> Result<()> {
         .map(drop)
 }
 
-pub async fn is_reachable(pool: &Pool) -> bool {
-    sqlx::query("select").execute(pool).await.is_ok()
+/// Whether the database has a migration that this binary does not know.
+pub async fn is_newer(pool: &Pool) -> Result<bool> {
+    let known: Vec<_> = MIGRATIONS
+        .iter()
+        .map(|migration| migration.version)
+        .collect();
+    let query =
+        sqlx::query_scalar("select exists (select from _sqlx_migrations where version <> all($1))");
+    query.bind(known).fetch_one(pool).await
 }
 
 pub async fn setting<T>(db: &mut Connection, name: &str) -> Result<Option<T>>

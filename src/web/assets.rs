@@ -1,15 +1,14 @@
-//! The stylesheet and scripts, served from the binary, and the health check.
+//! The stylesheet and scripts, served from the binary.
 
 use std::sync::LazyLock;
 
-use axum::http::{StatusCode, header};
+use axum::http::header;
 use axum::response::IntoResponse;
 use sha2::{Digest, Sha256};
 
 use super::Reply;
 use super::visit::Visit;
 use crate::actions::Error;
-use crate::store;
 
 pub const STYLESHEET: &str = concat!(
     include_str!("../../static/css/base.css"),
@@ -60,15 +59,4 @@ pub async fn file(visit: Visit) -> Reply {
         (header::CACHE_CONTROL, keep.to_owned()),
     ];
     Ok((headers, *content).into_response())
-}
-
-pub async fn health(visit: Visit) -> Reply {
-    Ok(match store::server::is_reachable(visit.pool()).await {
-        true => "ok\n".into_response(),
-        false => (
-            StatusCode::SERVICE_UNAVAILABLE,
-            "the database is out of reach\n",
-        )
-            .into_response(),
-    })
 }

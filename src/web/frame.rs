@@ -34,6 +34,7 @@ const MENU: &Menu = &[
         ("/import", "Import and export", Role::Planner),
         ("/quality", "Data quality", Role::Viewer),
         ("/audit", "Audit", Role::Planner),
+        ("/jobs", "Jobs", Role::Planner),
         ("/accounts", "Accounts", Role::Admin),
     ]),
 ];
@@ -60,6 +61,7 @@ impl Frame {
             "saved" => Some("Saved. Forecasts follow in a few seconds."),
             "repeat" => Some("This entry was already saved, and has not been recorded twice."),
             "voided" => Some("Voided. The entry stays in the audit trail."),
+            "queued" => Some("Asked for. It starts as soon as a worker is free."),
             "changed" => Some("Saved."),
             _ => None,
         });

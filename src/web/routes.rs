@@ -1,5 +1,7 @@
 //! Every route, with who may use it. A route cannot be declared without saying so.
 
+mod health;
+
 use axum::extract::{RawPathParams, Request, State};
 use axum::http::Method;
 use axum::routing::{MethodRouter, on};
@@ -7,8 +9,8 @@ use axum::routing::{MethodRouter, on};
 use super::guard::{self, Access};
 use super::pages::{
     accounts, aircraft, aircraft_types, analysis, audit, causes, component, dashboard, entry,
-    exchange, findings, fleet_forms, labels, log, planning, readings, removals, search, sign_in,
-    unit,
+    exchange, findings, fleet_forms, jobs, labels, log, planning, readings, removals, search,
+    sign_in, unit,
 };
 use super::visit::Visit;
 use super::{App, Reply, api, assets};
@@ -40,7 +42,8 @@ pub fn all() -> Vec<Route> {
 #[rustfmt::skip]
 fn records() -> Vec<Route> {
     vec![
-        get("/healthz", ANYONE, assets::health),
+        get("/healthz", ANYONE, health::health),
+        get("/readyz", ANYONE, health::readiness),
         get("/static/{file}", ANYONE, assets::file),
         get("/sign-in", ANYONE, sign_in::form),
         post("/sign-in", ANYONE, sign_in::submit),
@@ -102,6 +105,8 @@ fn records() -> Vec<Route> {
         post("/causes/categories/{id}", PLANNER, causes::save_category),
 
         get("/audit", PLANNER, audit::list),
+        get("/jobs", PLANNER, jobs::show),
+        post("/jobs", ADMIN, jobs::edit),
         get("/accounts", ADMIN, accounts::list),
         post("/accounts", ADMIN, accounts::edit),
     ]

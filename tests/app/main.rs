@@ -3,4 +3,72 @@
 #[path = "../support/mod.rs"]
 mod support;
 
+mod access;
+mod api;
+mod causes;
+mod constraints;
 mod demo;
+mod forecast;
+mod import;
+mod logging;
+mod private_database;
+mod record_keeping;
+
+use serde_json::Value;
+use support::{Client, Page, Site, days_ago};
+
+/// Two 737s that fly 10 hours a day. Each has had two tires fitted for 50 days, and 5 are in stock.
+fn small_fleet() -> Site {
+    let (fitted, read, counted) = (days_ago(50), days_ago(10), days_ago(40));
+    Site::with(&[
+        "aircraft,type,letter,hours_per_day
+         N1,B737,A,10
+         N2,B737,B,10",
+        "component,symbol,clock,hard_limit
+         tire,P,hours,2000",
+        &format!(
+            "aircraft,component,position,serial,installed_on,hours
+             N1,tire,1,T1,{fitted},1000
+             N1,tire,3,T3,{fitted},1000
+             N2,tire,1,U1,{fitted},5000
+             N2,tire,3,U3,{fitted},5000"
+        ),
+        &format!("aircraft,date,hours\nN1,{read},1400\nN2,{read},5400"),
+        &format!("component,on_hand,date\ntire,5,{counted}"),
+    ])
+}
+
+/// The schedule's entry for the unit with this serial.
+#[track_caller]
+fn fitted(site: &Site, serial: &str) -> Value {
+    let schedule = site.json(&["schedule"]);
+    let unit = schedule["units"]
+        .as_array()
+        .unwrap()
+        .iter()
+        .find(|unit| unit["serial"] == serial);
+    unit.cloned().unwrap_or(Value::Null)
+}
+
+fn on_hand(site: &Site) -> String {
+    let stock = site.ok(&["export", "stock"]);
+    stock
+        .lines()
+        .nth(1)
+        .unwrap()
+        .split(',')
+        .nth(1)
+        .unwrap()
+        .to_owned()
+}
+
+/// The logging form, as a QR label opens it for a tire of the small fleet.
+fn open_form(client: &Client, aircraft: &str, position: u32) -> Page {
+    client.page(&format!(
+        "/log?aircraft={aircraft}&component=1&position={position}"
+    ))
+}
+
+fn save(client: &Client, form: &Page, typed: &[(&str, &str)]) -> Page {
+    client.submit("/log", form, "#log", typed)
+}

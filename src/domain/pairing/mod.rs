@@ -80,6 +80,7 @@ impl Airframe {
         });
         if let Some(index) = implied {
             let held = self.fitted.remove(index);
+            self.conflicts.extend(self.off_before_on(&held, &fitment));
             fitment.position = fitment.position.or(held.position);
         }
         self.fit(fitment);
@@ -196,6 +197,34 @@ impl Airframe {
         Ok(held)
     }
 
+    /// A unit first seen coming off, and next seen going on where something took its place: one of
+    /// the two dates is wrong.
+    fn off_before_on(&self, implied: &Fitment, stated: &Fitment) -> Option<Conflict> {
+        let is_stand_in_for = |stay: &&Fitment| stay.removal_id == implied.fitted_by;
+        let stay = self.ended.iter().rfind(is_stand_in_for)?;
+        if stay.on_date.is_some()
+            || implied.unit.serial.is_some()
+            || !same(&stay.unit.serial, &stated.unit.serial)
+        {
+            return None;
+        }
+        let message = format!(
+            "{} would come off on {}, before it is fitted on {}",
+            stay.unit_name(),
+            stay.off_date?,
+            stated.on_date?
+        );
+        let parties = [
+            (EventId::Removal(stay.removal_id?), "date"),
+            (stated.start_event()?, "installed_on"),
+        ];
+        let parties =
+            parties.map(|(event, field)| (event, Problem::conflict(field, message.clone())));
+        Some(Conflict {
+            parties: parties.into(),
+        })
+    }
+
     fn began_with_an_installation(&self) -> bool {
         let first = self.ended.first();
         first.is_some_and(|stay| stay.installation_id.is_some())
@@ -249,12 +278,15 @@ fn between(
     message: String,
     other: Option<EventId>,
 ) -> Conflict {
-    let for_other = format!("it contradicts the removal of {}: {message}", removal.date);
+    let for_other = format!(
+        "{message}, going by the removal on record for {}",
+        removal.date
+    );
     let mut parties = vec![(
         EventId::Removal(removal.id),
         Problem::conflict(field, message),
     )];
-    parties.extend(other.map(|event| (event, Problem::conflict("position", for_other))));
+    parties.extend(other.map(|event| (event, Problem::conflict(field, for_other))));
     Conflict { parties }
 }
 

@@ -3,7 +3,7 @@
 //! It listens on a socket in a folder that only its owner can enter. The server outlives the
 //! process that started it, so each user holds a shared lock, and the last to leave stops it.
 
-mod tools;
+pub(super) mod tools;
 
 use std::fs::{self, File};
 use std::os::unix::fs::{DirBuilderExt, MetadataExt, PermissionsExt};

@@ -25,7 +25,8 @@ impl Tools {
             Some(wanted) => wanted == version.to_string(),
             None => version >= OLDEST_VERSION,
         };
-        let is_suitable = |folder: &PathBuf| major_version(folder).is_some_and(suits);
+        let is_suitable =
+            |folder: &PathBuf| major_version(&folder.join("initdb")).is_some_and(suits);
         let Some(folder) = candidates().into_iter().find(is_suitable) else {
             let (debian, brew) = match wanted {
                 Some(version) => (format!("-{version}"), version),
@@ -82,6 +83,18 @@ impl Tools {
     }
 }
 
+/// A client program such as `pg_dump`: of the server's own version if there is one, else newer.
+pub fn client_program(name: &str, server_version: u32) -> Result<PathBuf> {
+    let programs = candidates().into_iter().map(|folder| folder.join(name));
+    let versions = programs.filter_map(|program| Some((major_version(&program)?, program)));
+    let closest = versions
+        .filter(|(version, _)| *version >= server_version)
+        .min_by_key(|(version, _)| *version);
+    closest.map(|(_, program)| program).with_context(|| {
+        format!("{name} {server_version} or later is not installed; run `sudo apt-get install postgresql-client-{server_version}`")
+    })
+}
+
 /// Runs a program to its end, and turns a failure into what it printed.
 pub fn run(command: &mut Command) -> Result<()> {
     let program = command.get_program().display().to_string();
@@ -118,12 +131,9 @@ fn candidates() -> Vec<PathBuf> {
     folders
 }
 
-fn major_version(folder: &Path) -> Option<u32> {
+fn major_version(program: &Path) -> Option<u32> {
     // It prints, for example, "initdb (PostgreSQL) 15.8 (Debian 15.8-0+deb12u1)".
-    let output = Command::new(folder.join("initdb"))
-        .arg("--version")
-        .output()
-        .ok()?;
+    let output = Command::new(program).arg("--version").output().ok()?;
     let text = String::from_utf8(output.stdout).ok()?;
     let version = text.split_whitespace().nth(2)?;
     version

@@ -12,6 +12,7 @@ pub mod entry;
 pub mod exchange;
 pub mod findings;
 pub mod fleet_forms;
+pub mod jobs;
 pub mod labels;
 pub mod log;
 pub mod planning;

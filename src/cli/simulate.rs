@@ -1,0 +1,60 @@
+//! `simulate`.
+
+use std::num::NonZeroUsize;
+use std::path::PathBuf;
+
+use anyhow::{Context, Result, ensure};
+use clap::Args;
+use serde_json::json;
+
+use super::output::Output;
+use crate::actions::simulate::{Size, simulate};
+use crate::actions::today;
+
+const MOST_ROWS: usize = 100_000_000;
+
+#[derive(Args)]
+#[command(
+    after_help = "Example:\n  onwing simulate large --aircraft 500 --components 1000 --units 250000 --removals 1000000"
+)]
+pub struct Simulate {
+    /// The folder to write the files in
+    folder: PathBuf,
+    #[arg(long, default_value = "10")]
+    aircraft: NonZeroUsize,
+    /// Component types
+    #[arg(long, default_value = "20")]
+    components: NonZeroUsize,
+    /// Units fitted at any time, over the whole fleet
+    #[arg(long, default_value = "400")]
+    units: NonZeroUsize,
+    /// About this many, over five years
+    #[arg(long, default_value = "2000")]
+    removals: NonZeroUsize,
+    #[arg(long, default_value = "1")]
+    seed: u64,
+}
+
+impl Simulate {
+    pub fn run(self, out: Output) -> Result<()> {
+        let counts =
+            [self.aircraft, self.components, self.units, self.removals].map(NonZeroUsize::get);
+        ensure!(
+            counts.iter().all(|&count| count <= MOST_ROWS),
+            "no count may be over {MOST_ROWS}"
+        );
+        let [aircraft, components, units, removals] = counts;
+        let size = Size {
+            aircraft,
+            components,
+            units,
+            removals,
+        };
+        let folder = self.folder.display();
+        let removals = simulate(size, self.seed, today(), &self.folder)
+            .with_context(|| format!("cannot write new files in {folder}"))?;
+        out.print(&json!({ "removals": removals }), || {
+            format!("Wrote a simulated fleet with {removals} removals. To load it: onwing import {folder}/*.csv")
+        })
+    }
+}

@@ -1,0 +1,152 @@
+//! The shop floor in a real browser, at phone width.
+
+mod chromium;
+#[path = "../support/mod.rs"]
+mod support;
+
+use chromium::Phone;
+use support::{PASSWORD, Server, Site, days_ago};
+
+const ENTER: &str = "\u{e007}";
+const SAVE: &str = "#log .save";
+
+/// A mechanic signed in on a phone, at the form for a Dash-8 with a tire on each side and the nose.
+fn at_the_aircraft() -> (Site, Server, Phone) {
+    let (fitted, name) = (
+        days_ago(10),
+        "tire with a very long name_that_has_no_spaces_in_it_at_all_0123456789",
+    );
+    let rows = [1, 3, 5].map(|position| format!("N1,{name},{position},T{position},{fitted},1000"));
+    let site = Site::with(&[
+        "aircraft,type,letter,hours_per_day\nN1,Dash-8,A,8",
+        &format!("component,symbol\n{name},P"),
+        &format!(
+            "aircraft,component,position,serial,installed_on,hours\n{}",
+            rows.join("\n")
+        ),
+    ]);
+    site.add_user("mechanic");
+    let server = site.serve();
+    let phone = Phone::new(&server.url);
+    phone.open("/log");
+    phone.type_in("name", "mechanic");
+    phone.type_in("password", &format!("{PASSWORD}{ENTER}"));
+    phone.tap(".picker button");
+    phone.sees("Tap the position");
+    (site, server, phone)
+}
+
+fn change(phone: &Phone, side: &str, serial: &str) {
+    phone.tap(&format!(".side.{side} input"));
+    phone.type_in("hours", "1080");
+    phone.type_in("serial_on", serial);
+    phone.tap(SAVE);
+}
+
+fn removals(site: &Site) -> Vec<String> {
+    site.sql("select concat_ws(' ', position, serial_off, serial_on) from removals order by id")
+        .unwrap()
+}
+
+#[test]
+fn a_removal_is_logged_with_taps_and_a_scanner() {
+    let (site, _server, phone) = at_the_aircraft();
+    phone.tap(".side.right input");
+    assert_eq!(
+        [phone.value("serial_off"), phone.value("hours")],
+        ["T3", "1000"]
+    );
+    phone.type_in("hours", "1080:30");
+    phone.type_in("cause", "cord showing");
+    phone.sees("Cord shown ·");
+    phone.tap("#suggestions button");
+    phone.type_in("serial_on", &format!("scanned-1{ENTER}"));
+    assert_eq!(
+        phone.run("return document.activeElement.name"),
+        "part_on",
+        "the scanner's Enter moves on"
+    );
+
+    let too_small = "return [...document.querySelectorAll('main :is(button, summary, label, .crumb a), header .button')]
+        .filter(it => it.checkVisibility() && it.getBoundingClientRect().height < 44).map(it => it.outerHTML)";
+    assert_eq!(phone.run(too_small), serde_json::json!([]));
+    phone.run("const save = document.querySelector('#log .save'); save.click(); save.click()");
+    phone.sees("It reached 80.5 h");
+    assert_eq!(removals(&site), ["3 T3 SCANNED-1"]);
+    assert_eq!(
+        site.value("select name from categories where id in (select category_id from removals)"),
+        "Cord shown"
+    );
+
+    site.finish_jobs();
+    for path in [
+        "/log?aircraft=N1",
+        "/",
+        "/aircraft/1",
+        "/components/1",
+        "/components/1/spares",
+        "/schedule",
+        "/removals",
+        "/causes",
+        "/readings",
+    ] {
+        phone.open(path);
+        assert_eq!(
+            phone.run("return document.documentElement.scrollWidth"),
+            360,
+            "{path}"
+        );
+    }
+}
+
+#[test]
+fn a_mistake_is_caught_before_saving_and_another_is_mended_after() {
+    let (site, _server, phone) = at_the_aircraft();
+    phone.tap(".side.nose input");
+    phone.type_in("hours", "10800");
+    phone.type_in("serial_on", "WRONG");
+    phone.tap(SAVE);
+    phone.sees("implausibly far above");
+    assert_eq!(phone.value("serial_on"), "WRONG");
+    phone.type_in("hours", "1080");
+    phone.tap(SAVE);
+
+    phone.tap("a[href$='/correct']");
+    phone.type_in("serial_on", "RIGHT");
+    phone.type_in("reason", "scanned the box");
+    phone.tap("button[value=correct]");
+    phone.sees("serial on: WRONG → RIGHT");
+    assert_eq!(removals(&site), ["5 T5 RIGHT"]);
+}
+
+#[test]
+fn entries_wait_without_a_signal_are_sent_once_and_a_rejected_one_stays() {
+    let (site, _server, phone) = at_the_aircraft();
+    phone.set_signal(false);
+    change(&phone, "left", "NEW1");
+    phone.sees("Pending: ");
+    change(&phone, "right", "T5");
+    support::eventually("both are pending", || {
+        phone.run("return document.querySelectorAll('.pending').length") == 2
+    });
+    assert_eq!(removals(&site), [""; 0]);
+
+    phone.set_signal(true);
+    phone.sees("Sent: ");
+    phone.sees("T5 is fitted to N1 position 5");
+    phone.open("/");
+    phone.sees("Not recorded: ");
+    assert_eq!(removals(&site), ["1 T1 NEW1"]);
+
+    phone.tap(".rejected button");
+    phone.sees("Tap the position");
+    assert_eq!(
+        [phone.value("hours"), phone.value("serial_on")],
+        ["1080", "T5"]
+    );
+    phone.type_in("serial_on", "NEW3");
+    phone.tap(SAVE);
+    phone.sees("It reached");
+    assert_eq!(removals(&site), ["1 T1 NEW1", "3 T3 NEW3"]);
+    assert_eq!(phone.run("return localStorage.length"), 0);
+}
