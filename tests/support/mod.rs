@@ -246,9 +246,10 @@ impl Run {
     }
 }
 
-/// The binary, with no database set.
+/// The binary, with no database set. `ONWING_BINARY` names another build of it.
 pub fn onwing(arguments: &[&str]) -> Command {
-    let mut command = Command::new(env!("CARGO_BIN_EXE_onwing"));
+    let mut command =
+        Command::new(std::env::var("ONWING_BINARY").unwrap_or(env!("CARGO_BIN_EXE_onwing").into()));
     command
         .args(arguments)
         .env_remove("DATABASE_URL")
