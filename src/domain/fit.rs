@@ -42,6 +42,13 @@ pub struct Fit {
     pub weibull: Option<Estimate>,
     /// Why there is no `weibull`.
     pub refusal: Option<String>,
+    /// Why `weibull` should be doubted, each as a clause.
+    #[serde(default)]
+    pub warnings: Vec<String>,
+    /// The groups that really differ and how plans treat them, in sentences. Only a plan's first
+    /// fit has them.
+    #[serde(default)]
+    pub differences: Vec<String>,
 }
 
 #[derive(Debug, Clone, Copy, PartialEq, Serialize, Deserialize)]

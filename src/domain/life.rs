@@ -24,6 +24,17 @@ words! {
     }
 }
 
+words! {
+    /// Something in which one stay can differ from another.
+    Factor {
+        Position = "position",
+        Aircraft = "aircraft",
+        Base = "base",
+        Part = "part" | "part number",
+        Maker = "maker",
+    }
+}
+
 impl Population {
     pub fn counts(self, removal: &Removal) -> bool {
         match self {

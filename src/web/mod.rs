@@ -17,6 +17,7 @@ use axum::Router;
 use axum::http::{HeaderValue, header};
 use axum::response::Response;
 
+pub use pages::analysis::Report;
 pub use routes::route_list;
 
 use crate::actions::causes::Suggester;

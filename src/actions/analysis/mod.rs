@@ -1,1 +1,17 @@
-//! Life-data analysis of any slice of a component type's records.
+//! Life-data analysis of a file, or of any slice of a component type's records.
+
+mod counting;
+mod findings;
+mod labels;
+mod observed;
+pub mod options;
+mod records;
+mod slice;
+mod split;
+pub mod wording;
+
+pub use findings::Findings;
+pub use observed::{Cohort, Observed, end_to_end, recurrence};
+pub use records::{Record, Records, Selection};
+pub use slice::Slice;
+pub use split::Split;

@@ -3,6 +3,8 @@
 use std::collections::BTreeMap;
 
 use super::Measured;
+use super::law;
+use crate::actions::analysis::Split;
 use crate::domain::fit::{Bounded, Estimate, Fit, Plot};
 use crate::domain::fleet::AgeFrom;
 use crate::domain::flying::Quality;
@@ -10,13 +12,18 @@ use crate::domain::life::{LeftOut, Observation, Population, Question, UndatedLif
 use crate::domain::quantity::Clock;
 use crate::domain::words::counted;
 use crate::models::life::{
-    Bounds, Confidence, Curve, Life, Lives, Ranks, WeibullFit, plotting_positions,
+    Bounds, BoundsMethod, Confidence, Curve, Life, Lives, Options, Ranks, WeibullFit, analyse,
+    ks_distance, plotting_positions,
 };
 
 /// With fewer failures, a shape would be little more than noise.
 pub const FEWEST_FAILURES: u64 = 3;
 const CONFIDENCE: Confidence = Confidence::Likelihood(0.95);
 const MOST_POINTS: usize = 250;
+/// Above this many lives the test of fit is costly, and would also find flaws too small to matter.
+const MANY_LIVES: usize = 300;
+/// The gap between the fitted and the observed chance of failure that does matter.
+const NOTABLE_GAP: f64 = 0.04;
 
 /// The lives that answer one question, and an account of the records behind them.
 pub struct Sample {
@@ -102,15 +109,15 @@ pub fn observed_life(observation: Observation) -> Life {
 /// Failure life on the planning clock first, then in hours and cycles where they are known; then
 /// overhaul life, if any unit needed one; then demand, where it differs from failure.
 pub fn fit_all(measured: &Measured) -> (Vec<Fit>, Vec<Plot>) {
-    let question = |population, age_from, hard_limit| Question {
+    let question = |population, age_from| Question {
         population,
         age_from,
-        hard_limit,
+        hard_limit: None,
     };
     let age_from = measured.study.component.details.age_from();
-    let failure = question(Population::Failure, age_from, None);
-    let overhaul = question(Population::Overhaul, AgeFrom::Overhaul, None);
-    let demand = question(Population::Demand, age_from, measured.hard_limit());
+    let failure = question(Population::Failure, age_from);
+    let overhaul = question(Population::Overhaul, AgeFrom::Overhaul);
+    let demand = law::demand(measured);
     let gather = |question, clock| (question, clock, Sample::gather(measured, question, clock));
 
     let mut samples = vec![gather(failure, measured.clock)];
@@ -122,6 +129,10 @@ pub fn fit_all(measured: &Measured) -> (Vec<Fit>, Vec<Plot>) {
         gather(overhaul, measured.clock),
         gather(demand, measured.clock),
     ]);
+    let differences = match others.last().and_then(|(.., demand)| demand.objection()) {
+        Some(_) => Vec::new(),
+        None => Split::find(measured, demand).sentences,
+    };
     let failure_lives = samples[0].2.lives.clone();
     samples.extend(others.into_iter().filter(|(question, _, sample)| {
         let is_repeat = question.population == Population::Demand && sample.lives == failure_lives;
@@ -130,12 +141,14 @@ pub fn fit_all(measured: &Measured) -> (Vec<Fit>, Vec<Plot>) {
 
     let fitted = samples
         .into_iter()
-        .map(|(question, clock, sample)| fit(question, clock, sample));
-    let (fits, plots): (Vec<_>, Vec<_>) = fitted.unzip();
+        .enumerate()
+        .map(|(index, (question, clock, sample))| fit(question, clock, sample, index == 0));
+    let (mut fits, plots): (Vec<_>, Vec<_>) = fitted.unzip();
+    fits[0].differences = differences;
     (fits, plots.into_iter().flatten().collect())
 }
 
-fn fit(question: Question, clock: Clock, sample: Sample) -> (Fit, Option<Plot>) {
+fn fit(question: Question, clock: Clock, sample: Sample, is_main: bool) -> (Fit, Option<Plot>) {
     let lives = &sample.lives;
     let fitted = match sample.objection() {
         Some(objection) => Err(objection),
@@ -158,6 +171,10 @@ fn fit(question: Question, clock: Clock, sample: Sample) -> (Fit, Option<Plot>) 
         failures: lives.failures(),
         suspensions: lives.suspensions(),
         dead_on_fit: lives.dead_on_fit(),
+        warnings: fitted
+            .as_ref()
+            .map_or(Vec::new(), |it| warnings(lives, it, is_main)),
+        differences: Vec::new(),
         undated: sample.undated,
         estimated: sample.estimated,
         left_out: sample.left_out.into_iter().collect(),
@@ -165,6 +182,19 @@ fn fit(question: Question, clock: Clock, sample: Sample) -> (Fit, Option<Plot>) 
         refusal: fitted.err(),
     };
     (fit, plot)
+}
+
+/// The engine's cautions. Testing the fit means refitting resamples, so only the main one is tested.
+fn warnings(lives: &Lives, fitted: &WeibullFit, is_main: bool) -> Vec<String> {
+    let is_small = lives.iter().len() <= MANY_LIVES;
+    let options = Options {
+        test_fit: is_main && (is_small || ks_distance(lives, &fitted.curve()) > NOTABLE_GAP),
+        resamples: if is_small { 200 } else { 100 },
+        bounds: BoundsMethod::Fisher,
+        plots: false,
+        ..Options::default()
+    };
+    analyse(&lives.clone().into(), &options).map_or(Vec::new(), |analysis| analysis.warnings)
 }
 
 fn estimate(fitted: &WeibullFit) -> Estimate {

@@ -3,7 +3,9 @@
 use super::SEED;
 use super::fits::Sample;
 use super::study::Measured;
+use crate::actions::analysis::Split;
 use crate::domain::age::Service;
+use crate::domain::fitment::Fitment;
 use crate::domain::fleet::AgeFrom;
 use crate::domain::life::{Population, Question};
 use crate::domain::plan::Basis;
@@ -24,28 +26,24 @@ pub struct Law {
     pub removals: u64,
     pub median_life: Option<f64>,
     pub note: Option<String>,
+    split: Split,
 }
 
 impl Law {
-    /// Which of `renewal.laws` a fitted unit follows.
-    pub fn group_of(&self, _fitment: &crate::domain::fitment::Fitment) -> usize {
-        0
+    /// Which of `renewal.laws` a fitted unit follows. The first is that of all units together.
+    pub fn group_of(&self, fitment: &Fitment) -> usize {
+        self.split.group_of(fitment).map_or(0, |group| group + 1)
     }
 
     pub fn learn(measured: &Measured) -> Self {
-        let question = Question {
-            population: Population::Demand,
-            age_from: measured.study.component.details.age_from(),
-            hard_limit: measured.hard_limit(),
-        };
+        let question = demand(measured);
         let sample = Sample::gather(measured, question, measured.clock);
-        let renewal = |draws: Vec<Weibull>, dead_on_fit| Renewal {
-            laws: vec![
-                draws
-                    .into_iter()
-                    .map(|it| Box::new(it) as Box<dyn Curve>)
-                    .collect(),
-            ],
+        let boxed = |draws: Vec<Weibull>| {
+            let curves = draws.into_iter().map(|it| Box::new(it) as Box<dyn Curve>);
+            curves.collect()
+        };
+        let renewal = |laws: Vec<Vec<Weibull>>, dead_on_fit| Renewal {
+            laws: laws.into_iter().map(boxed).collect(),
             hard_limit: question.hard_limit,
             successor_ages: successor_ages(measured, question),
             dead_on_fit,
@@ -60,12 +58,19 @@ impl Law {
             Ok(draws) => {
                 let mut medians: Vec<_> = draws.iter().map(|draw| draw.quantile(0.5)).collect();
                 medians.sort_by(f64::total_cmp);
+                let split = Split::find(measured, question);
+                let mut laws = vec![draws];
+                for (lives, seed) in split.groups.iter().zip(SEED + 1..) {
+                    let own = Some(posterior_draws(lives, DRAWS, seed)).filter(|it| !it.is_empty());
+                    laws.push(own.unwrap_or_else(|| laws[0].clone()));
+                }
                 Self {
-                    renewal: renewal(draws, dead_on_fit_share(&sample.lives)),
+                    renewal: renewal(laws, dead_on_fit_share(&sample.lives)),
                     basis: Basis::Life,
                     removals: sample.lives.failures(),
                     median_life: Some(medians[medians.len() / 2]),
-                    note: None,
+                    note: Some(split.sentences.join(" ")).filter(|note| !note.is_empty()),
+                    split,
                 }
             }
             Err(objection) => {
@@ -80,14 +85,24 @@ impl Law {
                     measured.clock.show(exposure)
                 );
                 Self {
-                    renewal: renewal(constant_rate_draws(removals, exposure, DRAWS), 0.0),
+                    renewal: renewal(vec![constant_rate_draws(removals, exposure, DRAWS)], 0.0),
                     basis: Basis::ConstantRate,
                     removals,
                     median_life: None,
                     note: Some(note),
+                    split: Split::default(),
                 }
             }
         }
+    }
+}
+
+/// What forecasts ask: when a unit will take a spare, unless the hard limit comes first.
+pub(super) fn demand(measured: &Measured) -> Question {
+    Question {
+        population: Population::Demand,
+        age_from: measured.study.component.details.age_from(),
+        hard_limit: measured.hard_limit(),
     }
 }
 

@@ -1,15 +1,38 @@
 //! The commands that analyse a file alone.
 
+mod fit;
+mod lives;
+mod series;
+
+use std::path::Path;
+
 use anyhow::Result;
 use clap::Subcommand;
 
 use super::output::Output;
+use crate::files::{Kind, Table};
 
 #[derive(Subcommand)]
-pub enum Command {}
+pub enum Command {
+    /// Fit a life distribution to a file of lives
+    Fit(fit::Fit),
+    /// Forecast a series one step ahead with networks, ARIMA and baselines, and score them
+    Series(series::Series),
+}
 
 impl Command {
-    pub fn run(self, _: Output) -> Result<()> {
-        match self {}
+    pub fn run(self, out: Output) -> Result<()> {
+        match self {
+            Self::Fit(fit) => fit.run(out),
+            Self::Series(series) => series.run(out),
+        }
     }
+}
+
+fn open(path: &Path, kind: Kind) -> Result<Table> {
+    let table = Table::open(path, &[kind], &[])?;
+    for note in &table.notes {
+        eprintln!("note: {note}");
+    }
+    Ok(table)
 }

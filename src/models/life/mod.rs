@@ -23,11 +23,12 @@ mod sample;
 
 pub use analysis::{
     Analysis, BoundsMethod, Candidate, CauseFit, CurvePoint, LifeEstimate, Method, Model, Options,
-    Plots, Verdict, analyse, uncertainty_draws,
+    Plots, PointEstimate, Verdict, analyse, point_estimate, uncertainty_draws,
 };
 pub use bounds::Bounds;
 pub use distribution::{Competing, Curve, Distribution, Lognormal, Mixture, Weibull};
 pub use estimate::{Worksheet, WorksheetRow};
+pub use goodness::ks_distance;
 pub use groups::{
     Comparison, Contrast, Difference, GroupFit, LabelledLife, Search, compare_groups,
     find_differences,

@@ -4,6 +4,7 @@
 //! strokes keep their size. Series differ in dash or fill as well as in colour.
 
 mod axis;
+pub mod fitted;
 pub mod life;
 pub mod months;
 

@@ -69,6 +69,13 @@ impl Fitted {
         }
     }
 
+    pub fn into_worksheet(self) -> Option<Worksheet> {
+        match self {
+            Self::Regression { worksheet, .. } => Some(worksheet),
+            _ => None,
+        }
+    }
+
     pub fn log_likelihood(&self, lives: &Lives) -> f64 {
         match self {
             Self::Competing(causes) => causes.iter().map(|cause| cause.fit.peak.value).sum(),

@@ -91,6 +91,28 @@ pub struct LifeEstimate {
     pub bounds: Option<Bounds>,
 }
 
+/// The best curve alone, for tables of many fits. Its fields are those of an [`Analysis`].
+#[derive(Clone, Debug, PartialEq)]
+pub struct PointEstimate {
+    pub distribution: Distribution,
+    pub average_life: Option<f64>,
+    pub r_squared: Option<f64>,
+    pub worksheet: Option<Worksheet>,
+}
+
+/// The curve that [`analyse`] would give, without the cost of its bounds and tests.
+pub fn point_estimate(sample: &Sample, options: &Options) -> Result<PointEstimate, NoFit> {
+    let (options, _) = choice::settle(sample, options)?;
+    let fitted = Fitted::new(sample, &options, &mut Vec::new())?;
+    let distribution = fitted.distribution();
+    Ok(PointEstimate {
+        average_life: average_life(sample.lives()),
+        r_squared: r_squared(&distribution, sample.lives(), &options),
+        worksheet: fitted.into_worksheet(),
+        distribution,
+    })
+}
+
 /// Fits the sample as the options ask, or says why that cannot be done.
 pub fn analyse(sample: &Sample, options: &Options) -> Result<Analysis, NoFit> {
     let (options, candidates) = choice::settle(sample, options)?;
@@ -154,10 +176,7 @@ pub fn analyse(sample: &Sample, options: &Options) -> Result<Analysis, NoFit> {
         plots: options
             .plots
             .then(|| Plots::new(lives, &fitted, uncertainty, &options)),
-        worksheet: match fitted {
-            Fitted::Regression { worksheet, .. } => Some(worksheet),
-            _ => None,
-        },
+        worksheet: fitted.into_worksheet(),
         distribution,
     })
 }

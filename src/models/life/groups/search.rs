@@ -223,15 +223,20 @@ impl Trial<'_> {
 
 impl fmt::Display for Difference {
     fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
-        let contrast = match self.contrast {
-            Contrast::FailsSooner => "fail sooner than",
-            Contrast::LastsLonger => "last longer than",
-            Contrast::AgesDifferently => "age differently from",
-        };
         write!(
             f,
-            "Units with {} {} {contrast} the others.",
-            self.factor, self.level
+            "Units with {} {} {} the others.",
+            self.factor, self.level, self.contrast
         )
+    }
+}
+
+impl fmt::Display for Contrast {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        f.write_str(match self {
+            Self::FailsSooner => "fail sooner than",
+            Self::LastsLonger => "last longer than",
+            Self::AgesDifferently => "age differently from",
+        })
     }
 }

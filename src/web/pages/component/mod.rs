@@ -55,7 +55,8 @@ impl Header {
     fn tabs(&self) -> impl Iterator<Item = (String, &'static str, bool)> {
         TABS.iter().map(|(suffix, label)| {
             let path = format!("/components/{}{suffix}", self.component.id);
-            let is_current = path == self.path;
+            let is_under = !suffix.is_empty() && self.path.starts_with(&path);
+            let is_current = is_under || path == self.path;
             (path, *label, is_current)
         })
     }

@@ -9,7 +9,7 @@ use crate::store::listing::Window;
 use crate::store::{self, removal_log};
 use crate::web::Reply;
 use crate::web::charts::{Chart, life};
-use crate::web::format::{moment, url};
+use crate::web::format::{capitalised, moment, url};
 use crate::web::frame::{Frame, html};
 use crate::web::pages::removals;
 use crate::web::visit::Visit;
@@ -23,6 +23,7 @@ struct OverviewPage {
     frame: Frame,
     header: Header,
     fit: Option<Fit>,
+    differences: Vec<String>,
     plot: Option<Chart>,
     fits: Grid,
     past_fits: Grid,
@@ -76,6 +77,7 @@ pub async fn overview(visit: Visit) -> Reply {
     html(&OverviewPage {
         frame: visit.frame(),
         fit: fit.cloned(),
+        differences: fits.iter().flat_map(|it| it.differences.clone()).collect(),
         plot,
         fits: grid("Fit", named),
         past_fits: grid("Refitted", dated),

@@ -1,24 +1,17 @@
 //! A fit in words.
 
+use crate::actions::analysis::wording;
 use crate::domain::fit::{Bounded, Estimate, Fit};
 use crate::domain::plan::THIN_DATA;
 use crate::domain::quantity::Clock;
 use crate::domain::words::counted;
+use crate::models::life::Verdict;
 use crate::web::format::capitalised;
 
-/// Bounds on β that hold 1 and lie within these mean random failure; wider ones mean too little data.
-const NEARLY_RANDOM: (f64, f64) = (0.6, 1.6);
-
 pub fn pattern(fit: &Fit) -> &'static str {
-    let Some(Estimate { beta, .. }) = fit.weibull else {
-        return "No fit yet";
-    };
-    match (beta.low, beta.high.unwrap_or(f64::INFINITY)) {
-        (low, _) if low > 1.0 => "Wears out",
-        (_, high) if high < 1.0 => "Fails young",
-        (low, high) if low > NEARLY_RANDOM.0 && high < NEARLY_RANDOM.1 => "Fails at random",
-        _ => "Cannot tell yet whether it wears out",
-    }
+    fit.weibull.map_or("No fit yet", |Estimate { beta, .. }| {
+        wording::pattern(Verdict::from_bounds((beta.low, beta.high).into()))
+    })
 }
 
 /// "One in ten is gone by 730 h (640 to 800), and half by 1,020 h (950 to 1,100)."
@@ -53,8 +46,10 @@ pub fn caveats(fit: &Fit) -> Vec<String> {
         .left_out
         .iter()
         .map(|(why, count)| format!("{} left out: {}.", counted(count, "stay"), why.reason()));
+    // A fit's own warnings tell of these.
+    let dead_on_fit = fit.weibull.map_or(fit.dead_on_fit, |_| 0);
     let others = [
-        (fit.dead_on_fit, "failed on fitting, and counted apart"),
+        (dead_on_fit, "failed on fitting, and counted apart"),
         (fit.undated, "taken from a lives file, with no dates"),
         (
             fit.estimated,

@@ -1,0 +1,104 @@
+//! Lives with all that is known of them, in the forms that the engine takes.
+
+use std::collections::BTreeMap;
+
+use super::labels::{self, Labels};
+use crate::actions::planning::fits::undated_life;
+use crate::domain::life::{Factor, UndatedLife};
+use crate::models::life::{
+    End, LabelledLife, Life, Lives, Recurrence, Sample, Search, find_differences,
+};
+
+const CHECKED: &str = "ages were checked on entry";
+
+#[derive(Debug, Clone)]
+pub struct Observed {
+    pub life: Life,
+    pub cause: Option<String>,
+    pub labels: Labels,
+}
+
+impl Observed {
+    /// A row of a lives file, which ends at `age`.
+    pub fn of_row(row: &UndatedLife, age: f64) -> Self {
+        Self {
+            life: undated_life(row, age),
+            cause: row.mode.clone(),
+            labels: labels::of_row(row),
+        }
+    }
+}
+
+/// Some lives that are analysed together.
+#[derive(Debug, Clone, Default)]
+pub struct Cohort<'a>(Vec<&'a Observed>);
+
+impl<'a> FromIterator<&'a Observed> for Cohort<'a> {
+    fn from_iter<I: IntoIterator<Item = &'a Observed>>(lives: I) -> Self {
+        Self(lives.into_iter().collect())
+    }
+}
+
+impl Cohort<'_> {
+    pub fn lives(&self) -> Lives {
+        Lives::new(self.0.iter().map(|it| it.life)).expect(CHECKED)
+    }
+
+    pub fn sample(&self) -> Sample {
+        Sample::with_causes(self.0.iter().map(|it| (it.life, it.cause.as_deref()))).expect(CHECKED)
+    }
+
+    /// The lives at each level of a factor. Those that lack the label are in none.
+    pub fn by(&self, factor: Factor) -> BTreeMap<String, Lives> {
+        let mut levels = BTreeMap::<_, Self>::new();
+        for observed in &self.0 {
+            if let Some(level) = observed.labels.get(&factor) {
+                levels.entry(level).or_default().0.push(observed);
+            }
+        }
+        let levels = levels.into_iter();
+        levels
+            .map(|(level, it)| (level.clone(), it.lives()))
+            .collect()
+    }
+
+    /// Looks through these factors for groups that differ, allowing for how many it tries.
+    pub fn search(&self, factors: &[Factor], false_alarm_rate: f64) -> Search {
+        let labelled = |observed: &&Observed| {
+            let level =
+                |factor: &Factor| Some((factor.to_string(), observed.labels.get(factor)?.clone()));
+            LabelledLife {
+                life: observed.life,
+                labels: factors.iter().filter_map(level).collect(),
+            }
+        };
+        let lives: Vec<_> = self.0.iter().map(labelled).collect();
+        find_differences(&lives, false_alarm_rate).expect(CHECKED)
+    }
+}
+
+/// One unit's successive lives, on a single clock that reads `start` as the first begins.
+pub fn end_to_end(start: f64, lives: impl IntoIterator<Item = Life>) -> Vec<Life> {
+    let mut reached = start;
+    let shifted = |life: Life| {
+        reached += life.failed_by().unwrap_or(life.age()) - life.entry;
+        let end = match life.end {
+            End::Suspended(_) => Life::suspended(reached),
+            End::Failed(_) | End::Between(..) => Life::failed(reached),
+        };
+        end.entered_at(start).times(life.count)
+    };
+    lives.into_iter().map(shifted).collect()
+}
+
+/// From each unit's records in its total age. None unless some unit ran on after a failure.
+pub fn recurrence(units: Vec<Vec<Life>>, confidence: f64) -> Option<Recurrence> {
+    let ran_on = |unit: &Vec<Life>| {
+        let first = unit.iter().filter_map(Life::failed_by).reduce(f64::min);
+        first.is_some_and(|first| unit.iter().any(|life| life.age() > first))
+    };
+    units.iter().any(ran_on).then(|| {
+        let units = units.into_iter().map(|it| Lives::new(it).expect(CHECKED));
+        Recurrence::of(&Vec::from_iter(units), confidence)
+    })
+}

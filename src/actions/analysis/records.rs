@@ -1,0 +1,260 @@
+//! A slice of the records: its stays and undated lives, each with its labels.
+
+use std::collections::{BTreeSet, HashMap};
+
+use super::counting::{Counted, count_stay, count_undated};
+use super::labels::{self, Labels};
+use super::{Cohort, Observed, Slice};
+use crate::actions::planning::{Fleet, Study};
+use crate::actions::{Result, today};
+use crate::domain::age::Service;
+use crate::domain::fields::Problem;
+use crate::domain::fitment::Fitment;
+use crate::domain::fleet::{AgeFrom, ComponentDetails};
+use crate::domain::flying::Quality;
+use crate::domain::life::{Factor, Population, Question, UndatedLife};
+use crate::domain::position::Position;
+use crate::domain::quantity::Clock;
+use crate::domain::{ComponentId, Date, RemovalId};
+use crate::models::life::Life;
+use crate::store::listing::Window;
+use crate::store::{self, Connection, removal_log};
+
+const OTHER_CAUSE: &str = "it came off for another cause";
+
+/// All that is needed to take a slice of one component type.
+pub struct Records {
+    fleet: Fleet,
+    study: Study,
+    positions: Vec<Position>,
+    makers: HashMap<String, String>,
+    /// The category that a person gave, or else a confident suggestion.
+    causes: HashMap<RemovalId, String>,
+}
+
+/// The records in a slice, with the slice's open choices settled.
+pub struct Selection {
+    pub records: Vec<Record>,
+    pub clock: Clock,
+    pub age_from: AgeFrom,
+    /// Whether ages are measured as the component type's own limits are.
+    pub is_on_own_clock: bool,
+}
+
+pub struct Record {
+    /// Missing for a row of a lives file.
+    pub fitment: Option<Fitment>,
+    pub labels: Labels,
+    /// The aircraft's, as in `P3A`.
+    pub letter: Option<String>,
+    pub serial: Option<String>,
+    /// How many like units it stands for.
+    pub units: u32,
+    /// Its age comes from dates and a daily rate.
+    pub is_estimated: bool,
+    /// The unit's age since new when the slice begins to watch it, if that is known.
+    pub since_new: Option<f64>,
+    /// Missing if it is left out.
+    pub observed: Option<Observed>,
+    /// Why it counts as it does, as a clause.
+    pub why: &'static str,
+}
+
+impl Records {
+    /// As they stood on the day `to`, or else as they stand.
+    pub async fn load(db: &mut Connection, id: ComponentId, to: Option<Date>) -> Result<Self> {
+        let fleet = Fleet::load(db, to.filter(|&to| to < today())).await?;
+        let own = removal_log::Filter {
+            component: Some(id),
+            ..Default::default()
+        };
+        let removals = removal_log::list(db, &own, &Window::default()).await?.rows;
+        let parts = store::fleet::parts(db, Some(id)).await?.into_iter();
+        Ok(Self {
+            study: Study::load(db, &fleet, id).await?,
+            positions: store::fleet::positions(db, None, Some(id)).await?,
+            makers: parts
+                .filter_map(|it| Some((it.number, it.maker?)))
+                .collect(),
+            causes: removals.into_iter().filter_map(cause_of).collect(),
+            fleet,
+        })
+    }
+
+    pub fn component(&self) -> &ComponentDetails {
+        &self.study.component.details
+    }
+
+    pub fn as_of(&self) -> Date {
+        self.fleet.as_of()
+    }
+
+    /// Every level of a factor that some record has.
+    pub fn levels(&self, factor: Factor) -> BTreeSet<String> {
+        let dated = self
+            .study
+            .fitments
+            .iter()
+            .map(|it| labels::of_fitment(it, &self.fleet));
+        let undated = self
+            .study
+            .undated
+            .iter()
+            .map(|it| labels::of_undated(it, self.component()));
+        let all = dated.chain(undated);
+        all.filter_map(|it| self.with_maker(it).remove(&factor))
+            .collect()
+    }
+
+    pub fn causes(&self) -> BTreeSet<String> {
+        let modes = self.study.undated.iter().filter_map(|it| it.mode.as_ref());
+        self.causes.values().chain(modes).cloned().collect()
+    }
+
+    pub fn select(&self, slice: &Slice) -> Result<Selection> {
+        let (mut only, mut letter) = (slice.only.clone(), None);
+        if let Some(position) = only.get_mut(&Factor::Position) {
+            (*position, letter) = labels::place(position, self.component(), &self.positions)
+                .map_err(|why| Problem::invalid("position", why))?;
+        }
+        let measured = self.study.measure(&self.fleet);
+        let clock = slice.clock.unwrap_or(measured.clock);
+        let question = Question {
+            population: slice.population,
+            age_from: slice.age_from.unwrap_or(match slice.population {
+                Population::Overhaul => AgeFrom::Overhaul,
+                _ => self.component().age_from(),
+            }),
+            hard_limit: None,
+        };
+        let has_own_origin = question.age_from == self.component().age_from();
+
+        let is_in_dates = |it: &&Service| {
+            it.fitment
+                .off_date
+                .is_none_or(|off| Some(off) >= slice.from)
+        };
+        let stays = measured.on(clock).iter().filter(is_in_dates);
+        let stays = stays.map(|it| {
+            self.dated(
+                it,
+                slice,
+                count_stay(&self.fleet, it, question, clock, slice.from),
+            )
+        });
+        let rows = self.study.undated.iter().map(|row| {
+            let age = row.age_on(clock, measured.own_clock());
+            self.undated(row, slice, count_undated(row, age, slice, has_own_origin))
+        });
+        let is_wanted = |record: &Record| {
+            let has = |(factor, wanted): (&Factor, &String)| {
+                record
+                    .labels
+                    .get(factor)
+                    .is_some_and(|it| is_same(it, wanted))
+            };
+            only.iter().all(has) && (letter.is_none() || record.letter == letter)
+        };
+        Ok(Selection {
+            records: stays.chain(rows).filter(is_wanted).collect(),
+            clock,
+            age_from: question.age_from,
+            is_on_own_clock: has_own_origin && clock == measured.own_clock(),
+        })
+    }
+
+    fn dated(&self, service: &Service, slice: &Slice, counted: Counted) -> Record {
+        let (fitment, since_new) = (service.fitment, service.at_start.new);
+        let watched = counted.0.map(|life| life.age() - life.entry);
+        let unwatched = watched.map_or(0.0, |it| (service.observed.amount - it).max(0.0));
+        let cause = fitment.removal_id.and_then(|id| self.causes.get(&id));
+        Record {
+            fitment: Some(fitment.clone()),
+            letter: self.fleet.aircraft(fitment.aircraft_id).letter.clone(),
+            serial: fitment.unit.serial.clone(),
+            is_estimated: service.observed.quality == Quality::Estimated,
+            since_new: since_new.is_known().then_some(since_new.amount + unwatched),
+            ..self.record(
+                labels::of_fitment(fitment, &self.fleet),
+                cause,
+                slice,
+                counted,
+            )
+        }
+    }
+
+    fn undated(&self, row: &UndatedLife, slice: &Slice, counted: Counted) -> Record {
+        let place = |typed: &String| labels::place(typed, self.component(), &[]).ok()?.1;
+        let labels = labels::of_undated(row, self.component());
+        Record {
+            letter: row.position.as_ref().and_then(place),
+            serial: row.unit.clone(),
+            units: row.count.unsigned_abs(),
+            ..self.record(labels, row.mode.as_ref(), slice, counted)
+        }
+    }
+
+    fn record(
+        &self,
+        labels: Labels,
+        cause: Option<&String>,
+        slice: &Slice,
+        counted: Counted,
+    ) -> Record {
+        let is_other_cause = |wanted: &String| !cause.is_some_and(|it| is_same(it, wanted));
+        let (life, why) = match counted {
+            (Some(life), _)
+                if life.failed_by().is_some()
+                    && slice.cause.as_ref().is_some_and(is_other_cause) =>
+            {
+                let survived = Life::suspended(life.age()).entered_at(life.entry);
+                (Some(survived.times(life.count)), OTHER_CAUSE)
+            }
+            _ => counted,
+        };
+        let labels = self.with_maker(labels);
+        Record {
+            observed: life.map(|life| Observed {
+                life,
+                cause: cause.cloned(),
+                labels: labels.clone(),
+            }),
+            labels,
+            why,
+            fitment: None,
+            letter: None,
+            serial: None,
+            units: 1,
+            is_estimated: false,
+            since_new: None,
+        }
+    }
+
+    fn with_maker(&self, mut labels: Labels) -> Labels {
+        let maker = labels
+            .get(&Factor::Part)
+            .and_then(|part| self.makers.get(part));
+        labels.extend(maker.map(|maker| (Factor::Maker, maker.clone())));
+        labels
+    }
+}
+
+impl Selection {
+    pub fn cohort(&self) -> Cohort<'_> {
+        self.records.iter().flat_map(|it| &it.observed).collect()
+    }
+
+    /// "hours since overhaul".
+    pub fn measure(&self) -> String {
+        format!("{} since {}", self.clock, self.age_from)
+    }
+}
+
+fn is_same(one: &str, other: &str) -> bool {
+    one == other || one.to_lowercase() == other.to_lowercase()
+}
+
+fn cause_of(row: removal_log::LogRow) -> Option<(RemovalId, String)> {
+    let suggested = row.suggested.filter(|_| row.is_confident == Some(true));
+    Some((row.removal.id, row.removal.facts.category.or(suggested)?))
+}

@@ -1,0 +1,237 @@
+//! Which groups of units differ enough to be planned with fits of their own.
+
+use std::collections::{BTreeMap, BTreeSet, HashMap};
+
+use super::labels::{self, Labels};
+use super::{Cohort, Observed};
+use crate::actions::planning::Measured;
+use crate::actions::planning::fits::{FEWEST_FAILURES, observed_life};
+use crate::domain::fitment::Fitment;
+use crate::domain::life::{Factor, Question};
+use crate::domain::position::natural_order;
+use crate::domain::words::counted;
+use crate::models::life::{Contrast, Curve, Lives, Weibull, WeibullFit, compare_groups};
+
+/// The chance of splitting a component type whose units are all alike.
+const FALSE_ALARM_RATE: f64 = 0.01;
+/// A factor with more levels is not searched, which bounds the work of a refit.
+const MOST_LEVELS: usize = 100;
+/// The mix of part numbers to come is taken from this many of the latest fitted.
+const RECENT_FITMENTS: usize = 40;
+/// The error in the long-run rate of removals that a split by part number may bring unremarked.
+const TOLERATED_ERROR: f64 = 0.05;
+
+/// The default is no split.
+#[derive(Default)]
+pub struct Split {
+    /// The lives of each odd group, and then those of the others.
+    pub groups: Vec<Lives>,
+    /// What was found, and what plans make of it.
+    pub sentences: Vec<String>,
+    members: HashMap<Fitment, usize>,
+}
+
+/// Levels of one factor that differ from the rest, though not from each other.
+#[derive(Clone)]
+struct Oddity {
+    factor: Factor,
+    levels: Vec<String>,
+    contrast: Contrast,
+}
+
+impl Split {
+    pub fn find(measured: &Measured, question: Question) -> Self {
+        let lives = observe(measured, question);
+        let (oddities, tried) = oddities(&lives);
+        if oddities.is_empty() {
+            return Self::default();
+        }
+        let mut sentences = describe(&oddities, &lives, measured);
+        let mut planned = oddities;
+        let groups = divide(&planned, &lives);
+        let mut has_a_fit = groups.iter().map(|it| curve(it).is_some());
+        planned.retain(|_| has_a_fit.next() == Some(true));
+        if planned.len() + 1 < groups.len() {
+            sentences
+                .push("A group with too few removals for a fit is planned with the others.".into());
+        }
+        let changeover = changeover(&mut planned, &lives, measured);
+        let groups = divide(&planned, &lives);
+        let is_split = !planned.is_empty() && groups.iter().all(|it| curve(it).is_some());
+        sentences.push(format!(
+            "That is beyond chance, allowing for the {} tried, {}.",
+            counted(tried, "group"),
+            if is_split {
+                "so plans use separate fits"
+            } else {
+                "but plans use one fit"
+            }
+        ));
+        sentences.extend(changeover);
+        if !is_split {
+            return Self {
+                sentences,
+                ..Self::default()
+            };
+        }
+        let member = |fitment: &Fitment| {
+            let group = group_of(&planned, &labels::of_fitment(fitment, measured.fleet))?;
+            Some((fitment.clone(), group))
+        };
+        Self {
+            members: measured.study.fitments.iter().filter_map(member).collect(),
+            groups,
+            sentences,
+        }
+    }
+
+    /// None with no split, or where the unit's record lacks what tells the groups apart.
+    pub fn group_of(&self, fitment: &Fitment) -> Option<usize> {
+        self.members.get(fitment).copied()
+    }
+}
+
+fn observe(measured: &Measured, question: Question) -> Vec<Observed> {
+    let dated = measured.on(measured.clock).iter().filter_map(|service| {
+        Some(Observed {
+            life: observed_life(question.observe(service).ok()?),
+            cause: None,
+            labels: labels::of_fitment(service.fitment, measured.fleet),
+        })
+    });
+    let undated = measured.study.undated.iter().filter_map(|row| {
+        Some(Observed {
+            labels: labels::of_undated(row, &measured.study.component.details),
+            ..Observed::of_row(row, row.age_on(measured.clock, measured.own_clock())?)
+        })
+    });
+    dated.chain(undated).collect()
+}
+
+/// Strongest first, with the number of groups tried.
+fn oddities(lives: &[Observed]) -> (Vec<Oddity>, usize) {
+    let is_searched = |factor: &Factor| {
+        let levels = BTreeSet::from_iter(lives.iter().filter_map(|it| it.labels.get(factor)));
+        (2..=MOST_LEVELS).contains(&levels.len())
+    };
+    let factors: Vec<_> = Factor::ALL.iter().copied().filter(is_searched).collect();
+    let search = Cohort::from_iter(lives).search(&factors, FALSE_ALARM_RATE);
+    let mut oddities = Vec::<Oddity>::new();
+    for difference in search.differences {
+        oddities.push(Oddity {
+            factor: difference
+                .factor
+                .parse()
+                .expect("a factor reads its own word"),
+            levels: vec![difference.level],
+            contrast: difference.contrast,
+        });
+        join_last_two_if_alike(&mut oddities, lives);
+    }
+    (oddities, search.groups_tried)
+}
+
+/// Two nose tires are found one after the other, but one fit serves both better than one each.
+fn join_last_two_if_alike(oddities: &mut Vec<Oddity>, lives: &[Observed]) {
+    let Some(at) = oddities.len().checked_sub(2) else {
+        return;
+    };
+    let pair = divide(oddities, lives)
+        .into_iter()
+        .enumerate()
+        .skip(at)
+        .take(2);
+    let pair: BTreeMap<_, _> = pair.map(|(index, it)| (index.to_string(), it)).collect();
+    let [one, other] = [at, at + 1].map(|at| (oddities[at].factor, oddities[at].contrast));
+    if one == other && compare_groups(&pair).is_ok_and(|it| it.p_value > FALSE_ALARM_RATE) {
+        let last = oddities.remove(at + 1);
+        let levels = &mut oddities[at].levels;
+        levels.extend(last.levels);
+        levels.sort_by(|a, b| natural_order(a).cmp(&natural_order(b)));
+    }
+}
+
+/// The first oddity that matches, or else the group after them all.
+fn group_of(oddities: &[Oddity], labels: &Labels) -> Option<usize> {
+    for (index, oddity) in oddities.iter().enumerate() {
+        if oddity.levels.contains(labels.get(&oddity.factor)?) {
+            return Some(index);
+        }
+    }
+    Some(oddities.len())
+}
+
+fn divide(oddities: &[Oddity], lives: &[Observed]) -> Vec<Lives> {
+    let members = |group| {
+        let is_member = |it: &&Observed| group_of(oddities, &it.labels) == Some(group);
+        Cohort::from_iter(lives.iter().filter(is_member)).lives()
+    };
+    (0..=oddities.len()).map(members).collect()
+}
+
+fn curve(lives: &Lives) -> Option<Weibull> {
+    let fit = WeibullFit::maximum_likelihood(lives).ok()?;
+    (lives.failures() >= FEWEST_FAILURES).then(|| fit.curve())
+}
+
+/// A position keeps its fit when its unit is replaced, but the successor may be another part
+/// number. That is harmless where like replaces like, or the mix is steady: the positions' rates
+/// then add up to the rate that the mix lately fitted would give. In a changeover they do not,
+/// so this keeps part numbers apart only if that errs less than one fit, and says how far it errs.
+fn changeover(
+    oddities: &mut Vec<Oddity>,
+    lives: &[Observed],
+    measured: &Measured,
+) -> Option<String> {
+    oddities.iter().find(|it| it.factor == Factor::Part)?;
+    let pooled = curve(&Cohort::from_iter(lives).lives())?;
+    let groups = divide(oddities, lives);
+    let means: Vec<_> = groups
+        .iter()
+        .map(|it| curve(it).unwrap_or(pooled).mean())
+        .collect();
+    let mean_life = |fitment: &&Fitment| {
+        let group = group_of(oddities, &labels::of_fitment(fitment, measured.fleet));
+        group.map_or(pooled.mean(), |group| means[group])
+    };
+    let average = |values: Vec<f64>| values.iter().sum::<f64>() / values.len() as f64;
+
+    let mut stays: Vec<_> = measured.study.fitments.iter().collect();
+    stays.sort_by_key(|it| std::cmp::Reverse(it.on_date));
+    let to_come = average(stays.iter().take(RECENT_FITMENTS).map(mean_life).collect());
+    let fitted = stays.iter().filter(|it| it.is_fitted());
+    let split_rate = average(fitted.map(|it| mean_life(it).recip()).collect());
+    let shortfall = |forecast_rate: f64| (forecast_rate * to_come).recip() - 1.0;
+    let [apart, together] = [split_rate, pooled.mean().recip()].map(shortfall);
+    let error = if apart.abs() > TOLERATED_ERROR.max(together.abs()) {
+        oddities.retain(|it| it.factor != Factor::Part);
+        together
+    } else {
+        apart
+    };
+    (apart.abs() > TOLERATED_ERROR).then(|| {
+        format!(
+            "The part numbers lately fitted are not the mix now flying. If that goes on, removals \
+             will in time run about {:.0}% {} the forecast.",
+            100.0 * error.abs(),
+            if error > 0.0 { "above" } else { "below" }
+        )
+    })
+}
+
+fn describe(oddities: &[Oddity], lives: &[Observed], measured: &Measured) -> Vec<String> {
+    let median = |lives: &Lives| Some(measured.clock.show(curve(lives)?.quantile(0.5)));
+    let medians: Vec<_> = divide(oddities, lives).iter().map(median).collect();
+    let sentence = |(oddity, own): (&Oddity, &Option<String>)| {
+        let figures = own.as_ref().zip(medians[oddities.len()].as_ref());
+        format!(
+            "{} {} the others{}.",
+            super::wording::units_with(oddity.factor, &oddity.levels.join(" or ")),
+            oddity.contrast,
+            figures.map_or(String::new(), |(own, others)| format!(
+                ": half are off by {own}, against {others}"
+            ))
+        )
+    };
+    oddities.iter().zip(&medians).map(sentence).collect()
+}

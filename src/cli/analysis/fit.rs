@@ -1,0 +1,234 @@
+//! `fit`: everything that the life-data engine can say of a file.
+
+use std::path::PathBuf;
+
+use anyhow::{Context, Result, anyhow, ensure};
+use askama::Template;
+use clap::Args;
+use clap::builder::{PossibleValue, PossibleValuesParser, TypedValueParser};
+use clap::error::ErrorKind;
+use serde_json::{Value, json};
+
+use super::lives::LivesFile;
+use crate::actions::analysis::options::{BOUNDS, Choice, METHODS, MODELS, RANKS};
+use crate::actions::analysis::wording::{self, Figure, significant};
+use crate::actions::analysis::{Cohort, Findings};
+use crate::cli::output::{Output, table};
+use crate::domain::life::Factor;
+use crate::domain::quantity::Clock;
+use crate::models::life::{
+    Analysis, BoundsMethod, Comparison, GroupFit, Method, Model, Options, Ranks, Recurrence,
+};
+use crate::web::Report;
+
+/// Enough to check against a published figure.
+const DIGITS: usize = 6;
+const MOST_AGES_SHOWN: usize = 10;
+
+#[derive(Args)]
+pub struct Fit {
+    #[command(flatten)]
+    lives: LivesFile,
+    /// The distribution
+    #[arg(long, default_value = "weibull", value_parser = one_of(&MODELS))]
+    dist: Model,
+    /// How to estimate it
+    #[arg(long, default_value = "mle", value_parser = one_of(&METHODS))]
+    method: Method,
+    /// The plotting positions
+    #[arg(long, default_value = "benard", value_parser = one_of(&RANKS))]
+    ranks: Ranks,
+    /// Fix t0 at K times the first failure; --dist weibull3 searches for it instead
+    #[arg(long, value_name = "K")]
+    t0_factor: Option<f64>,
+    /// Fix the shape β (Weibayes)
+    #[arg(long, value_name = "B")]
+    shape: Option<f64>,
+    /// The kind of bounds
+    #[arg(long, default_value = "likelihood", value_parser = one_of(&BOUNDS))]
+    bounds: BoundsMethod,
+    /// The two-sided confidence of the bounds
+    #[arg(long, default_value_t = 0.95, value_name = "FRACTION")]
+    confidence: f64,
+    /// Also fit and compare the groups in this column: position, aircraft, base or part
+    #[arg(long, value_name = "COLUMN")]
+    by: Option<Factor>,
+    /// Write the results and their plots as one self-contained page
+    #[arg(long, value_name = "FILE.html")]
+    report: Option<PathBuf>,
+}
+
+impl Fit {
+    pub fn run(self, out: Output) -> Result<()> {
+        let options = self.options();
+        if let Err(why) = options.check() {
+            clap::Error::raw(ErrorKind::ArgumentConflict, format!("{why}\n")).exit();
+        }
+        let name = self.lives.file.display().to_string();
+        let mut file = self.lives.read()?;
+        let recurrence = file.recurrence(options.confidence);
+        let cohort = Cohort::from_iter(&file.observed);
+        let findings = Findings::of(&cohort, options, self.by, recurrence, file.warnings);
+        if let Some(path) = &self.report {
+            let is_input = path.canonicalize().ok() == self.lives.file.canonicalize().ok();
+            ensure!(
+                !is_input,
+                "{name}: the report would overwrite it; name another file"
+            );
+            let page = Report::new(&name, file.clock, &cohort, &findings).render()?;
+            std::fs::write(path, page)
+                .with_context(|| format!("{}: cannot be written", path.display()))?;
+        }
+        out.print(&as_json(&findings, &cohort, file.clock), || {
+            for_people(&findings, file.clock)
+        })?;
+        findings
+            .analysis
+            .map(drop)
+            .map_err(|why| anyhow!("{name}: no fit: {why}"))
+    }
+
+    fn options(&self) -> Options {
+        Options {
+            model: self.dist,
+            method: self.method,
+            ranks: self.ranks,
+            t0_factor: self.t0_factor,
+            shape: self.shape,
+            bounds: self.bounds,
+            confidence: self.confidence,
+            plots: self.report.is_some(),
+            ..Options::default()
+        }
+    }
+}
+
+fn one_of<T>(choice: &'static Choice<T>) -> impl TypedValueParser<Value = T>
+where
+    T: Copy + PartialEq + Send + Sync,
+{
+    let words = choice
+        .0
+        .iter()
+        .map(|it| PossibleValue::new(it.1).help(it.2));
+    PossibleValuesParser::new(words).try_map(|word| choice.parse(&word))
+}
+
+fn as_json(findings: &Findings, cohort: &Cohort, clock: Option<Clock>) -> Value {
+    let mut result = match &findings.analysis {
+        Ok(analysis) => json!(analysis),
+        Err(_) => {
+            let lives = cohort.lives();
+            json!({
+                "failures": lives.failures(), "suspensions": lives.suspensions(),
+                "dead_on_fit": lives.dead_on_fit(), "beta": null, "eta": null, "t0": null,
+            })
+        }
+    };
+    let reason = findings.analysis.as_ref().err().map(ToString::to_string);
+    result["status"] = json!(if reason.is_none() { "ok" } else { "no_fit" });
+    result["reason"] = json!(reason);
+    result["warnings"] = json!(findings.warnings);
+    result["clock"] = json!(clock);
+    result["groups_tried"] = json!(findings.search.groups_tried);
+    result["differences"] = json!(findings.search.differences);
+    result["comparison"] = json!(
+        findings
+            .comparison
+            .as_ref()
+            .and_then(|it| it.1.as_ref().ok())
+    );
+    result["recurrence"] = json!(findings.recurrence);
+    if let Some(keys) = result.as_object_mut() {
+        keys.remove("plots");
+    }
+    result
+}
+
+fn for_people(findings: &Findings, clock: Option<Clock>) -> String {
+    let mut parts = Vec::from_iter(findings.recurrence.as_ref().map(repairs));
+    parts.push(
+        findings
+            .warnings
+            .iter()
+            .map(|it| format!("Warning: {it}.\n"))
+            .collect(),
+    );
+    let analysis = findings.analysis.as_ref().ok();
+    parts.extend(analysis.map(|it| {
+        let summary = wording::summary(it, clock.map_or("", Clock::unit));
+        let evidence = wording::evidence(it, &findings.options);
+        format!("{}. {summary}\n{evidence}\n", wording::pattern(it.verdict))
+    }));
+    parts.push(
+        wording::differences(&findings.search)
+            .into_iter()
+            .map(|it| it + "\n")
+            .collect(),
+    );
+    parts.extend(analysis.map(figures));
+    parts.extend(
+        findings
+            .comparison
+            .as_ref()
+            .map(|(factor, comparison)| match comparison {
+                Ok(comparison) => groups(*factor, comparison),
+                Err(why) => format!("No comparison by {factor}: {why}.\n"),
+            }),
+    );
+    parts.retain(|part: &String| !part.is_empty());
+    parts.join("\n")
+}
+
+fn figures(analysis: &Analysis) -> String {
+    let row = |it: Figure| {
+        let bounds = it.bounds.map(|it| wording::range(it, DIGITS));
+        vec![
+            it.name,
+            significant(it.value, DIGITS),
+            bounds.unwrap_or_default(),
+        ]
+    };
+    let all = wording::estimates(analysis)
+        .into_iter()
+        .chain(wording::checks(analysis));
+    table(&["", ">Estimate", "Bounds"], all.map(row))
+}
+
+fn groups(factor: Factor, comparison: &Comparison) -> String {
+    let row = |(name, it): (&String, &GroupFit)| {
+        let [beta, eta] = [it.curve.map(|it| it.beta), it.curve.map(|it| it.eta)]
+            .map(|value| value.map(|it| significant(it, DIGITS)).unwrap_or_default());
+        vec![
+            name.clone(),
+            it.failures.to_string(),
+            it.suspensions.to_string(),
+            beta,
+            eta,
+        ]
+    };
+    let headings = ["Group", ">Failures", ">Suspensions", ">β", ">η"];
+    format!(
+        "By {factor}: {comparison}\n{}",
+        table(&headings, comparison.groups.iter().map(row))
+    )
+}
+
+fn repairs(recurrence: &Recurrence) -> String {
+    let points = &recurrence.mean_cumulative;
+    let every = points.len().div_ceil(MOST_AGES_SHOWN).max(1);
+    let rows = points.iter().rev().step_by(every).rev().map(|it| {
+        let bounds = it
+            .bounds
+            .map(|it| wording::range(it, 3))
+            .unwrap_or_default();
+        vec![
+            significant(it.age, 3),
+            it.units_watched.to_string(),
+            significant(it.mean, 3),
+            bounds,
+        ]
+    });
+    let headings = [">Age", ">Units watched", ">Mean failures so far", "Bounds"];
+    format!("{}\n{}", wording::trend(recurrence), table(&headings, rows))
+}

@@ -1,0 +1,125 @@
+//! `series`: networks, ARIMA and baselines on the last values of a series.
+
+use std::path::PathBuf;
+
+use anyhow::{Context, Result, ensure};
+use clap::Args;
+
+use crate::actions::analysis::wording::significant;
+use crate::cli::output::{Output, refuse, table};
+use crate::domain::fields::{Entry, Fields, Problem, Source};
+use crate::domain::quantity::parse_number;
+use crate::domain::words::counted;
+use crate::files::{Kind, Row, Table};
+use crate::models::series::{Comparison, Options, compare};
+
+#[derive(Args)]
+pub struct Series {
+    file: PathBuf,
+    /// Hold back the last N values, and score each model on them
+    #[arg(long, value_name = "N")]
+    test: usize,
+    /// How many past values the networks and AR see [default: chosen before the test]
+    #[arg(long, value_name = "P")]
+    lags: Option<usize>,
+    /// The networks' hidden units [default: chosen before the test]
+    #[arg(long, value_name = "H")]
+    hidden: Option<usize>,
+    /// A column to use as well, one step behind the value to forecast
+    #[arg(long, value_name = "COLUMN")]
+    explanatory: Option<String>,
+    /// The length of a known cycle, such as 12 for months [default: looked for]
+    #[arg(long, value_name = "STEPS")]
+    period: Option<usize>,
+}
+
+impl Series {
+    pub fn run(self, out: Output) -> Result<()> {
+        let table = super::open(&self.file, Kind::Series)?;
+        let values: Vec<Value> = table.entries(crate::actions::today()).map_err(refuse)?;
+        let values: Vec<_> = values.into_iter().map(|it| it.0).collect();
+        let explanatory = self
+            .explanatory
+            .map(|name| column(&table, &name))
+            .transpose()?;
+        let options = Options {
+            test: self.test,
+            lags: self.lags,
+            hidden: self.hidden,
+            period: self.period,
+            seed: 0,
+        };
+        let comparison = compare(&values, explanatory.as_deref(), &options).context(table.name)?;
+        out.print(&comparison, || for_people(&comparison))
+    }
+}
+
+struct Value(f64);
+
+impl Entry for Value {
+    fn take(fields: &mut Fields) -> Self {
+        Self(fields.required("value", |fields, name| fields.with(name, parse_number)))
+    }
+}
+
+fn column(table: &Table, typed: &str) -> Result<Vec<f64>> {
+    let name = typed.trim().to_lowercase().replace([' ', '-'], "_");
+    let columns = table.columns.join(", ");
+    ensure!(
+        table.has(&name),
+        "{}: has no column {typed}, only {columns}",
+        table.name
+    );
+    let mut bad_rows = Vec::new();
+    let number = |row: Row| {
+        let refusal = |why| {
+            row.refused(vec![Problem::invalid(
+                "explanatory",
+                format!("in {name}, {why}"),
+            )])
+        };
+        let number = parse_number(row.value(&name).unwrap_or_default().trim());
+        number.map_err(|why| bad_rows.push(refusal(why))).ok()
+    };
+    let numbers = table.rows().filter_map(number).collect();
+    ensure!(bad_rows.is_empty(), refuse(bad_rows));
+    Ok(numbers)
+}
+
+fn for_people(comparison: &Comparison) -> String {
+    let rows = comparison.models.iter().map(|(&model, it)| {
+        let mark = if model == comparison.chosen {
+            " (chosen)"
+        } else {
+            ""
+        };
+        vec![
+            format!("{}{mark}", model.label()),
+            significant(it.validation_rmse, 3),
+            significant(it.score.rmse, 3),
+            it.score
+                .nrmse
+                .map(|it| significant(it, 3))
+                .unwrap_or_default(),
+            it.description.clone(),
+        ]
+    });
+    format!(
+        "The next value is forecast as {}, with a typical error of {}.\n\
+         The model was chosen on the {} before the test, so another may score better on the last {}.\n\n{}",
+        significant(comparison.next.value, 4),
+        significant(comparison.next.typical_error, 2),
+        counted(comparison.training_length, "value"),
+        comparison.actual.len(),
+        table(
+            &[
+                "Model",
+                ">Validation RMSE",
+                ">Test RMSE",
+                ">Test NRMSE",
+                "Settings"
+            ],
+            rows
+        )
+    )
+}

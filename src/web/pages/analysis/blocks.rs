@@ -1,0 +1,74 @@
+//! The pieces that an analysis is laid out in, on a page or in a report.
+
+use askama::Template;
+use askama::filters::HtmlSafe;
+
+use crate::actions::analysis::wording::significant;
+use crate::files::{Cell, Sheet};
+use crate::web::charts::Chart;
+use crate::web::format::capitalised;
+use crate::web::visit::Visit;
+use crate::web::widgets::{Grid, Item};
+
+/// Enough to check against the papers.
+pub const DIGITS: usize = 5;
+
+pub enum Block {
+    Lead {
+        eyebrow: String,
+        headline: String,
+        summary: String,
+        details: Vec<String>,
+    },
+    Warning(String),
+    Notice(String),
+    Footnote(String),
+    /// Side by side, where there is room.
+    Tables(Vec<(&'static str, Grid)>),
+    Plot(&'static str, Chart),
+    Plots(Vec<(&'static str, Chart)>),
+}
+
+#[derive(Default, Template)]
+#[template(path = "analysis/blocks.html")]
+pub struct Blocks {
+    blocks: Vec<Block>,
+    /// The main table, where it is wanted as a file.
+    pub sheet: Option<Sheet>,
+}
+
+impl HtmlSafe for Blocks {}
+
+impl Blocks {
+    pub fn push(&mut self, block: Block) {
+        self.blocks.push(block);
+    }
+
+    /// Shows a clause as a sentence.
+    pub fn warn(&mut self, clause: impl ToString) {
+        self.push(Block::Warning(capitalised(clause) + "."));
+    }
+
+    pub fn footnote(&mut self, text: impl Into<String>) {
+        self.push(Block::Footnote(text.into()));
+    }
+
+    /// The one table of a page that sorts, pages and exports.
+    pub fn main_table(&mut self, title: &'static str, grid: Grid, visit: &Visit) {
+        let grid = grid.sorted(visit);
+        self.sheet = visit.wants_file().then(|| grid.sheet());
+        self.push(Block::Tables(vec![(title, grid)]));
+    }
+}
+
+/// Shown with sensible digits at any scale, and exported with all of them.
+pub fn figure(number: impl Into<Option<f64>>) -> Item {
+    let number = number.into().filter(|it| it.is_finite());
+    number.map_or_else(Item::none, |it| {
+        Item::shown(significant(it, DIGITS), Cell::Number(it.to_string()))
+    })
+}
+
+pub fn count(count: u64) -> Item {
+    Item::count(count as i64)
+}

@@ -1,0 +1,181 @@
+//! Whether positions, aircraft, bases, part numbers or makers differ.
+
+use std::cmp::Reverse;
+use std::collections::BTreeMap;
+
+use super::blocks::{Block, Blocks, count, figure};
+use super::shell::{Subject, View};
+use crate::actions::Result;
+use crate::actions::analysis::{Cohort, wording};
+use crate::domain::life::Factor;
+use crate::domain::position::natural_order;
+use crate::models::life::{Comparison, Curve, Lives, WeibullFit, compare_groups};
+use crate::web::charts::{STYLES, fitted};
+use crate::web::format::capitalised;
+use crate::web::widgets::{Grid, Item};
+
+/// With fewer failures a group's region is too wide to draw beside the others.
+const FAILURES_FOR_A_REGION: u64 = 3;
+
+pub fn draw(subject: &Subject) -> Result<Blocks> {
+    let (visit, confidence) = (subject.visit, subject.options.confidence);
+    let asked: Option<Factor> = visit.filters().read(|fields| fields.parsed("by"))?;
+    let cohort = subject.selection.cohort();
+    let search = cohort.search(Factor::ALL, 1.0 - confidence);
+    let tests = Factor::ALL
+        .iter()
+        .filter_map(|&it| Some((it, compare_groups(&cohort.by(it)).ok()?)));
+    let tests: BTreeMap<_, _> = tests.collect();
+    let oddest = search
+        .differences
+        .first()
+        .and_then(|it| it.factor.parse().ok());
+
+    let mut blocks = Blocks::default();
+    blocks.push(Block::Lead {
+        eyebrow: subject.name(),
+        headline: match (search.groups_tried, oddest) {
+            (0, _) => "Nothing to compare. It takes failures, and two positions, aircraft, bases, part numbers or makers.",
+            (_, None) => "No group stands out.",
+            _ => "Not all units are alike.",
+        }
+        .into(),
+        summary: wording::differences(&search).join(" "),
+        details: Vec::new(),
+    });
+    subject.doubts().iter().for_each(|it| blocks.warn(it));
+    let Some(factor) = asked.or(oddest).or(tests.keys().next().copied()) else {
+        return Ok(blocks);
+    };
+    blocks.push(Block::Tables(vec![(
+        "Likelihood-ratio tests",
+        test_table(&tests, subject),
+    )]));
+    blocks.footnote(
+        "Each test stands alone, so of several, one may pass by chance, and one real difference can \
+         show under several names. The search above allows for both.",
+    );
+    let groups = cohort.by(factor);
+    match compare_groups(&groups) {
+        Ok(comparison) => {
+            let link =
+                |level: &str| Some(View::Fit.link(visit, &[(factor.as_str(), level.to_owned())]));
+            blocks.main_table("Each group", group_table(factor, &comparison, link), visit);
+        }
+        Err(why) => blocks.warn(format!("no comparison by {factor}: {why}")),
+    }
+    let wanted = visit.query.text("overlay").split(',').map(str::trim);
+    let wanted: Vec<_> = wanted.filter(|it| !it.is_empty()).collect();
+    overlay(
+        &mut blocks,
+        &cohort,
+        factor,
+        &wanted,
+        confidence,
+        &subject.age_label(),
+    );
+    Ok(blocks)
+}
+
+fn test_table(tests: &BTreeMap<Factor, Comparison>, subject: &Subject) -> Grid {
+    let row = |(factor, test): (&Factor, &Comparison)| {
+        let link = View::Compare.link(subject.visit, &[("by", factor.to_string())]);
+        vec![
+            Item::text(capitalised(factor)).link(link),
+            Item::text(test),
+            count(test.groups.len() as u64),
+            Item::number(test.statistic, 1),
+            count(test.degrees_of_freedom as u64),
+        ]
+    };
+    let labels = [
+        "By",
+        "Finding",
+        ">Groups",
+        ">Statistic",
+        ">Degrees of freedom",
+    ];
+    Grid::new(&labels.map(|label| ("", label)), tests.iter().map(row))
+}
+
+pub fn group_table(
+    factor: Factor,
+    comparison: &Comparison,
+    link: impl Fn(&str) -> Option<String>,
+) -> Grid {
+    let mut groups: Vec<_> = comparison.groups.iter().collect();
+    groups.sort_by_key(|(level, _)| natural_order(level));
+    let rows = groups.into_iter().map(|(level, group)| {
+        vec![
+            Item::text(level).link(link(level)),
+            count(group.failures),
+            count(group.suspensions),
+            figure(group.curve.map(|it| it.beta)),
+            figure(group.curve.map(|it| it.eta)),
+            figure(group.curve.map(|it| it.quantile(0.1))),
+            figure(group.curve.map(|it| it.mean())),
+        ]
+    });
+    let columns = [
+        ("group", &*capitalised(factor)),
+        ("failures", ">Failures"),
+        ("suspensions", ">Suspensions"),
+        (
+            "beta",
+            if comparison.common_shape {
+                ">Common shape β"
+            } else {
+                ">Shape β"
+            },
+        ),
+        ("eta", ">Characteristic life η"),
+        ("b10", ">B10 life"),
+        ("mean", ">Mean life"),
+    ];
+    Grid::new(&columns, rows)
+}
+
+/// The `wanted` levels, or else those with the most failures, on one pair of plots.
+pub fn overlay(
+    blocks: &mut Blocks,
+    cohort: &Cohort,
+    factor: Factor,
+    wanted: &[&str],
+    confidence: f64,
+    age: &str,
+) {
+    let groups = cohort.by(factor);
+    let is_wanted =
+        |level: &str| wanted.is_empty() || wanted.iter().any(|it| it.eq_ignore_ascii_case(level));
+    let is_drawn = |(level, lives): &(&String, &Lives)| {
+        is_wanted(level) && lives.failures() >= FAILURES_FOR_A_REGION
+    };
+    let mut drawn: Vec<_> = groups.iter().filter(is_drawn).collect();
+    drawn.sort_by_key(|(_, lives)| Reverse(lives.failures()));
+    drawn.truncate(STYLES.len());
+    drawn.sort_by_key(|(level, _)| natural_order(level));
+
+    let (mut regions, mut lines) = (Vec::new(), Vec::new());
+    for (level, lives) in drawn {
+        if let Ok(fit) = WeibullFit::maximum_likelihood(lives) {
+            regions.push((level.as_str(), fit.curve(), fit.contour(confidence)));
+            lines.push((level.as_str(), fit.curve(), lives));
+        }
+    }
+    if !lines.is_empty() {
+        blocks.push(Block::Plots(vec![
+            ("Contours, overlaid", fitted::contours(&regions)),
+            (
+                "Probability plots, overlaid",
+                fitted::overlaid_paper(&lines, age),
+            ),
+        ]));
+    }
+    blocks.footnote(format!(
+        "{} of {} groups by {factor} are drawn: at most six, each with three failures or more. Groups \
+         whose {} regions do not touch differ.",
+        lines.len(),
+        groups.len(),
+        wording::level(confidence)
+    ));
+}

@@ -1,0 +1,160 @@
+//! One fit: the verdict, the figures and the plots.
+
+use super::blocks::{Block, Blocks, DIGITS, figure};
+use super::shell::Subject;
+use crate::actions::Result;
+use crate::actions::analysis::Findings;
+use crate::actions::analysis::wording::{self, Figure, significant};
+use crate::domain::quantity::{Clock, percent};
+use crate::models::life::{Analysis, BoundsMethod, Curve, Method, Options};
+use crate::web::charts::fitted::Plotter;
+use crate::web::format::{capitalised, day};
+use crate::web::widgets::{Grid, Item};
+
+/// Enough for the test of fit, where no bounds rest on resamples.
+const RESAMPLES_FOR_A_TEST: usize = 200;
+
+/// What is said around a fit, which differs between a page and a report.
+pub struct Setting {
+    pub name: String,
+    pub clock: Option<Clock>,
+    pub age_label: String,
+    /// The life that was promised or allowed, with its name.
+    pub interval: Option<(&'static str, f64)>,
+    /// The greatest age on record.
+    pub oldest: f64,
+}
+
+pub fn draw(subject: &Subject) -> Result<Blocks> {
+    let mut options = subject.options;
+    if options.bounds != BoundsMethod::Bootstrap && options.method == Method::MaximumLikelihood {
+        options.resamples = RESAMPLES_FOR_A_TEST;
+    }
+    let (cohort, component) = (subject.selection.cohort(), subject.component);
+    let findings = Findings::of(&cohort, options, None, None, subject.doubts());
+    let interval = component
+        .maker_interval
+        .map(|age| ("maker's interval", age));
+    let interval = interval.or(component.hard_limit.map(|age| ("hard limit", age)));
+    let setting = Setting {
+        name: subject.name(),
+        clock: Some(subject.selection.clock),
+        age_label: subject.age_label(),
+        interval: interval.filter(|_| subject.selection.is_on_own_clock),
+        oldest: cohort.lives().oldest(),
+    };
+    let mut blocks = Blocks::default();
+    lay_out(&mut blocks, &findings, &setting);
+    let left_out = subject
+        .selection
+        .records
+        .iter()
+        .filter(|it| it.observed.is_none());
+    blocks.footnote(format!(
+        "From the records as of {}, of which {} had to be left out; Records says why.",
+        day(subject.as_of),
+        left_out.count()
+    ));
+    if let Some((name, _)) = interval.filter(|_| setting.interval.is_none()) {
+        blocks.footnote(format!(
+            "The {name} is measured in another way, so it is not compared."
+        ));
+    }
+    Ok(blocks)
+}
+
+pub fn lay_out(blocks: &mut Blocks, findings: &Findings, setting: &Setting) {
+    blocks.push(match &findings.analysis {
+        Ok(analysis) => verdict(analysis, &findings.options, setting),
+        Err(why) => Block::Lead {
+            eyebrow: setting.name.clone(),
+            headline: "No fit.".into(),
+            summary: capitalised(why) + ".",
+            details: Vec::new(),
+        },
+    });
+    findings.warnings.iter().for_each(|it| blocks.warn(it));
+    if !findings.search.differences.is_empty() {
+        let found = wording::differences(&findings.search).join(" ");
+        blocks.push(Block::Warning(format!(
+            "One curve does not serve all these units. {found}"
+        )));
+    }
+    let Ok(analysis) = &findings.analysis else {
+        return;
+    };
+    let mark = setting.interval.map(|(name, age)| (capitalised(name), age));
+    let plotter = analysis.plots.as_ref().map(|plots| Plotter {
+        analysis,
+        plots,
+        age: &setting.age_label,
+        mark: mark.as_ref().map(|(name, age)| (name.as_str(), *age)),
+    });
+    if let Some(plotter) = &plotter {
+        blocks.push(Block::Plot("Probability plot", plotter.probability_paper()));
+    }
+    blocks.push(tables(analysis));
+    blocks.push(Block::Plots(
+        plotter.map(|it| it.others()).unwrap_or_default(),
+    ));
+}
+
+fn verdict(analysis: &Analysis, options: &Options, setting: &Setting) -> Block {
+    let details = against_interval(analysis, setting).into_iter();
+    Block::Lead {
+        eyebrow: setting.name.clone(),
+        headline: format!("{}.", wording::pattern(analysis.verdict)),
+        summary: wording::summary(analysis, setting.clock.map_or("", Clock::unit)),
+        details: details
+            .chain([wording::evidence(analysis, options)])
+            .collect(),
+    }
+}
+
+/// As the papers do it, by the characteristic life.
+fn against_interval(analysis: &Analysis, setting: &Setting) -> Option<String> {
+    let ((name, interval), unit) = (setting.interval?, setting.clock?.unit());
+    let life = analysis.distribution.age_at_cumulative_hazard(1.0);
+    let is_within_bounds = analysis.eta_bounds.is_some_and(|it| it.contains(interval));
+    Some(format!(
+        "The characteristic life of {} {unit} is {:.0}% {} than the {name} of {} {unit}{}. By that age, {} fail{}.",
+        significant(life, 3),
+        (life / interval - 1.0).abs() * 100.0,
+        if life < interval { "less" } else { "more" },
+        significant(interval, 3),
+        if is_within_bounds {
+            ", which may be chance"
+        } else {
+            ""
+        },
+        percent(analysis.distribution.probability_of_failure(interval)),
+        if interval > setting.oldest {
+            ", though no unit on record has reached it"
+        } else {
+            ""
+        },
+    ))
+}
+
+fn tables(analysis: &Analysis) -> Block {
+    let estimate = |it: Figure| {
+        let bounds = it.bounds.map(|it| wording::range(it, DIGITS - 1));
+        vec![Item::text(it.name), figure(it.value), Item::maybe(bounds)]
+    };
+    let check = |it: Figure| vec![Item::text(it.name), figure(it.value)];
+    let estimates = wording::estimates(analysis).into_iter().map(estimate);
+    let checks = wording::checks(analysis).into_iter().map(check);
+    Block::Tables(vec![
+        (
+            "Estimates",
+            Grid::new(
+                &[("", "Figure"), ("", ">Estimate"), ("", ">Bounds")],
+                estimates,
+            ),
+        ),
+        (
+            "Goodness of fit",
+            Grid::new(&[("", "Measure"), ("", ">Value")], checks),
+        ),
+    ])
+}

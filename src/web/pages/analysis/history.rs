@@ -1,0 +1,119 @@
+//! How β and η moved over past refits.
+
+use super::blocks::{Block, Blocks, count, figure};
+use super::shell::{View, respond};
+use super::slicing::events;
+use crate::domain::fit::{Bounded, Estimate, Fit};
+use crate::store::plans::{self, PastFit};
+use crate::web::Reply;
+use crate::web::charts::{Axis, Chart, STYLES};
+use crate::web::format::moment;
+use crate::web::pages::component::Header;
+use crate::web::visit::Visit;
+use crate::web::widgets::{Grid, Item};
+
+const MOST_REFITS: i64 = 500;
+
+pub async fn show(visit: Visit) -> Reply {
+    let db = &mut *visit.db().await?;
+    let (header, plan) = Header::load(&visit, db).await?;
+    let fits = plan.map(|plan| plan.fits).unwrap_or_default();
+    let is_asked = |fit: &&Fit| {
+        visit
+            .query
+            .parsed("population")
+            .is_none_or(|it| fit.population == it)
+            && visit.query.parsed("clock").is_none_or(|it| fit.clock == it)
+    };
+    let mut blocks = Blocks::default();
+    match fits.iter().find(is_asked).or(fits.first()) {
+        Some(fit) => {
+            let past = plans::past_fits(db, header.component.id, fit, MOST_REFITS).await?;
+            draw(&mut blocks, fit, past, &visit);
+        }
+        None => blocks.push(Block::Notice(
+            "It has not been refitted yet. Come back in a few seconds.".into(),
+        )),
+    }
+    respond(&visit, View::History, header, visit.filters(), None, blocks)
+}
+
+fn draw(blocks: &mut Blocks, latest: &Fit, mut past: Vec<PastFit>, visit: &Visit) {
+    // Ages from another origin are not comparable.
+    past.retain(|it| it.fit.age_from == latest.age_from);
+    let estimates: Vec<_> = past.iter().rev().filter_map(|it| it.fit.weibull).collect();
+    let (headline, summary) = match &estimates[..] {
+        [first, .., last] => (
+            format!("Over {} refits,", estimates.len()),
+            format!(
+                "β went from {:.2} to {:.2}, and η from {} to {}.",
+                first.beta.value,
+                last.beta.value,
+                latest.clock.show(first.eta.value),
+                latest.clock.show(last.eta.value)
+            ),
+        ),
+        _ => (
+            "No movement to show yet.".into(),
+            "Each change to the records adds a refit.".into(),
+        ),
+    };
+    blocks.push(Block::Lead {
+        eyebrow: format!("{} · whole fleet · {} since {}", events(latest.population), latest.clock, latest.age_from),
+        headline,
+        summary,
+        details: vec!["Refits are kept for the whole fleet only. To see how a slice stood on a past day, give Fit that day as To.".into()],
+    });
+    if estimates.len() > 1 {
+        let eta = format!("η, in {}", latest.clock);
+        blocks.push(Block::Plots(vec![
+            ("Shape", course("β", &estimates, |it| it.beta)),
+            ("Characteristic life", course(&eta, &estimates, |it| it.eta)),
+        ]));
+    }
+    let columns = [
+        ("", "Refitted"),
+        ("as_of", "As of"),
+        ("failures", ">Failures"),
+        ("suspensions", ">Suspensions"),
+        ("beta", ">Shape β"),
+        ("eta", ">Characteristic life η"),
+    ];
+    blocks.main_table("Refits", Grid::new(&columns, past.iter().map(row)), visit);
+}
+
+fn row(past: &PastFit) -> Vec<Item> {
+    let bounded = |number: Option<Bounded>, decimals| {
+        figure(number.map(|it| it.value)).note(number.map(|it| it.range(decimals)))
+    };
+    vec![
+        Item::text(moment(past.fitted_at)),
+        Item::date(past.as_of),
+        count(past.fit.failures),
+        count(past.fit.suspensions),
+        bounded(past.fit.weibull.map(|it| it.beta), 2),
+        bounded(past.fit.weibull.map(|it| it.eta), 0),
+    ]
+}
+
+fn course(label: &str, estimates: &[Estimate], pick: fn(&Estimate) -> Bounded) -> Chart {
+    let numbered = || (1..).map(f64::from).zip(estimates.iter().map(pick));
+    let band: Vec<_> = numbered()
+        .map(|(at, it)| (at, it.low, it.high.unwrap_or(f64::INFINITY)))
+        .collect();
+    // The first fits can have bounds so wide that they would hide all movement.
+    let heights = numbered()
+        .flat_map(|(_, it)| [it.low, it.high.unwrap_or(f64::INFINITY).min(2.0 * it.value)]);
+    let x = Axis::counts("Refit, oldest first", [estimates.len() as f64]);
+    Chart::new(
+        format!("{label} at each refit"),
+        x,
+        Axis::linear(label, heights),
+    )
+    .band("95% bounds", STYLES[0], &band)
+    .line(
+        "Estimate",
+        STYLES[0],
+        numbered().map(|(at, it)| (at, it.value)),
+    )
+}

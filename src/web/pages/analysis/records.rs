@@ -1,0 +1,106 @@
+//! Which records counted as failures or suspensions or were left out, and why.
+
+use std::collections::BTreeMap;
+
+use super::blocks::{Block, Blocks, count};
+use super::shell::{Subject, View};
+use crate::actions::Result;
+use crate::actions::analysis::Record;
+use crate::domain::life::{Factor, Population};
+use crate::domain::position;
+use crate::web::format::capitalised;
+use crate::web::widgets::{Grid, Item};
+
+pub fn draw(subject: &Subject) -> Result<Blocks> {
+    let (visit, records) = (subject.visit, &subject.selection.records);
+    let mut tally = BTreeMap::<_, u64>::new();
+    for record in records {
+        *tally
+            .entry((role(record, subject), record.why))
+            .or_default() += u64::from(record.units);
+    }
+    let totals = tally.into_iter().map(|((role, why), units)| {
+        let link = View::Records.link(visit, &[("as", role.into()), ("why", why.into())]);
+        vec![
+            Item::text(role),
+            Item::text(capitalised(why)),
+            count(units).link(link),
+        ]
+    });
+    let mut blocks = Blocks::default();
+    blocks.push(Block::Notice(subject.name() + "."));
+    let totals = Grid::new(
+        &[("", "Counted as"), ("", "Because"), ("", ">Lives")],
+        totals,
+    );
+    blocks.push(Block::Tables(vec![("What was counted", totals)]));
+
+    let is = |field, value| visit.query.get(field).is_none_or(|wanted| wanted == value);
+    let mut shown: Vec<_> = records
+        .iter()
+        .filter(|it| is("as", role(it, subject)) && is("why", it.why))
+        .collect();
+    shown.sort_by_key(|it| std::cmp::Reverse(it.fitment.as_ref().map(|it| it.certain_days().0)));
+    let columns = [
+        ("aircraft", "Aircraft"),
+        ("position", "Position"),
+        ("serial", "Serial"),
+        ("on", "Fitted"),
+        ("off", "Removed"),
+        ("entry", ">Age at entry"),
+        ("age", ">Age at end"),
+        ("units", ">Lives"),
+        ("as", "Counted as"),
+        ("cause", "Cause"),
+    ];
+    let grid = Grid::new(&columns, shown.into_iter().map(|it| row(it, subject)));
+    blocks.main_table(
+        "The records",
+        grid.when_empty("No record was counted in that way."),
+        visit,
+    );
+    Ok(blocks)
+}
+
+fn role(record: &Record, subject: &Subject) -> &'static str {
+    let Some(life) = record.observed.as_ref().map(|it| it.life) else {
+        return "Left out";
+    };
+    match (life.failed_by(), subject.slice.population) {
+        (None, _) if life.age() == life.entry => "Too new to count",
+        (None, _) => "Suspension",
+        (Some(age), _) if age == life.entry => "Dead on fit",
+        (_, Population::Failure) => "Failure",
+        (_, Population::Overhaul) => "Overhaul",
+        (_, Population::Demand) => "Removal",
+    }
+}
+
+fn row(record: &Record, subject: &Subject) -> Vec<Item> {
+    let (fitment, observed) = (record.fitment.as_ref(), record.observed.as_ref());
+    let (symbol, letter) = (
+        subject.component.symbol.as_deref(),
+        record.letter.as_deref(),
+    );
+    let place = record
+        .labels
+        .get(&Factor::Position)
+        .map(|code| position::label(code, symbol, letter));
+    let removal = fitment
+        .and_then(|it| it.removal_id)
+        .map(|id| format!("/removals/{id}"));
+    let life = observed.map(|it| it.life);
+    let found_by = life.and_then(|it| it.failed_by().filter(|&by| by > it.age()));
+    vec![
+        Item::maybe(record.labels.get(&Factor::Aircraft)),
+        Item::maybe(place),
+        Item::maybe(record.serial.as_ref()).note(record.labels.get(&Factor::Part).cloned()),
+        Item::date(fitment.and_then(|it| it.on_date)),
+        Item::date(fitment.and_then(|it| it.off_date)).link(removal),
+        Item::number(life.map(|it| it.entry), 1),
+        Item::number(life.map(|it| it.age()), 1).note(found_by.map(|by| format!("failed by {by}"))),
+        Item::count(record.units),
+        Item::text(role(record, subject)).note(record.why.to_owned()),
+        Item::maybe(observed.and_then(|it| it.cause.as_ref())),
+    ]
+}

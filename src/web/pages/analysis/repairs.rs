@@ -1,0 +1,90 @@
+//! Units that are repaired and fitted again: how their failures accumulate.
+
+use std::collections::BTreeMap;
+
+use super::blocks::{Block, Blocks, DIGITS, count, figure};
+use super::shell::Subject;
+use crate::actions::Result;
+use crate::actions::analysis::{Record, end_to_end, recurrence, wording};
+use crate::domain::words::counted;
+use crate::models::life::{Life, Recurrence};
+use crate::web::charts::fitted::mean_cumulative;
+use crate::web::widgets::{Grid, Item};
+
+pub fn draw(subject: &Subject) -> Result<Blocks> {
+    let mut units = BTreeMap::<_, Vec<&Record>>::new();
+    // A lives file gives no order to a unit's rows.
+    for record in subject
+        .selection
+        .records
+        .iter()
+        .filter(|it| it.fitment.is_some())
+    {
+        if let (Some(serial), Some(_)) = (&record.serial, &record.observed) {
+            units.entry(serial).or_default().push(record);
+        }
+    }
+    let units: Vec<_> = units.into_values().map(history).collect();
+    let basis = format!(
+        "From {}. Age is time in service since new, or where that is unknown, since the unit's first record.",
+        counted(units.len(), "serial")
+    );
+    let mut blocks = Blocks::default();
+    let Some(recurrence) = recurrence(units, subject.options.confidence) else {
+        let text = "No serial in this slice has flown again after a failure, so there is no trend to show.";
+        blocks.push(Block::Notice(text.into()));
+        return Ok(blocks);
+    };
+    let name = format!(
+        "{} · {} in service",
+        super::slicing::name(&subject.slice),
+        subject.selection.clock
+    );
+    lay_out(
+        &mut blocks,
+        &recurrence,
+        name,
+        &format!("Total age, in {}", subject.selection.clock),
+    );
+    subject.doubts().iter().for_each(|it| blocks.warn(it));
+    let rows = recurrence.mean_cumulative.iter().map(|it| {
+        let bounds = it.bounds.map(|it| wording::range(it, DIGITS - 2));
+        vec![
+            figure(it.age),
+            count(it.units_watched as u64),
+            figure(it.mean),
+            Item::maybe(bounds),
+        ]
+    });
+    let labels = [">Age", ">Units watched", ">Mean failures so far", ">Bounds"];
+    blocks.main_table(
+        "At each failure",
+        Grid::new(&labels.map(|it| ("", it)), rows).unstacked(),
+        subject.visit,
+    );
+    blocks.footnote(basis);
+    Ok(blocks)
+}
+
+pub fn lay_out(blocks: &mut Blocks, recurrence: &Recurrence, name: String, age: &str) {
+    blocks.push(Block::Lead {
+        eyebrow: name,
+        headline: String::new(),
+        summary: wording::trend(recurrence),
+        details: vec![
+            "Both take a repair to leave a unit as old as it was. Where each overhaul makes it new, a \
+             rising trend may only be the wear of its first life."
+                .into(),
+        ],
+    });
+    blocks.push(Block::Plot(
+        "Mean cumulative failures",
+        mean_cumulative(recurrence, age),
+    ));
+}
+
+fn history(mut stays: Vec<&Record>) -> Vec<Life> {
+    stays.sort_by_key(|it| it.fitment.as_ref().map(|it| it.certain_days()));
+    let lives = stays.iter().flat_map(|it| &it.observed).map(|it| it.life);
+    end_to_end(stays[0].since_new.unwrap_or(0.0), lives)
+}

@@ -1,0 +1,67 @@
+//! A file's analysis as one page that needs no server.
+
+use askama::Template;
+
+use super::blocks::{Block, Blocks};
+use super::fit::{self, Setting};
+use super::{compare, repairs};
+use crate::actions::analysis::{Cohort, Findings};
+use crate::domain::quantity::Clock;
+
+#[derive(Template)]
+#[template(path = "analysis/report.html")]
+pub struct Report {
+    name: String,
+    blocks: Blocks,
+}
+
+impl Report {
+    pub(crate) fn new(
+        name: &str,
+        clock: Option<Clock>,
+        cohort: &Cohort,
+        findings: &Findings,
+    ) -> Self {
+        let setting = Setting {
+            name: "Life data".into(),
+            clock,
+            age_label: clock.map_or("Age".into(), |clock| format!("Age, in {clock}")),
+            interval: None,
+            oldest: cohort.lives().oldest(),
+        };
+        let mut blocks = Blocks::default();
+        if let Some(recurrence) = &findings.recurrence {
+            repairs::lay_out(
+                &mut blocks,
+                recurrence,
+                "Repaired units".into(),
+                &setting.age_label,
+            );
+        }
+        fit::lay_out(&mut blocks, findings, &setting);
+        if let Some((factor, Ok(comparison))) = &findings.comparison {
+            blocks.push(Block::Notice(format!("By {factor}: {comparison}")));
+            let groups = compare::group_table(*factor, comparison, |_| None);
+            blocks.push(Block::Tables(vec![("Each group", groups)]));
+        }
+        let oddest = findings
+            .search
+            .differences
+            .first()
+            .and_then(|it| it.factor.parse().ok());
+        if let Some(factor) = findings.comparison.as_ref().map(|it| it.0).or(oddest) {
+            compare::overlay(
+                &mut blocks,
+                cohort,
+                factor,
+                &[],
+                findings.options.confidence,
+                &setting.age_label,
+            );
+        }
+        Self {
+            name: name.to_owned(),
+            blocks,
+        }
+    }
+}

@@ -1,0 +1,223 @@
+//! What the analysis pages share: reading the slice, the form, and the links between them.
+
+use askama::Template;
+
+use super::blocks::{Block, Blocks};
+use super::slicing::{self, Levels, SLICE_FIELDS, is_given};
+use crate::actions::analysis::options::{self, BOUNDS, Choice, METHODS, MODELS, RANKS};
+use crate::actions::analysis::{Records, Selection, Slice};
+use crate::actions::{Result, compute};
+use crate::domain::fields::Entry;
+use crate::domain::fleet::{AgeFrom, ComponentDetails};
+use crate::domain::life::Factor;
+use crate::domain::quantity::Clock;
+use crate::domain::words::{counted, words};
+use crate::domain::{ComponentId, Date};
+use crate::models::life::Options;
+use crate::web::Reply;
+use crate::web::format::{capitalised, url};
+use crate::web::frame::{Frame, html_with};
+use crate::web::pages::component::Header;
+use crate::web::visit::Visit;
+use crate::web::widgets::Form;
+
+const METHOD_FIELDS: &[&str] = &[
+    "dist",
+    "method",
+    "ranks",
+    "t0_factor",
+    "shape",
+    "bounds",
+    "confidence",
+];
+
+words! {
+    View {
+        Fit = "fit",
+        Compare = "compare",
+        Positions = "positions",
+        Worksheet = "worksheet",
+        Repairs = "repairs",
+        Records = "records",
+        History = "history",
+    }
+}
+
+impl View {
+    /// Whether it fits the model that the address asks for.
+    fn fits(self) -> bool {
+        matches!(self, Self::Fit | Self::Positions | Self::Worksheet)
+    }
+
+    fn usual_options(self) -> Options {
+        match self {
+            Self::Positions | Self::Worksheet => options::papers(),
+            _ => Options::default(),
+        }
+    }
+
+    /// Its address, with the slice and the method of this visit, and these changes to them.
+    pub fn link(self, visit: &Visit, changes: &[(&'static str, String)]) -> String {
+        let id: ComponentId = visit.id().unwrap_or_default();
+        let path = match self {
+            Self::Fit => format!("/components/{id}/analysis"),
+            _ => format!("/components/{id}/analysis/{self}"),
+        };
+        let fields = SLICE_FIELDS.iter().chain(METHOD_FIELDS);
+        let kept = fields.filter(|field| changes.iter().all(|(changed, _)| changed != *field));
+        let kept = kept.map(|&field| (field, visit.query.text(field).to_owned()));
+        url(&path, kept.chain(changes.iter().cloned()))
+    }
+}
+
+/// What a view is drawn from.
+pub struct Subject<'a> {
+    pub visit: &'a Visit,
+    pub component: &'a ComponentDetails,
+    pub as_of: Date,
+    pub slice: Slice,
+    pub selection: Selection,
+    pub options: Options,
+}
+
+impl Subject<'_> {
+    pub fn name(&self) -> String {
+        format!(
+            "{} · {}",
+            slicing::name(&self.slice),
+            self.selection.measure()
+        )
+    }
+
+    pub fn age_label(&self) -> String {
+        format!("Age, in {}", self.selection.measure())
+    }
+
+    /// Doubts about the ages themselves, each as a clause.
+    pub fn doubts(&self) -> Vec<String> {
+        let used = self
+            .selection
+            .records
+            .iter()
+            .filter(|it| it.observed.is_some());
+        let guessed = used
+            .clone()
+            .flat_map(|it| &it.fitment)
+            .filter(|it| it.is_guessed);
+        let doubts = [
+            (
+                guessed.count(),
+                "removal",
+                "named no position or serial, so the age of the unit is a guess",
+            ),
+            (
+                used.filter(|it| it.is_estimated).count(),
+                "age",
+                "had to be worked out from dates and a daily rate, for want of readings",
+            ),
+        ];
+        let doubts = doubts.into_iter().filter(|(count, ..)| *count > 0);
+        doubts
+            .map(|(count, noun, what)| format!("{} {what}", counted(count, noun)))
+            .collect()
+    }
+}
+
+#[derive(Template)]
+#[template(path = "analysis/page.html")]
+struct AnalysisPage {
+    frame: Frame,
+    header: Header,
+    view: View,
+    path: String,
+    /// Each view's address and label, and whether it is this one.
+    views: Vec<(String, String, bool)>,
+    form: Form,
+    /// Missing where the view takes no slice.
+    levels: Option<Levels>,
+    blocks: Blocks,
+}
+
+pub async fn show(visit: Visit, view: View, draw: fn(&Subject) -> Result<Blocks>) -> Reply {
+    let mut form = visit.filters();
+    let asked = form.read(|fields| {
+        (
+            Slice::take(fields),
+            options::take(fields, view.usual_options()),
+        )
+    });
+    let asked = form.unless_refused(asked)?;
+    let (header, records) = {
+        let db = &mut *visit.db().await?;
+        let (header, _) = Header::load(&visit, db).await?;
+        let to = asked.as_ref().and_then(|(slice, _)| slice.to);
+        let records = Records::load(db, header.component.id, to).await?;
+        (header, records)
+    };
+    let work = move || {
+        let drawn = asked.map(|(slice, options)| {
+            let subject = Subject {
+                visit: &visit,
+                component: records.component(),
+                as_of: records.as_of(),
+                selection: records.select(&slice)?,
+                slice,
+                options,
+            };
+            match subject.selection.records.is_empty() {
+                true => Ok(nothing()),
+                false => draw(&subject),
+            }
+        });
+        let blocks = form.unless_refused(drawn.transpose())?.flatten();
+        respond(
+            &visit,
+            view,
+            header,
+            form,
+            Some(Levels::of(&records)),
+            blocks.unwrap_or_default(),
+        )
+    };
+    compute(work).await?
+}
+
+pub fn respond(
+    visit: &Visit,
+    view: View,
+    header: Header,
+    form: Form,
+    levels: Option<Levels>,
+    blocks: Blocks,
+) -> Reply {
+    if let Some(sheet) = &blocks.sheet {
+        return visit.download(view.as_str(), sheet);
+    }
+    let link = |&it: &View| (it.link(visit, &[]), capitalised(it), it == view);
+    let page = AnalysisPage {
+        frame: visit.frame(),
+        path: visit.uri.path().to_owned(),
+        views: View::ALL.iter().map(link).collect(),
+        header,
+        view,
+        form,
+        levels,
+        blocks,
+    };
+    html_with(&page.form, &page)
+}
+
+fn nothing() -> Blocks {
+    let mut blocks = Blocks::default();
+    blocks.push(Block::Notice(
+        "No record is in this slice. Widen it, or log or import some removals.".into(),
+    ));
+    blocks
+}
+
+fn offered<T>(choice: &Choice<T>) -> Vec<(String, String)> {
+    let choices = choice.0.iter();
+    choices
+        .map(|(_, word, name)| (word.to_string(), capitalised(name)))
+        .collect()
+}

@@ -1,0 +1,78 @@
+//! A slice in the address: its fields, the choices that its form offers, and its name.
+
+use crate::actions::analysis::{Records, Slice};
+use crate::domain::life::{Factor, Population};
+use crate::web::format::{capitalised, day};
+use crate::web::widgets::Form;
+
+pub const SLICE_FIELDS: &[&str] = &[
+    "position",
+    "aircraft",
+    "base",
+    "part",
+    "maker",
+    "cause",
+    "from",
+    "to",
+    "population",
+    "clock",
+    "age_from",
+];
+
+/// Values with their labels.
+type Choices = Vec<(String, String)>;
+
+/// What `analysis/slice.html` offers.
+pub struct Levels {
+    /// Those that some record has, but for the position, which is typed.
+    pub factors: Vec<(Factor, String, Choices)>,
+    pub causes: Choices,
+    pub populations: Choices,
+}
+
+impl Levels {
+    pub fn of(records: &Records) -> Self {
+        let own_label = |level: String| (level.clone(), level);
+        let factor = |&factor: &Factor| {
+            let choices: Choices = records.levels(factor).into_iter().map(own_label).collect();
+            (factor != Factor::Position && !choices.is_empty())
+                .then(|| (factor, capitalised(factor), choices))
+        };
+        let others = [Population::Overhaul, Population::Demand];
+        Self {
+            factors: Factor::ALL.iter().filter_map(factor).collect(),
+            causes: records.causes().into_iter().map(own_label).collect(),
+            populations: others
+                .map(|it| (it.to_string(), events(it).to_owned()))
+                .into(),
+        }
+    }
+}
+
+pub fn is_given(form: &Form, fields: &[&str]) -> bool {
+    fields.iter().any(|field| form.values.get(field).is_some())
+}
+
+/// "Failures · position P3A · from 1 May 2025".
+pub fn name(slice: &Slice) -> String {
+    let mut parts = vec![events(slice.population).to_owned()];
+    parts.extend(slice.only.is_empty().then(|| "whole fleet".to_owned()));
+    parts.extend(
+        slice
+            .only
+            .iter()
+            .map(|(factor, level)| format!("{factor} {level}")),
+    );
+    parts.extend(slice.cause.as_ref().map(|cause| format!("cause {cause}")));
+    parts.extend(slice.from.map(|from| format!("from {}", day(from))));
+    parts.extend(slice.to.map(|to| format!("to {}", day(to))));
+    parts.join(" · ")
+}
+
+pub fn events(population: Population) -> &'static str {
+    match population {
+        Population::Failure => "Failures",
+        Population::Overhaul => "Overhauls",
+        Population::Demand => "All removals that take a spare",
+    }
+}

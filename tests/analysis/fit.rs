@@ -1,0 +1,133 @@
+use std::fmt::Write;
+
+use serde_json::Value;
+
+use crate::support::{Run, assert_near, onwing};
+
+/// Runs a command on a file with this text.
+pub fn run_on(command: &str, text: &str, flags: &[&str]) -> Run {
+    let folder = tempfile::tempdir().unwrap();
+    let path = folder.path().join("given.csv");
+    std::fs::write(&path, text).unwrap();
+    Run::of(onwing(&[command, path.to_str().unwrap()]).args(flags), "")
+}
+
+fn fit(text: &str, flags: &[&str]) -> Value {
+    let run = run_on("fit", text, &[flags, &["--json"]].concat());
+    serde_json::from_str(&run.succeeded()).unwrap()
+}
+
+/// Ages whose mean ranks lie exactly on a Weibull's line.
+pub fn on_the_line(count: u32, beta: f64, eta: f64) -> impl Iterator<Item = f64> {
+    let share = move |rank| f64::from(rank) / f64::from(count + 1);
+    (1..=count).map(move |rank| eta * (-(-share(rank)).ln_1p()).powf(beta.recip()))
+}
+
+fn three_bases(odd_eta: f64) -> String {
+    let mut text = String::from("time,base\n");
+    for (base, count, eta) in [
+        ("North", 30, 1000.0),
+        ("<i>Desert</i>", 20, odd_eta),
+        ("Coast", 25, 1000.0),
+    ] {
+        on_the_line(count, 3.0, eta).for_each(|age| writeln!(text, "{age},{base}").unwrap());
+    }
+    text
+}
+
+#[test]
+fn the_search_for_t0_recovers_a_delayed_line() {
+    let rows: String = on_the_line(12, 2.0, 100.0)
+        .map(|age| format!("{}\n", age + 50.0))
+        .collect();
+    let flags = ["--dist", "weibull3", "--method", "rry", "--ranks", "mean"];
+    let result = fit(&format!("time\n{rows}"), &flags);
+    assert_eq!(result["status"], "ok");
+    assert_near(&result["t0"], 50.0, 0.01);
+    assert_near(&result["eta"], 150.0, 0.01);
+    assert_near(&result["beta"], 2.0, 0.001);
+}
+
+#[test]
+fn one_column_of_ages_serves_the_whole_file() {
+    let text = "hours,cycles\n100,10\n200,20\n600,60\n";
+    assert_near(&fit(text, &["--dist", "exponential"])["eta"], 300.0, 1e-6);
+    assert_near(
+        &fit(text, &["--dist", "exponential", "--time", "cycles"])["eta"],
+        30.0,
+        1e-6,
+    );
+    run_on("fit", "hours,cycles\n100,10\n,20\n", &[]).refused(&["given.csv", "line 3", "hours"]);
+}
+
+#[test]
+fn no_fit_prints_its_json_and_fails() {
+    let run = run_on("fit", "time\n5\n5\n5\n0\n", &["--json"]);
+    let result: Value = serde_json::from_str(&run.stdout).unwrap();
+    assert_eq!((run.code, &result["status"]), (Some(1), &"no_fit".into()));
+    assert!(result["reason"].as_str().unwrap().contains("fix the shape"));
+    assert_eq!(result["dead_on_fit"], 1);
+}
+
+#[test]
+fn options_that_contradict_each_other_are_wrong_usage() {
+    let run = run_on(
+        "fit",
+        "time\n1\n2\n",
+        &["--dist", "lognormal", "--shape", "2"],
+    );
+    assert_eq!(run.code, Some(2));
+}
+
+#[test]
+fn an_odd_base_is_found_unasked_and_like_ones_are_not() {
+    let found = fit(&three_bases(400.0), &[]);
+    assert_eq!(found["differences"].as_array().unwrap().len(), 1);
+    assert_eq!(found["differences"][0]["level"], "<i>Desert</i>");
+    let alike = fit(&three_bases(1000.0), &["--by", "base"]);
+    assert_eq!(alike["differences"], serde_json::json!([]));
+    assert!(alike["comparison"]["p_value"].as_f64().unwrap() > 0.5);
+    assert_eq!(
+        fit(&three_bases(400.0), &["--only", "base=coast"])["failures"],
+        25
+    );
+}
+
+#[test]
+fn total_ages_and_successive_lives_give_one_mean_cumulative_function() {
+    let total = fit(
+        "unit,time,event\nA,10,1\nA,30,1\nA,50,0\nB,20,1\nB,50,0\n",
+        &[],
+    );
+    let gaps = "unit,time,event\nA,10,1\nA,20,1\nA,20,0\nB,20,1\nB,30,0\n";
+    let successive = fit(gaps, &["--successive"]);
+    assert_eq!(total["recurrence"], successive["recurrence"]);
+    assert_near(
+        &total["recurrence"]["mean_cumulative"][2]["mean"],
+        1.5,
+        1e-12,
+    );
+    assert!(
+        total["warnings"][0]
+            .as_str()
+            .unwrap()
+            .contains("not independent")
+    );
+    assert!(fit("unit,time\nA,10\nB,20\nC,35\n", &[])["recurrence"].is_null());
+}
+
+#[test]
+fn the_report_holds_its_plots_and_styles_and_keeps_text_as_text() {
+    let folder = tempfile::tempdir().unwrap();
+    let path = folder.path().join("report.html");
+    fit(&three_bases(400.0), &["--report", path.to_str().unwrap()]);
+    let text = std::fs::read_to_string(path).unwrap();
+    let page = scraper::Html::parse_document(&text);
+    let count = |selector| {
+        page.select(&scraper::Selector::parse(selector).unwrap())
+            .count()
+    };
+    assert_eq!((count("figure.chart"), count("style")), (8, 1));
+    assert_eq!(count("i, link, script, [src], [href]"), 0);
+    assert!(text.contains("Desert") && !text.contains("NaN"));
+}

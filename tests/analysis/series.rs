@@ -1,0 +1,40 @@
+use serde_json::Value;
+
+use crate::fit::run_on;
+use crate::support::assert_near;
+
+#[test]
+fn a_column_one_step_behind_explains_the_series() {
+    let load = |step: u32| f64::from(step * step * 7 % 23);
+    let rows: String = (1..=24)
+        .map(|step| format!("{},{}\n", 5.0 + 2.0 * load(step - 1), load(step)))
+        .collect();
+    let flags = [
+        "--test",
+        "3",
+        "--lags",
+        "1",
+        "--hidden",
+        "1",
+        "--explanatory",
+        "Load",
+        "--json",
+    ];
+    let run = run_on("series", &format!("value,load\n{rows}"), &flags);
+    let result: Value = serde_json::from_str(&run.succeeded()).unwrap();
+    assert_eq!(result["chosen"], "ar_explanatory");
+    assert_near(
+        &result["models"]["ar_explanatory"]["forecasts"][2],
+        5.0 + 2.0 * load(23),
+        1e-3,
+    );
+}
+
+#[test]
+fn bad_series_are_refused_with_the_place() {
+    let explained = ["--test", "1", "--explanatory", "load"];
+    run_on("series", "value\n1\nmany\n", &["--test", "1"]).refused(&["given.csv", "line 3"]);
+    run_on("series", "value,load\n1,x\n", &explained).refused(&["line 2", "load"]);
+    run_on("series", "value\n1\n", &explained).refused(&["has no column load"]);
+    run_on("series", "value\n1\n2\n", &["--test", "1"]).refused(&["given.csv", "need 13"]);
+}

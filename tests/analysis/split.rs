@@ -1,0 +1,149 @@
+//! Simulated fleets of tires, with ages in days.
+
+use std::collections::HashMap;
+use std::fmt::Write;
+
+use chrono::{Days, NaiveDate};
+use onwing::models::life::{Curve, Life, Lives, WeibullFit};
+use rand::{Rng, SeedableRng};
+use rand_xoshiro::Xoshiro256PlusPlus;
+
+use crate::support::Site;
+
+const BETA: f64 = 4.0;
+const AS_OF: u64 = 600;
+
+struct Simulated {
+    site: Site,
+    /// As known on the day of the forecast.
+    lives: Vec<Life>,
+    /// The day on which each unit was fitted and the day on which it came off, by serial.
+    stays: HashMap<String, (u64, u64)>,
+}
+
+fn date(day: u64) -> NaiveDate {
+    NaiveDate::from_ymd_opt(2022, 1, 1).unwrap() + Days::new(day)
+}
+
+/// `unit` gives the part number and η of a tire, from its position and the day of its fitting.
+fn simulate(unit: impl Fn(u32, u64) -> (&'static str, f64)) -> Simulated {
+    let mut rng = Xoshiro256PlusPlus::seed_from_u64(7);
+    let mut rows =
+        String::from("aircraft,component,position,serial,part,installed_on,removed_on\n");
+    let (mut lives, mut stays) = (Vec::new(), HashMap::new());
+    for (aircraft, position) in (1..=10).flat_map(|aircraft| (1..=6).map(move |it| (aircraft, it)))
+    {
+        let mut on = 0;
+        while on <= AS_OF {
+            let (part, eta) = unit(position, on);
+            let off = on + (eta * (-rng.r#gen::<f64>().ln()).powf(BETA.recip())).ceil() as u64;
+            let serial = format!("S{}", stays.len());
+            writeln!(
+                rows,
+                "N{aircraft},tire,{position},{serial},{part},{},{}",
+                date(on),
+                date(off)
+            )
+            .unwrap();
+            let end = if off <= AS_OF {
+                Life::failed
+            } else {
+                Life::suspended
+            };
+            lives.push(end((off.min(AS_OF) - on) as f64));
+            stays.insert(serial, (on, off));
+            on = off;
+        }
+    }
+    let site = Site::with(&["component,clock\ntire,days", &rows]);
+    Simulated { site, lives, stays }
+}
+
+impl Simulated {
+    fn notes(&self) -> String {
+        let forecast = self.site.json(&[
+            "forecast",
+            "--horizon",
+            "30d",
+            "--as-of",
+            &date(AS_OF).to_string(),
+        ]);
+        forecast["components"]["tire"]["notes"].to_string()
+    }
+}
+
+#[test]
+fn nose_tires_that_differ_are_planned_apart_and_their_dates_are_better_for_it() {
+    let fleet = simulate(|position, _| ("T1", if position > 4 { 50.0 } else { 150.0 }));
+    let notes = fleet.notes();
+    assert!(
+        notes.contains("Units in position 5 or 6 fail sooner") && notes.contains("separate fits"),
+        "{notes}"
+    );
+
+    let pooled = WeibullFit::maximum_likelihood(&Lives::new(fleet.lives).unwrap())
+        .unwrap()
+        .curve();
+    let schedule = fleet
+        .site
+        .json(&["schedule", "--as-of", &date(AS_OF).to_string()]);
+    let (mut split_error, mut pooled_error) = (0.0, 0.0);
+    for unit in schedule["units"].as_array().unwrap() {
+        let (on, off) = fleet.stays[unit["serial"].as_str().unwrap()];
+        let due: NaiveDate = unit["due_on"].as_str().unwrap().parse().unwrap();
+        split_error += (due - date(off)).num_days().abs() as f64;
+        let hazard = pooled.cumulative_hazard((AS_OF - on) as f64) + 2_f64.ln();
+        pooled_error += (pooled.age_at_cumulative_hazard(hazard) - (off - on) as f64).abs();
+    }
+    println!(
+        "mean error in days: {} split, {} pooled",
+        split_error / 60.0,
+        pooled_error / 60.0
+    );
+    assert!(
+        split_error < 0.75 * pooled_error,
+        "{split_error} against {pooled_error}"
+    );
+
+    fleet.site.ok(&["refit"]);
+    let (_server, client) = fleet.site.visit_as("viewer");
+    let id = fleet.site.value("select id::text from components");
+    client
+        .page(&format!("/components/{id}"))
+        .says(&["Not all units are alike", "position 5 or 6"]);
+}
+
+#[test]
+fn like_tires_are_not_split() {
+    let notes = simulate(|position, _| (["T1", "T2"][position as usize % 2], 100.0)).notes();
+    assert!(
+        notes.starts_with('[') && !notes.contains("the others"),
+        "{notes}"
+    );
+}
+
+#[test]
+fn part_numbers_in_a_steady_mix_are_planned_apart() {
+    let notes = simulate(|_, day| [("T1", 80.0), ("T2", 120.0)][day as usize % 2]).notes();
+    assert!(
+        notes.contains("part number") && notes.contains("separate fits"),
+        "{notes}"
+    );
+}
+
+#[test]
+fn a_changeover_to_a_shorter_lived_part_is_said_to_outrun_the_forecast() {
+    let before_the_change = |day: u64| [("OLD", 400.0), ("NEW", 60.0)][day as usize % 2];
+    let notes = simulate(|_, day| {
+        if day < 450 {
+            before_the_change(day)
+        } else {
+            ("NEW", 60.0)
+        }
+    })
+    .notes();
+    assert!(
+        notes.contains("not the mix now flying") && notes.contains("% above the forecast"),
+        "{notes}"
+    );
+}
