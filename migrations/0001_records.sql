@@ -134,6 +134,7 @@ create table units (
     serial text not null,
     primary key (component_id, serial)
 );
+create index on units (serial text_pattern_ops);
 
 -- Flying time is stored in whole seconds, which holds both 1234:20 and 1234.5 exactly.
 create table readings (
@@ -210,8 +211,12 @@ create table removals (
 );
 create index on removals (component_id, aircraft_id);
 create index on removals (aircraft_id, date);
-create index on removals (date, id);
+create index on removals (date, id) include (component_id, kind) where not voided;
 create index on removals (change_id);
+-- Units that may be back on the shelf, and those that the shop still has.
+create index on removals (component_id)
+    where outcome is not null or finding = 'no fault found' or kind = 'other';
+create index on removals (date) where finding = 'pending';
 
 -- Each unit's stay in one place. Rebuilt from the events in the transaction that changes them,
 -- so that the database itself can refuse events that contradict each other.
@@ -246,6 +251,7 @@ create table fitments (
 );
 create index on fitments (aircraft_id, component_id);
 create index on fitments (component_id, serial);
+create index on fitments (part) where part is not null and removal_id is null;
 
 create table undated_lives (
     id bigint generated always as identity primary key,

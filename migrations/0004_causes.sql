@@ -27,3 +27,23 @@ create table categorisers (
     examples integer not null,
     model text not null
 );
+
+create index on removals (date, id) where category_id is not null;
+create index on removals (component_id, category_id) where category_id is not null;
+create index on suggestions (removal_id) where not is_confident;
+
+-- Removals whose text the job has yet to read, so that it need not search the whole log for them.
+create table unsorted_removals (
+    removal_id bigint not null
+);
+
+create function await_sorting() returns trigger language plpgsql as $$
+begin
+    insert into unsorted_removals select id from written where category_id is null;
+    return null;
+end $$;
+
+create trigger await_sorting_of_new after insert on removals
+    referencing new table as written execute function await_sorting();
+create trigger await_sorting_of_altered after update on removals
+    referencing new table as written execute function await_sorting();

@@ -57,6 +57,21 @@ impl CauseTable {
             causes,
         }
     }
+
+    /// Keeps the `most` aircraft with the most removals. The totals by cause stay those of all.
+    pub fn keep_busiest(&mut self, most: usize) {
+        let mut ranked: Vec<_> = (0..self.aircraft.len()).collect();
+        ranked.sort_by_key(|&column| Reverse(self.totals[column]));
+        ranked.truncate(most);
+        ranked.sort_unstable();
+        fn kept<T: Clone>(all: &[T], columns: &[usize]) -> Vec<T> {
+            columns.iter().map(|&column| all[column].clone()).collect()
+        }
+        (self.aircraft, self.totals) = (kept(&self.aircraft, &ranked), kept(&self.totals, &ranked));
+        for row in &mut self.causes {
+            row.counts = kept(&row.counts, &ranked);
+        }
+    }
 }
 
 /// `count` as a share of `total`, such as "86.8%".

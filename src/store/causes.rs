@@ -140,14 +140,16 @@ pub async fn in_use(
     .await
 }
 
-/// Texts that no person has categorised: all of them, or just those with no suggestion yet.
-pub async fn uncoded(db: &mut Connection, all: bool) -> Result<Vec<CauseText>> {
+/// Texts that no person has categorised: those not yet read, and those of the `latest` removals.
+pub async fn take_uncoded(db: &mut Connection, latest: i64) -> Result<Vec<CauseText>> {
     sqlx::query_as(
-        "select id, component_id, cause from removals
-         where cause is not null and category_id is null and not voided
-             and ($1 or not exists (select from suggestions where removal_id = id))",
+        "with unread as (delete from unsorted_removals returning removal_id)
+         select id, component_id, cause from removals
+         where cause is not null and category_id is null and not voided and id = any(array(
+             select removal_id from unread
+             union (select id from removals where not voided order by date desc, id desc limit $1)))",
     )
-    .bind(all)
+    .bind(latest)
     .fetch_all(db)
     .await
 }
@@ -158,7 +160,7 @@ pub async fn misfits(db: &mut Connection, limit: i64) -> Result<Vec<CauseText>> 
         "select * from (
              select id, component_id, cause from removals r join suggestions s on s.removal_id = id
              where r.category_id is null and not is_confident and cause is not null and not voided
-             order by id desc limit $1) as latest order by id",
+             order by removal_id desc limit $1) as latest order by id",
     )
     .bind(limit)
     .fetch_all(db)

@@ -106,6 +106,24 @@ pub async fn fitted_to(db: &mut Connection, aircraft: AircraftId) -> Result<Vec<
     .await
 }
 
+/// What is in one position now.
+pub async fn fitted_in(
+    db: &mut Connection,
+    aircraft: AircraftId,
+    component: ComponentId,
+    position: Option<&str>,
+) -> Result<Option<Fitment>> {
+    sqlx::query_as(
+        "select * from fitments where (aircraft_id, component_id, position) = ($1, $2, $3)
+             and removal_id is null and not is_lost",
+    )
+    .bind(aircraft)
+    .bind(component)
+    .bind(position)
+    .fetch_optional(db)
+    .await
+}
+
 /// Each component type and position that an aircraft has a record of.
 pub async fn places_on(
     db: &mut Connection,
@@ -128,8 +146,8 @@ pub async fn on_the_shelf(
              select f.component_id, f.serial, f.part
              from removals r join fitments f on f.removal_id = r.id
              where r.component_id = wanted.id and f.serial is not null
-                 and r.outcome is distinct from 'scrapped'
                  and (r.outcome is not null or r.finding = 'no fault found' or r.kind = 'other')
+                 and r.outcome is distinct from 'scrapped'
                  and not exists (
                      select from fitments later
                      where (later.component_id, later.serial) = (f.component_id, f.serial)

@@ -208,15 +208,15 @@ impl Filter {
                 query.push(
                     " and r.kind <> 'other' and r.outcome is null
                          and r.finding is distinct from 'no fault found'
-                         and (r.finding = 'pending' or r.component_id in
-                             (select id from components where repair_days is not null))",
+                         and (r.finding = 'pending' or r.component_id = any(array(
+                             select id from components where repair_days is not null)))",
                 );
             }
             Some(queue @ (Queue::Review | Queue::Uncategorised)) => {
                 push_category(query.push(" and "));
                 query.push(" is null");
                 if queue == Queue::Review {
-                    query.push(" and s.removal_id is not null");
+                    query.push(" and not s.is_confident");
                 }
             }
             None => {}

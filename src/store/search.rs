@@ -18,22 +18,40 @@ pub struct FoundUnit {
     pub off_date: Option<Date>,
 }
 
-/// Up to `limit` units whose serial holds `text` or whose part number is `text`; an exact serial
-/// first, then those that are fitted.
+/// Up to `limit` units whose serial starts with `text`, or that are fitted under that part number.
+/// Only where there are none are all serials searched for it, which takes longer.
 pub async fn units(db: &mut Connection, text: &str, limit: i64) -> Result<Vec<FoundUnit>> {
-    sqlx::query_as(
-        "select f.*, c.name as component, a.registration as aircraft
-         from (
-             select distinct on (component_id, serial) *, removal_id is null and not is_lost as is_fitted
-             from fitments where serial like $1 or (part = $2 and serial is not null)
-             order by component_id, serial, coalesce(on_date, off_date) desc, off_date desc) as f
-         join components c on c.id = f.component_id
-         join aircraft a on a.id = f.aircraft_id
-         order by serial = $2 desc, is_fitted desc, serial limit $3",
-    )
-    .bind(containing(&text.to_uppercase()))
-    .bind(text.to_uppercase())
-    .bind(limit)
-    .fetch_all(db)
-    .await
+    macro_rules! units_among {
+        ($candidates:literal) => {
+            sqlx::query_as(concat!(
+                "select f.*, c.name as component, a.registration as aircraft
+                 from (",
+                $candidates,
+                ") as found cross join lateral (
+                     select *, removal_id is null and not is_lost as is_fitted from fitments
+                     where (component_id, serial) = (found.component_id, found.serial)
+                     order by coalesce(on_date, off_date) desc, off_date desc limit 1) as f
+                 join components c on c.id = f.component_id
+                 join aircraft a on a.id = f.aircraft_id
+                 order by f.serial limit $2"
+            ))
+        };
+    }
+    let text = text.to_uppercase();
+    let by_start = units_among!(
+        "(select component_id, serial from units
+          where serial ~>=~ $1 and serial ~<~ ($1 || chr(1114111)) order by serial using ~<~ limit $2)
+         union (select component_id, serial from fitments where part = $1 and removal_id is null limit $2)"
+    );
+    let found = by_start.bind(&text).bind(limit).fetch_all(&mut *db).await?;
+    if !found.is_empty() {
+        return Ok(found);
+    }
+    let anywhere =
+        units_among!("select component_id, serial from units where serial like $1 limit $2");
+    anywhere
+        .bind(containing(&text))
+        .bind(limit)
+        .fetch_all(db)
+        .await
 }

@@ -154,7 +154,7 @@ pub async fn accept_proposal(pool: &Pool, actor: &Actor, id: i64, name: &str) ->
         .find(|it| it.id == id);
     let outdated = || Problem::conflict("name", "this proposal has changed; look at it again");
     let proposal = proposal.ok_or_else(outdated)?;
-    // Its key words together make one term: any one alone would catch unrelated texts.
+    // Its proposed name is the one term: a key word alone would catch unrelated texts.
     let terms = [proposal.name.to_lowercase()];
     let category = causes::save_category(db, None, &proposal.cause_group, name, &terms).await?;
     let confirmed = causes::confirm(db, &proposal.removal_ids, category).await?;

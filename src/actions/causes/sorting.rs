@@ -18,6 +18,8 @@ use crate::store::causes::{self, Category, CauseText, Proposal};
 use crate::store::{self, Connection, Pool};
 
 const MOST_EXAMPLES: i64 = 50_000;
+/// Once it has learnt something new, this many of the latest removals are sorted again.
+const MOST_RESORTED: i64 = 50_000;
 const MOST_MISFITS: i64 = 5_000;
 const SEED: u64 = 1;
 
@@ -95,7 +97,7 @@ pub async fn categorise(pool: &Pool) -> Result<()> {
         )
     };
     let allowed: HashMap<_, _> = components.iter().map(allowed_for).collect();
-    let texts = causes::uncoded(&mut db, is_new).await?;
+    let texts = causes::take_uncoded(&mut db, if is_new { MOST_RESORTED } else { 0 }).await?;
     let suggestions = compute(move || suggest_all(&categoriser, &texts, &allowed)).await?;
     causes::save_suggestions(&mut db, &suggestions).await?;
 

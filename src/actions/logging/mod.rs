@@ -89,13 +89,7 @@ pub async fn log(pool: &Pool, actor: &Actor, submission: Submission) -> Result<L
     catalogue
         .resolve_category(db, place.1, &mut removal.facts.category)
         .await?;
-    let is_in_position = |it: &Fitment| {
-        it.component_id == place.1 && it.position.is_some() && it.position == removal.position
-    };
-    let fitted = fitments::fitted_to(db, place.0)
-        .await?
-        .into_iter()
-        .find(is_in_position);
+    let fitted = fitments::fitted_in(db, place.0, place.1, removal.position.as_deref()).await?;
     if submission
         .seen
         .as_ref()

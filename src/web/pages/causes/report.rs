@@ -21,6 +21,7 @@ use crate::web::widgets::{Form, Grid, Item, Tone};
 
 const UNCATEGORISED: &str = "Not categorised";
 const PARETO_BARS: usize = 9;
+const MOST_AIRCRAFT: usize = 24;
 const TREND_LINES: usize = 4;
 /// The latest months are compared with the year before them.
 const RECENT_MONTHS: u32 = 3;
@@ -39,6 +40,7 @@ struct ReportPage<'a> {
     pareto: Chart,
     trend: Chart,
     table: Grid,
+    is_cut: bool,
 }
 
 pub async fn report(visit: Visit) -> Reply {
@@ -66,11 +68,16 @@ pub async fn report(visit: Visit) -> Reply {
             .map_or(UNCATEGORISED, String::as_str)
     };
     let named: Vec<_> = counts.iter().map(|count| (name(count), count)).collect();
-    let table = CauseTable::new(
+    let mut table = CauseTable::new(
         named
             .iter()
             .map(|(cause, it)| (*cause, fleet[&it.aircraft_id].as_str(), it.removals)),
     );
+
+    let is_cut = table.aircraft.len() > MOST_AIRCRAFT && !visit.wants_file();
+    if is_cut {
+        table.keep_busiest(MOST_AIRCRAFT);
+    }
 
     let last_month = counts
         .iter()
@@ -117,6 +124,7 @@ pub async fn report(visit: Visit) -> Reply {
         pareto: pareto(&table),
         trend: trend(&table, &named, last_month),
         table: grid,
+        is_cut,
     };
     html_with(&filters, &page)
 }
