@@ -1,22 +1,97 @@
-//! Counting stock.
+//! Counting stock, booking movements, and reversing either.
 
 use super::change::Change;
 use super::planning::{Fleet, Study};
 use super::{Error, Result, today};
 use crate::domain::ComponentId;
 use crate::domain::account::Actor;
-use crate::domain::stock::{StockCount, StockRow};
+use crate::domain::fields::Problem;
+use crate::domain::fleet::Component;
+use crate::domain::ledger::{EntryId, Ledger};
+use crate::domain::stock::{Booked, Movement, MovementKind, MovementRow, StockCount, StockRow};
 use crate::store::{self, Connection, Pool};
 
 pub async fn count(pool: &Pool, actor: &Actor, row: StockRow) -> Result<()> {
     let mut change = Change::begin(pool, actor, None).await?;
-    let component = store::fleet::component_named(change.db(), &row.component).await?;
-    let component = component.ok_or(Error::NotFound)?.id;
-    change.alter(&[component]).await?;
+    let component = altered(&mut change, &row.component).await?.id;
     let summary = format!("Counted {} of {} on hand", row.count.on_hand, row.component);
     let fleet = Fleet::load(change.db(), None).await?;
     write_count(change.db(), &fleet, component, row.count).await?;
     change.commit(&summary).await
+}
+
+pub async fn book(pool: &Pool, actor: &Actor, row: &MovementRow) -> Result<()> {
+    let mut change = Change::begin(pool, actor, None).await?;
+    let fleet = Fleet::load(change.db(), None).await?;
+    write_movement(&mut change, &fleet, row).await?;
+    let Movement { kind, quantity, .. } = row.movement;
+    change
+        .commit(&format!("Booked {quantity} of {}: {kind}", row.component))
+        .await
+}
+
+/// Takes a count or a movement out of every balance. It stays in the ledger and the audit trail.
+pub async fn reverse(
+    pool: &Pool,
+    actor: &Actor,
+    component: ComponentId,
+    entry: EntryId,
+) -> Result<()> {
+    let mut change = Change::begin(pool, actor, None).await?;
+    let name = store::fleet::component(change.db(), component)
+        .await?
+        .details
+        .name;
+    change.alter(&[component]).await?;
+    if !store::stock::reverse(change.db(), component, entry).await? {
+        return Err(Error::NotFound);
+    }
+    change
+        .commit(&format!("Reversed a stock entry of {name}"))
+        .await
+}
+
+/// A component type's ledger as it stands now.
+pub async fn ledger(db: &mut Connection, component: ComponentId) -> Result<Ledger> {
+    let fleet = Fleet::load(db, None).await?;
+    Ok(Study::load(db, &fleet, component).await?.ledger(&fleet))
+}
+
+/// The component type of this name, held by the change.
+pub(super) async fn altered(change: &mut Change, name: &str) -> Result<Component> {
+    let component = store::fleet::component_named(change.db(), name).await?;
+    let unknown = || Problem::invalid("component", format!("{name} is not a component type"));
+    let component = component.ok_or_else(unknown)?;
+    change.alter(&[component.id]).await?;
+    Ok(component)
+}
+
+/// Stores a movement, unless it takes more than there was. Only the log may overdraw the shelf,
+/// since its removals have happened.
+pub(super) async fn write_movement(
+    change: &mut Change,
+    fleet: &Fleet,
+    row: &MovementRow,
+) -> Result<()> {
+    let (component, movement) = (altered(change, &row.component).await?.id, &row.movement);
+    let mut study = Study::load(change.db(), fleet, component).await?;
+    let entry = unsaved(movement.clone());
+    let id = Some(EntryId::Movement(entry.id));
+    study.books.movements.push(entry);
+    let postings = study.ledger(fleet).postings;
+    if let Some(posting) = postings.iter().find(|it| it.id == id && it.overdrawn > 0) {
+        let place = match movement.kind {
+            MovementKind::Return | MovementKind::ScrapInRepair => "in repair",
+            _ => "on hand",
+        };
+        let held = movement.quantity - posting.overdrawn;
+        let why = format!(
+            "is more than the {held} {place} on {}; if that is wrong, count the stock first",
+            movement.date
+        );
+        return Err(Problem::conflict("quantity", why).into());
+    }
+    Ok(store::stock::book(change.db(), component, movement).await?)
 }
 
 /// Stores a count unless it says nothing new, and returns whether it did.
@@ -35,20 +110,31 @@ pub(super) async fn write_count(
                 ..count.clone()
             }
     };
-    let is_history = count.date < today() && study.counts.iter().any(is_repeat);
+    let mut standing = study.books.counts.iter().filter(|it| !it.is_reversed);
+    let is_history = count.date < today() && standing.any(|it| is_repeat(&it.facts));
     if is_history || study.stock(fleet).iter().any(is_repeat) {
         return Ok(false);
     }
     // A count made today comes after the issues logged so far, and before those still to come.
     if count.date >= today() && count.issued_that_day.is_none() {
-        study.counts.push(StockCount {
+        study.books.counts.push(unsaved(StockCount {
             issued_that_day: Some(0),
             ..count.clone()
-        });
+        }));
         let mut lines = study.stock(fleet).into_iter();
         let line = lines.find(|line| line.part == count.part && line.date == count.date);
         count.issued_that_day = line.map_or(Some(0), |line| line.issued_that_day);
     }
     store::stock::insert(db, component, &count).await?;
     Ok(true)
+}
+
+/// An entry to try out, later than any that is stored.
+fn unsaved<T>(facts: T) -> Booked<T> {
+    Booked {
+        id: i64::MAX,
+        change_id: i64::MAX,
+        is_reversed: false,
+        facts,
+    }
 }

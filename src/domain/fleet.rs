@@ -26,6 +26,8 @@ pub struct AircraftDetails {
     pub hours_per_day: Option<f64>,
     pub cycles_per_day: Option<f64>,
     pub base: Option<String>,
+    /// The day on which it joins the fleet, or joined it, with new units.
+    pub arrives_on: Option<Date>,
     pub retired_on: Option<Date>,
 }
 
@@ -40,6 +42,7 @@ impl AircraftDetails {
             hours_per_day: self.hours_per_day.or(known.hours_per_day),
             cycles_per_day: self.cycles_per_day.or(known.cycles_per_day),
             base: self.base.or(known.base),
+            arrives_on: self.arrives_on.or(known.arrives_on),
             retired_on: self.retired_on.or(known.retired_on),
         }
     }
@@ -51,15 +54,23 @@ impl AircraftDetails {
 
 impl Entry for AircraftDetails {
     fn take(fields: &mut Fields) -> Self {
-        Self {
+        let details = Self {
             registration: fields.required("aircraft", Fields::code),
             type_name: fields.name("type"),
             letter: fields.with("letter", letters),
             hours_per_day: fields.number("hours_per_day", 0.0..=24.0),
             cycles_per_day: fields.number("cycles_per_day", 0.0..=200.0),
             base: fields.name("base"),
+            arrives_on: fields.date("arrives_on"),
             retired_on: fields.date("retired_on"),
+        };
+        if details
+            .arrives_on
+            .is_some_and(|date| details.is_retired_by(date))
+        {
+            fields.refuse("retired_on", "is not after the arrival");
         }
+        details
     }
 }
 
@@ -90,6 +101,9 @@ pub struct ComponentDetails {
     pub hard_limit: Option<f64>,
     /// The life that the maker promises. It is compared with the fit, and binds nothing.
     pub maker_interval: Option<f64>,
+    /// The maker's mean time between unscheduled removals, on the component's clock or else in
+    /// hours. Forecasts lean on it while removals are few.
+    pub maker_mtbur: Option<f64>,
     pub unit_cost: Option<Decimal>,
     pub planned_cost: Option<Decimal>,
     pub failure_cost: Option<Decimal>,
@@ -110,6 +124,20 @@ impl ComponentDetails {
 
     pub fn service_level(&self) -> f64 {
         self.service_level.unwrap_or(0.95)
+    }
+
+    /// The lead time, or two months where none is given.
+    pub fn lead_time(&self) -> f64 {
+        self.lead_days.map_or(60.0, f64::from)
+    }
+
+    /// The 32 of "32-41-00".
+    pub fn chapter(&self) -> Option<String> {
+        let ata = self.ata.as_deref()?;
+        let from_digits = ata.trim_start_matches(|c: char| !c.is_ascii_digit());
+        let digits = from_digits.chars().take_while(char::is_ascii_digit).take(2);
+        let digits: String = digits.collect();
+        (!digits.is_empty()).then(|| format!("{digits:0>2}"))
     }
 
     /// The stated group of causes, or the one that the name suggests.
@@ -137,6 +165,7 @@ impl ComponentDetails {
             age_from: self.age_from.or(known.age_from),
             hard_limit: self.hard_limit.or(known.hard_limit),
             maker_interval: self.maker_interval.or(known.maker_interval),
+            maker_mtbur: self.maker_mtbur.or(known.maker_mtbur),
             unit_cost: self.unit_cost.or(known.unit_cost),
             planned_cost: self.planned_cost.or(known.planned_cost),
             failure_cost: self.failure_cost.or(known.failure_cost),
@@ -160,6 +189,7 @@ impl Entry for ComponentDetails {
             age_from: fields.parsed("age_from"),
             hard_limit: interval(fields, "hard_limit"),
             maker_interval: interval(fields, "maker_interval"),
+            maker_mtbur: interval(fields, "maker_mtbur"),
             unit_cost: fields.money("unit_cost"),
             planned_cost: fields.money("planned_cost"),
             failure_cost: fields.money("failure_cost"),

@@ -88,6 +88,8 @@ pub struct FlyingLog {
 #[derive(Debug, Clone)]
 pub struct FleetFlying {
     pub as_of: Date,
+    /// Set where the whole fleet's records stop well before `as_of`.
+    pub silent_since: Option<Date>,
     aircraft: HashMap<AircraftId, Flying>,
 }
 
@@ -104,6 +106,7 @@ impl FleetFlying {
             let flying = Flying {
                 hours: track(Clock::Hours, details.hours_per_day, log.implied_rates.0),
                 cycles: track(Clock::Cycles, details.cycles_per_day, log.implied_rates.1),
+                first_record: dates.iter().min().copied(),
                 last_record: dates.iter().max().copied(),
                 silent_since: silent_since(dates, as_of).or(fleet_silent_since),
                 retired_on: details.retired_on,
@@ -114,7 +117,11 @@ impl FleetFlying {
         let mut aircraft: HashMap<_, _> = fleet.iter().map(flying).collect();
         lend_median_rate(aircraft.values_mut().map(|it| &mut it.hours).collect());
         lend_median_rate(aircraft.values_mut().map(|it| &mut it.cycles).collect());
-        Self { as_of, aircraft }
+        Self {
+            as_of,
+            silent_since: fleet_silent_since,
+            aircraft,
+        }
     }
 
     /// Panics for an aircraft that was not in the fleet given to [`Self::new`].
@@ -127,6 +134,7 @@ impl FleetFlying {
 pub struct Flying {
     hours: Track,
     cycles: Track,
+    pub first_record: Option<Date>,
     pub last_record: Option<Date>,
     /// Set where its records stop so abruptly that later removals must be missing from them.
     pub silent_since: Option<Date>,

@@ -4,6 +4,7 @@ use std::str::FromStr;
 
 use chrono::{Datelike, Days, Months};
 
+use super::fields::parse_date;
 use super::quantity::Clock;
 use super::{Date, days_between};
 
@@ -19,26 +20,37 @@ pub enum Horizon {
 }
 
 impl Horizon {
-    /// Its length in days from the end of `as_of`, given the fleet's daily flying on a clock.
-    pub fn days(self, as_of: Date, fleet_rate: impl Fn(Clock) -> f64) -> Result<f64, String> {
+    /// Its length in days from the end of `as_of`, given what the fleet will have flown on a clock
+    /// by any day.
+    pub fn days(self, as_of: Date, flown_by: impl Fn(Clock, f64) -> f64) -> Result<f64, String> {
         let days = match self {
             Self::Days(days) => f64::from(days),
             Self::Months(months) => {
                 let end = (as_of + Days::new(1)).checked_add_months(Months::new(months));
                 end.map_or(f64::INFINITY, |end| days_between(as_of, end) - 1.0)
             }
-            Self::Flying(clock, _) if fleet_rate(clock) <= 0.0 => {
+            Self::Flying(clock, _) if flown_by(clock, LONGEST_DAYS) <= 0.0 => {
                 return Err(format!(
                     "no aircraft has planned or recent {clock}; give the horizon in days or months"
                 ));
             }
-            Self::Flying(clock, amount) => f64::from(amount) / fleet_rate(clock),
+            Self::Flying(clock, amount) => first_day(|day| flown_by(clock, day) >= amount.into()),
         };
         if days > LONGEST_DAYS {
             return Err("the horizon is longer than 5 years".into());
         }
         Ok(days)
     }
+}
+
+/// By bisection, to a millionth of a day. Just past the longest horizon if it never is so.
+fn first_day(is_so: impl Fn(f64) -> bool) -> f64 {
+    let (mut before, mut by) = (0.0, LONGEST_DAYS + 1.0);
+    while by - before > 1e-9 {
+        let middle = f64::midpoint(before, by);
+        *(if is_so(middle) { &mut by } else { &mut before }) = middle;
+    }
+    ((by * 1e6).round() / 1e6).max(1e-6)
 }
 
 impl FromStr for Horizon {
@@ -83,6 +95,17 @@ pub fn months(as_of: Date, days: f64) -> Vec<Period> {
 
 pub fn month_of(date: Date) -> Date {
     date - Days::new(date.day0().into())
+}
+
+pub fn last_day_of(month: Date) -> Date {
+    month_of(month) + Months::new(1) - Days::new(1)
+}
+
+/// Reads `2025-05`, or any date in that month, as the month's first day.
+pub fn parse_month(text: &str) -> Result<Date, String> {
+    let date = parse_date(text).or_else(|_| parse_date(&format!("{text}-01")));
+    date.map(month_of)
+        .map_err(|_| format!("\"{text}\" is not a month such as 2025-05"))
 }
 
 /// The date on which a moment `days` after the end of `as_of` falls; none beyond 100 years.

@@ -12,12 +12,17 @@ pub mod fit;
 pub mod fitment;
 pub mod fleet;
 pub mod flying;
+pub mod flying_plan;
 pub mod horizon;
+pub mod ledger;
 pub mod life;
+pub mod package;
 pub mod pairing;
 pub mod plan;
+pub mod policy;
 pub mod position;
 pub mod quantity;
+pub mod reliability;
 pub mod stock;
 pub mod words;
 

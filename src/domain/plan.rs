@@ -3,7 +3,9 @@
 use serde::{Deserialize, Serialize};
 
 use super::fit::{Fit, Plot};
+use super::ledger::Order;
 use super::quantity::{Clock, grouped};
+use super::reliability::PastMonth;
 use super::stock::StockCount;
 use super::words::{counted, words};
 use super::{AircraftId, ComponentId, Date};
@@ -12,6 +14,8 @@ use super::{AircraftId, ComponentId, Date};
 pub const THIN_DATA: u64 = 10;
 /// "Soon", for due dates and the chance of removal.
 pub const SOON_DAYS: f64 = 30.0;
+/// An order is sized to last this long after it is needed.
+pub const COVER_DAYS: f64 = 90.0;
 
 words! {
     /// What a forecast is drawn from.
@@ -20,6 +24,14 @@ words! {
         Life = "life",
         /// One rate for units of any age, where no life distribution can be fitted.
         ConstantRate = "constant rate",
+    }
+}
+
+words! {
+    /// Where a component with few removals takes its rate from.
+    Borrowed {
+        Maker = "maker's mtbur",
+        LikeComponents = "like components",
     }
 }
 
@@ -50,11 +62,16 @@ pub struct Forecast {
     pub until: Date,
     pub clock: Clock,
     pub basis: Basis,
+    pub borrowed: Option<Borrowed>,
+    /// The share of the futures that follow `basis`. The rest follow the recent rate.
+    pub age_weight: f64,
     /// The removals that the forecast was learnt from.
     pub removals: u64,
     pub fitted_units: usize,
     /// The limit that was applied, on `clock`.
     pub hard_limit: Option<f64>,
+    /// The age at which the policy in force replaces units, on `clock`.
+    pub policy_age: Option<f64>,
     /// Each assumption and fallback, as a sentence.
     pub notes: Vec<String>,
     #[serde(flatten)]
@@ -62,6 +79,7 @@ pub struct Forecast {
     /// Element k is the chance of exactly k removals over the horizon.
     pub pmf: Vec<f64>,
     pub months: Vec<Month>,
+    pub stock_level: StockLevel,
     /// Missing where stock has never been counted.
     pub stock: Option<StockOutlook>,
 }
@@ -73,10 +91,11 @@ impl Forecast {
 
     /// "42 removals", or "2 removals, constant rate: thin data".
     pub fn evidence(&self) -> String {
-        let basis = if self.basis == Basis::ConstantRate {
-            ", constant rate"
-        } else {
-            ""
+        let basis = match (self.borrowed, self.basis) {
+            (Some(Borrowed::Maker), _) => " and the maker's MTBUR",
+            (Some(Borrowed::LikeComponents), _) => " and like components",
+            (None, Basis::ConstantRate) => ", constant rate",
+            (None, Basis::Life) => "",
         };
         let warning = if self.is_thin() { ": thin data" } else { "" };
         format!("{}{basis}{warning}", counted(self.removals, "removal"))
@@ -97,9 +116,35 @@ pub struct Month {
     pub chance_short: Option<f64>,
 }
 
+/// The spares to own, counting those in repair and on order, if each one used is made good at once.
+#[derive(Debug, Clone, Copy, PartialEq, Serialize, Deserialize)]
+pub struct StockLevel {
+    /// How long a used spare takes to be made good, on average.
+    pub pipeline_days: f64,
+    /// The removals expected in that time.
+    pub pipeline_mean: f64,
+    pub spares: usize,
+    /// The chance that no removal is waiting.
+    pub protection: f64,
+    /// The chance that a removal finds a spare.
+    pub fill_rate: f64,
+}
+
+/// The next order to place.
+#[derive(Debug, Clone, Copy, PartialEq, Serialize, Deserialize)]
+pub struct Purchase {
+    pub quantity: i64,
+    pub order_by: Date,
+    /// Stock will be at risk before it arrives, even if it is ordered at once.
+    pub is_late: bool,
+    pub covers_until: Date,
+}
+
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
 pub struct StockOutlook {
     pub lines: Vec<StockCount>,
+    /// Those not yet received, the earliest due first.
+    pub orders: Vec<Order>,
     pub service_level: f64,
     /// The day on which the chance of having run out passes 1 − the service level.
     pub at_risk_from: Option<Date>,
@@ -107,6 +152,10 @@ pub struct StockOutlook {
     pub likely_out_on: Option<Date>,
     /// The further spares that would cover the whole horizon at the service level.
     pub shortfall: i64,
+    pub purchase: Option<Purchase>,
+    /// Element k is the chance of needing over k more spares within the lead time and
+    /// [`COVER_DAYS`].
+    pub chances_of_need: Vec<f64>,
 }
 
 impl StockOutlook {
@@ -127,6 +176,7 @@ words! {
     /// What sets a unit's due date.
     Driver {
         HardLimit = "hard limit",
+        Policy = "policy",
         Wear = "expected life",
     }
 }
@@ -159,9 +209,14 @@ pub struct DueUnit {
     pub age: f64,
     /// Without it, `age` is only a lower bound, and `limit_on` an upper one.
     pub age_is_known: bool,
-    /// Age over the hard limit or the median life, whichever is shorter.
+    /// Age over the hard limit, the policy's age or the median life, whichever is shortest.
     pub life_used: Option<f64>,
+    /// The median life left to it, on `clock`, and no more than a limit or a policy allows.
+    pub remaining: Option<f64>,
     pub chance_in_30_days: f64,
+    /// That a spare is on the shelf in the week when it is due, if nothing more is ordered.
+    /// Missing where stock is not counted, or that week is beyond the forecast.
+    pub chance_of_spare: Option<f64>,
     /// The median date of removal, never after `limit_on`. Missing beyond 100 years.
     pub due_on: Option<Date>,
     /// It comes off between these two dates eight times in ten.
@@ -192,6 +247,7 @@ impl DueUnit {
             }
             (Status::NoRecentRecord, _) => "No recent record".into(),
             (Status::DueSoon, Driver::HardLimit) => "Limit soon".into(),
+            (Status::DueSoon, Driver::Policy) => "Planned soon".into(),
             (Status::DueSoon, _) => "Expected soon".into(),
             (Status::Later, _) if !self.age_is_known => "Age unknown".into(),
             (Status::Later, _) => "In service".into(),
@@ -208,4 +264,7 @@ pub struct Plan {
     /// Stored as rows of their own, to be sorted and paged.
     #[serde(skip)]
     pub units: Vec<DueUnit>,
+    /// Stored as rows of their own, for the reliability report.
+    #[serde(skip)]
+    pub past: Vec<PastMonth>,
 }

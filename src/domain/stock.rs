@@ -1,6 +1,4 @@
-//! Stock counts, and the balances that follow from them and from the log.
-
-use std::collections::BTreeMap;
+//! What changes stock: counts, movements that people book, and those that the log implies.
 
 use serde::{Deserialize, Serialize};
 
@@ -8,6 +6,9 @@ use super::Date;
 use super::age::Service;
 use super::event::{Finding, Outcome};
 use super::fields::{Entry, Fields};
+use super::words::words;
+
+const MOST: i32 = 1_000_000;
 
 /// What was on the shelf, in the shop and on order on one day.
 #[derive(Debug, Clone, Default, PartialEq, Eq, Hash, Serialize, Deserialize)]
@@ -32,7 +33,6 @@ pub struct StockRow {
 
 impl Entry for StockRow {
     fn take(fields: &mut Fields) -> Self {
-        const MOST: i32 = 1_000_000;
         let on_hand = fields.required("on_hand", |fields, name| fields.whole(name, 0..=MOST));
         let overdrawn = fields.whole("overdrawn", 0..=MOST).unwrap_or(0);
         Self {
@@ -50,12 +50,20 @@ impl Entry for StockRow {
     }
 }
 
-#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-pub enum MovementKind {
-    Issue,
-    ToRepair,
-    Returned,
-    Scrapped,
+words! {
+    MovementKind {
+        Order = "order" | "ordered",
+        /// Fills the order with its reference, and then the earliest due.
+        Receive = "receive" | "received" | "receipt",
+        Issue = "issue" | "issued",
+        /// From an aircraft to the shop.
+        RemoveForRepair = "remove for repair",
+        /// From the shelf to the shop.
+        SendForRepair = "send for repair" | "repair",
+        Return = "return" | "returned" | "return from repair",
+        Scrap = "scrap" | "scrapped",
+        ScrapInRepair = "scrap in repair",
+    }
 }
 
 #[derive(Debug, Clone, PartialEq, Eq, PartialOrd, Ord)]
@@ -63,6 +71,57 @@ pub struct Movement {
     pub date: Date,
     pub kind: MovementKind,
     pub part: Option<String>,
+    pub quantity: i32,
+    /// When an order should arrive.
+    pub due_on: Option<Date>,
+    /// An order number, a work order or a remark.
+    pub reference: Option<String>,
+}
+
+/// A movement as it is entered.
+#[derive(Debug, Clone)]
+pub struct MovementRow {
+    pub component: String,
+    pub movement: Movement,
+}
+
+impl Entry for MovementRow {
+    fn take(fields: &mut Fields) -> Self {
+        let component = fields.required("component", Fields::name);
+        let kind = fields.parsed("movement").unwrap_or_else(|| {
+            fields.refuse("movement", "is required");
+            MovementKind::Order
+        });
+        let movement = Movement {
+            date: fields.past_date("date").unwrap_or(fields.today),
+            kind,
+            part: fields.code("part"),
+            quantity: fields.required("quantity", |fields, name| fields.whole(name, 1..=MOST)),
+            due_on: fields.date("due_on"),
+            reference: fields.name("reference"),
+        };
+        match movement.due_on {
+            Some(_) if kind != MovementKind::Order => {
+                fields.refuse("due_on", "is only for an order")
+            }
+            Some(due) if due < movement.date => fields.refuse("due_on", "is before the order"),
+            _ => {}
+        }
+        Self {
+            component,
+            movement,
+        }
+    }
+}
+
+/// A stored count or movement. Once reversed it is still listed, but moves nothing.
+#[derive(Debug, Clone)]
+pub struct Booked<T> {
+    pub id: i64,
+    /// Puts one day's counts and movements in the order of their entry.
+    pub change_id: i64,
+    pub is_reversed: bool,
+    pub facts: T,
 }
 
 /// The movements that the log implies. Since they are derived, correcting or voiding an entry
@@ -71,8 +130,14 @@ pub fn movements(services: &[Service], is_rotable: bool) -> Vec<Movement> {
     let mut movements = Vec::new();
     for service in services {
         let mut add = |date, kind| {
-            let part = service.fitment.unit.part.clone();
-            movements.push(Movement { date, kind, part });
+            movements.push(Movement {
+                date,
+                kind,
+                part: service.fitment.unit.part.clone(),
+                quantity: 1,
+                due_on: None,
+                reference: None,
+            });
         };
         if let Some(date) = service.fitment.on_date.filter(|_| !service.was_moved) {
             add(date, MovementKind::Issue);
@@ -80,64 +145,14 @@ pub fn movements(services: &[Service], is_rotable: bool) -> Vec<Movement> {
         let Some(removal) = service.removal.filter(|it| is_rotable && it.takes_spare()) else {
             continue;
         };
-        add(removal.date, MovementKind::ToRepair);
+        add(removal.date, MovementKind::RemoveForRepair);
         let left_shop = removal.shop.date.unwrap_or(removal.date);
         match (removal.shop.outcome, removal.shop.finding) {
-            (Some(Outcome::Scrapped), _) => add(left_shop, MovementKind::Scrapped),
-            (Some(_), _) | (_, Some(Finding::NoFaultFound)) => {
-                add(left_shop, MovementKind::Returned)
-            }
+            (Some(Outcome::Scrapped), _) => add(left_shop, MovementKind::ScrapInRepair),
+            (Some(_), _) | (_, Some(Finding::NoFaultFound)) => add(left_shop, MovementKind::Return),
             _ => {}
         }
     }
     movements.sort();
     movements
-}
-
-/// Each part number's last count, brought up to date and dated by its last movement.
-/// Of two counts on one day, the later in `counts` holds.
-pub fn balances(counts: &[StockCount], movements: &[Movement]) -> Vec<StockCount> {
-    let mut in_date_order: Vec<_> = counts.iter().collect();
-    in_date_order.sort_by_key(|count| count.date);
-    let last_counts: BTreeMap<_, _> = in_date_order.iter().map(|it| (&it.part, *it)).collect();
-
-    // A movement of an uncounted or unnamed part draws on the first line: the unnamed one, if any.
-    let first_line = last_counts.keys().next().copied();
-    let draws_on = |movement: &Movement, line: &Option<String>| {
-        movement.part == *line
-            || (!last_counts.contains_key(&movement.part) && first_line == Some(line))
-    };
-    let balance = |count: &&StockCount| {
-        let own = |it: &&Movement| it.date >= count.date && draws_on(it, &count.part);
-        bring_forward(count, movements.iter().filter(own))
-    };
-    last_counts.values().map(balance).collect()
-}
-
-fn bring_forward<'a>(count: &StockCount, since: impl Iterator<Item = &'a Movement>) -> StockCount {
-    let mut balance = count.clone();
-    let mut seen_that_day = BTreeMap::<MovementKind, i32>::new();
-    for movement in since {
-        if movement.date > balance.date {
-            (balance.date, balance.issued_that_day) = (movement.date, Some(0));
-        } else if movement.date == count.date {
-            let seen = seen_that_day.entry(movement.kind).or_default();
-            *seen += 1;
-            if count.issued_that_day.is_none_or(|counted| *seen <= counted) {
-                continue;
-            }
-        }
-        match movement.kind {
-            MovementKind::Issue => {
-                balance.on_hand -= 1;
-                balance.issued_that_day = balance.issued_that_day.map(|issued| issued + 1);
-            }
-            MovementKind::ToRepair => balance.in_repair += 1,
-            MovementKind::Returned | MovementKind::Scrapped => {
-                balance.on_hand += i32::from(movement.kind == MovementKind::Returned);
-                balance.in_repair = (balance.in_repair - 1).max(0);
-            }
-        }
-    }
-    balance
 }

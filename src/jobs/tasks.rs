@@ -6,13 +6,14 @@ use serde::{Deserialize, Serialize};
 
 use crate::actions::{self, Result, causes, planning};
 use crate::domain::{AircraftId, ComponentId};
-use crate::store::{self, Pool, queue};
+use crate::store::{self, Connection, Pool, queue};
 
 pub fn define(worker: WorkerOptions) -> WorkerOptions {
     worker
         .define_job::<RefitComponent>()
         .define_job::<RefitAircraft>()
         .define_job::<RefitFleet>()
+        .define_job::<ReviewFleet>()
         .define_job::<CategoriseCauses>()
 }
 
@@ -26,7 +27,11 @@ impl TaskHandler for RefitComponent {
 
     async fn run(self, context: WorkerContext) -> impl IntoTaskHandlerResult {
         let pool = context.pg_pool();
-        recorded::<Self>(pool, Some(self.id), planning::refit(pool, &[self.id])).await
+        let refit = async {
+            planning::refit(pool, &[self.id]).await?;
+            Ok(queue::review_fleet(&mut *pool.acquire().await?).await?)
+        };
+        recorded::<Self>(pool, Some(self.id), refit).await
     }
 }
 
@@ -44,6 +49,10 @@ impl TaskHandler for RefitAircraft {
         let fan_out = async {
             let mut db = pool.acquire().await?;
             let places = store::fitments::places_on(&mut db, self.id).await?;
+            if places.is_empty() {
+                // An arriving aircraft has no units on record, and may carry any component type.
+                return refit_each_component(&mut db).await;
+            }
             let components: Vec<_> = places.into_iter().map(|(component, _)| component).collect();
             Ok(queue::refit_components(&mut db, &components, false).await?)
         };
@@ -61,15 +70,43 @@ impl TaskHandler for RefitFleet {
     async fn run(self, context: WorkerContext) -> impl IntoTaskHandlerResult {
         let pool = context.pg_pool();
         let fan_out = async {
+            // Plans go on with the lessons that they have, even if no new ones can be learnt.
+            let reviewed = planning::review(pool).await;
             let mut db = pool.acquire().await?;
-            let components = store::fleet::components(&mut db).await?;
-            let components: Vec<_> = components.iter().map(|it| it.id).collect();
-            queue::refit_components(&mut db, &components, false).await?;
+            refit_each_component(&mut db).await?;
             queue::categorise_causes(&mut db).await?;
-            Ok(store::accounts::forget_expired(&mut db).await?)
+            store::accounts::forget_expired(&mut db).await?;
+            reviewed
         };
         recorded::<Self>(pool, None, fan_out).await
     }
+}
+
+/// Learns the fleet's lessons again without waiting for the night, if its records have changed
+/// much, as they do with an import.
+#[derive(Serialize, Deserialize)]
+pub struct ReviewFleet {}
+
+impl TaskHandler for ReviewFleet {
+    const IDENTIFIER: &'static str = queue::REVIEW_FLEET;
+
+    async fn run(self, context: WorkerContext) -> impl IntoTaskHandlerResult {
+        let pool = context.pg_pool();
+        let review = async {
+            if planning::needs_review(pool).await? {
+                planning::review(pool).await?;
+                refit_each_component(&mut *pool.acquire().await?).await?;
+            }
+            Ok(())
+        };
+        recorded::<Self>(pool, None, review).await
+    }
+}
+
+async fn refit_each_component(db: &mut Connection) -> Result<()> {
+    let components = store::fleet::components(db).await?;
+    let components: Vec<_> = components.iter().map(|it| it.id).collect();
+    Ok(queue::refit_components(db, &components, false).await?)
 }
 
 #[derive(Serialize, Deserialize)]

@@ -8,5 +8,7 @@ pub mod life;
 pub mod neural;
 pub mod perceptron;
 pub mod radial_basis;
+pub mod reliability;
+pub mod replacement;
 pub mod series;
 pub mod spares;

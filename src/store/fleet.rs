@@ -18,13 +18,13 @@ pub struct AircraftType {
 
 from_row!(Aircraft, |row| { id, type_id, details = FromRow::from_row(row)? });
 from_row!(AircraftDetails, |row| {
-    registration, letter, hours_per_day, cycles_per_day, base, retired_on,
+    registration, letter, hours_per_day, cycles_per_day, base, arrives_on, retired_on,
     type_name = Some(row.try_get("type_name")?).filter(|name| name != UNSPECIFIED_TYPE),
 });
 from_row!(Component, |row| { id, details = FromRow::from_row(row)? });
 from_row!(ComponentDetails, |row| {
-    name, ata, symbol, clock, age_from, hard_limit, maker_interval, unit_cost, planned_cost,
-    failure_cost, lead_days, repair_days, scrap_rate, service_level, cause_group, note,
+    name, ata, symbol, clock, age_from, hard_limit, maker_interval, maker_mtbur, unit_cost,
+    planned_cost, failure_cost, lead_days, repair_days, scrap_rate, service_level, cause_group, note,
 });
 from_row!(Position, |row| { type_id, component_id, code, name, side });
 from_row!(Part, |row| { component, number, maker });
@@ -70,14 +70,15 @@ pub async fn save_aircraft(
     let sql = match id {
         Some(_) => {
             "update aircraft
-             set (registration, type_id, letter, hours_per_day, cycles_per_day, base, retired_on)
-                 = ($2, $3, $4, $5, $6, $7, $8)
+             set (registration, type_id, letter, hours_per_day, cycles_per_day, base, retired_on,
+                  arrives_on) = ($2, $3, $4, $5, $6, $7, $8, $9)
              where id = $1 returning id"
         }
         None => {
             "insert into aircraft
-                 (registration, type_id, letter, hours_per_day, cycles_per_day, base, retired_on)
-             values ($2, $3, $4, $5, $6, $7, $8) returning id"
+                 (registration, type_id, letter, hours_per_day, cycles_per_day, base, retired_on,
+                  arrives_on)
+             values ($2, $3, $4, $5, $6, $7, $8, $9) returning id"
         }
     };
     sqlx::query_scalar(sql)
@@ -89,6 +90,7 @@ pub async fn save_aircraft(
         .bind(details.cycles_per_day)
         .bind(&details.base)
         .bind(details.retired_on)
+        .bind(details.arrives_on)
         .fetch_one(db)
         .await
 }
@@ -150,9 +152,9 @@ pub async fn save_component(
                 $before,
                 "(name, ata, symbol, clock, age_from, hard_limit, maker_interval, unit_cost,
                   planned_cost, failure_cost, lead_days, repair_days, scrap_rate, service_level,
-                  cause_group, note)",
+                  cause_group, note, maker_mtbur)",
                 $between,
-                "($2, $3, $4, $5, $6, $7, $8, $9, $10, $11, $12, $13, $14, $15, $16, $17)",
+                "($2, $3, $4, $5, $6, $7, $8, $9, $10, $11, $12, $13, $14, $15, $16, $17, $18)",
                 $after
             )
         };
@@ -183,6 +185,7 @@ pub async fn save_component(
         .bind(details.service_level)
         .bind(&details.cause_group)
         .bind(&details.note)
+        .bind(details.maker_mtbur)
         .fetch_one(db)
         .await
 }

@@ -4,11 +4,15 @@ use chrono::{DateTime, Utc};
 use sqlx::FromRow;
 use sqlx::types::Json;
 
+use super::columns::from_row;
 use super::copy::copy;
 use super::{Connection, Result};
 use crate::domain::fit::Fit;
 use crate::domain::plan::{Forecast, Plan, StockOutlook};
+use crate::domain::policy::Policy;
 use crate::domain::{ComponentId, Date};
+
+from_row!(Policy, |row| { date, age, clock });
 
 /// Which records a plan was made from.
 #[derive(Debug, Clone, Copy, FromRow)]
@@ -163,6 +167,7 @@ pub async fn save(
     .bind(Json(&plan.fits))
     .execute(&mut *db)
     .await?;
+    super::reliability::replace_months(db, component, &plan.past).await?;
     let statement =
         "copy due_units (component_id, aircraft_id, status, due_on, chance, detail) from stdin";
     copy(db, statement, &plan.units, |row, unit| {
@@ -174,4 +179,48 @@ pub async fn save(
             .cell(serde_json::json!(unit));
     })
     .await
+}
+
+/// The removals that took a spare, by component type and month, up to `as_of`.
+pub async fn demand_by_month(
+    db: &mut Connection,
+    as_of: Date,
+) -> Result<Vec<(ComponentId, Date, i64)>> {
+    sqlx::query_as(
+        "select component_id, date_trunc('month', date::timestamp)::date, count(*) from removals
+         where not voided and kind <> 'other' and date <= $1 group by 1, 2",
+    )
+    .bind(as_of)
+    .fetch_all(db)
+    .await
+}
+
+/// A component type's replacement policies up to `as_of`. The last is in force.
+pub async fn policies(
+    db: &mut Connection,
+    component: ComponentId,
+    as_of: Date,
+) -> Result<Vec<Policy>> {
+    sqlx::query_as(
+        "select * from policies where component_id = $1 and date <= $2 order by date, id",
+    )
+    .bind(component)
+    .bind(as_of)
+    .fetch_all(db)
+    .await
+}
+
+pub async fn insert_policy(
+    db: &mut Connection,
+    component: ComponentId,
+    policy: &Policy,
+) -> Result<()> {
+    sqlx::query("insert into policies (component_id, date, age, clock) values ($1, $2, $3, $4)")
+        .bind(component)
+        .bind(policy.date)
+        .bind(policy.age)
+        .bind(policy.clock)
+        .execute(db)
+        .await
+        .map(drop)
 }

@@ -8,6 +8,7 @@ use crate::domain::{AircraftId, ComponentId};
 pub const REFIT_COMPONENT: &str = "refit_component";
 pub const REFIT_AIRCRAFT: &str = "refit_aircraft";
 pub const REFIT_FLEET: &str = "refit_fleet";
+pub const REVIEW_FLEET: &str = "review_fleet";
 pub const CATEGORISE_CAUSES: &str = "categorise_causes";
 
 /// Asks for a refit of each component type. Requests that are still waiting merge into one.
@@ -27,6 +28,11 @@ pub async fn refit_aircraft(
     delay_seconds: f64,
 ) -> Result<()> {
     enqueue(db, REFIT_AIRCRAFT, aircraft, delay_seconds, 5).await
+}
+
+/// Asks for the fleet's lessons to be checked, once a run of changes has had time to end.
+pub async fn review_fleet(db: &mut Connection) -> Result<()> {
+    enqueue(db, REVIEW_FLEET, &[0], 10.0, 8).await
 }
 
 pub async fn categorise_causes(db: &mut Connection) -> Result<()> {

@@ -1,4 +1,5 @@
-//! Airframe readings, from the usage file and from the totals that events state.
+//! Airframe readings, from the usage file and from the totals that events state; and the
+//! flying plan.
 
 use std::collections::HashMap;
 
@@ -9,6 +10,7 @@ use super::copy::copy;
 use super::{Connection, Result};
 use crate::domain::event::Reading;
 use crate::domain::flying::FlyingLog;
+use crate::domain::flying_plan::PlannedMonth;
 use crate::domain::{AircraftId, Date};
 
 from_row!(Reading, |row| { date, totals = totals(row, "seconds", "cycles")? });
@@ -95,4 +97,42 @@ pub async fn insert(db: &mut Connection, readings: &[(AircraftId, Reading)]) -> 
 pub async fn void(db: &mut Connection, id: i64) -> Result<StoredReading> {
     let query = sqlx::query_as("update readings set voided = true where id = $1 returning *");
     query.bind(id).fetch_one(db).await
+}
+
+/// The flying plan from the month `from` on, by aircraft and month.
+pub async fn planned(db: &mut Connection, from: Date) -> Result<Vec<(AircraftId, PlannedMonth)>> {
+    let query = sqlx::query_as(
+        "select aircraft_id, month, hours, cycles from flying_plan
+         where month >= $1 and coalesce(hours, cycles) is not null order by 1, 2",
+    );
+    let rows: Vec<(_, _, _, _)> = query.bind(from).fetch_all(db).await?;
+    let row = |(aircraft, month, hours, cycles)| {
+        (
+            aircraft,
+            PlannedMonth {
+                month,
+                hours,
+                cycles,
+            },
+        )
+    };
+    Ok(rows.into_iter().map(row).collect())
+}
+
+/// Sets one month of an aircraft's plan, and says whether that changed it.
+pub async fn plan(
+    db: &mut Connection,
+    aircraft: AircraftId,
+    planned: PlannedMonth,
+) -> Result<bool> {
+    let saved = sqlx::query(
+        "insert into flying_plan as known (aircraft_id, month, hours, cycles) values ($1, $2, $3, $4)
+         on conflict (aircraft_id, month) do update set (hours, cycles) = ($3, $4)
+         where (known.hours, known.cycles) is distinct from ($3, $4)",
+    )
+    .bind(aircraft)
+    .bind(planned.month)
+    .bind(planned.hours)
+    .bind(planned.cycles);
+    Ok(saved.execute(db).await?.rows_affected() > 0)
 }

@@ -6,7 +6,7 @@ use sqlx::{Postgres, QueryBuilder};
 use super::listing::{Listing, Window};
 use super::{Connection, Result};
 use crate::domain::plan::{DueUnit, Status};
-use crate::domain::{AircraftId, ComponentId};
+use crate::domain::{AircraftId, ComponentId, Date};
 
 #[derive(Debug, Clone, Default)]
 pub struct Filter {
@@ -20,7 +20,16 @@ pub async fn list(
     filter: &Filter,
     window: &Window,
 ) -> Result<Listing<DueUnit>> {
-    let mut count = filter.select("count(*)");
+    list_due_by(db, filter, None, window).await
+}
+
+pub async fn list_due_by(
+    db: &mut Connection,
+    filter: &Filter,
+    due_by: Option<Date>,
+    window: &Window,
+) -> Result<Listing<DueUnit>> {
+    let mut count = filter.select("count(*)", due_by);
     let total = count.build_query_scalar().fetch_one(&mut *db).await?;
     let columns = [
         ("aircraft", "detail ->> 'aircraft'"),
@@ -28,11 +37,12 @@ pub async fn list(
         ("age", "(detail ->> 'age')::float8"),
         ("used", "(detail ->> 'life_used')::float8"),
         ("chance", "chance"),
+        ("spare", "(detail ->> 'chance_of_spare')::float8"),
         ("due", "due_on"),
         ("limit", "detail ->> 'limit_on'"),
     ];
     let own_order = "due_on, chance desc, aircraft_id, component_id, detail ->> 'position'";
-    let mut query = filter.select("aircraft_id, component_id, detail");
+    let mut query = filter.select("aircraft_id, component_id, detail", due_by);
     window.push_to(&mut query, &columns, own_order);
     let rows: Vec<(_, _, Json<DueUnit>)> = query.build_query_as().fetch_all(db).await?;
     let rows = rows
@@ -56,7 +66,7 @@ pub async fn counts(db: &mut Connection) -> Result<Vec<(AircraftId, Status, i64)
 }
 
 impl Filter {
-    fn select(&self, columns: &'static str) -> QueryBuilder<Postgres> {
+    fn select(&self, columns: &'static str, due_by: Option<Date>) -> QueryBuilder<Postgres> {
         let mut query = QueryBuilder::new("select ");
         query.push(columns).push(" from due_units where true");
         if let Some(aircraft) = self.aircraft {
@@ -64,6 +74,9 @@ impl Filter {
         }
         if let Some(component) = self.component {
             query.push(" and component_id = ").push_bind(component);
+        }
+        if let Some(date) = due_by {
+            query.push(" and due_on <= ").push_bind(date);
         }
         if !self.statuses.is_empty() {
             let statuses: Vec<_> = self.statuses.iter().map(|it| it.as_str()).collect();

@@ -1,5 +1,6 @@
 //! The demo: a simulated fleet dated up to today, and beside it the papers' real lives.
 
+mod planner;
 mod scenario;
 mod simulation;
 
@@ -11,7 +12,7 @@ use super::{Result, causes, planning, today};
 use crate::domain::Date;
 use crate::domain::account::{Actor, Channel, Role};
 use crate::files::{Kind, Sheet, Table, cells};
-use crate::store::{self, Pool, server};
+use crate::store::{Pool, server};
 
 pub const USER: &str = "demo";
 const MADE_ON: &str = "demo made on";
@@ -93,9 +94,9 @@ pub async fn create(pool: &Pool) -> Result<()> {
         load(pool, &[lives], Some(published.component)).await?;
     }
     add_user(pool, &actor(), USER, Role::Admin, None).await?;
+    planner::enter(pool).await?;
 
-    let components = store::fleet::components(&mut *pool.acquire().await?).await?;
-    planning::refit(pool, &Vec::from_iter(components.iter().map(|it| it.id))).await?;
+    planning::refit_all(pool).await?;
     causes::categorise(pool).await?;
     Ok(server::set(&mut *pool.acquire().await?, MADE_ON, today()).await?)
 }

@@ -1,80 +1,200 @@
 //! From records to fits, forecasts and schedules.
 
+pub mod backtest;
+mod borrowing;
+mod demand;
+mod exposure;
 pub mod fits;
+pub mod flying_plan;
 mod forecast;
 pub mod law;
+mod lessons;
+mod notes;
+mod places;
+pub mod policy;
+pub mod purchases;
+mod recent;
+pub mod reliability;
+mod scenario;
 mod schedule;
 mod study;
+mod supply;
+mod workers;
 
 use std::sync::Arc;
 
+pub use lessons::{needs_review, review};
+pub use scenario::Scenario;
 pub use study::{Fleet, Measured, Study};
 
-use super::{Result, compute};
+use super::Result;
 use crate::domain::fields::Problem;
+use crate::domain::fleet::Component;
 use crate::domain::horizon::Horizon;
-use crate::domain::plan::Plan;
+use crate::domain::plan::{DueUnit, Forecast, Plan};
 use crate::domain::{ComponentId, Date};
-use crate::store::{self, Pool};
-use law::Law;
+use crate::store::plans::Stamp;
+use crate::store::{self, Connection, Pool};
+use demand::Demand;
+use forecast::Prospect;
+use lessons::Lessons;
+use workers::Workers;
 
 /// How far ahead stored plans look.
 pub const STORED_HORIZON: Horizon = Horizon::Months(12);
 /// Fixed, so that the same records always give the same plan.
 const SEED: u64 = 1;
 
-/// Refits and replans these component types from one snapshot of the records, and stores each.
+/// Learns the fleet's lessons, and then refits every component type.
+pub async fn refit_all(pool: &Pool) -> Result<()> {
+    review(pool).await?;
+    let components = store::fleet::components(&mut *pool.acquire().await?).await?;
+    refit(pool, &ids(&components)).await
+}
+
+/// Refits and replans these component types from one snapshot of the records and the fleet's
+/// stored lessons, and stores each.
 pub async fn refit(pool: &Pool, components: &[ComponentId]) -> Result<()> {
     let mut snapshot = store::snapshot(pool).await?;
     let fleet = Arc::new(Fleet::load(&mut snapshot, None).await?);
+    let lessons = Arc::new(Lessons::stored(&mut snapshot).await?);
     let days = horizon_days(&fleet, STORED_HORIZON)?;
+    let mut workers = Workers::new();
     for &component in components {
         let stamp = store::plans::stamp(&mut snapshot, component).await?;
         let study = Study::load(&mut snapshot, &fleet, component).await?;
-        let fleet = Arc::clone(&fleet);
-        let plan = compute(move || plan(&study, &fleet, days)).await?;
-        let mut transaction = pool.begin().await?;
-        store::plans::save(&mut transaction, component, stamp, &plan).await?;
-        transaction.commit().await?;
+        let (fleet, lessons) = (Arc::clone(&fleet), Arc::clone(&lessons));
+        let work = move || {
+            (
+                component,
+                stamp,
+                plan(&study.measure(&fleet), &lessons, days),
+            )
+        };
+        if let Some(done) = workers.add(work).await? {
+            save(pool, done).await?;
+        }
     }
-    Ok(())
+    snapshot.commit().await?;
+    while let Some(done) = workers.next().await? {
+        save(pool, done).await?;
+    }
+    reliability::save_flying(pool, &fleet).await
 }
 
-/// Every component type's plan, by name, as it would have been made on `as_of`. Stores nothing.
-pub async fn preview(
-    pool: &Pool,
-    as_of: Option<Date>,
-    horizon: Horizon,
-) -> Result<(Arc<Fleet>, Vec<(String, Plan)>)> {
+/// What a plan made on some day would have said of one component type.
+pub struct Preview {
+    pub component: Component,
+    pub forecast: Forecast,
+    /// Empty unless they were asked for.
+    pub units: Vec<DueUnit>,
+}
+
+/// What to preview.
+#[derive(Clone)]
+pub struct Request {
+    pub as_of: Option<Date>,
+    pub horizon: Horizon,
+    pub scenario: Scenario,
+    pub with_units: bool,
+}
+
+/// Every component type's plan, by name, with lessons learnt from the same records. Stores nothing.
+pub async fn preview(pool: &Pool, request: Request) -> Result<(Arc<Fleet>, Vec<Preview>)> {
     let mut snapshot = store::snapshot(pool).await?;
-    let fleet = Arc::new(Fleet::load(&mut snapshot, as_of).await?);
-    let days = horizon_days(&fleet, horizon)?;
-    let mut plans = Vec::new();
-    for component in store::fleet::components(&mut snapshot).await? {
-        let study = Study::load(&mut snapshot, &fleet, component.id).await?;
-        let fleet = Arc::clone(&fleet);
-        plans.push((
-            component.details.name,
-            compute(move || plan(&study, &fleet, days)).await?,
-        ));
+    let fleet = Arc::new(Fleet::load(&mut snapshot, request.as_of).await?);
+    request.scenario.check(&fleet)?;
+    horizon_days(&fleet, request.horizon)?;
+    let (lessons, _) = Lessons::learn(&mut snapshot, &fleet, 0).await?;
+    let components = ids(&store::fleet::components(&mut snapshot).await?);
+    let previews = preview_each(&mut snapshot, &fleet, &components, lessons, request).await?;
+    Ok((fleet, previews))
+}
+
+/// These component types' plans as they would be under a scenario, with the stored lessons.
+pub async fn what_if(
+    pool: &Pool,
+    components: &[ComponentId],
+    scenario: Scenario,
+) -> Result<Vec<Preview>> {
+    let mut snapshot = store::snapshot(pool).await?;
+    let fleet = Arc::new(Fleet::load(&mut snapshot, None).await?);
+    scenario.check(&fleet)?;
+    let lessons = Lessons::stored(&mut snapshot).await?;
+    let request = Request {
+        as_of: None,
+        horizon: STORED_HORIZON,
+        scenario,
+        with_units: false,
+    };
+    preview_each(&mut snapshot, &fleet, components, lessons, request).await
+}
+
+async fn preview_each(
+    db: &mut Connection,
+    fleet: &Arc<Fleet>,
+    components: &[ComponentId],
+    lessons: Lessons,
+    request: Request,
+) -> Result<Vec<Preview>> {
+    let days = horizon_days(fleet, request.horizon)?;
+    study_each(db, fleet, components, move |measured| {
+        let demand = Demand::learn(measured, &lessons, &request.scenario);
+        let prospect = Prospect::new(&demand, days);
+        let units = request.with_units.then(|| schedule::due_units(&prospect));
+        Preview {
+            component: measured.study.component.clone(),
+            forecast: prospect.forecast(),
+            units: units.unwrap_or_default(),
+        }
+    })
+    .await
+}
+
+/// Loads each component type in turn, and works on them side by side.
+async fn study_each<T: Send + 'static>(
+    db: &mut Connection,
+    fleet: &Arc<Fleet>,
+    components: &[ComponentId],
+    work: impl Fn(&Measured) -> T + Send + Sync + 'static,
+) -> Result<Vec<T>> {
+    let (work, mut workers, mut results) = (Arc::new(work), Workers::new(), Vec::new());
+    for &component in components {
+        let study = Study::load(db, fleet, component).await?;
+        let (fleet, work) = (Arc::clone(fleet), Arc::clone(&work));
+        results.extend(workers.add(move || work(&study.measure(&fleet))).await?);
     }
-    Ok((fleet, plans))
+    while let Some(result) = workers.next().await? {
+        results.push(result);
+    }
+    Ok(results)
+}
+
+fn ids(components: &[Component]) -> Vec<ComponentId> {
+    components.iter().map(|it| it.id).collect()
 }
 
 fn horizon_days(fleet: &Fleet, horizon: Horizon) -> Result<f64> {
-    let days = horizon.days(fleet.as_of(), |clock| fleet.daily_flying(clock));
+    let days = horizon.days(fleet.as_of(), |clock, day| fleet.flown_by(clock, day));
     Ok(days.map_err(|why| Problem::invalid("horizon", why))?)
 }
 
-fn plan(study: &Study, fleet: &Fleet, days: f64) -> Plan {
-    let measured = study.measure(fleet);
-    let law = Law::learn(&measured);
-    let slots = schedule::slots(&measured, &law);
-    let (fits, plots) = fits::fit_all(&measured);
+fn plan(measured: &Measured, lessons: &Lessons, days: f64) -> Plan {
+    let scenario = Scenario::default();
+    let demand = Demand::learn(measured, lessons, &scenario);
+    let prospect = Prospect::new(&demand, days);
+    let (fits, plots) = fits::fit_all(measured);
     Plan {
-        forecast: forecast::forecast(&measured, &law, &slots, days),
-        units: schedule::due_units(&measured, &law, &slots),
+        forecast: prospect.forecast(),
+        units: schedule::due_units(&prospect),
+        past: reliability::past_months(measured),
         fits,
         plots,
     }
+}
+
+async fn save(pool: &Pool, (component, stamp, plan): (ComponentId, Stamp, Plan)) -> Result<()> {
+    let mut transaction = pool.begin().await?;
+    store::plans::save(&mut transaction, component, stamp, &plan).await?;
+    Ok(transaction.commit().await?)
 }

@@ -1,97 +1,76 @@
 //! When each fitted unit is due.
 
 use super::SEED;
-use super::law::Law;
-use super::study::Measured;
-use crate::domain::days_between;
+use super::forecast::Prospect;
 use crate::domain::fitment::Fitment;
-use crate::domain::flying::Quality;
 use crate::domain::horizon::date_after;
 use crate::domain::plan::{Driver, DueUnit, SOON_DAYS, Status, THIN_DATA};
 use crate::models::demand::Slot;
 
-/// Each unit on an aircraft in service, as the models see it.
-pub fn slots<'a>(measured: &Measured<'a>, law: &Law) -> Vec<(&'a Fitment, Slot)> {
-    let (fleet, clock) = (measured.fleet, measured.clock);
-    let age_from = measured.study.component.details.age_from();
-    let mut slots = Vec::new();
-    for service in measured.on(clock) {
-        let (fitment, as_of) = (service.fitment, fleet.as_of());
-        if !fitment.is_fitted() || fleet.aircraft(fitment.aircraft_id).is_retired_by(as_of) {
-            continue;
-        }
-        let flying = fleet.flying.of(fitment.aircraft_id);
-        // Where the records have stopped, the unit may since have come off unseen.
-        let (flown, seen_on) = match flying.silent_since {
-            Some(_) => (service.observed, flying.observed_until(clock)),
-            None => (service.flown, as_of),
-        };
-        let age = service.at_start.since(age_from) + flown;
-        let slot = Slot {
-            law: law.group_of(fitment),
-            age: age.amount,
-            age_is_known: age.quality != Quality::AtLeast,
-            seen: days_between(as_of, seen_on),
-            per_day: flying.rate(clock).map_or(0.0, |rate| rate.per_day),
-            leaves: flying
-                .retired_on
-                .map_or(f64::INFINITY, |date| days_between(as_of, date)),
-        };
-        slots.push((fitment, slot));
-    }
-    slots
+pub fn due_units(prospect: &Prospect) -> Vec<DueUnit> {
+    let fitted = prospect.demand.places.fitted();
+    fitted
+        .map(|(fitment, slot)| due_unit(prospect, fitment, slot))
+        .collect()
 }
 
-pub fn due_units(measured: &Measured, law: &Law, slots: &[(&Fitment, Slot)]) -> Vec<DueUnit> {
-    let (as_of, limit) = (measured.fleet.as_of(), law.renewal.hard_limit);
-    let full_life = limit.into_iter().chain(law.median_life).reduce(f64::min);
-    let due_unit = |&(fitment, slot): &(&Fitment, Slot)| {
-        let outlook = law.renewal.outlook(&slot, SOON_DAYS, SEED);
-        let date = |day: f64| date_after(as_of, day).filter(|_| day <= slot.leaves);
-        let to_limit = limit.map(|limit| limit - slot.age);
-        let status = if to_limit.is_some_and(|left| left < 0.0) {
-            Status::Overdue
-        } else if slot.seen < 0.0 {
-            Status::NoRecentRecord
-        } else if outlook.median <= SOON_DAYS.min(slot.leaves) {
-            Status::DueSoon
-        } else {
-            Status::Later
-        };
-        let meets_limit = outlook.limit.is_finite() && outlook.median >= outlook.limit - 1e-9;
-        DueUnit {
-            aircraft_id: fitment.aircraft_id,
-            component_id: fitment.component_id,
-            aircraft: measured
-                .fleet
-                .aircraft(fitment.aircraft_id)
-                .registration
-                .clone(),
-            component: measured.study.component.details.name.clone(),
-            position: fitment.position.clone(),
-            part: fitment.unit.part.clone(),
-            serial: fitment.unit.serial.clone(),
-            installed_on: fitment.certain_days().0,
-            clock: measured.clock,
-            age: slot.age,
-            age_is_known: slot.age_is_known,
-            life_used: full_life
-                .filter(|&life| slot.age_is_known && life > 0.0)
-                .map(|life| slot.age / life),
-            chance_in_30_days: outlook.chance,
-            due_on: date(outlook.median),
-            earliest: date(outlook.earliest),
-            latest: date(outlook.latest),
-            limit_on: date(outlook.limit),
-            to_limit,
-            driver: if meets_limit {
-                Driver::HardLimit
-            } else {
-                Driver::Wear
-            },
-            status,
-            thin_data: law.removals < THIN_DATA,
-        }
+fn due_unit(prospect: &Prospect, fitment: &Fitment, slot: &Slot) -> DueUnit {
+    let (measured, law) = (prospect.demand.measured, &prospect.demand.law);
+    let full_life = law
+        .renewal
+        .hard_limit
+        .into_iter()
+        .chain(law.median_life)
+        .reduce(f64::min);
+    let outlook = law.renewal.outlook(slot, SOON_DAYS, SEED);
+    let date = |day: f64| date_after(measured.fleet.as_of(), day).filter(|_| day <= slot.leaves);
+    let to_limit = measured.hard_limit().map(|limit| limit - slot.age);
+    let status = if to_limit.is_some_and(|left| left < 0.0) {
+        Status::Overdue
+    } else if slot.seen < 0.0 {
+        Status::NoRecentRecord
+    } else if outlook.median <= SOON_DAYS.min(slot.leaves) {
+        Status::DueSoon
+    } else {
+        Status::Later
     };
-    slots.iter().map(due_unit).collect()
+    let meets_limit = outlook.limit.is_finite() && outlook.median >= outlook.limit - 1e-9;
+    let driver = match (meets_limit, measured.policy_age()) {
+        (false, _) => Driver::Wear,
+        (true, Some(_)) if status != Status::Overdue => Driver::Policy,
+        (true, _) => Driver::HardLimit,
+    };
+    let due_on = date(outlook.median);
+    let shelf = prospect.shelf.as_ref().filter(|_| due_on.is_some());
+    DueUnit {
+        aircraft_id: fitment.aircraft_id,
+        component_id: fitment.component_id,
+        aircraft: measured
+            .fleet
+            .aircraft(fitment.aircraft_id)
+            .registration
+            .clone(),
+        component: measured.study.component.details.name.clone(),
+        position: fitment.position.clone(),
+        part: fitment.unit.part.clone(),
+        serial: fitment.unit.serial.clone(),
+        installed_on: fitment.certain_days().0,
+        clock: measured.clock,
+        age: slot.age,
+        age_is_known: slot.age_is_known,
+        life_used: full_life
+            .filter(|&life| slot.age_is_known && life > 0.0)
+            .map(|life| slot.age / life),
+        remaining: due_on.map(|_| (slot.age_on(outlook.median) - slot.age).max(0.0)),
+        chance_in_30_days: outlook.chance,
+        chance_of_spare: shelf.and_then(|it| it.projection.chance_of_spare(outlook.median)),
+        due_on,
+        earliest: date(outlook.earliest),
+        latest: date(outlook.latest),
+        limit_on: to_limit.and_then(|left| date(slot.day_after(left))),
+        to_limit,
+        driver,
+        status,
+        thin_data: law.removals < THIN_DATA,
+    }
 }

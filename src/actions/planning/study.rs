@@ -1,6 +1,8 @@
 //! The records that an analysis rests on, loaded as they stood on one day.
 
+use std::borrow::Cow;
 use std::collections::HashMap;
+use std::sync::Arc;
 
 use crate::actions::{Result, today};
 use crate::domain::age::{self, Service};
@@ -8,17 +10,26 @@ use crate::domain::event::Events;
 use crate::domain::fitment::Fitment;
 use crate::domain::fleet::{Aircraft, AircraftDetails, Component};
 use crate::domain::flying::{FleetFlying, silent_since};
+use crate::domain::flying_plan::{self, PlannedMonth};
+use crate::domain::horizon::month_of;
+use crate::domain::ledger::{Books, Ledger};
 use crate::domain::life::UndatedLife;
 use crate::domain::pairing::pair;
+use crate::domain::policy::Policy;
 use crate::domain::position::natural_order;
 use crate::domain::quantity::Clock;
 use crate::domain::stock::{self, StockCount};
-use crate::domain::{AircraftId, ComponentId, Date};
+use crate::domain::{AircraftId, ComponentId, Date, days_between};
+use crate::models::demand::Pace;
 use crate::store::{self, Connection};
 
 /// Aircraft and their flying: the part of an analysis that all component types share.
 pub struct Fleet {
     aircraft: HashMap<AircraftId, AircraftDetails>,
+    /// In order of registration, so that nothing depends on the order of entry.
+    ids: Vec<AircraftId>,
+    /// The flying to come, on each clock.
+    paces: HashMap<AircraftId, [Arc<Pace>; 3]>,
     pub flying: FleetFlying,
     /// The records stop well before today, so the analysis is as of their last day.
     pub is_history: bool,
@@ -51,8 +62,20 @@ impl Fleet {
             .collect();
         let now = dates.iter().copied().fold(today(), Date::max);
         let history_ends = silent_since(dates, now).filter(|_| as_of.is_none());
+        let flying = FleetFlying::new(&aircraft, logs, as_of.or(history_ends).unwrap_or(now));
+        let mut plans = HashMap::<_, Vec<_>>::new();
+        for (id, month) in store::readings::planned(db, month_of(flying.as_of)).await? {
+            plans.entry(id).or_default().push(month);
+        }
+        let paces = |it: &Aircraft| {
+            let plan = plans.get(&it.id).map_or(&[][..], Vec::as_slice);
+            let on = |clock| Arc::new(pace(it, &flying, plan, clock));
+            (it.id, [Clock::Hours, Clock::Cycles, Clock::Days].map(on))
+        };
         Ok(Self {
-            flying: FleetFlying::new(&aircraft, logs, as_of.or(history_ends).unwrap_or(now)),
+            ids,
+            paces: aircraft.iter().map(paces).collect(),
+            flying,
             aircraft: aircraft.into_iter().map(|it| (it.id, it.details)).collect(),
             is_history: history_ends.is_some(),
             counts_up_to: up_to,
@@ -71,18 +94,49 @@ impl Fleet {
         &self.aircraft[&id]
     }
 
-    /// What the aircraft in service fly each day, together.
-    pub fn daily_flying(&self, clock: Clock) -> f64 {
-        let in_service = self
-            .aircraft
-            .iter()
-            .filter(|(_, it)| !it.is_retired_by(self.as_of()));
-        let rates = in_service.filter_map(|(&id, _)| self.flying.of(id).rate(clock));
-        let mut rates: Vec<_> = rates.map(|rate| rate.per_day).collect();
-        // Summed in a fixed order, so that the last digit does not vary from run to run.
-        rates.sort_by(f64::total_cmp);
-        rates.iter().sum()
+    /// Every aircraft that was known of on the day, by registration. One that only later records
+    /// mention is left out.
+    pub fn known(&self) -> impl Iterator<Item = AircraftId> {
+        self.ids.iter().copied().filter(|&id| {
+            let it = self.aircraft(id);
+            let is_described = it.type_name.is_some() || it.arrives_on.is_some();
+            let is_planned = it.hours_per_day.or(it.cycles_per_day).is_some();
+            is_described || is_planned || self.flying.of(id).last_record.is_some()
+        })
     }
+
+    pub fn pace(&self, id: AircraftId, clock: Clock) -> &Arc<Pace> {
+        &self.paces[&id][clock as usize]
+    }
+
+    /// The day on which an aircraft is retired, or infinity.
+    pub fn leaves(&self, id: AircraftId) -> f64 {
+        let retired_on = self.aircraft(id).retired_on;
+        retired_on.map_or(f64::INFINITY, |date| days_between(self.as_of(), date))
+    }
+
+    /// What all aircraft together will have flown by `day`.
+    pub fn flown_by(&self, clock: Clock, day: f64) -> f64 {
+        let flown = |id| {
+            self.pace(id, clock)
+                .flown_by(day.min(self.leaves(id).max(0.0)))
+        };
+        self.known().map(flown).sum()
+    }
+}
+
+fn pace(aircraft: &Aircraft, flying: &FleetFlying, plan: &[PlannedMonth], clock: Clock) -> Pace {
+    let usual = |clock| {
+        flying
+            .of(aircraft.id)
+            .rate(clock)
+            .map_or(0.0, |it| it.per_day)
+    };
+    let arrives_on = aircraft.details.arrives_on;
+    Pace::new(
+        usual(clock),
+        flying_plan::spells(plan, clock, usual, arrives_on, flying.as_of),
+    )
 }
 
 /// One component type's records on a fleet.
@@ -92,7 +146,9 @@ pub struct Study {
     /// In an order that depends on their content alone.
     pub fitments: Vec<Fitment>,
     pub undated: Vec<UndatedLife>,
-    pub counts: Vec<StockCount>,
+    pub books: Books,
+    /// In order of date. The last is in force.
+    pub policies: Vec<Policy>,
 }
 
 impl Study {
@@ -105,7 +161,8 @@ impl Study {
         Ok(Self {
             component: store::fleet::component(db, component).await?,
             undated: store::lives::of_component(db, component).await?,
-            counts: store::stock::counts(db, component, fleet.counts_up_to).await?,
+            books: store::stock::books(db, component, fleet.counts_up_to).await?,
+            policies: store::plans::policies(db, component, fleet.counts_up_to).await?,
             events,
             fitments,
         })
@@ -124,14 +181,19 @@ impl Study {
             fleet,
             clock,
             services: [hours, cycles, days],
+            planned_age: None,
         }
     }
 
     /// Each part number's balance. Empty where stock has never been counted.
     pub fn stock(&self, fleet: &Fleet) -> Vec<StockCount> {
+        self.ledger(fleet).balances()
+    }
+
+    pub fn ledger(&self, fleet: &Fleet) -> Ledger {
         let services = age::measure(&self.fitments, &self.events, &fleet.flying, Clock::Days);
         let is_rotable = self.component.details.repair_days.is_some();
-        stock::balances(&self.counts, &stock::movements(&services, is_rotable))
+        Ledger::new(&self.books, stock::movements(&services, is_rotable))
     }
 
     fn clock_of_undated_lives(&self) -> Option<Clock> {
@@ -145,12 +207,14 @@ impl Study {
 }
 
 /// A study's fitments, measured on every clock.
+#[derive(Clone)]
 pub struct Measured<'a> {
     pub study: &'a Study,
     pub fleet: &'a Fleet,
     /// The clock that plans run on.
     pub clock: Clock,
     services: [Vec<Service<'a>>; 3],
+    planned_age: Option<f64>,
 }
 
 impl<'a> Measured<'a> {
@@ -161,9 +225,35 @@ impl<'a> Measured<'a> {
     /// The hard limit, unless it is on a clock that the records cannot measure.
     pub fn hard_limit(&self) -> Option<f64> {
         let details = &self.study.component.details;
-        details
+        let limit = details
             .hard_limit
-            .filter(|_| details.clock.is_none_or(|named| named == self.clock))
+            .filter(|_| details.clock.is_none_or(|named| named == self.clock));
+        limit.into_iter().chain(self.planned_age).reduce(f64::min)
+    }
+
+    /// The age at which the policy in force replaces units, if that comes before any hard limit.
+    pub fn policy_age(&self) -> Option<f64> {
+        let age = self.study.policies.last()?.age_on(self.clock)?;
+        self.hard_limit()
+            .is_none_or(|limit| age < limit)
+            .then_some(age)
+    }
+
+    /// With the earliest age of any policy so far as a limit, so that a law learnt from it does
+    /// not take planned replacements for wear.
+    pub(super) fn under_policies(&self) -> Cow<'_, Self> {
+        let ages = self
+            .study
+            .policies
+            .iter()
+            .filter_map(|it| it.age_on(self.clock));
+        match ages.reduce(f64::min) {
+            None => Cow::Borrowed(self),
+            planned_age => Cow::Owned(Self {
+                planned_age,
+                ..self.clone()
+            }),
+        }
     }
 
     /// The clock of the component's own figures, and of lives that name none.

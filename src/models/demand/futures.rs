@@ -1,5 +1,7 @@
 //! Equally likely futures, and counts across them.
 
+use super::Pmf;
+
 /// Each future is the days, in order, on which a removal needs a spare.
 #[derive(Debug, Clone)]
 pub struct Futures(Vec<Vec<f32>>);
@@ -13,6 +15,33 @@ impl Futures {
 
     pub fn iter(&self) -> impl ExactSizeIterator<Item = &[f32]> {
         self.0.iter().map(Vec::as_slice)
+    }
+
+    pub fn count(&self) -> usize {
+        self.0.len()
+    }
+
+    /// With the last futures replaced by `others`, of which there must be no more.
+    pub fn ending_with(mut self, others: Self) -> Self {
+        self.0.truncate(self.count() - others.count());
+        self.and(others)
+    }
+
+    pub fn and(mut self, others: Self) -> Self {
+        self.0.extend(others.0);
+        self
+    }
+
+    /// With removals brought forward or added, so that no future lags behind `certain`.
+    pub fn at_least(mut self, certain: &[f32]) -> Self {
+        for future in &mut self.0 {
+            future.resize(future.len().max(certain.len()), f32::INFINITY);
+            for (day, &latest) in future.iter_mut().zip(certain) {
+                *day = day.min(latest);
+            }
+            future.sort_unstable_by(f32::total_cmp);
+        }
+        self
     }
 
     /// Removals after day `start`, up to and including day `end`. From day 0 it includes those
@@ -48,10 +77,9 @@ impl Counts {
         self.0[needed.clamp(1, self.0.len()) - 1]
     }
 
-    /// Element k is the chance of exactly k.
-    pub fn pmf(&self) -> Vec<f64> {
+    pub fn pmf(&self) -> Pmf {
         let at_most = |k: i64| self.0.partition_point(|&count| count <= k);
         let exactly = |k| (at_most(k) - at_most(k - 1)) as f64 / self.0.len() as f64;
-        (0..=self.quantile(1.0)).map(exactly).collect()
+        Pmf((0..=self.quantile(1.0)).map(exactly).collect())
     }
 }

@@ -1,21 +1,21 @@
 //! Each position as a renewal process: its unit comes off, a successor goes on, and so on.
 
+use std::sync::Arc;
+
 use rand::seq::SliceRandom;
 use rand::{Rng, SeedableRng};
 use rand_distr::Exp1;
 use rand_xoshiro::Xoshiro256PlusPlus;
 
-use super::Futures;
+use super::{Futures, Pace};
 use crate::models::life::Curve;
 
-/// Futures are added until about this many lives have been drawn, within the limits below.
-const LIVES_DRAWN: usize = 500_000;
 const MOST_FUTURES: usize = 10_000;
 /// Bounds the work where a poor fit allows lives of no length.
 const SHORTEST_LIFE_DAYS: f64 = 0.25;
 
 /// A position with a unit in it.
-#[derive(Debug, Clone, Copy)]
+#[derive(Debug, Clone)]
 pub struct Slot {
     /// An index into [`Renewal::laws`].
     pub law: usize,
@@ -24,8 +24,8 @@ pub struct Slot {
     pub age_is_known: bool,
     /// The day, zero or before, on which the unit was last known to be fitted, at `age`.
     pub seen: f64,
-    /// Age gained each day.
-    pub per_day: f64,
+    /// How its age grows.
+    pub pace: Arc<Pace>,
     /// The day on which the aircraft leaves the fleet, or infinity.
     pub leaves: f64,
 }
@@ -55,13 +55,14 @@ pub struct Outlook {
 }
 
 impl Renewal {
-    pub fn simulate(&self, slots: &[Slot], days: f64, seed: u64) -> Futures {
+    /// Futures are added until about `effort` lives have been drawn.
+    pub fn simulate(&self, slots: &[Slot], days: f64, effort: usize, seed: u64) -> Futures {
         let mut rng = Xoshiro256PlusPlus::seed_from_u64(seed);
         let draws = self.laws.iter().map(Vec::len).max().unwrap_or(1);
         let mut futures = Vec::new();
         let mut lives_drawn = 0;
         // Whole rounds keep the draws equally weighted.
-        while futures.is_empty() || (futures.len() < MOST_FUTURES && lives_drawn < LIVES_DRAWN) {
+        while futures.is_empty() || (futures.len() < MOST_FUTURES && lives_drawn < effort) {
             for draw in 0..draws {
                 let mut removals = Vec::new();
                 for slot in slots {
@@ -72,6 +73,21 @@ impl Renewal {
             }
         }
         Futures::new(futures)
+    }
+
+    /// The days, in order, on which the hard limit would take units off if none failed first.
+    /// Failures only bring removals forward, so no future can lag behind these.
+    pub fn certain_removals(&self, slots: &[Slot], days: f64) -> Vec<f32> {
+        let of_slot = |slot: &Slot| {
+            let first = slot.day_after(self.limit() - slot.age).max(slot.seen);
+            let next = |&day: &f64| Some(slot.next_day(day, self.limit()));
+            let all = std::iter::successors(Some(first), next);
+            let within = all.take_while(|&day| day <= days.min(slot.leaves) + 1e-6);
+            Vec::from_iter(within.filter(|&day| day >= 0.0).map(|day| day as f32))
+        };
+        let mut removals: Vec<_> = slots.iter().flat_map(of_slot).collect();
+        removals.sort_unstable_by(f32::total_cmp);
+        removals
     }
 
     pub fn outlook(&self, slot: &Slot, within_days: f64, seed: u64) -> Outlook {
@@ -96,7 +112,7 @@ impl Renewal {
         let chance = if limit <= by {
             1.0
         } else if slot.age_is_known {
-            let then = slot.age + (by - slot.seen) * slot.per_day;
+            let then = slot.age_on(by);
             let hazard = |curve: &dyn Curve| {
                 curve.cumulative_hazard(then) - curve.cumulative_hazard(slot.age)
             };
@@ -139,7 +155,7 @@ impl Renewal {
             if !rng.gen_bool(self.dead_on_fit.min(0.9)) {
                 let age = self.successor_ages.choose(rng).copied().unwrap_or(0.0);
                 let life = self.life_left(curve, age, rng.sample(Exp1));
-                day += (life / slot.per_day).max(SHORTEST_LIFE_DAYS);
+                day = slot.next_day(day, life);
             }
             lives += 1;
         }
@@ -183,12 +199,19 @@ impl Renewal {
 }
 
 impl Slot {
+    /// The age of the unit now fitted, if it is still there on `day`.
+    pub fn age_on(&self, day: f64) -> f64 {
+        self.age + self.pace.flown_by(day) - self.pace.flown_by(self.seen)
+    }
+
     /// The day on which the unit will have aged by `amount`.
-    fn day_after(&self, amount: f64) -> f64 {
-        match (self.per_day > 0.0, amount > 0.0) {
-            (true, _) => self.seen + amount / self.per_day,
-            (false, true) => f64::INFINITY,
-            (false, false) => self.seen,
-        }
+    pub fn day_after(&self, amount: f64) -> f64 {
+        self.pace.day_at(self.pace.flown_by(self.seen) + amount)
+    }
+
+    /// The day on which a life that begins on `day` ends.
+    fn next_day(&self, day: f64, life: f64) -> f64 {
+        let end = self.pace.day_at(self.pace.flown_by(day) + life);
+        end.max(day + SHORTEST_LIFE_DAYS)
     }
 }

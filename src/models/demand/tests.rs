@@ -21,7 +21,7 @@ fn slot(age: f64) -> Slot {
         age,
         age_is_known: true,
         seen: 0.0,
-        per_day: 10.0,
+        pace: Pace::steady(10.0).into(),
         leaves: f64::INFINITY,
     }
 }
@@ -32,11 +32,11 @@ fn assert_near(got: f64, want: f64, tolerance: f64) {
 
 #[test]
 fn random_failures_are_poisson_whatever_the_age() {
-    let futures = known(1.0, 1000.0, None).simulate(&[slot(0.0), slot(5000.0)], 100.0, 1);
+    let futures = known(1.0, 1000.0, None).simulate(&[slot(0.0), slot(5000.0)], 100.0, 500_000, 1);
     let counts = futures.between(0.0, 100.0);
     assert_near(counts.mean(), 2.0, 0.03);
-    assert_near(counts.pmf()[0], (-2.0_f64).exp(), 0.008);
-    assert_near(counts.pmf().iter().sum(), 1.0, 1e-12);
+    assert_near(counts.pmf().0[0], (-2.0_f64).exp(), 0.008);
+    assert_near(counts.pmf().0.iter().sum(), 1.0, 1e-12);
 }
 
 #[test]
@@ -44,34 +44,34 @@ fn an_uncertain_rate_gives_the_negative_binomial() {
     // Gamma(4.5, 4000) over 2,000 more hours: P(0) = (4000/6000)^4.5.
     let draws = constant_rate_draws(4, 4000.0, 400);
     let counts = renewal(draws, None)
-        .simulate(&[slot(0.0); 2], 100.0, 1)
+        .simulate(&[slot(0.0), slot(0.0)], 100.0, 500_000, 1)
         .between(0.0, 100.0);
     assert_near(counts.mean(), 2.25, 0.04);
-    assert_near(counts.pmf()[0], (2.0_f64 / 3.0).powf(4.5), 0.008);
+    assert_near(counts.pmf().0[0], (2.0_f64 / 3.0).powf(4.5), 0.008);
 }
 
 #[test]
 fn a_hard_limit_cuts_every_life_short() {
-    let futures = known(3.0, 1e9, Some(1000.0)).simulate(&[slot(900.0)], 210.0, 1);
+    let futures = known(3.0, 1e9, Some(1000.0)).simulate(&[slot(900.0)], 210.0, 500_000, 1);
     assert_eq!(futures.iter().next().unwrap(), [10.0, 110.0, 210.0]);
-    assert_eq!(futures.between(10.0, 110.0).pmf(), [0.0, 1.0]);
+    assert_eq!(futures.between(10.0, 110.0).pmf().0, [0.0, 1.0]);
 }
 
 #[test]
 fn a_unit_past_its_limit_needs_a_spare_at_once_even_on_the_ground() {
     let grounded = Slot {
-        per_day: 0.0,
+        pace: Pace::steady(0.0).into(),
         ..slot(1200.0)
     };
-    let futures = known(3.0, 1e9, Some(1000.0)).simulate(&[grounded], 30.0, 1);
-    assert_eq!(futures.between(0.0, 1.0).pmf(), [0.0, 1.0]);
+    let futures = known(3.0, 1e9, Some(1000.0)).simulate(&[grounded], 30.0, 500_000, 1);
+    assert_eq!(futures.between(0.0, 1.0).pmf().0, [0.0, 1.0]);
 }
 
 #[test]
 fn successors_start_at_their_own_age() {
     let mut renewal = known(3.0, 1e9, Some(1000.0));
     renewal.successor_ages = vec![800.0];
-    let futures = renewal.simulate(&[slot(900.0)], 55.0, 1);
+    let futures = renewal.simulate(&[slot(900.0)], 55.0, 500_000, 1);
     assert_eq!(futures.iter().next().unwrap(), [10.0, 30.0, 50.0]);
 }
 
@@ -103,7 +103,7 @@ fn a_unit_of_unknown_age_comes_off_at_the_long_run_rate() {
         ..slot(0.0)
     };
     let counts = known(4.0, 1000.0, None)
-        .simulate(&[unknown], 30.0, 1)
+        .simulate(&[unknown], 30.0, 500_000, 1)
         .between(0.0, 30.0);
     assert_near(
         counts.mean(),

@@ -1,16 +1,50 @@
-//! The planner's pages: the schedule, spares and stock.
+//! The planner's pages: the schedule, spares and stock, policies, and the reports on them.
 
+mod advice;
+mod backtest;
+mod calendar;
+mod flying;
+mod ledger;
+mod packages;
+mod purchases;
+mod reliability;
+mod replacement;
 pub mod schedule;
 pub mod spares;
 mod stock;
+mod what_if;
 
 use crate::web::routes::{PLANNER, Route, VIEWER, get, post};
+use crate::web::widgets::{Grid, Item};
 
+#[rustfmt::skip]
 pub fn routes() -> Vec<Route> {
     vec![
         get("/schedule", VIEWER, schedule::list),
+        get("/schedule/packages", VIEWER, packages::list),
+        get("/schedule/flying", VIEWER, flying::show),
+        post("/schedule/flying", PLANNER, flying::save),
         get("/spares", VIEWER, spares::list),
+        get("/purchases", VIEWER, purchases::list),
+        post("/purchases", PLANNER, purchases::mark_ordered),
+        get("/backtest", VIEWER, backtest::show),
+        get("/reliability", VIEWER, reliability::report),
         get("/components/{id}/spares", VIEWER, stock::spares),
         post("/components/{id}/spares", PLANNER, stock::count_stock),
+        get("/components/{id}/ledger", VIEWER, ledger::show),
+        post("/components/{id}/ledger", PLANNER, ledger::book),
+        post("/components/{id}/ledger/reverse", PLANNER, ledger::reverse),
+        get("/components/{id}/replacement", VIEWER, replacement::show),
+        post("/components/{id}/replacement", PLANNER, replacement::adopt),
     ]
+}
+
+/// A grid whose rows stay in the order given.
+fn fixed_grid(labels: &[&str], rows: impl IntoIterator<Item = Vec<Item>>) -> Grid {
+    Grid::new(&Vec::from_iter(labels.iter().map(|&it| ("", it))), rows)
+}
+
+/// A share that someone chose, with the digits that they gave it: "95%", "99.5%".
+fn level(share: f64) -> String {
+    format!("{}%", (share * 1e6).round() / 1e4)
 }

@@ -2,6 +2,7 @@
 
 use askama::Template;
 
+use crate::actions::planning::purchases::estimated_percent;
 use crate::domain::plan::{Driver, DueUnit, Status};
 use crate::domain::quantity::percent;
 use crate::files::{Sheet, cells};
@@ -58,6 +59,7 @@ pub fn grid(units: &[DueUnit]) -> Grid {
         ("chance", ">In 30 days"),
         ("due", "Due"),
         ("limit", "Hard limit"),
+        ("spare", ">Spare there"),
     ];
     let row = |unit: &DueUnit| {
         let own_page = unit
@@ -81,11 +83,12 @@ pub fn grid(units: &[DueUnit]) -> Grid {
                 .link(format!("/aircraft/{}", unit.aircraft_id))
                 .note(position),
             status(unit),
-            Item::text(unit.age_in_words()),
+            Item::text(unit.age_in_words()).note(remaining(unit)),
             life_used(unit),
             Item::chance(unit.chance_in_30_days),
             due(unit),
             Item::date(unit.limit_on).note(left),
+            spare(unit),
         ]
     };
     Grid::new(&columns, units.iter().map(row))
@@ -95,7 +98,7 @@ pub fn tone(unit: &DueUnit) -> Tone {
     match (unit.status, unit.driver) {
         (Status::Overdue, _) => Tone::Bad,
         (Status::DueSoon, _) => Tone::Warn,
-        (Status::Later, Driver::HardLimit | Driver::Wear) if unit.age_is_known => Tone::Good,
+        (Status::Later, _) if unit.age_is_known => Tone::Good,
         _ => Tone::Quiet,
     }
 }
@@ -114,6 +117,9 @@ pub fn life_used(unit: &DueUnit) -> Item {
 pub fn due(unit: &DueUnit) -> Item {
     let range = match (unit.earliest, unit.latest) {
         (Some(from), Some(to)) if from == to => unit.driver.to_string(),
+        (Some(from), Some(_)) if unit.driver != Driver::Wear => {
+            format!("{}; may fail from {}", unit.driver, day(from))
+        }
         (Some(from), Some(to)) => days(from, to),
         (Some(from), None) => format!("{} or later", day(from)),
         (None, _) => String::new(),
@@ -128,18 +134,37 @@ pub fn chance(unit: &DueUnit) -> String {
     percent(unit.chance_in_30_days)
 }
 
+fn remaining(unit: &DueUnit) -> Option<String> {
+    let left = unit.remaining.filter(|&left| left > 0.0)?;
+    let about = if unit.driver == Driver::Wear {
+        "about "
+    } else {
+        ""
+    };
+    Some(format!("{about}{} to go", unit.clock.show(left)))
+}
+
+fn spare(unit: &DueUnit) -> Item {
+    unit.chance_of_spare.map_or_else(Item::none, |chance| {
+        let is_doubtful = chance < 0.9;
+        Item::shown(estimated_percent(chance), chance)
+            .tone(is_doubtful.then_some(if chance < 0.5 { Tone::Bad } else { Tone::Warn }))
+            .link(format!("/components/{}/spares", unit.component_id))
+    })
+}
+
 #[rustfmt::skip]
-fn sheet(units: &[DueUnit]) -> Sheet {
+pub(super) fn sheet<'a>(units: impl IntoIterator<Item = &'a DueUnit>) -> Sheet {
     let columns = [
         "aircraft", "component", "position", "part", "serial", "installed_on", "status", "clock", "age",
         "age_is_known", "life_used", "chance_in_30_days", "due_on", "earliest", "latest", "driver",
-        "limit_on", "to_limit", "thin_data",
+        "limit_on", "to_limit", "thin_data", "remaining", "chance_of_spare",
     ];
     let rounded = |number: f64| (number * 1e3).round() / 1e3;
-    Sheet::new(&columns, units.iter().map(|it| cells![
+    Sheet::new(&columns, units.into_iter().map(|it| cells![
         &it.aircraft, &it.component, &it.position, &it.part, &it.serial, it.installed_on,
         it.status.as_str(), it.clock.as_str(), rounded(it.age), it.age_is_known, it.life_used.map(rounded),
         rounded(it.chance_in_30_days), it.due_on, it.earliest, it.latest, it.driver.as_str(), it.limit_on,
-        it.to_limit.map(rounded), it.thin_data,
+        it.to_limit.map(rounded), it.thin_data, it.remaining.map(rounded), it.chance_of_spare.map(rounded),
     ]))
 }

@@ -17,7 +17,6 @@ use crate::web::widgets::{Form, Grid, Item, Standing, Tone};
 
 /// A shortage is pressing if it comes within the lead time and this many days.
 const MARGIN_DAYS: i64 = 30;
-const USUAL_LEAD_DAYS: i32 = 60;
 const MONTHS_SHOWN: usize = 3;
 
 #[derive(Template)]
@@ -32,15 +31,17 @@ struct SparesPage {
 pub struct Line {
     pub component: Component,
     pub forecast: Forecast,
+    /// Its records have changed since the forecast.
+    pub is_outdated: bool,
 }
 
 impl Line {
     pub fn is_short(&self) -> bool {
-        let lead_days = self.component.details.lead_days.unwrap_or(USUAL_LEAD_DAYS);
+        let lead_days = self.component.details.lead_time() as i64;
         let days_away = self
             .at_risk_from()
             .map(|date| (date - self.forecast.as_of).num_days());
-        days_away.is_some_and(|days| days <= i64::from(lead_days) + MARGIN_DAYS)
+        days_away.is_some_and(|days| days <= lead_days + MARGIN_DAYS)
     }
 
     pub fn outlook(&self) -> Item {
@@ -99,13 +100,16 @@ impl Line {
     }
 }
 
-/// Those with units fitted or stock counted: the soonest short first, then the most in demand.
+/// Those in use or with stock counted: the soonest short first, then the most in demand.
 pub async fn lines(db: &mut Connection) -> Result<Vec<Line>> {
     let forecasts = store::plans::forecasts(db).await?.into_iter();
-    let mut forecasts: HashMap<_, _> = forecasts.map(|it| (it.component_id, it.result)).collect();
+    let mut forecasts: HashMap<_, _> = forecasts.map(|it| (it.component_id, it)).collect();
     let line = |component: Component| {
-        let forecast = forecasts.remove(&component.id)?;
-        (forecast.fitted_units > 0 || forecast.stock.is_some()).then_some(Line {
+        let stored = forecasts.remove(&component.id)?;
+        let forecast = stored.result;
+        let is_in_use = forecast.fitted_units > 0 || forecast.total.mean > 0.0;
+        (is_in_use || forecast.stock.is_some()).then_some(Line {
+            is_outdated: stored.freshness.is_outdated && stored.freshness.error.is_none(),
             component,
             forecast,
         })
@@ -175,7 +179,11 @@ pub async fn list(visit: Visit) -> Reply {
             .iter()
             .map(|(key, label)| (key.as_str(), label.as_str())),
     );
-    columns.extend([("year", ">12 months"), ("shortfall", ">More needed")]);
+    columns.extend([
+        ("year", ">12 months"),
+        ("shortfall", ">More needed"),
+        ("level", ">Level to hold"),
+    ]);
     let row = |line: &Line| {
         let by_month = months.iter().map(|wanted| {
             let own = line
@@ -195,7 +203,11 @@ pub async fn list(visit: Visit) -> Reply {
         [line.name(), line.outlook(), line.on_hand()]
             .into_iter()
             .chain(by_month)
-            .chain([line.year(), shortfall])
+            .chain([
+                line.year(),
+                shortfall,
+                Item::count(line.forecast.stock_level.spares as i64),
+            ])
             .collect()
     };
     let grid = Grid::new(&columns, lines.iter().map(row)).sorted(&visit);

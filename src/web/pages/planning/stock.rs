@@ -2,9 +2,12 @@
 
 use askama::Template;
 
+use super::what_if::WhatIf;
+use super::{fixed_grid, level, purchases};
+use crate::actions::planning::purchases::{estimated_percent, purchase};
 use crate::actions::{self, today};
 use crate::domain::plan::{Forecast, Month};
-use crate::domain::quantity::{grouped, percent};
+use crate::domain::quantity::grouped;
 use crate::domain::stock::StockCount;
 use crate::store;
 use crate::web::Reply;
@@ -21,6 +24,9 @@ struct SparesPage<'a> {
     frame: Frame,
     header: Header,
     form: &'a Form,
+    what_if: WhatIf,
+    /// What the plan itself expects, beside a what-if.
+    planned: Option<String>,
     outlook: Option<Outlook>,
 }
 
@@ -52,7 +58,13 @@ pub async fn count_stock(visit: Visit) -> Reply {
 
 async fn page(visit: &Visit, form: &Form) -> Reply {
     let (header, plan) = Header::load(visit, &mut *visit.db().await?).await?;
-    let outlook = plan.map(|plan| plan.forecast).map(|forecast| {
+    let (what_if, previews) = WhatIf::ask(visit, &[header.component.id]).await?;
+    let tried = previews.and_then(|mut it| it.pop()).map(|it| it.forecast);
+    let planned = plan
+        .as_ref()
+        .filter(|_| tried.is_some())
+        .map(|it| in_brief(&it.forecast));
+    let outlook = tried.or(plan.map(|plan| plan.forecast)).map(|forecast| {
         let labels = [
             "Month",
             ">Removals",
@@ -60,20 +72,11 @@ async fn page(visit: &Visit, form: &Form) -> Reply {
             ">On the shelf",
             ">Chance of running short",
         ];
-        let lines = forecast.stock.iter().flat_map(|stock| &stock.lines);
-        let stock = Grid::new(
-            &["Part", ">On hand", ">In repair", ">On order", "Last moved"].map(|it| ("", it)),
-            lines.map(stock_row),
-        );
         Outlook {
             demand: months::demand(&forecast),
             shelf: months::shelf(&forecast),
-            months: Grid::new(
-                &labels.map(|it| ("", it)),
-                forecast.months.iter().map(month_row),
-            )
-            .sorted(visit),
-            stock: stock.when_empty("Stock has not been counted."),
+            months: fixed_grid(&labels, forecast.months.iter().map(month_row)).sorted(visit),
+            stock: balances(forecast.stock.as_ref().map_or(&[], |it| &it.lines)),
             forecast,
         }
     });
@@ -84,9 +87,33 @@ async fn page(visit: &Visit, form: &Form) -> Reply {
         frame: visit.frame(),
         header,
         form,
+        what_if,
+        planned,
         outlook,
     };
-    html_with(form, &page)
+    html_with(
+        if form.problems.is_empty() {
+            &page.what_if.filters
+        } else {
+            form
+        },
+        &page,
+    )
+}
+
+pub fn balances(lines: &[StockCount]) -> Grid {
+    let labels = ["Part", ">On hand", ">In repair", ">On order", "Last moved"];
+    fixed_grid(&labels, lines.iter().map(stock_row)).when_empty("Stock has not been counted.")
+}
+
+fn in_brief(forecast: &Forecast) -> String {
+    let order = purchase(forecast).map(|it| format!(" {}.", purchases::in_words(it)));
+    format!(
+        "As planned: {} removals, and a level of {}.{}",
+        grouped(forecast.total.mean, 1),
+        forecast.stock_level.spares,
+        order.unwrap_or_default()
+    )
 }
 
 impl Outlook {
@@ -100,9 +127,27 @@ impl Outlook {
         )
     }
 
+    fn purchase_in_words(&self) -> Option<String> {
+        purchase(&self.forecast).map(purchases::in_words)
+    }
+
+    fn level_in_words(&self) -> String {
+        let it = self.forecast.stock_level;
+        format!(
+            "Hold {}, counting those in repair and on order. A used spare takes {:.0} days to make \
+             good, in which {} removals are expected. At that level none is waiting {} of the \
+             time, and {} of them find a spare at once.",
+            it.spares,
+            it.pipeline_days,
+            grouped(it.pipeline_mean, 1),
+            estimated_percent(it.protection),
+            estimated_percent(it.fill_rate),
+        )
+    }
+
     fn stock_in_words(&self) -> Option<String> {
         let stock = self.forecast.stock.as_ref()?;
-        let level = format!("{}%", (stock.service_level * 1e3).round() / 10.0);
+        let level = level(stock.service_level);
         Some(match stock.at_risk_from {
             Some(date) => format!(
                 "Stock is at risk from {}. Another {} would cover the 12 months with {level} certainty.",
@@ -118,8 +163,7 @@ fn month_row(it: &Month) -> Vec<Item> {
     let spread =
         |spread: crate::domain::plan::Spread| Item::number(spread.mean, 1).note(spread.range());
     let part = (it.days < 28.0).then(|| format!("{:.0} days of it", it.days));
-    // A simulation that never, or always, ran short does not make that certain.
-    let chance = |chance: f64| Item::shown(percent(chance.clamp(0.001, 0.999)), chance);
+    let chance = |chance: f64| Item::shown(estimated_percent(chance), chance);
     vec![
         Item::shown(month(it.month), it.month).note(part),
         spread(it.removals),

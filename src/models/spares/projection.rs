@@ -3,7 +3,7 @@
 use rand::{Rng, SeedableRng};
 use rand_xoshiro::Xoshiro256PlusPlus;
 
-use super::demand::{Counts, Futures};
+use crate::models::demand::{Counts, Futures};
 
 /// The spares that there are, and those on their way.
 #[derive(Debug, Clone, Default)]
@@ -27,8 +27,10 @@ pub struct Shop {
 pub struct Projection {
     /// The balance on each of the days asked about. Below zero, removals are waiting for spares.
     pub balances: Vec<Counts>,
-    /// How far below zero the balance ever falls.
-    pub deepest_shortage: Counts,
+    /// For each future, the days on which the balance first falls to −1, to −2, and so on.
+    shortages: Futures,
+    /// For each week, the removals that found a spare, and all removals.
+    served: Vec<(u32, u32)>,
     /// For each future, the first day without a spare, or infinity. In order.
     runs_out: Vec<f64>,
 }
@@ -39,29 +41,45 @@ impl Projection {
         let mut rng = Xoshiro256PlusPlus::seed_from_u64(seed);
         let mut balances = vec![Vec::new(); days.len()];
         let (mut shortages, mut runs_out) = (Vec::new(), Vec::new());
+        let mut served = vec![(0, 0); days.last().map_or(0, |&last| week(last) + 1)];
         for removals in futures.iter() {
             let mut changes = supply.changes(removals, &mut rng).into_iter().peekable();
-            let (mut balance, mut lowest) = (supply.on_hand, supply.on_hand.min(0));
-            let mut first_short = if balance < 0 { 0.0 } else { f64::INFINITY };
+            let mut balance = supply.on_hand;
+            let mut short_on = vec![0.0; (-balance).max(0) as usize];
             for (&end, at_end) in days.iter().zip(&mut balances) {
                 while let Some((day, change)) = changes.next_if(|&(day, _)| day <= end) {
                     balance += change;
-                    lowest = lowest.min(balance);
-                    if balance < 0 {
-                        first_short = day.min(first_short);
+                    if -balance > short_on.len() as i64 {
+                        short_on.push(day as f32);
+                    }
+                    if change < 0 {
+                        let (found, all) = &mut served[week(day)];
+                        (*found, *all) = (*found + u32::from(balance >= 0), *all + 1);
                     }
                 }
                 at_end.push(balance);
             }
-            shortages.push(-lowest);
-            runs_out.push(first_short);
+            runs_out.push(short_on.first().map_or(f64::INFINITY, |&day| day.into()));
+            shortages.push(short_on);
         }
         runs_out.sort_unstable_by(f64::total_cmp);
         Self {
             balances: balances.into_iter().map(Counts::new).collect(),
-            deepest_shortage: Counts::new(shortages),
+            shortages: Futures::new(shortages),
+            served,
             runs_out,
         }
+    }
+
+    /// How far below zero the balance has fallen at its worst, by `day`.
+    pub fn deepest_shortage_by(&self, day: f64) -> Counts {
+        self.shortages.between(0.0, day)
+    }
+
+    /// The chance that a removal in the week of `day` finds a spare, if enough were simulated.
+    pub fn chance_of_spare(&self, day: f64) -> Option<f64> {
+        let &(found, all) = self.served.get(week(day))?;
+        (all >= 20).then(|| f64::from(found) / f64::from(all))
     }
 
     pub fn chance_short_by(&self, day: f64) -> f64 {
@@ -76,6 +94,10 @@ impl Projection {
             .copied()
             .filter(|day| day.is_finite())
     }
+}
+
+fn week(day: f64) -> usize {
+    (day / 7.0) as usize
 }
 
 impl Supply {
@@ -117,7 +139,7 @@ mod tests {
         assert_eq!(projection.chance_short_by(19.0), 0.0);
         assert_eq!(projection.chance_short_by(60.0), 0.5);
         assert_eq!(projection.day_at_chance(0.05), Some(20.0));
-        assert_eq!(projection.deepest_shortage.quantile(0.95), 1);
+        assert_eq!(projection.deepest_shortage_by(60.0).quantile(0.95), 1);
         assert_eq!(projection.balances[1].mean(), 4.0);
     }
 
@@ -132,6 +154,11 @@ mod tests {
             ..Supply::default()
         };
         assert_eq!(project(&with_scrap(0.0)).day_at_chance(0.05), None);
-        assert_eq!(project(&with_scrap(1.0)).deepest_shortage.quantile(1.0), 2);
+        assert_eq!(
+            project(&with_scrap(1.0))
+                .deepest_shortage_by(60.0)
+                .quantile(1.0),
+            2
+        );
     }
 }

@@ -1,4 +1,8 @@
-//! `refit`, `forecast` and `schedule`.
+//! The planner's commands.
+
+mod backtest;
+mod replacement;
+mod spares;
 
 use std::collections::BTreeMap;
 
@@ -8,12 +12,13 @@ use serde_json::json;
 
 use super::database::{Database, Location};
 use super::output::{Output, table};
-use crate::actions::planning::{self, Fleet};
+use crate::actions::planning::purchases::estimated_percent;
+use crate::actions::planning::{self, Fleet, Preview, Request, STORED_HORIZON, Scenario};
 use crate::domain::Date;
 use crate::domain::fields::parse_date;
 use crate::domain::fit::{Bounded, Fit};
 use crate::domain::horizon::Horizon;
-use crate::domain::plan::{self, DueUnit, Plan};
+use crate::domain::plan::{self, DueUnit};
 use crate::domain::quantity::{grouped, percent};
 use crate::store;
 
@@ -25,15 +30,24 @@ pub enum Command {
     Forecast(Forecast),
     /// List every fitted unit, and when it is due
     Schedule(Schedule),
+    /// Plan stock: the level to hold, when it runs out, and what to order
+    Spares(spares::Spares),
+    /// Replay past quarters, and score the forecast against the usual methods
+    Backtest(backtest::Backtest),
+    /// Find the cheapest age at which to replace a unit with a Weibull life
+    Replacement(replacement::Replacement),
 }
 
 impl Command {
     pub async fn run(self, location: &Location, out: Output) -> Result<()> {
-        let database = Database::open(location).await?;
+        let database = Database::open(location);
         match self {
-            Self::Refit => refit(&database, out).await,
-            Self::Forecast(forecast) => forecast.run(&database, out).await,
-            Self::Schedule(schedule) => schedule.run(&database, out).await,
+            Self::Refit => refit(&database.await?, out).await,
+            Self::Forecast(forecast) => forecast.run(&database.await?, out).await,
+            Self::Schedule(schedule) => schedule.run(&database.await?, out).await,
+            Self::Spares(spares) => spares.run(&database.await?, out).await,
+            Self::Backtest(backtest) => backtest.run(&database.await?, out).await,
+            Self::Replacement(replacement) => replacement.run(out),
         }
     }
 }
@@ -41,11 +55,7 @@ impl Command {
 async fn refit(database: &Database, out: Output) -> Result<()> {
     let mut db = database.pool.acquire().await?;
     let components = store::fleet::components(&mut db).await?;
-    planning::refit(
-        &database.pool,
-        &Vec::from_iter(components.iter().map(|it| it.id)),
-    )
-    .await?;
+    planning::refit_all(&database.pool).await?;
     crate::actions::causes::categorise(&database.pool).await?;
 
     let mut stored = store::plans::latest_fits(&mut db).await?;
@@ -103,19 +113,24 @@ pub struct AsOf {
 }
 
 impl AsOf {
-    async fn plans(
-        &self,
-        database: &Database,
-        horizon: Horizon,
-    ) -> Result<(Date, Vec<(String, Plan)>)> {
-        let (fleet, plans) = planning::preview(&database.pool, self.as_of, horizon).await?;
-        ensure!(
-            !plans.is_empty(),
-            "there are no records yet; run `onwing import` first"
-        );
-        warn_if_history(&fleet);
-        Ok((fleet.as_of(), plans))
+    fn request(&self) -> Request {
+        Request {
+            as_of: self.as_of,
+            horizon: STORED_HORIZON,
+            scenario: Scenario::default(),
+            with_units: false,
+        }
     }
+}
+
+async fn preview(database: &Database, request: Request) -> Result<(Date, Vec<Preview>)> {
+    let (fleet, plans) = planning::preview(&database.pool, request).await?;
+    ensure!(
+        !plans.is_empty(),
+        "there are no records yet; run `onwing import` first"
+    );
+    warn_if_history(&fleet);
+    Ok((fleet.as_of(), plans))
 }
 
 fn warn_if_history(fleet: &Fleet) {
@@ -138,11 +153,18 @@ pub struct Forecast {
 
 impl Forecast {
     pub async fn run(self, database: &Database, out: Output) -> Result<()> {
-        let (as_of, plans) = self.as_of.plans(database, self.horizon).await?;
-        let until = plans[0].1.forecast.until;
+        let (as_of, plans) = preview(
+            database,
+            Request {
+                horizon: self.horizon,
+                ..self.as_of.request()
+            },
+        )
+        .await?;
+        let until = plans[0].forecast.until;
         let forecasts: BTreeMap<_, _> = plans
             .iter()
-            .map(|(name, plan)| (name, &plan.forecast))
+            .map(|it| (&it.component.details.name, &it.forecast))
             .collect();
         out.print(
             &json!({ "as_of": as_of, "until": until, "components": forecasts }),
@@ -184,11 +206,14 @@ fn forecast_row(name: &str, forecast: &plan::Forecast) -> Vec<String> {
 }
 
 /// Each note once, under the component types that it is about.
-fn notes(plans: &[(String, Plan)]) -> String {
+fn notes(plans: &[Preview]) -> String {
     let mut subjects = BTreeMap::<_, Vec<_>>::new();
-    for (name, plan) in plans {
+    for plan in plans {
         for note in &plan.forecast.notes {
-            subjects.entry(note).or_default().push(name.as_str());
+            subjects
+                .entry(note)
+                .or_default()
+                .push(plan.component.details.name.as_str());
         }
     }
     let line = |(note, names): (&String, Vec<&str>)| match names.len() {
@@ -208,8 +233,15 @@ pub struct Schedule {
 
 impl Schedule {
     pub async fn run(self, database: &Database, out: Output) -> Result<()> {
-        let (as_of, plans) = self.as_of.plans(database, Horizon::Days(1)).await?;
-        let mut units: Vec<_> = plans.iter().flat_map(|(_, plan)| &plan.units).collect();
+        let (as_of, plans) = preview(
+            database,
+            Request {
+                with_units: true,
+                ..self.as_of.request()
+            },
+        )
+        .await?;
+        let mut units: Vec<_> = plans.iter().flat_map(|plan| &plan.units).collect();
         units.sort_by_key(|unit| unit.due_on.unwrap_or(Date::MAX));
         out.print(&json!({ "as_of": as_of, "units": units }), || {
             let headings = [
@@ -218,10 +250,13 @@ impl Schedule {
                 "Position",
                 "Serial",
                 ">Age",
+                ">Life left",
                 ">In 30 days",
                 "Due",
+                "Set by",
                 "80% range",
                 "Hard limit",
+                ">Spare there",
                 "Status",
             ];
             let rows = table(&headings, units.iter().copied().map(unit_row));
@@ -240,12 +275,19 @@ fn unit_row(unit: &DueUnit) -> Vec<String> {
         unit.position.clone().unwrap_or_default(),
         unit.serial.clone().unwrap_or_default(),
         unit.age_in_words(),
+        unit.remaining
+            .map(|left| unit.clock.show(left))
+            .unwrap_or_default(),
         percent(unit.chance_in_30_days),
         date(unit.due_on, "not foreseen"),
+        unit.driver.to_string(),
         unit.earliest
             .map(|from| format!("{from} to {}", date(unit.latest, "far off")))
             .unwrap_or_default(),
         date(unit.limit_on, ""),
+        unit.chance_of_spare
+            .map(estimated_percent)
+            .unwrap_or_default(),
         unit.status_in_words() + if unit.thin_data { " (thin data)" } else { "" },
     ]
 }

@@ -1,0 +1,162 @@
+//! A backtest's cases and scores, as they are stored and shown.
+
+use std::collections::BTreeMap;
+
+use serde::{Deserialize, Serialize};
+
+use crate::actions::Result;
+use crate::domain::Date;
+use crate::domain::plan::Spread;
+use crate::domain::quantity::percent;
+use crate::domain::words::counted;
+use crate::models::demand::Pmf;
+use crate::store::{Connection, server};
+
+const STORED_AS: &str = "backtest";
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
+#[serde(rename_all = "snake_case")]
+pub enum Method {
+    /// The forecast that plans use.
+    Blend,
+    MtburPoisson,
+    /// Poisson about the last 12 months' average.
+    LastYear,
+    AgeAware,
+    RecentRate,
+}
+
+impl Method {
+    pub const ALL: [Self; 5] = [
+        Self::Blend,
+        Self::MtburPoisson,
+        Self::LastYear,
+        Self::AgeAware,
+        Self::RecentRate,
+    ];
+
+    pub fn label(self) -> &'static str {
+        match self {
+            Self::Blend => "onwing",
+            Self::MtburPoisson => "MTBUR and Poisson",
+            Self::LastYear => "Last year's average",
+            Self::AgeAware => "Ages alone",
+            Self::RecentRate => "Recent rate alone",
+        }
+    }
+}
+
+#[derive(Debug, Clone, Serialize, Deserialize)]
+pub struct Backtest {
+    /// Component types that a large fleet's sample passed over.
+    pub left_out: usize,
+    /// By quarter, and then by name.
+    pub cases: Vec<Case>,
+}
+
+/// One component type in one quarter.
+#[derive(Debug, Clone, Serialize, Deserialize)]
+pub struct Case {
+    pub component: String,
+    pub as_of: Date,
+    pub until: Date,
+    pub actual: usize,
+    pub age_weight: f64,
+    pub forecasts: BTreeMap<Method, Guess>,
+}
+
+#[derive(Debug, Clone, Copy, Serialize, Deserialize)]
+pub struct Guess {
+    #[serde(flatten)]
+    pub removals: Spread,
+    /// The spares that would cover the quarter at the component's service level.
+    pub stock: usize,
+    pub crps: f64,
+}
+
+/// One method's means over some cases.
+#[derive(Debug, Clone, Copy, Serialize)]
+pub struct Score {
+    pub crps: f64,
+    pub mean_absolute_error: f64,
+    /// How often its stock was enough.
+    pub stock_held: f64,
+    pub mean_stock: f64,
+}
+
+impl Case {
+    /// The removals that a method expected in these cases together.
+    pub fn expected(cases: &[Self], method: Method) -> f64 {
+        cases
+            .iter()
+            .map(|it| it.forecasts[&method].removals.mean)
+            .sum()
+    }
+}
+
+impl Guess {
+    pub(super) fn new(pmf: &Pmf, service_level: f64, actual: usize) -> Self {
+        Self {
+            removals: Spread {
+                mean: pmf.mean(),
+                low: pmf.quantile(0.05) as i64,
+                high: pmf.quantile(0.95) as i64,
+            },
+            stock: pmf.quantile(service_level),
+            crps: pmf.crps(actual),
+        }
+    }
+}
+
+impl Score {
+    pub fn of(cases: &[Case], method: Method) -> Self {
+        let mean = |of: fn(&Guess, usize) -> f64| {
+            let each = cases.iter().map(|it| of(&it.forecasts[&method], it.actual));
+            each.sum::<f64>() / cases.len() as f64
+        };
+        Self {
+            crps: mean(|guess, _| guess.crps),
+            mean_absolute_error: mean(|guess, actual| (guess.removals.mean - actual as f64).abs()),
+            stock_held: mean(|guess, actual| f64::from(actual <= guess.stock)),
+            mean_stock: mean(|guess, _| guess.stock as f64),
+        }
+    }
+
+    /// The share by which its CRPS is below another's.
+    pub fn gain_over(self, other: Self) -> f64 {
+        if other.crps > 0.0 {
+            1.0 - self.crps / other.crps
+        } else {
+            0.0
+        }
+    }
+}
+
+impl Backtest {
+    pub async fn stored(db: &mut Connection) -> Result<Option<Self>> {
+        Ok(server::setting(db, STORED_AS).await?)
+    }
+
+    pub async fn save(&self, db: &mut Connection) -> Result<()> {
+        Ok(server::set(db, STORED_AS, self).await?)
+    }
+
+    pub fn score(&self, method: Method) -> Score {
+        Score::of(&self.cases, method)
+    }
+
+    /// There must be cases.
+    pub fn in_words(&self) -> String {
+        let (ours, usual) = (self.score(Method::Blend), self.score(Method::MtburPoisson));
+        let gain = ours.gain_over(usual);
+        format!(
+            "Over {}, onwing scored {:.0}% {} than MTBUR and Poisson. Its stock was enough {} of \
+             the time, and theirs {}.",
+            counted(self.cases.len(), "past forecast"),
+            100.0 * gain.abs(),
+            if gain < 0.0 { "worse" } else { "better" },
+            percent(ours.stock_held),
+            percent(usual.stock_held),
+        )
+    }
+}

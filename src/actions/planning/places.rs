@@ -1,0 +1,224 @@
+//! Every place from which a unit may come off: those on record, and those that must be there too.
+
+use std::collections::{BTreeMap, BTreeSet};
+use std::sync::Arc;
+
+use super::exposure::{self, History};
+use super::law::Law;
+use super::{Measured, Scenario};
+use crate::domain::fitment::Fitment;
+use crate::domain::flying::Quality;
+use crate::domain::plan::Basis;
+use crate::domain::quantity::{Clock, Totals};
+use crate::domain::{AircraftId, Date, days_between};
+use crate::models::demand::{Pace, Slot};
+
+/// A place is taken not to exist once a unit there would be this unlikely to have lasted unseen.
+const UNLIKELY: f64 = 0.05;
+
+#[derive(Default)]
+pub struct Places<'a> {
+    /// The units on record come first, in the order of `fitments`.
+    pub slots: Vec<Slot>,
+    pub fitments: Vec<&'a Fitment>,
+    /// Places that a log of removals has not shown yet.
+    pub unseen: usize,
+    /// Places on aircraft that arrive with new units, and have none on record.
+    pub arriving: usize,
+    /// The flying of each aircraft in service that carries the component, and the day it leaves.
+    pub carriers: Vec<(Arc<Pace>, f64)>,
+}
+
+/// The units of one aircraft, as a pattern for others of its type.
+type Complement<'a> = Vec<&'a Fitment>;
+
+struct Finder<'a, 'b> {
+    measured: &'b Measured<'a>,
+    law: &'b Law,
+    scenario: &'b Scenario,
+}
+
+impl<'a> Places<'a> {
+    pub fn find(
+        measured: &Measured<'a>,
+        law: &Law,
+        history: &History,
+        scenario: &Scenario,
+    ) -> Self {
+        let finder = Finder {
+            measured,
+            law,
+            scenario,
+        };
+        let fleet = measured.fleet;
+        let (fitments, slots) = finder.fitted().into_iter().unzip();
+        let mut places = Self {
+            slots,
+            fitments,
+            ..Self::default()
+        };
+
+        let on_record = on_record(measured);
+        let mut patterns = BTreeMap::<_, &Complement>::new();
+        for (id, own) in fleet
+            .known()
+            .filter_map(|id| Some((id, on_record.get(&id)?)))
+        {
+            let fullest = patterns.entry(&fleet.aircraft(id).type_name).or_insert(own);
+            if own.len() > fullest.len() {
+                *fullest = own;
+            }
+        }
+        let watched: BTreeSet<_> = history.carriers.iter().map(|it| it.aircraft).collect();
+        let unseen_since = finder.removal_log_begins();
+        let mut models = Vec::new();
+        for id in fleet.known().filter(|&id| fleet.leaves(id) > 0.0) {
+            let (details, own) = (fleet.aircraft(id), on_record.get(&id));
+            let pattern = patterns.get(&details.type_name).map_or(&[][..], |it| it);
+            let arrives_on = details
+                .arrives_on
+                .filter(|_| own.is_none() && !pattern.is_empty());
+            if let Some(date) = arrives_on {
+                places.arriving += pattern.len();
+                places.slots.extend(finder.new_units(id, pattern, date));
+            } else if let Some(since) = unseen_since {
+                let unseen = finder.unseen(id, pattern, own.map_or(&[], |it| it), since);
+                places.unseen += unseen.len();
+                places.slots.extend(unseen);
+            }
+            if arrives_on.is_some() || watched.contains(&id) {
+                places.carriers.push((finder.pace(id), fleet.leaves(id)));
+                models.extend(scenario.adds_like(fleet, id).then_some((id, pattern)));
+            }
+        }
+        for &(id, pattern) in models.iter().cycle().take(scenario.more_aircraft as usize) {
+            let leaves = f64::INFINITY;
+            let units = finder.new_units(id, pattern, fleet.as_of());
+            places
+                .slots
+                .extend(units.map(|slot| Slot { leaves, ..slot }));
+            places.carriers.push((finder.pace(id), leaves));
+        }
+        places
+    }
+
+    pub fn fitted(&self) -> impl Iterator<Item = (&'a Fitment, &Slot)> {
+        self.fitments.iter().copied().zip(&self.slots)
+    }
+}
+
+/// For each aircraft with any record, its fitted units and the last unit of each empty position.
+fn on_record<'a>(measured: &Measured<'a>) -> BTreeMap<AircraftId, Complement<'a>> {
+    let mut complements = BTreeMap::<_, Complement>::new();
+    for fitment in measured.study.fitments.iter().rev() {
+        let own = complements.entry(fitment.aircraft_id).or_default();
+        let is_new_position = || own.iter().all(|it| it.position != fitment.position);
+        if fitment.is_fitted() || (fitment.position.is_some() && is_new_position()) {
+            own.push(fitment);
+        }
+    }
+    complements
+}
+
+impl<'a> Finder<'a, '_> {
+    /// Each unit on an aircraft in service.
+    fn fitted(&self) -> Vec<(&'a Fitment, Slot)> {
+        let (fleet, clock) = (self.measured.fleet, self.measured.clock);
+        let age_from = self.measured.study.component.details.age_from();
+        let mut slots = Vec::new();
+        for service in self.measured.on(clock) {
+            let (fitment, id) = (service.fitment, service.fitment.aircraft_id);
+            if !fitment.is_fitted() || fleet.leaves(id) <= 0.0 {
+                continue;
+            }
+            let flying = fleet.flying.of(id);
+            // Where the records have stopped, the unit may since have come off unseen.
+            let (flown, seen_on) = match flying.silent_since {
+                Some(_) => (service.observed, flying.observed_until(clock)),
+                None => (service.flown, fleet.as_of()),
+            };
+            let age = service.at_start.since(age_from) + flown;
+            let slot = Slot {
+                age: age.amount,
+                age_is_known: age.quality != Quality::AtLeast,
+                seen: days_between(fleet.as_of(), seen_on),
+                ..self.new_unit(id, fitment)
+            };
+            slots.push((fitment, slot));
+        }
+        slots
+    }
+
+    fn new_units(
+        &self,
+        id: AircraftId,
+        pattern: &[&Fitment],
+        since: Date,
+    ) -> impl Iterator<Item = Slot> {
+        let seen = days_between(self.measured.fleet.as_of(), since).min(0.0);
+        pattern.iter().map(move |like| Slot {
+            seen,
+            ..self.new_unit(id, like)
+        })
+    }
+
+    /// Set where units are known only from their removals, so that some may not have shown yet. A
+    /// constant rate needs none added: their share of the removals is in it already.
+    fn removal_log_begins(&self) -> Option<Date> {
+        let study = self.measured.study;
+        let is_removals_only = study.events.installations.is_empty();
+        exposure::log_begins(self.measured)
+            .filter(|_| is_removals_only && self.law.basis == Basis::Life)
+    }
+
+    /// The places of `pattern` that this aircraft has not shown, and could well have kept quiet.
+    fn unseen(
+        &self,
+        id: AircraftId,
+        pattern: &[&Fitment],
+        own: &[&Fitment],
+        since: Date,
+    ) -> Vec<Slot> {
+        let (fleet, clock) = (self.measured.fleet, self.measured.clock);
+        let [from, to] = [since, fleet.as_of()].map(|date| (date, Totals::default()));
+        let age = fleet.flying.of(id).flown(clock, from, to).amount;
+        let is_missing = |like: &&&Fitment| {
+            like.position.is_none() || own.iter().all(|it| it.position != like.position)
+        };
+        let could_last = |slot: &Slot| {
+            let curves = &self.law.renewal.laws[slot.law];
+            let lasting: f64 = curves.iter().map(|curve| curve.reliability(age)).sum();
+            let is_allowed = self.law.renewal.hard_limit.is_none_or(|limit| age < limit);
+            is_allowed && lasting >= UNLIKELY * curves.len() as f64
+        };
+        let missing = pattern.iter().filter(is_missing);
+        let missing = missing.take(pattern.len().saturating_sub(own.len()));
+        let slots = missing.map(|like| Slot {
+            age,
+            age_is_known: false,
+            ..self.new_unit(id, like)
+        });
+        slots.filter(could_last).collect()
+    }
+
+    fn new_unit(&self, id: AircraftId, like: &Fitment) -> Slot {
+        Slot {
+            law: self.law.group_of(like),
+            age: 0.0,
+            age_is_known: true,
+            seen: 0.0,
+            pace: self.pace(id),
+            leaves: self.measured.fleet.leaves(id),
+        }
+    }
+
+    /// More flying also speeds up days that only stand in for it, but not a calendar life.
+    fn pace(&self, id: AircraftId) -> Arc<Pace> {
+        let pace = self.measured.fleet.pace(id, self.measured.clock);
+        let is_calendar = self.measured.study.component.details.clock == Some(Clock::Days);
+        if is_calendar || self.scenario.more_flying == 0.0 {
+            return Arc::clone(pace);
+        }
+        Arc::new(pace.times(1.0 + self.scenario.more_flying / 100.0))
+    }
+}

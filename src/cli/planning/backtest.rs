@@ -1,0 +1,96 @@
+//! `backtest`.
+
+use std::collections::BTreeMap;
+
+use anyhow::{Result, bail};
+use clap::Args;
+use serde_json::json;
+
+use super::AsOf;
+use crate::actions::planning::backtest::{self, Case, Method, Score};
+use crate::cli::database::Database;
+use crate::cli::output::{Output, table};
+use crate::domain::plan::THIN_DATA;
+use crate::domain::quantity::{grouped, percent};
+
+#[derive(Args)]
+pub struct Backtest {
+    #[command(flatten)]
+    as_of: AsOf,
+    /// How many quarters to replay, ending with the last whole month
+    #[arg(long, default_value_t = backtest::QUARTERS, value_parser = clap::value_parser!(u32).range(1..=40))]
+    quarters: u32,
+}
+
+impl Backtest {
+    pub async fn run(self, database: &Database, out: Output) -> Result<()> {
+        let backtest = backtest::run(&database.pool, self.as_of.as_of, self.quarters).await?;
+        if backtest.cases.is_empty() {
+            bail!(
+                "there is nothing to replay yet: that needs a component type with {THIN_DATA} \
+                 removals on record, and a whole quarter after them"
+            );
+        }
+        if backtest.left_out > 0 {
+            eprintln!(
+                "note: the fleet is large, so {} component types were left out",
+                backtest.left_out
+            );
+        }
+        let scores = BTreeMap::from(Method::ALL.map(|method| (method, backtest.score(method))));
+        let result =
+            json!({ "methods": scores, "left_out": backtest.left_out, "cases": backtest.cases });
+        out.print(&result, || {
+            let methods = table(
+                &[
+                    "Method",
+                    ">CRPS",
+                    ">Mean miss",
+                    ">Stock was enough",
+                    ">Mean stock",
+                ],
+                scores
+                    .iter()
+                    .map(|(&method, &score)| method_row(method, score)),
+            );
+            let quarters = table(
+                &[
+                    "Quarter to",
+                    ">Components",
+                    ">Actual",
+                    ">onwing",
+                    ">MTBUR",
+                    ">Last year",
+                ],
+                backtest
+                    .cases
+                    .chunk_by(|a, b| a.until == b.until)
+                    .map(quarter_row),
+            );
+            format!("{}\n\n{methods}\n{quarters}", backtest.in_words())
+        })
+    }
+}
+
+fn method_row(method: Method, score: Score) -> Vec<String> {
+    vec![
+        method.label().into(),
+        grouped(score.crps, 2),
+        grouped(score.mean_absolute_error, 2),
+        percent(score.stock_held),
+        grouped(score.mean_stock, 1),
+    ]
+}
+
+fn quarter_row(cases: &[Case]) -> Vec<String> {
+    let expected = |method| grouped(Case::expected(cases, method), 1);
+    let actual: usize = cases.iter().map(|it| it.actual).sum();
+    vec![
+        cases[0].until.to_string(),
+        cases.len().to_string(),
+        actual.to_string(),
+        expected(Method::Blend),
+        expected(Method::MtburPoisson),
+        expected(Method::LastYear),
+    ]
+}

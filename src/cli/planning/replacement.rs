@@ -1,0 +1,119 @@
+//! `replacement`.
+
+use anyhow::{Result, ensure};
+use clap::Args;
+use serde::Serialize;
+
+use crate::actions::planning::policy::{self, AtRatio};
+use crate::cli::output::{Output, table};
+use crate::domain::quantity::{grouped, parse_number};
+use crate::models::life::Curve;
+use crate::models::replacement::{Advice, AgeReplacement};
+
+#[derive(Args)]
+#[command(allow_negative_numbers = true)]
+pub struct Replacement {
+    /// The Weibull shape
+    #[arg(long, value_parser = positive)]
+    beta: f64,
+    /// The characteristic life
+    #[arg(long, value_parser = positive)]
+    eta: f64,
+    /// The cost of a planned change
+    #[arg(long, value_parser = positive)]
+    planned_cost: f64,
+    /// The whole cost of a change after a failure
+    #[arg(long, value_parser = positive)]
+    failure_cost: f64,
+    /// An age at which units come off whatever the policy
+    #[arg(long, value_parser = positive)]
+    hard_limit: Option<f64>,
+    /// Also give the age at which reliability falls to this
+    #[arg(long, default_value = "0.9", value_parser = share)]
+    reliability: f64,
+}
+
+#[derive(Serialize)]
+struct Answer {
+    #[serde(flatten)]
+    advice: Advice,
+    reliability: f64,
+    age_at_reliability: f64,
+    cost_ratios: [AtRatio; 7],
+}
+
+impl Replacement {
+    pub fn run(self, out: Output) -> Result<()> {
+        let problem = AgeReplacement {
+            beta: self.beta,
+            eta: self.eta,
+            planned_cost: self.planned_cost,
+            failure_cost: self.failure_cost,
+            hard_limit: self.hard_limit,
+        };
+        let answer = Answer {
+            advice: problem.advice(),
+            reliability: self.reliability,
+            age_at_reliability: problem.life().quantile(1.0 - self.reliability),
+            cost_ratios: policy::across_ratios(problem),
+        };
+        ensure!(
+            answer.advice.cost_rate.is_normal(),
+            "these figures are too extreme to give a cost"
+        );
+        out.print(&answer, || self.in_words(&answer))
+    }
+
+    fn in_words(&self, answer: &Answer) -> String {
+        let advice = answer.advice;
+        let no_policy = if self.hard_limit.is_some() {
+            "Run to failure or the limit"
+        } else {
+            "Run to failure"
+        };
+        let verdict = match advice.age {
+            Some(age) => format!(
+                "Replace at {}, which saves {:.1}%",
+                digits(age),
+                100.0 * advice.saving
+            ),
+            None => no_policy.into(),
+        };
+        let ratios = answer.cost_ratios.iter().map(|it| {
+            let age = it.age.map_or("never".into(), digits);
+            vec![
+                it.ratio.to_string(),
+                age,
+                format!("{:.1}%", 100.0 * it.saving),
+            ]
+        });
+        format!(
+            "{verdict}. It costs {} for each unit of age.\nReliability falls to {} at {}.\n\n{}",
+            digits(advice.cost_rate),
+            answer.reliability,
+            digits(answer.age_at_reliability),
+            table(
+                &[">Failure cost / planned cost", ">Replace at", ">Saving"],
+                ratios
+            ),
+        )
+    }
+}
+
+/// To four significant digits.
+fn digits(number: f64) -> String {
+    grouped(
+        number,
+        (3.0 - number.log10().floor()).clamp(0.0, 15.0) as usize,
+    )
+}
+
+fn positive(text: &str) -> Result<f64, String> {
+    let number = Some(parse_number(text)?).filter(|&number| number > 0.0);
+    number.ok_or_else(|| "must be above 0".into())
+}
+
+fn share(text: &str) -> Result<f64, String> {
+    let number = Some(positive(text)?).filter(|&number| number < 1.0);
+    number.ok_or_else(|| "must be below 1, such as 0.9".into())
+}

@@ -1,0 +1,155 @@
+//! `spares`.
+
+use std::collections::BTreeMap;
+
+use anyhow::Result;
+use clap::{Args, value_parser};
+use serde_json::{Value, json};
+
+use super::{AsOf, notes, preview};
+use crate::actions::planning::purchases::{self, Spending};
+use crate::actions::planning::{Preview, Request, Scenario};
+use crate::cli::database::Database;
+use crate::cli::output::{Output, table};
+use crate::domain::quantity::{grouped, parse_number};
+
+#[derive(Args)]
+#[command(allow_negative_numbers = true)]
+pub struct Spares {
+    #[command(flatten)]
+    as_of: AsOf,
+    /// Also find the best use of this much money
+    #[arg(long, value_name = "AMOUNT", value_parser = |text: &str| within(text, 0.0, 1e12))]
+    budget: Option<f64>,
+    /// What if the fleet flew this much more, or with a minus, less?
+    #[arg(long, value_name = "PERCENT", default_value = "0", value_parser = |text: &str| within(text, -100.0, 400.0))]
+    more_flying: f64,
+    /// What if this many new aircraft joined now?
+    #[arg(long, value_name = "COUNT", default_value = "0", value_parser = value_parser!(u32).range(..=500))]
+    more_aircraft: u32,
+    /// The type of those aircraft; without it they carry every component type
+    #[arg(long, value_name = "NAME")]
+    aircraft_type: Option<String>,
+    /// What if each repair took this much longer?
+    #[arg(long, value_name = "DAYS", default_value = "0", value_parser = value_parser!(u32).range(..=3650))]
+    slower_repair: u32,
+}
+
+impl Spares {
+    pub async fn run(self, database: &Database, out: Output) -> Result<()> {
+        let scenario = Scenario {
+            more_flying: self.more_flying,
+            more_aircraft: self.more_aircraft,
+            aircraft_type: self.aircraft_type,
+            slower_repair: self.slower_repair,
+        };
+        let request = Request {
+            scenario: scenario.clone(),
+            ..self.as_of.request()
+        };
+        let (as_of, plans) = preview(database, request).await?;
+        let lines = plans.iter().map(|it| (&it.component, &it.forecast));
+        let spending = self.budget.map(|budget| Spending::new(lines, budget));
+        let components = plans
+            .iter()
+            .map(|it| (&it.component.details.name, component_json(it)));
+        let result = json!({
+            "as_of": as_of,
+            "scenario": scenario,
+            "components": BTreeMap::from_iter(components),
+            "budget": spending.as_ref().map(spending_json),
+        });
+        out.print(&result, || {
+            let headings = [
+                "Component",
+                ">12 months",
+                ">Level to hold",
+                ">On hand",
+                ">In repair",
+                ">On order",
+                "At risk from",
+                "Next order",
+                ">Cost",
+            ];
+            format!(
+                "Stock as of {as_of}\n\n{}\n{}{}",
+                table(&headings, plans.iter().map(row)),
+                spending.as_ref().map(spending_text).unwrap_or_default(),
+                notes(&plans),
+            )
+        })
+    }
+}
+
+fn order_cost(plan: &Preview) -> Option<f64> {
+    let quantity = purchases::purchase(&plan.forecast)?.quantity;
+    purchases::cost(&plan.component, quantity)?.try_into().ok()
+}
+
+fn component_json(plan: &Preview) -> Value {
+    json!({
+        "removals": plan.forecast.total,
+        "stock_level": plan.forecast.stock_level,
+        "stock": plan.forecast.stock,
+        "purchase_cost": order_cost(plan),
+        "notes": plan.forecast.notes,
+    })
+}
+
+fn row(plan: &Preview) -> Vec<String> {
+    let forecast = &plan.forecast;
+    let mut row = vec![
+        plan.component.details.name.clone(),
+        grouped(forecast.total.mean, 1),
+        forecast.stock_level.spares.to_string(),
+    ];
+    let Some(stock) = &forecast.stock else {
+        row.extend(["", "", "", "not counted", "", ""].map(String::from));
+        return row;
+    };
+    row.extend([stock.on_hand(), stock.in_repair(), stock.on_order()].map(|it| it.to_string()));
+    let order = stock.purchase.map(|it| match it.is_late {
+        true => format!("{} now (late)", it.quantity),
+        false => format!("{} by {}", it.quantity, it.order_by),
+    });
+    let cost = order_cost(plan).map(|cost| grouped(cost, 0));
+    let at_risk = stock.at_risk_from.map(|date| date.to_string());
+    row.extend([at_risk, order, cost].map(Option::unwrap_or_default));
+    row
+}
+
+fn spending_json(spending: &Spending) -> Value {
+    let basket = spending
+        .basket
+        .iter()
+        .map(|(it, quantity)| (&it.details.name, quantity));
+    json!({
+        "buy": BTreeMap::from_iter(basket),
+        "before": spending.before,
+        "after": spending.after,
+        "curve": spending.curve,
+        "unpriced": spending.unpriced,
+    })
+}
+
+fn spending_text(spending: &Spending) -> String {
+    let basket = spending.basket.iter();
+    let rows = basket.map(|(it, quantity)| vec![it.details.name.clone(), quantity.to_string()]);
+    let unpriced = match spending.unpriced.is_empty() {
+        true => String::new(),
+        false => format!(
+            "Left out for want of a unit cost: {}.\n",
+            spending.unpriced.join(", ")
+        ),
+    };
+    format!(
+        "{}\n\n{}{unpriced}\n",
+        spending.in_words(),
+        table(&["Component", ">Buy"], rows)
+    )
+}
+
+fn within(text: &str, least: f64, most: f64) -> Result<f64, String> {
+    let number = Some(parse_number(text)?).filter(|number| (least..=most).contains(number));
+    number.ok_or_else(|| format!("must be between {least} and {most}"))
+}

@@ -1,0 +1,166 @@
+//! How the forecast would have done on the fleet's own past.
+
+use askama::Template;
+
+use super::fixed_grid;
+use crate::actions::planning::backtest::{Backtest, Case, Method};
+use crate::domain::plan::THIN_DATA;
+use crate::web::Reply;
+use crate::web::charts::{Axis, Chart, STYLES};
+use crate::web::frame::{Frame, html};
+use crate::web::visit::Visit;
+use crate::web::widgets::{Form, Grid, Item, Tone};
+
+const COMPARED: [Method; 3] = [Method::Blend, Method::MtburPoisson, Method::LastYear];
+/// With fewer cases, luck could well reverse the order of the methods.
+const FEW_CASES: usize = 30;
+
+#[derive(Template)]
+#[template(path = "planning/backtest.html")]
+struct BacktestPage {
+    frame: Frame,
+    filters: Form,
+    components: Vec<(String, String)>,
+    /// False until the job has run once.
+    is_run: bool,
+    results: Option<Results>,
+}
+
+struct Results {
+    backtest: Backtest,
+    methods: Grid,
+    chart: Chart,
+    cases: Grid,
+}
+
+pub async fn show(visit: Visit) -> Reply {
+    let mut backtest = Backtest::stored(&mut *visit.db().await?).await?;
+    let names = backtest.iter().flat_map(|it| &it.cases);
+    let mut components: Vec<_> = names
+        .map(|it| (it.component.clone(), it.component.clone()))
+        .collect();
+    components.sort();
+    components.dedup();
+    if let Some((backtest, name)) = backtest.as_mut().zip(visit.query.get("component")) {
+        backtest.cases.retain(|it| it.component == name);
+    }
+    let is_run = backtest.is_some();
+    let results = backtest
+        .filter(|it| !it.cases.is_empty())
+        .map(|backtest| Results {
+            methods: methods(&backtest),
+            chart: chart(&backtest.cases),
+            cases: cases(&backtest.cases).sorted(&visit),
+            backtest,
+        });
+    if let Some(results) = results.as_ref().filter(|_| visit.wants_file()) {
+        return visit.download("backtest", &results.cases.sheet());
+    }
+    html(&BacktestPage {
+        frame: visit.frame(),
+        filters: visit.filters(),
+        components,
+        is_run,
+        results,
+    })
+}
+
+fn methods(backtest: &Backtest) -> Grid {
+    let row = |method: Method| {
+        let score = backtest.score(method);
+        vec![
+            Item::text(method.label()),
+            Item::number(score.crps, 2),
+            Item::number(score.mean_absolute_error, 2),
+            Item::chance(score.stock_held),
+            Item::number(score.mean_stock, 1),
+        ]
+    };
+    let labels = [
+        "Method",
+        ">Score (lower is better)",
+        ">Mean miss",
+        ">Stock was enough",
+        ">Mean stock",
+    ];
+    fixed_grid(&labels, Method::ALL.map(row))
+}
+
+fn chart(cases: &[Case]) -> Chart {
+    let quarters: Vec<_> = cases.chunk_by(|a, b| a.until == b.until).collect();
+    let actual = quarters
+        .iter()
+        .map(|cases| cases.iter().map(|it| it.actual as f64).sum::<f64>());
+    let expected = |method| {
+        quarters
+            .iter()
+            .map(move |cases| Case::expected(cases, method))
+    };
+    let names = quarters.iter().map(|cases| {
+        let [month, year] = ["%b", "%Y"].map(|it| cases[0].until.format(it).to_string());
+        (month, year)
+    });
+    let y = Axis::counts(
+        "Removals in the quarter",
+        COMPARED
+            .into_iter()
+            .flat_map(expected)
+            .chain(actual.clone()),
+    );
+    let places = || (0..).map(f64::from);
+    let bars = places().zip(actual).map(|(x, count)| (x, 0.0, count));
+    let chart = Chart::new(
+        "Forecast against actual removals",
+        Axis::categories(names),
+        y,
+    )
+    .bars("Actual", STYLES[5], bars);
+    COMPARED
+        .into_iter()
+        .zip(STYLES)
+        .fold(chart, |chart, (method, style)| {
+            let points = || places().zip(expected(method));
+            chart
+                .line(method.label(), style, points())
+                .dots("", style, points())
+        })
+}
+
+fn cases(cases: &[Case]) -> Grid {
+    let columns = [
+        ("component", "Component"),
+        ("until", "Quarter to"),
+        ("actual", ">Actual"),
+        ("onwing", ">onwing"),
+        ("stock", "Its stock"),
+        ("score", ">Its score"),
+        ("mtbur", ">MTBUR"),
+        ("last_year", ">Last year"),
+    ];
+    let row = |case: &Case| {
+        let guesses = COMPARED.map(|method| case.forecasts[&method]);
+        let [ours, mtbur, last_year] =
+            guesses.map(|it| Item::number(it.removals.mean, 1).note(it.removals.range()));
+        let stock = guesses[0].stock;
+        let held = match case.actual.saturating_sub(stock) {
+            0 => Item::text(format!("{stock}: enough")).tone(Tone::Good),
+            short => Item::text(format!("{stock}: {short} short")).tone(Tone::Bad),
+        };
+        let (actual, score) = (
+            Item::count(case.actual as i64),
+            Item::number(guesses[0].crps, 2),
+        );
+        vec![
+            Item::text(&case.component),
+            Item::date(case.until),
+            actual,
+            ours,
+            held,
+            score,
+            mtbur,
+            last_year,
+        ]
+    };
+    let latest_first = cases.chunk_by(|a, b| a.until == b.until).rev().flatten();
+    Grid::new(&columns, latest_first.map(row))
+}

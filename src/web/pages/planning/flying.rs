@@ -1,0 +1,109 @@
+//! The flying plan, by aircraft and month.
+
+use askama::Template;
+use chrono::Months;
+
+use crate::actions::planning::flying_plan;
+use crate::actions::today;
+use crate::domain::Date;
+use crate::domain::fleet::Aircraft;
+use crate::domain::flying_plan::PlannedMonth;
+use crate::domain::horizon::{last_day_of, month_of, parse_month};
+use crate::domain::quantity::Clock;
+use crate::web::Reply;
+use crate::web::format::{day, month};
+use crate::web::frame::{Frame, html_with, see};
+use crate::web::visit::Visit;
+use crate::web::widgets::{Form, Grid, Item};
+
+const MONTHS: u32 = 12;
+
+#[derive(Template)]
+#[template(path = "planning/flying.html")]
+struct FlyingPage<'a> {
+    frame: Frame,
+    form: &'a Form,
+    aircraft: Vec<(String, String)>,
+    grid: Grid,
+    earlier: Date,
+    later: Date,
+}
+
+pub async fn show(visit: Visit) -> Reply {
+    let mut form = visit.form();
+    form.values.set("month", today().format("%Y-%m"));
+    page(&visit, &form).await
+}
+
+pub async fn save(visit: Visit) -> Reply {
+    let mut form = visit.form();
+    let saved =
+        async { flying_plan::save(visit.pool(), &visit.actor(), &form.entry()?).await }.await;
+    match form.unless_refused(saved)? {
+        Some(()) => see("/schedule/flying?done=saved"),
+        None => page(&visit, &form).await,
+    }
+}
+
+async fn page(visit: &Visit, form: &Form) -> Reply {
+    let first = parse_month(visit.query.text("from")).unwrap_or(month_of(today()));
+    let months: Vec<_> = (0..MONTHS)
+        .map(|later| first + Months::new(later))
+        .collect();
+    let mut plans = flying_plan::list(&mut *visit.db().await?, first).await?;
+    plans.retain(|(aircraft, _)| !aircraft.details.is_retired_by(first));
+
+    let headings: Vec<_> = months.iter().map(|&it| format!(">{}", month(it))).collect();
+    let mut columns = vec![("aircraft", "Aircraft")];
+    columns.extend(headings.iter().map(|it| ("", it.as_str())));
+    let rows = plans.iter().map(|(aircraft, plan)| {
+        let cells = months.iter().map(|&month| cell(aircraft, plan, month));
+        [name(aircraft)].into_iter().chain(cells).collect()
+    });
+    let grid = Grid::new(&columns, rows).unstacked().sorted(visit);
+    if visit.wants_file() {
+        return visit.download("flying-plan", &grid.sheet());
+    }
+    let names = plans.iter().map(|(it, _)| &it.details.registration);
+    let page = FlyingPage {
+        frame: visit.frame(),
+        form,
+        aircraft: names.map(|name| (name.clone(), name.clone())).collect(),
+        grid: grid.when_empty("Add an aircraft first."),
+        earlier: first - Months::new(MONTHS),
+        later: first + Months::new(MONTHS),
+    };
+    html_with(form, &page)
+}
+
+fn name(aircraft: &Aircraft) -> Item {
+    let details = &aircraft.details;
+    let dates = [
+        ("arrives", details.arrives_on),
+        ("retires", details.retired_on),
+    ];
+    let to_come = |(what, date): (_, Option<Date>)| {
+        Some(format!(
+            "{what} {}",
+            day(date.filter(|&date| date >= today())?)
+        ))
+    };
+    Item::text(&details.registration)
+        .link(format!("/aircraft/{}", aircraft.id))
+        .note(Vec::from_iter(dates.into_iter().filter_map(to_come)).join(", "))
+}
+
+fn cell(aircraft: &Aircraft, plan: &[PlannedMonth], month: Date) -> Item {
+    let details = &aircraft.details;
+    if details.is_retired_by(month) || details.arrives_on > Some(last_day_of(month)) {
+        return Item::none();
+    }
+    let Some(planned) = plan.iter().find(|it| it.month == month) else {
+        return Item::none().note("usual".to_owned());
+    };
+    let hours = planned
+        .hours
+        .map(|hours| Item::shown(Clock::Hours.show(hours), hours));
+    let cycles = planned.cycles.map(|cycles| Clock::Cycles.show(cycles));
+    hours.unwrap_or_else(Item::none).note(cycles)
+}

@@ -1,0 +1,132 @@
+//! One component type's stock ledger: every count and movement, with the balance after it.
+
+use askama::Template;
+
+use super::stock::balances;
+use crate::actions::{self, Error, today};
+use crate::domain::ledger::{Change, EntryId, Posting};
+use crate::domain::stock::MovementKind;
+use crate::store;
+use crate::web::Reply;
+use crate::web::format::{capitalised, day};
+use crate::web::frame::{Frame, html_with, see};
+use crate::web::pages::component::Header;
+use crate::web::visit::Visit;
+use crate::web::widgets::{Form, Grid, Item, Tone};
+
+/// How many of the latest entries are offered for reversal.
+const REVERSIBLE: usize = 200;
+
+#[derive(Template)]
+#[template(path = "planning/ledger.html")]
+struct LedgerPage<'a> {
+    frame: Frame,
+    header: Header,
+    form: &'a Form,
+    kinds: &'static [MovementKind],
+    balances: Grid,
+    postings: Grid,
+    reversible: Vec<(String, String)>,
+}
+
+pub async fn show(visit: Visit) -> Reply {
+    let mut form = visit.form();
+    form.values.set("date", today());
+    page(&visit, &form).await
+}
+
+pub async fn book(visit: Visit) -> Reply {
+    let component = store::fleet::component(&mut *visit.db().await?, visit.id()?).await?;
+    let mut form = visit.form();
+    form.values.set("component", &component.details.name);
+    let booked =
+        async { actions::stock::book(visit.pool(), &visit.actor(), &form.entry()?).await }.await;
+    match form.unless_refused(booked)? {
+        Some(()) => see(format!("{}?done=saved", visit.uri.path())),
+        None => page(&visit, &form).await,
+    }
+}
+
+pub async fn reverse(visit: Visit) -> Reply {
+    let entry = match visit.posted.text("entry").split_once('-') {
+        Some(("count", id)) => id.parse().ok().map(EntryId::Count),
+        Some(("movement", id)) => id.parse().ok().map(EntryId::Movement),
+        _ => None,
+    };
+    let (component, entry) = (visit.id()?, entry.ok_or(Error::NotFound)?);
+    actions::stock::reverse(visit.pool(), &visit.actor(), component, entry).await?;
+    see(format!("/components/{component}/ledger?done=saved"))
+}
+
+async fn page(visit: &Visit, form: &Form) -> Reply {
+    let db = &mut *visit.db().await?;
+    let (header, _) = Header::load(visit, db).await?;
+    let ledger = actions::stock::ledger(db, header.component.id).await?;
+    let columns = [
+        ("date", "Date"),
+        ("what", "What"),
+        ("part", "Part"),
+        ("quantity", ">Quantity"),
+        ("", ">On hand"),
+        ("", ">In repair"),
+        ("", ">On order"),
+    ];
+    let postings = Grid::new(&columns, ledger.postings.iter().rev().map(row)).sorted(visit);
+    if visit.wants_file() {
+        return visit.download("ledger", &postings.sheet());
+    }
+    let page = LedgerPage {
+        frame: visit.frame(),
+        header,
+        form,
+        kinds: MovementKind::ALL,
+        balances: balances(&ledger.balances()),
+        postings: postings.when_empty("The ledger opens with the first count or receipt."),
+        reversible: ledger
+            .postings
+            .iter()
+            .rev()
+            .filter_map(choice)
+            .take(REVERSIBLE)
+            .collect(),
+    };
+    html_with(form, &page)
+}
+
+fn row(posting: &Posting) -> Vec<Item> {
+    let (date, what, part, quantity) = posting.change.summary();
+    let what = Item::text(capitalised(what));
+    let what = match (&posting.change, posting.id, &posting.balance) {
+        (_, _, None) => what.tone(Tone::Quiet).note("reversed".to_owned()),
+        (_, None, _) => what.note("from the log".to_owned()),
+        (Change::Movement(movement), ..) => what.note(movement.reference.clone()),
+        (Change::Count(_), ..) => what,
+    };
+    let balance = posting.balance.as_ref();
+    let balance = balance.map(|it| [it.on_hand, it.in_repair, it.on_order].map(Item::count));
+    let mut row = vec![
+        Item::date(date),
+        what,
+        Item::maybe(part),
+        Item::count(quantity),
+    ];
+    row.extend(balance.unwrap_or_else(|| std::array::from_fn(|_| Item::none())));
+    row
+}
+
+/// The value and label with which a standing entry is offered for reversal.
+fn choice(posting: &Posting) -> Option<(String, String)> {
+    let value = match posting.id.filter(|_| posting.balance.is_some())? {
+        EntryId::Count(id) => format!("count-{id}"),
+        EntryId::Movement(id) => format!("movement-{id}"),
+    };
+    let (date, what, part, quantity) = posting.change.summary();
+    Some((
+        value,
+        format!(
+            "{}: {what} {quantity} {}",
+            day(date),
+            part.unwrap_or_default()
+        ),
+    ))
+}

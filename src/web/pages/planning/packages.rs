@@ -1,0 +1,163 @@
+//! The schedule as work packages, on a timeline and in a list.
+
+use std::collections::BTreeMap;
+
+use askama::Template;
+use chrono::Days;
+
+use super::{calendar, schedule};
+use crate::actions::today;
+use crate::domain::package::{Package, packages};
+use crate::domain::plan::{Driver, DueUnit};
+use crate::domain::words::counted;
+use crate::domain::{Date, days_between};
+use crate::files::{Cell, Sheet};
+use crate::store::listing::Window;
+use crate::store::schedule::{self as stored, Filter};
+use crate::web::Reply;
+use crate::web::format::{day, url};
+use crate::web::frame::{Frame, html_with};
+use crate::web::pages::Choices;
+use crate::web::visit::Visit;
+use crate::web::widgets::{Form, Grid, Standing};
+
+const USUAL_DAYS: i32 = 60;
+const USUAL_WINDOW: i32 = 14;
+/// A page takes this many of the soonest units. A file takes all.
+const MOST_UNITS: i64 = 500;
+const TICKS: u32 = 4;
+
+#[derive(Template)]
+#[template(path = "planning/packages.html")]
+struct PackagesPage<'a> {
+    frame: Frame,
+    standing: Standing,
+    filters: &'a Form,
+    choices: Choices,
+    /// The units that are due in time, but are beyond what a page takes.
+    left_out: i64,
+    ticks: Vec<String>,
+    lanes: BTreeMap<&'a str, Vec<Mark>>,
+    cards: Vec<(String, Grid)>,
+    csv: String,
+    calendar: String,
+}
+
+/// A package on the timeline.
+struct Mark {
+    percent: f64,
+    units: usize,
+    is_binding: bool,
+    /// Its place among the cards.
+    index: usize,
+    label: String,
+}
+
+pub async fn list(visit: Visit) -> Reply {
+    let db = &mut *visit.db().await?;
+    let standing = Standing::of_fleet(db).await?;
+    let as_of = standing.as_of.unwrap_or_else(today);
+    let mut filters = visit.filters();
+    let asked = filters.read(|fields| {
+        (
+            fields.whole("days", 1..=1827),
+            fields.whole("window", 0..=365),
+        )
+    });
+    let (days, window) = filters.unless_refused(asked)?.unwrap_or_default();
+    let (days, window) = (days.unwrap_or(USUAL_DAYS), window.unwrap_or(USUAL_WINDOW));
+    if filters.problems.is_empty() {
+        filters.values.set("days", days);
+        filters.values.set("window", window);
+    }
+    let until = as_of + Days::new(days.unsigned_abs().into());
+    let filter = Filter {
+        aircraft: visit.query.parsed("aircraft"),
+        component: visit.query.parsed("component"),
+        ..Filter::default()
+    };
+    let is_file = visit.wants_file() && filters.problems.is_empty();
+    let rows = if is_file {
+        Window::default()
+    } else {
+        Window::first(MOST_UNITS)
+    };
+    let listing = stored::list_due_by(db, &filter, Some(until), &rows).await?;
+    let packages = packages(&listing.rows, window.into(), as_of);
+    match visit.query.text("format") {
+        "ics" if is_file => return Ok(calendar::download(&packages)),
+        _ if is_file => return visit.download("work-packages", &sheet(&packages)),
+        _ => {}
+    }
+
+    let link = |format: &str| {
+        let kept = ["aircraft", "component", "days", "window"]
+            .map(|it| (it, visit.query.text(it).to_owned()));
+        url(
+            visit.uri.path(),
+            kept.into_iter().chain([("format", format.to_owned())]),
+        )
+    };
+    let tick = |at: u32| as_of + Days::new((days.unsigned_abs() * at / TICKS).into());
+    let page = PackagesPage {
+        frame: visit.frame(),
+        standing,
+        filters: &filters,
+        choices: Choices::load(db).await?,
+        left_out: listing.total - listing.rows.len() as i64,
+        ticks: (0..=TICKS)
+            .map(|at| tick(at).format("%-d %b").to_string())
+            .collect(),
+        lanes: lanes(&packages, as_of, days.into()),
+        cards: packages.iter().map(card).collect(),
+        csv: link("csv"),
+        calendar: link("ics"),
+    };
+    html_with(&filters, &page)
+}
+
+fn title(package: &Package) -> String {
+    let units = counted(package.units.len(), "unit");
+    format!(
+        "{}, {}: {units}",
+        package.first().aircraft,
+        day(package.date)
+    )
+}
+
+fn card(package: &Package) -> (String, Grid) {
+    let units: Vec<DueUnit> = package.units.iter().copied().cloned().collect();
+    (title(package), schedule::grid(&units))
+}
+
+fn lanes<'a>(packages: &'a [Package], as_of: Date, days: f64) -> BTreeMap<&'a str, Vec<Mark>> {
+    let mut lanes = BTreeMap::<_, Vec<_>>::new();
+    for (index, package) in packages.iter().enumerate() {
+        lanes
+            .entry(package.first().aircraft.as_str())
+            .or_default()
+            .push(Mark {
+                percent: (1000.0 * days_between(as_of, package.date) / days).round() / 10.0,
+                units: package.units.len(),
+                is_binding: package
+                    .units
+                    .iter()
+                    .any(|it| it.driver == Driver::HardLimit),
+                index,
+                label: title(package),
+            });
+    }
+    lanes
+}
+
+fn sheet(packages: &[Package]) -> Sheet {
+    let mut sheet = schedule::sheet(packages.iter().flat_map(|it| it.units.iter().copied()));
+    sheet.columns.insert(0, "package_on".into());
+    let dates = packages
+        .iter()
+        .flat_map(|it| std::iter::repeat_n(it.date, it.units.len()));
+    for (row, date) in sheet.rows.iter_mut().zip(dates) {
+        row.insert(0, Cell::Date(date));
+    }
+    sheet
+}

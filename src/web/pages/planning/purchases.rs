@@ -1,0 +1,290 @@
+//! What to order and by when, and what a budget would best buy.
+
+use std::collections::HashMap;
+
+use askama::Template;
+use rust_decimal::Decimal;
+
+use super::fixed_grid;
+use super::spares::{self, Line};
+use super::what_if::WhatIf;
+use crate::actions::planning::purchases::{Spending, cost, purchase};
+use crate::actions::{self, today};
+use crate::domain::fleet::Component;
+use crate::domain::horizon::date_after;
+use crate::domain::plan::{COVER_DAYS, Purchase};
+use crate::domain::quantity::grouped;
+use crate::domain::words::counted;
+use crate::domain::{Date, days_between};
+use crate::files::{Sheet, cells};
+use crate::web::Reply;
+use crate::web::charts::{Axis, Chart, STYLES};
+use crate::web::format::day;
+use crate::web::frame::{Frame, html_with, see};
+use crate::web::visit::Visit;
+use crate::web::widgets::{Form, Grid, Item, Standing, Tone};
+
+const ROWS: usize = 100;
+const PRESSING_DAYS: f64 = 30.0;
+
+#[derive(Template)]
+#[template(path = "planning/purchases.html")]
+struct PurchasesPage<'a> {
+    frame: Frame,
+    standing: Standing,
+    form: &'a Form,
+    what_if: WhatIf,
+    summary: String,
+    orders: Vec<Order<'a>>,
+    export: String,
+    uncounted: usize,
+    budget: Option<Budget>,
+    open_orders: Grid,
+}
+
+struct Order<'a> {
+    line: &'a Line,
+    purchase: Purchase,
+}
+
+struct Budget {
+    summary: Option<String>,
+    curve: Chart,
+    basket: Grid,
+    unpriced: String,
+}
+
+pub async fn list(visit: Visit) -> Reply {
+    page(&visit, &visit.form()).await
+}
+
+pub async fn mark_ordered(visit: Visit) -> Reply {
+    let mut form = visit.form();
+    form.values.set("movement", "order");
+    let booked =
+        async { actions::stock::book(visit.pool(), &visit.actor(), &form.entry()?).await }.await;
+    match form.unless_refused(booked)? {
+        Some(()) => see("/purchases?done=saved"),
+        None => page(&visit, &form).await,
+    }
+}
+
+async fn page(visit: &Visit, form: &Form) -> Reply {
+    let mut lines = spares::lines(&mut *visit.db().await?).await?;
+    let name = visit.query.text("component").trim().to_lowercase();
+    lines.retain(|it| it.component.details.name.to_lowercase().contains(&name));
+    let uncounted = lines
+        .extract_if(.., |it| it.forecast.stock.is_none())
+        .count();
+    let ids: Vec<_> = lines.iter().map(|it| it.component.id).collect();
+    let (mut what_if, previews) = WhatIf::ask(visit, &ids).await?;
+    let previews = previews.into_iter().flatten();
+    let mut forecasts: HashMap<_, _> = previews.map(|it| (it.component.id, it.forecast)).collect();
+    for line in &mut lines {
+        if let Some(forecast) = forecasts.remove(&line.component.id) {
+            line.forecast = forecast;
+        }
+    }
+    let budget = what_if
+        .filters
+        .read(|fields| fields.number("budget", 0.0..=1e12));
+    let budget = what_if.filters.unless_refused(budget)?.flatten();
+
+    let orders = lines.iter().filter_map(|line| {
+        Some(Order {
+            line,
+            purchase: purchase(&line.forecast)?,
+        })
+    });
+    let mut orders: Vec<_> = orders.collect();
+    orders.sort_by_key(|it| (!it.purchase.is_late, it.purchase.order_by));
+    if visit.wants_file() && what_if.filters.problems.is_empty() {
+        return visit.download("purchases", &sheet(&orders));
+    }
+    let summary = summary(&orders);
+    orders.truncate(ROWS);
+    let filters = what_if.filters.clone();
+    let page = PurchasesPage {
+        frame: visit.frame(),
+        standing: Standing::of_fleet(&mut *visit.db().await?).await?,
+        form,
+        what_if,
+        summary,
+        orders,
+        export: format!(
+            "/purchases?{}&format=csv",
+            visit.uri.query().unwrap_or_default()
+        ),
+        uncounted,
+        budget: Budget::new(&lines, budget),
+        open_orders: open_orders(&lines),
+    };
+    html_with(
+        if form.problems.is_empty() {
+            &filters
+        } else {
+            form
+        },
+        &page,
+    )
+}
+
+fn summary(orders: &[Order]) -> String {
+    let pressing: Vec<_> = orders.iter().filter(|it| it.is_pressing()).collect();
+    let total: Decimal = pressing.iter().filter_map(|it| it.cost()).sum();
+    let bound = if pressing.iter().all(|it| it.cost().is_some()) {
+        ""
+    } else {
+        "at least "
+    };
+    match (orders.len(), pressing.len()) {
+        (0, _) => "Nothing that is counted needs ordering for the next 12 months.".into(),
+        (_, 0) => format!("Nothing needs ordering within {PRESSING_DAYS} days."),
+        (_, count) => format!(
+            "Place {} within {PRESSING_DAYS} days, for {bound}{}.",
+            counted(count, "order"),
+            money(total)
+        ),
+    }
+}
+
+fn money(amount: Decimal) -> String {
+    grouped(
+        amount.try_into().unwrap_or(f64::MAX),
+        if amount.is_integer() { 0 } else { 2 },
+    )
+}
+
+/// "Order 6 by 12 Mar 2026".
+pub fn in_words(purchase: Purchase) -> String {
+    match purchase.is_late {
+        true => format!("Order {} now", purchase.quantity),
+        false => format!("Order {} by {}", purchase.quantity, day(purchase.order_by)),
+    }
+}
+
+impl Order<'_> {
+    fn component(&self) -> &Component {
+        &self.line.component
+    }
+
+    fn is_pressing(&self) -> bool {
+        days_between(self.line.forecast.as_of, self.purchase.order_by) <= PRESSING_DAYS
+    }
+
+    fn cost(&self) -> Option<Decimal> {
+        cost(self.component(), self.purchase.quantity)
+    }
+
+    fn advice(&self) -> Item {
+        let tone = match (self.purchase.is_late, self.is_pressing()) {
+            (true, _) => Tone::Bad,
+            (false, true) => Tone::Warn,
+            (false, false) => Tone::Quiet,
+        };
+        Item::text(in_words(self.purchase)).tone(tone)
+    }
+
+    fn reasons(&self) -> String {
+        let cost = self.cost().map_or("No unit cost is given".into(), |it| {
+            format!("Costs {}", money(it))
+        });
+        let late = if self.purchase.is_late {
+            " Stock is at risk before it can arrive."
+        } else {
+            ""
+        };
+        let (until, evidence) = (
+            day(self.purchase.covers_until),
+            self.line.forecast.evidence(),
+        );
+        format!("{cost}. Lasts to {until}.{late} Learnt from {evidence}.")
+    }
+
+    /// If it is placed today.
+    fn due_on(&self) -> Date {
+        date_after(today(), self.component().details.lead_time()).unwrap_or(today())
+    }
+}
+
+#[rustfmt::skip]
+fn sheet(orders: &[Order]) -> Sheet {
+    let columns = ["component", "quantity", "order_by", "is_late", "covers_until", "lead_days", "unit_cost", "cost"];
+    Sheet::new(&columns, orders.iter().map(|it| {
+        let (details, purchase) = (&it.component().details, it.purchase);
+        cells![
+            &details.name, purchase.quantity, purchase.order_by, purchase.is_late, purchase.covers_until,
+            details.lead_time(), details.unit_cost, it.cost(),
+        ]
+    }))
+}
+
+fn open_orders(lines: &[Line]) -> Grid {
+    let orders = lines.iter().flat_map(|line| {
+        let own = line.forecast.stock.iter().flat_map(|stock| &stock.orders);
+        own.map(move |order| (line, order))
+    });
+    let mut orders: Vec<_> = orders.collect();
+    orders.sort_by_key(|(_, order)| order.due_on);
+    let rows = orders.iter().take(ROWS).map(|(line, order)| {
+        let is_late = order.due_on.is_some_and(|date| date < line.forecast.as_of);
+        let ledger = format!("/components/{}/ledger", line.component.id);
+        vec![
+            Item::text(&line.component.details.name)
+                .link(ledger)
+                .note(order.part.clone()),
+            Item::count(order.quantity),
+            Item::date(order.due_on)
+                .tone(is_late.then_some(Tone::Bad))
+                .note(is_late.then(|| "late, so not counted on".to_owned())),
+            Item::maybe(order.reference.as_ref()),
+        ]
+    });
+    fixed_grid(&["Component", ">Quantity", "Due", "Reference"], rows)
+        .when_empty("Nothing is on order.")
+}
+
+impl Budget {
+    /// None where no priced spare is likely to be needed.
+    fn new(lines: &[Line], budget: Option<f64>) -> Option<Self> {
+        let mut lines: Vec<_> = lines
+            .iter()
+            .map(|it| (&it.component, &it.forecast))
+            .collect();
+        lines.sort_by_key(|(component, _)| component.details.name.to_lowercase());
+        let spending = Spending::new(lines, budget.unwrap_or(0.0));
+        let points = spending.curve.iter().map(|it| (it.spent, it.service));
+        let x = Axis::linear("Spent", points.clone().map(|it| it.0));
+        let mut curve = Chart::new(
+            "Service against cost",
+            x,
+            Axis::share("Average chance of not running short"),
+        )
+        .line("Best use of the money", STYLES[0], points);
+        if let Some(budget) = budget {
+            curve = curve.upright("Budget", budget);
+        }
+        let row = |&(component, quantity): &(&Component, i64)| {
+            let name = Item::text(&component.details.name)
+                .link(format!("/components/{}/spares", component.id));
+            vec![
+                name,
+                Item::count(quantity),
+                Item::maybe(cost(component, quantity).map(money)),
+            ]
+        };
+        let basket = fixed_grid(
+            &["Component", ">Buy", ">Cost"],
+            spending.basket.iter().map(row),
+        );
+        (spending.curve.len() > 1).then(|| Self {
+            summary: budget.map(|_| spending.in_words()),
+            curve,
+            basket: basket.when_empty(match budget {
+                Some(_) => "The budget buys none of the spares that are needed.",
+                None => "Enter a budget above to see what it should buy.",
+            }),
+            unpriced: spending.unpriced.join(", "),
+        })
+    }
+}

@@ -1,0 +1,67 @@
+//! The fields of a what-if question.
+
+use askama::Template;
+use askama::filters::HtmlSafe;
+
+use crate::actions::Result;
+use crate::actions::planning::{self, Preview, Scenario};
+use crate::domain::ComponentId;
+use crate::domain::fields::Problem;
+use crate::domain::fleet::UNSPECIFIED_TYPE;
+use crate::store;
+use crate::web::visit::Visit;
+use crate::web::widgets::Form;
+
+/// More would keep the page waiting too long.
+const MOST_COMPONENTS: usize = 150;
+
+#[derive(Template)]
+#[template(path = "planning/what_if.html")]
+pub struct WhatIf {
+    pub filters: Form,
+    /// The page shows the scenario, and not the plan.
+    pub is_shown: bool,
+    types: Vec<String>,
+}
+
+impl HtmlSafe for WhatIf {}
+
+impl WhatIf {
+    /// With these component types' plans under the URL's scenario, if it holds a sound one.
+    pub async fn ask(
+        visit: &Visit,
+        components: &[ComponentId],
+    ) -> Result<(Self, Option<Vec<Preview>>)> {
+        let mut filters = visit.filters();
+        let answer = answer(visit, filters.entry(), components).await;
+        let previews = filters.unless_refused(answer)?.flatten();
+        let types = store::fleet::types(&mut *visit.db().await?).await?;
+        let types = types.into_iter().map(|it| it.name);
+        let what_if = Self {
+            filters,
+            is_shown: previews.is_some(),
+            types: types.filter(|name| name != UNSPECIFIED_TYPE).collect(),
+        };
+        Ok((what_if, previews))
+    }
+}
+
+async fn answer(
+    visit: &Visit,
+    scenario: Result<Scenario>,
+    components: &[ComponentId],
+) -> Result<Option<Vec<Preview>>> {
+    let scenario = scenario?;
+    if scenario.is_the_plan() {
+        return Ok(None);
+    }
+    if components.len() > MOST_COMPONENTS {
+        let why = format!(
+            "this page can try {MOST_COMPONENTS} component types; narrow them by name, or run onwing spares"
+        );
+        return Err(Problem::invalid("component", why).into());
+    }
+    planning::what_if(visit.pool(), components, scenario)
+        .await
+        .map(Some)
+}

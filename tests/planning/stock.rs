@@ -1,0 +1,117 @@
+use serde_json::{Value, json};
+
+use crate::support::{Client, Page, Site, days_ago};
+use crate::valves;
+
+const LEDGER: &str = "/components/1/ledger";
+
+fn book(client: &Client, movement: &str, quantity: &str) -> Page {
+    client.post(LEDGER, &[("movement", movement), ("quantity", quantity)])
+}
+
+/// On hand, in repair and on order.
+fn balance(client: &Client) -> Vec<String> {
+    client.page(LEDGER).texts("tbody tr:first-child td")[1..4]
+        .iter()
+        .map(|it| it.split(' ').next().unwrap().to_owned())
+        .collect()
+}
+
+fn spares(site: &Site, flags: &[&str]) -> Value {
+    site.json(&[&["spares"], flags].concat())
+}
+
+#[test]
+fn the_ledger_follows_bookings_counts_the_log_and_reversals() {
+    let site = valves();
+    let (_server, client) = site.visit_as("planner");
+    for (movement, quantity) in [
+        ("order", "6"),
+        ("receive", "4"),
+        ("send for repair", "2"),
+        ("return", "1"),
+        ("scrap", "1"),
+    ] {
+        client.follow(&book(&client, movement, quantity));
+    }
+    assert_eq!(balance(&client), ["2", "1", "2"]);
+    book(&client, "issue", "3").says(&["more than the 2 on hand"]);
+    book(&client, "return", "2").says(&["more than the 1 in repair"]);
+
+    client.follow(&client.post(
+        "/components/1/spares",
+        &[("on_hand", "7"), ("in_repair", "1")],
+    ));
+    client.follow(&book(&client, "issue", "1"));
+    site.import(&[&format!(
+        "aircraft,component,position,date\nN1,valve,1,{}",
+        days_ago(0)
+    )])
+    .succeeded();
+    assert_eq!(
+        balance(&client),
+        ["5", "1", "2"],
+        "a count cancels no order"
+    );
+
+    let reverse = |entry| client.post("/components/1/ledger/reverse", &[("entry", entry)]);
+    client
+        .follow(&reverse("count-1"))
+        .says(&["reversed", "from the log"]);
+    client.follow(&reverse("movement-5"));
+    assert_eq!(balance(&client), ["1", "1", "2"]);
+    assert_eq!(reverse("movement-5").status, 404);
+}
+
+#[test]
+fn the_purchase_list_says_what_to_order_by_when_until_it_is_ordered() {
+    let site = valves();
+    site.import(&["component,on_hand\nvalve,2"]).succeeded();
+    // The second pair finds no spare on day 110, and the lead time is 30 days.
+    let valve = &spares(&site, &[])["components"]["valve"];
+    let purchase = &valve["stock"]["purchase"];
+    assert_eq!(
+        (&purchase["quantity"], &valve["purchase_cost"]),
+        (&json!(2), &json!(500.0))
+    );
+    assert_eq!(purchase["order_by"], days_ago(-80).to_string());
+
+    let (_server, client) = site.visit_as("planner");
+    site.finish_jobs();
+    assert!(
+        client
+            .page("/purchases?format=csv")
+            .body
+            .contains(&format!("valve,2,{},no", days_ago(-80)))
+    );
+    let list = client.page("/purchases");
+    client.follow(&client.submit("/purchases", &list, "form.order", &[("reference", "PO-7")]));
+    site.finish_jobs();
+    let next = format!("Order 2 by {}", days_ago(-180).format("%-d %b %Y"));
+    client.page("/purchases").says(&["PO-7", &next]);
+    client
+        .page("/purchases?more_flying=100&budget=600")
+        .says(&["a what-if", "Spending 500"]);
+    assert_eq!(client.get("/purchases?budget=lots").status, 422);
+}
+
+#[test]
+fn a_budget_and_each_what_if_change_the_plan() {
+    let site = valves();
+    site.import(&["component,on_hand\nvalve,0"]).succeeded();
+    assert_eq!(
+        spares(&site, &["--budget", "800"])["budget"]["buy"],
+        json!({ "valve": 3 })
+    );
+    let valve = |flags: &[&str]| spares(&site, flags)["components"]["valve"].take();
+    assert_eq!(valve(&[])["stock"]["purchase"]["is_late"], true);
+    assert_eq!(valve(&["--more-flying", "100"])["removals"]["low"], 16);
+    assert_eq!(valve(&["--more-aircraft", "1"])["removals"]["low"], 11);
+    site.run(&["spares", "--aircraft-type", "glider"])
+        .refused(&["no glider"]);
+
+    site.import(&["component,repair_days\nvalve,20"])
+        .succeeded();
+    let level = |flags| valve(flags)["stock_level"]["spares"].take();
+    assert_eq!([level(&[]), level(&["--slower-repair", "100"])], [2, 4]);
+}
