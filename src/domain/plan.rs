@@ -153,8 +153,8 @@ pub struct StockOutlook {
     /// The further spares that would cover the whole horizon at the service level.
     pub shortfall: i64,
     pub purchase: Option<Purchase>,
-    /// Element k is the chance of needing over k more spares within the lead time and
-    /// [`COVER_DAYS`].
+    /// Element k is the chance of needing over k more spares in the [`COVER_DAYS`] after the
+    /// lead time.
     pub chances_of_need: Vec<f64>,
 }
 

@@ -48,6 +48,23 @@ pub async fn logs(
         .bind(as_of)
         .fetch_all(&mut *db)
         .await?;
+    let mut logs = HashMap::<_, FlyingLog>::new();
+    for dated in readings {
+        logs.entry(dated.aircraft_id)
+            .or_default()
+            .readings
+            .push(dated.reading);
+    }
+    with_implied_rates(db, logs, aircraft, as_of).await
+}
+
+/// Adds the daily flying that times on wing stated up to `as_of` imply.
+pub async fn with_implied_rates(
+    db: &mut Connection,
+    mut logs: HashMap<AircraftId, FlyingLog>,
+    aircraft: &[AircraftId],
+    as_of: Date,
+) -> Result<HashMap<AircraftId, FlyingLog>> {
     let rates = sqlx::query_as(
         "select aircraft_id,
              sum(seconds_on_wing)::float8 / 3600 / sum(days) filter (where seconds_on_wing is not null),
@@ -62,14 +79,6 @@ pub async fn logs(
          where days > 0 group by aircraft_id",
     );
     let rates: Vec<(AircraftId, _, _)> = rates.bind(aircraft).bind(as_of).fetch_all(db).await?;
-
-    let mut logs = HashMap::<_, FlyingLog>::new();
-    for dated in readings {
-        logs.entry(dated.aircraft_id)
-            .or_default()
-            .readings
-            .push(dated.reading);
-    }
     for (aircraft, hours, cycles) in rates {
         logs.entry(aircraft).or_default().implied_rates = (hours, cycles);
     }

@@ -96,6 +96,20 @@ fn the_purchase_list_says_what_to_order_by_when_until_it_is_ordered() {
 }
 
 #[test]
+fn a_shortage_that_no_order_can_prevent_is_not_ordered_for_twice() {
+    let site = valves();
+    let coming = format!(
+        "component,on_hand,on_order,due_on\nvalve,0,4,{}",
+        days_ago(-30)
+    );
+    site.import(&[&coming]).succeeded();
+    let stock = &spares(&site, &[])["components"]["valve"]["stock"];
+    assert_eq!(stock["at_risk_from"], days_ago(-10).to_string());
+    assert_eq!(stock["purchase"]["order_by"], days_ago(-180).to_string());
+    assert_eq!(stock["chances_of_need"], json!([]));
+}
+
+#[test]
 fn a_budget_and_each_what_if_change_the_plan() {
     let site = valves();
     site.import(&["component,on_hand\nvalve,0"]).succeeded();

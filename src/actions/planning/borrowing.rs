@@ -2,9 +2,8 @@
 
 use serde::{Deserialize, Serialize};
 
-use super::{Measured, exposure};
+use super::{Measured, exposure, law};
 use crate::domain::ComponentId;
-use crate::domain::life::{Population, Question};
 use crate::domain::plan::{Borrowed, THIN_DATA};
 use crate::domain::quantity::Clock;
 use crate::models::demand::Prior;
@@ -25,11 +24,7 @@ pub struct Experience {
 impl Experience {
     pub fn of(measured: &Measured) -> Self {
         let (study, clock) = (measured.study, measured.clock);
-        let question = Question {
-            population: Population::Demand,
-            age_from: study.component.details.age_from(),
-            hard_limit: measured.under_policies().hard_limit(),
-        };
+        let question = law::demand(&measured.under_policies());
         let events = measured.on(clock).iter().filter(|it| question.is_event(it));
         let mut experience = Self {
             component: study.component.id,

@@ -72,7 +72,7 @@ impl<'a> Prospect<'a> {
             removals: spread(&self.futures.between(period.start, period.end)),
             cumulative: spread(&self.futures.between(0.0, period.end)),
             stock: projection.map(|it| spread(&it.balances[index])),
-            chance_short: projection.map(|it| it.chance_short_by(period.end)),
+            chance_short: projection.map(|it| it.shortages.chance_by(period.end)),
         }
     }
 }

@@ -2,26 +2,49 @@
 
 use super::SEED;
 use super::forecast::Prospect;
+use super::law::Law;
 use crate::domain::fitment::Fitment;
 use crate::domain::horizon::date_after;
 use crate::domain::plan::{Driver, DueUnit, SOON_DAYS, Status, THIN_DATA};
 use crate::models::demand::Slot;
 
 pub fn due_units(prospect: &Prospect) -> Vec<DueUnit> {
-    let fitted = prospect.demand.places.fitted();
+    let (law, fitted) = (&prospect.demand.law, prospect.demand.places.fitted());
+    let full_lives: Vec<_> = (0..law.renewal.laws.len())
+        .map(|group| full_life(law, group))
+        .collect();
     fitted
-        .map(|(fitment, slot)| due_unit(prospect, fitment, slot))
+        .map(|(fitment, slot)| due_unit(prospect, fitment, slot, full_lives[slot.law]))
         .collect()
 }
 
-fn due_unit(prospect: &Prospect, fitment: &Fitment, slot: &Slot) -> DueUnit {
-    let (measured, law) = (prospect.demand.measured, &prospect.demand.law);
-    let full_life = law
-        .renewal
-        .hard_limit
+/// The median life of a group of like units, or the age at which they must come off if sooner.
+fn full_life(law: &Law, group: usize) -> Option<f64> {
+    let mut medians: Vec<_> = law.renewal.laws[group]
+        .iter()
+        .map(|it| it.quantile(0.5))
+        .collect();
+    medians.sort_by(f64::total_cmp);
+    let median = law.median_life.map(|pooled| {
+        if group == 0 {
+            pooled
+        } else {
+            medians[medians.len() / 2]
+        }
+    });
+    median
         .into_iter()
-        .chain(law.median_life)
-        .reduce(f64::min);
+        .chain(law.renewal.hard_limit)
+        .reduce(f64::min)
+}
+
+fn due_unit(
+    prospect: &Prospect,
+    fitment: &Fitment,
+    slot: &Slot,
+    full_life: Option<f64>,
+) -> DueUnit {
+    let (measured, law) = (prospect.demand.measured, &prospect.demand.law);
     let outlook = law.renewal.outlook(slot, SOON_DAYS, SEED);
     let date = |day: f64| date_after(measured.fleet.as_of(), day).filter(|_| day <= slot.leaves);
     let to_limit = measured.hard_limit().map(|limit| limit - slot.age);

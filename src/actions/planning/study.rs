@@ -9,7 +9,7 @@ use crate::domain::age::{self, Service};
 use crate::domain::event::Events;
 use crate::domain::fitment::Fitment;
 use crate::domain::fleet::{Aircraft, AircraftDetails, Component};
-use crate::domain::flying::{FleetFlying, silent_since};
+use crate::domain::flying::{FleetFlying, FlyingLog, silent_since};
 use crate::domain::flying_plan::{self, PlannedMonth};
 use crate::domain::horizon::month_of;
 use crate::domain::ledger::{Books, Ledger};
@@ -28,6 +28,7 @@ pub struct Fleet {
     aircraft: HashMap<AircraftId, AircraftDetails>,
     /// In order of registration, so that nothing depends on the order of entry.
     ids: Vec<AircraftId>,
+    logs: HashMap<AircraftId, FlyingLog>,
     /// The flying to come, on each clock.
     paces: HashMap<AircraftId, [Arc<Pace>; 3]>,
     pub flying: FleetFlying,
@@ -55,6 +56,34 @@ impl Fleet {
         let up_to = as_of.unwrap_or_else(|| today() + chrono::Days::new(1));
         let ids: Vec<_> = aircraft.iter().map(|it| it.id).collect();
         let logs = store::readings::logs(db, &ids, up_to).await?;
+        Self::with_logs(db, aircraft, logs, as_of, up_to).await
+    }
+
+    /// The fleet as of an earlier day, without reading its many readings again.
+    pub(super) async fn as_it_was(&self, db: &mut Connection, as_of: Date) -> Result<Self> {
+        let earlier = |(&id, log): (&AircraftId, &FlyingLog)| {
+            let readings = log.readings.iter().filter(|it| it.date <= as_of);
+            (
+                id,
+                FlyingLog {
+                    readings: readings.cloned().collect(),
+                    ..FlyingLog::default()
+                },
+            )
+        };
+        let logs = self.logs.iter().map(earlier).collect();
+        let logs = store::readings::with_implied_rates(db, logs, &self.ids, as_of).await?;
+        let aircraft = store::fleet::all_aircraft(db).await?;
+        Self::with_logs(db, aircraft, logs, Some(as_of), as_of).await
+    }
+
+    async fn with_logs(
+        db: &mut Connection,
+        aircraft: Vec<Aircraft>,
+        logs: HashMap<AircraftId, FlyingLog>,
+        as_of: Option<Date>,
+        up_to: Date,
+    ) -> Result<Self> {
         let dates: Vec<_> = logs
             .values()
             .flat_map(|log| &log.readings)
@@ -62,7 +91,11 @@ impl Fleet {
             .collect();
         let now = dates.iter().copied().fold(today(), Date::max);
         let history_ends = silent_since(dates, now).filter(|_| as_of.is_none());
-        let flying = FleetFlying::new(&aircraft, logs, as_of.or(history_ends).unwrap_or(now));
+        let flying = FleetFlying::new(
+            &aircraft,
+            logs.clone(),
+            as_of.or(history_ends).unwrap_or(now),
+        );
         let mut plans = HashMap::<_, Vec<_>>::new();
         for (id, month) in store::readings::planned(db, month_of(flying.as_of)).await? {
             plans.entry(id).or_default().push(month);
@@ -73,7 +106,8 @@ impl Fleet {
             (it.id, [Clock::Hours, Clock::Cycles, Clock::Days].map(on))
         };
         Ok(Self {
-            ids,
+            ids: aircraft.iter().map(|it| it.id).collect(),
+            logs,
             paces: aircraft.iter().map(paces).collect(),
             flying,
             aircraft: aircraft.into_iter().map(|it| (it.id, it.details)).collect(),

@@ -63,6 +63,7 @@ impl<'a> Shelf<'a> {
             deliveries: orders.iter().filter_map(delivery).collect(),
             in_repair: lines.iter().map(|line| i64::from(line.in_repair)).sum(),
             shop: shop(demand),
+            lead_days: details.lead_time(),
         };
         Some(Self {
             projection: Projection::new(futures, &supply, days, SEED),
@@ -76,12 +77,13 @@ impl<'a> Shelf<'a> {
     pub fn outlook(&self, days: f64) -> StockOutlook {
         let service_level = self.details.service_level();
         let date = |chance| {
-            let day = self.projection.day_at_chance(chance);
+            let day = self.projection.shortages.day_at_chance(chance);
             date_after(self.as_of, day.filter(|&day| day <= days)?)
         };
         let need = self
             .projection
-            .deepest_shortage_by(self.details.lead_time() + COVER_DAYS);
+            .avoidable
+            .deepest_by(self.details.lead_time() + COVER_DAYS);
         let need = need.pmf();
         let chances = need.0.iter().scan(1.0, |above, exactly| {
             *above -= exactly;
@@ -95,7 +97,8 @@ impl<'a> Shelf<'a> {
             likely_out_on: date(0.5),
             shortfall: self
                 .projection
-                .deepest_shortage_by(days)
+                .shortages
+                .deepest_by(days)
                 .quantile(service_level),
             purchase: self.purchase(days),
             chances_of_need: chances.take_while(|&chance| chance >= LEAST_NEED).collect(),
@@ -110,18 +113,24 @@ impl<'a> Shelf<'a> {
     }
 
     /// An order that is in by the day before stock is at risk, and lasts [`COVER_DAYS`] from then.
+    /// A shortage that will be over before any order could arrive calls for none.
     fn purchase(&self, days: f64) -> Option<Purchase> {
         let (service_level, lead_days) = (self.details.service_level(), self.details.lead_time());
-        let at_risk = self.projection.day_at_chance(1.0 - service_level)?;
+        let at_risk = self
+            .projection
+            .avoidable
+            .day_at_chance(1.0 - service_level)?;
         let needed = Some(at_risk.floor()).filter(|&day| day <= days.max(lead_days))?;
-        let covered = needed.max(lead_days) + COVER_DAYS;
+        let covered = needed + COVER_DAYS;
         Some(Purchase {
             quantity: self
                 .projection
-                .deepest_shortage_by(covered)
+                .avoidable
+                .deepest_by(covered)
                 .quantile(service_level),
-            order_by: date_after(self.as_of, (needed - lead_days).max(0.0))?,
-            is_late: needed < lead_days,
+            order_by: date_after(self.as_of, needed - lead_days)?,
+            is_late: needed == lead_days
+                && self.projection.shortages.chance_by(lead_days) > 1.0 - service_level,
             covers_until: date_after(self.as_of, covered)?,
         })
     }

@@ -7,7 +7,7 @@ use super::Pmf;
 
 /// Until its past says otherwise a fleet follows the ages, which alone foresee a young fleet's
 /// wear. This is the gap that it takes to go halfway from there.
-const FLEET_INERTIA: f64 = 3.0;
+const FLEET_INERTIA: f64 = 2.0;
 /// The gap that takes a component halfway from the fleet's weight to its own.
 const COMPONENT_INERTIA: f64 = 4.0;
 

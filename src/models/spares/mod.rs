@@ -6,4 +6,4 @@ mod projection;
 
 pub use budget::{Allocation, Need, Outcome};
 pub use level::{Level, pipeline_days};
-pub use projection::{Projection, Shop, Supply};
+pub use projection::{Projection, Shop, Shortages, Supply};

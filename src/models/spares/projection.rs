@@ -14,6 +14,8 @@ pub struct Supply {
     pub in_repair: i64,
     /// Set where removed units are repaired.
     pub shop: Option<Shop>,
+    /// How long an order placed now would take.
+    pub lead_days: f64,
 }
 
 #[derive(Debug, Clone, Copy)]
@@ -27,11 +29,19 @@ pub struct Shop {
 pub struct Projection {
     /// The balance on each of the days asked about. Below zero, removals are waiting for spares.
     pub balances: Vec<Counts>,
-    /// For each future, the days on which the balance first falls to −1, to −2, and so on.
-    shortages: Futures,
+    pub shortages: Shortages,
+    /// Those that an order placed now could meet: from the end of the lead time on.
+    pub avoidable: Shortages,
     /// For each week, the removals that found a spare, and all removals.
     served: Vec<(u32, u32)>,
-    /// For each future, the first day without a spare, or infinity. In order.
+}
+
+/// How far below zero the balance falls, and when.
+#[derive(Debug, Clone)]
+pub struct Shortages {
+    /// For each future, the days on which it first stands at −1, at −2, and so on.
+    depths: Futures,
+    /// For each future, the first of those, or infinity. In order.
     runs_out: Vec<f64>,
 }
 
@@ -39,41 +49,37 @@ impl Projection {
     /// `days` must be in order.
     pub fn new(futures: &Futures, supply: &Supply, days: &[f64], seed: u64) -> Self {
         let mut rng = Xoshiro256PlusPlus::seed_from_u64(seed);
+        let last_day = days.last().copied().unwrap_or(0.0);
         let mut balances = vec![Vec::new(); days.len()];
-        let (mut shortages, mut runs_out) = (Vec::new(), Vec::new());
-        let mut served = vec![(0, 0); days.last().map_or(0, |&last| week(last) + 1)];
+        let (mut shortages, mut avoidable) = (Vec::new(), Vec::new());
+        let mut served = vec![(0, 0); week(last_day) + 1];
         for removals in futures.iter() {
-            let mut changes = supply.changes(removals, &mut rng).into_iter().peekable();
+            let mut path = Path {
+                opening: supply.on_hand,
+                steps: Vec::new(),
+            };
             let mut balance = supply.on_hand;
-            let mut short_on = vec![0.0; (-balance).max(0) as usize];
-            for (&end, at_end) in days.iter().zip(&mut balances) {
-                while let Some((day, change)) = changes.next_if(|&(day, _)| day <= end) {
-                    balance += change;
-                    if -balance > short_on.len() as i64 {
-                        short_on.push(day as f32);
-                    }
-                    if change < 0 {
-                        let (found, all) = &mut served[week(day)];
-                        (*found, *all) = (*found + u32::from(balance >= 0), *all + 1);
-                    }
+            let changes = supply.changes(removals, &mut rng).into_iter();
+            for (day, change) in changes.take_while(|&(day, _)| day <= last_day) {
+                balance += change;
+                path.steps.push((day, balance));
+                if change < 0 {
+                    let (found, all) = &mut served[week(day)];
+                    (*found, *all) = (*found + u32::from(balance >= 0), *all + 1);
                 }
-                at_end.push(balance);
             }
-            runs_out.push(short_on.first().map_or(f64::INFINITY, |&day| day.into()));
-            shortages.push(short_on);
+            for (&day, at_end) in days.iter().zip(&mut balances) {
+                at_end.push(path.split_after(day).0);
+            }
+            shortages.push(path.depths_from(f64::MIN));
+            avoidable.push(path.depths_from(supply.lead_days));
         }
-        runs_out.sort_unstable_by(f64::total_cmp);
         Self {
             balances: balances.into_iter().map(Counts::new).collect(),
-            shortages: Futures::new(shortages),
+            shortages: Shortages::new(shortages),
+            avoidable: Shortages::new(avoidable),
             served,
-            runs_out,
         }
-    }
-
-    /// How far below zero the balance has fallen at its worst, by `day`.
-    pub fn deepest_shortage_by(&self, day: f64) -> Counts {
-        self.shortages.between(0.0, day)
     }
 
     /// The chance that a removal in the week of `day` finds a spare, if enough were simulated.
@@ -81,8 +87,25 @@ impl Projection {
         let &(found, all) = self.served.get(week(day))?;
         (all >= 20).then(|| f64::from(found) / f64::from(all))
     }
+}
 
-    pub fn chance_short_by(&self, day: f64) -> f64 {
+impl Shortages {
+    fn new(depths: Vec<Vec<f32>>) -> Self {
+        let first = |days: &Vec<f32>| days.first().map_or(f64::INFINITY, |&day| day.into());
+        let mut runs_out: Vec<_> = depths.iter().map(first).collect();
+        runs_out.sort_unstable_by(f64::total_cmp);
+        Self {
+            depths: Futures::new(depths),
+            runs_out,
+        }
+    }
+
+    /// How far below zero the balance has been at its worst, by `day`.
+    pub fn deepest_by(&self, day: f64) -> Counts {
+        self.depths.between(0.0, day)
+    }
+
+    pub fn chance_by(&self, day: f64) -> f64 {
         self.runs_out.partition_point(|&at| at <= day) as f64 / self.runs_out.len() as f64
     }
 
@@ -93,6 +116,35 @@ impl Projection {
             .get(index)
             .copied()
             .filter(|day| day.is_finite())
+    }
+}
+
+/// The shelf in one future.
+struct Path {
+    opening: i64,
+    /// The day of each change, and the balance after it.
+    steps: Vec<(f64, i64)>,
+}
+
+impl Path {
+    /// The balance at the end of `day`, and the steps after it.
+    fn split_after(&self, day: f64) -> (i64, &[(f64, i64)]) {
+        let (before, after) = self
+            .steps
+            .split_at(self.steps.partition_point(|step| step.0 <= day));
+        (before.last().map_or(self.opening, |step| step.1), after)
+    }
+
+    /// The days, from `start` on, when the balance first stands at −1, at −2, and so on.
+    fn depths_from(&self, start: f64) -> Vec<f32> {
+        let (opening, steps) = self.split_after(start);
+        let mut days = vec![start.max(0.0) as f32; (-opening).max(0) as usize];
+        for &(day, balance) in steps {
+            if -balance > days.len() as i64 {
+                days.push(day as f32);
+            }
+        }
+        days
     }
 }
 
@@ -136,10 +188,10 @@ mod tests {
             deliveries: vec![(25.0, 5)],
             ..Supply::default()
         });
-        assert_eq!(projection.chance_short_by(19.0), 0.0);
-        assert_eq!(projection.chance_short_by(60.0), 0.5);
-        assert_eq!(projection.day_at_chance(0.05), Some(20.0));
-        assert_eq!(projection.deepest_shortage_by(60.0).quantile(0.95), 1);
+        assert_eq!(projection.shortages.chance_by(19.0), 0.0);
+        assert_eq!(projection.shortages.chance_by(60.0), 0.5);
+        assert_eq!(projection.shortages.day_at_chance(0.05), Some(20.0));
+        assert_eq!(projection.shortages.deepest_by(60.0).quantile(0.95), 1);
         assert_eq!(projection.balances[1].mean(), 4.0);
     }
 
@@ -153,10 +205,14 @@ mod tests {
             }),
             ..Supply::default()
         };
-        assert_eq!(project(&with_scrap(0.0)).day_at_chance(0.05), None);
+        assert_eq!(
+            project(&with_scrap(0.0)).shortages.day_at_chance(0.05),
+            None
+        );
         assert_eq!(
             project(&with_scrap(1.0))
-                .deepest_shortage_by(60.0)
+                .shortages
+                .deepest_by(60.0)
                 .quantile(1.0),
             2
         );

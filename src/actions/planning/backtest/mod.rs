@@ -22,7 +22,7 @@ use crate::store::{self, Connection, Pool};
 /// How many quarters a backtest scores, unless told.
 pub const QUARTERS: u32 = 8;
 /// The blend is learnt from this many quarters before each forecast.
-const QUARTERS_LEARNT_FROM: usize = 4;
+const QUARTERS_LEARNT_FROM: usize = 8;
 /// About how many lives one replay draws.
 const EFFORT: usize = 40_000;
 
@@ -64,7 +64,7 @@ pub(super) async fn replay(
     let (mut past, mut cases) = (Vec::new(), Vec::new());
     for back in (0..quarters + QUARTERS_LEARNT_FROM as u32).rev() {
         let (as_of, until) = (end_of(back + 1), end_of(back));
-        let replays = replay_quarter(db, log, sample, as_of, until).await?;
+        let replays = replay_quarter(db, fleet, log, sample, (as_of, until)).await?;
         if back < quarters {
             let weights = learn(&past);
             cases.extend(replays.iter().map(|it| it.case(as_of, until, &weights)));
@@ -80,10 +80,10 @@ pub(super) async fn replay(
 
 async fn replay_quarter(
     db: &mut Connection,
+    fleet: &Fleet,
     log: &Log,
     sample: &[ComponentId],
-    as_of: Date,
-    until: Date,
+    (as_of, until): (Date, Date),
 ) -> Result<Vec<Replay>> {
     let busy = sample.iter().filter(|&&id| log.is_busy_by(id, as_of));
     let actuals: BTreeMap<_, _> = busy
@@ -93,7 +93,7 @@ async fn replay_quarter(
     if actuals.is_empty() {
         return Ok(Vec::new());
     }
-    let fleet = Arc::new(Fleet::load(db, Some(as_of)).await?);
+    let fleet = Arc::new(fleet.as_it_was(db, as_of).await?);
     let replay = move |measured: &Measured| {
         let actual = actuals[&measured.study.component.id];
         Replay::new(measured, days_between(as_of, until), actual)

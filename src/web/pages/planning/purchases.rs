@@ -253,8 +253,17 @@ impl Budget {
             .collect();
         lines.sort_by_key(|(component, _)| component.details.name.to_lowercase());
         let spending = Spending::new(lines, budget.unwrap_or(0.0));
-        let points = spending.curve.iter().map(|it| (it.spent, it.service));
-        let x = Axis::linear("Spent", points.clone().map(|it| it.0));
+        let is_large = spending.curve.last().is_some_and(|it| it.spent > 500_000.0);
+        let (label, unit) = if is_large {
+            ("Spent, in thousands", 1000.0)
+        } else {
+            ("Spent", 1.0)
+        };
+        let points = spending
+            .curve
+            .iter()
+            .map(|it| (it.spent / unit, it.service));
+        let x = Axis::linear(label, points.clone().map(|it| it.0));
         let mut curve = Chart::new(
             "Service against cost",
             x,
@@ -262,7 +271,7 @@ impl Budget {
         )
         .line("Best use of the money", STYLES[0], points);
         if let Some(budget) = budget {
-            curve = curve.upright("Budget", budget);
+            curve = curve.upright("Budget", budget / unit);
         }
         let row = |&(component, quantity): &(&Component, i64)| {
             let name = Item::text(&component.details.name)

@@ -136,12 +136,7 @@ pub fn chance(unit: &DueUnit) -> String {
 
 fn remaining(unit: &DueUnit) -> Option<String> {
     let left = unit.remaining.filter(|&left| left > 0.0)?;
-    let about = if unit.driver == Driver::Wear {
-        "about "
-    } else {
-        ""
-    };
-    Some(format!("{about}{} to go", unit.clock.show(left)))
+    Some(format!("{} left", unit.clock.show(left)))
 }
 
 fn spare(unit: &DueUnit) -> Item {

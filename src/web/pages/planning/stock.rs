@@ -41,6 +41,13 @@ struct Outlook {
 pub async fn spares(visit: Visit) -> Reply {
     let mut form = visit.form();
     form.values.set("date", today());
+    // A count under another part number would open a second line, and add to this one.
+    let stock = store::plans::stock(&mut *visit.db().await?, &[visit.id()?]).await?;
+    if let Some([line]) = stock.first().map(|(_, stock)| &stock.lines[..]) {
+        form.values
+            .set("part", line.part.as_deref().unwrap_or_default());
+        form.values.set("in_repair", line.in_repair);
+    }
     page(&visit, &form).await
 }
 
