@@ -49,6 +49,9 @@ pub struct Fit {
     /// fit has them.
     #[serde(default)]
     pub differences: Vec<String>,
+    /// Which life model plans use and why, in sentences. Only a plan's first fit has them.
+    #[serde(default)]
+    pub planned_with: Vec<String>,
 }
 
 #[derive(Debug, Clone, Copy, PartialEq, Serialize, Deserialize)]

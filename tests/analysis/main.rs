@@ -4,6 +4,7 @@
 mod support;
 
 mod fit;
+mod networks;
 mod pages;
 mod series;
 mod split;

@@ -8,6 +8,7 @@ pub mod options;
 mod records;
 mod slice;
 mod split;
+mod timeline;
 pub mod wording;
 
 pub use findings::Findings;
@@ -15,3 +16,4 @@ pub use observed::{Cohort, Observed, end_to_end, recurrence};
 pub use records::{Record, Records, Selection};
 pub use slice::Slice;
 pub use split::Split;
+pub use timeline::{Explanatory, SeriesOf, Timeline};

@@ -8,8 +8,9 @@ use crate::domain::life::{Factor, UndatedLife};
 use crate::models::life::{
     End, LabelledLife, Life, Lives, Recurrence, Sample, Search, find_differences,
 };
+use crate::models::neural::{self, Covariates};
 
-const CHECKED: &str = "ages were checked on entry";
+pub(super) const CHECKED: &str = "ages were checked on entry";
 
 #[derive(Debug, Clone)]
 pub struct Observed {
@@ -25,6 +26,17 @@ impl Observed {
             life: undated_life(row, age),
             cause: row.mode.clone(),
             labels: labels::of_row(row),
+        }
+    }
+
+    /// What its labels say was known at installation.
+    pub(super) fn covariates(&self) -> Covariates {
+        let level = |factor| self.labels.get(&factor).cloned();
+        Covariates {
+            position: level(Factor::Position),
+            aircraft: level(Factor::Aircraft),
+            part: level(Factor::Part),
+            ..Covariates::default()
         }
     }
 }
@@ -46,6 +58,10 @@ impl Cohort<'_> {
 
     pub fn sample(&self) -> Sample {
         Sample::with_causes(self.0.iter().map(|it| (it.life, it.cause.as_deref()))).expect(CHECKED)
+    }
+
+    pub fn with_covariates(&self) -> neural::Cohort {
+        neural::Cohort::new(self.0.iter().map(|it| (it.life, it.covariates()))).expect(CHECKED)
     }
 
     /// The lives at each level of a factor. Those that lack the label are in none.

@@ -2,8 +2,11 @@
 
 use std::collections::{BTreeSet, HashMap};
 
+use chrono::Datelike;
+
 use super::counting::{Counted, count_stay, count_undated};
 use super::labels::{self, Labels};
+use super::observed::CHECKED;
 use super::{Cohort, Observed, Slice};
 use crate::actions::planning::{Fleet, Study};
 use crate::actions::{Result, today};
@@ -17,6 +20,7 @@ use crate::domain::position::Position;
 use crate::domain::quantity::Clock;
 use crate::domain::{ComponentId, Date, RemovalId};
 use crate::models::life::Life;
+use crate::models::neural::{self, Covariates};
 use crate::store::listing::Window;
 use crate::store::{self, Connection, removal_log};
 
@@ -54,6 +58,9 @@ pub struct Record {
     pub is_estimated: bool,
     /// The unit's age since new when the slice begins to watch it, if that is known.
     pub since_new: Option<f64>,
+    /// The day of its removal, if the slice counts that, whether or not its age is known.
+    pub event_on: Option<Date>,
+    pub cause: Option<String>,
     /// Missing if it is left out.
     pub observed: Option<Observed>,
     /// Why it counts as it does, as a clause.
@@ -83,6 +90,10 @@ impl Records {
 
     pub fn component(&self) -> &ComponentDetails {
         &self.study.component.details
+    }
+
+    pub fn fleet(&self) -> &Fleet {
+        &self.fleet
     }
 
     pub fn as_of(&self) -> Date {
@@ -168,7 +179,9 @@ impl Records {
         let watched = counted.0.map(|life| life.age() - life.entry);
         let unwatched = watched.map_or(0.0, |it| (service.observed.amount - it).max(0.0));
         let cause = fitment.removal_id.and_then(|id| self.causes.get(&id));
+        let event = service.removal.filter(|it| slice.population.counts(it));
         Record {
+            event_on: event.map(|it| it.date).filter(|_| has_cause(slice, cause)),
             fitment: Some(fitment.clone()),
             letter: self.fleet.aircraft(fitment.aircraft_id).letter.clone(),
             serial: fitment.unit.serial.clone(),
@@ -201,12 +214,8 @@ impl Records {
         slice: &Slice,
         counted: Counted,
     ) -> Record {
-        let is_other_cause = |wanted: &String| !cause.is_some_and(|it| is_same(it, wanted));
         let (life, why) = match counted {
-            (Some(life), _)
-                if life.failed_by().is_some()
-                    && slice.cause.as_ref().is_some_and(is_other_cause) =>
-            {
+            (Some(life), _) if life.failed_by().is_some() && !has_cause(slice, cause) => {
                 let survived = Life::suspended(life.age()).entered_at(life.entry);
                 (Some(survived.times(life.count)), OTHER_CAUSE)
             }
@@ -221,6 +230,8 @@ impl Records {
             }),
             labels,
             why,
+            event_on: None,
+            cause: cause.cloned(),
             fitment: None,
             letter: None,
             serial: None,
@@ -244,10 +255,28 @@ impl Selection {
         self.records.iter().flat_map(|it| &it.observed).collect()
     }
 
+    pub fn with_covariates(&self) -> neural::Cohort {
+        let row = |record: &Record| {
+            let observed = record.observed.as_ref()?;
+            let fitted_on = record.fitment.as_ref().and_then(|it| it.on_date);
+            let covariates = Covariates {
+                month: fitted_on.map(|date| date.month()),
+                ..observed.covariates()
+            };
+            Some((observed.life, covariates))
+        };
+        neural::Cohort::new(self.records.iter().filter_map(row)).expect(CHECKED)
+    }
+
     /// "hours since overhaul".
     pub fn measure(&self) -> String {
         format!("{} since {}", self.clock, self.age_from)
     }
+}
+
+fn has_cause(slice: &Slice, cause: Option<&String>) -> bool {
+    let wanted = slice.cause.as_ref();
+    wanted.is_none_or(|wanted| cause.is_some_and(|it| is_same(it, wanted)))
 }
 
 fn is_same(one: &str, other: &str) -> bool {

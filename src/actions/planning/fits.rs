@@ -175,6 +175,7 @@ fn fit(question: Question, clock: Clock, sample: Sample, is_main: bool) -> (Fit,
             .as_ref()
             .map_or(Vec::new(), |it| warnings(lives, it, is_main)),
         differences: Vec::new(),
+        planned_with: Vec::new(),
         undated: sample.undated,
         estimated: sample.estimated,
         left_out: sample.left_out.into_iter().collect(),

@@ -103,7 +103,7 @@ impl Fit {
     }
 }
 
-fn one_of<T>(choice: &'static Choice<T>) -> impl TypedValueParser<Value = T>
+pub fn one_of<T>(choice: &'static Choice<T>) -> impl TypedValueParser<Value = T>
 where
     T: Copy + PartialEq + Send + Sync,
 {

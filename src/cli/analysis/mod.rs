@@ -1,5 +1,6 @@
 //! The commands that analyse a file alone.
 
+mod compare;
 mod fit;
 mod lives;
 mod series;
@@ -16,6 +17,8 @@ use crate::files::{Kind, Table};
 pub enum Command {
     /// Fit a life distribution to a file of lives
     Fit(fit::Fit),
+    /// Set neural networks against the Weibull and other life models, on lives they never saw
+    Compare(compare::Compare),
     /// Forecast a series one step ahead with networks, ARIMA and baselines, and score them
     Series(series::Series),
 }
@@ -24,6 +27,7 @@ impl Command {
     pub fn run(self, out: Output) -> Result<()> {
         match self {
             Self::Fit(fit) => fit.run(out),
+            Self::Compare(compare) => compare.run(out),
             Self::Series(series) => series.run(out),
         }
     }

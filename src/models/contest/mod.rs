@@ -109,4 +109,9 @@ impl Contest {
             settings,
         })
     }
+
+    /// `reason` without its opening, which names the winner.
+    pub fn why(&self) -> &str {
+        self.reason.split_once(": ").map_or("", |(_, why)| why)
+    }
 }

@@ -72,3 +72,9 @@ pub fn figure(number: impl Into<Option<f64>>) -> Item {
 pub fn count(count: u64) -> Item {
     Item::count(count as i64)
 }
+
+/// A small table that neither sorts nor stacks.
+pub fn table(labels: &[&str], rows: impl IntoIterator<Item = Vec<Item>>) -> Grid {
+    let columns: Vec<_> = labels.iter().map(|&label| ("", label)).collect();
+    Grid::new(&columns, rows).unstacked()
+}

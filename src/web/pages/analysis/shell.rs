@@ -5,7 +5,8 @@ use askama::Template;
 use super::blocks::{Block, Blocks};
 use super::slicing::{self, Levels, SLICE_FIELDS, is_given};
 use crate::actions::analysis::options::{self, BOUNDS, Choice, METHODS, MODELS, RANKS};
-use crate::actions::analysis::{Records, Selection, Slice};
+use crate::actions::analysis::{Explanatory, Records, Selection, SeriesOf, Slice};
+use crate::actions::planning::Fleet;
 use crate::actions::{Result, compute};
 use crate::domain::fields::Entry;
 use crate::domain::fleet::{AgeFrom, ComponentDetails};
@@ -37,6 +38,8 @@ words! {
         Compare = "compare",
         Positions = "positions",
         Worksheet = "worksheet",
+        Networks = "networks",
+        Series = "series",
         Repairs = "repairs",
         Records = "records",
         History = "history",
@@ -74,6 +77,9 @@ impl View {
 pub struct Subject<'a> {
     pub visit: &'a Visit,
     pub component: &'a ComponentDetails,
+    pub fleet: &'a Fleet,
+    /// Which life model plans use and why, as of the latest refit.
+    pub planned_with: Vec<String>,
     pub as_of: Date,
     pub slice: Slice,
     pub selection: Selection,
@@ -147,18 +153,22 @@ pub async fn show(visit: Visit, view: View, draw: fn(&Subject) -> Result<Blocks>
         )
     });
     let asked = form.unless_refused(asked)?;
-    let (header, records) = {
+    let (header, plan, records) = {
         let db = &mut *visit.db().await?;
-        let (header, _) = Header::load(&visit, db).await?;
+        let (header, plan) = Header::load(&visit, db).await?;
         let to = asked.as_ref().and_then(|(slice, _)| slice.to);
         let records = Records::load(db, header.component.id, to).await?;
-        (header, records)
+        (header, plan, records)
     };
+    let fits = plan.into_iter().flat_map(|plan| plan.fits);
+    let planned_with = fits.flat_map(|fit| fit.planned_with).collect();
     let work = move || {
         let drawn = asked.map(|(slice, options)| {
             let subject = Subject {
                 visit: &visit,
                 component: records.component(),
+                fleet: records.fleet(),
+                planned_with,
                 as_of: records.as_of(),
                 selection: records.select(&slice)?,
                 slice,

@@ -1,5 +1,9 @@
 //! An analysis in words and figures, the same on a page, in a report and in a terminal.
 
+mod contest;
+
+pub use contest::{STANDINGS, absentees, contested, entrant, gain, scoring, validation};
+
 use super::options::{BOUNDS, METHODS, MODELS, RANKS};
 use crate::domain::life::Factor;
 use crate::domain::quantity::grouped;

@@ -1,0 +1,108 @@
+//! `compare`: the papers' networks and the other life models, in-sample and on unseen lives.
+
+use anyhow::{Context, Result};
+use clap::Args;
+use serde::Serialize;
+
+use super::fit::one_of;
+use super::lives::LivesFile;
+use crate::actions::analysis::options::RANKS;
+use crate::actions::analysis::{Cohort, wording};
+use crate::cli::output::{Output, table};
+use crate::domain::quantity::Clock;
+use crate::models::contest::{Contest, Settings};
+use crate::models::life::Ranks;
+use crate::models::neural::{Architecture, SizeError, Study};
+
+#[derive(Args)]
+pub struct Compare {
+    #[command(flatten)]
+    lives: LivesFile,
+    /// The size of the back-propagation network
+    #[arg(long, value_name = "INPUTS,HIDDEN", default_value = "3,6")]
+    network: Architecture,
+    /// The plotting positions, which the papers' networks learn
+    #[arg(long, default_value = "benard", value_parser = one_of(&RANKS))]
+    ranks: Ranks,
+}
+
+#[derive(Serialize)]
+struct Comparison {
+    #[serde(flatten)]
+    contest: Contest,
+    /// Missing where the lives are too few for the papers' networks.
+    papers: Option<Study>,
+    clock: Option<Clock>,
+    warnings: Vec<String>,
+}
+
+impl Compare {
+    pub fn run(self, out: Output) -> Result<()> {
+        let mut file = self.lives.read()?;
+        // Only its warning is wanted: one unit's total ages are not independent lives.
+        file.recurrence(0.95);
+        let cohort = Cohort::from_iter(&file.observed).with_covariates();
+        let settings = Settings {
+            network: self.network,
+            ranks: self.ranks,
+            ..Settings::default()
+        };
+        let contest = Contest::run(&cohort, settings)
+            .with_context(|| format!("{}: nothing to compare", self.lives.file.display()))?;
+        let comparison = Comparison {
+            contest,
+            papers: Study::new(cohort.lives(), self.network, self.ranks, settings.seed).ok(),
+            clock: file.clock,
+            warnings: file.warnings,
+        };
+        for warning in &comparison.warnings {
+            eprintln!("warning: {warning}");
+        }
+        out.print(&comparison, || for_people(&comparison))
+    }
+}
+
+fn for_people(comparison: &Comparison) -> String {
+    let contest = &comparison.contest;
+    let mut paragraphs = vec![
+        format!("{}\n{}\n", contest.reason, wording::contested(contest)),
+        standings(contest),
+    ];
+    paragraphs.extend(wording::absentees(contest).map(|it| it + "\n"));
+    paragraphs.push(wording::scoring(contest).join("\n") + "\n");
+    paragraphs.extend(comparison.papers.iter().flat_map(papers));
+    paragraphs.join("\n")
+}
+
+fn standings(contest: &Contest) -> String {
+    let shown = |number: Option<f64>, decimals: usize| {
+        number.map_or(String::new(), |it| format!("{it:.decimals$}"))
+    };
+    let rows = contest.models.iter().map(|(&entrant, it)| {
+        vec![
+            wording::entrant(contest, entrant),
+            shown(it.in_sample_mape, 2),
+            shown(Some(it.in_sample_score), 4),
+            shown(it.held_out_score, 4),
+            wording::gain(contest, entrant).unwrap_or_default(),
+        ]
+    });
+    table(&wording::STANDINGS, rows)
+}
+
+fn papers(study: &Study) -> [String; 2] {
+    let sizes = |title: &str, errors: &[SizeError]| {
+        let each = |it: &SizeError| format!("{}-{}-1 {:.2}%", it.inputs, it.hidden, it.mape);
+        let errors: Vec<_> = errors.iter().map(each).collect();
+        format!("  {title:16}{}\n", errors.join("   "))
+    };
+    [
+        format!(
+            "The papers' tables of in-sample error, which say nothing of forecasts:\n{}{}{}",
+            sizes("By inputs", &study.by_inputs),
+            sizes("By hidden size", &study.by_hidden),
+            sizes("RBF, by centres", &study.by_centres)
+        ),
+        wording::validation(study).join("\n"),
+    ]
+}

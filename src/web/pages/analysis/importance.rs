@@ -1,0 +1,70 @@
+//! The thesis's perceptron on lagged times and causes, and what each input is worth to it.
+
+use super::blocks::{Block, Blocks, table};
+use crate::actions::analysis::wording::significant;
+use crate::domain::words::counted;
+use crate::models::series::{CauseStudy, Failure, Input, Options, Trial, study_causes};
+use crate::web::charts::{Axis, Chart, STYLES};
+use crate::web::widgets::Item;
+
+const USUAL_LAGS: usize = 3;
+
+pub fn lay_out(blocks: &mut Blocks, failures: &[Failure], options: &Options) {
+    let lags = options.lags.unwrap_or(USUAL_LAGS);
+    let study = match study_causes(failures, lags, options.test, options.seed) {
+        Ok(study) => study,
+        Err(why) => return blocks.footnote(format!("The causes cannot be studied: {why}.")),
+    };
+    let (headline, summary) = match study.beats_mean {
+        true => (
+            "Earlier failures help to forecast the next.",
+            "The network clearly beat the plain mean in cross-validation.",
+        ),
+        false => (
+            "Earlier failures and their causes were no clear help.",
+            "The network did not clearly beat the plain mean, so its inputs are not ranked.",
+        ),
+    };
+    blocks.push(Block::Lead {
+        eyebrow: "An MLP on lagged times and cause categories".into(),
+        headline: headline.into(),
+        summary: summary.into(),
+        details: vec![format!(
+            "It has {}, chosen by 4-fold cross-validation. On the last {} its RMSE is {}, and the \
+             mean's is {}.",
+            counted(study.hidden, "hidden unit"),
+            counted(study.actual.len(), "value"),
+            significant(study.network.rmse, 3),
+            significant(study.mean.rmse, 3)
+        )],
+    });
+    let row = |it: &Trial| {
+        vec![
+            Item::count(it.size as i64),
+            Item::number(it.validation_rmse, 2),
+        ]
+    };
+    let sizes = study.by_hidden.iter().map(row);
+    let sizes = table(&[">Hidden units", ">Cross-validated RMSE"], sizes);
+    blocks.push(Block::Tables(vec![("Its error by hidden size", sizes)]));
+    if study.beats_mean {
+        blocks.push(Block::Plot("The importance of each input", chart(&study)));
+    }
+}
+
+fn chart(study: &CauseStudy) -> Chart {
+    let names = study.importances.iter().map(|it| match &it.input {
+        Input::Lag(lag) => (format!("Time {lag} before"), String::new()),
+        Input::Cause(cause) => (format!("After {cause}"), String::new()),
+    });
+    let heights = || study.importances.iter().map(|it| it.added_error);
+    let bars = (0..)
+        .zip(heights())
+        .map(|(at, it)| (f64::from(at), 0.0, it));
+    Chart::new(
+        "How much the network's error grows when each input is shuffled",
+        Axis::categories(names),
+        Axis::linear("RMSE added by shuffling the input", heights().chain([0.0])),
+    )
+    .bars("", STYLES[0], bars)
+}
