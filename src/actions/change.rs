@@ -49,6 +49,11 @@ impl Change {
         Ok(())
     }
 
+    /// Drops the refits of all other component types, which this change has deleted.
+    pub fn refit_only(&mut self, remaining: &[ComponentId]) {
+        self.altered.retain(|id| remaining.contains(id));
+    }
+
     /// Has all that the aircraft carries refitted after this change.
     pub fn alter_flying(&mut self, aircraft: AircraftId) {
         self.flown.insert(aircraft);

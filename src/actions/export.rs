@@ -10,7 +10,16 @@ use crate::domain::life::UndatedLife;
 use crate::domain::stock::StockCount;
 use crate::domain::{AircraftId, Date};
 use crate::files::{Cell, Kind, Sheet, cells};
-use crate::store::{self, Connection, fleet};
+use crate::store::{self, Connection, Pool, fleet};
+
+/// Each of these kinds under its name, all from one moment.
+pub async fn sheets(pool: &Pool, kinds: &[Kind]) -> Result<Vec<(String, Sheet)>> {
+    let (mut snapshot, mut sheets) = (store::snapshot(pool).await?, Vec::new());
+    for &kind in kinds {
+        sheets.push((kind.to_string(), export(&mut snapshot, kind).await?));
+    }
+    Ok(sheets)
+}
 
 pub async fn export(db: &mut Connection, kind: Kind) -> Result<Sheet> {
     let aircraft = fleet::all_aircraft(db).await?;

@@ -8,11 +8,11 @@ use super::{AircraftId, ComponentId, Date, InstallationId, RemovalId};
 words! {
     RemovalType {
         /// Failed, or worn to its limit.
-        Unscheduled = "unscheduled" | "u" | "unsched" | "unplanned" | "failure" | "failed",
+        Unscheduled = "unscheduled" | "u" | "uns" | "unsch" | "unsched" | "unschd" | "un scheduled" | "non scheduled" | "unscheduled removal" | "unplanned" | "failure" | "failed",
         /// A time limit or a planned replacement.
-        Scheduled = "scheduled" | "s" | "sched" | "planned",
+        Scheduled = "scheduled" | "s" | "sch" | "sched" | "schd" | "scheduled removal" | "planned" | "hard time" | "time expired",
         /// A robbery, swap or modification. The unit keeps its age and takes no spare.
-        Other = "other" | "o" | "robbery" | "swap" | "modification" | "cannibalisation",
+        Other = "other" | "o" | "robbery" | "swap" | "modification" | "cannibalisation" | "cannibalization" | "rob" | "robbed" | "mod",
     }
 }
 

@@ -110,8 +110,7 @@ impl<'a> Fields<'a> {
     /// The trimmed value, unless it is empty or a mark for "not known".
     pub fn raw(&self, field: &str) -> Option<&'a str> {
         let text = self.source.value(field)?.trim();
-        let is_blank = text.is_empty() || text == "-" || text.eq_ignore_ascii_case("n/a");
-        (!is_blank).then_some(text)
+        (!is_blank(text)).then_some(text)
     }
 
     pub fn with<T>(
@@ -157,13 +156,21 @@ impl<'a> Fields<'a> {
             if text.chars().count() > LONGEST_NAME {
                 return Err(format!("is longer than {LONGEST_NAME} characters"));
             }
+            let text: String = text.chars().map(narrow).collect();
             Ok(text.split_whitespace().collect::<Vec<_>>().join(" "))
         })
     }
 
     /// A registration, part number or serial, in which case means nothing.
     pub fn code(&mut self, field: &'static str) -> Option<String> {
-        self.name(field).map(|name| name.to_uppercase())
+        let code = self.name(field)?.to_uppercase();
+        match code.parse::<f64>().ok().filter(|_| code.contains("E+")) {
+            // Too small to have lost a digit, as a position is.
+            Some(small @ ..100.0) => return Some(small.to_string()),
+            Some(_) => self.refuse(field, format!("{code} has been rounded by a spreadsheet; format the column as text and export it again")),
+            None => {}
+        }
+        Some(code)
     }
 
     pub fn date(&mut self, field: &'static str) -> Option<Date> {
@@ -218,8 +225,8 @@ impl<'a> Fields<'a> {
 
     pub fn yes_or_no(&mut self, field: &'static str) -> Option<bool> {
         self.with(field, |text| match text.to_lowercase().as_str() {
-            "yes" | "y" | "true" | "1" | "on" => Ok(true),
-            "no" | "n" | "false" | "0" => Ok(false),
+            "yes" | "y" | "true" | "t" | "1" | "1.0" | "on" | "x" => Ok(true),
+            "no" | "n" | "false" | "f" | "0" | "0.0" => Ok(false),
             _ => Err(format!("\"{text}\" is neither yes nor no")),
         })
     }
@@ -232,6 +239,12 @@ impl<'a> Fields<'a> {
     }
 }
 
+/// Whether a trimmed value is empty, or a mark for "not known".
+pub fn is_blank(text: &str) -> bool {
+    let marks = ["", "-", "--", "–", "—", "n/a", "#n/a", "n.a.", "null"];
+    marks.iter().any(|mark| text.eq_ignore_ascii_case(mark))
+}
+
 /// Reads `2025-05-13`, with or without a time of day after it.
 pub fn parse_date(text: &str) -> Result<Date, String> {
     let (day, time) = text.split_once(['T', ' ']).unwrap_or((text, "0:00"));
@@ -239,6 +252,14 @@ pub fn parse_date(text: &str) -> Result<Date, String> {
     let date = Date::parse_from_str(day, "%Y-%m-%d").ok();
     date.filter(|date| has_full_year && time.contains(':') && date.year() >= 1900)
         .ok_or_else(|| format!("\"{text}\" is not a date such as 2025-05-13"))
+}
+
+/// East Asian keyboards type ASCII in full width, and Ｎ７０１ is the same aircraft as N701.
+fn narrow(character: char) -> char {
+    match character {
+        '！'..='～' => char::from((character as u32 - 0xfee0) as u8),
+        other => other,
+    }
 }
 
 fn within(number: f64, text: &str, range: RangeInclusive<f64>) -> Result<f64, String> {

@@ -24,7 +24,7 @@ macro_rules! words {
             type Err = String;
 
             fn from_str(text: &str) -> std::result::Result<Self, String> {
-                match text.trim().to_lowercase().replace(['_', '-'], " ").as_str() {
+                match text.trim().trim_end_matches('.').to_lowercase().replace(['_', '-'], " ").as_str() {
                     $($word $(| $other)* => Ok(Self::$variant),)+
                     _ => {
                         let choices: Vec<_> = Self::ALL.iter().map(|word| word.as_str()).collect();

@@ -2,19 +2,34 @@
 
 use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE};
 
-/// A row's cells, and the line that it starts on.
-pub type Line = (u64, Vec<String>);
+use super::text_grid::TextGrid;
 
-/// The text, and the encoding if it had to be guessed.
-pub fn text(bytes: &[u8]) -> Result<(String, Option<&'static str>), String> {
-    let (encoding, mark_length, is_guessed) = match (Encoding::for_bom(bytes), bytes) {
-        (Some((encoding, length)), _) => (encoding, length, false),
-        (None, [b'P', b'K', 3, 4, ..] | [0xd0, 0xcf, 0x11, 0xe0, ..]) => {
-            return Err("is a workbook; save the sheet as CSV".into());
+pub const SEPARATORS: [u8; 4] = *b",;\t|";
+/// Splits nothing, so that a file of one column keeps its decimal commas.
+pub const NO_SEPARATOR: u8 = 0x1f;
+
+/// The text, and a note if its encoding had to be guessed.
+pub fn text(
+    bytes: &[u8],
+    stated: Option<&'static Encoding>,
+) -> Result<(String, Option<String>), String> {
+    let (encoding, mark_length, is_guessed) = match (Encoding::for_bom(bytes), stated, bytes) {
+        (_, _, [0xff, 0xfe, 0, 0, ..] | [0, 0, 0xfe, 0xff, ..]) => {
+            return Err("is UTF-32 text; save it as UTF-8".into());
         }
-        (None, [1..=255, 0, 1..=255, 0, ..]) => (UTF_16LE, 0, false),
-        (None, [0, 1..=255, 0, 1..=255, ..]) => (UTF_16BE, 0, false),
+        (Some((encoding, length)), ..) => (encoding, length, false),
+        (_, Some(encoding), _) => (encoding, 0, false),
+        (.., [b'%', b'P', b'D', b'F', ..]) => {
+            return Err("is a PDF; export the table as CSV or xlsx".into());
+        }
+        (.., [1..=255, 0, 1..=255, 0, ..]) => (UTF_16LE, 0, false),
+        (.., [0, 1..=255, 0, 1..=255, ..]) => (UTF_16BE, 0, false),
         _ if std::str::from_utf8(bytes).is_ok() => (UTF_8, 0, false),
+        _ if let Some(line) = stray_byte(bytes) => {
+            return Err(format!(
+                "line {line}: is UTF-8 but for a stray byte here; mend it, or give --encoding"
+            ));
+        }
         _ => {
             let mut detector = chardetng::EncodingDetector::new();
             detector.feed(bytes, true);
@@ -22,12 +37,37 @@ pub fn text(bytes: &[u8]) -> Result<(String, Option<&'static str>), String> {
         }
     };
     let text = encoding.decode_without_bom_handling_and_without_replacement(&bytes[mark_length..]);
-    let text = text.ok_or_else(|| format!("is not valid {} text", encoding.name()))?;
-    Ok((text.into_owned(), is_guessed.then(|| encoding.name())))
+    let text = text.ok_or_else(|| {
+        format!(
+            "is not valid {} text; name its encoding with --encoding",
+            encoding.name()
+        )
+    })?;
+    let note = is_guessed.then(|| {
+        format!(
+            "not UTF-8, so read as {}; --encoding names another",
+            encoding.name()
+        )
+    });
+    // DOS ends a file with Ctrl-Z, and some exports pad it with NULs.
+    Ok((text.trim_end_matches(['\x1a', '\0']).to_owned(), note))
 }
 
-/// Splits `text` into rows, leaving out empty ones.
-pub fn lines(text: &str, separator: u8) -> impl Iterator<Item = Result<Line, (u64, String)>> {
+/// The line of the first invalid byte in text that is mostly UTF-8, which a code page would garble.
+fn stray_byte(bytes: &[u8]) -> Option<u64> {
+    let beyond_ascii =
+        |chunk: std::str::Utf8Chunk| chunk.valid().chars().filter(|c| !c.is_ascii()).count();
+    let valid: usize = bytes.utf8_chunks().map(beyond_ascii).sum();
+    let invalid = bytes
+        .utf8_chunks()
+        .filter(|it| !it.invalid().is_empty())
+        .count();
+    let first = bytes.utf8_chunks().next()?;
+    (valid > 3 * invalid).then(|| 1 + line_ends(first.valid()))
+}
+
+/// Adds at most `most` rows of `text` to `grid`. On an error, the rows before it are there.
+pub fn split(text: &str, separator: u8, most: usize, grid: &mut TextGrid) -> Result<(), String> {
     let mut reader = csv::ReaderBuilder::new()
         .delimiter(separator)
         .has_headers(false)
@@ -35,12 +75,13 @@ pub fn lines(text: &str, separator: u8) -> impl Iterator<Item = Result<Line, (u6
         .from_reader(text.as_bytes());
     let mut record = csv::StringRecord::new();
     let (mut line, mut counted_to) = (1, 0);
-    let next_line = move || {
+    while grid.lines().len() < most {
         let before = reader.position().byte() as usize;
-        match reader.read_record(&mut record) {
-            Ok(true) => {}
-            Ok(false) => return None,
-            Err(error) => return Some(Err((line, error.to_string()))),
+        if !reader
+            .read_record(&mut record)
+            .map_err(|why| format!("line {line}: {why}"))?
+        {
+            break;
         }
         // The reader's own line numbers drift after empty lines and carriage returns.
         let raw = text[before..reader.position().byte() as usize].trim_start_matches(['\r', '\n']);
@@ -48,19 +89,24 @@ pub fn lines(text: &str, separator: u8) -> impl Iterator<Item = Result<Line, (u6
         line += line_ends(&text[counted_to..start]);
         counted_to = start;
         // The reader lets a stray quote swallow the rows after it.
-        if line_ends(raw.trim_end()) > 0 && !is_well_quoted(raw, separator) {
-            return Some(Err((
-                line,
-                "a quotation mark opens and is never closed".into(),
-            )));
+        if raw.contains('"') && line_ends(raw.trim_end()) > 0 && !is_well_quoted(raw, separator) {
+            return Err(format!(
+                "line {line}: a quotation mark opens and is never closed"
+            ));
         }
-        Some(Ok((
-            line,
-            record.iter().map(|cell| cell.trim().to_owned()).collect(),
-        )))
-    };
-    let is_empty = |line: &Line| line.1.iter().all(String::is_empty);
-    std::iter::from_fn(next_line).filter(move |line| !line.as_ref().is_ok_and(is_empty))
+        record
+            .iter()
+            .for_each(|cell| grid.push(unquoted(cell), false));
+        grid.end_row(line)?;
+    }
+    Ok(())
+}
+
+/// The reader sees no quoting after a space, nor in Excel's `="007"`, which keeps leading zeros.
+fn unquoted(cell: &str) -> &str {
+    let rest = cell.strip_prefix([' ', '=']).map(str::trim);
+    let inner = rest.and_then(|rest| rest.strip_prefix('"')?.strip_suffix('"'));
+    inner.filter(|inner| !inner.contains('"')).unwrap_or(cell)
 }
 
 fn line_ends(text: &str) -> u64 {

@@ -1,4 +1,9 @@
-//! The kinds of file, their columns, and telling them apart by the header.
+//! The kinds of file and their columns.
+//!
+//! To add a stored kind: name it above `Series`, list its columns, and say in [`Holds::of`] which
+//! of them are numbers or dates. The compiler then asks for the rest: how many columns are required,
+//! its step in `actions::import`, and its rows in `actions::export`. The pages, the API, the full
+//! export and undo follow from those.
 
 use crate::domain::words::words;
 
@@ -88,39 +93,33 @@ impl Kind {
         let required = self.columns()[..required].iter();
         required.filter(|column| !has(column)).copied().collect()
     }
+}
 
-    /// The kind among `kinds` that `header` is most like, even if it lacks a required column, and
-    /// how many of its columns that kind knows.
-    pub fn likeliest(kinds: &[Self], header: &[String]) -> Option<(Self, usize)> {
-        let has = |column: &str| header.iter().any(|name| name == column);
-        let has_dates = header
-            .iter()
-            .any(|name| name.contains("date") || name.ends_with("_on"));
-        let likeness = |kind: Self| {
-            let is_marked = match kind {
-                Self::Installations => has("installed_on"),
-                Self::Stock => has("on_hand"),
-                _ => false,
-            };
-            // Airframe totals beside a misnamed date column must not pass for lives.
-            let is_ruled_out = match kind {
-                Self::Lives => has_dates && !has("time") && !has("event"),
-                Self::Aircraft | Self::Components => has("aircraft") && has("component"),
-                _ => false,
-            };
-            let known = header.iter().filter(|column| kind.knows(column)).count();
-            (
-                is_marked,
-                !is_ruled_out,
-                known,
-                kind.missing(header).is_empty(),
-            )
-        };
-        let kind = kinds
-            .iter()
-            .copied()
-            .rev()
-            .max_by_key(|&kind| likeness(kind))?;
-        Some((kind, likeness(kind).2)).filter(|(_, known)| *known > 0)
+/// What a column's cells are.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Holds {
+    Text,
+    Date,
+    Number,
+    Whole,
+}
+
+impl Holds {
+    #[rustfmt::skip]
+    pub fn of(kind: Kind, column: &str) -> Self {
+        match column {
+            _ if kind == Kind::Series => Self::Number,
+            _ if kind == Kind::Lives && TIME_COLUMNS.contains(&column) => Self::Number,
+            _ if !kind.knows(column) => Self::Text,
+            "date" | "installed_on" | "removed_on" | "retired_on" | "due_on" | "on_wing_date"
+            | "finding_date" => Self::Date,
+            "hard_limit" | "maker_interval" | "unit_cost" | "planned_cost" | "failure_cost"
+            | "scrap_rate" | "service_level" | "cycles_per_day" | "entry" => Self::Number,
+            "lead_days" | "repair_days" | "on_hand" | "in_repair" | "on_order" | "overdrawn"
+            | "issued_that_day" | "count" => Self::Whole,
+            _ if column.starts_with("hours") => Self::Number,
+            _ if column.starts_with("cycles") => Self::Whole,
+            _ => Self::Text,
+        }
     }
 }

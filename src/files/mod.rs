@@ -1,14 +1,38 @@
-//! Reading and writing tables. One reader serves every command.
+//! Reading and writing tables. One reader serves every command and upload.
+//!
+//! A file becomes one or more [`Page`]s of raw cells. A [`Layout`] says where a page's header is
+//! and what its columns mean. `tidy` settles how each column writes dates and numbers. The result
+//! is a [`Table`], whose rows the domain's parsers read as they read a form.
 
+mod dates;
 mod decode;
+mod html;
 mod kind;
+mod layout;
+pub mod limits;
+mod numbers;
+mod options;
+mod page;
 mod sheet;
+mod synonyms;
 mod table;
+mod text_grid;
+mod tidy;
+mod workbook;
+mod write;
 
-pub use kind::Kind;
+pub use dates::DateOrder;
+pub use kind::{Holds, Kind};
+pub use layout::Layout;
+pub use numbers::DecimalMark;
+pub use options::{Mapping, ReadOptions};
+pub use page::Page;
 pub(crate) use sheet::cells;
 pub use sheet::{Cell, Sheet};
-pub use table::{BadRow, Mapping, Row, Table};
+pub use table::{BadRow, FileError, Row, Table};
+pub use write::Format;
 
+#[cfg(test)]
+mod properties;
 #[cfg(test)]
 mod tests;

@@ -3,6 +3,7 @@
 use std::io::Write;
 
 use rust_decimal::Decimal;
+use serde::{Deserialize, Serialize};
 
 use crate::domain::Date;
 use crate::domain::quantity::Hours;
@@ -10,7 +11,7 @@ use crate::domain::quantity::Hours;
 /// What a spreadsheet would take as the start of a formula.
 const FORMULA_STARTS: [char; 6] = ['=', '+', '-', '@', '\t', '\r'];
 
-#[derive(Debug, Clone, PartialEq)]
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
 pub enum Cell {
     Empty,
     Text(String),
@@ -29,7 +30,7 @@ impl std::fmt::Display for Cell {
     }
 }
 
-#[derive(Debug, Clone)]
+#[derive(Debug, Clone, Serialize, Deserialize)]
 pub struct Sheet {
     pub columns: Vec<String>,
     pub rows: Vec<Vec<Cell>>,
@@ -48,7 +49,7 @@ impl Sheet {
             csv::ErrorKind::Io(error) => error,
             other => std::io::Error::other(format!("{other:?}")),
         };
-        let mut writer = csv::Writer::from_writer(out);
+        let mut writer = csv::WriterBuilder::new().flexible(true).from_writer(out);
         writer
             .write_record(self.columns.iter().map(|name| guarded(name)))
             .map_err(io_error)?;

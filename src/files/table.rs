@@ -1,20 +1,18 @@
 //! A file as a header and rows.
 
+use std::collections::HashMap;
 use std::fmt;
 use std::path::Path;
-use std::str::FromStr;
 
 use serde::Serialize;
 
-use super::decode::{self, Line};
-use super::kind::Kind;
-use super::sheet::unguarded;
+use super::layout::REFUSAL_COLUMNS;
+use super::text_grid::{Line, TextGrid};
+use super::tidy::Tidier;
+use super::{Cell, Kind, Layout, Mapping, Page, ReadOptions, Sheet};
 use crate::domain::Date;
-use crate::domain::fields::{Entry, Problem, Source};
+use crate::domain::fields::{Entry, Problem, Source, is_blank};
 use crate::domain::words::counted;
-
-/// How many title rows may stand above the header.
-const TITLE_ROWS: usize = 20;
 
 #[derive(Debug, thiserror::Error)]
 #[error("{file}: {cause}")]
@@ -31,36 +29,20 @@ pub struct BadRow {
     pub problems: Vec<Problem>,
 }
 
-impl fmt::Display for BadRow {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let problems: Vec<_> = self.problems.iter().map(Problem::to_string).collect();
-        write!(
-            f,
-            "{}, line {}: {}",
-            self.file,
-            self.line,
-            problems.join("; ")
-        )
+impl BadRow {
+    pub fn reasons(&self) -> String {
+        Vec::from_iter(self.problems.iter().map(Problem::to_string)).join("; ")
+    }
+
+    /// Whether the row is sound in itself, but contradicts another.
+    pub fn is_conflict(&self) -> bool {
+        self.problems.iter().all(|problem| problem.is_conflict)
     }
 }
 
-/// `THEIRS=OURS`: reads one of the file's columns as one of ours.
-#[derive(Debug, Clone)]
-pub struct Mapping {
-    pub theirs: String,
-    pub ours: String,
-}
-
-impl FromStr for Mapping {
-    type Err = String;
-
-    fn from_str(text: &str) -> Result<Self, String> {
-        let (theirs, ours) = text.rsplit_once('=').ok_or("write it as THEIRS=OURS")?;
-        let (theirs, ours) = (column_name(theirs), column_name(ours));
-        if !Kind::ALL.iter().any(|kind| kind.knows(&ours)) {
-            return Err(format!("no kind of file has a column \"{ours}\""));
-        }
-        Ok(Self { theirs, ours })
+impl fmt::Display for BadRow {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "{}, line {}: {}", self.file, self.line, self.reasons())
     }
 }
 
@@ -70,22 +52,31 @@ pub struct Table {
     pub kind: Kind,
     /// In lower case, with underscores for spaces.
     pub columns: Vec<String>,
-    /// What was ignored or guessed in reading it.
+    /// What was ignored or inferred in reading it.
     pub notes: Vec<String>,
-    lines: Vec<Line>,
+    headings: Vec<String>,
+    /// Of rows that name none.
+    component: Option<String>,
+    cells: TextGrid,
 }
 
 impl Table {
     /// Reads a file as whichever of `kinds` its header shows it to be.
     pub fn open(path: &Path, kinds: &[Kind], mappings: &[Mapping]) -> Result<Self, FileError> {
-        let name = path.display().to_string();
-        match std::fs::read(path) {
-            Ok(bytes) => Self::read(&name, &bytes, kinds, mappings),
-            Err(error) => Err(FileError {
-                file: name,
-                cause: format!("cannot be read: {error}"),
-            }),
-        }
+        Self::open_with(path, kinds, &mapped(mappings))
+    }
+
+    pub fn open_with(
+        path: &Path,
+        kinds: &[Kind],
+        options: &ReadOptions,
+    ) -> Result<Self, FileError> {
+        Self::only(
+            &path.display().to_string(),
+            Page::open(path, options)?,
+            kinds,
+            options,
+        )
     }
 
     pub fn read(
@@ -94,47 +85,113 @@ impl Table {
         kinds: &[Kind],
         mappings: &[Mapping],
     ) -> Result<Self, FileError> {
-        let refuse = |cause: String| FileError {
-            file: name.to_owned(),
+        let options = mapped(mappings);
+        Self::only(name, Page::read(name, bytes, &options)?, kinds, &options)
+    }
+
+    pub fn of(mut page: Page, kinds: &[Kind], options: &ReadOptions) -> Result<Self, FileError> {
+        let name = page.name.clone();
+        let refuse = |cause| FileError {
+            file: name.clone(),
             cause,
         };
-        let (text, guessed_encoding) = decode::text(bytes).map_err(refuse)?;
-        let header = Header::find(&text, kinds, mappings).map_err(refuse)?;
-        let lines = decode::lines(&text, header.separator).skip(header.rows_above + 1);
-        let lines = lines.collect::<Result<_, _>>();
-        let lines = lines.map_err(|(line, cause)| refuse(format!("line {line}: {cause}")))?;
-
-        let mut notes = Vec::new();
-        notes.extend(guessed_encoding.map(|encoding| format!("not UTF-8, so read as {encoding}")));
-        if header.rows_above > 0 {
-            notes.push(format!(
-                "ignored {} above the header",
-                counted(header.rows_above, "row")
-            ));
-        }
-        let unknown = header
-            .columns
-            .iter()
-            .filter(|name| !name.is_empty() && !header.kind.knows(name));
-        let unknown: Vec<_> = unknown.map(String::as_str).collect();
-        if !unknown.is_empty() && header.kind != Kind::Series {
-            notes.push(format!("ignored unknown columns: {}", unknown.join(", ")));
-        }
+        let Some(layout) = Layout::find(&page, kinds, options) else {
+            return Err(refuse(page.why_empty()));
+        };
+        let kind = layout.checked(kinds, options).map_err(refuse)?;
+        let (mut notes, is_delimited) = (std::mem::take(&mut page.notes), page.is_delimited());
+        notes.extend(layout.notes());
+        let raw = page
+            .into_grid(layout.separator, layout.line)
+            .map_err(refuse)?;
+        let tidier = Tidier {
+            kind,
+            layout: &layout,
+            options,
+            is_delimited,
+            notes: &mut notes,
+        };
         Ok(Self {
-            name: name.to_owned(),
-            kind: header.kind,
-            columns: header.columns,
+            cells: tidier.tidy(&raw).map_err(refuse)?,
+            kind,
+            columns: layout.names(),
             notes: notes.iter().map(|note| format!("{name}: {note}")).collect(),
-            lines,
+            headings: layout.columns.into_iter().map(|it| it.heading).collect(),
+            component: options.component.clone(),
+            name,
         })
     }
 
+    /// The one page that holds a table of these kinds.
+    fn only(
+        file: &str,
+        mut pages: Vec<Page>,
+        kinds: &[Kind],
+        options: &ReadOptions,
+    ) -> Result<Self, FileError> {
+        let is_table = |page: &Page| {
+            Layout::find(page, kinds, options).is_some_and(|it| it.checked(kinds, options).is_ok())
+        };
+        let tables: Vec<_> = (0..pages.len())
+            .filter(|&at| pages.len() == 1 || is_table(&pages[at]))
+            .collect();
+        if tables.len() > 1 {
+            let names: Vec<_> = tables
+                .iter()
+                .map(|&at| pages[at].name.trim_start_matches(file).trim())
+                .collect();
+            let cause = format!(
+                "has several tables; choose one with --sheet: {}",
+                names.join(" ")
+            );
+            return Err(FileError {
+                file: file.to_owned(),
+                cause,
+            });
+        }
+        let mut table = Self::of(
+            pages.remove(tables.first().copied().unwrap_or(0)),
+            kinds,
+            options,
+        )?;
+        table.notes.extend(
+            pages
+                .iter()
+                .map(|page| format!("{}: ignored, as it holds no such table", page.name)),
+        );
+        Ok(table)
+    }
+
     pub fn rows(&self) -> impl ExactSizeIterator<Item = Row<'_>> {
-        self.lines.iter().map(|(line, cells)| Row {
+        self.cells.lines().map(|cells| Row {
             table: self,
-            line: *line,
+            line: cells.number(),
             cells,
         })
+    }
+
+    /// Those of `bad_rows` that are its own, under its own headings, ready to mend and send again.
+    pub fn refused_rows(&self, bad_rows: &[BadRow]) -> Sheet {
+        let own = bad_rows.iter().filter(|it| it.file == self.name);
+        let reasons: HashMap<_, _> = own.map(|it| (it.line, it.reasons())).collect();
+        let earlier = self
+            .headings
+            .iter()
+            .take_while(|it| REFUSAL_COLUMNS.contains(&it.as_str()))
+            .count();
+        let row = |row: Row| {
+            let refusal = [Cell::from(row.line), Cell::from(reasons.get(&row.line)?)];
+            Some(
+                refusal
+                    .into_iter()
+                    .chain(row.cells.cells().skip(earlier).map(Cell::from))
+                    .collect(),
+            )
+        };
+        let columns = REFUSAL_COLUMNS
+            .into_iter()
+            .chain(self.headings[earlier..].iter().map(String::as_str));
+        Sheet::new(&Vec::from_iter(columns), self.rows().filter_map(row))
     }
 
     pub fn has(&self, column: &str) -> bool {
@@ -162,16 +219,15 @@ impl Table {
 pub struct Row<'a> {
     pub table: &'a Table,
     pub line: u64,
-    cells: &'a [String],
+    cells: Line<'a>,
 }
 
 impl Row<'_> {
     pub fn entry<T: Entry>(&self, today: Date) -> Result<T, Vec<Problem>> {
-        let columns = self.table.columns.len();
-        if self.cells.iter().skip(columns).any(|cell| !cell.is_empty()) {
+        let (cells, columns) = (self.cells.cells().len(), self.table.columns.len());
+        if cells > columns {
             let message = format!(
-                "has {} cells under {}; put quotation marks round text that holds a comma",
-                self.cells.len(),
+                "has {cells} cells under {}; put quotation marks round text that holds a comma",
                 counted(columns, "column")
             );
             return Err(vec![Problem::invalid("row", message)]);
@@ -190,90 +246,18 @@ impl Row<'_> {
 
 impl Source for Row<'_> {
     fn value(&self, field: &str) -> Option<&str> {
-        let column = self.table.columns.iter().position(|name| name == field)?;
-        self.cells.get(column).map(|cell| unguarded(cell))
-    }
-}
-
-struct Header {
-    separator: u8,
-    rows_above: usize,
-    line: u64,
-    columns: Vec<String>,
-    kind: Kind,
-}
-
-impl Header {
-    /// The first of the rows that name the most known columns, under any separator.
-    fn find(text: &str, kinds: &[Kind], mappings: &[Mapping]) -> Result<Self, String> {
-        let mapped = |cell: &String| {
-            let name = column_name(cell);
-            let mapping = mappings.iter().find(|mapping| mapping.theirs == name);
-            mapping.map_or(name, |mapping| mapping.ours.clone())
-        };
-        let mut best: Option<(usize, Self)> = None;
-        for separator in *b",;\t|" {
-            let lines = decode::lines(text, separator)
-                .take(TITLE_ROWS + 1)
-                .map_while(Result::ok);
-            for (rows_above, (line, cells)) in lines.enumerate() {
-                let mut columns: Vec<_> = cells.iter().map(mapped).collect();
-                while columns.pop_if(|name| name.is_empty()).is_some() {}
-                if let Some((kind, known)) = Kind::likeliest(kinds, &columns)
-                    && best.as_ref().is_none_or(|(most, _)| known > *most)
-                {
-                    let header = Self {
-                        separator,
-                        rows_above,
-                        line,
-                        columns,
-                        kind,
-                    };
-                    best = Some((known, header));
-                }
-            }
-        }
-        match best {
-            Some((_, header)) => header.checked(),
-            None if text.trim().is_empty() => Err("is empty".into()),
-            None => {
-                let example = kinds[kinds.len() - 1].columns().iter().take(4).copied();
-                Err(format!(
-                    "line 1: the header names no known column, such as {}",
-                    example.collect::<Vec<_>>().join(", ")
-                ))
-            }
-        }
-    }
-
-    fn checked(self) -> Result<Self, String> {
-        let (line, kind) = (self.line, self.kind);
-        let missing = kind.missing(&self.columns);
-        if !missing.is_empty() {
-            return Err(format!(
-                "line {line}: this looks like a file of {kind}, but has no column {}; \
-                 rename one, or import with --map THEIRS={}",
-                missing.join(" or "),
-                missing[0]
-            ));
-        }
-        let mut known = self
-            .columns
-            .iter()
-            .enumerate()
-            .filter(|(_, name)| kind.knows(name));
-        match known.find(|(index, name)| self.columns[..*index].contains(name)) {
-            Some((_, name)) => Err(format!("line {line}: the column {name} appears twice")),
-            None => Ok(self),
+        let column = self.table.columns.iter().position(|name| name == field);
+        let cell = column.map(|at| self.cells.get(at).unwrap_or_default());
+        match &self.table.component {
+            Some(stated) if field == "component" && cell.is_none_or(is_blank) => Some(stated),
+            _ => cell,
         }
     }
 }
 
-fn column_name(cell: &str) -> String {
-    let words = cell.split(|c: char| c.is_whitespace() || c == '-' || c == '_');
-    words
-        .filter(|word| !word.is_empty())
-        .collect::<Vec<_>>()
-        .join("_")
-        .to_lowercase()
+fn mapped(mappings: &[Mapping]) -> ReadOptions {
+    ReadOptions {
+        map: mappings.to_vec(),
+        ..ReadOptions::default()
+    }
 }

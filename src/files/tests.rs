@@ -1,4 +1,3 @@
-use super::table::FileError;
 use super::*;
 use crate::domain::fields::Source;
 
@@ -31,7 +30,7 @@ fn the_header_gives_the_kind() {
 fn a_misnamed_column_is_refused_rather_than_read_as_another_kind() {
     let cause = |header| read(header).unwrap_err().cause;
     assert!(cause("aircraft,date,position,hours,cause").contains("no column component"));
-    assert!(cause("aircraft,component,removal date,hours,type").contains("no column date"));
+    assert!(cause("aircraft,component,datum,hours,type").contains("no column date"));
     assert!(cause("aircraft,date,hours,hours").contains("appears twice"));
 }
 

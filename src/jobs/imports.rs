@@ -1,7 +1,42 @@
-//! The jobs that check and run uploaded imports.
+//! The jobs that check, run and undo uploaded imports, and that examine the records' quality.
 
-use graphile_worker::WorkerOptions;
+use graphile_worker::{IntoTaskHandlerResult, TaskHandler, WorkerContext, WorkerOptions};
+use serde::{Deserialize, Serialize};
+
+use super::tasks::recorded;
+use crate::actions::import::upload;
+use crate::actions::quality;
+use crate::store::imports::{ADVANCE_IMPORT, ImportId};
+use crate::store::quality::EXAMINE_RECORDS;
 
 pub fn define(worker: WorkerOptions) -> WorkerOptions {
     worker
+        .define_job::<AdvanceImport>()
+        .define_job::<ExamineRecords>()
+}
+
+#[derive(Serialize, Deserialize)]
+struct AdvanceImport {
+    id: ImportId,
+}
+
+impl TaskHandler for AdvanceImport {
+    const IDENTIFIER: &'static str = ADVANCE_IMPORT;
+
+    async fn run(self, context: WorkerContext) -> impl IntoTaskHandlerResult {
+        let pool = context.pg_pool();
+        recorded::<Self>(pool, None, upload::work(pool, self.id)).await
+    }
+}
+
+#[derive(Serialize, Deserialize)]
+struct ExamineRecords {}
+
+impl TaskHandler for ExamineRecords {
+    const IDENTIFIER: &'static str = EXAMINE_RECORDS;
+
+    async fn run(self, context: WorkerContext) -> impl IntoTaskHandlerResult {
+        let pool = context.pg_pool();
+        recorded::<Self>(pool, None, quality::examine(pool)).await
+    }
 }

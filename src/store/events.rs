@@ -7,11 +7,12 @@ use sqlx::{FromRow, Row};
 
 use super::columns::{from_row, totals, unit};
 use super::copy::copy;
+use super::listing::{Listing, Window};
 use super::{Connection, Result, fleet};
 use crate::domain::event::{
     EventId, Events, Installation, PriorUse, Recorded, Removal, ShopReport, Unit,
 };
-use crate::domain::{AircraftId, ComponentId, InstallationId, RemovalId};
+use crate::domain::{AircraftId, ComponentId, Date, InstallationId, RemovalId};
 
 impl<T: for<'r> FromRow<'r, PgRow>> FromRow<'_, PgRow> for Recorded<T> {
     fn from_row(row: &PgRow) -> Result<Self> {
@@ -54,6 +55,15 @@ pub struct Stored<T> {
 from_row!(Stored<Removal>, |row| { voided, event = FromRow::from_row(row)? });
 from_row!(Stored<Installation>, |row| { voided, event = FromRow::from_row(row)? });
 
+#[derive(Debug, FromRow)]
+pub struct Stay {
+    #[sqlx(flatten)]
+    pub installation: Recorded<Installation>,
+    pub aircraft: String,
+    pub component: String,
+    pub removed_on: Option<Date>,
+}
+
 macro_rules! select_removals {
     ($rest:literal) => {
         sqlx::query_as(concat!(
@@ -91,22 +101,55 @@ pub async fn of_component(
     })
 }
 
-/// A component type's events as they were before each correction or voiding.
+/// A component type's events as they were before each correction or voiding. What an undone import
+/// wrote is forgotten, so that it can be imported again.
 pub async fn former_versions(db: &mut Connection, component: ComponentId) -> Result<Events> {
-    let installations = sqlx::query_as(
-        "select old.* from revisions, jsonb_populate_record(null::installations, old_row) as old
-         where table_name = 'installations' and old.component_id = $1 order by revisions.id",
-    );
-    let removals = sqlx::query_as(
-        "select old.*, c.name as category
-         from revisions cross join jsonb_populate_record(null::removals, old_row) as old
-         left join categories c on c.id = old.category_id
-         where table_name = 'removals' and old.component_id = $1 order by revisions.id",
+    macro_rules! select_former {
+        ($table:literal, $columns:literal) => {
+            sqlx::query_as(concat!(
+                "select ",
+                $columns,
+                " from revisions v, jsonb_populate_record(null::",
+                $table,
+                ", old_row) as old
+                 where table_name = '",
+                $table,
+                "' and old_row ->> 'component_id' = $1::text
+                     and new_row is not null and exists (select from ",
+                $table,
+                " where id = v.row_id)
+                     and not exists (select from imports where undone_by = v.change_id)
+                 order by v.id"
+            ))
+        };
+    }
+    let installations = select_former!("installations", "old.*");
+    let removals = select_former!(
+        "removals",
+        "old.*, (select name from categories where id = old.category_id) as category"
     );
     Ok(Events {
         installations: installations.bind(component).fetch_all(&mut *db).await?,
         removals: removals.bind(component).fetch_all(db).await?,
     })
+}
+
+/// A window on the installations that stand, in order of entry, each with its `removed_on`.
+pub async fn installations(db: &mut Connection, window: &Window) -> Result<Listing<Stay>> {
+    let count = sqlx::query_scalar("select count(*) from installations where not voided");
+    let total = count.fetch_one(&mut *db).await?;
+    let query = sqlx::query_as(
+        "select i.*, a.registration as aircraft, c.name as component,
+             (select min(date) from removals where ends_installation_id = i.id and not voided) as removed_on
+         from (select * from installations where not voided order by id limit $1 offset $2) i
+         join aircraft a on a.id = aircraft_id join components c on c.id = component_id order by i.id",
+    );
+    let rows = query
+        .bind(window.limit)
+        .bind(window.offset)
+        .fetch_all(db)
+        .await?;
+    Ok(Listing { rows, total })
 }
 
 pub async fn removal(db: &mut Connection, id: RemovalId) -> Result<Stored<Removal>> {

@@ -1,1 +1,313 @@
-//! Uploads, and the history of imports.
+//! Imports, their uploaded files, and the mappings that are remembered from them.
+
+use chrono::{DateTime, Utc};
+use serde_json::Value;
+use sqlx::{FromRow, QueryBuilder};
+
+use super::listing::{Listing, Window};
+use super::{Connection, Result, queue};
+use crate::domain::ComponentId;
+use crate::domain::words::words;
+
+pub type ImportId = i32;
+
+pub const ADVANCE_IMPORT: &str = "advance_import";
+
+words! {
+    Stage {
+        Checking = "checking",
+        /// Previewed, and waiting to be accepted.
+        Checked = "checked",
+        Importing = "importing",
+        Imported = "imported",
+        Undoing = "undoing",
+        Undone = "undone",
+    }
+}
+
+impl Stage {
+    pub fn is_busy(self) -> bool {
+        matches!(self, Self::Checking | Self::Importing | Self::Undoing)
+    }
+}
+
+impl TryFrom<String> for Stage {
+    type Error = String;
+
+    fn try_from(text: String) -> std::result::Result<Self, String> {
+        text.parse()
+    }
+}
+
+#[derive(Debug, FromRow)]
+pub struct ImportRow {
+    pub id: ImportId,
+    pub started_at: DateTime<Utc>,
+    pub actor: String,
+    pub files: Vec<String>,
+    #[sqlx(try_from = "String")]
+    pub stage: Stage,
+    pub asked_by: Option<String>,
+    pub choices: Value,
+    pub tables: Value,
+    pub summary: Option<Value>,
+    pub progress: i32,
+    pub error: Option<String>,
+    pub imported_by: Option<i64>,
+}
+
+macro_rules! select_imports {
+    ($rest:literal) => {
+        concat!(
+            "select id, started_at, actor, files, stage, asked_by, choices, tables, summary, progress,
+                 error, imported_by from imports ",
+            $rest
+        )
+    };
+}
+
+pub async fn get(db: &mut Connection, id: ImportId) -> Result<ImportRow> {
+    sqlx::query_as(select_imports!("where id = $1"))
+        .bind(id)
+        .fetch_one(db)
+        .await
+}
+
+/// Newest first.
+pub async fn list(db: &mut Connection, window: &Window) -> Result<Listing<ImportRow>> {
+    let total = sqlx::query_scalar("select count(*) from imports")
+        .fetch_one(&mut *db)
+        .await?;
+    let mut query = QueryBuilder::new(select_imports!(""));
+    window.push_to(
+        &mut query,
+        &[("when", "id"), ("who", "lower(actor)"), ("state", "stage")],
+        "id desc",
+    );
+    let rows = query.build_query_as().fetch_all(db).await?;
+    Ok(Listing { rows, total })
+}
+
+pub async fn begin(
+    db: &mut Connection,
+    actor: &str,
+    files: &[&str],
+    stage: Stage,
+) -> Result<ImportId> {
+    let query = sqlx::query_scalar(
+        "insert into imports (actor, files, stage) values ($1, $2, $3) returning id",
+    );
+    query
+        .bind(actor)
+        .bind(files)
+        .bind(stage.as_str())
+        .fetch_one(db)
+        .await
+}
+
+/// Moves an import on, if it is at one of the stages `from`, and says whether it was.
+pub async fn advance(
+    db: &mut Connection,
+    id: ImportId,
+    from: &[Stage],
+    to: Stage,
+    error: Option<&str>,
+) -> Result<bool> {
+    let query = sqlx::query(
+        "update imports set stage = $3, error = $4, progress = 0 where id = $1 and stage = any($2)",
+    );
+    let from: Vec<_> = from.iter().map(|it| it.as_str()).collect();
+    let error = error.map(|it| it.replace('\0', " "));
+    let updated = query
+        .bind(id)
+        .bind(from)
+        .bind(to.as_str())
+        .bind(error)
+        .execute(db)
+        .await?;
+    Ok(updated.rows_affected() > 0)
+}
+
+/// Asks a worker to do what the import's stage calls for, on behalf of `actor`.
+pub async fn ask_for_work(
+    db: &mut Connection,
+    id: ImportId,
+    actor: &str,
+    choices: Option<Value>,
+) -> Result<()> {
+    let query = sqlx::query(
+        "update imports set asked_by = $2, choices = coalesce($3, choices) where id = $1",
+    );
+    query
+        .bind(id)
+        .bind(actor)
+        .bind(choices)
+        .execute(&mut *db)
+        .await?;
+    // Someone is waiting, so it goes ahead of any refit.
+    queue::enqueue(db, ADVANCE_IMPORT, &[id], 0.0, -5).await
+}
+
+pub async fn set_progress(db: &mut Connection, id: ImportId, percent: i32) -> Result<()> {
+    let query = sqlx::query("update imports set progress = $2 where id = $1");
+    query.bind(id).bind(percent).execute(db).await.map(drop)
+}
+
+pub async fn save_tables(db: &mut Connection, id: ImportId, tables: Value) -> Result<()> {
+    let query = sqlx::query(
+        "update imports set tables = $2, summary = null, refused_rows = null where id = $1",
+    );
+    query.bind(id).bind(tables).execute(db).await.map(drop)
+}
+
+pub async fn save_outcome(
+    db: &mut Connection,
+    id: ImportId,
+    summary: Value,
+    refused_rows: &[u8],
+) -> Result<()> {
+    let query = sqlx::query("update imports set summary = $2, refused_rows = $3 where id = $1");
+    query
+        .bind(id)
+        .bind(summary)
+        .bind(refused_rows)
+        .execute(db)
+        .await
+        .map(drop)
+}
+
+pub async fn refused_rows(db: &mut Connection, id: ImportId) -> Result<Vec<u8>> {
+    let query = sqlx::query_scalar(
+        "select refused_rows from imports where id = $1 and refused_rows is not null",
+    );
+    query.bind(id).fetch_one(db).await
+}
+
+/// Puts the import down to the open change, and lets its files go.
+pub async fn mark_imported(db: &mut Connection, id: ImportId) -> Result<()> {
+    let query = sqlx::query(
+        "with gone as (delete from uploads where import_id = $1)
+         update imports set imported_by = current_change() where id = $1",
+    );
+    query.bind(id).execute(db).await.map(drop)
+}
+
+pub async fn add_upload(
+    db: &mut Connection,
+    id: ImportId,
+    name: &str,
+    content: &[u8],
+) -> Result<()> {
+    let query = sqlx::query("insert into uploads (import_id, name, content) values ($1, $2, $3)");
+    query
+        .bind(id)
+        .bind(name)
+        .bind(content)
+        .execute(db)
+        .await
+        .map(drop)
+}
+
+/// Each file's name and content.
+pub async fn uploads(db: &mut Connection, id: ImportId) -> Result<Vec<(String, Vec<u8>)>> {
+    let query =
+        sqlx::query_as("select name, content from uploads where import_id = $1 order by id");
+    query.bind(id).fetch_all(db).await
+}
+
+/// Forgets this upload, and any that has waited a week, unless they were imported.
+pub async fn discard(db: &mut Connection, id: Option<ImportId>) -> Result<()> {
+    let query = sqlx::query(
+        "delete from imports
+         where imported_by is null and (id = $1 or started_at < now() - interval '7 days')",
+    );
+    query.bind(id).execute(db).await.map(drop)
+}
+
+/// Each remembered mapping, by the hash of its header.
+pub async fn remembered(db: &mut Connection) -> Result<Vec<(Vec<u8>, Value)>> {
+    sqlx::query_as("select header_hash, mapping from remembered_mappings")
+        .fetch_all(db)
+        .await
+}
+
+pub async fn remember(db: &mut Connection, header_hash: &[u8], mapping: Value) -> Result<()> {
+    let query = sqlx::query(
+        "insert into remembered_mappings values ($1, $2)
+         on conflict (header_hash) do update set mapping = excluded.mapping",
+    );
+    query
+        .bind(header_hash)
+        .bind(mapping)
+        .execute(db)
+        .await
+        .map(drop)
+}
+
+/// The summary of the latest standing change that builds on `change`: one that altered a record
+/// which it had updated, an import that altered one which it had added, or one that ended a stay
+/// which it had begun.
+pub async fn built_on_by(db: &mut Connection, change: i64) -> Result<Option<String>> {
+    sqlx::query_scalar(
+        "select c.summary from changes c
+         where c.id <> $1
+             and not exists (select from imports where undone_by is not null and c.id in (imported_by, undone_by))
+             and c.id in (
+                 select later.change_id from revisions own join revisions later using (table_name, row_id)
+                 where own.change_id = $1 and later.id > own.id and own.old_row ->> 'change_id' <> $1::text
+                 union select change_id from revisions join imports on imported_by = change_id
+                 where old_row ->> 'change_id' = $1::text
+                 union select r.change_id from removals r join installations i on i.id = r.ends_installation_id
+                 where i.change_id = $1)
+         order by c.id desc limit 1",
+    )
+    .bind(change)
+    .fetch_optional(db)
+    .await
+}
+
+/// Puts back what `change` replaced and deletes its events. Returns the component types whose
+/// fitments went with them, to be paired again.
+pub async fn take_back_events(db: &mut Connection, change: i64) -> Result<Vec<ComponentId>> {
+    let components: Vec<ComponentId> = sqlx::query_scalar(
+        "select component_id from installations where change_id = $1
+         union select component_id from removals where change_id = $1
+         union select (old_row ->> 'component_id')::integer from revisions
+         where change_id = $1 and table_name in ('installations', 'removals')",
+    )
+    .bind(change)
+    .fetch_all(&mut *db)
+    .await?;
+    let query = sqlx::query(
+        "with guesses as (delete from suggestions where removal_id in (select id from removals where change_id = $1))
+         delete from fitments where component_id = any($2)",
+    );
+    query
+        .bind(change)
+        .bind(&components)
+        .execute(&mut *db)
+        .await?;
+    sqlx::query("select take_back_events($1)")
+        .bind(change)
+        .execute(db)
+        .await?;
+    Ok(components)
+}
+
+/// Deletes what `change` created and nothing else needs, with any refit that waits for it.
+pub async fn take_back_catalogue(db: &mut Connection, id: ImportId, change: i64) -> Result<()> {
+    sqlx::query("select take_back_catalogue($1)")
+        .bind(change)
+        .execute(&mut *db)
+        .await?;
+    let waiting = sqlx::query(
+        "select graphile_worker.remove_job(key) is null from graphile_worker.jobs
+         where task_identifier = $1 and split_part(key, ':', 2) not in (select id::text from components)",
+    );
+    waiting
+        .bind(queue::REFIT_COMPONENT)
+        .execute(&mut *db)
+        .await?;
+    let query = sqlx::query("update imports set undone_by = current_change() where id = $1");
+    query.bind(id).execute(db).await.map(drop)
+}

@@ -20,6 +20,15 @@ pub struct Listing<T> {
     pub total: i64,
 }
 
+impl<T> Listing<T> {
+    pub fn map<U>(self, change: impl FnMut(T) -> U) -> Listing<U> {
+        Listing {
+            rows: self.rows.into_iter().map(change).collect(),
+            total: self.total,
+        }
+    }
+}
+
 impl Window {
     pub fn first(limit: i64) -> Self {
         Self {

@@ -4,7 +4,8 @@ use std::net::SocketAddr;
 use std::pin::Pin;
 use std::sync::Arc;
 
-use axum::extract::{ConnectInfo, Request, State};
+use axum::body::Body;
+use axum::extract::{ConnectInfo, DefaultBodyLimit, FromRequest, Multipart, Request, State};
 use axum::http::{HeaderMap, Method, StatusCode, header};
 use axum::response::{IntoResponse, Redirect, Response};
 
@@ -14,6 +15,7 @@ use super::{App, Reply, api};
 use crate::actions::accounts::Secret;
 use crate::actions::{Error, Result};
 use crate::domain::account::Role;
+use crate::files::limits;
 use crate::store;
 
 const LARGEST_BODY: usize = 2 << 20;
@@ -25,6 +27,8 @@ pub type Handler = Arc<dyn Fn(Visit) -> Pin<Box<dyn Future<Output = Reply> + Sen
 pub enum Access {
     Anyone,
     Session(Role),
+    /// A session that may also post files.
+    Upload(Role),
     Token(Role),
 }
 
@@ -53,6 +57,7 @@ pub async fn serve(
         query: Typed::parse(parts.uri.query().unwrap_or_default().as_bytes()),
         posted: Typed::default(),
         body: Default::default(),
+        files: Vec::new(),
         uri: parts.uri,
         headers: parts.headers,
     };
@@ -91,9 +96,9 @@ async fn admit(
     visit: &mut Visit,
     access: Access,
     method: &Method,
-    body: axum::body::Body,
+    body: Body,
 ) -> std::result::Result<(), Denial> {
-    if let Access::Session(least) | Access::Token(least) = access {
+    if let Access::Session(least) | Access::Upload(least) | Access::Token(least) = access {
         visit.sender = identify(visit, access).await.map_err(Denial::Error)?;
         let sender = visit.sender.as_ref().ok_or(Denial::Stranger)?;
         if sender.role < least {
@@ -101,15 +106,8 @@ async fn admit(
         }
     }
     if method == Method::POST {
-        let too_large = Denial::Malformed(
-            StatusCode::PAYLOAD_TOO_LARGE,
-            "The request is larger than 2 MiB.",
-        );
-        visit.body = axum::body::to_bytes(body, LARGEST_BODY)
-            .await
-            .or(Err(too_large))?;
+        receive(visit, access, body).await?;
         if !matches!(access, Access::Token(_)) {
-            visit.posted = Typed::parse(&visit.body);
             let expected = visit
                 .sender
                 .as_ref()
@@ -132,6 +130,64 @@ async fn admit(
             StatusCode::BAD_REQUEST,
             "The request holds a NUL character.",
         ));
+    }
+    Ok(())
+}
+
+async fn receive(visit: &mut Visit, access: Access, body: Body) -> std::result::Result<(), Denial> {
+    let media_type = visit.header(header::CONTENT_TYPE).unwrap_or_default();
+    if matches!(access, Access::Upload(_)) && media_type.starts_with("multipart/form-data") {
+        return receive_files(visit, body).await;
+    }
+    let too_large = Denial::Malformed(
+        StatusCode::PAYLOAD_TOO_LARGE,
+        "The request is larger than 2 MiB.",
+    );
+    visit.body = axum::body::to_bytes(body, LARGEST_BODY)
+        .await
+        .or(Err(too_large))?;
+    if !matches!(access, Access::Token(_)) {
+        visit.posted = Typed::parse(&visit.body);
+    }
+    Ok(())
+}
+
+async fn receive_files(visit: &mut Visit, body: Body) -> std::result::Result<(), Denial> {
+    let denial = |status| match status {
+        StatusCode::PAYLOAD_TOO_LARGE => Denial::Malformed(
+            status,
+            "The upload is larger than 256 MiB. Zip it, or send it in parts.",
+        ),
+        _ => Denial::Malformed(
+            StatusCode::BAD_REQUEST,
+            "The upload did not arrive whole. Send it again.",
+        ),
+    };
+    let length = visit
+        .header(header::CONTENT_LENGTH)
+        .and_then(|it| it.parse().ok());
+    if length > Some(limits::FILE_BYTES) {
+        return Err(denial(StatusCode::PAYLOAD_TOO_LARGE));
+    }
+    let mut request = Request::new(body);
+    *request.headers_mut() = visit.headers.clone();
+    DefaultBodyLimit::max(limits::FILE_BYTES as usize).apply(&mut request);
+    let mut parts = Multipart::from_request(request, &())
+        .await
+        .map_err(|it| denial(it.status()))?;
+    while let Some(part) = parts.next_field().await.map_err(|it| denial(it.status()))? {
+        let field = part.name().unwrap_or_default().to_owned();
+        let file = part
+            .file_name()
+            .map(|name| name.replace(char::is_control, " "));
+        let content = part.bytes().await.map_err(|it| denial(it.status()))?;
+        match file {
+            // A browser sends a nameless part when no file was chosen.
+            Some(name) => visit
+                .files
+                .extend((!name.is_empty()).then_some((name, content))),
+            None => visit.posted.set(&field, String::from_utf8_lossy(&content)),
+        }
     }
     Ok(())
 }

@@ -15,8 +15,8 @@ use super::{App, Reply};
 use crate::actions::accounts::Secret;
 use crate::actions::{Error, Result, today};
 use crate::domain::account::{Actor, Channel, Role};
-use crate::domain::fields::Source;
-use crate::files::Sheet;
+use crate::domain::fields::{Problem, Source};
+use crate::files::{Format, Sheet};
 use crate::store::Pool;
 
 pub struct Visit {
@@ -31,6 +31,8 @@ pub struct Visit {
     pub query: Typed,
     pub posted: Typed,
     pub body: Bytes,
+    /// The name and content of each file of an upload.
+    pub files: Vec<(String, Bytes)>,
 }
 
 pub struct Sender {
@@ -144,18 +146,32 @@ impl Visit {
         self.query.get("format").is_some()
     }
 
+    /// The format that the URL asks for.
+    pub fn format(&self) -> Result<Format> {
+        let format = self.query.get("format").map_or(Ok(Format::Csv), str::parse);
+        Ok(format.map_err(|why| Problem::invalid("format", why))?)
+    }
+
     /// `name` is ours, never a user's, so that it is safe in a header.
     pub fn download(&self, name: &'static str, sheet: &Sheet) -> Reply {
-        // Without the mark, Excel reads UTF-8 as its own code page.
-        let mut bytes = "\u{feff}".as_bytes().to_vec();
-        sheet.write_csv(&mut bytes).map_err(anyhow::Error::from)?;
-        let disposition = format!("attachment; filename=\"{name}-{}.csv\"", today());
-        let headers = [
-            (header::CONTENT_TYPE, "text/csv; charset=utf-8".to_owned()),
-            (header::CONTENT_DISPOSITION, disposition),
-        ];
-        Ok((headers, bytes).into_response())
+        attachment(name, self.format()?, [(name, sheet)])
     }
+}
+
+pub fn attachment<'a>(
+    name: &'static str,
+    format: Format,
+    sheets: impl IntoIterator<Item = (&'a str, &'a Sheet)>,
+) -> Reply {
+    let bytes = format
+        .write(sheets)
+        .map_err(|why| Problem::invalid("format", why.to_string()))?;
+    let disposition = format!("attachment; filename=\"{name}-{}.{format}\"", today());
+    let headers = [
+        (header::CONTENT_TYPE, format.media_type().to_owned()),
+        (header::CONTENT_DISPOSITION, disposition),
+    ];
+    Ok((headers, bytes).into_response())
 }
 
 /// The fields of a query or a posted form.

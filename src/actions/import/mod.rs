@@ -2,11 +2,17 @@
 
 mod events;
 mod matching;
+mod progress;
+mod reading;
 mod reference;
+mod report;
+mod undo;
+pub mod upload;
 
-use std::collections::BTreeMap;
-
-use serde::Serialize;
+pub use progress::Progress;
+pub use reading::{Choice, Memory, Reading, Sighting};
+pub use report::{FileReport, Report, Summary, refused_rows};
+pub use undo::undo;
 
 use super::catalogue::Catalogue;
 use super::change::Change;
@@ -14,8 +20,11 @@ use super::{Error, Result, today};
 use crate::domain::Date;
 use crate::domain::account::Actor;
 use crate::domain::fields::{Entry, Problem};
-use crate::files::{BadRow, Kind, Row, Table};
-use crate::store::{self, Pool};
+use crate::files::{Kind, Row, Table};
+use crate::store::imports::{self, ImportId, Stage};
+use crate::store::{self, Connection, Pool};
+
+const ONE_AT_A_TIME: &str = "onwing import";
 
 #[derive(Debug, Clone, Default)]
 pub struct Options {
@@ -23,28 +32,11 @@ pub struct Options {
     pub skip_bad_rows: bool,
     /// The component type of lives whose file names none.
     pub component: Option<String>,
-}
-
-#[derive(Debug, Default, Serialize)]
-pub struct Report {
-    /// False after a dry run, or a refusal.
-    pub written: bool,
-    pub files: Vec<FileReport>,
-    pub bad_rows: Vec<BadRow>,
-    /// The names of what was created in passing, by kind.
-    pub created: BTreeMap<&'static str, Vec<String>>,
-    pub notes: Vec<String>,
-}
-
-/// Every row of a file is in exactly one of these counts.
-#[derive(Debug, Serialize)]
-pub struct FileReport {
-    pub file: String,
-    pub kind: Kind,
-    pub added: usize,
-    pub updated: usize,
-    pub already_there: usize,
-    pub refused: usize,
+    /// The upload that this import completes.
+    pub upload: Option<ImportId>,
+    /// How the tables were read, to be noted and remembered.
+    pub sightings: Vec<Sighting>,
+    pub progress: Progress,
 }
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
@@ -89,24 +81,21 @@ pub async fn import(
             notes: tables
                 .iter()
                 .flat_map(|table| table.notes.clone())
+                .chain(options.sightings.iter().filter_map(Sighting::note))
                 .collect(),
             ..Report::default()
         },
     };
-    // One import at a time; and as its readings can reach any component type, it holds them all.
-    store::server::lock(import.change.db(), "onwing import").await?;
-    import.alter_all().await?;
-    import.components().await?;
-    import.aircraft().await?;
-    import.positions().await?;
-    import.parts().await?;
-    import.categories().await?;
-    import.usage().await?;
-    import.events().await?;
-    import.stock().await?;
-    import.lives().await?;
-    import.alter_all().await?;
-    import.finish().await
+    options
+        .progress
+        .expect(tables.iter().map(|it| it.rows().len()).sum());
+    store::server::lock(import.change.db(), ONE_AT_A_TIME).await?;
+    hold_all(&mut import.change).await?;
+    for &kind in Kind::STORED {
+        import.take(kind).await?;
+    }
+    hold_all(&mut import.change).await?;
+    import.finish(actor).await
 }
 
 impl<'a> Import<'a> {
@@ -121,6 +110,7 @@ impl<'a> Import<'a> {
         {
             for row in table.rows() {
                 let origin = Origin { file, row };
+                self.options.progress.row_parsed();
                 match row.entry(self.today) {
                     Ok(entry) => entries.push((origin, entry)),
                     Err(problems) => self.refuse(origin, problems),
@@ -131,8 +121,14 @@ impl<'a> Import<'a> {
     }
 
     fn refuse(&mut self, origin: Origin, problems: Vec<Problem>) {
-        self.report.files[origin.file].refused += 1;
-        self.report.bad_rows.push(origin.row.refused(problems));
+        let (file, bad_row) = (
+            &mut self.report.files[origin.file],
+            origin.row.refused(problems),
+        );
+        file.refused += 1;
+        file.conflicting += usize::from(bad_row.is_conflict());
+        self.report.bad_rows.push(bad_row);
+        self.options.progress.row_settled();
     }
 
     /// Puts a refusal down to its row, and passes any other error on.
@@ -154,16 +150,27 @@ impl<'a> Import<'a> {
             Fate::Updated => &mut file.updated,
             Fate::AlreadyThere => &mut file.already_there,
         } += 1;
+        self.options.progress.row_settled();
     }
 
-    async fn alter_all(&mut self) -> Result<()> {
-        let components = store::fleet::components(self.change.db()).await?;
-        self.change
-            .alter(&Vec::from_iter(components.iter().map(|it| it.id)))
-            .await
+    async fn take(&mut self, kind: Kind) -> Result<()> {
+        match kind {
+            Kind::Components => self.components().await,
+            Kind::Aircraft => self.aircraft().await,
+            Kind::Positions => self.positions().await,
+            Kind::Parts => self.parts().await,
+            Kind::Categories => self.categories().await,
+            Kind::Usage => self.usage().await,
+            // The two are paired with each other, so they are taken together.
+            Kind::Installations => Ok(()),
+            Kind::Removals => self.events().await,
+            Kind::Stock => self.stock().await,
+            Kind::Lives => self.lives().await,
+            Kind::Series | Kind::Texts | Kind::CauseCounts => Ok(()),
+        }
     }
 
-    async fn finish(mut self) -> Result<Report> {
+    async fn finish(mut self, actor: &Actor) -> Result<Report> {
         let mut report = self.report;
         report
             .bad_rows
@@ -173,34 +180,55 @@ impl<'a> Import<'a> {
         }
         let is_refused = !report.bad_rows.is_empty() && !self.options.skip_bad_rows;
         report.written = !is_refused && !self.options.dry_run;
-        if report.written
-            && report
-                .files
-                .iter()
-                .any(|file| file.added + file.updated > 0)
-        {
-            let files = report
-                .files
-                .iter()
-                .map(|it| format!("{} ({} added, {} updated)", it.file, it.added, it.updated));
-            self.change.alter_causes();
-            self.change
-                .commit(&format!("Imported {}", Vec::from_iter(files).join(", ")))
-                .await?;
+        let has_news = report
+            .files
+            .iter()
+            .any(|file| file.added + file.updated > 0);
+        if !report.written || (!has_news && self.options.upload.is_none()) {
+            return Ok(report);
         }
+        let id = record(self.change.db(), actor, &report, self.tables, self.options).await?;
+        report.id = Some(id);
+        let files = report
+            .files
+            .iter()
+            .map(|it| format!("{} ({} added, {} updated)", it.file, it.added, it.updated));
+        self.change.alter_causes();
+        self.change
+            .commit(&format!("Imported {}", Vec::from_iter(files).join(", ")))
+            .await?;
         Ok(report)
     }
 }
 
-impl FileReport {
-    fn of(table: &Table) -> Self {
-        Self {
-            file: table.name.clone(),
-            kind: table.kind,
-            added: 0,
-            updated: 0,
-            already_there: 0,
-            refused: 0,
-        }
+/// An import's readings can reach any component type, so it holds them all.
+async fn hold_all(change: &mut Change) -> Result<()> {
+    let components = store::fleet::components(change.db()).await?;
+    change
+        .alter(&Vec::from_iter(components.iter().map(|it| it.id)))
+        .await
+}
+
+/// Enters the import in the history in its own transaction, so that a job run twice imports once.
+async fn record(
+    db: &mut Connection,
+    actor: &Actor,
+    report: &Report,
+    tables: &[Table],
+    options: &Options,
+) -> Result<ImportId> {
+    let names: Vec<_> = tables.iter().map(|it| it.name.as_str()).collect();
+    let id = match options.upload {
+        Some(id) => id,
+        None => imports::begin(db, &actor.name, &names, Stage::Importing).await?,
+    };
+    if !imports::advance(db, id, &[Stage::Importing], Stage::Imported, None).await? {
+        return Err(Problem::conflict("import", "was discarded, or has been made already").into());
     }
+    imports::mark_imported(db, id).await?;
+    report.store(db, id, tables).await?;
+    for sighting in &options.sightings {
+        sighting.remember(db).await?;
+    }
+    Ok(id)
 }

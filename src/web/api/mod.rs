@@ -1,138 +1,101 @@
-//! The JSON API.
+//! The JSON API. The routes and the OpenAPI document are both made from [`LISTS`].
+
+mod error;
+mod openapi;
+mod paging;
+mod records;
+mod removals;
+mod results;
+
+use std::sync::LazyLock;
 
 use axum::Json;
-use axum::http::{StatusCode, header};
-use axum::response::{IntoResponse, Response};
-use serde_json::{Map, Value, json};
+use axum::http::StatusCode;
+use axum::response::IntoResponse;
+
+pub use error::{failure, refusal};
 
 use super::Reply;
 use super::guard::Access;
-use super::routes::{Route, post};
-use super::visit::{Typed, Visit};
-use crate::actions::logging::{self, Acceptance, Submission};
-use crate::actions::{Result, today};
+use super::routes::{Route, get, post};
+use super::visit::Visit;
+use crate::actions::Error;
 use crate::domain::account::Role;
-use crate::domain::event::{EventId, Named};
-use crate::domain::fields::{Entry, Fields, Problem};
 use crate::files::Kind;
+use crate::store;
+use paging::Query;
+use results::Part;
 
-const LONGEST_KEY: usize = 255;
-/// Keys of a removal that are not columns of the removals file.
-const OPTIONS: [&str; 2] = ["accept_warnings", "donor"];
+const REMOVALS: &str = "/api/v1/removals";
 
-pub fn routes() -> Vec<Route> {
-    vec![post(
-        "/api/v1/removals",
-        Access::Token(Role::Mechanic),
-        log_removal,
-    )]
+/// What a list's items are.
+#[derive(Clone, Copy, PartialEq)]
+enum Items {
+    Records(Kind),
+    Plans(Part),
+    Schedule,
 }
 
-async fn log_removal(visit: Visit) -> Reply {
-    let fields = fields(&visit.body)?;
-    let key = visit
-        .headers
-        .get("idempotency-key")
-        .map(|key| String::from_utf8_lossy(key.as_bytes()).into_owned());
-    if key
-        .as_ref()
-        .is_some_and(|key| key.is_empty() || key.len() > LONGEST_KEY)
-    {
-        return Err(Problem::invalid(
-            "Idempotency-Key",
-            format!("must be 1 to {LONGEST_KEY} characters"),
-        )
-        .into());
-    }
-    let submission = Fields::read(&fields, today(), |fields| Submission {
-        entry: Named::take(fields),
-        is_fitting_only: false,
-        key,
-        seen: None,
-        donor: fields.parsed("donor"),
-        acceptance: match fields.yes_or_no("accept_warnings") {
-            Some(true) => Acceptance::All,
-            _ => Acceptance::Advisory,
-        },
-    })?;
-    let logged = logging::log(visit.pool(), &visit.actor(), submission).await?;
-
-    let (EventId::Removal(id) | EventId::Installation(id)) = logged.event;
-    let is_unknown = |key: &&String| !Kind::Removals.knows(key) && !OPTIONS.contains(&key.as_str());
-    let created = logged
-        .created
+/// Every list, with its path. Stock is listed with its outlook, and not as bare records.
+static LISTS: LazyLock<Vec<(String, Items)>> = LazyLock::new(|| {
+    let kinds = Kind::STORED.iter().filter(|&&kind| kind != Kind::Stock);
+    let records = kinds.map(|&kind| (kind.as_str(), Items::Records(kind)));
+    let plans = Part::ALL
         .iter()
-        .map(|(kind, name)| json!({ "kind": kind, "name": name }));
-    let answer = json!({
-        "id": id,
-        "warnings": logged.warnings,
-        "created": Vec::from_iter(created),
-        "ignored": Vec::from_iter(fields.0.keys().filter(is_unknown)),
-    });
-    let status = if logged.is_repeat {
-        StatusCode::OK
-    } else {
-        StatusCode::CREATED
-    };
-    Ok((
-        status,
-        [(header::LOCATION, format!("/removals/{id}"))],
-        Json(answer),
-    )
-        .into_response())
-}
+        .map(|&part| (part.as_str(), Items::Plans(part)));
+    let lists = records.chain(plans).chain([("schedule", Items::Schedule)]);
+    lists
+        .map(|(name, items)| (format!("/api/v1/{}", name.replace(' ', "-")), items))
+        .collect()
+});
 
-/// Every error has this shape: the first problem's field and cause, and then all the problems.
-pub fn refusal(status: StatusCode, problems: &[Problem]) -> Response {
-    let first = problems.first();
-    error(
-        status,
-        first.map(|it| it.field),
-        first.map_or("", |it| &it.message),
-        problems,
-    )
-}
-
-pub fn failure(status: StatusCode, cause: &str) -> Response {
-    let mut response = error(status, None, cause, &[]);
-    if status == StatusCode::UNAUTHORIZED {
-        response.headers_mut().insert(
-            header::WWW_AUTHENTICATE,
-            header::HeaderValue::from_static("Bearer"),
-        );
-    }
-    response
-}
-
-fn error(status: StatusCode, field: Option<&str>, cause: &str, problems: &[Problem]) -> Response {
-    (
-        status,
-        Json(json!({ "field": field, "cause": cause, "problems": problems })),
-    )
-        .into_response()
-}
-
-/// A JSON object's values as text, for the parser that files and forms use.
-fn fields(body: &[u8]) -> Result<Typed> {
-    let refuse = |why: String| Problem::invalid("body", why);
-    let object: Map<String, Value> = serde_json::from_slice(body)
-        .map_err(|why| refuse(format!("is not a JSON object: {why}")))?;
-    let mut fields = Typed::default();
-    for (key, value) in object {
-        let column = Kind::Removals
-            .columns()
-            .iter()
-            .find(|column| **column == key);
-        match (value, column) {
-            (Value::Null, _) => {}
-            (Value::String(text), _) => fields.set(&key, text),
-            (Value::Array(_) | Value::Object(_), Some(column)) => {
-                return Err(
-                    Problem::invalid(column, "must be text, a number, or true or false").into(),
-                );
-            }
-            (other, _) => fields.set(&key, other),
+impl Items {
+    /// The parameters that narrow the list.
+    fn filters(self) -> &'static [&'static str] {
+        match self {
+            Self::Records(Kind::Removals) => &["aircraft", "component", "from", "to"],
+            Self::Records(_) => &[],
+            Self::Plans(_) => &["component"],
+            Self::Schedule => &["aircraft", "component", "status"],
         }
     }
-    Ok(fields)
+}
+
+pub fn routes() -> Vec<Route> {
+    let lists = LISTS
+        .iter()
+        .map(|(path, _)| get(path, Access::Token(Role::Viewer), list));
+    let document = get("/api/v1/openapi.json", Access::Anyone, openapi::serve);
+    let mut routes: Vec<_> = lists
+        .chain([document])
+        .map(refusing_other_methods)
+        .collect();
+    routes.push(post(REMOVALS, Access::Token(Role::Mechanic), removals::log));
+    routes
+}
+
+fn refusing_other_methods(mut route: Route) -> Route {
+    let refuse = async || {
+        failure(
+            StatusCode::METHOD_NOT_ALLOWED,
+            "This address does not take that method.",
+        )
+    };
+    route.service = route.service.fallback(refuse);
+    route
+}
+
+async fn list(visit: Visit) -> Reply {
+    let &(_, items) = LISTS
+        .iter()
+        .find(|(path, _)| path == visit.uri.path())
+        .ok_or(Error::NotFound)?;
+    let db = &mut store::snapshot(visit.pool()).await?;
+    let query = Query::read(db, &visit.query, items.filters()).await?;
+    let listing = match items {
+        Items::Records(kind) => records::list(db, kind, &query).await?,
+        Items::Plans(part) => results::plans(db, part, &query).await?,
+        Items::Schedule => results::schedule(db, &query).await?,
+    };
+    Ok(Json(query.page(&visit, listing)).into_response())
 }

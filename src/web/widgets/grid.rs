@@ -40,6 +40,7 @@ struct Footer {
     previous: Option<String>,
     next: Option<String>,
     csv: String,
+    xlsx: String,
 }
 
 /// The rows that the URL asks for: one page, or all of them for a file.
@@ -157,6 +158,7 @@ impl Grid {
             previous: (page > 1).then(|| link(&[("page", (page - 1).to_string())])),
             next: (last < total).then(|| link(&[("page", (page + 1).to_string())])),
             csv: link(&[("format", "csv".into()), ("page", String::new())]),
+            xlsx: link(&[("format", "xlsx".into()), ("page", String::new())]),
         });
         self
     }

@@ -1,0 +1,139 @@
+//! From the pages of some files to tables, with the choices made now or remembered from before.
+
+use std::collections::HashMap;
+
+use serde::{Deserialize, Serialize};
+use sha2::{Digest, Sha256};
+
+use crate::actions::Result;
+use crate::files::{FileError, Kind, Layout, Mapping, Page, ReadOptions, Table};
+use crate::store::{Connection, imports};
+
+/// How one page was read.
+#[derive(Debug, Clone, Serialize, Deserialize)]
+pub struct Sighting {
+    pub name: String,
+    pub layout: Option<Layout>,
+    pub options: ReadOptions,
+    pub is_remembered: bool,
+    pub is_skipped: bool,
+    /// Why it could not be read.
+    pub error: Option<String>,
+    header_hash: Vec<u8>,
+}
+
+/// What a person chose for a page.
+#[derive(Debug, Clone, Default, Serialize, Deserialize)]
+pub struct Choice {
+    pub options: ReadOptions,
+    /// Unless it is said, a page among several is skipped if it is like no kind of file.
+    pub is_skipped: Option<bool>,
+}
+
+/// The kind and mapping last used for each header. Notations are not remembered, since two files
+/// with one header may well differ in them.
+pub struct Memory(HashMap<Vec<u8>, (Option<Kind>, Vec<Mapping>)>);
+
+#[derive(Default)]
+pub struct Reading {
+    pub sightings: Vec<Sighting>,
+    pub tables: Vec<Table>,
+}
+
+impl Memory {
+    pub async fn load(db: &mut Connection) -> Result<Self> {
+        let stored = imports::remembered(db).await?.into_iter();
+        Ok(Self(
+            stored
+                .filter_map(|(hash, it)| Some((hash, serde_json::from_value(it).ok()?)))
+                .collect(),
+        ))
+    }
+}
+
+impl Reading {
+    /// Reads one file's pages. `choice` is asked for each by its name.
+    pub fn add(&mut self, pages: Vec<Page>, memory: &Memory, choice: impl Fn(&str) -> Choice) {
+        let sight = |page: &Page| Sighting::of(page, memory, choice(&page.name));
+        let mut sightings: Vec<_> = pages.iter().map(sight).collect();
+        let is_foreign = |it: &Sighting| it.layout.as_ref().is_none_or(Layout::is_foreign);
+        let has_records = !sightings.iter().all(is_foreign);
+        for (page, sighting) in pages.into_iter().zip(&mut sightings) {
+            sighting.is_skipped = choice(&page.name)
+                .is_skipped
+                .unwrap_or(has_records && is_foreign(sighting));
+            if !sighting.is_skipped {
+                match Table::of(page, Kind::STORED, &sighting.options) {
+                    Ok(table) => self.tables.push(table),
+                    Err(error) => sighting.error = Some(error.cause),
+                }
+            }
+        }
+        self.sightings.extend(sightings);
+    }
+
+    /// The first table that could not be read.
+    pub fn error(&self) -> Option<FileError> {
+        self.sightings.iter().find_map(|it| {
+            Some(FileError {
+                cause: it.error.clone()?,
+                file: it.name.clone(),
+            })
+        })
+    }
+}
+
+impl Sighting {
+    fn of(page: &Page, memory: &Memory, choice: Choice) -> Self {
+        let find = |options: &ReadOptions| Layout::find(page, Kind::STORED, options);
+        let fingerprint = find(&ReadOptions::default()).map(|it| it.fingerprint());
+        let header_hash = Sha256::digest(fingerprint.unwrap_or_default()).to_vec();
+        let mut options = choice.options;
+        let remembered = memory
+            .0
+            .get(&header_hash)
+            .filter(|_| options.kind.is_none() && options.map.is_empty());
+        if let Some(remembered) = remembered {
+            (options.kind, options.map) = remembered.clone();
+        }
+        Self {
+            name: page.name.clone(),
+            layout: find(&options),
+            options,
+            is_remembered: remembered.is_some(),
+            is_skipped: false,
+            error: None,
+            header_hash,
+        }
+    }
+
+    pub(super) fn note(&self) -> Option<String> {
+        let note = match self {
+            Self {
+                is_skipped: true, ..
+            } => "left out",
+            Self {
+                is_remembered: true,
+                ..
+            } => "read with the kind and mapping last chosen for this header",
+            _ => return None,
+        };
+        Some(format!("{}: {note}", self.name))
+    }
+
+    /// Keeps the kind and mapping for next time, if a person chose any.
+    pub(super) async fn remember(&self, db: &mut Connection) -> Result<()> {
+        let columns = self.layout.iter().flat_map(|it| &it.columns);
+        let is_used = |mapping: &&Mapping| columns.clone().any(|it| mapping.is_for(&it.heading));
+        let map: Vec<_> = self.options.map.iter().filter(is_used).collect();
+        if !self.is_skipped && (self.options.kind.is_some() || !map.is_empty()) {
+            imports::remember(
+                db,
+                &self.header_hash,
+                serde_json::json!((self.options.kind, map)),
+            )
+            .await?;
+        }
+        Ok(())
+    }
+}

@@ -1,0 +1,205 @@
+//! An uploaded import, from its check to its undoing. People ask for each step, and a job does it.
+
+use std::collections::BTreeMap;
+use std::time::Duration;
+
+use serde::{Deserialize, Serialize};
+use serde_json::json;
+
+use super::{Choice, Memory, Options, Progress, Reading, import, undo};
+use crate::actions::{Error, Result, compute};
+use crate::domain::account::{Actor, Channel};
+use crate::domain::fields::Problem;
+use crate::files::{FileError, Page, ReadOptions};
+use crate::store::Pool;
+use crate::store::imports::{self, ImportId, ImportRow, Stage};
+
+const PROGRESS_INTERVAL: Duration = Duration::from_millis(500);
+
+#[derive(Debug, Clone, Default, Serialize, Deserialize)]
+pub struct Choices {
+    /// By the name of the page.
+    pub pages: BTreeMap<String, Choice>,
+    pub encoding: Option<String>,
+    pub skip_bad_rows: bool,
+}
+
+impl Choices {
+    pub fn of(import: &ImportRow) -> Self {
+        Self::deserialize(&import.choices).unwrap_or_default()
+    }
+}
+
+/// Keeps these named files, and has them checked.
+pub async fn begin(pool: &Pool, actor: &Actor, files: &[(&str, &[u8])]) -> Result<ImportId> {
+    if files.is_empty() {
+        return Err(Problem::invalid("files", "choose at least one").into());
+    }
+    let names: Vec<_> = files.iter().map(|(name, _)| *name).collect();
+    if let Some(at) = (0..names.len()).find(|&at| names[..at].contains(&names[at])) {
+        return Err(
+            Problem::invalid("files", format!("two are named {}; rename one", names[at])).into(),
+        );
+    }
+    let mut transaction = pool.begin().await?;
+    imports::discard(&mut transaction, None).await?;
+    let id = imports::begin(&mut transaction, &actor.name, &names, Stage::Checking).await?;
+    for (name, content) in files {
+        imports::add_upload(&mut transaction, id, name, content).await?;
+    }
+    imports::ask_for_work(&mut transaction, id, &actor.name, None).await?;
+    transaction.commit().await?;
+    Ok(id)
+}
+
+/// Asks for the work of a busy stage: to check again, to import or to undo.
+pub async fn ask(
+    pool: &Pool,
+    actor: &Actor,
+    id: ImportId,
+    work: Stage,
+    choices: Option<Choices>,
+) -> Result<()> {
+    let mut transaction = pool.begin().await?;
+    let stage = imports::get(&mut transaction, id).await?.stage;
+    if imports::advance(&mut transaction, id, &[at_rest(work)], work, None).await? {
+        imports::ask_for_work(
+            &mut transaction,
+            id,
+            &actor.name,
+            choices.map(|it| json!(it)),
+        )
+        .await?;
+    } else if stage != work {
+        return Err(
+            Problem::conflict("import", format!("is {stage} by now; open it afresh")).into(),
+        );
+    }
+    Ok(transaction.commit().await?)
+}
+
+pub async fn discard(pool: &Pool, id: ImportId) -> Result<()> {
+    Ok(imports::discard(&mut *pool.acquire().await?, Some(id)).await?)
+}
+
+/// Does the work that was asked for, if it is still to do. A failure is shown on the import's page.
+pub async fn work(pool: &Pool, id: ImportId) -> Result<()> {
+    let upload = match imports::get(&mut *pool.acquire().await?, id)
+        .await
+        .map_err(Error::from)
+    {
+        Ok(upload) if upload.stage.is_busy() => upload,
+        Ok(_) | Err(Error::NotFound) => return Ok(()),
+        Err(error) => return Err(error),
+    };
+    let actor = Actor {
+        name: upload.asked_by.clone().unwrap_or_default(),
+        channel: Channel::Import,
+    };
+    let outcome = match upload.stage {
+        Stage::Undoing => undo(pool, &actor, id).await,
+        _ => run(pool, &actor, &upload).await,
+    };
+    let error = outcome.err().map(|error| match error {
+        Error::Refused(problems) => Vec::from_iter(
+            problems
+                .iter()
+                .map(|it| format!("{} {}", it.field, it.message)),
+        )
+        .join("; "),
+        other => {
+            tracing::error!("import {id}: {other:#}");
+            "the server could not finish this, and wrote nothing. Try again; its log has the cause"
+                .into()
+        }
+    });
+    let mut db = pool.acquire().await?;
+    imports::advance(
+        &mut db,
+        id,
+        &[upload.stage],
+        at_rest(upload.stage),
+        error.as_deref(),
+    )
+    .await?;
+    Ok(())
+}
+
+/// Where an import stands before this work, and after it unless it wrote something.
+fn at_rest(work: Stage) -> Stage {
+    match work {
+        Stage::Undoing => Stage::Imported,
+        _ => Stage::Checked,
+    }
+}
+
+async fn run(pool: &Pool, actor: &Actor, upload: &ImportRow) -> Result<()> {
+    let (id, choices) = (upload.id, Choices::of(upload));
+    let skip_bad_rows = choices.skip_bad_rows;
+    let mut db = pool.acquire().await?;
+    let (files, memory) = (
+        imports::uploads(&mut db, id).await?,
+        Memory::load(&mut db).await?,
+    );
+    let read = compute(move || read(files, &memory, &choices)).await?;
+    let sightings = read.as_ref().map_or(&[][..], |it| &it.sightings);
+    imports::save_tables(&mut db, id, json!(sightings)).await?;
+    drop(db);
+    let reading = read.map_err(|why| Problem::invalid("file", why.to_string()))?;
+    if reading.error().is_some() || reading.tables.is_empty() {
+        return Ok(());
+    }
+    let options = Options {
+        dry_run: upload.stage == Stage::Checking,
+        skip_bad_rows,
+        upload: Some(id),
+        sightings: reading.sightings,
+        ..Options::default()
+    };
+    let reporter = tokio::spawn(report_progress(pool.clone(), id, options.progress.clone()));
+    let report = import(pool, actor, &reading.tables, &options).await;
+    reporter.abort();
+    let report = report?;
+    if report.written {
+        return Ok(());
+    }
+    report
+        .store(&mut *pool.acquire().await?, id, &reading.tables)
+        .await?;
+    match options.dry_run {
+        true => Ok(()),
+        false => Err(Problem::invalid(
+            "import",
+            "has rows that are refused, so nothing was written",
+        )
+        .into()),
+    }
+}
+
+fn read(
+    files: Vec<(String, Vec<u8>)>,
+    memory: &Memory,
+    choices: &Choices,
+) -> std::result::Result<Reading, FileError> {
+    let options = ReadOptions {
+        encoding: choices.encoding.clone(),
+        ..ReadOptions::default()
+    };
+    let mut reading = Reading::default();
+    for (name, content) in files {
+        let pages = Page::read(&name, &content, &options)?;
+        drop(content);
+        reading.add(pages, memory, |page| {
+            choices.pages.get(page).cloned().unwrap_or_default()
+        });
+    }
+    Ok(reading)
+}
+
+/// From a connection of its own, since nobody sees the import's transaction until it ends.
+async fn report_progress(pool: Pool, id: ImportId, progress: Progress) -> Result<()> {
+    loop {
+        tokio::time::sleep(PROGRESS_INTERVAL).await;
+        imports::set_progress(&mut *pool.acquire().await?, id, progress.percent().into()).await?;
+    }
+}

@@ -1,0 +1,38 @@
+//! `export`.
+
+use anyhow::{Result, bail};
+use clap::Args;
+
+use super::{Target, stored_kind};
+use crate::actions::export;
+use crate::cli::database::Database;
+use crate::files::Kind;
+
+#[derive(Args)]
+pub struct Export {
+    /// A kind of record, such as removals or usage; or all, which imports into an empty database
+    #[arg(value_name = "KIND", value_parser = wanted)]
+    kinds: &'static [Kind],
+    /// Write this .csv, .xlsx or .zip file, and not CSV on standard output
+    #[arg(long, short, value_name = "FILE", value_parser = Target::parse, required_if_eq("kinds", "all"))]
+    output: Option<Target>,
+}
+
+impl Export {
+    pub async fn run(self, database: &Database) -> Result<()> {
+        let sheets = export::sheets(&database.pool, self.kinds).await?;
+        match (self.output, &sheets[..]) {
+            (Some(target), _) => target.write(&sheets),
+            (None, [(_, sheet)]) => Ok(sheet.write_csv(std::io::stdout().lock())?),
+            (None, _) => bail!("give --output a name that ends in .xlsx or .zip"),
+        }
+    }
+}
+
+fn wanted(text: &str) -> Result<&'static [Kind], String> {
+    if text == "all" {
+        return Ok(Kind::STORED);
+    }
+    let kind = stored_kind(text).map_err(|why| format!("{why}; or all"))?;
+    Ok(std::slice::from_ref(&Kind::STORED[kind as usize]))
+}

@@ -1,0 +1,66 @@
+//! `imports`.
+
+use anyhow::{Result, bail};
+use clap::Subcommand;
+use serde_json::json;
+
+use crate::actions::Error;
+use crate::actions::import::{Summary, undo};
+use crate::cli::database::{Database, operator};
+use crate::cli::output::{Output, table};
+use crate::domain::account::Channel;
+use crate::store::imports::{self, ImportId, ImportRow};
+use crate::store::listing::Window;
+
+#[derive(Subcommand)]
+pub enum Imports {
+    /// List the imports, newest first
+    List,
+    /// Take back all that one import wrote
+    Undo {
+        /// Its number in the list
+        id: ImportId,
+    },
+}
+
+impl Imports {
+    pub async fn run(self, database: &Database, out: Output) -> Result<()> {
+        let Self::Undo { id } = self else {
+            return list(database, out).await;
+        };
+        match undo(&database.pool, &operator(Channel::Import), id).await {
+            Err(Error::NotFound) => bail!("there is no import {id}; `imports list` shows them"),
+            outcome => outcome?,
+        }
+        out.print(&json!({ "undone": id }), || format!("Undid import {id}."))
+    }
+}
+
+async fn list(database: &Database, out: Output) -> Result<()> {
+    let mut db = database.pool.acquire().await?;
+    let imports = imports::list(&mut db, &Window::default()).await?.rows;
+    let as_json = |it: &ImportRow| {
+        let files = Summary::of(it).unwrap_or_default().files;
+        json!({ "id": it.id, "at": it.started_at, "by": it.actor, "state": it.stage, "files": files })
+    };
+    let row = |it: &ImportRow| {
+        let summary = Summary::of(it).unwrap_or_default();
+        vec![
+            it.id.to_string(),
+            it.started_at
+                .with_timezone(&chrono::Local)
+                .format("%F %R")
+                .to_string(),
+            it.actor.clone(),
+            it.stage.to_string(),
+            summary.total(|file| file.added).to_string(),
+            summary.total(|file| file.updated).to_string(),
+            it.files.join(", "),
+        ]
+    };
+    let headings = [
+        ">Import", "When", "Who", "State", ">Added", ">Updated", "Files",
+    ];
+    let result = json!({ "imports": Vec::from_iter(imports.iter().map(as_json)) });
+    out.print(&result, || table(&headings, imports.iter().map(row)))
+}

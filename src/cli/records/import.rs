@@ -1,0 +1,166 @@
+//! `import`.
+
+use std::path::PathBuf;
+use std::time::Duration;
+
+use anyhow::{Result, bail};
+use clap::Args;
+use indicatif::{ProgressBar, ProgressFinish, ProgressStyle};
+
+use super::{Target, stored_kind};
+use crate::actions::import::{Choice, Memory, Options, Progress, Reading, Report, import};
+use crate::cli::database::{Database, Location, operator};
+use crate::cli::output::{Output, list_bad_rows, table};
+use crate::domain::account::Channel;
+use crate::domain::words::counted;
+use crate::files::{Kind, Page, ReadOptions};
+
+const REDRAW_AFTER: Duration = Duration::from_millis(100);
+
+#[derive(Args)]
+pub struct Import {
+    /// CSV files, workbooks or a full export, in any order. Each table's kind is read from its header
+    #[arg(required = true, value_name = "FILE")]
+    files: Vec<PathBuf>,
+    /// Check everything and report, but write nothing
+    #[arg(long)]
+    dry_run: bool,
+    /// Take the good rows even if some are bad
+    #[arg(long)]
+    skip_bad_rows: bool,
+    /// Write the refused rows with their reasons to this .csv, .xlsx or .zip file
+    #[arg(long, value_name = "FILE", value_parser = Target::parse)]
+    bad_rows: Option<Target>,
+    /// Read every table as this kind, whatever its header suggests
+    #[arg(long, value_parser = stored_kind)]
+    kind: Option<Kind>,
+    /// The component type of rows that name none
+    #[arg(long, value_name = "NAME")]
+    component: Option<String>,
+    #[command(flatten)]
+    reading: ReadOptions,
+}
+
+impl Import {
+    pub async fn run(self, location: &Location, out: Output) -> Result<()> {
+        let database = Database::open(location).await?;
+        let memory = Memory::load(&mut *database.pool.acquire().await?).await?;
+        let Reading { sightings, tables } = self.read(&memory)?;
+        let options = Options {
+            dry_run: self.dry_run,
+            skip_bad_rows: self.skip_bad_rows,
+            sightings,
+            ..Options::default()
+        };
+        let bar = tokio::spawn(draw(options.progress.clone()));
+        let report = import(
+            &database.pool,
+            &operator(Channel::Import),
+            &tables,
+            &options,
+        )
+        .await;
+        bar.abort();
+        drop(bar.await);
+        let report = report?;
+        for note in &report.notes {
+            eprintln!("note: {note}");
+        }
+        list_bad_rows(&report.bad_rows);
+        let is_refused = !report.bad_rows.is_empty() && !self.skip_bad_rows;
+        if out.json || !is_refused {
+            out.print(&report, || describe(&report))?;
+        }
+        if let Some(target) = self.bad_rows.filter(|_| !report.bad_rows.is_empty()) {
+            target.write(&report.refused_rows(&tables))?;
+        }
+        if is_refused {
+            let bad_rows = counted(report.bad_rows.len(), "bad row");
+            bail!(
+                "nothing was imported, because of {bad_rows}; mend the file, or give --skip-bad-rows"
+            );
+        }
+        Ok(())
+    }
+
+    fn read(&self, memory: &Memory) -> Result<Reading> {
+        let options = ReadOptions {
+            kind: self.kind,
+            component: self.component.clone(),
+            ..self.reading.clone()
+        };
+        let mut reading = Reading::default();
+        for path in &self.files {
+            let pages = Page::open(path, &options)?;
+            let has_several = pages.len() > 1;
+            reading.add(pages, memory, |_| Choice {
+                options: options.clone(),
+                is_skipped: None,
+            });
+            match reading.error() {
+                Some(error) if has_several => {
+                    bail!("{error}. --sheet reads only the sheets that it names")
+                }
+                Some(error) => bail!(error),
+                None => {}
+            }
+        }
+        let columns = reading
+            .sightings
+            .iter()
+            .flat_map(|it| &it.layout)
+            .flat_map(|it| &it.columns);
+        let headings = Vec::from_iter(columns.map(|it| it.heading.as_str()));
+        for mapping in options
+            .map
+            .iter()
+            .filter(|it| !headings.iter().any(|heading| it.is_for(heading)))
+        {
+            eprintln!(
+                "note: no file has the column {} that --map names",
+                mapping.theirs
+            );
+        }
+        Ok(reading)
+    }
+}
+
+/// Drawn only on a terminal, and cleared when the task is dropped.
+async fn draw(progress: Progress) -> Result<()> {
+    let style = ProgressStyle::with_template("Importing {wide_bar} {pos}% {elapsed}")?;
+    let bar = ProgressBar::new(100)
+        .with_style(style)
+        .with_finish(ProgressFinish::AndClear);
+    loop {
+        tokio::time::sleep(REDRAW_AFTER).await;
+        bar.set_position(progress.percent().into());
+    }
+}
+
+fn describe(report: &Report) -> String {
+    let rows = report.files.iter().map(|it| {
+        let counts =
+            [it.added, it.updated, it.already_there, it.refused].map(|count| count.to_string());
+        [it.file.clone(), it.kind.to_string()]
+            .into_iter()
+            .chain(counts)
+            .collect()
+    });
+    let headings = [
+        "File",
+        "Kind",
+        ">Added",
+        ">Updated",
+        ">Already there",
+        ">Refused",
+    ];
+    let mut text = table(&headings, rows);
+    for created in report.created_in_words() {
+        text += &format!("Created {created}\n");
+    }
+    match report.id {
+        Some(id) => text + &format!("`onwing imports undo {id}` takes this import back."),
+        None if report.written => text,
+        None => text + "This was a dry run: nothing was written.",
+    }
+}

@@ -1,0 +1,292 @@
+//! Finding a page's header, and what kind of file and which of our columns it names.
+
+use serde::{Deserialize, Serialize};
+
+use super::options::column_name;
+use super::sheet::unguarded;
+use super::text_grid::Line;
+use super::{Kind, Page, ReadOptions, synonyms};
+
+/// The columns that a file of refused rows adds. They mean nothing when it is sent again.
+pub(super) const REFUSAL_COLUMNS: [&str; 2] = ["refused_line", "refused_because"];
+const LONGEST_SHOWN: usize = 200;
+
+#[derive(Debug, Clone, Serialize, Deserialize)]
+pub struct Layout {
+    /// Missing where no column is known.
+    pub kind: Option<Kind>,
+    pub columns: Vec<Column>,
+    pub(super) line: u64,
+    pub(super) rows_above: usize,
+    pub(super) separator: Option<u8>,
+}
+
+#[derive(Debug, Clone, Serialize, Deserialize)]
+pub struct Column {
+    pub heading: String,
+    /// Missing where it is ignored.
+    pub ours: Option<String>,
+    /// The first value under it.
+    pub example: String,
+}
+
+impl Layout {
+    /// The first of the rows that name the most known columns, under any separator; or where none
+    /// names two, the first of the widest. An empty page has no layout.
+    pub fn find(page: &Page, kinds: &[Kind], options: &ReadOptions) -> Option<Self> {
+        let kinds = options.kind.as_ref().map_or(kinds, std::slice::from_ref);
+        let tops = page.tops();
+        let mut best: Option<(_, Self)> = None;
+        for (separator, top) in &tops {
+            for (rows_above, line) in top.lines().take(super::limits::TITLE_ROWS + 1).enumerate() {
+                let below = top.lines().skip(rows_above + 1);
+                let mut layout = Self::unread(line, below.clone(), rows_above, *separator);
+                layout.interpret(kinds, page.kind_named(), options);
+                // A title such as "Aircraft" above a wider table is no header.
+                let is_title = line.cells().len() == 1
+                    && below.take(1).any(|next| {
+                        next.cells()
+                            .filter(|it| it.contains(char::is_alphabetic))
+                            .count()
+                            > 2
+                    });
+                let known = if is_title { 0 } else { layout.known() };
+                let rank = (known, if known == 0 { layout.columns.len() } else { 0 });
+                if best.as_ref().is_none_or(|(most, _)| rank > *most) {
+                    best = Some((rank, layout));
+                }
+            }
+        }
+        best.map(|(_, layout)| layout)
+    }
+
+    /// The same for any file with these headings.
+    pub fn fingerprint(&self) -> String {
+        let mut names: Vec<_> = self
+            .own_columns()
+            .map(|it| column_name(&it.heading))
+            .collect();
+        names.sort();
+        names.join("\n")
+    }
+
+    /// Whether it is too unlike any kind to be meant as records, such as a sheet of notes.
+    pub fn is_foreign(&self) -> bool {
+        self.known() == 0
+            || (self.known() == 1
+                && self
+                    .kind
+                    .is_some_and(|kind| !kind.missing(&self.names()).is_empty()))
+    }
+
+    /// Its kind, if it has all the columns that the kind needs.
+    pub(super) fn checked(&self, kinds: &[Kind], options: &ReadOptions) -> Result<Kind, String> {
+        let (line, names) = (self.line, self.names());
+        let Some(kind) = self.kind else {
+            let example = kinds.last().map_or(&[][..], |kind| kind.columns());
+            let example = example[..example.len().min(4)].join(", ");
+            return Err(format!(
+                "line {line}: the header names no known column, such as {example}; add a header, or give --map THEIRS=OURS"
+            ));
+        };
+        let mut missing = kind.missing(&names);
+        missing.retain(|&column| column != "component" || options.component.is_none());
+        if let Some(&first) = missing.first() {
+            let or_name_it = if first == "component" {
+                " or --component NAME"
+            } else {
+                ""
+            };
+            return Err(format!(
+                "line {line}: this looks like a file of {kind}, but has no column {}; rename one, or give --map THEIRS={first}{or_name_it}",
+                missing.join(" or "),
+            ));
+        }
+        let is_repeat =
+            |(at, name): &(usize, &String)| kind.knows(name) && names[..*at].contains(name);
+        match names.iter().enumerate().find(is_repeat) {
+            Some((_, name)) => Err(format!(
+                "line {line}: the column {name} appears twice; rename or remove one"
+            )),
+            None => Ok(kind),
+        }
+    }
+
+    /// Our name for each column, or else its own, unless that would pass for one of ours.
+    pub(super) fn names(&self) -> Vec<String> {
+        let own = |column: &Column| {
+            Some(column_name(&column.heading))
+                .filter(|name| !self.kind.is_some_and(|kind| kind.knows(name)))
+        };
+        self.columns
+            .iter()
+            .map(|it| it.ours.clone().or_else(|| own(it)).unwrap_or_default())
+            .collect()
+    }
+
+    pub(super) fn notes(&self) -> impl Iterator<Item = String> {
+        let renamed = self.columns.iter().filter_map(|it| {
+            let ours = it
+                .ours
+                .as_ref()
+                .filter(|&ours| *ours != column_name(&it.heading))?;
+            Some(format!("{} as {ours}", it.heading))
+        });
+        let ignored = self
+            .own_columns()
+            .filter(|it| it.ours.is_none() && self.kind != Some(Kind::Series));
+        let ignored = ignored.map(|it| column_name(&it.heading));
+        let lists = [
+            ("read", Vec::from_iter(renamed)),
+            ("ignored unknown columns:", Vec::from_iter(ignored)),
+        ];
+        lists
+            .into_iter()
+            .filter(|(_, list)| !list.is_empty())
+            .map(|(what, list)| format!("{what} {}", list.join(", ")))
+    }
+
+    fn own_columns(&self) -> impl Iterator<Item = &Column> {
+        self.columns
+            .iter()
+            .filter(|it| !it.heading.is_empty() && !REFUSAL_COLUMNS.contains(&it.heading.as_str()))
+    }
+
+    fn known(&self) -> usize {
+        self.columns.iter().filter(|it| it.ours.is_some()).count()
+    }
+
+    fn unread<'a>(
+        line: Line,
+        below: impl Iterator<Item = Line<'a>> + Clone,
+        rows_above: usize,
+        separator: Option<u8>,
+    ) -> Self {
+        let shown = |text: &str| {
+            String::from_iter(text.chars().take(LONGEST_SHOWN)).replace(char::is_control, " ")
+        };
+        let column = |(at, heading)| Column {
+            heading: shown(unguarded(heading)),
+            ours: None,
+            example: below
+                .clone()
+                .find_map(|it| it.get(at).filter(|cell| !cell.is_empty()))
+                .map(shown)
+                .unwrap_or_default(),
+        };
+        Self {
+            kind: None,
+            columns: line.cells().enumerate().map(column).collect(),
+            line: line.number(),
+            rows_above,
+            separator,
+        }
+    }
+
+    /// Takes the kind that the headings are most like, even if they lack a column that it needs.
+    fn interpret(&mut self, kinds: &[Kind], named: Option<Kind>, options: &ReadOptions) {
+        let headings: Vec<_> = self
+            .columns
+            .iter()
+            .map(|it| Heading::new(&it.heading, options))
+            .collect();
+        let readings = kinds
+            .iter()
+            .rev()
+            .map(|&kind| (kind, read_as(kind, &headings)));
+        let likeliest = readings.max_by_key(|(kind, ours)| likeness(*kind, named, ours, &headings));
+        if let Some((kind, ours)) =
+            likeliest.filter(|(_, ours)| options.kind.is_some() || ours.iter().any(Option::is_some))
+        {
+            self.kind = Some(kind);
+            self.columns
+                .iter_mut()
+                .zip(ours)
+                .for_each(|(column, ours)| column.ours = ours);
+        }
+    }
+}
+
+struct Heading<'a> {
+    name: String,
+    key: String,
+    mapped: Option<&'a str>,
+}
+
+impl<'a> Heading<'a> {
+    fn new(text: &str, options: &'a ReadOptions) -> Self {
+        let mapping = options.map.iter().find(|it| it.is_for(text));
+        Self {
+            name: column_name(text),
+            key: synonyms::key(text),
+            mapped: mapping.map(|it| it.ours.as_str()),
+        }
+    }
+}
+
+/// A mapping outranks our own name for a column, and that outranks the trade's.
+fn read_as(kind: Kind, headings: &[Heading]) -> Vec<Option<String>> {
+    let is_taken = |name: &str| headings.iter().any(|it| it.mapped == Some(name));
+    let stated = |it: &Heading| {
+        let name = it
+            .mapped
+            .or(Some(it.name.as_str()).filter(|name| !is_taken(name)));
+        name.filter(|name| kind.knows(name)).map(str::to_owned)
+    };
+    let mut ours: Vec<_> = headings.iter().map(stated).collect();
+    let mut claim = |column: &str, key: &str| {
+        let is_it = |at: &usize| {
+            headings[*at].key == key && ours[*at].is_none() && headings[*at].mapped != Some("")
+        };
+        let found = (0..headings.len()).find(is_it);
+        if let Some(at) = found.filter(|_| !ours.iter().flatten().any(|it| it == column)) {
+            ours[at] = Some(column.to_owned());
+        }
+    };
+    kind.columns()
+        .iter()
+        .for_each(|column| claim(column, &column.replace('_', "")));
+    synonyms::of(kind).for_each(|(column, key)| claim(column, key));
+    ours
+}
+
+fn likeness(
+    kind: Kind,
+    named: Option<Kind>,
+    ours: &[Option<String>],
+    headings: &[Heading],
+) -> impl Ord + use<> {
+    // Any kind of file may have remarks, so they are no sign of one.
+    let telling = ours
+        .iter()
+        .zip(headings)
+        .filter(|(ours, it)| ours.is_some() && it.key != "remarks")
+        .count();
+    let ours: Vec<_> = ours.iter().flatten().cloned().collect();
+    let has = |column: &str| ours.iter().any(|name| name == column);
+    let says = |word: &str| {
+        headings
+            .iter()
+            .any(|it| it.name.contains(word) || it.key.contains(word))
+    };
+    let is_complete = kind.missing(&ours).is_empty();
+    let is_marked = has("installed_on") || has("on_hand");
+    let is_ruled_out = match kind {
+        // Airframe totals beside a misnamed date column must not pass for lives.
+        Kind::Lives => (says("date") || says("_on")) && !has("time") && !has("event"),
+        Kind::Aircraft | Kind::Components => says("aircraft") && says("component"),
+        Kind::Installations => !is_marked && !says("inst") && !says("fit") && says("remov"),
+        // Nor may a history whose installation date is misnamed pass for a log of removals.
+        Kind::Removals => says("fitted") && !says("off"),
+        _ => false,
+    };
+    let is_named = named == Some(kind) && is_complete && ours.len() == headings.len();
+    (
+        !ours.is_empty(),
+        is_named,
+        is_marked,
+        !is_ruled_out,
+        telling,
+        is_complete,
+    )
+}

@@ -1,0 +1,124 @@
+//! The OpenAPI document, made from the same lists, columns and types that serve the API.
+
+use axum::Json;
+use axum::response::IntoResponse;
+use serde_json::{Map, Value, json};
+use utoipa::PartialSchema;
+
+use super::error::Failure;
+use super::paging::{LARGEST_LIMIT, Page, USUAL_LIMIT};
+use super::removals::{LONGEST_KEY, Logged};
+use super::results::Planned;
+use super::{Items, LISTS, REMOVALS, records};
+use crate::domain::plan::Status;
+use crate::files::{Holds, Kind};
+use crate::web::Reply;
+use crate::web::visit::Visit;
+
+pub async fn serve(_: Visit) -> Reply {
+    let paths = LISTS
+        .iter()
+        .map(|(path, items)| (path.clone(), json!({ "get": list(path, *items) })));
+    let mut paths = Map::from_iter(paths);
+    paths[REMOVALS]["post"] = log_removal();
+    let document = json!({
+        "openapi": "3.1.0",
+        "info": { "title": "onwing", "version": env!("CARGO_PKG_VERSION") },
+        "paths": paths,
+        "security": [{ "token": [] }],
+        "components": {
+            "securitySchemes": { "token": { "type": "http", "scheme": "bearer" } },
+            "schemas": { "Error": Failure::schema(), "Logged": Logged::schema(), "Planned": Planned::schema() },
+        },
+    });
+    Ok(Json(document).into_response())
+}
+
+fn list(path: &str, items: Items) -> Value {
+    let (summary, item) = match items {
+        Items::Records(kind) => (format!("The {kind} on record"), record(kind)),
+        Items::Plans(part) => (part.description().into(), named("Planned")),
+        Items::Schedule => (
+            "Every fitted unit, the soonest due first".into(),
+            json!({ "type": "object" }),
+        ),
+    };
+    let mut page = json!(Page::schema());
+    page["properties"]["items"]["items"] = item;
+    let parameters = ["limit", "offset"]
+        .iter()
+        .chain(items.filters())
+        .map(|&name| parameter(name));
+    json!({
+        "operationId": format!("list_{}", path.rsplit('/').next().unwrap_or_default()),
+        "summary": summary,
+        "parameters": Vec::from_iter(parameters),
+        "responses": {
+            "200": content("One page of the list", page),
+            "default": content("An error", named("Error")),
+        },
+    })
+}
+
+fn parameter(name: &str) -> Value {
+    let schema = match name {
+        "limit" => {
+            json!({ "type": "integer", "minimum": 1, "maximum": LARGEST_LIMIT, "default": USUAL_LIMIT })
+        }
+        "offset" => json!({ "type": "integer", "minimum": 0, "default": 0 }),
+        "from" | "to" => json!({ "type": "string", "format": "date" }),
+        "status" => json!({ "type": "string", "enum": Status::ALL }),
+        _ => json!({ "type": "string" }),
+    };
+    json!({ "name": name, "in": "query", "schema": schema })
+}
+
+fn log_removal() -> Value {
+    let mut removal = json!({ "type": "object", "properties": properties(Kind::Removals), "required": Kind::Removals.missing(&[]) });
+    removal["properties"]["accept_warnings"] = json!({ "type": "boolean" });
+    removal["properties"]["donor"] = json!({ "type": "string" });
+    let mut body = content("A row of the removals file", removal);
+    body["required"] = true.into();
+    json!({
+        "operationId": "log_removal",
+        "summary": "Logs a removal. Needs the role of mechanic",
+        "parameters": [{ "name": "Idempotency-Key", "in": "header", "schema": { "type": "string", "maxLength": LONGEST_KEY } }],
+        "requestBody": body,
+        "responses": {
+            "201": content("Logged", named("Logged")),
+            "200": content("A repeat of an earlier request with this key", named("Logged")),
+            "default": content("An error", named("Error")),
+        },
+    })
+}
+
+fn record(kind: Kind) -> Value {
+    let mut properties = properties(kind);
+    if records::has_ids(kind) {
+        properties.insert("id".into(), json!({ "type": "integer" }));
+    }
+    json!({ "type": "object", "properties": properties })
+}
+
+fn properties(kind: Kind) -> Map<String, Value> {
+    let schema = |column: &str| match Holds::of(kind, column) {
+        _ if records::FLAGS.contains(&column) => json!({ "type": "boolean" }),
+        _ if column == "event" => json!({ "type": "integer", "enum": [0, 1] }),
+        Holds::Text => json!({ "type": ["string", "null"] }),
+        Holds::Date => json!({ "type": ["string", "null"], "format": "date" }),
+        Holds::Number => json!({ "type": ["number", "null"] }),
+        Holds::Whole => json!({ "type": ["integer", "null"] }),
+    };
+    kind.columns()
+        .iter()
+        .map(|&column| (column.to_owned(), schema(column)))
+        .collect()
+}
+
+fn named(schema: &str) -> Value {
+    json!({ "$ref": format!("#/components/schemas/{schema}") })
+}
+
+fn content(description: &str, schema: Value) -> Value {
+    json!({ "description": description, "content": { "application/json": { "schema": schema } } })
+}

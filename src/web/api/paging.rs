@@ -1,0 +1,110 @@
+//! Which part of a list a request wants, and the page that answers it.
+
+use serde::Serialize;
+use serde_json::Value;
+use utoipa::ToSchema;
+
+use crate::actions::{Result, today};
+use crate::domain::fields::{Fields, Problem};
+use crate::domain::plan::Status;
+use crate::domain::{AircraftId, ComponentId, Date};
+use crate::store::listing::{Listing, Window};
+use crate::store::{Connection, fleet};
+use crate::web::format::url;
+use crate::web::visit::{Typed, Visit};
+
+pub const USUAL_LIMIT: i32 = 100;
+pub const LARGEST_LIMIT: i32 = 1000;
+
+#[derive(Serialize, ToSchema)]
+pub struct Page {
+    items: Vec<Value>,
+    /// How many items the whole list has.
+    total: i64,
+    /// The path of the next page, or null on the last.
+    next: Option<String>,
+}
+
+pub struct Query {
+    pub window: Window,
+    pub aircraft: Option<AircraftId>,
+    pub component: Option<ComponentId>,
+    pub from: Option<Date>,
+    pub to: Option<Date>,
+    pub status: Option<Status>,
+}
+
+impl Query {
+    /// A parameter that the list does not take is refused, or a misspelt filter would match all.
+    pub async fn read(db: &mut Connection, typed: &Typed, filters: &[&str]) -> Result<Self> {
+        let known = [&["limit", "offset"], filters].concat();
+        if let Some(unknown) = typed.0.keys().find(|name| !known.contains(&name.as_str())) {
+            return Err(Problem::invalid(
+                "query",
+                format!("\"{unknown}\" is not one of: {}", known.join(", ")),
+            )
+            .into());
+        }
+        let mut query = Fields::read(typed, today(), |fields| Self {
+            window: Window {
+                offset: fields.whole("offset", 0..=i32::MAX).unwrap_or(0).into(),
+                ..Window::first(
+                    fields
+                        .whole("limit", 1..=LARGEST_LIMIT)
+                        .unwrap_or(USUAL_LIMIT)
+                        .into(),
+                )
+            },
+            aircraft: None,
+            component: None,
+            from: fields.date("from"),
+            to: fields.date("to"),
+            status: fields.parsed("status"),
+        })?;
+        let unknown = |field| Problem::invalid(field, "is not on record");
+        if let Some(name) = typed.get("aircraft") {
+            query.aircraft = Some(
+                fleet::aircraft_named(db, name)
+                    .await?
+                    .ok_or(unknown("aircraft"))?
+                    .id,
+            );
+        }
+        if let Some(name) = typed.get("component") {
+            query.component = Some(
+                fleet::component_named(db, name)
+                    .await?
+                    .ok_or(unknown("component"))?
+                    .id,
+            );
+        }
+        Ok(query)
+    }
+
+    /// The wanted part of a list that is held whole.
+    pub fn cut<T>(&self, all: Vec<T>) -> Listing<T> {
+        let total = all.len() as i64;
+        let rest = all.into_iter().skip(self.window.offset as usize);
+        Listing {
+            rows: rest
+                .take(self.window.limit.unwrap_or(total) as usize)
+                .collect(),
+            total,
+        }
+    }
+
+    pub fn page(&self, visit: &Visit, listing: Listing<Value>) -> Page {
+        let end = self.window.offset + listing.rows.len() as i64;
+        let mut next = visit.query.clone();
+        next.set("offset", end);
+        let next = next
+            .0
+            .iter()
+            .map(|(name, value)| (name.as_str(), value.clone()));
+        Page {
+            next: (end < listing.total).then(|| url(visit.uri.path(), next)),
+            items: listing.rows,
+            total: listing.total,
+        }
+    }
+}

@@ -1,0 +1,119 @@
+//! Logging a removal.
+
+use axum::Json;
+use axum::http::{StatusCode, header};
+use axum::response::IntoResponse;
+use serde::Serialize;
+use serde_json::{Map, Value};
+use utoipa::ToSchema;
+
+use super::error::Remark;
+use crate::actions::logging::{self, Acceptance, Submission};
+use crate::actions::{Result, today};
+use crate::domain::event::{EventId, Named};
+use crate::domain::fields::{Entry, Fields, Problem};
+use crate::files::Kind;
+use crate::web::Reply;
+use crate::web::visit::{Typed, Visit};
+
+pub const LONGEST_KEY: usize = 255;
+/// Keys of a removal that are not columns of the removals file.
+const OPTIONS: [&str; 2] = ["accept_warnings", "donor"];
+
+#[derive(Serialize, ToSchema)]
+pub struct Logged {
+    id: i64,
+    /// What was odd about the entry, though it was saved.
+    #[schema(inline)]
+    warnings: Vec<Remark>,
+    #[schema(inline)]
+    created: Vec<Created>,
+    /// The keys of the request that mean nothing.
+    ignored: Vec<String>,
+}
+
+/// An aircraft, component type or position that had not been seen before.
+#[derive(Serialize, ToSchema)]
+struct Created {
+    kind: &'static str,
+    name: String,
+}
+
+pub async fn log(visit: Visit) -> Reply {
+    let fields = fields(&visit.body)?;
+    let key = visit
+        .headers
+        .get("idempotency-key")
+        .map(|key| String::from_utf8_lossy(key.as_bytes()).into_owned());
+    if key
+        .as_ref()
+        .is_some_and(|key| key.is_empty() || key.len() > LONGEST_KEY)
+    {
+        return Err(Problem::invalid(
+            "Idempotency-Key",
+            format!("must be 1 to {LONGEST_KEY} characters"),
+        )
+        .into());
+    }
+    let submission = Fields::read(&fields, today(), |fields| Submission {
+        entry: Named::take(fields),
+        is_fitting_only: false,
+        key,
+        seen: None,
+        donor: fields.parsed("donor"),
+        acceptance: match fields.yes_or_no("accept_warnings") {
+            Some(true) => Acceptance::All,
+            _ => Acceptance::Advisory,
+        },
+    })?;
+    let logged = logging::log(visit.pool(), &visit.actor(), submission).await?;
+
+    let (EventId::Removal(id) | EventId::Installation(id)) = logged.event;
+    let is_unknown = |key: &&String| !Kind::Removals.knows(key) && !OPTIONS.contains(&key.as_str());
+    let created = logged
+        .created
+        .into_iter()
+        .map(|(kind, name)| Created { kind, name });
+    let answer = Logged {
+        id,
+        warnings: logged.warnings.iter().map(Remark::from).collect(),
+        created: created.collect(),
+        ignored: fields.0.keys().filter(is_unknown).cloned().collect(),
+    };
+    let status = if logged.is_repeat {
+        StatusCode::OK
+    } else {
+        StatusCode::CREATED
+    };
+    Ok((
+        status,
+        [(header::LOCATION, format!("/removals/{id}"))],
+        Json(answer),
+    )
+        .into_response())
+}
+
+/// A JSON object's values as text, for the parser that files and forms use.
+fn fields(body: &[u8]) -> Result<Typed> {
+    let refuse = |why: String| Problem::invalid("body", why);
+    let object: Map<String, Value> = serde_json::from_slice(body)
+        .map_err(|why| refuse(format!("is not a JSON object: {why}")))?;
+    let mut fields = Typed::default();
+    for (key, value) in object {
+        let column = Kind::Removals
+            .columns()
+            .iter()
+            .find(|column| **column == key);
+        match (value, column) {
+            (Value::Null, _) => {}
+            (Value::String(text), _) => fields.set(&key, text),
+            (Value::Array(_) | Value::Object(_), Some(column)) => {
+                return Err(
+                    Problem::invalid(column, "must be text, a number, or true or false").into(),
+                );
+            }
+            (other, _) => fields.set(&key, other),
+        }
+    }
+    Ok(fields)
+}

@@ -1,0 +1,90 @@
+//! What the last refit stored, through its own types, so that a new field needs no work here.
+
+use serde::Serialize;
+use serde_json::{Value, json};
+use utoipa::ToSchema;
+
+use super::paging::Query;
+use crate::actions::Result;
+use crate::domain::plan::Plan;
+use crate::domain::words::words;
+use crate::store::listing::Listing;
+use crate::store::{Connection, fleet, plans, schedule};
+
+words! {
+    /// The part of each component type's plan that a list gives.
+    Part {
+        Whole = "plans",
+        Fits = "fits",
+        Forecast = "forecasts",
+        Stock = "stock",
+    }
+}
+
+#[derive(Serialize, ToSchema)]
+pub struct Planned {
+    component: String,
+    /// The day that the result was worked out for; null before the first refit.
+    #[schema(format = Date)]
+    as_of: Option<String>,
+    /// The records have changed since, and a refit is to come.
+    is_outdated: bool,
+    /// Why the latest refit failed, if it did.
+    error: Option<String>,
+    /// Null before the first refit, and for stock that has never been counted.
+    result: Value,
+}
+
+impl Part {
+    pub fn description(self) -> &'static str {
+        match self {
+            Self::Whole => "All that the last refit found for each component type",
+            Self::Fits => "Each component type's life fits, with the counts that they rest on",
+            Self::Forecast => "Each component type's removals over the next 12 months",
+            Self::Stock => "Each component type's stock, and when it may run out",
+        }
+    }
+
+    fn of(self, plan: &Plan) -> Value {
+        match self {
+            Self::Whole => json!(plan),
+            Self::Fits => json!(plan.fits),
+            Self::Forecast => json!(plan.forecast),
+            Self::Stock => json!(plan.forecast.stock),
+        }
+    }
+}
+
+pub async fn plans(db: &mut Connection, part: Part, query: &Query) -> Result<Listing<Value>> {
+    let mut components = fleet::components(db).await?;
+    components.retain(|it| query.component.is_none_or(|id| id == it.id));
+    let Listing {
+        rows: components,
+        total,
+    } = query.cut(components);
+    let mut rows = Vec::new();
+    for component in components {
+        let stored = plans::of_component(db, component.id).await?;
+        let freshness = stored.as_ref().map(|it| &it.freshness);
+        rows.push(json!(Planned {
+            component: component.details.name,
+            as_of: freshness.map(|it| it.as_of.to_string()),
+            is_outdated: freshness.is_none_or(|it| it.is_outdated),
+            error: freshness.and_then(|it| it.error.clone()),
+            result: stored
+                .as_ref()
+                .map(|it| part.of(&it.result))
+                .unwrap_or_default(),
+        }));
+    }
+    Ok(Listing { rows, total })
+}
+
+pub async fn schedule(db: &mut Connection, query: &Query) -> Result<Listing<Value>> {
+    let mut filter = schedule::Filter::default();
+    filter.statuses.extend(query.status);
+    (filter.aircraft, filter.component) = (query.aircraft, query.component);
+    Ok(schedule::list(db, &filter, &query.window)
+        .await?
+        .map(|unit| json!(unit)))
+}

@@ -1,0 +1,31 @@
+//! Records in and out: the forms that files take, the import page, undo, exports and the API.
+
+#[path = "../support/mod.rs"]
+mod support;
+
+mod api;
+mod export;
+mod forms;
+mod page;
+mod quality;
+mod undo;
+
+use support::Site;
+
+const KINDS: [&str; 10] = [
+    "components",
+    "aircraft",
+    "positions",
+    "parts",
+    "categories",
+    "usage",
+    "installations",
+    "removals",
+    "stock",
+    "lives",
+];
+
+/// Every record, as text.
+fn records(site: &Site) -> String {
+    KINDS.map(|kind| site.ok(&["export", kind])).concat()
+}
