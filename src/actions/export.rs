@@ -1,9 +1,11 @@
 //! The stored records of each kind, in the columns that `import` reads.
 
-use std::collections::HashMap;
+use std::collections::{BTreeMap, HashMap};
 
-use super::Result;
+use chrono::Days;
+
 use super::planning::{Fleet, Study};
+use super::{Result, today};
 use crate::domain::event::{Installation, Removal};
 use crate::domain::fleet::{AircraftDetails, Component, ComponentDetails};
 use crate::domain::life::UndatedLife;
@@ -15,10 +17,41 @@ use crate::store::{self, Connection, Pool, fleet};
 /// Each of these kinds under its name, all from one moment.
 pub async fn sheets(pool: &Pool, kinds: &[Kind]) -> Result<Vec<(String, Sheet)>> {
     let (mut snapshot, mut sheets) = (store::snapshot(pool).await?, Vec::new());
+    let is_full = kinds == Kind::STORED;
     for &kind in kinds {
-        sheets.push((kind.to_string(), export(&mut snapshot, kind).await?));
+        let db = &mut snapshot;
+        let sheet = match kind {
+            Kind::Aircraft if is_full => aircraft_as_entered(db).await?,
+            Kind::Stock if is_full => stock_counts(db).await?,
+            _ => export(db, kind).await?,
+        };
+        sheets.push((kind.to_string(), sheet));
     }
     Ok(sheets)
+}
+
+/// Simulations draw for aircraft in their order of entry, so a copy must keep it.
+async fn aircraft_as_entered(db: &mut Connection) -> Result<Sheet> {
+    let mut aircraft = fleet::all_aircraft(db).await?;
+    aircraft.sort_by_key(|it| it.id);
+    Ok(Sheet::new(
+        Kind::Aircraft.columns(),
+        aircraft.iter().map(|it| aircraft_cells(&it.details)),
+    ))
+}
+
+/// Each day's last count rather than today's balance, so that a copy knows earlier days too.
+async fn stock_counts(db: &mut Connection) -> Result<Sheet> {
+    let mut rows = Vec::new();
+    for component in fleet::components(db).await? {
+        let counts = store::stock::counts(db, component.id, today() + Days::new(1)).await?;
+        let last: BTreeMap<_, _> = counts.iter().map(|it| ((it.date, &it.part), it)).collect();
+        rows.extend(
+            last.values()
+                .map(|it| stock_cells(&component.details.name, it)),
+        );
+    }
+    Ok(Sheet::new(Kind::Stock.columns(), rows))
 }
 
 pub async fn export(db: &mut Connection, kind: Kind) -> Result<Sheet> {

@@ -119,11 +119,11 @@ impl Tidier<'_> {
                 && !word.contains(|c: char| c.is_ascii_digit())
                 && TOTAL_LABELS.contains(&synonyms::key(word).as_str())
         };
-        let (ignored, records): (Vec<_>, _) =
-            lines.partition(|&line| line.cells().eq(header.cells()) || is_total(line));
+        let (ignored, records): (Vec<_>, _) = lines
+            .partition(|&line| line.cells().eq(header.cells()) || is_total(line) || is_rule(line));
         if let Some(first) = ignored.first() {
             self.notes.push(format!(
-                "ignored {} of totals or repeated headings, from line {}",
+                "ignored {} of totals, rules or repeated headings, from line {}",
                 counted(ignored.len(), "row"),
                 first.number()
             ));
@@ -289,6 +289,12 @@ impl<'a, T: Copy + PartialEq + std::fmt::Display> Evidence<'a, T> {
         let usual = usual.filter(|it| fitting.contains(it));
         usual.map(Some).ok_or_else(|| format!("line {line}: \"{cell}\" in {heading} is ambiguous, and no other row settles it; give {}", choices.join(" or ")))
     }
+}
+
+/// A row such as `-----`, drawn to set a table off.
+fn is_rule(line: Line) -> bool {
+    line.cells()
+        .all(|cell| cell.len() >= 3 && cell.bytes().all(|it| b"-=_*`".contains(&it)))
 }
 
 /// The one choice that the columns which prove any all prove.

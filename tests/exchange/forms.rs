@@ -81,7 +81,7 @@ fn titles_totals_and_rows_in_any_order() {
         unreachable!()
     };
     read_as_clean([format!(
-        "Aircraft\nPrinted 1 July\n\n{header}\n{second}\n,,,\n{header}\n{first}\nTotal:,,,,2534.75\n"
+        "Aircraft\nPrinted 1 July\n\n{header}\n{second}\n,,,\n{header}\n{first}\n-----\nTotal:,,,,2534.75\n"
     )]);
 }
 

@@ -10,6 +10,7 @@ use super::paging::{LARGEST_LIMIT, Page, USUAL_LIMIT};
 use super::removals::{LONGEST_KEY, Logged};
 use super::results::Planned;
 use super::{Items, LISTS, REMOVALS, records};
+use crate::actions::logging::Donor;
 use crate::domain::plan::Status;
 use crate::files::{Holds, Kind};
 use crate::web::Reply;
@@ -76,7 +77,7 @@ fn parameter(name: &str) -> Value {
 fn log_removal() -> Value {
     let mut removal = json!({ "type": "object", "properties": properties(Kind::Removals), "required": Kind::Removals.missing(&[]) });
     removal["properties"]["accept_warnings"] = json!({ "type": "boolean" });
-    removal["properties"]["donor"] = json!({ "type": "string" });
+    removal["properties"]["donor"] = json!({ "type": "string", "enum": Donor::ALL });
     let mut body = content("A row of the removals file", removal);
     body["required"] = true.into();
     json!({
