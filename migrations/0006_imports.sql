@@ -59,11 +59,13 @@ create function has_column(relation oid, wanted name) returns boolean
     language sql stable
     return exists (select from pg_attribute where attrelid = relation and attname = wanted);
 
--- The tables that changes write to, each before those that it may refer to. A table of events has
--- a column "voided". Since they are found by their columns, undo knows a new one unasked.
+-- The tables that changes write to, each before those that it may refer to. A table of events
+-- refuses deletes. Since they are found by those marks, undo knows a new one unasked.
 create function recorded_tables() returns table (relation regclass, holds_events boolean)
     language sql stable as $$
-    select oid::regclass, has_column(oid, 'voided') from pg_class
+    select oid::regclass,
+        exists (select from pg_trigger where tgrelid = pg_class.oid and tgname = 'nothing_is_overwritten')
+    from pg_class
     where relkind = 'r' and relname <> 'revisions' and has_column(oid, 'change_id') and has_column(oid, 'id')
         and relnamespace = (select relnamespace from pg_class where oid = 'changes'::regclass)
     order by oid desc

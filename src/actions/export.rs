@@ -40,11 +40,17 @@ async fn aircraft_as_entered(db: &mut Connection) -> Result<Sheet> {
     ))
 }
 
-/// Each day's last count rather than today's balance, so that a copy knows earlier days too.
+/// Each day's last count rather than today's balance alone, so that a copy knows earlier days too.
+/// Booked movements have no kind of file, so the balance that they lead to stands for them.
 async fn stock_counts(db: &mut Connection) -> Result<Sheet> {
-    let mut rows = Vec::new();
+    let (fleet, mut rows) = (Fleet::load(db, None).await?, Vec::new());
     for component in fleet::components(db).await? {
-        let counts = store::stock::counts(db, component.id, today() + Days::new(1)).await?;
+        let books = store::stock::books(db, component.id, today() + Days::new(1)).await?;
+        let standing = books.counts.into_iter().filter(|it| !it.is_reversed);
+        let mut counts: Vec<_> = standing.map(|it| it.facts).collect();
+        if !books.movements.is_empty() {
+            counts.extend(Study::load(db, &fleet, component.id).await?.stock(&fleet));
+        }
         let last: BTreeMap<_, _> = counts.iter().map(|it| ((it.date, &it.part), it)).collect();
         rows.extend(
             last.values()
