@@ -39,7 +39,7 @@ proptest! {
 
     #[test]
     fn no_file_panics_the_reader(
-        start in prop::sample::select(&[&b""[..], b"\xff\xfe", b"PK\x03\x04", b"\xd0\xcf\x11\xe0", b"<table>", b"aircraft;date;hours\n"]),
+        start in prop::sample::select(vec![&b""[..], b"\xff\xfe", b"PK\x03\x04", b"\xd0\xcf\x11\xe0", b"<table>", b"aircraft;date;hours\n"]),
         noise in prop::collection::vec(any::<u8>(), 0..100),
         likely in "(<t[dr]( (row|col)span=[0-9])?>|</?table>|&#?x?[0-9é]*;|aircraft|date|[,;\t\n\r\"=é]|[0-9./]{1,10}){0,40}",
     ) {
