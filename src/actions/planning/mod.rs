@@ -5,6 +5,7 @@ mod borrowing;
 mod demand;
 mod exposure;
 pub mod fits;
+mod fleet;
 pub mod flying_plan;
 mod forecast;
 pub mod law;
@@ -23,9 +24,10 @@ mod workers;
 
 use std::sync::Arc;
 
+pub use fleet::Fleet;
 pub use lessons::{needs_review, review};
 pub use scenario::Scenario;
-pub use study::{Fleet, Measured, Study};
+pub use study::{Measured, Study};
 
 use super::Result;
 use crate::domain::fields::Problem;
