@@ -11,7 +11,7 @@ use crate::actions::today;
 use crate::domain::cause_table::{CauseTable, share};
 use crate::domain::fields::{Entry, Fields};
 use crate::domain::quantity::percent;
-use crate::files::{Kind, Table};
+use crate::files::{Kind, ReadOptions, Table};
 use crate::models::causes::{Categoriser, Example, REVIEW_THRESHOLD, shipped_taxonomy};
 
 #[derive(Subcommand)]
@@ -22,22 +22,37 @@ pub enum Causes {
         /// Learn from this file's `text` and `category`, instead of using the standard categories
         #[arg(long, value_name = "FILE")]
         learn_from: Option<PathBuf>,
+        #[command(flatten)]
+        reading: ReadOptions,
     },
     /// Count causes by aircraft, from columns `cause`, `aircraft` (or `letter`) and `count`
-    Table { file: PathBuf },
+    Table {
+        file: PathBuf,
+        #[command(flatten)]
+        reading: ReadOptions,
+    },
 }
 
 impl Causes {
     pub fn run(self, out: Output) -> Result<()> {
         match self {
-            Self::Suggest { file, learn_from } => suggest(&file, learn_from.as_deref(), out),
-            Self::Table { file } => tabulate(&file, out),
+            Self::Suggest {
+                file,
+                learn_from,
+                reading,
+            } => suggest(&file, learn_from.as_deref(), &reading, out),
+            Self::Table { file, reading } => tabulate(&file, &reading, out),
         }
     }
 }
 
-fn suggest(file: &Path, learn_from: Option<&Path>, out: Output) -> Result<()> {
-    let rows: Vec<TextRow> = read(file, Kind::Texts)?;
+fn suggest(
+    file: &Path,
+    learn_from: Option<&Path>,
+    reading: &ReadOptions,
+    out: Output,
+) -> Result<()> {
+    let rows: Vec<TextRow> = read(file, Kind::Texts, reading)?;
     let categoriser = match learn_from {
         Some(path) => {
             let example = |row: TextRow| {
@@ -46,7 +61,7 @@ fn suggest(file: &Path, learn_from: Option<&Path>, out: Output) -> Result<()> {
                     category: row.category?,
                 })
             };
-            let examples: Vec<_> = read(path, Kind::Texts)?
+            let examples: Vec<_> = read(path, Kind::Texts, reading)?
                 .into_iter()
                 .filter_map(example)
                 .collect();
@@ -98,8 +113,8 @@ fn suggest(file: &Path, learn_from: Option<&Path>, out: Output) -> Result<()> {
     })
 }
 
-fn tabulate(file: &Path, out: Output) -> Result<()> {
-    let rows: Vec<CountRow> = read(file, Kind::CauseCounts)?;
+fn tabulate(file: &Path, reading: &ReadOptions, out: Output) -> Result<()> {
+    let rows: Vec<CountRow> = read(file, Kind::CauseCounts, reading)?;
     let counts = CauseTable::new(
         rows.iter()
             .map(|it| (&*it.cause, &*it.aircraft, it.count.into())),
@@ -133,8 +148,8 @@ fn tabulate(file: &Path, out: Output) -> Result<()> {
     })
 }
 
-fn read<T: Entry>(path: &Path, kind: Kind) -> Result<Vec<T>> {
-    let table = Table::open(path, &[kind], &[])?;
+fn read<T: Entry>(path: &Path, kind: Kind, reading: &ReadOptions) -> Result<Vec<T>> {
+    let table = Table::open_with(path, &[kind], reading)?;
     table
         .notes
         .iter()

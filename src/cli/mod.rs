@@ -79,15 +79,7 @@ enum Command {
 /// Exits with 0 on success, 1 for refused input or no result, and 2 for wrong usage.
 pub fn run() -> ExitCode {
     let arguments = Arguments::parse();
-    let filter =
-        EnvFilter::try_from_env("ONWING_LOG").unwrap_or_else(|_| "error,onwing=info".into());
-    let log = tracing_subscriber::fmt()
-        .with_env_filter(filter)
-        .with_writer(std::io::stderr);
-    log.with_ansi(std::io::stderr().is_terminal())
-        .with_target(false)
-        .init();
-
+    start_logging();
     let runtime = tokio::runtime::Runtime::new().map_err(anyhow::Error::from);
     match runtime.and_then(|runtime| runtime.block_on(dispatch(arguments))) {
         Ok(()) => ExitCode::SUCCESS,
@@ -123,5 +115,20 @@ async fn dispatch(
             clap_complete::generate(shell, &mut Arguments::command(), "onwing", &mut script);
             Ok(std::io::stdout().write_all(&script)?)
         }
+    }
+}
+
+fn start_logging() {
+    let filter =
+        EnvFilter::try_from_env("ONWING_LOG").unwrap_or_else(|_| "error,onwing=info".into());
+    let log = tracing_subscriber::fmt()
+        .with_env_filter(filter)
+        .with_writer(std::io::stderr);
+    if std::env::var("ONWING_LOG_FORMAT").is_ok_and(|format| format == "json") {
+        log.json().flatten_event(true).init();
+    } else {
+        log.with_ansi(std::io::stderr().is_terminal())
+            .with_target(false)
+            .init();
     }
 }

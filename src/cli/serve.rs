@@ -93,9 +93,7 @@ impl Worker {
                 "onwing answers health checks at http://{}",
                 reachable(listener.local_addr()?)
             );
-            tokio::spawn(
-                axum::serve(listener, web::App::probes(database.pool.clone())).into_future(),
-            );
+            tokio::spawn(axum::serve(listener, web::probes(database.pool.clone())).into_future());
         }
         tracing::info!("running jobs");
         let jobs = async {

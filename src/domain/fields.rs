@@ -121,8 +121,8 @@ impl<'a> Fields<'a> {
         let text = self.raw(field)?;
         let parsed = if text.len() > LONGEST_TEXT && text.chars().count() > LONGEST_TEXT {
             Err(format!("is longer than {LONGEST_TEXT} characters"))
-        } else if text.contains(|c: char| c.is_control() && !c.is_whitespace()) {
-            Err("holds a control character".into())
+        } else if text.contains('\0') {
+            Err("holds a NUL control character".into())
         } else {
             parse(text)
         };
@@ -145,9 +145,9 @@ impl<'a> Fields<'a> {
         self.with(field, str::parse)
     }
 
-    /// Free text, kept as typed.
+    /// Free text, kept as typed but for the stray control characters that exports leave in it.
     pub fn text(&mut self, field: &'static str) -> Option<String> {
-        self.with(field, |text| Ok(text.to_owned()))
+        self.with(field, |text| Ok(text.replace(is_stray, " ")))
     }
 
     /// A short name on one line.
@@ -155,6 +155,9 @@ impl<'a> Fields<'a> {
         self.with(field, |text| {
             if text.chars().count() > LONGEST_NAME {
                 return Err(format!("is longer than {LONGEST_NAME} characters"));
+            }
+            if text.contains(is_stray) {
+                return Err("holds a control character".into());
             }
             let text: String = text.chars().map(narrow).collect();
             Ok(text.split_whitespace().collect::<Vec<_>>().join(" "))
@@ -271,4 +274,8 @@ fn within(number: f64, text: &str, range: RangeInclusive<f64>) -> Result<f64, St
         let (least, most) = range.into_inner();
         Err(format!("{text} is not between {least} and {most}"))
     }
+}
+
+fn is_stray(character: char) -> bool {
+    character.is_control() && !character.is_whitespace()
 }

@@ -95,11 +95,11 @@ pub struct FleetFlying {
 
 impl FleetFlying {
     /// `logs` must hold nothing dated after `as_of`.
-    pub fn new(fleet: &[Aircraft], mut logs: HashMap<AircraftId, FlyingLog>, as_of: Date) -> Self {
-        let all_dates = logs.values().flat_map(|log| &log.readings).map(|r| r.date);
-        let fleet_silent_since = silent_since(all_dates.collect(), as_of);
+    pub fn new(fleet: &[Aircraft], logs: &HashMap<AircraftId, FlyingLog>, as_of: Date) -> Self {
+        let no_log = FlyingLog::default();
+        let fleet_silent_since = silent_since(record_days(logs.values()), as_of);
         let flying = |aircraft: &Aircraft| {
-            let log = logs.remove(&aircraft.id).unwrap_or_default();
+            let log = logs.get(&aircraft.id).unwrap_or(&no_log);
             let (details, readings) = (&aircraft.details, &log.readings);
             let dates: Vec<_> = readings.iter().map(|reading| reading.date).collect();
             let track = |clock, planned, implied| Track::new(readings, clock, planned, implied);
@@ -201,6 +201,18 @@ impl Flying {
             Clock::Days => None,
         }
     }
+}
+
+/// The days on which any of these aircraft has a record, in order.
+pub fn record_days<'a>(logs: impl Iterator<Item = &'a FlyingLog>) -> Vec<Date> {
+    let mut days = Vec::new();
+    for log in logs {
+        days.extend(log.readings.iter().map(|reading| reading.date));
+        // Both parts are in order already, so this only merges them.
+        days.sort();
+        days.dedup();
+    }
+    days
 }
 
 /// The date of the last record, if the quiet since then is too long to be chance.

@@ -147,7 +147,7 @@ impl Ledger {
             let (id, change) = (EntryId::Count(it.id), Change::Count(it.facts.clone()));
             (it.change_id, it.is_reversed, id, change)
         });
-        let mut entries: Vec<_> = movements.chain(counts).collect();
+        let mut entries: Vec<_> = counts.chain(movements).collect();
         entries.sort_by_key(|entry| entry.0);
         for (_, is_reversed, id, change) in entries {
             match change {

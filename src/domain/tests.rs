@@ -110,7 +110,7 @@ impl Log {
             type_id: 1,
             details: AircraftDetails::default(),
         };
-        FleetFlying::new(&[aircraft], HashMap::from([(1, log)]), day(as_of))
+        FleetFlying::new(&[aircraft], &HashMap::from([(1, log)]), day(as_of))
     }
 
     /// What `read` makes of each stay, by serial and then in date order.

@@ -19,6 +19,9 @@ words! {
         Installations = "installations",
         Removals = "removals",
         Stock = "stock",
+        Movements = "movements",
+        Flying = "flying",
+        Policies = "policies",
         Lives = "lives",
         Series = "series",
         Texts = "texts",
@@ -41,10 +44,11 @@ impl Kind {
             Self::Components => &[
                 "component", "ata", "symbol", "clock", "age_from", "hard_limit", "unit_cost",
                 "planned_cost", "failure_cost", "lead_days", "repair_days", "scrap_rate",
-                "service_level", "maker_interval", "cause_group", "note",
+                "service_level", "maker_interval", "cause_group", "note", "maker_mtbur",
             ],
             Self::Aircraft => &[
                 "aircraft", "type", "letter", "hours_per_day", "cycles_per_day", "base", "retired_on",
+                "arrives_on",
             ],
             Self::Positions => &["type", "component", "position", "name", "side"],
             Self::Parts => &["component", "part", "maker"],
@@ -66,6 +70,11 @@ impl Kind {
                 "component", "on_hand", "part", "date", "in_repair", "on_order", "due_on",
                 "overdrawn", "issued_that_day",
             ],
+            Self::Movements => &[
+                "component", "movement", "quantity", "part", "date", "due_on", "reference",
+            ],
+            Self::Flying => &["aircraft", "month", "hours", "cycles", "until"],
+            Self::Policies => &["component", "replace_at", "clock", "date"],
             Self::Lives => &[
                 "component", "time", "hours", "cycles", "days", "lower", "upper", "event", "count",
                 "entry", "mode", "unit", "aircraft", "position", "part", "base",
@@ -87,8 +96,13 @@ impl Kind {
             Self::Lives if TIME_COLUMNS.iter().any(has) => return Vec::new(),
             Self::Lives => return vec!["time"],
             Self::Components | Self::Aircraft | Self::Series | Self::Texts | Self::CauseCounts => 1,
-            Self::Parts | Self::Categories | Self::Usage | Self::Stock => 2,
-            Self::Positions | Self::Installations | Self::Removals => 3,
+            Self::Parts
+            | Self::Categories
+            | Self::Usage
+            | Self::Stock
+            | Self::Flying
+            | Self::Policies => 2,
+            Self::Positions | Self::Installations | Self::Removals | Self::Movements => 3,
         };
         let required = self.columns()[..required].iter();
         required.filter(|column| !has(column)).copied().collect()
@@ -112,11 +126,13 @@ impl Holds {
             _ if kind == Kind::Lives && TIME_COLUMNS.contains(&column) => Self::Number,
             _ if !kind.knows(column) => Self::Text,
             "date" | "installed_on" | "removed_on" | "retired_on" | "due_on" | "on_wing_date"
-            | "finding_date" => Self::Date,
+            | "finding_date" | "arrives_on" => Self::Date,
             "hard_limit" | "maker_interval" | "unit_cost" | "planned_cost" | "failure_cost"
-            | "scrap_rate" | "service_level" | "cycles_per_day" | "entry" => Self::Number,
+            | "scrap_rate" | "service_level" | "cycles_per_day" | "entry" | "maker_mtbur"
+            | "replace_at" => Self::Number,
+            "cycles" if kind == Kind::Flying => Self::Number,
             "lead_days" | "repair_days" | "on_hand" | "in_repair" | "on_order" | "overdrawn"
-            | "issued_that_day" | "count" => Self::Whole,
+            | "issued_that_day" | "count" | "quantity" => Self::Whole,
             _ if column.starts_with("hours") => Self::Number,
             _ if column.starts_with("cycles") => Self::Whole,
             _ => Self::Text,

@@ -270,7 +270,7 @@ fn likeness(
             .any(|it| it.name.contains(word) || it.key.contains(word))
     };
     let is_complete = kind.missing(&ours).is_empty();
-    let is_marked = has("installed_on") || has("on_hand");
+    let is_marked = has("installed_on") || has("on_hand") || has("movement");
     let is_ruled_out = match kind {
         // Airframe totals beside a misnamed date column must not pass for lives.
         Kind::Lives => (says("date") || says("_on")) && !has("time") && !has("event"),

@@ -1,5 +1,10 @@
 //! The jobs. Each may run twice without harm.
 
+use std::collections::BTreeSet;
+use std::sync::{Mutex, PoisonError};
+use std::time::Duration;
+
+use anyhow::Context;
 use chrono::{Local, Utc};
 use graphile_worker::{IntoTaskHandlerResult, TaskHandler, WorkerContext, WorkerOptions};
 use serde::{Deserialize, Serialize};
@@ -7,6 +12,8 @@ use serde::{Deserialize, Serialize};
 use crate::actions::{self, Result, causes, planning};
 use crate::domain::{AircraftId, ComponentId};
 use crate::store::{self, Connection, Pool, queue};
+
+const REFIT_LIMIT: Duration = Duration::from_secs(600);
 
 pub fn define(worker: WorkerOptions) -> WorkerOptions {
     worker
@@ -28,10 +35,45 @@ impl TaskHandler for RefitComponent {
     async fn run(self, context: WorkerContext) -> impl IntoTaskHandlerResult {
         let pool = context.pg_pool();
         let refit = async {
-            planning::refit(pool, &[self.id]).await?;
+            let Some(_turn) = Turn::take(self.id) else {
+                let mut db = pool.acquire().await?;
+                return Ok(queue::enqueue(&mut db, Self::IDENTIFIER, &[self.id], 0.5, 0).await?);
+            };
+            let in_time =
+                tokio::time::timeout(REFIT_LIMIT, planning::refit(pool, &[self.id])).await;
+            match in_time.context("the refit ran past its time limit")? {
+                // The import that created it has been undone.
+                Err(actions::Error::NotFound) => return Ok(()),
+                outcome => outcome?,
+            }
             Ok(queue::review_fleet(&mut *pool.acquire().await?).await?)
         };
         recorded::<Self>(pool, Some(self.id), refit).await
+    }
+}
+
+/// One refit of a component type at a time in this process, so that a type whose refits hang can
+/// take up only one of the worker's places.
+struct Turn(ComponentId);
+
+static BEING_REFITTED: Mutex<BTreeSet<ComponentId>> = Mutex::new(BTreeSet::new());
+
+impl Turn {
+    fn take(component: ComponentId) -> Option<Self> {
+        let is_free = BEING_REFITTED
+            .lock()
+            .unwrap_or_else(PoisonError::into_inner)
+            .insert(component);
+        is_free.then(|| Self(component))
+    }
+}
+
+impl Drop for Turn {
+    fn drop(&mut self) {
+        BEING_REFITTED
+            .lock()
+            .unwrap_or_else(PoisonError::into_inner)
+            .remove(&self.0);
     }
 }
 
@@ -127,6 +169,7 @@ pub async fn catch_up(pool: &Pool) -> Result<()> {
     let plans = store::plans::latest_fits(&mut db).await?;
     let made_today = plans
         .iter()
+        .filter(|it| !it.freshness.is_outdated)
         .filter(|it| it.freshness.read_at.with_timezone(&Local).date_naive() == actions::today());
     let made_today: Vec<_> = made_today.map(|it| it.component_id).collect();
     let components = store::fleet::components(&mut db).await?;
@@ -146,6 +189,17 @@ pub async fn recorded<T: TaskHandler>(
 ) -> std::result::Result<(), String> {
     let started_at = Utc::now();
     let outcome = job.await.map_err(|error| format!("{error:#}"));
+    let seconds = (Utc::now() - started_at).as_seconds_f64();
+    match &outcome {
+        Ok(()) => tracing::debug!(task = T::IDENTIFIER, component, seconds, "job done"),
+        Err(error) => tracing::warn!(
+            task = T::IDENTIFIER,
+            component,
+            seconds,
+            error,
+            "job failed"
+        ),
+    }
     let record = async {
         let error = outcome.clone().err();
         queue::record_run(

@@ -75,9 +75,7 @@ pub async fn of_component(
 }
 
 pub async fn forecasts(db: &mut Connection) -> Result<Vec<Stored<Forecast>>> {
-    select_plans!("jsonb_set(detail -> 'forecast', '{pmf}', '[]')", "")
-        .fetch_all(db)
-        .await
+    select_plans!("forecast", "").fetch_all(db).await
 }
 
 /// Of every plan; and how many component types have none yet.
@@ -93,8 +91,8 @@ pub async fn stock(
     components: &[ComponentId],
 ) -> Result<Vec<(ComponentId, Json<StockOutlook>)>> {
     sqlx::query_as(
-        "select component_id, detail #> '{forecast,stock}' from plans
-         where component_id = any($1) and detail #>> '{forecast,stock}' is not null",
+        "select component_id, forecast -> 'stock' from plans
+         where component_id = any($1) and forecast ->> 'stock' is not null",
     )
     .bind(components)
     .fetch_all(db)
@@ -103,7 +101,7 @@ pub async fn stock(
 
 /// The fits of each component type's latest plan.
 pub async fn latest_fits(db: &mut Connection) -> Result<Vec<Stored<Vec<Fit>>>> {
-    select_plans!("detail -> 'fits'", "").fetch_all(db).await
+    select_plans!("fits", "").fetch_all(db).await
 }
 
 /// A component type's latest `count` fits to the same question as `like`, newest first.

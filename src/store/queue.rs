@@ -86,7 +86,8 @@ pub async fn record_run(
     error: Option<String>,
 ) -> Result<()> {
     sqlx::query(
-        "insert into job_runs (task, component_id, started_at, error) values ($1, $2, $3, $4)",
+        "insert into job_runs (task, component_id, started_at, error)
+         values ($1, (select id from components where id = $2), $3, $4)",
     )
     .bind(task)
     .bind(component)

@@ -24,6 +24,50 @@ pub struct StoredReading {
     pub voided: bool,
 }
 
+/// Differs whenever an aircraft's log does: how many changes are noted, and the latest's time.
+pub type LogVersion = (i64, chrono::DateTime<chrono::Utc>);
+
+/// An aircraft with no record has no version.
+pub async fn versions(
+    db: &mut Connection,
+    aircraft: &[AircraftId],
+) -> Result<Vec<(AircraftId, LogVersion)>> {
+    let query = sqlx::query_as(
+        "select aircraft_id, count(*), max(noted_at) from flying_changes where aircraft_id = any($1) group by 1",
+    );
+    let rows: Vec<(_, _, _)> = query.bind(aircraft).fetch_all(db).await?;
+    Ok(rows
+        .into_iter()
+        .map(|(id, count, latest)| (id, (count, latest)))
+        .collect())
+}
+
+/// The readings of one aircraft that lie nearest to `date`, enough to judge a new one by.
+pub async fn near(db: &mut Connection, aircraft: AircraftId, date: Date) -> Result<Vec<Reading>> {
+    macro_rules! nearest_in {
+        ($table:literal) => {
+            concat!(
+                "(select date, seconds, cycles from ", $table, " where aircraft_id = $1 and date < $2
+                     and not voided and coalesce(seconds, cycles) is not null order by date desc limit 12)
+                 union all (select date, seconds, cycles from ", $table, " where aircraft_id = $1 and date > $2
+                     and not voided and coalesce(seconds, cycles) is not null order by date limit 12)"
+            )
+        };
+    }
+    let sql = concat!(
+        nearest_in!("readings"),
+        " union all ",
+        nearest_in!("removals"),
+        " union all ",
+        nearest_in!("installations")
+    );
+    sqlx::query_as(sql)
+        .bind(aircraft)
+        .bind(date)
+        .fetch_all(db)
+        .await
+}
+
 /// The flying on record up to `as_of`.
 pub async fn logs(
     db: &mut Connection,
@@ -41,7 +85,7 @@ pub async fn logs(
              select aircraft_id, date, seconds, cycles, voided from readings
              union all select aircraft_id, date, seconds, cycles, voided from installations
              union all select aircraft_id, date, seconds, cycles, voided from removals) as records
-         where not voided and aircraft_id = any($1) and date <= $2",
+         where not voided and aircraft_id = any($1) and date <= $2 order by 1, 2, 3, 4",
     );
     let readings: Vec<Dated> = readings
         .bind(aircraft)

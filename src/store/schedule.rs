@@ -58,11 +58,13 @@ pub async fn list_due_by(
     })
 }
 
-/// How many units of each status each aircraft carries.
+/// How many units of each status that needs attention each aircraft carries.
 pub async fn counts(db: &mut Connection) -> Result<Vec<(AircraftId, Status, i64)>> {
-    sqlx::query_as("select aircraft_id, status, count(*) from due_units group by 1, 2")
-        .fetch_all(db)
-        .await
+    sqlx::query_as(
+        "select aircraft_id, status, count(*) from due_units where status <> 'later' group by 1, 2",
+    )
+    .fetch_all(db)
+    .await
 }
 
 impl Filter {

@@ -72,6 +72,14 @@ pub async fn drop_sibling(address: &PgConnectOptions, name: &str) -> Result<()> 
     Ok(())
 }
 
+/// For a transaction that fills tables: a plan made while one was small would go on scanning it.
+pub async fn prefer_indexes(db: &mut Connection) -> Result<()> {
+    sqlx::query("set local enable_seqscan = off")
+        .execute(db)
+        .await
+        .map(drop)
+}
+
 /// Holds a lock on `name` until the transaction ends.
 pub async fn lock(db: &mut Connection, name: &str) -> Result<()> {
     sqlx::query("select pg_advisory_xact_lock(hashtext($1))")

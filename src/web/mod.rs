@@ -6,6 +6,8 @@ mod charts;
 mod format;
 mod frame;
 mod guard;
+mod health;
+mod metrics;
 mod pages;
 mod routes;
 mod visit;
@@ -17,6 +19,7 @@ use axum::Router;
 use axum::http::{HeaderValue, header};
 use axum::response::Response;
 
+pub use health::probes;
 pub use pages::analysis::Report;
 pub use routes::route_list;
 
@@ -56,6 +59,7 @@ pub fn router(app: App) -> Router {
         })
         .fallback(guard::not_found)
         .layer(axum::middleware::map_response(protect))
+        .layer(axum::middleware::from_fn(metrics::observe))
         .with_state(app)
 }
 

@@ -1,7 +1,5 @@
 //! Every route, with who may use it. A route cannot be declared without saying so.
 
-mod health;
-
 use axum::extract::{RawPathParams, Request, State};
 use axum::http::Method;
 use axum::routing::{MethodRouter, on};
@@ -13,7 +11,7 @@ use super::pages::{
     sign_in, unit,
 };
 use super::visit::Visit;
-use super::{App, Reply, api, assets};
+use super::{App, Reply, api, assets, health, metrics};
 use crate::domain::account::Role;
 
 pub const ANYONE: Access = Access::Anyone;
@@ -44,6 +42,7 @@ fn records() -> Vec<Route> {
     vec![
         get("/healthz", ANYONE, health::health),
         get("/readyz", ANYONE, health::readiness),
+        get("/metrics", Access::Token(Role::Viewer), metrics::show),
         get("/static/{file}", ANYONE, assets::file),
         get("/sign-in", ANYONE, sign_in::form),
         post("/sign-in", ANYONE, sign_in::submit),

@@ -173,7 +173,7 @@ fn the_command_suggests_for_each_row_in_order() {
     );
     let texts = site.file(
         "texts.csv",
-        "text,category\nthe lens has split,\n,x\nsmoke smell in galley,",
+        "text,category\nthe lens has\u{1a} split,\n,x\nsmoke smell in galley,",
     );
     let suggested = site.json(&["causes", "suggest", &texts, "--learn-from", &taught]);
     let categories = suggested["suggestions"]

@@ -3,7 +3,7 @@ use rand::seq::SliceRandom;
 
 use crate::support::{FLEET, Site, days_ago};
 
-const KINDS: [&str; 10] = [
+const KINDS: [&str; 13] = [
     "aircraft",
     "components",
     "positions",
@@ -14,6 +14,9 @@ const KINDS: [&str; 10] = [
     "removals",
     "stock",
     "lives",
+    "movements",
+    "flying",
+    "policies",
 ];
 
 fn rows(site: &Site, kind: &str) -> usize {
@@ -142,18 +145,27 @@ fn an_export_of_every_kind_imports_as_the_same_records_and_forecast() {
     ];
     site.import(&extras).succeeded();
 
-    let copy = Site::new();
+    let plans = [
+        "component,movement,quantity,part,date\nbrake,receive,2,BK-1,2023-11-01\nbrake,receive,2,BK-1,2023-11-01",
+        "aircraft,month,until,hours\nN701TX,2024-01,2024-03,500",
+        "component,replace_at,clock,date\nbrake,1800,hours,2023-12-01",
+        "aircraft,arrives_on,type\nN706TX,2024-02-01,B737",
+        "component,maker_mtbur\nvalve,9000",
+    ];
+    site.import(&plans).succeeded();
+    site.import(&plans).succeeded();
+    assert_eq!(
+        ["movements", "flying", "policies"].map(|kind| rows(&site, kind)),
+        [2, 3, 1]
+    );
+
+    let (copy, all) = (
+        Site::new(),
+        site.folder.path().join("all.zip").display().to_string(),
+    );
+    site.ok(&["export", "all", "--output", &all]);
+    copy.ok(&["import", &all]);
     let exported = KINDS.map(|kind| site.ok(&["export", kind]));
-    let files = KINDS
-        .iter()
-        .zip(&exported)
-        .map(|(kind, text)| copy.file(&format!("{kind}.csv"), text));
-    let files: Vec<_> = files.collect();
-    copy.ok(&[
-        &["import"],
-        &files.iter().map(String::as_str).collect::<Vec<_>>()[..],
-    ]
-    .concat());
     assert_eq!(KINDS.map(|kind| copy.ok(&["export", kind])), exported);
     let forecast = ["forecast", "--horizon", "90d"];
     assert_eq!(copy.json(&forecast), site.json(&forecast));

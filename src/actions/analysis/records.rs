@@ -28,7 +28,7 @@ const OTHER_CAUSE: &str = "it came off for another cause";
 
 /// All that is needed to take a slice of one component type.
 pub struct Records {
-    fleet: Fleet,
+    fleet: std::sync::Arc<Fleet>,
     study: Study,
     positions: Vec<Position>,
     makers: HashMap<String, String>,

@@ -19,18 +19,28 @@ type Rows<'a> = Vec<(Origin<'a>, Incoming)>;
 
 impl<'a> Import<'a> {
     pub(super) async fn events(&mut self) -> Result<()> {
-        let mut rows = self.installation_rows().await?;
-        rows.extend(self.removal_rows().await?);
-        let mut by_component = BTreeMap::<_, Rows>::new();
-        for (component, row) in rows {
-            by_component.entry(component).or_default().push(row);
+        let mut by_component = BTreeMap::<_, (Rows, Vec<Origin>)>::new();
+        for (component, row) in self.installation_rows().await? {
+            by_component.entry(component).or_default().0.push(row);
+        }
+        // A long log's rows are parsed again one component type at a time, rather than all held.
+        for origin in self.origins(Kind::Removals) {
+            if let Some(entry) = self.parse::<Named<Removal>>(origin) {
+                let event = self.catalogue.place(self.change.db(), entry).await?;
+                by_component
+                    .entry(event.component_id)
+                    .or_default()
+                    .1
+                    .push(origin);
+            }
         }
         let fleet = store::fleet::all_aircraft(self.change.db()).await?;
         let registrations = fleet
             .into_iter()
             .map(|it| (it.id, it.details.registration))
             .collect();
-        for (component, rows) in by_component {
+        for (component, (mut rows, removals)) in by_component {
+            rows.extend(self.removal_rows(removals).await?);
             self.events_of(component, rows, &registrations).await?;
         }
         Ok(())
@@ -69,11 +79,11 @@ impl<'a> Import<'a> {
         Ok(rows)
     }
 
-    async fn removal_rows(&mut self) -> Result<Vec<(ComponentId, (Origin<'a>, Incoming))>> {
-        let entries = self.entries::<Named<Removal>>(Kind::Removals);
-        let ids = events::new_ids(self.change.db(), entries.len()).await?;
+    async fn removal_rows(&mut self, origins: Vec<Origin<'a>>) -> Result<Rows<'a>> {
+        let ids = events::new_ids(self.change.db(), origins.len()).await?;
         let mut rows = Vec::new();
-        for ((origin, entry), id) in entries.into_iter().zip(ids) {
+        for (origin, id) in origins.into_iter().zip(ids) {
+            let entry: Named<Removal> = origin.row.entry(self.today)?;
             let db = self.change.db();
             let mut event = self.catalogue.place(db, entry).await?;
             event.id = id;
@@ -86,10 +96,7 @@ impl<'a> Import<'a> {
                 .resolve_position(db, place, &mut event.facts.position)
                 .await;
             if self.unless_refused(origin, resolved)?.is_some() {
-                rows.push((
-                    place.1,
-                    (origin, Incoming::new(origin.file, Arrival::Removal(event))),
-                ));
+                rows.push((origin, Incoming::new(origin.file, Arrival::Removal(event))));
             }
         }
         Ok(rows)

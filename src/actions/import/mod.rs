@@ -2,6 +2,7 @@
 
 mod events;
 mod matching;
+mod planning;
 mod progress;
 mod reading;
 mod reference;
@@ -90,6 +91,7 @@ pub async fn import(
         .progress
         .expect(tables.iter().map(|it| it.rows().len()).sum());
     store::server::lock(import.change.db(), ONE_AT_A_TIME).await?;
+    store::server::prefer_indexes(import.change.db()).await?;
     hold_all(&mut import.change).await?;
     for &kind in Kind::STORED {
         import.take(kind).await?;
@@ -101,23 +103,24 @@ pub async fn import(
 impl<'a> Import<'a> {
     /// The sound rows of every file of one kind. The rest are reported.
     fn entries<T: Entry>(&mut self, kind: Kind) -> Vec<(Origin<'a>, T)> {
-        let mut entries = Vec::new();
-        for (file, table) in self
+        self.origins(kind)
+            .filter_map(|origin| Some((origin, self.parse(origin)?)))
+            .collect()
+    }
+
+    fn origins(&self, kind: Kind) -> impl Iterator<Item = Origin<'a>> + use<'a> {
+        let tables = self
             .tables
             .iter()
             .enumerate()
-            .filter(|(_, it)| it.kind == kind)
-        {
-            for row in table.rows() {
-                let origin = Origin { file, row };
-                self.options.progress.row_parsed();
-                match row.entry(self.today) {
-                    Ok(entry) => entries.push((origin, entry)),
-                    Err(problems) => self.refuse(origin, problems),
-                }
-            }
-        }
-        entries
+            .filter(move |(_, it)| it.kind == kind);
+        tables.flat_map(|(file, table)| table.rows().map(move |row| Origin { file, row }))
+    }
+
+    fn parse<T: Entry>(&mut self, origin: Origin) -> Option<T> {
+        self.options.progress.row_parsed();
+        let entry = origin.row.entry(self.today);
+        entry.map_err(|problems| self.refuse(origin, problems)).ok()
     }
 
     fn refuse(&mut self, origin: Origin, problems: Vec<Problem>) {
@@ -165,6 +168,9 @@ impl<'a> Import<'a> {
             Kind::Installations => Ok(()),
             Kind::Removals => self.events().await,
             Kind::Stock => self.stock().await,
+            Kind::Movements => self.movements().await,
+            Kind::Flying => self.flying().await,
+            Kind::Policies => self.policies().await,
             Kind::Lives => self.lives().await,
             Kind::Series | Kind::Texts | Kind::CauseCounts => Ok(()),
         }

@@ -4,10 +4,11 @@ use chrono::Months;
 use sha2::{Digest, Sha256};
 
 use crate::actions::planning::{Fleet, Study};
-use crate::actions::{Error, Result};
+use crate::actions::{Error, Result, today};
 use crate::domain::event::{Finding, Outcome, Recorded, Removal, RemovalType};
 use crate::domain::fields::Problem;
 use crate::domain::fitment::Fitment;
+use crate::domain::flying::{FleetFlying, FlyingLog};
 use crate::domain::quantity::{Clock, Totals};
 use crate::domain::{AircraftId, Date, days_between};
 use crate::store::{self, Connection};
@@ -55,11 +56,17 @@ pub async fn about_readings(
     date: Date,
     totals: Totals,
 ) -> Result<Vec<Problem>> {
-    let fleet = Fleet::part(db, &[aircraft]).await?;
-    let (flying, name) = (
-        fleet.flying.of(aircraft),
-        &fleet.aircraft(aircraft).registration,
+    let aircraft = store::fleet::aircraft(db, aircraft).await?;
+    let log = FlyingLog {
+        readings: store::readings::near(db, aircraft.id, date).await?,
+        ..FlyingLog::default()
+    };
+    let fleet = FleetFlying::new(
+        std::slice::from_ref(&aircraft),
+        &[(aircraft.id, log)].into(),
+        today(),
     );
+    let (flying, name) = (fleet.of(aircraft.id), &aircraft.details.registration);
     let mut warnings = Vec::new();
     if let Some(retired) = flying.retired_on.filter(|&retired| retired < date) {
         warnings.push(Problem::invalid(

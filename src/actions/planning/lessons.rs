@@ -77,7 +77,7 @@ impl Lessons {
 /// Learns the lessons and the backtest afresh, and stores them for refits and pages.
 pub async fn review(pool: &Pool) -> Result<()> {
     let mut snapshot = store::snapshot(pool).await?;
-    let fleet = Arc::new(Fleet::load(&mut snapshot, None).await?);
+    let fleet = Fleet::load(&mut snapshot, None).await?;
     let (lessons, backtest) = Lessons::learn(&mut snapshot, &fleet, backtest::QUARTERS).await?;
     snapshot.commit().await?;
     let mut transaction = pool.begin().await?;

@@ -58,7 +58,7 @@ pub async fn refit_all(pool: &Pool) -> Result<()> {
 /// stored lessons, and stores each.
 pub async fn refit(pool: &Pool, components: &[ComponentId]) -> Result<()> {
     let mut snapshot = store::snapshot(pool).await?;
-    let fleet = Arc::new(Fleet::load(&mut snapshot, None).await?);
+    let fleet = Fleet::load(&mut snapshot, None).await?;
     let lessons = Arc::new(Lessons::stored(&mut snapshot).await?);
     let days = horizon_days(&fleet, STORED_HORIZON)?;
     let mut workers = Workers::new();
@@ -104,7 +104,7 @@ pub struct Request {
 /// Every component type's plan, by name, with lessons learnt from the same records. Stores nothing.
 pub async fn preview(pool: &Pool, request: Request) -> Result<(Arc<Fleet>, Vec<Preview>)> {
     let mut snapshot = store::snapshot(pool).await?;
-    let fleet = Arc::new(Fleet::load(&mut snapshot, request.as_of).await?);
+    let fleet = Fleet::load(&mut snapshot, request.as_of).await?;
     request.scenario.check(&fleet)?;
     horizon_days(&fleet, request.horizon)?;
     let (lessons, _) = Lessons::learn(&mut snapshot, &fleet, 0).await?;
@@ -120,7 +120,7 @@ pub async fn what_if(
     scenario: Scenario,
 ) -> Result<Vec<Preview>> {
     let mut snapshot = store::snapshot(pool).await?;
-    let fleet = Arc::new(Fleet::load(&mut snapshot, None).await?);
+    let fleet = Fleet::load(&mut snapshot, None).await?;
     scenario.check(&fleet)?;
     let lessons = Lessons::stored(&mut snapshot).await?;
     let request = Request {

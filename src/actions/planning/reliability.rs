@@ -1,6 +1,7 @@
 //! The reliability report: monthly tallies made at each refit, and one month's figures from them.
 
 use std::collections::{BTreeMap, HashMap};
+use std::sync::atomic::Ordering;
 
 use chrono::{Days, Months};
 
@@ -44,6 +45,9 @@ pub(super) fn past_months(measured: &Measured) -> Vec<PastMonth> {
 }
 
 pub(super) async fn save_flying(pool: &Pool, fleet: &Fleet) -> Result<()> {
+    if fleet.is_tallied.load(Ordering::Relaxed) {
+        return Ok(());
+    }
     let mut months = BTreeMap::<Date, FleetMonth>::new();
     for aircraft in fleet.known() {
         let flying = fleet.flying.of(aircraft);
@@ -74,7 +78,9 @@ pub(super) async fn save_flying(pool: &Pool, fleet: &Fleet) -> Result<()> {
         }
     }
     let months = Vec::from_iter(months.into_values());
-    Ok(server::set(&mut *pool.acquire().await?, FLYING_STORED_AS, months).await?)
+    server::set(&mut *pool.acquire().await?, FLYING_STORED_AS, months).await?;
+    fleet.is_tallied.store(true, Ordering::Relaxed);
+    Ok(())
 }
 
 fn by_month(watch: Watch, fleet: &Fleet, clock: Clock) -> impl Iterator<Item = (Date, f64)> {

@@ -6,9 +6,9 @@ use askama::Template;
 
 use crate::actions::export::{aircraft_cells, component_cells};
 use crate::actions::fleet;
-use crate::domain::fleet::{AgeFrom, ComponentDetails, Part, UNSPECIFIED_TYPE};
+use crate::domain::fleet::{AgeFrom, Part, UNSPECIFIED_TYPE};
 use crate::domain::quantity::Clock;
-use crate::files::{Cell, Kind};
+use crate::files::Kind;
 use crate::store;
 use crate::web::Reply;
 use crate::web::frame::{Frame, html_with, see};
@@ -29,8 +29,6 @@ pub async fn aircraft(visit: Visit) -> Reply {
     if let Some(id) = visit.id_if_any()? {
         let aircraft = store::fleet::aircraft(&mut *visit.db().await?, id).await?;
         form.fill(Kind::Aircraft, aircraft_cells(&aircraft.details));
-        form.values
-            .set("arrives_on", Cell::from(aircraft.details.arrives_on));
     }
     aircraft_page(&visit, &form).await
 }
@@ -85,7 +83,7 @@ pub async fn component(visit: Visit) -> Reply {
     let mut form = visit.form();
     if let Some(id) = visit.id_if_any()? {
         let component = store::fleet::component(&mut *visit.db().await?, id).await?;
-        fill_component(&mut form, &component.details);
+        form.fill(Kind::Components, component_cells(&component.details));
     }
     component_page(&visit, &form).await
 }
@@ -111,19 +109,13 @@ pub async fn save_component(visit: Visit) -> Reply {
 pub async fn save_part(visit: Visit) -> Reply {
     let component = store::fleet::component(&mut *visit.db().await?, visit.id()?).await?;
     let mut form = visit.form();
-    fill_component(&mut form, &component.details);
+    form.fill(Kind::Components, component_cells(&component.details));
     let saved =
         async { fleet::save_part(visit.pool(), &visit.actor(), &form.entry()?).await }.await;
     match form.unless_refused(saved)? {
         Some(()) => see(format!("/components/{}/edit?done=saved", component.id)),
         None => component_page(&visit, &form).await,
     }
-}
-
-fn fill_component(form: &mut Form, details: &ComponentDetails) {
-    form.fill(Kind::Components, component_cells(details));
-    form.values
-        .set("maker_mtbur", Cell::from(details.maker_mtbur));
 }
 
 async fn component_page(visit: &Visit, form: &Form) -> Reply {

@@ -105,7 +105,7 @@ fn typed(form: &Form, fleet: &[Aircraft]) -> Result<Vec<(AircraftId, Reading)>> 
 
 async fn page(visit: &Visit, form: &Form) -> Reply {
     let db = &mut *visit.db().await?;
-    let fleet = Fleet::load(db, Some(today() + chrono::Days::new(1))).await?;
+    let fleet = Fleet::load(db, None).await?;
     let line = |aircraft: Aircraft| {
         let field = |clock| {
             let last = last(fleet.flying.of(aircraft.id), clock).map(|it| format!("Last: {it}"));

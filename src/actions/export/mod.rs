@@ -1,15 +1,13 @@
 //! The stored records of each kind, in the columns that `import` reads.
 
-use std::collections::{BTreeMap, HashMap};
+mod planning;
 
-use chrono::Days;
+use std::collections::HashMap;
 
-use super::planning::{Fleet, Study};
-use super::{Result, today};
+use super::Result;
 use crate::domain::event::{Installation, Removal};
 use crate::domain::fleet::{AircraftDetails, Component, ComponentDetails};
 use crate::domain::life::UndatedLife;
-use crate::domain::stock::StockCount;
 use crate::domain::{AircraftId, Date};
 use crate::files::{Cell, Kind, Sheet, cells};
 use crate::store::{self, Connection, Pool, fleet};
@@ -22,7 +20,10 @@ pub async fn sheets(pool: &Pool, kinds: &[Kind]) -> Result<Vec<(String, Sheet)>>
         let db = &mut snapshot;
         let sheet = match kind {
             Kind::Aircraft if is_full => aircraft_as_entered(db).await?,
-            Kind::Stock if is_full => stock_counts(db).await?,
+            Kind::Stock if is_full => {
+                let components = fleet::components(db).await?;
+                Sheet::new(kind.columns(), planning::counts(db, &components).await?)
+            }
             _ => export(db, kind).await?,
         };
         sheets.push((kind.to_string(), sheet));
@@ -38,26 +39,6 @@ async fn aircraft_as_entered(db: &mut Connection) -> Result<Sheet> {
         Kind::Aircraft.columns(),
         aircraft.iter().map(|it| aircraft_cells(&it.details)),
     ))
-}
-
-/// Each day's last count rather than today's balance alone, so that a copy knows earlier days too.
-/// Booked movements have no kind of file, so the balance that they lead to stands for them.
-async fn stock_counts(db: &mut Connection) -> Result<Sheet> {
-    let (fleet, mut rows) = (Fleet::load(db, None).await?, Vec::new());
-    for component in fleet::components(db).await? {
-        let books = store::stock::books(db, component.id, today() + Days::new(1)).await?;
-        let standing = books.counts.into_iter().filter(|it| !it.is_reversed);
-        let mut counts: Vec<_> = standing.map(|it| it.facts).collect();
-        if !books.movements.is_empty() {
-            counts.extend(Study::load(db, &fleet, component.id).await?.stock(&fleet));
-        }
-        let last: BTreeMap<_, _> = counts.iter().map(|it| ((it.date, &it.part), it)).collect();
-        rows.extend(
-            last.values()
-                .map(|it| stock_cells(&component.details.name, it)),
-        );
-    }
-    Ok(Sheet::new(Kind::Stock.columns(), rows))
 }
 
 pub async fn export(db: &mut Connection, kind: Kind) -> Result<Sheet> {
@@ -101,18 +82,10 @@ pub async fn export(db: &mut Connection, kind: Kind) -> Result<Sheet> {
                 .collect()
         }
         Kind::Installations | Kind::Removals => events(db, kind, &components, &names).await?,
-        Kind::Stock => {
-            let (fleet, mut rows) = (Fleet::load(db, None).await?, Vec::new());
-            for component in &components {
-                let lines = Study::load(db, &fleet, component.id).await?.stock(&fleet);
-                rows.extend(
-                    lines
-                        .iter()
-                        .map(|line| stock_cells(&component.details.name, line)),
-                );
-            }
-            rows
-        }
+        Kind::Stock => planning::balances(db, &components).await?,
+        Kind::Movements => planning::movements(db, &components).await?,
+        Kind::Flying => planning::flying(db).await?,
+        Kind::Policies => planning::policies(db, &components).await?,
         Kind::Lives => {
             let mut rows = Vec::new();
             for component in &components {
@@ -206,7 +179,7 @@ async fn events(
 pub fn aircraft_cells(it: &AircraftDetails) -> Vec<Cell> {
     cells![
         &it.registration, &it.type_name, &it.letter, it.hours_per_day, it.cycles_per_day, &it.base,
-        it.retired_on,
+        it.retired_on, it.arrives_on,
     ]
 }
 
@@ -216,7 +189,7 @@ pub fn component_cells(it: &ComponentDetails) -> Vec<Cell> {
         &it.name, &it.ata, &it.symbol, it.clock.map(|clock| clock.as_str()),
         it.age_from.map(|origin| origin.as_str()), it.hard_limit, it.unit_cost, it.planned_cost,
         it.failure_cost, it.lead_days, it.repair_days, it.scrap_rate, it.service_level,
-        it.maker_interval, &it.cause_group, &it.note,
+        it.maker_interval, &it.cause_group, &it.note, it.maker_mtbur,
     ]
 }
 
@@ -239,14 +212,6 @@ pub fn removal_cells(aircraft: &str, component: &str, it: &Removal) -> Vec<Cell>
         &it.off.part, &it.off.serial, &it.on.part, &it.on.serial, it.left_empty,
         it.shop.outcome.map(|outcome| outcome.as_str()), it.shop.date, new.hours, overhaul.hours,
         new.cycles, overhaul.cycles,
-    ]
-}
-
-#[rustfmt::skip]
-fn stock_cells(component: &str, it: &StockCount) -> Vec<Cell> {
-    cells![
-        component, it.on_hand.max(0), &it.part, it.date, it.in_repair, it.on_order, it.due_on,
-        (it.on_hand < 0).then_some(-it.on_hand), it.issued_that_day,
     ]
 }
 

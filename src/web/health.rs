@@ -7,9 +7,9 @@ use axum::http::StatusCode;
 use axum::response::{IntoResponse, Response};
 use axum::{Router, routing};
 
+use super::Reply;
+use super::visit::Visit;
 use crate::store::{Pool, server};
-use crate::web::visit::Visit;
-use crate::web::{App, Reply};
 
 /// A probe should hear a refusal before its own patience runs out.
 const PATIENCE: Duration = Duration::from_secs(3);
@@ -24,20 +24,18 @@ pub async fn readiness(visit: Visit) -> Reply {
     Ok(probe(visit.pool(), true).await)
 }
 
-impl App {
-    /// Just the two probes, for a worker.
-    pub fn probes(pool: Pool) -> Router {
-        Router::new()
-            .route(
-                "/healthz",
-                routing::get(async |State(pool)| probe(&pool, false).await),
-            )
-            .route(
-                "/readyz",
-                routing::get(async |State(pool)| probe(&pool, true).await),
-            )
-            .with_state(pool)
-    }
+/// Just the two probes, for a worker.
+pub fn probes(pool: Pool) -> Router {
+    Router::new()
+        .route(
+            "/healthz",
+            routing::get(async |State(pool)| probe(&pool, false).await),
+        )
+        .route(
+            "/readyz",
+            routing::get(async |State(pool)| probe(&pool, true).await),
+        )
+        .with_state(pool)
 }
 
 async fn probe(pool: &Pool, needs_own_schema: bool) -> Response {

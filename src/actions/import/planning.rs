@@ -1,0 +1,84 @@
+//! Importing what planners enter: stock movements, the flying plan and policies.
+
+use std::collections::HashMap;
+use std::collections::hash_map::Entry;
+
+use chrono::Days;
+
+use super::{Fate, Import, Origin};
+use crate::actions::planning::{Fleet, flying_plan, policy};
+use crate::actions::{Result, stock};
+use crate::domain::flying_plan::PlanRow;
+use crate::domain::policy::PolicyRow;
+use crate::domain::stock::MovementRow;
+use crate::files::Kind;
+use crate::store;
+
+impl Import<'_> {
+    /// Equal rows are separate movements, so a second import matches them by count.
+    pub(super) async fn movements(&mut self) -> Result<()> {
+        let mut rows = self.entries::<MovementRow>(Kind::Movements);
+        if rows.is_empty() {
+            return Ok(());
+        }
+        rows.sort_by_key(|(origin, row)| (origin.file, row.movement.date));
+        let fleet = Fleet::load(self.change.db(), None).await?;
+        let mut unmatched = HashMap::new();
+        for (origin, row) in rows {
+            let db = self.change.db();
+            let component = self.catalogue.component_named(db, &row.component).await?;
+            let known = match unmatched.entry((origin.file, component)) {
+                Entry::Occupied(known) => known.into_mut(),
+                Entry::Vacant(new) => new.insert(
+                    store::stock::books(db, component, self.today + Days::new(1))
+                        .await?
+                        .movements,
+                ),
+            };
+            if let Some(at) = known.iter().position(|it| it.facts == row.movement) {
+                known.swap_remove(at);
+                self.count(origin, Fate::AlreadyThere);
+                continue;
+            }
+            let written = stock::write_movement(&mut self.change, &fleet, &row).await;
+            self.settle_row(origin, written.map(|()| true))?;
+        }
+        Ok(())
+    }
+
+    pub(super) async fn flying(&mut self) -> Result<()> {
+        for (origin, row) in self.entries::<PlanRow>(Kind::Flying) {
+            self.catalogue
+                .aircraft_named(self.change.db(), &row.aircraft)
+                .await?;
+            let is_new = flying_plan::write(&mut self.change, &row).await;
+            self.settle_row(origin, is_new)?;
+        }
+        Ok(())
+    }
+
+    pub(super) async fn policies(&mut self) -> Result<()> {
+        for (origin, row) in self.entries::<PolicyRow>(Kind::Policies) {
+            self.catalogue
+                .component_named(self.change.db(), &row.component)
+                .await?;
+            let is_new = policy::write(&mut self.change, &row).await;
+            self.settle_row(origin, is_new)?;
+        }
+        Ok(())
+    }
+
+    fn settle_row(&mut self, origin: Origin, is_new: Result<bool>) -> Result<()> {
+        if let Some(is_new) = self.unless_refused(origin, is_new)? {
+            self.count(
+                origin,
+                if is_new {
+                    Fate::Added
+                } else {
+                    Fate::AlreadyThere
+                },
+            );
+        }
+        Ok(())
+    }
+}
