@@ -8,7 +8,7 @@ use onwing::models::life::{Curve, Life, Lives, WeibullFit};
 use rand::{Rng, SeedableRng};
 use rand_xoshiro::Xoshiro256PlusPlus;
 
-use crate::support::Site;
+use crate::support::{Site, assert_near};
 
 const BETA: f64 = 4.0;
 const AS_OF: u64 = 600;
@@ -146,4 +146,24 @@ fn a_changeover_to_a_shorter_lived_part_is_said_to_outrun_the_forecast() {
         notes.contains("not the mix now flying") && notes.contains("% above the forecast"),
         "{notes}"
     );
+}
+
+#[test]
+fn makers_are_searched_and_life_used_is_against_the_units_own_group() {
+    const PARTS: [&str; 8] = ["A0", "A1", "A2", "A3", "B0", "B1", "B2", "B3"];
+    let fleet = simulate(|_, day| (PARTS[day as usize % 8], [80.0, 120.0][day as usize % 8 / 4]));
+    let makers = PARTS.map(|part| format!("tire,{part},Maker {}\n", &part[..1]));
+    let parts = format!("component,part,maker\n{}", makers.concat());
+    fleet.site.import(&[&parts]).succeeded();
+    let notes = fleet.notes();
+    assert!(notes.contains("Units made by Maker"), "{notes}");
+
+    let as_of = date(AS_OF).to_string();
+    let schedule = fleet.site.json(&["schedule", "--as-of", &as_of]);
+    for unit in schedule["units"].as_array().unwrap() {
+        let is_short_lived = unit["part"].as_str().unwrap().starts_with('A');
+        let median = if is_short_lived { 73.0 } else { 109.5 };
+        let share = unit["age"].as_f64().unwrap() / median;
+        assert_near(&unit["life_used"], share, 0.001 + 0.08 * share);
+    }
 }

@@ -4,5 +4,4 @@ mod contest;
 mod curves;
 mod forecast;
 mod papers;
-mod refresh;
 mod support;

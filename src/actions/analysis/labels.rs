@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use crate::actions::planning::Fleet;
+use crate::actions::planning::{Fleet, Study};
 use crate::domain::fitment::Fitment;
 use crate::domain::fleet::{AircraftDetails, ComponentDetails};
 use crate::domain::life::{Factor, UndatedLife};
@@ -11,23 +11,24 @@ use crate::domain::position::{self, Notation, Position};
 /// The level of each factor that is on record.
 pub type Labels = BTreeMap<Factor, String>;
 
-pub fn of_fitment(fitment: &Fitment, fleet: &Fleet) -> Labels {
+pub fn of_fitment(fitment: &Fitment, fleet: &Fleet, study: &Study) -> Labels {
     let aircraft = fleet.aircraft(fitment.aircraft_id);
-    known([
+    let labels = known([
         fitment.position.as_ref(),
         Some(&aircraft.registration),
         aircraft.base.as_ref(),
         fitment.unit.part.as_ref(),
-    ])
+    ]);
+    with_maker(labels, study)
 }
 
 pub fn of_row(row: &UndatedLife) -> Labels {
     known([&row.position, &row.aircraft, &row.base, &row.part].map(Option::as_ref))
 }
 
-/// As [`of_row`], with the position under the code that dated records give it.
-pub fn of_undated(row: &UndatedLife, component: &ComponentDetails) -> Labels {
-    let mut labels = of_row(row);
+/// As [`of_row`], with the maker, and the position under the code that dated records give it.
+pub fn of_undated(row: &UndatedLife, study: &Study) -> Labels {
+    let (mut labels, component) = (with_maker(of_row(row), study), &study.component.details);
     if let Some(Ok((code, _))) = row.position.as_ref().map(|it| place(it, component, &[])) {
         labels.insert(Factor::Position, code);
     }
@@ -43,6 +44,14 @@ pub fn place(
     let code = position::resolve(typed, &AircraftDetails::default(), component, known)?;
     let notation = Notation::parse(typed).filter(|it| it.number.to_string() == code);
     Ok((code, notation.and_then(|it| it.letter)))
+}
+
+fn with_maker(mut labels: Labels, study: &Study) -> Labels {
+    let maker = labels
+        .get(&Factor::Part)
+        .and_then(|part| study.makers.get(part));
+    labels.extend(maker.map(|maker| (Factor::Maker, maker.clone())));
+    labels
 }
 
 fn known(levels: [Option<&String>; 4]) -> Labels {

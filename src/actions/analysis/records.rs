@@ -31,7 +31,6 @@ pub struct Records {
     fleet: std::sync::Arc<Fleet>,
     study: Study,
     positions: Vec<Position>,
-    makers: HashMap<String, String>,
     /// The category that a person gave, or else a confident suggestion.
     causes: HashMap<RemovalId, String>,
 }
@@ -76,13 +75,9 @@ impl Records {
             ..Default::default()
         };
         let removals = removal_log::list(db, &own, &Window::default()).await?.rows;
-        let parts = store::fleet::parts(db, Some(id)).await?.into_iter();
         Ok(Self {
             study: Study::load(db, &fleet, id).await?,
             positions: store::fleet::positions(db, None, Some(id)).await?,
-            makers: parts
-                .filter_map(|it| Some((it.number, it.maker?)))
-                .collect(),
             causes: removals.into_iter().filter_map(cause_of).collect(),
             fleet,
         })
@@ -106,15 +101,14 @@ impl Records {
             .study
             .fitments
             .iter()
-            .map(|it| labels::of_fitment(it, &self.fleet));
+            .map(|it| labels::of_fitment(it, &self.fleet, &self.study));
         let undated = self
             .study
             .undated
             .iter()
-            .map(|it| labels::of_undated(it, self.component()));
+            .map(|it| labels::of_undated(it, &self.study));
         let all = dated.chain(undated);
-        all.filter_map(|it| self.with_maker(it).remove(&factor))
-            .collect()
+        all.filter_map(|mut it| it.remove(&factor)).collect()
     }
 
     pub fn causes(&self) -> BTreeSet<String> {
@@ -188,7 +182,7 @@ impl Records {
             is_estimated: service.observed.quality == Quality::Estimated,
             since_new: since_new.is_known().then_some(since_new.amount + unwatched),
             ..self.record(
-                labels::of_fitment(fitment, &self.fleet),
+                labels::of_fitment(fitment, &self.fleet, &self.study),
                 cause,
                 slice,
                 counted,
@@ -198,7 +192,7 @@ impl Records {
 
     fn undated(&self, row: &UndatedLife, slice: &Slice, counted: Counted) -> Record {
         let place = |typed: &String| labels::place(typed, self.component(), &[]).ok()?.1;
-        let labels = labels::of_undated(row, self.component());
+        let labels = labels::of_undated(row, &self.study);
         Record {
             letter: row.position.as_ref().and_then(place),
             serial: row.unit.clone(),
@@ -221,7 +215,6 @@ impl Records {
             }
             _ => counted,
         };
-        let labels = self.with_maker(labels);
         Record {
             observed: life.map(|life| Observed {
                 life,
@@ -239,14 +232,6 @@ impl Records {
             is_estimated: false,
             since_new: None,
         }
-    }
-
-    fn with_maker(&self, mut labels: Labels) -> Labels {
-        let maker = labels
-            .get(&Factor::Part)
-            .and_then(|part| self.makers.get(part));
-        labels.extend(maker.map(|maker| (Factor::Maker, maker.clone())));
-        labels
     }
 }
 

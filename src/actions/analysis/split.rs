@@ -24,11 +24,19 @@ const TOLERATED_ERROR: f64 = 0.05;
 /// The default is no split.
 #[derive(Default)]
 pub struct Split {
-    /// The lives of each odd group, and then those of the others.
-    pub groups: Vec<Lives>,
+    /// Each odd group, and then the others.
+    pub groups: Vec<Group>,
     /// What was found, and what plans make of it.
     pub sentences: Vec<String>,
     members: HashMap<Fitment, usize>,
+    /// The group of each of the study's undated lives.
+    rows: Vec<Option<usize>>,
+}
+
+pub struct Group {
+    /// "Units in position 5 or 6".
+    pub name: String,
+    pub lives: Lives,
 }
 
 /// Levels of one factor that differ from the rest, though not from each other.
@@ -37,6 +45,17 @@ struct Oddity {
     factor: Factor,
     levels: Vec<String>,
     contrast: Contrast,
+}
+
+impl Oddity {
+    fn name(&self) -> String {
+        super::wording::units_with(self.factor, &self.levels.join(" or "))
+    }
+
+    /// Whether a unit's successor in the same position may be outside the group.
+    fn goes_with_the_unit(&self) -> bool {
+        matches!(self.factor, Factor::Part | Factor::Maker)
+    }
 }
 
 impl Split {
@@ -75,12 +94,22 @@ impl Split {
             };
         }
         let member = |fitment: &Fitment| {
-            let group = group_of(&planned, &labels::of_fitment(fitment, measured.fleet))?;
+            let group = group_of(
+                &planned,
+                &labels::of_fitment(fitment, measured.fleet, measured.study),
+            )?;
             Some((fitment.clone(), group))
         };
+        let row = |row| group_of(&planned, &labels::of_undated(row, measured.study));
+        let names = planned
+            .iter()
+            .map(Oddity::name)
+            .chain(["The others".into()]);
+        let groups = names.zip(groups).map(|(name, lives)| Group { name, lives });
         Self {
+            rows: measured.study.undated.iter().map(row).collect(),
             members: measured.study.fitments.iter().filter_map(member).collect(),
-            groups,
+            groups: groups.collect(),
             sentences,
         }
     }
@@ -89,6 +118,10 @@ impl Split {
     pub fn group_of(&self, fitment: &Fitment) -> Option<usize> {
         self.members.get(fitment).copied()
     }
+
+    pub fn group_of_row(&self, index: usize) -> Option<usize> {
+        *self.rows.get(index)?
+    }
 }
 
 fn observe(measured: &Measured, question: Question) -> Vec<Observed> {
@@ -96,12 +129,12 @@ fn observe(measured: &Measured, question: Question) -> Vec<Observed> {
         Some(Observed {
             life: observed_life(question.observe(service).ok()?),
             cause: None,
-            labels: labels::of_fitment(service.fitment, measured.fleet),
+            labels: labels::of_fitment(service.fitment, measured.fleet, measured.study),
         })
     });
     let undated = measured.study.undated.iter().filter_map(|row| {
         Some(Observed {
-            labels: labels::of_undated(row, &measured.study.component.details),
+            labels: labels::of_undated(row, measured.study),
             ..Observed::of_row(row, row.age_on(measured.clock, measured.own_clock())?)
         })
     });
@@ -183,7 +216,7 @@ fn changeover(
     lives: &[Observed],
     measured: &Measured,
 ) -> Option<String> {
-    oddities.iter().find(|it| it.factor == Factor::Part)?;
+    oddities.iter().find(|it| it.goes_with_the_unit())?;
     let pooled = curve(&Cohort::from_iter(lives).lives())?;
     let groups = divide(oddities, lives);
     let means: Vec<_> = groups
@@ -191,7 +224,10 @@ fn changeover(
         .map(|it| curve(it).unwrap_or(pooled).mean())
         .collect();
     let mean_life = |fitment: &&Fitment| {
-        let group = group_of(oddities, &labels::of_fitment(fitment, measured.fleet));
+        let group = group_of(
+            oddities,
+            &labels::of_fitment(fitment, measured.fleet, measured.study),
+        );
         group.map_or(pooled.mean(), |group| means[group])
     };
     let average = |values: Vec<f64>| values.iter().sum::<f64>() / values.len() as f64;
@@ -204,7 +240,7 @@ fn changeover(
     let shortfall = |forecast_rate: f64| (forecast_rate * to_come).recip() - 1.0;
     let [apart, together] = [split_rate, pooled.mean().recip()].map(shortfall);
     let error = if apart.abs() > TOLERATED_ERROR.max(together.abs()) {
-        oddities.retain(|it| it.factor != Factor::Part);
+        oddities.retain(|it| !it.goes_with_the_unit());
         together
     } else {
         apart
@@ -226,7 +262,7 @@ fn describe(oddities: &[Oddity], lives: &[Observed], measured: &Measured) -> Vec
         let figures = own.as_ref().zip(medians[oddities.len()].as_ref());
         format!(
             "{} {} the others{}.",
-            super::wording::units_with(oddity.factor, &oddity.levels.join(" or ")),
+            oddity.name(),
             oddity.contrast,
             figures.map_or(String::new(), |(own, others)| format!(
                 ": half are off by {own}, against {others}"

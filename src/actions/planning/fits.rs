@@ -3,8 +3,7 @@
 use std::collections::BTreeMap;
 
 use super::Measured;
-use super::law;
-use crate::actions::analysis::Split;
+use super::law::{self, Law};
 use crate::domain::fit::{Bounded, Estimate, Fit, Plot};
 use crate::domain::fleet::AgeFrom;
 use crate::domain::flying::Quality;
@@ -108,7 +107,7 @@ pub fn observed_life(observation: Observation) -> Life {
 
 /// Failure life on the planning clock first, then in hours and cycles where they are known; then
 /// overhaul life, if any unit needed one; then demand, where it differs from failure.
-pub fn fit_all(measured: &Measured) -> (Vec<Fit>, Vec<Plot>) {
+pub fn fit_all(measured: &Measured, law: &Law) -> (Vec<Fit>, Vec<Plot>) {
     let question = |population, age_from| Question {
         population,
         age_from,
@@ -129,10 +128,6 @@ pub fn fit_all(measured: &Measured) -> (Vec<Fit>, Vec<Plot>) {
         gather(overhaul, measured.clock),
         gather(demand, measured.clock),
     ]);
-    let differences = match others.last().and_then(|(.., demand)| demand.objection()) {
-        Some(_) => Vec::new(),
-        None => Split::find(measured, demand).sentences,
-    };
     let failure_lives = samples[0].2.lives.clone();
     samples.extend(others.into_iter().filter(|(question, _, sample)| {
         let is_repeat = question.population == Population::Demand && sample.lives == failure_lives;
@@ -144,7 +139,8 @@ pub fn fit_all(measured: &Measured) -> (Vec<Fit>, Vec<Plot>) {
         .enumerate()
         .map(|(index, (question, clock, sample))| fit(question, clock, sample, index == 0));
     let (mut fits, plots): (Vec<_>, Vec<_>) = fitted.unzip();
-    fits[0].differences = differences;
+    fits[0].differences = law.split.sentences.clone();
+    fits[0].planned_with = law.planned_with.clone();
     (fits, plots.into_iter().flatten().collect())
 }
 

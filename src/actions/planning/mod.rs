@@ -39,6 +39,7 @@ use crate::store::plans::Stamp;
 use crate::store::{self, Connection, Pool};
 use demand::Demand;
 use forecast::Prospect;
+use law::Learnt;
 use lessons::Lessons;
 use workers::Workers;
 
@@ -181,22 +182,25 @@ fn horizon_days(fleet: &Fleet, horizon: Horizon) -> Result<f64> {
     Ok(days.map_err(|why| Problem::invalid("horizon", why))?)
 }
 
-fn plan(measured: &Measured, lessons: &Lessons, days: f64) -> Plan {
+fn plan(measured: &Measured, lessons: &Lessons, days: f64) -> (Plan, Learnt) {
     let scenario = Scenario::default();
     let demand = Demand::learn(measured, lessons, &scenario);
     let prospect = Prospect::new(&demand, days);
-    let (fits, plots) = fits::fit_all(measured);
-    Plan {
+    let (fits, plots) = fits::fit_all(measured, &demand.law);
+    let plan = Plan {
         forecast: prospect.forecast(),
         units: schedule::due_units(&prospect),
         past: reliability::past_months(measured),
         fits,
         plots,
-    }
+    };
+    (plan, demand.law.learnt.clone())
 }
 
-async fn save(pool: &Pool, (component, stamp, plan): (ComponentId, Stamp, Plan)) -> Result<()> {
+async fn save(pool: &Pool, done: (ComponentId, Stamp, (Plan, Learnt))) -> Result<()> {
+    let (component, stamp, (plan, learnt)) = done;
     let mut transaction = pool.begin().await?;
     store::plans::save(&mut transaction, component, stamp, &plan).await?;
+    learnt.save(&mut transaction, component).await?;
     Ok(transaction.commit().await?)
 }

@@ -9,41 +9,22 @@ use crate::domain::plan::{Driver, DueUnit, SOON_DAYS, Status, THIN_DATA};
 use crate::models::demand::Slot;
 
 pub fn due_units(prospect: &Prospect) -> Vec<DueUnit> {
-    let (law, fitted) = (&prospect.demand.law, prospect.demand.places.fitted());
-    let full_lives: Vec<_> = (0..law.renewal.laws.len())
-        .map(|group| full_life(law, group))
-        .collect();
+    let fitted = prospect.demand.places.fitted();
     fitted
-        .map(|(fitment, slot)| due_unit(prospect, fitment, slot, full_lives[slot.law]))
+        .map(|(fitment, slot)| due_unit(prospect, fitment, slot))
         .collect()
 }
 
 /// The median life of a group of like units, or the age at which they must come off if sooner.
 fn full_life(law: &Law, group: usize) -> Option<f64> {
-    let mut medians: Vec<_> = law.renewal.laws[group]
-        .iter()
-        .map(|it| it.quantile(0.5))
-        .collect();
-    medians.sort_by(f64::total_cmp);
-    let median = law.median_life.map(|pooled| {
-        if group == 0 {
-            pooled
-        } else {
-            medians[medians.len() / 2]
-        }
-    });
+    let median = law.median_lives.get(group).copied();
     median
         .into_iter()
         .chain(law.renewal.hard_limit)
         .reduce(f64::min)
 }
 
-fn due_unit(
-    prospect: &Prospect,
-    fitment: &Fitment,
-    slot: &Slot,
-    full_life: Option<f64>,
-) -> DueUnit {
+fn due_unit(prospect: &Prospect, fitment: &Fitment, slot: &Slot) -> DueUnit {
     let (measured, law) = (prospect.demand.measured, &prospect.demand.law);
     let outlook = law.renewal.outlook(slot, SOON_DAYS, SEED);
     let date = |day: f64| date_after(measured.fleet.as_of(), day).filter(|_| day <= slot.leaves);
@@ -81,7 +62,7 @@ fn due_unit(
         clock: measured.clock,
         age: slot.age,
         age_is_known: slot.age_is_known,
-        life_used: full_life
+        life_used: full_life(law, slot.law)
             .filter(|&life| slot.age_is_known && life > 0.0)
             .map(|life| slot.age / life),
         remaining: due_on.map(|_| (slot.age_on(outlook.median) - slot.age).max(0.0)),

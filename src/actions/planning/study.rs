@@ -1,6 +1,7 @@
 //! The records that an analysis rests on, loaded as they stood on one day.
 
 use std::borrow::Cow;
+use std::collections::HashMap;
 
 use super::Fleet;
 use crate::actions::Result;
@@ -16,6 +17,7 @@ use crate::domain::policy::Policy;
 use crate::domain::position::natural_order;
 use crate::domain::quantity::Clock;
 use crate::domain::stock::{self, StockCount};
+use crate::store::life_models::{self, Kept};
 use crate::store::{self, Connection};
 
 /// One component type's records on a fleet.
@@ -28,6 +30,9 @@ pub struct Study {
     pub books: Books,
     /// In order of date. The last is in force.
     pub policies: Vec<Policy>,
+    /// By part number.
+    pub makers: HashMap<String, String>,
+    pub kept: Kept,
 }
 
 impl Study {
@@ -36,7 +41,12 @@ impl Study {
         let events = events.up_to(fleet.as_of());
         let mut fitments = pair(&events).fitments;
         fitments.sort_by(|a, b| sort_key(a, fleet).cmp(&sort_key(b, fleet)));
+        let parts = store::fleet::parts(db, Some(component)).await?.into_iter();
         Ok(Self {
+            makers: parts
+                .filter_map(|it| Some((it.number, it.maker?)))
+                .collect(),
+            kept: life_models::kept(db, component, fleet.counts_up_to).await?,
             component: store::fleet::component(db, component).await?,
             undated: store::lives::of_component(db, component).await?,
             books: store::stock::books(db, component, fleet.counts_up_to).await?,

@@ -2,26 +2,26 @@
 //! unless another wins by more than the noise.
 //!
 //! [`Contest::run`] chooses an [`Entrant`], [`FittedModel::new`] fits that or a pinned one for
-//! forecasts, and a [`Fingerprint`] says when either is worth doing again.
+//! forecasts, and a [`Fingerprint`] tells whether either has been done before.
 
 mod brier;
 mod entrant;
 mod fingerprint;
 mod fitted;
+mod rounds;
 mod trial;
 mod verdict;
 
 use std::collections::BTreeMap;
 
-use rand::SeedableRng;
-use rand_xoshiro::Xoshiro256PlusPlus;
 use serde::{Deserialize, Serialize};
 
 use super::life::{Ranks, WeibullFit};
 use super::neural::{Architecture, Cohort, NoModel};
 pub use entrant::Entrant;
-pub use fingerprint::{Fingerprint, Refresh};
+pub use fingerprint::Fingerprint;
 pub use fitted::FittedModel;
+pub use rounds::{is_worth_holding, wins_ahead};
 use trial::Trial;
 
 /// With fewer failures the standard errors cannot be trusted, so the Weibull stays.
@@ -78,8 +78,7 @@ impl Contest {
     pub fn run(cohort: &Cohort, settings: Settings) -> Result<Self, NoModel> {
         let lives = cohort.lives();
         let weibull = WeibullFit::maximum_likelihood(lives)?.curve();
-        let mut rng = Xoshiro256PlusPlus::seed_from_u64(settings.seed);
-        let units = cohort.sample(MOST_FAILURES, &mut rng);
+        let units = rounds::sample(cohort, settings);
         let trial = Trial::new(&units, weibull, settings)?;
 
         let (mut results, mut left_out) = (BTreeMap::new(), BTreeMap::new());

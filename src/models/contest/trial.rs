@@ -72,21 +72,23 @@ impl<'a> Trial<'a> {
         })
     }
 
-    /// In a fold where the entrant cannot be fitted, the Weibull answers for it.
     pub fn of(&self, entrant: Entrant) -> Result<Performance, NoModel> {
         let whole = entrant.fit(self.units, self.settings)?;
-        let held_out = self.folds.as_ref().map(|folds| {
-            let fit = |fold: &Fold| entrant.fit(&fold.training, self.settings).ok();
-            let fits: Vec<Option<BestFit>> = folds.iter().map(fit).collect();
-            self.scores(|fold| fits[fold].as_ref().unwrap_or(&folds[fold].weibull))
-        });
         Ok(Performance {
             mape: self
                 .mape(&whole)
                 .filter(|_| entrant != Entrant::NeuralWithCovariates),
             in_sample: self.scores(|_| &whole),
-            held_out,
+            held_out: self.held_out(entrant),
         })
+    }
+
+    /// In a fold where the entrant cannot be fitted, the Weibull answers for it.
+    pub fn held_out(&self, entrant: Entrant) -> Option<Scores> {
+        let folds = self.folds.as_ref()?;
+        let fit = |fold: &Fold| entrant.fit(&fold.training, self.settings).ok();
+        let fits: Vec<Option<BestFit>> = folds.iter().map(fit).collect();
+        Some(self.scores(|fold| fits[fold].as_ref().unwrap_or(&folds[fold].weibull)))
     }
 
     fn scores<'f>(&self, fit_for_fold: impl Fn(usize) -> &'f BestFit) -> Scores {

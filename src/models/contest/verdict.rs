@@ -11,7 +11,7 @@ use super::{Entrant, FEWEST_FAILURES};
 const FALSE_ALARMS: f64 = 0.1;
 /// Two near-identical curves can differ steadily by next to nothing. A gain must be at least this
 /// share of the Weibull's score.
-const LEAST_GAIN: f64 = 0.002;
+pub const LEAST_GAIN: f64 = 0.002;
 
 pub struct Verdict {
     pub chosen: Entrant,

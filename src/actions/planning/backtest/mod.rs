@@ -11,6 +11,7 @@ pub(super) use log::Log;
 pub use results::{Backtest, Case, Method, Score};
 
 use super::demand::Demand;
+use super::law::Learnt;
 use super::lessons::{Lessons, Weights};
 use super::{Fleet, Measured, Scenario, exposure, study_each};
 use crate::actions::Result;
@@ -36,6 +37,7 @@ struct Replay {
     fixed_weight: Option<f64>,
     mtbur_mean: f64,
     last_years_mean: f64,
+    learnt: Learnt,
 }
 
 /// The last `quarters` whole quarters up to `as_of`, or up to the end of the records.
@@ -71,9 +73,13 @@ pub(super) async fn replay(
         }
         past.push(replays);
     }
+    let replays = past.iter().flatten();
     let backtest = Backtest {
         left_out: log.busy_components() - sample.len(),
         cases,
+        learnt: replays
+            .map(|it| (it.component, it.learnt.clone()))
+            .collect(),
     };
     Ok((learn(&past), backtest))
 }
@@ -140,6 +146,7 @@ impl Replay {
                 by_rate,
                 actual,
             },
+            learnt: demand.law.learnt.clone().contests_alone(),
             fixed_weight: is_fixed.then_some(demand.age_weight),
             mtbur_mean: rate * slots.iter().map(flown).sum::<f64>(),
             last_years_mean: days * demand.history.last_years_rate(measured.fleet.as_of()),

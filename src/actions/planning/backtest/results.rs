@@ -5,10 +5,11 @@ use std::collections::BTreeMap;
 use serde::{Deserialize, Serialize};
 
 use crate::actions::Result;
-use crate::domain::Date;
+use crate::actions::planning::law::Learnt;
 use crate::domain::plan::Spread;
 use crate::domain::quantity::percent;
 use crate::domain::words::counted;
+use crate::domain::{ComponentId, Date};
 use crate::models::demand::Pmf;
 use crate::store::{Connection, server};
 
@@ -52,6 +53,9 @@ pub struct Backtest {
     pub left_out: usize,
     /// By quarter, and then by name.
     pub cases: Vec<Case>,
+    /// The contests held on the way, which are stored to spare the next backtest.
+    #[serde(skip)]
+    pub(super) learnt: Vec<(ComponentId, Learnt)>,
 }
 
 /// One component type in one quarter.
@@ -138,6 +142,9 @@ impl Backtest {
     }
 
     pub async fn save(&self, db: &mut Connection) -> Result<()> {
+        for (component, learnt) in &self.learnt {
+            learnt.save(db, *component).await?;
+        }
         Ok(server::set(db, STORED_AS, self).await?)
     }
 

@@ -17,11 +17,13 @@ mod slicing;
 pub use report::Report;
 use shell::{View, show};
 
-use crate::web::routes::{Route, VIEWER, get};
+use crate::web::pages::component;
+use crate::web::routes::{PLANNER, Route, VIEWER, get, post};
 
 #[rustfmt::skip]
 pub fn routes() -> Vec<Route> {
     vec![
+        post("/components/{id}", PLANNER, component::pin),
         get("/components/{id}/analysis", VIEWER, |visit| show(visit, View::Fit, fit::draw)),
         get("/components/{id}/analysis/compare", VIEWER, |visit| show(visit, View::Compare, compare::draw)),
         get("/components/{id}/analysis/positions", VIEWER, |visit| show(visit, View::Positions, papers::positions)),

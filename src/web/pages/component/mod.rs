@@ -8,7 +8,7 @@ use askama::Template;
 use askama::filters::HtmlSafe;
 
 pub use list::list;
-pub use overview::overview;
+pub use overview::{overview, pin};
 
 use crate::actions::Result;
 use crate::domain::fleet::Component;

@@ -3,6 +3,8 @@
 use askama::Template;
 
 use super::{Header, verdict};
+use crate::actions::planning::law;
+use crate::actions::today;
 use crate::domain::fit::{Bounded, Fit};
 use crate::domain::life::Population;
 use crate::store::listing::Window;
@@ -10,10 +12,10 @@ use crate::store::{self, removal_log};
 use crate::web::Reply;
 use crate::web::charts::{Chart, life};
 use crate::web::format::{capitalised, moment, url};
-use crate::web::frame::{Frame, html};
+use crate::web::frame::{Frame, html_with, see};
 use crate::web::pages::removals;
 use crate::web::visit::Visit;
-use crate::web::widgets::{Grid, Item};
+use crate::web::widgets::{Form, Grid, Item};
 
 const PAST_FITS: i64 = 6;
 
@@ -24,6 +26,10 @@ struct OverviewPage {
     header: Header,
     fit: Option<Fit>,
     differences: Vec<String>,
+    planned_with: Vec<String>,
+    form: Form,
+    /// The key and name of each model that can be pinned.
+    models: Vec<(String, String)>,
     plot: Option<Chart>,
     fits: Grid,
     past_fits: Grid,
@@ -32,8 +38,28 @@ struct OverviewPage {
 }
 
 pub async fn overview(visit: Visit) -> Reply {
+    let kept = store::life_models::kept(&mut *visit.db().await?, visit.id()?, today()).await?;
+    let mut form = visit.form();
+    form.values.set("model", kept.pin.unwrap_or_default());
+    page(&visit, form).await
+}
+
+pub async fn pin(visit: Visit) -> Reply {
+    let mut form = visit.form();
+    let pinned = async {
+        let model = form.read(|fields| fields.parsed("model"))?;
+        law::pin(visit.pool(), &visit.actor(), visit.id()?, model).await
+    };
+    let pinned = pinned.await;
+    match form.unless_refused(pinned)? {
+        Some(()) => see(format!("{}?done=saved", visit.uri.path())),
+        None => page(&visit, form).await,
+    }
+}
+
+async fn page(visit: &Visit, form: Form) -> Reply {
     let db = &mut *visit.db().await?;
-    let (header, plan) = Header::load(&visit, db).await?;
+    let (header, plan) = Header::load(visit, db).await?;
     let id = header.component.id;
     let fits = plan.as_ref().map_or(&[][..], |plan| &plan.fits);
     let fit = fits
@@ -74,17 +100,23 @@ pub async fn overview(visit: Visit) -> Reply {
         ..Default::default()
     };
     let latest = removal_log::list(db, &own, &Window::first(10)).await?;
-    html(&OverviewPage {
+    let page = OverviewPage {
         frame: visit.frame(),
         fit: fit.cloned(),
         differences: fits.iter().flat_map(|it| it.differences.clone()).collect(),
+        planned_with: fits.iter().flat_map(|it| it.planned_with.clone()).collect(),
+        models: law::pinnable()
+            .map(|it| (it.key().into(), capitalised(it)))
+            .collect(),
+        form,
         plot,
         fits: grid("Fit", named),
         past_fits: grid("Refitted", dated),
         removals: removals::grid(&latest.rows).when_empty("No dated removal is on record."),
         removal_count: latest.total,
         header,
-    })
+    };
+    html_with(&page.form, &page)
 }
 
 pub fn bounded(number: Bounded, decimals: usize) -> Item {

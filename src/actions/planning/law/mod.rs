@@ -1,5 +1,14 @@
 //! Choosing what a component type's forecast and schedule are drawn from.
 
+mod choice;
+mod course;
+mod pin;
+
+use choice::Chooser;
+pub use choice::Learnt;
+use course::Course;
+pub use pin::{pin, pinnable};
+
 use super::SEED;
 use super::fits::Sample;
 use super::study::Measured;
@@ -18,15 +27,21 @@ const DRAWS: usize = 400;
 /// Successors are taken to arrive as old as this many of the latest did.
 const RECENT_SUCCESSORS: usize = 100;
 
+type Draws = Vec<Box<dyn Curve>>;
+
 /// How units come off, and how that was learnt.
 pub struct Law {
     pub renewal: Renewal,
     pub basis: Basis,
     /// The removals that it was learnt from.
     pub removals: u64,
-    pub median_life: Option<f64>,
+    /// For each of `renewal.laws`, unless the rate is constant.
+    pub median_lives: Vec<f64>,
+    /// Which life model is used and why, in sentences.
+    pub planned_with: Vec<String>,
     pub note: Option<String>,
-    split: Split,
+    pub learnt: Learnt,
+    pub split: Split,
 }
 
 impl Law {
@@ -38,63 +53,100 @@ impl Law {
     pub fn learn(measured: &Measured) -> Self {
         let question = demand(measured);
         let sample = Sample::gather(measured, question, measured.clock);
-        let boxed = |draws: Vec<Weibull>| {
-            let curves = draws.into_iter().map(|it| Box::new(it) as Box<dyn Curve>);
-            curves.collect()
-        };
-        let renewal = |laws: Vec<Vec<Weibull>>, dead_on_fit| Renewal {
-            laws: laws.into_iter().map(boxed).collect(),
-            hard_limit: question.hard_limit,
-            successor_ages: successor_ages(measured, question),
-            dead_on_fit,
-        };
-        let draws = match sample.objection() {
-            Some(objection) => Err(objection),
-            None => Some(posterior_draws(&sample.lives, DRAWS, SEED))
-                .filter(|draws| !draws.is_empty())
-                .ok_or_else(|| "no unit has run for any time".into()),
-        };
-        match draws {
-            Ok(draws) => {
-                let mut medians: Vec<_> = draws.iter().map(|draw| draw.quantile(0.5)).collect();
-                medians.sort_by(f64::total_cmp);
-                let split = Split::find(measured, question);
-                let mut laws = vec![draws];
-                for (lives, seed) in split.groups.iter().zip(SEED + 1..) {
-                    let own = Some(posterior_draws(lives, DRAWS, seed)).filter(|it| !it.is_empty());
-                    laws.push(own.unwrap_or_else(|| laws[0].clone()));
-                }
-                Self {
-                    renewal: renewal(laws, dead_on_fit_share(&sample.lives)),
-                    basis: Basis::Life,
-                    removals: sample.lives.failures(),
-                    median_life: Some(medians[medians.len() / 2]),
-                    note: Some(split.sentences.join(" ")).filter(|note| !note.is_empty()),
-                    split,
-                }
+        if let Some(objection) = sample.objection() {
+            return Self::constant_rate(measured, &objection);
+        }
+        match posterior_draws(&sample.lives, DRAWS, SEED) {
+            pooled if pooled.is_empty() => {
+                Self::constant_rate(measured, "no unit has run for any time")
             }
-            Err(objection) => {
-                let (removals, exposure) = removals_and_exposure(measured, question);
-                let rate = match removals {
-                    0 => "an allowance of half a removal".to_owned(),
-                    _ => counted(removals, "removal"),
-                };
-                let note = format!(
-                    "No life model: {objection}. The forecast takes no account of wear, and uses a \
-                     constant rate of {rate} in {}.",
-                    measured.clock.show(exposure)
-                );
-                Self {
-                    renewal: renewal(vec![constant_rate_draws(removals, exposure, DRAWS)], 0.0),
-                    basis: Basis::ConstantRate,
-                    removals,
-                    median_life: None,
-                    note: Some(note),
-                    split: Split::default(),
-                }
-            }
+            pooled => Self::of_lives(measured, &sample.lives, &pooled),
         }
     }
+
+    /// Units are split first, and each group then has a contest of its own. Otherwise a network
+    /// would win by drawing as humps what are really two kinds of unit.
+    fn of_lives(measured: &Measured, lives: &Lives, pooled: &[Weibull]) -> Self {
+        let question = demand(measured);
+        let split = Split::find(measured, question);
+        let mut chooser = Chooser::new(&measured.study.kept);
+        let mut choose =
+            |lives, group| chooser.choose(lives, &Course::new(measured, question, &split, group));
+        let (mut laws, mut planned_with) = (vec![boxed(pooled)], Vec::new());
+        if split.groups.is_empty() {
+            let (choice, draws) = choose(lives, None);
+            planned_with.push(format!("Plans use {}", choice.in_words()));
+            laws = draws.map_or(laws, |draws| vec![draws]);
+        }
+        for ((at, group), seed) in split.groups.iter().enumerate().zip(SEED + 1..) {
+            let (choice, draws) = choose(&group.lives, Some(at));
+            planned_with.push(format!(
+                "{} are planned with {}",
+                group.name,
+                choice.in_words()
+            ));
+            laws.push(draws.unwrap_or_else(|| {
+                let own = posterior_draws(&group.lives, DRAWS, seed);
+                boxed(if own.is_empty() { pooled } else { &own })
+            }));
+        }
+        Self {
+            median_lives: laws.iter().map(median_life).collect(),
+            renewal: renewal(measured, laws, dead_on_fit_share(lives)),
+            basis: Basis::Life,
+            removals: lives.failures(),
+            note: Some([&split.sentences[..], &planned_with].concat().join(" ")),
+            planned_with,
+            learnt: chooser.finish(),
+            split,
+        }
+    }
+
+    fn constant_rate(measured: &Measured, objection: &str) -> Self {
+        let (removals, exposure) = removals_and_exposure(measured, demand(measured));
+        let rate = match removals {
+            0 => "an allowance of half a removal".to_owned(),
+            _ => counted(removals, "removal"),
+        };
+        let note = format!(
+            "No life model: {objection}. The forecast takes no account of wear, and uses a \
+             constant rate of {rate} in {}.",
+            measured.clock.show(exposure)
+        );
+        let draws = constant_rate_draws(removals, exposure, DRAWS);
+        Self {
+            renewal: renewal(measured, vec![boxed(&draws)], 0.0),
+            basis: Basis::ConstantRate,
+            removals,
+            median_lives: Vec::new(),
+            planned_with: vec![format!(
+                "Plans use a constant rate, and no life model: {objection}."
+            )],
+            note: Some(note),
+            learnt: Learnt::default(),
+            split: Split::default(),
+        }
+    }
+}
+
+fn renewal(measured: &Measured, laws: Vec<Draws>, dead_on_fit: f64) -> Renewal {
+    let question = demand(measured);
+    Renewal {
+        laws,
+        hard_limit: question.hard_limit,
+        successor_ages: successor_ages(measured, question),
+        dead_on_fit,
+    }
+}
+
+fn boxed(draws: &[Weibull]) -> Draws {
+    draws.iter().map(|&it| Box::new(it) as _).collect()
+}
+
+fn median_life(draws: &Draws) -> f64 {
+    let mut medians: Vec<_> = draws.iter().map(|draw| draw.quantile(0.5)).collect();
+    medians.sort_by(f64::total_cmp);
+    medians[medians.len() / 2]
 }
 
 /// What forecasts ask: when a unit will take a spare, unless the hard limit comes first.

@@ -1,0 +1,95 @@
+//! Pinned models, and the contests and fitted models that are kept to save learning them again.
+
+use std::collections::BTreeMap;
+
+use serde_json::Value;
+use sqlx::FromRow;
+use sqlx::types::Json;
+
+use super::{Connection, Result};
+use crate::domain::{ComponentId, Date};
+
+/// More than the refit and the backtest of one component type ask for.
+const MOST_CONTESTS: i64 = 100;
+
+/// Results, each under a digest of all that it depends on.
+pub type ByDigest = BTreeMap<String, Value>;
+
+#[derive(FromRow)]
+pub struct Kept {
+    pub pin: Option<String>,
+    #[sqlx(json)]
+    pub contests: ByDigest,
+    #[sqlx(json)]
+    pub models: ByDigest,
+}
+
+/// With the pin that was in force on `as_of`.
+pub async fn kept(db: &mut Connection, component: ComponentId, as_of: Date) -> Result<Kept> {
+    sqlx::query_as(
+        "select
+             (select model from model_pins where component_id = $1 and date <= $2
+              order by date desc, id desc limit 1) as pin,
+             (select coalesce(jsonb_object_agg(digest, detail), '{}') from contests
+              where component_id = $1) as contests,
+             coalesce((select by_digest from life_models where component_id = $1), '{}') as models",
+    )
+    .bind(component)
+    .bind(as_of)
+    .fetch_one(db)
+    .await
+}
+
+pub async fn insert_pin(
+    db: &mut Connection,
+    component: ComponentId,
+    date: Date,
+    model: Option<&str>,
+) -> Result<()> {
+    let query =
+        sqlx::query("insert into model_pins (component_id, date, model) values ($1, $2, $3)");
+    query
+        .bind(component)
+        .bind(date)
+        .bind(model)
+        .execute(db)
+        .await?;
+    Ok(())
+}
+
+/// Forgets the oldest to make room.
+pub async fn add_contests(
+    db: &mut Connection,
+    component: ComponentId,
+    held: &ByDigest,
+) -> Result<()> {
+    sqlx::query(
+        "with forgotten as (
+             delete from contests where component_id = $1 and digest in (
+                 select digest from contests where component_id = $1
+                 order by held_at desc offset $3 for update skip locked))
+         insert into contests select $1, key, value from jsonb_each($2) on conflict do nothing",
+    )
+    .bind(component)
+    .bind(Json(held))
+    .bind(MOST_CONTESTS)
+    .execute(db)
+    .await?;
+    Ok(())
+}
+
+pub async fn replace_models(
+    db: &mut Connection,
+    component: ComponentId,
+    models: &ByDigest,
+) -> Result<()> {
+    sqlx::query(
+        "insert into life_models values ($1, $2)
+         on conflict (component_id) do update set by_digest = excluded.by_digest",
+    )
+    .bind(component)
+    .bind(Json(models))
+    .execute(db)
+    .await?;
+    Ok(())
+}
