@@ -6,7 +6,7 @@ use std::str::FromStr;
 use serde::{Deserialize, Serialize};
 
 use super::Settings;
-use crate::models::life::{Curve, Distribution, Lives, Model, Options, WeibullFit, analyse};
+use crate::models::life::{Curve, Distribution, Lives, Model, Options, WeibullFit, point_estimate};
 use crate::models::neural::{
     Covariates, Design, HazardNetwork, Inputs, NoModel, Ranked, Unit, WarpedWeibull, pool,
 };
@@ -152,13 +152,9 @@ fn best_distribution(model: Model, lives: Lives) -> Result<Distribution, NoModel
             WeibullFit::maximum_likelihood(&lives)?.curve(),
         ));
     }
-    // Only the curve is wanted, so the extras are as few as the options allow.
     let options = Options {
         model,
-        resamples: 100,
-        test_fit: false,
-        plots: false,
         ..Options::default()
     };
-    Ok(analyse(&lives.into(), &options)?.distribution)
+    Ok(point_estimate(&lives.into(), &options)?.distribution)
 }
