@@ -149,7 +149,7 @@ fn tabulate(file: &Path, reading: &ReadOptions, out: Output) -> Result<()> {
 }
 
 fn read<T: Entry>(path: &Path, kind: Kind, reading: &ReadOptions) -> Result<Vec<T>> {
-    let table = Table::open_with(path, &[kind], reading)?;
+    let table = Table::open(path, &[kind], reading)?;
     table
         .notes
         .iter()

@@ -23,7 +23,7 @@ fn dates() -> impl Strategy<Value = Date> {
 }
 
 fn read(bytes: &[u8]) -> Result<Table, FileError> {
-    Table::read("log", bytes, Kind::STORED, &[])
+    Table::read("log", bytes, Kind::STORED, &ReadOptions::default())
 }
 
 proptest! {

@@ -9,7 +9,7 @@ use serde::Serialize;
 use super::layout::REFUSAL_COLUMNS;
 use super::text_grid::{Line, TextGrid};
 use super::tidy::Tidier;
-use super::{Cell, Kind, Layout, Mapping, Page, ReadOptions, Sheet};
+use super::{Cell, Kind, Layout, Page, ReadOptions, Sheet};
 use crate::domain::Date;
 use crate::domain::fields::{Entry, Problem, Source, is_blank};
 use crate::domain::words::counted;
@@ -62,15 +62,7 @@ pub struct Table {
 
 impl Table {
     /// Reads a file as whichever of `kinds` its header shows it to be.
-    pub fn open(path: &Path, kinds: &[Kind], mappings: &[Mapping]) -> Result<Self, FileError> {
-        Self::open_with(path, kinds, &mapped(mappings))
-    }
-
-    pub fn open_with(
-        path: &Path,
-        kinds: &[Kind],
-        options: &ReadOptions,
-    ) -> Result<Self, FileError> {
+    pub fn open(path: &Path, kinds: &[Kind], options: &ReadOptions) -> Result<Self, FileError> {
         Self::only(
             &path.display().to_string(),
             Page::open(path, options)?,
@@ -83,10 +75,9 @@ impl Table {
         name: &str,
         bytes: &[u8],
         kinds: &[Kind],
-        mappings: &[Mapping],
+        options: &ReadOptions,
     ) -> Result<Self, FileError> {
-        let options = mapped(mappings);
-        Self::only(name, Page::read(name, bytes, &options)?, kinds, &options)
+        Self::only(name, Page::read(name, bytes, options)?, kinds, options)
     }
 
     pub fn of(mut page: Page, kinds: &[Kind], options: &ReadOptions) -> Result<Self, FileError> {
@@ -252,12 +243,5 @@ impl Source for Row<'_> {
             Some(stated) if field == "component" && cell.is_none_or(is_blank) => Some(stated),
             _ => cell,
         }
-    }
-}
-
-fn mapped(mappings: &[Mapping]) -> ReadOptions {
-    ReadOptions {
-        map: mappings.to_vec(),
-        ..ReadOptions::default()
     }
 }

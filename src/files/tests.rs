@@ -2,7 +2,12 @@ use super::*;
 use crate::domain::fields::Source;
 
 fn read(text: impl AsRef<[u8]>) -> Result<Table, FileError> {
-    Table::read("log.csv", text.as_ref(), Kind::STORED, &[])
+    Table::read(
+        "log.csv",
+        text.as_ref(),
+        Kind::STORED,
+        &ReadOptions::default(),
+    )
 }
 
 #[test]

@@ -11,7 +11,7 @@ use super::import::{self, Options};
 use super::{Result, causes, planning, today};
 use crate::domain::Date;
 use crate::domain::account::{Actor, Channel, Role};
-use crate::files::{Kind, Sheet, Table, cells};
+use crate::files::{Kind, ReadOptions, Sheet, Table, cells};
 use crate::store::{Pool, server};
 
 pub const USER: &str = "demo";
@@ -77,7 +77,7 @@ pub async fn create(pool: &Pool) -> Result<()> {
         tables.push(table(&format!("simulated {kind}"), &sheet)?);
     }
     for (kind, text) in scenario::REFERENCE {
-        tables.push(read(&format!("simulated {kind}"), text.as_bytes())?);
+        tables.push(read(&format!("simulated {kind}"), text.as_bytes(), None)?);
     }
     let components = PUBLISHED.iter().map(|it| {
         let note = format!("Real lives, not simulated, from {}.", it.source);
@@ -88,11 +88,10 @@ pub async fn create(pool: &Pool) -> Result<()> {
         "published components",
         &Sheet::new(&columns, components),
     )?);
-    load(pool, &tables, None).await?;
-    for published in PUBLISHED {
-        let lives = read(published.component, published.lives.as_bytes())?;
-        load(pool, &[lives], Some(published.component)).await?;
+    for it in PUBLISHED {
+        tables.push(read(it.component, it.lives.as_bytes(), Some(it.component))?);
     }
+    load(pool, &tables).await?;
     add_user(pool, &actor(), USER, Role::Admin, None).await?;
     planner::enter(pool).await?;
 
@@ -106,16 +105,9 @@ pub async fn link(pool: &Pool) -> Result<Secret> {
     password_link(pool, &actor(), USER).await
 }
 
-async fn load(pool: &Pool, tables: &[Table], component: Option<&str>) -> Result<()> {
-    let options = Options {
-        component: component.map(str::to_owned),
-        ..Options::default()
-    };
-    match import::import(pool, &actor(), tables, &options)
-        .await?
-        .bad_rows
-        .first()
-    {
+async fn load(pool: &Pool, tables: &[Table]) -> Result<()> {
+    let report = import::import(pool, &actor(), tables, &Options::default()).await?;
+    match report.bad_rows.first() {
         Some(bad_row) => Err(anyhow!("the demo's records were refused: {bad_row}").into()),
         None => Ok(()),
     }
@@ -124,11 +116,15 @@ async fn load(pool: &Pool, tables: &[Table], component: Option<&str>) -> Result<
 fn table(name: &str, sheet: &Sheet) -> anyhow::Result<Table> {
     let mut bytes = Vec::new();
     sheet.write_csv(&mut bytes)?;
-    read(name, &bytes)
+    read(name, &bytes, None)
 }
 
-fn read(name: &str, bytes: &[u8]) -> anyhow::Result<Table> {
-    Table::read(name, bytes, Kind::STORED, &[]).context("cannot read the demo's records")
+fn read(name: &str, bytes: &[u8], component: Option<&str>) -> anyhow::Result<Table> {
+    let options = ReadOptions {
+        component: component.map(str::to_owned),
+        ..ReadOptions::default()
+    };
+    Table::read(name, bytes, Kind::STORED, &options).context("cannot read the demo's records")
 }
 
 fn actor() -> Actor {

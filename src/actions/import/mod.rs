@@ -31,8 +31,6 @@ const ONE_AT_A_TIME: &str = "onwing import";
 pub struct Options {
     pub dry_run: bool,
     pub skip_bad_rows: bool,
-    /// The component type of lives whose file names none.
-    pub component: Option<String>,
     /// The upload that this import completes.
     pub upload: Option<ImportId>,
     /// How the tables were read, to be noted and remembered.

@@ -169,7 +169,7 @@ impl<'a> Import<'a> {
     pub(super) async fn lives(&mut self) -> Result<()> {
         let mut groups = BTreeMap::<_, Vec<_>>::new();
         for (origin, LifeRow { component, life }) in self.entries(Kind::Lives) {
-            let Some(name) = component.or_else(|| self.options.component.clone()) else {
+            let Some(name) = component else {
                 let problem = Problem::invalid(
                     "component",
                     "is required; add the column, or give --component",

@@ -12,7 +12,7 @@ use crate::cli::output::refuse;
 use crate::domain::fields::{Problem, Source};
 use crate::domain::life::UndatedLife;
 use crate::domain::quantity::Clock;
-use crate::files::{Kind, Row};
+use crate::files::{Kind, ReadOptions, Row};
 use crate::models::life::{Life, Recurrence};
 
 #[derive(Args)]
@@ -27,6 +27,8 @@ pub struct LivesFile {
     /// A unit's rows are its successive lives, in order, and not its total ages
     #[arg(long)]
     successive: bool,
+    #[command(flatten)]
+    reading: ReadOptions,
 }
 
 pub struct FileLives {
@@ -41,7 +43,7 @@ pub struct FileLives {
 
 impl LivesFile {
     pub fn read(&self) -> Result<FileLives> {
-        let table = super::open(&self.file, Kind::Lives)?;
+        let table = super::open(&self.file, Kind::Lives, &self.reading)?;
         for (column, _) in &self.only {
             ensure!(table.has(column), "{}: has no column {column}", table.name);
         }

@@ -11,7 +11,7 @@ use anyhow::Result;
 use clap::Subcommand;
 
 use super::output::Output;
-use crate::files::{Kind, Table};
+use crate::files::{Kind, ReadOptions, Table};
 
 #[derive(Subcommand)]
 pub enum Command {
@@ -33,8 +33,8 @@ impl Command {
     }
 }
 
-fn open(path: &Path, kind: Kind) -> Result<Table> {
-    let table = Table::open(path, &[kind], &[])?;
+fn open(path: &Path, kind: Kind, reading: &ReadOptions) -> Result<Table> {
+    let table = Table::open(path, &[kind], reading)?;
     for note in &table.notes {
         eprintln!("note: {note}");
     }

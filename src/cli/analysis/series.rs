@@ -10,7 +10,7 @@ use crate::cli::output::{Output, refuse, table};
 use crate::domain::fields::{Entry, Fields, Problem, Source};
 use crate::domain::quantity::parse_number;
 use crate::domain::words::counted;
-use crate::files::{Kind, Row, Table};
+use crate::files::{Kind, ReadOptions, Row, Table};
 use crate::models::series::{Comparison, Options, compare};
 
 #[derive(Args)]
@@ -31,11 +31,13 @@ pub struct Series {
     /// The length of a known cycle, such as 12 for months [default: looked for]
     #[arg(long, value_name = "STEPS")]
     period: Option<usize>,
+    #[command(flatten)]
+    reading: ReadOptions,
 }
 
 impl Series {
     pub fn run(self, out: Output) -> Result<()> {
-        let table = super::open(&self.file, Kind::Series)?;
+        let table = super::open(&self.file, Kind::Series, &self.reading)?;
         let values: Vec<Value> = table.entries(crate::actions::today()).map_err(refuse)?;
         let values: Vec<_> = values.into_iter().map(|it| it.0).collect();
         let explanatory = self

@@ -1,6 +1,6 @@
 //! A slice's removals as a series, forecast one step ahead by every model.
 
-use super::blocks::{Block, Blocks, figure, table};
+use super::blocks::{Block, Blocks, table};
 use super::shell::Subject;
 use super::{importance, slicing};
 use crate::actions::Result;
@@ -224,7 +224,7 @@ fn tested(comparison: &Comparison, timeline: &Timeline, of: SeriesOf) -> Grid {
     let rows = steps.iter().enumerate().map(|(at, step)| {
         let known = [
             Item::maybe(step.days.map(|it| when(it.1))),
-            figure(step.value),
+            Item::number(step.value, 1),
         ];
         let forecasts = shown(comparison).map(|it| Item::number(it.1[at], 1));
         known.into_iter().chain(forecasts).collect()

@@ -22,6 +22,7 @@ const TABS: &[(&str, &str)] = &[
     ("", "Life"),
     ("/analysis", "Analysis"),
     ("/spares", "Spares"),
+    ("/ledger", "Ledger"),
     ("/replacement", "Replacement"),
 ];
 
