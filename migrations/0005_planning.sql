@@ -64,6 +64,7 @@ create table past_months (
     unscheduled integer not null,
     confirmed integer not null,
     no_fault_found integer not null,
+    is_per_aircraft boolean not null,
     primary key (component_id, month)
 );
 create index on past_months (month);

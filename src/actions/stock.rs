@@ -16,7 +16,7 @@ pub async fn count(pool: &Pool, actor: &Actor, row: StockRow) -> Result<()> {
     let component = altered(&mut change, &row.component).await?.id;
     let summary = format!("Counted {} of {} on hand", row.count.on_hand, row.component);
     let fleet = Fleet::load(change.db(), None).await?;
-    write_count(change.db(), &fleet, component, row.count).await?;
+    write_count(change.db(), &fleet, component, row).await?;
     change.commit(&summary).await
 }
 
@@ -99,9 +99,12 @@ pub(super) async fn write_count(
     db: &mut Connection,
     fleet: &Fleet,
     component: ComponentId,
-    mut count: StockCount,
+    row: StockRow,
 ) -> Result<bool> {
-    let mut study = Study::load(db, fleet, component).await?;
+    let (mut study, mut count) = (Study::load(db, fleet, component).await?, row.count);
+    if !row.counts_repairs {
+        count.in_repair = study.ledger(fleet).in_repair_on(&count.part, count.date);
+    }
     let is_repeat = |known: &StockCount| {
         let issued_that_day = known.issued_that_day;
         *known

@@ -44,8 +44,12 @@ pub struct Service<'a> {
     pub flown: Measure,
     /// The part of `flown` that it is known to have survived.
     pub observed: Measure,
+    /// From this day on the records have a hole, in which it may have come off unseen.
+    pub unwatched_from: Option<Date>,
     /// It came from another position rather than from the shelf.
     pub was_moved: bool,
+    /// It was on the aircraft when that joined the fleet, or the records.
+    pub came_with_aircraft: bool,
 }
 
 impl Service<'_> {
@@ -97,6 +101,9 @@ pub fn measure<'a>(
         .is_some_and(|removal| removal.kind == RemovalType::Other);
 
         let mut at_start = carried_from(earlier);
+        if was_moved && earlier.is_none() {
+            at_start.installation = Measure::UNKNOWN;
+        }
         let stated = [
             fitted_by.map(|it| it.prior_use),
             installation.map(|it| it.prior_use),
@@ -111,13 +118,23 @@ pub fn measure<'a>(
             flying: flying.of(fitment.aircraft_id),
             clock,
         };
+        let unwatched_from = stay.unwatched_from();
+        let flown = stay.flown_until(stay.removal, stay.flying.flies_until());
+        let observed = match unwatched_from {
+            Some(day) => stay.flown_until(None, day),
+            None if stay.removal.is_some() => flown,
+            None => stay.flown_until(None, stay.flying.observed_until(clock)),
+        };
+        let joined = stay.flying.arrives_on.or(stay.flying.first_record);
         let service = Service {
             fitment,
             removal: stay.removal,
             at_start,
-            flown: stay.flown_until(stay.flying.flies_until()),
-            observed: stay.flown_until(stay.flying.observed_until(clock)),
+            flown,
+            observed,
+            unwatched_from,
             was_moved,
+            came_with_aircraft: fitted_by.is_none() && fitment.on_date <= joined,
         };
         services.push((index, service));
     }
@@ -188,6 +205,9 @@ fn restate(ages: &mut Ages, stated: PriorUse, clock: Clock) {
     if let Some(since_overhaul) = on_clock(stated.since_overhaul).or(never_flown) {
         ages.overhaul = Measure::recorded(since_overhaul);
     }
+    if ages.new.quality == Quality::AtLeast {
+        ages.new.amount = ages.new.amount.max(ages.overhaul.amount);
+    }
 }
 
 struct Stay<'a> {
@@ -199,12 +219,22 @@ struct Stay<'a> {
 }
 
 impl Stay<'_> {
-    /// What the unit flew in this stay, to its removal or else to `until`.
-    fn flown_until(&self, until: Date) -> Measure {
+    /// A removal that names its unit shows that the unit stayed on through any hole.
+    fn unwatched_from(&self) -> Option<Date> {
+        let from = self.flying.unwatched_from(self.fitment.on_date?)?;
+        let is_in_doubt = match self.removal {
+            Some(it) => it.date > from && it.ends.is_none() && it.off.serial.is_none(),
+            None => from < self.flying.flies_until(),
+        };
+        is_in_doubt.then_some(from)
+    }
+
+    /// What the unit flew in this stay, to `removal` or else to `until`.
+    fn flown_until(&self, removal: Option<&Removal>, until: Date) -> Measure {
         let Some(on_date) = self.fitment.on_date.filter(|_| !self.fitment.is_lost) else {
             return Measure::UNKNOWN;
         };
-        let end = match self.removal {
+        let end = match removal {
             Some(removal) => (removal.date, removal.totals),
             None => (until.max(on_date), Totals::default()),
         };
@@ -215,7 +245,7 @@ impl Stay<'_> {
             ))
         });
         match on_wing {
-            Some((amount, None)) if self.removal.is_some_and(|it| it.ends.is_some()) => {
+            Some((amount, None)) if removal.is_some_and(|it| it.ends.is_some()) => {
                 Measure::recorded(amount)
             }
             Some((amount, Some(date))) if date >= end.0 => Measure::recorded(amount),

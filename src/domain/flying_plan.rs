@@ -21,7 +21,7 @@ pub struct PlannedMonth {
 
 impl PlannedMonth {
     /// Where only one clock is planned, the other keeps its usual proportion to it.
-    fn per_day(&self, clock: Clock, usual: impl Fn(Clock) -> f64) -> f64 {
+    pub fn per_day(&self, clock: Clock, usual: impl Fn(Clock) -> f64) -> f64 {
         let (own, other, other_clock) = match clock {
             Clock::Hours => (self.hours, self.cycles, Clock::Cycles),
             Clock::Cycles => (self.cycles, self.hours, Clock::Hours),
@@ -36,6 +36,19 @@ impl PlannedMonth {
             }
             (None, _) => usual(clock),
         }
+    }
+
+    /// Where nothing is usual, any flying at all counts as the usual. None if it plans nothing.
+    pub fn share_of_usual(&self, usual: impl Fn(Clock) -> f64) -> Option<f64> {
+        let clock = self
+            .hours
+            .map(|_| Clock::Hours)
+            .or(self.cycles.map(|_| Clock::Cycles))?;
+        let planned = self.per_day(clock, &usual);
+        Some(match usual(clock) {
+            0.0 => f64::from(planned > 0.0),
+            usual => planned / usual,
+        })
     }
 }
 
@@ -83,8 +96,8 @@ impl Entry for PlanRow {
 /// `plan` must be in order, and a day that is not after all before it stands for nothing.
 pub fn spells(
     plan: &[PlannedMonth],
-    clock: Clock,
-    usual: impl Fn(Clock) -> f64,
+    usual: f64,
+    per_day: impl Fn(&PlannedMonth) -> f64,
     arrives_on: Option<Date>,
     as_of: Date,
 ) -> Vec<(f64, f64)> {
@@ -92,8 +105,8 @@ pub fn spells(
     let mut spells = Vec::from_iter(arrives_on.map(|date| (eve_of(date), 0.0)));
     for planned in plan {
         let end = days_between(as_of, last_day_of(planned.month));
-        spells.push((eve_of(planned.month), usual(clock)));
-        spells.push((end, planned.per_day(clock, &usual)));
+        spells.push((eve_of(planned.month), usual));
+        spells.push((end, per_day(planned)));
     }
     spells
 }

@@ -5,6 +5,7 @@ use std::collections::BTreeMap;
 use serde::{Deserialize, Serialize};
 
 use super::Date;
+use super::pairing::agree;
 use super::stock::{Booked, Movement, MovementKind, StockCount};
 
 /// All that people have entered of one component type's stock, in order of entry.
@@ -106,6 +107,12 @@ impl Ledger {
         self.lines.values().map(|it| it.balance.clone()).collect()
     }
 
+    pub fn in_repair_on(&self, part: &Option<String>, date: Date) -> i32 {
+        let mut balances = self.postings.iter().filter_map(|it| it.balance.as_ref());
+        let last = balances.rfind(|it| it.part == *part && it.date <= date);
+        last.map_or(0, |it| it.in_repair)
+    }
+
     /// Those still open, the earliest due first.
     pub fn orders(&self) -> Vec<Order> {
         let mut orders: Vec<_> = self
@@ -177,11 +184,33 @@ impl Ledger {
             None if id.is_some() => movement.part.clone(),
             None => return,
         };
+        if movement.kind == MovementKind::Receive {
+            self.fill_orders(&movement);
+        }
         let line = self.lines.entry(part.clone()).or_default();
         line.balance.part = part;
         let overdrawn = line.apply(&movement, id.is_none());
         let balance = Some(line.balance.clone());
         self.record(id, Change::Movement(movement), balance, overdrawn);
+    }
+
+    /// The order that the receipt names is filled first, then its part's, then those that name no
+    /// part, each by when it is due. A receipt that names no part can fill any.
+    fn fill_orders(&mut self, receipt: &Movement) {
+        let is_named = |it: &Order| it.reference.is_some() && it.reference == receipt.reference;
+        let orders = self.lines.values_mut().flat_map(|line| &mut line.orders);
+        let mut in_turn =
+            Vec::from_iter(orders.filter(|it| is_named(it) || agree(&it.part, &receipt.part)));
+        in_turn.sort_by_key(|it| (!is_named(it), it.part != receipt.part, it.turn()));
+        let mut left = receipt.quantity;
+        for order in in_turn {
+            let filled = left.min(order.quantity);
+            (order.quantity, left) = (order.quantity - filled, left - filled);
+        }
+        for line in self.lines.values_mut() {
+            line.orders.retain(|order| order.quantity > 0);
+            line.total_orders();
+        }
     }
 
     fn record(
@@ -259,37 +288,21 @@ impl Line {
             it.in_repair
         };
         it.in_repair = it.in_repair.max(0);
-        self.update_orders(movement);
+        if movement.kind == MovementKind::Order {
+            self.place_order(movement);
+        }
         (-left).clamp(0, movement.quantity)
     }
 
-    fn update_orders(&mut self, movement: &Movement) {
-        match movement.kind {
-            MovementKind::Order => {
-                self.orders.push(Order {
-                    part: self.balance.part.clone(),
-                    quantity: movement.quantity,
-                    due_on: movement.due_on,
-                    reference: movement.reference.clone(),
-                    placed_on: Some(movement.date),
-                });
-                self.orders.sort_by_key(Order::turn);
-            }
-            MovementKind::Receive => {
-                // The order that the receipt names, if it names one, is filled first.
-                let is_other =
-                    |it: &Order| it.reference.is_none() || it.reference != movement.reference;
-                let mut in_turn: Vec<_> = self.orders.iter_mut().collect();
-                in_turn.sort_by_key(|order| is_other(order));
-                let mut left = movement.quantity;
-                for order in in_turn {
-                    let filled = left.min(order.quantity);
-                    (order.quantity, left) = (order.quantity - filled, left - filled);
-                }
-                self.orders.retain(|order| order.quantity > 0);
-            }
-            _ => return,
-        }
+    fn place_order(&mut self, movement: &Movement) {
+        self.orders.push(Order {
+            part: self.balance.part.clone(),
+            quantity: movement.quantity,
+            due_on: movement.due_on,
+            reference: movement.reference.clone(),
+            placed_on: Some(movement.date),
+        });
+        self.orders.sort_by_key(Order::turn);
         self.total_orders();
     }
 

@@ -111,7 +111,7 @@ impl Question {
         service.removal.is_some_and(|removal| {
             let is_for_limit =
                 removal.kind == RemovalType::Scheduled && self.hard_limit.is_some_and(met_limit);
-            self.population.counts(removal) && !is_for_limit
+            self.population.counts(removal) && !is_for_limit && service.unwatched_from.is_none()
         })
     }
 }

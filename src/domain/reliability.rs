@@ -12,6 +12,8 @@ pub struct PastMonth {
     pub month: Date,
     /// Hours wherever they are known.
     pub clock: Clock,
+    /// The log never says how many units an aircraft carries, so the exposure counts one on each.
+    pub is_per_aircraft: bool,
     pub tally: Tally,
 }
 

@@ -29,19 +29,23 @@ pub struct StockCount {
 pub struct StockRow {
     pub component: String,
     pub count: StockCount,
+    /// Otherwise only the shelf was counted, and what is in repair stays there.
+    pub counts_repairs: bool,
 }
 
 impl Entry for StockRow {
     fn take(fields: &mut Fields) -> Self {
         let on_hand = fields.required("on_hand", |fields, name| fields.whole(name, 0..=MOST));
         let overdrawn = fields.whole("overdrawn", 0..=MOST).unwrap_or(0);
+        let in_repair = fields.whole("in_repair", 0..=MOST);
         Self {
             component: fields.required("component", Fields::name),
+            counts_repairs: in_repair.is_some(),
             count: StockCount {
                 part: fields.code("part"),
                 date: fields.past_date("date").unwrap_or(fields.today),
                 on_hand: on_hand - overdrawn,
-                in_repair: fields.whole("in_repair", 0..=MOST).unwrap_or(0),
+                in_repair: in_repair.unwrap_or(0),
                 on_order: fields.whole("on_order", 0..=MOST).unwrap_or(0),
                 due_on: fields.date("due_on"),
                 issued_that_day: fields.whole("issued_that_day", 0..=MOST),
@@ -139,7 +143,8 @@ pub fn movements(services: &[Service], is_rotable: bool) -> Vec<Movement> {
                 reference: None,
             });
         };
-        if let Some(date) = service.fitment.on_date.filter(|_| !service.was_moved) {
+        let is_from_shelf = !service.was_moved && !service.came_with_aircraft;
+        if let Some(date) = service.fitment.on_date.filter(|_| is_from_shelf) {
             add(date, MovementKind::Issue);
         }
         let Some(removal) = service.removal.filter(|it| is_rotable && it.takes_spare()) else {

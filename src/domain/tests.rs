@@ -1,7 +1,5 @@
 //! Small histories solved by hand, and the property that the order of entry does not matter.
 
-use std::collections::HashMap;
-
 use proptest::prelude::*;
 use proptest::test_runner::{Config, RngSeed};
 
@@ -11,7 +9,7 @@ use super::event::{
 };
 use super::fitment::units_in_two_places;
 use super::fleet::{AgeFrom, Aircraft, AircraftDetails, ComponentDetails};
-use super::flying::{FleetFlying, FlyingLog, Quality};
+use super::flying::{Activity, FleetFlying, FlyingLog, Quality, Source};
 use super::life::{LeftOut, Observation, Population, Question};
 use super::pairing::pair;
 use super::quantity::{Clock, Hours, Totals};
@@ -91,26 +89,26 @@ impl Log {
     }
 
     fn flying(&self, as_of: u64) -> FleetFlying {
-        let installations = self
-            .events
-            .installations
-            .iter()
-            .map(|it| (it.date, it.totals));
-        let stated =
-            installations.chain(self.events.removals.iter().map(|it| (it.date, it.totals)));
-        let log = FlyingLog {
-            readings: stated
-                .map(|(date, totals)| Reading { date, totals })
-                .chain(self.readings.clone())
-                .collect(),
-            ..FlyingLog::default()
-        };
+        let record = |source, date, totals| (source, Reading { date, totals });
+        let (installations, removals) = (&self.events.installations, &self.events.removals);
+        let mut records = Vec::from_iter(self.readings.iter().map(|&it| (Source::Usage, it)));
+        records.extend(
+            installations
+                .iter()
+                .map(|it| record(Source::Installation, it.date, it.totals)),
+        );
+        records.extend(
+            removals
+                .iter()
+                .map(|it| record(Source::Removal, it.date, it.totals)),
+        );
+        let log = FlyingLog::new(records, [None; 2]);
         let aircraft = Aircraft {
             id: 1,
             type_id: 1,
             details: AircraftDetails::default(),
         };
-        FleetFlying::new(&[aircraft], &HashMap::from([(1, log)]), day(as_of))
+        FleetFlying::new(&[(&aircraft, &log)], &Activity::of(&[&log]), day(as_of))
     }
 
     /// What `read` makes of each stay, by serial and then in date order.
@@ -335,6 +333,57 @@ fn hours_are_interpolated_past_a_mistyped_reading() {
         (200.0, Quality::Interpolated)
     );
     assert_eq!(flown(40, 50).amount, 100.0);
+}
+
+#[test]
+fn mistyped_readings_at_either_end_are_passed_over() {
+    let mut log = Log::default();
+    let totals = [110.0, 1100.0, 1200.0, 1300.0, 1400.0, 15_000.0, 15_100.0];
+    for (date, total) in (0..).step_by(10).zip(totals) {
+        log.read(date, total);
+    }
+    let fleet = log.flying(60);
+    assert_eq!(fleet.of(1).readings_passed_over(Clock::Hours), 3);
+    assert_eq!(
+        fleet.of(1).flown_between(Clock::Hours, day(0), day(60)),
+        600.0
+    );
+}
+
+#[test]
+fn a_unit_moved_in_from_nobody_knows_where_has_no_known_age() {
+    let mut log = Log::default();
+    log.install((0, 0.0), 1, "A");
+    log.remove((10, 100.0), 1, "A", "").kind = RemovalType::Other;
+    assert_eq!(
+        log.lives(10, Population::Failure, AgeFrom::Installation),
+        [Err(LeftOut::AgeUnknown), Ok((0.0, 100.0, false))]
+    );
+}
+
+#[test]
+fn a_unit_is_at_least_as_old_as_its_last_overhaul() {
+    let mut log = Log::default();
+    log.install((0, 0.0), 1, "A").prior_use.since_overhaul = hours(2900.0);
+    log.read(10, 100.0);
+    let age = log.stays(10, |it| it.at_end().new)[0].1;
+    assert_eq!((age.amount, age.quality), (3000.0, Quality::AtLeast));
+}
+
+#[test]
+fn an_installation_the_day_after_a_removal_fills_its_place_without_a_position() {
+    let mut log = Log::default();
+    for (date, serial) in [(0, "A"), (11, "B"), (21, "C")] {
+        log.install((date, 0.0), 1, serial).position = None;
+    }
+    for (date, serial) in [(10, "A"), (20, "B")] {
+        log.remove((date, 0.0), 1, serial, "").position = None;
+    }
+    let fitted = log.stays(30, |it| it.fitment.is_fitted());
+    assert_eq!(
+        fitted,
+        [("A".into(), false), ("B".into(), false), ("C".into(), true)]
+    );
 }
 
 #[test]

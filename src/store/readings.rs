@@ -9,8 +9,9 @@ use super::columns::{from_row, totals};
 use super::copy::copy;
 use super::{Connection, Result};
 use crate::domain::event::Reading;
-use crate::domain::flying::FlyingLog;
+use crate::domain::flying::{ImpliedRates, Source};
 use crate::domain::flying_plan::PlannedMonth;
+use crate::domain::quantity::{Hours, Totals};
 use crate::domain::{AircraftId, Date};
 
 from_row!(Reading, |row| { date, totals = totals(row, "seconds", "cycles")? });
@@ -68,47 +69,47 @@ pub async fn near(db: &mut Connection, aircraft: AircraftId, date: Date) -> Resu
         .await
 }
 
-/// The flying on record up to `as_of`.
-pub async fn logs(
+/// Each of an aircraft's records up to `as_of`.
+pub async fn records(
     db: &mut Connection,
-    aircraft: &[AircraftId],
+    aircraft: AircraftId,
     as_of: Date,
-) -> Result<HashMap<AircraftId, FlyingLog>> {
-    #[derive(FromRow)]
-    struct Dated {
-        aircraft_id: AircraftId,
-        #[sqlx(flatten)]
-        reading: Reading,
-    }
-    let readings = sqlx::query_as(
-        "select distinct aircraft_id, date, seconds, cycles from (
-             select aircraft_id, date, seconds, cycles, voided from readings
-             union all select aircraft_id, date, seconds, cycles, voided from installations
-             union all select aircraft_id, date, seconds, cycles, voided from removals) as records
-         where not voided and aircraft_id = any($1) and date <= $2 order by 1, 2, 3, 4",
+) -> Result<Vec<(Source, Reading)>> {
+    // Arrays, because a busy aircraft has thousands of records, and rows are slow to send.
+    let query = sqlx::query_as(
+        "select source, array_agg(date), array_agg(seconds), array_agg(cycles) from (
+             select 0 as source, aircraft_id, date, seconds, cycles, voided from readings
+             union all select 1, aircraft_id, date, seconds, cycles, voided from installations
+             union all select 2, aircraft_id, date, seconds, cycles, voided from removals) as records
+         where not voided and aircraft_id = $1 and date <= $2 group by 1",
     );
-    let readings: Vec<Dated> = readings
-        .bind(aircraft)
-        .bind(as_of)
-        .fetch_all(&mut *db)
-        .await?;
-    let mut logs = HashMap::<_, FlyingLog>::new();
-    for dated in readings {
-        logs.entry(dated.aircraft_id)
-            .or_default()
-            .readings
-            .push(dated.reading);
+    let rows: Vec<(i32, Vec<_>, Vec<Option<i64>>, Vec<_>)> =
+        query.bind(aircraft).bind(as_of).fetch_all(db).await?;
+    let mut records = Vec::new();
+    for (source, dates, seconds, cycles) in rows {
+        let source = [Source::Usage, Source::Installation, Source::Removal][source as usize];
+        let hours = seconds
+            .into_iter()
+            .map(|it| it.map(|seconds| Hours { seconds }));
+        let totals = hours
+            .zip(cycles)
+            .map(|(hours, cycles)| Totals { hours, cycles });
+        records.extend(
+            dates
+                .into_iter()
+                .zip(totals)
+                .map(|(date, totals)| (source, Reading { date, totals })),
+        );
     }
-    with_implied_rates(db, logs, aircraft, as_of).await
+    Ok(records)
 }
 
-/// Adds the daily flying that times on wing stated up to `as_of` imply.
-pub async fn with_implied_rates(
+/// The daily flying that times on wing stated up to `as_of` imply.
+pub async fn implied_rates(
     db: &mut Connection,
-    mut logs: HashMap<AircraftId, FlyingLog>,
     aircraft: &[AircraftId],
     as_of: Date,
-) -> Result<HashMap<AircraftId, FlyingLog>> {
+) -> Result<HashMap<AircraftId, ImpliedRates>> {
     let rates = sqlx::query_as(
         "select aircraft_id,
              sum(seconds_on_wing)::float8 / 3600 / sum(days) filter (where seconds_on_wing is not null),
@@ -123,10 +124,10 @@ pub async fn with_implied_rates(
          where days > 0 group by aircraft_id",
     );
     let rates: Vec<(AircraftId, _, _)> = rates.bind(aircraft).bind(as_of).fetch_all(db).await?;
-    for (aircraft, hours, cycles) in rates {
-        logs.entry(aircraft).or_default().implied_rates = (hours, cycles);
-    }
-    Ok(logs)
+    Ok(rates
+        .into_iter()
+        .map(|(id, hours, cycles)| (id, [hours, cycles]))
+        .collect())
 }
 
 /// The rows of the usage file, voided ones too.

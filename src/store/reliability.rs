@@ -9,7 +9,7 @@ use crate::domain::reliability::{PastMonth, Tally};
 use crate::domain::{ComponentId, Date};
 
 from_row!(Tally, |row| { exposure, scheduled, unscheduled, confirmed, no_fault_found });
-from_row!(PastMonth, |row| { month, clock, tally = FromRow::from_row(row)? });
+from_row!(PastMonth, |row| { month, clock, is_per_aircraft, tally = FromRow::from_row(row)? });
 
 #[derive(Debug, FromRow)]
 pub struct StoredMonth {
@@ -53,7 +53,9 @@ pub(super) async fn replace_months(
         row.cell(it.tally.exposure)
             .cell(it.tally.scheduled)
             .cell(it.tally.unscheduled);
-        row.cell(it.tally.confirmed).cell(it.tally.no_fault_found);
+        row.cell(it.tally.confirmed)
+            .cell(it.tally.no_fault_found)
+            .cell(it.is_per_aircraft);
     })
     .await
 }

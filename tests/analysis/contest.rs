@@ -83,6 +83,7 @@ fn on_three_humps_a_network_drives_better_plans_until_the_weibull_is_pinned() {
     assert_eq!(site.value("select count(*)::text from life_models"), "1");
 
     // Stored results change nothing: the command, the page and a new database all agree.
+    site.ok(&["refit"]);
     let said = forecast(&site, &[]);
     let stored = site.value("select detail #>> '{forecast,pmf}' from plans");
     assert_eq!(said["pmf"], stored.parse::<Value>().unwrap());

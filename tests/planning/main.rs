@@ -4,6 +4,7 @@
 mod support;
 
 mod forecast;
+mod imperfect_records;
 mod known_laws;
 mod models;
 mod replacement;

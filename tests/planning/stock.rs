@@ -129,3 +129,55 @@ fn a_budget_and_each_what_if_change_the_plan() {
     let level = |flags| valve(flags)["stock_level"]["spares"].take();
     assert_eq!([level(&[]), level(&["--slower-repair", "100"])], [2, 4]);
 }
+
+/// Of each part number: on hand, in repair and on order.
+fn lines(site: &Site) -> Vec<[i64; 3]> {
+    let spares = spares(site, &[]);
+    let lines = spares["components"]["valve"]["stock"]["lines"]
+        .as_array()
+        .unwrap();
+    let figures =
+        |line: &Value| ["on_hand", "in_repair", "on_order"].map(|key| line[key].as_i64().unwrap());
+    lines.iter().map(figures).collect()
+}
+
+#[test]
+fn no_spare_is_counted_twice_or_lost_by_a_vaguer_entry() {
+    let site = valves();
+    let counted = format!(
+        "component,on_hand,in_repair,on_order,date\nvalve,2,8,20,{}",
+        days_ago(9)
+    );
+    site.import(&[
+        &counted,
+        "component,movement,quantity,part\nvalve,receive,15,P1",
+    ])
+    .succeeded();
+    assert_eq!(lines(&site), [[2, 8, 5], [15, 0, 0]]);
+
+    site.import(&["component,on_hand\nvalve,3"]).succeeded();
+    assert_eq!(
+        lines(&site)[0][..2],
+        [3, 8],
+        "a count of the shelf leaves the shop alone"
+    );
+    assert!(
+        spares(&site, &[])
+            .to_string()
+            .contains("If they are the same spares")
+    );
+}
+
+#[test]
+fn the_units_that_an_aircraft_arrives_with_are_not_drawn_from_stock() {
+    let site = valves();
+    site.import(&[
+        &format!("component,on_hand,date\nvalve,2,{}", days_ago(9)),
+        &format!(
+            "aircraft,component,position,installed_on\nN3,valve,1,{0}\nN1,valve,2,{0}",
+            days_ago(5)
+        ),
+    ])
+    .succeeded();
+    assert_eq!(lines(&site), [[1, 0, 0]]);
+}

@@ -37,6 +37,10 @@ pub fn count_stay(
             return (None, "it is not known to have flown within the dates");
         }
     }
+    if service.unwatched_from.is_some() {
+        let why = "the records have a hole, in which it may have come off";
+        return (Some(observed_life(seen)), why);
+    }
     let removal = service
         .removal
         .map(|it| why_removal_counts(it, question.population));

@@ -6,14 +6,19 @@ use super::{Fate, Import, Origin};
 use crate::actions::causes::CategoryEntry;
 use crate::actions::planning::Fleet;
 use crate::actions::{self, Result};
-use crate::domain::event::ReadingRow;
+use crate::domain::AircraftId;
+use crate::domain::event::{Reading, ReadingRow};
 use crate::domain::fields::{Entry, Fields, Problem};
 use crate::domain::fleet::{AircraftDetails, ComponentDetails, Part};
+use crate::domain::flying::are_not_totals;
 use crate::domain::life::UndatedLife;
 use crate::domain::position::PositionEntry;
+use crate::domain::quantity::Clock;
 use crate::domain::stock::StockRow;
 use crate::files::Kind;
 use crate::store::{self, fleet};
+
+type UsageRow<'a> = (Origin<'a>, (AircraftId, Reading));
 
 impl<'a> Import<'a> {
     pub(super) async fn components(&mut self) -> Result<()> {
@@ -113,6 +118,7 @@ impl<'a> Import<'a> {
                 .await?;
             rows.push((origin, (aircraft, row.reading)));
         }
+        let rows = self.only_totals(rows);
         let aircraft: HashSet<_> = rows.iter().map(|(_, (aircraft, _))| *aircraft).collect();
         let stored = store::readings::stored(self.change.db(), &Vec::from_iter(aircraft)).await?;
         let mut known: HashSet<_> = stored
@@ -135,6 +141,24 @@ impl<'a> Import<'a> {
         Ok(store::readings::insert(self.change.db(), &new).await?)
     }
 
+    /// Refuses the rows of each aircraft whose figures rise and fall, as amounts flown do.
+    fn only_totals(&mut self, mut rows: Vec<UsageRow<'a>>) -> Vec<UsageRow<'a>> {
+        for clock in [Clock::Hours, Clock::Cycles] {
+            let mut points = HashMap::<_, Vec<_>>::new();
+            for (_, (aircraft, reading)) in &rows {
+                let point = reading.totals.on(clock).map(|total| (reading.date, total));
+                points.entry(*aircraft).or_default().extend(point);
+            }
+            points.retain(|_, points| are_not_totals(std::mem::take(points)));
+            for (origin, _) in rows.extract_if(.., |(_, it)| points.contains_key(&it.0)) {
+                let why = "rises and falls from row to row for this aircraft. Give the airframe's \
+                    running totals, not what it flew in each period";
+                self.refuse(origin, vec![Problem::invalid(clock.as_str(), why)]);
+            }
+        }
+        rows
+    }
+
     pub(super) async fn stock(&mut self) -> Result<()> {
         let entries = self.entries::<StockRow>(Kind::Stock);
         let key = |it: &StockRow| {
@@ -152,7 +176,7 @@ impl<'a> Import<'a> {
         for (origin, row) in entries {
             let db = self.change.db();
             let component = self.catalogue.component_named(db, &row.component).await?;
-            let is_new = actions::stock::write_count(db, &fleet, component, row.count).await?;
+            let is_new = actions::stock::write_count(db, &fleet, component, row).await?;
             self.count(
                 origin,
                 if is_new {

@@ -8,7 +8,7 @@ use crate::actions::{Error, Result, today};
 use crate::domain::event::{Finding, Outcome, Recorded, Removal, RemovalType};
 use crate::domain::fields::Problem;
 use crate::domain::fitment::Fitment;
-use crate::domain::flying::{FleetFlying, FlyingLog};
+use crate::domain::flying::{Flying, FlyingLog, Source};
 use crate::domain::quantity::{Clock, Totals};
 use crate::domain::{AircraftId, Date, days_between};
 use crate::store::{self, Connection};
@@ -57,16 +57,13 @@ pub async fn about_readings(
     totals: Totals,
 ) -> Result<Vec<Problem>> {
     let aircraft = store::fleet::aircraft(db, aircraft).await?;
-    let log = FlyingLog {
-        readings: store::readings::near(db, aircraft.id, date).await?,
-        ..FlyingLog::default()
-    };
-    let fleet = FleetFlying::new(
-        std::slice::from_ref(&aircraft),
-        &[(aircraft.id, log)].into(),
-        today(),
+    let near = store::readings::near(db, aircraft.id, date).await?;
+    let log = FlyingLog::new(
+        near.into_iter().map(|it| (Source::Usage, it)).collect(),
+        [None; 2],
     );
-    let (flying, name) = (fleet.of(aircraft.id), &aircraft.details.registration);
+    let flying = Flying::alone(&aircraft, &log, today());
+    let name = &aircraft.details.registration;
     let mut warnings = Vec::new();
     if let Some(retired) = flying.retired_on.filter(|&retired| retired < date) {
         warnings.push(Problem::invalid(

@@ -101,6 +101,12 @@ impl<'a> Demand<'a> {
         policies[settled..].iter().any(|it| it.age != settled_age)
     }
 
+    /// A rate that cannot tell which removals the limit caused already holds them, and cutting
+    /// its lives short as well would count them twice.
+    pub fn cannot_apply_limit(&self) -> bool {
+        self.law.is_untraced && self.law.renewal.hard_limit.is_some() && !self.policy_is_new()
+    }
+
     /// Limits bind here too: no future has fewer removals than they force.
     fn by_rate(&self, days: f64, count: usize) -> Option<Futures> {
         let (first, others) = self.rates.split_first().filter(|_| count > 0)?;
@@ -116,7 +122,7 @@ impl<'a> Demand<'a> {
         let learnt = lessons.age_weight(self.measured.study.component.id);
         match &self.loan {
             _ if self.rates.is_empty() => 1.0,
-            _ if self.places.slots.is_empty() => 0.0,
+            _ if self.places.slots.is_empty() || self.cannot_apply_limit() => 0.0,
             _ if self.policy_is_new() => 1.0,
             // A life fitted to a few removals has not heard of the maker's figure. The rate has.
             Some(loan) if loan.from == Borrowed::Maker && self.law.basis == Basis::Life => {

@@ -6,7 +6,7 @@ use chrono::Days;
 
 use super::{Fleet, Measured};
 use crate::domain::age::Service;
-use crate::domain::quantity::{Clock, Totals};
+use crate::domain::quantity::Clock;
 use crate::domain::{AircraftId, Date, days_between};
 use crate::models::demand::{SPELL_DAYS, SPELLS, Spell};
 
@@ -28,8 +28,10 @@ impl Watch {
         if from >= to {
             return 0.0;
         }
-        let [from, to] = [from, to].map(|date| (date, Totals::default()));
-        fleet.flying.of(self.aircraft).flown(clock, from, to).amount
+        fleet
+            .flying
+            .of(self.aircraft)
+            .flown_watched(clock, from, to)
     }
 }
 

@@ -66,10 +66,14 @@ impl Sample {
         }
     }
 
+    pub fn is_untraced(&self) -> bool {
+        self.guessed * 5 > self.lives.failures().max(1)
+    }
+
     /// Why no life distribution should be fitted to these lives, if none should.
     pub fn objection(&self) -> Option<String> {
         let failures = self.lives.failures();
-        if self.guessed * 5 > failures.max(1) {
+        if self.is_untraced() {
             Some(format!(
                 "{} name no position or serial, so it is not known how long each unit lasted",
                 counted(self.guessed, "removal")

@@ -6,7 +6,7 @@ use std::sync::{Arc, LazyLock, Mutex, MutexGuard, PoisonError};
 
 use crate::actions::{Result, compute, today};
 use crate::domain::fleet::{Aircraft, AircraftDetails};
-use crate::domain::flying::{FleetFlying, FlyingLog, record_days, silent_since};
+use crate::domain::flying::{Activity, FleetFlying, Flying, FlyingLog};
 use crate::domain::flying_plan::{self, PlannedMonth};
 use crate::domain::horizon::month_of;
 use crate::domain::quantity::Clock;
@@ -15,15 +15,17 @@ use crate::models::demand::Pace;
 use crate::store::readings::LogVersion;
 use crate::store::{self, Connection};
 
-const AIRCRAFT_IN_A_QUERY: usize = 25;
+type Logs = HashMap<AircraftId, Arc<FlyingLog>>;
+/// The day that a log runs up to, and its version.
+type Edition = (Date, Option<LogVersion>);
 
 pub struct Fleet {
     aircraft: HashMap<AircraftId, AircraftDetails>,
     /// In order of registration, so that nothing depends on the order of entry.
     pub(super) ids: Vec<AircraftId>,
-    logs: HashMap<AircraftId, FlyingLog>,
-    /// The flying to come, on each clock.
-    paces: HashMap<AircraftId, [Arc<Pace>; 3]>,
+    logs: Logs,
+    /// The flying to come on each clock, and then in days where those only stand in for it.
+    paces: HashMap<AircraftId, [Arc<Pace>; 4]>,
     pub flying: FleetFlying,
     /// The records stop well before today, so the analysis is as of their last day.
     pub is_history: bool,
@@ -46,7 +48,7 @@ struct Sources {
 /// log, and the fleet that it last built, for as long as the database says that they are current.
 #[derive(Default)]
 struct Kept {
-    logs: HashMap<AircraftId, ((Date, Option<LogVersion>), FlyingLog)>,
+    logs: HashMap<AircraftId, (Edition, Arc<FlyingLog>)>,
     fleet: Option<(Sources, Arc<Fleet>)>,
 }
 
@@ -78,25 +80,29 @@ impl Sources {
         })
     }
 
-    async fn logs(&self, db: &mut Connection) -> Result<HashMap<AircraftId, FlyingLog>> {
+    async fn logs(&self, db: &mut Connection) -> Result<Logs> {
         let version = |id| (self.up_to, self.versions.get(&id).copied());
         let (mut logs, mut missing) = (HashMap::new(), Vec::new());
         for id in self.aircraft.iter().map(|it| it.id) {
             match kept().logs.get(&id).filter(|(of, _)| *of == version(id)) {
-                Some((_, log)) => drop(logs.insert(id, log.clone())),
+                Some((_, log)) => drop(logs.insert(id, Arc::clone(log))),
                 None => missing.push(id),
             }
         }
-        // A few aircraft at a time, since rows take far more room on the way than in a log.
-        for batch in missing.chunks(AIRCRAFT_IN_A_QUERY) {
-            let mut read = store::readings::logs(db, batch, self.up_to).await?;
-            for &id in batch {
-                let log = read.remove(&id).unwrap_or_default();
-                if self.is_now {
-                    kept().logs.insert(id, (version(id), log.clone()));
-                }
-                logs.insert(id, log);
+        if missing.is_empty() {
+            return Ok(logs);
+        }
+        let rates = store::readings::implied_rates(db, &missing, self.up_to).await?;
+        for id in missing {
+            let records = store::readings::records(db, id, self.up_to).await?;
+            let log = Arc::new(FlyingLog::new(
+                records,
+                rates.get(&id).copied().unwrap_or_default(),
+            ));
+            if self.is_now {
+                kept().logs.insert(id, (version(id), Arc::clone(&log)));
             }
+            logs.insert(id, log);
         }
         Ok(logs)
     }
@@ -126,28 +132,32 @@ impl Fleet {
         Ok(Self::build(sources, logs))
     }
 
-    /// The fleet as of an earlier day, without reading its many readings again.
-    pub(super) async fn as_it_was(&self, db: &mut Connection, as_of: Date) -> Result<Self> {
-        let earlier = |(&id, log): (&AircraftId, &FlyingLog)| {
-            let readings = log
-                .readings
-                .iter()
-                .filter(|it| it.date <= as_of)
-                .copied()
-                .collect();
-            (
-                id,
-                FlyingLog {
-                    readings,
-                    ..FlyingLog::default()
-                },
-            )
-        };
-        let logs = self.logs.iter().map(earlier).collect();
-        let logs = store::readings::with_implied_rates(db, logs, &self.ids, as_of).await?;
+    /// The fleet as a replay of an earlier day sees it. The daily flying now planned says nothing
+    /// of then, so it is used only for an aircraft whose records show none.
+    pub(super) async fn as_it_was(
+        self: &Arc<Self>,
+        db: &mut Connection,
+        as_of: Date,
+    ) -> Result<Self> {
+        let rates = store::readings::implied_rates(db, &self.ids, as_of).await?;
         let aircraft = store::fleet::all_aircraft(db).await?;
-        let sources = Sources::read(db, aircraft, Some(&self.ids), Some(as_of)).await?;
-        compute(move || Self::build(sources, logs)).await
+        let mut sources = Sources::read(db, aircraft, Some(&self.ids), Some(as_of)).await?;
+        let fleet = Arc::clone(self);
+        compute(move || {
+            let mut logs = Logs::new();
+            for Aircraft { id, details, .. } in &mut sources.aircraft {
+                let log = fleet.logs[id].up_to(as_of, rates.get(id).copied().unwrap_or_default());
+                details
+                    .hours_per_day
+                    .take_if(|_| log.shows_rate(Clock::Hours));
+                details
+                    .cycles_per_day
+                    .take_if(|_| log.shows_rate(Clock::Cycles));
+                logs.insert(*id, Arc::new(log));
+            }
+            Self::build(sources, logs)
+        })
+        .await
     }
 
     fn build(
@@ -158,17 +168,18 @@ impl Fleet {
             is_now,
             ..
         }: Sources,
-        logs: HashMap<AircraftId, FlyingLog>,
+        logs: Logs,
     ) -> Self {
-        let dates = record_days(logs.values());
-        let now = dates.iter().copied().fold(today(), Date::max);
-        let history_ends = silent_since(dates, now).filter(|_| is_now);
+        let activity = Activity::of(&Vec::from_iter(logs.values().map(Arc::as_ref)));
+        let now = activity.last_day.into_iter().fold(today(), Date::max);
+        let history_ends = activity.silent_since(now).filter(|_| is_now);
         let as_of = if is_now {
             history_ends.unwrap_or(now)
         } else {
             up_to
         };
-        let flying = FleetFlying::new(&aircraft, &logs, as_of);
+        let logged = Vec::from_iter(aircraft.iter().map(|it| (it, &*logs[&it.id])));
+        let flying = FleetFlying::new(&logged, &activity, as_of);
         let mut plans = HashMap::<_, Vec<_>>::new();
         for (id, month) in planned
             .into_iter()
@@ -176,15 +187,14 @@ impl Fleet {
         {
             plans.entry(id).or_default().push(month);
         }
-        let paces = |it: &Aircraft| {
+        let paces_of = |it: &Aircraft| {
             let plan = plans.get(&it.id).map_or(&[][..], Vec::as_slice);
-            let on = |clock| Arc::new(pace(it, &flying, plan, clock));
-            (it.id, [Clock::Hours, Clock::Cycles, Clock::Days].map(on))
+            (it.id, paces(flying.of(it.id), plan, as_of).map(Arc::new))
         };
         Self {
             ids: aircraft.iter().map(|it| it.id).collect(),
             logs,
-            paces: aircraft.iter().map(paces).collect(),
+            paces: aircraft.iter().map(paces_of).collect(),
             flying,
             aircraft: aircraft.into_iter().map(|it| (it.id, it.details)).collect(),
             is_history: history_ends.is_some(),
@@ -212,12 +222,17 @@ impl Fleet {
             let it = self.aircraft(id);
             let is_described = it.type_name.is_some() || it.arrives_on.is_some();
             let is_planned = it.hours_per_day.or(it.cycles_per_day).is_some();
-            is_described || is_planned || self.flying.of(id).last_record.is_some()
+            is_described || is_planned || self.flying.of(id).first_record.is_some()
         })
     }
 
     pub fn pace(&self, id: AircraftId, clock: Clock) -> &Arc<Pace> {
         &self.paces[&id][clock as usize]
+    }
+
+    /// Days that pass more slowly, or not at all, as less is planned to be flown.
+    pub fn days_of_flying(&self, id: AircraftId) -> &Arc<Pace> {
+        &self.paces[&id][3]
     }
 
     /// The day on which an aircraft is retired, or infinity.
@@ -236,16 +251,24 @@ impl Fleet {
     }
 }
 
-fn pace(aircraft: &Aircraft, flying: &FleetFlying, plan: &[PlannedMonth], clock: Clock) -> Pace {
-    let usual = |clock| {
-        flying
-            .of(aircraft.id)
-            .rate(clock)
-            .map_or(0.0, |it| it.per_day)
+fn paces(flying: &Flying, plan: &[PlannedMonth], as_of: Date) -> [Pace; 4] {
+    let rate = |clock| flying.rate(clock).map(|it| it.per_day);
+    let usual = |clock| rate(clock).unwrap_or(0.0);
+    let pace = |usual: f64, per_day: &dyn Fn(&PlannedMonth) -> f64| {
+        Pace::new(
+            usual,
+            flying_plan::spells(plan, usual, per_day, flying.arrives_on, as_of),
+        )
     };
-    let arrives_on = aircraft.details.arrives_on;
-    Pace::new(
-        usual(clock),
-        flying_plan::spells(plan, clock, usual, arrives_on, flying.as_of),
-    )
+    let on = |clock| pace(usual(clock), &|month| month.per_day(clock, usual));
+    let is_parked = rate(Clock::Hours).or(rate(Clock::Cycles)) == Some(0.0);
+    let usual_days = f64::from(!is_parked);
+    [
+        on(Clock::Hours),
+        on(Clock::Cycles),
+        on(Clock::Days),
+        pace(usual_days, &|month| {
+            month.share_of_usual(usual).unwrap_or(usual_days)
+        }),
+    ]
 }

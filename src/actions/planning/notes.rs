@@ -2,14 +2,15 @@
 
 use std::collections::BTreeSet;
 
-use super::Measured;
 use super::demand::Demand;
 use super::forecast::Prospect;
+use super::{Fleet, Measured};
 use crate::domain::AircraftId;
 use crate::domain::flying::RateSource;
 use crate::domain::horizon::LONGEST_DAYS;
 use crate::domain::plan::Basis;
 use crate::domain::quantity::Clock;
+use crate::domain::stock::StockCount;
 use crate::domain::words::counted;
 
 pub fn notes(prospect: &Prospect) -> Vec<String> {
@@ -20,6 +21,7 @@ pub fn notes(prospect: &Prospect) -> Vec<String> {
         notes.extend(clock(demand.measured));
         notes.extend(policy(demand));
         notes.extend(flying(demand).into_iter().flatten());
+        notes.extend(gaps(demand.measured.fleet));
         notes.extend(places(demand).into_iter().flatten());
     } else if demand.age_weight == 0.0 && !demand.places.carriers.is_empty() {
         notes.push(
@@ -40,6 +42,7 @@ pub fn notes(prospect: &Prospect) -> Vec<String> {
                 details.lead_time()
             ));
         }
+        notes.extend(stock(&shelf.lines).into_iter().flatten());
         if let late @ 1.. = shelf.uncertain_orders() {
             notes.push(format!(
                 "The plan leaves out {late} on order, for being overdue or undated."
@@ -123,17 +126,53 @@ fn policy(demand: &Demand) -> Option<String> {
     })
 }
 
-fn flying(demand: &Demand) -> [Option<String>; 3] {
+fn stock(lines: &[StockCount]) -> [Option<String>; 2] {
+    let on_hand: i32 = lines.iter().map(|it| it.on_hand).sum();
+    let unnamed = lines
+        .iter()
+        .find(|it| it.part.is_none() && it.on_hand > 0 && lines.len() > 1);
+    [
+        (on_hand < 0).then(|| {
+            format!(
+                "The log has fitted {} more than the shelf held, so receipts or returns are \
+                 missing. Count the stock before you order.",
+                -on_hand
+            )
+        }),
+        unnamed.map(|line| {
+            format!(
+                "The {} on hand with no part number are added to those with one. If they are the \
+                 same spares, count them as 0.",
+                line.on_hand
+            )
+        }),
+    ]
+}
+
+fn gaps(fleet: &Fleet) -> impl Iterator<Item = String> {
+    fleet.flying.gaps.iter().map(|(from, to)| {
+        format!("No removal at all is logged between {from} and {to}, so that time is left out as unrecorded.")
+    })
+}
+
+/// A few by their registrations, and more by their number.
+fn named(fleet: &Fleet, ids: impl IntoIterator<Item = AircraftId>) -> Option<String> {
+    let names = ids
+        .into_iter()
+        .map(|id| fleet.aircraft(id).registration.as_str());
+    let names = BTreeSet::from_iter(names);
+    match names.len() {
+        0 => None,
+        1..=4 => Some(Vec::from_iter(names).join(", ")),
+        many => Some(format!("{many} aircraft")),
+    }
+}
+
+fn flying(demand: &Demand) -> [Option<String>; 4] {
     let (fleet, clock) = (demand.measured.fleet, demand.measured.clock);
     let those = |is_so: &dyn Fn(AircraftId) -> bool| {
         let ids = demand.places.fitments.iter().map(|it| it.aircraft_id);
-        let ids = BTreeSet::from_iter(ids).into_iter().filter(|&id| is_so(id));
-        let names = BTreeSet::from_iter(ids.map(|id| fleet.aircraft(id).registration.as_str()));
-        match names.len() {
-            0 => None,
-            1..=4 => Some(Vec::from_iter(names).join(", ")),
-            many => Some(format!("{many} aircraft")),
-        }
+        named(fleet, ids.filter(|&id| is_so(id)))
     };
     let source = |id| fleet.flying.of(id).rate(clock).map(|it| it.source);
     [
@@ -143,13 +182,16 @@ fn flying(demand: &Demand) -> [Option<String>; 3] {
         those(&|id| fleet.pace(id, clock).flown_by(LONGEST_DAYS) == 0.0).map(|names| {
             format!("No flying is planned or recent for {names}, so units there do not wear.")
         }),
+        those(&|id| fleet.flying.of(id).readings_passed_over(clock) > 0).map(|names| {
+            format!("Some {clock} of {names} are far out of order, and are passed over. The data quality page lists them.")
+        }),
         those(&|id| fleet.flying.of(id).silent_since.is_some()).map(|names| {
-            format!("The records of {names} have stopped. Units there are taken to have been replaced as usual since.")
+            format!("The records of {names} have stopped. Units there are taken to have been replaced as usual since, unless they would be overdue.")
         }),
     ]
 }
 
-fn places(demand: &Demand) -> [Option<String>; 3] {
+fn places(demand: &Demand) -> [Option<String>; 4] {
     let places = &demand.places;
     let any = |count: usize, noun| (count > 0).then(|| counted(count, noun));
     let of_unknown_age = places.fitted().filter(|it| !it.1.age_is_known).count();
@@ -165,6 +207,9 @@ fn places(demand: &Demand) -> [Option<String>; 3] {
             format!(
                 "It allows for {positions} that like aircraft have, but the log has not yet shown."
             )
+        }),
+        named(demand.measured.fleet, places.left_out.iter().copied()).map(|names| {
+            format!("None is on record for {names}, unlike others of the type, so none is forecast there.")
         }),
         any(places.arriving, "unit").map(|units| {
             format!("It allows for {units} on arriving aircraft, taken to be new on arrival.")

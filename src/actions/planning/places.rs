@@ -8,8 +8,9 @@ use super::law::Law;
 use super::{Measured, Scenario};
 use crate::domain::fitment::Fitment;
 use crate::domain::flying::Quality;
+use crate::domain::pairing::same;
 use crate::domain::plan::Basis;
-use crate::domain::quantity::{Clock, Totals};
+use crate::domain::quantity::Clock;
 use crate::domain::{AircraftId, Date, days_between};
 use crate::models::demand::{Pace, Slot};
 
@@ -25,6 +26,8 @@ pub struct Places<'a> {
     pub unseen: usize,
     /// Places on aircraft that arrive with new units, and have none on record.
     pub arriving: usize,
+    /// Aircraft of a type that carries the component, on which none is known or allowed for.
+    pub left_out: Vec<AircraftId>,
     /// The flying of each aircraft in service that carries the component, and the day it leaves.
     pub carriers: Vec<(Arc<Pace>, f64)>,
 }
@@ -70,21 +73,32 @@ impl<'a> Places<'a> {
             }
         }
         let watched: BTreeSet<_> = history.carriers.iter().map(|it| it.aircraft).collect();
-        let unseen_since = finder.removal_log_begins();
+        let installations = &measured.study.events.installations;
+        let with_installations = BTreeSet::from_iter(installations.iter().map(|it| it.aircraft_id));
+        let log_begins = exposure::log_begins(measured).filter(|_| law.basis == Basis::Life);
         let mut models = Vec::new();
         for id in fleet.known().filter(|&id| fleet.leaves(id) > 0.0) {
-            let (details, own) = (fleet.aircraft(id), on_record.get(&id));
+            let (details, own) = (
+                fleet.aircraft(id),
+                on_record.get(&id).map_or(&[][..], |it| it),
+            );
             let pattern = patterns.get(&details.type_name).map_or(&[][..], |it| it);
-            let arrives_on = details
-                .arrives_on
-                .filter(|_| own.is_none() && !pattern.is_empty());
+            let (missing, is_typed) = (missing(pattern, own), details.type_name.is_some());
+            let arrives_on = details.arrives_on.filter(|_| !missing.is_empty());
+            // Units known only from their removals may not all have shown yet. A constant rate
+            // needs none added: their share of the removals is in it already.
+            let is_unlisted =
+                !with_installations.contains(&id) && (is_typed || installations.is_empty());
+            let before = places.slots.len();
             if let Some(date) = arrives_on {
-                places.arriving += pattern.len();
-                places.slots.extend(finder.new_units(id, pattern, date));
-            } else if let Some(since) = unseen_since {
-                let unseen = finder.unseen(id, pattern, own.map_or(&[], |it| it), since);
-                places.unseen += unseen.len();
-                places.slots.extend(unseen);
+                places.arriving += missing.len();
+                places.slots.extend(finder.new_units(id, &missing, date));
+            } else if let Some(since) = log_begins.filter(|_| is_unlisted) {
+                places.slots.extend(finder.unseen(id, &missing, since));
+                places.unseen += places.slots.len() - before;
+            }
+            if is_typed && own.is_empty() && !missing.is_empty() && places.slots.len() == before {
+                places.left_out.push(id);
             }
             if arrives_on.is_some() || watched.contains(&id) {
                 places.carriers.push((finder.pace(id), fleet.leaves(id)));
@@ -120,27 +134,55 @@ fn on_record<'a>(measured: &Measured<'a>) -> BTreeMap<AircraftId, Complement<'a>
     complements
 }
 
+/// The places of `pattern` that an aircraft has not shown.
+fn missing<'a>(pattern: &[&'a Fitment], own: &[&Fitment]) -> Complement<'a> {
+    let is_missing = |like: &&Fitment| own.iter().all(|it| !same(&it.position, &like.position));
+    let missing = pattern.iter().copied().filter(is_missing);
+    missing
+        .take(pattern.len().saturating_sub(own.len()))
+        .collect()
+}
+
 impl<'a> Finder<'a, '_> {
     /// Each unit on an aircraft in service.
     fn fitted(&self) -> Vec<(&'a Fitment, Slot)> {
         let (fleet, clock) = (self.measured.fleet, self.measured.clock);
         let age_from = self.measured.study.component.details.age_from();
+        let mut last_guess = BTreeMap::new();
+        for stay in self
+            .measured
+            .study
+            .fitments
+            .iter()
+            .filter(|it| it.is_guessed)
+        {
+            let last = last_guess.entry(stay.aircraft_id).or_insert(stay.off_date);
+            *last = stay.off_date.max(*last);
+        }
         let mut slots = Vec::new();
         for service in self.measured.on(clock) {
             let (fitment, id) = (service.fitment, service.fitment.aircraft_id);
             if !fitment.is_fitted() || fleet.leaves(id) <= 0.0 {
                 continue;
             }
-            let flying = fleet.flying.of(id);
-            // Where the records have stopped, the unit may since have come off unseen.
-            let (flown, seen_on) = match flying.silent_since {
-                Some(_) => (service.observed, flying.observed_until(clock)),
-                None => (service.flown, fleet.as_of()),
+            // Where the records have a hole, the unit may since have come off unseen. But only a
+            // record can clear one that would be past its hard limit.
+            let age_now = service.at_end().since(age_from);
+            let is_overdue = self
+                .measured
+                .hard_limit()
+                .is_some_and(|limit| age_now.amount > limit);
+            let (age, seen_on) = match service.unwatched_from.filter(|_| !is_overdue) {
+                Some(day) => (service.at_start.since(age_from) + service.observed, day),
+                None => (age_now, fleet.as_of()),
             };
-            let age = service.at_start.since(age_from) + flown;
+            // A removal that was put down to another unit may have been this one's.
+            let is_in_doubt = last_guess
+                .get(&id)
+                .is_some_and(|&day| fitment.on_date <= day);
             let slot = Slot {
                 age: age.amount,
-                age_is_known: age.quality != Quality::AtLeast,
+                age_is_known: age.quality != Quality::AtLeast && !is_in_doubt,
                 seen: days_between(fleet.as_of(), seen_on),
                 ..self.new_unit(id, fitment)
             };
@@ -162,38 +204,18 @@ impl<'a> Finder<'a, '_> {
         })
     }
 
-    /// Set where units are known only from their removals, so that some may not have shown yet. A
-    /// constant rate needs none added: their share of the removals is in it already.
-    fn removal_log_begins(&self) -> Option<Date> {
-        let study = self.measured.study;
-        let is_removals_only = study.events.installations.is_empty();
-        exposure::log_begins(self.measured)
-            .filter(|_| is_removals_only && self.law.basis == Basis::Life)
-    }
-
-    /// The places of `pattern` that this aircraft has not shown, and could well have kept quiet.
-    fn unseen(
-        &self,
-        id: AircraftId,
-        pattern: &[&Fitment],
-        own: &[&Fitment],
-        since: Date,
-    ) -> Vec<Slot> {
-        let (fleet, clock) = (self.measured.fleet, self.measured.clock);
-        let [from, to] = [since, fleet.as_of()].map(|date| (date, Totals::default()));
-        let age = fleet.flying.of(id).flown(clock, from, to).amount;
-        let is_missing = |like: &&&Fitment| {
-            like.position.is_none() || own.iter().all(|it| it.position != like.position)
-        };
+    /// Those of the `missing` places that could well have kept quiet since the log began.
+    fn unseen(&self, id: AircraftId, missing: &[&Fitment], log_begins: Date) -> Vec<Slot> {
+        let (fleet, flying) = (self.measured.fleet, self.measured.fleet.flying.of(id));
+        let since = flying.first_usage.into_iter().fold(log_begins, Date::max);
+        let age = flying.flown_watched(self.measured.clock, since, fleet.as_of());
         let could_last = |slot: &Slot| {
             let curves = &self.law.renewal.laws[slot.law];
             let lasting: f64 = curves.iter().map(|curve| curve.reliability(age)).sum();
             let is_allowed = self.law.renewal.hard_limit.is_none_or(|limit| age < limit);
             is_allowed && lasting >= UNLIKELY * curves.len() as f64
         };
-        let missing = pattern.iter().filter(is_missing);
-        let missing = missing.take(pattern.len().saturating_sub(own.len()));
-        let slots = missing.map(|like| Slot {
+        let slots = missing.iter().map(|like| Slot {
             age,
             age_is_known: false,
             ..self.new_unit(id, like)
@@ -214,8 +236,11 @@ impl<'a> Finder<'a, '_> {
 
     /// More flying also speeds up days that only stand in for it, but not a calendar life.
     fn pace(&self, id: AircraftId) -> Arc<Pace> {
-        let pace = self.measured.fleet.pace(id, self.measured.clock);
         let is_calendar = self.measured.study.component.details.clock == Some(Clock::Days);
+        let pace = match self.measured.clock {
+            Clock::Days if !is_calendar => self.measured.fleet.days_of_flying(id),
+            clock => self.measured.fleet.pace(id, clock),
+        };
         if is_calendar || self.scenario.more_flying == 0.0 {
             return Arc::clone(pace);
         }

@@ -36,9 +36,13 @@ pub(super) fn past_months(measured: &Measured) -> Vec<PastMonth> {
             .or_default()
             .count(removal);
     }
+    let study = measured.study;
+    let is_per_aircraft = study.events.installations.is_empty()
+        && study.fitments.iter().all(|it| it.position.is_none());
     let past = |(month, tally)| PastMonth {
         month,
         clock,
+        is_per_aircraft,
         tally,
     };
     tallies.into_iter().map(past).collect()
@@ -141,6 +145,13 @@ impl Series {
     }
 }
 
+/// What a component type's flying is counted in.
+#[derive(Clone, Copy)]
+pub struct Exposure {
+    pub clock: Clock,
+    pub is_per_aircraft: bool,
+}
+
 pub struct Report {
     pub months: Vec<FleetMonth>,
     /// What the exposure of the fleet and of each chapter is in: aircraft hours where they are
@@ -149,7 +160,7 @@ pub struct Report {
     pub fleet: Series,
     pub chapters: BTreeMap<Option<String>, Series>,
     /// Each against its own units' flying.
-    pub components: Vec<(Component, Clock, Series)>,
+    pub components: Vec<(Component, Exposure, Series)>,
 }
 
 impl Report {
@@ -163,10 +174,21 @@ impl Report {
             })
         };
         let months: Vec<_> = (0..=EARLIER_MONTHS).rev().map(of_month).collect();
-        let mut tallies = HashMap::<ComponentId, (Clock, Series)>::new();
+        let mut tallies = HashMap::<ComponentId, (Exposure, Series)>::new();
         for stored in store::reliability::months(db, months[0].month, month).await? {
             let own = tallies.entry(stored.component_id);
-            let (_, series) = own.or_insert((stored.past.clock, Series::default()));
+            let PastMonth {
+                clock,
+                is_per_aircraft,
+                ..
+            } = stored.past;
+            let (_, series) = own.or_insert((
+                Exposure {
+                    clock,
+                    is_per_aircraft,
+                },
+                Series::default(),
+            ));
             series.0[months.partition_point(|it| it.month < stored.past.month)] = stored.past.tally;
         }
 
@@ -188,11 +210,11 @@ impl Report {
             components: Vec::new(),
         };
         for component in store::fleet::components(db).await? {
-            if let Some((clock, series)) = tallies.remove(&component.id) {
+            if let Some((exposure, series)) = tallies.remove(&component.id) {
                 let chapter = report.chapters.entry(component.details.chapter());
                 chapter.or_insert_with(|| flown.clone()).count(&series);
                 report.fleet.count(&series);
-                report.components.push((component, clock, series));
+                report.components.push((component, exposure, series));
             }
         }
         Ok(report)

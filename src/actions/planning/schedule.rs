@@ -28,7 +28,8 @@ fn due_unit(prospect: &Prospect, fitment: &Fitment, slot: &Slot) -> DueUnit {
     let (measured, law) = (prospect.demand.measured, &prospect.demand.law);
     let outlook = law.renewal.outlook(slot, SOON_DAYS, SEED);
     let date = |day: f64| date_after(measured.fleet.as_of(), day).filter(|_| day <= slot.leaves);
-    let to_limit = measured.hard_limit().map(|limit| limit - slot.age);
+    let age = slot.age_on(0.0);
+    let to_limit = measured.hard_limit().map(|limit| limit - age);
     let status = if to_limit.is_some_and(|left| left < 0.0) {
         Status::Overdue
     } else if slot.seen < 0.0 {
@@ -60,18 +61,20 @@ fn due_unit(prospect: &Prospect, fitment: &Fitment, slot: &Slot) -> DueUnit {
         serial: fitment.unit.serial.clone(),
         installed_on: fitment.certain_days().0,
         clock: measured.clock,
-        age: slot.age,
+        age,
         age_is_known: slot.age_is_known,
         life_used: full_life(law, slot.law)
             .filter(|&life| slot.age_is_known && life > 0.0)
-            .map(|life| slot.age / life),
-        remaining: due_on.map(|_| (slot.age_on(outlook.median) - slot.age).max(0.0)),
+            .map(|life| age / life),
+        remaining: due_on.map(|_| (slot.age_on(outlook.median) - age).max(0.0)),
         chance_in_30_days: outlook.chance,
         chance_of_spare: shelf.and_then(|it| it.projection.chance_of_spare(outlook.median)),
         due_on,
         earliest: date(outlook.earliest),
         latest: date(outlook.latest),
-        limit_on: to_limit.and_then(|left| date(slot.day_after(left))),
+        limit_on: measured
+            .hard_limit()
+            .and_then(|limit| date(slot.day_after(limit - slot.age))),
         to_limit,
         driver,
         status,

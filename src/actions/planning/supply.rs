@@ -18,7 +18,7 @@ pub struct Shelf<'a> {
     pub projection: Projection,
     details: &'a ComponentDetails,
     as_of: Date,
-    lines: Vec<StockCount>,
+    pub lines: Vec<StockCount>,
     orders: Vec<Order>,
 }
 
@@ -58,10 +58,14 @@ impl<'a> Shelf<'a> {
         let orders = ledger.orders();
         let delivery =
             |order: &Order| Some((arrival(order, details, as_of)?, order.quantity.into()));
+        let on_hand: i64 = lines.iter().map(|line| i64::from(line.on_hand)).sum();
+        let in_repair: i64 = lines.iter().map(|line| i64::from(line.in_repair)).sum();
+        // Units that were fitted from an empty shelf must have come back from the shop unrecorded.
+        let returned = (-on_hand).clamp(0, in_repair);
         let supply = Supply {
-            on_hand: lines.iter().map(|line| i64::from(line.on_hand)).sum(),
+            on_hand: on_hand + returned,
             deliveries: orders.iter().filter_map(delivery).collect(),
-            in_repair: lines.iter().map(|line| i64::from(line.in_repair)).sum(),
+            in_repair: in_repair - returned,
             shop: shop(demand),
             lead_days: details.lead_time(),
         };

@@ -7,11 +7,15 @@ mod order;
 
 use std::collections::BTreeMap;
 
+use super::days_between;
 use super::event::{EventId, Events, Installation, Recorded, Removal};
 use super::fields::Problem;
 use super::fitment::{Conflict, Fitment};
 use super::quantity::Clock;
 use order::Step;
+
+/// With no position or serial to link them, an installation fills the place of a removal this recent.
+const LONGEST_WAIT_DAYS: f64 = 31.0;
 
 #[derive(Debug, Default)]
 pub struct Pairing {
@@ -78,7 +82,14 @@ impl Airframe {
                 && agree(position, &fitment.position)
                 && (serial.is_none() || *serial == fitment.unit.serial)
         });
-        if let Some(index) = implied {
+        let is_just_implied = |held: &Fitment| {
+            let is_nameless = held.position.is_none() && held.unit.serial.is_none();
+            let since = held
+                .on_date
+                .map(|date| days_between(date, installation.date));
+            held.installation_id.is_none() && is_nameless && since <= Some(LONGEST_WAIT_DAYS)
+        };
+        if let Some(index) = implied.or_else(|| self.fitted.iter().position(is_just_implied)) {
             let held = self.fitted.remove(index);
             self.conflicts.extend(self.off_before_on(&held, &fitment));
             fitment.position = fitment.position.or(held.position);

@@ -34,12 +34,12 @@ impl Futures {
 
     /// With removals brought forward or added, so that no future lags behind `certain`.
     pub fn at_least(mut self, certain: &[f32]) -> Self {
-        for future in &mut self.0 {
+        for future in self.0.iter_mut().filter(|_| !certain.is_empty()) {
             future.resize(future.len().max(certain.len()), f32::INFINITY);
             for (day, &latest) in future.iter_mut().zip(certain) {
                 *day = day.min(latest);
             }
-            future.sort_unstable_by(f32::total_cmp);
+            *future = in_order(std::mem::take(future));
         }
         self
     }
@@ -55,6 +55,12 @@ impl Futures {
                 .collect(),
         )
     }
+}
+
+/// Days are never negative, so their bits are in the same order, and quicker to compare.
+pub(super) fn in_order(mut days: Vec<f32>) -> Vec<f32> {
+    days.sort_unstable_by_key(|day| day.abs().to_bits());
+    days
 }
 
 /// One whole number for each future.

@@ -4,6 +4,7 @@ use rand::{Rng, SeedableRng};
 use rand_distr::{Gamma, Poisson};
 use rand_xoshiro::Xoshiro256PlusPlus;
 
+use super::futures::in_order;
 use super::{Futures, Pace};
 
 /// The length of a [`Spell`], and of a burst.
@@ -73,8 +74,7 @@ impl RecentRate {
                     removals.push(pace.day_at(edge[1] - flown * rng.r#gen::<f64>()) as f32);
                 }
             }
-            removals.sort_unstable_by(f32::total_cmp);
-            removals
+            in_order(removals)
         };
         Futures::new((0..count).map(future).collect())
     }

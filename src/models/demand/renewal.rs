@@ -1,18 +1,30 @@
 //! Each position as a renewal process: its unit comes off, a successor goes on, and so on.
 
-use std::sync::Arc;
+use std::sync::{Arc, LazyLock};
 
 use rand::seq::SliceRandom;
 use rand::{Rng, SeedableRng};
 use rand_distr::Exp1;
 use rand_xoshiro::Xoshiro256PlusPlus;
 
+use super::futures::in_order;
 use super::{Futures, Pace};
 use crate::models::life::Curve;
 
 const MOST_FUTURES: usize = 10_000;
+/// These are drawn first, only to learn how much work a future is.
+const PILOT_FUTURES: usize = 8;
 /// Bounds the work where a poor fit allows lives of no length.
 const SHORTEST_LIFE_DAYS: f64 = 0.25;
+
+/// A golden-ratio sequence spreads the chances evenly, and apart from the draws' order.
+static EVEN_EXPONENTIALS: LazyLock<[f64; 1024]> = LazyLock::new(|| {
+    std::array::from_fn(|index| {
+        -((index as f64 + 0.5) * std::f64::consts::GOLDEN_RATIO)
+            .fract()
+            .ln()
+    })
+});
 
 /// A position with a unit in it.
 #[derive(Debug, Clone)]
@@ -54,22 +66,43 @@ pub struct Outlook {
     pub chance: f64,
 }
 
+/// What all of a slot's futures under one draw have in common.
+struct Start<'a> {
+    slot: &'a Slot,
+    curve: &'a dyn Curve,
+    /// The last day that counts.
+    ends: f64,
+    /// The cumulative hazard at the unit's age now, and on that day unless its limit comes first.
+    spent: f64,
+    to_outlast: f64,
+}
+
 impl Renewal {
-    /// Futures are added until about `effort` lives have been drawn.
+    /// Whole rounds of the draws, as many as take about `effort` lives.
     pub fn simulate(&self, slots: &[Slot], days: f64, effort: usize, seed: u64) -> Futures {
         let mut rng = Xoshiro256PlusPlus::seed_from_u64(seed);
         let draws = self.laws.iter().map(Vec::len).max().unwrap_or(1);
-        let mut futures = Vec::new();
-        let mut lives_drawn = 0;
-        // Whole rounds keep the draws equally weighted.
-        while futures.is_empty() || (futures.len() < MOST_FUTURES && lives_drawn < effort) {
-            for draw in 0..draws {
+        let mut futures_of = |draw: usize, count: usize| {
+            let starts = Vec::from_iter(slots.iter().map(|slot| self.start(slot, draw, days)));
+            let mut future = || {
                 let mut removals = Vec::new();
-                for slot in slots {
-                    lives_drawn += self.run(slot, draw, days, &mut rng, &mut removals);
-                }
-                removals.sort_unstable_by(f32::total_cmp);
-                futures.push(removals);
+                starts
+                    .iter()
+                    .for_each(|start| self.run(start, &mut rng, &mut removals));
+                in_order(removals)
+            };
+            Vec::from_iter((0..count).map(|_| future()))
+        };
+        let pilot: usize = (0..PILOT_FUTURES)
+            .map(|draw| futures_of(draw, 1)[0].len())
+            .sum();
+        let lives_in_a_round = draws * (1 + slots.len() + pilot / PILOT_FUTURES);
+        let rounds = (effort / lives_in_a_round).clamp(1, MOST_FUTURES.div_ceil(draws));
+        // In rounds, so that any first part of the futures still weighs the draws alike.
+        let mut futures = vec![Vec::new(); rounds * draws];
+        for draw in 0..draws {
+            for (round, future) in futures_of(draw, rounds).into_iter().enumerate() {
+                futures[round * draws + draw] = future;
             }
         }
         Futures::new(futures)
@@ -85,92 +118,100 @@ impl Renewal {
             let within = all.take_while(|&day| day <= days.min(slot.leaves) + 1e-6);
             Vec::from_iter(within.filter(|&day| day >= 0.0).map(|day| day as f32))
         };
-        let mut removals: Vec<_> = slots.iter().flat_map(of_slot).collect();
-        removals.sort_unstable_by(f32::total_cmp);
-        removals
+        in_order(slots.iter().flat_map(of_slot).collect())
     }
 
     pub fn outlook(&self, slot: &Slot, within_days: f64, seed: u64) -> Outlook {
         let mut rng = Xoshiro256PlusPlus::seed_from_u64(seed);
-        let curves = &self.laws[slot.law];
         let limit = slot.day_after(self.limit() - slot.age);
-        // A golden-ratio sequence spreads the chances evenly, and apart from the draws' order.
-        let evenly = |index: usize| ((index as f64 + 0.5) * std::f64::consts::GOLDEN_RATIO).fract();
-        let day_off = |(index, curve): (usize, &dyn Curve)| {
-            let left = match slot.age_is_known {
-                true => self.life_left(curve, slot.age, -evenly(index).ln()),
-                false => self.life_left_at_unknown_age(curve, slot.age, &mut rng),
-            };
-            slot.day_after(left).min(limit)
-        };
-        let curves = || curves.iter().map(Box::as_ref);
-        let mut days: Vec<f64> = curves().enumerate().map(day_off).collect();
-        days.sort_unstable_by(f64::total_cmp);
-        let point = |share: f64| days[(share * days.len() as f64) as usize];
-
         let by = within_days.min(slot.leaves).max(0.0);
-        let chance = if limit <= by {
-            1.0
-        } else if slot.age_is_known {
-            let then = slot.age_on(by);
-            let hazard = |curve: &dyn Curve| {
-                curve.cumulative_hazard(then) - curve.cumulative_hazard(slot.age)
+        let (curves, age_by) = (&self.laws[slot.law], slot.age_on(by));
+        let (mut lives_left, mut chances) = (Vec::with_capacity(curves.len()), 0.0);
+        for (curve, exponential) in curves.iter().zip(EVEN_EXPONENTIALS.iter().cycle()) {
+            let (left, chance) = if slot.age_is_known {
+                let spent = curve.cumulative_hazard(slot.age);
+                // `min` also turns the NaN of two infinite hazards into certain failure.
+                let chance = (-(spent - curve.cumulative_hazard(age_by)).exp_m1()).min(1.0);
+                (
+                    self.life_left(&**curve, slot.age, spent + exponential),
+                    chance,
+                )
+            } else {
+                let left = self.life_left_at_unknown_age(&**curve, slot.age, &mut rng);
+                (left, f64::from(slot.day_after(left) <= by))
             };
-            // `min` also turns the NaN of two infinite hazards into certain failure.
-            let chances = curves().map(|curve| (-(-hazard(curve)).exp_m1()).min(1.0));
-            chances.sum::<f64>() / days.len() as f64
-        } else {
-            days.partition_point(|&day| day <= by) as f64 / days.len() as f64
+            lives_left.push(left);
+            chances += chance;
+        }
+        let mut point = |share: f64| {
+            let rank = (share * curves.len() as f64) as usize;
+            let (_, &mut left, _) = lives_left.select_nth_unstable_by(rank, f64::total_cmp);
+            slot.day_after(left).min(limit)
         };
         Outlook {
             earliest: point(0.1),
             median: point(0.5),
             latest: point(0.9),
             limit,
-            chance,
+            chance: if limit <= by {
+                1.0
+            } else {
+                chances / curves.len() as f64
+            },
         }
     }
 
-    /// Adds one future's removals from `slot`, and returns how many lives that took.
-    fn run(
-        &self,
-        slot: &Slot,
-        draw: usize,
-        days: f64,
-        rng: &mut impl Rng,
-        removals: &mut Vec<f32>,
-    ) -> usize {
+    fn start<'a>(&'a self, slot: &'a Slot, draw: usize, days: f64) -> Start<'a> {
         let curves = &self.laws[slot.law];
         let curve = curves[draw % curves.len()].as_ref();
-        let first = match slot.age_is_known {
-            true => self.life_left(curve, slot.age, rng.sample(Exp1)),
-            false => self.life_left_at_unknown_age(curve, slot.age, rng),
+        let ends = days.min(slot.leaves) + 1e-6;
+        let last_age = slot.age_on(ends);
+        Start {
+            slot,
+            curve,
+            ends,
+            spent: curve.cumulative_hazard(slot.age),
+            to_outlast: match last_age < self.limit() {
+                true => curve.cumulative_hazard(last_age),
+                false => f64::INFINITY,
+            },
+        }
+    }
+
+    /// Adds one future's removals from a slot.
+    fn run(&self, start: &Start, rng: &mut impl Rng, removals: &mut Vec<f32>) {
+        let Start { slot, curve, .. } = *start;
+        let first = if slot.age_is_known {
+            let fatal = start.spent + rng.sample::<f64, _>(Exp1);
+            if fatal > start.to_outlast {
+                return;
+            }
+            self.life_left(curve, slot.age, fatal)
+        } else {
+            self.life_left_at_unknown_age(curve, slot.age, rng)
         };
         let mut day = slot.day_after(first).max(slot.seen);
-        let mut lives = 1;
-        while day <= days.min(slot.leaves) + 1e-6 {
+        while day <= start.ends {
             if day >= 0.0 {
                 removals.push(day as f32);
             }
-            if !rng.gen_bool(self.dead_on_fit.min(0.9)) {
-                let age = self.successor_ages.choose(rng).copied().unwrap_or(0.0);
-                let life = self.life_left(curve, age, rng.sample(Exp1));
-                day = slot.next_day(day, life);
+            if self.dead_on_fit == 0.0 || !rng.gen_bool(self.dead_on_fit.min(0.9)) {
+                let age = self.successor_ages.choose(rng).copied();
+                let spent = age.map_or(0.0, |age| curve.cumulative_hazard(age));
+                let fatal = spent + rng.sample::<f64, _>(Exp1);
+                day = slot.next_day(day, self.life_left(curve, age.unwrap_or(0.0), fatal));
             }
-            lives += 1;
         }
-        lives
     }
 
     fn limit(&self) -> f64 {
         self.hard_limit.unwrap_or(f64::INFINITY)
     }
 
-    /// A unit of age a fails once H has risen by a standard exponential amount above H(a).
-    fn life_left(&self, curve: &dyn Curve, age: f64, exponential: f64) -> f64 {
-        let hazard = curve.cumulative_hazard(age) + exponential;
-        let fails_at = if hazard.is_finite() {
-            curve.age_at_cumulative_hazard(hazard)
+    /// A unit of age a fails once H reaches `fatal`: a standard exponential amount above H(a).
+    fn life_left(&self, curve: &dyn Curve, age: f64, fatal: f64) -> f64 {
+        let fails_at = if fatal.is_finite() {
+            curve.age_at_cumulative_hazard(fatal)
         } else {
             age
         };
@@ -185,8 +226,10 @@ impl Renewal {
         at_least: f64,
         rng: &mut impl Rng,
     ) -> f64 {
-        let lives: [f64; 12] =
-            std::array::from_fn(|_| self.life_left(curve, at_least, rng.sample(Exp1)));
+        let spent = curve.cumulative_hazard(at_least);
+        let lives: [f64; 12] = std::array::from_fn(|_| {
+            self.life_left(curve, at_least, spent + rng.sample::<f64, _>(Exp1))
+        });
         let mut point = lives.iter().sum::<f64>() * rng.r#gen::<f64>();
         for life in lives {
             if point <= life {

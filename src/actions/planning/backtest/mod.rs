@@ -55,7 +55,7 @@ pub async fn run(pool: &Pool, as_of: Option<Date>, quarters: u32) -> Result<Back
 /// blended by weights learnt from the quarters before it in turn, just as it would have been.
 pub(super) async fn replay(
     db: &mut Connection,
-    fleet: &Fleet,
+    fleet: &Arc<Fleet>,
     log: &Log,
     sample: &[ComponentId],
     quarters: u32,
@@ -86,7 +86,7 @@ pub(super) async fn replay(
 
 async fn replay_quarter(
     db: &mut Connection,
-    fleet: &Fleet,
+    fleet: &Arc<Fleet>,
     log: &Log,
     sample: &[ComponentId],
     (as_of, until): (Date, Date),
@@ -96,7 +96,8 @@ async fn replay_quarter(
         .clone()
         .map(|&id| (id, log.up_to(id, until) - log.up_to(id, as_of)))
         .collect();
-    if actuals.is_empty() {
+    let is_in_gap = |&(from, to): &(Date, Date)| from < until && as_of < to;
+    if actuals.is_empty() || fleet.flying.gaps.iter().any(is_in_gap) {
         return Ok(Vec::new());
     }
     let fleet = Arc::new(fleet.as_it_was(db, as_of).await?);
@@ -136,7 +137,7 @@ impl Replay {
         let (component, slots) = (&measured.study.component, &demand.places.slots);
         let flown = |slot: &Slot| slot.pace.flown_by(days.min(slot.leaves));
         let rate = demand.history.removals.len() as f64 / exposure::unit_flying(measured).max(1.0);
-        let is_fixed = slots.is_empty() || demand.policy_is_new();
+        let is_fixed = slots.is_empty() || demand.policy_is_new() || demand.cannot_apply_limit();
         Self {
             component: component.id,
             name: component.details.name.clone(),

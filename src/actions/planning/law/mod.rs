@@ -33,6 +33,8 @@ type Draws = Vec<Box<dyn Curve>>;
 pub struct Law {
     pub renewal: Renewal,
     pub basis: Basis,
+    /// Too many removals could have been any unit's.
+    pub is_untraced: bool,
     /// The removals that it was learnt from.
     pub removals: u64,
     /// For each of `renewal.laws`, unless the rate is constant.
@@ -54,7 +56,10 @@ impl Law {
         let question = demand(measured);
         let sample = Sample::gather(measured, question, measured.clock);
         if let Some(objection) = sample.objection() {
-            return Self::constant_rate(measured, &objection);
+            return Self {
+                is_untraced: sample.is_untraced(),
+                ..Self::constant_rate(measured, &objection)
+            };
         }
         match posterior_draws(&sample.lives, DRAWS, SEED) {
             pooled if pooled.is_empty() => {
@@ -94,6 +99,7 @@ impl Law {
             median_lives: laws.iter().map(median_life).collect(),
             renewal: renewal(measured, laws, dead_on_fit_share(lives)),
             basis: Basis::Life,
+            is_untraced: false,
             removals: lives.failures(),
             note: Some([&split.sentences[..], &planned_with].concat().join(" ")),
             planned_with,
@@ -117,6 +123,7 @@ impl Law {
         Self {
             renewal: renewal(measured, vec![boxed(&draws)], 0.0),
             basis: Basis::ConstantRate,
+            is_untraced: false,
             removals,
             median_lives: Vec::new(),
             planned_with: vec![format!(

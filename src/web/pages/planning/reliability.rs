@@ -4,11 +4,11 @@ use askama::Template;
 use chrono::Months;
 
 use super::fixed_grid;
-use crate::actions::planning::reliability::{self, Report, Series};
+use crate::actions::planning::reliability::{self, Exposure, Report, Series};
 use crate::actions::today;
 use crate::domain::fleet::Component;
 use crate::domain::horizon::{last_day_of, month_of, parse_month};
-use crate::domain::quantity::{Clock, grouped};
+use crate::domain::quantity::grouped;
 use crate::domain::reliability::{FleetMonth, Tally};
 use crate::domain::{ComponentId, Date};
 use crate::models::reliability::{FEWEST_PERIODS, MeanTime};
@@ -229,7 +229,7 @@ impl View {
         let mut components: Vec<_> = self.report.components.iter().collect();
         components
             .sort_by_cached_key(|it| (it.0.details.chapter().is_none(), it.0.details.chapter()));
-        let rows = components.into_iter().map(|(component, clock, series)| {
+        let rows = components.into_iter().map(|(component, exposure, series)| {
             let year = series.year();
             // While removals wait for their findings, the confirmed ones would flatter the MTBF.
             let mtbf = match year.unscheduled - year.examined() {
@@ -240,7 +240,7 @@ impl View {
                 waiting => mean_time_waiting(year, waiting),
             };
             let first = [
-                name(component, *clock),
+                name(component, *exposure),
                 Item::number(series.month().exposure, 0),
             ];
             let others = [mean_time(year.unscheduled, year), mtbf, no_fault(year)];
@@ -306,14 +306,24 @@ fn chapter(code: &Option<String>) -> Item {
     )
 }
 
-fn name(component: &Component, clock: Clock) -> Item {
+fn name(
+    component: &Component,
+    Exposure {
+        clock,
+        is_per_aircraft,
+    }: Exposure,
+) -> Item {
+    let unit = match is_per_aircraft {
+        true => format!("aircraft {clock}, as the units on each are not on record"),
+        false => clock.to_string(),
+    };
     let chapter = component
         .details
         .chapter()
         .map(|code| format!("ATA {code}, "));
     Item::text(&component.details.name)
         .link(format!("/components/{}", component.id))
-        .note(format!("{}in {clock}", chapter.unwrap_or_default()))
+        .note(format!("{}in {unit}", chapter.unwrap_or_default()))
 }
 
 fn mean_time(events: i32, year: Tally) -> Item {

@@ -1,0 +1,153 @@
+//! One aircraft's dated records, and the readings among them that can be trusted.
+
+use std::sync::Arc;
+
+use crate::domain::event::Reading;
+use crate::domain::quantity::Clock;
+use crate::domain::{Date, days_between};
+
+/// Recent flying is averaged over at least this many days, where the readings go back so far.
+const RECENT_DAYS: f64 = 90.0;
+/// A reading out of order is still believed within this many hours or cycles of the rest.
+pub(super) const TOLERANCE: f64 = 72.0;
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Source {
+    Usage,
+    Installation,
+    Removal,
+}
+
+/// Hours and cycles a day, as the stated times on wing of an aircraft's units imply.
+pub type ImpliedRates = [Option<f64>; 2];
+
+/// All that is on record of one aircraft's flying.
+#[derive(Debug, Default)]
+pub struct FlyingLog {
+    /// In order of date, whether or not they gave totals.
+    records: Vec<(Source, Reading)>,
+    pub(super) usage_days: Vec<Date>,
+    pub(super) removal_days: Vec<Date>,
+    /// In hours, and in cycles.
+    pub(super) readings: [Readings; 2],
+}
+
+/// The readings on one clock.
+#[derive(Debug, Clone, Default)]
+pub(super) struct Readings {
+    /// Those that agree with each other, in order.
+    pub points: Arc<[(Date, f64)]>,
+    /// How many others are far from them.
+    pub passed_over: usize,
+    pub recent_rate: Option<f64>,
+}
+
+impl FlyingLog {
+    pub fn new(mut records: Vec<(Source, Reading)>, [hours, cycles]: ImpliedRates) -> Self {
+        records.sort_by_key(|(_, reading)| reading.date);
+        let days_of = |source| {
+            let own = records.iter().filter(|it| it.0 == source);
+            let mut days = Vec::from_iter(own.map(|it| it.1.date));
+            days.dedup();
+            days
+        };
+        Self {
+            usage_days: days_of(Source::Usage),
+            removal_days: days_of(Source::Removal),
+            readings: [(Clock::Hours, hours), (Clock::Cycles, cycles)]
+                .map(|(clock, implied)| Readings::new(&records, clock, implied)),
+            records,
+        }
+    }
+
+    /// As it stood on an earlier day.
+    pub fn up_to(&self, day: Date, implied: ImpliedRates) -> Self {
+        let count = self.records.partition_point(|it| it.1.date <= day);
+        Self::new(self.records[..count].to_vec(), implied)
+    }
+
+    pub fn first_day(&self) -> Option<Date> {
+        self.records.first().map(|it| it.1.date)
+    }
+
+    pub fn last_day(&self) -> Option<Date> {
+        self.records.last().map(|it| it.1.date)
+    }
+
+    pub fn shows_rate(&self, clock: Clock) -> bool {
+        let readings = self.readings.get(clock as usize);
+        readings.is_some_and(|it| it.recent_rate.is_some())
+    }
+}
+
+impl Readings {
+    fn new(records: &[(Source, Reading)], clock: Clock, implied: Option<f64>) -> Self {
+        let point = |(_, it): &(Source, Reading)| Some((it.date, it.totals.on(clock)?));
+        let mut all: Vec<_> = records.iter().filter_map(point).collect();
+        all.sort_by(|a, b| a.0.cmp(&b.0).then(a.1.total_cmp(&b.1)));
+        all.dedup();
+        let rising = longest_rising_run(&all);
+        let points = without_leaps(&rising, clock);
+        Self {
+            passed_over: match points.len() < all.len() {
+                true => all.iter().filter(|it| is_far(it, points, clock)).count(),
+                false => 0,
+            },
+            recent_rate: recent_rate(points).or(implied),
+            points: points.into(),
+        }
+    }
+}
+
+/// Whether so many totals fall from one day to a later one that they must be amounts flown.
+pub fn are_not_totals(mut points: Vec<(Date, f64)>) -> bool {
+    points.sort_by(|a, b| a.0.cmp(&b.0).then(a.1.total_cmp(&b.1)));
+    let falls = points.windows(2).filter(|it| it[1].1 < it[0].1).count();
+    falls >= 3 && falls * 4 > points.len()
+}
+
+fn is_leap(from: &(Date, f64), to: &(Date, f64), clock: Clock) -> bool {
+    let most_per_day = if clock == Clock::Hours { 24.0 } else { 100.0 };
+    to.1 - from.1 > most_per_day * days_between(from.0, to.0) + TOLERANCE
+}
+
+fn is_far(point: &(Date, f64), trusted: &[(Date, f64)], clock: Clock) -> bool {
+    let (before, after) = trusted.split_at(trusted.partition_point(|it| it.0 < point.0));
+    let jars = |from: &(Date, f64), to| is_leap(from, to, clock) || from.1 - TOLERANCE > to.1;
+    let later = after.iter().find(|it| it.0 > point.0);
+    before.last().is_some_and(|it| jars(it, point)) || later.is_some_and(|it| jars(point, it))
+}
+
+/// Mistyped readings at either end are in order, so only the leap to them gives them away. The
+/// readings between two leaps are kept if they are most of all.
+fn without_leaps(points: &[(Date, f64)], clock: Clock) -> &[(Date, f64)] {
+    let mut pieces = points.chunk_by(|from, to| !is_leap(from, to, clock));
+    let main = pieces.find(|piece| piece.len() * 2 > points.len());
+    main.unwrap_or(points)
+}
+
+/// The longest subsequence whose totals never fall, by patience sorting.
+fn longest_rising_run(points: &[(Date, f64)]) -> Vec<(Date, f64)> {
+    let mut tails: Vec<usize> = Vec::new();
+    let mut previous = vec![None; points.len()];
+    for (index, point) in points.iter().enumerate() {
+        let length = tails.partition_point(|&tail| points[tail].1 <= point.1);
+        previous[index] = length.checked_sub(1).map(|shorter| tails[shorter]);
+        match tails.get_mut(length) {
+            Some(tail) => *tail = index,
+            None => tails.push(index),
+        }
+    }
+    let backwards = std::iter::successors(tails.last().copied(), |&index| previous[index]);
+    let mut run: Vec<_> = backwards.map(|index| points[index]).collect();
+    run.reverse();
+    run
+}
+
+fn recent_rate(points: &[(Date, f64)]) -> Option<f64> {
+    let last = points.last()?;
+    let far_enough = |point: &&(Date, f64)| days_between(point.0, last.0) >= RECENT_DAYS;
+    let start = points.iter().rfind(far_enough).unwrap_or(&points[0]);
+    let days = days_between(start.0, last.0);
+    (days > 0.0).then(|| (last.1 - start.1) / days)
+}

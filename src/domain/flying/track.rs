@@ -1,0 +1,95 @@
+//! One aircraft's totals on one clock, on any day.
+
+use super::log::{Readings, TOLERANCE};
+use super::{Measure, Quality, Rate, RateSource};
+use crate::domain::{Date, days_between};
+
+#[derive(Debug, Clone)]
+pub(super) struct Track {
+    pub readings: Readings,
+    /// From its last reading on.
+    pub rate: Option<Rate>,
+    /// Before its first reading, or all along if it has none. A plan to stop says nothing of this.
+    past_rate: Option<Rate>,
+}
+
+impl Track {
+    pub fn new(readings: &Readings, planned: Option<f64>) -> Self {
+        let rate = |source| move |per_day| Rate { per_day, source };
+        let recent = readings.recent_rate.map(rate(RateSource::Recent));
+        let planned = planned.map(rate(RateSource::Planned));
+        Self {
+            readings: readings.clone(),
+            rate: planned.or(recent),
+            past_rate: [recent, planned]
+                .into_iter()
+                .flatten()
+                .find(|it| it.per_day > 0.0),
+        }
+    }
+
+    /// Gives the median rate to those that have none.
+    pub fn lend_rates(mut tracks: Vec<&mut Self>) {
+        let rates = tracks.iter().filter_map(|track| track.past_rate);
+        let mut rates = Vec::from_iter(rates.map(|rate| rate.per_day));
+        rates.sort_by(f64::total_cmp);
+        let median = rates.get(rates.len() / 2).map(|&per_day| Rate {
+            per_day,
+            source: RateSource::Fleet,
+        });
+        for track in &mut tracks {
+            track.rate = track.rate.or(median);
+            track.past_rate = track.past_rate.or(median);
+        }
+    }
+
+    pub fn points(&self) -> &[(Date, f64)] {
+        &self.readings.points
+    }
+
+    /// The airframe's total at an event: as stated, unless that is far out of order.
+    pub fn total(&self, date: Date, stated: Option<f64>) -> Option<Measure> {
+        let Some(stated) = stated else {
+            return self.estimate(date);
+        };
+        if self.readings.passed_over == 0 {
+            return Some(Measure::recorded(stated));
+        }
+        let points = self.points();
+        let that_day = &points[points.partition_point(|point| point.0 < date)..];
+        let mut that_day = that_day.iter().take_while(|point| point.0 == date);
+        if that_day.any(|point| point.1 == stated) {
+            return Some(Measure::recorded(stated));
+        }
+        let disagrees = |estimate: &Measure| (estimate.amount - stated).abs() > TOLERANCE;
+        let correction = self.estimate(date).filter(disagrees);
+        Some(correction.unwrap_or(Measure::recorded(stated)))
+    }
+
+    fn estimate(&self, date: Date) -> Option<Measure> {
+        let points = self.points();
+        let (before, after) = points.split_at(points.partition_point(|point| point.0 <= date));
+        let (anchor, rate) = match (before.last().copied(), after.first().copied()) {
+            (Some((day, total)), _) if day == date => return Some(Measure::recorded(total)),
+            (Some(from), Some(to)) => {
+                let share = days_between(from.0, date) / days_between(from.0, to.0);
+                return Some(Measure {
+                    amount: from.1 + share * (to.1 - from.1),
+                    quality: Quality::Interpolated,
+                });
+            }
+            (Some(last), None) => (last, self.rate?),
+            (None, first) => (first.unwrap_or((Date::MIN, 0.0)), self.past_rate?),
+        };
+        // An aircraft with one reading may have had no second for want of a failure. Leaving its
+        // units out of fits would shorten every life, so even a borrowed rate is used.
+        let quality = match rate.source {
+            RateSource::Fleet if points.is_empty() => Quality::Guessed,
+            RateSource::Fleet => Quality::Estimated,
+            _ if before.is_empty() => Quality::Estimated,
+            _ => Quality::Interpolated,
+        };
+        let amount = (anchor.1 + rate.per_day * days_between(anchor.0, date)).max(0.0);
+        Some(Measure { amount, quality })
+    }
+}

@@ -1,0 +1,286 @@
+//! Records with holes and mistakes in them, of simulated fleets whose true demand is known.
+
+use std::ops::Range;
+
+use onwing::models::life::{Curve, Weibull};
+use rand::{Rng, SeedableRng};
+use rand_xoshiro::Xoshiro256PlusPlus;
+use serde_json::Value;
+
+use crate::forecast_of;
+use crate::support::{Site, assert_near, days_ago};
+
+const HOURS_A_DAY: i64 = 8;
+/// Of [`TIRES`]: 20 positions that fly 2,920 h, over a mean life of 1,339 h.
+const TIRES_A_YEAR: f64 = 43.6;
+
+#[derive(Clone, Copy)]
+struct Fleet {
+    aircraft: u32,
+    positions: u32,
+    life: Weibull,
+    /// How many days ago its records begin and end.
+    begins: i64,
+    ends: i64,
+}
+
+const TIRES: Fleet = Fleet {
+    aircraft: 5,
+    positions: 4,
+    life: Weibull {
+        beta: 3.0,
+        eta: 1500.0,
+        t0: 0.0,
+    },
+    begins: 1200,
+    ends: 0,
+};
+
+fn file(header: &str, rows: impl IntoIterator<Item = String>) -> String {
+    Vec::from_iter([header.to_owned()].into_iter().chain(rows)).join("\n")
+}
+
+fn aircraft(numbers: Range<u32>, hours_a_day: i64) -> String {
+    file(
+        "aircraft,type,hours_per_day",
+        numbers.map(|it| format!("N{it},jet,{hours_a_day}")),
+    )
+}
+
+impl Fleet {
+    fn places(self) -> impl Iterator<Item = String> {
+        (0..self.aircraft * self.positions)
+            .map(move |at| format!("N{},tire,{}", at / self.positions, at % self.positions + 1))
+    }
+
+    fn moment(self, ago: i64) -> String {
+        format!("{},{}", days_ago(ago), HOURS_A_DAY * (self.begins - ago))
+    }
+
+    fn installations(self) -> String {
+        let rows = self
+            .places()
+            .map(|place| format!("{place},{}", self.moment(self.begins)));
+        file("aircraft,component,position,installed_on,hours", rows)
+    }
+
+    fn removals(self) -> String {
+        let (mut random, mut rows) = (Xoshiro256PlusPlus::seed_from_u64(1), Vec::new());
+        for place in self.places() {
+            let next =
+                |ago: &i64| Some(ago - 1 - self.life.quantile(random.r#gen()) as i64 / HOURS_A_DAY);
+            let days = std::iter::successors(Some(self.begins), next).skip(1);
+            rows.extend(
+                days.take_while(|&ago| ago >= self.ends)
+                    .map(|ago| format!("{place},{}", self.moment(ago))),
+            );
+        }
+        file("aircraft,component,position,date,hours", rows)
+    }
+
+    fn usage(self, ends: i64) -> String {
+        let days = (ends..self.begins).step_by(30);
+        let rows = days.flat_map(|ago| {
+            (0..self.aircraft).map(move |it| format!("N{it},{}", self.moment(ago)))
+        });
+        file("aircraft,date,hours", rows)
+    }
+
+    fn site(self, others: &[&str]) -> Site {
+        Site::with(&[&[&*self.installations(), &self.removals()], others].concat())
+    }
+}
+
+/// The year's forecast is within 15% of `truth`, and has each of `notes`.
+#[track_caller]
+fn assert_forecast(site: &Site, truth: f64, notes: &[&str]) {
+    let forecast = forecast_of(site, "tire", &[]);
+    assert_near(&forecast["mean"], truth, 0.15 * truth);
+    for note in notes {
+        assert!(
+            forecast["notes"].to_string().contains(note),
+            "{}",
+            forecast["notes"]
+        );
+    }
+}
+
+fn units(site: &Site) -> Vec<Value> {
+    serde_json::from_value(site.json(&["schedule"])["units"].take()).unwrap()
+}
+
+#[test]
+fn aircraft_that_have_had_no_removal_count_as_survivors_without_a_usage_file() {
+    let fleet = Fleet {
+        aircraft: 40,
+        positions: 1,
+        life: Weibull::new(2.0, 16_000.0),
+        ..TIRES
+    };
+    for others in [&[][..], &[&*aircraft(0..40, 8)]] {
+        let fit = fleet.site(others).json(&["refit"])["components"]["tire"]["fits"][0].take();
+        assert!(fit["suspensions"].as_u64() >= Some(39), "{fit}");
+        let eta = &fit["weibull"]["eta"];
+        assert!(
+            eta["low"].as_f64() < Some(16_000.0) && eta["high"].as_f64() > Some(16_000.0),
+            "{eta}"
+        );
+    }
+}
+
+#[test]
+fn a_unit_past_its_limit_is_overdue_however_quiet_the_records() {
+    let limit = "component,clock,hard_limit\ntire,hours,3000";
+    let fitted = (0..5).map(|it| format!("N{it},tire,1,{}", days_ago(440 + it)));
+    let site = Site::with(&[
+        &aircraft(0..5, 8),
+        limit,
+        &file("aircraft,component,position,installed_on", fitted),
+    ]);
+    let assert_overdue = || {
+        assert_eq!(
+            Vec::from_iter(units(&site).iter().map(|it| it["status"].clone())),
+            ["overdue"; 5]
+        );
+        assert_eq!(forecast_of(&site, "tire", &["--horizon", "30d"])["low"], 5);
+    };
+    assert_overdue();
+
+    let fleet = Fleet {
+        begins: 440,
+        ..TIRES
+    };
+    site.import(&[
+        &fleet.usage(200),
+        &Fleet {
+            aircraft: 4,
+            ..fleet
+        }
+        .usage(0),
+    ])
+    .succeeded();
+    assert_overdue();
+}
+
+#[test]
+fn two_mistyped_totals_do_not_lengthen_every_life() {
+    let today = days_ago(0);
+    let typos = format!(
+        "aircraft,component,position,date,hours\nN0,tire,1,{today},96000\nN0,tire,2,{today},96008"
+    );
+    let site = Fleet { ends: 1, ..TIRES }.site(&[&typos]);
+    assert_forecast(&site, TIRES_A_YEAR, &["hours of N0 are far out of order"]);
+}
+
+#[test]
+fn hours_flown_each_month_are_not_taken_for_totals() {
+    let rows = [240, 250, 230, 245, 238, 255, 231].into_iter().zip(0..);
+    let usage = file(
+        "aircraft,date,hours",
+        rows.map(|(hours, at)| format!("N1,{},{hours}", days_ago(300 - 30 * at))),
+    );
+    Site::new()
+        .import(&[&usage])
+        .refused(&["line 2", "running totals"]);
+}
+
+#[test]
+fn an_arrived_aircraft_keeps_its_other_positions_once_one_has_a_removal() {
+    let arrived = (5..10).map(|it| format!("N{it},jet,8,{}", days_ago(110)));
+    let removed = (5..10).map(|it| format!("N{it},tire,1,{}", days_ago(5)));
+    let site = TIRES.site(&[
+        &aircraft(0..5, 8),
+        &file("aircraft,type,hours_per_day,arrives_on", arrived),
+        &file("aircraft,component,position,date", removed),
+        &aircraft(10..11, 8),
+    ]);
+    assert_forecast(
+        &site,
+        2.0 * TIRES_A_YEAR,
+        &["15 units on arriving", "None is on record for N10"],
+    );
+}
+
+#[test]
+fn the_flying_now_planned_does_not_rewrite_the_past() {
+    let dates_only =
+        [TIRES.installations(), TIRES.removals()].map(|it| it.replacen("hours", "unused", 1));
+    let site = Site::with(&[
+        &dates_only[0],
+        &dates_only[1],
+        &aircraft(0..1, 0),
+        &aircraft(1..5, 8),
+    ]);
+    assert_forecast(&site, 0.8 * TIRES_A_YEAR, &[]);
+
+    let backtest = |hours_a_day| {
+        TIRES
+            .site(&[&aircraft(0..5, hours_a_day)])
+            .json(&["backtest", "--quarters", "2"])
+    };
+    assert_eq!(backtest(8), backtest(12));
+}
+
+#[test]
+fn a_grounded_fleet_needs_no_spares_even_where_ages_are_in_days() {
+    let dates_only =
+        [TIRES.installations(), TIRES.removals()].map(|it| it.replacen("hours", "unused", 1));
+    let grounded = (0..5).map(|it| format!("N{it},{},{},0", days_ago(0), days_ago(-400)));
+    let site = Site::with(&[
+        &dates_only[0],
+        &dates_only[1],
+        &file("aircraft,month,until,hours", grounded),
+    ]);
+    assert_eq!(forecast_of(&site, "tire", &[])["mean"], 0.0);
+}
+
+#[test]
+fn a_hole_in_the_log_is_not_taken_for_survival() {
+    let history = Fleet {
+        begins: 3000,
+        ends: 1800,
+        ..TIRES
+    };
+    let lately = format!(
+        "aircraft,component,position,date\nN0,tire,1,{}",
+        days_ago(1)
+    );
+    assert_forecast(
+        &history.site(&[&lately]),
+        TIRES_A_YEAR,
+        &["left out as unrecorded"],
+    );
+
+    let unlogged = Fleet {
+        begins: 1600,
+        ends: 400,
+        ..TIRES
+    };
+    assert_forecast(
+        &unlogged.site(&[&unlogged.usage(0)]),
+        TIRES_A_YEAR,
+        &["have stopped"],
+    );
+}
+
+#[test]
+fn removals_with_no_position_leave_ages_unknown_and_meet_a_limit_once() {
+    let removals = TIRES.removals().replacen("position", "unused", 1);
+    let site = Site::with(&[
+        &TIRES.installations(),
+        &removals,
+        "component,clock,hard_limit\ntire,hours,2400",
+    ]);
+    assert_forecast(
+        &site,
+        TIRES_A_YEAR,
+        &["The age of 20 fitted units is unknown"],
+    );
+
+    let site = Site::with(&[&removals]);
+    let (_server, client) = site.visit_as("viewer");
+    site.finish_jobs();
+    client
+        .page("/reliability")
+        .says(&["aircraft hours, as the units on each are not on record"]);
+}
