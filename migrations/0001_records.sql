@@ -284,7 +284,8 @@ create table stock_counts (
     date date not null,
     on_hand integer not null,
     in_repair integer not null check (in_repair >= 0),
-    on_order integer not null check (on_order >= 0),
+    -- Empty where open orders stand as they were.
+    on_order integer check (on_order >= 0),
     due_on date,
     issued_that_day integer,
     voided boolean not null default false,

@@ -21,6 +21,8 @@ begin
     foreach name in array array['readings', 'installations', 'removals'] loop
         execute format('create trigger note_added after insert on %1$I
                 referencing new table as written execute function note_flying();
+            create trigger note_deleted after delete on %1$I
+                referencing old table as written execute function note_flying();
             create trigger note_before after update on %1$I
                 referencing old table as written execute function note_flying();
             create trigger note_after after update on %1$I

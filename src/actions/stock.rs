@@ -79,12 +79,26 @@ pub(super) async fn write_movement(
     let id = Some(EntryId::Movement(entry.id));
     study.books.movements.push(entry);
     let postings = study.ledger(fleet).postings;
-    if let Some(posting) = postings.iter().find(|it| it.id == id && it.overdrawn > 0) {
+    let own = postings.iter().find(|it| it.id == id);
+    // The day's logged issues are posted after it, but may have been made already.
+    let is_same_line = |it: &&StockCount| {
+        own.and_then(|own| own.balance.as_ref())
+            .is_some_and(|own| own.part == it.part)
+    };
+    let mut balances = postings
+        .iter()
+        .filter_map(|it| it.balance.as_ref())
+        .filter(is_same_line);
+    let closing = balances
+        .rfind(|it| it.date <= movement.date)
+        .filter(|_| movement.kind.takes_from_shelf());
+    let short = closing.map_or(0, |it| (-it.on_hand).min(movement.quantity));
+    if let overdrawn @ 1.. = own.map_or(0, |it| it.overdrawn).max(short) {
         let place = match movement.kind {
             MovementKind::Return | MovementKind::ScrapInRepair => "in repair",
             _ => "on hand",
         };
-        let held = movement.quantity - posting.overdrawn;
+        let held = movement.quantity - overdrawn;
         let why = format!(
             "is more than the {held} {place} on {}; if that is wrong, count the stock first",
             movement.date
@@ -105,14 +119,7 @@ pub(super) async fn write_count(
     if !row.counts_repairs {
         count.in_repair = study.ledger(fleet).in_repair_on(&count.part, count.date);
     }
-    let is_repeat = |known: &StockCount| {
-        let issued_that_day = known.issued_that_day;
-        *known
-            == StockCount {
-                issued_that_day,
-                ..count.clone()
-            }
-    };
+    let is_repeat = |known: &StockCount| count.repeats(known);
     let mut standing = study.books.counts.iter().filter(|it| !it.is_reversed);
     let is_history = count.date < today() && standing.any(|it| is_repeat(&it.facts));
     if is_history || study.stock(fleet).iter().any(is_repeat) {

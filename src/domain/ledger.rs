@@ -244,10 +244,11 @@ impl Order {
 }
 
 impl Line {
-    /// Counting the shelf cancels no booked order, so a count that states another quantity on
-    /// order replaces them, and one that states none does not.
+    /// A count that states another quantity on order replaces the orders. One that states none
+    /// cancels those that an earlier count stated, but no booked order.
     fn count(&mut self, count: &StockCount) {
-        self.orders.retain(|order| order.placed_on.is_some());
+        self.orders
+            .retain(|order| count.keeps_orders || order.placed_on.is_some());
         let booked: i32 = self.orders.iter().map(|order| order.quantity).sum();
         if count.on_order > 0 && count.on_order != booked {
             self.orders = vec![Order {
@@ -258,7 +259,10 @@ impl Line {
                 placed_on: None,
             }];
         }
-        self.balance = count.clone();
+        self.balance = StockCount {
+            keeps_orders: false,
+            ..count.clone()
+        };
         self.total_orders();
     }
 

@@ -19,9 +19,25 @@ pub struct StockCount {
     pub on_hand: i32,
     pub in_repair: i32,
     pub on_order: i32,
+    /// The count said nothing of orders, so those that are open stand.
+    #[serde(skip)]
+    pub keeps_orders: bool,
     pub due_on: Option<Date>,
     /// How many of that day's issues had been made by the count. All of them, if not given.
     pub issued_that_day: Option<i32>,
+}
+
+impl StockCount {
+    pub fn stated_on_order(&self) -> Option<i32> {
+        (!self.keeps_orders).then_some(self.on_order)
+    }
+
+    /// Whether it says nothing that an earlier count or a balance does not.
+    pub fn repeats(&self, known: &Self) -> bool {
+        let shelf = |it: &Self| (it.part.clone(), it.date, it.on_hand, it.in_repair);
+        let orders = |it: &Self| (it.stated_on_order(), it.due_on);
+        shelf(self) == shelf(known) && (self.keeps_orders || orders(self) == orders(known))
+    }
 }
 
 /// A row of the stock file.
@@ -38,6 +54,7 @@ impl Entry for StockRow {
         let on_hand = fields.required("on_hand", |fields, name| fields.whole(name, 0..=MOST));
         let overdrawn = fields.whole("overdrawn", 0..=MOST).unwrap_or(0);
         let in_repair = fields.whole("in_repair", 0..=MOST);
+        let on_order = fields.whole("on_order", 0..=MOST);
         Self {
             component: fields.required("component", Fields::name),
             counts_repairs: in_repair.is_some(),
@@ -46,7 +63,8 @@ impl Entry for StockRow {
                 date: fields.past_date("date").unwrap_or(fields.today),
                 on_hand: on_hand - overdrawn,
                 in_repair: in_repair.unwrap_or(0),
-                on_order: fields.whole("on_order", 0..=MOST).unwrap_or(0),
+                on_order: on_order.unwrap_or(0),
+                keeps_orders: on_order.is_none(),
                 due_on: fields.date("due_on"),
                 issued_that_day: fields.whole("issued_that_day", 0..=MOST),
             },
@@ -67,6 +85,12 @@ words! {
         Return = "return" | "returned" | "return from repair",
         Scrap = "scrap" | "scrapped",
         ScrapInRepair = "scrap in repair",
+    }
+}
+
+impl MovementKind {
+    pub fn takes_from_shelf(self) -> bool {
+        matches!(self, Self::Issue | Self::SendForRepair | Self::Scrap)
     }
 }
 

@@ -90,9 +90,11 @@ pub async fn history(db: &mut Connection, event: EventId) -> Result<Vec<ChangeRo
 
 /// The removal that each of these changes logged, where it was a single entry.
 pub async fn entries(db: &mut Connection, changes: &[i64]) -> Result<Vec<(i64, i64)>> {
+    // One import can hold most removals, and then only a range makes PostgreSQL use the index.
     sqlx::query_as(
-        "select c.id, min(r.id) from changes c join removals r on r.change_id = c.id
-         where c.id = any($1) and c.channel <> 'import' group by c.id",
+        "select c.id, min(r.id) from changes c, lateral (
+             select id, change_id from removals where change_id >= c.id order by change_id limit 2) as r
+         where c.id = any($1) and c.channel <> 'import' and r.change_id = c.id group by c.id",
     )
     .bind(changes)
     .fetch_all(db)

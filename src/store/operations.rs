@@ -79,11 +79,9 @@ pub async fn queue_state(db: &mut Connection) -> Result<QueueState> {
 /// Keeps every fit of the last two days, then the last of each day for 90 days, then the last of
 /// each month; 30 days of job runs; and no job that has used up its attempts.
 pub async fn thin(db: &mut Connection) -> Result<()> {
+    super::readings::merge_changes(db).await?;
     sqlx::query(
         "with old_runs as (delete from job_runs where started_at < now() - interval '30 days'),
-             old_notes as (
-                 delete from flying_changes c where noted_at <
-                     (select max(noted_at) from flying_changes where aircraft_id = c.aircraft_id)),
              dead_jobs as (
                  select graphile_worker.complete_jobs(array_agg(id)) from graphile_worker.jobs
                  where attempts >= max_attempts and locked_at is null),

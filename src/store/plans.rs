@@ -1,8 +1,12 @@
 //! The stored results of refits.
 
+use std::collections::HashMap;
+use std::sync::{Arc, LazyLock};
+
 use chrono::{DateTime, Utc};
 use sqlx::FromRow;
 use sqlx::types::Json;
+use tokio::sync::Mutex;
 
 use super::columns::from_row;
 use super::copy::copy;
@@ -74,8 +78,41 @@ pub async fn of_component(
         .await
 }
 
-pub async fn forecasts(db: &mut Connection) -> Result<Vec<Stored<Forecast>>> {
-    select_plans!("forecast", "").fetch_all(db).await
+/// Every plan's forecast. A thousand are slow to unpack, so each is kept until its plan is replaced.
+pub async fn forecasts(
+    db: &mut Connection,
+) -> Result<HashMap<ComponentId, (Arc<Forecast>, Freshness)>> {
+    type Unpacked = HashMap<ComponentId, (DateTime<Utc>, Arc<Forecast>)>;
+    static KEPT: LazyLock<Mutex<Unpacked>> = LazyLock::new(Mutex::default);
+    let plans: Vec<Stored<()>> = select_plans!("'null'::jsonb", "")
+        .fetch_all(&mut *db)
+        .await?;
+    let mut kept = KEPT.lock().await;
+    let is_kept = |it: &&Stored<()>| {
+        kept.get(&it.component_id)
+            .is_some_and(|kept| kept.0 == it.freshness.read_at)
+    };
+    let missing = Vec::from_iter(
+        plans
+            .iter()
+            .filter(|it| !is_kept(it))
+            .map(|it| it.component_id),
+    );
+    let query = sqlx::query_as(
+        "select component_id, read_at, forecast from plans where component_id = any($1)",
+    );
+    let read: Vec<(_, _, Json<Forecast>)> = query.bind(missing).fetch_all(db).await?;
+    kept.extend(
+        read.into_iter()
+            .map(|(id, read_at, it)| (id, (read_at, Arc::new(it.0)))),
+    );
+    let forecast = |it: Stored<()>| {
+        Some((
+            it.component_id,
+            (Arc::clone(&kept.get(&it.component_id)?.1), it.freshness),
+        ))
+    };
+    Ok(plans.into_iter().filter_map(forecast).collect())
 }
 
 /// Of every plan; and how many component types have none yet.

@@ -43,6 +43,13 @@ pub async fn versions(
         .collect())
 }
 
+/// Puts one new note in place of each aircraft's many, so that no earlier version can come back.
+pub async fn merge_changes(db: &mut Connection) -> Result<()> {
+    let merge = "with gone as (delete from flying_changes returning aircraft_id)
+        insert into flying_changes (aircraft_id) select distinct aircraft_id from gone";
+    sqlx::query(merge).execute(db).await.map(drop)
+}
+
 /// The readings of one aircraft that lie nearest to `date`, enough to judge a new one by.
 pub async fn near(db: &mut Connection, aircraft: AircraftId, date: Date) -> Result<Vec<Reading>> {
     macro_rules! nearest_in {

@@ -7,6 +7,8 @@ use super::{Connection, Result};
 use crate::domain::event::{Recorded, Removal, RemovalType};
 use crate::domain::{AircraftId, CategoryId, ComponentId, Date, RemovalId};
 
+const FEW: i64 = 1500;
+
 #[derive(Debug, Clone, Default)]
 pub struct Filter {
     pub id: Option<RemovalId>,
@@ -65,11 +67,12 @@ pub struct Tally<K> {
     pub others: i64,
 }
 
+/// One cause's removals on one aircraft, or else in one month.
 #[derive(Debug, FromRow)]
 pub struct CauseCount {
     pub category_id: Option<CategoryId>,
-    pub aircraft_id: AircraftId,
-    pub month: Date,
+    pub aircraft_id: Option<AircraftId>,
+    pub month: Option<Date>,
     pub removals: i64,
     /// How many of them rest on a suggestion that nobody has confirmed.
     pub suggested: i64,
@@ -83,6 +86,12 @@ pub async fn list(
     let mut count = QueryBuilder::new("select count(*)");
     filter.push_from(&mut count, "");
     let total = count.build_query_scalar().fetch_one(&mut *db).await?;
+    if total == 0 {
+        return Ok(Listing {
+            rows: Vec::new(),
+            total,
+        });
+    }
 
     let mut query = QueryBuilder::new(
         "select r.*, given.name as category, a.registration as aircraft, a.letter,
@@ -108,9 +117,21 @@ pub async fn list(
         ("category", "coalesce(given.name, guess.name)"),
         ("finding", "r.finding"),
     ];
-    window.push_to(&mut query, &columns, "r.date desc, r.id desc");
+    // A few rows are quicker to sort than to seek along the whole log's index of dates.
+    let own_order = match total < FEW {
+        true => "r.date + 0 desc, r.id desc",
+        false => "r.date desc, r.id desc",
+    };
+    window.push_to(&mut query, &columns, own_order);
     let rows = query.build_query_as().fetch_all(db).await?;
     Ok(Listing { rows, total })
+}
+
+/// As PostgreSQL last estimated it.
+pub async fn rough_length(db: &mut Connection) -> Result<f32> {
+    let query =
+        sqlx::query_scalar("select reltuples from pg_class where oid = 'removals'::regclass");
+    query.fetch_one(db).await
 }
 
 pub async fn by_month(db: &mut Connection, filter: &Filter) -> Result<Vec<Tally<Date>>> {
@@ -136,7 +157,7 @@ pub async fn by_cause(db: &mut Connection, filter: &Filter) -> Result<Vec<CauseC
     );
     filter.push_from(&mut query, "");
     query
-        .push(" group by 1, 2, 3")
+        .push(" group by 1, grouping sets (2, 3)")
         .build_query_as()
         .fetch_all(db)
         .await
@@ -167,7 +188,8 @@ impl Filter {
         query.push(joins);
         match self.id {
             Some(id) => query.push(" where r.id = ").push_bind(id),
-            None => query.push(" where r.voided = ").push_bind(self.voided),
+            None if self.voided => query.push(" where r.voided"),
+            None => query.push(" where not r.voided"),
         };
         macro_rules! narrow {
             ($sql:literal, $value:expr) => {

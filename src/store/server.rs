@@ -80,6 +80,12 @@ pub async fn prefer_indexes(db: &mut Connection) -> Result<()> {
         .map(drop)
 }
 
+/// After many rows were added: queries would be planned for small tables until autovacuum came.
+pub async fn tidy(db: &mut Connection) -> Result<()> {
+    let tidy = "vacuum (analyze, skip_locked) readings, units, installations, removals, fitments, flying_changes";
+    sqlx::raw_sql(tidy).execute(db).await.map(drop)
+}
+
 /// Holds a lock on `name` until the transaction ends.
 pub async fn lock(db: &mut Connection, name: &str) -> Result<()> {
     sqlx::query("select pg_advisory_xact_lock(hashtext($1))")

@@ -9,7 +9,9 @@ use crate::domain::stock::{Booked, Movement, StockCount};
 use crate::domain::{ComponentId, Date};
 
 from_row!(StockCount, |row| {
-    part, date, on_hand, in_repair, on_order, due_on, issued_that_day,
+    part, date, on_hand, in_repair, due_on, issued_that_day,
+    on_order = row.try_get::<Option<_>, _>("on_order")?.unwrap_or(0),
+    keeps_orders = row.try_get::<Option<i32>, _>("on_order")?.is_none(),
 });
 from_row!(Movement, |row| {
     date, part, quantity, due_on, reference,
@@ -84,7 +86,7 @@ pub async fn insert(db: &mut Connection, component: ComponentId, count: &StockCo
     .bind(count.date)
     .bind(count.on_hand)
     .bind(count.in_repair)
-    .bind(count.on_order)
+    .bind(count.stated_on_order())
     .bind(count.due_on)
     .bind(count.issued_that_day)
     .execute(db)

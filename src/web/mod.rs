@@ -9,6 +9,7 @@ mod guard;
 mod health;
 mod metrics;
 mod pages;
+mod recall;
 mod routes;
 mod visit;
 mod widgets;

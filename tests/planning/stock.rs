@@ -53,6 +53,7 @@ fn the_ledger_follows_bookings_counts_the_log_and_reversals() {
         ["5", "1", "2"],
         "a count cancels no order"
     );
+    book(&client, "issue", "6").says(&["more than the 5 on hand"]);
 
     let reverse = |entry| client.post("/components/1/ledger/reverse", &[("entry", entry)]);
     client
@@ -157,9 +158,9 @@ fn no_spare_is_counted_twice_or_lost_by_a_vaguer_entry() {
 
     site.import(&["component,on_hand\nvalve,3"]).succeeded();
     assert_eq!(
-        lines(&site)[0][..2],
-        [3, 8],
-        "a count of the shelf leaves the shop alone"
+        lines(&site)[0],
+        [3, 8, 5],
+        "a count of the shelf leaves the rest alone"
     );
     assert!(
         spares(&site, &[])

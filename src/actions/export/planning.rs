@@ -8,7 +8,7 @@ use crate::actions::planning::{Fleet, Study, flying_plan};
 use crate::actions::{Result, today};
 use crate::domain::Date;
 use crate::domain::fleet::Component;
-use crate::domain::stock::{Booked, Movement, StockCount};
+use crate::domain::stock::{Booked, Movement, MovementKind, StockCount};
 use crate::files::{Cell, cells};
 use crate::store::{self, Connection};
 
@@ -53,7 +53,8 @@ pub async fn movements(db: &mut Connection, components: &[Component]) -> Result<
                 .filter(|count| !count.is_reversed && count.change_id > it.change_id);
             later.any(|count| {
                 let is_same_line = count.facts.part == it.facts.part || it.facts.part.is_none();
-                count.facts.date == it.facts.date && is_same_line
+                let is_taken_in = it.facts.kind != MovementKind::Order || count.facts.on_order > 0;
+                count.facts.date == it.facts.date && is_same_line && is_taken_in
             })
         };
         let standing = books
@@ -112,7 +113,7 @@ fn last_day() -> Date {
 #[rustfmt::skip]
 fn stock_cells(component: &Component, it: &StockCount) -> Vec<Cell> {
     cells![
-        &component.details.name, it.on_hand.max(0), &it.part, it.date, it.in_repair, it.on_order,
-        it.due_on, (it.on_hand < 0).then_some(-it.on_hand), it.issued_that_day,
+        &component.details.name, it.on_hand.max(0), &it.part, it.date, it.in_repair,
+        it.stated_on_order(), it.due_on, (it.on_hand < 0).then_some(-it.on_hand), it.issued_that_day,
     ]
 }

@@ -26,6 +26,7 @@ use crate::store::imports::{self, ImportId, Stage};
 use crate::store::{self, Connection, Pool};
 
 const ONE_AT_A_TIME: &str = "onwing import";
+const MANY_ROWS: usize = 10_000;
 
 #[derive(Debug, Clone, Default)]
 pub struct Options {
@@ -95,7 +96,17 @@ pub async fn import(
         import.take(kind).await?;
     }
     hold_all(&mut import.change).await?;
-    import.finish(actor).await
+    store::readings::merge_changes(import.change.db()).await?;
+    let report = import.finish(actor).await?;
+    let added: usize = report.files.iter().map(|file| file.added).sum();
+    if report.written && added > MANY_ROWS {
+        let tidied = async { store::server::tidy(&mut *pool.acquire().await?).await }.await;
+        // The records are in, so this must not look like a failed import.
+        tidied.unwrap_or_else(|error| {
+            tracing::warn!("cannot refresh the tables' statistics: {error}")
+        });
+    }
+    Ok(report)
 }
 
 impl<'a> Import<'a> {

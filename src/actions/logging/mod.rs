@@ -98,6 +98,15 @@ pub async fn log(pool: &Pool, actor: &Actor, submission: Submission) -> Result<L
         return Err(overtaken(db, fitted.as_ref()).await?.into());
     }
 
+    if let Unit {
+        serial: Some(serial),
+        part: part @ None,
+    } = &mut removal.facts.on
+    {
+        let stays = fitments::of_units(db, place.1, &[serial]).await?;
+        *part = stays.into_iter().rev().find_map(|stay| stay.unit.part);
+    }
+
     let mut warnings = warnings::about_readings(db, place.0, removal.date, removal.totals).await?;
     let ids = events::new_ids(db, 2).await?;
     removal.id = ids[0];

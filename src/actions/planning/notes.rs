@@ -191,7 +191,7 @@ fn flying(demand: &Demand) -> [Option<String>; 4] {
     ]
 }
 
-fn places(demand: &Demand) -> [Option<String>; 4] {
+fn places(demand: &Demand) -> [Option<String>; 5] {
     let places = &demand.places;
     let any = |count: usize, noun| (count > 0).then(|| counted(count, noun));
     let of_unknown_age = places.fitted().filter(|it| !it.1.age_is_known).count();
@@ -210,6 +210,9 @@ fn places(demand: &Demand) -> [Option<String>; 4] {
         }),
         named(demand.measured.fleet, places.left_out.iter().copied()).map(|names| {
             format!("None is on record for {names}, unlike others of the type, so none is forecast there.")
+        }),
+        any(places.empty, "empty position").map(|positions| {
+            format!("It leaves out {positions}, which will each take a spare when filled, and then wear.")
         }),
         any(places.arriving, "unit").map(|units| {
             format!("It allows for {units} on arriving aircraft, taken to be new on arrival.")

@@ -26,6 +26,8 @@ pub struct Places<'a> {
     pub unseen: usize,
     /// Places on aircraft that arrive with new units, and have none on record.
     pub arriving: usize,
+    /// Positions on aircraft in service that a removal has left empty.
+    pub empty: usize,
     /// Aircraft of a type that carries the component, on which none is known or allowed for.
     pub left_out: Vec<AircraftId>,
     /// The flying of each aircraft in service that carries the component, and the day it leaves.
@@ -89,6 +91,7 @@ impl<'a> Places<'a> {
             // needs none added: their share of the removals is in it already.
             let is_unlisted =
                 !with_installations.contains(&id) && (is_typed || installations.is_empty());
+            places.empty += own.iter().filter(|it| !it.is_fitted()).count();
             let before = places.slots.len();
             if let Some(date) = arrives_on {
                 places.arriving += missing.len();

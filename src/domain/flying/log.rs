@@ -18,6 +18,9 @@ pub enum Source {
     Removal,
 }
 
+/// A day, and the airframe's total on it.
+pub type Point = (Date, f64);
+
 /// Hours and cycles a day, as the stated times on wing of an aircraft's units imply.
 pub type ImpliedRates = [Option<f64>; 2];
 
@@ -36,7 +39,9 @@ pub struct FlyingLog {
 #[derive(Debug, Clone, Default)]
 pub(super) struct Readings {
     /// Those that agree with each other, in order.
-    pub points: Arc<[(Date, f64)]>,
+    pub points: Arc<[Point]>,
+    /// How many had been made by the end of each day, from the first's day to the eve of the last's.
+    by_day: Arc<[u32]>,
     /// How many others are far from them.
     pub passed_over: usize,
     pub recent_rate: Option<f64>,
@@ -94,40 +99,61 @@ impl Readings {
                 false => 0,
             },
             recent_rate: recent_rate(points).or(implied),
+            by_day: by_day(points),
             points: points.into(),
         }
     }
+
+    /// Those up to the end of `date`, and those after. A refit asks this far too often to search.
+    pub fn split_after(&self, date: Date) -> (&[Point], &[Point]) {
+        let count = match self.points.first().map(|first| days_between(first.0, date)) {
+            Some(day @ 0.0..) => self
+                .by_day
+                .get(day as usize)
+                .map_or(self.points.len(), |&it| it as usize),
+            _ => 0,
+        };
+        self.points.split_at(count)
+    }
+}
+
+fn by_day(points: &[Point]) -> Arc<[u32]> {
+    let mut counts = Vec::new();
+    for (point, earlier) in points.iter().zip(0..) {
+        counts.resize(days_between(points[0].0, point.0) as usize, earlier);
+    }
+    counts.into()
 }
 
 /// Whether so many totals fall from one day to a later one that they must be amounts flown.
-pub fn are_not_totals(mut points: Vec<(Date, f64)>) -> bool {
+pub fn are_not_totals(mut points: Vec<Point>) -> bool {
     points.sort_by(|a, b| a.0.cmp(&b.0).then(a.1.total_cmp(&b.1)));
     let falls = points.windows(2).filter(|it| it[1].1 < it[0].1).count();
     falls >= 3 && falls * 4 > points.len()
 }
 
-fn is_leap(from: &(Date, f64), to: &(Date, f64), clock: Clock) -> bool {
+fn is_leap(from: &Point, to: &Point, clock: Clock) -> bool {
     let most_per_day = if clock == Clock::Hours { 24.0 } else { 100.0 };
     to.1 - from.1 > most_per_day * days_between(from.0, to.0) + TOLERANCE
 }
 
-fn is_far(point: &(Date, f64), trusted: &[(Date, f64)], clock: Clock) -> bool {
+fn is_far(point: &Point, trusted: &[Point], clock: Clock) -> bool {
     let (before, after) = trusted.split_at(trusted.partition_point(|it| it.0 < point.0));
-    let jars = |from: &(Date, f64), to| is_leap(from, to, clock) || from.1 - TOLERANCE > to.1;
+    let jars = |from: &Point, to| is_leap(from, to, clock) || from.1 - TOLERANCE > to.1;
     let later = after.iter().find(|it| it.0 > point.0);
     before.last().is_some_and(|it| jars(it, point)) || later.is_some_and(|it| jars(point, it))
 }
 
 /// Mistyped readings at either end are in order, so only the leap to them gives them away. The
 /// readings between two leaps are kept if they are most of all.
-fn without_leaps(points: &[(Date, f64)], clock: Clock) -> &[(Date, f64)] {
+fn without_leaps(points: &[Point], clock: Clock) -> &[Point] {
     let mut pieces = points.chunk_by(|from, to| !is_leap(from, to, clock));
     let main = pieces.find(|piece| piece.len() * 2 > points.len());
     main.unwrap_or(points)
 }
 
 /// The longest subsequence whose totals never fall, by patience sorting.
-fn longest_rising_run(points: &[(Date, f64)]) -> Vec<(Date, f64)> {
+fn longest_rising_run(points: &[Point]) -> Vec<Point> {
     let mut tails: Vec<usize> = Vec::new();
     let mut previous = vec![None; points.len()];
     for (index, point) in points.iter().enumerate() {
@@ -144,9 +170,9 @@ fn longest_rising_run(points: &[(Date, f64)]) -> Vec<(Date, f64)> {
     run
 }
 
-fn recent_rate(points: &[(Date, f64)]) -> Option<f64> {
+fn recent_rate(points: &[Point]) -> Option<f64> {
     let last = points.last()?;
-    let far_enough = |point: &&(Date, f64)| days_between(point.0, last.0) >= RECENT_DAYS;
+    let far_enough = |point: &&Point| days_between(point.0, last.0) >= RECENT_DAYS;
     let start = points.iter().rfind(far_enough).unwrap_or(&points[0]);
     let days = days_between(start.0, last.0);
     (days > 0.0).then(|| (last.1 - start.1) / days)

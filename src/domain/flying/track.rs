@@ -1,6 +1,6 @@
 //! One aircraft's totals on one clock, on any day.
 
-use super::log::{Readings, TOLERANCE};
+use super::log::{Point, Readings, TOLERANCE};
 use super::{Measure, Quality, Rate, RateSource};
 use crate::domain::{Date, days_between};
 
@@ -43,7 +43,7 @@ impl Track {
         }
     }
 
-    pub fn points(&self) -> &[(Date, f64)] {
+    pub fn points(&self) -> &[Point] {
         &self.readings.points
     }
 
@@ -55,9 +55,8 @@ impl Track {
         if self.readings.passed_over == 0 {
             return Some(Measure::recorded(stated));
         }
-        let points = self.points();
-        let that_day = &points[points.partition_point(|point| point.0 < date)..];
-        let mut that_day = that_day.iter().take_while(|point| point.0 == date);
+        let latest_first = self.readings.split_after(date).0.iter().rev();
+        let mut that_day = latest_first.take_while(|point| point.0 == date);
         if that_day.any(|point| point.1 == stated) {
             return Some(Measure::recorded(stated));
         }
@@ -68,7 +67,7 @@ impl Track {
 
     fn estimate(&self, date: Date) -> Option<Measure> {
         let points = self.points();
-        let (before, after) = points.split_at(points.partition_point(|point| point.0 <= date));
+        let (before, after) = self.readings.split_after(date);
         let (anchor, rate) = match (before.last().copied(), after.first().copied()) {
             (Some((day, total)), _) if day == date => return Some(Measure::recorded(total)),
             (Some(from), Some(to)) => {

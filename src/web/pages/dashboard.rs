@@ -4,14 +4,17 @@ use askama::Template;
 use chrono::Days;
 
 use super::planning::{schedule, spares};
-use crate::actions::today;
+use crate::actions::{Result, today};
 use crate::domain::plan::Status;
+use crate::domain::{ComponentId, Date};
 use crate::store::listing::Window;
-use crate::store::{self, removal_log};
+use crate::store::removal_log::{self, Tally};
+use crate::store::{self, Pool};
 use crate::web::Reply;
 use crate::web::charts::{Chart, months};
 use crate::web::format::url;
 use crate::web::frame::{Frame, html};
+use crate::web::recall::{Recall, Recalled};
 use crate::web::visit::Visit;
 use crate::web::widgets::{Grid, Item, Standing};
 
@@ -32,12 +35,52 @@ struct Dashboard {
     shortages: Grid,
     by_month: Chart,
     most_removed: Grid,
+    counted: Option<String>,
+}
+
+struct Removals {
+    recent: i64,
+    by_month: Vec<Tally<Date>>,
+    /// The most removed first.
+    by_component: Vec<Tally<ComponentId>>,
+}
+
+impl Removals {
+    async fn count(pool: &Pool, from: Date, recent_from: Date) -> Result<Recalled<Self>> {
+        static COUNTS: Recall<Removals> = Recall::new();
+        let since = |from| removal_log::Filter {
+            from: Some(from),
+            ..Default::default()
+        };
+        let own_pool = pool.clone();
+        let count = async move {
+            let db = &mut *own_pool.acquire().await?;
+            let recent = removal_log::by_month(db, &since(recent_from)).await?;
+            let mut by_component = removal_log::by_component(db, &since(from)).await?;
+            by_component.sort_by_key(|it| -(it.unscheduled + it.others));
+            Ok(Self {
+                recent: recent.iter().map(|it| it.unscheduled + it.others).sum(),
+                by_month: removal_log::by_month(db, &since(from)).await?,
+                by_component,
+            })
+        };
+        COUNTS
+            .answer(pool, Some(recent_from.to_string()), count)
+            .await
+    }
 }
 
 pub async fn show(visit: Visit) -> Reply {
-    let db = &mut *visit.db().await?;
-    let standing = Standing::of_fleet(db).await?;
+    let standing = Standing::of_fleet(&mut *visit.db().await?).await?;
     let as_of = standing.as_of.unwrap_or_else(today);
+    let (months, recent_from) = (months::ending(as_of, 12), as_of - Days::new(29));
+    let counted = Removals::count(visit.pool(), months[0], recent_from).await?;
+    let Removals {
+        recent,
+        by_month,
+        by_component,
+    } = &*counted.value;
+    let db = &mut *visit.db().await?;
     let statuses = store::schedule::counts(db).await?;
     let count = |status| {
         statuses
@@ -62,15 +105,6 @@ pub async fn show(visit: Visit) -> Reply {
         false => "No stock has been counted. Import a stock file, or enter a count on a component's Spares tab.",
     });
 
-    let months = months::ending(as_of, 12);
-    let since = |from| removal_log::Filter {
-        from: Some(from),
-        ..Default::default()
-    };
-    let recent_from = as_of - Days::new(29);
-    let recent = removal_log::by_month(db, &since(recent_from)).await?;
-    let mut by_component = removal_log::by_component(db, &since(months[0])).await?;
-    by_component.sort_by_key(|it| -(it.unscheduled + it.others));
     let components = store::fleet::components(db).await?;
     let most = by_component
         .first()
@@ -105,15 +139,13 @@ pub async fn show(visit: Visit) -> Reply {
         overdue: count(Status::Overdue),
         due_soon: count(Status::DueSoon),
         short: short.len(),
-        recent_removals: recent.iter().map(|it| it.unscheduled + it.others).sum(),
+        recent_removals: *recent,
+        counted: counted.age.clone(),
         recent_url: url("/removals", [("from", recent_from.to_string())]),
         due: schedule::grid(&due)
             .when_empty("Nothing is past its limit, or expected off within 30 days."),
         shortages,
-        by_month: months::removals(
-            &months,
-            &removal_log::by_month(db, &since(months[0])).await?,
-        ),
+        by_month: months::removals(&months, by_month),
         most_removed: Grid::new(&[("", "Component"), ("", ">Removals")], most_removed)
             .when_empty("No removals in the last 12 months."),
     })

@@ -5,6 +5,7 @@ use std::collections::HashMap;
 use askama::Template;
 use chrono::Months;
 
+use crate::actions::Result;
 use crate::domain::Date;
 use crate::domain::cause_table::{CauseTable, share};
 use crate::domain::event::RemovalType;
@@ -16,6 +17,7 @@ use crate::web::charts::{Axis, Chart, STYLES, months};
 use crate::web::format::{month, url};
 use crate::web::frame::{Frame, html_with};
 use crate::web::pages::{Choices, removals};
+use crate::web::recall::{Recall, Recalled};
 use crate::web::visit::Visit;
 use crate::web::widgets::{Form, Grid, Item, Tone};
 
@@ -41,16 +43,17 @@ struct ReportPage<'a> {
     trend: Chart,
     table: Grid,
     is_cut: bool,
+    counted: Option<String>,
 }
 
 pub async fn report(visit: Visit) -> Reply {
-    let db = &mut *visit.db().await?;
     let mut filters = visit.filters();
-    let filter = removals::filter(db, &filters).await;
-    let counts = match filters.unless_refused(filter)? {
-        Some(filter) => removal_log::by_cause(db, &filter).await?,
-        None => Vec::new(),
+    let filter = removals::filter(&mut *visit.db().await?, &filters).await;
+    let (counts, counted) = match filters.unless_refused(filter)? {
+        Some(filter) => count(&visit, filter).await.map(|it| (it.value, it.age))?,
+        None => Default::default(),
     };
+    let db = &mut *visit.db().await?;
     let categories: HashMap<_, _> = store::causes::categories(db)
         .await?
         .into_iter()
@@ -68,11 +71,9 @@ pub async fn report(visit: Visit) -> Reply {
             .map_or(UNCATEGORISED, String::as_str)
     };
     let named: Vec<_> = counts.iter().map(|count| (name(count), count)).collect();
-    let mut table = CauseTable::new(
-        named
-            .iter()
-            .map(|(cause, it)| (*cause, fleet[&it.aircraft_id].as_str(), it.removals)),
-    );
+    let mut table = CauseTable::new(named.iter().filter_map(|(cause, it)| {
+        Some((*cause, fleet.get(&it.aircraft_id?)?.as_str(), it.removals))
+    }));
 
     let is_cut = table.aircraft.len() > MOST_AIRCRAFT && !visit.wants_file();
     if is_cut {
@@ -81,7 +82,7 @@ pub async fn report(visit: Visit) -> Reply {
 
     let last_month = counts
         .iter()
-        .map(|it| it.month)
+        .filter_map(|it| it.month)
         .max()
         .unwrap_or_else(crate::actions::today);
     let rises = rises(&table, &named, last_month);
@@ -117,7 +118,7 @@ pub async fn report(visit: Visit) -> Reply {
         total: table.total,
         suggested: counts
             .iter()
-            .filter(|it| it.category_id.is_some())
+            .filter(|it| it.category_id.is_some() && it.month.is_some())
             .map(|it| it.suggested)
             .sum(),
         rises,
@@ -125,8 +126,21 @@ pub async fn report(visit: Visit) -> Reply {
         trend: trend(&table, &named, last_month),
         table: grid,
         is_cut,
+        counted,
     };
     html_with(&filters, &page)
+}
+
+async fn count(visit: &Visit, filter: removal_log::Filter) -> Result<Recalled<Vec<CauseCount>>> {
+    static COUNTS: Recall<Vec<CauseCount>> = Recall::new();
+    let is_wide = filter.aircraft.is_none() && filter.component.is_none();
+    let (question, pool) = (
+        (is_wide && !visit.wants_file()).then(|| format!("{filter:?}")),
+        visit.pool().clone(),
+    );
+    let count =
+        async move { Ok(removal_log::by_cause(&mut *pool.acquire().await?, &filter).await?) };
+    COUNTS.answer(visit.pool(), question, count).await
 }
 
 fn key_of(names: &HashMap<i32, String>, name: &str) -> Option<i32> {
@@ -213,7 +227,7 @@ fn trend(table: &CauseTable, counts: &[(&str, &CauseCount)], last_month: Date) -
         let count = |month| {
             counts
                 .iter()
-                .filter(|(name, it)| *name == cause && it.month == month)
+                .filter(|(name, it)| *name == cause && it.month == Some(month))
                 .map(|(_, it)| it.removals)
                 .sum::<i64>()
         };
@@ -254,9 +268,9 @@ fn rises(
 ) -> Vec<(String, String)> {
     let recent_from = last_month - Months::new(RECENT_MONTHS - 1);
     let share_in = |cause: &str, from: Date, to: Date| {
-        let within = counts
-            .iter()
-            .filter(|(name, it)| *name != UNCATEGORISED && (from..to).contains(&it.month));
+        let within = counts.iter().filter(|(name, it)| {
+            *name != UNCATEGORISED && it.month.is_some_and(|it| (from..to).contains(&it))
+        });
         let sum = |only: Option<&str>| {
             within
                 .clone()

@@ -82,7 +82,7 @@ async fn page(visit: &Visit, form: &Form) -> Reply {
     let mut forecasts: HashMap<_, _> = previews.map(|it| (it.component.id, it.forecast)).collect();
     for line in &mut lines {
         if let Some(forecast) = forecasts.remove(&line.component.id) {
-            line.forecast = forecast;
+            line.forecast = forecast.into();
         }
     }
     let budget = what_if
@@ -249,7 +249,7 @@ impl Budget {
     fn new(lines: &[Line], budget: Option<f64>) -> Option<Self> {
         let mut lines: Vec<_> = lines
             .iter()
-            .map(|it| (&it.component, &it.forecast))
+            .map(|it| (&it.component, &*it.forecast))
             .collect();
         lines.sort_by_key(|(component, _)| component.details.name.to_lowercase());
         let spending = Spending::new(lines, budget.unwrap_or(0.0));

@@ -5,18 +5,20 @@ use chrono::Months;
 
 use super::fixed_grid;
 use crate::actions::planning::reliability::{self, Exposure, Report, Series};
-use crate::actions::today;
+use crate::actions::{Result, today};
 use crate::domain::fleet::Component;
 use crate::domain::horizon::{last_day_of, month_of, parse_month};
 use crate::domain::quantity::grouped;
 use crate::domain::reliability::{FleetMonth, Tally};
 use crate::domain::{ComponentId, Date};
 use crate::models::reliability::{FEWEST_PERIODS, MeanTime};
+use crate::store::Pool;
 use crate::store::reliability::{self as stored, Cause, Rogue};
 use crate::web::Reply;
 use crate::web::charts::{Axis, Chart, STYLES, months};
 use crate::web::format::{month, unit_url, url};
 use crate::web::frame::{Frame, html_with};
+use crate::web::recall::{Recall, Recalled};
 use crate::web::visit::Visit;
 use crate::web::widgets::{Form, Grid, Item, Standing, Tone};
 
@@ -32,6 +34,7 @@ struct ReportPage<'a> {
     view: View,
     causes: Grid,
     rogues: Grid,
+    counted: Option<String>,
     csv: String,
 }
 
@@ -43,10 +46,10 @@ struct View {
 }
 
 pub async fn report(visit: Visit) -> Reply {
-    let db = &mut *visit.db().await?;
+    let mut db = visit.db().await?;
     let (standing, flying) = (
-        Standing::of_fleet(db).await?,
-        reliability::fleet_months(db).await?,
+        Standing::of_fleet(&mut db).await?,
+        reliability::fleet_months(&mut db).await?,
     );
     let as_of = standing.as_of.unwrap_or_else(today);
     let mut filters = visit.filters();
@@ -65,11 +68,12 @@ pub async fn report(visit: Visit) -> Reply {
         .or(last_whole.map(|it| it.month))
         .unwrap_or(month_of(as_of));
     let view = View {
-        report: Report::load(db, &flying, first).await?,
+        report: Report::load(&mut db, &flying, first).await?,
         month: first,
         sigmas: sigmas.unwrap_or(USUAL_SIGMAS),
         is_partial: last_day_of(first) > as_of,
     };
+    drop(db);
     if filters.problems.is_empty() {
         if visit.wants_file() {
             return visit.download("reliability", &view.components().sheet());
@@ -77,8 +81,8 @@ pub async fn report(visit: Visit) -> Reply {
         filters.values.set("month", first);
         filters.values.set("sigmas", view.sigmas);
     }
-    let causes = stored::top_causes(db, first, last_day_of(first)).await?;
-    let rogues = stored::rogues(db, first - Months::new(11), last_day_of(first)).await?;
+    let counted = causes_and_rogues(visit.pool(), first).await?;
+    let (causes, rogues) = &*counted.value;
     let rogue_labels = [
         "Unit",
         ">Unscheduled",
@@ -89,6 +93,7 @@ pub async fn report(visit: Visit) -> Reply {
     let page = ReportPage {
         frame: visit.frame(),
         standing,
+        counted: counted.age.clone(),
         filters: &filters,
         months: flying
             .iter()
@@ -109,6 +114,20 @@ pub async fn report(visit: Visit) -> Reply {
         view,
     };
     html_with(&filters, &page)
+}
+
+async fn causes_and_rogues(pool: &Pool, month: Date) -> Result<Recalled<(Vec<Cause>, Vec<Rogue>)>> {
+    static COUNTS: Recall<(Vec<Cause>, Vec<Rogue>)> = Recall::new();
+    let (own_pool, last_day) = (pool.clone(), last_day_of(month));
+    let count = async move {
+        let db = &mut *own_pool.acquire().await?;
+        let causes = stored::top_causes(db, month, last_day).await?;
+        Ok((
+            causes,
+            stored::rogues(db, month - Months::new(11), last_day).await?,
+        ))
+    };
+    COUNTS.answer(pool, Some(month.to_string()), count).await
 }
 
 impl View {

@@ -1,6 +1,6 @@
 //! Every component type's demand, against its stock.
 
-use std::collections::HashMap;
+use std::sync::Arc;
 
 use askama::Template;
 
@@ -30,7 +30,7 @@ struct SparesPage {
 
 pub struct Line {
     pub component: Component,
-    pub forecast: Forecast,
+    pub forecast: Arc<Forecast>,
     /// Its records have changed since the forecast.
     pub is_outdated: bool,
 }
@@ -102,14 +102,12 @@ impl Line {
 
 /// Those in use or with stock counted: the soonest short first, then the most in demand.
 pub async fn lines(db: &mut Connection) -> Result<Vec<Line>> {
-    let forecasts = store::plans::forecasts(db).await?.into_iter();
-    let mut forecasts: HashMap<_, _> = forecasts.map(|it| (it.component_id, it)).collect();
+    let mut forecasts = store::plans::forecasts(db).await?;
     let line = |component: Component| {
-        let stored = forecasts.remove(&component.id)?;
-        let forecast = stored.result;
+        let (forecast, freshness) = forecasts.remove(&component.id)?;
         let is_in_use = forecast.fitted_units > 0 || forecast.total.mean > 0.0;
         (is_in_use || forecast.stock.is_some()).then_some(Line {
-            is_outdated: stored.freshness.is_outdated && stored.freshness.error.is_none(),
+            is_outdated: freshness.is_outdated && freshness.error.is_none(),
             component,
             forecast,
         })
