@@ -12,7 +12,7 @@ use crate::domain::cause_table::{CauseTable, share};
 use crate::domain::fields::{Entry, Fields};
 use crate::domain::quantity::percent;
 use crate::files::{Kind, ReadOptions, Table};
-use crate::models::causes::{Categoriser, Example, REVIEW_THRESHOLD, shipped_taxonomy};
+use crate::models::causes::{Categoriser, Example, REVIEW_THRESHOLD, Spellings, shipped_taxonomy};
 
 #[derive(Subcommand)]
 pub enum Causes {
@@ -61,7 +61,7 @@ fn suggest(
                     category: row.category?,
                 })
             };
-            let examples: Vec<_> = read(path, Kind::Texts, reading)?
+            let mut examples: Vec<_> = read(path, Kind::Texts, reading)?
                 .into_iter()
                 .filter_map(example)
                 .collect();
@@ -70,6 +70,7 @@ fn suggest(
                 "{}: no row has both a text and a category",
                 path.display()
             );
+            Spellings::unify(examples.iter_mut().map(|it| (&mut it.category, 1)));
             Categoriser::new(&[], &examples)
         }
         None => {
@@ -114,7 +115,11 @@ fn suggest(
 }
 
 fn tabulate(file: &Path, reading: &ReadOptions, out: Output) -> Result<()> {
-    let rows: Vec<CountRow> = read(file, Kind::CauseCounts, reading)?;
+    let mut rows: Vec<CountRow> = read(file, Kind::CauseCounts, reading)?;
+    Spellings::unify(
+        rows.iter_mut()
+            .map(|it| (&mut it.cause, it.count.unsigned_abs())),
+    );
     let counts = CauseTable::new(
         rows.iter()
             .map(|it| (&*it.cause, &*it.aircraft, it.count.into())),

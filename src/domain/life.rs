@@ -186,7 +186,7 @@ impl Entry for UndatedLife {
             lower: fields.amount("lower").or(upper.map(|_| 0.0)),
             upper,
             failed: event.unwrap_or(true),
-            count: fields.whole("count", 1..=1_000_000_000).unwrap_or(1),
+            count: fields.whole("count", 0..=1_000_000_000).unwrap_or(1),
             entry: fields.amount("entry"),
             mode: fields.name("mode"),
             unit: fields.name("unit"),
@@ -203,6 +203,12 @@ impl Entry for UndatedLife {
                 fields.refuse("upper", format!("is below the lower age {lower}"));
             } else if event == Some(false) && life.failed {
                 fields.refuse("event", "says suspended, but there is an upper age");
+            } else if event == Some(true) && !life.failed && !fields.is_refused("upper") {
+                let remedy = "give the age by which it had failed, or 0 for a survivor";
+                fields.refuse(
+                    "event",
+                    format!("says failed, but there is no upper age; {remedy}"),
+                );
             }
         }
         let time_columns = [

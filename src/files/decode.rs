@@ -88,8 +88,13 @@ pub fn split(text: &str, separator: u8, most: usize, grid: &mut TextGrid) -> Res
         let start = reader.position().byte() as usize - raw.len();
         line += line_ends(&text[counted_to..start]);
         counted_to = start;
+        let further_lines = if raw.contains('"') {
+            line_ends(raw.trim_end())
+        } else {
+            0
+        };
         // The reader lets a stray quote swallow the rows after it.
-        if raw.contains('"') && line_ends(raw.trim_end()) > 0 && !is_well_quoted(raw, separator) {
+        if further_lines > 0 && !is_well_quoted(raw, separator) {
             return Err(format!(
                 "line {line}: a quotation mark opens and is never closed"
             ));
@@ -97,7 +102,7 @@ pub fn split(text: &str, separator: u8, most: usize, grid: &mut TextGrid) -> Res
         record
             .iter()
             .for_each(|cell| grid.push(unquoted(cell), false));
-        grid.end_row(line)?;
+        grid.end_row_over(line, line + further_lines)?;
     }
     Ok(())
 }

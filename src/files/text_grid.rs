@@ -10,8 +10,17 @@ pub struct TextGrid {
     ends: Vec<u32>,
     /// Whether each cell was a number or a date in a workbook, and so is in our own notation.
     is_typed: Vec<bool>,
-    /// Each row's line, and where its cells end in `ends`.
-    rows: Vec<(u32, u32)>,
+    rows: Vec<Place>,
+    /// The line on which the last row ended.
+    last_line: u64,
+}
+
+#[derive(Debug, Clone, Copy)]
+struct Place {
+    line: u32,
+    /// Where the row's cells end in `ends`.
+    end: u32,
+    blanks_above: u32,
 }
 
 #[derive(Debug, Clone, Copy)]
@@ -35,14 +44,26 @@ impl TextGrid {
 
     /// Drops the row's trailing empty cells, and the row if that leaves none.
     pub fn end_row(&mut self, line: u64) -> Result<(), String> {
+        self.end_row_over(line, line)
+    }
+
+    /// The same, for a row whose quoted text runs on to `last_line`.
+    pub fn end_row_over(&mut self, line: u64, last_line: u64) -> Result<(), String> {
         while self.open_cells() > 0 && self.cell(self.ends.len() - 1).is_empty() {
             self.ends.pop();
             self.is_typed.pop();
         }
         self.check_size(line)?;
         if self.open_cells() > 0 {
-            self.rows.push((line as u32, self.ends.len() as u32));
+            self.keep_row(line, last_line);
         }
+        Ok(())
+    }
+
+    /// Adds a row with no cells, which [`Self::end_row`] would drop.
+    pub fn push_blank_row(&mut self, line: u64) -> Result<(), String> {
+        self.check_size(line)?;
+        self.keep_row(line, line);
         Ok(())
     }
 
@@ -66,9 +87,18 @@ impl TextGrid {
         (0..self.rows.len()).map(|index| Line { grid: self, index })
     }
 
+    fn keep_row(&mut self, line: u64, last_line: u64) {
+        self.rows.push(Place {
+            line: line as u32,
+            end: self.ends.len() as u32,
+            blanks_above: line.saturating_sub(self.last_line + 1) as u32,
+        });
+        self.last_line = last_line;
+    }
+
     fn first_cell(&self, row: usize) -> usize {
         row.checked_sub(1)
-            .map_or(0, |above| self.rows[above].1 as usize)
+            .map_or(0, |above| self.rows[above].end as usize)
     }
 
     fn cell(&self, at: usize) -> &str {
@@ -79,7 +109,12 @@ impl TextGrid {
 
 impl<'a> Line<'a> {
     pub fn number(self) -> u64 {
-        self.grid.rows[self.index].0.into()
+        self.grid.rows[self.index].line.into()
+    }
+
+    /// How many blank lines lie between it and the row above.
+    pub fn blanks_above(self) -> u64 {
+        self.grid.rows[self.index].blanks_above.into()
     }
 
     pub fn cells(self) -> impl ExactSizeIterator<Item = &'a str> + Clone {

@@ -5,7 +5,7 @@ use std::borrow::Cow;
 use super::dates::Written;
 use super::sheet::unguarded;
 use super::text_grid::{Line, TextGrid};
-use super::{DateOrder, DecimalMark, Holds, Kind, Layout, ReadOptions, synonyms};
+use super::{DateOrder, DecimalMark, Holds, Kind, Layout, ReadOptions, limits, synonyms};
 use crate::domain::words::counted;
 
 const TOTAL_LABELS: [&str; 9] = [
@@ -73,7 +73,11 @@ impl Tidier<'_> {
             };
         }
         let mut tidy = TextGrid::default();
+        let mut blanks = self.blank_records(&lines).into_iter().peekable();
         for line in lines {
+            while let Some(blank) = blanks.next_if(|&blank| blank < line.number()) {
+                tidy.push_blank_row(blank)?;
+            }
             for (at, cell) in line.cells().enumerate() {
                 let cell = if self.is_delimited {
                     unguarded(cell)
@@ -129,6 +133,24 @@ impl Tidier<'_> {
             ));
         }
         records
+    }
+
+    /// The blank lines that are records. In a lone column whose order matters, that is how an
+    /// empty cell is written.
+    fn blank_records(&self, lines: &[Line]) -> Vec<u64> {
+        let skipped = match (self.kind, self.layout.columns.len()) {
+            (Kind::Texts, 1) => 0,
+            // A series starts at its first value.
+            (Kind::Series, 1) => 1,
+            _ => return Vec::new(),
+        };
+        let pitch = lines_per_row(lines);
+        let above = |line: &Line| {
+            let (number, rows) = (line.number(), (line.blanks_above() + 1) / pitch);
+            (1..rows).rev().map(move |back| number - back * pitch)
+        };
+        let blanks = lines.iter().skip(skipped).flat_map(above);
+        blanks.take(limits::ROWS + 2).collect()
     }
 
     fn settle_dates(
@@ -289,6 +311,13 @@ impl<'a, T: Copy + PartialEq + std::fmt::Display> Evidence<'a, T> {
         let usual = usual.filter(|it| fitting.contains(it));
         usual.map(Some).ok_or_else(|| format!("line {line}: \"{cell}\" in {heading} is ambiguous, and no other row settles it; give {}", choices.join(" or ")))
     }
+}
+
+/// 2 where an empty line follows every row. The header need not have one, if there are enough
+/// rows to show the habit without it.
+fn lines_per_row(lines: &[Line]) -> u64 {
+    let spaced = lines.iter().skip(usize::from(lines.len() > 3));
+    1 + spaced.map(|line| line.blanks_above()).min().unwrap_or(0)
 }
 
 /// A row such as `-----`, drawn to set a table off.

@@ -9,7 +9,8 @@ pub fn run_on(command: &str, text: &str, flags: &[&str]) -> Run {
     let folder = tempfile::tempdir().unwrap();
     let path = folder.path().join("given.csv");
     std::fs::write(&path, text).unwrap();
-    Run::of(onwing(&[command, path.to_str().unwrap()]).args(flags), "")
+    let words = Vec::from_iter(command.split(' '));
+    Run::of(onwing(&words).arg(path).args(flags), "")
 }
 
 fn fit(text: &str, flags: &[&str]) -> Value {
@@ -67,6 +68,8 @@ fn no_fit_prints_its_json_and_fails() {
     assert_eq!((run.code, &result["status"]), (Some(1), &"no_fit".into()));
     assert!(result["reason"].as_str().unwrap().contains("fix the shape"));
     assert_eq!(result["dead_on_fit"], 1);
+    let keys = |result: &Value| Vec::from_iter(result.as_object().unwrap().keys().cloned());
+    assert_eq!(keys(&result), keys(&fit("time\n1\n2\n", &[])));
 }
 
 #[test]
@@ -130,4 +133,50 @@ fn the_report_holds_its_plots_and_styles_and_keeps_text_as_text() {
     assert_eq!((count("figure.chart"), count("style")), (8, 1));
     assert_eq!(count("i, link, script, [src], [href]"), 0);
     assert!(text.contains("Desert") && !text.contains("NaN"));
+}
+
+#[test]
+fn an_empty_interval_changes_nothing() {
+    let table = "lower,upper,count\n0,100,3\n200,300,5\n300,inf,2\n";
+    assert_eq!(fit(&format!("{table}100,200,0\n"), &[]), fit(table, &[]));
+}
+
+#[test]
+fn a_failure_needs_an_upper_age() {
+    for upper in ["", "inf"] {
+        let text = format!("lower,upper,event\n50,80,1\n100,{upper},1\n");
+        run_on("fit", &text, &[]).refused(&["line 3", "no upper age"]);
+    }
+}
+
+#[test]
+fn spellings_of_a_base_or_a_unit_are_one() {
+    let text = "time,base,unit\n10,North,a\n25,North,a\n40,NORTH.,A\n20,Coast,b\n45,Coast,B.\n";
+    let tidy = "time,base,unit\n10,North,a\n25,North,a\n40,North,a\n20,Coast,b\n45,Coast,b\n";
+    for flags in [["--by", "base"], ["--only", "base=north"]] {
+        assert_eq!(fit(text, &flags), fit(tidy, &flags));
+    }
+}
+
+#[test]
+fn bounds_of_another_kind_than_asked_for_are_pointed_out() {
+    let warns = |flags: &[&str]| {
+        let warnings = fit("time\n10\n25\n40\n45\n", flags)["warnings"].to_string();
+        warnings.contains("so the ranges are")
+    };
+    assert!(warns(&["--method", "rry", "--bounds", "likelihood"]));
+    assert!(!warns(&["--method", "rry"]) && !warns(&["--bounds", "fisher"]));
+}
+
+#[test]
+fn the_plots_close_in_when_few_units_fail() {
+    let folder = tempfile::tempdir().unwrap();
+    let path = folder.path().join("report.html");
+    let is_close = |survivors: u32| {
+        let text = format!("time,event,count\n100,1,2\n300,1,3\n400,0,{survivors}\n");
+        fit(&text, &["--report", path.to_str().unwrap()]);
+        let page = std::fs::read_to_string(&path).unwrap();
+        page.contains("Share failed (%)") && page.contains("Share surviving (%)")
+    };
+    assert!(is_close(1000) && !is_close(1));
 }

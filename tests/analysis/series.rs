@@ -36,5 +36,23 @@ fn bad_series_are_refused_with_the_place() {
     run_on("series", "value\n1\nmany\n", &["--test", "1"]).refused(&["given.csv", "line 3"]);
     run_on("series", "value,load\n1,x\n", &explained).refused(&["line 2", "load"]);
     run_on("series", "value\n1\n", &explained).refused(&["has no column load"]);
-    run_on("series", "value\n1\n2\n", &["--test", "1"]).refused(&["given.csv", "need 13"]);
+    run_on("series", "value\n1\n2\n", &["--test", "1"]).refused(&["given.csv", "need 9"]);
+}
+
+#[test]
+fn a_blank_between_values_is_refused_unless_every_row_has_one() {
+    let flags = ["--test", "2", "--hidden", "1"];
+    let values = ["value", "3", "1", "4", "1", "5", "9", "2", "6", "5", "3"];
+    let printed = |text: &str| run_on("series", text, &flags).succeeded();
+    let plain = printed(&values.join("\n"));
+    assert!(plain.contains("Improvement over AR") && plain.contains("+0.0%"));
+    assert_eq!(printed(&(values.join("\n") + "\n\n\n")), plain);
+    assert_eq!(printed(&values.join("\r\n\r\n")), plain);
+    assert_eq!(
+        printed(&format!("value\n{}", values[1..].join("\n\n"))),
+        plain
+    );
+
+    run_on("series", "value\n1\n2\n\n3\n", &flags).refused(&["line 4", "value"]);
+    run_on("series", "value\n\n1\n\n\n\n3\n", &flags).refused(&["line 5", "value"]);
 }

@@ -2,8 +2,10 @@
 
 mod by_hand;
 mod calibration;
+mod coarse_ages;
 mod groups;
 mod hard_cases;
+mod mixed_fleets;
 mod models;
 mod papers;
 mod properties;

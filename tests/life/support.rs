@@ -44,6 +44,14 @@ pub fn plain(model: Model) -> Options {
     }
 }
 
+/// The same, with the test of fit.
+pub fn tested(model: Model) -> Options {
+    Options {
+        test_fit: true,
+        ..plain(model)
+    }
+}
+
 pub fn fit(rows: &[Life], options: Options) -> Result<Analysis, NoFit> {
     analyse(&lives(rows.iter().copied()).into(), &options)
 }

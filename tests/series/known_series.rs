@@ -164,3 +164,13 @@ fn the_unit_of_measure_does_not_matter() {
         }
     }
 }
+
+#[test]
+fn one_wild_value_does_not_make_the_next_explode() {
+    for seed in 0..8 {
+        let mut values = simulate(48, seed, |last, shock| 0.5 * last + 3.0 * shock);
+        values.extend([8.0, 200.0]);
+        let next = compare(&values, None, &holding_back(5)).unwrap().next;
+        assert!((-100.0..220.0).contains(&next.value), "{seed}: {next:?}");
+    }
+}

@@ -12,7 +12,7 @@ fn unusable_input_is_refused_with_its_reason() {
     let plain = holding_back(5);
     for (values, explanatory, options, reason) in [
         (&[][..], None, plain, "has 0 values"),
-        (&good, None, holding_back(9), "need 21"),
+        (&good, None, holding_back(13), "need 21"),
         (&good, None, holding_back(usize::MAX), "has 20 values"),
         (&good, None, holding_back(0), "test is empty"),
         (&flat_until_the_test, None, plain, "is 7"),
@@ -27,7 +27,7 @@ fn unusable_input_is_refused_with_its_reason() {
                 lags: Some(9),
                 ..plain
             },
-            "from 1 to 3",
+            "from 1 to 6",
         ),
         (
             &good,
@@ -55,13 +55,30 @@ fn unusable_input_is_refused_with_its_reason() {
     }
 }
 
+#[test]
+fn eight_values_are_enough_even_for_the_largest_network() {
+    let options = Options {
+        lags: Some(2),
+        hidden: Some(64),
+        ..holding_back(2)
+    };
+    let comparison = compare(&noise(10, 1), None, &options).unwrap();
+    assert_eq!(comparison.training_length, 8);
+    assert!(
+        comparison
+            .models
+            .values()
+            .all(|it| it.score.rmse.is_finite())
+    );
+}
+
 proptest! {
-    #![proptest_config(ProptestConfig::with_cases(48))]
+    #![proptest_config(ProptestConfig::with_cases(64))]
 
     #[test]
     fn short_lumpy_series_give_finite_numbers(
-        values in prop::collection::vec(prop_oneof![4 => Just(0.0), 2 => Just(0.1), 1 => -1e9..1e9], 13..32),
-        lags in prop::option::of(1..7_usize),
+        values in prop::collection::vec(prop_oneof![4 => Just(0.0), 2 => Just(0.1), 1 => -1e9..1e9], 9..32),
+        lags in prop::option::of(1..13_usize),
         period in prop::option::of(2..16_usize),
     ) {
         match compare(&values, Some(&values), &Options { lags, period, ..holding_back(1) }) {

@@ -193,6 +193,11 @@ impl<'a> Import<'a> {
     pub(super) async fn lives(&mut self) -> Result<()> {
         let mut groups = BTreeMap::<_, Vec<_>>::new();
         for (origin, LifeRow { component, life }) in self.entries(Kind::Lives) {
+            // An inspection table lists its empty intervals too.
+            if life.count == 0 {
+                self.options.progress.row_settled();
+                continue;
+            }
             let Some(name) = component else {
                 let problem = Problem::invalid(
                     "component",

@@ -24,6 +24,14 @@ use crate::web::Report;
 /// Enough to check against a published figure.
 const DIGITS: usize = 6;
 const MOST_AGES_SHOWN: usize = 10;
+/// The keys that are null when there is no fit, so that a script finds the same ones either way.
+#[rustfmt::skip]
+const KEYS_OF_A_FIT: &[&str] = &[
+    "model", "method", "distribution", "verdict", "beta", "eta", "t0", "mu", "sigma", "causes",
+    "confidence", "bounds_method", "beta_bounds", "eta_bounds", "t0_bounds", "mu_bounds",
+    "sigma_bounds", "b1", "b10", "median", "mean", "average_life", "log_likelihood", "r_squared",
+    "ks_distance", "anderson_darling", "fit_p_value", "candidates", "worksheet",
+];
 
 #[derive(Args)]
 pub struct Fit {
@@ -44,9 +52,9 @@ pub struct Fit {
     /// Fix the shape β (Weibayes)
     #[arg(long, value_name = "B")]
     shape: Option<f64>,
-    /// The kind of bounds
-    #[arg(long, default_value = "likelihood", value_parser = one_of(&BOUNDS))]
-    bounds: BoundsMethod,
+    /// The kind of bounds [default: likelihood, where the model and the method have them]
+    #[arg(long, value_parser = one_of(&BOUNDS))]
+    bounds: Option<BoundsMethod>,
     /// The two-sided confidence of the bounds
     #[arg(long, default_value_t = 0.95, value_name = "FRACTION")]
     confidence: f64,
@@ -68,7 +76,12 @@ impl Fit {
         let mut file = self.lives.read()?;
         let recurrence = file.recurrence(options.confidence);
         let cohort = Cohort::from_iter(&file.observed);
-        let findings = Findings::of(&cohort, options, self.by, recurrence, file.warnings);
+        let mut findings = Findings::of(&cohort, options, self.by, recurrence, file.warnings);
+        if let (Ok(analysis), Some(asked)) = (&findings.analysis, self.bounds) {
+            findings
+                .warnings
+                .extend(wording::other_bounds(analysis, asked));
+        }
         if let Some(path) = &self.report {
             let is_input = path.canonicalize().ok() == self.lives.file.canonicalize().ok();
             ensure!(
@@ -95,7 +108,7 @@ impl Fit {
             ranks: self.ranks,
             t0_factor: self.t0_factor,
             shape: self.shape,
-            bounds: self.bounds,
+            bounds: self.bounds.unwrap_or_default(),
             confidence: self.confidence,
             plots: self.report.is_some(),
             ..Options::default()
@@ -119,10 +132,13 @@ fn as_json(findings: &Findings, cohort: &Cohort, clock: Option<Clock>) -> Value 
         Ok(analysis) => json!(analysis),
         Err(_) => {
             let lives = cohort.lives();
-            json!({
-                "failures": lives.failures(), "suspensions": lives.suspensions(),
-                "dead_on_fit": lives.dead_on_fit(), "beta": null, "eta": null, "t0": null,
-            })
+            let counts = [
+                ("failures", json!(lives.failures())),
+                ("suspensions", json!(lives.suspensions())),
+                ("dead_on_fit", json!(lives.dead_on_fit())),
+            ];
+            let nulls = KEYS_OF_A_FIT.iter().map(|&key| (key, Value::Null));
+            nulls.chain(counts).collect()
         }
     };
     let reason = findings.analysis.as_ref().err().map(ToString::to_string);

@@ -13,6 +13,7 @@ use crate::domain::fields::{Problem, Source};
 use crate::domain::life::UndatedLife;
 use crate::domain::quantity::Clock;
 use crate::files::{Kind, ReadOptions, Row};
+use crate::models::causes::{Spellings, name_key};
 use crate::models::life::{Life, Recurrence};
 
 #[derive(Args)]
@@ -48,11 +49,13 @@ impl LivesFile {
             ensure!(table.has(column), "{}: has no column {column}", table.name);
         }
         let entries: Vec<UndatedLife> = table.entries(today()).map_err(refuse)?;
-        let rows: Vec<_> = table
+        let mut rows: Vec<_> = table
             .rows()
             .zip(entries)
-            .filter(|(row, _)| self.wants(row))
+            .filter(|(row, entry)| entry.count > 0 && self.wants(row))
             .collect();
+        unify(&mut rows, |it| &mut it.base);
+        unify(&mut rows, |it| &mut it.unit);
         let clock = self.time.or_else(|| first_clock(&rows));
 
         let (mut observed, mut bad_rows) = (Vec::new(), Vec::new());
@@ -70,7 +73,8 @@ impl LivesFile {
         }
         ensure!(bad_rows.is_empty(), refuse(bad_rows));
         let components = rows.iter().filter_map(|(row, _)| row.value("component"));
-        let is_mixed = BTreeSet::from_iter(components.filter(|it| !it.is_empty())).len() > 1;
+        let components = components.filter(|it| !it.is_empty()).map(name_key);
+        let is_mixed = BTreeSet::from_iter(components).len() > 1;
         let mixed = "several components are fitted as one; choose one with --only component=NAME";
         Ok(FileLives {
             clock,
@@ -83,9 +87,7 @@ impl LivesFile {
 
     fn wants(&self, row: &Row) -> bool {
         let mut conditions = self.only.iter();
-        conditions.all(|(column, value)| {
-            row.value(column).unwrap_or_default().trim().to_lowercase() == *value
-        })
+        conditions.all(|(column, value)| name_key(row.value(column).unwrap_or_default()) == *value)
     }
 }
 
@@ -114,6 +116,14 @@ impl FileLives {
         );
         Some(recurrence)
     }
+}
+
+/// Gives each name in a column its commonest spelling.
+fn unify(rows: &mut [(Row, UndatedLife)], column: fn(&mut UndatedLife) -> &mut Option<String>) {
+    Spellings::unify(rows.iter_mut().filter_map(|(_, life)| {
+        let count = life.count.unsigned_abs();
+        Some((column(life).as_mut()?, count))
+    }));
 }
 
 fn fails_after_its_end(unit: &[Life]) -> bool {
@@ -155,5 +165,5 @@ fn checked(row: &UndatedLife, clock: Option<Clock>) -> Result<Observed, Problem>
 
 fn condition(text: &str) -> Result<(String, String), &'static str> {
     let (column, value) = text.split_once('=').ok_or("write it as COLUMN=VALUE")?;
-    Ok((column.trim().to_lowercase(), value.trim().to_lowercase()))
+    Ok((column.trim().to_lowercase(), name_key(value)))
 }

@@ -103,6 +103,9 @@ fn for_people(comparison: &Comparison) -> String {
                 .nrmse
                 .map(|it| significant(it, 3))
                 .unwrap_or_default(),
+            it.improvement_over_ar
+                .map(|it| format!("{:+.1}%", 100.0 * it))
+                .unwrap_or_default(),
             it.description.clone(),
         ]
     });
@@ -119,6 +122,7 @@ fn for_people(comparison: &Comparison) -> String {
                 ">Validation RMSE",
                 ">Test RMSE",
                 ">Test NRMSE",
+                ">Improvement over AR",
                 "Settings"
             ],
             rows

@@ -9,6 +9,7 @@ mod clusters;
 mod features;
 mod learner;
 mod lexicon;
+mod names;
 mod rising;
 mod spelling;
 mod taxonomy;
@@ -17,5 +18,6 @@ mod words;
 
 pub use categoriser::{Categoriser, Example, REVIEW_THRESHOLD, Source, Suggestion};
 pub use clusters::{Cluster, ClusterError, propose_clusters};
+pub use names::{Spellings, name_key};
 pub use rising::{CauseCounts, Rise, Share, rising_causes};
 pub use taxonomy::{Category, Group, shipped_taxonomy};

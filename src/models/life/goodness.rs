@@ -3,9 +3,16 @@
 //! Both measures compare the curve with the Kaplan-Meier estimate, from the first entry to the
 //! oldest age. For a complete sample they are the textbook statistics.
 
+use rand::SeedableRng;
+use rand_xoshiro::Xoshiro256PlusPlus;
+
+use super::coarse::{Grid, with_exact_ages};
 use super::kaplan_meier::risk_sets;
 use super::resample::Resampler;
 use super::{Curve, Distribution, Lives};
+
+/// How many times failures between inspections are given exact ages.
+const COMPLETIONS: usize = 9;
 
 /// The Kolmogorov-Smirnov distance: the widest gap between the two probabilities of failure.
 pub fn ks_distance(lives: &Lives, curve: &impl Curve) -> f64 {
@@ -27,7 +34,7 @@ pub fn ks_distance(lives: &Lives, curve: &impl Curve) -> f64 {
 }
 
 /// The chance that lives truly from `fitted`, and refitted the same way, would lie as far from
-/// their curve by the Anderson-Darling measure. None with intervals, or if most refits fail.
+/// their curve by the Anderson-Darling measure. None if most refits fail.
 pub fn p_value(
     lives: &Lives,
     fitted: &Distribution,
@@ -35,10 +42,20 @@ pub fn p_value(
     resamples: usize,
     seed: u64,
 ) -> Option<f64> {
-    let observed = anderson_darling(lives, fitted);
-    let simulated: Vec<f64> = Resampler::simulating(lives, fitted, seed)?
+    let distance = |lives: &Lives| Some(anderson_darling(lives, &refit(lives)?));
+    let (lives, observed) = if lives.has_intervals() {
+        typical_completion(lives, fitted, distance, seed)?
+    } else {
+        (lives.clone(), anderson_darling(lives, fitted))
+    };
+    // Ties add to the distance, so the resamples must tie as the records do.
+    let grid = Grid::of(&lives);
+    let simulated: Vec<f64> = Resampler::new(&lives, fitted, seed)
         .take(resamples)
-        .filter_map(|lives| Some(anderson_darling(&lives, &refit(&lives)?)))
+        .filter_map(|lives| match &grid {
+            Some(grid) => distance(&grid.round(&lives)),
+            None => distance(&lives),
+        })
         .collect();
     let as_far = simulated
         .iter()
@@ -67,6 +84,26 @@ pub fn anderson_darling(lives: &Lives, curve: &impl Curve) -> f64 {
             .into_iter()
             .map(integral)
             .sum::<f64>()
+}
+
+/// Lives with exact ages in place of their intervals, and their distance. If the curve is true,
+/// such lives follow it too. Of several tries this is the median, so that luck rejects no fit.
+fn typical_completion(
+    lives: &Lives,
+    fitted: &Distribution,
+    distance: impl Fn(&Lives) -> Option<f64>,
+    seed: u64,
+) -> Option<(Lives, f64)> {
+    // The resamples use the same seed, and must not share these numbers.
+    let mut rng = Xoshiro256PlusPlus::seed_from_u64(seed);
+    rng.jump();
+    let mut tries: Vec<_> = (0..COMPLETIONS)
+        .map(|_| with_exact_ages(lives, fitted, &mut rng))
+        .filter_map(|exact| distance(&exact).map(|distance| (exact, distance)))
+        .collect();
+    tries.sort_by(|left, right| left.1.total_cmp(&right.1));
+    let middle = tries.len() / 2;
+    tries.into_iter().nth(middle)
 }
 
 /// A range of ages over which the observed probability of failure stays level.

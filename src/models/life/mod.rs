@@ -7,6 +7,7 @@
 
 mod analysis;
 mod bounds;
+mod coarse;
 mod distribution;
 mod estimate;
 mod goodness;
@@ -23,7 +24,7 @@ mod sample;
 
 pub use analysis::{
     Analysis, BoundsMethod, Candidate, CauseFit, CurvePoint, LifeEstimate, Method, Model, Options,
-    Plots, PointEstimate, Verdict, analyse, point_estimate, uncertainty_draws,
+    Plots, PointEstimate, Verdict, analyse, point_estimate, rejects_fit, uncertainty_draws,
 };
 pub use bounds::Bounds;
 pub use distribution::{Competing, Curve, Distribution, Lognormal, Mixture, Weibull};

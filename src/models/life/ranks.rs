@@ -84,9 +84,12 @@ impl Ranks {
 }
 
 fn beta_median(a: f64, b: f64) -> f64 {
-    // Kerman's approximation errs by about 0.02/min(a, b)², in proportion.
-    let approximate = (a - 1.0 / 3.0) / (a + b - 2.0 / 3.0);
-    if a.min(b) > 1000.0 {
+    // Kerman's (a − ⅓)/(a + b − ⅔), with the next term of the series. What is left is under
+    // 0.01/min(a, b)³ in proportion, so only the ranks near either end need solving for.
+    let (total, share) = (a + b, a / (a + b));
+    let next_term = 8.0 / 405.0 * ((1.0 - share) / a - share / b + (0.5 - share) / total);
+    let approximate = (a - 1.0 / 3.0 + next_term) / (total - 2.0 / 3.0);
+    if a.min(b) > 25.0 {
         return approximate;
     }
     let ln_norm = ln_beta(a, b);

@@ -33,36 +33,25 @@ struct Watch {
 }
 
 impl<'a> Resampler<'a> {
-    /// Draws the recorded units with replacement.
-    pub fn of_units(lives: &'a Lives, seed: u64) -> Self {
-        Self {
-            lives,
-            simulation: None,
-            rng: Xoshiro256PlusPlus::seed_from_u64(seed),
-        }
-    }
-
-    /// Simulates from `truth`. Intervals cannot be simulated, as they do not record the
-    /// inspections that would have followed.
-    pub fn simulating(lives: &'a Lives, truth: &'a Distribution, seed: u64) -> Option<Self> {
-        if lives.has_intervals() {
-            return None;
-        }
+    /// Simulates from `truth`. Intervals do not record the inspections that would have followed,
+    /// so with them it draws the recorded units with replacement.
+    pub fn new(lives: &'a Lives, truth: &'a Distribution, seed: u64) -> Self {
         let span = |life: &Life| {
             (
                 truth.cumulative_hazard(life.entry),
                 truth.cumulative_hazard(life.age()),
             )
         };
-        let simulation = Simulation {
+        let simulation = (!lives.has_intervals()).then(|| Simulation {
             truth,
             hazards: lives.iter().map(span).collect(),
             watch: Watch::of(lives),
-        };
-        Some(Self {
-            simulation: Some(simulation),
-            ..Self::of_units(lives, seed)
-        })
+        });
+        Self {
+            lives,
+            simulation,
+            rng: Xoshiro256PlusPlus::seed_from_u64(seed),
+        }
     }
 
     /// A multinomial draw, as one binomial for each life.

@@ -3,6 +3,7 @@
 use std::collections::BTreeMap;
 
 use super::{InvalidLife, Life, Lives};
+use crate::models::causes::{Spellings, name_key};
 
 /// The cause given to failures that name none.
 const UNKNOWN: &str = "unknown";
@@ -15,20 +16,23 @@ pub struct Sample {
 }
 
 impl Sample {
-    /// A suspension's cause is ignored. Failures with none are gathered under "unknown".
+    /// A suspension's cause is ignored. Failures with none are gathered under "unknown", and
+    /// spellings of one cause under the commonest.
     pub fn with_causes<'a>(
         rows: impl IntoIterator<Item = (Life, Option<&'a str>)>,
     ) -> Result<Self, InvalidLife> {
         let rows: Vec<_> = rows.into_iter().collect();
         let lives = Lives::new(rows.iter().map(|&(life, _)| life))?;
-        let mut by_cause = BTreeMap::<&str, Vec<Life>>::new();
-        for (life, cause) in rows
-            .into_iter()
-            .filter(|(life, _)| life.failed_by().is_some())
-        {
+        let failures = rows.iter().filter(|(life, _)| life.failed_by().is_some());
+        let failures = failures.map(|&(life, cause)| {
             let cause = cause.map(str::trim).filter(|cause| !cause.is_empty());
+            (life, cause.unwrap_or(UNKNOWN))
+        });
+        let spellings = Spellings::new(failures.clone().map(|(life, cause)| (cause, life.count)));
+        let mut by_cause = BTreeMap::<&str, Vec<Life>>::new();
+        for (life, cause) in failures {
             by_cause
-                .entry(cause.unwrap_or(UNKNOWN))
+                .entry(spellings.commonest(cause))
                 .or_default()
                 .push(life);
         }
@@ -48,7 +52,9 @@ impl Sample {
     }
 
     pub(super) fn names_causes(&self) -> bool {
-        self.failures_by_cause.keys().any(|cause| cause != UNKNOWN)
+        self.failures_by_cause
+            .keys()
+            .any(|cause| name_key(cause) != UNKNOWN)
     }
 
     /// The lives as each cause sees them: a failure from any other cause is a suspension.

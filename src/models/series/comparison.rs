@@ -15,11 +15,12 @@ use super::tuning::{Sensitivity, tune};
 use super::validation::{choose, first_origin, rolling_errors};
 use crate::models::perceptron::Activation;
 
-const MIN_TRAINING: usize = 12;
+/// Fewer would leave some origin of the validation with no value to forecast.
+const MIN_TRAINING: usize = 8;
 /// Older values are left out, which bounds the cost.
 const MAX_TRAINING: usize = 240;
 const MAX_LAGS: usize = 12;
-const MAX_HIDDEN: usize = 32;
+const MAX_HIDDEN: usize = 64;
 
 const NETWORKS: [(Model, Family); 3] = [
     (Model::Rbf, Family::RadialBasis),
@@ -128,7 +129,7 @@ pub fn compare(
         chosen,
         chosen_nrmse: winner.score.nrmse,
         next: NextValue {
-            value: next_value(&methods[&chosen], series)?,
+            value: next_value(&methods[&chosen], series, training, winner.validation_rmse)?,
             typical_error: winner.score.rmse.max(winner.validation_rmse),
         },
         models,
@@ -154,8 +155,8 @@ fn split<'a>(
         }
         check_finite("explanatory value", explanatory)?;
     }
-    // Even the earliest validation fit must have more rows than lags.
-    let most_lags = MAX_LAGS.min((first_origin(part.len()) - 2) / 2);
+    // Even the earliest validation fit must have two rows, after losing one to differencing.
+    let most_lags = MAX_LAGS.min(first_origin(part.len()) - 3);
     check_range("the number of lags", options.lags, 1, most_lags)?;
     check_range("the hidden size", options.hidden, 1, MAX_HIDDEN)?;
     check_range("the period", options.period, 2, MAX_TRAINING / 2)?;
@@ -207,8 +208,19 @@ fn plain_methods(
     methods
 }
 
-fn next_value(method: &Method, series: History) -> Result<f64, SeriesError> {
+/// The refit is untested, and one wild value can make it explosive. So it may pass the range of
+/// the values only as far as the tested fit does, give or take `margin`.
+fn next_value(
+    method: &Method,
+    series: History,
+    training: History,
+    margin: f64,
+) -> Result<f64, SeriesError> {
     let latest = series.since(series.len().saturating_sub(MAX_TRAINING));
+    let tested = method.fit(training)?.next(series);
+    let lowest = latest.values.iter().copied().fold(tested, f64::min) - margin;
+    let highest = latest.values.iter().copied().fold(tested, f64::max) + margin;
+    let value = method.fit(latest)?.next(latest).max(lowest).min(highest);
     let has_been_negative = series.values.iter().any(|&value| value < 0.0);
-    Ok(floor(method.fit(latest)?.next(latest), has_been_negative))
+    Ok(floor(value, has_been_negative))
 }

@@ -61,7 +61,7 @@ pub fn tune(
         decays.map(|weight_decay| Design {
             family,
             rule,
-            lags: options.lags.unwrap_or(2),
+            lags: options.lags.unwrap_or(most_lags.min(2)),
             hidden: options.hidden.unwrap_or(hidden),
             weight_decay,
             starts: 1,

@@ -11,6 +11,8 @@ use crate::models::life::{
 const MOST_MARKS: usize = 300;
 /// Weibull paper has no place for a chance of 0 or 1.
 const NEARLY_NEVER: f64 = 1e-12;
+/// Where a smaller share fails, an axis from 0% to 100% would flatten the curve.
+const FEW_FAILED: f64 = 0.4;
 
 /// An analysis with what its plots need besides.
 pub struct Plotter<'a> {
@@ -85,6 +87,14 @@ impl Plotter<'_> {
     fn against_records(&self, label: &str, share: fn(f64) -> f64) -> Chart {
         let estimate = &self.plots.kaplan_meier;
         let unseen = self.analysis.distribution.reliability(estimate.from_age);
+        let least = self.least_reliability(unseen);
+        let (axis, unit) = if 1.0 - least < FEW_FAILED {
+            let ends = [least, 1.0].map(|it| 100.0 * share(it));
+            (Axis::linear(format!("{label} (%)"), ends), 100.0)
+        } else {
+            (Axis::share(label), 1.0)
+        };
+        let share = |reliability| unit * share(reliability);
         let mut steps = vec![(estimate.from_age, share(unseen))];
         for (age, reliability) in thinned(estimate.steps.iter().map(|it| (it.age, it.reliability)))
         {
@@ -94,9 +104,17 @@ impl Plotter<'_> {
             ]);
         }
         let description = format!("{label} by age, as fitted and by Kaplan-Meier");
-        let chart = Chart::new(description, self.linear_ages(), Axis::share(label));
+        let chart = Chart::new(description, self.linear_ages(), axis);
         self.with_chance(chart, share)
             .line("Kaplan-Meier", STYLES[1], steps)
+    }
+
+    /// The lowest that the curve or the Kaplan-Meier steps reach. Bounds may run off the plot.
+    fn least_reliability(&self, unseen: f64) -> f64 {
+        let fitted = self.plots.curve.iter().map(|it| it.reliability);
+        let steps = self.plots.kaplan_meier.steps.iter();
+        let observed = steps.map(|it| unseen * it.reliability);
+        fitted.chain(observed).fold(1.0, f64::min)
     }
 
     /// Adds the curve, its bounds and the mark. `shown` turns a reliability into what is plotted.

@@ -9,8 +9,8 @@ use crate::domain::life::Factor;
 use crate::domain::quantity::grouped;
 use crate::domain::words::counted;
 use crate::models::life::{
-    Analysis, Bounds, Difference, Distribution, LifeEstimate, Method, Options, Recurrence, Search,
-    Trend, Verdict,
+    Analysis, Bounds, BoundsMethod, Difference, Distribution, LifeEstimate, Method, Options,
+    Recurrence, Search, Trend, Verdict,
 };
 
 /// One line of the table of results.
@@ -25,6 +25,8 @@ pub fn pattern(verdict: Verdict) -> &'static str {
         Verdict::WearOut => "Wears out",
         Verdict::InfantMortality => "Fails young",
         Verdict::Random => "Fails at random",
+        Verdict::Bathtub => "Some fail young, and the rest wear out",
+        Verdict::Irregular => "Follows no single pattern",
         Verdict::CannotTellYet => "Cannot tell yet whether it wears out",
     }
 }
@@ -80,6 +82,16 @@ pub fn evidence(analysis: &Analysis, options: &Options) -> String {
         counted(analysis.suspensions, "suspension"),
         bounds.unwrap_or_default()
     )
+}
+
+/// A warning, if the bounds are not of the kind asked for.
+pub fn other_bounds(analysis: &Analysis, asked: BoundsMethod) -> Option<String> {
+    let given = analysis.bounds_method.filter(|&given| given != asked)?;
+    Some(format!(
+        "this fit has no {} bounds, so the ranges are {} bounds",
+        BOUNDS.name(asked),
+        BOUNDS.name(given)
+    ))
 }
 
 /// The parameters, and then the lives that follow from them.

@@ -4,7 +4,7 @@ use serde::{Deserialize, Serialize};
 
 use super::fitted::Fitted;
 use super::{Model, Options};
-use crate::models::life::{NoFit, Sample};
+use crate::models::life::{Distribution, Lives, Mixture, NoFit, Sample, WeibullFit};
 
 /// With fewer failures the distributions cannot be told apart.
 const FEWEST_FAILURES: u64 = 15;
@@ -55,9 +55,13 @@ pub fn settle(sample: &Sample, options: &Options) -> Result<(Options, Vec<Candid
 }
 
 /// Whether a mixture's gain in log-likelihood over one Weibull is enough to choose it.
-pub fn supports_mixture(gain: f64, failures: u64) -> bool {
+pub fn supports_mixture(mixture: &Mixture, lives: &Lives) -> bool {
+    let Ok(single) = WeibullFit::maximum_likelihood(lives) else {
+        return true;
+    };
+    let gain = Distribution::Mixture(*mixture).log_likelihood(lives) - single.log_likelihood();
     let extra = parameters(Model::Mixture) - parameters(Model::Weibull);
-    2.0 * gain > extra * (failures as f64).ln() + handicap(Model::Mixture)
+    2.0 * gain > extra * (lives.failures() as f64).ln() + handicap(Model::Mixture)
 }
 
 fn parameters(model: Model) -> f64 {

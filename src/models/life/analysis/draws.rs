@@ -32,7 +32,8 @@ pub fn uncertainty_draws(
         Fitted::Threshold(threshold) => across_t0(threshold, lives, &options, count),
         Fitted::Competing(causes) => of_causes(causes, count, seed),
         Fitted::Mixture(_) => {
-            let resamples = Resampler::of_units(lives, seed).take(2 * count);
+            let truth = fitted.distribution();
+            let resamples = Resampler::new(lives, &truth, seed).take(2 * count);
             resamples
                 .filter_map(|lives| fitted.refit(&lives, &options))
                 .take(count)

@@ -103,6 +103,7 @@ impl Fitted {
         let passes = match self {
             Self::Mixture(_) => 20,
             _ if options.searches_t0() => 100,
+            Self::Regression { .. } => 10,
             _ if options.model == Model::Lognormal || lives.has_intervals() => 10,
             _ => 1,
         };

@@ -21,7 +21,8 @@ pub use plots::{CurvePoint, Plots};
 use serde::{Deserialize, Serialize};
 use uncertainty::Uncertainty;
 pub use verdict::Verdict;
-use warning::Warning;
+pub use warning::rejects_fit;
+use warning::{POOR_FIT, Warning};
 
 use super::bounds::null_as_infinity;
 use super::estimate::Regression;
@@ -122,7 +123,7 @@ pub fn analyse(sample: &Sample, options: &Options) -> Result<Analysis, NoFit> {
     let distribution = fitted.distribution();
     let uncertainty = Uncertainty::of(&fitted, lives, &options, &mut warnings);
     let uncertainty = uncertainty.as_ref();
-    let fit_p_value = test_fit(&fitted, lives, &options);
+    let fit_p_value = test_fit(&fitted, lives, &options, &mut warnings);
     warnings.extend(warning::cautions(&fitted, lives, fit_p_value));
 
     let life = |fraction| {
@@ -139,7 +140,7 @@ pub fn analyse(sample: &Sample, options: &Options) -> Result<Analysis, NoFit> {
     Ok(Analysis {
         model: options.model,
         method: options.method,
-        verdict: Verdict::of(lives, options.confidence),
+        verdict: verdict(&fitted, lives, &options, fit_p_value),
         warnings: warnings.iter().map(Warning::to_string).collect(),
         failures: lives.failures(),
         suspensions: lives.suspensions(),
@@ -181,12 +182,39 @@ pub fn analyse(sample: &Sample, options: &Options) -> Result<Analysis, NoFit> {
     })
 }
 
-fn test_fit(fitted: &Fitted, lives: &Lives, options: &Options) -> Option<f64> {
+/// "Random" is read from one Weibull, so that must pass the test of fit as well as the model does.
+fn verdict(fitted: &Fitted, lives: &Lives, options: &Options, fit_p_value: Option<f64>) -> Verdict {
+    let verdict = Verdict::of_fitted(fitted, lives, options.confidence);
+    let is_poor = |p_value: Option<f64>| p_value.is_some_and(|p| p < POOR_FIT);
+    let weibull_p_value = || {
+        let plain = options.for_plain_weibull();
+        if plain == *options {
+            return fit_p_value;
+        }
+        let weibull = Fitted::new(&lives.clone().into(), &plain, &mut Vec::new()).ok()?;
+        test_fit(&weibull, lives, &plain, &mut Vec::new())
+    };
+    if verdict == Verdict::Random && (is_poor(fit_p_value) || is_poor(weibull_p_value())) {
+        verdict.despite_poor_fit()
+    } else {
+        verdict
+    }
+}
+
+fn test_fit(
+    fitted: &Fitted,
+    lives: &Lives,
+    options: &Options,
+    warnings: &mut Vec<Warning>,
+) -> Option<f64> {
     // Any line passes through two failures, and resamples cannot name their causes.
     if !options.test_fit || lives.failures() < 3 || matches!(fitted, Fitted::Competing(_)) {
         return None;
     }
-    let resamples = fitted.affordable_resamples(lives, options)?;
+    let Some(resamples) = fitted.affordable_resamples(lives, options) else {
+        warnings.push(Warning::Untested);
+        return None;
+    };
     let refit = |lives: &Lives| fitted.refit(lives, options);
     goodness::p_value(
         lives,

@@ -115,6 +115,17 @@ impl Options {
         Err(NoFit::BadOptions(fault))
     }
 
+    /// The same, but for a two-parameter Weibull by maximum likelihood.
+    pub(super) fn for_plain_weibull(&self) -> Self {
+        Self {
+            model: Model::Weibull,
+            method: Method::MaximumLikelihood,
+            t0_factor: None,
+            shape: None,
+            ..*self
+        }
+    }
+
     /// β, if it is not to be estimated.
     pub(super) fn fixed_shape(&self) -> Option<f64> {
         if self.model == Model::Exponential {

@@ -80,7 +80,8 @@ impl Uncertainty {
                 )))
             }
             Fitted::Mixture(_) => resamples.and_then(|resamples| {
-                let resampled = Resampler::of_units(lives, options.seed).take(resamples);
+                let truth = fitted.distribution();
+                let resampled = Resampler::new(lives, &truth, options.seed).take(resamples);
                 let curves: Vec<_> = resampled
                     .filter_map(|lives| fitted.refit(&lives, options))
                     .collect();

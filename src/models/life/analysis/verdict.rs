@@ -4,7 +4,10 @@ use std::fmt;
 
 use serde::{Deserialize, Serialize};
 
-use crate::models::life::{Bounds, Confidence, Lives, WeibullFit};
+use super::choice::supports_mixture;
+use super::fitted::{Cause, Fitted};
+use crate::models::life::estimate::mixture::shape_bounds;
+use crate::models::life::{Bounds, Confidence, Lives, Mixture, WeibullFit};
 
 /// Bounds on β that hold 1 and lie within this factor of it show that age hardly matters.
 const NEARLY_CONSTANT: f64 = 1.5;
@@ -17,6 +20,10 @@ pub enum Verdict {
     InfantMortality,
     Random,
     WearOut,
+    /// Some units fail young, and the rest wear out.
+    Bathtub,
+    /// Age matters, but in none of the ways above.
+    Irregular,
     CannotTellYet,
 }
 
@@ -43,6 +50,49 @@ impl Verdict {
             Self::CannotTellYet
         }
     }
+
+    /// The verdict once the fit is rejected. Early failures and wear-out can average to a β of 1,
+    /// which then does not mean that age is of no account.
+    pub fn despite_poor_fit(self) -> Self {
+        match self {
+            Self::Random => Self::Irregular,
+            other => other,
+        }
+    }
+
+    /// Judges a model of several parts by those parts, where they say anything.
+    pub(super) fn of_fitted(fitted: &Fitted, lives: &Lives, confidence: f64) -> Self {
+        let by_parts = match fitted {
+            Fitted::Mixture(mixture) if supports_mixture(mixture, lives) => {
+                Some(Self::of_populations(mixture, lives, confidence))
+            }
+            Fitted::Competing(causes) => Self::of_causes(causes, confidence),
+            _ => None,
+        };
+        by_parts.unwrap_or_else(|| Self::of(lives, confidence))
+    }
+
+    fn of_populations(mixture: &Mixture, lives: &Lives, confidence: f64) -> Self {
+        use Verdict::{InfantMortality, Random, WearOut};
+        match shape_bounds(lives, mixture, confidence).map(|both| both.map(Self::from_bounds)) {
+            Some([WearOut, WearOut]) => WearOut,
+            Some([_, WearOut]) => Self::Bathtub,
+            // The weak die out first, so the hazard falls even if each population's is level.
+            Some([InfantMortality | Random, InfantMortality | Random]) => InfantMortality,
+            _ => Self::Irregular,
+        }
+    }
+
+    fn of_causes(causes: &[Cause], confidence: f64) -> Option<Self> {
+        let own = |cause: &Cause| Self::of(&cause.lives, confidence);
+        let verdicts: Vec<_> = causes.iter().map(own).collect();
+        match [Self::InfantMortality, Self::WearOut].map(|it| verdicts.contains(&it)) {
+            [true, true] => Some(Self::Bathtub),
+            [true, false] => Some(Self::InfantMortality),
+            [false, true] => Some(Self::WearOut),
+            [false, false] => None,
+        }
+    }
 }
 
 impl fmt::Display for Verdict {
@@ -51,6 +101,8 @@ impl fmt::Display for Verdict {
             Self::InfantMortality => "infant mortality",
             Self::Random => "random",
             Self::WearOut => "wear-out",
+            Self::Bathtub => "early failures and wear-out",
+            Self::Irregular => "no single pattern",
             Self::CannotTellYet => "cannot tell yet",
         })
     }

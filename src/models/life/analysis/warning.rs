@@ -4,10 +4,12 @@ use thiserror::Error;
 
 use super::choice::supports_mixture;
 use super::fitted::Fitted;
-use crate::models::life::{Curve, Lives, WeibullFit};
+use crate::models::life::{Curve, Lives};
 
 const ENOUGH_FAILURES: u64 = 10;
-const POOR_FIT: f64 = 0.05;
+/// A p-value below this rejects a fit.
+pub const POOR_FIT: f64 = 0.05;
+const REJECTION: &str = "the lives do not follow this curve";
 
 #[derive(Debug, Error)]
 pub enum Warning {
@@ -36,9 +38,11 @@ pub enum Warning {
     #[error("no unit was watched from new, so the curve before the age of {0} is an extrapolation")]
     UnwatchedYouth(f64),
     #[error(
-        "the lives do not follow this curve (p = {0:.3}); look for mixed populations or causes, or try another distribution"
+        "{REJECTION} (p = {0:.3}); look for mixed populations or causes, or try another distribution"
     )]
     PoorFit(f64),
+    #[error("the lives are too many to test the fit by resampling; judge it by the plots")]
+    Untested,
     #[error(
         "the lives do not suit the bootstrap, being too few or too many; likelihood-ratio bounds are given instead"
     )]
@@ -57,18 +61,18 @@ pub enum Warning {
     CauseTakenAsRandom(String),
 }
 
+/// Whether a stored warning says that the test of fit rejected the curve.
+pub fn rejects_fit(warning: &str) -> bool {
+    warning.starts_with(REJECTION)
+}
+
 /// The warnings that follow from a finished fit, as against those raised on the way to it.
 pub fn cautions(fitted: &Fitted, lives: &Lives, fit_p_value: Option<f64>) -> Vec<Warning> {
     let failures = lives.failures();
     let t0_taken_as_known =
         matches!(fitted, Fitted::Line { t0, .. } | Fitted::Regression { t0, .. } if *t0 > 0.0);
-    let mixture_in_doubt = matches!(fitted, Fitted::Mixture(_))
-        && WeibullFit::maximum_likelihood(lives).is_ok_and(|single| {
-            !supports_mixture(
-                fitted.log_likelihood(lives) - single.log_likelihood(),
-                failures,
-            )
-        });
+    let mixture_in_doubt =
+        matches!(fitted, Fitted::Mixture(mixture) if !supports_mixture(mixture, lives));
     let curve = fitted.distribution();
     let cautions = [
         fit_p_value.filter(|&p| p < POOR_FIT).map(Warning::PoorFit),

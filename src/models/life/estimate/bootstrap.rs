@@ -38,8 +38,7 @@ pub fn bootstrap_lines(
         })
     };
     let truth = fitted.distribution(0.0);
-    let resampler = Resampler::simulating(lives, &truth, seed)
-        .unwrap_or_else(|| Resampler::of_units(lives, seed));
+    let resampler = Resampler::new(lives, &truth, seed);
     let lines: Vec<_> = resampler.take(resamples).filter_map(undo_error).collect();
     (!lines.is_empty() && lines.len() * 10 >= resamples * 9).then_some(lines)
 }

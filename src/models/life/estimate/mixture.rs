@@ -7,11 +7,16 @@
 use nalgebra::{Matrix5, Vector5};
 
 use crate::models::life::line::{Family, Line, LineFit, ln_chance_of_failing};
-use crate::models::life::numeric::Jet;
-use crate::models::life::{End, Life, Lives, Mixture, NoFit, Ranks, Weibull, plotting_positions};
+use crate::models::life::numeric::{Jet, normal};
+use crate::models::life::{
+    Bounds, End, Life, Lives, Mixture, NoFit, Ranks, Weibull, plotting_positions,
+};
 
 const FEWEST_FAILURES: f64 = 2.5;
-const WIDEST_SHAPE_RATIO: f64 = 25.0;
+/// A population this many times steeper than the other is a spike, if it has few failures.
+const SPIKE_SHAPE_RATIO: f64 = 25.0;
+/// Tied ages draw a population steeper without end, so the climb stops here.
+const WIDEST_SHAPE_RATIO: f64 = 1000.0;
 
 pub fn fit(lives: &Lives) -> Result<Mixture, NoFit> {
     let single = LineFit::new(Family::Weibull, lives)?;
@@ -21,6 +26,7 @@ pub fn fit(lives: &Lives) -> Result<Mixture, NoFit> {
         .map(|start| surface.climb(&start));
     peaks
         .filter(|summit| summit.is_peak && summit.local.value > single.peak.value + 1e-6)
+        .filter(|summit| !is_spike(summit.point, &summit.local))
         .filter(|summit| {
             summit
                 .local
@@ -38,6 +44,21 @@ pub fn fit(lives: &Lives) -> Result<Mixture, NoFit> {
 pub fn refit(lives: &Lives, start: &Mixture) -> Option<Mixture> {
     let surface = Surface::new(lives);
     surface.mixture(surface.climb(start).point)
+}
+
+/// Fisher's bounds on the weak and the strong population's β, given a peak.
+pub fn shape_bounds(lives: &Lives, peak: &Mixture, confidence: f64) -> Option<[Bounds; 2]> {
+    let surface = Surface::new(lives);
+    let point = surface.point(peak);
+    let covariance = (-surface.at(point).hessian).cholesky()?.inverse();
+    Some([2, 4].map(|at| {
+        let log_error = covariance[(at, at)].sqrt() / point[at];
+        let factor = (normal::two_sided(confidence) * log_error).exp();
+        Bounds {
+            lower: point[at] / factor,
+            upper: point[at] * factor,
+        }
+    }))
 }
 
 /// Pairs of curves that split the failures into early and late, or into a cluster and the rest.
@@ -112,15 +133,7 @@ impl<'a> Surface<'a> {
 
     /// Newton's method, damped as Levenberg and Marquardt do.
     fn climb(&self, start: &Mixture) -> Summit {
-        let offset = |curve: Weibull| curve.beta * (curve.eta / self.oldest).ln();
-        let odds = start.weak_share / (1.0 - start.weak_share);
-        let mut point = Point::new(
-            odds.ln(),
-            offset(start.weak),
-            start.weak.beta,
-            offset(start.strong),
-            start.strong.beta,
-        );
+        let mut point = self.point(start);
         let mut local = self.at(point);
         let mut damping = 0.1;
         for _ in 0..200 {
@@ -142,7 +155,10 @@ impl<'a> Surface<'a> {
                 };
             }
             let trial = step(damping).map(|step| point + step).filter(within_limits);
-            match trial.map(|trial| (trial, self.at(trial))) {
+            let trial = trial
+                .map(|trial| (trial, self.at(trial)))
+                .filter(|(trial, there)| !is_spike(*trial, there) || is_spike(point, &local));
+            match trial {
                 Some((trial, there)) if there.value >= local.value - 1e-13 * local.value.abs() => {
                     (point, local) = (trial, there);
                     damping /= 5.0;
@@ -191,6 +207,18 @@ impl<'a> Surface<'a> {
             }
         }
         local
+    }
+
+    fn point(&self, mixture: &Mixture) -> Point {
+        let offset = |curve: Weibull| curve.beta * (curve.eta / self.oldest).ln();
+        let odds = mixture.weak_share / (1.0 - mixture.weak_share);
+        Point::new(
+            odds.ln(),
+            offset(mixture.weak),
+            mixture.weak.beta,
+            offset(mixture.strong),
+            mixture.strong.beta,
+        )
     }
 
     fn mixture(&self, point: Point) -> Option<Mixture> {
@@ -256,6 +284,15 @@ fn within_limits(point: &Point) -> bool {
     one.min(other) > 0.05
         && one.max(other) < WIDEST_SHAPE_RATIO * one.min(other)
         && point[0].abs() < 20.0
+}
+
+/// Chance alone crowds a few failures together, and more of them in a larger sample. So "few" is
+/// a fifth of all failures, but no fewer than five and no more than twenty.
+fn is_spike(point: Point, local: &Local) -> bool {
+    let shapes = lines(point).map(|line| line.b);
+    let steep = usize::from(shapes[1] > shapes[0]);
+    let few = (local.failures.iter().sum::<f64>() / 5.0).clamp(5.0, 20.0);
+    shapes[steep] > SPIKE_SHAPE_RATIO * shapes[1 - steep] && local.failures[steep] < few
 }
 
 fn hazard(line: Line, x: f64) -> Jet {

@@ -5,12 +5,16 @@ use crate::domain::fit::{Bounded, Estimate, Fit};
 use crate::domain::plan::THIN_DATA;
 use crate::domain::quantity::Clock;
 use crate::domain::words::counted;
-use crate::models::life::Verdict;
+use crate::models::life::{Verdict, rejects_fit};
 use crate::web::format::capitalised;
 
 pub fn pattern(fit: &Fit) -> &'static str {
     fit.weibull.map_or("No fit yet", |Estimate { beta, .. }| {
-        wording::pattern(Verdict::from_bounds((beta.low, beta.high).into()))
+        let verdict = Verdict::from_bounds((beta.low, beta.high).into());
+        wording::pattern(match fit.warnings.iter().any(|it| rejects_fit(it)) {
+            true => verdict.despite_poor_fit(),
+            false => verdict,
+        })
     })
 }
 
