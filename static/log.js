@@ -7,6 +7,7 @@ import { button, element, forget, keep, send, show } from "./outbox.js";
 
 const TYPING_PAUSE_MS = 200;
 const MOST_CHIPS = 4;
+const MOST_UNFOLDED = 3;
 
 /** @param {HTMLFormElement} form */
 function enhance(form) {
@@ -18,11 +19,13 @@ function enhance(form) {
     if (!(target instanceof HTMLInputElement || target instanceof HTMLSelectElement)) return;
     if (target.name === "spot") tap(form);
     if (target.name === "component") choose(form, "spot", "");
+    if (describe(form).component) form.querySelector("#untapped")?.remove();
   });
   // A barcode scanner ends each code with Enter, which must not save a half-filled form.
   form.addEventListener("keydown", (event) => {
     if (event.key !== "Enter" || !(event.target instanceof HTMLInputElement)) return;
     event.preventDefault();
+    if (event.target.id === "finder") return event.target.blur();
     const stops = [...form.querySelectorAll("input:not([type=hidden], [type=radio]), textarea, .save")];
     const next = stops.slice(stops.indexOf(event.target) + 1).find((stop) => stop.checkVisibility());
     if (next instanceof HTMLElement) next.focus();
@@ -36,7 +39,28 @@ function enhance(form) {
     clearTimeout(pause);
     pause = setTimeout(() => suggest(form), TYPING_PAUSE_MS);
   });
+  const finder = form.querySelector("#finder");
+  finder?.parentElement?.removeAttribute("hidden");
+  finder?.addEventListener("input", () => narrow(form));
   offerStock(form);
+}
+
+/**
+ * Shows the component types that hold every word in the finder. The tapped one always stays, so
+ * that nothing unseen is saved.
+ * @param {HTMLFormElement} form
+ */
+function narrow(form) {
+  const finder = form.querySelector("#finder");
+  if (!(finder instanceof HTMLInputElement)) return;
+  const words = finder.value.toLowerCase().split(/\s+/);
+  const layouts = [...form.querySelectorAll("details")].filter((it) => it.matches(".layout"));
+  const found = layouts.filter((it) => words.every((word) => it.textContent?.toLowerCase().includes(word)));
+  for (const layout of layouts) {
+    const isTapped = layout.contains(tapped(form));
+    layout.hidden = !isTapped && !found.includes(layout);
+    layout.open = isTapped || found.length <= MOST_UNFOLDED || layout.querySelector(".drawn") !== null;
+  }
 }
 
 /** @param {HTMLFormElement} form */
@@ -106,7 +130,7 @@ async function save(form) {
   if (form.inert) return;
   const fields = Object.fromEntries([...new FormData(form)].map(([name, value]) => [name, String(value)]));
   const { component, position } = describe(form);
-  if (!component) return form.querySelector(".spots")?.scrollIntoView();
+  if (!component) return askForPosition(form);
   const title = `${component} ${position ?? ""} on ${fields.aircraft}`;
   /** @type {import("./outbox.js").Entry} */
   const entry = { key: fields.key, title, fields: { ...fields, made_at: String(Date.now()) }, state: "waiting", problems: [] };
@@ -137,12 +161,20 @@ async function save(form) {
   scrollTo(0, 0);
 }
 
+/** @param {HTMLFormElement} form */
+function askForPosition(form) {
+  form.querySelector("#untapped")?.remove();
+  const message = element("p", "error", "Tap the position first.");
+  form.querySelector(".spots legend")?.after(Object.assign(message, { id: "untapped", role: "alert" }));
+  form.querySelector(".spots")?.scrollIntoView();
+}
+
 /**
  * Clears the form for the next entry, keeping the aircraft's totals and the date.
  * @param {HTMLFormElement} form
  */
 function startAnother(form) {
-  tapped(form)?.parentElement?.querySelector("small")?.replaceChildren("Pending");
+  tapped(form)?.parentElement?.querySelector("small")?.setAttribute("data-entry", field(form, "key").value);
   const kept = ["csrf", "aircraft", "hours", "cycles", "date"];
   for (const input of form.querySelectorAll("input, textarea, select")) {
     const control = /** @type {HTMLInputElement} */ (input);
@@ -152,6 +184,7 @@ function startAnother(form) {
   choose(form, "type", "unscheduled");
   field(form, "key").value = crypto.getRandomValues(new Uint32Array(4)).join("-");
   for (const leftover of form.querySelectorAll(".problems, .error, .chips > *")) leftover.remove();
+  narrow(form);
 }
 
 /**

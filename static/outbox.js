@@ -68,6 +68,17 @@ export function show() {
   );
   box.replaceChildren(...notices, ...entries().filter((it) => !inFlight.has(it.key)).map(notice));
   box.hidden = box.childElementCount === 0;
+  markPositions();
+}
+
+/** A position on the logging form says what has become of the entry that was made for it. */
+function markPositions() {
+  const kept = entries();
+  for (const mark of document.querySelectorAll("[data-entry]")) {
+    const entry = kept.find((it) => it.key === mark.getAttribute("data-entry"));
+    if (entry) mark.textContent = entry.state === "rejected" ? "Not recorded" : "Pending";
+    else if (mark.textContent === "Pending") mark.textContent = "Sent";
+  }
 }
 
 /**

@@ -8,7 +8,7 @@ use super::quantity::{Clock, grouped};
 use super::reliability::PastMonth;
 use super::stock::StockCount;
 use super::words::{counted, words};
-use super::{AircraftId, ComponentId, Date};
+use super::{AircraftId, ComponentId, Date, days_between};
 
 /// Below this many failures, every page says that the data are thin.
 pub const THIN_DATA: u64 = 10;
@@ -87,6 +87,20 @@ pub struct Forecast {
 impl Forecast {
     pub fn is_thin(&self) -> bool {
         self.removals < THIN_DATA
+    }
+
+    /// With no unit on record as fitted and no recent rate to follow, a forecast of none says
+    /// nothing about demand.
+    pub fn is_unknown(&self) -> bool {
+        self.fitted_units == 0 && self.total.mean == 0.0
+    }
+
+    /// The day on which stock is at risk, if that is too soon for any order to help.
+    pub fn at_risk_within(&self, lead_days: f64) -> Option<Date> {
+        let stock = self.stock.as_ref()?;
+        let is_late = stock.purchase.is_some_and(|it| it.is_late);
+        let is_too_soon = |&date: &Date| is_late || days_between(self.as_of, date) < lead_days;
+        stock.at_risk_from.filter(is_too_soon)
     }
 
     /// "42 removals", or "2 removals, constant rate: thin data".
@@ -247,6 +261,9 @@ impl DueUnit {
             }
             (Status::NoRecentRecord, _) => "No recent record".into(),
             (Status::DueSoon, Driver::HardLimit) => "Limit soon".into(),
+            (Status::DueSoon, Driver::Policy) if self.remaining == Some(0.0) => {
+                "Policy age reached".into()
+            }
             (Status::DueSoon, Driver::Policy) => "Planned soon".into(),
             (Status::DueSoon, _) => "Expected soon".into(),
             (Status::Later, _) if !self.age_is_known => "Age unknown".into(),

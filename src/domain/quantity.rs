@@ -28,7 +28,11 @@ impl Clock {
     /// An amount with its unit and sensible digits: "3.2 h", "1,240 cycles".
     pub fn show(self, amount: f64) -> String {
         let decimals = usize::from(self == Self::Hours && amount.abs() < 100.0);
-        format!("{} {}", grouped(amount, decimals), self.unit())
+        match (grouped(amount, decimals).as_str(), self) {
+            ("1", Self::Cycles) => "1 cycle".into(),
+            ("1", Self::Days) => "1 day".into(),
+            (amount, _) => format!("{amount} {}", self.unit()),
+        }
     }
 }
 
@@ -166,9 +170,16 @@ pub fn grouped(number: f64, decimals: usize) -> String {
         return format!("{number:.1e}");
     }
     let digits = format!("{:.decimals$}", number.abs());
-    let whole = digits.find('.').unwrap_or(digits.len());
     let is_zero = digits.bytes().all(|digit| matches!(digit, b'0' | b'.'));
-    let mut text = String::from(if number < 0.0 && !is_zero { "−" } else { "" });
+    let sign = if number < 0.0 && !is_zero { "−" } else { "" };
+    format!("{sign}{}", with_commas(digits))
+}
+
+/// A count or an exact amount with all its digits, and commas between thousands.
+pub fn with_commas(number: impl ToString) -> String {
+    let digits = number.to_string();
+    let whole = digits.bytes().take_while(u8::is_ascii_digit).count();
+    let mut text = String::new();
     for (index, digit) in digits.char_indices() {
         if index > 0 && index < whole && (whole - index) % 3 == 0 {
             text.push(',');

@@ -43,9 +43,9 @@ macro_rules! words {
 }
 pub(crate) use words;
 
-/// "1 failure", "3 failures".
+/// "1 failure", "1,082 failures".
 pub fn counted(count: impl ToString, noun: &str) -> String {
-    let count = count.to_string();
+    let count = super::quantity::with_commas(count);
     match (count.as_str(), noun) {
         ("1", _) | (_, "aircraft") => format!("{count} {noun}"),
         (_, "life") => format!("{count} lives"),

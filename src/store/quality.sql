@@ -31,7 +31,8 @@ disorder as (
     from steps
 ),
 in_service as (
-    select * from aircraft where retired_on is null or retired_on > $1
+    select * from aircraft
+    where (arrives_on is null or arrives_on <= $1) and (retired_on is null or retired_on > $1)
 ),
 stays as (
     select *, lag(id) over unit as earlier, lead(id) over unit as later from fitments

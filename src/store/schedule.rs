@@ -8,6 +8,9 @@ use super::{Connection, Result};
 use crate::domain::plan::{DueUnit, Status};
 use crate::domain::{AircraftId, ComponentId, Date};
 
+const RECENT: &str = " and status <> 'no recent record'";
+const SILENT: &str = " and status = 'no recent record'";
+
 #[derive(Debug, Clone, Default)]
 pub struct Filter {
     pub aircraft: Option<AircraftId>,
@@ -23,6 +26,8 @@ pub async fn list(
     list_due_by(db, filter, None, window).await
 }
 
+/// Units with no recent record come last, since their dates may be years gone. They have a query
+/// of their own: sorting by status first would leave the index on `due_on` unused.
 pub async fn list_due_by(
     db: &mut Connection,
     filter: &Filter,
@@ -30,7 +35,33 @@ pub async fn list_due_by(
     window: &Window,
 ) -> Result<Listing<DueUnit>> {
     let mut count = filter.select("count(*)", due_by);
-    let total = count.build_query_scalar().fetch_one(&mut *db).await?;
+    let total: i64 = count.build_query_scalar().fetch_one(&mut *db).await?;
+    let select = |part| {
+        let mut query = filter.select("aircraft_id, component_id, detail", due_by);
+        query.push(part);
+        query
+    };
+    let mut rows = fetch(db, select(RECENT), window).await?;
+    let room = window.limit.map(|limit| limit - rows.len() as i64);
+    if room != Some(0) {
+        let mut count = filter.select("count(*)", due_by);
+        let count = count.push(SILENT).build_query_scalar();
+        let silent: i64 = count.fetch_one(&mut *db).await?;
+        let rest = Window {
+            offset: i64::max(0, window.offset + silent - total),
+            limit: room,
+            ..window.clone()
+        };
+        rows.extend(fetch(db, select(SILENT), &rest).await?);
+    }
+    Ok(Listing { rows, total })
+}
+
+async fn fetch(
+    db: &mut Connection,
+    mut query: QueryBuilder<Postgres>,
+    window: &Window,
+) -> Result<Vec<DueUnit>> {
     let columns = [
         ("aircraft", "detail ->> 'aircraft'"),
         ("component", "lower(detail ->> 'component')"),
@@ -42,7 +73,6 @@ pub async fn list_due_by(
         ("limit", "detail ->> 'limit_on'"),
     ];
     let own_order = "due_on, chance desc, aircraft_id, component_id, detail ->> 'position'";
-    let mut query = filter.select("aircraft_id, component_id, detail", due_by);
     window.push_to(&mut query, &columns, own_order);
     let rows: Vec<(_, _, Json<DueUnit>)> = query.build_query_as().fetch_all(db).await?;
     let rows = rows
@@ -52,10 +82,7 @@ pub async fn list_due_by(
             component_id,
             ..unit.0
         });
-    Ok(Listing {
-        rows: rows.collect(),
-        total,
-    })
+    Ok(rows.collect())
 }
 
 /// How many units of each status that needs attention each aircraft carries.

@@ -24,10 +24,11 @@ pub fn days(from: Date, to: Date) -> String {
     }
 }
 
+/// In the server's zone, which may not be the reader's: "13 May 2025, 14:05 UTC+02:00".
 pub fn moment(time: DateTime<Utc>) -> String {
-    time.with_timezone(&Local)
-        .format("%-d %b %Y, %H:%M")
-        .to_string()
+    let local = time.with_timezone(&Local);
+    let text = local.format("%-d %b %Y, %H:%M UTC%:z").to_string();
+    text.trim_end_matches("+00:00").to_owned()
 }
 
 pub fn ago(time: DateTime<Utc>) -> String {

@@ -9,6 +9,7 @@ use axum::http::{HeaderMap, Uri};
 use axum::response::IntoResponse;
 use sqlx::pool::PoolConnection;
 
+use super::format::url;
 use super::frame::Frame;
 use super::widgets::Form;
 use super::{App, Reply};
@@ -141,6 +142,20 @@ impl Visit {
             .map_or_else(own, str::to_owned)
     }
 
+    /// This page's address, with these changes to its query. An empty value drops the field.
+    pub fn url_with(&self, changes: &[(&str, String)]) -> String {
+        let mut query = self.query.clone();
+        query.0.remove("done");
+        for (name, value) in changes {
+            query.set(name, value);
+        }
+        let fields = query.0.iter();
+        url(
+            self.uri.path(),
+            fields.map(|(name, value)| (name.as_str(), value.clone())),
+        )
+    }
+
     /// Whether the page's table is wanted as a file.
     pub fn wants_file(&self) -> bool {
         self.query.get("format").is_some()
@@ -155,6 +170,23 @@ impl Visit {
     /// `name` is ours, never a user's, so that it is safe in a header.
     pub fn download(&self, name: &'static str, sheet: &Sheet) -> Reply {
         attachment(name, self.format()?, [(name, sheet)])
+    }
+
+    /// The table that the URL names, or else as many as the format holds: CSV takes the first.
+    pub fn download_tables(&self, name: &'static str, tables: &[(&str, Sheet)]) -> Reply {
+        let (format, wanted) = (self.format()?, self.query.get("table"));
+        if wanted.is_some_and(|wanted| tables.iter().all(|it| it.0 != wanted)) {
+            return Err(Error::NotFound);
+        }
+        let most = if format == Format::Csv {
+            1
+        } else {
+            tables.len()
+        };
+        let chosen = tables
+            .iter()
+            .filter(|it| wanted.is_none_or(|wanted| it.0 == wanted));
+        attachment(name, format, chosen.take(most).map(|it| (it.0, &it.1)))
     }
 }
 

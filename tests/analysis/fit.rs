@@ -180,3 +180,26 @@ fn the_plots_close_in_when_few_units_fail() {
     };
     assert!(is_close(1000) && !is_close(1));
 }
+
+#[test]
+fn two_tests_of_trend_that_disagree_are_said_to() {
+    // The failures balance about the middle of the watch, but half of them come at its very start.
+    let rows = [0.01, 0.1, 1.0, 900.0, 950.0, 990.0].map(|age| format!("A,{age},1\n"));
+    let text = format!("unit,hours,event\n{}A,1000,0\n", rows.concat());
+    let said = run_on("fit", &text, &[]).succeeded();
+    assert!(
+        said.contains("is not settled") && !said.contains("no trend"),
+        "{said}"
+    );
+    let expected_by = said.split("by the age of ").nth(1).unwrap();
+    assert!(
+        expected_by.lines().next().unwrap().ends_with(" h."),
+        "{said}"
+    );
+}
+
+#[test]
+fn counts_are_grouped() {
+    let said = run_on("fit", "time,count\n10,500\n20,500\n30,82", &[]).succeeded();
+    assert!(said.contains("1,082 failures"), "{said}");
+}

@@ -83,6 +83,13 @@ fn series_are_the_logs_own_gaps_and_whole_months() {
         let cells = page.texts("td[data-label='Actual']");
         cells[0].parse::<f64>().unwrap()
     };
+    let lead = client
+        .page(&view(&site, "series?lags=1&hidden=2"))
+        .texts(".lead");
+    assert!(
+        lead[0].contains(" days, with") && lead[0].ends_with(" days."),
+        "{lead:?}"
+    );
     let gap = dates[dates.len() - 1] - dates[dates.len() - 2];
     assert_eq!(latest("of=gaps"), gap.num_days() as f64);
     let in_may = dates
@@ -109,4 +116,21 @@ fn inputs_are_ranked_only_where_the_network_beats_the_mean() {
             cause_matters.then_some(true)
         );
     }
+}
+
+#[test]
+fn a_network_that_loses_to_the_mean_on_the_test_is_no_clear_help() {
+    let (rows, _) = removals(true);
+    // In the last year, each cause is followed by the other's life.
+    let swapped = |row: &str| match row.rsplit_once(',') {
+        Some((rest, "Leak")) if rest.contains("2023") => format!("{rest},Worn out\n"),
+        Some((rest, _)) if rest.contains("2023") => format!("{rest},Leak\n"),
+        _ => format!("{row}\n"),
+    };
+    let site = Site::with(&[COMPONENT, &String::from_iter(rows.lines().map(swapped))]);
+    let (_server, client) = site.visit_as("viewer");
+    client
+        .page(&view(&site, "series?lags=1&hidden=2&test=20"))
+        .says(&["no clear help", "but not on the values held back"])
+        .omits(&["clearly beat"]);
 }

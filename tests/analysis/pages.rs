@@ -55,6 +55,15 @@ fn each_slice_counts_the_time_and_failures_worked_out_by_hand() {
         "50% less than the maker's interval of 100 days",
         "By that age, 86% fail",
     ]);
+    page.omits(&["left out"]);
+    let estimates = client.page(&page.attribute(".pager a", "href")).body;
+    assert!(estimates.contains("Mean life,"), "{estimates}");
+    for view in ["", "/compare", "/networks"] {
+        client
+            .page(&format!("{tab}{view}?age_from=new"))
+            .says(&["(6) was left out, because its age when it was fitted is unknown"])
+            .omits(&["has run for any time"]);
+    }
     let records = client.page(&format!("{tab}/records"));
     records.says(&["The shop found no fault", "Its removal was scheduled"]);
     let failures = client.page(&format!("{tab}/records?as=Failure&format=csv"));
@@ -108,7 +117,11 @@ fn every_view_and_model_draws_and_the_life_tab_warns_of_a_poor_fit() {
     let (_server, client) = site.visit_as("viewer");
     let (tires, brakes) = (tab(&site, "main tire"), tab(&site, "brake"));
     for view in client.page(&brakes).attributes(".views a", "href") {
-        assert!(!client.page(&view).body.contains("NaN"), "{view}");
+        let page = client.page(&view);
+        assert!(
+            !page.omits(&["-0.0%", "−0.0%"]).body.contains("NaN"),
+            "{view}"
+        );
     }
     for query in [
         "dist=lognormal",

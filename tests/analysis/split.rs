@@ -111,6 +111,9 @@ fn nose_tires_that_differ_are_planned_apart_and_their_dates_are_better_for_it() 
     client
         .page(&format!("/components/{id}"))
         .says(&["Not all units are alike", "position 5 or 6"]);
+    client
+        .page(&format!("/components/{id}/replacement"))
+        .says(&["one age for units that are not alike", "position 5 or 6"]);
 }
 
 #[test]

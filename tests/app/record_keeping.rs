@@ -7,7 +7,9 @@ use crate::{fitted, open_form, save, small_fleet};
 fn a_fleet_can_be_set_up_on_the_pages_alone() {
     let site = Site::new();
     let (_server, client) = site.visit_as("planner");
-    client.page("/").says(&["There are no records yet"]);
+    let empty = client.page("/");
+    empty.says(&["There are no records yet"]);
+    assert_eq!(empty.attribute("main .button", "href"), "/import");
     client.follow(&client.post(
         "/components/new",
         &[
@@ -107,6 +109,8 @@ fn a_shop_finding_reaches_the_fit_and_the_units_history() {
             .attribute("form.row", "action")
     };
     assert_eq!(waiting.texts("form.row strong").len(), 2);
+    let export = client.page(&waiting.attribute(".title a", "href"));
+    assert_eq!(export.body.lines().count(), 1 + 2);
     client.follow(&client.post(&action("T1"), &[("finding", "no fault found")]));
     client
         .follow(&client.post(
@@ -134,6 +138,34 @@ fn a_shop_finding_reaches_the_fit_and_the_units_history() {
         open_form(&client, "N1", 1).attributes("#serials-2 option", "value"),
         ["P7"]
     );
+}
+
+#[test]
+fn a_fitted_unit_shows_when_it_is_due_and_its_limit() {
+    let site = small_fleet();
+    let (_server, client) = site.visit_as("viewer");
+    site.finish_jobs();
+    let unit = client.page("/unit?component=1&serial=T1");
+    unit.says(&[
+        "Status In service",
+        "Due",
+        "Hard limit of 2,000 h",
+        "1,500 h left",
+    ]);
+}
+
+#[test]
+fn amounts_are_grouped_and_one_of_a_thing_is_singular() {
+    let site = Site::with(&[
+        "aircraft,component,position,installed_on\nN1,pump,1,2024-01-01\nN1,fan,1,2024-01-01",
+        "aircraft,component,position,date,hours\nN1,pump,1,2024-01-02,\nN1,fan,1,2024-03-01,19430.5",
+    ]);
+    let (_server, client) = site.visit_as("viewer");
+    let log = client.page("/removals");
+    log.says(&["1 day"]).omits(&["1 days"]);
+    client
+        .page(&log.attribute("tbody a", "href"))
+        .says(&["19,430.5 h"]);
 }
 
 #[test]

@@ -51,6 +51,8 @@ fn removals(site: &Site) -> Vec<String> {
 #[test]
 fn a_removal_is_logged_with_taps_and_a_scanner() {
     let (site, _server, phone) = at_the_aircraft();
+    phone.tap(SAVE);
+    phone.sees("Tap the position first");
     phone.tap(".side.right input");
     assert_eq!(
         [phone.value("serial_off"), phone.value("hours")],
@@ -134,6 +136,11 @@ fn entries_wait_without_a_signal_are_sent_once_and_a_rejected_one_stays() {
     phone.set_signal(true);
     phone.sees("Sent: ");
     phone.sees("T5 is fitted to N1 position 5");
+    let marks = "return [...document.querySelectorAll('[data-entry]')].map(it => it.textContent)";
+    assert_eq!(
+        phone.run(marks),
+        serde_json::json!(["Sent", "Not recorded"])
+    );
     phone.open("/");
     phone.sees("Not recorded: ");
     assert_eq!(removals(&site), ["1 T1 NEW1"]);
@@ -149,4 +156,21 @@ fn entries_wait_without_a_signal_are_sent_once_and_a_rejected_one_stays() {
     phone.sees("It reached");
     assert_eq!(removals(&site), ["1 T1 NEW1", "3 T3 NEW3"]);
     assert_eq!(phone.run("return localStorage.length"), 0);
+}
+
+#[test]
+fn a_long_form_is_narrowed_by_typing() {
+    let (site, _server, phone) = at_the_aircraft();
+    let rows = (1..=12).map(|it| format!("N1,pump {it},1,S{it}X,{}\n", days_ago(10)));
+    let header = "aircraft,component,position,serial,installed_on";
+    site.import(&[&format!("{header}\n{}", String::from_iter(rows))])
+        .succeeded();
+    phone.open("/log?aircraft=N1");
+    phone.run("finder.value = 'Pump s7x'; finder.dispatchEvent(new Event('input'))");
+    assert_eq!(
+        phone.run("return document.querySelectorAll('.layout:not([hidden])').length"),
+        1
+    );
+    phone.tap(".layout:not([hidden]) input");
+    assert_eq!(phone.value("serial_off"), "S7X");
 }

@@ -58,6 +58,8 @@ fn each_weakness_is_found_once_and_links_to_its_mend() {
 #[test]
 fn a_sound_history_has_only_gone_stale() {
     let site = Site::with_fleet();
+    let on_order = format!("aircraft,type,arrives_on\nN9,B737,{}", days_ago(-30));
+    site.import(&[&on_order]).succeeded();
     site.add_user("viewer");
     let server = site.serve_with(&["--no-worker"]);
     let counts = server

@@ -74,6 +74,7 @@ fn the_jobs_page_runs_a_refit_and_edits_the_schedule_in_a_time_zone() {
     client
         .page("/jobs")
         .says(&["Refit fleet", "Refit component brake", "Done"]);
+    assert!(client.page("/jobs").texts("td[data-label=Started]")[0].contains("UTC"));
 
     let set = |when, zone| client.post("/jobs", &[("when", when), ("time_zone", zone)]);
     set("25:00", "Mars").says(&["neither a time", "not a time zone"]);

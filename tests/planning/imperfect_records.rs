@@ -284,3 +284,29 @@ fn removals_with_no_position_leave_ages_unknown_and_meet_a_limit_once() {
         .page("/reliability")
         .says(&["aircraft hours, as the units on each are not on record"]);
 }
+
+#[test]
+fn units_with_no_recent_record_are_listed_last_and_not_packaged() {
+    let silent = Fleet {
+        positions: 12,
+        begins: 1600,
+        ends: 900,
+        ..TIRES
+    };
+    let files = [silent.installations(), silent.removals()].map(|it| it.replace('N', "G"));
+    let site = TIRES.site(&[&files[0], &files[1]]);
+    let (_server, client) = site.visit_as("viewer");
+    site.finish_jobs();
+    let pages = [1, 2].map(|page| client.page(&format!("/schedule?page={page}")));
+    let statuses = pages
+        .iter()
+        .flat_map(|it| it.texts("td[data-label=Status]"));
+    let is_silent = Vec::from_iter(statuses.map(|it| it == "No recent record"));
+    assert_eq!(is_silent, [&[false; 20][..], &[true; 60]].concat());
+    for (format, recent, silent) in [("csv", ",N", ",G"), ("ics", "SUMMARY:N", "SUMMARY:G")] {
+        let file = client
+            .page(&format!("/schedule/packages?format={format}"))
+            .body;
+        assert!(file.contains(recent) && !file.contains(silent), "{file}");
+    }
+}

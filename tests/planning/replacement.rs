@@ -67,7 +67,10 @@ fn forecast_and_schedule_follow_a_policy_from_the_day_it_is_adopted() {
             &[("replace_at", age), ("clock", "hours")],
         )
     };
-    adopt("1000").says(&["below the hard limit"]);
+    adopt("1000").says(&[
+        "below the hard limit",
+        "none, so units run to failure or the hard limit",
+    ]);
     client.follow(&adopt("950")).says(&["replace at 950 h"]);
 
     let unit = &site.json(&["schedule"])["units"][0];
@@ -86,7 +89,16 @@ fn forecast_and_schedule_follow_a_policy_from_the_day_it_is_adopted() {
         forecast_of(&site, "valve", &["--as-of", &days_ago(1).to_string()])["policy_age"].is_null()
     );
 
-    client.follow(&adopt(""));
+    client.follow(&adopt("800"));
+    site.finish_jobs();
+    client
+        .page("/schedule")
+        .says(&["Policy age reached"])
+        .omits(&["Planned soon"]);
+
+    client
+        .follow(&adopt(""))
+        .says(&["in force: run to failure or the hard limit"]);
     assert_eq!(site.json(&["schedule"])["units"][0]["driver"], "hard limit");
 }
 
@@ -100,10 +112,10 @@ fn the_page_says_whether_its_advice_holds_across_the_bounds() {
     });
     let site = Site::with(&[
         &format!(
-            "component,time\n{}seal,300\nseal,900\nseal,1400",
+            "component,time\n{}seal,300\nseal,900\nseal,1400\nlamp,10\nlamp,200\nlamp,3000",
             String::from_iter(lives)
         ),
-        "component,clock,planned_cost,failure_cost\npump,hours,100,500\nseal,hours,100,300",
+        "component,clock,planned_cost,failure_cost\npump,hours,100,500\nseal,hours,100,300\nlamp,hours,100,300",
     ]);
     site.ok(&["refit"]);
     let (_server, client) = site.visit_as("viewer");
@@ -111,4 +123,15 @@ fn the_page_says_whether_its_advice_holds_across_the_bounds() {
     page(1, "").says(&["Replace at", "This holds across the fit's bounds"]);
     page(1, "?failure_cost=100").says(&["Run to failure"]);
     page(2, "").says(&["does not hold", "thin data"]);
+    let lamp = site.value("select id from components where name = 'lamp'");
+    page(lamp.parse().unwrap(), "")
+        .says(&["no wear-out so far", "Cost of a planned change"])
+        .omits(&["does not wear out"]);
+
+    let exports = page(1, "").attributes(".pager a[href$=csv]", "href");
+    let headings = ["If a failure costs,", "Reliability,"];
+    assert_eq!(exports.len(), headings.len());
+    for (export, heading) in exports.iter().zip(headings) {
+        assert!(client.page(export).body.contains(heading), "{export}");
+    }
 }

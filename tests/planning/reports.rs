@@ -99,4 +99,43 @@ fn the_reliability_report_agrees_with_a_count_by_hand() {
         .page("/reliability?month=2023-11")
         .says(&["Nothing crossed", "No serial kept coming off"]);
     assert_eq!(client.get("/reliability?month=soon").status, 422);
+
+    let rogues = december.attribute("a[href*='table=rogues']", "href");
+    assert!(client.page(&rogues).body.contains("A,radio,4,"));
+    let workbook = client.page(&december.attribute(".title a[href$=xlsx]", "href"));
+    let sheets = zip::ZipArchive::new(std::io::Cursor::new(workbook.bytes)).unwrap();
+    assert!(sheets.index_for_name("xl/worksheets/sheet5.xml").is_some());
+}
+
+#[test]
+fn a_long_reliability_report_shows_what_came_off_most_and_exports_all() {
+    // Of 103 lamps, the first stays on, and the last comes off twice in December.
+    let fitted = (0..103).map(|it| format!("N1,lamp {it},1,2022-12-31\n"));
+    let removed = (1..103).map(|it| format!("N1,lamp {it},1,2023-12-10\n"));
+    let site = Site::with(&[
+        "aircraft,date,hours\nN1,2022-12-31,0\nN1,2023-12-31,3650",
+        &format!(
+            "aircraft,component,position,installed_on\n{}",
+            String::from_iter(fitted)
+        ),
+        &format!(
+            "aircraft,component,position,date\n{}N1,lamp 102,1,2023-12-20\nN1,lamp 99,1,2023-06-01",
+            String::from_iter(removed)
+        ),
+    ]);
+    site.ok(&["refit"]);
+    site.add_user("viewer");
+    let server = site.serve_with(&["--no-worker"]);
+    let client = server.sign_in("viewer");
+    let december = client.page("/reliability?month=2023-12");
+    december.says(&[
+        "the 100 component types with the most removals",
+        "The export has all 103",
+    ]);
+    assert_eq!(december.texts("td[data-label=Component]").len(), 100);
+    assert_eq!(december.texts("td[data-label^=Above] a")[0], "lamp 102");
+    let csv = client.page("/reliability?month=2023-12&format=csv").body;
+    assert_eq!(csv.lines().count(), 1 + 103);
+    let june = client.page("/reliability?month=2023-06");
+    assert_eq!(june.texts("td[data-label=Component] a"), ["lamp 99"]);
 }

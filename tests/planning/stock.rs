@@ -89,7 +89,10 @@ fn the_purchase_list_says_what_to_order_by_when_until_it_is_ordered() {
     client.follow(&client.submit("/purchases", &list, "form.order", &[("reference", "PO-7")]));
     site.finish_jobs();
     let next = format!("Order 2 by {}", days_ago(-180).format("%-d %b %Y"));
-    client.page("/purchases").says(&["PO-7", &next]);
+    client
+        .page("/purchases")
+        .says(&["PO-7", &next])
+        .omits(&["loan"]);
     client
         .page("/purchases?more_flying=100&budget=600")
         .says(&["a what-if", "Spending 500"]);
@@ -108,6 +111,56 @@ fn a_shortage_that_no_order_can_prevent_is_not_ordered_for_twice() {
     assert_eq!(stock["at_risk_from"], days_ago(-10).to_string());
     assert_eq!(stock["purchase"]["order_by"], days_ago(-180).to_string());
     assert_eq!(stock["chances_of_need"], json!([]));
+
+    let (_server, client) = site.visit_as("planner");
+    site.finish_jobs();
+    let [at_risk, due] = [-10, -30].map(|days| days_ago(days).format("%-d %b %Y"));
+    let warning = format!("at risk from {at_risk}, before any order could arrive: look for a loan");
+    client
+        .page("/purchases")
+        .says(&["Stock is also", &warning, "Arrives, if placed today"])
+        .omits(&["just before stock is at risk"]);
+    client.page("/components/1/spares").says(&[
+        &warning,
+        "Short by then",
+        &format!("4 all by {due}"),
+        "of removals find a spare at once",
+    ]);
+    client.page("/").says(&["Expected in 12 months"]);
+
+    site.import(&[&coming.replace(",4,", ",40,")]).succeeded();
+    site.finish_jobs();
+    client
+        .page("/purchases")
+        .says(&["valve needs no order", &warning]);
+}
+
+#[test]
+fn what_is_not_counted_or_not_fitted_is_unknown_rather_than_nothing() {
+    let site = valves();
+    let (_server, client) = site.visit_as("viewer");
+    site.finish_jobs();
+    client
+        .page("/purchases")
+        .says(&["No stock has been counted"]);
+    client
+        .page("/components/1/spares")
+        .says(&["so no shortage can be foreseen"]);
+
+    site.import(&[
+        "component,time\nseal,300\nseal,900\nseal,1400",
+        "component,on_hand\nseal,2",
+    ])
+    .succeeded();
+    site.finish_jobs();
+    client
+        .page("/spares?q=seal")
+        .says(&["Demand unknown"])
+        .omits(&["0.0", "Covered"]);
+    client
+        .page("/components/2/spares")
+        .says(&["The demand is unknown"])
+        .omits(&["Expect 0.0", "Hold 0", "find a spare"]);
 }
 
 #[test]

@@ -188,6 +188,16 @@ impl Page {
         self
     }
 
+    /// The page's main part says none of `phrases`.
+    #[track_caller]
+    pub fn omits(&self, phrases: &[&str]) -> &Self {
+        let text = self.texts("main").concat();
+        for phrase in phrases {
+            assert!(!text.contains(phrase), "{phrase:?} in: {text}");
+        }
+        self
+    }
+
     /// What a browser would send for the form that `form` selects.
     pub fn fields(&self, form: &str) -> Vec<(String, String)> {
         let controls = format!("{form} input, {form} textarea, {form} select");

@@ -162,7 +162,7 @@ fn as_json(findings: &Findings, cohort: &Cohort, clock: Option<Clock>) -> Value 
 }
 
 fn for_people(findings: &Findings, clock: Option<Clock>) -> String {
-    let mut parts = Vec::from_iter(findings.recurrence.as_ref().map(repairs));
+    let mut parts = Vec::from_iter(findings.recurrence.iter().map(|it| repairs(it, clock)));
     parts.push(
         findings
             .warnings
@@ -230,7 +230,7 @@ fn groups(factor: Factor, comparison: &Comparison) -> String {
     )
 }
 
-fn repairs(recurrence: &Recurrence) -> String {
+fn repairs(recurrence: &Recurrence, clock: Option<Clock>) -> String {
     let points = &recurrence.mean_cumulative;
     let every = points.len().div_ceil(MOST_AGES_SHOWN).max(1);
     let rows = points.iter().rev().step_by(every).rev().map(|it| {
@@ -246,5 +246,9 @@ fn repairs(recurrence: &Recurrence) -> String {
         ]
     });
     let headings = [">Age", ">Units watched", ">Mean failures so far", "Bounds"];
-    format!("{}\n{}", wording::trend(recurrence), table(&headings, rows))
+    format!(
+        "{}\n{}",
+        wording::trend(recurrence, clock),
+        table(&headings, rows)
+    )
 }

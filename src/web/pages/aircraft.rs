@@ -8,7 +8,7 @@ use crate::actions::planning::Fleet;
 use crate::domain::fleet::Aircraft;
 use crate::domain::flying::RateSource;
 use crate::domain::plan::Status;
-use crate::domain::quantity::Clock;
+use crate::domain::quantity::{Clock, with_commas};
 use crate::store::listing::Window;
 use crate::store::{self, removal_log};
 use crate::web::Reply;
@@ -173,7 +173,10 @@ pub async fn show(visit: Visit) -> Reply {
         .flat_map(|layout| layout.spots)
         .filter_map(|spot| spot.due)
         .collect();
-    others.sort_by_key(|unit| (unit.due_on.is_none(), unit.due_on));
+    others.sort_by_key(|unit| {
+        let is_silent = unit.status == Status::NoRecentRecord;
+        (is_silent, unit.due_on.is_none(), unit.due_on)
+    });
     others.truncate(15);
     let own = removal_log::Filter {
         aircraft: Some(aircraft.id),

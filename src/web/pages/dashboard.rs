@@ -6,6 +6,7 @@ use chrono::Days;
 use super::planning::{schedule, spares};
 use crate::actions::{Result, today};
 use crate::domain::plan::Status;
+use crate::domain::quantity::with_commas;
 use crate::domain::{ComponentId, Date};
 use crate::store::listing::Window;
 use crate::store::removal_log::{self, Tally};
@@ -16,7 +17,7 @@ use crate::web::format::url;
 use crate::web::frame::{Frame, html};
 use crate::web::recall::{Recall, Recalled};
 use crate::web::visit::Visit;
-use crate::web::widgets::{Grid, Item, Standing};
+use crate::web::widgets::{Exports, Grid, Item, Standing};
 
 const ROWS: usize = 8;
 
@@ -143,10 +144,12 @@ pub async fn show(visit: Visit) -> Reply {
         counted: counted.age.clone(),
         recent_url: url("/removals", [("from", recent_from.to_string())]),
         due: schedule::grid(&due)
-            .when_empty("Nothing is past its limit, or expected off within 30 days."),
-        shortages,
+            .when_empty("Nothing is past its limit, or expected off within 30 days.")
+            .exported(Exports::at("/schedule")),
+        shortages: shortages.exported(Exports::at("/spares?short=yes")),
         by_month: months::removals(&months, by_month),
         most_removed: Grid::new(&[("", "Component"), ("", ">Removals")], most_removed)
-            .when_empty("No removals in the last 12 months."),
+            .when_empty("No removals in the last 12 months.")
+            .exported(Exports::at(&format!("/removals?from={}", months[0]))),
     })
 }

@@ -7,13 +7,14 @@ use crate::actions::logging::corrections;
 use crate::actions::today;
 use crate::domain::event::{Finding, Outcome, ShopReport};
 use crate::domain::fields::Entry;
+use crate::domain::quantity::with_commas;
 use crate::store::listing::Window;
 use crate::store::removal_log::{self, Filter, LogRow, Queue};
 use crate::web::Reply;
 use crate::web::format::{day, url};
 use crate::web::frame::{Frame, html_with, see};
 use crate::web::visit::Visit;
-use crate::web::widgets::Form;
+use crate::web::widgets::{Exports, Form};
 
 const SHOWN: i64 = 30;
 
@@ -22,6 +23,7 @@ const SHOWN: i64 = 30;
 struct FindingsPage {
     frame: Frame,
     filters: Form,
+    exports: Exports,
     total: i64,
     waiting: Vec<(LogRow, Form)>,
     findings: &'static [Finding],
@@ -69,8 +71,14 @@ async fn page(visit: &Visit, refused: &Form) -> Reply {
         text,
         ..Filter::default()
     };
-    let listing =
-        removal_log::list(&mut *visit.db().await?, &filter, &Window::first(SHOWN)).await?;
+    let rows = Window {
+        limit: (!visit.wants_file()).then_some(SHOWN),
+        ..Window::default()
+    };
+    let listing = removal_log::list(&mut *visit.db().await?, &filter, &rows).await?;
+    if visit.wants_file() {
+        return visit.download("findings", &removals::grid(&listing.rows).sheet());
+    }
     let with_form = |row: LogRow| {
         if !refused.problems.is_empty() {
             return (row, refused.clone());
@@ -82,6 +90,7 @@ async fn page(visit: &Visit, refused: &Form) -> Reply {
     let page = FindingsPage {
         frame: visit.frame(),
         filters: visit.filters(),
+        exports: Exports::at(&url("/findings", [("q", visit.query.text("q").to_owned())])),
         total: listing.total,
         waiting: listing.rows.into_iter().map(with_form).collect(),
         findings: &[Finding::Confirmed, Finding::NoFaultFound, Finding::Pending],

@@ -5,6 +5,7 @@ use chrono::Utc;
 
 use crate::actions::operations::{self, Schedule};
 use crate::domain::account::Role;
+use crate::domain::quantity::with_commas;
 use crate::store::operations::{JobRun, QueueState, queue_state, runs};
 use crate::web::Reply;
 use crate::web::format::{ago, capitalised, moment};

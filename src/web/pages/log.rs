@@ -23,6 +23,8 @@ use crate::web::widgets::{Form, Layout, Spot};
 
 /// The value of `type` that means that nothing came off.
 const FITTING_ONLY: &str = "fit";
+/// With more component types than this, the form has a box to find one.
+const MOST_TO_SCAN: usize = 12;
 
 #[derive(Template)]
 #[template(path = "log.html")]

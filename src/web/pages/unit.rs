@@ -3,14 +3,17 @@
 use askama::Template;
 
 use super::entry::url_of;
+use super::planning::schedule;
 use crate::actions::Error;
 use crate::actions::planning::{Fleet, Study};
 use crate::domain::age::Service;
 use crate::domain::event::{EventId, Outcome};
 use crate::domain::fleet::{AgeFrom, Component};
 use crate::domain::flying::{Measure, Quality};
+use crate::domain::plan::DueUnit;
 use crate::domain::quantity::Clock;
 use crate::store;
+use crate::store::listing::Window;
 use crate::web::Reply;
 use crate::web::format::{capitalised, day};
 use crate::web::frame::{Frame, html};
@@ -24,6 +27,8 @@ struct UnitPage {
     serial: String,
     component: Component,
     whereabouts: String,
+    /// Empty unless it is on the schedule.
+    outlook: Vec<(String, Item)>,
     ages: Grid,
     stays: Grid,
 }
@@ -113,10 +118,19 @@ pub async fn show(visit: Visit) -> Reply {
         }
         Some(it) => format!("Off the aircraft since {}.", day(it.date)),
     };
+    let alike = store::schedule::Filter {
+        aircraft: Some(latest.fitment.aircraft_id),
+        component: Some(component),
+        ..Default::default()
+    };
+    let alike = store::schedule::list(db, &alike, &Window::default()).await?;
+    let is_it = |it: &&DueUnit| latest.fitment.is_fitted() && it.serial.as_ref() == Some(&serial);
+    let due = alike.rows.iter().find(is_it);
     html(&UnitPage {
         frame: visit.frame(),
         component: study.component.clone(),
         whereabouts,
+        outlook: due.map(outlook).unwrap_or_default(),
         ages: Grid::new(
             &["Since", ">Hours", ">Cycles", ">Days on wing"].map(|label| ("", label)),
             ages,
@@ -125,6 +139,19 @@ pub async fn show(visit: Visit) -> Reply {
         stays,
         serial,
     })
+}
+
+fn outlook(unit: &DueUnit) -> Vec<(String, Item)> {
+    let limit = match unit.to_limit.map(|left| unit.clock.show(unit.age + left)) {
+        Some(limit) => (format!("Hard limit of {limit}"), schedule::limit(unit)),
+        None => ("Hard limit".into(), Item::text("None applied")),
+    };
+    vec![
+        ("Status".into(), schedule::status(unit)),
+        ("Due".into(), schedule::due(unit)),
+        limit,
+        ("Life used".into(), schedule::life_used(unit)),
+    ]
 }
 
 fn amount(measure: Measure, clock: Clock) -> Item {

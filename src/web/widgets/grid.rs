@@ -5,11 +5,12 @@ use std::cmp::Ordering;
 use askama::Template;
 use askama::filters::HtmlSafe;
 
+use super::Exports;
 use crate::domain::Date;
 use crate::domain::quantity::{grouped, percent};
 use crate::files::{Cell, Sheet};
 use crate::store::listing::Window;
-use crate::web::format::{day, url};
+use crate::web::format::day;
 use crate::web::visit::Visit;
 
 const PAGE_ROWS: i64 = 50;
@@ -20,7 +21,8 @@ pub struct Grid {
     columns: Vec<Column>,
     rows: Vec<Vec<Item>>,
     when_empty: String,
-    footer: Option<Footer>,
+    pager: Option<Pager>,
+    exports: Option<Exports>,
     is_stacked: bool,
 }
 
@@ -35,12 +37,10 @@ struct Column {
     order: Option<&'static str>,
 }
 
-struct Footer {
+struct Pager {
     summary: String,
     previous: Option<String>,
     next: Option<String>,
-    csv: String,
-    xlsx: String,
 }
 
 /// The rows that the URL asks for: one page, or all of them for a file.
@@ -71,7 +71,8 @@ impl Grid {
             columns: columns.iter().map(column).collect(),
             rows: rows.into_iter().collect(),
             when_empty: "Nothing to show.".into(),
-            footer: None,
+            pager: None,
+            exports: None,
             is_stacked: columns.len() > 3,
         }
     }
@@ -88,6 +89,12 @@ impl Grid {
             is_stacked: false,
             ..self
         }
+    }
+
+    /// For a grid that is not paged: one that is has its page's exports already.
+    pub fn exported(self, exports: impl Into<Option<Exports>>) -> Self {
+        let exports = exports.into();
+        Self { exports, ..self }
     }
 
     pub fn is_empty(&self) -> bool {
@@ -110,20 +117,7 @@ impl Grid {
     /// For a grid that holds the URL's [`window`] on `total` rows.
     pub fn paged(mut self, visit: &Visit, total: i64) -> Self {
         let window = window(visit);
-        let link = |changes: &[(&'static str, String)]| {
-            let mut query = visit.query.clone();
-            query.0.remove("done");
-            changes
-                .iter()
-                .for_each(|(name, value)| query.set(name, value));
-            url(
-                visit.uri.path(),
-                query
-                    .0
-                    .iter()
-                    .map(|(name, value)| (name.as_str(), value.clone())),
-            )
-        };
+        let link = |changes: &[(&str, String)]| visit.url_with(changes);
         for column in self
             .columns
             .iter_mut()
@@ -153,14 +147,12 @@ impl Grid {
         );
         let [first_shown, last_shown, total_shown] =
             [window.offset + 1, last, total].map(|n| grouped(n as f64, 0));
-        self.footer = Some(Footer {
+        self.pager = Some(Pager {
             summary: format!("{first_shown} to {last_shown} of {total_shown}"),
             previous: (page > 1).then(|| link(&[("page", (page - 1).to_string())])),
             next: (last < total).then(|| link(&[("page", (page + 1).to_string())])),
-            csv: link(&[("format", "csv".into()), ("page", String::new())]),
-            xlsx: link(&[("format", "xlsx".into()), ("page", String::new())]),
         });
-        self
+        self.exported(Exports::of_page(visit))
     }
 
     /// The values behind the rows. A column's notes, if it has any, get a column of their own.

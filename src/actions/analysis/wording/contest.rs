@@ -1,5 +1,6 @@
 //! The contest and the papers' networks in words.
 
+use crate::domain::quantity::grouped;
 use crate::domain::words::counted;
 use crate::models::contest::{Contest, Entrant};
 use crate::models::neural::Study;
@@ -30,12 +31,16 @@ pub fn gain(contest: &Contest, entrant: Entrant) -> Option<String> {
     let own = Some(&contest.models[&entrant]).filter(|_| entrant != Entrant::Weibull)?;
     let percent = 100.0 / contest.models[&Entrant::Weibull].held_out_score?;
     let (gain, error) = (own.gain? * percent, own.gain_standard_error? * percent);
-    Some(format!("{gain:+.1}% ± {error:.1}"))
+    let plus = if gain >= 0.05 { "+" } else { "" };
+    Some(format!("{plus}{}% ± {error:.1}", grouped(gain, 1)))
 }
 
 pub fn contested(contest: &Contest) -> String {
     let sample = match (contest.failures_scored as u64) < contest.failures {
-        true => format!(", sampled down to {} failures", contest.failures_scored),
+        true => format!(
+            ", sampled down to {}",
+            counted(contest.failures_scored, "failure")
+        ),
         false => String::new(),
     };
     format!(

@@ -6,10 +6,10 @@ pub use contest::{STANDINGS, absentees, contested, entrant, gain, scoring, valid
 
 use super::options::{BOUNDS, METHODS, MODELS, RANKS};
 use crate::domain::life::Factor;
-use crate::domain::quantity::grouped;
+use crate::domain::quantity::{Clock, grouped};
 use crate::domain::words::counted;
 use crate::models::life::{
-    Analysis, Bounds, BoundsMethod, Difference, Distribution, LifeEstimate, Method, Options,
+    Analysis, Bounds, BoundsMethod, CrowAmsaa, Difference, Distribution, LifeEstimate, Method, Options,
     Recurrence, Search, Trend, Verdict,
 };
 
@@ -214,28 +214,52 @@ pub(super) fn units_with(factor: Factor, level: &str) -> String {
     }
 }
 
-pub fn trend(recurrence: &Recurrence) -> String {
+pub fn trend(recurrence: &Recurrence, clock: Option<Clock>) -> String {
+    let by_law = recurrence.crow_amsaa.map(trend_of);
     let test = recurrence.trend.map(|test| {
+        let p = p_value(test.p_value);
+        if let Some(other) = by_law.filter(|&it| it != test.trend) {
+            return format!(
+                "Whether repaired units fail more or less often as they age is not settled: \
+                 Laplace's test shows {} ({p}), but the power law shows {}.",
+                direction(test.trend),
+                direction(other)
+            );
+        }
         let finding = match test.trend {
             Trend::Worsening => "fail more often as they age",
             Trend::Improving => "fail less often as they age",
             Trend::NoneShown => "show no trend in how often they fail",
         };
-        format!(
-            "Repaired units {finding} (Laplace's test, {}).",
-            p_value(test.p_value)
-        )
+        format!("Repaired units {finding} (Laplace's test, {p}).")
     });
     let law = recurrence.crow_amsaa.map(|law| {
         format!(
-            " The Crow-AMSAA β is {} ({}), and one failure is expected by the age of {}.",
+            " The Crow-AMSAA β is {} ({}), and one failure is expected by the age of {}{}.",
             significant(law.beta, 3),
             range(law.beta_bounds, 3),
-            significant(law.eta, 3)
+            significant(law.eta, 3),
+            clock.map_or(String::new(), |it| format!(" {}", it.unit()))
         )
     });
     test.unwrap_or("Repaired units have too few failures to show a trend.".into())
         + &law.unwrap_or_default()
+}
+
+fn trend_of(law: CrowAmsaa) -> Trend {
+    match law.beta {
+        _ if law.beta_bounds.contains(1.0) => Trend::NoneShown,
+        1.0.. => Trend::Worsening,
+        _ => Trend::Improving,
+    }
+}
+
+fn direction(trend: Trend) -> &'static str {
+    match trend {
+        Trend::Worsening => "a rise",
+        Trend::Improving => "a fall",
+        Trend::NoneShown => "no clear change",
+    }
 }
 
 /// At least this many digits, and every digit before the point.

@@ -5,11 +5,12 @@ use super::shell::Subject;
 use crate::actions::Result;
 use crate::actions::analysis::Findings;
 use crate::actions::analysis::wording::{self, Figure, significant};
-use crate::domain::quantity::{Clock, percent};
+use crate::domain::quantity::{Clock, percent, with_commas};
+use crate::files::{Sheet, cells};
 use crate::models::life::{Analysis, BoundsMethod, Curve, Method, Options};
 use crate::web::charts::fitted::Plotter;
 use crate::web::format::{capitalised, day};
-use crate::web::widgets::{Grid, Item};
+use crate::web::widgets::{Exports, Grid, Item};
 
 /// Enough for the test of fit, where no bounds rest on resamples.
 const RESAMPLES_FOR_A_TEST: usize = 200;
@@ -44,16 +45,26 @@ pub fn draw(subject: &Subject) -> Result<Blocks> {
         oldest: cohort.lives().oldest(),
     };
     let mut blocks = Blocks::default();
-    lay_out(&mut blocks, &findings, &setting);
+    let exports = Exports::of_page(subject.visit);
+    lay_out(&mut blocks, &findings, &setting, Some(exports));
+    if subject.visit.wants_file() {
+        blocks.sheet = findings.analysis.as_ref().ok().map(sheet);
+    }
     let left_out = subject
         .selection
         .records
         .iter()
         .filter(|it| it.observed.is_none());
+    let left_out = match left_out.count() {
+        0 => String::new(),
+        count => format!(
+            ", of which {} had to be left out; Records says why",
+            with_commas(count)
+        ),
+    };
     blocks.footnote(format!(
-        "From the records as of {}, of which {} had to be left out; Records says why.",
-        day(subject.as_of),
-        left_out.count()
+        "From the records as of {}{left_out}.",
+        day(subject.as_of)
     ));
     if let Some((name, _)) = interval.filter(|_| setting.interval.is_none()) {
         blocks.footnote(format!(
@@ -63,7 +74,12 @@ pub fn draw(subject: &Subject) -> Result<Blocks> {
     Ok(blocks)
 }
 
-pub fn lay_out(blocks: &mut Blocks, findings: &Findings, setting: &Setting) {
+pub fn lay_out(
+    blocks: &mut Blocks,
+    findings: &Findings,
+    setting: &Setting,
+    exports: Option<Exports>,
+) {
     blocks.push(match &findings.analysis {
         Ok(analysis) => verdict(analysis, &findings.options, setting),
         Err(why) => Block::Lead {
@@ -93,7 +109,7 @@ pub fn lay_out(blocks: &mut Blocks, findings: &Findings, setting: &Setting) {
     if let Some(plotter) = &plotter {
         blocks.push(Block::Plot("Probability plot", plotter.probability_paper()));
     }
-    blocks.push(tables(analysis));
+    blocks.push(tables(analysis, exports));
     blocks.push(Block::Plots(
         plotter.map(|it| it.others()).unwrap_or_default(),
     ));
@@ -136,7 +152,7 @@ fn against_interval(analysis: &Analysis, setting: &Setting) -> Option<String> {
     ))
 }
 
-fn tables(analysis: &Analysis) -> Block {
+fn tables(analysis: &Analysis, exports: Option<Exports>) -> Block {
     let estimate = |it: Figure| {
         let bounds = it.bounds.map(|it| wording::range(it, DIGITS - 1));
         vec![Item::text(it.name), figure(it.value), Item::maybe(bounds)]
@@ -150,11 +166,24 @@ fn tables(analysis: &Analysis) -> Block {
             Grid::new(
                 &[("", "Figure"), ("", ">Estimate"), ("", ">Bounds")],
                 estimates,
-            ),
+            )
+            .exported(exports),
         ),
         (
             "Goodness of fit",
             Grid::new(&[("", "Measure"), ("", ">Value")], checks),
         ),
     ])
+}
+
+fn sheet(analysis: &Analysis) -> Sheet {
+    let row = |it: Figure| {
+        let lower = it.bounds.map(|it| it.lower);
+        let upper = it.bounds.map(|it| it.upper).filter(|it| it.is_finite());
+        cells![it.name, it.value, lower, upper]
+    };
+    let figures = wording::estimates(analysis)
+        .into_iter()
+        .chain(wording::checks(analysis));
+    Sheet::new(&["figure", "estimate", "lower", "upper"], figures.map(row))
 }

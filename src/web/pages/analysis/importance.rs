@@ -15,15 +15,20 @@ pub fn lay_out(blocks: &mut Blocks, failures: &[Failure], options: &Options) {
         Ok(study) => study,
         Err(why) => return blocks.footnote(format!("The causes cannot be studied: {why}.")),
     };
-    let (headline, summary) = match study.beats_mean {
-        true => (
-            "Earlier failures help to forecast the next.",
-            "The network clearly beat the plain mean in cross-validation.",
-        ),
-        false => (
-            "Earlier failures and their causes were no clear help.",
-            "The network did not clearly beat the plain mean, so its inputs are not ranked.",
-        ),
+    let is_a_help = study.beats_mean && study.network.rmse < study.mean.rmse;
+    let headline = match is_a_help {
+        true => "Earlier failures help to forecast the next.",
+        false => "Earlier failures and their causes were no clear help.",
+    };
+    let summary = match (study.beats_mean, is_a_help) {
+        (_, true) => "The network clearly beat the plain mean in cross-validation.",
+        (true, false) => {
+            "The network beat the plain mean in cross-validation but not on the values held back, \
+             so its inputs are not ranked."
+        }
+        (false, _) => {
+            "The network did not clearly beat the plain mean, so its inputs are not ranked."
+        }
     };
     blocks.push(Block::Lead {
         eyebrow: "An MLP on lagged times and cause categories".into(),
@@ -47,7 +52,7 @@ pub fn lay_out(blocks: &mut Blocks, failures: &[Failure], options: &Options) {
     let sizes = study.by_hidden.iter().map(row);
     let sizes = table(&[">Hidden units", ">Cross-validated RMSE"], sizes);
     blocks.push(Block::Tables(vec![("Its error by hidden size", sizes)]));
-    if study.beats_mean {
+    if is_a_help {
         blocks.push(Block::Plot("The importance of each input", chart(&study)));
     }
 }

@@ -6,6 +6,7 @@ use super::blocks::{Block, Blocks, DIGITS, count, figure};
 use super::shell::Subject;
 use crate::actions::Result;
 use crate::actions::analysis::{Record, end_to_end, recurrence, wording};
+use crate::domain::quantity::Clock;
 use crate::domain::words::counted;
 use crate::models::life::{Life, Recurrence};
 use crate::web::charts::fitted::mean_cumulative;
@@ -44,6 +45,7 @@ pub fn draw(subject: &Subject) -> Result<Blocks> {
         &mut blocks,
         &recurrence,
         name,
+        Some(subject.selection.clock),
         &format!("Total age, in {}", subject.selection.clock),
     );
     subject.doubts().iter().for_each(|it| blocks.warn(it));
@@ -66,11 +68,17 @@ pub fn draw(subject: &Subject) -> Result<Blocks> {
     Ok(blocks)
 }
 
-pub fn lay_out(blocks: &mut Blocks, recurrence: &Recurrence, name: String, age: &str) {
+pub fn lay_out(
+    blocks: &mut Blocks,
+    recurrence: &Recurrence,
+    name: String,
+    clock: Option<Clock>,
+    age: &str,
+) {
     blocks.push(Block::Lead {
         eyebrow: name,
         headline: String::new(),
-        summary: wording::trend(recurrence),
+        summary: wording::trend(recurrence, clock),
         details: vec![
             "Both take a repair to leave a unit as old as it was. Where each overhaul makes it new, a \
              rising trend may only be the wear of its first life."

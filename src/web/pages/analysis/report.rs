@@ -35,10 +35,11 @@ impl Report {
                 &mut blocks,
                 recurrence,
                 "Repaired units".into(),
+                clock,
                 &setting.age_label,
             );
         }
-        fit::lay_out(&mut blocks, findings, &setting);
+        fit::lay_out(&mut blocks, findings, &setting, None);
         if let Some((factor, Ok(comparison))) = &findings.comparison {
             blocks.push(Block::Notice(format!("By {factor}: {comparison}")));
             let groups = compare::group_table(*factor, comparison, |_| None);

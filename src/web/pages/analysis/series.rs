@@ -58,10 +58,10 @@ pub fn draw(subject: &Subject) -> Result<Blocks> {
         period: (asked.of == SeriesOf::Months).then_some(12),
         seed: 0,
     };
-    let label = match asked.of {
-        SeriesOf::Gaps => "Days since the one before".to_owned(),
-        SeriesOf::Ages => subject.age_label(),
-        SeriesOf::Months => "Removals in the month".to_owned(),
+    let (label, unit) = match asked.of {
+        SeriesOf::Gaps => ("Days since the one before".to_owned(), "days"),
+        SeriesOf::Ages => (subject.age_label(), selection.clock.unit()),
+        SeriesOf::Months => ("Removals in the month".to_owned(), "removals"),
     };
     let mut blocks = Blocks::default();
     let comparison = match compare(&values, explanatory.as_deref(), &options) {
@@ -72,7 +72,7 @@ pub fn draw(subject: &Subject) -> Result<Blocks> {
         }
     };
     let name = format!("{} · {}", slicing::name(&subject.slice), asked.of);
-    blocks.push(lead(&comparison, name));
+    blocks.push(lead(&comparison, name, unit));
     if values.is_sorted() {
         blocks.warn("the values only ever rise, as if sorted, so each gives away the next");
     }
@@ -116,15 +116,15 @@ fn refusal(why: &SeriesError, of: SeriesOf) -> String {
     }
 }
 
-fn lead(comparison: &Comparison, name: String) -> Block {
+fn lead(comparison: &Comparison, name: String, unit: &str) -> Block {
     Block::Lead {
         eyebrow: name,
         headline: format!(
-            "The next value is forecast as {},",
+            "The next value is forecast as {} {unit},",
             significant(comparison.next.value, 3)
         ),
         summary: format!(
-            "with a typical error of {}.",
+            "with a typical error of {} {unit}.",
             significant(comparison.next.typical_error, 2)
         ),
         details: vec![format!(

@@ -1,5 +1,7 @@
 //! What the analysis pages share: reading the slice, the form, and the links between them.
 
+use std::collections::BTreeSet;
+
 use askama::Template;
 
 use super::blocks::{Block, Blocks};
@@ -11,7 +13,7 @@ use crate::actions::{Result, compute};
 use crate::domain::fields::Entry;
 use crate::domain::fleet::{AgeFrom, ComponentDetails};
 use crate::domain::life::Factor;
-use crate::domain::quantity::Clock;
+use crate::domain::quantity::{Clock, with_commas};
 use crate::domain::words::{counted, words};
 use crate::domain::{ComponentId, Date};
 use crate::models::life::Options;
@@ -50,6 +52,11 @@ impl View {
     /// Whether it fits the model that the address asks for.
     fn fits(self) -> bool {
         matches!(self, Self::Fit | Self::Positions | Self::Worksheet)
+    }
+
+    /// Whether it has nothing to show without lives of known age.
+    fn needs_ages(self) -> bool {
+        self.fits() || matches!(self, Self::Compare | Self::Networks | Self::Repairs)
     }
 
     fn usual_options(self) -> Options {
@@ -174,9 +181,13 @@ pub async fn show(visit: Visit, view: View, draw: fn(&Subject) -> Result<Blocks>
                 slice,
                 options,
             };
-            match subject.selection.records.is_empty() {
-                true => Ok(nothing()),
-                false => draw(&subject),
+            let records = &subject.selection.records;
+            if records.is_empty() {
+                Ok(nothing())
+            } else if view.needs_ages() && records.iter().all(|it| it.observed.is_none()) {
+                Ok(all_left_out(&subject))
+            } else {
+                draw(&subject)
             }
         });
         let blocks = form.unless_refused(drawn.transpose())?.flatten();
@@ -222,6 +233,23 @@ fn nothing() -> Blocks {
     blocks.push(Block::Notice(
         "No record is in this slice. Widen it, or log or import some removals.".into(),
     ));
+    blocks
+}
+
+fn all_left_out(subject: &Subject) -> Blocks {
+    let records = &subject.selection.records;
+    let reasons = BTreeSet::from_iter(records.iter().map(|it| it.why));
+    let mut blocks = Blocks::default();
+    blocks.push(Block::Lead {
+        eyebrow: subject.name(),
+        headline: "No fit.".into(),
+        summary: format!(
+            "Every record in this slice ({}) was left out, because {}.",
+            with_commas(records.len()),
+            Vec::from_iter(reasons).join(", or ")
+        ),
+        details: vec!["Records lists them. Try another clock, or another start of age.".into()],
+    });
     blocks
 }
 

@@ -9,6 +9,7 @@ use crate::actions::Result;
 use crate::domain::Date;
 use crate::domain::cause_table::{CauseTable, share};
 use crate::domain::event::RemovalType;
+use crate::domain::quantity::with_commas;
 use crate::models::causes::{CauseCounts, Share, rising_causes};
 use crate::store::removal_log::{self, CauseCount};
 use crate::store::{self};

@@ -7,7 +7,7 @@ use serde_json::json;
 
 use crate::actions::causes;
 use crate::domain::fields::Fields;
-use crate::domain::quantity::percent;
+use crate::domain::quantity::{percent, with_commas};
 use crate::store::causes::Proposal;
 use crate::store::listing::Window;
 use crate::store::removal_log::{self, Filter, LogRow, Queue};

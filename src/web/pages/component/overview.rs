@@ -7,6 +7,7 @@ use crate::actions::planning::law;
 use crate::actions::today;
 use crate::domain::fit::{Bounded, Fit};
 use crate::domain::life::Population;
+use crate::domain::quantity::with_commas;
 use crate::store::listing::Window;
 use crate::store::{self, removal_log};
 use crate::web::Reply;

@@ -11,7 +11,8 @@ use crate::actions::planning::{Fleet, Study};
 use crate::actions::{Error, Result};
 use crate::domain::event::{EventId, PriorUse, Recorded, Removal, Unit};
 use crate::domain::plan::Plan;
-use crate::domain::quantity::{Clock, Totals, percent};
+use crate::domain::quantity::{Clock, Totals, percent, with_commas};
+use crate::domain::words::counted;
 use crate::models::life::{Curve, Weibull};
 use crate::store::listing::Window;
 use crate::store::{self, Connection, removal_log};
@@ -196,9 +197,10 @@ async fn life(
     let usual = fit.map_or("There are too few failures yet to say what is usual.".into(), |(weibull, failures)| {
         let sooner = Weibull::new(weibull.beta.value, weibull.eta.value).probability_of_failure(age.amount);
         format!(
-            "The usual (median) life is {}, and {} fail sooner than this one came off, judging by {failures} failures.",
+            "The usual (median) life is {}, and {} fail sooner than this one came off, judging by {}.",
             clock.show(weibull.median.value),
             percent(sooner.clamp(0.001, 0.999)),
+            counted(failures, "failure"),
         )
     });
     Ok(Some((
@@ -232,7 +234,9 @@ fn unit(component: i32, unit: &Unit) -> Item {
 }
 
 fn in_words(totals: Totals) -> Option<String> {
-    let hours = totals.hours.map(|hours| format!("{hours} h"));
+    let hours = totals
+        .hours
+        .map(|hours| format!("{} h", with_commas(hours)));
     let cycles = totals
         .on(Clock::Cycles)
         .map(|cycles| Clock::Cycles.show(cycles));

@@ -155,5 +155,5 @@ impl Outcome {
 }
 
 fn rows(count: usize) -> String {
-    counted(grouped(count as f64, 0), "row")
+    counted(count, "row")
 }

@@ -105,9 +105,12 @@ impl Study {
                 grouped(1000.0 * cost_rate_without_policy, 0),
                 self.clock.show(1000.0),
             ),
-            _ if self.problem.beta <= 1.0 => {
+            _ if self.fit.beta.high.is_some_and(|high| high <= 1.0) => {
                 format!("{no_policy}. It does not wear out, so a new unit is no safer.")
             }
+            _ if self.problem.beta <= 1.0 => format!(
+                "{no_policy}. The records show no wear-out so far, though they do not rule it out."
+            ),
             Some(_) => format!("{no_policy}. Replacing sooner would save next to nothing."),
             None => "Give the costs of a planned change and of a failure to find the cheapest age."
                 .into(),
@@ -182,14 +185,14 @@ impl Study {
 
     pub fn ratios(&self) -> Grid {
         let rows = across_ratios(self.problem).map(|it| {
-            let age = it.age.map_or("Never".into(), |age| self.clock.show(age));
             vec![
                 Item::text(format!("{} planned changes", it.ratio)),
-                Item::text(age),
+                it.age.map_or(Item::text("Never"), age_item),
                 Item::chance(it.saving),
             ]
         });
-        fixed_grid(&["If a failure costs", ">Replace at", ">Saving"], rows)
+        let age = format!(">Replace at, {}", self.clock);
+        fixed_grid(&["If a failure costs", &age, ">Saving"], rows)
     }
 
     fn age_at(&self, reliability: f64) -> f64 {
@@ -206,11 +209,13 @@ impl Study {
             let age = self.age_at(reliability);
             let is_past_limit = self.problem.hard_limit.is_some_and(|limit| age > limit);
             let note = is_past_limit.then(|| "past the hard limit".to_owned());
-            vec![
-                Item::text(level(reliability)),
-                Item::text(self.clock.show(age)).note(note),
-            ]
+            vec![Item::text(level(reliability)), age_item(age).note(note)]
         };
-        fixed_grid(&["Reliability", ">Reached at"], USUAL_LEVELS.map(row))
+        let age = format!(">Reached at, {}", self.clock);
+        fixed_grid(&["Reliability", &age], USUAL_LEVELS.map(row))
     }
+}
+
+fn age_item(age: f64) -> Item {
+    Item::number(age, usize::from(age < 100.0))
 }

@@ -8,18 +8,19 @@ use chrono::Days;
 use super::{calendar, schedule};
 use crate::actions::today;
 use crate::domain::package::{Package, packages};
-use crate::domain::plan::{Driver, DueUnit};
+use crate::domain::plan::{Driver, DueUnit, Status};
+use crate::domain::quantity::with_commas;
 use crate::domain::words::counted;
 use crate::domain::{Date, days_between};
 use crate::files::{Cell, Sheet};
 use crate::store::listing::Window;
 use crate::store::schedule::{self as stored, Filter};
 use crate::web::Reply;
-use crate::web::format::{day, url};
+use crate::web::format::day;
 use crate::web::frame::{Frame, html_with};
 use crate::web::pages::Choices;
 use crate::web::visit::Visit;
-use crate::web::widgets::{Form, Grid, Standing};
+use crate::web::widgets::{Exports, Form, Grid, Standing};
 
 const USUAL_DAYS: i32 = 60;
 const USUAL_WINDOW: i32 = 14;
@@ -39,7 +40,7 @@ struct PackagesPage<'a> {
     ticks: Vec<String>,
     lanes: BTreeMap<&'a str, Vec<Mark>>,
     cards: Vec<(String, Grid)>,
-    csv: String,
+    exports: Exports,
     calendar: String,
 }
 
@@ -74,7 +75,8 @@ pub async fn list(visit: Visit) -> Reply {
     let filter = Filter {
         aircraft: visit.query.parsed("aircraft"),
         component: visit.query.parsed("component"),
-        ..Filter::default()
+        // A unit with no recent record may have come off long ago.
+        statuses: vec![Status::Overdue, Status::DueSoon, Status::Later],
     };
     let is_file = visit.wants_file() && filters.problems.is_empty();
     let rows = if is_file {
@@ -90,14 +92,6 @@ pub async fn list(visit: Visit) -> Reply {
         _ => {}
     }
 
-    let link = |format: &str| {
-        let kept = ["aircraft", "component", "days", "window"]
-            .map(|it| (it, visit.query.text(it).to_owned()));
-        url(
-            visit.uri.path(),
-            kept.into_iter().chain([("format", format.to_owned())]),
-        )
-    };
     let tick = |at: u32| as_of + Days::new((days.unsigned_abs() * at / TICKS).into());
     let page = PackagesPage {
         frame: visit.frame(),
@@ -110,8 +104,8 @@ pub async fn list(visit: Visit) -> Reply {
             .collect(),
         lanes: lanes(&packages, as_of, days.into()),
         cards: packages.iter().map(card).collect(),
-        csv: link("csv"),
-        calendar: link("ics"),
+        exports: Exports::of_page(&visit),
+        calendar: visit.url_with(&[("format", "ics".into())]),
     };
     html_with(&filters, &page)
 }

@@ -12,8 +12,8 @@ use crate::actions::planning::purchases::{Spending, cost, purchase};
 use crate::actions::{self, today};
 use crate::domain::fleet::Component;
 use crate::domain::horizon::date_after;
-use crate::domain::plan::{COVER_DAYS, Purchase};
-use crate::domain::quantity::grouped;
+use crate::domain::plan::{COVER_DAYS, Forecast, Purchase};
+use crate::domain::quantity::{grouped, with_commas};
 use crate::domain::words::counted;
 use crate::domain::{Date, days_between};
 use crate::files::{Sheet, cells};
@@ -22,7 +22,7 @@ use crate::web::charts::{Axis, Chart, STYLES};
 use crate::web::format::day;
 use crate::web::frame::{Frame, html_with, see};
 use crate::web::visit::Visit;
-use crate::web::widgets::{Form, Grid, Item, Standing, Tone};
+use crate::web::widgets::{Exports, Form, Grid, Item, Standing, Tone};
 
 const ROWS: usize = 100;
 const PRESSING_DAYS: f64 = 30.0;
@@ -36,7 +36,9 @@ struct PurchasesPage<'a> {
     what_if: WhatIf,
     summary: String,
     orders: Vec<Order<'a>>,
-    export: String,
+    /// Those that need no order, yet are at risk before one could arrive, each with its warning.
+    gaps: Vec<(&'a Component, String)>,
+    exports: Exports,
     uncounted: usize,
     budget: Option<Budget>,
     open_orders: Grid,
@@ -101,7 +103,13 @@ async fn page(visit: &Visit, form: &Form) -> Reply {
     if visit.wants_file() && what_if.filters.problems.is_empty() {
         return visit.download("purchases", &sheet(&orders));
     }
-    let summary = summary(&orders);
+    let summary = match lines.is_empty() && uncounted > 0 {
+        true => "No stock has been counted, so there is nothing to plan orders from.".into(),
+        false => summary(&orders),
+    };
+    let unordered = lines.iter().filter(|it| purchase(&it.forecast).is_none());
+    let gaps =
+        unordered.filter_map(|it| Some((&it.component, too_soon(&it.component, &it.forecast)?)));
     orders.truncate(ROWS);
     let filters = what_if.filters.clone();
     let page = PurchasesPage {
@@ -111,10 +119,8 @@ async fn page(visit: &Visit, form: &Form) -> Reply {
         what_if,
         summary,
         orders,
-        export: format!(
-            "/purchases?{}&format=csv",
-            visit.uri.query().unwrap_or_default()
-        ),
+        gaps: gaps.take(ROWS).collect(),
+        exports: Exports::of_page(visit),
         uncounted,
         budget: Budget::new(&lines, budget),
         open_orders: open_orders(&lines),
@@ -163,6 +169,16 @@ pub fn in_words(purchase: Purchase) -> String {
     }
 }
 
+/// Orders leave out a shortage that they would come too late for, so it needs words of its own.
+pub fn too_soon(component: &Component, forecast: &Forecast) -> Option<String> {
+    let date = forecast.at_risk_within(component.details.lead_time())?;
+    let also = purchase(forecast).map_or("", |_| " also");
+    Some(format!(
+        "Stock is{also} at risk from {}, before any order could arrive: look for a loan or an exchange.",
+        day(date)
+    ))
+}
+
 impl Order<'_> {
     fn component(&self) -> &Component {
         &self.line.component
@@ -189,16 +205,15 @@ impl Order<'_> {
         let cost = self.cost().map_or("No unit cost is given".into(), |it| {
             format!("Costs {}", money(it))
         });
-        let late = if self.purchase.is_late {
-            " Stock is at risk before it can arrive."
-        } else {
-            ""
-        };
         let (until, evidence) = (
             day(self.purchase.covers_until),
             self.line.forecast.evidence(),
         );
-        format!("{cost}. Lasts to {until}.{late} Learnt from {evidence}.")
+        format!("{cost}. Lasts to {until}. Learnt from {evidence}.")
+    }
+
+    fn warning(&self) -> Option<String> {
+        too_soon(self.component(), &self.line.forecast)
     }
 
     /// If it is placed today.
@@ -209,12 +224,12 @@ impl Order<'_> {
 
 #[rustfmt::skip]
 fn sheet(orders: &[Order]) -> Sheet {
-    let columns = ["component", "quantity", "order_by", "is_late", "covers_until", "lead_days", "unit_cost", "cost"];
+    let columns = ["component", "quantity", "order_by", "is_late", "covers_until", "lead_days", "unit_cost", "cost", "loan_needed_from"];
     Sheet::new(&columns, orders.iter().map(|it| {
         let (details, purchase) = (&it.component().details, it.purchase);
         cells![
             &details.name, purchase.quantity, purchase.order_by, purchase.is_late, purchase.covers_until,
-            details.lead_time(), details.unit_cost, it.cost(),
+            details.lead_time(), details.unit_cost, it.cost(), it.line.forecast.at_risk_within(details.lead_time()),
         ]
     }))
 }

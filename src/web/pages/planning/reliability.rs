@@ -1,5 +1,7 @@
 //! The monthly reliability report.
 
+use std::cmp::Reverse;
+
 use askama::Template;
 use chrono::Months;
 
@@ -8,8 +10,9 @@ use crate::actions::planning::reliability::{self, Exposure, Report, Series};
 use crate::actions::{Result, today};
 use crate::domain::fleet::Component;
 use crate::domain::horizon::{last_day_of, month_of, parse_month};
-use crate::domain::quantity::grouped;
+use crate::domain::quantity::{grouped, with_commas};
 use crate::domain::reliability::{FleetMonth, Tally};
+use crate::domain::words::counted;
 use crate::domain::{ComponentId, Date};
 use crate::models::reliability::{FEWEST_PERIODS, MeanTime};
 use crate::store::Pool;
@@ -20,9 +23,13 @@ use crate::web::format::{month, unit_url, url};
 use crate::web::frame::{Frame, html_with};
 use crate::web::recall::{Recall, Recalled};
 use crate::web::visit::Visit;
-use crate::web::widgets::{Form, Grid, Item, Standing, Tone};
+use crate::web::widgets::{Exports, Form, Grid, Item, Standing, Tone};
 
 const USUAL_SIGMAS: f64 = 2.0;
+/// The page takes this many component types. A file takes all.
+const MOST_COMPONENTS: usize = 100;
+
+type Line = (Component, Exposure, Series);
 
 #[derive(Template)]
 #[template(path = "planning/reliability.html")]
@@ -35,7 +42,13 @@ struct ReportPage<'a> {
     causes: Grid,
     rogues: Grid,
     counted: Option<String>,
-    csv: String,
+    visit: &'a Visit,
+}
+
+impl ReportPage<'_> {
+    fn exports(&self, table: &str) -> Exports {
+        Exports::of_table(self.visit, table)
+    }
 }
 
 struct View {
@@ -75,9 +88,6 @@ pub async fn report(visit: Visit) -> Reply {
     };
     drop(db);
     if filters.problems.is_empty() {
-        if visit.wants_file() {
-            return visit.download("reliability", &view.components().sheet());
-        }
         filters.values.set("month", first);
         filters.values.set("sigmas", view.sigmas);
     }
@@ -90,6 +100,24 @@ pub async fn report(visit: Visit) -> Reply {
         ">No fault found",
         "Last off",
     ];
+    let causes = fixed_grid(
+        &["Cause", ">Removals"],
+        causes.iter().map(|it| view.cause_row(it)),
+    );
+    let rogues = fixed_grid(&rogue_labels, rogues.iter().map(rogue_row));
+    if visit.wants_file() && filters.problems.is_empty() {
+        let tables = [
+            (
+                "components",
+                view.components(view.report.components.iter().collect()),
+            ),
+            ("alerts", view.alerts()),
+            ("chapters", view.chapters()),
+            ("causes", causes),
+            ("rogues", rogues),
+        ];
+        return visit.download_tables("reliability", &tables.map(|(name, it)| (name, it.sheet())));
+    }
     let page = ReportPage {
         frame: visit.frame(),
         standing,
@@ -100,17 +128,13 @@ pub async fn report(visit: Visit) -> Reply {
             .rev()
             .map(|it| (it.month.to_string(), month(it.month)))
             .collect(),
-        causes: fixed_grid(
-            &["Cause", ">Removals"],
-            causes.iter().map(|it| view.cause_row(it)),
-        )
-        .when_empty("There was no unscheduled removal."),
-        rogues: fixed_grid(&rogue_labels, rogues.iter().map(rogue_row))
-            .when_empty("No serial kept coming off."),
-        csv: format!(
-            "/reliability?month={first}&sigmas={}&format=csv",
-            view.sigmas
-        ),
+        causes: causes
+            .when_empty("There was no unscheduled removal.")
+            .exported(Exports::of_table(&visit, "causes")),
+        rogues: rogues
+            .when_empty("No serial kept coming off.")
+            .exported(Exports::of_table(&visit, "rogues")),
+        visit: &visit,
         view,
     };
     html_with(&filters, &page)
@@ -144,11 +168,11 @@ impl View {
         let (flying, tally) = (self.flying(), self.report.fleet.month());
         let known = |amount: f64| (amount > 0.0).then(|| grouped(amount, 0));
         let tiles = [
-            (Some(flying.aircraft.to_string()), "aircraft".to_owned()),
+            (Some(with_commas(flying.aircraft)), "aircraft".to_owned()),
             (known(flying.hours), "hours flown".into()),
             (known(flying.cycles), "cycles flown".into()),
             (
-                Some(tally.unscheduled.to_string()),
+                Some(with_commas(tally.unscheduled)),
                 "unscheduled removals".into(),
             ),
             (
@@ -198,14 +222,14 @@ impl View {
             .iter()
             .map(|it| (name(&it.0, it.1), &it.2, Some(it.0.id)));
         let all = fleet.into_iter().chain(chapters).chain(components);
-        let rows = all
-            .filter(|it| it.1.is_alert(self.sigmas))
-            .map(|(name, series, component)| {
-                [name]
-                    .into_iter()
-                    .chain(self.rate_cells(series, component))
-                    .collect()
-            });
+        let mut alerts: Vec<_> = all.filter(|it| it.1.is_alert(self.sigmas)).collect();
+        alerts.sort_by_key(|it| Reverse(it.1.month().unscheduled));
+        let rows = alerts.into_iter().map(|(name, series, component)| {
+            [name]
+                .into_iter()
+                .chain(self.rate_cells(series, component))
+                .collect()
+        });
         fixed_grid(
             &[
                 "Above its alert level",
@@ -244,8 +268,36 @@ impl View {
         fixed_grid(&labels, rows).when_empty("No unit was on record in these months.")
     }
 
-    fn components(&self) -> Grid {
-        let mut components: Vec<_> = self.report.components.iter().collect();
+    /// Those with the most removals in the 12 months, and none that had none.
+    fn most_removed(&self) -> Vec<&Line> {
+        let removals = |it: &Line| it.2.year().unscheduled + it.2.year().scheduled;
+        let mut lines = Vec::from_iter(self.report.components.iter().filter(|it| removals(it) > 0));
+        lines.sort_by_key(|it| Reverse(removals(it)));
+        lines.truncate(MOST_COMPONENTS);
+        lines
+    }
+
+    /// What the page leaves to the export, if anything.
+    fn left_out(&self) -> Option<String> {
+        let (shown, all) = (self.most_removed().len(), self.report.components.len());
+        let which = match shown {
+            MOST_COMPONENTS => "the most removals",
+            _ => "a removal",
+        };
+        (shown < all).then(|| {
+            format!(
+                "This shows the {} with {which} in the 12 months. The export has all {}.",
+                counted(shown, "component type"),
+                with_commas(all)
+            )
+        })
+    }
+
+    fn shown_components(&self) -> Grid {
+        self.components(self.most_removed())
+    }
+
+    fn components(&self, mut components: Vec<&Line>) -> Grid {
         components
             .sort_by_cached_key(|it| (it.0.details.chapter().is_none(), it.0.details.chapter()));
         let rows = components.into_iter().map(|(component, exposure, series)| {
@@ -279,7 +331,7 @@ impl View {
             ">MTBF",
             ">No fault found",
         ];
-        fixed_grid(&labels, rows).when_empty("No unit was on record in these months.")
+        fixed_grid(&labels, rows).when_empty("Nothing was removed in these 12 months.")
     }
 
     /// The month's count, its rate and the alert level.

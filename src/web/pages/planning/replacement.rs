@@ -14,11 +14,12 @@ use crate::web::format::{capitalised, day};
 use crate::web::frame::{Frame, html_with, see};
 use crate::web::pages::component::Header;
 use crate::web::visit::Visit;
-use crate::web::widgets::{Form, Grid, Item};
+use crate::web::widgets::{Exports, Form, Grid, Item};
 
 #[derive(Template)]
 #[template(path = "planning/replacement.html")]
 struct ReplacementPage<'a> {
+    visit: &'a Visit,
     frame: Frame,
     header: Header,
     filters: &'a Form,
@@ -26,8 +27,18 @@ struct ReplacementPage<'a> {
     clock: Clock,
     /// Or why there is none.
     study: Result<Study, String>,
+    /// The groups that one age does not suit alike, in sentences.
+    differences: Vec<String>,
+    /// What units do where no age is set.
+    by_default: &'static str,
     in_force: String,
     policies: Grid,
+}
+
+impl ReplacementPage<'_> {
+    fn exports(&self, table: &str) -> Exports {
+        Exports::of_table(self.visit, table)
+    }
 }
 
 pub async fn show(visit: Visit) -> Reply {
@@ -64,8 +75,32 @@ async fn page(visit: &Visit, mut form: Form) -> Reply {
         form.values.set("replace_at", age.round().max(1.0));
     }
     let policies = store::plans::policies(db, id, today()).await?;
-    let row = |it: &Policy| vec![Item::date(it.date), Item::text(capitalised(it.in_words()))];
+    let by_default = match details.hard_limit {
+        Some(_) => "run to failure or the hard limit",
+        None => "run to failure",
+    };
+    let in_words = |it: &Policy| it.age.map_or(by_default.into(), |_| it.in_words());
+    let in_force = policies
+        .last()
+        .map_or(format!("none, so units {by_default}"), |it| {
+            format!("{}, since {}", in_words(it), day(it.date))
+        });
+    let row = |it: &Policy| vec![Item::date(it.date), Item::text(capitalised(in_words(it)))];
+    let policies = fixed_grid(&["From", "Policy"], policies.iter().rev().map(row));
+    if visit.wants_file() && filters.problems.is_empty() {
+        let advice = study.iter().flat_map(|it| {
+            [
+                ("costs", it.ratios().sheet()),
+                ("reliability", it.levels().sheet()),
+            ]
+        });
+        let tables = Vec::from_iter(advice.chain([("policies", policies.sheet())]));
+        return visit.download_tables("replacement", &tables);
+    }
+    let fits = plan.iter().flat_map(|plan| &plan.fits);
     let page = ReplacementPage {
+        visit,
+        differences: fits.flat_map(|it| it.differences.clone()).collect(),
         frame: visit.frame(),
         filters: &filters,
         form: &form,
@@ -74,12 +109,9 @@ async fn page(visit: &Visit, mut form: Form) -> Reply {
             .or(plan.map(|it| it.forecast.clock))
             .unwrap_or(Clock::Hours),
         study,
-        in_force: policies
-            .last()
-            .map_or("none, so units run to failure".into(), |it| {
-                format!("{}, since {}", it.in_words(), day(it.date))
-            }),
-        policies: fixed_grid(&["From", "Policy"], policies.iter().rev().map(row)),
+        by_default,
+        in_force,
+        policies: policies.exported(Exports::of_table(visit, "policies")),
         header,
     };
     html_with(

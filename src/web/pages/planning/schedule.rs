@@ -71,10 +71,6 @@ pub fn grid(units: &[DueUnit]) -> Grid {
             .position
             .as_ref()
             .map(|code| format!("position {code}"));
-        let left = unit.to_limit.filter(|&left| left >= 0.0).map(|left| {
-            let bound = if unit.age_is_known { "" } else { "at most " };
-            format!("{bound}{} left", unit.clock.show(left))
-        });
         vec![
             Item::text(&unit.component)
                 .link(page)
@@ -87,7 +83,7 @@ pub fn grid(units: &[DueUnit]) -> Grid {
             life_used(unit),
             Item::chance(unit.chance_in_30_days),
             due(unit),
-            Item::date(unit.limit_on).note(left),
+            limit(unit),
             spare(unit),
         ]
     };
@@ -128,6 +124,14 @@ pub fn due(unit: &DueUnit) -> Item {
         Some(date) => Item::date(date).note(range),
         None => Item::text("Not foreseen").note(range),
     }
+}
+
+pub fn limit(unit: &DueUnit) -> Item {
+    let left = unit.to_limit.filter(|&left| left >= 0.0).map(|left| {
+        let bound = if unit.age_is_known { "" } else { "at most " };
+        format!("{bound}{} left", unit.clock.show(left))
+    });
+    Item::date(unit.limit_on).note(left)
 }
 
 pub fn chance(unit: &DueUnit) -> String {

@@ -8,6 +8,7 @@ use crate::actions::Result;
 use crate::domain::Date;
 use crate::domain::fleet::Component;
 use crate::domain::plan::Forecast;
+use crate::files::Cell;
 use crate::store::{self, Connection};
 use crate::web::Reply;
 use crate::web::format::{day, month};
@@ -65,6 +66,7 @@ impl Line {
                     .tone(tone)
                     .note(likely)
             }
+            None if self.forecast.is_unknown() => Item::text("Demand unknown").tone(Tone::Quiet),
             None => Item::text("Covered").tone(Tone::Good),
         }
     }
@@ -96,7 +98,14 @@ impl Line {
     }
 
     fn year(&self) -> Item {
-        Item::number(self.forecast.total.mean, 1).note(self.forecast.total.range())
+        self.if_known(Item::number(self.forecast.total.mean, 1).note(self.forecast.total.range()))
+    }
+
+    fn if_known(&self, figure: Item) -> Item {
+        match self.forecast.is_unknown() {
+            true => Item::shown("Unknown", Cell::Empty),
+            false => figure,
+        }
     }
 }
 
@@ -127,7 +136,7 @@ pub fn brief_grid<'a>(lines: impl Iterator<Item = &'a Line>) -> Grid {
         ("", "Component"),
         ("", "Stock"),
         ("", ">On hand"),
-        ("", ">Removals in 12 months"),
+        ("", ">Expected in 12 months"),
     ];
     Grid::new(
         &columns,
@@ -190,21 +199,21 @@ pub async fn list(visit: Visit) -> Reply {
                 .iter()
                 .find(|it| it.month == wanted.month);
             own.map_or_else(Item::none, |it| {
-                Item::number(it.removals.mean, 1).note(it.removals.range())
+                line.if_known(Item::number(it.removals.mean, 1).note(it.removals.range()))
             })
         });
         let shortfall = line
             .forecast
             .stock
             .as_ref()
-            .map_or_else(Item::none, |it| Item::count(it.shortfall));
+            .map_or_else(Item::none, |it| line.if_known(Item::count(it.shortfall)));
         [line.name(), line.outlook(), line.on_hand()]
             .into_iter()
             .chain(by_month)
             .chain([
                 line.year(),
                 shortfall,
-                Item::count(line.forecast.stock_level.spares as i64),
+                line.if_known(Item::count(line.forecast.stock_level.spares as i64)),
             ])
             .collect()
     };

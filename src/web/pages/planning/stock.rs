@@ -7,7 +7,7 @@ use super::{fixed_grid, level, purchases};
 use crate::actions::planning::purchases::{estimated_percent, purchase};
 use crate::actions::{self, today};
 use crate::domain::plan::{Forecast, Month};
-use crate::domain::quantity::grouped;
+use crate::domain::quantity::{Clock, grouped, with_commas};
 use crate::domain::stock::StockCount;
 use crate::store;
 use crate::web::Reply;
@@ -32,6 +32,8 @@ struct SparesPage<'a> {
 
 struct Outlook {
     forecast: Forecast,
+    /// Of a shortage that no order can arrive in time for.
+    warning: Option<String>,
     demand: Chart,
     shelf: Option<Chart>,
     months: Grid,
@@ -77,9 +79,10 @@ async fn page(visit: &Visit, form: &Form) -> Reply {
             ">Removals",
             ">So far",
             ">On the shelf",
-            ">Chance of running short",
+            ">Short by then",
         ];
         Outlook {
+            warning: purchases::too_soon(&header.component, &forecast),
             demand: months::demand(&forecast),
             shelf: months::shelf(&forecast),
             months: fixed_grid(&labels, forecast.months.iter().map(month_row)).sorted(visit),
@@ -114,6 +117,9 @@ pub fn balances(lines: &[StockCount]) -> Grid {
 }
 
 fn in_brief(forecast: &Forecast) -> String {
+    if forecast.is_unknown() {
+        return "As planned, the demand is unknown.".into();
+    }
     let order = purchase(forecast).map(|it| format!(" {}.", purchases::in_words(it)));
     format!(
         "As planned: {} removals, and a level of {}.{}",
@@ -141,35 +147,52 @@ impl Outlook {
     fn level_in_words(&self) -> String {
         let it = self.forecast.stock_level;
         format!(
-            "Hold {}, counting those in repair and on order. A used spare takes {:.0} days to make \
-             good, in which {} removals are expected. At that level none is waiting {} of the \
-             time, and {} of them find a spare at once.",
-            it.spares,
-            it.pipeline_days,
+            "Hold {}, counting those in repair and on order. A used spare takes {} to make good, \
+             in which {} removals are expected.",
+            with_commas(it.spares),
+            Clock::Days.show(it.pipeline_days),
             grouped(it.pipeline_mean, 1),
-            estimated_percent(it.protection),
-            estimated_percent(it.fill_rate),
         )
     }
 
-    fn stock_in_words(&self) -> Option<String> {
-        let stock = self.forecast.stock.as_ref()?;
-        let level = level(stock.service_level);
-        Some(match stock.at_risk_from {
-            Some(date) => format!(
-                "Stock is at risk from {}. Another {} would cover the 12 months with {level} certainty.",
-                day(date),
-                stock.shortfall
-            ),
-            None => format!("Stock covers the 12 months with {level} certainty."),
+    fn service_in_words(&self) -> Option<String> {
+        let it = self.forecast.stock_level;
+        (self.forecast.fitted_units > 0).then(|| {
+            format!(
+                "With that many, {} of removals find a spare at once. On any one day, the chance \
+                 of being short is {}.",
+                estimated_percent(it.fill_rate),
+                estimated_percent(1.0 - it.protection),
+            )
         })
+    }
+
+    fn stock_in_words(&self) -> String {
+        let Some(stock) = &self.forecast.stock else {
+            return "Stock has not been counted, so no shortage can be foreseen.".into();
+        };
+        let certainty = format!(
+            "the 12 months with {} certainty",
+            level(stock.service_level)
+        );
+        let more = with_commas(stock.shortfall);
+        match stock.at_risk_from {
+            Some(_) if self.warning.is_some() => {
+                format!("Another {more} on the shelf now would cover {certainty}.")
+            }
+            Some(date) => format!(
+                "Stock is at risk from {}. Another {more} would cover {certainty}.",
+                day(date)
+            ),
+            None => format!("Stock covers {certainty}."),
+        }
     }
 }
 
 fn month_row(it: &Month) -> Vec<Item> {
     let spread =
         |spread: crate::domain::plan::Spread| Item::number(spread.mean, 1).note(spread.range());
-    let part = (it.days < 28.0).then(|| format!("{:.0} days of it", it.days));
+    let part = (it.days < 28.0).then(|| format!("{} of it", Clock::Days.show(it.days)));
     let chance = |chance: f64| Item::shown(estimated_percent(chance), chance);
     vec![
         Item::shown(month(it.month), it.month).note(part),
@@ -182,13 +205,15 @@ fn month_row(it: &Month) -> Vec<Item> {
 
 fn stock_row(line: &StockCount) -> Vec<Item> {
     let is_overdrawn = line.on_hand < 0;
+    // The date is that of the last of its orders.
+    let due = if line.on_order > 1 { "all by" } else { "due" };
     vec![
         Item::text(line.part.as_deref().unwrap_or("Any")),
         Item::count(line.on_hand)
             .tone(is_overdrawn.then_some(Tone::Bad))
             .note(is_overdrawn.then(|| "recount".to_owned())),
         Item::count(line.in_repair),
-        Item::count(line.on_order).note(line.due_on.map(|date| format!("due {}", day(date)))),
+        Item::count(line.on_order).note(line.due_on.map(|date| format!("{due} {}", day(date)))),
         Item::date(line.date),
     ]
 }
