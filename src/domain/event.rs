@@ -159,6 +159,9 @@ pub struct Installation {
 pub struct InstallationRow {
     pub installation: Installation,
     pub removed_on: Option<Date>,
+    /// The type and cause of that removal.
+    pub kind: Option<RemovalType>,
+    pub cause: Option<String>,
 }
 
 impl Entry for InstallationRow {
@@ -203,6 +206,8 @@ impl Entry for InstallationRow {
         Self {
             installation,
             removed_on,
+            kind: removed_on.and_then(|_| fields.parsed("type")),
+            cause: removed_on.and_then(|_| fields.text("cause")),
         }
     }
 }

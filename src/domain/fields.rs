@@ -1,6 +1,7 @@
 //! Named text values as they arrive. A file's row, a form and a JSON object all become [`Fields`],
 //! so one parser for each record applies the same rules to all three.
 
+use std::borrow::Cow;
 use std::fmt::Display;
 use std::ops::RangeInclusive;
 use std::str::FromStr;
@@ -14,6 +15,8 @@ use super::quantity::{Totals, parse_duration, parse_number, plain_number};
 
 const LONGEST_NAME: usize = 200;
 const LONGEST_TEXT: usize = 10_000;
+/// Stands for a workbook's formula that was saved without its value.
+pub const UNSAVED_FORMULA: &str = "#FORMULA!";
 
 /// Why one field was refused.
 #[derive(Debug, Clone, PartialEq, Serialize)]
@@ -118,11 +121,26 @@ impl<'a> Fields<'a> {
         field: &'static str,
         parse: impl FnOnce(&str) -> Result<T, String>,
     ) -> Option<T> {
+        self.with_any_text(field, |text| match is_spreadsheet_error(text) {
+            true => Err(format!(
+                "{text} is a spreadsheet's error; mend the formula, or type the value"
+            )),
+            false => parse(text),
+        })
+    }
+
+    fn with_any_text<T>(
+        &mut self,
+        field: &'static str,
+        parse: impl FnOnce(&str) -> Result<T, String>,
+    ) -> Option<T> {
         let text = self.raw(field)?;
         let parsed = if text.len() > LONGEST_TEXT && text.chars().count() > LONGEST_TEXT {
             Err(format!("is longer than {LONGEST_TEXT} characters"))
         } else if text.contains('\0') {
             Err("holds a NUL control character".into())
+        } else if text == UNSAVED_FORMULA {
+            Err("is a formula with no saved value; open the workbook and save it again".into())
         } else {
             parse(text)
         };
@@ -147,7 +165,7 @@ impl<'a> Fields<'a> {
 
     /// Free text, kept as typed but for the stray control characters that exports leave in it.
     pub fn text(&mut self, field: &'static str) -> Option<String> {
-        self.with(field, |text| Ok(text.replace(is_stray, " ")))
+        self.with_any_text(field, |text| Ok(text.replace(is_stray, " ")))
     }
 
     /// A short name on one line.
@@ -159,15 +177,19 @@ impl<'a> Fields<'a> {
             if text.contains(is_stray) {
                 return Err("holds a control character".into());
             }
-            let text: String = text.chars().map(narrow).collect();
-            Ok(text.split_whitespace().collect::<Vec<_>>().join(" "))
+            Ok(Vec::from_iter(narrowed(text).split_whitespace()).join(" "))
         })
     }
 
-    /// A registration, part number or serial, in which case means nothing.
+    /// A registration, part number or serial, in which case and the kind of dash mean nothing.
     pub fn code(&mut self, field: &'static str) -> Option<String> {
-        let code = self.name(field)?.to_uppercase();
-        match code.parse::<f64>().ok().filter(|_| code.contains("E+")) {
+        let code = self.name(field)?.to_uppercase().replace(is_dash, "-");
+        // A column of numbers with a gap in it is exported as fractions.
+        let whole = code.strip_suffix(".0").or(code.strip_suffix(",0"));
+        if let Some(whole) = whole.filter(|it| it.parse::<u64>().is_ok()) {
+            return Some(whole.to_owned());
+        }
+        match in_scientific_form(&code) {
             // Too small to have lost a digit, as a position is.
             Some(small @ ..100.0) => return Some(small.to_string()),
             Some(_) => self.refuse(field, format!("{code} has been rounded by a spreadsheet; format the column as text and export it again")),
@@ -258,11 +280,42 @@ pub fn parse_date(text: &str) -> Result<Date, String> {
 }
 
 /// East Asian keyboards type ASCII in full width, and Ｎ７０１ is the same aircraft as N701.
-fn narrow(character: char) -> char {
-    match character {
+/// Word processors have hyphens of their own, too.
+pub fn narrowed(text: &str) -> Cow<'_, str> {
+    let narrow = |character| match character {
         '！'..='～' => char::from((character as u32 - 0xfee0) as u8),
+        '\u{2010}' | '\u{2011}' => '-',
         other => other,
+    };
+    match text.is_ascii() {
+        true => text.into(),
+        false => text.chars().map(narrow).collect(),
     }
+}
+
+fn is_dash(character: char) -> bool {
+    matches!(
+        character,
+        '\u{2012}'..='\u{2015}' | '\u{2212}' | '\u{fe58}' | '\u{fe63}'
+    )
+}
+
+/// `1.2E+11`, `1,2E+11` or `1.2E11`, but not `1E5`, which may well be a serial.
+fn in_scientific_form(code: &str) -> Option<f64> {
+    let (digits, exponent) = code.split_once('E')?;
+    let has_fraction = matches!(digits.as_bytes(), [_, b'.' | b',', _, ..]);
+    let is_scientific = exponent.starts_with('+') || (has_fraction && !exponent.starts_with('-'));
+    code.replace(',', ".")
+        .parse()
+        .ok()
+        .filter(|_| is_scientific)
+}
+
+/// What a spreadsheet shows for a formula that fails, or for a number too wide for its column.
+fn is_spreadsheet_error(text: &str) -> bool {
+    const ERRORS: &str = "REF! VALUE! DIV/0! NAME? NUM! NULL! SPILL! CALC! ERROR! BEZUG! WERT!";
+    text.strip_prefix('#')
+        .is_some_and(|rest| rest.starts_with("##") || ERRORS.split(' ').any(|error| error == rest))
 }
 
 fn within(number: f64, text: &str, range: RangeInclusive<f64>) -> Result<f64, String> {

@@ -3,7 +3,7 @@
 use rust_decimal::Decimal;
 
 use super::fields::{Entry, Fields};
-use super::quantity::Clock;
+use super::quantity::{Clock, parse_duration};
 use super::words::words;
 use super::{AircraftId, AircraftTypeId, ComponentId, Date};
 
@@ -58,7 +58,7 @@ impl Entry for AircraftDetails {
             registration: fields.required("aircraft", Fields::code),
             type_name: fields.name("type"),
             letter: fields.with("letter", letters),
-            hours_per_day: fields.number("hours_per_day", 0.0..=24.0),
+            hours_per_day: fields.with("hours_per_day", hours_of_a_day),
             cycles_per_day: fields.number("cycles_per_day", 0.0..=200.0),
             base: fields.name("base"),
             arrives_on: fields.date("arrives_on"),
@@ -231,6 +231,13 @@ fn interval(fields: &mut Fields, field: &'static str) -> Option<f64> {
         fields.refuse(field, "must be at least 1; leave it empty for none");
     }
     Some(interval)
+}
+
+fn hours_of_a_day(text: &str) -> Result<f64, String> {
+    match parse_duration(text)? {
+        hours @ ..=24.0 => Ok(hours),
+        _ => Err(format!("{text} is not between 0 and 24")),
+    }
 }
 
 fn letters(text: &str) -> Result<String, String> {

@@ -2,7 +2,7 @@
 
 use std::str::FromStr;
 
-use chrono::{Datelike, Days, Months};
+use chrono::{Datelike, Days, Month, Months};
 
 use super::fields::parse_date;
 use super::quantity::Clock;
@@ -101,11 +101,26 @@ pub fn last_day_of(month: Date) -> Date {
     month_of(month) + Months::new(1) - Days::new(1)
 }
 
-/// Reads `2025-05`, or any date in that month, as the month's first day.
+/// Reads `2025-05`, `05/2025`, `May 2025`, `May-25` or a date in that month, as its first day.
 pub fn parse_month(text: &str) -> Result<Date, String> {
-    let date = parse_date(text).or_else(|_| parse_date(&format!("{text}-01")));
-    date.map(month_of)
-        .map_err(|_| format!("\"{text}\" is not a month such as 2025-05"))
+    let named = |word: &str| match word.parse::<Month>() {
+        Ok(month) => Some(month.number_from_month()),
+        Err(_) => word.eq_ignore_ascii_case("sept").then_some(9),
+    };
+    let parts = text.split(['-', '/', '.', ' ', ',', '\'']);
+    let year_and_month = match Vec::from_iter(parts.filter(|it| !it.is_empty()))[..] {
+        [year, month] | [month, year] if year.len() == 4 && year.parse::<u16>().is_ok() => {
+            year.parse().ok().zip(named(month).or(month.parse().ok()))
+        }
+        [month, year] if year.len() == 2 => format!("20{year}").parse().ok().zip(named(month)),
+        _ => None,
+    };
+    let first = year_and_month
+        .filter(|&(year, _)| year >= 1900)
+        .and_then(|(year, month)| Date::from_ymd_opt(year, month, 1));
+    first
+        .or(parse_date(text).ok().map(month_of))
+        .ok_or_else(|| format!("\"{text}\" is not a month such as 2025-05"))
 }
 
 /// The date on which a moment `days` after the end of `as_of` falls; none beyond 100 years.

@@ -1,6 +1,6 @@
 //! Dates as files write them.
 
-use chrono::Days;
+use chrono::{Days, Weekday};
 
 use crate::domain::Date;
 use crate::domain::words::words;
@@ -44,7 +44,7 @@ impl<'a> Written<'a> {
         if let Some(date) = serial(text) {
             return Some(Self::Serial(date));
         }
-        let day = without_time(text)?;
+        let day = without_time(without_weekday(text))?;
         let mut parts = day
             .split(['-', '/', '.', ' ', ','])
             .filter(|part| !part.is_empty());
@@ -97,6 +97,14 @@ fn serial(text: &str) -> Option<Date> {
     Date::from_ymd_opt(1899, 12, 30)
         .filter(|_| is_serial)?
         .checked_add_days(Days::new(days.into()))
+}
+
+fn without_weekday(text: &str) -> &str {
+    let (word, rest) = text.split_once([' ', ',', '.']).unwrap_or_default();
+    match word.parse::<Weekday>() {
+        Ok(_) => rest.trim_start_matches([' ', ',']),
+        Err(_) => text,
+    }
 }
 
 fn without_time(text: &str) -> Option<&str> {

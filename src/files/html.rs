@@ -1,7 +1,20 @@
 //! The tables of a web page or of an Excel 2003 XML file, which many systems save as ".xls".
 
+mod entities;
+mod tags;
+
+use std::collections::HashMap;
+
+use chrono::NaiveDateTime;
+
 use super::limits;
+use super::number_format::{FIRST_DATE_SERIAL, hours, is_duration, shown};
 use super::text_grid::TextGrid;
+use crate::domain::Date;
+use entities::unescaped;
+use tags::{Tag, Tags};
+
+const DAY_SECONDS: f64 = 86_400.0;
 
 pub fn is_markup(text: &str) -> bool {
     text.trim_start().starts_with('<')
@@ -11,45 +24,39 @@ pub fn is_markup(text: &str) -> bool {
             .any(|it| it.eq_ignore_ascii_case(b"<table"))
 }
 
-/// Each table, named by its number. Rows are numbered as a spreadsheet would show them.
+/// Each table, named after its sheet or by its number. Rows are numbered as a spreadsheet would.
 pub fn tables(markup: &str) -> Result<Vec<(String, TextGrid)>, String> {
     let (mut open, mut closed) = (Vec::<Builder>::new(), Vec::new());
-    let mut rest = markup;
-    while let Some((text, after)) = rest.split_once('<') {
+    let (mut sheet, mut style, mut formats) = (None, None, HashMap::new());
+    for (text, tag) in Tags::of(markup) {
         if let Some(cell) = open.last_mut().and_then(|table| table.cell.as_mut()) {
             cell.text.push_str(text);
         }
-        let end = if after.starts_with("!--") { "-->" } else { ">" };
-        let (tag, after) = after.split_once(end).unwrap_or((after, ""));
-        rest = after;
-        let tag = tag.to_ascii_lowercase();
-        let name = tag
-            .split_whitespace()
-            .next()
-            .unwrap_or_default()
-            .trim_end_matches('/');
-        match (name, open.last_mut()) {
-            ("table", _) => open.push(Builder::default()),
+        match (tag.name.as_str(), open.last_mut()) {
+            ("worksheet", _) => sheet = tag.attribute("name").map(unescaped),
+            ("style", _) => style = tag.attribute("id"),
+            ("numberformat", _) => {
+                formats.extend(style.zip(tag.attribute("format").map(unescaped)));
+            }
+            ("table", _) => open.push(Builder {
+                name: sheet.take(),
+                ..Builder::default()
+            }),
             ("/table", _) => closed.extend(open.pop()),
-            ("tr" | "row", Some(table)) => table.next_row()?,
-            ("td" | "th" | "cell", Some(table)) => table.next_cell(&tag)?,
+            ("tr" | "row", Some(table)) => table.next_row(tag.number("index"))?,
+            ("td" | "th" | "cell", Some(table)) => {
+                let format = tag.attribute("styleid").and_then(|id| formats.get(id));
+                table.next_cell(&tag, format.cloned().unwrap_or_default())?;
+            }
             ("/td" | "/th" | "/cell", Some(table)) => table.end_cell(),
-            (
-                _,
-                Some(Builder {
-                    cell: Some(cell), ..
-                }),
-            ) => match name {
-                "br" | "p" | "div" => cell.text.push(' '),
-                "data" => cell.is_typed = tag.contains("\"number\""),
-                _ => {}
-            },
+            (_, Some(table)) => table.cell.iter_mut().for_each(|cell| cell.take(&tag)),
             _ => {}
         }
     }
     let finish = |(at, mut table): (usize, Builder)| {
-        table.next_row()?;
-        Ok((format!("table {}", at + 1), table.grid))
+        table.next_row(None)?;
+        let name = table.name.unwrap_or_else(|| format!("table {}", at + 1));
+        Ok((name, table.grid))
     };
     closed
         .into_iter()
@@ -61,116 +68,97 @@ pub fn tables(markup: &str) -> Result<Vec<(String, TextGrid)>, String> {
 
 #[derive(Default)]
 struct Builder {
+    name: Option<String>,
     grid: TextGrid,
     line: u64,
     cell: Option<OpenCell>,
-    /// By column: the text of a cell that spans rows, and the line on which it has ended.
-    spans: Vec<(String, u64)>,
+    /// By column: the text of a cell that spans rows, whether it is typed, and the line after it.
+    spans: Vec<(String, bool, u64)>,
 }
 
 struct OpenCell {
     text: String,
     is_typed: bool,
+    format: String,
     columns: usize,
     rows: usize,
 }
 
 impl Builder {
-    fn next_row(&mut self) -> Result<(), String> {
+    fn next_row(&mut self, index: Option<usize>) -> Result<(), String> {
         self.end_cell();
         self.fill_spanned();
         self.grid.end_row(self.line)?;
-        self.line += 1;
+        self.line = (self.line + 1).max(index.unwrap_or(0).min(limits::ROWS) as u64);
         Ok(())
     }
 
-    fn next_cell(&mut self, tag: &str) -> Result<(), String> {
+    fn next_cell(&mut self, tag: &Tag, format: String) -> Result<(), String> {
+        let size = |name| Some(tag.number(name)?.min(limits::COLUMNS));
         self.end_cell();
         self.fill_spanned();
-        while self.grid.open_cells() + 1 < attribute(tag, "ss:index").unwrap_or(0) {
+        while self.grid.open_cells() + 1 < size("index").unwrap_or(0) {
             self.grid.push("", false);
         }
-        let merged = attribute(tag, "ss:mergeacross").map(|more| more + 1);
+        let merged = |name| size(name).map(|more| more + 1);
         self.cell = Some(OpenCell {
             text: String::new(),
             is_typed: false,
-            columns: attribute(tag, "colspan").or(merged).unwrap_or(1),
-            rows: attribute(tag, "rowspan").unwrap_or(1),
+            format,
+            columns: size("colspan").or(merged("mergeacross")).unwrap_or(1),
+            rows: size("rowspan").or(merged("mergedown")).unwrap_or(1),
         });
         self.grid.check_size(self.line)
     }
 
     fn end_cell(&mut self) {
         let Some(cell) = self.cell.take() else { return };
-        let text = unescaped(&Vec::from_iter(cell.text.split_whitespace()).join(" "));
-        for text in std::iter::once(text).chain((1..cell.columns).map(|_| String::new())) {
+        for text in std::iter::once(cell.value()).chain((1..cell.columns).map(|_| String::new())) {
             let column = self.grid.open_cells();
             self.grid.push(&text, cell.is_typed);
             self.spans
                 .resize(self.spans.len().max(column + 1), Default::default());
-            self.spans[column] = (text, self.line + cell.rows as u64);
+            self.spans[column] = (text, cell.is_typed, self.line + cell.rows as u64);
         }
     }
 
     fn fill_spanned(&mut self) {
-        while let Some((text, _)) = self
+        while let Some((text, is_typed, _)) = self
             .spans
             .get(self.grid.open_cells())
-            .filter(|it| it.1 > self.line)
+            .filter(|it| it.2 > self.line)
         {
-            self.grid.push(text, false);
+            self.grid.push(text, *is_typed);
         }
     }
 }
 
-fn attribute(tag: &str, name: &str) -> Option<usize> {
-    let value = tag
-        .split_once(name)?
-        .1
-        .trim_start_matches(['=', '"', '\'', ' ']);
-    let number: usize = value
-        .split(|c: char| !c.is_ascii_digit())
-        .next()?
-        .parse()
-        .ok()?;
-    Some(number.min(limits::COLUMNS))
-}
-
-fn unescaped(text: &str) -> String {
-    let mut pieces = text.split('&');
-    let mut plain = pieces.next().unwrap_or_default().to_owned();
-    for piece in pieces {
-        let known = piece
-            .split_once(';')
-            .and_then(|(name, rest)| Some((entity(name)?, rest)));
-        let (character, rest) = known.unwrap_or(('&', piece));
-        plain.push(character);
-        plain.push_str(rest);
+impl OpenCell {
+    fn take(&mut self, tag: &Tag) {
+        match tag.name.as_str() {
+            "br" | "p" | "div" | "li" => self.text.push(' '),
+            "data" => self.is_typed = matches!(tag.attribute("type"), Some("Number" | "DateTime")),
+            _ => {}
+        }
     }
-    plain
+
+    fn value(&self) -> String {
+        let text = unescaped(&Vec::from_iter(self.text.split_whitespace()).join(" "));
+        match text.parse::<f64>() {
+            _ if !self.is_typed => text,
+            Ok(days) if is_duration(&self.format) => hours(days * DAY_SECONDS),
+            Ok(number) => shown(number, &self.format),
+            Err(_) => elapsed_seconds(&text).map_or(text, hours),
+        }
+    }
 }
 
-fn entity(name: &str) -> Option<char> {
-    /// The names of U+00A0 to U+00FF, in order.
-    const LATIN_1: &str = "nbsp iexcl cent pound curren yen brvbar sect uml copy ordf laquo not shy \
-        reg macr deg plusmn sup2 sup3 acute micro para middot cedil sup1 ordm raquo frac14 frac12 \
-        frac34 iquest Agrave Aacute Acirc Atilde Auml Aring AElig Ccedil Egrave Eacute Ecirc Euml \
-        Igrave Iacute Icirc Iuml ETH Ntilde Ograve Oacute Ocirc Otilde Ouml times Oslash Ugrave \
-        Uacute Ucirc Uuml Yacute THORN szlig agrave aacute acirc atilde auml aring aelig ccedil \
-        egrave eacute ecirc euml igrave iacute icirc iuml eth ntilde ograve oacute ocirc otilde ouml \
-        divide oslash ugrave uacute ucirc uuml yacute thorn yuml";
-    let code = match (name, name.strip_prefix('#')) {
-        (_, Some(hex)) if hex.starts_with(['x', 'X']) => u32::from_str_radix(&hex[1..], 16).ok()?,
-        (_, Some(decimal)) => decimal.parse().ok()?,
-        ("amp", _) => '&'.into(),
-        ("lt", _) => '<'.into(),
-        ("gt", _) => '>'.into(),
-        ("quot", _) => '"'.into(),
-        ("apos", _) => '\''.into(),
-        ("ndash", _) => '–'.into(),
-        ("mdash", _) => '—'.into(),
-        ("euro", _) => '€'.into(),
-        _ => 0xa0 + LATIN_1.split(' ').position(|it| it == name)? as u32,
-    };
-    char::from_u32(code)
+/// Excel writes a length of time as the moment that long after its day 0, and counts a leap day in
+/// 1900 that there never was.
+fn elapsed_seconds(text: &str) -> Option<f64> {
+    let moment: NaiveDateTime = text.parse().ok()?;
+    let is_after_leap_day = moment.date() >= Date::from_ymd_opt(1900, 3, 1)?;
+    let day_0 = Date::from_ymd_opt(1899, 12, if is_after_leap_day { 30 } else { 31 })?;
+    let seconds = (moment - NaiveDateTime::from(day_0)).as_seconds_f64();
+    (seconds < FIRST_DATE_SERIAL * DAY_SECONDS).then_some(seconds)
 }

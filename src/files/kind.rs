@@ -85,8 +85,17 @@ impl Kind {
         }
     }
 
+    /// The columns that it takes, but is not written with.
+    pub fn also_read(self) -> &'static [&'static str] {
+        match self {
+            Self::Lives => &["landings"],
+            Self::Installations => &["type", "cause"],
+            _ => &[],
+        }
+    }
+
     pub fn knows(self, column: &str) -> bool {
-        self.columns().contains(&column) || (self == Self::Lives && column == "landings")
+        self.columns().contains(&column) || self.also_read().contains(&column)
     }
 
     /// The required columns that `header` lacks.
@@ -114,6 +123,8 @@ impl Kind {
 pub enum Holds {
     Text,
     Date,
+    /// A month, or any date in it.
+    Month,
     Number,
     Whole,
 }
@@ -127,6 +138,7 @@ impl Holds {
             _ if !kind.knows(column) => Self::Text,
             "date" | "installed_on" | "removed_on" | "retired_on" | "due_on" | "on_wing_date"
             | "finding_date" | "arrives_on" => Self::Date,
+            "month" | "until" => Self::Month,
             "hard_limit" | "maker_interval" | "unit_cost" | "planned_cost" | "failure_cost"
             | "scrap_rate" | "service_level" | "cycles_per_day" | "entry" | "maker_mtbur"
             | "replace_at" => Self::Number,

@@ -2,13 +2,14 @@
 
 use serde::{Deserialize, Serialize};
 
+use super::heading::{Heading, read_as, tell_of_changes};
+use super::likeness::likeness;
 use super::options::column_name;
 use super::sheet::unguarded;
 use super::text_grid::Line;
-use super::{Kind, Page, ReadOptions, synonyms};
+use super::unit::Unit;
+use super::{Kind, Page, ReadOptions, limits, refusals};
 
-/// The columns that a file of refused rows adds. They mean nothing when it is sent again.
-pub(super) const REFUSAL_COLUMNS: [&str; 2] = ["refused_line", "refused_because"];
 const LONGEST_SHOWN: usize = 200;
 
 #[derive(Debug, Clone, Serialize, Deserialize)]
@@ -19,6 +20,11 @@ pub struct Layout {
     pub(super) line: u64,
     pub(super) rows_above: usize,
     pub(super) separator: Option<u8>,
+    #[serde(skip)]
+    pub(super) has_row_of_units: bool,
+    /// It could as well be removals as installations, and nobody has said which.
+    #[serde(skip)]
+    is_two_sided: bool,
 }
 
 #[derive(Debug, Clone, Serialize, Deserialize)]
@@ -28,17 +34,28 @@ pub struct Column {
     pub ours: Option<String>,
     /// The first value under it.
     pub example: String,
+    #[serde(skip)]
+    pub(super) unit: Option<Unit>,
 }
 
 impl Layout {
     /// The first of the rows that name the most known columns, under any separator; or where none
     /// names two, the first of the widest. An empty page has no layout.
     pub fn find(page: &Page, kinds: &[Kind], options: &ReadOptions) -> Option<Self> {
+        Self::find_below(limits::TITLE_ROWS, page, kinds, options)
+    }
+
+    fn find_below(
+        most_titles: usize,
+        page: &Page,
+        kinds: &[Kind],
+        options: &ReadOptions,
+    ) -> Option<Self> {
         let kinds = options.kind.as_ref().map_or(kinds, std::slice::from_ref);
         let tops = page.tops();
         let mut best: Option<(_, Self)> = None;
         for (separator, top) in &tops {
-            for (rows_above, line) in top.lines().take(super::limits::TITLE_ROWS + 1).enumerate() {
+            for (rows_above, line) in top.lines().take(most_titles + 1).enumerate() {
                 let below = top.lines().skip(rows_above + 1);
                 let mut layout = Self::unread(line, below.clone(), rows_above, *separator);
                 layout.interpret(kinds, page.kind_named(), options);
@@ -71,12 +88,32 @@ impl Layout {
     }
 
     /// Whether it is too unlike any kind to be meant as records, such as a sheet of notes.
-    pub fn is_foreign(&self) -> bool {
+    pub(super) fn is_foreign(&self) -> bool {
         self.known() == 0
             || (self.known() == 1
                 && self
                     .kind
                     .is_some_and(|kind| !kind.missing(&self.names()).is_empty()))
+    }
+
+    /// The limit that hides the true header of a page that seems to have none, if one does.
+    pub(super) fn hidden_by_limit(
+        page: &Page,
+        kinds: &[Kind],
+        options: &ReadOptions,
+    ) -> Option<String> {
+        page.why_too_wide().or_else(|| {
+            let lower = Self::find_below(limits::TOP_ROWS, page, kinds, options)?;
+            let is_hidden =
+                lower.rows_above > limits::TITLE_ROWS && lower.checked(kinds, options).is_ok();
+            is_hidden.then(|| {
+                format!(
+                    "line {}: the header has more than {} rows above it; remove some",
+                    lower.line,
+                    limits::TITLE_ROWS
+                )
+            })
+        })
     }
 
     /// Its kind, if it has all the columns that the kind needs.
@@ -89,6 +126,11 @@ impl Layout {
                 "line {line}: the header names no known column, such as {example}; add a header, or give --map THEIRS=OURS"
             ));
         };
+        if self.is_two_sided {
+            return Err(format!(
+                "line {line}: each row has an installation date and also tells of a change of unit; give --kind removals to read the changes, or --kind installations to read the stays"
+            ));
+        }
         let mut missing = kind.missing(&names);
         missing.retain(|&column| column != "component" || options.component.is_none());
         if let Some(&first) = missing.first() {
@@ -147,12 +189,12 @@ impl Layout {
     }
 
     fn own_columns(&self) -> impl Iterator<Item = &Column> {
-        self.columns
-            .iter()
-            .filter(|it| !it.heading.is_empty() && !REFUSAL_COLUMNS.contains(&it.heading.as_str()))
+        self.columns.iter().filter(|it| {
+            !it.heading.is_empty() && !refusals::COLUMNS.contains(&it.heading.as_str())
+        })
     }
 
-    fn known(&self) -> usize {
+    pub(super) fn known(&self) -> usize {
         self.columns.iter().filter(|it| it.ours.is_some()).count()
     }
 
@@ -165,6 +207,8 @@ impl Layout {
         let shown = |text: &str| {
             String::from_iter(text.chars().take(LONGEST_SHOWN)).replace(char::is_control, " ")
         };
+        let units = below.clone().next().filter(|&it| Unit::fills(it, line));
+        let below = below.skip(usize::from(units.is_some()));
         let column = |(at, heading)| Column {
             heading: shown(unguarded(heading)),
             ours: None,
@@ -173,6 +217,9 @@ impl Layout {
                 .find_map(|it| it.get(at).filter(|cell| !cell.is_empty()))
                 .map(shown)
                 .unwrap_or_default(),
+            unit: Unit::split(heading)
+                .1
+                .or_else(|| Unit::parse(units?.get(at).filter(|&it| it != heading)?)),
         };
         Self {
             kind: None,
@@ -180,6 +227,8 @@ impl Layout {
             line: line.number(),
             rows_above,
             separator,
+            has_row_of_units: units.is_some(),
+            is_two_sided: false,
         }
     }
 
@@ -188,16 +237,19 @@ impl Layout {
         let headings: Vec<_> = self
             .columns
             .iter()
-            .map(|it| Heading::new(&it.heading, options))
+            .map(|it| Heading::new(it, options))
             .collect();
         let readings = kinds
             .iter()
             .rev()
-            .map(|&kind| (kind, read_as(kind, &headings)));
+            .map(|&kind| (kind, read_as(kind, &headings, options)));
         let likeliest = readings.max_by_key(|(kind, ours)| likeness(*kind, named, ours, &headings));
         if let Some((kind, ours)) =
             likeliest.filter(|(_, ours)| options.kind.is_some() || ours.iter().any(Option::is_some))
         {
+            self.is_two_sided = kind == Kind::Installations
+                && options.kind.is_none()
+                && tell_of_changes(&headings, &ours, options);
             self.kind = Some(kind);
             self.columns
                 .iter_mut()
@@ -205,88 +257,4 @@ impl Layout {
                 .for_each(|(column, ours)| column.ours = ours);
         }
     }
-}
-
-struct Heading<'a> {
-    name: String,
-    key: String,
-    mapped: Option<&'a str>,
-}
-
-impl<'a> Heading<'a> {
-    fn new(text: &str, options: &'a ReadOptions) -> Self {
-        let mapping = options.map.iter().find(|it| it.is_for(text));
-        Self {
-            name: column_name(text),
-            key: synonyms::key(text),
-            mapped: mapping.map(|it| it.ours.as_str()),
-        }
-    }
-}
-
-/// A mapping outranks our own name for a column, and that outranks the trade's.
-fn read_as(kind: Kind, headings: &[Heading]) -> Vec<Option<String>> {
-    let is_taken = |name: &str| headings.iter().any(|it| it.mapped == Some(name));
-    let stated = |it: &Heading| {
-        let name = it
-            .mapped
-            .or(Some(it.name.as_str()).filter(|name| !is_taken(name)));
-        name.filter(|name| kind.knows(name)).map(str::to_owned)
-    };
-    let mut ours: Vec<_> = headings.iter().map(stated).collect();
-    let mut claim = |column: &str, key: &str| {
-        let is_it = |at: &usize| {
-            headings[*at].key == key && ours[*at].is_none() && headings[*at].mapped != Some("")
-        };
-        let found = (0..headings.len()).find(is_it);
-        if let Some(at) = found.filter(|_| !ours.iter().flatten().any(|it| it == column)) {
-            ours[at] = Some(column.to_owned());
-        }
-    };
-    kind.columns()
-        .iter()
-        .for_each(|column| claim(column, &column.replace('_', "")));
-    synonyms::of(kind).for_each(|(column, key)| claim(column, key));
-    ours
-}
-
-fn likeness(
-    kind: Kind,
-    named: Option<Kind>,
-    ours: &[Option<String>],
-    headings: &[Heading],
-) -> impl Ord + use<> {
-    // Any kind of file may have remarks, so they are no sign of one.
-    let telling = ours
-        .iter()
-        .zip(headings)
-        .filter(|(ours, it)| ours.is_some() && it.key != "remarks")
-        .count();
-    let ours: Vec<_> = ours.iter().flatten().cloned().collect();
-    let has = |column: &str| ours.iter().any(|name| name == column);
-    let says = |word: &str| {
-        headings
-            .iter()
-            .any(|it| it.name.contains(word) || it.key.contains(word))
-    };
-    let is_complete = kind.missing(&ours).is_empty();
-    let is_marked = has("installed_on") || has("on_hand") || has("movement");
-    let is_ruled_out = match kind {
-        // Airframe totals beside a misnamed date column must not pass for lives.
-        Kind::Lives => (says("date") || says("_on")) && !has("time") && !has("event"),
-        Kind::Aircraft | Kind::Components => says("aircraft") && says("component"),
-        Kind::Installations => !is_marked && !says("inst") && !says("fit") && says("remov"),
-        // Nor may a history whose installation date is misnamed pass for a log of removals.
-        Kind::Removals => says("fitted") && !says("off"),
-        _ => false,
-    };
-    let is_named = named == Some(kind) && is_complete && ours.len() == headings.len();
-    (
-        !ours.is_empty(),
-        is_named,
-        is_marked,
-        !is_ruled_out,
-        telling,
-        is_complete,
-    )
 }

@@ -11,6 +11,9 @@ pub const CELLS: usize = 100_000_000;
 /// How many title rows may stand above the header.
 pub const TITLE_ROWS: usize = 30;
 
+/// How many rows are looked at before a table is read.
+pub(super) const TOP_ROWS: usize = 200;
+
 pub fn too_large() -> String {
     format!("is larger than {} MiB; split it", FILE_BYTES >> 20)
 }

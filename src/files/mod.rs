@@ -6,18 +6,24 @@
 
 mod dates;
 mod decode;
+mod heading;
 mod html;
 mod kind;
 mod layout;
+mod likeness;
 pub mod limits;
+mod number_format;
 mod numbers;
 mod options;
 mod page;
+mod refusals;
 mod sheet;
+mod standing;
 mod synonyms;
 mod table;
 mod text_grid;
 mod tidy;
+mod unit;
 mod workbook;
 mod write;
 
@@ -29,6 +35,7 @@ pub use options::{Mapping, ReadOptions};
 pub use page::Page;
 pub(crate) use sheet::cells;
 pub use sheet::{Cell, Sheet};
+pub use standing::Standing;
 pub use table::{BadRow, FileError, Row, Table};
 pub use write::Format;
 

@@ -86,9 +86,29 @@ impl Page {
         Ok(pages)
     }
 
+    /// How many rows are not empty, its header among them.
+    pub fn row_count(&self) -> usize {
+        match &self.content {
+            Content::Cells(grid) => grid.lines().len(),
+            Content::Delimited(text) => {
+                let lines = text.split(['\r', '\n']);
+                lines.filter(|it| !it.trim().is_empty()).count()
+            }
+        }
+    }
+
+    /// That of a sheet, or of a file in an archive without its folder and extension.
+    pub(super) fn sheet_name(&self) -> Option<&str> {
+        let sheet = self.sheet.as_deref()?;
+        match self.content {
+            Content::Cells(_) => Some(sheet),
+            Content::Delimited(_) => Path::new(sheet).file_stem()?.to_str(),
+        }
+    }
+
     /// The kind that its sheet is named after, as in a full export.
     pub(super) fn kind_named(&self) -> Option<Kind> {
-        self.sheet.as_ref()?.trim_end_matches(".csv").parse().ok()
+        self.sheet_name()?.parse().ok()
     }
 
     /// Its first rows, under each separator that it might have.
@@ -100,15 +120,22 @@ impl Page {
         let top = |separator| {
             let mut grid = TextGrid::default();
             // A wrong separator may well fail. The right one's error comes when all is read.
-            drop(decode::split(
-                text,
-                separator,
-                limits::TITLE_ROWS + 2,
-                &mut grid,
-            ));
+            drop(decode::split(text, separator, limits::TOP_ROWS, &mut grid));
             (Some(separator), Cow::Owned(grid))
         };
         decode::SEPARATORS.map(top).into()
+    }
+
+    /// The refusal of a row near its top that has too many columns.
+    pub(super) fn why_too_wide(&self) -> Option<String> {
+        let Content::Delimited(text) = &self.content else {
+            return None;
+        };
+        decode::SEPARATORS.into_iter().find_map(|separator| {
+            let mut grid = TextGrid::default();
+            let why = decode::split(text, separator, limits::TOP_ROWS, &mut grid).err();
+            why.filter(|_| grid.open_cells() > limits::COLUMNS)
+        })
     }
 
     /// Why a page that shows no rows has none.

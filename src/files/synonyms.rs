@@ -1,12 +1,17 @@
 //! What the trade calls our columns.
 
 use super::Kind;
+use super::unit::Unit;
+use crate::domain::fields::narrowed;
 
 /// Our column, and its other names as [`key`] writes them, the surest first.
-type Names = &'static [(&'static str, &'static str)];
+pub type Names = &'static [(&'static str, &'static str)];
 
 /// Headings whose yes means that the unit did not fail.
 pub const CENSORED: [&str; 4] = ["censored", "iscensored", "rightcensored", "suspended"];
+
+/// Headings whose yes means that it did.
+pub const FAILED: [&str; 5] = ["failed", "isfailed", "hasfailed", "failure", "fail"];
 
 #[rustfmt::skip]
 const ANYWHERE: Names = &[
@@ -46,17 +51,32 @@ const INSTALLATIONS: Names = &[
     ("cycles_on_wing", "csi cyclessinceinstallation"),
 ];
 
+#[rustfmt::skip]
+const WHY_REMOVED: Names = &[
+    ("type", "removaltype typeofremoval remtype us su schedunsched scheduledunscheduled scheduled sched isscheduled planned unscheduled unsched isunscheduled unplanned"),
+    ("cause", "reason removalreason reasonforremoval reasonremoved removalcause defect discrepancy snag"),
+];
+
+#[rustfmt::skip]
+pub const UNIT_OFF: Names = &[
+    ("part_off", "partoff pnoff offpn partnooff pnremoved removedpn pnout"),
+    ("serial_off", "serialoff snoff offsn serialnooff snremoved removedsn snout"),
+];
+
+#[rustfmt::skip]
+pub const UNIT_ON: Names = &[
+    ("part_on", "parton pnon onpn partnoon pninstalled installedpn pnin"),
+    ("serial_on", "serialon snon onsn serialnoon sninstalled installedsn snin"),
+];
+
 /// A bare TSN here is the removed unit's, and so is not that of the unit going on.
 #[rustfmt::skip]
 const REMOVALS: Names = &[
     ("date", "removaldate dateremoved removeddate dateofremoval remdate dateoff offdate removedon changedate replacementdate"),
-    ("type", "removaltype typeofremoval remtype us su schedunsched scheduledunscheduled"),
-    ("cause", "reason removalreason reasonforremoval reasonremoved removalcause defect discrepancy snag remarks"),
+    ("cause", "remarks"),
     ("finding", "shopfinding shopfindings findings"),
-    ("part_off", "pnoff offpn partnooff pnremoved removedpn pnout pn partno part"),
-    ("serial_off", "snoff offsn serialnooff snremoved removedsn snout sn serialno serial"),
-    ("part_on", "pnon onpn partnoon pninstalled installedpn pnin"),
-    ("serial_on", "snon onsn serialnoon sninstalled installedsn snin"),
+    ("part_off", "pn partno part"),
+    ("serial_off", "sn serialno serial"),
     ("hours_since_new_on", "tsnon"),
     ("cycles_since_new_on", "csnon"),
     ("hours_since_overhaul_on", "tsoon"),
@@ -69,7 +89,7 @@ const LIVES: Names = &[
     ("hours", "fh flighthours tsi tow timeonwing tso tsn"),
     ("cycles", "fc flightcycles csi cso csn"),
     ("landings", "ldg ldgs"),
-    ("event", "fs fors statefors failed status state censored iscensored rightcensored suspended"),
+    ("event", "fs fors statefors failed isfailed hasfailed status state censored iscensored rightcensored suspended failure fail"),
     ("count", "qty quantity noinstate"),
     ("mode", "failuremode"),
     ("unit", "sn serial serialno"),
@@ -92,11 +112,24 @@ const COMPONENTS: Names = &[
 
 #[rustfmt::skip]
 const STOCK: Names = &[
-    ("on_hand", "qtyonhand quantityonhand qoh instock"),
+    ("on_hand", "qtyonhand quantityonhand qoh instock stockqty qty quantity"),
     ("on_order", "qtyonorder"),
     ("in_repair", "qtyinrepair"),
     ("due_on", "duedate"),
     ("date", "countdate"),
+];
+
+#[rustfmt::skip]
+const MOVEMENTS: Names = &[
+    ("quantity", "qty"),
+    ("due_on", "duedate"),
+    ("reference", "ref pono orderno"),
+];
+
+#[rustfmt::skip]
+const FLYING: Names = &[
+    ("hours", "plannedhours plannedfh fh flighthours flyinghours"),
+    ("cycles", "plannedcycles plannedfc fc flightcycles landings ldg ldgs"),
 ];
 
 const TEXTS: Names = &[(
@@ -108,12 +141,14 @@ const TEXTS: Names = &[(
 pub fn of(kind: Kind) -> impl Iterator<Item = (&'static str, &'static str)> {
     let own: &[Names] = match kind {
         Kind::Usage => &[AIRFRAME_TOTALS, USAGE],
-        Kind::Installations => &[AIRFRAME_TOTALS, INSTALLATIONS],
-        Kind::Removals => &[AIRFRAME_TOTALS, REMOVALS],
+        Kind::Installations => &[AIRFRAME_TOTALS, INSTALLATIONS, WHY_REMOVED],
+        Kind::Removals => &[AIRFRAME_TOTALS, WHY_REMOVED, UNIT_OFF, UNIT_ON, REMOVALS],
         Kind::Lives => &[LIVES],
         Kind::Aircraft => &[AIRCRAFT],
         Kind::Components => &[COMPONENTS],
         Kind::Stock => &[STOCK],
+        Kind::Movements => &[MOVEMENTS],
+        Kind::Flying => &[FLYING],
         Kind::Texts => &[TEXTS],
         _ => &[],
     };
@@ -123,21 +158,43 @@ pub fn of(kind: Kind) -> impl Iterator<Item = (&'static str, &'static str)> {
         .flat_map(|&(ours, keys)| keys.split(' ').map(move |key| (ours, key)))
 }
 
-/// A heading without case, punctuation or a plain unit: `Serial Number (Off)` is `serialnooff`.
+pub fn column_of(names: Names, key: &str) -> Option<&'static str> {
+    let mut names = names.iter();
+    let found = names.find(|(_, keys)| keys.split(' ').any(|it| it == key));
+    found.map(|&(ours, _)| ours)
+}
+
+pub fn is_aircraft(key: &str) -> bool {
+    key == "aircraft" || column_of(ANYWHERE, key) == Some("aircraft")
+}
+
+/// Whether it names a unit's life, where "hours" could as well be an airframe's.
+pub fn is_life(key: &str) -> bool {
+    key == "time" || column_of(LIVES, key) == Some("time")
+}
+
+/// Whether it names a count without saying of what.
+pub fn is_quantity(key: &str) -> bool {
+    matches!(key, "qty" | "quantity")
+}
+
+/// Whether a yes under it means scheduled, if it asks either way.
+pub fn asks_if_scheduled(key: &str) -> Option<bool> {
+    match key {
+        "scheduled" | "sched" | "isscheduled" | "planned" => Some(true),
+        "unscheduled" | "unsched" | "isunscheduled" | "unplanned" => Some(false),
+        _ => None,
+    }
+}
+
+/// A heading without case, punctuation or a unit: `Serial Number (Off)` is `serialnooff`.
 pub fn key(heading: &str) -> String {
-    const UNITS: [&str; 14] = [
-        "h", "hr", "hrs", "hours", "fh", "fc", "cycles", "hh:mm", "h:mm", "utc", "usd", "eur", "$",
-        "€",
-    ];
-    let heading = heading.to_lowercase().replace('#', " no");
-    let name = match heading.split_once(['(', '[']) {
-        Some((name, unit))
-            if UNITS.contains(&unit.trim_end_matches([')', ']'])) || unit.contains("yy") =>
-        {
-            name
-        }
-        _ => &heading,
-    };
+    whole_key(Unit::split(heading).0)
+}
+
+/// As [`key`], with the unit left in.
+pub fn whole_key(heading: &str) -> String {
+    let name = narrowed(heading).to_lowercase().replace('#', " no");
     let spelled = |word| match word {
         "number" | "num" | "nr" | "nbr" => "no",
         "dt" => "date",

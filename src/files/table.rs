@@ -1,18 +1,21 @@
 //! A file as a header and rows.
 
-use std::collections::HashMap;
 use std::fmt;
 use std::path::Path;
 
 use serde::Serialize;
 
-use super::layout::REFUSAL_COLUMNS;
-use super::text_grid::{Line, TextGrid};
-use super::tidy::Tidier;
-use super::{Cell, Kind, Layout, Page, ReadOptions, Sheet};
+use super::layout::Column;
+use super::text_grid::Line;
+use super::tidy::{Tidied, Tidier};
+use super::{Kind, Layout, Page, ReadOptions, refusals};
 use crate::domain::Date;
 use crate::domain::fields::{Entry, Problem, Source, is_blank};
+use crate::domain::quantity::Clock;
 use crate::domain::words::counted;
+
+/// The columns that are on whichever clock their row names.
+const ON_THE_CLOCK: [&str; 4] = ["hard_limit", "maker_interval", "maker_mtbur", "replace_at"];
 
 #[derive(Debug, thiserror::Error)]
 #[error("{file}: {cause}")]
@@ -54,10 +57,12 @@ pub struct Table {
     pub columns: Vec<String>,
     /// What was ignored or inferred in reading it.
     pub notes: Vec<String>,
-    headings: Vec<String>,
+    pub(super) headings: Vec<String>,
     /// Of rows that name none.
     component: Option<String>,
-    cells: TextGrid,
+    /// Each of [`ON_THE_CLOCK`] whose heading names a clock.
+    clocks: Vec<(usize, Clock)>,
+    pub(super) tidied: Tidied,
 }
 
 impl Table {
@@ -89,7 +94,9 @@ impl Table {
         let Some(layout) = Layout::find(&page, kinds, options) else {
             return Err(refuse(page.why_empty()));
         };
-        let kind = layout.checked(kinds, options).map_err(refuse)?;
+        let kind = layout
+            .checked(kinds, options)
+            .map_err(|why| refuse(Layout::hidden_by_limit(&page, kinds, options).unwrap_or(why)))?;
         let (mut notes, is_delimited) = (std::mem::take(&mut page.notes), page.is_delimited());
         notes.extend(layout.notes());
         let raw = page
@@ -102,8 +109,18 @@ impl Table {
             is_delimited,
             notes: &mut notes,
         };
+        let clock = |(at, it): (usize, &Column)| {
+            let is_on_the_clock = ON_THE_CLOCK.contains(&it.ours.as_deref()?);
+            Some((at, it.unit?.clock().filter(|_| is_on_the_clock)?))
+        };
         Ok(Self {
-            cells: tidier.tidy(&raw).map_err(refuse)?,
+            tidied: tidier.tidy(&raw).map_err(refuse)?,
+            clocks: layout
+                .columns
+                .iter()
+                .enumerate()
+                .filter_map(clock)
+                .collect(),
             kind,
             columns: layout.names(),
             notes: notes.iter().map(|note| format!("{name}: {note}")).collect(),
@@ -145,44 +162,19 @@ impl Table {
             kinds,
             options,
         )?;
-        table.notes.extend(
-            pages
-                .iter()
-                .map(|page| format!("{}: ignored, as it holds no such table", page.name)),
-        );
+        table.notes.extend(pages.iter().map(|page| {
+            let rows = counted(page.row_count(), "row");
+            format!("{}: left out {rows}, as it holds no such table", page.name)
+        }));
         Ok(table)
     }
 
     pub fn rows(&self) -> impl ExactSizeIterator<Item = Row<'_>> {
-        self.cells.lines().map(|cells| Row {
+        self.tidied.cells.lines().map(|cells| Row {
             table: self,
             line: cells.number(),
             cells,
         })
-    }
-
-    /// Those of `bad_rows` that are its own, under its own headings, ready to mend and send again.
-    pub fn refused_rows(&self, bad_rows: &[BadRow]) -> Sheet {
-        let own = bad_rows.iter().filter(|it| it.file == self.name);
-        let reasons: HashMap<_, _> = own.map(|it| (it.line, it.reasons())).collect();
-        let earlier = self
-            .headings
-            .iter()
-            .take_while(|it| REFUSAL_COLUMNS.contains(&it.as_str()))
-            .count();
-        let row = |row: Row| {
-            let refusal = [Cell::from(row.line), Cell::from(reasons.get(&row.line)?)];
-            Some(
-                refusal
-                    .into_iter()
-                    .chain(row.cells.cells().skip(earlier).map(Cell::from))
-                    .collect(),
-            )
-        };
-        let columns = REFUSAL_COLUMNS
-            .into_iter()
-            .chain(self.headings[earlier..].iter().map(String::as_str));
-        Sheet::new(&Vec::from_iter(columns), self.rows().filter_map(row))
     }
 
     pub fn has(&self, column: &str) -> bool {
@@ -210,7 +202,7 @@ impl Table {
 pub struct Row<'a> {
     pub table: &'a Table,
     pub line: u64,
-    cells: Line<'a>,
+    pub(super) cells: Line<'a>,
 }
 
 impl Row<'_> {
@@ -223,7 +215,20 @@ impl Row<'_> {
             );
             return Err(vec![Problem::invalid("row", message)]);
         }
+        self.check_clocks().map_err(|problem| vec![problem])?;
         T::read(self, today)
+    }
+
+    /// The clock that a heading such as `Life Limit (cycles)` gives a row that names none.
+    pub fn implied_clock(&self) -> Option<Clock> {
+        let is_unnamed = self.cell("clock").is_none_or(is_blank);
+        let (_, clock) = self.headed_clocks().next().filter(|_| is_unnamed)?;
+        Some(clock)
+    }
+
+    /// Why it was refused before, if it comes from a file of refused rows.
+    pub fn earlier_refusal(&self) -> Option<&str> {
+        self.cell(refusals::REASON)
     }
 
     pub fn refused(&self, problems: Vec<Problem>) -> BadRow {
@@ -233,15 +238,39 @@ impl Row<'_> {
             problems,
         }
     }
+
+    fn check_clocks(&self) -> Result<(), Problem> {
+        for (at, headed) in self.headed_clocks() {
+            let own = self.value("clock").and_then(|it| it.parse::<Clock>().ok());
+            if let Some(own) = own.filter(|&own| own != headed) {
+                let heading = &self.table.headings[at];
+                let message =
+                    format!("is {own}, but {heading} is in {headed}; give both on one clock");
+                return Err(Problem::invalid("clock", message));
+            }
+        }
+        Ok(())
+    }
+
+    fn headed_clocks(&self) -> impl Iterator<Item = (usize, Clock)> {
+        let clocks = self.table.clocks.iter().copied();
+        clocks.filter(|&(at, _)| !self.cells.get(at).is_none_or(is_blank))
+    }
+
+    fn cell(&self, field: &str) -> Option<&str> {
+        let column = self.table.columns.iter().position(|name| name == field);
+        column.map(|at| self.cells.get(at).unwrap_or_default())
+    }
 }
 
 impl Source for Row<'_> {
     fn value(&self, field: &str) -> Option<&str> {
-        let column = self.table.columns.iter().position(|name| name == field);
-        let cell = column.map(|at| self.cells.get(at).unwrap_or_default());
-        match &self.table.component {
-            Some(stated) if field == "component" && cell.is_none_or(is_blank) => Some(stated),
-            _ => cell,
-        }
+        let cell = self.cell(field);
+        let stand_in = match field {
+            "component" if cell.is_none_or(is_blank) => self.table.component.as_deref(),
+            "clock" => self.implied_clock().map(Clock::as_str),
+            _ => None,
+        };
+        stand_in.or(cell)
     }
 }

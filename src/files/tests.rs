@@ -1,5 +1,11 @@
+mod cells;
+mod headings;
+mod rows;
+mod workbooks;
+
 use super::*;
-use crate::domain::fields::Source;
+use crate::domain::Date;
+use crate::domain::fields::{Entry, Source};
 
 fn read(text: impl AsRef<[u8]>) -> Result<Table, FileError> {
     Table::read(
@@ -8,6 +14,38 @@ fn read(text: impl AsRef<[u8]>) -> Result<Table, FileError> {
         Kind::STORED,
         &ReadOptions::default(),
     )
+}
+
+fn read_with(text: &str, options: &ReadOptions) -> Table {
+    Table::read("log.csv", text.as_bytes(), Kind::STORED, options).unwrap()
+}
+
+/// Its kind and these of its columns, as in "usage: N1,100 / N2,200".
+#[track_caller]
+fn seen(file: impl AsRef<[u8]>, columns: &str) -> String {
+    shown(&read(file).unwrap(), columns)
+}
+
+fn shown(table: &Table, columns: &str) -> String {
+    let row = |row: Row| {
+        let cells = columns.split(',').map(|it| row.value(it).unwrap_or("none"));
+        Vec::from_iter(cells).join(",")
+    };
+    let rows = Vec::from_iter(table.rows().map(row));
+    format!("{}: {}", table.kind, rows.join(" / "))
+}
+
+#[track_caller]
+fn assert_notes(file: impl AsRef<[u8]>, words: &str) {
+    let notes = read(file).unwrap().notes.join("\n");
+    assert!(notes.contains(words), "{notes}");
+}
+
+/// Each row as a `T`, or its reasons.
+fn entries<T: Entry>(file: impl AsRef<[u8]>) -> Vec<Result<T, String>> {
+    let today = Date::from_ymd_opt(2026, 1, 1).unwrap();
+    let entry = |row: Row| row.entry(today).map_err(|why| row.refused(why).reasons());
+    read(file).unwrap().rows().map(entry).collect()
 }
 
 #[test]

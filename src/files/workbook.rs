@@ -1,15 +1,19 @@
 //! The sheets of an xlsx, xls or ods workbook, with typed cells written in our own notation.
 
+use std::collections::{BTreeMap, HashMap};
 use std::io::Cursor;
 
-use calamine::{Data, ExcelDateTime, Reader, SheetType, SheetVisible, Sheets, Xlsx};
+use calamine::{
+    Data, DataRef, Dimensions, ExcelDateTime, Reader, SheetType, SheetVisible, Sheets, Xlsx,
+};
 
+use super::number_format::{FIRST_DATE_SERIAL, hours, shown};
 use super::page::damaged;
 use super::text_grid::TextGrid;
+use crate::domain::fields::UNSAVED_FORMULA;
 
-/// No record is dated before 1927, so a smaller serial is a length of time in days.
-const FIRST_DATE_SERIAL: f64 = 10_000.0;
-
+/// Row and column, from zero.
+type Place = (u32, u32);
 type Named = Vec<(String, TextGrid)>;
 
 /// Each sheet by name, and notes. A hidden sheet is read only if it is `wanted`.
@@ -33,70 +37,134 @@ fn read(bytes: &[u8], wanted: &[String]) -> Result<(Named, Vec<String>), String>
             notes.push(format!("ignored the hidden sheet {name}; --sheet reads it"));
             continue;
         }
-        let mut filler = Filler::default();
-        if let Sheets::Xlsx(xlsx) = &mut workbook {
-            stream(xlsx, &name, &mut filler)?;
-        } else {
-            let range = workbook.worksheet_range(&name).map_err(damaged)?;
-            let (top, left) = range.start().unwrap_or_default();
-            for (row, column, value) in range.used_cells() {
-                filler.put((top + row as u32, left + column as u32), value, "")?;
-            }
-        }
-        filler.grid.end_row(filler.line)?;
-        sheets.push((name, filler.grid));
+        let grid = match &mut workbook {
+            Sheets::Xlsx(xlsx) => streamed(xlsx, &name)?,
+            other => whole(other, &name)?,
+        };
+        sheets.push((name, grid));
     }
     Ok((sheets, notes))
 }
 
+fn whole(workbook: &mut Sheets<Cursor<&[u8]>>, sheet: &str) -> Result<TextGrid, String> {
+    let mut filler = Filler::new(&match workbook {
+        Sheets::Xls(xls) => xls.merge_cells_by_sheet_name(sheet).map_err(damaged)?,
+        _ => Vec::new(),
+    });
+    let range = workbook.worksheet_range(sheet).map_err(damaged)?;
+    let (top, left) = range.start().unwrap_or_default();
+    for (row, column, value) in range.used_cells() {
+        filler.put((top + row as u32, left + column as u32), value, "")?;
+    }
+    filler.finish()
+}
+
 /// Cell by cell, so that a large or sparse sheet is never held as a rectangle.
-fn stream(xlsx: &mut Xlsx<Cursor<&[u8]>>, sheet: &str, filler: &mut Filler) -> Result<(), String> {
+fn streamed(xlsx: &mut Xlsx<Cursor<&[u8]>>, sheet: &str) -> Result<TextGrid, String> {
+    let mut filler = Filler::new(&xlsx.merge_cells_by_sheet_name(sheet).map_err(damaged)?);
+    let mut unsaved = unsaved_formulas(xlsx, sheet)?.into_iter().peekable();
     let mut reader = xlsx.worksheet_cells_reader(sheet).map_err(damaged)?;
     while let Some((cell, style)) = reader.next_cell_with_style_id().map_err(damaged)? {
         let format = reader
             .styles()
             .get(style)
             .and_then(|it| it.number_format.as_ref());
-        filler.put(
-            cell.get_position(),
-            &cell.get_value().clone().into(),
-            format.map_or("", |it| &it.format_code),
-        )?;
+        let place = cell.get_position();
+        let value = match unsaved.next_if_eq(&place) {
+            Some(_) => Data::String(UNSAVED_FORMULA.into()),
+            None => cell.get_value().clone().into(),
+        };
+        filler.put(place, &value, format.map_or("", |it| &it.format_code))?;
     }
-    Ok(())
+    filler.finish()
+}
+
+/// Programs that write workbooks leave their formulas for a spreadsheet to work out.
+fn unsaved_formulas(xlsx: &mut Xlsx<Cursor<&[u8]>>, sheet: &str) -> Result<Vec<Place>, String> {
+    let mut reader = xlsx.worksheet_cells_reader(sheet).map_err(damaged)?;
+    let mut places = Vec::new();
+    while let Some(cell) = reader.next_cell_with_formula_metadata().map_err(damaged)? {
+        if cell.formula.is_some() && cell.value == DataRef::Empty {
+            places.push(cell.pos);
+        }
+    }
+    Ok(places)
 }
 
 #[derive(Default)]
 struct Filler {
     grid: TextGrid,
     line: u64,
+    /// The last line of each cell that is merged with those below it.
+    merged_to: HashMap<Place, u64>,
+    /// By column: the merged cells that reach this line.
+    spans: BTreeMap<usize, Span>,
+}
+
+struct Span {
+    text: String,
+    is_typed: bool,
+    last_line: u64,
 }
 
 impl Filler {
-    fn put(&mut self, (row, column): (u32, u32), value: &Data, format: &str) -> Result<(), String> {
+    fn new(merged: &[Dimensions]) -> Self {
+        let tall = merged.iter().filter(|it| it.end.0 > it.start.0);
+        Self {
+            merged_to: tall.map(|it| (it.start, u64::from(it.end.0) + 1)).collect(),
+            ..Self::default()
+        }
+    }
+
+    fn put(&mut self, place: Place, value: &Data, format: &str) -> Result<(), String> {
         if *value == Data::Empty {
             return Ok(());
         }
-        let line = u64::from(row) + 1;
+        let (line, column) = (u64::from(place.0) + 1, place.1 as usize);
         if line != self.line {
-            self.grid.end_row(std::mem::replace(&mut self.line, line))?;
+            self.end_row()?;
+            self.line = line;
+            self.spans.retain(|_, span| span.last_line >= line);
         }
-        while self.grid.open_cells() < column as usize {
-            self.grid.push("", false);
-            self.grid.check_size(line)?;
+        self.fill_to(column)?;
+        let (text, is_typed) = (text(value, format), !matches!(value, Data::String(_)));
+        self.grid.push(&text, is_typed);
+        if let Some(&last_line) = self.merged_to.get(&place) {
+            let span = Span {
+                text,
+                is_typed,
+                last_line,
+            };
+            self.spans.insert(column, span);
         }
-        self.grid
-            .push(&text(value, format), !matches!(value, Data::String(_)));
         self.grid.check_size(line)
+    }
+
+    fn finish(mut self) -> Result<TextGrid, String> {
+        self.end_row()?;
+        Ok(self.grid)
+    }
+
+    fn end_row(&mut self) -> Result<(), String> {
+        self.fill_to(self.spans.last_key_value().map_or(0, |(at, _)| at + 1))?;
+        self.grid.end_row(self.line)
+    }
+
+    fn fill_to(&mut self, column: usize) -> Result<(), String> {
+        while self.grid.open_cells() < column {
+            match self.spans.get(&self.grid.open_cells()) {
+                Some(span) => self.grid.push(&span.text, span.is_typed),
+                None => self.grid.push("", false),
+            }
+            self.grid.check_size(self.line)?;
+        }
+        Ok(())
     }
 }
 
 fn text(value: &Data, format: &str) -> String {
     match value {
-        // A format of zeros is how a spreadsheet shows a serial's leading zeros.
-        Data::Float(number) if number.fract() == 0.0 && format.bytes().all(|it| it == b'0') => {
-            format!("{number:0width$}", width = format.len())
-        }
+        Data::Float(number) => shown(*number, format),
         Data::DateTime(moment) => date_or_hours(moment),
         Data::DurationIso(text) => iso_seconds(text).map_or_else(|| text.clone(), hours),
         other => other.to_string(),
@@ -109,19 +177,6 @@ fn date_or_hours(moment: &ExcelDateTime) -> String {
     }
     let (year, month, day, ..) = moment.to_ymd_hms_milli();
     format!("{year}-{month:02}-{day:02}")
-}
-
-fn hours(seconds: f64) -> String {
-    let (sign, whole) = (
-        if seconds < 0.0 { "-" } else { "" },
-        seconds.abs().round() as u64,
-    );
-    format!(
-        "{sign}{}:{:02}:{:02}",
-        whole / 3600,
-        whole / 60 % 60,
-        whole % 60
-    )
 }
 
 /// Of `PT1234H30M00S` or `P51DT10H30M`.

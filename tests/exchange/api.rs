@@ -32,6 +32,34 @@ impl Api {
     }
 }
 
+/// Whether `value` has the types and just the keys that `schema` describes.
+fn fits(value: &Value, schema: &Value, document: &Value) -> bool {
+    let fits = |value: &Value, schema: &Value| fits(value, schema, document);
+    if let Some(name) = schema["$ref"].as_str() {
+        return fits(value, document.pointer(&name[1..]).unwrap());
+    }
+    if let Some(choices) = schema["anyOf"].as_array() {
+        return choices.iter().any(|choice| fits(value, choice));
+    }
+    let is = |name| schema["type"].to_string().contains(name);
+    match value {
+        Value::Null => is("null"),
+        Value::Bool(_) => is("boolean"),
+        Value::String(_) => is("string"),
+        Value::Number(number) => is("number") || (is("integer") && number.is_i64()),
+        Value::Array(items) => {
+            let schema_at = |at| schema["prefixItems"].get(at).unwrap_or(&schema["items"]);
+            is("array") && (0..items.len()).all(|at| fits(&items[at], schema_at(at)))
+        }
+        Value::Object(keys) => schema["properties"].as_object().is_some_and(|described| {
+            keys.len() == described.len()
+                && keys
+                    .iter()
+                    .all(|(key, it)| described.get(key).is_some_and(|schema| fits(it, schema)))
+        }),
+    }
+}
+
 #[test]
 fn lists_page_through_every_record_and_give_the_stored_results() {
     let site = Site::with_fleet();
@@ -78,11 +106,15 @@ fn lists_page_through_every_record_and_give_the_stored_results() {
     let document = api.client.page("/api/v1/openapi.json").json();
     for (path, operations) in document["paths"].as_object().unwrap() {
         let page = &operations["get"]["responses"]["200"]["content"]["application/json"]["schema"];
-        let described = page["properties"]["items"]["items"]["properties"].as_object();
-        if let (Some(item), Some(described)) = (api.get(path)["items"][0].as_object(), described) {
-            assert!(item.keys().eq(described.keys()), "{path}");
+        for item in api.get(path)["items"].as_array().unwrap() {
+            let schema = &page["properties"]["items"]["items"];
+            assert!(fits(item, schema, &document), "{path}: {item}");
         }
     }
+    let request = &document["paths"]["/api/v1/removals"]["post"]["requestBody"]["content"];
+    let keys = &request["application/json"]["schema"]["properties"];
+    assert!(fits(&json!(2), &keys["position"], &document));
+    assert!(fits(&json!("1234:30"), &keys["hours"], &document));
     let served = onwing::route_list()
         .into_iter()
         .filter(|(_, path)| path.starts_with("/api/") && !path.ends_with(".json"));
@@ -110,6 +142,12 @@ fn every_error_has_one_shape() {
         ),
         (
             api.send("GET", "/api/v1/removals?tail=N1"),
+            422,
+            json!("query"),
+        ),
+        (api.send("GET", "/api/v1/usage?limit=%00"), 400, Value::Null),
+        (
+            api.send("GET", "/api/v1/removals?to=2020-01-01&to=2021-01-01"),
             422,
             json!("query"),
         ),

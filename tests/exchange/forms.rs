@@ -253,3 +253,32 @@ fn a_file_beyond_a_limit_is_refused_by_name() {
     site.run(&["import", &site.file("bomb.zip", bytes)])
         .refused(&["unpacks to more than 1 GiB"]);
 }
+
+#[test]
+fn pages_about_the_records_are_left_out_unless_they_are_meant() {
+    let pages = [
+        ("log.csv", CLEAN),
+        ("aircraft.csv", "Tail\nN2"),
+        ("by part.csv", "Component,Removals,Hours\ntire,1,24000"),
+        ("front.csv", "Aircraft,B737\nAuthor,Jo"),
+        ("codes.csv", "Item,Meaning\nU,unscheduled"),
+        ("by tail.csv", "Tail,Component,Count of Date\nN737A,brake,2"),
+        ("readme.txt", "Aircraft\nExported by J"),
+    ];
+    let mut archive = zip::ZipWriter::new(Cursor::new(Vec::new()));
+    for (name, text) in pages {
+        let options = zip::write::SimpleFileOptions::default();
+        archive.start_file(name, options).unwrap();
+        archive.write_all(text.as_bytes()).unwrap();
+    }
+    let site = Site::new();
+    let file = site.file("all.zip", archive.finish().unwrap().into_inner());
+    let report = site.json(&["import", &file]);
+    assert_eq!(report["files"].as_array().unwrap().len(), 2);
+    let note = "[by part.csv]: left out 2 rows, as its columns look like a summary";
+    assert!(report["notes"].to_string().contains(note), "{report}");
+
+    let sheets = ["--sheet", "log.csv", "--sheet", "by part.csv"];
+    let report = site.json(&[&["import", &file], &sheets[..]].concat());
+    assert_eq!(report["files"][1]["kind"], "lives");
+}

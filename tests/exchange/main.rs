@@ -6,6 +6,7 @@ mod support;
 mod api;
 mod export;
 mod forms;
+mod overlap;
 mod page;
 mod quality;
 mod undo;

@@ -61,7 +61,7 @@ fn a_file_is_mapped_previewed_imported_mended_and_undone() {
     assert_eq!(removals(), "2020-02-01 2020-04-03");
 
     let refused = client.page("/import/1?format=csv").body;
-    assert!(refused.contains("refused_line,refused_because,Kite,Thing,When,Reason\n4,"));
+    assert!(refused.contains("refused_because,refused_notation,Kite,Thing,When,Reason\n4,"));
     let page = send(refused.replace(",soon,", ",2020-05-05,").as_bytes());
     page.says(&["1 row: 1 new", "mapping last chosen"]);
     press("/import/2", &page, "#accept", &[("do", "accept")]);

@@ -3,7 +3,7 @@
 
 use std::collections::{BTreeMap, HashMap, HashSet};
 
-use super::matching::{Arrival, Incoming, Merge};
+use super::matching::{Arrival, Ending, Incoming, Merge, Stated};
 use super::{Import, Origin};
 use crate::actions::Result;
 use crate::domain::event::{EventId, Events, InstallationRow, Named, Recorded, Removal};
@@ -66,14 +66,14 @@ impl<'a> Import<'a> {
                 .resolve_position(db, place, &mut event.facts.position)
                 .await;
             if self.unless_refused(origin, resolved)?.is_some() {
-                let removed = placed.facts.removed_on.map(|date| (ids[1], date));
-                rows.push((
-                    place.1,
-                    (
-                        origin,
-                        Incoming::new(origin.file, Arrival::Installation(event, removed)),
-                    ),
-                ));
+                let ending = placed.facts.removed_on.map(|date| Ending {
+                    id: ids[1],
+                    date,
+                    kind: placed.facts.kind,
+                    cause: placed.facts.cause,
+                });
+                let incoming = Incoming::new(origin, Arrival::Installation(event, ending));
+                rows.push((place.1, (origin, incoming)));
             }
         }
         Ok(rows)
@@ -96,7 +96,8 @@ impl<'a> Import<'a> {
                 .resolve_position(db, place, &mut event.facts.position)
                 .await;
             if self.unless_refused(origin, resolved)?.is_some() {
-                rows.push((origin, Incoming::new(origin.file, Arrival::Removal(event))));
+                let arrival = Arrival::Removal(event, Stated::by(&origin.row));
+                rows.push((origin, Incoming::new(origin, arrival)));
             }
         }
         Ok(rows)

@@ -6,7 +6,8 @@ use serde::{Deserialize, Serialize};
 use sha2::{Digest, Sha256};
 
 use crate::actions::Result;
-use crate::files::{FileError, Kind, Layout, Mapping, Page, ReadOptions, Table};
+use crate::domain::words::counted;
+use crate::files::{FileError, Kind, Layout, Mapping, Page, ReadOptions, Standing, Table};
 use crate::store::{Connection, imports};
 
 /// How one page was read.
@@ -17,6 +18,9 @@ pub struct Sighting {
     pub options: ReadOptions,
     pub is_remembered: bool,
     pub is_skipped: bool,
+    /// How many rows were skipped, and why.
+    #[serde(default)]
+    left_out: String,
     /// Why it could not be read.
     pub error: Option<String>,
     header_hash: Vec<u8>,
@@ -26,7 +30,7 @@ pub struct Sighting {
 #[derive(Debug, Clone, Default, Serialize, Deserialize)]
 pub struct Choice {
     pub options: ReadOptions,
-    /// Unless it is said, a page among several is skipped if it is like no kind of file.
+    /// Unless it is said, a page among several is skipped if the others are more like records.
     pub is_skipped: Option<bool>,
 }
 
@@ -56,17 +60,23 @@ impl Reading {
     pub fn add(&mut self, pages: Vec<Page>, memory: &Memory, choice: impl Fn(&str) -> Choice) {
         let sight = |page: &Page| Sighting::of(page, memory, choice(&page.name));
         let mut sightings: Vec<_> = pages.iter().map(sight).collect();
-        let is_foreign = |it: &Sighting| it.layout.as_ref().is_none_or(Layout::is_foreign);
-        let has_records = !sightings.iter().all(is_foreign);
-        for (page, sighting) in pages.into_iter().zip(&mut sightings) {
-            sighting.is_skipped = choice(&page.name)
-                .is_skipped
-                .unwrap_or(has_records && is_foreign(sighting));
-            if !sighting.is_skipped {
-                match Table::of(page, Kind::STORED, &sighting.options) {
-                    Ok(table) => self.tables.push(table),
-                    Err(error) => sighting.error = Some(error.cause),
-                }
+        let stand =
+            |(page, it): (_, &Sighting)| Standing::of(page, it.layout.as_ref(), &it.options);
+        let standings: Vec<_> = pages.iter().zip(&sightings).map(stand).collect();
+        for ((page, sighting), standing) in pages.into_iter().zip(&mut sightings).zip(&standings) {
+            let doubt = standing.outranked_among(&standings);
+            sighting.is_skipped = choice(&page.name).is_skipped.unwrap_or(doubt.is_some());
+            if sighting.is_skipped {
+                let why = doubt.map_or("as chosen".into(), |doubt| {
+                    format!("as {doubt}; choose it with --sheet, or on the import page, to read it")
+                });
+                let rows = counted(page.row_count(), "row");
+                sighting.left_out = format!("left out {rows}, {why}");
+                continue;
+            }
+            match Table::of(page, Kind::STORED, &sighting.options) {
+                Ok(table) => self.tables.push(table),
+                Err(error) => sighting.error = Some(error.cause),
             }
         }
         self.sightings.extend(sightings);
@@ -102,6 +112,7 @@ impl Sighting {
             options,
             is_remembered: remembered.is_some(),
             is_skipped: false,
+            left_out: String::new(),
             error: None,
             header_hash,
         }
@@ -111,7 +122,7 @@ impl Sighting {
         let note = match self {
             Self {
                 is_skipped: true, ..
-            } => "left out",
+            } => self.left_out.as_str(),
             Self {
                 is_remembered: true,
                 ..

@@ -30,6 +30,18 @@ impl<'a> Import<'a> {
             let db = self.change.db();
             let known = fleet::component_named(db, &details.name).await?;
             let (id, known) = known.map(|it| (it.id, it.details)).unzip();
+            // A heading's unit must not move the component's other figures to another clock.
+            let clocks = origin
+                .row
+                .implied_clock()
+                .zip(known.as_ref().and_then(|it| it.clock));
+            if let Some((headed, own)) = clocks.filter(|(headed, own)| headed != own) {
+                let why = format!(
+                    "is {own} on record, but a heading here is in {headed}; give the figure in {own}, or change the clock in a column named clock"
+                );
+                self.refuse(origin, vec![Problem::conflict("clock", why)]);
+                continue;
+            }
             let merged = known
                 .as_ref()
                 .map_or(details.clone(), |known| details.or(known));
@@ -100,7 +112,7 @@ impl<'a> Import<'a> {
             let mut known = store::causes::categories(db).await?.into_iter();
             let known = known.find(|it| it.name.to_lowercase() == entry.name.to_lowercase());
             let (id, known) = known.map(|it| (it.id, CategoryEntry::from(it))).unzip();
-            if let Some(known) = known.as_ref().filter(|_| !origin.row.table.has("terms")) {
+            if let Some(known) = known.as_ref().filter(|_| entry.terms.is_empty()) {
                 entry.terms.clone_from(&known.terms);
             }
             store::causes::save_category(db, id, &entry.group, &entry.name, &entry.terms).await?;

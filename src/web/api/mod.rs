@@ -6,6 +6,7 @@ mod paging;
 mod records;
 mod removals;
 mod results;
+mod shapes;
 
 use std::sync::LazyLock;
 
@@ -91,7 +92,7 @@ async fn list(visit: Visit) -> Reply {
         .find(|(path, _)| path == visit.uri.path())
         .ok_or(Error::NotFound)?;
     let db = &mut store::snapshot(visit.pool()).await?;
-    let query = Query::read(db, &visit.query, items.filters()).await?;
+    let query = Query::read(db, &visit, items.filters()).await?;
     let listing = match items {
         Items::Records(kind) => records::list(db, kind, &query).await?,
         Items::Plans(part) => results::plans(db, part, &query).await?,

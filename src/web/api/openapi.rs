@@ -8,8 +8,8 @@ use utoipa::PartialSchema;
 use super::error::Failure;
 use super::paging::{LARGEST_LIMIT, Page, USUAL_LIMIT};
 use super::removals::{LONGEST_KEY, Logged};
-use super::results::Planned;
-use super::{Items, LISTS, REMOVALS, records};
+use super::results::{Part, Planned};
+use super::{Items, LISTS, REMOVALS, records, shapes};
 use crate::actions::logging::Donor;
 use crate::domain::plan::Status;
 use crate::files::{Holds, Kind};
@@ -22,6 +22,9 @@ pub async fn serve(_: Visit) -> Reply {
         .map(|(path, items)| (path.clone(), json!({ "get": list(path, *items) })));
     let mut paths = Map::from_iter(paths);
     paths[REMOVALS]["post"] = log_removal();
+    let mut schemas = shapes::schemas();
+    schemas.insert("Error".into(), json!(Failure::schema()));
+    schemas.insert("Logged".into(), json!(Logged::schema()));
     let document = json!({
         "openapi": "3.1.0",
         "info": { "title": "onwing", "version": env!("CARGO_PKG_VERSION") },
@@ -29,7 +32,7 @@ pub async fn serve(_: Visit) -> Reply {
         "security": [{ "token": [] }],
         "components": {
             "securitySchemes": { "token": { "type": "http", "scheme": "bearer" } },
-            "schemas": { "Error": Failure::schema(), "Logged": Logged::schema(), "Planned": Planned::schema() },
+            "schemas": schemas,
         },
     });
     Ok(Json(document).into_response())
@@ -38,10 +41,10 @@ pub async fn serve(_: Visit) -> Reply {
 fn list(path: &str, items: Items) -> Value {
     let (summary, item) = match items {
         Items::Records(kind) => (format!("The {kind} on record"), record(kind)),
-        Items::Plans(part) => (part.description().into(), named("Planned")),
+        Items::Plans(part) => (part.description().into(), planned(part)),
         Items::Schedule => (
             "Every fitted unit, the soonest due first".into(),
-            json!({ "type": "object" }),
+            named("DueUnit"),
         ),
     };
     let mut page = json!(Page::schema());
@@ -61,6 +64,17 @@ fn list(path: &str, items: Items) -> Value {
     })
 }
 
+fn planned(part: Part) -> Value {
+    let mut planned = json!(Planned::schema());
+    planned["properties"]["result"] = shapes::schema(match part {
+        Part::Whole => "Plan?",
+        Part::Fits => "[Fit]?",
+        Part::Forecast => "Forecast?",
+        Part::Stock => "StockOutlook?",
+    });
+    planned
+}
+
 fn parameter(name: &str) -> Value {
     let schema = match name {
         "limit" => {
@@ -75,7 +89,7 @@ fn parameter(name: &str) -> Value {
 }
 
 fn log_removal() -> Value {
-    let mut removal = json!({ "type": "object", "properties": properties(Kind::Removals), "required": Kind::Removals.missing(&[]) });
+    let mut removal = json!({ "type": "object", "properties": accepted(Kind::Removals), "required": Kind::Removals.missing(&[]) });
     removal["properties"]["accept_warnings"] = json!({ "type": "boolean" });
     removal["properties"]["donor"] = json!({ "type": "string", "enum": Donor::ALL });
     let mut body = content("A row of the removals file", removal);
@@ -106,7 +120,7 @@ fn properties(kind: Kind) -> Map<String, Value> {
         _ if records::FLAGS.contains(&column) => json!({ "type": "boolean" }),
         _ if column == "event" => json!({ "type": "integer", "enum": [0, 1] }),
         Holds::Text => json!({ "type": ["string", "null"] }),
-        Holds::Date => json!({ "type": ["string", "null"], "format": "date" }),
+        Holds::Date | Holds::Month => json!({ "type": ["string", "null"], "format": "date" }),
         Holds::Number => json!({ "type": ["number", "null"] }),
         Holds::Whole => json!({ "type": ["integer", "null"] }),
     };
@@ -114,6 +128,20 @@ fn properties(kind: Kind) -> Map<String, Value> {
         .iter()
         .map(|&column| (column.to_owned(), schema(column)))
         .collect()
+}
+
+/// A request is read as a file's row is, so a position may be 2 and hours "1234:30".
+fn accepted(kind: Kind) -> Map<String, Value> {
+    let mut properties = properties(kind);
+    for (column, schema) in &mut properties {
+        schema["type"] = match Holds::of(kind, column) {
+            _ if records::FLAGS.contains(&column.as_str()) => json!(["boolean", "string", "null"]),
+            Holds::Text | Holds::Number => json!(["string", "number", "null"]),
+            Holds::Whole => json!(["string", "integer", "null"]),
+            Holds::Date | Holds::Month => continue,
+        };
+    }
+    properties
 }
 
 fn named(schema: &str) -> Value {

@@ -1,5 +1,7 @@
 //! Which part of a list a request wants, and the page that answers it.
 
+use std::collections::HashSet;
+
 use serde::Serialize;
 use serde_json::Value;
 use utoipa::ToSchema;
@@ -11,7 +13,7 @@ use crate::domain::{AircraftId, ComponentId, Date};
 use crate::store::listing::{Listing, Window};
 use crate::store::{Connection, fleet};
 use crate::web::format::url;
-use crate::web::visit::{Typed, Visit};
+use crate::web::visit::Visit;
 
 pub const USUAL_LIMIT: i32 = 100;
 pub const LARGEST_LIMIT: i32 = 1000;
@@ -36,7 +38,8 @@ pub struct Query {
 
 impl Query {
     /// A parameter that the list does not take is refused, or a misspelt filter would match all.
-    pub async fn read(db: &mut Connection, typed: &Typed, filters: &[&str]) -> Result<Self> {
+    pub async fn read(db: &mut Connection, visit: &Visit, filters: &[&str]) -> Result<Self> {
+        let typed = &visit.query;
         let known = [&["limit", "offset"], filters].concat();
         if let Some(unknown) = typed.0.keys().find(|name| !known.contains(&name.as_str())) {
             return Err(Problem::invalid(
@@ -44,6 +47,10 @@ impl Query {
                 format!("\"{unknown}\" is not one of: {}", known.join(", ")),
             )
             .into());
+        }
+        if let Some(name) = repeated(visit.uri.query().unwrap_or_default()) {
+            let why = format!("\"{name}\" is given twice; ask for one value at a time");
+            return Err(Problem::invalid("query", why).into());
         }
         let mut query = Fields::read(typed, today(), |fields| Self {
             window: Window {
@@ -107,4 +114,11 @@ impl Query {
             total: listing.total,
         }
     }
+}
+
+fn repeated(query: &str) -> Option<String> {
+    let pairs: Vec<(String, String)> = serde_urlencoded::from_str(query).ok()?;
+    let mut seen = HashSet::new();
+    let mut names = pairs.into_iter().map(|(name, _)| name);
+    names.find(|name| !seen.insert(name.clone()))
 }

@@ -3,35 +3,22 @@
 //! Each row claims at most one event of the same aircraft and day, and each event is claimed by at
 //! most one row of a file, so equal rows are matched by count. Exact matches are made first.
 
+mod claim;
 mod combine;
+mod incoming;
+mod likeness;
 
 use std::collections::{HashMap, HashSet};
 
+pub use incoming::{Arrival, Ending, Incoming, Stated};
+
 use super::Fate;
-use crate::domain::event::{EventId, Events, Installation, Recorded, Removal};
+use crate::domain::event::{EventId, Events, Recorded, Removal};
 use crate::domain::fields::Problem;
-use crate::domain::{AircraftId, Date, InstallationId, RemovalId};
-use combine::Likeness;
-
-pub struct Incoming {
-    file: usize,
-    arrival: Arrival,
-}
-
-impl Incoming {
-    pub fn new(file: usize, arrival: Arrival) -> Self {
-        Self { file, arrival }
-    }
-}
-
-/// An installation's `removed_on`, with an id for that removal.
-type Removed = Option<(RemovalId, Date)>;
-
-/// A row's events, with the ids that they will have if they are new.
-pub enum Arrival {
-    Installation(Recorded<Installation>, Removed),
-    Removal(Recorded<Removal>),
-}
+use crate::domain::{Date, InstallationId};
+use claim::{Claim, claim};
+use incoming::{Change, Stay};
+use likeness::Likeness;
 
 /// What is on record, with a set of rows merged in.
 pub struct Merge {
@@ -60,42 +47,30 @@ impl Merge {
             authors: HashMap::new(),
         };
         for file in rows.chunk_by(|a, b| a.1.file == b.1.file) {
-            let (mut installations, mut removals) = (Vec::new(), Vec::new());
-            for &(index, row) in file {
-                match &row.arrival {
-                    Arrival::Installation(event, removed) => {
-                        installations.push((index, event, *removed))
-                    }
-                    Arrival::Removal(event) => removals.push((index, event.clone())),
-                }
-            }
-            removals.extend(merge.add_installations(&installations, former));
-            merge.add_removals(&removals, &former.removals);
+            let stays = file.iter().filter_map(|&(index, row)| row.as_stay(index));
+            let stays = without_earlier_states(stays.collect());
+            let changes = file.iter().filter_map(|&(index, row)| row.as_change(index));
+            let mut changes: Vec<_> = changes.collect();
+            changes.extend(merge.add_installations(&stays, former));
+            merge.add_removals(&changes, &former.removals);
         }
         merge
     }
 
-    /// Returns the removals that these rows give and that are not yet on record.
-    fn add_installations(
-        &mut self,
-        rows: &[(usize, &Recorded<Installation>, Removed)],
-        former: &Events,
-    ) -> Vec<(usize, Recorded<Removal>)> {
+    /// Returns the removals that these rows give, unless they add nothing to the record.
+    fn add_installations(&mut self, rows: &[Stay], former: &Events) -> Vec<Change> {
         let ends = |it: &Recorded<Removal>| Some((it.ends?, it.date));
         let all_removals = former.removals.iter().chain(&self.events.removals);
         let mut removed_on = HashMap::<InstallationId, Vec<Date>>::new();
         for (installation, date) in all_removals.filter_map(ends) {
             removed_on.entry(installation).or_default().push(date);
         }
-        let likeness = |row: usize, known: &Recorded<Installation>| {
-            let (_, new, removed) = rows[row];
+        let standing: HashSet<_> = self.events.removals.iter().filter_map(ends).collect();
+        let likeness = |row: usize, known: &Recorded<_>| {
             let known_ends = removed_on.get(&known.id).map_or(&[][..], Vec::as_slice);
-            combine::installation_likeness((new, removed.map(|it| it.1)), (known, known_ends))
+            likeness::of_installations(&rows[row], known, known_ends)
         };
-        let days: Vec<_> = rows
-            .iter()
-            .map(|(_, it, _)| (it.aircraft_id, it.date))
-            .collect();
+        let days: Vec<_> = rows.iter().map(Stay::day).collect();
         let claims = claim(
             &days,
             &self.events.installations,
@@ -105,22 +80,24 @@ impl Merge {
         );
 
         let (mut removals, mut seen) = (Vec::new(), HashSet::new());
-        for (&(index, new, removed), claim) in rows.iter().zip(claims) {
+        for (row, claim) in rows.iter().zip(claims) {
+            let (index, new) = (row.index, row.installation);
             let is_named = new.position.is_some() || new.unit.serial.is_some();
-            if is_named && !seen.insert((new.aircraft_id, &new.facts, removed.map(|it| it.1))) {
+            if is_named && !seen.insert((new.aircraft_id, &new.facts, row.removed_on())) {
                 continue;
             }
             let at = match claim {
                 Claim::Former(None) => continue,
                 Claim::Former(Some(at)) => at,
-                Claim::Current(_, Likeness::Contradicts(field)) => {
-                    self.refusals.insert(index, contradiction(field));
+                Claim::Current(_, likeness) if let Some(problem) = likeness.conflict() => {
+                    self.refusals.insert(index, problem);
                     continue;
                 }
                 Claim::Current(at, _) => {
                     let known = &mut self.events.installations[at];
                     let has_ended = removed_on.contains_key(&known.id);
-                    let merged = combine::installations(known, has_ended, new, removed.is_some());
+                    let merged =
+                        combine::installations(known, has_ended, new, row.ending.is_some());
                     if merged != known.facts {
                         known.facts = merged;
                         let event = EventId::Installation(known.id);
@@ -135,30 +112,24 @@ impl Merge {
                 }
             };
             let installation = &self.events.installations[at];
-            if let Some((id, date)) = removed.filter(|_| !removed_on.contains_key(&installation.id))
-            {
-                let removal = Recorded {
-                    id,
-                    aircraft_id: installation.aircraft_id,
-                    component_id: installation.component_id,
-                    facts: Removal::ending(installation, date),
-                };
-                removals.push((index, removal));
-            }
+            // A removal that someone has voided or redated stays as they left it.
+            let is_news = |ending: &&Ending| {
+                !removed_on.contains_key(&installation.id)
+                    || (ending.says_why() && standing.contains(&(installation.id, ending.date)))
+            };
+            let ending = row.ending.filter(is_news);
+            removals.extend(ending.map(|it| it.as_change(row, installation)));
         }
         removals
     }
 
-    fn add_removals(&mut self, rows: &[(usize, Recorded<Removal>)], former: &[Recorded<Removal>]) {
-        let likeness =
-            |row: usize, known: &Recorded<Removal>| combine::removal_likeness(&rows[row].1, known);
-        let days: Vec<_> = rows
-            .iter()
-            .map(|(_, it)| (it.aircraft_id, it.date))
-            .collect();
+    fn add_removals(&mut self, rows: &[Change], former: &[Recorded<Removal>]) {
+        let likeness = |row: usize, known: &Recorded<_>| likeness::of_removals(&rows[row], known);
+        let days: Vec<_> = rows.iter().map(Change::day).collect();
         let claims = claim(&days, &self.events.removals, former, |it| it.date, likeness);
         let mut seen = HashSet::new();
-        for ((index, new), claim) in rows.iter().zip(claims) {
+        for (row, claim) in rows.iter().zip(claims) {
+            let (index, new) = (row.index, &row.removal);
             let is_named = new.position.is_some() || new.off.serial.is_some();
             if is_named && !seen.insert((new.aircraft_id, &new.facts)) {
                 continue;
@@ -171,21 +142,21 @@ impl Merge {
             };
             match claim {
                 Claim::Former(_) => {}
-                Claim::Current(_, Likeness::Contradicts(field)) => {
-                    self.refusals.insert(*index, contradiction(field));
+                Claim::Current(_, likeness) if let Some(problem) = likeness.conflict() => {
+                    self.refusals.insert(index, problem);
                 }
                 Claim::Current(at, _) => {
                     let known = &mut self.events.removals[at];
-                    let merged = combine::removals(known, new);
+                    let merged = combine::removals(known, new, row.stated);
                     if merged != known.facts {
                         known.facts = merged;
                         let event = EventId::Removal(known.id);
-                        self.credit(*index, event, Fate::Updated);
+                        self.credit(index, event, Fate::Updated);
                     }
                 }
                 Claim::None => {
                     self.events.removals.push(new.clone());
-                    self.credit(*index, EventId::Removal(new.id), addition);
+                    self.credit(index, EventId::Removal(new.id), addition);
                 }
             }
         }
@@ -197,59 +168,22 @@ impl Merge {
     }
 }
 
-#[derive(Clone, Copy)]
-enum Claim {
-    None,
-    /// An index into the current events.
-    Current(usize, Likeness),
-    /// The row repeats an earlier version of this event, or of one since voided.
-    Former(Option<usize>),
-}
-
-/// For each row, given as its aircraft and day, the event that it is most like.
-fn claim<T>(
-    rows: &[(AircraftId, Date)],
-    current: &[Recorded<T>],
-    former: &[Recorded<T>],
-    date: impl Fn(&T) -> Date,
-    likeness: impl Fn(usize, &Recorded<T>) -> Option<Likeness>,
-) -> Vec<Claim> {
-    let mut by_day = HashMap::<_, Vec<_>>::new();
-    for (at, event) in current.iter().chain(former).enumerate() {
-        by_day
-            .entry((event.aircraft_id, date(event)))
-            .or_default()
-            .push((at, event));
-    }
-    let mut candidates = Vec::new();
-    for (row, day) in rows.iter().enumerate() {
-        for &(at, event) in by_day.get(day).into_iter().flatten() {
-            let is_former = at >= current.len();
-            let likeness = likeness(row, event).filter(|&it| !is_former || it == Likeness::Equal);
-            candidates.extend(likeness.map(|likeness| (likeness, at, row, event.id)));
+/// Leaves out each open row of a stay that another row closes on a later day. It is already there,
+/// as it would be if it came in a file of its own.
+fn without_earlier_states(mut rows: Vec<Stay>) -> Vec<Stay> {
+    let mut closed = HashMap::<_, Vec<_>>::new();
+    for row in &rows {
+        if let Some(end) = row.removed_on().filter(|&end| end > row.installation.date) {
+            let stay = (row.installation, end);
+            closed.entry(row.day()).or_default().push(stay);
         }
     }
-    candidates.sort_unstable();
-
-    let index_of: HashMap<_, _> = current
-        .iter()
-        .enumerate()
-        .map(|(at, it)| (it.id, at))
-        .collect();
-    let (mut claims, mut taken) = (vec![Claim::None; rows.len()], HashSet::new());
-    for (likeness, at, row, id) in candidates {
-        if matches!(claims[row], Claim::None) && taken.insert(id) {
-            claims[row] = match at < current.len() {
-                true => Claim::Current(at, likeness),
-                false => Claim::Former(index_of.get(&id).copied()),
-            };
-        }
-    }
-    claims
-}
-
-fn contradiction(field: &'static str) -> Problem {
-    let message =
-        "this event is already on record with another value; correct it there, with a reason";
-    Problem::conflict(field, message)
+    rows.retain(|row| {
+        let mut that_day = closed.get(&row.day()).into_iter().flatten();
+        row.ending.is_some()
+            || !that_day.any(|&(other, end)| {
+                likeness::of_installations(row, other, &[end]) == Some(Likeness::Named)
+            })
+    });
+    rows
 }

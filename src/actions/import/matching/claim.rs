@@ -1,0 +1,58 @@
+//! Giving each row at most one event of its aircraft and day, the closest matches first.
+
+use std::collections::{HashMap, HashSet};
+
+use super::likeness::Likeness;
+use crate::domain::event::Recorded;
+use crate::domain::{AircraftId, Date};
+
+#[derive(Clone, Copy)]
+pub enum Claim {
+    None,
+    /// An index into the current events.
+    Current(usize, Likeness),
+    /// The row repeats an earlier version of this event, or of one since voided.
+    Former(Option<usize>),
+}
+
+/// For each row, given as its aircraft and day, the event that it is most like.
+pub fn claim<T>(
+    rows: &[(AircraftId, Date)],
+    current: &[Recorded<T>],
+    former: &[Recorded<T>],
+    date: impl Fn(&T) -> Date,
+    likeness: impl Fn(usize, &Recorded<T>) -> Option<Likeness>,
+) -> Vec<Claim> {
+    let mut by_day = HashMap::<_, Vec<_>>::new();
+    for (at, event) in current.iter().chain(former).enumerate() {
+        by_day
+            .entry((event.aircraft_id, date(event)))
+            .or_default()
+            .push((at, event));
+    }
+    let mut candidates = Vec::new();
+    for (row, day) in rows.iter().enumerate() {
+        for &(at, event) in by_day.get(day).into_iter().flatten() {
+            let is_former = at >= current.len();
+            let likeness = likeness(row, event).filter(|&it| !is_former || it == Likeness::Equal);
+            candidates.extend(likeness.map(|likeness| (likeness, at, row, event.id)));
+        }
+    }
+    candidates.sort_unstable();
+
+    let index_of: HashMap<_, _> = current
+        .iter()
+        .enumerate()
+        .map(|(at, it)| (it.id, at))
+        .collect();
+    let (mut claims, mut taken) = (vec![Claim::None; rows.len()], HashSet::new());
+    for (likeness, at, row, id) in candidates {
+        if matches!(claims[row], Claim::None) && taken.insert(id) {
+            claims[row] = match at < current.len() {
+                true => Claim::Current(at, likeness),
+                false => Claim::Former(index_of.get(&id).copied()),
+            };
+        }
+    }
+    claims
+}

@@ -1,0 +1,143 @@
+//! What a file's rows say, before they are matched with the record.
+
+use super::likeness::UNNAMED_CLASH;
+use crate::actions::import::Origin;
+use crate::domain::event::{Installation, Recorded, Removal, RemovalType};
+use crate::domain::fields::{Source, is_blank};
+use crate::domain::{AircraftId, Date, RemovalId};
+
+pub struct Incoming {
+    pub(super) file: usize,
+    /// It was refused for a fault of its own, and is sent again without the rest of its file.
+    is_mended: bool,
+    arrival: Arrival,
+}
+
+/// A row's events, with the ids that they will have if they are new.
+pub enum Arrival {
+    Installation(Recorded<Installation>, Option<Ending>),
+    Removal(Recorded<Removal>, Stated),
+}
+
+/// An installation's `removed_on`, with an id for that removal.
+pub struct Ending {
+    pub id: RemovalId,
+    pub date: Date,
+    pub kind: Option<RemovalType>,
+    pub cause: Option<String>,
+}
+
+/// Which of the fields that have defaults a row filled in. A default contradicts nothing.
+#[derive(Clone, Copy)]
+pub struct Stated {
+    pub(super) kind: bool,
+    pub(super) left_empty: bool,
+}
+
+/// The installation of the row at `index`.
+pub(super) struct Stay<'a> {
+    pub index: usize,
+    pub is_mended: bool,
+    pub installation: &'a Recorded<Installation>,
+    pub ending: Option<&'a Ending>,
+}
+
+/// The removal of the row at `index`.
+pub(super) struct Change {
+    pub index: usize,
+    pub is_mended: bool,
+    pub removal: Recorded<Removal>,
+    pub stated: Stated,
+}
+
+impl Incoming {
+    pub(in crate::actions::import) fn new(origin: Origin, arrival: Arrival) -> Self {
+        let refusal = origin.row.earlier_refusal();
+        Self {
+            file: origin.file,
+            is_mended: refusal.is_some_and(|why| !why.contains(UNNAMED_CLASH)),
+            arrival,
+        }
+    }
+
+    pub(super) fn as_stay(&self, index: usize) -> Option<Stay<'_>> {
+        let Arrival::Installation(installation, ending) = &self.arrival else {
+            return None;
+        };
+        Some(Stay {
+            index,
+            is_mended: self.is_mended,
+            installation,
+            ending: ending.as_ref(),
+        })
+    }
+
+    pub(super) fn as_change(&self, index: usize) -> Option<Change> {
+        let Arrival::Removal(removal, stated) = &self.arrival else {
+            return None;
+        };
+        Some(Change {
+            index,
+            is_mended: self.is_mended,
+            removal: removal.clone(),
+            stated: *stated,
+        })
+    }
+}
+
+impl Ending {
+    pub(super) fn says_why(&self) -> bool {
+        self.kind.is_some() || self.cause.is_some()
+    }
+
+    /// `installation` is the one on record for `row`.
+    pub(super) fn as_change(&self, row: &Stay, installation: &Recorded<Installation>) -> Change {
+        let bare = Removal::ending(installation, self.date);
+        Change {
+            index: row.index,
+            is_mended: row.is_mended,
+            removal: Recorded {
+                id: self.id,
+                aircraft_id: installation.aircraft_id,
+                component_id: installation.component_id,
+                facts: Removal {
+                    kind: self.kind.unwrap_or(bare.kind),
+                    cause: self.cause.clone(),
+                    ..bare
+                },
+            },
+            stated: Stated {
+                kind: self.kind.is_some(),
+                left_empty: false,
+            },
+        }
+    }
+}
+
+impl Stated {
+    pub fn by(row: &impl Source) -> Self {
+        let fills = |field| !row.value(field).is_none_or(is_blank);
+        Self {
+            kind: fills("type"),
+            left_empty: ["left_empty", "serial_on", "part_on"]
+                .into_iter()
+                .any(fills),
+        }
+    }
+}
+
+impl Stay<'_> {
+    pub fn day(&self) -> (AircraftId, Date) {
+        (self.installation.aircraft_id, self.installation.date)
+    }
+
+    pub fn removed_on(&self) -> Option<Date> {
+        self.ending.map(|it| it.date)
+    }
+}
+
+impl Change {
+    pub fn day(&self) -> (AircraftId, Date) {
+        (self.removal.aircraft_id, self.removal.date)
+    }
+}

@@ -1,0 +1,104 @@
+//! Workbooks, and the markup that passes for them.
+
+use rust_xlsxwriter::{ExcelDateTime, Format as Style, Workbook, Worksheet, XlsxError};
+
+use super::*;
+use crate::domain::event::{Named, Removal};
+
+/// A log of two removals, with whatever `fill` writes over and beside them.
+fn log(fill: impl FnOnce(&mut Worksheet) -> Result<&mut Worksheet, XlsxError>) -> Vec<u8> {
+    let mut workbook = Workbook::new();
+    let sheet = workbook.add_worksheet();
+    let header = ["Tail", "Component", "Date", "U/S", "S/N Off"];
+    sheet.write_row(0, 0, header).unwrap();
+    for row in [1, 2] {
+        sheet
+            .write_row(row, 0, ["N1", "tire", "13/01/2025"])
+            .unwrap();
+    }
+    fill(sheet).unwrap();
+    workbook.save_to_buffer().unwrap()
+}
+
+fn style(format: &str) -> Style {
+    Style::new().set_num_format(format)
+}
+
+#[test]
+fn merged_cells_are_filled_down() {
+    let merged = log(|sheet| {
+        sheet
+            .merge_range(1, 0, 2, 0, "N2", &Style::new())?
+            .merge_range(1, 3, 2, 3, "S", &Style::new())
+    });
+    assert_eq!(seen(merged, "aircraft,type"), "removals: N2,S / N2,S");
+}
+
+#[test]
+fn a_format_keeps_a_serials_zeros() {
+    let serials = log(|sheet| {
+        sheet
+            .write_with_format(1, 4, 12345, &style("0000\\-000"))?
+            .write_with_format(2, 4, 77, &style("000000;@"))
+    });
+    assert_eq!(seen(serials, "serial_off"), "removals: 0012-345 / 000077");
+}
+
+#[test]
+fn a_number_too_long_to_be_exact_is_no_serial() {
+    let long = log(|sheet| sheet.write(1, 4, 1.234_567_890_123_456_7e19));
+    let refusal = entries::<Named<Removal>>(long).remove(0).unwrap_err();
+    assert!(refusal.contains("rounded"), "{refusal}");
+}
+
+#[test]
+fn a_formula_with_no_saved_value_is_refused() {
+    let unsaved = log(|sheet| {
+        let sheet = sheet.set_formula_result_default("");
+        sheet.write_formula(1, 3, "=IF(1,\"S\",\"U\")")
+    });
+    let refusal = entries::<Named<Removal>>(unsaved).remove(0).unwrap_err();
+    assert!(refusal.starts_with("type: is a formula with no saved value"));
+}
+
+#[test]
+fn a_half_converted_column_of_dates_is_warned_of() {
+    let date = ExcelDateTime::from_ymd(2025, 2, 1).unwrap();
+    let mixed = log(|sheet| sheet.write_with_format(1, 2, &date, &style("m/d/yyyy")));
+    assert_notes(
+        mixed,
+        "swapped their days and months; check 2025-02-01 on line 2",
+    );
+}
+
+#[test]
+fn a_web_pages_cells_hold_their_text_and_no_more() {
+    let page = "<table><tr><th>Tail<th>Component<th>Date<th>Reason
+        <tr><td>N1<td>tire<td>13-MAY-19<td>pressure < 30 psi, wear <limit</td>
+        <tr><td>N1<script>if (a<b) x('<td>')</script><td><style>b {}</style>tire<td>14-MAY-19
+            <td>pilot&rsquo;s &#147;report&#148;</table>";
+    assert_eq!(
+        seen(page, "aircraft,component,cause"),
+        "removals: N1,tire,pressure < 30 psi, wear <limit / N1,tire,pilot’s “report”"
+    );
+}
+
+#[test]
+fn excel_xml_keeps_its_names_and_durations_and_drops_its_comments() {
+    let xml = r#"<Workbook><Style ss:ID="d"><NumberFormat ss:Format="[h]:mm"/></Style>
+        <Worksheet ss:Name="Hours"><Table>
+        <Row><Cell><Data>Tail</Data></Cell><Cell><Data>Date</Data></Cell><Cell><Data>TAH</Data></Cell></Row>
+        <Row><Cell ss:MergeDown="1"><Data>N1</Data><Comment><ss:Data>check</ss:Data></Comment></Cell>
+            <Cell><Data ss:Type="DateTime">2019-05-13T00:00:00.000</Data></Cell>
+            <Cell ss:StyleID="d"><Data ss:Type="Number">514.5</Data></Cell></Row>
+        <Row><Cell ss:Index="3" ss:StyleID="d"><Data ss:Type="DateTime">1901-05-28T12:30:00.000</Data></Cell></Row>
+        </Table></Worksheet></Workbook>"#;
+    let options = ReadOptions {
+        sheet: vec!["Hours".into()],
+        ..ReadOptions::default()
+    };
+    assert_eq!(
+        shown(&read_with(xml, &options), "aircraft,date,hours"),
+        "usage: N1,2019-05-13,12348:00:00 / N1,,12348:30:00"
+    );
+}
