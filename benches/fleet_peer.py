@@ -22,7 +22,16 @@ from typing import Any
 np: Any = import_module("numpy")
 surpyval: Any = import_module("surpyval")
 
-SIZE = ["--aircraft", "125", "--components", "20", "--units", "5000", "--removals", "20000"]
+SIZE = [
+    "--aircraft",
+    "125",
+    "--components",
+    "20",
+    "--units",
+    "5000",
+    "--removals",
+    "20000",
+]
 FUTURES = 400
 DAYS = 365
 
@@ -40,14 +49,20 @@ def rows(path: Path) -> list[dict[str, str]]:
 
 
 def read(folder: Path) -> dict[str, Component]:
-    rates = {row["aircraft"]: float(row["hours_per_day"]) for row in rows(folder / "aircraft.csv")}
+    rates = {
+        row["aircraft"]: float(row["hours_per_day"])
+        for row in rows(folder / "aircraft.csv")
+    }
     totals: dict[str, float] = defaultdict(float)
     for row in rows(folder / "usage.csv"):
         totals[row["aircraft"]] = max(totals[row["aircraft"]], float(row["hours"]))
     fitted_at: dict[tuple[str, str, str], float] = {}
     components: dict[str, Component] = defaultdict(Component)
     for row in rows(folder / "installations.csv") + rows(folder / "removals.csv"):
-        place, hours = (row["aircraft"], row["component"], row["position"]), float(row["hours"])
+        place, hours = (
+            (row["aircraft"], row["component"], row["position"]),
+            float(row["hours"]),
+        )
         if place in fitted_at:
             components[row["component"]].lives.append(hours - fitted_at[place])
         fitted_at[place] = hours
@@ -66,7 +81,9 @@ def plan(component: Component) -> float:
     draws = rng.multivariate_normal(fit.params, fit.hess_inv, FUTURES)
     eta, beta = draws[:, :1], draws[:, 1:]
     shape = (FUTURES, len(ages))
-    day = (eta * ((ages / eta) ** beta + rng.exponential(size=shape)) ** (1 / beta) - ages) / rates
+    day = (
+        eta * ((ages / eta) ** beta + rng.exponential(size=shape)) ** (1 / beta) - ages
+    ) / rates
     np.quantile(day, [0.1, 0.5, 0.9], axis=0)
     by_month_end = np.zeros((FUTURES, 12))
     while (day <= DAYS).any():
@@ -89,7 +106,9 @@ def main() -> None:
 
         def onwing(*arguments: str) -> str:
             command = [sys.argv[1], *arguments, "--data-dir", str(folder / "data")]
-            return subprocess.run(command, check=True, stdout=subprocess.PIPE, text=True).stdout
+            return subprocess.run(
+                command, check=True, stdout=subprocess.PIPE, text=True
+            ).stdout
 
         onwing("simulate", name, *SIZE)
         onwing("import", *map(str, folder.glob("*.csv")))
@@ -104,7 +123,9 @@ def main() -> None:
         theirs = time.process_time() - start
 
     apart = max(abs(mean / forecast[name]["mean"] - 1) for name, mean in means.items())
-    print(f"onwing {ours:.2f} s, the script {theirs:.2f} s of CPU: {theirs / ours:.1f} times faster")
+    print(
+        f"onwing {ours:.2f} s, the script {theirs:.2f} s of CPU: {theirs / ours:.1f} times faster"
+    )
     print(f"the forecasts differ by at most {apart:.1%}")
 
 

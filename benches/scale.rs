@@ -127,15 +127,28 @@ fn pages(site: &Site, client: &Client, when: &str) {
         "/",
         "/schedule",
         "/schedule?aircraft=ID",
+        "/schedule/packages",
+        "/schedule/flying",
         "/spares",
         "/purchases",
         "/backtest",
         "/reliability",
         "/aircraft",
         "/aircraft/ID",
+        "/aircraft/ID/labels",
+        "/aircraft/ID/readings",
         "/components",
         "/components/ID",
         "/components/ID/analysis",
+        "/components/ID/analysis/compare",
+        "/components/ID/analysis/positions",
+        "/components/ID/analysis/worksheet",
+        "/components/ID/analysis/networks",
+        "/components/ID/analysis/series",
+        "/components/ID/analysis/repairs",
+        "/components/ID/analysis/records",
+        "/components/ID/analysis/history",
+        "/components/ID/ledger",
         "/components/ID/spares",
         "/components/ID/replacement",
         "/causes",
@@ -149,11 +162,13 @@ fn pages(site: &Site, client: &Client, when: &str) {
         "/findings",
         "/search?q=SID0-1",
         "/quality",
+        "/import",
+        "/types",
         "/audit",
         "/jobs",
     ];
     let event: usize = site.value("select min(id) from removals").parse().unwrap();
-    println!("pages, {when}: 95th percentile of {TIMES} requests");
+    println!("pages, {when}: 95th percentile and slowest of {TIMES} requests");
     for path in paths {
         let time = |round: usize| {
             let path = path
@@ -167,8 +182,9 @@ fn pages(site: &Site, client: &Client, when: &str) {
         let mut times: Vec<_> = (0..TIMES).map(time).collect();
         times.sort();
         println!(
-            "  {:>6} ms  {path}",
-            times[TIMES * 95 / 100 - 1].as_millis()
+            "  {:>6} {:>6} ms  {path}",
+            times[TIMES * 95 / 100 - 1].as_millis(),
+            times[TIMES - 1].as_millis()
         );
     }
 }

@@ -1,7 +1,7 @@
 //! The sheets of an xlsx, xls or ods workbook, with typed cells written in our own notation.
 
 use std::collections::{BTreeMap, HashMap};
-use std::io::Cursor;
+use std::io::{Cursor, Read};
 
 use calamine::{
     Data, DataRef, Dimensions, ExcelDateTime, Reader, SheetType, SheetVisible, Sheets, Xlsx,
@@ -15,6 +15,7 @@ use crate::domain::fields::UNSAVED_FORMULA;
 /// Row and column, from zero.
 type Place = (u32, u32);
 type Named = Vec<(String, TextGrid)>;
+type Workbook<'a> = Xlsx<Cursor<&'a [u8]>>;
 
 /// Each sheet by name, and notes. A hidden sheet is read only if it is `wanted`.
 pub fn sheets(bytes: &[u8], wanted: &[String]) -> Result<(Named, Vec<String>), String> {
@@ -38,7 +39,7 @@ fn read(bytes: &[u8], wanted: &[String]) -> Result<(Named, Vec<String>), String>
             continue;
         }
         let grid = match &mut workbook {
-            Sheets::Xlsx(xlsx) => streamed(xlsx, &name)?,
+            Sheets::Xlsx(xlsx) => streamed(xlsx, &name, awaits_calculation(bytes))?,
             other => whole(other, &name)?,
         };
         sheets.push((name, grid));
@@ -60,9 +61,11 @@ fn whole(workbook: &mut Sheets<Cursor<&[u8]>>, sheet: &str) -> Result<TextGrid, 
 }
 
 /// Cell by cell, so that a large or sparse sheet is never held as a rectangle.
-fn streamed(xlsx: &mut Xlsx<Cursor<&[u8]>>, sheet: &str) -> Result<TextGrid, String> {
+fn streamed(xlsx: &mut Workbook, sheet: &str, is_uncalculated: bool) -> Result<TextGrid, String> {
     let mut filler = Filler::new(&xlsx.merge_cells_by_sheet_name(sheet).map_err(damaged)?);
-    let mut unsaved = unsaved_formulas(xlsx, sheet)?.into_iter().peekable();
+    let mut unsaved = unsaved_formulas(xlsx, sheet, is_uncalculated)?
+        .into_iter()
+        .peekable();
     let mut reader = xlsx.worksheet_cells_reader(sheet).map_err(damaged)?;
     while let Some((cell, style)) = reader.next_cell_with_style_id().map_err(damaged)? {
         let format = reader
@@ -79,12 +82,33 @@ fn streamed(xlsx: &mut Xlsx<Cursor<&[u8]>>, sheet: &str) -> Result<TextGrid, Str
     filler.finish()
 }
 
-/// Programs that write workbooks leave their formulas for a spreadsheet to work out.
-fn unsaved_formulas(xlsx: &mut Xlsx<Cursor<&[u8]>>, sheet: &str) -> Result<Vec<Place>, String> {
+/// Programs that write workbooks leave their formulas for a spreadsheet to work out, and say so.
+fn awaits_calculation(xlsx: &[u8]) -> bool {
+    let settings = || {
+        let mut archive = zip::ZipArchive::new(Cursor::new(xlsx)).ok()?;
+        let mut xml = String::new();
+        let mut part = archive.by_name("xl/workbook.xml").ok()?;
+        part.read_to_string(&mut xml).ok().map(|_| xml)
+    };
+    settings().is_some_and(|xml| xml.contains(r#"fullCalcOnLoad="1""#))
+}
+
+/// Where a workbook `is_uncalculated`, a zero or a blank only holds the place of a result.
+fn unsaved_formulas(
+    xlsx: &mut Workbook,
+    sheet: &str,
+    is_uncalculated: bool,
+) -> Result<Vec<Place>, String> {
+    let is_no_result = |value: &DataRef| match value {
+        DataRef::Empty => true,
+        DataRef::Float(number) => is_uncalculated && *number == 0.0,
+        DataRef::String(text) => is_uncalculated && text.is_empty(),
+        _ => false,
+    };
     let mut reader = xlsx.worksheet_cells_reader(sheet).map_err(damaged)?;
     let mut places = Vec::new();
     while let Some(cell) = reader.next_cell_with_formula_metadata().map_err(damaged)? {
-        if cell.formula.is_some() && cell.value == DataRef::Empty {
+        if cell.formula.is_some() && is_no_result(&cell.value) {
             places.push(cell.pos);
         }
     }

@@ -84,7 +84,7 @@ fn bounds_on_a_mixtures_earliest_failures_cover_the_truth() {
     let covers = |seed| {
         let options = Options {
             seed,
-            resamples: 100,
+            resamples: 400,
             ..plain(Model::Mixture)
         };
         let analysis = fit(&simulate(&truth, 80, 0.0, 2000.0, &mut rng), options).ok()?;

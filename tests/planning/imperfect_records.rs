@@ -117,14 +117,11 @@ fn aircraft_that_have_had_no_removal_count_as_survivors_without_a_usage_file() {
         life: Weibull::new(2.0, 16_000.0),
         ..TIRES
     };
-    for others in [&[][..], &[&*aircraft(0..40, 8)]] {
+    // By scipy, with the survivors counted to the end of the log, or with planned rates to today.
+    for (others, eta) in [(&[][..], 11_011.9), (&[&*aircraft(0..40, 8)], 12_452.9)] {
         let fit = fleet.site(others).json(&["refit"])["components"]["tire"]["fits"][0].take();
         assert!(fit["suspensions"].as_u64() >= Some(39), "{fit}");
-        let eta = &fit["weibull"]["eta"];
-        assert!(
-            eta["low"].as_f64() < Some(16_000.0) && eta["high"].as_f64() > Some(16_000.0),
-            "{eta}"
-        );
+        assert_near(&fit["weibull"]["eta"]["value"], eta, 1.0);
     }
 }
 

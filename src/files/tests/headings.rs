@@ -16,7 +16,7 @@ fn a_dated_log_is_never_taken_for_lives() {
     let history = "Tail,Component,Fitted,Removed\nN1,brake,2024-01-13,2025-01-13";
     assert_eq!(seen(history, "removed_on"), "installations: 2025-01-13");
     assert_eq!(
-        seen("component,ata,hours\nbrake,32-11-01,5", "hours"),
+        seen("component,part,ata,hours\nbrake,B1,32-11-01,5", "hours"),
         "lives: 5"
     );
 }

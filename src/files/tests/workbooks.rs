@@ -53,12 +53,18 @@ fn a_number_too_long_to_be_exact_is_no_serial() {
 
 #[test]
 fn a_formula_with_no_saved_value_is_refused() {
-    let unsaved = log(|sheet| {
-        let sheet = sheet.set_formula_result_default("");
-        sheet.write_formula(1, 3, "=IF(1,\"S\",\"U\")")
-    });
-    let refusal = entries::<Named<Removal>>(unsaved).remove(0).unwrap_err();
-    assert!(refusal.starts_with("type: is a formula with no saved value"));
+    let saved_as = |result: &str| {
+        let workbook = log(|sheet| {
+            let sheet = sheet.set_formula_result_default(result);
+            sheet.write_formula(1, 3, "=IF(1,\"S\",\"U\")")
+        });
+        entries::<Named<Removal>>(workbook).remove(0)
+    };
+    for placeholder in ["", "0"] {
+        let refusal = saved_as(placeholder).unwrap_err();
+        assert!(refusal.starts_with("type: is a formula with no saved value"));
+    }
+    assert!(saved_as("S").is_ok());
 }
 
 #[test]

@@ -9,8 +9,8 @@ use crate::domain::life::Factor;
 use crate::domain::quantity::{Clock, grouped};
 use crate::domain::words::counted;
 use crate::models::life::{
-    Analysis, Bounds, BoundsMethod, CrowAmsaa, Difference, Distribution, LifeEstimate, Method, Options,
-    Recurrence, Search, Trend, Verdict,
+    Analysis, Bounds, BoundsMethod, CrowAmsaa, Difference, Distribution, LifeEstimate, Method,
+    Options, Recurrence, Search, Trend, Verdict,
 };
 
 /// One line of the table of results.
@@ -69,7 +69,7 @@ pub fn evidence(analysis: &Analysis, options: &Options) -> String {
         format!(
             " Ranges are {} {} bounds.",
             level(analysis.confidence),
-            BOUNDS.name(method)
+            bounds_name(method)
         )
     });
     format!(
@@ -90,8 +90,15 @@ pub fn other_bounds(analysis: &Analysis, asked: BoundsMethod) -> Option<String> 
     Some(format!(
         "this fit has no {} bounds, so the ranges are {} bounds",
         BOUNDS.name(asked),
-        BOUNDS.name(given)
+        bounds_name(given)
     ))
+}
+
+fn bounds_name(method: BoundsMethod) -> &'static str {
+    match method {
+        BoundsMethod::Posterior => "Bayesian",
+        _ => BOUNDS.name(method),
+    }
 }
 
 /// The parameters, and then the lives that follow from them.

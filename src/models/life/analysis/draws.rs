@@ -7,16 +7,14 @@ use rand_xoshiro::Xoshiro256PlusPlus;
 use super::Options;
 use super::choice::settle;
 use super::fitted::{Cause, Fitted, family_of};
-use crate::models::life::estimate::{ThresholdFit, ThresholdSlice};
+use crate::models::life::estimate::{ThresholdFit, ThresholdSlice, mixture};
 use crate::models::life::line::line_draws;
-use crate::models::life::resample::Resampler;
 use crate::models::life::{Competing, Distribution, Lives, NoFit, Sample, posterior_draws};
 
 /// `count` curves of the model that [`analyse`](super::analyse) fits under these options, in
 /// random order.
 ///
-/// They come from the posterior, whatever the method of fitting, except for a mixture's, which
-/// come from the bootstrap.
+/// They come from the posterior, whatever the method of fitting.
 pub fn uncertainty_draws(
     sample: &Sample,
     options: &Options,
@@ -31,13 +29,10 @@ pub fn uncertainty_draws(
         Fitted::Weibayes(_) => beyond(0.0),
         Fitted::Threshold(threshold) => across_t0(threshold, lives, &options, count),
         Fitted::Competing(causes) => of_causes(causes, count, seed),
-        Fitted::Mixture(_) => {
-            let truth = fitted.distribution();
-            let resamples = Resampler::new(lives, &truth, seed).take(2 * count);
-            resamples
-                .filter_map(|lives| fitted.refit(&lives, &options))
-                .take(count)
-                .collect()
+        Fitted::Mixture(peak) => {
+            let mut walk = mixture::draws(lives, peak, count, seed).unwrap_or_default();
+            walk.shuffle(&mut Xoshiro256PlusPlus::seed_from_u64(seed));
+            walk
         }
     };
     (draws.len() == count)

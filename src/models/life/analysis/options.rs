@@ -65,6 +65,8 @@ pub enum BoundsMethod {
     Likelihood,
     Fisher,
     Bootstrap,
+    /// What a mixture is given, whatever was asked for.
+    Posterior,
 }
 
 impl Default for Options {

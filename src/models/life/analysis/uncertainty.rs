@@ -3,10 +3,9 @@
 use super::fitted::Fitted;
 use super::warning::Warning;
 use super::{BoundsMethod, Options};
-use crate::models::life::estimate::{Regression, ThresholdFit, bootstrap_lines};
+use crate::models::life::estimate::{Regression, ThresholdFit, bootstrap_lines, mixture};
 use crate::models::life::line::{LineFit, PaperLine};
 use crate::models::life::numeric::normal;
-use crate::models::life::resample::Resampler;
 use crate::models::life::{Bounds, Confidence, Curve, Distribution, Lives, Weibull};
 
 pub enum Uncertainty {
@@ -16,9 +15,10 @@ pub enum Uncertainty {
         t0: Option<Bounds>,
     },
     /// Equally plausible curves.
-    Bootstrap {
+    Draws {
         curves: Vec<Distribution>,
         confidence: f64,
+        method: BoundsMethod,
     },
     /// Independent causes, each bounded by its own likelihood.
     Causes { fits: Vec<LineFit>, confidence: f64 },
@@ -53,7 +53,11 @@ impl Uncertainty {
                 .into_iter()
                 .map(|line| line.distribution(t0))
                 .collect();
-            Some(Self::Bootstrap { curves, confidence })
+            Some(Self::Draws {
+                curves,
+                confidence,
+                method: BoundsMethod::Bootstrap,
+            })
         };
         let uncertainty = match fitted {
             Fitted::Line { fit, t0 } if options.bounds == BoundsMethod::Bootstrap => {
@@ -79,15 +83,13 @@ impl Uncertainty {
                     curve.eta / failures.powf(curve.beta.recip()),
                 )))
             }
-            Fitted::Mixture(_) => resamples.and_then(|resamples| {
-                let truth = fitted.distribution();
-                let resampled = Resampler::new(lives, &truth, options.seed).take(resamples);
-                let curves: Vec<_> = resampled
-                    .filter_map(|lives| fitted.refit(&lives, options))
-                    .collect();
-                (curves.len() * 10 >= resamples * 9)
-                    .then_some(Self::Bootstrap { curves, confidence })
-            }),
+            Fitted::Mixture(peak) => resamples
+                .and_then(|count| mixture::draws(lives, peak, count, options.seed))
+                .map(|curves| Self::Draws {
+                    curves,
+                    confidence,
+                    method: BoundsMethod::Posterior,
+                }),
             Fitted::Competing(causes) => Some(Self::Causes {
                 fits: causes.iter().map(|cause| cause.fit.clone()).collect(),
                 confidence,
@@ -101,7 +103,7 @@ impl Uncertainty {
 
     pub fn method(&self) -> BoundsMethod {
         match self {
-            Self::Bootstrap { .. } => BoundsMethod::Bootstrap,
+            Self::Draws { method, .. } => *method,
             Self::Likelihood { slices, .. }
                 if matches!(slices[0].confidence, Confidence::Fisher(_)) =>
             {
@@ -117,7 +119,9 @@ impl Uncertainty {
             Self::Likelihood { slices, .. } => Some(widest(slices, |slice| {
                 slice.fit.slope_bounds(slice.confidence)
             })),
-            Self::Bootstrap { curves, confidence } => {
+            Self::Draws {
+                curves, confidence, ..
+            } => {
                 let slope = |curve: &Distribution| match curve {
                     Distribution::Weibull(weibull) => Some(weibull.beta),
                     Distribution::Lognormal(lognormal) => Some(lognormal.sigma.recip()),
@@ -151,7 +155,9 @@ impl Uncertainty {
                     fit.age_bounds(score, *confidence).map(|age| t0 + age)
                 },
             ),
-            Self::Bootstrap { curves, confidence } => Bounds::central(
+            Self::Draws {
+                curves, confidence, ..
+            } => Bounds::central(
                 curves.iter().map(|curve| curve.quantile(fraction)),
                 *confidence,
             ),
@@ -172,7 +178,9 @@ impl Uncertainty {
                     .fit
                     .reliability_bounds(age - slice.t0, slice.fit.for_a_band(slice.confidence))
             }),
-            Self::Bootstrap { curves, confidence } => Bounds::central(
+            Self::Draws {
+                curves, confidence, ..
+            } => Bounds::central(
                 curves.iter().map(|curve| curve.reliability(age)),
                 *confidence,
             ),

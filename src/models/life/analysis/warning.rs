@@ -48,7 +48,7 @@ pub enum Warning {
     )]
     BootstrapReplaced,
     #[error(
-        "the lives do not suit the bootstrap, being too few or too many, so no bounds are given; fit one Weibull by maximum likelihood to get them"
+        "the lives are too few or too many for this fit's bounds, so no bounds are given; fit one Weibull by maximum likelihood to get them"
     )]
     NoBounds,
     #[error(

@@ -4,6 +4,8 @@
 //! The estimate is the best true peak, from many starts, at which each population accounts for
 //! about three failures or more and neither is a spike beside the other.
 
+mod posterior;
+
 use nalgebra::{Matrix5, Vector5};
 
 use crate::models::life::line::{Family, Line, LineFit, ln_chance_of_failing};
@@ -11,6 +13,8 @@ use crate::models::life::numeric::{Jet, normal};
 use crate::models::life::{
     Bounds, End, Life, Lives, Mixture, NoFit, Ranks, Weibull, plotting_positions,
 };
+
+pub use posterior::draws;
 
 const FEWEST_FAILURES: f64 = 2.5;
 /// A population this many times steeper than the other is a spike, if it has few failures.
