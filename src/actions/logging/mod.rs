@@ -61,6 +61,7 @@ pub fn occupancy(fitted: Option<&Fitment>) -> String {
 
 pub async fn log(pool: &Pool, actor: &Actor, submission: Submission) -> Result<Logged> {
     let mut change = Change::begin(pool, actor, None).await?;
+    store::reuse_plans(change.db()).await?;
     let mut catalogue = Catalogue::default();
     let mut removal = catalogue
         .place(change.db(), submission.entry.clone())
