@@ -4,6 +4,7 @@ use graphile_worker::{IntoTaskHandlerResult, TaskHandler, WorkerContext, WorkerO
 use serde::{Deserialize, Serialize};
 
 use super::tasks::recorded;
+use super::turns::{Work, in_turn};
 use crate::actions::import::upload;
 use crate::actions::quality;
 use crate::store::imports::{ADVANCE_IMPORT, ImportId};
@@ -37,6 +38,6 @@ impl TaskHandler for ExamineRecords {
 
     async fn run(self, context: WorkerContext) -> impl IntoTaskHandlerResult {
         let pool = context.pg_pool();
-        recorded::<Self>(pool, None, quality::examine(pool)).await
+        in_turn::<Self>(pool, Work::FleetWide, quality::examine(pool)).await
     }
 }

@@ -3,6 +3,7 @@
 mod imports;
 mod schedule;
 mod tasks;
+mod turns;
 
 use std::time::Duration;
 

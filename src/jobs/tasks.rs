@@ -1,7 +1,5 @@
 //! The jobs. Each may run twice without harm.
 
-use std::collections::BTreeSet;
-use std::sync::{Mutex, PoisonError};
 use std::time::Duration;
 
 use anyhow::Context;
@@ -9,6 +7,7 @@ use chrono::{Local, Utc};
 use graphile_worker::{IntoTaskHandlerResult, TaskHandler, WorkerContext, WorkerOptions};
 use serde::{Deserialize, Serialize};
 
+use super::turns::{Work, in_turn};
 use crate::actions::{self, Result, causes, planning};
 use crate::domain::{AircraftId, ComponentId};
 use crate::store::{self, Connection, Pool, queue};
@@ -35,10 +34,6 @@ impl TaskHandler for RefitComponent {
     async fn run(self, context: WorkerContext) -> impl IntoTaskHandlerResult {
         let pool = context.pg_pool();
         let refit = async {
-            let Some(_turn) = Turn::take(self.id) else {
-                let mut db = pool.acquire().await?;
-                return Ok(queue::enqueue(&mut db, Self::IDENTIFIER, &[self.id], 0.5, 0).await?);
-            };
             let in_time =
                 tokio::time::timeout(REFIT_LIMIT, planning::refit(pool, &[self.id])).await;
             match in_time.context("the refit ran past its time limit")? {
@@ -48,32 +43,7 @@ impl TaskHandler for RefitComponent {
             }
             Ok(queue::review_fleet(&mut *pool.acquire().await?).await?)
         };
-        recorded::<Self>(pool, Some(self.id), refit).await
-    }
-}
-
-/// One refit of a component type at a time in this process, so that a type whose refits hang can
-/// take up only one of the worker's places.
-struct Turn(ComponentId);
-
-static BEING_REFITTED: Mutex<BTreeSet<ComponentId>> = Mutex::new(BTreeSet::new());
-
-impl Turn {
-    fn take(component: ComponentId) -> Option<Self> {
-        let is_free = BEING_REFITTED
-            .lock()
-            .unwrap_or_else(PoisonError::into_inner)
-            .insert(component);
-        is_free.then(|| Self(component))
-    }
-}
-
-impl Drop for Turn {
-    fn drop(&mut self) {
-        BEING_REFITTED
-            .lock()
-            .unwrap_or_else(PoisonError::into_inner)
-            .remove(&self.0);
+        in_turn::<Self>(pool, Work::Refit(self.id), refit).await
     }
 }
 
@@ -141,7 +111,7 @@ impl TaskHandler for ReviewFleet {
             }
             Ok(())
         };
-        recorded::<Self>(pool, None, review).await
+        in_turn::<Self>(pool, Work::FleetWide, review).await
     }
 }
 
@@ -159,7 +129,7 @@ impl TaskHandler for CategoriseCauses {
 
     async fn run(self, context: WorkerContext) -> impl IntoTaskHandlerResult {
         let pool = context.pg_pool();
-        recorded::<Self>(pool, None, causes::categorise(pool)).await
+        in_turn::<Self>(pool, Work::FleetWide, causes::categorise(pool)).await
     }
 }
 

@@ -182,3 +182,19 @@ fn a_failing_refit_holds_up_no_other_and_its_last_result_stays_marked_as_stale()
         .says(&["Wears out", "some figures are stale", "out of cheese"]);
     assert!(!client.page("/components/4").body.contains("stale"));
 }
+
+#[test]
+fn slow_checks_of_the_whole_fleet_leave_room_for_refits() {
+    let site = Site::with_fleet();
+    let (_server, _) = site.visit_as("planner");
+    site.finish_jobs();
+    sabotage(&site, "settings", "new.name = 'examined'", HANG);
+    site.sql("select graphile_worker.add_job('examine_records')::text from generate_series(1, 4)")
+        .unwrap();
+    wait_for_the_hang(&site);
+
+    site.import(&["component,on_hand\nbrake,3"]).succeeded();
+    eventually("the brake is refitted", || outdated_plans(&site) == "0");
+    release(&site);
+    site.finish_jobs();
+}
