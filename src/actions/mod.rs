@@ -42,6 +42,10 @@ impl From<sqlx::Error> for Error {
         match (store::violation(&error), error) {
             (Some(problem), _) => problem.into(),
             (None, sqlx::Error::RowNotFound) => Self::NotFound,
+            // sqlx repeats this message as the error's source.
+            (None, sqlx::Error::Database(error)) => {
+                Self::Failed(anyhow::anyhow!("PostgreSQL: {}", error.message()))
+            }
             (None, error) => Self::Failed(error.into()),
         }
     }
