@@ -26,6 +26,7 @@ pub fn sheets(bytes: &[u8], wanted: &[String]) -> Result<(Named, Vec<String>), S
 
 fn read(bytes: &[u8], wanted: &[String]) -> Result<(Named, Vec<String>), String> {
     let mut workbook = calamine::open_workbook_auto_from_rs(Cursor::new(bytes)).map_err(damaged)?;
+    let is_uncalculated = awaits_calculation(bytes);
     let (mut sheets, mut notes) = (Vec::new(), Vec::new());
     for sheet in workbook.sheets_metadata().to_vec() {
         let name = sheet.name;
@@ -39,7 +40,7 @@ fn read(bytes: &[u8], wanted: &[String]) -> Result<(Named, Vec<String>), String>
             continue;
         }
         let grid = match &mut workbook {
-            Sheets::Xlsx(xlsx) => streamed(xlsx, &name, awaits_calculation(bytes))?,
+            Sheets::Xlsx(xlsx) => streamed(xlsx, &name, is_uncalculated)?,
             other => whole(other, &name)?,
         };
         sheets.push((name, grid));

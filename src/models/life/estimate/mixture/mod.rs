@@ -43,8 +43,8 @@ pub fn fit(lives: &Lives) -> Result<Mixture, NoFit> {
         .ok_or(NoFit::NoMixture)
 }
 
-/// The best mixture within reach of `start`, peak or not. Resamples use this, since leaving out
-/// those with no clear peak would understate the uncertainty.
+/// The best mixture within reach of `start`, peak or not. The test of fit uses this, since
+/// leaving out resamples with no clear peak would bias it.
 pub fn refit(lives: &Lives, start: &Mixture) -> Option<Mixture> {
     let surface = Surface::new(lives);
     surface.mixture(surface.climb(start).point)
@@ -54,7 +54,7 @@ pub fn refit(lives: &Lives, start: &Mixture) -> Option<Mixture> {
 pub fn shape_bounds(lives: &Lives, peak: &Mixture, confidence: f64) -> Option<[Bounds; 2]> {
     let surface = Surface::new(lives);
     let point = surface.point(peak);
-    let covariance = (-surface.at(point).hessian).cholesky()?.inverse();
+    let covariance = surface.covariance(point)?;
     Some([2, 4].map(|at| {
         let log_error = covariance[(at, at)].sqrt() / point[at];
         let factor = (normal::two_sided(confidence) * log_error).exp();
@@ -176,6 +176,11 @@ impl<'a> Surface<'a> {
             local,
             is_peak: false,
         }
+    }
+
+    /// The inverse of the information, which exists only at a peak.
+    fn covariance(&self, peak: Point) -> Option<Matrix5<f64>> {
+        Some((-self.at(peak).hessian).cholesky()?.inverse())
     }
 
     fn at(&self, point: Point) -> Local {

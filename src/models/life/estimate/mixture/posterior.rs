@@ -28,8 +28,7 @@ pub fn draws(lives: &Lives, peak: &Mixture, count: usize, seed: u64) -> Option<V
         Some((point, height, curve))
     };
     let mut here = visit(surface.point(peak))?;
-    let covariance = (-surface.at(here.0).hessian).cholesky()?.inverse();
-    let spread = covariance.cholesky()?.unpack();
+    let spread = surface.covariance(here.0)?.cholesky()?.unpack();
     let mut rng = Xoshiro256PlusPlus::seed_from_u64(seed);
     let draw = || {
         for _ in 0..STEPS_TO_A_DRAW {
