@@ -2,83 +2,102 @@
 
 Usage: fleet_peer.py ONWING. See docs/benchmarks.md.
 
-Both work on 20 simulated component types the size of the large fleet's. The script does less than
-a refit: one Weibull with bounds, a 12-month forecast from 400 futures, and each unit's due date.
+onwing refits the whole large fleet, and the script works on every 50th component type of it. For
+each it fits a Weibull in hours and in cycles, with likelihood-ratio bounds on β, η, the B10 life and
+the median, and simulates a 12-month forecast and each unit's due date. A refit does more besides.
 """
 
 import csv
 import json
-import resource
+import os
 import subprocess
 import sys
 import tempfile
 import time
 from collections import defaultdict
+from collections.abc import Iterator
 from dataclasses import dataclass, field
 from importlib import import_module
 from pathlib import Path
 from typing import Any
+from urllib.parse import urlencode
+from urllib.request import Request, urlopen
 
+# The script is timed on one core, and then credited with all of them.
+os.environ["OPENBLAS_NUM_THREADS"] = "1"
 np: Any = import_module("numpy")
 surpyval: Any = import_module("surpyval")
 
-SIZE = [
-    "--aircraft",
-    "125",
-    "--components",
-    "20",
-    "--units",
-    "5000",
-    "--removals",
-    "20000",
-]
+COMPONENTS = 1000
+SIZE = f"--aircraft 500 --components {COMPONENTS} --units 250000 --removals 1000000"
+EVERY = 50
 FUTURES = 400
 DAYS = 365
+CLOCKS = ["hours", "cycles"]
 
 
 @dataclass
 class Component:
-    lives: list[float] = field(default_factory=list)
-    ages: list[float] = field(default_factory=list)
+    """Each life and age is a pair, in hours and in cycles."""
+
+    lives: list[Any] = field(default_factory=list)
+    ages: list[Any] = field(default_factory=list)
     hours_per_day: list[float] = field(default_factory=list)
 
 
-def rows(path: Path) -> list[dict[str, str]]:
+def rows(path: Path) -> Iterator[dict[str, str]]:
     with path.open(newline="") as file:
-        return list(csv.DictReader(file))
+        yield from csv.DictReader(file)
 
 
-def read(folder: Path) -> dict[str, Component]:
+def totals(row: dict[str, str]) -> Any:
+    return np.array([float(row[clock]) for clock in CLOCKS])
+
+
+def read_sample(folder: Path) -> dict[str, Component]:
+    names = [row["component"] for row in rows(folder / "components.csv")][::EVERY]
     rates = {
         row["aircraft"]: float(row["hours_per_day"])
         for row in rows(folder / "aircraft.csv")
     }
-    totals: dict[str, float] = defaultdict(float)
+    latest: dict[str, Any] = defaultdict(float)
     for row in rows(folder / "usage.csv"):
-        totals[row["aircraft"]] = max(totals[row["aircraft"]], float(row["hours"]))
-    fitted_at: dict[tuple[str, str, str], float] = {}
-    components: dict[str, Component] = defaultdict(Component)
-    for row in rows(folder / "installations.csv") + rows(folder / "removals.csv"):
-        place, hours = (
-            (row["aircraft"], row["component"], row["position"]),
-            float(row["hours"]),
-        )
-        if place in fitted_at:
-            components[row["component"]].lives.append(hours - fitted_at[place])
-        fitted_at[place] = hours
-    for (aircraft, name, _), hours in fitted_at.items():
-        components[name].ages.append(totals[aircraft] - hours)
-        components[name].hours_per_day.append(rates[aircraft])
-    return components
+        latest[row["aircraft"]] = np.maximum(latest[row["aircraft"]], totals(row))
+    fitted_at: dict[tuple[str, str, str], Any] = {}
+    sample = {name: Component() for name in names}
+    for file in ["installations.csv", "removals.csv"]:
+        for row in rows(folder / file):
+            if row["component"] not in sample:
+                continue
+            place = (row["aircraft"], row["component"], row["position"])
+            if place in fitted_at:
+                sample[row["component"]].lives.append(totals(row) - fitted_at[place])
+            fitted_at[place] = totals(row)
+    for (aircraft, name, _), then in fitted_at.items():
+        sample[name].ages.append(latest[aircraft] - then)
+        sample[name].hours_per_day.append(rates[aircraft])
+    return sample
 
 
-def plan(component: Component) -> float:
+def fit(component: Component, clock: str) -> Any:
+    ages = np.array(component.lives + component.ages)[:, CLOCKS.index(clock)]
+    censored = np.arange(len(ages)) >= len(component.lives)
+    return surpyval.Weibull.fit(x=ages[ages > 0], c=censored[ages > 0].astype(int))
+
+
+def bounds(model: Any, method: str) -> list[float]:
+    """The lower and upper bounds of β, η, the B10 life and the median."""
+    pairs = [model.param_cb(name, method=method) for name in ["beta", "alpha"]]
+    pairs += [model.quantile_cb(share, method=method) for share in [0.1, 0.5]]
+    return [float(bound) for pair in pairs for bound in np.ravel(pair)]
+
+
+def forecast(component: Component, model: Any) -> float:
     """The expected removals in a year, having also worked out the months and the due dates."""
-    ages, rates = np.array(component.ages), np.array(component.hours_per_day)
-    censored = [0] * len(component.lives) + [1] * len(ages)
-    fit = surpyval.Weibull.fit(x=np.concatenate([component.lives, ages]), c=censored)
+    ages = np.maximum(np.array(component.ages)[:, 0], 0)
+    rates = np.array(component.hours_per_day)
     rng = np.random.default_rng(1)
-    draws = rng.multivariate_normal(fit.params, fit.hess_inv, FUTURES)
+    draws = rng.multivariate_normal(model.params, model.hess_inv, FUTURES)
     eta, beta = draws[:, :1], draws[:, 1:]
     shape = (FUTURES, len(ages))
     day = (
@@ -94,39 +113,75 @@ def plan(component: Component) -> float:
     return float(by_month_end[:, -1].mean())
 
 
-def children_seconds() -> float:
-    usage = resource.getrusage(resource.RUSAGE_CHILDREN)
-    return usage.ru_utime + usage.ru_stime
+def plan(component: Component, method: str) -> tuple[list[float], float]:
+    models = [fit(component, clock) for clock in CLOCKS]
+    all_bounds = [bound for model in models for bound in bounds(model, method)]
+    return all_bounds, forecast(component, models[0])
+
+
+@dataclass
+class Onwing:
+    binary: str
+    folder: Path
+
+    def command(self, *arguments: str) -> list[str]:
+        return [self.binary, *arguments, "--data-dir", str(self.folder / "data")]
+
+    def run(self, *arguments: str) -> str:
+        return subprocess.check_output(self.command(*arguments), text=True).strip()
+
+    def stored_plans(self, names: list[str]) -> list[tuple[list[float], float]]:
+        """The same figures as `plan` gives."""
+        token = self.run("token", "create", "peer", "--role", "viewer")
+        serve = self.command("serve", "--no-worker", "--listen", "127.0.0.1:0")
+        with subprocess.Popen(serve, stdout=subprocess.PIPE, text=True) as server:
+            try:
+                assert server.stdout
+                url = server.stdout.readline().split()[-1]
+                return [stored_plan(url, token, name) for name in names]
+            finally:
+                server.terminate()
+
+
+def stored_plan(url: str, token: str, name: str) -> tuple[list[float], float]:
+    address = f"{url}/api/v1/plans?{urlencode({'component': name})}"
+    with urlopen(Request(address, headers={"Authorization": f"Bearer {token}"})) as it:
+        stored = json.load(it)["items"][0]["result"]
+    all_bounds = [
+        each["weibull"][figure][side]
+        for each in stored["fits"][: len(CLOCKS)]
+        for figure in ["beta", "eta", "b10", "median"]
+        for side in ["low", "high"]
+    ]
+    return all_bounds, stored["forecast"]["total"]["mean"]
 
 
 def main() -> None:
     with tempfile.TemporaryDirectory() as name:
-        folder = Path(name)
-        folder.chmod(0o755)
+        onwing = Onwing(sys.argv[1], Path(name))
+        onwing.folder.chmod(0o755)
+        onwing.run("simulate", name, *SIZE.split())
+        onwing.run("import", *map(str, onwing.folder.glob("*.csv")))
+        onwing.run("refit")
+        start = time.perf_counter()
+        onwing.run("refit")
+        ours = (time.perf_counter() - start) / COMPONENTS
+        sample = read_sample(onwing.folder)
+        stored = onwing.stored_plans(list(sample))
 
-        def onwing(*arguments: str) -> str:
-            command = [sys.argv[1], *arguments, "--data-dir", str(folder / "data")]
-            return subprocess.run(
-                command, check=True, stdout=subprocess.PIPE, text=True
-            ).stdout
-
-        onwing("simulate", name, *SIZE)
-        onwing("import", *map(str, folder.glob("*.csv")))
-        onwing("refit")
-        before = children_seconds()
-        onwing("refit")
-        ours = children_seconds() - before
-        forecast = json.loads(onwing("forecast", "--json"))["components"]
-
+    print(f"onwing: {ours:.3f} s for each component type")
+    for method, label in [("lr", "the same bounds"), ("wald", "Wald bounds")]:
         start = time.process_time()
-        means = {name: plan(component) for name, component in read(folder).items()}
-        theirs = time.process_time() - start
-
-    apart = max(abs(mean / forecast[name]["mean"] - 1) for name, mean in means.items())
-    print(
-        f"onwing {ours:.2f} s, the script {theirs:.2f} s of CPU: {theirs / ours:.1f} times faster"
-    )
-    print(f"the forecasts differ by at most {apart:.1%}")
+        plans = [plan(component, method) for component in sample.values()]
+        theirs = (time.process_time() - start) / len(sample) / (os.cpu_count() or 1)
+        bounds_apart, forecasts_apart = (
+            max(np.max(np.abs(np.divide(a[at], b[at]) - 1)) for a, b in zip(plans, stored))
+            for at in range(2)
+        )
+        print(
+            f"the script, with {label}: {theirs:.3f} s, {theirs / ours:.1f} times as long; "
+            f"bounds within {bounds_apart:.2%}, forecasts within {forecasts_apart:.1%}"
+        )
 
 
 if __name__ == "__main__":

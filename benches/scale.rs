@@ -38,8 +38,7 @@ fn main() {
         import / copy
     );
     site.sql("vacuum analyze").unwrap();
-    site.sql("delete from graphile_worker._private_jobs")
-        .unwrap();
+    site.sql("delete from job_requests").unwrap();
     for round in ["first refit, with every contest", "refit"] {
         let (seconds, memory) = measure(&site, &["refit"]);
         println!("{round}: {seconds:.1} s, {memory} MiB");

@@ -55,7 +55,7 @@ impl Catalogue {
             known = fleet::aircraft_named(db, registration).await?;
         }
         let id = match known {
-            Some(aircraft) => aircraft.id,
+            Some(aircraft) => self.aircraft.entry(aircraft.id).or_insert(aircraft).id,
             None => {
                 let details = AircraftDetails {
                     registration: registration.to_owned(),
@@ -84,7 +84,7 @@ impl Catalogue {
             known = fleet::component_named(db, name).await?;
         }
         let id = match known {
-            Some(component) => component.id,
+            Some(component) => self.components.entry(component.id).or_insert(component).id,
             None => {
                 let details = ComponentDetails {
                     name: name.to_owned(),

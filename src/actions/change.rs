@@ -5,7 +5,8 @@ use std::collections::BTreeSet;
 use super::Result;
 use crate::domain::account::Actor;
 use crate::domain::{AircraftId, ComponentId};
-use crate::store::{self, Connection, Pool, Transaction, queue};
+use crate::store::queue::{self, Request};
+use crate::store::{self, Connection, Pool, Transaction};
 
 /// A removal's totals are a reading too, and so touch all else on its aircraft. That can wait.
 const SIDE_EFFECT_DELAY_SECONDS: f64 = 60.0;
@@ -21,7 +22,14 @@ pub struct Change {
 
 impl Change {
     pub async fn begin(pool: &Pool, actor: &Actor, reason: Option<&str>) -> Result<Self> {
-        let mut transaction = pool.begin().await?;
+        Self::within(pool.begin().await?, actor, reason).await
+    }
+
+    pub async fn within(
+        mut transaction: Transaction,
+        actor: &Actor,
+        reason: Option<&str>,
+    ) -> Result<Self> {
         store::audit::open(&mut transaction, actor, reason).await?;
         Ok(Self {
             transaction,
@@ -71,13 +79,15 @@ impl Change {
         let db = &mut *self.transaction;
         store::audit::describe(db, summary).await?;
         let is_urgent = self.altered.len() <= 2;
-        queue::refit_components(db, &Vec::from_iter(self.altered), is_urgent).await?;
-        queue::refit_aircraft(db, &Vec::from_iter(self.flown), 0.0).await?;
-        let in_passing = Vec::from_iter(self.read_in_passing);
-        queue::refit_aircraft(db, &in_passing, SIDE_EFFECT_DELAY_SECONDS).await?;
-        if self.alters_causes {
-            queue::categorise_causes(db).await?;
-        }
+        let mut jobs = Vec::from_iter(self.altered.iter().map(|&id| Request::refit(id, is_urgent)));
+        jobs.extend(self.flown.into_iter().map(Request::refit_aircraft));
+        let in_passing = self
+            .read_in_passing
+            .into_iter()
+            .map(Request::refit_aircraft);
+        jobs.extend(in_passing.map(|it| it.after(SIDE_EFFECT_DELAY_SECONDS)));
+        jobs.extend(self.alters_causes.then_some(Request::CATEGORISE_CAUSES));
+        queue::ask(db, &jobs).await?;
         Ok(self.transaction.commit().await?)
     }
 }

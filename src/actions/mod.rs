@@ -16,6 +16,7 @@ pub mod quality;
 mod settle;
 pub mod simulate;
 pub mod stock;
+mod workers;
 
 use crate::domain::Date;
 use crate::domain::fields::Problem;

@@ -95,7 +95,7 @@ pub async fn tick(pool: &Pool) -> Result<()> {
 }
 
 pub async fn refit_everything(db: &mut Connection) -> Result<()> {
-    Ok(queue::enqueue(db, queue::REFIT_FLEET, &[0], 0.0, 5).await?)
+    Ok(queue::ask(db, &[queue::Request::new(queue::REFIT_FLEET, 0)]).await?)
 }
 
 fn cron(when: &str) -> std::result::Result<Cron, String> {

@@ -26,6 +26,8 @@ pub mod reliability;
 pub mod stock;
 pub mod words;
 
+use chrono::Datelike;
+
 pub type Date = chrono::NaiveDate;
 
 pub type AircraftId = i32;
@@ -36,7 +38,8 @@ pub type InstallationId = i64;
 pub type RemovalId = i64;
 
 pub fn days_between(earlier: Date, later: Date) -> f64 {
-    (later - earlier).num_days() as f64
+    // Quicker than subtracting the dates, which goes by way of seconds.
+    f64::from(later.num_days_from_ce() - earlier.num_days_from_ce())
 }
 
 #[cfg(test)]

@@ -3,7 +3,7 @@
 use graphile_worker::{IntoTaskHandlerResult, TaskHandler, WorkerContext, WorkerOptions};
 use serde::{Deserialize, Serialize};
 
-use super::tasks::recorded;
+use super::history::recorded;
 use super::turns::{Work, in_turn};
 use crate::actions::import::upload;
 use crate::actions::quality;

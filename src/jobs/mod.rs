@@ -1,10 +1,12 @@
 //! The worker and its schedule. This is the only place that names the queue's crate.
 
+mod history;
 mod imports;
 mod schedule;
 mod tasks;
 mod turns;
 
+use std::convert::Infallible;
 use std::time::Duration;
 
 use anyhow::{Context, Result};
@@ -15,8 +17,9 @@ use crate::store::{self, Pool};
 
 const SCHEMA: &str = "graphile_worker";
 const RESTART_AFTER: Duration = Duration::from_secs(2);
+const RELAY_EVERY: Duration = Duration::from_millis(200);
 
-/// Creates the queue's tables, so that a change can ask for jobs before any worker has run.
+/// Creates the queue's tables, so that pages can show it before any worker has run.
 pub async fn install_queue(pool: &Pool) -> Result<()> {
     let mut turn = pool.begin().await?;
     store::server::lock(&mut turn, SCHEMA).await?;
@@ -60,5 +63,22 @@ async fn work_until_interrupted(pool: &Pool, mut stop: watch::Receiver<bool>) ->
         .await?;
     tasks::catch_up(pool).await?;
     crate::actions::operations::tick(pool).await?;
-    Ok(worker.run().await?)
+    tokio::select! {
+        outcome = worker.run() => Ok(outcome?),
+        never = relay_requests(pool) => match never {},
+    }
+}
+
+async fn relay_requests(pool: &Pool) -> Infallible {
+    loop {
+        let pause = match store::queue::relay(pool).await {
+            Ok(true) => continue,
+            Ok(false) => RELAY_EVERY,
+            Err(error) => {
+                tracing::warn!("cannot queue the jobs that were asked for: {error}");
+                RESTART_AFTER
+            }
+        };
+        tokio::time::sleep(pause).await;
+    }
 }

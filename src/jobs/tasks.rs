@@ -1,16 +1,19 @@
 //! The jobs. Each may run twice without harm.
 
+use std::collections::BTreeSet;
 use std::time::Duration;
 
 use anyhow::Context;
-use chrono::{Local, Utc};
+use chrono::Local;
 use graphile_worker::{IntoTaskHandlerResult, TaskHandler, WorkerContext, WorkerOptions};
 use serde::{Deserialize, Serialize};
 
+use super::history::recorded;
 use super::turns::{Work, in_turn};
 use crate::actions::{self, Result, causes, planning};
 use crate::domain::{AircraftId, ComponentId};
-use crate::store::{self, Connection, Pool, queue};
+use crate::store::queue::{self, Request};
+use crate::store::{self, Connection, Pool};
 
 const REFIT_LIMIT: Duration = Duration::from_secs(600);
 
@@ -41,7 +44,7 @@ impl TaskHandler for RefitComponent {
                 Err(actions::Error::NotFound) => return Ok(()),
                 outcome => outcome?,
             }
-            Ok(queue::review_fleet(&mut *pool.acquire().await?).await?)
+            Ok(queue::ask(&mut *pool.acquire().await?, &[Request::REVIEW_FLEET]).await?)
         };
         in_turn::<Self>(pool, Work::Refit(self.id), refit).await
     }
@@ -65,8 +68,9 @@ impl TaskHandler for RefitAircraft {
                 // An arriving aircraft has no units on record, and may carry any component type.
                 return refit_each_component(&mut db).await;
             }
-            let components: Vec<_> = places.into_iter().map(|(component, _)| component).collect();
-            Ok(queue::refit_components(&mut db, &components, false).await?)
+            let components =
+                BTreeSet::from_iter(places.into_iter().map(|(component, _)| component));
+            Ok(queue::refit_components(&mut db, components.into_iter()).await?)
         };
         recorded::<Self>(pool, None, fan_out).await
     }
@@ -86,7 +90,7 @@ impl TaskHandler for RefitFleet {
             let reviewed = planning::review(pool).await;
             let mut db = pool.acquire().await?;
             refit_each_component(&mut db).await?;
-            queue::categorise_causes(&mut db).await?;
+            queue::ask(&mut db, &[Request::CATEGORISE_CAUSES]).await?;
             store::accounts::forget_expired(&mut db).await?;
             reviewed
         };
@@ -117,8 +121,7 @@ impl TaskHandler for ReviewFleet {
 
 async fn refit_each_component(db: &mut Connection) -> Result<()> {
     let components = store::fleet::components(db).await?;
-    let components: Vec<_> = components.iter().map(|it| it.id).collect();
-    Ok(queue::refit_components(db, &components, false).await?)
+    Ok(queue::refit_components(db, components.into_iter().map(|it| it.id)).await?)
 }
 
 #[derive(Serialize, Deserialize)]
@@ -143,44 +146,7 @@ pub async fn catch_up(pool: &Pool) -> Result<()> {
         .filter(|it| it.freshness.read_at.with_timezone(&Local).date_naive() == actions::today());
     let made_today: Vec<_> = made_today.map(|it| it.component_id).collect();
     let components = store::fleet::components(&mut db).await?;
-    let missed: Vec<_> = components
-        .iter()
-        .map(|it| it.id)
-        .filter(|id| !made_today.contains(id))
-        .collect();
-    Ok(queue::refit_components(&mut db, &missed, false).await?)
-}
-
-/// Runs a job, and keeps a record of how it went.
-pub async fn recorded<T: TaskHandler>(
-    pool: &Pool,
-    component: Option<ComponentId>,
-    job: impl Future<Output = Result<()>>,
-) -> std::result::Result<(), String> {
-    let started_at = Utc::now();
-    let outcome = job.await.map_err(|error| format!("{error:#}"));
-    let seconds = (Utc::now() - started_at).as_seconds_f64();
-    match &outcome {
-        Ok(()) => tracing::debug!(task = T::IDENTIFIER, component, seconds, "job done"),
-        Err(error) => tracing::warn!(
-            task = T::IDENTIFIER,
-            component,
-            seconds,
-            error,
-            "job failed"
-        ),
-    }
-    let record = async {
-        let error = outcome.clone().err();
-        queue::record_run(
-            &mut *pool.acquire().await?,
-            T::IDENTIFIER,
-            component,
-            started_at,
-            error,
-        )
-        .await
-    };
-    record.await.map_err(|error| error.to_string())?;
-    outcome
+    let ids = components.into_iter().map(|it| it.id);
+    let missed = ids.filter(|id| !made_today.contains(id));
+    Ok(queue::refit_components(&mut db, missed).await?)
 }

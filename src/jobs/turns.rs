@@ -5,10 +5,11 @@ use std::sync::{Mutex, MutexGuard, PoisonError};
 
 use graphile_worker::TaskHandler;
 
-use super::tasks::recorded;
+use super::history::recorded;
 use crate::actions::Result;
 use crate::domain::ComponentId;
-use crate::store::{Pool, queue};
+use crate::store::Pool;
+use crate::store::queue::{self, Request};
 
 const WAIT_SECONDS: f64 = 0.5;
 
@@ -32,10 +33,9 @@ pub async fn in_turn<T: TaskHandler>(
     if let Some(_turn) = Turn::take(work) {
         return recorded::<T>(pool, component, job).await;
     }
-    let put_off = async {
-        let (mut db, id) = (pool.acquire().await?, component.unwrap_or(0));
-        queue::enqueue(&mut db, T::IDENTIFIER, &[id], WAIT_SECONDS, priority).await
-    };
+    let again = Request::new(T::IDENTIFIER, component.unwrap_or(0));
+    let again = [again.after(WAIT_SECONDS).with_priority(priority)];
+    let put_off = async { queue::ask(&mut *pool.acquire().await?, &again).await };
     put_off.await.map_err(|error| error.to_string())
 }
 

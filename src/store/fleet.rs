@@ -196,12 +196,15 @@ pub async fn positions(
     type_id: Option<AircraftTypeId>,
     component: Option<ComponentId>,
 ) -> Result<Vec<Position>> {
+    // Ranges, so that even a plan made before the ids are known can use the index.
+    let [types, components] = [type_id, component].map(|id| id.map_or([0, i32::MAX], |id| [id; 2]));
     let mut positions: Vec<Position> = sqlx::query_as(
-        "select * from positions
-         where type_id = coalesce($1, type_id) and component_id = coalesce($2, component_id)",
+        "select * from positions where type_id between $1 and $2 and component_id between $3 and $4",
     )
-    .bind(type_id)
-    .bind(component)
+    .bind(types[0])
+    .bind(types[1])
+    .bind(components[0])
+    .bind(components[1])
     .fetch_all(db)
     .await?;
     positions.sort_by(|a, b| natural_order(&a.code).cmp(&natural_order(&b.code)));

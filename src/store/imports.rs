@@ -145,7 +145,11 @@ pub async fn ask_for_work(
         .execute(&mut *db)
         .await?;
     // Someone is waiting, so it goes ahead of any refit.
-    queue::enqueue(db, ADVANCE_IMPORT, &[id], 0.0, -5).await
+    queue::ask(
+        db,
+        &[queue::Request::new(ADVANCE_IMPORT, id).with_priority(-5)],
+    )
+    .await
 }
 
 pub async fn set_progress(db: &mut Connection, id: ImportId, percent: i32) -> Result<()> {
@@ -301,7 +305,9 @@ pub async fn take_back_catalogue(db: &mut Connection, id: ImportId, change: i64)
         .execute(&mut *db)
         .await?;
     let waiting = sqlx::query(
-        "select graphile_worker.remove_job(key) is null from graphile_worker.jobs
+        "with withdrawn as (
+             delete from job_requests where task = $1 and subject not in (select id from components))
+         select graphile_worker.remove_job(key) is null from graphile_worker.jobs
          where task_identifier = $1 and split_part(key, ':', 2) not in (select id::text from components)",
     );
     waiting

@@ -59,8 +59,8 @@ pub fn violation(error: &sqlx::Error) -> Option<Problem> {
     Some(Problem::conflict(field, message))
 }
 
-/// For a transaction of lookups by key, which take longer to plan afresh than to run.
-pub async fn reuse_plans(db: &mut Connection) -> Result<()> {
-    let query = sqlx::query("set local plan_cache_mode = force_generic_plan");
-    query.execute(db).await.map(drop)
+/// A transaction of lookups by key, which take longer to plan afresh than to run.
+pub async fn begin_with_kept_plans(pool: &Pool) -> Result<Transaction> {
+    pool.begin_with("begin; set local plan_cache_mode = force_generic_plan")
+        .await
 }

@@ -70,7 +70,10 @@ pub async fn queue_state(db: &mut Connection) -> Result<QueueState> {
              (select count(*) from record_versions v left join plans p using (component_id)
               where coalesce(records_version, -1) < version) as outdated_plans,
              (select (value #>> '{}')::timestamptz from settings where name = 'last tick') as last_tick
-         from graphile_worker.jobs",
+         from (
+             select locked_at, attempts, max_attempts, run_at from graphile_worker.jobs
+             union all select null, 0, 1, min(asked_at) + make_interval(secs => delay_seconds)
+             from job_requests group by priority, task, subject, delay_seconds) as jobs",
     )
     .fetch_one(db)
     .await
@@ -80,6 +83,7 @@ pub async fn queue_state(db: &mut Connection) -> Result<QueueState> {
 /// each month; 30 days of job runs; and no job that has used up its attempts.
 pub async fn thin(db: &mut Connection) -> Result<()> {
     super::readings::merge_changes(db).await?;
+    super::removal_log::merge_counts(db).await?;
     sqlx::query(
         "with old_runs as (delete from job_runs where started_at < now() - interval '30 days'),
              dead_jobs as (

@@ -211,7 +211,7 @@ pub async fn save(
             .cell(unit.status)
             .maybe(&unit.due_on);
         row.cell(unit.chance_in_30_days)
-            .cell(serde_json::json!(unit));
+            .cell(serde_json::to_string(unit).expect("a unit has only plain fields"));
     })
     .await
 }

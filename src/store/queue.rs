@@ -1,8 +1,10 @@
 //! Asking for jobs, in the transaction of the change that needs them, and the record of their runs.
 
 use chrono::{DateTime, Utc};
+use serde::Serialize;
+use sqlx::types::Json;
 
-use super::{Connection, Result};
+use super::{Connection, Pool, Result, server};
 use crate::domain::{AircraftId, ComponentId};
 
 pub const REFIT_COMPONENT: &str = "refit_component";
@@ -11,58 +13,106 @@ pub const REFIT_FLEET: &str = "refit_fleet";
 pub const REVIEW_FLEET: &str = "review_fleet";
 pub const CATEGORISE_CAUSES: &str = "categorise_causes";
 
-/// Asks for a refit of each component type. Requests that are still waiting merge into one.
-pub async fn refit_components(
-    db: &mut Connection,
-    components: &[ComponentId],
-    is_urgent: bool,
-) -> Result<()> {
-    let priority = if is_urgent { 0 } else { 10 };
-    enqueue(db, REFIT_COMPONENT, components, 0.0, priority).await
+/// Each holds a lock while it is queued, and PostgreSQL has room for only some thousands.
+const MOST_RELAYED: i64 = 500;
+
+/// A job to be run. Those alike that are still waiting merge into one.
+#[derive(Debug, Clone, Copy, Serialize)]
+pub struct Request {
+    pub task: &'static str,
+    /// The id of what it works on, or zero.
+    pub subject: i32,
+    pub delay_seconds: f64,
+    /// Lower numbers run first.
+    pub priority: i16,
 }
 
-/// Asks for a refit of all that each aircraft carries, after `delay_seconds`.
-pub async fn refit_aircraft(
-    db: &mut Connection,
-    aircraft: &[AircraftId],
-    delay_seconds: f64,
-) -> Result<()> {
-    enqueue(db, REFIT_AIRCRAFT, aircraft, delay_seconds, 5).await
+impl Request {
+    pub const CATEGORISE_CAUSES: Self = Self::new(CATEGORISE_CAUSES, 0).after(1.0);
+    /// Checks the fleet's lessons, once a run of changes has had time to end.
+    pub const REVIEW_FLEET: Self = Self::new(REVIEW_FLEET, 0).after(10.0).with_priority(8);
+
+    pub const fn new(task: &'static str, subject: i32) -> Self {
+        Self {
+            task,
+            subject,
+            delay_seconds: 0.0,
+            priority: 5,
+        }
+    }
+
+    pub const fn refit(component: ComponentId, is_urgent: bool) -> Self {
+        Self::new(REFIT_COMPONENT, component).with_priority(if is_urgent { 0 } else { 10 })
+    }
+
+    /// A refit of all that an aircraft carries.
+    pub const fn refit_aircraft(aircraft: AircraftId) -> Self {
+        Self::new(REFIT_AIRCRAFT, aircraft)
+    }
+
+    pub const fn after(self, delay_seconds: f64) -> Self {
+        Self {
+            delay_seconds,
+            ..self
+        }
+    }
+
+    pub const fn with_priority(self, priority: i16) -> Self {
+        Self { priority, ..self }
+    }
 }
 
-/// Asks for the fleet's lessons to be checked, once a run of changes has had time to end.
-pub async fn review_fleet(db: &mut Connection) -> Result<()> {
-    enqueue(db, REVIEW_FLEET, &[0], 10.0, 8).await
-}
-
-pub async fn categorise_causes(db: &mut Connection) -> Result<()> {
-    enqueue(db, CATEGORISE_CAUSES, &[0], 1.0, 5).await
-}
-
-pub async fn enqueue(
-    db: &mut Connection,
-    task: &str,
-    ids: &[i32],
-    delay_seconds: f64,
-    priority: i32,
-) -> Result<()> {
-    if ids.is_empty() {
+pub async fn ask(db: &mut Connection, requests: &[Request]) -> Result<()> {
+    if requests.is_empty() {
         return Ok(());
     }
-    // The delay is part of the key, so that a patient request never holds back an urgent one.
     sqlx::query(
-        "select graphile_worker.add_job($1, json_build_object('id', id),
-             run_at => now() + make_interval(secs => $3), max_attempts => 5, priority => $4,
-             job_key => concat_ws(':', $1, id, $3, $4), job_key_mode => 'preserve_run_at')
-         from (select distinct unnest($2::integer[]) as id order by 1) as wanted",
+        "insert into job_requests (task, subject, delay_seconds, priority)
+         select task, subject, delay_seconds, priority
+         from jsonb_populate_recordset(null::job_requests, $1)",
     )
-    .bind(task)
-    .bind(ids)
-    .bind(delay_seconds)
-    .bind(priority)
+    .bind(Json(requests))
     .execute(db)
     .await
     .map(drop)
+}
+
+/// Asks for a refit of each component type, behind any that are urgent.
+pub async fn refit_components(
+    db: &mut Connection,
+    components: impl Iterator<Item = ComponentId>,
+) -> Result<()> {
+    let requests = Vec::from_iter(components.map(|id| Request::refit(id, false)));
+    ask(db, &requests).await
+}
+
+/// Moves the most urgent requests to the workers' queue, and says whether more may be waiting.
+pub async fn relay(pool: &Pool) -> Result<bool> {
+    let any = sqlx::query("select from job_requests limit 1");
+    if any.fetch_optional(pool).await?.is_none() {
+        return Ok(false);
+    }
+    let mut transaction = pool.begin().await?;
+    server::lock(&mut transaction, "onwing relay").await?;
+    // The delay is part of the key, so that a patient request never holds back an urgent one.
+    let relayed = sqlx::query_scalar(
+        "with taken as (
+             delete from job_requests where (priority, task, subject, delay_seconds) in (
+                 select distinct priority, task, subject, delay_seconds from job_requests order by 1 limit $1)
+             returning *)
+         select count(*) from graphile_worker.add_jobs(array(
+             select (task, json_build_object('id', subject), null,
+                 min(asked_at) + make_interval(secs => delay_seconds), 5,
+                 concat_ws(':', task, subject, delay_seconds, priority), priority, null)::graphile_worker.job_spec
+             from taken group by priority, task, subject, delay_seconds order by min(asked_at), subject),
+             job_key_preserve_run_at => true)",
+    );
+    let relayed: i64 = relayed
+        .bind(MOST_RELAYED)
+        .fetch_one(&mut *transaction)
+        .await?;
+    transaction.commit().await?;
+    Ok(relayed == MOST_RELAYED)
 }
 
 /// Marks these component types' records as changed, and holds them until the transaction ends.

@@ -43,6 +43,26 @@ pub async fn versions(
         .collect())
 }
 
+/// The date of the earliest record to have changed since `version`, where the notes still tell.
+pub async fn changed_from(
+    db: &mut Connection,
+    aircraft: AircraftId,
+    (count, latest): LogVersion,
+) -> Result<Option<Date>> {
+    // The count differs if notes were merged, or if an earlier one was committed late.
+    sqlx::query_scalar(
+        "select min(first_date) filter (where noted_at > $3) from flying_changes where aircraft_id = $1
+         having count(*) filter (where noted_at <= $3) = $2 and bool_or(noted_at = $3)
+             and bool_and(first_date is not null or noted_at <= $3)",
+    )
+    .bind(aircraft)
+    .bind(count)
+    .bind(latest)
+    .fetch_optional(db)
+    .await
+    .map(Option::flatten)
+}
+
 /// Puts one new note in place of each aircraft's many, so that no earlier version can come back.
 pub async fn merge_changes(db: &mut Connection) -> Result<()> {
     let merge = "with gone as (delete from flying_changes returning aircraft_id)
@@ -76,10 +96,11 @@ pub async fn near(db: &mut Connection, aircraft: AircraftId, date: Date) -> Resu
         .await
 }
 
-/// Each of an aircraft's records up to `as_of`.
+/// Each of an aircraft's records up to `as_of`: all, or those `from` a day on.
 pub async fn records(
     db: &mut Connection,
     aircraft: AircraftId,
+    from: Option<Date>,
     as_of: Date,
 ) -> Result<Vec<(Source, Reading)>> {
     // Arrays, because a busy aircraft has thousands of records, and rows are slow to send.
@@ -88,10 +109,15 @@ pub async fn records(
              select 0 as source, aircraft_id, date, seconds, cycles, voided from readings
              union all select 1, aircraft_id, date, seconds, cycles, voided from installations
              union all select 2, aircraft_id, date, seconds, cycles, voided from removals) as records
-         where not voided and aircraft_id = $1 and date <= $2 group by 1",
+         where not voided and aircraft_id = $1 and date between coalesce($2, '-infinity'::date) and $3
+         group by 1",
     );
-    let rows: Vec<(i32, Vec<_>, Vec<Option<i64>>, Vec<_>)> =
-        query.bind(aircraft).bind(as_of).fetch_all(db).await?;
+    let rows: Vec<(i32, Vec<_>, Vec<Option<i64>>, Vec<_>)> = query
+        .bind(aircraft)
+        .bind(from)
+        .bind(as_of)
+        .fetch_all(db)
+        .await?;
     let mut records = Vec::new();
     for (source, dates, seconds, cycles) in rows {
         let source = [Source::Usage, Source::Installation, Source::Removal][source as usize];

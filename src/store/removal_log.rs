@@ -9,7 +9,7 @@ use crate::domain::{AircraftId, CategoryId, ComponentId, Date, RemovalId};
 
 const FEW: i64 = 1500;
 
-#[derive(Debug, Clone, Default)]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct Filter {
     pub id: Option<RemovalId>,
     pub aircraft: Option<AircraftId>,
@@ -83,9 +83,13 @@ pub async fn list(
     filter: &Filter,
     window: &Window,
 ) -> Result<Listing<LogRow>> {
-    let mut count = QueryBuilder::new("select count(*)");
-    filter.push_from(&mut count, "");
-    let total = count.build_query_scalar().fetch_one(&mut *db).await?;
+    let total = if *filter == Filter::default() {
+        length(db).await?
+    } else {
+        let mut count = QueryBuilder::new("select count(*)");
+        filter.push_from(&mut count, "");
+        count.build_query_scalar().fetch_one(&mut *db).await?
+    };
     if total == 0 {
         return Ok(Listing {
             rows: Vec::new(),
@@ -127,11 +131,17 @@ pub async fn list(
     Ok(Listing { rows, total })
 }
 
-/// As PostgreSQL last estimated it.
-pub async fn rough_length(db: &mut Connection) -> Result<f32> {
+/// How many removals stand. Triggers keep the count.
+pub async fn length(db: &mut Connection) -> Result<i64> {
     let query =
-        sqlx::query_scalar("select reltuples from pg_class where oid = 'removals'::regclass");
+        sqlx::query_scalar("select coalesce(sum(difference), 0)::bigint from removal_counts");
     query.fetch_one(db).await
+}
+
+pub(super) async fn merge_counts(db: &mut Connection) -> Result<()> {
+    let merge = "with gone as (delete from removal_counts returning difference)
+        insert into removal_counts select coalesce(sum(difference), 0) from gone";
+    sqlx::query(merge).execute(db).await.map(drop)
 }
 
 pub async fn by_month(db: &mut Connection, filter: &Filter) -> Result<Vec<Tally<Date>>> {

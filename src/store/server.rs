@@ -31,10 +31,17 @@ pub async fn open(address: &PgConnectOptions) -> anyhow::Result<Pool> {
         outcome => outcome.context("cannot migrate the database")?,
     }
     sqlx::Connection::close(first).await?;
-    let pool = PgPoolOptions::new().max_connections(16);
-    Ok(pool
+    let pool = PgPoolOptions::new()
+        .max_connections(16)
         .acquire_timeout(Duration::from_secs(10))
-        .connect_lazy_with(address))
+        .test_before_acquire(false)
+        .before_acquire(|db, connection| Box::pin(is_alive(db, connection.idle_for)));
+    Ok(pool.connect_lazy_with(address))
+}
+
+/// A pool tests each connection that it gets back, so one that has only just come needs no more.
+async fn is_alive(db: &mut Connection, idle_for: Duration) -> Result<bool> {
+    Ok(idle_for < Duration::from_millis(50) || sqlx::Connection::ping(db).await.is_ok())
 }
 
 /// Says goodbye on each connection, without waiting long for one that is stuck.

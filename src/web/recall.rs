@@ -12,7 +12,7 @@ use super::format::ago;
 use crate::actions::Result;
 use crate::store::{Pool, removal_log};
 
-const LONG_LOG: f32 = 50_000.0;
+const LONG_LOG: i64 = 50_000;
 const RECOUNT_AFTER: TimeDelta = TimeDelta::minutes(1);
 const FORGET_AFTER: TimeDelta = TimeDelta::days(1);
 const MOST_KEPT: usize = 32;
@@ -44,7 +44,7 @@ impl<T: Send + Sync> Recall<T> {
         question: Option<String>,
         count: impl Future<Output = Result<T>> + Send + 'static,
     ) -> Result<Recalled<T>> {
-        let is_long = removal_log::rough_length(&mut *pool.acquire().await?).await? > LONG_LOG;
+        let is_long = removal_log::length(&mut *pool.acquire().await?).await? > LONG_LOG;
         let (question, now) = (question.filter(|_| is_long), Utc::now());
         let last = question.as_ref().and_then(|it| self.last(it, now));
         let recount = async move {

@@ -63,13 +63,8 @@ fn no_record_changes_without_an_author_or_without_keeping_the_old_value() {
 #[test]
 fn a_refit_is_asked_for_in_the_transaction_of_the_change() {
     let site = small_fleet();
-    let jobs = || {
-        site.value(
-            "select count(*) from graphile_worker.jobs where task_identifier = 'refit_component'",
-        )
-    };
-    site.sql("delete from graphile_worker._private_jobs")
-        .unwrap();
+    let jobs = || site.value("select count(*) from job_requests where task = 'refit_component'");
+    site.sql("delete from job_requests").unwrap();
     let stock = "component,on_hand\ntire,9";
     site.import_with(&[stock], &["--dry-run"]).succeeded();
     assert_eq!(jobs(), "0");

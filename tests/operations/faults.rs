@@ -147,7 +147,7 @@ fn another_worker_finishes_the_refit_of_one_that_is_killed() {
     });
     // Only the job that was cut short is left to finish this component type's plan.
     let second = worker();
-    site.sql("delete from graphile_worker._private_jobs where locked_at is null")
+    site.sql("delete from job_requests; delete from graphile_worker._private_jobs where locked_at is null")
         .unwrap();
     drop(first);
     release(&site);

@@ -185,7 +185,8 @@ impl Site {
                 .sql("select last_error from graphile_worker.jobs where last_error is not null");
             assert_eq!(errors.unwrap(), [""; 0]);
             self.value(
-                "select count(*) from graphile_worker.jobs where run_at < now() + interval '5 s'",
+                "select count(*) + (select count(*) from job_requests)
+                 from graphile_worker.jobs where run_at < now() + interval '5 s'",
             ) == "0"
         });
     }

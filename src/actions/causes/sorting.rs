@@ -8,6 +8,7 @@ use sha2::{Digest, Sha256};
 use tokio::sync::Mutex;
 
 use super::SORTING;
+use crate::actions::workers::in_background;
 use crate::actions::{Result, compute};
 use crate::domain::fleet::Component;
 use crate::domain::{CategoryId, ComponentId};
@@ -98,11 +99,11 @@ pub async fn categorise(pool: &Pool) -> Result<()> {
     };
     let allowed: HashMap<_, _> = components.iter().map(allowed_for).collect();
     let texts = causes::take_uncoded(&mut db, if is_new { MOST_RESORTED } else { 0 }).await?;
-    let suggestions = compute(move || suggest_all(&categoriser, &texts, &allowed)).await?;
+    let suggestions = in_background(move || suggest_all(&categoriser, &texts, &allowed)).await?;
     causes::save_suggestions(&mut db, &suggestions).await?;
 
     let misfits = causes::misfits(&mut db, MOST_MISFITS).await?;
-    let mut proposals = compute(move || propose(&misfits, &components)).await??;
+    let mut proposals = in_background(move || propose(&misfits, &components)).await??;
     proposals.retain(|new| {
         !categories
             .iter()
@@ -135,7 +136,7 @@ async fn learn(
         .map(|(text, category)| Example { text, category })
         .collect();
     let (count, categories) = (examples.len(), with_terms(categories));
-    let categoriser = compute(move || Categoriser::new(&categories, &examples)).await?;
+    let categoriser = in_background(move || Categoriser::new(&categories, &examples)).await?;
     let json = serde_json::to_string(&categoriser).context("cannot store the categoriser")?;
     causes::save_categoriser(db, &hash, count, &json).await?;
     Ok((categoriser, true))

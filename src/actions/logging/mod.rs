@@ -60,8 +60,8 @@ pub fn occupancy(fitted: Option<&Fitment>) -> String {
 }
 
 pub async fn log(pool: &Pool, actor: &Actor, submission: Submission) -> Result<Logged> {
-    let mut change = Change::begin(pool, actor, None).await?;
-    store::reuse_plans(change.db()).await?;
+    let transaction = store::begin_with_kept_plans(pool).await?;
+    let mut change = Change::within(transaction, actor, None).await?;
     let mut catalogue = Catalogue::default();
     let mut removal = catalogue
         .place(change.db(), submission.entry.clone())
@@ -99,16 +99,17 @@ pub async fn log(pool: &Pool, actor: &Actor, submission: Submission) -> Result<L
         return Err(overtaken(db, fitted.as_ref()).await?.into());
     }
 
-    if let Unit {
-        serial: Some(serial),
-        part: part @ None,
-    } = &mut removal.facts.on
-    {
-        let stays = fitments::of_units(db, place.1, &[serial]).await?;
-        *part = stays.into_iter().rev().find_map(|stay| stay.unit.part);
+    let on = &mut removal.facts.on;
+    let earlier = match &on.serial {
+        Some(serial) => fitments::of_units(db, place.1, &[serial]).await?,
+        None => Vec::new(),
+    };
+    if on.part.is_none() {
+        on.part = earlier.iter().rev().find_map(|stay| stay.unit.part.clone());
     }
 
-    let mut warnings = warnings::about_readings(db, place.0, removal.date, removal.totals).await?;
+    let airframe = catalogue.aircraft(db, place.0).await?;
+    let mut warnings = warnings::about_readings(db, airframe, removal.date, removal.totals).await?;
     let ids = events::new_ids(db, 2).await?;
     removal.id = ids[0];
     let donation = donation(
@@ -116,6 +117,7 @@ pub async fn log(pool: &Pool, actor: &Actor, submission: Submission) -> Result<L
         &mut catalogue,
         &removal,
         fitted.as_ref(),
+        &earlier,
         submission.donor,
         ids[1],
     )
@@ -138,7 +140,7 @@ pub async fn log(pool: &Pool, actor: &Actor, submission: Submission) -> Result<L
 
     let event = event_of(removal.id);
     let stays = settle(&mut change, &mut catalogue, place.1, &aircraft, event).await?;
-    warnings.extend(warnings::about_units(change.db(), &removal, &stays).await?);
+    warnings.extend(warnings::about_units(change.db(), &removal, &stays, &earlier).await?);
     submission.acceptance.check(&warnings)?;
 
     let Named {
@@ -232,6 +234,7 @@ async fn donation(
     catalogue: &mut Catalogue,
     removal: &Recorded<Removal>,
     fitted: Option<&Fitment>,
+    earlier: &[Fitment],
     donor: Option<Donor>,
     id: i64,
 ) -> Result<Option<Recorded<Removal>>> {
@@ -246,8 +249,7 @@ async fn donation(
     let is_elsewhere = |stay: &Fitment| {
         stay.is_fitted() && stay.on_date <= Some(removal.date) && Some(stay) != fitted
     };
-    let stays = fitments::of_units(db, removal.component_id, &[serial]).await?;
-    let Some(source) = stays.into_iter().find(is_elsewhere) else {
+    let Some(source) = earlier.iter().find(|stay| is_elsewhere(stay)).cloned() else {
         return Ok(None);
     };
     let from = source.place(

@@ -31,8 +31,9 @@ pub async fn record(
     }
     let mut warnings = Vec::new();
     for &(aircraft, reading) in &readings {
+        let aircraft = store::fleet::aircraft(db, aircraft).await?;
         warnings
-            .extend(warnings::about_readings(db, aircraft, reading.date, reading.totals).await?);
+            .extend(warnings::about_readings(db, &aircraft, reading.date, reading.totals).await?);
     }
     acceptance.check(&warnings)?;
     store::readings::insert(db, &readings).await?;

@@ -8,9 +8,10 @@ use crate::actions::{Error, Result, today};
 use crate::domain::event::{Finding, Outcome, Recorded, Removal, RemovalType};
 use crate::domain::fields::Problem;
 use crate::domain::fitment::Fitment;
+use crate::domain::fleet::Aircraft;
 use crate::domain::flying::{Flying, FlyingLog, Source};
 use crate::domain::quantity::{Clock, Totals};
-use crate::domain::{AircraftId, Date, days_between};
+use crate::domain::{Date, days_between};
 use crate::store::{self, Connection};
 
 /// A unit is a rogue at this many unscheduled removals in 12 months.
@@ -52,17 +53,16 @@ impl Acceptance {
 /// Totals that are out of order with the aircraft's others, or implausibly far from the last.
 pub async fn about_readings(
     db: &mut Connection,
-    aircraft: AircraftId,
+    aircraft: &Aircraft,
     date: Date,
     totals: Totals,
 ) -> Result<Vec<Problem>> {
-    let aircraft = store::fleet::aircraft(db, aircraft).await?;
     let near = store::readings::near(db, aircraft.id, date).await?;
     let log = FlyingLog::new(
         near.into_iter().map(|it| (Source::Usage, it)).collect(),
         [None; 2],
     );
-    let flying = Flying::alone(&aircraft, &log, today());
+    let flying = Flying::alone(aircraft, &log, today());
     let name = &aircraft.details.registration;
     let mut warnings = Vec::new();
     if let Some(retired) = flying.retired_on.filter(|&retired| retired < date) {
@@ -107,21 +107,24 @@ pub async fn about_readings(
     Ok(warnings)
 }
 
-/// `stays` are the aircraft's fitments with the entry already paired in.
+/// `stays` are the aircraft's fitments with the entry already paired in. `earlier` are those that
+/// the unit going on had before it.
 pub async fn about_units(
     db: &mut Connection,
     entry: &Recorded<Removal>,
     stays: &[Fitment],
+    earlier: &[Fitment],
 ) -> Result<Vec<Problem>> {
     let mut warnings = Vec::from_iter(unexpected_unit(entry, stays));
     let Some(serial) = entry.on.serial.as_deref() else {
         return Ok(warnings);
     };
-    let history = store::fitments::of_units(db, entry.component_id, &[serial]).await?;
-    if history.len() <= 1 && entry.prior_use == Default::default() {
+    let is_new = earlier.is_empty() && entry.off.serial != entry.on.serial;
+    if is_new && entry.prior_use == Default::default() {
         return Ok(warnings);
     }
-    let aircraft: Vec<_> = history.iter().map(|stay| stay.aircraft_id).collect();
+    let mut aircraft = vec![entry.aircraft_id];
+    aircraft.extend(earlier.iter().map(|stay| stay.aircraft_id));
     let fleet = Fleet::part(db, &aircraft).await?;
     let study = Study::load(db, &fleet, entry.component_id).await?;
     let measured = study.measure(&fleet);

@@ -161,7 +161,7 @@ fn fit(question: Question, clock: Clock, sample: Sample, is_main: bool) -> (Fit,
         line: [
             0.001, 0.003, 0.01, 0.03, 0.1, 0.2, 0.35, 0.5, 0.632, 0.8, 0.9, 0.99, 0.999,
         ]
-        .map(|share| (share, b_life(fitted, share)))
+        .map(|share| (share, b_life(fitted, share, fitted.for_a_band(CONFIDENCE))))
         .into(),
     });
     let fit = Fit {
@@ -203,16 +203,16 @@ fn estimate(fitted: &WeibullFit) -> Estimate {
     Estimate {
         beta: bounded(curve.beta, fitted.beta_bounds(CONFIDENCE)),
         eta: bounded(curve.eta, fitted.eta_bounds(CONFIDENCE)),
-        b10: b_life(fitted, 0.1),
-        median: b_life(fitted, 0.5),
+        b10: b_life(fitted, 0.1, CONFIDENCE),
+        median: b_life(fitted, 0.5, CONFIDENCE),
         mean: curve.mean().min(f64::MAX),
     }
 }
 
-fn b_life(fitted: &WeibullFit, share: f64) -> Bounded {
+fn b_life(fitted: &WeibullFit, share: f64, confidence: Confidence) -> Bounded {
     bounded(
         fitted.curve().quantile(share),
-        fitted.b_life_bounds(share, CONFIDENCE),
+        fitted.b_life_bounds(share, confidence),
     )
 }
 

@@ -5,8 +5,9 @@ use std::sync::atomic::AtomicBool;
 use std::sync::{Arc, LazyLock, Mutex, MutexGuard, PoisonError};
 
 use crate::actions::{Result, compute, today};
+use crate::domain::event::Reading;
 use crate::domain::fleet::{Aircraft, AircraftDetails};
-use crate::domain::flying::{Activity, FleetFlying, Flying, FlyingLog};
+use crate::domain::flying::{Activity, FleetFlying, Flying, FlyingLog, Source};
 use crate::domain::flying_plan::{self, PlannedMonth};
 use crate::domain::horizon::month_of;
 use crate::domain::quantity::Clock;
@@ -94,17 +95,26 @@ impl Sources {
         }
         let rates = store::readings::implied_rates(db, &missing, self.up_to).await?;
         for id in missing {
-            let records = store::readings::records(db, id, self.up_to).await?;
-            let log = Arc::new(FlyingLog::new(
-                records,
-                rates.get(&id).copied().unwrap_or_default(),
-            ));
+            let rates = rates.get(&id).copied().unwrap_or_default();
+            let log = Arc::new(FlyingLog::new(self.records(db, id).await?, rates));
             if self.is_now {
                 kept().logs.insert(id, (version(id), Arc::clone(&log)));
             }
             logs.insert(id, log);
         }
         Ok(logs)
+    }
+
+    /// Those from before the first that has changed come from the kept log, if there is one.
+    async fn records(&self, db: &mut Connection, id: AircraftId) -> Result<Vec<(Source, Reading)>> {
+        let (mut records, mut from) = (Vec::new(), None);
+        let outdated = kept().logs.get(&id).cloned();
+        if let Some(((_, Some(version)), log)) = outdated.filter(|it| it.0.0 == self.up_to) {
+            from = store::readings::changed_from(db, id, version).await?;
+            records.extend(from.map_or(&[][..], |day| log.records_before(day)));
+        }
+        records.extend(store::readings::records(db, id, from, self.up_to).await?);
+        Ok(records)
     }
 }
 

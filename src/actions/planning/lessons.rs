@@ -9,7 +9,7 @@ use serde::{Deserialize, Serialize};
 use super::backtest::{self, Backtest, Log};
 use super::borrowing::Experience;
 use super::{Fleet, ids, study_each};
-use crate::actions::{Result, today};
+use crate::actions::Result;
 use crate::domain::ComponentId;
 use crate::store::{self, Connection, Pool, server};
 
@@ -59,7 +59,7 @@ impl Lessons {
         let lessons = Self {
             weights,
             peers: study_each(db, fleet, &surveyed, Experience::of).await?,
-            removals: components.iter().map(|it| log.total(it.id)).sum(),
+            removals: store::removal_log::length(db).await? as usize,
             components: components.len(),
         };
         Ok((lessons, backtest))
@@ -93,8 +93,7 @@ pub async fn needs_review(pool: &Pool) -> Result<bool> {
         Lessons::stored(db).await?,
         store::fleet::components(db).await?,
     );
-    let log = Log::load(db, today()).await?;
-    let removals: usize = components.iter().map(|it| log.total(it.id)).sum();
+    let removals = store::removal_log::length(db).await? as usize;
     let differs = |then: usize, now: usize| then.abs_diff(now) as f64 > LARGE_CHANGE * then as f64;
     Ok(differs(lessons.removals, removals) || differs(lessons.components, components.len()))
 }

@@ -20,7 +20,6 @@ mod scenario;
 mod schedule;
 mod study;
 mod supply;
-mod workers;
 
 use std::sync::Arc;
 
@@ -30,6 +29,7 @@ pub use scenario::Scenario;
 pub use study::{Measured, Study};
 
 use super::Result;
+use super::workers::Workers;
 use crate::domain::fields::Problem;
 use crate::domain::fleet::Component;
 use crate::domain::horizon::Horizon;
@@ -41,7 +41,6 @@ use demand::Demand;
 use forecast::Prospect;
 use law::Learnt;
 use lessons::Lessons;
-use workers::Workers;
 
 /// How far ahead stored plans look.
 pub const STORED_HORIZON: Horizon = Horizon::Months(12);
@@ -82,7 +81,7 @@ pub async fn refit(pool: &Pool, components: &[ComponentId]) -> Result<()> {
     while let Some(done) = workers.next().await? {
         save(pool, done).await?;
     }
-    reliability::save_flying(pool, &fleet).await
+    reliability::save_flying(pool, fleet).await
 }
 
 /// What a plan made on some day would have said of one component type.

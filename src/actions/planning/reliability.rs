@@ -1,6 +1,7 @@
 //! The reliability report: monthly tallies made at each refit, and one month's figures from them.
 
 use std::collections::{BTreeMap, HashMap};
+use std::sync::Arc;
 use std::sync::atomic::Ordering;
 
 use chrono::{Days, Months};
@@ -8,6 +9,7 @@ use chrono::{Days, Months};
 use super::exposure::{self, Watch};
 use super::{Fleet, Measured};
 use crate::actions::Result;
+use crate::actions::workers::in_background;
 use crate::domain::age::usable_clock;
 use crate::domain::fleet::Component;
 use crate::domain::horizon::{last_day_of, month_of};
@@ -48,10 +50,17 @@ pub(super) fn past_months(measured: &Measured) -> Vec<PastMonth> {
     tallies.into_iter().map(past).collect()
 }
 
-pub(super) async fn save_flying(pool: &Pool, fleet: &Fleet) -> Result<()> {
+pub(super) async fn save_flying(pool: &Pool, fleet: Arc<Fleet>) -> Result<()> {
     if fleet.is_tallied.load(Ordering::Relaxed) {
         return Ok(());
     }
+    let (months, fleet) = in_background(move || (flying_by_month(&fleet), fleet)).await?;
+    server::set(&mut *pool.acquire().await?, FLYING_STORED_AS, months).await?;
+    fleet.is_tallied.store(true, Ordering::Relaxed);
+    Ok(())
+}
+
+fn flying_by_month(fleet: &Fleet) -> Vec<FleetMonth> {
     let mut months = BTreeMap::<Date, FleetMonth>::new();
     for aircraft in fleet.known() {
         let flying = fleet.flying.of(aircraft);
@@ -81,10 +90,7 @@ pub(super) async fn save_flying(pool: &Pool, fleet: &Fleet) -> Result<()> {
             months.entry(month).or_default().cycles += cycles;
         }
     }
-    let months = Vec::from_iter(months.into_values());
-    server::set(&mut *pool.acquire().await?, FLYING_STORED_AS, months).await?;
-    fleet.is_tallied.store(true, Ordering::Relaxed);
-    Ok(())
+    months.into_values().collect()
 }
 
 fn by_month(watch: Watch, fleet: &Fleet, clock: Clock) -> impl Iterator<Item = (Date, f64)> {

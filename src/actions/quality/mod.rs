@@ -13,7 +13,7 @@ pub async fn refresh(pool: &Pool) -> Result<bool> {
         return Ok(true);
     }
     if quality::has_more_records_than(&mut db, FEW_RECORDS).await? {
-        queue::enqueue(&mut db, quality::EXAMINE_RECORDS, &[0], 0.0, 5).await?;
+        queue::ask(&mut db, &[queue::Request::new(quality::EXAMINE_RECORDS, 0)]).await?;
         return Ok(false);
     }
     drop(db);

@@ -71,6 +71,10 @@ impl FlyingLog {
         Self::new(self.records[..count].to_vec(), implied)
     }
 
+    pub fn records_before(&self, day: Date) -> &[(Source, Reading)] {
+        &self.records[..self.records.partition_point(|it| it.1.date < day)]
+    }
+
     pub fn first_day(&self) -> Option<Date> {
         self.records.first().map(|it| it.1.date)
     }
@@ -154,6 +158,9 @@ fn without_leaps(points: &[Point], clock: Clock) -> &[Point] {
 
 /// The longest subsequence whose totals never fall, by patience sorting.
 fn longest_rising_run(points: &[Point]) -> Vec<Point> {
+    if points.is_sorted_by_key(|point| point.1) {
+        return points.to_vec();
+    }
     let mut tails: Vec<usize> = Vec::new();
     let mut previous = vec![None; points.len()];
     for (index, point) in points.iter().enumerate() {

@@ -1,5 +1,7 @@
 //! Cross-validation: every life is scored by a fit that never saw it.
 
+use rayon::prelude::*;
+
 use super::brier::Outcomes;
 use super::entrant::BestFit;
 use super::{Entrant, Settings, Standing};
@@ -87,7 +89,7 @@ impl<'a> Trial<'a> {
     pub fn held_out(&self, entrant: Entrant) -> Option<Scores> {
         let folds = self.folds.as_ref()?;
         let fit = |fold: &Fold| entrant.fit(&fold.training, self.settings).ok();
-        let fits: Vec<Option<BestFit>> = folds.iter().map(fit).collect();
+        let fits: Vec<Option<BestFit>> = folds.par_iter().map(fit).collect();
         Some(self.scores(|fold| fits[fold].as_ref().unwrap_or(&folds[fold].weibull)))
     }
 

@@ -5,6 +5,7 @@
 
 use rand::SeedableRng;
 use rand_xoshiro::Xoshiro256PlusPlus;
+use rayon::prelude::*;
 
 use super::coarse::{Grid, with_exact_ages};
 use super::kaplan_meier::risk_sets;
@@ -38,7 +39,7 @@ pub fn ks_distance(lives: &Lives, curve: &impl Curve) -> f64 {
 pub fn p_value(
     lives: &Lives,
     fitted: &Distribution,
-    refit: impl Fn(&Lives) -> Option<Distribution>,
+    refit: impl Fn(&Lives) -> Option<Distribution> + Sync,
     resamples: usize,
     seed: u64,
 ) -> Option<f64> {
@@ -52,6 +53,7 @@ pub fn p_value(
     let grid = Grid::of(&lives);
     let simulated: Vec<f64> = Resampler::new(&lives, fitted, seed)
         .take(resamples)
+        .par_bridge()
         .filter_map(|lives| match &grid {
             Some(grid) => distance(&grid.round(&lives)),
             None => distance(&lives),

@@ -90,9 +90,19 @@ pub(super) fn risk_sets(lives: &Lives) -> Vec<RiskSet> {
         .collect();
     let mut arrivals = vec![0.0; ages.len() + 1];
     let mut intervals = Vec::new();
+    let mut exit = 0;
     for life in lives.iter() {
-        let exit = up_to(life.age());
-        arrivals[up_to(life.entry)] += life.weight();
+        // The lives are in order of age too.
+        exit += ages[exit..]
+            .iter()
+            .take_while(|&&age| age <= life.age())
+            .count();
+        let entry = if life.entry > 0.0 {
+            up_to(life.entry)
+        } else {
+            0
+        };
+        arrivals[entry] += life.weight();
         arrivals[exit] -= life.weight();
         match life.end {
             End::Failed(_) => sets[exit - 1].failures += life.weight(),
@@ -130,9 +140,10 @@ fn failure_ages(lives: &Lives) -> Vec<f64> {
     let last_seen = lives.iter().as_slice();
     let mut passed = 0;
     ages.retain(|&age| {
-        let before = passed;
-        passed = last_seen.partition_point(|life| life.age() < age || life.end == End::Failed(age));
-        passed > before
+        let is_passed = |life: &&Life| life.age() < age || life.end == End::Failed(age);
+        let newly = last_seen[passed..].iter().take_while(is_passed).count();
+        passed += newly;
+        newly > 0
     });
     ages
 }

@@ -10,6 +10,7 @@ use std::ops::Range;
 use rand::SeedableRng;
 use rand::seq::SliceRandom;
 use rand_xoshiro::Xoshiro256PlusPlus;
+use rayon::prelude::*;
 use serde::{Deserialize, Serialize};
 
 use super::error::{SeriesError, check_range, training_part};
@@ -96,18 +97,19 @@ pub fn study_causes(
         seed,
     };
 
-    let mut sizes = Vec::new();
-    for size in HIDDEN_SIZES {
+    let try_size = |&size: &usize| {
         let folds = study.cross_validate(size)?;
         let validation_rmse = root_mean_square(&study.errors(&folds));
-        sizes.push((
+        Ok((
             Trial {
                 size,
                 validation_rmse,
             },
             folds,
-        ));
-    }
+        ))
+    };
+    let sizes: Result<Vec<_>, SeriesError> = HIDDEN_SIZES.par_iter().map(try_size).collect();
+    let sizes = sizes?;
     let (best, folds) = sizes
         .iter()
         .min_by(|a, b| a.0.validation_rmse.total_cmp(&b.0.validation_rmse))

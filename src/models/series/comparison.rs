@@ -2,6 +2,7 @@
 
 use std::collections::BTreeMap;
 
+use rayon::prelude::*;
 use serde::{Deserialize, Serialize};
 
 use super::baselines::Rule;
@@ -93,8 +94,11 @@ pub fn compare(
 
     let mut methods = plain_methods(period, options.lags, explanatory.is_some());
     let mut sensitivities = BTreeMap::new();
-    for (model, family) in NETWORKS {
-        let (design, sensitivity) = tune(family, training, period, options)?;
+    let tuned = NETWORKS
+        .par_iter()
+        .map(|&(_, family)| tune(family, training, period, options));
+    for ((model, _), tuned) in NETWORKS.into_iter().zip(tuned.collect::<Vec<_>>()) {
+        let (design, sensitivity) = tuned?;
         methods.insert(model, Method::Network(design));
         sensitivities.insert(model, sensitivity);
     }

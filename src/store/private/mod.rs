@@ -219,7 +219,7 @@ impl Folder {
         let sockets = self.socket_folder();
         self.create_private_folder(&sockets)?;
         let options = format!(
-            "-c listen_addresses='' -c port=5432 -c fsync=on -c jit=off -k {}",
+            "-c listen_addresses='' -c port=5432 -c fsync=on -c jit=off -c shared_buffers=512MB -k {}",
             sockets.display()
         );
         let log = self.cluster().join("server.log");

@@ -1,9 +1,13 @@
 //! Printable QR labels that open the logging form at an aircraft or a position.
 
+use std::fmt::Write;
+
 use anyhow::Context;
 use askama::Template;
-use qrcode::{Color, QrCode};
+use fast_qr::{ECL, QRBuilder};
+use rayon::prelude::*;
 
+use crate::actions::compute;
 use crate::store;
 use crate::web::Reply;
 use crate::web::format::log_url;
@@ -34,10 +38,7 @@ pub async fn show(visit: Visit) -> Reply {
     let db = &mut *visit.db().await?;
     let aircraft = store::fleet::aircraft(db, visit.id()?).await?;
     let (registration, origin) = (&aircraft.details.registration, visit.origin());
-    let mut labels = vec![label(
-        "Any position".into(),
-        origin.clone() + &log_url(registration, None),
-    )?];
+    let mut wanted = vec![("Any position".to_owned(), log_url(registration, None))];
     for layout in Layout::of(db, &aircraft).await? {
         for spot in &layout.spots {
             let Some(code) = &spot.code else { continue };
@@ -47,12 +48,21 @@ pub async fn show(visit: Visit) -> Reply {
                 .map(|name| format!(", {name}"))
                 .unwrap_or_default();
             let caption = format!("{} {}{name}", layout.component.details.name, spot.label);
-            labels.push(label(
+            wanted.push((
                 caption,
-                origin.clone() + &log_url(registration, Some((layout.component.id, code))),
-            )?);
+                log_url(registration, Some((layout.component.id, code))),
+            ));
         }
     }
+    let site = origin.clone();
+    let draw = move |(caption, path): (String, String)| label(caption, site.clone() + &path);
+    let labels = compute(|| {
+        wanted
+            .into_par_iter()
+            .map(draw)
+            .collect::<anyhow::Result<_>>()
+    })
+    .await??;
     html(&LabelsPage {
         frame: visit.frame(),
         registration: registration.clone(),
@@ -62,24 +72,22 @@ pub async fn show(visit: Visit) -> Reply {
 }
 
 fn label(caption: String, url: String) -> anyhow::Result<Label> {
-    let code = QrCode::new(&url).context("the address is too long for a QR code")?;
-    let width = code.width();
-    let dark = code
-        .into_colors()
-        .into_iter()
-        .enumerate()
-        .filter(|(_, color)| *color == Color::Dark);
-    let square = |(at, _)| {
-        format!(
-            "M{} {}h1v1h-1z",
-            at % width + QUIET_ZONE,
-            at / width + QUIET_ZONE
-        )
-    };
+    let code = QRBuilder::new(url.as_str()).ecl(ECL::M).build();
+    let code = code.context("the address is too long for a QR code")?;
+    let mut path = String::new();
+    for row in 0..code.size {
+        let (mut x, y) = (QUIET_ZONE, row + QUIET_ZONE);
+        for run in code[row].chunk_by(|left, right| left.value() == right.value()) {
+            if run[0].value() {
+                write!(path, "M{x} {y}h{}v1H{x}z", run.len())?;
+            }
+            x += run.len();
+        }
+    }
     Ok(Label {
         caption,
         url,
-        size: width + 2 * QUIET_ZONE,
-        path: dark.map(square).collect(),
+        size: code.size + 2 * QUIET_ZONE,
+        path,
     })
 }

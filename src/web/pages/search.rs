@@ -1,5 +1,7 @@
 //! One box for registrations, positions, component types, part numbers and serials.
 
+use std::collections::HashMap;
+
 use askama::Template;
 
 use crate::actions::Result;
@@ -136,9 +138,10 @@ async fn positions(
     components: &[Component],
 ) -> Result<Vec<Found>> {
     let notation = Notation::parse(text);
+    let by_id: HashMap<_, _> = components.iter().map(|it| (it.id, it)).collect();
     let mut found = Vec::<Found>::new();
     for position in store::fleet::positions(db, None, None).await? {
-        let Some(component) = components.iter().find(|it| it.id == position.component_id) else {
+        let Some(component) = by_id.get(&position.component_id) else {
             continue;
         };
         let is_named = position

@@ -53,11 +53,11 @@ impl LineFit {
             .map(|score| self.likelihood.family.reliability(score))
     }
 
-    /// A band needs bounds at many ages. With thousands of failures Fisher's draw the same band
+    /// A band needs bounds at many ages. With hundreds of failures Fisher's draw the same band
     /// as the likelihood ratio, and cost nothing.
     pub fn for_a_band(&self, confidence: Confidence) -> Confidence {
         match confidence {
-            Confidence::Likelihood(level) if self.likelihood.failures >= 2000.0 => {
+            Confidence::Likelihood(level) if self.likelihood.failures >= 400.0 => {
                 Confidence::Fisher(level)
             }
             confidence => confidence,

@@ -34,6 +34,11 @@ impl WeibullFit {
             .age_bounds(Family::Weibull.score(fraction), confidence)
     }
 
+    /// The cheapest kind of bounds that draws the same band on a plot.
+    pub fn for_a_band(&self, confidence: Confidence) -> Confidence {
+        self.0.for_a_band(confidence)
+    }
+
     pub fn reliability_bounds(&self, age: f64, confidence: Confidence) -> Bounds {
         self.0.reliability_bounds(age, confidence)
     }

@@ -3,6 +3,7 @@
 use rand::SeedableRng;
 use rand::seq::index;
 use rand_xoshiro::Xoshiro256PlusPlus;
+use rayon::prelude::*;
 use serde::{Deserialize, Serialize};
 
 use super::ranked::mape;
@@ -104,7 +105,7 @@ impl Study {
             })
         };
         let table = |designs: &[Design]| -> Result<_, NoModel> {
-            designs.iter().copied().map(error_of).collect()
+            designs.par_iter().copied().map(error_of).collect()
         };
         let sized = |inputs, hidden| Design::Backprop(Architecture { inputs, hidden });
         let mut centres = Vec::from([8, 4, 2, 1].map(|each| ranked.points().len().div_ceil(each)));

@@ -23,7 +23,18 @@ pub fn draw(subject: &Subject) -> Result<Blocks> {
     };
     let cohort = subject.selection.with_covariates();
     let mut blocks = Blocks::default();
-    let contest = match Contest::run(&cohort, settings) {
+    let (contest, study) = rayon::join(
+        || Contest::run(&cohort, settings),
+        || {
+            Study::new(
+                cohort.lives(),
+                settings.network,
+                settings.ranks,
+                settings.seed,
+            )
+        },
+    );
+    let contest = match contest {
         Ok(contest) => contest,
         Err(why) => {
             blocks.warn(format!("there is nothing to compare: {why}"));
@@ -31,12 +42,7 @@ pub fn draw(subject: &Subject) -> Result<Blocks> {
         }
     };
     lay_out_contest(&mut blocks, &contest, subject);
-    let Settings {
-        network,
-        ranks,
-        seed,
-    } = settings;
-    match Study::new(cohort.lives(), network, ranks, seed) {
+    match study {
         Ok(study) => lay_out_papers(&mut blocks, &study, subject),
         Err(why) => blocks.warn(format!("the papers' networks cannot be shown: {why}")),
     }
