@@ -53,6 +53,17 @@ pub fn table(headings: &[&str], rows: impl IntoIterator<Item = Vec<String>>) -> 
     rows.iter().map(line).collect()
 }
 
+/// An error and its causes, each once: some errors already end with their cause.
+pub fn with_causes(error: &anyhow::Error) -> String {
+    let causes = error.chain().skip(1).map(ToString::to_string);
+    causes.fold(error.to_string(), |text, cause| {
+        match text.contains(&cause) {
+            true => text,
+            false => format!("{text}: {cause}"),
+        }
+    })
+}
+
 pub fn list_bad_rows(bad_rows: &[BadRow]) {
     for bad_row in bad_rows.iter().take(MOST_BAD_ROWS_SHOWN) {
         eprintln!("{bad_row}");

@@ -10,6 +10,7 @@ mod constraints;
 mod demo;
 mod forecast;
 mod import;
+mod kept;
 mod logging;
 mod private_database;
 mod record_keeping;

@@ -224,8 +224,24 @@ fn qr_labels_lead_to_the_form_at_each_position() {
         labels.texts(".labels span"),
         ["Any position", "tire P1B", "tire P3B"]
     );
-    let form = client.page(&labels.attributes(".labels a", "href")[2].replace(&server.url, ""));
+    let drawn = labels.attributes(".labels path", "d");
+    let scanned = Vec::from_iter(drawn.iter().map(|path| scan(path)));
+    assert_eq!(scanned, labels.attributes(".labels a", "href"));
+    let form = client.page(&scanned[2].replace(&server.url, ""));
     assert_eq!(form.attribute("[name=serial_off]", "value"), "U3");
+}
+
+/// Reads a QR code that is drawn as bars, each `M{x} {y}h{length}v1H{x}z`.
+fn scan(path: &str) -> String {
+    let numbers = path.split(|it: char| !it.is_ascii_digit());
+    let numbers: Vec<usize> = numbers.filter_map(|it| it.parse().ok()).collect();
+    let (margin, bottom) = (numbers[0], numbers[numbers.len() - 4]);
+    let is_dark = |x, y| {
+        let mut bars = numbers.chunks(5);
+        bars.any(|bar| bar[1] == y + margin && (bar[0]..bar[0] + bar[2]).contains(&(x + margin)))
+    };
+    let grid = rqrr::SimpleGrid::from_func(bottom - margin + 1, is_dark);
+    rqrr::Grid::new(grid).decode().unwrap().1
 }
 
 #[test]

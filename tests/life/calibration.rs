@@ -33,6 +33,25 @@ fn likelihood_bounds_cover_the_truth() {
 }
 
 #[test]
+fn the_cheaper_band_of_a_large_sample_differs_by_under_a_twentieth_of_its_width() {
+    let (truth, exact) = (Weibull::new(1.8, 1000.0), Confidence::Likelihood(0.95));
+    let fit = |units| {
+        WeibullFit::maximum_likelihood(&lives(complete(&truth, units, &mut seeded(5)))).unwrap()
+    };
+    assert_eq!(fit(399).for_a_band(exact), exact);
+    let fit = fit(400);
+    assert_eq!(fit.for_a_band(exact), Confidence::Fisher(0.95));
+    for fraction in [0.001, 0.1, 0.5, 0.99] {
+        let [slow, quick] = [exact, fit.for_a_band(exact)].map(|it| {
+            let bounds = fit.b_life_bounds(fraction, it);
+            [bounds.lower.ln(), bounds.upper.ln()]
+        });
+        let apart = f64::max((quick[0] - slow[0]).abs(), (quick[1] - slow[1]).abs());
+        assert!(apart < 0.05 * (slow[1] - slow[0]), "{fraction}: {apart}");
+    }
+}
+
+#[test]
 fn draws_cover_the_truth_from_a_few_failures() {
     let mut rng = seeded(2);
     // Each design yields about five failures among 100 units.

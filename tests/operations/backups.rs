@@ -7,7 +7,10 @@ use crate::support::Site;
 /// A hash of every row of each table that is not only about running processes.
 fn contents(site: &Site) -> Vec<(String, String)> {
     let tables = site
-        .sql("select tablename::text from pg_tables where schemaname = 'public' order by 1")
+        .sql(
+            "select tablename::text from pg_tables
+             where schemaname = 'public' and tablename <> 'job_requests' order by 1",
+        )
         .unwrap();
     let hash = |table: &String| {
         site.value(&format!(

@@ -37,6 +37,25 @@ fn two_servers_and_two_workers_start_at_once_and_share_the_work() {
 }
 
 #[test]
+fn entries_made_while_no_worker_runs_share_one_refit() {
+    let site = Site::new();
+    let (token, server) = (token(&site), site.serve_with(&["--no-worker"]));
+    for number in 0..12 {
+        assert_eq!(send(&server.stranger(), &token, number), Some(201));
+    }
+    assert_eq!(outdated_plans(&site), "1");
+    site.ok(&["refit"]);
+    let _worker = site.serve();
+    site.finish_jobs();
+    let runs = |task: &str| {
+        site.value(&format!(
+            "select count(*) from job_runs where task = '{task}'"
+        ))
+    };
+    assert_eq!(["refit_component", "categorise_causes"].map(runs), ["1"; 2]);
+}
+
+#[test]
 fn a_missed_nightly_refit_runs_once_however_many_workers_there_are() {
     let site = Site::with_fleet();
     site.sql("insert into settings values ('last tick', to_jsonb(now() - interval '3 days'))")
@@ -118,6 +137,15 @@ fn a_database_from_a_newer_release_is_refused() {
     );
     site.run(&["export", "aircraft"])
         .refused(&["made by a newer onwing"]);
+}
+
+#[test]
+fn a_migration_that_fails_says_why_once() {
+    let site = Site::new();
+    site.sql("create table aircraft (id integer)").unwrap();
+    let run = site.run(&["export", "aircraft"]);
+    assert_eq!(run.stderr.matches("already exists").count(), 1, "{run:?}");
+    run.refused(&["cannot migrate the database"]);
 }
 
 #[test]
