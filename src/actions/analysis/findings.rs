@@ -25,10 +25,13 @@ impl Findings {
         recurrence: Option<Recurrence>,
         mut warnings: Vec<String>,
     ) -> Self {
-        let analysis = analyse(&cohort.sample(), &options);
+        let (analysis, search) = rayon::join(
+            || analyse(&cohort.sample(), &options),
+            || cohort.search(Factor::ALL, 1.0 - options.confidence),
+        );
         warnings.extend(analysis.iter().flat_map(|it| it.warnings.clone()));
         Self {
-            search: cohort.search(Factor::ALL, 1.0 - options.confidence),
+            search,
             comparison: by.map(|factor| (factor, compare_groups(&cohort.by(factor)))),
             options,
             analysis,

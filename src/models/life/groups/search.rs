@@ -3,6 +3,7 @@
 use std::collections::{BTreeMap, BTreeSet};
 use std::fmt;
 
+use rayon::prelude::*;
 use serde::{Deserialize, Serialize};
 
 use super::compare_groups;
@@ -160,7 +161,7 @@ impl<'a> Factor<'a> {
                 strength: test.excess().abs(),
             })
         };
-        levels.into_iter().filter_map(by_ranks).collect()
+        levels.into_par_iter().filter_map(by_ranks).collect()
     }
 
     /// Failures within intervals have no order to rank, so they are tested as Weibulls.

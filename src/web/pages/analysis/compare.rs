@@ -21,11 +21,11 @@ pub fn draw(subject: &Subject) -> Result<Blocks> {
     let (visit, confidence) = (subject.visit, subject.options.confidence);
     let asked: Option<Factor> = visit.filters().read(|fields| fields.parsed("by"))?;
     let cohort = subject.selection.cohort();
-    let search = cohort.search(Factor::ALL, 1.0 - confidence);
-    let tests = Factor::ALL
-        .iter()
-        .filter_map(|&it| Some((it, compare_groups(&cohort.by(it)).ok()?)));
-    let tests: BTreeMap<_, _> = tests.collect();
+    let test = |&it: &Factor| Some((it, compare_groups(&cohort.by(it)).ok()?));
+    let (search, tests) = rayon::join(
+        || cohort.search(Factor::ALL, 1.0 - confidence),
+        || BTreeMap::from_iter(Factor::ALL.iter().filter_map(test)),
+    );
     let oddest = search
         .differences
         .first()
