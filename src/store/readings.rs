@@ -103,13 +103,15 @@ pub async fn records(
     from: Option<Date>,
     as_of: Date,
 ) -> Result<Vec<(Source, Reading)>> {
-    // Arrays, because a busy aircraft has thousands of records, and rows are slow to send.
+    // Arrays, because a busy aircraft has thousands of records, and rows are slow to send. Pairs,
+    // because with a plain range of dates PostgreSQL may read every aircraft's records of those days.
     let query = sqlx::query_as(
         "select source, array_agg(date), array_agg(seconds), array_agg(cycles) from (
              select 0 as source, aircraft_id, date, seconds, cycles, voided from readings
              union all select 1, aircraft_id, date, seconds, cycles, voided from installations
              union all select 2, aircraft_id, date, seconds, cycles, voided from removals) as records
-         where not voided and aircraft_id = $1 and date between coalesce($2, '-infinity'::date) and $3
+         where not voided and aircraft_id = $1
+             and (aircraft_id, date) between ($1, coalesce($2, '-infinity'::date)) and ($1, $3)
          group by 1",
     );
     let rows: Vec<(i32, Vec<_>, Vec<Option<i64>>, Vec<_>)> = query

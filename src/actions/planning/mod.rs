@@ -57,8 +57,12 @@ pub async fn refit_all(pool: &Pool) -> Result<()> {
 /// Refits and replans these component types from one snapshot of the records and the fleet's
 /// stored lessons, and stores each.
 pub async fn refit(pool: &Pool, components: &[ComponentId]) -> Result<()> {
+    // One at a time, so that each snapshot is newer than the kept logs and reads only what changed.
+    static LOADING: tokio::sync::Mutex<()> = tokio::sync::Mutex::const_new(());
+    let turn = LOADING.lock().await;
     let mut snapshot = store::snapshot(pool).await?;
     let fleet = Fleet::load(&mut snapshot, None).await?;
+    drop(turn);
     let lessons = Arc::new(Lessons::stored(&mut snapshot).await?);
     let days = horizon_days(&fleet, STORED_HORIZON)?;
     let mut workers = Workers::new();
