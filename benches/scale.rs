@@ -11,7 +11,7 @@ use std::sync::atomic::{AtomicUsize, Ordering};
 use std::time::{Duration, Instant};
 
 use serde_json::json;
-use support::{Client, Site, days_ago};
+use support::{Client, Server, Site, days_ago};
 
 const CLIENTS: usize = 16;
 const LOGGING_SECONDS: u64 = 10;
@@ -45,7 +45,7 @@ fn main() {
     }
     site.sql("vacuum analyze").unwrap();
 
-    let (_server, client) = site.visit_as("admin");
+    let (server, client) = site.visit_as("admin");
     let token = site.ok(&["token", "create", "bench", "--role", "mechanic"]);
     site.finish_jobs();
     let entries = entries(&site);
@@ -53,7 +53,11 @@ fn main() {
     time_to_forecast(&site, &client, &token, &entries[..5]);
     client.post("/jobs", &[("action", "run")]);
     pages(&site, &client, "during a refit");
-    logging(&site, &client, &token, &entries[5..]);
+    let (first, second) = entries[5..].split_at(entries.len() / 2);
+    logging(&site, &server, &token, first, "beside a worker");
+    assert!(server.stop().success());
+    let server = site.serve_with(&["--no-worker"]);
+    logging(&site, &server, &token, second, "with no worker");
 }
 
 fn simulate(site: &Site, share: f64) -> Vec<String> {
@@ -223,7 +227,7 @@ fn time_to_forecast(site: &Site, client: &Client, token: &str, entries: &[serde_
     println!("a logged removal reaches its forecast in: {times:.2?}");
 }
 
-fn logging(site: &Site, client: &Client, token: &str, entries: &[serde_json::Value]) {
+fn logging(site: &Site, server: &Server, token: &str, entries: &[serde_json::Value], how: &str) {
     site.sql("delete from graphile_worker._private_jobs where locked_at is null")
         .unwrap();
     let stored = || {
@@ -233,7 +237,7 @@ fn logging(site: &Site, client: &Client, token: &str, entries: &[serde_json::Val
     };
     let (before, next, start) = (stored(), AtomicUsize::new(0), Instant::now());
     let log = || {
-        let client = Client::new(&client.url);
+        let client = server.stranger();
         let in_time = || {
             (start.elapsed().as_secs() < LOGGING_SECONDS)
                 .then(|| entries.get(next.fetch_add(1, Ordering::Relaxed)))?
@@ -251,7 +255,7 @@ fn logging(site: &Site, client: &Client, token: &str, entries: &[serde_json::Val
     .sum();
     let rate = logged as f64 / start.elapsed().as_secs_f64();
     println!(
-        "logging, {CLIENTS} clients: {rate:.0} a second; {} of {logged} lost",
+        "logging, {CLIENTS} clients, {how}: {rate:.0} a second; {} of {logged} lost",
         before + logged - stored()
     );
 }
