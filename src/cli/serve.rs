@@ -10,7 +10,7 @@ use tokio::signal::unix::{SignalKind, signal};
 use tokio::sync::watch;
 
 use super::database::{Database, Location};
-use crate::actions::{accounts, demo};
+use crate::actions::{accounts, demo, planning};
 use crate::{jobs, store, web};
 
 /// How long requests and jobs get to finish once a stop is asked for.
@@ -63,6 +63,7 @@ impl Serve {
             );
         }
 
+        tokio::spawn(planning::warm_up(pool.clone()));
         let app = web::App::new(pool.clone(), location.demo, public_url);
         let service = web::router(app).into_make_service_with_connect_info::<SocketAddr>();
         let pages = axum::serve(listener, service).with_graceful_shutdown(stopped(stop.clone()));

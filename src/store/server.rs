@@ -3,6 +3,7 @@
 use std::time::Duration;
 
 use anyhow::{Context, bail};
+use chrono::{DateTime, Utc};
 use serde::Serialize;
 use serde::de::DeserializeOwned;
 use sqlx::migrate::{MigrateError, Migrator};
@@ -132,6 +133,28 @@ pub async fn set(db: &mut Connection, name: &str, value: impl Serialize + Sync) 
     .execute(db)
     .await
     .map(drop)
+}
+
+/// When this transaction began, by the clock that all processes share.
+pub async fn began_at(db: &mut Connection) -> Result<DateTime<Utc>> {
+    sqlx::query_scalar("select now()").fetch_one(db).await
+}
+
+/// Stores a result unless one from records read later is there already, and says whether it did.
+pub async fn set_unless_newer(
+    db: &mut Connection,
+    name: &str,
+    value: impl Serialize + Sync,
+    read_at: DateTime<Utc>,
+) -> Result<bool> {
+    // A time to come is from another server's clock, by way of a backup.
+    let query = sqlx::query(
+        "insert into settings values ($1, $2, $3)
+         on conflict (name) do update set (value, read_at) = (excluded.value, $3)
+         where coalesce(settings.read_at not between $3 and clock_timestamp(), true)",
+    );
+    let query = query.bind(name).bind(Json(&value)).bind(read_at);
+    Ok(query.execute(db).await?.rows_affected() == 1)
 }
 
 fn quoted(name: &str) -> String {

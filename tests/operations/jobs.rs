@@ -1,7 +1,7 @@
 //! Several processes on one database, and what an operator sees of them.
 
 use crate::support::{Server, Site, eventually};
-use crate::{outdated_plans, send, token};
+use crate::{HANG, outdated_plans, release, sabotage, send, token, wait_for_the_hang};
 
 fn fleet_refits(site: &Site) -> String {
     site.value("select count(*) from job_runs where task = 'refit_fleet'")
@@ -82,6 +82,32 @@ fn a_plan_from_older_records_never_replaces_a_newer_one() {
     let before = made_at();
     site.ok(&["refit"]);
     assert!(made_at()[0] != before[0] && made_at()[1] == before[1]);
+}
+
+#[test]
+fn a_fleet_wide_result_that_is_overtaken_is_not_stored() {
+    for name in ["fleet lessons", "fleet flying by month"] {
+        let site = Site::with(&["aircraft,component,date,hours\nN1,tire,2024-01-01,100"]);
+        let hang_once = format!("if (select count(*) from removals) = 1 then {HANG}; end if");
+        sabotage(
+            &site,
+            "settings",
+            &format!("new.name = '{name}'"),
+            &hang_once,
+        );
+        let stored = || site.value(&format!("select value from settings where name = '{name}'"));
+        let newer = std::thread::scope(|scope| {
+            scope.spawn(|| site.ok(&["refit"]));
+            wait_for_the_hang(&site);
+            site.import(&["aircraft,component,date,hours\nN1,tire,2024-06-01,900"])
+                .succeeded();
+            site.ok(&["refit"]);
+            let newer = stored();
+            release(&site);
+            newer
+        });
+        assert_eq!(stored(), newer);
+    }
 }
 
 #[test]

@@ -77,12 +77,14 @@ impl Lessons {
 /// Learns the lessons and the backtest afresh, and stores them for refits and pages.
 pub async fn review(pool: &Pool) -> Result<()> {
     let mut snapshot = store::snapshot(pool).await?;
+    let read_at = server::began_at(&mut snapshot).await?;
     let fleet = Fleet::load(&mut snapshot, None).await?;
     let (lessons, backtest) = Lessons::learn(&mut snapshot, &fleet, backtest::QUARTERS).await?;
     snapshot.commit().await?;
     let mut transaction = pool.begin().await?;
-    server::set(&mut transaction, STORED_AS, lessons).await?;
-    backtest.save(&mut transaction).await?;
+    if server::set_unless_newer(&mut transaction, STORED_AS, lessons, read_at).await? {
+        backtest.save(&mut transaction).await?;
+    }
     Ok(transaction.commit().await?)
 }
 

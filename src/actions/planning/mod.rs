@@ -54,6 +54,12 @@ pub async fn refit_all(pool: &Pool) -> Result<()> {
     refit(pool, &ids(&components)).await
 }
 
+/// Reads the fleet's flying into memory, so that the first analysis or refit need not wait for it.
+pub async fn warm_up(pool: Pool) -> Result<()> {
+    Fleet::load(&mut *pool.acquire().await?, None).await?;
+    Ok(())
+}
+
 /// Refits and replans these component types from one snapshot of the records and the fleet's
 /// stored lessons, and stores each.
 pub async fn refit(pool: &Pool, components: &[ComponentId]) -> Result<()> {
@@ -61,6 +67,7 @@ pub async fn refit(pool: &Pool, components: &[ComponentId]) -> Result<()> {
     static LOADING: tokio::sync::Mutex<()> = tokio::sync::Mutex::const_new(());
     let turn = LOADING.lock().await;
     let mut snapshot = store::snapshot(pool).await?;
+    let read_at = store::server::began_at(&mut snapshot).await?;
     let fleet = Fleet::load(&mut snapshot, None).await?;
     drop(turn);
     let lessons = Arc::new(Lessons::stored(&mut snapshot).await?);
@@ -85,7 +92,7 @@ pub async fn refit(pool: &Pool, components: &[ComponentId]) -> Result<()> {
     while let Some(done) = workers.next().await? {
         save(pool, done).await?;
     }
-    reliability::save_flying(pool, fleet).await
+    reliability::save_flying(pool, fleet, read_at).await
 }
 
 /// What a plan made on some day would have said of one component type.

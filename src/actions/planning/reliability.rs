@@ -4,7 +4,7 @@ use std::collections::{BTreeMap, HashMap};
 use std::sync::Arc;
 use std::sync::atomic::Ordering;
 
-use chrono::{Days, Months};
+use chrono::{DateTime, Days, Months, Utc};
 
 use super::exposure::{self, Watch};
 use super::{Fleet, Measured};
@@ -50,12 +50,17 @@ pub(super) fn past_months(measured: &Measured) -> Vec<PastMonth> {
     tallies.into_iter().map(past).collect()
 }
 
-pub(super) async fn save_flying(pool: &Pool, fleet: Arc<Fleet>) -> Result<()> {
+pub(super) async fn save_flying(
+    pool: &Pool,
+    fleet: Arc<Fleet>,
+    read_at: DateTime<Utc>,
+) -> Result<()> {
     if fleet.is_tallied.load(Ordering::Relaxed) {
         return Ok(());
     }
     let (months, fleet) = in_background(move || (flying_by_month(&fleet), fleet)).await?;
-    server::set(&mut *pool.acquire().await?, FLYING_STORED_AS, months).await?;
+    let db = &mut *pool.acquire().await?;
+    server::set_unless_newer(db, FLYING_STORED_AS, months, read_at).await?;
     fleet.is_tallied.store(true, Ordering::Relaxed);
     Ok(())
 }
