@@ -59,8 +59,13 @@ pub fn violation(error: &sqlx::Error) -> Option<Problem> {
     Some(Problem::conflict(field, message))
 }
 
-/// A transaction of lookups by key, which take longer to plan afresh than to run.
+/// A transaction of lookups by key, which take longer to plan afresh than to run. A kept plan must
+/// use the index even while its table is small. Where there is none, the cost that PostgreSQL then
+/// puts on a scan would set off its compiler.
 pub async fn begin_with_kept_plans(pool: &Pool) -> Result<Transaction> {
-    pool.begin_with("begin; set local plan_cache_mode = force_generic_plan")
-        .await
+    pool.begin_with(
+        "begin; set local plan_cache_mode = force_generic_plan;
+         set local enable_seqscan = off; set local jit = off",
+    )
+    .await
 }

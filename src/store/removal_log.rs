@@ -144,6 +144,21 @@ pub(super) async fn merge_counts(db: &mut Connection) -> Result<()> {
     sqlx::query(merge).execute(db).await.map(drop)
 }
 
+/// The category of each of a component type's removals that has one.
+pub async fn causes(
+    db: &mut Connection,
+    component: ComponentId,
+) -> Result<Vec<(RemovalId, String)>> {
+    let mut query = QueryBuilder::new(
+        "select r.id, c.name from removals r left join suggestions s on s.removal_id = r.id
+         join categories c on c.id = ",
+    );
+    push_category(&mut query);
+    query.push(" where not r.voided and r.component_id = ");
+    let query = query.push_bind(component).build_query_as();
+    query.fetch_all(db).await
+}
+
 pub async fn by_month(db: &mut Connection, filter: &Filter) -> Result<Vec<Tally<Date>>> {
     tally(filter, "date_trunc('month', r.date::timestamp)::date")
         .build_query_as()

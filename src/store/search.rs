@@ -49,7 +49,9 @@ pub async fn units(db: &mut Connection, text: &str, limit: i64) -> Result<Vec<Fo
     }
     let anywhere =
         units_among!("select component_id, serial from units where serial like $1 limit $2");
+    // Planned afresh each time, since only a plan that knows the text scans on several cores.
     anywhere
+        .persistent(false)
         .bind(containing(&text))
         .bind(limit)
         .fetch_all(db)

@@ -123,6 +123,25 @@ fn bootstrap_bounds_on_a_regression_cover_the_truth_from_eight_lives() {
 }
 
 #[test]
+fn the_test_of_fit_uses_every_resample_only_for_a_small_p_value() {
+    let mut rng = seeded(6);
+    let mut stopped_early = 0;
+    for _ in 0..40 {
+        let options = Options {
+            test_fit: true,
+            resamples: 200,
+            ..plain(Model::Weibull)
+        };
+        let rows = complete(&Weibull::new(1.5, 1000.0), 30, &mut rng);
+        let p_value = fit(&rows, options).unwrap().fit_p_value.unwrap();
+        let is_of_all = (p_value * 201.0 - (p_value * 201.0).round()).abs() < 1e-9;
+        assert!(is_of_all || p_value > 0.125, "{p_value}");
+        stopped_early += usize::from(!is_of_all);
+    }
+    assert!((25..40).contains(&stopped_early), "{stopped_early}");
+}
+
+#[test]
 fn the_test_of_fit_rejects_a_true_model_at_its_stated_rate() {
     let truth = Weibull::new(1.5, 1000.0);
     let mut rng = seeded(4);

@@ -21,7 +21,6 @@ use crate::domain::quantity::Clock;
 use crate::domain::{ComponentId, Date, RemovalId};
 use crate::models::life::Life;
 use crate::models::neural::{self, Covariates};
-use crate::store::listing::Window;
 use crate::store::{self, Connection, removal_log};
 
 const OTHER_CAUSE: &str = "it came off for another cause";
@@ -70,15 +69,10 @@ impl Records {
     /// As they stood on the day `to`, or else as they stand.
     pub async fn load(db: &mut Connection, id: ComponentId, to: Option<Date>) -> Result<Self> {
         let fleet = Fleet::load(db, to.filter(|&to| to < today())).await?;
-        let own = removal_log::Filter {
-            component: Some(id),
-            ..Default::default()
-        };
-        let removals = removal_log::list(db, &own, &Window::default()).await?.rows;
         Ok(Self {
             study: Study::load(db, &fleet, id).await?,
             positions: store::fleet::positions(db, None, Some(id)).await?,
-            causes: removals.into_iter().filter_map(cause_of).collect(),
+            causes: HashMap::from_iter(removal_log::causes(db, id).await?),
             fleet,
         })
     }
@@ -266,9 +260,4 @@ fn has_cause(slice: &Slice, cause: Option<&String>) -> bool {
 
 fn is_same(one: &str, other: &str) -> bool {
     one == other || one.to_lowercase() == other.to_lowercase()
-}
-
-fn cause_of(row: removal_log::LogRow) -> Option<(RemovalId, String)> {
-    let suggested = row.suggested.filter(|_| row.is_confident == Some(true));
-    Some((row.removal.id, row.removal.facts.category.or(suggested)?))
 }

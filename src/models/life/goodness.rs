@@ -14,6 +14,9 @@ use super::{Curve, Distribution, Lives};
 
 /// How many times failures between inspections are given exact ages.
 const COMPLETIONS: usize = 9;
+/// The test stops once a round's worth of resamples lie as far as the lives do (Besag and Clifford).
+/// The p-value is then over 1/8 whatever the rest show, so no verdict changes.
+const ROUNDS: usize = 8;
 
 /// The Kolmogorov-Smirnov distance: the widest gap between the two probabilities of failure.
 pub fn ks_distance(lives: &Lives, curve: &impl Curve) -> f64 {
@@ -51,19 +54,23 @@ pub fn p_value(
     };
     // Ties add to the distance, so the resamples must tie as the records do.
     let grid = Grid::of(&lives);
-    let simulated: Vec<f64> = Resampler::new(&lives, fitted, seed)
-        .take(resamples)
-        .par_bridge()
-        .filter_map(|lives| match &grid {
-            Some(grid) => distance(&grid.round(&lives)),
-            None => distance(&lives),
-        })
-        .collect();
-    let as_far = simulated
-        .iter()
-        .filter(|&&distance| distance >= observed * (1.0 - 1e-9))
-        .count();
-    (simulated.len() * 2 > resamples).then(|| (as_far + 1) as f64 / (simulated.len() + 1) as f64)
+    let simulate = |lives: Lives| match &grid {
+        Some(grid) => distance(&grid.round(&lives)),
+        None => distance(&lives),
+    };
+    let mut stream = Resampler::new(&lives, fitted, seed);
+    let round = resamples.div_ceil(ROUNDS);
+    let (mut drawn, mut refitted, mut as_far) = (0, 0, 0);
+    while drawn < resamples && as_far < round {
+        let count = round.min(resamples - drawn);
+        let next = stream.by_ref().take(count).par_bridge();
+        let distances: Vec<f64> = next.filter_map(simulate).collect();
+        let is_as_far = |&&distance: &&f64| distance >= observed * (1.0 - 1e-9);
+        as_far += distances.iter().filter(is_as_far).count();
+        refitted += distances.len();
+        drawn += count;
+    }
+    (refitted * 2 > drawn).then(|| (as_far + 1) as f64 / (refitted + 1) as f64)
 }
 
 /// A² = N·∫ (observed − F)² / (F·(1 − F)) dF, which has a closed form over each stretch.

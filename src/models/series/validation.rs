@@ -2,6 +2,8 @@
 
 use std::collections::BTreeMap;
 
+use rayon::prelude::*;
+
 use super::error::SeriesError;
 use super::history::{History, mean, scatter};
 use super::method::{Method, Model};
@@ -23,12 +25,14 @@ pub fn first_origin(training_length: usize) -> usize {
 pub fn rolling_errors(method: &Method, training: History) -> Result<Vec<f64>, SeriesError> {
     let first = first_origin(training.len());
     let origin = |block: usize| first + block * (training.len() - first) / ORIGINS;
-    let mut forecasts = Vec::new();
-    for block in 0..ORIGINS {
+    let forecast = |block| {
         let fitted = method.fit(training.until(origin(block)))?;
-        forecasts.extend(fitted.step_through(training.until(origin(block + 1)), origin(block)));
-    }
-    Ok(errors(&training.values[first..], &forecasts))
+        Ok(fitted.step_through(training.until(origin(block + 1)), origin(block)))
+    };
+    // Collected before any error is taken, so that it is always the earliest block's.
+    let blocks: Vec<Result<_, SeriesError>> = (0..ORIGINS).into_par_iter().map(forecast).collect();
+    let blocks: Vec<_> = blocks.into_iter().collect::<Result<_, _>>()?;
+    Ok(errors(&training.values[first..], &blocks.concat()))
 }
 
 /// The plain model with the least error, unless a network is clearly better.

@@ -8,6 +8,10 @@ use crate::models::life::kaplan_meier::RiskSet;
 use crate::models::life::numeric::{falling_root, normal};
 use crate::models::life::{End, Life};
 
+/// Most groups lie within this many standard deviations. That is no finding by any approximation,
+/// so the cheap normal one serves.
+const ORDINARY_DEVIATIONS: f64 = 1.25;
+
 pub struct LogRank {
     draws: Vec<Draw>,
 }
@@ -18,6 +22,12 @@ struct Draw {
     /// The group's share of the units at risk.
     chance: f64,
     in_group: f64,
+}
+
+impl Draw {
+    fn variance(&self) -> f64 {
+        self.failures * self.chance * (1.0 - self.chance)
+    }
 }
 
 impl LogRank {
@@ -74,12 +84,11 @@ impl LogRank {
     /// The p-value for the group's excess moving with age, as when two hazards cross. Weights run
     /// from −1 to 1 through the information, so this is uncorrelated with the test of level.
     pub fn trend_p_value(&self) -> f64 {
-        let variance = |draw: &Draw| draw.failures * draw.chance * (1.0 - draw.chance);
-        let total: f64 = self.draws.iter().map(variance).sum();
+        let total: f64 = self.draws.iter().map(Draw::variance).sum();
         let mut passed = 0.0;
-        let weight = |draw| {
-            passed += variance(draw);
-            (2.0 * passed - variance(draw)) / total - 1.0
+        let weight = |draw: &Draw| {
+            passed += draw.variance();
+            (2.0 * passed - draw.variance()) / total - 1.0
         };
         self.p_value(&self.draws.iter().map(weight).collect::<Vec<_>>())
     }
@@ -94,6 +103,11 @@ impl LogRank {
         let target = score.abs() - 0.5;
         if target < 1e-3 {
             return 1.0;
+        }
+        let spread = terms().map(|(draw, weight)| weight * weight * draw.variance());
+        let deviations = target / spread.sum::<f64>().sqrt();
+        if deviations < ORDINARY_DEVIATIONS {
+            return 2.0 * normal::cdf(-deviations);
         }
         // The cumulant generating function and its first two derivatives.
         let cumulants = |tilt: f64| {
