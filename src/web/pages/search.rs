@@ -41,15 +41,14 @@ pub async fn show(visit: Visit) -> Reply {
     }
     let rows = found.into_iter().map(|it| {
         vec![
-            Item::text(it.name).link(it.url),
-            Item::text(it.kind),
+            Item::text(it.name).link(it.url).note(it.kind.to_owned()),
             Item::text(it.about),
         ]
     });
     html(&SearchPage {
         frame: visit.frame(),
         filters: visit.filters(),
-        grid: Grid::new(&[("", "Found"), ("", "Kind"), ("", "About")], rows)
+        grid: Grid::new(&[("", "Found"), ("", "About")], rows)
             .when_empty("Nothing found. Try a registration, a position such as P3A, a part number, or part of a serial."),
     })
 }
