@@ -153,7 +153,7 @@ def stored_plan(url: str, token: str, name: str) -> tuple[list[float], float]:
         for figure in ["beta", "eta", "b10", "median"]
         for side in ["low", "high"]
     ]
-    return all_bounds, stored["forecast"]["total"]["mean"]
+    return all_bounds, stored["forecast"]["mean"]
 
 
 def main() -> None:
