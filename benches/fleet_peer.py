@@ -175,7 +175,10 @@ def main() -> None:
         plans = [plan(component, method) for component in sample.values()]
         theirs = (time.process_time() - start) / len(sample) / (os.cpu_count() or 1)
         bounds_apart, forecasts_apart = (
-            max(np.max(np.abs(np.divide(a[at], b[at]) - 1)) for a, b in zip(plans, stored))
+            max(
+                np.max(np.abs(np.divide(a[at], b[at]) - 1))
+                for a, b in zip(plans, stored)
+            )
             for at in range(2)
         )
         print(
