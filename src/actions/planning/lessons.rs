@@ -8,7 +8,7 @@ use serde::{Deserialize, Serialize};
 
 use super::backtest::{self, Backtest, Log};
 use super::borrowing::Experience;
-use super::{Fleet, ids, study_each};
+use super::{Fleet, ids, snapshot_now, study_each};
 use crate::actions::Result;
 use crate::domain::ComponentId;
 use crate::store::{self, Connection, Pool, server};
@@ -76,9 +76,7 @@ impl Lessons {
 
 /// Learns the lessons and the backtest afresh, and stores them for refits and pages.
 pub async fn review(pool: &Pool) -> Result<()> {
-    let mut snapshot = store::snapshot(pool).await?;
-    let read_at = server::began_at(&mut snapshot).await?;
-    let fleet = Fleet::load(&mut snapshot, None).await?;
+    let (mut snapshot, read_at, fleet) = snapshot_now(pool).await?;
     let (lessons, backtest) = Lessons::learn(&mut snapshot, &fleet, backtest::QUARTERS).await?;
     snapshot.commit().await?;
     let mut transaction = pool.begin().await?;

@@ -23,6 +23,8 @@ mod supply;
 
 use std::sync::Arc;
 
+use chrono::{DateTime, Utc};
+
 pub use fleet::Fleet;
 pub use lessons::{needs_review, review};
 pub use scenario::Scenario;
@@ -36,7 +38,7 @@ use crate::domain::horizon::Horizon;
 use crate::domain::plan::{DueUnit, Forecast, Plan};
 use crate::domain::{ComponentId, Date};
 use crate::store::plans::Stamp;
-use crate::store::{self, Connection, Pool};
+use crate::store::{self, Connection, Pool, Transaction};
 use demand::Demand;
 use forecast::Prospect;
 use law::Learnt;
@@ -56,20 +58,24 @@ pub async fn refit_all(pool: &Pool) -> Result<()> {
 
 /// Reads the fleet's flying into memory, so that the first analysis or refit need not wait for it.
 pub async fn warm_up(pool: Pool) -> Result<()> {
-    Fleet::load(&mut *pool.acquire().await?, None).await?;
-    Ok(())
+    snapshot_now(&pool).await.map(drop)
+}
+
+/// A snapshot of the records, when it was taken, and the fleet as it stands there.
+async fn snapshot_now(pool: &Pool) -> Result<(Transaction, DateTime<Utc>, Arc<Fleet>)> {
+    // One at a time, so that each snapshot is newer than the kept logs and reads only what changed.
+    static LOADING: tokio::sync::Mutex<()> = tokio::sync::Mutex::const_new(());
+    let _turn = LOADING.lock().await;
+    let mut snapshot = store::snapshot(pool).await?;
+    let read_at = store::server::began_at(&mut snapshot).await?;
+    let fleet = Fleet::load(&mut snapshot, None).await?;
+    Ok((snapshot, read_at, fleet))
 }
 
 /// Refits and replans these component types from one snapshot of the records and the fleet's
 /// stored lessons, and stores each.
 pub async fn refit(pool: &Pool, components: &[ComponentId]) -> Result<()> {
-    // One at a time, so that each snapshot is newer than the kept logs and reads only what changed.
-    static LOADING: tokio::sync::Mutex<()> = tokio::sync::Mutex::const_new(());
-    let turn = LOADING.lock().await;
-    let mut snapshot = store::snapshot(pool).await?;
-    let read_at = store::server::began_at(&mut snapshot).await?;
-    let fleet = Fleet::load(&mut snapshot, None).await?;
-    drop(turn);
+    let (mut snapshot, read_at, fleet) = snapshot_now(pool).await?;
     let lessons = Arc::new(Lessons::stored(&mut snapshot).await?);
     let days = horizon_days(&fleet, STORED_HORIZON)?;
     let mut workers = Workers::new();
