@@ -3,6 +3,7 @@
 //! `cargo bench --bench scale -- [SHARE]` runs that share of the large fleet, such as 0.1. The
 //! share scales the aircraft, the units and the removals; the component types stay at 1,000.
 
+#[allow(dead_code, unused_imports, reason = "the tests use the rest")]
 #[path = "../tests/support/mod.rs"]
 mod support;
 

@@ -1,6 +1,6 @@
 use serde_json::{Value, json};
 
-use crate::fit::run_on;
+use super::fit::run_on;
 
 fn causes(command: &str, text: &str, flags: &[&str]) -> Value {
     let run = run_on(

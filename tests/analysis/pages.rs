@@ -1,4 +1,4 @@
-use crate::fit::on_the_line;
+use super::fit::on_the_line;
 use crate::support::{Client, Site};
 
 const COMPONENT: &str = "component,symbol,clock,maker_interval\ntire,P,days,100";

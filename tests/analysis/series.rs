@@ -1,6 +1,6 @@
 use serde_json::Value;
 
-use crate::fit::run_on;
+use super::fit::run_on;
 use crate::support::assert_near;
 
 #[test]

@@ -1,6 +1,6 @@
 //! Who may do what.
 
-use crate::small_fleet;
+use super::small_fleet;
 use crate::support::{Client, PASSWORD, Site};
 
 const ROLES: [&str; 4] = ["viewer", "mechanic", "planner", "admin"];

@@ -2,8 +2,8 @@
 
 use serde_json::{Value, json};
 
+use super::{fitted, small_fleet};
 use crate::support::days_ago;
-use crate::{fitted, small_fleet};
 
 const PATH: &str = "/api/v1/removals";
 

@@ -1,6 +1,6 @@
 //! PostgreSQL itself refuses what the rules forbid, whatever the code above it does.
 
-use crate::small_fleet;
+use super::small_fleet;
 
 #[test]
 fn named_constraints_hold_the_invariants() {

@@ -1,7 +1,7 @@
 use serde_json::Value;
 
+use super::{open_form, save, small_fleet};
 use crate::support::{Site, assert_near, days_ago};
-use crate::{open_form, save, small_fleet};
 
 fn assert_within_bounds(bounded: &Value, truth: f64) {
     let (low, high) = (

@@ -1,7 +1,7 @@
 //! What a running server keeps, to save reading it again, stays true as the records change.
 
+use super::{fitted, open_form, save, small_fleet};
 use crate::support::{Site, days_ago, eventually};
-use crate::{fitted, open_form, save, small_fleet};
 
 #[test]
 fn a_workers_ages_follow_late_moved_and_voided_records() {

@@ -1,7 +1,7 @@
 //! The logging form, without JavaScript.
 
+use super::{fitted, on_hand, open_form, save, small_fleet};
 use crate::support::{assert_near, days_ago};
-use crate::{fitted, on_hand, open_form, save, small_fleet};
 
 #[test]
 fn the_form_fills_in_what_is_known_and_afterwards_gives_the_life() {

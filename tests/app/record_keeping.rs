@@ -1,7 +1,7 @@
 //! The rest of the daily work on pages.
 
+use super::{fitted, open_form, save, small_fleet};
 use crate::support::{Site, days_ago};
-use crate::{fitted, open_form, save, small_fleet};
 
 #[test]
 fn a_fleet_can_be_set_up_on_the_pages_alone() {

@@ -1,6 +1,6 @@
 use onwing::models::causes::{Categoriser, Example, REVIEW_THRESHOLD, Source};
 
-use crate::{best, shipped};
+use super::{best, shipped};
 
 fn examples(text: &str, category: &str, count: usize) -> Vec<Example> {
     let places = [

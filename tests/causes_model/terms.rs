@@ -3,7 +3,7 @@ use std::collections::BTreeSet;
 use onwing::models::causes::{Categoriser, Category, REVIEW_THRESHOLD, Source, shipped_taxonomy};
 use proptest::prelude::*;
 
-use crate::{best, shipped};
+use super::{best, shipped};
 
 /// Asserts that each text gets its category, surely enough to need no review.
 #[track_caller]

@@ -2,7 +2,7 @@ use std::io::Cursor;
 
 use calamine::{Data, Reader, Xlsx};
 
-use crate::records;
+use super::records;
 use crate::support::Site;
 
 #[test]

@@ -1,4 +1,4 @@
-use crate::records;
+use super::records;
 use crate::support::Site;
 
 const FIRST: &str = "aircraft,component,position,serial,installed_on,removed_on

@@ -4,7 +4,7 @@ use std::f64::consts::LN_2;
 
 use onwing::models::life::*;
 
-use crate::support::{assert_close, lives};
+use super::support::{assert_close, lives};
 
 /// With failures at 1 and e², the likelihood equation is β·tanh β = 1.
 #[test]

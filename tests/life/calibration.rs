@@ -2,7 +2,7 @@
 
 use onwing::models::life::*;
 
-use crate::support::{complete, fit, lives, plain, seeded, simulate};
+use super::support::{complete, fit, lives, plain, seeded, simulate};
 
 #[test]
 fn likelihood_bounds_cover_the_truth() {

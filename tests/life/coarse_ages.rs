@@ -3,7 +3,7 @@
 use onwing::models::life::*;
 use statrs::function::beta::beta_reg;
 
-use crate::support::{complete, fit, lives, plain, seeded, tested, warns};
+use super::support::{complete, fit, lives, plain, seeded, tested, warns};
 
 /// How many of 60 samples of 120 lives fail the test of a Weibull, once each age is recorded so.
 fn rejections(truth: &dyn Curve, record: impl Fn(usize, f64) -> Life) -> usize {

@@ -3,7 +3,7 @@
 use onwing::models::life::*;
 use rand::Rng;
 
-use crate::support::{Random, assert_close, complete, lives, seeded, simulate};
+use super::support::{Random, assert_close, complete, lives, seeded, simulate};
 
 /// Four bases with three aircraft each, and two positions. `truth` gives each base's curve.
 fn fleet(

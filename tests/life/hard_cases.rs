@@ -2,7 +2,7 @@
 
 use onwing::models::life::*;
 
-use crate::support::{assert_close, assert_weibull, fit, lives, plain, read, warns};
+use super::support::{assert_close, assert_weibull, fit, lives, plain, read, warns};
 
 fn case(name: &str) -> Vec<Life> {
     read(&format!("tests/data/hard-cases/{name}.csv"))

@@ -2,7 +2,7 @@
 
 use onwing::models::life::*;
 
-use crate::support::{assert_close, complete, fit, lives, plain, seeded, simulate, tested};
+use super::support::{assert_close, complete, fit, lives, plain, seeded, simulate, tested};
 
 fn mixture(weak_share: f64, weak: (f64, f64), strong: (f64, f64)) -> Mixture {
     Mixture {

@@ -2,7 +2,7 @@
 
 use onwing::models::life::*;
 
-use crate::support::{assert_close, complete, fit, lives, plain, seeded, simulate, warns};
+use super::support::{assert_close, complete, fit, lives, plain, seeded, simulate, warns};
 
 const LOGNORMAL: Lognormal = Lognormal {
     mu: 6.0,

@@ -2,7 +2,7 @@
 
 use onwing::models::life::*;
 
-use crate::support::{assert_close, assert_weibull, fit, plain, read, warns};
+use super::support::{assert_close, assert_weibull, fit, plain, read, warns};
 
 const TIRE: &str = "data/published/dash8-tire-p5a.csv";
 const BRAKE: &str = "data/published/b737-brake-b4.csv";

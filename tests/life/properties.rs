@@ -4,7 +4,7 @@ use onwing::models::life::*;
 use proptest::prelude::*;
 use proptest::test_runner::RngSeed;
 
-use crate::support::{assert_close, fit, lives, plain};
+use super::support::{assert_close, fit, lives, plain};
 
 /// Small sets with ties, zeros, counts, late entries and intervals.
 fn any_lives() -> impl Strategy<Value = Vec<Life>> {

@@ -2,7 +2,7 @@
 
 use onwing::models::life::*;
 
-use crate::support::{assert_close, lives};
+use super::support::{assert_close, lives};
 
 fn unit(failures: &[f64], until: f64) -> Lives {
     lives(

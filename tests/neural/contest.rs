@@ -4,7 +4,7 @@ use onwing::models::contest::{Contest, Entrant, FittedModel, Settings};
 use onwing::models::life::{Life, NoFit};
 use onwing::models::neural::{Cohort, Covariates, NoModel};
 
-use crate::support::*;
+use super::support::*;
 
 #[test]
 fn true_weibull_lives_keep_the_weibull_nine_times_in_ten() {

@@ -4,7 +4,7 @@ use onwing::models::contest::{Entrant, FittedModel, Settings};
 use onwing::models::life::{Curve, Life, WeibullFit};
 use onwing::models::neural::{Architecture, Cohort, Covariates};
 
-use crate::support::*;
+use super::support::*;
 
 fn draws(entrant: Entrant, cohort: &Cohort, covariates: &Covariates) -> Vec<Box<dyn Curve>> {
     let model = FittedModel::new(entrant, cohort, Settings::default());

@@ -4,7 +4,7 @@ use onwing::models::contest::{Entrant, FittedModel, Settings};
 use onwing::models::life::Curve;
 use onwing::models::neural::Covariates;
 
-use crate::support::*;
+use super::support::*;
 
 const HORIZON: f64 = 200.0;
 const FLEET: usize = 20;

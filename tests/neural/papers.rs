@@ -4,7 +4,7 @@ use onwing::models::contest::{Contest, Entrant, Settings};
 use onwing::models::life::{Life, Ranks};
 use onwing::models::neural::{Architecture, Cohort, NoModel, Study};
 
-use crate::support::cohort;
+use super::support::cohort;
 
 fn published(name: &str) -> Cohort {
     let text = std::fs::read_to_string(format!("data/published/{name}.csv")).unwrap();

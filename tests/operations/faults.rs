@@ -7,8 +7,8 @@ use std::sync::atomic::{AtomicUsize, Ordering};
 use nix::sys::signal::{Signal, kill};
 use nix::unistd::Pid;
 
+use super::{HANG, outdated_plans, release, sabotage, send, token, wait_for_the_hang};
 use crate::support::{Client, FLEET, Run, Server, Site, eventually, onwing};
-use crate::{HANG, outdated_plans, release, sabotage, send, token, wait_for_the_hang};
 
 const ENTRIES: usize = 48;
 

@@ -1,7 +1,7 @@
 //! Several processes on one database, and what an operator sees of them.
 
+use super::{HANG, outdated_plans, release, sabotage, send, token, wait_for_the_hang};
 use crate::support::{Server, Site, eventually};
-use crate::{HANG, outdated_plans, release, sabotage, send, token, wait_for_the_hang};
 
 fn fleet_refits(site: &Site) -> String {
     site.value("select count(*) from job_runs where task = 'refit_fleet'")

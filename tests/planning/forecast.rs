@@ -1,7 +1,7 @@
 use chrono::{Datelike, Months};
 
+use super::{forecast_of, valves};
 use crate::support::{FLEET, Site, assert_near, days_ago};
-use crate::{forecast_of, valves};
 
 /// A site with those of the simulated fleet's rows that `keep` keeps, in the order it leaves them.
 fn fleet_with(keep: impl Fn(&str, &mut Vec<&str>)) -> Site {

@@ -7,7 +7,7 @@ use rand::{Rng, SeedableRng};
 use rand_xoshiro::Xoshiro256PlusPlus;
 use serde_json::Value;
 
-use crate::forecast_of;
+use super::forecast_of;
 use crate::support::{Site, assert_near, days_ago};
 
 const HOURS_A_DAY: i64 = 8;

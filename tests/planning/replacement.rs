@@ -1,7 +1,7 @@
 use serde_json::Value;
 
+use super::{forecast_of, valves};
 use crate::support::{Run, Site, assert_near, days_ago, onwing};
-use crate::{forecast_of, valves};
 
 fn replacement(figures: &str) -> Run {
     let arguments: Vec<_> = [

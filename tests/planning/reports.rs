@@ -1,5 +1,5 @@
+use super::valves;
 use crate::support::{Site, days_ago};
-use crate::valves;
 
 #[test]
 fn close_work_is_packaged_and_exported_with_whether_a_spare_is_there() {

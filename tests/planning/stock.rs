@@ -1,7 +1,7 @@
 use serde_json::{Value, json};
 
+use super::valves;
 use crate::support::{Client, Page, Site, days_ago};
-use crate::valves;
 
 const LEDGER: &str = "/components/1/ledger";
 

@@ -3,7 +3,7 @@ use rand::SeedableRng;
 use rand::seq::SliceRandom;
 use rand_xoshiro::Xoshiro256PlusPlus;
 
-use crate::noise;
+use super::noise;
 
 /// Failures with random causes, whose mean time depends on the cause before and on their own.
 fn failures(count: usize, mean_time: impl Fn(&str, &str) -> f64) -> Vec<Failure> {

@@ -2,7 +2,7 @@
 
 use onwing::models::series::{Model, Options, compare};
 
-use crate::{holding_back, noise};
+use super::{holding_back, noise};
 
 #[test]
 fn the_test_values_change_neither_the_choice_nor_the_first_forecast() {

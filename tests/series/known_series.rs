@@ -2,7 +2,7 @@
 
 use onwing::models::series::{Model, Options, compare};
 
-use crate::{holding_back, noise, simulate};
+use super::{holding_back, noise, simulate};
 
 #[track_caller]
 fn assert_close(found: &[f64], expected: &[f64]) {

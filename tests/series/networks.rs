@@ -3,7 +3,7 @@
 use onwing::models::perceptron::{self, Activation, Samples, SamplesError};
 use onwing::models::radial_basis;
 
-use crate::{noise, published_column};
+use super::{noise, published_column};
 
 /// Each sorted life with the three before it, against its Benard rank.
 fn life_curve(file: &str) -> Samples {

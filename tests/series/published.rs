@@ -2,7 +2,7 @@
 
 use onwing::models::series::{Comparison, Model, Options, compare};
 
-use crate::{holding_back, published_column};
+use super::{holding_back, published_column};
 
 const TURBOCHARGER: &str = "turbocharger-reliability-series.csv";
 

@@ -1,7 +1,7 @@
 use onwing::models::series::{Options, SeriesError, compare};
 use proptest::prelude::*;
 
-use crate::{holding_back, noise};
+use super::{holding_back, noise};
 
 #[test]
 fn unusable_input_is_refused_with_its_reason() {

@@ -1,7 +1,5 @@
 //! Runs the real binary against a real PostgreSQL. Each test has a database of its own.
 
-#![allow(dead_code, reason = "each test binary uses its own part of this")]
-
 mod client;
 mod server;
 
@@ -16,7 +14,6 @@ use sqlx::postgres::PgConnectOptions;
 use sqlx::{AssertSqlSafe, ConnectOptions, Row};
 use tempfile::TempDir;
 
-#[allow(unused_imports, reason = "each test binary uses its own part of this")]
 pub use {
     client::{Client, Page},
     server::{PASSWORD, Server, eventually},

@@ -1,8 +1,5 @@
 //! Life-data analysis as its users meet it: `fit`, `series`, the Analysis tab and split plans.
 
-#[path = "../support/mod.rs"]
-mod support;
-
 mod causes;
 mod contest;
 mod fit;

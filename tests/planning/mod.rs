@@ -1,8 +1,5 @@
 //! Forecasts, stock, replacement and the reports on them.
 
-#[path = "../support/mod.rs"]
-mod support;
-
 mod forecast;
 mod imperfect_records;
 mod known_laws;
@@ -11,8 +8,8 @@ mod replacement;
 mod reports;
 mod stock;
 
+use crate::support::{Site, days_ago};
 use serde_json::Value;
-use support::{Site, days_ago};
 
 /// Two aircraft at 10 h a day, each with a valve that is 900 h into a limit of 1,000 h. Valves all
 /// but never fail, so one pair comes off in 10 days, the next in 110, and so on.

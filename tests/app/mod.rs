@@ -1,8 +1,5 @@
 //! The product as its users meet it: the binary, a real PostgreSQL, and HTTP.
 
-#[path = "../support/mod.rs"]
-mod support;
-
 mod access;
 mod api;
 mod causes;
@@ -15,8 +12,8 @@ mod logging;
 mod private_database;
 mod record_keeping;
 
+use crate::support::{Client, Page, Site, days_ago};
 use serde_json::Value;
-use support::{Client, Page, Site, days_ago};
 
 /// Two 737s that fly 10 hours a day. Each has had two tires fitted for 50 days, and 5 are in stock.
 fn small_fleet() -> Site {

@@ -1,11 +1,9 @@
 //! The shop floor in a real browser, at phone width.
 
 mod chromium;
-#[path = "../support/mod.rs"]
-mod support;
 
+use crate::support::{PASSWORD, Server, Site, days_ago};
 use chromium::Phone;
-use support::{PASSWORD, Server, Site, days_ago};
 
 const ENTER: &str = "\u{e007}";
 const SAVE: &str = "#log .save";
@@ -128,7 +126,7 @@ fn entries_wait_without_a_signal_are_sent_once_and_a_rejected_one_stays() {
     change(&phone, "left", "NEW1");
     phone.sees("Pending: ");
     change(&phone, "right", "T5");
-    support::eventually("both are pending", || {
+    crate::support::eventually("both are pending", || {
         phone.run("return document.querySelectorAll('.pending').length") == 2
     });
     assert_eq!(removals(&site), [""; 0]);

@@ -1,8 +1,5 @@
 //! Records in and out: the forms that files take, the import page, undo, exports and the API.
 
-#[path = "../support/mod.rs"]
-mod support;
-
 mod api;
 mod export;
 mod forms;
@@ -11,7 +8,7 @@ mod page;
 mod quality;
 mod undo;
 
-use support::Site;
+use crate::support::Site;
 
 const KINDS: [&str; 10] = [
     "components",

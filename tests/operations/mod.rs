@@ -1,14 +1,11 @@
 //! Running it: several processes, faults, jobs, backups and upgrades.
 
-#[path = "../support/mod.rs"]
-mod support;
-
 mod backups;
 mod faults;
 mod jobs;
 
+use crate::support::{Client, Site, days_ago};
 use serde_json::{Value, json};
-use support::{Client, Site, days_ago};
 
 /// A removal that can be logged any number of times over, told apart by its cause.
 fn removal(number: usize) -> Value {
@@ -50,7 +47,7 @@ const HANG: &str = "while not exists (select from settings where name = 'release
 
 fn wait_for_the_hang(site: &Site) {
     let sleeping = "select count(*) from pg_stat_activity where wait_event = 'PgSleep' and datname = current_database()";
-    support::eventually("the work hangs", || site.value(sleeping) != "0");
+    crate::support::eventually("the work hangs", || site.value(sleeping) != "0");
 }
 
 fn release(site: &Site) {

@@ -1,0 +1,13 @@
+//! Every test that is not a unit test, in one binary, so that the crate is linked once.
+
+mod analysis;
+mod app;
+mod browser;
+mod causes_model;
+mod exchange;
+mod life;
+mod neural;
+mod operations;
+mod planning;
+mod series;
+mod support;
