@@ -12,4 +12,8 @@ mod store;
 mod web;
 
 #[doc(hidden)]
-pub use {cli::run, store::private::PrivateServer, web::route_list};
+pub use cli::run;
+#[doc(hidden)]
+pub use store::private::PrivateServer;
+#[doc(hidden)]
+pub use web::route_list;

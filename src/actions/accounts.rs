@@ -1,5 +1,6 @@
 //! Accounts, signing in, and API tokens.
 
+use crate::domain::Date;
 use std::sync::LazyLock;
 
 use argon2::{Argon2, PasswordHasher, PasswordVerifier};
@@ -11,7 +12,9 @@ use super::change::Change;
 use super::{Error, Result, compute};
 use crate::domain::account::{Actor, Channel, Role, User};
 use crate::domain::fields::Problem;
-use crate::store::{self, Connection, Pool, accounts};
+use crate::store::{
+    Connection, Pool, accounts, {self},
+};
 
 pub const SHORTEST_PASSWORD: usize = 10;
 pub const SESSION_LASTS: TimeDelta = TimeDelta::days(14);
@@ -111,6 +114,7 @@ pub async fn follow_link(
     link: &Secret,
     first_name: Option<&str>,
     password: &str,
+    today: Date,
 ) -> Result<Secret> {
     let holder = accounts::link_holder(&mut *pool.acquire().await?, &link.hash()).await?;
     let name = holder
@@ -121,6 +125,7 @@ pub async fn follow_link(
     let actor = Actor {
         name: name.clone(),
         channel: Channel::Form,
+        today,
     };
     let mut change = Change::begin(pool, &actor, None).await?;
     let db = change.db();

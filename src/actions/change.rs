@@ -4,15 +4,20 @@ use std::collections::BTreeSet;
 
 use super::Result;
 use crate::domain::account::Actor;
-use crate::domain::{AircraftId, ComponentId};
-use crate::store::queue::{self, Request};
-use crate::store::{self, Connection, Pool, Transaction};
+use crate::domain::{AircraftId, ComponentId, Date};
+use crate::store::queue::{
+    Request, {self},
+};
+use crate::store::{
+    Connection, Pool, Transaction, {self},
+};
 
 /// A removal's totals are a reading too, and so touch all else on its aircraft. That can wait.
 const SIDE_EFFECT_DELAY_SECONDS: f64 = 60.0;
 
 /// Dropped without [`commit`](Self::commit), it leaves no trace.
 pub struct Change {
+    pub today: Date,
     transaction: Transaction,
     altered: BTreeSet<ComponentId>,
     flown: BTreeSet<AircraftId>,
@@ -32,6 +37,7 @@ impl Change {
     ) -> Result<Self> {
         store::audit::open(&mut transaction, actor, reason).await?;
         Ok(Self {
+            today: actor.today,
             transaction,
             altered: BTreeSet::new(),
             flown: BTreeSet::new(),

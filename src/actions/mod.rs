@@ -2,6 +2,7 @@
 
 pub mod accounts;
 pub mod analysis;
+pub mod calendar;
 mod catalogue;
 pub mod causes;
 mod change;
@@ -18,7 +19,6 @@ pub mod simulate;
 pub mod stock;
 mod workers;
 
-use crate::domain::Date;
 use crate::domain::fields::Problem;
 use crate::store;
 
@@ -62,11 +62,6 @@ impl From<Vec<Problem>> for Error {
     fn from(problems: Vec<Problem>) -> Self {
         Self::Refused(problems)
     }
-}
-
-/// The date in the server's time zone, which `TZ` sets.
-pub fn today() -> Date {
-    chrono::Local::now().date_naive()
 }
 
 /// Runs heavy work off the async threads, so that pages and heartbeats go on.

@@ -1,7 +1,9 @@
 //! A simulated fleet of any size, written as files that `import` reads.
 
 use std::fs::File;
-use std::io::{self, BufWriter, Write};
+use std::io::{
+    BufWriter, Write, {self},
+};
 use std::path::Path;
 
 use chrono::Days;

@@ -2,27 +2,30 @@
 
 use super::change::Change;
 use super::planning::{Fleet, Study};
-use super::{Error, Result, today};
-use crate::domain::ComponentId;
+use super::{Error, Result};
 use crate::domain::account::Actor;
 use crate::domain::fields::Problem;
 use crate::domain::fleet::Component;
+use crate::domain::horizon::AsOf;
 use crate::domain::ledger::{EntryId, Ledger};
 use crate::domain::stock::{Booked, Movement, MovementKind, MovementRow, StockCount, StockRow};
-use crate::store::{self, Connection, Pool};
+use crate::domain::{ComponentId, Date};
+use crate::store::{
+    Connection, Pool, {self},
+};
 
 pub async fn count(pool: &Pool, actor: &Actor, row: StockRow) -> Result<()> {
     let mut change = Change::begin(pool, actor, None).await?;
     let component = altered(&mut change, &row.component).await?.id;
     let summary = format!("Counted {} of {} on hand", row.count.on_hand, row.component);
-    let fleet = Fleet::load(change.db(), None).await?;
-    write_count(change.db(), &fleet, component, row).await?;
+    let fleet = Fleet::load(change.db(), AsOf::Today(actor.today)).await?;
+    write_count(&mut change, &fleet, component, row).await?;
     change.commit(&summary).await
 }
 
 pub async fn book(pool: &Pool, actor: &Actor, row: &MovementRow) -> Result<()> {
     let mut change = Change::begin(pool, actor, None).await?;
-    let fleet = Fleet::load(change.db(), None).await?;
+    let fleet = Fleet::load(change.db(), AsOf::Today(actor.today)).await?;
     write_movement(&mut change, &fleet, row).await?;
     let Movement { kind, quantity, .. } = row.movement;
     change
@@ -52,8 +55,8 @@ pub async fn reverse(
 }
 
 /// A component type's ledger as it stands now.
-pub async fn ledger(db: &mut Connection, component: ComponentId) -> Result<Ledger> {
-    let fleet = Fleet::load(db, None).await?;
+pub async fn ledger(db: &mut Connection, component: ComponentId, today: Date) -> Result<Ledger> {
+    let fleet = Fleet::load(db, AsOf::Today(today)).await?;
     Ok(Study::load(db, &fleet, component).await?.ledger(&fleet))
 }
 
@@ -110,23 +113,24 @@ pub(super) async fn write_movement(
 
 /// Stores a count unless it says nothing new, and returns whether it did.
 pub(super) async fn write_count(
-    db: &mut Connection,
+    change: &mut Change,
     fleet: &Fleet,
     component: ComponentId,
     row: StockRow,
 ) -> Result<bool> {
+    let (today, db) = (change.today, change.db());
     let (mut study, mut count) = (Study::load(db, fleet, component).await?, row.count);
     if !row.counts_repairs {
         count.in_repair = study.ledger(fleet).in_repair_on(&count.part, count.date);
     }
     let is_repeat = |known: &StockCount| count.repeats(known);
     let mut standing = study.books.counts.iter().filter(|it| !it.is_reversed);
-    let is_history = count.date < today() && standing.any(|it| is_repeat(&it.facts));
+    let is_history = count.date < today && standing.any(|it| is_repeat(&it.facts));
     if is_history || study.stock(fleet).iter().any(is_repeat) {
         return Ok(false);
     }
     // A count made today comes after the issues logged so far, and before those still to come.
-    if count.date >= today() && count.issued_that_day.is_none() {
+    if count.date >= today && count.issued_that_day.is_none() {
         study.books.counts.push(unsaved(StockCount {
             issued_that_day: Some(0),
             ..count.clone()

@@ -4,7 +4,9 @@ use std::collections::VecDeque;
 
 use anyhow::{Context, anyhow};
 use rayon::ThreadPoolBuilder;
-use tokio::sync::oneshot::{self, Receiver};
+use tokio::sync::oneshot::{
+    Receiver, {self},
+};
 
 use super::Result;
 

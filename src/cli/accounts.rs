@@ -4,9 +4,11 @@ use anyhow::Result;
 use clap::Subcommand;
 use serde_json::json;
 
-use super::database::{Database, operator};
+use super::database::Database;
 use super::output::{Output, table};
-use crate::actions::accounts::{self, Secret};
+use crate::actions::accounts::{
+    Secret, {self},
+};
 use crate::domain::account::{Channel, Role};
 use crate::store;
 
@@ -36,8 +38,8 @@ pub enum User {
 }
 
 impl User {
-    pub async fn run(self, Database { pool, .. }: &Database, out: Output) -> Result<()> {
-        let actor = &operator(Channel::Command);
+    pub async fn run(self, database: &Database, out: Output) -> Result<()> {
+        let (pool, actor) = (&database.pool, &database.operator(Channel::Command));
         match self {
             Self::Add {
                 name,
@@ -107,8 +109,8 @@ pub enum Token {
 }
 
 impl Token {
-    pub async fn run(self, Database { pool, .. }: &Database, out: Output) -> Result<()> {
-        let actor = &operator(Channel::Command);
+    pub async fn run(self, database: &Database, out: Output) -> Result<()> {
+        let (pool, actor) = (&database.pool, &database.operator(Channel::Command));
         match self {
             Self::Create { name, role } => {
                 let token = accounts::create_token(pool, actor, &name, role).await?;

@@ -7,7 +7,6 @@ use clap::Subcommand;
 use serde_json::json;
 
 use super::output::{Output, refuse, table};
-use crate::actions::today;
 use crate::domain::cause_table::{CauseTable, share};
 use crate::domain::fields::{Entry, Fields};
 use crate::domain::quantity::percent;
@@ -159,7 +158,7 @@ fn read<T: Entry>(path: &Path, kind: Kind, reading: &ReadOptions) -> Result<Vec<
         .notes
         .iter()
         .for_each(|note| eprintln!("note: {note}"));
-    table.entries(today()).map_err(refuse)
+    table.undated_entries().map_err(refuse)
 }
 
 struct TextRow {

@@ -6,12 +6,19 @@ use std::sync::Arc;
 use anyhow::{Context, Result, ensure};
 use clap::{Args, Subcommand};
 
-use crate::actions::{self, demo};
+use crate::actions::{
+    demo, {self},
+};
+use crate::domain::Date;
 use crate::domain::account::{Actor, Channel};
 use crate::jobs;
 use crate::store::private::PrivateServer;
-use crate::store::server::{self, Address};
-use crate::store::{self, Pool, backup};
+use crate::store::server::{
+    Address, {self},
+};
+use crate::store::{
+    Pool, backup, {self},
+};
 
 #[derive(Args)]
 pub struct Location {
@@ -49,19 +56,35 @@ impl Location {
 
 pub struct Database {
     pub pool: Pool,
+    /// The day on which it was opened.
+    pub today: Date,
     /// Keeps the private server running, where there is one.
     pub server: Option<Arc<PrivateServer>>,
 }
 
 impl Database {
-    pub async fn open(location: &Location) -> Result<Self> {
+    pub async fn open(location: &Location, today: Date) -> Result<Self> {
         let (address, server) = location.reach().await?;
         let pool = if location.demo {
-            open_demo(&address).await?
+            open_demo(&address, today).await?
         } else {
-            prepare(&address).await?
+            prepare(&address, today).await?
         };
-        Ok(Self { pool, server })
+        Ok(Self {
+            pool,
+            today,
+            server,
+        })
+    }
+
+    /// The person at the terminal, as the audit trail names them.
+    pub fn operator(&self, channel: Channel) -> Actor {
+        let name = std::env::var("USER").unwrap_or_else(|_| "someone".into());
+        Actor {
+            name: format!("{name} (terminal)"),
+            channel,
+            today: self.today,
+        }
     }
 }
 
@@ -84,7 +107,7 @@ pub enum Db {
 }
 
 impl Db {
-    pub async fn run(self, location: &Location) -> Result<()> {
+    pub async fn run(self, location: &Location, today: Date) -> Result<()> {
         ensure!(
             !location.demo || matches!(self, Self::Stop),
             "the demo is made afresh each day, and is not backed up"
@@ -101,7 +124,7 @@ impl Db {
                 let (address, _server) = location.reach().await?;
                 // Not migrated first, so that a backup before an upgrade holds what was there.
                 if backup::is_blank(&address).await? {
-                    server::close(&prepare(&address).await?).await;
+                    server::close(&prepare(&address, today).await?).await;
                 }
                 backup::backup(&address, &file).await?;
                 eprintln!("Backed up to {}.", file.display());
@@ -114,21 +137,12 @@ impl Db {
                     "the database already holds records; restore into an empty one, or give --replace"
                 );
                 backup::restore(&address, &file).await?;
-                let pool = prepare(&address).await?;
+                let pool = prepare(&address, today).await?;
                 actions::operations::refit_everything(&mut *pool.acquire().await?).await?;
                 eprintln!("Restored {}.", file.display());
             }
         }
         Ok(())
-    }
-}
-
-/// The person at the terminal, as the audit trail names them.
-pub fn operator(channel: Channel) -> Actor {
-    let name = std::env::var("USER").unwrap_or_else(|_| "someone".into());
-    Actor {
-        name: format!("{name} (terminal)"),
-        channel,
     }
 }
 
@@ -138,23 +152,23 @@ fn url() -> Option<String> {
         .filter(|url| !url.is_empty())
 }
 
-async fn prepare(address: &Address) -> Result<Pool> {
+async fn prepare(address: &Address, today: Date) -> Result<Pool> {
     let pool = server::open(address).await?;
     jobs::install_queue(&pool).await?;
-    actions::causes::ship_taxonomy(&pool).await?;
+    actions::causes::ship_taxonomy(&pool, today).await?;
     Ok(pool)
 }
 
 /// The demo has a database of its own beside the real one, and is made afresh each day.
-async fn open_demo(real: &Address) -> Result<Pool> {
+async fn open_demo(real: &Address, today: Date) -> Result<Pool> {
     let name = format!("{}_demo", real.get_database().unwrap_or("onwing"));
-    let mut pool = prepare(&server::sibling(real, &name).await?).await?;
+    let mut pool = prepare(&server::sibling(real, &name).await?, today).await?;
     match demo::made_on(&pool).await? {
-        Some(date) if date == actions::today() => return Ok(pool),
+        Some(date) if date == today => return Ok(pool),
         Some(_) => {
             pool.close().await;
             server::drop_sibling(real, &name).await?;
-            pool = prepare(&server::sibling(real, &name).await?).await?;
+            pool = prepare(&server::sibling(real, &name).await?, today).await?;
         }
         None => {
             let components = store::fleet::components(&mut *pool.acquire().await?).await?;
@@ -165,6 +179,6 @@ async fn open_demo(real: &Address) -> Result<Pool> {
         }
     }
     eprintln!("Simulating the demo fleet up to today.");
-    demo::create(&pool).await?;
+    demo::create(&pool, today).await?;
     Ok(pool)
 }

@@ -15,10 +15,13 @@ use std::process::ExitCode;
 
 use anyhow::Result;
 use clap::{CommandFactory, Parser, Subcommand};
-use tracing_subscriber::EnvFilter;
-
 use database::{Database, Location};
 use output::Output;
+use tracing_subscriber::EnvFilter;
+
+use crate::actions::calendar::Calendar;
+use crate::domain::Date;
+use crate::domain::fields::parse_date;
 
 const EXAMPLES: &str = "\
 Examples:
@@ -41,6 +44,9 @@ struct Arguments {
     json: bool,
     #[command(flatten)]
     location: Location,
+    /// Take this day for today, as the tests do
+    #[arg(long, global = true, hide = true, env = "ONWING_TODAY", value_parser = parse_date)]
+    today: Option<Date>,
 }
 
 #[derive(Subcommand)]
@@ -91,25 +97,32 @@ pub fn run() -> ExitCode {
     }
 }
 
-async fn dispatch(
-    Arguments {
-        command,
-        json,
-        location,
-    }: Arguments,
-) -> Result<()> {
-    let out = Output { json };
-    match command {
-        Command::Serve(serve) => serve.run(&location).await,
-        Command::Worker(worker) => worker.run(&location).await,
-        Command::Records(command) => command.run(&location, out).await,
-        Command::Planning(command) => command.run(&location, out).await,
+async fn dispatch(arguments: Arguments) -> Result<()> {
+    let (out, location) = (
+        Output {
+            json: arguments.json,
+        },
+        &arguments.location,
+    );
+    let calendar = Calendar {
+        fixed_day: arguments.today,
+    };
+    if let Some(day) = calendar.fixed_day {
+        tracing::warn!("today is taken to be {day}, since ONWING_TODAY or --today says so");
+    }
+    let today = calendar.today();
+    let database = Database::open(location, today);
+    match arguments.command {
+        Command::Serve(serve) => serve.run(location, calendar).await,
+        Command::Worker(worker) => worker.run(location, calendar).await,
+        Command::Records(command) => command.run(&database.await?, out).await,
+        Command::Planning(command) => command.run(location, today, out).await,
         Command::Analysis(command) => command.run(out),
         Command::Causes(causes) => causes.run(out),
-        Command::User(user) => user.run(&Database::open(&location).await?, out).await,
-        Command::Token(token) => token.run(&Database::open(&location).await?, out).await,
-        Command::Db(db) => db.run(&location).await,
-        Command::Simulate(simulate) => simulate.run(out),
+        Command::User(user) => user.run(&database.await?, out).await,
+        Command::Token(token) => token.run(&database.await?, out).await,
+        Command::Db(db) => db.run(location, today).await,
+        Command::Simulate(simulate) => simulate.run(today, out),
         Command::Completions { shell } => {
             let mut script = Vec::new();
             clap_complete::generate(shell, &mut Arguments::command(), "onwing", &mut script);

@@ -9,7 +9,7 @@ use std::path::{Path, PathBuf};
 use anyhow::{Context, Result};
 use clap::Subcommand;
 
-use super::database::{Database, Location};
+use super::database::Database;
 use super::output::Output;
 use crate::files::{Format, Kind, Sheet};
 
@@ -25,11 +25,11 @@ pub enum Command {
 }
 
 impl Command {
-    pub async fn run(self, location: &Location, out: Output) -> Result<()> {
+    pub async fn run(self, database: &Database, out: Output) -> Result<()> {
         match self {
-            Self::Import(import) => import.run(location, out).await,
-            Self::Imports(imports) => imports.run(&Database::open(location).await?, out).await,
-            Self::Export(export) => export.run(&Database::open(location).await?).await,
+            Self::Import(import) => import.run(database, out).await,
+            Self::Imports(imports) => imports.run(database, out).await,
+            Self::Export(export) => export.run(database).await,
         }
     }
 }

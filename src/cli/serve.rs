@@ -10,6 +10,7 @@ use tokio::signal::unix::{SignalKind, signal};
 use tokio::sync::watch;
 
 use super::database::{Database, Location};
+use crate::actions::calendar::Calendar;
 use crate::actions::{accounts, demo, planning};
 use crate::{jobs, store, web};
 
@@ -38,10 +39,10 @@ pub struct Serve {
 }
 
 impl Serve {
-    pub async fn run(self, location: &Location) -> Result<()> {
+    pub async fn run(self, location: &Location, calendar: Calendar) -> Result<()> {
         let listener = listen(&self.listen).await?;
         let stop = stop_signal()?;
-        let database = Database::open(location).await?;
+        let database = Database::open(location, calendar.today()).await?;
         let pool = &database.pool;
 
         let public_url = self
@@ -54,7 +55,7 @@ impl Serve {
         if location.demo {
             println!(
                 "Open the simulated demo fleet: {url}/welcome/{}",
-                demo::link(pool).await?.0
+                demo::link(pool, database.today).await?.0
             );
         } else if let Some(link) = accounts::set_up_link(pool).await? {
             println!(
@@ -63,13 +64,13 @@ impl Serve {
             );
         }
 
-        tokio::spawn(planning::warm_up(pool.clone()));
-        let app = web::App::new(pool.clone(), location.demo, public_url);
+        tokio::spawn(planning::warm_up(pool.clone(), database.today));
+        let app = web::App::new(pool.clone(), calendar, location.demo, public_url);
         let service = web::router(app).into_make_service_with_connect_info::<SocketAddr>();
         let pages = axum::serve(listener, service).with_graceful_shutdown(stopped(stop.clone()));
         let jobs = async {
             if !self.no_worker {
-                jobs::work(pool.clone(), stop.clone()).await;
+                jobs::work(pool.clone(), calendar, stop.clone()).await;
             }
         };
         let both = async { tokio::join!(pages.into_future(), jobs).0 };
@@ -85,9 +86,9 @@ pub struct Worker {
 }
 
 impl Worker {
-    pub async fn run(self, location: &Location) -> Result<()> {
+    pub async fn run(self, location: &Location, calendar: Calendar) -> Result<()> {
         let stop = stop_signal()?;
-        let database = Database::open(location).await?;
+        let database = Database::open(location, calendar.today()).await?;
         if let Some(address) = &self.listen {
             let listener = listen(address).await?;
             println!(
@@ -98,7 +99,7 @@ impl Worker {
         }
         tracing::info!("running jobs");
         let jobs = async {
-            jobs::work(database.pool.clone(), stop.clone()).await;
+            jobs::work(database.pool.clone(), calendar, stop.clone()).await;
             Ok(())
         };
         supervise(&database, stop.clone(), jobs).await

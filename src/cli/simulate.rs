@@ -1,5 +1,6 @@
 //! `simulate`.
 
+use crate::domain::Date;
 use std::num::NonZeroUsize;
 use std::path::PathBuf;
 
@@ -9,7 +10,6 @@ use serde_json::json;
 
 use super::output::Output;
 use crate::actions::simulate::{Size, simulate};
-use crate::actions::today;
 
 const MOST_ROWS: usize = 100_000_000;
 
@@ -36,7 +36,7 @@ pub struct Simulate {
 }
 
 impl Simulate {
-    pub fn run(self, out: Output) -> Result<()> {
+    pub fn run(self, today: Date, out: Output) -> Result<()> {
         let counts =
             [self.aircraft, self.components, self.units, self.removals].map(NonZeroUsize::get);
         ensure!(
@@ -51,7 +51,7 @@ impl Simulate {
             removals,
         };
         let folder = self.folder.display();
-        let removals = simulate(size, self.seed, today(), &self.folder)
+        let removals = simulate(size, self.seed, today, &self.folder)
             .with_context(|| format!("cannot write new files in {folder}"))?;
         out.print(&json!({ "removals": removals }), || {
             format!("Wrote a simulated fleet with {removals} removals. To load it: onwing import {folder}/*.csv")

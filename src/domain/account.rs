@@ -1,5 +1,6 @@
 //! Who may do what.
 
+use super::Date;
 use super::words::words;
 
 words! {
@@ -27,6 +28,8 @@ words! {
 pub struct Actor {
     pub name: String,
     pub channel: Channel,
+    /// The day on which they act.
+    pub today: Date,
 }
 
 #[derive(Debug, Clone)]

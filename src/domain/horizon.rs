@@ -1,4 +1,4 @@
-//! How far ahead a forecast looks.
+//! The day that a forecast starts from, and how far ahead it looks.
 
 use std::str::FromStr;
 
@@ -10,6 +10,29 @@ use super::{Date, days_between};
 
 /// Five years, with their leap days.
 pub const LONGEST_DAYS: f64 = 1827.0;
+
+/// The day that an analysis looks back and ahead from.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub enum AsOf {
+    /// Or the last day of the records, if they stop well before.
+    Today(Date),
+    /// Later events are forgotten.
+    Day(Date),
+}
+
+impl AsOf {
+    pub fn day_or_today(day: Option<Date>, today: Date) -> Self {
+        day.map_or(Self::Today(today), Self::Day)
+    }
+
+    /// The latest date that an event may have. Those who are a time zone ahead enter tomorrow's.
+    pub fn last_day(self) -> Date {
+        match self {
+            Self::Today(today) => today + Days::new(1),
+            Self::Day(day) => day,
+        }
+    }
+}
 
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub enum Horizon {

@@ -3,7 +3,9 @@
 use proptest::prelude::*;
 use proptest::test_runner::{Config, RngSeed};
 
-use super::age::{self, Ages};
+use super::age::{
+    Ages, {self},
+};
 use super::event::{
     Events, Finding, Installation, Outcome, Reading, Recorded, Removal, RemovalType, Unit,
 };

@@ -3,7 +3,9 @@
 use super::dates::Written;
 use super::layout::Column;
 use super::options::column_name;
-use super::synonyms::{self, UNIT_OFF, UNIT_ON};
+use super::synonyms::{
+    UNIT_OFF, UNIT_ON, {self},
+};
 use super::tidy::yes_or_no;
 use super::unit::Unit;
 use super::{Kind, ReadOptions};

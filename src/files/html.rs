@@ -6,13 +6,13 @@ mod tags;
 use std::collections::HashMap;
 
 use chrono::NaiveDateTime;
+use entities::unescaped;
+use tags::{Tag, Tags};
 
 use super::limits;
 use super::number_format::{FIRST_DATE_SERIAL, hours, is_duration, shown};
 use super::text_grid::TextGrid;
 use crate::domain::Date;
-use entities::unescaped;
-use tags::{Tag, Tags};
 
 const DAY_SECONDS: f64 = 86_400.0;
 

@@ -1,6 +1,8 @@
 //! How like a kind of file a header is.
 
-use super::heading::{self, Heading, Ours};
+use super::heading::{
+    Heading, Ours, {self},
+};
 use super::{Kind, synonyms};
 
 /// Greater is more alike. `named` is the kind that the page is named after.

@@ -181,11 +181,11 @@ impl Table {
         self.columns.iter().any(|name| name == column)
     }
 
-    /// Every row as a `T`, or every row that is not one.
-    pub fn entries<T: Entry>(&self, today: Date) -> Result<Vec<T>, Vec<BadRow>> {
+    /// Every row as a `T`, or every row that is not one. For the kinds that hold no dates.
+    pub fn undated_entries<T: Entry>(&self) -> Result<Vec<T>, Vec<BadRow>> {
         let (mut entries, mut bad_rows) = (Vec::new(), Vec::new());
         for row in self.rows() {
-            match row.entry(today) {
+            match row.entry(Date::MAX) {
                 Ok(entry) => entries.push(entry),
                 Err(problems) => bad_rows.push(row.refused(problems)),
             }

@@ -9,15 +9,15 @@ mod records;
 
 use std::borrow::Cow;
 
+use marks::Marks;
 pub use marks::yes_or_no;
+use originals::Originals;
 
 use super::dates::Written;
 use super::sheet::unguarded;
 use super::text_grid::{Line, TextGrid};
 use super::{DateOrder, DecimalMark, Holds, Kind, Layout, ReadOptions, refusals};
 use crate::domain::fields::narrowed;
-use marks::Marks;
-use originals::Originals;
 
 pub struct Tidier<'a> {
     pub kind: Kind,

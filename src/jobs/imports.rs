@@ -4,6 +4,7 @@ use graphile_worker::{IntoTaskHandlerResult, TaskHandler, WorkerContext, WorkerO
 use serde::{Deserialize, Serialize};
 
 use super::history::recorded;
+use super::today;
 use super::turns::{Work, in_turn};
 use crate::actions::import::upload;
 use crate::actions::quality;
@@ -26,7 +27,7 @@ impl TaskHandler for AdvanceImport {
 
     async fn run(self, context: WorkerContext) -> impl IntoTaskHandlerResult {
         let pool = context.pg_pool();
-        recorded::<Self>(pool, None, upload::work(pool, self.id)).await
+        recorded::<Self>(pool, None, upload::work(pool, self.id, today(&context))).await
     }
 }
 
@@ -38,6 +39,11 @@ impl TaskHandler for ExamineRecords {
 
     async fn run(self, context: WorkerContext) -> impl IntoTaskHandlerResult {
         let pool = context.pg_pool();
-        in_turn::<Self>(pool, Work::FleetWide, quality::examine(pool)).await
+        in_turn::<Self>(
+            pool,
+            Work::FleetWide,
+            quality::examine(pool, today(&context)),
+        )
+        .await
     }
 }

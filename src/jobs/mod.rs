@@ -10,10 +10,14 @@ use std::convert::Infallible;
 use std::time::Duration;
 
 use anyhow::{Context, Result};
-use graphile_worker::{JobRecovery, JobRecoveryResult, WorkerOptions, WorkerUtils};
+use graphile_worker::{JobRecovery, JobRecoveryResult, WorkerContext, WorkerOptions, WorkerUtils};
 use tokio::sync::watch;
 
-use crate::store::{self, Pool};
+use crate::actions::calendar::Calendar;
+use crate::domain::Date;
+use crate::store::{
+    Pool, {self},
+};
 
 const SCHEMA: &str = "graphile_worker";
 const RESTART_AFTER: Duration = Duration::from_secs(2);
@@ -30,21 +34,26 @@ pub async fn install_queue(pool: &Pool) -> Result<()> {
 
 /// Works until `stop` turns true. The queue's own loop ends when the database goes away, so it is
 /// started again for as long as that takes.
-pub async fn work(pool: Pool, mut stop: watch::Receiver<bool>) {
+pub async fn work(pool: Pool, calendar: Calendar, mut stop: watch::Receiver<bool>) {
     while !*stop.borrow() {
-        if let Err(error) = work_until_interrupted(&pool, stop.clone()).await {
+        if let Err(error) = work_until_interrupted(&pool, calendar, stop.clone()).await {
             tracing::warn!("the worker stopped, and will start again: {error:#}");
         }
         let _ = tokio::time::timeout(RESTART_AFTER, stop.wait_for(|&stop| stop)).await;
     }
 }
 
-async fn work_until_interrupted(pool: &Pool, mut stop: watch::Receiver<bool>) -> Result<()> {
+async fn work_until_interrupted(
+    pool: &Pool,
+    calendar: Calendar,
+    mut stop: watch::Receiver<bool>,
+) -> Result<()> {
     let areas = [tasks::define, imports::define, schedule::define];
     let worker = areas
         .into_iter()
         .fold(WorkerOptions::default(), |worker, define| define(worker))
         .pg_pool(pool.clone())
+        .add_extension(calendar)
         .schema(SCHEMA)
         .concurrency(
             std::thread::available_parallelism().map_or(2, |cores| cores.get().clamp(2, 4)),
@@ -81,4 +90,9 @@ async fn relay_requests(pool: &Pool) -> Infallible {
         };
         tokio::time::sleep(pause).await;
     }
+}
+
+fn today(context: &WorkerContext) -> Date {
+    let calendar = context.get_ext::<Calendar>();
+    calendar.expect("the worker was given one").today()
 }

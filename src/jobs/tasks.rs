@@ -4,16 +4,23 @@ use std::collections::BTreeSet;
 use std::time::Duration;
 
 use anyhow::Context;
-use chrono::Local;
 use graphile_worker::{IntoTaskHandlerResult, TaskHandler, WorkerContext, WorkerOptions};
 use serde::{Deserialize, Serialize};
 
 use super::history::recorded;
+use super::today;
 use super::turns::{Work, in_turn};
-use crate::actions::{self, Result, causes, planning};
+use crate::actions::calendar::days_since;
+use crate::actions::{
+    Result, causes, planning, {self},
+};
 use crate::domain::{AircraftId, ComponentId};
-use crate::store::queue::{self, Request};
-use crate::store::{self, Connection, Pool};
+use crate::store::queue::{
+    Request, {self},
+};
+use crate::store::{
+    Connection, Pool, {self},
+};
 
 const REFIT_LIMIT: Duration = Duration::from_secs(600);
 
@@ -37,8 +44,11 @@ impl TaskHandler for RefitComponent {
     async fn run(self, context: WorkerContext) -> impl IntoTaskHandlerResult {
         let pool = context.pg_pool();
         let refit = async {
-            let in_time =
-                tokio::time::timeout(REFIT_LIMIT, planning::refit(pool, &[self.id])).await;
+            let in_time = tokio::time::timeout(
+                REFIT_LIMIT,
+                planning::refit(pool, &[self.id], today(&context)),
+            )
+            .await;
             match in_time.context("the refit ran past its time limit")? {
                 // The import that created it has been undone.
                 Err(actions::Error::NotFound) => return Ok(()),
@@ -87,7 +97,7 @@ impl TaskHandler for RefitFleet {
         let pool = context.pg_pool();
         let fan_out = async {
             // Plans go on with the lessons that they have, even if no new ones can be learnt.
-            let reviewed = planning::review(pool).await;
+            let reviewed = planning::review(pool, today(&context)).await;
             let mut db = pool.acquire().await?;
             refit_each_component(&mut db).await?;
             queue::ask(&mut db, &[Request::CATEGORISE_CAUSES]).await?;
@@ -110,7 +120,7 @@ impl TaskHandler for ReviewFleet {
         let pool = context.pg_pool();
         let review = async {
             if planning::needs_review(pool).await? {
-                planning::review(pool).await?;
+                planning::review(pool, today(&context)).await?;
                 refit_each_component(&mut *pool.acquire().await?).await?;
             }
             Ok(())
@@ -143,7 +153,7 @@ pub async fn catch_up(pool: &Pool) -> Result<()> {
     let made_today = plans
         .iter()
         .filter(|it| !it.freshness.is_outdated)
-        .filter(|it| it.freshness.read_at.with_timezone(&Local).date_naive() == actions::today());
+        .filter(|it| days_since(it.freshness.read_at) == 0);
     let made_today: Vec<_> = made_today.map(|it| it.component_id).collect();
     let components = store::fleet::components(&mut db).await?;
     let ids = components.into_iter().map(|it| it.id);

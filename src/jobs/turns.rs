@@ -9,7 +9,9 @@ use super::history::recorded;
 use crate::actions::Result;
 use crate::domain::ComponentId;
 use crate::store::Pool;
-use crate::store::queue::{self, Request};
+use crate::store::queue::{
+    Request, {self},
+};
 
 const WAIT_SECONDS: f64 = 0.5;
 

@@ -1,6 +1,8 @@
 //! Backing a database up and restoring it, with PostgreSQL's own programs.
 
-use std::fs::{self, File};
+use std::fs::{
+    File, {self},
+};
 use std::os::unix::fs::OpenOptionsExt;
 use std::path::{Path, PathBuf};
 use std::process::Command;

@@ -7,13 +7,12 @@ use chrono::{DateTime, Utc};
 use serde::Serialize;
 use serde::de::DeserializeOwned;
 use sqlx::migrate::{MigrateError, Migrator};
+pub use sqlx::postgres::PgConnectOptions as Address;
 use sqlx::postgres::{PgConnectOptions, PgPoolOptions};
 use sqlx::types::Json;
 use sqlx::{AssertSqlSafe, ConnectOptions};
 
 use super::{Connection, Pool, Result};
-
-pub use sqlx::postgres::PgConnectOptions as Address;
 
 pub(super) static MIGRATIONS: Migrator = sqlx::migrate!();
 

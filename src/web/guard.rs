@@ -50,6 +50,7 @@ pub async fn serve(
     let (parts, body) = request.into_parts();
     let peer = parts.extensions.get::<ConnectInfo<SocketAddr>>();
     let mut visit = Visit {
+        today: app.calendar.today(),
         app,
         sender: None,
         parameter,

@@ -19,11 +19,11 @@ use std::sync::Arc;
 use axum::Router;
 use axum::http::{HeaderValue, header};
 use axum::response::Response;
-
 pub use health::probes;
 pub use pages::analysis::Report;
 pub use routes::route_list;
 
+use crate::actions::calendar::Calendar;
 use crate::actions::causes::Suggester;
 use crate::store::Pool;
 
@@ -36,15 +36,17 @@ const CONTENT_SECURITY_POLICY: &str = "default-src 'none'; script-src 'self'; st
 #[derive(Clone)]
 pub struct App {
     pool: Pool,
+    calendar: Calendar,
     is_demo: bool,
     public_url: Option<Arc<str>>,
     suggester: Arc<Suggester>,
 }
 
 impl App {
-    pub fn new(pool: Pool, is_demo: bool, public_url: Option<String>) -> Self {
+    pub fn new(pool: Pool, calendar: Calendar, is_demo: bool, public_url: Option<String>) -> Self {
         Self {
             pool,
+            calendar,
             is_demo,
             public_url: public_url.map(Into::into),
             suggester: Arc::default(),

@@ -4,7 +4,9 @@ use axum::extract::{RawPathParams, Request, State};
 use axum::http::Method;
 use axum::routing::{MethodRouter, on};
 
-use super::guard::{self, Access};
+use super::guard::{
+    Access, {self},
+};
 use super::pages::{
     accounts, aircraft, aircraft_types, analysis, audit, causes, component, dashboard, entry,
     exchange, findings, fleet_forms, jobs, labels, log, planning, readings, removals, search,

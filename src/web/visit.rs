@@ -4,7 +4,9 @@ use std::collections::BTreeMap;
 use std::str::FromStr;
 
 use axum::body::Bytes;
-use axum::http::header::{self, AsHeaderName};
+use axum::http::header::{
+    AsHeaderName, {self},
+};
 use axum::http::{HeaderMap, Uri};
 use axum::response::IntoResponse;
 use sqlx::pool::PoolConnection;
@@ -14,7 +16,8 @@ use super::frame::Frame;
 use super::widgets::Form;
 use super::{App, Reply};
 use crate::actions::accounts::Secret;
-use crate::actions::{Error, Result, today};
+use crate::actions::{Error, Result};
+use crate::domain::Date;
 use crate::domain::account::{Actor, Channel, Role};
 use crate::domain::fields::{Problem, Source};
 use crate::files::{Format, Sheet};
@@ -22,6 +25,7 @@ use crate::store::Pool;
 
 pub struct Visit {
     pub app: App,
+    pub today: Date,
     /// Missing only on the routes that anyone may use.
     pub sender: Option<Sender>,
     /// The path's one variable part, if it has one.
@@ -80,6 +84,7 @@ impl Visit {
                 .map(|it| it.name.clone())
                 .unwrap_or_default(),
             channel: if is_api { Channel::Api } else { Channel::Form },
+            today: self.today,
         }
     }
 
@@ -89,12 +94,12 @@ impl Visit {
 
     /// The form as it was posted; on a GET, an empty one.
     pub fn form(&self) -> Form {
-        Form::new(self.posted.clone(), self.frame().csrf)
+        Form::new(self.posted.clone(), self.frame().csrf, self.today)
     }
 
     /// The filters in the URL, as a form.
     pub fn filters(&self) -> Form {
-        Form::new(self.query.clone(), String::new())
+        Form::new(self.query.clone(), String::new(), self.today)
     }
 
     pub fn header(&self, name: impl AsHeaderName) -> Option<&str> {
@@ -169,7 +174,7 @@ impl Visit {
 
     /// `name` is ours, never a user's, so that it is safe in a header.
     pub fn download(&self, name: &'static str, sheet: &Sheet) -> Reply {
-        attachment(name, self.format()?, [(name, sheet)])
+        attachment(self.today, name, self.format()?, [(name, sheet)])
     }
 
     /// The table that the URL names, or else as many as the format holds: CSV takes the first.
@@ -186,11 +191,17 @@ impl Visit {
         let chosen = tables
             .iter()
             .filter(|it| wanted.is_none_or(|wanted| it.0 == wanted));
-        attachment(name, format, chosen.take(most).map(|it| (it.0, &it.1)))
+        attachment(
+            self.today,
+            name,
+            format,
+            chosen.take(most).map(|it| (it.0, &it.1)),
+        )
     }
 }
 
 pub fn attachment<'a>(
+    today: Date,
     name: &'static str,
     format: Format,
     sheets: impl IntoIterator<Item = (&'a str, &'a Sheet)>,
@@ -198,7 +209,7 @@ pub fn attachment<'a>(
     let bytes = format
         .write(sheets)
         .map_err(|why| Problem::invalid("format", why.to_string()))?;
-    let disposition = format!("attachment; filename=\"{name}-{}.{format}\"", today());
+    let disposition = format!("attachment; filename=\"{name}-{}.{format}\"", today);
     let headers = [
         (header::CONTENT_TYPE, format.media_type().to_owned()),
         (header::CONTENT_DISPOSITION, disposition),

@@ -6,7 +6,9 @@ use crate::actions::planning::{Fleet, Study};
 use crate::domain::fitment::Fitment;
 use crate::domain::fleet::{AircraftDetails, ComponentDetails};
 use crate::domain::life::{Factor, UndatedLife};
-use crate::domain::position::{self, Notation, Position};
+use crate::domain::position::{
+    Notation, Position, {self},
+};
 
 /// The level of each factor that is on record.
 pub type Labels = BTreeMap<Factor, String>;

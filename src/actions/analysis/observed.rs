@@ -2,13 +2,17 @@
 
 use std::collections::BTreeMap;
 
-use super::labels::{self, Labels};
+use super::labels::{
+    Labels, {self},
+};
 use crate::actions::planning::fits::undated_life;
 use crate::domain::life::{Factor, UndatedLife};
 use crate::models::life::{
     End, LabelledLife, Life, Lives, Recurrence, Sample, Search, find_differences,
 };
-use crate::models::neural::{self, Covariates};
+use crate::models::neural::{
+    Covariates, {self},
+};
 
 pub(super) const CHECKED: &str = "ages were checked on entry";
 

@@ -5,23 +5,30 @@ use std::collections::{BTreeSet, HashMap};
 use chrono::Datelike;
 
 use super::counting::{Counted, count_stay, count_undated};
-use super::labels::{self, Labels};
+use super::labels::{
+    Labels, {self},
+};
 use super::observed::CHECKED;
 use super::{Cohort, Observed, Slice};
+use crate::actions::Result;
 use crate::actions::planning::{Fleet, Study};
-use crate::actions::{Result, today};
 use crate::domain::age::Service;
 use crate::domain::fields::Problem;
 use crate::domain::fitment::Fitment;
 use crate::domain::fleet::{AgeFrom, ComponentDetails};
 use crate::domain::flying::Quality;
+use crate::domain::horizon::AsOf;
 use crate::domain::life::{Factor, Population, Question, UndatedLife};
 use crate::domain::position::Position;
 use crate::domain::quantity::Clock;
 use crate::domain::{ComponentId, Date, RemovalId};
 use crate::models::life::Life;
-use crate::models::neural::{self, Covariates};
-use crate::store::{self, Connection, removal_log};
+use crate::models::neural::{
+    Covariates, {self},
+};
+use crate::store::{
+    Connection, removal_log, {self},
+};
 
 const OTHER_CAUSE: &str = "it came off for another cause";
 
@@ -67,8 +74,13 @@ pub struct Record {
 
 impl Records {
     /// As they stood on the day `to`, or else as they stand.
-    pub async fn load(db: &mut Connection, id: ComponentId, to: Option<Date>) -> Result<Self> {
-        let fleet = Fleet::load(db, to.filter(|&to| to < today())).await?;
+    pub async fn load(
+        db: &mut Connection,
+        id: ComponentId,
+        to: Option<Date>,
+        today: Date,
+    ) -> Result<Self> {
+        let fleet = Fleet::load(db, AsOf::day_or_today(to.filter(|&to| to < today), today)).await?;
         Ok(Self {
             study: Study::load(db, &fleet, id).await?,
             positions: store::fleet::positions(db, None, Some(id)).await?,

@@ -2,7 +2,9 @@
 
 use std::collections::{BTreeMap, BTreeSet, HashMap};
 
-use super::labels::{self, Labels};
+use super::labels::{
+    Labels, {self},
+};
 use super::{Cohort, Observed};
 use crate::actions::planning::Measured;
 use crate::actions::planning::fits::{FEWEST_FAILURES, observed_life};

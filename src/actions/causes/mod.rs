@@ -6,12 +6,15 @@ pub use sorting::{Suggester, categorise};
 
 use super::change::Change;
 use super::{Error, Result};
+use crate::domain::Date;
 use crate::domain::account::{Actor, Channel};
 use crate::domain::fields::{Entry, Fields, Problem};
 use crate::domain::words::counted;
 use crate::domain::{CategoryId, RemovalId};
 use crate::models::causes::shipped_taxonomy;
-use crate::store::causes::{self, Category};
+use crate::store::causes::{
+    Category, {self},
+};
 use crate::store::{Pool, server};
 
 /// Held while categories are sorted or deleted, so that no suggestion names one that has gone.
@@ -50,7 +53,7 @@ impl From<Category> for CategoryEntry {
 }
 
 /// Gives a new database the shipped taxonomy, once.
-pub async fn ship_taxonomy(pool: &Pool) -> Result<()> {
+pub async fn ship_taxonomy(pool: &Pool, today: Date) -> Result<()> {
     const SHIPPED: &str = "taxonomy shipped";
     if server::setting::<bool>(&mut *pool.acquire().await?, SHIPPED)
         .await?
@@ -61,6 +64,7 @@ pub async fn ship_taxonomy(pool: &Pool) -> Result<()> {
     let actor = Actor {
         name: "onwing".into(),
         channel: Channel::Command,
+        today,
     };
     let mut change = Change::begin(pool, &actor, None).await?;
     let db = change.db();

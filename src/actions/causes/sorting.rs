@@ -13,10 +13,14 @@ use crate::actions::{Result, compute};
 use crate::domain::fleet::Component;
 use crate::domain::{CategoryId, ComponentId};
 use crate::models::causes::{
-    self as model, Categoriser, Example, REVIEW_THRESHOLD, propose_clusters,
+    Categoriser, Example, REVIEW_THRESHOLD, propose_clusters, {self as model},
 };
-use crate::store::causes::{self, Category, CauseText, Proposal};
-use crate::store::{self, Connection, Pool};
+use crate::store::causes::{
+    Category, CauseText, Proposal, {self},
+};
+use crate::store::{
+    Connection, Pool, {self},
+};
 
 const MOST_EXAMPLES: i64 = 50_000;
 /// Once it has learnt something new, this many of the latest removals are sorted again.

@@ -7,8 +7,10 @@ mod simulation;
 use anyhow::{Context, anyhow};
 
 use super::accounts::{Secret, add_user, password_link};
-use super::import::{self, Options};
-use super::{Result, causes, planning, today};
+use super::import::{
+    Options, {self},
+};
+use super::{Result, causes, planning};
 use crate::domain::Date;
 use crate::domain::account::{Actor, Channel, Role};
 use crate::files::{Kind, ReadOptions, Sheet, Table, cells};
@@ -69,11 +71,11 @@ pub async fn made_on(pool: &Pool) -> Result<Option<Date>> {
 }
 
 /// Fills an empty database through the ordinary import, and works out every result.
-pub async fn create(pool: &Pool) -> Result<()> {
+pub async fn create(pool: &Pool, today: Date) -> Result<()> {
     // Marked first, so that a half-made demo is known as one, and is made again.
     server::set(&mut *pool.acquire().await?, MADE_ON, Date::default()).await?;
     let mut tables = Vec::new();
-    for (kind, sheet) in simulation::simulate(today()) {
+    for (kind, sheet) in simulation::simulate(today) {
         tables.push(table(&format!("simulated {kind}"), &sheet)?);
     }
     for (kind, text) in scenario::REFERENCE {
@@ -91,22 +93,22 @@ pub async fn create(pool: &Pool) -> Result<()> {
     for it in PUBLISHED {
         tables.push(read(it.component, it.lives.as_bytes(), Some(it.component))?);
     }
-    load(pool, &tables).await?;
-    add_user(pool, &actor(), USER, Role::Admin, None).await?;
-    planner::enter(pool).await?;
+    load(pool, &tables, today).await?;
+    add_user(pool, &actor(today), USER, Role::Admin, None).await?;
+    planner::enter(pool, &actor(today)).await?;
 
-    planning::refit_all(pool).await?;
+    planning::refit_all(pool, today).await?;
     causes::categorise(pool).await?;
-    Ok(server::set(&mut *pool.acquire().await?, MADE_ON, today()).await?)
+    Ok(server::set(&mut *pool.acquire().await?, MADE_ON, today).await?)
 }
 
 /// A link that signs the demo's user in.
-pub async fn link(pool: &Pool) -> Result<Secret> {
-    password_link(pool, &actor(), USER).await
+pub async fn link(pool: &Pool, today: Date) -> Result<Secret> {
+    password_link(pool, &actor(today), USER).await
 }
 
-async fn load(pool: &Pool, tables: &[Table]) -> Result<()> {
-    let report = import::import(pool, &actor(), tables, &Options::default()).await?;
+async fn load(pool: &Pool, tables: &[Table], today: Date) -> Result<()> {
+    let report = import::import(pool, &actor(today), tables, &Options::default()).await?;
     match report.bad_rows.first() {
         Some(bad_row) => Err(anyhow!("the demo's records were refused: {bad_row}").into()),
         None => Ok(()),
@@ -127,9 +129,10 @@ fn read(name: &str, bytes: &[u8], component: Option<&str>) -> anyhow::Result<Tab
     Table::read(name, bytes, Kind::STORED, &options).context("cannot read the demo's records")
 }
 
-fn actor() -> Actor {
+fn actor(today: Date) -> Actor {
     Actor {
         name: "simulation".into(),
         channel: Channel::Import,
+        today,
     }
 }

@@ -7,13 +7,16 @@ use std::collections::HashMap;
 use super::Result;
 use crate::domain::event::{Installation, Removal};
 use crate::domain::fleet::{AircraftDetails, Component, ComponentDetails};
+use crate::domain::horizon::AsOf;
 use crate::domain::life::UndatedLife;
 use crate::domain::{AircraftId, Date};
 use crate::files::{Cell, Kind, Sheet, cells};
-use crate::store::{self, Connection, Pool, fleet};
+use crate::store::{
+    Connection, Pool, fleet, {self},
+};
 
 /// Each of these kinds under its name, all from one moment.
-pub async fn sheets(pool: &Pool, kinds: &[Kind]) -> Result<Vec<(String, Sheet)>> {
+pub async fn sheets(pool: &Pool, kinds: &[Kind], today: Date) -> Result<Vec<(String, Sheet)>> {
     let (mut snapshot, mut sheets) = (store::snapshot(pool).await?, Vec::new());
     let is_full = kinds == Kind::STORED;
     for &kind in kinds {
@@ -22,9 +25,12 @@ pub async fn sheets(pool: &Pool, kinds: &[Kind]) -> Result<Vec<(String, Sheet)>>
             Kind::Aircraft if is_full => aircraft_as_entered(db).await?,
             Kind::Stock if is_full => {
                 let components = fleet::components(db).await?;
-                Sheet::new(kind.columns(), planning::counts(db, &components).await?)
+                Sheet::new(
+                    kind.columns(),
+                    planning::counts(db, &components, AsOf::Today(today)).await?,
+                )
             }
-            _ => export(db, kind).await?,
+            _ => export(db, kind, today).await?,
         };
         sheets.push((kind.to_string(), sheet));
     }
@@ -41,7 +47,7 @@ async fn aircraft_as_entered(db: &mut Connection) -> Result<Sheet> {
     ))
 }
 
-pub async fn export(db: &mut Connection, kind: Kind) -> Result<Sheet> {
+pub async fn export(db: &mut Connection, kind: Kind, today: Date) -> Result<Sheet> {
     let aircraft = fleet::all_aircraft(db).await?;
     let components = fleet::components(db).await?;
     let names: HashMap<_, _> = aircraft
@@ -82,10 +88,10 @@ pub async fn export(db: &mut Connection, kind: Kind) -> Result<Sheet> {
                 .collect()
         }
         Kind::Installations | Kind::Removals => events(db, kind, &components, &names).await?,
-        Kind::Stock => planning::balances(db, &components).await?,
-        Kind::Movements => planning::movements(db, &components).await?,
+        Kind::Stock => planning::balances(db, &components, AsOf::Today(today)).await?,
+        Kind::Movements => planning::movements(db, &components, AsOf::Today(today)).await?,
         Kind::Flying => planning::flying(db).await?,
-        Kind::Policies => planning::policies(db, &components).await?,
+        Kind::Policies => planning::policies(db, &components, AsOf::Today(today)).await?,
         Kind::Lives => {
             let mut rows = Vec::new();
             for component in &components {

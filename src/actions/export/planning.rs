@@ -2,20 +2,21 @@
 
 use std::collections::BTreeMap;
 
-use chrono::Days;
-
+use crate::actions::Result;
 use crate::actions::planning::{Fleet, Study, flying_plan};
-use crate::actions::{Result, today};
 use crate::domain::Date;
 use crate::domain::fleet::Component;
+use crate::domain::horizon::AsOf;
 use crate::domain::stock::{Booked, Movement, MovementKind, StockCount};
 use crate::files::{Cell, cells};
-use crate::store::{self, Connection};
+use crate::store::{
+    Connection, {self},
+};
 
 type Rows = Vec<Vec<Cell>>;
 
-pub async fn balances(db: &mut Connection, components: &[Component]) -> Result<Rows> {
-    let (fleet, mut rows) = (Fleet::load(db, None).await?, Vec::new());
+pub async fn balances(db: &mut Connection, components: &[Component], as_of: AsOf) -> Result<Rows> {
+    let (fleet, mut rows) = (Fleet::load(db, as_of).await?, Vec::new());
     for component in components {
         let lines = Study::load(db, &fleet, component.id).await?.stock(&fleet);
         rows.extend(lines.iter().map(|line| stock_cells(component, line)));
@@ -24,10 +25,10 @@ pub async fn balances(db: &mut Connection, components: &[Component]) -> Result<R
 }
 
 /// Each day's last count rather than today's balance alone, so that a copy knows earlier days too.
-pub async fn counts(db: &mut Connection, components: &[Component]) -> Result<Rows> {
+pub async fn counts(db: &mut Connection, components: &[Component], as_of: AsOf) -> Result<Rows> {
     let mut rows = Vec::new();
     for component in components {
-        let counts = store::stock::books(db, component.id, last_day())
+        let counts = store::stock::books(db, component.id, as_of.last_day())
             .await?
             .counts;
         let standing = counts
@@ -42,10 +43,10 @@ pub async fn counts(db: &mut Connection, components: &[Component]) -> Result<Row
 
 /// An import takes a day's counts before its movements, so one that a count of the same day has
 /// already taken in is left out.
-pub async fn movements(db: &mut Connection, components: &[Component]) -> Result<Rows> {
+pub async fn movements(db: &mut Connection, components: &[Component], as_of: AsOf) -> Result<Rows> {
     let mut rows = Vec::new();
     for component in components {
-        let books = store::stock::books(db, component.id, last_day()).await?;
+        let books = store::stock::books(db, component.id, as_of.last_day()).await?;
         let is_counted = |it: &Booked<Movement>| {
             let mut later = books
                 .counts
@@ -92,10 +93,10 @@ pub async fn flying(db: &mut Connection) -> Result<Rows> {
     Ok(rows)
 }
 
-pub async fn policies(db: &mut Connection, components: &[Component]) -> Result<Rows> {
+pub async fn policies(db: &mut Connection, components: &[Component], as_of: AsOf) -> Result<Rows> {
     let mut rows = Vec::new();
     for component in components {
-        let policies = store::plans::policies(db, component.id, last_day()).await?;
+        let policies = store::plans::policies(db, component.id, as_of.last_day()).await?;
         rows.extend(
             policies
                 .iter()
@@ -103,11 +104,6 @@ pub async fn policies(db: &mut Connection, components: &[Component]) -> Result<R
         );
     }
     Ok(rows)
-}
-
-/// The latest date that an entry may have.
-fn last_day() -> Date {
-    today() + Days::new(1)
 }
 
 #[rustfmt::skip]

@@ -13,7 +13,9 @@ use crate::domain::pairing::pair;
 use crate::domain::words::counted;
 use crate::domain::{AircraftId, ComponentId, Date};
 use crate::files::Kind;
-use crate::store::{self, events};
+use crate::store::{
+    events, {self},
+};
 
 type Rows<'a> = Vec<(Origin<'a>, Incoming)>;
 

@@ -17,13 +17,17 @@ pub use undo::undo;
 
 use super::catalogue::Catalogue;
 use super::change::Change;
-use super::{Error, Result, today};
+use super::{Error, Result};
 use crate::domain::Date;
 use crate::domain::account::Actor;
 use crate::domain::fields::{Entry, Problem};
 use crate::files::{Kind, Row, Table};
-use crate::store::imports::{self, ImportId, Stage};
-use crate::store::{self, Connection, Pool};
+use crate::store::imports::{
+    ImportId, Stage, {self},
+};
+use crate::store::{
+    Connection, Pool, {self},
+};
 
 const ONE_AT_A_TIME: &str = "onwing import";
 const MANY_ROWS: usize = 10_000;
@@ -73,7 +77,7 @@ pub async fn import(
     let mut import = Import {
         tables,
         options,
-        today: today(),
+        today: actor.today,
         change: Change::begin(pool, actor, None).await?,
         catalogue: Catalogue::default(),
         report: Report {

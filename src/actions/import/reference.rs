@@ -5,18 +5,23 @@ use std::collections::{BTreeMap, HashMap, HashSet};
 use super::{Fate, Import, Origin};
 use crate::actions::causes::CategoryEntry;
 use crate::actions::planning::Fleet;
-use crate::actions::{self, Result};
+use crate::actions::{
+    Result, {self},
+};
 use crate::domain::AircraftId;
 use crate::domain::event::{Reading, ReadingRow};
 use crate::domain::fields::{Entry, Fields, Problem};
 use crate::domain::fleet::{AircraftDetails, ComponentDetails, Part};
 use crate::domain::flying::are_not_totals;
+use crate::domain::horizon::AsOf;
 use crate::domain::life::UndatedLife;
 use crate::domain::position::PositionEntry;
 use crate::domain::quantity::Clock;
 use crate::domain::stock::StockRow;
 use crate::files::Kind;
-use crate::store::{self, fleet};
+use crate::store::{
+    fleet, {self},
+};
 
 type UsageRow<'a> = (Origin<'a>, (AircraftId, Reading));
 
@@ -184,11 +189,12 @@ impl<'a> Import<'a> {
         if entries.is_empty() {
             return Ok(());
         }
-        let fleet = Fleet::load(self.change.db(), None).await?;
+        let fleet = Fleet::load(self.change.db(), AsOf::Today(self.today)).await?;
         for (origin, row) in entries {
             let db = self.change.db();
             let component = self.catalogue.component_named(db, &row.component).await?;
-            let is_new = actions::stock::write_count(db, &fleet, component, row).await?;
+            let is_new =
+                actions::stock::write_count(&mut self.change, &fleet, component, row).await?;
             self.count(
                 origin,
                 if is_new {

@@ -8,7 +8,9 @@ use crate::actions::Result;
 use crate::domain::words::counted;
 use crate::files::{BadRow, Kind, Sheet, Table};
 use crate::store::Connection;
-use crate::store::imports::{self, ImportId};
+use crate::store::imports::{
+    ImportId, {self},
+};
 
 const MOST_NAMES_SHOWN: usize = 12;
 const MOST_REFUSALS_KEPT: usize = 1000;

@@ -10,8 +10,12 @@ use crate::domain::account::Actor;
 use crate::domain::fields::Problem;
 use crate::domain::fitment::units_in_two_places;
 use crate::domain::pairing::pair;
-use crate::store::imports::{self, ImportId, Stage};
-use crate::store::{self, Connection, Pool};
+use crate::store::imports::{
+    ImportId, Stage, {self},
+};
+use crate::store::{
+    Connection, Pool, {self},
+};
 
 /// Refused if a later change builds on the import, or would contradict what is left.
 pub async fn undo(pool: &Pool, actor: &Actor, id: ImportId) -> Result<()> {

@@ -8,11 +8,14 @@ use serde_json::json;
 
 use super::{Choice, Memory, Options, Progress, Reading, import, undo};
 use crate::actions::{Error, Result, compute};
+use crate::domain::Date;
 use crate::domain::account::{Actor, Channel};
 use crate::domain::fields::Problem;
 use crate::files::{FileError, Page, ReadOptions};
 use crate::store::Pool;
-use crate::store::imports::{self, ImportId, ImportRow, Stage};
+use crate::store::imports::{
+    ImportId, ImportRow, Stage, {self},
+};
 
 const PROGRESS_INTERVAL: Duration = Duration::from_millis(500);
 
@@ -83,7 +86,7 @@ pub async fn discard(pool: &Pool, id: ImportId) -> Result<()> {
 }
 
 /// Does the work that was asked for, if it is still to do. A failure is shown on the import's page.
-pub async fn work(pool: &Pool, id: ImportId) -> Result<()> {
+pub async fn work(pool: &Pool, id: ImportId, today: Date) -> Result<()> {
     let upload = match imports::get(&mut *pool.acquire().await?, id)
         .await
         .map_err(Error::from)
@@ -95,6 +98,7 @@ pub async fn work(pool: &Pool, id: ImportId) -> Result<()> {
     let actor = Actor {
         name: upload.asked_by.clone().unwrap_or_default(),
         channel: Channel::Import,
+        today,
     };
     let outcome = match upload.stage {
         Stage::Undoing => undo(pool, &actor, id).await,

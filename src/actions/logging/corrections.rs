@@ -8,8 +8,12 @@ use crate::domain::account::Actor;
 use crate::domain::event::{EventId, Installation, Named, Recorded, Removal, ShopReport};
 use crate::domain::fields::Problem;
 use crate::domain::{AircraftId, ComponentId, InstallationId, RemovalId};
-use crate::store::events::{self, Stored};
-use crate::store::{self, Pool};
+use crate::store::events::{
+    Stored, {self},
+};
+use crate::store::{
+    Pool, {self},
+};
 
 type Place = (AircraftId, ComponentId);
 

@@ -5,7 +5,6 @@ pub mod readings;
 mod warnings;
 
 use sha2::{Digest, Sha256};
-
 pub use warnings::Acceptance;
 
 use super::Result;
@@ -19,7 +18,9 @@ use crate::domain::event::{
 use crate::domain::fields::Problem;
 use crate::domain::fitment::Fitment;
 use crate::domain::words::words;
-use crate::store::{self, Connection, Pool, events, fitments};
+use crate::store::{
+    Connection, Pool, events, fitments, {self},
+};
 
 words! {
     /// What became of the position that the unit going on was taken from.
@@ -109,7 +110,8 @@ pub async fn log(pool: &Pool, actor: &Actor, submission: Submission) -> Result<L
     }
 
     let airframe = catalogue.aircraft(db, place.0).await?;
-    let mut warnings = warnings::about_readings(db, airframe, removal.date, removal.totals).await?;
+    let mut warnings =
+        warnings::about_readings(db, airframe, removal.date, removal.totals, actor.today).await?;
     let ids = events::new_ids(db, 2).await?;
     removal.id = ids[0];
     let donation = donation(
@@ -140,7 +142,8 @@ pub async fn log(pool: &Pool, actor: &Actor, submission: Submission) -> Result<L
 
     let event = event_of(removal.id);
     let stays = settle(&mut change, &mut catalogue, place.1, &aircraft, event).await?;
-    warnings.extend(warnings::about_units(change.db(), &removal, &stays, &earlier).await?);
+    warnings
+        .extend(warnings::about_units(change.db(), &removal, &stays, &earlier, actor.today).await?);
     submission.acceptance.check(&warnings)?;
 
     let Named {

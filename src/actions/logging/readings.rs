@@ -1,13 +1,17 @@
 //! Entering and voiding airframe readings.
 
-use super::warnings::{self, Acceptance};
+use super::warnings::{
+    Acceptance, {self},
+};
 use crate::actions::Result;
 use crate::actions::change::Change;
 use crate::domain::AircraftId;
 use crate::domain::account::Actor;
 use crate::domain::event::Reading;
 use crate::domain::words::counted;
-use crate::store::{self, Pool};
+use crate::store::{
+    Pool, {self},
+};
 
 /// Records those of these readings that are not already there, and returns how many.
 pub async fn record(
@@ -32,8 +36,10 @@ pub async fn record(
     let mut warnings = Vec::new();
     for &(aircraft, reading) in &readings {
         let aircraft = store::fleet::aircraft(db, aircraft).await?;
-        warnings
-            .extend(warnings::about_readings(db, &aircraft, reading.date, reading.totals).await?);
+        warnings.extend(
+            warnings::about_readings(db, &aircraft, reading.date, reading.totals, actor.today)
+                .await?,
+        );
     }
     acceptance.check(&warnings)?;
     store::readings::insert(db, &readings).await?;

@@ -4,7 +4,7 @@ use chrono::Months;
 use sha2::{Digest, Sha256};
 
 use crate::actions::planning::{Fleet, Study};
-use crate::actions::{Error, Result, today};
+use crate::actions::{Error, Result};
 use crate::domain::event::{Finding, Outcome, Recorded, Removal, RemovalType};
 use crate::domain::fields::Problem;
 use crate::domain::fitment::Fitment;
@@ -12,7 +12,9 @@ use crate::domain::fleet::Aircraft;
 use crate::domain::flying::{Flying, FlyingLog, Source};
 use crate::domain::quantity::{Clock, Totals};
 use crate::domain::{Date, days_between};
-use crate::store::{self, Connection};
+use crate::store::{
+    Connection, {self},
+};
 
 /// A unit is a rogue at this many unscheduled removals in 12 months.
 const ROGUE_REMOVALS: usize = 3;
@@ -56,13 +58,14 @@ pub async fn about_readings(
     aircraft: &Aircraft,
     date: Date,
     totals: Totals,
+    today: Date,
 ) -> Result<Vec<Problem>> {
     let near = store::readings::near(db, aircraft.id, date).await?;
     let log = FlyingLog::new(
         near.into_iter().map(|it| (Source::Usage, it)).collect(),
         [None; 2],
     );
-    let flying = Flying::alone(aircraft, &log, today());
+    let flying = Flying::alone(aircraft, &log, today);
     let name = &aircraft.details.registration;
     let mut warnings = Vec::new();
     if let Some(retired) = flying.retired_on.filter(|&retired| retired < date) {
@@ -114,6 +117,7 @@ pub async fn about_units(
     entry: &Recorded<Removal>,
     stays: &[Fitment],
     earlier: &[Fitment],
+    today: Date,
 ) -> Result<Vec<Problem>> {
     let mut warnings = Vec::from_iter(unexpected_unit(entry, stays));
     let Some(serial) = entry.on.serial.as_deref() else {
@@ -125,7 +129,7 @@ pub async fn about_units(
     }
     let mut aircraft = vec![entry.aircraft_id];
     aircraft.extend(earlier.iter().map(|stay| stay.aircraft_id));
-    let fleet = Fleet::part(db, &aircraft).await?;
+    let fleet = Fleet::part(db, &aircraft, today).await?;
     let study = Study::load(db, &fleet, entry.component_id).await?;
     let measured = study.measure(&fleet);
     let own: Vec<_> = measured

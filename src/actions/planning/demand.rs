@@ -5,7 +5,9 @@ use super::exposure::History;
 use super::law::Law;
 use super::lessons::Lessons;
 use super::places::Places;
-use super::recent::{self, Recent};
+use super::recent::{
+    Recent, {self},
+};
 use super::{Measured, SEED, Scenario};
 use crate::domain::days_between;
 use crate::domain::plan::{Basis, Borrowed};

@@ -3,7 +3,9 @@
 use std::collections::BTreeMap;
 
 use super::Measured;
-use super::law::{self, Law};
+use super::law::{
+    Law, {self},
+};
 use crate::domain::fit::{Bounded, Estimate, Fit, Plot};
 use crate::domain::fleet::AgeFrom;
 use crate::domain::flying::Quality;

@@ -4,17 +4,21 @@ use std::collections::{BTreeMap, HashMap};
 use std::sync::atomic::AtomicBool;
 use std::sync::{Arc, LazyLock, Mutex, MutexGuard, PoisonError};
 
-use crate::actions::{Result, compute, today};
+use crate::actions::{Result, compute};
 use crate::domain::event::Reading;
 use crate::domain::fleet::{Aircraft, AircraftDetails};
 use crate::domain::flying::{Activity, FleetFlying, Flying, FlyingLog, Source};
-use crate::domain::flying_plan::{self, PlannedMonth};
-use crate::domain::horizon::month_of;
+use crate::domain::flying_plan::{
+    PlannedMonth, {self},
+};
+use crate::domain::horizon::{AsOf, month_of};
 use crate::domain::quantity::Clock;
 use crate::domain::{AircraftId, Date, days_between};
 use crate::models::demand::Pace;
 use crate::store::readings::LogVersion;
-use crate::store::{self, Connection};
+use crate::store::{
+    Connection, {self},
+};
 
 type Logs = HashMap<AircraftId, Arc<FlyingLog>>;
 /// The day that a log runs up to, and its version.
@@ -40,8 +44,7 @@ pub struct Fleet {
 struct Sources {
     aircraft: Vec<Aircraft>,
     planned: Vec<(AircraftId, PlannedMonth)>,
-    up_to: Date,
-    is_now: bool,
+    as_of: AsOf,
     versions: BTreeMap<AircraftId, LogVersion>,
 }
 
@@ -63,15 +66,13 @@ impl Sources {
         db: &mut Connection,
         mut aircraft: Vec<Aircraft>,
         only: Option<&[AircraftId]>,
-        as_of: Option<Date>,
+        as_of: AsOf,
     ) -> Result<Self> {
         aircraft.retain(|it| only.is_none_or(|ids| ids.contains(&it.id)));
         let ids = Vec::from_iter(aircraft.iter().map(|it| it.id));
         Ok(Self {
             planned: store::readings::planned(db, Date::default()).await?,
-            // Entries may be dated tomorrow, by those who are a time zone ahead.
-            up_to: as_of.unwrap_or_else(|| today() + chrono::Days::new(1)),
-            is_now: as_of.is_none(),
+            as_of,
             // Read before the logs, so that a log is never older than the version that it is kept under.
             versions: store::readings::versions(db, &ids)
                 .await?
@@ -82,7 +83,7 @@ impl Sources {
     }
 
     async fn logs(&self, db: &mut Connection) -> Result<Logs> {
-        let version = |id| (self.up_to, self.versions.get(&id).copied());
+        let version = |id| (self.as_of.last_day(), self.versions.get(&id).copied());
         let (mut logs, mut missing) = (HashMap::new(), Vec::new());
         for id in self.aircraft.iter().map(|it| it.id) {
             match kept().logs.get(&id).filter(|(of, _)| *of == version(id)) {
@@ -93,11 +94,11 @@ impl Sources {
         if missing.is_empty() {
             return Ok(logs);
         }
-        let rates = store::readings::implied_rates(db, &missing, self.up_to).await?;
+        let rates = store::readings::implied_rates(db, &missing, self.as_of.last_day()).await?;
         for id in missing {
             let rates = rates.get(&id).copied().unwrap_or_default();
             let log = Arc::new(FlyingLog::new(self.records(db, id).await?, rates));
-            if self.is_now {
+            if matches!(self.as_of, AsOf::Today(_)) {
                 kept().logs.insert(id, (version(id), Arc::clone(&log)));
             }
             logs.insert(id, log);
@@ -109,18 +110,19 @@ impl Sources {
     async fn records(&self, db: &mut Connection, id: AircraftId) -> Result<Vec<(Source, Reading)>> {
         let (mut records, mut from) = (Vec::new(), None);
         let outdated = kept().logs.get(&id).cloned();
-        if let Some(((_, Some(version)), log)) = outdated.filter(|it| it.0.0 == self.up_to) {
+        if let Some(((_, Some(version)), log)) =
+            outdated.filter(|it| it.0.0 == self.as_of.last_day())
+        {
             from = store::readings::changed_from(db, id, version).await?;
             records.extend(from.map_or(&[][..], |day| log.records_before(day)));
         }
-        records.extend(store::readings::records(db, id, from, self.up_to).await?);
+        records.extend(store::readings::records(db, id, from, self.as_of.last_day()).await?);
         Ok(records)
     }
 }
 
 impl Fleet {
-    /// As of the day given, or else as of now.
-    pub async fn load(db: &mut Connection, as_of: Option<Date>) -> Result<Arc<Self>> {
+    pub async fn load(db: &mut Connection, as_of: AsOf) -> Result<Arc<Self>> {
         let aircraft = store::fleet::all_aircraft(db).await?;
         let sources = Sources::read(db, aircraft, None, as_of).await?;
         if let Some((_, fleet)) = kept().fleet.as_ref().filter(|(of, _)| *of == sources) {
@@ -128,16 +130,16 @@ impl Fleet {
         }
         let (logs, own_sources) = (sources.logs(db).await?, sources.clone());
         let fleet = Arc::new(compute(move || Self::build(own_sources, logs)).await?);
-        if sources.is_now {
+        if matches!(as_of, AsOf::Today(_)) {
             kept().fleet = Some((sources, Arc::clone(&fleet)));
         }
         Ok(fleet)
     }
 
     /// Just these aircraft, for a question that concerns no others.
-    pub async fn part(db: &mut Connection, ids: &[AircraftId]) -> Result<Self> {
+    pub async fn part(db: &mut Connection, ids: &[AircraftId], today: Date) -> Result<Self> {
         let aircraft = store::fleet::all_aircraft(db).await?;
-        let sources = Sources::read(db, aircraft, Some(ids), None).await?;
+        let sources = Sources::read(db, aircraft, Some(ids), AsOf::Today(today)).await?;
         let logs = sources.logs(db).await?;
         Ok(Self::build(sources, logs))
     }
@@ -151,7 +153,7 @@ impl Fleet {
     ) -> Result<Self> {
         let rates = store::readings::implied_rates(db, &self.ids, as_of).await?;
         let aircraft = store::fleet::all_aircraft(db).await?;
-        let mut sources = Sources::read(db, aircraft, Some(&self.ids), Some(as_of)).await?;
+        let mut sources = Sources::read(db, aircraft, Some(&self.ids), AsOf::Day(as_of)).await?;
         let fleet = Arc::clone(self);
         compute(move || {
             let mut logs = Logs::new();
@@ -174,19 +176,20 @@ impl Fleet {
         Sources {
             aircraft,
             planned,
-            up_to,
-            is_now,
+            as_of,
             ..
         }: Sources,
         logs: Logs,
     ) -> Self {
         let activity = Activity::of(&Vec::from_iter(logs.values().map(Arc::as_ref)));
-        let now = activity.last_day.into_iter().fold(today(), Date::max);
-        let history_ends = activity.silent_since(now).filter(|_| is_now);
-        let as_of = if is_now {
-            history_ends.unwrap_or(now)
-        } else {
-            up_to
+        let counts_up_to = as_of.last_day();
+        let (as_of, history_ends) = match as_of {
+            AsOf::Day(day) => (day, None),
+            AsOf::Today(today) => {
+                let now = activity.last_day.into_iter().fold(today, Date::max);
+                let history_ends = activity.silent_since(now);
+                (history_ends.unwrap_or(now), history_ends)
+            }
         };
         let logged = Vec::from_iter(aircraft.iter().map(|it| (it, &*logs[&it.id])));
         let flying = FleetFlying::new(&logged, &activity, as_of);
@@ -208,7 +211,7 @@ impl Fleet {
             flying,
             aircraft: aircraft.into_iter().map(|it| (it.id, it.details)).collect(),
             is_history: history_ends.is_some(),
-            counts_up_to: up_to,
+            counts_up_to,
             is_tallied: AtomicBool::new(false),
         }
     }

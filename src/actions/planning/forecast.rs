@@ -2,8 +2,12 @@
 
 use super::demand::Demand;
 use super::notes::notes;
-use super::supply::{self, Shelf};
-use crate::domain::horizon::{self, Period, date_after};
+use super::supply::{
+    Shelf, {self},
+};
+use crate::domain::horizon::{
+    Period, date_after, {self},
+};
 use crate::domain::plan::{Forecast, Month, Spread};
 use crate::models::demand::{Counts, Futures};
 

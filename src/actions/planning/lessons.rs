@@ -6,12 +6,16 @@ use std::sync::Arc;
 
 use serde::{Deserialize, Serialize};
 
-use super::backtest::{self, Backtest, Log};
+use super::backtest::{
+    Backtest, Log, {self},
+};
 use super::borrowing::Experience;
 use super::{Fleet, ids, snapshot_now, study_each};
 use crate::actions::Result;
-use crate::domain::ComponentId;
-use crate::store::{self, Connection, Pool, server};
+use crate::domain::{ComponentId, Date};
+use crate::store::{
+    Connection, Pool, server, {self},
+};
 
 const STORED_AS: &str = "fleet lessons";
 /// Component types with more removals than this lend their rates only if they are replayed anyway.
@@ -75,8 +79,8 @@ impl Lessons {
 }
 
 /// Learns the lessons and the backtest afresh, and stores them for refits and pages.
-pub async fn review(pool: &Pool) -> Result<()> {
-    let (mut snapshot, read_at, fleet) = snapshot_now(pool).await?;
+pub async fn review(pool: &Pool, today: Date) -> Result<()> {
+    let (mut snapshot, read_at, fleet) = snapshot_now(pool, today).await?;
     let (lessons, backtest) = Lessons::learn(&mut snapshot, &fleet, backtest::QUARTERS).await?;
     snapshot.commit().await?;
     let mut transaction = pool.begin().await?;

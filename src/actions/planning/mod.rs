@@ -24,8 +24,11 @@ mod supply;
 use std::sync::Arc;
 
 use chrono::{DateTime, Utc};
-
+use demand::Demand;
 pub use fleet::Fleet;
+use forecast::Prospect;
+use law::Learnt;
+use lessons::Lessons;
 pub use lessons::{needs_review, review};
 pub use scenario::Scenario;
 pub use study::{Measured, Study};
@@ -34,15 +37,13 @@ use super::Result;
 use super::workers::Workers;
 use crate::domain::fields::Problem;
 use crate::domain::fleet::Component;
-use crate::domain::horizon::Horizon;
+use crate::domain::horizon::{AsOf, Horizon};
 use crate::domain::plan::{DueUnit, Forecast, Plan};
 use crate::domain::{ComponentId, Date};
 use crate::store::plans::Stamp;
-use crate::store::{self, Connection, Pool, Transaction};
-use demand::Demand;
-use forecast::Prospect;
-use law::Learnt;
-use lessons::Lessons;
+use crate::store::{
+    Connection, Pool, Transaction, {self},
+};
 
 /// How far ahead stored plans look.
 pub const STORED_HORIZON: Horizon = Horizon::Months(12);
@@ -50,32 +51,35 @@ pub const STORED_HORIZON: Horizon = Horizon::Months(12);
 const SEED: u64 = 1;
 
 /// Learns the fleet's lessons, and then refits every component type.
-pub async fn refit_all(pool: &Pool) -> Result<()> {
-    review(pool).await?;
+pub async fn refit_all(pool: &Pool, today: Date) -> Result<()> {
+    review(pool, today).await?;
     let components = store::fleet::components(&mut *pool.acquire().await?).await?;
-    refit(pool, &ids(&components)).await
+    refit(pool, &ids(&components), today).await
 }
 
 /// Reads the fleet's flying into memory, so that the first analysis or refit need not wait for it.
-pub async fn warm_up(pool: Pool) -> Result<()> {
-    snapshot_now(&pool).await.map(drop)
+pub async fn warm_up(pool: Pool, today: Date) -> Result<()> {
+    snapshot_now(&pool, today).await.map(drop)
 }
 
 /// A snapshot of the records, when it was taken, and the fleet as it stands there.
-async fn snapshot_now(pool: &Pool) -> Result<(Transaction, DateTime<Utc>, Arc<Fleet>)> {
+async fn snapshot_now(
+    pool: &Pool,
+    today: Date,
+) -> Result<(Transaction, DateTime<Utc>, Arc<Fleet>)> {
     // One at a time, so that each snapshot is newer than the kept logs and reads only what changed.
     static LOADING: tokio::sync::Mutex<()> = tokio::sync::Mutex::const_new(());
     let _turn = LOADING.lock().await;
     let mut snapshot = store::snapshot(pool).await?;
     let read_at = store::server::began_at(&mut snapshot).await?;
-    let fleet = Fleet::load(&mut snapshot, None).await?;
+    let fleet = Fleet::load(&mut snapshot, AsOf::Today(today)).await?;
     Ok((snapshot, read_at, fleet))
 }
 
 /// Refits and replans these component types from one snapshot of the records and the fleet's
 /// stored lessons, and stores each.
-pub async fn refit(pool: &Pool, components: &[ComponentId]) -> Result<()> {
-    let (mut snapshot, read_at, fleet) = snapshot_now(pool).await?;
+pub async fn refit(pool: &Pool, components: &[ComponentId], today: Date) -> Result<()> {
+    let (mut snapshot, read_at, fleet) = snapshot_now(pool, today).await?;
     let lessons = Arc::new(Lessons::stored(&mut snapshot).await?);
     let days = horizon_days(&fleet, STORED_HORIZON)?;
     let mut workers = Workers::new();
@@ -112,7 +116,7 @@ pub struct Preview {
 /// What to preview.
 #[derive(Clone)]
 pub struct Request {
-    pub as_of: Option<Date>,
+    pub as_of: AsOf,
     pub horizon: Horizon,
     pub scenario: Scenario,
     pub with_units: bool,
@@ -135,13 +139,14 @@ pub async fn what_if(
     pool: &Pool,
     components: &[ComponentId],
     scenario: Scenario,
+    today: Date,
 ) -> Result<Vec<Preview>> {
     let mut snapshot = store::snapshot(pool).await?;
-    let fleet = Fleet::load(&mut snapshot, None).await?;
+    let fleet = Fleet::load(&mut snapshot, AsOf::Today(today)).await?;
     scenario.check(&fleet)?;
     let lessons = Lessons::stored(&mut snapshot).await?;
     let request = Request {
-        as_of: None,
+        as_of: AsOf::Today(today),
         horizon: STORED_HORIZON,
         scenario,
         with_units: false,

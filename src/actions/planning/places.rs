@@ -3,7 +3,9 @@
 use std::collections::{BTreeMap, BTreeSet};
 use std::sync::Arc;
 
-use super::exposure::{self, History};
+use super::exposure::{
+    History, {self},
+};
 use super::law::Law;
 use super::{Measured, Scenario};
 use crate::domain::fitment::Fitment;

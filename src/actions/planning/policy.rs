@@ -9,7 +9,9 @@ use crate::domain::fields::Problem;
 use crate::domain::fit::Estimate;
 use crate::domain::policy::PolicyRow;
 use crate::models::replacement::{Advice, AgeReplacement};
-use crate::store::{self, Pool};
+use crate::store::{
+    Pool, {self},
+};
 
 const COST_RATIOS: [f64; 7] = [1.5, 2.0, 3.0, 5.0, 10.0, 20.0, 50.0];
 

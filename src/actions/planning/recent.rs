@@ -4,7 +4,9 @@ use std::sync::Arc;
 
 use super::Measured;
 use super::borrowing::Loan;
-use super::exposure::{self, History, Watch};
+use super::exposure::{
+    History, Watch, {self},
+};
 use super::places::Places;
 use crate::models::demand::{Futures, Pace, RecentRate};
 

@@ -6,7 +6,9 @@ use std::sync::atomic::Ordering;
 
 use chrono::{DateTime, Days, Months, Utc};
 
-use super::exposure::{self, Watch};
+use super::exposure::{
+    Watch, {self},
+};
 use super::{Fleet, Measured};
 use crate::actions::Result;
 use crate::actions::workers::in_background;
@@ -17,7 +19,9 @@ use crate::domain::quantity::Clock;
 use crate::domain::reliability::{FleetMonth, PastMonth, Tally};
 use crate::domain::{ComponentId, Date};
 use crate::models::reliability::alert_level;
-use crate::store::{self, Connection, Pool, server};
+use crate::store::{
+    Connection, Pool, server, {self},
+};
 
 const FLYING_STORED_AS: &str = "fleet flying by month";
 /// A report holds its own month, and this many before it.

@@ -6,7 +6,9 @@ use std::collections::HashMap;
 use super::Fleet;
 use crate::actions::Result;
 use crate::domain::ComponentId;
-use crate::domain::age::{self, Service};
+use crate::domain::age::{
+    Service, {self},
+};
 use crate::domain::event::Events;
 use crate::domain::fitment::Fitment;
 use crate::domain::fleet::Component;
@@ -16,9 +18,15 @@ use crate::domain::pairing::pair;
 use crate::domain::policy::Policy;
 use crate::domain::position::natural_order;
 use crate::domain::quantity::Clock;
-use crate::domain::stock::{self, StockCount};
-use crate::store::life_models::{self, Kept};
-use crate::store::{self, Connection};
+use crate::domain::stock::{
+    StockCount, {self},
+};
+use crate::store::life_models::{
+    Kept, {self},
+};
+use crate::store::{
+    Connection, {self},
+};
 
 /// One component type's records on a fleet.
 pub struct Study {

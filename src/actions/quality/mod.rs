@@ -1,15 +1,18 @@
 //! Finding what weakens the forecasts.
 
-use super::{Result, today};
-use crate::store::{self, Pool, quality, queue};
+use super::Result;
+use crate::domain::Date;
+use crate::store::{
+    Pool, quality, queue, {self},
+};
 
 /// Up to this many records, examining them is quicker than waiting for a job.
 const FEW_RECORDS: i64 = 20_000;
 
 /// Brings the stored weaknesses up to date, or asks a job to. Says whether they are up to date.
-pub async fn refresh(pool: &Pool) -> Result<bool> {
+pub async fn refresh(pool: &Pool, today: Date) -> Result<bool> {
     let mut db = pool.acquire().await?;
-    if quality::is_current(&mut db, today()).await? {
+    if quality::is_current(&mut db, today).await? {
         return Ok(true);
     }
     if quality::has_more_records_than(&mut db, FEW_RECORDS).await? {
@@ -17,14 +20,14 @@ pub async fn refresh(pool: &Pool) -> Result<bool> {
         return Ok(false);
     }
     drop(db);
-    examine(pool).await.map(|()| true)
+    examine(pool, today).await.map(|()| true)
 }
 
-pub async fn examine(pool: &Pool) -> Result<()> {
+pub async fn examine(pool: &Pool, today: Date) -> Result<()> {
     let mut transaction = pool.begin().await?;
     store::server::lock(&mut transaction, quality::EXAMINE_RECORDS).await?;
-    if !quality::is_current(&mut transaction, today()).await? {
-        quality::examine(&mut transaction, today()).await?;
+    if !quality::is_current(&mut transaction, today).await? {
+        quality::examine(&mut transaction, today).await?;
     }
     Ok(transaction.commit().await?)
 }

@@ -11,7 +11,9 @@ use serde_json::{Value, json};
 
 use super::lives::LivesFile;
 use crate::actions::analysis::options::{BOUNDS, Choice, METHODS, MODELS, RANKS};
-use crate::actions::analysis::wording::{self, Figure, significant};
+use crate::actions::analysis::wording::{
+    Figure, significant, {self},
+};
 use crate::actions::analysis::{Cohort, Findings};
 use crate::cli::output::{Output, table};
 use crate::domain::life::Factor;

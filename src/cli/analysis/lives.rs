@@ -7,7 +7,6 @@ use anyhow::{Result, ensure};
 use clap::Args;
 
 use crate::actions::analysis::{Observed, end_to_end, recurrence};
-use crate::actions::today;
 use crate::cli::output::refuse;
 use crate::domain::fields::{Problem, Source};
 use crate::domain::life::UndatedLife;
@@ -48,7 +47,7 @@ impl LivesFile {
         for (column, _) in &self.only {
             ensure!(table.has(column), "{}: has no column {column}", table.name);
         }
-        let entries: Vec<UndatedLife> = table.entries(today()).map_err(refuse)?;
+        let entries: Vec<UndatedLife> = table.undated_entries().map_err(refuse)?;
         let mut rows: Vec<_> = table
             .rows()
             .zip(entries)

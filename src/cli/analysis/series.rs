@@ -38,7 +38,7 @@ pub struct Series {
 impl Series {
     pub fn run(self, out: Output) -> Result<()> {
         let table = super::open(&self.file, Kind::Series, &self.reading)?;
-        let values: Vec<Value> = table.entries(crate::actions::today()).map_err(refuse)?;
+        let values: Vec<Value> = table.undated_entries().map_err(refuse)?;
         let values: Vec<_> = values.into_iter().map(|it| it.0).collect();
         let explanatory = self
             .explanatory

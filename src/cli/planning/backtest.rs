@@ -6,8 +6,10 @@ use anyhow::{Result, bail};
 use clap::Args;
 use serde_json::json;
 
-use super::AsOf;
-use crate::actions::planning::backtest::{self, Case, Method, Score};
+use super::AsOfFlag;
+use crate::actions::planning::backtest::{
+    Case, Method, Score, {self},
+};
 use crate::cli::database::Database;
 use crate::cli::output::{Output, table};
 use crate::domain::plan::THIN_DATA;
@@ -16,7 +18,7 @@ use crate::domain::quantity::{grouped, percent};
 #[derive(Args)]
 pub struct Backtest {
     #[command(flatten)]
-    as_of: AsOf,
+    as_of: AsOfFlag,
     /// How many quarters to replay, ending with the last whole month
     #[arg(long, default_value_t = backtest::QUARTERS, value_parser = clap::value_parser!(u32).range(1..=40))]
     quarters: u32,
@@ -24,7 +26,12 @@ pub struct Backtest {
 
 impl Backtest {
     pub async fn run(self, database: &Database, out: Output) -> Result<()> {
-        let backtest = backtest::run(&database.pool, self.as_of.as_of, self.quarters).await?;
+        let backtest = backtest::run(
+            &database.pool,
+            self.as_of.request(database.today).as_of,
+            self.quarters,
+        )
+        .await?;
         if backtest.cases.is_empty() {
             bail!(
                 "there is nothing to replay yet: that needs a component type with {THIN_DATA} \

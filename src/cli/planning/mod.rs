@@ -13,12 +13,16 @@ use serde_json::json;
 use super::database::{Database, Location};
 use super::output::{Output, table};
 use crate::actions::planning::purchases::estimated_percent;
-use crate::actions::planning::{self, Fleet, Preview, Request, STORED_HORIZON, Scenario};
+use crate::actions::planning::{
+    Fleet, Preview, Request, STORED_HORIZON, Scenario, {self},
+};
 use crate::domain::Date;
 use crate::domain::fields::parse_date;
 use crate::domain::fit::{Bounded, Fit};
-use crate::domain::horizon::Horizon;
-use crate::domain::plan::{self, DueUnit};
+use crate::domain::horizon::{AsOf, Horizon};
+use crate::domain::plan::{
+    DueUnit, {self},
+};
 use crate::domain::quantity::{grouped, percent};
 use crate::store;
 
@@ -39,8 +43,8 @@ pub enum Command {
 }
 
 impl Command {
-    pub async fn run(self, location: &Location, out: Output) -> Result<()> {
-        let database = Database::open(location);
+    pub async fn run(self, location: &Location, today: Date, out: Output) -> Result<()> {
+        let database = Database::open(location, today);
         match self {
             Self::Refit => refit(&database.await?, out).await,
             Self::Forecast(forecast) => forecast.run(&database.await?, out).await,
@@ -55,7 +59,7 @@ impl Command {
 async fn refit(database: &Database, out: Output) -> Result<()> {
     let mut db = database.pool.acquire().await?;
     let components = store::fleet::components(&mut db).await?;
-    planning::refit_all(&database.pool).await?;
+    planning::refit_all(&database.pool, database.today).await?;
     crate::actions::causes::categorise(&database.pool).await?;
 
     let mut stored = store::plans::latest_fits(&mut db).await?;
@@ -106,16 +110,16 @@ fn fit_row(name: &str, fit: &Fit) -> Vec<String> {
 }
 
 #[derive(Args)]
-pub struct AsOf {
+pub struct AsOfFlag {
     /// Use only events dated up to and including this day
     #[arg(long, value_name = "DATE", value_parser = parse_date)]
     as_of: Option<Date>,
 }
 
-impl AsOf {
-    fn request(&self) -> Request {
+impl AsOfFlag {
+    fn request(&self, today: Date) -> Request {
         Request {
-            as_of: self.as_of,
+            as_of: AsOf::day_or_today(self.as_of, today),
             horizon: STORED_HORIZON,
             scenario: Scenario::default(),
             with_units: false,
@@ -145,7 +149,7 @@ fn warn_if_history(fleet: &Fleet) {
 #[derive(Args)]
 pub struct Forecast {
     #[command(flatten)]
-    as_of: AsOf,
+    as_of: AsOfFlag,
     /// Days, months or years (90d, 12m, 3y), or the whole fleet's flying hours or cycles (5000h, 3000c)
     #[arg(long, default_value = "12m")]
     horizon: Horizon,
@@ -157,7 +161,7 @@ impl Forecast {
             database,
             Request {
                 horizon: self.horizon,
-                ..self.as_of.request()
+                ..self.as_of.request(database.today)
             },
         )
         .await?;
@@ -228,7 +232,7 @@ fn notes(plans: &[Preview]) -> String {
 #[derive(Args)]
 pub struct Schedule {
     #[command(flatten)]
-    as_of: AsOf,
+    as_of: AsOfFlag,
 }
 
 impl Schedule {
@@ -237,7 +241,7 @@ impl Schedule {
             database,
             Request {
                 with_units: true,
-                ..self.as_of.request()
+                ..self.as_of.request(database.today)
             },
         )
         .await?;

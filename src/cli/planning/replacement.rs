@@ -4,7 +4,9 @@ use anyhow::{Result, ensure};
 use clap::Args;
 use serde::Serialize;
 
-use crate::actions::planning::policy::{self, AtRatio};
+use crate::actions::planning::policy::{
+    AtRatio, {self},
+};
 use crate::cli::output::{Output, table};
 use crate::domain::quantity::{grouped, parse_number};
 use crate::models::life::Curve;

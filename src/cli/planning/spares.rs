@@ -6,8 +6,10 @@ use anyhow::Result;
 use clap::{Args, value_parser};
 use serde_json::{Value, json};
 
-use super::{AsOf, notes, preview};
-use crate::actions::planning::purchases::{self, Spending};
+use super::{AsOfFlag, notes, preview};
+use crate::actions::planning::purchases::{
+    Spending, {self},
+};
 use crate::actions::planning::{Preview, Request, Scenario};
 use crate::cli::database::Database;
 use crate::cli::output::{Output, table};
@@ -17,7 +19,7 @@ use crate::domain::quantity::{grouped, parse_number};
 #[command(allow_negative_numbers = true)]
 pub struct Spares {
     #[command(flatten)]
-    as_of: AsOf,
+    as_of: AsOfFlag,
     /// Also find the best use of this much money
     #[arg(long, value_name = "AMOUNT", value_parser = |text: &str| within(text, 0.0, 1e12))]
     budget: Option<f64>,
@@ -45,7 +47,7 @@ impl Spares {
         };
         let request = Request {
             scenario: scenario.clone(),
-            ..self.as_of.request()
+            ..self.as_of.request(database.today)
         };
         let (as_of, plans) = preview(database, request).await?;
         let lines = plans.iter().map(|it| (&it.component, &it.forecast));

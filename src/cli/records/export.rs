@@ -20,7 +20,7 @@ pub struct Export {
 
 impl Export {
     pub async fn run(self, database: &Database) -> Result<()> {
-        let sheets = export::sheets(&database.pool, self.kinds).await?;
+        let sheets = export::sheets(&database.pool, self.kinds, database.today).await?;
         match (self.output, &sheets[..]) {
             (Some(target), _) => target.write(&sheets),
             (None, [(_, sheet)]) => Ok(sheet.write_csv(std::io::stdout().lock())?),

@@ -6,10 +6,12 @@ use serde_json::json;
 
 use crate::actions::Error;
 use crate::actions::import::{Summary, undo};
-use crate::cli::database::{Database, operator};
+use crate::cli::database::Database;
 use crate::cli::output::{Output, table};
 use crate::domain::account::Channel;
-use crate::store::imports::{self, ImportId, ImportRow};
+use crate::store::imports::{
+    ImportId, ImportRow, {self},
+};
 use crate::store::listing::Window;
 
 #[derive(Subcommand)]
@@ -28,7 +30,7 @@ impl Imports {
         let Self::Undo { id } = self else {
             return list(database, out).await;
         };
-        match undo(&database.pool, &operator(Channel::Import), id).await {
+        match undo(&database.pool, &database.operator(Channel::Import), id).await {
             Err(Error::NotFound) => bail!("there is no import {id}; `imports list` shows them"),
             outcome => outcome?,
         }

@@ -9,7 +9,7 @@ use indicatif::{ProgressBar, ProgressFinish, ProgressStyle};
 
 use super::{Target, stored_kind};
 use crate::actions::import::{Choice, Memory, Options, Progress, Reading, Report, import};
-use crate::cli::database::{Database, Location, operator};
+use crate::cli::database::Database;
 use crate::cli::output::{Output, list_bad_rows, table};
 use crate::domain::account::Channel;
 use crate::domain::words::counted;
@@ -42,8 +42,7 @@ pub struct Import {
 }
 
 impl Import {
-    pub async fn run(self, location: &Location, out: Output) -> Result<()> {
-        let database = Database::open(location).await?;
+    pub async fn run(self, database: &Database, out: Output) -> Result<()> {
         let memory = Memory::load(&mut *database.pool.acquire().await?).await?;
         let Reading { sightings, tables } = self.read(&memory)?;
         let options = Options {
@@ -55,7 +54,7 @@ impl Import {
         let bar = tokio::spawn(draw(options.progress.clone()));
         let report = import(
             &database.pool,
-            &operator(Channel::Import),
+            &database.operator(Channel::Import),
             &tables,
             &options,
         )

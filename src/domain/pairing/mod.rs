@@ -7,12 +7,13 @@ mod order;
 
 use std::collections::BTreeMap;
 
+use order::Step;
+
 use super::days_between;
 use super::event::{EventId, Events, Installation, Recorded, Removal};
 use super::fields::Problem;
 use super::fitment::{Conflict, Fitment};
 use super::quantity::Clock;
-use order::Step;
 
 /// With no position or serial to link them, an installation fills the place of a removal this recent.
 const LONGEST_WAIT_DAYS: f64 = 31.0;

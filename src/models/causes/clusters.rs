@@ -17,7 +17,9 @@ use serde::{Deserialize, Serialize};
 
 use super::features::rarity;
 use super::lexicon::ROUTINE;
-use super::words::{self, Word};
+use super::words::{
+    Word, {self},
+};
 
 const MAX_TEXTS: usize = 1500;
 const MAX_WORDS: usize = 200;

@@ -8,7 +8,9 @@ use serde::{Deserialize, Serialize};
 use super::lexicon::VAGUE;
 use super::spelling::Dictionary;
 use super::taxonomy::Category;
-use super::words::{self, Word};
+use super::words::{
+    Word, {self},
+};
 
 /// How many other words may stand among a term's words, as in "*low* nose wheel *pressure*".
 const MAX_GAP: usize = 2;

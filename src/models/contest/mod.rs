@@ -14,15 +14,15 @@ mod verdict;
 
 use std::collections::BTreeMap;
 
-use serde::{Deserialize, Serialize};
-
-use super::life::{Ranks, WeibullFit};
-use super::neural::{Architecture, Cohort, NoModel};
 pub use entrant::Entrant;
 pub use fingerprint::Fingerprint;
 pub use fitted::FittedModel;
 pub use rounds::{is_worth_holding, wins_ahead};
+use serde::{Deserialize, Serialize};
 use trial::Trial;
+
+use super::life::{Ranks, WeibullFit};
+use super::neural::{Architecture, Cohort, NoModel};
 
 /// With fewer failures the standard errors cannot be trusted, so the Weibull stays.
 pub const FEWEST_FAILURES: u64 = 15;

@@ -15,7 +15,6 @@ pub use pmf::Pmf;
 pub use prior::Prior;
 pub use rate::{RecentRate, SPELL_DAYS, SPELLS, Spell};
 pub use renewal::{Outlook, Renewal, Slot};
-
 use statrs::distribution::{ContinuousCDF, Gamma};
 
 use super::life::Weibull;

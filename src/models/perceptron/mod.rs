@@ -4,16 +4,15 @@ mod layers;
 pub(super) mod levenberg_marquardt;
 mod samples;
 
-use nalgebra::{DMatrix, DVector};
-use rand::{Rng, SeedableRng};
-use rand_xoshiro::Xoshiro256PlusPlus;
-use serde::{Deserialize, Serialize};
-
 pub use layers::Activation;
 use layers::Layers;
 use levenberg_marquardt::LeastSquares;
+use nalgebra::{DMatrix, DVector};
+use rand::{Rng, SeedableRng};
+use rand_xoshiro::Xoshiro256PlusPlus;
 pub(super) use samples::Scale;
 pub use samples::{Samples, SamplesError};
+use serde::{Deserialize, Serialize};
 
 /// How to build and train a [`Perceptron`].
 #[derive(Debug, Clone, Copy, PartialEq)]

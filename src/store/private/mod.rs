@@ -5,14 +5,15 @@
 
 pub(super) mod tools;
 
-use std::fs::{self, File};
+use std::fs::{
+    File, {self},
+};
 use std::os::unix::fs::{DirBuilderExt, MetadataExt, PermissionsExt};
 use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result, bail, ensure};
 use sha2::{Digest, Sha256};
 use sqlx::postgres::PgConnectOptions;
-
 use tools::Tools;
 
 const ROLE: &str = "onwing";

@@ -13,8 +13,9 @@ use std::sync::LazyLock;
 use axum::Json;
 use axum::http::StatusCode;
 use axum::response::IntoResponse;
-
 pub use error::{failure, refusal};
+use paging::Query;
+use results::Part;
 
 use super::Reply;
 use super::guard::Access;
@@ -24,8 +25,6 @@ use crate::actions::Error;
 use crate::domain::account::Role;
 use crate::files::Kind;
 use crate::store;
-use paging::Query;
-use results::Part;
 
 const REMOVALS: &str = "/api/v1/removals";
 
@@ -94,7 +93,7 @@ async fn list(visit: Visit) -> Reply {
     let db = &mut store::snapshot(visit.pool()).await?;
     let query = Query::read(db, &visit, items.filters()).await?;
     let listing = match items {
-        Items::Records(kind) => records::list(db, kind, &query).await?,
+        Items::Records(kind) => records::list(db, kind, &query, visit.today).await?,
         Items::Plans(part) => results::plans(db, part, &query).await?,
         Items::Schedule => results::schedule(db, &query).await?,
     };

@@ -6,7 +6,7 @@ use serde::Serialize;
 use serde_json::Value;
 use utoipa::ToSchema;
 
-use crate::actions::{Result, today};
+use crate::actions::Result;
 use crate::domain::fields::{Fields, Problem};
 use crate::domain::plan::Status;
 use crate::domain::{AircraftId, ComponentId, Date};
@@ -52,7 +52,7 @@ impl Query {
             let why = format!("\"{name}\" is given twice; ask for one value at a time");
             return Err(Problem::invalid("query", why).into());
         }
-        let mut query = Fields::read(typed, today(), |fields| Self {
+        let mut query = Fields::read(typed, visit.today, |fields| Self {
             window: Window {
                 offset: fields.whole("offset", 0..=i32::MAX).unwrap_or(0).into(),
                 ..Window::first(

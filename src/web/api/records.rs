@@ -5,6 +5,7 @@ use serde_json::{Map, Value};
 use super::paging::Query;
 use crate::actions::Result;
 use crate::actions::export::{export, installation_cells, removal_cells};
+use crate::domain::Date;
 use crate::files::{Cell, Kind};
 use crate::store::listing::Listing;
 use crate::store::{Connection, events, removal_log};
@@ -16,7 +17,12 @@ pub fn has_ids(kind: Kind) -> bool {
     matches!(kind, Kind::Installations | Kind::Removals)
 }
 
-pub async fn list(db: &mut Connection, kind: Kind, query: &Query) -> Result<Listing<Value>> {
+pub async fn list(
+    db: &mut Connection,
+    kind: Kind,
+    query: &Query,
+    today: Date,
+) -> Result<Listing<Value>> {
     Ok(match kind {
         Kind::Removals => {
             let filter = removal_log::Filter {
@@ -41,7 +47,7 @@ pub async fn list(db: &mut Connection, kind: Kind, query: &Query) -> Result<List
             object(kind, Some(it.installation.id), cells)
         }),
         _ => query
-            .cut(export(db, kind).await?.rows)
+            .cut(export(db, kind, today).await?.rows)
             .map(|cells| object(kind, None, cells)),
     })
 }

@@ -8,8 +8,10 @@ use serde_json::{Map, Value};
 use utoipa::ToSchema;
 
 use super::error::Remark;
-use crate::actions::logging::{self, Acceptance, Submission};
-use crate::actions::{Result, today};
+use crate::actions::Result;
+use crate::actions::logging::{
+    Acceptance, Submission, {self},
+};
 use crate::domain::event::{EventId, Named};
 use crate::domain::fields::{Entry, Fields, Problem};
 use crate::files::Kind;
@@ -55,7 +57,7 @@ pub async fn log(visit: Visit) -> Reply {
         )
         .into());
     }
-    let submission = Fields::read(&fields, today(), |fields| Submission {
+    let submission = Fields::read(&fields, visit.today, |fields| Submission {
         entry: Named::take(fields),
         is_fitting_only: false,
         key,

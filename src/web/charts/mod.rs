@@ -10,7 +10,6 @@ pub mod months;
 
 use askama::Template;
 use askama::filters::HtmlSafe;
-
 pub use axis::Axis;
 
 #[derive(Template)]

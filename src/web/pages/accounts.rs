@@ -74,7 +74,7 @@ pub async fn edit(visit: Visit) -> Reply {
         Some(secret) => {
             page(
                 &visit,
-                &Form::new(Default::default(), visit.frame().csrf),
+                &Form::new(Default::default(), visit.frame().csrf, visit.today),
                 secret,
             )
             .await

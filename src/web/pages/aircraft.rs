@@ -10,7 +10,9 @@ use crate::domain::flying::RateSource;
 use crate::domain::plan::Status;
 use crate::domain::quantity::{Clock, with_commas};
 use crate::store::listing::Window;
-use crate::store::{self, removal_log};
+use crate::store::{
+    removal_log, {self},
+};
 use crate::web::Reply;
 use crate::web::format::{day, log_url, unit_url, url};
 use crate::web::frame::{Frame, html};
@@ -140,7 +142,7 @@ impl AircraftPage {
 pub async fn show(visit: Visit) -> Reply {
     let db = &mut *visit.db().await?;
     let aircraft = store::fleet::aircraft(db, visit.id()?).await?;
-    let fleet = Fleet::part(db, &[aircraft.id]).await?;
+    let fleet = Fleet::part(db, &[aircraft.id], visit.today).await?;
     let flying = fleet.flying.of(aircraft.id);
     let mut facts = Vec::new();
     for (label, clock) in [("Hours", Clock::Hours), ("Cycles", Clock::Cycles)] {
@@ -185,7 +187,7 @@ pub async fn show(visit: Visit) -> Reply {
     let history = removal_log::list(db, &own, &Window::first(10)).await?;
     html(&AircraftPage {
         frame: visit.frame(),
-        standing: Standing::of_fleet(db).await?,
+        standing: Standing::of_fleet(db, visit.today).await?,
         aircraft,
         facts,
         layouts,

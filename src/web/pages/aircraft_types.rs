@@ -3,11 +3,15 @@
 use askama::Template;
 
 use super::Choices;
-use crate::actions::{self, Error};
+use crate::actions::{
+    Error, {self},
+};
 use crate::domain::fields::Fields;
 use crate::domain::fleet::UNSPECIFIED_TYPE;
 use crate::domain::position::{Position, Side};
-use crate::store::fleet::{self, AircraftType};
+use crate::store::fleet::{
+    AircraftType, {self},
+};
 use crate::web::Reply;
 use crate::web::format::url;
 use crate::web::frame::{Frame, html_with, see};

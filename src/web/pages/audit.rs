@@ -8,7 +8,9 @@ use crate::actions::Result;
 use crate::domain::event::EventId;
 use crate::domain::quantity::Hours;
 use crate::store::Connection;
-use crate::store::audit::{self, ChangeRow, Revision};
+use crate::store::audit::{
+    ChangeRow, Revision, {self},
+};
 use crate::web::Reply;
 use crate::web::format::moment;
 use crate::web::frame::{Frame, html};

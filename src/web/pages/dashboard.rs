@@ -4,13 +4,17 @@ use askama::Template;
 use chrono::Days;
 
 use super::planning::{schedule, spares};
-use crate::actions::{Result, today};
+use crate::actions::Result;
 use crate::domain::plan::Status;
 use crate::domain::quantity::with_commas;
 use crate::domain::{ComponentId, Date};
 use crate::store::listing::Window;
-use crate::store::removal_log::{self, Tally};
-use crate::store::{self, Pool};
+use crate::store::removal_log::{
+    Tally, {self},
+};
+use crate::store::{
+    Pool, {self},
+};
 use crate::web::Reply;
 use crate::web::charts::{Chart, months};
 use crate::web::format::url;
@@ -72,8 +76,8 @@ impl Removals {
 }
 
 pub async fn show(visit: Visit) -> Reply {
-    let standing = Standing::of_fleet(&mut *visit.db().await?).await?;
-    let as_of = standing.as_of.unwrap_or_else(today);
+    let standing = Standing::of_fleet(&mut *visit.db().await?, visit.today).await?;
+    let as_of = standing.as_of.unwrap_or(visit.today);
     let (months, recent_from) = (months::ending(as_of, 12), as_of - Days::new(29));
     let counted = Removals::count(visit.pool(), months[0], recent_from).await?;
     let Removals {

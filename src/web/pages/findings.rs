@@ -4,12 +4,13 @@ use askama::Template;
 
 use super::removals;
 use crate::actions::logging::corrections;
-use crate::actions::today;
 use crate::domain::event::{Finding, Outcome, ShopReport};
 use crate::domain::fields::Entry;
 use crate::domain::quantity::with_commas;
 use crate::store::listing::Window;
-use crate::store::removal_log::{self, Filter, LogRow, Queue};
+use crate::store::removal_log::{
+    Filter, LogRow, Queue, {self},
+};
 use crate::web::Reply;
 use crate::web::format::{day, url};
 use crate::web::frame::{Frame, html_with, see};
@@ -84,7 +85,7 @@ async fn page(visit: &Visit, refused: &Form) -> Reply {
             return (row, refused.clone());
         }
         let mut form = visit.form();
-        form.values.set("finding_date", today());
+        form.values.set("finding_date", visit.today);
         (row, form)
     };
     let page = FindingsPage {

@@ -3,7 +3,9 @@
 use askama::Template;
 use chrono::Utc;
 
-use crate::actions::operations::{self, Schedule};
+use crate::actions::operations::{
+    Schedule, {self},
+};
 use crate::domain::account::Role;
 use crate::domain::quantity::with_commas;
 use crate::store::operations::{JobRun, QueueState, queue_state, runs};

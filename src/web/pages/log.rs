@@ -5,17 +5,21 @@ use serde::{Deserialize, Serialize};
 
 use super::planning::schedule;
 use super::{Choices, category_choices, entry, readings};
+use crate::actions::Result;
 use crate::actions::accounts::Secret;
-use crate::actions::logging::{self, Submission, occupancy};
+use crate::actions::logging::{
+    Submission, occupancy, {self},
+};
 use crate::actions::planning::Fleet;
-use crate::actions::{Result, today};
 use crate::domain::ComponentId;
 use crate::domain::event::Named;
 use crate::domain::fields::{Entry, Fields, Problem};
 use crate::domain::fleet::Aircraft;
 use crate::domain::quantity::{Clock, Hours};
 use crate::store::fitments::ShelfUnit;
-use crate::store::{self, Connection};
+use crate::store::{
+    Connection, {self},
+};
 use crate::web::Reply;
 use crate::web::frame::{Frame, html_with, see};
 use crate::web::visit::Visit;
@@ -115,7 +119,7 @@ impl LogPage<'_> {
 
 pub async fn form(visit: Visit) -> Reply {
     let (mut form, mut db) = (visit.form(), visit.db().await?);
-    form.values.set("date", today());
+    form.values.set("date", visit.today);
     form.values.set("type", "unscheduled");
     form.values
         .set("aircraft", visit.query.text("aircraft").to_uppercase());
@@ -188,7 +192,7 @@ fn submission(form: &Form) -> Result<Submission> {
             .0
             .retain(|name, _| !["type", "serial_off", "left_empty"].contains(&name.as_str()));
     }
-    let submission = Fields::read(&values, today(), |fields| {
+    let submission = Fields::read(&values, form.today, |fields| {
         if fields.raw("component").is_none() {
             fields.refuse("component", "tap the position that was changed");
         }
@@ -216,7 +220,7 @@ async fn page(
         form.values.set("key", Secret::new().0);
     }
     let in_service = |it: &Aircraft| {
-        !it.details.is_retired_by(today())
+        !it.details.is_retired_by(visit.today)
             || it.details.registration == form.values.text("aircraft")
     };
     let fleet = store::fleet::all_aircraft(db)
@@ -250,7 +254,7 @@ async fn airframe(
     else {
         return Ok(None);
     };
-    let fleet = Fleet::part(db, &[aircraft.id]).await?;
+    let fleet = Fleet::part(db, &[aircraft.id], form.today).await?;
     let flying = fleet.flying.of(aircraft.id);
     for clock in [Clock::Hours, Clock::Cycles] {
         if let Some((_, total)) = flying.last_reading(clock).filter(|_| offers_totals) {

@@ -23,7 +23,9 @@ pub mod sign_in;
 pub mod unit;
 
 use crate::actions::Result;
-use crate::store::{self, Connection};
+use crate::store::{
+    Connection, {self},
+};
 
 /// The fleet's aircraft and component types, as the values and labels of a filter.
 pub struct Choices {

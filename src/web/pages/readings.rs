@@ -2,14 +2,15 @@
 
 use askama::Template;
 
+use crate::actions::Result;
 use crate::actions::logging::readings;
 use crate::actions::planning::Fleet;
-use crate::actions::{Result, today};
 use crate::domain::AircraftId;
 use crate::domain::event::Reading;
 use crate::domain::fields::{Fields, Problem};
 use crate::domain::fleet::Aircraft;
 use crate::domain::flying::Flying;
+use crate::domain::horizon::AsOf;
 use crate::domain::quantity::{Clock, grouped};
 use crate::store;
 use crate::web::Reply;
@@ -45,7 +46,7 @@ pub fn last(flying: &Flying, clock: Clock) -> Option<String> {
 
 pub async fn form(visit: Visit) -> Reply {
     let mut form = visit.form();
-    form.values.set("date", today());
+    form.values.set("date", visit.today);
     page(&visit, &form).await
 }
 
@@ -79,7 +80,7 @@ fn typed(form: &Form, fleet: &[Aircraft]) -> Result<Vec<(AircraftId, Reading)>> 
                 form.values.text(&field_name(clock, aircraft)),
             );
         }
-        match Fields::read(&own, today(), |fields| fields.totals("hours", "cycles")) {
+        match Fields::read(&own, form.today, |fields| fields.totals("hours", "cycles")) {
             Ok(totals) if totals.is_empty() => {}
             Ok(totals) => readings.push((aircraft.id, Reading { date, totals })),
             Err(found) => problems.extend(found.into_iter().map(|it| {
@@ -105,7 +106,7 @@ fn typed(form: &Form, fleet: &[Aircraft]) -> Result<Vec<(AircraftId, Reading)>> 
 
 async fn page(visit: &Visit, form: &Form) -> Reply {
     let db = &mut *visit.db().await?;
-    let fleet = Fleet::load(db, None).await?;
+    let fleet = Fleet::load(db, AsOf::Today(visit.today)).await?;
     let line = |aircraft: Aircraft| {
         let field = |clock| {
             let last = last(fleet.flying.of(aircraft.id), clock).map(|it| format!("Last: {it}"));
@@ -125,7 +126,7 @@ async fn page(visit: &Visit, form: &Form) -> Reply {
     let in_service = store::fleet::all_aircraft(db)
         .await?
         .into_iter()
-        .filter(|it| !it.details.is_retired_by(today()));
+        .filter(|it| !it.details.is_retired_by(visit.today));
     let page = ReadingsPage {
         frame: visit.frame(),
         form,

@@ -7,12 +7,18 @@ use crate::actions::Result;
 use crate::actions::export::removal_cells;
 use crate::domain::days_between;
 use crate::domain::event::RemovalType;
-use crate::domain::position::{self, Notation};
+use crate::domain::position::{
+    Notation, {self},
+};
 use crate::domain::quantity::{Clock, percent};
 use crate::files::{Kind, Sheet};
 use crate::store::listing::Listing;
-use crate::store::removal_log::{self, Filter, LogRow, Queue};
-use crate::store::{self, Connection};
+use crate::store::removal_log::{
+    Filter, LogRow, Queue, {self},
+};
+use crate::store::{
+    Connection, {self},
+};
 use crate::web::Reply;
 use crate::web::format::{capitalised, unit_url};
 use crate::web::frame::{Frame, html_with};

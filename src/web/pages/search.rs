@@ -7,7 +7,9 @@ use askama::Template;
 use crate::actions::Result;
 use crate::domain::fleet::{Aircraft, Component};
 use crate::domain::position::Notation;
-use crate::store::{self, Connection};
+use crate::store::{
+    Connection, {self},
+};
 use crate::web::Reply;
 use crate::web::format::{day, unit_url, url};
 use crate::web::frame::{Frame, html, see};

@@ -4,7 +4,9 @@ use askama::Template;
 use axum::http::{StatusCode, header};
 use axum::response::IntoResponse;
 
-use crate::actions::accounts::{self, SESSION_LASTS, SHORTEST_PASSWORD, Secret, SignIn};
+use crate::actions::accounts::{
+    SESSION_LASTS, SHORTEST_PASSWORD, Secret, SignIn, {self},
+};
 use crate::actions::{Error, Result, demo};
 use crate::domain::fields::{Fields, Problem};
 use crate::store;
@@ -98,6 +100,7 @@ pub async fn choose_password(visit: Visit) -> Reply {
             &link,
             first_name.as_deref(),
             form.values.text("password"),
+            visit.today,
         )
         .await
     }

@@ -38,7 +38,12 @@ pub async fn show(visit: Visit) -> Reply {
     let serial = visit.query.text("serial").trim().to_uppercase();
     let component = visit.query.parsed("component").ok_or(Error::NotFound)?;
     let stays = store::fitments::of_units(db, component, &[&serial]).await?;
-    let fleet = Fleet::part(db, &Vec::from_iter(stays.iter().map(|it| it.aircraft_id))).await?;
+    let fleet = Fleet::part(
+        db,
+        &Vec::from_iter(stays.iter().map(|it| it.aircraft_id)),
+        visit.today,
+    )
+    .await?;
     let study = Study::load(db, &fleet, component).await?;
     let measured = study.measure(&fleet);
     let [hours, cycles, days] = [Clock::Hours, Clock::Cycles, Clock::Days].map(|clock| {

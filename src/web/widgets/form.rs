@@ -5,7 +5,8 @@ use askama::filters::HtmlSafe;
 use axum::http::StatusCode;
 
 use crate::actions::logging::Acceptance;
-use crate::actions::{Error, Result, today};
+use crate::actions::{Error, Result};
+use crate::domain::Date;
 use crate::domain::fields::{Entry, Fields, Problem};
 use crate::files::{Cell, Kind};
 use crate::web::format::capitalised;
@@ -20,15 +21,17 @@ pub struct Form {
     /// The problems are only warnings, and saving again accepts them.
     pub is_unconfirmed: bool,
     csrf: String,
+    pub today: Date,
 }
 
 impl HtmlSafe for Form {}
 
 impl Form {
-    pub fn new(values: Typed, csrf: String) -> Self {
+    pub fn new(values: Typed, csrf: String, today: Date) -> Self {
         Self {
             values,
             csrf,
+            today,
             ..Self::default()
         }
     }
@@ -45,7 +48,7 @@ impl Form {
     }
 
     pub fn read<T>(&self, take: impl FnOnce(&mut Fields) -> T) -> Result<T> {
-        Ok(Fields::read(&self.values, today(), take)?)
+        Ok(Fields::read(&self.values, self.today, take)?)
     }
 
     /// Keeps a refusal to show, and passes any other error on.

@@ -6,9 +6,13 @@ use crate::actions::Result;
 use crate::domain::fitment::Fitment;
 use crate::domain::fleet::{Aircraft, Component};
 use crate::domain::plan::DueUnit;
-use crate::domain::position::{self, Side};
+use crate::domain::position::{
+    Side, {self},
+};
 use crate::store::listing::Window;
-use crate::store::{self, Connection};
+use crate::store::{
+    Connection, {self},
+};
 
 /// One component type's positions.
 pub struct Layout {

@@ -2,12 +2,15 @@
 
 use askama::Template;
 use askama::filters::HtmlSafe;
-use chrono::Local;
+use chrono::TimeDelta;
 
 use crate::actions::Result;
+use crate::actions::calendar::days_since;
 use crate::domain::Date;
 use crate::store::plans::Freshness;
-use crate::store::{self, Connection};
+use crate::store::{
+    Connection, {self},
+};
 use crate::web::format::{ago, day};
 
 #[derive(Template)]
@@ -23,16 +26,16 @@ pub struct Standing {
 impl HtmlSafe for Standing {}
 
 impl Standing {
-    pub async fn of_fleet(db: &mut Connection) -> Result<Self> {
+    pub async fn of_fleet(db: &mut Connection, today: Date) -> Result<Self> {
         let (results, missing) = store::plans::freshness(db).await?;
-        Ok(Self::new(&results, missing > 0))
+        Ok(Self::new(&results, missing > 0, today))
     }
 
-    pub fn of_one(result: Option<&Freshness>) -> Self {
-        Self::new(result.cloned().as_slice(), result.is_none())
+    pub fn of_one(result: Option<&Freshness>, today: Date) -> Self {
+        Self::new(result.cloned().as_slice(), result.is_none(), today)
     }
 
-    fn new(results: &[Freshness], is_incomplete: bool) -> Self {
+    fn new(results: &[Freshness], is_incomplete: bool, today: Date) -> Self {
         let mut warnings = Vec::new();
         if let Some(error) = results.iter().find_map(|it| it.error.as_ref()) {
             warnings.push(format!(
@@ -42,14 +45,14 @@ impl Standing {
         let oldest = results.iter().min_by_key(|it| it.read_at);
         let as_of = results.iter().map(|it| it.as_of).max();
         if let Some((oldest, as_of)) = oldest.zip(as_of) {
-            let made_on = oldest.read_at.with_timezone(&Local).date_naive();
+            let made_on = today - TimeDelta::days(days_since(oldest.read_at));
             if (made_on - as_of).num_days() > 1 {
                 warnings.push(format!(
                     "The records stop on {}, so every figure here is as of that day, not today.",
                     day(as_of)
                 ));
             }
-            if (Local::now().date_naive() - made_on).num_days() > 1 {
+            if (today - made_on).num_days() > 1 {
                 warnings
                     .push("The nightly refit has not run. Check that a worker is running.".into());
             }

@@ -10,15 +10,15 @@ mod likeness;
 
 use std::collections::{HashMap, HashSet};
 
+use claim::{Claim, claim};
 pub use incoming::{Arrival, Ending, Incoming, Stated};
+use incoming::{Change, Stay};
+use likeness::Likeness;
 
 use super::Fate;
 use crate::domain::event::{EventId, Events, Recorded, Removal};
 use crate::domain::fields::Problem;
 use crate::domain::{Date, InstallationId};
-use claim::{Claim, claim};
-use incoming::{Change, Stay};
-use likeness::Likeness;
 
 /// What is on record, with a set of rows merged in.
 pub struct Merge {

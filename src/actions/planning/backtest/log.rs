@@ -6,7 +6,9 @@ use crate::actions::Result;
 use crate::domain::fleet::Component;
 use crate::domain::plan::THIN_DATA;
 use crate::domain::{ComponentId, Date};
-use crate::store::{self, Connection};
+use crate::store::{
+    Connection, {self},
+};
 
 /// A fleet with more removals than this is replayed by a sample of its component types.
 const MOST_REMOVALS_REPLAYED: usize = 30_000;

@@ -15,10 +15,12 @@ use super::law::Learnt;
 use super::lessons::{Lessons, Weights};
 use super::{Fleet, Measured, Scenario, exposure, study_each};
 use crate::actions::Result;
-use crate::domain::horizon::month_of;
+use crate::domain::horizon::{AsOf, month_of};
 use crate::domain::{ComponentId, Date, days_between};
 use crate::models::demand::{Evidence, Pmf, Slot, Trial};
-use crate::store::{self, Connection, Pool};
+use crate::store::{
+    Connection, Pool, {self},
+};
 
 /// How many quarters a backtest scores, unless told.
 pub const QUARTERS: u32 = 8;
@@ -41,7 +43,7 @@ struct Replay {
 }
 
 /// The last `quarters` whole quarters up to `as_of`, or up to the end of the records.
-pub async fn run(pool: &Pool, as_of: Option<Date>, quarters: u32) -> Result<Backtest> {
+pub async fn run(pool: &Pool, as_of: AsOf, quarters: u32) -> Result<Backtest> {
     let mut snapshot = store::snapshot(pool).await?;
     let fleet = Fleet::load(&mut snapshot, as_of).await?;
     let log = Log::load(&mut snapshot, fleet.as_of()).await?;

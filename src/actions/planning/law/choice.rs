@@ -13,7 +13,9 @@ use crate::models::contest::{
 use crate::models::life::{Curve, Lives};
 use crate::models::neural::{Cohort, Covariates};
 use crate::store::Connection;
-use crate::store::life_models::{self, ByDigest, Kept};
+use crate::store::life_models::{
+    ByDigest, Kept, {self},
+};
 
 /// Raise it with any change to how models are chosen or fitted, so that kept results are not used.
 const METHOD: u32 = 1;

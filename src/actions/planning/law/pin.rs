@@ -1,12 +1,14 @@
 //! A planner's choice of life model, which overrules the contest.
 
+use crate::actions::Result;
 use crate::actions::change::Change;
-use crate::actions::{Result, today};
 use crate::domain::ComponentId;
 use crate::domain::account::Actor;
 use crate::domain::fields::Problem;
 use crate::models::contest::Entrant;
-use crate::store::{self, Pool, life_models};
+use crate::store::{
+    Pool, life_models, {self},
+};
 
 /// Plans tell units apart by their split into groups, so they have no use for covariates.
 pub fn pinnable() -> impl Iterator<Item = Entrant> {
@@ -28,7 +30,7 @@ pub async fn pin(
     let name = store::fleet::component(change.db(), id).await?.details.name;
     change.alter(&[id]).await?;
     let key = model.map(Entrant::key);
-    if life_models::kept(change.db(), id, today())
+    if life_models::kept(change.db(), id, actor.today)
         .await?
         .pin
         .as_deref()
@@ -36,7 +38,7 @@ pub async fn pin(
     {
         return Ok(());
     }
-    life_models::insert_pin(change.db(), id, today(), key).await?;
+    life_models::insert_pin(change.db(), id, actor.today, key).await?;
     let summary = match model {
         Some(model) => format!("Pinned the {model} for {name}"),
         None => format!("Unpinned the life model of {name}"),

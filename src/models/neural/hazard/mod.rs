@@ -11,17 +11,17 @@ mod layout;
 mod likelihood;
 mod training;
 
+use layout::Layout;
+use likelihood::Likelihood;
 use nalgebra::DVector;
 use rand::{Rng, SeedableRng};
 use rand_distr::{Exp1, StandardNormal};
 use rand_xoshiro::Xoshiro256PlusPlus;
 use serde::{Deserialize, Serialize};
+use training::Prior;
 
 use super::{Cohort, Covariates, NoModel, Unit, WarpedWeibull, batches, pool};
 use crate::models::life::WeibullFit;
-use layout::Layout;
-use likelihood::Likelihood;
-use training::Prior;
 
 const MEMBERS: usize = 100;
 /// Beyond this many failures a sample is learnt from, which overstates the uncertainty a little.

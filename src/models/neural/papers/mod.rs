@@ -7,12 +7,12 @@ mod study;
 use std::fmt;
 use std::str::FromStr;
 
-use serde::{Deserialize, Serialize};
-
-use super::NoModel;
 pub use network::Design;
 pub use ranked::Ranked;
+use serde::{Deserialize, Serialize};
 pub use study::{FigurePoint, Prediction, SizeError, Study, Validation};
+
+use super::NoModel;
 
 /// The size of the back-propagation net. It is read as `3,6` and shown as `3-6-1`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]

@@ -4,8 +4,12 @@ use super::{Architecture, Ranked};
 use crate::models::life::{Curve, Weibull};
 use crate::models::neural::warped::{Tail, band_ends};
 use crate::models::neural::{NoModel, WarpedWeibull};
-use crate::models::perceptron::{self, Activation, Perceptron, Samples};
-use crate::models::radial_basis::{self, RadialBasis};
+use crate::models::perceptron::{
+    Activation, Perceptron, Samples, {self},
+};
+use crate::models::radial_basis::{
+    RadialBasis, {self},
+};
 
 const STEPS: usize = 400;
 /// Nets with more weights than this take fewer steps in proportion, to bound their cost.

@@ -4,7 +4,9 @@ use super::blocks::{Block, Blocks, DIGITS, figure};
 use super::shell::Subject;
 use crate::actions::Result;
 use crate::actions::analysis::Findings;
-use crate::actions::analysis::wording::{self, Figure, significant};
+use crate::actions::analysis::wording::{
+    Figure, significant, {self},
+};
 use crate::domain::quantity::{Clock, percent, with_commas};
 use crate::files::{Sheet, cells};
 use crate::models::life::{Analysis, BoundsMethod, Curve, Method, Options};

@@ -4,7 +4,9 @@ use super::blocks::{Block, Blocks, count, figure};
 use super::shell::{View, respond};
 use super::slicing::events;
 use crate::domain::fit::{Bounded, Estimate, Fit};
-use crate::store::plans::{self, PastFit};
+use crate::store::plans::{
+    PastFit, {self},
+};
 use crate::web::Reply;
 use crate::web::charts::{Axis, Chart, STYLES};
 use crate::web::format::moment;

@@ -5,10 +5,14 @@ use std::collections::BTreeMap;
 use super::blocks::{Block, Blocks, DIGITS, count, figure};
 use super::shell::{Subject, View};
 use crate::actions::Result;
-use crate::actions::analysis::wording::{self, significant};
+use crate::actions::analysis::wording::{
+    significant, {self},
+};
 use crate::actions::analysis::{Cohort, Record};
 use crate::domain::life::Factor;
-use crate::domain::position::{self, natural_order};
+use crate::domain::position::{
+    natural_order, {self},
+};
 use crate::domain::words::counted;
 use crate::models::life::{Curve, Method, Model, Options, PointEstimate, point_estimate};
 use crate::web::widgets::{Grid, Item};

@@ -3,7 +3,9 @@
 use askama::Template;
 
 use super::blocks::{Block, Blocks};
-use super::fit::{self, Setting};
+use super::fit::{
+    Setting, {self},
+};
 use super::{compare, repairs};
 use crate::actions::analysis::{Cohort, Findings};
 use crate::domain::quantity::Clock;

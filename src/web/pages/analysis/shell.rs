@@ -5,8 +5,12 @@ use std::collections::BTreeSet;
 use askama::Template;
 
 use super::blocks::{Block, Blocks};
-use super::slicing::{self, Levels, SLICE_FIELDS, is_given};
-use crate::actions::analysis::options::{self, BOUNDS, Choice, METHODS, MODELS, RANKS};
+use super::slicing::{
+    Levels, SLICE_FIELDS, is_given, {self},
+};
+use crate::actions::analysis::options::{
+    BOUNDS, Choice, METHODS, MODELS, RANKS, {self},
+};
 use crate::actions::analysis::{Explanatory, Records, Selection, SeriesOf, Slice};
 use crate::actions::planning::Fleet;
 use crate::actions::{Result, compute};
@@ -164,7 +168,7 @@ pub async fn show(visit: Visit, view: View, draw: fn(&Subject) -> Result<Blocks>
         let db = &mut *visit.db().await?;
         let (header, plan) = Header::load(&visit, db).await?;
         let to = asked.as_ref().and_then(|(slice, _)| slice.to);
-        let records = Records::load(db, header.component.id, to).await?;
+        let records = Records::load(db, header.component.id, to, visit.today).await?;
         (header, plan, records)
     };
     let fits = plan.into_iter().flat_map(|plan| plan.fits);

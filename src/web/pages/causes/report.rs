@@ -11,7 +11,9 @@ use crate::domain::cause_table::{CauseTable, share};
 use crate::domain::event::RemovalType;
 use crate::domain::quantity::with_commas;
 use crate::models::causes::{CauseCounts, Share, rising_causes};
-use crate::store::removal_log::{self, CauseCount};
+use crate::store::removal_log::{
+    CauseCount, {self},
+};
 use crate::store::{self};
 use crate::web::Reply;
 use crate::web::charts::{Axis, Chart, STYLES, months};
@@ -85,7 +87,7 @@ pub async fn report(visit: Visit) -> Reply {
         .iter()
         .filter_map(|it| it.month)
         .max()
-        .unwrap_or_else(crate::actions::today);
+        .unwrap_or(visit.today);
     let rises = rises(&table, &named, last_month);
     let rows_of = |cause: &str, aircraft: Option<&String>| {
         let mut query = visit.query.clone();

@@ -10,7 +10,9 @@ use crate::domain::fields::Fields;
 use crate::domain::quantity::{percent, with_commas};
 use crate::store::causes::Proposal;
 use crate::store::listing::Window;
-use crate::store::removal_log::{self, Filter, LogRow, Queue};
+use crate::store::removal_log::{
+    Filter, LogRow, Queue, {self},
+};
 use crate::store::{self};
 use crate::web::Reply;
 use crate::web::format::day;

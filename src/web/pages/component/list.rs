@@ -77,7 +77,7 @@ pub async fn list(visit: Visit) -> Reply {
     }
     html(&ComponentsPage {
         frame: visit.frame(),
-        standing: Standing::of_fleet(db).await?,
+        standing: Standing::of_fleet(db, visit.today).await?,
         filters: visit.filters(),
         grid: grid
             .when_empty("No component type matches. Add one, or import a file that names some."),

@@ -6,14 +6,15 @@ pub mod verdict;
 
 use askama::Template;
 use askama::filters::HtmlSafe;
-
 pub use list::list;
 pub use overview::{overview, pin};
 
 use crate::actions::Result;
 use crate::domain::fleet::Component;
 use crate::domain::plan::Plan;
-use crate::store::{self, Connection};
+use crate::store::{
+    Connection, {self},
+};
 use crate::web::visit::Visit;
 use crate::web::widgets::Standing;
 
@@ -45,7 +46,7 @@ impl Header {
         let stored = store::plans::of_component(db, component.id).await?;
         let header = Self {
             component,
-            standing: Standing::of_one(stored.as_ref().map(|it| &it.freshness)),
+            standing: Standing::of_one(stored.as_ref().map(|it| &it.freshness), visit.today),
             path: visit.uri.path().to_owned(),
             may_edit: visit.frame().may_plan(),
         };

@@ -4,12 +4,13 @@ use askama::Template;
 
 use super::{Header, verdict};
 use crate::actions::planning::law;
-use crate::actions::today;
 use crate::domain::fit::{Bounded, Fit};
 use crate::domain::life::Population;
 use crate::domain::quantity::with_commas;
 use crate::store::listing::Window;
-use crate::store::{self, removal_log};
+use crate::store::{
+    removal_log, {self},
+};
 use crate::web::Reply;
 use crate::web::charts::{Chart, life};
 use crate::web::format::{capitalised, moment, url};
@@ -39,7 +40,7 @@ struct OverviewPage {
 }
 
 pub async fn overview(visit: Visit) -> Reply {
-    let kept = store::life_models::kept(&mut *visit.db().await?, visit.id()?, today()).await?;
+    let kept = store::life_models::kept(&mut *visit.db().await?, visit.id()?, visit.today).await?;
     let mut form = visit.form();
     form.values.set("model", kept.pin.unwrap_or_default());
     page(&visit, form).await

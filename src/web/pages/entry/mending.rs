@@ -11,7 +11,9 @@ use crate::domain::event::{
 };
 use crate::domain::fields::{Entry, Fields};
 use crate::files::Kind;
-use crate::store::{self, Connection};
+use crate::store::{
+    Connection, {self},
+};
 use crate::web::Reply;
 use crate::web::frame::{Frame, html_with, see};
 use crate::web::pages::{Choices, category_choices};

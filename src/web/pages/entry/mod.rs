@@ -2,8 +2,8 @@
 
 mod mending;
 
+use crate::domain::Date;
 use askama::Template;
-
 pub use mending::{installation_form, mend_installation, mend_removal, removal_form};
 
 use super::{audit, removals};
@@ -15,7 +15,9 @@ use crate::domain::quantity::{Clock, Totals, percent, with_commas};
 use crate::domain::words::counted;
 use crate::models::life::{Curve, Weibull};
 use crate::store::listing::Window;
-use crate::store::{self, Connection, removal_log};
+use crate::store::{
+    Connection, removal_log, {self},
+};
 use crate::web::Reply;
 use crate::web::format::{capitalised, day, log_url, unit_url};
 use crate::web::frame::{Frame, html};
@@ -105,7 +107,7 @@ pub async fn removal(visit: Visit) -> Reply {
         url: url_of(event),
         log_another: log_url(&row.aircraft, None),
         is_voided: row.voided,
-        life: life(db, it, row.serial.as_deref(), plan.as_ref()).await?,
+        life: life(db, it, row.serial.as_deref(), plan.as_ref(), visit.today).await?,
         stock_flag: stock_flag(plan.as_ref()).filter(|_| visit.query.get("done") == Some("saved")),
         facts,
         history: audit::Trail::of(db, event).await?,
@@ -163,6 +165,7 @@ async fn life(
     removal: &Recorded<Removal>,
     serial: Option<&str>,
     plan: Option<&Plan>,
+    today: Date,
 ) -> Result<Option<(String, String)>> {
     let stays = store::fitments::of_units(db, removal.component_id, serial.as_slice()).await?;
     let aircraft: Vec<_> = stays
@@ -170,7 +173,7 @@ async fn life(
         .map(|it| it.aircraft_id)
         .chain([removal.aircraft_id])
         .collect();
-    let fleet = Fleet::part(db, &aircraft).await?;
+    let fleet = Fleet::part(db, &aircraft, today).await?;
     let study = Study::load(db, &fleet, removal.component_id).await?;
     let measured = study.measure(&fleet);
     let (clock, origin) = (

@@ -5,7 +5,9 @@ use askama::Template;
 use crate::actions::import::{FileReport, Summary, upload};
 use crate::actions::{Error, compute, export};
 use crate::files::{Kind, Sheet};
-use crate::store::imports::{self, ImportRow, Stage};
+use crate::store::imports::{
+    ImportRow, Stage, {self},
+};
 use crate::web::Reply;
 use crate::web::format::{capitalised, moment};
 use crate::web::frame::{Frame, html_with, see};
@@ -50,14 +52,20 @@ pub async fn export(visit: Visit) -> Reply {
             (kind.as_str(), std::slice::from_ref(kind))
         }
     };
-    download(&visit, name, export::sheets(visit.pool(), kinds).await?).await
+    download(
+        &visit,
+        name,
+        export::sheets(visit.pool(), kinds, visit.today).await?,
+    )
+    .await
 }
 
 /// Several tables that are wanted as CSV come in a zip archive.
 pub async fn download(visit: &Visit, name: &'static str, sheets: Vec<(String, Sheet)>) -> Reply {
-    let format = visit.format()?.for_tables(sheets.len());
+    let (today, format) = (visit.today, visit.format()?.for_tables(sheets.len()));
     compute(move || {
         attachment(
+            today,
             name,
             format,
             sheets.iter().map(|(name, sheet)| (name.as_str(), sheet)),

@@ -2,14 +2,22 @@
 
 use askama::Template;
 
-use super::mapping::{self, TableForm};
+use super::mapping::{
+    TableForm, {self},
+};
 use super::{history, reloading_if};
-use crate::actions::import::upload::{self, Choices};
-use crate::actions::import::{self, Summary};
+use crate::actions::import::upload::{
+    Choices, {self},
+};
+use crate::actions::import::{
+    Summary, {self},
+};
 use crate::domain::fields::Problem;
 use crate::domain::quantity::grouped;
 use crate::domain::words::counted;
-use crate::store::imports::{self, ImportRow, Stage};
+use crate::store::imports::{
+    ImportRow, Stage, {self},
+};
 use crate::web::Reply;
 use crate::web::format::{capitalised, moment};
 use crate::web::frame::{Frame, html, see};

@@ -5,7 +5,9 @@ use askama::Template;
 use super::reloading_if;
 use crate::actions;
 use crate::domain::quantity::grouped;
-use crate::store::quality::{self, Instance, Weakness};
+use crate::store::quality::{
+    Instance, Weakness, {self},
+};
 use crate::web::Reply;
 use crate::web::format::{log_url, url};
 use crate::web::frame::{Frame, html};
@@ -22,7 +24,7 @@ struct QualityPage {
 }
 
 pub async fn show(visit: Visit) -> Reply {
-    let is_current = actions::quality::refresh(visit.pool()).await?;
+    let is_current = actions::quality::refresh(visit.pool(), visit.today).await?;
     let mut db = visit.db().await?;
     let counts = quality::counts(&mut db).await?;
     let gravest = counts.iter().find(|(_, count)| *count > 0).map(|it| it.0);

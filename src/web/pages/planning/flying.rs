@@ -4,7 +4,6 @@ use askama::Template;
 use chrono::Months;
 
 use crate::actions::planning::flying_plan;
-use crate::actions::today;
 use crate::domain::Date;
 use crate::domain::fleet::Aircraft;
 use crate::domain::flying_plan::PlannedMonth;
@@ -31,7 +30,7 @@ struct FlyingPage<'a> {
 
 pub async fn show(visit: Visit) -> Reply {
     let mut form = visit.form();
-    form.values.set("month", today().format("%Y-%m"));
+    form.values.set("month", visit.today.format("%Y-%m"));
     page(&visit, &form).await
 }
 
@@ -46,7 +45,7 @@ pub async fn save(visit: Visit) -> Reply {
 }
 
 async fn page(visit: &Visit, form: &Form) -> Reply {
-    let first = parse_month(visit.query.text("from")).unwrap_or(month_of(today()));
+    let first = parse_month(visit.query.text("from")).unwrap_or(month_of(visit.today));
     let months: Vec<_> = (0..MONTHS)
         .map(|later| first + Months::new(later))
         .collect();
@@ -58,7 +57,10 @@ async fn page(visit: &Visit, form: &Form) -> Reply {
     columns.extend(headings.iter().map(|it| ("", it.as_str())));
     let rows = plans.iter().map(|(aircraft, plan)| {
         let cells = months.iter().map(|&month| cell(aircraft, plan, month));
-        [name(aircraft)].into_iter().chain(cells).collect()
+        [name(aircraft, visit.today)]
+            .into_iter()
+            .chain(cells)
+            .collect()
     });
     let grid = Grid::new(&columns, rows).unstacked().sorted(visit);
     if visit.wants_file() {
@@ -76,7 +78,7 @@ async fn page(visit: &Visit, form: &Form) -> Reply {
     html_with(form, &page)
 }
 
-fn name(aircraft: &Aircraft) -> Item {
+fn name(aircraft: &Aircraft, today: Date) -> Item {
     let details = &aircraft.details;
     let dates = [
         ("arrives", details.arrives_on),
@@ -85,7 +87,7 @@ fn name(aircraft: &Aircraft) -> Item {
     let to_come = |(what, date): (_, Option<Date>)| {
         Some(format!(
             "{what} {}",
-            day(date.filter(|&date| date >= today())?)
+            day(date.filter(|&date| date >= today)?)
         ))
     };
     Item::text(&details.registration)

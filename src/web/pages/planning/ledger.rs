@@ -3,7 +3,9 @@
 use askama::Template;
 
 use super::stock::balances;
-use crate::actions::{self, Error, today};
+use crate::actions::{
+    Error, {self},
+};
 use crate::domain::ledger::{Change, EntryId, Posting};
 use crate::domain::stock::MovementKind;
 use crate::store;
@@ -31,7 +33,7 @@ struct LedgerPage<'a> {
 
 pub async fn show(visit: Visit) -> Reply {
     let mut form = visit.form();
-    form.values.set("date", today());
+    form.values.set("date", visit.today);
     page(&visit, &form).await
 }
 
@@ -61,7 +63,7 @@ pub async fn reverse(visit: Visit) -> Reply {
 async fn page(visit: &Visit, form: &Form) -> Reply {
     let db = &mut *visit.db().await?;
     let (header, _) = Header::load(visit, db).await?;
-    let ledger = actions::stock::ledger(db, header.component.id).await?;
+    let ledger = actions::stock::ledger(db, header.component.id, visit.today).await?;
     let columns = [
         ("date", "Date"),
         ("what", "What"),

@@ -6,7 +6,6 @@ use askama::Template;
 use chrono::Days;
 
 use super::{calendar, schedule};
-use crate::actions::today;
 use crate::domain::package::{Package, packages};
 use crate::domain::plan::{Driver, DueUnit, Status};
 use crate::domain::quantity::with_commas;
@@ -14,7 +13,9 @@ use crate::domain::words::counted;
 use crate::domain::{Date, days_between};
 use crate::files::{Cell, Sheet};
 use crate::store::listing::Window;
-use crate::store::schedule::{self as stored, Filter};
+use crate::store::schedule::{
+    Filter, {self as stored},
+};
 use crate::web::Reply;
 use crate::web::format::day;
 use crate::web::frame::{Frame, html_with};
@@ -56,8 +57,8 @@ struct Mark {
 
 pub async fn list(visit: Visit) -> Reply {
     let db = &mut *visit.db().await?;
-    let standing = Standing::of_fleet(db).await?;
-    let as_of = standing.as_of.unwrap_or_else(today);
+    let standing = Standing::of_fleet(db, visit.today).await?;
+    let as_of = standing.as_of.unwrap_or(visit.today);
     let mut filters = visit.filters();
     let asked = filters.read(|fields| {
         (

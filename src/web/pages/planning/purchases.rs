@@ -6,10 +6,12 @@ use askama::Template;
 use rust_decimal::Decimal;
 
 use super::fixed_grid;
-use super::spares::{self, Line};
+use super::spares::{
+    Line, {self},
+};
 use super::what_if::WhatIf;
 use crate::actions::planning::purchases::{Spending, cost, purchase};
-use crate::actions::{self, today};
+use crate::actions::{self};
 use crate::domain::fleet::Component;
 use crate::domain::horizon::date_after;
 use crate::domain::plan::{COVER_DAYS, Forecast, Purchase};
@@ -31,6 +33,7 @@ const PRESSING_DAYS: f64 = 30.0;
 #[template(path = "planning/purchases.html")]
 struct PurchasesPage<'a> {
     frame: Frame,
+    today: Date,
     standing: Standing,
     form: &'a Form,
     what_if: WhatIf,
@@ -114,7 +117,8 @@ async fn page(visit: &Visit, form: &Form) -> Reply {
     let filters = what_if.filters.clone();
     let page = PurchasesPage {
         frame: visit.frame(),
-        standing: Standing::of_fleet(&mut *visit.db().await?).await?,
+        today: visit.today,
+        standing: Standing::of_fleet(&mut *visit.db().await?, visit.today).await?,
         form,
         what_if,
         summary,
@@ -217,8 +221,8 @@ impl Order<'_> {
     }
 
     /// If it is placed today.
-    fn due_on(&self) -> Date {
-        date_after(today(), self.component().details.lead_time()).unwrap_or(today())
+    fn due_on(&self, today: &Date) -> Date {
+        date_after(*today, self.component().details.lead_time()).unwrap_or(*today)
     }
 }
 

@@ -6,8 +6,10 @@ use askama::Template;
 use chrono::Months;
 
 use super::fixed_grid;
-use crate::actions::planning::reliability::{self, Exposure, Report, Series};
-use crate::actions::{Result, today};
+use crate::actions::Result;
+use crate::actions::planning::reliability::{
+    Exposure, Report, Series, {self},
+};
 use crate::domain::fleet::Component;
 use crate::domain::horizon::{last_day_of, month_of, parse_month};
 use crate::domain::quantity::{grouped, with_commas};
@@ -16,7 +18,9 @@ use crate::domain::words::counted;
 use crate::domain::{ComponentId, Date};
 use crate::models::reliability::{FEWEST_PERIODS, MeanTime};
 use crate::store::Pool;
-use crate::store::reliability::{self as stored, Cause, Rogue};
+use crate::store::reliability::{
+    Cause, Rogue, {self as stored},
+};
 use crate::web::Reply;
 use crate::web::charts::{Axis, Chart, STYLES, months};
 use crate::web::format::{month, unit_url, url};
@@ -61,10 +65,10 @@ struct View {
 pub async fn report(visit: Visit) -> Reply {
     let mut db = visit.db().await?;
     let (standing, flying) = (
-        Standing::of_fleet(&mut db).await?,
+        Standing::of_fleet(&mut db, visit.today).await?,
         reliability::fleet_months(&mut db).await?,
     );
-    let as_of = standing.as_of.unwrap_or_else(today);
+    let as_of = standing.as_of.unwrap_or(visit.today);
     let mut filters = visit.filters();
     let asked = filters.read(|fields| {
         (

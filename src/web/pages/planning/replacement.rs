@@ -5,7 +5,6 @@ use askama::Template;
 use super::advice::{Asked, Study};
 use super::fixed_grid;
 use crate::actions::planning::policy;
-use crate::actions::today;
 use crate::domain::policy::Policy;
 use crate::domain::quantity::Clock;
 use crate::store;
@@ -74,7 +73,7 @@ async fn page(visit: &Visit, mut form: Form) -> Reply {
     if let Some(age) = advised.filter(|_| form.problems.is_empty()) {
         form.values.set("replace_at", age.round().max(1.0));
     }
-    let policies = store::plans::policies(db, id, today()).await?;
+    let policies = store::plans::policies(db, id, visit.today).await?;
     let by_default = match details.hard_limit {
         Some(_) => "run to failure or the hard limit",
         None => "run to failure",

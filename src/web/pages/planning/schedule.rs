@@ -6,7 +6,9 @@ use crate::actions::planning::purchases::estimated_percent;
 use crate::domain::plan::{Driver, DueUnit, Status};
 use crate::domain::quantity::percent;
 use crate::files::{Sheet, cells};
-use crate::store::schedule::{self, Filter};
+use crate::store::schedule::{
+    Filter, {self},
+};
 use crate::web::Reply;
 use crate::web::format::{day, days, unit_url};
 use crate::web::frame::{Frame, html};
@@ -39,7 +41,7 @@ pub async fn list(visit: Visit) -> Reply {
     let grid = grid(&listing.rows).paged(&visit, listing.total);
     html(&SchedulePage {
         frame: visit.frame(),
-        standing: Standing::of_fleet(db).await?,
+        standing: Standing::of_fleet(db, visit.today).await?,
         filters: visit.filters(),
         choices: Choices::load(db).await?,
         statuses: Status::ALL,

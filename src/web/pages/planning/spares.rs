@@ -9,7 +9,9 @@ use crate::domain::Date;
 use crate::domain::fleet::Component;
 use crate::domain::plan::Forecast;
 use crate::files::Cell;
-use crate::store::{self, Connection};
+use crate::store::{
+    Connection, {self},
+};
 use crate::web::Reply;
 use crate::web::format::{day, month};
 use crate::web::frame::{Frame, html};
@@ -223,7 +225,7 @@ pub async fn list(visit: Visit) -> Reply {
     }
     html(&SparesPage {
         frame: visit.frame(),
-        standing: Standing::of_fleet(db).await?,
+        standing: Standing::of_fleet(db, visit.today).await?,
         filters: visit.filters(),
         grid: grid.when_empty(
             "No component type matches. Clear the filters, or log or import what is fitted.",

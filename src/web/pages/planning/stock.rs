@@ -5,7 +5,7 @@ use askama::Template;
 use super::what_if::WhatIf;
 use super::{fixed_grid, level, purchases};
 use crate::actions::planning::purchases::{estimated_percent, purchase};
-use crate::actions::{self, today};
+use crate::actions::{self};
 use crate::domain::plan::{Forecast, Month};
 use crate::domain::quantity::{Clock, grouped, with_commas};
 use crate::domain::stock::StockCount;
@@ -42,7 +42,7 @@ struct Outlook {
 
 pub async fn spares(visit: Visit) -> Reply {
     let mut form = visit.form();
-    form.values.set("date", today());
+    form.values.set("date", visit.today);
     // A count under another part number would open a second line, and add to this one.
     let stock = store::plans::stock(&mut *visit.db().await?, &[visit.id()?]).await?;
     if let Some([line]) = stock.first().map(|(_, stock)| &stock.lines[..]) {

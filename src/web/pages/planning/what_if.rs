@@ -4,7 +4,9 @@ use askama::Template;
 use askama::filters::HtmlSafe;
 
 use crate::actions::Result;
-use crate::actions::planning::{self, Preview, Scenario};
+use crate::actions::planning::{
+    Preview, Scenario, {self},
+};
 use crate::domain::ComponentId;
 use crate::domain::fields::Problem;
 use crate::domain::fleet::UNSPECIFIED_TYPE;
@@ -61,7 +63,7 @@ async fn answer(
         );
         return Err(Problem::invalid("component", why).into());
     }
-    planning::what_if(visit.pool(), components, scenario)
+    planning::what_if(visit.pool(), components, scenario, visit.today)
         .await
         .map(Some)
 }

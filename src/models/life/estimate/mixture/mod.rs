@@ -7,14 +7,13 @@
 mod posterior;
 
 use nalgebra::{Matrix5, Vector5};
+pub use posterior::draws;
 
 use crate::models::life::line::{Family, Line, LineFit, ln_chance_of_failing};
 use crate::models::life::numeric::{Jet, normal};
 use crate::models::life::{
     Bounds, End, Life, Lives, Mixture, NoFit, Ranks, Weibull, plotting_positions,
 };
-
-pub use posterior::draws;
 
 const FEWEST_FAILURES: f64 = 2.5;
 /// A population this many times steeper than the other is a spike, if it has few failures.
