@@ -10,4 +10,5 @@ mod neural;
 mod operations;
 mod planning;
 mod series;
+mod snapshots;
 mod support;

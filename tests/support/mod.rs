@@ -31,6 +31,7 @@ pub const FLEET: [&str; 5] = [
 pub struct Site {
     pub folder: TempDir,
     name: String,
+    today: Option<&'static str>,
     postgres: PrivateServer,
 }
 
@@ -48,6 +49,7 @@ impl Site {
         let site = Self {
             folder: TempDir::new().unwrap(),
             name: format!("test_{}_{}", std::process::id(), next_number()),
+            today: None,
             postgres: PrivateServer::start(&shared).unwrap(),
         };
         site.drop_databases();
@@ -56,6 +58,13 @@ impl Site {
             &format!("create database {}", site.name),
         )
         .unwrap();
+        site
+    }
+
+    /// On which it is always this day.
+    pub fn on(today: &'static str) -> Self {
+        let mut site = Self::new();
+        site.today = Some(today);
         site
     }
 
@@ -90,6 +99,7 @@ impl Site {
     pub fn command(&self, arguments: &[&str]) -> Command {
         let mut command = onwing(arguments);
         command.env("DATABASE_URL", self.database_url());
+        command.envs(self.today.map(|day| ("ONWING_TODAY", day)));
         command
     }
 
@@ -251,6 +261,7 @@ pub fn onwing(arguments: &[&str]) -> Command {
     command
         .args(arguments)
         .env_remove("DATABASE_URL")
+        .env_remove("ONWING_TODAY")
         .env_remove("ONWING_DATA_DIR");
     command
 }
