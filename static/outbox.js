@@ -51,7 +51,7 @@ export async function send(entry) {
       return { kind: "saved", url: response.url };
     }
     if (response.status === 401 || response.status === 403) return { kind: "sign-in" };
-    if (response.status < 400 || response.status >= 500) return { kind: "waiting" };
+    if (response.status < 400 || response.status === 408 || response.status >= 500) return { kind: "waiting" };
     const page = new DOMParser().parseFromString(await response.text(), "text/html");
     const problems = [...page.querySelectorAll(".problems li, main > .lead")];
     return { kind: "rejected", page, problems: problems.map((problem) => problem.textContent ?? "") };

@@ -4,7 +4,7 @@ mod analysis;
 mod app;
 mod browser;
 mod causes_model;
-mod exchange;
+mod imports;
 mod life;
 mod neural;
 mod operations;

@@ -1,6 +1,5 @@
 //! Accounts, signing in, and API tokens.
 
-use crate::domain::Date;
 use std::sync::LazyLock;
 
 use argon2::{Argon2, PasswordHasher, PasswordVerifier};
@@ -12,6 +11,7 @@ use super::change::Change;
 use super::{Error, Result, compute};
 use crate::domain::account::{Actor, Channel, Role, User};
 use crate::domain::fields::Problem;
+use crate::domain::{Date, UserId};
 use crate::store::{
     Connection, Pool, accounts, {self},
 };
@@ -247,7 +247,7 @@ async fn finish_with_password(
     Ok(session)
 }
 
-async fn new_link(db: &mut Connection, user: Option<i32>) -> Result<Secret> {
+async fn new_link(db: &mut Connection, user: Option<UserId>) -> Result<Secret> {
     let link = Secret::new();
     accounts::add_link(db, &link.hash(), user, LINK_LASTS).await?;
     Ok(link)

@@ -4,7 +4,7 @@ use std::collections::hash_map::Entry;
 use std::collections::{BTreeSet, HashMap};
 
 use super::Result;
-use crate::domain::event::{Named, Recorded};
+use crate::domain::event::{Named, Place, Recorded};
 use crate::domain::fields::Problem;
 use crate::domain::fitment::Fitment;
 use crate::domain::fleet::{
@@ -38,7 +38,7 @@ impl Catalogue {
     /// Gives an entry its aircraft and component type. Its id is left for the caller to set.
     pub async fn place<T>(&mut self, db: &mut Connection, entry: Named<T>) -> Result<Recorded<T>> {
         Ok(Recorded {
-            id: 0,
+            id: Default::default(),
             aircraft_id: self.aircraft_named(db, &entry.aircraft).await?,
             component_id: self.component_named(db, &entry.component).await?,
             facts: entry.facts,
@@ -134,7 +134,10 @@ impl Catalogue {
     pub async fn resolve_position(
         &mut self,
         db: &mut Connection,
-        (aircraft, component): (AircraftId, ComponentId),
+        Place {
+            aircraft,
+            component,
+        }: Place,
         typed: &mut Option<String>,
     ) -> Result<()> {
         let Some(text) = typed else { return Ok(()) };

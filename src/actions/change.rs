@@ -6,7 +6,7 @@ use super::Result;
 use crate::domain::account::Actor;
 use crate::domain::{AircraftId, ComponentId, Date};
 use crate::store::queue::{
-    Request, {self},
+    JobRequest, {self},
 };
 use crate::store::{
     Connection, Pool, Transaction, {self},
@@ -85,14 +85,18 @@ impl Change {
         let db = &mut *self.transaction;
         store::audit::describe(db, summary).await?;
         let is_urgent = self.altered.len() <= 2;
-        let mut jobs = Vec::from_iter(self.altered.iter().map(|&id| Request::refit(id, is_urgent)));
-        jobs.extend(self.flown.into_iter().map(Request::refit_aircraft));
+        let mut jobs = Vec::from_iter(
+            self.altered
+                .iter()
+                .map(|&id| JobRequest::refit(id, is_urgent)),
+        );
+        jobs.extend(self.flown.into_iter().map(JobRequest::refit_aircraft));
         let in_passing = self
             .read_in_passing
             .into_iter()
-            .map(Request::refit_aircraft);
+            .map(JobRequest::refit_aircraft);
         jobs.extend(in_passing.map(|it| it.after(SIDE_EFFECT_DELAY_SECONDS)));
-        jobs.extend(self.alters_causes.then_some(Request::CATEGORISE_CAUSES));
+        jobs.extend(self.alters_causes.then_some(JobRequest::CATEGORISE_CAUSES));
         queue::ask(db, &jobs).await?;
         Ok(self.transaction.commit().await?)
     }

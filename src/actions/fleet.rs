@@ -133,6 +133,6 @@ pub(super) async fn position_of(
     })
 }
 
-fn verb(id: Option<i32>) -> &'static str {
+fn verb<Id>(id: Option<Id>) -> &'static str {
     if id.is_some() { "Edited" } else { "Added" }
 }

@@ -20,13 +20,13 @@ const LAST_TICK: &str = "last tick";
 
 /// When everything is refitted, in the operator's time zone.
 #[derive(Debug, Clone, Serialize, Deserialize)]
-pub struct Schedule {
+pub struct RefitSchedule {
     /// A time of day such as `02:00`, or a cron expression.
     pub when: String,
     pub time_zone: String,
 }
 
-impl Schedule {
+impl RefitSchedule {
     pub async fn load(db: &mut Connection) -> Result<Self> {
         let zone = std::env::var("TZ")
             .ok()
@@ -46,7 +46,7 @@ impl Schedule {
     }
 }
 
-impl Entry for Schedule {
+impl Entry for RefitSchedule {
     fn take(fields: &mut Fields) -> Self {
         let when = |text: &str| match cron(text)?.find_next_occurrence(&Utc::now(), false) {
             Ok(_) => Ok(text.to_owned()),
@@ -67,7 +67,7 @@ impl Entry for Schedule {
     }
 }
 
-pub async fn set_schedule(pool: &Pool, actor: &Actor, schedule: &Schedule) -> Result<()> {
+pub async fn set_schedule(pool: &Pool, actor: &Actor, schedule: &RefitSchedule) -> Result<()> {
     let mut change = Change::begin(pool, actor, None).await?;
     server::set(change.db(), SCHEDULE, schedule).await?;
     change
@@ -84,7 +84,7 @@ pub async fn tick(pool: &Pool) -> Result<()> {
     let mut db = pool.begin().await?;
     server::lock(&mut db, LAST_TICK).await?;
     let (now, last) = (Utc::now(), server::setting(&mut db, LAST_TICK).await?);
-    let schedule = Schedule::load(&mut db).await?;
+    let schedule = RefitSchedule::load(&mut db).await?;
     if last
         .and_then(|last| schedule.next_after(last))
         .is_some_and(|due| due <= now)
@@ -97,7 +97,7 @@ pub async fn tick(pool: &Pool) -> Result<()> {
 }
 
 pub async fn refit_everything(db: &mut Connection) -> Result<()> {
-    Ok(queue::ask(db, &[queue::Request::new(queue::REFIT_FLEET, 0)]).await?)
+    Ok(queue::ask(db, &[queue::JobRequest::new(queue::REFIT_FLEET, 0)]).await?)
 }
 
 fn cron(when: &str) -> std::result::Result<Cron, String> {

@@ -38,24 +38,24 @@ pub struct Size {
 }
 
 /// A position on an aircraft.
-struct Slot {
+struct SimulatedPosition {
     aircraft: usize,
     component: usize,
     position: usize,
 }
 
-struct Fleet {
+struct LargeFleet {
     seed: u64,
     first_day: Date,
     types: usize,
     hours_per_day: Vec<f64>,
     laws: Vec<Weibull>,
-    slots: Vec<Slot>,
+    slots: Vec<SimulatedPosition>,
 }
 
 /// Writes five years of records up to `today` into `folder`, and returns how many removals.
 pub fn simulate(size: Size, seed: u64, today: Date, folder: &Path) -> io::Result<usize> {
-    let mut fleet = Fleet::new(size, seed, today);
+    let mut fleet = LargeFleet::new(size, seed, today);
     // Lives are scaled until the fleet gives about as many removals as were asked for.
     for _ in 0..8 {
         let made: usize = (0..fleet.slots.len())
@@ -71,7 +71,7 @@ pub fn simulate(size: Size, seed: u64, today: Date, folder: &Path) -> io::Result
     fleet.write_events(create("installations.csv")?, create("removals.csv")?)
 }
 
-impl Fleet {
+impl LargeFleet {
     fn new(size: Size, seed: u64, today: Date) -> Self {
         let mut rng = Xoshiro256PlusPlus::seed_from_u64(seed);
         // Each aircraft type has component types of its own, with about two positions each.
@@ -80,7 +80,7 @@ impl Fleet {
         let slot = |unit: usize| {
             let (aircraft, place) = (unit % size.aircraft, unit / size.aircraft);
             let own_components = (size.components - aircraft % types).div_ceil(types);
-            Slot {
+            SimulatedPosition {
                 aircraft,
                 component: aircraft % types + types * (place % own_components),
                 position: 1 + place / own_components,

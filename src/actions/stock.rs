@@ -1,7 +1,7 @@
 //! Counting stock, booking movements, and reversing either.
 
 use super::change::Change;
-use super::planning::{Fleet, Study};
+use super::planning::{ComponentRecords, FleetUsage};
 use super::{Error, Result};
 use crate::domain::account::Actor;
 use crate::domain::fields::Problem;
@@ -9,7 +9,7 @@ use crate::domain::fleet::Component;
 use crate::domain::horizon::AsOf;
 use crate::domain::ledger::{EntryId, Ledger};
 use crate::domain::stock::{Booked, Movement, MovementKind, MovementRow, StockCount, StockRow};
-use crate::domain::{ComponentId, Date};
+use crate::domain::{BookingId, ChangeId, ComponentId, Date};
 use crate::store::{
     Connection, Pool, {self},
 };
@@ -18,14 +18,14 @@ pub async fn count(pool: &Pool, actor: &Actor, row: StockRow) -> Result<()> {
     let mut change = Change::begin(pool, actor, None).await?;
     let component = altered(&mut change, &row.component).await?.id;
     let summary = format!("Counted {} of {} on hand", row.count.on_hand, row.component);
-    let fleet = Fleet::load(change.db(), AsOf::Today(actor.today)).await?;
+    let fleet = FleetUsage::load(change.db(), AsOf::Today(actor.today)).await?;
     write_count(&mut change, &fleet, component, row).await?;
     change.commit(&summary).await
 }
 
 pub async fn book(pool: &Pool, actor: &Actor, row: &MovementRow) -> Result<()> {
     let mut change = Change::begin(pool, actor, None).await?;
-    let fleet = Fleet::load(change.db(), AsOf::Today(actor.today)).await?;
+    let fleet = FleetUsage::load(change.db(), AsOf::Today(actor.today)).await?;
     write_movement(&mut change, &fleet, row).await?;
     let Movement { kind, quantity, .. } = row.movement;
     change
@@ -56,8 +56,10 @@ pub async fn reverse(
 
 /// A component type's ledger as it stands now.
 pub async fn ledger(db: &mut Connection, component: ComponentId, today: Date) -> Result<Ledger> {
-    let fleet = Fleet::load(db, AsOf::Today(today)).await?;
-    Ok(Study::load(db, &fleet, component).await?.ledger(&fleet))
+    let fleet = FleetUsage::load(db, AsOf::Today(today)).await?;
+    Ok(ComponentRecords::load(db, &fleet, component)
+        .await?
+        .ledger(&fleet))
 }
 
 /// The component type of this name, held by the change.
@@ -73,11 +75,11 @@ pub(super) async fn altered(change: &mut Change, name: &str) -> Result<Component
 /// since its removals have happened.
 pub(super) async fn write_movement(
     change: &mut Change,
-    fleet: &Fleet,
+    fleet: &FleetUsage,
     row: &MovementRow,
 ) -> Result<()> {
     let (component, movement) = (altered(change, &row.component).await?.id, &row.movement);
-    let mut study = Study::load(change.db(), fleet, component).await?;
+    let mut study = ComponentRecords::load(change.db(), fleet, component).await?;
     let entry = unsaved(movement.clone());
     let id = Some(EntryId::Movement(entry.id));
     study.books.movements.push(entry);
@@ -114,12 +116,15 @@ pub(super) async fn write_movement(
 /// Stores a count unless it says nothing new, and returns whether it did.
 pub(super) async fn write_count(
     change: &mut Change,
-    fleet: &Fleet,
+    fleet: &FleetUsage,
     component: ComponentId,
     row: StockRow,
 ) -> Result<bool> {
     let (today, db) = (change.today, change.db());
-    let (mut study, mut count) = (Study::load(db, fleet, component).await?, row.count);
+    let (mut study, mut count) = (
+        ComponentRecords::load(db, fleet, component).await?,
+        row.count,
+    );
     if !row.counts_repairs {
         count.in_repair = study.ledger(fleet).in_repair_on(&count.part, count.date);
     }
@@ -146,8 +151,8 @@ pub(super) async fn write_count(
 /// An entry to try out, later than any that is stored.
 fn unsaved<T>(facts: T) -> Booked<T> {
     Booked {
-        id: i64::MAX,
-        change_id: i64::MAX,
+        id: BookingId(i64::MAX),
+        change_id: ChangeId(i64::MAX),
         is_reversed: false,
         facts,
     }

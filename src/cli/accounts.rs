@@ -13,7 +13,7 @@ use crate::domain::account::{Channel, Role};
 use crate::store;
 
 #[derive(Subcommand)]
-pub enum User {
+pub enum UserCommand {
     /// Add a user, and print the link by which they choose a password
     #[command(alias = "create")]
     Add {
@@ -37,7 +37,7 @@ pub enum User {
     Enable { name: String },
 }
 
-impl User {
+impl UserCommand {
     pub async fn run(self, database: &Database, out: Output) -> Result<()> {
         let (pool, actor) = (&database.pool, &database.operator(Channel::Command));
         match self {
@@ -94,7 +94,7 @@ fn print_link(link: &Secret, out: Output) -> Result<()> {
 }
 
 #[derive(Subcommand)]
-pub enum Token {
+pub enum TokenCommand {
     /// Create a token and print it. It cannot be shown again
     Create {
         name: String,
@@ -108,7 +108,7 @@ pub enum Token {
     Revoke { name: String },
 }
 
-impl Token {
+impl TokenCommand {
     pub async fn run(self, database: &Database, out: Output) -> Result<()> {
         let (pool, actor) = (&database.pool, &database.operator(Channel::Command));
         match self {

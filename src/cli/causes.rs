@@ -14,7 +14,7 @@ use crate::files::{Kind, ReadOptions, Table};
 use crate::models::causes::{Categoriser, Example, REVIEW_THRESHOLD, Spellings, shipped_taxonomy};
 
 #[derive(Subcommand)]
-pub enum Causes {
+pub enum CausesCommand {
     /// Suggest a category for each row of a file with a column `text`
     Suggest {
         file: PathBuf,
@@ -32,7 +32,7 @@ pub enum Causes {
     },
 }
 
-impl Causes {
+impl CausesCommand {
     pub fn run(self, out: Output) -> Result<()> {
         match self {
             Self::Suggest {

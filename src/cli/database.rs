@@ -92,7 +92,7 @@ impl Database {
 #[command(
     after_help = "Examples:\n  onwing db backup monday.backup\n  onwing db restore monday.backup --data-dir new"
 )]
-pub enum Db {
+pub enum DbCommand {
     /// Stop the private database
     Stop,
     /// Write everything, accounts and audit trail included, to one file
@@ -106,7 +106,7 @@ pub enum Db {
     },
 }
 
-impl Db {
+impl DbCommand {
     pub async fn run(self, location: &Location, today: Date) -> Result<()> {
         ensure!(
             !location.demo || matches!(self, Self::Stop),

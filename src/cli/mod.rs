@@ -52,29 +52,29 @@ struct Arguments {
 #[derive(Subcommand)]
 enum Command {
     /// Serve the pages and the API, and run the jobs
-    Serve(serve::Serve),
+    Serve(serve::ServeCommand),
     /// Run the jobs alone
-    Worker(serve::Worker),
+    Worker(serve::WorkerCommand),
     #[command(flatten)]
-    Records(records::Command),
+    Records(records::RecordsCommand),
     #[command(flatten)]
-    Planning(planning::Command),
+    Planning(planning::PlanningCommand),
     #[command(flatten)]
-    Analysis(analysis::Command),
+    Analysis(analysis::AnalysisCommand),
     /// Sort and count the causes in a file
     #[command(subcommand)]
-    Causes(causes::Causes),
+    Causes(causes::CausesCommand),
     /// Manage people's accounts
     #[command(subcommand)]
-    User(accounts::User),
+    User(accounts::UserCommand),
     /// Manage API tokens
     #[command(subcommand)]
-    Token(accounts::Token),
+    Token(accounts::TokenCommand),
     /// Manage the database
     #[command(subcommand)]
-    Db(database::Db),
+    Db(database::DbCommand),
     /// Write a simulated fleet of any size, as files to import
-    Simulate(simulate::Simulate),
+    Simulate(simulate::SimulateCommand),
     /// Print a script that completes these commands in a shell
     #[command(
         after_help = "Example:\n  onwing completions bash > ~/.local/share/bash-completion/completions/onwing"

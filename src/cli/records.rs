@@ -14,17 +14,17 @@ use super::output::Output;
 use crate::files::{Format, Kind, Sheet};
 
 #[derive(Subcommand)]
-pub enum Command {
+pub enum RecordsCommand {
     /// Read records from files of any kinds, all or nothing
-    Import(import::Import),
+    Import(import::ImportCommand),
     /// List past imports, or undo one
     #[command(subcommand)]
     Imports(history::Imports),
     /// Write one kind of record, or all of them, as CSV or xlsx
-    Export(export::Export),
+    Export(export::ExportCommand),
 }
 
-impl Command {
+impl RecordsCommand {
     pub async fn run(self, database: &Database, out: Output) -> Result<()> {
         match self {
             Self::Import(import) => import.run(database, out).await,

@@ -21,7 +21,7 @@ const GRACE: Duration = Duration::from_secs(10);
 #[command(
     after_help = "Examples:\n  onwing serve --demo\n  onwing serve --listen 0.0.0.0:8080 --public-url https://onwing.example"
 )]
-pub struct Serve {
+pub struct ServeCommand {
     /// The address to listen on. Use 0.0.0.0:8080 to let other machines in
     #[arg(
         long,
@@ -38,7 +38,7 @@ pub struct Serve {
     public_url: Option<String>,
 }
 
-impl Serve {
+impl ServeCommand {
     pub async fn run(self, location: &Location, calendar: Calendar) -> Result<()> {
         let listener = listen(&self.listen).await?;
         let stop = stop_signal()?;
@@ -79,13 +79,13 @@ impl Serve {
 }
 
 #[derive(Args)]
-pub struct Worker {
+pub struct WorkerCommand {
     /// Answer /healthz and /readyz on this address
     #[arg(long, value_name = "ADDR")]
     listen: Option<String>,
 }
 
-impl Worker {
+impl WorkerCommand {
     pub async fn run(self, location: &Location, calendar: Calendar) -> Result<()> {
         let stop = stop_signal()?;
         let database = Database::open(location, calendar.today()).await?;

@@ -1,6 +1,5 @@
 //! `simulate`.
 
-use crate::domain::Date;
 use std::num::NonZeroUsize;
 use std::path::PathBuf;
 
@@ -10,6 +9,7 @@ use serde_json::json;
 
 use super::output::Output;
 use crate::actions::simulate::{Size, simulate};
+use crate::domain::Date;
 
 const MOST_ROWS: usize = 100_000_000;
 
@@ -17,7 +17,7 @@ const MOST_ROWS: usize = 100_000_000;
 #[command(
     after_help = "Example:\n  onwing simulate large --aircraft 500 --components 1000 --units 250000 --removals 1000000"
 )]
-pub struct Simulate {
+pub struct SimulateCommand {
     /// The folder to write the files in
     folder: PathBuf,
     #[arg(long, default_value = "10")]
@@ -35,7 +35,7 @@ pub struct Simulate {
     seed: u64,
 }
 
-impl Simulate {
+impl SimulateCommand {
     pub fn run(self, today: Date, out: Output) -> Result<()> {
         let counts =
             [self.aircraft, self.components, self.units, self.removals].map(NonZeroUsize::get);

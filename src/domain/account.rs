@@ -1,7 +1,7 @@
 //! Who may do what.
 
-use super::Date;
 use super::words::words;
+use super::{Date, UserId};
 
 words! {
     /// Each role may do all that the ones before it may.
@@ -34,7 +34,7 @@ pub struct Actor {
 
 #[derive(Debug, Clone)]
 pub struct User {
-    pub id: i32,
+    pub id: UserId,
     pub name: String,
     pub role: Role,
     pub disabled: bool,

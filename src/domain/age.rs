@@ -1,13 +1,13 @@
-//! Time since installation, overhaul and new, carried along each unit's stays.
+//! Time since installation, overhaul and new, carried along each unit's fitments.
 
 use std::collections::HashMap;
 
-use super::event::{Events, Installation, Outcome, PriorUse, Recorded, Removal, RemovalType};
+use super::event::{Events, Installation, PriorUse, Recorded, Removal, RemovalType, ShopOutcome};
 use super::fitment::Fitment;
 use super::fleet::AgeFrom;
 use super::flying::{FleetFlying, Flying, Measure, Quality};
 use super::quantity::{Clock, Totals};
-use super::{Date, RemovalId};
+use super::{Date, EventId};
 
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub struct Ages {
@@ -36,7 +36,7 @@ impl Ages {
 
 /// A fitment measured on one clock.
 #[derive(Debug, Clone)]
-pub struct Service<'a> {
+pub struct AgedFitment<'a> {
     pub fitment: &'a Fitment,
     pub removal: Option<&'a Removal>,
     pub at_start: Ages,
@@ -52,7 +52,7 @@ pub struct Service<'a> {
     pub came_with_aircraft: bool,
 }
 
-impl Service<'_> {
+impl AgedFitment<'_> {
     pub fn at_end(&self) -> Ages {
         self.at_start.after(self.flown)
     }
@@ -62,7 +62,7 @@ impl Service<'_> {
         let mut ages = self.at_end();
         if self
             .removal
-            .is_some_and(|it| it.shop.outcome == Some(Outcome::Overhauled))
+            .is_some_and(|it| it.shop.outcome == Some(ShopOutcome::Overhauled))
         {
             (ages.installation, ages.overhaul) = (Measure::ZERO, Measure::ZERO);
         }
@@ -76,26 +76,26 @@ pub fn measure<'a>(
     events: &'a Events,
     flying: &'a FleetFlying,
     clock: Clock,
-) -> Vec<Service<'a>> {
+) -> Vec<AgedFitment<'a>> {
     let installations = by_id(&events.installations);
     let removals = by_id(&events.removals);
-    let removal = |id: Option<RemovalId>| removals.get(&id?).copied();
+    let removal = |id: Option<EventId>| removals.get(&id?).copied();
 
     let mut in_event_order: Vec<_> = fitments.iter().enumerate().collect();
     in_event_order.sort_by_key(|(_, fitment)| (fitment.certain_days(), fitment.on_totals));
 
-    let mut last_stay = HashMap::<&str, usize>::new();
-    let mut services: Vec<(usize, Service)> = Vec::with_capacity(fitments.len());
+    let mut last_fitment = HashMap::<&str, usize>::new();
+    let mut aged_fitments: Vec<(usize, AgedFitment)> = Vec::with_capacity(fitments.len());
     for (index, fitment) in in_event_order {
         let installation = fitment
             .installation_id
             .and_then(|id| installations.get(&id).copied());
         let fitted_by = removal(fitment.fitted_by);
         let serial = fitment.unit.serial.as_deref();
-        let earlier = serial.and_then(|serial| last_stay.insert(serial, services.len()));
-        let earlier = earlier.map(|at| &services[at].1);
+        let earlier = serial.and_then(|serial| last_fitment.insert(serial, aged_fitments.len()));
+        let earlier = earlier.map(|at| &aged_fitments[at].1);
         let was_moved = match (serial, earlier) {
-            (Some(_), earlier) => earlier.and_then(|stay| stay.removal),
+            (Some(_), earlier) => earlier.and_then(|it| it.removal),
             (None, _) => fitted_by,
         }
         .is_some_and(|removal| removal.kind == RemovalType::Other);
@@ -111,24 +111,24 @@ pub fn measure<'a>(
         for prior_use in stated.into_iter().flatten() {
             restate(&mut at_start, prior_use, clock);
         }
-        let stay = Stay {
+        let ends = FitmentEvents {
             fitment,
             installation,
             removal: removal(fitment.removal_id),
             flying: flying.of(fitment.aircraft_id),
             clock,
         };
-        let unwatched_from = stay.unwatched_from();
-        let flown = stay.flown_until(stay.removal, stay.flying.flies_until());
+        let unwatched_from = ends.unwatched_from();
+        let flown = ends.flown_until(ends.removal, ends.flying.flies_until());
         let observed = match unwatched_from {
-            Some(day) => stay.flown_until(None, day),
-            None if stay.removal.is_some() => flown,
-            None => stay.flown_until(None, stay.flying.observed_until(clock)),
+            Some(day) => ends.flown_until(None, day),
+            None if ends.removal.is_some() => flown,
+            None => ends.flown_until(None, ends.flying.observed_until(clock)),
         };
-        let joined = stay.flying.arrives_on.or(stay.flying.first_record);
-        let service = Service {
+        let joined = ends.flying.arrives_on.or(ends.flying.first_record);
+        let aged = AgedFitment {
             fitment,
-            removal: stay.removal,
+            removal: ends.removal,
             at_start,
             flown,
             observed,
@@ -136,22 +136,22 @@ pub fn measure<'a>(
             was_moved,
             came_with_aircraft: fitted_by.is_none() && fitment.on_date <= joined,
         };
-        services.push((index, service));
+        aged_fitments.push((index, aged));
     }
-    services.sort_by_key(|(index, _)| *index);
-    services.into_iter().map(|(_, service)| service).collect()
+    aged_fitments.sort_by_key(|(index, _)| *index);
+    aged_fitments.into_iter().map(|(_, aged)| aged).collect()
 }
 
-/// The clock that plans run on: the named one if most stays can be measured on it; otherwise
+/// The clock that plans run on: the named one if most fitments can be measured on it; otherwise
 /// hours or cycles where they are known; otherwise days.
-pub fn usable_clock(named: Option<Clock>, hours: &[Service], cycles: &[Service]) -> Clock {
+pub fn usable_clock(named: Option<Clock>, hours: &[AgedFitment], cycles: &[AgedFitment]) -> Clock {
     let is_measured = |clock, at_worst: Quality| {
-        let services = match clock {
+        let aged_fitments = match clock {
             Clock::Hours => hours,
             Clock::Cycles => cycles,
             Clock::Days => return true,
         };
-        let dated = services
+        let dated = aged_fitments
             .iter()
             .filter(|it| it.fitment.on_date.is_some() && !it.fitment.is_lost);
         let (good, bad): (Vec<_>, Vec<_>) = dated.partition(|it| it.flown.quality <= at_worst);
@@ -169,15 +169,15 @@ pub fn usable_clock(named: Option<Clock>, hours: &[Service], cycles: &[Service])
     usable.map_or(Clock::Days, |(clock, _)| clock)
 }
 
-fn by_id<T>(events: &[Recorded<T>]) -> HashMap<i64, &T> {
+fn by_id<T>(events: &[Recorded<T>]) -> HashMap<EventId, &T> {
     events
         .iter()
         .map(|event| (event.id, &event.facts))
         .collect()
 }
 
-/// A unit's ages on being fitted, given its stay before, if it had one.
-fn carried_from(earlier: Option<&Service>) -> Ages {
+/// A unit's ages on being fitted, given its fitment before, if it had one.
+fn carried_from(earlier: Option<&AgedFitment>) -> Ages {
     let Some(earlier) = earlier else {
         return Ages {
             installation: Measure::ZERO,
@@ -210,7 +210,7 @@ fn restate(ages: &mut Ages, stated: PriorUse, clock: Clock) {
     }
 }
 
-struct Stay<'a> {
+struct FitmentEvents<'a> {
     fitment: &'a Fitment,
     installation: Option<&'a Installation>,
     removal: Option<&'a Removal>,
@@ -218,7 +218,7 @@ struct Stay<'a> {
     clock: Clock,
 }
 
-impl Stay<'_> {
+impl FitmentEvents<'_> {
     /// A removal that names its unit shows that the unit stayed on through any hole.
     fn unwatched_from(&self) -> Option<Date> {
         let from = self.flying.unwatched_from(self.fitment.on_date?)?;
@@ -229,7 +229,7 @@ impl Stay<'_> {
         is_in_doubt.then_some(from)
     }
 
-    /// What the unit flew in this stay, to `removal` or else to `until`.
+    /// What the unit flew in this fitment, to `removal` or else to `until`.
     fn flown_until(&self, removal: Option<&Removal>, until: Date) -> Measure {
         let Some(on_date) = self.fitment.on_date.filter(|_| !self.fitment.is_lost) else {
             return Measure::UNKNOWN;

@@ -3,7 +3,7 @@
 use super::fields::{Entry, Fields};
 use super::quantity::Totals;
 use super::words::words;
-use super::{AircraftId, ComponentId, Date, InstallationId, RemovalId};
+use super::{AircraftId, ComponentId, Date, EventId};
 
 words! {
     RemovalType {
@@ -26,7 +26,7 @@ words! {
 
 words! {
     /// What the shop did with a removed unit.
-    Outcome {
+    ShopOutcome {
         Repaired = "repaired" | "repair",
         Overhauled = "overhauled" | "overhaul",
         Scrapped = "scrapped" | "scrap",
@@ -36,10 +36,26 @@ words! {
 /// An event, with the aircraft and component type that it belongs to.
 #[derive(Debug, Clone, PartialEq)]
 pub struct Recorded<T> {
-    pub id: i64,
+    pub id: EventId,
     pub aircraft_id: AircraftId,
     pub component_id: ComponentId,
     pub facts: T,
+}
+
+/// One component type on one aircraft. Its events are replayed apart from all others.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub struct Place {
+    pub component: ComponentId,
+    pub aircraft: AircraftId,
+}
+
+impl<T> Recorded<T> {
+    pub fn place(&self) -> Place {
+        Place {
+            component: self.component_id,
+            aircraft: self.aircraft_id,
+        }
+    }
 }
 
 impl<T> std::ops::Deref for Recorded<T> {
@@ -69,9 +85,9 @@ impl<T: Entry> Entry for Named<T> {
 }
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub enum EventId {
-    Installation(InstallationId),
-    Removal(RemovalId),
+pub enum EventRef {
+    Installation(EventId),
+    Removal(EventId),
 }
 
 /// The installations and removals of one component type.
@@ -229,7 +245,7 @@ pub struct Removal {
     pub category: Option<String>,
     pub shop: ShopReport,
     /// The installation whose row gave this removal as its `removed_on`.
-    pub ends: Option<InstallationId>,
+    pub ends: Option<EventId>,
 }
 
 impl Removal {
@@ -270,7 +286,7 @@ impl Removal {
         self.kind != RemovalType::Other
     }
 
-    /// Where the installations file lists stays without positions or serials, it also lists
+    /// Where the installations file lists fitments without positions or serials, it also lists
     /// their successors, and one more from here would be a phantom.
     pub fn fits_next(&self) -> bool {
         let is_traceable = self.position.is_some() || self.on.serial.is_some();
@@ -323,7 +339,7 @@ impl Entry for Removal {
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct ShopReport {
     pub finding: Option<Finding>,
-    pub outcome: Option<Outcome>,
+    pub outcome: Option<ShopOutcome>,
     pub date: Option<Date>,
 }
 
@@ -344,7 +360,7 @@ impl Entry for ShopReport {
                 .split(is_separator)
                 .filter(|w| !matches!(*w, "" | "and"));
             let (outcomes, rest): (Vec<_>, Vec<_>) =
-                words.partition(|word| word.parse::<Outcome>().is_ok());
+                words.partition(|word| word.parse::<ShopOutcome>().is_ok());
             let finding = (!rest.is_empty()).then(|| rest.join(" ").parse());
             let outcome = outcomes.last().and_then(|word| word.parse().ok());
             Ok((finding.transpose()?, outcome))

@@ -53,11 +53,11 @@ impl Display for Problem {
 }
 
 /// Anything that holds text by name.
-pub trait Source {
+pub trait FieldSource {
     fn value(&self, field: &str) -> Option<&str>;
 }
 
-impl Source for std::collections::BTreeMap<String, String> {
+impl FieldSource for std::collections::BTreeMap<String, String> {
     fn value(&self, field: &str) -> Option<&str> {
         self.get(field).map(String::as_str)
     }
@@ -68,21 +68,21 @@ pub trait Entry: Sized {
     /// Takes what it can from `fields`, which gathers the problems.
     fn take(fields: &mut Fields) -> Self;
 
-    fn read(source: &dyn Source, today: Date) -> Result<Self, Vec<Problem>> {
+    fn read(source: &dyn FieldSource, today: Date) -> Result<Self, Vec<Problem>> {
         Fields::read(source, today, Self::take)
     }
 }
 
 /// Reads values one by one and gathers every problem, so that all can be reported at once.
 pub struct Fields<'a> {
-    source: &'a dyn Source,
+    source: &'a dyn FieldSource,
     pub today: Date,
     problems: Vec<Problem>,
 }
 
 impl<'a> Fields<'a> {
     pub fn read<T>(
-        source: &'a dyn Source,
+        source: &'a dyn FieldSource,
         today: Date,
         take: impl FnOnce(&mut Self) -> T,
     ) -> Result<T, Vec<Problem>> {

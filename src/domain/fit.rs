@@ -39,7 +39,7 @@ pub struct Fit {
     /// How many of them were worked out from dates and a daily rate, for want of readings.
     pub estimated: u64,
     pub left_out: Vec<(LeftOut, u64)>,
-    pub weibull: Option<Estimate>,
+    pub weibull: Option<WeibullEstimate>,
     /// Why there is no `weibull`.
     pub refusal: Option<String>,
     /// Why `weibull` should be doubted, each as a clause.
@@ -55,7 +55,7 @@ pub struct Fit {
 }
 
 #[derive(Debug, Clone, Copy, PartialEq, Serialize, Deserialize)]
-pub struct Estimate {
+pub struct WeibullEstimate {
     pub beta: Bounded,
     pub eta: Bounded,
     pub b10: Bounded,

@@ -1,11 +1,11 @@
-//! One unit's stay in one place, and the ways in which stays can contradict each other.
+//! One unit's time in one place, and the ways in which fitments can contradict each other.
 
 use std::collections::BTreeMap;
 
-use super::event::{EventId, Unit};
+use super::event::{EventRef, Unit};
 use super::fields::Problem;
 use super::quantity::Totals;
-use super::{AircraftId, ComponentId, Date, InstallationId, RemovalId};
+use super::{AircraftId, ComponentId, Date, EventId};
 
 /// Derived from the events by [`pairing`](super::pairing), and never edited.
 #[derive(Debug, Clone, Default, PartialEq, Eq, Hash)]
@@ -14,13 +14,13 @@ pub struct Fitment {
     pub component_id: ComponentId,
     pub position: Option<String>,
     pub unit: Unit,
-    /// Either, both or neither of these two began the stay.
-    pub installation_id: Option<InstallationId>,
-    pub fitted_by: Option<RemovalId>,
+    /// Either, both or neither of these two began the fitment.
+    pub installation_id: Option<EventId>,
+    pub fitted_by: Option<EventId>,
     /// Unknown for a unit first seen when it came off.
     pub on_date: Option<Date>,
     pub on_totals: Totals,
-    pub removal_id: Option<RemovalId>,
+    pub removal_id: Option<EventId>,
     pub off_date: Option<Date>,
     pub off_totals: Totals,
     /// Another unit was later found in its place, so its own removal is missing from the log.
@@ -34,9 +34,9 @@ impl Fitment {
         self.removal_id.is_none() && !self.is_lost
     }
 
-    pub fn start_event(&self) -> Option<EventId> {
-        let installation = self.installation_id.map(EventId::Installation);
-        installation.or(self.fitted_by.map(EventId::Removal))
+    pub fn start_event(&self) -> Option<EventRef> {
+        let installation = self.installation_id.map(EventRef::Installation);
+        installation.or(self.fitted_by.map(EventRef::Removal))
     }
 
     /// The days on which the unit was certainly here. An unknown end shrinks them to a point.
@@ -71,7 +71,7 @@ impl Fitment {
 #[derive(Debug, Clone, PartialEq)]
 pub struct Conflict {
     /// The likeliest culprit first, each with what to tell whoever entered it.
-    pub parties: Vec<(EventId, Problem)>,
+    pub parties: Vec<(EventRef, Problem)>,
 }
 
 /// Finds each serialised unit of one component type that would be in two places at once.
@@ -79,13 +79,13 @@ pub fn units_in_two_places<'a>(
     fitments: impl IntoIterator<Item = &'a Fitment>,
     registration: impl Fn(AircraftId) -> String,
 ) -> Vec<Conflict> {
-    let mut stays_by_serial = BTreeMap::<&str, Vec<&Fitment>>::new();
+    let mut by_serial = BTreeMap::<&str, Vec<&Fitment>>::new();
     for fitment in fitments {
         if let Some(serial) = &fitment.unit.serial {
-            stays_by_serial.entry(serial).or_default().push(fitment);
+            by_serial.entry(serial).or_default().push(fitment);
         }
     }
-    let blame = |stay: &Fitment, other: &Fitment| {
+    let blame = |one: &Fitment, other: &Fitment| {
         let place = other.place(&registration(other.aircraft_id));
         let message = format!(
             "{} is fitted to {place} {}",
@@ -93,19 +93,19 @@ pub fn units_in_two_places<'a>(
             other.period()
         );
         let events = [
-            (stay.installation_id.map(EventId::Installation), "serial"),
-            (stay.fitted_by.map(EventId::Removal), "serial_on"),
-            (stay.removal_id.map(EventId::Removal), "serial_off"),
+            (one.installation_id.map(EventRef::Installation), "serial"),
+            (one.fitted_by.map(EventRef::Removal), "serial_on"),
+            (one.removal_id.map(EventRef::Removal), "serial_off"),
         ];
         events.into_iter().filter_map(move |(event, field)| {
             Some((event?, Problem::conflict(field, message.clone())))
         })
     };
     let mut conflicts = Vec::new();
-    for stays in stays_by_serial.values_mut() {
-        stays.sort_by_key(|stay| (stay.certain_days(), stay.start_event()));
-        let mut earlier = stays[0];
-        for &later in &stays[1..] {
+    for own in by_serial.values_mut() {
+        own.sort_by_key(|it| (it.certain_days(), it.start_event()));
+        let mut earlier = own[0];
+        for &later in &own[1..] {
             if later.certain_days().0 < earlier.certain_days().1 {
                 let parties = blame(later, earlier).chain(blame(earlier, later)).collect();
                 conflicts.push(Conflict { parties });

@@ -4,9 +4,9 @@ use std::collections::BTreeMap;
 
 use serde::{Deserialize, Serialize};
 
-use super::Date;
 use super::pairing::agree;
 use super::stock::{Booked, Movement, MovementKind, StockCount};
+use super::{BookingId, Date};
 
 /// All that people have entered of one component type's stock, in order of entry.
 #[derive(Debug, Clone, Default)]
@@ -17,8 +17,8 @@ pub struct Books {
 
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub enum EntryId {
-    Count(i64),
-    Movement(i64),
+    Count(BookingId),
+    Movement(BookingId),
 }
 
 /// What is still to come of an order.
@@ -33,12 +33,12 @@ pub struct Order {
 }
 
 #[derive(Debug, Clone)]
-pub enum Change {
+pub enum LedgerEntry {
     Count(StockCount),
     Movement(Movement),
 }
 
-impl Change {
+impl LedgerEntry {
     /// Its date, what it is, its part number and its quantity.
     pub fn summary(&self) -> (Date, &'static str, Option<&str>, i32) {
         match self {
@@ -52,7 +52,7 @@ impl Change {
 pub struct Posting {
     /// Missing where the log implies it.
     pub id: Option<EntryId>,
-    pub change: Change,
+    pub change: LedgerEntry,
     /// The balance of its part number after it. Missing once it is reversed.
     pub balance: Option<StockCount>,
     /// How many more it took than the shelf or the shop held.
@@ -63,11 +63,11 @@ pub struct Posting {
 pub struct Ledger {
     /// From the first count or receipt on.
     pub postings: Vec<Posting>,
-    lines: BTreeMap<Option<String>, Line>,
+    lines: BTreeMap<Option<String>, PartBalance>,
 }
 
 #[derive(Debug, Clone, Default)]
-struct Line {
+struct PartBalance {
     balance: StockCount,
     orders: Vec<Order>,
 }
@@ -147,11 +147,14 @@ impl Ledger {
         }
 
         let movements = day.booked.iter().map(|it| {
-            let (id, change) = (EntryId::Movement(it.id), Change::Movement(it.facts.clone()));
+            let (id, change) = (
+                EntryId::Movement(it.id),
+                LedgerEntry::Movement(it.facts.clone()),
+            );
             (it.change_id, it.is_reversed, id, change)
         });
         let counts = day.counts.iter().map(|it| {
-            let (id, change) = (EntryId::Count(it.id), Change::Count(it.facts.clone()));
+            let (id, change) = (EntryId::Count(it.id), LedgerEntry::Count(it.facts.clone()));
             (it.change_id, it.is_reversed, id, change)
         });
         let mut entries: Vec<_> = counts.chain(movements).collect();
@@ -159,8 +162,8 @@ impl Ledger {
         for (_, is_reversed, id, change) in entries {
             match change {
                 _ if is_reversed => self.record(Some(id), change, None, 0),
-                Change::Count(count) => self.post_count(id, count),
-                Change::Movement(movement) => self.post_movement(Some(id), movement),
+                LedgerEntry::Count(count) => self.post_count(id, count),
+                LedgerEntry::Movement(movement) => self.post_movement(Some(id), movement),
             }
         }
         for movement in after {
@@ -172,7 +175,7 @@ impl Ledger {
         let line = self.lines.entry(count.part.clone()).or_default();
         line.count(&count);
         let balance = Some(line.balance.clone());
-        self.record(Some(id), Change::Count(count), balance, 0);
+        self.record(Some(id), LedgerEntry::Count(count), balance, 0);
     }
 
     fn post_movement(&mut self, id: Option<EntryId>, movement: Movement) {
@@ -191,7 +194,7 @@ impl Ledger {
         line.balance.part = part;
         let overdrawn = line.apply(&movement, id.is_none());
         let balance = Some(line.balance.clone());
-        self.record(id, Change::Movement(movement), balance, overdrawn);
+        self.record(id, LedgerEntry::Movement(movement), balance, overdrawn);
     }
 
     /// The order that the receipt names is filled first, then its part's, then those that name no
@@ -216,7 +219,7 @@ impl Ledger {
     fn record(
         &mut self,
         id: Option<EntryId>,
-        change: Change,
+        change: LedgerEntry,
         balance: Option<StockCount>,
         overdrawn: i32,
     ) {
@@ -243,7 +246,7 @@ impl Order {
     }
 }
 
-impl Line {
+impl PartBalance {
     /// A count that states another quantity on order replaces the orders. One that states none
     /// cancels those that an earlier count stated, but no booked order.
     fn count(&mut self, count: &StockCount) {

@@ -1,9 +1,9 @@
-//! Which stays count as failures, which as suspensions, and which are left out of a fit.
+//! Which fitments count as failures, which as suspensions, and which are left out of a fit.
 
 use serde::{Deserialize, Serialize};
 
-use super::age::Service;
-use super::event::{Outcome, Removal, RemovalType};
+use super::age::AgedFitment;
+use super::event::{Removal, RemovalType, ShopOutcome};
 use super::fields::{Entry, Fields};
 use super::fleet::AgeFrom;
 use super::quantity::Clock;
@@ -25,7 +25,7 @@ words! {
 }
 
 words! {
-    /// Something in which one stay can differ from another.
+    /// Something in which one fitment can differ from another.
     Factor {
         Position = "position",
         Aircraft = "aircraft",
@@ -40,7 +40,7 @@ impl Population {
         match self {
             Self::Failure => removal.is_failure(),
             Self::Overhaul => {
-                removal.is_failure() && removal.shop.outcome == Some(Outcome::Overhauled)
+                removal.is_failure() && removal.shop.outcome == Some(ShopOutcome::Overhauled)
             }
             Self::Demand => removal.takes_spare(),
         }
@@ -67,7 +67,7 @@ impl LeftOut {
     }
 }
 
-/// A stay as a fit sees it: watched from age `entry` to age `exit`.
+/// A fitment as a fit sees it: watched from age `entry` to age `exit`.
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub struct Observation {
     pub entry: f64,
@@ -75,9 +75,9 @@ pub struct Observation {
     pub is_event: bool,
 }
 
-/// How stays are turned into observations.
+/// How fitments are turned into observations.
 #[derive(Debug, Clone, Copy)]
-pub struct Question {
+pub struct CensoringRule {
     pub population: Population,
     pub age_from: AgeFrom,
     /// Where forecasts apply a hard limit themselves, the removals that it caused are suspensions,
@@ -85,33 +85,33 @@ pub struct Question {
     pub hard_limit: Option<f64>,
 }
 
-impl Question {
-    pub fn observe(&self, service: &Service) -> Result<Observation, LeftOut> {
-        let entry = service.at_start.since(self.age_from);
-        if service.fitment.on_date.is_none() {
+impl CensoringRule {
+    pub fn observe(&self, aged: &AgedFitment) -> Result<Observation, LeftOut> {
+        let entry = aged.at_start.since(self.age_from);
+        if aged.fitment.on_date.is_none() {
             Err(LeftOut::InstallationUnrecorded)
-        } else if service.fitment.is_lost {
+        } else if aged.fitment.is_lost {
             Err(LeftOut::RemovalUnrecorded)
-        } else if !service.observed.is_known() {
+        } else if !aged.observed.is_known() {
             Err(LeftOut::FlyingUnrecorded)
         } else if !entry.is_known() {
             Err(LeftOut::AgeUnknown)
         } else {
             Ok(Observation {
                 entry: entry.amount,
-                exit: entry.amount + service.observed.amount,
-                is_event: self.is_event(service),
+                exit: entry.amount + aged.observed.amount,
+                is_event: self.is_event(aged),
             })
         }
     }
 
-    pub fn is_event(&self, service: &Service) -> bool {
-        let age = service.at_end().since(self.age_from);
+    pub fn is_event(&self, aged: &AgedFitment) -> bool {
+        let age = aged.at_end().since(self.age_from);
         let met_limit = |limit: f64| !age.is_known() || age.amount >= NEAR_LIMIT * limit;
-        service.removal.is_some_and(|removal| {
+        aged.removal.is_some_and(|removal| {
             let is_for_limit =
                 removal.kind == RemovalType::Scheduled && self.hard_limit.is_some_and(met_limit);
-            self.population.counts(removal) && !is_for_limit && service.unwatched_from.is_none()
+            self.population.counts(removal) && !is_for_limit && aged.unwatched_from.is_none()
         })
     }
 }

@@ -14,6 +14,7 @@ pub mod fleet;
 pub mod flying;
 pub mod flying_plan;
 pub mod horizon;
+mod id;
 pub mod ledger;
 pub mod life;
 pub mod package;
@@ -27,15 +28,9 @@ pub mod stock;
 pub mod words;
 
 use chrono::Datelike;
+pub use id::*;
 
 pub type Date = chrono::NaiveDate;
-
-pub type AircraftId = i32;
-pub type AircraftTypeId = i32;
-pub type CategoryId = i32;
-pub type ComponentId = i32;
-pub type InstallationId = i64;
-pub type RemovalId = i64;
 
 pub fn days_between(earlier: Date, later: Date) -> f64 {
     // Quicker than subtracting the dates, which goes by way of seconds.

@@ -29,7 +29,7 @@ words! {
 
 words! {
     /// Where a component with few removals takes its rate from.
-    Borrowed {
+    PooledFrom {
         Maker = "maker's mtbur",
         LikeComponents = "like components",
     }
@@ -62,7 +62,7 @@ pub struct Forecast {
     pub until: Date,
     pub clock: Clock,
     pub basis: Basis,
-    pub borrowed: Option<Borrowed>,
+    pub borrowed: Option<PooledFrom>,
     /// The share of the futures that follow `basis`. The rest follow the recent rate.
     pub age_weight: f64,
     /// The removals that the forecast was learnt from.
@@ -106,8 +106,8 @@ impl Forecast {
     /// "42 removals", or "2 removals, constant rate: thin data".
     pub fn evidence(&self) -> String {
         let basis = match (self.borrowed, self.basis) {
-            (Some(Borrowed::Maker), _) => " and the maker's MTBUR",
-            (Some(Borrowed::LikeComponents), _) => " and like components",
+            (Some(PooledFrom::Maker), _) => " and the maker's MTBUR",
+            (Some(PooledFrom::LikeComponents), _) => " and like components",
             (None, Basis::ConstantRate) => ", constant rate",
             (None, Basis::Life) => "",
         };

@@ -2,11 +2,11 @@
 
 use serde::{Deserialize, Serialize};
 
-use super::Date;
-use super::age::Service;
-use super::event::{Finding, Outcome};
+use super::age::AgedFitment;
+use super::event::{Finding, ShopOutcome};
 use super::fields::{Entry, Fields};
 use super::words::words;
+use super::{BookingId, ChangeId, Date};
 
 const MOST: i32 = 1_000_000;
 
@@ -145,39 +145,39 @@ impl Entry for MovementRow {
 /// A stored count or movement. Once reversed it is still listed, but moves nothing.
 #[derive(Debug, Clone)]
 pub struct Booked<T> {
-    pub id: i64,
+    pub id: BookingId,
     /// Puts one day's counts and movements in the order of their entry.
-    pub change_id: i64,
+    pub change_id: ChangeId,
     pub is_reversed: bool,
     pub facts: T,
 }
 
 /// The movements that the log implies. Since they are derived, correcting or voiding an entry
 /// corrects the stock.
-pub fn movements(services: &[Service], is_rotable: bool) -> Vec<Movement> {
+pub fn movements(aged_fitments: &[AgedFitment], is_rotable: bool) -> Vec<Movement> {
     let mut movements = Vec::new();
-    for service in services {
+    for aged in aged_fitments {
         let mut add = |date, kind| {
             movements.push(Movement {
                 date,
                 kind,
-                part: service.fitment.unit.part.clone(),
+                part: aged.fitment.unit.part.clone(),
                 quantity: 1,
                 due_on: None,
                 reference: None,
             });
         };
-        let is_from_shelf = !service.was_moved && !service.came_with_aircraft;
-        if let Some(date) = service.fitment.on_date.filter(|_| is_from_shelf) {
+        let is_from_shelf = !aged.was_moved && !aged.came_with_aircraft;
+        if let Some(date) = aged.fitment.on_date.filter(|_| is_from_shelf) {
             add(date, MovementKind::Issue);
         }
-        let Some(removal) = service.removal.filter(|it| is_rotable && it.takes_spare()) else {
+        let Some(removal) = aged.removal.filter(|it| is_rotable && it.takes_spare()) else {
             continue;
         };
         add(removal.date, MovementKind::RemoveForRepair);
         let left_shop = removal.shop.date.unwrap_or(removal.date);
         match (removal.shop.outcome, removal.shop.finding) {
-            (Some(Outcome::Scrapped), _) => add(left_shop, MovementKind::ScrapInRepair),
+            (Some(ShopOutcome::Scrapped), _) => add(left_shop, MovementKind::ScrapInRepair),
             (Some(_), _) | (_, Some(Finding::NoFaultFound)) => add(left_shop, MovementKind::Return),
             _ => {}
         }

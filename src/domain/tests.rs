@@ -7,15 +7,15 @@ use super::age::{
     Ages, {self},
 };
 use super::event::{
-    Events, Finding, Installation, Outcome, Reading, Recorded, Removal, RemovalType, Unit,
+    Events, Finding, Installation, Reading, Recorded, Removal, RemovalType, ShopOutcome, Unit,
 };
 use super::fitment::units_in_two_places;
 use super::fleet::{AgeFrom, Aircraft, AircraftDetails, ComponentDetails};
-use super::flying::{Activity, FleetFlying, FlyingLog, Quality, Source};
-use super::life::{LeftOut, Observation, Population, Question};
+use super::flying::{Activity, FleetFlying, FlyingLog, Quality, ReadingSource};
+use super::life::{CensoringRule, LeftOut, Observation, Population};
 use super::pairing::pair;
 use super::quantity::{Clock, Hours, Totals};
-use super::{Date, position};
+use super::{AircraftId, AircraftTypeId, ComponentId, Date, EventId, position};
 
 fn day(number: u64) -> Date {
     Date::from_ymd_opt(2024, 1, 1).unwrap() + chrono::Days::new(number)
@@ -37,17 +37,17 @@ fn unit(serial: &str) -> Unit {
 
 /// One component type on one aircraft.
 #[derive(Debug, Clone, Default)]
-struct Log {
+struct TestLog {
     events: Events,
     readings: Vec<Reading>,
 }
 
-impl Log {
+impl TestLog {
     fn recorded<T>(&self, facts: T) -> Recorded<T> {
         Recorded {
-            id: (self.events.installations.len() + self.events.removals.len()) as i64,
-            aircraft_id: 1,
-            component_id: 1,
+            id: EventId((self.events.installations.len() + self.events.removals.len()) as i64),
+            aircraft_id: AircraftId(1),
+            component_id: ComponentId(1),
             facts,
         }
     }
@@ -93,28 +93,29 @@ impl Log {
     fn flying(&self, as_of: u64) -> FleetFlying {
         let record = |source, date, totals| (source, Reading { date, totals });
         let (installations, removals) = (&self.events.installations, &self.events.removals);
-        let mut records = Vec::from_iter(self.readings.iter().map(|&it| (Source::Usage, it)));
+        let mut records =
+            Vec::from_iter(self.readings.iter().map(|&it| (ReadingSource::Usage, it)));
         records.extend(
             installations
                 .iter()
-                .map(|it| record(Source::Installation, it.date, it.totals)),
+                .map(|it| record(ReadingSource::Installation, it.date, it.totals)),
         );
         records.extend(
             removals
                 .iter()
-                .map(|it| record(Source::Removal, it.date, it.totals)),
+                .map(|it| record(ReadingSource::Removal, it.date, it.totals)),
         );
         let log = FlyingLog::new(records, [None; 2]);
         let aircraft = Aircraft {
-            id: 1,
-            type_id: 1,
+            id: AircraftId(1),
+            type_id: AircraftTypeId(1),
             details: AircraftDetails::default(),
         };
         FleetFlying::new(&[(&aircraft, &log)], &Activity::of(&[&log]), day(as_of))
     }
 
-    /// What `read` makes of each stay, by serial and then in date order.
-    fn stays<T>(&self, as_of: u64, read: impl Fn(&age::Service) -> T) -> Vec<(String, T)> {
+    /// What `read` makes of each fitment, by serial and then in date order.
+    fn fitments<T>(&self, as_of: u64, read: impl Fn(&age::AgedFitment) -> T) -> Vec<(String, T)> {
         let pairing = pair(&self.events);
         assert_eq!(pairing.conflicts, []);
         assert_eq!(
@@ -122,15 +123,16 @@ impl Log {
             []
         );
         let flying = self.flying(as_of);
-        let mut services = age::measure(&pairing.fitments, &self.events, &flying, Clock::Hours);
-        services.sort_by_key(|it| {
+        let mut aged_fitments =
+            age::measure(&pairing.fitments, &self.events, &flying, Clock::Hours);
+        aged_fitments.sort_by_key(|it| {
             (
                 &it.fitment.unit,
                 it.fitment.certain_days(),
                 it.fitment.on_totals,
             )
         });
-        services
+        aged_fitments
             .iter()
             .map(|it| (it.fitment.unit_name().to_owned(), read(it)))
             .collect()
@@ -142,7 +144,7 @@ impl Log {
         population: Population,
         age_from: AgeFrom,
     ) -> Vec<Result<(f64, f64, bool), LeftOut>> {
-        let question = Question {
+        let question = CensoringRule {
             population,
             age_from,
             hard_limit: None,
@@ -152,8 +154,8 @@ impl Log {
                         exit,
                         is_event,
                     }| (entry, exit, is_event);
-        let stays = self.stays(as_of, |service| question.observe(service).map(life));
-        stays.into_iter().map(|(_, life)| life).collect()
+        let fitments = self.fitments(as_of, |aged| question.observe(aged).map(life));
+        fitments.into_iter().map(|(_, life)| life).collect()
     }
 
     fn conflicting_fields(&self) -> Vec<&'static str> {
@@ -175,16 +177,16 @@ fn amounts(ages: Ages) -> [f64; 3] {
 
 #[test]
 fn a_repair_keeps_time_since_overhaul_and_an_overhaul_resets_it() {
-    let mut log = Log::default();
+    let mut log = TestLog::default();
     let first_seen = &mut log.install((0, 1000.0), 1, "A").prior_use;
     (first_seen.since_new, first_seen.since_overhaul) = (hours(5000.0), hours(200.0));
-    log.remove((10, 1100.0), 1, "A", "B").shop.outcome = Some(Outcome::Repaired);
+    log.remove((10, 1100.0), 1, "A", "B").shop.outcome = Some(ShopOutcome::Repaired);
     log.remove((20, 1200.0), 1, "B", "A");
-    log.remove((25, 1250.0), 1, "A", "B").shop.outcome = Some(Outcome::Overhauled);
+    log.remove((25, 1250.0), 1, "A", "B").shop.outcome = Some(ShopOutcome::Overhauled);
     log.remove((30, 1300.0), 1, "B", "A");
     log.read(32, 1320.0);
     let ages: Vec<_> = log
-        .stays(32, |it| amounts(it.at_end()))
+        .fitments(32, |it| amounts(it.at_end()))
         .into_iter()
         .map(|it| it.1)
         .collect();
@@ -210,7 +212,7 @@ fn a_repair_keeps_time_since_overhaul_and_an_overhaul_resets_it() {
 
 #[test]
 fn swapped_units_keep_their_ages() {
-    let mut log = Log::default();
+    let mut log = TestLog::default();
     log.install((0, 0.0), 1, "A");
     log.install((5, 50.0), 2, "B");
     log.remove((10, 100.0), 1, "A", "B").kind = RemovalType::Other;
@@ -229,7 +231,7 @@ fn swapped_units_keep_their_ages() {
 
 #[test]
 fn no_fault_found_takes_a_spare_but_is_no_failure() {
-    let mut log = Log::default();
+    let mut log = TestLog::default();
     log.install((0, 0.0), 1, "A");
     log.remove((1, 10.0), 1, "A", "B").shop.finding = Some(Finding::NoFaultFound);
     log.remove((2, 20.0), 1, "B", "C").kind = RemovalType::Scheduled;
@@ -247,10 +249,10 @@ fn no_fault_found_takes_a_spare_but_is_no_failure() {
 
 #[test]
 fn a_missing_removal_loses_two_lives_until_it_is_entered() {
-    let mut log = Log::default();
+    let mut log = TestLog::default();
     log.install((0, 0.0), 1, "A");
     log.remove((20, 200.0), 1, "B", "C");
-    let lives = |log: &Log| log.lives(20, Population::Failure, AgeFrom::Installation);
+    let lives = |log: &TestLog| log.lives(20, Population::Failure, AgeFrom::Installation);
     assert_eq!(
         lives(&log)[..2],
         [
@@ -267,11 +269,11 @@ fn a_missing_removal_loses_two_lives_until_it_is_entered() {
 
 #[test]
 fn changes_on_one_day_follow_their_serials_when_no_hours_order_them() {
-    let mut log = Log::default();
+    let mut log = TestLog::default();
     log.install((0, 0.0), 1, "Z");
     log.remove((5, 0.0), 1, "A", "M").totals = Totals::default();
     log.remove((5, 0.0), 1, "Z", "A").totals = Totals::default();
-    let fitted = log.stays(5, |it| {
+    let fitted = log.fitments(5, |it| {
         (it.fitment.is_fitted(), it.fitment.on_date.is_some())
     });
     assert_eq!(
@@ -286,8 +288,8 @@ fn changes_on_one_day_follow_their_serials_when_no_hours_order_them() {
 
 #[test]
 fn contradictions_are_conflicts() {
-    let with = |add: fn(&mut Log)| {
-        let mut log = Log::default();
+    let with = |add: fn(&mut TestLog)| {
+        let mut log = TestLog::default();
         log.install((10, 100.0), 1, "A");
         add(&mut log);
         log.conflicting_fields()
@@ -311,7 +313,7 @@ fn contradictions_are_conflicts() {
 
 #[test]
 fn hours_are_interpolated_past_a_mistyped_reading() {
-    let mut log = Log::default();
+    let mut log = TestLog::default();
     for (date, total) in [
         (0, 1000.0),
         (10, 1100.0),
@@ -324,7 +326,7 @@ fn hours_are_interpolated_past_a_mistyped_reading() {
     }
     let flying = log.flying(50);
     let flown = |from, to| {
-        flying.of(1).flown(
+        flying.of(AircraftId(1)).flown(
             Clock::Hours,
             (day(from), Totals::default()),
             (day(to), Totals::default()),
@@ -339,22 +341,27 @@ fn hours_are_interpolated_past_a_mistyped_reading() {
 
 #[test]
 fn mistyped_readings_at_either_end_are_passed_over() {
-    let mut log = Log::default();
+    let mut log = TestLog::default();
     let totals = [110.0, 1100.0, 1200.0, 1300.0, 1400.0, 15_000.0, 15_100.0];
     for (date, total) in (0..).step_by(10).zip(totals) {
         log.read(date, total);
     }
     let fleet = log.flying(60);
-    assert_eq!(fleet.of(1).readings_passed_over(Clock::Hours), 3);
     assert_eq!(
-        fleet.of(1).flown_between(Clock::Hours, day(0), day(60)),
+        fleet.of(AircraftId(1)).readings_passed_over(Clock::Hours),
+        3
+    );
+    assert_eq!(
+        fleet
+            .of(AircraftId(1))
+            .flown_between(Clock::Hours, day(0), day(60)),
         600.0
     );
 }
 
 #[test]
 fn a_unit_moved_in_from_nobody_knows_where_has_no_known_age() {
-    let mut log = Log::default();
+    let mut log = TestLog::default();
     log.install((0, 0.0), 1, "A");
     log.remove((10, 100.0), 1, "A", "").kind = RemovalType::Other;
     assert_eq!(
@@ -365,23 +372,23 @@ fn a_unit_moved_in_from_nobody_knows_where_has_no_known_age() {
 
 #[test]
 fn a_unit_is_at_least_as_old_as_its_last_overhaul() {
-    let mut log = Log::default();
+    let mut log = TestLog::default();
     log.install((0, 0.0), 1, "A").prior_use.since_overhaul = hours(2900.0);
     log.read(10, 100.0);
-    let age = log.stays(10, |it| it.at_end().new)[0].1;
+    let age = log.fitments(10, |it| it.at_end().new)[0].1;
     assert_eq!((age.amount, age.quality), (3000.0, Quality::AtLeast));
 }
 
 #[test]
 fn an_installation_the_day_after_a_removal_fills_its_place_without_a_position() {
-    let mut log = Log::default();
+    let mut log = TestLog::default();
     for (date, serial) in [(0, "A"), (11, "B"), (21, "C")] {
         log.install((date, 0.0), 1, serial).position = None;
     }
     for (date, serial) in [(10, "A"), (20, "B")] {
         log.remove((date, 0.0), 1, serial, "").position = None;
     }
-    let fitted = log.stays(30, |it| it.fitment.is_fitted());
+    let fitted = log.fitments(30, |it| it.fitment.is_fitted());
     assert_eq!(
         fitted,
         [("A".into(), false), ("B".into(), false), ("C".into(), true)]
@@ -390,14 +397,14 @@ fn an_installation_the_day_after_a_removal_fills_its_place_without_a_position() 
 
 #[test]
 fn a_fit_counts_no_flying_past_the_last_record() {
-    let mut log = Log::default();
+    let mut log = TestLog::default();
     log.install((0, 0.0), 1, "A");
     log.read(10, 100.0);
     assert_eq!(
         log.lives(1000, Population::Failure, AgeFrom::Installation),
         [Ok((0.0, 100.0, false))]
     );
-    assert_eq!(log.stays(20, |it| it.flown.amount)[0].1, 200.0);
+    assert_eq!(log.fitments(20, |it| it.flown.amount)[0].1, 200.0);
 }
 
 #[test]
@@ -429,9 +436,9 @@ fn positions_are_read_in_the_papers_notation() {
 
 /// A possible history of three positions: each step is days on, hours on, a position, and whether
 /// a unit comes back from the shop, is overhauled, or is swapped with the next position's.
-fn history() -> impl Strategy<Value = Log> {
+fn history() -> impl Strategy<Value = TestLog> {
     prop::collection::vec((0..3_u64, 1..20_u32, 0..3_usize, 0..4_u8), 1..25).prop_map(|steps| {
-        let (mut log, mut now) = (Log::default(), (0, 0.0));
+        let (mut log, mut now) = (TestLog::default(), (0, 0.0));
         let mut fitted = ["A", "B", "C"].map(String::from);
         let mut shelf = Vec::new();
         for (position, serial) in fitted.iter().enumerate() {
@@ -452,9 +459,9 @@ fn history() -> impl Strategy<Value = Log> {
                     .pop_if(|_| what > 1)
                     .unwrap_or_else(|| format!("N{number}"));
                 let outcome = if what == 2 {
-                    Outcome::Overhauled
+                    ShopOutcome::Overhauled
                 } else {
-                    Outcome::Repaired
+                    ShopOutcome::Repaired
                 };
                 log.remove(now, at as u32, &fitted[at], &next).shop.outcome = Some(outcome);
                 shelf.push(std::mem::replace(&mut fitted[at], next));
@@ -465,7 +472,7 @@ fn history() -> impl Strategy<Value = Log> {
 }
 
 /// A history, and the same events entered in another order, under other ids.
-fn history_twice() -> impl Strategy<Value = (Log, Log)> {
+fn history_twice() -> impl Strategy<Value = (TestLog, TestLog)> {
     history().prop_flat_map(|log| {
         let installations = Just(log.events.installations.clone()).prop_shuffle();
         let removals = Just(log.events.removals.clone()).prop_shuffle();
@@ -473,18 +480,18 @@ fn history_twice() -> impl Strategy<Value = (Log, Log)> {
             removals
                 .iter_mut()
                 .zip(0..)
-                .for_each(|(event, id)| event.id = id);
+                .for_each(|(event, id)| event.id = EventId(id));
             installations
                 .iter_mut()
                 .zip(100..)
-                .for_each(|(event, id)| event.id = id);
+                .for_each(|(event, id)| event.id = EventId(id));
             let events = Events {
                 installations,
                 removals,
             };
             (
                 log,
-                Log {
+                TestLog {
                     events,
                     readings: Vec::new(),
                 },
@@ -498,7 +505,7 @@ proptest! {
 
     #[test]
     fn the_same_events_in_any_order_give_the_same_ages((log, shuffled) in history_twice()) {
-        let ages = |log: &Log| log.stays(60, |it| (it.fitment.position.clone(), it.at_start, it.observed));
+        let ages = |log: &TestLog| log.fitments(60, |it| (it.fitment.position.clone(), it.at_start, it.observed));
         prop_assert_eq!(ages(&log), ages(&shuffled));
 
         // No hour is lost or counted twice: each position was filled for all the time flown.

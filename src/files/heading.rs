@@ -1,13 +1,13 @@
 //! Which of a kind's columns each of a file's headings stands for.
 
 use super::dates::Written;
-use super::layout::Column;
+use super::layout::MappedColumn;
+use super::normalise::yes_or_no;
 use super::options::column_name;
 use super::synonyms::{
     UNIT_OFF, UNIT_ON, {self},
 };
-use super::tidy::yes_or_no;
-use super::unit::Unit;
+use super::unit::HeadingUnit;
 use super::{Kind, ReadOptions};
 use crate::domain::event::RemovalType;
 use crate::domain::fields::is_blank;
@@ -27,7 +27,7 @@ pub struct Heading<'a> {
 }
 
 impl<'a> Heading<'a> {
-    pub fn new(column: &'a Column, options: &'a ReadOptions) -> Self {
+    pub fn new(column: &'a MappedColumn, options: &'a ReadOptions) -> Self {
         let mapping = options.map.iter().find(|it| it.is_for(&column.heading));
         let is_dated = Written::parse(&column.example).is_some();
         // These say either whether or when, and only their cells tell which.
@@ -40,7 +40,7 @@ impl<'a> Heading<'a> {
             name: column_name(text),
             key: synonyms::key(text),
             whole_key: synonyms::whole_key(text),
-            clock: column.unit.and_then(Unit::clock),
+            clock: column.unit.and_then(HeadingUnit::clock),
             mapped: mapping.map(|it| it.ours.as_str()),
             example: &column.example,
         }
@@ -112,7 +112,7 @@ pub fn read_as(kind: Kind, headings: &[Heading], options: &ReadOptions) -> Ours 
     }
     synonyms::of(kind).for_each(|(column, key)| claim(column, key));
     if kind == Kind::Installations {
-        keep_to_one_stay(headings, &mut ours);
+        keep_to_one_installation(headings, &mut ours);
     }
     ours
 }
@@ -136,9 +136,9 @@ pub fn has(ours: &Ours, column: &str) -> bool {
     ours.iter().flatten().any(|it| it == column)
 }
 
-/// A type and a cause are those of the removal that ends the stay. Where a row names the unit that
-/// came off, the stay is that unit's, and the unit going on and the totals belong to the next.
-fn keep_to_one_stay(headings: &[Heading], ours: &mut Ours) {
+/// A type and a cause are those of the removal that ends the fitment. Where a row names the unit that
+/// came off, the fitment is that unit's, and the unit going on and the totals belong to the next.
+fn keep_to_one_installation(headings: &[Heading], ours: &mut Ours) {
     let has_end = has(ours, "removed_on");
     let names_unit_off = has_end && headings.iter().any(|it| it.is_one_of(UNIT_OFF));
     for (heading, ours) in headings.iter().zip(ours.iter_mut()) {

@@ -2,21 +2,21 @@
 
 use serde::{Deserialize, Serialize};
 
+use super::header_score::header_score;
 use super::heading::{Heading, read_as, tell_of_changes};
-use super::likeness::likeness;
 use super::options::column_name;
 use super::sheet::unguarded;
-use super::text_grid::Line;
-use super::unit::Unit;
+use super::text_grid::GridLine;
+use super::unit::HeadingUnit;
 use super::{Kind, Page, ReadOptions, limits, refusals};
 
 const LONGEST_SHOWN: usize = 200;
 
 #[derive(Debug, Clone, Serialize, Deserialize)]
-pub struct Layout {
+pub struct ColumnMapping {
     /// Missing where no column is known.
     pub kind: Option<Kind>,
-    pub columns: Vec<Column>,
+    pub columns: Vec<MappedColumn>,
     pub(super) line: u64,
     pub(super) rows_above: usize,
     pub(super) separator: Option<u8>,
@@ -28,17 +28,17 @@ pub struct Layout {
 }
 
 #[derive(Debug, Clone, Serialize, Deserialize)]
-pub struct Column {
+pub struct MappedColumn {
     pub heading: String,
     /// Missing where it is ignored.
     pub ours: Option<String>,
     /// The first value under it.
     pub example: String,
     #[serde(skip)]
-    pub(super) unit: Option<Unit>,
+    pub(super) unit: Option<HeadingUnit>,
 }
 
-impl Layout {
+impl ColumnMapping {
     /// The first of the rows that name the most known columns, under any separator; or where none
     /// names two, the first of the widest. An empty page has no layout.
     pub fn find(page: &Page, kinds: &[Kind], options: &ReadOptions) -> Option<Self> {
@@ -156,7 +156,7 @@ impl Layout {
 
     /// Our name for each column, or else its own, unless that would pass for one of ours.
     pub(super) fn names(&self) -> Vec<String> {
-        let own = |column: &Column| {
+        let own = |column: &MappedColumn| {
             Some(column_name(&column.heading))
                 .filter(|name| !self.kind.is_some_and(|kind| kind.knows(name)))
         };
@@ -188,7 +188,7 @@ impl Layout {
             .map(|(what, list)| format!("{what} {}", list.join(", ")))
     }
 
-    fn own_columns(&self) -> impl Iterator<Item = &Column> {
+    fn own_columns(&self) -> impl Iterator<Item = &MappedColumn> {
         self.columns.iter().filter(|it| {
             !it.heading.is_empty() && !refusals::COLUMNS.contains(&it.heading.as_str())
         })
@@ -199,17 +199,20 @@ impl Layout {
     }
 
     fn unread<'a>(
-        line: Line,
-        below: impl Iterator<Item = Line<'a>> + Clone,
+        line: GridLine,
+        below: impl Iterator<Item = GridLine<'a>> + Clone,
         rows_above: usize,
         separator: Option<u8>,
     ) -> Self {
         let shown = |text: &str| {
             String::from_iter(text.chars().take(LONGEST_SHOWN)).replace(char::is_control, " ")
         };
-        let units = below.clone().next().filter(|&it| Unit::fills(it, line));
+        let units = below
+            .clone()
+            .next()
+            .filter(|&it| HeadingUnit::fills(it, line));
         let below = below.skip(usize::from(units.is_some()));
-        let column = |(at, heading)| Column {
+        let column = |(at, heading)| MappedColumn {
             heading: shown(unguarded(heading)),
             ours: None,
             example: below
@@ -217,9 +220,9 @@ impl Layout {
                 .find_map(|it| it.get(at).filter(|cell| !cell.is_empty()))
                 .map(shown)
                 .unwrap_or_default(),
-            unit: Unit::split(heading)
+            unit: HeadingUnit::split(heading)
                 .1
-                .or_else(|| Unit::parse(units?.get(at).filter(|&it| it != heading)?)),
+                .or_else(|| HeadingUnit::parse(units?.get(at).filter(|&it| it != heading)?)),
         };
         Self {
             kind: None,
@@ -243,7 +246,8 @@ impl Layout {
             .iter()
             .rev()
             .map(|&kind| (kind, read_as(kind, &headings, options)));
-        let likeliest = readings.max_by_key(|(kind, ours)| likeness(*kind, named, ours, &headings));
+        let likeliest =
+            readings.max_by_key(|(kind, ours)| header_score(*kind, named, ours, &headings));
         if let Some((kind, ours)) =
             likeliest.filter(|(_, ours)| options.kind.is_some() || ours.iter().any(Option::is_some))
         {

@@ -1,41 +1,41 @@
 //! Reading and writing tables. One reader serves every command and upload.
 //!
-//! A file becomes one or more [`Page`]s of raw cells. A [`Layout`] says where a page's header is
+//! A file becomes one or more [`Page`]s of raw cells. A [`ColumnMapping`] says where a page's header is
 //! and what its columns mean. `tidy` settles how each column writes dates and numbers. The result
 //! is a [`Table`], whose rows the domain's parsers read as they read a form.
 
 mod dates;
 mod decode;
+mod header_score;
 mod heading;
 mod html;
 mod kind;
 mod layout;
-mod likeness;
 pub mod limits;
+mod normalise;
 mod number_format;
 mod numbers;
 mod options;
 mod page;
 mod refusals;
 mod sheet;
-mod standing;
+mod sheet_rank;
 mod synonyms;
 mod table;
 mod text_grid;
-mod tidy;
 mod unit;
 mod workbook;
 mod write;
 
 pub use dates::DateOrder;
 pub use kind::{Holds, Kind};
-pub use layout::Layout;
+pub use layout::ColumnMapping;
 pub use numbers::DecimalMark;
 pub use options::{Mapping, ReadOptions};
 pub use page::Page;
 pub(crate) use sheet::cells;
 pub use sheet::{Cell, Sheet};
-pub use standing::Standing;
+pub use sheet_rank::SheetRank;
 pub use table::{BadRow, FileError, Row, Table};
 pub use write::Format;
 

@@ -7,7 +7,7 @@ use proptest::test_runner::RngSeed;
 use super::dates::Written;
 use super::*;
 use crate::domain::Date;
-use crate::domain::fields::{Source, parse_date};
+use crate::domain::fields::{FieldSource, parse_date};
 use crate::domain::quantity::{Hours, grouped};
 
 fn seeded() -> ProptestConfig {

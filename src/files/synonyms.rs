@@ -1,7 +1,7 @@
 //! What the trade calls our columns.
 
 use super::Kind;
-use super::unit::Unit;
+use super::unit::HeadingUnit;
 use crate::domain::fields::narrowed;
 
 /// Our column, and its other names as [`key`] writes them, the surest first.
@@ -189,7 +189,7 @@ pub fn asks_if_scheduled(key: &str) -> Option<bool> {
 
 /// A heading without case, punctuation or a unit: `Serial Number (Off)` is `serialnooff`.
 pub fn key(heading: &str) -> String {
-    whole_key(Unit::split(heading).0)
+    whole_key(HeadingUnit::split(heading).0)
 }
 
 /// As [`key`], with the unit left in.

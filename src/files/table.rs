@@ -5,12 +5,12 @@ use std::path::Path;
 
 use serde::Serialize;
 
-use super::layout::Column;
-use super::text_grid::Line;
-use super::tidy::{Tidied, Tidier};
-use super::{Kind, Layout, Page, ReadOptions, refusals};
+use super::layout::MappedColumn;
+use super::normalise::{Tidied, Tidier};
+use super::text_grid::GridLine;
+use super::{ColumnMapping, Kind, Page, ReadOptions, refusals};
 use crate::domain::Date;
-use crate::domain::fields::{Entry, Problem, Source, is_blank};
+use crate::domain::fields::{Entry, FieldSource, Problem, is_blank};
 use crate::domain::quantity::Clock;
 use crate::domain::words::counted;
 
@@ -91,12 +91,12 @@ impl Table {
             file: name.clone(),
             cause,
         };
-        let Some(layout) = Layout::find(&page, kinds, options) else {
+        let Some(layout) = ColumnMapping::find(&page, kinds, options) else {
             return Err(refuse(page.why_empty()));
         };
-        let kind = layout
-            .checked(kinds, options)
-            .map_err(|why| refuse(Layout::hidden_by_limit(&page, kinds, options).unwrap_or(why)))?;
+        let kind = layout.checked(kinds, options).map_err(|why| {
+            refuse(ColumnMapping::hidden_by_limit(&page, kinds, options).unwrap_or(why))
+        })?;
         let (mut notes, is_delimited) = (std::mem::take(&mut page.notes), page.is_delimited());
         notes.extend(layout.notes());
         let raw = page
@@ -109,12 +109,12 @@ impl Table {
             is_delimited,
             notes: &mut notes,
         };
-        let clock = |(at, it): (usize, &Column)| {
+        let clock = |(at, it): (usize, &MappedColumn)| {
             let is_on_the_clock = ON_THE_CLOCK.contains(&it.ours.as_deref()?);
             Some((at, it.unit?.clock().filter(|_| is_on_the_clock)?))
         };
         Ok(Self {
-            tidied: tidier.tidy(&raw).map_err(refuse)?,
+            tidied: tidier.normalise(&raw).map_err(refuse)?,
             clocks: layout
                 .columns
                 .iter()
@@ -138,7 +138,8 @@ impl Table {
         options: &ReadOptions,
     ) -> Result<Self, FileError> {
         let is_table = |page: &Page| {
-            Layout::find(page, kinds, options).is_some_and(|it| it.checked(kinds, options).is_ok())
+            ColumnMapping::find(page, kinds, options)
+                .is_some_and(|it| it.checked(kinds, options).is_ok())
         };
         let tables: Vec<_> = (0..pages.len())
             .filter(|&at| pages.len() == 1 || is_table(&pages[at]))
@@ -202,7 +203,7 @@ impl Table {
 pub struct Row<'a> {
     pub table: &'a Table,
     pub line: u64,
-    pub(super) cells: Line<'a>,
+    pub(super) cells: GridLine<'a>,
 }
 
 impl Row<'_> {
@@ -263,7 +264,7 @@ impl Row<'_> {
     }
 }
 
-impl Source for Row<'_> {
+impl FieldSource for Row<'_> {
     fn value(&self, field: &str) -> Option<&str> {
         let cell = self.cell(field);
         let stand_in = match field {

@@ -5,7 +5,7 @@ mod workbooks;
 
 use super::*;
 use crate::domain::Date;
-use crate::domain::fields::{Entry, Source};
+use crate::domain::fields::{Entry, FieldSource};
 
 fn read(text: impl AsRef<[u8]>) -> Result<Table, FileError> {
     Table::read(

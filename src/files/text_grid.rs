@@ -10,13 +10,13 @@ pub struct TextGrid {
     ends: Vec<u32>,
     /// Whether each cell was a number or a date in a workbook, and so is in our own notation.
     is_typed: Vec<bool>,
-    rows: Vec<Place>,
+    rows: Vec<LineSpan>,
     /// The line on which the last row ended.
     last_line: u64,
 }
 
 #[derive(Debug, Clone, Copy)]
-struct Place {
+struct LineSpan {
     line: u32,
     /// Where the row's cells end in `ends`.
     end: u32,
@@ -24,7 +24,7 @@ struct Place {
 }
 
 #[derive(Debug, Clone, Copy)]
-pub struct Line<'a> {
+pub struct GridLine<'a> {
     grid: &'a TextGrid,
     index: usize,
 }
@@ -83,12 +83,12 @@ impl TextGrid {
         }
     }
 
-    pub fn lines(&self) -> impl ExactSizeIterator<Item = Line<'_>> + Clone {
-        (0..self.rows.len()).map(|index| Line { grid: self, index })
+    pub fn lines(&self) -> impl ExactSizeIterator<Item = GridLine<'_>> + Clone {
+        (0..self.rows.len()).map(|index| GridLine { grid: self, index })
     }
 
     fn keep_row(&mut self, line: u64, last_line: u64) {
-        self.rows.push(Place {
+        self.rows.push(LineSpan {
             line: line as u32,
             end: self.ends.len() as u32,
             blanks_above: line.saturating_sub(self.last_line + 1) as u32,
@@ -107,7 +107,7 @@ impl TextGrid {
     }
 }
 
-impl<'a> Line<'a> {
+impl<'a> GridLine<'a> {
     pub fn number(self) -> u64 {
         self.grid.rows[self.index].line.into()
     }

@@ -1,19 +1,19 @@
 //! What a heading, or a row of units under it, says of how its column is measured.
 
 use super::DateOrder;
-use super::text_grid::Line;
+use super::text_grid::GridLine;
 use crate::domain::fields::is_blank;
 use crate::domain::quantity::Clock;
 
 #[derive(Debug, Clone, Copy, PartialEq)]
-pub enum Unit {
+pub enum HeadingUnit {
     Clock(Clock),
     Dates(DateOrder),
     /// One that changes no reading, such as a currency.
     Other,
 }
 
-impl Unit {
+impl HeadingUnit {
     /// `Life (cycles)` is `Life` in cycles. Brackets that hold no unit are part of the name.
     pub fn split(heading: &str) -> (&str, Option<Self>) {
         let parts = heading.split_once(['(', '[']);
@@ -23,7 +23,7 @@ impl Unit {
     }
 
     /// Whether `line` holds units and nothing else. A heading merged over both rows is in both.
-    pub fn fills(line: Line, header: Line) -> bool {
+    pub fn fills(line: GridLine, header: GridLine) -> bool {
         let mut own = line
             .cells()
             .enumerate()

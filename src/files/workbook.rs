@@ -13,18 +13,18 @@ use super::text_grid::TextGrid;
 use crate::domain::fields::UNSAVED_FORMULA;
 
 /// Row and column, from zero.
-type Place = (u32, u32);
-type Named = Vec<(String, TextGrid)>;
+type CellAddress = (u32, u32);
+type NamedGrids = Vec<(String, TextGrid)>;
 type Workbook<'a> = Xlsx<Cursor<&'a [u8]>>;
 
 /// Each sheet by name, and notes. A hidden sheet is read only if it is `wanted`.
-pub fn sheets(bytes: &[u8], wanted: &[String]) -> Result<(Named, Vec<String>), String> {
+pub fn sheets(bytes: &[u8], wanted: &[String]) -> Result<(NamedGrids, Vec<String>), String> {
     // The parsers trust offsets in the file, and a damaged one can make them panic.
     std::panic::catch_unwind(|| read(bytes, wanted))
         .unwrap_or_else(|_| Err(damaged("its parts do not fit together")))
 }
 
-fn read(bytes: &[u8], wanted: &[String]) -> Result<(Named, Vec<String>), String> {
+fn read(bytes: &[u8], wanted: &[String]) -> Result<(NamedGrids, Vec<String>), String> {
     let mut workbook = calamine::open_workbook_auto_from_rs(Cursor::new(bytes)).map_err(damaged)?;
     let is_uncalculated = awaits_calculation(bytes);
     let (mut sheets, mut notes) = (Vec::new(), Vec::new());
@@ -99,7 +99,7 @@ fn unsaved_formulas(
     xlsx: &mut Workbook,
     sheet: &str,
     is_uncalculated: bool,
-) -> Result<Vec<Place>, String> {
+) -> Result<Vec<CellAddress>, String> {
     let is_no_result = |value: &DataRef| match value {
         DataRef::Empty => true,
         DataRef::Float(number) => is_uncalculated && *number == 0.0,
@@ -121,7 +121,7 @@ struct Filler {
     grid: TextGrid,
     line: u64,
     /// The last line of each cell that is merged with those below it.
-    merged_to: HashMap<Place, u64>,
+    merged_to: HashMap<CellAddress, u64>,
     /// By column: the merged cells that reach this line.
     spans: BTreeMap<usize, Span>,
 }
@@ -141,7 +141,7 @@ impl Filler {
         }
     }
 
-    fn put(&mut self, place: Place, value: &Data, format: &str) -> Result<(), String> {
+    fn put(&mut self, place: CellAddress, value: &Data, format: &str) -> Result<(), String> {
         if *value == Data::Empty {
             return Ok(());
         }

@@ -17,10 +17,15 @@ pub async fn recorded<T: TaskHandler>(
     let outcome = job.await.map_err(|error| format!("{error:#}"));
     let seconds = (Utc::now() - started_at).as_seconds_f64();
     match &outcome {
-        Ok(()) => tracing::debug!(task = T::IDENTIFIER, component, seconds, "job done"),
+        Ok(()) => tracing::debug!(
+            task = T::IDENTIFIER,
+            component = component.map(|id| id.0),
+            seconds,
+            "job done"
+        ),
         Err(error) => tracing::warn!(
             task = T::IDENTIFIER,
-            component,
+            component = component.map(|id| id.0),
             seconds,
             error,
             "job failed"

@@ -4,11 +4,12 @@ use graphile_worker::{IntoTaskHandlerResult, TaskHandler, WorkerContext, WorkerO
 use serde::{Deserialize, Serialize};
 
 use super::history::recorded;
+use super::single_flight::{Work, single_flight};
 use super::today;
-use super::turns::{Work, in_turn};
 use crate::actions::import::upload;
 use crate::actions::quality;
-use crate::store::imports::{ADVANCE_IMPORT, ImportId};
+use crate::domain::ImportId;
+use crate::store::imports::ADVANCE_IMPORT;
 use crate::store::quality::EXAMINE_RECORDS;
 
 pub fn define(worker: WorkerOptions) -> WorkerOptions {
@@ -39,7 +40,7 @@ impl TaskHandler for ExamineRecords {
 
     async fn run(self, context: WorkerContext) -> impl IntoTaskHandlerResult {
         let pool = context.pg_pool();
-        in_turn::<Self>(
+        single_flight::<Self>(
             pool,
             Work::FleetWide,
             quality::examine(pool, today(&context)),

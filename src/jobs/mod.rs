@@ -3,8 +3,8 @@
 mod history;
 mod imports;
 mod schedule;
+mod single_flight;
 mod tasks;
-mod turns;
 
 use std::convert::Infallible;
 use std::time::Duration;

@@ -8,15 +8,15 @@ use graphile_worker::{IntoTaskHandlerResult, TaskHandler, WorkerContext, WorkerO
 use serde::{Deserialize, Serialize};
 
 use super::history::recorded;
+use super::single_flight::{Work, single_flight};
 use super::today;
-use super::turns::{Work, in_turn};
 use crate::actions::calendar::days_since;
 use crate::actions::{
     Result, causes, planning, {self},
 };
 use crate::domain::{AircraftId, ComponentId};
 use crate::store::queue::{
-    Request, {self},
+    JobRequest, {self},
 };
 use crate::store::{
     Connection, Pool, {self},
@@ -54,9 +54,9 @@ impl TaskHandler for RefitComponent {
                 Err(actions::Error::NotFound) => return Ok(()),
                 outcome => outcome?,
             }
-            Ok(queue::ask(&mut *pool.acquire().await?, &[Request::REVIEW_FLEET]).await?)
+            Ok(queue::ask(&mut *pool.acquire().await?, &[JobRequest::REVIEW_FLEET]).await?)
         };
-        in_turn::<Self>(pool, Work::Refit(self.id), refit).await
+        single_flight::<Self>(pool, Work::Refit(self.id), refit).await
     }
 }
 
@@ -100,7 +100,7 @@ impl TaskHandler for RefitFleet {
             let reviewed = planning::review(pool, today(&context)).await;
             let mut db = pool.acquire().await?;
             refit_each_component(&mut db).await?;
-            queue::ask(&mut db, &[Request::CATEGORISE_CAUSES]).await?;
+            queue::ask(&mut db, &[JobRequest::CATEGORISE_CAUSES]).await?;
             store::accounts::forget_expired(&mut db).await?;
             reviewed
         };
@@ -125,7 +125,7 @@ impl TaskHandler for ReviewFleet {
             }
             Ok(())
         };
-        in_turn::<Self>(pool, Work::FleetWide, review).await
+        single_flight::<Self>(pool, Work::FleetWide, review).await
     }
 }
 
@@ -142,7 +142,7 @@ impl TaskHandler for CategoriseCauses {
 
     async fn run(self, context: WorkerContext) -> impl IntoTaskHandlerResult {
         let pool = context.pg_pool();
-        in_turn::<Self>(pool, Work::FleetWide, causes::categorise(pool)).await
+        single_flight::<Self>(pool, Work::FleetWide, causes::categorise(pool)).await
     }
 }
 

@@ -19,9 +19,12 @@ const NEIGHBOURS: usize = 2;
 /// Singular values below this fraction of the largest are rounding error.
 const RANK_TOLERANCE: f64 = 1e-11;
 
+/// The name that 0.1.0 gave it.
+pub type Training = RadialTraining;
+
 /// How to build a [`RadialBasis`] network.
 #[derive(Debug, Clone, Copy, PartialEq)]
-pub struct Training {
+pub struct RadialTraining {
     /// The network has at least one centre, and no more than there are different inputs.
     pub centres: usize,
     /// A unit's σ, as a multiple of the mean distance to the two nearest other centres.
@@ -33,7 +36,7 @@ pub struct Training {
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
 pub struct RadialBasis {
     input_scales: Vec<Scale>,
-    units: Vec<Unit>,
+    units: Vec<Neuron>,
     weights: Vec<f64>,
     bias: f64,
 }
@@ -46,7 +49,7 @@ pub enum RadialBasisError {
     Centres(#[from] KMeansError),
 }
 
-impl Training {
+impl RadialTraining {
     /// The same samples and seed give the same network.
     pub fn fit(&self, samples: &Samples, seed: u64) -> Result<RadialBasis, RadialBasisError> {
         if !(self.width > 0.0 && self.weight_decay >= 0.0) {
@@ -55,9 +58,9 @@ impl Training {
         let input_scales = samples.input_scales(Scale::tenth_to_nine_tenths);
         let inputs = samples.scaled_inputs(&input_scales);
         let centres = find_centres(&inputs, self.centres.max(1), seed)?;
-        let units: Vec<Unit> = centres
+        let units: Vec<Neuron> = centres
             .iter()
-            .map(|centre| Unit {
+            .map(|centre| Neuron {
                 centre: centre.clone(),
                 width: self.width * spacing(centre, &centres),
             })
@@ -116,12 +119,12 @@ pub(super) fn ridge_regression(
 }
 
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
-struct Unit {
+struct Neuron {
     centre: Vec<f64>,
     width: f64,
 }
 
-impl Unit {
+impl Neuron {
     fn respond(&self, inputs: &[f64]) -> f64 {
         (-0.5 * (distance(inputs, &self.centre) / self.width).powi(2)).exp()
     }

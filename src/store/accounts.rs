@@ -5,6 +5,7 @@ use sqlx::FromRow;
 
 use super::columns::from_row;
 use super::{Connection, Result};
+use crate::domain::UserId;
 use crate::domain::account::{Role, User};
 
 from_row!(User, |row| { id, name, role, disabled });
@@ -61,7 +62,7 @@ pub async fn update_user(db: &mut Connection, user: &User) -> Result<()> {
 }
 
 /// Also ends the user's sessions, and withdraws their links.
-pub async fn set_password(db: &mut Connection, user: i32, password_hash: &str) -> Result<()> {
+pub async fn set_password(db: &mut Connection, user: UserId, password_hash: &str) -> Result<()> {
     sqlx::query(
         "with ended as (delete from sessions where user_id = $1),
              withdrawn as (delete from sign_in_links where user_id = $1)
@@ -77,7 +78,7 @@ pub async fn set_password(db: &mut Connection, user: i32, password_hash: &str) -
 pub async fn add_session(
     db: &mut Connection,
     secret_hash: &[u8],
-    user: i32,
+    user: UserId,
     lasts: TimeDelta,
 ) -> Result<()> {
     let query = sqlx::query("insert into sessions values ($1, $2, now() + $3)");
@@ -108,7 +109,7 @@ pub async fn end_session(db: &mut Connection, secret_hash: &[u8]) -> Result<()> 
 pub async fn add_link(
     db: &mut Connection,
     secret_hash: &[u8],
-    user: Option<i32>,
+    user: Option<UserId>,
     lasts: TimeDelta,
 ) -> Result<()> {
     let query = sqlx::query("insert into sign_in_links values ($1, $2, now() + $3)");

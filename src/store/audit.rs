@@ -7,11 +7,12 @@ use sqlx::{FromRow, Postgres, QueryBuilder};
 use super::listing::{Listing, Window, containing};
 use super::{Connection, Result};
 use crate::domain::account::{Actor, Channel};
-use crate::domain::event::EventId;
+use crate::domain::event::EventRef;
+use crate::domain::{ChangeId, EventId};
 
 #[derive(Debug, FromRow)]
 pub struct ChangeRow {
-    pub id: i64,
+    pub id: ChangeId,
     pub made_at: DateTime<Utc>,
     pub actor: String,
     pub channel: Channel,
@@ -21,7 +22,7 @@ pub struct ChangeRow {
 
 #[derive(Debug, FromRow)]
 pub struct Revision {
-    pub change_id: i64,
+    pub change_id: ChangeId,
     pub table_name: String,
     pub row_id: i64,
     pub old_row: Value,
@@ -73,7 +74,7 @@ pub async fn list(
 }
 
 /// The change that recorded an event, then each that altered it.
-pub async fn history(db: &mut Connection, event: EventId) -> Result<Vec<ChangeRow>> {
+pub async fn history(db: &mut Connection, event: EventRef) -> Result<Vec<ChangeRow>> {
     let (table, id) = table_and_id(event);
     sqlx::query_as(
         "select * from changes where id in (
@@ -89,7 +90,10 @@ pub async fn history(db: &mut Connection, event: EventId) -> Result<Vec<ChangeRo
 }
 
 /// The removal that each of these changes logged, where it was a single entry.
-pub async fn entries(db: &mut Connection, changes: &[i64]) -> Result<Vec<(i64, i64)>> {
+pub async fn entries(
+    db: &mut Connection,
+    changes: &[ChangeId],
+) -> Result<Vec<(ChangeId, EventId)>> {
     // One import can hold most removals, and then only a range makes PostgreSQL use the index.
     sqlx::query_as(
         "select c.id, min(r.id) from changes c, lateral (
@@ -104,8 +108,8 @@ pub async fn entries(db: &mut Connection, changes: &[i64]) -> Result<Vec<(i64, i
 /// What these changes replaced: in one event, or in the first 20 rows of each.
 pub async fn revisions(
     db: &mut Connection,
-    changes: &[i64],
-    of: Option<EventId>,
+    changes: &[ChangeId],
+    of: Option<EventRef>,
 ) -> Result<Vec<Revision>> {
     let (table, id) = of.map(table_and_id).unzip();
     sqlx::query_as(
@@ -122,9 +126,9 @@ pub async fn revisions(
     .await
 }
 
-fn table_and_id(event: EventId) -> (&'static str, i64) {
+fn table_and_id(event: EventRef) -> (&'static str, EventId) {
     match event {
-        EventId::Installation(id) => ("installations", id),
-        EventId::Removal(id) => ("removals", id),
+        EventRef::Installation(id) => ("installations", id),
+        EventRef::Removal(id) => ("removals", id),
     }
 }

@@ -4,10 +4,10 @@ use sqlx::FromRow;
 
 use super::copy::copy;
 use super::{Connection, Result};
-use crate::domain::{CategoryId, ComponentId, RemovalId};
+use crate::domain::{CategoryId, ComponentId, EventId, ProposalId};
 
 #[derive(Debug, Clone, FromRow)]
-pub struct Category {
+pub struct StoredCategory {
     pub id: CategoryId,
     pub group: String,
     pub name: String,
@@ -16,13 +16,13 @@ pub struct Category {
 
 #[derive(Debug, FromRow)]
 pub struct CauseText {
-    pub id: RemovalId,
+    pub id: EventId,
     pub component_id: ComponentId,
     pub cause: String,
 }
 
-pub struct Suggestion {
-    pub removal_id: RemovalId,
+pub struct StoredSuggestion {
+    pub removal_id: EventId,
     pub category_id: Option<CategoryId>,
     pub confidence: f64,
     pub is_confident: bool,
@@ -30,17 +30,17 @@ pub struct Suggestion {
 
 #[derive(Debug, FromRow)]
 pub struct Proposal {
-    pub id: i64,
+    pub id: ProposalId,
     pub cause_group: String,
     pub name: String,
     pub key_words: Vec<String>,
-    pub removal_ids: Vec<RemovalId>,
+    pub removal_ids: Vec<EventId>,
     /// The texts of the first few.
     pub examples: Vec<String>,
 }
 
 /// The general ones come last, so that a term that they share goes to the specific category.
-pub async fn categories(db: &mut Connection) -> Result<Vec<Category>> {
+pub async fn categories(db: &mut Connection) -> Result<Vec<StoredCategory>> {
     sqlx::query_as(
         "select c.id, g.name as group, c.name, c.terms
          from categories c join categories g on g.id = c.parent_id
@@ -99,7 +99,7 @@ pub async fn delete_category(
 /// Gives `category` to those of these removals that no person has categorised. Returns how many.
 pub async fn confirm(
     db: &mut Connection,
-    removals: &[RemovalId],
+    removals: &[EventId],
     category: CategoryId,
 ) -> Result<u64> {
     let query = sqlx::query(
@@ -167,12 +167,12 @@ pub async fn misfits(db: &mut Connection, limit: i64) -> Result<Vec<CauseText>> 
     .await
 }
 
-pub async fn forget_suggestions(db: &mut Connection, removals: &[RemovalId]) -> Result<()> {
+pub async fn forget_suggestions(db: &mut Connection, removals: &[EventId]) -> Result<()> {
     let query = sqlx::query("delete from suggestions where removal_id = any($1)");
     query.bind(removals).execute(db).await.map(drop)
 }
 
-pub async fn save_suggestions(db: &mut Connection, suggestions: &[Suggestion]) -> Result<()> {
+pub async fn save_suggestions(db: &mut Connection, suggestions: &[StoredSuggestion]) -> Result<()> {
     let removals: Vec<_> = suggestions.iter().map(|it| it.removal_id).collect();
     forget_suggestions(db, &removals).await?;
     copy(db, "copy suggestions from stdin", suggestions, |row, it| {
@@ -221,7 +221,7 @@ pub async fn replace_proposals(db: &mut Connection, wanted: &[Proposal]) -> Resu
     Ok(())
 }
 
-pub async fn delete_proposal(db: &mut Connection, id: i64) -> Result<()> {
+pub async fn delete_proposal(db: &mut Connection, id: ProposalId) -> Result<()> {
     sqlx::query("delete from proposals where id = $1")
         .bind(id)
         .execute(db)

@@ -2,16 +2,20 @@
 
 use sqlx::encode::IsNull;
 use sqlx::error::BoxDynError;
-use sqlx::postgres::{PgArgumentBuffer, PgRow, PgTypeInfo, PgValueRef};
+use sqlx::postgres::{PgArgumentBuffer, PgHasArrayType, PgRow, PgTypeInfo, PgValueRef};
 use sqlx::{Decode, Encode, Postgres, Row, Type};
 
 use crate::domain::account::{Channel, Role};
-use crate::domain::event::{Finding, Outcome, RemovalType, Unit};
+use crate::domain::event::{Finding, RemovalType, ShopOutcome, Unit};
 use crate::domain::fleet::AgeFrom;
 use crate::domain::life::Population;
 use crate::domain::plan::Status;
 use crate::domain::position::Side;
 use crate::domain::quantity::{Clock, Hours, Totals};
+use crate::domain::{
+    AircraftId, AircraftTypeId, BookingId, CategoryId, ChangeId, ComponentId, EventId, ImportId,
+    ProposalId, ReadingId, UserId,
+};
 
 /// Implements `FromRow`. A field is read from the column of its name, or else from `= expression`.
 macro_rules! from_row {
@@ -49,6 +53,12 @@ macro_rules! stored_as {
             }
         }
 
+        impl PgHasArrayType for $type {
+            fn array_type_info() -> PgTypeInfo {
+                <$column as PgHasArrayType>::array_type_info()
+            }
+        }
+
         impl Encode<'_, Postgres> for $type {
             fn encode_by_ref(&self, buffer: &mut PgArgumentBuffer) -> Result<IsNull, BoxDynError> {
                 let $value = self;
@@ -65,8 +75,10 @@ macro_rules! stored_as {
     )+};
 }
 
+stored_as!(i32, AircraftId, AircraftTypeId, CategoryId, ComponentId, ImportId, UserId; |id| id.0, |number| Self(number));
+stored_as!(i64, BookingId, ChangeId, EventId, ProposalId, ReadingId; |id| id.0, |number| Self(number));
 stored_as!(i64, Hours; |hours| hours.seconds, |seconds| Self { seconds });
 stored_as!(
-    &str, AgeFrom, Channel, Clock, Finding, Outcome, Population, RemovalType, Role, Side, Status;
+    &str, AgeFrom, Channel, Clock, Finding, ShopOutcome, Population, RemovalType, Role, Side, Status;
     |word| word.as_str(), |text| text.parse()?
 );

@@ -12,14 +12,14 @@ pub async fn copy<T>(
     db: &mut Connection,
     statement: &str,
     items: &[T],
-    write: impl Fn(&mut Row, &T),
+    write: impl Fn(&mut CopyRows, &T),
 ) -> Result<()> {
     if items.is_empty() {
         return Ok(());
     }
     let mut sink = db.copy_in_raw(statement).await?;
     for chunk in items.chunks(ROWS_IN_A_CHUNK) {
-        let mut row = Row(String::new());
+        let mut row = CopyRows(String::new());
         for item in chunk {
             write(&mut row, item);
             row.0.pop();
@@ -31,9 +31,9 @@ pub async fn copy<T>(
 }
 
 /// Rows in `COPY`'s text format, each cell followed by a tab.
-pub struct Row(String);
+pub struct CopyRows(String);
 
-impl Row {
+impl CopyRows {
     pub fn cell(&mut self, value: impl Display) -> &mut Self {
         write!(Escaped(&mut self.0), "{value}").expect("writing to a string cannot fail");
         self.0.push('\t');

@@ -10,9 +10,9 @@ use super::copy::copy;
 use super::listing::{Listing, Window};
 use super::{Connection, Result, fleet};
 use crate::domain::event::{
-    EventId, Events, Installation, PriorUse, Recorded, Removal, ShopReport, Unit,
+    EventRef, Events, Installation, PriorUse, Recorded, Removal, ShopReport, Unit,
 };
-use crate::domain::{AircraftId, ComponentId, Date, InstallationId, RemovalId};
+use crate::domain::{AircraftId, ComponentId, Date, EventId};
 
 impl<T: for<'r> FromRow<'r, PgRow>> FromRow<'_, PgRow> for Recorded<T> {
     fn from_row(row: &PgRow) -> Result<Self> {
@@ -48,15 +48,15 @@ from_row!(Removal, |row| {
 
 /// An event, and whether it has been voided.
 #[derive(Debug)]
-pub struct Stored<T> {
+pub struct StoredEvent<T> {
     pub event: Recorded<T>,
     pub voided: bool,
 }
-from_row!(Stored<Removal>, |row| { voided, event = FromRow::from_row(row)? });
-from_row!(Stored<Installation>, |row| { voided, event = FromRow::from_row(row)? });
+from_row!(StoredEvent<Removal>, |row| { voided, event = FromRow::from_row(row)? });
+from_row!(StoredEvent<Installation>, |row| { voided, event = FromRow::from_row(row)? });
 
 #[derive(Debug, FromRow)]
-pub struct Stay {
+pub struct ListedInstallation {
     #[sqlx(flatten)]
     pub installation: Recorded<Installation>,
     pub aircraft: String,
@@ -135,7 +135,10 @@ pub async fn former_versions(db: &mut Connection, component: ComponentId) -> Res
 }
 
 /// A window on the installations that stand, in order of entry, each with its `removed_on`.
-pub async fn installations(db: &mut Connection, window: &Window) -> Result<Listing<Stay>> {
+pub async fn installations(
+    db: &mut Connection,
+    window: &Window,
+) -> Result<Listing<ListedInstallation>> {
     let count = sqlx::query_scalar("select count(*) from installations where not voided");
     let total = count.fetch_one(&mut *db).await?;
     let query = sqlx::query_as(
@@ -152,14 +155,14 @@ pub async fn installations(db: &mut Connection, window: &Window) -> Result<Listi
     Ok(Listing { rows, total })
 }
 
-pub async fn removal(db: &mut Connection, id: RemovalId) -> Result<Stored<Removal>> {
+pub async fn removal(db: &mut Connection, id: EventId) -> Result<StoredEvent<Removal>> {
     select_removals!("where r.id = $1")
         .bind(id)
         .fetch_one(db)
         .await
 }
 
-pub async fn installation(db: &mut Connection, id: InstallationId) -> Result<Stored<Installation>> {
+pub async fn installation(db: &mut Connection, id: EventId) -> Result<StoredEvent<Installation>> {
     sqlx::query_as("select * from installations where id = $1")
         .bind(id)
         .fetch_one(db)
@@ -167,7 +170,7 @@ pub async fn installation(db: &mut Connection, id: InstallationId) -> Result<Sto
 }
 
 /// The other removals that one entry made along with this event: the far half of a swap or robbery.
-pub async fn companions(db: &mut Connection, event: i64) -> Result<Vec<Recorded<Removal>>> {
+pub async fn companions(db: &mut Connection, event: EventId) -> Result<Vec<Recorded<Removal>>> {
     let query = select_removals!(
         "join changes on changes.id = r.change_id
          where channel in ('form', 'api') and r.id <> $1 and not voided and r.change_id in (
@@ -177,7 +180,7 @@ pub async fn companions(db: &mut Connection, event: i64) -> Result<Vec<Recorded<
     query.bind(event).fetch_all(db).await
 }
 
-pub async fn new_ids(db: &mut Connection, count: usize) -> Result<Vec<i64>> {
+pub async fn new_ids(db: &mut Connection, count: usize) -> Result<Vec<EventId>> {
     let query = sqlx::query_scalar("select nextval('event_ids') from generate_series(1, $1)");
     query.bind(count as i64).fetch_all(db).await
 }
@@ -314,10 +317,10 @@ pub async fn update_removal(db: &mut Connection, event: &Recorded<Removal>) -> R
 }
 
 /// Voiding an installation also voids the removal that its own row gave.
-pub async fn void(db: &mut Connection, event: EventId) -> Result<()> {
+pub async fn void(db: &mut Connection, event: EventRef) -> Result<()> {
     let query = match event {
-        EventId::Removal(id) => sqlx::query("update removals set voided = true where id = $1").bind(id),
-        EventId::Installation(id) => sqlx::query(
+        EventRef::Removal(id) => sqlx::query("update removals set voided = true where id = $1").bind(id),
+        EventRef::Installation(id) => sqlx::query(
             "with voided as (update installations set voided = true where id = $1 returning *)
              update removals r set voided = true from voided i
              where (r.component_id, r.aircraft_id, r.ends_installation_id) = (i.component_id, i.aircraft_id, i.id)",
@@ -332,7 +335,7 @@ pub async fn receipt(
     db: &mut Connection,
     sender: &str,
     key: &str,
-) -> Result<Option<(Vec<u8>, i64)>> {
+) -> Result<Option<(Vec<u8>, EventId)>> {
     sqlx::query_as("select request_hash, event_id from receipts where sender = $1 and key = $2")
         .bind(sender)
         .bind(key)
@@ -345,7 +348,7 @@ pub async fn save_receipt(
     sender: &str,
     key: &str,
     request_hash: &[u8],
-    event: i64,
+    event: EventId,
 ) -> Result<()> {
     let query = sqlx::query("insert into receipts values ($1, $2, $3, $4)");
     query

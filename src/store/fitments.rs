@@ -35,14 +35,14 @@ pub async fn replace(
     wanted: &[Fitment],
 ) -> Result<()> {
     #[derive(FromRow)]
-    struct Stored {
+    struct StoredFitment {
         id: i64,
         #[sqlx(flatten)]
         fitment: Fitment,
     }
     let query =
         sqlx::query_as("select * from fitments where component_id = $1 and aircraft_id = any($2)");
-    let stored: Vec<Stored> = query
+    let stored: Vec<StoredFitment> = query
         .bind(component)
         .bind(aircraft)
         .fetch_all(&mut *db)
@@ -79,7 +79,7 @@ pub async fn replace(
     .await
 }
 
-/// Every stay of these units, oldest first.
+/// Every fitment of these units, oldest first.
 pub async fn of_units(
     db: &mut Connection,
     component: ComponentId,

@@ -197,7 +197,8 @@ pub async fn positions(
     component: Option<ComponentId>,
 ) -> Result<Vec<Position>> {
     // Ranges, so that even a plan made before the ids are known can use the index.
-    let [types, components] = [type_id, component].map(|id| id.map_or([0, i32::MAX], |id| [id; 2]));
+    let [types, components] = [type_id.map(|id| id.0), component.map(|id| id.0)]
+        .map(|id| id.map_or([0, i32::MAX], |id| [id; 2]));
     let mut positions: Vec<Position> = sqlx::query_as(
         "select * from positions where type_id between $1 and $2 and component_id between $3 and $4",
     )

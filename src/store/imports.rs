@@ -6,10 +6,8 @@ use sqlx::{FromRow, QueryBuilder};
 
 use super::listing::{Listing, Window};
 use super::{Connection, Result, queue};
-use crate::domain::ComponentId;
 use crate::domain::words::words;
-
-pub type ImportId = i32;
+use crate::domain::{ChangeId, ComponentId, ImportId};
 
 pub const ADVANCE_IMPORT: &str = "advance_import";
 
@@ -53,7 +51,7 @@ pub struct ImportRow {
     pub summary: Option<Value>,
     pub progress: i32,
     pub error: Option<String>,
-    pub imported_by: Option<i64>,
+    pub imported_by: Option<ChangeId>,
 }
 
 macro_rules! select_imports {
@@ -147,7 +145,7 @@ pub async fn ask_for_work(
     // Someone is waiting, so it goes ahead of any refit.
     queue::ask(
         db,
-        &[queue::Request::new(ADVANCE_IMPORT, id).with_priority(-5)],
+        &[queue::JobRequest::new(ADVANCE_IMPORT, id.0).with_priority(-5)],
     )
     .await
 }
@@ -249,9 +247,9 @@ pub async fn remember(db: &mut Connection, header_hash: &[u8], mapping: Value) -
 }
 
 /// The summary of the latest standing change that builds on `change`: one that altered a record
-/// which it had updated, an import that altered one which it had added, or one that ended a stay
+/// which it had updated, an import that altered one which it had added, or one that ended a fitment
 /// which it had begun.
-pub async fn built_on_by(db: &mut Connection, change: i64) -> Result<Option<String>> {
+pub async fn built_on_by(db: &mut Connection, change: ChangeId) -> Result<Option<String>> {
     sqlx::query_scalar(
         "select c.summary from changes c
          where c.id <> $1
@@ -272,7 +270,7 @@ pub async fn built_on_by(db: &mut Connection, change: i64) -> Result<Option<Stri
 
 /// Puts back what `change` replaced and deletes its events. Returns the component types whose
 /// fitments went with them, to be paired again.
-pub async fn take_back_events(db: &mut Connection, change: i64) -> Result<Vec<ComponentId>> {
+pub async fn take_back_events(db: &mut Connection, change: ChangeId) -> Result<Vec<ComponentId>> {
     let components: Vec<ComponentId> = sqlx::query_scalar(
         "select component_id from installations where change_id = $1
          union select component_id from removals where change_id = $1
@@ -299,7 +297,11 @@ pub async fn take_back_events(db: &mut Connection, change: i64) -> Result<Vec<Co
 }
 
 /// Deletes what `change` created and nothing else needs, with any refit that waits for it.
-pub async fn take_back_catalogue(db: &mut Connection, id: ImportId, change: i64) -> Result<()> {
+pub async fn take_back_catalogue(
+    db: &mut Connection,
+    id: ImportId,
+    change: ChangeId,
+) -> Result<()> {
     sqlx::query("select take_back_catalogue($1)")
         .bind(change)
         .execute(&mut *db)

@@ -16,7 +16,7 @@ const MOST_CONTESTS: i64 = 100;
 pub type ByDigest = BTreeMap<String, Value>;
 
 #[derive(FromRow)]
-pub struct Kept {
+pub struct StoredModels {
     pub pin: Option<String>,
     #[sqlx(json)]
     pub contests: ByDigest,
@@ -25,7 +25,11 @@ pub struct Kept {
 }
 
 /// With the pin that was in force on `as_of`.
-pub async fn kept(db: &mut Connection, component: ComponentId, as_of: Date) -> Result<Kept> {
+pub async fn kept(
+    db: &mut Connection,
+    component: ComponentId,
+    as_of: Date,
+) -> Result<StoredModels> {
     sqlx::query_as(
         "select
              (select model from model_pins where component_id = $1 and date <= $2

@@ -5,11 +5,12 @@ use sqlx::{FromRow, Postgres, QueryBuilder};
 
 use super::listing::{Listing, Window};
 use super::{Connection, Result};
+use crate::domain::ComponentId;
 
 #[derive(Debug, FromRow)]
 pub struct JobRun {
     pub task: String,
-    pub component_id: Option<i32>,
+    pub component_id: Option<ComponentId>,
     pub component: Option<String>,
     pub started_at: DateTime<Utc>,
     pub seconds: f64,

@@ -37,7 +37,7 @@ pub struct Freshness {
 }
 
 #[derive(Debug, FromRow)]
-pub struct Stored<T: serde::de::DeserializeOwned> {
+pub struct StoredResult<T: serde::de::DeserializeOwned> {
     pub component_id: ComponentId,
     #[sqlx(json)]
     pub result: T,
@@ -71,7 +71,7 @@ macro_rules! select_plans {
 pub async fn of_component(
     db: &mut Connection,
     component: ComponentId,
-) -> Result<Option<Stored<Plan>>> {
+) -> Result<Option<StoredResult<Plan>>> {
     select_plans!("detail", "where p.component_id = $1")
         .bind(component)
         .fetch_optional(db)
@@ -84,11 +84,11 @@ pub async fn forecasts(
 ) -> Result<HashMap<ComponentId, (Arc<Forecast>, Freshness)>> {
     type Unpacked = HashMap<ComponentId, (DateTime<Utc>, Arc<Forecast>)>;
     static KEPT: LazyLock<Mutex<Unpacked>> = LazyLock::new(Mutex::default);
-    let plans: Vec<Stored<()>> = select_plans!("'null'::jsonb", "")
+    let plans: Vec<StoredResult<()>> = select_plans!("'null'::jsonb", "")
         .fetch_all(&mut *db)
         .await?;
     let mut kept = KEPT.lock().await;
-    let is_kept = |it: &&Stored<()>| {
+    let is_kept = |it: &&StoredResult<()>| {
         kept.get(&it.component_id)
             .is_some_and(|kept| kept.0 == it.freshness.read_at)
     };
@@ -106,7 +106,7 @@ pub async fn forecasts(
         read.into_iter()
             .map(|(id, read_at, it)| (id, (read_at, Arc::new(it.0)))),
     );
-    let forecast = |it: Stored<()>| {
+    let forecast = |it: StoredResult<()>| {
         Some((
             it.component_id,
             (Arc::clone(&kept.get(&it.component_id)?.1), it.freshness),
@@ -137,7 +137,7 @@ pub async fn stock(
 }
 
 /// The fits of each component type's latest plan.
-pub async fn latest_fits(db: &mut Connection) -> Result<Vec<Stored<Vec<Fit>>>> {
+pub async fn latest_fits(db: &mut Connection) -> Result<Vec<StoredResult<Vec<Fit>>>> {
     select_plans!("fits", "").fetch_all(db).await
 }
 

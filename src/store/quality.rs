@@ -5,7 +5,7 @@ use sqlx::{FromRow, QueryBuilder};
 use super::listing::{Listing, Window};
 use super::{Connection, Result};
 use crate::domain::words::words;
-use crate::domain::{AircraftId, ComponentId, Date, InstallationId, RemovalId};
+use crate::domain::{AircraftId, ComponentId, Date, EventId};
 
 pub const EXAMINE_RECORDS: &str = "examine_records";
 
@@ -33,8 +33,8 @@ pub struct Instance {
     pub date: Option<Date>,
     pub detail: String,
     /// The entry to mend, if it is one of these.
-    pub removal_id: Option<RemovalId>,
-    pub installation_id: Option<InstallationId>,
+    pub removal_id: Option<EventId>,
+    pub installation_id: Option<EventId>,
 }
 
 /// Changes are counted, since they may commit out of the order of their ids.

@@ -18,7 +18,7 @@ const MOST_RELAYED: i64 = 500;
 
 /// A job to be run. Those alike that are still waiting merge into one.
 #[derive(Debug, Clone, Copy, Serialize)]
-pub struct Request {
+pub struct JobRequest {
     pub task: &'static str,
     /// The id of what it works on, or zero.
     pub subject: i32,
@@ -27,7 +27,7 @@ pub struct Request {
     pub priority: i16,
 }
 
-impl Request {
+impl JobRequest {
     pub const CATEGORISE_CAUSES: Self = Self::new(CATEGORISE_CAUSES, 0).after(1.0);
     /// Checks the fleet's lessons, once a run of changes has had time to end.
     pub const REVIEW_FLEET: Self = Self::new(REVIEW_FLEET, 0).after(10.0).with_priority(8);
@@ -42,12 +42,12 @@ impl Request {
     }
 
     pub const fn refit(component: ComponentId, is_urgent: bool) -> Self {
-        Self::new(REFIT_COMPONENT, component).with_priority(if is_urgent { 0 } else { 10 })
+        Self::new(REFIT_COMPONENT, component.0).with_priority(if is_urgent { 0 } else { 10 })
     }
 
     /// A refit of all that an aircraft carries.
     pub const fn refit_aircraft(aircraft: AircraftId) -> Self {
-        Self::new(REFIT_AIRCRAFT, aircraft)
+        Self::new(REFIT_AIRCRAFT, aircraft.0)
     }
 
     pub const fn after(self, delay_seconds: f64) -> Self {
@@ -62,7 +62,7 @@ impl Request {
     }
 }
 
-pub async fn ask(db: &mut Connection, requests: &[Request]) -> Result<()> {
+pub async fn ask(db: &mut Connection, requests: &[JobRequest]) -> Result<()> {
     if requests.is_empty() {
         return Ok(());
     }
@@ -82,7 +82,7 @@ pub async fn refit_components(
     db: &mut Connection,
     components: impl Iterator<Item = ComponentId>,
 ) -> Result<()> {
-    let requests = Vec::from_iter(components.map(|id| Request::refit(id, false)));
+    let requests = Vec::from_iter(components.map(|id| JobRequest::refit(id, false)));
     ask(db, &requests).await
 }
 

@@ -9,16 +9,16 @@ use super::columns::{from_row, totals};
 use super::copy::copy;
 use super::{Connection, Result};
 use crate::domain::event::Reading;
-use crate::domain::flying::{ImpliedRates, Source};
+use crate::domain::flying::{ImpliedRates, ReadingSource};
 use crate::domain::flying_plan::PlannedMonth;
 use crate::domain::quantity::{Hours, Totals};
-use crate::domain::{AircraftId, Date};
+use crate::domain::{AircraftId, Date, ReadingId};
 
 from_row!(Reading, |row| { date, totals = totals(row, "seconds", "cycles")? });
 
 #[derive(Debug, FromRow)]
 pub struct StoredReading {
-    pub id: i64,
+    pub id: ReadingId,
     pub aircraft_id: AircraftId,
     #[sqlx(flatten)]
     pub reading: Reading,
@@ -102,7 +102,7 @@ pub async fn records(
     aircraft: AircraftId,
     from: Option<Date>,
     as_of: Date,
-) -> Result<Vec<(Source, Reading)>> {
+) -> Result<Vec<(ReadingSource, Reading)>> {
     // Arrays, because a busy aircraft has thousands of records, and rows are slow to send. Pairs,
     // because with a plain range of dates PostgreSQL may read every aircraft's records of those days.
     let query = sqlx::query_as(
@@ -122,7 +122,11 @@ pub async fn records(
         .await?;
     let mut records = Vec::new();
     for (source, dates, seconds, cycles) in rows {
-        let source = [Source::Usage, Source::Installation, Source::Removal][source as usize];
+        let source = [
+            ReadingSource::Usage,
+            ReadingSource::Installation,
+            ReadingSource::Removal,
+        ][source as usize];
         let hours = seconds
             .into_iter()
             .map(|it| it.map(|seconds| Hours { seconds }));
@@ -183,7 +187,7 @@ pub async fn insert(db: &mut Connection, readings: &[(AircraftId, Reading)]) -> 
     .await
 }
 
-pub async fn void(db: &mut Connection, id: i64) -> Result<StoredReading> {
+pub async fn void(db: &mut Connection, id: ReadingId) -> Result<StoredReading> {
     let query = sqlx::query_as("update readings set voided = true where id = $1 returning *");
     query.bind(id).fetch_one(db).await
 }

@@ -6,7 +6,7 @@ use super::columns::from_row;
 use super::copy::copy;
 use super::{Connection, Result};
 use crate::domain::reliability::{PastMonth, Tally};
-use crate::domain::{ComponentId, Date};
+use crate::domain::{CategoryId, ComponentId, Date};
 
 from_row!(Tally, |row| { exposure, scheduled, unscheduled, confirmed, no_fault_found });
 from_row!(PastMonth, |row| { month, clock, is_per_aircraft, tally = FromRow::from_row(row)? });
@@ -33,10 +33,10 @@ pub struct Rogue {
 
 /// The unscheduled removals of one component type for one cause.
 #[derive(Debug, FromRow)]
-pub struct Cause {
+pub struct TopCause {
     pub component_id: ComponentId,
     pub component: String,
-    pub category_id: Option<i32>,
+    pub category_id: Option<CategoryId>,
     pub category: Option<String>,
     pub removals: i64,
 }
@@ -66,7 +66,7 @@ pub async fn months(db: &mut Connection, first: Date, last: Date) -> Result<Vec<
 }
 
 /// The commonest first. A category is a person's, or else a confident suggestion.
-pub async fn top_causes(db: &mut Connection, from: Date, to: Date) -> Result<Vec<Cause>> {
+pub async fn top_causes(db: &mut Connection, from: Date, to: Date) -> Result<Vec<TopCause>> {
     sqlx::query_as(
         "select r.component_id, c.name as component, k.id as category_id, k.name as category,
              count(*) as removals

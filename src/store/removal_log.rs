@@ -5,13 +5,13 @@ use sqlx::{FromRow, Postgres, QueryBuilder};
 use super::listing::{Listing, Window, containing};
 use super::{Connection, Result};
 use crate::domain::event::{Recorded, Removal, RemovalType};
-use crate::domain::{AircraftId, CategoryId, ComponentId, Date, RemovalId};
+use crate::domain::{AircraftId, CategoryId, ComponentId, Date, EventId};
 
 const FEW: i64 = 1500;
 
 #[derive(Debug, Clone, Default, PartialEq)]
-pub struct Filter {
-    pub id: Option<RemovalId>,
+pub struct RemovalFilter {
+    pub id: Option<EventId>,
     pub aircraft: Option<AircraftId>,
     pub component: Option<ComponentId>,
     /// Narrow it further, to any of several aircraft or component types.
@@ -61,7 +61,7 @@ pub struct LogRow {
 
 /// Removals in one month, or of one component type, split by whether they were unscheduled.
 #[derive(Debug, FromRow)]
-pub struct Tally<K> {
+pub struct RemovalCount<K> {
     pub key: K,
     pub unscheduled: i64,
     pub others: i64,
@@ -80,10 +80,10 @@ pub struct CauseCount {
 
 pub async fn list(
     db: &mut Connection,
-    filter: &Filter,
+    filter: &RemovalFilter,
     window: &Window,
 ) -> Result<Listing<LogRow>> {
-    let total = if *filter == Filter::default() {
+    let total = if *filter == RemovalFilter::default() {
         length(db).await?
     } else {
         let mut count = QueryBuilder::new("select count(*)");
@@ -145,10 +145,7 @@ pub(super) async fn merge_counts(db: &mut Connection) -> Result<()> {
 }
 
 /// The category of each of a component type's removals that has one.
-pub async fn causes(
-    db: &mut Connection,
-    component: ComponentId,
-) -> Result<Vec<(RemovalId, String)>> {
+pub async fn causes(db: &mut Connection, component: ComponentId) -> Result<Vec<(EventId, String)>> {
     let mut query = QueryBuilder::new(
         "select r.id, c.name from removals r left join suggestions s on s.removal_id = r.id
          join categories c on c.id = ",
@@ -159,21 +156,27 @@ pub async fn causes(
     query.fetch_all(db).await
 }
 
-pub async fn by_month(db: &mut Connection, filter: &Filter) -> Result<Vec<Tally<Date>>> {
+pub async fn by_month(
+    db: &mut Connection,
+    filter: &RemovalFilter,
+) -> Result<Vec<RemovalCount<Date>>> {
     tally(filter, "date_trunc('month', r.date::timestamp)::date")
         .build_query_as()
         .fetch_all(db)
         .await
 }
 
-pub async fn by_component(db: &mut Connection, filter: &Filter) -> Result<Vec<Tally<ComponentId>>> {
+pub async fn by_component(
+    db: &mut Connection,
+    filter: &RemovalFilter,
+) -> Result<Vec<RemovalCount<ComponentId>>> {
     tally(filter, "r.component_id")
         .build_query_as()
         .fetch_all(db)
         .await
 }
 
-pub async fn by_cause(db: &mut Connection, filter: &Filter) -> Result<Vec<CauseCount>> {
+pub async fn by_cause(db: &mut Connection, filter: &RemovalFilter) -> Result<Vec<CauseCount>> {
     let mut query = QueryBuilder::new("select ");
     push_category(&mut query);
     query.push(
@@ -188,7 +191,7 @@ pub async fn by_cause(db: &mut Connection, filter: &Filter) -> Result<Vec<CauseC
         .await
 }
 
-fn tally(filter: &Filter, key: &'static str) -> QueryBuilder<Postgres> {
+fn tally(filter: &RemovalFilter, key: &'static str) -> QueryBuilder<Postgres> {
     let mut query = QueryBuilder::new("select ");
     query.push(key).push(
         " as key, count(*) filter (where kind = 'unscheduled') as unscheduled,
@@ -204,7 +207,7 @@ fn push_category(query: &mut QueryBuilder<Postgres>) {
     query.push("coalesce(r.category_id, case when s.is_confident then s.category_id end)");
 }
 
-impl Filter {
+impl RemovalFilter {
     fn push_from(&self, query: &mut QueryBuilder<Postgres>, joins: &'static str) {
         query.push(
             " from removals r left join fitments f on f.removal_id = r.id
@@ -226,18 +229,17 @@ impl Filter {
         narrow!("r.aircraft_id =", self.aircraft);
         narrow!("r.component_id =", self.component);
         narrow!("coalesce(f.position, r.position) =", self.position.clone());
-        for (column, ids) in [
-            ("aircraft_id", &self.fleet),
-            ("component_id", &self.components),
-        ] {
-            if let Some(ids) = ids {
-                query
-                    .push(" and r.")
-                    .push(column)
-                    .push(" = any(")
-                    .push_bind(ids.clone())
-                    .push(")");
-            }
+        if let Some(ids) = self.fleet.clone() {
+            query
+                .push(" and r.aircraft_id = any(")
+                .push_bind(ids)
+                .push(")");
+        }
+        if let Some(ids) = self.components.clone() {
+            query
+                .push(" and r.component_id = any(")
+                .push_bind(ids)
+                .push(")");
         }
         narrow!("r.kind =", self.kind);
         narrow!("r.date >=", self.from);

@@ -12,7 +12,7 @@ const RECENT: &str = " and status <> 'no recent record'";
 const SILENT: &str = " and status = 'no recent record'";
 
 #[derive(Debug, Clone, Default)]
-pub struct Filter {
+pub struct ScheduleFilter {
     pub aircraft: Option<AircraftId>,
     pub component: Option<ComponentId>,
     pub statuses: Vec<Status>,
@@ -20,7 +20,7 @@ pub struct Filter {
 
 pub async fn list(
     db: &mut Connection,
-    filter: &Filter,
+    filter: &ScheduleFilter,
     window: &Window,
 ) -> Result<Listing<DueUnit>> {
     list_due_by(db, filter, None, window).await
@@ -30,7 +30,7 @@ pub async fn list(
 /// of their own: sorting by status first would leave the index on `due_on` unused.
 pub async fn list_due_by(
     db: &mut Connection,
-    filter: &Filter,
+    filter: &ScheduleFilter,
     due_by: Option<Date>,
     window: &Window,
 ) -> Result<Listing<DueUnit>> {
@@ -94,7 +94,7 @@ pub async fn counts(db: &mut Connection) -> Result<Vec<(AircraftId, Status, i64)
     .await
 }
 
-impl Filter {
+impl ScheduleFilter {
     fn select(&self, columns: &'static str, due_by: Option<Date>) -> QueryBuilder<Postgres> {
         let mut query = QueryBuilder::new("select ");
         query.push(columns).push(" from due_units where true");

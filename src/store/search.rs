@@ -6,7 +6,7 @@ use super::listing::containing;
 use super::{Connection, Result};
 use crate::domain::{ComponentId, Date};
 
-/// A unit, and its latest stay.
+/// A unit, and its latest fitment.
 #[derive(Debug, FromRow)]
 pub struct FoundUnit {
     pub component_id: ComponentId,

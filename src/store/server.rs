@@ -88,7 +88,7 @@ pub async fn prefer_indexes(db: &mut Connection) -> Result<()> {
 }
 
 /// After many rows were added: queries would be planned for small tables until autovacuum came.
-pub async fn tidy(db: &mut Connection) -> Result<()> {
+pub async fn refresh_statistics(db: &mut Connection) -> Result<()> {
     let tidy = "vacuum (analyze, skip_locked) readings, units, installations, removals, fitments, flying_changes";
     sqlx::raw_sql(tidy).execute(db).await.map(drop)
 }

@@ -7,21 +7,20 @@ use axum::http::StatusCode;
 use axum::response::{IntoResponse, Response};
 use axum::{Router, routing};
 
-use super::Reply;
-use super::visit::Visit;
+use super::http::{Reply, RequestContext};
 use crate::store::{Pool, server};
 
 /// A probe should hear a refusal before its own patience runs out.
 const PATIENCE: Duration = Duration::from_secs(3);
 
 /// The process answers, and so does its database.
-pub async fn health(visit: Visit) -> Reply {
-    Ok(probe(visit.pool(), false).await)
+pub async fn health(request: RequestContext) -> Reply {
+    Ok(probe(request.pool(), false).await)
 }
 
 /// And the database has not since been migrated by a newer release.
-pub async fn readiness(visit: Visit) -> Reply {
-    Ok(probe(visit.pool(), true).await)
+pub async fn readiness(request: RequestContext) -> Reply {
+    Ok(probe(request.pool(), true).await)
 }
 
 /// Just the two probes, for a worker.

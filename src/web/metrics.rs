@@ -13,12 +13,11 @@ use prometheus_client::metrics::gauge::ConstGauge;
 use prometheus_client::metrics::histogram::{Histogram, exponential_buckets};
 use prometheus_client::registry::Registry;
 
-use super::Reply;
-use super::visit::Visit;
+use super::http::{Reply, RequestContext};
 use crate::store::operations::queue_state;
 
-type Labels = [(&'static str, String); 3];
-type Durations = Family<Labels, Histogram, fn() -> Histogram>;
+type MetricLabels = [(&'static str, String); 3];
+type Durations = Family<MetricLabels, Histogram, fn() -> Histogram>;
 
 static DURATIONS: LazyLock<Durations> = LazyLock::new(|| {
     Family::new_with_constructor(|| Histogram::new(exponential_buckets(0.005, 2.0, 11)))
@@ -47,8 +46,8 @@ pub async fn observe(request: Request, next: Next) -> Response {
 }
 
 /// Requests are this process's. The rest is of the whole database.
-pub async fn show(visit: Visit) -> Reply {
-    let queue = queue_state(&mut *visit.db().await?).await?;
+pub async fn show(request: RequestContext) -> Reply {
+    let queue = queue_state(&mut *request.db().await?).await?;
     let gauges = [
         ("jobs_waiting", "Jobs that have yet to start", queue.waiting),
         ("jobs_running", "Jobs that a worker holds", queue.running),

@@ -1,39 +1,32 @@
-//! Every route, with who may use it. A route cannot be declared without saying so.
+//! Every route, with who may use it.
 
-use axum::extract::{RawPathParams, Request, State};
-use axum::http::Method;
-use axum::routing::{MethodRouter, on};
+use axum::Router;
 
-use super::guard::{
-    Access, {self},
+use super::http::{
+    ADMIN, ANYONE, Access, App, MECHANIC, PLANNER, Route, VIEWER, assets, get, post, {self},
 };
 use super::pages::{
     accounts, aircraft, aircraft_types, analysis, audit, causes, component, dashboard, entry,
-    exchange, findings, fleet_forms, jobs, labels, log, planning, readings, removals, search,
+    findings, fleet_forms, imports, jobs, labels, log, planning, readings, removals, search,
     sign_in, unit,
 };
-use super::visit::Visit;
-use super::{App, Reply, api, assets, health, metrics};
+use super::{api, health, metrics};
 use crate::domain::account::Role;
 
-pub const ANYONE: Access = Access::Anyone;
-pub const VIEWER: Access = Access::Session(Role::Viewer);
-pub const MECHANIC: Access = Access::Session(Role::Mechanic);
-pub const PLANNER: Access = Access::Session(Role::Planner);
-pub const ADMIN: Access = Access::Session(Role::Admin);
-
-pub struct Route {
-    method: Method,
-    pub path: &'static str,
-    pub service: MethodRouter<App>,
+pub fn router(app: App) -> Router {
+    let add = |router: Router<App>, route: Route| router.route(route.path, route.service);
+    let routes = all().into_iter().fold(Router::new(), add);
+    http::with_layers(routes.fallback(http::not_found), app.clone())
+        .layer(axum::middleware::from_fn(metrics::observe))
+        .with_state(app)
 }
 
-pub fn all() -> Vec<Route> {
+fn all() -> Vec<Route> {
     let areas = [
         records(),
         analysis::routes(),
         planning::routes(),
-        exchange::routes(),
+        imports::routes(),
         api::routes(),
     ];
     areas.into_iter().flatten().collect()
@@ -83,10 +76,10 @@ fn records() -> Vec<Route> {
         get("/removals", VIEWER, removals::list),
         get("/removals/{id}", VIEWER, entry::removal),
         get("/removals/{id}/correct", MECHANIC, entry::removal_form),
-        post("/removals/{id}/correct", MECHANIC, entry::mend_removal),
+        post("/removals/{id}/correct", MECHANIC, entry::correct_removal),
         get("/installations/{id}", VIEWER, entry::installation),
         get("/installations/{id}/correct", MECHANIC, entry::installation_form),
-        post("/installations/{id}/correct", MECHANIC, entry::mend_installation),
+        post("/installations/{id}/correct", MECHANIC, entry::correct_installation),
         get("/findings", VIEWER, findings::list),
         post("/findings/{id}", MECHANIC, findings::record),
         get("/readings", MECHANIC, readings::form),
@@ -119,44 +112,4 @@ pub fn route_list() -> Vec<(String, &'static str)> {
         .into_iter()
         .map(|route| (route.method.to_string(), route.path))
         .collect()
-}
-
-pub fn get<F: Future<Output = Reply> + Send + 'static>(
-    path: &'static str,
-    access: Access,
-    handler: fn(Visit) -> F,
-) -> Route {
-    route(Method::GET, path, access, handler)
-}
-
-pub fn post<F: Future<Output = Reply> + Send + 'static>(
-    path: &'static str,
-    access: Access,
-    handler: fn(Visit) -> F,
-) -> Route {
-    route(Method::POST, path, access, handler)
-}
-
-fn route<F>(method: Method, path: &'static str, access: Access, handler: fn(Visit) -> F) -> Route
-where
-    F: Future<Output = Reply> + Send + 'static,
-{
-    let handler: guard::Handler = std::sync::Arc::new(move |visit| Box::pin(handler(visit)));
-    guarded(method, path, access, handler)
-}
-
-fn guarded(method: Method, path: &'static str, access: Access, handler: guard::Handler) -> Route {
-    let filter = method
-        .clone()
-        .try_into()
-        .expect("GET and POST are known to axum");
-    let serve = move |State(app): State<App>, parameters: RawPathParams, request: Request| {
-        let parameter = parameters.iter().next().map(|(_, value)| value.to_owned());
-        guard::serve(app, access, parameter, request, handler.clone())
-    };
-    Route {
-        method,
-        path,
-        service: on(filter, serve),
-    }
 }

@@ -2,18 +2,19 @@
 
 mod access;
 mod api;
+mod caches;
 mod causes;
 mod constraints;
 mod demo;
 mod forecast;
 mod import;
-mod kept;
-mod logging;
 mod private_database;
 mod record_keeping;
+mod removals;
+
+use serde_json::Value;
 
 use crate::support::{Client, Page, Site, days_ago};
-use serde_json::Value;
 
 /// Two 737s that fly 10 hours a day. Each has had two tires fitted for 50 days, and 5 are in stock.
 fn small_fleet() -> Site {

@@ -2,8 +2,9 @@
 
 mod chromium;
 
-use crate::support::{PASSWORD, Server, Site, days_ago};
 use chromium::Phone;
+
+use crate::support::{PASSWORD, Server, Site, days_ago};
 
 const ENTER: &str = "\u{e007}";
 const SAVE: &str = "#log .save";

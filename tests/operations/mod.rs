@@ -4,8 +4,9 @@ mod backups;
 mod faults;
 mod jobs;
 
-use crate::support::{Client, Site, days_ago};
 use serde_json::{Value, json};
+
+use crate::support::{Client, Site, days_ago};
 
 /// A removal that can be logged any number of times over, told apart by its cause.
 fn removal(number: usize) -> Value {

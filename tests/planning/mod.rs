@@ -8,8 +8,9 @@ mod replacement;
 mod reports;
 mod stock;
 
-use crate::support::{Site, days_ago};
 use serde_json::Value;
+
+use crate::support::{Site, days_ago};
 
 /// Two aircraft at 10 h a day, each with a valve that is 900 h into a limit of 1,000 h. Valves all
 /// but never fail, so one pair comes off in 10 days, the next in 110, and so on.

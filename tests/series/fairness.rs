@@ -1,6 +1,6 @@
 //! Nothing is learnt from a value before it has been forecast.
 
-use onwing::models::series::{Model, Options, compare};
+use onwing::models::series::{SeriesModel, SeriesOptions, compare};
 
 use super::{holding_back, noise};
 
@@ -37,7 +37,7 @@ fn the_explanatory_variable_is_used_one_step_behind() {
         let comparison = compare(values, Some(&driver[1..]), &holding_back(15)).unwrap();
         comparison.models[model].score.rmse
     };
-    for model in [&Model::ArExplanatory, &Model::MlpLogistic] {
+    for model in [&SeriesModel::ArExplanatory, &SeriesModel::MlpLogistic] {
         assert!(error(&driver[..60], model) < 0.1, "{model:?} missed it");
         assert!(error(&driver[1..], model) > 0.5, "{model:?} saw the answer");
     }
@@ -45,7 +45,7 @@ fn the_explanatory_variable_is_used_one_step_behind() {
 
 #[test]
 fn charts_cover_the_given_sizes_and_mark_the_chosen_ones() {
-    let options = Options {
+    let options = SeriesOptions {
         hidden: Some(7),
         ..holding_back(5)
     };
@@ -65,7 +65,7 @@ fn charts_cover_the_given_sizes_and_mark_the_chosen_ones() {
 #[test]
 fn a_long_series_is_fitted_on_its_latest_values() {
     let values = noise(100_000, 5);
-    let options = Options {
+    let options = SeriesOptions {
         lags: Some(1),
         hidden: Some(2),
         ..holding_back(10)

@@ -1,6 +1,6 @@
 //! Series whose right forecasts are known.
 
-use onwing::models::series::{Model, Options, compare};
+use onwing::models::series::{SeriesModel, SeriesOptions, compare};
 
 use super::{holding_back, noise, simulate};
 
@@ -16,24 +16,24 @@ fn assert_close(found: &[f64], expected: &[f64]) {
 #[test]
 fn baselines_and_scores_match_a_hand_calculation() {
     let values = [1., 5., 3., 1., 5., 3., 2., 6., 4., 4., 8., 12., 3., 4.];
-    let options = Options {
+    let options = SeriesOptions {
         period: Some(3),
         ..holding_back(2)
     };
     let models = compare(&values, None, &options).unwrap().models;
     for (model, expected) in [
-        (Model::Mean, [4.5, 4.5]),
-        (Model::Naive, [12.0, 3.0]),
-        (Model::Drift, [13.0, 4.0]),
-        (Model::SeasonalNaive, [4.0, 8.0]),
-        (Model::SeasonalMean, [2.0, 6.0]),
+        (SeriesModel::Mean, [4.5, 4.5]),
+        (SeriesModel::Naive, [12.0, 3.0]),
+        (SeriesModel::Drift, [13.0, 4.0]),
+        (SeriesModel::SeasonalNaive, [4.0, 8.0]),
+        (SeriesModel::SeasonalMean, [2.0, 6.0]),
     ] {
         assert_close(&models[&model].score.forecasts, &expected);
     }
     // Drift's errors are 10 and 0, and the test values' squares sum to 25.
     let (drift, ar) = (
-        &models[&Model::Drift],
-        models[&Model::Ar].score.nrmse.unwrap(),
+        &models[&SeriesModel::Drift],
+        models[&SeriesModel::Ar].score.nrmse.unwrap(),
     );
     assert_close(
         &[
@@ -49,7 +49,7 @@ fn a_straight_line_is_continued() {
     let values: Vec<f64> = (0..30).map(|step| 100.0 - 0.1 * f64::from(step)).collect();
     let comparison = compare(&values, None, &holding_back(3)).unwrap();
     assert_eq!(comparison.period, None);
-    for (_, result) in comparison.models.range(Model::Drift..) {
+    for (_, result) in comparison.models.range(SeriesModel::Drift..) {
         assert_close(&result.score.forecasts, &values[27..]);
     }
     assert_close(&[comparison.next.value], &[97.0]);
@@ -76,7 +76,7 @@ fn the_next_value_keeps_its_place_in_the_cycle_of_a_long_series() {
     let comparison = compare(&values, None, &holding_back(4)).unwrap();
     assert_eq!(comparison.period, Some(7));
     assert_close(
-        &comparison.models[&Model::PeriodicAr].score.forecasts,
+        &comparison.models[&SeriesModel::PeriodicAr].score.forecasts,
         &values[249..],
     );
     assert_close(&[comparison.next.value], &[f64::from(253 % 7)]);
@@ -95,9 +95,9 @@ fn arima_comes_close_to_the_true_model() {
     let least = (shocks[201..].iter().map(|e| e * e).sum::<f64>() / 100.0).sqrt();
     for values in [summed.collect(), moving_average] {
         let models = compare(&values, None, &holding_back(100)).unwrap().models;
-        let arima = &models[&Model::Arima];
+        let arima = &models[&SeriesModel::Arima];
         assert!(arima.score.rmse < 1.05 * least, "{}", arima.description);
-        assert!(models[&Model::Naive].score.rmse > 1.15 * least);
+        assert!(models[&SeriesModel::Naive].score.rmse > 1.15 * least);
     }
 }
 
@@ -108,7 +108,7 @@ fn a_network_wins_where_the_rule_is_not_linear() {
     });
     let comparison = compare(&values, None, &holding_back(20)).unwrap();
     assert!(comparison.chosen.is_network());
-    for (model, result) in comparison.models.range(Model::Rbf..) {
+    for (model, result) in comparison.models.range(SeriesModel::Rbf..) {
         assert!(result.improvement_over_ar.unwrap() > 0.7, "{model:?}");
     }
 }
@@ -118,7 +118,7 @@ fn networks_follow_a_random_walk_beyond_the_values_they_saw() {
     for seed in 0..5 {
         let values = simulate(290, seed, |last, shock| last + shock);
         let models = compare(&values, None, &holding_back(200)).unwrap().models;
-        for (model, result) in models.range(Model::Rbf..) {
+        for (model, result) in models.range(SeriesModel::Rbf..) {
             assert!(result.score.rmse < 1.4, "{model:?}: {}", result.description);
         }
     }

@@ -7,15 +7,15 @@ mod networks;
 mod published;
 mod refusals;
 
-use onwing::models::series::Options;
+use onwing::models::series::SeriesOptions;
 use rand::{Rng, SeedableRng};
 use rand_distr::StandardNormal;
 use rand_xoshiro::Xoshiro256PlusPlus;
 
-fn holding_back(test: usize) -> Options {
-    Options {
+fn holding_back(test: usize) -> SeriesOptions {
+    SeriesOptions {
         test,
-        ..Options::default()
+        ..SeriesOptions::default()
     }
 }
 

@@ -1,6 +1,8 @@
 //! The perceptron and the radial basis network on their own.
 
-use onwing::models::perceptron::{self, Activation, Samples, SamplesError};
+use onwing::models::perceptron::{
+    Activation, Samples, SamplesError, {self},
+};
 use onwing::models::radial_basis;
 
 use super::{noise, published_column};
@@ -42,7 +44,7 @@ fn both_networks_can_learn_a_life_curve_by_heart() {
         let error = percentage_error(&samples, |inputs| network.predict(inputs));
         assert!(error < 0.1, "{file}: {error}%");
 
-        let training = radial_basis::Training {
+        let training = radial_basis::RadialTraining {
             centres: 100,
             width: 0.7,
             weight_decay: 0.0,
@@ -76,7 +78,7 @@ fn both_networks_learn_a_smooth_surface_between_their_samples() {
         assert_eq!(network, training.fit(&seen, 1));
         assert!(percentage_error(&unseen, |inputs| network.predict(inputs)) < 0.5);
     }
-    let training = radial_basis::Training {
+    let training = radial_basis::RadialTraining {
         centres: 20,
         width: 2.0,
         weight_decay: 1e-6,
@@ -90,7 +92,7 @@ fn both_networks_learn_a_smooth_surface_between_their_samples() {
 #[test]
 fn identical_inputs_give_one_centre_and_the_mean() {
     let samples = Samples::new([(vec![4.0], 1.0), (vec![4.0], 3.0)]).unwrap();
-    let training = radial_basis::Training {
+    let training = radial_basis::RadialTraining {
         centres: 5,
         width: 1.0,
         weight_decay: 0.0,

@@ -1,13 +1,13 @@
 //! The series of Xu, Xie, Tang and Ho, at their settings, against their errors.
 
-use onwing::models::series::{Comparison, Model, Options, compare};
+use onwing::models::series::{SeriesComparison, SeriesModel, SeriesOptions, compare};
 
 use super::{holding_back, published_column};
 
 const TURBOCHARGER: &str = "turbocharger-reliability-series.csv";
 
-fn settings(test: usize, lags: usize, hidden: usize) -> Options {
-    Options {
+fn settings(test: usize, lags: usize, hidden: usize) -> SeriesOptions {
+    SeriesOptions {
         lags: Some(lags),
         hidden: Some(hidden),
         ..holding_back(test)
@@ -15,7 +15,7 @@ fn settings(test: usize, lags: usize, hidden: usize) -> Options {
 }
 
 #[track_caller]
-fn assert_at_most(comparison: &Comparison, limits: &[(Model, f64)]) {
+fn assert_at_most(comparison: &SeriesComparison, limits: &[(SeriesModel, f64)]) {
     for (model, limit) in limits {
         let nrmse = comparison.models[model].score.nrmse.unwrap();
         assert!(nrmse <= *limit, "{model:?}: {nrmse} is above {limit}");
@@ -29,10 +29,10 @@ fn turbocharger_errors_are_below_the_papers() {
     assert_at_most(
         &comparison,
         &[
-            (Model::Rbf, 0.0039),
-            (Model::MlpLogistic, 0.0397),
-            (Model::MlpGaussian, 0.0250),
-            (Model::Drift, 0.0003),
+            (SeriesModel::Rbf, 0.0039),
+            (SeriesModel::MlpLogistic, 0.0397),
+            (SeriesModel::MlpGaussian, 0.0250),
+            (SeriesModel::Drift, 0.0003),
         ],
     );
 
@@ -41,9 +41,9 @@ fn turbocharger_errors_are_below_the_papers() {
     assert_at_most(
         &comparison,
         &[
-            (Model::Rbf, 0.0046),
-            (Model::MlpLogistic, 0.0384),
-            (Model::MlpGaussian, 0.0338),
+            (SeriesModel::Rbf, 0.0046),
+            (SeriesModel::MlpLogistic, 0.0384),
+            (SeriesModel::MlpGaussian, 0.0338),
         ],
     );
 }
@@ -55,8 +55,8 @@ fn car_engine_errors_are_below_the_papers_rbf_and_ar() {
     assert_at_most(
         &comparison,
         &[
-            (Model::Rbf, 0.0211),
-            (Model::Arima, 0.0422),
+            (SeriesModel::Rbf, 0.0211),
+            (SeriesModel::Arima, 0.0422),
             (comparison.chosen, 0.0211),
         ],
     );
@@ -72,7 +72,7 @@ fn car_engine_errors_are_below_the_papers_rbf_and_ar() {
         );
     }
     assert_eq!(
-        serde_json::from_value::<Comparison>(json).unwrap(),
+        serde_json::from_value::<SeriesComparison>(json).unwrap(),
         comparison
     );
 }

@@ -1,4 +1,4 @@
-use onwing::models::series::{Options, SeriesError, compare};
+use onwing::models::series::{SeriesError, SeriesOptions, compare};
 use proptest::prelude::*;
 
 use super::{holding_back, noise};
@@ -23,7 +23,7 @@ fn unusable_input_is_refused_with_its_reason() {
         (
             &good,
             None,
-            Options {
+            SeriesOptions {
                 lags: Some(9),
                 ..plain
             },
@@ -32,7 +32,7 @@ fn unusable_input_is_refused_with_its_reason() {
         (
             &good,
             None,
-            Options {
+            SeriesOptions {
                 hidden: Some(0),
                 ..plain
             },
@@ -41,7 +41,7 @@ fn unusable_input_is_refused_with_its_reason() {
         (
             &good,
             None,
-            Options {
+            SeriesOptions {
                 period: Some(1),
                 ..plain
             },
@@ -57,7 +57,7 @@ fn unusable_input_is_refused_with_its_reason() {
 
 #[test]
 fn eight_values_are_enough_even_for_the_largest_network() {
-    let options = Options {
+    let options = SeriesOptions {
         lags: Some(2),
         hidden: Some(64),
         ..holding_back(2)
@@ -81,7 +81,7 @@ proptest! {
         lags in prop::option::of(1..13_usize),
         period in prop::option::of(2..16_usize),
     ) {
-        match compare(&values, Some(&values), &Options { lags, period, ..holding_back(1) }) {
+        match compare(&values, Some(&values), &SeriesOptions { lags, period, ..holding_back(1) }) {
             Ok(comparison) => {
                 prop_assert!(comparison.next.value.is_finite());
                 for result in comparison.models.values() {

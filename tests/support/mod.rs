@@ -8,16 +8,13 @@ use std::process::{Command, Stdio};
 use std::sync::atomic::{AtomicUsize, Ordering};
 
 use chrono::{Local, NaiveDate, TimeDelta};
+pub use client::{Client, Page};
 use onwing::PrivateServer;
 use serde_json::Value;
+pub use server::{PASSWORD, Server, eventually};
 use sqlx::postgres::PgConnectOptions;
 use sqlx::{AssertSqlSafe, ConnectOptions, Row};
 use tempfile::TempDir;
-
-pub use {
-    client::{Client, Page},
-    server::{PASSWORD, Server, eventually},
-};
 
 pub const FLEET: [&str; 5] = [
     "tests/data/fleet/removals.csv",

@@ -1,12 +1,12 @@
 //! What one record counts as in a slice, and why.
 
 use super::Slice;
-use crate::actions::planning::Fleet;
+use crate::actions::planning::FleetUsage;
 use crate::actions::planning::fits::{observed_life, undated_life};
 use crate::domain::Date;
-use crate::domain::age::Service;
+use crate::domain::age::AgedFitment;
 use crate::domain::event::{Removal, RemovalType};
-use crate::domain::life::{LeftOut, Population, Question, UndatedLife};
+use crate::domain::life::{CensoringRule, LeftOut, Population, UndatedLife};
 use crate::domain::quantity::{Clock, Totals};
 use crate::models::life::Life;
 
@@ -14,18 +14,18 @@ use crate::models::life::Life;
 pub type Counted = (Option<Life>, &'static str);
 
 /// Watched from the day `from`, or from its fitting if that is later.
-pub fn count_stay(
-    fleet: &Fleet,
-    service: &Service,
-    question: Question,
+pub fn count_fitment(
+    fleet: &FleetUsage,
+    aged: &AgedFitment,
+    question: CensoringRule,
     clock: Clock,
     from: Option<Date>,
 ) -> Counted {
-    let mut seen = match question.observe(service) {
+    let mut seen = match question.observe(aged) {
         Ok(seen) => seen,
         Err(why) => return (None, why.reason()),
     };
-    let fitment = service.fitment;
+    let fitment = aged.fitment;
     let dates = fitment.on_date.zip(from.and_then(|from| from.pred_opt()));
     if let Some((on, eve)) = dates.filter(|(on, eve)| on < eve) {
         let flying = fleet.flying.of(fitment.aircraft_id);
@@ -37,11 +37,11 @@ pub fn count_stay(
             return (None, "it is not known to have flown within the dates");
         }
     }
-    if service.unwatched_from.is_some() {
+    if aged.unwatched_from.is_some() {
         let why = "the records have a hole, in which it may have come off";
         return (Some(observed_life(seen)), why);
     }
-    let removal = service
+    let removal = aged
         .removal
         .map(|it| why_removal_counts(it, question.population));
     (

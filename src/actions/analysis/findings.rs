@@ -1,6 +1,6 @@
 //! Everything that is reported of one set of lives.
 
-use super::Cohort;
+use super::ObservedLives;
 use crate::domain::life::Factor;
 use crate::models::life::{
     Analysis, Comparison, NoFit, Options, Recurrence, Search, analyse, compare_groups,
@@ -19,7 +19,7 @@ pub struct Findings {
 
 impl Findings {
     pub fn of(
-        cohort: &Cohort,
+        cohort: &ObservedLives,
         options: Options,
         by: Option<Factor>,
         recurrence: Option<Recurrence>,

@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use crate::actions::planning::{Fleet, Study};
+use crate::actions::planning::{ComponentRecords, FleetUsage};
 use crate::domain::fitment::Fitment;
 use crate::domain::fleet::{AircraftDetails, ComponentDetails};
 use crate::domain::life::{Factor, UndatedLife};
@@ -13,7 +13,7 @@ use crate::domain::position::{
 /// The level of each factor that is on record.
 pub type Labels = BTreeMap<Factor, String>;
 
-pub fn of_fitment(fitment: &Fitment, fleet: &Fleet, study: &Study) -> Labels {
+pub fn of_fitment(fitment: &Fitment, fleet: &FleetUsage, study: &ComponentRecords) -> Labels {
     let aircraft = fleet.aircraft(fitment.aircraft_id);
     let labels = known([
         fitment.position.as_ref(),
@@ -29,7 +29,7 @@ pub fn of_row(row: &UndatedLife) -> Labels {
 }
 
 /// As [`of_row`], with the maker, and the position under the code that dated records give it.
-pub fn of_undated(row: &UndatedLife, study: &Study) -> Labels {
+pub fn of_undated(row: &UndatedLife, study: &ComponentRecords) -> Labels {
     let (mut labels, component) = (with_maker(of_row(row), study), &study.component.details);
     if let Some(Ok((code, _))) = row.position.as_ref().map(|it| place(it, component, &[])) {
         labels.insert(Factor::Position, code);
@@ -48,7 +48,7 @@ pub fn place(
     Ok((code, notation.and_then(|it| it.letter)))
 }
 
-fn with_maker(mut labels: Labels, study: &Study) -> Labels {
+fn with_maker(mut labels: Labels, study: &ComponentRecords) -> Labels {
     let maker = labels
         .get(&Factor::Part)
         .and_then(|part| study.makers.get(part));

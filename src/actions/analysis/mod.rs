@@ -12,8 +12,8 @@ mod timeline;
 pub mod wording;
 
 pub use findings::Findings;
-pub use observed::{Cohort, Observed, end_to_end, recurrence};
-pub use records::{Record, Records, Selection};
+pub use observed::{ObservedLife, ObservedLives, end_to_end, recurrence};
+pub use records::{AnalysisRecords, Record, Selection};
 pub use slice::Slice;
 pub use split::Split;
 pub use timeline::{Explanatory, SeriesOf, Timeline};

@@ -17,13 +17,13 @@ use crate::models::neural::{
 pub(super) const CHECKED: &str = "ages were checked on entry";
 
 #[derive(Debug, Clone)]
-pub struct Observed {
+pub struct ObservedLife {
     pub life: Life,
     pub cause: Option<String>,
     pub labels: Labels,
 }
 
-impl Observed {
+impl ObservedLife {
     /// A row of a lives file, which ends at `age`.
     pub fn of_row(row: &UndatedLife, age: f64) -> Self {
         Self {
@@ -47,15 +47,15 @@ impl Observed {
 
 /// Some lives that are analysed together.
 #[derive(Debug, Clone, Default)]
-pub struct Cohort<'a>(Vec<&'a Observed>);
+pub struct ObservedLives<'a>(Vec<&'a ObservedLife>);
 
-impl<'a> FromIterator<&'a Observed> for Cohort<'a> {
-    fn from_iter<I: IntoIterator<Item = &'a Observed>>(lives: I) -> Self {
+impl<'a> FromIterator<&'a ObservedLife> for ObservedLives<'a> {
+    fn from_iter<I: IntoIterator<Item = &'a ObservedLife>>(lives: I) -> Self {
         Self(lives.into_iter().collect())
     }
 }
 
-impl Cohort<'_> {
+impl ObservedLives<'_> {
     pub fn lives(&self) -> Lives {
         Lives::new(self.0.iter().map(|it| it.life)).expect(CHECKED)
     }
@@ -84,7 +84,7 @@ impl Cohort<'_> {
 
     /// Looks through these factors for groups that differ, allowing for how many it tries.
     pub fn search(&self, factors: &[Factor], false_alarm_rate: f64) -> Search {
-        let labelled = |observed: &&Observed| {
+        let labelled = |observed: &&ObservedLife| {
             let level =
                 |factor: &Factor| Some((factor.to_string(), observed.labels.get(factor)?.clone()));
             LabelledLife {

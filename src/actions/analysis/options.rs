@@ -4,9 +4,9 @@ use crate::domain::fields::Fields;
 use crate::models::life::{BoundsMethod, Method, Model, Options, Ranks};
 
 /// Each value, with its word and its name for people.
-pub struct Choice<T: 'static>(pub &'static [(T, &'static str, &'static str)]);
+pub struct Vocabulary<T: 'static>(pub &'static [(T, &'static str, &'static str)]);
 
-pub const MODELS: Choice<Model> = Choice(&[
+pub const MODELS: Vocabulary<Model> = Vocabulary(&[
     (Model::Weibull, "weibull", "Weibull"),
     (Model::Weibull3, "weibull3", "Weibull with t0 searched"),
     (Model::Lognormal, "lognormal", "Lognormal"),
@@ -16,25 +16,25 @@ pub const MODELS: Choice<Model> = Choice(&[
     (Model::Auto, "auto", "Whichever the lives favour"),
 ]);
 
-pub const METHODS: Choice<Method> = Choice(&[
+pub const METHODS: Vocabulary<Method> = Vocabulary(&[
     (Method::MaximumLikelihood, "mle", "maximum likelihood"),
     (Method::RegressionOnY, "rry", "rank regression of y on x"),
     (Method::RegressionOnX, "rrx", "rank regression of x on y"),
 ]);
 
-pub const RANKS: Choice<Ranks> = Choice(&[
+pub const RANKS: Vocabulary<Ranks> = Vocabulary(&[
     (Ranks::Benard, "benard", "Benard's ranks"),
     (Ranks::Mean, "mean", "mean ranks"),
     (Ranks::Exact, "exact", "exact median ranks"),
 ]);
 
-pub const BOUNDS: Choice<BoundsMethod> = Choice(&[
+pub const BOUNDS: Vocabulary<BoundsMethod> = Vocabulary(&[
     (BoundsMethod::Likelihood, "likelihood", "likelihood-ratio"),
     (BoundsMethod::Fisher, "fisher", "Fisher"),
     (BoundsMethod::Bootstrap, "bootstrap", "bootstrap"),
 ]);
 
-impl<T: Copy + PartialEq> Choice<T> {
+impl<T: Copy + PartialEq> Vocabulary<T> {
     pub fn parse(&self, text: &str) -> Result<T, String> {
         let found = self.0.iter().find(|it| it.1.eq_ignore_ascii_case(text));
         found.map(|it| it.0).ok_or_else(|| {

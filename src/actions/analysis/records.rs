@@ -1,27 +1,27 @@
-//! A slice of the records: its stays and undated lives, each with its labels.
+//! A slice of the records: its fitments and undated lives, each with its labels.
 
 use std::collections::{BTreeSet, HashMap};
 
 use chrono::Datelike;
 
-use super::counting::{Counted, count_stay, count_undated};
+use super::counting::{Counted, count_fitment, count_undated};
 use super::labels::{
     Labels, {self},
 };
 use super::observed::CHECKED;
-use super::{Cohort, Observed, Slice};
+use super::{ObservedLife, ObservedLives, Slice};
 use crate::actions::Result;
-use crate::actions::planning::{Fleet, Study};
-use crate::domain::age::Service;
+use crate::actions::planning::{ComponentRecords, FleetUsage};
+use crate::domain::age::AgedFitment;
 use crate::domain::fields::Problem;
 use crate::domain::fitment::Fitment;
 use crate::domain::fleet::{AgeFrom, ComponentDetails};
 use crate::domain::flying::Quality;
 use crate::domain::horizon::AsOf;
-use crate::domain::life::{Factor, Population, Question, UndatedLife};
+use crate::domain::life::{CensoringRule, Factor, Population, UndatedLife};
 use crate::domain::position::Position;
 use crate::domain::quantity::Clock;
-use crate::domain::{ComponentId, Date, RemovalId};
+use crate::domain::{ComponentId, Date, EventId};
 use crate::models::life::Life;
 use crate::models::neural::{
     Covariates, {self},
@@ -33,12 +33,12 @@ use crate::store::{
 const OTHER_CAUSE: &str = "it came off for another cause";
 
 /// All that is needed to take a slice of one component type.
-pub struct Records {
-    fleet: std::sync::Arc<Fleet>,
-    study: Study,
+pub struct AnalysisRecords {
+    fleet: std::sync::Arc<FleetUsage>,
+    study: ComponentRecords,
     positions: Vec<Position>,
     /// The category that a person gave, or else a confident suggestion.
-    causes: HashMap<RemovalId, String>,
+    causes: HashMap<EventId, String>,
 }
 
 /// The records in a slice, with the slice's open choices settled.
@@ -67,12 +67,12 @@ pub struct Record {
     pub event_on: Option<Date>,
     pub cause: Option<String>,
     /// Missing if it is left out.
-    pub observed: Option<Observed>,
+    pub observed: Option<ObservedLife>,
     /// Why it counts as it does, as a clause.
     pub why: &'static str,
 }
 
-impl Records {
+impl AnalysisRecords {
     /// As they stood on the day `to`, or else as they stand.
     pub async fn load(
         db: &mut Connection,
@@ -80,9 +80,10 @@ impl Records {
         to: Option<Date>,
         today: Date,
     ) -> Result<Self> {
-        let fleet = Fleet::load(db, AsOf::day_or_today(to.filter(|&to| to < today), today)).await?;
+        let fleet =
+            FleetUsage::load(db, AsOf::day_or_today(to.filter(|&to| to < today), today)).await?;
         Ok(Self {
-            study: Study::load(db, &fleet, id).await?,
+            study: ComponentRecords::load(db, &fleet, id).await?,
             positions: store::fleet::positions(db, None, Some(id)).await?,
             causes: HashMap::from_iter(removal_log::causes(db, id).await?),
             fleet,
@@ -93,7 +94,7 @@ impl Records {
         &self.study.component.details
     }
 
-    pub fn fleet(&self) -> &Fleet {
+    pub fn fleet(&self) -> &FleetUsage {
         &self.fleet
     }
 
@@ -130,7 +131,7 @@ impl Records {
         }
         let measured = self.study.measure(&self.fleet);
         let clock = slice.clock.unwrap_or(measured.clock);
-        let question = Question {
+        let question = CensoringRule {
             population: slice.population,
             age_from: slice.age_from.unwrap_or(match slice.population {
                 Population::Overhaul => AgeFrom::Overhaul,
@@ -140,17 +141,17 @@ impl Records {
         };
         let has_own_origin = question.age_from == self.component().age_from();
 
-        let is_in_dates = |it: &&Service| {
+        let is_in_dates = |it: &&AgedFitment| {
             it.fitment
                 .off_date
                 .is_none_or(|off| Some(off) >= slice.from)
         };
-        let stays = measured.on(clock).iter().filter(is_in_dates);
-        let stays = stays.map(|it| {
+        let fitments = measured.on(clock).iter().filter(is_in_dates);
+        let fitments = fitments.map(|it| {
             self.dated(
                 it,
                 slice,
-                count_stay(&self.fleet, it, question, clock, slice.from),
+                count_fitment(&self.fleet, it, question, clock, slice.from),
             )
         });
         let rows = self.study.undated.iter().map(|row| {
@@ -167,25 +168,25 @@ impl Records {
             only.iter().all(has) && (letter.is_none() || record.letter == letter)
         };
         Ok(Selection {
-            records: stays.chain(rows).filter(is_wanted).collect(),
+            records: fitments.chain(rows).filter(is_wanted).collect(),
             clock,
             age_from: question.age_from,
             is_on_own_clock: has_own_origin && clock == measured.own_clock(),
         })
     }
 
-    fn dated(&self, service: &Service, slice: &Slice, counted: Counted) -> Record {
-        let (fitment, since_new) = (service.fitment, service.at_start.new);
+    fn dated(&self, aged: &AgedFitment, slice: &Slice, counted: Counted) -> Record {
+        let (fitment, since_new) = (aged.fitment, aged.at_start.new);
         let watched = counted.0.map(|life| life.age() - life.entry);
-        let unwatched = watched.map_or(0.0, |it| (service.observed.amount - it).max(0.0));
+        let unwatched = watched.map_or(0.0, |it| (aged.observed.amount - it).max(0.0));
         let cause = fitment.removal_id.and_then(|id| self.causes.get(&id));
-        let event = service.removal.filter(|it| slice.population.counts(it));
+        let event = aged.removal.filter(|it| slice.population.counts(it));
         Record {
             event_on: event.map(|it| it.date).filter(|_| has_cause(slice, cause)),
             fitment: Some(fitment.clone()),
             letter: self.fleet.aircraft(fitment.aircraft_id).letter.clone(),
             serial: fitment.unit.serial.clone(),
-            is_estimated: service.observed.quality == Quality::Estimated,
+            is_estimated: aged.observed.quality == Quality::Estimated,
             since_new: since_new.is_known().then_some(since_new.amount + unwatched),
             ..self.record(
                 labels::of_fitment(fitment, &self.fleet, &self.study),
@@ -222,7 +223,7 @@ impl Records {
             _ => counted,
         };
         Record {
-            observed: life.map(|life| Observed {
+            observed: life.map(|life| ObservedLife {
                 life,
                 cause: cause.cloned(),
                 labels: labels.clone(),
@@ -242,7 +243,7 @@ impl Records {
 }
 
 impl Selection {
-    pub fn cohort(&self) -> Cohort<'_> {
+    pub fn cohort(&self) -> ObservedLives<'_> {
         self.records.iter().flat_map(|it| &it.observed).collect()
     }
 

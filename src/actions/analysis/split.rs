@@ -5,11 +5,11 @@ use std::collections::{BTreeMap, BTreeSet, HashMap};
 use super::labels::{
     Labels, {self},
 };
-use super::{Cohort, Observed};
-use crate::actions::planning::Measured;
+use super::{ObservedLife, ObservedLives};
+use crate::actions::planning::AgedRecords;
 use crate::actions::planning::fits::{FEWEST_FAILURES, observed_life};
 use crate::domain::fitment::Fitment;
-use crate::domain::life::{Factor, Question};
+use crate::domain::life::{CensoringRule, Factor};
 use crate::domain::position::natural_order;
 use crate::domain::words::counted;
 use crate::models::life::{Contrast, Curve, Lives, Weibull, WeibullFit, compare_groups};
@@ -27,7 +27,7 @@ const TOLERATED_ERROR: f64 = 0.05;
 #[derive(Default)]
 pub struct Split {
     /// Each odd group, and then the others.
-    pub groups: Vec<Group>,
+    pub groups: Vec<UnitGroup>,
     /// What was found, and what plans make of it.
     pub sentences: Vec<String>,
     members: HashMap<Fitment, usize>,
@@ -35,7 +35,7 @@ pub struct Split {
     rows: Vec<Option<usize>>,
 }
 
-pub struct Group {
+pub struct UnitGroup {
     /// "Units in position 5 or 6".
     pub name: String,
     pub lives: Lives,
@@ -61,7 +61,7 @@ impl Oddity {
 }
 
 impl Split {
-    pub fn find(measured: &Measured, question: Question) -> Self {
+    pub fn find(measured: &AgedRecords, question: CensoringRule) -> Self {
         let lives = observe(measured, question);
         let (oddities, tried) = oddities(&lives);
         if oddities.is_empty() {
@@ -107,7 +107,9 @@ impl Split {
             .iter()
             .map(Oddity::name)
             .chain(["The others".into()]);
-        let groups = names.zip(groups).map(|(name, lives)| Group { name, lives });
+        let groups = names
+            .zip(groups)
+            .map(|(name, lives)| UnitGroup { name, lives });
         Self {
             rows: measured.study.undated.iter().map(row).collect(),
             members: measured.study.fitments.iter().filter_map(member).collect(),
@@ -126,31 +128,31 @@ impl Split {
     }
 }
 
-fn observe(measured: &Measured, question: Question) -> Vec<Observed> {
-    let dated = measured.on(measured.clock).iter().filter_map(|service| {
-        Some(Observed {
-            life: observed_life(question.observe(service).ok()?),
+fn observe(measured: &AgedRecords, question: CensoringRule) -> Vec<ObservedLife> {
+    let dated = measured.on(measured.clock).iter().filter_map(|aged| {
+        Some(ObservedLife {
+            life: observed_life(question.observe(aged).ok()?),
             cause: None,
-            labels: labels::of_fitment(service.fitment, measured.fleet, measured.study),
+            labels: labels::of_fitment(aged.fitment, measured.fleet, measured.study),
         })
     });
     let undated = measured.study.undated.iter().filter_map(|row| {
-        Some(Observed {
+        Some(ObservedLife {
             labels: labels::of_undated(row, measured.study),
-            ..Observed::of_row(row, row.age_on(measured.clock, measured.own_clock())?)
+            ..ObservedLife::of_row(row, row.age_on(measured.clock, measured.own_clock())?)
         })
     });
     dated.chain(undated).collect()
 }
 
 /// Strongest first, with the number of groups tried.
-fn oddities(lives: &[Observed]) -> (Vec<Oddity>, usize) {
+fn oddities(lives: &[ObservedLife]) -> (Vec<Oddity>, usize) {
     let is_searched = |factor: &Factor| {
         let levels = BTreeSet::from_iter(lives.iter().filter_map(|it| it.labels.get(factor)));
         (2..=MOST_LEVELS).contains(&levels.len())
     };
     let factors: Vec<_> = Factor::ALL.iter().copied().filter(is_searched).collect();
-    let search = Cohort::from_iter(lives).search(&factors, FALSE_ALARM_RATE);
+    let search = ObservedLives::from_iter(lives).search(&factors, FALSE_ALARM_RATE);
     let mut oddities = Vec::<Oddity>::new();
     for difference in search.differences {
         oddities.push(Oddity {
@@ -167,7 +169,7 @@ fn oddities(lives: &[Observed]) -> (Vec<Oddity>, usize) {
 }
 
 /// Two nose tires are found one after the other, but one fit serves both better than one each.
-fn join_last_two_if_alike(oddities: &mut Vec<Oddity>, lives: &[Observed]) {
+fn join_last_two_if_alike(oddities: &mut Vec<Oddity>, lives: &[ObservedLife]) {
     let Some(at) = oddities.len().checked_sub(2) else {
         return;
     };
@@ -196,10 +198,10 @@ fn group_of(oddities: &[Oddity], labels: &Labels) -> Option<usize> {
     Some(oddities.len())
 }
 
-fn divide(oddities: &[Oddity], lives: &[Observed]) -> Vec<Lives> {
+fn divide(oddities: &[Oddity], lives: &[ObservedLife]) -> Vec<Lives> {
     let members = |group| {
-        let is_member = |it: &&Observed| group_of(oddities, &it.labels) == Some(group);
-        Cohort::from_iter(lives.iter().filter(is_member)).lives()
+        let is_member = |it: &&ObservedLife| group_of(oddities, &it.labels) == Some(group);
+        ObservedLives::from_iter(lives.iter().filter(is_member)).lives()
     };
     (0..=oddities.len()).map(members).collect()
 }
@@ -215,11 +217,11 @@ fn curve(lives: &Lives) -> Option<Weibull> {
 /// so this keeps part numbers apart only if that errs less than one fit, and says how far it errs.
 fn changeover(
     oddities: &mut Vec<Oddity>,
-    lives: &[Observed],
-    measured: &Measured,
+    lives: &[ObservedLife],
+    measured: &AgedRecords,
 ) -> Option<String> {
     oddities.iter().find(|it| it.goes_with_the_unit())?;
-    let pooled = curve(&Cohort::from_iter(lives).lives())?;
+    let pooled = curve(&ObservedLives::from_iter(lives).lives())?;
     let groups = divide(oddities, lives);
     let means: Vec<_> = groups
         .iter()
@@ -234,10 +236,16 @@ fn changeover(
     };
     let average = |values: Vec<f64>| values.iter().sum::<f64>() / values.len() as f64;
 
-    let mut stays: Vec<_> = measured.study.fitments.iter().collect();
-    stays.sort_by_key(|it| std::cmp::Reverse(it.on_date));
-    let to_come = average(stays.iter().take(RECENT_FITMENTS).map(mean_life).collect());
-    let fitted = stays.iter().filter(|it| it.is_fitted());
+    let mut fitments: Vec<_> = measured.study.fitments.iter().collect();
+    fitments.sort_by_key(|it| std::cmp::Reverse(it.on_date));
+    let to_come = average(
+        fitments
+            .iter()
+            .take(RECENT_FITMENTS)
+            .map(mean_life)
+            .collect(),
+    );
+    let fitted = fitments.iter().filter(|it| it.is_fitted());
     let split_rate = average(fitted.map(|it| mean_life(it).recip()).collect());
     let shortfall = |forecast_rate: f64| (forecast_rate * to_come).recip() - 1.0;
     let [apart, together] = [split_rate, pooled.mean().recip()].map(shortfall);
@@ -257,7 +265,7 @@ fn changeover(
     })
 }
 
-fn describe(oddities: &[Oddity], lives: &[Observed], measured: &Measured) -> Vec<String> {
+fn describe(oddities: &[Oddity], lives: &[ObservedLife], measured: &AgedRecords) -> Vec<String> {
     let median = |lives: &Lives| Some(measured.clock.show(curve(lives)?.quantile(0.5)));
     let medians: Vec<_> = divide(oddities, lives).iter().map(median).collect();
     let sentence = |(oddity, own): (&Oddity, &Option<String>)| {

@@ -5,7 +5,7 @@ use std::collections::BTreeSet;
 use chrono::{Days, Months};
 
 use super::{Record, Selection};
-use crate::actions::planning::Fleet;
+use crate::actions::planning::FleetUsage;
 use crate::domain::horizon::{last_day_of, month_of};
 use crate::domain::quantity::{Clock, Totals};
 use crate::domain::words::words;
@@ -33,9 +33,9 @@ words! {
 }
 
 /// Oldest first.
-pub struct Timeline(pub Vec<Step>);
+pub struct Timeline(pub Vec<TimelineStep>);
 
-pub struct Step {
+pub struct TimelineStep {
     pub value: f64,
     pub cause: Option<String>,
     /// The day before it began and the day on which it ended. A lives file gives neither.
@@ -53,8 +53,8 @@ impl Timeline {
             SeriesOf::Ages if events.is_empty() => ages(selection.records.iter()),
             SeriesOf::Ages => ages(events.iter().map(|(_, record)| *record)),
             SeriesOf::Months => {
-                let stays = selection.records.iter().flat_map(|it| &it.fitment);
-                let begins = stays.map(|it| it.certain_days().0).min();
+                let fitments = selection.records.iter().flat_map(|it| &it.fitment);
+                let begins = fitments.map(|it| it.certain_days().0).min();
                 begins.map_or(Vec::new(), |it| {
                     months(&events, from.unwrap_or(it).max(it), as_of)
                 })
@@ -68,7 +68,7 @@ impl Timeline {
     }
 
     pub fn failures(&self) -> Vec<Failure> {
-        let failure = |step: &Step| Failure {
+        let failure = |step: &TimelineStep| Failure {
             time: step.value,
             cause: step.cause.clone(),
         };
@@ -80,10 +80,10 @@ impl Timeline {
         &self,
         which: Explanatory,
         selection: &Selection,
-        fleet: &Fleet,
+        fleet: &FleetUsage,
     ) -> Option<Vec<f64>> {
-        let stays = || selection.records.iter().flat_map(|it| &it.fitment);
-        let aircraft: BTreeSet<_> = stays().map(|it| it.aircraft_id).collect();
+        let fitments = || selection.records.iter().flat_map(|it| &it.fitment);
+        let aircraft: BTreeSet<_> = fitments().map(|it| it.aircraft_id).collect();
         let flown = |clock, from, to| {
             let [from, to] = [from, to].map(|date| (date, Totals::default()));
             let each = aircraft.iter().map(|&id| fleet.flying.of(id));
@@ -93,7 +93,7 @@ impl Timeline {
             Explanatory::Hours => flown(Clock::Hours, from, to),
             Explanatory::Cycles => flown(Clock::Cycles, from, to),
             Explanatory::Fitted => {
-                let spans = stays().map(|it| it.certain_days());
+                let spans = fitments().map(|it| it.certain_days());
                 spans.filter(|&(on, off)| on <= to && to < off).count() as f64
             }
         };
@@ -102,18 +102,18 @@ impl Timeline {
     }
 }
 
-fn gap(pair: &[(Date, &Record)]) -> Step {
+fn gap(pair: &[(Date, &Record)]) -> TimelineStep {
     let [(earlier, _), (date, record)] = [pair[0], pair[1]];
-    Step {
+    TimelineStep {
         value: days_between(earlier, date),
         cause: record.cause.clone(),
         days: Some((earlier, date)),
     }
 }
 
-fn ages<'a>(records: impl Iterator<Item = &'a Record>) -> Vec<Step> {
+fn ages<'a>(records: impl Iterator<Item = &'a Record>) -> Vec<TimelineStep> {
     let step = |record: &Record| {
-        Some(Step {
+        Some(TimelineStep {
             value: record.observed.as_ref()?.life.failed_by()?,
             cause: record.cause.clone(),
             days: (record.fitment.as_ref()).and_then(|it| it.on_date.zip(it.off_date)),
@@ -123,13 +123,13 @@ fn ages<'a>(records: impl Iterator<Item = &'a Record>) -> Vec<Step> {
 }
 
 /// Whole months only, since part of one would look like a fall.
-fn months(events: &[(Date, &Record)], begins: Date, ends: Date) -> Vec<Step> {
+fn months(events: &[(Date, &Record)], begins: Date, ends: Date) -> Vec<TimelineStep> {
     let first = month_of(begins - Days::new(1)) + Months::new(1);
     let up_to = |day: Date| events.partition_point(|(date, _)| *date <= day);
     std::iter::successors(Some(first), |&month| Some(month + Months::new(1)))
         .map(|month| (month - Days::new(1), last_day_of(month)))
         .take_while(|&(_, last)| last <= ends)
-        .map(|(before, last)| Step {
+        .map(|(before, last)| TimelineStep {
             value: (up_to(last) - up_to(before)) as f64,
             cause: None,
             days: Some((before, last)),

@@ -6,14 +6,13 @@ pub use sorting::{Suggester, categorise};
 
 use super::change::Change;
 use super::{Error, Result};
-use crate::domain::Date;
 use crate::domain::account::{Actor, Channel};
 use crate::domain::fields::{Entry, Fields, Problem};
 use crate::domain::words::counted;
-use crate::domain::{CategoryId, RemovalId};
+use crate::domain::{CategoryId, Date, EventId, ProposalId};
 use crate::models::causes::shipped_taxonomy;
 use crate::store::causes::{
-    Category, {self},
+    StoredCategory, {self},
 };
 use crate::store::{Pool, server};
 
@@ -42,11 +41,11 @@ impl Entry for CategoryEntry {
     }
 }
 
-impl From<Category> for CategoryEntry {
+impl From<StoredCategory> for CategoryEntry {
     fn from(
-        Category {
+        StoredCategory {
             group, name, terms, ..
-        }: Category,
+        }: StoredCategory,
     ) -> Self {
         Self { group, name, terms }
     }
@@ -124,11 +123,7 @@ pub async fn delete_category(
 }
 
 /// Records people's choices for removals that had no category. The classifier learns from these.
-pub async fn confirm(
-    pool: &Pool,
-    actor: &Actor,
-    choices: &[(RemovalId, CategoryId)],
-) -> Result<u64> {
+pub async fn confirm(pool: &Pool, actor: &Actor, choices: &[(EventId, CategoryId)]) -> Result<u64> {
     let mut change = Change::begin(pool, actor, None).await?;
     let categories = causes::categories(change.db()).await?;
     let mut confirmed = 0;
@@ -148,7 +143,7 @@ pub async fn confirm(
 }
 
 /// Makes a proposed cluster a category called `name`, and puts its removals in it.
-pub async fn accept_proposal(pool: &Pool, actor: &Actor, id: i64, name: &str) -> Result<()> {
+pub async fn accept_proposal(pool: &Pool, actor: &Actor, id: ProposalId, name: &str) -> Result<()> {
     let mut change = Change::begin(pool, actor, None).await?;
     let db = change.db();
     server::lock(db, SORTING).await?;

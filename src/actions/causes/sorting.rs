@@ -16,7 +16,7 @@ use crate::models::causes::{
     Categoriser, Example, REVIEW_THRESHOLD, propose_clusters, {self as model},
 };
 use crate::store::causes::{
-    Category, CauseText, Proposal, {self},
+    CauseText, Proposal, StoredCategory, {self},
 };
 use crate::store::{
     Connection, Pool, {self},
@@ -52,7 +52,7 @@ impl Suggester {
     async fn current(
         &self,
         db: &mut Connection,
-        categories: &[Category],
+        categories: &[StoredCategory],
     ) -> Result<Arc<Categoriser>> {
         let learnt_from = causes::learnt_from(db).await?.map(|(hash, _)| hash);
         let mut cached = self.0.lock().await;
@@ -74,8 +74,8 @@ impl Suggester {
 async fn choices<'a>(
     db: &mut Connection,
     component: &Component,
-    categories: &'a [Category],
-) -> Result<Vec<&'a Category>> {
+    categories: &'a [StoredCategory],
+) -> Result<Vec<&'a StoredCategory>> {
     let in_use = causes::in_use(db, &[component.id]).await?;
     Ok(categories
         .iter()
@@ -120,7 +120,7 @@ pub async fn categorise(pool: &Pool) -> Result<()> {
 /// The categoriser for the present terms and examples, and whether it had to be learnt afresh.
 async fn learn(
     db: &mut Connection,
-    categories: &[Category],
+    categories: &[StoredCategory],
     components: &[Component],
 ) -> Result<(Categoriser, bool)> {
     let confirmed = causes::confirmed(db, MOST_EXAMPLES).await?;
@@ -158,7 +158,7 @@ fn suggest_all(
     categoriser: &Categoriser,
     texts: &[CauseText],
     allowed: &HashMap<ComponentId, HashMap<String, CategoryId>>,
-) -> Vec<causes::Suggestion> {
+) -> Vec<causes::StoredSuggestion> {
     let mut known = HashMap::new();
     let mut suggestions = Vec::new();
     for text in texts {
@@ -174,7 +174,7 @@ fn suggest_all(
                     .map(|best| (allowed[&best.category], best.confidence))
             });
         let confidence = best.map_or(0.0, |(_, confidence)| confidence);
-        suggestions.push(causes::Suggestion {
+        suggestions.push(causes::StoredSuggestion {
             removal_id: text.id,
             category_id: best.map(|(category, _)| category),
             confidence,
@@ -201,7 +201,7 @@ fn propose(misfits: &[CauseText], components: &[Component]) -> anyhow::Result<Ve
         let causes: Vec<_> = texts.iter().map(|text| &text.cause).collect();
         proposals.extend(propose_clusters(&causes, SEED)?.into_iter().map(|cluster| {
             Proposal {
-                id: 0,
+                id: Default::default(),
                 cause_group: (*group).to_owned(),
                 name: cluster.name,
                 key_words: cluster.key_words,
@@ -217,7 +217,11 @@ fn propose(misfits: &[CauseText], components: &[Component]) -> anyhow::Result<Ve
     Ok(proposals)
 }
 
-fn suits(category: &Category, component: &Component, in_use: &[(ComponentId, CategoryId)]) -> bool {
+fn suits(
+    category: &StoredCategory,
+    component: &Component,
+    in_use: &[(ComponentId, CategoryId)],
+) -> bool {
     category.group == "General"
         || category
             .group
@@ -225,7 +229,7 @@ fn suits(category: &Category, component: &Component, in_use: &[(ComponentId, Cat
         || in_use.contains(&(component.id, category.id))
 }
 
-fn with_terms(categories: &[Category]) -> Vec<model::Category> {
+fn with_terms(categories: &[StoredCategory]) -> Vec<model::Category> {
     categories
         .iter()
         .map(|it| model::Category::new(&it.name, &it.terms))

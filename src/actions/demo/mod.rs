@@ -8,7 +8,7 @@ use anyhow::{Context, anyhow};
 
 use super::accounts::{Secret, add_user, password_link};
 use super::import::{
-    Options, {self},
+    ImportOptions, {self},
 };
 use super::{Result, causes, planning};
 use crate::domain::Date;
@@ -108,7 +108,7 @@ pub async fn link(pool: &Pool, today: Date) -> Result<Secret> {
 }
 
 async fn load(pool: &Pool, tables: &[Table], today: Date) -> Result<()> {
-    let report = import::import(pool, &actor(today), tables, &Options::default()).await?;
+    let report = import::import(pool, &actor(today), tables, &ImportOptions::default()).await?;
     match report.bad_rows.first() {
         Some(bad_row) => Err(anyhow!("the demo's records were refused: {bad_row}").into()),
         None => Ok(()),

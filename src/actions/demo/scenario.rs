@@ -2,15 +2,15 @@
 
 use crate::files::Kind;
 
-pub struct AircraftType {
+pub struct SimulatedType {
     pub name: &'static str,
     /// Registration, letter, base, and hours a day.
     pub aircraft: &'static [(&'static str, &'static str, &'static str, f64)],
     pub cycles_per_hour: f64,
-    pub components: &'static [Component],
+    pub components: &'static [SimulatedComponent],
 }
 
-pub struct Component {
+pub struct SimulatedComponent {
     pub name: &'static str,
     pub serial_prefix: &'static str,
     /// Each position's characteristic life, in hours.
@@ -38,8 +38,8 @@ const TIRE_CAUSES: &[(&str, u32, &str)] = &[
 ];
 
 #[rustfmt::skip]
-pub const TYPES: &[AircraftType] = &[
-    AircraftType {
+pub const TYPES: &[SimulatedType] = &[
+    SimulatedType {
         name: "Boeing 737",
         aircraft: &[
             ("SIM-701", "A", "North", 8.5), ("SIM-702", "B", "North", 8.0), ("SIM-703", "C", "North", 8.0),
@@ -47,12 +47,12 @@ pub const TYPES: &[AircraftType] = &[
         ],
         cycles_per_hour: 0.6,
         components: &[
-            Component {
+            SimulatedComponent {
                 name: "737 main tire", serial_prefix: "MT", etas: &[420.0; 4], beta: 3.4,
                 parts: &[("TY-4410", 1.1), ("TY-4420", 0.88)], hard_limit: None, shop: None,
                 causes: TIRE_CAUSES, stock: (14, 12),
             },
-            Component {
+            SimulatedComponent {
                 name: "737 brake", serial_prefix: "BR", etas: &[1150.0; 4], beta: 4.2,
                 parts: &[("BK-2612", 1.0)], hard_limit: None, shop: Some((35, 0.0)),
                 causes: &[
@@ -62,7 +62,7 @@ pub const TYPES: &[AircraftType] = &[
                 ],
                 stock: (5, 0),
             },
-            Component {
+            SimulatedComponent {
                 name: "VHF radio", serial_prefix: "VR", etas: &[4200.0; 2], beta: 1.0,
                 parts: &[("RT-900", 1.0)], hard_limit: None, shop: Some((21, 0.3)),
                 causes: &[
@@ -71,24 +71,24 @@ pub const TYPES: &[AircraftType] = &[
                 ],
                 stock: (4, 0),
             },
-            Component {
+            SimulatedComponent {
                 name: "Weather radar", serial_prefix: "WX", etas: &[32_000.0], beta: 1.3,
                 parts: &[("WR-70", 1.0)], hard_limit: None, shop: None,
                 causes: &[("no display", 1, "Inoperative")], stock: (2, 0),
             },
         ],
     },
-    AircraftType {
+    SimulatedType {
         name: "Dash-8",
         aircraft: &[("SIM-801", "F", "Coast", 4.5), ("SIM-802", "G", "Coast", 4.0), ("SIM-803", "H", "Island", 4.0)],
         cycles_per_hour: 1.3,
         components: &[
-            Component {
+            SimulatedComponent {
                 name: "Dash-8 tire", serial_prefix: "DT", etas: &[250.0, 250.0, 250.0, 250.0, 145.0, 145.0],
                 beta: 3.0, parts: &[("TY-3120", 1.0)], hard_limit: None, shop: None,
                 causes: TIRE_CAUSES, stock: (60, 40),
             },
-            Component {
+            SimulatedComponent {
                 name: "Starter generator", serial_prefix: "SG", etas: &[1700.0; 2], beta: 2.2,
                 parts: &[("SG-230", 1.0)], hard_limit: Some(1200.0), shop: Some((28, 0.0)),
                 causes: &[("no rotation", 2, "Inoperative"), ("no output on run-up", 1, "Inoperative")],
@@ -96,11 +96,11 @@ pub const TYPES: &[AircraftType] = &[
             },
         ],
     },
-    AircraftType {
+    SimulatedType {
         name: "C-130",
         aircraft: &[("SIM-131", "J", "Desert", 3.2), ("SIM-132", "K", "Desert", 3.0), ("SIM-133", "L", "Desert", 2.6)],
         cycles_per_hour: 0.45,
-        components: &[Component {
+        components: &[SimulatedComponent {
             name: "C-130 turbine", serial_prefix: "TB", etas: &[2300.0; 4], beta: 1.8,
             parts: &[("T56-68", 1.0)], hard_limit: Some(6000.0), shop: Some((90, 0.0)),
             causes: &[

@@ -8,11 +8,11 @@ use rand::{Rng, SeedableRng};
 use rand_distr::Exp1;
 use rand_xoshiro::Xoshiro256PlusPlus;
 
-use super::scenario::{Component, TYPES};
+use super::scenario::{SimulatedComponent, TYPES};
 use crate::actions::export::{installation_cells, removal_cells};
 use crate::domain::Date;
 use crate::domain::event::{
-    Finding, Installation, Outcome, PriorUse, Removal, RemovalType, ShopReport, Unit,
+    Finding, Installation, PriorUse, Removal, RemovalType, ShopOutcome, ShopReport, Unit,
 };
 use crate::domain::quantity::{Hours, Totals};
 use crate::files::{Cell, Kind, Sheet, cells};
@@ -24,7 +24,7 @@ const SEED: u64 = 3;
 const OVERSIGHT_DAYS: usize = 45;
 
 pub fn simulate(today: Date) -> Vec<(Kind, Sheet)> {
-    let mut simulation = Simulation {
+    let mut simulation = DemoSimulation {
         rng: Xoshiro256PlusPlus::seed_from_u64(SEED),
         today,
         rows: BTreeMap::new(),
@@ -57,14 +57,14 @@ pub fn simulate(today: Date) -> Vec<(Kind, Sheet)> {
     simulation.rows.into_iter().map(sheet).collect()
 }
 
-struct Simulation {
+struct DemoSimulation {
     rng: Xoshiro256PlusPlus,
     today: Date,
     rows: BTreeMap<Kind, Vec<Vec<Cell>>>,
     has_overlooked_a_limit: bool,
 }
 
-struct Airframe {
+struct SimulatedAircraft {
     registration: &'static str,
     /// At the end of each day.
     totals: Vec<Totals>,
@@ -72,14 +72,14 @@ struct Airframe {
 
 /// The units of one component type that are off the aircraft.
 #[derive(Default)]
-struct Spares {
+struct SparePool {
     serials_issued: usize,
     /// Each with the day on which the shop returns it.
     in_shop: Vec<(usize, Unit)>,
 }
 
-struct Fitted<'a> {
-    airframe: &'a Airframe,
+struct FittedUnit<'a> {
+    airframe: &'a SimulatedAircraft,
     position: usize,
     unit: Unit,
     /// The airframe hours at which it fails, and at which it meets its limit.
@@ -87,7 +87,7 @@ struct Fitted<'a> {
     limit_at: f64,
 }
 
-impl Simulation {
+impl DemoSimulation {
     fn add(&mut self, kind: Kind, row: Vec<Cell>) {
         self.rows.entry(kind).or_default().push(row);
     }
@@ -101,7 +101,7 @@ impl Simulation {
         registration: &'static str,
         hours_per_day: f64,
         cycles_per_hour: f64,
-    ) -> Airframe {
+    ) -> SimulatedAircraft {
         let mut hours: f64 = self.rng.gen_range(9_000.0..30_000.0);
         let mut totals = Vec::new();
         for day in 0..=DAYS {
@@ -118,21 +118,21 @@ impl Simulation {
             }
             totals.push(reading);
         }
-        Airframe {
+        SimulatedAircraft {
             registration,
             totals,
         }
     }
 
-    fn wear(&mut self, component: &Component, fleet: &[Airframe]) {
-        let mut spares = Spares::default();
+    fn wear(&mut self, component: &SimulatedComponent, fleet: &[SimulatedAircraft]) {
+        let mut spares = SparePool::default();
         let mut fitted = Vec::new();
         for airframe in fleet {
             for (position, eta) in component.etas.iter().enumerate() {
                 let age = component
                     .hard_limit
                     .map(|limit| (limit.min(*eta) * self.rng.gen_range(0.0..0.8)).round());
-                let stay = self.fit(
+                let fitment = self.fit(
                     component,
                     &mut spares,
                     (airframe, position),
@@ -143,7 +143,7 @@ impl Simulation {
                     date: self.date(0),
                     totals: airframe.totals[0],
                     position: Some((position + 1).to_string()),
-                    unit: stay.unit.clone(),
+                    unit: fitment.unit.clone(),
                     prior_use: since_overhaul(age),
                     ..Installation::default()
                 };
@@ -151,18 +151,18 @@ impl Simulation {
                     Kind::Installations,
                     installation_cells(airframe.registration, component.name, &installation, None),
                 );
-                fitted.push(stay);
+                fitted.push(fitment);
             }
         }
         for day in 1..DAYS {
-            for stay in &mut fitted {
-                let is_failed = stay.airframe.hours(day) >= stay.fails_at;
-                let is_at_limit = stay.airframe.hours(day + 1) > stay.limit_at;
+            for fitment in &mut fitted {
+                let is_failed = fitment.airframe.hours(day) >= fitment.fails_at;
+                let is_at_limit = fitment.airframe.hours(day + 1) > fitment.limit_at;
                 if is_at_limit && day + OVERSIGHT_DAYS > DAYS && !self.has_overlooked_a_limit {
                     self.has_overlooked_a_limit = true;
-                    (stay.fails_at, stay.limit_at) = (f64::INFINITY, f64::INFINITY);
+                    (fitment.fails_at, fitment.limit_at) = (f64::INFINITY, f64::INFINITY);
                 } else if is_failed || is_at_limit {
-                    self.replace(component, &mut spares, stay, day, is_failed);
+                    self.replace(component, &mut spares, fitment, day, is_failed);
                 }
             }
         }
@@ -190,14 +190,20 @@ impl Simulation {
 
     fn replace(
         &mut self,
-        component: &Component,
-        spares: &mut Spares,
-        stay: &mut Fitted,
+        component: &SimulatedComponent,
+        spares: &mut SparePool,
+        fitment: &mut FittedUnit,
         day: usize,
         is_failed: bool,
     ) {
-        let next = self.fit(component, spares, (stay.airframe, stay.position), day, 0.0);
-        let old = std::mem::replace(stay, next);
+        let next = self.fit(
+            component,
+            spares,
+            (fitment.airframe, fitment.position),
+            day,
+            0.0,
+        );
+        let old = std::mem::replace(fitment, next);
         let (cause, _, category) = match is_failed {
             true => *component
                 .causes
@@ -209,7 +215,7 @@ impl Simulation {
             totals: old.airframe.totals[day],
             position: Some((old.position + 1).to_string()),
             off: old.unit.clone(),
-            on: stay.unit.clone(),
+            on: fitment.unit.clone(),
             prior_use: since_overhaul(component.hard_limit.map(|_| 0.0)),
             kind: if is_failed {
                 RemovalType::Unscheduled
@@ -224,9 +230,9 @@ impl Simulation {
             let back = day + shop_days as usize;
             let has_no_fault = is_failed && self.rng.gen_bool(no_fault_share);
             let work = if no_fault_share > 0.0 {
-                Outcome::Repaired
+                ShopOutcome::Repaired
             } else {
-                Outcome::Overhauled
+                ShopOutcome::Overhauled
             };
             removal.shop.finding = Some(Finding::Pending);
             if back <= DAYS {
@@ -251,12 +257,12 @@ impl Simulation {
     /// Fits a unit that is back from the shop, or else a new one.
     fn fit<'a>(
         &mut self,
-        component: &Component,
-        spares: &mut Spares,
-        (airframe, position): (&'a Airframe, usize),
+        component: &SimulatedComponent,
+        spares: &mut SparePool,
+        (airframe, position): (&'a SimulatedAircraft, usize),
         day: usize,
         age: f64,
-    ) -> Fitted<'a> {
+    ) -> FittedUnit<'a> {
         let &(part, factor) = component
             .parts
             .choose(&mut self.rng)
@@ -278,7 +284,7 @@ impl Simulation {
         let life = law
             .age_at_cumulative_hazard(law.cumulative_hazard(age) + self.rng.sample::<f64, _>(Exp1));
         let new_at = airframe.hours(day) - age;
-        Fitted {
+        FittedUnit {
             airframe,
             position,
             unit,
@@ -288,7 +294,7 @@ impl Simulation {
     }
 }
 
-impl Airframe {
+impl SimulatedAircraft {
     fn hours(&self, day: usize) -> f64 {
         self.totals[day].hours.map_or(0.0, Hours::as_f64)
     }

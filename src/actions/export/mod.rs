@@ -165,14 +165,14 @@ async fn events(
                 .iter()
                 .filter_map(|it| Some((it.ends?, it.date)))
                 .collect();
-            let mut stays: Vec<_> = events
+            let mut installations: Vec<_> = events
                 .installations
                 .iter()
                 .map(|it| (&it.facts, names[&it.aircraft_id], ends.get(&it.id).copied()))
                 .collect();
-            stays.sort();
+            installations.sort();
             rows.extend(
-                stays
+                installations
                     .iter()
                     .map(|&(it, aircraft, end)| installation_cells(aircraft, name, it, end)),
             );

@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 
 use crate::actions::Result;
-use crate::actions::planning::{Fleet, Study, flying_plan};
+use crate::actions::planning::{ComponentRecords, FleetUsage, flying_plan};
 use crate::domain::Date;
 use crate::domain::fleet::Component;
 use crate::domain::horizon::AsOf;
@@ -13,19 +13,29 @@ use crate::store::{
     Connection, {self},
 };
 
-type Rows = Vec<Vec<Cell>>;
+type SheetRows = Vec<Vec<Cell>>;
 
-pub async fn balances(db: &mut Connection, components: &[Component], as_of: AsOf) -> Result<Rows> {
-    let (fleet, mut rows) = (Fleet::load(db, as_of).await?, Vec::new());
+pub async fn balances(
+    db: &mut Connection,
+    components: &[Component],
+    as_of: AsOf,
+) -> Result<SheetRows> {
+    let (fleet, mut rows) = (FleetUsage::load(db, as_of).await?, Vec::new());
     for component in components {
-        let lines = Study::load(db, &fleet, component.id).await?.stock(&fleet);
+        let lines = ComponentRecords::load(db, &fleet, component.id)
+            .await?
+            .stock(&fleet);
         rows.extend(lines.iter().map(|line| stock_cells(component, line)));
     }
     Ok(rows)
 }
 
 /// Each day's last count rather than today's balance alone, so that a copy knows earlier days too.
-pub async fn counts(db: &mut Connection, components: &[Component], as_of: AsOf) -> Result<Rows> {
+pub async fn counts(
+    db: &mut Connection,
+    components: &[Component],
+    as_of: AsOf,
+) -> Result<SheetRows> {
     let mut rows = Vec::new();
     for component in components {
         let counts = store::stock::books(db, component.id, as_of.last_day())
@@ -43,7 +53,11 @@ pub async fn counts(db: &mut Connection, components: &[Component], as_of: AsOf) 
 
 /// An import takes a day's counts before its movements, so one that a count of the same day has
 /// already taken in is left out.
-pub async fn movements(db: &mut Connection, components: &[Component], as_of: AsOf) -> Result<Rows> {
+pub async fn movements(
+    db: &mut Connection,
+    components: &[Component],
+    as_of: AsOf,
+) -> Result<SheetRows> {
     let mut rows = Vec::new();
     for component in components {
         let books = store::stock::books(db, component.id, as_of.last_day()).await?;
@@ -80,7 +94,7 @@ pub async fn movements(db: &mut Connection, components: &[Component], as_of: AsO
     Ok(rows)
 }
 
-pub async fn flying(db: &mut Connection) -> Result<Rows> {
+pub async fn flying(db: &mut Connection) -> Result<SheetRows> {
     let mut rows = Vec::new();
     for (aircraft, months) in flying_plan::list(db, Date::default()).await? {
         let name = &aircraft.details.registration;
@@ -93,7 +107,11 @@ pub async fn flying(db: &mut Connection) -> Result<Rows> {
     Ok(rows)
 }
 
-pub async fn policies(db: &mut Connection, components: &[Component], as_of: AsOf) -> Result<Rows> {
+pub async fn policies(
+    db: &mut Connection,
+    components: &[Component],
+    as_of: AsOf,
+) -> Result<SheetRows> {
     let mut rows = Vec::new();
     for component in components {
         let policies = store::plans::policies(db, component.id, as_of.last_day()).await?;

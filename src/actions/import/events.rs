@@ -6,7 +6,7 @@ use std::collections::{BTreeMap, HashMap, HashSet};
 use super::matching::{Arrival, Ending, Incoming, Merge, Stated};
 use super::{Import, Origin};
 use crate::actions::Result;
-use crate::domain::event::{EventId, Events, InstallationRow, Named, Recorded, Removal};
+use crate::domain::event::{EventRef, Events, InstallationRow, Named, Recorded, Removal};
 use crate::domain::fields::Problem;
 use crate::domain::fitment::{Fitment, units_in_two_places};
 use crate::domain::pairing::pair;
@@ -17,11 +17,11 @@ use crate::store::{
     events, {self},
 };
 
-type Rows<'a> = Vec<(Origin<'a>, Incoming)>;
+type IncomingRows<'a> = Vec<(Origin<'a>, Incoming)>;
 
 impl<'a> Import<'a> {
     pub(super) async fn events(&mut self) -> Result<()> {
-        let mut by_component = BTreeMap::<_, (Rows, Vec<Origin>)>::new();
+        let mut by_component = BTreeMap::<_, (IncomingRows, Vec<Origin>)>::new();
         for (component, row) in self.installation_rows().await? {
             by_component.entry(component).or_default().0.push(row);
         }
@@ -62,7 +62,7 @@ impl<'a> Import<'a> {
                 component_id: placed.component_id,
                 facts: placed.facts.installation,
             };
-            let place = (event.aircraft_id, event.component_id);
+            let place = event.place();
             let resolved = self
                 .catalogue
                 .resolve_position(db, place, &mut event.facts.position)
@@ -75,13 +75,13 @@ impl<'a> Import<'a> {
                     cause: placed.facts.cause,
                 });
                 let incoming = Incoming::new(origin, Arrival::Installation(event, ending));
-                rows.push((place.1, (origin, incoming)));
+                rows.push((place.component, (origin, incoming)));
             }
         }
         Ok(rows)
     }
 
-    async fn removal_rows(&mut self, origins: Vec<Origin<'a>>) -> Result<Rows<'a>> {
+    async fn removal_rows(&mut self, origins: Vec<Origin<'a>>) -> Result<IncomingRows<'a>> {
         let ids = events::new_ids(self.change.db(), origins.len()).await?;
         let mut rows = Vec::new();
         for (origin, id) in origins.into_iter().zip(ids) {
@@ -89,9 +89,9 @@ impl<'a> Import<'a> {
             let db = self.change.db();
             let mut event = self.catalogue.place(db, entry).await?;
             event.id = id;
-            let place = (event.aircraft_id, event.component_id);
+            let place = event.place();
             self.catalogue
-                .resolve_category(db, place.1, &mut event.facts.category)
+                .resolve_category(db, place.component, &mut event.facts.category)
                 .await?;
             let resolved = self
                 .catalogue
@@ -136,7 +136,7 @@ impl<'a> Import<'a> {
     async fn events_of(
         &mut self,
         component: ComponentId,
-        mut rows: Rows<'a>,
+        mut rows: IncomingRows<'a>,
         registrations: &HashMap<AircraftId, String>,
     ) -> Result<()> {
         let aircraft: Vec<_> = registrations.keys().copied().collect();
@@ -176,10 +176,10 @@ impl<'a> Import<'a> {
     }
 
     /// Says which rows take off another unit than the one on record in their position.
-    fn note_gaps(&mut self, merge: &Merge, fitments: &[Fitment], rows: &Rows) {
+    fn note_gaps(&mut self, merge: &Merge, fitments: &[Fitment], rows: &IncomingRows) {
         let after_lost = fitments.windows(2).filter(|pair| pair[0].is_lost);
-        let found_by =
-            after_lost.filter_map(|pair| merge.authors.get(&EventId::Removal(pair[1].removal_id?)));
+        let found_by = after_lost
+            .filter_map(|pair| merge.authors.get(&EventRef::Removal(pair[1].removal_id?)));
         let found_by: Vec<_> = found_by.map(|&index| rows[index].0.row).collect();
         if let Some(first) = found_by.first() {
             self.report.notes.push(format!(
@@ -200,7 +200,7 @@ fn check(
 ) -> Result<(Vec<Fitment>, HashMap<usize, Problem>)> {
     let mut pairing = pair(&merge.events);
     let mut refusals = merge.refusals.clone();
-    // A clash in a position upsets the stays around it, so units are checked once none is left.
+    // A clash in a position upsets the fitments around it, so units are checked once none is left.
     if pairing.conflicts.is_empty() {
         pairing.conflicts = units_in_two_places(&pairing.fitments, |id| registrations[&id].clone());
     }

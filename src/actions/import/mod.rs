@@ -11,19 +11,19 @@ mod undo;
 pub mod upload;
 
 pub use progress::Progress;
-pub use reading::{Choice, Memory, Reading, Sighting};
-pub use report::{FileReport, Report, Summary, refused_rows};
+pub use reading::{FileReading, Memory, PageChoice, Sighting};
+pub use report::{FileReport, ImportReport, Summary, refused_rows};
 pub use undo::undo;
 
 use super::catalogue::Catalogue;
 use super::change::Change;
 use super::{Error, Result};
-use crate::domain::Date;
 use crate::domain::account::Actor;
 use crate::domain::fields::{Entry, Problem};
+use crate::domain::{Date, ImportId};
 use crate::files::{Kind, Row, Table};
 use crate::store::imports::{
-    ImportId, Stage, {self},
+    Stage, {self},
 };
 use crate::store::{
     Connection, Pool, {self},
@@ -33,7 +33,7 @@ const ONE_AT_A_TIME: &str = "onwing import";
 const MANY_ROWS: usize = 10_000;
 
 #[derive(Debug, Clone, Default)]
-pub struct Options {
+pub struct ImportOptions {
     pub dry_run: bool,
     pub skip_bad_rows: bool,
     /// The upload that this import completes.
@@ -59,11 +59,11 @@ struct Origin<'a> {
 
 struct Import<'a> {
     tables: &'a [Table],
-    options: &'a Options,
+    options: &'a ImportOptions,
     today: Date,
     change: Change,
     catalogue: Catalogue,
-    report: Report,
+    report: ImportReport,
 }
 
 /// Bad rows are in the report rather than an error. Unless they are to be skipped, one is enough
@@ -72,22 +72,22 @@ pub async fn import(
     pool: &Pool,
     actor: &Actor,
     tables: &[Table],
-    options: &Options,
-) -> Result<Report> {
+    options: &ImportOptions,
+) -> Result<ImportReport> {
     let mut import = Import {
         tables,
         options,
         today: actor.today,
         change: Change::begin(pool, actor, None).await?,
         catalogue: Catalogue::default(),
-        report: Report {
+        report: ImportReport {
             files: tables.iter().map(FileReport::of).collect(),
             notes: tables
                 .iter()
                 .flat_map(|table| table.notes.clone())
                 .chain(options.sightings.iter().filter_map(Sighting::note))
                 .collect(),
-            ..Report::default()
+            ..ImportReport::default()
         },
     };
     options
@@ -104,7 +104,8 @@ pub async fn import(
     let report = import.finish(actor).await?;
     let added: usize = report.files.iter().map(|file| file.added).sum();
     if report.written && added > MANY_ROWS {
-        let tidied = async { store::server::tidy(&mut *pool.acquire().await?).await }.await;
+        let tidied =
+            async { store::server::refresh_statistics(&mut *pool.acquire().await?).await }.await;
         // The records are in, so this must not look like a failed import.
         tidied.unwrap_or_else(|error| {
             tracing::warn!("cannot refresh the tables' statistics: {error}")
@@ -189,7 +190,7 @@ impl<'a> Import<'a> {
         }
     }
 
-    async fn finish(mut self, actor: &Actor) -> Result<Report> {
+    async fn finish(mut self, actor: &Actor) -> Result<ImportReport> {
         let mut report = self.report;
         report
             .bad_rows
@@ -232,9 +233,9 @@ async fn hold_all(change: &mut Change) -> Result<()> {
 async fn record(
     db: &mut Connection,
     actor: &Actor,
-    report: &Report,
+    report: &ImportReport,
     tables: &[Table],
-    options: &Options,
+    options: &ImportOptions,
 ) -> Result<ImportId> {
     let names: Vec<_> = tables.iter().map(|it| it.name.as_str()).collect();
     let id = match options.upload {

@@ -7,14 +7,14 @@ use sha2::{Digest, Sha256};
 
 use crate::actions::Result;
 use crate::domain::words::counted;
-use crate::files::{FileError, Kind, Layout, Mapping, Page, ReadOptions, Standing, Table};
+use crate::files::{ColumnMapping, FileError, Kind, Mapping, Page, ReadOptions, SheetRank, Table};
 use crate::store::{Connection, imports};
 
 /// How one page was read.
 #[derive(Debug, Clone, Serialize, Deserialize)]
 pub struct Sighting {
     pub name: String,
-    pub layout: Option<Layout>,
+    pub layout: Option<ColumnMapping>,
     pub options: ReadOptions,
     pub is_remembered: bool,
     pub is_skipped: bool,
@@ -28,7 +28,7 @@ pub struct Sighting {
 
 /// What a person chose for a page.
 #[derive(Debug, Clone, Default, Serialize, Deserialize)]
-pub struct Choice {
+pub struct PageChoice {
     pub options: ReadOptions,
     /// Unless it is said, a page among several is skipped if the others are more like records.
     pub is_skipped: Option<bool>,
@@ -39,7 +39,7 @@ pub struct Choice {
 pub struct Memory(HashMap<Vec<u8>, (Option<Kind>, Vec<Mapping>)>);
 
 #[derive(Default)]
-pub struct Reading {
+pub struct FileReading {
     pub sightings: Vec<Sighting>,
     pub tables: Vec<Table>,
 }
@@ -55,13 +55,13 @@ impl Memory {
     }
 }
 
-impl Reading {
+impl FileReading {
     /// Reads one file's pages. `choice` is asked for each by its name.
-    pub fn add(&mut self, pages: Vec<Page>, memory: &Memory, choice: impl Fn(&str) -> Choice) {
+    pub fn add(&mut self, pages: Vec<Page>, memory: &Memory, choice: impl Fn(&str) -> PageChoice) {
         let sight = |page: &Page| Sighting::of(page, memory, choice(&page.name));
         let mut sightings: Vec<_> = pages.iter().map(sight).collect();
         let stand =
-            |(page, it): (_, &Sighting)| Standing::of(page, it.layout.as_ref(), &it.options);
+            |(page, it): (_, &Sighting)| SheetRank::of(page, it.layout.as_ref(), &it.options);
         let standings: Vec<_> = pages.iter().zip(&sightings).map(stand).collect();
         for ((page, sighting), standing) in pages.into_iter().zip(&mut sightings).zip(&standings) {
             let doubt = standing.outranked_among(&standings);
@@ -94,8 +94,8 @@ impl Reading {
 }
 
 impl Sighting {
-    fn of(page: &Page, memory: &Memory, choice: Choice) -> Self {
-        let find = |options: &ReadOptions| Layout::find(page, Kind::STORED, options);
+    fn of(page: &Page, memory: &Memory, choice: PageChoice) -> Self {
+        let find = |options: &ReadOptions| ColumnMapping::find(page, Kind::STORED, options);
         let fingerprint = find(&ReadOptions::default()).map(|it| it.fingerprint());
         let header_hash = Sha256::digest(fingerprint.unwrap_or_default()).to_vec();
         let mut options = choice.options;

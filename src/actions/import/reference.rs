@@ -4,7 +4,7 @@ use std::collections::{BTreeMap, HashMap, HashSet};
 
 use super::{Fate, Import, Origin};
 use crate::actions::causes::CategoryEntry;
-use crate::actions::planning::Fleet;
+use crate::actions::planning::FleetUsage;
 use crate::actions::{
     Result, {self},
 };
@@ -189,7 +189,7 @@ impl<'a> Import<'a> {
         if entries.is_empty() {
             return Ok(());
         }
-        let fleet = Fleet::load(self.change.db(), AsOf::Today(self.today)).await?;
+        let fleet = FleetUsage::load(self.change.db(), AsOf::Today(self.today)).await?;
         for (origin, row) in entries {
             let db = self.change.db();
             let component = self.catalogue.component_named(db, &row.component).await?;

@@ -5,18 +5,17 @@ use std::collections::BTreeMap;
 use serde::{Deserialize, Serialize};
 
 use crate::actions::Result;
+use crate::domain::ImportId;
 use crate::domain::words::counted;
 use crate::files::{BadRow, Kind, Sheet, Table};
 use crate::store::Connection;
-use crate::store::imports::{
-    ImportId, {self},
-};
+use crate::store::imports::{self};
 
 const MOST_NAMES_SHOWN: usize = 12;
 const MOST_REFUSALS_KEPT: usize = 1000;
 
 #[derive(Debug, Default, Serialize)]
-pub struct Report {
+pub struct ImportReport {
     /// False after a dry run, or a refusal.
     pub written: bool,
     /// Its number in the history, by which it can be undone.
@@ -58,7 +57,7 @@ pub struct Refusal {
     pub reasons: String,
 }
 
-impl Report {
+impl ImportReport {
     /// Such as "2 aircraft: N701, N702", for each kind of thing that was created.
     pub fn created_in_words(&self) -> Vec<String> {
         let in_words = |(kind, names): (&&str, &Vec<String>)| {
@@ -141,7 +140,7 @@ impl Summary {
     }
 }
 
-/// The refused rows of a stored import, as [`Report::refused_rows`] gave them.
+/// The refused rows of a stored import, as [`ImportReport::refused_rows`] gave them.
 pub async fn refused_rows(db: &mut Connection, id: ImportId) -> Result<Vec<(String, Sheet)>> {
     let stored = imports::refused_rows(db, id).await?;
     Ok(serde_json::from_slice(&stored).map_err(anyhow::Error::from)?)

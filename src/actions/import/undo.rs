@@ -5,13 +5,13 @@ use std::collections::HashMap;
 use super::{ONE_AT_A_TIME, hold_all};
 use crate::actions::change::Change;
 use crate::actions::{Error, Result};
-use crate::domain::ComponentId;
 use crate::domain::account::Actor;
 use crate::domain::fields::Problem;
 use crate::domain::fitment::units_in_two_places;
 use crate::domain::pairing::pair;
+use crate::domain::{ComponentId, ImportId};
 use crate::store::imports::{
-    ImportId, Stage, {self},
+    Stage, {self},
 };
 use crate::store::{
     Connection, Pool, {self},

@@ -6,28 +6,28 @@ use std::time::Duration;
 use serde::{Deserialize, Serialize};
 use serde_json::json;
 
-use super::{Choice, Memory, Options, Progress, Reading, import, undo};
+use super::{FileReading, ImportOptions, Memory, PageChoice, Progress, import, undo};
 use crate::actions::{Error, Result, compute};
-use crate::domain::Date;
 use crate::domain::account::{Actor, Channel};
 use crate::domain::fields::Problem;
+use crate::domain::{Date, ImportId};
 use crate::files::{FileError, Page, ReadOptions};
 use crate::store::Pool;
 use crate::store::imports::{
-    ImportId, ImportRow, Stage, {self},
+    ImportRow, Stage, {self},
 };
 
 const PROGRESS_INTERVAL: Duration = Duration::from_millis(500);
 
 #[derive(Debug, Clone, Default, Serialize, Deserialize)]
-pub struct Choices {
+pub struct UploadChoices {
     /// By the name of the page.
-    pub pages: BTreeMap<String, Choice>,
+    pub pages: BTreeMap<String, PageChoice>,
     pub encoding: Option<String>,
     pub skip_bad_rows: bool,
 }
 
-impl Choices {
+impl UploadChoices {
     pub fn of(import: &ImportRow) -> Self {
         Self::deserialize(&import.choices).unwrap_or_default()
     }
@@ -61,7 +61,7 @@ pub async fn ask(
     actor: &Actor,
     id: ImportId,
     work: Stage,
-    choices: Option<Choices>,
+    choices: Option<UploadChoices>,
 ) -> Result<()> {
     let mut transaction = pool.begin().await?;
     let stage = imports::get(&mut transaction, id).await?.stage;
@@ -138,7 +138,7 @@ fn at_rest(work: Stage) -> Stage {
 }
 
 async fn run(pool: &Pool, actor: &Actor, upload: &ImportRow) -> Result<()> {
-    let (id, choices) = (upload.id, Choices::of(upload));
+    let (id, choices) = (upload.id, UploadChoices::of(upload));
     let skip_bad_rows = choices.skip_bad_rows;
     let mut db = pool.acquire().await?;
     let (files, memory) = (
@@ -153,12 +153,12 @@ async fn run(pool: &Pool, actor: &Actor, upload: &ImportRow) -> Result<()> {
     if reading.error().is_some() || reading.tables.is_empty() {
         return Ok(());
     }
-    let options = Options {
+    let options = ImportOptions {
         dry_run: upload.stage == Stage::Checking,
         skip_bad_rows,
         upload: Some(id),
         sightings: reading.sightings,
-        ..Options::default()
+        ..ImportOptions::default()
     };
     let reporter = tokio::spawn(report_progress(pool.clone(), id, options.progress.clone()));
     let report = import(pool, actor, &reading.tables, &options).await;
@@ -183,13 +183,13 @@ async fn run(pool: &Pool, actor: &Actor, upload: &ImportRow) -> Result<()> {
 fn read(
     files: Vec<(String, Vec<u8>)>,
     memory: &Memory,
-    choices: &Choices,
-) -> std::result::Result<Reading, FileError> {
+    choices: &UploadChoices,
+) -> std::result::Result<FileReading, FileError> {
     let options = ReadOptions {
         encoding: choices.encoding.clone(),
         ..ReadOptions::default()
     };
-    let mut reading = Reading::default();
+    let mut reading = FileReading::default();
     for (name, content) in files {
         let pages = Page::read(&name, &content, &options)?;
         drop(content);

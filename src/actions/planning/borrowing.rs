@@ -2,9 +2,9 @@
 
 use serde::{Deserialize, Serialize};
 
-use super::{Measured, exposure, law};
+use super::{AgedRecords, exposure, law};
 use crate::domain::ComponentId;
-use crate::domain::plan::{Borrowed, THIN_DATA};
+use crate::domain::plan::{PooledFrom, THIN_DATA};
 use crate::domain::quantity::Clock;
 use crate::models::demand::Prior;
 
@@ -22,7 +22,7 @@ pub struct Experience {
 }
 
 impl Experience {
-    pub fn of(measured: &Measured) -> Self {
+    pub fn of(measured: &AgedRecords) -> Self {
         let (study, clock) = (measured.study, measured.clock);
         let question = law::demand(&measured.under_policies());
         let events = measured.on(clock).iter().filter(|it| question.is_event(it));
@@ -49,21 +49,21 @@ impl Experience {
 }
 
 /// A borrowed belief, and the component's own experience to add to it.
-pub struct Loan {
-    pub from: Borrowed,
+pub struct PooledPrior {
+    pub from: PooledFrom,
     /// "the maker's MTBUR of 5,000 h".
     pub source: String,
     pub prior: Prior,
     pub own: Experience,
 }
 
-impl Loan {
+impl PooledPrior {
     /// None for a component with enough removals, or with nothing to borrow from.
-    pub fn find(measured: &Measured, peers: &[Experience]) -> Option<Self> {
+    pub fn find(measured: &AgedRecords, peers: &[Experience]) -> Option<Self> {
         let own = Some(Experience::of(measured)).filter(Experience::is_thin)?;
         let (from, (source, prior)) = match from_maker(measured) {
-            Some(loan) => (Borrowed::Maker, loan),
-            None => (Borrowed::LikeComponents, from_peers(&own, peers)?),
+            Some(loan) => (PooledFrom::Maker, loan),
+            None => (PooledFrom::LikeComponents, from_peers(&own, peers)?),
         };
         Some(Self {
             from,
@@ -84,7 +84,7 @@ impl Loan {
 }
 
 /// An MTBUR on another clock is converted by the flying planned for the next year.
-fn from_maker(measured: &Measured) -> Option<(String, Prior)> {
+fn from_maker(measured: &AgedRecords) -> Option<(String, Prior)> {
     let (details, fleet) = (&measured.study.component.details, measured.fleet);
     let (mtbur, stated_on) = (details.maker_mtbur?, details.clock.unwrap_or(Clock::Hours));
     let yearly = |clock| {

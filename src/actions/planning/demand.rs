@@ -1,16 +1,16 @@
 //! One component type's two models of demand, and the blend of them.
 
-use super::borrowing::Loan;
-use super::exposure::History;
-use super::law::Law;
-use super::lessons::Lessons;
+use super::borrowing::PooledPrior;
+use super::exposure::DemandHistory;
+use super::law::LifeModel;
+use super::lessons::FleetPriors;
 use super::places::Places;
 use super::recent::{
     Recent, {self},
 };
-use super::{Measured, SEED, Scenario};
+use super::{AgedRecords, SEED, Scenario};
 use crate::domain::days_between;
-use crate::domain::plan::{Basis, Borrowed};
+use crate::domain::plan::{Basis, PooledFrom};
 use crate::models::demand::{Futures, rate_draws};
 use crate::models::life::Curve;
 
@@ -20,13 +20,13 @@ const FUTURES: std::ops::RangeInclusive<usize> = 400..=10_000;
 /// For this long after a change of policy, the recent rate tells of the one before.
 const SETTLING_DAYS: f64 = 365.0;
 
-pub struct Demand<'a> {
-    pub measured: &'a Measured<'a>,
+pub struct DemandModel<'a> {
+    pub measured: &'a AgedRecords<'a>,
     pub scenario: &'a Scenario,
     /// Its limit is the hard limit or the policy's age, whichever comes first.
-    pub law: Law,
-    loan: Option<Loan>,
-    pub history: History,
+    pub law: LifeModel,
+    loan: Option<PooledPrior>,
+    pub history: DemandHistory,
     pub places: Places<'a>,
     /// Empty where no removal is on record.
     rates: Vec<Recent>,
@@ -34,18 +34,22 @@ pub struct Demand<'a> {
     pub age_weight: f64,
 }
 
-impl<'a> Demand<'a> {
-    pub fn learn(measured: &'a Measured<'a>, lessons: &Lessons, scenario: &'a Scenario) -> Self {
-        let mut law = Law::learn(&measured.under_policies());
+impl<'a> DemandModel<'a> {
+    pub fn learn(
+        measured: &'a AgedRecords<'a>,
+        lessons: &FleetPriors,
+        scenario: &'a Scenario,
+    ) -> Self {
+        let mut law = LifeModel::learn(&measured.under_policies());
         law.renewal.hard_limit = measured.policy_age().or(measured.hard_limit());
-        let loan = Loan::find(measured, &lessons.peers);
+        let loan = PooledPrior::find(measured, &lessons.peers);
         if let Some(loan) = loan.as_ref().filter(|_| law.basis == Basis::ConstantRate) {
             for curves in &mut law.renewal.laws {
                 let draws = rate_draws(loan.posterior(), curves.len()).into_iter();
                 *curves = draws.map(|it| Box::new(it) as Box<dyn Curve>).collect();
             }
         }
-        let history = History::of(measured);
+        let history = DemandHistory::of(measured);
         let places = Places::find(measured, &law, &history, scenario);
         let mut demand = Self {
             measured,
@@ -89,7 +93,7 @@ impl<'a> Demand<'a> {
     }
 
     /// The loan, if any part of the blend rests on it.
-    pub fn borrowed(&self) -> Option<&Loan> {
+    pub fn borrowed(&self) -> Option<&PooledPrior> {
         let is_used = self.law.basis == Basis::ConstantRate || self.age_weight < 1.0;
         self.loan
             .as_ref()
@@ -120,14 +124,14 @@ impl<'a> Demand<'a> {
         Some(futures.at_least(&self.law.renewal.certain_removals(&self.places.slots, days)))
     }
 
-    fn weight(&self, lessons: &Lessons) -> f64 {
+    fn weight(&self, lessons: &FleetPriors) -> f64 {
         let learnt = lessons.age_weight(self.measured.study.component.id);
         match &self.loan {
             _ if self.rates.is_empty() => 1.0,
             _ if self.places.slots.is_empty() || self.cannot_apply_limit() => 0.0,
             _ if self.policy_is_new() => 1.0,
             // A life fitted to a few removals has not heard of the maker's figure. The rate has.
-            Some(loan) if loan.from == Borrowed::Maker && self.law.basis == Basis::Life => {
+            Some(loan) if loan.from == PooledFrom::Maker && self.law.basis == Basis::Life => {
                 learnt.min(loan.own_share())
             }
             _ => learnt,

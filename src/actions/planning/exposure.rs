@@ -4,8 +4,8 @@ use std::collections::BTreeMap;
 
 use chrono::Days;
 
-use super::{Fleet, Measured};
-use crate::domain::age::Service;
+use super::{AgedRecords, FleetUsage};
+use crate::domain::age::AgedFitment;
 use crate::domain::quantity::Clock;
 use crate::domain::{AircraftId, Date, days_between};
 use crate::models::demand::{SPELL_DAYS, SPELLS, Spell};
@@ -19,11 +19,11 @@ pub struct Watch {
 }
 
 impl Watch {
-    pub fn flown(self, fleet: &Fleet, clock: Clock) -> f64 {
+    pub fn flown(self, fleet: &FleetUsage, clock: Clock) -> f64 {
         self.flown_between(fleet, clock, self.from, self.to)
     }
 
-    pub fn flown_between(self, fleet: &Fleet, clock: Clock, from: Date, to: Date) -> f64 {
+    pub fn flown_between(self, fleet: &FleetUsage, clock: Clock, from: Date, to: Date) -> f64 {
         let (from, to) = (from.max(self.from), to.min(self.to));
         if from >= to {
             return 0.0;
@@ -36,55 +36,55 @@ impl Watch {
 }
 
 /// The date of the component type's first record.
-pub fn log_begins(measured: &Measured) -> Option<Date> {
-    let stays = measured.study.fitments.iter();
-    stays.map(|it| it.certain_days().0).min()
+pub fn log_begins(measured: &AgedRecords) -> Option<Date> {
+    let fitments = measured.study.fitments.iter();
+    fitments.map(|it| it.certain_days().0).min()
 }
 
-/// Each stay whose end is known. A unit first seen coming off was watched since the log began.
-pub fn stays<'a>(
-    measured: &'a Measured,
+/// Each fitment whose end is known. A unit first seen coming off was watched since the log began.
+pub fn watched_fitments<'a>(
+    measured: &'a AgedRecords,
     clock: Clock,
-) -> impl Iterator<Item = (&'a Service<'a>, Watch)> {
+) -> impl Iterator<Item = (&'a AgedFitment<'a>, Watch)> {
     let (fleet, log_begins) = (measured.fleet, log_begins(measured));
     let ended = measured.on(clock).iter().filter(|it| !it.fitment.is_lost);
-    ended.filter_map(move |service| {
-        let (fitment, aircraft) = (service.fitment, service.fitment.aircraft_id);
+    ended.filter_map(move |aged| {
+        let (fitment, aircraft) = (aged.fitment, aged.fitment.aircraft_id);
         let since = log_begins.max(fleet.aircraft(aircraft).arrives_on);
         let until = || fleet.flying.of(aircraft).observed_until(clock);
         let (from, to) = (
             fitment.on_date.or(since)?,
             fitment.off_date.unwrap_or_else(until),
         );
-        Some((service, Watch { aircraft, from, to }))
+        Some((aged, Watch { aircraft, from, to }))
     })
 }
 
 /// What all units together are known to have flown, on the planning clock.
-pub fn unit_flying(measured: &Measured) -> f64 {
-    let flown = |(service, watch): (&Service, Watch)| match service.fitment.on_date {
-        Some(_) => service.observed.amount,
+pub fn unit_flying(measured: &AgedRecords) -> f64 {
+    let flown = |(aged, watch): (&AgedFitment, Watch)| match aged.fitment.on_date {
+        Some(_) => aged.observed.amount,
         None => watch.flown(measured.fleet, measured.clock),
     };
-    stays(measured, measured.clock).map(flown).sum()
+    watched_fitments(measured, measured.clock).map(flown).sum()
 }
 
 /// The removals that took a spare, and the aircraft that carry the component.
-pub struct History {
+pub struct DemandHistory {
     /// By registration.
     pub carriers: Vec<Watch>,
     pub removals: Vec<Date>,
 }
 
-impl History {
-    pub fn of(measured: &Measured) -> Self {
+impl DemandHistory {
+    pub fn of(measured: &AgedRecords) -> Self {
         let (fleet, clock) = (measured.fleet, measured.clock);
         let mut carriers = BTreeMap::<_, Watch>::new();
-        for (_, stay) in stays(measured, clock) {
-            let to = fleet.flying.of(stay.aircraft).observed_until(clock);
-            let carrier = carriers.entry(&fleet.aircraft(stay.aircraft).registration);
-            let carrier = carrier.or_insert(Watch { to, ..stay });
-            carrier.from = carrier.from.min(stay.from);
+        for (_, fitment) in watched_fitments(measured, clock) {
+            let to = fleet.flying.of(fitment.aircraft).observed_until(clock);
+            let carrier = carriers.entry(&fleet.aircraft(fitment.aircraft).registration);
+            let carrier = carrier.or_insert(Watch { to, ..fitment });
+            carrier.from = carrier.from.min(fitment.from);
         }
         let removals = measured.study.events.removals.iter();
         Self {
@@ -102,7 +102,7 @@ impl History {
     }
 
     /// From the latest back, with the flying of `watches`.
-    pub fn spells(&self, watches: &[Watch], fleet: &Fleet, clock: Clock) -> Vec<Spell> {
+    pub fn spells(&self, watches: &[Watch], fleet: &FleetUsage, clock: Clock) -> Vec<Spell> {
         let ends = self.ends().unwrap_or(fleet.as_of());
         let spell = |back: u32| {
             let [from, to] = [back + 1, back].map(|it| ends - Days::new((it * SPELL_DAYS).into()));

@@ -2,14 +2,14 @@
 
 use std::collections::BTreeMap;
 
-use super::Measured;
+use super::AgedRecords;
 use super::law::{
-    Law, {self},
+    LifeModel, {self},
 };
-use crate::domain::fit::{Bounded, Estimate, Fit, Plot};
+use crate::domain::fit::{Bounded, Fit, Plot, WeibullEstimate};
 use crate::domain::fleet::AgeFrom;
 use crate::domain::flying::Quality;
-use crate::domain::life::{LeftOut, Observation, Population, Question, UndatedLife};
+use crate::domain::life::{CensoringRule, LeftOut, Observation, Population, UndatedLife};
 use crate::domain::quantity::Clock;
 use crate::domain::words::counted;
 use crate::models::life::{
@@ -27,7 +27,7 @@ const MANY_LIVES: usize = 300;
 const NOTABLE_GAP: f64 = 0.04;
 
 /// The lives that answer one question, and an account of the records behind them.
-pub struct Sample {
+pub struct GatheredLives {
     pub lives: Lives,
     pub undated: u64,
     pub estimated: u64,
@@ -36,15 +36,15 @@ pub struct Sample {
     pub left_out: BTreeMap<LeftOut, u64>,
 }
 
-impl Sample {
-    pub fn gather(measured: &Measured, question: Question, clock: Clock) -> Self {
+impl GatheredLives {
+    pub fn gather(measured: &AgedRecords, question: CensoringRule, clock: Clock) -> Self {
         let (mut lives, mut left_out) = (Vec::new(), BTreeMap::new());
         let (mut estimated, mut guessed) = (0, 0);
-        for service in measured.on(clock) {
-            match question.observe(service) {
+        for aged in measured.on(clock) {
+            match question.observe(aged) {
                 Ok(observation) => {
-                    estimated += u64::from(service.observed.quality == Quality::Estimated);
-                    guessed += u64::from(observation.is_event && service.fitment.is_guessed);
+                    estimated += u64::from(aged.observed.quality == Quality::Estimated);
+                    guessed += u64::from(observation.is_event && aged.fitment.is_guessed);
                     lives.push(observed_life(observation));
                 }
                 Err(why) => *left_out.entry(why).or_default() += 1,
@@ -113,8 +113,8 @@ pub fn observed_life(observation: Observation) -> Life {
 
 /// Failure life on the planning clock first, then in hours and cycles where they are known; then
 /// overhaul life, if any unit needed one; then demand, where it differs from failure.
-pub fn fit_all(measured: &Measured, law: &Law) -> (Vec<Fit>, Vec<Plot>) {
-    let question = |population, age_from| Question {
+pub fn fit_all(measured: &AgedRecords, law: &LifeModel) -> (Vec<Fit>, Vec<Plot>) {
+    let question = |population, age_from| CensoringRule {
         population,
         age_from,
         hard_limit: None,
@@ -123,7 +123,13 @@ pub fn fit_all(measured: &Measured, law: &Law) -> (Vec<Fit>, Vec<Plot>) {
     let failure = question(Population::Failure, age_from);
     let overhaul = question(Population::Overhaul, AgeFrom::Overhaul);
     let demand = law::demand(measured);
-    let gather = |question, clock| (question, clock, Sample::gather(measured, question, clock));
+    let gather = |question, clock| {
+        (
+            question,
+            clock,
+            GatheredLives::gather(measured, question, clock),
+        )
+    };
 
     let mut samples = vec![gather(failure, measured.clock)];
     let other_clocks = [Clock::Hours, Clock::Cycles]
@@ -150,7 +156,12 @@ pub fn fit_all(measured: &Measured, law: &Law) -> (Vec<Fit>, Vec<Plot>) {
     (fits, plots.into_iter().flatten().collect())
 }
 
-fn fit(question: Question, clock: Clock, sample: Sample, is_main: bool) -> (Fit, Option<Plot>) {
+fn fit(
+    question: CensoringRule,
+    clock: Clock,
+    sample: GatheredLives,
+    is_main: bool,
+) -> (Fit, Option<Plot>) {
     let lives = &sample.lives;
     let fitted = match sample.objection() {
         Some(objection) => Err(objection),
@@ -200,9 +211,9 @@ fn warnings(lives: &Lives, fitted: &WeibullFit, is_main: bool) -> Vec<String> {
     analyse(&lives.clone().into(), &options).map_or(Vec::new(), |analysis| analysis.warnings)
 }
 
-fn estimate(fitted: &WeibullFit) -> Estimate {
+fn estimate(fitted: &WeibullFit) -> WeibullEstimate {
     let curve = fitted.curve();
-    Estimate {
+    WeibullEstimate {
         beta: bounded(curve.beta, fitted.beta_bounds(CONFIDENCE)),
         eta: bounded(curve.eta, fitted.eta_bounds(CONFIDENCE)),
         b10: b_life(fitted, 0.1, CONFIDENCE),

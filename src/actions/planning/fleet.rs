@@ -7,7 +7,7 @@ use std::sync::{Arc, LazyLock, Mutex, MutexGuard, PoisonError};
 use crate::actions::{Result, compute};
 use crate::domain::event::Reading;
 use crate::domain::fleet::{Aircraft, AircraftDetails};
-use crate::domain::flying::{Activity, FleetFlying, Flying, FlyingLog, Source};
+use crate::domain::flying::{Activity, FleetFlying, Flying, FlyingLog, ReadingSource};
 use crate::domain::flying_plan::{
     PlannedMonth, {self},
 };
@@ -24,7 +24,7 @@ type Logs = HashMap<AircraftId, Arc<FlyingLog>>;
 /// The day that a log runs up to, and its version.
 type Edition = (Date, Option<LogVersion>);
 
-pub struct Fleet {
+pub struct FleetUsage {
     aircraft: HashMap<AircraftId, AircraftDetails>,
     /// In order of registration, so that nothing depends on the order of entry.
     pub(super) ids: Vec<AircraftId>,
@@ -39,7 +39,7 @@ pub struct Fleet {
     pub(super) is_tallied: AtomicBool,
 }
 
-/// All that a [`Fleet`] is built from, but the logs themselves.
+/// All that a [`FleetUsage`] is built from, but the logs themselves.
 #[derive(Clone, PartialEq)]
 struct Sources {
     aircraft: Vec<Aircraft>,
@@ -51,13 +51,13 @@ struct Sources {
 /// A large fleet has a million readings, and every refit needs them all. So a process keeps each
 /// log, and the fleet that it last built, for as long as the database says that they are current.
 #[derive(Default)]
-struct Kept {
+struct UsageCache {
     logs: HashMap<AircraftId, (Edition, Arc<FlyingLog>)>,
-    fleet: Option<(Sources, Arc<Fleet>)>,
+    fleet: Option<(Sources, Arc<FleetUsage>)>,
 }
 
-fn kept() -> MutexGuard<'static, Kept> {
-    static KEPT: LazyLock<Mutex<Kept>> = LazyLock::new(Mutex::default);
+fn kept() -> MutexGuard<'static, UsageCache> {
+    static KEPT: LazyLock<Mutex<UsageCache>> = LazyLock::new(Mutex::default);
     KEPT.lock().unwrap_or_else(PoisonError::into_inner)
 }
 
@@ -107,7 +107,11 @@ impl Sources {
     }
 
     /// Those from before the first that has changed come from the kept log, if there is one.
-    async fn records(&self, db: &mut Connection, id: AircraftId) -> Result<Vec<(Source, Reading)>> {
+    async fn records(
+        &self,
+        db: &mut Connection,
+        id: AircraftId,
+    ) -> Result<Vec<(ReadingSource, Reading)>> {
         let (mut records, mut from) = (Vec::new(), None);
         let outdated = kept().logs.get(&id).cloned();
         if let Some(((_, Some(version)), log)) =
@@ -121,7 +125,7 @@ impl Sources {
     }
 }
 
-impl Fleet {
+impl FleetUsage {
     pub async fn load(db: &mut Connection, as_of: AsOf) -> Result<Arc<Self>> {
         let aircraft = store::fleet::all_aircraft(db).await?;
         let sources = Sources::read(db, aircraft, None, as_of).await?;

@@ -1,9 +1,9 @@
 //! Removals by month, set against stock.
 
-use super::demand::Demand;
+use super::demand::DemandModel;
 use super::notes::notes;
 use super::supply::{
-    Shelf, {self},
+    StockProjection, {self},
 };
 use crate::domain::horizon::{
     Period, date_after, {self},
@@ -12,17 +12,17 @@ use crate::domain::plan::{Forecast, Month, Spread};
 use crate::models::demand::{Counts, Futures};
 
 /// One component type's futures over a horizon, and its stock in them.
-pub struct Prospect<'a> {
-    pub demand: &'a Demand<'a>,
+pub struct DemandSimulation<'a> {
+    pub demand: &'a DemandModel<'a>,
     /// Missing where stock has never been counted.
-    pub shelf: Option<Shelf<'a>>,
+    pub shelf: Option<StockProjection<'a>>,
     futures: Futures,
     periods: Vec<Period>,
     days: f64,
 }
 
-impl<'a> Prospect<'a> {
-    pub fn new(demand: &'a Demand<'a>, days: f64) -> Self {
+impl<'a> DemandSimulation<'a> {
+    pub fn new(demand: &'a DemandModel<'a>, days: f64) -> Self {
         let (study, fleet) = (demand.measured.study, demand.measured.fleet);
         let ledger = study.ledger(fleet);
         let reach = supply::reach(demand, &ledger, days);
@@ -35,7 +35,7 @@ impl<'a> Prospect<'a> {
             .collect();
         Self {
             demand,
-            shelf: Shelf::project(demand, &ledger, &futures, &ends),
+            shelf: StockProjection::project(demand, &ledger, &futures, &ends),
             futures,
             periods,
             days,

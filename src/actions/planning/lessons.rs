@@ -7,10 +7,10 @@ use std::sync::Arc;
 use serde::{Deserialize, Serialize};
 
 use super::backtest::{
-    Backtest, Log, {self},
+    Backtest, MonthlyDemand, {self},
 };
 use super::borrowing::Experience;
-use super::{Fleet, ids, snapshot_now, study_each};
+use super::{FleetUsage, ids, snapshot_now, study_each};
 use crate::actions::Result;
 use crate::domain::{ComponentId, Date};
 use crate::store::{
@@ -25,7 +25,7 @@ const LARGE_CHANGE: f64 = 0.05;
 
 /// The default has learnt nothing: it follows the ages, and has no peers.
 #[derive(Debug, Clone, Default, Serialize, Deserialize)]
-pub struct Lessons {
+pub struct FleetPriors {
     weights: Weights,
     pub peers: Vec<Experience>,
     /// What was on record.
@@ -47,15 +47,15 @@ impl Weights {
     }
 }
 
-impl Lessons {
+impl FleetPriors {
     /// From the records up to the fleet's day, with a backtest of as many past `quarters`.
     pub async fn learn(
         db: &mut Connection,
-        fleet: &Arc<Fleet>,
+        fleet: &Arc<FleetUsage>,
         quarters: u32,
     ) -> Result<(Self, Backtest)> {
         let components = store::fleet::components(db).await?;
-        let log = Log::load(db, fleet.as_of()).await?;
+        let log = MonthlyDemand::load(db, fleet.as_of()).await?;
         let replayed = log.sample(&components);
         let (weights, backtest) = backtest::replay(db, fleet, &log, &replayed, quarters).await?;
         let mut surveyed = ids(&components);
@@ -81,7 +81,7 @@ impl Lessons {
 /// Learns the lessons and the backtest afresh, and stores them for refits and pages.
 pub async fn review(pool: &Pool, today: Date) -> Result<()> {
     let (mut snapshot, read_at, fleet) = snapshot_now(pool, today).await?;
-    let (lessons, backtest) = Lessons::learn(&mut snapshot, &fleet, backtest::QUARTERS).await?;
+    let (lessons, backtest) = FleetPriors::learn(&mut snapshot, &fleet, backtest::QUARTERS).await?;
     snapshot.commit().await?;
     let mut transaction = pool.begin().await?;
     if server::set_unless_newer(&mut transaction, STORED_AS, lessons, read_at).await? {
@@ -94,7 +94,7 @@ pub async fn review(pool: &Pool, today: Date) -> Result<()> {
 pub async fn needs_review(pool: &Pool) -> Result<bool> {
     let db = &mut *pool.acquire().await?;
     let (lessons, components) = (
-        Lessons::stored(db).await?,
+        FleetPriors::stored(db).await?,
         store::fleet::components(db).await?,
     );
     let removals = store::removal_log::length(db).await? as usize;

@@ -24,14 +24,14 @@ mod supply;
 use std::sync::Arc;
 
 use chrono::{DateTime, Utc};
-use demand::Demand;
-pub use fleet::Fleet;
-use forecast::Prospect;
-use law::Learnt;
-use lessons::Lessons;
+use demand::DemandModel;
+pub use fleet::FleetUsage;
+use forecast::DemandSimulation;
+use law::LearntModels;
+use lessons::FleetPriors;
 pub use lessons::{needs_review, review};
 pub use scenario::Scenario;
-pub use study::{Measured, Study};
+pub use study::{AgedRecords, ComponentRecords};
 
 use super::Result;
 use super::workers::Workers;
@@ -66,13 +66,13 @@ pub async fn warm_up(pool: Pool, today: Date) -> Result<()> {
 async fn snapshot_now(
     pool: &Pool,
     today: Date,
-) -> Result<(Transaction, DateTime<Utc>, Arc<Fleet>)> {
+) -> Result<(Transaction, DateTime<Utc>, Arc<FleetUsage>)> {
     // One at a time, so that each snapshot is newer than the kept logs and reads only what changed.
     static LOADING: tokio::sync::Mutex<()> = tokio::sync::Mutex::const_new(());
     let _turn = LOADING.lock().await;
     let mut snapshot = store::snapshot(pool).await?;
     let read_at = store::server::began_at(&mut snapshot).await?;
-    let fleet = Fleet::load(&mut snapshot, AsOf::Today(today)).await?;
+    let fleet = FleetUsage::load(&mut snapshot, AsOf::Today(today)).await?;
     Ok((snapshot, read_at, fleet))
 }
 
@@ -80,12 +80,12 @@ async fn snapshot_now(
 /// stored lessons, and stores each.
 pub async fn refit(pool: &Pool, components: &[ComponentId], today: Date) -> Result<()> {
     let (mut snapshot, read_at, fleet) = snapshot_now(pool, today).await?;
-    let lessons = Arc::new(Lessons::stored(&mut snapshot).await?);
+    let lessons = Arc::new(FleetPriors::stored(&mut snapshot).await?);
     let days = horizon_days(&fleet, STORED_HORIZON)?;
     let mut workers = Workers::new();
     for &component in components {
         let stamp = store::plans::stamp(&mut snapshot, component).await?;
-        let study = Study::load(&mut snapshot, &fleet, component).await?;
+        let study = ComponentRecords::load(&mut snapshot, &fleet, component).await?;
         let (fleet, lessons) = (Arc::clone(&fleet), Arc::clone(&lessons));
         let work = move || {
             (
@@ -115,7 +115,7 @@ pub struct Preview {
 
 /// What to preview.
 #[derive(Clone)]
-pub struct Request {
+pub struct PlanRequest {
     pub as_of: AsOf,
     pub horizon: Horizon,
     pub scenario: Scenario,
@@ -123,12 +123,12 @@ pub struct Request {
 }
 
 /// Every component type's plan, by name, with lessons learnt from the same records. Stores nothing.
-pub async fn preview(pool: &Pool, request: Request) -> Result<(Arc<Fleet>, Vec<Preview>)> {
+pub async fn preview(pool: &Pool, request: PlanRequest) -> Result<(Arc<FleetUsage>, Vec<Preview>)> {
     let mut snapshot = store::snapshot(pool).await?;
-    let fleet = Fleet::load(&mut snapshot, request.as_of).await?;
+    let fleet = FleetUsage::load(&mut snapshot, request.as_of).await?;
     request.scenario.check(&fleet)?;
     horizon_days(&fleet, request.horizon)?;
-    let (lessons, _) = Lessons::learn(&mut snapshot, &fleet, 0).await?;
+    let (lessons, _) = FleetPriors::learn(&mut snapshot, &fleet, 0).await?;
     let components = ids(&store::fleet::components(&mut snapshot).await?);
     let previews = preview_each(&mut snapshot, &fleet, &components, lessons, request).await?;
     Ok((fleet, previews))
@@ -142,10 +142,10 @@ pub async fn what_if(
     today: Date,
 ) -> Result<Vec<Preview>> {
     let mut snapshot = store::snapshot(pool).await?;
-    let fleet = Fleet::load(&mut snapshot, AsOf::Today(today)).await?;
+    let fleet = FleetUsage::load(&mut snapshot, AsOf::Today(today)).await?;
     scenario.check(&fleet)?;
-    let lessons = Lessons::stored(&mut snapshot).await?;
-    let request = Request {
+    let lessons = FleetPriors::stored(&mut snapshot).await?;
+    let request = PlanRequest {
         as_of: AsOf::Today(today),
         horizon: STORED_HORIZON,
         scenario,
@@ -156,15 +156,15 @@ pub async fn what_if(
 
 async fn preview_each(
     db: &mut Connection,
-    fleet: &Arc<Fleet>,
+    fleet: &Arc<FleetUsage>,
     components: &[ComponentId],
-    lessons: Lessons,
-    request: Request,
+    lessons: FleetPriors,
+    request: PlanRequest,
 ) -> Result<Vec<Preview>> {
     let days = horizon_days(fleet, request.horizon)?;
     study_each(db, fleet, components, move |measured| {
-        let demand = Demand::learn(measured, &lessons, &request.scenario);
-        let prospect = Prospect::new(&demand, days);
+        let demand = DemandModel::learn(measured, &lessons, &request.scenario);
+        let prospect = DemandSimulation::new(&demand, days);
         let units = request.with_units.then(|| schedule::due_units(&prospect));
         Preview {
             component: measured.study.component.clone(),
@@ -178,13 +178,13 @@ async fn preview_each(
 /// Loads each component type in turn, and works on them side by side.
 async fn study_each<T: Send + 'static>(
     db: &mut Connection,
-    fleet: &Arc<Fleet>,
+    fleet: &Arc<FleetUsage>,
     components: &[ComponentId],
-    work: impl Fn(&Measured) -> T + Send + Sync + 'static,
+    work: impl Fn(&AgedRecords) -> T + Send + Sync + 'static,
 ) -> Result<Vec<T>> {
     let (work, mut workers, mut results) = (Arc::new(work), Workers::new(), Vec::new());
     for &component in components {
-        let study = Study::load(db, fleet, component).await?;
+        let study = ComponentRecords::load(db, fleet, component).await?;
         let (fleet, work) = (Arc::clone(fleet), Arc::clone(&work));
         results.extend(workers.add(move || work(&study.measure(&fleet))).await?);
     }
@@ -198,15 +198,15 @@ fn ids(components: &[Component]) -> Vec<ComponentId> {
     components.iter().map(|it| it.id).collect()
 }
 
-fn horizon_days(fleet: &Fleet, horizon: Horizon) -> Result<f64> {
+fn horizon_days(fleet: &FleetUsage, horizon: Horizon) -> Result<f64> {
     let days = horizon.days(fleet.as_of(), |clock, day| fleet.flown_by(clock, day));
     Ok(days.map_err(|why| Problem::invalid("horizon", why))?)
 }
 
-fn plan(measured: &Measured, lessons: &Lessons, days: f64) -> (Plan, Learnt) {
+fn plan(measured: &AgedRecords, lessons: &FleetPriors, days: f64) -> (Plan, LearntModels) {
     let scenario = Scenario::default();
-    let demand = Demand::learn(measured, lessons, &scenario);
-    let prospect = Prospect::new(&demand, days);
+    let demand = DemandModel::learn(measured, lessons, &scenario);
+    let prospect = DemandSimulation::new(&demand, days);
     let (fits, plots) = fits::fit_all(measured, &demand.law);
     let plan = Plan {
         forecast: prospect.forecast(),
@@ -218,7 +218,7 @@ fn plan(measured: &Measured, lessons: &Lessons, days: f64) -> (Plan, Learnt) {
     (plan, demand.law.learnt.clone())
 }
 
-async fn save(pool: &Pool, done: (ComponentId, Stamp, (Plan, Learnt))) -> Result<()> {
+async fn save(pool: &Pool, done: (ComponentId, Stamp, (Plan, LearntModels))) -> Result<()> {
     let (component, stamp, (plan, learnt)) = done;
     let mut transaction = pool.begin().await?;
     store::plans::save(&mut transaction, component, stamp, &plan).await?;

@@ -2,9 +2,9 @@
 
 use std::collections::BTreeSet;
 
-use super::demand::Demand;
-use super::forecast::Prospect;
-use super::{Fleet, Measured};
+use super::demand::DemandModel;
+use super::forecast::DemandSimulation;
+use super::{AgedRecords, FleetUsage};
 use crate::domain::AircraftId;
 use crate::domain::flying::RateSource;
 use crate::domain::horizon::LONGEST_DAYS;
@@ -13,7 +13,7 @@ use crate::domain::quantity::Clock;
 use crate::domain::stock::StockCount;
 use crate::domain::words::counted;
 
-pub fn notes(prospect: &Prospect) -> Vec<String> {
+pub fn notes(prospect: &DemandSimulation) -> Vec<String> {
     let demand = prospect.demand;
     let mut notes = Vec::new();
     if !demand.places.slots.is_empty() {
@@ -52,7 +52,7 @@ pub fn notes(prospect: &Prospect) -> Vec<String> {
     notes
 }
 
-fn model(demand: &Demand) -> [Option<String>; 3] {
+fn model(demand: &DemandModel) -> [Option<String>; 3] {
     let (loan, is_constant) = (demand.borrowed(), demand.law.basis == Basis::ConstantRate);
     let borrowed = loan.map(|loan| {
         format!(
@@ -85,7 +85,7 @@ fn model(demand: &Demand) -> [Option<String>; 3] {
     [own, borrowed, (recent > 0.0).then_some(blend)]
 }
 
-fn clock(measured: &Measured) -> Option<String> {
+fn clock(measured: &AgedRecords) -> Option<String> {
     let (details, clock) = (&measured.study.component.details, measured.clock);
     Some(match (details.clock, details.hard_limit) {
         (Some(named), Some(limit)) if named != clock => format!(
@@ -106,7 +106,7 @@ fn clock(measured: &Measured) -> Option<String> {
     })
 }
 
-fn policy(demand: &Demand) -> Option<String> {
+fn policy(demand: &DemandModel) -> Option<String> {
     let measured = demand.measured;
     let policy = measured
         .study
@@ -149,14 +149,14 @@ fn stock(lines: &[StockCount]) -> [Option<String>; 2] {
     ]
 }
 
-fn gaps(fleet: &Fleet) -> impl Iterator<Item = String> {
+fn gaps(fleet: &FleetUsage) -> impl Iterator<Item = String> {
     fleet.flying.gaps.iter().map(|(from, to)| {
         format!("No removal at all is logged between {from} and {to}, so that time is left out as unrecorded.")
     })
 }
 
 /// A few by their registrations, and more by their number.
-fn named(fleet: &Fleet, ids: impl IntoIterator<Item = AircraftId>) -> Option<String> {
+fn named(fleet: &FleetUsage, ids: impl IntoIterator<Item = AircraftId>) -> Option<String> {
     let names = ids
         .into_iter()
         .map(|id| fleet.aircraft(id).registration.as_str());
@@ -168,7 +168,7 @@ fn named(fleet: &Fleet, ids: impl IntoIterator<Item = AircraftId>) -> Option<Str
     }
 }
 
-fn flying(demand: &Demand) -> [Option<String>; 4] {
+fn flying(demand: &DemandModel) -> [Option<String>; 4] {
     let (fleet, clock) = (demand.measured.fleet, demand.measured.clock);
     let those = |is_so: &dyn Fn(AircraftId) -> bool| {
         let ids = demand.places.fitments.iter().map(|it| it.aircraft_id);
@@ -191,7 +191,7 @@ fn flying(demand: &Demand) -> [Option<String>; 4] {
     ]
 }
 
-fn places(demand: &Demand) -> [Option<String>; 5] {
+fn places(demand: &DemandModel) -> [Option<String>; 5] {
     let places = &demand.places;
     let any = |count: usize, noun| (count > 0).then(|| counted(count, noun));
     let of_unknown_age = places.fitted().filter(|it| !it.1.age_is_known).count();

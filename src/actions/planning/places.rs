@@ -4,10 +4,10 @@ use std::collections::{BTreeMap, BTreeSet};
 use std::sync::Arc;
 
 use super::exposure::{
-    History, {self},
+    DemandHistory, {self},
 };
-use super::law::Law;
-use super::{Measured, Scenario};
+use super::law::LifeModel;
+use super::{AgedRecords, Scenario};
 use crate::domain::fitment::Fitment;
 use crate::domain::flying::Quality;
 use crate::domain::pairing::same;
@@ -40,16 +40,16 @@ pub struct Places<'a> {
 type Complement<'a> = Vec<&'a Fitment>;
 
 struct Finder<'a, 'b> {
-    measured: &'b Measured<'a>,
-    law: &'b Law,
+    measured: &'b AgedRecords<'a>,
+    law: &'b LifeModel,
     scenario: &'b Scenario,
 }
 
 impl<'a> Places<'a> {
     pub fn find(
-        measured: &Measured<'a>,
-        law: &Law,
-        history: &History,
+        measured: &AgedRecords<'a>,
+        law: &LifeModel,
+        history: &DemandHistory,
         scenario: &Scenario,
     ) -> Self {
         let finder = Finder {
@@ -127,7 +127,7 @@ impl<'a> Places<'a> {
 }
 
 /// For each aircraft with any record, its fitted units and the last unit of each empty position.
-fn on_record<'a>(measured: &Measured<'a>) -> BTreeMap<AircraftId, Complement<'a>> {
+fn on_record<'a>(measured: &AgedRecords<'a>) -> BTreeMap<AircraftId, Complement<'a>> {
     let mut complements = BTreeMap::<_, Complement>::new();
     for fitment in measured.study.fitments.iter().rev() {
         let own = complements.entry(fitment.aircraft_id).or_default();
@@ -154,31 +154,33 @@ impl<'a> Finder<'a, '_> {
         let (fleet, clock) = (self.measured.fleet, self.measured.clock);
         let age_from = self.measured.study.component.details.age_from();
         let mut last_guess = BTreeMap::new();
-        for stay in self
+        for guessed in self
             .measured
             .study
             .fitments
             .iter()
             .filter(|it| it.is_guessed)
         {
-            let last = last_guess.entry(stay.aircraft_id).or_insert(stay.off_date);
-            *last = stay.off_date.max(*last);
+            let last = last_guess
+                .entry(guessed.aircraft_id)
+                .or_insert(guessed.off_date);
+            *last = guessed.off_date.max(*last);
         }
         let mut slots = Vec::new();
-        for service in self.measured.on(clock) {
-            let (fitment, id) = (service.fitment, service.fitment.aircraft_id);
+        for aged in self.measured.on(clock) {
+            let (fitment, id) = (aged.fitment, aged.fitment.aircraft_id);
             if !fitment.is_fitted() || fleet.leaves(id) <= 0.0 {
                 continue;
             }
             // Where the records have a hole, the unit may since have come off unseen. But only a
             // record can clear one that would be past its hard limit.
-            let age_now = service.at_end().since(age_from);
+            let age_now = aged.at_end().since(age_from);
             let is_overdue = self
                 .measured
                 .hard_limit()
                 .is_some_and(|limit| age_now.amount > limit);
-            let (age, seen_on) = match service.unwatched_from.filter(|_| !is_overdue) {
-                Some(day) => (service.at_start.since(age_from) + service.observed, day),
+            let (age, seen_on) = match aged.unwatched_from.filter(|_| !is_overdue) {
+                Some(day) => (aged.at_start.since(age_from) + aged.observed, day),
                 None => (age_now, fleet.as_of()),
             };
             // A removal that was put down to another unit may have been this one's.

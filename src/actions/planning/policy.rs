@@ -6,7 +6,7 @@ use crate::actions::change::Change;
 use crate::actions::{Result, stock};
 use crate::domain::account::Actor;
 use crate::domain::fields::Problem;
-use crate::domain::fit::Estimate;
+use crate::domain::fit::WeibullEstimate;
 use crate::domain::policy::PolicyRow;
 use crate::models::replacement::{Advice, AgeReplacement};
 use crate::store::{
@@ -72,7 +72,10 @@ pub fn across_ratios(problem: AgeReplacement) -> [AtRatio; 7] {
 }
 
 /// The problem at each corner of the fit's bounds. None where the data leave a bound open.
-pub fn across_bounds(problem: AgeReplacement, fit: &Estimate) -> Option<[AgeReplacement; 4]> {
+pub fn across_bounds(
+    problem: AgeReplacement,
+    fit: &WeibullEstimate,
+) -> Option<[AgeReplacement; 4]> {
     let (betas, etas) = ([fit.beta.low, fit.beta.high?], [fit.eta.low, fit.eta.high?]);
     let corner = |at: usize| AgeReplacement {
         beta: betas[at / 2],

@@ -12,7 +12,7 @@ use crate::models::spares::{Allocation, Need, Outcome};
 const CURVE_POINTS: usize = 200;
 
 /// A component type, and its forecast.
-pub type Line<'a> = (&'a Component, &'a Forecast);
+pub type ForecastLine<'a> = (&'a Component, &'a Forecast);
 
 pub fn purchase(forecast: &Forecast) -> Option<Purchase> {
     forecast.stock.as_ref()?.purchase
@@ -35,7 +35,7 @@ pub struct Spending<'a> {
 }
 
 impl<'a> Spending<'a> {
-    pub fn new(lines: impl IntoIterator<Item = Line<'a>>, budget: f64) -> Self {
+    pub fn new(lines: impl IntoIterator<Item = ForecastLine<'a>>, budget: f64) -> Self {
         let (mut priced, mut needs, mut unpriced) = (Vec::new(), Vec::new(), Vec::new());
         for (component, forecast) in lines {
             let Some(chances) = forecast.stock.as_ref().map(|it| &it.chances_of_need) else {

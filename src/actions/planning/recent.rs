@@ -2,10 +2,10 @@
 
 use std::sync::Arc;
 
-use super::Measured;
-use super::borrowing::Loan;
+use super::AgedRecords;
+use super::borrowing::PooledPrior;
 use super::exposure::{
-    History, Watch, {self},
+    DemandHistory, Watch, {self},
 };
 use super::places::Places;
 use crate::models::demand::{Futures, Pace, RecentRate};
@@ -22,10 +22,10 @@ pub struct Recent {
 /// The rate against the aircraft's flying, which holds where units are missing from the records;
 /// and, unless some are known to be, against the units' flying, which follows their number.
 pub fn rates(
-    measured: &Measured,
-    history: &History,
+    measured: &AgedRecords,
+    history: &DemandHistory,
     places: &Places,
-    loan: Option<&Loan>,
+    loan: Option<&PooledPrior>,
 ) -> Vec<Recent> {
     let learn = |watches: &[Watch], flying: Vec<(Arc<Pace>, f64)>| {
         let units_each = places.slots.len() as f64 / flying.len() as f64;
@@ -35,20 +35,20 @@ pub fn rates(
     };
     let mut rates = Vec::from_iter(learn(&history.carriers, places.carriers.clone()));
     if !places.fitments.is_empty() && places.unseen == 0 {
-        let stays = exposure::stays(measured, measured.clock).map(|(_, watch)| watch);
+        let fitments = exposure::watched_fitments(measured, measured.clock).map(|(_, watch)| watch);
         let units = places
             .slots
             .iter()
             .map(|it| (Arc::clone(&it.pace), it.leaves));
-        rates.extend(learn(&Vec::from_iter(stays), units.collect()));
+        rates.extend(learn(&Vec::from_iter(fitments), units.collect()));
     }
     rates
 }
 
 /// None where no removal is on record. A `borrowed` long-run rate stands in for its own.
 fn rate(
-    measured: &Measured,
-    history: &History,
+    measured: &AgedRecords,
+    history: &DemandHistory,
     watches: &[Watch],
     borrowed: Option<f64>,
 ) -> Option<RecentRate> {

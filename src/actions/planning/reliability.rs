@@ -9,7 +9,7 @@ use chrono::{DateTime, Days, Months, Utc};
 use super::exposure::{
     Watch, {self},
 };
-use super::{Fleet, Measured};
+use super::{AgedRecords, FleetUsage};
 use crate::actions::Result;
 use crate::actions::workers::in_background;
 use crate::domain::age::usable_clock;
@@ -27,11 +27,11 @@ const FLYING_STORED_AS: &str = "fleet flying by month";
 /// A report holds its own month, and this many before it.
 pub const EARLIER_MONTHS: usize = 12;
 
-pub(super) fn past_months(measured: &Measured) -> Vec<PastMonth> {
+pub(super) fn past_months(measured: &AgedRecords) -> Vec<PastMonth> {
     let (hours, cycles) = (measured.on(Clock::Hours), measured.on(Clock::Cycles));
     let clock = usable_clock(None, hours, cycles);
     let mut tallies = BTreeMap::<Date, Tally>::new();
-    for (_, watch) in exposure::stays(measured, clock) {
+    for (_, watch) in exposure::watched_fitments(measured, clock) {
         for (month, flown) in by_month(watch, measured.fleet, clock) {
             tallies.entry(month).or_default().exposure += flown;
         }
@@ -56,7 +56,7 @@ pub(super) fn past_months(measured: &Measured) -> Vec<PastMonth> {
 
 pub(super) async fn save_flying(
     pool: &Pool,
-    fleet: Arc<Fleet>,
+    fleet: Arc<FleetUsage>,
     read_at: DateTime<Utc>,
 ) -> Result<()> {
     if fleet.is_tallied.load(Ordering::Relaxed) {
@@ -69,7 +69,7 @@ pub(super) async fn save_flying(
     Ok(())
 }
 
-fn flying_by_month(fleet: &Fleet) -> Vec<FleetMonth> {
+fn flying_by_month(fleet: &FleetUsage) -> Vec<FleetMonth> {
     let mut months = BTreeMap::<Date, FleetMonth>::new();
     for aircraft in fleet.known() {
         let flying = fleet.flying.of(aircraft);
@@ -102,7 +102,7 @@ fn flying_by_month(fleet: &Fleet) -> Vec<FleetMonth> {
     months.into_values().collect()
 }
 
-fn by_month(watch: Watch, fleet: &Fleet, clock: Clock) -> impl Iterator<Item = (Date, f64)> {
+fn by_month(watch: Watch, fleet: &FleetUsage, clock: Clock) -> impl Iterator<Item = (Date, f64)> {
     let months = std::iter::successors(Some(month_of(watch.from)), |&it| Some(it + Months::new(1)));
     months
         .take_while(move |&month| month <= watch.to)
@@ -123,9 +123,9 @@ pub async fn fleet_months(db: &mut Connection) -> Result<Vec<FleetMonth>> {
 
 /// The tallies of the earlier months, and last the report's own.
 #[derive(Debug, Clone, Default)]
-pub struct Series(pub [Tally; EARLIER_MONTHS + 1]);
+pub struct MonthlyTallies(pub [Tally; EARLIER_MONTHS + 1]);
 
-impl Series {
+impl MonthlyTallies {
     pub fn month(&self) -> Tally {
         self.0[EARLIER_MONTHS]
     }
@@ -167,18 +167,18 @@ pub struct Exposure {
     pub is_per_aircraft: bool,
 }
 
-pub struct Report {
+pub struct ReliabilityReport {
     pub months: Vec<FleetMonth>,
     /// What the exposure of the fleet and of each chapter is in: aircraft hours where they are
     /// known, or else aircraft cycles or days.
     pub clock: Clock,
-    pub fleet: Series,
-    pub chapters: BTreeMap<Option<String>, Series>,
+    pub fleet: MonthlyTallies,
+    pub chapters: BTreeMap<Option<String>, MonthlyTallies>,
     /// Each against its own units' flying.
-    pub components: Vec<(Component, Exposure, Series)>,
+    pub components: Vec<(Component, Exposure, MonthlyTallies)>,
 }
 
-impl Report {
+impl ReliabilityReport {
     pub async fn load(db: &mut Connection, flying: &[FleetMonth], month: Date) -> Result<Self> {
         let of_month = |back: usize| {
             let month = month - Months::new(back as u32);
@@ -189,7 +189,7 @@ impl Report {
             })
         };
         let months: Vec<_> = (0..=EARLIER_MONTHS).rev().map(of_month).collect();
-        let mut tallies = HashMap::<ComponentId, (Exposure, Series)>::new();
+        let mut tallies = HashMap::<ComponentId, (Exposure, MonthlyTallies)>::new();
         for stored in store::reliability::months(db, months[0].month, month).await? {
             let own = tallies.entry(stored.component_id);
             let PastMonth {
@@ -202,7 +202,7 @@ impl Report {
                     clock,
                     is_per_aircraft,
                 },
-                Series::default(),
+                MonthlyTallies::default(),
             ));
             series.0[months.partition_point(|it| it.month < stored.past.month)] = stored.past.tally;
         }
@@ -213,7 +213,7 @@ impl Report {
             .copied()
             .find(is_known)
             .unwrap_or(Clock::Hours);
-        let flown = Series(std::array::from_fn(|at| Tally {
+        let flown = MonthlyTallies(std::array::from_fn(|at| Tally {
             exposure: months[at].flown(clock),
             ..Tally::default()
         }));

@@ -1,6 +1,6 @@
 //! What-if questions.
 
-use super::Fleet;
+use super::FleetUsage;
 use crate::actions::Result;
 use crate::domain::AircraftId;
 use crate::domain::fields::{Entry, Fields, Problem};
@@ -24,13 +24,13 @@ impl Scenario {
     }
 
     /// Whether the added aircraft are like this one.
-    pub(super) fn adds_like(&self, fleet: &Fleet, id: AircraftId) -> bool {
+    pub(super) fn adds_like(&self, fleet: &FleetUsage, id: AircraftId) -> bool {
         let own = fleet.aircraft(id).type_name.as_deref().unwrap_or_default();
         let wanted = self.aircraft_type.as_deref();
         wanted.is_none_or(|wanted| wanted.to_lowercase() == own.to_lowercase())
     }
 
-    pub(super) fn check(&self, fleet: &Fleet) -> Result<()> {
+    pub(super) fn check(&self, fleet: &FleetUsage) -> Result<()> {
         match &self.aircraft_type {
             Some(name) if !fleet.known().any(|id| self.adds_like(fleet, id)) => {
                 Err(Problem::invalid("aircraft_type", format!("the fleet has no {name}")).into())

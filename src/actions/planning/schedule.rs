@@ -1,14 +1,14 @@
 //! When each fitted unit is due.
 
 use super::SEED;
-use super::forecast::Prospect;
-use super::law::Law;
+use super::forecast::DemandSimulation;
+use super::law::LifeModel;
 use crate::domain::fitment::Fitment;
 use crate::domain::horizon::date_after;
 use crate::domain::plan::{Driver, DueUnit, SOON_DAYS, Status, THIN_DATA};
 use crate::models::demand::Slot;
 
-pub fn due_units(prospect: &Prospect) -> Vec<DueUnit> {
+pub fn due_units(prospect: &DemandSimulation) -> Vec<DueUnit> {
     let fitted = prospect.demand.places.fitted();
     fitted
         .map(|(fitment, slot)| due_unit(prospect, fitment, slot))
@@ -16,7 +16,7 @@ pub fn due_units(prospect: &Prospect) -> Vec<DueUnit> {
 }
 
 /// The median life of a group of like units, or the age at which they must come off if sooner.
-fn full_life(law: &Law, group: usize) -> Option<f64> {
+fn full_life(law: &LifeModel, group: usize) -> Option<f64> {
     let median = law.median_lives.get(group).copied();
     median
         .into_iter()
@@ -24,7 +24,7 @@ fn full_life(law: &Law, group: usize) -> Option<f64> {
         .reduce(f64::min)
 }
 
-fn due_unit(prospect: &Prospect, fitment: &Fitment, slot: &Slot) -> DueUnit {
+fn due_unit(prospect: &DemandSimulation, fitment: &Fitment, slot: &Slot) -> DueUnit {
     let (measured, law) = (prospect.demand.measured, &prospect.demand.law);
     let outlook = law.renewal.outlook(slot, SOON_DAYS, SEED);
     let date = |day: f64| date_after(measured.fleet.as_of(), day).filter(|_| day <= slot.leaves);

@@ -3,11 +3,11 @@
 use std::borrow::Cow;
 use std::collections::HashMap;
 
-use super::Fleet;
+use super::FleetUsage;
 use crate::actions::Result;
 use crate::domain::ComponentId;
 use crate::domain::age::{
-    Service, {self},
+    AgedFitment, {self},
 };
 use crate::domain::event::Events;
 use crate::domain::fitment::Fitment;
@@ -22,14 +22,14 @@ use crate::domain::stock::{
     StockCount, {self},
 };
 use crate::store::life_models::{
-    Kept, {self},
+    StoredModels, {self},
 };
 use crate::store::{
     Connection, {self},
 };
 
 /// One component type's records on a fleet.
-pub struct Study {
+pub struct ComponentRecords {
     pub component: Component,
     pub events: Events,
     /// In an order that depends on their content alone.
@@ -40,11 +40,15 @@ pub struct Study {
     pub policies: Vec<Policy>,
     /// By part number.
     pub makers: HashMap<String, String>,
-    pub kept: Kept,
+    pub kept: StoredModels,
 }
 
-impl Study {
-    pub async fn load(db: &mut Connection, fleet: &Fleet, component: ComponentId) -> Result<Self> {
+impl ComponentRecords {
+    pub async fn load(
+        db: &mut Connection,
+        fleet: &FleetUsage,
+        component: ComponentId,
+    ) -> Result<Self> {
         let events = store::events::of_component(db, component, &fleet.ids).await?;
         let events = events.up_to(fleet.as_of());
         let mut fitments = pair(&events).fitments;
@@ -64,7 +68,7 @@ impl Study {
         })
     }
 
-    pub fn measure<'a>(&'a self, fleet: &'a Fleet) -> Measured<'a> {
+    pub fn measure<'a>(&'a self, fleet: &'a FleetUsage) -> AgedRecords<'a> {
         let on = |clock| age::measure(&self.fitments, &self.events, &fleet.flying, clock);
         let (hours, cycles, days) = (on(Clock::Hours), on(Clock::Cycles), on(Clock::Days));
         let named = self.component.details.clock;
@@ -72,24 +76,24 @@ impl Study {
             Some(clock) if self.fitments.is_empty() => clock,
             _ => age::usable_clock(named, &hours, &cycles),
         };
-        Measured {
+        AgedRecords {
             study: self,
             fleet,
             clock,
-            services: [hours, cycles, days],
+            aged_fitments: [hours, cycles, days],
             planned_age: None,
         }
     }
 
     /// Each part number's balance. Empty where stock has never been counted.
-    pub fn stock(&self, fleet: &Fleet) -> Vec<StockCount> {
+    pub fn stock(&self, fleet: &FleetUsage) -> Vec<StockCount> {
         self.ledger(fleet).balances()
     }
 
-    pub fn ledger(&self, fleet: &Fleet) -> Ledger {
-        let services = age::measure(&self.fitments, &self.events, &fleet.flying, Clock::Days);
+    pub fn ledger(&self, fleet: &FleetUsage) -> Ledger {
+        let aged_fitments = age::measure(&self.fitments, &self.events, &fleet.flying, Clock::Days);
         let is_rotable = self.component.details.repair_days.is_some();
-        Ledger::new(&self.books, stock::movements(&services, is_rotable))
+        Ledger::new(&self.books, stock::movements(&aged_fitments, is_rotable))
     }
 
     fn clock_of_undated_lives(&self) -> Option<Clock> {
@@ -104,18 +108,18 @@ impl Study {
 
 /// A study's fitments, measured on every clock.
 #[derive(Clone)]
-pub struct Measured<'a> {
-    pub study: &'a Study,
-    pub fleet: &'a Fleet,
+pub struct AgedRecords<'a> {
+    pub study: &'a ComponentRecords,
+    pub fleet: &'a FleetUsage,
     /// The clock that plans run on.
     pub clock: Clock,
-    services: [Vec<Service<'a>>; 3],
+    aged_fitments: [Vec<AgedFitment<'a>>; 3],
     planned_age: Option<f64>,
 }
 
-impl<'a> Measured<'a> {
-    pub fn on(&self, clock: Clock) -> &[Service<'a>] {
-        &self.services[clock as usize]
+impl<'a> AgedRecords<'a> {
+    pub fn on(&self, clock: Clock) -> &[AgedFitment<'a>] {
+        &self.aged_fitments[clock as usize]
     }
 
     /// The hard limit, unless it is on a clock that the records cannot measure.
@@ -158,7 +162,7 @@ impl<'a> Measured<'a> {
     }
 }
 
-fn sort_key<'a>(fitment: &'a Fitment, fleet: &'a Fleet) -> impl Ord + 'a {
+fn sort_key<'a>(fitment: &'a Fitment, fleet: &'a FleetUsage) -> impl Ord + 'a {
     (
         &fleet.aircraft(fitment.aircraft_id).registration,
         fitment.position.as_deref().map(natural_order),

@@ -1,7 +1,7 @@
 //! Stock against the futures: when it runs out, what to order, and what level to hold.
 
 use super::SEED;
-use super::demand::Demand;
+use super::demand::DemandModel;
 use crate::domain::fleet::ComponentDetails;
 use crate::domain::horizon::date_after;
 use crate::domain::ledger::{Ledger, Order};
@@ -14,7 +14,7 @@ use crate::models::spares::{Level, Projection, Shop, Supply, pipeline_days};
 /// A spare that is less likely than this to be needed has no claim on a budget.
 const LEAST_NEED: f64 = 0.002;
 
-pub struct Shelf<'a> {
+pub struct StockProjection<'a> {
     pub projection: Projection,
     details: &'a ComponentDetails,
     as_of: Date,
@@ -23,7 +23,7 @@ pub struct Shelf<'a> {
 }
 
 /// How many days must be simulated to plan stock over a horizon of `days`.
-pub fn reach(demand: &Demand, ledger: &Ledger, days: f64) -> f64 {
+pub fn reach(demand: &DemandModel, ledger: &Ledger, days: f64) -> f64 {
     let lead_days = details(demand).lead_time();
     let covered = match ledger.balances().is_empty() {
         true => days,
@@ -32,7 +32,7 @@ pub fn reach(demand: &Demand, ledger: &Ledger, days: f64) -> f64 {
     covered.max(pipeline_days(shop(demand), lead_days))
 }
 
-pub fn level(demand: &Demand, futures: &Futures) -> StockLevel {
+pub fn level(demand: &DemandModel, futures: &Futures) -> StockLevel {
     let days = pipeline_days(shop(demand), details(demand).lead_time());
     let pipeline = futures.between(0.0, days).pmf();
     let level = Level::reaching(details(demand).service_level(), &pipeline);
@@ -45,10 +45,10 @@ pub fn level(demand: &Demand, futures: &Futures) -> StockLevel {
     }
 }
 
-impl<'a> Shelf<'a> {
+impl<'a> StockProjection<'a> {
     /// With a balance for each of `days`. None where stock has never been counted.
     pub fn project(
-        demand: &Demand<'a>,
+        demand: &DemandModel<'a>,
         ledger: &Ledger,
         futures: &Futures,
         days: &[f64],
@@ -140,11 +140,11 @@ impl<'a> Shelf<'a> {
     }
 }
 
-fn details<'a>(demand: &Demand<'a>) -> &'a ComponentDetails {
+fn details<'a>(demand: &DemandModel<'a>) -> &'a ComponentDetails {
     &demand.measured.study.component.details
 }
 
-fn shop(demand: &Demand) -> Option<Shop> {
+fn shop(demand: &DemandModel) -> Option<Shop> {
     details(demand).repair_days.map(|days| Shop {
         days: f64::from(days) + f64::from(demand.scenario.slower_repair),
         scrap_rate: details(demand).scrap_rate.unwrap_or(0.0),

@@ -16,7 +16,11 @@ pub async fn refresh(pool: &Pool, today: Date) -> Result<bool> {
         return Ok(true);
     }
     if quality::has_more_records_than(&mut db, FEW_RECORDS).await? {
-        queue::ask(&mut db, &[queue::Request::new(quality::EXAMINE_RECORDS, 0)]).await?;
+        queue::ask(
+            &mut db,
+            &[queue::JobRequest::new(quality::EXAMINE_RECORDS, 0)],
+        )
+        .await?;
         return Ok(false);
     }
     drop(db);

@@ -7,7 +7,7 @@ use serde::Serialize;
 use super::fit::one_of;
 use super::lives::LivesFile;
 use crate::actions::analysis::options::RANKS;
-use crate::actions::analysis::{Cohort, wording};
+use crate::actions::analysis::{ObservedLives, wording};
 use crate::cli::output::{Output, table};
 use crate::domain::quantity::Clock;
 use crate::models::contest::{Contest, Settings};
@@ -15,7 +15,7 @@ use crate::models::life::Ranks;
 use crate::models::neural::{Architecture, SizeError, Study};
 
 #[derive(Args)]
-pub struct Compare {
+pub struct CompareCommand {
     #[command(flatten)]
     lives: LivesFile,
     /// The size of the back-propagation network
@@ -27,7 +27,7 @@ pub struct Compare {
 }
 
 #[derive(Serialize)]
-struct Comparison {
+struct CompareReport {
     #[serde(flatten)]
     contest: Contest,
     /// Missing where the lives are too few for the papers' networks.
@@ -36,12 +36,12 @@ struct Comparison {
     warnings: Vec<String>,
 }
 
-impl Compare {
+impl CompareCommand {
     pub fn run(self, out: Output) -> Result<()> {
         let mut file = self.lives.read()?;
         // Only its warning is wanted: one unit's total ages are not independent lives.
         file.recurrence(0.95);
-        let cohort = Cohort::from_iter(&file.observed).with_covariates();
+        let cohort = ObservedLives::from_iter(&file.observed).with_covariates();
         let settings = Settings {
             network: self.network,
             ranks: self.ranks,
@@ -49,7 +49,7 @@ impl Compare {
         };
         let contest = Contest::run(&cohort, settings)
             .with_context(|| format!("{}: nothing to compare", self.lives.file.display()))?;
-        let comparison = Comparison {
+        let comparison = CompareReport {
             contest,
             papers: Study::new(cohort.lives(), self.network, self.ranks, settings.seed).ok(),
             clock: file.clock,
@@ -62,7 +62,7 @@ impl Compare {
     }
 }
 
-fn for_people(comparison: &Comparison) -> String {
+fn for_people(comparison: &CompareReport) -> String {
     let contest = &comparison.contest;
     let mut paragraphs = vec![
         format!("{}\n{}\n", contest.reason, wording::contested(contest)),

@@ -10,18 +10,18 @@ use clap::error::ErrorKind;
 use serde_json::{Value, json};
 
 use super::lives::LivesFile;
-use crate::actions::analysis::options::{BOUNDS, Choice, METHODS, MODELS, RANKS};
+use crate::actions::analysis::options::{BOUNDS, METHODS, MODELS, RANKS, Vocabulary};
 use crate::actions::analysis::wording::{
     Figure, significant, {self},
 };
-use crate::actions::analysis::{Cohort, Findings};
+use crate::actions::analysis::{Findings, ObservedLives};
 use crate::cli::output::{Output, table};
 use crate::domain::life::Factor;
 use crate::domain::quantity::Clock;
 use crate::models::life::{
     Analysis, BoundsMethod, Comparison, GroupFit, Method, Model, Options, Ranks, Recurrence,
 };
-use crate::web::Report;
+use crate::web::AnalysisReport;
 
 /// Enough to check against a published figure.
 const DIGITS: usize = 6;
@@ -36,7 +36,7 @@ const KEYS_OF_A_FIT: &[&str] = &[
 ];
 
 #[derive(Args)]
-pub struct Fit {
+pub struct FitCommand {
     #[command(flatten)]
     lives: LivesFile,
     /// The distribution
@@ -68,7 +68,7 @@ pub struct Fit {
     report: Option<PathBuf>,
 }
 
-impl Fit {
+impl FitCommand {
     pub fn run(self, out: Output) -> Result<()> {
         let options = self.options();
         if let Err(why) = options.check() {
@@ -77,7 +77,7 @@ impl Fit {
         let name = self.lives.file.display().to_string();
         let mut file = self.lives.read()?;
         let recurrence = file.recurrence(options.confidence);
-        let cohort = Cohort::from_iter(&file.observed);
+        let cohort = ObservedLives::from_iter(&file.observed);
         let mut findings = Findings::of(&cohort, options, self.by, recurrence, file.warnings);
         if let (Ok(analysis), Some(asked)) = (&findings.analysis, self.bounds) {
             findings
@@ -90,7 +90,7 @@ impl Fit {
                 !is_input,
                 "{name}: the report would overwrite it; name another file"
             );
-            let page = Report::new(&name, file.clock, &cohort, &findings).render()?;
+            let page = AnalysisReport::new(&name, file.clock, &cohort, &findings).render()?;
             std::fs::write(path, page)
                 .with_context(|| format!("{}: cannot be written", path.display()))?;
         }
@@ -118,7 +118,7 @@ impl Fit {
     }
 }
 
-pub fn one_of<T>(choice: &'static Choice<T>) -> impl TypedValueParser<Value = T>
+pub fn one_of<T>(choice: &'static Vocabulary<T>) -> impl TypedValueParser<Value = T>
 where
     T: Copy + PartialEq + Send + Sync,
 {
@@ -129,7 +129,7 @@ where
     PossibleValuesParser::new(words).try_map(|word| choice.parse(&word))
 }
 
-fn as_json(findings: &Findings, cohort: &Cohort, clock: Option<Clock>) -> Value {
+fn as_json(findings: &Findings, cohort: &ObservedLives, clock: Option<Clock>) -> Value {
     let mut result = match &findings.analysis {
         Ok(analysis) => json!(analysis),
         Err(_) => {

@@ -6,9 +6,9 @@ use std::path::PathBuf;
 use anyhow::{Result, ensure};
 use clap::Args;
 
-use crate::actions::analysis::{Observed, end_to_end, recurrence};
+use crate::actions::analysis::{ObservedLife, end_to_end, recurrence};
 use crate::cli::output::refuse;
-use crate::domain::fields::{Problem, Source};
+use crate::domain::fields::{FieldSource, Problem};
 use crate::domain::life::UndatedLife;
 use crate::domain::quantity::Clock;
 use crate::files::{Kind, ReadOptions, Row};
@@ -34,7 +34,7 @@ pub struct LivesFile {
 pub struct FileLives {
     /// None where the file names no unit of time.
     pub clock: Option<Clock>,
-    pub observed: Vec<Observed>,
+    pub observed: Vec<ObservedLife>,
     /// Each is a clause, as the engine's are.
     pub warnings: Vec<String>,
     units: BTreeMap<String, Vec<Life>>,
@@ -143,7 +143,7 @@ fn first_clock(rows: &[(Row, UndatedLife)]) -> Option<Clock> {
     columns.into_iter().find(|(_, is_used)| *is_used)?.0
 }
 
-fn checked(row: &UndatedLife, clock: Option<Clock>) -> Result<Observed, Problem> {
+fn checked(row: &UndatedLife, clock: Option<Clock>) -> Result<ObservedLife, Problem> {
     let (column, age) = match clock {
         None => ("time", row.time.or(row.lower)),
         Some(Clock::Hours) => ("hours", row.lower.or(row.hours)),
@@ -156,7 +156,7 @@ fn checked(row: &UndatedLife, clock: Option<Clock>) -> Result<Observed, Problem>
         let message = format!("is on the row's first clock, so cannot be used with {column}");
         return Err(Problem::invalid("entry", message));
     }
-    let observed = Observed::of_row(row, age);
+    let observed = ObservedLife::of_row(row, age);
     let verdict = observed.life.check();
     verdict.map_err(|why| Problem::invalid(column, why.to_string()))?;
     Ok(observed)

@@ -14,16 +14,16 @@ use super::output::Output;
 use crate::files::{Kind, ReadOptions, Table};
 
 #[derive(Subcommand)]
-pub enum Command {
+pub enum AnalysisCommand {
     /// Fit a life distribution to a file of lives
-    Fit(fit::Fit),
+    Fit(fit::FitCommand),
     /// Set neural networks against the Weibull and other life models, on lives they never saw
-    Compare(compare::Compare),
+    Compare(compare::CompareCommand),
     /// Forecast a series one step ahead with networks, ARIMA and baselines, and score them
-    Series(series::Series),
+    Series(series::SeriesCommand),
 }
 
-impl Command {
+impl AnalysisCommand {
     pub fn run(self, out: Output) -> Result<()> {
         match self {
             Self::Fit(fit) => fit.run(out),

@@ -7,14 +7,14 @@ use clap::Args;
 
 use crate::actions::analysis::wording::significant;
 use crate::cli::output::{Output, refuse, table};
-use crate::domain::fields::{Entry, Fields, Problem, Source};
+use crate::domain::fields::{Entry, FieldSource, Fields, Problem};
 use crate::domain::quantity::parse_number;
 use crate::domain::words::counted;
 use crate::files::{Kind, ReadOptions, Row, Table};
-use crate::models::series::{Comparison, Options, compare};
+use crate::models::series::{SeriesComparison, SeriesOptions, compare};
 
 #[derive(Args)]
-pub struct Series {
+pub struct SeriesCommand {
     file: PathBuf,
     /// Hold back the last N values, and score each model on them
     #[arg(long, value_name = "N")]
@@ -35,7 +35,7 @@ pub struct Series {
     reading: ReadOptions,
 }
 
-impl Series {
+impl SeriesCommand {
     pub fn run(self, out: Output) -> Result<()> {
         let table = super::open(&self.file, Kind::Series, &self.reading)?;
         let values: Vec<Value> = table.undated_entries().map_err(refuse)?;
@@ -44,7 +44,7 @@ impl Series {
             .explanatory
             .map(|name| column(&table, &name))
             .transpose()?;
-        let options = Options {
+        let options = SeriesOptions {
             test: self.test,
             lags: self.lags,
             hidden: self.hidden,
@@ -88,7 +88,7 @@ fn column(table: &Table, typed: &str) -> Result<Vec<f64>> {
     Ok(numbers)
 }
 
-fn for_people(comparison: &Comparison) -> String {
+fn for_people(comparison: &SeriesComparison) -> String {
     let rows = comparison.models.iter().map(|(&model, it)| {
         let mark = if model == comparison.chosen {
             " (chosen)"

@@ -8,7 +8,7 @@ use serde_json::json;
 
 use super::AsOfFlag;
 use crate::actions::planning::backtest::{
-    Case, Method, Score, {self},
+    Case, ForecastMethod, MethodScore, {self},
 };
 use crate::cli::database::Database;
 use crate::cli::output::{Output, table};
@@ -16,7 +16,7 @@ use crate::domain::plan::THIN_DATA;
 use crate::domain::quantity::{grouped, percent};
 
 #[derive(Args)]
-pub struct Backtest {
+pub struct BacktestCommand {
     #[command(flatten)]
     as_of: AsOfFlag,
     /// How many quarters to replay, ending with the last whole month
@@ -24,7 +24,7 @@ pub struct Backtest {
     quarters: u32,
 }
 
-impl Backtest {
+impl BacktestCommand {
     pub async fn run(self, database: &Database, out: Output) -> Result<()> {
         let backtest = backtest::run(
             &database.pool,
@@ -44,7 +44,8 @@ impl Backtest {
                 backtest.left_out
             );
         }
-        let scores = BTreeMap::from(Method::ALL.map(|method| (method, backtest.score(method))));
+        let scores =
+            BTreeMap::from(ForecastMethod::ALL.map(|method| (method, backtest.score(method))));
         let result =
             json!({ "methods": scores, "left_out": backtest.left_out, "cases": backtest.cases });
         out.print(&result, || {
@@ -79,7 +80,7 @@ impl Backtest {
     }
 }
 
-fn method_row(method: Method, score: Score) -> Vec<String> {
+fn method_row(method: ForecastMethod, score: MethodScore) -> Vec<String> {
     vec![
         method.label().into(),
         grouped(score.crps, 2),
@@ -96,8 +97,8 @@ fn quarter_row(cases: &[Case]) -> Vec<String> {
         cases[0].until.to_string(),
         cases.len().to_string(),
         actual.to_string(),
-        expected(Method::Blend),
-        expected(Method::MtburPoisson),
-        expected(Method::LastYear),
+        expected(ForecastMethod::Blend),
+        expected(ForecastMethod::MtburPoisson),
+        expected(ForecastMethod::LastYear),
     ]
 }

@@ -14,7 +14,7 @@ use super::database::{Database, Location};
 use super::output::{Output, table};
 use crate::actions::planning::purchases::estimated_percent;
 use crate::actions::planning::{
-    Fleet, Preview, Request, STORED_HORIZON, Scenario, {self},
+    FleetUsage, PlanRequest, Preview, STORED_HORIZON, Scenario, {self},
 };
 use crate::domain::Date;
 use crate::domain::fields::parse_date;
@@ -27,22 +27,22 @@ use crate::domain::quantity::{grouped, percent};
 use crate::store;
 
 #[derive(Subcommand)]
-pub enum Command {
+pub enum PlanningCommand {
     /// Refit and replan every component type now
     Refit,
     /// Forecast the removals that will need a spare
-    Forecast(Forecast),
+    Forecast(ForecastCommand),
     /// List every fitted unit, and when it is due
-    Schedule(Schedule),
+    Schedule(ScheduleCommand),
     /// Plan stock: the level to hold, when it runs out, and what to order
-    Spares(spares::Spares),
+    Spares(spares::SparesCommand),
     /// Replay past quarters, and score the forecast against the usual methods
-    Backtest(backtest::Backtest),
+    Backtest(backtest::BacktestCommand),
     /// Find the cheapest age at which to replace a unit with a Weibull life
-    Replacement(replacement::Replacement),
+    Replacement(replacement::ReplacementCommand),
 }
 
-impl Command {
+impl PlanningCommand {
     pub async fn run(self, location: &Location, today: Date, out: Output) -> Result<()> {
         let database = Database::open(location, today);
         match self {
@@ -117,8 +117,8 @@ pub struct AsOfFlag {
 }
 
 impl AsOfFlag {
-    fn request(&self, today: Date) -> Request {
-        Request {
+    fn request(&self, today: Date) -> PlanRequest {
+        PlanRequest {
             as_of: AsOf::day_or_today(self.as_of, today),
             horizon: STORED_HORIZON,
             scenario: Scenario::default(),
@@ -127,7 +127,7 @@ impl AsOfFlag {
     }
 }
 
-async fn preview(database: &Database, request: Request) -> Result<(Date, Vec<Preview>)> {
+async fn preview(database: &Database, request: PlanRequest) -> Result<(Date, Vec<Preview>)> {
     let (fleet, plans) = planning::preview(&database.pool, request).await?;
     ensure!(
         !plans.is_empty(),
@@ -137,7 +137,7 @@ async fn preview(database: &Database, request: Request) -> Result<(Date, Vec<Pre
     Ok((fleet.as_of(), plans))
 }
 
-fn warn_if_history(fleet: &Fleet) {
+fn warn_if_history(fleet: &FleetUsage) {
     if fleet.is_history {
         eprintln!(
             "note: the records stop on {}, so this is as of that day; --as-of sets another",
@@ -147,7 +147,7 @@ fn warn_if_history(fleet: &Fleet) {
 }
 
 #[derive(Args)]
-pub struct Forecast {
+pub struct ForecastCommand {
     #[command(flatten)]
     as_of: AsOfFlag,
     /// Days, months or years (90d, 12m, 3y), or the whole fleet's flying hours or cycles (5000h, 3000c)
@@ -155,11 +155,11 @@ pub struct Forecast {
     horizon: Horizon,
 }
 
-impl Forecast {
+impl ForecastCommand {
     pub async fn run(self, database: &Database, out: Output) -> Result<()> {
         let (as_of, plans) = preview(
             database,
-            Request {
+            PlanRequest {
                 horizon: self.horizon,
                 ..self.as_of.request(database.today)
             },
@@ -230,16 +230,16 @@ fn notes(plans: &[Preview]) -> String {
 }
 
 #[derive(Args)]
-pub struct Schedule {
+pub struct ScheduleCommand {
     #[command(flatten)]
     as_of: AsOfFlag,
 }
 
-impl Schedule {
+impl ScheduleCommand {
     pub async fn run(self, database: &Database, out: Output) -> Result<()> {
         let (as_of, plans) = preview(
             database,
-            Request {
+            PlanRequest {
                 with_units: true,
                 ..self.as_of.request(database.today)
             },

@@ -14,7 +14,7 @@ use crate::models::replacement::{Advice, AgeReplacement};
 
 #[derive(Args)]
 #[command(allow_negative_numbers = true)]
-pub struct Replacement {
+pub struct ReplacementCommand {
     /// The Weibull shape
     #[arg(long, value_parser = positive)]
     beta: f64,
@@ -44,7 +44,7 @@ struct Answer {
     cost_ratios: [AtRatio; 7],
 }
 
-impl Replacement {
+impl ReplacementCommand {
     pub fn run(self, out: Output) -> Result<()> {
         let problem = AgeReplacement {
             beta: self.beta,

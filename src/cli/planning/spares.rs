@@ -10,14 +10,14 @@ use super::{AsOfFlag, notes, preview};
 use crate::actions::planning::purchases::{
     Spending, {self},
 };
-use crate::actions::planning::{Preview, Request, Scenario};
+use crate::actions::planning::{PlanRequest, Preview, Scenario};
 use crate::cli::database::Database;
 use crate::cli::output::{Output, table};
 use crate::domain::quantity::{grouped, parse_number};
 
 #[derive(Args)]
 #[command(allow_negative_numbers = true)]
-pub struct Spares {
+pub struct SparesCommand {
     #[command(flatten)]
     as_of: AsOfFlag,
     /// Also find the best use of this much money
@@ -37,7 +37,7 @@ pub struct Spares {
     slower_repair: u32,
 }
 
-impl Spares {
+impl SparesCommand {
     pub async fn run(self, database: &Database, out: Output) -> Result<()> {
         let scenario = Scenario {
             more_flying: self.more_flying,
@@ -45,7 +45,7 @@ impl Spares {
             aircraft_type: self.aircraft_type,
             slower_repair: self.slower_repair,
         };
-        let request = Request {
+        let request = PlanRequest {
             scenario: scenario.clone(),
             ..self.as_of.request(database.today)
         };

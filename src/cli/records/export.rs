@@ -9,7 +9,7 @@ use crate::cli::database::Database;
 use crate::files::Kind;
 
 #[derive(Args)]
-pub struct Export {
+pub struct ExportCommand {
     /// A kind of record, such as removals or usage; or all, which imports into an empty database
     #[arg(value_name = "KIND", value_parser = wanted)]
     kinds: &'static [Kind],
@@ -18,7 +18,7 @@ pub struct Export {
     output: Option<Target>,
 }
 
-impl Export {
+impl ExportCommand {
     pub async fn run(self, database: &Database) -> Result<()> {
         let sheets = export::sheets(&database.pool, self.kinds, database.today).await?;
         match (self.output, &sheets[..]) {

@@ -8,9 +8,10 @@ use crate::actions::Error;
 use crate::actions::import::{Summary, undo};
 use crate::cli::database::Database;
 use crate::cli::output::{Output, table};
+use crate::domain::ImportId;
 use crate::domain::account::Channel;
 use crate::store::imports::{
-    ImportId, ImportRow, {self},
+    ImportRow, {self},
 };
 use crate::store::listing::Window;
 

@@ -8,7 +8,9 @@ use clap::Args;
 use indicatif::{ProgressBar, ProgressFinish, ProgressStyle};
 
 use super::{Target, stored_kind};
-use crate::actions::import::{Choice, Memory, Options, Progress, Reading, Report, import};
+use crate::actions::import::{
+    FileReading, ImportOptions, ImportReport, Memory, PageChoice, Progress, import,
+};
 use crate::cli::database::Database;
 use crate::cli::output::{Output, list_bad_rows, table};
 use crate::domain::account::Channel;
@@ -18,7 +20,7 @@ use crate::files::{Kind, Page, ReadOptions};
 const REDRAW_AFTER: Duration = Duration::from_millis(100);
 
 #[derive(Args)]
-pub struct Import {
+pub struct ImportCommand {
     /// CSV files, workbooks or a full export, in any order. Each table's kind is read from its header
     #[arg(required = true, value_name = "FILE")]
     files: Vec<PathBuf>,
@@ -41,15 +43,15 @@ pub struct Import {
     reading: ReadOptions,
 }
 
-impl Import {
+impl ImportCommand {
     pub async fn run(self, database: &Database, out: Output) -> Result<()> {
         let memory = Memory::load(&mut *database.pool.acquire().await?).await?;
-        let Reading { sightings, tables } = self.read(&memory)?;
-        let options = Options {
+        let FileReading { sightings, tables } = self.read(&memory)?;
+        let options = ImportOptions {
             dry_run: self.dry_run,
             skip_bad_rows: self.skip_bad_rows,
             sightings,
-            ..Options::default()
+            ..ImportOptions::default()
         };
         let bar = tokio::spawn(draw(options.progress.clone()));
         let report = import(
@@ -82,17 +84,17 @@ impl Import {
         Ok(())
     }
 
-    fn read(&self, memory: &Memory) -> Result<Reading> {
+    fn read(&self, memory: &Memory) -> Result<FileReading> {
         let options = ReadOptions {
             kind: self.kind,
             component: self.component.clone(),
             ..self.reading.clone()
         };
-        let mut reading = Reading::default();
+        let mut reading = FileReading::default();
         for path in &self.files {
             let pages = Page::open(path, &options)?;
             let has_several = pages.len() > 1;
-            reading.add(pages, memory, |_| Choice {
+            reading.add(pages, memory, |_| PageChoice {
                 options: options.clone(),
                 is_skipped: None,
             });
@@ -136,7 +138,7 @@ async fn draw(progress: Progress) -> Result<()> {
     }
 }
 
-fn describe(report: &Report) -> String {
+fn describe(report: &ImportReport) -> String {
     let rows = report.files.iter().map(|it| {
         let counts =
             [it.added, it.updated, it.already_there, it.refused].map(|count| count.to_string());

@@ -12,14 +12,14 @@ const RECENT_DAYS: f64 = 90.0;
 pub(super) const TOLERANCE: f64 = 72.0;
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub enum Source {
+pub enum ReadingSource {
     Usage,
     Installation,
     Removal,
 }
 
 /// A day, and the airframe's total on it.
-pub type Point = (Date, f64);
+pub type DatedTotal = (Date, f64);
 
 /// Hours and cycles a day, as the stated times on wing of an aircraft's units imply.
 pub type ImpliedRates = [Option<f64>; 2];
@@ -28,7 +28,7 @@ pub type ImpliedRates = [Option<f64>; 2];
 #[derive(Debug, Default)]
 pub struct FlyingLog {
     /// In order of date, whether or not they gave totals.
-    records: Vec<(Source, Reading)>,
+    records: Vec<(ReadingSource, Reading)>,
     pub(super) usage_days: Vec<Date>,
     pub(super) removal_days: Vec<Date>,
     /// In hours, and in cycles.
@@ -39,7 +39,7 @@ pub struct FlyingLog {
 #[derive(Debug, Clone, Default)]
 pub(super) struct Readings {
     /// Those that agree with each other, in order.
-    pub points: Arc<[Point]>,
+    pub points: Arc<[DatedTotal]>,
     /// How many had been made by the end of each day, from the first's day to the eve of the last's.
     by_day: Arc<[u32]>,
     /// How many others are far from them.
@@ -48,7 +48,7 @@ pub(super) struct Readings {
 }
 
 impl FlyingLog {
-    pub fn new(mut records: Vec<(Source, Reading)>, [hours, cycles]: ImpliedRates) -> Self {
+    pub fn new(mut records: Vec<(ReadingSource, Reading)>, [hours, cycles]: ImpliedRates) -> Self {
         records.sort_by_key(|(_, reading)| reading.date);
         let days_of = |source| {
             let own = records.iter().filter(|it| it.0 == source);
@@ -57,8 +57,8 @@ impl FlyingLog {
             days
         };
         Self {
-            usage_days: days_of(Source::Usage),
-            removal_days: days_of(Source::Removal),
+            usage_days: days_of(ReadingSource::Usage),
+            removal_days: days_of(ReadingSource::Removal),
             readings: [(Clock::Hours, hours), (Clock::Cycles, cycles)]
                 .map(|(clock, implied)| Readings::new(&records, clock, implied)),
             records,
@@ -71,7 +71,7 @@ impl FlyingLog {
         Self::new(self.records[..count].to_vec(), implied)
     }
 
-    pub fn records_before(&self, day: Date) -> &[(Source, Reading)] {
+    pub fn records_before(&self, day: Date) -> &[(ReadingSource, Reading)] {
         &self.records[..self.records.partition_point(|it| it.1.date < day)]
     }
 
@@ -90,8 +90,8 @@ impl FlyingLog {
 }
 
 impl Readings {
-    fn new(records: &[(Source, Reading)], clock: Clock, implied: Option<f64>) -> Self {
-        let point = |(_, it): &(Source, Reading)| Some((it.date, it.totals.on(clock)?));
+    fn new(records: &[(ReadingSource, Reading)], clock: Clock, implied: Option<f64>) -> Self {
+        let point = |(_, it): &(ReadingSource, Reading)| Some((it.date, it.totals.on(clock)?));
         let mut all: Vec<_> = records.iter().filter_map(point).collect();
         all.sort_by(|a, b| a.0.cmp(&b.0).then(a.1.total_cmp(&b.1)));
         all.dedup();
@@ -109,7 +109,7 @@ impl Readings {
     }
 
     /// Those up to the end of `date`, and those after. A refit asks this far too often to search.
-    pub fn split_after(&self, date: Date) -> (&[Point], &[Point]) {
+    pub fn split_after(&self, date: Date) -> (&[DatedTotal], &[DatedTotal]) {
         let count = match self.points.first().map(|first| days_between(first.0, date)) {
             Some(day @ 0.0..) => self
                 .by_day
@@ -121,7 +121,7 @@ impl Readings {
     }
 }
 
-fn by_day(points: &[Point]) -> Arc<[u32]> {
+fn by_day(points: &[DatedTotal]) -> Arc<[u32]> {
     let mut counts = Vec::new();
     for (point, earlier) in points.iter().zip(0..) {
         counts.resize(days_between(points[0].0, point.0) as usize, earlier);
@@ -130,34 +130,34 @@ fn by_day(points: &[Point]) -> Arc<[u32]> {
 }
 
 /// Whether so many totals fall from one day to a later one that they must be amounts flown.
-pub fn are_not_totals(mut points: Vec<Point>) -> bool {
+pub fn are_not_totals(mut points: Vec<DatedTotal>) -> bool {
     points.sort_by(|a, b| a.0.cmp(&b.0).then(a.1.total_cmp(&b.1)));
     let falls = points.windows(2).filter(|it| it[1].1 < it[0].1).count();
     falls >= 3 && falls * 4 > points.len()
 }
 
-fn is_leap(from: &Point, to: &Point, clock: Clock) -> bool {
+fn is_leap(from: &DatedTotal, to: &DatedTotal, clock: Clock) -> bool {
     let most_per_day = if clock == Clock::Hours { 24.0 } else { 100.0 };
     to.1 - from.1 > most_per_day * days_between(from.0, to.0) + TOLERANCE
 }
 
-fn is_far(point: &Point, trusted: &[Point], clock: Clock) -> bool {
+fn is_far(point: &DatedTotal, trusted: &[DatedTotal], clock: Clock) -> bool {
     let (before, after) = trusted.split_at(trusted.partition_point(|it| it.0 < point.0));
-    let jars = |from: &Point, to| is_leap(from, to, clock) || from.1 - TOLERANCE > to.1;
+    let jars = |from: &DatedTotal, to| is_leap(from, to, clock) || from.1 - TOLERANCE > to.1;
     let later = after.iter().find(|it| it.0 > point.0);
     before.last().is_some_and(|it| jars(it, point)) || later.is_some_and(|it| jars(point, it))
 }
 
 /// Mistyped readings at either end are in order, so only the leap to them gives them away. The
 /// readings between two leaps are kept if they are most of all.
-fn without_leaps(points: &[Point], clock: Clock) -> &[Point] {
+fn without_leaps(points: &[DatedTotal], clock: Clock) -> &[DatedTotal] {
     let mut pieces = points.chunk_by(|from, to| !is_leap(from, to, clock));
     let main = pieces.find(|piece| piece.len() * 2 > points.len());
     main.unwrap_or(points)
 }
 
 /// The longest subsequence whose totals never fall, by patience sorting.
-fn longest_rising_run(points: &[Point]) -> Vec<Point> {
+fn longest_rising_run(points: &[DatedTotal]) -> Vec<DatedTotal> {
     if points.is_sorted_by_key(|point| point.1) {
         return points.to_vec();
     }
@@ -177,9 +177,9 @@ fn longest_rising_run(points: &[Point]) -> Vec<Point> {
     run
 }
 
-fn recent_rate(points: &[Point]) -> Option<f64> {
+fn recent_rate(points: &[DatedTotal]) -> Option<f64> {
     let last = points.last()?;
-    let far_enough = |point: &&Point| days_between(point.0, last.0) >= RECENT_DAYS;
+    let far_enough = |point: &&DatedTotal| days_between(point.0, last.0) >= RECENT_DAYS;
     let start = points.iter().rfind(far_enough).unwrap_or(&points[0]);
     let days = days_between(start.0, last.0);
     (days > 0.0).then(|| (last.1 - start.1) / days)

@@ -7,7 +7,7 @@ mod track;
 use std::collections::HashMap;
 use std::sync::Arc;
 
-pub use log::{FlyingLog, ImpliedRates, Source, are_not_totals};
+pub use log::{FlyingLog, ImpliedRates, ReadingSource, are_not_totals};
 pub use quiet::Activity;
 use track::Track;
 

@@ -1,6 +1,6 @@
 //! One aircraft's totals on one clock, on any day.
 
-use super::log::{Point, Readings, TOLERANCE};
+use super::log::{DatedTotal, Readings, TOLERANCE};
 use super::{Measure, Quality, Rate, RateSource};
 use crate::domain::{Date, days_between};
 
@@ -43,7 +43,7 @@ impl Track {
         }
     }
 
-    pub fn points(&self) -> &[Point] {
+    pub fn points(&self) -> &[DatedTotal] {
         &self.readings.points
     }
 

@@ -7,10 +7,10 @@ mod order;
 
 use std::collections::BTreeMap;
 
-use order::Step;
+use order::ReplayStep;
 
 use super::days_between;
-use super::event::{EventId, Events, Installation, Recorded, Removal};
+use super::event::{EventRef, Events, Installation, Recorded, Removal};
 use super::fields::Problem;
 use super::fitment::{Conflict, Fitment};
 use super::quantity::Clock;
@@ -37,12 +37,12 @@ pub fn pair(events: &Events) -> Pairing {
     }
     let mut pairing = Pairing::default();
     for (installations, removals) in by_aircraft.into_values() {
-        let mut airframe = Airframe::default();
+        let mut airframe = AircraftReplay::default();
         for mut day in order::days(installations, removals) {
             while let Some(step) = order::take_next(&mut day, &airframe.fitted) {
                 match step {
-                    Step::Install(installation) => airframe.install(installation),
-                    Step::Remove(removal, next) => airframe.remove(removal, next),
+                    ReplayStep::Install(installation) => airframe.install(installation),
+                    ReplayStep::Remove(removal, next) => airframe.remove(removal, next),
                 }
             }
         }
@@ -65,14 +65,14 @@ pub fn same(one: &Option<String>, other: &Option<String>) -> bool {
 
 /// One component type on one aircraft, as its events are replayed.
 #[derive(Default)]
-struct Airframe {
+struct AircraftReplay {
     /// Longest fitted first.
     fitted: Vec<Fitment>,
     ended: Vec<Fitment>,
     conflicts: Vec<Conflict>,
 }
 
-impl Airframe {
+impl AircraftReplay {
     fn install(&mut self, installation: &Recorded<Installation>) {
         let mut fitment = started_by(installation);
         // A removal only implies its successor. A stated installation of it replaces that.
@@ -107,23 +107,23 @@ impl Airframe {
     }
 
     fn remove(&mut self, removal: &Recorded<Removal>, next: Option<&Recorded<Installation>>) {
-        let mut stay = match self.take_off(removal) {
-            Ok(stay) => stay,
+        let mut fitment = match self.take_off(removal) {
+            Ok(fitment) => fitment,
             Err(conflict) => return self.conflicts.push(conflict),
         };
-        stay.position = stay.position.or(removal.position.clone());
-        stay.unit = stay.unit.or(&removal.off);
-        stay.removal_id = Some(removal.id);
-        stay.off_date = Some(removal.date);
-        stay.off_totals = removal.totals;
-        self.conflicts.extend(runs_backwards(&stay));
+        fitment.position = fitment.position.or(removal.position.clone());
+        fitment.unit = fitment.unit.or(&removal.off);
+        fitment.removal_id = Some(removal.id);
+        fitment.off_date = Some(removal.date);
+        fitment.off_totals = removal.totals;
+        self.conflicts.extend(runs_backwards(&fitment));
 
         if removal.fits_next() {
             let stated = next.map(started_by).unwrap_or_default();
             self.fit(Fitment {
                 aircraft_id: removal.aircraft_id,
                 component_id: removal.component_id,
-                position: stay.position.clone().or(stated.position),
+                position: fitment.position.clone().or(stated.position),
                 unit: stated.unit.or(&removal.on),
                 fitted_by: Some(removal.id),
                 on_date: Some(removal.date),
@@ -131,10 +131,10 @@ impl Airframe {
                 ..stated
             });
         }
-        self.ended.push(stay);
+        self.ended.push(fitment);
     }
 
-    /// The stay that `removal` ends: found by installation, serial or position, else the longest.
+    /// The fitment that `removal` ends: found by installation, serial or position, else the longest.
     fn take_off(&mut self, removal: &Recorded<Removal>) -> Result<Fitment, Conflict> {
         if let Some(index) = self
             .fitted
@@ -158,22 +158,22 @@ impl Airframe {
                 earlier.unit_name(),
                 removal.date
             );
-            let other = earlier.removal_id.map(EventId::Removal);
+            let other = earlier.removal_id.map(EventRef::Removal);
             return Err(between(removal, "serial_off", message, other));
         }
         if let Some(installation) = removal.ends {
             let message = "the unit was not fitted on that date, or an earlier removal took it off";
-            let installation = Some(EventId::Installation(installation));
+            let installation = Some(EventRef::Installation(installation));
             let mut conflict = between(removal, "date", message.into(), installation);
-            let in_place = |stay: &&Fitment| stay.installation_id == removal.ends;
+            let in_place = |fitment: &&Fitment| fitment.installation_id == removal.ends;
             let earlier = self
                 .ended
                 .iter()
                 .rfind(in_place)
-                .and_then(|stay| stay.removal_id);
+                .and_then(|fitment| fitment.removal_id);
             conflict.parties.extend(earlier.map(|id| {
                 let message = format!("this unit is on record as removed on {}", removal.date);
-                (EventId::Removal(id), Problem::conflict("date", message))
+                (EventRef::Removal(id), Problem::conflict("date", message))
             }));
             return Err(conflict);
         }
@@ -212,22 +212,22 @@ impl Airframe {
     /// A unit first seen coming off, and next seen going on where something took its place: one of
     /// the two dates is wrong.
     fn off_before_on(&self, implied: &Fitment, stated: &Fitment) -> Option<Conflict> {
-        let is_stand_in_for = |stay: &&Fitment| stay.removal_id == implied.fitted_by;
-        let stay = self.ended.iter().rfind(is_stand_in_for)?;
-        if stay.on_date.is_some()
+        let is_stand_in_for = |fitment: &&Fitment| fitment.removal_id == implied.fitted_by;
+        let fitment = self.ended.iter().rfind(is_stand_in_for)?;
+        if fitment.on_date.is_some()
             || implied.unit.serial.is_some()
-            || !same(&stay.unit.serial, &stated.unit.serial)
+            || !same(&fitment.unit.serial, &stated.unit.serial)
         {
             return None;
         }
         let message = format!(
             "{} would come off on {}, before it is fitted on {}",
-            stay.unit_name(),
-            stay.off_date?,
+            fitment.unit_name(),
+            fitment.off_date?,
             stated.on_date?
         );
         let parties = [
-            (EventId::Removal(stay.removal_id?), "date"),
+            (EventRef::Removal(fitment.removal_id?), "date"),
             (stated.start_event()?, "installed_on"),
         ];
         let parties =
@@ -239,18 +239,19 @@ impl Airframe {
 
     fn began_with_an_installation(&self) -> bool {
         let first = self.ended.first();
-        first.is_some_and(|stay| stay.installation_id.is_some())
+        first.is_some_and(|fitment| fitment.installation_id.is_some())
     }
 
     fn already_off(&self, removal: &Removal) -> Option<&Fitment> {
-        let on_that_day = |stay: &&Fitment| stay.is_lost || stay.off_date == Some(removal.date);
+        let on_that_day =
+            |fitment: &&Fitment| fitment.is_lost || fitment.off_date == Some(removal.date);
         let mut that_day = self.ended.iter().rev().take_while(on_that_day);
-        that_day.find(|stay| !stay.is_lost && same(&stay.unit.serial, &removal.off.serial))
+        that_day.find(|fitment| !fitment.is_lost && same(&fitment.unit.serial, &removal.off.serial))
     }
 
     fn occupied(&self, held: &Fitment, new: &Fitment) -> Conflict {
         let position = held.position.as_deref().unwrap_or_default();
-        let since = |stay: &Fitment| stay.on_date.unwrap_or_default();
+        let since = |fitment: &Fitment| fitment.on_date.unwrap_or_default();
         let taken = format!(
             "position {position} already holds {}, fitted on {}, and no removal is on record",
             held.unit_name(),
@@ -288,34 +289,37 @@ fn between(
     removal: &Recorded<Removal>,
     field: &'static str,
     message: String,
-    other: Option<EventId>,
+    other: Option<EventRef>,
 ) -> Conflict {
     let for_other = format!(
         "{message}, going by the removal on record for {}",
         removal.date
     );
     let mut parties = vec![(
-        EventId::Removal(removal.id),
+        EventRef::Removal(removal.id),
         Problem::conflict(field, message),
     )];
     parties.extend(other.map(|event| (event, Problem::conflict(field, for_other))));
     Conflict { parties }
 }
 
-/// A stay whose airframe totals are lower at its end than at its start.
-fn runs_backwards(stay: &Fitment) -> Option<Conflict> {
+/// A fitment whose airframe totals are lower at its end than at its start.
+fn runs_backwards(fitment: &Fitment) -> Option<Conflict> {
     let (clock, on, off) = [Clock::Hours, Clock::Cycles]
         .into_iter()
         .find_map(|clock| {
-            let (on, off) = (stay.on_totals.on(clock)?, stay.off_totals.on(clock)?);
+            let (on, off) = (fitment.on_totals.on(clock)?, fitment.off_totals.on(clock)?);
             (off < on).then_some((clock, on, off))
         })?;
     let (on, off) = ((on * 100.0).round() / 100.0, (off * 100.0).round() / 100.0);
     let message = format!(
         "the unit would come off at {off} {clock} on {}, fewer than the {on} at which it went on, on {}",
-        stay.off_date?, stay.on_date?
+        fitment.off_date?, fitment.on_date?
     );
-    let events = [EventId::Removal(stay.removal_id?), stay.start_event()?];
+    let events = [
+        EventRef::Removal(fitment.removal_id?),
+        fitment.start_event()?,
+    ];
     let parties = events.map(|event| (event, Problem::conflict(clock.as_str(), message.clone())));
     Some(Conflict {
         parties: parties.into(),

@@ -8,7 +8,7 @@ use crate::domain::fitment::Fitment;
 use crate::domain::quantity::Totals;
 
 #[derive(Clone, Copy)]
-pub enum Step<'a> {
+pub enum ReplayStep<'a> {
     /// With the installation of the same day that states the unit going on, if there is one.
     Remove(&'a Recorded<Removal>, Option<&'a Recorded<Installation>>),
     Install(&'a Recorded<Installation>),
@@ -18,7 +18,7 @@ pub enum Step<'a> {
 pub fn days<'a>(
     mut installations: Vec<&'a Recorded<Installation>>,
     mut removals: Vec<&'a Recorded<Removal>>,
-) -> impl Iterator<Item = Vec<Step<'a>>> {
+) -> impl Iterator<Item = Vec<ReplayStep<'a>>> {
     installations.sort_by(|a, b| a.facts.cmp(&b.facts));
     removals.sort_by(|a, b| (is_vague(a), &a.facts).cmp(&(is_vague(b), &b.facts)));
 
@@ -33,19 +33,19 @@ pub fn days<'a>(
         let mut steps = Vec::new();
         for removal in removals {
             let stated = installations.iter().position(|it| succeeds(it, removal));
-            steps.push(Step::Remove(
+            steps.push(ReplayStep::Remove(
                 removal,
                 stated.map(|at| installations.remove(at)),
             ));
         }
-        steps.extend(installations.into_iter().map(Step::Install));
-        steps.sort_by_key(Step::totals);
+        steps.extend(installations.into_iter().map(ReplayStep::Install));
+        steps.sort_by_key(ReplayStep::totals);
         steps
     })
 }
 
 /// Takes the first step of the day that waits for no other, or the first if all of them wait.
-pub fn take_next<'a>(day: &mut Vec<Step<'a>>, fitted: &[Fitment]) -> Option<Step<'a>> {
+pub fn take_next<'a>(day: &mut Vec<ReplayStep<'a>>, fitted: &[Fitment]) -> Option<ReplayStep<'a>> {
     let ready = day.iter().position(|step| !step.waits(day, fitted));
     (!day.is_empty()).then(|| day.remove(ready.unwrap_or(0)))
 }
@@ -58,7 +58,7 @@ pub fn names(removal: &Removal, held: &Fitment) -> bool {
     }
 }
 
-impl Step<'_> {
+impl ReplayStep<'_> {
     fn totals(&self) -> Totals {
         match self {
             Self::Remove(removal, _) => removal.totals,

@@ -34,7 +34,7 @@ fn a_history_gives_the_type_and_cause_of_its_removals() {
 }
 
 #[test]
-fn rows_that_are_both_stays_and_changes_wait_for_a_kind() {
+fn rows_that_are_both_installations_and_removals_wait_for_a_kind() {
     let both = "A/C Reg,Component,Install Date,Removal Date,TAH,U/S,S/N Off,S/N On
         N1,brake,2024-01-13,2025-01-13,12000,S,A1,A2";
     assert!(read(both).unwrap_err().cause.contains("--kind removals"));

@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use super::terms::Reading;
+use super::terms::ParsedText;
 use super::words::Word;
 
 /// Named features with their prominence in one text.
@@ -18,7 +18,7 @@ const TERM_PROMINENCE: f64 = 1.4;
 const FIRST_TERM_PROMINENCE: f64 = 2.0;
 
 /// Words, pairs of neighbours, the categories whose terms appear, and which of them comes first.
-pub fn features(reading: &Reading) -> Features {
+pub fn features(reading: &ParsedText) -> Features {
     let mut features = Features::new();
     let keys: Vec<String> = reading.words.iter().map(Word::key).collect();
     for (position, key) in keys.iter().enumerate() {

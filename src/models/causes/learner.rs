@@ -50,7 +50,7 @@ pub struct Learner {
 struct Feature(usize, Vec<(usize, i16)>);
 
 /// A text as columns with their values.
-type Row = Vec<(usize, f64)>;
+type FeatureRow = Vec<(usize, f64)>;
 
 impl Learner {
     /// Learns from texts, each with the index of its category.
@@ -61,7 +61,7 @@ impl Learner {
             .enumerate()
             .map(|(column, &(name, seen))| (name, (column, seen)))
             .collect();
-        let rows: Vec<Row> = examples
+        let rows: Vec<FeatureRow> = examples
             .iter()
             .map(|(text, _)| unit_vector(text, examples.len(), |name| columns.get(name).copied()))
             .collect();
@@ -163,7 +163,7 @@ fn unit_vector<T>(
 }
 
 /// Minimises `½‖w‖² + Σ cost·shortfall²` by coordinate descent on the dual problem.
-fn separate(rows: &[Row], own: &[bool], balance: f64, columns: usize) -> Vec<f64> {
+fn separate(rows: &[FeatureRow], own: &[bool], balance: f64, columns: usize) -> Vec<f64> {
     let mut weights = vec![0.0; columns];
     let mut multipliers = vec![0.0; rows.len()];
     let mut order: Vec<usize> = (0..rows.len()).collect();

@@ -30,7 +30,7 @@ impl Category {
 /// The tire categories are those of Al-Garni and Jamal's Boeing 737 study, and the turbine
 /// categories those of Qattan's C-130 thesis.
 pub fn shipped_taxonomy() -> Vec<Group> {
-    let group = |name: &str, table: &Table| Group {
+    let group = |name: &str, table: &TermTable| Group {
         name: name.to_owned(),
         categories: table
             .iter()
@@ -46,10 +46,10 @@ pub fn shipped_taxonomy() -> Vec<Group> {
 }
 
 /// Names with their comma-separated terms. Inflections, word order and shorthand need no entry.
-type Table = [(&'static str, &'static str)];
+type TermTable = [(&'static str, &'static str)];
 
 #[rustfmt::skip]
-const TIRES: &Table = &[
+const TIRES: &TermTable = &[
     ("Worn out", "worn, worn to limit, tire worn, tread worn, tire worn to limit, bald, no tread, \
         low tread, tread gone, worn to groove, tread depth"),
     ("Cord shown", "cord, cord exposed, cord visible, worn to cord, tire worn to cord, \
@@ -70,7 +70,7 @@ const TIRES: &Table = &[
 ];
 
 #[rustfmt::skip]
-const BRAKES: &Table = &[
+const BRAKES: &TermTable = &[
     ("Brake worn", "worn, worn out, worn to limit, brake worn out, brake worn to limit, wear pin, \
         pin flush, wear indicator, lining worn, pad worn, disc worn, heat pack worn"),
     ("Brake leak", "leak, brake fluid leak, brake hydraulic leak, piston leak, bleeder leak"),
@@ -86,7 +86,7 @@ const BRAKES: &Table = &[
 ];
 
 #[rustfmt::skip]
-const TURBINES: &Table = &[
+const TURBINES: &TermTable = &[
     ("Structure", "structural, cracked, broken, burnt, eroded, blade cracked, blade broken, \
         blade damage, blade burnt, blade missing, vane cracked, vane damage, vane burnt, \
         case cracked, turbine cracked, turbine damage, tip rub, sulfidation, bearing failed, \
@@ -104,7 +104,7 @@ const TURBINES: &Table = &[
 ];
 
 #[rustfmt::skip]
-const GENERAL: &Table = &[
+const GENERAL: &TermTable = &[
     ("Inoperative", "failed, dead, unserviceable, defective, faulty, malfunction, not working, \
         not operating, not functioning, no power, no output, no rotation, not turning, no start, \
         not engaging, no display, no response, not transmitting, not receiving, not charging, \

@@ -34,7 +34,7 @@ pub struct Terms {
 }
 
 /// A text with its spelling mended and its terms found.
-pub struct Reading {
+pub struct ParsedText {
     pub words: Vec<Word>,
     /// In the order of their categories.
     pub matches: Vec<Match>,
@@ -69,7 +69,7 @@ impl Terms {
         }
     }
 
-    pub fn read(&self, text: &str) -> Reading {
+    pub fn read(&self, text: &str) -> ParsedText {
         let mut words = words::read(text);
         let mut mended = vec![false; words.len()];
         for (word, mended) in words.iter_mut().zip(&mut mended) {
@@ -90,11 +90,11 @@ impl Terms {
                 positions,
             }));
         }
-        Reading { words, matches }
+        ParsedText { words, matches }
     }
 }
 
-impl Reading {
+impl ParsedText {
     /// The chance of each allowed category by its terms alone. The chances sum to less than 1.
     pub fn chances(&self, allowed: impl Fn(usize) -> bool) -> BTreeMap<usize, f64> {
         let rivals: Vec<&Match> = self

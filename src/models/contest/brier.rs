@@ -5,7 +5,7 @@
 //! An answer that is known counts 1/G, where G is the chance of being watched long enough to know.
 
 use crate::models::life::{Curve, End, Life, Weibull};
-use crate::models::neural::Unit;
+use crate::models::neural::Member;
 
 const HORIZONS: usize = 40;
 /// The horizons reach as far as this share of the failures, so one stray cannot stretch them.
@@ -20,10 +20,10 @@ const SMALLEST_BAND: usize = 25;
 /// What became of one unit at each horizon.
 pub struct Outcomes {
     entry: f64,
-    questions: Vec<Question>,
+    questions: Vec<Checkpoint>,
 }
 
-struct Question {
+struct Checkpoint {
     age: f64,
     /// 1 or 0, or a probability where it is not known.
     failed: f64,
@@ -35,7 +35,7 @@ impl Outcomes {
     ///
     /// Inspections hide outcomes in a way that no weight undoes. So if any failure lies within an
     /// interval, unknown outcomes take their probability under `weibull`, which favours it.
-    pub fn of_each(units: &[Unit], weibull: Weibull) -> Vec<Self> {
+    pub fn of_each(units: &[Member], weibull: Weibull) -> Vec<Self> {
         let lives: Vec<Life> = units.iter().map(|unit| unit.life).collect();
         let horizons = horizons(&lives);
         if lives
@@ -47,8 +47,8 @@ impl Outcomes {
         }
         let limits = entry_limits(&lives);
         let band = |life: &Life| limits.partition_point(|&limit| limit < life.entry);
-        let watches: Vec<Watch> = (0..=limits.len())
-            .map(|own| Watch::new(lives.iter().filter(|life| band(life) == own)))
+        let watches: Vec<CensoringCurve> = (0..=limits.len())
+            .map(|own| CensoringCurve::new(lives.iter().filter(|life| band(life) == own)))
             .collect();
         let weighted = |life| Self::weighted(life, &horizons, &watches[band(life)]);
         lives.iter().map(weighted).collect()
@@ -57,7 +57,7 @@ impl Outcomes {
     /// The mean over the horizons of the weighted squared error.
     pub fn score(&self, curve: &dyn Curve) -> f64 {
         let at_entry = curve.cumulative_hazard(self.entry);
-        let error = |question: &Question| {
+        let error = |question: &Checkpoint| {
             // `min` also turns the NaN of two infinite hazards into certain failure.
             let chance = (-(at_entry - curve.cumulative_hazard(question.age)).exp_m1()).min(1.0);
             let failed = question.failed;
@@ -66,11 +66,11 @@ impl Outcomes {
         self.questions.iter().map(error).sum::<f64>() / HORIZONS as f64
     }
 
-    fn weighted(life: &Life, horizons: &[f64], watch: &Watch) -> Self {
+    fn weighted(life: &Life, horizons: &[f64], watch: &CensoringCurve) -> Self {
         let lasted = life.age() - life.entry;
         let question = |&horizon: &f64| {
             let failed = life.failed_by().is_some() && lasted <= horizon;
-            (failed || lasted >= horizon).then(|| Question {
+            (failed || lasted >= horizon).then(|| Checkpoint {
                 age: life.entry + horizon,
                 failed: f64::from(failed),
                 weight: watch.lasts(lasted.min(horizon)).recip(),
@@ -95,7 +95,7 @@ impl Outcomes {
                 _ if age <= life.age() => 0.0,
                 by => (failing(age) / by.map_or(1.0, failing)).min(1.0),
             };
-            Question {
+            Checkpoint {
                 age,
                 failed,
                 weight: 1.0,
@@ -109,9 +109,9 @@ impl Outcomes {
 }
 
 /// G: the Kaplan-Meier estimate of how long units are watched, in which suspensions are the events.
-struct Watch(Vec<(f64, f64)>);
+struct CensoringCurve(Vec<(f64, f64)>);
 
-impl Watch {
+impl CensoringCurve {
     fn new<'a>(lives: impl Iterator<Item = &'a Life>) -> Self {
         let mut exits: Vec<(f64, bool, f64)> = lives
             .map(|it| {
@@ -183,9 +183,9 @@ mod tests {
 
     fn mean_score(lives: &[Life], curve: Weibull) -> f64 {
         let covariates = &Covariates::default();
-        let units: Vec<Unit> = lives
+        let units: Vec<Member> = lives
             .iter()
-            .map(|&life| Unit { life, covariates })
+            .map(|&life| Member { life, covariates })
             .collect();
         let outcomes = Outcomes::of_each(&units, TRUTH);
         outcomes.iter().map(|it| it.score(&curve)).sum::<f64>() / lives.len() as f64

@@ -8,7 +8,7 @@ use serde::{Deserialize, Serialize};
 use super::Settings;
 use crate::models::life::{Curve, Distribution, Lives, Model, Options, WeibullFit, point_estimate};
 use crate::models::neural::{
-    Covariates, Design, HazardNetwork, Inputs, NoModel, Ranked, Unit, WarpedWeibull, pool,
+    Covariates, Design, HazardNetwork, Inputs, Member, NoModel, Ranked, WarpedWeibull, pool,
 };
 
 /// In order of preference, for when the lives cannot tell two apart.
@@ -77,7 +77,7 @@ impl Entrant {
         }
     }
 
-    pub(super) fn fit(self, units: &[Unit], settings: Settings) -> Result<BestFit, NoModel> {
+    pub(super) fn fit(self, units: &[Member], settings: Settings) -> Result<BestFit, NoModel> {
         if let Some(model) = self.distribution() {
             return best_distribution(model, pool(units)).map(BestFit::Distribution);
         }

@@ -10,7 +10,7 @@ use crate::models::life::{
     Curve, Distribution, Model, NoFit, Options, posterior_draws, uncertainty_draws,
 };
 use crate::models::neural::{
-    Cohort, Covariates, HazardEnsemble, Inputs, NoModel, Unit, WarpedWeibull, pool,
+    Cohort, Covariates, HazardEnsemble, Inputs, Member, NoModel, WarpedWeibull, pool,
 };
 
 const DRAWS: usize = 400;
@@ -108,7 +108,7 @@ fn resampled_networks(
     let mut rng = Xoshiro256PlusPlus::seed_from_u64(settings.seed);
     let units = cohort.sample(MOST_FAILURES, &mut rng);
     let refit = |attempt| {
-        let resample: Vec<Unit> = (0..units.len())
+        let resample: Vec<Member> = (0..units.len())
             .filter_map(|_| units.choose(&mut rng).copied())
             .collect();
         let seed = settings.seed.wrapping_add(attempt);

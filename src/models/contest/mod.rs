@@ -19,7 +19,7 @@ pub use fingerprint::Fingerprint;
 pub use fitted::FittedModel;
 pub use rounds::{is_worth_holding, wins_ahead};
 use serde::{Deserialize, Serialize};
-use trial::Trial;
+use trial::CrossValidation;
 
 use super::life::{Ranks, WeibullFit};
 use super::neural::{Architecture, Cohort, NoModel};
@@ -79,7 +79,7 @@ impl Contest {
         let lives = cohort.lives();
         let weibull = WeibullFit::maximum_likelihood(lives)?.curve();
         let units = rounds::sample(cohort, settings);
-        let trial = Trial::new(&units, weibull, settings)?;
+        let trial = CrossValidation::new(&units, weibull, settings)?;
 
         let (mut results, mut left_out) = (BTreeMap::new(), BTreeMap::new());
         for entrant in Entrant::ALL {

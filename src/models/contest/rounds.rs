@@ -4,11 +4,11 @@ use rand::SeedableRng;
 use rand_xoshiro::Xoshiro256PlusPlus;
 
 use super::brier::Outcomes;
-use super::trial::Trial;
+use super::trial::CrossValidation;
 use super::verdict::LEAST_GAIN;
 use super::{Entrant, MOST_FAILURES, Settings};
 use crate::models::life::WeibullFit;
-use crate::models::neural::{Cohort, Unit};
+use crate::models::neural::{Cohort, Member};
 
 /// They are quick to fit, and between them bend to any shape that the other entrants can take.
 const SCOUTS: [Entrant; 2] = [Entrant::Neural, Entrant::Lognormal];
@@ -19,7 +19,7 @@ pub fn is_worth_holding(cohort: &Cohort, settings: Settings) -> bool {
     let heat = || {
         let weibull = WeibullFit::maximum_likelihood(cohort.lives()).ok()?.curve();
         let units = sample(cohort, settings);
-        let trial = Trial::new(&units, weibull, settings).ok()?;
+        let trial = CrossValidation::new(&units, weibull, settings).ok()?;
         let to_beat = trial.held_out(Entrant::Weibull)?;
         let least = LEAST_GAIN * to_beat.estimate().mean;
         let scores = SCOUTS.into_iter().filter_map(|scout| trial.held_out(scout));
@@ -38,19 +38,19 @@ pub fn wins_ahead(entrant: Entrant, earlier: &Cohort, later: &Cohort, settings: 
     let (Ok(weibull), Ok(challenger), true) = (
         WeibullFit::maximum_likelihood(earlier.lives()),
         entrant.fit(&learnt, settings),
-        tested.iter().any(Unit::has_failed),
+        tested.iter().any(Member::has_failed),
     ) else {
         return false;
     };
     let outcomes = Outcomes::of_each(&tested, weibull.curve());
-    let gain = |(unit, outcomes): (&Unit, &Outcomes)| {
+    let gain = |(unit, outcomes): (&Member, &Outcomes)| {
         let own = challenger.with_curve(unit.covariates, |it| outcomes.score(it));
         unit.weight() * (outcomes.score(&weibull.curve()) - own)
     };
     tested.iter().zip(&outcomes).map(gain).sum::<f64>() > 0.0
 }
 
-pub(super) fn sample(cohort: &Cohort, settings: Settings) -> Vec<Unit<'_>> {
+pub(super) fn sample(cohort: &Cohort, settings: Settings) -> Vec<Member<'_>> {
     let mut rng = Xoshiro256PlusPlus::seed_from_u64(settings.seed);
     cohort.sample(MOST_FAILURES, &mut rng)
 }

@@ -6,13 +6,13 @@ use super::brier::Outcomes;
 use super::entrant::BestFit;
 use super::{Entrant, Settings, Standing};
 use crate::models::life::{Weibull, WeibullFit};
-use crate::models::neural::{Covariates, NoModel, Ranked, Unit, batches, pool};
+use crate::models::neural::{Covariates, Member, NoModel, Ranked, batches, pool};
 
 const FOLDS: usize = 5;
 
 /// The folds and the questions, which are the same for every entrant.
-pub struct Trial<'a> {
-    units: &'a [Unit<'a>],
+pub struct CrossValidation<'a> {
+    units: &'a [Member<'a>],
     outcomes: Vec<Outcomes>,
     /// For each unit, its batch. One split among folds would give its own answer away.
     batches: Vec<usize>,
@@ -36,21 +36,21 @@ pub struct Scores {
 }
 
 #[derive(Clone, Copy)]
-pub struct Estimate {
+pub struct ScoreEstimate {
     pub mean: f64,
     pub standard_error: f64,
 }
 
 struct Fold<'a> {
-    training: Vec<Unit<'a>>,
+    training: Vec<Member<'a>>,
     weibull: BestFit,
 }
 
-impl<'a> Trial<'a> {
+impl<'a> CrossValidation<'a> {
     /// The units come shuffled, failures first, so dealing them out gives each fold its share of
     /// failures. Dealing by age too would make each fold echo the rest, and flatter overfitting.
     pub fn new(
-        units: &'a [Unit<'a>],
+        units: &'a [Member<'a>],
         weibull: Weibull,
         settings: Settings,
     ) -> Result<Self, NoModel> {
@@ -59,7 +59,7 @@ impl<'a> Trial<'a> {
         let batches = batches(units);
         let fold = |held_out| {
             let others = (0..units.len()).filter(|&place| batches[place] % FOLDS != held_out);
-            let training: Vec<Unit> = others.map(|place| units[place]).collect();
+            let training: Vec<Member> = others.map(|place| units[place]).collect();
             let weibull = Entrant::Weibull.fit(&training, settings).ok()?;
             Some(Fold { training, weibull })
         };
@@ -94,7 +94,7 @@ impl<'a> Trial<'a> {
     }
 
     fn scores<'f>(&self, fit_for_fold: impl Fn(usize) -> &'f BestFit) -> Scores {
-        let total: f64 = self.units.iter().map(Unit::weight).sum();
+        let total: f64 = self.units.iter().map(Member::weight).sum();
         let count = self.batches.iter().max().map_or(0, |last| last + 1);
         let (mut terms, mut shares) = (vec![0.0; count], vec![0.0; count]);
         for ((unit, outcomes), &batch) in self.units.iter().zip(&self.outcomes).zip(&self.batches) {
@@ -138,21 +138,21 @@ impl Performance {
 }
 
 impl Scores {
-    pub fn estimate(&self) -> Estimate {
+    pub fn estimate(&self) -> ScoreEstimate {
         let weighted = || self.terms.iter().zip(&self.shares);
         let mean: f64 = weighted().map(|(term, share)| share * term).sum();
         let squares: f64 = weighted()
             .map(|(term, share)| (share * (term - mean)).powi(2))
             .sum();
         let count = self.terms.len() as f64;
-        Estimate {
+        ScoreEstimate {
             mean,
             standard_error: (squares * count / (count - 1.0)).sqrt(),
         }
     }
 
     /// By how much these scores are lower, batch by batch.
-    pub fn gain_over(&self, other: &Self) -> Estimate {
+    pub fn gain_over(&self, other: &Self) -> ScoreEstimate {
         let gains = other
             .terms
             .iter()

@@ -13,13 +13,13 @@ const FALSE_ALARMS: f64 = 0.1;
 /// share of the Weibull's score.
 pub const LEAST_GAIN: f64 = 0.002;
 
-pub struct Verdict {
+pub struct Decision {
     pub chosen: Entrant,
     pub reason: String,
     pub margin: f64,
 }
 
-pub fn decide(results: &BTreeMap<Entrant, Performance>, failures: u64) -> Verdict {
+pub fn decide(results: &BTreeMap<Entrant, Performance>, failures: u64) -> Decision {
     let scores: BTreeMap<Entrant, &Scores> = (results.iter())
         .filter_map(|(&entrant, result)| Some((entrant, result.held_out.as_ref()?)))
         .collect();
@@ -34,7 +34,7 @@ pub fn decide(results: &BTreeMap<Entrant, Performance>, failures: u64) -> Verdic
     } else {
         judge(&scores, margin)
     };
-    Verdict {
+    Decision {
         chosen,
         reason: format!("The {chosen} is used: {why}."),
         margin,

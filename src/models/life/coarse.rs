@@ -10,13 +10,13 @@ use super::{Curve, End, Life, Lives};
 const ON_GRID: f64 = 0.9;
 
 /// The step to which ages at failure were rounded.
-pub struct Grid {
+pub struct Rounding {
     step: f64,
     /// Whether the records let a life be rounded down to nothing.
     allows_zero: bool,
 }
 
-impl Grid {
+impl Rounding {
     /// The least gap between the ages at which failures tie, if nearly all are multiples of it.
     pub fn of(lives: &Lives) -> Option<Self> {
         let failures: Vec<_> = lives.iter().filter(|life| is_exact_failure(life)).collect();

@@ -7,7 +7,7 @@ use rand::SeedableRng;
 use rand_xoshiro::Xoshiro256PlusPlus;
 use rayon::prelude::*;
 
-use super::coarse::{Grid, with_exact_ages};
+use super::coarse::{Rounding, with_exact_ages};
 use super::kaplan_meier::risk_sets;
 use super::resample::Resampler;
 use super::{Curve, Distribution, Lives};
@@ -53,7 +53,7 @@ pub fn p_value(
         (lives.clone(), anderson_darling(lives, fitted))
     };
     // Ties add to the distance, so the resamples must tie as the records do.
-    let grid = Grid::of(&lives);
+    let grid = Rounding::of(&lives);
     let simulate = |lives: Lives| match &grid {
         Some(grid) => distance(&grid.round(&lives)),
         None => distance(&lives),

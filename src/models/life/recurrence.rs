@@ -55,7 +55,7 @@ pub enum Trend {
 }
 
 /// One unit's failures, and the ages between which it was watched.
-struct History {
+struct UnitHistory {
     from: f64,
     until: f64,
     /// Each age with the number of failures there.
@@ -69,10 +69,10 @@ impl Recurrence {
     /// the age it has reached. Without that, it is watched until its last failure. A failure
     /// within an interval counts at the inspection that found it.
     pub fn of(units: &[Lives], confidence: f64) -> Self {
-        let histories: Vec<History> = units
+        let histories: Vec<UnitHistory> = units
             .iter()
             .filter(|unit| !unit.is_empty())
-            .map(History::of)
+            .map(UnitHistory::of)
             .collect();
         Self {
             mean_cumulative: mean_cumulative(&histories, confidence),
@@ -89,7 +89,7 @@ impl CrowAmsaa {
 
     /// The process has a Weibull's likelihood: one suspension for each unit's whole watch, and
     /// for each failure a life that adds its hazard but no time.
-    fn fit(histories: &[History], confidence: f64) -> Option<Self> {
+    fn fit(histories: &[UnitHistory], confidence: f64) -> Option<Self> {
         let lives = histories.iter().flat_map(|unit| {
             let instant = |&(age, count): &(f64, u32)| {
                 Life::failed(age).entered_at(age.next_down()).times(count)
@@ -111,7 +111,7 @@ impl CrowAmsaa {
 
 impl TrendTest {
     /// At a steady rate, each failure is uniform over its unit's watch.
-    fn of(histories: &[History], confidence: f64) -> Option<Self> {
+    fn of(histories: &[UnitHistory], confidence: f64) -> Option<Self> {
         let (mut failures, mut lateness, mut variance) = (0.0, 0.0, 0.0);
         for unit in histories {
             for &(age, count) in &unit.failures {
@@ -143,7 +143,7 @@ impl TrendTest {
     }
 }
 
-impl History {
+impl UnitHistory {
     fn of(unit: &Lives) -> Self {
         let until = unit.oldest();
         Self {
@@ -164,7 +164,7 @@ impl History {
     }
 }
 
-fn mean_cumulative(histories: &[History], confidence: f64) -> Vec<CumulativePoint> {
+fn mean_cumulative(histories: &[UnitHistory], confidence: f64) -> Vec<CumulativePoint> {
     let mut events: Vec<(f64, usize, f64)> = Vec::new();
     for (index, unit) in histories.iter().enumerate() {
         events.extend(

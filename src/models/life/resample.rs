@@ -10,21 +10,21 @@ use super::{Curve, Distribution, Life, Lives};
 /// An endless, seeded stream of resamples, each with as many units as the original.
 pub struct Resampler<'a> {
     lives: &'a Lives,
-    simulation: Option<Simulation<'a>>,
+    simulation: Option<Reenactment<'a>>,
     rng: Xoshiro256PlusPlus,
 }
 
 /// Gives each unit a new life from `truth`, and watches it as the real one was watched.
-struct Simulation<'a> {
+struct Reenactment<'a> {
     truth: &'a Distribution,
     /// For each life, the cumulative hazard at its entry and at its last age.
     hazards: Vec<(f64, f64)>,
-    watch: Watch,
+    watch: WatchLengths,
 }
 
 /// How long units are watched. A failure hides how much longer its watch would have gone on, so
 /// that is drawn from the Kaplan-Meier estimate with failures and suspensions exchanged.
-struct Watch {
+struct WatchLengths {
     /// Each length at which some watch ended, with the cumulative hazard of that before it.
     endings: Vec<(f64, f64)>,
     /// The cumulative hazard after the last ending.
@@ -42,10 +42,10 @@ impl<'a> Resampler<'a> {
                 truth.cumulative_hazard(life.age()),
             )
         };
-        let simulation = (!lives.has_intervals()).then(|| Simulation {
+        let simulation = (!lives.has_intervals()).then(|| Reenactment {
             truth,
             hazards: lives.iter().map(span).collect(),
-            watch: Watch::of(lives),
+            watch: WatchLengths::of(lives),
         });
         Self {
             lives,
@@ -77,7 +77,7 @@ impl Iterator for Resampler<'_> {
     }
 }
 
-impl Simulation<'_> {
+impl Reenactment<'_> {
     fn run(&self, lives: &Lives, rng: &mut impl Rng) -> Lives {
         let mut simulated = Vec::with_capacity(lives.iter().len());
         for (life, &(at_entry, at_end)) in lives.iter().zip(&self.hazards) {
@@ -117,7 +117,7 @@ impl Simulation<'_> {
     }
 }
 
-impl Watch {
+impl WatchLengths {
     fn of(lives: &Lives) -> Self {
         let exchanged = Lives::from_valid(lives.iter().map(|life| {
             let length = life.age() - life.entry;

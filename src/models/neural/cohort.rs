@@ -28,7 +28,7 @@ pub struct Cohort {
 
 /// A life with its covariates.
 #[derive(Clone, Copy, Debug)]
-pub struct Unit<'a> {
+pub struct Member<'a> {
     pub life: Life,
     pub covariates: &'a Covariates,
 }
@@ -68,9 +68,9 @@ impl Cohort {
         &self.lives
     }
 
-    pub(in crate::models) fn units(&self) -> impl Iterator<Item = Unit<'_>> {
+    pub(in crate::models) fn units(&self) -> impl Iterator<Item = Member<'_>> {
         self.groups.iter().flat_map(|(covariates, lives)| {
-            lives.iter().map(move |&life| Unit { life, covariates })
+            lives.iter().map(move |&life| Member { life, covariates })
         })
     }
 
@@ -86,8 +86,8 @@ impl Cohort {
     ///
     /// Failures are the scarce evidence, so each stands for itself alone. Suspensions are thinned
     /// as much as they are; if more is needed, each then stands for several.
-    pub(in crate::models) fn sample(&self, most: usize, rng: &mut impl Rng) -> Vec<Unit<'_>> {
-        let (failed, suspended) = self.units().partition(Unit::has_failed);
+    pub(in crate::models) fn sample(&self, most: usize, rng: &mut impl Rng) -> Vec<Member<'_>> {
+        let (failed, suspended) = self.units().partition(Member::has_failed);
         let stride = (self.lives.failures() as f64 / most as f64).max(1.0);
         let stands_for = (self.lives.suspensions() as f64 / stride / most as f64).ceil();
         let mut sample = every(stride, 1, failed, rng);
@@ -110,7 +110,7 @@ impl From<Lives> for Cohort {
     }
 }
 
-impl Unit<'_> {
+impl Member<'_> {
     pub fn has_failed(&self) -> bool {
         self.life.failed_by().is_some()
     }
@@ -121,7 +121,7 @@ impl Unit<'_> {
 }
 
 /// The units' lives, without their covariates.
-pub fn pool(units: &[Unit]) -> Lives {
+pub fn pool(units: &[Member]) -> Lives {
     Lives::new(units.iter().map(|unit| unit.life)).expect("a cohort holds only valid lives")
 }
 
@@ -129,7 +129,7 @@ pub fn pool(units: &[Unit]) -> Lives {
 ///
 /// Units that left one aircraft at the same age were changed together, which is one event and not
 /// several. Any other unit is a batch of its own.
-pub fn batches(units: &[Unit]) -> Vec<usize> {
+pub fn batches(units: &[Member]) -> Vec<usize> {
     #[derive(PartialEq, Eq, PartialOrd, Ord)]
     enum Batch<'a> {
         Together {
@@ -159,9 +159,9 @@ pub fn batches(units: &[Unit]) -> Vec<usize> {
 fn every<'a>(
     stride: f64,
     count: u32,
-    mut rows: Vec<Unit<'a>>,
+    mut rows: Vec<Member<'a>>,
     rng: &mut impl Rng,
-) -> Vec<Unit<'a>> {
+) -> Vec<Member<'a>> {
     rows.shuffle(rng);
     let (mut next, mut passed) = (stride * rng.r#gen::<f64>(), 0.0);
     let mut picks = Vec::new();
@@ -169,7 +169,7 @@ fn every<'a>(
         passed += row.weight();
         while next < passed {
             let life = row.life.times(count);
-            picks.push(Unit { life, ..row });
+            picks.push(Member { life, ..row });
             next += stride;
         }
     }

@@ -10,7 +10,7 @@ mod papers;
 mod warped;
 
 pub use cohort::{Cohort, Covariates};
-pub(super) use cohort::{Unit, batches, pool};
+pub(super) use cohort::{Member, batches, pool};
 pub(super) use hazard::HazardNetwork;
 pub use hazard::{HazardEnsemble, Inputs};
 pub use papers::{Architecture, FigurePoint, Prediction, SizeError, Study, Validation};

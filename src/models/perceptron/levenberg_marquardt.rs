@@ -40,7 +40,7 @@ pub trait LeastSquares {
         let evaluate = |parameters: DVector<f64>| {
             let residuals = self.residuals(parameters.as_slice());
             let cost = residuals.norm_squared() + decay * parameters.norm_squared();
-            Point {
+            Iterate {
                 parameters,
                 residuals,
                 cost,
@@ -74,7 +74,7 @@ pub trait LeastSquares {
     }
 }
 
-struct Point {
+struct Iterate {
     parameters: DVector<f64>,
     residuals: DVector<f64>,
     cost: f64,

@@ -17,7 +17,7 @@ const SHRINKAGE_CYCLES: f64 = 4.0;
 
 /// `x̂ₜ = c + Σ φᵢ xₜ₋ᵢ` by least squares, with or without the last explanatory value.
 pub struct Autoregression {
-    inputs: Inputs,
+    inputs: Regressors,
     intercept: f64,
     weights: Vec<f64>,
 }
@@ -36,7 +36,7 @@ impl Autoregression {
         order: Option<usize>,
         explained: bool,
     ) -> Result<Self, SeriesError> {
-        let inputs = |order| Inputs {
+        let inputs = |order| Regressors {
             order,
             scale: Scale::standard(history.values),
             explanatory: history
@@ -63,7 +63,7 @@ impl Autoregression {
         Self::regress(history, inputs(order), order)
     }
 
-    fn regress(history: History, inputs: Inputs, start: usize) -> Result<Self, SeriesError> {
+    fn regress(history: History, inputs: Regressors, start: usize) -> Result<Self, SeriesError> {
         let samples =
             history.samples(start, |past| inputs.of(past), |index| history.values[index])?;
         let rows = samples.inputs();
@@ -138,13 +138,13 @@ impl Forecaster for PeriodicAutoregression {
 }
 
 /// The standardised regressors.
-struct Inputs {
+struct Regressors {
     order: usize,
     scale: Scale,
     explanatory: Option<Scale>,
 }
 
-impl Inputs {
+impl Regressors {
     fn of(&self, history: History) -> Vec<f64> {
         let latest = history.values.iter().rev().take(self.order);
         let explanatory = self

@@ -15,9 +15,9 @@ use serde::{Deserialize, Serialize};
 
 use super::error::{SeriesError, check_range, training_part};
 use super::history::{floor, mean};
-use super::network::{Committee, Family};
+use super::network::{Committee, NetworkFamily};
 use super::score::{Score, root_mean_square};
-use super::tuning::Trial;
+use super::tuning::SensitivityPoint;
 use super::validation::network_wins;
 use crate::models::perceptron::{Activation, Samples};
 
@@ -46,7 +46,7 @@ pub struct Failure {
 pub struct CauseStudy {
     /// The hidden size with the least cross-validated error.
     pub hidden: usize,
-    pub by_hidden: Vec<Trial>,
+    pub by_hidden: Vec<SensitivityPoint>,
     /// Whether the network clearly beat the mean in cross-validation. If not, the importances
     /// describe noise.
     pub beats_mean: bool,
@@ -86,7 +86,7 @@ pub fn study_causes(
     check_range("the number of lags", Some(lags), 1, MAX_LAGS)?;
     let times: Vec<f64> = failures.iter().map(|failure| failure.time).collect();
     let training = training_part(&times, test, MIN_ROWS + 2 * lags, MAX_TRAINING)?;
-    let study = Study {
+    let study = CauseRows {
         failures,
         inputs: (1..=lags)
             .map(Input::Lag)
@@ -101,7 +101,7 @@ pub fn study_causes(
         let folds = study.cross_validate(size)?;
         let validation_rmse = root_mean_square(&study.errors(&folds));
         Ok((
-            Trial {
+            SensitivityPoint {
                 size,
                 validation_rmse,
             },
@@ -135,7 +135,7 @@ pub fn study_causes(
 }
 
 /// A row is the index of the failure to forecast.
-struct Study<'a> {
+struct CauseRows<'a> {
     failures: &'a [Failure],
     inputs: Vec<Input>,
     /// The training rows.
@@ -145,13 +145,13 @@ struct Study<'a> {
 }
 
 /// Consecutive rows, and the network and mean time that were learnt without them.
-struct Fold {
+struct RowFold {
     held_out: Range<usize>,
     network: Committee,
     mean: f64,
 }
 
-impl Study<'_> {
+impl CauseRows<'_> {
     fn inputs_of(&self, row: usize) -> Vec<f64> {
         let value = |input: &Input| match input {
             Input::Lag(lag) => self.failures[row - lag].time,
@@ -167,11 +167,11 @@ impl Study<'_> {
     ) -> Result<Committee, SeriesError> {
         let samples = Samples::new(rows.map(|row| (self.inputs_of(row), self.failures[row].time)))?;
         let seeds = (0..STARTS).map(|start| self.seed.wrapping_add(start));
-        let family = Family::Perceptron(Activation::Logistic);
+        let family = NetworkFamily::Perceptron(Activation::Logistic);
         Committee::train(family, hidden, WEIGHT_DECAY, &samples, seeds)
     }
 
-    fn cross_validate(&self, hidden: usize) -> Result<Vec<Fold>, SeriesError> {
+    fn cross_validate(&self, hidden: usize) -> Result<Vec<RowFold>, SeriesError> {
         let edge = |fold: usize| self.rows.start + fold * self.rows.len() / FOLDS;
         let fold = |fold: usize| {
             let held_out = edge(fold)..edge(fold + 1);
@@ -179,7 +179,7 @@ impl Study<'_> {
             let kept =
                 (self.rows.start..held_out.start).chain(held_out.end + self.lags..self.rows.end);
             let times: Vec<f64> = kept.clone().map(|row| self.failures[row].time).collect();
-            Ok(Fold {
+            Ok(RowFold {
                 held_out,
                 network: self.train(kept, hidden)?,
                 mean: mean(&times),
@@ -188,13 +188,13 @@ impl Study<'_> {
         (0..FOLDS).map(fold).collect()
     }
 
-    fn errors(&self, folds: &[Fold]) -> Vec<f64> {
+    fn errors(&self, folds: &[RowFold]) -> Vec<f64> {
         self.errors_from(folds, |row| self.inputs_of(row))
     }
 
-    fn errors_from(&self, folds: &[Fold], inputs: impl Fn(usize) -> Vec<f64>) -> Vec<f64> {
+    fn errors_from(&self, folds: &[RowFold], inputs: impl Fn(usize) -> Vec<f64>) -> Vec<f64> {
         let mut errors = Vec::new();
-        for Fold {
+        for RowFold {
             held_out, network, ..
         } in folds
         {
@@ -204,7 +204,7 @@ impl Study<'_> {
         errors
     }
 
-    fn importances(&self, folds: &[Fold]) -> Vec<Importance> {
+    fn importances(&self, folds: &[RowFold]) -> Vec<Importance> {
         let intact = root_mean_square(&self.errors(folds));
         let mut rng = Xoshiro256PlusPlus::seed_from_u64(self.seed);
         let mut donors: Vec<usize> = self.rows.clone().collect();

@@ -8,8 +8,8 @@ use serde::{Deserialize, Serialize};
 use super::baselines::Rule;
 use super::error::{SeriesError, check_finite, check_range, training_part};
 use super::history::{History, floor};
-use super::method::{Method, Model};
-use super::network::Family;
+use super::method::{ModelSettings, SeriesModel};
+use super::network::NetworkFamily;
 use super::score::{Score, root_mean_square};
 use super::season::find_period;
 use super::tuning::{Sensitivity, tune};
@@ -23,15 +23,21 @@ const MAX_TRAINING: usize = 240;
 const MAX_LAGS: usize = 12;
 const MAX_HIDDEN: usize = 64;
 
-const NETWORKS: [(Model, Family); 3] = [
-    (Model::Rbf, Family::RadialBasis),
-    (Model::MlpLogistic, Family::Perceptron(Activation::Logistic)),
-    (Model::MlpGaussian, Family::Perceptron(Activation::Gaussian)),
+const NETWORKS: [(SeriesModel, NetworkFamily); 3] = [
+    (SeriesModel::Rbf, NetworkFamily::RadialBasis),
+    (
+        SeriesModel::MlpLogistic,
+        NetworkFamily::Perceptron(Activation::Logistic),
+    ),
+    (
+        SeriesModel::MlpGaussian,
+        NetworkFamily::Perceptron(Activation::Gaussian),
+    ),
 ];
 
 /// A setting that is not given is chosen on the training part.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-pub struct Options {
+pub struct SeriesOptions {
     /// How many of the last values to hold back.
     pub test: usize,
     /// The lags of the networks and of AR.
@@ -44,12 +50,12 @@ pub struct Options {
 }
 
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
-pub struct Comparison {
+pub struct SeriesComparison {
     /// Chosen without the test values, so another model may well score better on them.
-    pub chosen: Model,
+    pub chosen: SeriesModel,
     pub chosen_nrmse: Option<f64>,
     /// The seasonal models are here only if there is a period.
-    pub models: BTreeMap<Model, ModelResult>,
+    pub models: BTreeMap<SeriesModel, ModelResult>,
     pub period: Option<usize>,
     /// How many values, just before the test, the models were fitted on.
     pub training_length: usize,
@@ -84,8 +90,8 @@ pub struct NextValue {
 pub fn compare(
     values: &[f64],
     explanatory: Option<&[f64]>,
-    options: &Options,
-) -> Result<Comparison, SeriesError> {
+    options: &SeriesOptions,
+) -> Result<SeriesComparison, SeriesError> {
     let (series, training) = split(values, explanatory, options)?;
     let period = options
         .period
@@ -99,7 +105,7 @@ pub fn compare(
         .map(|&(_, family)| tune(family, training, period, options));
     for ((model, _), tuned) in NETWORKS.into_iter().zip(tuned.collect::<Vec<_>>()) {
         let (design, sensitivity) = tuned?;
-        methods.insert(model, Method::Network(design));
+        methods.insert(model, ModelSettings::Network(design));
         sensitivities.insert(model, sensitivity);
     }
     let mut validation = BTreeMap::new();
@@ -110,12 +116,12 @@ pub fn compare(
 
     // Only from here on are the test values read.
     let actual = &series.values[training.len()..];
-    let test = |method: &Method| {
+    let test = |method: &ModelSettings| {
         let fitted = method.fit(training)?;
         let forecasts = fitted.step_through(series, training.len());
         Ok::<_, SeriesError>((fitted.describe(), Score::new(actual, forecasts)))
     };
-    let (_, ar) = test(&methods[&Model::Ar])?;
+    let (_, ar) = test(&methods[&SeriesModel::Ar])?;
     let mut models = BTreeMap::new();
     for (&model, method) in &methods {
         let (description, score) = test(method)?;
@@ -129,7 +135,7 @@ pub fn compare(
         models.insert(model, result);
     }
     let winner = &models[&chosen];
-    Ok(Comparison {
+    Ok(SeriesComparison {
         chosen,
         chosen_nrmse: winner.score.nrmse,
         next: NextValue {
@@ -147,7 +153,7 @@ pub fn compare(
 fn split<'a>(
     values: &'a [f64],
     explanatory: Option<&'a [f64]>,
-    options: &Options,
+    options: &SeriesOptions,
 ) -> Result<(History<'a>, History<'a>), SeriesError> {
     let part = training_part(values, options.test, MIN_TRAINING, MAX_TRAINING)?;
     if let Some(explanatory) = explanatory {
@@ -176,37 +182,40 @@ fn plain_methods(
     period: Option<usize>,
     order: Option<usize>,
     explained: bool,
-) -> BTreeMap<Model, Method> {
+) -> BTreeMap<SeriesModel, ModelSettings> {
     let mut methods = BTreeMap::from([
-        (Model::Mean, Method::Baseline(Rule::Mean)),
-        (Model::Naive, Method::Baseline(Rule::Naive)),
-        (Model::Drift, Method::Baseline(Rule::Drift)),
+        (SeriesModel::Mean, ModelSettings::Baseline(Rule::Mean)),
+        (SeriesModel::Naive, ModelSettings::Baseline(Rule::Naive)),
+        (SeriesModel::Drift, ModelSettings::Baseline(Rule::Drift)),
         (
-            Model::Ar,
-            Method::Autoregression {
+            SeriesModel::Ar,
+            ModelSettings::Autoregression {
                 order,
                 explained: false,
             },
         ),
-        (Model::Arima, Method::Arima { period }),
+        (SeriesModel::Arima, ModelSettings::Arima { period }),
     ]);
     if explained {
         methods.insert(
-            Model::ArExplanatory,
-            Method::Autoregression { order, explained },
+            SeriesModel::ArExplanatory,
+            ModelSettings::Autoregression { order, explained },
         );
     }
     if let Some(period) = period {
         methods.extend([
             (
-                Model::SeasonalNaive,
-                Method::Baseline(Rule::SeasonalNaive(period)),
+                SeriesModel::SeasonalNaive,
+                ModelSettings::Baseline(Rule::SeasonalNaive(period)),
             ),
             (
-                Model::SeasonalMean,
-                Method::Baseline(Rule::SeasonalMean(period)),
+                SeriesModel::SeasonalMean,
+                ModelSettings::Baseline(Rule::SeasonalMean(period)),
             ),
-            (Model::PeriodicAr, Method::PeriodicAutoregression { period }),
+            (
+                SeriesModel::PeriodicAr,
+                ModelSettings::PeriodicAutoregression { period },
+            ),
         ]);
     }
     methods
@@ -215,7 +224,7 @@ fn plain_methods(
 /// The refit is untested, and one wild value can make it explosive. So it may pass the range of
 /// the values only as far as the tested fit does, give or take `margin`.
 fn next_value(
-    method: &Method,
+    method: &ModelSettings,
     series: History,
     training: History,
     margin: f64,

@@ -7,12 +7,12 @@ use super::autoregression::{Autoregression, PeriodicAutoregression};
 use super::baselines::Rule;
 use super::error::SeriesError;
 use super::history::{Forecaster, History};
-use super::network::Design;
+use super::network::NetworkDesign;
 
 /// A model's name. The order is from the simplest to the most flexible.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
 #[serde(rename_all = "snake_case")]
-pub enum Model {
+pub enum SeriesModel {
     Mean,
     Naive,
     Drift,
@@ -27,7 +27,7 @@ pub enum Model {
     MlpGaussian,
 }
 
-impl Model {
+impl SeriesModel {
     /// The name for people.
     pub fn label(self) -> &'static str {
         match self {
@@ -53,7 +53,7 @@ impl Model {
 
 /// A model with its settings, ready to be fitted to any history.
 #[derive(Debug, Clone, Copy)]
-pub enum Method {
+pub enum ModelSettings {
     Baseline(Rule),
     Autoregression {
         order: Option<usize>,
@@ -65,10 +65,10 @@ pub enum Method {
     Arima {
         period: Option<usize>,
     },
-    Network(Design),
+    Network(NetworkDesign),
 }
 
-impl Method {
+impl ModelSettings {
     pub fn fit(&self, history: History) -> Result<Box<dyn Forecaster>, SeriesError> {
         Ok(match *self {
             Self::Baseline(rule) => Box::new(rule.fit(history.values)),

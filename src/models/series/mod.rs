@@ -18,9 +18,14 @@ mod season;
 mod tuning;
 mod validation;
 
+// The names that 0.1.0 gave these.
+pub use SensitivityPoint as Trial;
+pub use SeriesComparison as Comparison;
+pub use SeriesModel as Model;
+pub use SeriesOptions as Options;
 pub use cause_study::{CauseStudy, Failure, Importance, Input, study_causes};
-pub use comparison::{Comparison, ModelResult, NextValue, Options, compare};
+pub use comparison::{ModelResult, NextValue, SeriesComparison, SeriesOptions, compare};
 pub use error::SeriesError;
-pub use method::Model;
+pub use method::SeriesModel;
 pub use score::Score;
-pub use tuning::{Sensitivity, Trial};
+pub use tuning::{Sensitivity, SensitivityPoint};

@@ -18,15 +18,15 @@ const MAX_STEPS: usize = 20;
 const RADIAL_WIDTH: f64 = 2.0;
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub enum Family {
+pub enum NetworkFamily {
     RadialBasis,
     Perceptron(Activation),
 }
 
 /// Everything that decides which network a history gives.
 #[derive(Debug, Clone, Copy, PartialEq)]
-pub struct Design {
-    pub family: Family,
+pub struct NetworkDesign {
+    pub family: NetworkFamily,
     pub rule: Rule,
     pub lags: usize,
     pub hidden: usize,
@@ -37,18 +37,18 @@ pub struct Design {
 }
 
 pub struct Network {
-    inputs: Inputs,
+    inputs: NetworkInputs,
     committee: Committee,
 }
 
 /// Networks that differ only in their random start, and answer with their mean.
 pub struct Committee {
-    members: Vec<Member>,
+    members: Vec<EnsembleMember>,
 }
 
-impl Design {
+impl NetworkDesign {
     pub fn fit(&self, history: History) -> Result<Network, SeriesError> {
-        let inputs = Inputs {
+        let inputs = NetworkInputs {
             baseline: self.rule.fit(history.values),
             lags: self.lags,
             explanatory_steps: matches!(self.rule, Rule::Drift | Rule::SeasonalNaive(_)),
@@ -83,22 +83,22 @@ impl Forecaster for Network {
 
 impl Committee {
     pub fn train(
-        family: Family,
+        family: NetworkFamily,
         hidden_units: usize,
         weight_decay: f64,
         samples: &Samples,
         seeds: impl Iterator<Item = u64>,
     ) -> Result<Self, SeriesError> {
         let train = |seed| match family {
-            Family::RadialBasis => {
-                let training = radial_basis::Training {
+            NetworkFamily::RadialBasis => {
+                let training = radial_basis::RadialTraining {
                     centres: hidden_units,
                     width: RADIAL_WIDTH,
                     weight_decay,
                 };
-                training.fit(samples, seed).map(Member::RadialBasis)
+                training.fit(samples, seed).map(EnsembleMember::RadialBasis)
             }
-            Family::Perceptron(hidden) => {
+            NetworkFamily::Perceptron(hidden) => {
                 let training = perceptron::Training {
                     hidden_units,
                     hidden,
@@ -106,7 +106,7 @@ impl Committee {
                     weight_decay,
                     max_steps: MAX_STEPS,
                 };
-                Ok(Member::Perceptron(training.fit(samples, seed)))
+                Ok(EnsembleMember::Perceptron(training.fit(samples, seed)))
             }
         };
         Ok(Self {
@@ -116,8 +116,8 @@ impl Committee {
 
     pub fn predict(&self, inputs: &[f64]) -> f64 {
         let answers = self.members.iter().map(|member| match member {
-            Member::RadialBasis(network) => network.predict(inputs),
-            Member::Perceptron(network) => network.predict(inputs),
+            EnsembleMember::RadialBasis(network) => network.predict(inputs),
+            EnsembleMember::Perceptron(network) => network.predict(inputs),
         });
         answers.sum::<f64>() / self.members.len() as f64
     }
@@ -125,26 +125,26 @@ impl Committee {
     /// A radial basis network may have fewer than were asked for.
     fn hidden_units(&self) -> usize {
         match &self.members[0] {
-            Member::RadialBasis(network) => network.centres(),
-            Member::Perceptron(network) => network.hidden_units(),
+            EnsembleMember::RadialBasis(network) => network.centres(),
+            EnsembleMember::Perceptron(network) => network.hidden_units(),
         }
     }
 }
 
-enum Member {
+enum EnsembleMember {
     RadialBasis(RadialBasis),
     Perceptron(Perceptron),
 }
 
 /// A baseline's latest errors, and the last explanatory value.
-struct Inputs {
+struct NetworkInputs {
     baseline: Baseline,
     lags: usize,
     /// Where the series is taken in steps, so is its explanatory variable, which may trend too.
     explanatory_steps: bool,
 }
 
-impl Inputs {
+impl NetworkInputs {
     fn of(&self, history: History) -> Vec<f64> {
         let errors = (1..=self.lags).map(|lag| self.error_at(history, history.len() - lag));
         let explanatory = match history.explanatory {

@@ -6,11 +6,11 @@ use serde::{Deserialize, Serialize};
 
 use super::arima::is_level;
 use super::baselines::Rule;
-use super::comparison::Options;
+use super::comparison::SeriesOptions;
 use super::error::SeriesError;
 use super::history::{History, wanders};
-use super::method::Method;
-use super::network::{Design, Family};
+use super::method::ModelSettings;
+use super::network::{NetworkDesign, NetworkFamily};
 use super::score::root_mean_square;
 use super::season::SeasonalMeans;
 use super::validation::{first_origin, rolling_errors};
@@ -26,13 +26,13 @@ const FINAL_STARTS: u64 = 3;
 pub struct Sensitivity {
     pub lags: usize,
     pub hidden: usize,
-    pub by_lags: Vec<Trial>,
-    pub by_hidden: Vec<Trial>,
+    pub by_lags: Vec<SensitivityPoint>,
+    pub by_hidden: Vec<SensitivityPoint>,
 }
 
 /// One point of a sensitivity chart.
 #[derive(Debug, Clone, Copy, PartialEq, Serialize, Deserialize)]
-pub struct Trial {
+pub struct SensitivityPoint {
     /// The number of lags or of hidden units.
     pub size: usize,
     pub validation_rmse: f64,
@@ -41,24 +41,24 @@ pub struct Trial {
 /// Settles the rule and the weight decay, then the lags, then the hidden size. A size given in the
 /// options is kept, and the others are still tried for the charts.
 pub fn tune(
-    family: Family,
+    family: NetworkFamily,
     training: History,
     period: Option<usize>,
-    options: &Options,
-) -> Result<(Design, Sensitivity), SeriesError> {
+    options: &SeriesOptions,
+) -> Result<(NetworkDesign, Sensitivity), SeriesError> {
     let most_lags = MAX_LAGS_TRIED.min(first_origin(training.len()) / 3);
     let (hidden, decays) = match family {
-        Family::RadialBasis => (10, [1.0, 0.01]),
-        Family::Perceptron(_) => (4, [1.0, 0.03]),
+        NetworkFamily::RadialBasis => (10, [1.0, 0.01]),
+        NetworkFamily::Perceptron(_) => (4, [1.0, 0.03]),
     };
-    let mut search = Search {
+    let mut search = DesignSearch {
         training,
         tried: Vec::new(),
     };
 
     let rules = rules_to_correct(training, period, most_lags.max(options.lags.unwrap_or(0)));
     let design = search.best(rules.into_iter().flat_map(|rule| {
-        decays.map(|weight_decay| Design {
+        decays.map(|weight_decay| NetworkDesign {
             family,
             rule,
             lags: options.lags.unwrap_or(most_lags.min(2)),
@@ -68,16 +68,15 @@ pub fn tune(
             seed: options.seed,
         })
     }))?;
-    let (design, by_lags) = search.sweep(1..=most_lags, options.lags, |lags| Design {
+    let (design, by_lags) = search.sweep(1..=most_lags, options.lags, |lags| NetworkDesign {
         lags,
         ..design
     })?;
-    let (design, by_hidden) = search.sweep(HIDDEN_SIZES, options.hidden, |hidden| Design {
-        hidden,
-        ..design
+    let (design, by_hidden) = search.sweep(HIDDEN_SIZES, options.hidden, |hidden| {
+        NetworkDesign { hidden, ..design }
     })?;
     Ok((
-        Design {
+        NetworkDesign {
             starts: FINAL_STARTS,
             ..design
         },
@@ -111,23 +110,23 @@ fn rules_to_correct(training: History, period: Option<usize>, most_lags: usize) 
 }
 
 /// Remembers each design's validation error, so that none is trained twice.
-struct Search<'a> {
+struct DesignSearch<'a> {
     training: History<'a>,
-    tried: Vec<(Design, f64)>,
+    tried: Vec<(NetworkDesign, f64)>,
 }
 
-impl Search<'_> {
+impl DesignSearch<'_> {
     /// The design of the given size, or else the best, with the error at each size.
     fn sweep(
         &mut self,
         sizes: impl IntoIterator<Item = usize>,
         given: Option<usize>,
-        design: impl Fn(usize) -> Design,
-    ) -> Result<(Design, Vec<Trial>), SeriesError> {
+        design: impl Fn(usize) -> NetworkDesign,
+    ) -> Result<(NetworkDesign, Vec<SensitivityPoint>), SeriesError> {
         let sizes: BTreeSet<usize> = sizes.into_iter().chain(given).collect();
         let mut trials = Vec::new();
         for &size in &sizes {
-            trials.push(Trial {
+            trials.push(SensitivityPoint {
                 size,
                 validation_rmse: self.error(design(size))?,
             });
@@ -139,7 +138,10 @@ impl Search<'_> {
         Ok((kept, trials))
     }
 
-    fn best(&mut self, designs: impl Iterator<Item = Design>) -> Result<Design, SeriesError> {
+    fn best(
+        &mut self,
+        designs: impl Iterator<Item = NetworkDesign>,
+    ) -> Result<NetworkDesign, SeriesError> {
         let mut scored = Vec::new();
         for design in designs {
             scored.push((design, self.error(design)?));
@@ -148,11 +150,14 @@ impl Search<'_> {
         Ok(best.expect("every stage tries at least one design").0)
     }
 
-    fn error(&mut self, design: Design) -> Result<f64, SeriesError> {
+    fn error(&mut self, design: NetworkDesign) -> Result<f64, SeriesError> {
         if let Some(&(_, error)) = self.tried.iter().find(|(tried, _)| *tried == design) {
             return Ok(error);
         }
-        let error = root_mean_square(&rolling_errors(&Method::Network(design), self.training)?);
+        let error = root_mean_square(&rolling_errors(
+            &ModelSettings::Network(design),
+            self.training,
+        )?);
         self.tried.push((design, error));
         Ok(error)
     }

@@ -6,7 +6,7 @@ use rayon::prelude::*;
 
 use super::error::SeriesError;
 use super::history::{History, mean, scatter};
-use super::method::{Method, Model};
+use super::method::{ModelSettings, SeriesModel};
 use super::score::{errors, root_mean_square};
 
 /// A method is refitted at this many origins.
@@ -22,7 +22,7 @@ pub fn first_origin(training_length: usize) -> usize {
 }
 
 /// A method's one-step errors over the later values, each from a fit to earlier values only.
-pub fn rolling_errors(method: &Method, training: History) -> Result<Vec<f64>, SeriesError> {
+pub fn rolling_errors(method: &ModelSettings, training: History) -> Result<Vec<f64>, SeriesError> {
     let first = first_origin(training.len());
     let origin = |block: usize| first + block * (training.len() - first) / ORIGINS;
     let forecast = |block| {
@@ -36,7 +36,7 @@ pub fn rolling_errors(method: &Method, training: History) -> Result<Vec<f64>, Se
 }
 
 /// The plain model with the least error, unless a network is clearly better.
-pub fn choose(errors: &BTreeMap<Model, Vec<f64>>) -> Model {
+pub fn choose(errors: &BTreeMap<SeriesModel, Vec<f64>>) -> SeriesModel {
     let best = |networks: bool| {
         let entrants = errors
             .iter()

@@ -1,6 +1,5 @@
 //! The JSON API. The routes and the OpenAPI document are both made from [`LISTS`].
 
-mod error;
 mod openapi;
 mod paging;
 mod records;
@@ -13,18 +12,15 @@ use std::sync::LazyLock;
 use axum::Json;
 use axum::http::StatusCode;
 use axum::response::IntoResponse;
-pub use error::{failure, refusal};
 use paging::Query;
-use results::Part;
+use results::PlanPart;
 
-use super::Reply;
-use super::guard::Access;
-use super::routes::{Route, get, post};
-use super::visit::Visit;
 use crate::actions::Error;
 use crate::domain::account::Role;
 use crate::files::Kind;
 use crate::store;
+use crate::web::http::json_error::failure;
+use crate::web::http::{Access, Reply, RequestContext, Route, get, post};
 
 const REMOVALS: &str = "/api/v1/removals";
 
@@ -32,7 +28,7 @@ const REMOVALS: &str = "/api/v1/removals";
 #[derive(Clone, Copy, PartialEq)]
 enum Items {
     Records(Kind),
-    Plans(Part),
+    Plans(PlanPart),
     Schedule,
 }
 
@@ -40,7 +36,7 @@ enum Items {
 static LISTS: LazyLock<Vec<(String, Items)>> = LazyLock::new(|| {
     let kinds = Kind::STORED.iter().filter(|&&kind| kind != Kind::Stock);
     let records = kinds.map(|&kind| (kind.as_str(), Items::Records(kind)));
-    let plans = Part::ALL
+    let plans = PlanPart::ALL
         .iter()
         .map(|&part| (part.as_str(), Items::Plans(part)));
     let lists = records.chain(plans).chain([("schedule", Items::Schedule)]);
@@ -85,17 +81,17 @@ fn refusing_other_methods(mut route: Route) -> Route {
     route
 }
 
-async fn list(visit: Visit) -> Reply {
+async fn list(request: RequestContext) -> Reply {
     let &(_, items) = LISTS
         .iter()
-        .find(|(path, _)| path == visit.uri.path())
+        .find(|(path, _)| path == request.uri.path())
         .ok_or(Error::NotFound)?;
-    let db = &mut store::snapshot(visit.pool()).await?;
-    let query = Query::read(db, &visit, items.filters()).await?;
+    let db = &mut store::snapshot(request.pool()).await?;
+    let query = Query::read(db, &request, items.filters()).await?;
     let listing = match items {
-        Items::Records(kind) => records::list(db, kind, &query, visit.today).await?,
+        Items::Records(kind) => records::list(db, kind, &query, request.today).await?,
         Items::Plans(part) => results::plans(db, part, &query).await?,
         Items::Schedule => results::schedule(db, &query).await?,
     };
-    Ok(Json(query.page(&visit, listing)).into_response())
+    Ok(Json(query.page(&request, listing)).into_response())
 }

@@ -5,26 +5,25 @@ use axum::response::IntoResponse;
 use serde_json::{Map, Value, json};
 use utoipa::PartialSchema;
 
-use super::error::Failure;
-use super::paging::{LARGEST_LIMIT, Page, USUAL_LIMIT};
-use super::removals::{LONGEST_KEY, Logged};
-use super::results::{Part, Planned};
+use super::paging::{LARGEST_LIMIT, PageView, USUAL_LIMIT};
+use super::removals::{LONGEST_KEY, LoggedView};
+use super::results::{PlanPart, ResultView};
 use super::{Items, LISTS, REMOVALS, records, shapes};
-use crate::actions::logging::Donor;
+use crate::actions::removals::Donor;
 use crate::domain::plan::Status;
 use crate::files::{Holds, Kind};
-use crate::web::Reply;
-use crate::web::visit::Visit;
+use crate::web::http::json_error::ErrorView;
+use crate::web::http::{Reply, RequestContext};
 
-pub async fn serve(_: Visit) -> Reply {
+pub async fn serve(_: RequestContext) -> Reply {
     let paths = LISTS
         .iter()
         .map(|(path, items)| (path.clone(), json!({ "get": list(path, *items) })));
     let mut paths = Map::from_iter(paths);
     paths[REMOVALS]["post"] = log_removal();
     let mut schemas = shapes::schemas();
-    schemas.insert("Error".into(), json!(Failure::schema()));
-    schemas.insert("Logged".into(), json!(Logged::schema()));
+    schemas.insert("Error".into(), json!(ErrorView::schema()));
+    schemas.insert("Logged".into(), json!(LoggedView::schema()));
     let document = json!({
         "openapi": "3.1.0",
         "info": { "title": "onwing", "version": env!("CARGO_PKG_VERSION") },
@@ -47,7 +46,7 @@ fn list(path: &str, items: Items) -> Value {
             named("DueUnit"),
         ),
     };
-    let mut page = json!(Page::schema());
+    let mut page = json!(PageView::schema());
     page["properties"]["items"]["items"] = item;
     let parameters = ["limit", "offset"]
         .iter()
@@ -64,13 +63,13 @@ fn list(path: &str, items: Items) -> Value {
     })
 }
 
-fn planned(part: Part) -> Value {
-    let mut planned = json!(Planned::schema());
+fn planned(part: PlanPart) -> Value {
+    let mut planned = json!(ResultView::schema());
     planned["properties"]["result"] = shapes::schema(match part {
-        Part::Whole => "Plan?",
-        Part::Fits => "[Fit]?",
-        Part::Forecast => "Forecast?",
-        Part::Stock => "StockOutlook?",
+        PlanPart::Whole => "Plan?",
+        PlanPart::Fits => "[Fit]?",
+        PlanPart::Forecast => "Forecast?",
+        PlanPart::Stock => "StockOutlook?",
     });
     planned
 }

@@ -13,13 +13,13 @@ use crate::domain::{AircraftId, ComponentId, Date};
 use crate::store::listing::{Listing, Window};
 use crate::store::{Connection, fleet};
 use crate::web::format::url;
-use crate::web::visit::Visit;
+use crate::web::http::RequestContext;
 
 pub const USUAL_LIMIT: i32 = 100;
 pub const LARGEST_LIMIT: i32 = 1000;
 
 #[derive(Serialize, ToSchema)]
-pub struct Page {
+pub struct PageView {
     items: Vec<Value>,
     /// How many items the whole list has.
     total: i64,
@@ -38,8 +38,12 @@ pub struct Query {
 
 impl Query {
     /// A parameter that the list does not take is refused, or a misspelt filter would match all.
-    pub async fn read(db: &mut Connection, visit: &Visit, filters: &[&str]) -> Result<Self> {
-        let typed = &visit.query;
+    pub async fn read(
+        db: &mut Connection,
+        request: &RequestContext,
+        filters: &[&str],
+    ) -> Result<Self> {
+        let typed = &request.query;
         let known = [&["limit", "offset"], filters].concat();
         if let Some(unknown) = typed.0.keys().find(|name| !known.contains(&name.as_str())) {
             return Err(Problem::invalid(
@@ -48,11 +52,11 @@ impl Query {
             )
             .into());
         }
-        if let Some(name) = repeated(visit.uri.query().unwrap_or_default()) {
+        if let Some(name) = repeated(request.uri.query().unwrap_or_default()) {
             let why = format!("\"{name}\" is given twice; ask for one value at a time");
             return Err(Problem::invalid("query", why).into());
         }
-        let mut query = Fields::read(typed, visit.today, |fields| Self {
+        let mut query = Fields::read(typed, request.today, |fields| Self {
             window: Window {
                 offset: fields.whole("offset", 0..=i32::MAX).unwrap_or(0).into(),
                 ..Window::first(
@@ -100,16 +104,16 @@ impl Query {
         }
     }
 
-    pub fn page(&self, visit: &Visit, listing: Listing<Value>) -> Page {
+    pub fn page(&self, request: &RequestContext, listing: Listing<Value>) -> PageView {
         let end = self.window.offset + listing.rows.len() as i64;
-        let mut next = visit.query.clone();
+        let mut next = request.query.clone();
         next.set("offset", end);
         let next = next
             .0
             .iter()
             .map(|(name, value)| (name.as_str(), value.clone()));
-        Page {
-            next: (end < listing.total).then(|| url(visit.uri.path(), next)),
+        PageView {
+            next: (end < listing.total).then(|| url(request.uri.path(), next)),
             items: listing.rows,
             total: listing.total,
         }

@@ -5,7 +5,7 @@ use serde_json::{Map, Value};
 use super::paging::Query;
 use crate::actions::Result;
 use crate::actions::export::{export, installation_cells, removal_cells};
-use crate::domain::Date;
+use crate::domain::{Date, EventId};
 use crate::files::{Cell, Kind};
 use crate::store::listing::Listing;
 use crate::store::{Connection, events, removal_log};
@@ -25,7 +25,7 @@ pub async fn list(
 ) -> Result<Listing<Value>> {
     Ok(match kind {
         Kind::Removals => {
-            let filter = removal_log::Filter {
+            let filter = removal_log::RemovalFilter {
                 aircraft: query.aircraft,
                 component: query.component,
                 from: query.from,
@@ -52,7 +52,7 @@ pub async fn list(
     })
 }
 
-fn object(kind: Kind, id: Option<i64>, cells: Vec<Cell>) -> Value {
+fn object(kind: Kind, id: Option<EventId>, cells: Vec<Cell>) -> Value {
     let value = |column: &str, cell: Cell| match cell {
         _ if FLAGS.contains(&column) => Value::Bool(cell == Cell::from(true)),
         Cell::Empty => Value::Null,
@@ -65,7 +65,7 @@ fn object(kind: Kind, id: Option<i64>, cells: Vec<Cell>) -> Value {
         .zip(cells)
         .map(|(&column, cell)| (column.to_owned(), value(column, cell)));
     Map::from_iter(
-        id.map(|id| ("id".to_owned(), id.into()))
+        id.map(|id| ("id".to_owned(), id.0.into()))
             .into_iter()
             .chain(values),
     )

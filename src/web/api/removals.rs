@@ -7,43 +7,42 @@ use serde::Serialize;
 use serde_json::{Map, Value};
 use utoipa::ToSchema;
 
-use super::error::Remark;
 use crate::actions::Result;
-use crate::actions::logging::{
+use crate::actions::removals::{
     Acceptance, Submission, {self},
 };
-use crate::domain::event::{EventId, Named};
+use crate::domain::event::{EventRef, Named};
 use crate::domain::fields::{Entry, Fields, Problem};
 use crate::files::Kind;
-use crate::web::Reply;
-use crate::web::visit::{Typed, Visit};
+use crate::web::http::json_error::ProblemView;
+use crate::web::http::{FormValues, Reply, RequestContext};
 
 pub const LONGEST_KEY: usize = 255;
 /// Keys of a removal that are not columns of the removals file.
 const OPTIONS: [&str; 2] = ["accept_warnings", "donor"];
 
 #[derive(Serialize, ToSchema)]
-pub struct Logged {
+pub struct LoggedView {
     id: i64,
     /// What was odd about the entry, though it was saved.
     #[schema(inline)]
-    warnings: Vec<Remark>,
+    warnings: Vec<ProblemView>,
     #[schema(inline)]
-    created: Vec<Created>,
+    created: Vec<CreatedView>,
     /// The keys of the request that mean nothing.
     ignored: Vec<String>,
 }
 
 /// An aircraft, component type or position that had not been seen before.
 #[derive(Serialize, ToSchema)]
-struct Created {
+struct CreatedView {
     kind: &'static str,
     name: String,
 }
 
-pub async fn log(visit: Visit) -> Reply {
-    let fields = fields(&visit.body)?;
-    let key = visit
+pub async fn log(request: RequestContext) -> Reply {
+    let fields = fields(&request.body)?;
+    let key = request
         .headers
         .get("idempotency-key")
         .map(|key| String::from_utf8_lossy(key.as_bytes()).into_owned());
@@ -57,7 +56,7 @@ pub async fn log(visit: Visit) -> Reply {
         )
         .into());
     }
-    let submission = Fields::read(&fields, visit.today, |fields| Submission {
+    let submission = Fields::read(&fields, request.today, |fields| Submission {
         entry: Named::take(fields),
         is_fitting_only: false,
         key,
@@ -68,17 +67,17 @@ pub async fn log(visit: Visit) -> Reply {
             _ => Acceptance::Advisory,
         },
     })?;
-    let logged = logging::log(visit.pool(), &visit.actor(), submission).await?;
+    let logged = removals::log(request.pool(), &request.actor(), submission).await?;
 
-    let (EventId::Removal(id) | EventId::Installation(id)) = logged.event;
+    let (EventRef::Removal(id) | EventRef::Installation(id)) = logged.event;
     let is_unknown = |key: &&String| !Kind::Removals.knows(key) && !OPTIONS.contains(&key.as_str());
     let created = logged
         .created
         .into_iter()
-        .map(|(kind, name)| Created { kind, name });
-    let answer = Logged {
-        id,
-        warnings: logged.warnings.iter().map(Remark::from).collect(),
+        .map(|(kind, name)| CreatedView { kind, name });
+    let answer = LoggedView {
+        id: id.0,
+        warnings: logged.warnings.iter().map(ProblemView::from).collect(),
         created: created.collect(),
         ignored: fields.0.keys().filter(is_unknown).cloned().collect(),
     };
@@ -96,11 +95,11 @@ pub async fn log(visit: Visit) -> Reply {
 }
 
 /// A JSON object's values as text, for the parser that files and forms use.
-fn fields(body: &[u8]) -> Result<Typed> {
+fn fields(body: &[u8]) -> Result<FormValues> {
     let refuse = |why: String| Problem::invalid("body", why);
     let object: Map<String, Value> = serde_json::from_slice(body)
         .map_err(|why| refuse(format!("is not a JSON object: {why}")))?;
-    let mut fields = Typed::default();
+    let mut fields = FormValues::default();
     for (key, value) in object {
         let column = Kind::Removals
             .columns()

@@ -13,7 +13,7 @@ use crate::store::{Connection, fleet, plans, schedule};
 
 words! {
     /// The part of each component type's plan that a list gives.
-    Part {
+    PlanPart {
         Whole = "plans",
         Fits = "fits",
         Forecast = "forecasts",
@@ -22,7 +22,7 @@ words! {
 }
 
 #[derive(Serialize, ToSchema)]
-pub struct Planned {
+pub struct ResultView {
     component: String,
     /// The day that the result was worked out for; null before the first refit.
     #[schema(format = Date)]
@@ -35,7 +35,7 @@ pub struct Planned {
     result: Value,
 }
 
-impl Part {
+impl PlanPart {
     pub fn description(self) -> &'static str {
         match self {
             Self::Whole => "All that the last refit found for each component type",
@@ -55,7 +55,7 @@ impl Part {
     }
 }
 
-pub async fn plans(db: &mut Connection, part: Part, query: &Query) -> Result<Listing<Value>> {
+pub async fn plans(db: &mut Connection, part: PlanPart, query: &Query) -> Result<Listing<Value>> {
     let mut components = fleet::components(db).await?;
     components.retain(|it| query.component.is_none_or(|id| id == it.id));
     let Listing {
@@ -66,7 +66,7 @@ pub async fn plans(db: &mut Connection, part: Part, query: &Query) -> Result<Lis
     for component in components {
         let stored = plans::of_component(db, component.id).await?;
         let freshness = stored.as_ref().map(|it| &it.freshness);
-        rows.push(json!(Planned {
+        rows.push(json!(ResultView {
             component: component.details.name,
             as_of: freshness.map(|it| it.as_of.to_string()),
             is_outdated: freshness.is_none_or(|it| it.is_outdated),
@@ -81,7 +81,7 @@ pub async fn plans(db: &mut Connection, part: Part, query: &Query) -> Result<Lis
 }
 
 pub async fn schedule(db: &mut Connection, query: &Query) -> Result<Listing<Value>> {
-    let mut filter = schedule::Filter::default();
+    let mut filter = schedule::ScheduleFilter::default();
     filter.statuses.extend(query.status);
     (filter.aircraft, filter.component) = (query.aircraft, query.component);
     Ok(schedule::list(db, &filter, &query.window)

@@ -4,7 +4,7 @@ use crate::domain::quantity::grouped;
 
 pub struct Axis {
     pub(super) label: String,
-    pub(super) ticks: Vec<Tick>,
+    pub(super) ticks: Vec<AxisTick>,
     /// Its labels are long, so they are set at a slant.
     pub(super) is_slanted: bool,
     pub(super) has_grid: bool,
@@ -12,7 +12,7 @@ pub struct Axis {
     ends: [f64; 2],
 }
 
-pub(super) struct Tick {
+pub(super) struct AxisTick {
     pub percent: f64,
     pub label: String,
     /// A second line, such as the year under a month.
@@ -148,7 +148,7 @@ impl Axis {
             scale,
             ends,
         };
-        let tick = |(value, label)| Tick {
+        let tick = |(value, label)| AxisTick {
             percent: (axis.percent(value) * 100.0).round() / 100.0,
             label,
             under: String::new(),

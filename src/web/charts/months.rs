@@ -6,7 +6,7 @@ use super::{Axis, Chart, STYLES};
 use crate::domain::Date;
 use crate::domain::horizon::month_of;
 use crate::domain::plan::{Forecast, Spread};
-use crate::store::removal_log::Tally;
+use crate::store::removal_log::RemovalCount;
 
 /// The `count` months up to the one that holds `last`.
 pub fn ending(last: Date, count: u32) -> Vec<Date> {
@@ -29,7 +29,7 @@ pub fn axis(months: &[Date]) -> Axis {
     Axis::categories(months.iter().enumerate().map(name))
 }
 
-pub fn removals(months: &[Date], tallies: &[Tally<Date>]) -> Chart {
+pub fn removals(months: &[Date], tallies: &[RemovalCount<Date>]) -> Chart {
     let bar = |(at, month): (usize, &Date)| {
         let tally = tallies.iter().find(|tally| tally.key == *month)?;
         Some((

@@ -6,16 +6,13 @@ use crate::actions::accounts;
 use crate::domain::account::{Role, User};
 use crate::domain::fields::Fields;
 use crate::store::accounts::{Token, tokens, users};
-use crate::web::Reply;
 use crate::web::format::moment;
-use crate::web::frame::{Frame, html_with, see};
-use crate::web::visit::Visit;
-use crate::web::widgets::Form;
+use crate::web::http::{Form, PageShell, Reply, RequestContext, html_with, see};
 
 #[derive(Template)]
 #[template(path = "accounts.html")]
 struct AccountsPage<'a> {
-    frame: Frame,
+    shell: PageShell,
     form: &'a Form,
     /// A secret that is shown this once, and what to do with it.
     secret: Option<(String, String)>,
@@ -24,12 +21,12 @@ struct AccountsPage<'a> {
     roles: &'static [Role],
 }
 
-pub async fn list(visit: Visit) -> Reply {
-    page(&visit, &visit.form(), None).await
+pub async fn list(request: RequestContext) -> Reply {
+    page(&request, &request.form(), None).await
 }
 
-pub async fn edit(visit: Visit) -> Reply {
-    let (pool, actor, mut form) = (visit.pool(), visit.actor(), visit.form());
+pub async fn edit(request: RequestContext) -> Reply {
+    let (pool, actor, mut form) = (request.pool(), request.actor(), request.form());
     let edited = async {
         let (name, role) =
             form.read(|fields| (fields.required("name", Fields::name), fields.parsed("role")))?;
@@ -37,7 +34,7 @@ pub async fn edit(visit: Visit) -> Reply {
             let advice = format!(
                 "Give {name} this link to choose a password. It works once, within 3 days."
             );
-            (advice, format!("{}/welcome/{}", visit.origin(), secret.0))
+            (advice, format!("{}/welcome/{}", request.origin(), secret.0))
         };
         let new_role = role.unwrap_or(Role::Viewer);
         match form.values.text("action") {
@@ -73,20 +70,20 @@ pub async fn edit(visit: Visit) -> Reply {
         Some(None) => see("/accounts?done=changed"),
         Some(secret) => {
             page(
-                &visit,
-                &Form::new(Default::default(), visit.frame().csrf, visit.today),
+                &request,
+                &Form::new(Default::default(), request.csrf_token(), request.today),
                 secret,
             )
             .await
         }
-        None => page(&visit, &form, None).await,
+        None => page(&request, &form, None).await,
     }
 }
 
-async fn page(visit: &Visit, form: &Form, secret: Option<(String, String)>) -> Reply {
-    let db = &mut *visit.db().await?;
+async fn page(request: &RequestContext, form: &Form, secret: Option<(String, String)>) -> Reply {
+    let db = &mut *request.db().await?;
     let page = AccountsPage {
-        frame: visit.frame(),
+        shell: request.shell(),
         form,
         secret,
         users: users(db).await?,

@@ -4,7 +4,7 @@ use askama::Template;
 
 use super::planning::schedule;
 use super::{readings, removals};
-use crate::actions::planning::Fleet;
+use crate::actions::planning::FleetUsage;
 use crate::domain::fleet::Aircraft;
 use crate::domain::flying::RateSource;
 use crate::domain::plan::Status;
@@ -13,22 +13,20 @@ use crate::store::listing::Window;
 use crate::store::{
     removal_log, {self},
 };
-use crate::web::Reply;
 use crate::web::format::{day, log_url, unit_url, url};
-use crate::web::frame::{Frame, html};
-use crate::web::visit::Visit;
-use crate::web::widgets::{Form, Grid, Item, Layout, Spot, Standing, Tone};
+use crate::web::http::{Form, PageShell, Reply, RequestContext, html};
+use crate::web::widgets::{FreshnessBanner, Grid, Item, PositionDiagram, Spot, Tone};
 
 #[derive(Template)]
 #[template(path = "aircraft/list.html")]
 struct FleetPage {
-    frame: Frame,
+    shell: PageShell,
     filters: Form,
     grid: Grid,
 }
 
-pub async fn list(visit: Visit) -> Reply {
-    let db = &mut *visit.db().await?;
+pub async fn list(request: RequestContext) -> Reply {
+    let db = &mut *request.db().await?;
     let statuses = store::schedule::counts(db).await?;
     let row = |aircraft: Aircraft| {
         let count = |status: Status, tone| {
@@ -72,7 +70,7 @@ pub async fn list(visit: Visit) -> Reply {
         ("overdue", ">Overdue"),
         ("soon", ">Due in 30 days"),
     ];
-    let wanted = visit.query.text("q").trim().to_lowercase();
+    let wanted = request.query.text("q").trim().to_lowercase();
     let matches = |it: &Aircraft| {
         let texts = [
             Some(&it.details.registration),
@@ -88,13 +86,13 @@ pub async fn list(visit: Visit) -> Reply {
         .await?
         .into_iter()
         .filter(matches);
-    let grid = Grid::new(&columns, aircraft.map(row)).sorted(&visit);
-    if visit.wants_file() {
-        return visit.download("aircraft", &grid.sheet());
+    let grid = Grid::new(&columns, aircraft.map(row)).sorted(&request);
+    if request.wants_file() {
+        return request.download("aircraft", &grid.sheet());
     }
     html(&FleetPage {
-        frame: visit.frame(),
-        filters: visit.filters(),
+        shell: request.shell(),
+        filters: request.filters(),
         grid: grid.when_empty("No aircraft matches. Add one, or import a file that names some."),
     })
 }
@@ -102,11 +100,11 @@ pub async fn list(visit: Visit) -> Reply {
 #[derive(Template)]
 #[template(path = "aircraft/show.html")]
 struct AircraftPage {
-    frame: Frame,
-    standing: Standing,
+    shell: PageShell,
+    freshness: FreshnessBanner,
     aircraft: Aircraft,
     facts: Vec<(&'static str, String)>,
-    layouts: Vec<Layout>,
+    layouts: Vec<PositionDiagram>,
     /// The units of the component types that have no diagram.
     others: Grid,
     history: Grid,
@@ -118,7 +116,7 @@ impl AircraftPage {
         log_url(&self.aircraft.details.registration, None)
     }
 
-    fn history_url(&self, layout: &Layout, spot: &Spot) -> String {
+    fn history_url(&self, layout: &PositionDiagram, spot: &Spot) -> String {
         let place = [
             ("aircraft", self.aircraft.id.to_string()),
             ("component", layout.component.id.to_string()),
@@ -129,20 +127,20 @@ impl AircraftPage {
 
     /// The unit's own page, or for one with no serial, the entry that fitted it.
     fn unit_url(&self, spot: &Spot) -> Option<String> {
-        let stay = spot.fitted.as_ref()?;
-        let own = stay
+        let fitment = spot.fitted.as_ref()?;
+        let own = fitment
             .unit
             .serial
             .as_ref()
-            .map(|serial| unit_url(stay.component_id, serial));
-        own.or_else(|| stay.start_event().map(super::entry::url_of))
+            .map(|serial| unit_url(fitment.component_id, serial));
+        own.or_else(|| fitment.start_event().map(super::entry::url_of))
     }
 }
 
-pub async fn show(visit: Visit) -> Reply {
-    let db = &mut *visit.db().await?;
-    let aircraft = store::fleet::aircraft(db, visit.id()?).await?;
-    let fleet = Fleet::part(db, &[aircraft.id], visit.today).await?;
+pub async fn show(request: RequestContext) -> Reply {
+    let db = &mut *request.db().await?;
+    let aircraft = store::fleet::aircraft(db, request.id()?).await?;
+    let fleet = FleetUsage::part(db, &[aircraft.id], request.today).await?;
     let flying = fleet.flying.of(aircraft.id);
     let mut facts = Vec::new();
     for (label, clock) in [("Hours", Clock::Hours), ("Cycles", Clock::Cycles)] {
@@ -164,7 +162,7 @@ pub async fn show(visit: Visit) -> Reply {
             .map(|date| ("Retired", day(date))),
     );
 
-    let (layouts, others): (Vec<_>, Vec<_>) = Layout::of(db, &aircraft)
+    let (layouts, others): (Vec<_>, Vec<_>) = PositionDiagram::of(db, &aircraft)
         .await?
         .into_iter()
         .partition(|layout| {
@@ -180,14 +178,14 @@ pub async fn show(visit: Visit) -> Reply {
         (is_silent, unit.due_on.is_none(), unit.due_on)
     });
     others.truncate(15);
-    let own = removal_log::Filter {
+    let own = removal_log::RemovalFilter {
         aircraft: Some(aircraft.id),
         ..Default::default()
     };
     let history = removal_log::list(db, &own, &Window::first(10)).await?;
     html(&AircraftPage {
-        frame: visit.frame(),
-        standing: Standing::of_fleet(db, visit.today).await?,
+        shell: request.shell(),
+        freshness: FreshnessBanner::of_fleet(db, request.today).await?,
         aircraft,
         facts,
         layouts,

@@ -2,48 +2,47 @@
 
 use askama::Template;
 
-use super::Choices;
+use super::FleetChoices;
 use crate::actions::{
     Error, {self},
 };
+use crate::domain::AircraftTypeId;
 use crate::domain::fields::Fields;
 use crate::domain::fleet::UNSPECIFIED_TYPE;
 use crate::domain::position::{Position, Side};
 use crate::store::fleet::{
     AircraftType, {self},
 };
-use crate::web::Reply;
 use crate::web::format::url;
-use crate::web::frame::{Frame, html_with, see};
-use crate::web::visit::Visit;
-use crate::web::widgets::{Form, Grid, Item};
+use crate::web::http::{Form, PageShell, Reply, RequestContext, html_with, see};
+use crate::web::widgets::{Grid, Item};
 
 #[derive(Template)]
 #[template(path = "aircraft/types.html")]
 struct TypesPage<'a> {
-    frame: Frame,
+    shell: PageShell,
     form: &'a Form,
     grid: Grid,
 }
 
-pub async fn list(visit: Visit) -> Reply {
-    types_page(&visit, &visit.form()).await
+pub async fn list(request: RequestContext) -> Reply {
+    types_page(&request, &request.form()).await
 }
 
-pub async fn add(visit: Visit) -> Reply {
-    let mut form = visit.form();
+pub async fn add(request: RequestContext) -> Reply {
+    let mut form = request.form();
     let added = async {
-        actions::fleet::save_type(visit.pool(), &visit.actor(), None, &type_name(&form)?).await
+        actions::fleet::save_type(request.pool(), &request.actor(), None, &type_name(&form)?).await
     }
     .await;
     match form.unless_refused(added)? {
         Some(id) => see(format!("/types/{id}?done=changed")),
-        None => types_page(&visit, &form).await,
+        None => types_page(&request, &form).await,
     }
 }
 
-async fn types_page(visit: &Visit, form: &Form) -> Reply {
-    let db = &mut *visit.db().await?;
+async fn types_page(request: &RequestContext, form: &Form) -> Reply {
+    let db = &mut *request.db().await?;
     let (aircraft, positions) = (
         fleet::all_aircraft(db).await?,
         fleet::positions(db, None, None).await?,
@@ -69,7 +68,7 @@ async fn types_page(visit: &Visit, form: &Form) -> Reply {
         fleet::types(db).await?.into_iter().map(row),
     );
     let page = TypesPage {
-        frame: visit.frame(),
+        shell: request.shell(),
         form,
         grid: grid.when_empty("There are no types yet."),
     };
@@ -79,7 +78,7 @@ async fn types_page(visit: &Visit, form: &Form) -> Reply {
 #[derive(Template)]
 #[template(path = "aircraft/type.html")]
 struct TypePage<'a> {
-    frame: Frame,
+    shell: PageShell,
     form: &'a Form,
     name: String,
     is_unspecified: bool,
@@ -89,15 +88,15 @@ struct TypePage<'a> {
 }
 
 /// A position's link fills the form below the table with it.
-pub async fn show(visit: Visit) -> Reply {
-    let mut form = visit.form();
-    form.values = visit.query.clone();
-    type_page(&visit, form).await
+pub async fn show(request: RequestContext) -> Reply {
+    let mut form = request.form();
+    form.values = request.query.clone();
+    type_page(&request, form).await
 }
 
-pub async fn edit(visit: Visit) -> Reply {
-    let (pool, actor, mut form) = (visit.pool(), visit.actor(), visit.form());
-    let own = find(&visit).await?;
+pub async fn edit(request: RequestContext) -> Reply {
+    let (pool, actor, mut form) = (request.pool(), request.actor(), request.form());
+    let own = find(&request).await?;
     let action = form.values.text("action").to_owned();
     if action != "rename" {
         form.values.set("type", &own.name);
@@ -114,16 +113,16 @@ pub async fn edit(visit: Visit) -> Reply {
     .await;
     match form.unless_refused(edited)? {
         Some(()) => see(format!("/types/{}?done=changed", own.id)),
-        None => type_page(&visit, form).await,
+        None => type_page(&request, form).await,
     }
 }
 
-async fn type_page(visit: &Visit, mut form: Form) -> Reply {
-    let own = find(visit).await?;
+async fn type_page(request: &RequestContext, mut form: Form) -> Reply {
+    let own = find(request).await?;
     if form.values.get("type").is_none() {
         form.values.set("type", &own.name);
     }
-    let (db, frame) = (&mut *visit.db().await?, visit.frame());
+    let (db, shell) = (&mut *request.db().await?, request.shell());
     let positions = fleet::positions(db, Some(own.id), None).await?;
     let mut rows = Vec::new();
     for component in fleet::components(db).await? {
@@ -138,9 +137,9 @@ async fn type_page(visit: &Visit, mut form: Form) -> Reply {
                 ("name", name),
                 ("side", side.clone().unwrap_or_default()),
             ];
-            let edit = frame
+            let edit = shell
                 .may_plan()
-                .then(|| url(visit.uri.path(), values) + "#position");
+                .then(|| url(request.uri.path(), values) + "#position");
             vec![
                 Item::text(&component.details.name),
                 Item::text(&it.code).link(edit),
@@ -165,22 +164,22 @@ async fn type_page(visit: &Visit, mut form: Form) -> Reply {
         rows,
     );
     let page = TypePage {
-        frame,
+        shell,
         form: &form,
         is_unspecified: own.name == UNSPECIFIED_TYPE,
         name: own.name,
         grid: grid.unstacked().when_empty(
             "This type has no positions yet. Add them here, or let the log create them.",
         ),
-        components: Choices::by_name(&Choices::load(db).await?.components),
+        components: FleetChoices::by_name(&FleetChoices::load(db).await?.components),
         sides: Side::ALL,
     };
     html_with(&form, &page)
 }
 
-async fn find(visit: &Visit) -> actions::Result<AircraftType> {
-    let id: i32 = visit.id()?;
-    let types = fleet::types(&mut *visit.db().await?).await?;
+async fn find(request: &RequestContext) -> actions::Result<AircraftType> {
+    let id: AircraftTypeId = request.id()?;
+    let types = fleet::types(&mut *request.db().await?).await?;
     types
         .into_iter()
         .find(|it| it.id == id)

@@ -5,38 +5,36 @@ use askama::filters::HtmlSafe;
 use serde_json::Value;
 
 use crate::actions::Result;
-use crate::domain::event::EventId;
+use crate::domain::event::EventRef;
 use crate::domain::quantity::Hours;
 use crate::store::Connection;
 use crate::store::audit::{
     ChangeRow, Revision, {self},
 };
-use crate::web::Reply;
 use crate::web::format::moment;
-use crate::web::frame::{Frame, html};
-use crate::web::visit::Visit;
-use crate::web::widgets::{Form, Grid, Item, window};
+use crate::web::http::{Form, PageShell, Reply, RequestContext, html};
+use crate::web::widgets::{Grid, Item, window};
 
 #[derive(Template)]
 #[template(path = "audit.html")]
 struct AuditPage {
-    frame: Frame,
+    shell: PageShell,
     filters: Form,
     grid: Grid,
 }
 
-pub async fn list(visit: Visit) -> Reply {
-    let db = &mut *visit.db().await?;
-    let listing = audit::list(db, visit.query.get("q"), &window(&visit)).await?;
+pub async fn list(request: RequestContext) -> Reply {
+    let db = &mut *request.db().await?;
+    let listing = audit::list(db, request.query.get("q"), &window(&request)).await?;
     let grid = grid(db, &listing.rows, None)
         .await?
-        .paged(&visit, listing.total);
-    if visit.wants_file() {
-        return visit.download("audit", &grid.sheet());
+        .paged(&request, listing.total);
+    if request.wants_file() {
+        return request.download("audit", &grid.sheet());
     }
     html(&AuditPage {
-        frame: visit.frame(),
-        filters: visit.filters(),
+        shell: request.shell(),
+        filters: request.filters(),
         grid: grid.when_empty("No change matches."),
     })
 }
@@ -49,13 +47,13 @@ pub struct Trail(Grid);
 impl HtmlSafe for Trail {}
 
 impl Trail {
-    pub async fn of(db: &mut Connection, event: EventId) -> Result<Self> {
+    pub async fn of(db: &mut Connection, event: EventRef) -> Result<Self> {
         let changes = audit::history(db, event).await?;
         Ok(Self(grid(db, &changes, Some(event)).await?))
     }
 }
 
-async fn grid(db: &mut Connection, changes: &[ChangeRow], event: Option<EventId>) -> Result<Grid> {
+async fn grid(db: &mut Connection, changes: &[ChangeRow], event: Option<EventRef>) -> Result<Grid> {
     let ids: Vec<_> = changes.iter().map(|it| it.id).collect();
     let revisions = audit::revisions(db, &ids, event).await?;
     let entries = audit::entries(db, &ids).await?;

@@ -10,26 +10,24 @@ use crate::domain::quantity::with_commas;
 use crate::domain::{ComponentId, Date};
 use crate::store::listing::Window;
 use crate::store::removal_log::{
-    Tally, {self},
+    RemovalCount, {self},
 };
 use crate::store::{
     Pool, {self},
 };
-use crate::web::Reply;
 use crate::web::charts::{Chart, months};
+use crate::web::count_cache::{CachedCount, CountCache};
 use crate::web::format::url;
-use crate::web::frame::{Frame, html};
-use crate::web::recall::{Recall, Recalled};
-use crate::web::visit::Visit;
-use crate::web::widgets::{Exports, Grid, Item, Standing};
+use crate::web::http::{PageShell, Reply, RequestContext, html};
+use crate::web::widgets::{Exports, FreshnessBanner, Grid, Item};
 
 const ROWS: usize = 8;
 
 #[derive(Template)]
 #[template(path = "dashboard.html")]
 struct Dashboard {
-    frame: Frame,
-    standing: Standing,
+    shell: PageShell,
+    freshness: FreshnessBanner,
     has_records: bool,
     overdue: i64,
     due_soon: i64,
@@ -45,15 +43,15 @@ struct Dashboard {
 
 struct Removals {
     recent: i64,
-    by_month: Vec<Tally<Date>>,
+    by_month: Vec<RemovalCount<Date>>,
     /// The most removed first.
-    by_component: Vec<Tally<ComponentId>>,
+    by_component: Vec<RemovalCount<ComponentId>>,
 }
 
 impl Removals {
-    async fn count(pool: &Pool, from: Date, recent_from: Date) -> Result<Recalled<Self>> {
-        static COUNTS: Recall<Removals> = Recall::new();
-        let since = |from| removal_log::Filter {
+    async fn count(pool: &Pool, from: Date, recent_from: Date) -> Result<CachedCount<Self>> {
+        static COUNTS: CountCache<Removals> = CountCache::new();
+        let since = |from| removal_log::RemovalFilter {
             from: Some(from),
             ..Default::default()
         };
@@ -75,17 +73,17 @@ impl Removals {
     }
 }
 
-pub async fn show(visit: Visit) -> Reply {
-    let standing = Standing::of_fleet(&mut *visit.db().await?, visit.today).await?;
-    let as_of = standing.as_of.unwrap_or(visit.today);
+pub async fn show(request: RequestContext) -> Reply {
+    let freshness = FreshnessBanner::of_fleet(&mut *request.db().await?, request.today).await?;
+    let as_of = freshness.as_of.unwrap_or(request.today);
     let (months, recent_from) = (months::ending(as_of, 12), as_of - Days::new(29));
-    let counted = Removals::count(visit.pool(), months[0], recent_from).await?;
+    let counted = Removals::count(request.pool(), months[0], recent_from).await?;
     let Removals {
         recent,
         by_month,
         by_component,
     } = &*counted.value;
-    let db = &mut *visit.db().await?;
+    let db = &mut *request.db().await?;
     let statuses = store::schedule::counts(db).await?;
     let count = |status| {
         statuses
@@ -94,7 +92,7 @@ pub async fn show(visit: Visit) -> Reply {
             .map(|it| it.2)
             .sum()
     };
-    let pressing = store::schedule::Filter {
+    let pressing = store::schedule::ScheduleFilter {
         statuses: vec![Status::Overdue, Status::DueSoon],
         ..Default::default()
     };
@@ -138,8 +136,8 @@ pub async fn show(visit: Visit) -> Reply {
     });
 
     html(&Dashboard {
-        frame: visit.frame(),
-        standing,
+        shell: request.shell(),
+        freshness,
         has_records: !components.is_empty(),
         overdue: count(Status::Overdue),
         due_soon: count(Status::DueSoon),

@@ -3,32 +3,30 @@
 use askama::Template;
 
 use super::removals;
-use crate::actions::logging::corrections;
-use crate::domain::event::{Finding, Outcome, ShopReport};
+use crate::actions::removals::corrections;
+use crate::domain::event::{Finding, ShopOutcome, ShopReport};
 use crate::domain::fields::Entry;
 use crate::domain::quantity::with_commas;
 use crate::store::listing::Window;
 use crate::store::removal_log::{
-    Filter, LogRow, Queue, {self},
+    LogRow, Queue, RemovalFilter, {self},
 };
-use crate::web::Reply;
 use crate::web::format::{day, url};
-use crate::web::frame::{Frame, html_with, see};
-use crate::web::visit::Visit;
-use crate::web::widgets::{Exports, Form};
+use crate::web::http::{Form, PageShell, Reply, RequestContext, html_with, see};
+use crate::web::widgets::Exports;
 
 const SHOWN: i64 = 30;
 
 #[derive(Template)]
 #[template(path = "findings.html")]
 struct FindingsPage {
-    frame: Frame,
+    shell: PageShell,
     filters: Form,
     exports: Exports,
     total: i64,
     waiting: Vec<(LogRow, Form)>,
     findings: &'static [Finding],
-    outcomes: &'static [Outcome],
+    outcomes: &'static [ShopOutcome],
 }
 
 impl FindingsPage {
@@ -40,12 +38,12 @@ impl FindingsPage {
     }
 }
 
-pub async fn list(visit: Visit) -> Reply {
-    page(&visit, &Form::default()).await
+pub async fn list(request: RequestContext) -> Reply {
+    page(&request, &Form::default()).await
 }
 
-pub async fn record(visit: Visit) -> Reply {
-    let mut form = visit.form();
+pub async fn record(request: RequestContext) -> Reply {
+    let mut form = request.form();
     let recorded = async {
         let report = form.read(|fields| {
             let report = ShopReport::take(fields);
@@ -54,48 +52,51 @@ pub async fn record(visit: Visit) -> Reply {
             }
             report
         })?;
-        corrections::record_finding(visit.pool(), &visit.actor(), visit.id()?, report).await
+        corrections::record_finding(request.pool(), &request.actor(), request.id()?, report).await
     }
     .await;
     match form.unless_refused(recorded)? {
         Some(()) => see("/findings?done=saved"),
-        None => page(&visit, &form).await,
+        None => page(&request, &form).await,
     }
 }
 
 /// A search finds any removal; with none, the page lists those that are still in the shop.
-async fn page(visit: &Visit, refused: &Form) -> Reply {
-    let text = visit.query.get("q").map(str::to_owned);
-    let filter = Filter {
-        id: visit.id_if_any()?,
-        queue: (text.is_none() && visit.parameter.is_none()).then_some(Queue::ShopFinding),
+async fn page(request: &RequestContext, refused: &Form) -> Reply {
+    let text = request.query.get("q").map(str::to_owned);
+    let filter = RemovalFilter {
+        id: request.id_if_any()?,
+        queue: (text.is_none() && request.parameter.is_none()).then_some(Queue::ShopFinding),
         text,
-        ..Filter::default()
+        ..RemovalFilter::default()
     };
     let rows = Window {
-        limit: (!visit.wants_file()).then_some(SHOWN),
+        limit: (!request.wants_file()).then_some(SHOWN),
         ..Window::default()
     };
-    let listing = removal_log::list(&mut *visit.db().await?, &filter, &rows).await?;
-    if visit.wants_file() {
-        return visit.download("findings", &removals::grid(&listing.rows).sheet());
+    let listing = removal_log::list(&mut *request.db().await?, &filter, &rows).await?;
+    if request.wants_file() {
+        return request.download("findings", &removals::grid(&listing.rows).sheet());
     }
     let with_form = |row: LogRow| {
         if !refused.problems.is_empty() {
             return (row, refused.clone());
         }
-        let mut form = visit.form();
-        form.values.set("finding_date", visit.today);
+        let mut form = request.form();
+        form.values.set("finding_date", request.today);
         (row, form)
     };
     let page = FindingsPage {
-        frame: visit.frame(),
-        filters: visit.filters(),
-        exports: Exports::at(&url("/findings", [("q", visit.query.text("q").to_owned())])),
+        shell: request.shell(),
+        filters: request.filters(),
+        exports: Exports::at(&url(
+            "/findings",
+            [("q", request.query.text("q").to_owned())],
+        )),
         total: listing.total,
         waiting: listing.rows.into_iter().map(with_form).collect(),
         findings: &[Finding::Confirmed, Finding::NoFaultFound, Finding::Pending],
-        outcomes: Outcome::ALL,
+        outcomes: ShopOutcome::ALL,
     };
     html_with(refused, &page)
 }

@@ -6,40 +6,38 @@ use askama::Template;
 
 use crate::actions::export::{aircraft_cells, component_cells};
 use crate::actions::fleet;
+use crate::domain::ComponentId;
 use crate::domain::fleet::{AgeFrom, Part, UNSPECIFIED_TYPE};
 use crate::domain::quantity::Clock;
 use crate::files::Kind;
 use crate::store;
-use crate::web::Reply;
-use crate::web::frame::{Frame, html_with, see};
-use crate::web::visit::Visit;
-use crate::web::widgets::Form;
+use crate::web::http::{Form, PageShell, Reply, RequestContext, html_with, see};
 
 #[derive(Template)]
 #[template(path = "aircraft/form.html")]
 struct AircraftForm<'a> {
-    frame: Frame,
+    shell: PageShell,
     form: &'a Form,
     is_new: bool,
     types: Vec<String>,
 }
 
-pub async fn aircraft(visit: Visit) -> Reply {
-    let mut form = visit.form();
-    if let Some(id) = visit.id_if_any()? {
-        let aircraft = store::fleet::aircraft(&mut *visit.db().await?, id).await?;
+pub async fn aircraft(request: RequestContext) -> Reply {
+    let mut form = request.form();
+    if let Some(id) = request.id_if_any()? {
+        let aircraft = store::fleet::aircraft(&mut *request.db().await?, id).await?;
         form.fill(Kind::Aircraft, aircraft_cells(&aircraft.details));
     }
-    aircraft_page(&visit, &form).await
+    aircraft_page(&request, &form).await
 }
 
-pub async fn save_aircraft(visit: Visit) -> Reply {
-    let mut form = visit.form();
+pub async fn save_aircraft(request: RequestContext) -> Reply {
+    let mut form = request.form();
     let saved = async {
         fleet::save_aircraft(
-            visit.pool(),
-            &visit.actor(),
-            visit.id_if_any()?,
+            request.pool(),
+            &request.actor(),
+            request.id_if_any()?,
             &form.entry()?,
         )
         .await
@@ -47,18 +45,18 @@ pub async fn save_aircraft(visit: Visit) -> Reply {
     .await;
     match form.unless_refused(saved)? {
         Some(id) => see(format!("/aircraft/{id}?done=saved")),
-        None => aircraft_page(&visit, &form).await,
+        None => aircraft_page(&request, &form).await,
     }
 }
 
-async fn aircraft_page(visit: &Visit, form: &Form) -> Reply {
-    let types = store::fleet::types(&mut *visit.db().await?)
+async fn aircraft_page(request: &RequestContext, form: &Form) -> Reply {
+    let types = store::fleet::types(&mut *request.db().await?)
         .await?
         .into_iter();
     let page = AircraftForm {
-        frame: visit.frame(),
+        shell: request.shell(),
         form,
-        is_new: visit.parameter.is_none(),
+        is_new: request.parameter.is_none(),
         types: types
             .map(|it| it.name)
             .filter(|name| name != UNSPECIFIED_TYPE)
@@ -70,31 +68,31 @@ async fn aircraft_page(visit: &Visit, form: &Form) -> Reply {
 #[derive(Template)]
 #[template(path = "component/form.html")]
 struct ComponentForm<'a> {
-    frame: Frame,
+    shell: PageShell,
     form: &'a Form,
-    id: Option<i32>,
+    id: Option<ComponentId>,
     clocks: &'static [Clock],
     origins: &'static [AgeFrom],
     groups: Vec<String>,
     parts: Vec<Part>,
 }
 
-pub async fn component(visit: Visit) -> Reply {
-    let mut form = visit.form();
-    if let Some(id) = visit.id_if_any()? {
-        let component = store::fleet::component(&mut *visit.db().await?, id).await?;
+pub async fn component(request: RequestContext) -> Reply {
+    let mut form = request.form();
+    if let Some(id) = request.id_if_any()? {
+        let component = store::fleet::component(&mut *request.db().await?, id).await?;
         form.fill(Kind::Components, component_cells(&component.details));
     }
-    component_page(&visit, &form).await
+    component_page(&request, &form).await
 }
 
-pub async fn save_component(visit: Visit) -> Reply {
-    let mut form = visit.form();
+pub async fn save_component(request: RequestContext) -> Reply {
+    let mut form = request.form();
     let saved = async {
         fleet::save_component(
-            visit.pool(),
-            &visit.actor(),
-            visit.id_if_any()?,
+            request.pool(),
+            &request.actor(),
+            request.id_if_any()?,
             &form.entry()?,
         )
         .await
@@ -102,24 +100,24 @@ pub async fn save_component(visit: Visit) -> Reply {
     .await;
     match form.unless_refused(saved)? {
         Some(id) => see(format!("/components/{id}?done=saved")),
-        None => component_page(&visit, &form).await,
+        None => component_page(&request, &form).await,
     }
 }
 
-pub async fn save_part(visit: Visit) -> Reply {
-    let component = store::fleet::component(&mut *visit.db().await?, visit.id()?).await?;
-    let mut form = visit.form();
+pub async fn save_part(request: RequestContext) -> Reply {
+    let component = store::fleet::component(&mut *request.db().await?, request.id()?).await?;
+    let mut form = request.form();
     form.fill(Kind::Components, component_cells(&component.details));
     let saved =
-        async { fleet::save_part(visit.pool(), &visit.actor(), &form.entry()?).await }.await;
+        async { fleet::save_part(request.pool(), &request.actor(), &form.entry()?).await }.await;
     match form.unless_refused(saved)? {
         Some(()) => see(format!("/components/{}/edit?done=saved", component.id)),
-        None => component_page(&visit, &form).await,
+        None => component_page(&request, &form).await,
     }
 }
 
-async fn component_page(visit: &Visit, form: &Form) -> Reply {
-    let (db, id) = (&mut *visit.db().await?, visit.id_if_any()?);
+async fn component_page(request: &RequestContext, form: &Form) -> Reply {
+    let (db, id) = (&mut *request.db().await?, request.id_if_any()?);
     let mut groups: BTreeSet<_> = store::causes::categories(db)
         .await?
         .into_iter()
@@ -127,7 +125,7 @@ async fn component_page(visit: &Visit, form: &Form) -> Reply {
         .collect();
     groups.extend(form.values.get("cause_group").map(str::to_owned));
     let page = ComponentForm {
-        frame: visit.frame(),
+        shell: request.shell(),
         form,
         id,
         clocks: Clock::ALL,

@@ -4,16 +4,14 @@ use askama::Template;
 use chrono::Utc;
 
 use crate::actions::operations::{
-    Schedule, {self},
+    RefitSchedule, {self},
 };
 use crate::domain::account::Role;
 use crate::domain::quantity::with_commas;
 use crate::store::operations::{JobRun, QueueState, queue_state, runs};
-use crate::web::Reply;
 use crate::web::format::{ago, capitalised, moment};
-use crate::web::frame::{Frame, html_with, see};
-use crate::web::visit::Visit;
-use crate::web::widgets::{Form, Grid, Item, Tone, window};
+use crate::web::http::{Form, PageShell, Reply, RequestContext, html_with, see};
+use crate::web::widgets::{Grid, Item, Tone, window};
 
 /// A worker ticks each minute, so after this long there is none.
 const SILENT_MINUTES: i64 = 3;
@@ -21,7 +19,7 @@ const SILENT_MINUTES: i64 = 3;
 #[derive(Template)]
 #[template(path = "jobs.html")]
 struct JobsPage<'a> {
-    frame: Frame,
+    shell: PageShell,
     form: &'a Form,
     filters: Form,
     may_edit: bool,
@@ -31,28 +29,28 @@ struct JobsPage<'a> {
     history: Grid,
 }
 
-pub async fn show(visit: Visit) -> Reply {
-    page(&visit, visit.form()).await
+pub async fn show(request: RequestContext) -> Reply {
+    page(&request, request.form()).await
 }
 
-pub async fn edit(visit: Visit) -> Reply {
-    let mut form = visit.form();
+pub async fn edit(request: RequestContext) -> Reply {
+    let mut form = request.form();
     if form.values.get("action") == Some("run") {
-        operations::refit_everything(&mut *visit.db().await?).await?;
+        operations::refit_everything(&mut *request.db().await?).await?;
         return see("/jobs?done=queued");
     }
     let saved =
-        async { operations::set_schedule(visit.pool(), &visit.actor(), &form.entry()?).await }
+        async { operations::set_schedule(request.pool(), &request.actor(), &form.entry()?).await }
             .await;
     match form.unless_refused(saved)? {
         Some(()) => see("/jobs?done=changed"),
-        None => page(&visit, form).await,
+        None => page(&request, form).await,
     }
 }
 
-async fn page(visit: &Visit, mut form: Form) -> Reply {
-    let db = &mut *visit.db().await?;
-    let listing = runs(db, visit.query.get("failed").is_some(), &window(visit)).await?;
+async fn page(request: &RequestContext, mut form: Form) -> Reply {
+    let db = &mut *request.db().await?;
+    let listing = runs(db, request.query.get("failed").is_some(), &window(request)).await?;
     let columns = [
         ("task", "Job"),
         ("", "Component"),
@@ -60,11 +58,11 @@ async fn page(visit: &Visit, mut form: Form) -> Reply {
         ("took", ">Seconds"),
         ("", "Result"),
     ];
-    let history = Grid::new(&columns, listing.rows.iter().map(row)).paged(visit, listing.total);
-    if visit.wants_file() {
-        return visit.download("jobs", &history.sheet());
+    let history = Grid::new(&columns, listing.rows.iter().map(row)).paged(request, listing.total);
+    if request.wants_file() {
+        return request.download("jobs", &history.sheet());
     }
-    let (schedule, queue) = (Schedule::load(db).await?, queue_state(db).await?);
+    let (schedule, queue) = (RefitSchedule::load(db).await?, queue_state(db).await?);
     let next_run = schedule
         .next_after(Utc::now())
         .map(|next| next.format("%-d %b %Y at %H:%M %Z").to_string());
@@ -73,11 +71,11 @@ async fn page(visit: &Visit, mut form: Form) -> Reply {
         form.values.set("time_zone", schedule.time_zone);
     }
     let page = JobsPage {
-        frame: visit.frame(),
+        shell: request.shell(),
         form: &form,
-        filters: visit.filters(),
-        may_edit: visit
-            .sender
+        filters: request.filters(),
+        may_edit: request
+            .principal
             .as_ref()
             .is_some_and(|it| it.role == Role::Admin),
         worker_warning: match queue.last_tick {

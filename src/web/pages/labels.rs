@@ -9,11 +9,9 @@ use rayon::prelude::*;
 
 use crate::actions::compute;
 use crate::store;
-use crate::web::Reply;
 use crate::web::format::log_url;
-use crate::web::frame::{Frame, html};
-use crate::web::visit::Visit;
-use crate::web::widgets::Layout;
+use crate::web::http::{PageShell, Reply, RequestContext, html};
+use crate::web::widgets::PositionDiagram;
 
 /// Scanners need this many light modules around a code.
 const QUIET_ZONE: usize = 4;
@@ -21,7 +19,7 @@ const QUIET_ZONE: usize = 4;
 #[derive(Template)]
 #[template(path = "aircraft/labels.html")]
 struct LabelsPage {
-    frame: Frame,
+    shell: PageShell,
     registration: String,
     origin: String,
     labels: Vec<Label>,
@@ -34,12 +32,12 @@ struct Label {
     path: String,
 }
 
-pub async fn show(visit: Visit) -> Reply {
-    let db = &mut *visit.db().await?;
-    let aircraft = store::fleet::aircraft(db, visit.id()?).await?;
-    let (registration, origin) = (&aircraft.details.registration, visit.origin());
+pub async fn show(request: RequestContext) -> Reply {
+    let db = &mut *request.db().await?;
+    let aircraft = store::fleet::aircraft(db, request.id()?).await?;
+    let (registration, origin) = (&aircraft.details.registration, request.origin());
     let mut wanted = vec![("Any position".to_owned(), log_url(registration, None))];
-    for layout in Layout::of(db, &aircraft).await? {
+    for layout in PositionDiagram::of(db, &aircraft).await? {
         for spot in &layout.spots {
             let Some(code) = &spot.code else { continue };
             let name = spot
@@ -64,7 +62,7 @@ pub async fn show(visit: Visit) -> Reply {
     })
     .await??;
     html(&LabelsPage {
-        frame: visit.frame(),
+        shell: request.shell(),
         registration: registration.clone(),
         origin,
         labels,

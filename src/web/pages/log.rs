@@ -4,13 +4,13 @@ use askama::Template;
 use serde::{Deserialize, Serialize};
 
 use super::planning::schedule;
-use super::{Choices, category_choices, entry, readings};
+use super::{FleetChoices, category_choices, entry, readings};
 use crate::actions::Result;
 use crate::actions::accounts::Secret;
-use crate::actions::logging::{
+use crate::actions::planning::FleetUsage;
+use crate::actions::removals::{
     Submission, occupancy, {self},
 };
-use crate::actions::planning::Fleet;
 use crate::domain::ComponentId;
 use crate::domain::event::Named;
 use crate::domain::fields::{Entry, Fields, Problem};
@@ -20,10 +20,8 @@ use crate::store::fitments::ShelfUnit;
 use crate::store::{
     Connection, {self},
 };
-use crate::web::Reply;
-use crate::web::frame::{Frame, html_with, see};
-use crate::web::visit::Visit;
-use crate::web::widgets::{Form, Layout, Spot};
+use crate::web::http::{Form, PageShell, Reply, RequestContext, html_with, see};
+use crate::web::widgets::{PositionDiagram, Spot};
 
 /// The value of `type` that means that nothing came off.
 const FITTING_ONLY: &str = "fit";
@@ -33,25 +31,25 @@ const MOST_TO_SCAN: usize = 12;
 #[derive(Template)]
 #[template(path = "log.html")]
 struct LogPage<'a> {
-    frame: Frame,
+    shell: PageShell,
     form: &'a Form,
     fleet: Vec<(String, String)>,
-    airframe: Option<Airframe>,
+    airframe: Option<AircraftChoices>,
     components: Vec<(String, String)>,
     categories: Vec<(String, String)>,
 }
 
 /// What the form knows of the chosen aircraft, so that it needs no signal once it is open.
-struct Airframe {
+struct AircraftChoices {
     registration: String,
     last_hours: String,
     last_cycles: String,
-    layouts: Vec<Layout>,
-    shelves: Vec<Shelf>,
+    layouts: Vec<PositionDiagram>,
+    shelves: Vec<UnitsToFit>,
 }
 
 /// What there is to fit, of one component type.
-struct Shelf {
+struct UnitsToFit {
     component: ComponentId,
     units: Vec<ShelfUnit>,
     /// Part numbers, each with how many are on hand.
@@ -69,7 +67,7 @@ struct Tapped {
 }
 
 impl Tapped {
-    fn of(layout: &Layout, spot: &Spot) -> Self {
+    fn of(layout: &PositionDiagram, spot: &Spot) -> Self {
         Self {
             component: layout.component.details.name.clone(),
             position: spot.code.clone(),
@@ -88,11 +86,11 @@ impl Tapped {
 }
 
 impl LogPage<'_> {
-    fn value_of(&self, layout: &Layout, spot: &Spot) -> String {
+    fn value_of(&self, layout: &PositionDiagram, spot: &Spot) -> String {
         Tapped::of(layout, spot).value()
     }
 
-    fn is_tapped(&self, layout: &Layout, spot: &Spot) -> bool {
+    fn is_tapped(&self, layout: &PositionDiagram, spot: &Spot) -> bool {
         let own = Tapped::of(layout, spot);
         Tapped::posted(self.form).is_some_and(|it| {
             (it.component, &it.position) == (own.component, &own.position)
@@ -101,7 +99,7 @@ impl LogPage<'_> {
     }
 
     /// Component types with no diagram are folded away once there are many.
-    fn is_open(&self, layouts: &[Layout], layout: &Layout) -> bool {
+    fn is_open(&self, layouts: &[PositionDiagram], layout: &PositionDiagram) -> bool {
         layouts.len() <= 6
             || layout.has_diagram()
             || layout.spots.iter().any(|spot| self.is_tapped(layout, spot))
@@ -117,14 +115,17 @@ impl LogPage<'_> {
     }
 }
 
-pub async fn form(visit: Visit) -> Reply {
-    let (mut form, mut db) = (visit.form(), visit.db().await?);
-    form.values.set("date", visit.today);
+pub async fn form(request: RequestContext) -> Reply {
+    let (mut form, mut db) = (request.form(), request.db().await?);
+    form.values.set("date", request.today);
     form.values.set("type", "unscheduled");
     form.values
-        .set("aircraft", visit.query.text("aircraft").to_uppercase());
+        .set("aircraft", request.query.text("aircraft").to_uppercase());
     let airframe = airframe(&mut db, &mut form, true).await?;
-    let (component, position) = (visit.query.parsed("component"), visit.query.get("position"));
+    let (component, position) = (
+        request.query.parsed("component"),
+        request.query.get("position"),
+    );
     for layout in airframe
         .iter()
         .flat_map(|it| &it.layouts)
@@ -147,15 +148,16 @@ pub async fn form(visit: Visit) -> Reply {
             );
         }
     }
-    page(&visit, &mut db, form, airframe).await
+    page(&request, &mut db, form, airframe).await
 }
 
-pub async fn submit(visit: Visit) -> Reply {
-    let mut form = visit.form();
+pub async fn submit(request: RequestContext) -> Reply {
+    let mut form = request.form();
     // An entry that was refused while it waited on a phone comes back to be looked at first.
     if form.values.get("review").is_none() {
         let logged =
-            async { logging::log(visit.pool(), &visit.actor(), submission(&form)?).await }.await;
+            async { removals::log(request.pool(), &request.actor(), submission(&form)?).await }
+                .await;
         if let Some(logged) = form.unless_refused(logged)? {
             let done = if logged.is_repeat { "repeat" } else { "saved" };
             return see(format!("{}?done={done}", entry::url_of(logged.event)));
@@ -172,9 +174,9 @@ pub async fn submit(visit: Visit) -> Reply {
         );
         form.values.0.remove("key");
     }
-    let mut db = visit.db().await?;
+    let mut db = request.db().await?;
     let airframe = airframe(&mut db, &mut form, false).await?;
-    page(&visit, &mut db, form, airframe).await
+    page(&request, &mut db, form, airframe).await
 }
 
 fn submission(form: &Form) -> Result<Submission> {
@@ -211,16 +213,16 @@ fn submission(form: &Form) -> Result<Submission> {
 }
 
 async fn page(
-    visit: &Visit,
+    request: &RequestContext,
     db: &mut Connection,
     mut form: Form,
-    airframe: Option<Airframe>,
+    airframe: Option<AircraftChoices>,
 ) -> Reply {
     if form.values.get("key").is_none() {
         form.values.set("key", Secret::new().0);
     }
     let in_service = |it: &Aircraft| {
-        !it.details.is_retired_by(visit.today)
+        !it.details.is_retired_by(request.today)
             || it.details.registration == form.values.text("aircraft")
     };
     let fleet = store::fleet::all_aircraft(db)
@@ -228,7 +230,7 @@ async fn page(
         .into_iter()
         .filter(in_service);
     let page = LogPage {
-        frame: visit.frame(),
+        shell: request.shell(),
         form: &form,
         fleet: fleet
             .map(|it| {
@@ -239,7 +241,7 @@ async fn page(
             })
             .collect(),
         airframe,
-        components: Choices::by_name(&Choices::load(db).await?.components),
+        components: FleetChoices::by_name(&FleetChoices::load(db).await?.components),
         categories: category_choices(db).await?,
     };
     html_with(&form, &page)
@@ -249,25 +251,25 @@ async fn airframe(
     db: &mut Connection,
     form: &mut Form,
     offers_totals: bool,
-) -> Result<Option<Airframe>> {
+) -> Result<Option<AircraftChoices>> {
     let Some(aircraft) = store::fleet::aircraft_named(db, form.values.text("aircraft")).await?
     else {
         return Ok(None);
     };
-    let fleet = Fleet::part(db, &[aircraft.id], form.today).await?;
+    let fleet = FleetUsage::part(db, &[aircraft.id], form.today).await?;
     let flying = fleet.flying.of(aircraft.id);
     for clock in [Clock::Hours, Clock::Cycles] {
         if let Some((_, total)) = flying.last_reading(clock).filter(|_| offers_totals) {
             form.values.set(clock.as_str(), Hours::nearest(total));
         }
     }
-    let layouts = Layout::of(db, &aircraft).await?;
+    let layouts = PositionDiagram::of(db, &aircraft).await?;
     let last = |clock| {
         readings::last(flying, clock)
             .map(|it| format!("Last: {it}"))
             .unwrap_or_default()
     };
-    Ok(Some(Airframe {
+    Ok(Some(AircraftChoices {
         last_hours: last(Clock::Hours),
         last_cycles: last(Clock::Cycles),
         shelves: shelves(
@@ -280,7 +282,7 @@ async fn airframe(
     }))
 }
 
-async fn shelves(db: &mut Connection, components: &[ComponentId]) -> Result<Vec<Shelf>> {
+async fn shelves(db: &mut Connection, components: &[ComponentId]) -> Result<Vec<UnitsToFit>> {
     let mut units = store::fitments::on_the_shelf(db, components).await?;
     let stock = store::plans::stock(db, components).await?;
     let shelf = |&component: &ComponentId| {
@@ -289,7 +291,7 @@ async fn shelves(db: &mut Connection, components: &[ComponentId]) -> Result<Vec<
             .find(|(id, _)| *id == component)
             .map(|(_, stock)| &stock.0);
         let lines = stock.iter().flat_map(|stock| &stock.lines);
-        Shelf {
+        UnitsToFit {
             component,
             units: units
                 .extract_if(.., |unit| unit.component_id == component)

@@ -9,9 +9,9 @@ pub mod causes;
 pub mod component;
 pub mod dashboard;
 pub mod entry;
-pub mod exchange;
 pub mod findings;
 pub mod fleet_forms;
+pub mod imports;
 pub mod jobs;
 pub mod labels;
 pub mod log;
@@ -28,12 +28,12 @@ use crate::store::{
 };
 
 /// The fleet's aircraft and component types, as the values and labels of a filter.
-pub struct Choices {
+pub struct FleetChoices {
     pub aircraft: Vec<(String, String)>,
     pub components: Vec<(String, String)>,
 }
 
-impl Choices {
+impl FleetChoices {
     pub async fn load(db: &mut Connection) -> Result<Self> {
         let aircraft = store::fleet::all_aircraft(db).await?.into_iter();
         let components = store::fleet::components(db).await?.into_iter();

@@ -3,8 +3,8 @@
 use askama::Template;
 
 use crate::actions::Result;
-use crate::actions::logging::readings;
-use crate::actions::planning::Fleet;
+use crate::actions::planning::FleetUsage;
+use crate::actions::removals::readings;
 use crate::domain::AircraftId;
 use crate::domain::event::Reading;
 use crate::domain::fields::{Fields, Problem};
@@ -13,21 +13,19 @@ use crate::domain::flying::Flying;
 use crate::domain::horizon::AsOf;
 use crate::domain::quantity::{Clock, grouped};
 use crate::store;
-use crate::web::Reply;
 use crate::web::format::day;
-use crate::web::frame::{Frame, html_with, see};
-use crate::web::visit::{Typed, Visit};
-use crate::web::widgets::{Form, Grid, Item, Tone};
+use crate::web::http::{Form, FormValues, PageShell, Reply, RequestContext, html_with, see};
+use crate::web::widgets::{Grid, Item, Tone};
 
 #[derive(Template)]
 #[template(path = "readings/form.html")]
 struct ReadingsPage<'a> {
-    frame: Frame,
+    shell: PageShell,
     form: &'a Form,
-    lines: Vec<Line>,
+    lines: Vec<ReadingFields>,
 }
 
-struct Line {
+struct ReadingFields {
     aircraft: Aircraft,
     /// For hours and then cycles: the field's name, and the last reading.
     fields: [(String, String); 2],
@@ -44,19 +42,19 @@ pub fn last(flying: &Flying, clock: Clock) -> Option<String> {
     ))
 }
 
-pub async fn form(visit: Visit) -> Reply {
-    let mut form = visit.form();
-    form.values.set("date", visit.today);
-    page(&visit, &form).await
+pub async fn form(request: RequestContext) -> Reply {
+    let mut form = request.form();
+    form.values.set("date", request.today);
+    page(&request, &form).await
 }
 
-pub async fn submit(visit: Visit) -> Reply {
-    let mut form = visit.form();
-    let fleet = store::fleet::all_aircraft(&mut *visit.db().await?).await?;
+pub async fn submit(request: RequestContext) -> Reply {
+    let mut form = request.form();
+    let fleet = store::fleet::all_aircraft(&mut *request.db().await?).await?;
     let recorded = async {
         readings::record(
-            visit.pool(),
-            &visit.actor(),
+            request.pool(),
+            &request.actor(),
             typed(&form, &fleet)?,
             &form.acceptance(),
         )
@@ -65,7 +63,7 @@ pub async fn submit(visit: Visit) -> Reply {
     .await;
     match form.unless_refused(recorded)? {
         Some(_) => see("/readings?done=saved"),
-        None => page(&visit, &form).await,
+        None => page(&request, &form).await,
     }
 }
 
@@ -73,7 +71,7 @@ fn typed(form: &Form, fleet: &[Aircraft]) -> Result<Vec<(AircraftId, Reading)>> 
     let date = form.read(|fields| fields.required("date", Fields::past_date))?;
     let (mut readings, mut problems) = (Vec::new(), Vec::new());
     for aircraft in fleet {
-        let mut own = Typed::default();
+        let mut own = FormValues::default();
         for clock in [Clock::Hours, Clock::Cycles] {
             own.set(
                 clock.as_str(),
@@ -104,9 +102,9 @@ fn typed(form: &Form, fleet: &[Aircraft]) -> Result<Vec<(AircraftId, Reading)>> 
     }
 }
 
-async fn page(visit: &Visit, form: &Form) -> Reply {
-    let db = &mut *visit.db().await?;
-    let fleet = Fleet::load(db, AsOf::Today(visit.today)).await?;
+async fn page(request: &RequestContext, form: &Form) -> Reply {
+    let db = &mut *request.db().await?;
+    let fleet = FleetUsage::load(db, AsOf::Today(request.today)).await?;
     let line = |aircraft: Aircraft| {
         let field = |clock| {
             let last = last(fleet.flying.of(aircraft.id), clock).map(|it| format!("Last: {it}"));
@@ -117,7 +115,7 @@ async fn page(visit: &Visit, form: &Form) -> Reply {
             .problems
             .iter()
             .filter(|it| format!(" {}", it.message).contains(&mention));
-        Line {
+        ReadingFields {
             fields: [Clock::Hours, Clock::Cycles].map(field),
             problems: own.map(Problem::to_string).collect(),
             aircraft,
@@ -126,9 +124,9 @@ async fn page(visit: &Visit, form: &Form) -> Reply {
     let in_service = store::fleet::all_aircraft(db)
         .await?
         .into_iter()
-        .filter(|it| !it.details.is_retired_by(visit.today));
+        .filter(|it| !it.details.is_retired_by(request.today));
     let page = ReadingsPage {
-        frame: visit.frame(),
+        shell: request.shell(),
         form,
         lines: in_service.filter(|it| fleet.has(it.id)).map(line).collect(),
     };
@@ -141,20 +139,20 @@ fn field_name(clock: Clock, aircraft: &Aircraft) -> String {
 
 #[derive(Template)]
 #[template(path = "readings/history.html")]
-struct HistoryPage<'a> {
-    frame: Frame,
+struct ReadingHistoryPage<'a> {
+    shell: PageShell,
     form: &'a Form,
     aircraft: Aircraft,
     grid: Grid,
-    standing: Vec<(String, String)>,
+    freshness: Vec<(String, String)>,
 }
 
-pub async fn history(visit: Visit) -> Reply {
-    history_page(&visit, &visit.form()).await
+pub async fn history(request: RequestContext) -> Reply {
+    history_page(&request, &request.form()).await
 }
 
-pub async fn void(visit: Visit) -> Reply {
-    let mut form = visit.form();
+pub async fn void(request: RequestContext) -> Reply {
+    let mut form = request.form();
     let voided = async {
         let (id, reason) = form.read(|fields| {
             let id = fields.required("reading", |fields, name| {
@@ -162,18 +160,18 @@ pub async fn void(visit: Visit) -> Reply {
             });
             (id, fields.required("reason", Fields::text))
         })?;
-        readings::void(visit.pool(), &visit.actor(), id, &reason).await
+        readings::void(request.pool(), &request.actor(), id, &reason).await
     }
     .await;
     match form.unless_refused(voided)? {
         Some(aircraft) => see(format!("/aircraft/{aircraft}/readings?done=voided")),
-        None => history_page(&visit, &form).await,
+        None => history_page(&request, &form).await,
     }
 }
 
-async fn history_page(visit: &Visit, form: &Form) -> Reply {
-    let db = &mut *visit.db().await?;
-    let aircraft = store::fleet::aircraft(db, visit.id()?).await?;
+async fn history_page(request: &RequestContext, form: &Form) -> Reply {
+    let db = &mut *request.db().await?;
+    let aircraft = store::fleet::aircraft(db, request.id()?).await?;
     let mut stored = store::readings::stored(db, &[aircraft.id]).await?;
     stored.reverse();
     let rows = stored.iter().map(|it| {
@@ -192,11 +190,11 @@ async fn history_page(visit: &Visit, form: &Form) -> Reply {
         ("cycles", ">Cycles"),
         ("state", "State"),
     ];
-    let grid = Grid::new(&columns, rows).unstacked().sorted(visit);
-    if visit.wants_file() {
-        return visit.download("readings", &grid.sheet());
+    let grid = Grid::new(&columns, rows).unstacked().sorted(request);
+    if request.wants_file() {
+        return request.download("readings", &grid.sheet());
     }
-    let standing = stored.iter().filter(|it| !it.voided).map(|it| {
+    let freshness = stored.iter().filter(|it| !it.voided).map(|it| {
         let totals = [Clock::Hours, Clock::Cycles]
             .map(|clock| it.reading.totals.on(clock).map(|total| clock.show(total)));
         (
@@ -208,13 +206,13 @@ async fn history_page(visit: &Visit, form: &Form) -> Reply {
             ),
         )
     });
-    let page = HistoryPage {
-        frame: visit.frame(),
+    let page = ReadingHistoryPage {
+        shell: request.shell(),
         form,
         grid: grid.when_empty(
             "No reading has been entered. The totals given with removals count as readings too.",
         ),
-        standing: standing.collect(),
+        freshness: freshness.collect(),
         aircraft,
     };
     html_with(form, &page)

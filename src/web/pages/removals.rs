@@ -2,7 +2,7 @@
 
 use askama::Template;
 
-use super::Choices;
+use super::FleetChoices;
 use crate::actions::Result;
 use crate::actions::export::removal_cells;
 use crate::domain::days_between;
@@ -14,70 +14,68 @@ use crate::domain::quantity::{Clock, percent};
 use crate::files::{Kind, Sheet};
 use crate::store::listing::Listing;
 use crate::store::removal_log::{
-    Filter, LogRow, Queue, {self},
+    LogRow, Queue, RemovalFilter, {self},
 };
 use crate::store::{
     Connection, {self},
 };
-use crate::web::Reply;
 use crate::web::format::{capitalised, unit_url};
-use crate::web::frame::{Frame, html_with};
-use crate::web::visit::Visit;
-use crate::web::widgets::{Form, Grid, Item, Tone, window};
+use crate::web::http::{Form, PageShell, Reply, RequestContext, html_with};
+use crate::web::widgets::{Grid, Item, Tone, window};
 
 #[derive(Template)]
 #[template(path = "removals.html")]
-struct LogPage<'a> {
-    frame: Frame,
+struct RemovalsPage<'a> {
+    shell: PageShell,
     filters: &'a Form,
-    choices: Choices,
+    choices: FleetChoices,
     types: &'static [RemovalType],
     categories: Vec<(String, String)>,
     grid: Grid,
 }
 
-pub async fn list(visit: Visit) -> Reply {
-    let db = &mut *visit.db().await?;
-    let mut filters = visit.filters();
+pub async fn list(request: RequestContext) -> Reply {
+    let db = &mut *request.db().await?;
+    let mut filters = request.filters();
     let filter = filter(db, &filters).await;
     let listing = match filters.unless_refused(filter)? {
-        Some(filter) => removal_log::list(db, &filter, &window(&visit)).await?,
+        Some(filter) => removal_log::list(db, &filter, &window(&request)).await?,
         None => Listing {
             rows: Vec::new(),
             total: 0,
         },
     };
-    if visit.wants_file() && filters.problems.is_empty() {
+    if request.wants_file() && filters.problems.is_empty() {
         let rows = listing
             .rows
             .iter()
             .map(|it| removal_cells(&it.aircraft, &it.component, &it.removal));
-        return visit.download("removals", &Sheet::new(Kind::Removals.columns(), rows));
+        return request.download("removals", &Sheet::new(Kind::Removals.columns(), rows));
     }
     let categories = store::causes::categories(db)
         .await?
         .into_iter()
         .map(|it| (it.id.to_string(), it.name));
-    let page = LogPage {
-        frame: visit.frame(),
+    let page = RemovalsPage {
+        shell: request.shell(),
         filters: &filters,
-        choices: Choices::load(db).await?,
+        choices: FleetChoices::load(db).await?,
         types: RemovalType::ALL,
         categories: [("none".into(), "None yet".into())]
             .into_iter()
             .chain(categories)
             .collect(),
         grid: grid(&listing.rows)
-            .paged(&visit, listing.total)
+            .paged(&request, listing.total)
             .when_empty("No removal matches. Clear the filters, or log one."),
     };
     html_with(&filters, &page)
 }
 
 /// The filters that the log and the cause reports share.
-pub async fn filter(db: &mut Connection, filters: &Form) -> Result<Filter> {
+pub async fn filter(db: &mut Connection, filters: &Form) -> Result<RemovalFilter> {
     let values = &filters.values;
-    let mut filter = filters.read(|fields| Filter {
+    let mut filter = filters.read(|fields| RemovalFilter {
         id: None,
         aircraft: values.parsed("aircraft"),
         component: values.parsed("component"),

@@ -10,18 +10,16 @@ use crate::domain::position::Notation;
 use crate::store::{
     Connection, {self},
 };
-use crate::web::Reply;
 use crate::web::format::{day, unit_url, url};
-use crate::web::frame::{Frame, html, see};
-use crate::web::visit::Visit;
-use crate::web::widgets::{Form, Grid, Item};
+use crate::web::http::{Form, PageShell, Reply, RequestContext, html, see};
+use crate::web::widgets::{Grid, Item};
 
 const MOST_OF_A_KIND: usize = 40;
 
 #[derive(Template)]
 #[template(path = "search.html")]
 struct SearchPage {
-    frame: Frame,
+    shell: PageShell,
     filters: Form,
     grid: Grid,
 }
@@ -33,9 +31,9 @@ struct Found {
     url: String,
 }
 
-pub async fn show(visit: Visit) -> Reply {
-    let found = match visit.query.get("q") {
-        Some(text) => find(&mut *visit.db().await?, text).await?,
+pub async fn show(request: RequestContext) -> Reply {
+    let found = match request.query.get("q") {
+        Some(text) => find(&mut *request.db().await?, text).await?,
         None => Vec::new(),
     };
     if let [only] = &found[..] {
@@ -48,8 +46,8 @@ pub async fn show(visit: Visit) -> Reply {
         ]
     });
     html(&SearchPage {
-        frame: visit.frame(),
-        filters: visit.filters(),
+        shell: request.shell(),
+        filters: request.filters(),
         grid: Grid::new(&[("", "Found"), ("", "About")], rows)
             .when_empty("Nothing found. Try a registration, a position such as P3A, a part number, or part of a serial."),
     })

@@ -10,47 +10,48 @@ use crate::actions::accounts::{
 use crate::actions::{Error, Result, demo};
 use crate::domain::fields::{Fields, Problem};
 use crate::store;
-use crate::web::Reply;
-use crate::web::frame::{Frame, html, html_with, see};
-use crate::web::visit::Visit;
-use crate::web::widgets::Form;
+use crate::web::http::{Form, PageShell, Reply, RequestContext, html, html_with, see};
 
 #[derive(Template)]
 #[template(path = "sign_in.html")]
 struct SignInPage<'a> {
-    frame: Frame,
+    shell: PageShell,
     form: &'a Form,
     has_users: bool,
 }
 
-pub async fn form(visit: Visit) -> Reply {
-    sign_in_page(&visit, &visit.form(), StatusCode::OK).await
+pub async fn form(request: RequestContext) -> Reply {
+    sign_in_page(&request, &request.form(), StatusCode::OK).await
 }
 
-pub async fn submit(visit: Visit) -> Reply {
-    let mut form = visit.form();
-    let (status, problem) = match check(&visit, form.values.text("name"), "password").await? {
+pub async fn submit(request: RequestContext) -> Reply {
+    let mut form = request.form();
+    let (status, problem) = match check(&request, form.values.text("name"), "password").await? {
         Ok(session) => {
-            return with_session(&visit, Some(&session), own_path(visit.query.text("next")));
+            return with_session(
+                &request,
+                Some(&session),
+                own_path(request.query.text("next")),
+            );
         }
         Err(refusal) => refusal,
     };
     form.problems.push(problem);
-    sign_in_page(&visit, &form, status).await
+    sign_in_page(&request, &form, status).await
 }
 
-pub async fn sign_out(visit: Visit) -> Reply {
-    if let Some(sender) = &visit.sender {
-        accounts::sign_out(visit.pool(), &sender.secret).await?;
+pub async fn sign_out(request: RequestContext) -> Reply {
+    if let Some(principal) = &request.principal {
+        accounts::sign_out(request.pool(), &principal.secret).await?;
     }
-    with_session(&visit, None, "/sign-in")
+    with_session(&request, None, "/sign-in")
 }
 
-async fn sign_in_page(visit: &Visit, form: &Form, status: StatusCode) -> Reply {
+async fn sign_in_page(request: &RequestContext, form: &Form, status: StatusCode) -> Reply {
     let page = SignInPage {
-        frame: visit.frame(),
+        shell: request.shell(),
         form,
-        has_users: !store::accounts::users(&mut *visit.db().await?)
+        has_users: !store::accounts::users(&mut *request.db().await?)
             .await?
             .is_empty(),
     };
@@ -60,79 +61,79 @@ async fn sign_in_page(visit: &Visit, form: &Form, status: StatusCode) -> Reply {
 #[derive(Template)]
 #[template(path = "password.html")]
 struct PasswordPage<'a> {
-    frame: Frame,
+    shell: PageShell,
     form: &'a Form,
     /// Missing where the first administrator is being set up.
     name: Option<String>,
     advice: String,
 }
 
-pub async fn welcome(visit: Visit) -> Reply {
-    let mut db = visit.db().await?;
-    let Some(name) = store::accounts::link_holder(&mut db, &Secret(visit.id()?).hash()).await?
+pub async fn welcome(request: RequestContext) -> Reply {
+    let mut db = request.db().await?;
+    let Some(name) = store::accounts::link_holder(&mut db, &Secret(request.id()?).hash()).await?
     else {
         let message = "This link has been used, or has expired. Sign in, or ask an administrator for another.";
-        return Ok(visit.frame().problem_page(StatusCode::NOT_FOUND, message));
+        return Ok(request.shell().problem_page(StatusCode::NOT_FOUND, message));
     };
-    if visit.app.is_demo && name.as_deref() == Some(demo::USER) {
+    if request.app.is_demo && name.as_deref() == Some(demo::USER) {
         let user = store::accounts::credentials(&mut db, demo::USER)
             .await?
             .ok_or(Error::NotFound)?
             .user;
         return with_session(
-            &visit,
+            &request,
             Some(&accounts::open_session(&mut db, &user).await?),
             "/",
         );
     }
-    password_page(&visit, &visit.form(), name)
+    password_page(&request, &request.form(), name)
 }
 
-pub async fn choose_password(visit: Visit) -> Reply {
-    let (link, mut form) = (Secret(visit.id()?), visit.form());
-    let name = store::accounts::link_holder(&mut *visit.db().await?, &link.hash())
+pub async fn choose_password(request: RequestContext) -> Reply {
+    let (link, mut form) = (Secret(request.id()?), request.form());
+    let name = store::accounts::link_holder(&mut *request.db().await?, &link.hash())
         .await?
         .ok_or(Error::NotFound)?;
     let session = async {
         let first_name = form.read(|fields| Fields::name(fields, "name"))?;
         accounts::follow_link(
-            visit.pool(),
+            request.pool(),
             &link,
             first_name.as_deref(),
             form.values.text("password"),
-            visit.today,
+            request.today,
         )
         .await
     }
     .await;
     match form.unless_refused(session)? {
-        Some(session) => with_session(&visit, Some(&session), "/"),
-        None => password_page(&visit, &form, name),
+        Some(session) => with_session(&request, Some(&session), "/"),
+        None => password_page(&request, &form, name),
     }
 }
 
-pub async fn password_form(visit: Visit) -> Reply {
-    password_page(&visit, &visit.form(), Some(visit.actor().name))
+pub async fn password_form(request: RequestContext) -> Reply {
+    password_page(&request, &request.form(), Some(request.actor().name))
 }
 
-pub async fn change_password(visit: Visit) -> Reply {
-    let (actor, mut form) = (visit.actor(), visit.form());
+pub async fn change_password(request: RequestContext) -> Reply {
+    let (actor, mut form) = (request.actor(), request.form());
     let session = async {
-        check(&visit, &actor.name, "current_password")
+        check(&request, &actor.name, "current_password")
             .await?
             .map_err(|(_, problem)| problem)?;
-        accounts::change_password(visit.pool(), &actor, form.values.text("password")).await
+        accounts::change_password(request.pool(), &actor, form.values.text("password")).await
     }
     .await;
     match form.unless_refused(session)? {
-        Some(session) => with_session(&visit, Some(&session), "/?done=changed"),
-        None => password_page(&visit, &form, Some(actor.name)),
+        Some(session) => with_session(&request, Some(&session), "/?done=changed"),
+        None => password_page(&request, &form, Some(actor.name)),
     }
 }
 
-fn password_page(visit: &Visit, form: &Form, name: Option<String>) -> Reply {
+fn password_page(request: &RequestContext, form: &Form, name: Option<String>) -> Reply {
     let page = PasswordPage {
-        frame: visit.frame(),
+        shell: request.shell(),
         form,
         name,
         advice: format!(
@@ -144,14 +145,19 @@ fn password_page(visit: &Visit, form: &Form, name: Option<String>) -> Reply {
 
 /// A session, if the password posted in `field` is this user's.
 async fn check(
-    visit: &Visit,
+    request: &RequestContext,
     name: &str,
     field: &'static str,
 ) -> Result<std::result::Result<Secret, (StatusCode, Problem)>> {
     let refuse = |status, message| Err((status, Problem::invalid(field, message)));
     Ok(
-        match accounts::sign_in(visit.pool(), name, visit.posted.text(field), &visit.address)
-            .await?
+        match accounts::sign_in(
+            request.pool(),
+            name,
+            request.posted.text(field),
+            &request.address,
+        )
+        .await?
         {
             SignIn::Session(session) => Ok(session),
             SignIn::Refused => refuse(
@@ -166,17 +172,17 @@ async fn check(
     )
 }
 
-fn with_session(visit: &Visit, session: Option<&Secret>, next: &str) -> Reply {
+fn with_session(request: &RequestContext, session: Option<&Secret>, next: &str) -> Reply {
     let (value, seconds) =
         session.map_or(("", 0), |session| (&session.0, SESSION_LASTS.num_seconds()));
-    let secure = if visit.origin().starts_with("https:") {
+    let secure = if request.origin().starts_with("https:") {
         "; Secure"
     } else {
         ""
     };
     let cookie = format!(
         "{}={value}; Path=/; Max-Age={seconds}; HttpOnly; SameSite=Lax{secure}",
-        visit.cookie_name()
+        request.cookie_name()
     );
     Ok(([(header::SET_COOKIE, cookie)], see(next)?).into_response())
 }

@@ -5,46 +5,44 @@ use askama::Template;
 use super::entry::url_of;
 use super::planning::schedule;
 use crate::actions::Error;
-use crate::actions::planning::{Fleet, Study};
-use crate::domain::age::Service;
-use crate::domain::event::{EventId, Outcome};
+use crate::actions::planning::{ComponentRecords, FleetUsage};
+use crate::domain::age::AgedFitment;
+use crate::domain::event::{EventRef, ShopOutcome};
 use crate::domain::fleet::{AgeFrom, Component};
 use crate::domain::flying::{Measure, Quality};
 use crate::domain::plan::DueUnit;
 use crate::domain::quantity::Clock;
 use crate::store;
 use crate::store::listing::Window;
-use crate::web::Reply;
 use crate::web::format::{capitalised, day};
-use crate::web::frame::{Frame, html};
-use crate::web::visit::Visit;
+use crate::web::http::{PageShell, Reply, RequestContext, html};
 use crate::web::widgets::{Grid, Item};
 
 #[derive(Template)]
 #[template(path = "unit.html")]
 struct UnitPage {
-    frame: Frame,
+    shell: PageShell,
     serial: String,
     component: Component,
     whereabouts: String,
     /// Empty unless it is on the schedule.
     outlook: Vec<(String, Item)>,
     ages: Grid,
-    stays: Grid,
+    fitments: Grid,
 }
 
-pub async fn show(visit: Visit) -> Reply {
-    let db = &mut *visit.db().await?;
-    let serial = visit.query.text("serial").trim().to_uppercase();
-    let component = visit.query.parsed("component").ok_or(Error::NotFound)?;
-    let stays = store::fitments::of_units(db, component, &[&serial]).await?;
-    let fleet = Fleet::part(
+pub async fn show(request: RequestContext) -> Reply {
+    let db = &mut *request.db().await?;
+    let serial = request.query.text("serial").trim().to_uppercase();
+    let component = request.query.parsed("component").ok_or(Error::NotFound)?;
+    let fitments = store::fitments::of_units(db, component, &[&serial]).await?;
+    let fleet = FleetUsage::part(
         db,
-        &Vec::from_iter(stays.iter().map(|it| it.aircraft_id)),
-        visit.today,
+        &Vec::from_iter(fitments.iter().map(|it| it.aircraft_id)),
+        request.today,
     )
     .await?;
-    let study = Study::load(db, &fleet, component).await?;
+    let study = ComponentRecords::load(db, &fleet, component).await?;
     let measured = study.measure(&fleet);
     let [hours, cycles, days] = [Clock::Hours, Clock::Cycles, Clock::Days].map(|clock| {
         let own = measured
@@ -56,10 +54,9 @@ pub async fn show(visit: Visit) -> Reply {
         own
     });
     let latest = *hours.first().ok_or(Error::NotFound)?;
-    let place = |service: &Service| {
-        service
-            .fitment
-            .place(&fleet.aircraft(service.fitment.aircraft_id).registration)
+    let place = |aged: &AgedFitment| {
+        aged.fitment
+            .place(&fleet.aircraft(aged.fitment.aircraft_id).registration)
     };
 
     let origins = [
@@ -68,7 +65,7 @@ pub async fn show(visit: Visit) -> Reply {
         (AgeFrom::New, "New (TSN)"),
     ];
     let ages = origins.map(|(origin, label)| {
-        let age = |service: &Service, clock| amount(service.now().since(origin), clock);
+        let age = |aged: &AgedFitment, clock| amount(aged.now().since(origin), clock);
         vec![
             Item::text(label),
             age(hours[0], Clock::Hours),
@@ -76,22 +73,22 @@ pub async fn show(visit: Visit) -> Reply {
             age(days[0], Clock::Days),
         ]
     });
-    let stays = hours.iter().zip(&cycles).map(|(service, in_cycles)| {
-        let (stay, removal) = (service.fitment, service.removal);
-        let off = match (stay.off_date, stay.is_lost) {
+    let fitments = hours.iter().zip(&cycles).map(|(aged, in_cycles)| {
+        let (fitment, removal) = (aged.fitment, aged.removal);
+        let off = match (fitment.off_date, fitment.is_lost) {
             (None, false) => Item::text("Still fitted"),
             (None, true) => Item::text("Not on record"),
             (date, _) => {
-                Item::date(date).link(stay.removal_id.map(|id| url_of(EventId::Removal(id))))
+                Item::date(date).link(fitment.removal_id.map(|id| url_of(EventRef::Removal(id))))
             }
         };
         vec![
-            Item::text(place(service))
-                .link(format!("/aircraft/{}", stay.aircraft_id))
-                .note(stay.unit.part.clone()),
-            Item::date(stay.on_date).link(stay.start_event().map(url_of)),
+            Item::text(place(aged))
+                .link(format!("/aircraft/{}", fitment.aircraft_id))
+                .note(fitment.unit.part.clone()),
+            Item::date(fitment.on_date).link(fitment.start_event().map(url_of)),
             off,
-            amount(service.flown, Clock::Hours),
+            amount(aged.flown, Clock::Hours),
             amount(in_cycles.flown, Clock::Cycles),
             Item::maybe(removal.map(|it| capitalised(it.kind)))
                 .note(removal.and_then(|it| it.cause.clone())),
@@ -104,9 +101,9 @@ pub async fn show(visit: Visit) -> Reply {
     });
     let columns =
         ["Where", "On", "Off", ">Hours", ">Cycles", "Removal", "Shop"].map(|label| ("", label));
-    let stays = Grid::new(&columns, stays).sorted(&visit);
-    if visit.wants_file() {
-        return visit.download("unit", &stays.sheet());
+    let fitments = Grid::new(&columns, fitments).sorted(&request);
+    if request.wants_file() {
+        return request.download("unit", &fitments.sheet());
     }
     let whereabouts = match latest.removal {
         None if latest.fitment.is_lost => format!(
@@ -118,12 +115,12 @@ pub async fn show(visit: Visit) -> Reply {
             place(latest),
             day(fleet.as_of())
         ),
-        Some(it) if it.shop.outcome == Some(Outcome::Scrapped) => {
+        Some(it) if it.shop.outcome == Some(ShopOutcome::Scrapped) => {
             format!("Scrapped after coming off on {}.", day(it.date))
         }
         Some(it) => format!("Off the aircraft since {}.", day(it.date)),
     };
-    let alike = store::schedule::Filter {
+    let alike = store::schedule::ScheduleFilter {
         aircraft: Some(latest.fitment.aircraft_id),
         component: Some(component),
         ..Default::default()
@@ -132,7 +129,7 @@ pub async fn show(visit: Visit) -> Reply {
     let is_it = |it: &&DueUnit| latest.fitment.is_fitted() && it.serial.as_ref() == Some(&serial);
     let due = alike.rows.iter().find(is_it);
     html(&UnitPage {
-        frame: visit.frame(),
+        shell: request.shell(),
         component: study.component.clone(),
         whereabouts,
         outlook: due.map(outlook).unwrap_or_default(),
@@ -141,7 +138,7 @@ pub async fn show(visit: Visit) -> Reply {
             ages,
         )
         .unstacked(),
-        stays,
+        fitments,
         serial,
     })
 }

@@ -3,7 +3,7 @@
 use askama::Template;
 use askama::filters::HtmlSafe;
 
-use crate::web::visit::Visit;
+use crate::web::http::RequestContext;
 
 #[derive(Template)]
 #[template(path = "widgets/exports.html")]
@@ -23,13 +23,13 @@ impl Exports {
     }
 
     /// Of every row that this page's filters let through.
-    pub fn of_page(visit: &Visit) -> Self {
-        Self::of_table(visit, "")
+    pub fn of_page(request: &RequestContext) -> Self {
+        Self::of_table(request, "")
     }
 
-    /// Of one of the tables that this page gives to [`Visit::download_tables`].
-    pub fn of_table(visit: &Visit, table: &str) -> Self {
+    /// Of one of the tables that this page gives to [`RequestContext::download_tables`].
+    pub fn of_table(request: &RequestContext, table: &str) -> Self {
         let changes = [("table", table), ("page", ""), ("format", "")];
-        Self::at(&visit.url_with(&changes.map(|(name, value)| (name, value.to_owned()))))
+        Self::at(&request.url_with(&changes.map(|(name, value)| (name, value.to_owned()))))
     }
 }

@@ -11,14 +11,14 @@ use crate::domain::quantity::{grouped, percent};
 use crate::files::{Cell, Sheet};
 use crate::store::listing::Window;
 use crate::web::format::day;
-use crate::web::visit::Visit;
+use crate::web::http::RequestContext;
 
 const PAGE_ROWS: i64 = 50;
 
 #[derive(Template)]
 #[template(path = "widgets/grid.html")]
 pub struct Grid {
-    columns: Vec<Column>,
+    columns: Vec<GridColumn>,
     rows: Vec<Vec<Item>>,
     when_empty: String,
     pager: Option<Pager>,
@@ -28,7 +28,7 @@ pub struct Grid {
 
 impl HtmlSafe for Grid {}
 
-struct Column {
+struct GridColumn {
     /// Empty where it cannot be sorted by.
     key: String,
     label: String,
@@ -44,23 +44,23 @@ struct Pager {
 }
 
 /// The rows that the URL asks for: one page, or all of them for a file.
-pub fn window(visit: &Visit) -> Window {
-    let page = visit
+pub fn window(request: &RequestContext) -> Window {
+    let page = request
         .query
         .parsed::<u32>("page")
-        .filter(|_| !visit.wants_file());
+        .filter(|_| !request.wants_file());
     Window {
-        sort: visit.query.text("sort").to_owned(),
-        descending: visit.query.get("desc").is_some(),
+        sort: request.query.text("sort").to_owned(),
+        descending: request.query.get("desc").is_some(),
         offset: i64::from(page.unwrap_or(1).max(1) - 1) * PAGE_ROWS,
-        limit: (!visit.wants_file()).then_some(PAGE_ROWS),
+        limit: (!request.wants_file()).then_some(PAGE_ROWS),
     }
 }
 
 impl Grid {
     /// Each column is a sort key and a label. A label that starts with `>` aligns to the right.
     pub fn new(columns: &[(&str, &str)], rows: impl IntoIterator<Item = Vec<Item>>) -> Self {
-        let column = |&(key, label): &(&str, &str)| Column {
+        let column = |&(key, label): &(&str, &str)| GridColumn {
             key: key.to_owned(),
             label: label.trim_start_matches('>').to_owned(),
             is_numeric: label.starts_with('>'),
@@ -102,22 +102,22 @@ impl Grid {
     }
 
     /// For a grid that holds all its rows: sorts and pages them as the URL asks.
-    pub fn sorted(mut self, visit: &Visit) -> Self {
-        let (window, total) = (window(visit), self.rows.len() as i64);
-        let is_wanted = |column: &Column| !column.key.is_empty() && column.key == window.sort;
+    pub fn sorted(mut self, request: &RequestContext) -> Self {
+        let (window, total) = (window(request), self.rows.len() as i64);
+        let is_wanted = |column: &GridColumn| !column.key.is_empty() && column.key == window.sort;
         if let Some(at) = self.columns.iter().position(is_wanted) {
             self.rows
                 .sort_by(|a, b| compare(&a[at].value, &b[at].value, window.descending));
         }
         let page = self.rows.into_iter().skip(window.offset as usize);
         self.rows = page.take(window.limit.unwrap_or(total) as usize).collect();
-        self.paged(visit, total)
+        self.paged(request, total)
     }
 
     /// For a grid that holds the URL's [`window`] on `total` rows.
-    pub fn paged(mut self, visit: &Visit, total: i64) -> Self {
-        let window = window(visit);
-        let link = |changes: &[(&str, String)]| visit.url_with(changes);
+    pub fn paged(mut self, request: &RequestContext, total: i64) -> Self {
+        let window = window(request);
+        let link = |changes: &[(&str, String)]| request.url_with(changes);
         for column in self
             .columns
             .iter_mut()
@@ -152,7 +152,7 @@ impl Grid {
             previous: (page > 1).then(|| link(&[("page", (page - 1).to_string())])),
             next: (last < total).then(|| link(&[("page", (page + 1).to_string())])),
         });
-        self.exported(Exports::of_page(visit))
+        self.exported(Exports::of_page(request))
     }
 
     /// The values behind the rows. A column's notes, if it has any, get a column of their own.

@@ -1,13 +1,12 @@
 //! The pieces that pages are built from. Each renders through a template, which escapes its text.
 
+mod diagram;
 mod exports;
-mod form;
+mod field;
+mod freshness;
 mod grid;
-mod layout;
-mod standing;
 
+pub use diagram::{PositionDiagram, Spot};
 pub use exports::Exports;
-pub use form::{Form, status_of};
+pub use freshness::FreshnessBanner;
 pub use grid::{Grid, Item, Tone, window};
-pub use layout::{Layout, Spot};
-pub use standing::Standing;

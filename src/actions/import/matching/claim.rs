@@ -2,7 +2,7 @@
 
 use std::collections::{HashMap, HashSet};
 
-use super::likeness::Likeness;
+use super::event_match::EventMatch;
 use crate::domain::event::Recorded;
 use crate::domain::{AircraftId, Date};
 
@@ -10,7 +10,7 @@ use crate::domain::{AircraftId, Date};
 pub enum Claim {
     None,
     /// An index into the current events.
-    Current(usize, Likeness),
+    Current(usize, EventMatch),
     /// The row repeats an earlier version of this event, or of one since voided.
     Former(Option<usize>),
 }
@@ -21,7 +21,7 @@ pub fn claim<T>(
     current: &[Recorded<T>],
     former: &[Recorded<T>],
     date: impl Fn(&T) -> Date,
-    likeness: impl Fn(usize, &Recorded<T>) -> Option<Likeness>,
+    event_match: impl Fn(usize, &Recorded<T>) -> Option<EventMatch>,
 ) -> Vec<Claim> {
     let mut by_day = HashMap::<_, Vec<_>>::new();
     for (at, event) in current.iter().chain(former).enumerate() {
@@ -34,8 +34,9 @@ pub fn claim<T>(
     for (row, day) in rows.iter().enumerate() {
         for &(at, event) in by_day.get(day).into_iter().flatten() {
             let is_former = at >= current.len();
-            let likeness = likeness(row, event).filter(|&it| !is_former || it == Likeness::Equal);
-            candidates.extend(likeness.map(|likeness| (likeness, at, row, event.id)));
+            let event_match =
+                event_match(row, event).filter(|&it| !is_former || it == EventMatch::Equal);
+            candidates.extend(event_match.map(|event_match| (event_match, at, row, event.id)));
         }
     }
     candidates.sort_unstable();
@@ -46,10 +47,10 @@ pub fn claim<T>(
         .map(|(at, it)| (it.id, at))
         .collect();
     let (mut claims, mut taken) = (vec![Claim::None; rows.len()], HashSet::new());
-    for (likeness, at, row, id) in candidates {
+    for (event_match, at, row, id) in candidates {
         if matches!(claims[row], Claim::None) && taken.insert(id) {
             claims[row] = match at < current.len() {
-                true => Claim::Current(at, likeness),
+                true => Claim::Current(at, event_match),
                 false => Claim::Former(index_of.get(&id).copied()),
             };
         }

@@ -1,10 +1,10 @@
 //! What a file's rows say, before they are matched with the record.
 
-use super::likeness::UNNAMED_CLASH;
+use super::event_match::UNNAMED_CLASH;
 use crate::actions::import::Origin;
 use crate::domain::event::{Installation, Recorded, Removal, RemovalType};
-use crate::domain::fields::{Source, is_blank};
-use crate::domain::{AircraftId, Date, RemovalId};
+use crate::domain::fields::{FieldSource, is_blank};
+use crate::domain::{AircraftId, Date, EventId};
 
 pub struct Incoming {
     pub(super) file: usize,
@@ -21,7 +21,7 @@ pub enum Arrival {
 
 /// An installation's `removed_on`, with an id for that removal.
 pub struct Ending {
-    pub id: RemovalId,
+    pub id: EventId,
     pub date: Date,
     pub kind: Option<RemovalType>,
     pub cause: Option<String>,
@@ -35,7 +35,7 @@ pub struct Stated {
 }
 
 /// The installation of the row at `index`.
-pub(super) struct Stay<'a> {
+pub(super) struct IncomingInstallation<'a> {
     pub index: usize,
     pub is_mended: bool,
     pub installation: &'a Recorded<Installation>,
@@ -43,7 +43,7 @@ pub(super) struct Stay<'a> {
 }
 
 /// The removal of the row at `index`.
-pub(super) struct Change {
+pub(super) struct IncomingRemoval {
     pub index: usize,
     pub is_mended: bool,
     pub removal: Recorded<Removal>,
@@ -60,11 +60,11 @@ impl Incoming {
         }
     }
 
-    pub(super) fn as_stay(&self, index: usize) -> Option<Stay<'_>> {
+    pub(super) fn as_installation(&self, index: usize) -> Option<IncomingInstallation<'_>> {
         let Arrival::Installation(installation, ending) = &self.arrival else {
             return None;
         };
-        Some(Stay {
+        Some(IncomingInstallation {
             index,
             is_mended: self.is_mended,
             installation,
@@ -72,11 +72,11 @@ impl Incoming {
         })
     }
 
-    pub(super) fn as_change(&self, index: usize) -> Option<Change> {
+    pub(super) fn as_change(&self, index: usize) -> Option<IncomingRemoval> {
         let Arrival::Removal(removal, stated) = &self.arrival else {
             return None;
         };
-        Some(Change {
+        Some(IncomingRemoval {
             index,
             is_mended: self.is_mended,
             removal: removal.clone(),
@@ -91,9 +91,13 @@ impl Ending {
     }
 
     /// `installation` is the one on record for `row`.
-    pub(super) fn as_change(&self, row: &Stay, installation: &Recorded<Installation>) -> Change {
+    pub(super) fn as_change(
+        &self,
+        row: &IncomingInstallation,
+        installation: &Recorded<Installation>,
+    ) -> IncomingRemoval {
         let bare = Removal::ending(installation, self.date);
-        Change {
+        IncomingRemoval {
             index: row.index,
             is_mended: row.is_mended,
             removal: Recorded {
@@ -115,7 +119,7 @@ impl Ending {
 }
 
 impl Stated {
-    pub fn by(row: &impl Source) -> Self {
+    pub fn by(row: &impl FieldSource) -> Self {
         let fills = |field| !row.value(field).is_none_or(is_blank);
         Self {
             kind: fills("type"),
@@ -126,7 +130,7 @@ impl Stated {
     }
 }
 
-impl Stay<'_> {
+impl IncomingInstallation<'_> {
     pub fn day(&self) -> (AircraftId, Date) {
         (self.installation.aircraft_id, self.installation.date)
     }
@@ -136,7 +140,7 @@ impl Stay<'_> {
     }
 }
 
-impl Change {
+impl IncomingRemoval {
     pub fn day(&self) -> (AircraftId, Date) {
         (self.removal.aircraft_id, self.removal.date)
     }

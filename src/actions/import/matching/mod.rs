@@ -5,20 +5,20 @@
 
 mod claim;
 mod combine;
+mod event_match;
 mod incoming;
-mod likeness;
 
 use std::collections::{HashMap, HashSet};
 
 use claim::{Claim, claim};
+use event_match::EventMatch;
 pub use incoming::{Arrival, Ending, Incoming, Stated};
-use incoming::{Change, Stay};
-use likeness::Likeness;
+use incoming::{IncomingInstallation, IncomingRemoval};
 
 use super::Fate;
-use crate::domain::event::{EventId, Events, Recorded, Removal};
+use crate::domain::event::{EventRef, Events, Recorded, Removal};
 use crate::domain::fields::Problem;
-use crate::domain::{Date, InstallationId};
+use crate::domain::{Date, EventId};
 
 /// What is on record, with a set of rows merged in.
 pub struct Merge {
@@ -28,7 +28,7 @@ pub struct Merge {
     pub fates: Vec<Fate>,
     pub refusals: HashMap<usize, Problem>,
     /// The row that added or altered each event.
-    pub authors: HashMap<EventId, usize>,
+    pub authors: HashMap<EventRef, usize>,
 }
 
 impl Merge {
@@ -47,36 +47,42 @@ impl Merge {
             authors: HashMap::new(),
         };
         for file in rows.chunk_by(|a, b| a.1.file == b.1.file) {
-            let stays = file.iter().filter_map(|&(index, row)| row.as_stay(index));
-            let stays = without_earlier_states(stays.collect());
+            let installations = file
+                .iter()
+                .filter_map(|&(index, row)| row.as_installation(index));
+            let installations = without_earlier_states(installations.collect());
             let changes = file.iter().filter_map(|&(index, row)| row.as_change(index));
             let mut changes: Vec<_> = changes.collect();
-            changes.extend(merge.add_installations(&stays, former));
+            changes.extend(merge.add_installations(&installations, former));
             merge.add_removals(&changes, &former.removals);
         }
         merge
     }
 
     /// Returns the removals that these rows give, unless they add nothing to the record.
-    fn add_installations(&mut self, rows: &[Stay], former: &Events) -> Vec<Change> {
+    fn add_installations(
+        &mut self,
+        rows: &[IncomingInstallation],
+        former: &Events,
+    ) -> Vec<IncomingRemoval> {
         let ends = |it: &Recorded<Removal>| Some((it.ends?, it.date));
         let all_removals = former.removals.iter().chain(&self.events.removals);
-        let mut removed_on = HashMap::<InstallationId, Vec<Date>>::new();
+        let mut removed_on = HashMap::<EventId, Vec<Date>>::new();
         for (installation, date) in all_removals.filter_map(ends) {
             removed_on.entry(installation).or_default().push(date);
         }
         let standing: HashSet<_> = self.events.removals.iter().filter_map(ends).collect();
-        let likeness = |row: usize, known: &Recorded<_>| {
+        let event_match = |row: usize, known: &Recorded<_>| {
             let known_ends = removed_on.get(&known.id).map_or(&[][..], Vec::as_slice);
-            likeness::of_installations(&rows[row], known, known_ends)
+            event_match::of_installations(&rows[row], known, known_ends)
         };
-        let days: Vec<_> = rows.iter().map(Stay::day).collect();
+        let days: Vec<_> = rows.iter().map(IncomingInstallation::day).collect();
         let claims = claim(
             &days,
             &self.events.installations,
             &former.installations,
             |it| it.date,
-            likeness,
+            event_match,
         );
 
         let (mut removals, mut seen) = (Vec::new(), HashSet::new());
@@ -89,7 +95,7 @@ impl Merge {
             let at = match claim {
                 Claim::Former(None) => continue,
                 Claim::Former(Some(at)) => at,
-                Claim::Current(_, likeness) if let Some(problem) = likeness.conflict() => {
+                Claim::Current(_, event_match) if let Some(problem) = event_match.conflict() => {
                     self.refusals.insert(index, problem);
                     continue;
                 }
@@ -100,14 +106,14 @@ impl Merge {
                         combine::installations(known, has_ended, new, row.ending.is_some());
                     if merged != known.facts {
                         known.facts = merged;
-                        let event = EventId::Installation(known.id);
+                        let event = EventRef::Installation(known.id);
                         self.credit(index, event, Fate::Updated);
                     }
                     at
                 }
                 Claim::None => {
                     self.events.installations.push(new.clone());
-                    self.credit(index, EventId::Installation(new.id), Fate::Added);
+                    self.credit(index, EventRef::Installation(new.id), Fate::Added);
                     self.events.installations.len() - 1
                 }
             };
@@ -123,10 +129,17 @@ impl Merge {
         removals
     }
 
-    fn add_removals(&mut self, rows: &[Change], former: &[Recorded<Removal>]) {
-        let likeness = |row: usize, known: &Recorded<_>| likeness::of_removals(&rows[row], known);
-        let days: Vec<_> = rows.iter().map(Change::day).collect();
-        let claims = claim(&days, &self.events.removals, former, |it| it.date, likeness);
+    fn add_removals(&mut self, rows: &[IncomingRemoval], former: &[Recorded<Removal>]) {
+        let event_match =
+            |row: usize, known: &Recorded<_>| event_match::of_removals(&rows[row], known);
+        let days: Vec<_> = rows.iter().map(IncomingRemoval::day).collect();
+        let claims = claim(
+            &days,
+            &self.events.removals,
+            former,
+            |it| it.date,
+            event_match,
+        );
         let mut seen = HashSet::new();
         for (row, claim) in rows.iter().zip(claims) {
             let (index, new) = (row.index, &row.removal);
@@ -142,7 +155,7 @@ impl Merge {
             };
             match claim {
                 Claim::Former(_) => {}
-                Claim::Current(_, likeness) if let Some(problem) = likeness.conflict() => {
+                Claim::Current(_, event_match) if let Some(problem) = event_match.conflict() => {
                     self.refusals.insert(index, problem);
                 }
                 Claim::Current(at, _) => {
@@ -150,39 +163,39 @@ impl Merge {
                     let merged = combine::removals(known, new, row.stated);
                     if merged != known.facts {
                         known.facts = merged;
-                        let event = EventId::Removal(known.id);
+                        let event = EventRef::Removal(known.id);
                         self.credit(index, event, Fate::Updated);
                     }
                 }
                 Claim::None => {
                     self.events.removals.push(new.clone());
-                    self.credit(index, EventId::Removal(new.id), addition);
+                    self.credit(index, EventRef::Removal(new.id), addition);
                 }
             }
         }
     }
 
-    fn credit(&mut self, row: usize, event: EventId, fate: Fate) {
+    fn credit(&mut self, row: usize, event: EventRef, fate: Fate) {
         self.fates[row] = self.fates[row].max(fate);
         self.authors.insert(event, row);
     }
 }
 
-/// Leaves out each open row of a stay that another row closes on a later day. It is already there,
+/// Leaves out each open row of a fitment that another row closes on a later day. It is already there,
 /// as it would be if it came in a file of its own.
-fn without_earlier_states(mut rows: Vec<Stay>) -> Vec<Stay> {
+fn without_earlier_states(mut rows: Vec<IncomingInstallation>) -> Vec<IncomingInstallation> {
     let mut closed = HashMap::<_, Vec<_>>::new();
     for row in &rows {
         if let Some(end) = row.removed_on().filter(|&end| end > row.installation.date) {
-            let stay = (row.installation, end);
-            closed.entry(row.day()).or_default().push(stay);
+            let installation = (row.installation, end);
+            closed.entry(row.day()).or_default().push(installation);
         }
     }
     rows.retain(|row| {
         let mut that_day = closed.get(&row.day()).into_iter().flatten();
         row.ending.is_some()
             || !that_day.any(|&(other, end)| {
-                likeness::of_installations(row, other, &[end]) == Some(Likeness::Named)
+                event_match::of_installations(row, other, &[end]) == Some(EventMatch::Named)
             })
     });
     rows

@@ -13,9 +13,9 @@ use crate::store::{
 /// A fleet with more removals than this is replayed by a sample of its component types.
 const MOST_REMOVALS_REPLAYED: usize = 30_000;
 
-pub struct Log(HashMap<ComponentId, Vec<(Date, usize)>>);
+pub struct MonthlyDemand(HashMap<ComponentId, Vec<(Date, usize)>>);
 
-impl Log {
+impl MonthlyDemand {
     pub async fn load(db: &mut Connection, as_of: Date) -> Result<Self> {
         let mut months = HashMap::<_, Vec<_>>::new();
         for (component, month, count) in store::plans::demand_by_month(db, as_of).await? {

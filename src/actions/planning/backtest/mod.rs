@@ -7,13 +7,13 @@ use std::collections::BTreeMap;
 use std::sync::Arc;
 
 use chrono::{Days, Months};
-pub(super) use log::Log;
-pub use results::{Backtest, Case, Method, Score};
+pub(super) use log::MonthlyDemand;
+pub use results::{Backtest, Case, ForecastMethod, MethodScore};
 
-use super::demand::Demand;
-use super::law::Learnt;
-use super::lessons::{Lessons, Weights};
-use super::{Fleet, Measured, Scenario, exposure, study_each};
+use super::demand::DemandModel;
+use super::law::LearntModels;
+use super::lessons::{FleetPriors, Weights};
+use super::{AgedRecords, FleetUsage, Scenario, exposure, study_each};
 use crate::actions::Result;
 use crate::domain::horizon::{AsOf, month_of};
 use crate::domain::{ComponentId, Date, days_between};
@@ -39,14 +39,14 @@ struct Replay {
     fixed_weight: Option<f64>,
     mtbur_mean: f64,
     last_years_mean: f64,
-    learnt: Learnt,
+    learnt: LearntModels,
 }
 
 /// The last `quarters` whole quarters up to `as_of`, or up to the end of the records.
 pub async fn run(pool: &Pool, as_of: AsOf, quarters: u32) -> Result<Backtest> {
     let mut snapshot = store::snapshot(pool).await?;
-    let fleet = Fleet::load(&mut snapshot, as_of).await?;
-    let log = Log::load(&mut snapshot, fleet.as_of()).await?;
+    let fleet = FleetUsage::load(&mut snapshot, as_of).await?;
+    let log = MonthlyDemand::load(&mut snapshot, fleet.as_of()).await?;
     let sample = log.sample(&store::fleet::components(&mut snapshot).await?);
     Ok(replay(&mut snapshot, &fleet, &log, &sample, quarters)
         .await?
@@ -57,8 +57,8 @@ pub async fn run(pool: &Pool, as_of: AsOf, quarters: u32) -> Result<Backtest> {
 /// blended by weights learnt from the quarters before it in turn, just as it would have been.
 pub(super) async fn replay(
     db: &mut Connection,
-    fleet: &Arc<Fleet>,
-    log: &Log,
+    fleet: &Arc<FleetUsage>,
+    log: &MonthlyDemand,
     sample: &[ComponentId],
     quarters: u32,
 ) -> Result<(Weights, Backtest)> {
@@ -88,8 +88,8 @@ pub(super) async fn replay(
 
 async fn replay_quarter(
     db: &mut Connection,
-    fleet: &Arc<Fleet>,
-    log: &Log,
+    fleet: &Arc<FleetUsage>,
+    log: &MonthlyDemand,
     sample: &[ComponentId],
     (as_of, until): (Date, Date),
 ) -> Result<Vec<Replay>> {
@@ -103,7 +103,7 @@ async fn replay_quarter(
         return Ok(Vec::new());
     }
     let fleet = Arc::new(fleet.as_it_was(db, as_of).await?);
-    let replay = move |measured: &Measured| {
+    let replay = move |measured: &AgedRecords| {
         let actual = actuals[&measured.study.component.id];
         Replay::new(measured, days_between(as_of, until), actual)
     };
@@ -130,9 +130,9 @@ fn learn(past: &[Vec<Replay>]) -> Weights {
 }
 
 impl Replay {
-    fn new(measured: &Measured, days: f64, actual: usize) -> Self {
+    fn new(measured: &AgedRecords, days: f64, actual: usize) -> Self {
         let scenario = Scenario::default();
-        let demand = Demand::learn(measured, &Lessons::default(), &scenario);
+        let demand = DemandModel::learn(measured, &FleetPriors::default(), &scenario);
         let by_age = demand.by_age(days, EFFORT).between(0.0, days).pmf();
         let by_rate = demand.by_rate_alone(days, EFFORT).between(0.0, days).pmf();
 
@@ -164,11 +164,11 @@ impl Replay {
         } = &self.trial;
         let age_weight = self.fixed_weight.unwrap_or(weights.of(self.component));
         let pmf = |method| match method {
-            Method::Blend => by_age.mixed(by_rate, age_weight),
-            Method::AgeAware => by_age.clone(),
-            Method::RecentRate => by_rate.clone(),
-            Method::MtburPoisson => Pmf::poisson(self.mtbur_mean),
-            Method::LastYear => Pmf::poisson(self.last_years_mean),
+            ForecastMethod::Blend => by_age.mixed(by_rate, age_weight),
+            ForecastMethod::AgeAware => by_age.clone(),
+            ForecastMethod::RecentRate => by_rate.clone(),
+            ForecastMethod::MtburPoisson => Pmf::poisson(self.mtbur_mean),
+            ForecastMethod::LastYear => Pmf::poisson(self.last_years_mean),
         };
         let guess = |&method| {
             (
@@ -182,7 +182,7 @@ impl Replay {
             until,
             actual: *actual,
             age_weight,
-            forecasts: Method::ALL.iter().map(guess).collect(),
+            forecasts: ForecastMethod::ALL.iter().map(guess).collect(),
         }
     }
 }

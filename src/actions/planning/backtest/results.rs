@@ -5,7 +5,7 @@ use std::collections::BTreeMap;
 use serde::{Deserialize, Serialize};
 
 use crate::actions::Result;
-use crate::actions::planning::law::Learnt;
+use crate::actions::planning::law::LearntModels;
 use crate::domain::plan::Spread;
 use crate::domain::quantity::percent;
 use crate::domain::words::counted;
@@ -17,7 +17,7 @@ const STORED_AS: &str = "backtest";
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
 #[serde(rename_all = "snake_case")]
-pub enum Method {
+pub enum ForecastMethod {
     /// The forecast that plans use.
     Blend,
     MtburPoisson,
@@ -27,7 +27,7 @@ pub enum Method {
     RecentRate,
 }
 
-impl Method {
+impl ForecastMethod {
     pub const ALL: [Self; 5] = [
         Self::Blend,
         Self::MtburPoisson,
@@ -55,7 +55,7 @@ pub struct Backtest {
     pub cases: Vec<Case>,
     /// The contests held on the way, which are stored to spare the next backtest.
     #[serde(skip)]
-    pub(super) learnt: Vec<(ComponentId, Learnt)>,
+    pub(super) learnt: Vec<(ComponentId, LearntModels)>,
 }
 
 /// One component type in one quarter.
@@ -66,7 +66,7 @@ pub struct Case {
     pub until: Date,
     pub actual: usize,
     pub age_weight: f64,
-    pub forecasts: BTreeMap<Method, Guess>,
+    pub forecasts: BTreeMap<ForecastMethod, Guess>,
 }
 
 #[derive(Debug, Clone, Copy, Serialize, Deserialize)]
@@ -80,7 +80,7 @@ pub struct Guess {
 
 /// One method's means over some cases.
 #[derive(Debug, Clone, Copy, Serialize)]
-pub struct Score {
+pub struct MethodScore {
     pub crps: f64,
     pub mean_absolute_error: f64,
     /// How often its stock was enough.
@@ -90,7 +90,7 @@ pub struct Score {
 
 impl Case {
     /// The removals that a method expected in these cases together.
-    pub fn expected(cases: &[Self], method: Method) -> f64 {
+    pub fn expected(cases: &[Self], method: ForecastMethod) -> f64 {
         cases
             .iter()
             .map(|it| it.forecasts[&method].removals.mean)
@@ -112,8 +112,8 @@ impl Guess {
     }
 }
 
-impl Score {
-    pub fn of(cases: &[Case], method: Method) -> Self {
+impl MethodScore {
+    pub fn of(cases: &[Case], method: ForecastMethod) -> Self {
         let mean = |of: fn(&Guess, usize) -> f64| {
             let each = cases.iter().map(|it| of(&it.forecasts[&method], it.actual));
             each.sum::<f64>() / cases.len() as f64
@@ -148,13 +148,16 @@ impl Backtest {
         Ok(server::set(db, STORED_AS, self).await?)
     }
 
-    pub fn score(&self, method: Method) -> Score {
-        Score::of(&self.cases, method)
+    pub fn score(&self, method: ForecastMethod) -> MethodScore {
+        MethodScore::of(&self.cases, method)
     }
 
     /// There must be cases.
     pub fn in_words(&self) -> String {
-        let (ours, usual) = (self.score(Method::Blend), self.score(Method::MtburPoisson));
+        let (ours, usual) = (
+            self.score(ForecastMethod::Blend),
+            self.score(ForecastMethod::MtburPoisson),
+        );
         let gain = ours.gain_over(usual);
         format!(
             "Over {}, onwing scored {:.0}% {} than MTBUR and Poisson. Its stock was enough {} of \

@@ -4,7 +4,7 @@ use serde::de::DeserializeOwned;
 use serde::{Deserialize, Serialize};
 use serde_json::json;
 
-use super::course::{Course, FIRST_CONTEST};
+use super::course::{DatedLives, FIRST_CONTEST};
 use crate::actions::Result;
 use crate::domain::ComponentId;
 use crate::models::contest::{
@@ -14,14 +14,14 @@ use crate::models::life::{Curve, Lives};
 use crate::models::neural::{Cohort, Covariates};
 use crate::store::Connection;
 use crate::store::life_models::{
-    ByDigest, Kept, {self},
+    ByDigest, StoredModels, {self},
 };
 
 /// Raise it with any change to how models are chosen or fitted, so that kept results are not used.
 const METHOD: u32 = 1;
 
 #[derive(Serialize, Deserialize)]
-pub struct Choice {
+pub struct ModelChoice {
     model: Entrant,
     /// A clause, with its full stop.
     why: String,
@@ -30,7 +30,7 @@ pub struct Choice {
 /// What is worth keeping of one law. A result is found again only by the very lives that it was
 /// learnt from, so it is just what learning afresh would give, on any day and in any database.
 #[derive(Debug, Clone, Default)]
-pub struct Learnt {
+pub struct LearntModels {
     /// Those that had not been held before.
     contests: ByDigest,
     /// All that the law uses, but for Weibulls.
@@ -39,11 +39,11 @@ pub struct Learnt {
 }
 
 pub struct Chooser<'a> {
-    kept: &'a Kept,
-    learnt: Learnt,
+    kept: &'a StoredModels,
+    learnt: LearntModels,
 }
 
-impl Choice {
+impl ModelChoice {
     fn weibull(why: impl Into<String>) -> Self {
         Self {
             model: Entrant::Weibull,
@@ -58,8 +58,8 @@ impl Choice {
 }
 
 impl<'a> Chooser<'a> {
-    pub fn new(kept: &'a Kept) -> Self {
-        let learnt = Learnt::default();
+    pub fn new(kept: &'a StoredModels) -> Self {
+        let learnt = LearntModels::default();
         Self { kept, learnt }
     }
 
@@ -67,8 +67,8 @@ impl<'a> Chooser<'a> {
     pub fn choose(
         &mut self,
         lives: &Lives,
-        course: &Course,
-    ) -> (Choice, Option<Vec<Box<dyn Curve>>>) {
+        course: &DatedLives,
+    ) -> (ModelChoice, Option<Vec<Box<dyn Curve>>>) {
         let choice = match self.kept.pin.as_deref().and_then(|key| key.parse().ok()) {
             Some(model) => pinned(model, lives),
             None => self.winner(course),
@@ -83,22 +83,22 @@ impl<'a> Chooser<'a> {
                     "the {} was wanted, but cannot be fitted ({why}).",
                     choice.model
                 );
-                (Choice::weibull(why), None)
+                (ModelChoice::weibull(why), None)
             }
         }
     }
 
-    pub fn finish(self) -> Learnt {
-        Learnt {
+    pub fn finish(self) -> LearntModels {
+        LearntModels {
             replaces_models: !self.learnt.models.keys().eq(self.kept.models.keys()),
             ..self.learnt
         }
     }
 
-    fn winner(&mut self, course: &Course) -> Choice {
+    fn winner(&mut self, course: &DatedLives) -> ModelChoice {
         let cohort = course.at_milestone();
         if cohort.lives().failures() < FIRST_CONTEST as u64 {
-            return Choice::weibull(format!(
+            return ModelChoice::weibull(format!(
                 "trusting another model takes {FIRST_CONTEST} removals."
             ));
         }
@@ -128,7 +128,7 @@ impl<'a> Chooser<'a> {
     }
 }
 
-impl Learnt {
+impl LearntModels {
     /// For a law of a past day, whose models are of no further use.
     pub fn contests_alone(self) -> Self {
         Self {
@@ -152,34 +152,34 @@ fn recall<T: DeserializeOwned>(kept: &ByDigest, digest: &str) -> Option<T> {
     T::deserialize(kept.get(digest)?).ok()
 }
 
-fn pinned(model: Entrant, lives: &Lives) -> Choice {
+fn pinned(model: Entrant, lives: &Lives) -> ModelChoice {
     let is_thin = model != Entrant::Weibull && lives.failures() < FIRST_CONTEST as u64;
     let caution = match is_thin {
         true => ", though on so few removals its ranges may run narrow",
         false => "",
     };
     let why = format!("a planner pinned it{caution}.");
-    Choice { model, why }
+    ModelChoice { model, why }
 }
 
 /// On age alone. Groups that really differ are already apart, and what an aircraft or a month
 /// adds beyond that is as likely to be a past campaign of removals.
-fn hold_contest(cohort: &Cohort, parts: Option<(Cohort, Cohort)>) -> Choice {
+fn hold_contest(cohort: &Cohort, parts: Option<(Cohort, Cohort)>) -> ModelChoice {
     let settings = Settings::default();
     let contest = is_worth_holding(cohort, settings).then(|| Contest::run(cohort, settings));
     let Some(Ok(contest)) = contest else {
-        return Choice::weibull(
+        return ModelChoice::weibull(
             "neither the hazard network nor the lognormal predicted unseen lives clearly better.",
         );
     };
     let (model, why) = (contest.chosen, contest.why().to_owned());
     match parts.filter(|_| model != Entrant::Weibull) {
-        None => Choice { model, why },
-        Some((earlier, later)) if wins_ahead(model, &earlier, &later, settings) => Choice {
+        None => ModelChoice { model, why },
+        Some((earlier, later)) if wins_ahead(model, &earlier, &later, settings) => ModelChoice {
             model,
             why: why + " It also predicted the later removals better from the earlier ones.",
         },
-        Some(_) => Choice::weibull(format!(
+        Some(_) => ModelChoice::weibull(format!(
             "the {model} did better on unseen lives, but not at predicting the later removals \
              from the earlier ones."
         )),

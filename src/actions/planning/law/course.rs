@@ -1,11 +1,11 @@
 //! A group's lives along the calendar, so that they can be taken as they stood on a past day.
 
 use crate::actions::analysis::Split;
-use crate::actions::planning::Measured;
+use crate::actions::planning::AgedRecords;
 use crate::actions::planning::fits::{observed_life, undated_life};
 use crate::domain::Date;
 use crate::domain::fitment::Fitment;
-use crate::domain::life::{Observation, Question};
+use crate::domain::life::{CensoringRule, Observation};
 use crate::domain::quantity::Totals;
 use crate::models::life::{Life, Lives};
 use crate::models::neural::Cohort;
@@ -15,25 +15,25 @@ pub const FIRST_CONTEST: usize = 30;
 /// The contest is held again each time the failures grow by one part in this many.
 const GROWTH: usize = 8;
 
-pub struct Course<'a> {
-    measured: &'a Measured<'a>,
-    stays: Vec<(&'a Fitment, Observation)>,
+pub struct DatedLives<'a> {
+    measured: &'a AgedRecords<'a>,
+    fitments: Vec<(&'a Fitment, Observation)>,
     undated: Vec<Life>,
     /// The day of each dated failure, in order.
     failed_on: Vec<Date>,
 }
 
-impl<'a> Course<'a> {
+impl<'a> DatedLives<'a> {
     /// Of one of the split's groups, or of all units.
     pub fn new(
-        measured: &'a Measured,
-        question: Question,
+        measured: &'a AgedRecords,
+        question: CensoringRule,
         split: &Split,
         group: Option<usize>,
     ) -> Self {
         let is_member = |own: Option<usize>| group.is_none() || own == group;
-        let services = measured.on(measured.clock).iter();
-        let stays: Vec<_> = services
+        let aged_fitments = measured.on(measured.clock).iter();
+        let fitments: Vec<_> = aged_fitments
             .filter(|it| is_member(split.group_of(it.fitment)))
             .filter_map(|it| Some((it.fitment, question.observe(it).ok()?)))
             .collect();
@@ -43,13 +43,13 @@ impl<'a> Course<'a> {
                 let age = row.age_on(measured.clock, measured.own_clock())?;
                 Some(undated_life(row, age))
             });
-        let failures = stays.iter().filter(|(_, seen)| seen.is_event);
+        let failures = fitments.iter().filter(|(_, seen)| seen.is_event);
         let mut failed_on: Vec<_> = failures.filter_map(|(it, _)| it.off_date).collect();
         failed_on.sort_unstable();
         Self {
             measured,
             undated: undated.collect(),
-            stays,
+            fitments,
             failed_on,
         }
     }
@@ -84,7 +84,7 @@ impl<'a> Course<'a> {
 
     /// What was seen after one day, up to and including another.
     fn watched(&self, after: Date, until: Date) -> impl Iterator<Item = Life> {
-        self.stays.iter().filter_map(move |&(fitment, seen)| {
+        self.fitments.iter().filter_map(move |&(fitment, seen)| {
             let part = Observation {
                 entry: self.age_on(fitment, seen, after),
                 exit: self.age_on(fitment, seen, until),

@@ -5,18 +5,18 @@ mod course;
 mod pin;
 
 use choice::Chooser;
-pub use choice::Learnt;
-use course::Course;
+pub use choice::LearntModels;
+use course::DatedLives;
 pub use pin::{pin, pinnable};
 
 use super::SEED;
-use super::fits::Sample;
-use super::study::Measured;
+use super::fits::GatheredLives;
+use super::study::AgedRecords;
 use crate::actions::analysis::Split;
-use crate::domain::age::Service;
+use crate::domain::age::AgedFitment;
 use crate::domain::fitment::Fitment;
 use crate::domain::fleet::AgeFrom;
-use crate::domain::life::{Population, Question};
+use crate::domain::life::{CensoringRule, Population};
 use crate::domain::plan::Basis;
 use crate::domain::quantity::Totals;
 use crate::domain::words::counted;
@@ -30,7 +30,7 @@ const RECENT_SUCCESSORS: usize = 100;
 type Draws = Vec<Box<dyn Curve>>;
 
 /// How units come off, and how that was learnt.
-pub struct Law {
+pub struct LifeModel {
     pub renewal: Renewal,
     pub basis: Basis,
     /// Too many removals could have been any unit's.
@@ -42,19 +42,19 @@ pub struct Law {
     /// Which life model is used and why, in sentences.
     pub planned_with: Vec<String>,
     pub note: Option<String>,
-    pub learnt: Learnt,
+    pub learnt: LearntModels,
     pub split: Split,
 }
 
-impl Law {
+impl LifeModel {
     /// Which of `renewal.laws` a fitted unit follows. The first is that of all units together.
     pub fn group_of(&self, fitment: &Fitment) -> usize {
         self.split.group_of(fitment).map_or(0, |group| group + 1)
     }
 
-    pub fn learn(measured: &Measured) -> Self {
+    pub fn learn(measured: &AgedRecords) -> Self {
         let question = demand(measured);
-        let sample = Sample::gather(measured, question, measured.clock);
+        let sample = GatheredLives::gather(measured, question, measured.clock);
         if let Some(objection) = sample.objection() {
             return Self {
                 is_untraced: sample.is_untraced(),
@@ -71,12 +71,13 @@ impl Law {
 
     /// Units are split first, and each group then has a contest of its own. Otherwise a network
     /// would win by drawing as humps what are really two kinds of unit.
-    fn of_lives(measured: &Measured, lives: &Lives, pooled: &[Weibull]) -> Self {
+    fn of_lives(measured: &AgedRecords, lives: &Lives, pooled: &[Weibull]) -> Self {
         let question = demand(measured);
         let split = Split::find(measured, question);
         let mut chooser = Chooser::new(&measured.study.kept);
-        let mut choose =
-            |lives, group| chooser.choose(lives, &Course::new(measured, question, &split, group));
+        let mut choose = |lives, group| {
+            chooser.choose(lives, &DatedLives::new(measured, question, &split, group))
+        };
         let (mut laws, mut planned_with) = (vec![boxed(pooled)], Vec::new());
         if split.groups.is_empty() {
             let (choice, draws) = choose(lives, None);
@@ -108,7 +109,7 @@ impl Law {
         }
     }
 
-    fn constant_rate(measured: &Measured, objection: &str) -> Self {
+    fn constant_rate(measured: &AgedRecords, objection: &str) -> Self {
         let (removals, exposure) = removals_and_exposure(measured, demand(measured));
         let rate = match removals {
             0 => "an allowance of half a removal".to_owned(),
@@ -130,13 +131,13 @@ impl Law {
                 "Plans use a constant rate, and no life model: {objection}."
             )],
             note: Some(note),
-            learnt: Learnt::default(),
+            learnt: LearntModels::default(),
             split: Split::default(),
         }
     }
 }
 
-fn renewal(measured: &Measured, laws: Vec<Draws>, dead_on_fit: f64) -> Renewal {
+fn renewal(measured: &AgedRecords, laws: Vec<Draws>, dead_on_fit: f64) -> Renewal {
     let question = demand(measured);
     Renewal {
         laws,
@@ -157,8 +158,8 @@ fn median_life(draws: &Draws) -> f64 {
 }
 
 /// What forecasts ask: when a unit will take a spare, unless the hard limit comes first.
-pub(super) fn demand(measured: &Measured) -> Question {
-    Question {
+pub(super) fn demand(measured: &AgedRecords) -> CensoringRule {
+    CensoringRule {
         population: Population::Demand,
         age_from: measured.study.component.details.age_from(),
         hard_limit: measured.hard_limit(),
@@ -171,23 +172,26 @@ fn dead_on_fit_share(lives: &Lives) -> f64 {
 }
 
 /// Totals that need no ages, and hold however removals are paired with units.
-fn removals_and_exposure(measured: &Measured, question: Question) -> (u64, f64) {
-    let (clock, services) = (measured.clock, measured.on(measured.clock));
-    let flying = |service: &Service| measured.fleet.flying.of(service.fitment.aircraft_id);
-    let log_begins = services.iter().map(|it| it.fitment.certain_days().0).min();
+fn removals_and_exposure(measured: &AgedRecords, question: CensoringRule) -> (u64, f64) {
+    let (clock, aged_fitments) = (measured.clock, measured.on(measured.clock));
+    let flying = |aged: &AgedFitment| measured.fleet.flying.of(aged.fitment.aircraft_id);
+    let log_begins = aged_fitments
+        .iter()
+        .map(|it| it.fitment.certain_days().0)
+        .min();
     let (mut removals, mut exposure) = (0, 0.0);
-    for service in services.iter().filter(|it| !it.fitment.is_lost) {
-        let flown = match (service.fitment.on_date, service.removal, log_begins) {
-            (Some(_), ..) => service.observed,
+    for aged in aged_fitments.iter().filter(|it| !it.fitment.is_lost) {
+        let flown = match (aged.fitment.on_date, aged.removal, log_begins) {
+            (Some(_), ..) => aged.observed,
             // A unit first seen coming off was watched since the log began. A removal on that very
             // day only marks the beginning.
             (None, Some(removal), Some(begins)) if removal.date > begins => {
                 let from = (begins, Totals::default());
-                flying(service).flown(clock, from, (removal.date, removal.totals))
+                flying(aged).flown(clock, from, (removal.date, removal.totals))
             }
             _ => continue,
         };
-        removals += u64::from(question.is_event(service));
+        removals += u64::from(question.is_event(aged));
         exposure += flown.amount;
     }
     for life in &measured.study.undated {
@@ -202,7 +206,7 @@ fn removals_and_exposure(measured: &Measured, question: Question) -> (u64, f64) 
     }
     // A few days of records would give a wild rate, so they count as a month, or with no removal,
     // as a quarter.
-    let fitted = services.iter().filter(|it| it.fitment.is_fitted());
+    let fitted = aged_fitments.iter().filter(|it| it.fitment.is_fitted());
     let daily: f64 = fitted
         .filter_map(|it| flying(it).rate(clock))
         .map(|it| it.per_day)
@@ -212,13 +216,16 @@ fn removals_and_exposure(measured: &Measured, question: Question) -> (u64, f64) 
 }
 
 /// The ages at which replacements have lately been fitted.
-fn successor_ages(measured: &Measured, question: Question) -> Vec<f64> {
-    let services = measured.on(measured.clock);
-    let first_removal = services.iter().filter_map(|it| it.fitment.off_date).min();
+fn successor_ages(measured: &AgedRecords, question: CensoringRule) -> Vec<f64> {
+    let aged_fitments = measured.on(measured.clock);
+    let first_removal = aged_fitments
+        .iter()
+        .filter_map(|it| it.fitment.off_date)
+        .min();
     if question.age_from == AgeFrom::Installation || first_removal.is_none() {
         return Vec::new();
     }
-    let replacements = services
+    let replacements = aged_fitments
         .iter()
         .filter(|it| it.fitment.on_date >= first_removal && !it.was_moved);
     let mut ages: Vec<_> = replacements

@@ -3,7 +3,7 @@
 use serde::{Deserialize, Serialize};
 
 use super::Verdict;
-use super::fitted::Cause;
+use super::fitted::FittedCause;
 use crate::models::life::line::LineFit;
 use crate::models::life::numeric::{Beyond, falling_root};
 use crate::models::life::{Bounds, Competing, Confidence, Curve};
@@ -21,7 +21,7 @@ pub struct CauseFit {
 }
 
 impl CauseFit {
-    pub(super) fn new(Cause { lives, fit, .. }: &Cause, confidence: f64) -> Self {
+    pub(super) fn new(FittedCause { lives, fit, .. }: &FittedCause, confidence: f64) -> Self {
         let ratio = Confidence::Likelihood(confidence);
         Self {
             failures: lives.failures(),

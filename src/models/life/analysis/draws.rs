@@ -6,7 +6,7 @@ use rand_xoshiro::Xoshiro256PlusPlus;
 
 use super::Options;
 use super::choice::settle;
-use super::fitted::{Cause, Fitted, family_of};
+use super::fitted::{Fitted, FittedCause, family_of};
 use crate::models::life::estimate::{ThresholdFit, ThresholdSlice, mixture};
 use crate::models::life::line::line_draws;
 use crate::models::life::{Competing, Distribution, Lives, NoFit, Sample, posterior_draws};
@@ -95,7 +95,7 @@ fn across_t0(
     draws
 }
 
-fn of_causes(causes: &[Cause], count: usize, seed: u64) -> Vec<Distribution> {
+fn of_causes(causes: &[FittedCause], count: usize, seed: u64) -> Vec<Distribution> {
     let mut draws = vec![Competing { causes: Vec::new() }; count];
     for (cause, stream) in causes.iter().zip(0..) {
         let own = posterior_draws(&cause.lives, count, seed.wrapping_add(stream));

@@ -23,10 +23,10 @@ pub enum Fitted {
     /// A fixed shape with no failures.
     Weibayes(Weibull),
     Mixture(Mixture),
-    Competing(Vec<Cause>),
+    Competing(Vec<FittedCause>),
 }
 
-pub struct Cause {
+pub struct FittedCause {
     pub name: String,
     pub lives: Lives,
     pub fit: LineFit,
@@ -174,7 +174,7 @@ impl Fitted {
                 warnings.push(Warning::CauseTakenAsRandom(name.to_owned()));
                 LineFit::with_slope(Family::Weibull, 1.0, &lives)
             })?;
-            Ok(Cause {
+            Ok(FittedCause {
                 name: name.to_owned(),
                 lives,
                 fit,

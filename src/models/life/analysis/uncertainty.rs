@@ -11,7 +11,7 @@ use crate::models::life::{Bounds, Confidence, Curve, Distribution, Lives, Weibul
 pub enum Uncertainty {
     /// The likelihood region, as one slice or as several across the plausible values of t0.
     Likelihood {
-        slices: Vec<Slice>,
+        slices: Vec<LineAtThreshold>,
         t0: Option<Bounds>,
     },
     /// Equally plausible curves.
@@ -26,7 +26,7 @@ pub enum Uncertainty {
     AtLeast(Weibull),
 }
 
-pub struct Slice {
+pub struct LineAtThreshold {
     fit: LineFit,
     t0: f64,
     confidence: Confidence,
@@ -146,7 +146,7 @@ impl Uncertainty {
         match self {
             Self::Likelihood { slices, .. } => widest(
                 slices,
-                |Slice {
+                |LineAtThreshold {
                      fit,
                      t0,
                      confidence,
@@ -196,7 +196,7 @@ impl Uncertainty {
 
     fn of_line(fit: &LineFit, t0: f64, options: &Options) -> Self {
         Self::Likelihood {
-            slices: vec![Slice {
+            slices: vec![LineAtThreshold {
                 fit: fit.clone(),
                 t0,
                 confidence: from_likelihood(options),
@@ -215,7 +215,7 @@ impl Uncertainty {
             .map(|slice| {
                 let used = 2.0 * (threshold.best.fit.peak.value - slice.fit.peak.value);
                 let left = 2.0 * normal::cdf((allowed - used).clamp(1e-4, allowed).sqrt()) - 1.0;
-                Slice {
+                LineAtThreshold {
                     fit: slice.fit,
                     t0: slice.t0,
                     confidence: Confidence::Likelihood(left),
@@ -236,7 +236,7 @@ fn from_likelihood(options: &Options) -> Confidence {
     }
 }
 
-fn widest(slices: &[Slice], bounds: impl Fn(&Slice) -> Bounds) -> Bounds {
+fn widest(slices: &[LineAtThreshold], bounds: impl Fn(&LineAtThreshold) -> Bounds) -> Bounds {
     slices[1..]
         .iter()
         .map(&bounds)

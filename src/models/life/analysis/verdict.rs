@@ -5,7 +5,7 @@ use std::fmt;
 use serde::{Deserialize, Serialize};
 
 use super::choice::supports_mixture;
-use super::fitted::{Cause, Fitted};
+use super::fitted::{Fitted, FittedCause};
 use crate::models::life::estimate::mixture::shape_bounds;
 use crate::models::life::{Bounds, Confidence, Lives, Mixture, WeibullFit};
 
@@ -83,8 +83,8 @@ impl Verdict {
         }
     }
 
-    fn of_causes(causes: &[Cause], confidence: f64) -> Option<Self> {
-        let own = |cause: &Cause| Self::of(&cause.lives, confidence);
+    fn of_causes(causes: &[FittedCause], confidence: f64) -> Option<Self> {
+        let own = |cause: &FittedCause| Self::of(&cause.lives, confidence);
         let verdicts: Vec<_> = causes.iter().map(own).collect();
         match [Self::InfantMortality, Self::WearOut].map(|it| verdicts.contains(&it)) {
             [true, true] => Some(Self::Bathtub),

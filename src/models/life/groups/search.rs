@@ -72,11 +72,11 @@ pub fn find_differences(
             .iter()
             .flat_map(|life| life.labels.keys())
             .collect();
-        let factors: Vec<Factor> = factors
+        let factors: Vec<FactorLevels> = factors
             .into_iter()
-            .map(|name| Factor::new(name, &remaining))
+            .map(|name| FactorLevels::new(name, &remaining))
             .collect();
-        let trials: Vec<Trial> = factors.iter().flat_map(Factor::trials).collect();
+        let trials: Vec<GroupTest> = factors.iter().flat_map(FactorLevels::trials).collect();
         search.groups_tried = search.groups_tried.max(trials.len());
         let strongest = trials.into_iter().min_by(|left, right| {
             left.p_value
@@ -95,13 +95,13 @@ pub fn find_differences(
 }
 
 /// The lives at each level of one factor. Those that lack the label take no part.
-struct Factor<'a> {
+struct FactorLevels<'a> {
     name: &'a str,
     levels: BTreeMap<&'a str, Lives>,
 }
 
-struct Trial<'a> {
-    factor: &'a Factor<'a>,
+struct GroupTest<'a> {
+    factor: &'a FactorLevels<'a>,
     level: &'a str,
     contrast: Contrast,
     p_value: f64,
@@ -109,7 +109,7 @@ struct Trial<'a> {
     strength: f64,
 }
 
-impl<'a> Factor<'a> {
+impl<'a> FactorLevels<'a> {
     fn new(name: &'a str, lives: &[&'a LabelledLife]) -> Self {
         let mut levels = BTreeMap::<&str, Vec<Life>>::new();
         for labelled in lives {
@@ -126,7 +126,7 @@ impl<'a> Factor<'a> {
         }
     }
 
-    fn trials(&self) -> Vec<Trial<'_>> {
+    fn trials(&self) -> Vec<GroupTest<'_>> {
         let mut levels: Vec<&str> = self.levels.keys().copied().collect();
         if levels.len() <= 2 {
             // Two levels make one comparison, and the smaller is the exception.
@@ -153,7 +153,7 @@ impl<'a> Factor<'a> {
                 _ => Contrast::LastsLonger,
             };
             let p_value = of_level.min(of_trend);
-            test.compares_anything().then_some(Trial {
+            test.compares_anything().then_some(GroupTest {
                 factor: self,
                 level,
                 contrast,
@@ -165,7 +165,7 @@ impl<'a> Factor<'a> {
     }
 
     /// Failures within intervals have no order to rank, so they are tested as Weibulls.
-    fn by_likelihood(&self, level: &'a str) -> Option<Trial<'_>> {
+    fn by_likelihood(&self, level: &'a str) -> Option<GroupTest<'_>> {
         let sides = [
             ("group", self.levels[level].clone()),
             ("others", self.lives_without(Some(level))),
@@ -184,7 +184,7 @@ impl<'a> Factor<'a> {
         } else {
             Contrast::LastsLonger
         };
-        Some(Trial {
+        Some(GroupTest {
             factor: self,
             level,
             contrast,
@@ -202,7 +202,7 @@ impl<'a> Factor<'a> {
     }
 }
 
-impl Trial<'_> {
+impl GroupTest<'_> {
     fn difference(self, groups_tried: usize) -> Difference {
         let curve = |lives: &Lives| {
             WeibullFit::maximum_likelihood(lives)

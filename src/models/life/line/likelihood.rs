@@ -20,22 +20,22 @@ pub struct Likelihood {
     pub family: Family,
     oldest: f64,
     /// The ages survived to, and with negative weights the ages entered at.
-    survived: Vec<Point>,
+    survived: Vec<WeightedAge>,
     /// Failures at known ages. The Weibull's log hazard is linear in x, so their mean will do.
-    failed: Vec<Point>,
+    failed: Vec<WeightedAge>,
     /// Failures within intervals: the lower x, and the upper one with the weight.
-    intervals: Vec<(f64, Point)>,
+    intervals: Vec<(f64, WeightedAge)>,
     pub(super) failures: f64,
     pub truncated: bool,
 }
 
 #[derive(Clone, Copy, Debug)]
-struct Point {
+struct WeightedAge {
     x: f64,
     weight: f64,
 }
 
-impl Point {
+impl WeightedAge {
     /// One point with the total weight of many, at their mean.
     fn mean_of(points: impl Iterator<Item = Self>) -> Self {
         let (moment, weight) = points.fold((0.0, 0.0), |(moment, weight), point| {
@@ -75,23 +75,23 @@ impl Line {
 impl Likelihood {
     pub fn new(family: Family, lives: &Lives) -> Self {
         let oldest = lives.oldest();
-        let point = |age: f64, weight| Point {
+        let point = |age: f64, weight| WeightedAge {
             x: (age / oldest).ln(),
             weight,
         };
-        let mut survived: Vec<Point> = lives
+        let mut survived: Vec<WeightedAge> = lives
             .iter()
             .map(|life| point(life.age(), life.weight()))
             .collect();
         let exact = survived.iter().zip(lives.iter()).map(|(point, life)| {
             let failed = matches!(life.end, End::Failed(_));
-            Point {
+            WeightedAge {
                 x: if failed { point.x } else { 0.0 },
                 weight: f64::from(life.count * u32::from(failed)),
             }
         });
-        let mut failed: Vec<Point> = match family {
-            Family::Weibull => vec![Point::mean_of(exact)],
+        let mut failed: Vec<WeightedAge> = match family {
+            Family::Weibull => vec![WeightedAge::mean_of(exact)],
             Family::Lognormal => exact.collect(),
         };
         failed.retain(|point| point.weight > 0.0);
@@ -128,7 +128,7 @@ impl Likelihood {
             survived: self
                 .survived
                 .chunks(run)
-                .flat_map(Point::pair_like)
+                .flat_map(WeightedAge::pair_like)
                 .collect(),
             failed: self.failed.clone(),
             intervals: Vec::new(),
@@ -193,7 +193,7 @@ impl Likelihood {
         if self.family == Family::Weibull {
             // The hot loop. H = exp(z) is its own derivative, so three sums give all six terms.
             let (mut value, mut db, mut dbb) = (0.0, 0.0, 0.0);
-            for &Point { x, weight } in &self.survived {
+            for &WeightedAge { x, weight } in &self.survived {
                 let hazard = weight * line.score(x).exp();
                 value += hazard;
                 db += hazard * x;
@@ -217,7 +217,7 @@ impl Likelihood {
 
     fn failure_terms(&self, line: Line) -> Jet {
         let mut sum = Jet::default();
-        for &Point { x, weight } in &self.failed {
+        for &WeightedAge { x, weight } in &self.failed {
             let mut term = Jet::of_score(x, self.family.ln_hazard(line.score(x)));
             // The hazard in age is the hazard in z times dz/d(age) = b/age.
             term.value += (line.b / self.oldest).ln() - x;
@@ -225,7 +225,7 @@ impl Likelihood {
             term.dbb -= line.b.powi(-2);
             sum += term * weight;
         }
-        for &(lower, Point { x: upper, weight }) in &self.intervals {
+        for &(lower, WeightedAge { x: upper, weight }) in &self.intervals {
             let upper = self.hazard_to(upper, line);
             let within = if lower.is_finite() {
                 upper - self.hazard_to(lower, line)

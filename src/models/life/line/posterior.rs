@@ -39,7 +39,7 @@ pub fn line_draws(
         return Vec::new();
     }
     let likelihood = Likelihood::new(family, lives);
-    let slice_at = |ln_b| Slice::new(&likelihood, lives, ln_b);
+    let slice_at = |ln_b| PosteriorAtSlope::new(&likelihood, lives, ln_b);
     let grid = match fixed_slope {
         Some(slope) => vec![slice_at(slope.ln()); 2],
         None => zoom(slice_at),
@@ -54,8 +54,9 @@ pub fn line_draws(
             .partition_point(|&mass| mass <= target)
             .clamp(1, grid.len() - 1);
         let within = (target - masses[cell - 1]) / (masses[cell] - masses[cell - 1]);
-        let between =
-            |of: fn(&Slice) -> f64| of(&grid[cell - 1]) * (1.0 - within) + of(&grid[cell]) * within;
+        let between = |of: fn(&PosteriorAtSlope) -> f64| {
+            of(&grid[cell - 1]) * (1.0 - within) + of(&grid[cell]) * within
+        };
         let information = between(|slice| slice.information);
         let deviation = match family {
             Family::Weibull => ln_gamma_quantile(information, v) - information.ln(),
@@ -78,14 +79,14 @@ pub fn line_draws(
 
 /// The posterior at one slope.
 #[derive(Clone, Copy)]
-struct Slice {
+struct PosteriorAtSlope {
     line: Line,
     /// The curvature in the offset: for a Weibull without intervals, the number of failures.
     information: f64,
     ln_density: f64,
 }
 
-impl Slice {
+impl PosteriorAtSlope {
     fn new(likelihood: &Likelihood, lives: &Lives, ln_b: f64) -> Self {
         let b = ln_b.exp();
         let ln_prior = normal::ln_density((ln_b - PRIOR_MEDIAN.ln()) / PRIOR_LOG_SD);
@@ -113,16 +114,17 @@ impl Slice {
 }
 
 /// Narrows a grid of log slopes until the posterior fills at least half of it.
-fn zoom(slice_at: impl Fn(f64) -> Slice) -> Vec<Slice> {
+fn zoom(slice_at: impl Fn(f64) -> PosteriorAtSlope) -> Vec<PosteriorAtSlope> {
     let (mut from, mut to) = (-4.0, 7.0);
     loop {
-        let usable = |slice: &Slice| slice.ln_density.is_finite() && slice.line.a.is_finite();
-        let grid: Vec<Slice> = evenly(from, to, GRID)
+        let usable =
+            |slice: &PosteriorAtSlope| slice.ln_density.is_finite() && slice.line.a.is_finite();
+        let grid: Vec<PosteriorAtSlope> = evenly(from, to, GRID)
             .map(&slice_at)
             .filter(usable)
             .collect();
         let floor = highest(&grid) - 10.0;
-        let matters = |slice: &Slice| slice.ln_density >= floor;
+        let matters = |slice: &PosteriorAtSlope| slice.ln_density >= floor;
         let (Some(first), Some(last)) = (
             grid.iter().position(matters),
             grid.iter().rposition(matters),
@@ -138,7 +140,7 @@ fn zoom(slice_at: impl Fn(f64) -> Slice) -> Vec<Slice> {
     }
 }
 
-fn highest(grid: &[Slice]) -> f64 {
+fn highest(grid: &[PosteriorAtSlope]) -> f64 {
     grid.iter()
         .map(|slice| slice.ln_density)
         .fold(f64::NEG_INFINITY, f64::max)
@@ -146,7 +148,7 @@ fn highest(grid: &[Slice]) -> f64 {
 
 /// The posterior mass up to each slice, in proportion. Each cell takes the geometric mean of its
 /// ends, which offsets the spread added by drawing evenly within it.
-fn cumulative_masses(grid: &[Slice]) -> Vec<f64> {
+fn cumulative_masses(grid: &[PosteriorAtSlope]) -> Vec<f64> {
     let peak = highest(grid);
     let mut masses = vec![0.0];
     for (cell, ends) in grid.windows(2).enumerate() {

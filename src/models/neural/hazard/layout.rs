@@ -14,7 +14,7 @@ use serde::{Deserialize, Serialize};
 use super::Inputs;
 use crate::models::life::{Curve, Weibull};
 use crate::models::neural::warped::{Tail, band_ends};
-use crate::models::neural::{Covariates, Unit, WarpedWeibull};
+use crate::models::neural::{Covariates, Member, WarpedWeibull};
 
 pub const BANDS: usize = 48;
 /// Broad units bend the curve, and narrow ones make humps.
@@ -38,7 +38,7 @@ pub static HIDDEN: LazyLock<DMatrix<f64>> = LazyLock::new(|| {
 });
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
-pub struct Layout {
+pub struct InputLayout {
     pub base: Weibull,
     /// H₀ at the end of each band.
     pub ends: Vec<f64>,
@@ -48,9 +48,9 @@ pub struct Layout {
     levels: [Vec<String>; Covariates::FACTORS],
 }
 
-impl Layout {
+impl InputLayout {
     /// `None` if the Weibull is too steep for its hazard to be told apart from band to band.
-    pub fn new(base: Weibull, oldest: f64, units: &[Unit], inputs: Inputs) -> Option<Self> {
+    pub fn new(base: Weibull, oldest: f64, units: &[Member], inputs: Inputs) -> Option<Self> {
         let ends: Vec<f64> = band_ends(base, oldest, BANDS)
             .map(|age| base.cumulative_hazard(age))
             .collect();
@@ -149,7 +149,7 @@ fn pairs_for(levels: &[String]) -> usize {
 }
 
 /// None if there is only one, since nothing can be learnt from a covariate that never varies.
-fn commonest_levels(units: &[Unit], factor: usize) -> Vec<String> {
+fn commonest_levels(units: &[Member], factor: usize) -> Vec<String> {
     let mut counts = BTreeMap::<&str, usize>::new();
     for level in units.iter().filter_map(|it| it.covariates.levels()[factor]) {
         *counts.entry(level).or_default() += 1;

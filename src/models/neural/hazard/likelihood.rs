@@ -8,41 +8,41 @@ use std::collections::BTreeMap;
 
 use nalgebra::{DMatrix, DVector, Matrix2, SVector, Vector2};
 
-use super::layout::{BANDS, HIDDEN, Layout};
+use super::layout::{BANDS, HIDDEN, InputLayout};
 use crate::models::life::{Curve, End};
-use crate::models::neural::Unit;
+use crate::models::neural::Member;
 
 type ByBand = SVector<f64, BANDS>;
 
-pub struct Likelihood<'a> {
-    layout: &'a Layout,
+pub struct HazardLikelihood<'a> {
+    layout: &'a InputLayout,
     /// Units that use the same pairs of weights are tallied together.
-    tallies: BTreeMap<Vec<usize>, Tally>,
+    tallies: BTreeMap<Vec<usize>, BandCounts>,
 }
 
 /// The log-likelihood near some weights.
-pub struct Local {
+pub struct LocalLikelihood {
     pub value: f64,
     pub gradient: DVector<f64>,
     /// Minus the second derivative; with intervals, a positive approximation to it.
     pub curvature: DMatrix<f64>,
 }
 
-struct Tally {
+struct BandCounts {
     failures: ByBand,
     exposure: ByBand,
     /// The weight and the exposure of each failure within an interval.
     intervals: Vec<(f64, ByBand)>,
 }
 
-impl<'a> Likelihood<'a> {
+impl<'a> HazardLikelihood<'a> {
     /// `emphasis` multiplies the count of the unit at each place.
-    pub fn new(layout: &'a Layout, units: &[Unit], emphasis: impl Fn(usize) -> f64) -> Self {
+    pub fn new(layout: &'a InputLayout, units: &[Member], emphasis: impl Fn(usize) -> f64) -> Self {
         let mut tallies = BTreeMap::new();
         for (place, unit) in units.iter().enumerate() {
             let (life, weight) = (unit.life, unit.weight() * emphasis(place));
             let pairs = layout.pairs(unit.covariates, false);
-            let tally = tallies.entry(pairs).or_insert_with(|| Tally {
+            let tally = tallies.entry(pairs).or_insert_with(|| BandCounts {
                 failures: ByBand::zeros(),
                 exposure: ByBand::zeros(),
                 intervals: Vec::new(),
@@ -60,9 +60,9 @@ impl<'a> Likelihood<'a> {
     }
 
     /// Back-propagates each tally's derivatives by band to the weights.
-    pub fn at(&self, weights: &DVector<f64>) -> Local {
+    pub fn at(&self, weights: &DVector<f64>) -> LocalLikelihood {
         let (layout, size) = (self.layout, weights.len());
-        let mut local = Local {
+        let mut local = LocalLikelihood {
             value: 0.0,
             gradient: DVector::zeros(size),
             curvature: DMatrix::zeros(size, size),
@@ -97,7 +97,7 @@ impl<'a> Likelihood<'a> {
     }
 }
 
-impl Local {
+impl LocalLikelihood {
     fn add_hidden_layer(&mut self, slopes: &ByBand, shared: &DMatrix<f64>) {
         let (first, by_unit) = (shared.ncols(), HIDDEN.transpose());
         let cross = &by_unit * shared;
@@ -115,7 +115,7 @@ impl Local {
     }
 }
 
-impl Tally {
+impl BandCounts {
     /// The log-likelihood, with its slope and curvature in each band's log ratio.
     fn at(&self, log_ratios: &ByBand) -> (f64, ByBand, ByBand) {
         let ratios = log_ratios.map(f64::exp);
@@ -136,7 +136,7 @@ impl Tally {
 }
 
 /// The rise in H₀ within each band between two ages.
-fn exposure(layout: &Layout, from: f64, to: f64) -> ByBand {
+fn exposure(layout: &InputLayout, from: f64, to: f64) -> ByBand {
     let [from, to] = [from, to].map(|age| layout.base.cumulative_hazard(age));
     ByBand::from_fn(|band, _| {
         let start = band.checked_sub(1).map_or(0.0, |last| layout.ends[last]);
@@ -153,7 +153,7 @@ mod tests {
     const NUDGE: f64 = 1e-5;
 
     /// Six lives in two positions, the last as given, and weights far from zero.
-    fn check_with(last: Life, check: impl Fn(&Likelihood, &[Unit], &DVector<f64>)) {
+    fn check_with(last: Life, check: impl Fn(&HazardLikelihood, &[Member], &DVector<f64>)) {
         let places = ["left", "right"].map(|name| Covariates {
             position: Some(name.into()),
             ..Covariates::default()
@@ -166,10 +166,10 @@ mod tests {
             Life::failed(120.0).times(2),
             last,
         ];
-        let units: Vec<Unit> = (lives.into_iter().zip(places.iter().cycle()))
-            .map(|(life, covariates)| Unit { life, covariates })
+        let units: Vec<Member> = (lives.into_iter().zip(places.iter().cycle()))
+            .map(|(life, covariates)| Member { life, covariates })
             .collect();
-        let layout = Layout::new(
+        let layout = InputLayout::new(
             Weibull::new(1.7, 110.0),
             150.0,
             &units,
@@ -177,10 +177,18 @@ mod tests {
         )
         .unwrap();
         let weights = DVector::from_fn(layout.groups().len(), |i, _| 0.3 * (i as f64).cos());
-        check(&Likelihood::new(&layout, &units, |_| 1.0), &units, &weights);
+        check(
+            &HazardLikelihood::new(&layout, &units, |_| 1.0),
+            &units,
+            &weights,
+        );
     }
 
-    fn either_side(likelihood: &Likelihood, weights: &DVector<f64>, index: usize) -> [Local; 2] {
+    fn either_side(
+        likelihood: &HazardLikelihood,
+        weights: &DVector<f64>,
+        index: usize,
+    ) -> [LocalLikelihood; 2] {
         [NUDGE, -NUDGE].map(|nudge| {
             let mut nudged = weights.clone();
             nudged[index] += nudge;
@@ -220,7 +228,7 @@ mod tests {
     fn it_is_the_likelihood_of_the_curves_that_forecasts_use() {
         check_with(Life::between(40.0, 75.0), |likelihood, units, weights| {
             let gap = |weights: &DVector<f64>| {
-                let term = |&Unit { life, covariates }: &Unit| {
+                let term = |&Member { life, covariates }: &Member| {
                     let curve = likelihood.layout.curve(weights.as_slice(), covariates);
                     let seen = match life.end {
                         End::Failed(age) => curve.density(age),

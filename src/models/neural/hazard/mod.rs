@@ -11,16 +11,16 @@ mod layout;
 mod likelihood;
 mod training;
 
-use layout::Layout;
-use likelihood::Likelihood;
+use layout::InputLayout;
+use likelihood::HazardLikelihood;
 use nalgebra::DVector;
 use rand::{Rng, SeedableRng};
 use rand_distr::{Exp1, StandardNormal};
 use rand_xoshiro::Xoshiro256PlusPlus;
 use serde::{Deserialize, Serialize};
-use training::Prior;
+use training::WeightPrior;
 
-use super::{Cohort, Covariates, NoModel, Unit, WarpedWeibull, batches, pool};
+use super::{Cohort, Covariates, Member, NoModel, WarpedWeibull, batches, pool};
 use crate::models::life::WeibullFit;
 
 const MEMBERS: usize = 100;
@@ -39,14 +39,14 @@ pub enum Inputs {
 /// Equally likely networks, whose spread is the uncertainty of the fit.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct HazardEnsemble {
-    layout: Layout,
+    layout: InputLayout,
     members: Vec<Vec<f64>>,
 }
 
 /// The single likeliest network.
 pub struct HazardNetwork {
-    layout: Layout,
-    prior: Prior,
+    layout: InputLayout,
+    prior: WeightPrior,
     weights: DVector<f64>,
 }
 
@@ -65,7 +65,8 @@ impl HazardEnsemble {
         let batches = batches(&units);
         let member = |_| {
             let shares: Vec<f64> = (&mut rng).sample_iter(Exp1).take(units.len()).collect();
-            let likelihood = Likelihood::new(&best.layout, &units, |place| shares[batches[place]]);
+            let likelihood =
+                HazardLikelihood::new(&best.layout, &units, |place| shares[batches[place]]);
             let prior = best.prior.shifted(|| rng.sample(StandardNormal));
             let peak = prior.climb(&likelihood, best.weights.clone())?;
             Ok(peak.weights.data.into())
@@ -85,13 +86,13 @@ impl HazardEnsemble {
 }
 
 impl HazardNetwork {
-    pub fn fit(units: &[Unit], inputs: Inputs) -> Result<Self, NoModel> {
+    pub fn fit(units: &[Member], inputs: Inputs) -> Result<Self, NoModel> {
         let lives = pool(units);
         let base = WeibullFit::maximum_likelihood(&lives)?.curve();
         let layout =
-            Layout::new(base, lives.oldest(), units, inputs).ok_or(NoModel::Untrainable)?;
-        let likelihood = Likelihood::new(&layout, units, |_| 1.0);
-        let (prior, weights) = Prior::learn(&likelihood, layout.groups())?;
+            InputLayout::new(base, lives.oldest(), units, inputs).ok_or(NoModel::Untrainable)?;
+        let likelihood = HazardLikelihood::new(&layout, units, |_| 1.0);
+        let (prior, weights) = WeightPrior::learn(&likelihood, layout.groups())?;
         Ok(Self {
             layout,
             prior,

@@ -6,7 +6,7 @@ use std::collections::BTreeSet;
 
 use nalgebra::{Cholesky, DMatrix, DVector, Dyn};
 
-use super::likelihood::Likelihood;
+use super::likelihood::HazardLikelihood;
 use crate::models::neural::NoModel;
 
 /// The decays (1/variance) of the shared height and tilt, which only restate the Weibull's own fit.
@@ -21,7 +21,7 @@ const MOST_STEPS: usize = 50;
 const TOLERANCE: f64 = 1e-3;
 
 /// Weight decay, seen as an independent normal prior on each weight.
-pub struct Prior {
+pub struct WeightPrior {
     centres: DVector<f64>,
     decays: DVector<f64>,
 }
@@ -31,11 +31,11 @@ pub struct Peak {
     curvature: Cholesky<f64, Dyn>,
 }
 
-impl Prior {
+impl WeightPrior {
     /// Sets each group's decay by MacKay's evidence rule, and returns the best weights under it.
     /// It needs no lives held back, and switches off whatever the lives do not support.
     pub fn learn(
-        likelihood: &Likelihood,
+        likelihood: &HazardLikelihood,
         groups: Vec<Option<usize>>,
     ) -> Result<(Self, DVector<f64>), NoModel> {
         let size = groups.len();
@@ -69,7 +69,11 @@ impl Prior {
     }
 
     /// The likeliest weights under this prior. A step that overshoots is halved.
-    pub fn climb(&self, likelihood: &Likelihood, start: DVector<f64>) -> Result<Peak, NoModel> {
+    pub fn climb(
+        &self,
+        likelihood: &HazardLikelihood,
+        start: DVector<f64>,
+    ) -> Result<Peak, NoModel> {
         let penalised = |weights: &DVector<f64>| {
             let mut local = likelihood.at(weights);
             let offsets = weights - &self.centres;

@@ -73,7 +73,7 @@ impl Design {
                 Trained::Backprop(training.fit(&samples, seed))
             }
             Self::RadialBasis { centres, .. } => {
-                let training = radial_basis::Training {
+                let training = radial_basis::RadialTraining {
                     centres,
                     width: 1.5,
                     weight_decay: 0.0,

@@ -7,7 +7,7 @@ use crate::actions::analysis::wording::significant;
 use crate::files::{Cell, Sheet};
 use crate::web::charts::Chart;
 use crate::web::format::capitalised;
-use crate::web::visit::Visit;
+use crate::web::http::RequestContext;
 use crate::web::widgets::{Grid, Item};
 
 /// Enough to check against the papers.
@@ -54,9 +54,9 @@ impl Blocks {
     }
 
     /// The one table of a page that sorts, pages and exports.
-    pub fn main_table(&mut self, title: &'static str, grid: Grid, visit: &Visit) {
-        let grid = grid.sorted(visit);
-        self.sheet = visit.wants_file().then(|| grid.sheet());
+    pub fn main_table(&mut self, title: &'static str, grid: Grid, request: &RequestContext) {
+        let grid = grid.sorted(request);
+        self.sheet = request.wants_file().then(|| grid.sheet());
         self.push(Block::Tables(vec![(title, grid)]));
     }
 }

@@ -4,9 +4,9 @@ use std::cmp::Reverse;
 use std::collections::BTreeMap;
 
 use super::blocks::{Block, Blocks, count, figure};
-use super::shell::{Subject, View};
+use super::tabs::{AnalysisTab, Subject};
 use crate::actions::Result;
-use crate::actions::analysis::{Cohort, wording};
+use crate::actions::analysis::{ObservedLives, wording};
 use crate::domain::life::Factor;
 use crate::domain::position::natural_order;
 use crate::models::life::{Comparison, Curve, Lives, WeibullFit, compare_groups};
@@ -18,8 +18,8 @@ use crate::web::widgets::{Grid, Item};
 const FAILURES_FOR_A_REGION: u64 = 3;
 
 pub fn draw(subject: &Subject) -> Result<Blocks> {
-    let (visit, confidence) = (subject.visit, subject.options.confidence);
-    let asked: Option<Factor> = visit.filters().read(|fields| fields.parsed("by"))?;
+    let (request, confidence) = (subject.request, subject.options.confidence);
+    let asked: Option<Factor> = request.filters().read(|fields| fields.parsed("by"))?;
     let cohort = subject.selection.cohort();
     let test = |&it: &Factor| Some((it, compare_groups(&cohort.by(it)).ok()?));
     let (search, tests) = rayon::join(
@@ -58,13 +58,18 @@ pub fn draw(subject: &Subject) -> Result<Blocks> {
     let groups = cohort.by(factor);
     match compare_groups(&groups) {
         Ok(comparison) => {
-            let link =
-                |level: &str| Some(View::Fit.link(visit, &[(factor.as_str(), level.to_owned())]));
-            blocks.main_table("Each group", group_table(factor, &comparison, link), visit);
+            let link = |level: &str| {
+                Some(AnalysisTab::Fit.link(request, &[(factor.as_str(), level.to_owned())]))
+            };
+            blocks.main_table(
+                "Each group",
+                group_table(factor, &comparison, link),
+                request,
+            );
         }
         Err(why) => blocks.warn(format!("no comparison by {factor}: {why}")),
     }
-    let wanted = visit.query.text("overlay").split(',').map(str::trim);
+    let wanted = request.query.text("overlay").split(',').map(str::trim);
     let wanted: Vec<_> = wanted.filter(|it| !it.is_empty()).collect();
     overlay(
         &mut blocks,
@@ -79,7 +84,7 @@ pub fn draw(subject: &Subject) -> Result<Blocks> {
 
 fn test_table(tests: &BTreeMap<Factor, Comparison>, subject: &Subject) -> Grid {
     let row = |(factor, test): (&Factor, &Comparison)| {
-        let link = View::Compare.link(subject.visit, &[("by", factor.to_string())]);
+        let link = AnalysisTab::Compare.link(subject.request, &[("by", factor.to_string())]);
         vec![
             Item::text(capitalised(factor)).link(link),
             Item::text(test),
@@ -138,7 +143,7 @@ pub fn group_table(
 /// The `wanted` levels, or else those with the most failures, on one pair of plots.
 pub fn overlay(
     blocks: &mut Blocks,
-    cohort: &Cohort,
+    cohort: &ObservedLives,
     factor: Factor,
     wanted: &[&str],
     confidence: f64,

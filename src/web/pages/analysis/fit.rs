@@ -1,7 +1,7 @@
 //! One fit: the verdict, the figures and the plots.
 
 use super::blocks::{Block, Blocks, DIGITS, figure};
-use super::shell::Subject;
+use super::tabs::Subject;
 use crate::actions::Result;
 use crate::actions::analysis::Findings;
 use crate::actions::analysis::wording::{
@@ -47,9 +47,9 @@ pub fn draw(subject: &Subject) -> Result<Blocks> {
         oldest: cohort.lives().oldest(),
     };
     let mut blocks = Blocks::default();
-    let exports = Exports::of_page(subject.visit);
+    let exports = Exports::of_page(subject.request);
     lay_out(&mut blocks, &findings, &setting, Some(exports));
-    if subject.visit.wants_file() {
+    if subject.request.wants_file() {
         blocks.sheet = findings.analysis.as_ref().ok().map(sheet);
     }
     let left_out = subject

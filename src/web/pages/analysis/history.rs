@@ -1,46 +1,55 @@
 //! How β and η moved over past refits.
 
 use super::blocks::{Block, Blocks, count, figure};
-use super::shell::{View, respond};
 use super::slicing::events;
-use crate::domain::fit::{Bounded, Estimate, Fit};
+use super::tabs::{AnalysisTab, respond};
+use crate::domain::fit::{Bounded, Fit, WeibullEstimate};
 use crate::store::plans::{
     PastFit, {self},
 };
-use crate::web::Reply;
 use crate::web::charts::{Axis, Chart, STYLES};
 use crate::web::format::moment;
+use crate::web::http::{Reply, RequestContext};
 use crate::web::pages::component::Header;
-use crate::web::visit::Visit;
 use crate::web::widgets::{Grid, Item};
 
 const MOST_REFITS: i64 = 500;
 
-pub async fn show(visit: Visit) -> Reply {
-    let db = &mut *visit.db().await?;
-    let (header, plan) = Header::load(&visit, db).await?;
+pub async fn show(request: RequestContext) -> Reply {
+    let db = &mut *request.db().await?;
+    let (header, plan) = Header::load(&request, db).await?;
     let fits = plan.map(|plan| plan.fits).unwrap_or_default();
     let is_asked = |fit: &&Fit| {
-        visit
+        request
             .query
             .parsed("population")
             .is_none_or(|it| fit.population == it)
-            && visit.query.parsed("clock").is_none_or(|it| fit.clock == it)
+            && request
+                .query
+                .parsed("clock")
+                .is_none_or(|it| fit.clock == it)
     };
     let mut blocks = Blocks::default();
     match fits.iter().find(is_asked).or(fits.first()) {
         Some(fit) => {
             let past = plans::past_fits(db, header.component.id, fit, MOST_REFITS).await?;
-            draw(&mut blocks, fit, past, &visit);
+            draw(&mut blocks, fit, past, &request);
         }
         None => blocks.push(Block::Notice(
             "It has not been refitted yet. Come back in a few seconds.".into(),
         )),
     }
-    respond(&visit, View::History, header, visit.filters(), None, blocks)
+    respond(
+        &request,
+        AnalysisTab::History,
+        header,
+        request.filters(),
+        None,
+        blocks,
+    )
 }
 
-fn draw(blocks: &mut Blocks, latest: &Fit, mut past: Vec<PastFit>, visit: &Visit) {
+fn draw(blocks: &mut Blocks, latest: &Fit, mut past: Vec<PastFit>, request: &RequestContext) {
     // Ages from another origin are not comparable.
     past.retain(|it| it.fit.age_from == latest.age_from);
     let estimates: Vec<_> = past.iter().rev().filter_map(|it| it.fit.weibull).collect();
@@ -81,7 +90,7 @@ fn draw(blocks: &mut Blocks, latest: &Fit, mut past: Vec<PastFit>, visit: &Visit
         ("beta", ">Shape β"),
         ("eta", ">Characteristic life η"),
     ];
-    blocks.main_table("Refits", Grid::new(&columns, past.iter().map(row)), visit);
+    blocks.main_table("Refits", Grid::new(&columns, past.iter().map(row)), request);
 }
 
 fn row(past: &PastFit) -> Vec<Item> {
@@ -98,7 +107,11 @@ fn row(past: &PastFit) -> Vec<Item> {
     ]
 }
 
-fn course(label: &str, estimates: &[Estimate], pick: fn(&Estimate) -> Bounded) -> Chart {
+fn course(
+    label: &str,
+    estimates: &[WeibullEstimate],
+    pick: fn(&WeibullEstimate) -> Bounded,
+) -> Chart {
     let numbered = || (1..).map(f64::from).zip(estimates.iter().map(pick));
     let band: Vec<_> = numbered()
         .map(|(at, it)| (at, it.low, it.high.unwrap_or(f64::INFINITY)))

@@ -3,13 +3,15 @@
 use super::blocks::{Block, Blocks, table};
 use crate::actions::analysis::wording::significant;
 use crate::domain::words::counted;
-use crate::models::series::{CauseStudy, Failure, Input, Options, Trial, study_causes};
+use crate::models::series::{
+    CauseStudy, Failure, Input, SensitivityPoint, SeriesOptions, study_causes,
+};
 use crate::web::charts::{Axis, Chart, STYLES};
 use crate::web::widgets::Item;
 
 const USUAL_LAGS: usize = 3;
 
-pub fn lay_out(blocks: &mut Blocks, failures: &[Failure], options: &Options) {
+pub fn lay_out(blocks: &mut Blocks, failures: &[Failure], options: &SeriesOptions) {
     let lags = options.lags.unwrap_or(USUAL_LAGS);
     let study = match study_causes(failures, lags, options.test, options.seed) {
         Ok(study) => study,
@@ -43,7 +45,7 @@ pub fn lay_out(blocks: &mut Blocks, failures: &[Failure], options: &Options) {
             significant(study.mean.rmse, 3)
         )],
     });
-    let row = |it: &Trial| {
+    let row = |it: &SensitivityPoint| {
         vec![
             Item::count(it.size as i64),
             Item::number(it.validation_rmse, 2),

@@ -1,7 +1,7 @@
 //! The papers' networks on a slice, and the fair test that they lacked.
 
 use super::blocks::{Block, Blocks, figure, table};
-use super::shell::Subject;
+use super::tabs::Subject;
 use crate::actions::Result;
 use crate::actions::analysis::wording;
 use crate::domain::fields::Problem;
@@ -51,7 +51,7 @@ pub fn draw(subject: &Subject) -> Result<Blocks> {
 
 fn architecture(subject: &Subject) -> Result<Architecture> {
     let usual = Architecture::default();
-    let (inputs, hidden) = subject.visit.filters().read(|fields| {
+    let (inputs, hidden) = subject.request.filters().read(|fields| {
         let mut size = |name, most| fields.whole(name, 1..=most).map(|it| it as usize);
         (
             size("inputs", MOST_INPUTS).unwrap_or(usual.inputs()),
@@ -89,7 +89,7 @@ fn lay_out_contest(blocks: &mut Blocks, contest: &Contest, subject: &Subject) {
         ]
     });
     let standings = Grid::new(&wording::STANDINGS.map(|it| ("", it)), rows);
-    blocks.main_table("The contest", standings, subject.visit);
+    blocks.main_table("The contest", standings, subject.request);
     let notes = wording::scoring(contest).into_iter();
     blocks.footnote(Vec::from_iter(notes.chain(wording::absentees(contest))).join(" "));
 }

@@ -3,12 +3,12 @@
 use std::collections::BTreeMap;
 
 use super::blocks::{Block, Blocks, DIGITS, count, figure};
-use super::shell::{Subject, View};
+use super::tabs::{AnalysisTab, Subject};
 use crate::actions::Result;
 use crate::actions::analysis::wording::{
     significant, {self},
 };
-use crate::actions::analysis::{Cohort, Record};
+use crate::actions::analysis::{ObservedLives, Record};
 use crate::domain::life::Factor;
 use crate::domain::position::{
     natural_order, {self},
@@ -69,7 +69,7 @@ pub fn positions(subject: &Subject) -> Result<Blocks> {
     blocks.main_table(
         "Every position",
         Grid::new(&columns, rows).unstacked(),
-        subject.visit,
+        subject.request,
     );
     blocks.footnote(
         "η includes t0. Average life is the plain mean of the ages at failure, which ignores survivors. \
@@ -121,7 +121,7 @@ fn add_position(
 }
 
 fn worksheet_link(subject: &Subject, changes: &[(&'static str, String)]) -> String {
-    View::Worksheet.link(subject.visit, changes)
+    AnalysisTab::Worksheet.link(subject.request, changes)
 }
 
 fn fitted_row(
@@ -130,7 +130,7 @@ fn fitted_row(
     records: &[&Record],
     subject: &Subject,
 ) -> (Vec<Item>, Option<Figures>) {
-    let sample = Cohort::from_iter(records.iter().flat_map(|it| &it.observed)).sample();
+    let sample = ObservedLives::from_iter(records.iter().flat_map(|it| &it.observed)).sample();
     let lives = sample.lives();
     let fit = match lives.failures() {
         ..FEWEST_FAILURES => Err("too few failures for a fit".to_owned()),
@@ -255,7 +255,7 @@ pub fn worksheet(subject: &Subject) -> Result<Blocks> {
     blocks.main_table(
         "Ranks and regression",
         Grid::new(&labels.map(|it| ("", it)), rows).unstacked(),
-        subject.visit,
+        subject.request,
     );
     blocks.footnote(
         "Ranks are adjusted for suspensions by Johnson's method. A search for t0 starts from 0, below the \

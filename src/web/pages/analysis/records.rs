@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 
 use super::blocks::{Block, Blocks, count};
-use super::shell::{Subject, View};
+use super::tabs::{AnalysisTab, Subject};
 use crate::actions::Result;
 use crate::actions::analysis::Record;
 use crate::domain::life::{Factor, Population};
@@ -12,7 +12,7 @@ use crate::web::format::capitalised;
 use crate::web::widgets::{Grid, Item};
 
 pub fn draw(subject: &Subject) -> Result<Blocks> {
-    let (visit, records) = (subject.visit, &subject.selection.records);
+    let (request, records) = (subject.request, &subject.selection.records);
     let mut tally = BTreeMap::<_, u64>::new();
     for record in records {
         *tally
@@ -20,7 +20,7 @@ pub fn draw(subject: &Subject) -> Result<Blocks> {
             .or_default() += u64::from(record.units);
     }
     let totals = tally.into_iter().map(|((role, why), units)| {
-        let link = View::Records.link(visit, &[("as", role.into()), ("why", why.into())]);
+        let link = AnalysisTab::Records.link(request, &[("as", role.into()), ("why", why.into())]);
         vec![
             Item::text(role),
             Item::text(capitalised(why)),
@@ -35,7 +35,12 @@ pub fn draw(subject: &Subject) -> Result<Blocks> {
     );
     blocks.push(Block::Tables(vec![("What was counted", totals)]));
 
-    let is = |field, value| visit.query.get(field).is_none_or(|wanted| wanted == value);
+    let is = |field, value| {
+        request
+            .query
+            .get(field)
+            .is_none_or(|wanted| wanted == value)
+    };
     let mut shown: Vec<_> = records
         .iter()
         .filter(|it| is("as", role(it, subject)) && is("why", it.why))
@@ -57,7 +62,7 @@ pub fn draw(subject: &Subject) -> Result<Blocks> {
     blocks.main_table(
         "The records",
         grid.when_empty("No record was counted in that way."),
-        visit,
+        request,
     );
     Ok(blocks)
 }

@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 
 use super::blocks::{Block, Blocks, DIGITS, count, figure};
-use super::shell::Subject;
+use super::tabs::Subject;
 use crate::actions::Result;
 use crate::actions::analysis::{Record, end_to_end, recurrence, wording};
 use crate::domain::quantity::Clock;
@@ -62,7 +62,7 @@ pub fn draw(subject: &Subject) -> Result<Blocks> {
     blocks.main_table(
         "At each failure",
         Grid::new(&labels.map(|it| ("", it)), rows).unstacked(),
-        subject.visit,
+        subject.request,
     );
     blocks.footnote(basis);
     Ok(blocks)
@@ -91,8 +91,11 @@ pub fn lay_out(
     ));
 }
 
-fn history(mut stays: Vec<&Record>) -> Vec<Life> {
-    stays.sort_by_key(|it| it.fitment.as_ref().map(|it| it.certain_days()));
-    let lives = stays.iter().flat_map(|it| &it.observed).map(|it| it.life);
-    end_to_end(stays[0].since_new.unwrap_or(0.0), lives)
+fn history(mut fitments: Vec<&Record>) -> Vec<Life> {
+    fitments.sort_by_key(|it| it.fitment.as_ref().map(|it| it.certain_days()));
+    let lives = fitments
+        .iter()
+        .flat_map(|it| &it.observed)
+        .map(|it| it.life);
+    end_to_end(fitments[0].since_new.unwrap_or(0.0), lives)
 }

@@ -7,21 +7,21 @@ use super::fit::{
     Setting, {self},
 };
 use super::{compare, repairs};
-use crate::actions::analysis::{Cohort, Findings};
+use crate::actions::analysis::{Findings, ObservedLives};
 use crate::domain::quantity::Clock;
 
 #[derive(Template)]
 #[template(path = "analysis/report.html")]
-pub struct Report {
+pub struct AnalysisReport {
     name: String,
     blocks: Blocks,
 }
 
-impl Report {
+impl AnalysisReport {
     pub(crate) fn new(
         name: &str,
         clock: Option<Clock>,
-        cohort: &Cohort,
+        cohort: &ObservedLives,
         findings: &Findings,
     ) -> Self {
         let setting = Setting {

@@ -1,7 +1,7 @@
 //! A slice's removals as a series, forecast one step ahead by every model.
 
 use super::blocks::{Block, Blocks, table};
-use super::shell::Subject;
+use super::tabs::Subject;
 use super::{importance, slicing};
 use crate::actions::Result;
 use crate::actions::analysis::wording::significant;
@@ -9,7 +9,8 @@ use crate::actions::analysis::{Explanatory, SeriesOf, Timeline};
 use crate::domain::fields::{Entry, Fields, Problem};
 use crate::domain::words::counted;
 use crate::models::series::{
-    Comparison, Model, ModelResult, Options, Sensitivity, SeriesError, Trial, compare,
+    ModelResult, Sensitivity, SensitivityPoint, SeriesComparison, SeriesError, SeriesModel,
+    SeriesOptions, compare,
 };
 use crate::web::charts::{Axis, Chart, STYLES};
 use crate::web::format::{day, month};
@@ -21,7 +22,7 @@ const MOST_HIDDEN: i32 = 16;
 const MOST_TESTED: i32 = 60;
 const MOST_SHOWN: usize = 60;
 
-struct Asked {
+struct SeriesInputs {
     of: SeriesOf,
     explanatory: Option<Explanatory>,
     test: Option<usize>,
@@ -29,7 +30,7 @@ struct Asked {
     hidden: Option<usize>,
 }
 
-impl Entry for Asked {
+impl Entry for SeriesInputs {
     fn take(fields: &mut Fields) -> Self {
         let mut size = |name, most| fields.whole(name, 1..=most).map(|it| it as usize);
         Self {
@@ -43,7 +44,8 @@ impl Entry for Asked {
 }
 
 pub fn draw(subject: &Subject) -> Result<Blocks> {
-    let (asked, selection): (Asked, _) = (subject.visit.filters().entry()?, &subject.selection);
+    let (asked, selection): (SeriesInputs, _) =
+        (subject.request.filters().entry()?, &subject.selection);
     let timeline = Timeline::new(asked.of, selection, subject.slice.from, subject.as_of);
     let explanatory = asked.explanatory.map(|which| {
         let why = "is not on record for this series, or never varies";
@@ -51,7 +53,7 @@ pub fn draw(subject: &Subject) -> Result<Blocks> {
         values.ok_or_else(|| Problem::invalid("explanatory", why))
     });
     let (values, explanatory) = (timeline.values(), explanatory.transpose()?);
-    let options = Options {
+    let options = SeriesOptions {
         test: asked.test.unwrap_or((values.len() / 5).clamp(1, 12)),
         lags: asked.lags,
         hidden: asked.hidden,
@@ -81,7 +83,7 @@ pub fn draw(subject: &Subject) -> Result<Blocks> {
     blocks.main_table(
         "Every model on the test",
         scores(&comparison),
-        subject.visit,
+        subject.request,
     );
     blocks.footnote(
         "Each value is forecast from the true ones before it. NRMSE is √(Σ(x − x̂)² / Σx²), and \
@@ -116,7 +118,7 @@ fn refusal(why: &SeriesError, of: SeriesOf) -> String {
     }
 }
 
-fn lead(comparison: &Comparison, name: String, unit: &str) -> Block {
+fn lead(comparison: &SeriesComparison, name: String, unit: &str) -> Block {
     Block::Lead {
         eyebrow: name,
         headline: format!(
@@ -137,8 +139,8 @@ fn lead(comparison: &Comparison, name: String, unit: &str) -> Block {
     }
 }
 
-fn scores(comparison: &Comparison) -> Grid {
-    let row = |(&model, it): (&Model, &ModelResult)| {
+fn scores(comparison: &SeriesComparison) -> Grid {
+    let row = |(&model, it): (&SeriesModel, &ModelResult)| {
         let mark = if model == comparison.chosen {
             " (chosen)"
         } else {
@@ -161,14 +163,19 @@ fn scores(comparison: &Comparison) -> Grid {
 }
 
 /// The chosen model, and those that the papers compare.
-fn shown(comparison: &Comparison) -> impl Iterator<Item = (&'static str, &[f64])> {
-    let others = [Model::Rbf, Model::MlpLogistic, Model::Arima].into_iter();
+fn shown(comparison: &SeriesComparison) -> impl Iterator<Item = (&'static str, &[f64])> {
+    let others = [
+        SeriesModel::Rbf,
+        SeriesModel::MlpLogistic,
+        SeriesModel::Arima,
+    ]
+    .into_iter();
     let others = others.filter(|&it| it != comparison.chosen);
     let models = [comparison.chosen].into_iter().chain(others);
     models.map(|it| (it.label(), &comparison.models[&it].score.forecasts[..]))
 }
 
-fn forecasts(comparison: &Comparison, values: &[f64], label: &str) -> Chart {
+fn forecasts(comparison: &SeriesComparison, values: &[f64], label: &str) -> Chart {
     let values = &values[values.len().saturating_sub(MOST_SHOWN)..];
     let numbered = |values: &[f64]| {
         let steps = (1 - values.len() as i32..).map(f64::from);
@@ -193,11 +200,11 @@ fn forecasts(comparison: &Comparison, values: &[f64], label: &str) -> Chart {
 }
 
 fn sensitivity(
-    comparison: &Comparison,
+    comparison: &SeriesComparison,
     label: &str,
-    pick: fn(&Sensitivity) -> &Vec<Trial>,
+    pick: fn(&Sensitivity) -> &Vec<SensitivityPoint>,
 ) -> Chart {
-    let curve = |(model, it): (&Model, &ModelResult)| {
+    let curve = |(model, it): (&SeriesModel, &ModelResult)| {
         let trials = pick(it.sensitivity.as_ref()?).iter();
         let points = trials.map(|it| (it.size as f64, it.validation_rmse));
         Some((model.label(), Vec::from_iter(points)))
@@ -218,7 +225,7 @@ fn sensitivity(
     })
 }
 
-fn tested(comparison: &Comparison, timeline: &Timeline, of: SeriesOf) -> Grid {
+fn tested(comparison: &SeriesComparison, timeline: &Timeline, of: SeriesOf) -> Grid {
     let steps = &timeline.0[timeline.0.len() - comparison.actual.len()..];
     let when = if of == SeriesOf::Months { month } else { day };
     let rows = steps.iter().enumerate().map(|(at, step)| {

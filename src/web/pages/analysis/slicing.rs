@@ -1,9 +1,9 @@
 //! A slice in the address: its fields, the choices that its form offers, and its name.
 
-use crate::actions::analysis::{Records, Slice};
+use crate::actions::analysis::{AnalysisRecords, Slice};
 use crate::domain::life::{Factor, Population};
 use crate::web::format::{capitalised, day};
-use crate::web::widgets::Form;
+use crate::web::http::Form;
 
 pub const SLICE_FIELDS: &[&str] = &[
     "position",
@@ -20,21 +20,22 @@ pub const SLICE_FIELDS: &[&str] = &[
 ];
 
 /// Values with their labels.
-type Choices = Vec<(String, String)>;
+type LabelledValues = Vec<(String, String)>;
 
 /// What `analysis/slice.html` offers.
 pub struct Levels {
     /// Those that some record has, but for the position, which is typed.
-    pub factors: Vec<(Factor, String, Choices)>,
-    pub causes: Choices,
-    pub populations: Choices,
+    pub factors: Vec<(Factor, String, LabelledValues)>,
+    pub causes: LabelledValues,
+    pub populations: LabelledValues,
 }
 
 impl Levels {
-    pub fn of(records: &Records) -> Self {
+    pub fn of(records: &AnalysisRecords) -> Self {
         let own_label = |level: String| (level.clone(), level);
         let factor = |&factor: &Factor| {
-            let choices: Choices = records.levels(factor).into_iter().map(own_label).collect();
+            let choices: LabelledValues =
+                records.levels(factor).into_iter().map(own_label).collect();
             (factor != Factor::Position && !choices.is_empty())
                 .then(|| (factor, capitalised(factor), choices))
         };

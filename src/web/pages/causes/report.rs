@@ -15,14 +15,12 @@ use crate::store::removal_log::{
     CauseCount, {self},
 };
 use crate::store::{self};
-use crate::web::Reply;
 use crate::web::charts::{Axis, Chart, STYLES, months};
+use crate::web::count_cache::{CachedCount, CountCache};
 use crate::web::format::{month, url};
-use crate::web::frame::{Frame, html_with};
-use crate::web::pages::{Choices, removals};
-use crate::web::recall::{Recall, Recalled};
-use crate::web::visit::Visit;
-use crate::web::widgets::{Form, Grid, Item, Tone};
+use crate::web::http::{Form, PageShell, Reply, RequestContext, html_with};
+use crate::web::pages::{FleetChoices, removals};
+use crate::web::widgets::{Grid, Item, Tone};
 
 const UNCATEGORISED: &str = "Not categorised";
 const PARETO_BARS: usize = 9;
@@ -33,10 +31,10 @@ const RECENT_MONTHS: u32 = 3;
 
 #[derive(Template)]
 #[template(path = "causes/report.html")]
-struct ReportPage<'a> {
-    frame: Frame,
+struct CausesPage<'a> {
+    shell: PageShell,
     filters: &'a Form,
-    choices: Choices,
+    choices: FleetChoices,
     types: &'static [RemovalType],
     total: i64,
     suggested: i64,
@@ -49,14 +47,14 @@ struct ReportPage<'a> {
     counted: Option<String>,
 }
 
-pub async fn report(visit: Visit) -> Reply {
-    let mut filters = visit.filters();
-    let filter = removals::filter(&mut *visit.db().await?, &filters).await;
+pub async fn report(request: RequestContext) -> Reply {
+    let mut filters = request.filters();
+    let filter = removals::filter(&mut *request.db().await?, &filters).await;
     let (counts, counted) = match filters.unless_refused(filter)? {
-        Some(filter) => count(&visit, filter).await.map(|it| (it.value, it.age))?,
+        Some(filter) => count(&request, filter).await.map(|it| (it.value, it.age))?,
         None => Default::default(),
     };
-    let db = &mut *visit.db().await?;
+    let db = &mut *request.db().await?;
     let categories: HashMap<_, _> = store::causes::categories(db)
         .await?
         .into_iter()
@@ -78,7 +76,7 @@ pub async fn report(visit: Visit) -> Reply {
         Some((*cause, fleet.get(&it.aircraft_id?)?.as_str(), it.removals))
     }));
 
-    let is_cut = table.aircraft.len() > MOST_AIRCRAFT && !visit.wants_file();
+    let is_cut = table.aircraft.len() > MOST_AIRCRAFT && !request.wants_file();
     if is_cut {
         table.keep_busiest(MOST_AIRCRAFT);
     }
@@ -87,10 +85,10 @@ pub async fn report(visit: Visit) -> Reply {
         .iter()
         .filter_map(|it| it.month)
         .max()
-        .unwrap_or(visit.today);
+        .unwrap_or(request.today);
     let rises = rises(&table, &named, last_month);
     let rows_of = |cause: &str, aircraft: Option<&String>| {
-        let mut query = visit.query.clone();
+        let mut query = request.query.clone();
         query
             .0
             .retain(|name, _| !["sort", "desc", "page"].contains(&name.as_str()));
@@ -109,14 +107,14 @@ pub async fn report(visit: Visit) -> Reply {
                 .map(|(name, value)| (name.as_str(), value.clone())),
         )
     };
-    let grid = grid(&table, &rises, rows_of).unstacked().sorted(&visit);
-    if visit.wants_file() {
-        return visit.download("causes", &grid.sheet());
+    let grid = grid(&table, &rises, rows_of).unstacked().sorted(&request);
+    if request.wants_file() {
+        return request.download("causes", &grid.sheet());
     }
-    let page = ReportPage {
-        frame: visit.frame(),
+    let page = CausesPage {
+        shell: request.shell(),
         filters: &filters,
-        choices: Choices::load(db).await?,
+        choices: FleetChoices::load(db).await?,
         types: RemovalType::ALL,
         total: table.total,
         suggested: counts
@@ -134,19 +132,22 @@ pub async fn report(visit: Visit) -> Reply {
     html_with(&filters, &page)
 }
 
-async fn count(visit: &Visit, filter: removal_log::Filter) -> Result<Recalled<Vec<CauseCount>>> {
-    static COUNTS: Recall<Vec<CauseCount>> = Recall::new();
+async fn count(
+    request: &RequestContext,
+    filter: removal_log::RemovalFilter,
+) -> Result<CachedCount<Vec<CauseCount>>> {
+    static COUNTS: CountCache<Vec<CauseCount>> = CountCache::new();
     let is_wide = filter.aircraft.is_none() && filter.component.is_none();
     let (question, pool) = (
-        (is_wide && !visit.wants_file()).then(|| format!("{filter:?}")),
-        visit.pool().clone(),
+        (is_wide && !request.wants_file()).then(|| format!("{filter:?}")),
+        request.pool().clone(),
     );
     let count =
         async move { Ok(removal_log::by_cause(&mut *pool.acquire().await?, &filter).await?) };
-    COUNTS.answer(visit.pool(), question, count).await
+    COUNTS.answer(request.pool(), question, count).await
 }
 
-fn key_of(names: &HashMap<i32, String>, name: &str) -> Option<i32> {
+fn key_of<Id: Copy>(names: &HashMap<Id, String>, name: &str) -> Option<Id> {
     names.iter().find(|(_, it)| *it == name).map(|(id, _)| *id)
 }
 

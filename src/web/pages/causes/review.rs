@@ -6,20 +6,18 @@ use axum::response::IntoResponse;
 use serde_json::json;
 
 use crate::actions::causes;
+use crate::domain::CategoryId;
 use crate::domain::fields::Fields;
 use crate::domain::quantity::{percent, with_commas};
 use crate::store::causes::Proposal;
 use crate::store::listing::Window;
 use crate::store::removal_log::{
-    Filter, LogRow, Queue, {self},
+    LogRow, Queue, RemovalFilter, {self},
 };
 use crate::store::{self};
-use crate::web::Reply;
 use crate::web::format::day;
-use crate::web::frame::{Frame, html_with, see};
+use crate::web::http::{Form, PageShell, Reply, RequestContext, html_with, see};
 use crate::web::pages::removals;
-use crate::web::visit::Visit;
-use crate::web::widgets::Form;
 
 const SHOWN: i64 = 20;
 const MOST_SUGGESTIONS: usize = 3;
@@ -30,7 +28,7 @@ const FIELD: &str = "removal_";
 #[derive(Template)]
 #[template(path = "causes/review.html")]
 struct ReviewPage<'a> {
-    frame: Frame,
+    shell: PageShell,
     form: &'a Form,
     proposals: Vec<Proposal>,
     total: i64,
@@ -43,19 +41,19 @@ struct Doubt {
     row: LogRow,
     field: String,
     /// The suggested category's id and name.
-    suggestion: Option<(i32, String)>,
+    suggestion: Option<(CategoryId, String)>,
 }
 
-pub async fn suggest(visit: Visit) -> Reply {
-    let db = &mut *visit.db().await?;
-    let component = store::fleet::component_named(db, visit.query.text("component")).await?;
-    let text: String = visit
+pub async fn suggest(request: RequestContext) -> Reply {
+    let db = &mut *request.db().await?;
+    let component = store::fleet::component_named(db, request.query.text("component")).await?;
+    let text: String = request
         .query
         .text("text")
         .chars()
         .take(LONGEST_TEXT)
         .collect();
-    let suggestions = visit
+    let suggestions = request
         .app
         .suggester
         .suggest(db, component.as_ref(), &text)
@@ -66,12 +64,12 @@ pub async fn suggest(visit: Visit) -> Reply {
     Ok(Json(Vec::from_iter(best)).into_response())
 }
 
-pub async fn review(visit: Visit) -> Reply {
-    page(&visit, &visit.form()).await
+pub async fn review(request: RequestContext) -> Reply {
+    page(&request, &request.form()).await
 }
 
-pub async fn confirm(visit: Visit) -> Reply {
-    let mut form = visit.form();
+pub async fn confirm(request: RequestContext) -> Reply {
+    let mut form = request.form();
     // A suggestion's button posts "removal:category"; the lists post a field for each removal.
     let agreed = form
         .values
@@ -86,31 +84,32 @@ pub async fn confirm(visit: Visit) -> Reply {
         .into_iter()
         .chain(listed)
         .filter_map(|(removal, category)| Some((removal.parse().ok()?, category.parse().ok()?)));
-    let confirmed = causes::confirm(visit.pool(), &visit.actor(), &Vec::from_iter(parsed)).await;
+    let confirmed =
+        causes::confirm(request.pool(), &request.actor(), &Vec::from_iter(parsed)).await;
     match form.unless_refused(confirmed)? {
         Some(_) => see("/causes/review?done=changed"),
-        None => page(&visit, &form).await,
+        None => page(&request, &form).await,
     }
 }
 
-pub async fn accept_proposal(visit: Visit) -> Reply {
-    let mut form = visit.form();
+pub async fn accept_proposal(request: RequestContext) -> Reply {
+    let mut form = request.form();
     let accepted = async {
         let name = form.read(|fields| fields.required("name", Fields::name))?;
-        causes::accept_proposal(visit.pool(), &visit.actor(), visit.id()?, &name).await
+        causes::accept_proposal(request.pool(), &request.actor(), request.id()?, &name).await
     }
     .await;
     match form.unless_refused(accepted)? {
         Some(()) => see("/causes/review?done=changed"),
-        None => page(&visit, &form).await,
+        None => page(&request, &form).await,
     }
 }
 
-async fn page(visit: &Visit, form: &Form) -> Reply {
-    let db = &mut *visit.db().await?;
-    let filter = Filter {
+async fn page(request: &RequestContext, form: &Form) -> Reply {
+    let db = &mut *request.db().await?;
+    let filter = RemovalFilter {
         queue: Some(Queue::Review),
-        ..Filter::default()
+        ..RemovalFilter::default()
     };
     let queue = removal_log::list(db, &filter, &Window::first(SHOWN)).await?;
     let categories = store::causes::categories(db).await?;
@@ -123,7 +122,7 @@ async fn page(visit: &Visit, form: &Form) -> Reply {
         row,
     };
     let page = ReviewPage {
-        frame: visit.frame(),
+        shell: request.shell(),
         form,
         proposals: store::causes::proposals(db).await?,
         total: queue.total,

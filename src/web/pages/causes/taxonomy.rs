@@ -3,25 +3,24 @@
 use askama::Template;
 
 use crate::actions::{Error, causes};
-use crate::store::causes::Category;
+use crate::domain::CategoryId;
+use crate::store::causes::StoredCategory;
 use crate::store::{self};
-use crate::web::Reply;
-use crate::web::frame::{Frame, html, html_with, see};
-use crate::web::visit::Visit;
-use crate::web::widgets::{Form, Grid, Item};
+use crate::web::http::{Form, PageShell, Reply, RequestContext, html, html_with, see};
+use crate::web::widgets::{Grid, Item};
 
 #[derive(Template)]
 #[template(path = "causes/categories.html")]
 struct CategoriesPage {
-    frame: Frame,
+    shell: PageShell,
     groups: Vec<(String, Grid)>,
 }
 
-pub async fn categories(visit: Visit) -> Reply {
-    let frame = visit.frame();
-    let categories = store::causes::categories(&mut *visit.db().await?).await?;
-    let row = |it: &Category| {
-        let edit = frame
+pub async fn categories(request: RequestContext) -> Reply {
+    let shell = request.shell();
+    let categories = store::causes::categories(&mut *request.db().await?).await?;
+    let row = |it: &StoredCategory| {
+        let edit = shell
             .may_plan()
             .then(|| format!("/causes/categories/{}", it.id));
         vec![
@@ -38,23 +37,23 @@ pub async fn categories(visit: Visit) -> Reply {
             )
         })
         .collect();
-    html(&CategoriesPage { frame, groups })
+    html(&CategoriesPage { shell, groups })
 }
 
 #[derive(Template)]
 #[template(path = "causes/category.html")]
 struct CategoryPage<'a> {
-    frame: Frame,
+    shell: PageShell,
     form: &'a Form,
     is_new: bool,
     groups: Vec<String>,
     others: Vec<(String, String)>,
 }
 
-pub async fn category_form(visit: Visit) -> Reply {
-    let mut form = visit.form();
-    if let Some(id) = visit.id_if_any::<i32>()? {
-        let categories = store::causes::categories(&mut *visit.db().await?).await?;
+pub async fn category_form(request: RequestContext) -> Reply {
+    let mut form = request.form();
+    if let Some(id) = request.id_if_any::<CategoryId>()? {
+        let categories = store::causes::categories(&mut *request.db().await?).await?;
         let own = categories
             .into_iter()
             .find(|it| it.id == id)
@@ -63,32 +62,33 @@ pub async fn category_form(visit: Visit) -> Reply {
         form.values.set("category", own.name);
         form.values.set("terms", own.terms.join(", "));
     }
-    page(&visit, &form).await
+    page(&request, &form).await
 }
 
-pub async fn save_category(visit: Visit) -> Reply {
-    let (pool, actor, mut form) = (visit.pool(), visit.actor(), visit.form());
+pub async fn save_category(request: RequestContext) -> Reply {
+    let (pool, actor, mut form) = (request.pool(), request.actor(), request.form());
     let saved = async {
         match form.values.get("action") {
             Some("delete") => {
-                causes::delete_category(pool, &actor, visit.id()?, form.values.parsed("heir")).await
+                causes::delete_category(pool, &actor, request.id()?, form.values.parsed("heir"))
+                    .await
             }
-            _ => causes::save_category(pool, &actor, visit.id_if_any()?, &form.entry()?).await,
+            _ => causes::save_category(pool, &actor, request.id_if_any()?, &form.entry()?).await,
         }
     }
     .await;
     match form.unless_refused(saved)? {
         Some(()) => see("/causes/categories?done=changed"),
-        None => page(&visit, &form).await,
+        None => page(&request, &form).await,
     }
 }
 
-async fn page(visit: &Visit, form: &Form) -> Reply {
-    let id: Option<i32> = visit.id_if_any()?;
-    let categories = store::causes::categories(&mut *visit.db().await?).await?;
+async fn page(request: &RequestContext, form: &Form) -> Reply {
+    let id: Option<CategoryId> = request.id_if_any()?;
+    let categories = store::causes::categories(&mut *request.db().await?).await?;
     let others = categories.iter().filter(|it| Some(it.id) != id);
     let page = CategoryPage {
-        frame: visit.frame(),
+        shell: request.shell(),
         form,
         is_new: id.is_none(),
         groups: categories

@@ -9,22 +9,20 @@ use super::verdict;
 use crate::domain::fleet::Component;
 use crate::domain::plan::THIN_DATA;
 use crate::store;
-use crate::web::Reply;
-use crate::web::frame::{Frame, html};
-use crate::web::visit::Visit;
-use crate::web::widgets::{Form, Grid, Item, Standing};
+use crate::web::http::{Form, PageShell, Reply, RequestContext, html};
+use crate::web::widgets::{FreshnessBanner, Grid, Item};
 
 #[derive(Template)]
 #[template(path = "component/list.html")]
 struct ComponentsPage {
-    frame: Frame,
-    standing: Standing,
+    shell: PageShell,
+    freshness: FreshnessBanner,
     filters: Form,
     grid: Grid,
 }
 
-pub async fn list(visit: Visit) -> Reply {
-    let db = &mut *visit.db().await?;
+pub async fn list(request: RequestContext) -> Reply {
+    let db = &mut *request.db().await?;
     let fits = store::plans::latest_fits(db).await?.into_iter();
     let fits: HashMap<_, _> = fits
         .filter_map(|it| Some((it.component_id, it.result.into_iter().next()?)))
@@ -65,20 +63,20 @@ pub async fn list(visit: Visit) -> Reply {
         ("median", ">Median life"),
         ("clock", "In"),
     ];
-    let wanted = visit.query.text("q").trim().to_lowercase();
+    let wanted = request.query.text("q").trim().to_lowercase();
     let mut components = store::fleet::components(db).await?;
     components.retain(|it| {
         it.details.name.to_lowercase().contains(&wanted) || it.details.ata.as_ref() == Some(&wanted)
     });
     components.sort_by_key(|it| std::cmp::Reverse(fits.get(&it.id).map(|fit| fit.failures)));
-    let grid = Grid::new(&columns, components.into_iter().map(row)).sorted(&visit);
-    if visit.wants_file() {
-        return visit.download("components", &grid.sheet());
+    let grid = Grid::new(&columns, components.into_iter().map(row)).sorted(&request);
+    if request.wants_file() {
+        return request.download("components", &grid.sheet());
     }
     html(&ComponentsPage {
-        frame: visit.frame(),
-        standing: Standing::of_fleet(db, visit.today).await?,
-        filters: visit.filters(),
+        shell: request.shell(),
+        freshness: FreshnessBanner::of_fleet(db, request.today).await?,
+        filters: request.filters(),
         grid: grid
             .when_empty("No component type matches. Add one, or import a file that names some."),
     })

@@ -15,8 +15,8 @@ use crate::domain::plan::Plan;
 use crate::store::{
     Connection, {self},
 };
-use crate::web::visit::Visit;
-use crate::web::widgets::Standing;
+use crate::web::http::RequestContext;
+use crate::web::widgets::FreshnessBanner;
 
 /// Each tab's path under the component's, and its label.
 const TABS: &[(&str, &str)] = &[
@@ -32,7 +32,7 @@ const TABS: &[(&str, &str)] = &[
 #[template(path = "component/header.html")]
 pub struct Header {
     pub component: Component,
-    standing: Standing,
+    freshness: FreshnessBanner,
     path: String,
     may_edit: bool,
 }
@@ -41,14 +41,20 @@ impl HtmlSafe for Header {}
 
 impl Header {
     /// With the component's stored plan, if it has been refitted.
-    pub async fn load(visit: &Visit, db: &mut Connection) -> Result<(Self, Option<Plan>)> {
-        let component = store::fleet::component(db, visit.id()?).await?;
+    pub async fn load(
+        request: &RequestContext,
+        db: &mut Connection,
+    ) -> Result<(Self, Option<Plan>)> {
+        let component = store::fleet::component(db, request.id()?).await?;
         let stored = store::plans::of_component(db, component.id).await?;
         let header = Self {
             component,
-            standing: Standing::of_one(stored.as_ref().map(|it| &it.freshness), visit.today),
-            path: visit.uri.path().to_owned(),
-            may_edit: visit.frame().may_plan(),
+            freshness: FreshnessBanner::of_one(
+                stored.as_ref().map(|it| &it.freshness),
+                request.today,
+            ),
+            path: request.uri.path().to_owned(),
+            may_edit: request.shell().may_plan(),
         };
         Ok((header, stored.map(|it| it.result)))
     }

@@ -11,20 +11,18 @@ use crate::store::listing::Window;
 use crate::store::{
     removal_log, {self},
 };
-use crate::web::Reply;
 use crate::web::charts::{Chart, life};
 use crate::web::format::{capitalised, moment, url};
-use crate::web::frame::{Frame, html_with, see};
+use crate::web::http::{Form, PageShell, Reply, RequestContext, html_with, see};
 use crate::web::pages::removals;
-use crate::web::visit::Visit;
-use crate::web::widgets::{Form, Grid, Item};
+use crate::web::widgets::{Grid, Item};
 
 const PAST_FITS: i64 = 6;
 
 #[derive(Template)]
 #[template(path = "component/overview.html")]
 struct OverviewPage {
-    frame: Frame,
+    shell: PageShell,
     header: Header,
     fit: Option<Fit>,
     differences: Vec<String>,
@@ -39,33 +37,34 @@ struct OverviewPage {
     removal_count: i64,
 }
 
-pub async fn overview(visit: Visit) -> Reply {
-    let kept = store::life_models::kept(&mut *visit.db().await?, visit.id()?, visit.today).await?;
-    let mut form = visit.form();
+pub async fn overview(request: RequestContext) -> Reply {
+    let kept =
+        store::life_models::kept(&mut *request.db().await?, request.id()?, request.today).await?;
+    let mut form = request.form();
     form.values.set("model", kept.pin.unwrap_or_default());
-    page(&visit, form).await
+    page(&request, form).await
 }
 
-pub async fn pin(visit: Visit) -> Reply {
-    let mut form = visit.form();
+pub async fn pin(request: RequestContext) -> Reply {
+    let mut form = request.form();
     let pinned = async {
         let model = form.read(|fields| fields.parsed("model"))?;
-        law::pin(visit.pool(), &visit.actor(), visit.id()?, model).await
+        law::pin(request.pool(), &request.actor(), request.id()?, model).await
     };
     let pinned = pinned.await;
     match form.unless_refused(pinned)? {
-        Some(()) => see(format!("{}?done=saved", visit.uri.path())),
-        None => page(&visit, form).await,
+        Some(()) => see(format!("{}?done=saved", request.uri.path())),
+        None => page(&request, form).await,
     }
 }
 
-async fn page(visit: &Visit, form: Form) -> Reply {
-    let db = &mut *visit.db().await?;
-    let (header, plan) = Header::load(visit, db).await?;
+async fn page(request: &RequestContext, form: Form) -> Reply {
+    let db = &mut *request.db().await?;
+    let (header, plan) = Header::load(request, db).await?;
     let id = header.component.id;
     let fits = plan.as_ref().map_or(&[][..], |plan| &plan.fits);
     let fit = fits
-        .get(visit.query.parsed("fit").unwrap_or(0))
+        .get(request.query.parsed("fit").unwrap_or(0))
         .or(fits.first());
     let plot = plan.as_ref().zip(fit).and_then(|(plan, fit)| {
         let plot = plan
@@ -82,7 +81,7 @@ async fn page(visit: &Visit, form: Form) -> Reply {
     let named = fits.iter().enumerate().map(|(index, fit)| {
         let name = Item::text(question(fit)).note(format!("{} since {}", fit.clock, fit.age_from));
         (
-            name.link(url(visit.uri.path(), [("fit", index.to_string())])),
+            name.link(url(request.uri.path(), [("fit", index.to_string())])),
             fit,
         )
     });
@@ -97,13 +96,13 @@ async fn page(visit: &Visit, form: Form) -> Reply {
             &it.fit,
         )
     });
-    let own = removal_log::Filter {
+    let own = removal_log::RemovalFilter {
         component: Some(id),
         ..Default::default()
     };
     let latest = removal_log::list(db, &own, &Window::first(10)).await?;
     let page = OverviewPage {
-        frame: visit.frame(),
+        shell: request.shell(),
         fit: fit.cloned(),
         differences: fits.iter().flat_map(|it| it.differences.clone()).collect(),
         planned_with: fits.iter().flat_map(|it| it.planned_with.clone()).collect(),

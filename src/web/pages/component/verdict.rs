@@ -1,7 +1,7 @@
 //! A fit in words.
 
 use crate::actions::analysis::wording;
-use crate::domain::fit::{Bounded, Estimate, Fit};
+use crate::domain::fit::{Bounded, Fit, WeibullEstimate};
 use crate::domain::plan::THIN_DATA;
 use crate::domain::quantity::Clock;
 use crate::domain::words::counted;
@@ -9,13 +9,14 @@ use crate::models::life::{Verdict, rejects_fit};
 use crate::web::format::capitalised;
 
 pub fn pattern(fit: &Fit) -> &'static str {
-    fit.weibull.map_or("No fit yet", |Estimate { beta, .. }| {
-        let verdict = Verdict::from_bounds((beta.low, beta.high).into());
-        wording::pattern(match fit.warnings.iter().any(|it| rejects_fit(it)) {
-            true => verdict.despite_poor_fit(),
-            false => verdict,
+    fit.weibull
+        .map_or("No fit yet", |WeibullEstimate { beta, .. }| {
+            let verdict = Verdict::from_bounds((beta.low, beta.high).into());
+            wording::pattern(match fit.warnings.iter().any(|it| rejects_fit(it)) {
+                true => verdict.despite_poor_fit(),
+                false => verdict,
+            })
         })
-    })
 }
 
 /// "One in ten is gone by 730 h (640 to 800), and half by 1,020 h (950 to 1,100)."

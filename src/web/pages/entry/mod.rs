@@ -1,33 +1,31 @@
 //! One removal or installation: what it says, what came of it, and who has touched it.
 
-mod mending;
+mod correction;
 
-use crate::domain::Date;
 use askama::Template;
-pub use mending::{installation_form, mend_installation, mend_removal, removal_form};
+pub use correction::{correct_installation, correct_removal, installation_form, removal_form};
 
 use super::{audit, removals};
-use crate::actions::planning::{Fleet, Study};
+use crate::actions::planning::{ComponentRecords, FleetUsage};
 use crate::actions::{Error, Result};
-use crate::domain::event::{EventId, PriorUse, Recorded, Removal, Unit};
+use crate::domain::event::{EventRef, PriorUse, Recorded, Removal, Unit};
 use crate::domain::plan::Plan;
 use crate::domain::quantity::{Clock, Totals, percent, with_commas};
 use crate::domain::words::counted;
+use crate::domain::{ComponentId, Date};
 use crate::models::life::{Curve, Weibull};
 use crate::store::listing::Window;
 use crate::store::{
     Connection, removal_log, {self},
 };
-use crate::web::Reply;
 use crate::web::format::{capitalised, day, log_url, unit_url};
-use crate::web::frame::{Frame, html};
-use crate::web::visit::Visit;
+use crate::web::http::{PageShell, Reply, RequestContext, html};
 use crate::web::widgets::Item;
 
 #[derive(Template)]
 #[template(path = "entry/show.html")]
 struct EntryPage {
-    frame: Frame,
+    shell: PageShell,
     title: String,
     url: String,
     log_another: String,
@@ -39,17 +37,17 @@ struct EntryPage {
     history: audit::Trail,
 }
 
-pub fn url_of(event: EventId) -> String {
+pub fn url_of(event: EventRef) -> String {
     match event {
-        EventId::Removal(id) => format!("/removals/{id}"),
-        EventId::Installation(id) => format!("/installations/{id}"),
+        EventRef::Removal(id) => format!("/removals/{id}"),
+        EventRef::Installation(id) => format!("/installations/{id}"),
     }
 }
 
-pub async fn removal(visit: Visit) -> Reply {
-    let db = &mut *visit.db().await?;
-    let filter = removal_log::Filter {
-        id: Some(visit.id()?),
+pub async fn removal(request: RequestContext) -> Reply {
+    let db = &mut *request.db().await?;
+    let filter = removal_log::RemovalFilter {
+        id: Some(request.id()?),
         ..Default::default()
     };
     let row = removal_log::list(db, &filter, &Window::default())
@@ -57,7 +55,7 @@ pub async fn removal(visit: Visit) -> Reply {
         .rows
         .pop()
         .ok_or(Error::NotFound)?;
-    let (it, event) = (&row.removal, EventId::Removal(row.removal.id));
+    let (it, event) = (&row.removal, EventRef::Removal(row.removal.id));
     let plan = store::plans::of_component(db, it.component_id)
         .await?
         .map(|stored| stored.result);
@@ -98,26 +96,27 @@ pub async fn removal(visit: Visit) -> Reply {
         (
             "Installation",
             Item::maybe(it.ends.map(|_| "The entry that this came with"))
-                .link(it.ends.map(|id| url_of(EventId::Installation(id)))),
+                .link(it.ends.map(|id| url_of(EventRef::Installation(id)))),
         ),
     ];
     html(&EntryPage {
-        frame: visit.frame(),
+        shell: request.shell(),
         title: format!("{} off {}", row.component, row.aircraft),
         url: url_of(event),
         log_another: log_url(&row.aircraft, None),
         is_voided: row.voided,
-        life: life(db, it, row.serial.as_deref(), plan.as_ref(), visit.today).await?,
-        stock_flag: stock_flag(plan.as_ref()).filter(|_| visit.query.get("done") == Some("saved")),
+        life: life(db, it, row.serial.as_deref(), plan.as_ref(), request.today).await?,
+        stock_flag: stock_flag(plan.as_ref())
+            .filter(|_| request.query.get("done") == Some("saved")),
         facts,
         history: audit::Trail::of(db, event).await?,
     })
 }
 
-pub async fn installation(visit: Visit) -> Reply {
-    let db = &mut *visit.db().await?;
-    let stored = store::events::installation(db, visit.id()?).await?;
-    let (it, event) = (&stored.event, EventId::Installation(stored.event.id));
+pub async fn installation(request: RequestContext) -> Reply {
+    let db = &mut *request.db().await?;
+    let stored = store::events::installation(db, request.id()?).await?;
+    let (it, event) = (&stored.event, EventRef::Installation(stored.event.id));
     let aircraft = store::fleet::aircraft(db, it.aircraft_id)
         .await?
         .details
@@ -148,7 +147,7 @@ pub async fn installation(visit: Visit) -> Reply {
         ),
     ];
     html(&EntryPage {
-        frame: visit.frame(),
+        shell: request.shell(),
         title: format!("{component} on to {aircraft}"),
         url: url_of(event),
         log_another: log_url(&aircraft, None),
@@ -167,14 +166,14 @@ async fn life(
     plan: Option<&Plan>,
     today: Date,
 ) -> Result<Option<(String, String)>> {
-    let stays = store::fitments::of_units(db, removal.component_id, serial.as_slice()).await?;
-    let aircraft: Vec<_> = stays
+    let fitments = store::fitments::of_units(db, removal.component_id, serial.as_slice()).await?;
+    let aircraft: Vec<_> = fitments
         .iter()
         .map(|it| it.aircraft_id)
         .chain([removal.aircraft_id])
         .collect();
-    let fleet = Fleet::part(db, &aircraft, today).await?;
-    let study = Study::load(db, &fleet, removal.component_id).await?;
+    let fleet = FleetUsage::part(db, &aircraft, today).await?;
+    let study = ComponentRecords::load(db, &fleet, removal.component_id).await?;
     let measured = study.measure(&fleet);
     let (clock, origin) = (
         plan.map_or(measured.clock, |it| it.forecast.clock),
@@ -219,7 +218,7 @@ fn stock_flag(plan: Option<&Plan>) -> Option<String> {
     })
 }
 
-fn unit(component: i32, unit: &Unit) -> Item {
+fn unit(component: ComponentId, unit: &Unit) -> Item {
     let names: Vec<_> = [&unit.serial, &unit.part]
         .into_iter()
         .flatten()

@@ -3,7 +3,7 @@
 use super::{fixed_grid, level};
 use crate::actions::planning::policy::{across_bounds, across_ratios};
 use crate::domain::fields::Fields;
-use crate::domain::fit::{Estimate, Fit};
+use crate::domain::fit::{Fit, WeibullEstimate};
 use crate::domain::fleet::ComponentDetails;
 use crate::domain::plan::THIN_DATA;
 use crate::domain::quantity::{Clock, grouped, percent};
@@ -17,14 +17,14 @@ const USUAL_LEVELS: [f64; 5] = [0.99, 0.95, 0.9, 0.8, 0.5];
 
 /// What the URL asks, where it differs from the component's own figures.
 #[derive(Default)]
-pub struct Asked {
+pub struct ReplacementInputs {
     reliability: Option<f64>,
     planned_cost: Option<f64>,
     failure_cost: Option<f64>,
 }
 
-pub struct Study {
-    fit: Estimate,
+pub struct ReplacementAdvice {
+    fit: WeibullEstimate,
     clock: Clock,
     failures: u64,
     /// With a planned change at 1, where the costs are not known.
@@ -34,7 +34,7 @@ pub struct Study {
     reliability: f64,
 }
 
-impl Asked {
+impl ReplacementInputs {
     pub fn take(fields: &mut Fields) -> Self {
         let reliability = fields.fraction("reliability");
         if matches!(reliability, Some(0.0 | 1.0)) {
@@ -48,12 +48,12 @@ impl Asked {
     }
 }
 
-impl Study {
+impl ReplacementAdvice {
     pub fn new(
         fit: &Fit,
         hard_limit: Option<f64>,
         details: &ComponentDetails,
-        asked: &Asked,
+        asked: &ReplacementInputs,
     ) -> Result<Self, String> {
         let estimate = fit
             .weibull

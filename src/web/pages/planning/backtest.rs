@@ -3,22 +3,24 @@
 use askama::Template;
 
 use super::fixed_grid;
-use crate::actions::planning::backtest::{Backtest, Case, Method};
+use crate::actions::planning::backtest::{Backtest, Case, ForecastMethod};
 use crate::domain::plan::THIN_DATA;
-use crate::web::Reply;
 use crate::web::charts::{Axis, Chart, STYLES};
-use crate::web::frame::{Frame, html};
-use crate::web::visit::Visit;
-use crate::web::widgets::{Form, Grid, Item, Tone};
+use crate::web::http::{Form, PageShell, Reply, RequestContext, html};
+use crate::web::widgets::{Grid, Item, Tone};
 
-const COMPARED: [Method; 3] = [Method::Blend, Method::MtburPoisson, Method::LastYear];
+const COMPARED: [ForecastMethod; 3] = [
+    ForecastMethod::Blend,
+    ForecastMethod::MtburPoisson,
+    ForecastMethod::LastYear,
+];
 /// With fewer cases, luck could well reverse the order of the methods.
 const FEW_CASES: usize = 30;
 
 #[derive(Template)]
 #[template(path = "planning/backtest.html")]
 struct BacktestPage {
-    frame: Frame,
+    shell: PageShell,
     filters: Form,
     components: Vec<(String, String)>,
     /// False until the job has run once.
@@ -33,15 +35,15 @@ struct Results {
     cases: Grid,
 }
 
-pub async fn show(visit: Visit) -> Reply {
-    let mut backtest = Backtest::stored(&mut *visit.db().await?).await?;
+pub async fn show(request: RequestContext) -> Reply {
+    let mut backtest = Backtest::stored(&mut *request.db().await?).await?;
     let names = backtest.iter().flat_map(|it| &it.cases);
     let mut components: Vec<_> = names
         .map(|it| (it.component.clone(), it.component.clone()))
         .collect();
     components.sort();
     components.dedup();
-    if let Some((backtest, name)) = backtest.as_mut().zip(visit.query.get("component")) {
+    if let Some((backtest, name)) = backtest.as_mut().zip(request.query.get("component")) {
         backtest.cases.retain(|it| it.component == name);
     }
     let is_run = backtest.is_some();
@@ -50,15 +52,15 @@ pub async fn show(visit: Visit) -> Reply {
         .map(|backtest| Results {
             methods: methods(&backtest),
             chart: chart(&backtest.cases),
-            cases: cases(&backtest.cases).sorted(&visit),
+            cases: cases(&backtest.cases).sorted(&request),
             backtest,
         });
-    if let Some(results) = results.as_ref().filter(|_| visit.wants_file()) {
-        return visit.download("backtest", &results.cases.sheet());
+    if let Some(results) = results.as_ref().filter(|_| request.wants_file()) {
+        return request.download("backtest", &results.cases.sheet());
     }
     html(&BacktestPage {
-        frame: visit.frame(),
-        filters: visit.filters(),
+        shell: request.shell(),
+        filters: request.filters(),
         components,
         is_run,
         results,
@@ -66,7 +68,7 @@ pub async fn show(visit: Visit) -> Reply {
 }
 
 fn methods(backtest: &Backtest) -> Grid {
-    let row = |method: Method| {
+    let row = |method: ForecastMethod| {
         let score = backtest.score(method);
         vec![
             Item::text(method.label()),
@@ -83,7 +85,7 @@ fn methods(backtest: &Backtest) -> Grid {
         ">Stock was enough",
         ">Mean stock",
     ];
-    fixed_grid(&labels, Method::ALL.map(row))
+    fixed_grid(&labels, ForecastMethod::ALL.map(row))
 }
 
 fn chart(cases: &[Case]) -> Chart {

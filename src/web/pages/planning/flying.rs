@@ -9,18 +9,16 @@ use crate::domain::fleet::Aircraft;
 use crate::domain::flying_plan::PlannedMonth;
 use crate::domain::horizon::{last_day_of, month_of, parse_month};
 use crate::domain::quantity::Clock;
-use crate::web::Reply;
 use crate::web::format::{day, month};
-use crate::web::frame::{Frame, html_with, see};
-use crate::web::visit::Visit;
-use crate::web::widgets::{Form, Grid, Item};
+use crate::web::http::{Form, PageShell, Reply, RequestContext, html_with, see};
+use crate::web::widgets::{Grid, Item};
 
 const MONTHS: u32 = 12;
 
 #[derive(Template)]
 #[template(path = "planning/flying.html")]
 struct FlyingPage<'a> {
-    frame: Frame,
+    shell: PageShell,
     form: &'a Form,
     aircraft: Vec<(String, String)>,
     grid: Grid,
@@ -28,28 +26,28 @@ struct FlyingPage<'a> {
     later: Date,
 }
 
-pub async fn show(visit: Visit) -> Reply {
-    let mut form = visit.form();
-    form.values.set("month", visit.today.format("%Y-%m"));
-    page(&visit, &form).await
+pub async fn show(request: RequestContext) -> Reply {
+    let mut form = request.form();
+    form.values.set("month", request.today.format("%Y-%m"));
+    page(&request, &form).await
 }
 
-pub async fn save(visit: Visit) -> Reply {
-    let mut form = visit.form();
+pub async fn save(request: RequestContext) -> Reply {
+    let mut form = request.form();
     let saved =
-        async { flying_plan::save(visit.pool(), &visit.actor(), &form.entry()?).await }.await;
+        async { flying_plan::save(request.pool(), &request.actor(), &form.entry()?).await }.await;
     match form.unless_refused(saved)? {
         Some(()) => see("/schedule/flying?done=saved"),
-        None => page(&visit, &form).await,
+        None => page(&request, &form).await,
     }
 }
 
-async fn page(visit: &Visit, form: &Form) -> Reply {
-    let first = parse_month(visit.query.text("from")).unwrap_or(month_of(visit.today));
+async fn page(request: &RequestContext, form: &Form) -> Reply {
+    let first = parse_month(request.query.text("from")).unwrap_or(month_of(request.today));
     let months: Vec<_> = (0..MONTHS)
         .map(|later| first + Months::new(later))
         .collect();
-    let mut plans = flying_plan::list(&mut *visit.db().await?, first).await?;
+    let mut plans = flying_plan::list(&mut *request.db().await?, first).await?;
     plans.retain(|(aircraft, _)| !aircraft.details.is_retired_by(first));
 
     let headings: Vec<_> = months.iter().map(|&it| format!(">{}", month(it))).collect();
@@ -57,18 +55,18 @@ async fn page(visit: &Visit, form: &Form) -> Reply {
     columns.extend(headings.iter().map(|it| ("", it.as_str())));
     let rows = plans.iter().map(|(aircraft, plan)| {
         let cells = months.iter().map(|&month| cell(aircraft, plan, month));
-        [name(aircraft, visit.today)]
+        [name(aircraft, request.today)]
             .into_iter()
             .chain(cells)
             .collect()
     });
-    let grid = Grid::new(&columns, rows).unstacked().sorted(visit);
-    if visit.wants_file() {
-        return visit.download("flying-plan", &grid.sheet());
+    let grid = Grid::new(&columns, rows).unstacked().sorted(request);
+    if request.wants_file() {
+        return request.download("flying-plan", &grid.sheet());
     }
     let names = plans.iter().map(|(it, _)| &it.details.registration);
     let page = FlyingPage {
-        frame: visit.frame(),
+        shell: request.shell(),
         form,
         aircraft: names.map(|name| (name.clone(), name.clone())).collect(),
         grid: grid.when_empty("Add an aircraft first."),

@@ -6,15 +6,13 @@ use super::stock::balances;
 use crate::actions::{
     Error, {self},
 };
-use crate::domain::ledger::{Change, EntryId, Posting};
+use crate::domain::ledger::{EntryId, LedgerEntry, Posting};
 use crate::domain::stock::MovementKind;
 use crate::store;
-use crate::web::Reply;
 use crate::web::format::{capitalised, day};
-use crate::web::frame::{Frame, html_with, see};
+use crate::web::http::{Form, PageShell, Reply, RequestContext, html_with, see};
 use crate::web::pages::component::Header;
-use crate::web::visit::Visit;
-use crate::web::widgets::{Form, Grid, Item, Tone};
+use crate::web::widgets::{Grid, Item, Tone};
 
 /// How many of the latest entries are offered for reversal.
 const REVERSIBLE: usize = 200;
@@ -22,7 +20,7 @@ const REVERSIBLE: usize = 200;
 #[derive(Template)]
 #[template(path = "planning/ledger.html")]
 struct LedgerPage<'a> {
-    frame: Frame,
+    shell: PageShell,
     header: Header,
     form: &'a Form,
     kinds: &'static [MovementKind],
@@ -31,39 +29,40 @@ struct LedgerPage<'a> {
     reversible: Vec<(String, String)>,
 }
 
-pub async fn show(visit: Visit) -> Reply {
-    let mut form = visit.form();
-    form.values.set("date", visit.today);
-    page(&visit, &form).await
+pub async fn show(request: RequestContext) -> Reply {
+    let mut form = request.form();
+    form.values.set("date", request.today);
+    page(&request, &form).await
 }
 
-pub async fn book(visit: Visit) -> Reply {
-    let component = store::fleet::component(&mut *visit.db().await?, visit.id()?).await?;
-    let mut form = visit.form();
+pub async fn book(request: RequestContext) -> Reply {
+    let component = store::fleet::component(&mut *request.db().await?, request.id()?).await?;
+    let mut form = request.form();
     form.values.set("component", &component.details.name);
     let booked =
-        async { actions::stock::book(visit.pool(), &visit.actor(), &form.entry()?).await }.await;
+        async { actions::stock::book(request.pool(), &request.actor(), &form.entry()?).await }
+            .await;
     match form.unless_refused(booked)? {
-        Some(()) => see(format!("{}?done=saved", visit.uri.path())),
-        None => page(&visit, &form).await,
+        Some(()) => see(format!("{}?done=saved", request.uri.path())),
+        None => page(&request, &form).await,
     }
 }
 
-pub async fn reverse(visit: Visit) -> Reply {
-    let entry = match visit.posted.text("entry").split_once('-') {
+pub async fn reverse(request: RequestContext) -> Reply {
+    let entry = match request.posted.text("entry").split_once('-') {
         Some(("count", id)) => id.parse().ok().map(EntryId::Count),
         Some(("movement", id)) => id.parse().ok().map(EntryId::Movement),
         _ => None,
     };
-    let (component, entry) = (visit.id()?, entry.ok_or(Error::NotFound)?);
-    actions::stock::reverse(visit.pool(), &visit.actor(), component, entry).await?;
+    let (component, entry) = (request.id()?, entry.ok_or(Error::NotFound)?);
+    actions::stock::reverse(request.pool(), &request.actor(), component, entry).await?;
     see(format!("/components/{component}/ledger?done=saved"))
 }
 
-async fn page(visit: &Visit, form: &Form) -> Reply {
-    let db = &mut *visit.db().await?;
-    let (header, _) = Header::load(visit, db).await?;
-    let ledger = actions::stock::ledger(db, header.component.id, visit.today).await?;
+async fn page(request: &RequestContext, form: &Form) -> Reply {
+    let db = &mut *request.db().await?;
+    let (header, _) = Header::load(request, db).await?;
+    let ledger = actions::stock::ledger(db, header.component.id, request.today).await?;
     let columns = [
         ("date", "Date"),
         ("what", "What"),
@@ -73,12 +72,12 @@ async fn page(visit: &Visit, form: &Form) -> Reply {
         ("", ">In repair"),
         ("", ">On order"),
     ];
-    let postings = Grid::new(&columns, ledger.postings.iter().rev().map(row)).sorted(visit);
-    if visit.wants_file() {
-        return visit.download("ledger", &postings.sheet());
+    let postings = Grid::new(&columns, ledger.postings.iter().rev().map(row)).sorted(request);
+    if request.wants_file() {
+        return request.download("ledger", &postings.sheet());
     }
     let page = LedgerPage {
-        frame: visit.frame(),
+        shell: request.shell(),
         header,
         form,
         kinds: MovementKind::ALL,
@@ -101,8 +100,8 @@ fn row(posting: &Posting) -> Vec<Item> {
     let what = match (&posting.change, posting.id, &posting.balance) {
         (_, _, None) => what.tone(Tone::Quiet).note("reversed".to_owned()),
         (_, None, _) => what.note("from the log".to_owned()),
-        (Change::Movement(movement), ..) => what.note(movement.reference.clone()),
-        (Change::Count(_), ..) => what,
+        (LedgerEntry::Movement(movement), ..) => what.note(movement.reference.clone()),
+        (LedgerEntry::Count(_), ..) => what,
     };
     let balance = posting.balance.as_ref();
     let balance = balance.map(|it| [it.on_hand, it.in_repair, it.on_order].map(Item::count));

@@ -14,7 +14,7 @@ pub mod spares;
 mod stock;
 mod what_if;
 
-use crate::web::routes::{PLANNER, Route, VIEWER, get, post};
+use crate::web::http::{PLANNER, Route, VIEWER, get, post};
 use crate::web::widgets::{Grid, Item};
 
 #[rustfmt::skip]

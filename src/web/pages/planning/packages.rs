@@ -14,14 +14,12 @@ use crate::domain::{Date, days_between};
 use crate::files::{Cell, Sheet};
 use crate::store::listing::Window;
 use crate::store::schedule::{
-    Filter, {self as stored},
+    ScheduleFilter, {self as stored},
 };
-use crate::web::Reply;
 use crate::web::format::day;
-use crate::web::frame::{Frame, html_with};
-use crate::web::pages::Choices;
-use crate::web::visit::Visit;
-use crate::web::widgets::{Exports, Form, Grid, Standing};
+use crate::web::http::{Form, PageShell, Reply, RequestContext, html_with};
+use crate::web::pages::FleetChoices;
+use crate::web::widgets::{Exports, FreshnessBanner, Grid};
 
 const USUAL_DAYS: i32 = 60;
 const USUAL_WINDOW: i32 = 14;
@@ -32,10 +30,10 @@ const TICKS: u32 = 4;
 #[derive(Template)]
 #[template(path = "planning/packages.html")]
 struct PackagesPage<'a> {
-    frame: Frame,
-    standing: Standing,
+    shell: PageShell,
+    freshness: FreshnessBanner,
     filters: &'a Form,
-    choices: Choices,
+    choices: FleetChoices,
     /// The units that are due in time, but are beyond what a page takes.
     left_out: i64,
     ticks: Vec<String>,
@@ -55,11 +53,11 @@ struct Mark {
     label: String,
 }
 
-pub async fn list(visit: Visit) -> Reply {
-    let db = &mut *visit.db().await?;
-    let standing = Standing::of_fleet(db, visit.today).await?;
-    let as_of = standing.as_of.unwrap_or(visit.today);
-    let mut filters = visit.filters();
+pub async fn list(request: RequestContext) -> Reply {
+    let db = &mut *request.db().await?;
+    let freshness = FreshnessBanner::of_fleet(db, request.today).await?;
+    let as_of = freshness.as_of.unwrap_or(request.today);
+    let mut filters = request.filters();
     let asked = filters.read(|fields| {
         (
             fields.whole("days", 1..=1827),
@@ -73,13 +71,13 @@ pub async fn list(visit: Visit) -> Reply {
         filters.values.set("window", window);
     }
     let until = as_of + Days::new(days.unsigned_abs().into());
-    let filter = Filter {
-        aircraft: visit.query.parsed("aircraft"),
-        component: visit.query.parsed("component"),
+    let filter = ScheduleFilter {
+        aircraft: request.query.parsed("aircraft"),
+        component: request.query.parsed("component"),
         // A unit with no recent record may have come off long ago.
         statuses: vec![Status::Overdue, Status::DueSoon, Status::Later],
     };
-    let is_file = visit.wants_file() && filters.problems.is_empty();
+    let is_file = request.wants_file() && filters.problems.is_empty();
     let rows = if is_file {
         Window::default()
     } else {
@@ -87,26 +85,26 @@ pub async fn list(visit: Visit) -> Reply {
     };
     let listing = stored::list_due_by(db, &filter, Some(until), &rows).await?;
     let packages = packages(&listing.rows, window.into(), as_of);
-    match visit.query.text("format") {
+    match request.query.text("format") {
         "ics" if is_file => return Ok(calendar::download(&packages)),
-        _ if is_file => return visit.download("work-packages", &sheet(&packages)),
+        _ if is_file => return request.download("work-packages", &sheet(&packages)),
         _ => {}
     }
 
     let tick = |at: u32| as_of + Days::new((days.unsigned_abs() * at / TICKS).into());
     let page = PackagesPage {
-        frame: visit.frame(),
-        standing,
+        shell: request.shell(),
+        freshness,
         filters: &filters,
-        choices: Choices::load(db).await?,
+        choices: FleetChoices::load(db).await?,
         left_out: listing.total - listing.rows.len() as i64,
         ticks: (0..=TICKS)
             .map(|at| tick(at).format("%-d %b").to_string())
             .collect(),
         lanes: lanes(&packages, as_of, days.into()),
         cards: packages.iter().map(card).collect(),
-        exports: Exports::of_page(&visit),
-        calendar: visit.url_with(&[("format", "ics".into())]),
+        exports: Exports::of_page(&request),
+        calendar: request.url_with(&[("format", "ics".into())]),
     };
     html_with(&filters, &page)
 }

@@ -7,7 +7,7 @@ use rust_decimal::Decimal;
 
 use super::fixed_grid;
 use super::spares::{
-    Line, {self},
+    StockLine, {self},
 };
 use super::what_if::WhatIf;
 use crate::actions::planning::purchases::{Spending, cost, purchase};
@@ -19,12 +19,10 @@ use crate::domain::quantity::{grouped, with_commas};
 use crate::domain::words::counted;
 use crate::domain::{Date, days_between};
 use crate::files::{Sheet, cells};
-use crate::web::Reply;
 use crate::web::charts::{Axis, Chart, STYLES};
 use crate::web::format::day;
-use crate::web::frame::{Frame, html_with, see};
-use crate::web::visit::Visit;
-use crate::web::widgets::{Exports, Form, Grid, Item, Standing, Tone};
+use crate::web::http::{Form, PageShell, Reply, RequestContext, html_with, see};
+use crate::web::widgets::{Exports, FreshnessBanner, Grid, Item, Tone};
 
 const ROWS: usize = 100;
 const PRESSING_DAYS: f64 = 30.0;
@@ -32,13 +30,13 @@ const PRESSING_DAYS: f64 = 30.0;
 #[derive(Template)]
 #[template(path = "planning/purchases.html")]
 struct PurchasesPage<'a> {
-    frame: Frame,
+    shell: PageShell,
     today: Date,
-    standing: Standing,
+    freshness: FreshnessBanner,
     form: &'a Form,
     what_if: WhatIf,
     summary: String,
-    orders: Vec<Order<'a>>,
+    orders: Vec<OrderToPlace<'a>>,
     /// Those that need no order, yet are at risk before one could arrive, each with its warning.
     gaps: Vec<(&'a Component, String)>,
     exports: Exports,
@@ -47,8 +45,8 @@ struct PurchasesPage<'a> {
     open_orders: Grid,
 }
 
-struct Order<'a> {
-    line: &'a Line,
+struct OrderToPlace<'a> {
+    line: &'a StockLine,
     purchase: Purchase,
 }
 
@@ -59,30 +57,31 @@ struct Budget {
     unpriced: String,
 }
 
-pub async fn list(visit: Visit) -> Reply {
-    page(&visit, &visit.form()).await
+pub async fn list(request: RequestContext) -> Reply {
+    page(&request, &request.form()).await
 }
 
-pub async fn mark_ordered(visit: Visit) -> Reply {
-    let mut form = visit.form();
+pub async fn mark_ordered(request: RequestContext) -> Reply {
+    let mut form = request.form();
     form.values.set("movement", "order");
     let booked =
-        async { actions::stock::book(visit.pool(), &visit.actor(), &form.entry()?).await }.await;
+        async { actions::stock::book(request.pool(), &request.actor(), &form.entry()?).await }
+            .await;
     match form.unless_refused(booked)? {
         Some(()) => see("/purchases?done=saved"),
-        None => page(&visit, &form).await,
+        None => page(&request, &form).await,
     }
 }
 
-async fn page(visit: &Visit, form: &Form) -> Reply {
-    let mut lines = spares::lines(&mut *visit.db().await?).await?;
-    let name = visit.query.text("component").trim().to_lowercase();
+async fn page(request: &RequestContext, form: &Form) -> Reply {
+    let mut lines = spares::lines(&mut *request.db().await?).await?;
+    let name = request.query.text("component").trim().to_lowercase();
     lines.retain(|it| it.component.details.name.to_lowercase().contains(&name));
     let uncounted = lines
         .extract_if(.., |it| it.forecast.stock.is_none())
         .count();
     let ids: Vec<_> = lines.iter().map(|it| it.component.id).collect();
-    let (mut what_if, previews) = WhatIf::ask(visit, &ids).await?;
+    let (mut what_if, previews) = WhatIf::ask(request, &ids).await?;
     let previews = previews.into_iter().flatten();
     let mut forecasts: HashMap<_, _> = previews.map(|it| (it.component.id, it.forecast)).collect();
     for line in &mut lines {
@@ -96,15 +95,15 @@ async fn page(visit: &Visit, form: &Form) -> Reply {
     let budget = what_if.filters.unless_refused(budget)?.flatten();
 
     let orders = lines.iter().filter_map(|line| {
-        Some(Order {
+        Some(OrderToPlace {
             line,
             purchase: purchase(&line.forecast)?,
         })
     });
     let mut orders: Vec<_> = orders.collect();
     orders.sort_by_key(|it| (!it.purchase.is_late, it.purchase.order_by));
-    if visit.wants_file() && what_if.filters.problems.is_empty() {
-        return visit.download("purchases", &sheet(&orders));
+    if request.wants_file() && what_if.filters.problems.is_empty() {
+        return request.download("purchases", &sheet(&orders));
     }
     let summary = match lines.is_empty() && uncounted > 0 {
         true => "No stock has been counted, so there is nothing to plan orders from.".into(),
@@ -116,15 +115,15 @@ async fn page(visit: &Visit, form: &Form) -> Reply {
     orders.truncate(ROWS);
     let filters = what_if.filters.clone();
     let page = PurchasesPage {
-        frame: visit.frame(),
-        today: visit.today,
-        standing: Standing::of_fleet(&mut *visit.db().await?, visit.today).await?,
+        shell: request.shell(),
+        today: request.today,
+        freshness: FreshnessBanner::of_fleet(&mut *request.db().await?, request.today).await?,
         form,
         what_if,
         summary,
         orders,
         gaps: gaps.take(ROWS).collect(),
-        exports: Exports::of_page(visit),
+        exports: Exports::of_page(request),
         uncounted,
         budget: Budget::new(&lines, budget),
         open_orders: open_orders(&lines),
@@ -139,7 +138,7 @@ async fn page(visit: &Visit, form: &Form) -> Reply {
     )
 }
 
-fn summary(orders: &[Order]) -> String {
+fn summary(orders: &[OrderToPlace]) -> String {
     let pressing: Vec<_> = orders.iter().filter(|it| it.is_pressing()).collect();
     let total: Decimal = pressing.iter().filter_map(|it| it.cost()).sum();
     let bound = if pressing.iter().all(|it| it.cost().is_some()) {
@@ -183,7 +182,7 @@ pub fn too_soon(component: &Component, forecast: &Forecast) -> Option<String> {
     ))
 }
 
-impl Order<'_> {
+impl OrderToPlace<'_> {
     fn component(&self) -> &Component {
         &self.line.component
     }
@@ -227,7 +226,7 @@ impl Order<'_> {
 }
 
 #[rustfmt::skip]
-fn sheet(orders: &[Order]) -> Sheet {
+fn sheet(orders: &[OrderToPlace]) -> Sheet {
     let columns = ["component", "quantity", "order_by", "is_late", "covers_until", "lead_days", "unit_cost", "cost", "loan_needed_from"];
     Sheet::new(&columns, orders.iter().map(|it| {
         let (details, purchase) = (&it.component().details, it.purchase);
@@ -238,7 +237,7 @@ fn sheet(orders: &[Order]) -> Sheet {
     }))
 }
 
-fn open_orders(lines: &[Line]) -> Grid {
+fn open_orders(lines: &[StockLine]) -> Grid {
     let orders = lines.iter().flat_map(|line| {
         let own = line.forecast.stock.iter().flat_map(|stock| &stock.orders);
         own.map(move |order| (line, order))
@@ -265,7 +264,7 @@ fn open_orders(lines: &[Line]) -> Grid {
 
 impl Budget {
     /// None where no priced spare is likely to be needed.
-    fn new(lines: &[Line], budget: Option<f64>) -> Option<Self> {
+    fn new(lines: &[StockLine], budget: Option<f64>) -> Option<Self> {
         let mut lines: Vec<_> = lines
             .iter()
             .map(|it| (&it.component, &*it.forecast))

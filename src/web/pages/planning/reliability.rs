@@ -8,7 +8,7 @@ use chrono::Months;
 use super::fixed_grid;
 use crate::actions::Result;
 use crate::actions::planning::reliability::{
-    Exposure, Report, Series, {self},
+    Exposure, MonthlyTallies, ReliabilityReport, {self},
 };
 use crate::domain::fleet::Component;
 use crate::domain::horizon::{last_day_of, month_of, parse_month};
@@ -19,57 +19,55 @@ use crate::domain::{ComponentId, Date};
 use crate::models::reliability::{FEWEST_PERIODS, MeanTime};
 use crate::store::Pool;
 use crate::store::reliability::{
-    Cause, Rogue, {self as stored},
+    Rogue, TopCause, {self as stored},
 };
-use crate::web::Reply;
 use crate::web::charts::{Axis, Chart, STYLES, months};
+use crate::web::count_cache::{CachedCount, CountCache};
 use crate::web::format::{month, unit_url, url};
-use crate::web::frame::{Frame, html_with};
-use crate::web::recall::{Recall, Recalled};
-use crate::web::visit::Visit;
-use crate::web::widgets::{Exports, Form, Grid, Item, Standing, Tone};
+use crate::web::http::{Form, PageShell, Reply, RequestContext, html_with};
+use crate::web::widgets::{Exports, FreshnessBanner, Grid, Item, Tone};
 
 const USUAL_SIGMAS: f64 = 2.0;
 /// The page takes this many component types. A file takes all.
 const MOST_COMPONENTS: usize = 100;
 
-type Line = (Component, Exposure, Series);
+type ReliabilityLine = (Component, Exposure, MonthlyTallies);
 
 #[derive(Template)]
 #[template(path = "planning/reliability.html")]
-struct ReportPage<'a> {
-    frame: Frame,
-    standing: Standing,
+struct ReliabilityPage<'a> {
+    shell: PageShell,
+    freshness: FreshnessBanner,
     filters: &'a Form,
     months: Vec<(String, String)>,
-    view: View,
+    view: ReliabilityTables,
     causes: Grid,
     rogues: Grid,
     counted: Option<String>,
-    visit: &'a Visit,
+    request: &'a RequestContext,
 }
 
-impl ReportPage<'_> {
+impl ReliabilityPage<'_> {
     fn exports(&self, table: &str) -> Exports {
-        Exports::of_table(self.visit, table)
+        Exports::of_table(self.request, table)
     }
 }
 
-struct View {
-    report: Report,
+struct ReliabilityTables {
+    report: ReliabilityReport,
     month: Date,
     sigmas: f64,
     is_partial: bool,
 }
 
-pub async fn report(visit: Visit) -> Reply {
-    let mut db = visit.db().await?;
-    let (standing, flying) = (
-        Standing::of_fleet(&mut db, visit.today).await?,
+pub async fn report(request: RequestContext) -> Reply {
+    let mut db = request.db().await?;
+    let (freshness, flying) = (
+        FreshnessBanner::of_fleet(&mut db, request.today).await?,
         reliability::fleet_months(&mut db).await?,
     );
-    let as_of = standing.as_of.unwrap_or(visit.today);
-    let mut filters = visit.filters();
+    let as_of = freshness.as_of.unwrap_or(request.today);
+    let mut filters = request.filters();
     let asked = filters.read(|fields| {
         (
             fields.with("month", parse_month),
@@ -84,8 +82,8 @@ pub async fn report(visit: Visit) -> Reply {
     let first = asked_month
         .or(last_whole.map(|it| it.month))
         .unwrap_or(month_of(as_of));
-    let view = View {
-        report: Report::load(&mut db, &flying, first).await?,
+    let view = ReliabilityTables {
+        report: ReliabilityReport::load(&mut db, &flying, first).await?,
         month: first,
         sigmas: sigmas.unwrap_or(USUAL_SIGMAS),
         is_partial: last_day_of(first) > as_of,
@@ -95,7 +93,7 @@ pub async fn report(visit: Visit) -> Reply {
         filters.values.set("month", first);
         filters.values.set("sigmas", view.sigmas);
     }
-    let counted = causes_and_rogues(visit.pool(), first).await?;
+    let counted = causes_and_rogues(request.pool(), first).await?;
     let (causes, rogues) = &*counted.value;
     let rogue_labels = [
         "Unit",
@@ -109,7 +107,7 @@ pub async fn report(visit: Visit) -> Reply {
         causes.iter().map(|it| view.cause_row(it)),
     );
     let rogues = fixed_grid(&rogue_labels, rogues.iter().map(rogue_row));
-    if visit.wants_file() && filters.problems.is_empty() {
+    if request.wants_file() && filters.problems.is_empty() {
         let tables = [
             (
                 "components",
@@ -120,11 +118,12 @@ pub async fn report(visit: Visit) -> Reply {
             ("causes", causes),
             ("rogues", rogues),
         ];
-        return visit.download_tables("reliability", &tables.map(|(name, it)| (name, it.sheet())));
+        return request
+            .download_tables("reliability", &tables.map(|(name, it)| (name, it.sheet())));
     }
-    let page = ReportPage {
-        frame: visit.frame(),
-        standing,
+    let page = ReliabilityPage {
+        shell: request.shell(),
+        freshness,
         counted: counted.age.clone(),
         filters: &filters,
         months: flying
@@ -134,18 +133,21 @@ pub async fn report(visit: Visit) -> Reply {
             .collect(),
         causes: causes
             .when_empty("There was no unscheduled removal.")
-            .exported(Exports::of_table(&visit, "causes")),
+            .exported(Exports::of_table(&request, "causes")),
         rogues: rogues
             .when_empty("No serial kept coming off.")
-            .exported(Exports::of_table(&visit, "rogues")),
-        visit: &visit,
+            .exported(Exports::of_table(&request, "rogues")),
+        request: &request,
         view,
     };
     html_with(&filters, &page)
 }
 
-async fn causes_and_rogues(pool: &Pool, month: Date) -> Result<Recalled<(Vec<Cause>, Vec<Rogue>)>> {
-    static COUNTS: Recall<(Vec<Cause>, Vec<Rogue>)> = Recall::new();
+async fn causes_and_rogues(
+    pool: &Pool,
+    month: Date,
+) -> Result<CachedCount<(Vec<TopCause>, Vec<Rogue>)>> {
+    static COUNTS: CountCache<(Vec<TopCause>, Vec<Rogue>)> = CountCache::new();
     let (own_pool, last_day) = (pool.clone(), last_day_of(month));
     let count = async move {
         let db = &mut *own_pool.acquire().await?;
@@ -158,7 +160,7 @@ async fn causes_and_rogues(pool: &Pool, month: Date) -> Result<Recalled<(Vec<Cau
     COUNTS.answer(pool, Some(month.to_string()), count).await
 }
 
-impl View {
+impl ReliabilityTables {
     fn title(&self) -> String {
         self.month.format("%B %Y").to_string()
     }
@@ -273,8 +275,8 @@ impl View {
     }
 
     /// Those with the most removals in the 12 months, and none that had none.
-    fn most_removed(&self) -> Vec<&Line> {
-        let removals = |it: &Line| it.2.year().unscheduled + it.2.year().scheduled;
+    fn most_removed(&self) -> Vec<&ReliabilityLine> {
+        let removals = |it: &ReliabilityLine| it.2.year().unscheduled + it.2.year().scheduled;
         let mut lines = Vec::from_iter(self.report.components.iter().filter(|it| removals(it) > 0));
         lines.sort_by_key(|it| Reverse(removals(it)));
         lines.truncate(MOST_COMPONENTS);
@@ -301,7 +303,7 @@ impl View {
         self.components(self.most_removed())
     }
 
-    fn components(&self, mut components: Vec<&Line>) -> Grid {
+    fn components(&self, mut components: Vec<&ReliabilityLine>) -> Grid {
         components
             .sort_by_cached_key(|it| (it.0.details.chapter().is_none(), it.0.details.chapter()));
         let rows = components.into_iter().map(|(component, exposure, series)| {
@@ -339,7 +341,7 @@ impl View {
     }
 
     /// The month's count, its rate and the alert level.
-    fn rate_cells(&self, series: &Series, component: Option<ComponentId>) -> [Item; 3] {
+    fn rate_cells(&self, series: &MonthlyTallies, component: Option<ComponentId>) -> [Item; 3] {
         let (tally, is_alert) = (series.month(), series.is_alert(self.sigmas));
         let rows = component
             .filter(|_| tally.unscheduled > 0)
@@ -353,7 +355,7 @@ impl View {
         ]
     }
 
-    fn cause_row(&self, cause: &Cause) -> Vec<Item> {
+    fn cause_row(&self, cause: &TopCause) -> Vec<Item> {
         let category = cause.category_id.map_or("none".into(), |id| id.to_string());
         vec![
             Item::text(cause.category.as_deref().unwrap_or("Not categorised"))

@@ -2,30 +2,28 @@
 
 use askama::Template;
 
-use super::advice::{Asked, Study};
+use super::advice::{ReplacementAdvice, ReplacementInputs};
 use super::fixed_grid;
 use crate::actions::planning::policy;
 use crate::domain::policy::Policy;
 use crate::domain::quantity::Clock;
 use crate::store;
-use crate::web::Reply;
 use crate::web::format::{capitalised, day};
-use crate::web::frame::{Frame, html_with, see};
+use crate::web::http::{Form, PageShell, Reply, RequestContext, html_with, see};
 use crate::web::pages::component::Header;
-use crate::web::visit::Visit;
-use crate::web::widgets::{Exports, Form, Grid, Item};
+use crate::web::widgets::{Exports, Grid, Item};
 
 #[derive(Template)]
 #[template(path = "planning/replacement.html")]
 struct ReplacementPage<'a> {
-    visit: &'a Visit,
-    frame: Frame,
+    request: &'a RequestContext,
+    shell: PageShell,
     header: Header,
     filters: &'a Form,
     form: &'a Form,
     clock: Clock,
     /// Or why there is none.
-    study: Result<Study, String>,
+    study: Result<ReplacementAdvice, String>,
     /// The groups that one age does not suit alike, in sentences.
     differences: Vec<String>,
     /// What units do where no age is set.
@@ -36,44 +34,45 @@ struct ReplacementPage<'a> {
 
 impl ReplacementPage<'_> {
     fn exports(&self, table: &str) -> Exports {
-        Exports::of_table(self.visit, table)
+        Exports::of_table(self.request, table)
     }
 }
 
-pub async fn show(visit: Visit) -> Reply {
-    page(&visit, visit.form()).await
+pub async fn show(request: RequestContext) -> Reply {
+    page(&request, request.form()).await
 }
 
-pub async fn adopt(visit: Visit) -> Reply {
-    let component = store::fleet::component(&mut *visit.db().await?, visit.id()?).await?;
-    let mut form = visit.form();
+pub async fn adopt(request: RequestContext) -> Reply {
+    let component = store::fleet::component(&mut *request.db().await?, request.id()?).await?;
+    let mut form = request.form();
     form.values.set("component", &component.details.name);
-    let adopted = async { policy::adopt(visit.pool(), &visit.actor(), &form.entry()?).await }.await;
+    let adopted =
+        async { policy::adopt(request.pool(), &request.actor(), &form.entry()?).await }.await;
     match form.unless_refused(adopted)? {
-        Some(()) => see(format!("{}?done=saved", visit.uri.path())),
-        None => page(&visit, form).await,
+        Some(()) => see(format!("{}?done=saved", request.uri.path())),
+        None => page(&request, form).await,
     }
 }
 
-async fn page(visit: &Visit, mut form: Form) -> Reply {
-    let db = &mut *visit.db().await?;
-    let (header, plan) = Header::load(visit, db).await?;
+async fn page(request: &RequestContext, mut form: Form) -> Reply {
+    let db = &mut *request.db().await?;
+    let (header, plan) = Header::load(request, db).await?;
     let (id, details) = (header.component.id, &header.component.details);
-    let mut filters = visit.filters();
-    let asked = filters.read(Asked::take);
+    let mut filters = request.filters();
+    let asked = filters.read(ReplacementInputs::take);
     let asked = filters.unless_refused(asked)?.unwrap_or_default();
     let study = match plan
         .as_ref()
         .and_then(|plan| Some((plan, plan.fits.first()?)))
     {
-        Some((plan, fit)) => Study::new(fit, plan.forecast.hard_limit, details, &asked),
+        Some((plan, fit)) => ReplacementAdvice::new(fit, plan.forecast.hard_limit, details, &asked),
         None => Err("it has not been refitted yet".into()),
     };
     let advised = study.as_ref().ok().and_then(|it| it.advice?.age);
     if let Some(age) = advised.filter(|_| form.problems.is_empty()) {
         form.values.set("replace_at", age.round().max(1.0));
     }
-    let policies = store::plans::policies(db, id, visit.today).await?;
+    let policies = store::plans::policies(db, id, request.today).await?;
     let by_default = match details.hard_limit {
         Some(_) => "run to failure or the hard limit",
         None => "run to failure",
@@ -86,7 +85,7 @@ async fn page(visit: &Visit, mut form: Form) -> Reply {
         });
     let row = |it: &Policy| vec![Item::date(it.date), Item::text(capitalised(in_words(it)))];
     let policies = fixed_grid(&["From", "Policy"], policies.iter().rev().map(row));
-    if visit.wants_file() && filters.problems.is_empty() {
+    if request.wants_file() && filters.problems.is_empty() {
         let advice = study.iter().flat_map(|it| {
             [
                 ("costs", it.ratios().sheet()),
@@ -94,13 +93,13 @@ async fn page(visit: &Visit, mut form: Form) -> Reply {
             ]
         });
         let tables = Vec::from_iter(advice.chain([("policies", policies.sheet())]));
-        return visit.download_tables("replacement", &tables);
+        return request.download_tables("replacement", &tables);
     }
     let fits = plan.iter().flat_map(|plan| &plan.fits);
     let page = ReplacementPage {
-        visit,
+        request,
         differences: fits.flat_map(|it| it.differences.clone()).collect(),
-        frame: visit.frame(),
+        shell: request.shell(),
         filters: &filters,
         form: &form,
         clock: details
@@ -110,7 +109,7 @@ async fn page(visit: &Visit, mut form: Form) -> Reply {
         study,
         by_default,
         in_force,
-        policies: policies.exported(Exports::of_table(visit, "policies")),
+        policies: policies.exported(Exports::of_table(request, "policies")),
         header,
     };
     html_with(

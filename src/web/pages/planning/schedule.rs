@@ -7,43 +7,41 @@ use crate::domain::plan::{Driver, DueUnit, Status};
 use crate::domain::quantity::percent;
 use crate::files::{Sheet, cells};
 use crate::store::schedule::{
-    Filter, {self},
+    ScheduleFilter, {self},
 };
-use crate::web::Reply;
 use crate::web::format::{day, days, unit_url};
-use crate::web::frame::{Frame, html};
-use crate::web::pages::Choices;
-use crate::web::visit::Visit;
-use crate::web::widgets::{Form, Grid, Item, Standing, Tone, window};
+use crate::web::http::{Form, PageShell, Reply, RequestContext, html};
+use crate::web::pages::FleetChoices;
+use crate::web::widgets::{FreshnessBanner, Grid, Item, Tone, window};
 
 #[derive(Template)]
 #[template(path = "planning/schedule.html")]
 struct SchedulePage {
-    frame: Frame,
-    standing: Standing,
+    shell: PageShell,
+    freshness: FreshnessBanner,
     filters: Form,
-    choices: Choices,
+    choices: FleetChoices,
     statuses: &'static [Status],
     grid: Grid,
 }
 
-pub async fn list(visit: Visit) -> Reply {
-    let db = &mut *visit.db().await?;
-    let filter = Filter {
-        aircraft: visit.query.parsed("aircraft"),
-        component: visit.query.parsed("component"),
-        statuses: Vec::from_iter(visit.query.parsed("status")),
+pub async fn list(request: RequestContext) -> Reply {
+    let db = &mut *request.db().await?;
+    let filter = ScheduleFilter {
+        aircraft: request.query.parsed("aircraft"),
+        component: request.query.parsed("component"),
+        statuses: Vec::from_iter(request.query.parsed("status")),
     };
-    let listing = schedule::list(db, &filter, &window(&visit)).await?;
-    if visit.wants_file() {
-        return visit.download("schedule", &sheet(&listing.rows));
+    let listing = schedule::list(db, &filter, &window(&request)).await?;
+    if request.wants_file() {
+        return request.download("schedule", &sheet(&listing.rows));
     }
-    let grid = grid(&listing.rows).paged(&visit, listing.total);
+    let grid = grid(&listing.rows).paged(&request, listing.total);
     html(&SchedulePage {
-        frame: visit.frame(),
-        standing: Standing::of_fleet(db, visit.today).await?,
-        filters: visit.filters(),
-        choices: Choices::load(db).await?,
+        shell: request.shell(),
+        freshness: FreshnessBanner::of_fleet(db, request.today).await?,
+        filters: request.filters(),
+        choices: FleetChoices::load(db).await?,
         statuses: Status::ALL,
         grid: grid.when_empty(
             "No fitted unit matches. Clear the filters, or log or import what is fitted.",

@@ -12,11 +12,9 @@ use crate::files::Cell;
 use crate::store::{
     Connection, {self},
 };
-use crate::web::Reply;
 use crate::web::format::{day, month};
-use crate::web::frame::{Frame, html};
-use crate::web::visit::Visit;
-use crate::web::widgets::{Form, Grid, Item, Standing, Tone};
+use crate::web::http::{Form, PageShell, Reply, RequestContext, html};
+use crate::web::widgets::{FreshnessBanner, Grid, Item, Tone};
 
 /// A shortage is pressing if it comes within the lead time and this many days.
 const MARGIN_DAYS: i64 = 30;
@@ -25,20 +23,20 @@ const MONTHS_SHOWN: usize = 3;
 #[derive(Template)]
 #[template(path = "planning/spares.html")]
 struct SparesPage {
-    frame: Frame,
-    standing: Standing,
+    shell: PageShell,
+    freshness: FreshnessBanner,
     filters: Form,
     grid: Grid,
 }
 
-pub struct Line {
+pub struct StockLine {
     pub component: Component,
     pub forecast: Arc<Forecast>,
     /// Its records have changed since the forecast.
     pub is_outdated: bool,
 }
 
-impl Line {
+impl StockLine {
     pub fn is_short(&self) -> bool {
         let lead_days = self.component.details.lead_time() as i64;
         let days_away = self
@@ -112,12 +110,12 @@ impl Line {
 }
 
 /// Those in use or with stock counted: the soonest short first, then the most in demand.
-pub async fn lines(db: &mut Connection) -> Result<Vec<Line>> {
+pub async fn lines(db: &mut Connection) -> Result<Vec<StockLine>> {
     let mut forecasts = store::plans::forecasts(db).await?;
     let line = |component: Component| {
         let (forecast, freshness) = forecasts.remove(&component.id)?;
         let is_in_use = forecast.fitted_units > 0 || forecast.total.mean > 0.0;
-        (is_in_use || forecast.stock.is_some()).then_some(Line {
+        (is_in_use || forecast.stock.is_some()).then_some(StockLine {
             is_outdated: freshness.is_outdated && freshness.error.is_none(),
             component,
             forecast,
@@ -133,7 +131,7 @@ pub async fn lines(db: &mut Connection) -> Result<Vec<Line>> {
     Ok(lines)
 }
 
-pub fn brief_grid<'a>(lines: impl Iterator<Item = &'a Line>) -> Grid {
+pub fn brief_grid<'a>(lines: impl Iterator<Item = &'a StockLine>) -> Grid {
     let columns = [
         ("", "Component"),
         ("", "Stock"),
@@ -146,11 +144,11 @@ pub fn brief_grid<'a>(lines: impl Iterator<Item = &'a Line>) -> Grid {
     )
 }
 
-pub async fn list(visit: Visit) -> Reply {
-    let db = &mut *visit.db().await?;
+pub async fn list(request: RequestContext) -> Reply {
+    let db = &mut *request.db().await?;
     let mut lines = lines(db).await?;
-    let name = visit.query.text("q").trim().to_lowercase();
-    let only_short = visit.query.get("short").is_some();
+    let name = request.query.text("q").trim().to_lowercase();
+    let only_short = request.query.get("short").is_some();
     lines.retain(|it| {
         it.component.details.name.to_lowercase().contains(&name) && (!only_short || it.is_short())
     });
@@ -160,7 +158,7 @@ pub async fn list(visit: Visit) -> Reply {
         .take(1)
         .flat_map(|it| &it.forecast.months)
         .collect();
-    let months = &months[..if visit.wants_file() {
+    let months = &months[..if request.wants_file() {
         months.len()
     } else {
         months.len().min(MONTHS_SHOWN)
@@ -193,7 +191,7 @@ pub async fn list(visit: Visit) -> Reply {
         ("shortfall", ">More needed"),
         ("level", ">Level to hold"),
     ]);
-    let row = |line: &Line| {
+    let row = |line: &StockLine| {
         let by_month = months.iter().map(|wanted| {
             let own = line
                 .forecast
@@ -219,14 +217,14 @@ pub async fn list(visit: Visit) -> Reply {
             ])
             .collect()
     };
-    let grid = Grid::new(&columns, lines.iter().map(row)).sorted(&visit);
-    if visit.wants_file() {
-        return visit.download("spares", &grid.sheet());
+    let grid = Grid::new(&columns, lines.iter().map(row)).sorted(&request);
+    if request.wants_file() {
+        return request.download("spares", &grid.sheet());
     }
     html(&SparesPage {
-        frame: visit.frame(),
-        standing: Standing::of_fleet(db, visit.today).await?,
-        filters: visit.filters(),
+        shell: request.shell(),
+        freshness: FreshnessBanner::of_fleet(db, request.today).await?,
+        filters: request.filters(),
         grid: grid.when_empty(
             "No component type matches. Clear the filters, or log or import what is fitted.",
         ),

@@ -10,27 +10,25 @@ use crate::domain::plan::{Forecast, Month};
 use crate::domain::quantity::{Clock, grouped, with_commas};
 use crate::domain::stock::StockCount;
 use crate::store;
-use crate::web::Reply;
 use crate::web::charts::{Chart, months};
 use crate::web::format::{day, month};
-use crate::web::frame::{Frame, html_with, see};
+use crate::web::http::{Form, PageShell, Reply, RequestContext, html_with, see};
 use crate::web::pages::component::Header;
-use crate::web::visit::Visit;
-use crate::web::widgets::{Form, Grid, Item, Tone};
+use crate::web::widgets::{Grid, Item, Tone};
 
 #[derive(Template)]
 #[template(path = "planning/stock.html")]
-struct SparesPage<'a> {
-    frame: Frame,
+struct ComponentSparesPage<'a> {
+    shell: PageShell,
     header: Header,
     form: &'a Form,
     what_if: WhatIf,
     /// What the plan itself expects, beside a what-if.
     planned: Option<String>,
-    outlook: Option<Outlook>,
+    outlook: Option<SparesSections>,
 }
 
-struct Outlook {
+struct SparesSections {
     forecast: Forecast,
     /// Of a shortage that no order can arrive in time for.
     warning: Option<String>,
@@ -40,34 +38,35 @@ struct Outlook {
     stock: Grid,
 }
 
-pub async fn spares(visit: Visit) -> Reply {
-    let mut form = visit.form();
-    form.values.set("date", visit.today);
+pub async fn spares(request: RequestContext) -> Reply {
+    let mut form = request.form();
+    form.values.set("date", request.today);
     // A count under another part number would open a second line, and add to this one.
-    let stock = store::plans::stock(&mut *visit.db().await?, &[visit.id()?]).await?;
+    let stock = store::plans::stock(&mut *request.db().await?, &[request.id()?]).await?;
     if let Some([line]) = stock.first().map(|(_, stock)| &stock.lines[..]) {
         form.values
             .set("part", line.part.as_deref().unwrap_or_default());
         form.values.set("in_repair", line.in_repair);
     }
-    page(&visit, &form).await
+    page(&request, &form).await
 }
 
-pub async fn count_stock(visit: Visit) -> Reply {
-    let component = store::fleet::component(&mut *visit.db().await?, visit.id()?).await?;
-    let mut form = visit.form();
+pub async fn count_stock(request: RequestContext) -> Reply {
+    let component = store::fleet::component(&mut *request.db().await?, request.id()?).await?;
+    let mut form = request.form();
     form.values.set("component", &component.details.name);
     let counted =
-        async { actions::stock::count(visit.pool(), &visit.actor(), form.entry()?).await }.await;
+        async { actions::stock::count(request.pool(), &request.actor(), form.entry()?).await }
+            .await;
     match form.unless_refused(counted)? {
-        Some(()) => see(format!("{}?done=saved", visit.uri.path())),
-        None => page(&visit, &form).await,
+        Some(()) => see(format!("{}?done=saved", request.uri.path())),
+        None => page(&request, &form).await,
     }
 }
 
-async fn page(visit: &Visit, form: &Form) -> Reply {
-    let (header, plan) = Header::load(visit, &mut *visit.db().await?).await?;
-    let (what_if, previews) = WhatIf::ask(visit, &[header.component.id]).await?;
+async fn page(request: &RequestContext, form: &Form) -> Reply {
+    let (header, plan) = Header::load(request, &mut *request.db().await?).await?;
+    let (what_if, previews) = WhatIf::ask(request, &[header.component.id]).await?;
     let tried = previews.and_then(|mut it| it.pop()).map(|it| it.forecast);
     let planned = plan
         .as_ref()
@@ -81,20 +80,20 @@ async fn page(visit: &Visit, form: &Form) -> Reply {
             ">On the shelf",
             ">Short by then",
         ];
-        Outlook {
+        SparesSections {
             warning: purchases::too_soon(&header.component, &forecast),
             demand: months::demand(&forecast),
             shelf: months::shelf(&forecast),
-            months: fixed_grid(&labels, forecast.months.iter().map(month_row)).sorted(visit),
+            months: fixed_grid(&labels, forecast.months.iter().map(month_row)).sorted(request),
             stock: balances(forecast.stock.as_ref().map_or(&[], |it| &it.lines)),
             forecast,
         }
     });
-    if let Some(outlook) = outlook.as_ref().filter(|_| visit.wants_file()) {
-        return visit.download("forecast", &outlook.months.sheet());
+    if let Some(outlook) = outlook.as_ref().filter(|_| request.wants_file()) {
+        return request.download("forecast", &outlook.months.sheet());
     }
-    let page = SparesPage {
-        frame: visit.frame(),
+    let page = ComponentSparesPage {
+        shell: request.shell(),
         header,
         form,
         what_if,
@@ -129,7 +128,7 @@ fn in_brief(forecast: &Forecast) -> String {
     )
 }
 
-impl Outlook {
+impl SparesSections {
     fn demand_in_words(&self) -> String {
         let it = &self.forecast;
         format!(

@@ -11,8 +11,7 @@ use crate::domain::ComponentId;
 use crate::domain::fields::Problem;
 use crate::domain::fleet::UNSPECIFIED_TYPE;
 use crate::store;
-use crate::web::visit::Visit;
-use crate::web::widgets::Form;
+use crate::web::http::{Form, RequestContext};
 
 /// More would keep the page waiting too long.
 const MOST_COMPONENTS: usize = 150;
@@ -31,13 +30,13 @@ impl HtmlSafe for WhatIf {}
 impl WhatIf {
     /// With these component types' plans under the URL's scenario, if it holds a sound one.
     pub async fn ask(
-        visit: &Visit,
+        request: &RequestContext,
         components: &[ComponentId],
     ) -> Result<(Self, Option<Vec<Preview>>)> {
-        let mut filters = visit.filters();
-        let answer = answer(visit, filters.entry(), components).await;
+        let mut filters = request.filters();
+        let answer = answer(request, filters.entry(), components).await;
         let previews = filters.unless_refused(answer)?.flatten();
-        let types = store::fleet::types(&mut *visit.db().await?).await?;
+        let types = store::fleet::types(&mut *request.db().await?).await?;
         let types = types.into_iter().map(|it| it.name);
         let what_if = Self {
             filters,
@@ -49,7 +48,7 @@ impl WhatIf {
 }
 
 async fn answer(
-    visit: &Visit,
+    request: &RequestContext,
     scenario: Result<Scenario>,
     components: &[ComponentId],
 ) -> Result<Option<Vec<Preview>>> {
@@ -63,7 +62,7 @@ async fn answer(
         );
         return Err(Problem::invalid("component", why).into());
     }
-    planning::what_if(visit.pool(), components, scenario, visit.today)
+    planning::what_if(request.pool(), components, scenario, request.today)
         .await
         .map(Some)
 }

@@ -93,7 +93,7 @@ fn starts(lives: &Lives, single: Weibull) -> Vec<Mixture> {
 }
 
 /// The log odds of the first population, then each population's line as (a, b).
-type Point = Vector5<f64>;
+type MixtureParameters = Vector5<f64>;
 
 /// The log-likelihood over all five parameters.
 struct Surface<'a> {
@@ -105,7 +105,7 @@ struct Surface<'a> {
 
 /// The surface near one point.
 #[derive(Default)]
-struct Local {
+struct LocalSurface {
     value: f64,
     gradient: Vector5<f64>,
     hessian: Matrix5<f64>,
@@ -114,8 +114,8 @@ struct Local {
 }
 
 struct Summit {
-    point: Point,
-    local: Local,
+    point: MixtureParameters,
+    local: LocalSurface,
     is_peak: bool,
 }
 
@@ -178,14 +178,14 @@ impl<'a> Surface<'a> {
     }
 
     /// The inverse of the information, which exists only at a peak.
-    fn covariance(&self, peak: Point) -> Option<Matrix5<f64>> {
+    fn covariance(&self, peak: MixtureParameters) -> Option<Matrix5<f64>> {
         Some((-self.at(peak).hessian).cholesky()?.inverse())
     }
 
-    fn at(&self, point: Point) -> Local {
+    fn at(&self, point: MixtureParameters) -> LocalSurface {
         let share = logistic(point[0]);
         let ln_shares = [share.ln(), logistic(-point[0]).ln()];
-        let mut local = Local::default();
+        let mut local = LocalSurface::default();
         for (life, &[entry, last, failure]) in self.lives.iter().zip(&self.logs) {
             let ending = |line: Line| match life.end {
                 End::Suspended(_) => hazard(line, last) * -1.0,
@@ -217,10 +217,10 @@ impl<'a> Surface<'a> {
         local
     }
 
-    fn point(&self, mixture: &Mixture) -> Point {
+    fn point(&self, mixture: &Mixture) -> MixtureParameters {
         let offset = |curve: Weibull| curve.beta * (curve.eta / self.oldest).ln();
         let odds = mixture.weak_share / (1.0 - mixture.weak_share);
-        Point::new(
+        MixtureParameters::new(
             odds.ln(),
             offset(mixture.weak),
             mixture.weak.beta,
@@ -229,7 +229,7 @@ impl<'a> Surface<'a> {
         )
     }
 
-    fn mixture(&self, point: Point) -> Option<Mixture> {
+    fn mixture(&self, point: MixtureParameters) -> Option<Mixture> {
         let [one, other] =
             lines(point).map(|line| Weibull::new(line.b, self.oldest * line.x_at(0.0).exp()));
         let mixture = if one.eta <= other.eta {
@@ -249,7 +249,7 @@ impl<'a> Surface<'a> {
     }
 }
 
-impl Local {
+impl LocalSurface {
     /// Adds weight·ln(p·L₀ + (1 − p)·L₁), given each ln L, and returns each population's part in
     /// that sum.
     fn add(&mut self, weight: f64, share: f64, ln_shares: [f64; 2], terms: [Jet; 2]) -> [f64; 2] {
@@ -280,14 +280,14 @@ impl Local {
     }
 }
 
-fn lines(point: Point) -> [Line; 2] {
+fn lines(point: MixtureParameters) -> [Line; 2] {
     [1, 3].map(|at| Line {
         a: point[at],
         b: point[at + 1],
     })
 }
 
-fn within_limits(point: &Point) -> bool {
+fn within_limits(point: &MixtureParameters) -> bool {
     let [one, other] = lines(*point).map(|line| line.b);
     one.min(other) > 0.05
         && one.max(other) < WIDEST_SHAPE_RATIO * one.min(other)
@@ -296,7 +296,7 @@ fn within_limits(point: &Point) -> bool {
 
 /// Chance alone crowds a few failures together, and more of them in a larger sample. So "few" is
 /// a fifth of all failures, but no fewer than five and no more than twenty.
-fn is_spike(point: Point, local: &Local) -> bool {
+fn is_spike(point: MixtureParameters, local: &LocalSurface) -> bool {
     let shapes = lines(point).map(|line| line.b);
     let steep = usize::from(shapes[1] > shapes[0]);
     let few = (local.failures.iter().sum::<f64>() / 5.0).clamp(5.0, 20.0);

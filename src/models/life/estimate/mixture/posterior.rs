@@ -8,7 +8,7 @@ use rand::{Rng, SeedableRng};
 use rand_distr::{Exp1, StandardNormal};
 use rand_xoshiro::Xoshiro256PlusPlus;
 
-use super::{Point, Surface, lines, logistic, within_limits};
+use super::{MixtureParameters, Surface, lines, logistic, within_limits};
 use crate::models::life::line::Line;
 use crate::models::life::{Distribution, Lives, Mixture};
 
@@ -22,7 +22,7 @@ const SCALE_LOG_SD: f64 = 4.0;
 /// `count` draws, or none unless `peak` is a true peak.
 pub fn draws(lives: &Lives, peak: &Mixture, count: usize, seed: u64) -> Option<Vec<Distribution>> {
     let surface = Surface::new(lives);
-    let visit = |point: Point| {
+    let visit = |point: MixtureParameters| {
         let curve = Distribution::Mixture(surface.mixture(point)?);
         let height = curve.log_likelihood(lives) + ln_prior(point);
         Some((point, height, curve))
@@ -48,7 +48,7 @@ pub fn draws(lives: &Lives, peak: &Mixture, count: usize, seed: u64) -> Option<V
 }
 
 /// The share is uniform. The term 2·ln b carries the priors on ln β and ln η over to a and b.
-fn ln_prior(point: Point) -> f64 {
+fn ln_prior(point: MixtureParameters) -> f64 {
     let of_line = |line: Line| {
         let shape = (line.b / MEDIAN_SHAPE).ln() / SHAPE_LOG_SD;
         let scale = line.x_at(0.0) / SCALE_LOG_SD;

@@ -1,0 +1,76 @@
+//! After events are written: pair them afresh, refuse contradictions, and store the fitments.
+
+use std::collections::{BTreeSet, HashMap};
+
+use super::Result;
+use super::catalogue::Catalogue;
+use super::change::Change;
+use crate::domain::event::EventRef;
+use crate::domain::fields::Problem;
+use crate::domain::fitment::{Conflict, Fitment, units_in_two_places};
+use crate::domain::pairing::pair;
+use crate::domain::{AircraftId, ComponentId};
+use crate::store::{events, fitments};
+
+/// Returns the component type's fitments on these aircraft. A conflict is worded for `subject`,
+/// the event that was just written.
+pub async fn rebuild_fitments(
+    change: &mut Change,
+    catalogue: &mut Catalogue,
+    component: ComponentId,
+    aircraft: &[AircraftId],
+    subject: EventRef,
+) -> Result<Vec<Fitment>> {
+    aircraft.iter().for_each(|&id| change.note_reading(id));
+    let db = change.db();
+    let mut pairing = pair(&events::of_component(db, component, aircraft).await?);
+
+    let serials = pairing
+        .fitments
+        .iter()
+        .filter_map(|it| it.unit.serial.as_deref());
+    let serials = Vec::from_iter(serials.collect::<BTreeSet<_>>());
+    let mut elsewhere = fitments::of_units(db, component, &serials).await?;
+    elsewhere.retain(|fitment| !aircraft.contains(&fitment.aircraft_id));
+    let mut registrations = HashMap::new();
+    for id in aircraft.iter().copied().chain(
+        elsewhere
+            .iter()
+            .map(|it| it.aircraft_id)
+            .collect::<Vec<_>>(),
+    ) {
+        registrations.insert(
+            id,
+            catalogue
+                .aircraft(db, id)
+                .await?
+                .details
+                .registration
+                .clone(),
+        );
+    }
+    let all_fitments = pairing.fitments.iter().chain(&elsewhere);
+    let two_places = units_in_two_places(all_fitments, |id| registrations[&id].clone());
+    pairing.conflicts.extend(two_places);
+
+    if let Some(problem) = problem_for(subject, pairing.conflicts) {
+        return Err(problem.into());
+    }
+    fitments::replace(db, component, aircraft, &pairing.fitments).await?;
+    catalogue.add_positions(db, &pairing.fitments).await?;
+    Ok(pairing.fitments)
+}
+
+/// Later conflicts tend to follow from the first, so one is enough.
+fn problem_for(subject: EventRef, conflicts: Vec<Conflict>) -> Option<Problem> {
+    let parties: Vec<_> = conflicts.into_iter().flat_map(|it| it.parties).collect();
+    let own = parties.iter().find(|(event, _)| *event == subject);
+    own.map(|(_, problem)| problem.clone()).or_else(|| {
+        let (_, other) = parties.first()?;
+        let message = format!(
+            "this would contradict another entry, for which {}",
+            other.message
+        );
+        Some(Problem::conflict("position", message))
+    })
+}

@@ -1,0 +1,349 @@
+//! The shop floor's entries: removals, fittings, readings, findings, and correcting mistakes in them.
+
+pub mod corrections;
+pub mod readings;
+mod warnings;
+
+use sha2::{Digest, Sha256};
+pub use warnings::Acceptance;
+
+use super::Result;
+use super::catalogue::Catalogue;
+use super::change::Change;
+use super::fitments::rebuild_fitments;
+use crate::domain::EventId;
+use crate::domain::account::Actor;
+use crate::domain::event::{
+    EventRef, Events, Installation, Named, Recorded, Removal, RemovalType, Unit,
+};
+use crate::domain::fields::Problem;
+use crate::domain::fitment::Fitment;
+use crate::domain::words::words;
+use crate::store::{
+    Connection, Pool, events, fitments, {self},
+};
+
+words! {
+    /// What became of the position that the unit going on was taken from.
+    Donor {
+        LeftEmpty = "left empty" | "empty" | "robbery",
+        /// It received the unit coming off.
+        Swapped = "swapped" | "swap",
+    }
+}
+
+#[derive(Debug, Clone)]
+pub struct Submission {
+    pub entry: Named<Removal>,
+    /// Nothing came off: the unit going on fills an empty position.
+    pub is_fitting_only: bool,
+    /// Sent again with the same key, the entry is recorded once.
+    pub key: Option<String>,
+    /// The [`occupancy`] of the position when the form was opened.
+    pub seen: Option<String>,
+    pub donor: Option<Donor>,
+    pub acceptance: Acceptance,
+}
+
+#[derive(Debug)]
+pub struct Logged {
+    pub event: EventRef,
+    pub is_repeat: bool,
+    pub warnings: Vec<Problem>,
+    pub created: Vec<(&'static str, String)>,
+}
+
+/// A token that changes whenever the unit in a position does.
+pub fn occupancy(fitted: Option<&Fitment>) -> String {
+    match fitted.and_then(Fitment::start_event) {
+        Some(EventRef::Installation(id) | EventRef::Removal(id)) => id.to_string(),
+        None => "empty".into(),
+    }
+}
+
+pub async fn log(pool: &Pool, actor: &Actor, submission: Submission) -> Result<Logged> {
+    let transaction = store::begin_with_kept_plans(pool).await?;
+    let mut change = Change::within(transaction, actor, None).await?;
+    let mut catalogue = Catalogue::default();
+    let mut removal = catalogue
+        .place(change.db(), submission.entry.clone())
+        .await?;
+    let place = removal.place();
+    change.alter(&[place.component]).await?;
+    let db = change.db();
+    let event_of = if submission.is_fitting_only {
+        EventRef::Installation
+    } else {
+        EventRef::Removal
+    };
+    let receipt = Receipt::of(actor, &submission);
+    if let Some(id) = receipt.already_recorded(db).await? {
+        return Ok(Logged {
+            event: event_of(id),
+            is_repeat: true,
+            warnings: Vec::new(),
+            created: Vec::new(),
+        });
+    }
+
+    catalogue
+        .resolve_position(db, place, &mut removal.facts.position)
+        .await?;
+    catalogue
+        .resolve_category(db, place.component, &mut removal.facts.category)
+        .await?;
+    let fitted = fitments::fitted_in(
+        db,
+        place.aircraft,
+        place.component,
+        removal.position.as_deref(),
+    )
+    .await?;
+    if submission
+        .seen
+        .as_ref()
+        .is_some_and(|seen| *seen != occupancy(fitted.as_ref()))
+    {
+        return Err(overtaken(db, fitted.as_ref()).await?.into());
+    }
+
+    let on = &mut removal.facts.on;
+    let earlier = match &on.serial {
+        Some(serial) => fitments::of_units(db, place.component, &[serial]).await?,
+        None => Vec::new(),
+    };
+    if on.part.is_none() {
+        on.part = earlier
+            .iter()
+            .rev()
+            .find_map(|fitment| fitment.unit.part.clone());
+    }
+
+    let airframe = catalogue.aircraft(db, place.aircraft).await?;
+    let mut warnings =
+        warnings::about_readings(db, airframe, removal.date, removal.totals, actor.today).await?;
+    let ids = events::new_ids(db, 2).await?;
+    removal.id = ids[0];
+    let donation = donation(
+        db,
+        &mut catalogue,
+        &removal,
+        fitted.as_ref(),
+        &earlier,
+        submission.donor,
+        ids[1],
+    )
+    .await?;
+    let mut aircraft = vec![place.aircraft];
+    aircraft.extend(
+        donation
+            .as_ref()
+            .map(|it| it.aircraft_id)
+            .filter(|&id| id != place.aircraft),
+    );
+    let mut new = Events::default();
+    new.removals.extend(donation);
+    match submission.is_fitting_only {
+        true => new.installations.push(fitting(&removal)),
+        false => new.removals.push(removal.clone()),
+    }
+    events::insert(db, place.component, &new).await?;
+    receipt.save(db, removal.id).await?;
+
+    let event = event_of(removal.id);
+    let fitments = rebuild_fitments(
+        &mut change,
+        &mut catalogue,
+        place.component,
+        &aircraft,
+        event,
+    )
+    .await?;
+    warnings.extend(
+        warnings::about_units(change.db(), &removal, &fitments, &earlier, actor.today).await?,
+    );
+    submission.acceptance.check(&warnings)?;
+
+    let Named {
+        aircraft,
+        component,
+        ..
+    } = &submission.entry;
+    let verb = if submission.is_fitting_only {
+        "Fitted"
+    } else {
+        "Removed"
+    };
+    let position = removal
+        .position
+        .as_ref()
+        .map(|code| format!(" {code}"))
+        .unwrap_or_default();
+    change.alter_causes();
+    change
+        .commit(&format!(
+            "{verb} {component}{position} on {aircraft}, {}",
+            removal.date
+        ))
+        .await?;
+    Ok(Logged {
+        event,
+        is_repeat: false,
+        warnings,
+        created: catalogue.created,
+    })
+}
+
+struct Receipt<'a> {
+    sender: String,
+    key: Option<&'a str>,
+    request_hash: Vec<u8>,
+}
+
+impl<'a> Receipt<'a> {
+    fn of(actor: &Actor, submission: &'a Submission) -> Self {
+        let request = format!("{:?} {}", submission.entry, submission.is_fitting_only);
+        Self {
+            sender: format!("{} {}", actor.channel, actor.name),
+            key: submission.key.as_deref(),
+            request_hash: Sha256::digest(request).to_vec(),
+        }
+    }
+
+    async fn already_recorded(&self, db: &mut Connection) -> Result<Option<EventId>> {
+        let Some(key) = self.key else { return Ok(None) };
+        match events::receipt(db, &self.sender, key).await? {
+            Some((hash, _)) if hash != self.request_hash => Err(Problem::conflict(
+                "Idempotency-Key",
+                "was already used for another entry",
+            )
+            .into()),
+            earlier => Ok(earlier.map(|(_, id)| id)),
+        }
+    }
+
+    async fn save(&self, db: &mut Connection, event: EventId) -> Result<()> {
+        if let Some(key) = self.key {
+            events::save_receipt(db, &self.sender, key, &self.request_hash, event).await?;
+        }
+        Ok(())
+    }
+}
+
+/// Says who changed a position while the form was open.
+async fn overtaken(db: &mut Connection, fitted: Option<&Fitment>) -> Result<Problem> {
+    let mut what = "It is now empty".to_owned();
+    if let Some((fitment, event)) =
+        fitted.and_then(|fitment| Some((fitment, fitment.start_event()?)))
+    {
+        let history = store::audit::history(db, event).await?;
+        let who = history.first().map_or("Someone", |change| &change.actor);
+        what = format!(
+            "{who} logged {} going on there on {}",
+            fitment.unit_name(),
+            fitment.certain_days().0
+        );
+    }
+    let message = format!(
+        "changed while this form was open, so your entry was not saved. {what}. \
+         If yours is a further change, check it and save again"
+    );
+    Ok(Problem::conflict("position", message))
+}
+
+/// The removal of the unit going on from where it is fitted now, if it is fitted elsewhere.
+async fn donation(
+    db: &mut Connection,
+    catalogue: &mut Catalogue,
+    removal: &Recorded<Removal>,
+    fitted: Option<&Fitment>,
+    earlier: &[Fitment],
+    donor: Option<Donor>,
+    id: EventId,
+) -> Result<Option<Recorded<Removal>>> {
+    let Some(serial) = removal
+        .on
+        .serial
+        .as_deref()
+        .filter(|_| removal.on.serial != removal.off.serial)
+    else {
+        return Ok(None);
+    };
+    let is_elsewhere = |fitment: &Fitment| {
+        fitment.is_fitted() && fitment.on_date <= Some(removal.date) && Some(fitment) != fitted
+    };
+    let Some(source) = earlier
+        .iter()
+        .find(|fitment| is_elsewhere(fitment))
+        .cloned()
+    else {
+        return Ok(None);
+    };
+    let from = source.place(
+        &catalogue
+            .aircraft(db, source.aircraft_id)
+            .await?
+            .details
+            .registration,
+    );
+    let Some(donor) = donor else {
+        let message = format!(
+            "{serial} is fitted to {from}. If it was taken from there, say whether that position \
+             was left empty or swapped"
+        );
+        return Err(Problem::conflict("serial_on", message).into());
+    };
+    let to = &catalogue
+        .aircraft(db, removal.aircraft_id)
+        .await?
+        .details
+        .registration;
+    let coming_off = removal
+        .off
+        .clone()
+        .or(&fitted.map(|it| it.unit.clone()).unwrap_or_default());
+    let is_swap = donor == Donor::Swapped;
+    let facts = Removal {
+        totals: if source.aircraft_id == removal.aircraft_id {
+            removal.totals
+        } else {
+            Default::default()
+        },
+        position: source.position,
+        off: source.unit,
+        on: if is_swap { coming_off } else { Unit::default() },
+        left_empty: !is_swap,
+        kind: RemovalType::Other,
+        cause: Some(format!(
+            "{} {to}",
+            if is_swap {
+                "Swapped with"
+            } else {
+                "Robbed for"
+            }
+        )),
+        ..Removal::on(removal.date)
+    };
+    Ok(Some(Recorded {
+        id,
+        aircraft_id: source.aircraft_id,
+        component_id: source.component_id,
+        facts,
+    }))
+}
+
+fn fitting(entry: &Recorded<Removal>) -> Recorded<Installation> {
+    Recorded {
+        id: entry.id,
+        aircraft_id: entry.aircraft_id,
+        component_id: entry.component_id,
+        facts: Installation {
+            date: entry.date,
+            totals: entry.totals,
+            position: entry.position.clone(),
+            unit: entry.on.clone(),
+            prior_use: entry.prior_use,
+            ..Installation::default()
+        },
+    }
+}

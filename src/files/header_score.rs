@@ -1,0 +1,60 @@
+//! How like a kind of file a header is.
+
+use super::heading::{
+    Heading, Ours, {self},
+};
+use super::{Kind, synonyms};
+
+/// Greater is more alike. `named` is the kind that the page is named after.
+pub fn header_score(
+    kind: Kind,
+    named: Option<Kind>,
+    ours: &Ours,
+    headings: &[Heading],
+) -> impl Ord + use<> {
+    let columns = || ours.iter().zip(headings);
+    // Any kind of file may have remarks, so they are no sign of one.
+    let telling = columns()
+        .filter(|(ours, it)| ours.is_some() && it.key != "remarks")
+        .count();
+    let has = |column: &str| heading::has(ours, column);
+    let says = |word: &str| {
+        headings
+            .iter()
+            .any(|it| it.name.contains(word) || it.key.contains(word))
+    };
+    let any_key = |is_it: fn(&str) -> bool| headings.iter().any(|it| is_it(&it.key));
+    let counts_anything = columns()
+        .any(|(ours, it)| ours.as_deref() == Some("on_hand") && synonyms::is_quantity(&it.key));
+    let is_marked = has("installed_on") || has("movement") || (has("on_hand") && !counts_anything);
+    let is_ruled_out = match kind {
+        // Airframe totals beside a misnamed date column must not pass for lives.
+        Kind::Lives => {
+            let is_dated = says("date")
+                || says("_on")
+                || columns().any(|(ours, it)| ours.is_none() && it.holds_dates());
+            is_dated && !has("time") && !has("event") && !any_key(synonyms::is_life)
+        }
+        Kind::Aircraft | Kind::Components => says("aircraft") && says("component"),
+        Kind::Installations => !is_marked && !says("inst") && !says("fit") && says("remov"),
+        // Nor may a history whose installation date is misnamed pass for a log of removals.
+        Kind::Removals => says("fitted") && !says("off"),
+        // Nor a count of what was used for a count of what is left.
+        Kind::Stock => counts_anything && (any_key(synonyms::is_aircraft) || says("remov")),
+        _ => false,
+    };
+    let known: Vec<_> = ours.iter().flatten().cloned().collect();
+    let is_complete = kind.missing(&known).is_empty();
+    let is_named = named == Some(kind) && is_complete && known.len() == headings.len();
+    // A log whose date is misnamed is as like installations, but removals are far more common.
+    let is_usual = kind == Kind::Removals && has("aircraft") && has("component");
+    (
+        !known.is_empty(),
+        is_named,
+        is_marked,
+        !is_ruled_out,
+        telling,
+        is_complete,
+        is_usual,
+    )
+}

@@ -1,0 +1,152 @@
+//! Settles how each column writes its dates, numbers and marks, and rewrites them in our notation.
+
+mod dates;
+mod evidence;
+mod marks;
+mod numbers;
+mod originals;
+mod records;
+
+use std::borrow::Cow;
+
+use marks::Marks;
+pub use marks::yes_or_no;
+use originals::Originals;
+
+use super::dates::Written;
+use super::sheet::unguarded;
+use super::text_grid::{GridLine, TextGrid};
+use super::{ColumnMapping, DateOrder, DecimalMark, Holds, Kind, ReadOptions, refusals};
+use crate::domain::fields::narrowed;
+
+pub struct Tidier<'a> {
+    pub kind: Kind,
+    pub layout: &'a ColumnMapping,
+    pub options: &'a ReadOptions,
+    /// Only delimited text guards its cells against being run as formulas.
+    pub is_delimited: bool,
+    pub notes: &'a mut Vec<String>,
+}
+
+/// The rows of records under a header.
+#[derive(Debug, Clone, Default)]
+pub struct Tidied {
+    pub cells: TextGrid,
+    pub originals: Originals,
+    pub conventions: Conventions,
+}
+
+/// The choices that a whole file was read with, where a part of it might be read otherwise.
+#[derive(Debug, Clone, Copy, Default)]
+pub struct Conventions {
+    dates: Option<DateOrder>,
+    decimal: Option<DecimalMark>,
+}
+
+#[derive(Clone, Copy)]
+enum ColumnNotation {
+    Text,
+    Date(DateOrder),
+    Number(Option<DecimalMark>),
+    Marks(Marks),
+}
+
+impl Tidier<'_> {
+    pub fn normalise(mut self, raw: &TextGrid) -> Result<Tidied, String> {
+        let names = self.layout.names();
+        let holds: Vec<_> = names
+            .iter()
+            .map(|name| Holds::of(self.kind, name))
+            .collect();
+        let lines = self.records(raw, &names, &holds);
+        let mut notations = vec![ColumnNotation::Text; names.len()];
+        let conventions = Conventions {
+            dates: self.settle_dates(&lines, &holds, &mut notations)?,
+            decimal: self.settle_numbers(&lines, &holds, &mut notations)?,
+        };
+        self.settle_marks(&lines, &names, &mut notations);
+        let mut tidied = Tidied {
+            conventions,
+            ..Tidied::default()
+        };
+        let mut blanks = self.blank_records(&lines).into_iter().peekable();
+        for line in lines {
+            while let Some(blank) = blanks.next_if(|&blank| blank < line.number()) {
+                tidied.cells.push_blank_row(blank)?;
+            }
+            self.rewrite(line, &notations, &mut tidied)?;
+        }
+        Ok(tidied)
+    }
+
+    fn rewrite(
+        &self,
+        line: GridLine,
+        notations: &[ColumnNotation],
+        into: &mut Tidied,
+    ) -> Result<(), String> {
+        for at in 0..line.cells().len().max(notations.len()) {
+            let cell = match line.get(at).unwrap_or_default() {
+                cell if self.is_delimited => unguarded(cell),
+                cell => cell,
+            };
+            let (ours, theirs) = match notations.get(at).unwrap_or(&ColumnNotation::Text) {
+                // A workbook's number has no notation, so it goes back in that of its neighbours.
+                ColumnNotation::Number(_) if line.written(at).is_none() => {
+                    let has_comma = into.conventions.decimal == Some(DecimalMark::Comma);
+                    let theirs = has_comma.then(|| cell.replace('.', ","));
+                    (cell.into(), theirs.map_or(cell.into(), Cow::from))
+                }
+                notation => (notation.rewrite(cell), cell.into()),
+            };
+            into.cells.push(&ours, true);
+            if ours != theirs {
+                into.originals.push(line.number(), at, &theirs);
+            }
+        }
+        into.cells.end_row(line.number())
+    }
+
+    /// What a file of refused rows says of the file that they came from.
+    fn inherited(&self) -> Conventions {
+        let mut columns = self.layout.columns.iter();
+        let column = columns.find(|it| it.heading == refusals::NOTATION);
+        let words = column.map_or("", |it| &it.example).split(' ');
+        Conventions {
+            dates: words.clone().find_map(|it| it.parse().ok()),
+            decimal: words.clone().find_map(|it| it.parse().ok()),
+        }
+    }
+}
+
+impl Conventions {
+    /// Such as "day-first and decimal comma".
+    pub fn in_words(self) -> Option<String> {
+        let dates = self.dates.map(|order| order.to_string());
+        let decimal = self.decimal.map(|mark| format!("decimal {mark}"));
+        let words = Vec::from_iter(dates.into_iter().chain(decimal)).join(" and ");
+        (!words.is_empty()).then_some(words)
+    }
+}
+
+impl ColumnNotation {
+    /// A cell that does not fit is left as it is, for its field's parser to take or refuse.
+    fn rewrite(self, cell: &str) -> Cow<'_, str> {
+        let narrow = match self {
+            Self::Text => return cell.into(),
+            Self::Date(_) | Self::Number(_) if cell == "NA" => return "".into(),
+            _ => narrowed(cell),
+        };
+        let rewritten = match self {
+            Self::Text => None,
+            Self::Date(order) => Written::parse(&narrow)
+                .and_then(|it| it.read(order))
+                .map(|date| date.to_string()),
+            Self::Number(_) if narrow.bytes().all(|it| it.is_ascii_digit()) => None,
+            Self::Number(Some(mark)) => mark.plain(&narrow),
+            Self::Number(None) => DecimalMark::ALL.iter().find_map(|it| it.plain(&narrow)),
+            Self::Marks(marks) => marks.meaning(&narrow).map(str::to_owned),
+        };
+        rewritten.map_or(narrow, Cow::from)
+    }
+}

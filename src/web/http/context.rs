@@ -1,0 +1,229 @@
+//! An admitted request, with all that a handler needs of it.
+
+use std::str::FromStr;
+
+use axum::body::Bytes;
+use axum::http::header::{
+    AsHeaderName, {self},
+};
+use axum::http::{HeaderMap, Uri};
+use axum::response::IntoResponse;
+use sqlx::pool::PoolConnection;
+
+use super::{App, Form, FormValues, Reply};
+use crate::actions::accounts::Secret;
+use crate::actions::{Error, Result};
+use crate::domain::Date;
+use crate::domain::account::{Actor, Channel, Role};
+use crate::domain::fields::Problem;
+use crate::files::{Format, Sheet};
+use crate::store::Pool;
+use crate::web::format::url;
+
+pub struct RequestContext {
+    pub app: App,
+    pub today: Date,
+    /// Missing only on the routes that anyone may use.
+    pub principal: Option<Principal>,
+    /// The path's one variable part, if it has one.
+    pub parameter: Option<String>,
+    pub address: String,
+    pub uri: Uri,
+    pub headers: HeaderMap,
+    pub query: FormValues,
+    pub posted: FormValues,
+    pub body: Bytes,
+    /// The name and content of each file of an upload.
+    pub files: Vec<(String, Bytes)>,
+}
+
+pub struct Principal {
+    pub name: String,
+    pub role: Role,
+    pub secret: Secret,
+}
+
+impl Principal {
+    /// Only a page served to this session can know it. Each page gets another, or the length of
+    /// compressed pages could give it away (BREACH).
+    pub fn csrf_token(&self) -> String {
+        self.csrf_token_with(&Secret::new().0[..16])
+    }
+
+    pub fn owns_csrf_token(&self, token: &str) -> bool {
+        let expected = self.csrf_token_with(token.get(64..).unwrap_or_default());
+        // Comparing hashes gives away nothing by its timing.
+        Secret(expected).hash() == Secret(token.to_owned()).hash()
+    }
+
+    fn csrf_token_with(&self, salt: &str) -> String {
+        hex::encode(Secret(format!("csrf {}{salt}", self.secret.0)).hash()) + salt
+    }
+}
+
+impl RequestContext {
+    pub fn pool(&self) -> &Pool {
+        &self.app.pool
+    }
+
+    pub async fn db(&self) -> Result<PoolConnection<sqlx::Postgres>> {
+        Ok(self.app.pool.acquire().await?)
+    }
+
+    pub fn id<T: FromStr>(&self) -> Result<T> {
+        self.id_if_any()?.ok_or(Error::NotFound)
+    }
+
+    /// For a handler that serves both `/new` and `/{id}`.
+    pub fn id_if_any<T: FromStr>(&self) -> Result<Option<T>> {
+        let parsed = self
+            .parameter
+            .as_ref()
+            .map(|text| text.parse().or(Err(Error::NotFound)));
+        parsed.transpose()
+    }
+
+    pub fn actor(&self) -> Actor {
+        let is_api = self.uri.path().starts_with("/api/");
+        Actor {
+            name: self
+                .principal
+                .as_ref()
+                .map(|it| it.name.clone())
+                .unwrap_or_default(),
+            channel: if is_api { Channel::Api } else { Channel::Form },
+            today: self.today,
+        }
+    }
+
+    pub fn csrf_token(&self) -> String {
+        self.principal
+            .as_ref()
+            .map(Principal::csrf_token)
+            .unwrap_or_default()
+    }
+
+    /// The form as it was posted; on a GET, an empty one.
+    pub fn form(&self) -> Form {
+        Form::new(self.posted.clone(), self.csrf_token(), self.today)
+    }
+
+    /// The filters in the URL, as a form.
+    pub fn filters(&self) -> Form {
+        Form::new(self.query.clone(), String::new(), self.today)
+    }
+
+    pub fn header(&self, name: impl AsHeaderName) -> Option<&str> {
+        self.headers.get(name)?.to_str().ok()
+    }
+
+    /// Browsers share cookies between ports, so the demo's has a name of its own.
+    pub fn cookie_name(&self) -> &'static str {
+        if self.app.is_demo {
+            "onwing_demo_session"
+        } else {
+            "onwing_session"
+        }
+    }
+
+    pub fn session_cookie(&self) -> Option<&str> {
+        let headers = self.headers.get_all(header::COOKIE).into_iter();
+        let mut cookies = headers
+            .filter_map(|it| it.to_str().ok())
+            .flat_map(|it| it.split(';'));
+        cookies.find_map(|cookie| {
+            cookie
+                .trim()
+                .strip_prefix(self.cookie_name())?
+                .strip_prefix('=')
+        })
+    }
+
+    /// The address at which people reach this server.
+    pub fn origin(&self) -> String {
+        let scheme = if self.header("x-forwarded-proto") == Some("https") {
+            "https"
+        } else {
+            "http"
+        };
+        let own = || {
+            format!(
+                "{scheme}://{}",
+                self.header(header::HOST).unwrap_or("localhost")
+            )
+        };
+        self.app
+            .public_url
+            .as_deref()
+            .map_or_else(own, str::to_owned)
+    }
+
+    /// This page's address, with these changes to its query. An empty value drops the field.
+    pub fn url_with(&self, changes: &[(&str, String)]) -> String {
+        let mut query = self.query.clone();
+        query.0.remove("done");
+        for (name, value) in changes {
+            query.set(name, value);
+        }
+        let fields = query.0.iter();
+        url(
+            self.uri.path(),
+            fields.map(|(name, value)| (name.as_str(), value.clone())),
+        )
+    }
+
+    /// Whether the page's table is wanted as a file.
+    pub fn wants_file(&self) -> bool {
+        self.query.get("format").is_some()
+    }
+
+    /// The format that the URL asks for.
+    pub fn format(&self) -> Result<Format> {
+        let format = self.query.get("format").map_or(Ok(Format::Csv), str::parse);
+        Ok(format.map_err(|why| Problem::invalid("format", why))?)
+    }
+
+    /// `name` is ours, never a user's, so that it is safe in a header.
+    pub fn download(&self, name: &'static str, sheet: &Sheet) -> Reply {
+        attachment(self.today, name, self.format()?, [(name, sheet)])
+    }
+
+    /// The table that the URL names, or else as many as the format holds: CSV takes the first.
+    pub fn download_tables(&self, name: &'static str, tables: &[(&str, Sheet)]) -> Reply {
+        let (format, wanted) = (self.format()?, self.query.get("table"));
+        if wanted.is_some_and(|wanted| tables.iter().all(|it| it.0 != wanted)) {
+            return Err(Error::NotFound);
+        }
+        let most = if format == Format::Csv {
+            1
+        } else {
+            tables.len()
+        };
+        let chosen = tables
+            .iter()
+            .filter(|it| wanted.is_none_or(|wanted| it.0 == wanted));
+        attachment(
+            self.today,
+            name,
+            format,
+            chosen.take(most).map(|it| (it.0, &it.1)),
+        )
+    }
+}
+
+pub fn attachment<'a>(
+    today: Date,
+    name: &'static str,
+    format: Format,
+    sheets: impl IntoIterator<Item = (&'a str, &'a Sheet)>,
+) -> Reply {
+    let bytes = format
+        .write(sheets)
+        .map_err(|why| Problem::invalid("format", why.to_string()))?;
+    let disposition = format!("attachment; filename=\"{name}-{}.{format}\"", today);
+    let headers = [
+        (header::CONTENT_TYPE, format.media_type().to_owned()),
+        (header::CONTENT_DISPOSITION, disposition),
+    ];
+    Ok((headers, bytes).into_response())
+}

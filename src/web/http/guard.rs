@@ -1,0 +1,283 @@
+//! Lets a request reach its handler only if its sender may make it, and words each failure.
+
+use std::error::Error as _;
+use std::net::SocketAddr;
+use std::pin::Pin;
+use std::sync::Arc;
+
+use axum::body::Body;
+use axum::extract::{ConnectInfo, DefaultBodyLimit, FromRequest, Multipart, Request, State};
+use axum::http::{HeaderMap, Method, StatusCode, Uri, header};
+use axum::response::{IntoResponse, Redirect, Response};
+use tower_http::timeout::TimeoutError;
+
+use super::context::Principal;
+use super::form::status_of;
+use super::{App, FormValues, PageShell, Reply, RequestContext, json_error};
+use crate::actions::accounts::Secret;
+use crate::actions::{Error, Result};
+use crate::domain::account::Role;
+use crate::files::limits;
+use crate::store;
+
+pub const SERVER_FAULT: &str =
+    "The server could not finish this. Try again; its log has the cause.";
+const LARGEST_BODY: usize = 2 << 20;
+
+pub type Handler =
+    Arc<dyn Fn(RequestContext) -> Pin<Box<dyn Future<Output = Reply> + Send>> + Send + Sync>;
+
+/// Who may use a route. A role stands for itself and those above it.
+#[derive(Debug, Clone, Copy)]
+pub enum Access {
+    Anyone,
+    Session(Role),
+    /// A session that may also post files.
+    Upload(Role),
+    Token(Role),
+}
+
+enum Denial {
+    Stranger,
+    Role(Role),
+    Forged,
+    Malformed(StatusCode, &'static str),
+    Error(Error),
+}
+
+pub async fn serve(
+    app: App,
+    access: Access,
+    parameter: Option<String>,
+    incoming: Request,
+    handler: Handler,
+) -> Response {
+    let (parts, body) = incoming.into_parts();
+    let peer = parts.extensions.get::<ConnectInfo<SocketAddr>>();
+    let mut request = RequestContext {
+        today: app.calendar.today(),
+        app,
+        principal: None,
+        parameter,
+        address: peer.map(|peer| peer.ip().to_string()).unwrap_or_default(),
+        query: FormValues::parse(parts.uri.query().unwrap_or_default().as_bytes()),
+        posted: FormValues::default(),
+        body: Default::default(),
+        files: Vec::new(),
+        uri: parts.uri,
+        headers: parts.headers,
+    };
+    let admitted = admit(&mut request, access, &parts.method, body).await;
+    let (shell, target) = (request.shell(), request.uri.to_string());
+    let denial = match admitted {
+        Ok(()) => match handler(request).await {
+            Ok(response) => return response,
+            Err(error) => Denial::Error(error),
+        },
+        Err(denial) => denial,
+    };
+    let (status, message) = explain(&denial);
+    match (access, denial) {
+        (
+            Access::Token(_),
+            Denial::Error(Error::Refused(problems) | Error::Unconfirmed(problems)),
+        ) => json_error::refusal(status, &problems),
+        (Access::Token(_), _) => json_error::failure(status, &message),
+        (_, Denial::Stranger) if parts.method != Method::POST => {
+            Redirect::to(&crate::web::format::url("/sign-in", [("next", target)])).into_response()
+        }
+        _ => shell.problem_page(status, &message),
+    }
+}
+
+pub async fn not_found(State(app): State<App>, uri: Uri) -> Response {
+    let (status, message) = explain(&Denial::Error(Error::NotFound));
+    failure_at(&app, &uri, status, &message)
+}
+
+/// For a request whose sender is not known.
+pub fn failure_at(app: &App, uri: &Uri, status: StatusCode, message: &str) -> Response {
+    match uri.path().starts_with("/api/") {
+        true => json_error::failure(status, message),
+        false => PageShell::for_stranger(app).problem_page(status, message),
+    }
+}
+
+async fn admit(
+    request: &mut RequestContext,
+    access: Access,
+    method: &Method,
+    body: Body,
+) -> std::result::Result<(), Denial> {
+    if let Access::Session(least) | Access::Upload(least) | Access::Token(least) = access {
+        request.principal = identify(request, access).await.map_err(Denial::Error)?;
+        let principal = request.principal.as_ref().ok_or(Denial::Stranger)?;
+        if principal.role < least {
+            return Err(Denial::Role(least));
+        }
+    }
+    if method == Method::POST {
+        receive(request, access, body).await?;
+        if !matches!(access, Access::Token(_)) {
+            let is_forged = |it: &Principal| !it.owns_csrf_token(request.posted.text("csrf"));
+            if is_cross_site(&request.headers) || request.principal.as_ref().is_some_and(is_forged)
+            {
+                return Err(Denial::Forged);
+            }
+        }
+    }
+    if request
+        .query
+        .0
+        .values()
+        .chain(request.posted.0.values())
+        .any(|text| text.contains('\0'))
+    {
+        return Err(Denial::Malformed(
+            StatusCode::BAD_REQUEST,
+            "The request holds a NUL character.",
+        ));
+    }
+    Ok(())
+}
+
+async fn receive(
+    request: &mut RequestContext,
+    access: Access,
+    body: Body,
+) -> std::result::Result<(), Denial> {
+    let media_type = request.header(header::CONTENT_TYPE).unwrap_or_default();
+    if matches!(access, Access::Upload(_)) && media_type.starts_with("multipart/form-data") {
+        return receive_files(request, body).await;
+    }
+    let denial = |error: axum::Error| {
+        let mut causes = std::iter::successors(error.source(), |&it| it.source());
+        match causes.any(|it| it.is::<TimeoutError>()) {
+            true => Denial::Malformed(
+                StatusCode::REQUEST_TIMEOUT,
+                "The request did not arrive whole. Send it again.",
+            ),
+            false => Denial::Malformed(
+                StatusCode::PAYLOAD_TOO_LARGE,
+                "The request is larger than 2 MiB.",
+            ),
+        }
+    };
+    request.body = axum::body::to_bytes(body, LARGEST_BODY)
+        .await
+        .map_err(denial)?;
+    if !matches!(access, Access::Token(_)) {
+        request.posted = FormValues::parse(&request.body);
+    }
+    Ok(())
+}
+
+async fn receive_files(
+    request: &mut RequestContext,
+    body: Body,
+) -> std::result::Result<(), Denial> {
+    let denial = |status| match status {
+        StatusCode::PAYLOAD_TOO_LARGE => Denial::Malformed(
+            status,
+            "The upload is larger than 256 MiB. Zip it, or send it in parts.",
+        ),
+        _ => Denial::Malformed(
+            StatusCode::BAD_REQUEST,
+            "The upload did not arrive whole. Send it again.",
+        ),
+    };
+    let length = request
+        .header(header::CONTENT_LENGTH)
+        .and_then(|it| it.parse().ok());
+    if length > Some(limits::FILE_BYTES) {
+        return Err(denial(StatusCode::PAYLOAD_TOO_LARGE));
+    }
+    let mut incoming = Request::new(body);
+    *incoming.headers_mut() = request.headers.clone();
+    DefaultBodyLimit::max(limits::FILE_BYTES as usize).apply(&mut incoming);
+    let mut parts = Multipart::from_request(incoming, &())
+        .await
+        .map_err(|it| denial(it.status()))?;
+    while let Some(part) = parts.next_field().await.map_err(|it| denial(it.status()))? {
+        let field = part.name().unwrap_or_default().to_owned();
+        let file = part
+            .file_name()
+            .map(|name| name.replace(char::is_control, " "));
+        let content = part.bytes().await.map_err(|it| denial(it.status()))?;
+        match file {
+            // A browser sends a nameless part when no file was chosen.
+            Some(name) => request
+                .files
+                .extend((!name.is_empty()).then_some((name, content))),
+            None => request
+                .posted
+                .set(&field, String::from_utf8_lossy(&content)),
+        }
+    }
+    Ok(())
+}
+
+/// The API takes only tokens, and pages only sessions, so no cookie ever authorises an API call.
+async fn identify(request: &RequestContext, access: Access) -> Result<Option<Principal>> {
+    let secret = match access {
+        Access::Token(_) => request.header(header::AUTHORIZATION).and_then(|value| {
+            let (scheme, token) = value.split_once(' ')?;
+            scheme.eq_ignore_ascii_case("bearer").then(|| token.trim())
+        }),
+        _ => request.session_cookie(),
+    };
+    let Some(secret) = secret.map(|text| Secret(text.to_owned())) else {
+        return Ok(None);
+    };
+    let mut db = request.db().await?;
+    let holder = match access {
+        Access::Token(_) => store::accounts::token(&mut db, &secret.hash())
+            .await?
+            .map(|it| (it.name, it.role)),
+        _ => store::accounts::session_user(&mut db, &secret.hash())
+            .await?
+            .map(|it| (it.name, it.role)),
+    };
+    Ok(holder.map(|(name, role)| Principal { name, role, secret }))
+}
+
+/// Browsers say where a request comes from. This also covers the forms that have no session yet.
+fn is_cross_site(headers: &HeaderMap) -> bool {
+    let text = |name| headers.get(name).and_then(|value| value.to_str().ok());
+    match (text("sec-fetch-site"), text("origin")) {
+        (Some(site), _) => !matches!(site, "same-origin" | "none"),
+        (None, Some(origin)) => origin.split_once("://").map(|(_, host)| host) != text("host"),
+        (None, None) => false,
+    }
+}
+
+fn explain(denial: &Denial) -> (StatusCode, String) {
+    match denial {
+        Denial::Stranger => (
+            StatusCode::UNAUTHORIZED,
+            "Sign in, or send a valid token, to do this.".into(),
+        ),
+        Denial::Role(least) => (
+            StatusCode::FORBIDDEN,
+            format!("This needs the role of {least}. An administrator can give you it."),
+        ),
+        Denial::Forged => (
+            StatusCode::FORBIDDEN,
+            "This form is out of date, or came from another site. Open it afresh and try again."
+                .into(),
+        ),
+        Denial::Malformed(status, message) => (*status, (*message).into()),
+        Denial::Error(Error::NotFound) => (
+            StatusCode::NOT_FOUND,
+            "There is nothing at this address.".into(),
+        ),
+        Denial::Error(error @ (Error::Refused(problems) | Error::Unconfirmed(problems))) => {
+            (status_of(problems), error.to_string())
+        }
+        Denial::Error(Error::Failed(error)) => {
+            tracing::error!("{error:#}");
+
+            (StatusCode::INTERNAL_SERVER_ERROR, SERVER_FAULT.into())
+        }
+    }
+}

@@ -1,0 +1,48 @@
+//! What lies between a connection and a handler. It knows no page.
+
+pub mod assets;
+mod context;
+mod form;
+mod guard;
+pub mod json_error;
+mod layers;
+mod route;
+mod shell;
+
+use std::sync::Arc;
+
+use axum::response::Response;
+pub use context::{RequestContext, attachment};
+pub use form::{Form, FormValues};
+pub use guard::{Access, not_found};
+pub use layers::with_layers;
+pub use route::{ADMIN, ANYONE, MECHANIC, PLANNER, Route, VIEWER, get, post};
+pub use shell::{PageShell, html, html_with, see};
+
+use crate::actions::calendar::Calendar;
+use crate::actions::causes::Suggester;
+use crate::store::Pool;
+
+/// What a handler answers. An error becomes a page, or JSON, with a way forward.
+pub type Reply = crate::actions::Result<Response>;
+
+#[derive(Clone)]
+pub struct App {
+    pub(super) pool: Pool,
+    pub(super) calendar: Calendar,
+    pub(super) is_demo: bool,
+    pub(super) public_url: Option<Arc<str>>,
+    pub(super) suggester: Arc<Suggester>,
+}
+
+impl App {
+    pub fn new(pool: Pool, calendar: Calendar, is_demo: bool, public_url: Option<String>) -> Self {
+        Self {
+            pool,
+            calendar,
+            is_demo,
+            public_url: public_url.map(Into::into),
+            suggester: Arc::default(),
+        }
+    }
+}

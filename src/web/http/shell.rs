@@ -1,0 +1,145 @@
+//! What every page has around it, and turning a page into a response.
+
+use askama::Template;
+use axum::http::StatusCode;
+use axum::response::{Html, IntoResponse, Redirect, Response};
+
+use super::{App, Form, Reply, RequestContext};
+use crate::domain::account::Role;
+
+/// Each group of links, and each link's path, label and least role.
+type Menu = [(&'static str, &'static [(&'static str, &'static str, Role)])];
+
+#[rustfmt::skip]
+const MENU: &Menu = &[
+    ("Plan", &[
+        ("/", "Dashboard", Role::Viewer),
+        ("/schedule", "Schedule", Role::Viewer),
+        ("/spares", "Spares", Role::Viewer),
+        ("/purchases", "Purchases", Role::Viewer),
+        ("/backtest", "Backtest", Role::Viewer),
+    ]),
+    ("Fleet", &[
+        ("/aircraft", "Aircraft", Role::Viewer),
+        ("/components", "Components", Role::Viewer),
+        ("/causes", "Causes", Role::Viewer),
+        ("/reliability", "Reliability report", Role::Viewer),
+    ]),
+    ("Records", &[
+        ("/removals", "Removal log", Role::Viewer),
+        ("/readings", "Readings", Role::Mechanic),
+        ("/findings", "Shop findings", Role::Viewer),
+        ("/import", "Import and export", Role::Planner),
+        ("/quality", "Data quality", Role::Viewer),
+        ("/audit", "Audit", Role::Planner),
+        ("/jobs", "Jobs", Role::Planner),
+        ("/accounts", "Accounts", Role::Admin),
+    ]),
+];
+
+pub struct PageShell {
+    pub user: Option<(String, Role)>,
+    pub csrf: String,
+    pub is_demo: bool,
+    /// What the form before this page did.
+    pub done: Option<&'static str>,
+    path: String,
+}
+
+pub struct Link {
+    pub path: &'static str,
+    pub label: &'static str,
+    pub is_current: bool,
+}
+
+impl RequestContext {
+    pub fn shell(&self) -> PageShell {
+        // Only fixed sentences, so that a link cannot put words in the product's mouth.
+        let done = self.query.get("done").and_then(|key| match key {
+            "saved" => Some("Saved. Forecasts follow in a few seconds."),
+            "repeat" => Some("This entry was already saved, and has not been recorded twice."),
+            "voided" => Some("Voided. The entry stays in the audit trail."),
+            "queued" => Some("Asked for. It starts as soon as a worker is free."),
+            "changed" => Some("Saved."),
+            _ => None,
+        });
+        PageShell {
+            user: self.principal.as_ref().map(|it| (it.name.clone(), it.role)),
+            csrf: self.csrf_token(),
+            done,
+            path: self.uri.path().to_owned(),
+            ..PageShell::for_stranger(&self.app)
+        }
+    }
+}
+
+impl PageShell {
+    pub fn for_stranger(app: &App) -> Self {
+        Self {
+            user: None,
+            csrf: String::new(),
+            is_demo: app.is_demo,
+            done: None,
+            path: String::new(),
+        }
+    }
+
+    pub fn may_log(&self) -> bool {
+        self.may(Role::Mechanic)
+    }
+
+    pub fn may_plan(&self) -> bool {
+        self.may(Role::Planner)
+    }
+
+    pub fn menu(&self) -> Vec<(&'static str, Vec<Link>)> {
+        let section = self.path.split('/').nth(1);
+        let link = |&(path, label, least): &(&'static str, _, _)| {
+            self.may(least).then_some(Link {
+                path,
+                label,
+                is_current: section == Some(&path[1..]),
+            })
+        };
+        MENU.iter()
+            .map(|(group, links)| (*group, links.iter().filter_map(link).collect()))
+            .collect()
+    }
+
+    pub fn asset(&self, file: &str) -> String {
+        super::assets::url(file)
+    }
+
+    pub fn problem_page(self, status: StatusCode, message: &str) -> Response {
+        #[derive(Template)]
+        #[template(path = "problem.html")]
+        struct ProblemPage<'a> {
+            shell: PageShell,
+            title: &'a str,
+            message: &'a str,
+        }
+        let page = ProblemPage {
+            shell: self,
+            title: status.canonical_reason().unwrap_or("Error"),
+            message,
+        };
+        (status, Html(page.render().unwrap_or_default())).into_response()
+    }
+
+    fn may(&self, least: Role) -> bool {
+        self.user.as_ref().is_some_and(|(_, role)| *role >= least)
+    }
+}
+
+pub fn html(page: &impl Template) -> Reply {
+    Ok(Html(page.render().map_err(anyhow::Error::from)?).into_response())
+}
+
+/// A page whose status says whether its form was refused.
+pub fn html_with(form: &Form, page: &impl Template) -> Reply {
+    Ok((form.status(), html(page)?).into_response())
+}
+
+pub fn see(path: impl AsRef<str>) -> Reply {
+    Ok(Redirect::to(path.as_ref()).into_response())
+}

@@ -1,0 +1,165 @@
+//! One import: its preview, its progress, its outcome and its undoing.
+
+use askama::Template;
+
+use super::mapping::{
+    TableForm, {self},
+};
+use super::{history, reloading_if};
+use crate::actions::import::upload::{
+    UploadChoices, {self},
+};
+use crate::actions::import::{
+    Summary, {self},
+};
+use crate::domain::fields::Problem;
+use crate::domain::quantity::grouped;
+use crate::domain::words::counted;
+use crate::store::imports::{
+    ImportRow, Stage, {self},
+};
+use crate::web::format::{capitalised, moment};
+use crate::web::http::{Form, PageShell, Reply, RequestContext, html, see};
+use crate::web::widgets::{Grid, Item, Tone};
+
+#[derive(Template)]
+#[template(path = "imports/import.html")]
+struct ImportPage {
+    shell: PageShell,
+    import: ImportRow,
+    outcome: Option<ImportOutcome>,
+    tables: Vec<TableForm>,
+    form: Form,
+}
+
+struct ImportOutcome {
+    summary: Summary,
+    files: Grid,
+    refusals: Grid,
+}
+
+pub async fn show(request: RequestContext) -> Reply {
+    let import = imports::get(&mut *request.db().await?, request.id()?).await?;
+    if request.wants_file() {
+        return refused_rows(request).await;
+    }
+    let mut form = request.form();
+    form.values.set(
+        "encoding",
+        UploadChoices::of(&import).encoding.unwrap_or_default(),
+    );
+    let page = ImportPage {
+        shell: request.shell(),
+        outcome: Summary::of(&import).map(|summary| ImportOutcome::of(summary, &request)),
+        tables: mapping::forms(&import),
+        import,
+        form,
+    };
+    reloading_if(page.import.stage.is_busy(), html(&page))
+}
+
+pub async fn act(request: RequestContext) -> Reply {
+    let import = imports::get(&mut *request.db().await?, request.id()?).await?;
+    let (work, choices) = match request.posted.text("do") {
+        "check" => (
+            Stage::Checking,
+            Some(mapping::chosen(&import, &request.posted)?),
+        ),
+        "accept" => {
+            let skip_bad_rows = request.posted.get("skip_bad_rows").is_some();
+            (
+                Stage::Importing,
+                Some(mapping::as_previewed(&import, skip_bad_rows)),
+            )
+        }
+        "undo" => (Stage::Undoing, None),
+        "discard" => {
+            upload::discard(request.pool(), import.id).await?;
+            return see("/import");
+        }
+        _ => return Err(Problem::invalid("do", "must be check, accept, undo or discard").into()),
+    };
+    upload::ask(request.pool(), &request.actor(), import.id, work, choices).await?;
+    see(format!("/import/{}", import.id))
+}
+
+async fn refused_rows(request: RequestContext) -> Reply {
+    let sheets = import::refused_rows(&mut *request.db().await?, request.id()?).await?;
+    history::download(&request, "refused-rows", sheets).await
+}
+
+impl ImportOutcome {
+    fn of(summary: Summary, request: &RequestContext) -> Self {
+        let files = summary.files.iter().map(|it| {
+            let counts = [
+                it.added,
+                it.updated,
+                it.already_there,
+                it.conflicting,
+                it.refused - it.conflicting,
+            ];
+            let name = Item::text(&it.file).note(capitalised(it.kind));
+            [name]
+                .into_iter()
+                .chain(counts.map(|count| Item::count(count as i64)))
+                .collect()
+        });
+        let columns = [
+            "Table",
+            ">New",
+            ">Updated",
+            ">Already there",
+            ">Conflicting",
+            ">Bad",
+        ];
+        let refusals = summary.refusals.iter().map(|it| {
+            let (word, tone) = if it.is_conflict {
+                ("Conflicting", Tone::Warn)
+            } else {
+                ("Bad", Tone::Bad)
+            };
+            let file = (summary.files.len() > 1).then(|| it.file.clone());
+            vec![
+                Item::shown(it.line.to_string(), it.line).note(file),
+                Item::text(word).tone(tone),
+                Item::text(&it.reasons),
+            ]
+        });
+        Self {
+            files: Grid::new(&columns.map(|label| ("", label)), files),
+            refusals: Grid::new(
+                &[("line", "Line"), ("fault", "Fault"), ("why", "Why")],
+                refusals,
+            )
+            .sorted(request),
+            summary,
+        }
+    }
+
+    fn refused(&self) -> usize {
+        self.summary.total(|it| it.refused)
+    }
+
+    fn taken(&self) -> usize {
+        self.summary.total(|it| it.added + it.updated)
+    }
+
+    fn in_words(&self) -> String {
+        let [added, updated, there, refused] = [
+            self.summary.total(|it| it.added),
+            self.summary.total(|it| it.updated),
+            self.summary.total(|it| it.already_there),
+            self.refused(),
+        ];
+        let rows = rows(added + updated + there + refused);
+        let [added, updated, there, refused] =
+            [added, updated, there, refused].map(|it| grouped(it as f64, 0));
+        format!(
+            "{rows}: {added} new, {updated} updated, {there} already there and {refused} refused."
+        )
+    }
+}
+
+fn rows(count: usize) -> String {
+    counted(count, "row")
+}

@@ -1,0 +1,33 @@
+//! Records in and out: the import pages, and data quality.
+
+mod history;
+mod import;
+mod mapping;
+mod quality;
+
+use axum::http::HeaderValue;
+
+use crate::domain::account::Role;
+use crate::web::http::{Access, PLANNER, Reply, Route, VIEWER, get, post};
+
+pub fn routes() -> Vec<Route> {
+    vec![
+        get("/import", PLANNER, history::show),
+        post("/import", Access::Upload(Role::Planner), history::upload),
+        get("/import/{id}", PLANNER, import::show),
+        post("/import/{id}", PLANNER, import::act),
+        get("/export", PLANNER, history::export),
+        get("/quality", VIEWER, quality::show),
+    ]
+}
+
+/// Has the browser load the page again while a job works, with no script.
+fn reloading_if(is_busy: bool, page: Reply) -> Reply {
+    let mut response = page?;
+    if is_busy {
+        response
+            .headers_mut()
+            .insert("refresh", HeaderValue::from_static("2"));
+    }
+    Ok(response)
+}

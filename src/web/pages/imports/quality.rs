@@ -1,0 +1,144 @@
+//! What weakens the forecasts, each with a link to its mend.
+
+use askama::Template;
+
+use super::reloading_if;
+use crate::actions;
+use crate::domain::quantity::grouped;
+use crate::store::quality::{
+    Instance, Weakness, {self},
+};
+use crate::web::format::{log_url, url};
+use crate::web::http::{PageShell, Reply, RequestContext, html};
+use crate::web::widgets::{Grid, Item, window};
+
+#[derive(Template)]
+#[template(path = "imports/quality.html")]
+struct QualityPage {
+    shell: PageShell,
+    is_current: bool,
+    counts: Vec<(Weakness, i64)>,
+    shown: Option<(Weakness, Grid)>,
+}
+
+pub async fn show(request: RequestContext) -> Reply {
+    let is_current = actions::quality::refresh(request.pool(), request.today).await?;
+    let mut db = request.db().await?;
+    let counts = quality::counts(&mut db).await?;
+    let gravest = counts.iter().find(|(_, count)| *count > 0).map(|it| it.0);
+    let mut shown = None;
+    if let Some(kind) = request.query.parsed("kind").or(gravest) {
+        let listing = quality::list(&mut db, kind, &window(&request)).await?;
+        let columns = [
+            ("aircraft", "Aircraft"),
+            ("component", "Component"),
+            ("date", "Date"),
+            ("", "What was found"),
+            ("", "Mend"),
+        ];
+        let grid = Grid::new(&columns, listing.rows.iter().map(|it| row(kind, it)))
+            .when_empty("None was found.")
+            .paged(&request, listing.total);
+        if request.wants_file() {
+            return request.download("data-quality", &grid.sheet());
+        }
+        shown = Some((kind, grid));
+    }
+    reloading_if(
+        !is_current,
+        html(&QualityPage {
+            shell: request.shell(),
+            is_current,
+            counts,
+            shown,
+        }),
+    )
+}
+
+fn row(kind: Weakness, it: &Instance) -> Vec<Item> {
+    let (mend, link) = mend(kind, it);
+    vec![
+        Item::maybe(it.aircraft.as_ref()).link(it.aircraft_id.map(|id| format!("/aircraft/{id}"))),
+        Item::maybe(it.component.as_ref())
+            .link(it.component_id.map(|id| format!("/components/{id}")))
+            .note(it.position.as_ref().map(|code| format!("Position {code}"))),
+        Item::date(it.date),
+        Item::text(&it.detail),
+        Item::text(mend).link(link),
+    ]
+}
+
+fn mend(kind: Weakness, it: &Instance) -> (&'static str, String) {
+    let log = || {
+        let place = it
+            .component_id
+            .map(|id| (id, it.position.as_deref().unwrap_or_default()));
+        log_url(it.aircraft.as_deref().unwrap_or_default(), place)
+    };
+    match (kind, it.installation_id, it.removal_id, it.aircraft_id) {
+        (Weakness::StaleReading, ..) => ("Enter a reading", "/readings".into()),
+        (Weakness::EmptyPosition, ..) => ("Log the fitting", log()),
+        (Weakness::MissingRemoval, ..) => ("Log the removal", log()),
+        (Weakness::UnknownAge, ..) if it.detail.ends_with("not on record") => {
+            ("Log the fitting", log())
+        }
+        (_, Some(id), ..) => ("Correct or void", format!("/installations/{id}/correct")),
+        (_, _, Some(id), _) => ("Correct or void", format!("/removals/{id}/correct")),
+        (Weakness::ReadingOutOfOrder, .., Some(id)) => {
+            ("Void the reading", format!("/aircraft/{id}/readings"))
+        }
+        (.., Some(id)) => (
+            "Move its entries",
+            url("/removals", [("aircraft", id.to_string())]),
+        ),
+        _ => (
+            "Move its entries",
+            url(
+                "/removals",
+                it.component_id.map(|id| ("component", id.to_string())),
+            ),
+        ),
+    }
+}
+
+fn shown_count(count: &i64) -> String {
+    grouped(*count as f64, 0)
+}
+
+/// Its name, and the harm that it does.
+fn describe(kind: &Weakness) -> (&'static str, &'static str) {
+    match kind {
+        Weakness::ReadingOutOfOrder => (
+            "Readings out of order",
+            "An airframe's totals cannot fall, or rise faster than it can fly. Ages near such a reading are estimated from the others.",
+        ),
+        Weakness::SerialInTwoPlaces => (
+            "Serials in two places",
+            "Either a removal is missing, or a serial or component type is mistyped.",
+        ),
+        Weakness::LikelyDuplicate => (
+            "Likely duplicates",
+            "A removal entered twice counts as a very early failure. A name spelled in two ways splits one history into two thin ones.",
+        ),
+        Weakness::StaleReading => (
+            "Stale readings",
+            "After 45 days with no reading, ages and due dates rest on an assumed daily rate. Retire an aircraft that has left the fleet.",
+        ),
+        Weakness::EmptyPosition => (
+            "Positions that look empty",
+            "No removal is forecast from a position with no unit on record, so demand may be too low.",
+        ),
+        Weakness::MissingRemoval => (
+            "Missing removals",
+            "These lives have no end, and are left out of fits until it is entered.",
+        ),
+        Weakness::UnknownAge => (
+            "Unknown ages",
+            "These lives have no known start, and are left out of fits.",
+        ),
+        Weakness::ZeroLife => (
+            "Zero-length lives",
+            "They count as units that were dead on fitting. A swap for troubleshooting should have the removal type Other.",
+        ),
+    }
+}
