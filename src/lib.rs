@@ -8,8 +8,11 @@ mod files;
 mod jobs;
 #[doc(hidden)]
 pub mod models;
+mod planning;
 mod store;
+mod views;
 mod web;
+mod wording;
 
 #[doc(hidden)]
 pub use cli::run;

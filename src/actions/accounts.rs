@@ -12,9 +12,7 @@ use super::{Error, Result, compute};
 use crate::domain::account::{Actor, Channel, Role, User};
 use crate::domain::fields::Problem;
 use crate::domain::{Date, UserId};
-use crate::store::{
-    Connection, Pool, accounts, {self},
-};
+use crate::store::{self, Connection, Pool, accounts};
 
 pub const SHORTEST_PASSWORD: usize = 10;
 pub const SESSION_LASTS: TimeDelta = TimeDelta::days(14);

@@ -10,13 +10,9 @@ use crate::domain::fitment::Fitment;
 use crate::domain::fleet::{
     Aircraft, AircraftDetails, Component, ComponentDetails, UNSPECIFIED_TYPE,
 };
-use crate::domain::position::{
-    Position, {self},
-};
+use crate::domain::position::{self, Position};
 use crate::domain::{AircraftId, AircraftTypeId, ComponentId};
-use crate::store::{
-    Connection, fleet, {self},
-};
+use crate::store::{self, Connection, fleet};
 
 /// Held while creating, so that two entries that name the same new thing create it once.
 const CREATING: &str = "onwing catalogue";

@@ -5,12 +5,8 @@ use std::collections::BTreeSet;
 use super::Result;
 use crate::domain::account::Actor;
 use crate::domain::{AircraftId, ComponentId, Date};
-use crate::store::queue::{
-    JobRequest, {self},
-};
-use crate::store::{
-    Connection, Pool, Transaction, {self},
-};
+use crate::store::queue::{self, JobRequest};
+use crate::store::{self, Connection, Pool, Transaction};
 
 /// A removal's totals are a reading too, and so touch all else on its aircraft. That can wait.
 const SIDE_EFFECT_DELAY_SECONDS: f64 = 60.0;

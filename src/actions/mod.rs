@@ -1,7 +1,6 @@
 //! What people do. Each action that writes is one transaction.
 
 pub mod accounts;
-pub mod analysis;
 pub mod calendar;
 mod catalogue;
 pub mod causes;

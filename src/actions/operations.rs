@@ -11,9 +11,7 @@ use super::Result;
 use super::change::Change;
 use crate::domain::account::Actor;
 use crate::domain::fields::{Entry, Fields};
-use crate::store::{
-    Connection, Pool, queue, server, {self},
-};
+use crate::store::{self, Connection, Pool, queue, server};
 
 const SCHEDULE: &str = "refit schedule";
 const LAST_TICK: &str = "last tick";

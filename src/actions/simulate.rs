@@ -1,9 +1,7 @@
 //! A simulated fleet of any size, written as files that `import` reads.
 
 use std::fs::File;
-use std::io::{
-    BufWriter, Write, {self},
-};
+use std::io::{self, BufWriter, Write};
 use std::path::Path;
 
 use chrono::Days;

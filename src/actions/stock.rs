@@ -1,7 +1,7 @@
 //! Counting stock, booking movements, and reversing either.
 
 use super::change::Change;
-use super::planning::{ComponentRecords, FleetUsage};
+use super::planning::{load_records, load_usage};
 use super::{Error, Result};
 use crate::domain::account::Actor;
 use crate::domain::fields::Problem;
@@ -10,22 +10,21 @@ use crate::domain::horizon::AsOf;
 use crate::domain::ledger::{EntryId, Ledger};
 use crate::domain::stock::{Booked, Movement, MovementKind, MovementRow, StockCount, StockRow};
 use crate::domain::{BookingId, ChangeId, ComponentId, Date};
-use crate::store::{
-    Connection, Pool, {self},
-};
+use crate::planning::records::FleetUsage;
+use crate::store::{self, Connection, Pool};
 
 pub async fn count(pool: &Pool, actor: &Actor, row: StockRow) -> Result<()> {
     let mut change = Change::begin(pool, actor, None).await?;
     let component = altered(&mut change, &row.component).await?.id;
     let summary = format!("Counted {} of {} on hand", row.count.on_hand, row.component);
-    let fleet = FleetUsage::load(change.db(), AsOf::Today(actor.today)).await?;
+    let fleet = load_usage(change.db(), AsOf::Today(actor.today)).await?;
     write_count(&mut change, &fleet, component, row).await?;
     change.commit(&summary).await
 }
 
 pub async fn book(pool: &Pool, actor: &Actor, row: &MovementRow) -> Result<()> {
     let mut change = Change::begin(pool, actor, None).await?;
-    let fleet = FleetUsage::load(change.db(), AsOf::Today(actor.today)).await?;
+    let fleet = load_usage(change.db(), AsOf::Today(actor.today)).await?;
     write_movement(&mut change, &fleet, row).await?;
     let Movement { kind, quantity, .. } = row.movement;
     change
@@ -56,10 +55,8 @@ pub async fn reverse(
 
 /// A component type's ledger as it stands now.
 pub async fn ledger(db: &mut Connection, component: ComponentId, today: Date) -> Result<Ledger> {
-    let fleet = FleetUsage::load(db, AsOf::Today(today)).await?;
-    Ok(ComponentRecords::load(db, &fleet, component)
-        .await?
-        .ledger(&fleet))
+    let fleet = load_usage(db, AsOf::Today(today)).await?;
+    Ok(load_records(db, &fleet, component).await?.ledger(&fleet))
 }
 
 /// The component type of this name, held by the change.
@@ -79,11 +76,11 @@ pub(super) async fn write_movement(
     row: &MovementRow,
 ) -> Result<()> {
     let (component, movement) = (altered(change, &row.component).await?.id, &row.movement);
-    let mut study = ComponentRecords::load(change.db(), fleet, component).await?;
+    let mut records = load_records(change.db(), fleet, component).await?;
     let entry = unsaved(movement.clone());
     let id = Some(EntryId::Movement(entry.id));
-    study.books.movements.push(entry);
-    let postings = study.ledger(fleet).postings;
+    records.books.movements.push(entry);
+    let postings = records.ledger(fleet).postings;
     let own = postings.iter().find(|it| it.id == id);
     // The day's logged issues are posted after it, but may have been made already.
     let is_same_line = |it: &&StockCount| {
@@ -121,26 +118,23 @@ pub(super) async fn write_count(
     row: StockRow,
 ) -> Result<bool> {
     let (today, db) = (change.today, change.db());
-    let (mut study, mut count) = (
-        ComponentRecords::load(db, fleet, component).await?,
-        row.count,
-    );
+    let (mut records, mut count) = (load_records(db, fleet, component).await?, row.count);
     if !row.counts_repairs {
-        count.in_repair = study.ledger(fleet).in_repair_on(&count.part, count.date);
+        count.in_repair = records.ledger(fleet).in_repair_on(&count.part, count.date);
     }
     let is_repeat = |known: &StockCount| count.repeats(known);
-    let mut standing = study.books.counts.iter().filter(|it| !it.is_reversed);
+    let mut standing = records.books.counts.iter().filter(|it| !it.is_reversed);
     let is_history = count.date < today && standing.any(|it| is_repeat(&it.facts));
-    if is_history || study.stock(fleet).iter().any(is_repeat) {
+    if is_history || records.stock(fleet).iter().any(is_repeat) {
         return Ok(false);
     }
     // A count made today comes after the issues logged so far, and before those still to come.
     if count.date >= today && count.issued_that_day.is_none() {
-        study.books.counts.push(unsaved(StockCount {
+        records.books.counts.push(unsaved(StockCount {
             issued_that_day: Some(0),
             ..count.clone()
         }));
-        let mut lines = study.stock(fleet).into_iter();
+        let mut lines = records.stock(fleet).into_iter();
         let line = lines.find(|line| line.part == count.part && line.date == count.date);
         count.issued_that_day = line.map_or(Some(0), |line| line.issued_that_day);
     }

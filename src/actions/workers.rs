@@ -4,9 +4,7 @@ use std::collections::VecDeque;
 
 use anyhow::{Context, anyhow};
 use rayon::ThreadPoolBuilder;
-use tokio::sync::oneshot::{
-    Receiver, {self},
-};
+use tokio::sync::oneshot::{self, Receiver};
 
 use super::Result;
 

@@ -6,9 +6,7 @@ use serde_json::json;
 
 use super::database::Database;
 use super::output::{Output, table};
-use crate::actions::accounts::{
-    Secret, {self},
-};
+use crate::actions::accounts::{self, Secret};
 use crate::domain::account::{Channel, Role};
 use crate::store;
 

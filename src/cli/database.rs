@@ -6,19 +6,13 @@ use std::sync::Arc;
 use anyhow::{Context, Result, ensure};
 use clap::{Args, Subcommand};
 
-use crate::actions::{
-    demo, {self},
-};
+use crate::actions::{self, demo};
 use crate::domain::Date;
 use crate::domain::account::{Actor, Channel};
 use crate::jobs;
 use crate::store::private::PrivateServer;
-use crate::store::server::{
-    Address, {self},
-};
-use crate::store::{
-    Pool, backup, {self},
-};
+use crate::store::server::{self, Address};
+use crate::store::{self, Pool, backup};
 
 #[derive(Args)]
 pub struct Location {

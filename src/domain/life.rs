@@ -1,5 +1,7 @@
 //! Which fitments count as failures, which as suspensions, and which are left out of a fit.
 
+use std::collections::BTreeMap;
+
 use serde::{Deserialize, Serialize};
 
 use super::age::AgedFitment;
@@ -54,17 +56,6 @@ pub enum LeftOut {
     RemovalUnrecorded,
     FlyingUnrecorded,
     AgeUnknown,
-}
-
-impl LeftOut {
-    pub fn reason(self) -> &'static str {
-        match self {
-            Self::InstallationUnrecorded => "its installation is not on record",
-            Self::RemovalUnrecorded => "its removal is not on record",
-            Self::FlyingUnrecorded => "its aircraft's flying is not on record",
-            Self::AgeUnknown => "its age when it was fitted is unknown",
-        }
-    }
 }
 
 /// A fitment as a fit sees it: watched from age `entry` to age `exit`.
@@ -227,4 +218,15 @@ impl Entry for UndatedLife {
         }
         life
     }
+}
+
+/// Results, each under a digest of all that it depends on.
+pub type ByDigest = BTreeMap<String, serde_json::Value>;
+
+/// The life model that a planner has pinned, and the results that save learning one again.
+#[derive(Debug, Default)]
+pub struct StoredModels {
+    pub pin: Option<String>,
+    pub contests: ByDigest,
+    pub models: ByDigest,
 }

@@ -1,11 +1,13 @@
 //! The replacement policies that planners adopt.
 
+use serde::{Deserialize, Serialize};
+
 use super::Date;
 use super::fields::{Entry, Fields};
 use super::quantity::Clock;
 
 /// In force from its date until the next one's.
-#[derive(Debug, Clone, Copy, PartialEq)]
+#[derive(Debug, Clone, Copy, PartialEq, Serialize, Deserialize)]
 pub struct Policy {
     pub date: Date,
     /// The age at which units are replaced. With none, they run to failure or to the hard limit.
@@ -16,12 +18,6 @@ pub struct Policy {
 impl Policy {
     pub fn age_on(&self, clock: Clock) -> Option<f64> {
         self.age.filter(|_| self.clock == clock)
-    }
-
-    /// "replace at 490 h".
-    pub fn in_words(&self) -> String {
-        let replace = |age| format!("replace at {}", self.clock.show(age));
-        self.age.map_or("run to failure".into(), replace)
     }
 }
 

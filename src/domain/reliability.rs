@@ -57,6 +57,11 @@ impl Tally {
         (self.exposure > 0.0).then(|| 1000.0 * f64::from(self.unscheduled) / self.exposure)
     }
 
+    /// Of the shop's findings.
+    pub fn no_fault_share(self) -> Option<f64> {
+        (self.examined() > 0).then(|| f64::from(self.no_fault_found) / f64::from(self.examined()))
+    }
+
     /// The unscheduled removals that have a shop finding.
     pub fn examined(self) -> i32 {
         self.confirmed + self.no_fault_found

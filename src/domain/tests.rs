@@ -3,9 +3,7 @@
 use proptest::prelude::*;
 use proptest::test_runner::{Config, RngSeed};
 
-use super::age::{
-    Ages, {self},
-};
+use super::age::{self, Ages};
 use super::event::{
     Events, Finding, Installation, Reading, Recorded, Removal, RemovalType, ShopOutcome, Unit,
 };

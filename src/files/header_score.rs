@@ -1,8 +1,6 @@
 //! How like a kind of file a header is.
 
-use super::heading::{
-    Heading, Ours, {self},
-};
+use super::heading::{self, Heading, Ours};
 use super::{Kind, synonyms};
 
 /// Greater is more alike. `named` is the kind that the page is named after.

@@ -4,9 +4,7 @@ use super::dates::Written;
 use super::layout::MappedColumn;
 use super::normalise::yes_or_no;
 use super::options::column_name;
-use super::synonyms::{
-    UNIT_OFF, UNIT_ON, {self},
-};
+use super::synonyms::{self, UNIT_OFF, UNIT_ON};
 use super::unit::HeadingUnit;
 use super::{Kind, ReadOptions};
 use crate::domain::event::RemovalType;

@@ -15,9 +15,7 @@ use tokio::sync::watch;
 
 use crate::actions::calendar::Calendar;
 use crate::domain::Date;
-use crate::store::{
-    Pool, {self},
-};
+use crate::store::{self, Pool};
 
 const SCHEMA: &str = "graphile_worker";
 const RESTART_AFTER: Duration = Duration::from_secs(2);

@@ -9,9 +9,7 @@ use super::history::recorded;
 use crate::actions::Result;
 use crate::domain::ComponentId;
 use crate::store::Pool;
-use crate::store::queue::{
-    JobRequest, {self},
-};
+use crate::store::queue::{self, JobRequest};
 
 const WAIT_SECONDS: f64 = 0.5;
 

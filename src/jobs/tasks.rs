@@ -11,16 +11,10 @@ use super::history::recorded;
 use super::single_flight::{Work, single_flight};
 use super::today;
 use crate::actions::calendar::days_since;
-use crate::actions::{
-    Result, causes, planning, {self},
-};
+use crate::actions::{self, Result, causes, planning};
 use crate::domain::{AircraftId, ComponentId};
-use crate::store::queue::{
-    JobRequest, {self},
-};
-use crate::store::{
-    Connection, Pool, {self},
-};
+use crate::store::queue::{self, JobRequest};
+use crate::store::{self, Connection, Pool};
 
 const REFIT_LIMIT: Duration = Duration::from_secs(600);
 
@@ -96,7 +90,7 @@ impl TaskHandler for RefitFleet {
     async fn run(self, context: WorkerContext) -> impl IntoTaskHandlerResult {
         let pool = context.pg_pool();
         let fan_out = async {
-            // Plans go on with the lessons that they have, even if no new ones can be learnt.
+            // Plans go on with the priors that they have, even if no new ones can be learnt.
             let reviewed = planning::review(pool, today(&context)).await;
             let mut db = pool.acquire().await?;
             refit_each_component(&mut db).await?;
@@ -108,7 +102,7 @@ impl TaskHandler for RefitFleet {
     }
 }
 
-/// Learns the fleet's lessons again without waiting for the night, if its records have changed
+/// Learns the fleet's priors again without waiting for the night, if its records have changed
 /// much, as they do with an import.
 #[derive(Serialize, Deserialize)]
 pub struct ReviewFleet {}
@@ -149,7 +143,7 @@ impl TaskHandler for CategoriseCauses {
 /// Asks for the refits that were missed while no worker ran.
 pub async fn catch_up(pool: &Pool) -> Result<()> {
     let mut db = pool.acquire().await?;
-    let plans = store::plans::latest_fits(&mut db).await?;
+    let plans = store::plans::stamps(&mut db).await?;
     let made_today = plans
         .iter()
         .filter(|it| !it.freshness.is_outdated)

@@ -20,7 +20,7 @@ const NEIGHBOURS: usize = 2;
 const RANK_TOLERANCE: f64 = 1e-11;
 
 /// The name that 0.1.0 gave it.
-pub type Training = RadialTraining;
+pub use RadialTraining as Training;
 
 /// How to build a [`RadialBasis`] network.
 #[derive(Debug, Clone, Copy, PartialEq)]

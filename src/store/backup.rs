@@ -1,8 +1,6 @@
 //! Backing a database up and restoring it, with PostgreSQL's own programs.
 
-use std::fs::{
-    File, {self},
-};
+use std::fs::{self, File};
 use std::os::unix::fs::OpenOptionsExt;
 use std::path::{Path, PathBuf};
 use std::process::Command;

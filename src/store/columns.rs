@@ -6,10 +6,10 @@ use sqlx::postgres::{PgArgumentBuffer, PgHasArrayType, PgRow, PgTypeInfo, PgValu
 use sqlx::{Decode, Encode, Postgres, Row, Type};
 
 use crate::domain::account::{Channel, Role};
+use crate::domain::due::Status;
 use crate::domain::event::{Finding, RemovalType, ShopOutcome, Unit};
 use crate::domain::fleet::AgeFrom;
 use crate::domain::life::Population;
-use crate::domain::plan::Status;
 use crate::domain::position::Side;
 use crate::domain::quantity::{Clock, Hours, Totals};
 use crate::domain::{

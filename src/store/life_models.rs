@@ -1,31 +1,24 @@
 //! Pinned models, and the contests and fitted models that are kept to save learning them again.
 
-use std::collections::BTreeMap;
-
-use serde_json::Value;
-use sqlx::FromRow;
+use sqlx::Row;
 use sqlx::types::Json;
 
+use super::columns::from_row;
 use super::{Connection, Result};
+use crate::domain::life::{ByDigest, StoredModels};
 use crate::domain::{ComponentId, Date};
 
 /// More than the refit and the backtest of one component type ask for.
 const MOST_CONTESTS: i64 = 100;
 
-/// Results, each under a digest of all that it depends on.
-pub type ByDigest = BTreeMap<String, Value>;
-
-#[derive(FromRow)]
-pub struct StoredModels {
-    pub pin: Option<String>,
-    #[sqlx(json)]
-    pub contests: ByDigest,
-    #[sqlx(json)]
-    pub models: ByDigest,
-}
+from_row!(StoredModels, |row| {
+    pin,
+    contests = row.try_get::<Json<_>, _>("contests")?.0,
+    models = row.try_get::<Json<_>, _>("models")?.0,
+});
 
 /// With the pin that was in force on `as_of`.
-pub async fn kept(
+pub async fn stored(
     db: &mut Connection,
     component: ComponentId,
     as_of: Date,

@@ -1,20 +1,24 @@
-//! The stored results of refits.
-
-use std::collections::HashMap;
-use std::sync::{Arc, LazyLock};
+//! The stored results of refits. A plan is JSON, of which this knows only the keys that it selects.
 
 use chrono::{DateTime, Utc};
+use serde::Serialize;
+use serde::de::DeserializeOwned;
 use sqlx::FromRow;
 use sqlx::types::Json;
-use tokio::sync::Mutex;
 
 use super::columns::from_row;
 use super::copy::copy;
 use super::{Connection, Result};
-use crate::domain::fit::Fit;
-use crate::domain::plan::{Forecast, Plan, StockOutlook};
+use crate::domain::due::DueUnit;
+use crate::domain::life::Population;
 use crate::domain::policy::Policy;
+use crate::domain::quantity::Clock;
+use crate::domain::reliability::PastMonth;
 use crate::domain::{ComponentId, Date};
+
+/// Anything that can be read from a part of a plan.
+pub trait FromPlan: DeserializeOwned + Send + Unpin + 'static {}
+impl<T: DeserializeOwned + Send + Unpin + 'static> FromPlan for T {}
 
 from_row!(Policy, |row| { date, age, clock });
 
@@ -37,7 +41,7 @@ pub struct Freshness {
 }
 
 #[derive(Debug, FromRow)]
-pub struct StoredResult<T: serde::de::DeserializeOwned> {
+pub struct StoredResult<T: FromPlan> {
     pub component_id: ComponentId,
     #[sqlx(json)]
     pub result: T,
@@ -46,11 +50,11 @@ pub struct StoredResult<T: serde::de::DeserializeOwned> {
 }
 
 #[derive(Debug, FromRow)]
-pub struct PastFit {
+pub struct PastFit<T: FromPlan> {
     pub fitted_at: DateTime<Utc>,
     pub as_of: Date,
     #[sqlx(json, rename = "detail")]
-    pub fit: Fit,
+    pub fit: T,
 }
 
 macro_rules! select_plans {
@@ -68,51 +72,27 @@ macro_rules! select_plans {
     };
 }
 
-pub async fn of_component(
+pub async fn of_component<T: FromPlan>(
     db: &mut Connection,
     component: ComponentId,
-) -> Result<Option<StoredResult<Plan>>> {
+) -> Result<Option<StoredResult<T>>> {
     select_plans!("detail", "where p.component_id = $1")
         .bind(component)
         .fetch_optional(db)
         .await
 }
 
-/// Every plan's forecast. A thousand are slow to unpack, so each is kept until its plan is replaced.
-pub async fn forecasts(
+/// When each plan was made, and whether it is still good.
+pub async fn stamps(db: &mut Connection) -> Result<Vec<StoredResult<()>>> {
+    select_plans!("'null'::jsonb", "").fetch_all(db).await
+}
+
+pub async fn forecasts<T: FromPlan>(
     db: &mut Connection,
-) -> Result<HashMap<ComponentId, (Arc<Forecast>, Freshness)>> {
-    type Unpacked = HashMap<ComponentId, (DateTime<Utc>, Arc<Forecast>)>;
-    static KEPT: LazyLock<Mutex<Unpacked>> = LazyLock::new(Mutex::default);
-    let plans: Vec<StoredResult<()>> = select_plans!("'null'::jsonb", "")
-        .fetch_all(&mut *db)
-        .await?;
-    let mut kept = KEPT.lock().await;
-    let is_kept = |it: &&StoredResult<()>| {
-        kept.get(&it.component_id)
-            .is_some_and(|kept| kept.0 == it.freshness.read_at)
-    };
-    let missing = Vec::from_iter(
-        plans
-            .iter()
-            .filter(|it| !is_kept(it))
-            .map(|it| it.component_id),
-    );
-    let query = sqlx::query_as(
-        "select component_id, read_at, forecast from plans where component_id = any($1)",
-    );
-    let read: Vec<(_, _, Json<Forecast>)> = query.bind(missing).fetch_all(db).await?;
-    kept.extend(
-        read.into_iter()
-            .map(|(id, read_at, it)| (id, (read_at, Arc::new(it.0)))),
-    );
-    let forecast = |it: StoredResult<()>| {
-        Some((
-            it.component_id,
-            (Arc::clone(&kept.get(&it.component_id)?.1), it.freshness),
-        ))
-    };
-    Ok(plans.into_iter().filter_map(forecast).collect())
+    components: &[ComponentId],
+) -> Result<Vec<(ComponentId, DateTime<Utc>, Json<T>)>> {
+    let query = "select component_id, read_at, forecast from plans where component_id = any($1)";
+    sqlx::query_as(query).bind(components).fetch_all(db).await
 }
 
 /// Of every plan; and how many component types have none yet.
@@ -123,10 +103,10 @@ pub async fn freshness(db: &mut Connection) -> Result<(Vec<Freshness>, i64)> {
 }
 
 /// The stock of those of these component types that have been counted.
-pub async fn stock(
+pub async fn stock<T: FromPlan>(
     db: &mut Connection,
     components: &[ComponentId],
-) -> Result<Vec<(ComponentId, Json<StockOutlook>)>> {
+) -> Result<Vec<(ComponentId, Json<T>)>> {
     sqlx::query_as(
         "select component_id, forecast -> 'stock' from plans
          where component_id = any($1) and forecast ->> 'stock' is not null",
@@ -137,24 +117,25 @@ pub async fn stock(
 }
 
 /// The fits of each component type's latest plan.
-pub async fn latest_fits(db: &mut Connection) -> Result<Vec<StoredResult<Vec<Fit>>>> {
+pub async fn latest_fits<T: FromPlan>(db: &mut Connection) -> Result<Vec<StoredResult<T>>> {
     select_plans!("fits", "").fetch_all(db).await
 }
 
-/// A component type's latest `count` fits to the same question as `like`, newest first.
-pub async fn past_fits(
+/// A component type's latest `count` fits of one population on one clock, newest first.
+pub async fn past_fits<T: FromPlan>(
     db: &mut Connection,
     component: ComponentId,
-    like: &Fit,
+    population: Population,
+    clock: Clock,
     count: i64,
-) -> Result<Vec<PastFit>> {
+) -> Result<Vec<PastFit<T>>> {
     sqlx::query_as(
         "select * from fits where component_id = $1 and population = $2 and clock = $3
          order by id desc limit $4",
     )
     .bind(component)
-    .bind(like.population)
-    .bind(like.clock)
+    .bind(population)
+    .bind(clock)
     .bind(count)
     .fetch_all(db)
     .await
@@ -176,7 +157,10 @@ pub async fn save(
     db: &mut Connection,
     component: ComponentId,
     stamp: Stamp,
-    plan: &Plan,
+    as_of: Date,
+    plan: &(impl Serialize + Sync),
+    units: &[DueUnit],
+    past: &[PastMonth],
 ) -> Result<()> {
     let saved = sqlx::query(
         "insert into plans values ($1, $2, $3, $4, $5)
@@ -187,7 +171,7 @@ pub async fn save(
     .bind(component)
     .bind(stamp.records_version)
     .bind(stamp.read_at)
-    .bind(plan.forecast.as_of)
+    .bind(as_of)
     .bind(Json(plan));
     if saved.execute(&mut *db).await?.rows_affected() == 0 {
         return Ok(());
@@ -195,17 +179,16 @@ pub async fn save(
     sqlx::query(
         "with cleared as (delete from due_units where component_id = $1)
          insert into fits (component_id, as_of, population, clock, detail)
-         select $1, $2, fit ->> 'population', fit ->> 'clock', fit from jsonb_array_elements($3) as fit",
+         select $1, as_of, fit ->> 'population', fit ->> 'clock', fit
+         from plans, jsonb_array_elements(detail -> 'fits') as fit where component_id = $1",
     )
     .bind(component)
-    .bind(plan.forecast.as_of)
-    .bind(Json(&plan.fits))
     .execute(&mut *db)
     .await?;
-    super::reliability::replace_months(db, component, &plan.past).await?;
+    super::reliability::replace_months(db, component, past).await?;
     let statement =
         "copy due_units (component_id, aircraft_id, status, due_on, chance, detail) from stdin";
-    copy(db, statement, &plan.units, |row, unit| {
+    copy(db, statement, units, |row, unit| {
         row.cell(component)
             .cell(unit.aircraft_id)
             .cell(unit.status)

@@ -29,7 +29,7 @@ pub struct JobRequest {
 
 impl JobRequest {
     pub const CATEGORISE_CAUSES: Self = Self::new(CATEGORISE_CAUSES, 0).after(1.0);
-    /// Checks the fleet's lessons, once a run of changes has had time to end.
+    /// Checks the fleet's priors, once a run of changes has had time to end.
     pub const REVIEW_FLEET: Self = Self::new(REVIEW_FLEET, 0).after(10.0).with_priority(8);
 
     pub const fn new(task: &'static str, subject: i32) -> Self {

@@ -1,6 +1,7 @@
 //! What the reliability report reads.
 
-use sqlx::FromRow;
+use sqlx::postgres::PgRow;
+use sqlx::{FromRow, Row};
 
 use super::columns::from_row;
 use super::copy::copy;
@@ -10,13 +11,6 @@ use crate::domain::{CategoryId, ComponentId, Date};
 
 from_row!(Tally, |row| { exposure, scheduled, unscheduled, confirmed, no_fault_found });
 from_row!(PastMonth, |row| { month, clock, is_per_aircraft, tally = FromRow::from_row(row)? });
-
-#[derive(Debug, FromRow)]
-pub struct StoredMonth {
-    pub component_id: ComponentId,
-    #[sqlx(flatten)]
-    pub past: PastMonth,
-}
 
 /// A unit that keeps coming off.
 #[derive(Debug, FromRow)]
@@ -60,9 +54,19 @@ pub(super) async fn replace_months(
     .await
 }
 
-pub async fn months(db: &mut Connection, first: Date, last: Date) -> Result<Vec<StoredMonth>> {
-    let query = sqlx::query_as("select * from past_months where month between $1 and $2");
-    query.bind(first).bind(last).fetch_all(db).await
+pub async fn months(
+    db: &mut Connection,
+    first: Date,
+    last: Date,
+) -> Result<Vec<(ComponentId, PastMonth)>> {
+    let query = sqlx::query("select * from past_months where month between $1 and $2");
+    let read = |row: PgRow| Ok((row.try_get("component_id")?, PastMonth::from_row(&row)?));
+    query
+        .bind(first)
+        .bind(last)
+        .try_map(read)
+        .fetch_all(db)
+        .await
 }
 
 /// The commonest first. A category is a person's, or else a confident suggestion.

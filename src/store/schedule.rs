@@ -5,7 +5,7 @@ use sqlx::{Postgres, QueryBuilder};
 
 use super::listing::{Listing, Window};
 use super::{Connection, Result};
-use crate::domain::plan::{DueUnit, Status};
+use crate::domain::due::{DueUnit, Status};
 use crate::domain::{AircraftId, ComponentId, Date};
 
 const RECENT: &str = " and status <> 'no recent record'";

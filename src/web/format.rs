@@ -1,28 +1,9 @@
-//! Dates, spans and links as pages write them.
+//! Moments and links as pages write them.
 
-use chrono::{DateTime, Datelike, Local, Utc};
+use chrono::{DateTime, Local, Utc};
 
+use crate::domain::ComponentId;
 use crate::domain::words::counted;
-use crate::domain::{ComponentId, Date};
-
-/// "13 May 2025".
-pub fn day(date: Date) -> String {
-    date.format("%-d %b %Y").to_string()
-}
-
-/// "May 2025".
-pub fn month(date: Date) -> String {
-    date.format("%b %Y").to_string()
-}
-
-/// "3 May to 13 Jun 2025".
-pub fn days(from: Date, to: Date) -> String {
-    match (from == to, from.year() == to.year()) {
-        (true, _) => day(from),
-        (_, true) => format!("{} to {}", from.format("%-d %b"), day(to)),
-        _ => format!("{} to {}", day(from), day(to)),
-    }
-}
 
 /// In the server's zone, which may not be the reader's: "13 May 2025, 14:05 UTC+02:00".
 pub fn moment(time: DateTime<Utc>) -> String {
@@ -38,17 +19,6 @@ pub fn ago(time: DateTime<Utc>) -> String {
         seconds @ ..172_800 => format!("{} ago", counted(seconds / 3600, "hour")),
         seconds => format!("{} ago", counted(seconds / 86_400, "day")),
     }
-}
-
-pub fn capitalised(text: impl ToString) -> String {
-    let text = text.to_string();
-    let mut characters = text.chars();
-    characters
-        .next()
-        .into_iter()
-        .flat_map(char::to_uppercase)
-        .chain(characters)
-        .collect()
 }
 
 /// `path` with those of `query` that have a value.

@@ -3,7 +3,7 @@
 use axum::Router;
 
 use super::http::{
-    ADMIN, ANYONE, Access, App, MECHANIC, PLANNER, Route, VIEWER, assets, get, post, {self},
+    self, ADMIN, ANYONE, Access, App, MECHANIC, PLANNER, Route, VIEWER, assets, get, post,
 };
 use super::pages::{
     accounts, aircraft, aircraft_types, analysis, audit, causes, component, dashboard, entry,

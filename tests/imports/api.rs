@@ -38,7 +38,7 @@ fn fits(value: &Value, schema: &Value, document: &Value) -> bool {
     if let Some(name) = schema["$ref"].as_str() {
         return fits(value, document.pointer(&name[1..]).unwrap());
     }
-    if let Some(choices) = schema["anyOf"].as_array() {
+    if let Some(choices) = schema["anyOf"].as_array().or(schema["oneOf"].as_array()) {
         return choices.iter().any(|choice| fits(value, choice));
     }
     let is = |name| schema["type"].to_string().contains(name);

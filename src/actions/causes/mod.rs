@@ -11,9 +11,7 @@ use crate::domain::fields::{Entry, Fields, Problem};
 use crate::domain::words::counted;
 use crate::domain::{CategoryId, Date, EventId, ProposalId};
 use crate::models::causes::shipped_taxonomy;
-use crate::store::causes::{
-    StoredCategory, {self},
-};
+use crate::store::causes::{self, StoredCategory};
 use crate::store::{Pool, server};
 
 /// Held while categories are sorted or deleted, so that no suggestion names one that has gone.

@@ -15,12 +15,8 @@ use crate::domain::{CategoryId, ComponentId};
 use crate::models::causes::{
     Categoriser, Example, REVIEW_THRESHOLD, propose_clusters, {self as model},
 };
-use crate::store::causes::{
-    CauseText, Proposal, StoredCategory, {self},
-};
-use crate::store::{
-    Connection, Pool, {self},
-};
+use crate::store::causes::{self, CauseText, Proposal, StoredCategory};
+use crate::store::{self, Connection, Pool};
 
 const MOST_EXAMPLES: i64 = 50_000;
 /// Once it has learnt something new, this many of the latest removals are sorted again.

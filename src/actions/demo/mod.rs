@@ -7,9 +7,7 @@ mod simulation;
 use anyhow::{Context, anyhow};
 
 use super::accounts::{Secret, add_user, password_link};
-use super::import::{
-    ImportOptions, {self},
-};
+use super::import::{self, ImportOptions};
 use super::{Result, causes, planning};
 use crate::domain::Date;
 use crate::domain::account::{Actor, Channel, Role};

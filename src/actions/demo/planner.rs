@@ -7,9 +7,7 @@ use crate::actions::{Error, Result, fleet};
 use crate::domain::account::Actor;
 use crate::domain::flying_plan::{PlanRow, PlannedMonth};
 use crate::domain::horizon::month_of;
-use crate::store::{
-    Pool, {self},
-};
+use crate::store::{self, Pool};
 
 /// Aircraft, the months from now, and the hours in each: a heavy check, and a busy season.
 const FLYING: [(&str, &[u32], f64); 2] = [("SIM-703", &[2], 0.0), ("SIM-801", &[4, 5, 6], 180.0)];

@@ -11,9 +11,7 @@ use crate::domain::horizon::AsOf;
 use crate::domain::life::UndatedLife;
 use crate::domain::{AircraftId, Date};
 use crate::files::{Cell, Kind, Sheet, cells};
-use crate::store::{
-    Connection, Pool, fleet, {self},
-};
+use crate::store::{self, Connection, Pool, fleet};
 
 /// Each of these kinds under its name, all from one moment.
 pub async fn sheets(pool: &Pool, kinds: &[Kind], today: Date) -> Result<Vec<(String, Sheet)>> {

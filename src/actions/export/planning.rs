@@ -3,15 +3,13 @@
 use std::collections::BTreeMap;
 
 use crate::actions::Result;
-use crate::actions::planning::{ComponentRecords, FleetUsage, flying_plan};
+use crate::actions::planning::{flying_plan, load_records, load_usage};
 use crate::domain::Date;
 use crate::domain::fleet::Component;
 use crate::domain::horizon::AsOf;
 use crate::domain::stock::{Booked, Movement, MovementKind, StockCount};
 use crate::files::{Cell, cells};
-use crate::store::{
-    Connection, {self},
-};
+use crate::store::{self, Connection};
 
 type SheetRows = Vec<Vec<Cell>>;
 
@@ -20,11 +18,9 @@ pub async fn balances(
     components: &[Component],
     as_of: AsOf,
 ) -> Result<SheetRows> {
-    let (fleet, mut rows) = (FleetUsage::load(db, as_of).await?, Vec::new());
+    let (fleet, mut rows) = (load_usage(db, as_of).await?, Vec::new());
     for component in components {
-        let lines = ComponentRecords::load(db, &fleet, component.id)
-            .await?
-            .stock(&fleet);
+        let lines = load_records(db, &fleet, component.id).await?.stock(&fleet);
         rows.extend(lines.iter().map(|line| stock_cells(component, line)));
     }
     Ok(rows)

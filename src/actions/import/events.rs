@@ -13,9 +13,7 @@ use crate::domain::pairing::pair;
 use crate::domain::words::counted;
 use crate::domain::{AircraftId, ComponentId, Date};
 use crate::files::Kind;
-use crate::store::{
-    events, {self},
-};
+use crate::store::{self, events};
 
 type IncomingRows<'a> = Vec<(Origin<'a>, Incoming)>;
 

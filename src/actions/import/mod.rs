@@ -22,12 +22,8 @@ use crate::domain::account::Actor;
 use crate::domain::fields::{Entry, Problem};
 use crate::domain::{Date, ImportId};
 use crate::files::{Kind, Row, Table};
-use crate::store::imports::{
-    Stage, {self},
-};
-use crate::store::{
-    Connection, Pool, {self},
-};
+use crate::store::imports::{self, Stage};
+use crate::store::{self, Connection, Pool};
 
 const ONE_AT_A_TIME: &str = "onwing import";
 const MANY_ROWS: usize = 10_000;

@@ -6,7 +6,7 @@ use std::collections::hash_map::Entry;
 use chrono::Days;
 
 use super::{Fate, Import, Origin};
-use crate::actions::planning::{FleetUsage, flying_plan, policy};
+use crate::actions::planning::{flying_plan, load_usage, policy};
 use crate::actions::{Result, stock};
 use crate::domain::flying_plan::PlanRow;
 use crate::domain::horizon::AsOf;
@@ -23,7 +23,7 @@ impl Import<'_> {
             return Ok(());
         }
         rows.sort_by_key(|(origin, row)| (origin.file, row.movement.date));
-        let fleet = FleetUsage::load(self.change.db(), AsOf::Today(self.today)).await?;
+        let fleet = load_usage(self.change.db(), AsOf::Today(self.today)).await?;
         let mut unmatched = HashMap::new();
         for (origin, row) in rows {
             let db = self.change.db();

@@ -4,10 +4,8 @@ use std::collections::{BTreeMap, HashMap, HashSet};
 
 use super::{Fate, Import, Origin};
 use crate::actions::causes::CategoryEntry;
-use crate::actions::planning::FleetUsage;
-use crate::actions::{
-    Result, {self},
-};
+use crate::actions::planning::load_usage;
+use crate::actions::{self, Result};
 use crate::domain::AircraftId;
 use crate::domain::event::{Reading, ReadingRow};
 use crate::domain::fields::{Entry, Fields, Problem};
@@ -19,9 +17,7 @@ use crate::domain::position::PositionEntry;
 use crate::domain::quantity::Clock;
 use crate::domain::stock::StockRow;
 use crate::files::Kind;
-use crate::store::{
-    fleet, {self},
-};
+use crate::store::{self, fleet};
 
 type UsageRow<'a> = (Origin<'a>, (AircraftId, Reading));
 
@@ -189,7 +185,7 @@ impl<'a> Import<'a> {
         if entries.is_empty() {
             return Ok(());
         }
-        let fleet = FleetUsage::load(self.change.db(), AsOf::Today(self.today)).await?;
+        let fleet = load_usage(self.change.db(), AsOf::Today(self.today)).await?;
         for (origin, row) in entries {
             let db = self.change.db();
             let component = self.catalogue.component_named(db, &row.component).await?;

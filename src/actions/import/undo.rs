@@ -10,12 +10,8 @@ use crate::domain::fields::Problem;
 use crate::domain::fitment::units_in_two_places;
 use crate::domain::pairing::pair;
 use crate::domain::{ComponentId, ImportId};
-use crate::store::imports::{
-    Stage, {self},
-};
-use crate::store::{
-    Connection, Pool, {self},
-};
+use crate::store::imports::{self, Stage};
+use crate::store::{self, Connection, Pool};
 
 /// Refused if a later change builds on the import, or would contradict what is left.
 pub async fn undo(pool: &Pool, actor: &Actor, id: ImportId) -> Result<()> {

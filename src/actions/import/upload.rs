@@ -13,9 +13,7 @@ use crate::domain::fields::Problem;
 use crate::domain::{Date, ImportId};
 use crate::files::{FileError, Page, ReadOptions};
 use crate::store::Pool;
-use crate::store::imports::{
-    ImportRow, Stage, {self},
-};
+use crate::store::imports::{self, ImportRow, Stage};
 
 const PROGRESS_INTERVAL: Duration = Duration::from_millis(500);
 

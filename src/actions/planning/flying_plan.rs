@@ -10,9 +10,7 @@ use crate::domain::fields::Problem;
 use crate::domain::fleet::Aircraft;
 use crate::domain::flying_plan::{PlanRow, PlannedMonth};
 use crate::domain::words::counted;
-use crate::store::{
-    Connection, Pool, {self},
-};
+use crate::store::{self, Connection, Pool};
 
 pub async fn save(pool: &Pool, actor: &Actor, row: &PlanRow) -> Result<()> {
     let mut change = Change::begin(pool, actor, None).await?;

@@ -1,60 +1,69 @@
-//! From records to fits, forecasts and schedules.
+//! Loading records, passing them through `planning`, and saving what comes out.
 
-pub mod backtest;
-mod borrowing;
-mod demand;
-mod exposure;
-pub mod fits;
-mod fleet;
 pub mod flying_plan;
-mod forecast;
-pub mod law;
-mod lessons;
-mod notes;
-mod places;
+mod load;
+pub mod pin;
 pub mod policy;
-pub mod purchases;
-mod recent;
-pub mod reliability;
-mod scenario;
-mod schedule;
-mod study;
-mod supply;
+mod preview;
+mod review;
+pub mod stored;
 
-use std::sync::Arc;
+use std::sync::{Arc, Mutex, PoisonError, Weak};
 
 use chrono::{DateTime, Utc};
-use demand::DemandModel;
-pub use fleet::FleetUsage;
-use forecast::DemandSimulation;
-use law::LearntModels;
-use lessons::FleetPriors;
-pub use lessons::{needs_review, review};
-pub use scenario::Scenario;
-pub use study::{AgedRecords, ComponentRecords};
+pub use load::{load_for_analysis, load_records, load_usage, load_usage_of};
+pub use preview::{PlanRequest, Preview, preview, what_if};
+pub use review::{backtest, needs_review, review};
 
 use super::Result;
-use super::workers::Workers;
-use crate::domain::fields::Problem;
+use super::workers::{Workers, in_background};
 use crate::domain::fleet::Component;
 use crate::domain::horizon::{AsOf, Horizon};
-use crate::domain::plan::{DueUnit, Forecast, Plan};
 use crate::domain::{ComponentId, Date};
+use crate::planning::demand::Scenario;
+use crate::planning::life_model::LearntModels;
+use crate::planning::plan::{Plan, Planner};
+use crate::planning::records::{AgedRecords, FleetUsage};
+use crate::planning::reliability::flying_by_month;
+use crate::store;
 use crate::store::plans::Stamp;
-use crate::store::{
-    Connection, Pool, Transaction, {self},
-};
+use crate::store::{Connection, Pool, Transaction};
 
 /// How far ahead stored plans look.
 pub const STORED_HORIZON: Horizon = Horizon::Months(12);
-/// Fixed, so that the same records always give the same plan.
-const SEED: u64 = 1;
 
-/// Learns the fleet's lessons, and then refits every component type.
+/// Learns the fleet's priors, and then refits every component type.
 pub async fn refit_all(pool: &Pool, today: Date) -> Result<()> {
     review(pool, today).await?;
     let components = store::fleet::components(&mut *pool.acquire().await?).await?;
     refit(pool, &ids(&components), today).await
+}
+
+/// Refits and replans these component types from one snapshot of the records and the fleet's
+/// stored priors, and stores each.
+pub async fn refit(pool: &Pool, components: &[ComponentId], today: Date) -> Result<()> {
+    let (mut snapshot, read_at, fleet) = snapshot_now(pool, today).await?;
+    let priors = Arc::new(stored::priors(&mut snapshot).await?);
+    let days = fleet.days_in(STORED_HORIZON)?;
+    let mut workers = Workers::new();
+    for &component in components {
+        let stamp = store::plans::stamp(&mut snapshot, component).await?;
+        let records = load_records(&mut snapshot, &fleet, component).await?;
+        let (fleet, priors) = (Arc::clone(&fleet), Arc::clone(&priors));
+        let work = move || {
+            let records = records.measure(&fleet);
+            let planner = Planner::new(&records, &priors, &Scenario::default(), days);
+            (component, stamp, planner.into_plan())
+        };
+        if let Some(done) = workers.add(work).await? {
+            save(pool, done).await?;
+        }
+    }
+    snapshot.commit().await?;
+    while let Some(done) = workers.next().await? {
+        save(pool, done).await?;
+    }
+    save_flying(pool, fleet, read_at).await
 }
 
 /// Reads the fleet's flying into memory, so that the first analysis or refit need not wait for it.
@@ -67,116 +76,17 @@ async fn snapshot_now(
     pool: &Pool,
     today: Date,
 ) -> Result<(Transaction, DateTime<Utc>, Arc<FleetUsage>)> {
-    // One at a time, so that each snapshot is newer than the kept logs and reads only what changed.
+    // One at a time, so that each snapshot is newer than the cached logs and reads only what changed.
     static LOADING: tokio::sync::Mutex<()> = tokio::sync::Mutex::const_new(());
     let _turn = LOADING.lock().await;
     let mut snapshot = store::snapshot(pool).await?;
     let read_at = store::server::began_at(&mut snapshot).await?;
-    let fleet = FleetUsage::load(&mut snapshot, AsOf::Today(today)).await?;
+    let fleet = load_usage(&mut snapshot, AsOf::Today(today)).await?;
     Ok((snapshot, read_at, fleet))
 }
 
-/// Refits and replans these component types from one snapshot of the records and the fleet's
-/// stored lessons, and stores each.
-pub async fn refit(pool: &Pool, components: &[ComponentId], today: Date) -> Result<()> {
-    let (mut snapshot, read_at, fleet) = snapshot_now(pool, today).await?;
-    let lessons = Arc::new(FleetPriors::stored(&mut snapshot).await?);
-    let days = horizon_days(&fleet, STORED_HORIZON)?;
-    let mut workers = Workers::new();
-    for &component in components {
-        let stamp = store::plans::stamp(&mut snapshot, component).await?;
-        let study = ComponentRecords::load(&mut snapshot, &fleet, component).await?;
-        let (fleet, lessons) = (Arc::clone(&fleet), Arc::clone(&lessons));
-        let work = move || {
-            (
-                component,
-                stamp,
-                plan(&study.measure(&fleet), &lessons, days),
-            )
-        };
-        if let Some(done) = workers.add(work).await? {
-            save(pool, done).await?;
-        }
-    }
-    snapshot.commit().await?;
-    while let Some(done) = workers.next().await? {
-        save(pool, done).await?;
-    }
-    reliability::save_flying(pool, fleet, read_at).await
-}
-
-/// What a plan made on some day would have said of one component type.
-pub struct Preview {
-    pub component: Component,
-    pub forecast: Forecast,
-    /// Empty unless they were asked for.
-    pub units: Vec<DueUnit>,
-}
-
-/// What to preview.
-#[derive(Clone)]
-pub struct PlanRequest {
-    pub as_of: AsOf,
-    pub horizon: Horizon,
-    pub scenario: Scenario,
-    pub with_units: bool,
-}
-
-/// Every component type's plan, by name, with lessons learnt from the same records. Stores nothing.
-pub async fn preview(pool: &Pool, request: PlanRequest) -> Result<(Arc<FleetUsage>, Vec<Preview>)> {
-    let mut snapshot = store::snapshot(pool).await?;
-    let fleet = FleetUsage::load(&mut snapshot, request.as_of).await?;
-    request.scenario.check(&fleet)?;
-    horizon_days(&fleet, request.horizon)?;
-    let (lessons, _) = FleetPriors::learn(&mut snapshot, &fleet, 0).await?;
-    let components = ids(&store::fleet::components(&mut snapshot).await?);
-    let previews = preview_each(&mut snapshot, &fleet, &components, lessons, request).await?;
-    Ok((fleet, previews))
-}
-
-/// These component types' plans as they would be under a scenario, with the stored lessons.
-pub async fn what_if(
-    pool: &Pool,
-    components: &[ComponentId],
-    scenario: Scenario,
-    today: Date,
-) -> Result<Vec<Preview>> {
-    let mut snapshot = store::snapshot(pool).await?;
-    let fleet = FleetUsage::load(&mut snapshot, AsOf::Today(today)).await?;
-    scenario.check(&fleet)?;
-    let lessons = FleetPriors::stored(&mut snapshot).await?;
-    let request = PlanRequest {
-        as_of: AsOf::Today(today),
-        horizon: STORED_HORIZON,
-        scenario,
-        with_units: false,
-    };
-    preview_each(&mut snapshot, &fleet, components, lessons, request).await
-}
-
-async fn preview_each(
-    db: &mut Connection,
-    fleet: &Arc<FleetUsage>,
-    components: &[ComponentId],
-    lessons: FleetPriors,
-    request: PlanRequest,
-) -> Result<Vec<Preview>> {
-    let days = horizon_days(fleet, request.horizon)?;
-    study_each(db, fleet, components, move |measured| {
-        let demand = DemandModel::learn(measured, &lessons, &request.scenario);
-        let prospect = DemandSimulation::new(&demand, days);
-        let units = request.with_units.then(|| schedule::due_units(&prospect));
-        Preview {
-            component: measured.study.component.clone(),
-            forecast: prospect.forecast(),
-            units: units.unwrap_or_default(),
-        }
-    })
-    .await
-}
-
 /// Loads each component type in turn, and works on them side by side.
-async fn study_each<T: Send + 'static>(
+async fn for_each_component<T: Send + 'static>(
     db: &mut Connection,
     fleet: &Arc<FleetUsage>,
     components: &[ComponentId],
@@ -184,9 +94,9 @@ async fn study_each<T: Send + 'static>(
 ) -> Result<Vec<T>> {
     let (work, mut workers, mut results) = (Arc::new(work), Workers::new(), Vec::new());
     for &component in components {
-        let study = ComponentRecords::load(db, fleet, component).await?;
+        let records = load_records(db, fleet, component).await?;
         let (fleet, work) = (Arc::clone(fleet), Arc::clone(&work));
-        results.extend(workers.add(move || work(&study.measure(&fleet))).await?);
+        results.extend(workers.add(move || work(&records.measure(&fleet))).await?);
     }
     while let Some(result) = workers.next().await? {
         results.push(result);
@@ -198,30 +108,43 @@ fn ids(components: &[Component]) -> Vec<ComponentId> {
     components.iter().map(|it| it.id).collect()
 }
 
-fn horizon_days(fleet: &FleetUsage, horizon: Horizon) -> Result<f64> {
-    let days = horizon.days(fleet.as_of(), |clock, day| fleet.flown_by(clock, day));
-    Ok(days.map_err(|why| Problem::invalid("horizon", why))?)
-}
-
-fn plan(measured: &AgedRecords, lessons: &FleetPriors, days: f64) -> (Plan, LearntModels) {
-    let scenario = Scenario::default();
-    let demand = DemandModel::learn(measured, lessons, &scenario);
-    let prospect = DemandSimulation::new(&demand, days);
-    let (fits, plots) = fits::fit_all(measured, &demand.law);
-    let plan = Plan {
-        forecast: prospect.forecast(),
-        units: schedule::due_units(&prospect),
-        past: reliability::past_months(measured),
-        fits,
-        plots,
-    };
-    (plan, demand.law.learnt.clone())
-}
-
 async fn save(pool: &Pool, done: (ComponentId, Stamp, (Plan, LearntModels))) -> Result<()> {
     let (component, stamp, (plan, learnt)) = done;
-    let mut transaction = pool.begin().await?;
-    store::plans::save(&mut transaction, component, stamp, &plan).await?;
-    learnt.save(&mut transaction, component).await?;
-    Ok(transaction.commit().await?)
+    let (mut db, as_of) = (pool.begin().await?, plan.forecast.as_of);
+    store::plans::save(
+        &mut db,
+        component,
+        stamp,
+        as_of,
+        &plan,
+        &plan.units,
+        &plan.past,
+    )
+    .await?;
+    save_models(&mut db, component, &learnt).await?;
+    Ok(db.commit().await?)
+}
+
+async fn save_models(db: &mut Connection, id: ComponentId, learnt: &LearntModels) -> Result<()> {
+    if !learnt.contests.is_empty() {
+        store::life_models::add_contests(db, id, &learnt.contests).await?;
+    }
+    if learnt.replaces_models {
+        store::life_models::replace_models(db, id, &learnt.models).await?;
+    }
+    Ok(())
+}
+
+/// For the reliability report, unless this very usage has been tallied already.
+async fn save_flying(pool: &Pool, fleet: Arc<FleetUsage>, read_at: DateTime<Utc>) -> Result<()> {
+    static TALLIED: Mutex<Weak<FleetUsage>> = Mutex::new(Weak::new());
+    let tallied = || TALLIED.lock().unwrap_or_else(PoisonError::into_inner);
+    let this = Arc::downgrade(&fleet);
+    if !tallied().ptr_eq(&this) {
+        let months = in_background(move || flying_by_month(&fleet)).await?;
+        let db = &mut *pool.acquire().await?;
+        store::server::set_unless_newer(db, stored::FLYING, months, read_at).await?;
+        *tallied() = this;
+    }
+    Ok(())
 }

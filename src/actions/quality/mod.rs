@@ -2,9 +2,7 @@
 
 use super::Result;
 use crate::domain::Date;
-use crate::store::{
-    Pool, quality, queue, {self},
-};
+use crate::store::{self, Pool, quality, queue};
 
 /// Up to this many records, examining them is quicker than waiting for a job.
 const FEW_RECORDS: i64 = 20_000;

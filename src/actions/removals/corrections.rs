@@ -8,12 +8,8 @@ use crate::domain::EventId;
 use crate::domain::account::Actor;
 use crate::domain::event::{EventRef, Installation, Named, Place, Recorded, Removal, ShopReport};
 use crate::domain::fields::Problem;
-use crate::store::events::{
-    StoredEvent, {self},
-};
-use crate::store::{
-    Pool, {self},
-};
+use crate::store::events::{self, StoredEvent};
+use crate::store::{self, Pool};
 
 pub async fn correct_removal(
     pool: &Pool,

@@ -19,9 +19,7 @@ use crate::domain::event::{
 use crate::domain::fields::Problem;
 use crate::domain::fitment::Fitment;
 use crate::domain::words::words;
-use crate::store::{
-    Connection, Pool, events, fitments, {self},
-};
+use crate::store::{self, Connection, Pool, events, fitments};
 
 words! {
     /// What became of the position that the unit going on was taken from.

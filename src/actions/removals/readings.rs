@@ -1,17 +1,13 @@
 //! Entering and voiding airframe readings.
 
-use super::warnings::{
-    Acceptance, {self},
-};
+use super::warnings::{self, Acceptance};
 use crate::actions::Result;
 use crate::actions::change::Change;
 use crate::domain::account::Actor;
 use crate::domain::event::Reading;
 use crate::domain::words::counted;
 use crate::domain::{AircraftId, ReadingId};
-use crate::store::{
-    Pool, {self},
-};
+use crate::store::{self, Pool};
 
 /// Records those of these readings that are not already there, and returns how many.
 pub async fn record(

@@ -3,7 +3,7 @@
 use chrono::Months;
 use sha2::{Digest, Sha256};
 
-use crate::actions::planning::{ComponentRecords, FleetUsage};
+use crate::actions::planning::{load_records, load_usage_of};
 use crate::actions::{Error, Result};
 use crate::domain::event::{Finding, Recorded, Removal, RemovalType, ShopOutcome};
 use crate::domain::fields::Problem;
@@ -12,9 +12,7 @@ use crate::domain::fleet::Aircraft;
 use crate::domain::flying::{Flying, FlyingLog, ReadingSource};
 use crate::domain::quantity::{Clock, Totals};
 use crate::domain::{Date, days_between};
-use crate::store::{
-    Connection, {self},
-};
+use crate::store::{self, Connection};
 
 /// A unit is a rogue at this many unscheduled removals in 12 months.
 const ROGUE_REMOVALS: usize = 3;
@@ -131,11 +129,11 @@ pub async fn about_units(
     }
     let mut aircraft = vec![entry.aircraft_id];
     aircraft.extend(earlier.iter().map(|fitment| fitment.aircraft_id));
-    let fleet = FleetUsage::part(db, &aircraft, today).await?;
-    let study = ComponentRecords::load(db, &fleet, entry.component_id).await?;
-    let measured = study.measure(&fleet);
-    let own: Vec<_> = measured
-        .on(measured.clock)
+    let fleet = load_usage_of(db, &aircraft, today).await?;
+    let records = load_records(db, &fleet, entry.component_id).await?;
+    let aged_records = records.measure(&fleet);
+    let own: Vec<_> = aged_records
+        .on(aged_records.clock)
         .iter()
         .filter(|it| it.fitment.unit.serial.as_deref() == Some(serial))
         .collect();
@@ -170,12 +168,13 @@ pub async fn about_units(
     let this_fitment = own
         .iter()
         .find(|it| [it.fitment.fitted_by, it.fitment.installation_id].contains(&Some(entry.id)));
-    if let (Some(fitment), Some(limit)) = (this_fitment, measured.hard_limit()) {
+    if let (Some(fitment), Some(limit)) = (this_fitment, aged_records.hard_limit()) {
         let age = fitment
             .at_start
-            .since(study.component.details.age_from())
+            .since(records.component.details.age_from())
             .amount;
-        let (age_shown, limit_shown) = (measured.clock.show(age), measured.clock.show(limit));
+        let (age_shown, limit_shown) =
+            (aged_records.clock.show(age), aged_records.clock.show(limit));
         if age >= NEAR_LIMIT * limit {
             let nearness = if age >= limit { "past" } else { "near" };
             warn(format!(

@@ -6,13 +6,15 @@ use serde::Serialize;
 
 use super::fit::one_of;
 use super::lives::LivesFile;
-use crate::actions::analysis::options::RANKS;
-use crate::actions::analysis::{ObservedLives, wording};
 use crate::cli::output::{Output, table};
 use crate::domain::quantity::Clock;
 use crate::models::contest::{Contest, Settings};
 use crate::models::life::Ranks;
 use crate::models::neural::{Architecture, SizeError, Study};
+use crate::planning::analysis::contest_and_papers;
+use crate::planning::analysis::options::RANKS;
+use crate::planning::lives::ObservedLives;
+use crate::wording::contest as wording;
 
 #[derive(Args)]
 pub struct CompareCommand {
@@ -47,11 +49,12 @@ impl CompareCommand {
             ranks: self.ranks,
             ..Settings::default()
         };
-        let contest = Contest::run(&cohort, settings)
+        let (contest, papers) = contest_and_papers(&cohort, settings);
+        let contest = contest
             .with_context(|| format!("{}: nothing to compare", self.lives.file.display()))?;
         let comparison = CompareReport {
             contest,
-            papers: Study::new(cohort.lives(), self.network, self.ranks, settings.seed).ok(),
+            papers: papers.ok(),
             clock: file.clock,
             warnings: file.warnings,
         };

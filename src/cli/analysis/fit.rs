@@ -10,18 +10,18 @@ use clap::error::ErrorKind;
 use serde_json::{Value, json};
 
 use super::lives::LivesFile;
-use crate::actions::analysis::options::{BOUNDS, METHODS, MODELS, RANKS, Vocabulary};
-use crate::actions::analysis::wording::{
-    Figure, significant, {self},
-};
-use crate::actions::analysis::{Findings, ObservedLives};
 use crate::cli::output::{Output, table};
 use crate::domain::life::Factor;
 use crate::domain::quantity::Clock;
 use crate::models::life::{
     Analysis, BoundsMethod, Comparison, GroupFit, Method, Model, Options, Ranks, Recurrence,
 };
+use crate::planning::analysis::Findings;
+use crate::planning::analysis::options::{BOUNDS, METHODS, MODELS, RANKS, Vocabulary};
+use crate::planning::lives::ObservedLives;
 use crate::web::AnalysisReport;
+use crate::wording::analysis as wording;
+use crate::wording::analysis::{Figure, significant};
 
 /// Enough to check against a published figure.
 const DIGITS: usize = 6;

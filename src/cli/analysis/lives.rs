@@ -6,7 +6,6 @@ use std::path::PathBuf;
 use anyhow::{Result, ensure};
 use clap::Args;
 
-use crate::actions::analysis::{ObservedLife, end_to_end, recurrence};
 use crate::cli::output::refuse;
 use crate::domain::fields::{FieldSource, Problem};
 use crate::domain::life::UndatedLife;
@@ -14,6 +13,8 @@ use crate::domain::quantity::Clock;
 use crate::files::{Kind, ReadOptions, Row};
 use crate::models::causes::{Spellings, name_key};
 use crate::models::life::{Life, Recurrence};
+use crate::planning::analysis::{end_to_end, recurrence};
+use crate::planning::lives::ObservedLife;
 
 #[derive(Args)]
 pub struct LivesFile {

@@ -5,13 +5,13 @@ use std::path::PathBuf;
 use anyhow::{Context, Result, ensure};
 use clap::Args;
 
-use crate::actions::analysis::wording::significant;
 use crate::cli::output::{Output, refuse, table};
 use crate::domain::fields::{Entry, FieldSource, Fields, Problem};
 use crate::domain::quantity::parse_number;
 use crate::domain::words::counted;
 use crate::files::{Kind, ReadOptions, Row, Table};
 use crate::models::series::{SeriesComparison, SeriesOptions, compare};
+use crate::wording::analysis::significant;
 
 #[derive(Args)]
 pub struct SeriesCommand {

@@ -7,26 +7,26 @@ use clap::Args;
 use serde_json::json;
 
 use super::AsOfFlag;
-use crate::actions::planning::backtest::{
-    Case, ForecastMethod, MethodScore, {self},
-};
+use crate::actions::planning;
 use crate::cli::database::Database;
 use crate::cli::output::{Output, table};
-use crate::domain::plan::THIN_DATA;
 use crate::domain::quantity::{grouped, percent};
+use crate::planning::THIN_DATA;
+use crate::planning::backtest::{ForecastMethod, MethodScore, QUARTERS, QuarterTotals};
+use crate::wording::InWords;
 
 #[derive(Args)]
 pub struct BacktestCommand {
     #[command(flatten)]
     as_of: AsOfFlag,
     /// How many quarters to replay, ending with the last whole month
-    #[arg(long, default_value_t = backtest::QUARTERS, value_parser = clap::value_parser!(u32).range(1..=40))]
+    #[arg(long, default_value_t = QUARTERS, value_parser = clap::value_parser!(u32).range(1..=40))]
     quarters: u32,
 }
 
 impl BacktestCommand {
     pub async fn run(self, database: &Database, out: Output) -> Result<()> {
-        let backtest = backtest::run(
+        let backtest = planning::backtest(
             &database.pool,
             self.as_of.request(database.today).as_of,
             self.quarters,
@@ -70,10 +70,7 @@ impl BacktestCommand {
                     ">MTBUR",
                     ">Last year",
                 ],
-                backtest
-                    .cases
-                    .chunk_by(|a, b| a.until == b.until)
-                    .map(quarter_row),
+                backtest.quarters().iter().map(quarter_row),
             );
             format!("{}\n\n{methods}\n{quarters}", backtest.in_words())
         })
@@ -82,7 +79,7 @@ impl BacktestCommand {
 
 fn method_row(method: ForecastMethod, score: MethodScore) -> Vec<String> {
     vec![
-        method.label().into(),
+        method.in_words(),
         grouped(score.crps, 2),
         grouped(score.mean_absolute_error, 2),
         percent(score.stock_held),
@@ -90,13 +87,12 @@ fn method_row(method: ForecastMethod, score: MethodScore) -> Vec<String> {
     ]
 }
 
-fn quarter_row(cases: &[Case]) -> Vec<String> {
-    let expected = |method| grouped(Case::expected(cases, method), 1);
-    let actual: usize = cases.iter().map(|it| it.actual).sum();
+fn quarter_row(quarter: &QuarterTotals) -> Vec<String> {
+    let expected = |method| grouped(quarter.expected(method), 1);
     vec![
-        cases[0].until.to_string(),
-        cases.len().to_string(),
-        actual.to_string(),
+        quarter.until().to_string(),
+        quarter.0.len().to_string(),
+        quarter.actual().to_string(),
         expected(ForecastMethod::Blend),
         expected(ForecastMethod::MtburPoisson),
         expected(ForecastMethod::LastYear),

@@ -12,19 +12,18 @@ use serde_json::json;
 
 use super::database::{Database, Location};
 use super::output::{Output, table};
-use crate::actions::planning::purchases::estimated_percent;
-use crate::actions::planning::{
-    FleetUsage, PlanRequest, Preview, STORED_HORIZON, Scenario, {self},
-};
+use crate::actions::planning::{self, PlanRequest, Preview};
 use crate::domain::Date;
+use crate::domain::due::DueUnit;
 use crate::domain::fields::parse_date;
-use crate::domain::fit::{Bounded, Fit};
 use crate::domain::horizon::{AsOf, Horizon};
-use crate::domain::plan::{
-    DueUnit, {self},
-};
 use crate::domain::quantity::{grouped, percent};
+use crate::planning::life_model::{Bounded, Fit};
+use crate::planning::plan::Forecast;
+use crate::planning::purchases::StockLine;
 use crate::store;
+use crate::views::{DueUnitView, FitView, ForecastView, each};
+use crate::wording::{self, InWords, estimated_percent, schedule, sentences, supply};
 
 #[derive(Subcommand)]
 pub enum PlanningCommand {
@@ -62,20 +61,17 @@ async fn refit(database: &Database, out: Output) -> Result<()> {
     planning::refit_all(&database.pool, database.today).await?;
     crate::actions::causes::categorise(&database.pool).await?;
 
-    let mut stored = store::plans::latest_fits(&mut db).await?;
-    let mut fits = BTreeMap::new();
-    for component in components {
-        let own = stored.iter_mut().find(|it| it.component_id == component.id);
-        fits.insert(
-            component.details.name,
-            own.map(|it| std::mem::take(&mut it.result))
-                .unwrap_or_default(),
-        );
-    }
-    let by_name: BTreeMap<_, _> = fits
+    let stored = store::plans::latest_fits::<Vec<Fit>>(&mut db).await?;
+    let fits_of = |id| {
+        let own = stored.iter().find(|it| it.component_id == id);
+        own.map_or(&[][..], |it| &it.result)
+    };
+    let fits = components
         .iter()
-        .map(|(name, fits)| (name, json!({ "fits": fits })))
-        .collect();
+        .map(|it| (&it.details.name, fits_of(it.id)));
+    let fits = BTreeMap::from_iter(fits);
+    let view = |(name, fits)| (name, json!({ "fits": each::<_, FitView>(fits) }));
+    let by_name = BTreeMap::from_iter(fits.clone().into_iter().map(view));
     out.print(&json!({ "components": by_name }), || {
         let rows = fits
             .iter()
@@ -95,8 +91,13 @@ async fn refit(database: &Database, out: Output) -> Result<()> {
 }
 
 fn fit_row(name: &str, fit: &Fit) -> Vec<String> {
-    let bounded =
-        |it: Bounded, decimals| format!("{} ({})", grouped(it.value, decimals), it.range(decimals));
+    let bounded = |it: Bounded, decimals| {
+        format!(
+            "{} ({})",
+            grouped(it.value, decimals),
+            wording::fit::range(it, decimals)
+        )
+    };
     let (beta, eta) = match &fit.weibull {
         Some(weibull) => (bounded(weibull.beta, 2), bounded(weibull.eta, 0)),
         None => ("no fit".into(), String::new()),
@@ -118,32 +119,23 @@ pub struct AsOfFlag {
 
 impl AsOfFlag {
     fn request(&self, today: Date) -> PlanRequest {
-        PlanRequest {
-            as_of: AsOf::day_or_today(self.as_of, today),
-            horizon: STORED_HORIZON,
-            scenario: Scenario::default(),
-            with_units: false,
-        }
+        PlanRequest::new(AsOf::day_or_today(self.as_of, today))
     }
 }
 
-async fn preview(database: &Database, request: PlanRequest) -> Result<(Date, Vec<Preview>)> {
-    let (fleet, plans) = planning::preview(&database.pool, request).await?;
+async fn preview(database: &Database, request: PlanRequest) -> Result<Preview> {
+    let preview = planning::preview(&database.pool, request).await?;
     ensure!(
-        !plans.is_empty(),
+        !preview.lines.is_empty(),
         "there are no records yet; run `onwing import` first"
     );
-    warn_if_history(&fleet);
-    Ok((fleet.as_of(), plans))
-}
-
-fn warn_if_history(fleet: &FleetUsage) {
-    if fleet.is_history {
+    if preview.is_history {
         eprintln!(
             "note: the records stop on {}, so this is as of that day; --as-of sets another",
-            fleet.as_of()
+            preview.as_of
         );
     }
+    Ok(preview)
 }
 
 #[derive(Args)]
@@ -157,70 +149,60 @@ pub struct ForecastCommand {
 
 impl ForecastCommand {
     pub async fn run(self, database: &Database, out: Output) -> Result<()> {
-        let (as_of, plans) = preview(
-            database,
-            PlanRequest {
-                horizon: self.horizon,
-                ..self.as_of.request(database.today)
-            },
-        )
-        .await?;
-        let until = plans[0].forecast.until;
-        let forecasts: BTreeMap<_, _> = plans
+        let request = PlanRequest {
+            horizon: self.horizon,
+            ..self.as_of.request(database.today)
+        };
+        let Preview { as_of, lines, .. } = preview(database, request).await?;
+        let until = lines[0].forecast.until;
+        let forecasts = BTreeMap::from_iter(lines.iter().map(|it| (it.name(), &*it.forecast)));
+        let views = forecasts
             .iter()
-            .map(|it| (&it.component.details.name, &it.forecast))
-            .collect();
-        out.print(
-            &json!({ "as_of": as_of, "until": until, "components": forecasts }),
-            || {
-                let headings = [
-                    "Component",
-                    ">Fitted",
-                    ">Expected",
-                    ">90% range",
-                    ">On hand",
-                    "May run short",
-                    "Rests on",
-                ];
-                let rows = forecasts
-                    .iter()
-                    .map(|(name, forecast)| forecast_row(name, forecast));
-                let title =
-                    format!("Removals that will need a spare, after {as_of} and up to {until}");
-                format!("{title}\n\n{}\n{}", table(&headings, rows), notes(&plans))
-            },
-        )
+            .map(|(name, &it)| (name, ForecastView::from(it)));
+        let result =
+            json!({ "as_of": as_of, "until": until, "components": BTreeMap::from_iter(views) });
+        out.print(&result, || {
+            let headings = [
+                "Component",
+                ">Fitted",
+                ">Expected",
+                ">90% range",
+                ">On hand",
+                "May run short",
+                "Rests on",
+            ];
+            let rows = forecasts.iter().map(|(name, it)| forecast_row(name, it));
+            let title = format!("Removals that will need a spare, after {as_of} and up to {until}");
+            format!("{title}\n\n{}\n{}", table(&headings, rows), notes(&lines))
+        })
     }
 }
 
-fn forecast_row(name: &str, forecast: &plan::Forecast) -> Vec<String> {
+fn forecast_row(name: &str, forecast: &Forecast) -> Vec<String> {
     let stock = forecast.stock.as_ref();
     vec![
         name.to_owned(),
         forecast.fitted_units.to_string(),
         grouped(forecast.total.mean, 1),
-        forecast.total.range(),
+        forecast.total.in_words(),
         stock.map(|it| it.on_hand().to_string()).unwrap_or_default(),
         stock
             .and_then(|it| it.at_risk_from)
             .map(|date| date.to_string())
             .unwrap_or_default(),
-        forecast.evidence(),
+        supply::evidence(forecast),
     ]
 }
 
 /// Each note once, under the component types that it is about.
-fn notes(plans: &[Preview]) -> String {
+fn notes(lines: &[StockLine]) -> String {
     let mut subjects = BTreeMap::<_, Vec<_>>::new();
-    for plan in plans {
-        for note in &plan.forecast.notes {
-            subjects
-                .entry(note)
-                .or_default()
-                .push(plan.component.details.name.as_str());
+    for line in lines {
+        for note in sentences(&line.forecast.notes) {
+            subjects.entry(note).or_default().push(line.name());
         }
     }
-    let line = |(note, names): (&String, Vec<&str>)| match names.len() {
+    let line = |(note, names): (String, Vec<&str>)| match names.len() {
         ..=3 => format!("{}: {note}\n", names.join(", ")),
         many => format!("{many} component types: {note}\n"),
     };
@@ -237,35 +219,38 @@ pub struct ScheduleCommand {
 
 impl ScheduleCommand {
     pub async fn run(self, database: &Database, out: Output) -> Result<()> {
-        let (as_of, plans) = preview(
-            database,
-            PlanRequest {
-                with_units: true,
-                ..self.as_of.request(database.today)
+        let request = PlanRequest {
+            with_units: true,
+            ..self.as_of.request(database.today)
+        };
+        let Preview {
+            as_of,
+            lines,
+            units,
+            ..
+        } = preview(database, request).await?;
+        out.print(
+            &json!({ "as_of": as_of, "units": each::<_, DueUnitView>(&units) }),
+            || {
+                let headings = [
+                    "Aircraft",
+                    "Component",
+                    "Position",
+                    "Serial",
+                    ">Age",
+                    ">Life left",
+                    ">In 30 days",
+                    "Due",
+                    "Set by",
+                    "80% range",
+                    "Hard limit",
+                    ">Spare there",
+                    "Status",
+                ];
+                let rows = table(&headings, units.iter().map(unit_row));
+                format!("Fitted units as of {as_of}\n\n{rows}\n{}", notes(&lines))
             },
         )
-        .await?;
-        let mut units: Vec<_> = plans.iter().flat_map(|plan| &plan.units).collect();
-        units.sort_by_key(|unit| unit.due_on.unwrap_or(Date::MAX));
-        out.print(&json!({ "as_of": as_of, "units": units }), || {
-            let headings = [
-                "Aircraft",
-                "Component",
-                "Position",
-                "Serial",
-                ">Age",
-                ">Life left",
-                ">In 30 days",
-                "Due",
-                "Set by",
-                "80% range",
-                "Hard limit",
-                ">Spare there",
-                "Status",
-            ];
-            let rows = table(&headings, units.iter().copied().map(unit_row));
-            format!("Fitted units as of {as_of}\n\n{rows}\n{}", notes(&plans))
-        })
     }
 }
 
@@ -278,7 +263,7 @@ fn unit_row(unit: &DueUnit) -> Vec<String> {
         unit.component.clone(),
         unit.position.clone().unwrap_or_default(),
         unit.serial.clone().unwrap_or_default(),
-        unit.age_in_words(),
+        schedule::age(unit),
         unit.remaining
             .map(|left| unit.clock.show(left))
             .unwrap_or_default(),
@@ -292,6 +277,6 @@ fn unit_row(unit: &DueUnit) -> Vec<String> {
         unit.chance_of_spare
             .map(estimated_percent)
             .unwrap_or_default(),
-        unit.status_in_words() + if unit.thin_data { " (thin data)" } else { "" },
+        schedule::status(unit) + if unit.thin_data { " (thin data)" } else { "" },
     ]
 }

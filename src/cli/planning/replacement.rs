@@ -4,13 +4,10 @@ use anyhow::{Result, ensure};
 use clap::Args;
 use serde::Serialize;
 
-use crate::actions::planning::policy::{
-    AtRatio, {self},
-};
 use crate::cli::output::{Output, table};
 use crate::domain::quantity::{grouped, parse_number};
-use crate::models::life::Curve;
 use crate::models::replacement::{Advice, AgeReplacement};
+use crate::planning::replacement::{AtRatio, across_ratios, age_at_reliability};
 
 #[derive(Args)]
 #[command(allow_negative_numbers = true)]
@@ -56,8 +53,8 @@ impl ReplacementCommand {
         let answer = Answer {
             advice: problem.advice(),
             reliability: self.reliability,
-            age_at_reliability: problem.life().quantile(1.0 - self.reliability),
-            cost_ratios: policy::across_ratios(problem),
+            age_at_reliability: age_at_reliability(problem, self.reliability),
+            cost_ratios: across_ratios(problem),
         };
         ensure!(
             answer.advice.cost_rate.is_normal(),

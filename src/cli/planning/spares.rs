@@ -7,13 +7,14 @@ use clap::{Args, value_parser};
 use serde_json::{Value, json};
 
 use super::{AsOfFlag, notes, preview};
-use crate::actions::planning::purchases::{
-    Spending, {self},
-};
-use crate::actions::planning::{PlanRequest, Preview, Scenario};
+use crate::actions::planning::{PlanRequest, Preview};
 use crate::cli::database::Database;
 use crate::cli::output::{Output, table};
 use crate::domain::quantity::{grouped, parse_number};
+use crate::planning::demand::Scenario;
+use crate::planning::purchases::{Spending, StockLine};
+use crate::views::{SpreadView, StockLevelView, StockOutlookView};
+use crate::wording::{InWords, sentences};
 
 #[derive(Args)]
 #[command(allow_negative_numbers = true)]
@@ -49,12 +50,9 @@ impl SparesCommand {
             scenario: scenario.clone(),
             ..self.as_of.request(database.today)
         };
-        let (as_of, plans) = preview(database, request).await?;
-        let lines = plans.iter().map(|it| (&it.component, &it.forecast));
-        let spending = self.budget.map(|budget| Spending::new(lines, budget));
-        let components = plans
-            .iter()
-            .map(|it| (&it.component.details.name, component_json(it)));
+        let Preview { as_of, lines, .. } = preview(database, request).await?;
+        let spending = self.budget.map(|budget| Spending::new(&lines, budget));
+        let components = lines.iter().map(|it| (it.name(), component_json(it)));
         let result = json!({
             "as_of": as_of,
             "scenario": scenario,
@@ -75,33 +73,28 @@ impl SparesCommand {
             ];
             format!(
                 "Stock as of {as_of}\n\n{}\n{}{}",
-                table(&headings, plans.iter().map(row)),
+                table(&headings, lines.iter().map(row)),
                 spending.as_ref().map(spending_text).unwrap_or_default(),
-                notes(&plans),
+                notes(&lines),
             )
         })
     }
 }
 
-fn order_cost(plan: &Preview) -> Option<f64> {
-    let quantity = purchases::purchase(&plan.forecast)?.quantity;
-    purchases::cost(&plan.component, quantity)?.try_into().ok()
-}
-
-fn component_json(plan: &Preview) -> Value {
+fn component_json(line: &StockLine) -> Value {
     json!({
-        "removals": plan.forecast.total,
-        "stock_level": plan.forecast.stock_level,
-        "stock": plan.forecast.stock,
-        "purchase_cost": order_cost(plan),
-        "notes": plan.forecast.notes,
+        "removals": SpreadView::from(&line.forecast.total),
+        "stock_level": StockLevelView::from(&line.forecast.stock_level),
+        "stock": line.forecast.stock.as_ref().map(StockOutlookView::from),
+        "purchase_cost": order_cost(line),
+        "notes": sentences(&line.forecast.notes),
     })
 }
 
-fn row(plan: &Preview) -> Vec<String> {
-    let forecast = &plan.forecast;
+fn row(line: &StockLine) -> Vec<String> {
+    let forecast = &line.forecast;
     let mut row = vec![
-        plan.component.details.name.clone(),
+        line.component.details.name.clone(),
         grouped(forecast.total.mean, 1),
         forecast.stock_level.spares.to_string(),
     ];
@@ -114,7 +107,7 @@ fn row(plan: &Preview) -> Vec<String> {
         true => format!("{} now (late)", it.quantity),
         false => format!("{} by {}", it.quantity, it.order_by),
     });
-    let cost = order_cost(plan).map(|cost| grouped(cost, 0));
+    let cost = order_cost(line).map(|cost| grouped(cost, 0));
     let at_risk = stock.at_risk_from.map(|date| date.to_string());
     row.extend([at_risk, order, cost].map(Option::unwrap_or_default));
     row
@@ -124,7 +117,7 @@ fn spending_json(spending: &Spending) -> Value {
     let basket = spending
         .basket
         .iter()
-        .map(|(it, quantity)| (&it.details.name, quantity));
+        .map(|(it, quantity)| (it.name(), quantity));
     json!({
         "buy": BTreeMap::from_iter(basket),
         "before": spending.before,
@@ -136,7 +129,7 @@ fn spending_json(spending: &Spending) -> Value {
 
 fn spending_text(spending: &Spending) -> String {
     let basket = spending.basket.iter();
-    let rows = basket.map(|(it, quantity)| vec![it.details.name.clone(), quantity.to_string()]);
+    let rows = basket.map(|(it, quantity)| vec![it.name().into(), quantity.to_string()]);
     let unpriced = match spending.unpriced.is_empty() {
         true => String::new(),
         false => format!(
@@ -154,4 +147,8 @@ fn spending_text(spending: &Spending) -> String {
 fn within(text: &str, least: f64, most: f64) -> Result<f64, String> {
     let number = Some(parse_number(text)?).filter(|number| (least..=most).contains(number));
     number.ok_or_else(|| format!("must be between {least} and {most}"))
+}
+
+fn order_cost(line: &StockLine) -> Option<f64> {
+    line.purchase_cost()?.try_into().ok()
 }

@@ -10,9 +10,7 @@ use crate::cli::database::Database;
 use crate::cli::output::{Output, table};
 use crate::domain::ImportId;
 use crate::domain::account::Channel;
-use crate::store::imports::{
-    ImportRow, {self},
-};
+use crate::store::imports::{self, ImportRow};
 use crate::store::listing::Window;
 
 #[derive(Subcommand)]

@@ -26,6 +26,7 @@ pub use analysis::{
     Analysis, BoundsMethod, Candidate, CauseFit, CurvePoint, LifeEstimate, Method, Model, Options,
     Plots, PointEstimate, Verdict, analyse, point_estimate, rejects_fit, uncertainty_draws,
 };
+pub(crate) use analysis::{Warning, analyse_with_warnings};
 pub use bounds::Bounds;
 pub use distribution::{Competing, Curve, Distribution, Lognormal, Mixture, Weibull};
 pub use estimate::{Worksheet, WorksheetRow};

@@ -1,9 +1,11 @@
 //! Why a fit is refused.
 
+use serde::{Deserialize, Serialize};
 use thiserror::Error;
 
 /// The lives support no such fit. Each message names the cause and a remedy.
-#[derive(Clone, Debug, Error, PartialEq)]
+#[derive(Clone, Debug, Error, PartialEq, Serialize, Deserialize)]
+#[serde(rename_all = "snake_case")]
 pub enum NoFit {
     #[error("no unit has run for any time; record some lives first")]
     NoLives,
@@ -50,5 +52,5 @@ pub enum NoFit {
     #[error("a comparison needs two groups or more with time in service; widen the selection")]
     TooFewGroups,
     #[error("{0}")]
-    BadOptions(&'static str),
+    BadOptions(#[serde(skip)] &'static str),
 }

@@ -17,10 +17,12 @@ pub use papers::{Architecture, FigurePoint, Prediction, SizeError, Study, Valida
 pub(super) use papers::{Design, Ranked};
 pub use warped::WarpedWeibull;
 
+use serde::{Deserialize, Serialize};
 use super::life::NoFit;
 
 /// Why a model cannot be learnt. Each message names the cause and a remedy.
-#[derive(Clone, Debug, PartialEq, thiserror::Error)]
+#[derive(Clone, Debug, PartialEq, thiserror::Error, Serialize, Deserialize)]
+#[serde(rename_all = "snake_case")]
 pub enum NoModel {
     #[error(transparent)]
     NoFit(#[from] NoFit),

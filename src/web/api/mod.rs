@@ -5,7 +5,6 @@ mod paging;
 mod records;
 mod removals;
 mod results;
-mod shapes;
 
 use std::sync::LazyLock;
 
@@ -15,12 +14,12 @@ use axum::response::IntoResponse;
 use paging::Query;
 use results::PlanPart;
 
+use super::http::json_error::failure;
+use super::http::{Access, Reply, RequestContext, Route, get, post};
 use crate::actions::Error;
 use crate::domain::account::Role;
 use crate::files::Kind;
 use crate::store;
-use crate::web::http::json_error::failure;
-use crate::web::http::{Access, Reply, RequestContext, Route, get, post};
 
 const REMOVALS: &str = "/api/v1/removals";
 

@@ -3,17 +3,23 @@
 use axum::Json;
 use axum::response::IntoResponse;
 use serde_json::{Map, Value, json};
-use utoipa::PartialSchema;
+use utoipa::{OpenApi, PartialSchema};
 
 use super::paging::{LARGEST_LIMIT, PageView, USUAL_LIMIT};
 use super::removals::{LONGEST_KEY, LoggedView};
 use super::results::{PlanPart, ResultView};
-use super::{Items, LISTS, REMOVALS, records, shapes};
+use super::{Items, LISTS, REMOVALS, records};
 use crate::actions::removals::Donor;
-use crate::domain::plan::Status;
+use crate::domain::due::Status;
 use crate::files::{Holds, Kind};
+use crate::views::{DueUnitView, PlanView};
 use crate::web::http::json_error::ErrorView;
 use crate::web::http::{Reply, RequestContext};
+
+/// With all the schemas that these refer to.
+#[derive(OpenApi)]
+#[openapi(components(schemas(PlanView, DueUnitView)))]
+struct ResultSchemas;
 
 pub async fn serve(_: RequestContext) -> Reply {
     let paths = LISTS
@@ -21,9 +27,11 @@ pub async fn serve(_: RequestContext) -> Reply {
         .map(|(path, items)| (path.clone(), json!({ "get": list(path, *items) })));
     let mut paths = Map::from_iter(paths);
     paths[REMOVALS]["post"] = log_removal();
-    let mut schemas = shapes::schemas();
-    schemas.insert("Error".into(), json!(ErrorView::schema()));
-    schemas.insert("Logged".into(), json!(LoggedView::schema()));
+    let mut schemas = json!(ResultSchemas::openapi())["components"]["schemas"].take();
+    // utoipa spells out the members of a pair, where it would refer to any other schema by name.
+    schemas["Plot"]["properties"]["line"]["items"]["prefixItems"][1] = named("Bounded");
+    schemas["Error"] = json!(ErrorView::schema());
+    schemas["Logged"] = json!(LoggedView::schema());
     let document = json!({
         "openapi": "3.1.0",
         "info": { "title": "onwing", "version": env!("CARGO_PKG_VERSION") },
@@ -64,13 +72,14 @@ fn list(path: &str, items: Items) -> Value {
 }
 
 fn planned(part: PlanPart) -> Value {
+    let result = match part {
+        PlanPart::Whole => named("Plan"),
+        PlanPart::Fits => json!({ "type": "array", "items": named("Fit") }),
+        PlanPart::Forecast => named("Forecast"),
+        PlanPart::Stock => named("StockOutlook"),
+    };
     let mut planned = json!(ResultView::schema());
-    planned["properties"]["result"] = shapes::schema(match part {
-        PlanPart::Whole => "Plan?",
-        PlanPart::Fits => "[Fit]?",
-        PlanPart::Forecast => "Forecast?",
-        PlanPart::Stock => "StockOutlook?",
-    });
+    planned["properties"]["result"] = json!({ "anyOf": [result, { "type": "null" }] });
     planned
 }
 

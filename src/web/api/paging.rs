@@ -7,8 +7,8 @@ use serde_json::Value;
 use utoipa::ToSchema;
 
 use crate::actions::Result;
+use crate::domain::due::Status;
 use crate::domain::fields::{Fields, Problem};
-use crate::domain::plan::Status;
 use crate::domain::{AircraftId, ComponentId, Date};
 use crate::store::listing::{Listing, Window};
 use crate::store::{Connection, fleet};

@@ -8,9 +8,7 @@ use serde_json::{Map, Value};
 use utoipa::ToSchema;
 
 use crate::actions::Result;
-use crate::actions::removals::{
-    Acceptance, Submission, {self},
-};
+use crate::actions::removals::{self, Acceptance, Submission};
 use crate::domain::event::{EventRef, Named};
 use crate::domain::fields::{Entry, Fields, Problem};
 use crate::files::Kind;

@@ -1,4 +1,4 @@
-//! What the last refit stored, through its own types, so that a new field needs no work here.
+//! What the last refit stored.
 
 use serde::Serialize;
 use serde_json::{Value, json};
@@ -6,10 +6,11 @@ use utoipa::ToSchema;
 
 use super::paging::Query;
 use crate::actions::Result;
-use crate::domain::plan::Plan;
 use crate::domain::words::words;
+use crate::planning::plan::Plan;
 use crate::store::listing::Listing;
 use crate::store::{Connection, fleet, plans, schedule};
+use crate::views::{DueUnitView, FitView, ForecastView, PlanView, StockOutlookView, each};
 
 words! {
     /// The part of each component type's plan that a list gives.
@@ -47,10 +48,10 @@ impl PlanPart {
 
     fn of(self, plan: &Plan) -> Value {
         match self {
-            Self::Whole => json!(plan),
-            Self::Fits => json!(plan.fits),
-            Self::Forecast => json!(plan.forecast),
-            Self::Stock => json!(plan.forecast.stock),
+            Self::Whole => json!(PlanView::from(plan)),
+            Self::Fits => json!(each::<_, FitView>(&plan.fits)),
+            Self::Forecast => json!(ForecastView::from(&plan.forecast)),
+            Self::Stock => json!(plan.forecast.stock.as_ref().map(StockOutlookView::from)),
         }
     }
 }
@@ -86,5 +87,5 @@ pub async fn schedule(db: &mut Connection, query: &Query) -> Result<Listing<Valu
     (filter.aircraft, filter.component) = (query.aircraft, query.component);
     Ok(schedule::list(db, &filter, &query.window)
         .await?
-        .map(|unit| json!(unit)))
+        .map(|unit| json!(DueUnitView::from(&unit))))
 }

@@ -1,11 +1,11 @@
 //! The plots of an analysis.
 
 use super::{Axis, Chart, STYLES};
-use crate::actions::analysis::wording::level;
 use crate::models::life::{
     Analysis, Contour, Curve, CurvePoint, Lives, Plots, Ranks, Recurrence, Weibull,
     plotting_positions,
 };
+use crate::wording::analysis::confidence;
 
 /// More dots or steps than this add weight to a page, and nothing to see.
 const MOST_MARKS: usize = 300;
@@ -75,7 +75,7 @@ impl Plotter<'_> {
             .as_ref()
             .zip(self.analysis.distribution.as_weibull());
         charts.extend(contour.map(|(contour, curve)| {
-            let name = format!("{} region", level(contour.confidence));
+            let name = format!("{} region", confidence(contour.confidence));
             (
                 "Shape and characteristic life",
                 contours(&[(&name, curve, contour.clone())]),
@@ -126,7 +126,7 @@ impl Plotter<'_> {
         let band: Vec<_> = self.plots.curve.iter().filter_map(bounds).collect();
         if !band.is_empty() {
             chart = chart.band(
-                &format!("{} bounds", level(self.analysis.confidence)),
+                &format!("{} bounds", confidence(self.analysis.confidence)),
                 STYLES[0],
                 &band,
             );

@@ -1,7 +1,7 @@
 //! Charts of a life distribution.
 
 use super::{Axis, Chart, STYLES};
-use crate::domain::fit::Plot;
+use crate::planning::life_model::Plot;
 
 /// The failures and the fitted line on Weibull paper, with the line's 95% bounds.
 pub fn probability_plot(plot: &Plot, hard_limit: Option<f64>) -> Chart {

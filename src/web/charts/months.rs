@@ -5,7 +5,8 @@ use chrono::{Datelike, Months};
 use super::{Axis, Chart, STYLES};
 use crate::domain::Date;
 use crate::domain::horizon::month_of;
-use crate::domain::plan::{Forecast, Spread};
+use crate::planning::demand::Spread;
+use crate::planning::plan::Forecast;
 use crate::store::removal_log::RemovalCount;
 
 /// The `count` months up to the one that holds `last`.

@@ -3,9 +3,7 @@
 use std::str::FromStr;
 
 use axum::body::Bytes;
-use axum::http::header::{
-    AsHeaderName, {self},
-};
+use axum::http::header::{self, AsHeaderName};
 use axum::http::{HeaderMap, Uri};
 use axum::response::IntoResponse;
 use sqlx::pool::PoolConnection;

@@ -6,9 +6,7 @@ use axum::extract::{RawPathParams, Request, State};
 use axum::http::Method;
 use axum::routing::{MethodRouter, on};
 
-use super::guard::{
-    Access, {self},
-};
+use super::guard::{self, Access};
 use super::{App, Reply, RequestContext, layers};
 use crate::domain::account::Role;
 

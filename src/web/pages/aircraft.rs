@@ -4,18 +4,17 @@ use askama::Template;
 
 use super::planning::schedule;
 use super::{readings, removals};
-use crate::actions::planning::FleetUsage;
+use crate::actions::planning::load_usage_of;
+use crate::domain::due::Status;
 use crate::domain::fleet::Aircraft;
 use crate::domain::flying::RateSource;
-use crate::domain::plan::Status;
 use crate::domain::quantity::{Clock, with_commas};
 use crate::store::listing::Window;
-use crate::store::{
-    removal_log, {self},
-};
-use crate::web::format::{day, log_url, unit_url, url};
+use crate::store::{self, removal_log};
+use crate::web::format::{log_url, unit_url, url};
 use crate::web::http::{Form, PageShell, Reply, RequestContext, html};
 use crate::web::widgets::{FreshnessBanner, Grid, Item, PositionDiagram, Spot, Tone};
+use crate::wording::day;
 
 #[derive(Template)]
 #[template(path = "aircraft/list.html")]
@@ -140,7 +139,7 @@ impl AircraftPage {
 pub async fn show(request: RequestContext) -> Reply {
     let db = &mut *request.db().await?;
     let aircraft = store::fleet::aircraft(db, request.id()?).await?;
-    let fleet = FleetUsage::part(db, &[aircraft.id], request.today).await?;
+    let fleet = load_usage_of(db, &[aircraft.id], request.today).await?;
     let flying = fleet.flying.of(aircraft.id);
     let mut facts = Vec::new();
     for (label, clock) in [("Hours", Clock::Hours), ("Cycles", Clock::Cycles)] {

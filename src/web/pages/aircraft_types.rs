@@ -3,16 +3,12 @@
 use askama::Template;
 
 use super::FleetChoices;
-use crate::actions::{
-    Error, {self},
-};
+use crate::actions::{self, Error};
 use crate::domain::AircraftTypeId;
 use crate::domain::fields::Fields;
 use crate::domain::fleet::UNSPECIFIED_TYPE;
 use crate::domain::position::{Position, Side};
-use crate::store::fleet::{
-    AircraftType, {self},
-};
+use crate::store::fleet::{self, AircraftType};
 use crate::web::format::url;
 use crate::web::http::{Form, PageShell, Reply, RequestContext, html_with, see};
 use crate::web::widgets::{Grid, Item};

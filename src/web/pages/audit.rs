@@ -8,9 +8,7 @@ use crate::actions::Result;
 use crate::domain::event::EventRef;
 use crate::domain::quantity::Hours;
 use crate::store::Connection;
-use crate::store::audit::{
-    ChangeRow, Revision, {self},
-};
+use crate::store::audit::{self, ChangeRow, Revision};
 use crate::web::format::moment;
 use crate::web::http::{Form, PageShell, Reply, RequestContext, html};
 use crate::web::widgets::{Grid, Item, window};

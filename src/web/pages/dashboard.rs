@@ -5,16 +5,13 @@ use chrono::Days;
 
 use super::planning::{schedule, spares};
 use crate::actions::Result;
-use crate::domain::plan::Status;
+use crate::actions::planning::stored;
+use crate::domain::due::Status;
 use crate::domain::quantity::with_commas;
 use crate::domain::{ComponentId, Date};
 use crate::store::listing::Window;
-use crate::store::removal_log::{
-    RemovalCount, {self},
-};
-use crate::store::{
-    Pool, {self},
-};
+use crate::store::removal_log::{self, RemovalCount};
+use crate::store::{self, Pool};
 use crate::web::charts::{Chart, months};
 use crate::web::count_cache::{CachedCount, CountCache};
 use crate::web::format::url;
@@ -100,7 +97,7 @@ pub async fn show(request: RequestContext) -> Reply {
         .await?
         .rows;
 
-    let lines = spares::lines(db).await?;
+    let lines = stored::stock_lines(db).await?;
     let short: Vec<_> = lines.iter().filter(|line| line.is_short()).collect();
     let is_counted = lines.iter().any(|line| line.forecast.stock.is_some());
     let shortages = spares::brief_grid(short.iter().copied().take(ROWS)).when_empty(match is_counted {

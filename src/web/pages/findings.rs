@@ -8,12 +8,11 @@ use crate::domain::event::{Finding, ShopOutcome, ShopReport};
 use crate::domain::fields::Entry;
 use crate::domain::quantity::with_commas;
 use crate::store::listing::Window;
-use crate::store::removal_log::{
-    LogRow, Queue, RemovalFilter, {self},
-};
-use crate::web::format::{day, url};
+use crate::store::removal_log::{self, LogRow, Queue, RemovalFilter};
+use crate::web::format::url;
 use crate::web::http::{Form, PageShell, Reply, RequestContext, html_with, see};
 use crate::web::widgets::Exports;
+use crate::wording::day;
 
 const SHOWN: i64 = 30;
 

@@ -3,15 +3,14 @@
 use askama::Template;
 use chrono::Utc;
 
-use crate::actions::operations::{
-    RefitSchedule, {self},
-};
+use crate::actions::operations::{self, RefitSchedule};
 use crate::domain::account::Role;
 use crate::domain::quantity::with_commas;
 use crate::store::operations::{JobRun, QueueState, queue_state, runs};
-use crate::web::format::{ago, capitalised, moment};
+use crate::web::format::{ago, moment};
 use crate::web::http::{Form, PageShell, Reply, RequestContext, html_with, see};
 use crate::web::widgets::{Grid, Item, Tone, window};
+use crate::wording::capitalised;
 
 /// A worker ticks each minute, so after this long there is none.
 const SILENT_MINUTES: i64 = 3;

@@ -7,19 +7,16 @@ use super::planning::schedule;
 use super::{FleetChoices, category_choices, entry, readings};
 use crate::actions::Result;
 use crate::actions::accounts::Secret;
-use crate::actions::planning::FleetUsage;
-use crate::actions::removals::{
-    Submission, occupancy, {self},
-};
+use crate::actions::planning::load_usage_of;
+use crate::actions::removals::{self, Submission, occupancy};
 use crate::domain::ComponentId;
 use crate::domain::event::Named;
 use crate::domain::fields::{Entry, Fields, Problem};
 use crate::domain::fleet::Aircraft;
 use crate::domain::quantity::{Clock, Hours};
+use crate::planning::supply::StockOutlook;
 use crate::store::fitments::ShelfUnit;
-use crate::store::{
-    Connection, {self},
-};
+use crate::store::{self, Connection};
 use crate::web::http::{Form, PageShell, Reply, RequestContext, html_with, see};
 use crate::web::widgets::{PositionDiagram, Spot};
 
@@ -256,7 +253,7 @@ async fn airframe(
     else {
         return Ok(None);
     };
-    let fleet = FleetUsage::part(db, &[aircraft.id], form.today).await?;
+    let fleet = load_usage_of(db, &[aircraft.id], form.today).await?;
     let flying = fleet.flying.of(aircraft.id);
     for clock in [Clock::Hours, Clock::Cycles] {
         if let Some((_, total)) = flying.last_reading(clock).filter(|_| offers_totals) {
@@ -284,7 +281,7 @@ async fn airframe(
 
 async fn shelves(db: &mut Connection, components: &[ComponentId]) -> Result<Vec<UnitsToFit>> {
     let mut units = store::fitments::on_the_shelf(db, components).await?;
-    let stock = store::plans::stock(db, components).await?;
+    let stock = store::plans::stock::<StockOutlook>(db, components).await?;
     let shelf = |&component: &ComponentId| {
         let stock = stock
             .iter()

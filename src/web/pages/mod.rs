@@ -23,9 +23,7 @@ pub mod sign_in;
 pub mod unit;
 
 use crate::actions::Result;
-use crate::store::{
-    Connection, {self},
-};
+use crate::store::{self, Connection};
 
 /// The fleet's aircraft and component types, as the values and labels of a filter.
 pub struct FleetChoices {

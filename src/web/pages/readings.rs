@@ -3,7 +3,7 @@
 use askama::Template;
 
 use crate::actions::Result;
-use crate::actions::planning::FleetUsage;
+use crate::actions::planning::load_usage;
 use crate::actions::removals::readings;
 use crate::domain::AircraftId;
 use crate::domain::event::Reading;
@@ -13,9 +13,9 @@ use crate::domain::flying::Flying;
 use crate::domain::horizon::AsOf;
 use crate::domain::quantity::{Clock, grouped};
 use crate::store;
-use crate::web::format::day;
 use crate::web::http::{Form, FormValues, PageShell, Reply, RequestContext, html_with, see};
 use crate::web::widgets::{Grid, Item, Tone};
+use crate::wording::day;
 
 #[derive(Template)]
 #[template(path = "readings/form.html")]
@@ -104,7 +104,7 @@ fn typed(form: &Form, fleet: &[Aircraft]) -> Result<Vec<(AircraftId, Reading)>> 
 
 async fn page(request: &RequestContext, form: &Form) -> Reply {
     let db = &mut *request.db().await?;
-    let fleet = FleetUsage::load(db, AsOf::Today(request.today)).await?;
+    let fleet = load_usage(db, AsOf::Today(request.today)).await?;
     let line = |aircraft: Aircraft| {
         let field = |clock| {
             let last = last(fleet.flying.of(aircraft.id), clock).map(|it| format!("Last: {it}"));

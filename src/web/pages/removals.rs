@@ -7,21 +7,16 @@ use crate::actions::Result;
 use crate::actions::export::removal_cells;
 use crate::domain::days_between;
 use crate::domain::event::RemovalType;
-use crate::domain::position::{
-    Notation, {self},
-};
+use crate::domain::position::{self, Notation};
 use crate::domain::quantity::{Clock, percent};
 use crate::files::{Kind, Sheet};
 use crate::store::listing::Listing;
-use crate::store::removal_log::{
-    LogRow, Queue, RemovalFilter, {self},
-};
-use crate::store::{
-    Connection, {self},
-};
-use crate::web::format::{capitalised, unit_url};
+use crate::store::removal_log::{self, LogRow, Queue, RemovalFilter};
+use crate::store::{self, Connection};
+use crate::web::format::unit_url;
 use crate::web::http::{Form, PageShell, Reply, RequestContext, html_with};
 use crate::web::widgets::{Grid, Item, Tone, window};
+use crate::wording::capitalised;
 
 #[derive(Template)]
 #[template(path = "removals.html")]

@@ -7,12 +7,11 @@ use askama::Template;
 use crate::actions::Result;
 use crate::domain::fleet::{Aircraft, Component};
 use crate::domain::position::Notation;
-use crate::store::{
-    Connection, {self},
-};
-use crate::web::format::{day, unit_url, url};
+use crate::store::{self, Connection};
+use crate::web::format::{unit_url, url};
 use crate::web::http::{Form, PageShell, Reply, RequestContext, html, see};
 use crate::web::widgets::{Grid, Item};
+use crate::wording::day;
 
 const MOST_OF_A_KIND: usize = 40;
 

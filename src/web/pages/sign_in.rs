@@ -4,9 +4,7 @@ use askama::Template;
 use axum::http::{StatusCode, header};
 use axum::response::IntoResponse;
 
-use crate::actions::accounts::{
-    SESSION_LASTS, SHORTEST_PASSWORD, Secret, SignIn, {self},
-};
+use crate::actions::accounts::{self, SESSION_LASTS, SHORTEST_PASSWORD, Secret, SignIn};
 use crate::actions::{Error, Result, demo};
 use crate::domain::fields::{Fields, Problem};
 use crate::store;

@@ -5,18 +5,18 @@ use askama::Template;
 use super::entry::url_of;
 use super::planning::schedule;
 use crate::actions::Error;
-use crate::actions::planning::{ComponentRecords, FleetUsage};
+use crate::actions::planning::{load_records, load_usage_of};
 use crate::domain::age::AgedFitment;
+use crate::domain::due::DueUnit;
 use crate::domain::event::{EventRef, ShopOutcome};
 use crate::domain::fleet::{AgeFrom, Component};
 use crate::domain::flying::{Measure, Quality};
-use crate::domain::plan::DueUnit;
 use crate::domain::quantity::Clock;
 use crate::store;
 use crate::store::listing::Window;
-use crate::web::format::{capitalised, day};
 use crate::web::http::{PageShell, Reply, RequestContext, html};
 use crate::web::widgets::{Grid, Item};
+use crate::wording::{capitalised, day};
 
 #[derive(Template)]
 #[template(path = "unit.html")]
@@ -36,16 +36,16 @@ pub async fn show(request: RequestContext) -> Reply {
     let serial = request.query.text("serial").trim().to_uppercase();
     let component = request.query.parsed("component").ok_or(Error::NotFound)?;
     let fitments = store::fitments::of_units(db, component, &[&serial]).await?;
-    let fleet = FleetUsage::part(
+    let fleet = load_usage_of(
         db,
         &Vec::from_iter(fitments.iter().map(|it| it.aircraft_id)),
         request.today,
     )
     .await?;
-    let study = ComponentRecords::load(db, &fleet, component).await?;
-    let measured = study.measure(&fleet);
+    let records = load_records(db, &fleet, component).await?;
+    let aged_records = records.measure(&fleet);
     let [hours, cycles, days] = [Clock::Hours, Clock::Cycles, Clock::Days].map(|clock| {
-        let own = measured
+        let own = aged_records
             .on(clock)
             .iter()
             .filter(|it| it.fitment.unit.serial.as_ref() == Some(&serial));
@@ -130,7 +130,7 @@ pub async fn show(request: RequestContext) -> Reply {
     let due = alike.rows.iter().find(is_it);
     html(&UnitPage {
         shell: request.shell(),
-        component: study.component.clone(),
+        component: records.component.clone(),
         whereabouts,
         outlook: due.map(outlook).unwrap_or_default(),
         ages: Grid::new(

@@ -3,16 +3,13 @@
 use std::collections::HashSet;
 
 use crate::actions::Result;
+use crate::domain::due::DueUnit;
 use crate::domain::fitment::Fitment;
 use crate::domain::fleet::{Aircraft, Component};
-use crate::domain::plan::DueUnit;
-use crate::domain::position::{
-    Side, {self},
-};
+use crate::domain::position::{self, Side};
 use crate::store::listing::Window;
-use crate::store::{
-    Connection, {self},
-};
+use crate::store::{self, Connection};
+use crate::wording::day;
 
 /// One component type's positions.
 pub struct PositionDiagram {
@@ -141,10 +138,7 @@ impl Spot {
     pub fn content(&self) -> String {
         match &self.fitted {
             Some(_) if !self.serial().is_empty() => self.serial().to_owned(),
-            Some(fitment) => format!(
-                "Fitted {}",
-                crate::web::format::day(fitment.certain_days().0)
-            ),
+            Some(fitment) => format!("Fitted {}", day(fitment.certain_days().0)),
             None if self.is_empty => "Empty".into(),
             None => "No record".into(),
         }

@@ -3,8 +3,8 @@
 use askama::Template;
 use askama::filters::HtmlSafe;
 
-use crate::web::format::capitalised;
 use crate::web::http::Form;
+use crate::wording::capitalised;
 
 impl Form {
     pub fn text<'a>(&'a self, name: &'a str, label: &'a str) -> Field<'a> {

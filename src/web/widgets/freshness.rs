@@ -8,10 +8,9 @@ use crate::actions::Result;
 use crate::actions::calendar::days_since;
 use crate::domain::Date;
 use crate::store::plans::Freshness;
-use crate::store::{
-    Connection, {self},
-};
-use crate::web::format::{ago, day};
+use crate::store::{self, Connection};
+use crate::web::format::ago;
+use crate::wording::day;
 
 #[derive(Template)]
 #[template(path = "widgets/freshness.html")]

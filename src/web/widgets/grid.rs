@@ -10,8 +10,8 @@ use crate::domain::Date;
 use crate::domain::quantity::{grouped, percent};
 use crate::files::{Cell, Sheet};
 use crate::store::listing::Window;
-use crate::web::format::day;
 use crate::web::http::RequestContext;
+use crate::wording::day;
 
 const PAGE_ROWS: i64 = 50;
 

@@ -22,7 +22,8 @@ use serde::{Deserialize, Serialize};
 use uncertainty::Uncertainty;
 pub use verdict::Verdict;
 pub use warning::rejects_fit;
-use warning::{POOR_FIT, Warning};
+use warning::POOR_FIT;
+pub(crate) use warning::Warning;
 
 use super::bounds::null_as_infinity;
 use super::estimate::Regression;
@@ -116,14 +117,18 @@ pub fn point_estimate(sample: &Sample, options: &Options) -> Result<PointEstimat
 
 /// Fits the sample as the options ask, or says why that cannot be done.
 pub fn analyse(sample: &Sample, options: &Options) -> Result<Analysis, NoFit> {
+    analyse_with_warnings(sample, options, &mut Vec::new())
+}
+
+/// Also leaves the warnings in `warnings`, as values.
+pub(crate) fn analyse_with_warnings(sample: &Sample, options: &Options, warnings: &mut Vec<Warning>) -> Result<Analysis, NoFit> {
     let (options, candidates) = choice::settle(sample, options)?;
     let lives = sample.lives();
-    let mut warnings = Vec::new();
-    let fitted = Fitted::new(sample, &options, &mut warnings)?;
+    let fitted = Fitted::new(sample, &options, warnings)?;
     let distribution = fitted.distribution();
-    let uncertainty = Uncertainty::of(&fitted, lives, &options, &mut warnings);
+    let uncertainty = Uncertainty::of(&fitted, lives, &options, warnings);
     let uncertainty = uncertainty.as_ref();
-    let fit_p_value = test_fit(&fitted, lives, &options, &mut warnings);
+    let fit_p_value = test_fit(&fitted, lives, &options, warnings);
     warnings.extend(warning::cautions(&fitted, lives, fit_p_value));
 
     let life = |fraction| {

@@ -1,5 +1,6 @@
 //! What a reader must know before trusting a fit.
 
+use serde::{Deserialize, Serialize};
 use thiserror::Error;
 
 use super::choice::supports_mixture;
@@ -11,7 +12,8 @@ const ENOUGH_FAILURES: u64 = 10;
 pub const POOR_FIT: f64 = 0.05;
 const REJECTION: &str = "the lives do not follow this curve";
 
-#[derive(Debug, Error)]
+#[derive(Debug, Clone, PartialEq, Error, Serialize, Deserialize)]
+#[serde(rename_all = "snake_case")]
 pub enum Warning {
     #[error("failures at the moment of fitting are counted apart and left out of the curve: {0}")]
     DeadOnFit(u64),

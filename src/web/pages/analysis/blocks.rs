@@ -3,12 +3,13 @@
 use askama::Template;
 use askama::filters::HtmlSafe;
 
-use crate::actions::analysis::wording::significant;
 use crate::files::{Cell, Sheet};
+use crate::planning::analysis::Selection;
 use crate::web::charts::Chart;
-use crate::web::format::capitalised;
 use crate::web::http::RequestContext;
 use crate::web::widgets::{Grid, Item};
+use crate::wording::analysis::{doubts, significant};
+use crate::wording::capitalised;
 
 /// Enough to check against the papers.
 pub const DIGITS: usize = 5;
@@ -45,6 +46,10 @@ impl Blocks {
     }
 
     /// Shows a clause as a sentence.
+    pub fn doubt(&mut self, selection: &Selection) {
+        doubts(selection).iter().for_each(|it| self.warn(it));
+    }
+
     pub fn warn(&mut self, clause: impl ToString) {
         self.push(Block::Warning(capitalised(clause) + "."));
     }

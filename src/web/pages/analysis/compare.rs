@@ -1,35 +1,25 @@
 //! Whether positions, aircraft, bases, part numbers or makers differ.
 
-use std::cmp::Reverse;
 use std::collections::BTreeMap;
 
 use super::blocks::{Block, Blocks, count, figure};
 use super::tabs::{AnalysisTab, Subject};
 use crate::actions::Result;
-use crate::actions::analysis::{ObservedLives, wording};
 use crate::domain::life::Factor;
 use crate::domain::position::natural_order;
-use crate::models::life::{Comparison, Curve, Lives, WeibullFit, compare_groups};
+use crate::models::life::{Comparison, Curve, compare_groups};
+use crate::planning::analysis::{GroupTests, largest_groups, oddest};
+use crate::planning::lives::ObservedLives;
 use crate::web::charts::{STYLES, fitted};
-use crate::web::format::capitalised;
 use crate::web::widgets::{Grid, Item};
-
-/// With fewer failures a group's region is too wide to draw beside the others.
-const FAILURES_FOR_A_REGION: u64 = 3;
+use crate::wording::{analysis as wording, capitalised};
 
 pub fn draw(subject: &Subject) -> Result<Blocks> {
     let (request, confidence) = (subject.request, subject.options.confidence);
     let asked: Option<Factor> = request.filters().read(|fields| fields.parsed("by"))?;
     let cohort = subject.selection.cohort();
-    let test = |&it: &Factor| Some((it, compare_groups(&cohort.by(it)).ok()?));
-    let (search, tests) = rayon::join(
-        || cohort.search(Factor::ALL, 1.0 - confidence),
-        || BTreeMap::from_iter(Factor::ALL.iter().filter_map(test)),
-    );
-    let oddest = search
-        .differences
-        .first()
-        .and_then(|it| it.factor.parse().ok());
+    let GroupTests { search, tests } = GroupTests::of(&cohort, confidence);
+    let oddest = oddest(&search);
 
     let mut blocks = Blocks::default();
     blocks.push(Block::Lead {
@@ -43,7 +33,7 @@ pub fn draw(subject: &Subject) -> Result<Blocks> {
         summary: wording::differences(&search).join(" "),
         details: Vec::new(),
     });
-    subject.doubts().iter().for_each(|it| blocks.warn(it));
+    blocks.doubt(&subject.selection);
     let Some(factor) = asked.or(oddest).or(tests.keys().next().copied()) else {
         return Ok(blocks);
     };
@@ -152,20 +142,11 @@ pub fn overlay(
     let groups = cohort.by(factor);
     let is_wanted =
         |level: &str| wanted.is_empty() || wanted.iter().any(|it| it.eq_ignore_ascii_case(level));
-    let is_drawn = |(level, lives): &(&String, &Lives)| {
-        is_wanted(level) && lives.failures() >= FAILURES_FOR_A_REGION
-    };
-    let mut drawn: Vec<_> = groups.iter().filter(is_drawn).collect();
-    drawn.sort_by_key(|(_, lives)| Reverse(lives.failures()));
-    drawn.truncate(STYLES.len());
-    drawn.sort_by_key(|(level, _)| natural_order(level));
-
     let (mut regions, mut lines) = (Vec::new(), Vec::new());
-    for (level, lives) in drawn {
-        if let Ok(fit) = WeibullFit::maximum_likelihood(lives) {
-            regions.push((level.as_str(), fit.curve(), fit.contour(confidence)));
-            lines.push((level.as_str(), fit.curve(), lives));
-        }
+    let wanted = groups.iter().filter(|(level, _)| is_wanted(level));
+    for (level, fit, lives) in largest_groups(wanted, STYLES.len()) {
+        regions.push((level, fit.curve(), fit.contour(confidence)));
+        lines.push((level, fit.curve(), lives));
     }
     if !lines.is_empty() {
         blocks.push(Block::Plots(vec![
@@ -181,6 +162,6 @@ pub fn overlay(
          whose {} regions do not touch differ.",
         lines.len(),
         groups.len(),
-        wording::level(confidence)
+        wording::confidence(confidence)
     ));
 }

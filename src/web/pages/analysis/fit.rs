@@ -3,16 +3,14 @@
 use super::blocks::{Block, Blocks, DIGITS, figure};
 use super::tabs::Subject;
 use crate::actions::Result;
-use crate::actions::analysis::Findings;
-use crate::actions::analysis::wording::{
-    Figure, significant, {self},
-};
 use crate::domain::quantity::{Clock, percent, with_commas};
 use crate::files::{Sheet, cells};
 use crate::models::life::{Analysis, BoundsMethod, Curve, Method, Options};
+use crate::planning::analysis::Findings;
 use crate::web::charts::fitted::Plotter;
-use crate::web::format::{capitalised, day};
 use crate::web::widgets::{Exports, Grid, Item};
+use crate::wording::analysis::{Figure, significant};
+use crate::wording::{analysis as wording, capitalised, day};
 
 /// Enough for the test of fit, where no bounds rest on resamples.
 const RESAMPLES_FOR_A_TEST: usize = 200;
@@ -34,7 +32,13 @@ pub fn draw(subject: &Subject) -> Result<Blocks> {
         options.resamples = RESAMPLES_FOR_A_TEST;
     }
     let (cohort, component) = (subject.selection.cohort(), subject.component);
-    let findings = Findings::of(&cohort, options, None, None, subject.doubts());
+    let findings = Findings::of(
+        &cohort,
+        options,
+        None,
+        None,
+        wording::doubts(&subject.selection),
+    );
     let interval = component
         .maker_interval
         .map(|age| ("maker's interval", age));

@@ -3,15 +3,14 @@
 use super::blocks::{Block, Blocks, count, figure};
 use super::slicing::events;
 use super::tabs::{AnalysisTab, respond};
-use crate::domain::fit::{Bounded, Fit, WeibullEstimate};
-use crate::store::plans::{
-    PastFit, {self},
-};
+use crate::planning::life_model::{Bounded, Fit, WeibullEstimate};
+use crate::store::plans::{self, PastFit};
 use crate::web::charts::{Axis, Chart, STYLES};
 use crate::web::format::moment;
 use crate::web::http::{Reply, RequestContext};
 use crate::web::pages::component::Header;
 use crate::web::widgets::{Grid, Item};
+use crate::wording::fit::range;
 
 const MOST_REFITS: i64 = 500;
 
@@ -32,7 +31,14 @@ pub async fn show(request: RequestContext) -> Reply {
     let mut blocks = Blocks::default();
     match fits.iter().find(is_asked).or(fits.first()) {
         Some(fit) => {
-            let past = plans::past_fits(db, header.component.id, fit, MOST_REFITS).await?;
+            let past = plans::past_fits(
+                db,
+                header.component.id,
+                fit.population,
+                fit.clock,
+                MOST_REFITS,
+            )
+            .await?;
             draw(&mut blocks, fit, past, &request);
         }
         None => blocks.push(Block::Notice(
@@ -49,7 +55,7 @@ pub async fn show(request: RequestContext) -> Reply {
     )
 }
 
-fn draw(blocks: &mut Blocks, latest: &Fit, mut past: Vec<PastFit>, request: &RequestContext) {
+fn draw(blocks: &mut Blocks, latest: &Fit, mut past: Vec<PastFit<Fit>>, request: &RequestContext) {
     // Ages from another origin are not comparable.
     past.retain(|it| it.fit.age_from == latest.age_from);
     let estimates: Vec<_> = past.iter().rev().filter_map(|it| it.fit.weibull).collect();
@@ -93,9 +99,9 @@ fn draw(blocks: &mut Blocks, latest: &Fit, mut past: Vec<PastFit>, request: &Req
     blocks.main_table("Refits", Grid::new(&columns, past.iter().map(row)), request);
 }
 
-fn row(past: &PastFit) -> Vec<Item> {
+fn row(past: &PastFit<Fit>) -> Vec<Item> {
     let bounded = |number: Option<Bounded>, decimals| {
-        figure(number.map(|it| it.value)).note(number.map(|it| it.range(decimals)))
+        figure(number.map(|it| it.value)).note(number.map(|it| range(it, decimals)))
     };
     vec![
         Item::text(moment(past.fitted_at)),

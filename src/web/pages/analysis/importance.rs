@@ -1,13 +1,13 @@
 //! The thesis's perceptron on lagged times and causes, and what each input is worth to it.
 
 use super::blocks::{Block, Blocks, table};
-use crate::actions::analysis::wording::significant;
 use crate::domain::words::counted;
 use crate::models::series::{
     CauseStudy, Failure, Input, SensitivityPoint, SeriesOptions, study_causes,
 };
 use crate::web::charts::{Axis, Chart, STYLES};
 use crate::web::widgets::Item;
+use crate::wording::analysis::significant;
 
 const USUAL_LAGS: usize = 3;
 

@@ -17,8 +17,8 @@ mod tabs;
 pub use report::AnalysisReport;
 use tabs::{AnalysisTab, show};
 
+use super::component;
 use crate::web::http::{PLANNER, Route, VIEWER, get, post};
-use crate::web::pages::component;
 
 #[rustfmt::skip]
 pub fn routes() -> Vec<Route> {

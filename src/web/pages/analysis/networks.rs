@@ -3,13 +3,13 @@
 use super::blocks::{Block, Blocks, figure, table};
 use super::tabs::Subject;
 use crate::actions::Result;
-use crate::actions::analysis::wording;
 use crate::domain::fields::Problem;
 use crate::models::contest::{Contest, Entrant, Settings};
 use crate::models::neural::{Architecture, FigurePoint, SizeError, Study};
+use crate::planning::analysis::contest_and_papers;
 use crate::web::charts::{Axis, Chart, STYLES};
-use crate::web::format::capitalised;
 use crate::web::widgets::{Grid, Item};
+use crate::wording::{capitalised, contest as wording};
 
 /// Larger networks take too long for a page. `onwing compare` has them.
 const MOST_INPUTS: i32 = 6;
@@ -23,17 +23,7 @@ pub fn draw(subject: &Subject) -> Result<Blocks> {
     };
     let cohort = subject.selection.with_covariates();
     let mut blocks = Blocks::default();
-    let (contest, study) = rayon::join(
-        || Contest::run(&cohort, settings),
-        || {
-            Study::new(
-                cohort.lives(),
-                settings.network,
-                settings.ranks,
-                settings.seed,
-            )
-        },
-    );
+    let (contest, study) = contest_and_papers(&cohort, settings);
     let contest = match contest {
         Ok(contest) => contest,
         Err(why) => {
@@ -78,7 +68,7 @@ fn lay_out_contest(blocks: &mut Blocks, contest: &Contest, subject: &Subject) {
             subject.planned_with.join(" ")
         )));
     }
-    subject.doubts().iter().for_each(|it| blocks.warn(it));
+    blocks.doubt(&subject.selection);
     let rows = contest.models.iter().map(|(&entrant, it)| {
         vec![
             Item::text(wording::entrant(contest, entrant)),

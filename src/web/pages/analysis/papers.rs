@@ -1,51 +1,29 @@
 //! The papers' two tables: a fit for every position, and the working of one regression.
 
-use std::collections::BTreeMap;
-
 use super::blocks::{Block, Blocks, DIGITS, count, figure};
 use super::tabs::{AnalysisTab, Subject};
 use crate::actions::Result;
-use crate::actions::analysis::wording::{
-    significant, {self},
-};
-use crate::actions::analysis::{ObservedLives, Record};
-use crate::domain::life::Factor;
-use crate::domain::position::{
-    natural_order, {self},
-};
+use crate::domain::position;
 use crate::domain::words::counted;
-use crate::models::life::{Curve, Method, Model, Options, PointEstimate, point_estimate};
+use crate::models::life::{Method, Model, Options, PointEstimate, point_estimate};
+use crate::planning::analysis::{PlainFit, PositionFits};
+use crate::planning::lives::Objection;
 use crate::web::widgets::{Grid, Item};
-
-/// Fits on fewer failures are mostly noise, and would sway the averages.
-const FEWEST_FAILURES: u64 = 3;
-
-/// t0, η, β, average life, fitted mean and R².
-type Figures = [Option<f64>; 6];
+use crate::wording::analysis::significant;
+use crate::wording::{InWords, analysis as wording};
 
 pub fn positions(subject: &Subject) -> Result<Blocks> {
-    let mut places = BTreeMap::<_, Vec<&Record>>::new();
-    for record in &subject.selection.records {
-        if let Some(code) = record.labels.get(&Factor::Position) {
-            places.entry(natural_order(code)).or_default().push(record);
-        }
-    }
-    let (mut rows, mut singles) = (Vec::new(), Vec::new());
-    for ((_, code), records) in &places {
-        singles.extend(add_position(&mut rows, code, records, subject));
-    }
-    rows.extend(average("Fleet average", &singles));
-    let all = Vec::from_iter(&subject.selection.records);
-    let link = worksheet_link(subject, &[]);
-    rows.push(
-        fitted_row(
-            Item::text("All positions").link(link),
-            "All, as one fit",
-            &all,
-            subject,
-        )
-        .0,
+    let (positions, mut rows) = (
+        PositionFits::all(&subject.selection, &subject.options),
+        Vec::new(),
     );
+    for position in &positions {
+        add_position(&mut rows, position, subject);
+    }
+    rows.extend(average_row("Fleet average", &positions));
+    let all = PlainFit::new(&subject.selection.records, &subject.options);
+    let name = Item::text("All positions").link(worksheet_link(subject, &[]));
+    rows.push(fitted_row(name, "All, as one fit", &all));
 
     let mut blocks = Blocks::default();
     blocks.push(Block::Notice(format!(
@@ -53,7 +31,7 @@ pub fn positions(subject: &Subject) -> Result<Blocks> {
         subject.name(),
         wording::method(&subject.options)
     )));
-    subject.doubts().iter().for_each(|it| blocks.warn(it));
+    blocks.doubt(&subject.selection);
     let columns = [
         ("position", "Position"),
         ("aircraft", "Aircraft"),
@@ -79,102 +57,50 @@ pub fn positions(subject: &Subject) -> Result<Blocks> {
     Ok(blocks)
 }
 
-/// Adds a row for each aircraft, their average, and the fleet's fit. Returns the aircraft's figures.
-fn add_position(
-    rows: &mut Vec<Vec<Item>>,
-    code: &str,
-    records: &[&Record],
-    subject: &Subject,
-) -> Vec<Figures> {
-    let label = |letter| position::label(code, subject.component.symbol.as_deref(), letter);
-    let mut by_aircraft = BTreeMap::<_, Vec<&Record>>::new();
-    for &record in records {
-        let key = (
-            record.letter.as_deref(),
-            record.labels.get(&Factor::Aircraft),
-        );
-        by_aircraft.entry(key).or_default().push(record);
-    }
-    by_aircraft.remove(&(None, None));
-    let mut singles = Vec::new();
-    for ((letter, aircraft), records) in by_aircraft {
-        let symbol = subject.component.symbol.as_deref().or(Some("P"));
+/// A row for each aircraft, their average, and the fleet's fit.
+fn add_position(rows: &mut Vec<Vec<Item>>, fits: &PositionFits, subject: &Subject) {
+    let (code, symbol) = (fits.code, subject.component.symbol.as_deref());
+    let label = |letter| position::label(code, symbol, letter);
+    for &(letter, aircraft, ref fit) in &fits.by_aircraft {
         let changes = match aircraft {
-            Some(aircraft) => vec![("position", code.into()), ("aircraft", aircraft.clone())],
-            None => vec![("position", position::label(code, symbol, letter))],
+            Some(aircraft) => vec![("position", code.into()), ("aircraft", aircraft.into())],
+            None => vec![(
+                "position",
+                position::label(code, symbol.or(Some("P")), letter),
+            )],
         };
-        let link = worksheet_link(subject, &changes);
-        let aircraft = aircraft.map(String::as_str).or(letter).unwrap_or_default();
-        let (row, figures) = fitted_row(
-            Item::text(label(letter)).link(link),
-            aircraft,
-            &records,
-            subject,
-        );
-        rows.push(row);
-        singles.extend(figures);
+        let name = Item::text(label(letter)).link(worksheet_link(subject, &changes));
+        rows.push(fitted_row(
+            name,
+            aircraft.or(letter).unwrap_or_default(),
+            fit,
+        ));
     }
-    rows.extend(average(&label(None), &singles));
+    rows.extend(average_row(&label(None), std::slice::from_ref(fits)));
     let name = Item::text(label(None)).link(worksheet_link(subject, &[("position", code.into())]));
-    rows.push(fitted_row(name, "All, as one fit", records, subject).0);
-    singles
+    rows.push(fitted_row(name, "All, as one fit", &fits.whole));
+}
+
+fn fitted_row(name: Item, aircraft: &str, fit: &PlainFit) -> Vec<Item> {
+    let refusal = fit.figures.as_ref().err().map(|why| match why {
+        Objection::TooFewFailures(_) => "too few failures for a fit".into(),
+        _ => why.in_words(),
+    });
+    let mut row = vec![name, Item::text(aircraft).note(refusal)];
+    row.extend([fit.failures, fit.suspensions].map(count));
+    row.extend(fit.figures.clone().unwrap_or_default().map(figure));
+    row
+}
+
+fn average_row(name: &str, positions: &[PositionFits]) -> Option<Vec<Item>> {
+    let (fits, means) = PositionFits::average(positions)?;
+    let what = Item::text(format!("Average of {}", counted(fits, "fit")));
+    let start = [Item::text(name), what, Item::none(), Item::none()];
+    Some(start.into_iter().chain(means.map(figure)).collect())
 }
 
 fn worksheet_link(subject: &Subject, changes: &[(&'static str, String)]) -> String {
     AnalysisTab::Worksheet.link(subject.request, changes)
-}
-
-fn fitted_row(
-    name: Item,
-    aircraft: &str,
-    records: &[&Record],
-    subject: &Subject,
-) -> (Vec<Item>, Option<Figures>) {
-    let sample = ObservedLives::from_iter(records.iter().flat_map(|it| &it.observed)).sample();
-    let lives = sample.lives();
-    let fit = match lives.failures() {
-        ..FEWEST_FAILURES => Err("too few failures for a fit".to_owned()),
-        _ => point_estimate(&sample, &subject.options).map_err(|why| why.to_string()),
-    };
-    let figures = fit.as_ref().ok().map(figures);
-    let start = [
-        Item::text(aircraft).note(fit.err()),
-        count(lives.failures()),
-        count(lives.suspensions()),
-    ];
-    let row = [name]
-        .into_iter()
-        .chain(start)
-        .chain(figures.unwrap_or_default().map(figure));
-    (row.collect(), figures)
-}
-
-fn figures(fit: &PointEstimate) -> Figures {
-    let curve = fit.distribution.as_weibull();
-    [
-        curve.map(|it| it.t0),
-        curve.map(|it| it.eta),
-        curve.map(|it| it.beta),
-        fit.average_life,
-        Some(fit.distribution.mean()),
-        fit.r_squared,
-    ]
-}
-
-fn average(name: &str, fits: &[Figures]) -> Option<Vec<Item>> {
-    let mean = |column: usize| {
-        let total: Option<f64> = fits.iter().map(|figures| figures[column]).sum();
-        figure(total.map(|total| total / fits.len() as f64))
-    };
-    let what = format!("Average of {}", counted(fits.len(), "fit"));
-    let start = [
-        Item::text(name),
-        Item::text(what),
-        Item::none(),
-        Item::none(),
-    ];
-    let means: [Item; 6] = std::array::from_fn(mean);
-    (fits.len() > 1).then(|| start.into_iter().chain(means).collect())
 }
 
 pub fn worksheet(subject: &Subject) -> Result<Blocks> {
@@ -222,7 +148,7 @@ pub fn worksheet(subject: &Subject) -> Result<Blocks> {
         ),
         details: vec![wording::method(&options) + "."],
     });
-    subject.doubts().iter().for_each(|it| blocks.warn(it));
+    blocks.doubt(&subject.selection);
     let t0 = weibull.map_or(0.0, |it| it.t0);
     let rows = sheet.rows.iter().map(|it| {
         let line = sheet.intercept + sheet.slope * it.x;

@@ -5,18 +5,19 @@ use std::collections::BTreeMap;
 use super::blocks::{Block, Blocks, count};
 use super::tabs::{AnalysisTab, Subject};
 use crate::actions::Result;
-use crate::actions::analysis::Record;
 use crate::domain::life::{Factor, Population};
 use crate::domain::position;
-use crate::web::format::capitalised;
+use crate::planning::analysis::Record;
 use crate::web::widgets::{Grid, Item};
+use crate::wording::analysis::because;
+use crate::wording::capitalised;
 
 pub fn draw(subject: &Subject) -> Result<Blocks> {
     let (request, records) = (subject.request, &subject.selection.records);
     let mut tally = BTreeMap::<_, u64>::new();
     for record in records {
         *tally
-            .entry((role(record, subject), record.why))
+            .entry((role(record, subject), because(record.why)))
             .or_default() += u64::from(record.units);
     }
     let totals = tally.into_iter().map(|((role, why), units)| {
@@ -43,7 +44,7 @@ pub fn draw(subject: &Subject) -> Result<Blocks> {
     };
     let mut shown: Vec<_> = records
         .iter()
-        .filter(|it| is("as", role(it, subject)) && is("why", it.why))
+        .filter(|it| is("as", role(it, subject)) && is("why", because(it.why)))
         .collect();
     shown.sort_by_key(|it| std::cmp::Reverse(it.fitment.as_ref().map(|it| it.certain_days().0)));
     let columns = [
@@ -105,7 +106,7 @@ fn row(record: &Record, subject: &Subject) -> Vec<Item> {
         Item::number(life.map(|it| it.entry), 1),
         Item::number(life.map(|it| it.age()), 1).note(found_by.map(|by| format!("failed by {by}"))),
         Item::count(record.units),
-        Item::text(role(record, subject)).note(record.why.to_owned()),
+        Item::text(role(record, subject)).note(because(record.why).to_owned()),
         Item::maybe(observed.and_then(|it| it.cause.as_ref())),
     ]
 }

@@ -1,31 +1,18 @@
 //! Units that are repaired and fitted again: how their failures accumulate.
 
-use std::collections::BTreeMap;
-
 use super::blocks::{Block, Blocks, DIGITS, count, figure};
 use super::tabs::Subject;
 use crate::actions::Result;
-use crate::actions::analysis::{Record, end_to_end, recurrence, wording};
 use crate::domain::quantity::Clock;
 use crate::domain::words::counted;
-use crate::models::life::{Life, Recurrence};
+use crate::models::life::Recurrence;
+use crate::planning::analysis::recurrence;
 use crate::web::charts::fitted::mean_cumulative;
 use crate::web::widgets::{Grid, Item};
+use crate::wording::analysis as wording;
 
 pub fn draw(subject: &Subject) -> Result<Blocks> {
-    let mut units = BTreeMap::<_, Vec<&Record>>::new();
-    // A lives file gives no order to a unit's rows.
-    for record in subject
-        .selection
-        .records
-        .iter()
-        .filter(|it| it.fitment.is_some())
-    {
-        if let (Some(serial), Some(_)) = (&record.serial, &record.observed) {
-            units.entry(serial).or_default().push(record);
-        }
-    }
-    let units: Vec<_> = units.into_values().map(history).collect();
+    let units = subject.selection.unit_histories();
     let basis = format!(
         "From {}. Age is time in service since new, or where that is unknown, since the unit's first record.",
         counted(units.len(), "serial")
@@ -48,7 +35,7 @@ pub fn draw(subject: &Subject) -> Result<Blocks> {
         Some(subject.selection.clock),
         &format!("Total age, in {}", subject.selection.clock),
     );
-    subject.doubts().iter().for_each(|it| blocks.warn(it));
+    blocks.doubt(&subject.selection);
     let rows = recurrence.mean_cumulative.iter().map(|it| {
         let bounds = it.bounds.map(|it| wording::range(it, DIGITS - 2));
         vec![
@@ -89,13 +76,4 @@ pub fn lay_out(
         "Mean cumulative failures",
         mean_cumulative(recurrence, age),
     ));
-}
-
-fn history(mut fitments: Vec<&Record>) -> Vec<Life> {
-    fitments.sort_by_key(|it| it.fitment.as_ref().map(|it| it.certain_days()));
-    let lives = fitments
-        .iter()
-        .flat_map(|it| &it.observed)
-        .map(|it| it.life);
-    end_to_end(fitments[0].since_new.unwrap_or(0.0), lives)
 }

@@ -3,12 +3,11 @@
 use askama::Template;
 
 use super::blocks::{Block, Blocks};
-use super::fit::{
-    Setting, {self},
-};
+use super::fit::{self, Setting};
 use super::{compare, repairs};
-use crate::actions::analysis::{Findings, ObservedLives};
 use crate::domain::quantity::Clock;
+use crate::planning::analysis::{Findings, oddest};
+use crate::planning::lives::ObservedLives;
 
 #[derive(Template)]
 #[template(path = "analysis/report.html")]
@@ -47,11 +46,7 @@ impl AnalysisReport {
             let groups = compare::group_table(*factor, comparison, |_| None);
             blocks.push(Block::Tables(vec![("Each group", groups)]));
         }
-        let oddest = findings
-            .search
-            .differences
-            .first()
-            .and_then(|it| it.factor.parse().ok());
+        let oddest = oddest(&findings.search);
         if let Some(factor) = findings.comparison.as_ref().map(|it| it.0).or(oddest) {
             compare::overlay(
                 &mut blocks,

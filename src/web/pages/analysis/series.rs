@@ -4,17 +4,17 @@ use super::blocks::{Block, Blocks, table};
 use super::tabs::Subject;
 use super::{importance, slicing};
 use crate::actions::Result;
-use crate::actions::analysis::wording::significant;
-use crate::actions::analysis::{Explanatory, SeriesOf, Timeline};
 use crate::domain::fields::{Entry, Fields, Problem};
 use crate::domain::words::counted;
 use crate::models::series::{
     ModelResult, Sensitivity, SensitivityPoint, SeriesComparison, SeriesError, SeriesModel,
     SeriesOptions, compare,
 };
+use crate::planning::analysis::{Explanatory, SeriesOf, Timeline};
 use crate::web::charts::{Axis, Chart, STYLES};
-use crate::web::format::{day, month};
 use crate::web::widgets::{Grid, Item};
+use crate::wording::analysis::significant;
+use crate::wording::{day, month};
 
 /// Larger networks take too long for a page. `onwing series` has them.
 const MOST_LAGS: i32 = 8;

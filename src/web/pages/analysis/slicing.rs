@@ -1,9 +1,9 @@
 //! A slice in the address: its fields, the choices that its form offers, and its name.
 
-use crate::actions::analysis::{AnalysisRecords, Slice};
 use crate::domain::life::{Factor, Population};
-use crate::web::format::{capitalised, day};
+use crate::planning::analysis::{AnalysisRecords, Slice};
 use crate::web::http::Form;
+use crate::wording::{capitalised, day};
 
 pub const SLICE_FIELDS: &[&str] = &[
     "position",

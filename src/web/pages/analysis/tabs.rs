@@ -5,25 +5,23 @@ use std::collections::BTreeSet;
 use askama::Template;
 
 use super::blocks::{Block, Blocks};
-use super::slicing::{
-    Levels, SLICE_FIELDS, is_given, {self},
-};
-use crate::actions::analysis::options::{
-    BOUNDS, METHODS, MODELS, RANKS, Vocabulary, {self},
-};
-use crate::actions::analysis::{AnalysisRecords, Explanatory, Selection, SeriesOf, Slice};
-use crate::actions::planning::FleetUsage;
+use super::slicing::{self, Levels, SLICE_FIELDS, is_given};
+use crate::actions::planning::load_for_analysis;
 use crate::actions::{Result, compute};
 use crate::domain::fields::Entry;
 use crate::domain::fleet::{AgeFrom, ComponentDetails};
 use crate::domain::life::Factor;
 use crate::domain::quantity::{Clock, with_commas};
-use crate::domain::words::{counted, words};
+use crate::domain::words::words;
 use crate::domain::{ComponentId, Date};
 use crate::models::life::Options;
-use crate::web::format::{capitalised, url};
+use crate::planning::analysis::options::{self, BOUNDS, METHODS, MODELS, RANKS, Vocabulary};
+use crate::planning::analysis::{Explanatory, Selection, SeriesOf, Slice};
+use crate::planning::records::FleetUsage;
+use crate::web::format::url;
 use crate::web::http::{Form, PageShell, Reply, RequestContext, html_with};
 use crate::web::pages::component::Header;
+use crate::wording::{analysis as wording, capitalised, sentences};
 
 const METHOD_FIELDS: &[&str] = &[
     "dist",
@@ -67,7 +65,7 @@ impl AnalysisTab {
         }
     }
 
-    /// Its address, with the slice and the method of this visit, and these changes to them.
+    /// Its address, with the slice and the method of this request, and these changes to them.
     pub fn link(self, request: &RequestContext, changes: &[(&'static str, String)]) -> String {
         let id: ComponentId = request.id().unwrap_or_default();
         let path = match self {
@@ -99,41 +97,12 @@ impl Subject<'_> {
         format!(
             "{} · {}",
             slicing::name(&self.slice),
-            self.selection.measure()
+            wording::measure(&self.selection)
         )
     }
 
     pub fn age_label(&self) -> String {
-        format!("Age, in {}", self.selection.measure())
-    }
-
-    /// Doubts about the ages themselves, each as a clause.
-    pub fn doubts(&self) -> Vec<String> {
-        let used = self
-            .selection
-            .records
-            .iter()
-            .filter(|it| it.observed.is_some());
-        let guessed = used
-            .clone()
-            .flat_map(|it| &it.fitment)
-            .filter(|it| it.is_guessed);
-        let doubts = [
-            (
-                guessed.count(),
-                "removal",
-                "named no position or serial, so the age of the unit is a guess",
-            ),
-            (
-                used.filter(|it| it.is_estimated).count(),
-                "age",
-                "had to be worked out from dates and a daily rate, for want of readings",
-            ),
-        ];
-        let doubts = doubts.into_iter().filter(|(count, ..)| *count > 0);
-        doubts
-            .map(|(count, noun, what)| format!("{} {what}", counted(count, noun)))
-            .collect()
+        format!("Age, in {}", wording::measure(&self.selection))
     }
 }
 
@@ -169,17 +138,17 @@ pub async fn show(
         let db = &mut *request.db().await?;
         let (header, plan) = Header::load(&request, db).await?;
         let to = asked.as_ref().and_then(|(slice, _)| slice.to);
-        let records = AnalysisRecords::load(db, header.component.id, to, request.today).await?;
+        let records = load_for_analysis(db, header.component.id, to, request.today).await?;
         (header, plan, records)
     };
-    let fits = plan.into_iter().flat_map(|plan| plan.fits);
-    let planned_with = fits.flat_map(|fit| fit.planned_with).collect();
+    let fits = plan.iter().flat_map(|plan| &plan.fits);
+    let planned_with = sentences(fits.flat_map(|fit| &fit.planned_with));
     let work = move || {
         let drawn = asked.map(|(slice, options)| {
             let subject = Subject {
                 request: &request,
                 component: records.component(),
-                fleet: records.fleet(),
+                fleet: &records.fleet,
                 planned_with,
                 as_of: records.as_of(),
                 selection: records.select(&slice)?,
@@ -243,7 +212,7 @@ fn nothing() -> Blocks {
 
 fn all_left_out(subject: &Subject) -> Blocks {
     let records = &subject.selection.records;
-    let reasons = BTreeSet::from_iter(records.iter().map(|it| it.why));
+    let reasons = BTreeSet::from_iter(records.iter().map(|it| wording::because(it.why)));
     let mut blocks = Blocks::default();
     blocks.push(Block::Lead {
         eyebrow: subject.name(),

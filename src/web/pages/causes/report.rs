@@ -11,16 +11,15 @@ use crate::domain::cause_table::{CauseTable, share};
 use crate::domain::event::RemovalType;
 use crate::domain::quantity::with_commas;
 use crate::models::causes::{CauseCounts, Share, rising_causes};
-use crate::store::removal_log::{
-    CauseCount, {self},
-};
-use crate::store::{self};
+use crate::store;
+use crate::store::removal_log::{self, CauseCount};
 use crate::web::charts::{Axis, Chart, STYLES, months};
 use crate::web::count_cache::{CachedCount, CountCache};
-use crate::web::format::{month, url};
+use crate::web::format::url;
 use crate::web::http::{Form, PageShell, Reply, RequestContext, html_with};
 use crate::web::pages::{FleetChoices, removals};
 use crate::web::widgets::{Grid, Item, Tone};
+use crate::wording::month;
 
 const UNCATEGORISED: &str = "Not categorised";
 const PARETO_BARS: usize = 9;

@@ -9,15 +9,13 @@ use crate::actions::causes;
 use crate::domain::CategoryId;
 use crate::domain::fields::Fields;
 use crate::domain::quantity::{percent, with_commas};
+use crate::store;
 use crate::store::causes::Proposal;
 use crate::store::listing::Window;
-use crate::store::removal_log::{
-    LogRow, Queue, RemovalFilter, {self},
-};
-use crate::store::{self};
-use crate::web::format::day;
+use crate::store::removal_log::{self, LogRow, Queue, RemovalFilter};
 use crate::web::http::{Form, PageShell, Reply, RequestContext, html_with, see};
 use crate::web::pages::removals;
+use crate::wording::day;
 
 const SHOWN: i64 = 20;
 const MOST_SUGGESTIONS: usize = 3;

@@ -4,8 +4,8 @@ use askama::Template;
 
 use crate::actions::{Error, causes};
 use crate::domain::CategoryId;
+use crate::store;
 use crate::store::causes::StoredCategory;
-use crate::store::{self};
 use crate::web::http::{Form, PageShell, Reply, RequestContext, html, html_with, see};
 use crate::web::widgets::{Grid, Item};
 

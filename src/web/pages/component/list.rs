@@ -5,12 +5,12 @@ use std::collections::HashMap;
 use askama::Template;
 
 use super::overview::bounded;
-use super::verdict;
 use crate::domain::fleet::Component;
-use crate::domain::plan::THIN_DATA;
+use crate::planning::life_model::Fit;
 use crate::store;
 use crate::web::http::{Form, PageShell, Reply, RequestContext, html};
 use crate::web::widgets::{FreshnessBanner, Grid, Item};
+use crate::wording::fit;
 
 #[derive(Template)]
 #[template(path = "component/list.html")]
@@ -23,7 +23,7 @@ struct ComponentsPage {
 
 pub async fn list(request: RequestContext) -> Reply {
     let db = &mut *request.db().await?;
-    let fits = store::plans::latest_fits(db).await?.into_iter();
+    let fits = store::plans::latest_fits::<Vec<Fit>>(db).await?.into_iter();
     let fits: HashMap<_, _> = fits
         .filter_map(|it| Some((it.component_id, it.result.into_iter().next()?)))
         .collect();
@@ -34,22 +34,22 @@ pub async fn list(request: RequestContext) -> Reply {
         );
         let weibull = fit.and_then(|fit| fit.weibull);
         let thin = fit
-            .filter(|fit| fit.failures < THIN_DATA)
+            .filter(|fit| fit.is_thin())
             .map(|_| "thin data".to_owned());
         vec![
             Item::text(&component.details.name)
                 .link(page.clone())
                 .note(component.details.ata.map(|ata| format!("ATA {ata}"))),
-            Item::maybe(fit.map(verdict::pattern)).note(thin),
+            Item::maybe(fit.map(fit::pattern)).note(thin),
             fit.map_or_else(Item::none, |fit| {
                 Item::count(fit.failures as i64).link(page)
             }),
             weibull.map_or_else(Item::none, |it| bounded(it.beta, 2)),
             weibull.map_or_else(Item::none, |it| {
-                bounded(it.b10, verdict::decimals(it.b10.value))
+                bounded(it.b10, fit::decimals(it.b10.value))
             }),
             weibull.map_or_else(Item::none, |it| {
-                bounded(it.median, verdict::decimals(it.median.value))
+                bounded(it.median, fit::decimals(it.median.value))
             }),
             Item::maybe(fit.map(|fit| fit.clock)),
         ]

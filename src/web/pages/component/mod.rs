@@ -2,7 +2,6 @@
 
 mod list;
 mod overview;
-pub mod verdict;
 
 use askama::Template;
 use askama::filters::HtmlSafe;
@@ -11,10 +10,8 @@ pub use overview::{overview, pin};
 
 use crate::actions::Result;
 use crate::domain::fleet::Component;
-use crate::domain::plan::Plan;
-use crate::store::{
-    Connection, {self},
-};
+use crate::planning::plan::Plan;
+use crate::store::{self, Connection};
 use crate::web::http::RequestContext;
 use crate::web::widgets::FreshnessBanner;
 

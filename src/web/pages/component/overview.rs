@@ -2,20 +2,19 @@
 
 use askama::Template;
 
-use super::{Header, verdict};
-use crate::actions::planning::law;
-use crate::domain::fit::{Bounded, Fit};
+use super::Header;
+use crate::actions::planning::pin;
 use crate::domain::life::Population;
 use crate::domain::quantity::with_commas;
+use crate::planning::life_model::{Bounded, Fit, pinnable};
 use crate::store::listing::Window;
-use crate::store::{
-    removal_log, {self},
-};
+use crate::store::{self, removal_log};
 use crate::web::charts::{Chart, life};
-use crate::web::format::{capitalised, moment, url};
+use crate::web::format::{moment, url};
 use crate::web::http::{Form, PageShell, Reply, RequestContext, html_with, see};
 use crate::web::pages::removals;
 use crate::web::widgets::{Grid, Item};
+use crate::wording::{InWords, capitalised, day, fit, sentences};
 
 const PAST_FITS: i64 = 6;
 
@@ -38,10 +37,10 @@ struct OverviewPage {
 }
 
 pub async fn overview(request: RequestContext) -> Reply {
-    let kept =
-        store::life_models::kept(&mut *request.db().await?, request.id()?, request.today).await?;
+    let stored =
+        store::life_models::stored(&mut *request.db().await?, request.id()?, request.today).await?;
     let mut form = request.form();
-    form.values.set("model", kept.pin.unwrap_or_default());
+    form.values.set("model", stored.pin.unwrap_or_default());
     page(&request, form).await
 }
 
@@ -49,7 +48,7 @@ pub async fn pin(request: RequestContext) -> Reply {
     let mut form = request.form();
     let pinned = async {
         let model = form.read(|fields| fields.parsed("model"))?;
-        law::pin(request.pool(), &request.actor(), request.id()?, model).await
+        pin::pin(request.pool(), &request.actor(), request.id()?, model).await
     };
     let pinned = pinned.await;
     match form.unless_refused(pinned)? {
@@ -86,13 +85,12 @@ async fn page(request: &RequestContext, form: Form) -> Reply {
         )
     });
     let past = match fit {
-        Some(fit) => store::plans::past_fits(db, id, fit, PAST_FITS).await?,
+        Some(fit) => store::plans::past_fits(db, id, fit.population, fit.clock, PAST_FITS).await?,
         None => Vec::new(),
     };
     let dated = past.iter().map(|it| {
         (
-            Item::text(moment(it.fitted_at))
-                .note(format!("as of {}", crate::web::format::day(it.as_of))),
+            Item::text(moment(it.fitted_at)).note(format!("as of {}", day(it.as_of))),
             &it.fit,
         )
     });
@@ -104,9 +102,9 @@ async fn page(request: &RequestContext, form: Form) -> Reply {
     let page = OverviewPage {
         shell: request.shell(),
         fit: fit.cloned(),
-        differences: fits.iter().flat_map(|it| it.differences.clone()).collect(),
-        planned_with: fits.iter().flat_map(|it| it.planned_with.clone()).collect(),
-        models: law::pinnable()
+        differences: sentences(fits.iter().flat_map(|it| &it.differences)),
+        planned_with: sentences(fits.iter().flat_map(|it| &it.planned_with)),
+        models: pinnable()
             .map(|it| (it.key().into(), capitalised(it)))
             .collect(),
         form,
@@ -121,7 +119,7 @@ async fn page(request: &RequestContext, form: Form) -> Reply {
 }
 
 pub fn bounded(number: Bounded, decimals: usize) -> Item {
-    Item::number(number.value, decimals).note(number.range(decimals))
+    Item::number(number.value, decimals).note(fit::range(number, decimals))
 }
 
 fn question(fit: &Fit) -> &'static str {
@@ -134,13 +132,13 @@ fn question(fit: &Fit) -> &'static str {
 
 fn grid<'a>(first: &str, fits: impl Iterator<Item = (Item, &'a Fit)>) -> Grid {
     let row = |(name, fit): (Item, &Fit)| {
-        let age = |age: Bounded| bounded(age, verdict::decimals(age.value));
+        let age = |age: Bounded| bounded(age, fit::decimals(age.value));
         let figures = match fit.weibull {
             Some(it) => [
                 bounded(it.beta, 2),
                 age(it.eta),
                 age(it.b10),
-                Item::number(it.mean, verdict::decimals(it.mean)),
+                Item::number(it.mean, fit::decimals(it.mean)),
             ],
             None => [
                 Item::text("No fit"),

@@ -11,9 +11,7 @@ use crate::domain::event::{
 };
 use crate::domain::fields::{Entry, Fields};
 use crate::files::Kind;
-use crate::store::{
-    Connection, {self},
-};
+use crate::store::{self, Connection};
 use crate::web::http::{Form, PageShell, Reply, RequestContext, html_with, see};
 use crate::web::pages::{FleetChoices, category_choices};
 

@@ -6,21 +6,19 @@ use askama::Template;
 pub use correction::{correct_installation, correct_removal, installation_form, removal_form};
 
 use super::{audit, removals};
-use crate::actions::planning::{ComponentRecords, FleetUsage};
+use crate::actions::planning::{load_records, load_usage_of};
 use crate::actions::{Error, Result};
 use crate::domain::event::{EventRef, PriorUse, Recorded, Removal, Unit};
-use crate::domain::plan::Plan;
-use crate::domain::quantity::{Clock, Totals, percent, with_commas};
-use crate::domain::words::counted;
+use crate::domain::quantity::{Clock, Totals, with_commas};
 use crate::domain::{ComponentId, Date};
-use crate::models::life::{Curve, Weibull};
+use crate::planning::plan::Plan;
 use crate::store::listing::Window;
-use crate::store::{
-    Connection, removal_log, {self},
-};
-use crate::web::format::{capitalised, day, log_url, unit_url};
+use crate::store::{self, Connection, removal_log};
+use crate::web::format::{log_url, unit_url};
 use crate::web::http::{PageShell, Reply, RequestContext, html};
 use crate::web::widgets::Item;
+use crate::wording::fit::against_usual;
+use crate::wording::{capitalised, day};
 
 #[derive(Template)]
 #[template(path = "entry/show.html")]
@@ -172,39 +170,28 @@ async fn life(
         .map(|it| it.aircraft_id)
         .chain([removal.aircraft_id])
         .collect();
-    let fleet = FleetUsage::part(db, &aircraft, today).await?;
-    let study = ComponentRecords::load(db, &fleet, removal.component_id).await?;
-    let measured = study.measure(&fleet);
+    let fleet = load_usage_of(db, &aircraft, today).await?;
+    let records = load_records(db, &fleet, removal.component_id).await?;
+    let aged_records = records.measure(&fleet);
     let (clock, origin) = (
-        plan.map_or(measured.clock, |it| it.forecast.clock),
-        study.component.details.age_from(),
+        plan.map_or(aged_records.clock, |it| it.forecast.clock),
+        records.component.details.age_from(),
     );
-    let Some(service) = measured
+    let Some(aged) = aged_records
         .on(clock)
         .iter()
         .find(|it| it.fitment.removal_id == Some(removal.id))
     else {
         return Ok(None);
     };
-    let age = service.at_end().since(origin);
+    let age = aged.at_end().since(origin);
     if !age.is_known() {
         let why = format!(
             "Its age since {origin} is not on record, so this removal is left out of the fits."
         );
         return Ok(Some(("The life that it reached is unknown.".into(), why)));
     }
-    let fit = plan
-        .and_then(|plan| plan.fits.first())
-        .and_then(|fit| Some((fit.weibull?, fit.failures)));
-    let usual = fit.map_or("There are too few failures yet to say what is usual.".into(), |(weibull, failures)| {
-        let sooner = Weibull::new(weibull.beta.value, weibull.eta.value).probability_of_failure(age.amount);
-        format!(
-            "The usual (median) life is {}, and {} fail sooner than this one came off, judging by {}.",
-            clock.show(weibull.median.value),
-            percent(sooner.clamp(0.001, 0.999)),
-            counted(failures, "failure"),
-        )
-    });
+    let usual = against_usual(plan.and_then(|it| it.fits.first()), age.amount, clock);
     Ok(Some((
         format!("It reached {} since {origin}.", clock.show(age.amount)),
         usual,

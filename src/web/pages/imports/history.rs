@@ -5,12 +5,11 @@ use askama::Template;
 use crate::actions::import::{FileReport, Summary, upload};
 use crate::actions::{Error, compute, export};
 use crate::files::{Kind, Sheet};
-use crate::store::imports::{
-    ImportRow, Stage, {self},
-};
-use crate::web::format::{capitalised, moment};
+use crate::store::imports::{self, ImportRow, Stage};
+use crate::web::format::moment;
 use crate::web::http::{Form, PageShell, Reply, RequestContext, attachment, html_with, see};
 use crate::web::widgets::{Grid, Item, Tone, window};
+use crate::wording::capitalised;
 
 #[derive(Template)]
 #[template(path = "imports/history.html")]

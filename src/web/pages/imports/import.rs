@@ -2,25 +2,18 @@
 
 use askama::Template;
 
-use super::mapping::{
-    TableForm, {self},
-};
+use super::mapping::{self, TableForm};
 use super::{history, reloading_if};
-use crate::actions::import::upload::{
-    UploadChoices, {self},
-};
-use crate::actions::import::{
-    Summary, {self},
-};
+use crate::actions::import::upload::{self, UploadChoices};
+use crate::actions::import::{self, Summary};
 use crate::domain::fields::Problem;
 use crate::domain::quantity::grouped;
 use crate::domain::words::counted;
-use crate::store::imports::{
-    ImportRow, Stage, {self},
-};
-use crate::web::format::{capitalised, moment};
+use crate::store::imports::{self, ImportRow, Stage};
+use crate::web::format::moment;
 use crate::web::http::{Form, PageShell, Reply, RequestContext, html, see};
 use crate::web::widgets::{Grid, Item, Tone};
+use crate::wording::capitalised;
 
 #[derive(Template)]
 #[template(path = "imports/import.html")]

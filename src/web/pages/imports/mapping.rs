@@ -8,8 +8,8 @@ use crate::actions::import::{PageChoice, Sighting};
 use crate::domain::fields::Problem;
 use crate::files::{DateOrder, DecimalMark, Kind, Mapping, ReadOptions};
 use crate::store::imports::ImportRow;
-use crate::web::format::capitalised;
 use crate::web::http::{Form, FormValues};
+use crate::wording::capitalised;
 
 const SKIP: &str = "skip";
 

@@ -5,9 +5,7 @@ use askama::Template;
 use super::reloading_if;
 use crate::actions;
 use crate::domain::quantity::grouped;
-use crate::store::quality::{
-    Instance, Weakness, {self},
-};
+use crate::store::quality::{self, Instance, Weakness};
 use crate::web::format::{log_url, url};
 use crate::web::http::{PageShell, Reply, RequestContext, html};
 use crate::web::widgets::{Grid, Item, window};

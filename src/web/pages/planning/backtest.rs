@@ -3,11 +3,13 @@
 use askama::Template;
 
 use super::fixed_grid;
-use crate::actions::planning::backtest::{Backtest, Case, ForecastMethod};
-use crate::domain::plan::THIN_DATA;
+use crate::actions::planning::stored;
+use crate::planning::THIN_DATA;
+use crate::planning::backtest::{Backtest, Case, ForecastMethod, QuarterTotals};
 use crate::web::charts::{Axis, Chart, STYLES};
 use crate::web::http::{Form, PageShell, Reply, RequestContext, html};
 use crate::web::widgets::{Grid, Item, Tone};
+use crate::wording::InWords;
 
 const COMPARED: [ForecastMethod; 3] = [
     ForecastMethod::Blend,
@@ -36,7 +38,7 @@ struct Results {
 }
 
 pub async fn show(request: RequestContext) -> Reply {
-    let mut backtest = Backtest::stored(&mut *request.db().await?).await?;
+    let mut backtest = stored::backtest(&mut *request.db().await?).await?;
     let names = backtest.iter().flat_map(|it| &it.cases);
     let mut components: Vec<_> = names
         .map(|it| (it.component.clone(), it.component.clone()))
@@ -51,8 +53,8 @@ pub async fn show(request: RequestContext) -> Reply {
         .filter(|it| !it.cases.is_empty())
         .map(|backtest| Results {
             methods: methods(&backtest),
-            chart: chart(&backtest.cases),
-            cases: cases(&backtest.cases).sorted(&request),
+            chart: chart(&backtest.quarters()),
+            cases: cases(&backtest.quarters()).sorted(&request),
             backtest,
         });
     if let Some(results) = results.as_ref().filter(|_| request.wants_file()) {
@@ -71,7 +73,7 @@ fn methods(backtest: &Backtest) -> Grid {
     let row = |method: ForecastMethod| {
         let score = backtest.score(method);
         vec![
-            Item::text(method.label()),
+            Item::text(method.in_words()),
             Item::number(score.crps, 2),
             Item::number(score.mean_absolute_error, 2),
             Item::chance(score.stock_held),
@@ -88,18 +90,11 @@ fn methods(backtest: &Backtest) -> Grid {
     fixed_grid(&labels, ForecastMethod::ALL.map(row))
 }
 
-fn chart(cases: &[Case]) -> Chart {
-    let quarters: Vec<_> = cases.chunk_by(|a, b| a.until == b.until).collect();
-    let actual = quarters
-        .iter()
-        .map(|cases| cases.iter().map(|it| it.actual as f64).sum::<f64>());
-    let expected = |method| {
-        quarters
-            .iter()
-            .map(move |cases| Case::expected(cases, method))
-    };
-    let names = quarters.iter().map(|cases| {
-        let [month, year] = ["%b", "%Y"].map(|it| cases[0].until.format(it).to_string());
+fn chart(quarters: &[QuarterTotals]) -> Chart {
+    let actual = quarters.iter().map(|it| it.actual() as f64);
+    let expected = |method| quarters.iter().map(move |it| it.expected(method));
+    let names = quarters.iter().map(|quarter| {
+        let [month, year] = ["%b", "%Y"].map(|it| quarter.until().format(it).to_string());
         (month, year)
     });
     let y = Axis::counts(
@@ -123,12 +118,12 @@ fn chart(cases: &[Case]) -> Chart {
         .fold(chart, |chart, (method, style)| {
             let points = || places().zip(expected(method));
             chart
-                .line(method.label(), style, points())
+                .line(&method.in_words(), style, points())
                 .dots("", style, points())
         })
 }
 
-fn cases(cases: &[Case]) -> Grid {
+fn cases(quarters: &[QuarterTotals]) -> Grid {
     let columns = [
         ("component", "Component"),
         ("until", "Quarter to"),
@@ -142,7 +137,7 @@ fn cases(cases: &[Case]) -> Grid {
     let row = |case: &Case| {
         let guesses = COMPARED.map(|method| case.forecasts[&method]);
         let [ours, mtbur, last_year] =
-            guesses.map(|it| Item::number(it.removals.mean, 1).note(it.removals.range()));
+            guesses.map(|it| Item::number(it.removals.mean, 1).note(it.removals.in_words()));
         let stock = guesses[0].stock;
         let held = match case.actual.saturating_sub(stock) {
             0 => Item::text(format!("{stock}: enough")).tone(Tone::Good),
@@ -163,6 +158,6 @@ fn cases(cases: &[Case]) -> Grid {
             last_year,
         ]
     };
-    let latest_first = cases.chunk_by(|a, b| a.until == b.until).rev().flatten();
+    let latest_first = quarters.iter().rev().flat_map(|it| it.0);
     Grid::new(&columns, latest_first.map(row))
 }

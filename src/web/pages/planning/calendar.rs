@@ -4,9 +4,9 @@ use axum::http::header;
 use axum::response::{IntoResponse, Response};
 use chrono::{Days, Utc};
 
-use crate::domain::package::Package;
-use crate::domain::plan::DueUnit;
+use crate::domain::due::DueUnit;
 use crate::domain::words::counted;
+use crate::planning::schedule::Package;
 
 const LONGEST_LINE: usize = 75;
 

@@ -9,9 +9,9 @@ use crate::domain::fleet::Aircraft;
 use crate::domain::flying_plan::PlannedMonth;
 use crate::domain::horizon::{last_day_of, month_of, parse_month};
 use crate::domain::quantity::Clock;
-use crate::web::format::{day, month};
 use crate::web::http::{Form, PageShell, Reply, RequestContext, html_with, see};
 use crate::web::widgets::{Grid, Item};
+use crate::wording::{day, month};
 
 const MONTHS: u32 = 12;
 

@@ -3,16 +3,14 @@
 use askama::Template;
 
 use super::stock::balances;
-use crate::actions::{
-    Error, {self},
-};
+use crate::actions::{self, Error};
 use crate::domain::ledger::{EntryId, LedgerEntry, Posting};
 use crate::domain::stock::MovementKind;
 use crate::store;
-use crate::web::format::{capitalised, day};
 use crate::web::http::{Form, PageShell, Reply, RequestContext, html_with, see};
 use crate::web::pages::component::Header;
 use crate::web::widgets::{Grid, Item, Tone};
+use crate::wording::{capitalised, day};
 
 /// How many of the latest entries are offered for reversal.
 const REVERSIBLE: usize = 200;

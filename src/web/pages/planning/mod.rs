@@ -43,8 +43,3 @@ pub fn routes() -> Vec<Route> {
 fn fixed_grid(labels: &[&str], rows: impl IntoIterator<Item = Vec<Item>>) -> Grid {
     Grid::new(&Vec::from_iter(labels.iter().map(|&it| ("", it))), rows)
 }
-
-/// A share that someone chose, with the digits that they gave it: "95%", "99.5%".
-fn level(share: f64) -> String {
-    format!("{}%", (share * 1e6).round() / 1e4)
-}

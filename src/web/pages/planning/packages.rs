@@ -6,20 +6,20 @@ use askama::Template;
 use chrono::Days;
 
 use super::{calendar, schedule};
-use crate::domain::package::{Package, packages};
-use crate::domain::plan::{Driver, DueUnit, Status};
+use crate::domain::due::{DueUnit, Status};
 use crate::domain::quantity::with_commas;
 use crate::domain::words::counted;
 use crate::domain::{Date, days_between};
 use crate::files::{Cell, Sheet};
+use crate::planning::schedule::{Package, packages};
 use crate::store::listing::Window;
 use crate::store::schedule::{
     ScheduleFilter, {self as stored},
 };
-use crate::web::format::day;
 use crate::web::http::{Form, PageShell, Reply, RequestContext, html_with};
 use crate::web::pages::FleetChoices;
 use crate::web::widgets::{Exports, FreshnessBanner, Grid};
+use crate::wording::day;
 
 const USUAL_DAYS: i32 = 60;
 const USUAL_WINDOW: i32 = 14;
@@ -132,10 +132,7 @@ fn lanes<'a>(packages: &'a [Package], as_of: Date, days: f64) -> BTreeMap<&'a st
             .push(Mark {
                 percent: (1000.0 * days_between(as_of, package.date) / days).round() / 10.0,
                 units: package.units.len(),
-                is_binding: package
-                    .units
-                    .iter()
-                    .any(|it| it.driver == Driver::HardLimit),
+                is_binding: package.meets_a_limit(),
                 index,
                 label: title(package),
             });

@@ -1,37 +1,32 @@
 //! The monthly reliability report.
 
-use std::cmp::Reverse;
-
 use askama::Template;
 use chrono::Months;
 
 use super::fixed_grid;
 use crate::actions::Result;
-use crate::actions::planning::reliability::{
-    Exposure, MonthlyTallies, ReliabilityReport, {self},
-};
-use crate::domain::fleet::Component;
-use crate::domain::horizon::{last_day_of, month_of, parse_month};
+use crate::actions::planning::stored;
+use crate::domain::horizon::{last_day_of, parse_month};
 use crate::domain::quantity::{grouped, with_commas};
-use crate::domain::reliability::{FleetMonth, Tally};
+use crate::domain::reliability::Tally;
 use crate::domain::words::counted;
 use crate::domain::{ComponentId, Date};
 use crate::models::reliability::{FEWEST_PERIODS, MeanTime};
-use crate::store::Pool;
-use crate::store::reliability::{
-    Rogue, TopCause, {self as stored},
+use crate::planning::reliability::{
+    ComponentTallies, MonthlyTallies, Mtbf, ReliabilityReport, Scope, USUAL_SIGMAS,
 };
+use crate::store::Pool;
+use crate::store::reliability::{Rogue, TopCause};
 use crate::web::charts::{Axis, Chart, STYLES, months};
 use crate::web::count_cache::{CachedCount, CountCache};
-use crate::web::format::{month, unit_url, url};
+use crate::web::format::{unit_url, url};
 use crate::web::http::{Form, PageShell, Reply, RequestContext, html_with};
 use crate::web::widgets::{Exports, FreshnessBanner, Grid, Item, Tone};
+use crate::wording::month;
+use crate::{store, wording};
 
-const USUAL_SIGMAS: f64 = 2.0;
 /// The page takes this many component types. A file takes all.
 const MOST_COMPONENTS: usize = 100;
-
-type ReliabilityLine = (Component, Exposure, MonthlyTallies);
 
 #[derive(Template)]
 #[template(path = "planning/reliability.html")]
@@ -64,7 +59,7 @@ pub async fn report(request: RequestContext) -> Reply {
     let mut db = request.db().await?;
     let (freshness, flying) = (
         FreshnessBanner::of_fleet(&mut db, request.today).await?,
-        reliability::fleet_months(&mut db).await?,
+        stored::fleet_months(&mut db).await?,
     );
     let as_of = freshness.as_of.unwrap_or(request.today);
     let mut filters = request.filters();
@@ -75,15 +70,9 @@ pub async fn report(request: RequestContext) -> Reply {
         )
     });
     let (asked_month, sigmas) = filters.unless_refused(asked)?.unwrap_or_default();
-    let last_whole = flying
-        .iter()
-        .rfind(|it| last_day_of(it.month) <= as_of)
-        .or(flying.last());
-    let first = asked_month
-        .or(last_whole.map(|it| it.month))
-        .unwrap_or(month_of(as_of));
+    let first = asked_month.unwrap_or(ReliabilityReport::usual_month(&flying, as_of));
     let view = ReliabilityTables {
-        report: ReliabilityReport::load(&mut db, &flying, first).await?,
+        report: stored::reliability(&mut db, &flying, first).await?,
         month: first,
         sigmas: sigmas.unwrap_or(USUAL_SIGMAS),
         is_partial: last_day_of(first) > as_of,
@@ -151,10 +140,10 @@ async fn causes_and_rogues(
     let (own_pool, last_day) = (pool.clone(), last_day_of(month));
     let count = async move {
         let db = &mut *own_pool.acquire().await?;
-        let causes = stored::top_causes(db, month, last_day).await?;
+        let causes = store::reliability::top_causes(db, month, last_day).await?;
         Ok((
             causes,
-            stored::rogues(db, month - Months::new(11), last_day).await?,
+            store::reliability::rogues(db, month - Months::new(11), last_day).await?,
         ))
     };
     COUNTS.answer(pool, Some(month.to_string()), count).await
@@ -165,13 +154,9 @@ impl ReliabilityTables {
         self.month.format("%B %Y").to_string()
     }
 
-    fn flying(&self) -> FleetMonth {
-        self.report.months[reliability::EARLIER_MONTHS]
-    }
-
     /// Each headline figure, and what it is.
     fn tiles(&self) -> Vec<(String, String)> {
-        let (flying, tally) = (self.flying(), self.report.fleet.month());
+        let (flying, tally) = (self.report.flying(), self.report.fleet.month());
         let known = |amount: f64| (amount > 0.0).then(|| grouped(amount, 0));
         let tiles = [
             (Some(with_commas(flying.aircraft)), "aircraft".to_owned()),
@@ -216,26 +201,15 @@ impl ReliabilityTables {
     }
 
     fn alerts(&self) -> Grid {
-        let fleet = [(Item::text("Whole fleet"), &self.report.fleet, None)];
-        let chapters = self
-            .report
-            .chapters
-            .iter()
-            .map(|(code, series)| (chapter(code), series, None));
-        let components = self
-            .report
-            .components
-            .iter()
-            .map(|it| (name(&it.0, it.1), &it.2, Some(it.0.id)));
-        let all = fleet.into_iter().chain(chapters).chain(components);
-        let mut alerts: Vec<_> = all.filter(|it| it.1.is_alert(self.sigmas)).collect();
-        alerts.sort_by_key(|it| Reverse(it.1.month().unscheduled));
-        let rows = alerts.into_iter().map(|(name, series, component)| {
-            [name]
-                .into_iter()
-                .chain(self.rate_cells(series, component))
-                .collect()
-        });
+        let row = |(scope, tallies)| {
+            let (name, component) = match scope {
+                Scope::Fleet => (Item::text("Whole fleet"), None),
+                Scope::Chapter(code) => (chapter(code), None),
+                Scope::Component(it) => (name(it), Some(it.component.id)),
+            };
+            [vec![name], self.rate_cells(tallies, component).into()].concat()
+        };
+        let rows = self.report.alerts(self.sigmas).into_iter().map(row);
         fixed_grid(
             &[
                 "Above its alert level",
@@ -274,11 +248,8 @@ impl ReliabilityTables {
         fixed_grid(&labels, rows).when_empty("No unit was on record in these months.")
     }
 
-    /// Those with the most removals in the 12 months, and none that had none.
-    fn most_removed(&self) -> Vec<&ReliabilityLine> {
-        let removals = |it: &ReliabilityLine| it.2.year().unscheduled + it.2.year().scheduled;
-        let mut lines = Vec::from_iter(self.report.components.iter().filter(|it| removals(it) > 0));
-        lines.sort_by_key(|it| Reverse(removals(it)));
+    fn most_removed(&self) -> Vec<&ComponentTallies> {
+        let mut lines = self.report.most_removed();
         lines.truncate(MOST_COMPONENTS);
         lines
     }
@@ -303,29 +274,19 @@ impl ReliabilityTables {
         self.components(self.most_removed())
     }
 
-    fn components(&self, mut components: Vec<&ReliabilityLine>) -> Grid {
-        components
-            .sort_by_cached_key(|it| (it.0.details.chapter().is_none(), it.0.details.chapter()));
-        let rows = components.into_iter().map(|(component, exposure, series)| {
-            let year = series.year();
-            // While removals wait for their findings, the confirmed ones would flatter the MTBF.
-            let mtbf = match year.unscheduled - year.examined() {
-                0 => mean_time(year.confirmed, year),
-                waiting if 2 * waiting > year.unscheduled => {
-                    Item::none().note("too few findings".to_owned())
-                }
-                waiting => mean_time_waiting(year, waiting),
-            };
-            let first = [
-                name(component, *exposure),
-                Item::number(series.month().exposure, 0),
-            ];
-            let others = [mean_time(year.unscheduled, year), mtbf, no_fault(year)];
-            first
-                .into_iter()
-                .chain(self.rate_cells(series, Some(component.id)))
-                .chain(others)
-                .collect()
+    fn components(&self, mut components: Vec<&ComponentTallies>) -> Grid {
+        let chapter = |it: &ComponentTallies| it.component.details.chapter();
+        components.sort_by_cached_key(|it| (chapter(it).is_none(), chapter(it)));
+        let rows = components.into_iter().map(|it| {
+            let tallies = &it.tallies;
+            let mut row = vec![name(it), Item::number(tallies.month().exposure, 0)];
+            row.extend(self.rate_cells(tallies, Some(it.component.id)));
+            row.extend([
+                mean_time(tallies.mtbur()),
+                mtbf(tallies.mtbf()),
+                no_fault(tallies.year()),
+            ]);
+            row
         });
         let labels = [
             "Component",
@@ -383,14 +344,9 @@ fn chapter(code: &Option<String>) -> Item {
     )
 }
 
-fn name(
-    component: &Component,
-    Exposure {
-        clock,
-        is_per_aircraft,
-    }: Exposure,
-) -> Item {
-    let unit = match is_per_aircraft {
+fn name(it: &ComponentTallies) -> Item {
+    let (component, clock) = (&it.component, it.exposure.clock);
+    let unit = match it.exposure.is_per_aircraft {
         true => format!("aircraft {clock}, as the units on each are not on record"),
         false => clock.to_string(),
     };
@@ -403,11 +359,8 @@ fn name(
         .note(format!("{}in {unit}", chapter.unwrap_or_default()))
 }
 
-fn mean_time(events: i32, year: Tally) -> Item {
-    if year.exposure <= 0.0 {
-        return Item::none();
-    }
-    let it = MeanTime::new(events.unsigned_abs().into(), year.exposure);
+fn mean_time(time: Option<MeanTime>) -> Item {
+    let Some(it) = time else { return Item::none() };
     let low = grouped(it.low, 0);
     match it.value.zip(it.high) {
         Some((value, high)) => {
@@ -417,30 +370,21 @@ fn mean_time(events: i32, year: Tally) -> Item {
     }
 }
 
-/// The lower bound allows for each waiting removal being confirmed.
-fn mean_time_waiting(year: Tally, waiting: i32) -> Item {
-    let [now, at_worst] = [year.confirmed, year.confirmed + waiting]
-        .map(|events| MeanTime::new(events.unsigned_abs().into(), year.exposure));
-    let high = now
-        .high
-        .map_or("or more".into(), |high| format!("to {}", grouped(high, 0)));
-    let note = format!(
-        "{} {high}; {waiting} await findings",
-        grouped(at_worst.low, 0)
-    );
-    if year.exposure > 0.0 {
-        Item::number(now.value, 0).note(note)
-    } else {
-        Item::none()
+fn mtbf(mtbf: Mtbf) -> Item {
+    match mtbf {
+        Mtbf::Known(time) => mean_time(time),
+        Mtbf::TooFewFindings => Item::none().note("too few findings".to_owned()),
+        Mtbf::Waiting(MeanTime { value, low, high }, waiting) => {
+            let range = wording::fit::between(low, high, 0);
+            Item::number(value, 0).note(format!("{range}; {waiting} await findings"))
+        }
     }
 }
 
 fn no_fault(year: Tally) -> Item {
-    match year.examined() {
-        0 => Item::none(),
-        examined => Item::chance(f64::from(year.no_fault_found) / f64::from(examined))
-            .note(format!("{} of {examined}", year.no_fault_found)),
-    }
+    let counts = format!("{} of {}", year.no_fault_found, year.examined());
+    let item = |share| Item::chance(share).note(counts);
+    year.no_fault_share().map_or_else(Item::none, item)
 }
 
 fn rogue_row(rogue: &Rogue) -> Vec<Item> {

@@ -2,16 +2,17 @@
 
 use askama::Template;
 
-use super::advice::{ReplacementAdvice, ReplacementInputs};
+use super::advice::{cost_curve, levels, ratios};
 use super::fixed_grid;
 use crate::actions::planning::policy;
 use crate::domain::policy::Policy;
 use crate::domain::quantity::Clock;
+use crate::planning::replacement::{ReplacementAdvice, ReplacementInputs};
 use crate::store;
-use crate::web::format::{capitalised, day};
 use crate::web::http::{Form, PageShell, Reply, RequestContext, html_with, see};
 use crate::web::pages::component::Header;
 use crate::web::widgets::{Exports, Grid, Item};
+use crate::wording::{self, InWords, capitalised, day, sentences};
 
 #[derive(Template)]
 #[template(path = "planning/replacement.html")]
@@ -23,7 +24,7 @@ struct ReplacementPage<'a> {
     form: &'a Form,
     clock: Clock,
     /// Or why there is none.
-    study: Result<ReplacementAdvice, String>,
+    advice: Result<ReplacementAdvice, String>,
     /// The groups that one age does not suit alike, in sentences.
     differences: Vec<String>,
     /// What units do where no age is set.
@@ -59,16 +60,17 @@ async fn page(request: &RequestContext, mut form: Form) -> Reply {
     let (header, plan) = Header::load(request, db).await?;
     let (id, details) = (header.component.id, &header.component.details);
     let mut filters = request.filters();
-    let asked = filters.read(ReplacementInputs::take);
+    let asked = filters.entry::<ReplacementInputs>();
     let asked = filters.unless_refused(asked)?.unwrap_or_default();
-    let study = match plan
+    let advice = match plan
         .as_ref()
         .and_then(|plan| Some((plan, plan.fits.first()?)))
     {
-        Some((plan, fit)) => ReplacementAdvice::new(fit, plan.forecast.hard_limit, details, &asked),
+        Some((plan, fit)) => ReplacementAdvice::new(fit, plan.forecast.hard_limit, details, &asked)
+            .ok_or_else(|| wording::fit::refusal(fit)),
         None => Err("it has not been refitted yet".into()),
     };
-    let advised = study.as_ref().ok().and_then(|it| it.advice?.age);
+    let advised = advice.as_ref().ok().and_then(|it| it.advice?.age);
     if let Some(age) = advised.filter(|_| form.problems.is_empty()) {
         form.values.set("replace_at", age.round().max(1.0));
     }
@@ -86,19 +88,19 @@ async fn page(request: &RequestContext, mut form: Form) -> Reply {
     let row = |it: &Policy| vec![Item::date(it.date), Item::text(capitalised(in_words(it)))];
     let policies = fixed_grid(&["From", "Policy"], policies.iter().rev().map(row));
     if request.wants_file() && filters.problems.is_empty() {
-        let advice = study.iter().flat_map(|it| {
+        let tables = advice.iter().flat_map(|it| {
             [
-                ("costs", it.ratios().sheet()),
-                ("reliability", it.levels().sheet()),
+                ("costs", ratios(it).sheet()),
+                ("reliability", levels(it).sheet()),
             ]
         });
-        let tables = Vec::from_iter(advice.chain([("policies", policies.sheet())]));
+        let tables = Vec::from_iter(tables.chain([("policies", policies.sheet())]));
         return request.download_tables("replacement", &tables);
     }
     let fits = plan.iter().flat_map(|plan| &plan.fits);
     let page = ReplacementPage {
         request,
-        differences: fits.flat_map(|it| it.differences.clone()).collect(),
+        differences: sentences(fits.flat_map(|it| &it.differences)),
         shell: request.shell(),
         filters: &filters,
         form: &form,
@@ -106,7 +108,7 @@ async fn page(request: &RequestContext, mut form: Form) -> Reply {
             .clock
             .or(plan.map(|it| it.forecast.clock))
             .unwrap_or(Clock::Hours),
-        study,
+        advice,
         by_default,
         in_force,
         policies: policies.exported(Exports::of_table(request, "policies")),

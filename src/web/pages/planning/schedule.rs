@@ -2,17 +2,15 @@
 
 use askama::Template;
 
-use crate::actions::planning::purchases::estimated_percent;
-use crate::domain::plan::{Driver, DueUnit, Status};
+use crate::domain::due::{DueUnit, Status};
 use crate::domain::quantity::percent;
 use crate::files::{Sheet, cells};
-use crate::store::schedule::{
-    ScheduleFilter, {self},
-};
-use crate::web::format::{day, days, unit_url};
+use crate::store::schedule::{self, ScheduleFilter};
+use crate::web::format::unit_url;
 use crate::web::http::{Form, PageShell, Reply, RequestContext, html};
 use crate::web::pages::FleetChoices;
 use crate::web::widgets::{FreshnessBanner, Grid, Item, Tone, window};
+use crate::wording::{estimated_percent, schedule as words};
 
 #[derive(Template)]
 #[template(path = "planning/schedule.html")]
@@ -79,7 +77,7 @@ pub fn grid(units: &[DueUnit]) -> Grid {
                 .link(format!("/aircraft/{}", unit.aircraft_id))
                 .note(position),
             status(unit),
-            Item::text(unit.age_in_words()).note(remaining(unit)),
+            Item::text(words::age(unit)).note(remaining(unit)),
             life_used(unit),
             Item::chance(unit.chance_in_30_days),
             due(unit),
@@ -100,7 +98,7 @@ pub fn tone(unit: &DueUnit) -> Tone {
 }
 
 pub fn status(unit: &DueUnit) -> Item {
-    Item::text(unit.status_in_words())
+    Item::text(words::status(unit))
         .tone(tone(unit))
         .note(unit.thin_data.then(|| "thin data".to_owned()))
 }
@@ -111,15 +109,7 @@ pub fn life_used(unit: &DueUnit) -> Item {
 }
 
 pub fn due(unit: &DueUnit) -> Item {
-    let range = match (unit.earliest, unit.latest) {
-        (Some(from), Some(to)) if from == to => unit.driver.to_string(),
-        (Some(from), Some(_)) if unit.driver != Driver::Wear => {
-            format!("{}; may fail from {}", unit.driver, day(from))
-        }
-        (Some(from), Some(to)) => days(from, to),
-        (Some(from), None) => format!("{} or later", day(from)),
-        (None, _) => String::new(),
-    };
+    let range = words::due_range(unit);
     match unit.due_on {
         Some(date) => Item::date(date).note(range),
         None => Item::text("Not foreseen").note(range),
@@ -127,11 +117,7 @@ pub fn due(unit: &DueUnit) -> Item {
 }
 
 pub fn limit(unit: &DueUnit) -> Item {
-    let left = unit.to_limit.filter(|&left| left >= 0.0).map(|left| {
-        let bound = if unit.age_is_known { "" } else { "at most " };
-        format!("{bound}{} left", unit.clock.show(left))
-    });
-    Item::date(unit.limit_on).note(left)
+    Item::date(unit.limit_on).note(words::left_to_limit(unit))
 }
 
 pub fn chance(unit: &DueUnit) -> String {

@@ -1,23 +1,14 @@
 //! Every component type's demand, against its stock.
 
-use std::sync::Arc;
-
 use askama::Template;
 
-use crate::actions::Result;
-use crate::domain::Date;
-use crate::domain::fleet::Component;
-use crate::domain::plan::Forecast;
+use crate::actions::planning::stored;
 use crate::files::Cell;
-use crate::store::{
-    Connection, {self},
-};
-use crate::web::format::{day, month};
+use crate::planning::purchases::StockLine;
 use crate::web::http::{Form, PageShell, Reply, RequestContext, html};
 use crate::web::widgets::{FreshnessBanner, Grid, Item, Tone};
+use crate::wording::{InWords, day, month, supply};
 
-/// A shortage is pressing if it comes within the lead time and this many days.
-const MARGIN_DAYS: i64 = 30;
 const MONTHS_SHOWN: usize = 3;
 
 #[derive(Template)]
@@ -29,108 +20,6 @@ struct SparesPage {
     grid: Grid,
 }
 
-pub struct StockLine {
-    pub component: Component,
-    pub forecast: Arc<Forecast>,
-    /// Its records have changed since the forecast.
-    pub is_outdated: bool,
-}
-
-impl StockLine {
-    pub fn is_short(&self) -> bool {
-        let lead_days = self.component.details.lead_time() as i64;
-        let days_away = self
-            .at_risk_from()
-            .map(|date| (date - self.forecast.as_of).num_days());
-        days_away.is_some_and(|days| days <= lead_days + MARGIN_DAYS)
-    }
-
-    pub fn outlook(&self) -> Item {
-        let Some(stock) = &self.forecast.stock else {
-            return Item::text("Not counted").tone(Tone::Quiet);
-        };
-        let likely = stock
-            .likely_out_on
-            .map(|date| format!("likely out by {}", day(date)));
-        match stock.at_risk_from {
-            _ if stock.on_hand() < 0 => Item::text("Recount needed")
-                .tone(Tone::Bad)
-                .note("more fitted than were counted".to_owned()),
-            Some(date) => {
-                let tone = if self.is_short() {
-                    Tone::Bad
-                } else {
-                    Tone::Warn
-                };
-                Item::shown(format!("At risk from {}", day(date)), date)
-                    .tone(tone)
-                    .note(likely)
-            }
-            None if self.forecast.is_unknown() => Item::text("Demand unknown").tone(Tone::Quiet),
-            None => Item::text("Covered").tone(Tone::Good),
-        }
-    }
-
-    fn at_risk_from(&self) -> Option<Date> {
-        self.forecast.stock.as_ref()?.at_risk_from
-    }
-
-    fn name(&self) -> Item {
-        let page = format!("/components/{}/spares", self.component.id);
-        Item::text(&self.component.details.name)
-            .link(page)
-            .note(self.forecast.evidence())
-    }
-
-    fn on_hand(&self) -> Item {
-        let Some(stock) = &self.forecast.stock else {
-            return Item::none();
-        };
-        let coming = [
-            (stock.on_order(), "on order"),
-            (stock.in_repair(), "in repair"),
-        ];
-        let coming = coming
-            .iter()
-            .filter(|(count, _)| *count > 0)
-            .map(|(count, state)| format!("{count} {state}"));
-        Item::count(stock.on_hand()).note(Vec::from_iter(coming).join(", "))
-    }
-
-    fn year(&self) -> Item {
-        self.if_known(Item::number(self.forecast.total.mean, 1).note(self.forecast.total.range()))
-    }
-
-    fn if_known(&self, figure: Item) -> Item {
-        match self.forecast.is_unknown() {
-            true => Item::shown("Unknown", Cell::Empty),
-            false => figure,
-        }
-    }
-}
-
-/// Those in use or with stock counted: the soonest short first, then the most in demand.
-pub async fn lines(db: &mut Connection) -> Result<Vec<StockLine>> {
-    let mut forecasts = store::plans::forecasts(db).await?;
-    let line = |component: Component| {
-        let (forecast, freshness) = forecasts.remove(&component.id)?;
-        let is_in_use = forecast.fitted_units > 0 || forecast.total.mean > 0.0;
-        (is_in_use || forecast.stock.is_some()).then_some(StockLine {
-            is_outdated: freshness.is_outdated && freshness.error.is_none(),
-            component,
-            forecast,
-        })
-    };
-    let mut lines: Vec<_> = store::fleet::components(db)
-        .await?
-        .into_iter()
-        .filter_map(line)
-        .collect();
-    lines.sort_by(|a, b| b.forecast.total.mean.total_cmp(&a.forecast.total.mean));
-    lines.sort_by_key(|line| line.at_risk_from().unwrap_or(Date::MAX));
-    Ok(lines)
-}
-
 pub fn brief_grid<'a>(lines: impl Iterator<Item = &'a StockLine>) -> Grid {
     let columns = [
         ("", "Component"),
@@ -140,18 +29,16 @@ pub fn brief_grid<'a>(lines: impl Iterator<Item = &'a StockLine>) -> Grid {
     ];
     Grid::new(
         &columns,
-        lines.map(|it| vec![it.name(), it.outlook(), it.on_hand(), it.year()]),
+        lines.map(|it| vec![name(it), outlook(it), on_hand(it), year(it)]),
     )
 }
 
 pub async fn list(request: RequestContext) -> Reply {
     let db = &mut *request.db().await?;
-    let mut lines = lines(db).await?;
-    let name = request.query.text("q").trim().to_lowercase();
+    let mut lines = stored::stock_lines(db).await?;
+    let wanted = request.query.text("q").trim().to_lowercase();
     let only_short = request.query.get("short").is_some();
-    lines.retain(|it| {
-        it.component.details.name.to_lowercase().contains(&name) && (!only_short || it.is_short())
-    });
+    lines.retain(|it| it.name().to_lowercase().contains(&wanted) && (!only_short || it.is_short()));
 
     let months: Vec<_> = lines
         .iter()
@@ -199,21 +86,24 @@ pub async fn list(request: RequestContext) -> Reply {
                 .iter()
                 .find(|it| it.month == wanted.month);
             own.map_or_else(Item::none, |it| {
-                line.if_known(Item::number(it.removals.mean, 1).note(it.removals.range()))
+                if_known(
+                    line,
+                    Item::number(it.removals.mean, 1).note(it.removals.in_words()),
+                )
             })
         });
         let shortfall = line
             .forecast
             .stock
             .as_ref()
-            .map_or_else(Item::none, |it| line.if_known(Item::count(it.shortfall)));
-        [line.name(), line.outlook(), line.on_hand()]
+            .map_or_else(Item::none, |it| if_known(line, Item::count(it.shortfall)));
+        [name(line), outlook(line), on_hand(line)]
             .into_iter()
             .chain(by_month)
             .chain([
-                line.year(),
+                year(line),
                 shortfall,
-                line.if_known(Item::count(line.forecast.stock_level.spares as i64)),
+                if_known(line, Item::count(line.forecast.stock_level.spares as i64)),
             ])
             .collect()
     };
@@ -229,4 +119,66 @@ pub async fn list(request: RequestContext) -> Reply {
             "No component type matches. Clear the filters, or log or import what is fitted.",
         ),
     })
+}
+
+fn outlook(line: &StockLine) -> Item {
+    let Some(stock) = &line.forecast.stock else {
+        return Item::text("Not counted").tone(Tone::Quiet);
+    };
+    let likely = stock
+        .likely_out_on
+        .map(|date| format!("likely out by {}", day(date)));
+    match stock.at_risk_from {
+        _ if stock.on_hand() < 0 => Item::text("Recount needed")
+            .tone(Tone::Bad)
+            .note("more fitted than were counted".to_owned()),
+        Some(date) => {
+            let tone = if line.is_short() {
+                Tone::Bad
+            } else {
+                Tone::Warn
+            };
+            Item::shown(format!("At risk from {}", day(date)), date)
+                .tone(tone)
+                .note(likely)
+        }
+        None if line.forecast.is_unknown() => Item::text("Demand unknown").tone(Tone::Quiet),
+        None => Item::text("Covered").tone(Tone::Good),
+    }
+}
+
+fn name(line: &StockLine) -> Item {
+    let page = format!("/components/{}/spares", line.component.id);
+    Item::text(&line.component.details.name)
+        .link(page)
+        .note(supply::evidence(&line.forecast))
+}
+
+fn on_hand(line: &StockLine) -> Item {
+    let Some(stock) = &line.forecast.stock else {
+        return Item::none();
+    };
+    let coming = [
+        (stock.on_order(), "on order"),
+        (stock.in_repair(), "in repair"),
+    ];
+    let coming = coming
+        .iter()
+        .filter(|(count, _)| *count > 0)
+        .map(|(count, state)| format!("{count} {state}"));
+    Item::count(stock.on_hand()).note(Vec::from_iter(coming).join(", "))
+}
+
+fn year(line: &StockLine) -> Item {
+    if_known(
+        line,
+        Item::number(line.forecast.total.mean, 1).note(line.forecast.total.in_words()),
+    )
+}
+
+fn if_known(line: &StockLine, figure: Item) -> Item {
+    match line.forecast.is_unknown() {
+        true => Item::shown("Unknown", Cell::Empty),
+        false => figure,
+    }
 }

@@ -2,19 +2,20 @@
 
 use askama::Template;
 
+use super::fixed_grid;
 use super::what_if::WhatIf;
-use super::{fixed_grid, level, purchases};
-use crate::actions::planning::purchases::{estimated_percent, purchase};
-use crate::actions::{self};
-use crate::domain::plan::{Forecast, Month};
-use crate::domain::quantity::{Clock, grouped, with_commas};
+use crate::domain::quantity::{Clock, with_commas};
 use crate::domain::stock::StockCount;
-use crate::store;
+use crate::planning::demand::Spread;
+use crate::planning::plan::Month;
+use crate::planning::purchases::StockLine;
+use crate::planning::supply::StockOutlook;
 use crate::web::charts::{Chart, months};
-use crate::web::format::{day, month};
 use crate::web::http::{Form, PageShell, Reply, RequestContext, html_with, see};
 use crate::web::pages::component::Header;
 use crate::web::widgets::{Grid, Item, Tone};
+use crate::wording::{InWords, day, estimated_percent, month, supply};
+use crate::{actions, store};
 
 #[derive(Template)]
 #[template(path = "planning/stock.html")]
@@ -29,9 +30,7 @@ struct ComponentSparesPage<'a> {
 }
 
 struct SparesSections {
-    forecast: Forecast,
-    /// Of a shortage that no order can arrive in time for.
-    warning: Option<String>,
+    line: StockLine,
     demand: Chart,
     shelf: Option<Chart>,
     months: Grid,
@@ -42,7 +41,8 @@ pub async fn spares(request: RequestContext) -> Reply {
     let mut form = request.form();
     form.values.set("date", request.today);
     // A count under another part number would open a second line, and add to this one.
-    let stock = store::plans::stock(&mut *request.db().await?, &[request.id()?]).await?;
+    let stock =
+        store::plans::stock::<StockOutlook>(&mut *request.db().await?, &[request.id()?]).await?;
     if let Some([line]) = stock.first().map(|(_, stock)| &stock.lines[..]) {
         form.values
             .set("part", line.part.as_deref().unwrap_or_default());
@@ -66,13 +66,16 @@ pub async fn count_stock(request: RequestContext) -> Reply {
 
 async fn page(request: &RequestContext, form: &Form) -> Reply {
     let (header, plan) = Header::load(request, &mut *request.db().await?).await?;
-    let (what_if, previews) = WhatIf::ask(request, &[header.component.id]).await?;
-    let tried = previews.and_then(|mut it| it.pop()).map(|it| it.forecast);
-    let planned = plan
-        .as_ref()
-        .filter(|_| tried.is_some())
-        .map(|it| in_brief(&it.forecast));
-    let outlook = tried.or(plan.map(|plan| plan.forecast)).map(|forecast| {
+    let (what_if, tried) = WhatIf::ask(request, &[header.component.id]).await?;
+    let tried = tried.and_then(|mut it| it.pop());
+    let stored = plan.map(|plan| StockLine {
+        component: header.component.clone(),
+        forecast: plan.forecast.into(),
+        is_outdated: false,
+    });
+    let planned = tried.as_ref().and(stored.as_ref()).map(supply::as_planned);
+    let outlook = tried.or(stored).map(|line| {
+        let forecast = &*line.forecast;
         let labels = [
             "Month",
             ">Removals",
@@ -81,12 +84,11 @@ async fn page(request: &RequestContext, form: &Form) -> Reply {
             ">Short by then",
         ];
         SparesSections {
-            warning: purchases::too_soon(&header.component, &forecast),
-            demand: months::demand(&forecast),
-            shelf: months::shelf(&forecast),
+            demand: months::demand(forecast),
+            shelf: months::shelf(forecast),
             months: fixed_grid(&labels, forecast.months.iter().map(month_row)).sorted(request),
             stock: balances(forecast.stock.as_ref().map_or(&[], |it| &it.lines)),
-            forecast,
+            line,
         }
     });
     if let Some(outlook) = outlook.as_ref().filter(|_| request.wants_file()) {
@@ -115,82 +117,8 @@ pub fn balances(lines: &[StockCount]) -> Grid {
     fixed_grid(&labels, lines.iter().map(stock_row)).when_empty("Stock has not been counted.")
 }
 
-fn in_brief(forecast: &Forecast) -> String {
-    if forecast.is_unknown() {
-        return "As planned, the demand is unknown.".into();
-    }
-    let order = purchase(forecast).map(|it| format!(" {}.", purchases::in_words(it)));
-    format!(
-        "As planned: {} removals, and a level of {}.{}",
-        grouped(forecast.total.mean, 1),
-        forecast.stock_level.spares,
-        order.unwrap_or_default()
-    )
-}
-
-impl SparesSections {
-    fn demand_in_words(&self) -> String {
-        let it = &self.forecast;
-        format!(
-            "Expect {} removals ({}) by {}.",
-            grouped(it.total.mean, 1),
-            it.total.range(),
-            day(it.until)
-        )
-    }
-
-    fn purchase_in_words(&self) -> Option<String> {
-        purchase(&self.forecast).map(purchases::in_words)
-    }
-
-    fn level_in_words(&self) -> String {
-        let it = self.forecast.stock_level;
-        format!(
-            "Hold {}, counting those in repair and on order. A used spare takes {} to make good, \
-             in which {} removals are expected.",
-            with_commas(it.spares),
-            Clock::Days.show(it.pipeline_days),
-            grouped(it.pipeline_mean, 1),
-        )
-    }
-
-    fn service_in_words(&self) -> Option<String> {
-        let it = self.forecast.stock_level;
-        (self.forecast.fitted_units > 0).then(|| {
-            format!(
-                "With that many, {} of removals find a spare at once. On any one day, the chance \
-                 of being short is {}.",
-                estimated_percent(it.fill_rate),
-                estimated_percent(1.0 - it.protection),
-            )
-        })
-    }
-
-    fn stock_in_words(&self) -> String {
-        let Some(stock) = &self.forecast.stock else {
-            return "Stock has not been counted, so no shortage can be foreseen.".into();
-        };
-        let certainty = format!(
-            "the 12 months with {} certainty",
-            level(stock.service_level)
-        );
-        let more = with_commas(stock.shortfall);
-        match stock.at_risk_from {
-            Some(_) if self.warning.is_some() => {
-                format!("Another {more} on the shelf now would cover {certainty}.")
-            }
-            Some(date) => format!(
-                "Stock is at risk from {}. Another {more} would cover {certainty}.",
-                day(date)
-            ),
-            None => format!("Stock covers {certainty}."),
-        }
-    }
-}
-
 fn month_row(it: &Month) -> Vec<Item> {
-    let spread =
-        |spread: crate::domain::plan::Spread| Item::number(spread.mean, 1).note(spread.range());
+    let spread = |spread: Spread| Item::number(spread.mean, 1).note(spread.in_words());
     let part = (it.days < 28.0).then(|| format!("{} of it", Clock::Days.show(it.days)));
     let chance = |chance: f64| Item::shown(estimated_percent(chance), chance);
     vec![

@@ -3,13 +3,12 @@
 use askama::Template;
 use askama::filters::HtmlSafe;
 
-use crate::actions::Result;
-use crate::actions::planning::{
-    Preview, Scenario, {self},
-};
+use crate::actions::{Result, planning};
 use crate::domain::ComponentId;
 use crate::domain::fields::Problem;
 use crate::domain::fleet::UNSPECIFIED_TYPE;
+use crate::planning::demand::Scenario;
+use crate::planning::purchases::StockLine;
 use crate::store;
 use crate::web::http::{Form, RequestContext};
 
@@ -32,18 +31,18 @@ impl WhatIf {
     pub async fn ask(
         request: &RequestContext,
         components: &[ComponentId],
-    ) -> Result<(Self, Option<Vec<Preview>>)> {
+    ) -> Result<(Self, Option<Vec<StockLine>>)> {
         let mut filters = request.filters();
         let answer = answer(request, filters.entry(), components).await;
-        let previews = filters.unless_refused(answer)?.flatten();
+        let lines = filters.unless_refused(answer)?.flatten();
         let types = store::fleet::types(&mut *request.db().await?).await?;
         let types = types.into_iter().map(|it| it.name);
         let what_if = Self {
             filters,
-            is_shown: previews.is_some(),
+            is_shown: lines.is_some(),
             types: types.filter(|name| name != UNSPECIFIED_TYPE).collect(),
         };
-        Ok((what_if, previews))
+        Ok((what_if, lines))
     }
 }
 
@@ -51,7 +50,7 @@ async fn answer(
     request: &RequestContext,
     scenario: Result<Scenario>,
     components: &[ComponentId],
-) -> Result<Option<Vec<Preview>>> {
+) -> Result<Option<Vec<StockLine>>> {
     let scenario = scenario?;
     if scenario.is_the_plan() {
         return Ok(None);

@@ -1,0 +1,40 @@
+//! A planner's choice of life model, which overrules the contest.
+
+use crate::actions::Result;
+use crate::actions::change::Change;
+use crate::domain::ComponentId;
+use crate::domain::account::Actor;
+use crate::domain::fields::Problem;
+use crate::models::contest::Entrant;
+use crate::planning::life_model::pinnable;
+use crate::store::{self, Pool, life_models};
+
+/// From today. With no model, the contest decides again.
+pub async fn pin(
+    pool: &Pool,
+    actor: &Actor,
+    id: ComponentId,
+    model: Option<Entrant>,
+) -> Result<()> {
+    if let Some(model) = model.filter(|&model| pinnable().all(|it| it != model)) {
+        return Err(Problem::invalid("model", format!("plans cannot use the {model}")).into());
+    }
+    let mut change = Change::begin(pool, actor, None).await?;
+    let name = store::fleet::component(change.db(), id).await?.details.name;
+    change.alter(&[id]).await?;
+    let key = model.map(Entrant::key);
+    if life_models::stored(change.db(), id, actor.today)
+        .await?
+        .pin
+        .as_deref()
+        == key
+    {
+        return Ok(());
+    }
+    life_models::insert_pin(change.db(), id, actor.today, key).await?;
+    let summary = match model {
+        Some(model) => format!("Pinned the {model} for {name}"),
+        None => format!("Unpinned the life model of {name}"),
+    };
+    change.commit(&summary).await
+}

@@ -1,0 +1,109 @@
+//! Plans that are made on request, and not stored.
+
+use std::sync::Arc;
+
+use super::load::load_usage;
+use super::review::Review;
+use super::{STORED_HORIZON, for_each_component, ids, stored};
+use crate::actions::Result;
+use crate::domain::due::DueUnit;
+use crate::domain::horizon::{AsOf, Horizon};
+use crate::domain::{ComponentId, Date};
+use crate::planning::demand::{FleetPriors, Scenario};
+use crate::planning::plan::Planner;
+use crate::planning::purchases::StockLine;
+use crate::planning::records::FleetUsage;
+use crate::store;
+use crate::store::{Connection, Pool};
+
+pub struct PlanRequest {
+    pub as_of: AsOf,
+    pub horizon: Horizon,
+    pub scenario: Scenario,
+    pub with_units: bool,
+}
+
+impl PlanRequest {
+    pub fn new(as_of: AsOf) -> Self {
+        Self {
+            as_of,
+            horizon: STORED_HORIZON,
+            scenario: Scenario::default(),
+            with_units: false,
+        }
+    }
+}
+
+/// What a plan made on some day would have said.
+pub struct Preview {
+    pub as_of: Date,
+    /// The records stop well before today, so `as_of` is their last day.
+    pub is_history: bool,
+    pub lines: Vec<StockLine>,
+    /// The soonest due first. Empty unless they were asked for.
+    pub units: Vec<DueUnit>,
+}
+
+/// Of every component type by name, with priors learnt from the same records.
+pub async fn preview(pool: &Pool, request: PlanRequest) -> Result<Preview> {
+    let db = &mut store::snapshot(pool).await?;
+    let (fleet, days) = checked(db, &request).await?;
+    let priors = Review::run(db, &fleet, 0).await?.priors;
+    let components = ids(&store::fleet::components(db).await?);
+    plan_each(db, &fleet, &components, priors, request, days).await
+}
+
+/// These component types' forecasts as they would be under a scenario, with the stored priors.
+pub async fn what_if(
+    pool: &Pool,
+    components: &[ComponentId],
+    scenario: Scenario,
+    today: Date,
+) -> Result<Vec<StockLine>> {
+    let db = &mut store::snapshot(pool).await?;
+    let request = PlanRequest {
+        scenario,
+        ..PlanRequest::new(AsOf::Today(today))
+    };
+    let (fleet, days) = checked(db, &request).await?;
+    let priors = stored::priors(db).await?;
+    Ok(plan_each(db, &fleet, components, priors, request, days)
+        .await?
+        .lines)
+}
+
+/// The fleet and the days of the horizon, unless the request does not suit the fleet.
+async fn checked(db: &mut Connection, request: &PlanRequest) -> Result<(Arc<FleetUsage>, f64)> {
+    let fleet = load_usage(db, request.as_of).await?;
+    request.scenario.check(&fleet)?;
+    let days = fleet.days_in(request.horizon)?;
+    Ok((fleet, days))
+}
+
+async fn plan_each(
+    db: &mut Connection,
+    fleet: &Arc<FleetUsage>,
+    components: &[ComponentId],
+    priors: FleetPriors,
+    request: PlanRequest,
+    days: f64,
+) -> Result<Preview> {
+    let plans = for_each_component(db, fleet, components, move |records| {
+        let planner = Planner::new(records, &priors, &request.scenario, days);
+        let line = StockLine {
+            component: records.raw.component.clone(),
+            forecast: planner.forecast().into(),
+            is_outdated: false,
+        };
+        (line, request.with_units.then(|| planner.due_units()))
+    });
+    let (lines, units): (_, Vec<_>) = plans.await?.into_iter().unzip();
+    let mut units = Vec::from_iter(units.into_iter().flatten().flatten());
+    units.sort_by_key(|unit| unit.due_on.unwrap_or(Date::MAX));
+    Ok(Preview {
+        as_of: fleet.as_of(),
+        is_history: fleet.is_history,
+        lines,
+        units,
+    })
+}

@@ -1,0 +1,98 @@
+//! Replaying the fleet's past, for the backtest and for the priors that it teaches.
+
+use std::collections::BTreeMap;
+use std::sync::Arc;
+
+use super::load::load_usage;
+use super::{for_each_component, ids, save_models, snapshot_now, stored};
+use crate::actions::{Result, compute};
+use crate::domain::horizon::AsOf;
+use crate::domain::{ComponentId, Date};
+use crate::planning::backtest::{Backtest, MonthlyDemand, QUARTERS, Quarter, Replay, score};
+use crate::planning::demand::{Experience, FleetPriors};
+use crate::planning::records::FleetUsage;
+use crate::store::{self, Connection, Pool, server};
+
+pub struct Review {
+    pub priors: FleetPriors,
+    backtest: Backtest,
+    /// Their contests are stored, to spare the next review.
+    replays: Vec<Vec<Replay>>,
+}
+
+/// Learns the priors and the backtest afresh, and stores them for refits and pages.
+pub async fn review(pool: &Pool, today: Date) -> Result<()> {
+    let (mut snapshot, read_at, fleet) = snapshot_now(pool, today).await?;
+    let review = Review::run(&mut snapshot, &fleet, QUARTERS).await?;
+    snapshot.commit().await?;
+    let mut db = pool.begin().await?;
+    if server::set_unless_newer(&mut db, stored::PRIORS, review.priors, read_at).await? {
+        for replay in review.replays.iter().flatten() {
+            save_models(&mut db, replay.component, &replay.learnt).await?;
+        }
+        server::set(&mut db, stored::BACKTEST, review.backtest).await?;
+    }
+    Ok(db.commit().await?)
+}
+
+/// Whether the records have changed much since the stored priors were learnt.
+pub async fn needs_review(pool: &Pool) -> Result<bool> {
+    let db = &mut *pool.acquire().await?;
+    let components = store::fleet::components(db).await?.len();
+    let removals = store::removal_log::length(db).await? as usize;
+    Ok(stored::priors(db).await?.are_outdated(removals, components))
+}
+
+/// The last `quarters` whole quarters up to `as_of`, or up to the end of the records.
+pub async fn backtest(pool: &Pool, as_of: AsOf, quarters: u32) -> Result<Backtest> {
+    let mut snapshot = store::snapshot(pool).await?;
+    let fleet = load_usage(&mut snapshot, as_of).await?;
+    Ok(Review::run(&mut snapshot, &fleet, quarters).await?.backtest)
+}
+
+impl Review {
+    /// From the records up to the fleet's day, with a backtest of as many past `quarters`.
+    pub async fn run(db: &mut Connection, fleet: &Arc<FleetUsage>, quarters: u32) -> Result<Self> {
+        let components = store::fleet::components(db).await?;
+        let log = MonthlyDemand::new(store::plans::demand_by_month(db, fleet.as_of()).await?);
+        let (sample, mut replays) = (log.sample(&components), Vec::new());
+        for quarter in Quarter::to_replay(fleet, quarters) {
+            replays.push(replay(db, fleet, quarter, log.actuals(&sample, quarter)).await?);
+        }
+        let (weights, cases) = score(&replays);
+        let mut surveyed = ids(&components);
+        surveyed.retain(|id| log.is_seldom_removed(*id) || sample.contains(id));
+        let priors = FleetPriors {
+            weights,
+            peers: for_each_component(db, fleet, &surveyed, Experience::of).await?,
+            removals: store::removal_log::length(db).await? as usize,
+            components: components.len(),
+        };
+        let left_out = log.busy_components() - sample.len();
+        Ok(Self {
+            priors,
+            backtest: Backtest { left_out, cases },
+            replays,
+        })
+    }
+}
+
+async fn replay(
+    db: &mut Connection,
+    fleet: &Arc<FleetUsage>,
+    quarter: Quarter,
+    actuals: Vec<(ComponentId, usize)>,
+) -> Result<Vec<Replay>> {
+    if actuals.is_empty() || !quarter.is_recorded(fleet) {
+        return Ok(Vec::new());
+    }
+    let rates = store::readings::implied_rates(db, &fleet.ids, quarter.as_of).await?;
+    let fleet = Arc::clone(fleet);
+    let then = Arc::new(compute(move || fleet.as_it_was(quarter.as_of, &rates)).await?);
+    let components = Vec::from_iter(actuals.iter().map(|&(id, _)| id));
+    let actuals = BTreeMap::from_iter(actuals);
+    for_each_component(db, &then, &components, move |records| {
+        Replay::new(records, quarter, actuals[&records.raw.component.id])
+    })
+    .await
+}

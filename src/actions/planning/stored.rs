@@ -1,0 +1,73 @@
+//! Reading what refits and reviews have stored.
+
+use std::collections::HashMap;
+use std::sync::{Arc, LazyLock};
+
+use chrono::{DateTime, Months, Utc};
+use tokio::sync::Mutex;
+
+use crate::actions::Result;
+use crate::domain::fleet::Component;
+use crate::domain::reliability::FleetMonth;
+use crate::domain::{ComponentId, Date};
+use crate::planning::backtest::Backtest;
+use crate::planning::demand::FleetPriors;
+use crate::planning::plan::Forecast;
+use crate::planning::purchases::{StockLine, by_urgency};
+use crate::planning::reliability::{EARLIER_MONTHS, ReliabilityReport};
+use crate::store::{self, Connection, plans, server};
+
+pub(super) const PRIORS: &str = "fleet lessons";
+pub(super) const BACKTEST: &str = "backtest";
+pub(super) const FLYING: &str = "fleet flying by month";
+
+pub(super) async fn priors(db: &mut Connection) -> Result<FleetPriors> {
+    Ok(server::setting(db, PRIORS).await?.unwrap_or_default())
+}
+
+pub async fn backtest(db: &mut Connection) -> Result<Option<Backtest>> {
+    Ok(server::setting(db, BACKTEST).await?)
+}
+
+/// Every month in which an aircraft was on record, in order.
+pub async fn fleet_months(db: &mut Connection) -> Result<Vec<FleetMonth>> {
+    Ok(server::setting(db, FLYING).await?.unwrap_or_default())
+}
+
+pub async fn reliability(
+    db: &mut Connection,
+    flying: &[FleetMonth],
+    month: Date,
+) -> Result<ReliabilityReport> {
+    let first = month - Months::new(EARLIER_MONTHS as u32);
+    let past = store::reliability::months(db, first, month).await?;
+    let components = store::fleet::components(db).await?;
+    Ok(ReliabilityReport::new(month, flying, components, past))
+}
+
+/// In order of urgency. A thousand forecasts are slow to unpack, so each is cached until its plan is
+/// replaced.
+pub async fn stock_lines(db: &mut Connection) -> Result<Vec<StockLine>> {
+    type ForecastCache = HashMap<ComponentId, (DateTime<Utc>, Arc<Forecast>)>;
+    static CACHE: LazyLock<Mutex<ForecastCache>> = LazyLock::new(Mutex::default);
+    let components = store::fleet::components(db).await?;
+    let stamps = plans::stamps(db).await?.into_iter();
+    let stamps: HashMap<_, _> = stamps.map(|it| (it.component_id, it.freshness)).collect();
+    let mut cache = CACHE.lock().await;
+    let is_missing = |id: &ComponentId| cache.get(id).is_none_or(|it| it.0 != stamps[id].read_at);
+    let missing = Vec::from_iter(stamps.keys().copied().filter(is_missing));
+    for (id, read_at, forecast) in plans::forecasts(db, &missing).await? {
+        cache.insert(id, (read_at, Arc::new(forecast.0)));
+    }
+    let line = |component: Component| {
+        let (freshness, (_, forecast)) = stamps.get(&component.id).zip(cache.get(&component.id))?;
+        Some(StockLine {
+            is_outdated: freshness.is_outdated && freshness.error.is_none(),
+            forecast: Arc::clone(forecast),
+            component,
+        })
+    };
+    Ok(by_urgency(
+        components.into_iter().filter_map(line).collect(),
+    ))
+}

@@ -1,0 +1,167 @@
+//! Replaying the past: what would have been forecast for each quarter, and what came.
+
+mod monthly_demand;
+mod scores;
+#[cfg(test)]
+mod tests;
+
+use std::collections::BTreeMap;
+
+use chrono::{Days, Months};
+pub use monthly_demand::MonthlyDemand;
+use scores::Guess;
+pub use scores::{Backtest, Case, ForecastMethod, MethodScore, QuarterTotals};
+
+use super::demand::{DemandModel, FleetPriors, Scenario, Weights};
+use super::life_model::{LearntModels, LifeModel};
+use super::records::{AgedRecords, FleetUsage, exposure};
+use crate::domain::horizon::month_of;
+use crate::domain::{ComponentId, Date, days_between};
+use crate::models::demand::{Evidence, Pmf, Slot, Trial};
+
+/// How many quarters a backtest scores, unless told.
+pub const QUARTERS: u32 = 8;
+/// The blend is learnt from this many quarters before each forecast.
+const QUARTERS_LEARNT_FROM: usize = 8;
+/// About how many lives one replay draws.
+const EFFORT: usize = 40_000;
+
+/// One component type's quarter, forecast from the day before it.
+pub struct Replay {
+    pub component: ComponentId,
+    name: String,
+    quarter: Quarter,
+    service_level: f64,
+    trial: Trial,
+    /// Set where the component's circumstances, not the past, decide the blend.
+    fixed_weight: Option<f64>,
+    mtbur_mean: f64,
+    last_years_mean: f64,
+    pub learnt: LearntModels,
+}
+
+/// The days after `as_of`, up to and including `until`.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub struct Quarter {
+    pub as_of: Date,
+    pub until: Date,
+}
+
+impl Quarter {
+    /// What must be replayed to score the last `scored` quarters of the records, the oldest first.
+    pub fn to_replay(fleet: &FleetUsage, scored: u32) -> Vec<Self> {
+        let records_end = fleet.flying.silent_since.unwrap_or(fleet.as_of());
+        let after_last = month_of(records_end + Days::new(1));
+        let end_of = |back: u32| after_last - Months::new(3 * back) - Days::new(1);
+        let quarter = |back| Self {
+            as_of: end_of(back + 1),
+            until: end_of(back),
+        };
+        let all = 0..scored + QUARTERS_LEARNT_FROM as u32;
+        all.rev().map(quarter).collect()
+    }
+
+    /// Otherwise the log has a gap in it.
+    pub fn is_recorded(self, fleet: &FleetUsage) -> bool {
+        let mut gaps = fleet.flying.gaps.iter();
+        !gaps.any(|&(from, to)| from < self.until && self.as_of < to)
+    }
+}
+
+/// The weights for the day after these replays of [`Quarter::to_replay`], and the cases of the
+/// quarters that are scored. Each is blended by weights learnt from the quarters before it, just as
+/// it would have been.
+pub fn score(past: &[Vec<Replay>]) -> (Weights, Vec<Case>) {
+    let mut cases = Vec::new();
+    for (at, replays) in past.iter().enumerate().skip(QUARTERS_LEARNT_FROM) {
+        let weights = learn(&past[..at]);
+        cases.extend(replays.iter().map(|it| it.case(&weights)));
+    }
+    (learn(past), cases)
+}
+
+fn learn(past: &[Vec<Replay>]) -> Weights {
+    let recent = past.iter().rev().take(QUARTERS_LEARNT_FROM).flatten();
+    let mut trials = BTreeMap::<_, Vec<_>>::new();
+    for replay in recent.filter(|it| it.fixed_weight.is_none()) {
+        let own = trials.entry((&replay.name, replay.component));
+        own.or_default().push(&replay.trial);
+    }
+    let evidence = trials.iter().map(|(key, own)| (key.1, Evidence::of(own)));
+    let evidence: Vec<_> = evidence.collect();
+    let fleet = Evidence::fleet_weight(evidence.iter().map(|it| it.1));
+    let own = evidence
+        .iter()
+        .map(|(id, it)| (*id, it.component_weight(fleet)));
+    Weights {
+        fleet: Some(fleet),
+        components: own.collect(),
+    }
+}
+
+impl Replay {
+    /// From the records as they were on the day before the quarter.
+    pub fn new(records: &AgedRecords, quarter: Quarter, actual: usize) -> Self {
+        let (model, days) = (
+            LifeModel::learn(records),
+            days_between(quarter.as_of, quarter.until),
+        );
+        let demand = DemandModel::learn(
+            records,
+            model,
+            &FleetPriors::default(),
+            &Scenario::default(),
+        );
+        let by_age = demand.by_age(days, EFFORT).between(0.0, days).pmf();
+        let by_rate = demand.by_rate_alone(days, EFFORT).between(0.0, days).pmf();
+
+        let (component, slots) = (&records.raw.component, &demand.places.slots);
+        let flown = |slot: &Slot| slot.pace.flown_by(days.min(slot.leaves));
+        let rate = demand.history.removals.len() as f64 / exposure::unit_flying(records).max(1.0);
+        Self {
+            component: component.id,
+            name: component.details.name.clone(),
+            service_level: component.details.service_level(),
+            quarter,
+            trial: Trial {
+                by_age,
+                by_rate,
+                actual,
+            },
+            learnt: demand.model.learnt.clone().contests_alone(),
+            fixed_weight: demand.has_fixed_weight().then_some(demand.age_weight),
+            mtbur_mean: rate * slots.iter().map(flown).sum::<f64>(),
+            last_years_mean: days * demand.history.last_years_rate(records.fleet.as_of()),
+        }
+    }
+
+    fn case(&self, weights: &Weights) -> Case {
+        let Trial {
+            by_age,
+            by_rate,
+            actual,
+        } = &self.trial;
+        let age_weight = self.fixed_weight.unwrap_or(weights.of(self.component));
+        let pmf = |method| match method {
+            ForecastMethod::Blend => by_age.mixed(by_rate, age_weight),
+            ForecastMethod::AgeAware => by_age.clone(),
+            ForecastMethod::RecentRate => by_rate.clone(),
+            ForecastMethod::MtburPoisson => Pmf::poisson(self.mtbur_mean),
+            ForecastMethod::LastYear => Pmf::poisson(self.last_years_mean),
+        };
+        let guess = |&method| {
+            (
+                method,
+                Guess::new(&pmf(method), self.service_level, *actual),
+            )
+        };
+        Case {
+            component: self.name.clone(),
+            as_of: self.quarter.as_of,
+            until: self.quarter.until,
+            actual: *actual,
+            age_weight,
+            forecasts: ForecastMethod::ALL.iter().map(guess).collect(),
+        }
+    }
+}

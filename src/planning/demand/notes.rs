@@ -1,0 +1,194 @@
+//! Each assumption and fallback of a forecast of demand.
+
+use std::collections::BTreeSet;
+
+use serde::{Deserialize, Serialize};
+
+use super::DemandModel;
+use super::pooling::PooledSource;
+use crate::domain::flying::RateSource;
+use crate::domain::horizon::LONGEST_DAYS;
+use crate::domain::policy::Policy;
+use crate::domain::quantity::Clock;
+use crate::domain::{AircraftId, Date};
+use crate::planning::life_model::{Basis, ModelNote, SplitNote};
+use crate::planning::lives::Objection;
+use crate::planning::records::{AgedRecords, FleetUsage};
+
+const MOST_NAMED: usize = 4;
+
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+#[serde(rename_all = "snake_case")]
+pub enum DemandNote {
+    NotCarried,
+    /// The aircraft are taken to carry some, though no unit is on record as fitted.
+    NoneFitted,
+    LifeModel(Vec<SplitNote>, Vec<ModelNote>),
+    ConstantRate {
+        why: Objection,
+        removals: u64,
+        exposure: f64,
+        clock: Clock,
+    },
+    /// With the component's own removals and exposure.
+    Pooled {
+        source: PooledSource,
+        removals: f64,
+        exposure: f64,
+        clock: Clock,
+        basis: Basis,
+    },
+    Blend {
+        age_weight: f64,
+        basis: Basis,
+    },
+    /// The clock that the component names cannot be measured, and nor can a limit on it.
+    OtherClock {
+        named: Clock,
+        used: Clock,
+        unchecked_limit: Option<f64>,
+    },
+    LimitOnAssumedClock(f64, Clock),
+    CalendarDays,
+    PolicyFollowed(Policy),
+    PolicyAfterLimit(Policy),
+    PolicyOnOtherClock(Policy, Clock),
+    FleetMedianFlying(SomeAircraft),
+    NoFlying(SomeAircraft),
+    ReadingsPassedOver(SomeAircraft, Clock),
+    RecordsStopped(SomeAircraft),
+    /// No removal at all is logged between these days.
+    LogGap(Date, Date),
+    UnknownAges {
+        units: usize,
+        has_limit: bool,
+    },
+    UnseenPositions(usize),
+    NoneOnRecord(SomeAircraft),
+    EmptyPositions(usize),
+    ArrivingUnits(usize),
+}
+
+/// A few by their registrations, and more by their number.
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+#[serde(rename_all = "snake_case")]
+pub enum SomeAircraft {
+    Few(Vec<String>),
+    Many(usize),
+}
+
+impl SomeAircraft {
+    fn of(fleet: &FleetUsage, ids: impl Iterator<Item = AircraftId>) -> Option<Self> {
+        let names = BTreeSet::from_iter(ids.map(|id| &fleet.aircraft(id).registration));
+        match names.len() {
+            0 => None,
+            1..=MOST_NAMED => Some(Self::Few(names.into_iter().cloned().collect())),
+            many => Some(Self::Many(many)),
+        }
+    }
+}
+
+impl DemandModel<'_> {
+    pub fn notes(&self) -> Vec<DemandNote> {
+        if self.places.slots.is_empty() {
+            let is_carried = self.age_weight == 0.0 && !self.places.carriers.is_empty();
+            return vec![if is_carried {
+                DemandNote::NoneFitted
+            } else {
+                DemandNote::NotCarried
+            }];
+        }
+        let gaps = self.records.fleet.flying.gaps.iter();
+        let notes = self
+            .about_models()
+            .into_iter()
+            .chain([about_clock(self.records), about_policy(self.records)])
+            .chain(self.about_flying())
+            .chain(gaps.map(|&(from, to)| Some(DemandNote::LogGap(from, to))))
+            .chain(self.about_places());
+        notes.flatten().collect()
+    }
+
+    fn about_models(&self) -> [Option<DemandNote>; 3] {
+        let (model, clock, age_weight) = (&self.model, self.records.clock, self.age_weight);
+        let basis = model.basis;
+        let own = match &model.planned_with[..] {
+            [ModelNote::ConstantRate(_)] if self.pooled().is_some() => None,
+            [ModelNote::ConstantRate(why)] => Some(DemandNote::ConstantRate {
+                why: why.clone(),
+                removals: model.removals,
+                exposure: model.exposure,
+                clock,
+            }),
+            choices => Some(DemandNote::LifeModel(
+                model.split.notes.clone(),
+                choices.into(),
+            )),
+        };
+        let pooled = self.pooled().map(|it| DemandNote::Pooled {
+            source: it.source.clone(),
+            removals: it.own.removals,
+            exposure: it.own.exposure,
+            clock,
+            basis,
+        });
+        let is_blend = (100.0 * (1.0 - age_weight)).round() > 0.0;
+        let blend = is_blend.then_some(DemandNote::Blend { age_weight, basis });
+        [own, pooled, blend]
+    }
+
+    fn about_flying(&self) -> [Option<DemandNote>; 4] {
+        let (fleet, clock) = (self.records.fleet, self.records.clock);
+        let those = |is_so: &dyn Fn(AircraftId) -> bool| {
+            let ids = self.places.fitments.iter().map(|it| it.aircraft_id);
+            SomeAircraft::of(fleet, ids.filter(|&id| is_so(id)))
+        };
+        let flying = |id| fleet.flying.of(id);
+        let source = |id| flying(id).rate(clock).map(|it| it.source);
+        let flies = |id| fleet.pace(id, clock).flown_by(LONGEST_DAYS) != 0.0;
+        [
+            those(&|id| source(id) == Some(RateSource::Fleet)).map(DemandNote::FleetMedianFlying),
+            those(&|id| !flies(id)).map(DemandNote::NoFlying),
+            those(&|id| flying(id).readings_passed_over(clock) > 0)
+                .map(|it| DemandNote::ReadingsPassedOver(it, clock)),
+            those(&|id| flying(id).silent_since.is_some()).map(DemandNote::RecordsStopped),
+        ]
+    }
+
+    fn about_places(&self) -> [Option<DemandNote>; 5] {
+        let (places, has_limit) = (&self.places, self.records.hard_limit().is_some());
+        let any = |count: usize| (count > 0).then_some(count);
+        let of_unknown_age = places.fitted().filter(|it| !it.1.age_is_known).count();
+        let left_out = SomeAircraft::of(self.records.fleet, places.left_out.iter().copied());
+        [
+            any(of_unknown_age).map(|units| DemandNote::UnknownAges { units, has_limit }),
+            any(places.unseen).map(DemandNote::UnseenPositions),
+            left_out.map(DemandNote::NoneOnRecord),
+            any(places.empty).map(DemandNote::EmptyPositions),
+            any(places.arriving).map(DemandNote::ArrivingUnits),
+        ]
+    }
+}
+
+fn about_clock(records: &AgedRecords) -> Option<DemandNote> {
+    let (details, used) = (records.details(), records.clock);
+    match (details.clock, details.hard_limit) {
+        (Some(named), unchecked_limit) if named != used => Some(DemandNote::OtherClock {
+            named,
+            used,
+            unchecked_limit,
+        }),
+        (None, Some(limit)) => Some(DemandNote::LimitOnAssumedClock(limit, used)),
+        (None, None) if used == Clock::Days => Some(DemandNote::CalendarDays),
+        _ => None,
+    }
+}
+
+fn about_policy(records: &AgedRecords) -> Option<DemandNote> {
+    let policy = *records.raw.policies.last().filter(|it| it.age.is_some())?;
+    Some(match records.policy_age() {
+        Some(_) => DemandNote::PolicyFollowed(policy),
+        None if policy.clock == records.clock => DemandNote::PolicyAfterLimit(policy),
+        None => DemandNote::PolicyOnOtherClock(policy, records.clock),
+    })
+}

@@ -1,0 +1,252 @@
+//! Every place from which a unit may come off: those on record, and those that must be there too.
+
+use std::collections::{BTreeMap, BTreeSet};
+use std::sync::Arc;
+
+use super::scenario::Scenario;
+use crate::domain::fitment::Fitment;
+use crate::domain::flying::Quality;
+use crate::domain::pairing::same;
+use crate::domain::quantity::Clock;
+use crate::domain::{AircraftId, Date, days_between};
+use crate::models::demand::{Pace, Slot};
+use crate::planning::life_model::{Basis, LifeModel};
+use crate::planning::records::exposure::DemandHistory;
+use crate::planning::records::{AgedRecords, exposure};
+
+/// A place is taken not to exist once a unit there would be this unlikely to have lasted unseen.
+const UNLIKELY: f64 = 0.05;
+
+#[derive(Default)]
+pub struct Places<'a> {
+    /// The units on record come first, in the order of `fitments`.
+    pub slots: Vec<Slot>,
+    pub fitments: Vec<&'a Fitment>,
+    /// Places that a log of removals has not shown yet.
+    pub unseen: usize,
+    /// Places on aircraft that arrive with new units, and have none on record.
+    pub arriving: usize,
+    /// Positions on aircraft in service that a removal has left empty.
+    pub empty: usize,
+    /// Aircraft of a type that carries the component, on which none is known or allowed for.
+    pub left_out: Vec<AircraftId>,
+    /// The flying of each aircraft in service that carries the component, and the day it leaves.
+    pub carriers: Vec<(Arc<Pace>, f64)>,
+}
+
+/// The units of one aircraft, as a pattern for others of its type.
+type Complement<'a> = Vec<&'a Fitment>;
+
+struct Finder<'a, 'b> {
+    records: &'b AgedRecords<'a>,
+    model: &'b LifeModel,
+    scenario: &'b Scenario,
+}
+
+impl<'a> Places<'a> {
+    pub fn find(
+        records: &AgedRecords<'a>,
+        model: &LifeModel,
+        history: &DemandHistory,
+        scenario: &Scenario,
+    ) -> Self {
+        let finder = Finder {
+            records,
+            model,
+            scenario,
+        };
+        let fleet = records.fleet;
+        let (fitments, slots) = finder.fitted().into_iter().unzip();
+        let mut places = Self {
+            slots,
+            fitments,
+            ..Self::default()
+        };
+
+        let on_record = on_record(records);
+        let mut patterns = BTreeMap::<_, &Complement>::new();
+        for (id, own) in fleet
+            .known()
+            .filter_map(|id| Some((id, on_record.get(&id)?)))
+        {
+            let fullest = patterns.entry(&fleet.aircraft(id).type_name).or_insert(own);
+            if own.len() > fullest.len() {
+                *fullest = own;
+            }
+        }
+        let watched: BTreeSet<_> = history.carriers.iter().map(|it| it.aircraft).collect();
+        let installations = &records.raw.events.installations;
+        let with_installations = BTreeSet::from_iter(installations.iter().map(|it| it.aircraft_id));
+        let log_begins = exposure::log_begins(records).filter(|_| model.basis == Basis::Life);
+        let mut models = Vec::new();
+        for id in fleet.known().filter(|&id| fleet.leaves(id) > 0.0) {
+            let (details, own) = (
+                fleet.aircraft(id),
+                on_record.get(&id).map_or(&[][..], |it| it),
+            );
+            let pattern = patterns.get(&details.type_name).map_or(&[][..], |it| it);
+            let (missing, is_typed) = (missing(pattern, own), details.type_name.is_some());
+            let arrives_on = details.arrives_on.filter(|_| !missing.is_empty());
+            // Units known only from their removals may not all have shown yet. A constant rate
+            // needs none added: their share of the removals is in it already.
+            let is_unlisted =
+                !with_installations.contains(&id) && (is_typed || installations.is_empty());
+            places.empty += own.iter().filter(|it| !it.is_fitted()).count();
+            let before = places.slots.len();
+            if let Some(date) = arrives_on {
+                places.arriving += missing.len();
+                places.slots.extend(finder.new_units(id, &missing, date));
+            } else if let Some(since) = log_begins.filter(|_| is_unlisted) {
+                places.slots.extend(finder.unseen(id, &missing, since));
+                places.unseen += places.slots.len() - before;
+            }
+            if is_typed && own.is_empty() && !missing.is_empty() && places.slots.len() == before {
+                places.left_out.push(id);
+            }
+            if arrives_on.is_some() || watched.contains(&id) {
+                places.carriers.push((finder.pace(id), fleet.leaves(id)));
+                models.extend(scenario.adds_like(fleet, id).then_some((id, pattern)));
+            }
+        }
+        for &(id, pattern) in models.iter().cycle().take(scenario.more_aircraft as usize) {
+            let leaves = f64::INFINITY;
+            let units = finder.new_units(id, pattern, fleet.as_of());
+            places
+                .slots
+                .extend(units.map(|slot| Slot { leaves, ..slot }));
+            places.carriers.push((finder.pace(id), leaves));
+        }
+        places
+    }
+
+    pub fn fitted(&self) -> impl Iterator<Item = (&'a Fitment, &Slot)> {
+        self.fitments.iter().copied().zip(&self.slots)
+    }
+}
+
+/// For each aircraft with any record, its fitted units and the last unit of each empty position.
+fn on_record<'a>(records: &AgedRecords<'a>) -> BTreeMap<AircraftId, Complement<'a>> {
+    let mut complements = BTreeMap::<_, Complement>::new();
+    for fitment in records.raw.fitments.iter().rev() {
+        let own = complements.entry(fitment.aircraft_id).or_default();
+        let is_new_position = || own.iter().all(|it| it.position != fitment.position);
+        if fitment.is_fitted() || (fitment.position.is_some() && is_new_position()) {
+            own.push(fitment);
+        }
+    }
+    complements
+}
+
+/// The places of `pattern` that an aircraft has not shown.
+fn missing<'a>(pattern: &[&'a Fitment], own: &[&Fitment]) -> Complement<'a> {
+    let is_missing = |like: &&Fitment| own.iter().all(|it| !same(&it.position, &like.position));
+    let missing = pattern.iter().copied().filter(is_missing);
+    missing
+        .take(pattern.len().saturating_sub(own.len()))
+        .collect()
+}
+
+impl<'a> Finder<'a, '_> {
+    /// Each unit on an aircraft in service.
+    fn fitted(&self) -> Vec<(&'a Fitment, Slot)> {
+        let (fleet, clock) = (self.records.fleet, self.records.clock);
+        let age_from = self.records.details().age_from();
+        let mut last_guess = BTreeMap::new();
+        for guessed in self.records.raw.fitments.iter().filter(|it| it.is_guessed) {
+            let last = last_guess
+                .entry(guessed.aircraft_id)
+                .or_insert(guessed.off_date);
+            *last = guessed.off_date.max(*last);
+        }
+        let mut slots = Vec::new();
+        for aged in self.records.on(clock) {
+            let (fitment, id) = (aged.fitment, aged.fitment.aircraft_id);
+            if !fitment.is_fitted() || fleet.leaves(id) <= 0.0 {
+                continue;
+            }
+            // Where the records have a hole, the unit may since have come off unseen. But only a
+            // record can clear one that would be past its hard limit.
+            let age_now = aged.at_end().since(age_from);
+            let is_overdue = self
+                .records
+                .hard_limit()
+                .is_some_and(|limit| age_now.amount > limit);
+            let (age, seen_on) = match aged.unwatched_from.filter(|_| !is_overdue) {
+                Some(day) => (aged.at_start.since(age_from) + aged.observed, day),
+                None => (age_now, fleet.as_of()),
+            };
+            // A removal that was put down to another unit may have been this one's.
+            let is_in_doubt = last_guess
+                .get(&id)
+                .is_some_and(|&day| fitment.on_date <= day);
+            let slot = Slot {
+                age: age.amount,
+                age_is_known: age.quality != Quality::AtLeast && !is_in_doubt,
+                seen: days_between(fleet.as_of(), seen_on),
+                ..self.new_unit(id, fitment)
+            };
+            slots.push((fitment, slot));
+        }
+        slots
+    }
+
+    fn new_units(
+        &self,
+        id: AircraftId,
+        pattern: &[&Fitment],
+        since: Date,
+    ) -> impl Iterator<Item = Slot> {
+        let seen = days_between(self.records.fleet.as_of(), since).min(0.0);
+        pattern.iter().map(move |like| Slot {
+            seen,
+            ..self.new_unit(id, like)
+        })
+    }
+
+    /// Those of the `missing` places that could well have kept quiet since the log began.
+    fn unseen(&self, id: AircraftId, missing: &[&Fitment], log_begins: Date) -> Vec<Slot> {
+        let (fleet, flying) = (self.records.fleet, self.records.fleet.flying.of(id));
+        let since = flying.first_usage.into_iter().fold(log_begins, Date::max);
+        let age = flying.flown_watched(self.records.clock, since, fleet.as_of());
+        let could_last = |slot: &Slot| {
+            let curves = &self.model.renewal.laws[slot.law];
+            let lasting: f64 = curves.iter().map(|curve| curve.reliability(age)).sum();
+            let is_allowed = self
+                .model
+                .renewal
+                .hard_limit
+                .is_none_or(|limit| age < limit);
+            is_allowed && lasting >= UNLIKELY * curves.len() as f64
+        };
+        let slots = missing.iter().map(|like| Slot {
+            age,
+            age_is_known: false,
+            ..self.new_unit(id, like)
+        });
+        slots.filter(could_last).collect()
+    }
+
+    fn new_unit(&self, id: AircraftId, like: &Fitment) -> Slot {
+        Slot {
+            law: self.model.group_of(like),
+            age: 0.0,
+            age_is_known: true,
+            seen: 0.0,
+            pace: self.pace(id),
+            leaves: self.records.fleet.leaves(id),
+        }
+    }
+
+    /// More flying also speeds up days that only stand in for it, but not a calendar life.
+    fn pace(&self, id: AircraftId) -> Arc<Pace> {
+        let is_calendar = self.records.details().clock == Some(Clock::Days);
+        let pace = match self.records.clock {
+            Clock::Days if !is_calendar => self.records.fleet.days_of_flying(id),
+            clock => self.records.fleet.pace(id, clock),
+        };
+        if is_calendar || self.scenario.more_flying == 0.0 {
+            return Arc::clone(pace);
+        }
+        Arc::new(pace.times(1.0 + self.scenario.more_flying / 100.0))
+    }
+}

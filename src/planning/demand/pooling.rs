@@ -1,0 +1,141 @@
+//! A rate for components with few removals of their own, from the maker or from like components.
+
+use serde::{Deserialize, Serialize};
+
+use crate::domain::ComponentId;
+use crate::domain::quantity::Clock;
+use crate::domain::words::words;
+use crate::models::demand::Prior;
+use crate::planning::THIN_DATA;
+use crate::planning::lives::demand_rule;
+use crate::planning::records::{AgedRecords, exposure};
+
+const FEWEST_IN_CHAPTER: usize = 3;
+const FEWEST_IN_FLEET: usize = 5;
+
+/// A component type's removals, other than for a limit, and the use that led to them.
+#[derive(Debug, Clone, Serialize, Deserialize)]
+pub struct Experience {
+    component: ComponentId,
+    chapter: Option<String>,
+    clock: Clock,
+    pub removals: f64,
+    pub exposure: f64,
+}
+
+impl Experience {
+    pub fn of(records: &AgedRecords) -> Self {
+        let (raw, clock) = (records.raw, records.clock);
+        let rule = demand_rule(&records.under_policies());
+        let events = records.on(clock).iter().filter(|it| rule.is_event(it));
+        let mut experience = Self {
+            component: raw.component.id,
+            chapter: raw.component.details.chapter(),
+            clock,
+            removals: events.count() as f64,
+            exposure: exposure::unit_flying(records),
+        };
+        for life in &raw.undated {
+            if let Some(age) = life.age_on(clock, records.own_clock()) {
+                let count = f64::from(life.count);
+                experience.removals += count * f64::from(life.failed);
+                experience.exposure += count * (age - life.entry.unwrap_or(0.0));
+            }
+        }
+        experience
+    }
+
+    fn is_thin(&self) -> bool {
+        self.removals < THIN_DATA as f64
+    }
+}
+
+words! {
+    /// Where a component with few removals takes its rate from.
+    PooledFrom {
+        Maker = "maker's mtbur",
+        LikeComponents = "like components",
+    }
+}
+
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+#[serde(rename_all = "snake_case")]
+pub enum PooledSource {
+    MakersMtbur(f64, Clock),
+    /// This many other component types in an ATA chapter.
+    Chapter(usize, String),
+    /// This many other component types that are seldom removed.
+    SeldomRemoved(usize),
+}
+
+impl PooledSource {
+    pub fn kind(&self) -> PooledFrom {
+        match self {
+            Self::MakersMtbur(..) => PooledFrom::Maker,
+            Self::Chapter(..) | Self::SeldomRemoved(_) => PooledFrom::LikeComponents,
+        }
+    }
+}
+
+/// A belief taken from elsewhere, and the component's own experience to add to it.
+pub struct PooledPrior {
+    pub source: PooledSource,
+    pub prior: Prior,
+    pub own: Experience,
+}
+
+impl PooledPrior {
+    /// None for a component with enough removals, or with nothing to pool with.
+    pub fn find(records: &AgedRecords, peers: &[Experience]) -> Option<Self> {
+        let own = Some(Experience::of(records)).filter(Experience::is_thin)?;
+        let (source, prior) = from_maker(records).or_else(|| from_peers(&own, peers))?;
+        Some(Self { source, prior, own })
+    }
+
+    pub fn posterior(&self) -> Prior {
+        self.prior.after(self.own.removals, self.own.exposure)
+    }
+
+    /// How much of the posterior's removals are the component's own.
+    pub fn own_share(&self) -> f64 {
+        self.own.removals / self.posterior().removals
+    }
+}
+
+/// An MTBUR on another clock is converted by the flying planned for the next year.
+fn from_maker(records: &AgedRecords) -> Option<(PooledSource, Prior)> {
+    let (details, fleet) = (records.details(), records.fleet);
+    let (mtbur, stated_on) = (details.maker_mtbur?, details.clock.unwrap_or(Clock::Hours));
+    let yearly = |clock| {
+        let fitted = records.raw.fitments.iter().filter(|it| it.is_fitted());
+        fitted
+            .map(|it| fleet.pace(it.aircraft_id, clock).flown_by(365.0))
+            .sum::<f64>()
+    };
+    let converted = match stated_on == records.clock {
+        true => mtbur,
+        false => mtbur * yearly(records.clock) / yearly(stated_on),
+    };
+    let source = PooledSource::MakersMtbur(mtbur, stated_on);
+    converted
+        .is_normal()
+        .then(|| (source, Prior::from_mtbur(converted)))
+}
+
+fn from_peers(own: &Experience, peers: &[Experience]) -> Option<(PooledSource, Prior)> {
+    let those = |is_like: &dyn Fn(&Experience) -> bool| {
+        let others = peers.iter().filter(|it| it.component != own.component);
+        let like = others.filter(|it| it.clock == own.clock && it.exposure > 0.0 && is_like(it));
+        Vec::from_iter(like.map(|it| (it.removals, it.exposure)))
+    };
+    if let Some(chapter) = &own.chapter {
+        let like = those(&|it| it.chapter == own.chapter);
+        if like.len() >= FEWEST_IN_CHAPTER {
+            let source = PooledSource::Chapter(like.len(), chapter.clone());
+            return Some((source, Prior::from_peers(&like)));
+        }
+    }
+    let like = those(&Experience::is_thin);
+    let source = PooledSource::SeldomRemoved(like.len());
+    (like.len() >= FEWEST_IN_FLEET).then(|| (source, Prior::from_peers(&like)))
+}

@@ -1,0 +1,117 @@
+use super::*;
+use crate::domain::ComponentId;
+use crate::domain::quantity::Clock;
+use crate::planning::example::{Example, assert_near};
+
+fn with_demand<T>(
+    example: &Example,
+    priors: &FleetPriors,
+    scenario: &Scenario,
+    read: impl FnOnce(DemandModel) -> T,
+) -> T {
+    example.aged(|it| {
+        read(DemandModel::learn(
+            it,
+            LifeModel::learn(it),
+            priors,
+            scenario,
+        ))
+    })
+}
+
+fn removals_by(scenario: &Scenario, day: f64) -> (i64, i64) {
+    with_demand(
+        &Example::limit_only(),
+        &FleetPriors::default(),
+        scenario,
+        |demand| {
+            let removals = demand.simulate(day, day).removals(0.0, day);
+            (removals.low, removals.high)
+        },
+    )
+}
+
+#[test]
+fn a_limit_takes_each_pair_off_on_its_day() {
+    let counts = [9.0, 11.0, 119.0, 121.0].map(|day| removals_by(&Scenario::default(), day));
+    assert_eq!(counts, [(0, 0), (2, 2), (2, 2), (4, 4)]);
+}
+
+#[test]
+fn more_flying_brings_removals_forward_and_added_aircraft_bring_new_units() {
+    let twice_the_flying = Scenario {
+        more_flying: 100.0,
+        ..Scenario::default()
+    };
+    assert_eq!(removals_by(&twice_the_flying, 61.0), (4, 4));
+    let another = Scenario {
+        more_aircraft: 1,
+        ..Scenario::default()
+    };
+    assert_eq!(
+        [109.0, 111.0].map(|day| removals_by(&another, day)),
+        [(2, 2), (4, 4)]
+    );
+}
+
+/// The maker's figure counts as 2 removals in 2,000 h, and the records add 3 in 2,000 h.
+#[test]
+fn few_removals_are_pooled_with_the_makers_figure() {
+    let mut example = Example::three_failures();
+    example.details.maker_mtbur = Some(1000.0);
+    with_demand(
+        &example,
+        &FleetPriors::default(),
+        &Scenario::default(),
+        |demand| {
+            let pooled = demand.pooled().unwrap();
+            assert_eq!(
+                pooled.source,
+                PooledSource::MakersMtbur(1000.0, Clock::Hours)
+            );
+            assert_near(pooled.posterior().rate(), 5.0 / 4000.0);
+            assert_near(demand.age_weight, 3.0 / 5.0);
+        },
+    );
+}
+
+#[test]
+fn the_blend_follows_the_priors_unless_a_policy_is_new() {
+    let (mut example, mut priors) = (Example::three_failures(), FleetPriors::default());
+    priors.weights.components.insert(ComponentId(1), 0.25);
+    let weight = |it: &Example| with_demand(it, &priors, &Scenario::default(), |it| it.age_weight);
+    assert_eq!(weight(&example), 0.25);
+    example.replace_at(2000.0);
+    assert_eq!(weight(&example), 1.0);
+}
+
+#[test]
+fn an_unchecked_limit_and_an_empty_position_are_noted() {
+    let mut example = Example::three_failures();
+    (example.details.clock, example.details.hard_limit) = (Some(Clock::Cycles), Some(500.0));
+    (example.removal(2).left_empty, example.removal(2).on) = (true, Default::default());
+    let notes = with_demand(
+        &example,
+        &FleetPriors::default(),
+        &Scenario::default(),
+        |it| it.notes(),
+    );
+    let unchecked = DemandNote::OtherClock {
+        named: Clock::Cycles,
+        used: Clock::Hours,
+        unchecked_limit: Some(500.0),
+    };
+    assert_eq!(notes[1..], [unchecked, DemandNote::EmptyPositions(1)]);
+}
+
+#[test]
+fn priors_are_learnt_again_after_a_change_of_over_a_twentieth() {
+    let priors = FleetPriors {
+        removals: 100,
+        components: 10,
+        ..FleetPriors::default()
+    };
+    let outdated = [(105, 10), (106, 10), (100, 11)]
+        .map(|(removals, components)| priors.are_outdated(removals, components));
+    assert_eq!(outdated, [false, true, true]);
+}

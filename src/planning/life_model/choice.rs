@@ -1,0 +1,183 @@
+//! Which life model a group of units is planned with: the one pinned, or else the contest's winner.
+
+use serde::de::DeserializeOwned;
+use serde::{Deserialize, Serialize};
+use serde_json::json;
+
+use super::dated_lives::{DatedLives, FIRST_CONTEST};
+use crate::domain::life::{ByDigest, StoredModels};
+use crate::models::contest::{
+    Contest, Entrant, Fingerprint, FittedModel, Settings, is_worth_holding, wins_ahead,
+};
+use crate::models::life::{Curve, Lives};
+use crate::models::neural::{Cohort, Covariates, NoModel};
+
+/// Raise it with any change to how models are chosen or fitted, so that stored results are not used.
+const METHOD: u32 = 2;
+
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+pub struct ModelChoice {
+    pub model: Entrant,
+    pub why: ChoiceReason,
+}
+
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+#[serde(rename_all = "snake_case")]
+pub enum ChoiceReason {
+    Pinned {
+        on_few_removals: bool,
+    },
+    TooFewRemovals,
+    /// In a first round, no other model did well enough for a contest.
+    NoChallenger,
+    /// `account` is the contest's own, as its result gives it.
+    Contest {
+        account: String,
+        also_won_ahead: bool,
+    },
+    /// The contest's winner did not predict the later removals from the earlier ones.
+    LostAhead(Entrant),
+    CannotFit(Entrant, NoModel),
+}
+
+/// What is worth keeping of one life model. A result is found again only by the very lives that it was
+/// learnt from, so it is just what learning afresh would give, on any day and in any database.
+#[derive(Debug, Clone, Default)]
+pub struct LearntModels {
+    /// Those that had not been held before.
+    pub contests: ByDigest,
+    /// All that it uses, but for Weibulls.
+    pub models: ByDigest,
+    pub replaces_models: bool,
+}
+
+pub struct Chooser<'a> {
+    stored: &'a StoredModels,
+    learnt: LearntModels,
+}
+
+impl ModelChoice {
+    fn weibull(why: ChoiceReason) -> Self {
+        Self {
+            model: Entrant::Weibull,
+            why,
+        }
+    }
+}
+
+impl<'a> Chooser<'a> {
+    pub fn new(stored: &'a StoredModels) -> Self {
+        let learnt = LearntModels::default();
+        Self { stored, learnt }
+    }
+
+    /// The choice for these lives, and its draws unless it is the Weibull.
+    pub fn choose(
+        &mut self,
+        lives: &Lives,
+        dated: &DatedLives,
+    ) -> (ModelChoice, Option<Vec<Box<dyn Curve>>>) {
+        let choice = match self.stored.pin.as_deref().and_then(|key| key.parse().ok()) {
+            Some(model) => pinned(model, lives),
+            None => self.winner(dated),
+        };
+        if choice.model == Entrant::Weibull {
+            return (choice, None);
+        }
+        match self.fit(choice.model, lives) {
+            Ok(fitted) => (choice, Some(fitted.draws(&Covariates::default()))),
+            Err(why) => (
+                ModelChoice::weibull(ChoiceReason::CannotFit(choice.model, why)),
+                None,
+            ),
+        }
+    }
+
+    pub fn finish(self) -> LearntModels {
+        LearntModels {
+            replaces_models: !self.learnt.models.keys().eq(self.stored.models.keys()),
+            ..self.learnt
+        }
+    }
+
+    fn winner(&mut self, dated: &DatedLives) -> ModelChoice {
+        let cohort = dated.at_milestone();
+        if cohort.lives().failures() < FIRST_CONTEST as u64 {
+            return ModelChoice::weibull(ChoiceReason::TooFewRemovals);
+        }
+        let parts = dated.earlier_and_later();
+        let earlier = parts.as_ref().map(|it| Fingerprint::of(&it.0).to_string());
+        let digest = format!(
+            "{METHOD} {} {}",
+            Fingerprint::of(&cohort),
+            earlier.unwrap_or_default()
+        );
+        recall(&self.stored.contests, &digest).unwrap_or_else(|| {
+            let choice = hold_contest(&cohort, parts);
+            self.learnt.contests.insert(digest, json!(choice));
+            choice
+        })
+    }
+
+    fn fit(&mut self, model: Entrant, lives: &Lives) -> Result<FittedModel, NoModel> {
+        let cohort = Cohort::from(lives.clone());
+        let digest = format!("{METHOD} {} {}", model.key(), Fingerprint::of(&cohort));
+        let fitted = match recall(&self.stored.models, &digest) {
+            Some(fitted) => fitted,
+            None => FittedModel::new(model, &cohort, Settings::default())?,
+        };
+        self.learnt.models.insert(digest, json!(fitted));
+        Ok(fitted)
+    }
+}
+
+impl LearntModels {
+    /// For a past day, whose fitted models are of no further use.
+    pub fn contests_alone(self) -> Self {
+        Self {
+            contests: self.contests,
+            ..Self::default()
+        }
+    }
+}
+
+fn recall<T: DeserializeOwned>(stored: &ByDigest, digest: &str) -> Option<T> {
+    T::deserialize(stored.get(digest)?).ok()
+}
+
+fn pinned(model: Entrant, lives: &Lives) -> ModelChoice {
+    let on_few_removals = model != Entrant::Weibull && lives.failures() < FIRST_CONTEST as u64;
+    let why = ChoiceReason::Pinned { on_few_removals };
+    ModelChoice { model, why }
+}
+
+/// On age alone. Groups that really differ are already apart, and what an aircraft or a month
+/// adds beyond that is as likely to be a past campaign of removals.
+fn hold_contest(cohort: &Cohort, parts: Option<(Cohort, Cohort)>) -> ModelChoice {
+    let settings = Settings::default();
+    let contest = is_worth_holding(cohort, settings).then(|| Contest::run(cohort, settings));
+    let Some(Ok(contest)) = contest else {
+        return ModelChoice::weibull(ChoiceReason::NoChallenger);
+    };
+    let (model, account) = (contest.chosen, contest.why().to_owned());
+    let parts = parts.filter(|_| model != Entrant::Weibull);
+    match parts.map(|(earlier, later)| wins_ahead(model, &earlier, &later, settings)) {
+        Some(false) => ModelChoice::weibull(ChoiceReason::LostAhead(model)),
+        ahead => {
+            let also_won_ahead = ahead.is_some();
+            ModelChoice {
+                model,
+                why: ChoiceReason::Contest {
+                    account,
+                    also_won_ahead,
+                },
+            }
+        }
+    }
+}
+
+/// Plans tell units apart by their split into groups, so they have no use for covariates.
+pub fn pinnable() -> impl Iterator<Item = Entrant> {
+    let all = Entrant::ALL.into_iter();
+    all.filter(|&it| it != Entrant::NeuralWithCovariates)
+}

@@ -1,0 +1,154 @@
+//! Making the Weibull fits that a refit keeps.
+
+use super::LifeModel;
+use super::fit::{Bounded, Fit, Plot, WeibullEstimate};
+use crate::domain::fleet::AgeFrom;
+use crate::domain::life::{CensoringRule, Population};
+use crate::domain::quantity::Clock;
+use crate::models::life::{
+    Bounds, BoundsMethod, Confidence, Curve, Lives, Options, Ranks, Warning, WeibullFit,
+    analyse_with_warnings, ks_distance, plotting_positions,
+};
+use crate::planning::lives::{GatheredLives, Objection, demand_rule};
+use crate::planning::records::AgedRecords;
+use crate::planning::{OrSentence, stored};
+
+const CONFIDENCE: Confidence = Confidence::Likelihood(0.95);
+const MOST_POINTS: usize = 250;
+/// Above this many lives the test of fit is costly, and would also find flaws too small to matter.
+const MANY_LIVES: usize = 300;
+/// The gap between the fitted and the observed chance of failure that does matter.
+const NOTABLE_GAP: f64 = 0.04;
+
+/// Failure life on the planning clock first, then in hours and cycles where they are known; then
+/// overhaul life, if any unit needed one; then demand, where it differs from failure.
+pub fn fit_all(records: &AgedRecords, model: &LifeModel) -> (Vec<Fit>, Vec<Plot>) {
+    let rule = |population, age_from| CensoringRule {
+        population,
+        age_from,
+        hard_limit: None,
+    };
+    let age_from = records.details().age_from();
+    let failure = rule(Population::Failure, age_from);
+    let overhaul = rule(Population::Overhaul, AgeFrom::Overhaul);
+    let demand = demand_rule(records);
+    let gather = |rule, clock| (rule, clock, GatheredLives::gather(records, rule, clock));
+
+    let mut samples = vec![gather(failure, records.clock)];
+    let other_clocks = [Clock::Hours, Clock::Cycles]
+        .into_iter()
+        .filter(|&it| it != records.clock);
+    let mut others: Vec<_> = other_clocks.map(|clock| gather(failure, clock)).collect();
+    others.extend([
+        gather(overhaul, records.clock),
+        gather(demand, records.clock),
+    ]);
+    let failure_lives = samples[0].2.lives.clone();
+    samples.extend(others.into_iter().filter(|(rule, _, sample)| {
+        let is_repeat = rule.population == Population::Demand && sample.lives == failure_lives;
+        sample.lives.failures() > 0 && !is_repeat
+    }));
+
+    let fitted = samples
+        .into_iter()
+        .enumerate()
+        .map(|(index, (rule, clock, sample))| fit(rule, clock, sample, index == 0));
+    let (mut fits, plots): (Vec<_>, Vec<_>) = fitted.unzip();
+    fits[0].differences = stored(model.split.notes.clone());
+    fits[0].planned_with = stored(model.planned_with.clone());
+    (fits, plots.into_iter().flatten().collect())
+}
+
+fn fit(
+    rule: CensoringRule,
+    clock: Clock,
+    sample: GatheredLives,
+    is_main: bool,
+) -> (Fit, Option<Plot>) {
+    let lives = &sample.lives;
+    let fitted = match sample.objection() {
+        Some(objection) => Err(objection),
+        None => WeibullFit::maximum_likelihood(lives).map_err(Objection::NoFit),
+    };
+    let plot = fitted.as_ref().ok().map(|fitted| Plot {
+        population: rule.population,
+        clock,
+        points: points(lives),
+        line: [
+            0.001, 0.003, 0.01, 0.03, 0.1, 0.2, 0.35, 0.5, 0.632, 0.8, 0.9, 0.99, 0.999,
+        ]
+        .map(|share| (share, b_life(fitted, share, fitted.for_a_band(CONFIDENCE))))
+        .into(),
+    });
+    let fit = Fit {
+        population: rule.population,
+        clock,
+        age_from: rule.age_from,
+        failures: lives.failures(),
+        suspensions: lives.suspensions(),
+        dead_on_fit: lives.dead_on_fit(),
+        warnings: fitted
+            .as_ref()
+            .map_or(Vec::new(), |it| stored(warnings(lives, it, is_main))),
+        differences: Vec::new(),
+        planned_with: Vec::new(),
+        undated: sample.undated,
+        estimated: sample.estimated,
+        left_out: sample.left_out.into_iter().collect(),
+        weibull: fitted.as_ref().ok().map(estimate),
+        refusal: fitted.err().map(OrSentence::Note),
+    };
+    (fit, plot)
+}
+
+/// The engine's cautions. Testing the fit means refitting resamples, so only the main one is tested.
+fn warnings(lives: &Lives, fitted: &WeibullFit, is_main: bool) -> Vec<Warning> {
+    let is_small = lives.iter().len() <= MANY_LIVES;
+    let options = Options {
+        test_fit: is_main && (is_small || ks_distance(lives, &fitted.curve()) > NOTABLE_GAP),
+        resamples: if is_small { 200 } else { 100 },
+        bounds: BoundsMethod::Fisher,
+        plots: false,
+        ..Options::default()
+    };
+    let mut warnings = Vec::new();
+    analyse_with_warnings(&lives.clone().into(), &options, &mut warnings)
+        .map_or(Vec::new(), |_| warnings)
+}
+
+fn estimate(fitted: &WeibullFit) -> WeibullEstimate {
+    let curve = fitted.curve();
+    WeibullEstimate {
+        beta: bounded(curve.beta, fitted.beta_bounds(CONFIDENCE)),
+        eta: bounded(curve.eta, fitted.eta_bounds(CONFIDENCE)),
+        b10: b_life(fitted, 0.1, CONFIDENCE),
+        median: b_life(fitted, 0.5, CONFIDENCE),
+        mean: curve.mean().min(f64::MAX),
+    }
+}
+
+fn b_life(fitted: &WeibullFit, share: f64, confidence: Confidence) -> Bounded {
+    bounded(
+        fitted.curve().quantile(share),
+        fitted.b_life_bounds(share, confidence),
+    )
+}
+
+fn bounded(value: f64, bounds: Bounds) -> Bounded {
+    Bounded {
+        value: value.min(f64::MAX),
+        low: bounds.lower.min(f64::MAX),
+        high: Some(bounds.upper).filter(|upper| upper.is_finite()),
+    }
+}
+
+/// Every point of a small sample. Of a large one, the ends and an even share of the middle.
+fn points(lives: &Lives) -> Vec<(f64, f64)> {
+    let all = plotting_positions(lives, Ranks::Benard);
+    let step = all.len().div_ceil(MOST_POINTS).max(1);
+    let is_kept =
+        |index: usize| index.is_multiple_of(step) || index < 20 || index + 20 >= all.len();
+    let kept = all.iter().enumerate().filter(|(index, _)| is_kept(*index));
+    kept.map(|(_, point)| (point.age, point.probability))
+        .collect()
+}

@@ -1,0 +1,12 @@
+//! The lives that statistics can take: which fitments count, as what, and with which labels.
+
+mod gathered;
+pub mod labels;
+mod observed;
+#[cfg(test)]
+mod tests;
+
+pub use gathered::{
+    FEWEST_FAILURES, GatheredLives, Objection, demand_rule, observed_life, undated_life,
+};
+pub use observed::{CHECKED, ObservedLife, ObservedLives};

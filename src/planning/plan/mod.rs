@@ -1,0 +1,121 @@
+//! One component type's plan: a single pass through the stages before this one.
+
+mod forecast;
+#[cfg(test)]
+mod tests;
+
+pub use forecast::{Forecast, ForecastNote, Month};
+use serde::{Deserialize, Serialize};
+
+use super::demand::{DemandModel, DemandSimulation, FleetPriors, Scenario, Spread};
+use super::life_model::{Fit, LearntModels, LifeModel, Plot};
+use super::records::AgedRecords;
+use super::supply::{StockProjection, SupplyTerms};
+use super::{life_model, reliability, schedule, stored};
+use crate::domain::due::DueUnit;
+use crate::domain::horizon::{Period, date_after};
+use crate::domain::reliability::PastMonth;
+
+/// All that one refit finds for one component type.
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+pub struct Plan {
+    pub forecast: Forecast,
+    pub fits: Vec<Fit>,
+    pub plots: Vec<Plot>,
+    /// Stored as rows of their own, to be sorted and paged.
+    #[serde(skip)]
+    pub units: Vec<DueUnit>,
+    /// Stored as rows of their own, for the reliability report.
+    #[serde(skip)]
+    pub past: Vec<PastMonth>,
+}
+
+/// The stages up to stock, from which each part of a plan is read.
+pub struct Planner<'a> {
+    demand: DemandModel<'a>,
+    simulation: DemandSimulation,
+    terms: SupplyTerms,
+    /// Missing where stock has never been counted.
+    stock: Option<StockProjection>,
+}
+
+impl<'a> Planner<'a> {
+    /// For a horizon of `days`.
+    pub fn new(
+        records: &'a AgedRecords<'a>,
+        priors: &FleetPriors,
+        scenario: &Scenario,
+        days: f64,
+    ) -> Self {
+        let model = LifeModel::learn(records);
+        let demand = DemandModel::learn(records, model, priors, scenario);
+        let terms = SupplyTerms::new(records.details(), scenario.slower_repair);
+        let ledger = records.raw.ledger(records.fleet);
+        let simulation = demand.simulate(days, terms.reach(&ledger, days));
+        let stock = StockProjection::new(terms, &ledger, &simulation);
+        Self {
+            demand,
+            simulation,
+            terms,
+            stock,
+        }
+    }
+
+    /// With what is worth keeping for the next refit.
+    pub fn into_plan(self) -> (Plan, LearntModels) {
+        let (fits, plots) = life_model::fit_all(self.demand.records, &self.demand.model);
+        let plan = Plan {
+            forecast: self.forecast(),
+            units: self.due_units(),
+            past: reliability::past_months(self.demand.records),
+            fits,
+            plots,
+        };
+        (plan, self.demand.model.learnt)
+    }
+
+    pub fn due_units(&self) -> Vec<DueUnit> {
+        schedule::due_units(&self.demand, self.stock.as_ref().map(|it| &it.projection))
+    }
+
+    pub fn forecast(&self) -> Forecast {
+        let Self {
+            demand, simulation, ..
+        } = self;
+        let (records, as_of, days) = (demand.records, simulation.as_of, simulation.days);
+        let total = simulation.futures.between(0.0, days);
+        let of_demand = demand.notes().into_iter().map(ForecastNote::Demand);
+        let of_supply = self.stock.iter().flat_map(StockProjection::notes);
+        let months = simulation.months().into_iter().enumerate();
+        Forecast {
+            as_of,
+            until: date_after(as_of, days).unwrap_or(as_of),
+            clock: records.clock,
+            basis: demand.model.basis,
+            pooled_from: demand.pooled().map(|it| it.source.kind()),
+            age_weight: demand.age_weight,
+            removals: demand.model.removals,
+            fitted_units: demand.places.fitments.len(),
+            hard_limit: records.hard_limit(),
+            policy_age: records.policy_age(),
+            notes: stored(of_demand.chain(of_supply.map(ForecastNote::Supply))),
+            total: Spread::from(&total),
+            pmf: total.pmf().0,
+            months: months.map(|(at, period)| self.month(at, period)).collect(),
+            stock_level: self.terms.level(&simulation.futures),
+            stock: self.stock.as_ref().map(|it| it.outlook(days)),
+        }
+    }
+
+    fn month(&self, index: usize, period: Period) -> Month {
+        let projection = self.stock.as_ref().map(|it| &it.projection);
+        Month {
+            month: period.month,
+            days: period.end - period.start,
+            removals: self.simulation.removals(period.start, period.end),
+            cumulative: self.simulation.removals(0.0, period.end),
+            stock: projection.map(|it| Spread::from(&it.balances[index])),
+            chance_short: projection.map(|it| it.shortages.chance_by(period.end)),
+        }
+    }
+}

@@ -1,0 +1,138 @@
+//! What to order and by when, across component types.
+
+use std::sync::Arc;
+
+use rust_decimal::Decimal;
+
+use super::plan::Forecast;
+use super::supply::Purchase;
+use crate::domain::fleet::Component;
+use crate::domain::horizon::date_after;
+use crate::domain::ledger::Order;
+use crate::domain::{Date, days_between};
+
+mod budget;
+#[cfg(test)]
+mod tests;
+
+pub use budget::Spending;
+
+/// An order is pressing if it must be placed within this many days. So is a shortage that comes
+/// within the lead time and this many.
+pub const PRESSING_DAYS: f64 = 30.0;
+
+/// A component type, and its forecast.
+pub struct StockLine {
+    pub component: Component,
+    pub forecast: Arc<Forecast>,
+    /// Its records have changed since the forecast.
+    pub is_outdated: bool,
+}
+
+impl StockLine {
+    pub fn name(&self) -> &str {
+        &self.component.details.name
+    }
+
+    pub fn purchase(&self) -> Option<Purchase> {
+        self.forecast.stock.as_ref()?.purchase
+    }
+
+    pub fn cost_of(&self, quantity: i64) -> Option<Decimal> {
+        Some(self.component.details.unit_cost? * Decimal::from(quantity))
+    }
+
+    pub fn purchase_cost(&self) -> Option<Decimal> {
+        self.cost_of(self.purchase()?.quantity)
+    }
+
+    /// Of an order that is placed on this day.
+    pub fn arrival(&self, placed_on: Date) -> Date {
+        date_after(placed_on, self.lead_days()).unwrap_or(placed_on)
+    }
+
+    pub fn is_short(&self) -> bool {
+        let is_soon = |date| self.days_until(date) <= self.lead_days() + PRESSING_DAYS;
+        self.at_risk_from().is_some_and(is_soon)
+    }
+
+    pub fn must_order_soon(&self) -> bool {
+        self.purchase()
+            .is_some_and(|it| self.days_until(it.order_by) <= PRESSING_DAYS)
+    }
+
+    /// The day on which stock is at risk, if that is too soon for any order to help.
+    pub fn loan_needed_from(&self) -> Option<Date> {
+        let is_late = self.purchase().is_some_and(|it| it.is_late);
+        self.at_risk_from()
+            .filter(|&date| is_late || self.days_until(date) < self.lead_days())
+    }
+
+    fn at_risk_from(&self) -> Option<Date> {
+        self.forecast.stock.as_ref()?.at_risk_from
+    }
+
+    fn lead_days(&self) -> f64 {
+        self.component.details.lead_time()
+    }
+
+    fn days_until(&self, date: Date) -> f64 {
+        days_between(self.forecast.as_of, date)
+    }
+}
+
+/// Those in use or with stock counted: the soonest short first, then the most in demand.
+pub fn by_urgency(mut lines: Vec<StockLine>) -> Vec<StockLine> {
+    let is_in_use = |it: &Forecast| it.fitted_units > 0 || it.total.mean > 0.0;
+    lines.retain(|it| is_in_use(&it.forecast) || it.forecast.stock.is_some());
+    lines.sort_by(|a, b| b.forecast.total.mean.total_cmp(&a.forecast.total.mean));
+    lines.sort_by_key(|line| line.at_risk_from().unwrap_or(Date::MAX));
+    lines
+}
+
+pub struct PurchaseList<'a> {
+    /// The late ones first, and then by date.
+    pub to_place: Vec<(&'a StockLine, Purchase)>,
+    /// Those that need no order, yet are at risk before one could arrive.
+    pub gaps: Vec<&'a StockLine>,
+    /// The earliest due first.
+    pub on_order: Vec<(&'a StockLine, &'a Order)>,
+}
+
+/// The orders to place within [`PRESSING_DAYS`].
+#[derive(Debug, PartialEq)]
+pub struct PressingOrders {
+    pub count: usize,
+    pub cost: Decimal,
+    /// Otherwise they cost more.
+    pub are_all_priced: bool,
+}
+
+impl<'a> PurchaseList<'a> {
+    pub fn new(lines: &'a [StockLine]) -> Self {
+        let mut to_place = Vec::from_iter(lines.iter().filter_map(|it| Some((it, it.purchase()?))));
+        to_place.sort_by_key(|(_, it)| (!it.is_late, it.order_by));
+        let mut on_order = Vec::new();
+        for line in lines {
+            let orders = line.forecast.stock.iter().flat_map(|stock| &stock.orders);
+            on_order.extend(orders.map(|order| (line, order)));
+        }
+        on_order.sort_by_key(|(_, order)| order.due_on);
+        let is_gap = |it: &&StockLine| it.purchase().is_none() && it.loan_needed_from().is_some();
+        Self {
+            to_place,
+            gaps: lines.iter().filter(is_gap).collect(),
+            on_order,
+        }
+    }
+
+    pub fn pressing(&self) -> PressingOrders {
+        let pressing = self.to_place.iter().filter(|it| it.0.must_order_soon());
+        let costs = Vec::from_iter(pressing.map(|it| it.0.purchase_cost()));
+        PressingOrders {
+            count: costs.len(),
+            cost: costs.iter().flatten().sum(),
+            are_all_priced: costs.iter().all(Option::is_some),
+        }
+    }
+}

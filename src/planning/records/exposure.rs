@@ -1,0 +1,130 @@
+//! When a component type's units were watched, and what they flew meanwhile.
+
+use std::collections::BTreeMap;
+
+use chrono::Days;
+
+use super::component::AgedRecords;
+use super::usage::FleetUsage;
+use crate::domain::age::AgedFitment;
+use crate::domain::quantity::Clock;
+use crate::domain::{AircraftId, Date, days_between};
+use crate::models::demand::{SPELL_DAYS, SPELLS, Spell};
+
+/// Days on one aircraft in which a removal would have been recorded.
+#[derive(Debug, Clone, Copy)]
+pub struct Watch {
+    pub aircraft: AircraftId,
+    pub from: Date,
+    pub to: Date,
+}
+
+impl Watch {
+    pub fn flown(self, fleet: &FleetUsage, clock: Clock) -> f64 {
+        self.flown_between(fleet, clock, self.from, self.to)
+    }
+
+    pub fn flown_between(self, fleet: &FleetUsage, clock: Clock, from: Date, to: Date) -> f64 {
+        let (from, to) = (from.max(self.from), to.min(self.to));
+        if from >= to {
+            return 0.0;
+        }
+        fleet
+            .flying
+            .of(self.aircraft)
+            .flown_watched(clock, from, to)
+    }
+}
+
+/// The date of the component type's first record.
+pub fn log_begins(records: &AgedRecords) -> Option<Date> {
+    let fitments = records.raw.fitments.iter();
+    fitments.map(|it| it.certain_days().0).min()
+}
+
+/// Each fitment whose end is known. A unit first seen coming off was watched since the log began.
+pub fn watched_fitments<'a>(
+    records: &'a AgedRecords,
+    clock: Clock,
+) -> impl Iterator<Item = (&'a AgedFitment<'a>, Watch)> {
+    let (fleet, log_begins) = (records.fleet, log_begins(records));
+    let ended = records.on(clock).iter().filter(|it| !it.fitment.is_lost);
+    ended.filter_map(move |aged| {
+        let (fitment, aircraft) = (aged.fitment, aged.fitment.aircraft_id);
+        let since = log_begins.max(fleet.aircraft(aircraft).arrives_on);
+        let until = || fleet.flying.of(aircraft).observed_until(clock);
+        let (from, to) = (
+            fitment.on_date.or(since)?,
+            fitment.off_date.unwrap_or_else(until),
+        );
+        Some((aged, Watch { aircraft, from, to }))
+    })
+}
+
+/// What all units together are known to have flown, on the planning clock.
+pub fn unit_flying(records: &AgedRecords) -> f64 {
+    let flown = |(aged, watch): (&AgedFitment, Watch)| match aged.fitment.on_date {
+        Some(_) => aged.observed.amount,
+        None => watch.flown(records.fleet, records.clock),
+    };
+    watched_fitments(records, records.clock).map(flown).sum()
+}
+
+/// The removals that took a spare, and the aircraft that carry the component.
+pub struct DemandHistory {
+    /// By registration.
+    pub carriers: Vec<Watch>,
+    pub removals: Vec<Date>,
+}
+
+impl DemandHistory {
+    pub fn of(records: &AgedRecords) -> Self {
+        let (fleet, clock) = (records.fleet, records.clock);
+        let mut carriers = BTreeMap::<_, Watch>::new();
+        for (_, fitment) in watched_fitments(records, clock) {
+            let to = fleet.flying.of(fitment.aircraft).observed_until(clock);
+            let carrier = carriers.entry(&fleet.aircraft(fitment.aircraft).registration);
+            let carrier = carrier.or_insert(Watch { to, ..fitment });
+            carrier.from = carrier.from.min(fitment.from);
+        }
+        let removals = records.raw.events.removals.iter();
+        Self {
+            carriers: carriers.into_values().collect(),
+            removals: removals
+                .filter(|it| it.takes_spare())
+                .map(|it| it.date)
+                .collect(),
+        }
+    }
+
+    /// The last day on which any aircraft was watched.
+    pub fn ends(&self) -> Option<Date> {
+        self.carriers.iter().map(|it| it.to).max()
+    }
+
+    /// From the latest back, with the flying of `watches`.
+    pub fn spells(&self, watches: &[Watch], fleet: &FleetUsage, clock: Clock) -> Vec<Spell> {
+        let ends = self.ends().unwrap_or(fleet.as_of());
+        let spell = |back: u32| {
+            let [from, to] = [back + 1, back].map(|it| ends - Days::new((it * SPELL_DAYS).into()));
+            let flown = |it: &Watch| it.flown_between(fleet, clock, from, to);
+            Spell {
+                removals: self.removals_between(from, to),
+                flown: watches.iter().map(flown).sum(),
+            }
+        };
+        (0..SPELLS).map(spell).collect()
+    }
+
+    /// Removals a day, over the last year or as much of it as is on record.
+    pub fn last_years_rate(&self, as_of: Date) -> f64 {
+        let begins = self.carriers.iter().map(|it| it.from).min();
+        let from = begins.unwrap_or(as_of).max(as_of - Days::new(365));
+        self.removals_between(from, as_of) / days_between(from, as_of).max(1.0)
+    }
+
+    fn removals_between(&self, after: Date, to: Date) -> f64 {
+        let is_within = |date: &&Date| after < **date && **date <= to;
+        self.removals.iter().filter(is_within).count() as f64
+    }
+}

@@ -1,0 +1,79 @@
+//! What a projection of stock comes to, as it is stored.
+
+use serde::{Deserialize, Serialize};
+
+use crate::domain::Date;
+use crate::domain::ledger::Order;
+use crate::domain::stock::StockCount;
+
+/// An order is sized to last this long after it is needed.
+pub const COVER_DAYS: f64 = 90.0;
+
+/// The spares to own, counting those in repair and on order, if each one used is made good at once.
+#[derive(Debug, Clone, Copy, PartialEq, Serialize, Deserialize)]
+pub struct StockLevel {
+    /// How long a used spare takes to be made good, on average.
+    pub pipeline_days: f64,
+    /// The removals expected in that time.
+    pub pipeline_mean: f64,
+    pub spares: usize,
+    /// The chance that no removal is waiting.
+    pub protection: f64,
+    /// The chance that a removal finds a spare.
+    pub fill_rate: f64,
+}
+
+/// The next order to place.
+#[derive(Debug, Clone, Copy, PartialEq, Serialize, Deserialize)]
+pub struct Purchase {
+    pub quantity: i64,
+    pub order_by: Date,
+    /// Stock will be at risk before it arrives, even if it is ordered at once.
+    pub is_late: bool,
+    pub covers_until: Date,
+}
+
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+pub struct StockOutlook {
+    pub lines: Vec<StockCount>,
+    /// Those not yet received, the earliest due first.
+    pub orders: Vec<Order>,
+    pub service_level: f64,
+    /// The day on which the chance of having run out passes 1 − the service level.
+    pub at_risk_from: Option<Date>,
+    /// The day on which it passes a half.
+    pub likely_out_on: Option<Date>,
+    /// The further spares that would cover the whole horizon at the service level.
+    pub shortfall: i64,
+    pub purchase: Option<Purchase>,
+    /// Element k is the chance of needing over k more spares in the [`COVER_DAYS`] after the
+    /// lead time.
+    pub chances_of_need: Vec<f64>,
+}
+
+impl StockOutlook {
+    pub fn on_hand(&self) -> i32 {
+        self.lines.iter().map(|line| line.on_hand).sum()
+    }
+
+    pub fn in_repair(&self) -> i32 {
+        self.lines.iter().map(|line| line.in_repair).sum()
+    }
+
+    pub fn on_order(&self) -> i32 {
+        self.lines.iter().map(|line| line.on_order).sum()
+    }
+}
+
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+#[serde(rename_all = "snake_case")]
+pub enum SupplyNote {
+    /// In days.
+    AssumedLeadTime(f64),
+    /// The log has fitted this many more than the shelf held.
+    Overdrawn(i32),
+    /// This many with no part number are added to those with one.
+    UnnamedPart(i32),
+    /// This many on order are overdue or have no date, and are left out.
+    UncertainOrders(i32),
+}

@@ -1,0 +1,140 @@
+//! Results as JSON, for the API and for `--json`. These keys are released, whatever becomes of the
+//! types behind them, and the OpenAPI document's schemas are derived from them.
+
+use chrono::NaiveDate;
+use serde::Serialize;
+use utoipa::ToSchema;
+
+use crate::domain::due::DueUnit;
+use crate::domain::ledger::Order;
+use crate::domain::life::LeftOut;
+use crate::domain::stock::StockCount;
+use crate::planning::demand::Spread;
+use crate::planning::life_model::{Bounded, Fit, Plot, WeibullEstimate};
+use crate::planning::plan::{Forecast, Month, Plan};
+use crate::planning::supply::{Purchase, StockLevel, StockOutlook};
+use crate::wording::{InWords, sentences};
+
+/// Declares views, each with the name of its schema. A key is the source's field of that name, or else `= expression`.
+macro_rules! views {
+    ($($view:ident as $schema:ident of $source:ident |$it:ident| {
+        $($key:ident: $type:ty $(= $value:expr)?),+ $(,)?
+    })+) => {$(
+        #[derive(Serialize, ToSchema)]
+        #[schema(as = $schema)]
+        pub struct $view {
+            $(#[schema(required)] $key: $type),+
+        }
+
+        impl From<&$source> for $view {
+            fn from($it: &$source) -> Self {
+                Self { $($key: views!(@value $it $key $($value)?)),+ }
+            }
+        }
+    )+};
+    (@value $it:ident $key:ident) => { $it.$key.clone() };
+    (@value $it:ident $key:ident $value:expr) => { $value };
+}
+
+pub fn each<'a, T: 'a, View: From<&'a T>>(sources: &'a [T]) -> Vec<View> {
+    sources.iter().map(View::from).collect()
+}
+
+views! {
+    PlanView as Plan of Plan |it| {
+        forecast: ForecastView = (&it.forecast).into(),
+        fits: Vec<FitView> = each(&it.fits),
+        plots: Vec<PlotView> = each(&it.plots),
+    }
+    ForecastView as Forecast of Forecast |it| {
+        as_of: NaiveDate, until: NaiveDate,
+        clock: String = it.clock.to_string(),
+        basis: String = it.basis.to_string(),
+        borrowed: Option<String> = it.pooled_from.map(|from| from.to_string()),
+        age_weight: f64, removals: u64, fitted_units: usize,
+        hard_limit: Option<f64>, policy_age: Option<f64>,
+        notes: Vec<String> = sentences(&it.notes),
+        mean: f64 = it.total.mean, low: i64 = it.total.low, high: i64 = it.total.high,
+        pmf: Vec<f64>,
+        months: Vec<MonthView> = each(&it.months),
+        stock_level: StockLevelView = (&it.stock_level).into(),
+        stock: Option<StockOutlookView> = it.stock.as_ref().map(From::from),
+    }
+    MonthView as Month of Month |it| {
+        month: NaiveDate, days: f64,
+        mean: f64 = it.removals.mean, low: i64 = it.removals.low, high: i64 = it.removals.high,
+        cumulative: SpreadView = (&it.cumulative).into(),
+        stock: Option<SpreadView> = it.stock.as_ref().map(From::from),
+        chance_short: Option<f64>,
+    }
+    SpreadView as Spread of Spread |it| { mean: f64, low: i64, high: i64 }
+    StockLevelView as StockLevel of StockLevel |it| {
+        pipeline_days: f64, pipeline_mean: f64, spares: usize, protection: f64, fill_rate: f64,
+    }
+    StockOutlookView as StockOutlook of StockOutlook |it| {
+        lines: Vec<StockCountView> = each(&it.lines),
+        orders: Vec<OrderView> = each(&it.orders),
+        service_level: f64, at_risk_from: Option<NaiveDate>, likely_out_on: Option<NaiveDate>,
+        shortfall: i64,
+        purchase: Option<PurchaseView> = it.purchase.as_ref().map(From::from),
+        chances_of_need: Vec<f64>,
+    }
+    StockCountView as StockCount of StockCount |it| {
+        part: Option<String>, date: NaiveDate, on_hand: i32, in_repair: i32, on_order: i32,
+        due_on: Option<NaiveDate>, issued_that_day: Option<i32>,
+    }
+    OrderView as Order of Order |it| {
+        part: Option<String>, quantity: i32, due_on: Option<NaiveDate>,
+        reference: Option<String>, placed_on: Option<NaiveDate>,
+    }
+    PurchaseView as Purchase of Purchase |it| {
+        quantity: i64, order_by: NaiveDate, is_late: bool, covers_until: NaiveDate,
+    }
+    FitView as Fit of Fit |it| {
+        population: String = it.population.to_string(),
+        clock: String = it.clock.to_string(),
+        age_from: String = it.age_from.to_string(),
+        failures: u64, suspensions: u64, dead_on_fit: u64, undated: u64, estimated: u64,
+        left_out: Vec<(String, u64)> = it.left_out.iter().map(left_out).collect(),
+        weibull: Option<EstimateView> = it.weibull.as_ref().map(From::from),
+        refusal: Option<String> = it.refusal.as_ref().map(InWords::in_words),
+        warnings: Vec<String> = sentences(&it.warnings),
+        differences: Vec<String> = sentences(&it.differences),
+        planned_with: Vec<String> = sentences(&it.planned_with),
+    }
+    EstimateView as Estimate of WeibullEstimate |it| {
+        beta: BoundedView = (&it.beta).into(), eta: BoundedView = (&it.eta).into(),
+        b10: BoundedView = (&it.b10).into(), median: BoundedView = (&it.median).into(),
+        mean: f64,
+    }
+    BoundedView as Bounded of Bounded |it| { value: f64, low: f64, high: Option<f64> }
+    PlotView as Plot of Plot |it| {
+        population: String = it.population.to_string(),
+        clock: String = it.clock.to_string(),
+        points: Vec<(f64, f64)>,
+        line: Vec<(f64, BoundedView)> = it.line.iter().map(|(at, age)| (*at, age.into())).collect(),
+    }
+    DueUnitView as DueUnit of DueUnit |it| {
+        aircraft: String, component: String,
+        position: Option<String>, part: Option<String>, serial: Option<String>,
+        installed_on: NaiveDate,
+        clock: String = it.clock.to_string(),
+        age: f64, age_is_known: bool, life_used: Option<f64>, remaining: Option<f64>,
+        chance_in_30_days: f64, chance_of_spare: Option<f64>,
+        due_on: Option<NaiveDate>, earliest: Option<NaiveDate>, latest: Option<NaiveDate>,
+        limit_on: Option<NaiveDate>, to_limit: Option<f64>,
+        driver: String = it.driver.to_string(),
+        status: String = it.status.to_string(),
+        thin_data: bool,
+    }
+}
+
+fn left_out(&(why, count): &(LeftOut, u64)) -> (String, u64) {
+    let key = match why {
+        LeftOut::InstallationUnrecorded => "installation_unrecorded",
+        LeftOut::RemovalUnrecorded => "removal_unrecorded",
+        LeftOut::FlyingUnrecorded => "flying_unrecorded",
+        LeftOut::AgeUnknown => "age_unknown",
+    };
+    (key.into(), count)
+}

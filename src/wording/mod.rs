@@ -1,0 +1,90 @@
+//! Typed results and notes as sentences: the same on a page, in a terminal and in the API.
+
+pub mod analysis;
+mod backtest;
+pub mod contest;
+mod demand;
+pub mod fit;
+mod life_model;
+pub mod replacement;
+pub mod schedule;
+pub mod supply;
+#[cfg(test)]
+mod tests;
+
+use chrono::Datelike;
+use rust_decimal::Decimal;
+
+use crate::domain::Date;
+use crate::domain::quantity::{grouped, percent};
+use crate::planning::OrSentence;
+
+/// A value with one wording, wherever it is shown.
+pub trait InWords {
+    fn in_words(&self) -> String;
+}
+
+impl<T: InWords> InWords for OrSentence<T> {
+    fn in_words(&self) -> String {
+        match self {
+            Self::Note(note) => note.in_words(),
+            Self::Sentence(sentence) => sentence.clone(),
+        }
+    }
+}
+
+pub fn sentences<'a, T: InWords + 'a>(notes: impl IntoIterator<Item = &'a T>) -> Vec<String> {
+    notes.into_iter().map(T::in_words).collect()
+}
+
+/// "13 May 2025".
+pub fn day(date: Date) -> String {
+    date.format("%-d %b %Y").to_string()
+}
+
+/// "May 2025".
+pub fn month(date: Date) -> String {
+    date.format("%b %Y").to_string()
+}
+
+/// "3 May to 13 Jun 2025".
+pub fn days(from: Date, to: Date) -> String {
+    match (from == to, from.year() == to.year()) {
+        (true, _) => day(from),
+        (_, true) => format!("{} to {}", from.format("%-d %b"), day(to)),
+        _ => format!("{} to {}", day(from), day(to)),
+    }
+}
+
+pub fn capitalised(text: impl ToString) -> String {
+    let text = text.to_string();
+    let mut characters = text.chars();
+    characters
+        .next()
+        .into_iter()
+        .flat_map(char::to_uppercase)
+        .chain(characters)
+        .collect()
+}
+
+pub fn money(amount: Decimal) -> String {
+    grouped(
+        amount.try_into().unwrap_or(f64::MAX),
+        if amount.is_integer() { 0 } else { 2 },
+    )
+}
+
+/// A share that someone chose, with the digits that they gave it: "95%", "99.5%".
+pub fn chosen_percent(share: f64) -> String {
+    format!("{}%", (share * 1e6).round() / 1e4)
+}
+
+/// A simulation in which something never, or always, happened does not make that certain.
+pub fn estimated_percent(chance: f64) -> String {
+    percent(chance.clamp(0.001, 0.999))
+}
+
+/// `text`, or nothing.
+fn only_if(is_so: bool, text: &str) -> &str {
+    if is_so { text } else { "" }
+}
