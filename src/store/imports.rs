@@ -296,7 +296,7 @@ pub async fn take_back_events(db: &mut Connection, change: ChangeId) -> Result<V
     Ok(components)
 }
 
-/// Deletes what `change` created and nothing else needs, with any refit that waits for it.
+/// Deletes what `change` created and no other record refers to, with any refit that waits for it.
 pub async fn take_back_catalogue(
     db: &mut Connection,
     id: ImportId,
