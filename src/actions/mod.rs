@@ -10,6 +10,7 @@ pub mod export;
 mod fitments;
 pub mod fleet;
 pub mod import;
+mod keyed;
 pub mod operations;
 pub mod planning;
 pub mod quality;

@@ -8,9 +8,9 @@ use serde_json::json;
 
 use super::output::{Output, refuse, table};
 use crate::domain::cause_table::{CauseTable, share};
-use crate::domain::fields::{Entry, Fields};
+use crate::domain::fields::Entry;
 use crate::domain::quantity::percent;
-use crate::files::{Kind, ReadOptions, Table};
+use crate::files::{CountRow, Kind, ReadOptions, Table, TextRow};
 use crate::models::causes::{Categoriser, Example, REVIEW_THRESHOLD, Spellings, shipped_taxonomy};
 
 #[derive(Subcommand)]
@@ -159,36 +159,4 @@ fn read<T: Entry>(path: &Path, kind: Kind, reading: &ReadOptions) -> Result<Vec<
         .iter()
         .for_each(|note| eprintln!("note: {note}"));
     table.undated_entries().map_err(refuse)
-}
-
-struct TextRow {
-    text: Option<String>,
-    category: Option<String>,
-}
-
-impl Entry for TextRow {
-    fn take(fields: &mut Fields) -> Self {
-        Self {
-            text: fields.text("text"),
-            category: fields.name("category"),
-        }
-    }
-}
-
-struct CountRow {
-    cause: String,
-    aircraft: String,
-    count: i32,
-}
-
-impl Entry for CountRow {
-    fn take(fields: &mut Fields) -> Self {
-        Self {
-            cause: fields.required("cause", Fields::name),
-            aircraft: fields
-                .code("letter")
-                .unwrap_or_else(|| fields.required("aircraft", Fields::code)),
-            count: fields.whole("count", 0..=1_000_000_000).unwrap_or(1),
-        }
-    }
 }

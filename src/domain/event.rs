@@ -74,6 +74,16 @@ pub struct Named<T> {
     pub facts: T,
 }
 
+impl<T> Named<T> {
+    pub fn new(aircraft: &str, component: &str, facts: T) -> Self {
+        Self {
+            aircraft: aircraft.to_owned(),
+            component: component.to_owned(),
+            facts,
+        }
+    }
+}
+
 impl<T: Entry> Entry for Named<T> {
     fn take(fields: &mut Fields) -> Self {
         Self {
@@ -168,6 +178,17 @@ pub struct Installation {
     /// Flown since this installation, by `on_wing_date`, or else by the removal that ends it.
     pub on_wing: Totals,
     pub on_wing_date: Option<Date>,
+}
+
+impl Installation {
+    pub fn row(&self, removed_on: Option<Date>) -> InstallationRow {
+        InstallationRow {
+            installation: self.clone(),
+            removed_on,
+            kind: None,
+            cause: None,
+        }
+    }
 }
 
 /// A row of the installations file, which may also say when the unit came off.

@@ -67,10 +67,6 @@ impl FieldSource for std::collections::BTreeMap<String, String> {
 pub trait Entry: Sized {
     /// Takes what it can from `fields`, which gathers the problems.
     fn take(fields: &mut Fields) -> Self;
-
-    fn read(source: &dyn FieldSource, today: Date) -> Result<Self, Vec<Problem>> {
-        Fields::read(source, today, Self::take)
-    }
 }
 
 /// Reads values one by one and gathers every problem, so that all can be reported at once.

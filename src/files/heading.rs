@@ -4,9 +4,8 @@ use super::dates::Written;
 use super::layout::MappedColumn;
 use super::normalise::yes_or_no;
 use super::options::column_name;
-use super::synonyms::{self, UNIT_OFF, UNIT_ON};
 use super::unit::HeadingUnit;
-use super::{Kind, ReadOptions};
+use super::{Kind, ReadOptions, synonyms};
 use crate::domain::event::RemovalType;
 use crate::domain::fields::is_blank;
 use crate::domain::quantity::Clock;
@@ -80,8 +79,12 @@ impl<'a> Heading<'a> {
         }
     }
 
-    fn is_one_of(&self, names: synonyms::Names) -> bool {
-        self.mapped.is_none() && synonyms::column_of(names, &self.key).is_some()
+    /// `part` or `serial`, if it surely names that of the unit going `way` in a change: off or on.
+    fn of_unit(&self, way: &str) -> Option<&'static str> {
+        let is_it =
+            |it: &&str| synonyms::is_sure(Kind::Removals, &format!("{it}_{way}"), &self.key);
+        let column = ["part", "serial"].into_iter().find(is_it);
+        column.filter(|_| self.mapped.is_none())
     }
 }
 
@@ -105,8 +108,8 @@ pub fn read_as(kind: Kind, headings: &[Heading], options: &ReadOptions) -> Ours 
             }
         }
     };
-    for column in kind.columns().iter().chain(kind.also_read()) {
-        claim(column, &column.replace('_', ""));
+    for column in kind.declaration().columns {
+        claim(column.name, &column.name.replace('_', ""));
     }
     synonyms::of(kind).for_each(|(column, key)| claim(column, key));
     if kind == Kind::Installations {
@@ -120,7 +123,7 @@ pub fn tell_of_changes(headings: &[Heading], installations: &Ours, options: &Rea
     let removals = read_as(Kind::Removals, headings, options);
     let mut readings = removals.iter().zip(installations);
     has(&removals, "date")
-        && headings.iter().any(|it| it.is_one_of(UNIT_OFF))
+        && headings.iter().any(|it| it.of_unit("off").is_some())
         && readings.any(|(removal, installation)| {
             let column = removal.as_deref().filter(|_| installation.is_none());
             matches!(
@@ -138,20 +141,18 @@ pub fn has(ours: &Ours, column: &str) -> bool {
 /// came off, the fitment is that unit's, and the unit going on and the totals belong to the next.
 fn keep_to_one_installation(headings: &[Heading], ours: &mut Ours) {
     let has_end = has(ours, "removed_on");
-    let names_unit_off = has_end && headings.iter().any(|it| it.is_one_of(UNIT_OFF));
+    let names_unit_off = has_end && headings.iter().any(|it| it.of_unit("off").is_some());
     for (heading, ours) in headings.iter().zip(ours.iter_mut()) {
         ours.take_if(|column| match column.as_str() {
             _ if heading.mapped.is_some() => false,
             "type" | "cause" => !has_end,
             "hours" | "cycles" => names_unit_off && heading.name != *column,
-            _ => names_unit_off && heading.is_one_of(UNIT_ON),
+            _ => names_unit_off && heading.of_unit("on").is_some(),
         });
     }
     for (at, heading) in headings.iter().enumerate() {
-        if names_unit_off && heading.is_one_of(UNIT_OFF) {
-            let column = synonyms::column_of(UNIT_OFF, &heading.key);
-            let column = column.map(|it| it.trim_end_matches("_off").to_owned());
-            ours[at] = column.filter(|it| !has(ours, it));
+        if let Some(column) = heading.of_unit("off").filter(|_| names_unit_off) {
+            ours[at] = (!has(ours, column)).then(|| column.to_owned());
         }
     }
 }

@@ -1,7 +1,7 @@
 //! Reading and writing tables. One reader serves every command and upload.
 //!
 //! A file becomes one or more [`Page`]s of raw cells. A [`ColumnMapping`] says where a page's header is
-//! and what its columns mean. `tidy` settles how each column writes dates and numbers. The result
+//! and what its columns mean. `normalise` settles how each column writes dates and numbers. The result
 //! is a [`Table`], whose rows the domain's parsers read as they read a form.
 
 mod dates;
@@ -28,7 +28,7 @@ mod workbook;
 mod write;
 
 pub use dates::DateOrder;
-pub use kind::{Holds, Kind};
+pub use kind::{CategoryEntry, CountRow, Holds, Kind, LifeRow, Record, SeriesRow, TextRow};
 pub use layout::ColumnMapping;
 pub use numbers::DecimalMark;
 pub use options::{Mapping, ReadOptions};

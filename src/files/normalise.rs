@@ -16,7 +16,7 @@ use originals::Originals;
 use super::dates::Written;
 use super::sheet::unguarded;
 use super::text_grid::{GridLine, TextGrid};
-use super::{ColumnMapping, DateOrder, DecimalMark, Holds, Kind, ReadOptions, refusals};
+use super::{ColumnMapping, DateOrder, DecimalMark, Kind, ReadOptions, refusals};
 use crate::domain::fields::narrowed;
 
 pub struct Tidier<'a> {
@@ -54,10 +54,7 @@ enum ColumnNotation {
 impl Tidier<'_> {
     pub fn normalise(mut self, raw: &TextGrid) -> Result<Tidied, String> {
         let names = self.layout.names();
-        let holds: Vec<_> = names
-            .iter()
-            .map(|name| Holds::of(self.kind, name))
-            .collect();
+        let holds: Vec<_> = names.iter().map(|name| self.kind.holds(name)).collect();
         let lines = self.records(raw, &names, &holds);
         let mut notations = vec![ColumnNotation::Text; names.len()];
         let conventions = Conventions {

@@ -10,12 +10,9 @@ use super::normalise::{Tidied, Tidier};
 use super::text_grid::GridLine;
 use super::{ColumnMapping, Kind, Page, ReadOptions, refusals};
 use crate::domain::Date;
-use crate::domain::fields::{Entry, FieldSource, Problem, is_blank};
+use crate::domain::fields::{Entry, FieldSource, Fields, Problem, is_blank};
 use crate::domain::quantity::Clock;
 use crate::domain::words::counted;
-
-/// The columns that are on whichever clock their row names.
-const ON_THE_CLOCK: [&str; 4] = ["hard_limit", "maker_interval", "maker_mtbur", "replace_at"];
 
 #[derive(Debug, thiserror::Error)]
 #[error("{file}: {cause}")]
@@ -60,7 +57,7 @@ pub struct Table {
     pub(super) headings: Vec<String>,
     /// Of rows that name none.
     component: Option<String>,
-    /// Each of [`ON_THE_CLOCK`] whose heading names a clock.
+    /// Each column that is on its row's clock, and whose heading names one.
     clocks: Vec<(usize, Clock)>,
     pub(super) tidied: Tidied,
 }
@@ -110,7 +107,7 @@ impl Table {
             notes: &mut notes,
         };
         let clock = |(at, it): (usize, &MappedColumn)| {
-            let is_on_the_clock = ON_THE_CLOCK.contains(&it.ours.as_deref()?);
+            let is_on_the_clock = kind.column(it.ours.as_deref()?)?.is_on_the_clock;
             Some((at, it.unit?.clock().filter(|_| is_on_the_clock)?))
         };
         Ok(Self {
@@ -208,6 +205,10 @@ pub struct Row<'a> {
 
 impl Row<'_> {
     pub fn entry<T: Entry>(&self, today: Date) -> Result<T, Vec<Problem>> {
+        self.read(today, T::take)
+    }
+
+    pub fn read<T>(&self, today: Date, take: fn(&mut Fields) -> T) -> Result<T, Vec<Problem>> {
         let (cells, columns) = (self.cells.cells().len(), self.table.columns.len());
         if cells > columns {
             let message = format!(
@@ -217,7 +218,7 @@ impl Row<'_> {
             return Err(vec![Problem::invalid("row", message)]);
         }
         self.check_clocks().map_err(|problem| vec![problem])?;
-        T::read(self, today)
+        Fields::read(self, today, take)
     }
 
     /// The clock that a heading such as `Life Limit (cycles)` gives a row that names none.

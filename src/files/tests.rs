@@ -1,5 +1,6 @@
 mod cells;
 mod headings;
+mod kinds;
 mod rows;
 mod workbooks;
 

@@ -1,5 +1,7 @@
 //! Aircraft, their types, component types, positions and part numbers.
 
+use std::collections::HashMap;
+
 use sqlx::{FromRow, Row};
 
 use super::columns::from_row;
@@ -120,6 +122,11 @@ pub async fn save_type(
         .bind(name)
         .fetch_one(db)
         .await
+}
+
+pub async fn registrations(db: &mut Connection) -> Result<HashMap<AircraftId, String>> {
+    let query = sqlx::query_as("select id, registration from aircraft");
+    Ok(query.fetch_all(db).await?.into_iter().collect())
 }
 
 pub async fn components(db: &mut Connection) -> Result<Vec<Component>> {

@@ -10,6 +10,7 @@ pub mod events;
 pub mod fitments;
 pub mod fleet;
 pub mod imports;
+pub mod keyed;
 pub mod life_models;
 pub mod listing;
 pub mod lives;

@@ -94,3 +94,19 @@ fn a_history_says_why_its_units_came_off() {
         "{removals}"
     );
 }
+
+#[test]
+fn a_keyed_row_is_added_once_and_updated_only_by_filled_cells() {
+    let site = Site::with(&["component,part,maker\npump,P2,Acme\npump,007,\nfan,P9,Acme"]);
+    let before = site.ok(&["export", "parts"]);
+    let again = "component,part,maker\nPump,P2,\npump,007,Bolt\npump,P3,\nfan,P9,Acme";
+    let report = site.json(&["import", &site.file("parts.csv", again)]);
+    let counts = ["added", "updated", "already_there"].map(|it| &report["files"][0][it]);
+    assert_eq!(counts, [1, 1, 2]);
+    assert_eq!(
+        site.ok(&["export", "parts"]),
+        "component,part,maker\nfan,P9,Acme\npump,007,Bolt\npump,P2,Acme\npump,P3,\n"
+    );
+    site.ok(&["imports", "undo", "2"]);
+    assert_eq!(site.ok(&["export", "parts"]), before);
+}

@@ -7,37 +7,16 @@ pub use sorting::{Suggester, categorise};
 use super::change::Change;
 use super::{Error, Result};
 use crate::domain::account::{Actor, Channel};
-use crate::domain::fields::{Entry, Fields, Problem};
+use crate::domain::fields::Problem;
 use crate::domain::words::counted;
 use crate::domain::{CategoryId, Date, EventId, ProposalId};
+use crate::files::CategoryEntry;
 use crate::models::causes::shipped_taxonomy;
 use crate::store::causes::{self, StoredCategory};
 use crate::store::{Pool, server};
 
 /// Held while categories are sorted or deleted, so that no suggestion names one that has gone.
 const SORTING: &str = "onwing causes";
-
-#[derive(Debug, Clone, PartialEq)]
-pub struct CategoryEntry {
-    pub group: String,
-    pub name: String,
-    pub terms: Vec<String>,
-}
-
-impl Entry for CategoryEntry {
-    fn take(fields: &mut Fields) -> Self {
-        let terms = fields.text("terms").unwrap_or_default();
-        let terms = terms
-            .split([',', ';', '\n'])
-            .map(str::trim)
-            .filter(|term| !term.is_empty());
-        Self {
-            group: fields.required("group", Fields::name),
-            name: fields.required("category", Fields::name),
-            terms: terms.map(str::to_owned).collect(),
-        }
-    }
-}
 
 impl From<StoredCategory> for CategoryEntry {
     fn from(

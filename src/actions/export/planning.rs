@@ -2,89 +2,53 @@
 
 use std::collections::BTreeMap;
 
+use super::{SheetRows, cells};
 use crate::actions::Result;
-use crate::actions::planning::{flying_plan, load_records, load_usage};
+use crate::actions::planning::{ComponentRecords, FleetUsage, flying_plan};
 use crate::domain::Date;
 use crate::domain::fleet::Component;
+use crate::domain::flying_plan::PlanRow;
 use crate::domain::horizon::AsOf;
-use crate::domain::stock::{Booked, Movement, MovementKind, StockCount};
-use crate::files::{Cell, cells};
+use crate::domain::policy::PolicyRow;
+use crate::domain::stock::{Booked, Movement, MovementKind, MovementRow, StockCount, StockRow};
+use crate::store::fleet::components;
 use crate::store::{self, Connection};
 
-type SheetRows = Vec<Vec<Cell>>;
-
-pub async fn balances(
-    db: &mut Connection,
-    components: &[Component],
-    as_of: AsOf,
-) -> Result<SheetRows> {
-    let (fleet, mut rows) = (load_usage(db, as_of).await?, Vec::new());
-    for component in components {
-        let lines = load_records(db, &fleet, component.id).await?.stock(&fleet);
-        rows.extend(lines.iter().map(|line| stock_cells(component, line)));
+pub async fn balances(db: &mut Connection, as_of: AsOf) -> Result<SheetRows> {
+    let (fleet, mut rows) = (FleetUsage::load(db, as_of).await?, Vec::new());
+    for component in components(db).await? {
+        let records = ComponentRecords::load(db, &fleet, component.id).await?;
+        rows.extend(stock_rows(&component, records.stock(&fleet)));
     }
     Ok(rows)
 }
 
 /// Each day's last count rather than today's balance alone, so that a copy knows earlier days too.
-pub async fn counts(
-    db: &mut Connection,
-    components: &[Component],
-    as_of: AsOf,
-) -> Result<SheetRows> {
+pub async fn counts(db: &mut Connection, as_of: AsOf) -> Result<SheetRows> {
     let mut rows = Vec::new();
-    for component in components {
-        let counts = store::stock::books(db, component.id, as_of.last_day())
-            .await?
-            .counts;
-        let standing = counts
-            .iter()
-            .filter(|it| !it.is_reversed)
-            .map(|it| &it.facts);
-        let last: BTreeMap<_, _> = standing.map(|it| ((it.date, &it.part), it)).collect();
-        rows.extend(last.values().map(|it| stock_cells(component, it)));
+    for component in components(db).await? {
+        let books = store::stock::books(db, component.id, as_of.last_day()).await?;
+        let standing = books.counts.into_iter().filter(|it| !it.is_reversed);
+        let by_day = standing.map(|it| ((it.facts.date, it.facts.part.clone()), it.facts));
+        let last: BTreeMap<_, _> = by_day.collect();
+        rows.extend(stock_rows(&component, last.into_values()));
     }
     Ok(rows)
 }
 
 /// An import takes a day's counts before its movements, so one that a count of the same day has
 /// already taken in is left out.
-pub async fn movements(
-    db: &mut Connection,
-    components: &[Component],
-    as_of: AsOf,
-) -> Result<SheetRows> {
+pub async fn movements(db: &mut Connection, as_of: AsOf) -> Result<SheetRows> {
     let mut rows = Vec::new();
-    for component in components {
+    for component in components(db).await? {
         let books = store::stock::books(db, component.id, as_of.last_day()).await?;
-        let is_counted = |it: &Booked<Movement>| {
-            let mut later = books
-                .counts
-                .iter()
-                .filter(|count| !count.is_reversed && count.change_id > it.change_id);
-            later.any(|count| {
-                let is_same_line = count.facts.part == it.facts.part || it.facts.part.is_none();
-                let is_taken_in = it.facts.kind != MovementKind::Order || count.facts.on_order > 0;
-                count.facts.date == it.facts.date && is_same_line && is_taken_in
-            })
-        };
-        let standing = books
-            .movements
-            .iter()
-            .filter(|it| !it.is_reversed && !is_counted(it));
-        let mut standing: Vec<_> = standing.map(|it| &it.facts).collect();
-        standing.sort_by_key(|it| it.date);
-        let name = &component.details.name;
-        rows.extend(standing.iter().map(|it| {
-            cells![
-                name,
-                it.kind.as_str(),
-                it.quantity,
-                &it.part,
-                it.date,
-                it.due_on,
-                &it.reference
-            ]
+        let mut movements = books.movements;
+        movements
+            .retain(|it| !it.is_reversed && !books.counts.iter().any(|count| takes_in(count, it)));
+        movements.sort_by_key(|it| it.facts.date);
+        rows.extend(cells(movements, |it| MovementRow {
+            component: component.details.name.clone(),
+            movement: it.facts,
         }));
     }
     Ok(rows)
@@ -93,37 +57,38 @@ pub async fn movements(
 pub async fn flying(db: &mut Connection) -> Result<SheetRows> {
     let mut rows = Vec::new();
     for (aircraft, months) in flying_plan::list(db, Date::default()).await? {
-        let name = &aircraft.details.registration;
-        rows.extend(
-            months
-                .iter()
-                .map(|it| cells![name, it.month, it.hours, it.cycles, None::<Date>]),
-        );
+        rows.extend(cells(months, |month| PlanRow {
+            aircraft: aircraft.details.registration.clone(),
+            months: vec![month],
+        }));
     }
     Ok(rows)
 }
 
-pub async fn policies(
-    db: &mut Connection,
-    components: &[Component],
-    as_of: AsOf,
-) -> Result<SheetRows> {
+pub async fn policies(db: &mut Connection, as_of: AsOf) -> Result<SheetRows> {
     let mut rows = Vec::new();
-    for component in components {
+    for component in components(db).await? {
         let policies = store::plans::policies(db, component.id, as_of.last_day()).await?;
-        rows.extend(
-            policies
-                .iter()
-                .map(|it| cells![&component.details.name, it.age, it.clock.as_str(), it.date]),
-        );
+        rows.extend(cells(policies, |policy| PolicyRow {
+            component: component.details.name.clone(),
+            policy,
+        }));
     }
     Ok(rows)
 }
 
-#[rustfmt::skip]
-fn stock_cells(component: &Component, it: &StockCount) -> Vec<Cell> {
-    cells![
-        &component.details.name, it.on_hand.max(0), &it.part, it.date, it.in_repair,
-        it.stated_on_order(), it.due_on, (it.on_hand < 0).then_some(-it.on_hand), it.issued_that_day,
-    ]
+fn takes_in(count: &Booked<StockCount>, movement: &Booked<Movement>) -> bool {
+    let is_later = !count.is_reversed && count.change_id > movement.change_id;
+    let (count, movement) = (&count.facts, &movement.facts);
+    let is_same_line = count.part == movement.part || movement.part.is_none();
+    let is_counted = movement.kind != MovementKind::Order || count.on_order > 0;
+    is_later && count.date == movement.date && is_same_line && is_counted
+}
+
+fn stock_rows(component: &Component, counts: impl IntoIterator<Item = StockCount>) -> SheetRows {
+    cells(counts, |count| StockRow {
+        component: component.details.name.clone(),
+        count,
+        counts_repairs: true,
+    })
 }

@@ -7,7 +7,7 @@ use super::matching::{Arrival, Ending, Incoming, Merge, Stated};
 use super::{Import, Origin};
 use crate::actions::Result;
 use crate::domain::event::{EventRef, Events, InstallationRow, Named, Recorded, Removal};
-use crate::domain::fields::Problem;
+use crate::domain::fields::{Entry, Problem};
 use crate::domain::fitment::{Fitment, units_in_two_places};
 use crate::domain::pairing::pair;
 use crate::domain::words::counted;
@@ -25,7 +25,7 @@ impl<'a> Import<'a> {
         }
         // A long log's rows are parsed again one component type at a time, rather than all held.
         for origin in self.origins(Kind::Removals) {
-            if let Some(entry) = self.parse::<Named<Removal>>(origin) {
+            if let Some(entry) = self.parse(origin, Named::<Removal>::take) {
                 let event = self.catalogue.place(self.change.db(), entry).await?;
                 by_component
                     .entry(event.component_id)
@@ -34,11 +34,7 @@ impl<'a> Import<'a> {
                     .push(origin);
             }
         }
-        let fleet = store::fleet::all_aircraft(self.change.db()).await?;
-        let registrations = fleet
-            .into_iter()
-            .map(|it| (it.id, it.details.registration))
-            .collect();
+        let registrations = store::fleet::registrations(self.change.db()).await?;
         for (component, (mut rows, removals)) in by_component {
             rows.extend(self.removal_rows(removals).await?);
             self.events_of(component, rows, &registrations).await?;

@@ -19,7 +19,7 @@ use super::catalogue::Catalogue;
 use super::change::Change;
 use super::{Error, Result};
 use crate::domain::account::Actor;
-use crate::domain::fields::{Entry, Problem};
+use crate::domain::fields::{Entry, Fields, Problem};
 use crate::domain::{Date, ImportId};
 use crate::files::{Kind, Row, Table};
 use crate::store::imports::{self, Stage};
@@ -44,6 +44,15 @@ enum Fate {
     AlreadyThere,
     Updated,
     Added,
+}
+
+impl Fate {
+    fn added_if(is_new: bool) -> Self {
+        match is_new {
+            true => Self::Added,
+            false => Self::AlreadyThere,
+        }
+    }
 }
 
 /// A row, and which of the files it is from.
@@ -114,7 +123,7 @@ impl<'a> Import<'a> {
     /// The sound rows of every file of one kind. The rest are reported.
     fn entries<T: Entry>(&mut self, kind: Kind) -> Vec<(Origin<'a>, T)> {
         self.origins(kind)
-            .filter_map(|origin| Some((origin, self.parse(origin)?)))
+            .filter_map(|origin| Some((origin, self.parse(origin, T::take)?)))
             .collect()
     }
 
@@ -127,9 +136,9 @@ impl<'a> Import<'a> {
         tables.flat_map(|(file, table)| table.rows().map(move |row| Origin { file, row }))
     }
 
-    fn parse<T: Entry>(&mut self, origin: Origin) -> Option<T> {
+    fn parse<T>(&mut self, origin: Origin, take: fn(&mut Fields) -> T) -> Option<T> {
         self.options.progress.row_parsed();
-        let entry = origin.row.entry(self.today);
+        let entry = origin.row.read(self.today, take);
         entry.map_err(|problems| self.refuse(origin, problems)).ok()
     }
 
@@ -171,7 +180,6 @@ impl<'a> Import<'a> {
             Kind::Components => self.components().await,
             Kind::Aircraft => self.aircraft().await,
             Kind::Positions => self.positions().await,
-            Kind::Parts => self.parts().await,
             Kind::Categories => self.categories().await,
             Kind::Usage => self.usage().await,
             // The two are paired with each other, so they are taken together.
@@ -182,7 +190,7 @@ impl<'a> Import<'a> {
             Kind::Flying => self.flying().await,
             Kind::Policies => self.policies().await,
             Kind::Lives => self.lives().await,
-            Kind::Series | Kind::Texts | Kind::CauseCounts => Ok(()),
+            _ => self.keyed(kind).await,
         }
     }
 

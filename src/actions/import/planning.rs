@@ -71,14 +71,7 @@ impl Import<'_> {
 
     fn settle_row(&mut self, origin: Origin, is_new: Result<bool>) -> Result<()> {
         if let Some(is_new) = self.unless_refused(origin, is_new)? {
-            self.count(
-                origin,
-                if is_new {
-                    Fate::Added
-                } else {
-                    Fate::AlreadyThere
-                },
-            );
+            self.count(origin, Fate::added_if(is_new));
         }
         Ok(())
     }

@@ -1,22 +1,21 @@
-//! Importing every kind of file but installations and removals.
+//! Importing the fleet, its readings, stock counts, lives, and any kind that has a keyed table.
 
 use std::collections::{BTreeMap, HashMap, HashSet};
 
 use super::{Fate, Import, Origin};
-use crate::actions::causes::CategoryEntry;
-use crate::actions::planning::load_usage;
-use crate::actions::{self, Result};
+use crate::actions::planning::FleetUsage;
+use crate::actions::{self, Result, keyed};
 use crate::domain::AircraftId;
 use crate::domain::event::{Reading, ReadingRow};
-use crate::domain::fields::{Entry, Fields, Problem};
-use crate::domain::fleet::{AircraftDetails, ComponentDetails, Part};
+use crate::domain::fields::Problem;
+use crate::domain::fleet::{AircraftDetails, ComponentDetails};
 use crate::domain::flying::are_not_totals;
 use crate::domain::horizon::AsOf;
 use crate::domain::life::UndatedLife;
 use crate::domain::position::PositionEntry;
 use crate::domain::quantity::Clock;
 use crate::domain::stock::StockRow;
-use crate::files::Kind;
+use crate::files::{CategoryEntry, Kind, LifeRow};
 use crate::store::{self, fleet};
 
 type UsageRow<'a> = (Origin<'a>, (AircraftId, Reading));
@@ -91,18 +90,18 @@ impl<'a> Import<'a> {
         Ok(())
     }
 
-    pub(super) async fn parts(&mut self) -> Result<()> {
-        for (origin, mut part) in self.entries::<Part>(Kind::Parts) {
-            let db = self.change.db();
-            let component = self.catalogue.component_named(db, &part.component).await?;
-            let known = fleet::parts(db, Some(component)).await?;
-            let known = known
-                .into_iter()
-                .find(|it| it.number == part.number)
-                .map(|it| it.maker);
-            part.maker = part.maker.or(known.clone().flatten());
-            fleet::save_part(db, component, &part).await?;
-            self.count(origin, fate(known.as_ref(), &part.maker));
+    pub(super) async fn keyed(&mut self, kind: Kind) -> Result<()> {
+        let table = keyed::table_of(kind)?;
+        for origin in self.origins(kind) {
+            if let Some(cells) = self.parse(origin, kind.declaration().read) {
+                let saved = keyed::save(self.change.db(), &mut self.catalogue, &table, cells);
+                let fate = match saved.await? {
+                    Some(true) => Fate::Added,
+                    Some(false) => Fate::Updated,
+                    None => Fate::AlreadyThere,
+                };
+                self.count(origin, fate);
+            }
         }
         Ok(())
     }
@@ -141,14 +140,7 @@ impl<'a> Import<'a> {
         let mut new = Vec::new();
         for (origin, reading) in rows {
             let is_new = known.insert(reading);
-            self.count(
-                origin,
-                if is_new {
-                    Fate::Added
-                } else {
-                    Fate::AlreadyThere
-                },
-            );
+            self.count(origin, Fate::added_if(is_new));
             new.extend(is_new.then_some(reading));
         }
         Ok(store::readings::insert(self.change.db(), &new).await?)
@@ -191,14 +183,7 @@ impl<'a> Import<'a> {
             let component = self.catalogue.component_named(db, &row.component).await?;
             let is_new =
                 actions::stock::write_count(&mut self.change, &fleet, component, row).await?;
-            self.count(
-                origin,
-                if is_new {
-                    Fate::Added
-                } else {
-                    Fate::AlreadyThere
-                },
-            );
+            self.count(origin, Fate::added_if(is_new));
         }
         Ok(())
     }
@@ -237,16 +222,10 @@ impl<'a> Import<'a> {
             }
             let mut new = Vec::new();
             for (origin, life) in rows {
-                match unmatched.get_mut(&key(&life)).filter(|left| **left > 0) {
-                    Some(left) => {
-                        *left -= 1;
-                        self.count(origin, Fate::AlreadyThere);
-                    }
-                    None => {
-                        new.push(life);
-                        self.count(origin, Fate::Added);
-                    }
-                }
+                let left = unmatched.entry(key(&life)).or_default();
+                self.count(origin, Fate::added_if(*left == 0));
+                new.extend((*left == 0).then_some(life));
+                *left = left.saturating_sub(1);
             }
             store::lives::insert(self.change.db(), component, &new).await?;
         }
@@ -277,20 +256,6 @@ impl<'a> Import<'a> {
             is_consistent
         });
         entries
-    }
-}
-
-struct LifeRow {
-    component: Option<String>,
-    life: UndatedLife,
-}
-
-impl Entry for LifeRow {
-    fn take(fields: &mut Fields) -> Self {
-        Self {
-            component: fields.name("component"),
-            life: UndatedLife::take(fields),
-        }
     }
 }
 

@@ -1,7 +1,5 @@
 //! Undoing an import as a whole. What it had written stays in the audit trail.
 
-use std::collections::HashMap;
-
 use super::{ONE_AT_A_TIME, hold_all};
 use crate::actions::change::Change;
 use crate::actions::{Error, Result};
@@ -51,8 +49,7 @@ pub async fn undo(pool: &Pool, actor: &Actor, id: ImportId) -> Result<()> {
 }
 
 async fn pair_again(db: &mut Connection, components: &[ComponentId]) -> Result<()> {
-    let fleet = store::fleet::all_aircraft(db).await?.into_iter();
-    let registrations: HashMap<_, _> = fleet.map(|it| (it.id, it.details.registration)).collect();
+    let registrations = store::fleet::registrations(db).await?;
     let aircraft: Vec<_> = registrations.keys().copied().collect();
     for &component in components {
         let mut pairing = pair(&store::events::of_component(db, component, &aircraft).await?);

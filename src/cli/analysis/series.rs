@@ -6,10 +6,10 @@ use anyhow::{Context, Result, ensure};
 use clap::Args;
 
 use crate::cli::output::{Output, refuse, table};
-use crate::domain::fields::{Entry, FieldSource, Fields, Problem};
+use crate::domain::fields::{FieldSource, Problem};
 use crate::domain::quantity::parse_number;
 use crate::domain::words::counted;
-use crate::files::{Kind, ReadOptions, Row, Table};
+use crate::files::{Kind, ReadOptions, Row, SeriesRow, Table};
 use crate::models::series::{SeriesComparison, SeriesOptions, compare};
 use crate::wording::analysis::significant;
 
@@ -38,7 +38,7 @@ pub struct SeriesCommand {
 impl SeriesCommand {
     pub fn run(self, out: Output) -> Result<()> {
         let table = super::open(&self.file, Kind::Series, &self.reading)?;
-        let values: Vec<Value> = table.undated_entries().map_err(refuse)?;
+        let values: Vec<SeriesRow> = table.undated_entries().map_err(refuse)?;
         let values: Vec<_> = values.into_iter().map(|it| it.0).collect();
         let explanatory = self
             .explanatory
@@ -53,14 +53,6 @@ impl SeriesCommand {
         };
         let comparison = compare(&values, explanatory.as_deref(), &options).context(table.name)?;
         out.print(&comparison, || for_people(&comparison))
-    }
-}
-
-struct Value(f64);
-
-impl Entry for Value {
-    fn take(fields: &mut Fields) -> Self {
-        Self(fields.required("value", |fields, name| fields.with(name, parse_number)))
     }
 }
 

@@ -10,9 +10,8 @@ use super::removals::{LONGEST_KEY, LoggedView};
 use super::results::{PlanPart, ResultView};
 use super::{Items, LISTS, REMOVALS, records};
 use crate::actions::removals::Donor;
-use crate::domain::due::Status;
-use crate::files::{Holds, Kind};
-use crate::views::{DueUnitView, PlanView};
+use crate::domain::plan::Status;
+use crate::files::Kind;
 use crate::web::http::json_error::ErrorView;
 use crate::web::http::{Reply, RequestContext};
 
@@ -47,7 +46,7 @@ pub async fn serve(_: RequestContext) -> Reply {
 
 fn list(path: &str, items: Items) -> Value {
     let (summary, item) = match items {
-        Items::Records(kind) => (format!("The {kind} on record"), record(kind)),
+        Items::Records(kind) => (format!("The {kind} on record"), records::schema(kind)),
         Items::Plans(part) => (part.description().into(), planned(part)),
         Items::Schedule => (
             "Every fitted unit, the soonest due first".into(),
@@ -97,7 +96,7 @@ fn parameter(name: &str) -> Value {
 }
 
 fn log_removal() -> Value {
-    let mut removal = json!({ "type": "object", "properties": accepted(Kind::Removals), "required": Kind::Removals.missing(&[]) });
+    let mut removal = json!({ "type": "object", "properties": records::accepted(Kind::Removals), "required": Kind::Removals.missing(&[]) });
     removal["properties"]["accept_warnings"] = json!({ "type": "boolean" });
     removal["properties"]["donor"] = json!({ "type": "string", "enum": Donor::ALL });
     let mut body = content("A row of the removals file", removal);
@@ -113,43 +112,6 @@ fn log_removal() -> Value {
             "default": content("An error", named("Error")),
         },
     })
-}
-
-fn record(kind: Kind) -> Value {
-    let mut properties = properties(kind);
-    if records::has_ids(kind) {
-        properties.insert("id".into(), json!({ "type": "integer" }));
-    }
-    json!({ "type": "object", "properties": properties })
-}
-
-fn properties(kind: Kind) -> Map<String, Value> {
-    let schema = |column: &str| match Holds::of(kind, column) {
-        _ if records::FLAGS.contains(&column) => json!({ "type": "boolean" }),
-        _ if column == "event" => json!({ "type": "integer", "enum": [0, 1] }),
-        Holds::Text => json!({ "type": ["string", "null"] }),
-        Holds::Date | Holds::Month => json!({ "type": ["string", "null"], "format": "date" }),
-        Holds::Number => json!({ "type": ["number", "null"] }),
-        Holds::Whole => json!({ "type": ["integer", "null"] }),
-    };
-    kind.columns()
-        .iter()
-        .map(|&column| (column.to_owned(), schema(column)))
-        .collect()
-}
-
-/// A request is read as a file's row is, so a position may be 2 and hours "1234:30".
-fn accepted(kind: Kind) -> Map<String, Value> {
-    let mut properties = properties(kind);
-    for (column, schema) in &mut properties {
-        schema["type"] = match Holds::of(kind, column) {
-            _ if records::FLAGS.contains(&column.as_str()) => json!(["boolean", "string", "null"]),
-            Holds::Text | Holds::Number => json!(["string", "number", "null"]),
-            Holds::Whole => json!(["string", "integer", "null"]),
-            Holds::Date | Holds::Month => continue,
-        };
-    }
-    properties
 }
 
 fn named(schema: &str) -> Value {

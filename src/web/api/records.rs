@@ -1,21 +1,14 @@
 //! Records, as objects whose keys are the columns of their kind of file.
 
-use serde_json::{Map, Value};
+use serde_json::{Map, Value, json};
 
 use super::paging::Query;
 use crate::actions::Result;
-use crate::actions::export::{export, installation_cells, removal_cells};
+use crate::actions::export::{self, installation_cells, removal_cells};
 use crate::domain::{Date, EventId};
-use crate::files::{Cell, Kind};
+use crate::files::{Cell, Holds, Kind};
 use crate::store::listing::Listing;
 use crate::store::{Connection, events, removal_log};
-
-/// The columns that a file writes as yes or no.
-pub const FLAGS: [&str; 2] = ["left_empty", "removed"];
-
-pub fn has_ids(kind: Kind) -> bool {
-    matches!(kind, Kind::Installations | Kind::Removals)
-}
 
 pub async fn list(
     db: &mut Connection,
@@ -34,11 +27,8 @@ pub async fn list(
             };
             let log = removal_log::list(db, &filter, &query.window).await?;
             log.map(|it| {
-                object(
-                    kind,
-                    Some(it.removal.id),
-                    removal_cells(&it.aircraft, &it.component, &it.removal),
-                )
+                let cells = removal_cells(&it.aircraft, &it.component, &it.removal);
+                object(kind, Some(it.removal.id), cells)
             })
         }
         Kind::Installations => events::installations(db, &query.window).await?.map(|it| {
@@ -47,27 +37,56 @@ pub async fn list(
             object(kind, Some(it.installation.id), cells)
         }),
         _ => query
-            .cut(export(db, kind, today).await?.rows)
+            .cut(export::rows(db, kind, today).await?)
             .map(|cells| object(kind, None, cells)),
     })
 }
 
-fn object(kind: Kind, id: Option<EventId>, cells: Vec<Cell>) -> Value {
-    let value = |column: &str, cell: Cell| match cell {
-        _ if FLAGS.contains(&column) => Value::Bool(cell == Cell::from(true)),
-        Cell::Empty => Value::Null,
-        Cell::Number(digits) => digits.parse().map_or(Value::Null, Value::Number),
-        other => other.to_string().into(),
+pub fn schema(kind: Kind) -> Value {
+    let mut properties = properties(kind);
+    if matches!(kind, Kind::Installations | Kind::Removals) {
+        properties.insert("id".into(), json!({ "type": "integer" }));
+    }
+    json!({ "type": "object", "properties": properties })
+}
+
+/// A request is read as a file's row is, so a position may be 2 and hours "1234:30".
+pub fn accepted(kind: Kind) -> Map<String, Value> {
+    let mut properties = properties(kind);
+    for (column, schema) in &mut properties {
+        schema["type"] = match kind.holds(column) {
+            Holds::YesOrNo => json!(["boolean", "string", "null"]),
+            Holds::Text | Holds::Number => json!(["string", "number", "null"]),
+            Holds::Whole | Holds::OneOrZero => json!(["string", "integer", "null"]),
+            Holds::Date | Holds::Month => continue,
+        };
+    }
+    properties
+}
+
+fn properties(kind: Kind) -> Map<String, Value> {
+    let schema = |column| match kind.holds(column) {
+        Holds::Text => json!({ "type": ["string", "null"] }),
+        Holds::Date | Holds::Month => json!({ "type": ["string", "null"], "format": "date" }),
+        Holds::Number => json!({ "type": ["number", "null"] }),
+        Holds::Whole => json!({ "type": ["integer", "null"] }),
+        Holds::YesOrNo => json!({ "type": "boolean" }),
+        Holds::OneOrZero => json!({ "type": "integer", "enum": [0, 1] }),
     };
-    let values = kind
-        .columns()
-        .iter()
-        .zip(cells)
-        .map(|(&column, cell)| (column.to_owned(), value(column, cell)));
-    Map::from_iter(
-        id.map(|id| ("id".to_owned(), id.0.into()))
-            .into_iter()
-            .chain(values),
-    )
-    .into()
+    let columns = kind.columns().iter();
+    columns.map(|&it| (it.to_owned(), schema(it))).collect()
+}
+
+fn object(kind: Kind, id: Option<EventId>, cells: Vec<Cell>) -> Value {
+    let mut object = Map::from_iter(id.map(|id| ("id".to_owned(), id.0.into())));
+    for (column, cell) in kind.declaration().columns.iter().zip(cells) {
+        let value = match cell {
+            _ if column.holds == Holds::YesOrNo => Value::Bool(cell == Cell::from(true)),
+            Cell::Empty => Value::Null,
+            Cell::Number(digits) => digits.parse().map_or(Value::Null, Value::Number),
+            other => other.to_string().into(),
+        };
+        object.insert(column.name.to_owned(), value);
+    }
+    object.into()
 }

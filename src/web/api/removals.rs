@@ -99,10 +99,7 @@ fn fields(body: &[u8]) -> Result<FormValues> {
         .map_err(|why| refuse(format!("is not a JSON object: {why}")))?;
     let mut fields = FormValues::default();
     for (key, value) in object {
-        let column = Kind::Removals
-            .columns()
-            .iter()
-            .find(|column| **column == key);
+        let column = Kind::Removals.column(&key).map(|it| it.name);
         match (value, column) {
             (Value::Null, _) => {}
             (Value::String(text), _) => fields.set(&key, text),

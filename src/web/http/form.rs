@@ -11,8 +11,8 @@ use crate::actions::removals::Acceptance;
 use crate::actions::{Error, Result};
 use crate::domain::Date;
 use crate::domain::fields::{Entry, FieldSource, Fields, Problem};
-use crate::files::{Cell, Kind};
-use crate::wording::capitalised;
+use crate::files::Record;
+use crate::web::format::capitalised;
 
 /// Renders as the top of a form: its CSRF token, and the list of what is wrong.
 #[derive(Clone, Default, Template)]
@@ -38,9 +38,9 @@ impl Form {
         }
     }
 
-    /// Fills the form with a record, given as a row of its kind of file.
-    pub fn fill(&mut self, kind: Kind, row: Vec<Cell>) {
-        for (column, cell) in kind.columns().iter().zip(row) {
+    /// Fills the form with a record, as its kind of file would write it.
+    pub fn fill<T: Record>(&mut self, record: &T) {
+        for (column, cell) in T::NAMES.iter().zip(record.cells()) {
             self.values.set(column, cell);
         }
     }

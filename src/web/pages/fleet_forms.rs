@@ -4,12 +4,10 @@ use std::collections::BTreeSet;
 
 use askama::Template;
 
-use crate::actions::export::{aircraft_cells, component_cells};
 use crate::actions::fleet;
 use crate::domain::ComponentId;
 use crate::domain::fleet::{AgeFrom, Part, UNSPECIFIED_TYPE};
 use crate::domain::quantity::Clock;
-use crate::files::Kind;
 use crate::store;
 use crate::web::http::{Form, PageShell, Reply, RequestContext, html_with, see};
 
@@ -26,7 +24,7 @@ pub async fn aircraft(request: RequestContext) -> Reply {
     let mut form = request.form();
     if let Some(id) = request.id_if_any()? {
         let aircraft = store::fleet::aircraft(&mut *request.db().await?, id).await?;
-        form.fill(Kind::Aircraft, aircraft_cells(&aircraft.details));
+        form.fill(&aircraft.details);
     }
     aircraft_page(&request, &form).await
 }
@@ -81,7 +79,7 @@ pub async fn component(request: RequestContext) -> Reply {
     let mut form = request.form();
     if let Some(id) = request.id_if_any()? {
         let component = store::fleet::component(&mut *request.db().await?, id).await?;
-        form.fill(Kind::Components, component_cells(&component.details));
+        form.fill(&component.details);
     }
     component_page(&request, &form).await
 }
@@ -107,7 +105,7 @@ pub async fn save_component(request: RequestContext) -> Reply {
 pub async fn save_part(request: RequestContext) -> Reply {
     let component = store::fleet::component(&mut *request.db().await?, request.id()?).await?;
     let mut form = request.form();
-    form.fill(Kind::Components, component_cells(&component.details));
+    form.fill(&component.details);
     let saved =
         async { fleet::save_part(request.pool(), &request.actor(), &form.entry()?).await }.await;
     match form.unless_refused(saved)? {

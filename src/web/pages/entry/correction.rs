@@ -4,14 +4,14 @@ use askama::Template;
 
 use super::url_of;
 use crate::actions::Result;
-use crate::actions::export::{installation_cells, removal_cells};
 use crate::actions::removals::corrections;
 use crate::domain::event::{
     EventRef, Finding, InstallationRow, Named, Recorded, RemovalType, ShopOutcome,
 };
 use crate::domain::fields::{Entry, Fields};
-use crate::files::Kind;
-use crate::store::{self, Connection};
+use crate::store::{
+    Connection, {self},
+};
 use crate::web::http::{Form, PageShell, Reply, RequestContext, html_with, see};
 use crate::web::pages::{FleetChoices, category_choices};
 
@@ -34,10 +34,7 @@ pub async fn removal_form(request: RequestContext) -> Reply {
     let (mut form, mut db) = (request.form(), request.db().await?);
     let removal = store::events::removal(&mut db, request.id()?).await?.event;
     let (aircraft, component) = names(&mut db, &removal).await?;
-    form.fill(
-        Kind::Removals,
-        removal_cells(&aircraft, &component, &removal),
-    );
+    form.fill(&Named::new(&aircraft, &component, removal.facts.clone()));
     page(&request, &mut db, &form, EventRef::Removal(removal.id)).await
 }
 
@@ -47,10 +44,7 @@ pub async fn installation_form(request: RequestContext) -> Reply {
         .await?
         .event;
     let (aircraft, component) = names(&mut db, &installation).await?;
-    form.fill(
-        Kind::Installations,
-        installation_cells(&aircraft, &component, &installation, None),
-    );
+    form.fill(&Named::new(&aircraft, &component, installation.row(None)));
     page(
         &request,
         &mut db,

@@ -6,7 +6,7 @@ use crate::actions::import::{FileReport, Summary, upload};
 use crate::actions::{Error, compute, export};
 use crate::files::{Kind, Sheet};
 use crate::store::imports::{self, ImportRow, Stage};
-use crate::web::format::moment;
+use crate::web::format::{capitalised, moment};
 use crate::web::http::{Form, PageShell, Reply, RequestContext, attachment, html_with, see};
 use crate::web::widgets::{Grid, Item, Tone, window};
 use crate::wording::capitalised;

@@ -10,7 +10,7 @@ use crate::domain::fields::Problem;
 use crate::domain::quantity::grouped;
 use crate::domain::words::counted;
 use crate::store::imports::{self, ImportRow, Stage};
-use crate::web::format::moment;
+use crate::web::format::{capitalised, moment};
 use crate::web::http::{Form, PageShell, Reply, RequestContext, html, see};
 use crate::web::widgets::{Grid, Item, Tone};
 use crate::wording::capitalised;

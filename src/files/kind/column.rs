@@ -1,0 +1,107 @@
+//! How a kind of file and its columns are declared.
+
+use crate::domain::fields::{Entry, Fields};
+use crate::files::Cell;
+
+/// One row of a kind of file.
+pub trait Record: Entry {
+    /// The columns that it is written with.
+    const NAMES: &[&str];
+
+    /// One for each of [`NAMES`](Self::NAMES).
+    fn cells(&self) -> Vec<Cell>;
+}
+
+pub struct Declaration {
+    pub names: &'static [&'static str],
+    /// Those of `names`, and then those that are only read.
+    pub columns: &'static [Column],
+    /// Parses a row, and gives its cells as an export would write them.
+    pub read: fn(&mut Fields) -> Vec<Cell>,
+    /// The table that holds its rows as they are, if it has no import and export of its own.
+    pub table: Option<&'static str>,
+}
+
+/// Declares a kind. Each line is a [`Column`], any more of its fields, and its cell in the record.
+/// Columns that are only read have no cell, and come last.
+macro_rules! declare {
+    ($name:ident $(in $table:literal)? = |$it:ident: $record:ty| {
+        $($column:expr $(, $field:ident: $value:expr)* $(=> $cell:expr)?;)+
+    }) => {
+        impl super::Record for $record {
+            const NAMES: &[&str] = [$($column.name),+].split_at([$($(stringify!($cell),)?)+].len()).0;
+
+            fn cells(&self) -> Vec<crate::files::Cell> {
+                let $it = self;
+                crate::files::cells![$($($cell,)?)+]
+            }
+        }
+
+        pub const $name: super::Declaration = super::Declaration {
+            names: <$record as super::Record>::NAMES,
+            columns: &[$(super::Column { $($field: $value,)* ..$column }),+],
+            read: |fields| super::Record::cells(&<$record as crate::domain::fields::Entry>::take(fields)),
+            table: [$(Some($table),)? None][0],
+        };
+    };
+}
+pub(super) use declare;
+
+/// What a column's cells are.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Holds {
+    Text,
+    Date,
+    /// A month, or any date in it.
+    Month,
+    Number,
+    Whole,
+    YesOrNo,
+    /// Yes or no, written as 1 or 0.
+    OneOrZero,
+}
+
+#[derive(Clone, Copy)]
+pub struct Column {
+    pub name: &'static str,
+    pub holds: Holds,
+    /// A header must have it, or a column that stands for it.
+    pub is_required: bool,
+    pub stands_for: &'static str,
+    /// The trade's headings as `synonyms::key` writes them, the surest first.
+    pub headings: &'static str,
+    /// Those that are tried only after every column's `headings`.
+    pub less_sure: &'static str,
+    /// Its figure is on whichever clock its row names.
+    pub is_on_the_clock: bool,
+    /// In the kind's table, rows that agree in all such columns are one record.
+    pub is_key: bool,
+    /// Its column there. As `aircraft_id` or `component_id`, a name is stored by its id.
+    pub stored_as: &'static str,
+    #[cfg_attr(
+        not(test),
+        expect(dead_code, reason = "a test puts it in docs/files.md")
+    )]
+    pub note: &'static str,
+}
+
+pub const fn optional(name: &'static str, holds: Holds) -> Column {
+    Column {
+        name,
+        holds,
+        is_required: false,
+        stands_for: name,
+        headings: "",
+        less_sure: "",
+        is_on_the_clock: false,
+        is_key: false,
+        stored_as: name,
+        note: "",
+    }
+}
+
+pub const fn required(name: &'static str, holds: Holds) -> Column {
+    let mut column = optional(name, holds);
+    column.is_required = true;
+    column
+}

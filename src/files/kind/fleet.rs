@@ -1,0 +1,83 @@
+//! The kinds of file that say what the fleet is made of.
+
+use super::Holds::{Date, Number, Text, Whole};
+use super::column::{declare, optional, required};
+use crate::domain::fields::{Entry, Fields};
+use crate::domain::fleet::{AgeFrom, AircraftDetails, ComponentDetails, Part};
+use crate::domain::position::{PositionEntry, Side};
+use crate::domain::quantity::Clock;
+
+declare! { COMPONENTS = |it: ComponentDetails| {
+    required("component", Text) => &it.name;
+    optional("ata", Text) => &it.ata;
+    optional("symbol", Text), note: "the P of `P3A`" => &it.symbol;
+    optional("clock", Text), note: "hours, cycles or days" => it.clock.map(Clock::as_str);
+    optional("age_from", Text), note: "installation, overhaul or new" => it.age_from.map(AgeFrom::as_str);
+    optional("hard_limit", Number), is_on_the_clock: true, headings: "hardtime lifelimit" => it.hard_limit;
+    optional("unit_cost", Number), headings: "unitprice price" => it.unit_cost;
+    optional("planned_cost", Number) => it.planned_cost;
+    optional("failure_cost", Number) => it.failure_cost;
+    optional("lead_days", Whole), headings: "leadtimedays" => it.lead_days;
+    optional("repair_days", Whole), headings: "tatdays", note: "marks a rotable" => it.repair_days;
+    optional("scrap_rate", Number) => it.scrap_rate;
+    optional("service_level", Number) => it.service_level;
+    optional("maker_interval", Number), is_on_the_clock: true,
+        note: "compared with the fit; binds nothing" => it.maker_interval;
+    optional("cause_group", Text) => &it.cause_group;
+    optional("note", Text) => &it.note;
+    optional("maker_mtbur", Number), is_on_the_clock: true,
+        note: "lent to a forecast with few removals" => it.maker_mtbur;
+}}
+
+declare! { AIRCRAFT = |it: AircraftDetails| {
+    required("aircraft", Text), note: "registration" => &it.registration;
+    optional("type", Text), headings: "actype aircrafttype model fleet" => &it.type_name;
+    optional("letter", Text), note: "the A of `P3A`" => &it.letter;
+    optional("hours_per_day", Number), headings: "fhday fhperday hoursday dailyhours" => it.hours_per_day;
+    optional("cycles_per_day", Number), headings: "fcday fcperday cyclesday dailycycles" => it.cycles_per_day;
+    optional("base", Text) => &it.base;
+    optional("retired_on", Date) => it.retired_on;
+    optional("arrives_on", Date) => it.arrives_on;
+}}
+
+declare! { POSITIONS = |it: PositionEntry| {
+    required("type", Text) => &it.type_name;
+    required("component", Text) => &it.component;
+    required("position", Text) => &it.code;
+    optional("name", Text) => &it.name;
+    optional("side", Text), note: "nose, left, centre or right" => it.side.map(Side::as_str);
+}}
+
+declare! { PARTS in "parts" = |it: Part| {
+    required("component", Text), is_key: true, stored_as: "component_id" => &it.component;
+    required("part", Text), is_key: true, stored_as: "number" => &it.number;
+    optional("maker", Text) => &it.maker;
+}}
+
+declare! { CATEGORIES = |it: CategoryEntry| {
+    required("group", Text) => &it.group;
+    required("category", Text) => &it.name;
+    optional("terms", Text), note: "separated by commas" => it.terms.join(", ");
+}}
+
+#[derive(Debug, Clone, PartialEq)]
+pub struct CategoryEntry {
+    pub group: String,
+    pub name: String,
+    pub terms: Vec<String>,
+}
+
+impl Entry for CategoryEntry {
+    fn take(fields: &mut Fields) -> Self {
+        let terms = fields.text("terms").unwrap_or_default();
+        let terms = terms
+            .split([',', ';', '\n'])
+            .map(str::trim)
+            .filter(|term| !term.is_empty());
+        Self {
+            group: fields.required("group", Fields::name),
+            name: fields.required("category", Fields::name),
+            terms: terms.map(str::to_owned).collect(),
+        }
+    }
+}

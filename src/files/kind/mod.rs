@@ -1,0 +1,88 @@
+//! The kinds of file. docs/files.md says how to add one.
+
+mod analysed;
+mod column;
+mod events;
+mod fleet;
+mod planning;
+
+pub use analysed::{CountRow, LifeRow, SeriesRow, TextRow};
+pub use column::{Column, Declaration, Holds, Record};
+pub use fleet::CategoryEntry;
+
+use crate::domain::words::words;
+
+macro_rules! kinds {
+    ($($kind:ident = $word:literal => $declaration:path,)+) => {
+        words! {
+            /// In the order in which an import takes them.
+            Kind { $($kind = $word),+ }
+        }
+
+        impl Kind {
+            pub fn declaration(self) -> &'static Declaration {
+                match self { $(Self::$kind => &$declaration),+ }
+            }
+        }
+    };
+}
+
+kinds! {
+    Components = "components" => fleet::COMPONENTS,
+    Aircraft = "aircraft" => fleet::AIRCRAFT,
+    Positions = "positions" => fleet::POSITIONS,
+    Parts = "parts" => fleet::PARTS,
+    Categories = "categories" => fleet::CATEGORIES,
+    Usage = "usage" => events::USAGE,
+    Installations = "installations" => events::INSTALLATIONS,
+    Removals = "removals" => events::REMOVALS,
+    Stock = "stock" => planning::STOCK,
+    Movements = "movements" => planning::MOVEMENTS,
+    Flying = "flying" => planning::FLYING,
+    Policies = "policies" => planning::POLICIES,
+    Lives = "lives" => analysed::LIVES,
+    // Those from here on are not stored.
+    Series = "series" => analysed::SERIES,
+    Texts = "texts" => analysed::TEXTS,
+    CauseCounts = "cause counts" => analysed::CAUSE_COUNTS,
+}
+
+impl Kind {
+    /// The kinds that `import` and `export` handle.
+    pub const STORED: &[Self] = Self::ALL.split_at(Self::Series as usize).0;
+
+    /// The names of the columns that it is written with, in order.
+    pub fn columns(self) -> &'static [&'static str] {
+        self.declaration().names
+    }
+
+    pub fn column(self, name: &str) -> Option<&'static Column> {
+        self.declaration().columns.iter().find(|it| it.name == name)
+    }
+
+    pub fn knows(self, column: &str) -> bool {
+        self.column(column).is_some()
+    }
+
+    pub fn holds(self, column: &str) -> Holds {
+        match self.column(column) {
+            Some(column) => column.holds,
+            // Any other column of a series may be named to explain it.
+            None if self == Self::Series => Holds::Number,
+            None => Holds::Text,
+        }
+    }
+
+    /// The required columns that `header` lacks.
+    pub fn missing(self, header: &[String]) -> Vec<&'static str> {
+        let given = header.iter().filter_map(|name| self.column(name));
+        let given: Vec<_> = given.map(|it| it.stands_for).collect();
+        let required = self
+            .declaration()
+            .columns
+            .iter()
+            .filter(|it| it.is_required);
+        let names = required.map(|it| it.name);
+        names.filter(|name| !given.contains(name)).collect()
+    }
+}
