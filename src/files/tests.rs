@@ -1,4 +1,5 @@
 mod cells;
+mod forms;
 mod headings;
 mod kinds;
 mod rows;
