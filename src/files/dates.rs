@@ -1,6 +1,6 @@
 //! Dates as files write them.
 
-use chrono::{Days, Weekday};
+use chrono::{Days, Month, Weekday};
 
 use crate::domain::Date;
 use crate::domain::words::words;
@@ -12,21 +12,6 @@ words! {
         Year = "year-first" | "year first" | "ymd",
     }
 }
-
-const MONTHS: [&str; 12] = [
-    "january",
-    "february",
-    "march",
-    "april",
-    "may",
-    "june",
-    "july",
-    "august",
-    "september",
-    "october",
-    "november",
-    "december",
-];
 
 /// A date, as far as one cell can say.
 #[derive(Debug, Clone, Copy, PartialEq)]
@@ -126,13 +111,9 @@ fn unseparated(run: &str) -> Option<[&str; 3]> {
 }
 
 fn month_named(word: &str) -> Option<u32> {
-    let is_it = |name: &&str| {
-        word.len() >= 3
-            && name
-                .get(..word.len())
-                .is_some_and(|it| it.eq_ignore_ascii_case(word))
-    };
-    MONTHS.iter().position(is_it).map(|at| at as u32 + 1)
+    let month: Month = word.get(..3)?.parse().ok()?;
+    let is_its_start = month.name().get(..word.len())?.eq_ignore_ascii_case(word);
+    is_its_start.then(|| month.number_from_month())
 }
 
 /// A year of two digits is from 1970 to 2069.

@@ -29,10 +29,7 @@ enum Content {
 impl Page {
     pub fn open(path: &Path, options: &ReadOptions) -> Result<Vec<Self>, FileError> {
         let name = path.display().to_string();
-        let refuse = |cause| FileError {
-            file: name.clone(),
-            cause,
-        };
+        let refuse = |cause| FileError::new(&name, cause);
         if path
             .metadata()
             .is_ok_and(|it| it.len() > limits::FILE_BYTES)
@@ -48,10 +45,7 @@ impl Page {
 
     /// The content decides the format, whatever the name says. There is at least one page.
     pub fn read(name: &str, bytes: &[u8], options: &ReadOptions) -> Result<Vec<Self>, FileError> {
-        let refuse = |cause| FileError {
-            file: name.to_owned(),
-            cause,
-        };
+        let refuse = |cause| FileError::new(name, cause);
         let mut pages = Self::unpack(bytes, options).map_err(refuse)?;
         let has_several = pages.len() > 1;
         for page in &mut pages {
@@ -60,25 +54,18 @@ impl Page {
                 None => name.to_owned(),
             };
         }
-        let sheets: Vec<_> = pages.iter().filter_map(|it| it.sheet.as_deref()).collect();
-        let is_meant = |wanted: &String, sheet: &str| wanted.to_lowercase() == sheet.to_lowercase();
-        if !sheets.is_empty() && !options.sheet.is_empty() {
-            if let Some(wanted) = options
-                .sheet
+        let sheets: Vec<_> = pages.iter().filter_map(|it| it.sheet.clone()).collect();
+        let is_among = |names: &[String], name: &str| {
+            names
                 .iter()
-                .find(|it| !sheets.iter().any(|sheet| is_meant(it, sheet)))
-            {
-                return Err(refuse(format!(
-                    "has no sheet \"{wanted}\", only {}",
-                    sheets.join(", ")
-                )));
+                .any(|it| it.to_lowercase() == name.to_lowercase())
+        };
+        if !sheets.is_empty() && !options.sheet.is_empty() {
+            if let Some(wanted) = options.sheet.iter().find(|it| !is_among(&sheets, it)) {
+                let sheets = sheets.join(", ");
+                return Err(refuse(format!("has no sheet \"{wanted}\", only {sheets}")));
             }
-            pages.retain(|page| {
-                options
-                    .sheet
-                    .iter()
-                    .any(|it| is_meant(it, page.sheet.as_deref().unwrap_or_default()))
-            });
+            pages.retain(|it| is_among(&options.sheet, it.sheet.as_deref().unwrap_or_default()));
         }
         if pages.is_empty() {
             return Err(refuse("is empty".into()));

@@ -21,6 +21,13 @@ pub struct FileError {
     pub cause: String,
 }
 
+impl FileError {
+    pub fn new(file: &str, cause: String) -> Self {
+        let file = file.to_owned();
+        Self { file, cause }
+    }
+}
+
 /// A row that was refused.
 #[derive(Debug, Clone, PartialEq, Serialize)]
 pub struct BadRow {
@@ -65,12 +72,8 @@ pub struct Table {
 impl Table {
     /// Reads a file as whichever of `kinds` its header shows it to be.
     pub fn open(path: &Path, kinds: &[Kind], options: &ReadOptions) -> Result<Self, FileError> {
-        Self::only(
-            &path.display().to_string(),
-            Page::open(path, options)?,
-            kinds,
-            options,
-        )
+        let pages = Page::open(path, options)?;
+        Self::only(&path.display().to_string(), pages, kinds, options)
     }
 
     pub fn read(
@@ -84,10 +87,7 @@ impl Table {
 
     pub fn of(mut page: Page, kinds: &[Kind], options: &ReadOptions) -> Result<Self, FileError> {
         let name = page.name.clone();
-        let refuse = |cause| FileError {
-            file: name.clone(),
-            cause,
-        };
+        let refuse = |cause| FileError::new(&name, cause);
         let Some(layout) = ColumnMapping::find(&page, kinds, options) else {
             return Err(refuse(page.why_empty()));
         };
@@ -150,10 +150,7 @@ impl Table {
                 "has several tables; choose one with --sheet: {}",
                 names.join(" ")
             );
-            return Err(FileError {
-                file: file.to_owned(),
-                cause,
-            });
+            return Err(FileError::new(file, cause));
         }
         let mut table = Self::of(
             pages.remove(tables.first().copied().unwrap_or(0)),

@@ -5,6 +5,7 @@ use sqlx::error::BoxDynError;
 use sqlx::postgres::{PgArgumentBuffer, PgHasArrayType, PgRow, PgTypeInfo, PgValueRef};
 use sqlx::{Decode, Encode, Postgres, Row, Type};
 
+use super::imports::Stage;
 use crate::domain::account::{Channel, Role};
 use crate::domain::due::Status;
 use crate::domain::event::{Finding, RemovalType, ShopOutcome, Unit};
@@ -79,6 +80,6 @@ stored_as!(i32, AircraftId, AircraftTypeId, CategoryId, ComponentId, ImportId, U
 stored_as!(i64, BookingId, ChangeId, EventId, ProposalId, ReadingId; |id| id.0, |number| Self(number));
 stored_as!(i64, Hours; |hours| hours.seconds, |seconds| Self { seconds });
 stored_as!(
-    &str, AgeFrom, Channel, Clock, Finding, ShopOutcome, Population, RemovalType, Role, Side, Status;
+    &str, AgeFrom, Channel, Clock, Finding, ShopOutcome, Population, RemovalType, Role, Side, Stage, Status;
     |word| word.as_str(), |text| text.parse()?
 );

@@ -29,21 +29,12 @@ impl Stage {
     }
 }
 
-impl TryFrom<String> for Stage {
-    type Error = String;
-
-    fn try_from(text: String) -> std::result::Result<Self, String> {
-        text.parse()
-    }
-}
-
 #[derive(Debug, FromRow)]
 pub struct ImportRow {
     pub id: ImportId,
     pub started_at: DateTime<Utc>,
     pub actor: String,
     pub files: Vec<String>,
-    #[sqlx(try_from = "String")]
     pub stage: Stage,
     pub asked_by: Option<String>,
     pub choices: Value,
@@ -98,7 +89,7 @@ pub async fn begin(
     query
         .bind(actor)
         .bind(files)
-        .bind(stage.as_str())
+        .bind(stage)
         .fetch_one(db)
         .await
 }
@@ -114,12 +105,11 @@ pub async fn advance(
     let query = sqlx::query(
         "update imports set stage = $3, error = $4, progress = 0 where id = $1 and stage = any($2)",
     );
-    let from: Vec<_> = from.iter().map(|it| it.as_str()).collect();
     let error = error.map(|it| it.replace('\0', " "));
     let updated = query
         .bind(id)
         .bind(from)
-        .bind(to.as_str())
+        .bind(to)
         .bind(error)
         .execute(db)
         .await?;

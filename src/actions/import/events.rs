@@ -157,7 +157,11 @@ impl<'a> Import<'a> {
         self.note_gaps(&merge, &fitments, &rows);
 
         let db = self.change.db();
-        let (new, altered) = split(merge.events, &stored);
+        let mut altered = merge.events;
+        let new = Events {
+            installations: split_off_new(&mut altered.installations, &stored.installations),
+            removals: split_off_new(&mut altered.removals, &stored.removals),
+        };
         events::insert(db, component, &new).await?;
         for installation in &altered.installations {
             events::update_installation(db, installation).await?;
@@ -222,28 +226,13 @@ fn as_column(origin: Origin, problem: Problem) -> Problem {
     Problem { field, ..problem }
 }
 
-/// The events that are new, and those that differ from what is stored.
-fn split(merged: Events, stored: &Events) -> (Events, Events) {
-    fn split<T: Eq + std::hash::Hash>(
-        mut merged: Vec<Recorded<T>>,
-        stored: &[Recorded<T>],
-    ) -> [Vec<Recorded<T>>; 2] {
-        let new = merged.split_off(stored.len());
-        let unchanged: HashSet<_> = stored.iter().map(|it| (it.id, &it.facts)).collect();
-        merged.retain(|it| !unchanged.contains(&(it.id, &it.facts)));
-        [new, merged]
-    }
-    let [new_installations, installations] = split(merged.installations, &stored.installations);
-    let [new_removals, removals] = split(merged.removals, &stored.removals);
-    let new = Events {
-        installations: new_installations,
-        removals: new_removals,
-    };
-    (
-        new,
-        Events {
-            installations,
-            removals,
-        },
-    )
+/// Returns the events that are new, and leaves those that differ from what is stored.
+fn split_off_new<T: Eq + std::hash::Hash>(
+    merged: &mut Vec<Recorded<T>>,
+    stored: &[Recorded<T>],
+) -> Vec<Recorded<T>> {
+    let new = merged.split_off(stored.len());
+    let unchanged: HashSet<_> = stored.iter().map(|it| (it.id, &it.facts)).collect();
+    merged.retain(|it| !unchanged.contains(&(it.id, &it.facts)));
+    new
 }

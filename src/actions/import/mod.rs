@@ -20,7 +20,7 @@ use super::change::Change;
 use super::{Error, Result};
 use crate::domain::account::Actor;
 use crate::domain::fields::{Entry, Fields, Problem};
-use crate::domain::{Date, ImportId};
+use crate::domain::{AircraftId, ComponentId, Date, ImportId};
 use crate::files::{Kind, Row, Table};
 use crate::store::imports::{self, Stage};
 use crate::store::{self, Connection, Pool};
@@ -173,6 +173,14 @@ impl<'a> Import<'a> {
             Fate::AlreadyThere => &mut file.already_there,
         } += 1;
         self.options.progress.row_settled();
+    }
+
+    async fn aircraft_named(&mut self, name: &str) -> Result<AircraftId> {
+        self.catalogue.aircraft_named(self.change.db(), name).await
+    }
+
+    async fn component_named(&mut self, name: &str) -> Result<ComponentId> {
+        self.catalogue.component_named(self.change.db(), name).await
     }
 
     async fn take(&mut self, kind: Kind) -> Result<()> {

@@ -3,10 +3,8 @@
 use std::collections::HashMap;
 use std::collections::hash_map::Entry;
 
-use chrono::Days;
-
 use super::{Fate, Import, Origin};
-use crate::actions::planning::{flying_plan, load_usage, policy};
+use crate::actions::planning::{FleetUsage, flying_plan, policy};
 use crate::actions::{Result, stock};
 use crate::domain::flying_plan::PlanRow;
 use crate::domain::horizon::AsOf;
@@ -23,18 +21,17 @@ impl Import<'_> {
             return Ok(());
         }
         rows.sort_by_key(|(origin, row)| (origin.file, row.movement.date));
-        let fleet = load_usage(self.change.db(), AsOf::Today(self.today)).await?;
+        let as_of = AsOf::Today(self.today);
+        let fleet = FleetUsage::load(self.change.db(), as_of).await?;
         let mut unmatched = HashMap::new();
         for (origin, row) in rows {
-            let db = self.change.db();
-            let component = self.catalogue.component_named(db, &row.component).await?;
+            let component = self.component_named(&row.component).await?;
             let known = match unmatched.entry((origin.file, component)) {
                 Entry::Occupied(known) => known.into_mut(),
-                Entry::Vacant(new) => new.insert(
-                    store::stock::books(db, component, self.today + Days::new(1))
-                        .await?
-                        .movements,
-                ),
+                Entry::Vacant(new) => {
+                    let books = store::stock::books(self.change.db(), component, as_of.last_day());
+                    new.insert(books.await?.movements)
+                }
             };
             if let Some(at) = known.iter().position(|it| it.facts == row.movement) {
                 known.swap_remove(at);
@@ -49,9 +46,7 @@ impl Import<'_> {
 
     pub(super) async fn flying(&mut self) -> Result<()> {
         for (origin, row) in self.entries::<PlanRow>(Kind::Flying) {
-            self.catalogue
-                .aircraft_named(self.change.db(), &row.aircraft)
-                .await?;
+            self.aircraft_named(&row.aircraft).await?;
             let is_new = flying_plan::write(&mut self.change, &row).await;
             self.settle_row(origin, is_new)?;
         }
@@ -60,9 +55,7 @@ impl Import<'_> {
 
     pub(super) async fn policies(&mut self) -> Result<()> {
         for (origin, row) in self.entries::<PolicyRow>(Kind::Policies) {
-            self.catalogue
-                .component_named(self.change.db(), &row.component)
-                .await?;
+            self.component_named(&row.component).await?;
             let is_new = policy::write(&mut self.change, &row).await;
             self.settle_row(origin, is_new)?;
         }

@@ -84,12 +84,8 @@ impl FileReading {
 
     /// The first table that could not be read.
     pub fn error(&self) -> Option<FileError> {
-        self.sightings.iter().find_map(|it| {
-            Some(FileError {
-                cause: it.error.clone()?,
-                file: it.name.clone(),
-            })
-        })
+        let mut sightings = self.sightings.iter();
+        sightings.find_map(|it| Some(FileError::new(&it.name, it.error.clone()?)))
     }
 }
 
@@ -119,14 +115,9 @@ impl Sighting {
     }
 
     pub(super) fn note(&self) -> Option<String> {
-        let note = match self {
-            Self {
-                is_skipped: true, ..
-            } => self.left_out.as_str(),
-            Self {
-                is_remembered: true,
-                ..
-            } => "read with the kind and mapping last chosen for this header",
+        let note = match (self.is_skipped, self.is_remembered) {
+            (true, _) => self.left_out.as_str(),
+            (_, true) => "read with the kind and mapping last chosen for this header",
             _ => return None,
         };
         Some(format!("{}: {note}", self.name))

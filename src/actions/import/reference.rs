@@ -42,9 +42,7 @@ impl<'a> Import<'a> {
                 self.refuse(origin, vec![Problem::conflict("clock", why)]);
                 continue;
             }
-            let merged = known
-                .as_ref()
-                .map_or(details.clone(), |known| details.or(known));
+            let merged = known.iter().fold(details, ComponentDetails::or);
             fleet::save_component(db, id, &merged).await?;
             self.count(origin, fate(known.as_ref(), &merged));
         }
@@ -58,9 +56,7 @@ impl<'a> Import<'a> {
         for (origin, details) in self.consistent(entries, "aircraft", key, agree) {
             let known = fleet::aircraft_named(self.change.db(), &details.registration).await?;
             let (id, known) = known.map(|it| (it.id, it.details)).unzip();
-            let merged = known
-                .as_ref()
-                .map_or(details.clone(), |known| details.or(known));
+            let merged = known.iter().fold(details, AircraftDetails::or);
             let fate = fate(known.as_ref(), &merged);
             if fate != Fate::AlreadyThere {
                 actions::fleet::write_aircraft(&mut self.change, &mut self.catalogue, id, &merged)
@@ -124,10 +120,7 @@ impl<'a> Import<'a> {
     pub(super) async fn usage(&mut self) -> Result<()> {
         let mut rows = Vec::new();
         for (origin, row) in self.entries::<ReadingRow>(Kind::Usage) {
-            let aircraft = self
-                .catalogue
-                .aircraft_named(self.change.db(), &row.aircraft)
-                .await?;
+            let aircraft = self.aircraft_named(&row.aircraft).await?;
             rows.push((origin, (aircraft, row.reading)));
         }
         let rows = self.only_totals(rows);
@@ -179,8 +172,7 @@ impl<'a> Import<'a> {
         }
         let fleet = load_usage(self.change.db(), AsOf::Today(self.today)).await?;
         for (origin, row) in entries {
-            let db = self.change.db();
-            let component = self.catalogue.component_named(db, &row.component).await?;
+            let component = self.component_named(&row.component).await?;
             let is_new =
                 actions::stock::write_count(&mut self.change, &fleet, component, row).await?;
             self.count(origin, Fate::added_if(is_new));
@@ -192,27 +184,16 @@ impl<'a> Import<'a> {
     pub(super) async fn lives(&mut self) -> Result<()> {
         let mut groups = BTreeMap::<_, Vec<_>>::new();
         for (origin, LifeRow { component, life }) in self.entries(Kind::Lives) {
-            // An inspection table lists its empty intervals too.
             if life.count == 0 {
+                // An inspection table lists its empty intervals too.
                 self.options.progress.row_settled();
-                continue;
+            } else if let Some(name) = component {
+                let group = (self.component_named(&name).await?, origin.file);
+                groups.entry(group).or_default().push((origin, life));
+            } else {
+                let why = "is required; add the column, or give --component";
+                self.refuse(origin, vec![Problem::invalid("component", why)]);
             }
-            let Some(name) = component else {
-                let problem = Problem::invalid(
-                    "component",
-                    "is required; add the column, or give --component",
-                );
-                self.refuse(origin, vec![problem]);
-                continue;
-            };
-            let component = self
-                .catalogue
-                .component_named(self.change.db(), &name)
-                .await?;
-            groups
-                .entry((component, origin.file))
-                .or_default()
-                .push((origin, life));
         }
         for ((component, _), rows) in groups {
             let key = |life: &UndatedLife| format!("{life:?}");

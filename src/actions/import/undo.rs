@@ -18,14 +18,8 @@ pub async fn undo(pool: &Pool, actor: &Actor, id: ImportId) -> Result<()> {
     hold_all(&mut change).await?;
     let db = change.db();
     let import = imports::get(db, id).await?;
-    let stands = imports::advance(
-        db,
-        id,
-        &[Stage::Imported, Stage::Undoing],
-        Stage::Undone,
-        None,
-    )
-    .await?;
+    let standing = [Stage::Imported, Stage::Undoing];
+    let stands = imports::advance(db, id, &standing, Stage::Undone, None).await?;
     let Some(imported_by) = import.imported_by.filter(|_| stands) else {
         return Err(refusal(format!("it is {}", import.stage)));
     };

@@ -85,10 +85,8 @@ pub async fn discard(pool: &Pool, id: ImportId) -> Result<()> {
 
 /// Does the work that was asked for, if it is still to do. A failure is shown on the import's page.
 pub async fn work(pool: &Pool, id: ImportId, today: Date) -> Result<()> {
-    let upload = match imports::get(&mut *pool.acquire().await?, id)
-        .await
-        .map_err(Error::from)
-    {
+    let upload = imports::get(&mut *pool.acquire().await?, id).await;
+    let upload = match upload.map_err(Error::from) {
         Ok(upload) if upload.stage.is_busy() => upload,
         Ok(_) | Err(Error::NotFound) => return Ok(()),
         Err(error) => return Err(error),

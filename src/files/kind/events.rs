@@ -30,9 +30,11 @@ declare! { INSTALLATIONS = |it: Named<InstallationRow>| {
         => it.facts.installation.date;
     optional("position", Text) => &it.facts.installation.position;
     optional("part", Text), headings: "pnon partnoon" => &it.facts.installation.unit.part;
-    optional("serial", Text), headings: "sn serialno snon serialon serialnoon" => &it.facts.installation.unit.serial;
+    optional("serial", Text), headings: "sn serialno snon serialon serialnoon"
+        => &it.facts.installation.unit.serial;
     optional("hours", Number), headings: HOURS => it.facts.installation.totals.hours;
-    optional("cycles", Whole), headings: CYCLES, note: "airframe totals then" => it.facts.installation.totals.cycles;
+    optional("cycles", Whole), headings: CYCLES, note: "airframe totals then"
+        => it.facts.installation.totals.cycles;
     optional("removed_on", Date), headings: DATE_OFF => it.facts.removed_on;
     optional("removed", YesOrNo), headings: "isremoved removedbool removedflag",
         note: "`no` overrides a placeholder date" => it.facts.removed_on.map(|_| true);

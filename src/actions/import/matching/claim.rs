@@ -3,8 +3,8 @@
 use std::collections::{HashMap, HashSet};
 
 use super::event_match::EventMatch;
+use crate::domain::Date;
 use crate::domain::event::Recorded;
-use crate::domain::{AircraftId, Date};
 
 #[derive(Clone, Copy)]
 pub enum Claim {
@@ -15,24 +15,22 @@ pub enum Claim {
     Former(Option<usize>),
 }
 
-/// For each row, given as its aircraft and day, the event that it is most like.
+/// For each row, given as its own event, the event on record that it is most like.
 pub fn claim<T>(
-    rows: &[(AircraftId, Date)],
+    rows: &[&Recorded<T>],
     current: &[Recorded<T>],
     former: &[Recorded<T>],
     date: impl Fn(&T) -> Date,
     event_match: impl Fn(usize, &Recorded<T>) -> Option<EventMatch>,
 ) -> Vec<Claim> {
+    let day = |event: &Recorded<T>| (event.aircraft_id, date(event));
     let mut by_day = HashMap::<_, Vec<_>>::new();
     for (at, event) in current.iter().chain(former).enumerate() {
-        by_day
-            .entry((event.aircraft_id, date(event)))
-            .or_default()
-            .push((at, event));
+        by_day.entry(day(event)).or_default().push((at, event));
     }
     let mut candidates = Vec::new();
-    for (row, day) in rows.iter().enumerate() {
-        for &(at, event) in by_day.get(day).into_iter().flatten() {
+    for (row, new) in rows.iter().enumerate() {
+        for &(at, event) in by_day.get(&day(new)).into_iter().flatten() {
             let is_former = at >= current.len();
             let event_match =
                 event_match(row, event).filter(|&it| !is_former || it == EventMatch::Equal);

@@ -139,9 +139,3 @@ impl IncomingInstallation<'_> {
         self.ending.map(|it| it.date)
     }
 }
-
-impl IncomingRemoval {
-    pub fn day(&self) -> (AircraftId, Date) {
-        (self.removal.aircraft_id, self.removal.date)
-    }
-}

@@ -76,14 +76,9 @@ impl Merge {
             let known_ends = removed_on.get(&known.id).map_or(&[][..], Vec::as_slice);
             event_match::of_installations(&rows[row], known, known_ends)
         };
-        let days: Vec<_> = rows.iter().map(IncomingInstallation::day).collect();
-        let claims = claim(
-            &days,
-            &self.events.installations,
-            &former.installations,
-            |it| it.date,
-            event_match,
-        );
+        let new: Vec<_> = rows.iter().map(|it| it.installation).collect();
+        let (current, former) = (&self.events.installations, &former.installations);
+        let claims = claim(&new, current, former, |it| it.date, event_match);
 
         let (mut removals, mut seen) = (Vec::new(), HashSet::new());
         for (row, claim) in rows.iter().zip(claims) {
@@ -132,14 +127,9 @@ impl Merge {
     fn add_removals(&mut self, rows: &[IncomingRemoval], former: &[Recorded<Removal>]) {
         let event_match =
             |row: usize, known: &Recorded<_>| event_match::of_removals(&rows[row], known);
-        let days: Vec<_> = rows.iter().map(IncomingRemoval::day).collect();
-        let claims = claim(
-            &days,
-            &self.events.removals,
-            former,
-            |it| it.date,
-            event_match,
-        );
+        let new: Vec<_> = rows.iter().map(|it| &it.removal).collect();
+        let current = &self.events.removals;
+        let claims = claim(&new, current, former, |it| it.date, event_match);
         let mut seen = HashSet::new();
         for (row, claim) in rows.iter().zip(claims) {
             let (index, new) = (row.index, &row.removal);

@@ -49,12 +49,8 @@ pub async fn export(request: RequestContext) -> Reply {
             (kind.as_str(), std::slice::from_ref(kind))
         }
     };
-    download(
-        &request,
-        name,
-        export::sheets(request.pool(), kinds, request.today).await?,
-    )
-    .await
+    let sheets = export::sheets(request.pool(), kinds, request.today).await?;
+    download(&request, name, sheets).await
 }
 
 /// Several tables that are wanted as CSV come in a zip archive.

@@ -5,7 +5,7 @@ use askama::Template;
 use super::mapping::{self, TableForm};
 use super::{history, reloading_if};
 use crate::actions::import::upload::{self, UploadChoices};
-use crate::actions::import::{self, Summary};
+use crate::actions::import::{self, FileReport, Summary};
 use crate::domain::fields::Problem;
 use crate::domain::quantity::grouped;
 use crate::domain::words::counted;
@@ -138,15 +138,10 @@ impl ImportOutcome {
     }
 
     fn in_words(&self) -> String {
-        let [added, updated, there, refused] = [
-            self.summary.total(|it| it.added),
-            self.summary.total(|it| it.updated),
-            self.summary.total(|it| it.already_there),
-            self.refused(),
-        ];
-        let rows = rows(added + updated + there + refused);
-        let [added, updated, there, refused] =
-            [added, updated, there, refused].map(|it| grouped(it as f64, 0));
+        let total = |count: fn(&FileReport) -> usize| grouped(self.summary.total(count) as f64, 0);
+        let rows = rows(self.taken() + self.summary.total(|it| it.already_there + it.refused));
+        let (added, updated) = (total(|it| it.added), total(|it| it.updated));
+        let (there, refused) = (total(|it| it.already_there), total(|it| it.refused));
         format!(
             "{rows}: {added} new, {updated} updated, {there} already there and {refused} refused."
         )

@@ -85,17 +85,11 @@ fn mend(kind: Weakness, it: &Instance) -> (&'static str, String) {
         (Weakness::ReadingOutOfOrder, .., Some(id)) => {
             ("Void the reading", format!("/aircraft/{id}/readings"))
         }
-        (.., Some(id)) => (
-            "Move its entries",
-            url("/removals", [("aircraft", id.to_string())]),
-        ),
-        _ => (
-            "Move its entries",
-            url(
-                "/removals",
-                it.component_id.map(|id| ("component", id.to_string())),
-            ),
-        ),
+        _ => {
+            let aircraft = it.aircraft_id.map(|id| ("aircraft", id.to_string()));
+            let component = it.component_id.map(|id| ("component", id.to_string()));
+            ("Move its entries", url("/removals", aircraft.or(component)))
+        }
     }
 }
 
