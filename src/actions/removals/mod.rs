@@ -2,9 +2,10 @@
 
 pub mod corrections;
 pub mod readings;
+mod receipt;
 mod warnings;
 
-use sha2::{Digest, Sha256};
+use receipt::Receipt;
 pub use warnings::Acceptance;
 
 use super::Result;
@@ -190,42 +191,6 @@ pub async fn log(pool: &Pool, actor: &Actor, submission: Submission) -> Result<L
         warnings,
         created: catalogue.created,
     })
-}
-
-struct Receipt<'a> {
-    sender: String,
-    key: Option<&'a str>,
-    request_hash: Vec<u8>,
-}
-
-impl<'a> Receipt<'a> {
-    fn of(actor: &Actor, submission: &'a Submission) -> Self {
-        let request = format!("{:?} {}", submission.entry, submission.is_fitting_only);
-        Self {
-            sender: format!("{} {}", actor.channel, actor.name),
-            key: submission.key.as_deref(),
-            request_hash: Sha256::digest(request).to_vec(),
-        }
-    }
-
-    async fn already_recorded(&self, db: &mut Connection) -> Result<Option<EventId>> {
-        let Some(key) = self.key else { return Ok(None) };
-        match events::receipt(db, &self.sender, key).await? {
-            Some((hash, _)) if hash != self.request_hash => Err(Problem::conflict(
-                "Idempotency-Key",
-                "was already used for another entry",
-            )
-            .into()),
-            earlier => Ok(earlier.map(|(_, id)| id)),
-        }
-    }
-
-    async fn save(&self, db: &mut Connection, event: EventId) -> Result<()> {
-        if let Some(key) = self.key {
-            events::save_receipt(db, &self.sender, key, &self.request_hash, event).await?;
-        }
-        Ok(())
-    }
 }
 
 /// Says who changed a position while the form was open.
