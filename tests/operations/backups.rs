@@ -1,6 +1,4 @@
-//! `db backup` and `db restore`, and the promise that a release's data keeps opening.
-
-use std::collections::BTreeMap;
+//! `db backup` and `db restore`.
 
 use crate::support::Site;
 
@@ -80,88 +78,6 @@ fn a_restore_replaces_records_only_when_told_to_and_only_with_a_whole_backup() {
     site.sql("create table payroll (id integer)").unwrap();
     site.run(&["db", "restore", &whole, "--replace"])
         .refused(&["payroll"]);
-}
-
-#[test]
-fn each_releases_backup_opens_whole_and_its_export_imports() {
-    let releases = std::fs::read_dir("tests/data/releases")
-        .unwrap()
-        .map(|it| it.unwrap().path());
-    let releases: Vec<_> = releases.filter(|path| path.is_dir()).collect();
-    assert!(!releases.is_empty());
-    for release in releases {
-        let path = |name: &str| release.join(name).display().to_string();
-        let (restored, imported) = (Site::new(), Site::new());
-        restored.ok(&["db", "restore", &path("onwing.backup")]);
-        imported.ok(&["import", &path("export.zip")]);
-
-        // Each table has the rows that it had, and each value that was exported is still there.
-        for line in std::fs::read_to_string(path("rows.txt")).unwrap().lines() {
-            let (table, rows) = line.split_once(' ').unwrap();
-            assert_eq!(
-                restored.value(&format!("select count(*) from {table}")),
-                rows,
-                "{table}"
-            );
-        }
-        let again = restored
-            .folder
-            .path()
-            .join("again.zip")
-            .display()
-            .to_string();
-        restored.ok(&["export", "all", "--output", &again]);
-        let (then, now) = (cells(&path("export.zip")), cells(&again));
-        assert!(
-            then.len() > 500
-                && then
-                    .iter()
-                    .all(|(place, value)| now.get(place) == Some(value))
-        );
-        assert_eq!(
-            imported.ok(&["export", "removals"]),
-            restored.ok(&["export", "removals"])
-        );
-
-        // Its stored results and its accounts work before any refit.
-        let server = restored.serve_with(&["--no-worker"]);
-        let client = server.sign_in("admin");
-        for page in [
-            "/",
-            "/schedule",
-            "/spares",
-            "/purchases",
-            "/backtest",
-            "/reliability",
-            "/components/1",
-            "/components/1/analysis",
-            "/audit",
-            "/import",
-        ] {
-            client.page(page);
-        }
-        restored.ok(&["refit"]);
-    }
-}
-
-/// Each value of a full export, by its file, row and column.
-fn cells(export: &str) -> BTreeMap<(String, usize, String), String> {
-    let mut archive = zip::ZipArchive::new(std::fs::File::open(export).unwrap()).unwrap();
-    let mut cells = BTreeMap::new();
-    for index in 0..archive.len() {
-        let file = archive.by_index(index).unwrap();
-        let name = format!("{:?}", file.name());
-        let mut reader = csv::Reader::from_reader(file);
-        for (row, record) in reader.deserialize::<BTreeMap<String, String>>().enumerate() {
-            cells.extend(
-                record
-                    .unwrap()
-                    .into_iter()
-                    .map(|(column, value)| ((name.clone(), row, column), value)),
-            );
-        }
-    }
-    cells
 }
 
 #[test]

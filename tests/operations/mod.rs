@@ -3,6 +3,7 @@
 mod backups;
 mod faults;
 mod jobs;
+mod upgrades;
 
 use serde_json::{Value, json};
 

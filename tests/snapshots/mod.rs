@@ -2,7 +2,7 @@
 //!
 //! When a change is meant, run with `INSTA_UPDATE=always` and read the difference in git.
 
-mod outline;
+pub mod outline;
 
 use crate::support::{Client, Site};
 
