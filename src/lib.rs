@@ -9,6 +9,8 @@ mod jobs;
 #[doc(hidden)]
 pub mod models;
 mod planning;
+#[doc(hidden)]
+pub mod simulate;
 mod store;
 mod views;
 mod web;

@@ -1,8 +1,6 @@
 //! The demo: a simulated fleet dated up to today, and beside it the papers' real lives.
 
 mod planner;
-mod scenario;
-mod simulation;
 
 use anyhow::{Context, anyhow};
 
@@ -12,6 +10,7 @@ use super::{Result, causes, planning};
 use crate::domain::Date;
 use crate::domain::account::{Actor, Channel, Role};
 use crate::files::{Kind, ReadOptions, Sheet, Table, cells};
+use crate::simulate;
 use crate::store::{Pool, server};
 
 pub const USER: &str = "demo";
@@ -73,10 +72,7 @@ pub async fn create(pool: &Pool, today: Date) -> Result<()> {
     // Marked first, so that a half-made demo is known as one, and is made again.
     server::set(&mut *pool.acquire().await?, MADE_ON, Date::default()).await?;
     let mut tables = Vec::new();
-    for (kind, sheet) in simulation::simulate(today) {
-        tables.push(table(&format!("simulated {kind}"), &sheet)?);
-    }
-    for (kind, text) in scenario::REFERENCE {
+    for (kind, text) in simulate::demo::files(today) {
         tables.push(read(&format!("simulated {kind}"), text.as_bytes(), None)?);
     }
     let components = PUBLISHED.iter().map(|it| {

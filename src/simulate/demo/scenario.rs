@@ -1,16 +1,18 @@
 //! The simulated fleet, and the true laws of its components. All of it is invented.
 
-use crate::files::Kind;
+use crate::domain::event::ShopOutcome::{self, Overhauled, Repaired};
 
-pub struct SimulatedType {
+pub const DAYS: usize = 1095;
+
+pub struct DemoType {
     pub name: &'static str,
     /// Registration, letter, base, and hours a day.
     pub aircraft: &'static [(&'static str, &'static str, &'static str, f64)],
     pub cycles_per_hour: f64,
-    pub components: &'static [SimulatedComponent],
+    pub components: &'static [DemoComponent],
 }
 
-pub struct SimulatedComponent {
+pub struct DemoComponent {
     pub name: &'static str,
     pub serial_prefix: &'static str,
     /// Each position's characteristic life, in hours.
@@ -18,11 +20,9 @@ pub struct SimulatedComponent {
     pub beta: f64,
     /// Part numbers, each with a factor on life.
     pub parts: &'static [(&'static str, f64)],
-    /// Counted from overhaul, where there is one.
+    /// These three are as the simulator's component has them.
     pub hard_limit: Option<f64>,
-    /// Shop time, and the share of removals with no fault found.
-    pub shop: Option<(u64, f64)>,
-    /// Texts, each with a weight and the category that a person would give it.
+    pub shop: Option<(usize, f64, ShopOutcome)>,
     pub causes: &'static [(&'static str, u32, &'static str)],
     /// On hand and on order today.
     pub stock: (i32, i32),
@@ -38,8 +38,8 @@ const TIRE_CAUSES: &[(&str, u32, &str)] = &[
 ];
 
 #[rustfmt::skip]
-pub const TYPES: &[SimulatedType] = &[
-    SimulatedType {
+pub const TYPES: &[DemoType] = &[
+    DemoType {
         name: "Boeing 737",
         aircraft: &[
             ("SIM-701", "A", "North", 8.5), ("SIM-702", "B", "North", 8.0), ("SIM-703", "C", "North", 8.0),
@@ -47,14 +47,14 @@ pub const TYPES: &[SimulatedType] = &[
         ],
         cycles_per_hour: 0.6,
         components: &[
-            SimulatedComponent {
+            DemoComponent {
                 name: "737 main tire", serial_prefix: "MT", etas: &[420.0; 4], beta: 3.4,
                 parts: &[("TY-4410", 1.1), ("TY-4420", 0.88)], hard_limit: None, shop: None,
                 causes: TIRE_CAUSES, stock: (14, 12),
             },
-            SimulatedComponent {
+            DemoComponent {
                 name: "737 brake", serial_prefix: "BR", etas: &[1150.0; 4], beta: 4.2,
-                parts: &[("BK-2612", 1.0)], hard_limit: None, shop: Some((35, 0.0)),
+                parts: &[("BK-2612", 1.0)], hard_limit: None, shop: Some((35, 0.0, Overhauled)),
                 causes: &[
                     ("wear pin flush", 10, "Brake worn"), ("brake WTL", 8, "Brake worn"),
                     ("hyd leak at piston", 2, "Brake leak"), ("rotor cracked", 1, "Disc damaged"),
@@ -62,47 +62,47 @@ pub const TYPES: &[SimulatedType] = &[
                 ],
                 stock: (5, 0),
             },
-            SimulatedComponent {
+            DemoComponent {
                 name: "VHF radio", serial_prefix: "VR", etas: &[4200.0; 2], beta: 1.0,
-                parts: &[("RT-900", 1.0)], hard_limit: None, shop: Some((21, 0.3)),
+                parts: &[("RT-900", 1.0)], hard_limit: None, shop: Some((21, 0.3, Repaired)),
                 causes: &[
                     ("INOP", 4, "Inoperative"), ("no power", 2, "Inoperative"),
                     ("intermittent tx", 3, "Intermittent"), ("crew report, see log", 1, ""),
                 ],
                 stock: (4, 0),
             },
-            SimulatedComponent {
+            DemoComponent {
                 name: "Weather radar", serial_prefix: "WX", etas: &[32_000.0], beta: 1.3,
                 parts: &[("WR-70", 1.0)], hard_limit: None, shop: None,
                 causes: &[("no display", 1, "Inoperative")], stock: (2, 0),
             },
         ],
     },
-    SimulatedType {
+    DemoType {
         name: "Dash-8",
         aircraft: &[("SIM-801", "F", "Coast", 4.5), ("SIM-802", "G", "Coast", 4.0), ("SIM-803", "H", "Island", 4.0)],
         cycles_per_hour: 1.3,
         components: &[
-            SimulatedComponent {
+            DemoComponent {
                 name: "Dash-8 tire", serial_prefix: "DT", etas: &[250.0, 250.0, 250.0, 250.0, 145.0, 145.0],
                 beta: 3.0, parts: &[("TY-3120", 1.0)], hard_limit: None, shop: None,
                 causes: TIRE_CAUSES, stock: (60, 40),
             },
-            SimulatedComponent {
+            DemoComponent {
                 name: "Starter generator", serial_prefix: "SG", etas: &[1700.0; 2], beta: 2.2,
-                parts: &[("SG-230", 1.0)], hard_limit: Some(1200.0), shop: Some((28, 0.0)),
+                parts: &[("SG-230", 1.0)], hard_limit: Some(1200.0), shop: Some((28, 0.0, Overhauled)),
                 causes: &[("no rotation", 2, "Inoperative"), ("no output on run-up", 1, "Inoperative")],
                 stock: (1, 0),
             },
         ],
     },
-    SimulatedType {
+    DemoType {
         name: "C-130",
         aircraft: &[("SIM-131", "J", "Desert", 3.2), ("SIM-132", "K", "Desert", 3.0), ("SIM-133", "L", "Desert", 2.6)],
         cycles_per_hour: 0.45,
-        components: &[SimulatedComponent {
+        components: &[DemoComponent {
             name: "C-130 turbine", serial_prefix: "TB", etas: &[2300.0; 4], beta: 1.8,
-            parts: &[("T56-68", 1.0)], hard_limit: Some(6000.0), shop: Some((90, 0.0)),
+            parts: &[("T56-68", 1.0)], hard_limit: Some(6000.0), shop: Some((90, 0.0, Overhauled)),
             causes: &[
                 ("1st stage blade cracked", 6, "Structure"), ("vanes burnt on borescope", 4, "Structure"),
                 ("low torque", 2, "Performance"), ("oil leak at rear bearing", 1, "Leak"),
@@ -114,9 +114,9 @@ pub const TYPES: &[SimulatedType] = &[
 ];
 
 /// The files that need no simulating.
-pub const REFERENCE: [(Kind, &str); 3] = [
+pub const REFERENCE: [(&str, &str); 3] = [
     (
-        Kind::Components,
+        "components",
         "component,ata,symbol,clock,age_from,hard_limit,maker_interval,unit_cost,planned_cost,failure_cost,lead_days,repair_days,scrap_rate
 737 main tire,32,P,hours,,,,1900,2400,6500,30,,
 737 brake,32,B,hours,,,1400,18000,9000,21000,60,35,0.05
@@ -127,13 +127,13 @@ Starter generator,24,,hours,overhaul,1200,,14000,4200,16000,75,28,0.05
 C-130 turbine,72,T,hours,overhaul,6000,6000,380000,120000,410000,180,90,0.05",
     ),
     (
-        Kind::Parts,
+        "parts",
         "component,part,maker
 737 main tire,TY-4410,Maker A
 737 main tire,TY-4420,Maker B",
     ),
     (
-        Kind::Positions,
+        "positions",
         "type,component,position,name,side
 Boeing 737,737 main tire,1,Right outboard,right
 Boeing 737,737 main tire,2,Right inboard,right

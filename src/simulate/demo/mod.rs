@@ -1,0 +1,100 @@
+//! The demo's simulated fleet, as the files that its operator would keep.
+
+mod scenario;
+
+use chrono::Days;
+use rand::seq::SliceRandom;
+use rand::{Rng, SeedableRng};
+use rand_distr::Exp1;
+
+use super::{Random, SimulatedAircraft, SimulatedComponent, SimulatedUnit, rows};
+use crate::domain::Date;
+use crate::domain::event::Finding;
+use crate::models::life::{Curve, Weibull};
+use scenario::{DAYS, DemoComponent, REFERENCE, TYPES};
+
+const SEED: u64 = 3;
+const AIRCRAFT: &str = "aircraft,type,letter,hours_per_day,cycles_per_day,base";
+const INSTALLATIONS: &str =
+    "aircraft,component,installed_on,position,part,serial,hours,cycles,hours_since_overhaul";
+const REMOVALS: &str = "aircraft,component,date,position,hours,cycles,type,cause,category,finding,\
+    part_off,serial_off,part_on,serial_on,outcome,finding_date,hours_since_overhaul_on";
+const STOCK: &str = "component,on_hand,part,date,in_repair,on_order,due_on";
+
+/// Each file's kind and text.
+pub fn files(today: Date) -> impl Iterator<Item = (&'static str, String)> {
+    let mut random = Random::seed_from_u64(SEED);
+    let kinds = ["aircraft", "usage", "installations", "removals", "stock"];
+    let headers = [AIRCRAFT, rows::USAGE, INSTALLATIONS, REMOVALS, STOCK];
+    let mut files = headers.map(|it| vec![it.to_owned()]);
+    let [aircraft, usage, installations, removals, stock] = &mut files;
+    for kind in TYPES {
+        let mut fleet = Vec::new();
+        for &(name, letter, base, hours) in kind.aircraft {
+            let mut total: f64 = random.gen_range(9_000.0..30_000.0);
+            let fly_a_day = |_| {
+                total += hours * random.gen_range(0.5..1.5);
+                (tenths(total), (total * kind.cycles_per_hour).floor())
+            };
+            let it = SimulatedAircraft {
+                registration: name.into(),
+                first_date: today - Days::new(DAYS as u64),
+                last_day: DAYS - 1,
+                totals: (0..=DAYS).map(fly_a_day).collect(),
+                ..SimulatedAircraft::default()
+            };
+            let (kind, cycles) = (kind.name, tenths(hours * kind.cycles_per_hour));
+            aircraft.push(format!("{name},{kind},{letter},{hours},{cycles},{base}"));
+            let weekly = (it.last_day % 7..DAYS).step_by(7);
+            usage.extend(weekly.map(|day| it.usage_row(day)));
+            fleet.push(it);
+        }
+        for it in kind.components {
+            let component = SimulatedComponent {
+                name: it.name.into(),
+                hard_limit: it.hard_limit,
+                // So that the dashboard has an overdue unit to show.
+                overlooked_from: Some(DAYS - 44),
+                shop: it.shop,
+                causes: it.causes,
+            };
+            let positions = |aircraft| (1..=it.etas.len()).map(move |at| (aircraft, at));
+            let draw = |at, day, random: &mut _| it.draw(at, day, random);
+            let serial = |number| format!("{}{:04}", it.serial_prefix, number + 1);
+            let mut in_repair = 0;
+            for event in component.fly(fleet.iter().flat_map(positions), &mut random, draw) {
+                in_repair += usize::from(event.shop.finding == Some(Finding::Pending));
+                match event.off {
+                    None => installations.push(event.row(INSTALLATIONS, serial)),
+                    Some(_) => removals.push(event.row(REMOVALS, serial)),
+                }
+            }
+            let (name, part, (on_hand, on_order)) = (it.name, it.parts[0].0, it.stock);
+            let due_on = rows::text((on_order > 0).then(|| today + Days::new(18)));
+            stock.push(format!(
+                "{name},{on_hand},{part},{today},{in_repair},{on_order},{due_on}"
+            ));
+        }
+    }
+    let files = kinds.into_iter().zip(files.map(|rows| rows.join("\n")));
+    files.chain(REFERENCE.map(|(kind, text)| (kind, text.into())))
+}
+
+impl DemoComponent {
+    fn draw(&self, position: usize, day: usize, random: &mut Random) -> SimulatedUnit {
+        let (eta, mut unit) = (self.etas[position - 1], SimulatedUnit::default());
+        // Or else the first units would all meet their limit together.
+        if let (0, Some(limit)) = (day, self.hard_limit) {
+            unit.age = (limit.min(eta) * random.gen_range(0.0..0.8)).round();
+        }
+        let &(part, factor) = self.parts.choose(random).expect("each has parts");
+        let law = Weibull::new(self.beta, eta * factor);
+        let hazard = law.cumulative_hazard(unit.age) + random.sample::<f64, _>(Exp1);
+        (unit.part, unit.life) = (part, law.age_at_cumulative_hazard(hazard));
+        unit
+    }
+}
+
+fn tenths(number: f64) -> f64 {
+    (number * 10.0).round() / 10.0
+}

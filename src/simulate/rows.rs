@@ -1,0 +1,54 @@
+//! What an operator would write down, as rows of the files that `import` reads.
+
+use std::fmt::{Display, Write};
+
+use super::{SimulatedAircraft, SimulatedEvent};
+
+pub const USAGE: &str = "aircraft,date,hours,cycles";
+
+impl SimulatedAircraft {
+    pub(super) fn usage_row(&self, day: usize) -> String {
+        let (name, date, hours) = (&self.registration, self.date(day), self.hours_on(day));
+        format!("{name},{date},{hours:.1},{:.0}", self.cycles_at(hours))
+    }
+}
+
+impl SimulatedEvent<'_> {
+    /// Its cells under a header of installations or removals. `serial` names a unit by its number.
+    pub fn row(&self, header: &str, serial: impl Fn(usize) -> String) -> String {
+        let (aircraft, on, off, shop) = (self.aircraft, self.on, self.off, self.shop);
+        let age = self.component.hard_limit.and(Some(on.age));
+        let mut row = String::with_capacity(2 * header.len());
+        let mut put = |cell: &dyn Display| write!(row, "{cell},").expect("a string takes any text");
+        for column in header.as_bytes().split(|&it| it == b',') {
+            match column {
+                b"aircraft" => put(&aircraft.registration),
+                b"component" => put(&self.component.name),
+                b"position" => put(&self.position),
+                b"date" | b"installed_on" => put(&aircraft.date(aircraft.day_at(self.hours))),
+                b"hours" => put(&format_args!("{:.1}", self.hours)),
+                b"cycles" => put(&(aircraft.cycles_at(self.hours).round_ties_even() as u64)),
+                b"serial" | b"serial_on" => put(&serial(on.number)),
+                b"serial_off" => put(&off.map_or(String::new(), |it| serial(it.number))),
+                b"part" | b"part_on" => put(&on.part),
+                b"part_off" => put(&off.map_or("", |it| it.part)),
+                b"hours_since_overhaul" | b"hours_since_overhaul_on" => put(&text(age)),
+                b"type" if off.is_some_and(|it| it.fails) => put(&"unscheduled"),
+                b"type" => put(&"scheduled"),
+                b"cause" if self.cause.contains(',') => put(&format_args!("\"{}\"", self.cause)),
+                b"cause" => put(&self.cause),
+                b"category" => put(&self.category),
+                b"finding" => put(&text(shop.finding)),
+                b"outcome" => put(&text(shop.outcome)),
+                b"finding_date" => put(&text(shop.date)),
+                _ => panic!("the simulator lacks a column of {header}"),
+            }
+        }
+        row.pop();
+        row
+    }
+}
+
+pub fn text(value: Option<impl ToString>) -> String {
+    value.map(|it| it.to_string()).unwrap_or_default()
+}
