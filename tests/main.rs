@@ -5,6 +5,7 @@ mod app;
 mod browser;
 mod causes_model;
 mod imports;
+mod layers;
 mod life;
 mod neural;
 mod operations;

@@ -9,6 +9,7 @@ use super::output::{Output, table};
 use crate::actions::accounts::{self, Secret};
 use crate::domain::account::{Channel, Role};
 use crate::store;
+use crate::wording::left;
 
 #[derive(Subcommand)]
 pub enum UserCommand {
@@ -63,7 +64,7 @@ impl UserCommand {
                     let rows = users
                         .iter()
                         .map(|it| vec![it.name.clone(), it.role.to_string(), state(it.disabled)]);
-                    table(&["Name", "Role", ""], rows)
+                    table(&[left("Name"), left("Role"), left("")], rows)
                 })?;
             }
             Self::Link { name } => {
@@ -128,7 +129,7 @@ impl TokenCommand {
                             revoked.unwrap_or_default(),
                         ]
                     });
-                    table(&["Name", "Role", "Revoked"], rows)
+                    table(&[left("Name"), left("Role"), left("Revoked")], rows)
                 })
             }
             Self::Revoke { name } => Ok(accounts::revoke_token(pool, actor, &name).await?),

@@ -12,6 +12,7 @@ use crate::domain::fields::Entry;
 use crate::domain::quantity::percent;
 use crate::files::{CountRow, Kind, ReadOptions, Table, TextRow};
 use crate::models::causes::{Categoriser, Example, REVIEW_THRESHOLD, Spellings, shipped_taxonomy};
+use crate::wording::{left, right};
 
 #[derive(Subcommand)]
 pub enum CausesCommand {
@@ -109,7 +110,10 @@ fn suggest(
                 text.chars().take(70).collect(),
             ]
         });
-        table(&["Category", ">Confidence", "Text"], lines)
+        table(
+            &[left("Category"), right("Confidence"), left("Text")],
+            lines,
+        )
     })
 }
 
@@ -124,15 +128,8 @@ fn tabulate(file: &Path, reading: &ReadOptions, out: Output) -> Result<()> {
             .map(|it| (&*it.cause, &*it.aircraft, it.count.into())),
     );
     out.print(&counts, || {
-        let aircraft: Vec<_> = counts
-            .aircraft
-            .iter()
-            .map(|name| format!(">{name}"))
-            .collect();
-        let headings = ["Cause"]
-            .into_iter()
-            .chain(aircraft.iter().map(String::as_str))
-            .chain([">All"]);
+        let mut headings = vec![left("Cause")];
+        headings.extend(counts.aircraft.iter().map(right).chain([right("All")]));
         let line = |name: &str, by_aircraft: &[i64], total: i64| {
             let pairs = by_aircraft
                 .iter()
@@ -146,7 +143,7 @@ fn tabulate(file: &Path, reading: &ReadOptions, out: Output) -> Result<()> {
             .iter()
             .map(|row| line(&row.cause, &row.counts, row.total));
         table(
-            &Vec::from_iter(headings),
+            &headings,
             lines.chain([line("All", &counts.totals, counts.total)]),
         )
     })

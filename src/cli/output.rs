@@ -7,6 +7,7 @@ use serde::Serialize;
 
 use crate::domain::words::counted;
 use crate::files::BadRow;
+use crate::wording::{Align, Heading};
 
 const MOST_BAD_ROWS_SHOWN: usize = 1000;
 
@@ -26,29 +27,18 @@ impl Output {
     }
 }
 
-/// Rows under headings. A heading that starts with `>` aligns its column to the right.
-pub fn table(headings: &[&str], rows: impl IntoIterator<Item = Vec<String>>) -> String {
-    let titles = headings
-        .iter()
-        .map(|it| it.trim_start_matches('>').to_owned());
+pub fn table(headings: &[Heading], rows: impl IntoIterator<Item = Vec<String>>) -> String {
+    let titles = headings.iter().map(|it| it.label.clone());
     let rows: Vec<Vec<_>> = std::iter::once(titles.collect()).chain(rows).collect();
-    let width = |column: usize| {
-        rows.iter()
-            .map(|row| row[column].chars().count())
-            .max()
-            .unwrap_or(0)
+    let width = |column: usize| rows.iter().map(|row| row[column].chars().count()).max();
+    let widths: Vec<_> = (0..headings.len()).filter_map(width).collect();
+    let cell = |(at, text): (usize, &String)| match headings[at].align {
+        Align::Left => format!("{text:0$}", widths[at]),
+        Align::Right => format!("{text:>0$}", widths[at]),
     };
-    let widths: Vec<_> = (0..headings.len()).map(width).collect();
     let line = |row: &Vec<String>| {
-        let cells = row
-            .iter()
-            .zip(&widths)
-            .zip(headings)
-            .map(|((cell, &width), heading)| match heading.starts_with('>') {
-                true => format!("{cell:>width$}"),
-                false => format!("{cell:width$}"),
-            });
-        cells.collect::<Vec<_>>().join("  ").trim_end().to_owned() + "\n"
+        let cells = Vec::from_iter(row.iter().enumerate().map(cell));
+        cells.join("  ").trim_end().to_owned() + "\n"
     };
     rows.iter().map(line).collect()
 }

@@ -1,18 +1,22 @@
 //! The contest and the papers' networks in words.
 
+use super::heading::Heading;
+use super::{left, right};
 use crate::domain::quantity::grouped;
 use crate::domain::words::counted;
 use crate::models::contest::{Contest, Entrant};
 use crate::models::neural::Study;
 
 /// The headings of the table of models.
-pub const STANDINGS: [&str; 5] = [
-    "Model",
-    ">In-sample MAPE, %",
-    ">In-sample score",
-    ">Held-out score",
-    ">Gain on the Weibull",
-];
+pub fn standings() -> [Heading; 5] {
+    [
+        left("Model"),
+        right("In-sample MAPE, %"),
+        right("In-sample score"),
+        right("Held-out score"),
+        right("Gain on the Weibull"),
+    ]
+}
 
 pub fn entrant(contest: &Contest, entrant: Entrant) -> String {
     let mut name = entrant.to_string();

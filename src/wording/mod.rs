@@ -5,6 +5,7 @@ mod backtest;
 pub mod contest;
 mod demand;
 pub mod fit;
+mod heading;
 mod life_model;
 pub mod replacement;
 pub mod schedule;
@@ -13,6 +14,7 @@ pub mod supply;
 mod tests;
 
 use chrono::Datelike;
+pub use heading::{Align, Heading, left, right};
 use rust_decimal::Decimal;
 
 use crate::domain::Date;

@@ -1,8 +1,6 @@
 //! The perceptron and the radial basis network on their own.
 
-use onwing::models::perceptron::{
-    Activation, Samples, SamplesError, {self},
-};
+use onwing::models::perceptron::{self, Activation, Samples, SamplesError};
 use onwing::models::radial_basis;
 
 use super::{noise, published_column};

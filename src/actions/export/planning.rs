@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 
 use super::{SheetRows, cells};
 use crate::actions::Result;
-use crate::actions::planning::{ComponentRecords, FleetUsage, flying_plan};
+use crate::actions::planning::{flying_plan, load_records, load_usage};
 use crate::domain::Date;
 use crate::domain::fleet::Component;
 use crate::domain::flying_plan::PlanRow;
@@ -15,9 +15,9 @@ use crate::store::fleet::components;
 use crate::store::{self, Connection};
 
 pub async fn balances(db: &mut Connection, as_of: AsOf) -> Result<SheetRows> {
-    let (fleet, mut rows) = (FleetUsage::load(db, as_of).await?, Vec::new());
+    let (fleet, mut rows) = (load_usage(db, as_of).await?, Vec::new());
     for component in components(db).await? {
-        let records = ComponentRecords::load(db, &fleet, component.id).await?;
+        let records = load_records(db, &fleet, component.id).await?;
         rows.extend(stock_rows(&component, records.stock(&fleet)));
     }
     Ok(rows)

@@ -4,7 +4,7 @@ use std::collections::HashMap;
 use std::collections::hash_map::Entry;
 
 use super::{Fate, Import, Origin};
-use crate::actions::planning::{FleetUsage, flying_plan, policy};
+use crate::actions::planning::{flying_plan, load_usage, policy};
 use crate::actions::{Result, stock};
 use crate::domain::flying_plan::PlanRow;
 use crate::domain::horizon::AsOf;
@@ -22,7 +22,7 @@ impl Import<'_> {
         }
         rows.sort_by_key(|(origin, row)| (origin.file, row.movement.date));
         let as_of = AsOf::Today(self.today);
-        let fleet = FleetUsage::load(self.change.db(), as_of).await?;
+        let fleet = load_usage(self.change.db(), as_of).await?;
         let mut unmatched = HashMap::new();
         for (origin, row) in rows {
             let component = self.component_named(&row.component).await?;

@@ -3,7 +3,7 @@
 use std::collections::{BTreeMap, HashMap, HashSet};
 
 use super::{Fate, Import, Origin};
-use crate::actions::planning::FleetUsage;
+use crate::actions::planning::load_usage;
 use crate::actions::{self, Result, keyed};
 use crate::domain::AircraftId;
 use crate::domain::event::{Reading, ReadingRow};

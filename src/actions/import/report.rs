@@ -8,8 +8,7 @@ use crate::actions::Result;
 use crate::domain::ImportId;
 use crate::domain::words::counted;
 use crate::files::{BadRow, Kind, Sheet, Table};
-use crate::store::Connection;
-use crate::store::imports;
+use crate::store::{Connection, imports};
 
 const MOST_NAMES_SHOWN: usize = 12;
 const MOST_REFUSALS_KEPT: usize = 1000;

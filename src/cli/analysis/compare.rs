@@ -90,7 +90,7 @@ fn standings(contest: &Contest) -> String {
             wording::gain(contest, entrant).unwrap_or_default(),
         ]
     });
-    table(&wording::STANDINGS, rows)
+    table(&wording::standings(), rows)
 }
 
 fn papers(study: &Study) -> [String; 2] {

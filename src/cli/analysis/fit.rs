@@ -20,8 +20,8 @@ use crate::planning::analysis::Findings;
 use crate::planning::analysis::options::{BOUNDS, METHODS, MODELS, RANKS, Vocabulary};
 use crate::planning::lives::ObservedLives;
 use crate::web::AnalysisReport;
-use crate::wording::analysis as wording;
 use crate::wording::analysis::{Figure, significant};
+use crate::wording::{analysis as wording, left, right};
 
 /// Enough to check against a published figure.
 const DIGITS: usize = 6;
@@ -210,7 +210,7 @@ fn figures(analysis: &Analysis) -> String {
     let all = wording::estimates(analysis)
         .into_iter()
         .chain(wording::checks(analysis));
-    table(&["", ">Estimate", "Bounds"], all.map(row))
+    table(&[left(""), right("Estimate"), left("Bounds")], all.map(row))
 }
 
 fn groups(factor: Factor, comparison: &Comparison) -> String {
@@ -225,7 +225,13 @@ fn groups(factor: Factor, comparison: &Comparison) -> String {
             eta,
         ]
     };
-    let headings = ["Group", ">Failures", ">Suspensions", ">β", ">η"];
+    let headings = [
+        left("Group"),
+        right("Failures"),
+        right("Suspensions"),
+        right("β"),
+        right("η"),
+    ];
     format!(
         "By {factor}: {comparison}\n{}",
         table(&headings, comparison.groups.iter().map(row))
@@ -247,7 +253,12 @@ fn repairs(recurrence: &Recurrence, clock: Option<Clock>) -> String {
             bounds,
         ]
     });
-    let headings = [">Age", ">Units watched", ">Mean failures so far", "Bounds"];
+    let headings = [
+        right("Age"),
+        right("Units watched"),
+        right("Mean failures so far"),
+        left("Bounds"),
+    ];
     format!(
         "{}\n{}",
         wording::trend(recurrence, clock),

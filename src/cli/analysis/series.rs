@@ -12,6 +12,7 @@ use crate::domain::words::counted;
 use crate::files::{Kind, ReadOptions, Row, SeriesRow, Table};
 use crate::models::series::{SeriesComparison, SeriesOptions, compare};
 use crate::wording::analysis::significant;
+use crate::wording::{left, right};
 
 #[derive(Args)]
 pub struct SeriesCommand {
@@ -110,12 +111,12 @@ fn for_people(comparison: &SeriesComparison) -> String {
         comparison.actual.len(),
         table(
             &[
-                "Model",
-                ">Validation RMSE",
-                ">Test RMSE",
-                ">Test NRMSE",
-                ">Improvement over AR",
-                "Settings"
+                left("Model"),
+                right("Validation RMSE"),
+                right("Test RMSE"),
+                right("Test NRMSE"),
+                right("Improvement over AR"),
+                left("Settings")
             ],
             rows
         )

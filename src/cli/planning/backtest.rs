@@ -13,7 +13,7 @@ use crate::cli::output::{Output, table};
 use crate::domain::quantity::{grouped, percent};
 use crate::planning::THIN_DATA;
 use crate::planning::backtest::{ForecastMethod, MethodScore, QUARTERS, QuarterTotals};
-use crate::wording::InWords;
+use crate::wording::{InWords, left, right};
 
 #[derive(Args)]
 pub struct BacktestCommand {
@@ -51,11 +51,11 @@ impl BacktestCommand {
         out.print(&result, || {
             let methods = table(
                 &[
-                    "Method",
-                    ">CRPS",
-                    ">Mean miss",
-                    ">Stock was enough",
-                    ">Mean stock",
+                    left("Method"),
+                    right("CRPS"),
+                    right("Mean miss"),
+                    right("Stock was enough"),
+                    right("Mean stock"),
                 ],
                 scores
                     .iter()
@@ -63,12 +63,12 @@ impl BacktestCommand {
             );
             let quarters = table(
                 &[
-                    "Quarter to",
-                    ">Components",
-                    ">Actual",
-                    ">onwing",
-                    ">MTBUR",
-                    ">Last year",
+                    left("Quarter to"),
+                    right("Components"),
+                    right("Actual"),
+                    right("onwing"),
+                    right("MTBUR"),
+                    right("Last year"),
                 ],
                 backtest.quarters().iter().map(quarter_row),
             );

@@ -23,7 +23,7 @@ use crate::planning::plan::Forecast;
 use crate::planning::purchases::StockLine;
 use crate::store;
 use crate::views::{DueUnitView, FitView, ForecastView, each};
-use crate::wording::{self, InWords, estimated_percent, schedule, sentences, supply};
+use crate::wording::{self, InWords, estimated_percent, left, right, schedule, sentences, supply};
 
 #[derive(Subcommand)]
 pub enum PlanningCommand {
@@ -78,12 +78,12 @@ async fn refit(database: &Database, out: Output) -> Result<()> {
             .filter_map(|(name, fits)| Some(fit_row(name, fits.first()?)));
         table(
             &[
-                "Component",
-                "Clock",
-                ">Failures",
-                ">Suspensions",
-                "β (95% bounds)",
-                "η (95% bounds)",
+                left("Component"),
+                left("Clock"),
+                right("Failures"),
+                right("Suspensions"),
+                left("β (95% bounds)"),
+                left("η (95% bounds)"),
             ],
             rows,
         )
@@ -163,13 +163,13 @@ impl ForecastCommand {
             json!({ "as_of": as_of, "until": until, "components": BTreeMap::from_iter(views) });
         out.print(&result, || {
             let headings = [
-                "Component",
-                ">Fitted",
-                ">Expected",
-                ">90% range",
-                ">On hand",
-                "May run short",
-                "Rests on",
+                left("Component"),
+                right("Fitted"),
+                right("Expected"),
+                right("90% range"),
+                right("On hand"),
+                left("May run short"),
+                left("Rests on"),
             ];
             let rows = forecasts.iter().map(|(name, it)| forecast_row(name, it));
             let title = format!("Removals that will need a spare, after {as_of} and up to {until}");
@@ -233,19 +233,19 @@ impl ScheduleCommand {
             &json!({ "as_of": as_of, "units": each::<_, DueUnitView>(&units) }),
             || {
                 let headings = [
-                    "Aircraft",
-                    "Component",
-                    "Position",
-                    "Serial",
-                    ">Age",
-                    ">Life left",
-                    ">In 30 days",
-                    "Due",
-                    "Set by",
-                    "80% range",
-                    "Hard limit",
-                    ">Spare there",
-                    "Status",
+                    left("Aircraft"),
+                    left("Component"),
+                    left("Position"),
+                    left("Serial"),
+                    right("Age"),
+                    right("Life left"),
+                    right("In 30 days"),
+                    left("Due"),
+                    left("Set by"),
+                    left("80% range"),
+                    left("Hard limit"),
+                    right("Spare there"),
+                    left("Status"),
                 ];
                 let rows = table(&headings, units.iter().map(unit_row));
                 format!("Fitted units as of {as_of}\n\n{rows}\n{}", notes(&lines))

@@ -8,6 +8,7 @@ use crate::cli::output::{Output, table};
 use crate::domain::quantity::{grouped, parse_number};
 use crate::models::replacement::{Advice, AgeReplacement};
 use crate::planning::replacement::{AtRatio, across_ratios, age_at_reliability};
+use crate::wording::right;
 
 #[derive(Args)]
 #[command(allow_negative_numbers = true)]
@@ -92,7 +93,11 @@ impl ReplacementCommand {
             answer.reliability,
             digits(answer.age_at_reliability),
             table(
-                &[">Failure cost / planned cost", ">Replace at", ">Saving"],
+                &[
+                    right("Failure cost / planned cost"),
+                    right("Replace at"),
+                    right("Saving")
+                ],
                 ratios
             ),
         )

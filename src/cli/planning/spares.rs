@@ -14,7 +14,7 @@ use crate::domain::quantity::{grouped, parse_number};
 use crate::planning::demand::Scenario;
 use crate::planning::purchases::{Spending, StockLine};
 use crate::views::{SpreadView, StockLevelView, StockOutlookView};
-use crate::wording::{InWords, sentences};
+use crate::wording::{InWords, left, right, sentences};
 
 #[derive(Args)]
 #[command(allow_negative_numbers = true)]
@@ -61,15 +61,15 @@ impl SparesCommand {
         });
         out.print(&result, || {
             let headings = [
-                "Component",
-                ">12 months",
-                ">Level to hold",
-                ">On hand",
-                ">In repair",
-                ">On order",
-                "At risk from",
-                "Next order",
-                ">Cost",
+                left("Component"),
+                right("12 months"),
+                right("Level to hold"),
+                right("On hand"),
+                right("In repair"),
+                right("On order"),
+                left("At risk from"),
+                left("Next order"),
+                right("Cost"),
             ];
             format!(
                 "Stock as of {as_of}\n\n{}\n{}{}",
@@ -140,7 +140,7 @@ fn spending_text(spending: &Spending) -> String {
     format!(
         "{}\n\n{}{unpriced}\n",
         spending.in_words(),
-        table(&["Component", ">Buy"], rows)
+        table(&[left("Component"), right("Buy")], rows)
     )
 }
 

@@ -12,6 +12,7 @@ use crate::domain::ImportId;
 use crate::domain::account::Channel;
 use crate::store::imports::{self, ImportRow};
 use crate::store::listing::Window;
+use crate::wording::{left, right};
 
 #[derive(Subcommand)]
 pub enum Imports {
@@ -60,7 +61,13 @@ async fn list(database: &Database, out: Output) -> Result<()> {
         ]
     };
     let headings = [
-        ">Import", "When", "Who", "State", ">Added", ">Updated", "Files",
+        right("Import"),
+        left("When"),
+        left("Who"),
+        left("State"),
+        right("Added"),
+        right("Updated"),
+        left("Files"),
     ];
     let result = json!({ "imports": Vec::from_iter(imports.iter().map(as_json)) });
     out.print(&result, || table(&headings, imports.iter().map(row)))

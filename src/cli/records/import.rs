@@ -16,6 +16,7 @@ use crate::cli::output::{Output, list_bad_rows, table};
 use crate::domain::account::Channel;
 use crate::domain::words::counted;
 use crate::files::{Kind, Page, ReadOptions};
+use crate::wording::{left, right};
 
 const REDRAW_AFTER: Duration = Duration::from_millis(100);
 
@@ -148,12 +149,12 @@ fn describe(report: &ImportReport) -> String {
             .collect()
     });
     let headings = [
-        "File",
-        "Kind",
-        ">Added",
-        ">Updated",
-        ">Already there",
-        ">Refused",
+        left("File"),
+        left("Kind"),
+        right("Added"),
+        right("Updated"),
+        right("Already there"),
+        right("Refused"),
     ];
     let mut text = table(&headings, rows);
     for created in report.created_in_words() {

@@ -17,9 +17,7 @@ use serde::{Deserialize, Serialize};
 
 use super::features::rarity;
 use super::lexicon::ROUTINE;
-use super::words::{
-    Word, {self},
-};
+use super::words::{self, Word};
 
 const MAX_TEXTS: usize = 1500;
 const MAX_WORDS: usize = 200;

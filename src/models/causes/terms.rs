@@ -8,9 +8,7 @@ use serde::{Deserialize, Serialize};
 use super::lexicon::VAGUE;
 use super::spelling::Dictionary;
 use super::taxonomy::Category;
-use super::words::{
-    Word, {self},
-};
+use super::words::{self, Word};
 
 /// How many other words may stand among a term's words, as in "*low* nose wheel *pressure*".
 const MAX_GAP: usize = 2;

@@ -15,9 +15,9 @@ pub(super) use hazard::HazardNetwork;
 pub use hazard::{HazardEnsemble, Inputs};
 pub use papers::{Architecture, FigurePoint, Prediction, SizeError, Study, Validation};
 pub(super) use papers::{Design, Ranked};
+use serde::{Deserialize, Serialize};
 pub use warped::WarpedWeibull;
 
-use serde::{Deserialize, Serialize};
 use super::life::NoFit;
 
 /// Why a model cannot be learnt. Each message names the cause and a remedy.

@@ -7,12 +7,8 @@
 use super::baselines::{Baseline, Rule};
 use super::error::SeriesError;
 use super::history::{Forecaster, History};
-use crate::models::perceptron::{
-    Activation, Perceptron, Samples, {self},
-};
-use crate::models::radial_basis::{
-    RadialBasis, {self},
-};
+use crate::models::perceptron::{self, Activation, Perceptron, Samples};
+use crate::models::radial_basis::{self, RadialBasis};
 
 const MAX_STEPS: usize = 20;
 const RADIAL_WIDTH: f64 = 2.0;

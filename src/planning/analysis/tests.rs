@@ -2,7 +2,7 @@ use std::collections::BTreeMap;
 
 use super::*;
 use crate::domain::event::RemovalType;
-use crate::domain::fields::Entry;
+use crate::domain::fields::{Entry, Fields};
 use crate::domain::life::Population;
 use crate::models::life::{Life, Options};
 use crate::planning::example::{Example, assert_near, day};
@@ -21,7 +21,7 @@ fn select(example: &Example, asked: &[(&str, &str)]) -> Selection {
         causes: Default::default(),
     };
     records
-        .select(&Slice::read(&asked, day(100)).unwrap())
+        .select(&Fields::read(&asked, day(100), Slice::take).unwrap())
         .unwrap()
 }
 

@@ -6,12 +6,12 @@ use chrono::Days;
 use rand::seq::SliceRandom;
 use rand::{Rng, SeedableRng};
 use rand_distr::Exp1;
+use scenario::{DAYS, DemoComponent, REFERENCE, TYPES};
 
 use super::{Random, SimulatedAircraft, SimulatedComponent, SimulatedUnit, rows};
 use crate::domain::Date;
 use crate::domain::event::Finding;
 use crate::models::life::{Curve, Weibull};
-use scenario::{DAYS, DemoComponent, REFERENCE, TYPES};
 
 const SEED: u64 = 3;
 const AIRCRAFT: &str = "aircraft,type,letter,hours_per_day,cycles_per_day,base";

@@ -10,8 +10,9 @@ use super::removals::{LONGEST_KEY, LoggedView};
 use super::results::{PlanPart, ResultView};
 use super::{Items, LISTS, REMOVALS, records};
 use crate::actions::removals::Donor;
-use crate::domain::plan::Status;
+use crate::domain::due::Status;
 use crate::files::Kind;
+use crate::views::{DueUnitView, PlanView};
 use crate::web::http::json_error::ErrorView;
 use crate::web::http::{Reply, RequestContext};
 

@@ -14,7 +14,7 @@ use crate::store::{self, removal_log};
 use crate::web::format::{log_url, unit_url, url};
 use crate::web::http::{Form, PageShell, Reply, RequestContext, html};
 use crate::web::widgets::{FreshnessBanner, Grid, Item, PositionDiagram, Spot, Tone};
-use crate::wording::day;
+use crate::wording::{day, left, right};
 
 #[derive(Template)]
 #[template(path = "aircraft/list.html")]
@@ -61,13 +61,13 @@ pub async fn list(request: RequestContext) -> Reply {
         ]
     };
     let columns = [
-        ("aircraft", "Aircraft"),
-        ("type", "Type"),
-        ("letter", "Letter"),
-        ("base", "Base"),
-        ("hours", ">Planned h a day"),
-        ("overdue", ">Overdue"),
-        ("soon", ">Due in 30 days"),
+        left("Aircraft").key("aircraft"),
+        left("Type").key("type"),
+        left("Letter").key("letter"),
+        left("Base").key("base"),
+        right("Planned h a day").key("hours"),
+        right("Overdue").key("overdue"),
+        right("Due in 30 days").key("soon"),
     ];
     let wanted = request.query.text("q").trim().to_lowercase();
     let matches = |it: &Aircraft| {

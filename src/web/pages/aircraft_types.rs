@@ -12,6 +12,7 @@ use crate::store::fleet::{self, AircraftType};
 use crate::web::format::url;
 use crate::web::http::{Form, PageShell, Reply, RequestContext, html_with, see};
 use crate::web::widgets::{Grid, Item};
+use crate::wording::{left, right};
 
 #[derive(Template)]
 #[template(path = "aircraft/types.html")]
@@ -60,7 +61,7 @@ async fn types_page(request: &RequestContext, form: &Form) -> Reply {
         ]
     };
     let grid = Grid::new(
-        &[("", "Type"), ("", ">Aircraft"), ("", ">Positions")],
+        &[left("Type"), right("Aircraft"), right("Positions")],
         fleet::types(db).await?.into_iter().map(row),
     );
     let page = TypesPage {
@@ -152,10 +153,10 @@ async fn type_page(request: &RequestContext, mut form: Form) -> Reply {
     }
     let grid = Grid::new(
         &[
-            ("", "Component"),
-            ("", "Position"),
-            ("", "Name"),
-            ("", "Side"),
+            left("Component"),
+            left("Position"),
+            left("Name"),
+            left("Side"),
         ],
         rows,
     );

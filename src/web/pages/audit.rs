@@ -12,6 +12,7 @@ use crate::store::audit::{self, ChangeRow, Revision};
 use crate::web::format::moment;
 use crate::web::http::{Form, PageShell, Reply, RequestContext, html};
 use crate::web::widgets::{Grid, Item, window};
+use crate::wording::left;
 
 #[derive(Template)]
 #[template(path = "audit.html")]
@@ -81,11 +82,11 @@ async fn grid(db: &mut Connection, changes: &[ChangeRow], event: Option<EventRef
         ]
     };
     let columns = [
-        ("", "What"),
-        ("when", "When"),
-        ("who", "Who"),
-        ("how", "By"),
-        ("", "Why"),
+        left("What"),
+        left("When").key("when"),
+        left("Who").key("who"),
+        left("By").key("how"),
+        left("Why"),
     ];
     Ok(Grid::new(&columns, changes.iter().map(row)))
 }

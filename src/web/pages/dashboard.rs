@@ -17,6 +17,7 @@ use crate::web::count_cache::{CachedCount, CountCache};
 use crate::web::format::url;
 use crate::web::http::{PageShell, Reply, RequestContext, html};
 use crate::web::widgets::{Exports, FreshnessBanner, Grid, Item};
+use crate::wording::{left, right};
 
 const ROWS: usize = 8;
 
@@ -147,7 +148,7 @@ pub async fn show(request: RequestContext) -> Reply {
             .exported(Exports::at("/schedule")),
         shortages: shortages.exported(Exports::at("/spares?short=yes")),
         by_month: months::removals(&months, by_month),
-        most_removed: Grid::new(&[("", "Component"), ("", ">Removals")], most_removed)
+        most_removed: Grid::new(&[left("Component"), right("Removals")], most_removed)
             .when_empty("No removals in the last 12 months.")
             .exported(Exports::at(&format!("/removals?from={}", months[0]))),
     })

@@ -10,7 +10,7 @@ use crate::store::operations::{JobRun, QueueState, queue_state, runs};
 use crate::web::format::{ago, moment};
 use crate::web::http::{Form, PageShell, Reply, RequestContext, html_with, see};
 use crate::web::widgets::{Grid, Item, Tone, window};
-use crate::wording::capitalised;
+use crate::wording::{capitalised, left, right};
 
 /// A worker ticks each minute, so after this long there is none.
 const SILENT_MINUTES: i64 = 3;
@@ -51,11 +51,11 @@ async fn page(request: &RequestContext, mut form: Form) -> Reply {
     let db = &mut *request.db().await?;
     let listing = runs(db, request.query.get("failed").is_some(), &window(request)).await?;
     let columns = [
-        ("task", "Job"),
-        ("", "Component"),
-        ("started", "Started"),
-        ("took", ">Seconds"),
-        ("", "Result"),
+        left("Job").key("task"),
+        left("Component"),
+        left("Started").key("started"),
+        right("Seconds").key("took"),
+        left("Result"),
     ];
     let history = Grid::new(&columns, listing.rows.iter().map(row)).paged(request, listing.total);
     if request.wants_file() {

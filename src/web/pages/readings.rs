@@ -15,7 +15,7 @@ use crate::domain::quantity::{Clock, grouped};
 use crate::store;
 use crate::web::http::{Form, FormValues, PageShell, Reply, RequestContext, html_with, see};
 use crate::web::widgets::{Grid, Item, Tone};
-use crate::wording::day;
+use crate::wording::{day, left, right};
 
 #[derive(Template)]
 #[template(path = "readings/form.html")]
@@ -185,10 +185,10 @@ async fn history_page(request: &RequestContext, form: &Form) -> Reply {
         ]
     });
     let columns = [
-        ("date", "Date"),
-        ("hours", ">Hours"),
-        ("cycles", ">Cycles"),
-        ("state", "State"),
+        left("Date").key("date"),
+        right("Hours").key("hours"),
+        right("Cycles").key("cycles"),
+        left("State").key("state"),
     ];
     let grid = Grid::new(&columns, rows).unstacked().sorted(request);
     if request.wants_file() {

@@ -16,7 +16,7 @@ use crate::store::{self, Connection};
 use crate::web::format::unit_url;
 use crate::web::http::{Form, PageShell, Reply, RequestContext, html_with};
 use crate::web::widgets::{Grid, Item, Tone, window};
-use crate::wording::capitalised;
+use crate::wording::{capitalised, left, right};
 
 #[derive(Template)]
 #[template(path = "removals.html")]
@@ -110,13 +110,13 @@ pub async fn filter(db: &mut Connection, filters: &Form) -> Result<RemovalFilter
 
 pub fn grid(rows: &[LogRow]) -> Grid {
     let columns = [
-        ("date", "Date"),
-        ("aircraft", "Aircraft"),
-        ("component", "Component"),
-        ("", "Unit off"),
-        ("type", "Type"),
-        ("life", ">On wing"),
-        ("category", "Cause"),
+        left("Date").key("date"),
+        left("Aircraft").key("aircraft"),
+        left("Component").key("component"),
+        left("Unit off"),
+        left("Type").key("type"),
+        right("On wing").key("life"),
+        left("Cause").key("category"),
     ];
     let row = |it: &LogRow| {
         let removal = &it.removal;

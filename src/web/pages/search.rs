@@ -11,7 +11,7 @@ use crate::store::{self, Connection};
 use crate::web::format::{unit_url, url};
 use crate::web::http::{Form, PageShell, Reply, RequestContext, html, see};
 use crate::web::widgets::{Grid, Item};
-use crate::wording::day;
+use crate::wording::{day, left};
 
 const MOST_OF_A_KIND: usize = 40;
 
@@ -47,7 +47,7 @@ pub async fn show(request: RequestContext) -> Reply {
     html(&SearchPage {
         shell: request.shell(),
         filters: request.filters(),
-        grid: Grid::new(&[("", "Found"), ("", "About")], rows)
+        grid: Grid::new(&[left("Found"), left("About")], rows)
             .when_empty("Nothing found. Try a registration, a position such as P3A, a part number, or part of a serial."),
     })
 }

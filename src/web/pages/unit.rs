@@ -16,7 +16,7 @@ use crate::store;
 use crate::store::listing::Window;
 use crate::web::http::{PageShell, Reply, RequestContext, html};
 use crate::web::widgets::{Grid, Item};
-use crate::wording::{capitalised, day};
+use crate::wording::{capitalised, day, left, right};
 
 #[derive(Template)]
 #[template(path = "unit.html")]
@@ -99,8 +99,15 @@ pub async fn show(request: RequestContext) -> Reply {
             ),
         ]
     });
-    let columns =
-        ["Where", "On", "Off", ">Hours", ">Cycles", "Removal", "Shop"].map(|label| ("", label));
+    let columns = [
+        left("Where"),
+        left("On"),
+        left("Off"),
+        right("Hours"),
+        right("Cycles"),
+        left("Removal"),
+        left("Shop"),
+    ];
     let fitments = Grid::new(&columns, fitments).sorted(&request);
     if request.wants_file() {
         return request.download("unit", &fitments.sheet());
@@ -134,7 +141,12 @@ pub async fn show(request: RequestContext) -> Reply {
         whereabouts,
         outlook: due.map(outlook).unwrap_or_default(),
         ages: Grid::new(
-            &["Since", ">Hours", ">Cycles", ">Days on wing"].map(|label| ("", label)),
+            &[
+                left("Since"),
+                right("Hours"),
+                right("Cycles"),
+                right("Days on wing"),
+            ],
             ages,
         )
         .unstacked(),

@@ -11,7 +11,7 @@ use crate::domain::quantity::{grouped, percent};
 use crate::files::{Cell, Sheet};
 use crate::store::listing::Window;
 use crate::web::http::RequestContext;
-use crate::wording::day;
+use crate::wording::{Align, Heading, day};
 
 const PAGE_ROWS: i64 = 50;
 
@@ -29,10 +29,7 @@ pub struct Grid {
 impl HtmlSafe for Grid {}
 
 struct GridColumn {
-    /// Empty where it cannot be sorted by.
-    key: String,
-    label: String,
-    is_numeric: bool,
+    heading: Heading,
     sort_url: Option<String>,
     order: Option<&'static str>,
 }
@@ -58,22 +55,19 @@ pub fn window(request: &RequestContext) -> Window {
 }
 
 impl Grid {
-    /// Each column is a sort key and a label. A label that starts with `>` aligns to the right.
-    pub fn new(columns: &[(&str, &str)], rows: impl IntoIterator<Item = Vec<Item>>) -> Self {
-        let column = |&(key, label): &(&str, &str)| GridColumn {
-            key: key.to_owned(),
-            label: label.trim_start_matches('>').to_owned(),
-            is_numeric: label.starts_with('>'),
+    pub fn new(headings: &[Heading], rows: impl IntoIterator<Item = Vec<Item>>) -> Self {
+        let column = |heading: &Heading| GridColumn {
+            heading: heading.clone(),
             sort_url: None,
             order: None,
         };
         Self {
-            columns: columns.iter().map(column).collect(),
+            columns: headings.iter().map(column).collect(),
             rows: rows.into_iter().collect(),
             when_empty: "Nothing to show.".into(),
             pager: None,
             exports: None,
-            is_stacked: columns.len() > 3,
+            is_stacked: headings.len() > 3,
         }
     }
 
@@ -104,7 +98,9 @@ impl Grid {
     /// For a grid that holds all its rows: sorts and pages them as the URL asks.
     pub fn sorted(mut self, request: &RequestContext) -> Self {
         let (window, total) = (window(request), self.rows.len() as i64);
-        let is_wanted = |column: &GridColumn| !column.key.is_empty() && column.key == window.sort;
+        let is_wanted = |column: &GridColumn| {
+            !column.heading.key.is_empty() && column.heading.key == window.sort
+        };
         if let Some(at) = self.columns.iter().position(is_wanted) {
             self.rows
                 .sort_by(|a, b| compare(&a[at].value, &b[at].value, window.descending));
@@ -121,17 +117,17 @@ impl Grid {
         for column in self
             .columns
             .iter_mut()
-            .filter(|column| !column.key.is_empty())
+            .filter(|column| !column.heading.key.is_empty())
         {
-            let is_sorted = column.key == window.sort;
+            let is_sorted = column.heading.key == window.sort;
             let descends_next = if is_sorted {
                 !window.descending
             } else {
-                column.is_numeric
+                column.heading.align == Align::Right
             };
             let desc = String::from(if descends_next { "1" } else { "" });
             column.sort_url = Some(link(&[
-                ("sort", column.key.clone()),
+                ("sort", column.heading.key.clone()),
                 ("desc", desc),
                 ("page", String::new()),
             ]));
@@ -165,8 +161,8 @@ impl Grid {
             .zip(&has_notes)
             .flat_map(|(column, &has_notes)| {
                 [
-                    Some(column.label.clone()),
-                    has_notes.then(|| format!("{} note", column.label)),
+                    Some(column.heading.label.clone()),
+                    has_notes.then(|| format!("{} note", column.heading.label)),
                 ]
             });
         let cells = |row: &Vec<Item>| {

@@ -21,9 +21,9 @@ pub use plots::{CurvePoint, Plots};
 use serde::{Deserialize, Serialize};
 use uncertainty::Uncertainty;
 pub use verdict::Verdict;
-pub use warning::rejects_fit;
 use warning::POOR_FIT;
 pub(crate) use warning::Warning;
+pub use warning::rejects_fit;
 
 use super::bounds::null_as_infinity;
 use super::estimate::Regression;
@@ -121,7 +121,11 @@ pub fn analyse(sample: &Sample, options: &Options) -> Result<Analysis, NoFit> {
 }
 
 /// Also leaves the warnings in `warnings`, as values.
-pub(crate) fn analyse_with_warnings(sample: &Sample, options: &Options, warnings: &mut Vec<Warning>) -> Result<Analysis, NoFit> {
+pub(crate) fn analyse_with_warnings(
+    sample: &Sample,
+    options: &Options,
+    warnings: &mut Vec<Warning>,
+) -> Result<Analysis, NoFit> {
     let (options, candidates) = choice::settle(sample, options)?;
     let lives = sample.lives();
     let fitted = Fitted::new(sample, &options, warnings)?;

@@ -4,12 +4,8 @@ use super::{Architecture, Ranked};
 use crate::models::life::{Curve, Weibull};
 use crate::models::neural::warped::{Tail, band_ends};
 use crate::models::neural::{NoModel, WarpedWeibull};
-use crate::models::perceptron::{
-    Activation, Perceptron, Samples, {self},
-};
-use crate::models::radial_basis::{
-    RadialBasis, {self},
-};
+use crate::models::perceptron::{self, Activation, Perceptron, Samples};
+use crate::models::radial_basis::{self, RadialBasis};
 
 const STEPS: usize = 400;
 /// Nets with more weights than this take fewer steps in proportion, to bound their cost.

@@ -9,7 +9,7 @@ use crate::web::charts::Chart;
 use crate::web::http::RequestContext;
 use crate::web::widgets::{Grid, Item};
 use crate::wording::analysis::{doubts, significant};
-use crate::wording::capitalised;
+use crate::wording::{Heading, capitalised};
 
 /// Enough to check against the papers.
 pub const DIGITS: usize = 5;
@@ -78,8 +78,6 @@ pub fn count(count: u64) -> Item {
     Item::count(count as i64)
 }
 
-/// A small table that neither sorts nor stacks.
-pub fn table(labels: &[&str], rows: impl IntoIterator<Item = Vec<Item>>) -> Grid {
-    let columns: Vec<_> = labels.iter().map(|&label| ("", label)).collect();
-    Grid::new(&columns, rows).unstacked()
+pub fn table(headings: &[Heading], rows: impl IntoIterator<Item = Vec<Item>>) -> Grid {
+    Grid::new(headings, rows).unstacked()
 }

@@ -12,7 +12,7 @@ use crate::planning::analysis::{GroupTests, largest_groups, oddest};
 use crate::planning::lives::ObservedLives;
 use crate::web::charts::{STYLES, fitted};
 use crate::web::widgets::{Grid, Item};
-use crate::wording::{analysis as wording, capitalised};
+use crate::wording::{analysis as wording, capitalised, left, right};
 
 pub fn draw(subject: &Subject) -> Result<Blocks> {
     let (request, confidence) = (subject.request, subject.options.confidence);
@@ -84,13 +84,13 @@ fn test_table(tests: &BTreeMap<Factor, Comparison>, subject: &Subject) -> Grid {
         ]
     };
     let labels = [
-        "By",
-        "Finding",
-        ">Groups",
-        ">Statistic",
-        ">Degrees of freedom",
+        left("By"),
+        left("Finding"),
+        right("Groups"),
+        right("Statistic"),
+        right("Degrees of freedom"),
     ];
-    Grid::new(&labels.map(|label| ("", label)), tests.iter().map(row))
+    Grid::new(&labels, tests.iter().map(row))
 }
 
 pub fn group_table(
@@ -112,20 +112,18 @@ pub fn group_table(
         ]
     });
     let columns = [
-        ("group", &*capitalised(factor)),
-        ("failures", ">Failures"),
-        ("suspensions", ">Suspensions"),
-        (
-            "beta",
-            if comparison.common_shape {
-                ">Common shape β"
-            } else {
-                ">Shape β"
-            },
-        ),
-        ("eta", ">Characteristic life η"),
-        ("b10", ">B10 life"),
-        ("mean", ">Mean life"),
+        left(capitalised(factor)).key("group"),
+        right("Failures").key("failures"),
+        right("Suspensions").key("suspensions"),
+        right(if comparison.common_shape {
+            "Common shape β"
+        } else {
+            "Shape β"
+        })
+        .key("beta"),
+        right("Characteristic life η").key("eta"),
+        right("B10 life").key("b10"),
+        right("Mean life").key("mean"),
     ];
     Grid::new(&columns, rows)
 }

@@ -10,7 +10,7 @@ use crate::planning::analysis::Findings;
 use crate::web::charts::fitted::Plotter;
 use crate::web::widgets::{Exports, Grid, Item};
 use crate::wording::analysis::{Figure, significant};
-use crate::wording::{analysis as wording, capitalised, day};
+use crate::wording::{analysis as wording, capitalised, day, left, right};
 
 /// Enough for the test of fit, where no bounds rest on resamples.
 const RESAMPLES_FOR_A_TEST: usize = 200;
@@ -166,18 +166,15 @@ fn tables(analysis: &Analysis, exports: Option<Exports>) -> Block {
     let check = |it: Figure| vec![Item::text(it.name), figure(it.value)];
     let estimates = wording::estimates(analysis).into_iter().map(estimate);
     let checks = wording::checks(analysis).into_iter().map(check);
+    let headings = [left("Figure"), right("Estimate"), right("Bounds")];
     Block::Tables(vec![
         (
             "Estimates",
-            Grid::new(
-                &[("", "Figure"), ("", ">Estimate"), ("", ">Bounds")],
-                estimates,
-            )
-            .exported(exports),
+            Grid::new(&headings, estimates).exported(exports),
         ),
         (
             "Goodness of fit",
-            Grid::new(&[("", "Measure"), ("", ">Value")], checks),
+            Grid::new(&[left("Measure"), right("Value")], checks),
         ),
     ])
 }

@@ -11,6 +11,7 @@ use crate::web::http::{Reply, RequestContext};
 use crate::web::pages::component::Header;
 use crate::web::widgets::{Grid, Item};
 use crate::wording::fit::range;
+use crate::wording::{left, right};
 
 const MOST_REFITS: i64 = 500;
 
@@ -89,12 +90,12 @@ fn draw(blocks: &mut Blocks, latest: &Fit, mut past: Vec<PastFit<Fit>>, request:
         ]));
     }
     let columns = [
-        ("", "Refitted"),
-        ("as_of", "As of"),
-        ("failures", ">Failures"),
-        ("suspensions", ">Suspensions"),
-        ("beta", ">Shape β"),
-        ("eta", ">Characteristic life η"),
+        left("Refitted"),
+        left("As of").key("as_of"),
+        right("Failures").key("failures"),
+        right("Suspensions").key("suspensions"),
+        right("Shape β").key("beta"),
+        right("Characteristic life η").key("eta"),
     ];
     blocks.main_table("Refits", Grid::new(&columns, past.iter().map(row)), request);
 }

@@ -8,6 +8,7 @@ use crate::models::series::{
 use crate::web::charts::{Axis, Chart, STYLES};
 use crate::web::widgets::Item;
 use crate::wording::analysis::significant;
+use crate::wording::right;
 
 const USUAL_LAGS: usize = 3;
 
@@ -52,7 +53,10 @@ pub fn lay_out(blocks: &mut Blocks, failures: &[Failure], options: &SeriesOption
         ]
     };
     let sizes = study.by_hidden.iter().map(row);
-    let sizes = table(&[">Hidden units", ">Cross-validated RMSE"], sizes);
+    let sizes = table(
+        &[right("Hidden units"), right("Cross-validated RMSE")],
+        sizes,
+    );
     blocks.push(Block::Tables(vec![("Its error by hidden size", sizes)]));
     if is_a_help {
         blocks.push(Block::Plot("The importance of each input", chart(&study)));

@@ -9,7 +9,7 @@ use crate::models::neural::{Architecture, FigurePoint, SizeError, Study};
 use crate::planning::analysis::contest_and_papers;
 use crate::web::charts::{Axis, Chart, STYLES};
 use crate::web::widgets::{Grid, Item};
-use crate::wording::{capitalised, contest as wording};
+use crate::wording::{capitalised, contest as wording, right};
 
 /// Larger networks take too long for a page. `onwing compare` has them.
 const MOST_INPUTS: i32 = 6;
@@ -78,7 +78,7 @@ fn lay_out_contest(blocks: &mut Blocks, contest: &Contest, subject: &Subject) {
             Item::maybe(wording::gain(contest, entrant)),
         ]
     });
-    let standings = Grid::new(&wording::STANDINGS.map(|it| ("", it)), rows);
+    let standings = Grid::new(&wording::standings(), rows);
     blocks.main_table("The contest", standings, subject.request);
     let notes = wording::scoring(contest).into_iter();
     blocks.footnote(Vec::from_iter(notes.chain(wording::absentees(contest))).join(" "));
@@ -106,7 +106,10 @@ fn lay_out_papers(blocks: &mut Blocks, study: &Study, subject: &Subject) {
             Item::number(it.predicted, 4),
         ]
     });
-    let held_back = table(&[">Age", ">Actual F(t)", ">Network F(t)"], held_back);
+    let held_back = table(
+        &[right("Age"), right("Actual F(t)"), right("Network F(t)")],
+        held_back,
+    );
     blocks.push(Block::Tables(vec![
         ("70/30 validation: the points held back", held_back),
         (
@@ -144,7 +147,7 @@ fn errors(sizes: &[SizeError]) -> Grid {
         ]
     };
     table(
-        &[">Inputs", ">Hidden units", ">MAPE, %"],
+        &[right("Inputs"), right("Hidden units"), right("MAPE, %")],
         sizes.iter().map(row),
     )
 }

@@ -10,7 +10,7 @@ use crate::planning::analysis::{PlainFit, PositionFits};
 use crate::planning::lives::Objection;
 use crate::web::widgets::{Grid, Item};
 use crate::wording::analysis::significant;
-use crate::wording::{InWords, analysis as wording};
+use crate::wording::{InWords, analysis as wording, left, right};
 
 pub fn positions(subject: &Subject) -> Result<Blocks> {
     let (positions, mut rows) = (
@@ -33,16 +33,16 @@ pub fn positions(subject: &Subject) -> Result<Blocks> {
     )));
     blocks.doubt(&subject.selection);
     let columns = [
-        ("position", "Position"),
-        ("aircraft", "Aircraft"),
-        ("failures", ">Failures"),
-        ("suspensions", ">Suspensions"),
-        ("t0", ">t0"),
-        ("eta", ">η"),
-        ("beta", ">β"),
-        ("average", ">Average life"),
-        ("mean", ">Fitted mean"),
-        ("r2", ">R²"),
+        left("Position").key("position"),
+        left("Aircraft").key("aircraft"),
+        right("Failures").key("failures"),
+        right("Suspensions").key("suspensions"),
+        right("t0").key("t0"),
+        right("η").key("eta"),
+        right("β").key("beta"),
+        right("Average life").key("average"),
+        right("Fitted mean").key("mean"),
+        right("R²").key("r2"),
     ];
     blocks.main_table(
         "Every position",
@@ -165,22 +165,22 @@ pub fn worksheet(subject: &Subject) -> Result<Blocks> {
         .into()
     });
     let y = if options.model == Model::Lognormal {
-        ">y = Φ⁻¹(F)"
+        "y = Φ⁻¹(F)"
     } else {
-        ">y = ln(−ln(1 − F))"
+        "y = ln(−ln(1 − F))"
     };
     let labels = [
-        ">Rank",
-        ">Age t",
-        ">t − t0",
-        ">F",
-        ">x = ln(t − t0)",
-        y,
-        ">y on the line",
+        right("Rank"),
+        right("Age t"),
+        right("t − t0"),
+        right("F"),
+        right("x = ln(t − t0)"),
+        right(y),
+        right("y on the line"),
     ];
     blocks.main_table(
         "Ranks and regression",
-        Grid::new(&labels.map(|it| ("", it)), rows).unstacked(),
+        Grid::new(&labels, rows).unstacked(),
         subject.request,
     );
     blocks.footnote(

@@ -10,7 +10,7 @@ use crate::domain::position;
 use crate::planning::analysis::Record;
 use crate::web::widgets::{Grid, Item};
 use crate::wording::analysis::because;
-use crate::wording::capitalised;
+use crate::wording::{capitalised, left, right};
 
 pub fn draw(subject: &Subject) -> Result<Blocks> {
     let (request, records) = (subject.request, &subject.selection.records);
@@ -31,7 +31,7 @@ pub fn draw(subject: &Subject) -> Result<Blocks> {
     let mut blocks = Blocks::default();
     blocks.push(Block::Notice(subject.name() + "."));
     let totals = Grid::new(
-        &[("", "Counted as"), ("", "Because"), ("", ">Lives")],
+        &[left("Counted as"), left("Because"), right("Lives")],
         totals,
     );
     blocks.push(Block::Tables(vec![("What was counted", totals)]));
@@ -48,16 +48,16 @@ pub fn draw(subject: &Subject) -> Result<Blocks> {
         .collect();
     shown.sort_by_key(|it| std::cmp::Reverse(it.fitment.as_ref().map(|it| it.certain_days().0)));
     let columns = [
-        ("aircraft", "Aircraft"),
-        ("position", "Position"),
-        ("serial", "Serial"),
-        ("on", "Fitted"),
-        ("off", "Removed"),
-        ("entry", ">Age at entry"),
-        ("age", ">Age at end"),
-        ("units", ">Lives"),
-        ("as", "Counted as"),
-        ("cause", "Cause"),
+        left("Aircraft").key("aircraft"),
+        left("Position").key("position"),
+        left("Serial").key("serial"),
+        left("Fitted").key("on"),
+        left("Removed").key("off"),
+        right("Age at entry").key("entry"),
+        right("Age at end").key("age"),
+        right("Lives").key("units"),
+        left("Counted as").key("as"),
+        left("Cause").key("cause"),
     ];
     let grid = Grid::new(&columns, shown.into_iter().map(|it| row(it, subject)));
     blocks.main_table(

@@ -9,7 +9,7 @@ use crate::models::life::Recurrence;
 use crate::planning::analysis::recurrence;
 use crate::web::charts::fitted::mean_cumulative;
 use crate::web::widgets::{Grid, Item};
-use crate::wording::analysis as wording;
+use crate::wording::{analysis as wording, right};
 
 pub fn draw(subject: &Subject) -> Result<Blocks> {
     let units = subject.selection.unit_histories();
@@ -45,10 +45,15 @@ pub fn draw(subject: &Subject) -> Result<Blocks> {
             Item::maybe(bounds),
         ]
     });
-    let labels = [">Age", ">Units watched", ">Mean failures so far", ">Bounds"];
+    let labels = [
+        right("Age"),
+        right("Units watched"),
+        right("Mean failures so far"),
+        right("Bounds"),
+    ];
     blocks.main_table(
         "At each failure",
-        Grid::new(&labels.map(|it| ("", it)), rows).unstacked(),
+        Grid::new(&labels, rows).unstacked(),
         subject.request,
     );
     blocks.footnote(basis);

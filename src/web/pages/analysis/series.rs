@@ -14,7 +14,7 @@ use crate::planning::analysis::{Explanatory, SeriesOf, Timeline};
 use crate::web::charts::{Axis, Chart, STYLES};
 use crate::web::widgets::{Grid, Item};
 use crate::wording::analysis::significant;
-use crate::wording::{day, month};
+use crate::wording::{day, left, month, right};
 
 /// Larger networks take too long for a page. `onwing series` has them.
 const MOST_LAGS: i32 = 8;
@@ -154,10 +154,10 @@ fn scores(comparison: &SeriesComparison) -> Grid {
         ]
     };
     let columns = [
-        ("", "Model"),
-        ("validation", ">Validation RMSE"),
-        ("nrmse", ">Test NRMSE"),
-        ("improvement", ">Improvement over AR, %"),
+        left("Model"),
+        right("Validation RMSE").key("validation"),
+        right("Test NRMSE").key("nrmse"),
+        right("Improvement over AR, %").key("improvement"),
     ];
     Grid::new(&columns, comparison.models.iter().map(row))
 }
@@ -236,9 +236,7 @@ fn tested(comparison: &SeriesComparison, timeline: &Timeline, of: SeriesOf) -> G
         let forecasts = shown(comparison).map(|it| Item::number(it.1[at], 1));
         known.into_iter().chain(forecasts).collect()
     });
-    let names: Vec<_> = shown(comparison).map(|it| format!(">{}", it.0)).collect();
-    let labels = ["When", ">Actual"]
-        .into_iter()
-        .chain(names.iter().map(String::as_str));
-    table(&Vec::from_iter(labels), rows)
+    let mut headings = vec![left("When"), right("Actual")];
+    headings.extend(shown(comparison).map(|it| right(it.0)));
+    table(&headings, rows)
 }

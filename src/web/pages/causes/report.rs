@@ -19,7 +19,7 @@ use crate::web::format::url;
 use crate::web::http::{Form, PageShell, Reply, RequestContext, html_with};
 use crate::web::pages::{FleetChoices, removals};
 use crate::web::widgets::{Grid, Item, Tone};
-use crate::wording::month;
+use crate::wording::{left, month, right};
 
 const UNCATEGORISED: &str = "Not categorised";
 const PARETO_BARS: usize = 9;
@@ -155,13 +155,8 @@ fn grid(
     rises: &[(String, String)],
     rows_of: impl Fn(&str, Option<&String>) -> String,
 ) -> Grid {
-    let labels: Vec<_> = table
-        .aircraft
-        .iter()
-        .map(|name| format!(">{name}"))
-        .collect();
-    let mut columns = vec![("cause", "Cause"), ("all", ">All")];
-    columns.extend(labels.iter().map(|label| (&label[1..], label.as_str())));
+    let mut columns = vec![left("Cause").key("cause"), right("All").key("all")];
+    columns.extend(table.aircraft.iter().map(|it| right(it).key(it)));
     let cell = |count: i64, of: i64| Item::count(count).note((count > 0).then(|| share(count, of)));
     let rows = table.causes.iter().map(|row| {
         let is_rising = rises.iter().any(|(cause, _)| *cause == row.cause);

@@ -8,6 +8,7 @@ use crate::store;
 use crate::store::causes::StoredCategory;
 use crate::web::http::{Form, PageShell, Reply, RequestContext, html, html_with, see};
 use crate::web::widgets::{Grid, Item};
+use crate::wording::left;
 
 #[derive(Template)]
 #[template(path = "causes/categories.html")]
@@ -33,7 +34,7 @@ pub async fn categories(request: RequestContext) -> Reply {
         .map(|it| {
             (
                 it[0].group.clone(),
-                Grid::new(&[("", "Category"), ("", "Terms")], it.iter().map(row)),
+                Grid::new(&[left("Category"), left("Terms")], it.iter().map(row)),
             )
         })
         .collect();

@@ -10,7 +10,7 @@ use crate::planning::life_model::Fit;
 use crate::store;
 use crate::web::http::{Form, PageShell, Reply, RequestContext, html};
 use crate::web::widgets::{FreshnessBanner, Grid, Item};
-use crate::wording::fit;
+use crate::wording::{fit, left, right};
 
 #[derive(Template)]
 #[template(path = "component/list.html")]
@@ -55,13 +55,13 @@ pub async fn list(request: RequestContext) -> Reply {
         ]
     };
     let columns = [
-        ("name", "Component"),
-        ("pattern", "Pattern"),
-        ("failures", ">Failures"),
-        ("beta", ">Shape β"),
-        ("b10", ">B10 life"),
-        ("median", ">Median life"),
-        ("clock", "In"),
+        left("Component").key("name"),
+        left("Pattern").key("pattern"),
+        right("Failures").key("failures"),
+        right("Shape β").key("beta"),
+        right("B10 life").key("b10"),
+        right("Median life").key("median"),
+        left("In").key("clock"),
     ];
     let wanted = request.query.text("q").trim().to_lowercase();
     let mut components = store::fleet::components(db).await?;

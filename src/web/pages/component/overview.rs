@@ -14,7 +14,7 @@ use crate::web::format::{moment, url};
 use crate::web::http::{Form, PageShell, Reply, RequestContext, html_with, see};
 use crate::web::pages::removals;
 use crate::web::widgets::{Grid, Item};
-use crate::wording::{InWords, capitalised, day, fit, sentences};
+use crate::wording::{InWords, capitalised, day, fit, left, right, sentences};
 
 const PAST_FITS: i64 = 6;
 
@@ -151,13 +151,13 @@ fn grid<'a>(first: &str, fits: impl Iterator<Item = (Item, &'a Fit)>) -> Grid {
         [name].into_iter().chain(counts).chain(figures).collect()
     };
     let labels = [
-        first,
-        ">Failures",
-        ">Suspensions",
-        ">Shape β",
-        ">Characteristic life η",
-        ">B10 life",
-        ">Mean life",
+        left(first),
+        right("Failures"),
+        right("Suspensions"),
+        right("Shape β"),
+        right("Characteristic life η"),
+        right("B10 life"),
+        right("Mean life"),
     ];
-    Grid::new(&labels.map(|label| ("", label)), fits.map(row))
+    Grid::new(&labels, fits.map(row))
 }

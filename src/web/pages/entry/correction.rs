@@ -9,9 +9,7 @@ use crate::domain::event::{
     EventRef, Finding, InstallationRow, Named, Recorded, RemovalType, ShopOutcome,
 };
 use crate::domain::fields::{Entry, Fields};
-use crate::store::{
-    Connection, {self},
-};
+use crate::store::{self, Connection};
 use crate::web::http::{Form, PageShell, Reply, RequestContext, html_with, see};
 use crate::web::pages::{FleetChoices, category_choices};
 

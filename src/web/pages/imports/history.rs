@@ -6,10 +6,10 @@ use crate::actions::import::{FileReport, Summary, upload};
 use crate::actions::{Error, compute, export};
 use crate::files::{Kind, Sheet};
 use crate::store::imports::{self, ImportRow, Stage};
-use crate::web::format::{capitalised, moment};
+use crate::web::format::moment;
 use crate::web::http::{Form, PageShell, Reply, RequestContext, attachment, html_with, see};
 use crate::web::widgets::{Grid, Item, Tone, window};
-use crate::wording::capitalised;
+use crate::wording::{capitalised, left, right};
 
 #[derive(Template)]
 #[template(path = "imports/history.html")]
@@ -74,13 +74,13 @@ pub async fn download(
 async fn page(request: &RequestContext, form: &Form) -> Reply {
     let listing = imports::list(&mut *request.db().await?, &window(request)).await?;
     let columns = [
-        ("", "Files"),
-        ("when", "When"),
-        ("who", "Who"),
-        ("state", "State"),
-        ("", ">New"),
-        ("", ">Updated"),
-        ("", ">Refused"),
+        left("Files"),
+        left("When").key("when"),
+        left("Who").key("who"),
+        left("State").key("state"),
+        right("New"),
+        right("Updated"),
+        right("Refused"),
     ];
     let history = Grid::new(&columns, listing.rows.iter().map(row))
         .when_empty("Nothing has been imported yet.")

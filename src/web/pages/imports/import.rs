@@ -10,10 +10,10 @@ use crate::domain::fields::Problem;
 use crate::domain::quantity::grouped;
 use crate::domain::words::counted;
 use crate::store::imports::{self, ImportRow, Stage};
-use crate::web::format::{capitalised, moment};
+use crate::web::format::moment;
 use crate::web::http::{Form, PageShell, Reply, RequestContext, html, see};
 use crate::web::widgets::{Grid, Item, Tone};
-use crate::wording::capitalised;
+use crate::wording::{capitalised, left, right};
 
 #[derive(Template)]
 #[template(path = "imports/import.html")]
@@ -98,12 +98,12 @@ impl ImportOutcome {
                 .collect()
         });
         let columns = [
-            "Table",
-            ">New",
-            ">Updated",
-            ">Already there",
-            ">Conflicting",
-            ">Bad",
+            left("Table"),
+            right("New"),
+            right("Updated"),
+            right("Already there"),
+            right("Conflicting"),
+            right("Bad"),
         ];
         let refusals = summary.refusals.iter().map(|it| {
             let (word, tone) = if it.is_conflict {
@@ -119,9 +119,13 @@ impl ImportOutcome {
             ]
         });
         Self {
-            files: Grid::new(&columns.map(|label| ("", label)), files),
+            files: Grid::new(&columns, files),
             refusals: Grid::new(
-                &[("line", "Line"), ("fault", "Fault"), ("why", "Why")],
+                &[
+                    left("Line").key("line"),
+                    left("Fault").key("fault"),
+                    left("Why").key("why"),
+                ],
                 refusals,
             )
             .sorted(request),

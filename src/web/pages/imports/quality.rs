@@ -9,6 +9,7 @@ use crate::store::quality::{self, Instance, Weakness};
 use crate::web::format::{log_url, url};
 use crate::web::http::{PageShell, Reply, RequestContext, html};
 use crate::web::widgets::{Grid, Item, window};
+use crate::wording::left;
 
 #[derive(Template)]
 #[template(path = "imports/quality.html")]
@@ -28,11 +29,11 @@ pub async fn show(request: RequestContext) -> Reply {
     if let Some(kind) = request.query.parsed("kind").or(gravest) {
         let listing = quality::list(&mut db, kind, &window(&request)).await?;
         let columns = [
-            ("aircraft", "Aircraft"),
-            ("component", "Component"),
-            ("date", "Date"),
-            ("", "What was found"),
-            ("", "Mend"),
+            left("Aircraft").key("aircraft"),
+            left("Component").key("component"),
+            left("Date").key("date"),
+            left("What was found"),
+            left("Mend"),
         ];
         let grid = Grid::new(&columns, listing.rows.iter().map(|it| row(kind, it)))
             .when_empty("None was found.")

@@ -1,11 +1,10 @@
 //! Replacement advice as a chart and tables.
 
-use super::fixed_grid;
 use crate::planning::replacement::{ReplacementAdvice, across_ratios, age_at_reliability};
 use crate::web::charts::{Axis, Chart, STYLES};
 use crate::web::widgets::{Grid, Item};
-use crate::wording::chosen_percent;
 use crate::wording::replacement::without_policy;
+use crate::wording::{chosen_percent, left, right};
 
 const USUAL_LEVELS: [f64; 5] = [0.99, 0.95, 0.9, 0.8, 0.5];
 
@@ -37,8 +36,11 @@ pub fn ratios(advice: &ReplacementAdvice) -> Grid {
             Item::chance(it.saving),
         ]
     });
-    let age = format!(">Replace at, {}", advice.clock);
-    fixed_grid(&["If a failure costs", &age, ">Saving"], rows)
+    let age = format!("Replace at, {}", advice.clock);
+    Grid::new(
+        &[left("If a failure costs"), right(age), right("Saving")],
+        rows,
+    )
 }
 
 pub fn levels(advice: &ReplacementAdvice) -> Grid {
@@ -51,8 +53,8 @@ pub fn levels(advice: &ReplacementAdvice) -> Grid {
             age_item(age).note(note),
         ]
     };
-    let age = format!(">Reached at, {}", advice.clock);
-    fixed_grid(&["Reliability", &age], USUAL_LEVELS.map(row))
+    let age = format!("Reached at, {}", advice.clock);
+    Grid::new(&[left("Reliability"), right(age)], USUAL_LEVELS.map(row))
 }
 
 fn age_item(age: f64) -> Item {

@@ -2,14 +2,13 @@
 
 use askama::Template;
 
-use super::fixed_grid;
 use crate::actions::planning::stored;
 use crate::planning::THIN_DATA;
 use crate::planning::backtest::{Backtest, Case, ForecastMethod, QuarterTotals};
 use crate::web::charts::{Axis, Chart, STYLES};
 use crate::web::http::{Form, PageShell, Reply, RequestContext, html};
 use crate::web::widgets::{Grid, Item, Tone};
-use crate::wording::InWords;
+use crate::wording::{InWords, left, right};
 
 const COMPARED: [ForecastMethod; 3] = [
     ForecastMethod::Blend,
@@ -81,13 +80,13 @@ fn methods(backtest: &Backtest) -> Grid {
         ]
     };
     let labels = [
-        "Method",
-        ">Score (lower is better)",
-        ">Mean miss",
-        ">Stock was enough",
-        ">Mean stock",
+        left("Method"),
+        right("Score (lower is better)"),
+        right("Mean miss"),
+        right("Stock was enough"),
+        right("Mean stock"),
     ];
-    fixed_grid(&labels, ForecastMethod::ALL.map(row))
+    Grid::new(&labels, ForecastMethod::ALL.map(row))
 }
 
 fn chart(quarters: &[QuarterTotals]) -> Chart {
@@ -125,14 +124,14 @@ fn chart(quarters: &[QuarterTotals]) -> Chart {
 
 fn cases(quarters: &[QuarterTotals]) -> Grid {
     let columns = [
-        ("component", "Component"),
-        ("until", "Quarter to"),
-        ("actual", ">Actual"),
-        ("onwing", ">onwing"),
-        ("stock", "Its stock"),
-        ("score", ">Its score"),
-        ("mtbur", ">MTBUR"),
-        ("last_year", ">Last year"),
+        left("Component").key("component"),
+        left("Quarter to").key("until"),
+        right("Actual").key("actual"),
+        right("onwing").key("onwing"),
+        left("Its stock").key("stock"),
+        right("Its score").key("score"),
+        right("MTBUR").key("mtbur"),
+        right("Last year").key("last_year"),
     ];
     let row = |case: &Case| {
         let guesses = COMPARED.map(|method| case.forecasts[&method]);

@@ -11,7 +11,7 @@ use crate::domain::horizon::{last_day_of, month_of, parse_month};
 use crate::domain::quantity::Clock;
 use crate::web::http::{Form, PageShell, Reply, RequestContext, html_with, see};
 use crate::web::widgets::{Grid, Item};
-use crate::wording::{day, month};
+use crate::wording::{day, left, month, right};
 
 const MONTHS: u32 = 12;
 
@@ -50,9 +50,8 @@ async fn page(request: &RequestContext, form: &Form) -> Reply {
     let mut plans = flying_plan::list(&mut *request.db().await?, first).await?;
     plans.retain(|(aircraft, _)| !aircraft.details.is_retired_by(first));
 
-    let headings: Vec<_> = months.iter().map(|&it| format!(">{}", month(it))).collect();
-    let mut columns = vec![("aircraft", "Aircraft")];
-    columns.extend(headings.iter().map(|it| ("", it.as_str())));
+    let mut columns = vec![left("Aircraft").key("aircraft")];
+    columns.extend(months.iter().map(|&it| right(month(it))));
     let rows = plans.iter().map(|(aircraft, plan)| {
         let cells = months.iter().map(|&month| cell(aircraft, plan, month));
         [name(aircraft, request.today)]

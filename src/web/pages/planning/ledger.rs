@@ -10,7 +10,7 @@ use crate::store;
 use crate::web::http::{Form, PageShell, Reply, RequestContext, html_with, see};
 use crate::web::pages::component::Header;
 use crate::web::widgets::{Grid, Item, Tone};
-use crate::wording::{capitalised, day};
+use crate::wording::{capitalised, day, left, right};
 
 /// How many of the latest entries are offered for reversal.
 const REVERSIBLE: usize = 200;
@@ -62,13 +62,13 @@ async fn page(request: &RequestContext, form: &Form) -> Reply {
     let (header, _) = Header::load(request, db).await?;
     let ledger = actions::stock::ledger(db, header.component.id, request.today).await?;
     let columns = [
-        ("date", "Date"),
-        ("what", "What"),
-        ("part", "Part"),
-        ("quantity", ">Quantity"),
-        ("", ">On hand"),
-        ("", ">In repair"),
-        ("", ">On order"),
+        left("Date").key("date"),
+        left("What").key("what"),
+        left("Part").key("part"),
+        right("Quantity").key("quantity"),
+        right("On hand"),
+        right("In repair"),
+        right("On order"),
     ];
     let postings = Grid::new(&columns, ledger.postings.iter().rev().map(row)).sorted(request);
     if request.wants_file() {

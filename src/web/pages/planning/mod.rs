@@ -15,7 +15,6 @@ mod stock;
 mod what_if;
 
 use crate::web::http::{PLANNER, Route, VIEWER, get, post};
-use crate::web::widgets::{Grid, Item};
 
 #[rustfmt::skip]
 pub fn routes() -> Vec<Route> {
@@ -37,9 +36,4 @@ pub fn routes() -> Vec<Route> {
         get("/components/{id}/replacement", VIEWER, replacement::show),
         post("/components/{id}/replacement", PLANNER, replacement::adopt),
     ]
-}
-
-/// A grid whose rows stay in the order given.
-fn fixed_grid(labels: &[&str], rows: impl IntoIterator<Item = Vec<Item>>) -> Grid {
-    Grid::new(&Vec::from_iter(labels.iter().map(|&it| ("", it))), rows)
 }

@@ -2,7 +2,6 @@
 
 use askama::Template;
 
-use super::fixed_grid;
 use super::what_if::WhatIf;
 use crate::actions;
 use crate::actions::planning::stored;
@@ -14,7 +13,7 @@ use crate::planning::supply::{COVER_DAYS, Purchase};
 use crate::web::charts::{Axis, Chart, STYLES};
 use crate::web::http::{Form, PageShell, Reply, RequestContext, html_with, see};
 use crate::web::widgets::{Exports, FreshnessBanner, Grid, Item, Tone};
-use crate::wording::{InWords, money, supply};
+use crate::wording::{InWords, left, money, right, supply};
 
 const ROWS: usize = 100;
 
@@ -145,8 +144,16 @@ fn open_orders(list: &PurchaseList) -> Grid {
             Item::maybe(order.reference.as_ref()),
         ]
     });
-    fixed_grid(&["Component", ">Quantity", "Due", "Reference"], rows)
-        .when_empty("Nothing is on order.")
+    Grid::new(
+        &[
+            left("Component"),
+            right("Quantity"),
+            left("Due"),
+            left("Reference"),
+        ],
+        rows,
+    )
+    .when_empty("Nothing is on order.")
 }
 
 impl Budget {
@@ -184,8 +191,8 @@ impl Budget {
                 Item::maybe(line.cost_of(quantity).map(money)),
             ]
         };
-        let basket = fixed_grid(
-            &["Component", ">Buy", ">Cost"],
+        let basket = Grid::new(
+            &[left("Component"), right("Buy"), right("Cost")],
             spending.basket.iter().map(row),
         );
         (spending.curve.len() > 1).then(|| Self {

@@ -3,7 +3,6 @@
 use askama::Template;
 use chrono::Months;
 
-use super::fixed_grid;
 use crate::actions::Result;
 use crate::actions::planning::stored;
 use crate::domain::horizon::{last_day_of, parse_month};
@@ -22,7 +21,7 @@ use crate::web::count_cache::{CachedCount, CountCache};
 use crate::web::format::{unit_url, url};
 use crate::web::http::{Form, PageShell, Reply, RequestContext, html_with};
 use crate::web::widgets::{Exports, FreshnessBanner, Grid, Item, Tone};
-use crate::wording::month;
+use crate::wording::{left, month, right};
 use crate::{store, wording};
 
 /// The page takes this many component types. A file takes all.
@@ -85,17 +84,17 @@ pub async fn report(request: RequestContext) -> Reply {
     let counted = causes_and_rogues(request.pool(), first).await?;
     let (causes, rogues) = &*counted.value;
     let rogue_labels = [
-        "Unit",
-        ">Unscheduled",
-        ">For one cause",
-        ">No fault found",
-        "Last off",
+        left("Unit"),
+        right("Unscheduled"),
+        right("For one cause"),
+        right("No fault found"),
+        left("Last off"),
     ];
-    let causes = fixed_grid(
-        &["Cause", ">Removals"],
+    let causes = Grid::new(
+        &[left("Cause"), right("Removals")],
         causes.iter().map(|it| view.cause_row(it)),
     );
-    let rogues = fixed_grid(&rogue_labels, rogues.iter().map(rogue_row));
+    let rogues = Grid::new(&rogue_labels, rogues.iter().map(rogue_row));
     if request.wants_file() && filters.problems.is_empty() {
         let tables = [
             (
@@ -210,12 +209,12 @@ impl ReliabilityTables {
             [vec![name], self.rate_cells(tallies, component).into()].concat()
         };
         let rows = self.report.alerts(self.sigmas).into_iter().map(row);
-        fixed_grid(
+        Grid::new(
             &[
-                "Above its alert level",
-                ">Unscheduled",
-                ">Rate",
-                ">Alert level",
+                left("Above its alert level"),
+                right("Unscheduled"),
+                right("Rate"),
+                right("Alert level"),
             ],
             rows,
         )
@@ -237,15 +236,15 @@ impl ReliabilityTables {
                 .collect()
         });
         let labels = [
-            "Chapter",
-            ">Unscheduled",
-            ">Rate",
-            ">Alert level",
-            ">Scheduled",
-            ">12-month rate",
-            ">No fault found",
+            left("Chapter"),
+            right("Unscheduled"),
+            right("Rate"),
+            right("Alert level"),
+            right("Scheduled"),
+            right("12-month rate"),
+            right("No fault found"),
         ];
-        fixed_grid(&labels, rows).when_empty("No unit was on record in these months.")
+        Grid::new(&labels, rows).when_empty("No unit was on record in these months.")
     }
 
     fn most_removed(&self) -> Vec<&ComponentTallies> {
@@ -289,16 +288,16 @@ impl ReliabilityTables {
             row
         });
         let labels = [
-            "Component",
-            ">Flown by units",
-            ">Unscheduled",
-            ">Rate",
-            ">Alert level",
-            ">MTBUR",
-            ">MTBF",
-            ">No fault found",
+            left("Component"),
+            right("Flown by units"),
+            right("Unscheduled"),
+            right("Rate"),
+            right("Alert level"),
+            right("MTBUR"),
+            right("MTBF"),
+            right("No fault found"),
         ];
-        fixed_grid(&labels, rows).when_empty("Nothing was removed in these 12 months.")
+        Grid::new(&labels, rows).when_empty("Nothing was removed in these 12 months.")
     }
 
     /// The month's count, its rate and the alert level.

@@ -3,7 +3,6 @@
 use askama::Template;
 
 use super::advice::{cost_curve, levels, ratios};
-use super::fixed_grid;
 use crate::actions::planning::policy;
 use crate::domain::policy::Policy;
 use crate::domain::quantity::Clock;
@@ -12,7 +11,7 @@ use crate::store;
 use crate::web::http::{Form, PageShell, Reply, RequestContext, html_with, see};
 use crate::web::pages::component::Header;
 use crate::web::widgets::{Exports, Grid, Item};
-use crate::wording::{self, InWords, capitalised, day, sentences};
+use crate::wording::{self, InWords, capitalised, day, left, sentences};
 
 #[derive(Template)]
 #[template(path = "planning/replacement.html")]
@@ -86,7 +85,10 @@ async fn page(request: &RequestContext, mut form: Form) -> Reply {
             format!("{}, since {}", in_words(it), day(it.date))
         });
     let row = |it: &Policy| vec![Item::date(it.date), Item::text(capitalised(in_words(it)))];
-    let policies = fixed_grid(&["From", "Policy"], policies.iter().rev().map(row));
+    let policies = Grid::new(
+        &[left("From"), left("Policy")],
+        policies.iter().rev().map(row),
+    );
     if request.wants_file() && filters.problems.is_empty() {
         let tables = advice.iter().flat_map(|it| {
             [

@@ -10,7 +10,7 @@ use crate::web::format::unit_url;
 use crate::web::http::{Form, PageShell, Reply, RequestContext, html};
 use crate::web::pages::FleetChoices;
 use crate::web::widgets::{FreshnessBanner, Grid, Item, Tone, window};
-use crate::wording::{estimated_percent, schedule as words};
+use crate::wording::{estimated_percent, left, right, schedule as words};
 
 #[derive(Template)]
 #[template(path = "planning/schedule.html")]
@@ -49,15 +49,15 @@ pub async fn list(request: RequestContext) -> Reply {
 
 pub fn grid(units: &[DueUnit]) -> Grid {
     let columns = [
-        ("component", "Component"),
-        ("aircraft", "Aircraft"),
-        ("", "Status"),
-        ("age", ">Age"),
-        ("used", ">Life used"),
-        ("chance", ">In 30 days"),
-        ("due", "Due"),
-        ("limit", "Hard limit"),
-        ("spare", ">Spare there"),
+        left("Component").key("component"),
+        left("Aircraft").key("aircraft"),
+        left("Status"),
+        right("Age").key("age"),
+        right("Life used").key("used"),
+        right("In 30 days").key("chance"),
+        left("Due").key("due"),
+        left("Hard limit").key("limit"),
+        right("Spare there").key("spare"),
     ];
     let row = |unit: &DueUnit| {
         let own_page = unit

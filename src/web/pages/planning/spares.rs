@@ -7,7 +7,7 @@ use crate::files::Cell;
 use crate::planning::purchases::StockLine;
 use crate::web::http::{Form, PageShell, Reply, RequestContext, html};
 use crate::web::widgets::{FreshnessBanner, Grid, Item, Tone};
-use crate::wording::{InWords, day, month, supply};
+use crate::wording::{InWords, day, left, month, right, supply};
 
 const MONTHS_SHOWN: usize = 3;
 
@@ -22,10 +22,10 @@ struct SparesPage {
 
 pub fn brief_grid<'a>(lines: impl Iterator<Item = &'a StockLine>) -> Grid {
     let columns = [
-        ("", "Component"),
-        ("", "Stock"),
-        ("", ">On hand"),
-        ("", ">Expected in 12 months"),
+        left("Component"),
+        left("Stock"),
+        right("On hand"),
+        right("Expected in 12 months"),
     ];
     Grid::new(
         &columns,
@@ -50,33 +50,19 @@ pub async fn list(request: RequestContext) -> Reply {
     } else {
         months.len().min(MONTHS_SHOWN)
     }];
-    let headings: Vec<_> = months
-        .iter()
-        .map(|it| {
-            (
-                it.month.to_string(),
-                format!(
-                    ">{}{}",
-                    if it.days < 28.0 { "Part of " } else { "" },
-                    month(it.month)
-                ),
-            )
-        })
-        .collect();
     let mut columns = vec![
-        ("name", "Component"),
-        ("stock", "Stock"),
-        ("on_hand", ">On hand"),
+        left("Component").key("name"),
+        left("Stock").key("stock"),
+        right("On hand").key("on_hand"),
     ];
-    columns.extend(
-        headings
-            .iter()
-            .map(|(key, label)| (key.as_str(), label.as_str())),
-    );
+    columns.extend(months.iter().map(|it| {
+        let part = if it.days < 28.0 { "Part of " } else { "" };
+        right(format!("{part}{}", month(it.month))).key(it.month)
+    }));
     columns.extend([
-        ("year", ">12 months"),
-        ("shortfall", ">More needed"),
-        ("level", ">Level to hold"),
+        right("12 months").key("year"),
+        right("More needed").key("shortfall"),
+        right("Level to hold").key("level"),
     ]);
     let row = |line: &StockLine| {
         let by_month = months.iter().map(|wanted| {

@@ -2,7 +2,6 @@
 
 use askama::Template;
 
-use super::fixed_grid;
 use super::what_if::WhatIf;
 use crate::domain::quantity::{Clock, with_commas};
 use crate::domain::stock::StockCount;
@@ -14,7 +13,7 @@ use crate::web::charts::{Chart, months};
 use crate::web::http::{Form, PageShell, Reply, RequestContext, html_with, see};
 use crate::web::pages::component::Header;
 use crate::web::widgets::{Grid, Item, Tone};
-use crate::wording::{InWords, day, estimated_percent, month, supply};
+use crate::wording::{InWords, day, estimated_percent, left, month, right, supply};
 use crate::{actions, store};
 
 #[derive(Template)]
@@ -77,16 +76,16 @@ async fn page(request: &RequestContext, form: &Form) -> Reply {
     let outlook = tried.or(stored).map(|line| {
         let forecast = &*line.forecast;
         let labels = [
-            "Month",
-            ">Removals",
-            ">So far",
-            ">On the shelf",
-            ">Short by then",
+            left("Month"),
+            right("Removals"),
+            right("So far"),
+            right("On the shelf"),
+            right("Short by then"),
         ];
         SparesSections {
             demand: months::demand(forecast),
             shelf: months::shelf(forecast),
-            months: fixed_grid(&labels, forecast.months.iter().map(month_row)).sorted(request),
+            months: Grid::new(&labels, forecast.months.iter().map(month_row)).sorted(request),
             stock: balances(forecast.stock.as_ref().map_or(&[], |it| &it.lines)),
             line,
         }
@@ -113,8 +112,14 @@ async fn page(request: &RequestContext, form: &Form) -> Reply {
 }
 
 pub fn balances(lines: &[StockCount]) -> Grid {
-    let labels = ["Part", ">On hand", ">In repair", ">On order", "Last moved"];
-    fixed_grid(&labels, lines.iter().map(stock_row)).when_empty("Stock has not been counted.")
+    let labels = [
+        left("Part"),
+        right("On hand"),
+        right("In repair"),
+        right("On order"),
+        left("Last moved"),
+    ];
+    Grid::new(&labels, lines.iter().map(stock_row)).when_empty("Stock has not been counted.")
 }
 
 fn month_row(it: &Month) -> Vec<Item> {
