@@ -6,7 +6,7 @@ use super::{SheetRows, cells};
 use crate::actions::Result;
 use crate::domain::event::{Events, Installation, Named, ReadingRow, Removal};
 use crate::domain::{AircraftId, Date};
-use crate::files::{Cell, Record};
+use crate::files::{Cell, FileRecord};
 use crate::store::fleet::{self, registrations};
 use crate::store::{self, Connection};
 

@@ -9,7 +9,7 @@ use super::{Result, keyed};
 use crate::domain::Date;
 use crate::domain::horizon::AsOf;
 use crate::domain::position::{Position, PositionEntry};
-use crate::files::{CategoryEntry, Cell, Kind, LifeRow, Record, Sheet};
+use crate::files::{CategoryEntry, Cell, FileRecord, Kind, LifeRow, Sheet};
 use crate::store::{self, Connection, Pool, fleet};
 
 type SheetRows = Vec<Vec<Cell>>;
@@ -53,7 +53,10 @@ pub async fn rows(db: &mut Connection, kind: Kind, today: Date) -> Result<SheetR
     })
 }
 
-fn cells<T, R: Record>(stored: impl IntoIterator<Item = T>, record: impl Fn(T) -> R) -> SheetRows {
+fn cells<T, R: FileRecord>(
+    stored: impl IntoIterator<Item = T>,
+    record: impl Fn(T) -> R,
+) -> SheetRows {
     stored.into_iter().map(|it| record(it).cells()).collect()
 }
 

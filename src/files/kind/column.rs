@@ -4,7 +4,7 @@ use crate::domain::fields::{Entry, Fields};
 use crate::files::Cell;
 
 /// One row of a kind of file.
-pub trait Record: Entry {
+pub trait FileRecord: Entry {
     /// The columns that it is written with.
     const NAMES: &[&str];
 
@@ -28,7 +28,7 @@ macro_rules! declare {
     ($name:ident $(in $table:literal)? = |$it:ident: $record:ty| {
         $($column:expr $(, $field:ident: $value:expr)* $(=> $cell:expr)?;)+
     }) => {
-        impl super::Record for $record {
+        impl super::FileRecord for $record {
             const NAMES: &[&str] = [$($column.name),+].split_at([$($(stringify!($cell),)?)+].len()).0;
 
             fn cells(&self) -> Vec<crate::files::Cell> {
@@ -38,9 +38,9 @@ macro_rules! declare {
         }
 
         pub const $name: super::Declaration = super::Declaration {
-            names: <$record as super::Record>::NAMES,
+            names: <$record as super::FileRecord>::NAMES,
             columns: &[$(super::Column { $($field: $value,)* ..$column }),+],
-            read: |fields| super::Record::cells(&<$record as crate::domain::fields::Entry>::take(fields)),
+            read: |fields| super::FileRecord::cells(&<$record as crate::domain::fields::Entry>::take(fields)),
             table: [$(Some($table),)? None][0],
         };
     };

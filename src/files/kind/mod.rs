@@ -7,7 +7,7 @@ mod fleet;
 mod planning;
 
 pub use analysed::{CountRow, LifeRow, SeriesRow, TextRow};
-pub use column::{Column, Declaration, Holds, Record};
+pub use column::{Column, Declaration, FileRecord, Holds};
 pub use fleet::CategoryEntry;
 
 use crate::domain::words::words;

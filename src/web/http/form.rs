@@ -11,8 +11,8 @@ use crate::actions::removals::Acceptance;
 use crate::actions::{Error, Result};
 use crate::domain::Date;
 use crate::domain::fields::{Entry, FieldSource, Fields, Problem};
-use crate::files::Record;
-use crate::wording::capitalised;
+use crate::files::FileRecord;
+use crate::web::format::capitalised;
 
 /// Renders as the top of a form: its CSRF token, and the list of what is wrong.
 #[derive(Clone, Default, Template)]
@@ -39,7 +39,7 @@ impl Form {
     }
 
     /// Fills the form with a record, as its kind of file would write it.
-    pub fn fill<T: Record>(&mut self, record: &T) {
+    pub fn fill<T: FileRecord>(&mut self, record: &T) {
         for (column, cell) in T::NAMES.iter().zip(record.cells()) {
             self.values.set(column, cell);
         }
