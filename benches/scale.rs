@@ -22,7 +22,7 @@ fn main() {
     let share: f64 = std::env::args()
         .find_map(|it| it.parse().ok())
         .unwrap_or(1.0);
-    let site = Site::new();
+    let site = Site::blank();
     let files = simulate(&site, share);
 
     let (import, memory) = measure(

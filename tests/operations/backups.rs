@@ -39,7 +39,7 @@ fn a_restored_database_holds_the_same_rows_and_goes_on_working() {
     site.import(&["component,hard_limit\nbrake,3000"])
         .succeeded();
     site.ok(&["refit"]);
-    let (file, copy) = (back_up(&site), Site::new());
+    let (file, copy) = (back_up(&site), Site::blank());
     copy.ok(&["db", "restore", &file]);
     assert_eq!(contents(&copy), contents(&site));
 
@@ -86,7 +86,7 @@ fn a_backup_from_a_newer_release_is_refused() {
     newer
         .sql("insert into _sqlx_migrations values (9999, 'from the future', now(), true, '', 0)")
         .unwrap();
-    let site = Site::new();
+    let site = Site::blank();
     site.run(&["db", "restore", &back_up(&newer)])
         .refused(&["made by a newer onwing"]);
     assert_eq!(site.ok(&["export", "aircraft"]).lines().count(), 1);

@@ -9,7 +9,7 @@ fn fleet_refits(site: &Site) -> String {
 
 #[test]
 fn two_servers_and_two_workers_start_at_once_and_share_the_work() {
-    let site = Site::new();
+    let site = Site::blank();
     let serve = ["serve", "--listen", "127.0.0.1:0", "--no-worker"];
     let work = ["worker", "--listen", "127.0.0.1:0"];
     let processes = std::thread::scope(|scope| {
@@ -167,7 +167,7 @@ fn a_database_from_a_newer_release_is_refused() {
 
 #[test]
 fn a_migration_that_fails_says_why_once() {
-    let site = Site::new();
+    let site = Site::blank();
     site.sql("create table aircraft (id integer)").unwrap();
     let run = site.run(&["export", "aircraft"]);
     assert_eq!(run.stderr.matches("already exists").count(), 1, "{run:?}");

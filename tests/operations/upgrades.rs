@@ -34,7 +34,7 @@ struct SentEntry {
 #[test]
 fn each_releases_backup_opens_whole_and_its_export_imports() {
     for release in Release::all() {
-        let (restored, imported) = (Site::new(), Site::new());
+        let (restored, imported) = (Site::blank(), Site::new());
         restored.ok(&["db", "restore", &release.path("onwing.backup")]);
         imported.ok(&["import", &release.path("export.zip")]);
 

@@ -4,8 +4,11 @@ mod client;
 mod server;
 
 use std::io::Write;
+use std::path::PathBuf;
 use std::process::{Command, Stdio};
+use std::sync::LazyLock;
 use std::sync::atomic::{AtomicUsize, Ordering};
+use std::time::UNIX_EPOCH;
 
 use chrono::{Local, NaiveDate, TimeDelta};
 pub use client::{Client, Page};
@@ -41,20 +44,27 @@ pub struct Run {
 }
 
 impl Site {
+    /// With the tables of a first start, and no records.
     pub fn new() -> Self {
-        let shared = std::env::temp_dir().join(format!("onwing-tests-{}", nix::unistd::geteuid()));
+        static TEMPLATE: LazyLock<String> = LazyLock::new(make_template);
+        Self::copy_of(&TEMPLATE)
+    }
+
+    /// With a database that onwing has never opened.
+    pub fn blank() -> Self {
+        Self::copy_of("template1")
+    }
+
+    fn copy_of(template: &str) -> Self {
         let site = Self {
             folder: TempDir::new().unwrap(),
             name: format!("test_{}_{}", std::process::id(), next_number()),
             today: None,
-            postgres: PrivateServer::start(&shared).unwrap(),
+            postgres: PrivateServer::start(&shared_folder()).unwrap(),
         };
         site.drop_databases();
-        query(
-            &site.postgres.address(),
-            &format!("create database {}", site.name),
-        )
-        .unwrap();
+        let create = format!("create database {} template {template}", site.name);
+        query(&site.postgres.address(), &create).unwrap();
         site
     }
 
@@ -273,6 +283,35 @@ pub fn assert_near(got: &Value, want: f64, tolerance: f64) {
         .as_f64()
         .is_some_and(|got| (got - want).abs() <= tolerance);
     assert!(is_near, "{got} is not within {tolerance} of {want}");
+}
+
+fn shared_folder() -> PathBuf {
+    std::env::temp_dir().join(format!("onwing-tests-{}", nix::unistd::geteuid()))
+}
+
+/// Migrating takes longer than many a test, so each build does it once, and tests copy the result.
+/// Older builds' templates are dropped after a day.
+fn make_template() -> String {
+    let built = std::fs::metadata(onwing(&[]).get_program()).and_then(|it| it.modified());
+    let built = built.unwrap().duration_since(UNIX_EPOCH).unwrap().as_secs();
+    let (template, site) = (format!("template_{built}"), Site::blank());
+    let run = |sql: &str| query(&site.postgres.address(), sql);
+    let all = run("select datname::text from pg_database where datname ~ '^template_'").unwrap();
+    for old in all
+        .iter()
+        .filter(|it| **it < format!("template_{}", built - 86_400))
+    {
+        let _ = run(&format!("drop database {old}"));
+    }
+    if !all.contains(&template) {
+        site.ok(&["imports"]);
+        // Another process may have been quicker.
+        let _ = run(&format!(
+            "create database {template} template {}",
+            site.name
+        ));
+    }
+    template
 }
 
 fn next_number() -> usize {

@@ -12,7 +12,7 @@ use crate::actions::{Error, Result};
 use crate::domain::Date;
 use crate::domain::fields::{Entry, FieldSource, Fields, Problem};
 use crate::files::FileRecord;
-use crate::web::format::capitalised;
+use crate::wording::capitalised;
 
 /// Renders as the top of a form: its CSRF token, and the list of what is wrong.
 #[derive(Clone, Default, Template)]
