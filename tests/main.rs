@@ -4,6 +4,7 @@ mod analysis;
 mod app;
 mod browser;
 mod causes_model;
+mod fleets;
 mod imports;
 mod layers;
 mod life;

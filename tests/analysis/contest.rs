@@ -4,10 +4,11 @@ use std::fmt::Write;
 
 use chrono::NaiveDate;
 use onwing::models::life::{Curve, Weibull};
+use onwing::simulate::Random;
 use rand::{Rng, SeedableRng};
-use rand_xoshiro::Xoshiro256PlusPlus;
 use serde_json::Value;
 
+use crate::fleets::{self, file, fly, lasting};
 use crate::support::{Client, Site, days_ago};
 
 const DAYS: i64 = 500;
@@ -24,21 +25,23 @@ fn date(day: i64) -> NaiveDate {
 
 /// Up to today. Each life is drawn from one of `laws`, at random.
 fn installations(laws: &[Weibull]) -> String {
-    let mut rng = Xoshiro256PlusPlus::seed_from_u64(1);
-    let mut rows = String::from("aircraft,component,position,installed_on,removed_on\n");
-    for place in 0..60 {
-        let mut on = 0;
-        while on <= DAYS {
-            let law = laws[rng.gen_range(0..laws.len())];
-            let off = on + law.quantile(rng.r#gen()).ceil() as i64;
-            let removed = (off <= DAYS).then(|| date(off).to_string());
-            let (aircraft, position) = (place / 4, place % 4 + 1);
-            let removed = removed.unwrap_or_default();
-            writeln!(rows, "N{aircraft},pump,{position},{},{removed}", date(on)).unwrap();
-            on = off;
-        }
-    }
-    rows
+    let fleet = fleets::steady("N", 0..15, date(0), DAYS as usize, 1.0);
+    let (pump, random) = (fleets::plain("pump"), &mut Random::seed_from_u64(1));
+    let events = fly(&pump, &fleet, 4, random, |_, _, random| {
+        let law = laws[random.gen_range(0..laws.len())];
+        lasting(law.quantile(random.r#gen()).ceil())
+    });
+    let columns = "aircraft,component,position,installed_on";
+    let rows = events.iter().map(|event| {
+        let off = fleets::days(event)[1] as i64;
+        let removed = (off <= DAYS).then(|| date(off).to_string());
+        format!(
+            "{},{}",
+            fleets::row(columns, event),
+            removed.unwrap_or_default()
+        )
+    });
+    file(&format!("{columns},removed_on"), rows)
 }
 
 fn fleet(laws: &[Weibull]) -> Site {

@@ -1,13 +1,13 @@
 //! Simulated fleets of tires, with ages in days.
 
 use std::collections::HashMap;
-use std::fmt::Write;
 
 use chrono::{Days, NaiveDate};
 use onwing::models::life::{Curve, Life, Lives, WeibullFit};
+use onwing::simulate::{Random, SimulatedUnit};
 use rand::{Rng, SeedableRng};
-use rand_xoshiro::Xoshiro256PlusPlus;
 
+use crate::fleets::{self, file, fly, lasting};
 use crate::support::{Site, assert_near};
 
 const BETA: f64 = 4.0;
@@ -26,35 +26,36 @@ fn date(day: u64) -> NaiveDate {
 }
 
 /// `unit` gives the part number and η of a tire, from its position and the day of its fitting.
-fn simulate(unit: impl Fn(u32, u64) -> (&'static str, f64)) -> Simulated {
-    let mut rng = Xoshiro256PlusPlus::seed_from_u64(7);
-    let mut rows =
-        String::from("aircraft,component,position,serial,part,installed_on,removed_on\n");
-    let (mut lives, mut stays) = (Vec::new(), HashMap::new());
-    for (aircraft, position) in (1..=10).flat_map(|aircraft| (1..=6).map(move |it| (aircraft, it)))
-    {
-        let mut on = 0;
-        while on <= AS_OF {
-            let (part, eta) = unit(position, on);
-            let off = on + (eta * (-rng.r#gen::<f64>().ln()).powf(BETA.recip())).ceil() as u64;
-            let serial = format!("S{}", stays.len());
-            writeln!(
-                rows,
-                "N{aircraft},tire,{position},{serial},{part},{},{}",
-                date(on),
-                date(off)
-            )
-            .unwrap();
-            let end = if off <= AS_OF {
-                Life::failed
-            } else {
-                Life::suspended
-            };
-            lives.push(end((off.min(AS_OF) - on) as f64));
-            stays.insert(serial, (on, off));
-            on = off;
+fn simulate(unit: impl Fn(usize, usize) -> (&'static str, f64)) -> Simulated {
+    let fleet = fleets::steady("N", 1..11, date(0), AS_OF as usize, 1.0);
+    let (tire, random) = (fleets::plain("tire"), &mut Random::seed_from_u64(7));
+    let events = fly(&tire, &fleet, 6, random, |position, day, random| {
+        let (part, eta) = unit(position, day);
+        let life = (eta * (-random.r#gen::<f64>().ln()).powf(BETA.recip())).ceil();
+        SimulatedUnit {
+            part,
+            ..lasting(life)
         }
+    });
+    // The file goes on past the day of the forecast, to each fitted unit's removal.
+    let columns = "aircraft,component,position,part,installed_on";
+    let (mut rows, mut lives, mut stays) = (Vec::new(), Vec::new(), HashMap::new());
+    for (number, event) in events.iter().enumerate() {
+        let [on, off] = fleets::days(event).map(|day| day as u64);
+        rows.push(format!(
+            "{},{},S{number}",
+            fleets::row(columns, event),
+            date(off)
+        ));
+        let end = if off <= AS_OF {
+            Life::failed
+        } else {
+            Life::suspended
+        };
+        lives.push(end((off.min(AS_OF) - on) as f64));
+        stays.insert(format!("S{number}"), (on, off));
     }
+    let rows = file(&format!("{columns},removed_on,serial"), rows);
     let site = Site::with(&["component,clock\ntire,days", &rows]);
     Simulated { site, lives, stays }
 }
@@ -118,7 +119,7 @@ fn nose_tires_that_differ_are_planned_apart_and_their_dates_are_better_for_it() 
 
 #[test]
 fn like_tires_are_not_split() {
-    let notes = simulate(|position, _| (["T1", "T2"][position as usize % 2], 100.0)).notes();
+    let notes = simulate(|position, _| (["T1", "T2"][position % 2], 100.0)).notes();
     assert!(
         notes.starts_with('[') && !notes.contains("the others"),
         "{notes}"
@@ -127,7 +128,7 @@ fn like_tires_are_not_split() {
 
 #[test]
 fn part_numbers_in_a_steady_mix_are_planned_apart() {
-    let notes = simulate(|_, day| [("T1", 80.0), ("T2", 120.0)][day as usize % 2]).notes();
+    let notes = simulate(|_, day| [("T1", 80.0), ("T2", 120.0)][day % 2]).notes();
     assert!(
         notes.contains("part number") && notes.contains("separate fits"),
         "{notes}"
@@ -136,7 +137,7 @@ fn part_numbers_in_a_steady_mix_are_planned_apart() {
 
 #[test]
 fn a_changeover_to_a_shorter_lived_part_is_said_to_outrun_the_forecast() {
-    let before_the_change = |day: u64| [("OLD", 400.0), ("NEW", 60.0)][day as usize % 2];
+    let before_the_change = |day: usize| [("OLD", 400.0), ("NEW", 60.0)][day % 2];
     let notes = simulate(|_, day| {
         if day < 450 {
             before_the_change(day)
@@ -154,7 +155,7 @@ fn a_changeover_to_a_shorter_lived_part_is_said_to_outrun_the_forecast() {
 #[test]
 fn makers_are_searched_and_life_used_is_against_the_units_own_group() {
     const PARTS: [&str; 8] = ["A0", "A1", "A2", "A3", "B0", "B1", "B2", "B3"];
-    let fleet = simulate(|_, day| (PARTS[day as usize % 8], [80.0, 120.0][day as usize % 8 / 4]));
+    let fleet = simulate(|_, day| (PARTS[day % 8], [80.0, 120.0][day % 8 / 4]));
     let makers = PARTS.map(|part| format!("tire,{part},Maker {}\n", &part[..1]));
     let parts = format!("component,part,maker\n{}", makers.concat());
     fleet.site.import(&[&parts]).succeeded();

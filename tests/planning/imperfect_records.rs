@@ -3,11 +3,12 @@
 use std::ops::Range;
 
 use onwing::models::life::{Curve, Weibull};
+use onwing::simulate::{Random, SimulatedEvent};
 use rand::{Rng, SeedableRng};
-use rand_xoshiro::Xoshiro256PlusPlus;
 use serde_json::Value;
 
 use super::forecast_of;
+use crate::fleets::{self, file, fly, lasting};
 use crate::support::{Site, assert_near, days_ago};
 
 const HOURS_A_DAY: i64 = 8;
@@ -16,8 +17,8 @@ const TIRES_A_YEAR: f64 = 43.6;
 
 #[derive(Clone, Copy)]
 struct Fleet {
-    aircraft: u32,
-    positions: u32,
+    aircraft: usize,
+    positions: usize,
     life: Weibull,
     /// How many days ago its records begin and end.
     begins: i64,
@@ -36,10 +37,6 @@ const TIRES: Fleet = Fleet {
     ends: 0,
 };
 
-fn file(header: &str, rows: impl IntoIterator<Item = String>) -> String {
-    Vec::from_iter([header.to_owned()].into_iter().chain(rows)).join("\n")
-}
-
 fn aircraft(numbers: Range<u32>, hours_a_day: i64) -> String {
     file(
         "aircraft,type,hours_per_day",
@@ -48,40 +45,43 @@ fn aircraft(numbers: Range<u32>, hours_a_day: i64) -> String {
 }
 
 impl Fleet {
-    fn places(self) -> impl Iterator<Item = String> {
-        (0..self.aircraft * self.positions)
-            .map(move |at| format!("N{},tire,{}", at / self.positions, at % self.positions + 1))
-    }
-
-    fn moment(self, ago: i64) -> String {
-        format!("{},{}", days_ago(ago), HOURS_A_DAY * (self.begins - ago))
+    /// Each life is a whole number of days.
+    fn simulate(self, write: impl Fn(&[SimulatedEvent]) -> String) -> String {
+        let (start, last_day) = (days_ago(self.begins), (self.begins - self.ends) as usize);
+        let hours = HOURS_A_DAY as f64;
+        let fleet = fleets::steady("N", 0..self.aircraft, start, last_day, hours);
+        let (tire, random) = (fleets::plain("tire"), &mut Random::seed_from_u64(1));
+        write(&fly(
+            &tire,
+            &fleet,
+            self.positions,
+            random,
+            |_, day, random| {
+                let days = 1.0 + (self.life.quantile(random.r#gen()) / hours).floor();
+                // The figures by scipy rest on these very draws, which skip one between positions.
+                if day + days as usize > last_day {
+                    random.r#gen::<f64>();
+                }
+                lasting(days * hours)
+            },
+        ))
     }
 
     fn installations(self) -> String {
-        let rows = self
-            .places()
-            .map(|place| format!("{place},{}", self.moment(self.begins)));
-        file("aircraft,component,position,installed_on,hours", rows)
+        self.simulate(|it| {
+            fleets::installations("aircraft,component,position,installed_on,hours", it)
+        })
     }
 
     fn removals(self) -> String {
-        let (mut random, mut rows) = (Xoshiro256PlusPlus::seed_from_u64(1), Vec::new());
-        for place in self.places() {
-            let next =
-                |ago: &i64| Some(ago - 1 - self.life.quantile(random.r#gen()) as i64 / HOURS_A_DAY);
-            let days = std::iter::successors(Some(self.begins), next).skip(1);
-            rows.extend(
-                days.take_while(|&ago| ago >= self.ends)
-                    .map(|ago| format!("{place},{}", self.moment(ago))),
-            );
-        }
-        file("aircraft,component,position,date,hours", rows)
+        self.simulate(|it| fleets::removals("aircraft,component,position,date,hours", it))
     }
 
     fn usage(self, ends: i64) -> String {
         let days = (ends..self.begins).step_by(30);
         let rows = days.flat_map(|ago| {
-            (0..self.aircraft).map(move |it| format!("N{it},{}", self.moment(ago)))
+            let hours = HOURS_A_DAY * (self.begins - ago);
+            (0..self.aircraft).map(move |it| format!("N{it},{},{hours}", days_ago(ago)))
         });
         file("aircraft,date,hours", rows)
     }
