@@ -1,20 +1,19 @@
 //! Simulated fleets, on which the forecast can be set against that of the true law.
 
-use std::fmt::Write;
-
 use chrono::{Days, NaiveDate};
 use onwing::models::demand::{Counts, Pmf};
+use onwing::simulate::{Random, SimulatedComponent, SimulatedUnit};
 use rand::{Rng, SeedableRng};
 use rand_distr::Exp1;
-use rand_xoshiro::Xoshiro256PlusPlus as Random;
 
+use crate::fleets::{self, file, fly, lasting};
 use crate::support::Site;
 
 const AS_OF: NaiveDate = NaiveDate::from_ymd_opt(2023, 12, 31).unwrap();
 const AIRCRAFT: usize = 10;
 const POSITIONS: usize = 4;
 const HOURS_A_DAY: f64 = 8.0;
-const HORIZON_DAYS: f64 = 91.0;
+const HORIZON_DAYS: usize = 91;
 /// The mean life of a unit that dies young.
 const EARLY_LIFE: f64 = 60.0;
 
@@ -25,7 +24,8 @@ struct Kind {
     eta: f64,
     limit: Option<f64>,
     early_share: f64,
-    days: u64,
+    days: usize,
+    pinned_model: Option<&'static str>,
 }
 
 const STEADY: Kind = Kind {
@@ -35,6 +35,7 @@ const STEADY: Kind = Kind {
     limit: None,
     early_share: 0.0,
     days: 1460,
+    pinned_model: None,
 };
 
 #[rustfmt::skip]
@@ -49,14 +50,34 @@ const KINDS: [Kind; 5] = [
 #[test]
 #[ignore = "takes minutes without optimisation; it prints the figures in docs/planning.md"]
 fn five_kinds_of_fleet_are_forecast_nearly_as_well_as_by_their_true_laws() {
-    let scores = Vec::from_iter((1..).zip(KINDS).map(|(seed, kind)| {
-        let (ratio, held) = kind.score(20, seed);
-        println!(
-            "{}: CRPS {ratio:.2} times the true law's, and 95% stock held {held:.3}",
-            kind.name
-        );
-        (ratio, held)
-    }));
+    assert_near_the_true_laws(KINDS, [20; 5]);
+}
+
+/// The same fleets and bars, with only their first component types. The young fleet keeps them all,
+/// since its score varies most and its few removals cost little.
+#[test]
+fn a_sample_of_each_kind_of_fleet_is_forecast_nearly_as_well_as_by_its_true_law() {
+    let mut kinds = KINDS;
+    // Its contests would cost far more than all the rest, and `analysis::contest` tests those.
+    kinds[4].pinned_model = Some("mixture");
+    assert_near_the_true_laws(kinds, [3, 20, 3, 3, 3]);
+}
+
+fn assert_near_the_true_laws(kinds: [Kind; 5], components: [usize; 5]) {
+    let scores = Vec::from_iter(
+        (1..)
+            .zip(kinds)
+            .zip(components)
+            .map(|((seed, kind), count)| {
+                let (ratio, held) = kind.score(count, seed);
+                println!(
+                    "{}: CRPS {ratio:.2} times the true law's, and 95% stock held {held:.3}",
+                    kind.name
+                );
+                assert!(ratio < 1.3 || kind.days < STEADY.days, "{}", kind.name);
+                (ratio, held)
+            }),
+    );
     // The bar is for the kinds together: some ten failures cannot pin a young fleet's law so closely.
     assert!(scores.iter().map(|it| it.0).sum::<f64>() / (KINDS.len() as f64) < 1.3);
     assert!(scores.iter().all(|it| it.1 >= 0.93));
@@ -73,6 +94,14 @@ impl Kind {
     fn score(self, components: usize, seed: u64) -> (f64, f64) {
         let mut random = Random::seed_from_u64(seed);
         let (site, ages) = self.simulate(components, &mut random);
+        if let Some(model) = self.pinned_model {
+            // A pin made on a page would be dated today, after the day of the forecast.
+            let pin = format!(
+                "insert into model_pins (component_id, date, model, change_id)
+                 select id, '2000-01-01', '{model}', (select max(id) from changes) from components"
+            );
+            site.sql(&pin).unwrap();
+        }
         let flags = [
             "forecast",
             "--as-of",
@@ -96,65 +125,71 @@ impl Kind {
         (ours / best, held / components as f64)
     }
 
+    fn component(self, name: &str) -> SimulatedComponent {
+        SimulatedComponent {
+            hard_limit: self.limit,
+            ..fleets::plain(name)
+        }
+    }
+
     /// The site, and the ages of each component's fitted units.
     fn simulate(self, components: usize, random: &mut Random) -> (Site, Vec<Vec<f64>>) {
-        let (start, flown) = (AS_OF - Days::new(self.days), self.days as f64 * HOURS_A_DAY);
+        let start = AS_OF - Days::new(self.days as u64);
+        let flown = self.days as f64 * HOURS_A_DAY;
+        let fleet = fleets::steady("A", 0..AIRCRAFT, start, self.days, HOURS_A_DAY);
+        let names = Vec::from_iter((0..components).map(|it| format!("C{it}")));
+        let components = Vec::from_iter(names.iter().map(|it| self.component(it)));
+        let (mut events, mut ages) = (Vec::new(), Vec::new());
+        for component in &components {
+            let own = fly(component, &fleet, POSITIONS, random, |_, _, random| {
+                lasting(self.life(0.0, random).max(0.1))
+            });
+            let fitted = own.iter().filter(|it| fleets::days(it)[1] > self.days);
+            ages.push(Vec::from_iter(fitted.map(|it| flown - it.hours)));
+            events.extend(own);
+        }
         let limit = self.limit.map(|it| it.to_string()).unwrap_or_default();
-        let mut types = String::from("component,clock,hard_limit\n");
-        let mut fitted = String::from("aircraft,component,position,installed_on,hours\n");
-        let mut removals = String::from("aircraft,component,position,date,hours,type\n");
-        let mut ages = vec![Vec::new(); components];
-        for (component, ages) in ages.iter_mut().enumerate() {
-            writeln!(types, "C{component},hours,{limit}").unwrap();
-            for slot in 0..AIRCRAFT * POSITIONS {
-                let place = format!(
-                    "A{},C{component},{}",
-                    slot / POSITIONS,
-                    slot % POSITIONS + 1
-                );
-                writeln!(fitted, "{place},{start},0").unwrap();
-                let (mut hours, mut life) = (0.0, self.life(0.0, random));
-                while hours + life <= flown {
-                    hours += life;
-                    let date = start + Days::new((hours / HOURS_A_DAY).ceil() as u64);
-                    let kind = if Some(life) == self.limit {
-                        "scheduled"
-                    } else {
-                        "unscheduled"
-                    };
-                    writeln!(removals, "{place},{date},{hours:.2},{kind}").unwrap();
-                    life = self.life(0.0, random).max(0.1);
-                }
-                ages.push(flown - hours);
-            }
-        }
-        let readings = (0..AIRCRAFT).map(|at| format!("A{at},{AS_OF},{flown}\n"));
-        let usage = format!("aircraft,date,hours\n{}", String::from_iter(readings));
-        (Site::with(&[&types, &usage, &fitted, &removals]), ages)
+        let types = names.iter().map(|it| format!("{it},hours,{limit}"));
+        let usage = fleet
+            .iter()
+            .map(|it| format!("{},{AS_OF},{flown}", it.registration));
+        let site = Site::with(&[
+            &file("component,clock,hard_limit", types),
+            &file("aircraft,date,hours", usage),
+            &fleets::installations("aircraft,component,position,installed_on,hours", &events),
+            &fleets::removals("aircraft,component,position,date,hours,type", &events),
+        ]);
+        (site, ages)
     }
 
+    /// The removals within the horizon, from positions whose units are of these ages.
     fn future(self, ages: &[f64], random: &mut Random) -> i64 {
-        let mut removals = 0;
-        for &age in ages {
-            let mut hours = self.life(age, random) - age;
-            while hours <= HORIZON_DAYS * HOURS_A_DAY {
-                removals += 1;
-                hours += self.life(0.0, random);
-            }
-        }
-        removals
+        let fleet = fleets::steady("A", 0..1, AS_OF, HORIZON_DAYS, HOURS_A_DAY);
+        let component = self.component("");
+        let events = fly(
+            &component,
+            &fleet,
+            ages.len(),
+            random,
+            |position, day, random| {
+                let age = if day == 0 { ages[position - 1] } else { 0.0 };
+                SimulatedUnit {
+                    age,
+                    ..lasting(self.life(age, random))
+                }
+            },
+        );
+        (events.len() - ages.len()) as i64
     }
 
-    /// The whole life of a unit that has reached `age`.
+    /// The age at which a unit that has reached `age` would fail.
     fn life(self, age: f64, random: &mut Random) -> f64 {
         let hazard = (age / self.eta).powf(self.beta);
         let early = self.early_share * (-age / EARLY_LIFE).exp();
         let more: f64 = random.sample(Exp1);
-        let life =
-            match random.gen_bool(early / (early + (1.0 - self.early_share) * (-hazard).exp())) {
-                true => age + EARLY_LIFE * more,
-                false => self.eta * (hazard + more).powf(self.beta.recip()),
-            };
-        self.limit.map_or(life, |limit| life.min(limit))
+        match random.gen_bool(early / (early + (1.0 - self.early_share) * (-hazard).exp())) {
+            true => age + EARLY_LIFE * more,
+            false => self.eta * (hazard + more).powf(self.beta.recip()),
+        }
     }
 }
