@@ -58,8 +58,8 @@ fn five_kinds_of_fleet_are_forecast_nearly_as_well_as_by_their_true_laws() {
 #[test]
 fn a_sample_of_each_kind_of_fleet_is_forecast_nearly_as_well_as_by_its_true_law() {
     let mut kinds = KINDS;
-    // Its contests would cost far more than all the rest, and `analysis::contest` tests those.
-    kinds[4].pinned_model = Some("mixture");
+    // Unpinned, its mixtures would cost several times as much as all the rest.
+    kinds[4].pinned_model = Some("weibull");
     assert_near_the_true_laws(kinds, [3, 20, 3, 3, 3]);
 }
 
