@@ -4,6 +4,8 @@ use std::collections::BTreeSet;
 
 use super::Result;
 use crate::domain::account::Actor;
+use crate::domain::fields::Problem;
+use crate::domain::fleet::Component;
 use crate::domain::{AircraftId, ComponentId, Date};
 use crate::store::queue::{self, JobRequest};
 use crate::store::{self, Connection, Pool, Transaction};
@@ -57,6 +59,15 @@ impl Change {
             queue::lock_records(self.db(), &new).await?;
         }
         Ok(())
+    }
+
+    /// As [`alter`](Self::alter), for the component type of this name.
+    pub async fn alter_named(&mut self, name: &str) -> Result<Component> {
+        let component = store::fleet::component_named(self.db(), name).await?;
+        let unknown = || Problem::invalid("component", format!("{name} is not a component type"));
+        let component = component.ok_or_else(unknown)?;
+        self.alter(&[component.id]).await?;
+        Ok(component)
     }
 
     /// Drops the refits of all other component types, which this change has deleted.

@@ -5,7 +5,6 @@ use super::planning::{load_records, load_usage};
 use super::{Error, Result};
 use crate::domain::account::Actor;
 use crate::domain::fields::Problem;
-use crate::domain::fleet::Component;
 use crate::domain::horizon::AsOf;
 use crate::domain::ledger::{EntryId, Ledger};
 use crate::domain::stock::{Booked, Movement, MovementKind, MovementRow, StockCount, StockRow};
@@ -15,7 +14,7 @@ use crate::store::{self, Connection, Pool};
 
 pub async fn count(pool: &Pool, actor: &Actor, row: StockRow) -> Result<()> {
     let mut change = Change::begin(pool, actor, None).await?;
-    let component = altered(&mut change, &row.component).await?.id;
+    let component = change.alter_named(&row.component).await?.id;
     let summary = format!("Counted {} of {} on hand", row.count.on_hand, row.component);
     let fleet = load_usage(change.db(), AsOf::Today(actor.today)).await?;
     write_count(&mut change, &fleet, component, row).await?;
@@ -59,15 +58,6 @@ pub async fn ledger(db: &mut Connection, component: ComponentId, today: Date) ->
     Ok(load_records(db, &fleet, component).await?.ledger(&fleet))
 }
 
-/// The component type of this name, held by the change.
-pub(super) async fn altered(change: &mut Change, name: &str) -> Result<Component> {
-    let component = store::fleet::component_named(change.db(), name).await?;
-    let unknown = || Problem::invalid("component", format!("{name} is not a component type"));
-    let component = component.ok_or_else(unknown)?;
-    change.alter(&[component.id]).await?;
-    Ok(component)
-}
-
 /// Stores a movement, unless it takes more than there was. Only the log may overdraw the shelf,
 /// since its removals have happened.
 pub(super) async fn write_movement(
@@ -75,7 +65,7 @@ pub(super) async fn write_movement(
     fleet: &FleetUsage,
     row: &MovementRow,
 ) -> Result<()> {
-    let (component, movement) = (altered(change, &row.component).await?.id, &row.movement);
+    let (component, movement) = (change.alter_named(&row.component).await?.id, &row.movement);
     let mut records = load_records(change.db(), fleet, component).await?;
     let entry = unsaved(movement.clone());
     let id = Some(EntryId::Movement(entry.id));

@@ -255,3 +255,26 @@ fn pages_carry_a_strict_policy_and_signing_in_leads_only_to_this_server() {
         403
     );
 }
+
+#[test]
+fn pages_are_compressed_and_no_two_carry_the_same_csrf_token() {
+    let site = Site::new();
+    let (_server, client) = site.visit_as("planner");
+    let plain = client.page("/password");
+    let packed = client.send("GET", "/password", &[("accept-encoding", "gzip")], b"");
+    assert_eq!(
+        [&plain, &packed].map(|it| it.header("content-encoding")),
+        ["", "gzip"]
+    );
+    assert!(packed.bytes.len() < plain.bytes.len() / 2);
+
+    let token = plain.attribute("input[name=csrf]", "value");
+    assert_ne!(token, client.csrf);
+    let sign_out = |token: &str| client.post("/sign-out", &[("csrf", token)]).status;
+    let with_another_salt = format!("{}{}", &token[..64], &client.csrf[64..]);
+    assert_eq!(
+        [&with_another_salt, &token[..64], ""].map(sign_out),
+        [403; 3]
+    );
+    assert_eq!(sign_out(&token), 303);
+}

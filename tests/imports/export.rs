@@ -42,3 +42,27 @@ fn a_table_downloads_as_a_workbook_in_which_text_stays_text() {
         [&Data::Float(12.5), &Data::String("=1+1".into())]
     );
 }
+
+#[test]
+fn a_policy_that_a_lowered_limit_has_overtaken_still_imports_from_an_export() {
+    let site = Site::with(&[
+        "component,clock,hard_limit\nvalve,hours,1000",
+        "aircraft,component,position,installed_on,hours\nN1,valve,1,2025-01-01,0",
+        "aircraft,date,hours\nN1,2025-02-01,300",
+        "component,replace_at,clock,date\nvalve,900,hours,2025-01-01",
+    ]);
+    site.import(&["component,hard_limit\nvalve,800"])
+        .succeeded();
+    let (archive, copy) = (site.file("all.zip", ""), Site::new());
+    site.ok(&["export", "all", "--output", &archive]);
+    copy.ok(&["import", &archive]);
+    assert_eq!(
+        copy.ok(&["export", "policies"]),
+        site.ok(&["export", "policies"])
+    );
+    let forecast = copy.ok(&["forecast", "--as-of", "2025-02-01"]);
+    assert!(
+        forecast.contains("(replace at 900 h) has no effect"),
+        "{forecast}"
+    );
+}

@@ -304,7 +304,7 @@ fn make_template() -> String {
         let _ = run(&format!("drop database {old}"));
     }
     if !all.contains(&template) {
-        site.ok(&["imports"]);
+        site.ok(&["imports", "list"]);
         // Another process may have been quicker.
         let _ = run(&format!(
             "create database {template} template {}",

@@ -1,7 +1,7 @@
 //! Adopting a replacement policy.
 
+use crate::actions::Result;
 use crate::actions::change::Change;
-use crate::actions::{Result, stock};
 use crate::domain::account::Actor;
 use crate::domain::fields::Problem;
 use crate::domain::policy::PolicyRow;
@@ -10,18 +10,7 @@ use crate::wording::InWords;
 
 pub async fn adopt(pool: &Pool, actor: &Actor, row: &PolicyRow) -> Result<()> {
     let mut change = Change::begin(pool, actor, None).await?;
-    write(&mut change, row).await?;
-    let summary = format!(
-        "Adopted a policy for {}: {}",
-        row.component,
-        row.policy.in_words()
-    );
-    change.commit(&summary).await
-}
-
-/// Stores a policy unless it is that day's already, and returns whether it did.
-pub(in crate::actions) async fn write(change: &mut Change, row: &PolicyRow) -> Result<bool> {
-    let (component, policy) = (stock::altered(change, &row.component).await?, row.policy);
+    let (component, policy) = (change.alter_named(&row.component).await?, row.policy);
     let details = &component.details;
     if let Some(age) = policy.age {
         if let Some(clock) = details.clock.filter(|&clock| clock != policy.clock) {
@@ -36,6 +25,20 @@ pub(in crate::actions) async fn write(change: &mut Change, row: &PolicyRow) -> R
             return Err(Problem::invalid("replace_at", why).into());
         }
     }
+    write(&mut change, row).await?;
+    let summary = format!(
+        "Adopted a policy for {}: {}",
+        row.component,
+        row.policy.in_words()
+    );
+    change.commit(&summary).await
+}
+
+/// Stores a policy unless it is that day's already, and returns whether it did. A file may hold
+/// one from before the limit or the clock was changed, so it need not suit those. The forecast then
+/// says that it has no effect.
+pub(in crate::actions) async fn write(change: &mut Change, row: &PolicyRow) -> Result<bool> {
+    let (component, policy) = (change.alter_named(&row.component).await?, row.policy);
     let known = store::plans::policies(change.db(), component.id, policy.date).await?;
     let is_new = known.last() != Some(&policy);
     if is_new {
