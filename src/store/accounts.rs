@@ -4,7 +4,7 @@ use chrono::{DateTime, TimeDelta, Utc};
 use sqlx::FromRow;
 
 use super::columns::from_row;
-use super::{Connection, Result};
+use super::{Connection, Result, query};
 use crate::domain::UserId;
 use crate::domain::account::{Role, User};
 
@@ -26,14 +26,12 @@ pub struct Token {
 }
 
 pub async fn users(db: &mut Connection) -> Result<Vec<User>> {
-    sqlx::query_as("select * from users order by lower(name)")
-        .fetch_all(db)
-        .await
+    query::all(db, "select * from users order by lower(name)", ()).await
 }
 
 pub async fn credentials(db: &mut Connection, name: &str) -> Result<Option<Credentials>> {
-    let query = sqlx::query_as("select * from users where lower(name) = lower($1)");
-    query.bind(name.trim()).fetch_optional(db).await
+    let sql = "select * from users where lower(name) = lower($1)";
+    query::optional(db, sql, (name.trim(),)).await
 }
 
 pub async fn add_user(
@@ -42,37 +40,21 @@ pub async fn add_user(
     role: Role,
     password_hash: Option<&str>,
 ) -> Result<User> {
-    sqlx::query_as("insert into users (name, role, password_hash) values ($1, $2, $3) returning *")
-        .bind(name)
-        .bind(role)
-        .bind(password_hash)
-        .fetch_one(db)
-        .await
+    let sql = "insert into users (name, role, password_hash) values ($1, $2, $3) returning *";
+    query::one(db, sql, (name, role, password_hash)).await
 }
 
 pub async fn update_user(db: &mut Connection, user: &User) -> Result<()> {
-    let query = sqlx::query("update users set role = $2, disabled = $3 where id = $1");
-    query
-        .bind(user.id)
-        .bind(user.role)
-        .bind(user.disabled)
-        .execute(db)
-        .await
-        .map(drop)
+    let sql = "update users set role = $2, disabled = $3 where id = $1";
+    query::run(db, sql, (user.id, user.role, user.disabled)).await
 }
 
 /// Also ends the user's sessions, and withdraws their links.
 pub async fn set_password(db: &mut Connection, user: UserId, password_hash: &str) -> Result<()> {
-    sqlx::query(
-        "with ended as (delete from sessions where user_id = $1),
+    let sql = "with ended as (delete from sessions where user_id = $1),
              withdrawn as (delete from sign_in_links where user_id = $1)
-         update users set password_hash = $2 where id = $1",
-    )
-    .bind(user)
-    .bind(password_hash)
-    .execute(db)
-    .await
-    .map(drop)
+         update users set password_hash = $2 where id = $1";
+    query::run(db, sql, (user, password_hash)).await
 }
 
 pub async fn add_session(
@@ -81,29 +63,19 @@ pub async fn add_session(
     user: UserId,
     lasts: TimeDelta,
 ) -> Result<()> {
-    let query = sqlx::query("insert into sessions values ($1, $2, now() + $3)");
-    query
-        .bind(secret_hash)
-        .bind(user)
-        .bind(lasts)
-        .execute(db)
-        .await
-        .map(drop)
+    let sql = "insert into sessions values ($1, $2, now() + $3)";
+    query::run(db, sql, (secret_hash, user, lasts)).await
 }
 
 pub async fn session_user(db: &mut Connection, secret_hash: &[u8]) -> Result<Option<User>> {
-    sqlx::query_as(
-        "select users.* from sessions join users on users.id = user_id
-         where secret_hash = $1 and expires_at > now() and not disabled",
-    )
-    .bind(secret_hash)
-    .fetch_optional(db)
-    .await
+    let sql = "select users.* from sessions join users on users.id = user_id
+         where secret_hash = $1 and expires_at > now() and not disabled";
+    query::optional(db, sql, (secret_hash,)).await
 }
 
 pub async fn end_session(db: &mut Connection, secret_hash: &[u8]) -> Result<()> {
-    let query = sqlx::query("delete from sessions where secret_hash = $1");
-    query.bind(secret_hash).execute(db).await.map(drop)
+    let sql = "delete from sessions where secret_hash = $1";
+    query::run(db, sql, (secret_hash,)).await
 }
 
 pub async fn add_link(
@@ -112,14 +84,8 @@ pub async fn add_link(
     user: Option<UserId>,
     lasts: TimeDelta,
 ) -> Result<()> {
-    let query = sqlx::query("insert into sign_in_links values ($1, $2, now() + $3)");
-    query
-        .bind(secret_hash)
-        .bind(user)
-        .bind(lasts)
-        .execute(db)
-        .await
-        .map(drop)
+    let sql = "insert into sign_in_links values ($1, $2, now() + $3)";
+    query::run(db, sql, (secret_hash, user, lasts)).await
 }
 
 /// The name of the user that a valid link is for, or `Some(None)` for the set-up link, which is
@@ -128,63 +94,44 @@ pub async fn link_holder(
     db: &mut Connection,
     secret_hash: &[u8],
 ) -> Result<Option<Option<String>>> {
-    sqlx::query_scalar(
-        "select name from sign_in_links left join users on users.id = user_id
+    let sql = "select name from sign_in_links left join users on users.id = user_id
          where secret_hash = $1 and expires_at > now()
-             and coalesce(not disabled, not exists (select from users))",
-    )
-    .bind(secret_hash)
-    .fetch_optional(db)
-    .await
+             and coalesce(not disabled, not exists (select from users))";
+    query::optional_value(db, sql, (secret_hash,)).await
 }
 
 /// Counts one more attempt by `subject`, and returns how many there have been in this window.
 pub async fn count_attempt(db: &mut Connection, subject: &str, window: TimeDelta) -> Result<i32> {
-    sqlx::query_scalar(
-        "insert into sign_in_attempts as a values ($1, 1, now())
+    let sql = "insert into sign_in_attempts as a values ($1, 1, now())
          on conflict (subject) do update set
              attempts = case when a.first_at < now() - $2 then 1 else a.attempts + 1 end,
              first_at = case when a.first_at < now() - $2 then now() else a.first_at end
-         returning attempts",
-    )
-    .bind(subject)
-    .bind(window)
-    .fetch_one(db)
-    .await
+         returning attempts";
+    query::value(db, sql, (subject, window)).await
 }
 
 /// Takes back up to `count` attempts.
 pub async fn forgive_attempts(db: &mut Connection, subject: &str, count: i32) -> Result<()> {
-    sqlx::query(
-        "update sign_in_attempts set attempts = greatest(attempts - $2, 0) where subject = $1",
-    )
-    .bind(subject)
-    .bind(count)
-    .execute(db)
-    .await
-    .map(drop)
+    let sql =
+        "update sign_in_attempts set attempts = greatest(attempts - $2, 0) where subject = $1";
+    query::run(db, sql, (subject, count)).await
 }
 
 pub async fn forget_expired(db: &mut Connection) -> Result<()> {
-    sqlx::query(
-        "with sessions as (delete from sessions where expires_at < now()),
+    let sql = "with sessions as (delete from sessions where expires_at < now()),
              links as (delete from sign_in_links where expires_at < now())
-         delete from sign_in_attempts where first_at < now() - interval '1 day'",
-    )
-    .execute(db)
-    .await
-    .map(drop)
+         delete from sign_in_attempts where first_at < now() - interval '1 day'";
+    query::run(db, sql, ()).await
 }
 
 pub async fn tokens(db: &mut Connection) -> Result<Vec<Token>> {
-    let query = sqlx::query_as("select * from api_tokens order by revoked_at desc, lower(name)");
-    query.fetch_all(db).await
+    let sql = "select * from api_tokens order by revoked_at desc, lower(name)";
+    query::all(db, sql, ()).await
 }
 
 pub async fn token(db: &mut Connection, secret_hash: &[u8]) -> Result<Option<Token>> {
-    let query =
-        sqlx::query_as("select * from api_tokens where secret_hash = $1 and revoked_at is null");
-    query.bind(secret_hash).fetch_optional(db).await
+    let sql = "select * from api_tokens where secret_hash = $1 and revoked_at is null";
+    query::optional(db, sql, (secret_hash,)).await
 }
 
 pub async fn add_token(
@@ -193,20 +140,12 @@ pub async fn add_token(
     role: Role,
     secret_hash: &[u8],
 ) -> Result<()> {
-    let query = sqlx::query("insert into api_tokens (name, role, secret_hash) values ($1, $2, $3)");
-    query
-        .bind(name)
-        .bind(role)
-        .bind(secret_hash)
-        .execute(db)
-        .await
-        .map(drop)
+    let sql = "insert into api_tokens (name, role, secret_hash) values ($1, $2, $3)";
+    query::run(db, sql, (name, role, secret_hash)).await
 }
 
 /// Returns whether there was such a token.
 pub async fn revoke_token(db: &mut Connection, name: &str) -> Result<bool> {
-    let query = sqlx::query(
-        "update api_tokens set revoked_at = now() where lower(name) = lower($1) and revoked_at is null",
-    );
-    Ok(query.bind(name).execute(db).await?.rows_affected() > 0)
+    let sql = "update api_tokens set revoked_at = now() where lower(name) = lower($1) and revoked_at is null";
+    Ok(query::count_changed(db, sql, (name,)).await? > 0)
 }

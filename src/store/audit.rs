@@ -5,7 +5,7 @@ use serde_json::Value;
 use sqlx::{FromRow, Postgres, QueryBuilder};
 
 use super::listing::{Listing, Window, containing};
-use super::{Connection, Result};
+use super::{Connection, Result, query};
 use crate::domain::account::{Actor, Channel};
 use crate::domain::event::EventRef;
 use crate::domain::{ChangeId, EventId};
@@ -32,22 +32,15 @@ pub struct Revision {
 
 /// Opens a change, which every write in this transaction is then put down to.
 pub async fn open(db: &mut Connection, actor: &Actor, reason: Option<&str>) -> Result<()> {
-    sqlx::query(
-        "with opened as (
+    let sql = "with opened as (
              insert into changes (actor, channel, summary, reason) values ($1, $2, '', $3) returning id)
-         select set_config('onwing.change_id', id::text, true) from opened",
-    )
-    .bind(&actor.name)
-    .bind(actor.channel)
-    .bind(reason)
-    .execute(db)
-    .await
-    .map(drop)
+         select set_config('onwing.change_id', id::text, true) from opened";
+    query::run(db, sql, (&actor.name, actor.channel, reason)).await
 }
 
 pub async fn describe(db: &mut Connection, summary: &str) -> Result<()> {
-    let query = sqlx::query("update changes set summary = $1 where id = current_change()");
-    query.bind(summary).execute(db).await.map(drop)
+    let sql = "update changes set summary = $1 where id = current_change()";
+    query::run(db, sql, (summary,)).await
 }
 
 /// Changes whose author, summary or reason holds `text`, newest first.
@@ -66,27 +59,21 @@ pub async fn list(
     };
     let mut count = select("select count(*) from changes");
     let total = count.build_query_scalar().fetch_one(&mut *db).await?;
-    let mut query = select("select * from changes");
+    let query = select("select * from changes");
     let columns = [("when", "id"), ("who", "lower(actor)"), ("how", "channel")];
-    window.push_to(&mut query, &columns, "id desc");
-    let rows = query.build_query_as().fetch_all(db).await?;
+    let rows = window.fetch(db, query, &columns, "id desc").await?;
     Ok(Listing { rows, total })
 }
 
 /// The change that recorded an event, then each that altered it.
 pub async fn history(db: &mut Connection, event: EventRef) -> Result<Vec<ChangeRow>> {
     let (table, id) = table_and_id(event);
-    sqlx::query_as(
-        "select * from changes where id in (
+    let sql = "select * from changes where id in (
              select change_id from removals where id = $2
              union select change_id from installations where id = $2
              union select change_id from revisions where table_name = $1 and row_id = $2)
-         order by id",
-    )
-    .bind(table)
-    .bind(id)
-    .fetch_all(db)
-    .await
+         order by id";
+    query::all(db, sql, (table, id)).await
 }
 
 /// The removal that each of these changes logged, where it was a single entry.
@@ -95,14 +82,10 @@ pub async fn entries(
     changes: &[ChangeId],
 ) -> Result<Vec<(ChangeId, EventId)>> {
     // One import can hold most removals, and then only a range makes PostgreSQL use the index.
-    sqlx::query_as(
-        "select c.id, min(r.id) from changes c, lateral (
+    let sql = "select c.id, min(r.id) from changes c, lateral (
              select id, change_id from removals where change_id >= c.id order by change_id limit 2) as r
-         where c.id = any($1) and c.channel <> 'import' and r.change_id = c.id group by c.id",
-    )
-    .bind(changes)
-    .fetch_all(db)
-    .await
+         where c.id = any($1) and c.channel <> 'import' and r.change_id = c.id group by c.id";
+    query::all(db, sql, (changes,)).await
 }
 
 /// What these changes replaced: in one event, or in the first 20 rows of each.
@@ -112,18 +95,12 @@ pub async fn revisions(
     of: Option<EventRef>,
 ) -> Result<Vec<Revision>> {
     let (table, id) = of.map(table_and_id).unzip();
-    sqlx::query_as(
-        "select v.change_id, table_name, row_id, readable(old_row) as old_row, readable(new_row) as new_row
+    let sql = "select v.change_id, table_name, row_id, readable(old_row) as old_row, readable(new_row) as new_row
          from unnest($1::bigint[]) as wanted(id), lateral (
              select * from revisions where change_id = wanted.id
                  and ($2::text is null or (table_name, row_id) = ($2, $3))
-             order by id limit 20) as v",
-    )
-    .bind(changes)
-    .bind(table)
-    .bind(id)
-    .fetch_all(db)
-    .await
+             order by id limit 20) as v";
+    query::all(db, sql, (changes, table, id)).await
 }
 
 fn table_and_id(event: EventRef) -> (&'static str, EventId) {

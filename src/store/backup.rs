@@ -10,6 +10,7 @@ use sqlx::ConnectOptions;
 use sqlx::postgres::{PgConnectOptions, PgSslMode};
 
 use super::private::tools::{client_program, run};
+use super::query;
 use super::server::MIGRATIONS;
 
 /// Writes one consistent snapshot, while work goes on. The file appears only once it is whole.
@@ -79,9 +80,7 @@ pub async fn is_blank(address: &PgConnectOptions) -> Result<bool> {
         .connect()
         .await
         .context("cannot connect to PostgreSQL")?;
-    Ok(sqlx::query_scalar("select to_regclass('fitments') is null")
-        .fetch_one(&mut db)
-        .await?)
+    Ok(query::value(&mut db, "select to_regclass('fitments') is null", ()).await?)
 }
 
 /// Whether a restore would lose nothing: the database has no aircraft, component type or user.
@@ -91,9 +90,8 @@ pub async fn is_unused(address: &PgConnectOptions) -> Result<bool> {
         .connect()
         .await
         .context("cannot connect to PostgreSQL")?;
-    let tables =
-        sqlx::query_scalar("select tablename::text from pg_tables where schemaname = 'public'");
-    let tables: Vec<String> = tables.fetch_all(&mut db).await?;
+    let sql = "select tablename::text from pg_tables where schemaname = 'public'";
+    let tables: Vec<String> = query::values(&mut db, sql, ()).await?;
     let is_ours = |table: &&String| {
         let creation = format!("create table {table} ");
         *table == "_sqlx_migrations"
@@ -120,10 +118,9 @@ async fn client(program: &str, address: &PgConnectOptions) -> Result<Command> {
         .connect()
         .await
         .context("cannot connect to PostgreSQL")?;
-    let server = sqlx::query_as(
-        "select current_setting('server_version_num')::integer / 10000, current_database()::text",
-    );
-    let (version, database): (i32, String) = server.fetch_one(&mut db).await?;
+    let sql =
+        "select current_setting('server_version_num')::integer / 10000, current_database()::text";
+    let (version, database): (i32, String) = query::one(&mut db, sql, ()).await?;
     sqlx::Connection::close(db).await?;
 
     let mut command = Command::new(client_program(program, version.unsigned_abs())?);

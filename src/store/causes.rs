@@ -2,8 +2,8 @@
 
 use sqlx::FromRow;
 
-use super::copy::copy;
-use super::{Connection, Result};
+use super::rows::{RowWriter, copy};
+use super::{Connection, Result, query};
 use crate::domain::{CategoryId, ComponentId, EventId, ProposalId};
 
 #[derive(Debug, Clone, FromRow)]
@@ -41,13 +41,10 @@ pub struct Proposal {
 
 /// The general ones come last, so that a term that they share goes to the specific category.
 pub async fn categories(db: &mut Connection) -> Result<Vec<StoredCategory>> {
-    sqlx::query_as(
-        "select c.id, g.name as group, c.name, c.terms
+    let sql = "select c.id, g.name as group, c.name, c.terms
          from categories c join categories g on g.id = c.parent_id
-         order by g.name = 'General', g.id, c.id",
-    )
-    .fetch_all(db)
-    .await
+         order by g.name = 'General', g.id, c.id";
+    query::all(db, sql, ()).await
 }
 
 /// Updates the category `id`, or with none, adds one. Its group is added if it is new.
@@ -58,16 +55,12 @@ pub async fn save_category(
     name: &str,
     terms: &[String],
 ) -> Result<CategoryId> {
-    let parent: CategoryId = sqlx::query_scalar(
-        "with known as (select id from categories where parent_id is null and lower(name) = lower($1)),
+    let sql = "with known as (select id from categories where parent_id is null and lower(name) = lower($1)),
              added as (
                  insert into categories (name) select $1 where not exists (select from known)
                  returning id)
-         select id from known union all select id from added",
-    )
-    .bind(group)
-    .fetch_one(&mut *db)
-    .await?;
+         select id from known union all select id from added";
+    let parent: CategoryId = query::value(db, sql, (group,)).await?;
     let sql = match id {
         Some(_) => {
             "update categories set (parent_id, name, terms) = ($2, $3, $4)
@@ -75,13 +68,7 @@ pub async fn save_category(
         }
         None => "insert into categories (parent_id, name, terms) values ($2, $3, $4) returning id",
     };
-    sqlx::query_scalar(sql)
-        .bind(id)
-        .bind(parent)
-        .bind(name)
-        .bind(terms)
-        .fetch_one(db)
-        .await
+    query::value(db, sql, (id, parent, name, terms)).await
 }
 
 /// Deletes a category, and moves its removals to `heir`, or else to no category.
@@ -90,10 +77,10 @@ pub async fn delete_category(
     id: CategoryId,
     heir: Option<CategoryId>,
 ) -> Result<()> {
-    let moved = sqlx::query("update removals set category_id = $2 where category_id = $1");
-    moved.bind(id).bind(heir).execute(&mut *db).await?;
-    let deleted = sqlx::query("delete from categories where id = $1 and parent_id is not null");
-    deleted.bind(id).execute(db).await.map(drop)
+    let sql = "update removals set category_id = $2 where category_id = $1";
+    query::run(db, sql, (id, heir)).await?;
+    let sql = "delete from categories where id = $1 and parent_id is not null";
+    query::run(db, sql, (id,)).await
 }
 
 /// Gives `category` to those of these removals that no person has categorised. Returns how many.
@@ -102,28 +89,17 @@ pub async fn confirm(
     removals: &[EventId],
     category: CategoryId,
 ) -> Result<u64> {
-    let query = sqlx::query(
-        "update removals set category_id = $2 where id = any($1) and category_id is null",
-    );
-    Ok(query
-        .bind(removals)
-        .bind(category)
-        .execute(db)
-        .await?
-        .rows_affected())
+    let sql = "update removals set category_id = $2 where id = any($1) and category_id is null";
+    query::count_changed(db, sql, (removals, category)).await
 }
 
 /// The text and category of the latest `limit` removals that people have categorised, oldest first.
 pub async fn confirmed(db: &mut Connection, limit: i64) -> Result<Vec<(String, String)>> {
-    sqlx::query_as(
-        "select cause, name from (
+    let sql = "select cause, name from (
              select date, r.id, cause, c.name from removals r join categories c on c.id = category_id
              where cause is not null and not voided order by date desc, r.id desc limit $1) as latest
-         order by date, id",
-    )
-    .bind(limit)
-    .fetch_all(db)
-    .await
+         order by date, id";
+    query::all(db, sql, (limit,)).await
 }
 
 /// The categories that people have given to each component type's removals.
@@ -131,115 +107,88 @@ pub async fn in_use(
     db: &mut Connection,
     components: &[ComponentId],
 ) -> Result<Vec<(ComponentId, CategoryId)>> {
-    sqlx::query_as(
-        "select distinct component_id, category_id from removals
-         where component_id = any($1) and category_id is not null and not voided",
-    )
-    .bind(components)
-    .fetch_all(db)
-    .await
+    let sql = "select distinct component_id, category_id from removals
+         where component_id = any($1) and category_id is not null and not voided";
+    query::all(db, sql, (components,)).await
 }
 
 /// Texts that no person has categorised: those not yet read, and those of the `latest` removals.
 pub async fn take_uncoded(db: &mut Connection, latest: i64) -> Result<Vec<CauseText>> {
-    sqlx::query_as(
-        "with unread as (delete from unsorted_removals returning removal_id)
+    let sql = "with unread as (delete from unsorted_removals returning removal_id)
          select id, component_id, cause from removals
          where cause is not null and category_id is null and not voided and id = any(array(
              select removal_id from unread
-             union (select id from removals where not voided order by date desc, id desc limit $1)))",
-    )
-    .bind(latest)
-    .fetch_all(db)
-    .await
+             union (select id from removals where not voided order by date desc, id desc limit $1)))";
+    query::all(db, sql, (latest,)).await
 }
 
 /// The latest `limit` texts that fit no category, oldest first.
 pub async fn misfits(db: &mut Connection, limit: i64) -> Result<Vec<CauseText>> {
-    sqlx::query_as(
-        "select * from (
+    let sql = "select * from (
              select id, component_id, cause from removals r join suggestions s on s.removal_id = id
              where r.category_id is null and not is_confident and cause is not null and not voided
-             order by removal_id desc limit $1) as latest order by id",
-    )
-    .bind(limit)
-    .fetch_all(db)
-    .await
+             order by removal_id desc limit $1) as latest order by id";
+    query::all(db, sql, (limit,)).await
 }
 
 pub async fn forget_suggestions(db: &mut Connection, removals: &[EventId]) -> Result<()> {
-    let query = sqlx::query("delete from suggestions where removal_id = any($1)");
-    query.bind(removals).execute(db).await.map(drop)
+    let sql = "delete from suggestions where removal_id = any($1)";
+    query::run(db, sql, (removals,)).await
 }
 
 pub async fn save_suggestions(db: &mut Connection, suggestions: &[StoredSuggestion]) -> Result<()> {
     let removals: Vec<_> = suggestions.iter().map(|it| it.removal_id).collect();
     forget_suggestions(db, &removals).await?;
-    copy(db, "copy suggestions from stdin", suggestions, |row, it| {
-        row.cell(it.removal_id)
-            .maybe(&it.category_id)
-            .cell(it.confidence)
-            .cell(it.is_confident);
+    copy(db, "suggestions", suggestions, |row, it| {
+        row.set("removal_id", &it.removal_id);
+        row.set("category_id", &it.category_id);
+        row.set("confidence", &it.confidence);
+        row.set("is_confident", &it.is_confident);
     })
     .await
 }
 
 pub async fn proposals(db: &mut Connection) -> Result<Vec<Proposal>> {
-    sqlx::query_as(
-        "select *, array(
+    let sql = "select *, array(
              select cause from unnest(removal_ids) with ordinality as member(id, place)
              join removals using (id) where cause is not null
              group by cause order by min(place) limit 3) as examples
-         from proposals order by cardinality(removal_ids) desc, id",
-    )
-    .fetch_all(db)
-    .await
+         from proposals order by cardinality(removal_ids) desc, id";
+    query::all(db, sql, ()).await
 }
 
 /// Makes these the proposals. One that is unchanged keeps its id, so an open page can accept it.
 pub async fn replace_proposals(db: &mut Connection, wanted: &[Proposal]) -> Result<()> {
     let stored = proposals(db).await?;
     let is_same = |a: &Proposal, b: &Proposal| a.name == b.name && a.removal_ids == b.removal_ids;
-    for outdated in stored
-        .iter()
-        .filter(|old| !wanted.iter().any(|new| is_same(old, new)))
-    {
+    let is_among = |all: &[Proposal], one: &Proposal| all.iter().any(|it| is_same(it, one));
+    for outdated in stored.iter().filter(|old| !is_among(wanted, old)) {
         delete_proposal(db, outdated.id).await?;
     }
-    for new in wanted
-        .iter()
-        .filter(|new| !stored.iter().any(|old| is_same(old, new)))
-    {
-        sqlx::query("insert into proposals (cause_group, name, key_words, removal_ids) values ($1, $2, $3, $4)")
-            .bind(&new.cause_group)
-            .bind(&new.name)
-            .bind(&new.key_words)
-            .bind(&new.removal_ids)
-            .execute(&mut *db)
-            .await?;
+    for new in wanted.iter().filter(|new| !is_among(&stored, new)) {
+        let sql = "insert into proposals (cause_group, name, key_words, removal_ids) values ($1, $2, $3, $4)";
+        let values = (
+            &new.cause_group,
+            &new.name,
+            &new.key_words,
+            &new.removal_ids,
+        );
+        query::run(db, sql, values).await?;
     }
     Ok(())
 }
 
 pub async fn delete_proposal(db: &mut Connection, id: ProposalId) -> Result<()> {
-    sqlx::query("delete from proposals where id = $1")
-        .bind(id)
-        .execute(db)
-        .await
-        .map(drop)
+    query::run(db, "delete from proposals where id = $1", (id,)).await
 }
 
 /// The hash of what the stored categoriser learnt from, and how many examples that held.
 pub async fn learnt_from(db: &mut Connection) -> Result<Option<(Vec<u8>, i32)>> {
-    sqlx::query_as("select learnt_from, examples from categorisers")
-        .fetch_optional(db)
-        .await
+    query::optional(db, "select learnt_from, examples from categorisers", ()).await
 }
 
 pub async fn categoriser(db: &mut Connection) -> Result<Option<(Vec<u8>, String)>> {
-    sqlx::query_as("select learnt_from, model from categorisers")
-        .fetch_optional(db)
-        .await
+    query::optional(db, "select learnt_from, model from categorisers", ()).await
 }
 
 pub async fn save_categoriser(
@@ -248,14 +197,7 @@ pub async fn save_categoriser(
     examples: usize,
     model: &str,
 ) -> Result<()> {
-    sqlx::query(
-        "with older as (delete from categorisers)
-         insert into categorisers (learnt_from, examples, model) values ($1, $2, $3)",
-    )
-    .bind(learnt_from)
-    .bind(examples as i32)
-    .bind(model)
-    .execute(db)
-    .await
-    .map(drop)
+    let sql = "with older as (delete from categorisers)
+         insert into categorisers (learnt_from, examples, model) values ($1, $2, $3)";
+    query::run(db, sql, (learnt_from, examples as i32, model)).await
 }

@@ -6,6 +6,7 @@ use sqlx::postgres::{PgArgumentBuffer, PgHasArrayType, PgRow, PgTypeInfo, PgValu
 use sqlx::{Decode, Encode, Postgres, Row, Type};
 
 use super::imports::Stage;
+use super::rows::ColumnValue;
 use crate::domain::account::{Channel, Role};
 use crate::domain::due::Status;
 use crate::domain::event::{Finding, RemovalType, ShopOutcome, Unit};
@@ -13,6 +14,7 @@ use crate::domain::fleet::AgeFrom;
 use crate::domain::life::Population;
 use crate::domain::position::Side;
 use crate::domain::quantity::{Clock, Hours, Totals};
+use crate::domain::stock::MovementKind;
 use crate::domain::{
     AircraftId, AircraftTypeId, BookingId, CategoryId, ChangeId, ComponentId, EventId, ImportId,
     ProposalId, ReadingId, UserId,
@@ -67,6 +69,13 @@ macro_rules! stored_as {
             }
         }
 
+        impl ColumnValue for $type {
+            fn text(&self) -> Option<impl std::fmt::Display> {
+                let $value = self;
+                Some($encode)
+            }
+        }
+
         impl Decode<'_, Postgres> for $type {
             fn decode(value: PgValueRef<'_>) -> Result<Self, BoxDynError> {
                 let $stored = <$column as Decode<Postgres>>::decode(value)?;
@@ -80,6 +89,7 @@ stored_as!(i32, AircraftId, AircraftTypeId, CategoryId, ComponentId, ImportId, U
 stored_as!(i64, BookingId, ChangeId, EventId, ProposalId, ReadingId; |id| id.0, |number| Self(number));
 stored_as!(i64, Hours; |hours| hours.seconds, |seconds| Self { seconds });
 stored_as!(
-    &str, AgeFrom, Channel, Clock, Finding, ShopOutcome, Population, RemovalType, Role, Side, Stage, Status;
+    &str, AgeFrom, Channel, Clock, Finding, MovementKind, Population, RemovalType, Role, ShopOutcome,
+    Side, Stage, Status;
     |word| word.as_str(), |text| text.parse()?
 );

@@ -6,13 +6,13 @@ use sqlx::postgres::PgRow;
 use sqlx::{FromRow, Row};
 
 use super::columns::{from_row, totals, unit};
-use super::copy::copy;
 use super::listing::{Listing, Window};
-use super::{Connection, Result, fleet};
+use super::rows::{BoundRow, RowWriter, copy};
+use super::{Connection, Result, fleet, query};
 use crate::domain::event::{
     EventRef, Events, Installation, PriorUse, Recorded, Removal, ShopReport, Unit,
 };
-use crate::domain::{AircraftId, ComponentId, Date, EventId};
+use crate::domain::{AircraftId, CategoryId, ComponentId, Date, EventId};
 
 impl<T: for<'r> FromRow<'r, PgRow>> FromRow<'_, PgRow> for Recorded<T> {
     fn from_row(row: &PgRow) -> Result<Self> {
@@ -66,11 +66,11 @@ pub struct ListedInstallation {
 
 macro_rules! select_removals {
     ($rest:literal) => {
-        sqlx::query_as(concat!(
+        concat!(
             "select r.*, c.name as category from removals r
              left join categories c on c.id = r.category_id ",
             $rest
-        ))
+        )
     };
 }
 
@@ -80,24 +80,14 @@ pub async fn of_component(
     component: ComponentId,
     aircraft: &[AircraftId],
 ) -> Result<Events> {
-    let installations = sqlx::query_as(
-        "select * from installations
-         where component_id = $1 and aircraft_id = any($2) and not voided order by id",
-    );
+    let installations = "select * from installations
+         where component_id = $1 and aircraft_id = any($2) and not voided order by id";
     let removals = select_removals!(
         "where component_id = $1 and aircraft_id = any($2) and not voided order by r.id"
     );
     Ok(Events {
-        installations: installations
-            .bind(component)
-            .bind(aircraft)
-            .fetch_all(&mut *db)
-            .await?,
-        removals: removals
-            .bind(component)
-            .bind(aircraft)
-            .fetch_all(db)
-            .await?,
+        installations: query::all(db, installations, (component, aircraft)).await?,
+        removals: query::all(db, removals, (component, aircraft)).await?,
     })
 }
 
@@ -106,7 +96,7 @@ pub async fn of_component(
 pub async fn former_versions(db: &mut Connection, component: ComponentId) -> Result<Events> {
     macro_rules! select_former {
         ($table:literal, $columns:literal) => {
-            sqlx::query_as(concat!(
+            concat!(
                 "select ",
                 $columns,
                 " from revisions v, jsonb_populate_record(null::",
@@ -120,7 +110,7 @@ pub async fn former_versions(db: &mut Connection, component: ComponentId) -> Res
                 " where id = v.row_id)
                      and not exists (select from imports where undone_by = v.change_id)
                  order by v.id"
-            ))
+            )
         };
     }
     let installations = select_former!("installations", "old.*");
@@ -129,8 +119,8 @@ pub async fn former_versions(db: &mut Connection, component: ComponentId) -> Res
         "old.*, (select name from categories where id = old.category_id) as category"
     );
     Ok(Events {
-        installations: installations.bind(component).fetch_all(&mut *db).await?,
-        removals: removals.bind(component).fetch_all(db).await?,
+        installations: query::all(db, installations, (component,)).await?,
+        removals: query::all(db, removals, (component,)).await?,
     })
 }
 
@@ -139,106 +129,60 @@ pub async fn installations(
     db: &mut Connection,
     window: &Window,
 ) -> Result<Listing<ListedInstallation>> {
-    let count = sqlx::query_scalar("select count(*) from installations where not voided");
-    let total = count.fetch_one(&mut *db).await?;
-    let query = sqlx::query_as(
-        "select i.*, a.registration as aircraft, c.name as component,
+    let sql = "select count(*) from installations where not voided";
+    let total = query::value(db, sql, ()).await?;
+    let sql = "select i.*, a.registration as aircraft, c.name as component,
              (select min(date) from removals where ends_installation_id = i.id and not voided) as removed_on
          from (select * from installations where not voided order by id limit $1 offset $2) i
-         join aircraft a on a.id = aircraft_id join components c on c.id = component_id order by i.id",
-    );
-    let rows = query
-        .bind(window.limit)
-        .bind(window.offset)
-        .fetch_all(db)
-        .await?;
+         join aircraft a on a.id = aircraft_id join components c on c.id = component_id order by i.id";
+    let rows = query::all(db, sql, (window.limit, window.offset)).await?;
     Ok(Listing { rows, total })
 }
 
 pub async fn removal(db: &mut Connection, id: EventId) -> Result<StoredEvent<Removal>> {
-    select_removals!("where r.id = $1")
-        .bind(id)
-        .fetch_one(db)
-        .await
+    query::one(db, select_removals!("where r.id = $1"), (id,)).await
 }
 
 pub async fn installation(db: &mut Connection, id: EventId) -> Result<StoredEvent<Installation>> {
-    sqlx::query_as("select * from installations where id = $1")
-        .bind(id)
-        .fetch_one(db)
-        .await
+    query::one(db, "select * from installations where id = $1", (id,)).await
 }
 
 /// The other removals that one entry made along with this event: the far half of a swap or robbery.
 pub async fn companions(db: &mut Connection, event: EventId) -> Result<Vec<Recorded<Removal>>> {
-    let query = select_removals!(
+    let sql = select_removals!(
         "join changes on changes.id = r.change_id
          where channel in ('form', 'api') and r.id <> $1 and not voided and r.change_id in (
              select change_id from removals where id = $1
              union select change_id from installations where id = $1)"
     );
-    query.bind(event).fetch_all(db).await
+    query::all(db, sql, (event,)).await
 }
 
 pub async fn new_ids(db: &mut Connection, count: usize) -> Result<Vec<EventId>> {
-    let query = sqlx::query_scalar("select nextval('event_ids') from generate_series(1, $1)");
-    query.bind(count as i64).fetch_all(db).await
+    let sql = "select nextval('event_ids') from generate_series(1, $1)";
+    query::values(db, sql, (count as i64,)).await
 }
 
 /// Adds events of one component type. The categories that they name must exist.
 pub async fn insert(db: &mut Connection, component: ComponentId, events: &Events) -> Result<()> {
     let units = events.removals.iter().flat_map(|it| [&it.off, &it.on]);
-    register(
-        db,
-        component,
-        units.chain(events.installations.iter().map(|it| &it.unit)),
-    )
-    .await?;
-    let statement = "copy installations (id, aircraft_id, component_id, date, seconds, cycles,
-        position, part, serial, seconds_since_new, cycles_since_new, seconds_since_overhaul,
-        cycles_since_overhaul, seconds_on_wing, cycles_on_wing, on_wing_date) from stdin";
-    copy(db, statement, &events.installations, |row, it| {
-        row.cell(it.id)
-            .cell(it.aircraft_id)
-            .cell(it.component_id)
-            .cell(it.date)
-            .totals(it.totals);
-        row.maybe(&it.position)
-            .maybe(&it.unit.part)
-            .maybe(&it.unit.serial);
-        row.totals(it.prior_use.since_new)
-            .totals(it.prior_use.since_overhaul);
-        row.totals(it.on_wing).maybe(&it.on_wing_date);
+    let units = units.chain(events.installations.iter().map(|it| &it.unit));
+    register(db, component, units).await?;
+    copy(db, "installations", &events.installations, |row, it| {
+        row.set("id", &it.id);
+        write_installation(row, it);
     })
     .await?;
 
-    let mut categories = HashMap::<String, i32>::new();
+    let mut categories = HashMap::<String, CategoryId>::new();
     if events.removals.iter().any(|it| it.category.is_some()) {
-        let query = sqlx::query_as("select name, id from categories where parent_id is not null");
-        categories.extend(query.fetch_all(&mut *db).await?);
+        let sql = "select name, id from categories where parent_id is not null";
+        categories.extend(query::all(db, sql, ()).await?);
     }
-    let statement = "copy removals (id, aircraft_id, component_id, date, seconds, cycles, position,
-        part_off, serial_off, part_on, serial_on, seconds_since_new, cycles_since_new,
-        seconds_since_overhaul, cycles_since_overhaul, left_empty, kind, cause, category_id,
-        finding, outcome, finding_date, ends_installation_id) from stdin";
-    copy(db, statement, &events.removals, |row, it| {
-        row.cell(it.id)
-            .cell(it.aircraft_id)
-            .cell(it.component_id)
-            .cell(it.date)
-            .totals(it.totals);
-        row.maybe(&it.position)
-            .maybe(&it.off.part)
-            .maybe(&it.off.serial);
-        row.maybe(&it.on.part).maybe(&it.on.serial);
-        row.totals(it.prior_use.since_new)
-            .totals(it.prior_use.since_overhaul);
-        row.cell(it.left_empty).cell(it.kind).maybe(&it.cause);
-        row.maybe(&it.category.as_ref().and_then(|name| categories.get(name)));
-        row.maybe(&it.shop.finding)
-            .maybe(&it.shop.outcome)
-            .maybe(&it.shop.date)
-            .maybe(&it.ends);
+    copy(db, "removals", &events.removals, |row, it| {
+        let category = it.category.as_ref().and_then(|name| categories.get(name));
+        row.set("id", &it.id);
+        write_removal(row, it, category.copied());
     })
     .await
 }
@@ -248,86 +192,75 @@ pub async fn update_installation(
     event: &Recorded<Installation>,
 ) -> Result<()> {
     register(db, event.component_id, [&event.unit]).await?;
-    sqlx::query(
-        "update installations set (aircraft_id, component_id, date, seconds, cycles, position, part,
-             serial, seconds_since_new, cycles_since_new, seconds_since_overhaul,
-             cycles_since_overhaul, seconds_on_wing, cycles_on_wing, on_wing_date)
-             = ($2, $3, $4, $5, $6, $7, $8, $9, $10, $11, $12, $13, $14, $15, $16)
-         where id = $1",
-    )
-    .bind(event.id)
-    .bind(event.aircraft_id)
-    .bind(event.component_id)
-    .bind(event.date)
-    .bind(event.totals.hours)
-    .bind(event.totals.cycles)
-    .bind(&event.position)
-    .bind(&event.unit.part)
-    .bind(&event.unit.serial)
-    .bind(event.prior_use.since_new.hours)
-    .bind(event.prior_use.since_new.cycles)
-    .bind(event.prior_use.since_overhaul.hours)
-    .bind(event.prior_use.since_overhaul.cycles)
-    .bind(event.on_wing.hours)
-    .bind(event.on_wing.cycles)
-    .bind(event.on_wing_date)
-    .execute(db)
-    .await
-    .map(drop)
+    let mut row = BoundRow::new();
+    write_installation(&mut row, event);
+    row.update(db, "installations", event.id).await
 }
 
 pub async fn update_removal(db: &mut Connection, event: &Recorded<Removal>) -> Result<()> {
     register(db, event.component_id, [&event.off, &event.on]).await?;
-    sqlx::query(
-        "update removals set (aircraft_id, component_id, date, seconds, cycles, position, part_off,
-             serial_off, part_on, serial_on, seconds_since_new, cycles_since_new,
-             seconds_since_overhaul, cycles_since_overhaul, left_empty, kind, cause, finding,
-             outcome, finding_date, ends_installation_id)
-             = ($2, $3, $4, $5, $6, $7, $8, $9, $10, $11, $12, $13, $14, $15, $16, $17, $18, $19,
-                $20, $21, $22),
-             category_id = (select id from categories where name = $23 and parent_id is not null)
-         where id = $1",
-    )
-    .bind(event.id)
-    .bind(event.aircraft_id)
-    .bind(event.component_id)
-    .bind(event.date)
-    .bind(event.totals.hours)
-    .bind(event.totals.cycles)
-    .bind(&event.position)
-    .bind(&event.off.part)
-    .bind(&event.off.serial)
-    .bind(&event.on.part)
-    .bind(&event.on.serial)
-    .bind(event.prior_use.since_new.hours)
-    .bind(event.prior_use.since_new.cycles)
-    .bind(event.prior_use.since_overhaul.hours)
-    .bind(event.prior_use.since_overhaul.cycles)
-    .bind(event.left_empty)
-    .bind(event.kind)
-    .bind(&event.cause)
-    .bind(event.shop.finding)
-    .bind(event.shop.outcome)
-    .bind(event.shop.date)
-    .bind(event.ends)
-    .bind(&event.category)
-    .execute(db)
-    .await
-    .map(drop)
+    let sql = "select id from categories where name = $1 and parent_id is not null";
+    let category = match &event.category {
+        Some(name) => query::optional_value(db, sql, (name,)).await?,
+        None => None,
+    };
+    let mut row = BoundRow::new();
+    write_removal(&mut row, event, category);
+    row.update(db, "removals", event.id).await
+}
+
+fn write_installation(row: &mut impl RowWriter, it: &Recorded<Installation>) {
+    row.set("aircraft_id", &it.aircraft_id);
+    row.set("component_id", &it.component_id);
+    row.set("date", &it.date);
+    row.set_totals("seconds", "cycles", it.totals);
+    row.set("position", &it.position);
+    row.set("part", &it.unit.part);
+    row.set("serial", &it.unit.serial);
+    write_prior_use(row, it.prior_use);
+    row.set_totals("seconds_on_wing", "cycles_on_wing", it.on_wing);
+    row.set("on_wing_date", &it.on_wing_date);
+}
+
+fn write_removal(row: &mut impl RowWriter, it: &Recorded<Removal>, category: Option<CategoryId>) {
+    row.set("aircraft_id", &it.aircraft_id);
+    row.set("component_id", &it.component_id);
+    row.set("date", &it.date);
+    row.set_totals("seconds", "cycles", it.totals);
+    row.set("position", &it.position);
+    row.set("part_off", &it.off.part);
+    row.set("serial_off", &it.off.serial);
+    row.set("part_on", &it.on.part);
+    row.set("serial_on", &it.on.serial);
+    write_prior_use(row, it.prior_use);
+    row.set("left_empty", &it.left_empty);
+    row.set("kind", &it.kind);
+    row.set("cause", &it.cause);
+    row.set("category_id", &category);
+    row.set("finding", &it.shop.finding);
+    row.set("outcome", &it.shop.outcome);
+    row.set("finding_date", &it.shop.date);
+    row.set("ends_installation_id", &it.ends);
+}
+
+fn write_prior_use(row: &mut impl RowWriter, prior_use: PriorUse) {
+    let (new, overhaul) = (prior_use.since_new, prior_use.since_overhaul);
+    row.set_totals("seconds_since_new", "cycles_since_new", new);
+    row.set_totals("seconds_since_overhaul", "cycles_since_overhaul", overhaul);
 }
 
 /// Voiding an installation also voids the removal that its own row gave.
 pub async fn void(db: &mut Connection, event: EventRef) -> Result<()> {
-    let query = match event {
-        EventRef::Removal(id) => sqlx::query("update removals set voided = true where id = $1").bind(id),
-        EventRef::Installation(id) => sqlx::query(
+    let (sql, id) = match event {
+        EventRef::Removal(id) => ("update removals set voided = true where id = $1", id),
+        EventRef::Installation(id) => (
             "with voided as (update installations set voided = true where id = $1 returning *)
              update removals r set voided = true from voided i
              where (r.component_id, r.aircraft_id, r.ends_installation_id) = (i.component_id, i.aircraft_id, i.id)",
-        )
-        .bind(id),
+            id,
+        ),
     };
-    query.execute(db).await.map(drop)
+    query::run(db, sql, (id,)).await
 }
 
 /// The hash of the request that `key` was used for, and the event that it recorded.
@@ -336,11 +269,8 @@ pub async fn receipt(
     sender: &str,
     key: &str,
 ) -> Result<Option<(Vec<u8>, EventId)>> {
-    sqlx::query_as("select request_hash, event_id from receipts where sender = $1 and key = $2")
-        .bind(sender)
-        .bind(key)
-        .fetch_optional(db)
-        .await
+    let sql = "select request_hash, event_id from receipts where sender = $1 and key = $2";
+    query::optional(db, sql, (sender, key)).await
 }
 
 pub async fn save_receipt(
@@ -350,15 +280,8 @@ pub async fn save_receipt(
     request_hash: &[u8],
     event: EventId,
 ) -> Result<()> {
-    let query = sqlx::query("insert into receipts values ($1, $2, $3, $4)");
-    query
-        .bind(sender)
-        .bind(key)
-        .bind(request_hash)
-        .bind(event)
-        .execute(db)
-        .await
-        .map(drop)
+    let sql = "insert into receipts values ($1, $2, $3, $4)";
+    query::run(db, sql, (sender, key, request_hash, event)).await
 }
 
 fn register<'a, 'u>(

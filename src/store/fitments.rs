@@ -5,8 +5,8 @@ use std::collections::HashMap;
 use sqlx::FromRow;
 
 use super::columns::{from_row, totals, unit};
-use super::copy::copy;
-use super::{Connection, Result};
+use super::rows::{RowWriter, copy};
+use super::{Connection, Result, query};
 use crate::domain::fitment::Fitment;
 use crate::domain::{AircraftId, ComponentId};
 
@@ -40,13 +40,8 @@ pub async fn replace(
         #[sqlx(flatten)]
         fitment: Fitment,
     }
-    let query =
-        sqlx::query_as("select * from fitments where component_id = $1 and aircraft_id = any($2)");
-    let stored: Vec<StoredFitment> = query
-        .bind(component)
-        .bind(aircraft)
-        .fetch_all(&mut *db)
-        .await?;
+    let sql = "select * from fitments where component_id = $1 and aircraft_id = any($2)";
+    let stored: Vec<StoredFitment> = query::all(db, sql, (component, aircraft)).await?;
     let mut outdated: HashMap<_, _> = stored.iter().map(|it| (&it.fitment, it.id)).collect();
     let new: Vec<_> = wanted
         .iter()
@@ -54,27 +49,23 @@ pub async fn replace(
         .collect();
     if !outdated.is_empty() {
         let ids: Vec<_> = outdated.into_values().collect();
-        sqlx::query("delete from fitments where id = any($1)")
-            .bind(ids)
-            .execute(&mut *db)
-            .await?;
+        query::run(db, "delete from fitments where id = any($1)", (ids,)).await?;
     }
-    let statement = "copy fitments (aircraft_id, component_id, position, part, serial,
-        installation_id, fitted_by, on_date, on_seconds, on_cycles, removal_id, off_date,
-        off_seconds, off_cycles, is_lost, is_guessed) from stdin";
-    copy(db, statement, &new, |row, it| {
-        row.cell(it.aircraft_id)
-            .cell(it.component_id)
-            .maybe(&it.position);
-        row.maybe(&it.unit.part).maybe(&it.unit.serial);
-        row.maybe(&it.installation_id)
-            .maybe(&it.fitted_by)
-            .maybe(&it.on_date)
-            .totals(it.on_totals);
-        row.maybe(&it.removal_id)
-            .maybe(&it.off_date)
-            .totals(it.off_totals);
-        row.cell(it.is_lost).cell(it.is_guessed);
+    copy(db, "fitments", &new, |row, it| {
+        row.set("aircraft_id", &it.aircraft_id);
+        row.set("component_id", &it.component_id);
+        row.set("position", &it.position);
+        row.set("part", &it.unit.part);
+        row.set("serial", &it.unit.serial);
+        row.set("installation_id", &it.installation_id);
+        row.set("fitted_by", &it.fitted_by);
+        row.set("on_date", &it.on_date);
+        row.set_totals("on_seconds", "on_cycles", it.on_totals);
+        row.set("removal_id", &it.removal_id);
+        row.set("off_date", &it.off_date);
+        row.set_totals("off_seconds", "off_cycles", it.off_totals);
+        row.set("is_lost", &it.is_lost);
+        row.set("is_guessed", &it.is_guessed);
     })
     .await
 }
@@ -85,25 +76,16 @@ pub async fn of_units(
     component: ComponentId,
     serials: &[&str],
 ) -> Result<Vec<Fitment>> {
-    sqlx::query_as(
-        "select * from fitments where component_id = $1 and serial = any($2)
-         order by coalesce(on_date, off_date), off_date",
-    )
-    .bind(component)
-    .bind(serials)
-    .fetch_all(db)
-    .await
+    let sql = "select * from fitments where component_id = $1 and serial = any($2)
+         order by coalesce(on_date, off_date), off_date";
+    query::all(db, sql, (component, serials)).await
 }
 
 /// What is on an aircraft now.
 pub async fn fitted_to(db: &mut Connection, aircraft: AircraftId) -> Result<Vec<Fitment>> {
-    sqlx::query_as(
-        "select * from fitments where aircraft_id = $1 and removal_id is null and not is_lost
-         order by on_date, id",
-    )
-    .bind(aircraft)
-    .fetch_all(db)
-    .await
+    let sql = "select * from fitments where aircraft_id = $1 and removal_id is null and not is_lost
+         order by on_date, id";
+    query::all(db, sql, (aircraft,)).await
 }
 
 /// What is in one position now.
@@ -113,15 +95,9 @@ pub async fn fitted_in(
     component: ComponentId,
     position: Option<&str>,
 ) -> Result<Option<Fitment>> {
-    sqlx::query_as(
-        "select * from fitments where (aircraft_id, component_id, position) = ($1, $2, $3)
-             and removal_id is null and not is_lost",
-    )
-    .bind(aircraft)
-    .bind(component)
-    .bind(position)
-    .fetch_optional(db)
-    .await
+    let sql = "select * from fitments where (aircraft_id, component_id, position) = ($1, $2, $3)
+             and removal_id is null and not is_lost";
+    query::optional(db, sql, (aircraft, component, position)).await
 }
 
 /// Each component type and position that an aircraft has a record of.
@@ -129,10 +105,8 @@ pub async fn places_on(
     db: &mut Connection,
     aircraft: AircraftId,
 ) -> Result<Vec<(ComponentId, Option<String>)>> {
-    let query = sqlx::query_as(
-        "select distinct component_id, position from fitments where aircraft_id = $1",
-    );
-    query.bind(aircraft).fetch_all(db).await
+    let sql = "select distinct component_id, position from fitments where aircraft_id = $1";
+    query::all(db, sql, (aircraft,)).await
 }
 
 /// Serviceable units of the component types on an aircraft: those that the shop has passed, and
@@ -141,8 +115,7 @@ pub async fn on_the_shelf(
     db: &mut Connection,
     components: &[ComponentId],
 ) -> Result<Vec<ShelfUnit>> {
-    sqlx::query_as(
-        "select shelf.* from unnest($1::integer[]) as wanted(id), lateral (
+    let sql = "select shelf.* from unnest($1::integer[]) as wanted(id), lateral (
              select f.component_id, f.serial, f.part
              from removals r join fitments f on f.removal_id = r.id
              where r.component_id = wanted.id and f.serial is not null
@@ -153,9 +126,6 @@ pub async fn on_the_shelf(
                      where (later.component_id, later.serial) = (f.component_id, f.serial)
                          and later.id <> f.id
                          and coalesce(later.on_date, later.off_date) >= f.off_date)
-             order by f.off_date desc limit 20) as shelf",
-    )
-    .bind(components)
-    .fetch_all(db)
-    .await
+             order by f.off_date desc limit 20) as shelf";
+    query::all(db, sql, (components,)).await
 }

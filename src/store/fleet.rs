@@ -5,7 +5,8 @@ use std::collections::HashMap;
 use sqlx::{FromRow, Row};
 
 use super::columns::from_row;
-use super::{Connection, Result};
+use super::rows::{BoundRow, RowWriter};
+use super::{Connection, Result, query};
 use crate::domain::fleet::{
     Aircraft, AircraftDetails, Component, ComponentDetails, Part, UNSPECIFIED_TYPE,
 };
@@ -33,33 +34,26 @@ from_row!(Part, |row| { component, number, maker });
 
 macro_rules! select_aircraft {
     ($rest:literal) => {
-        sqlx::query_as(concat!(
+        concat!(
             "select a.*, t.name as type_name from aircraft a
              join aircraft_types t on t.id = a.type_id ",
             $rest
-        ))
+        )
     };
 }
 
 pub async fn all_aircraft(db: &mut Connection) -> Result<Vec<Aircraft>> {
-    select_aircraft!("order by registration collate \"C\"")
-        .fetch_all(db)
-        .await
+    let sql = select_aircraft!("order by registration collate \"C\"");
+    query::all(db, sql, ()).await
 }
 
 pub async fn aircraft(db: &mut Connection, id: AircraftId) -> Result<Aircraft> {
-    select_aircraft!("where a.id = $1")
-        .bind(id)
-        .fetch_one(db)
-        .await
+    query::one(db, select_aircraft!("where a.id = $1"), (id,)).await
 }
 
 pub async fn aircraft_named(db: &mut Connection, registration: &str) -> Result<Option<Aircraft>> {
-    let query = select_aircraft!("where registration = $1");
-    query
-        .bind(registration.trim().to_uppercase())
-        .fetch_optional(db)
-        .await
+    let sql = select_aircraft!("where registration = $1");
+    query::optional(db, sql, (registration.trim().to_uppercase(),)).await
 }
 
 /// Updates the aircraft `id`, or with none, adds one.
@@ -69,43 +63,26 @@ pub async fn save_aircraft(
     type_id: AircraftTypeId,
     details: &AircraftDetails,
 ) -> Result<AircraftId> {
-    let sql = match id {
-        Some(_) => {
-            "update aircraft
-             set (registration, type_id, letter, hours_per_day, cycles_per_day, base, retired_on,
-                  arrives_on) = ($2, $3, $4, $5, $6, $7, $8, $9)
-             where id = $1 returning id"
-        }
-        None => {
-            "insert into aircraft
-                 (registration, type_id, letter, hours_per_day, cycles_per_day, base, retired_on,
-                  arrives_on)
-             values ($2, $3, $4, $5, $6, $7, $8, $9) returning id"
-        }
-    };
-    sqlx::query_scalar(sql)
-        .bind(id)
-        .bind(&details.registration)
-        .bind(type_id)
-        .bind(&details.letter)
-        .bind(details.hours_per_day)
-        .bind(details.cycles_per_day)
-        .bind(&details.base)
-        .bind(details.retired_on)
-        .bind(details.arrives_on)
-        .fetch_one(db)
-        .await
+    let mut row = BoundRow::new();
+    row.set("registration", &details.registration);
+    row.set("type_id", &type_id);
+    row.set("letter", &details.letter);
+    row.set("hours_per_day", &details.hours_per_day);
+    row.set("cycles_per_day", &details.cycles_per_day);
+    row.set("base", &details.base);
+    row.set("retired_on", &details.retired_on);
+    row.set("arrives_on", &details.arrives_on);
+    row.save(db, "aircraft", id).await
 }
 
 pub async fn types(db: &mut Connection) -> Result<Vec<AircraftType>> {
-    sqlx::query_as("select id, name from aircraft_types order by name")
-        .fetch_all(db)
-        .await
+    let sql = "select id, name from aircraft_types order by name";
+    query::all(db, sql, ()).await
 }
 
 pub async fn type_named(db: &mut Connection, name: &str) -> Result<Option<AircraftType>> {
-    let query = sqlx::query_as("select id, name from aircraft_types where lower(name) = lower($1)");
-    query.bind(name).fetch_optional(db).await
+    let sql = "select id, name from aircraft_types where lower(name) = lower($1)";
+    query::optional(db, sql, (name,)).await
 }
 
 pub async fn save_type(
@@ -117,34 +94,26 @@ pub async fn save_type(
         Some(_) => "update aircraft_types set name = $2 where id = $1 returning id",
         None => "insert into aircraft_types (name) values ($2) returning id",
     };
-    sqlx::query_scalar(sql)
-        .bind(id)
-        .bind(name)
-        .fetch_one(db)
-        .await
+    query::value(db, sql, (id, name)).await
 }
 
 pub async fn registrations(db: &mut Connection) -> Result<HashMap<AircraftId, String>> {
-    let query = sqlx::query_as("select id, registration from aircraft");
-    Ok(query.fetch_all(db).await?.into_iter().collect())
+    let sql = "select id, registration from aircraft";
+    Ok(query::all(db, sql, ()).await?.into_iter().collect())
 }
 
 pub async fn components(db: &mut Connection) -> Result<Vec<Component>> {
-    sqlx::query_as("select * from components order by lower(name) collate \"C\"")
-        .fetch_all(db)
-        .await
+    let sql = "select * from components order by lower(name) collate \"C\"";
+    query::all(db, sql, ()).await
 }
 
 pub async fn component(db: &mut Connection, id: ComponentId) -> Result<Component> {
-    sqlx::query_as("select * from components where id = $1")
-        .bind(id)
-        .fetch_one(db)
-        .await
+    query::one(db, "select * from components where id = $1", (id,)).await
 }
 
 pub async fn component_named(db: &mut Connection, name: &str) -> Result<Option<Component>> {
-    let query = sqlx::query_as("select * from components where lower(name) = lower($1)");
-    query.bind(name.trim()).fetch_optional(db).await
+    let sql = "select * from components where lower(name) = lower($1)";
+    query::optional(db, sql, (name.trim(),)).await
 }
 
 /// Updates the component type `id`, or with none, adds one.
@@ -153,48 +122,25 @@ pub async fn save_component(
     id: Option<ComponentId>,
     details: &ComponentDetails,
 ) -> Result<ComponentId> {
-    macro_rules! with_columns {
-        ($before:literal, $between:literal, $after:literal) => {
-            concat!(
-                $before,
-                "(name, ata, symbol, clock, age_from, hard_limit, maker_interval, unit_cost,
-                  planned_cost, failure_cost, lead_days, repair_days, scrap_rate, service_level,
-                  cause_group, note, maker_mtbur)",
-                $between,
-                "($2, $3, $4, $5, $6, $7, $8, $9, $10, $11, $12, $13, $14, $15, $16, $17, $18)",
-                $after
-            )
-        };
-    }
-    let sql = match id {
-        Some(_) => with_columns!(
-            "update components set ",
-            " = ",
-            " where id = $1 returning id"
-        ),
-        None => with_columns!("insert into components ", " values ", " returning id"),
-    };
-    sqlx::query_scalar(sql)
-        .bind(id)
-        .bind(&details.name)
-        .bind(&details.ata)
-        .bind(&details.symbol)
-        .bind(details.clock)
-        .bind(details.age_from)
-        .bind(details.hard_limit)
-        .bind(details.maker_interval)
-        .bind(details.unit_cost)
-        .bind(details.planned_cost)
-        .bind(details.failure_cost)
-        .bind(details.lead_days)
-        .bind(details.repair_days)
-        .bind(details.scrap_rate)
-        .bind(details.service_level)
-        .bind(&details.cause_group)
-        .bind(&details.note)
-        .bind(details.maker_mtbur)
-        .fetch_one(db)
-        .await
+    let mut row = BoundRow::new();
+    row.set("name", &details.name);
+    row.set("ata", &details.ata);
+    row.set("symbol", &details.symbol);
+    row.set("clock", &details.clock);
+    row.set("age_from", &details.age_from);
+    row.set("hard_limit", &details.hard_limit);
+    row.set("maker_interval", &details.maker_interval);
+    row.set("maker_mtbur", &details.maker_mtbur);
+    row.set("unit_cost", &details.unit_cost);
+    row.set("planned_cost", &details.planned_cost);
+    row.set("failure_cost", &details.failure_cost);
+    row.set("lead_days", &details.lead_days);
+    row.set("repair_days", &details.repair_days);
+    row.set("scrap_rate", &details.scrap_rate);
+    row.set("service_level", &details.service_level);
+    row.set("cause_group", &details.cause_group);
+    row.set("note", &details.note);
+    row.save(db, "components", id).await
 }
 
 /// The positions of one aircraft type or all, and of one component type or all.
@@ -206,71 +152,48 @@ pub async fn positions(
     // Ranges, so that even a plan made before the ids are known can use the index.
     let [types, components] = [type_id.map(|id| id.0), component.map(|id| id.0)]
         .map(|id| id.map_or([0, i32::MAX], |id| [id; 2]));
-    let mut positions: Vec<Position> = sqlx::query_as(
-        "select * from positions where type_id between $1 and $2 and component_id between $3 and $4",
-    )
-    .bind(types[0])
-    .bind(types[1])
-    .bind(components[0])
-    .bind(components[1])
-    .fetch_all(db)
-    .await?;
+    let sql = "select * from positions where type_id between $1 and $2 and component_id between $3 and $4";
+    let mut positions: Vec<Position> =
+        query::all(db, sql, (types[0], types[1], components[0], components[1])).await?;
     positions.sort_by(|a, b| natural_order(&a.code).cmp(&natural_order(&b.code)));
     Ok(positions)
 }
 
 pub async fn save_position(db: &mut Connection, position: &Position) -> Result<()> {
-    sqlx::query(
-        "insert into positions (type_id, component_id, code, name, side) values ($1, $2, $3, $4, $5)
+    let sql = "insert into positions (type_id, component_id, code, name, side) values ($1, $2, $3, $4, $5)
          on conflict (type_id, component_id, code)
-         do update set name = excluded.name, side = excluded.side",
-    )
-    .bind(position.type_id)
-    .bind(position.component_id)
-    .bind(&position.code)
-    .bind(&position.name)
-    .bind(position.side)
-    .execute(db)
-    .await
-    .map(drop)
+         do update set name = excluded.name, side = excluded.side";
+    let values = (
+        position.type_id,
+        position.component_id,
+        &position.code,
+        &position.name,
+        position.side,
+    );
+    query::run(db, sql, values).await
 }
 
 /// Deletes a position unless a unit was ever fitted there, and says whether it did.
 pub async fn delete_unused_position(db: &mut Connection, position: &Position) -> Result<bool> {
-    let deleted = sqlx::query(
-        "delete from positions where type_id = $1 and component_id = $2 and code = $3
+    let sql = "delete from positions where type_id = $1 and component_id = $2 and code = $3
          and not exists (
              select from fitments f join aircraft a on a.id = f.aircraft_id
-             where a.type_id = $1 and f.component_id = $2 and f.position = $3)",
-    )
-    .bind(position.type_id)
-    .bind(position.component_id)
-    .bind(&position.code);
-    Ok(deleted.execute(db).await?.rows_affected() > 0)
+             where a.type_id = $1 and f.component_id = $2 and f.position = $3)";
+    let values = (position.type_id, position.component_id, &position.code);
+    Ok(query::count_changed(db, sql, values).await? > 0)
 }
 
 pub async fn parts(db: &mut Connection, component: Option<ComponentId>) -> Result<Vec<Part>> {
-    sqlx::query_as(
-        "select c.name as component, number, maker from parts
+    let sql = "select c.name as component, number, maker from parts
          join components c on c.id = component_id
-         where component_id = coalesce($1, component_id) order by c.name, number",
-    )
-    .bind(component)
-    .fetch_all(db)
-    .await
+         where component_id = coalesce($1, component_id) order by c.name, number";
+    query::all(db, sql, (component,)).await
 }
 
 pub async fn save_part(db: &mut Connection, component: ComponentId, part: &Part) -> Result<()> {
-    sqlx::query(
-        "insert into parts (component_id, number, maker) values ($1, $2, $3)
-         on conflict (component_id, number) do update set maker = excluded.maker",
-    )
-    .bind(component)
-    .bind(&part.number)
-    .bind(&part.maker)
-    .execute(db)
-    .await
-    .map(drop)
+    let sql = "insert into parts (component_id, number, maker) values ($1, $2, $3)
+         on conflict (component_id, number) do update set maker = excluded.maker";
+    query::run(db, sql, (component, &part.number, &part.maker)).await
 }
 
 /// Adds those of these part numbers and serials that are new.
@@ -280,18 +203,11 @@ pub async fn register(
     parts: &[&str],
     serials: &[&str],
 ) -> Result<()> {
-    sqlx::query(
-        "with new_parts as (
+    let sql = "with new_parts as (
              insert into parts (component_id, number)
              select distinct $1, number from unnest($2::text[]) as number
              where not exists (select from parts p where (p.component_id, p.number) = ($1, number.number))
              on conflict do nothing)
-         insert into units select $1, unnest($3::text[]) on conflict do nothing",
-    )
-    .bind(component)
-    .bind(parts)
-    .bind(serials)
-    .execute(db)
-    .await
-    .map(drop)
+         insert into units select $1, unnest($3::text[]) on conflict do nothing";
+    query::run(db, sql, (component, parts, serials)).await
 }

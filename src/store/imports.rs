@@ -5,7 +5,7 @@ use serde_json::Value;
 use sqlx::{FromRow, QueryBuilder};
 
 use super::listing::{Listing, Window};
-use super::{Connection, Result, queue};
+use super::{Connection, Result, query, queue};
 use crate::domain::words::words;
 use crate::domain::{ChangeId, ComponentId, ImportId};
 
@@ -56,24 +56,15 @@ macro_rules! select_imports {
 }
 
 pub async fn get(db: &mut Connection, id: ImportId) -> Result<ImportRow> {
-    sqlx::query_as(select_imports!("where id = $1"))
-        .bind(id)
-        .fetch_one(db)
-        .await
+    query::one(db, select_imports!("where id = $1"), (id,)).await
 }
 
 /// Newest first.
 pub async fn list(db: &mut Connection, window: &Window) -> Result<Listing<ImportRow>> {
-    let total = sqlx::query_scalar("select count(*) from imports")
-        .fetch_one(&mut *db)
-        .await?;
-    let mut query = QueryBuilder::new(select_imports!(""));
-    window.push_to(
-        &mut query,
-        &[("when", "id"), ("who", "lower(actor)"), ("state", "stage")],
-        "id desc",
-    );
-    let rows = query.build_query_as().fetch_all(db).await?;
+    let total = query::value(db, "select count(*) from imports", ()).await?;
+    let query = QueryBuilder::new(select_imports!(""));
+    let columns = [("when", "id"), ("who", "lower(actor)"), ("state", "stage")];
+    let rows = window.fetch(db, query, &columns, "id desc").await?;
     Ok(Listing { rows, total })
 }
 
@@ -83,15 +74,8 @@ pub async fn begin(
     files: &[&str],
     stage: Stage,
 ) -> Result<ImportId> {
-    let query = sqlx::query_scalar(
-        "insert into imports (actor, files, stage) values ($1, $2, $3) returning id",
-    );
-    query
-        .bind(actor)
-        .bind(files)
-        .bind(stage)
-        .fetch_one(db)
-        .await
+    let sql = "insert into imports (actor, files, stage) values ($1, $2, $3) returning id";
+    query::value(db, sql, (actor, files, stage)).await
 }
 
 /// Moves an import on, if it is at one of the stages `from`, and says whether it was.
@@ -102,18 +86,10 @@ pub async fn advance(
     to: Stage,
     error: Option<&str>,
 ) -> Result<bool> {
-    let query = sqlx::query(
-        "update imports set stage = $3, error = $4, progress = 0 where id = $1 and stage = any($2)",
-    );
+    let sql =
+        "update imports set stage = $3, error = $4, progress = 0 where id = $1 and stage = any($2)";
     let error = error.map(|it| it.replace('\0', " "));
-    let updated = query
-        .bind(id)
-        .bind(from)
-        .bind(to)
-        .bind(error)
-        .execute(db)
-        .await?;
-    Ok(updated.rows_affected() > 0)
+    Ok(query::count_changed(db, sql, (id, from, to, error)).await? > 0)
 }
 
 /// Asks a worker to do what the import's stage calls for, on behalf of `actor`.
@@ -123,33 +99,21 @@ pub async fn ask_for_work(
     actor: &str,
     choices: Option<Value>,
 ) -> Result<()> {
-    let query = sqlx::query(
-        "update imports set asked_by = $2, choices = coalesce($3, choices) where id = $1",
-    );
-    query
-        .bind(id)
-        .bind(actor)
-        .bind(choices)
-        .execute(&mut *db)
-        .await?;
+    let sql = "update imports set asked_by = $2, choices = coalesce($3, choices) where id = $1";
+    query::run(db, sql, (id, actor, choices)).await?;
     // Someone is waiting, so it goes ahead of any refit.
-    queue::ask(
-        db,
-        &[queue::JobRequest::new(ADVANCE_IMPORT, id.0).with_priority(-5)],
-    )
-    .await
+    let request = queue::JobRequest::new(ADVANCE_IMPORT, id.0).with_priority(-5);
+    queue::ask(db, &[request]).await
 }
 
 pub async fn set_progress(db: &mut Connection, id: ImportId, percent: i32) -> Result<()> {
-    let query = sqlx::query("update imports set progress = $2 where id = $1");
-    query.bind(id).bind(percent).execute(db).await.map(drop)
+    let sql = "update imports set progress = $2 where id = $1";
+    query::run(db, sql, (id, percent)).await
 }
 
 pub async fn save_tables(db: &mut Connection, id: ImportId, tables: Value) -> Result<()> {
-    let query = sqlx::query(
-        "update imports set tables = $2, summary = null, refused_rows = null where id = $1",
-    );
-    query.bind(id).bind(tables).execute(db).await.map(drop)
+    let sql = "update imports set tables = $2, summary = null, refused_rows = null where id = $1";
+    query::run(db, sql, (id, tables)).await
 }
 
 pub async fn save_outcome(
@@ -158,30 +122,20 @@ pub async fn save_outcome(
     summary: Value,
     refused_rows: &[u8],
 ) -> Result<()> {
-    let query = sqlx::query("update imports set summary = $2, refused_rows = $3 where id = $1");
-    query
-        .bind(id)
-        .bind(summary)
-        .bind(refused_rows)
-        .execute(db)
-        .await
-        .map(drop)
+    let sql = "update imports set summary = $2, refused_rows = $3 where id = $1";
+    query::run(db, sql, (id, summary, refused_rows)).await
 }
 
 pub async fn refused_rows(db: &mut Connection, id: ImportId) -> Result<Vec<u8>> {
-    let query = sqlx::query_scalar(
-        "select refused_rows from imports where id = $1 and refused_rows is not null",
-    );
-    query.bind(id).fetch_one(db).await
+    let sql = "select refused_rows from imports where id = $1 and refused_rows is not null";
+    query::value(db, sql, (id,)).await
 }
 
 /// Puts the import down to the open change, and lets its files go.
 pub async fn mark_imported(db: &mut Connection, id: ImportId) -> Result<()> {
-    let query = sqlx::query(
-        "with gone as (delete from uploads where import_id = $1)
-         update imports set imported_by = current_change() where id = $1",
-    );
-    query.bind(id).execute(db).await.map(drop)
+    let sql = "with gone as (delete from uploads where import_id = $1)
+         update imports set imported_by = current_change() where id = $1";
+    query::run(db, sql, (id,)).await
 }
 
 pub async fn add_upload(
@@ -190,58 +144,40 @@ pub async fn add_upload(
     name: &str,
     content: &[u8],
 ) -> Result<()> {
-    let query = sqlx::query("insert into uploads (import_id, name, content) values ($1, $2, $3)");
-    query
-        .bind(id)
-        .bind(name)
-        .bind(content)
-        .execute(db)
-        .await
-        .map(drop)
+    let sql = "insert into uploads (import_id, name, content) values ($1, $2, $3)";
+    query::run(db, sql, (id, name, content)).await
 }
 
 /// Each file's name and content.
 pub async fn uploads(db: &mut Connection, id: ImportId) -> Result<Vec<(String, Vec<u8>)>> {
-    let query =
-        sqlx::query_as("select name, content from uploads where import_id = $1 order by id");
-    query.bind(id).fetch_all(db).await
+    let sql = "select name, content from uploads where import_id = $1 order by id";
+    query::all(db, sql, (id,)).await
 }
 
 /// Forgets this upload, and any that has waited a week, unless they were imported.
 pub async fn discard(db: &mut Connection, id: Option<ImportId>) -> Result<()> {
-    let query = sqlx::query(
-        "delete from imports
-         where imported_by is null and (id = $1 or started_at < now() - interval '7 days')",
-    );
-    query.bind(id).execute(db).await.map(drop)
+    let sql = "delete from imports
+         where imported_by is null and (id = $1 or started_at < now() - interval '7 days')";
+    query::run(db, sql, (id,)).await
 }
 
 /// Each remembered mapping, by the hash of its header.
 pub async fn remembered(db: &mut Connection) -> Result<Vec<(Vec<u8>, Value)>> {
-    sqlx::query_as("select header_hash, mapping from remembered_mappings")
-        .fetch_all(db)
-        .await
+    let sql = "select header_hash, mapping from remembered_mappings";
+    query::all(db, sql, ()).await
 }
 
 pub async fn remember(db: &mut Connection, header_hash: &[u8], mapping: Value) -> Result<()> {
-    let query = sqlx::query(
-        "insert into remembered_mappings values ($1, $2)
-         on conflict (header_hash) do update set mapping = excluded.mapping",
-    );
-    query
-        .bind(header_hash)
-        .bind(mapping)
-        .execute(db)
-        .await
-        .map(drop)
+    let sql = "insert into remembered_mappings values ($1, $2)
+         on conflict (header_hash) do update set mapping = excluded.mapping";
+    query::run(db, sql, (header_hash, mapping)).await
 }
 
 /// The summary of the latest standing change that builds on `change`: one that altered a record
 /// which it had updated, an import that altered one which it had added, or one that ended a fitment
 /// which it had begun.
 pub async fn built_on_by(db: &mut Connection, change: ChangeId) -> Result<Option<String>> {
-    sqlx::query_scalar(
-        "select c.summary from changes c
+    let sql = "select c.summary from changes c
          where c.id <> $1
              and not exists (select from imports where undone_by is not null and c.id in (imported_by, undone_by))
              and c.id in (
@@ -251,38 +187,22 @@ pub async fn built_on_by(db: &mut Connection, change: ChangeId) -> Result<Option
                  where old_row ->> 'change_id' = $1::text
                  union select r.change_id from removals r join installations i on i.id = r.ends_installation_id
                  where i.change_id = $1)
-         order by c.id desc limit 1",
-    )
-    .bind(change)
-    .fetch_optional(db)
-    .await
+         order by c.id desc limit 1";
+    query::optional_value(db, sql, (change,)).await
 }
 
 /// Puts back what `change` replaced and deletes its events. Returns the component types whose
 /// fitments went with them, to be paired again.
 pub async fn take_back_events(db: &mut Connection, change: ChangeId) -> Result<Vec<ComponentId>> {
-    let components: Vec<ComponentId> = sqlx::query_scalar(
-        "select component_id from installations where change_id = $1
+    let sql = "select component_id from installations where change_id = $1
          union select component_id from removals where change_id = $1
          union select (old_row ->> 'component_id')::integer from revisions
-         where change_id = $1 and table_name in ('installations', 'removals')",
-    )
-    .bind(change)
-    .fetch_all(&mut *db)
-    .await?;
-    let query = sqlx::query(
-        "with guesses as (delete from suggestions where removal_id in (select id from removals where change_id = $1))
-         delete from fitments where component_id = any($2)",
-    );
-    query
-        .bind(change)
-        .bind(&components)
-        .execute(&mut *db)
-        .await?;
-    sqlx::query("select take_back_events($1)")
-        .bind(change)
-        .execute(db)
-        .await?;
+         where change_id = $1 and table_name in ('installations', 'removals')";
+    let components: Vec<ComponentId> = query::values(db, sql, (change,)).await?;
+    let sql = "with guesses as (delete from suggestions where removal_id in (select id from removals where change_id = $1))
+         delete from fitments where component_id = any($2)";
+    query::run(db, sql, (change, &components)).await?;
+    query::run(db, "select take_back_events($1)", (change,)).await?;
     Ok(components)
 }
 
@@ -292,20 +212,12 @@ pub async fn take_back_catalogue(
     id: ImportId,
     change: ChangeId,
 ) -> Result<()> {
-    sqlx::query("select take_back_catalogue($1)")
-        .bind(change)
-        .execute(&mut *db)
-        .await?;
-    let waiting = sqlx::query(
-        "with withdrawn as (
+    query::run(db, "select take_back_catalogue($1)", (change,)).await?;
+    let sql = "with withdrawn as (
              delete from job_requests where task = $1 and subject not in (select id from components))
          select graphile_worker.remove_job(key) is null from graphile_worker.jobs
-         where task_identifier = $1 and split_part(key, ':', 2) not in (select id::text from components)",
-    );
-    waiting
-        .bind(queue::REFIT_COMPONENT)
-        .execute(&mut *db)
-        .await?;
-    let query = sqlx::query("update imports set undone_by = current_change() where id = $1");
-    query.bind(id).execute(db).await.map(drop)
+         where task_identifier = $1 and split_part(key, ':', 2) not in (select id::text from components)";
+    query::run(db, sql, (queue::REFIT_COMPONENT,)).await?;
+    let sql = "update imports set undone_by = current_change() where id = $1";
+    query::run(db, sql, (id,)).await
 }

@@ -3,7 +3,7 @@
 use serde_json::Value;
 use sqlx::AssertSqlSafe;
 
-use super::{Connection, Result};
+use super::{Connection, Result, query};
 
 pub struct KeyedTable {
     pub name: &'static str,
@@ -26,8 +26,7 @@ pub async fn save(db: &mut Connection, table: &KeyedTable, row: Value) -> Result
          on conflict ({key}) do update set ({columns}) = row({merged})
          where row({known}) is distinct from row({merged}) returning xmax = 0"
     );
-    let query = sqlx::query_scalar(AssertSqlSafe(sql));
-    query.bind(row).fetch_optional(db).await
+    query::optional_value(db, AssertSqlSafe(sql), (row,)).await
 }
 
 /// Each row's values as text, with names for ids. They go by way of JSON, whose dates are ISO's.
@@ -37,7 +36,7 @@ pub async fn rows(db: &mut Connection, table: &KeyedTable) -> Result<Vec<Vec<Opt
     });
     let (name, order) = (table.name, list(&table.key, shown));
     let sql = format!("select array[{values}] from {name} t order by {order}");
-    sqlx::query_scalar(AssertSqlSafe(sql)).fetch_all(db).await
+    query::values(db, AssertSqlSafe(sql), ()).await
 }
 
 fn list(columns: &[&str], sql: impl Fn(&str) -> String) -> String {

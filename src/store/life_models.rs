@@ -4,7 +4,7 @@ use sqlx::Row;
 use sqlx::types::Json;
 
 use super::columns::from_row;
-use super::{Connection, Result};
+use super::{Connection, Result, query};
 use crate::domain::life::{ByDigest, StoredModels};
 use crate::domain::{ComponentId, Date};
 
@@ -23,18 +23,13 @@ pub async fn stored(
     component: ComponentId,
     as_of: Date,
 ) -> Result<StoredModels> {
-    sqlx::query_as(
-        "select
+    let sql = "select
              (select model from model_pins where component_id = $1 and date <= $2
               order by date desc, id desc limit 1) as pin,
              (select coalesce(jsonb_object_agg(digest, detail), '{}') from contests
               where component_id = $1) as contests,
-             coalesce((select by_digest from life_models where component_id = $1), '{}') as models",
-    )
-    .bind(component)
-    .bind(as_of)
-    .fetch_one(db)
-    .await
+             coalesce((select by_digest from life_models where component_id = $1), '{}') as models";
+    query::one(db, sql, (component, as_of)).await
 }
 
 pub async fn insert_pin(
@@ -43,15 +38,8 @@ pub async fn insert_pin(
     date: Date,
     model: Option<&str>,
 ) -> Result<()> {
-    let query =
-        sqlx::query("insert into model_pins (component_id, date, model) values ($1, $2, $3)");
-    query
-        .bind(component)
-        .bind(date)
-        .bind(model)
-        .execute(db)
-        .await?;
-    Ok(())
+    let sql = "insert into model_pins (component_id, date, model) values ($1, $2, $3)";
+    query::run(db, sql, (component, date, model)).await
 }
 
 /// Forgets the oldest to make room.
@@ -60,19 +48,12 @@ pub async fn add_contests(
     component: ComponentId,
     held: &ByDigest,
 ) -> Result<()> {
-    sqlx::query(
-        "with forgotten as (
+    let sql = "with forgotten as (
              delete from contests where component_id = $1 and digest in (
                  select digest from contests where component_id = $1
                  order by held_at desc offset $3 for update skip locked))
-         insert into contests select $1, key, value from jsonb_each($2) on conflict do nothing",
-    )
-    .bind(component)
-    .bind(Json(held))
-    .bind(MOST_CONTESTS)
-    .execute(db)
-    .await?;
-    Ok(())
+         insert into contests select $1, key, value from jsonb_each($2) on conflict do nothing";
+    query::run(db, sql, (component, Json(held), MOST_CONTESTS)).await
 }
 
 pub async fn replace_models(
@@ -80,13 +61,7 @@ pub async fn replace_models(
     component: ComponentId,
     models: &ByDigest,
 ) -> Result<()> {
-    sqlx::query(
-        "insert into life_models values ($1, $2)
-         on conflict (component_id) do update set by_digest = excluded.by_digest",
-    )
-    .bind(component)
-    .bind(Json(models))
-    .execute(db)
-    .await?;
-    Ok(())
+    let sql = "insert into life_models values ($1, $2)
+         on conflict (component_id) do update set by_digest = excluded.by_digest";
+    query::run(db, sql, (component, Json(models))).await
 }

@@ -1,6 +1,9 @@
 //! Sorting and paging of long lists.
 
-use sqlx::{Postgres, QueryBuilder};
+use sqlx::postgres::PgRow;
+use sqlx::{FromRow, Postgres, QueryBuilder};
+
+use super::{Connection, Result};
 
 /// Which part of a list is wanted, and in what order.
 #[derive(Debug, Clone, Default)]
@@ -37,13 +40,14 @@ impl Window {
         }
     }
 
-    /// Appends the order and the limits. `columns` pairs each key with its SQL.
-    pub(super) fn push_to(
+    /// Adds the order and the limits to `query`, and runs it. `columns` pairs each key with its SQL.
+    pub(super) async fn fetch<T: for<'r> FromRow<'r, PgRow> + Send + Unpin>(
         &self,
-        query: &mut QueryBuilder<Postgres>,
+        db: &mut Connection,
+        mut query: QueryBuilder<Postgres>,
         columns: &[(&str, &'static str)],
         own_order: &'static str,
-    ) {
+    ) -> Result<Vec<T>> {
         query.push(" order by ");
         if let Some((_, sql)) = columns.iter().find(|(key, _)| *key == self.sort) {
             query.push(sql).push(if self.descending {
@@ -55,6 +59,7 @@ impl Window {
         query.push(own_order);
         query.push(" limit ").push_bind(self.limit);
         query.push(" offset ").push_bind(self.offset);
+        query.build_query_as().fetch_all(db).await
     }
 }
 

@@ -1,8 +1,8 @@
 //! Undated lives.
 
 use super::columns::from_row;
-use super::copy::copy;
-use super::{Connection, Result};
+use super::rows::{RowWriter, copy};
+use super::{Connection, Result, query};
 use crate::domain::ComponentId;
 use crate::domain::life::UndatedLife;
 
@@ -12,10 +12,8 @@ from_row!(UndatedLife, |row| {
 });
 
 pub async fn of_component(db: &mut Connection, component: ComponentId) -> Result<Vec<UndatedLife>> {
-    let query = sqlx::query_as(
-        "select * from undated_lives where component_id = $1 and not voided order by id",
-    );
-    query.bind(component).fetch_all(db).await
+    let sql = "select * from undated_lives where component_id = $1 and not voided order by id";
+    query::all(db, sql, (component,)).await
 }
 
 pub async fn insert(
@@ -23,24 +21,23 @@ pub async fn insert(
     component: ComponentId,
     lives: &[UndatedLife],
 ) -> Result<()> {
-    let statement = "copy undated_lives (component_id, time, hours, cycles, days, lower, upper,
-        failed, count, entry, mode, unit, aircraft, position, part, base) from stdin";
-    copy(db, statement, lives, |row, it| {
-        row.cell(component)
-            .maybe(&it.time)
-            .maybe(&it.hours)
-            .maybe(&it.cycles)
-            .maybe(&it.days);
-        row.maybe(&it.lower)
-            .maybe(&it.upper)
-            .cell(it.failed)
-            .cell(it.count)
-            .maybe(&it.entry);
-        row.maybe(&it.mode)
-            .maybe(&it.unit)
-            .maybe(&it.aircraft)
-            .maybe(&it.position);
-        row.maybe(&it.part).maybe(&it.base);
+    copy(db, "undated_lives", lives, |row, it| {
+        row.set("component_id", &component);
+        row.set("time", &it.time);
+        row.set("hours", &it.hours);
+        row.set("cycles", &it.cycles);
+        row.set("days", &it.days);
+        row.set("lower", &it.lower);
+        row.set("upper", &it.upper);
+        row.set("failed", &it.failed);
+        row.set("count", &it.count);
+        row.set("entry", &it.entry);
+        row.set("mode", &it.mode);
+        row.set("unit", &it.unit);
+        row.set("aircraft", &it.aircraft);
+        row.set("position", &it.position);
+        row.set("part", &it.part);
+        row.set("base", &it.base);
     })
     .await
 }

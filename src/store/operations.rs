@@ -4,7 +4,7 @@ use chrono::{DateTime, Utc};
 use sqlx::{FromRow, Postgres, QueryBuilder};
 
 use super::listing::{Listing, Window};
-use super::{Connection, Result};
+use super::{Connection, Result, query};
 use crate::domain::ComponentId;
 
 #[derive(Debug, FromRow)]
@@ -38,16 +38,14 @@ pub async fn runs(
 ) -> Result<Listing<JobRun>> {
     let select = |columns: &'static str| {
         let mut query = QueryBuilder::<Postgres>::new(columns);
-        query.push(if only_failed {
-            " where error is not null"
-        } else {
-            ""
-        });
+        if only_failed {
+            query.push(" where error is not null");
+        }
         query
     };
     let mut count = select("select count(*) from job_runs");
     let total = count.build_query_scalar().fetch_one(&mut *db).await?;
-    let mut query = select(
+    let query = select(
         "select j.*, c.name as component, extract(epoch from finished_at - started_at)::float8 as seconds
          from job_runs j left join components c on c.id = component_id",
     );
@@ -56,14 +54,12 @@ pub async fn runs(
         ("started", "j.id"),
         ("took", "finished_at - started_at"),
     ];
-    window.push_to(&mut query, &columns, "j.id desc");
-    let rows = query.build_query_as().fetch_all(db).await?;
+    let rows = window.fetch(db, query, &columns, "j.id desc").await?;
     Ok(Listing { rows, total })
 }
 
 pub async fn queue_state(db: &mut Connection) -> Result<QueueState> {
-    sqlx::query_as(
-        "select count(*) filter (where locked_at is null and attempts = 0) as waiting,
+    let sql = "select count(*) filter (where locked_at is null and attempts = 0) as waiting,
              count(*) filter (where locked_at is not null) as running,
              count(*) filter (where locked_at is null and attempts between 1 and max_attempts - 1) as retrying,
              greatest(0, extract(epoch from now() - min(run_at) filter (where attempts = 0)))::float8 as oldest_seconds,
@@ -74,10 +70,8 @@ pub async fn queue_state(db: &mut Connection) -> Result<QueueState> {
          from (
              select locked_at, attempts, max_attempts, run_at from graphile_worker.jobs
              union all select null, 0, 1, min(asked_at) + make_interval(secs => delay_seconds)
-             from job_requests group by priority, task, subject, delay_seconds) as jobs",
-    )
-    .fetch_one(db)
-    .await
+             from job_requests group by priority, task, subject, delay_seconds) as jobs";
+    query::one(db, sql, ()).await
 }
 
 /// Keeps every fit of the last two days, then the last of each day for 90 days, then the last of
@@ -85,8 +79,7 @@ pub async fn queue_state(db: &mut Connection) -> Result<QueueState> {
 pub async fn thin(db: &mut Connection) -> Result<()> {
     super::readings::merge_changes(db).await?;
     super::removal_log::merge_counts(db).await?;
-    sqlx::query(
-        "with old_runs as (delete from job_runs where started_at < now() - interval '30 days'),
+    let sql = "with old_runs as (delete from job_runs where started_at < now() - interval '30 days'),
              dead_jobs as (
                  select graphile_worker.complete_jobs(array_agg(id)) from graphile_worker.jobs
                  where attempts >= max_attempts and locked_at is null),
@@ -98,9 +91,6 @@ pub async fn thin(db: &mut Connection) -> Result<()> {
                      order by id desc) as place
                  from fits where fitted_at < now() - interval '2 days'),
              old_fits as (delete from fits where id in (select id from ranked where place > 1))
-         select count(*) from dead_jobs",
-    )
-    .execute(db)
-    .await
-    .map(drop)
+         select count(*) from dead_jobs";
+    query::run(db, sql, ()).await
 }

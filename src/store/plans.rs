@@ -7,8 +7,8 @@ use sqlx::FromRow;
 use sqlx::types::Json;
 
 use super::columns::from_row;
-use super::copy::copy;
-use super::{Connection, Result};
+use super::rows::{BoundRow, RowWriter, copy};
+use super::{Connection, Result, query};
 use crate::domain::due::DueUnit;
 use crate::domain::life::Population;
 use crate::domain::policy::Policy;
@@ -59,7 +59,7 @@ pub struct PastFit<T: FromPlan> {
 
 macro_rules! select_plans {
     ($result:literal, $rest:literal) => {
-        sqlx::query_as(concat!(
+        concat!(
             "select p.component_id, ",
             $result,
             " as result, read_at, as_of,
@@ -68,7 +68,7 @@ macro_rules! select_plans {
                   where j.component_id = p.component_id order by id desc limit 1) as error
              from plans p left join record_versions v using (component_id) ",
             $rest
-        ))
+        )
     };
 }
 
@@ -76,30 +76,29 @@ pub async fn of_component<T: FromPlan>(
     db: &mut Connection,
     component: ComponentId,
 ) -> Result<Option<StoredResult<T>>> {
-    select_plans!("detail", "where p.component_id = $1")
-        .bind(component)
-        .fetch_optional(db)
-        .await
+    let sql = select_plans!("detail", "where p.component_id = $1");
+    query::optional(db, sql, (component,)).await
 }
 
 /// When each plan was made, and whether it is still good.
 pub async fn stamps(db: &mut Connection) -> Result<Vec<StoredResult<()>>> {
-    select_plans!("'null'::jsonb", "").fetch_all(db).await
+    query::all(db, select_plans!("'null'::jsonb", ""), ()).await
 }
 
 pub async fn forecasts<T: FromPlan>(
     db: &mut Connection,
     components: &[ComponentId],
 ) -> Result<Vec<(ComponentId, DateTime<Utc>, Json<T>)>> {
-    let query = "select component_id, read_at, forecast from plans where component_id = any($1)";
-    sqlx::query_as(query).bind(components).fetch_all(db).await
+    let sql = "select component_id, read_at, forecast from plans where component_id = any($1)";
+    query::all(db, sql, (components,)).await
 }
 
 /// Of every plan; and how many component types have none yet.
 pub async fn freshness(db: &mut Connection) -> Result<(Vec<Freshness>, i64)> {
     let missing = "select (select count(*) from components) - (select count(*) from plans)";
-    let missing = sqlx::query_scalar(missing).fetch_one(&mut *db).await?;
-    Ok((select_plans!("null", "").fetch_all(db).await?, missing))
+    let missing = query::value(db, missing, ()).await?;
+    let plans = query::all(db, select_plans!("null", ""), ()).await?;
+    Ok((plans, missing))
 }
 
 /// The stock of those of these component types that have been counted.
@@ -107,18 +106,14 @@ pub async fn stock<T: FromPlan>(
     db: &mut Connection,
     components: &[ComponentId],
 ) -> Result<Vec<(ComponentId, Json<T>)>> {
-    sqlx::query_as(
-        "select component_id, forecast -> 'stock' from plans
-         where component_id = any($1) and forecast ->> 'stock' is not null",
-    )
-    .bind(components)
-    .fetch_all(db)
-    .await
+    let sql = "select component_id, forecast -> 'stock' from plans
+         where component_id = any($1) and forecast ->> 'stock' is not null";
+    query::all(db, sql, (components,)).await
 }
 
 /// The fits of each component type's latest plan.
 pub async fn latest_fits<T: FromPlan>(db: &mut Connection) -> Result<Vec<StoredResult<T>>> {
-    select_plans!("fits", "").fetch_all(db).await
+    query::all(db, select_plans!("fits", ""), ()).await
 }
 
 /// A component type's latest `count` fits of one population on one clock, newest first.
@@ -129,27 +124,16 @@ pub async fn past_fits<T: FromPlan>(
     clock: Clock,
     count: i64,
 ) -> Result<Vec<PastFit<T>>> {
-    sqlx::query_as(
-        "select * from fits where component_id = $1 and population = $2 and clock = $3
-         order by id desc limit $4",
-    )
-    .bind(component)
-    .bind(population)
-    .bind(clock)
-    .bind(count)
-    .fetch_all(db)
-    .await
+    let sql = "select * from fits where component_id = $1 and population = $2 and clock = $3
+         order by id desc limit $4";
+    query::all(db, sql, (component, population, clock, count)).await
 }
 
 /// The stamp for a plan made from this snapshot.
 pub async fn stamp(db: &mut Connection, component: ComponentId) -> Result<Stamp> {
-    sqlx::query_as(
-        "select now() as read_at,
-             coalesce((select version from record_versions where component_id = $1), 0) as records_version",
-    )
-    .bind(component)
-    .fetch_one(db)
-    .await
+    let sql = "select now() as read_at,
+             coalesce((select version from record_versions where component_id = $1), 0) as records_version";
+    query::one(db, sql, (component,)).await
 }
 
 /// Stores a plan, unless one made from newer records is there already.
@@ -162,39 +146,29 @@ pub async fn save(
     units: &[DueUnit],
     past: &[PastMonth],
 ) -> Result<()> {
-    let saved = sqlx::query(
-        "insert into plans values ($1, $2, $3, $4, $5)
+    let sql = "insert into plans values ($1, $2, $3, $4, $5)
          on conflict (component_id) do update
          set (records_version, read_at, as_of, detail) = ($2, $3, $4, excluded.detail)
-         where (plans.records_version, plans.read_at) <= ($2, $3)",
-    )
-    .bind(component)
-    .bind(stamp.records_version)
-    .bind(stamp.read_at)
-    .bind(as_of)
-    .bind(Json(plan));
-    if saved.execute(&mut *db).await?.rows_affected() == 0 {
+         where (plans.records_version, plans.read_at) <= ($2, $3)";
+    let (version, read_at) = (stamp.records_version, stamp.read_at);
+    let values = (component, version, read_at, as_of, Json(plan));
+    if query::count_changed(db, sql, values).await? == 0 {
         return Ok(());
     }
-    sqlx::query(
-        "with cleared as (delete from due_units where component_id = $1)
+    let sql = "with cleared as (delete from due_units where component_id = $1)
          insert into fits (component_id, as_of, population, clock, detail)
          select $1, as_of, fit ->> 'population', fit ->> 'clock', fit
-         from plans, jsonb_array_elements(detail -> 'fits') as fit where component_id = $1",
-    )
-    .bind(component)
-    .execute(&mut *db)
-    .await?;
+         from plans, jsonb_array_elements(detail -> 'fits') as fit where component_id = $1";
+    query::run(db, sql, (component,)).await?;
     super::reliability::replace_months(db, component, past).await?;
-    let statement =
-        "copy due_units (component_id, aircraft_id, status, due_on, chance, detail) from stdin";
-    copy(db, statement, units, |row, unit| {
-        row.cell(component)
-            .cell(unit.aircraft_id)
-            .cell(unit.status)
-            .maybe(&unit.due_on);
-        row.cell(unit.chance_in_30_days)
-            .cell(serde_json::to_string(unit).expect("a unit has only plain fields"));
+    copy(db, "due_units", units, |row, unit| {
+        let detail = serde_json::to_string(unit).expect("a unit has only plain fields");
+        row.set("component_id", &component);
+        row.set("aircraft_id", &unit.aircraft_id);
+        row.set("status", &unit.status);
+        row.set("due_on", &unit.due_on);
+        row.set("chance", &unit.chance_in_30_days);
+        row.set("detail", &detail);
     })
     .await
 }
@@ -204,13 +178,10 @@ pub async fn demand_by_month(
     db: &mut Connection,
     as_of: Date,
 ) -> Result<Vec<(ComponentId, Date, i64)>> {
-    sqlx::query_as(
+    let sql =
         "select component_id, date_trunc('month', date::timestamp)::date, count(*) from removals
-         where not voided and kind <> 'other' and date <= $1 group by 1, 2",
-    )
-    .bind(as_of)
-    .fetch_all(db)
-    .await
+         where not voided and kind <> 'other' and date <= $1 group by 1, 2";
+    query::all(db, sql, (as_of,)).await
 }
 
 /// A component type's replacement policies up to `as_of`. The last is in force.
@@ -219,13 +190,8 @@ pub async fn policies(
     component: ComponentId,
     as_of: Date,
 ) -> Result<Vec<Policy>> {
-    sqlx::query_as(
-        "select * from policies where component_id = $1 and date <= $2 order by date, id",
-    )
-    .bind(component)
-    .bind(as_of)
-    .fetch_all(db)
-    .await
+    let sql = "select * from policies where component_id = $1 and date <= $2 order by date, id";
+    query::all(db, sql, (component, as_of)).await
 }
 
 pub async fn insert_policy(
@@ -233,12 +199,10 @@ pub async fn insert_policy(
     component: ComponentId,
     policy: &Policy,
 ) -> Result<()> {
-    sqlx::query("insert into policies (component_id, date, age, clock) values ($1, $2, $3, $4)")
-        .bind(component)
-        .bind(policy.date)
-        .bind(policy.age)
-        .bind(policy.clock)
-        .execute(db)
-        .await
-        .map(drop)
+    let mut row = BoundRow::new();
+    row.set("component_id", &component);
+    row.set("date", &policy.date);
+    row.set("age", &policy.age);
+    row.set("clock", &policy.clock);
+    row.insert(db, "policies").await
 }

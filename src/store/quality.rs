@@ -1,9 +1,11 @@
 //! What weakens the forecasts. quality.sql finds it.
 
+use std::collections::HashMap;
+
 use sqlx::{FromRow, QueryBuilder};
 
 use super::listing::{Listing, Window};
-use super::{Connection, Result};
+use super::{Connection, Result, query};
 use crate::domain::words::words;
 use crate::domain::{AircraftId, ComponentId, Date, EventId};
 
@@ -32,7 +34,7 @@ pub struct Instance {
     pub position: Option<String>,
     pub date: Option<Date>,
     pub detail: String,
-    /// The entry to mend, if it is one of these.
+    /// The entry to correct, if it is one of these.
     pub removal_id: Option<EventId>,
     pub installation_id: Option<EventId>,
 }
@@ -45,18 +47,18 @@ macro_rules! state_of_records {
 }
 
 pub async fn is_current(db: &mut Connection, today: Date) -> Result<bool> {
-    let query = concat!(
+    let sql = concat!(
         "select exists (select from settings where name = 'examined' and value = ",
         state_of_records!(),
         ")"
     );
-    sqlx::query_scalar(query).bind(today).fetch_one(db).await
+    query::value(db, sql, (today,)).await
 }
 
 pub async fn has_more_records_than(db: &mut Connection, count: i64) -> Result<bool> {
-    let query =
+    let sql =
         "select exists (select from fitments offset $1) or exists (select from readings offset $1)";
-    sqlx::query_scalar(query).bind(count).fetch_one(db).await
+    query::value(db, sql, (count,)).await
 }
 
 pub async fn examine(db: &mut Connection, today: Date) -> Result<()> {
@@ -65,32 +67,19 @@ pub async fn examine(db: &mut Connection, today: Date) -> Result<()> {
         state_of_records!(),
         ") on conflict (name) do update set value = excluded.value"
     );
-    sqlx::query(begin).bind(today).execute(&mut *db).await?;
+    query::run(db, begin, (today,)).await?;
     // Compiling so wide a query takes longer than running it.
-    sqlx::query("set local jit = off").execute(&mut *db).await?;
-    sqlx::query(include_str!("quality.sql"))
-        .bind(today)
-        .execute(db)
-        .await
-        .map(drop)
+    query::run(db, "set local jit = off", ()).await?;
+    query::run(db, include_str!("quality.sql"), (today,)).await
 }
 
 /// Of each kind, in order.
 pub async fn counts(db: &mut Connection) -> Result<Vec<(Weakness, i64)>> {
-    let found: Vec<(String, i64)> =
-        sqlx::query_as("select kind, count(*) from weaknesses group by kind")
-            .fetch_all(db)
-            .await?;
-    let count = |kind: Weakness| {
-        found
-            .iter()
-            .find(|it| it.0 == kind.as_str())
-            .map_or(0, |it| it.1)
-    };
-    Ok(Weakness::ALL
-        .iter()
-        .map(|&kind| (kind, count(kind)))
-        .collect())
+    let sql = "select kind, count(*) from weaknesses group by kind";
+    let found: Vec<(String, i64)> = query::all(db, sql, ()).await?;
+    let found: HashMap<_, _> = found.into_iter().collect();
+    let with_count = |&kind: &Weakness| (kind, found.get(kind.as_str()).copied().unwrap_or(0));
+    Ok(Weakness::ALL.iter().map(with_count).collect())
 }
 
 pub async fn list(
@@ -98,8 +87,8 @@ pub async fn list(
     kind: Weakness,
     window: &Window,
 ) -> Result<Listing<Instance>> {
-    let count = sqlx::query_scalar("select count(*) from weaknesses where kind = $1");
-    let total = count.bind(kind.as_str()).fetch_one(&mut *db).await?;
+    let sql = "select count(*) from weaknesses where kind = $1";
+    let total = query::value(db, sql, (kind.as_str(),)).await?;
     let mut query = QueryBuilder::new(
         "select w.*, a.registration as aircraft, c.name as component from weaknesses w
          left join aircraft a on a.id = w.aircraft_id
@@ -111,11 +100,7 @@ pub async fn list(
         ("component", "lower(c.name)"),
         ("date", "date"),
     ];
-    window.push_to(
-        &mut query,
-        &columns,
-        "date desc, aircraft_id, component_id, position, detail",
-    );
-    let rows = query.build_query_as().fetch_all(db).await?;
+    let own_order = "date desc, aircraft_id, component_id, position, detail";
+    let rows = window.fetch(db, query, &columns, own_order).await?;
     Ok(Listing { rows, total })
 }

@@ -4,7 +4,7 @@ use chrono::{DateTime, Utc};
 use serde::Serialize;
 use sqlx::types::Json;
 
-use super::{Connection, Pool, Result, server};
+use super::{Connection, Pool, Result, query, server};
 use crate::domain::{AircraftId, ComponentId};
 
 pub const REFIT_COMPONENT: &str = "refit_component";
@@ -66,15 +66,10 @@ pub async fn ask(db: &mut Connection, requests: &[JobRequest]) -> Result<()> {
     if requests.is_empty() {
         return Ok(());
     }
-    sqlx::query(
-        "insert into job_requests (task, subject, delay_seconds, priority)
+    let sql = "insert into job_requests (task, subject, delay_seconds, priority)
          select task, subject, delay_seconds, priority
-         from jsonb_populate_recordset(null::job_requests, $1)",
-    )
-    .bind(Json(requests))
-    .execute(db)
-    .await
-    .map(drop)
+         from jsonb_populate_recordset(null::job_requests, $1)";
+    query::run(db, sql, (Json(requests),)).await
 }
 
 /// Asks for a refit of each component type, behind any that are urgent.
@@ -95,8 +90,7 @@ pub async fn relay(pool: &Pool) -> Result<bool> {
     let mut transaction = pool.begin().await?;
     server::lock(&mut transaction, "onwing relay").await?;
     // The delay is part of the key, so that a patient request never holds back an urgent one.
-    let relayed = sqlx::query_scalar(
-        "with taken as (
+    let sql = "with taken as (
              delete from job_requests where (priority, task, subject, delay_seconds) in (
                  select distinct priority, task, subject, delay_seconds from job_requests order by 1 limit $1)
              returning *)
@@ -105,26 +99,17 @@ pub async fn relay(pool: &Pool) -> Result<bool> {
                  min(asked_at) + make_interval(secs => delay_seconds), 5,
                  concat_ws(':', task, subject, delay_seconds, priority), priority, null)::graphile_worker.job_spec
              from taken group by priority, task, subject, delay_seconds order by min(asked_at), subject),
-             job_key_preserve_run_at => true)",
-    );
-    let relayed: i64 = relayed
-        .bind(MOST_RELAYED)
-        .fetch_one(&mut *transaction)
-        .await?;
+             job_key_preserve_run_at => true)";
+    let relayed: i64 = query::value(&mut transaction, sql, (MOST_RELAYED,)).await?;
     transaction.commit().await?;
     Ok(relayed == MOST_RELAYED)
 }
 
 /// Marks these component types' records as changed, and holds them until the transaction ends.
 pub async fn lock_records(db: &mut Connection, components: &[ComponentId]) -> Result<()> {
-    sqlx::query(
-        "insert into record_versions select distinct unnest($1::integer[]), 1 order by 1
-         on conflict (component_id) do update set version = record_versions.version + 1",
-    )
-    .bind(components)
-    .execute(db)
-    .await
-    .map(drop)
+    let sql = "insert into record_versions select distinct unnest($1::integer[]), 1 order by 1
+         on conflict (component_id) do update set version = record_versions.version + 1";
+    query::run(db, sql, (components,)).await
 }
 
 /// Finished jobs leave the queue, so their history is kept here.
@@ -135,15 +120,7 @@ pub async fn record_run(
     started_at: DateTime<Utc>,
     error: Option<String>,
 ) -> Result<()> {
-    sqlx::query(
-        "insert into job_runs (task, component_id, started_at, error)
-         values ($1, (select id from components where id = $2), $3, $4)",
-    )
-    .bind(task)
-    .bind(component)
-    .bind(started_at)
-    .bind(error)
-    .execute(db)
-    .await
-    .map(drop)
+    let sql = "insert into job_runs (task, component_id, started_at, error)
+         values ($1, (select id from components where id = $2), $3, $4)";
+    query::run(db, sql, (task, component, started_at, error)).await
 }

@@ -2,12 +2,14 @@
 //! flying plan.
 
 use std::collections::HashMap;
+use std::iter::zip;
 
-use sqlx::FromRow;
+use sqlx::postgres::PgRow;
+use sqlx::{FromRow, Row};
 
 use super::columns::{from_row, totals};
-use super::copy::copy;
-use super::{Connection, Result};
+use super::rows::{RowWriter, copy};
+use super::{Connection, Result, query};
 use crate::domain::event::Reading;
 use crate::domain::flying::{ImpliedRates, ReadingSource};
 use crate::domain::flying_plan::PlannedMonth;
@@ -15,6 +17,7 @@ use crate::domain::quantity::{Hours, Totals};
 use crate::domain::{AircraftId, Date, ReadingId};
 
 from_row!(Reading, |row| { date, totals = totals(row, "seconds", "cycles")? });
+from_row!(PlannedMonth, |row| { month, hours, cycles });
 
 #[derive(Debug, FromRow)]
 pub struct StoredReading {
@@ -33,14 +36,10 @@ pub async fn versions(
     db: &mut Connection,
     aircraft: &[AircraftId],
 ) -> Result<Vec<(AircraftId, LogVersion)>> {
-    let query = sqlx::query_as(
-        "select aircraft_id, count(*), max(noted_at) from flying_changes where aircraft_id = any($1) group by 1",
-    );
-    let rows: Vec<(_, _, _)> = query.bind(aircraft).fetch_all(db).await?;
-    Ok(rows
-        .into_iter()
-        .map(|(id, count, latest)| (id, (count, latest)))
-        .collect())
+    let sql = "select aircraft_id, count(*), max(noted_at) from flying_changes where aircraft_id = any($1) group by 1";
+    let rows: Vec<(_, _, _)> = query::all(db, sql, (aircraft,)).await?;
+    let version = |(id, count, latest)| (id, (count, latest));
+    Ok(rows.into_iter().map(version).collect())
 }
 
 /// The date of the earliest record to have changed since `version`, where the notes still tell.
@@ -50,24 +49,18 @@ pub async fn changed_from(
     (count, latest): LogVersion,
 ) -> Result<Option<Date>> {
     // The count differs if notes were merged, or if an earlier one was committed late.
-    sqlx::query_scalar(
-        "select min(first_date) filter (where noted_at > $3) from flying_changes where aircraft_id = $1
+    let sql = "select min(first_date) filter (where noted_at > $3) from flying_changes where aircraft_id = $1
          having count(*) filter (where noted_at <= $3) = $2 and bool_or(noted_at = $3)
-             and bool_and(first_date is not null or noted_at <= $3)",
-    )
-    .bind(aircraft)
-    .bind(count)
-    .bind(latest)
-    .fetch_optional(db)
-    .await
-    .map(Option::flatten)
+             and bool_and(first_date is not null or noted_at <= $3)";
+    let date = query::optional_value(db, sql, (aircraft, count, latest)).await?;
+    Ok(date.flatten())
 }
 
 /// Puts one new note in place of each aircraft's many, so that no earlier version can come back.
 pub async fn merge_changes(db: &mut Connection) -> Result<()> {
     let merge = "with gone as (delete from flying_changes returning aircraft_id)
         insert into flying_changes (aircraft_id) select distinct aircraft_id from gone";
-    sqlx::query(merge).execute(db).await.map(drop)
+    query::run(db, merge, ()).await
 }
 
 /// The readings of one aircraft that lie nearest to `date`, enough to judge a new one by.
@@ -89,11 +82,7 @@ pub async fn near(db: &mut Connection, aircraft: AircraftId, date: Date) -> Resu
         " union all ",
         nearest_in!("installations")
     );
-    sqlx::query_as(sql)
-        .bind(aircraft)
-        .bind(date)
-        .fetch_all(db)
-        .await
+    query::all(db, sql, (aircraft, date)).await
 }
 
 /// Each of an aircraft's records up to `as_of`: all, or those `from` a day on.
@@ -105,40 +94,24 @@ pub async fn records(
 ) -> Result<Vec<(ReadingSource, Reading)>> {
     // Arrays, because a busy aircraft has thousands of records, and rows are slow to send. Pairs,
     // because with a plain range of dates PostgreSQL may read every aircraft's records of those days.
-    let query = sqlx::query_as(
-        "select source, array_agg(date), array_agg(seconds), array_agg(cycles) from (
+    let sql = "select source, array_agg(date), array_agg(seconds), array_agg(cycles) from (
              select 0 as source, aircraft_id, date, seconds, cycles, voided from readings
              union all select 1, aircraft_id, date, seconds, cycles, voided from installations
              union all select 2, aircraft_id, date, seconds, cycles, voided from removals) as records
          where not voided and aircraft_id = $1
              and (aircraft_id, date) between ($1, coalesce($2, '-infinity'::date)) and ($1, $3)
-         group by 1",
-    );
-    let rows: Vec<(i32, Vec<_>, Vec<Option<i64>>, Vec<_>)> = query
-        .bind(aircraft)
-        .bind(from)
-        .bind(as_of)
-        .fetch_all(db)
-        .await?;
+         group by 1";
+    let rows: Vec<(i32, Vec<_>, Vec<Option<Hours>>, Vec<_>)> =
+        query::all(db, sql, (aircraft, from, as_of)).await?;
     let mut records = Vec::new();
-    for (source, dates, seconds, cycles) in rows {
+    for (source, dates, hours, cycles) in rows {
         let source = [
             ReadingSource::Usage,
             ReadingSource::Installation,
             ReadingSource::Removal,
         ][source as usize];
-        let hours = seconds
-            .into_iter()
-            .map(|it| it.map(|seconds| Hours { seconds }));
-        let totals = hours
-            .zip(cycles)
-            .map(|(hours, cycles)| Totals { hours, cycles });
-        records.extend(
-            dates
-                .into_iter()
-                .zip(totals)
-                .map(|(date, totals)| (source, Reading { date, totals })),
-        );
+        let totals = zip(hours, cycles).map(|(hours, cycles)| Totals { hours, cycles });
+        records.extend(zip(dates, totals).map(|(date, totals)| (source, Reading { date, totals })));
     }
     Ok(records)
 }
@@ -149,8 +122,7 @@ pub async fn implied_rates(
     aircraft: &[AircraftId],
     as_of: Date,
 ) -> Result<HashMap<AircraftId, ImpliedRates>> {
-    let rates = sqlx::query_as(
-        "select aircraft_id,
+    let sql = "select aircraft_id,
              sum(seconds_on_wing)::float8 / 3600 / sum(days) filter (where seconds_on_wing is not null),
              sum(cycles_on_wing)::float8 / sum(days) filter (where cycles_on_wing is not null)
          from (
@@ -159,57 +131,40 @@ pub async fn implied_rates(
              left join removals r on r.ends_installation_id = i.id and not r.voided
              where not i.voided and i.aircraft_id = any($1)
                  and coalesce(i.seconds_on_wing, i.cycles_on_wing) is not null
-                 and coalesce(i.on_wing_date, r.date) <= $2) as stays
-         where days > 0 group by aircraft_id",
-    );
-    let rates: Vec<(AircraftId, _, _)> = rates.bind(aircraft).bind(as_of).fetch_all(db).await?;
-    Ok(rates
-        .into_iter()
-        .map(|(id, hours, cycles)| (id, [hours, cycles]))
-        .collect())
+                 and coalesce(i.on_wing_date, r.date) <= $2) as on_wing
+         where days > 0 group by aircraft_id";
+    let rates: Vec<(AircraftId, _, _)> = query::all(db, sql, (aircraft, as_of)).await?;
+    let by_aircraft = |(id, hours, cycles)| (id, [hours, cycles]);
+    Ok(rates.into_iter().map(by_aircraft).collect())
 }
 
 /// The rows of the usage file, voided ones too.
 pub async fn stored(db: &mut Connection, aircraft: &[AircraftId]) -> Result<Vec<StoredReading>> {
-    sqlx::query_as(
-        "select * from readings where aircraft_id = any($1) order by date, seconds, cycles",
-    )
-    .bind(aircraft)
-    .fetch_all(db)
-    .await
+    let sql = "select * from readings where aircraft_id = any($1) order by date, seconds, cycles";
+    query::all(db, sql, (aircraft,)).await
 }
 
 pub async fn insert(db: &mut Connection, readings: &[(AircraftId, Reading)]) -> Result<()> {
-    let statement = "copy readings (aircraft_id, date, seconds, cycles) from stdin";
-    copy(db, statement, readings, |row, (aircraft, reading)| {
-        row.cell(aircraft).cell(reading.date).totals(reading.totals);
+    copy(db, "readings", readings, |row, (aircraft, reading)| {
+        row.set("aircraft_id", aircraft);
+        row.set("date", &reading.date);
+        row.set_totals("seconds", "cycles", reading.totals);
     })
     .await
 }
 
 pub async fn void(db: &mut Connection, id: ReadingId) -> Result<StoredReading> {
-    let query = sqlx::query_as("update readings set voided = true where id = $1 returning *");
-    query.bind(id).fetch_one(db).await
+    let sql = "update readings set voided = true where id = $1 returning *";
+    query::one(db, sql, (id,)).await
 }
 
 /// The flying plan from the month `from` on, by aircraft and month.
 pub async fn planned(db: &mut Connection, from: Date) -> Result<Vec<(AircraftId, PlannedMonth)>> {
-    let query = sqlx::query_as(
-        "select aircraft_id, month, hours, cycles from flying_plan
-         where month >= $1 and coalesce(hours, cycles) is not null order by 1, 2",
-    );
-    let rows: Vec<(_, _, _, _)> = query.bind(from).fetch_all(db).await?;
-    let row = |(aircraft, month, hours, cycles)| {
-        (
-            aircraft,
-            PlannedMonth {
-                month,
-                hours,
-                cycles,
-            },
-        )
-    };
-    Ok(rows.into_iter().map(row).collect())
+    let sql = "select aircraft_id, month, hours, cycles from flying_plan
+         where month >= $1 and coalesce(hours, cycles) is not null order by 1, 2";
+    let read = |row: PgRow| Ok((row.try_get("aircraft_id")?, PlannedMonth::from_row(&row)?));
+    let query = sqlx::query(sql).bind(from).try_map(read);
+    query.fetch_all(db).await
 }
 
 /// Sets one month of an aircraft's plan, and says whether that changed it.
@@ -218,14 +173,9 @@ pub async fn plan(
     aircraft: AircraftId,
     planned: PlannedMonth,
 ) -> Result<bool> {
-    let saved = sqlx::query(
-        "insert into flying_plan as known (aircraft_id, month, hours, cycles) values ($1, $2, $3, $4)
+    let sql = "insert into flying_plan as known (aircraft_id, month, hours, cycles) values ($1, $2, $3, $4)
          on conflict (aircraft_id, month) do update set (hours, cycles) = ($3, $4)
-         where (known.hours, known.cycles) is distinct from ($3, $4)",
-    )
-    .bind(aircraft)
-    .bind(planned.month)
-    .bind(planned.hours)
-    .bind(planned.cycles);
-    Ok(saved.execute(db).await?.rows_affected() > 0)
+         where (known.hours, known.cycles) is distinct from ($3, $4)";
+    let values = (aircraft, planned.month, planned.hours, planned.cycles);
+    Ok(query::count_changed(db, sql, values).await? > 0)
 }

@@ -4,8 +4,8 @@ use sqlx::postgres::PgRow;
 use sqlx::{FromRow, Row};
 
 use super::columns::from_row;
-use super::copy::copy;
-use super::{Connection, Result};
+use super::rows::{RowWriter, copy};
+use super::{Connection, Result, query};
 use crate::domain::reliability::{PastMonth, Tally};
 use crate::domain::{CategoryId, ComponentId, Date};
 
@@ -40,16 +40,18 @@ pub(super) async fn replace_months(
     component: ComponentId,
     months: &[PastMonth],
 ) -> Result<()> {
-    let clear = sqlx::query("delete from past_months where component_id = $1");
-    clear.bind(component).execute(&mut *db).await?;
-    copy(db, "copy past_months from stdin", months, |row, it| {
-        row.cell(component).cell(it.month).cell(it.clock);
-        row.cell(it.tally.exposure)
-            .cell(it.tally.scheduled)
-            .cell(it.tally.unscheduled);
-        row.cell(it.tally.confirmed)
-            .cell(it.tally.no_fault_found)
-            .cell(it.is_per_aircraft);
+    let sql = "delete from past_months where component_id = $1";
+    query::run(db, sql, (component,)).await?;
+    copy(db, "past_months", months, |row, it| {
+        row.set("component_id", &component);
+        row.set("month", &it.month);
+        row.set("clock", &it.clock);
+        row.set("exposure", &it.tally.exposure);
+        row.set("scheduled", &it.tally.scheduled);
+        row.set("unscheduled", &it.tally.unscheduled);
+        row.set("confirmed", &it.tally.confirmed);
+        row.set("no_fault_found", &it.tally.no_fault_found);
+        row.set("is_per_aircraft", &it.is_per_aircraft);
     })
     .await
 }
@@ -61,35 +63,25 @@ pub async fn months(
 ) -> Result<Vec<(ComponentId, PastMonth)>> {
     let query = sqlx::query("select * from past_months where month between $1 and $2");
     let read = |row: PgRow| Ok((row.try_get("component_id")?, PastMonth::from_row(&row)?));
-    query
-        .bind(first)
-        .bind(last)
-        .try_map(read)
-        .fetch_all(db)
-        .await
+    let query = query.bind(first).bind(last).try_map(read);
+    query.fetch_all(db).await
 }
 
 /// The commonest first. A category is a person's, or else a confident suggestion.
 pub async fn top_causes(db: &mut Connection, from: Date, to: Date) -> Result<Vec<TopCause>> {
-    sqlx::query_as(
-        "select r.component_id, c.name as component, k.id as category_id, k.name as category,
+    let sql = "select r.component_id, c.name as component, k.id as category_id, k.name as category,
              count(*) as removals
          from removals r join components c on c.id = r.component_id
          left join suggestions s on s.removal_id = r.id and s.is_confident
          left join categories k on k.id = coalesce(r.category_id, s.category_id)
          where not r.voided and r.kind = 'unscheduled' and r.date between $1 and $2
-         group by 1, 2, 3, 4 order by removals desc, 2, 4 limit 10",
-    )
-    .bind(from)
-    .bind(to)
-    .fetch_all(db)
-    .await
+         group by 1, 2, 3, 4 order by removals desc, 2, 4 limit 10";
+    query::all(db, sql, (from, to)).await
 }
 
 /// Units with three like unscheduled removals between these dates, or four with no fault found.
 pub async fn rogues(db: &mut Connection, from: Date, to: Date) -> Result<Vec<Rogue>> {
-    sqlx::query_as(
-        "select component_id, c.name as component, serial, sum(alike)::bigint as removals,
+    let sql = "select component_id, c.name as component, serial, sum(alike)::bigint as removals,
              max(alike) as alike, sum(no_fault)::bigint as no_fault_found, max(last_on) as last_on
          from (
              select r.component_id, f.serial, count(*) as alike, max(r.date) as last_on,
@@ -101,10 +93,6 @@ pub async fn rogues(db: &mut Connection, from: Date, to: Date) -> Result<Vec<Rog
              group by 1, 2, coalesce(r.category_id, s.category_id)) as by_cause
          join components c on c.id = component_id
          group by 1, 2, 3 having max(alike) >= 3 or sum(no_fault) >= 4
-         order by no_fault_found desc, removals desc, 2, 3",
-    )
-    .bind(from)
-    .bind(to)
-    .fetch_all(db)
-    .await
+         order by no_fault_found desc, removals desc, 2, 3";
+    query::all(db, sql, (from, to)).await
 }

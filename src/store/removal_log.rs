@@ -3,7 +3,7 @@
 use sqlx::{FromRow, Postgres, QueryBuilder};
 
 use super::listing::{Listing, Window, containing};
-use super::{Connection, Result};
+use super::{Connection, Result, query};
 use crate::domain::event::{Recorded, Removal, RemovalType};
 use crate::domain::{AircraftId, CategoryId, ComponentId, Date, EventId};
 
@@ -126,22 +126,20 @@ pub async fn list(
         true => "r.date + 0 desc, r.id desc",
         false => "r.date desc, r.id desc",
     };
-    window.push_to(&mut query, &columns, own_order);
-    let rows = query.build_query_as().fetch_all(db).await?;
+    let rows = window.fetch(db, query, &columns, own_order).await?;
     Ok(Listing { rows, total })
 }
 
 /// How many removals stand. Triggers keep the count.
 pub async fn length(db: &mut Connection) -> Result<i64> {
-    let query =
-        sqlx::query_scalar("select coalesce(sum(difference), 0)::bigint from removal_counts");
-    query.fetch_one(db).await
+    let sql = "select coalesce(sum(difference), 0)::bigint from removal_counts";
+    query::value(db, sql, ()).await
 }
 
 pub(super) async fn merge_counts(db: &mut Connection) -> Result<()> {
     let merge = "with gone as (delete from removal_counts returning difference)
         insert into removal_counts select coalesce(sum(difference), 0) from gone";
-    sqlx::query(merge).execute(db).await.map(drop)
+    query::run(db, merge, ()).await
 }
 
 /// The category of each of a component type's removals that has one.
@@ -160,20 +158,16 @@ pub async fn by_month(
     db: &mut Connection,
     filter: &RemovalFilter,
 ) -> Result<Vec<RemovalCount<Date>>> {
-    tally(filter, "date_trunc('month', r.date::timestamp)::date")
-        .build_query_as()
-        .fetch_all(db)
-        .await
+    let mut query = tally(filter, "date_trunc('month', r.date::timestamp)::date");
+    query.build_query_as().fetch_all(db).await
 }
 
 pub async fn by_component(
     db: &mut Connection,
     filter: &RemovalFilter,
 ) -> Result<Vec<RemovalCount<ComponentId>>> {
-    tally(filter, "r.component_id")
-        .build_query_as()
-        .fetch_all(db)
-        .await
+    let mut query = tally(filter, "r.component_id");
+    query.build_query_as().fetch_all(db).await
 }
 
 pub async fn by_cause(db: &mut Connection, filter: &RemovalFilter) -> Result<Vec<CauseCount>> {
@@ -184,11 +178,8 @@ pub async fn by_cause(db: &mut Connection, filter: &RemovalFilter) -> Result<Vec
              count(*) as removals, count(*) filter (where r.category_id is null) as suggested",
     );
     filter.push_from(&mut query, "");
-    query
-        .push(" group by 1, grouping sets (2, 3)")
-        .build_query_as()
-        .fetch_all(db)
-        .await
+    query.push(" group by 1, grouping sets (2, 3)");
+    query.build_query_as().fetch_all(db).await
 }
 
 fn tally(filter: &RemovalFilter, key: &'static str) -> QueryBuilder<Postgres> {
@@ -228,18 +219,14 @@ impl RemovalFilter {
         }
         narrow!("r.aircraft_id =", self.aircraft);
         narrow!("r.component_id =", self.component);
-        narrow!("coalesce(f.position, r.position) =", self.position.clone());
-        if let Some(ids) = self.fleet.clone() {
-            query
-                .push(" and r.aircraft_id = any(")
-                .push_bind(ids)
-                .push(")");
+        narrow!("coalesce(f.position, r.position) =", &self.position);
+        if let Some(ids) = &self.fleet {
+            query.push(" and r.aircraft_id = any(");
+            query.push_bind(ids).push(")");
         }
-        if let Some(ids) = self.components.clone() {
-            query
-                .push(" and r.component_id = any(")
-                .push_bind(ids)
-                .push(")");
+        if let Some(ids) = &self.components {
+            query.push(" and r.component_id = any(");
+            query.push_bind(ids).push(")");
         }
         narrow!("r.kind =", self.kind);
         narrow!("r.date >=", self.from);

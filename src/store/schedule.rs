@@ -4,7 +4,7 @@ use sqlx::types::Json;
 use sqlx::{Postgres, QueryBuilder};
 
 use super::listing::{Listing, Window};
-use super::{Connection, Result};
+use super::{Connection, Result, query};
 use crate::domain::due::{DueUnit, Status};
 use crate::domain::{AircraftId, ComponentId, Date};
 
@@ -59,7 +59,7 @@ pub async fn list_due_by(
 
 async fn fetch(
     db: &mut Connection,
-    mut query: QueryBuilder<Postgres>,
+    query: QueryBuilder<Postgres>,
     window: &Window,
 ) -> Result<Vec<DueUnit>> {
     let columns = [
@@ -73,25 +73,20 @@ async fn fetch(
         ("limit", "detail ->> 'limit_on'"),
     ];
     let own_order = "due_on, chance desc, aircraft_id, component_id, detail ->> 'position'";
-    window.push_to(&mut query, &columns, own_order);
-    let rows: Vec<(_, _, Json<DueUnit>)> = query.build_query_as().fetch_all(db).await?;
-    let rows = rows
-        .into_iter()
-        .map(|(aircraft_id, component_id, unit)| DueUnit {
-            aircraft_id,
-            component_id,
-            ..unit.0
-        });
-    Ok(rows.collect())
+    let rows: Vec<(_, _, Json<DueUnit>)> = window.fetch(db, query, &columns, own_order).await?;
+    let with_ids = |(aircraft_id, component_id, Json(unit))| DueUnit {
+        aircraft_id,
+        component_id,
+        ..unit
+    };
+    Ok(rows.into_iter().map(with_ids).collect())
 }
 
 /// How many units of each status that needs attention each aircraft carries.
 pub async fn counts(db: &mut Connection) -> Result<Vec<(AircraftId, Status, i64)>> {
-    sqlx::query_as(
-        "select aircraft_id, status, count(*) from due_units where status <> 'later' group by 1, 2",
-    )
-    .fetch_all(db)
-    .await
+    let sql =
+        "select aircraft_id, status, count(*) from due_units where status <> 'later' group by 1, 2";
+    query::all(db, sql, ()).await
 }
 
 impl ScheduleFilter {
@@ -108,11 +103,8 @@ impl ScheduleFilter {
             query.push(" and due_on <= ").push_bind(date);
         }
         if !self.statuses.is_empty() {
-            let statuses: Vec<_> = self.statuses.iter().map(|it| it.as_str()).collect();
-            query
-                .push(" and status = any(")
-                .push_bind(statuses)
-                .push(")");
+            query.push(" and status = any(");
+            query.push_bind(&self.statuses).push(")");
         }
         query
     }

@@ -12,7 +12,7 @@ use sqlx::postgres::{PgConnectOptions, PgPoolOptions};
 use sqlx::types::Json;
 use sqlx::{AssertSqlSafe, ConnectOptions};
 
-use super::{Connection, Pool, Result};
+use super::{Connection, Pool, Result, query};
 
 pub(super) static MIGRATIONS: Migrator = sqlx::migrate!();
 
@@ -55,10 +55,7 @@ pub async fn sibling(address: &PgConnectOptions, name: &str) -> anyhow::Result<P
         .connect()
         .await
         .context("cannot connect to PostgreSQL")?;
-    sqlx::query("select pg_advisory_lock(hashtext($1))")
-        .bind(name)
-        .execute(&mut db)
-        .await?;
+    query::run(&mut db, "select pg_advisory_lock(hashtext($1))", (name,)).await?;
     let exists = sqlx::query("select from pg_database where datname = $1").bind(name);
     if exists.fetch_optional(&mut db).await?.is_none() {
         let create = sqlx::raw_sql(AssertSqlSafe(format!("create database {}", quoted(name))));
@@ -81,10 +78,7 @@ pub async fn drop_sibling(address: &PgConnectOptions, name: &str) -> Result<()> 
 
 /// For a transaction that fills tables: a plan made while one was small would go on scanning it.
 pub async fn prefer_indexes(db: &mut Connection) -> Result<()> {
-    sqlx::query("set local enable_seqscan = off")
-        .execute(db)
-        .await
-        .map(drop)
+    query::run(db, "set local enable_seqscan = off", ()).await
 }
 
 /// After many rows were added: queries would be planned for small tables until autovacuum came.
@@ -95,11 +89,7 @@ pub async fn refresh_statistics(db: &mut Connection) -> Result<()> {
 
 /// Holds a lock on `name` until the transaction ends.
 pub async fn lock(db: &mut Connection, name: &str) -> Result<()> {
-    sqlx::query("select pg_advisory_xact_lock(hashtext($1))")
-        .bind(name)
-        .execute(db)
-        .await
-        .map(drop)
+    query::run(db, "select pg_advisory_xact_lock(hashtext($1))", (name,)).await
 }
 
 /// Whether the database has a migration that this binary does not know.
@@ -117,26 +107,20 @@ pub async fn setting<T>(db: &mut Connection, name: &str) -> Result<Option<T>>
 where
     T: DeserializeOwned + Send + Unpin + 'static,
 {
-    let query = sqlx::query_scalar("select value from settings where name = $1");
-    let value: Option<Json<T>> = query.bind(name).fetch_optional(db).await?;
+    let sql = "select value from settings where name = $1";
+    let value: Option<Json<T>> = query::optional_value(db, sql, (name,)).await?;
     Ok(value.map(|json| json.0))
 }
 
 pub async fn set(db: &mut Connection, name: &str, value: impl Serialize + Sync) -> Result<()> {
-    sqlx::query(
-        "insert into settings values ($1, $2)
-         on conflict (name) do update set value = excluded.value",
-    )
-    .bind(name)
-    .bind(Json(&value))
-    .execute(db)
-    .await
-    .map(drop)
+    let sql = "insert into settings values ($1, $2)
+         on conflict (name) do update set value = excluded.value";
+    query::run(db, sql, (name, Json(&value))).await
 }
 
 /// When this transaction began, by the clock that all processes share.
 pub async fn began_at(db: &mut Connection) -> Result<DateTime<Utc>> {
-    sqlx::query_scalar("select now()").fetch_one(db).await
+    query::value(db, "select now()", ()).await
 }
 
 /// Stores a result unless one from records read later is there already, and says whether it did.
@@ -147,13 +131,10 @@ pub async fn set_unless_newer(
     read_at: DateTime<Utc>,
 ) -> Result<bool> {
     // A time to come is from another server's clock, by way of a backup.
-    let query = sqlx::query(
-        "insert into settings values ($1, $2, $3)
+    let sql = "insert into settings values ($1, $2, $3)
          on conflict (name) do update set (value, read_at) = (excluded.value, $3)
-         where coalesce(settings.read_at not between $3 and clock_timestamp(), true)",
-    );
-    let query = query.bind(name).bind(Json(&value)).bind(read_at);
-    Ok(query.execute(db).await?.rows_affected() == 1)
+         where coalesce(settings.read_at not between $3 and clock_timestamp(), true)";
+    Ok(query::count_changed(db, sql, (name, Json(&value), read_at)).await? == 1)
 }
 
 fn quoted(name: &str) -> String {

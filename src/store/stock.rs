@@ -3,7 +3,8 @@
 use sqlx::{FromRow, Row};
 
 use super::columns::from_row;
-use super::{Connection, Result, fleet};
+use super::rows::{BoundRow, RowWriter};
+use super::{Connection, Result, fleet, query};
 use crate::domain::ledger::{Books, EntryId};
 use crate::domain::stock::{Booked, Movement, StockCount};
 use crate::domain::{ComponentId, Date};
@@ -13,10 +14,7 @@ from_row!(StockCount, |row| {
     on_order = row.try_get::<Option<_>, _>("on_order")?.unwrap_or(0),
     keeps_orders = row.try_get::<Option<i32>, _>("on_order")?.is_none(),
 });
-from_row!(Movement, |row| {
-    date, part, quantity, due_on, reference,
-    kind = row.try_get::<&str, _>("kind")?.parse().map_err(|why: String| sqlx::Error::Decode(why.into()))?,
-});
+from_row!(Movement, |row| { date, kind, part, quantity, due_on, reference });
 from_row!(Booked<StockCount>, |row| {
     id, change_id, is_reversed = row.try_get("voided")?, facts = FromRow::from_row(row)?,
 });
@@ -28,30 +26,23 @@ from_row!(Booked<Movement>, |row| {
 pub async fn books(db: &mut Connection, component: ComponentId, as_of: Date) -> Result<Books> {
     let counts = "select * from stock_counts where component_id = $1 and date <= $2 order by id";
     let moves = "select * from stock_movements where component_id = $1 and date <= $2 order by id";
-    let counts = sqlx::query_as(counts).bind(component).bind(as_of);
-    let movements = sqlx::query_as(moves).bind(component).bind(as_of);
     Ok(Books {
-        counts: counts.fetch_all(&mut *db).await?,
-        movements: movements.fetch_all(db).await?,
+        counts: query::all(db, counts, (component, as_of)).await?,
+        movements: query::all(db, moves, (component, as_of)).await?,
     })
 }
 
 pub async fn book(db: &mut Connection, component: ComponentId, movement: &Movement) -> Result<()> {
     fleet::register(db, component, movement.part.as_deref().as_slice(), &[]).await?;
-    sqlx::query(
-        "insert into stock_movements (component_id, date, kind, part, quantity, due_on, reference)
-         values ($1, $2, $3, $4, $5, $6, $7)",
-    )
-    .bind(component)
-    .bind(movement.date)
-    .bind(movement.kind.as_str())
-    .bind(&movement.part)
-    .bind(movement.quantity)
-    .bind(movement.due_on)
-    .bind(&movement.reference)
-    .execute(db)
-    .await
-    .map(drop)
+    let mut row = BoundRow::new();
+    row.set("component_id", &component);
+    row.set("date", &movement.date);
+    row.set("kind", &movement.kind);
+    row.set("part", &movement.part);
+    row.set("quantity", &movement.quantity);
+    row.set("due_on", &movement.due_on);
+    row.set("reference", &movement.reference);
+    row.insert(db, "stock_movements").await
 }
 
 /// Says whether it was still standing.
@@ -66,30 +57,19 @@ pub async fn reverse(db: &mut Connection, component: ComponentId, entry: EntryId
             id,
         ),
     };
-    let reversed = sqlx::query(sql)
-        .bind(id)
-        .bind(component)
-        .execute(db)
-        .await?;
-    Ok(reversed.rows_affected() > 0)
+    Ok(query::count_changed(db, sql, (id, component)).await? > 0)
 }
 
 pub async fn insert(db: &mut Connection, component: ComponentId, count: &StockCount) -> Result<()> {
     fleet::register(db, component, count.part.as_deref().as_slice(), &[]).await?;
-    sqlx::query(
-        "insert into stock_counts
-             (component_id, part, date, on_hand, in_repair, on_order, due_on, issued_that_day)
-         values ($1, $2, $3, $4, $5, $6, $7, $8)",
-    )
-    .bind(component)
-    .bind(&count.part)
-    .bind(count.date)
-    .bind(count.on_hand)
-    .bind(count.in_repair)
-    .bind(count.stated_on_order())
-    .bind(count.due_on)
-    .bind(count.issued_that_day)
-    .execute(db)
-    .await
-    .map(drop)
+    let mut row = BoundRow::new();
+    row.set("component_id", &component);
+    row.set("part", &count.part);
+    row.set("date", &count.date);
+    row.set("on_hand", &count.on_hand);
+    row.set("in_repair", &count.in_repair);
+    row.set("on_order", &count.stated_on_order());
+    row.set("due_on", &count.due_on);
+    row.set("issued_that_day", &count.issued_that_day);
+    row.insert(db, "stock_counts").await
 }
