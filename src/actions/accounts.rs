@@ -50,10 +50,8 @@ pub enum SignIn {
 pub async fn sign_in(pool: &Pool, name: &str, password: &str, address: &str) -> Result<SignIn> {
     static DECOY: LazyLock<String> = LazyLock::new(|| hash_now(&Secret::new().0));
     // Attempts are counted before they are checked, so that a burst cannot slip past the limit.
-    let by_name = format!(
-        "name {}",
-        hex::encode(Sha256::digest(name.trim().to_lowercase()))
-    );
+    let name_hash = Sha256::digest(name.trim().to_lowercase());
+    let by_name = format!("name {}", hex::encode(name_hash));
     let by_address = format!("address {address}");
     let mut db = pool.acquire().await?;
     if accounts::count_attempt(&mut db, &by_address, THROTTLE_WINDOW).await? > ATTEMPTS_BY_ADDRESS
@@ -61,10 +59,9 @@ pub async fn sign_in(pool: &Pool, name: &str, password: &str, address: &str) -> 
     {
         return Ok(SignIn::Throttled);
     }
-    let known = accounts::credentials(&mut db, name)
-        .await?
-        .filter(|it| !it.user.disabled);
+    let known = accounts::credentials(&mut db, name).await?;
     drop(db);
+    let known = known.filter(|it| !it.user.disabled);
     let (user, stored) = known
         .and_then(|it| Some((it.user, it.password_hash?)))
         .unzip();
@@ -128,10 +125,8 @@ pub async fn follow_link(
     let mut change = Change::begin(pool, &actor, None).await?;
     let db = change.db();
     store::server::lock(db, ADMINISTRATORS).await?;
-    let user = match accounts::link_holder(db, &link.hash())
-        .await?
-        .ok_or(Error::NotFound)?
-    {
+    let holder = accounts::link_holder(db, &link.hash()).await?;
+    let user = match holder.ok_or(Error::NotFound)? {
         Some(_) => named(db, &name).await?,
         None => accounts::add_user(db, &name, Role::Admin, None).await?,
     };
@@ -165,9 +160,8 @@ pub async fn add_user(
         Some(_) => None,
         None => Some(new_link(change.db(), Some(user.id)).await?),
     };
-    change
-        .commit(&format!("Added {role} {}", user.name))
-        .await?;
+    let summary = format!("Added {role} {}", user.name);
+    change.commit(&summary).await?;
     Ok(link)
 }
 
@@ -176,9 +170,8 @@ pub async fn password_link(pool: &Pool, actor: &Actor, name: &str) -> Result<Sec
     let mut change = Change::begin(pool, actor, None).await?;
     let user = named(change.db(), name).await?;
     let link = new_link(change.db(), Some(user.id)).await?;
-    change
-        .commit(&format!("Made a password link for {}", user.name))
-        .await?;
+    let summary = format!("Made a password link for {}", user.name);
+    change.commit(&summary).await?;
     Ok(link)
 }
 
@@ -201,33 +194,27 @@ pub async fn edit_user(
     };
     accounts::update_user(db, &after).await?;
     if is_administrator(&before) && !accounts::users(db).await?.iter().any(is_administrator) {
-        return Err(Problem::conflict(
-            "role",
-            "this is the last administrator; appoint another first",
-        )
-        .into());
+        let why = "this is the last administrator; appoint another first";
+        return Err(Problem::conflict("role", why).into());
     }
-    change
-        .commit(&format!("Edited the account of {}", after.name))
-        .await
+    let summary = format!("Edited the account of {}", after.name);
+    change.commit(&summary).await
 }
 
 pub async fn create_token(pool: &Pool, actor: &Actor, name: &str, role: Role) -> Result<Secret> {
     let token = Secret(format!("onwing_{}", Secret::new().0));
     let mut change = Change::begin(pool, actor, None).await?;
     accounts::add_token(change.db(), checked(name)?, role, &token.hash()).await?;
-    change
-        .commit(&format!("Created {role} token {name}"))
-        .await?;
+    let summary = format!("Created {role} token {name}");
+    change.commit(&summary).await?;
     Ok(token)
 }
 
 pub async fn revoke_token(pool: &Pool, actor: &Actor, name: &str) -> Result<()> {
     let mut change = Change::begin(pool, actor, None).await?;
     if !accounts::revoke_token(change.db(), name).await? {
-        return Err(
-            Problem::invalid("name", format!("there is no token \"{name}\" in use")).into(),
-        );
+        let why = format!("there is no token \"{name}\" in use");
+        return Err(Problem::invalid("name", why).into());
     }
     change.commit(&format!("Revoked token {name}")).await
 }
@@ -239,9 +226,8 @@ async fn finish_with_password(
 ) -> Result<Secret> {
     accounts::set_password(change.db(), user.id, password_hash).await?;
     let session = open_session(change.db(), user).await?;
-    change
-        .commit(&format!("Set the password of {}", user.name))
-        .await?;
+    let summary = format!("Set the password of {}", user.name);
+    change.commit(&summary).await?;
     Ok(session)
 }
 
@@ -253,10 +239,8 @@ async fn new_link(db: &mut Connection, user: Option<UserId>) -> Result<Secret> {
 
 async fn named(db: &mut Connection, name: &str) -> Result<User> {
     let missing = || Problem::invalid("name", format!("there is no user \"{name}\""));
-    Ok(accounts::credentials(db, name)
-        .await?
-        .ok_or_else(missing)?
-        .user)
+    let known = accounts::credentials(db, name).await?;
+    Ok(known.ok_or_else(missing)?.user)
 }
 
 fn checked(name: &str) -> Result<&str> {

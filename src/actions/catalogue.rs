@@ -119,6 +119,10 @@ impl Catalogue {
         Ok(&self.aircraft[&id])
     }
 
+    pub async fn registration(&mut self, db: &mut Connection, id: AircraftId) -> Result<String> {
+        Ok(self.aircraft(db, id).await?.details.registration.clone())
+    }
+
     pub async fn component(&mut self, db: &mut Connection, id: ComponentId) -> Result<&Component> {
         if let Entry::Vacant(unknown) = self.components.entry(id) {
             unknown.insert(fleet::component(db, id).await?);
@@ -130,21 +134,16 @@ impl Catalogue {
     pub async fn resolve_position(
         &mut self,
         db: &mut Connection,
-        Place {
-            aircraft,
-            component,
-        }: Place,
+        place: Place,
         typed: &mut Option<String>,
     ) -> Result<()> {
         let Some(text) = typed else { return Ok(()) };
-        let key = self.load_positions(db, aircraft, component).await?;
-        let (aircraft, component) = (&self.aircraft[&aircraft], &self.components[&component]);
-        let code = position::resolve(
-            text,
-            &aircraft.details,
-            &component.details,
-            &self.positions[&key],
-        );
+        let key = self
+            .load_positions(db, place.aircraft, place.component)
+            .await?;
+        let aircraft = &self.aircraft[&place.aircraft].details;
+        let component = &self.components[&place.component].details;
+        let code = position::resolve(text, aircraft, component, &self.positions[&key]);
         *text = code.map_err(|why| Problem::invalid("position", why))?;
         Ok(())
     }
@@ -157,12 +156,8 @@ impl Catalogue {
         typed: &mut Option<String>,
     ) -> Result<()> {
         let Some(name) = typed else { return Ok(()) };
-        let group = self
-            .component(db, component)
-            .await?
-            .details
-            .cause_group()
-            .to_owned();
+        let component = self.component(db, component).await?;
+        let group = component.details.cause_group().to_owned();
         let names = match &mut self.categories {
             Some(names) => names,
             empty => {
@@ -216,11 +211,9 @@ impl Catalogue {
         };
         fleet::save_position(db, &position).await?;
         known.push(position);
-        let on_type = type_name
-            .map(|name| format!(" on the {name}"))
-            .unwrap_or_default();
-        self.created
-            .push(("position", format!("{} {code}{on_type}", details.name)));
+        let on_type = type_name.map_or(String::new(), |name| format!(" on the {name}"));
+        let name = format!("{} {code}{on_type}", details.name);
+        self.created.push(("position", name));
         Ok(())
     }
 

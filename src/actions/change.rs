@@ -50,11 +50,8 @@ impl Change {
 
     /// Waits for other changes to these component types to end, and has them refitted after this.
     pub async fn alter(&mut self, components: &[ComponentId]) -> Result<()> {
-        let new: Vec<_> = components
-            .iter()
-            .copied()
-            .filter(|&id| self.altered.insert(id))
-            .collect();
+        let mut new = components.to_vec();
+        new.retain(|&id| self.altered.insert(id));
         if !new.is_empty() {
             queue::lock_records(self.db(), &new).await?;
         }
@@ -68,6 +65,13 @@ impl Change {
         let component = component.ok_or_else(unknown)?;
         self.alter(&[component.id]).await?;
         Ok(component)
+    }
+
+    /// As [`alter`](Self::alter), for one component type, whose name it returns.
+    pub async fn alter_one(&mut self, id: ComponentId) -> Result<String> {
+        let component = store::fleet::component(self.db(), id).await?;
+        self.alter(&[id]).await?;
+        Ok(component.details.name)
     }
 
     /// Drops the refits of all other component types, which this change has deleted.
@@ -92,17 +96,11 @@ impl Change {
         let db = &mut *self.transaction;
         store::audit::describe(db, summary).await?;
         let is_urgent = self.altered.len() <= 2;
-        let mut jobs = Vec::from_iter(
-            self.altered
-                .iter()
-                .map(|&id| JobRequest::refit(id, is_urgent)),
-        );
+        let refit = |id| JobRequest::refit(id, is_urgent);
+        let refit_later = |id| JobRequest::refit_aircraft(id).after(SIDE_EFFECT_DELAY_SECONDS);
+        let mut jobs = Vec::from_iter(self.altered.into_iter().map(refit));
         jobs.extend(self.flown.into_iter().map(JobRequest::refit_aircraft));
-        let in_passing = self
-            .read_in_passing
-            .into_iter()
-            .map(JobRequest::refit_aircraft);
-        jobs.extend(in_passing.map(|it| it.after(SIDE_EFFECT_DELAY_SECONDS)));
+        jobs.extend(self.read_in_passing.into_iter().map(refit_later));
         jobs.extend(self.alters_causes.then_some(JobRequest::CATEGORISE_CAUSES));
         queue::ask(db, &jobs).await?;
         Ok(self.transaction.commit().await?)

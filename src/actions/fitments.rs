@@ -25,29 +25,15 @@ pub async fn rebuild_fitments(
     let db = change.db();
     let mut pairing = pair(&events::of_component(db, component, aircraft).await?);
 
-    let serials = pairing
-        .fitments
-        .iter()
-        .filter_map(|it| it.unit.serial.as_deref());
-    let serials = Vec::from_iter(serials.collect::<BTreeSet<_>>());
+    let units = pairing.fitments.iter().map(|it| &it.unit);
+    let serials = BTreeSet::from_iter(units.filter_map(|unit| unit.serial.as_deref()));
+    let serials = Vec::from_iter(serials);
     let mut elsewhere = fitments::of_units(db, component, &serials).await?;
     elsewhere.retain(|fitment| !aircraft.contains(&fitment.aircraft_id));
     let mut registrations = HashMap::new();
-    for id in aircraft.iter().copied().chain(
-        elsewhere
-            .iter()
-            .map(|it| it.aircraft_id)
-            .collect::<Vec<_>>(),
-    ) {
-        registrations.insert(
-            id,
-            catalogue
-                .aircraft(db, id)
-                .await?
-                .details
-                .registration
-                .clone(),
-        );
+    let others = Vec::from_iter(elsewhere.iter().map(|it| it.aircraft_id));
+    for &id in aircraft.iter().chain(&others) {
+        registrations.insert(id, catalogue.registration(db, id).await?);
     }
     let all_fitments = pairing.fitments.iter().chain(&elsewhere);
     let two_places = units_in_two_places(all_fitments, |id| registrations[&id].clone());

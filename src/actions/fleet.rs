@@ -18,9 +18,8 @@ pub async fn save_aircraft(
 ) -> Result<AircraftId> {
     let mut change = Change::begin(pool, actor, None).await?;
     let saved = write_aircraft(&mut change, &mut Catalogue::default(), id, details).await?;
-    change
-        .commit(&format!("{} aircraft {}", verb(id), details.registration))
-        .await?;
+    let summary = format!("{} aircraft {}", verb(id), details.registration);
+    change.commit(&summary).await?;
     Ok(saved)
 }
 
@@ -34,9 +33,8 @@ pub async fn save_component(
     let saved = fleet::save_component(change.db(), id, details).await?;
     change.alter(&[saved]).await?;
     change.alter_causes();
-    change
-        .commit(&format!("{} component type {}", verb(id), details.name))
-        .await?;
+    let summary = format!("{} component type {}", verb(id), details.name);
+    change.commit(&summary).await?;
     Ok(saved)
 }
 
@@ -51,9 +49,8 @@ pub async fn save_type(
     }
     let mut change = Change::begin(pool, actor, None).await?;
     let saved = fleet::save_type(change.db(), id, name).await?;
-    change
-        .commit(&format!("{} aircraft type {name}", verb(id)))
-        .await?;
+    let summary = format!("{} aircraft type {name}", verb(id));
+    change.commit(&summary).await?;
     Ok(saved)
 }
 
@@ -87,12 +84,8 @@ pub async fn save_part(pool: &Pool, actor: &Actor, part: &Part) -> Result<()> {
     let component = component.ok_or(Error::NotFound)?.id;
     change.alter(&[component]).await?;
     fleet::save_part(change.db(), component, part).await?;
-    change
-        .commit(&format!(
-            "Set the maker of {} part {}",
-            part.component, part.number
-        ))
-        .await
+    let summary = format!("Set the maker of {} part {}", part.component, part.number);
+    change.commit(&summary).await
 }
 
 pub(super) async fn write_aircraft(

@@ -37,10 +37,8 @@ impl RefitSchedule {
 
     pub fn next_after(&self, moment: DateTime<Utc>) -> Option<DateTime<Tz>> {
         let local = moment.with_timezone(&self.time_zone.parse::<Tz>().ok()?);
-        cron(&self.when)
-            .ok()?
-            .find_next_occurrence(&local, false)
-            .ok()
+        let cron = cron(&self.when).ok()?;
+        cron.find_next_occurrence(&local, false).ok()
     }
 }
 
@@ -68,12 +66,11 @@ impl Entry for RefitSchedule {
 pub async fn set_schedule(pool: &Pool, actor: &Actor, schedule: &RefitSchedule) -> Result<()> {
     let mut change = Change::begin(pool, actor, None).await?;
     server::set(change.db(), SCHEDULE, schedule).await?;
-    change
-        .commit(&format!(
-            "Set the refit schedule to {}, {}",
-            schedule.when, schedule.time_zone
-        ))
-        .await
+    let summary = format!(
+        "Set the refit schedule to {}, {}",
+        schedule.when, schedule.time_zone
+    );
+    change.commit(&summary).await
 }
 
 /// Asks for the fleet-wide refit if its time has come since the last tick. However many workers
@@ -83,10 +80,8 @@ pub async fn tick(pool: &Pool) -> Result<()> {
     server::lock(&mut db, LAST_TICK).await?;
     let (now, last) = (Utc::now(), server::setting(&mut db, LAST_TICK).await?);
     let schedule = RefitSchedule::load(&mut db).await?;
-    if last
-        .and_then(|last| schedule.next_after(last))
-        .is_some_and(|due| due <= now)
-    {
+    let next = last.and_then(|last| schedule.next_after(last));
+    if next.is_some_and(|due| due <= now) {
         refit_everything(&mut db).await?;
         store::operations::thin(&mut db).await?;
     }

@@ -26,9 +26,8 @@ pub async fn book(pool: &Pool, actor: &Actor, row: &MovementRow) -> Result<()> {
     let fleet = load_usage(change.db(), AsOf::Today(actor.today)).await?;
     write_movement(&mut change, &fleet, row).await?;
     let Movement { kind, quantity, .. } = row.movement;
-    change
-        .commit(&format!("Booked {quantity} of {}: {kind}", row.component))
-        .await
+    let summary = format!("Booked {quantity} of {}: {kind}", row.component);
+    change.commit(&summary).await
 }
 
 /// Takes a count or a movement out of every balance. It stays in the ledger and the audit trail.
@@ -39,17 +38,12 @@ pub async fn reverse(
     entry: EntryId,
 ) -> Result<()> {
     let mut change = Change::begin(pool, actor, None).await?;
-    let name = store::fleet::component(change.db(), component)
-        .await?
-        .details
-        .name;
-    change.alter(&[component]).await?;
+    let name = change.alter_one(component).await?;
     if !store::stock::reverse(change.db(), component, entry).await? {
         return Err(Error::NotFound);
     }
-    change
-        .commit(&format!("Reversed a stock entry of {name}"))
-        .await
+    let summary = format!("Reversed a stock entry of {name}");
+    change.commit(&summary).await
 }
 
 /// A component type's ledger as it stands now.
@@ -73,15 +67,11 @@ pub(super) async fn write_movement(
     let postings = records.ledger(fleet).postings;
     let own = postings.iter().find(|it| it.id == id);
     // The day's logged issues are posted after it, but may have been made already.
-    let is_same_line = |it: &&StockCount| {
-        own.and_then(|own| own.balance.as_ref())
-            .is_some_and(|own| own.part == it.part)
-    };
-    let mut balances = postings
-        .iter()
-        .filter_map(|it| it.balance.as_ref())
-        .filter(is_same_line);
+    let own_balance = own.and_then(|own| own.balance.as_ref());
+    let is_same_line = |it: &&StockCount| own_balance.is_some_and(|own| own.part == it.part);
+    let balances = postings.iter().filter_map(|it| it.balance.as_ref());
     let closing = balances
+        .filter(is_same_line)
         .rfind(|it| it.date <= movement.date)
         .filter(|_| movement.kind.takes_from_shelf());
     let short = closing.map_or(0, |it| (-it.on_hand).min(movement.quantity));

@@ -28,17 +28,10 @@ impl CauseTable {
     pub fn new<'a>(counts: impl IntoIterator<Item = (&'a str, &'a str, i64)>) -> Self {
         let mut by_cause = BTreeMap::<&str, BTreeMap<&str, i64>>::new();
         for (cause, aircraft, count) in counts {
-            *by_cause
-                .entry(cause)
-                .or_default()
-                .entry(aircraft)
-                .or_default() += count;
+            let by_aircraft = by_cause.entry(cause).or_default();
+            *by_aircraft.entry(aircraft).or_default() += count;
         }
-        let aircraft: BTreeSet<_> = by_cause
-            .values()
-            .flat_map(BTreeMap::keys)
-            .copied()
-            .collect();
+        let aircraft = BTreeSet::from_iter(by_cause.values().flat_map(BTreeMap::keys).copied());
         let row = |(cause, counts): (&&str, &BTreeMap<&str, i64>)| CauseRow {
             cause: (*cause).to_owned(),
             counts: aircraft

@@ -64,9 +64,8 @@ impl Entry for AircraftDetails {
             arrives_on: fields.date("arrives_on"),
             retired_on: fields.date("retired_on"),
         };
-        if details
-            .arrives_on
-            .is_some_and(|date| details.is_retired_by(date))
+        if let Some(arrival) = details.arrives_on
+            && details.is_retired_by(arrival)
         {
             fields.refuse("retired_on", "is not after the arrival");
         }
@@ -99,7 +98,7 @@ pub struct ComponentDetails {
     pub age_from: Option<AgeFrom>,
     /// The age, on the component's clock, at which a unit must come off.
     pub hard_limit: Option<f64>,
-    /// The life that the maker promises. It is compared with the fit, and binds nothing.
+    /// The life that the maker promises. It is compared with the fit, and is not mandatory.
     pub maker_interval: Option<f64>,
     /// The maker's mean time between unscheduled removals, on the component's clock or else in
     /// hours. Forecasts lean on it while removals are few.

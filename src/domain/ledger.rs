@@ -115,11 +115,7 @@ impl Ledger {
 
     /// Those still open, the earliest due first.
     pub fn orders(&self) -> Vec<Order> {
-        let mut orders: Vec<_> = self
-            .lines
-            .values()
-            .flat_map(|it| it.orders.clone())
-            .collect();
+        let mut orders = Vec::from_iter(self.lines.values().flat_map(|it| it.orders.clone()));
         orders.sort_by_key(Order::turn);
         orders
     }

@@ -237,11 +237,7 @@ impl ColumnMapping {
 
     /// Takes the kind that the headings are most like, even if they lack a column that it needs.
     fn interpret(&mut self, kinds: &[Kind], named: Option<Kind>, options: &ReadOptions) {
-        let headings: Vec<_> = self
-            .columns
-            .iter()
-            .map(|it| Heading::new(it, options))
-            .collect();
+        let headings = Vec::from_iter(self.columns.iter().map(|it| Heading::new(it, options)));
         let readings = kinds
             .iter()
             .rev()

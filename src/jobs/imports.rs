@@ -40,11 +40,7 @@ impl TaskHandler for ExamineRecords {
 
     async fn run(self, context: WorkerContext) -> impl IntoTaskHandlerResult {
         let pool = context.pg_pool();
-        single_flight::<Self>(
-            pool,
-            Work::FleetWide,
-            quality::examine(pool, today(&context)),
-        )
-        .await
+        let examine = quality::examine(pool, today(&context));
+        single_flight::<Self>(pool, Work::FleetWide, examine).await
     }
 }

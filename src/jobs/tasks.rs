@@ -38,11 +38,9 @@ impl TaskHandler for RefitComponent {
     async fn run(self, context: WorkerContext) -> impl IntoTaskHandlerResult {
         let pool = context.pg_pool();
         let refit = async {
-            let in_time = tokio::time::timeout(
-                REFIT_LIMIT,
-                planning::refit(pool, &[self.id], today(&context)),
-            )
-            .await;
+            let components = [self.id];
+            let refit = planning::refit(pool, &components, today(&context));
+            let in_time = tokio::time::timeout(REFIT_LIMIT, refit).await;
             match in_time.context("the refit ran past its time limit")? {
                 // The import that created it has been undone.
                 Err(actions::Error::NotFound) => return Ok(()),
@@ -143,12 +141,9 @@ impl TaskHandler for CategoriseCauses {
 /// Asks for the refits that were missed while no worker ran.
 pub async fn catch_up(pool: &Pool) -> Result<()> {
     let mut db = pool.acquire().await?;
-    let plans = store::plans::stamps(&mut db).await?;
-    let made_today = plans
-        .iter()
-        .filter(|it| !it.freshness.is_outdated)
-        .filter(|it| days_since(it.freshness.read_at) == 0);
-    let made_today: Vec<_> = made_today.map(|it| it.component_id).collect();
+    let mut plans = store::plans::stamps(&mut db).await?;
+    plans.retain(|it| !it.freshness.is_outdated && days_since(it.freshness.read_at) == 0);
+    let made_today = BTreeSet::from_iter(plans.iter().map(|it| it.component_id));
     let components = store::fleet::components(&mut db).await?;
     let ids = components.into_iter().map(|it| it.id);
     let missed = ids.filter(|id| !made_today.contains(id));

@@ -19,11 +19,8 @@ use crate::store::{Pool, server};
 const SORTING: &str = "onwing causes";
 
 impl From<StoredCategory> for CategoryEntry {
-    fn from(
-        StoredCategory {
-            group, name, terms, ..
-        }: StoredCategory,
-    ) -> Self {
+    fn from(stored: StoredCategory) -> Self {
+        let (group, name, terms) = (stored.group, stored.name, stored.terms);
         Self { group, name, terms }
     }
 }
@@ -31,10 +28,8 @@ impl From<StoredCategory> for CategoryEntry {
 /// Gives a new database the shipped taxonomy, once.
 pub async fn ship_taxonomy(pool: &Pool, today: Date) -> Result<()> {
     const SHIPPED: &str = "taxonomy shipped";
-    if server::setting::<bool>(&mut *pool.acquire().await?, SHIPPED)
-        .await?
-        .is_some()
-    {
+    let shipped = server::setting::<bool>(&mut *pool.acquire().await?, SHIPPED).await?;
+    if shipped.is_some() {
         return Ok(());
     }
     let actor = Actor {
@@ -68,9 +63,8 @@ pub async fn save_category(
     let mut change = Change::begin(pool, actor, None).await?;
     causes::save_category(change.db(), id, &entry.group, &entry.name, &entry.terms).await?;
     change.alter_causes();
-    change
-        .commit(&format!("Set the category {}", entry.name))
-        .await
+    let summary = format!("Set the category {}", entry.name);
+    change.commit(&summary).await
 }
 
 /// Deletes a category. Its removals go to `heir`, or else back to being uncategorised.
@@ -84,17 +78,15 @@ pub async fn delete_category(
     server::lock(change.db(), SORTING).await?;
     let categories = causes::categories(change.db()).await?;
     let name = |id| {
-        categories
-            .iter()
-            .find(|it| it.id == id)
-            .map(|it| &it.name)
-            .ok_or(Error::NotFound)
+        let category = categories.iter().find(|it| it.id == id);
+        category.map(|it| &it.name).ok_or(Error::NotFound)
     };
-    let summary = match heir.filter(|&heir| heir != id) {
+    let heir = heir.filter(|&heir| heir != id);
+    let summary = match heir {
         Some(heir) => format!("Merged the category {} into {}", name(id)?, name(heir)?),
         None => format!("Deleted the category {}", name(id)?),
     };
-    causes::delete_category(change.db(), id, heir.filter(|&heir| heir != id)).await?;
+    causes::delete_category(change.db(), id, heir).await?;
     change.alter_causes();
     change.commit(&summary).await
 }
@@ -112,9 +104,8 @@ pub async fn confirm(pool: &Pool, actor: &Actor, choices: &[(EventId, CategoryId
     }
     if confirmed > 0 {
         change.alter_causes();
-        change
-            .commit(&format!("Categorised {}", counted(confirmed, "removal")))
-            .await?;
+        let summary = format!("Categorised {}", counted(confirmed, "removal"));
+        change.commit(&summary).await?;
     }
     Ok(confirmed)
 }
@@ -124,10 +115,8 @@ pub async fn accept_proposal(pool: &Pool, actor: &Actor, id: ProposalId, name: &
     let mut change = Change::begin(pool, actor, None).await?;
     let db = change.db();
     server::lock(db, SORTING).await?;
-    let proposal = causes::proposals(db)
-        .await?
-        .into_iter()
-        .find(|it| it.id == id);
+    let proposals = causes::proposals(db).await?;
+    let proposal = proposals.into_iter().find(|it| it.id == id);
     let outdated = || Problem::conflict("name", "this proposal has changed; look at it again");
     let proposal = proposal.ok_or_else(outdated)?;
     // Its proposed name is the one term: a key word alone would catch unrelated texts.
@@ -136,10 +125,9 @@ pub async fn accept_proposal(pool: &Pool, actor: &Actor, id: ProposalId, name: &
     let confirmed = causes::confirm(db, &proposal.removal_ids, category).await?;
     causes::delete_proposal(db, id).await?;
     change.alter_causes();
-    change
-        .commit(&format!(
-            "Added the category {name}, with {}",
-            counted(confirmed, "removal")
-        ))
-        .await
+    let summary = format!(
+        "Added the category {name}, with {}",
+        counted(confirmed, "removal")
+    );
+    change.commit(&summary).await
 }

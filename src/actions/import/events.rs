@@ -27,11 +27,8 @@ impl<'a> Import<'a> {
         for origin in self.origins(Kind::Removals) {
             if let Some(entry) = self.parse(origin, Named::<Removal>::take) {
                 let event = self.catalogue.place(self.change.db(), entry).await?;
-                by_component
-                    .entry(event.component_id)
-                    .or_default()
-                    .1
-                    .push(origin);
+                let (_, removals) = by_component.entry(event.component_id).or_default();
+                removals.push(origin);
             }
         }
         let registrations = store::fleet::registrations(self.change.db()).await?;
@@ -57,10 +54,8 @@ impl<'a> Import<'a> {
                 facts: placed.facts.installation,
             };
             let place = event.place();
-            let resolved = self
-                .catalogue
-                .resolve_position(db, place, &mut event.facts.position)
-                .await;
+            let position = &mut event.facts.position;
+            let resolved = self.catalogue.resolve_position(db, place, position).await;
             if self.unless_refused(origin, resolved)?.is_some() {
                 let ending = placed.facts.removed_on.map(|date| Ending {
                     id: ids[1],
@@ -87,10 +82,8 @@ impl<'a> Import<'a> {
             self.catalogue
                 .resolve_category(db, place.component, &mut event.facts.category)
                 .await?;
-            let resolved = self
-                .catalogue
-                .resolve_position(db, place, &mut event.facts.position)
-                .await;
+            let position = &mut event.facts.position;
+            let resolved = self.catalogue.resolve_position(db, place, position).await;
             if self.unless_refused(origin, resolved)?.is_some() {
                 let arrival = Arrival::Removal(event, Stated::by(&origin.row));
                 rows.push((origin, Incoming::new(origin, arrival)));

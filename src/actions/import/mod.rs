@@ -128,11 +128,8 @@ impl<'a> Import<'a> {
     }
 
     fn origins(&self, kind: Kind) -> impl Iterator<Item = Origin<'a>> + use<'a> {
-        let tables = self
-            .tables
-            .iter()
-            .enumerate()
-            .filter(move |(_, it)| it.kind == kind);
+        let is_of_kind = move |(_, table): &(usize, &Table)| table.kind == kind;
+        let tables = self.tables.iter().enumerate().filter(is_of_kind);
         tables.flat_map(|(file, table)| table.rows().map(move |row| Origin { file, row }))
     }
 

@@ -39,7 +39,7 @@ impl Import<'_> {
                 continue;
             }
             let written = stock::write_movement(&mut self.change, &fleet, &row).await;
-            self.settle_row(origin, written.map(|()| true))?;
+            self.count_or_refuse(origin, written.map(|()| true))?;
         }
         Ok(())
     }
@@ -48,7 +48,7 @@ impl Import<'_> {
         for (origin, row) in self.entries::<PlanRow>(Kind::Flying) {
             self.aircraft_named(&row.aircraft).await?;
             let is_new = flying_plan::write(&mut self.change, &row).await;
-            self.settle_row(origin, is_new)?;
+            self.count_or_refuse(origin, is_new)?;
         }
         Ok(())
     }
@@ -57,12 +57,12 @@ impl Import<'_> {
         for (origin, row) in self.entries::<PolicyRow>(Kind::Policies) {
             self.component_named(&row.component).await?;
             let is_new = policy::write(&mut self.change, &row).await;
-            self.settle_row(origin, is_new)?;
+            self.count_or_refuse(origin, is_new)?;
         }
         Ok(())
     }
 
-    fn settle_row(&mut self, origin: Origin, is_new: Result<bool>) -> Result<()> {
+    fn count_or_refuse(&mut self, origin: Origin, is_new: Result<bool>) -> Result<()> {
         if let Some(is_new) = self.unless_refused(origin, is_new)? {
             self.count(origin, Fate::added_if(is_new));
         }

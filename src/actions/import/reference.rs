@@ -31,10 +31,8 @@ impl<'a> Import<'a> {
             let known = fleet::component_named(db, &details.name).await?;
             let (id, known) = known.map(|it| (it.id, it.details)).unzip();
             // A heading's unit must not move the component's other figures to another clock.
-            let clocks = origin
-                .row
-                .implied_clock()
-                .zip(known.as_ref().and_then(|it| it.clock));
+            let own_clock = known.as_ref().and_then(|it| it.clock);
+            let clocks = origin.row.implied_clock().zip(own_clock);
             if let Some((headed, own)) = clocks.filter(|(headed, own)| headed != own) {
                 let why = format!(
                     "is {own} on record, but a heading here is in {headed}; give the figure in {own}, or change the clock in a column named clock"
@@ -160,11 +158,8 @@ impl<'a> Import<'a> {
     pub(super) async fn stock(&mut self) -> Result<()> {
         let entries = self.entries::<StockRow>(Kind::Stock);
         let key = |it: &StockRow| {
-            (
-                it.component.to_lowercase(),
-                it.count.part.clone(),
-                it.count.date,
-            )
+            let component = it.component.to_lowercase();
+            (component, it.count.part.clone(), it.count.date)
         };
         let entries = self.consistent(entries, "on_hand", key, |a, b| a.count == b.count);
         if entries.is_empty() {

@@ -34,12 +34,8 @@ pub async fn undo(pool: &Pool, actor: &Actor, id: ImportId) -> Result<()> {
     let remaining = store::fleet::components(db).await?;
     change.refit_only(&Vec::from_iter(remaining.iter().map(|it| it.id)));
     change.alter_causes();
-    change
-        .commit(&format!(
-            "Undid import {id}, of {}",
-            import.files.join(", ")
-        ))
-        .await
+    let summary = format!("Undid import {id}, of {}", import.files.join(", "));
+    change.commit(&summary).await
 }
 
 async fn pair_again(db: &mut Connection, components: &[ComponentId]) -> Result<()> {
@@ -47,11 +43,8 @@ async fn pair_again(db: &mut Connection, components: &[ComponentId]) -> Result<(
     let aircraft: Vec<_> = registrations.keys().copied().collect();
     for &component in components {
         let mut pairing = pair(&store::events::of_component(db, component, &aircraft).await?);
-        pairing
-            .conflicts
-            .extend(units_in_two_places(&pairing.fitments, |id| {
-                registrations[&id].clone()
-            }));
+        let two_places = units_in_two_places(&pairing.fitments, |id| registrations[&id].clone());
+        pairing.conflicts.extend(two_places);
         if let Some((_, problem)) = pairing.conflicts.iter().flat_map(|it| &it.parties).next() {
             return Err(refusal(format!(
                 "without it, later entries contradict each other: {}",

@@ -38,9 +38,8 @@ pub async fn begin(pool: &Pool, actor: &Actor, files: &[(&str, &[u8])]) -> Resul
     }
     let names: Vec<_> = files.iter().map(|(name, _)| *name).collect();
     if let Some(at) = (0..names.len()).find(|&at| names[..at].contains(&names[at])) {
-        return Err(
-            Problem::invalid("files", format!("two are named {}; rename one", names[at])).into(),
-        );
+        let why = format!("two are named {}; rename one", names[at]);
+        return Err(Problem::invalid("files", why).into());
     }
     let mut transaction = pool.begin().await?;
     imports::discard(&mut transaction, None).await?;
@@ -64,17 +63,11 @@ pub async fn ask(
     let mut transaction = pool.begin().await?;
     let stage = imports::get(&mut transaction, id).await?.stage;
     if imports::advance(&mut transaction, id, &[at_rest(work)], work, None).await? {
-        imports::ask_for_work(
-            &mut transaction,
-            id,
-            &actor.name,
-            choices.map(|it| json!(it)),
-        )
-        .await?;
+        let choices = choices.map(|it| json!(it));
+        imports::ask_for_work(&mut transaction, id, &actor.name, choices).await?;
     } else if stage != work {
-        return Err(
-            Problem::conflict("import", format!("is {stage} by now; open it afresh")).into(),
-        );
+        let why = format!("is {stage} by now; open it afresh");
+        return Err(Problem::conflict("import", why).into());
     }
     Ok(transaction.commit().await?)
 }
@@ -101,12 +94,10 @@ pub async fn work(pool: &Pool, id: ImportId, today: Date) -> Result<()> {
         _ => run(pool, &actor, &upload).await,
     };
     let error = outcome.err().map(|error| match error {
-        Error::Refused(problems) => Vec::from_iter(
-            problems
-                .iter()
-                .map(|it| format!("{} {}", it.field, it.message)),
-        )
-        .join("; "),
+        Error::Refused(problems) => {
+            let sentence = |it: &Problem| format!("{} {}", it.field, it.message);
+            Vec::from_iter(problems.iter().map(sentence)).join("; ")
+        }
         other => {
             tracing::error!("import {id}: {other:#}");
             "the server could not finish this, and wrote nothing. Try again; its log has the cause"
@@ -114,14 +105,8 @@ pub async fn work(pool: &Pool, id: ImportId, today: Date) -> Result<()> {
         }
     });
     let mut db = pool.acquire().await?;
-    imports::advance(
-        &mut db,
-        id,
-        &[upload.stage],
-        at_rest(upload.stage),
-        error.as_deref(),
-    )
-    .await?;
+    let work = upload.stage;
+    imports::advance(&mut db, id, &[work], at_rest(work), error.as_deref()).await?;
     Ok(())
 }
 
@@ -137,10 +122,8 @@ async fn run(pool: &Pool, actor: &Actor, upload: &ImportRow) -> Result<()> {
     let (id, choices) = (upload.id, UploadChoices::of(upload));
     let skip_bad_rows = choices.skip_bad_rows;
     let mut db = pool.acquire().await?;
-    let (files, memory) = (
-        imports::uploads(&mut db, id).await?,
-        Memory::load(&mut db).await?,
-    );
+    let files = imports::uploads(&mut db, id).await?;
+    let memory = Memory::load(&mut db).await?;
     let read = compute(move || read(files, &memory, &choices)).await?;
     let sightings = read.as_ref().map_or(&[][..], |it| &it.sightings);
     imports::save_tables(&mut db, id, json!(sightings)).await?;
@@ -166,14 +149,11 @@ async fn run(pool: &Pool, actor: &Actor, upload: &ImportRow) -> Result<()> {
     report
         .store(&mut *pool.acquire().await?, id, &reading.tables)
         .await?;
-    match options.dry_run {
-        true => Ok(()),
-        false => Err(Problem::invalid(
-            "import",
-            "has rows that are refused, so nothing was written",
-        )
-        .into()),
+    if options.dry_run {
+        return Ok(());
     }
+    let why = "has rows that are refused, so nothing was written";
+    Err(Problem::invalid("import", why).into())
 }
 
 fn read(

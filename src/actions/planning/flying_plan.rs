@@ -16,9 +16,8 @@ pub async fn save(pool: &Pool, actor: &Actor, row: &PlanRow) -> Result<()> {
     let mut change = Change::begin(pool, actor, None).await?;
     write(&mut change, row).await?;
     let months = counted(row.months.len(), "month");
-    change
-        .commit(&format!("Planned {months} of flying for {}", row.aircraft))
-        .await
+    let summary = format!("Planned {months} of flying for {}", row.aircraft);
+    change.commit(&summary).await
 }
 
 /// Sets the row's months, and returns whether that changed any.
@@ -46,9 +45,6 @@ pub async fn list(db: &mut Connection, from: Date) -> Result<Vec<(Aircraft, Vec<
         let plan = plans.remove(&it.id).unwrap_or_default();
         (it, plan)
     };
-    Ok(store::fleet::all_aircraft(db)
-        .await?
-        .into_iter()
-        .map(with_plan)
-        .collect())
+    let aircraft = store::fleet::all_aircraft(db).await?;
+    Ok(aircraft.into_iter().map(with_plan).collect())
 }

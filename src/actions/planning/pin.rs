@@ -7,7 +7,7 @@ use crate::domain::account::Actor;
 use crate::domain::fields::Problem;
 use crate::models::contest::Entrant;
 use crate::planning::life_model::pinnable;
-use crate::store::{self, Pool, life_models};
+use crate::store::{Pool, life_models};
 
 /// From today. With no model, the contest decides again.
 pub async fn pin(
@@ -20,15 +20,10 @@ pub async fn pin(
         return Err(Problem::invalid("model", format!("plans cannot use the {model}")).into());
     }
     let mut change = Change::begin(pool, actor, None).await?;
-    let name = store::fleet::component(change.db(), id).await?.details.name;
-    change.alter(&[id]).await?;
+    let name = change.alter_one(id).await?;
     let key = model.map(Entrant::key);
-    if life_models::stored(change.db(), id, actor.today)
-        .await?
-        .pin
-        .as_deref()
-        == key
-    {
+    let stored = life_models::stored(change.db(), id, actor.today).await?;
+    if stored.pin.as_deref() == key {
         return Ok(());
     }
     life_models::insert_pin(change.db(), id, actor.today, key).await?;

@@ -55,20 +55,20 @@ impl Review {
     pub async fn run(db: &mut Connection, fleet: &Arc<FleetUsage>, quarters: u32) -> Result<Self> {
         let components = store::fleet::components(db).await?;
         let log = MonthlyDemand::new(store::plans::demand_by_month(db, fleet.as_of()).await?);
-        let (sample, mut replays) = (log.sample(&components), Vec::new());
+        let (replayed, mut replays) = (log.to_replay(&components), Vec::new());
         for quarter in Quarter::to_replay(fleet, quarters) {
-            replays.push(replay(db, fleet, quarter, log.actuals(&sample, quarter)).await?);
+            replays.push(replay(db, fleet, quarter, log.actuals(&replayed, quarter)).await?);
         }
         let (weights, cases) = score(&replays);
         let mut surveyed = ids(&components);
-        surveyed.retain(|id| log.is_seldom_removed(*id) || sample.contains(id));
+        surveyed.retain(|id| log.is_seldom_removed(*id) || replayed.contains(id));
         let priors = FleetPriors {
             weights,
             peers: for_each_component(db, fleet, &surveyed, Experience::of).await?,
             removals: store::removal_log::length(db).await? as usize,
             components: components.len(),
         };
-        let left_out = log.busy_components() - sample.len();
+        let left_out = log.busy_components() - replayed.len();
         Ok(Self {
             priors,
             backtest: Backtest { left_out, cases },

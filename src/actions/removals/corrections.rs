@@ -1,13 +1,13 @@
 //! Correcting the record. The old values stay in the audit trail, with who, when and why.
 
+use crate::actions::Result;
 use crate::actions::catalogue::Catalogue;
 use crate::actions::change::Change;
 use crate::actions::fitments::rebuild_fitments;
-use crate::actions::{Error, Result};
-use crate::domain::EventId;
 use crate::domain::account::Actor;
 use crate::domain::event::{EventRef, Installation, Named, Place, Recorded, Removal, ShopReport};
 use crate::domain::fields::Problem;
+use crate::domain::{Date, EventId};
 use crate::store::events::{self, StoredEvent};
 use crate::store::{self, Pool};
 
@@ -20,10 +20,7 @@ pub async fn correct_removal(
 ) -> Result<()> {
     let mut change = Change::begin(pool, actor, Some(reason)).await?;
     let mut catalogue = Catalogue::default();
-    let summary = format!(
-        "Corrected the removal of {} on {}, {}",
-        entry.component, entry.aircraft, entry.facts.date
-    );
+    let summary = corrected("removal", &entry, entry.facts.date);
     let mut new = catalogue.place(change.db(), entry).await?;
     let old = standing(events::removal(change.db(), id).await?)?;
     change.alter(&[old.component_id, new.component_id]).await?;
@@ -63,10 +60,7 @@ pub async fn correct_installation(
 ) -> Result<()> {
     let mut change = Change::begin(pool, actor, Some(reason)).await?;
     let mut catalogue = Catalogue::default();
-    let summary = format!(
-        "Corrected the installation of {} on {}, {}",
-        entry.component, entry.aircraft, entry.facts.date
-    );
+    let summary = corrected("installation", &entry, entry.facts.date);
     let mut new = catalogue.place(change.db(), entry).await?;
     let old = standing(events::installation(change.db(), id).await?)?;
     change.alter(&[old.component_id, new.component_id]).await?;
@@ -78,23 +72,14 @@ pub async fn correct_installation(
         .await?;
     events::update_installation(db, &new).await?;
     // The removal that came in the same row names the same unit and place.
-    let removals = events::of_component(db, old.component_id, &[old.aircraft_id])
-        .await?
-        .removals;
-    if let Some(mut removal) = removals.into_iter().find(|it| it.ends == Some(id)) {
+    let stored = events::of_component(db, old.component_id, &[old.aircraft_id]).await?;
+    if let Some(mut removal) = stored.removals.into_iter().find(|it| it.ends == Some(id)) {
         (removal.aircraft_id, removal.component_id) = (new.aircraft_id, new.component_id);
         (removal.facts.position, removal.facts.off) = (new.position.clone(), new.unit.clone());
         events::update_removal(db, &removal).await?;
     }
-    let places = vec![old.place(), new.place()];
-    finish(
-        change,
-        catalogue,
-        places,
-        EventRef::Installation(id),
-        &summary,
-    )
-    .await
+    let (places, event) = (vec![old.place(), new.place()], EventRef::Installation(id));
+    finish(change, catalogue, places, event, &summary).await
 }
 
 /// Voids an event, and with it the far half of a swap or robbery.
@@ -112,19 +97,9 @@ pub async fn void(pool: &Pool, actor: &Actor, event: EventRef, reason: &str) -> 
             ("installation", id, it.date, it.place())
         }
     };
-    let Place {
-        aircraft,
-        component,
-    } = place;
-    let name = catalogue
-        .component(db, component)
-        .await?
-        .details
-        .name
-        .clone();
-    let registration = &catalogue.aircraft(db, aircraft).await?.details.registration;
+    let registration = catalogue.registration(db, place.aircraft).await?;
+    let name = change.alter_one(place.component).await?;
     let summary = format!("Voided the {noun} of {name} on {registration}, {date}");
-    change.alter(&[component]).await?;
 
     let mut places = vec![place];
     events::void(change.db(), event).await?;
@@ -144,7 +119,7 @@ pub async fn record_finding(
 ) -> Result<()> {
     let mut change = Change::begin(pool, actor, None).await?;
     let component = events::removal(change.db(), id).await?.event.component_id;
-    change.alter(&[component]).await?;
+    let name = change.alter_one(component).await?;
     let mut removal = standing(events::removal(change.db(), id).await?)?;
     if removal.shop.is_settled() && removal.shop != report {
         let message = "is already on record; correct the removal to change it";
@@ -152,16 +127,14 @@ pub async fn record_finding(
     }
     removal.facts.shop = report;
     events::update_removal(change.db(), &removal).await?;
-    let name = store::fleet::component(change.db(), component)
-        .await?
-        .details
-        .name;
-    change
-        .commit(&format!(
-            "Recorded the shop finding for the {name} removed on {}",
-            removal.date
-        ))
-        .await
+    let date = removal.date;
+    let summary = format!("Recorded the shop finding for the {name} removed on {date}");
+    change.commit(&summary).await
+}
+
+fn corrected<T>(noun: &str, entry: &Named<T>, date: Date) -> String {
+    let (component, aircraft) = (&entry.component, &entry.aircraft);
+    format!("Corrected the {noun} of {component} on {aircraft}, {date}")
 }
 
 async fn finish(
@@ -177,15 +150,9 @@ async fn finish(
     places.dedup();
     for group in places.chunk_by(|a, b| a.component == b.component) {
         let aircraft: Vec<_> = group.iter().map(|place| place.aircraft).collect();
-        change.alter(&[group[0].component]).await?;
-        rebuild_fitments(
-            &mut change,
-            &mut catalogue,
-            group[0].component,
-            &aircraft,
-            event,
-        )
-        .await?;
+        let component = group[0].component;
+        change.alter(&[component]).await?;
+        rebuild_fitments(&mut change, &mut catalogue, component, &aircraft, event).await?;
     }
     change.alter_causes();
     change.commit(summary).await
@@ -193,10 +160,7 @@ async fn finish(
 
 fn standing<T>(stored: StoredEvent<T>) -> Result<Recorded<T>> {
     if stored.voided {
-        return Err(Error::from(Problem::conflict(
-            "reason",
-            "this entry has already been voided",
-        )));
+        return Err(Problem::conflict("reason", "this entry has already been voided").into());
     }
     Ok(stored.event)
 }

@@ -64,16 +64,15 @@ pub async fn log(pool: &Pool, actor: &Actor, submission: Submission) -> Result<L
     let transaction = store::begin_with_kept_plans(pool).await?;
     let mut change = Change::within(transaction, actor, None).await?;
     let mut catalogue = Catalogue::default();
-    let mut removal = catalogue
-        .place(change.db(), submission.entry.clone())
-        .await?;
+    let entry = &submission.entry;
+    let mut removal = catalogue.place(change.db(), entry.clone()).await?;
     let place = removal.place();
-    change.alter(&[place.component]).await?;
+    let component = place.component;
+    change.alter(&[component]).await?;
     let db = change.db();
-    let event_of = if submission.is_fitting_only {
-        EventRef::Installation
-    } else {
-        EventRef::Removal
+    let (event_of, verb): (fn(_) -> _, _) = match submission.is_fitting_only {
+        true => (EventRef::Installation, "Fitted"),
+        false => (EventRef::Removal, "Removed"),
     };
     let receipt = Receipt::of(actor, &submission);
     if let Some(id) = receipt.already_recorded(db).await? {
@@ -89,33 +88,23 @@ pub async fn log(pool: &Pool, actor: &Actor, submission: Submission) -> Result<L
         .resolve_position(db, place, &mut removal.facts.position)
         .await?;
     catalogue
-        .resolve_category(db, place.component, &mut removal.facts.category)
+        .resolve_category(db, component, &mut removal.facts.category)
         .await?;
-    let fitted = fitments::fitted_in(
-        db,
-        place.aircraft,
-        place.component,
-        removal.position.as_deref(),
-    )
-    .await?;
-    if submission
-        .seen
-        .as_ref()
-        .is_some_and(|seen| *seen != occupancy(fitted.as_ref()))
+    let position = removal.position.as_deref();
+    let fitted = fitments::fitted_in(db, place.aircraft, component, position).await?;
+    if let Some(seen) = &submission.seen
+        && *seen != occupancy(fitted.as_ref())
     {
         return Err(overtaken(db, fitted.as_ref()).await?.into());
     }
 
     let on = &mut removal.facts.on;
     let earlier = match &on.serial {
-        Some(serial) => fitments::of_units(db, place.component, &[serial]).await?,
+        Some(serial) => fitments::of_units(db, component, &[serial]).await?,
         None => Vec::new(),
     };
     if on.part.is_none() {
-        on.part = earlier
-            .iter()
-            .rev()
-            .find_map(|fitment| fitment.unit.part.clone());
+        on.part = earlier.iter().rev().find_map(|it| it.unit.part.clone());
     }
 
     let airframe = catalogue.aircraft(db, place.aircraft).await?;
@@ -134,57 +123,31 @@ pub async fn log(pool: &Pool, actor: &Actor, submission: Submission) -> Result<L
     )
     .await?;
     let mut aircraft = vec![place.aircraft];
-    aircraft.extend(
-        donation
-            .as_ref()
-            .map(|it| it.aircraft_id)
-            .filter(|&id| id != place.aircraft),
-    );
+    let donor_aircraft = donation.as_ref().map(|it| it.aircraft_id);
+    aircraft.extend(donor_aircraft.filter(|&id| id != place.aircraft));
     let mut new = Events::default();
     new.removals.extend(donation);
     match submission.is_fitting_only {
         true => new.installations.push(fitting(&removal)),
         false => new.removals.push(removal.clone()),
     }
-    events::insert(db, place.component, &new).await?;
+    events::insert(db, component, &new).await?;
     receipt.save(db, removal.id).await?;
 
     let event = event_of(removal.id);
-    let fitments = rebuild_fitments(
-        &mut change,
-        &mut catalogue,
-        place.component,
-        &aircraft,
-        event,
-    )
-    .await?;
+    let fitments =
+        rebuild_fitments(&mut change, &mut catalogue, component, &aircraft, event).await?;
     warnings.extend(
         warnings::about_units(change.db(), &removal, &fitments, &earlier, actor.today).await?,
     );
     submission.acceptance.check(&warnings)?;
 
-    let Named {
-        aircraft,
-        component,
-        ..
-    } = &submission.entry;
-    let verb = if submission.is_fitting_only {
-        "Fitted"
-    } else {
-        "Removed"
-    };
-    let position = removal
-        .position
-        .as_ref()
-        .map(|code| format!(" {code}"))
-        .unwrap_or_default();
+    let position = removal.position.as_ref();
+    let position = position.map_or(String::new(), |code| format!(" {code}"));
+    let (name, registration, date) = (&entry.component, &entry.aircraft, removal.date);
+    let summary = format!("{verb} {name}{position} on {registration}, {date}");
     change.alter_causes();
-    change
-        .commit(&format!(
-            "{verb} {component}{position} on {aircraft}, {}",
-            removal.date
-        ))
-        .await?;
+    change.commit(&summary).await?;
     Ok(Logged {
         event,
         is_repeat: false,
@@ -196,8 +159,8 @@ pub async fn log(pool: &Pool, actor: &Actor, submission: Submission) -> Result<L
 /// Says who changed a position while the form was open.
 async fn overtaken(db: &mut Connection, fitted: Option<&Fitment>) -> Result<Problem> {
     let mut what = "It is now empty".to_owned();
-    if let Some((fitment, event)) =
-        fitted.and_then(|fitment| Some((fitment, fitment.start_event()?)))
+    if let Some(fitment) = fitted
+        && let Some(event) = fitment.start_event()
     {
         let history = store::audit::history(db, event).await?;
         let who = history.first().map_or("Someone", |change| &change.actor);
@@ -224,31 +187,17 @@ async fn donation(
     donor: Option<Donor>,
     id: EventId,
 ) -> Result<Option<Recorded<Removal>>> {
-    let Some(serial) = removal
-        .on
-        .serial
-        .as_deref()
-        .filter(|_| removal.on.serial != removal.off.serial)
-    else {
+    let is_another_unit = removal.on.serial != removal.off.serial;
+    let Some(serial) = removal.on.serial.as_deref().filter(|_| is_another_unit) else {
         return Ok(None);
     };
     let is_elsewhere = |fitment: &Fitment| {
         fitment.is_fitted() && fitment.on_date <= Some(removal.date) && Some(fitment) != fitted
     };
-    let Some(source) = earlier
-        .iter()
-        .find(|fitment| is_elsewhere(fitment))
-        .cloned()
-    else {
+    let Some(source) = earlier.iter().find(|it| is_elsewhere(it)).cloned() else {
         return Ok(None);
     };
-    let from = source.place(
-        &catalogue
-            .aircraft(db, source.aircraft_id)
-            .await?
-            .details
-            .registration,
-    );
+    let from = source.place(&catalogue.registration(db, source.aircraft_id).await?);
     let Some(donor) = donor else {
         let message = format!(
             "{serial} is fitted to {from}. If it was taken from there, say whether that position \
@@ -256,16 +205,15 @@ async fn donation(
         );
         return Err(Problem::conflict("serial_on", message).into());
     };
-    let to = &catalogue
-        .aircraft(db, removal.aircraft_id)
-        .await?
-        .details
-        .registration;
-    let coming_off = removal
-        .off
-        .clone()
-        .or(&fitted.map(|it| it.unit.clone()).unwrap_or_default());
-    let is_swap = donor == Donor::Swapped;
+    let to = catalogue.registration(db, removal.aircraft_id).await?;
+    let on_record = fitted.map(|it| it.unit.clone()).unwrap_or_default();
+    let (on, cause) = match donor {
+        Donor::Swapped => (
+            removal.off.clone().or(&on_record),
+            format!("Swapped with {to}"),
+        ),
+        Donor::LeftEmpty => (Unit::default(), format!("Robbed for {to}")),
+    };
     let facts = Removal {
         totals: if source.aircraft_id == removal.aircraft_id {
             removal.totals
@@ -274,17 +222,10 @@ async fn donation(
         },
         position: source.position,
         off: source.unit,
-        on: if is_swap { coming_off } else { Unit::default() },
-        left_empty: !is_swap,
+        on,
+        left_empty: donor == Donor::LeftEmpty,
         kind: RemovalType::Other,
-        cause: Some(format!(
-            "{} {to}",
-            if is_swap {
-                "Swapped with"
-            } else {
-                "Robbed for"
-            }
-        )),
+        cause: Some(cause),
         ..Removal::on(removal.date)
     };
     Ok(Some(Recorded {

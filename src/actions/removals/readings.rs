@@ -21,11 +21,9 @@ pub async fn record(
     store::server::lock(db, "onwing readings").await?;
     let aircraft: Vec<_> = readings.iter().map(|(aircraft, _)| *aircraft).collect();
     let stored = store::readings::stored(db, &aircraft).await?;
-    readings.retain(|new| {
-        !stored
-            .iter()
-            .any(|it| !it.voided && (it.aircraft_id, it.reading) == *new)
-    });
+    let standing = stored.iter().filter(|it| !it.voided);
+    let known = Vec::from_iter(standing.map(|it| (it.aircraft_id, it.reading)));
+    readings.retain(|new| !known.contains(new));
     if readings.is_empty() {
         return Ok(0);
     }
@@ -39,9 +37,9 @@ pub async fn record(
     }
     acceptance.check(&warnings)?;
     store::readings::insert(db, &readings).await?;
-    readings
-        .iter()
-        .for_each(|(aircraft, _)| change.alter_flying(*aircraft));
+    for &(aircraft, _) in &readings {
+        change.alter_flying(aircraft);
+    }
     change
         .commit(&format!("Entered {}", counted(readings.len(), "reading")))
         .await?;

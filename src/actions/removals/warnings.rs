@@ -59,30 +59,22 @@ pub async fn about_readings(
     today: Date,
 ) -> Result<Vec<Problem>> {
     let near = store::readings::near(db, aircraft.id, date).await?;
-    let log = FlyingLog::new(
-        near.into_iter()
-            .map(|it| (ReadingSource::Usage, it))
-            .collect(),
-        [None; 2],
-    );
+    let near = near.into_iter().map(|it| (ReadingSource::Usage, it));
+    let log = FlyingLog::new(near.collect(), [None; 2]);
     let flying = Flying::alone(aircraft, &log, today);
     let name = &aircraft.details.registration;
     let mut warnings = Vec::new();
     if let Some(retired) = flying.retired_on.filter(|&retired| retired < date) {
-        warnings.push(Problem::invalid(
-            "date",
-            format!("{name} was retired on {retired}"),
-        ));
+        let message = format!("{name} was retired on {retired}");
+        warnings.push(Problem::invalid("date", message));
     }
     for (clock, most_per_day) in [(Clock::Hours, 24.0), (Clock::Cycles, 60.0)] {
         let Some(stated) = totals.on(clock) else {
             continue;
         };
         let [before, after] = flying.readings_around(clock, date);
-        let usual = flying
-            .rate(clock)
-            .map(|rate| rate.per_day)
-            .filter(|&rate| rate > 0.0);
+        let usual = flying.rate(clock).map(|rate| rate.per_day);
+        let usual = usual.filter(|&rate| rate > 0.0);
         let plausible_per_day = usual.map_or(most_per_day, |usual| (2.0 * usual).min(most_per_day));
         let (relation, (day, total)) = match (before, after) {
             (Some(it), _) if stated < it.1 => ("is below", it),
@@ -100,11 +92,8 @@ pub async fn about_readings(
             }
             _ => continue,
         };
-        let message = format!(
-            "{} {relation} the {} that {name} had on {day}",
-            clock.show(stated),
-            clock.show(total)
-        );
+        let (stated, total) = (clock.show(stated), clock.show(total));
+        let message = format!("{stated} {relation} the {total} that {name} had on {day}");
         warnings.push(Problem::invalid(clock.as_str(), message));
     }
     Ok(warnings)
@@ -139,16 +128,11 @@ pub async fn about_units(
         .collect();
     let mut warn = |message: String| warnings.push(Problem::invalid("serial_on", message));
 
-    let earlier = || {
-        own.iter()
-            .filter_map(|it| it.removal)
-            .filter(|it| it.date <= entry.date)
-    };
+    let removals = own.iter().filter_map(|it| it.removal);
+    let earlier = || removals.clone().filter(|it| it.date <= entry.date);
     if let Some(scrapped) = earlier().find(|it| it.shop.outcome == Some(ShopOutcome::Scrapped)) {
-        warn(format!(
-            "{serial} was scrapped after its removal on {}",
-            scrapped.date
-        ));
+        let date = scrapped.date;
+        warn(format!("{serial} was scrapped after its removal on {date}"));
     }
     let is_recent = |it: &&Removal| {
         it.kind == RemovalType::Unscheduled && it.date + Months::new(12) > entry.date
@@ -169,12 +153,9 @@ pub async fn about_units(
         .iter()
         .find(|it| [it.fitment.fitted_by, it.fitment.installation_id].contains(&Some(entry.id)));
     if let (Some(fitment), Some(limit)) = (this_fitment, aged_records.hard_limit()) {
-        let age = fitment
-            .at_start
-            .since(records.component.details.age_from())
-            .amount;
-        let (age_shown, limit_shown) =
-            (aged_records.clock.show(age), aged_records.clock.show(limit));
+        let (clock, age_from) = (aged_records.clock, records.component.details.age_from());
+        let age = fitment.at_start.since(age_from).amount;
+        let (age_shown, limit_shown) = (clock.show(age), clock.show(limit));
         if age >= NEAR_LIMIT * limit {
             let nearness = if age >= limit { "past" } else { "near" };
             warn(format!(

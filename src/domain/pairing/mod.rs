@@ -166,11 +166,8 @@ impl AircraftReplay {
             let installation = Some(EventRef::Installation(installation));
             let mut conflict = between(removal, "date", message.into(), installation);
             let in_place = |fitment: &&Fitment| fitment.installation_id == removal.ends;
-            let earlier = self
-                .ended
-                .iter()
-                .rfind(in_place)
-                .and_then(|fitment| fitment.removal_id);
+            let last_there = self.ended.iter().rfind(in_place);
+            let earlier = last_there.and_then(|fitment| fitment.removal_id);
             conflict.parties.extend(earlier.map(|id| {
                 let message = format!("this unit is on record as removed on {}", removal.date);
                 (EventRef::Removal(id), Problem::conflict("date", message))

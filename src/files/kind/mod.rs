@@ -77,11 +77,8 @@ impl Kind {
     pub fn missing(self, header: &[String]) -> Vec<&'static str> {
         let given = header.iter().filter_map(|name| self.column(name));
         let given: Vec<_> = given.map(|it| it.stands_for).collect();
-        let required = self
-            .declaration()
-            .columns
-            .iter()
-            .filter(|it| it.is_required);
+        let columns = self.declaration().columns;
+        let required = columns.iter().filter(|it| it.is_required);
         let names = required.map(|it| it.name);
         names.filter(|name| !given.contains(name)).collect()
     }

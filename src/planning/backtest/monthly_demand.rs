@@ -24,10 +24,10 @@ impl MonthlyDemand {
         Self(months)
     }
 
-    /// What came in a quarter, for those of `sample` that were busy before it.
-    pub fn actuals(&self, sample: &[ComponentId], quarter: Quarter) -> Vec<(ComponentId, usize)> {
+    /// What came in a quarter, for those of `replayed` that were busy before it.
+    pub fn actuals(&self, replayed: &[ComponentId], quarter: Quarter) -> Vec<(ComponentId, usize)> {
         let Quarter { as_of, until } = quarter;
-        let busy = sample.iter().filter(|&&id| self.is_busy_by(id, as_of));
+        let busy = replayed.iter().filter(|&&id| self.is_busy_by(id, as_of));
         busy.map(|&id| (id, self.up_to(id, until) - self.up_to(id, as_of)))
             .collect()
     }
@@ -60,7 +60,7 @@ impl MonthlyDemand {
     }
 
     /// The busy ones of `components`, or in a large fleet an even share of them.
-    pub fn sample(&self, components: &[Component]) -> Vec<ComponentId> {
+    pub fn to_replay(&self, components: &[Component]) -> Vec<ComponentId> {
         let ids = components.iter().map(|it| it.id);
         let busy: Vec<_> = ids.filter(|&id| self.is_busy_by(id, Date::MAX)).collect();
         let removals: usize = busy.iter().map(|&id| self.total(id)).sum();

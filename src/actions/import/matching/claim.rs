@@ -39,11 +39,7 @@ pub fn claim<T>(
     }
     candidates.sort_unstable();
 
-    let index_of: HashMap<_, _> = current
-        .iter()
-        .enumerate()
-        .map(|(at, it)| (it.id, at))
-        .collect();
+    let index_of: HashMap<_, _> = current.iter().map(|it| it.id).zip(0..).collect();
     let (mut claims, mut taken) = (vec![Claim::None; rows.len()], HashSet::new());
     for (event_match, at, row, id) in candidates {
         if matches!(claims[row], Claim::None) && taken.insert(id) {
