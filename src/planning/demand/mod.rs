@@ -53,10 +53,7 @@ impl<'a> DemandModel<'a> {
         scenario: &Scenario,
     ) -> Self {
         let pooled = PooledPrior::find(records, &priors.peers);
-        if let Some(pooled) = pooled
-            .as_ref()
-            .filter(|_| model.basis == Basis::ConstantRate)
-        {
+        if let (Some(pooled), Basis::ConstantRate) = (&pooled, model.basis) {
             for curves in &mut model.renewal.laws {
                 let draws = rate_draws(pooled.posterior(), curves.len()).into_iter();
                 *curves = draws.map(|it| Box::new(it) as Box<dyn Curve>).collect();
@@ -139,7 +136,7 @@ impl<'a> DemandModel<'a> {
         self.places.slots.is_empty() || self.policy_is_new() || self.cannot_apply_limit()
     }
 
-    /// Limits bind here too: no future has fewer removals than they force.
+    /// Limits apply here too: no future has fewer removals than they force.
     fn by_rate(&self, days: f64, count: usize) -> Option<Futures> {
         let (first, others) = self.rates.split_first().filter(|_| count > 0)?;
         let share = count / self.rates.len();
@@ -147,14 +144,9 @@ impl<'a> DemandModel<'a> {
         for other in others.iter().filter(|_| share > 0) {
             futures = futures.and(other.simulate(days, share, SEED + 1));
         }
-        Some(
-            futures.at_least(
-                &self
-                    .model
-                    .renewal
-                    .certain_removals(&self.places.slots, days),
-            ),
-        )
+        let renewal = &self.model.renewal;
+        let forced = renewal.certain_removals(&self.places.slots, days);
+        Some(futures.at_least(&forced))
     }
 
     fn weight(&self, priors: &FleetPriors) -> f64 {

@@ -12,7 +12,7 @@ use crate::domain::{AircraftId, Date, days_between};
 use crate::models::demand::{Pace, Slot};
 use crate::planning::life_model::{Basis, LifeModel};
 use crate::planning::records::exposure::DemandHistory;
-use crate::planning::records::{AgedRecords, exposure};
+use crate::planning::records::{AgedRecords, FleetUsage, exposure};
 
 /// A place is taken not to exist once a unit there would be this unlikely to have lasted unseen.
 const UNLIKELY: f64 = 0.05;
@@ -64,26 +64,15 @@ impl<'a> Places<'a> {
         };
 
         let on_record = on_record(records);
-        let mut patterns = BTreeMap::<_, &Complement>::new();
-        for (id, own) in fleet
-            .known()
-            .filter_map(|id| Some((id, on_record.get(&id)?)))
-        {
-            let fullest = patterns.entry(&fleet.aircraft(id).type_name).or_insert(own);
-            if own.len() > fullest.len() {
-                *fullest = own;
-            }
-        }
+        let patterns = patterns(fleet, &on_record);
         let watched: BTreeSet<_> = history.carriers.iter().map(|it| it.aircraft).collect();
         let installations = &records.raw.events.installations;
         let with_installations = BTreeSet::from_iter(installations.iter().map(|it| it.aircraft_id));
         let log_begins = exposure::log_begins(records).filter(|_| model.basis == Basis::Life);
-        let mut models = Vec::new();
+        let mut to_copy = Vec::new();
         for id in fleet.known().filter(|&id| fleet.leaves(id) > 0.0) {
-            let (details, own) = (
-                fleet.aircraft(id),
-                on_record.get(&id).map_or(&[][..], |it| it),
-            );
+            let details = fleet.aircraft(id);
+            let own = on_record.get(&id).map_or(&[][..], |it| it);
             let pattern = patterns.get(&details.type_name).map_or(&[][..], |it| it);
             let (missing, is_typed) = (missing(pattern, own), details.type_name.is_some());
             let arrives_on = details.arrives_on.filter(|_| !missing.is_empty());
@@ -105,10 +94,10 @@ impl<'a> Places<'a> {
             }
             if arrives_on.is_some() || watched.contains(&id) {
                 places.carriers.push((finder.pace(id), fleet.leaves(id)));
-                models.extend(scenario.adds_like(fleet, id).then_some((id, pattern)));
+                to_copy.extend(scenario.adds_like(fleet, id).then_some((id, pattern)));
             }
         }
-        for &(id, pattern) in models.iter().cycle().take(scenario.more_aircraft as usize) {
+        for &(id, pattern) in to_copy.iter().cycle().take(scenario.more_aircraft as usize) {
             let leaves = f64::INFINITY;
             let units = finder.new_units(id, pattern, fleet.as_of());
             places
@@ -137,6 +126,23 @@ fn on_record<'a>(records: &AgedRecords<'a>) -> BTreeMap<AircraftId, Complement<'
     complements
 }
 
+/// For each type, the units of the first aircraft that has the most on record.
+fn patterns<'a, 'b>(
+    fleet: &'b FleetUsage,
+    on_record: &'b BTreeMap<AircraftId, Complement<'a>>,
+) -> BTreeMap<&'b Option<String>, &'b Complement<'a>> {
+    let mut patterns = BTreeMap::new();
+    for id in fleet.known() {
+        if let Some(own) = on_record.get(&id) {
+            let fullest = patterns.entry(&fleet.aircraft(id).type_name).or_insert(own);
+            if own.len() > fullest.len() {
+                *fullest = own;
+            }
+        }
+    }
+    patterns
+}
+
 /// The places of `pattern` that an aircraft has not shown.
 fn missing<'a>(pattern: &[&'a Fitment], own: &[&Fitment]) -> Complement<'a> {
     let is_missing = |like: &&Fitment| own.iter().all(|it| !same(&it.position, &like.position));
@@ -151,11 +157,10 @@ impl<'a> Finder<'a, '_> {
     fn fitted(&self) -> Vec<(&'a Fitment, Slot)> {
         let (fleet, clock) = (self.records.fleet, self.records.clock);
         let age_from = self.records.details().age_from();
+        let hard_limit = self.records.hard_limit();
         let mut last_guess = BTreeMap::new();
         for guessed in self.records.raw.fitments.iter().filter(|it| it.is_guessed) {
-            let last = last_guess
-                .entry(guessed.aircraft_id)
-                .or_insert(guessed.off_date);
+            let last = last_guess.entry(guessed.aircraft_id).or_insert(None);
             *last = guessed.off_date.max(*last);
         }
         let mut slots = Vec::new();
@@ -167,10 +172,7 @@ impl<'a> Finder<'a, '_> {
             // Where the records have a hole, the unit may since have come off unseen. But only a
             // record can clear one that would be past its hard limit.
             let age_now = aged.at_end().since(age_from);
-            let is_overdue = self
-                .records
-                .hard_limit()
-                .is_some_and(|limit| age_now.amount > limit);
+            let is_overdue = hard_limit.is_some_and(|limit| age_now.amount > limit);
             let (age, seen_on) = match aged.unwatched_from.filter(|_| !is_overdue) {
                 Some(day) => (aged.at_start.since(age_from) + aged.observed, day),
                 None => (age_now, fleet.as_of()),
@@ -208,14 +210,11 @@ impl<'a> Finder<'a, '_> {
         let (fleet, flying) = (self.records.fleet, self.records.fleet.flying.of(id));
         let since = flying.first_usage.into_iter().fold(log_begins, Date::max);
         let age = flying.flown_watched(self.records.clock, since, fleet.as_of());
+        let renewal = &self.model.renewal;
         let could_last = |slot: &Slot| {
-            let curves = &self.model.renewal.laws[slot.law];
+            let curves = &renewal.laws[slot.law];
             let lasting: f64 = curves.iter().map(|curve| curve.reliability(age)).sum();
-            let is_allowed = self
-                .model
-                .renewal
-                .hard_limit
-                .is_none_or(|limit| age < limit);
+            let is_allowed = renewal.hard_limit.is_none_or(|limit| age < limit);
             is_allowed && lasting >= UNLIKELY * curves.len() as f64
         };
         let slots = missing.iter().map(|like| Slot {

@@ -34,10 +34,8 @@ pub fn rates(
     let mut rates = Vec::from_iter(learn(&history.carriers, places.carriers.clone()));
     if !places.fitments.is_empty() && places.unseen == 0 {
         let fitments = exposure::watched_fitments(records, records.clock).map(|(_, watch)| watch);
-        let units = places
-            .slots
-            .iter()
-            .map(|it| (Arc::clone(&it.pace), it.leaves));
+        let slots = places.slots.iter();
+        let units = slots.map(|it| (Arc::clone(&it.pace), it.leaves));
         rates.extend(learn(&Vec::from_iter(fitments), units.collect()));
     }
     rates

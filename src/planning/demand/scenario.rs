@@ -1,4 +1,4 @@
-//! What-if questions.
+//! What a forecast is asked to assume.
 
 use serde::Serialize;
 

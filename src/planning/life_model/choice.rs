@@ -107,12 +107,9 @@ impl<'a> Chooser<'a> {
         }
         let parts = dated.earlier_and_later();
         let earlier = parts.as_ref().map(|it| Fingerprint::of(&it.0).to_string());
-        let digest = format!(
-            "{METHOD} {} {}",
-            Fingerprint::of(&cohort),
-            earlier.unwrap_or_default()
-        );
-        recall(&self.stored.contests, &digest).unwrap_or_else(|| {
+        let (whole, earlier) = (Fingerprint::of(&cohort), earlier.unwrap_or_default());
+        let digest = format!("{METHOD} {whole} {earlier}");
+        find_stored(&self.stored.contests, &digest).unwrap_or_else(|| {
             let choice = hold_contest(&cohort, parts);
             self.learnt.contests.insert(digest, json!(choice));
             choice
@@ -122,7 +119,7 @@ impl<'a> Chooser<'a> {
     fn fit(&mut self, model: Entrant, lives: &Lives) -> Result<FittedModel, NoModel> {
         let cohort = Cohort::from(lives.clone());
         let digest = format!("{METHOD} {} {}", model.key(), Fingerprint::of(&cohort));
-        let fitted = match recall(&self.stored.models, &digest) {
+        let fitted = match find_stored(&self.stored.models, &digest) {
             Some(fitted) => fitted,
             None => FittedModel::new(model, &cohort, Settings::default())?,
         };
@@ -141,7 +138,7 @@ impl LearntModels {
     }
 }
 
-fn recall<T: DeserializeOwned>(stored: &ByDigest, digest: &str) -> Option<T> {
+fn find_stored<T: DeserializeOwned>(stored: &ByDigest, digest: &str) -> Option<T> {
     T::deserialize(stored.get(digest)?).ok()
 }
 
@@ -161,19 +158,15 @@ fn hold_contest(cohort: &Cohort, parts: Option<(Cohort, Cohort)>) -> ModelChoice
     };
     let (model, account) = (contest.chosen, contest.why().to_owned());
     let parts = parts.filter(|_| model != Entrant::Weibull);
-    match parts.map(|(earlier, later)| wins_ahead(model, &earlier, &later, settings)) {
-        Some(false) => ModelChoice::weibull(ChoiceReason::LostAhead(model)),
-        ahead => {
-            let also_won_ahead = ahead.is_some();
-            ModelChoice {
-                model,
-                why: ChoiceReason::Contest {
-                    account,
-                    also_won_ahead,
-                },
-            }
-        }
+    let wins = parts.map(|(earlier, later)| wins_ahead(model, &earlier, &later, settings));
+    if wins == Some(false) {
+        return ModelChoice::weibull(ChoiceReason::LostAhead(model));
     }
+    let why = ChoiceReason::Contest {
+        account,
+        also_won_ahead: wins.is_some(),
+    };
+    ModelChoice { model, why }
 }
 
 /// Plans tell units apart by their split into groups, so they have no use for covariates.

@@ -7,7 +7,7 @@ use crate::domain::life::{CensoringRule, Observation};
 use crate::domain::quantity::Totals;
 use crate::models::life::{Life, Lives};
 use crate::models::neural::Cohort;
-use crate::planning::lives::{observed_life, undated_life};
+use crate::planning::lives::{CHECKED, observed_life, undated_life};
 use crate::planning::records::AgedRecords;
 
 /// On fewer failures, the ranges of any model but the Weibull run too narrow to order parts by.
@@ -110,7 +110,5 @@ impl<'a> DatedLives<'a> {
 }
 
 fn cohort(lives: impl Iterator<Item = Life>) -> Cohort {
-    Lives::new(lives)
-        .expect("ages were checked on entry")
-        .into()
+    Lives::new(lives).expect(CHECKED).into()
 }

@@ -32,28 +32,23 @@ pub fn fit_all(records: &AgedRecords, model: &LifeModel) -> (Vec<Fit>, Vec<Plot>
     let failure = rule(Population::Failure, age_from);
     let overhaul = rule(Population::Overhaul, AgeFrom::Overhaul);
     let demand = demand_rule(records);
-    let gather = |rule, clock| (rule, clock, GatheredLives::gather(records, rule, clock));
+    let gather = |rule, clock| GatheredLives::gather(records, rule, clock);
 
-    let mut samples = vec![gather(failure, records.clock)];
-    let other_clocks = [Clock::Hours, Clock::Cycles]
-        .into_iter()
-        .filter(|&it| it != records.clock);
-    let mut others: Vec<_> = other_clocks.map(|clock| gather(failure, clock)).collect();
-    others.extend([
-        gather(overhaul, records.clock),
-        gather(demand, records.clock),
-    ]);
-    let failure_lives = samples[0].2.lives.clone();
-    samples.extend(others.into_iter().filter(|(rule, _, sample)| {
-        let is_repeat = rule.population == Population::Demand && sample.lives == failure_lives;
-        sample.lives.failures() > 0 && !is_repeat
-    }));
+    let main = gather(failure, records.clock);
+    let clocks = [Clock::Hours, Clock::Cycles].into_iter();
+    let other_clocks = clocks.filter(|&it| it != records.clock);
+    let mut others = Vec::from_iter(other_clocks.map(|clock| (failure, clock)));
+    others.extend([(overhaul, records.clock), (demand, records.clock)]);
 
-    let fitted = samples
-        .into_iter()
-        .enumerate()
-        .map(|(index, (rule, clock, sample))| fit(rule, clock, sample, index == 0));
-    let (mut fits, plots): (Vec<_>, Vec<_>) = fitted.unzip();
+    let mut fitted = vec![fit(failure, records.clock, &main, true)];
+    for (rule, clock) in others {
+        let gathered = gather(rule, clock);
+        let is_repeat = rule.population == Population::Demand && gathered.lives == main.lives;
+        if gathered.lives.failures() > 0 && !is_repeat {
+            fitted.push(fit(rule, clock, &gathered, false));
+        }
+    }
+    let (mut fits, plots): (Vec<_>, Vec<_>) = fitted.into_iter().unzip();
     fits[0].differences = stored(model.split.notes.clone());
     fits[0].planned_with = stored(model.planned_with.clone());
     (fits, plots.into_iter().flatten().collect())
@@ -62,11 +57,11 @@ pub fn fit_all(records: &AgedRecords, model: &LifeModel) -> (Vec<Fit>, Vec<Plot>
 fn fit(
     rule: CensoringRule,
     clock: Clock,
-    sample: GatheredLives,
+    gathered: &GatheredLives,
     is_main: bool,
 ) -> (Fit, Option<Plot>) {
-    let lives = &sample.lives;
-    let fitted = match sample.objection() {
+    let lives = &gathered.lives;
+    let fitted = match gathered.objection() {
         Some(objection) => Err(objection),
         None => WeibullFit::maximum_likelihood(lives).map_err(Objection::NoFit),
     };
@@ -92,9 +87,9 @@ fn fit(
             .map_or(Vec::new(), |it| stored(warnings(lives, it, is_main))),
         differences: Vec::new(),
         planned_with: Vec::new(),
-        undated: sample.undated,
-        estimated: sample.estimated,
-        left_out: sample.left_out.into_iter().collect(),
+        undated: gathered.undated,
+        estimated: gathered.estimated,
+        left_out: gathered.left_out.clone().into_iter().collect(),
         weibull: fitted.as_ref().ok().map(estimate),
         refusal: fitted.err().map(OrSentence::Note),
     };

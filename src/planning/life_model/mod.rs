@@ -1,6 +1,7 @@
 //! Choosing what a component type's forecast and schedule are drawn from.
 
 mod choice;
+mod constant_rate;
 mod dated_lives;
 mod fit;
 mod fitting;
@@ -10,6 +11,7 @@ mod tests;
 
 use choice::Chooser;
 pub use choice::{ChoiceReason, LearntModels, ModelChoice, pinnable};
+use constant_rate::removals_and_exposure;
 use dated_lives::DatedLives;
 pub use dated_lives::FIRST_CONTEST;
 pub use fit::{Bounded, Fit, Plot, WeibullEstimate};
@@ -21,11 +23,9 @@ pub use split::{GroupName, SplitNote};
 use super::SEED;
 use super::lives::{GatheredLives, Objection, demand_rule};
 use super::records::AgedRecords;
-use crate::domain::age::AgedFitment;
 use crate::domain::fitment::Fitment;
 use crate::domain::fleet::AgeFrom;
 use crate::domain::life::CensoringRule;
-use crate::domain::quantity::Totals;
 use crate::domain::words::words;
 use crate::models::demand::{Renewal, constant_rate_draws};
 use crate::models::life::{Curve, Lives, Weibull, posterior_draws};
@@ -87,16 +87,16 @@ impl LifeModel {
 
     fn from_past(records: &AgedRecords) -> Self {
         let rule = demand_rule(records);
-        let sample = GatheredLives::gather(records, rule, records.clock);
-        if let Some(objection) = sample.objection() {
+        let gathered = GatheredLives::gather(records, rule, records.clock);
+        if let Some(objection) = gathered.objection() {
             return Self {
-                is_untraced: sample.is_untraced(),
+                is_untraced: gathered.is_untraced(),
                 ..Self::constant_rate(records, objection)
             };
         }
-        match posterior_draws(&sample.lives, DRAWS, SEED) {
+        match posterior_draws(&gathered.lives, DRAWS, SEED) {
             pooled if pooled.is_empty() => Self::constant_rate(records, Objection::NoTimeRun),
-            pooled => Self::of_lives(records, &sample.lives, &pooled),
+            pooled => Self::of_lives(records, &gathered.lives, &pooled),
         }
     }
 
@@ -177,50 +177,6 @@ fn dead_on_fit_share(lives: &Lives) -> f64 {
     dead as f64 / (dead + lives.failures() + lives.suspensions()) as f64
 }
 
-/// Totals that need no ages, and hold however removals are paired with units.
-fn removals_and_exposure(records: &AgedRecords, rule: CensoringRule) -> (u64, f64) {
-    let (clock, aged_fitments) = (records.clock, records.on(records.clock));
-    let flying = |aged: &AgedFitment| records.fleet.flying.of(aged.fitment.aircraft_id);
-    let log_begins = aged_fitments
-        .iter()
-        .map(|it| it.fitment.certain_days().0)
-        .min();
-    let (mut removals, mut exposure) = (0, 0.0);
-    for aged in aged_fitments.iter().filter(|it| !it.fitment.is_lost) {
-        let flown = match (aged.fitment.on_date, aged.removal, log_begins) {
-            (Some(_), ..) => aged.observed,
-            // A unit first seen coming off was watched since the log began. A removal on that very
-            // day only marks the beginning.
-            (None, Some(removal), Some(begins)) if removal.date > begins => {
-                let from = (begins, Totals::default());
-                flying(aged).flown(clock, from, (removal.date, removal.totals))
-            }
-            _ => continue,
-        };
-        removals += u64::from(rule.is_event(aged));
-        exposure += flown.amount;
-    }
-    for life in &records.raw.undated {
-        if let Some(age) = life.age_on(clock, records.own_clock()) {
-            removals += if life.failed {
-                u64::from(life.count.unsigned_abs())
-            } else {
-                0
-            };
-            exposure += (age - life.entry.unwrap_or(0.0)) * f64::from(life.count);
-        }
-    }
-    // A few days of records would give a wild rate, so they count as a month, or with no removal,
-    // as a quarter.
-    let fitted = aged_fitments.iter().filter(|it| it.fitment.is_fitted());
-    let daily: f64 = fitted
-        .filter_map(|it| flying(it).rate(clock))
-        .map(|it| it.per_day)
-        .sum();
-    let fewest_days = if removals == 0 { 90.0 } else { 30.0 };
-    (removals, exposure.max(daily * fewest_days).max(1.0))
-}
-
 /// The ages at which replacements have lately been fitted.
 fn successor_ages(records: &AgedRecords, rule: CensoringRule) -> Vec<f64> {
     let aged_fitments = records.on(records.clock);
@@ -239,9 +195,6 @@ fn successor_ages(records: &AgedRecords, rule: CensoringRule) -> Vec<f64> {
         .filter(|(_, age)| age.is_known() && rule.hard_limit.is_none_or(|limit| age.amount < limit))
         .collect();
     ages.sort_by_key(|(date, _)| *date);
-    ages.iter()
-        .rev()
-        .take(RECENT_SUCCESSORS)
-        .map(|(_, age)| age.amount)
-        .collect()
+    let recent = ages.iter().rev().take(RECENT_SUCCESSORS);
+    recent.map(|(_, age)| age.amount).collect()
 }

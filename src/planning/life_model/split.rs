@@ -115,11 +115,8 @@ impl Split {
             };
         }
         let member = |fitment: &Fitment| {
-            let group = group_of(
-                &planned,
-                &labels::of_fitment(fitment, records.fleet, records.raw),
-            )?;
-            Some((fitment.clone(), group))
+            let labels = labels::of_fitment(fitment, records.fleet, records.raw);
+            Some((fitment.clone(), group_of(&planned, &labels)?))
         };
         let row = |row| group_of(&planned, &labels::of_undated(row, records.raw));
         let names = planned.iter().map(Oddity::name).chain([GroupName::Others]);
@@ -171,11 +168,9 @@ fn oddities(lives: &[ObservedLife]) -> (Vec<Oddity>, usize) {
     let search = ObservedLives::from_iter(lives).search(&factors, FALSE_ALARM_RATE);
     let mut oddities = Vec::<Oddity>::new();
     for difference in search.differences {
+        let factor = difference.factor.parse();
         oddities.push(Oddity {
-            factor: difference
-                .factor
-                .parse()
-                .expect("a factor reads its own word"),
+            factor: factor.expect("a factor reads its own word"),
             levels: vec![difference.level],
             contrast: difference.contrast,
         });
@@ -189,11 +184,8 @@ fn join_last_two_if_alike(oddities: &mut Vec<Oddity>, lives: &[ObservedLife]) {
     let Some(at) = oddities.len().checked_sub(2) else {
         return;
     };
-    let pair = divide(oddities, lives)
-        .into_iter()
-        .enumerate()
-        .skip(at)
-        .take(2);
+    let groups = divide(oddities, lives).into_iter().enumerate();
+    let pair = groups.skip(at).take(2);
     let pair: BTreeMap<_, _> = pair.map(|(index, it)| (index.to_string(), it)).collect();
     let [one, other] = [at, at + 1].map(|at| (oddities[at].factor, oddities[at].contrast));
     if one == other && compare_groups(&pair).is_ok_and(|it| it.p_value > FALSE_ALARM_RATE) {
@@ -239,28 +231,18 @@ fn changeover(
     oddities.iter().find(|it| it.goes_with_the_unit())?;
     let pooled = curve(&ObservedLives::from_iter(lives).lives())?;
     let groups = divide(oddities, lives);
-    let means: Vec<_> = groups
-        .iter()
-        .map(|it| curve(it).unwrap_or(pooled).mean())
-        .collect();
+    let mean = |lives| curve(lives).unwrap_or(pooled).mean();
+    let means: Vec<_> = groups.iter().map(mean).collect();
     let mean_life = |fitment: &&Fitment| {
-        let group = group_of(
-            oddities,
-            &labels::of_fitment(fitment, records.fleet, records.raw),
-        );
-        group.map_or(pooled.mean(), |group| means[group])
+        let labels = labels::of_fitment(fitment, records.fleet, records.raw);
+        group_of(oddities, &labels).map_or(pooled.mean(), |group| means[group])
     };
     let average = |values: Vec<f64>| values.iter().sum::<f64>() / values.len() as f64;
 
     let mut fitments: Vec<_> = records.raw.fitments.iter().collect();
     fitments.sort_by_key(|it| std::cmp::Reverse(it.on_date));
-    let to_come = average(
-        fitments
-            .iter()
-            .take(RECENT_FITMENTS)
-            .map(mean_life)
-            .collect(),
-    );
+    let recent = fitments.iter().take(RECENT_FITMENTS);
+    let to_come = average(recent.map(mean_life).collect());
     let fitted = fitments.iter().filter(|it| it.is_fitted());
     let split_rate = average(fitted.map(|it| mean_life(it).recip()).collect());
     let shortfall = |forecast_rate: f64| (forecast_rate * to_come).recip() - 1.0;

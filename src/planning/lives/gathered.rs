@@ -1,9 +1,10 @@
-//! The lives that answer one question, and why no curve should be fitted to some.
+//! The lives under one censoring rule, and why no curve should be fitted to some.
 
 use std::collections::BTreeMap;
 
 use serde::{Deserialize, Serialize};
 
+use super::CHECKED;
 use crate::domain::flying::Quality;
 use crate::domain::life::{CensoringRule, LeftOut, Observation, Population, UndatedLife};
 use crate::domain::quantity::Clock;
@@ -13,7 +14,7 @@ use crate::planning::records::AgedRecords;
 /// With fewer failures, a shape would be little more than noise.
 pub const FEWEST_FAILURES: u64 = 3;
 
-/// The lives that answer one question, and an account of the records behind them.
+/// The lives under one censoring rule, and an account of the records behind them.
 pub struct GatheredLives {
     pub lives: Lives,
     pub undated: u64,
@@ -59,7 +60,7 @@ impl GatheredLives {
                 .iter()
                 .map(|life| u64::from(life.count))
                 .sum(),
-            lives: Lives::new(lives).expect("ages were checked on entry"),
+            lives: Lives::new(lives).expect(CHECKED),
             estimated,
             guessed,
             left_out,

@@ -9,4 +9,7 @@ mod tests;
 pub use gathered::{
     FEWEST_FAILURES, GatheredLives, Objection, demand_rule, observed_life, undated_life,
 };
-pub use observed::{CHECKED, ObservedLife, ObservedLives};
+pub use observed::{ObservedLife, ObservedLives};
+
+/// Why the engine cannot refuse lives that come from the records.
+pub const CHECKED: &str = "ages were checked on entry";

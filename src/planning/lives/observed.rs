@@ -2,14 +2,12 @@
 
 use std::collections::BTreeMap;
 
+use super::CHECKED;
 use super::gathered::undated_life;
-use super::labels;
-use super::labels::Labels;
+use super::labels::{self, Labels};
 use crate::domain::life::{Factor, UndatedLife};
 use crate::models::life::{LabelledLife, Life, Lives, Sample, Search, find_differences};
 use crate::models::neural::{self, Covariates};
-
-pub const CHECKED: &str = "ages were checked on entry";
 
 #[derive(Debug, Clone)]
 pub struct ObservedLife {

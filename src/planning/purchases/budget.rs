@@ -42,13 +42,7 @@ impl<'a> Spending<'a> {
             Allocation::new(&needs, f64::INFINITY),
         );
         let step = unbounded.curve.len().div_ceil(CURVE_POINTS);
-        let mut curve: Vec<_> = unbounded
-            .curve
-            .iter()
-            .rev()
-            .step_by(step)
-            .copied()
-            .collect();
+        let mut curve = Vec::from_iter(unbounded.curve.iter().rev().step_by(step).copied());
         curve.push(unbounded.curve[0]);
         curve.dedup();
         curve.reverse();

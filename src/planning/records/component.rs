@@ -110,9 +110,8 @@ impl<'a> AgedRecords<'a> {
     /// The hard limit, unless it is on a clock that the records cannot measure.
     pub fn hard_limit(&self) -> Option<f64> {
         let details = self.details();
-        let limit = details
-            .hard_limit
-            .filter(|_| details.clock.is_none_or(|named| named == self.clock));
+        let is_measured = details.clock.is_none_or(|named| named == self.clock);
+        let limit = details.hard_limit.filter(|_| is_measured);
         limit.into_iter().chain(self.planned_age).reduce(f64::min)
     }
 
@@ -127,11 +126,8 @@ impl<'a> AgedRecords<'a> {
     /// With the earliest age of any policy so far as a limit, so that a model learnt from it does
     /// not take planned replacements for wear.
     pub fn under_policies(&self) -> Cow<'_, Self> {
-        let ages = self
-            .raw
-            .policies
-            .iter()
-            .filter_map(|it| it.age_on(self.clock));
+        let policies = &self.raw.policies;
+        let ages = policies.iter().filter_map(|it| it.age_on(self.clock));
         match ages.reduce(f64::min) {
             None => Cow::Borrowed(self),
             planned_age => Cow::Owned(Self {

@@ -29,10 +29,8 @@ impl Watch {
         if from >= to {
             return 0.0;
         }
-        fleet
-            .flying
-            .of(self.aircraft)
-            .flown_watched(clock, from, to)
+        let flying = fleet.flying.of(self.aircraft);
+        flying.flown_watched(clock, from, to)
     }
 }
 
@@ -53,10 +51,8 @@ pub fn watched_fitments<'a>(
         let (fitment, aircraft) = (aged.fitment, aged.fitment.aircraft_id);
         let since = log_begins.max(fleet.aircraft(aircraft).arrives_on);
         let until = || fleet.flying.of(aircraft).observed_until(clock);
-        let (from, to) = (
-            fitment.on_date.or(since)?,
-            fitment.off_date.unwrap_or_else(until),
-        );
+        let from = fitment.on_date.or(since)?;
+        let to = fitment.off_date.unwrap_or_else(until);
         Some((aged, Watch { aircraft, from, to }))
     })
 }
@@ -81,19 +77,17 @@ impl DemandHistory {
     pub fn of(records: &AgedRecords) -> Self {
         let (fleet, clock) = (records.fleet, records.clock);
         let mut carriers = BTreeMap::<_, Watch>::new();
-        for (_, fitment) in watched_fitments(records, clock) {
-            let to = fleet.flying.of(fitment.aircraft).observed_until(clock);
-            let carrier = carriers.entry(&fleet.aircraft(fitment.aircraft).registration);
-            let carrier = carrier.or_insert(Watch { to, ..fitment });
-            carrier.from = carrier.from.min(fitment.from);
+        for (_, watch) in watched_fitments(records, clock) {
+            let to = fleet.flying.of(watch.aircraft).observed_until(clock);
+            let carrier = carriers.entry(&fleet.aircraft(watch.aircraft).registration);
+            let carrier = carrier.or_insert(Watch { to, ..watch });
+            carrier.from = carrier.from.min(watch.from);
         }
         let removals = records.raw.events.removals.iter();
+        let took_spares = removals.filter(|it| it.takes_spare());
         Self {
             carriers: carriers.into_values().collect(),
-            removals: removals
-                .filter(|it| it.takes_spare())
-                .map(|it| it.date)
-                .collect(),
+            removals: took_spares.map(|it| it.date).collect(),
         }
     }
 

@@ -143,11 +143,8 @@ impl ReliabilityReport {
         }
 
         let is_known = |clock: &Clock| months.iter().any(|it| it.flown(*clock) > 0.0);
-        let clock = Clock::ALL
-            .iter()
-            .copied()
-            .find(is_known)
-            .unwrap_or(Clock::Hours);
+        let known_clock = Clock::ALL.iter().copied().find(is_known);
+        let clock = known_clock.unwrap_or(Clock::Hours);
         let flown = MonthlyTallies(std::array::from_fn(|at| Tally {
             exposure: months[at].flown(clock),
             ..Tally::default()

@@ -24,10 +24,8 @@ pub fn due_units(demand: &DemandModel, stock: Option<&Projection>) -> Vec<DueUni
 /// The median life of a group of like units, or the age at which they must come off if sooner.
 fn full_life(model: &LifeModel, group: usize) -> Option<f64> {
     let median = model.median_lives.get(group).copied();
-    median
-        .into_iter()
-        .chain(model.renewal.hard_limit)
-        .reduce(f64::min)
+    let limit = model.renewal.hard_limit;
+    median.into_iter().chain(limit).reduce(f64::min)
 }
 
 fn due_unit(
@@ -40,7 +38,8 @@ fn due_unit(
     let outlook = model.renewal.outlook(slot, SOON_DAYS, SEED);
     let date = |day: f64| date_after(records.fleet.as_of(), day).filter(|_| day <= slot.leaves);
     let age = slot.age_on(0.0);
-    let to_limit = records.hard_limit().map(|limit| limit - age);
+    let hard_limit = records.hard_limit();
+    let to_limit = hard_limit.map(|limit| limit - age);
     let status = if to_limit.is_some_and(|left| left < 0.0) {
         Status::Overdue
     } else if slot.seen < 0.0 {
@@ -58,14 +57,11 @@ fn due_unit(
     };
     let due_on = date(outlook.median);
     let stock = stock.filter(|_| due_on.is_some());
+    let aircraft = records.fleet.aircraft(fitment.aircraft_id);
     DueUnit {
         aircraft_id: fitment.aircraft_id,
         component_id: fitment.component_id,
-        aircraft: records
-            .fleet
-            .aircraft(fitment.aircraft_id)
-            .registration
-            .clone(),
+        aircraft: aircraft.registration.clone(),
         component: records.details().name.clone(),
         position: fitment.position.clone(),
         part: fitment.unit.part.clone(),
@@ -83,9 +79,7 @@ fn due_unit(
         due_on,
         earliest: date(outlook.earliest),
         latest: date(outlook.latest),
-        limit_on: records
-            .hard_limit()
-            .and_then(|limit| date(slot.day_after(limit - slot.age))),
+        limit_on: hard_limit.and_then(|limit| date(slot.day_after(limit - slot.age))),
         to_limit,
         driver,
         status,

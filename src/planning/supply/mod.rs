@@ -58,12 +58,9 @@ impl StockProjection {
 
     pub fn notes(&self) -> impl Iterator<Item = SupplyNote> {
         let on_hand: i32 = self.lines.iter().map(|it| it.on_hand).sum();
+        let has_several = self.lines.len() > 1;
         let is_unnamed = |it: &&StockCount| it.part.is_none() && it.on_hand > 0;
-        let unnamed = self
-            .lines
-            .iter()
-            .find(is_unnamed)
-            .filter(|_| self.lines.len() > 1);
+        let unnamed = self.lines.iter().find(is_unnamed).filter(|_| has_several);
         let is_uncertain = |it: &&Order| self.terms.arrival(it, self.as_of).is_none();
         let uncertain = self.orders.iter().filter(is_uncertain);
         let uncertain = uncertain.map(|it| it.quantity).sum();
@@ -79,15 +76,14 @@ impl StockProjection {
 
     pub fn outlook(&self, days: f64) -> StockOutlook {
         let service_level = self.terms.service_level;
+        let (shortages, avoidable) = (&self.projection.shortages, &self.projection.avoidable);
         let date = |chance| {
-            let day = self.projection.shortages.day_at_chance(chance);
+            let day = shortages.day_at_chance(chance);
             date_after(self.as_of, day.filter(|&day| day <= days)?)
         };
-        let need = self
-            .projection
-            .avoidable
-            .deepest_by(self.terms.lead_days + COVER_DAYS);
-        let need = need.pmf();
+        let need = avoidable
+            .deepest_by(self.terms.lead_days + COVER_DAYS)
+            .pmf();
         let chances = need.0.iter().scan(1.0, |above, exactly| {
             *above -= exactly;
             Some((*above * 1e4_f64).round() / 1e4)
@@ -98,11 +94,7 @@ impl StockProjection {
             service_level,
             at_risk_from: date(1.0 - service_level),
             likely_out_on: date(0.5),
-            shortfall: self
-                .projection
-                .shortages
-                .deepest_by(days)
-                .quantile(service_level),
+            shortfall: shortages.deepest_by(days).quantile(service_level),
             purchase: self.purchase(days),
             chances_of_need: chances.take_while(|&chance| chance >= LEAST_NEED).collect(),
         }
@@ -112,21 +104,14 @@ impl StockProjection {
     /// A shortage that will be over before any order could arrive calls for none.
     fn purchase(&self, days: f64) -> Option<Purchase> {
         let (service_level, lead_days) = (self.terms.service_level, self.terms.lead_days);
-        let at_risk = self
-            .projection
-            .avoidable
-            .day_at_chance(1.0 - service_level)?;
+        let (shortages, avoidable) = (&self.projection.shortages, &self.projection.avoidable);
+        let at_risk = avoidable.day_at_chance(1.0 - service_level)?;
         let needed = Some(at_risk.floor()).filter(|&day| day <= days.max(lead_days))?;
         let covered = needed + COVER_DAYS;
         Some(Purchase {
-            quantity: self
-                .projection
-                .avoidable
-                .deepest_by(covered)
-                .quantile(service_level),
+            quantity: avoidable.deepest_by(covered).quantile(service_level),
             order_by: date_after(self.as_of, needed - lead_days)?,
-            is_late: needed == lead_days
-                && self.projection.shortages.chance_by(lead_days) > 1.0 - service_level,
+            is_late: needed == lead_days && shortages.chance_by(lead_days) > 1.0 - service_level,
             covers_until: date_after(self.as_of, covered)?,
         })
     }

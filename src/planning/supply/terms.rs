@@ -1,4 +1,4 @@
-//! How one component type's spares are made good, and the level to hold that follows.
+//! How one component type's spares are repaired or bought, and the level to hold that follows.
 
 use super::outlook::{COVER_DAYS, StockLevel};
 use crate::domain::fleet::ComponentDetails;
