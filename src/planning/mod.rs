@@ -26,6 +26,8 @@ pub mod backtest;
 
 pub mod analysis;
 
+pub mod causes;
+
 #[cfg(test)]
 mod example;
 

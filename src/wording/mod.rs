@@ -9,6 +9,7 @@ mod heading;
 mod life_model;
 pub mod replacement;
 pub mod schedule;
+pub mod series;
 pub mod supply;
 #[cfg(test)]
 mod tests;

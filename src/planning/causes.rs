@@ -1,0 +1,126 @@
+//! Which causes of removal are rising, and the likeliest category for a cause in words.
+
+use chrono::Months;
+
+use crate::domain::Date;
+use crate::domain::cause_table::CauseTable;
+use crate::models::causes::{
+    Categoriser, CauseCounts, Example, REVIEW_THRESHOLD, Share, Spellings, rising_causes,
+    shipped_taxonomy,
+};
+
+pub const UNCATEGORISED: &str = "Not categorised";
+/// The latest months are compared with the year before them.
+const RECENT_MONTHS: u32 = 3;
+
+pub struct CausesByMonth<'a> {
+    counts: Vec<(&'a str, Date, i64)>,
+    pub last_month: Date,
+}
+
+impl<'a> CausesByMonth<'a> {
+    /// From removals by cause and month, in which a pair may come more than once.
+    pub fn new(counts: Vec<(&'a str, Date, i64)>, today: Date) -> Self {
+        let last_month = counts.iter().map(|it| it.1).max().unwrap_or(today);
+        Self { counts, last_month }
+    }
+
+    pub fn removals(&self, cause: &str, month: Date) -> i64 {
+        let own = self
+            .counts
+            .iter()
+            .filter(|it| (it.0, it.1) == (cause, month));
+        own.map(|it| it.2).sum()
+    }
+
+    pub fn recent_from(&self) -> Date {
+        self.last_month - Months::new(RECENT_MONTHS - 1)
+    }
+
+    /// Those of the table's causes that are rising, surest first.
+    pub fn rising(&self, table: &CauseTable) -> Vec<CauseCounts> {
+        let from = self.recent_from();
+        let causes = table.causes.iter().map(|row| CauseCounts {
+            category: row.cause.clone(),
+            recent: self.share(&row.cause, from, Date::MAX),
+            earlier: self.share(&row.cause, from - Months::new(12), from),
+        });
+        let rises = rising_causes(&Vec::from_iter(causes));
+        rises.into_iter().map(|rise| rise.counts).collect()
+    }
+
+    /// Shares are of the categorised removals, so that a backlog of coding raises no alarm.
+    fn share(&self, cause: &str, from: Date, until: Date) -> Share {
+        let mut share = Share { count: 0, total: 0 };
+        for &(name, month, removals) in &self.counts {
+            if name != UNCATEGORISED && (from..until).contains(&month) {
+                share.total += removals as u64;
+                share.count += if name == cause { removals as u64 } else { 0 };
+            }
+        }
+        share
+    }
+}
+
+/// Learnt from these examples alone, or with none, made of the standard categories.
+pub fn categoriser(mut examples: Vec<Example>) -> Categoriser {
+    if examples.is_empty() {
+        let groups = shipped_taxonomy().into_iter();
+        return Categoriser::new(&Vec::from_iter(groups.flat_map(|it| it.categories)), &[]);
+    }
+    Spellings::unify(examples.iter_mut().map(|it| (&mut it.category, 1)));
+    Categoriser::new(&[], &examples)
+}
+
+pub struct BestCategory {
+    /// None where no category fits.
+    pub category: Option<String>,
+    pub confidence: f64,
+    pub is_doubtful: bool,
+}
+
+pub fn best_category(categoriser: &Categoriser, text: Option<&str>) -> BestCategory {
+    let best = text.and_then(|it| categoriser.suggest(it, |_| true).into_iter().next());
+    let confidence = best.as_ref().map_or(0.0, |it| it.confidence);
+    BestCategory {
+        category: best.map(|it| it.category),
+        confidence,
+        is_doubtful: confidence < REVIEW_THRESHOLD,
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_rise_is_judged_on_the_categorised_removals_of_three_months_and_the_year_before() {
+        let month = |year, month| Date::from_ymd_opt(year, month, 1).unwrap();
+        let counts = vec![
+            ("Cut", month(2024, 3), 500),
+            ("Cut", month(2024, 4), 2),
+            ("Worn", month(2025, 3), 98),
+            ("Cut", month(2025, 4), 12),
+            ("Cut", month(2025, 4), 8),
+            ("Worn", month(2025, 6), 10),
+            (UNCATEGORISED, month(2025, 6), 900),
+        ];
+        let table = CauseTable::new(counts.iter().map(|it| (it.0, "A", it.2)));
+        let by_month = CausesByMonth::new(counts, month(2026, 1));
+
+        assert_eq!(by_month.recent_from(), month(2025, 4));
+        assert_eq!(by_month.removals("Cut", month(2025, 4)), 20);
+        let cut = CauseCounts {
+            category: "Cut".into(),
+            recent: Share {
+                count: 20,
+                total: 30,
+            },
+            earlier: Share {
+                count: 2,
+                total: 100,
+            },
+        };
+        assert_eq!(by_month.rising(&table), [cut]);
+    }
+}
