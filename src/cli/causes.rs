@@ -6,12 +6,14 @@ use anyhow::{Result, ensure};
 use clap::Subcommand;
 use serde_json::json;
 
+use super::analysis::open;
 use super::output::{Output, refuse, table};
 use crate::domain::cause_table::{CauseTable, share};
 use crate::domain::fields::Entry;
 use crate::domain::quantity::percent;
-use crate::files::{CountRow, Kind, ReadOptions, Table, TextRow};
-use crate::models::causes::{Categoriser, Example, REVIEW_THRESHOLD, Spellings, shipped_taxonomy};
+use crate::files::{CountRow, Kind, ReadOptions, TextRow};
+use crate::models::causes::{Example, Spellings};
+use crate::planning::causes::{best_category, categoriser};
 use crate::wording::{left, right};
 
 #[derive(Subcommand)]
@@ -53,68 +55,44 @@ fn suggest(
     out: Output,
 ) -> Result<()> {
     let rows: Vec<TextRow> = read(file, Kind::Texts, reading)?;
-    let categoriser = match learn_from {
-        Some(path) => {
-            let example = |row: TextRow| {
-                Some(Example {
-                    text: row.text?,
-                    category: row.category?,
-                })
-            };
-            let mut examples: Vec<_> = read(path, Kind::Texts, reading)?
-                .into_iter()
-                .filter_map(example)
-                .collect();
-            ensure!(
-                !examples.is_empty(),
-                "{}: no row has both a text and a category",
-                path.display()
-            );
-            Spellings::unify(examples.iter_mut().map(|it| (&mut it.category, 1)));
-            Categoriser::new(&[], &examples)
-        }
-        None => {
-            let categories: Vec<_> = shipped_taxonomy()
-                .into_iter()
-                .flat_map(|group| group.categories)
-                .collect();
-            Categoriser::new(&categories, &[])
-        }
-    };
-    let best = |row: &TextRow| {
-        categoriser
-            .suggest(row.text.as_deref()?, |_| true)
-            .into_iter()
-            .next()
-    };
-    let best: Vec<_> = rows
-        .iter()
-        .map(best)
-        .map(|it| it.map(|it| (it.category, it.confidence)).unzip())
-        .collect();
-    let list = best.iter().map(|(category, confidence)| {
-        let confidence = confidence.unwrap_or(0.0);
-        json!({ "category": category, "confidence": confidence, "doubtful": confidence < REVIEW_THRESHOLD })
-    });
+    let examples = learn_from.map(|path| examples(path, reading)).transpose()?;
+    let categoriser = categoriser(examples.unwrap_or_default());
+    let best = |row: &TextRow| best_category(&categoriser, row.text.as_deref());
+    let best: Vec<_> = rows.iter().map(best).collect();
+    let list = best.iter().map(|it| {
+        json!({ "category": it.category, "confidence": it.confidence, "doubtful": it.is_doubtful })
+});
     out.print(&json!({ "suggestions": Vec::from_iter(list) }), || {
-        let lines = rows.iter().zip(&best).map(|(row, (category, confidence))| {
-            let text = row
-                .text
-                .as_deref()
-                .unwrap_or_default()
-                .replace(char::is_whitespace, " ");
-            let category = category.as_deref().unwrap_or("(none fits)");
-            vec![
-                category.to_owned(),
-                confidence.map(percent).unwrap_or_default(),
-                text.chars().take(70).collect(),
-            ]
+        let lines = rows.iter().zip(&best).map(|(row, best)| {
+            let text = row.text.as_deref().unwrap_or_default();
+            let text = text
+                .replace(char::is_whitespace, " ")
+                .chars()
+                .take(70)
+                .collect();
+            match &best.category {
+                Some(category) => vec![category.clone(), percent(best.confidence), text],
+                None => vec!["(none fits)".into(), String::new(), text],
+            }
         });
-        table(
-            &[left("Category"), right("Confidence"), left("Text")],
-            lines,
-        )
+        let headings = [left("Category"), right("Confidence"), left("Text")];
+        table(&headings, lines)
     })
+}
+
+fn examples(path: &Path, reading: &ReadOptions) -> Result<Vec<Example>> {
+    let rows: Vec<TextRow> = read(path, Kind::Texts, reading)?;
+    let example = |row: TextRow| {
+        let (text, category) = row.text.zip(row.category)?;
+        Some(Example { text, category })
+    };
+    let examples: Vec<_> = rows.into_iter().filter_map(example).collect();
+    let name = path.display();
+    ensure!(
+        !examples.is_empty(),
+        "{name}: no row has both a text and a category"
+    );
+    Ok(examples)
 }
 
 fn tabulate(file: &Path, reading: &ReadOptions, out: Output) -> Result<()> {
@@ -131,29 +109,18 @@ fn tabulate(file: &Path, reading: &ReadOptions, out: Output) -> Result<()> {
         let mut headings = vec![left("Cause")];
         headings.extend(counts.aircraft.iter().map(right).chain([right("All")]));
         let line = |name: &str, by_aircraft: &[i64], total: i64| {
-            let pairs = by_aircraft
-                .iter()
-                .zip(&counts.totals)
-                .chain([(&total, &counts.total)]);
+            let pairs = by_aircraft.iter().zip(&counts.totals);
+            let pairs = pairs.chain([(&total, &counts.total)]);
             let cells = pairs.map(|(&count, &of)| format!("{count} ({})", share(count, of)));
             [name.to_owned()].into_iter().chain(cells).collect()
         };
-        let lines = counts
-            .causes
-            .iter()
-            .map(|row| line(&row.cause, &row.counts, row.total));
-        table(
-            &headings,
-            lines.chain([line("All", &counts.totals, counts.total)]),
-        )
+        let causes = counts.causes.iter();
+        let lines = causes.map(|row| line(&row.cause, &row.counts, row.total));
+        let all = line("All", &counts.totals, counts.total);
+        table(&headings, lines.chain([all]))
     })
 }
 
 fn read<T: Entry>(path: &Path, kind: Kind, reading: &ReadOptions) -> Result<Vec<T>> {
-    let table = Table::open(path, &[kind], reading)?;
-    table
-        .notes
-        .iter()
-        .for_each(|note| eprintln!("note: {note}"));
-    table.undated_entries().map_err(refuse)
+    open(path, kind, reading)?.undated_entries().map_err(refuse)
 }

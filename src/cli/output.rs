@@ -43,6 +43,11 @@ pub fn table(headings: &[Heading], rows: impl IntoIterator<Item = Vec<String>>) 
     rows.iter().map(line).collect()
 }
 
+/// A cell of a table, empty where there is no value.
+pub fn maybe(value: Option<impl ToString>) -> String {
+    value.map_or(String::new(), |it| it.to_string())
+}
+
 /// An error and its causes, each once: some errors already end with their cause.
 pub fn with_causes(error: &anyhow::Error) -> String {
     let causes = error.chain().skip(1).map(ToString::to_string);

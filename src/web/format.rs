@@ -23,10 +23,8 @@ pub fn ago(time: DateTime<Utc>) -> String {
 
 /// `path` with those of `query` that have a value.
 pub fn url<'a>(path: &str, query: impl IntoIterator<Item = (&'a str, String)>) -> String {
-    let query: Vec<_> = query
-        .into_iter()
-        .filter(|(_, value)| !value.is_empty())
-        .collect();
+    let mut query = Vec::from_iter(query);
+    query.retain(|(_, value)| !value.is_empty());
     match serde_urlencoded::to_string(query).unwrap_or_default() {
         query if query.is_empty() => path.to_owned(),
         query => format!("{path}?{query}"),
@@ -34,13 +32,8 @@ pub fn url<'a>(path: &str, query: impl IntoIterator<Item = (&'a str, String)>) -
 }
 
 pub fn unit_url(component: ComponentId, serial: &str) -> String {
-    url(
-        "/unit",
-        [
-            ("component", component.to_string()),
-            ("serial", serial.to_owned()),
-        ],
-    )
+    let component = ("component", component.to_string());
+    url("/unit", [component, ("serial", serial.to_owned())])
 }
 
 /// The logging form, opened at an aircraft, and perhaps at one of its positions.

@@ -10,7 +10,7 @@ use clap::error::ErrorKind;
 use serde_json::{Value, json};
 
 use super::lives::LivesFile;
-use crate::cli::output::{Output, table};
+use crate::cli::output::{Output, maybe, table};
 use crate::domain::life::Factor;
 use crate::domain::quantity::Clock;
 use crate::models::life::{
@@ -80,9 +80,8 @@ impl FitCommand {
         let cohort = ObservedLives::from_iter(&file.observed);
         let mut findings = Findings::of(&cohort, options, self.by, recurrence, file.warnings);
         if let (Ok(analysis), Some(asked)) = (&findings.analysis, self.bounds) {
-            findings
-                .warnings
-                .extend(wording::other_bounds(analysis, asked));
+            let warning = wording::other_bounds(analysis, asked);
+            findings.warnings.extend(warning);
         }
         if let Some(path) = &self.report {
             let is_input = path.canonicalize().ok() == self.lives.file.canonicalize().ok();
@@ -150,12 +149,8 @@ fn as_json(findings: &Findings, cohort: &ObservedLives, clock: Option<Clock>) ->
     result["clock"] = json!(clock);
     result["groups_tried"] = json!(findings.search.groups_tried);
     result["differences"] = json!(findings.search.differences);
-    result["comparison"] = json!(
-        findings
-            .comparison
-            .as_ref()
-            .and_then(|it| it.1.as_ref().ok())
-    );
+    let comparison = findings.comparison.as_ref();
+    result["comparison"] = json!(comparison.and_then(|it| it.1.as_ref().ok()));
     result["recurrence"] = json!(findings.recurrence);
     if let Some(keys) = result.as_object_mut() {
         keys.remove("plots");
@@ -165,35 +160,23 @@ fn as_json(findings: &Findings, cohort: &ObservedLives, clock: Option<Clock>) ->
 
 fn for_people(findings: &Findings, clock: Option<Clock>) -> String {
     let mut parts = Vec::from_iter(findings.recurrence.iter().map(|it| repairs(it, clock)));
-    parts.push(
-        findings
-            .warnings
-            .iter()
-            .map(|it| format!("Warning: {it}.\n"))
-            .collect(),
-    );
+    let warnings = findings.warnings.iter();
+    parts.push(warnings.map(|it| format!("Warning: {it}.\n")).collect());
     let analysis = findings.analysis.as_ref().ok();
     parts.extend(analysis.map(|it| {
         let summary = wording::summary(it, clock.map_or("", Clock::unit));
         let evidence = wording::evidence(it, &findings.options);
         format!("{}. {summary}\n{evidence}\n", wording::pattern(it.verdict))
     }));
-    parts.push(
-        wording::differences(&findings.search)
-            .into_iter()
-            .map(|it| it + "\n")
-            .collect(),
-    );
+    let differences = wording::differences(&findings.search).into_iter();
+    parts.push(differences.map(|it| it + "\n").collect());
     parts.extend(analysis.map(figures));
-    parts.extend(
-        findings
-            .comparison
-            .as_ref()
-            .map(|(factor, comparison)| match comparison {
-                Ok(comparison) => groups(*factor, comparison),
-                Err(why) => format!("No comparison by {factor}: {why}.\n"),
-            }),
-    );
+    if let Some((factor, comparison)) = &findings.comparison {
+        parts.push(match comparison {
+            Ok(comparison) => groups(*factor, comparison),
+            Err(why) => format!("No comparison by {factor}: {why}.\n"),
+        });
+    }
     parts.retain(|part: &String| !part.is_empty());
     parts.join("\n")
 }
@@ -201,11 +184,7 @@ fn for_people(findings: &Findings, clock: Option<Clock>) -> String {
 fn figures(analysis: &Analysis) -> String {
     let row = |it: Figure| {
         let bounds = it.bounds.map(|it| wording::range(it, DIGITS));
-        vec![
-            it.name,
-            significant(it.value, DIGITS),
-            bounds.unwrap_or_default(),
-        ]
+        vec![it.name, significant(it.value, DIGITS), maybe(bounds)]
     };
     let all = wording::estimates(analysis)
         .into_iter()
@@ -215,15 +194,10 @@ fn figures(analysis: &Analysis) -> String {
 
 fn groups(factor: Factor, comparison: &Comparison) -> String {
     let row = |(name, it): (&String, &GroupFit)| {
-        let [beta, eta] = [it.curve.map(|it| it.beta), it.curve.map(|it| it.eta)]
-            .map(|value| value.map(|it| significant(it, DIGITS)).unwrap_or_default());
-        vec![
-            name.clone(),
-            it.failures.to_string(),
-            it.suspensions.to_string(),
-            beta,
-            eta,
-        ]
+        let beta = maybe(it.curve.map(|it| significant(it.beta, DIGITS)));
+        let eta = maybe(it.curve.map(|it| significant(it.eta, DIGITS)));
+        let [failures, suspensions] = [it.failures, it.suspensions].map(|it| it.to_string());
+        vec![name.clone(), failures, suspensions, beta, eta]
     };
     let headings = [
         left("Group"),
@@ -232,25 +206,19 @@ fn groups(factor: Factor, comparison: &Comparison) -> String {
         right("β"),
         right("η"),
     ];
-    format!(
-        "By {factor}: {comparison}\n{}",
-        table(&headings, comparison.groups.iter().map(row))
-    )
+    let rows = table(&headings, comparison.groups.iter().map(row));
+    format!("By {factor}: {comparison}\n{rows}")
 }
 
 fn repairs(recurrence: &Recurrence, clock: Option<Clock>) -> String {
     let points = &recurrence.mean_cumulative;
     let every = points.len().div_ceil(MOST_AGES_SHOWN).max(1);
     let rows = points.iter().rev().step_by(every).rev().map(|it| {
-        let bounds = it
-            .bounds
-            .map(|it| wording::range(it, 3))
-            .unwrap_or_default();
         vec![
             significant(it.age, 3),
             it.units_watched.to_string(),
             significant(it.mean, 3),
-            bounds,
+            maybe(it.bounds.map(|it| wording::range(it, 3))),
         ]
     });
     let headings = [
@@ -259,9 +227,5 @@ fn repairs(recurrence: &Recurrence, clock: Option<Clock>) -> String {
         right("Mean failures so far"),
         left("Bounds"),
     ];
-    format!(
-        "{}\n{}",
-        wording::trend(recurrence, clock),
-        table(&headings, rows)
-    )
+    wording::trend(recurrence, clock) + "\n" + &table(&headings, rows)
 }

@@ -7,13 +7,15 @@ use anyhow::{Result, ensure};
 use clap::Args;
 
 use crate::cli::output::refuse;
-use crate::domain::fields::{FieldSource, Problem};
+use crate::domain::fields::FieldSource;
 use crate::domain::life::UndatedLife;
 use crate::domain::quantity::Clock;
 use crate::files::{Kind, ReadOptions, Row};
 use crate::models::causes::{Spellings, name_key};
 use crate::models::life::{Life, Recurrence};
-use crate::planning::analysis::{end_to_end, recurrence};
+use crate::planning::analysis::{
+    checked_life, end_to_end, fails_after_its_end, first_clock, recurrence,
+};
 use crate::planning::lives::ObservedLife;
 
 #[derive(Args)]
@@ -49,19 +51,18 @@ impl LivesFile {
             ensure!(table.has(column), "{}: has no column {column}", table.name);
         }
         let entries: Vec<UndatedLife> = table.undated_entries().map_err(refuse)?;
-        let mut rows: Vec<_> = table
-            .rows()
-            .zip(entries)
-            .filter(|(row, entry)| entry.count > 0 && self.wants(row))
-            .collect();
+        let mut rows: Vec<_> = table.rows().zip(entries).collect();
+        rows.retain(|(row, entry)| entry.count > 0 && self.wants(row));
         unify(&mut rows, |it| &mut it.base);
         unify(&mut rows, |it| &mut it.unit);
-        let clock = self.time.or_else(|| first_clock(&rows));
+        let clock = self
+            .time
+            .or_else(|| first_clock(rows.iter().map(|(_, life)| life)));
 
         let (mut observed, mut bad_rows) = (Vec::new(), Vec::new());
         let mut units = BTreeMap::<_, Vec<_>>::new();
         for (row, entry) in &rows {
-            match checked(entry, clock) {
+            match checked_life(entry, clock) {
                 Ok(it) => {
                     if let Some(unit) = &entry.unit {
                         units.entry(unit.clone()).or_default().push(it.life);
@@ -124,43 +125,6 @@ fn unify(rows: &mut [(Row, UndatedLife)], column: fn(&mut UndatedLife) -> &mut O
         let count = life.count.unsigned_abs();
         Some((column(life).as_mut()?, count))
     }));
-}
-
-fn fails_after_its_end(unit: &[Life]) -> bool {
-    let suspensions = unit.iter().filter(|life| life.failed_by().is_none());
-    let end = suspensions.map(Life::age).reduce(f64::max);
-    end.is_some_and(|end| unit.iter().any(|life| life.age() > end))
-}
-
-/// One clock for the whole file, so that a gap in one column is never filled from another.
-fn first_clock(rows: &[(Row, UndatedLife)]) -> Option<Clock> {
-    let any = |age: fn(&UndatedLife) -> Option<f64>| rows.iter().any(|(_, it)| age(it).is_some());
-    let columns = [
-        (None, any(|it| it.time)),
-        (Some(Clock::Hours), any(|it| it.hours)),
-        (Some(Clock::Cycles), any(|it| it.cycles)),
-        (Some(Clock::Days), any(|it| it.days)),
-    ];
-    columns.into_iter().find(|(_, is_used)| *is_used)?.0
-}
-
-fn checked(row: &UndatedLife, clock: Option<Clock>) -> Result<ObservedLife, Problem> {
-    let (column, age) = match clock {
-        None => ("time", row.time.or(row.lower)),
-        Some(Clock::Hours) => ("hours", row.lower.or(row.hours)),
-        Some(Clock::Cycles) => ("cycles", row.lower.or(row.cycles)),
-        Some(Clock::Days) => ("days", row.lower.or(row.days)),
-    };
-    let missing = "is empty; fill it in, or choose another column with --time";
-    let age = age.ok_or_else(|| Problem::invalid(column, missing))?;
-    if row.entry.is_some_and(|entry| entry > 0.0) && Some(age) != row.first_age() {
-        let message = format!("is on the row's first clock, so cannot be used with {column}");
-        return Err(Problem::invalid("entry", message));
-    }
-    let observed = ObservedLife::of_row(row, age);
-    let verdict = observed.life.check();
-    verdict.map_err(|why| Problem::invalid(column, why.to_string()))?;
-    Ok(observed)
 }
 
 fn condition(text: &str) -> Result<(String, String), &'static str> {

@@ -33,7 +33,7 @@ impl AnalysisCommand {
     }
 }
 
-fn open(path: &Path, kind: Kind, reading: &ReadOptions) -> Result<Table> {
+pub fn open(path: &Path, kind: Kind, reading: &ReadOptions) -> Result<Table> {
     let table = Table::open(path, &[kind], reading)?;
     for note in &table.notes {
         eprintln!("note: {note}");

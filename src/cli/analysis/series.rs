@@ -5,13 +5,14 @@ use std::path::PathBuf;
 use anyhow::{Context, Result, ensure};
 use clap::Args;
 
-use crate::cli::output::{Output, refuse, table};
+use crate::cli::output::{Output, maybe, refuse, table};
 use crate::domain::fields::{FieldSource, Problem};
 use crate::domain::quantity::parse_number;
 use crate::domain::words::counted;
 use crate::files::{Kind, ReadOptions, Row, SeriesRow, Table};
 use crate::models::series::{SeriesComparison, SeriesOptions, compare};
 use crate::wording::analysis::significant;
+use crate::wording::series::model_name;
 use crate::wording::{left, right};
 
 #[derive(Args)]
@@ -41,10 +42,8 @@ impl SeriesCommand {
         let table = super::open(&self.file, Kind::Series, &self.reading)?;
         let values: Vec<SeriesRow> = table.undated_entries().map_err(refuse)?;
         let values: Vec<_> = values.into_iter().map(|it| it.0).collect();
-        let explanatory = self
-            .explanatory
-            .map(|name| column(&table, &name))
-            .transpose()?;
+        let explanatory = self.explanatory.map(|name| column(&table, &name));
+        let explanatory = explanatory.transpose()?;
         let options = SeriesOptions {
             test: self.test,
             lags: self.lags,
@@ -68,10 +67,8 @@ fn column(table: &Table, typed: &str) -> Result<Vec<f64>> {
     let mut bad_rows = Vec::new();
     let number = |row: Row| {
         let refusal = |why| {
-            row.refused(vec![Problem::invalid(
-                "explanatory",
-                format!("in {name}, {why}"),
-            )])
+            let problem = Problem::invalid("explanatory", format!("in {name}, {why}"));
+            row.refused(vec![problem])
         };
         let number = parse_number(row.value(&name).unwrap_or_default().trim());
         number.map_err(|why| bad_rows.push(refusal(why))).ok()
@@ -83,25 +80,24 @@ fn column(table: &Table, typed: &str) -> Result<Vec<f64>> {
 
 fn for_people(comparison: &SeriesComparison) -> String {
     let rows = comparison.models.iter().map(|(&model, it)| {
-        let mark = if model == comparison.chosen {
-            " (chosen)"
-        } else {
-            ""
-        };
+        let improvement = it.improvement_over_ar;
         vec![
-            format!("{}{mark}", model.label()),
+            model_name(comparison, model),
             significant(it.validation_rmse, 3),
             significant(it.score.rmse, 3),
-            it.score
-                .nrmse
-                .map(|it| significant(it, 3))
-                .unwrap_or_default(),
-            it.improvement_over_ar
-                .map(|it| format!("{:+.1}%", 100.0 * it))
-                .unwrap_or_default(),
+            maybe(it.score.nrmse.map(|it| significant(it, 3))),
+            maybe(improvement.map(|it| format!("{:+.1}%", 100.0 * it))),
             it.description.clone(),
         ]
     });
+    let headings = [
+        left("Model"),
+        right("Validation RMSE"),
+        right("Test RMSE"),
+        right("Test NRMSE"),
+        right("Improvement over AR"),
+        left("Settings"),
+    ];
     format!(
         "The next value is forecast as {}, with a typical error of {}.\n\
          The model was chosen on the {} before the test, so another may score better on the last {}.\n\n{}",
@@ -109,16 +105,6 @@ fn for_people(comparison: &SeriesComparison) -> String {
         significant(comparison.next.typical_error, 2),
         counted(comparison.training_length, "value"),
         comparison.actual.len(),
-        table(
-            &[
-                left("Model"),
-                right("Validation RMSE"),
-                right("Test RMSE"),
-                right("Test NRMSE"),
-                right("Improvement over AR"),
-                left("Settings")
-            ],
-            rows
-        )
+        table(&headings, rows)
     )
 }

@@ -26,12 +26,8 @@ pub struct BacktestCommand {
 
 impl BacktestCommand {
     pub async fn run(self, database: &Database, out: Output) -> Result<()> {
-        let backtest = planning::backtest(
-            &database.pool,
-            self.as_of.request(database.today).as_of,
-            self.quarters,
-        )
-        .await?;
+        let as_of = self.as_of.request(database.today).as_of;
+        let backtest = planning::backtest(&database.pool, as_of, self.quarters).await?;
         if backtest.cases.is_empty() {
             bail!(
                 "there is nothing to replay yet: that needs a component type with {THIN_DATA} \
@@ -49,35 +45,29 @@ impl BacktestCommand {
         let result =
             json!({ "methods": scores, "left_out": backtest.left_out, "cases": backtest.cases });
         out.print(&result, || {
-            let methods = table(
-                &[
-                    left("Method"),
-                    right("CRPS"),
-                    right("Mean miss"),
-                    right("Stock was enough"),
-                    right("Mean stock"),
-                ],
-                scores
-                    .iter()
-                    .map(|(&method, &score)| method_row(method, score)),
-            );
-            let quarters = table(
-                &[
-                    left("Quarter to"),
-                    right("Components"),
-                    right("Actual"),
-                    right("onwing"),
-                    right("MTBUR"),
-                    right("Last year"),
-                ],
-                backtest.quarters().iter().map(quarter_row),
-            );
+            let headings = [
+                left("Method"),
+                right("CRPS"),
+                right("Mean miss"),
+                right("Stock was enough"),
+                right("Mean stock"),
+            ];
+            let methods = table(&headings, scores.iter().map(method_row));
+            let headings = [
+                left("Quarter to"),
+                right("Components"),
+                right("Actual"),
+                right("onwing"),
+                right("MTBUR"),
+                right("Last year"),
+            ];
+            let quarters = table(&headings, backtest.quarters().iter().map(quarter_row));
             format!("{}\n\n{methods}\n{quarters}", backtest.in_words())
         })
     }
 }
 
-fn method_row(method: ForecastMethod, score: MethodScore) -> Vec<String> {
+fn method_row((method, score): (&ForecastMethod, &MethodScore)) -> Vec<String> {
     vec![
         method.in_words(),
         grouped(score.crps, 2),

@@ -11,7 +11,7 @@ use clap::{Args, Subcommand};
 use serde_json::json;
 
 use super::database::{Database, Location};
-use super::output::{Output, table};
+use super::output::{Output, maybe, table};
 use crate::actions::planning::{self, PlanRequest, Preview};
 use crate::domain::Date;
 use crate::domain::due::DueUnit;
@@ -76,38 +76,30 @@ async fn refit(database: &Database, out: Output) -> Result<()> {
         let rows = fits
             .iter()
             .filter_map(|(name, fits)| Some(fit_row(name, fits.first()?)));
-        table(
-            &[
-                left("Component"),
-                left("Clock"),
-                right("Failures"),
-                right("Suspensions"),
-                left("β (95% bounds)"),
-                left("η (95% bounds)"),
-            ],
-            rows,
-        )
+        let headings = [
+            left("Component"),
+            left("Clock"),
+            right("Failures"),
+            right("Suspensions"),
+            left("β (95% bounds)"),
+            left("η (95% bounds)"),
+        ];
+        table(&headings, rows)
     })
 }
 
 fn fit_row(name: &str, fit: &Fit) -> Vec<String> {
     let bounded = |it: Bounded, decimals| {
-        format!(
-            "{} ({})",
-            grouped(it.value, decimals),
-            wording::fit::range(it, decimals)
-        )
+        let range = wording::fit::range(it, decimals);
+        format!("{} ({range})", grouped(it.value, decimals))
     };
     let (beta, eta) = match &fit.weibull {
         Some(weibull) => (bounded(weibull.beta, 2), bounded(weibull.eta, 0)),
         None => ("no fit".into(), String::new()),
     };
-    let counts = [fit.failures, fit.suspensions].map(|count| count.to_string());
-    [name.to_owned(), fit.clock.to_string()]
-        .into_iter()
-        .chain(counts)
-        .chain([beta, eta])
-        .collect()
+    let [failures, suspensions] = [fit.failures, fit.suspensions].map(|it| it.to_string());
+    let (name, clock) = (name.to_owned(), fit.clock.to_string());
+    vec![name, clock, failures, suspensions, beta, eta]
 }
 
 #[derive(Args)]
@@ -185,11 +177,8 @@ fn forecast_row(name: &str, forecast: &Forecast) -> Vec<String> {
         forecast.fitted_units.to_string(),
         grouped(forecast.total.mean, 1),
         forecast.total.in_words(),
-        stock.map(|it| it.on_hand().to_string()).unwrap_or_default(),
-        stock
-            .and_then(|it| it.at_risk_from)
-            .map(|date| date.to_string())
-            .unwrap_or_default(),
+        maybe(stock.map(|it| it.on_hand())),
+        maybe(stock.and_then(|it| it.at_risk_from)),
         supply::evidence(forecast),
     ]
 }
@@ -223,34 +212,29 @@ impl ScheduleCommand {
             with_units: true,
             ..self.as_of.request(database.today)
         };
-        let Preview {
-            as_of,
-            lines,
-            units,
-            ..
-        } = preview(database, request).await?;
-        out.print(
-            &json!({ "as_of": as_of, "units": each::<_, DueUnitView>(&units) }),
-            || {
-                let headings = [
-                    left("Aircraft"),
-                    left("Component"),
-                    left("Position"),
-                    left("Serial"),
-                    right("Age"),
-                    right("Life left"),
-                    right("In 30 days"),
-                    left("Due"),
-                    left("Set by"),
-                    left("80% range"),
-                    left("Hard limit"),
-                    right("Spare there"),
-                    left("Status"),
-                ];
-                let rows = table(&headings, units.iter().map(unit_row));
-                format!("Fitted units as of {as_of}\n\n{rows}\n{}", notes(&lines))
-            },
-        )
+        let preview = preview(database, request).await?;
+        let (as_of, units) = (preview.as_of, &preview.units);
+        let result = json!({ "as_of": as_of, "units": each::<_, DueUnitView>(units) });
+        out.print(&result, || {
+            let headings = [
+                left("Aircraft"),
+                left("Component"),
+                left("Position"),
+                left("Serial"),
+                right("Age"),
+                right("Life left"),
+                right("In 30 days"),
+                left("Due"),
+                left("Set by"),
+                left("80% range"),
+                left("Hard limit"),
+                right("Spare there"),
+                left("Status"),
+            ];
+            let rows = table(&headings, units.iter().map(unit_row));
+            let notes = notes(&preview.lines);
+            format!("Fitted units as of {as_of}\n\n{rows}\n{notes}")
+        })
     }
 }
 
@@ -258,25 +242,20 @@ fn unit_row(unit: &DueUnit) -> Vec<String> {
     let date = |date: Option<Date>, otherwise: &str| {
         date.map_or(otherwise.into(), |date| date.to_string())
     };
+    let range = |from| format!("{from} to {}", date(unit.latest, "far off"));
     vec![
         unit.aircraft.clone(),
         unit.component.clone(),
-        unit.position.clone().unwrap_or_default(),
-        unit.serial.clone().unwrap_or_default(),
+        maybe(unit.position.as_ref()),
+        maybe(unit.serial.as_ref()),
         schedule::age(unit),
-        unit.remaining
-            .map(|left| unit.clock.show(left))
-            .unwrap_or_default(),
+        maybe(unit.remaining.map(|left| unit.clock.show(left))),
         percent(unit.chance_in_30_days),
         date(unit.due_on, "not foreseen"),
         unit.driver.to_string(),
-        unit.earliest
-            .map(|from| format!("{from} to {}", date(unit.latest, "far off")))
-            .unwrap_or_default(),
-        date(unit.limit_on, ""),
-        unit.chance_of_spare
-            .map(estimated_percent)
-            .unwrap_or_default(),
+        maybe(unit.earliest.map(range)),
+        maybe(unit.limit_on),
+        maybe(unit.chance_of_spare.map(estimated_percent)),
         schedule::status(unit) + if unit.thin_data { " (thin data)" } else { "" },
     ]
 }

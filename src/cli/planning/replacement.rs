@@ -71,45 +71,34 @@ impl ReplacementCommand {
         } else {
             "Run to failure"
         };
+        let saving = |share: f64| format!("{:.1}%", 100.0 * share);
         let verdict = match advice.age {
             Some(age) => format!(
-                "Replace at {}, which saves {:.1}%",
+                "Replace at {}, which saves {}",
                 digits(age),
-                100.0 * advice.saving
+                saving(advice.saving)
             ),
             None => no_policy.into(),
         };
         let ratios = answer.cost_ratios.iter().map(|it| {
             let age = it.age.map_or("never".into(), digits);
-            vec![
-                it.ratio.to_string(),
-                age,
-                format!("{:.1}%", 100.0 * it.saving),
-            ]
+            vec![it.ratio.to_string(), age, saving(it.saving)]
         });
+        let headings = ["Failure cost / planned cost", "Replace at", "Saving"].map(right);
         format!(
             "{verdict}. It costs {} for each unit of age.\nReliability falls to {} at {}.\n\n{}",
             digits(advice.cost_rate),
             answer.reliability,
             digits(answer.age_at_reliability),
-            table(
-                &[
-                    right("Failure cost / planned cost"),
-                    right("Replace at"),
-                    right("Saving")
-                ],
-                ratios
-            ),
+            table(&headings, ratios),
         )
     }
 }
 
 /// To four significant digits.
 fn digits(number: f64) -> String {
-    grouped(
-        number,
-        (3.0 - number.log10().floor()).clamp(0.0, 15.0) as usize,
-    )
+    let decimals = (3.0 - number.log10().floor()).clamp(0.0, 15.0);
+    grouped(number, decimals as usize)
 }
 
 fn positive(text: &str) -> Result<f64, String> {

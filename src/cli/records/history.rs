@@ -47,12 +47,10 @@ async fn list(database: &Database, out: Output) -> Result<()> {
     };
     let row = |it: &ImportRow| {
         let summary = Summary::of(it).unwrap_or_default();
+        let started_at = it.started_at.with_timezone(&chrono::Local);
         vec![
             it.id.to_string(),
-            it.started_at
-                .with_timezone(&chrono::Local)
-                .format("%F %R")
-                .to_string(),
+            started_at.format("%F %R").to_string(),
             it.actor.clone(),
             it.stage.to_string(),
             summary.total(|file| file.added).to_string(),

@@ -55,13 +55,8 @@ impl ImportCommand {
             ..ImportOptions::default()
         };
         let bar = tokio::spawn(draw(options.progress.clone()));
-        let report = import(
-            &database.pool,
-            &database.operator(Channel::Import),
-            &tables,
-            &options,
-        )
-        .await;
+        let actor = database.operator(Channel::Import);
+        let report = import(&database.pool, &actor, &tables, &options).await;
         bar.abort();
         drop(bar.await);
         let report = report?;
@@ -107,21 +102,13 @@ impl ImportCommand {
                 None => {}
             }
         }
-        let columns = reading
-            .sightings
-            .iter()
-            .flat_map(|it| &it.layout)
-            .flat_map(|it| &it.columns);
-        let headings = Vec::from_iter(columns.map(|it| it.heading.as_str()));
-        for mapping in options
-            .map
-            .iter()
-            .filter(|it| !headings.iter().any(|heading| it.is_for(heading)))
-        {
-            eprintln!(
-                "note: no file has the column {} that --map names",
-                mapping.theirs
-            );
+        let layouts = reading.sightings.iter().flat_map(|it| &it.layout);
+        let columns = Vec::from_iter(layouts.flat_map(|it| &it.columns));
+        for mapping in &options.map {
+            if !columns.iter().any(|it| mapping.is_for(&it.heading)) {
+                let column = &mapping.theirs;
+                eprintln!("note: no file has the column {column} that --map names");
+            }
         }
         Ok(reading)
     }
@@ -141,12 +128,10 @@ async fn draw(progress: Progress) -> Result<()> {
 
 fn describe(report: &ImportReport) -> String {
     let rows = report.files.iter().map(|it| {
-        let counts =
-            [it.added, it.updated, it.already_there, it.refused].map(|count| count.to_string());
-        [it.file.clone(), it.kind.to_string()]
-            .into_iter()
-            .chain(counts)
-            .collect()
+        let counts = [it.added, it.updated, it.already_there, it.refused];
+        let mut row = vec![it.file.clone(), it.kind.to_string()];
+        row.extend(counts.map(|count| count.to_string()));
+        row
     });
     let headings = [
         left("File"),

@@ -1,6 +1,6 @@
 //! The plots of an analysis.
 
-use super::{Axis, Chart, STYLES};
+use super::{Axis, Chart, Points, STYLES};
 use crate::models::life::{
     Analysis, Contour, Curve, CurvePoint, Lives, Plots, Ranks, Recurrence, Weibull,
     plotting_positions,
@@ -26,12 +26,8 @@ pub struct Plotter<'a> {
 
 impl Plotter<'_> {
     pub fn probability_paper(&self) -> Chart {
-        let points = thinned(
-            self.plots
-                .positions
-                .iter()
-                .map(|it| (it.age, it.probability)),
-        );
+        let positions = self.plots.positions.iter();
+        let points = thinned(positions.map(|it| (it.age, it.probability)));
         let lowest = points.first().map_or(0.01, |point| point.1);
         let on_paper = |chance: f64| chance.clamp(NEARLY_NEVER, 1.0 - NEARLY_NEVER);
         // The curve starts well before the first failure, which would squeeze the dots.
@@ -51,36 +47,22 @@ impl Plotter<'_> {
 
     /// The other plots, each with its title.
     pub fn others(&self) -> Vec<(&'static str, Chart)> {
+        let reliability = self.against_records("Share surviving", |it| it);
+        let failure = self.against_records("Share failed", |it| 1.0 - it);
+        let density = self.rate("Failures per unit fitted, per unit of age", |it| it.density);
+        let hazard = self.rate("Failures per survivor, per unit of age", |it| it.hazard);
         let mut charts = vec![
-            (
-                "Reliability",
-                self.against_records("Share surviving", |it| it),
-            ),
-            (
-                "Probability of failure",
-                self.against_records("Share failed", |it| 1.0 - it),
-            ),
-            (
-                "Density",
-                self.rate("Failures per unit fitted, per unit of age", |it| it.density),
-            ),
-            (
-                "Hazard",
-                self.rate("Failures per survivor, per unit of age", |it| it.hazard),
-            ),
+            ("Reliability", reliability),
+            ("Probability of failure", failure),
+            ("Density", density),
+            ("Hazard", hazard),
         ];
-        let contour = self
-            .plots
-            .contour
-            .as_ref()
-            .zip(self.analysis.distribution.as_weibull());
-        charts.extend(contour.map(|(contour, curve)| {
+        let weibull = self.analysis.distribution.as_weibull();
+        if let Some((contour, curve)) = self.plots.contour.clone().zip(weibull) {
             let name = format!("{} region", confidence(contour.confidence));
-            (
-                "Shape and characteristic life",
-                contours(&[(&name, curve, contour.clone())]),
-            )
-        }));
+            let chart = contours(&[(&name, curve, contour)]);
+            charts.push(("Shape and characteristic life", chart));
+        }
         charts
     }
 
@@ -95,14 +77,9 @@ impl Plotter<'_> {
             (Axis::share(label), 1.0)
         };
         let share = |reliability| unit * share(reliability);
-        let mut steps = vec![(estimate.from_age, share(unseen))];
-        for (age, reliability) in thinned(estimate.steps.iter().map(|it| (it.age, it.reliability)))
-        {
-            steps.extend([
-                (age, steps[steps.len() - 1].1),
-                (age, share(unseen * reliability)),
-            ]);
-        }
+        let observed = estimate.steps.iter();
+        let observed = thinned(observed.map(|it| (it.age, share(unseen * it.reliability))));
+        let steps = staircase((estimate.from_age, share(unseen)), observed);
         let description = format!("{label} by age, as fitted and by Kaplan-Meier");
         let chart = Chart::new(description, self.linear_ages(), axis);
         self.with_chance(chart, share)
@@ -125,22 +102,13 @@ impl Plotter<'_> {
         };
         let band: Vec<_> = self.plots.curve.iter().filter_map(bounds).collect();
         if !band.is_empty() {
-            chart = chart.band(
-                &format!("{} bounds", confidence(self.analysis.confidence)),
-                STYLES[0],
-                &band,
-            );
+            let label = format!("{} bounds", confidence(self.analysis.confidence));
+            chart = chart.band(&label, STYLES[0], &band);
         }
-        let curve = self
-            .plots
-            .curve
-            .iter()
-            .map(|it| (it.age, shown(it.reliability)));
-        chart = chart.line("Fit", STYLES[0], curve);
-        match self.mark.zip(self.marked_age()) {
-            Some(((name, _), age)) => chart.upright(name, age),
-            None => chart,
-        }
+        let curve = self.plots.curve.iter();
+        let fit = curve.map(|it| (it.age, shown(it.reliability)));
+        chart = chart.line("Fit", STYLES[0], fit);
+        chart.upright(self.mark.map_or("", |it| it.0), self.marked_age())
     }
 
     fn rate(&self, label: &str, rate: fn(&CurvePoint) -> f64) -> Chart {
@@ -189,20 +157,12 @@ pub fn contours(regions: &[(&str, Weibull, Contour)]) -> Chart {
 
 /// Up to six groups' failures and lines on one sheet of Weibull paper.
 pub fn overlaid_paper(groups: &[(&str, Weibull, &Lives)], age: &str) -> Chart {
-    let positions = |lives| {
-        plotting_positions(lives, Ranks::Benard)
-            .into_iter()
-            .map(|it| (it.age, it.probability))
-    };
-    let dots: Vec<_> = groups
-        .iter()
-        .map(|(.., lives)| thinned(positions(lives)))
-        .collect();
-    let lowest = dots
-        .iter()
-        .flatten()
-        .map(|point| point.1)
-        .fold(1.0, f64::min);
+    let dots = groups.iter().map(|(.., lives)| {
+        let positions = plotting_positions(lives, Ranks::Benard).into_iter();
+        thinned(positions.map(|it| (it.age, it.probability)))
+    });
+    let dots: Vec<_> = dots.collect();
+    let lowest = dots.iter().flatten().map(|it| it.1).fold(1.0, f64::min);
     let mut chart = Chart::new(
         "Each group's failures and fitted line on Weibull probability paper",
         Axis::logarithmic(age, dots.iter().flatten().map(|point| point.0)),
@@ -221,17 +181,9 @@ pub fn mean_cumulative(recurrence: &Recurrence, age: &str) -> Chart {
         .iter()
         .filter_map(|it| Some((it.age, it.bounds?.lower, it.bounds?.upper)));
     let band: Vec<_> = band.collect();
-    let heights = points
-        .iter()
-        .map(|it| it.mean)
-        .chain(band.iter().map(|it| it.2));
-    let mut steps = vec![(0.0, 0.0)];
-    for point in &points {
-        steps.extend([
-            (point.age, steps[steps.len() - 1].1),
-            (point.age, point.mean),
-        ]);
-    }
+    let means = points.iter().map(|it| it.mean);
+    let heights = means.chain(band.iter().map(|it| it.2));
+    let steps = staircase((0.0, 0.0), points.iter().map(|it| (it.age, it.mean)));
     let oldest = steps[steps.len() - 1].0;
     let chart = Chart::new(
         "The mean number of failures on a unit by each age",
@@ -246,11 +198,17 @@ pub fn mean_cumulative(recurrence: &Recurrence, age: &str) -> Chart {
         return chart;
     };
     let ages = (0..=40).map(|step| oldest * f64::from(step) / 40.0);
-    chart.line(
-        "Crow-AMSAA",
-        STYLES[1],
-        ages.map(|age| (age, law.expected_failures(age))),
-    )
+    let expected = ages.map(|age| (age, law.expected_failures(age)));
+    chart.line("Crow-AMSAA", STYLES[1], expected)
+}
+
+/// The corners of a line that stays level up to each point.
+fn staircase(start: (f64, f64), points: impl Points) -> Vec<(f64, f64)> {
+    let mut corners = vec![start];
+    for (x, y) in points {
+        corners.extend([(x, corners[corners.len() - 1].1), (x, y)]);
+    }
+    corners
 }
 
 /// Every item of a few. Of many, the ends and an even share of the middle.

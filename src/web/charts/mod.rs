@@ -38,10 +38,20 @@ struct Key {
     style: &'static str,
 }
 
+/// Pairs of x and y.
+pub trait Points: IntoIterator<Item = (f64, f64)> {}
+
+impl<T: IntoIterator<Item = (f64, f64)>> Points for T {}
+
 /// Classes in the stylesheet, for the first series, the second, and so on.
 pub const STYLES: [&str; 6] = ["s1", "s2", "s3", "s4", "s5", "s6"];
 /// The class for a guide, such as a limit or a zero line.
 pub const GUIDE: &str = "guide";
+
+/// Each value at its place on a category axis.
+pub fn in_order<T>(values: impl IntoIterator<Item = T>) -> impl Iterator<Item = (f64, T)> {
+    (0..).map(f64::from).zip(values)
+}
 
 /// Layers are drawn in the order added. One with an empty label stays out of the legend.
 impl Chart {
@@ -56,23 +66,31 @@ impl Chart {
         }
     }
 
-    pub fn line(
-        self,
-        label: &str,
-        style: &'static str,
-        points: impl IntoIterator<Item = (f64, f64)>,
-    ) -> Self {
+    pub fn line(self, label: &str, style: &'static str, points: impl Points) -> Self {
         let path = self.path(points);
         self.with(label, "line", style, path)
     }
 
-    /// The area inside an outline.
-    pub fn area(
-        self,
-        label: &str,
-        style: &'static str,
-        outline: impl IntoIterator<Item = (f64, f64)>,
+    /// Named lines, each in the next of `styles`.
+    pub fn lines<'a>(
+        mut self,
+        styles: &[&'static str],
+        lines: impl IntoIterator<Item = (&'a str, Vec<(f64, f64)>)>,
     ) -> Self {
+        for ((label, points), style) in lines.into_iter().zip(styles) {
+            self = self.line(label, style, points);
+        }
+        self
+    }
+
+    pub fn line_with_dots(self, label: &str, style: &'static str, points: impl Points) -> Self {
+        let points = Vec::from_iter(points);
+        self.line(label, style, points.clone())
+            .dots("", style, points)
+    }
+
+    /// The area inside an outline.
+    pub fn area(self, label: &str, style: &'static str, outline: impl Points) -> Self {
         let path = self.path(outline);
         let closed = if path.is_empty() { path } else { path + "Z" };
         self.with(label, "area", style, closed)
@@ -81,11 +99,8 @@ impl Chart {
     /// The area between a low and a high value at each x.
     pub fn band(self, label: &str, style: &'static str, ranges: &[(f64, f64, f64)]) -> Self {
         let lows = ranges.iter().map(|&(x, low, _)| (x, low));
-        self.area(
-            label,
-            style,
-            lows.chain(ranges.iter().rev().map(|&(x, _, high)| (x, high))),
-        )
+        let highs = ranges.iter().rev().map(|&(x, _, high)| (x, high));
+        self.area(label, style, lows.chain(highs))
     }
 
     /// A bar from a low to a high value at each place of a category axis.
@@ -96,19 +111,22 @@ impl Chart {
         bars: impl IntoIterator<Item = (f64, f64, f64)>,
     ) -> Self {
         let outline = |(x, low, high): (f64, f64, f64)| {
-            self.path([
-                (x - 0.35, low),
-                (x - 0.35, high),
-                (x + 0.35, high),
-                (x + 0.35, low),
-            ]) + "Z"
+            let (left, right) = (x - 0.35, x + 0.35);
+            self.path([(left, low), (left, high), (right, high), (right, low)]) + "Z"
         };
-        let path = bars
-            .into_iter()
-            .filter(|(_, low, high)| low != high)
-            .map(outline)
-            .collect();
+        let bars = bars.into_iter().filter(|(_, low, high)| low != high);
+        let path = bars.map(outline).collect();
         self.with(label, "bar", style, path)
+    }
+
+    /// A bar from zero at each place of a category axis.
+    pub fn columns(
+        self,
+        label: &str,
+        style: &'static str,
+        heights: impl Iterator<Item = f64>,
+    ) -> Self {
+        self.bars(label, style, in_order(heights).map(|(x, y)| (x, 0.0, y)))
     }
 
     /// A range from a low to a high value at each place of a category axis.
@@ -121,35 +139,29 @@ impl Chart {
         self.with(label, "line", "whisker", path)
     }
 
-    pub fn dots(
-        mut self,
-        label: &str,
-        style: &'static str,
-        points: impl IntoIterator<Item = (f64, f64)>,
-    ) -> Self {
-        let places: Vec<_> = points
-            .into_iter()
-            .filter_map(|point| self.place(point))
-            .collect();
-        let is_inside =
-            |&(x, y): &(f64, f64)| (0.0..=100.0).contains(&x) && (0.0..=100.0).contains(&y);
-        self.dots.extend(
-            places
-                .into_iter()
-                .filter(is_inside)
-                .map(|(x, y)| (x, y, style)),
-        );
+    pub fn dots(mut self, label: &str, style: &'static str, points: impl Points) -> Self {
+        let is_inside = |percent| (0.0..=100.0).contains(&percent);
+        for point in points {
+            if let Some((x, y)) = self
+                .place(point)
+                .filter(|&(x, y)| is_inside(x) && is_inside(y))
+            {
+                self.dots.push((x, y, style));
+            }
+        }
         self.with(label, "dot", style, String::new())
     }
 
     /// A level across the whole plot.
-    pub fn level(self, label: &str, y: f64) -> Self {
+    pub fn level(self, label: &str, y: impl Into<Option<f64>>) -> Self {
+        let Some(y) = y.into() else { return self };
         let ends = self.x.ends().map(|x| (x, y));
         self.line(label, GUIDE, ends)
     }
 
     /// An upright across the whole plot.
-    pub fn upright(self, label: &str, x: f64) -> Self {
+    pub fn upright(self, label: &str, x: impl Into<Option<f64>>) -> Self {
+        let Some(x) = x.into() else { return self };
         let ends = self.y.ends().map(|y| (x, y));
         self.line(label, GUIDE, ends)
     }
@@ -166,7 +178,7 @@ impl Chart {
         self
     }
 
-    fn path(&self, points: impl IntoIterator<Item = (f64, f64)>) -> String {
+    fn path(&self, points: impl Points) -> String {
         let places = points.into_iter().filter_map(|point| self.place(point));
         places
             .enumerate()

@@ -2,7 +2,7 @@
 
 use chrono::{Datelike, Months};
 
-use super::{Axis, Chart, STYLES};
+use super::{Axis, Chart, STYLES, in_order};
 use crate::domain::Date;
 use crate::domain::horizon::month_of;
 use crate::planning::demand::Spread;
@@ -11,82 +11,53 @@ use crate::store::removal_log::RemovalCount;
 
 /// The `count` months up to the one that holds `last`.
 pub fn ending(last: Date, count: u32) -> Vec<Date> {
-    (0..count)
-        .rev()
-        .map(|back| month_of(last) - Months::new(back))
-        .collect()
+    let before = |back| month_of(last) - Months::new(back);
+    (0..count).rev().map(before).collect()
 }
 
 pub fn axis(months: &[Date]) -> Axis {
     let name = |(index, month): (usize, &Date)| {
         let starts_year = month.month() == 1 || (index == 0 && month.month() < 11);
-        let year = if starts_year {
-            month.year().to_string()
-        } else {
-            String::new()
-        };
-        (month.format("%b").to_string(), year)
+        let year = starts_year.then(|| month.year().to_string());
+        (month.format("%b").to_string(), year.unwrap_or_default())
     };
     Axis::categories(months.iter().enumerate().map(name))
 }
 
 pub fn removals(months: &[Date], tallies: &[RemovalCount<Date>]) -> Chart {
-    let bar = |(at, month): (usize, &Date)| {
+    let bar = |(x, month): (f64, &Date)| {
         let tally = tallies.iter().find(|tally| tally.key == *month)?;
-        Some((
-            at as f64,
-            tally.unscheduled as f64,
-            (tally.unscheduled + tally.others) as f64,
-        ))
+        let all = tally.unscheduled + tally.others;
+        Some((x, tally.unscheduled as f64, all as f64))
     };
-    let bars: Vec<_> = months.iter().enumerate().filter_map(bar).collect();
-    Chart::new(
-        "Removals in each month",
-        axis(months),
-        Axis::counts("Removals", bars.iter().map(|bar| bar.2)),
-    )
-    .bars(
-        "Unscheduled",
-        STYLES[0],
-        bars.iter().map(|bar| (bar.0, 0.0, bar.1)),
-    )
-    .bars("Scheduled and other", STYLES[1], bars)
+    let bars: Vec<_> = in_order(months).filter_map(bar).collect();
+    let unscheduled = bars.iter().map(|bar| (bar.0, 0.0, bar.1));
+    let y = Axis::counts("Removals", bars.iter().map(|bar| bar.2));
+    Chart::new("Removals in each month", axis(months), y)
+        .bars("Unscheduled", STYLES[0], unscheduled)
+        .bars("Scheduled and other", STYLES[1], bars)
 }
 
 pub fn demand(forecast: &Forecast) -> Chart {
     let spreads: Vec<_> = forecast.months.iter().map(|month| month.removals).collect();
-    let y = Axis::counts(
-        "Removals",
-        spreads.iter().map(|it| it.mean.max(it.high as f64)),
-    );
+    let heights = spreads.iter().map(|it| it.mean.max(it.high as f64));
+    let y = Axis::counts("Removals", heights);
     Chart::new("Expected removals in each month", months_of(forecast), y)
-        .bars(
-            "Expected",
-            STYLES[0],
-            means(&spreads).map(|(x, mean)| (x, 0.0, mean)),
-        )
+        .columns("Expected", STYLES[0], means(&spreads))
         .whiskers("90% range", ranges(&spreads))
 }
 
 pub fn shelf(forecast: &Forecast) -> Option<Chart> {
-    let spreads: Vec<_> = forecast
-        .months
-        .iter()
-        .map(|month| month.stock)
-        .collect::<Option<_>>()?;
+    let spreads = forecast.months.iter().map(|month| month.stock);
+    let spreads: Vec<_> = spreads.collect::<Option<_>>()?;
     let ranges = ranges(&spreads);
-    let y = Axis::counts(
-        "Spares at the month's end",
-        ranges.iter().flat_map(|it| [it.1, it.2]),
-    );
-    let chart = Chart::new(
-        "Spares on the shelf if nothing more is ordered",
-        months_of(forecast),
-        y,
-    )
-    .band("90% range", STYLES[0], &ranges)
-    .line("Expected", STYLES[0], means(&spreads))
-    .level("None left", 0.0);
+    let heights = ranges.iter().flat_map(|it| [it.1, it.2]);
+    let x = months_of(forecast);
+    let y = Axis::counts("Spares at the month's end", heights);
+    let chart = Chart::new("Spares on the shelf if nothing more is ordered", x, y)
+        .band("90% range", STYLES[0], &ranges)
+        .line("Expected", STYLES[0], in_order(means(&spreads)))
+        .level("None left", 0.0);
     Some(chart)
 }
 
@@ -94,17 +65,11 @@ fn months_of(forecast: &Forecast) -> Axis {
     axis(&Vec::from_iter(forecast.months.iter().map(|it| it.month)))
 }
 
-fn means(spreads: &[Spread]) -> impl Iterator<Item = (f64, f64)> {
-    spreads
-        .iter()
-        .enumerate()
-        .map(|(at, it)| (at as f64, it.mean))
+fn means(spreads: &[Spread]) -> impl Iterator<Item = f64> {
+    spreads.iter().map(|it| it.mean)
 }
 
 fn ranges(spreads: &[Spread]) -> Vec<(f64, f64, f64)> {
-    spreads
-        .iter()
-        .enumerate()
-        .map(|(at, it)| (at as f64, it.low as f64, it.high as f64))
-        .collect()
+    let range = |(x, it): (f64, &Spread)| (x, it.low as f64, it.high as f64);
+    in_order(spreads).map(range).collect()
 }

@@ -16,7 +16,6 @@ use crate::domain::account::{Actor, Channel, Role};
 use crate::domain::fields::Problem;
 use crate::files::{Format, Sheet};
 use crate::store::Pool;
-use crate::web::format::url;
 
 pub struct RequestContext {
     pub app: App,
@@ -74,31 +73,23 @@ impl RequestContext {
 
     /// For a handler that serves both `/new` and `/{id}`.
     pub fn id_if_any<T: FromStr>(&self) -> Result<Option<T>> {
-        let parsed = self
-            .parameter
-            .as_ref()
-            .map(|text| text.parse().or(Err(Error::NotFound)));
-        parsed.transpose()
+        let parsed = self.parameter.as_deref().map(str::parse);
+        parsed.transpose().or(Err(Error::NotFound))
     }
 
     pub fn actor(&self) -> Actor {
         let is_api = self.uri.path().starts_with("/api/");
+        let name = self.principal.as_ref().map(|it| it.name.clone());
         Actor {
-            name: self
-                .principal
-                .as_ref()
-                .map(|it| it.name.clone())
-                .unwrap_or_default(),
+            name: name.unwrap_or_default(),
             channel: if is_api { Channel::Api } else { Channel::Form },
             today: self.today,
         }
     }
 
     pub fn csrf_token(&self) -> String {
-        self.principal
-            .as_ref()
-            .map(Principal::csrf_token)
-            .unwrap_or_default()
+        let token = self.principal.as_ref().map(Principal::csrf_token);
+        token.unwrap_or_default()
     }
 
     /// The form as it was posted; on a GET, an empty one.
@@ -129,31 +120,19 @@ impl RequestContext {
         let mut cookies = headers
             .filter_map(|it| it.to_str().ok())
             .flat_map(|it| it.split(';'));
-        cookies.find_map(|cookie| {
-            cookie
-                .trim()
-                .strip_prefix(self.cookie_name())?
-                .strip_prefix('=')
-        })
+        let name = self.cookie_name();
+        cookies.find_map(|cookie| cookie.trim().strip_prefix(name)?.strip_prefix('='))
     }
 
     /// The address at which people reach this server.
     pub fn origin(&self) -> String {
-        let scheme = if self.header("x-forwarded-proto") == Some("https") {
-            "https"
-        } else {
-            "http"
-        };
-        let own = || {
-            format!(
-                "{scheme}://{}",
-                self.header(header::HOST).unwrap_or("localhost")
-            )
-        };
-        self.app
-            .public_url
-            .as_deref()
-            .map_or_else(own, str::to_owned)
+        if let Some(url) = &self.app.public_url {
+            return url.to_string();
+        }
+        let is_secure = self.header("x-forwarded-proto") == Some("https");
+        let scheme = if is_secure { "https" } else { "http" };
+        let host = self.header(header::HOST).unwrap_or("localhost");
+        format!("{scheme}://{host}")
     }
 
     /// This page's address, with these changes to its query. An empty value drops the field.
@@ -163,11 +142,7 @@ impl RequestContext {
         for (name, value) in changes {
             query.set(name, value);
         }
-        let fields = query.0.iter();
-        url(
-            self.uri.path(),
-            fields.map(|(name, value)| (name.as_str(), value.clone())),
-        )
+        query.url(self.uri.path())
     }
 
     /// Whether the page's table is wanted as a file.
@@ -192,20 +167,11 @@ impl RequestContext {
         if wanted.is_some_and(|wanted| tables.iter().all(|it| it.0 != wanted)) {
             return Err(Error::NotFound);
         }
-        let most = if format == Format::Csv {
-            1
-        } else {
-            tables.len()
-        };
-        let chosen = tables
-            .iter()
-            .filter(|it| wanted.is_none_or(|wanted| it.0 == wanted));
-        attachment(
-            self.today,
-            name,
-            format,
-            chosen.take(most).map(|it| (it.0, &it.1)),
-        )
+        let is_csv = format == Format::Csv;
+        let most = if is_csv { 1 } else { tables.len() };
+        let sheets = tables.iter().map(|it| (it.0, &it.1));
+        let chosen = sheets.filter(|it| wanted.is_none_or(|wanted| it.0 == wanted));
+        attachment(self.today, name, format, chosen.take(most))
     }
 }
 

@@ -12,6 +12,7 @@ use crate::actions::{Error, Result};
 use crate::domain::Date;
 use crate::domain::fields::{Entry, FieldSource, Fields, Problem};
 use crate::files::FileRecord;
+use crate::web::format::url;
 use crate::wording::capitalised;
 
 /// Renders as the top of a form: its CSRF token, and the list of what is wrong.
@@ -38,6 +39,11 @@ impl Form {
         }
     }
 
+    pub fn with(mut self, name: &str, value: impl ToString) -> Self {
+        self.values.set(name, value);
+        self
+    }
+
     /// Fills the form with a record, as its kind of file would write it.
     pub fn fill<T: FileRecord>(&mut self, record: &T) {
         for (column, cell) in T::NAMES.iter().zip(record.cells()) {
@@ -51,6 +57,29 @@ impl Form {
 
     pub fn read<T>(&self, take: impl FnOnce(&mut Fields) -> T) -> Result<T> {
         Ok(Fields::read(&self.values, self.today, take)?)
+    }
+
+    /// Hands the form's entry to an action. None if either refuses it.
+    pub async fn submit<E: Entry, T>(
+        &mut self,
+        action: impl AsyncFnOnce(E) -> Result<T>,
+    ) -> Result<Option<T>> {
+        self.submit_as(self.entry(), action).await
+    }
+
+    /// As [`Self::submit`], with what was read from the form in another way.
+    pub async fn submit_as<E, T>(
+        &mut self,
+        entry: Result<E>,
+        action: impl AsyncFnOnce(E) -> Result<T>,
+    ) -> Result<Option<T>> {
+        let outcome = async { action(entry?).await }.await;
+        self.unless_refused(outcome)
+    }
+
+    /// As [`Self::read`], but a refusal is kept to show.
+    pub fn accepted<T>(&mut self, take: impl FnOnce(&mut Fields) -> T) -> Result<Option<T>> {
+        self.unless_refused(self.read(take))
     }
 
     /// Keeps a refusal to show, and passes any other error on.
@@ -109,11 +138,8 @@ pub fn status_of(problems: &[Problem]) -> StatusCode {
 
 /// "Serial on: S12 is fitted elsewhere."
 fn sentence(problem: &Problem) -> String {
-    format!(
-        "{}: {}.",
-        capitalised(problem.field.replace('_', " ")),
-        problem.message
-    )
+    let field = capitalised(problem.field.replace('_', " "));
+    format!("{field}: {}.", problem.message)
 }
 
 /// The fields of a query or a posted form.
@@ -141,6 +167,16 @@ impl FormValues {
 
     pub fn set(&mut self, name: &str, value: impl ToString) {
         self.0.insert(name.to_owned(), value.to_string());
+    }
+
+    pub fn remove(&mut self, names: &[&str]) {
+        self.0.retain(|name, _| !names.contains(&name.as_str()));
+    }
+
+    /// `path`, with these as its query.
+    pub fn url(&self, path: &str) -> String {
+        let fields = self.0.iter();
+        url(path, fields.map(|(name, it)| (name.as_str(), it.clone())))
     }
 }
 

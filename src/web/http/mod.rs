@@ -17,7 +17,7 @@ pub use form::{Form, FormValues};
 pub use guard::{Access, not_found};
 pub use layers::with_layers;
 pub use route::{ADMIN, ANYONE, MECHANIC, PLANNER, Route, VIEWER, get, post};
-pub use shell::{PageShell, html, html_with, see};
+pub use shell::{PageShell, html, html_with, html_with_both, see};
 
 use crate::actions::calendar::Calendar;
 use crate::actions::causes::Suggester;

@@ -140,6 +140,12 @@ pub fn html_with(form: &Form, page: &impl Template) -> Reply {
     Ok((form.status(), html(page)?).into_response())
 }
 
+/// As [`html_with`], for a page that has filters too. A refusal of the form comes first.
+pub fn html_with_both(form: &Form, filters: &Form, page: &impl Template) -> Reply {
+    let is_refused = !form.problems.is_empty();
+    html_with(if is_refused { form } else { filters }, page)
+}
+
 pub fn see(path: impl AsRef<str>) -> Reply {
     Ok(Redirect::to(path.as_ref()).into_response())
 }

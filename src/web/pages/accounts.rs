@@ -38,43 +38,32 @@ pub async fn edit(request: RequestContext) -> Reply {
         };
         let new_role = role.unwrap_or(Role::Viewer);
         match form.values.text("action") {
-            "add" => Ok(accounts::add_user(pool, &actor, &name, new_role, None)
-                .await?
-                .map(link)),
-            "link" => Ok(Some(link(
-                accounts::password_link(pool, &actor, &name).await?,
-            ))),
+            "add" => {
+                let secret = accounts::add_user(pool, &actor, &name, new_role, None).await?;
+                return Ok(secret.map(link));
+            }
+            "link" => {
+                let secret = accounts::password_link(pool, &actor, &name).await?;
+                return Ok(Some(link(secret)));
+            }
             "token" => {
                 let token = accounts::create_token(pool, &actor, &name, new_role).await?;
-                Ok(Some((
-                    format!("Copy the token for {name} now. It cannot be shown again."),
-                    token.0,
-                )))
+                let advice = format!("Copy the token for {name} now. It cannot be shown again.");
+                return Ok(Some((advice, token.0)));
             }
-            "revoke" => accounts::revoke_token(pool, &actor, &name)
-                .await
-                .map(|()| None),
-            "disable" => accounts::edit_user(pool, &actor, &name, None, Some(true))
-                .await
-                .map(|()| None),
-            "enable" => accounts::edit_user(pool, &actor, &name, None, Some(false))
-                .await
-                .map(|()| None),
-            _ => accounts::edit_user(pool, &actor, &name, role, None)
-                .await
-                .map(|()| None),
+            "revoke" => accounts::revoke_token(pool, &actor, &name).await?,
+            "disable" => accounts::edit_user(pool, &actor, &name, None, Some(true)).await?,
+            "enable" => accounts::edit_user(pool, &actor, &name, None, Some(false)).await?,
+            _ => accounts::edit_user(pool, &actor, &name, role, None).await?,
         }
+        Ok(None)
     }
     .await;
     match form.unless_refused(edited)? {
         Some(None) => see("/accounts?done=changed"),
         Some(secret) => {
-            page(
-                &request,
-                &Form::new(Default::default(), request.csrf_token(), request.today),
-                secret,
-            )
-            .await
+            let empty = Form::new(Default::default(), request.csrf_token(), request.today);
+            page(&request, &empty, secret).await
         }
         None => page(&request, &form, None).await,
     }

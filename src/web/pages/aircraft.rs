@@ -28,30 +28,18 @@ pub async fn list(request: RequestContext) -> Reply {
     let db = &mut *request.db().await?;
     let statuses = store::schedule::counts(db).await?;
     let row = |aircraft: Aircraft| {
+        let (id, details) = (aircraft.id, &aircraft.details);
         let count = |status: Status, tone| {
-            let count = statuses
-                .iter()
-                .find(|it| (it.0, it.1) == (aircraft.id, status))
-                .map_or(0, |it| it.2);
-            let rows = url(
-                "/schedule",
-                [
-                    ("aircraft", aircraft.id.to_string()),
-                    ("status", status.to_string()),
-                ],
-            );
+            let own = statuses.iter().find(|it| (it.0, it.1) == (id, status));
+            let count = own.map_or(0, |it| it.2);
+            let query = [("aircraft", id.to_string()), ("status", status.to_string())];
             Item::count(count)
-                .link((count > 0).then_some(rows))
+                .link((count > 0).then(|| url("/schedule", query)))
                 .tone((count > 0).then_some(tone))
         };
-        let details = &aircraft.details;
-        let retired = details
-            .retired_on
-            .map(|date| format!("retired {}", day(date)));
+        let retired = details.retired_on.map(|it| format!("retired {}", day(it)));
         vec![
-            Item::text(&details.registration)
-                .link(format!("/aircraft/{}", aircraft.id))
-                .note(retired),
+            Item::aircraft(&details.registration, id).note(retired),
             Item::maybe(details.type_name.as_ref()).link(format!("/types/{}", aircraft.type_id)),
             Item::maybe(details.letter.as_ref()),
             Item::maybe(details.base.as_ref()),
@@ -71,21 +59,12 @@ pub async fn list(request: RequestContext) -> Reply {
     ];
     let wanted = request.query.text("q").trim().to_lowercase();
     let matches = |it: &Aircraft| {
-        let texts = [
-            Some(&it.details.registration),
-            it.details.type_name.as_ref(),
-            it.details.base.as_ref(),
-        ];
-        texts
-            .into_iter()
-            .flatten()
-            .any(|text| text.to_lowercase().contains(&wanted))
+        let has_it = |text: &String| text.to_lowercase().contains(&wanted);
+        let mut others = it.details.type_name.iter().chain(&it.details.base);
+        has_it(&it.details.registration) || others.any(has_it)
     };
-    let aircraft = store::fleet::all_aircraft(db)
-        .await?
-        .into_iter()
-        .filter(matches);
-    let grid = Grid::new(&columns, aircraft.map(row)).sorted(&request);
+    let aircraft = store::fleet::all_aircraft(db).await?.into_iter();
+    let grid = Grid::new(&columns, aircraft.filter(matches).map(row)).sorted(&request);
     if request.wants_file() {
         return request.download("aircraft", &grid.sheet());
     }
@@ -127,12 +106,10 @@ impl AircraftPage {
     /// The unit's own page, or for one with no serial, the entry that fitted it.
     fn unit_url(&self, spot: &Spot) -> Option<String> {
         let fitment = spot.fitted.as_ref()?;
-        let own = fitment
-            .unit
-            .serial
-            .as_ref()
-            .map(|serial| unit_url(fitment.component_id, serial));
-        own.or_else(|| fitment.start_event().map(super::entry::url_of))
+        match &fitment.unit.serial {
+            Some(serial) => Some(unit_url(fitment.component_id, serial)),
+            None => fitment.start_event().map(super::entry::url_of),
+        }
     }
 }
 
@@ -146,32 +123,19 @@ pub async fn show(request: RequestContext) -> Reply {
         facts.extend(readings::last(flying, clock).map(|reading| (label, reading)));
     }
     facts.extend(flying.rate(Clock::Hours).map(|rate| {
-        let source = if rate.source == RateSource::Planned {
-            "planned"
-        } else {
-            "lately"
-        };
+        let is_planned = rate.source == RateSource::Planned;
+        let source = if is_planned { "planned" } else { "lately" };
         ("Flying", format!("{:.1} h a day, {source}", rate.per_day))
     }));
-    facts.extend(aircraft.details.base.clone().map(|base| ("Base", base)));
-    facts.extend(
-        aircraft
-            .details
-            .retired_on
-            .map(|date| ("Retired", day(date))),
-    );
+    let details = &aircraft.details;
+    facts.extend(details.base.clone().map(|base| ("Base", base)));
+    facts.extend(details.retired_on.map(|date| ("Retired", day(date))));
 
-    let (layouts, others): (Vec<_>, Vec<_>) = PositionDiagram::of(db, &aircraft)
-        .await?
-        .into_iter()
-        .partition(|layout| {
-            layout.has_diagram() || layout.spots.iter().any(|spot| spot.code.is_some())
-        });
-    let mut others: Vec<_> = others
-        .into_iter()
-        .flat_map(|layout| layout.spots)
-        .filter_map(|spot| spot.due)
-        .collect();
+    let layouts = PositionDiagram::of(db, &aircraft).await?.into_iter();
+    let (layouts, others): (Vec<_>, Vec<_>) =
+        layouts.partition(|it| it.has_diagram() || it.spots.iter().any(|spot| spot.code.is_some()));
+    let others = others.into_iter().flat_map(|layout| layout.spots);
+    let mut others: Vec<_> = others.filter_map(|spot| spot.due).collect();
     others.sort_by_key(|unit| {
         let is_silent = unit.status == Status::NoRecentRecord;
         (is_silent, unit.due_on.is_none(), unit.due_on)

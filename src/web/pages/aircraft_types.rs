@@ -28,11 +28,9 @@ pub async fn list(request: RequestContext) -> Reply {
 
 pub async fn add(request: RequestContext) -> Reply {
     let mut form = request.form();
-    let added = async {
-        actions::fleet::save_type(request.pool(), &request.actor(), None, &type_name(&form)?).await
-    }
-    .await;
-    match form.unless_refused(added)? {
+    let (pool, actor) = (request.pool(), request.actor());
+    let add = async |name: String| actions::fleet::save_type(pool, &actor, None, &name).await;
+    match form.submit_as(type_name(&form), add).await? {
         Some(id) => see(format!("/types/{id}?done=changed")),
         None => types_page(&request, &form).await,
     }
@@ -40,30 +38,20 @@ pub async fn add(request: RequestContext) -> Reply {
 
 async fn types_page(request: &RequestContext, form: &Form) -> Reply {
     let db = &mut *request.db().await?;
-    let (aircraft, positions) = (
-        fleet::all_aircraft(db).await?,
-        fleet::positions(db, None, None).await?,
-    );
+    let aircraft = fleet::all_aircraft(db).await?;
+    let positions = fleet::positions(db, None, None).await?;
     let row = |it: AircraftType| {
         let page = format!("/types/{}", it.id);
-        let in_fleet = aircraft
-            .iter()
-            .filter(|aircraft| aircraft.type_id == it.id)
-            .count();
-        let positions = positions
-            .iter()
-            .filter(|position| position.type_id == it.id)
-            .count();
+        let in_fleet = aircraft.iter().filter(|own| own.type_id == it.id).count();
+        let positions = positions.iter().filter(|own| own.type_id == it.id).count();
         vec![
             Item::text(&it.name).link(page.clone()),
             Item::count(in_fleet as i64).link(url("/aircraft", [("q", it.name)])),
             Item::count(positions as i64).link(page),
         ]
     };
-    let grid = Grid::new(
-        &[left("Type"), right("Aircraft"), right("Positions")],
-        fleet::types(db).await?.into_iter().map(row),
-    );
+    let rows = fleet::types(db).await?.into_iter().map(row);
+    let grid = Grid::new(&[left("Type"), right("Aircraft"), right("Positions")], rows);
     let page = TypesPage {
         shell: request.shell(),
         form,
@@ -124,10 +112,8 @@ async fn type_page(request: &RequestContext, mut form: Form) -> Reply {
     let mut rows = Vec::new();
     for component in fleet::components(db).await? {
         let row = |it: &Position| {
-            let (name, side) = (
-                it.name.clone().unwrap_or_default(),
-                it.side.map(|side| side.to_string()),
-            );
+            let name = it.name.clone().unwrap_or_default();
+            let side = it.side.map(|side| side.to_string());
             let values = [
                 ("component", component.details.name.clone()),
                 ("position", it.code.clone()),
@@ -144,22 +130,10 @@ async fn type_page(request: &RequestContext, mut form: Form) -> Reply {
                 Item::maybe(side),
             ]
         };
-        rows.extend(
-            positions
-                .iter()
-                .filter(|it| it.component_id == component.id)
-                .map(row),
-        );
+        let own = |it: &&Position| it.component_id == component.id;
+        rows.extend(positions.iter().filter(own).map(row));
     }
-    let grid = Grid::new(
-        &[
-            left("Component"),
-            left("Position"),
-            left("Name"),
-            left("Side"),
-        ],
-        rows,
-    );
+    let grid = Grid::new(&["Component", "Position", "Name", "Side"].map(left), rows);
     let page = TypePage {
         shell,
         form: &form,
@@ -177,10 +151,8 @@ async fn type_page(request: &RequestContext, mut form: Form) -> Reply {
 async fn find(request: &RequestContext) -> actions::Result<AircraftType> {
     let id: AircraftTypeId = request.id()?;
     let types = fleet::types(&mut *request.db().await?).await?;
-    types
-        .into_iter()
-        .find(|it| it.id == id)
-        .ok_or(Error::NotFound)
+    let own = types.into_iter().find(|it| it.id == id);
+    own.ok_or(Error::NotFound)
 }
 
 fn type_name(form: &Form) -> actions::Result<String> {

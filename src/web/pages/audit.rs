@@ -25,9 +25,8 @@ struct AuditPage {
 pub async fn list(request: RequestContext) -> Reply {
     let db = &mut *request.db().await?;
     let listing = audit::list(db, request.query.get("q"), &window(&request)).await?;
-    let grid = grid(db, &listing.rows, None)
-        .await?
-        .paged(&request, listing.total);
+    let grid = grid(db, &listing.rows, None).await?;
+    let grid = grid.paged(&request, listing.total);
     if request.wants_file() {
         return request.download("audit", &grid.sheet());
     }
@@ -57,20 +56,13 @@ async fn grid(db: &mut Connection, changes: &[ChangeRow], event: Option<EventRef
     let revisions = audit::revisions(db, &ids, event).await?;
     let entries = audit::entries(db, &ids).await?;
     let row = |change: &ChangeRow| {
-        let own: Vec<_> = revisions
-            .iter()
-            .filter(|it| it.change_id == change.id)
-            .collect();
-        let revised = own
-            .first()
-            .filter(|it| matches!(&*it.table_name, "removals" | "installations"));
-        let made = entries
-            .iter()
-            .find(|(id, _)| *id == change.id)
-            .map(|(_, removal)| format!("/removals/{removal}"));
-        let page = made
-            .or(revised.map(|it| format!("/{}/{}", it.table_name, it.row_id)))
-            .filter(|_| event.is_none());
+        let own = Vec::from_iter(revisions.iter().filter(|it| it.change_id == change.id));
+        let is_event = |it: &&&Revision| matches!(&*it.table_name, "removals" | "installations");
+        let revised = own.first().filter(is_event);
+        let revised = revised.map(|it| format!("/{}/{}", it.table_name, it.row_id));
+        let made = entries.iter().find(|(id, _)| *id == change.id);
+        let made = made.map(|(_, removal)| format!("/removals/{removal}"));
+        let page = made.or(revised).filter(|_| event.is_none());
         vec![
             Item::text(&change.summary)
                 .link(page)
@@ -93,10 +85,8 @@ async fn grid(db: &mut Connection, changes: &[ChangeRow], event: Option<EventRef
 
 /// "hours: 1204.5 → 1240.5".
 fn differences(revision: &Revision) -> String {
-    let (Some(old), Some(new)) = (
-        revision.old_row.as_object(),
-        revision.new_row.as_ref().and_then(Value::as_object),
-    ) else {
+    let new = revision.new_row.as_ref().and_then(Value::as_object);
+    let (Some(old), Some(new)) = (revision.old_row.as_object(), new) else {
         return "deleted".into();
     };
     let columns: std::collections::BTreeSet<_> = old.keys().chain(new.keys()).collect();
@@ -113,15 +103,9 @@ fn differences(revision: &Revision) -> String {
                     None => other.to_string(),
                 },
             };
-            let name = column
-                .replace("seconds", "hours")
-                .replace("kind", "type")
-                .replace('_', " ");
-            format!(
-                "{name}: {} → {}",
-                shown(old.get(column)),
-                shown(new.get(column))
-            )
+            let name = column.replace("seconds", "hours").replace("kind", "type");
+            let [old, new] = [old, new].map(|row| shown(row.get(column)));
+            format!("{}: {old} → {new}", name.replace('_', " "))
         });
     Vec::from_iter(changed).join("; ")
 }

@@ -76,27 +76,18 @@ pub async fn show(request: RequestContext) -> Reply {
     let as_of = freshness.as_of.unwrap_or(request.today);
     let (months, recent_from) = (months::ending(as_of, 12), as_of - Days::new(29));
     let counted = Removals::count(request.pool(), months[0], recent_from).await?;
-    let Removals {
-        recent,
-        by_month,
-        by_component,
-    } = &*counted.value;
+    let (removals, by_component) = (&counted.value, &counted.value.by_component);
     let db = &mut *request.db().await?;
     let statuses = store::schedule::counts(db).await?;
     let count = |status| {
-        statuses
-            .iter()
-            .filter(|it| it.1 == status)
-            .map(|it| it.2)
-            .sum()
+        let own = statuses.iter().filter(|it| it.1 == status);
+        own.map(|it| it.2).sum()
     };
     let pressing = store::schedule::ScheduleFilter {
         statuses: vec![Status::Overdue, Status::DueSoon],
         ..Default::default()
     };
-    let due = store::schedule::list(db, &pressing, &Window::first(ROWS as i64))
-        .await?
-        .rows;
+    let due = store::schedule::list(db, &pressing, &Window::first(ROWS as i64)).await?;
 
     let lines = stored::stock_lines(db).await?;
     let short: Vec<_> = lines.iter().filter(|line| line.is_short()).collect();
@@ -111,26 +102,12 @@ pub async fn show(request: RequestContext) -> Reply {
         .first()
         .map_or(1, |it| it.unscheduled + it.others);
     let most_removed = by_component.iter().take(ROWS).filter_map(|tally| {
-        let name = &components
-            .iter()
-            .find(|it| it.id == tally.key)?
-            .details
-            .name;
+        let component = components.iter().find(|it| it.id == tally.key)?;
         let total = tally.unscheduled + tally.others;
-        let rows = url(
-            "/removals",
-            [
-                ("component", tally.key.to_string()),
-                ("from", months[0].to_string()),
-            ],
-        );
-        let name = Item::text(name).link(format!("/components/{}", tally.key));
-        Some(vec![
-            name,
-            Item::count(total)
-                .link(rows)
-                .meter(total as f64 / most as f64),
-        ])
+        let rows = format!("/removals?component={}&from={}", tally.key, months[0]);
+        let name = Item::component(&component.details.name, component.id);
+        let count = Item::count(total).link(rows);
+        Some(vec![name, count.meter(total as f64 / most as f64)])
     });
 
     html(&Dashboard {
@@ -140,14 +117,14 @@ pub async fn show(request: RequestContext) -> Reply {
         overdue: count(Status::Overdue),
         due_soon: count(Status::DueSoon),
         short: short.len(),
-        recent_removals: *recent,
+        recent_removals: removals.recent,
         counted: counted.age.clone(),
         recent_url: url("/removals", [("from", recent_from.to_string())]),
-        due: schedule::grid(&due)
+        due: schedule::grid(&due.rows)
             .when_empty("Nothing is past its limit, or expected off within 30 days.")
             .exported(Exports::at("/schedule")),
         shortages: shortages.exported(Exports::at("/spares?short=yes")),
-        by_month: months::removals(&months, by_month),
+        by_month: months::removals(&months, &removals.by_month),
         most_removed: Grid::new(&[left("Component"), right("Removals")], most_removed)
             .when_empty("No removals in the last 12 months.")
             .exported(Exports::at(&format!("/removals?from={}", months[0]))),

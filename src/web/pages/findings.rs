@@ -30,10 +30,8 @@ struct FindingsPage {
 
 impl FindingsPage {
     fn action(&self, row: &LogRow) -> String {
-        url(
-            &format!("/findings/{}", row.removal.id),
-            [("q", self.filters.values.text("q").to_owned())],
-        )
+        let search = self.filters.values.text("q").to_owned();
+        url(&format!("/findings/{}", row.removal.id), [("q", search)])
     }
 }
 
@@ -43,18 +41,17 @@ pub async fn list(request: RequestContext) -> Reply {
 
 pub async fn record(request: RequestContext) -> Reply {
     let mut form = request.form();
-    let recorded = async {
-        let report = form.read(|fields| {
-            let report = ShopReport::take(fields);
-            if report.finding.is_none() {
-                fields.refuse("finding", "is required");
-            }
-            report
-        })?;
-        corrections::record_finding(request.pool(), &request.actor(), request.id()?, report).await
-    }
-    .await;
-    match form.unless_refused(recorded)? {
+    let report = form.read(|fields| {
+        let report = ShopReport::take(fields);
+        if report.finding.is_none() {
+            fields.refuse("finding", "is required");
+        }
+        report
+    });
+    let (pool, actor) = (request.pool(), request.actor());
+    let record =
+        async |report| corrections::record_finding(pool, &actor, request.id()?, report).await;
+    match form.submit_as(report, record).await? {
         Some(()) => see("/findings?done=saved"),
         None => page(&request, &form).await,
     }
@@ -81,17 +78,13 @@ async fn page(request: &RequestContext, refused: &Form) -> Reply {
         if !refused.problems.is_empty() {
             return (row, refused.clone());
         }
-        let mut form = request.form();
-        form.values.set("finding_date", request.today);
-        (row, form)
+        (row, request.form().with("finding_date", request.today))
     };
+    let search = request.query.text("q").to_owned();
     let page = FindingsPage {
         shell: request.shell(),
         filters: request.filters(),
-        exports: Exports::at(&url(
-            "/findings",
-            [("q", request.query.text("q").to_owned())],
-        )),
+        exports: Exports::at(&url("/findings", [("q", search)])),
         total: listing.total,
         waiting: listing.rows.into_iter().map(with_form).collect(),
         findings: &[Finding::Confirmed, Finding::NoFaultFound, Finding::Pending],

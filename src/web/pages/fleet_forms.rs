@@ -4,9 +4,10 @@ use std::collections::BTreeSet;
 
 use askama::Template;
 
+use super::type_names;
 use crate::actions::fleet;
 use crate::domain::ComponentId;
-use crate::domain::fleet::{AgeFrom, Part, UNSPECIFIED_TYPE};
+use crate::domain::fleet::{AgeFrom, Part};
 use crate::domain::quantity::Clock;
 use crate::store;
 use crate::web::http::{Form, PageShell, Reply, RequestContext, html_with, see};
@@ -30,35 +31,21 @@ pub async fn aircraft(request: RequestContext) -> Reply {
 }
 
 pub async fn save_aircraft(request: RequestContext) -> Reply {
-    let mut form = request.form();
-    let saved = async {
-        fleet::save_aircraft(
-            request.pool(),
-            &request.actor(),
-            request.id_if_any()?,
-            &form.entry()?,
-        )
-        .await
-    }
-    .await;
-    match form.unless_refused(saved)? {
+    let (id, mut form) = (request.id_if_any()?, request.form());
+    let save =
+        async |entry| fleet::save_aircraft(request.pool(), &request.actor(), id, &entry).await;
+    match form.submit(save).await? {
         Some(id) => see(format!("/aircraft/{id}?done=saved")),
         None => aircraft_page(&request, &form).await,
     }
 }
 
 async fn aircraft_page(request: &RequestContext, form: &Form) -> Reply {
-    let types = store::fleet::types(&mut *request.db().await?)
-        .await?
-        .into_iter();
     let page = AircraftForm {
         shell: request.shell(),
         form,
         is_new: request.parameter.is_none(),
-        types: types
-            .map(|it| it.name)
-            .filter(|name| name != UNSPECIFIED_TYPE)
-            .collect(),
+        types: type_names(&mut *request.db().await?).await?,
     };
     html_with(form, &page)
 }
@@ -85,18 +72,10 @@ pub async fn component(request: RequestContext) -> Reply {
 }
 
 pub async fn save_component(request: RequestContext) -> Reply {
-    let mut form = request.form();
-    let saved = async {
-        fleet::save_component(
-            request.pool(),
-            &request.actor(),
-            request.id_if_any()?,
-            &form.entry()?,
-        )
-        .await
-    }
-    .await;
-    match form.unless_refused(saved)? {
+    let (id, mut form) = (request.id_if_any()?, request.form());
+    let save =
+        async |entry| fleet::save_component(request.pool(), &request.actor(), id, &entry).await;
+    match form.submit(save).await? {
         Some(id) => see(format!("/components/{id}?done=saved")),
         None => component_page(&request, &form).await,
     }
@@ -106,9 +85,8 @@ pub async fn save_part(request: RequestContext) -> Reply {
     let component = store::fleet::component(&mut *request.db().await?, request.id()?).await?;
     let mut form = request.form();
     form.fill(&component.details);
-    let saved =
-        async { fleet::save_part(request.pool(), &request.actor(), &form.entry()?).await }.await;
-    match form.unless_refused(saved)? {
+    let save = async |entry| fleet::save_part(request.pool(), &request.actor(), &entry).await;
+    match form.submit(save).await? {
         Some(()) => see(format!("/components/{}/edit?done=saved", component.id)),
         None => component_page(&request, &form).await,
     }
@@ -116,11 +94,8 @@ pub async fn save_part(request: RequestContext) -> Reply {
 
 async fn component_page(request: &RequestContext, form: &Form) -> Reply {
     let (db, id) = (&mut *request.db().await?, request.id_if_any()?);
-    let mut groups: BTreeSet<_> = store::causes::categories(db)
-        .await?
-        .into_iter()
-        .map(|it| it.group)
-        .collect();
+    let categories = store::causes::categories(db).await?;
+    let mut groups: BTreeSet<_> = categories.into_iter().map(|it| it.group).collect();
     groups.extend(form.values.get("cause_group").map(str::to_owned));
     let page = ComponentForm {
         shell: request.shell(),
@@ -129,10 +104,9 @@ async fn component_page(request: &RequestContext, form: &Form) -> Reply {
         clocks: Clock::ALL,
         origins: AgeFrom::ALL,
         groups: groups.into_iter().collect(),
-        parts: if id.is_some() {
-            store::fleet::parts(db, id).await?
-        } else {
-            Vec::new()
+        parts: match id {
+            Some(_) => store::fleet::parts(db, id).await?,
+            None => Vec::new(),
         },
     };
     html_with(form, &page)

@@ -38,10 +38,9 @@ pub async fn edit(request: RequestContext) -> Reply {
         operations::refit_everything(&mut *request.db().await?).await?;
         return see("/jobs?done=queued");
     }
-    let saved =
-        async { operations::set_schedule(request.pool(), &request.actor(), &form.entry()?).await }
-            .await;
-    match form.unless_refused(saved)? {
+    let save =
+        async |entry| operations::set_schedule(request.pool(), &request.actor(), &entry).await;
+    match form.submit(save).await? {
         Some(()) => see("/jobs?done=changed"),
         None => page(&request, form).await,
     }

@@ -40,32 +40,21 @@ pub async fn show(request: RequestContext) -> Reply {
     for layout in PositionDiagram::of(db, &aircraft).await? {
         for spot in &layout.spots {
             let Some(code) = &spot.code else { continue };
-            let name = spot
-                .name
-                .as_ref()
-                .map(|name| format!(", {name}"))
-                .unwrap_or_default();
-            let caption = format!("{} {}{name}", layout.component.details.name, spot.label);
-            wanted.push((
-                caption,
-                log_url(registration, Some((layout.component.id, code))),
-            ));
+            let mut caption = format!("{} {}", layout.component.details.name, spot.label);
+            caption.extend(spot.name.as_ref().map(|name| format!(", {name}")));
+            let place = Some((layout.component.id, code.as_str()));
+            wanted.push((caption, log_url(registration, place)));
         }
     }
     let site = origin.clone();
     let draw = move |(caption, path): (String, String)| label(caption, site.clone() + &path);
-    let labels = compute(|| {
-        wanted
-            .into_par_iter()
-            .map(draw)
-            .collect::<anyhow::Result<_>>()
-    })
-    .await??;
+    let draw_all = || wanted.into_par_iter().map(draw).collect();
+    let labels: anyhow::Result<_> = compute(draw_all).await?;
     html(&LabelsPage {
         shell: request.shell(),
         registration: registration.clone(),
         origin,
-        labels,
+        labels: labels?,
     })
 }
 

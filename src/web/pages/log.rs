@@ -103,12 +103,9 @@ impl LogPage<'_> {
     }
 
     fn asks_about_donor(&self) -> bool {
+        let is_fitted_elsewhere = |it: &Problem| it.field == "serial_on" && it.is_conflict;
         self.form.values.get("donor").is_some()
-            || self
-                .form
-                .problems
-                .iter()
-                .any(|it| it.field == "serial_on" && it.is_conflict)
+            || self.form.problems.iter().any(is_fitted_elsewhere)
     }
 }
 
@@ -119,20 +116,11 @@ pub async fn form(request: RequestContext) -> Reply {
     form.values
         .set("aircraft", request.query.text("aircraft").to_uppercase());
     let airframe = airframe(&mut db, &mut form, true).await?;
-    let (component, position) = (
-        request.query.parsed("component"),
-        request.query.get("position"),
-    );
-    for layout in airframe
-        .iter()
-        .flat_map(|it| &it.layouts)
-        .filter(|it| Some(it.component.id) == component)
-    {
-        if let Some(spot) = layout
-            .spots
-            .iter()
-            .find(|spot| spot.code.as_deref() == position)
-        {
+    let component = request.query.parsed("component");
+    let is_asked = |spot: &&Spot| spot.code.as_deref() == request.query.get("position");
+    let layouts = airframe.iter().flat_map(|it| &it.layouts);
+    for layout in layouts.filter(|it| Some(it.component.id) == component) {
+        if let Some(spot) = layout.spots.iter().find(is_asked) {
             form.values.set("spot", Tapped::of(layout, spot).value());
             form.values.set("serial_off", spot.serial());
             form.values.set(
@@ -152,23 +140,16 @@ pub async fn submit(request: RequestContext) -> Reply {
     let mut form = request.form();
     // An entry that was refused while it waited on a phone comes back to be looked at first.
     if form.values.get("review").is_none() {
-        let logged =
-            async { removals::log(request.pool(), &request.actor(), submission(&form)?).await }
-                .await;
-        if let Some(logged) = form.unless_refused(logged)? {
+        let log = async |entry| removals::log(request.pool(), &request.actor(), entry).await;
+        if let Some(logged) = form.submit_as(submission(&form), log).await? {
             let done = if logged.is_repeat { "repeat" } else { "saved" };
             return see(format!("{}?done={done}", entry::url_of(logged.event)));
         }
     }
-    if let Some(reused) = form
-        .problems
-        .iter_mut()
-        .find(|it| it.field == "Idempotency-Key")
-    {
-        *reused = Problem::conflict(
-            "form",
-            "it has already saved an entry. Save again to log this as another",
-        );
+    let mut problems = form.problems.iter_mut();
+    if let Some(reused) = problems.find(|it| it.field == "Idempotency-Key") {
+        let why = "it has already saved an entry. Save again to log this as another";
+        *reused = Problem::conflict("form", why);
         form.values.0.remove("key");
     }
     let mut db = request.db().await?;
@@ -187,9 +168,7 @@ fn submission(form: &Form) -> Result<Submission> {
     }
     let is_fitting_only = values.get("type") == Some(FITTING_ONLY);
     if is_fitting_only {
-        values
-            .0
-            .retain(|name, _| !["type", "serial_off", "left_empty"].contains(&name.as_str()));
+        values.remove(&["type", "serial_off", "left_empty"]);
     }
     let submission = Fields::read(&values, form.today, |fields| {
         if fields.raw("component").is_none() {
@@ -222,21 +201,13 @@ async fn page(
         !it.details.is_retired_by(request.today)
             || it.details.registration == form.values.text("aircraft")
     };
-    let fleet = store::fleet::all_aircraft(db)
-        .await?
-        .into_iter()
-        .filter(in_service);
+    let fleet = store::fleet::all_aircraft(db).await?.into_iter();
+    let fleet = fleet.filter(in_service).map(|it| it.details);
+    let fleet = fleet.map(|it| (it.registration, it.type_name.unwrap_or_default()));
     let page = LogPage {
         shell: request.shell(),
         form: &form,
-        fleet: fleet
-            .map(|it| {
-                (
-                    it.details.registration,
-                    it.details.type_name.unwrap_or_default(),
-                )
-            })
-            .collect(),
+        fleet: fleet.collect(),
         airframe,
         components: FleetChoices::by_name(&FleetChoices::load(db).await?.components),
         categories: category_choices(db).await?,
@@ -261,19 +232,11 @@ async fn airframe(
         }
     }
     let layouts = PositionDiagram::of(db, &aircraft).await?;
-    let last = |clock| {
-        readings::last(flying, clock)
-            .map(|it| format!("Last: {it}"))
-            .unwrap_or_default()
-    };
+    let components: Vec<_> = layouts.iter().map(|it| it.component.id).collect();
     Ok(Some(AircraftChoices {
-        last_hours: last(Clock::Hours),
-        last_cycles: last(Clock::Cycles),
-        shelves: shelves(
-            db,
-            &Vec::from_iter(layouts.iter().map(|it| it.component.id)),
-        )
-        .await?,
+        last_hours: readings::hint(flying, Clock::Hours),
+        last_cycles: readings::hint(flying, Clock::Cycles),
+        shelves: shelves(db, &components).await?,
         registration: aircraft.details.registration,
         layouts,
     }))
@@ -283,22 +246,17 @@ async fn shelves(db: &mut Connection, components: &[ComponentId]) -> Result<Vec<
     let mut units = store::fitments::on_the_shelf(db, components).await?;
     let stock = store::plans::stock::<StockOutlook>(db, components).await?;
     let shelf = |&component: &ComponentId| {
-        let stock = stock
-            .iter()
-            .find(|(id, _)| *id == component)
-            .map(|(_, stock)| &stock.0);
+        let stock = stock.iter().find(|(id, _)| *id == component);
+        let stock = stock.map(|(_, stock)| &stock.0);
         let lines = stock.iter().flat_map(|stock| &stock.lines);
+        let units = units.extract_if(.., |unit| unit.component_id == component);
+        let parts = lines.filter_map(|line| Some((line.part.clone()?, line.on_hand)));
+        let summary = stock.map(|stock| format!("{} on hand.", stock.on_hand().max(0)));
         UnitsToFit {
             component,
-            units: units
-                .extract_if(.., |unit| unit.component_id == component)
-                .collect(),
-            parts: lines
-                .filter_map(|line| Some((line.part.clone()?, line.on_hand)))
-                .collect(),
-            summary: stock
-                .map(|stock| format!("{} on hand.", stock.on_hand().max(0)))
-                .unwrap_or_default(),
+            units: units.collect(),
+            parts: parts.collect(),
+            summary: summary.unwrap_or_default(),
         }
     };
     Ok(components.iter().map(shelf).collect())

@@ -23,6 +23,8 @@ pub mod sign_in;
 pub mod unit;
 
 use crate::actions::Result;
+use crate::domain::fleet::UNSPECIFIED_TYPE;
+use crate::store::causes::StoredCategory;
 use crate::store::{self, Connection};
 
 /// The fleet's aircraft and component types, as the values and labels of a filter.
@@ -34,30 +36,45 @@ pub struct FleetChoices {
 impl FleetChoices {
     pub async fn load(db: &mut Connection) -> Result<Self> {
         let aircraft = store::fleet::all_aircraft(db).await?.into_iter();
+        let aircraft = aircraft.map(|it| (it.id.to_string(), it.details.registration));
         let components = store::fleet::components(db).await?.into_iter();
+        let components = components.map(|it| (it.id.to_string(), it.details.name));
         Ok(Self {
-            aircraft: aircraft
-                .map(|it| (it.id.to_string(), it.details.registration))
-                .collect(),
-            components: components
-                .map(|it| (it.id.to_string(), it.details.name))
-                .collect(),
+            aircraft: aircraft.collect(),
+            components: components.collect(),
         })
     }
 
     /// Labels as their own values, for a form that names things as a file does.
     pub fn by_name(choices: &[(String, String)]) -> Vec<(String, String)> {
-        choices
-            .iter()
-            .map(|(_, name)| (name.clone(), name.clone()))
-            .collect()
+        own_labels(choices.iter().map(|(_, name)| name))
     }
 }
 
-/// Each category's name, with a label that gives its group.
+/// Choices whose values are their own labels.
+pub fn own_labels(names: impl IntoIterator<Item = impl ToString>) -> Vec<(String, String)> {
+    let names = names.into_iter();
+    names.map(|it| (it.to_string(), it.to_string())).collect()
+}
+
+/// Each category's name, with its label.
 pub async fn category_choices(db: &mut Connection) -> Result<Vec<(String, String)>> {
-    let categories = store::causes::categories(db).await?.into_iter();
-    Ok(categories
-        .map(|it| (it.name.clone(), format!("{}: {}", it.group, it.name)))
-        .collect())
+    let categories = store::causes::categories(db).await?;
+    let choice = |it: &StoredCategory| (it.name.clone(), category_label(it));
+    Ok(categories.iter().map(choice).collect())
+}
+
+/// A category's id, with its label.
+pub fn category_by_id(category: &StoredCategory) -> (String, String) {
+    (category.id.to_string(), category_label(category))
+}
+
+fn category_label(category: &StoredCategory) -> String {
+    format!("{}: {}", category.group, category.name)
+}
+
+/// The names of the aircraft types that a form offers.
+pub async fn type_names(db: &mut Connection) -> Result<Vec<String>> {
+    let names = store::fleet::types(db).await?.into_iter().map(|it| it.name);
+    Ok(names.filter(|name| name != UNSPECIFIED_TYPE).collect())
 }

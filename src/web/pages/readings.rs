@@ -35,33 +35,25 @@ struct ReadingFields {
 /// "12,345.6 on 3 May 2025".
 pub fn last(flying: &Flying, clock: Clock) -> Option<String> {
     let (date, total) = flying.last_reading(clock)?;
-    Some(format!(
-        "{} on {}",
-        grouped(total, usize::from(clock == Clock::Hours)),
-        day(date)
-    ))
+    let total = grouped(total, usize::from(clock == Clock::Hours));
+    Some(format!("{total} on {}", day(date)))
+}
+
+/// What stands under a field for the next reading.
+pub fn hint(flying: &Flying, clock: Clock) -> String {
+    last(flying, clock).map_or(String::new(), |it| format!("Last: {it}"))
 }
 
 pub async fn form(request: RequestContext) -> Reply {
-    let mut form = request.form();
-    form.values.set("date", request.today);
-    page(&request, &form).await
+    page(&request, &request.form().with("date", request.today)).await
 }
 
 pub async fn submit(request: RequestContext) -> Reply {
     let mut form = request.form();
     let fleet = store::fleet::all_aircraft(&mut *request.db().await?).await?;
-    let recorded = async {
-        readings::record(
-            request.pool(),
-            &request.actor(),
-            typed(&form, &fleet)?,
-            &form.acceptance(),
-        )
-        .await
-    }
-    .await;
-    match form.unless_refused(recorded)? {
+    let (actor, acceptance) = (request.actor(), form.acceptance());
+    let record = async |typed| readings::record(request.pool(), &actor, typed, &acceptance).await;
+    match form.submit_as(typed(&form, &fleet), record).await? {
         Some(_) => see("/readings?done=saved"),
         None => page(&request, &form).await,
     }
@@ -73,27 +65,21 @@ fn typed(form: &Form, fleet: &[Aircraft]) -> Result<Vec<(AircraftId, Reading)>> 
     for aircraft in fleet {
         let mut own = FormValues::default();
         for clock in [Clock::Hours, Clock::Cycles] {
-            own.set(
-                clock.as_str(),
-                form.values.text(&field_name(clock, aircraft)),
-            );
+            let typed = form.values.text(&field_name(clock, aircraft));
+            own.set(clock.as_str(), typed);
         }
         match Fields::read(&own, form.today, |fields| fields.totals("hours", "cycles")) {
             Ok(totals) if totals.is_empty() => {}
             Ok(totals) => readings.push((aircraft.id, Reading { date, totals })),
             Err(found) => problems.extend(found.into_iter().map(|it| {
-                Problem::invalid(
-                    it.field,
-                    format!("for {} {}", aircraft.details.registration, it.message),
-                )
+                let why = format!("for {} {}", aircraft.details.registration, it.message);
+                Problem::invalid(it.field, why)
             })),
         }
     }
     if readings.is_empty() && problems.is_empty() {
-        problems.push(Problem::invalid(
-            "hours",
-            "give the totals of at least one aircraft",
-        ));
+        let why = "give the totals of at least one aircraft";
+        problems.push(Problem::invalid("hours", why));
     }
     if problems.is_empty() {
         Ok(readings)
@@ -106,25 +92,19 @@ async fn page(request: &RequestContext, form: &Form) -> Reply {
     let db = &mut *request.db().await?;
     let fleet = load_usage(db, AsOf::Today(request.today)).await?;
     let line = |aircraft: Aircraft| {
-        let field = |clock| {
-            let last = last(fleet.flying.of(aircraft.id), clock).map(|it| format!("Last: {it}"));
-            (field_name(clock, &aircraft), last.unwrap_or_default())
-        };
+        let flying = fleet.flying.of(aircraft.id);
+        let field = |clock| (field_name(clock, &aircraft), hint(flying, clock));
         let mention = format!(" {} ", aircraft.details.registration);
-        let own = form
-            .problems
-            .iter()
-            .filter(|it| format!(" {}", it.message).contains(&mention));
+        let problems = form.problems.iter();
+        let own = problems.filter(|it| format!(" {}", it.message).contains(&mention));
         ReadingFields {
             fields: [Clock::Hours, Clock::Cycles].map(field),
             problems: own.map(Problem::to_string).collect(),
             aircraft,
         }
     };
-    let in_service = store::fleet::all_aircraft(db)
-        .await?
-        .into_iter()
-        .filter(|it| !it.details.is_retired_by(request.today));
+    let aircraft = store::fleet::all_aircraft(db).await?.into_iter();
+    let in_service = aircraft.filter(|it| !it.details.is_retired_by(request.today));
     let page = ReadingsPage {
         shell: request.shell(),
         form,
@@ -144,7 +124,7 @@ struct ReadingHistoryPage<'a> {
     form: &'a Form,
     aircraft: Aircraft,
     grid: Grid,
-    freshness: Vec<(String, String)>,
+    voidable: Vec<(String, String)>,
 }
 
 pub async fn history(request: RequestContext) -> Reply {
@@ -194,17 +174,12 @@ async fn history_page(request: &RequestContext, form: &Form) -> Reply {
     if request.wants_file() {
         return request.download("readings", &grid.sheet());
     }
-    let freshness = stored.iter().filter(|it| !it.voided).map(|it| {
+    let voidable = stored.iter().filter(|it| !it.voided).map(|it| {
         let totals = [Clock::Hours, Clock::Cycles]
             .map(|clock| it.reading.totals.on(clock).map(|total| clock.show(total)));
-        (
-            it.id.to_string(),
-            format!(
-                "{}: {}",
-                day(it.reading.date),
-                Vec::from_iter(totals.into_iter().flatten()).join(", ")
-            ),
-        )
+        let totals = Vec::from_iter(totals.into_iter().flatten()).join(", ");
+        let label = format!("{}: {totals}", day(it.reading.date));
+        (it.id.to_string(), label)
     });
     let page = ReadingHistoryPage {
         shell: request.shell(),
@@ -212,7 +187,7 @@ async fn history_page(request: &RequestContext, form: &Form) -> Reply {
         grid: grid.when_empty(
             "No reading has been entered. The totals given with removals count as readings too.",
         ),
-        freshness: freshness.collect(),
+        voidable: voidable.collect(),
         aircraft,
     };
     html_with(form, &page)

@@ -13,7 +13,6 @@ use crate::files::{Kind, Sheet};
 use crate::store::listing::Listing;
 use crate::store::removal_log::{self, LogRow, Queue, RemovalFilter};
 use crate::store::{self, Connection};
-use crate::web::format::unit_url;
 use crate::web::http::{Form, PageShell, Reply, RequestContext, html_with};
 use crate::web::widgets::{Grid, Item, Tone, window};
 use crate::wording::{capitalised, left, right};
@@ -41,25 +40,19 @@ pub async fn list(request: RequestContext) -> Reply {
         },
     };
     if request.wants_file() && filters.problems.is_empty() {
-        let rows = listing
-            .rows
-            .iter()
-            .map(|it| removal_cells(&it.aircraft, &it.component, &it.removal));
+        let rows = listing.rows.iter();
+        let rows = rows.map(|it| removal_cells(&it.aircraft, &it.component, &it.removal));
         return request.download("removals", &Sheet::new(Kind::Removals.columns(), rows));
     }
-    let categories = store::causes::categories(db)
-        .await?
-        .into_iter()
-        .map(|it| (it.id.to_string(), it.name));
+    let mut categories = vec![("none".into(), "None yet".into())];
+    let stored = store::causes::categories(db).await?.into_iter();
+    categories.extend(stored.map(|it| (it.id.to_string(), it.name)));
     let page = RemovalsPage {
         shell: request.shell(),
         filters: &filters,
         choices: FleetChoices::load(db).await?,
         types: RemovalType::ALL,
-        categories: [("none".into(), "None yet".into())]
-            .into_iter()
-            .chain(categories)
-            .collect(),
+        categories,
         grid: grid(&listing.rows)
             .paged(&request, listing.total)
             .when_empty("No removal matches. Clear the filters, or log one."),
@@ -96,12 +89,8 @@ pub async fn filter(db: &mut Connection, filters: &Form) -> Result<RemovalFilter
                 (Some(notation.number.to_string()), Some(with_symbol));
             if notation.letter.is_some() {
                 let aircraft = store::fleet::all_aircraft(db).await?.into_iter();
-                filter.fleet = Some(
-                    aircraft
-                        .filter(|it| it.details.letter == notation.letter)
-                        .map(|it| it.id)
-                        .collect(),
-                );
+                let lettered = aircraft.filter(|it| it.details.letter == notation.letter);
+                filter.fleet = Some(lettered.map(|it| it.id).collect());
             }
         }
     }
@@ -120,10 +109,6 @@ pub fn grid(rows: &[LogRow]) -> Grid {
     ];
     let row = |it: &LogRow| {
         let removal = &it.removal;
-        let unit = it
-            .serial
-            .as_ref()
-            .map(|serial| unit_url(removal.component_id, serial));
         let shop = [
             removal.shop.finding.map(|it| it.as_str()),
             removal.shop.outcome.map(|it| it.as_str()),
@@ -136,11 +121,10 @@ pub fn grid(rows: &[LogRow]) -> Grid {
         };
         vec![
             Item::date(removal.date).link(format!("/removals/{}", removal.id)),
-            Item::text(&it.aircraft).link(format!("/aircraft/{}", removal.aircraft_id)),
-            Item::text(&it.component)
-                .link(format!("/components/{}", removal.component_id))
-                .note(place(it)),
-            Item::maybe(it.serial.as_ref()).link(unit),
+            Item::aircraft(&it.aircraft, removal.aircraft_id),
+            Item::component(&it.component, removal.component_id).note(place(it)),
+            Item::maybe(it.serial.as_ref())
+                .link_to_unit(removal.component_id, it.serial.as_deref()),
             kind.note(shop.join(", ")),
             on_wing(it),
             Item::maybe(removal.cause.as_ref()).note(category(it)),
@@ -163,28 +147,23 @@ pub fn place(row: &LogRow) -> Option<String> {
 /// A person's category, or a suggestion marked as one.
 pub fn category(row: &LogRow) -> Option<String> {
     let suggestion = || {
-        let kind = if row.is_confident? {
+        let (category, is_confident) = (row.suggested.as_ref()?, row.is_confident?);
+        let kind = if is_confident {
             "suggested"
         } else {
             "doubtful"
         };
-        Some(format!(
-            "{} ({kind}, {})",
-            row.suggested.as_ref()?,
-            percent(row.confidence?.min(0.999))
-        ))
+        let confidence = percent(row.confidence?.min(0.999));
+        Some(format!("{category} ({kind}, {confidence})"))
     };
     row.removal.category.clone().or_else(suggestion)
 }
 
 fn on_wing(row: &LogRow) -> Item {
     let hours = row.hours_fitted.map(|hours| Clock::Hours.show(hours));
-    let cycles = row
-        .cycles_fitted
-        .map(|cycles| Clock::Cycles.show(cycles.into()));
-    let days = row
-        .on_date
-        .map(|on| Clock::Days.show(days_between(on, row.removal.date)));
+    let cycles = row.cycles_fitted.map(|it| Clock::Cycles.show(it.into()));
+    let days = row.on_date.map(|on| days_between(on, row.removal.date));
+    let days = days.map(|days| Clock::Days.show(days));
     let mut known = [hours, cycles, days].into_iter().flatten();
     Item::maybe(known.next()).note(known.next())
 }

@@ -54,45 +54,38 @@ pub async fn show(request: RequestContext) -> Reply {
 
 async fn find(db: &mut Connection, text: &str) -> Result<Vec<Found>> {
     let matches = |name: &str| name.to_lowercase().contains(&text.to_lowercase());
-    let (aircraft, components) = (
-        store::fleet::all_aircraft(db).await?,
-        store::fleet::components(db).await?,
-    );
+    let aircraft = store::fleet::all_aircraft(db).await?;
+    let components = store::fleet::components(db).await?;
     let mut found = positions(db, text, &aircraft, &components).await?;
-    found.extend(
-        aircraft
-            .iter()
-            .filter(|it| matches(&it.details.registration))
-            .take(MOST_OF_A_KIND)
-            .map(|it| Found {
-                kind: "Aircraft",
-                name: it.details.registration.clone(),
-                about: it.details.type_name.clone().unwrap_or_default(),
-                url: format!("/aircraft/{}", it.id),
-            }),
-    );
-    found.extend(
-        components
-            .iter()
-            .filter(|it| matches(&it.details.name))
-            .take(MOST_OF_A_KIND)
-            .map(|it| Found {
-                kind: "Component type",
-                name: it.details.name.clone(),
-                about: it
-                    .details
-                    .ata
-                    .as_ref()
-                    .map(|ata| format!("ATA {ata}"))
-                    .unwrap_or_default(),
-                url: format!("/components/{}", it.id),
-            }),
-    );
-    let parts = store::fleet::parts(db, None)
-        .await?
-        .into_iter()
-        .filter(|it| matches(&it.number));
-    found.extend(parts.take(MOST_OF_A_KIND).filter_map(|part| {
+
+    let named = aircraft
+        .iter()
+        .filter(|it| matches(&it.details.registration));
+    found.extend(named.take(MOST_OF_A_KIND).map(|it| Found {
+        kind: "Aircraft",
+        name: it.details.registration.clone(),
+        about: it.details.type_name.clone().unwrap_or_default(),
+        url: format!("/aircraft/{}", it.id),
+    }));
+
+    let named = components.iter().filter(|it| matches(&it.details.name));
+    found.extend(named.take(MOST_OF_A_KIND).map(|it| {
+        Found {
+            kind: "Component type",
+            name: it.details.name.clone(),
+            about: it
+                .details
+                .ata
+                .iter()
+                .map(|it| format!("ATA {it}"))
+                .collect(),
+            url: format!("/components/{}", it.id),
+        }
+    }));
+
+    let parts = store::fleet::parts(db, None).await?.into_iter();
+    let named = parts.filter(|it| matches(&it.number));
+    found.extend(named.take(MOST_OF_A_KIND).filter_map(|part| {
         let component = components
             .iter()
             .find(|it| it.details.name == part.component)?;
@@ -103,28 +96,22 @@ async fn find(db: &mut Connection, text: &str) -> Result<Vec<Found>> {
             url: format!("/components/{}/spares", component.id),
         })
     }));
-    found.extend(
-        store::search::units(db, text, MOST_OF_A_KIND as i64)
-            .await?
-            .into_iter()
-            .map(|it| {
-                let position = it
-                    .position
-                    .map(|code| format!(" position {code}"))
-                    .unwrap_or_default();
-                let state = match it.off_date {
-                    Some(date) => format!("off {} since {}", it.aircraft, day(date)),
-                    None if it.is_fitted => format!("on {}{position}", it.aircraft),
-                    None => format!("last seen on {}", it.aircraft),
-                };
-                Found {
-                    kind: "Unit",
-                    about: format!("{}, {state}", it.component),
-                    url: unit_url(it.component_id, &it.serial),
-                    name: it.serial,
-                }
-            }),
-    );
+
+    for unit in store::search::units(db, text, MOST_OF_A_KIND as i64).await? {
+        let aircraft = unit.aircraft;
+        let state = match (unit.off_date, unit.is_fitted, unit.position) {
+            (Some(date), ..) => format!("off {aircraft} since {}", day(date)),
+            (None, true, Some(code)) => format!("on {aircraft} position {code}"),
+            (None, true, None) => format!("on {aircraft}"),
+            (None, false, _) => format!("last seen on {aircraft}"),
+        };
+        found.push(Found {
+            kind: "Unit",
+            about: format!("{}, {state}", unit.component),
+            url: unit_url(unit.component_id, &unit.serial),
+            name: unit.serial,
+        });
+    }
     Ok(found)
 }
 
@@ -142,10 +129,8 @@ async fn positions(
         let Some(component) = by_id.get(&position.component_id) else {
             continue;
         };
-        let is_named = position
-            .name
-            .as_ref()
-            .is_some_and(|name| name.eq_ignore_ascii_case(text));
+        let name = position.name.as_ref();
+        let is_named = name.is_some_and(|name| name.eq_ignore_ascii_case(text));
         let is_meant = |it: &&Notation| {
             component.details.symbol.as_ref() == Some(&it.symbol)
                 && it.number.to_string() == position.code
@@ -162,11 +147,9 @@ async fn positions(
             None => Vec::new(),
         };
         for aircraft in aircraft {
+            let id = aircraft.map(|it| it.id.to_string());
             let place = [
-                (
-                    "aircraft",
-                    aircraft.map(|it| it.id.to_string()).unwrap_or_default(),
-                ),
+                ("aircraft", id.unwrap_or_default()),
                 ("component", component.id.to_string()),
                 ("position", position.code.clone()),
             ];

@@ -26,11 +26,8 @@ pub async fn submit(request: RequestContext) -> Reply {
     let mut form = request.form();
     let (status, problem) = match check(&request, form.values.text("name"), "password").await? {
         Ok(session) => {
-            return with_session(
-                &request,
-                Some(&session),
-                own_path(request.query.text("next")),
-            );
+            let next = own_path(request.query.text("next"));
+            return with_session(&request, Some(&session), next);
         }
         Err(refusal) => refusal,
     };
@@ -46,12 +43,11 @@ pub async fn sign_out(request: RequestContext) -> Reply {
 }
 
 async fn sign_in_page(request: &RequestContext, form: &Form, status: StatusCode) -> Reply {
+    let users = store::accounts::users(&mut *request.db().await?).await?;
     let page = SignInPage {
         shell: request.shell(),
         form,
-        has_users: !store::accounts::users(&mut *request.db().await?)
-            .await?
-            .is_empty(),
+        has_users: !users.is_empty(),
     };
     Ok((status, html(&page)?).into_response())
 }
@@ -74,15 +70,10 @@ pub async fn welcome(request: RequestContext) -> Reply {
         return Ok(request.shell().problem_page(StatusCode::NOT_FOUND, message));
     };
     if request.app.is_demo && name.as_deref() == Some(demo::USER) {
-        let user = store::accounts::credentials(&mut db, demo::USER)
-            .await?
-            .ok_or(Error::NotFound)?
-            .user;
-        return with_session(
-            &request,
-            Some(&accounts::open_session(&mut db, &user).await?),
-            "/",
-        );
+        let credentials = store::accounts::credentials(&mut db, demo::USER).await?;
+        let user = credentials.ok_or(Error::NotFound)?.user;
+        let session = accounts::open_session(&mut db, &user).await?;
+        return with_session(&request, Some(&session), "/");
     }
     password_page(&request, &request.form(), name)
 }
@@ -94,14 +85,8 @@ pub async fn choose_password(request: RequestContext) -> Reply {
         .ok_or(Error::NotFound)?;
     let session = async {
         let first_name = form.read(|fields| Fields::name(fields, "name"))?;
-        accounts::follow_link(
-            request.pool(),
-            &link,
-            first_name.as_deref(),
-            form.values.text("password"),
-            request.today,
-        )
-        .await
+        let (name, password) = (first_name.as_deref(), form.values.text("password"));
+        accounts::follow_link(request.pool(), &link, name, password, request.today).await
     }
     .await;
     match form.unless_refused(session)? {
@@ -148,36 +133,26 @@ async fn check(
     field: &'static str,
 ) -> Result<std::result::Result<Secret, (StatusCode, Problem)>> {
     let refuse = |status, message| Err((status, Problem::invalid(field, message)));
-    Ok(
-        match accounts::sign_in(
-            request.pool(),
-            name,
-            request.posted.text(field),
-            &request.address,
-        )
-        .await?
-        {
-            SignIn::Session(session) => Ok(session),
-            SignIn::Refused => refuse(
-                StatusCode::UNAUTHORIZED,
-                "the name or the password is wrong",
-            ),
-            SignIn::Throttled => refuse(
-                StatusCode::TOO_MANY_REQUESTS,
-                "too many tries; wait 15 minutes",
-            ),
-        },
-    )
+    let password = request.posted.text(field);
+    let outcome = accounts::sign_in(request.pool(), name, password, &request.address).await?;
+    Ok(match outcome {
+        SignIn::Session(session) => Ok(session),
+        SignIn::Refused => refuse(
+            StatusCode::UNAUTHORIZED,
+            "the name or the password is wrong",
+        ),
+        SignIn::Throttled => refuse(
+            StatusCode::TOO_MANY_REQUESTS,
+            "too many tries; wait 15 minutes",
+        ),
+    })
 }
 
 fn with_session(request: &RequestContext, session: Option<&Secret>, next: &str) -> Reply {
     let (value, seconds) =
         session.map_or(("", 0), |session| (&session.0, SESSION_LASTS.num_seconds()));
-    let secure = if request.origin().starts_with("https:") {
-        "; Secure"
-    } else {
-        ""
-    };
+    let is_secure = request.origin().starts_with("https:");
+    let secure = if is_secure { "; Secure" } else { "" };
     let cookie = format!(
         "{}={value}; Path=/; Max-Age={seconds}; HttpOnly; SameSite=Lax{secure}",
         request.cookie_name()

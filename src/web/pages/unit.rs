@@ -36,20 +36,13 @@ pub async fn show(request: RequestContext) -> Reply {
     let serial = request.query.text("serial").trim().to_uppercase();
     let component = request.query.parsed("component").ok_or(Error::NotFound)?;
     let fitments = store::fitments::of_units(db, component, &[&serial]).await?;
-    let fleet = load_usage_of(
-        db,
-        &Vec::from_iter(fitments.iter().map(|it| it.aircraft_id)),
-        request.today,
-    )
-    .await?;
+    let aircraft: Vec<_> = fitments.iter().map(|it| it.aircraft_id).collect();
+    let fleet = load_usage_of(db, &aircraft, request.today).await?;
     let records = load_records(db, &fleet, component).await?;
     let aged_records = records.measure(&fleet);
     let [hours, cycles, days] = [Clock::Hours, Clock::Cycles, Clock::Days].map(|clock| {
-        let own = aged_records
-            .on(clock)
-            .iter()
-            .filter(|it| it.fitment.unit.serial.as_ref() == Some(&serial));
-        let mut own: Vec<_> = own.collect();
+        let mut own = Vec::from_iter(aged_records.on(clock));
+        own.retain(|it| it.fitment.unit.serial.as_ref() == Some(&serial));
         own.sort_by_key(|it| std::cmp::Reverse((it.fitment.certain_days(), it.fitment.on_totals)));
         own
     });
@@ -82,21 +75,17 @@ pub async fn show(request: RequestContext) -> Reply {
                 Item::date(date).link(fitment.removal_id.map(|id| url_of(EventRef::Removal(id))))
             }
         };
+        let outcome = removal.and_then(|it| it.shop.outcome);
         vec![
-            Item::text(place(aged))
-                .link(format!("/aircraft/{}", fitment.aircraft_id))
-                .note(fitment.unit.part.clone()),
+            Item::aircraft(&place(aged), fitment.aircraft_id).note(fitment.unit.part.clone()),
             Item::date(fitment.on_date).link(fitment.start_event().map(url_of)),
             off,
             amount(aged.flown, Clock::Hours),
             amount(in_cycles.flown, Clock::Cycles),
             Item::maybe(removal.map(|it| capitalised(it.kind)))
                 .note(removal.and_then(|it| it.cause.clone())),
-            Item::maybe(removal.and_then(|it| it.shop.finding).map(capitalised)).note(
-                removal
-                    .and_then(|it| it.shop.outcome)
-                    .map(|it| it.to_string()),
-            ),
+            Item::maybe(removal.and_then(|it| it.shop.finding).map(capitalised))
+                .note(outcome.map(|it| it.to_string())),
         ]
     });
     let columns = [
@@ -112,16 +101,12 @@ pub async fn show(request: RequestContext) -> Reply {
     if request.wants_file() {
         return request.download("unit", &fitments.sheet());
     }
+    let (place, as_of) = (place(latest), day(fleet.as_of()));
     let whereabouts = match latest.removal {
-        None if latest.fitment.is_lost => format!(
-            "Last seen on {}; its removal is not on record.",
-            place(latest)
-        ),
-        None => format!(
-            "Fitted to {}. Ages are as of {}.",
-            place(latest),
-            day(fleet.as_of())
-        ),
+        None if latest.fitment.is_lost => {
+            format!("Last seen on {place}; its removal is not on record.")
+        }
+        None => format!("Fitted to {place}. Ages are as of {as_of}."),
         Some(it) if it.shop.outcome == Some(ShopOutcome::Scrapped) => {
             format!("Scrapped after coming off on {}.", day(it.date))
         }
@@ -135,21 +120,18 @@ pub async fn show(request: RequestContext) -> Reply {
     let alike = store::schedule::list(db, &alike, &Window::default()).await?;
     let is_it = |it: &&DueUnit| latest.fitment.is_fitted() && it.serial.as_ref() == Some(&serial);
     let due = alike.rows.iter().find(is_it);
+    let headings = [
+        left("Since"),
+        right("Hours"),
+        right("Cycles"),
+        right("Days on wing"),
+    ];
     html(&UnitPage {
         shell: request.shell(),
         component: records.component.clone(),
         whereabouts,
         outlook: due.map(outlook).unwrap_or_default(),
-        ages: Grid::new(
-            &[
-                left("Since"),
-                right("Hours"),
-                right("Cycles"),
-                right("Days on wing"),
-            ],
-            ages,
-        )
-        .unstacked(),
+        ages: Grid::new(&headings, ages).unstacked(),
         fitments,
         serial,
     })

@@ -6,10 +6,11 @@ use askama::Template;
 use askama::filters::HtmlSafe;
 
 use super::Exports;
-use crate::domain::Date;
 use crate::domain::quantity::{grouped, percent};
+use crate::domain::{AircraftId, ComponentId, Date};
 use crate::files::{Cell, Sheet};
 use crate::store::listing::Window;
+use crate::web::format::unit_url;
 use crate::web::http::RequestContext;
 use crate::wording::{Align, Heading, day};
 
@@ -114,11 +115,10 @@ impl Grid {
     pub fn paged(mut self, request: &RequestContext, total: i64) -> Self {
         let window = window(request);
         let link = |changes: &[(&str, String)]| request.url_with(changes);
-        for column in self
-            .columns
-            .iter_mut()
-            .filter(|column| !column.heading.key.is_empty())
-        {
+        for column in &mut self.columns {
+            if column.heading.key.is_empty() {
+                continue;
+            }
             let is_sorted = column.heading.key == window.sort;
             let descends_next = if is_sorted {
                 !window.descending
@@ -137,10 +137,8 @@ impl Grid {
                 "ascending"
             });
         }
-        let (page, last) = (
-            window.offset / PAGE_ROWS + 1,
-            window.offset + self.rows.len() as i64,
-        );
+        let page = window.offset / PAGE_ROWS + 1;
+        let last = window.offset + self.rows.len() as i64;
         let [first_shown, last_shown, total_shown] =
             [window.offset + 1, last, total].map(|n| grouped(n as f64, 0));
         self.pager = Some(Pager {
@@ -155,45 +153,35 @@ impl Grid {
     pub fn sheet(&self) -> Sheet {
         let has_notes = |at: usize| self.rows.iter().any(|row| row[at].note.is_some());
         let has_notes: Vec<_> = (0..self.columns.len()).map(has_notes).collect();
-        let labels = self
-            .columns
-            .iter()
-            .zip(&has_notes)
-            .flat_map(|(column, &has_notes)| {
-                [
-                    Some(column.heading.label.clone()),
-                    has_notes.then(|| format!("{} note", column.heading.label)),
-                ]
-            });
-        let cells = |row: &Vec<Item>| {
-            let pairs = row.iter().zip(&has_notes);
-            let pairs = pairs.flat_map(|(item, &has_notes)| {
-                [
-                    Some(item.value.clone()),
-                    has_notes.then(|| Cell::from(&item.note)),
-                ]
-            });
-            pairs.flatten().collect()
-        };
-        Sheet {
-            columns: labels.flatten().collect(),
-            rows: self.rows.iter().map(cells).collect(),
+        let mut columns = Vec::new();
+        for (column, has_notes) in self.columns.iter().zip(&has_notes) {
+            let label = &column.heading.label;
+            columns.push(label.clone());
+            columns.extend(has_notes.then(|| format!("{label} note")));
         }
+        let cells = |row: &Vec<Item>| {
+            let mut cells = Vec::new();
+            for (item, has_notes) in row.iter().zip(&has_notes) {
+                cells.push(item.value.clone());
+                cells.extend(has_notes.then(|| Cell::from(&item.note)));
+            }
+            cells
+        };
+        let rows = self.rows.iter().map(cells).collect();
+        Sheet { columns, rows }
     }
 }
 
 /// Empty cells come last, whichever the direction.
 fn compare(one: &Cell, other: &Cell, descending: bool) -> Ordering {
     let number = |digits: &str| digits.parse().unwrap_or(f64::NAN);
+    let text = |cell: &Cell| cell.to_string().to_lowercase();
     let order = match (one, other) {
         (Cell::Empty, _) | (_, Cell::Empty) => {
             return (*one == Cell::Empty).cmp(&(*other == Cell::Empty));
         }
         (Cell::Number(a), Cell::Number(b)) => number(a).total_cmp(&number(b)),
-        _ => one
-            .to_string()
-            .to_lowercase()
-            .cmp(&other.to_string().to_lowercase()),
+        _ => text(one).cmp(&text(other)),
     };
     if descending { order.reverse() } else { order }
 }
@@ -278,6 +266,19 @@ impl Item {
         Self::shown(percent(chance), (chance * 1e4).round() / 1e4)
     }
 
+    pub fn aircraft(registration: &str, id: AircraftId) -> Self {
+        Self::text(registration).link(format!("/aircraft/{id}"))
+    }
+
+    pub fn component(name: &str, id: ComponentId) -> Self {
+        Self::text(name).link(format!("/components/{id}"))
+    }
+
+    /// Links to the unit's own page, which it has only if it has a serial.
+    pub fn link_to_unit(self, component: ComponentId, serial: Option<&str>) -> Self {
+        self.link(serial.map(|serial| unit_url(component, serial)))
+    }
+
     pub fn link(self, url: impl Into<Option<String>>) -> Self {
         let link = url.into().filter(|_| !self.text.is_empty());
         Self { link, ..self }
@@ -293,6 +294,12 @@ impl Item {
     pub fn tone(self, tone: impl Into<Option<Tone>>) -> Self {
         let tone = tone.into().filter(|_| !self.text.is_empty());
         Self { tone, ..self }
+    }
+
+    /// If `is_so`, a badge with a note that says why.
+    pub fn flag(self, is_so: bool, tone: Tone, why: &str) -> Self {
+        self.tone(is_so.then_some(tone))
+            .note(is_so.then(|| why.to_owned()))
     }
 
     pub fn meter(self, share: f64) -> Self {

@@ -45,13 +45,28 @@ impl Blocks {
         self.blocks.push(block);
     }
 
-    /// Shows a clause as a sentence.
+    pub fn of(block: Block) -> Self {
+        Self {
+            blocks: vec![block],
+            sheet: None,
+        }
+    }
+
     pub fn doubt(&mut self, selection: &Selection) {
         doubts(selection).iter().for_each(|it| self.warn(it));
     }
 
+    /// Shows a clause as a sentence.
     pub fn warn(&mut self, clause: impl ToString) {
         self.push(Block::Warning(capitalised(clause) + "."));
+    }
+
+    pub fn plot(&mut self, title: &'static str, chart: Chart) {
+        self.push(Block::Plot(title, chart));
+    }
+
+    pub fn table(&mut self, title: &'static str, grid: Grid) {
+        self.push(Block::Tables(vec![(title, grid)]));
     }
 
     pub fn footnote(&mut self, text: impl Into<String>) {
@@ -62,7 +77,7 @@ impl Blocks {
     pub fn main_table(&mut self, title: &'static str, grid: Grid, request: &RequestContext) {
         let grid = grid.sorted(request);
         self.sheet = request.wants_file().then(|| grid.sheet());
-        self.push(Block::Tables(vec![(title, grid)]));
+        self.table(title, grid);
     }
 }
 

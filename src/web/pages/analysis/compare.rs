@@ -37,10 +37,7 @@ pub fn draw(subject: &Subject) -> Result<Blocks> {
     let Some(factor) = asked.or(oddest).or(tests.keys().next().copied()) else {
         return Ok(blocks);
     };
-    blocks.push(Block::Tables(vec![(
-        "Likelihood-ratio tests",
-        test_table(&tests, subject),
-    )]));
+    blocks.table("Likelihood-ratio tests", test_table(&tests, subject));
     blocks.footnote(
         "Each test stands alone, so of several, one may pass by chance, and one real difference can \
          show under several names. The search above allows for both.",
@@ -51,24 +48,15 @@ pub fn draw(subject: &Subject) -> Result<Blocks> {
             let link = |level: &str| {
                 Some(AnalysisTab::Fit.link(request, &[(factor.as_str(), level.to_owned())]))
             };
-            blocks.main_table(
-                "Each group",
-                group_table(factor, &comparison, link),
-                request,
-            );
+            let table = group_table(factor, &comparison, link);
+            blocks.main_table("Each group", table, request);
         }
         Err(why) => blocks.warn(format!("no comparison by {factor}: {why}")),
     }
     let wanted = request.query.text("overlay").split(',').map(str::trim);
     let wanted: Vec<_> = wanted.filter(|it| !it.is_empty()).collect();
-    overlay(
-        &mut blocks,
-        &cohort,
-        factor,
-        &wanted,
-        confidence,
-        &subject.age_label(),
-    );
+    let age = subject.age_label();
+    overlay(&mut blocks, &cohort, factor, &wanted, confidence, &age);
     Ok(blocks)
 }
 
@@ -111,16 +99,15 @@ pub fn group_table(
             figure(group.curve.map(|it| it.mean())),
         ]
     });
+    let shape = match comparison.common_shape {
+        true => "Common shape β",
+        false => "Shape β",
+    };
     let columns = [
         left(capitalised(factor)).key("group"),
         right("Failures").key("failures"),
         right("Suspensions").key("suspensions"),
-        right(if comparison.common_shape {
-            "Common shape β"
-        } else {
-            "Shape β"
-        })
-        .key("beta"),
+        right(shape).key("beta"),
         right("Characteristic life η").key("eta"),
         right("B10 life").key("b10"),
         right("Mean life").key("mean"),
@@ -147,12 +134,10 @@ pub fn overlay(
         lines.push((level, fit.curve(), lives));
     }
     if !lines.is_empty() {
+        let paper = fitted::overlaid_paper(&lines, age);
         blocks.push(Block::Plots(vec![
             ("Contours, overlaid", fitted::contours(&regions)),
-            (
-                "Probability plots, overlaid",
-                fitted::overlaid_paper(&lines, age),
-            ),
+            ("Probability plots, overlaid", paper),
         ]));
     }
     blocks.footnote(format!(

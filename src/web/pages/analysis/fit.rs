@@ -5,8 +5,8 @@ use super::tabs::Subject;
 use crate::actions::Result;
 use crate::domain::quantity::{Clock, percent, with_commas};
 use crate::files::{Sheet, cells};
-use crate::models::life::{Analysis, BoundsMethod, Curve, Method, Options};
-use crate::planning::analysis::Findings;
+use crate::models::life::{Analysis, BoundsMethod, Method, Options};
+use crate::planning::analysis::{AgainstInterval, Findings};
 use crate::web::charts::fitted::Plotter;
 use crate::web::widgets::{Exports, Grid, Item};
 use crate::wording::analysis::{Figure, significant};
@@ -32,17 +32,10 @@ pub fn draw(subject: &Subject) -> Result<Blocks> {
         options.resamples = RESAMPLES_FOR_A_TEST;
     }
     let (cohort, component) = (subject.selection.cohort(), subject.component);
-    let findings = Findings::of(
-        &cohort,
-        options,
-        None,
-        None,
-        wording::doubts(&subject.selection),
-    );
-    let interval = component
-        .maker_interval
-        .map(|age| ("maker's interval", age));
-    let interval = interval.or(component.hard_limit.map(|age| ("hard limit", age)));
+    let doubts = wording::doubts(&subject.selection);
+    let findings = Findings::of(&cohort, options, None, None, doubts);
+    let promised = component.maker_interval.map(|it| ("maker's interval", it));
+    let interval = promised.or(component.hard_limit.map(|age| ("hard limit", age)));
     let setting = Setting {
         name: subject.name(),
         clock: Some(subject.selection.clock),
@@ -56,22 +49,16 @@ pub fn draw(subject: &Subject) -> Result<Blocks> {
     if subject.request.wants_file() {
         blocks.sheet = findings.analysis.as_ref().ok().map(sheet);
     }
-    let left_out = subject
-        .selection
-        .records
-        .iter()
-        .filter(|it| it.observed.is_none());
-    let left_out = match left_out.count() {
+    let records = subject.selection.records.iter();
+    let left_out = match records.filter(|it| it.observed.is_none()).count() {
         0 => String::new(),
         count => format!(
             ", of which {} had to be left out; Records says why",
             with_commas(count)
         ),
     };
-    blocks.footnote(format!(
-        "From the records as of {}{left_out}.",
-        day(subject.as_of)
-    ));
+    let as_of = day(subject.as_of);
+    blocks.footnote(format!("From the records as of {as_of}{left_out}."));
     if let Some((name, _)) = interval.filter(|_| setting.interval.is_none()) {
         blocks.footnote(format!(
             "The {name} is measured in another way, so it is not compared."
@@ -113,7 +100,7 @@ pub fn lay_out(
         mark: mark.as_ref().map(|(name, age)| (name.as_str(), *age)),
     });
     if let Some(plotter) = &plotter {
-        blocks.push(Block::Plot("Probability plot", plotter.probability_paper()));
+        blocks.plot("Probability plot", plotter.probability_paper());
     }
     blocks.push(tables(analysis, exports));
     blocks.push(Block::Plots(
@@ -133,24 +120,22 @@ fn verdict(analysis: &Analysis, options: &Options, setting: &Setting) -> Block {
     }
 }
 
-/// As the papers do it, by the characteristic life.
 fn against_interval(analysis: &Analysis, setting: &Setting) -> Option<String> {
     let ((name, interval), unit) = (setting.interval?, setting.clock?.unit());
-    let life = analysis.distribution.age_at_cumulative_hazard(1.0);
-    let is_within_bounds = analysis.eta_bounds.is_some_and(|it| it.contains(interval));
+    let it = AgainstInterval::new(analysis, interval, setting.oldest);
     Some(format!(
         "The characteristic life of {} {unit} is {:.0}% {} than the {name} of {} {unit}{}. By that age, {} fail{}.",
-        significant(life, 3),
-        (life / interval - 1.0).abs() * 100.0,
-        if life < interval { "less" } else { "more" },
+        significant(it.life, 3),
+        it.gap * 100.0,
+        if it.is_shorter { "less" } else { "more" },
         significant(interval, 3),
-        if is_within_bounds {
+        if it.may_be_chance {
             ", which may be chance"
         } else {
             ""
         },
-        percent(analysis.distribution.probability_of_failure(interval)),
-        if interval > setting.oldest {
+        percent(it.share_failed),
+        if it.is_unreached {
             ", though no unit on record has reached it"
         } else {
             ""
@@ -167,16 +152,9 @@ fn tables(analysis: &Analysis, exports: Option<Exports>) -> Block {
     let estimates = wording::estimates(analysis).into_iter().map(estimate);
     let checks = wording::checks(analysis).into_iter().map(check);
     let headings = [left("Figure"), right("Estimate"), right("Bounds")];
-    Block::Tables(vec![
-        (
-            "Estimates",
-            Grid::new(&headings, estimates).exported(exports),
-        ),
-        (
-            "Goodness of fit",
-            Grid::new(&[left("Measure"), right("Value")], checks),
-        ),
-    ])
+    let estimates = Grid::new(&headings, estimates).exported(exports);
+    let checks = Grid::new(&[left("Measure"), right("Value")], checks);
+    Block::Tables(vec![("Estimates", estimates), ("Goodness of fit", checks)])
 }
 
 fn sheet(analysis: &Analysis) -> Sheet {

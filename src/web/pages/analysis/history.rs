@@ -19,41 +19,24 @@ pub async fn show(request: RequestContext) -> Reply {
     let db = &mut *request.db().await?;
     let (header, plan) = Header::load(&request, db).await?;
     let fits = plan.map(|plan| plan.fits).unwrap_or_default();
+    let population = request.query.parsed("population");
+    let clock = request.query.parsed("clock");
     let is_asked = |fit: &&Fit| {
-        request
-            .query
-            .parsed("population")
-            .is_none_or(|it| fit.population == it)
-            && request
-                .query
-                .parsed("clock")
-                .is_none_or(|it| fit.clock == it)
+        population.is_none_or(|it| fit.population == it) && clock.is_none_or(|it| fit.clock == it)
     };
     let mut blocks = Blocks::default();
     match fits.iter().find(is_asked).or(fits.first()) {
         Some(fit) => {
-            let past = plans::past_fits(
-                db,
-                header.component.id,
-                fit.population,
-                fit.clock,
-                MOST_REFITS,
-            )
-            .await?;
+            let id = header.component.id;
+            let past = plans::past_fits(db, id, fit.population, fit.clock, MOST_REFITS).await?;
             draw(&mut blocks, fit, past, &request);
         }
         None => blocks.push(Block::Notice(
             "It has not been refitted yet. Come back in a few seconds.".into(),
         )),
     }
-    respond(
-        &request,
-        AnalysisTab::History,
-        header,
-        request.filters(),
-        None,
-        blocks,
-    )
+    let form = request.filters();
+    respond(&request, AnalysisTab::History, header, form, None, blocks)
 }
 
 fn draw(blocks: &mut Blocks, latest: &Fit, mut past: Vec<PastFit<Fit>>, request: &RequestContext) {
@@ -127,15 +110,9 @@ fn course(
     let heights = numbered()
         .flat_map(|(_, it)| [it.low, it.high.unwrap_or(f64::INFINITY).min(2.0 * it.value)]);
     let x = Axis::counts("Refit, oldest first", [estimates.len() as f64]);
-    Chart::new(
-        format!("{label} at each refit"),
-        x,
-        Axis::linear(label, heights),
-    )
-    .band("95% bounds", STYLES[0], &band)
-    .line(
-        "Estimate",
-        STYLES[0],
-        numbered().map(|(at, it)| (at, it.value)),
-    )
+    let y = Axis::linear(label, heights);
+    let values = numbered().map(|(at, it)| (at, it.value));
+    Chart::new(format!("{label} at each refit"), x, y)
+        .band("95% bounds", STYLES[0], &band)
+        .line("Estimate", STYLES[0], values)
 }

@@ -5,6 +5,7 @@ use crate::domain::words::counted;
 use crate::models::series::{
     CauseStudy, Failure, Input, SensitivityPoint, SeriesOptions, study_causes,
 };
+use crate::planning::analysis::is_a_help;
 use crate::web::charts::{Axis, Chart, STYLES};
 use crate::web::widgets::Item;
 use crate::wording::analysis::significant;
@@ -18,7 +19,7 @@ pub fn lay_out(blocks: &mut Blocks, failures: &[Failure], options: &SeriesOption
         Ok(study) => study,
         Err(why) => return blocks.footnote(format!("The causes cannot be studied: {why}.")),
     };
-    let is_a_help = study.beats_mean && study.network.rmse < study.mean.rmse;
+    let is_a_help = is_a_help(&study);
     let headline = match is_a_help {
         true => "Earlier failures help to forecast the next.",
         false => "Earlier failures and their causes were no clear help.",
@@ -53,13 +54,10 @@ pub fn lay_out(blocks: &mut Blocks, failures: &[Failure], options: &SeriesOption
         ]
     };
     let sizes = study.by_hidden.iter().map(row);
-    let sizes = table(
-        &[right("Hidden units"), right("Cross-validated RMSE")],
-        sizes,
-    );
-    blocks.push(Block::Tables(vec![("Its error by hidden size", sizes)]));
+    let headings = [right("Hidden units"), right("Cross-validated RMSE")];
+    blocks.table("Its error by hidden size", table(&headings, sizes));
     if is_a_help {
-        blocks.push(Block::Plot("The importance of each input", chart(&study)));
+        blocks.plot("The importance of each input", chart(&study));
     }
 }
 
@@ -69,13 +67,10 @@ fn chart(study: &CauseStudy) -> Chart {
         Input::Cause(cause) => (format!("After {cause}"), String::new()),
     });
     let heights = || study.importances.iter().map(|it| it.added_error);
-    let bars = (0..)
-        .zip(heights())
-        .map(|(at, it)| (f64::from(at), 0.0, it));
     Chart::new(
         "How much the network's error grows when each input is shuffled",
         Axis::categories(names),
         Axis::linear("RMSE added by shuffling the input", heights().chain([0.0])),
     )
-    .bars("", STYLES[0], bars)
+    .columns("", STYLES[0], heights())
 }

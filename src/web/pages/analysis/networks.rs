@@ -85,10 +85,8 @@ fn lay_out_contest(blocks: &mut Blocks, contest: &Contest, subject: &Subject) {
 }
 
 fn lay_out_papers(blocks: &mut Blocks, study: &Study, subject: &Subject) {
-    blocks.push(Block::Plot(
-        "Actual, Weibull and network F(t), in-sample",
-        curves(study, subject.age_label()),
-    ));
+    let chart = curves(study, subject.age_label());
+    blocks.plot("Actual, Weibull and network F(t), in-sample", chart);
     blocks.push(Block::Tables(vec![
         ("In-sample error by inputs", errors(&study.by_inputs)),
         ("In-sample error by hidden size", errors(&study.by_hidden)),
@@ -106,16 +104,11 @@ fn lay_out_papers(blocks: &mut Blocks, study: &Study, subject: &Subject) {
             Item::number(it.predicted, 4),
         ]
     });
-    let held_back = table(
-        &[right("Age"), right("Actual F(t)"), right("Network F(t)")],
-        held_back,
-    );
+    let headings = [right("Age"), right("Actual F(t)"), right("Network F(t)")];
+    let (held_back, rbf) = (table(&headings, held_back), errors(&study.by_centres));
     blocks.push(Block::Tables(vec![
         ("70/30 validation: the points held back", held_back),
-        (
-            "In-sample error of the RBF network",
-            errors(&study.by_centres),
-        ),
+        ("In-sample error of the RBF network", rbf),
     ]));
     blocks.footnote(wording::validation(study).join(" "));
 }
@@ -123,6 +116,7 @@ fn lay_out_papers(blocks: &mut Blocks, study: &Study, subject: &Subject) {
 fn curves(study: &Study, age_label: String) -> Chart {
     let points =
         |pick: fn(&FigurePoint) -> f64| study.figure.iter().map(move |it| (it.age, pick(it)));
+    let backprop = format!("Back-propagation {}", study.architecture);
     Chart::new(
         "The failures' ranks, and each model's probability of failure at their ages",
         Axis::linear(age_label, study.figure.iter().map(|it| it.age)),
@@ -130,11 +124,7 @@ fn curves(study: &Study, age_label: String) -> Chart {
     )
     .dots("Actual", STYLES[0], points(|it| it.actual))
     .line("Weibull", STYLES[0], points(|it| it.weibull))
-    .line(
-        &format!("Back-propagation {}", study.architecture),
-        STYLES[1],
-        points(|it| it.backprop),
-    )
+    .line(&backprop, STYLES[1], points(|it| it.backprop))
     .line("RBF", STYLES[2], points(|it| it.rbf))
 }
 
@@ -146,8 +136,6 @@ fn errors(sizes: &[SizeError]) -> Grid {
             Item::number(it.mape, 2),
         ]
     };
-    table(
-        &[right("Inputs"), right("Hidden units"), right("MAPE, %")],
-        sizes.iter().map(row),
-    )
+    let headings = [right("Inputs"), right("Hidden units"), right("MAPE, %")];
+    table(&headings, sizes.iter().map(row))
 }

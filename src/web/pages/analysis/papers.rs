@@ -1,6 +1,6 @@
 //! The papers' two tables: a fit for every position, and the working of one regression.
 
-use super::blocks::{Block, Blocks, DIGITS, count, figure};
+use super::blocks::{Block, Blocks, DIGITS, count, figure, table};
 use super::tabs::{AnalysisTab, Subject};
 use crate::actions::Result;
 use crate::domain::position;
@@ -8,15 +8,13 @@ use crate::domain::words::counted;
 use crate::models::life::{Method, Model, Options, PointEstimate, point_estimate};
 use crate::planning::analysis::{PlainFit, PositionFits};
 use crate::planning::lives::Objection;
-use crate::web::widgets::{Grid, Item};
+use crate::web::widgets::Item;
 use crate::wording::analysis::significant;
 use crate::wording::{InWords, analysis as wording, left, right};
 
 pub fn positions(subject: &Subject) -> Result<Blocks> {
-    let (positions, mut rows) = (
-        PositionFits::all(&subject.selection, &subject.options),
-        Vec::new(),
-    );
+    let positions = PositionFits::all(&subject.selection, &subject.options);
+    let mut rows = Vec::new();
     for position in &positions {
         add_position(&mut rows, position, subject);
     }
@@ -25,12 +23,8 @@ pub fn positions(subject: &Subject) -> Result<Blocks> {
     let name = Item::text("All positions").link(worksheet_link(subject, &[]));
     rows.push(fitted_row(name, "All, as one fit", &all));
 
-    let mut blocks = Blocks::default();
-    blocks.push(Block::Notice(format!(
-        "{}. {}.",
-        subject.name(),
-        wording::method(&subject.options)
-    )));
+    let method = wording::method(&subject.options);
+    let mut blocks = Blocks::of(Block::Notice(format!("{}. {method}.", subject.name())));
     blocks.doubt(&subject.selection);
     let columns = [
         left("Position").key("position"),
@@ -44,11 +38,7 @@ pub fn positions(subject: &Subject) -> Result<Blocks> {
         right("Fitted mean").key("mean"),
         right("R²").key("r2"),
     ];
-    blocks.main_table(
-        "Every position",
-        Grid::new(&columns, rows).unstacked(),
-        subject.request,
-    );
+    blocks.main_table("Every position", table(&columns, rows), subject.request);
     blocks.footnote(
         "η includes t0. Average life is the plain mean of the ages at failure, which ignores survivors. \
          An average row is the plain mean of the fits for single aircraft, as in the papers; one fit to \
@@ -70,11 +60,8 @@ fn add_position(rows: &mut Vec<Vec<Item>>, fits: &PositionFits, subject: &Subjec
             )],
         };
         let name = Item::text(label(letter)).link(worksheet_link(subject, &changes));
-        rows.push(fitted_row(
-            name,
-            aircraft.or(letter).unwrap_or_default(),
-            fit,
-        ));
+        let aircraft = aircraft.or(letter).unwrap_or_default();
+        rows.push(fitted_row(name, aircraft, fit));
     }
     rows.extend(average_row(&label(None), std::slice::from_ref(fits)));
     let name = Item::text(label(None)).link(worksheet_link(subject, &[("position", code.into())]));
@@ -124,12 +111,8 @@ pub fn worksheet(subject: &Subject) -> Result<Blocks> {
     let show = |number| significant(number, DIGITS);
     let weibull = distribution.as_weibull();
     let parameters = weibull.map(|it| {
-        format!(
-            "t0 = {}, η = {}, β = {}.",
-            show(it.t0),
-            show(it.eta),
-            show(it.beta)
-        )
+        let [t0, eta, beta] = [it.t0, it.eta, it.beta].map(show);
+        format!("t0 = {t0}, η = {eta}, β = {beta}.")
     });
     let lognormal = distribution
         .as_lognormal()
@@ -152,17 +135,9 @@ pub fn worksheet(subject: &Subject) -> Result<Blocks> {
     let t0 = weibull.map_or(0.0, |it| it.t0);
     let rows = sheet.rows.iter().map(|it| {
         let line = sheet.intercept + sheet.slope * it.x;
-        [
-            it.rank,
-            it.age,
-            it.age - t0,
-            it.probability,
-            it.x,
-            it.y,
-            line,
-        ]
-        .map(figure)
-        .into()
+        let ranked = [it.rank, it.age, it.age - t0].into_iter();
+        let point = [it.probability, it.x, it.y, line];
+        ranked.chain(point).map(figure).collect()
     });
     let y = if options.model == Model::Lognormal {
         "y = Φ⁻¹(F)"
@@ -178,11 +153,8 @@ pub fn worksheet(subject: &Subject) -> Result<Blocks> {
         right(y),
         right("y on the line"),
     ];
-    blocks.main_table(
-        "Ranks and regression",
-        Grid::new(&labels, rows).unstacked(),
-        subject.request,
-    );
+    let grid = table(&labels, rows);
+    blocks.main_table("Ranks and regression", grid, subject.request);
     blocks.footnote(
         "Ranks are adjusted for suspensions by Johnson's method. A search for t0 starts from 0, below the \
          papers' range of 0.6 to 0.99 times the first failure; to follow them, give that share.",

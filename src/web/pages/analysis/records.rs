@@ -16,9 +16,8 @@ pub fn draw(subject: &Subject) -> Result<Blocks> {
     let (request, records) = (subject.request, &subject.selection.records);
     let mut tally = BTreeMap::<_, u64>::new();
     for record in records {
-        *tally
-            .entry((role(record, subject), because(record.why)))
-            .or_default() += u64::from(record.units);
+        let key = (role(record, subject), because(record.why));
+        *tally.entry(key).or_default() += u64::from(record.units);
     }
     let totals = tally.into_iter().map(|((role, why), units)| {
         let link = AnalysisTab::Records.link(request, &[("as", role.into()), ("why", why.into())]);
@@ -28,24 +27,13 @@ pub fn draw(subject: &Subject) -> Result<Blocks> {
             count(units).link(link),
         ]
     });
-    let mut blocks = Blocks::default();
-    blocks.push(Block::Notice(subject.name() + "."));
-    let totals = Grid::new(
-        &[left("Counted as"), left("Because"), right("Lives")],
-        totals,
-    );
-    blocks.push(Block::Tables(vec![("What was counted", totals)]));
+    let mut blocks = Blocks::of(Block::Notice(subject.name() + "."));
+    let headings = [left("Counted as"), left("Because"), right("Lives")];
+    blocks.table("What was counted", Grid::new(&headings, totals));
 
-    let is = |field, value| {
-        request
-            .query
-            .get(field)
-            .is_none_or(|wanted| wanted == value)
-    };
-    let mut shown: Vec<_> = records
-        .iter()
-        .filter(|it| is("as", role(it, subject)) && is("why", because(it.why)))
-        .collect();
+    let is = |field, value| request.query.get(field).is_none_or(|it| it == value);
+    let mut shown = Vec::from_iter(records);
+    shown.retain(|it| is("as", role(it, subject)) && is("why", because(it.why)));
     shown.sort_by_key(|it| std::cmp::Reverse(it.fitment.as_ref().map(|it| it.certain_days().0)));
     let columns = [
         left("Aircraft").key("aircraft"),
@@ -60,11 +48,8 @@ pub fn draw(subject: &Subject) -> Result<Blocks> {
         left("Cause").key("cause"),
     ];
     let grid = Grid::new(&columns, shown.into_iter().map(|it| row(it, subject)));
-    blocks.main_table(
-        "The records",
-        grid.when_empty("No record was counted in that way."),
-        request,
-    );
+    let grid = grid.when_empty("No record was counted in that way.");
+    blocks.main_table("The records", grid, request);
     Ok(blocks)
 }
 
@@ -84,17 +69,10 @@ fn role(record: &Record, subject: &Subject) -> &'static str {
 
 fn row(record: &Record, subject: &Subject) -> Vec<Item> {
     let (fitment, observed) = (record.fitment.as_ref(), record.observed.as_ref());
-    let (symbol, letter) = (
-        subject.component.symbol.as_deref(),
-        record.letter.as_deref(),
-    );
-    let place = record
-        .labels
-        .get(&Factor::Position)
-        .map(|code| position::label(code, symbol, letter));
-    let removal = fitment
-        .and_then(|it| it.removal_id)
-        .map(|id| format!("/removals/{id}"));
+    let symbol = subject.component.symbol.as_deref();
+    let code = record.labels.get(&Factor::Position);
+    let place = code.map(|code| position::label(code, symbol, record.letter.as_deref()));
+    let removal = fitment.and_then(|it| Some(format!("/removals/{}", it.removal_id?)));
     let life = observed.map(|it| it.life);
     let found_by = life.and_then(|it| it.failed_by().filter(|&by| by > it.age()));
     vec![

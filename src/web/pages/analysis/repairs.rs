@@ -1,6 +1,7 @@
 //! Units that are repaired and fitted again: how their failures accumulate.
 
-use super::blocks::{Block, Blocks, DIGITS, count, figure};
+use super::blocks::{Block, Blocks, DIGITS, count, figure, table};
+use super::slicing;
 use super::tabs::Subject;
 use crate::actions::Result;
 use crate::domain::quantity::Clock;
@@ -8,7 +9,7 @@ use crate::domain::words::counted;
 use crate::models::life::Recurrence;
 use crate::planning::analysis::recurrence;
 use crate::web::charts::fitted::mean_cumulative;
-use crate::web::widgets::{Grid, Item};
+use crate::web::widgets::Item;
 use crate::wording::{analysis as wording, right};
 
 pub fn draw(subject: &Subject) -> Result<Blocks> {
@@ -23,18 +24,10 @@ pub fn draw(subject: &Subject) -> Result<Blocks> {
         blocks.push(Block::Notice(text.into()));
         return Ok(blocks);
     };
-    let name = format!(
-        "{} · {} in service",
-        super::slicing::name(&subject.slice),
-        subject.selection.clock
-    );
-    lay_out(
-        &mut blocks,
-        &recurrence,
-        name,
-        Some(subject.selection.clock),
-        &format!("Total age, in {}", subject.selection.clock),
-    );
+    let clock = subject.selection.clock;
+    let name = format!("{} · {clock} in service", slicing::name(&subject.slice));
+    let age = format!("Total age, in {clock}");
+    lay_out(&mut blocks, &recurrence, name, Some(clock), &age);
     blocks.doubt(&subject.selection);
     let rows = recurrence.mean_cumulative.iter().map(|it| {
         let bounds = it.bounds.map(|it| wording::range(it, DIGITS - 2));
@@ -51,11 +44,7 @@ pub fn draw(subject: &Subject) -> Result<Blocks> {
         right("Mean failures so far"),
         right("Bounds"),
     ];
-    blocks.main_table(
-        "At each failure",
-        Grid::new(&labels, rows).unstacked(),
-        subject.request,
-    );
+    blocks.main_table("At each failure", table(&labels, rows), subject.request);
     blocks.footnote(basis);
     Ok(blocks)
 }
@@ -77,8 +66,5 @@ pub fn lay_out(
                 .into(),
         ],
     });
-    blocks.push(Block::Plot(
-        "Mean cumulative failures",
-        mean_cumulative(recurrence, age),
-    ));
+    blocks.plot("Mean cumulative failures", mean_cumulative(recurrence, age));
 }

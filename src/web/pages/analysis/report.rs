@@ -30,32 +30,20 @@ impl AnalysisReport {
             interval: None,
             oldest: cohort.lives().oldest(),
         };
-        let mut blocks = Blocks::default();
+        let (mut blocks, age) = (Blocks::default(), &setting.age_label);
         if let Some(recurrence) = &findings.recurrence {
-            repairs::lay_out(
-                &mut blocks,
-                recurrence,
-                "Repaired units".into(),
-                clock,
-                &setting.age_label,
-            );
+            repairs::lay_out(&mut blocks, recurrence, "Repaired units".into(), clock, age);
         }
         fit::lay_out(&mut blocks, findings, &setting, None);
         if let Some((factor, Ok(comparison))) = &findings.comparison {
             blocks.push(Block::Notice(format!("By {factor}: {comparison}")));
             let groups = compare::group_table(*factor, comparison, |_| None);
-            blocks.push(Block::Tables(vec![("Each group", groups)]));
+            blocks.table("Each group", groups);
         }
         let oddest = oddest(&findings.search);
         if let Some(factor) = findings.comparison.as_ref().map(|it| it.0).or(oddest) {
-            compare::overlay(
-                &mut blocks,
-                cohort,
-                factor,
-                &[],
-                findings.options.confidence,
-                &setting.age_label,
-            );
+            let confidence = findings.options.confidence;
+            compare::overlay(&mut blocks, cohort, factor, &[], confidence, age);
         }
         Self {
             name: name.to_owned(),

@@ -4,44 +4,19 @@ use super::blocks::{Block, Blocks, table};
 use super::tabs::Subject;
 use super::{importance, slicing};
 use crate::actions::Result;
-use crate::domain::fields::{Entry, Fields, Problem};
+use crate::domain::fields::Problem;
 use crate::domain::words::counted;
 use crate::models::series::{
-    ModelResult, Sensitivity, SensitivityPoint, SeriesComparison, SeriesError, SeriesModel,
-    SeriesOptions, compare,
+    ModelResult, Sensitivity, SensitivityPoint, SeriesComparison, SeriesError, SeriesModel, compare,
 };
-use crate::planning::analysis::{Explanatory, SeriesOf, Timeline};
+use crate::planning::analysis::{SeriesInputs, SeriesOf, Timeline};
 use crate::web::charts::{Axis, Chart, STYLES};
 use crate::web::widgets::{Grid, Item};
 use crate::wording::analysis::significant;
+use crate::wording::series::model_name;
 use crate::wording::{day, left, month, right};
 
-/// Larger networks take too long for a page. `onwing series` has them.
-const MOST_LAGS: i32 = 8;
-const MOST_HIDDEN: i32 = 16;
-const MOST_TESTED: i32 = 60;
 const MOST_SHOWN: usize = 60;
-
-struct SeriesInputs {
-    of: SeriesOf,
-    explanatory: Option<Explanatory>,
-    test: Option<usize>,
-    lags: Option<usize>,
-    hidden: Option<usize>,
-}
-
-impl Entry for SeriesInputs {
-    fn take(fields: &mut Fields) -> Self {
-        let mut size = |name, most| fields.whole(name, 1..=most).map(|it| it as usize);
-        Self {
-            test: size("test", MOST_TESTED),
-            lags: size("lags", MOST_LAGS),
-            hidden: size("hidden", MOST_HIDDEN),
-            of: fields.parsed("of").unwrap_or(SeriesOf::Gaps),
-            explanatory: fields.parsed("explanatory"),
-        }
-    }
-}
 
 pub fn draw(subject: &Subject) -> Result<Blocks> {
     let (asked, selection): (SeriesInputs, _) =
@@ -53,13 +28,7 @@ pub fn draw(subject: &Subject) -> Result<Blocks> {
         values.ok_or_else(|| Problem::invalid("explanatory", why))
     });
     let (values, explanatory) = (timeline.values(), explanatory.transpose()?);
-    let options = SeriesOptions {
-        test: asked.test.unwrap_or((values.len() / 5).clamp(1, 12)),
-        lags: asked.lags,
-        hidden: asked.hidden,
-        period: (asked.of == SeriesOf::Months).then_some(12),
-        seed: 0,
-    };
+    let options = asked.options(values.len());
     let (label, unit) = match asked.of {
         SeriesOf::Gaps => ("Days since the one before".to_owned(), "days"),
         SeriesOf::Ages => (subject.age_label(), selection.clock.unit()),
@@ -79,28 +48,21 @@ pub fn draw(subject: &Subject) -> Result<Blocks> {
         blocks.warn("the values only ever rise, as if sorted, so each gives away the next");
     }
     let against_actual = forecasts(&comparison, &values, &label);
-    blocks.push(Block::Plot("Forecast against actual", against_actual));
-    blocks.main_table(
-        "Every model on the test",
-        scores(&comparison),
-        subject.request,
-    );
+    blocks.plot("Forecast against actual", against_actual);
+    let scores = scores(&comparison);
+    blocks.main_table("Every model on the test", scores, subject.request);
     blocks.footnote(
         "Each value is forecast from the true ones before it. NRMSE is √(Σ(x − x̂)² / Σx²), and \
          the improvement is the share of AR's error that a model avoids.",
     );
+    let by_lags = sensitivity(&comparison, "Lags", |it| &it.by_lags);
+    let by_hidden = sensitivity(&comparison, "Hidden units", |it| &it.by_hidden);
     blocks.push(Block::Plots(vec![
-        (
-            "Sensitivity to the lags",
-            sensitivity(&comparison, "Lags", |it| &it.by_lags),
-        ),
-        (
-            "Sensitivity to the hidden size",
-            sensitivity(&comparison, "Hidden units", |it| &it.by_hidden),
-        ),
+        ("Sensitivity to the lags", by_lags),
+        ("Sensitivity to the hidden size", by_hidden),
     ]));
     let tested = tested(&comparison, &timeline, asked.of);
-    blocks.push(Block::Tables(vec![("The values held back", tested)]));
+    blocks.table("The values held back", tested);
     if asked.of != SeriesOf::Months {
         importance::lay_out(&mut blocks, &timeline.failures(), &options);
     }
@@ -141,13 +103,8 @@ fn lead(comparison: &SeriesComparison, name: String, unit: &str) -> Block {
 
 fn scores(comparison: &SeriesComparison) -> Grid {
     let row = |(&model, it): (&SeriesModel, &ModelResult)| {
-        let mark = if model == comparison.chosen {
-            " (chosen)"
-        } else {
-            ""
-        };
         vec![
-            Item::text(format!("{}{mark}", model.label())).note(it.description.clone()),
+            Item::text(model_name(comparison, model)).note(it.description.clone()),
             Item::number(it.validation_rmse, 2),
             Item::number(it.score.nrmse, 4),
             Item::number(it.improvement_over_ar.map(|share| 100.0 * share), 1),
@@ -182,21 +139,17 @@ fn forecasts(comparison: &SeriesComparison, values: &[f64], label: &str) -> Char
         Vec::from_iter(steps.zip(values.iter().copied()))
     };
     let heights = shown(comparison).flat_map(|it| it.1).chain(values);
-    let chart = Chart::new(
+    let first_step = 1.0 - values.len() as f64;
+    let lines = shown(comparison).map(|(name, forecasts)| (name, numbered(forecasts)));
+    Chart::new(
         "The latest values, and the forecasts of those held back",
-        Axis::linear(
-            "Steps from the latest value",
-            [1.0 - values.len() as f64, 0.0],
-        ),
+        Axis::linear("Steps from the latest value", [first_step, 0.0]),
         Axis::linear(label, heights.copied()),
     )
     .upright("The test begins", 0.5 - comparison.actual.len() as f64)
     .line("", STYLES[0], numbered(values))
-    .dots("Actual", STYLES[0], numbered(values));
-    let lines = shown(comparison).zip(&STYLES[1..]);
-    lines.fold(chart, |chart, ((name, forecasts), style)| {
-        chart.line(name, style, numbered(forecasts))
-    })
+    .dots("Actual", STYLES[0], numbered(values))
+    .lines(&STYLES[1..], lines)
 }
 
 fn sensitivity(
@@ -211,18 +164,11 @@ fn sensitivity(
     };
     let curves: Vec<_> = comparison.models.iter().filter_map(curve).collect();
     let points = || curves.iter().flat_map(|it| &it.1);
-    let chart = Chart::new(
-        format!(
-            "Each network's validation error against its {}",
-            label.to_lowercase()
-        ),
-        Axis::counts(label, points().map(|it| it.0)),
-        Axis::linear("Validation RMSE", points().map(|it| it.1)),
-    );
-    let lines = curves.into_iter().zip(STYLES);
-    lines.fold(chart, |chart, ((name, points), style)| {
-        chart.line(name, style, points)
-    })
+    let size = label.to_lowercase();
+    let description = format!("Each network's validation error against its {size}");
+    let x = Axis::counts(label, points().map(|it| it.0));
+    let y = Axis::linear("Validation RMSE", points().map(|it| it.1));
+    Chart::new(description, x, y).lines(&STYLES, curves)
 }
 
 fn tested(comparison: &SeriesComparison, timeline: &Timeline, of: SeriesOf) -> Grid {

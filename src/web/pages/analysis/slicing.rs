@@ -3,6 +3,7 @@
 use crate::domain::life::{Factor, Population};
 use crate::planning::analysis::{AnalysisRecords, Slice};
 use crate::web::http::Form;
+use crate::web::pages::own_labels;
 use crate::wording::{capitalised, day};
 
 pub const SLICE_FIELDS: &[&str] = &[
@@ -32,17 +33,15 @@ pub struct Levels {
 
 impl Levels {
     pub fn of(records: &AnalysisRecords) -> Self {
-        let own_label = |level: String| (level.clone(), level);
         let factor = |&factor: &Factor| {
-            let choices: LabelledValues =
-                records.levels(factor).into_iter().map(own_label).collect();
+            let choices = own_labels(records.levels(factor));
             (factor != Factor::Position && !choices.is_empty())
                 .then(|| (factor, capitalised(factor), choices))
         };
         let others = [Population::Overhaul, Population::Demand];
         Self {
             factors: Factor::ALL.iter().filter_map(factor).collect(),
-            causes: records.causes().into_iter().map(own_label).collect(),
+            causes: own_labels(records.causes()),
             populations: others
                 .map(|it| (it.to_string(), events(it).to_owned()))
                 .into(),
@@ -58,12 +57,9 @@ pub fn is_given(form: &Form, fields: &[&str]) -> bool {
 pub fn name(slice: &Slice) -> String {
     let mut parts = vec![events(slice.population).to_owned()];
     parts.extend(slice.only.is_empty().then(|| "whole fleet".to_owned()));
-    parts.extend(
-        slice
-            .only
-            .iter()
-            .map(|(factor, level)| format!("{factor} {level}")),
-    );
+    for (factor, level) in &slice.only {
+        parts.push(format!("{factor} {level}"));
+    }
     parts.extend(slice.cause.as_ref().map(|cause| format!("cause {cause}")));
     parts.extend(slice.from.map(|from| format!("from {}", day(from))));
     parts.extend(slice.to.map(|to| format!("to {}", day(to))));

@@ -94,11 +94,8 @@ pub struct Subject<'a> {
 
 impl Subject<'_> {
     pub fn name(&self) -> String {
-        format!(
-            "{} · {}",
-            slicing::name(&self.slice),
-            wording::measure(&self.selection)
-        )
+        let measure = wording::measure(&self.selection);
+        format!("{} · {measure}", slicing::name(&self.slice))
     }
 
     pub fn age_label(&self) -> String {
@@ -127,13 +124,8 @@ pub async fn show(
     draw: fn(&Subject) -> Result<Blocks>,
 ) -> Reply {
     let mut form = request.filters();
-    let asked = form.read(|fields| {
-        (
-            Slice::take(fields),
-            options::take(fields, view.usual_options()),
-        )
-    });
-    let asked = form.unless_refused(asked)?;
+    let usual = view.usual_options();
+    let asked = form.accepted(|fields| (Slice::take(fields), options::take(fields, usual)))?;
     let (header, plan, records) = {
         let db = &mut *request.db().await?;
         let (header, plan) = Header::load(&request, db).await?;
@@ -165,14 +157,8 @@ pub async fn show(
             }
         });
         let blocks = form.unless_refused(drawn.transpose())?.flatten();
-        respond(
-            &request,
-            view,
-            header,
-            form,
-            Some(Levels::of(&records)),
-            blocks.unwrap_or_default(),
-        )
+        let (levels, blocks) = (Levels::of(&records), blocks.unwrap_or_default());
+        respond(&request, view, header, form, Some(levels), blocks)
     };
     compute(work).await?
 }
@@ -203,18 +189,14 @@ pub fn respond(
 }
 
 fn nothing() -> Blocks {
-    let mut blocks = Blocks::default();
-    blocks.push(Block::Notice(
-        "No record is in this slice. Widen it, or log or import some removals.".into(),
-    ));
-    blocks
+    let advice = "No record is in this slice. Widen it, or log or import some removals.";
+    Blocks::of(Block::Notice(advice.into()))
 }
 
 fn all_left_out(subject: &Subject) -> Blocks {
     let records = &subject.selection.records;
     let reasons = BTreeSet::from_iter(records.iter().map(|it| wording::because(it.why)));
-    let mut blocks = Blocks::default();
-    blocks.push(Block::Lead {
+    Blocks::of(Block::Lead {
         eyebrow: subject.name(),
         headline: "No fit.".into(),
         summary: format!(
@@ -223,8 +205,7 @@ fn all_left_out(subject: &Subject) -> Blocks {
             Vec::from_iter(reasons).join(", or ")
         ),
         details: vec!["Records lists them. Try another clock, or another start of age.".into()],
-    });
-    blocks
+    })
 }
 
 fn offered<T>(choice: &Vocabulary<T>) -> Vec<(String, String)> {

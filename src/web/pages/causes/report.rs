@@ -3,30 +3,27 @@
 use std::collections::HashMap;
 
 use askama::Template;
-use chrono::Months;
 
 use crate::actions::Result;
-use crate::domain::Date;
+
 use crate::domain::cause_table::{CauseTable, share};
 use crate::domain::event::RemovalType;
 use crate::domain::quantity::with_commas;
-use crate::models::causes::{CauseCounts, Share, rising_causes};
+use crate::models::causes::{CauseCounts, Share};
+use crate::planning::causes::{CausesByMonth, UNCATEGORISED};
 use crate::store;
 use crate::store::removal_log::{self, CauseCount};
-use crate::web::charts::{Axis, Chart, STYLES, months};
+use crate::web::charts::{Axis, Chart, STYLES, in_order, months};
 use crate::web::count_cache::{CachedCount, CountCache};
-use crate::web::format::url;
+
 use crate::web::http::{Form, PageShell, Reply, RequestContext, html_with};
 use crate::web::pages::{FleetChoices, removals};
 use crate::web::widgets::{Grid, Item, Tone};
 use crate::wording::{left, month, right};
 
-const UNCATEGORISED: &str = "Not categorised";
 const PARETO_BARS: usize = 9;
 const MOST_AIRCRAFT: usize = 24;
 const TREND_LINES: usize = 4;
-/// The latest months are compared with the year before them.
-const RECENT_MONTHS: u32 = 3;
 
 #[derive(Template)]
 #[template(path = "causes/report.html")]
@@ -54,57 +51,35 @@ pub async fn report(request: RequestContext) -> Reply {
         None => Default::default(),
     };
     let db = &mut *request.db().await?;
-    let categories: HashMap<_, _> = store::causes::categories(db)
-        .await?
-        .into_iter()
-        .map(|it| (it.id, it.name))
-        .collect();
-    let fleet: HashMap<_, _> = store::fleet::all_aircraft(db)
-        .await?
-        .into_iter()
-        .map(|it| (it.id, it.details.registration))
-        .collect();
-    let name = |count: &CauseCount| {
-        count
-            .category_id
-            .and_then(|id| categories.get(&id))
-            .map_or(UNCATEGORISED, String::as_str)
+    let categories = store::causes::categories(db).await?.into_iter();
+    let categories: HashMap<_, _> = categories.map(|it| (it.id, it.name)).collect();
+    let fleet = store::fleet::all_aircraft(db).await?.into_iter();
+    let fleet: HashMap<_, _> = fleet.map(|it| (it.id, it.details.registration)).collect();
+    let cause = |count: &CauseCount| {
+        let name = count.category_id.and_then(|id| categories.get(&id));
+        name.map_or(UNCATEGORISED, String::as_str)
     };
-    let named: Vec<_> = counts.iter().map(|count| (name(count), count)).collect();
-    let mut table = CauseTable::new(named.iter().filter_map(|(cause, it)| {
-        Some((*cause, fleet.get(&it.aircraft_id?)?.as_str(), it.removals))
+    let mut table = CauseTable::new(counts.iter().filter_map(|it| {
+        let aircraft = fleet.get(&it.aircraft_id?)?;
+        Some((cause(it), aircraft.as_str(), it.removals))
     }));
-
     let is_cut = table.aircraft.len() > MOST_AIRCRAFT && !request.wants_file();
     if is_cut {
         table.keep_busiest(MOST_AIRCRAFT);
     }
 
-    let last_month = counts
-        .iter()
-        .filter_map(|it| it.month)
-        .max()
-        .unwrap_or(request.today);
-    let rises = rises(&table, &named, last_month);
+    let dated = |it: &CauseCount| Some((cause(it), it.month?, it.removals));
+    let by_month = CausesByMonth::new(counts.iter().filter_map(dated).collect(), request.today);
+    let rises = rises(&table, &by_month);
     let rows_of = |cause: &str, aircraft: Option<&String>| {
         let mut query = request.query.clone();
-        query
-            .0
-            .retain(|name, _| !["sort", "desc", "page"].contains(&name.as_str()));
-        query.set(
-            "category",
-            key_of(&categories, cause).map_or("none".into(), |id| id.to_string()),
-        );
+        query.remove(&["sort", "desc", "page"]);
+        let category = key_of(&categories, cause).map(|id| id.to_string());
+        query.set("category", category.as_deref().unwrap_or("none"));
         if let Some(id) = aircraft.and_then(|name| key_of(&fleet, name)) {
             query.set("aircraft", id);
         }
-        url(
-            "/removals",
-            query
-                .0
-                .iter()
-                .map(|(name, value)| (name.as_str(), value.clone())),
-        )
+        query.url("/removals")
     };
     let grid = grid(&table, &rises, rows_of).unstacked().sorted(&request);
     if request.wants_file() {
@@ -123,7 +98,7 @@ pub async fn report(request: RequestContext) -> Reply {
             .sum(),
         rises,
         pareto: pareto(&table),
-        trend: trend(&table, &named, last_month),
+        trend: trend(&table, &by_month),
         table: grid,
         is_cut,
         counted,
@@ -137,10 +112,8 @@ async fn count(
 ) -> Result<CachedCount<Vec<CauseCount>>> {
     static COUNTS: CountCache<Vec<CauseCount>> = CountCache::new();
     let is_wide = filter.aircraft.is_none() && filter.component.is_none();
-    let (question, pool) = (
-        (is_wide && !request.wants_file()).then(|| format!("{filter:?}")),
-        request.pool().clone(),
-    );
+    let question = (is_wide && !request.wants_file()).then(|| format!("{filter:?}"));
+    let pool = request.pool().clone();
     let count =
         async move { Ok(removal_log::by_cause(&mut *pool.acquire().await?, &filter).await?) };
     COUNTS.answer(request.pool(), question, count).await
@@ -160,25 +133,17 @@ fn grid(
     let cell = |count: i64, of: i64| Item::count(count).note((count > 0).then(|| share(count, of)));
     let rows = table.causes.iter().map(|row| {
         let is_rising = rises.iter().any(|(cause, _)| *cause == row.cause);
-        let name = Item::text(&row.cause)
-            .tone(is_rising.then_some(Tone::Warn))
-            .note(is_rising.then(|| "rising".to_owned()));
+        let name = Item::text(&row.cause).flag(is_rising, Tone::Warn, "rising");
         let by_aircraft = row.counts.iter().zip(&table.totals).zip(&table.aircraft);
         let by_aircraft = by_aircraft.map(|((&count, &of), aircraft)| {
             cell(count, of).link((count > 0).then(|| rows_of(&row.cause, Some(aircraft))))
         });
-        [
-            name,
-            cell(row.total, table.total).link(rows_of(&row.cause, None)),
-        ]
-        .into_iter()
-        .chain(by_aircraft)
-        .collect()
+        let all = cell(row.total, table.total).link(rows_of(&row.cause, None));
+        [name, all].into_iter().chain(by_aircraft).collect()
     });
-    let totals = [Item::text("All causes"), Item::count(table.total)]
-        .into_iter()
-        .chain(table.totals.iter().map(|&it| Item::count(it)));
-    Grid::new(&columns, rows.chain([totals.collect()]))
+    let mut totals = vec![Item::text("All causes"), Item::count(table.total)];
+    totals.extend(table.totals.iter().map(|&it| Item::count(it)));
+    Grid::new(&columns, rows.chain([totals]))
 }
 
 fn pareto(table: &CauseTable) -> Chart {
@@ -187,124 +152,43 @@ fn pareto(table: &CauseTable) -> Chart {
         None => name.to_owned(),
     };
     let (first, rest) = table.causes.split_at(table.causes.len().min(PARETO_BARS));
-    let mut bars: Vec<_> = first
-        .iter()
-        .map(|row| (shorten(&row.cause), row.total))
-        .collect();
-    bars.extend(
-        (!rest.is_empty()).then(|| ("All others".into(), rest.iter().map(|row| row.total).sum())),
-    );
-    let shares: Vec<_> = bars
-        .iter()
-        .map(|(_, count)| *count as f64 / table.total as f64)
-        .collect();
-    let running: Vec<_> = (0..shares.len())
-        .map(|at| (at as f64, shares[..=at].iter().sum::<f64>().min(1.0)))
-        .collect();
+    let mut bars = Vec::from_iter(first.iter().map(|row| (shorten(&row.cause), row.total)));
+    if !rest.is_empty() {
+        bars.push(("All others".into(), rest.iter().map(|row| row.total).sum()));
+    }
+    let shares = Vec::from_iter(bars.iter().map(|bar| bar.1 as f64 / table.total as f64));
+    let running = (0..shares.len()).map(|at| shares[..=at].iter().sum::<f64>().min(1.0));
     let x = Axis::categories(bars.into_iter().map(|(name, _)| (name, String::new())));
-    Chart::new(
-        "Each cause's share of removals, largest first",
-        x,
-        Axis::share("Share of removals"),
-    )
-    .bars(
-        "This cause",
-        STYLES[0],
-        shares
-            .iter()
-            .enumerate()
-            .map(|(at, &share)| (at as f64, 0.0, share)),
-    )
-    .line("Running total", STYLES[1], running.clone())
-    .dots("", STYLES[1], running)
+    let y = Axis::share("Share of removals");
+    Chart::new("Each cause's share of removals, largest first", x, y)
+        .columns("This cause", STYLES[0], shares.iter().copied())
+        .line_with_dots("Running total", STYLES[1], in_order(running))
 }
 
-fn trend(table: &CauseTable, counts: &[(&str, &CauseCount)], last_month: Date) -> Chart {
-    let months = months::ending(last_month, 12);
-    let by_month = |cause: &str| {
-        let count = |month| {
-            counts
-                .iter()
-                .filter(|(name, it)| *name == cause && it.month == Some(month))
-                .map(|(_, it)| it.removals)
-                .sum::<i64>()
-        };
-        months
-            .iter()
-            .enumerate()
-            .map(|(at, &month)| (at as f64, count(month) as f64))
-            .collect::<Vec<_>>()
+fn trend(table: &CauseTable, by_month: &CausesByMonth) -> Chart {
+    let months = months::ending(by_month.last_month, 12);
+    let line = |cause: &str| {
+        let counts = months.iter().map(|&it| by_month.removals(cause, it) as f64);
+        Vec::from_iter(in_order(counts))
     };
-    let lines: Vec<_> = table
-        .causes
-        .iter()
-        .take(TREND_LINES)
-        .map(|row| (&row.cause, by_month(&row.cause)))
+    let commonest = table.causes.iter().take(TREND_LINES);
+    let lines: Vec<_> = commonest
+        .map(|row| (&*row.cause, line(&row.cause)))
         .collect();
-    let y = Axis::counts(
-        "Removals",
-        lines.iter().flat_map(|(_, line)| line).map(|point| point.1),
-    );
-    let chart = Chart::new(
-        "The commonest causes, month by month",
-        months::axis(&months),
-        y,
-    );
-    lines
-        .into_iter()
-        .zip(STYLES)
-        .fold(chart, |chart, ((cause, line), style)| {
-            chart.line(cause, style, line)
-        })
+    let heights = lines.iter().flat_map(|(_, line)| line).map(|point| point.1);
+    let (x, y) = (months::axis(&months), Axis::counts("Removals", heights));
+    Chart::new("The commonest causes, month by month", x, y).lines(&STYLES, lines)
 }
 
-/// Shares are of the categorised removals, so that a backlog of coding raises no alarm.
-fn rises(
-    table: &CauseTable,
-    counts: &[(&str, &CauseCount)],
-    last_month: Date,
-) -> Vec<(String, String)> {
-    let recent_from = last_month - Months::new(RECENT_MONTHS - 1);
-    let share_in = |cause: &str, from: Date, to: Date| {
-        let within = counts.iter().filter(|(name, it)| {
-            *name != UNCATEGORISED && it.month.is_some_and(|it| (from..to).contains(&it))
-        });
-        let sum = |only: Option<&str>| {
-            within
-                .clone()
-                .filter(|(name, _)| only.is_none_or(|it| it == *name))
-                .map(|(_, it)| it.removals as u64)
-                .sum()
-        };
-        Share {
-            count: sum(Some(cause)),
-            total: sum(None),
-        }
+fn rises(table: &CauseTable, by_month: &CausesByMonth) -> Vec<(String, String)> {
+    let since = month(by_month.recent_from());
+    let in_words = |Share { count, total }| {
+        format!("{count} of {total} ({})", share(count as i64, total as i64))
     };
-    let causes = table.causes.iter().map(|row| CauseCounts {
-        category: row.cause.clone(),
-        recent: share_in(&row.cause, recent_from, Date::MAX),
-        earlier: share_in(&row.cause, recent_from - Months::new(12), recent_from),
-    });
     let describe = |it: CauseCounts| {
-        let [recent, earlier] = [it.recent, it.earlier].map(|it| {
-            format!(
-                "{} of {} ({})",
-                it.count,
-                it.total,
-                share(it.count as i64, it.total as i64)
-            )
-        });
-        (
-            it.category,
-            format!(
-                "{recent} since {}, against {earlier} in the year before.",
-                month(recent_from)
-            ),
-        )
+        let [recent, earlier] = [it.recent, it.earlier].map(in_words);
+        let evidence = format!("{recent} since {since}, against {earlier} in the year before.");
+        (it.category, evidence)
     };
-    rising_causes(&Vec::from_iter(causes))
-        .into_iter()
-        .map(|rise| describe(rise.counts))
-        .collect()
+    by_month.rising(table).into_iter().map(describe).collect()
 }

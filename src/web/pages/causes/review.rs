@@ -14,7 +14,7 @@ use crate::store::causes::Proposal;
 use crate::store::listing::Window;
 use crate::store::removal_log::{self, LogRow, Queue, RemovalFilter};
 use crate::web::http::{Form, PageShell, Reply, RequestContext, html_with, see};
-use crate::web::pages::removals;
+use crate::web::pages::{category_by_id, removals};
 use crate::wording::day;
 
 const SHOWN: i64 = 20;
@@ -45,17 +45,10 @@ struct Doubt {
 pub async fn suggest(request: RequestContext) -> Reply {
     let db = &mut *request.db().await?;
     let component = store::fleet::component_named(db, request.query.text("component")).await?;
-    let text: String = request
-        .query
-        .text("text")
-        .chars()
-        .take(LONGEST_TEXT)
-        .collect();
-    let suggestions = request
-        .app
-        .suggester
-        .suggest(db, component.as_ref(), &text)
-        .await?;
+    let typed = request.query.text("text");
+    let text: String = typed.chars().take(LONGEST_TEXT).collect();
+    let suggester = &request.app.suggester;
+    let suggestions = suggester.suggest(db, component.as_ref(), &text).await?;
     let best = suggestions.iter().take(MOST_SUGGESTIONS).map(|it| {
         json!({ "category": it.category, "confidence": it.confidence, "shown": percent(it.confidence.min(0.999)) })
     });
@@ -69,15 +62,9 @@ pub async fn review(request: RequestContext) -> Reply {
 pub async fn confirm(request: RequestContext) -> Reply {
     let mut form = request.form();
     // A suggestion's button posts "removal:category"; the lists post a field for each removal.
-    let agreed = form
-        .values
-        .get("agree")
-        .and_then(|pair| pair.split_once(':'));
-    let listed = form
-        .values
-        .0
-        .iter()
-        .filter_map(|(name, value)| Some((name.strip_prefix(FIELD)?, value.as_str())));
+    let agreed = form.values.get("agree").and_then(|it| it.split_once(':'));
+    let fields = form.values.0.iter();
+    let listed = fields.filter_map(|(name, it)| Some((name.strip_prefix(FIELD)?, it.as_str())));
     let parsed = agreed
         .into_iter()
         .chain(listed)
@@ -125,10 +112,7 @@ async fn page(request: &RequestContext, form: &Form) -> Reply {
         proposals: store::causes::proposals(db).await?,
         total: queue.total,
         rows: queue.rows.into_iter().map(doubt).collect(),
-        categories: categories
-            .iter()
-            .map(|it| (it.id.to_string(), format!("{}: {}", it.group, it.name)))
-            .collect(),
+        categories: categories.iter().map(category_by_id).collect(),
         examples: store::causes::learnt_from(db)
             .await?
             .map_or(0, |(_, examples)| examples),

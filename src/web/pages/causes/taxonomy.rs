@@ -7,6 +7,7 @@ use crate::domain::CategoryId;
 use crate::store;
 use crate::store::causes::StoredCategory;
 use crate::web::http::{Form, PageShell, Reply, RequestContext, html, html_with, see};
+use crate::web::pages::category_by_id;
 use crate::web::widgets::{Grid, Item};
 use crate::wording::left;
 
@@ -30,14 +31,11 @@ pub async fn categories(request: RequestContext) -> Reply {
         ]
     };
     let groups = categories.chunk_by(|a, b| a.group == b.group);
-    let groups = groups
-        .map(|it| {
-            (
-                it[0].group.clone(),
-                Grid::new(&[left("Category"), left("Terms")], it.iter().map(row)),
-            )
-        })
-        .collect();
+    let groups = groups.map(|it| {
+        let grid = Grid::new(&[left("Category"), left("Terms")], it.iter().map(row));
+        (it[0].group.clone(), grid)
+    });
+    let groups = groups.collect();
     html(&CategoriesPage { shell, groups })
 }
 
@@ -55,10 +53,8 @@ pub async fn category_form(request: RequestContext) -> Reply {
     let mut form = request.form();
     if let Some(id) = request.id_if_any::<CategoryId>()? {
         let categories = store::causes::categories(&mut *request.db().await?).await?;
-        let own = categories
-            .into_iter()
-            .find(|it| it.id == id)
-            .ok_or(Error::NotFound)?;
+        let own = categories.into_iter().find(|it| it.id == id);
+        let own = own.ok_or(Error::NotFound)?;
         form.values.set("group", own.group);
         form.values.set("category", own.name);
         form.values.set("terms", own.terms.join(", "));
@@ -88,17 +84,13 @@ async fn page(request: &RequestContext, form: &Form) -> Reply {
     let id: Option<CategoryId> = request.id_if_any()?;
     let categories = store::causes::categories(&mut *request.db().await?).await?;
     let others = categories.iter().filter(|it| Some(it.id) != id);
+    let groups = categories.chunk_by(|a, b| a.group == b.group);
     let page = CategoryPage {
         shell: request.shell(),
         form,
         is_new: id.is_none(),
-        groups: categories
-            .chunk_by(|a, b| a.group == b.group)
-            .map(|it| it[0].group.clone())
-            .collect(),
-        others: others
-            .map(|it| (it.id.to_string(), format!("{}: {}", it.group, it.name)))
-            .collect(),
+        groups: groups.map(|it| it[0].group.clone()).collect(),
+        others: others.map(category_by_id).collect(),
     };
     html_with(form, &page)
 }

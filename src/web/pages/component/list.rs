@@ -4,7 +4,7 @@ use std::collections::HashMap;
 
 use askama::Template;
 
-use super::overview::bounded;
+use super::overview::{bounded, bounded_age};
 use crate::domain::fleet::Component;
 use crate::planning::life_model::Fit;
 use crate::store;
@@ -28,10 +28,8 @@ pub async fn list(request: RequestContext) -> Reply {
         .filter_map(|it| Some((it.component_id, it.result.into_iter().next()?)))
         .collect();
     let row = |component: Component| {
-        let (page, fit) = (
-            format!("/components/{}", component.id),
-            fits.get(&component.id),
-        );
+        let page = format!("/components/{}", component.id);
+        let fit = fits.get(&component.id);
         let weibull = fit.and_then(|fit| fit.weibull);
         let thin = fit
             .filter(|fit| fit.is_thin())
@@ -45,12 +43,8 @@ pub async fn list(request: RequestContext) -> Reply {
                 Item::count(fit.failures as i64).link(page)
             }),
             weibull.map_or_else(Item::none, |it| bounded(it.beta, 2)),
-            weibull.map_or_else(Item::none, |it| {
-                bounded(it.b10, fit::decimals(it.b10.value))
-            }),
-            weibull.map_or_else(Item::none, |it| {
-                bounded(it.median, fit::decimals(it.median.value))
-            }),
+            weibull.map_or_else(Item::none, |it| bounded_age(it.b10)),
+            weibull.map_or_else(Item::none, |it| bounded_age(it.median)),
             Item::maybe(fit.map(|fit| fit.clock)),
         ]
     };

@@ -12,7 +12,7 @@ use crate::actions::Result;
 use crate::domain::fleet::Component;
 use crate::planning::plan::Plan;
 use crate::store::{self, Connection};
-use crate::web::http::RequestContext;
+use crate::web::http::{Form, RequestContext};
 use crate::web::widgets::FreshnessBanner;
 
 /// Each tab's path under the component's, and its label.
@@ -23,6 +23,12 @@ const TABS: &[(&str, &str)] = &[
     ("/ledger", "Ledger"),
     ("/replacement", "Replacement"),
 ];
+
+/// The posted form, about the component type in the path.
+pub async fn own_form(request: &RequestContext) -> Result<Form> {
+    let component = store::fleet::component(&mut *request.db().await?, request.id()?).await?;
+    Ok(request.form().with("component", component.details.name))
+}
 
 /// The top of every tab.
 #[derive(Template)]
@@ -44,12 +50,10 @@ impl Header {
     ) -> Result<(Self, Option<Plan>)> {
         let component = store::fleet::component(db, request.id()?).await?;
         let stored = store::plans::of_component(db, component.id).await?;
+        let freshness = stored.as_ref().map(|it| &it.freshness);
         let header = Self {
             component,
-            freshness: FreshnessBanner::of_one(
-                stored.as_ref().map(|it| &it.freshness),
-                request.today,
-            ),
+            freshness: FreshnessBanner::of_one(freshness, request.today),
             path: request.uri.path().to_owned(),
             may_edit: request.shell().may_plan(),
         };

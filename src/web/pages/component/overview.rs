@@ -39,19 +39,15 @@ struct OverviewPage {
 pub async fn overview(request: RequestContext) -> Reply {
     let stored =
         store::life_models::stored(&mut *request.db().await?, request.id()?, request.today).await?;
-    let mut form = request.form();
-    form.values.set("model", stored.pin.unwrap_or_default());
+    let form = request.form().with("model", stored.pin.unwrap_or_default());
     page(&request, form).await
 }
 
 pub async fn pin(request: RequestContext) -> Reply {
     let mut form = request.form();
-    let pinned = async {
-        let model = form.read(|fields| fields.parsed("model"))?;
-        pin::pin(request.pool(), &request.actor(), request.id()?, model).await
-    };
-    let pinned = pinned.await;
-    match form.unless_refused(pinned)? {
+    let model = form.read(|fields| fields.parsed("model"));
+    let pin = async |model| pin::pin(request.pool(), &request.actor(), request.id()?, model).await;
+    match form.submit_as(model, pin).await? {
         Some(()) => see(format!("{}?done=saved", request.uri.path())),
         None => page(&request, form).await,
     }
@@ -66,33 +62,25 @@ async fn page(request: &RequestContext, form: Form) -> Reply {
         .get(request.query.parsed("fit").unwrap_or(0))
         .or(fits.first());
     let plot = plan.as_ref().zip(fit).and_then(|(plan, fit)| {
-        let plot = plan
-            .plots
-            .iter()
-            .find(|it| (it.population, it.clock) == (fit.population, fit.clock))?;
+        let mut plots = plan.plots.iter();
+        let plot = plots.find(|it| (it.population, it.clock) == (fit.population, fit.clock))?;
         let is_comparable =
             fit.clock == plan.forecast.clock && fit.age_from == header.component.details.age_from();
-        Some(life::probability_plot(
-            plot,
-            plan.forecast.hard_limit.filter(|_| is_comparable),
-        ))
+        let hard_limit = plan.forecast.hard_limit.filter(|_| is_comparable);
+        Some(life::probability_plot(plot, hard_limit))
     });
     let named = fits.iter().enumerate().map(|(index, fit)| {
         let name = Item::text(question(fit)).note(format!("{} since {}", fit.clock, fit.age_from));
-        (
-            name.link(url(request.uri.path(), [("fit", index.to_string())])),
-            fit,
-        )
+        let page = url(request.uri.path(), [("fit", index.to_string())]);
+        (name.link(page), fit)
     });
     let past = match fit {
         Some(fit) => store::plans::past_fits(db, id, fit.population, fit.clock, PAST_FITS).await?,
         None => Vec::new(),
     };
     let dated = past.iter().map(|it| {
-        (
-            Item::text(moment(it.fitted_at)).note(format!("as of {}", day(it.as_of))),
-            &it.fit,
-        )
+        let as_of = format!("as of {}", day(it.as_of));
+        (Item::text(moment(it.fitted_at)).note(as_of), &it.fit)
     });
     let own = removal_log::RemovalFilter {
         component: Some(id),
@@ -122,6 +110,10 @@ pub fn bounded(number: Bounded, decimals: usize) -> Item {
     Item::number(number.value, decimals).note(fit::range(number, decimals))
 }
 
+pub fn bounded_age(age: Bounded) -> Item {
+    bounded(age, fit::decimals(age.value))
+}
+
 fn question(fit: &Fit) -> &'static str {
     match fit.population {
         Population::Failure => "Failure life",
@@ -132,12 +124,11 @@ fn question(fit: &Fit) -> &'static str {
 
 fn grid<'a>(first: &str, fits: impl Iterator<Item = (Item, &'a Fit)>) -> Grid {
     let row = |(name, fit): (Item, &Fit)| {
-        let age = |age: Bounded| bounded(age, fit::decimals(age.value));
         let figures = match fit.weibull {
             Some(it) => [
                 bounded(it.beta, 2),
-                age(it.eta),
-                age(it.b10),
+                bounded_age(it.eta),
+                bounded_age(it.b10),
                 Item::number(it.mean, fit::decimals(it.mean)),
             ],
             None => [

@@ -2,12 +2,9 @@
 
 use askama::Template;
 
-use super::url_of;
-use crate::actions::Result;
+use super::{names, url_of};
 use crate::actions::removals::corrections;
-use crate::domain::event::{
-    EventRef, Finding, InstallationRow, Named, Recorded, RemovalType, ShopOutcome,
-};
+use crate::domain::event::{EventRef, Finding, InstallationRow, Named, RemovalType, ShopOutcome};
 use crate::domain::fields::{Entry, Fields};
 use crate::store::{self, Connection};
 use crate::web::http::{Form, PageShell, Reply, RequestContext, html_with, see};
@@ -15,7 +12,7 @@ use crate::web::pages::{FleetChoices, category_choices};
 
 #[derive(Template)]
 #[template(path = "entry/correction.html")]
-struct MendingPage<'a> {
+struct CorrectionPage<'a> {
     shell: PageShell,
     form: &'a Form,
     is_removal: bool,
@@ -38,33 +35,26 @@ pub async fn removal_form(request: RequestContext) -> Reply {
 
 pub async fn installation_form(request: RequestContext) -> Reply {
     let (mut form, mut db) = (request.form(), request.db().await?);
-    let installation = store::events::installation(&mut db, request.id()?)
-        .await?
-        .event;
-    let (aircraft, component) = names(&mut db, &installation).await?;
-    form.fill(&Named::new(&aircraft, &component, installation.row(None)));
-    page(
-        &request,
-        &mut db,
-        &form,
-        EventRef::Installation(installation.id),
-    )
-    .await
+    let stored = store::events::installation(&mut db, request.id()?).await?;
+    let (aircraft, component) = names(&mut db, &stored.event).await?;
+    form.fill(&Named::new(&aircraft, &component, stored.event.row(None)));
+    let event = EventRef::Installation(stored.event.id);
+    page(&request, &mut db, &form, event).await
 }
 
 pub async fn correct_removal(request: RequestContext) -> Reply {
-    mend(&request, EventRef::Removal(request.id()?)).await
+    correct(&request, EventRef::Removal(request.id()?)).await
 }
 
 pub async fn correct_installation(request: RequestContext) -> Reply {
-    mend(&request, EventRef::Installation(request.id()?)).await
+    correct(&request, EventRef::Installation(request.id()?)).await
 }
 
-async fn mend(request: &RequestContext, event: EventRef) -> Reply {
+async fn correct(request: &RequestContext, event: EventRef) -> Reply {
     let (pool, actor, mut form) = (request.pool(), request.actor(), request.form());
     let is_voiding = form.values.get("action") == Some("void");
     let reason = |fields: &mut Fields| fields.required("reason", Fields::text);
-    let mended = async {
+    let corrected = async {
         match event {
             _ if is_voiding => corrections::void(pool, &actor, event, &form.read(reason)?).await,
             EventRef::Removal(id) => {
@@ -84,12 +74,9 @@ async fn mend(request: &RequestContext, event: EventRef) -> Reply {
         }
     }
     .await;
-    match form.unless_refused(mended)? {
-        Some(()) => see(format!(
-            "{}?done={}",
-            url_of(event),
-            if is_voiding { "voided" } else { "saved" }
-        )),
+    let done = if is_voiding { "voided" } else { "saved" };
+    match form.unless_refused(corrected)? {
+        Some(()) => see(format!("{}?done={done}", url_of(event))),
         None => page(request, &mut *request.db().await?, &form, event).await,
     }
 }
@@ -101,7 +88,7 @@ async fn page(
     event: EventRef,
 ) -> Reply {
     let choices = FleetChoices::load(db).await?;
-    let page = MendingPage {
+    let page = CorrectionPage {
         shell: request.shell(),
         form,
         is_removal: matches!(event, EventRef::Removal(_)),
@@ -114,10 +101,4 @@ async fn page(
         outcomes: ShopOutcome::ALL,
     };
     html_with(form, &page)
-}
-
-async fn names<T>(db: &mut Connection, event: &Recorded<T>) -> Result<(String, String)> {
-    let aircraft = store::fleet::aircraft(db, event.aircraft_id).await?;
-    let component = store::fleet::component(db, event.component_id).await?;
-    Ok((aircraft.details.registration, component.details.name))
 }

@@ -14,7 +14,7 @@ use crate::domain::{ComponentId, Date};
 use crate::planning::plan::Plan;
 use crate::store::listing::Window;
 use crate::store::{self, Connection, removal_log};
-use crate::web::format::{log_url, unit_url};
+use crate::web::format::log_url;
 use crate::web::http::{PageShell, Reply, RequestContext, html};
 use crate::web::widgets::Item;
 use crate::wording::fit::against_usual;
@@ -48,15 +48,11 @@ pub async fn removal(request: RequestContext) -> Reply {
         id: Some(request.id()?),
         ..Default::default()
     };
-    let row = removal_log::list(db, &filter, &Window::default())
-        .await?
-        .rows
-        .pop()
-        .ok_or(Error::NotFound)?;
+    let mut listing = removal_log::list(db, &filter, &Window::default()).await?;
+    let row = listing.rows.pop().ok_or(Error::NotFound)?;
     let (it, event) = (&row.removal, EventRef::Removal(row.removal.id));
-    let plan = store::plans::of_component(db, it.component_id)
-        .await?
-        .map(|stored| stored.result);
+    let plan = store::plans::of_component(db, it.component_id).await?;
+    let plan = plan.map(|stored| stored.result);
     let coming_off = Unit {
         serial: row.serial.clone(),
         ..it.off.clone()
@@ -66,36 +62,23 @@ pub async fn removal(request: RequestContext) -> Reply {
         (true, None) => Item::text("None: left empty"),
         (false, _) => unit(it.component_id, &it.on),
     };
+    let component = Item::component(&row.component, it.component_id);
+    let cause = Item::maybe(it.cause.as_ref()).note(removals::category(&row));
+    let finding = Item::maybe(it.shop.finding.map(capitalised)).note(it.shop.date.map(day));
+    let installation = Item::maybe(it.ends.map(|_| "The entry that this came with"))
+        .link(it.ends.map(|id| url_of(EventRef::Installation(id))));
     let facts = vec![
-        (
-            "Aircraft",
-            Item::text(&row.aircraft).link(format!("/aircraft/{}", it.aircraft_id)),
-        ),
-        (
-            "Component",
-            Item::text(&row.component)
-                .link(format!("/components/{}", it.component_id))
-                .note(removals::place(&row)),
-        ),
+        ("Aircraft", Item::aircraft(&row.aircraft, it.aircraft_id)),
+        ("Component", component.note(removals::place(&row))),
         ("Date", Item::date(it.date)),
         ("Airframe totals", totals(it.totals)),
         ("Type", Item::text(capitalised(it.kind))),
-        (
-            "Cause",
-            Item::maybe(it.cause.as_ref()).note(removals::category(&row)),
-        ),
+        ("Cause", cause),
         ("Unit off", unit(it.component_id, &coming_off)),
         ("Unit on", going_on.note(prior_use(it.prior_use))),
-        (
-            "Shop finding",
-            Item::maybe(it.shop.finding.map(capitalised)).note(it.shop.date.map(day)),
-        ),
+        ("Shop finding", finding),
         ("Outcome", Item::maybe(it.shop.outcome.map(capitalised))),
-        (
-            "Installation",
-            Item::maybe(it.ends.map(|_| "The entry that this came with"))
-                .link(it.ends.map(|id| url_of(EventRef::Installation(id)))),
-        ),
+        ("Installation", installation),
     ];
     html(&EntryPage {
         shell: request.shell(),
@@ -115,34 +98,17 @@ pub async fn installation(request: RequestContext) -> Reply {
     let db = &mut *request.db().await?;
     let stored = store::events::installation(db, request.id()?).await?;
     let (it, event) = (&stored.event, EventRef::Installation(stored.event.id));
-    let aircraft = store::fleet::aircraft(db, it.aircraft_id)
-        .await?
-        .details
-        .registration;
-    let component = store::fleet::component(db, it.component_id)
-        .await?
-        .details
-        .name;
+    let (aircraft, component) = names(db, it).await?;
+    let going_on = unit(it.component_id, &it.unit).note(prior_use(it.prior_use));
+    let on_wing = totals(it.on_wing).note(it.on_wing_date.map(day));
     let facts = vec![
-        (
-            "Aircraft",
-            Item::text(&aircraft).link(format!("/aircraft/{}", it.aircraft_id)),
-        ),
-        (
-            "Component",
-            Item::text(&component).link(format!("/components/{}", it.component_id)),
-        ),
+        ("Aircraft", Item::aircraft(&aircraft, it.aircraft_id)),
+        ("Component", Item::component(&component, it.component_id)),
         ("Position", Item::maybe(it.position.as_ref())),
         ("Date", Item::date(it.date)),
         ("Airframe totals", totals(it.totals)),
-        (
-            "Unit on",
-            unit(it.component_id, &it.unit).note(prior_use(it.prior_use)),
-        ),
-        (
-            "Stated time on wing",
-            totals(it.on_wing).note(it.on_wing_date.map(day)),
-        ),
+        ("Unit on", going_on),
+        ("Stated time on wing", on_wing),
     ];
     html(&EntryPage {
         shell: request.shell(),
@@ -157,6 +123,13 @@ pub async fn installation(request: RequestContext) -> Reply {
     })
 }
 
+/// Those of the event's aircraft and component type.
+async fn names<T>(db: &mut Connection, event: &Recorded<T>) -> Result<(String, String)> {
+    let aircraft = store::fleet::aircraft(db, event.aircraft_id).await?;
+    let component = store::fleet::component(db, event.component_id).await?;
+    Ok((aircraft.details.registration, component.details.name))
+}
+
 async fn life(
     db: &mut Connection,
     removal: &Recorded<Removal>,
@@ -165,23 +138,15 @@ async fn life(
     today: Date,
 ) -> Result<Option<(String, String)>> {
     let fitments = store::fitments::of_units(db, removal.component_id, serial.as_slice()).await?;
-    let aircraft: Vec<_> = fitments
-        .iter()
-        .map(|it| it.aircraft_id)
-        .chain([removal.aircraft_id])
-        .collect();
+    let mut aircraft: Vec<_> = fitments.iter().map(|it| it.aircraft_id).collect();
+    aircraft.push(removal.aircraft_id);
     let fleet = load_usage_of(db, &aircraft, today).await?;
     let records = load_records(db, &fleet, removal.component_id).await?;
     let aged_records = records.measure(&fleet);
-    let (clock, origin) = (
-        plan.map_or(aged_records.clock, |it| it.forecast.clock),
-        records.component.details.age_from(),
-    );
-    let Some(aged) = aged_records
-        .on(clock)
-        .iter()
-        .find(|it| it.fitment.removal_id == Some(removal.id))
-    else {
+    let clock = plan.map_or(aged_records.clock, |it| it.forecast.clock);
+    let origin = records.component.details.age_from();
+    let mut aged = aged_records.on(clock).iter();
+    let Some(aged) = aged.find(|it| it.fitment.removal_id == Some(removal.id)) else {
         return Ok(None);
     };
     let age = aged.at_end().since(origin);
@@ -192,10 +157,8 @@ async fn life(
         return Ok(Some(("The life that it reached is unknown.".into(), why)));
     }
     let usual = against_usual(plan.and_then(|it| it.fits.first()), age.amount, clock);
-    Ok(Some((
-        format!("It reached {} since {origin}.", clock.show(age.amount)),
-        usual,
-    )))
+    let reached = format!("It reached {} since {origin}.", clock.show(age.amount));
+    Ok(Some((reached, usual)))
 }
 
 fn stock_flag(plan: Option<&Plan>) -> Option<String> {
@@ -206,33 +169,19 @@ fn stock_flag(plan: Option<&Plan>) -> Option<String> {
 }
 
 fn unit(component: ComponentId, unit: &Unit) -> Item {
-    let names: Vec<_> = [&unit.serial, &unit.part]
-        .into_iter()
-        .flatten()
-        .map(String::as_str)
-        .collect();
-    let page = unit
-        .serial
-        .as_ref()
-        .map(|serial| unit_url(component, serial));
+    let names = [unit.serial.as_deref(), unit.part.as_deref()];
+    let names: Vec<_> = names.into_iter().flatten().collect();
     if names.is_empty() {
-        Item::text("Not named")
-    } else {
-        Item::text(names.join(", part ")).link(page)
+        return Item::text("Not named");
     }
+    Item::text(names.join(", part ")).link_to_unit(component, unit.serial.as_deref())
 }
 
 fn in_words(totals: Totals) -> Option<String> {
-    let hours = totals
-        .hours
-        .map(|hours| format!("{} h", with_commas(hours)));
-    let cycles = totals
-        .on(Clock::Cycles)
-        .map(|cycles| Clock::Cycles.show(cycles));
-    [hours, cycles]
-        .into_iter()
-        .flatten()
-        .reduce(|hours, cycles| format!("{hours}, {cycles}"))
+    let hours = totals.hours.map(|it| format!("{} h", with_commas(it)));
+    let cycles = totals.on(Clock::Cycles).map(|it| Clock::Cycles.show(it));
+    let known = [hours, cycles].into_iter().flatten();
+    known.reduce(|hours, cycles| format!("{hours}, {cycles}"))
 }
 
 fn totals(totals: Totals) -> Item {

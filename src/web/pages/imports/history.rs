@@ -25,9 +25,8 @@ pub async fn show(request: RequestContext) -> Reply {
 }
 
 pub async fn upload(request: RequestContext) -> Reply {
-    let files: Vec<_> = request
-        .files
-        .iter()
+    let files = request.files.iter();
+    let files: Vec<_> = files
         .map(|(name, content)| (name.as_str(), &content[..]))
         .collect();
     let mut form = request.form();
@@ -42,10 +41,8 @@ pub async fn export(request: RequestContext) -> Reply {
     let (name, kinds) = match request.query.get("kind") {
         None => ("onwing", Kind::STORED),
         Some(name) => {
-            let kind = Kind::STORED
-                .iter()
-                .find(|kind| kind.as_str() == name)
-                .ok_or(Error::NotFound)?;
+            let kind = Kind::STORED.iter().find(|kind| kind.as_str() == name);
+            let kind = kind.ok_or(Error::NotFound)?;
             (kind.as_str(), std::slice::from_ref(kind))
         }
     };
@@ -61,12 +58,8 @@ pub async fn download(
 ) -> Reply {
     let (today, format) = (request.today, request.format()?.for_tables(sheets.len()));
     compute(move || {
-        attachment(
-            today,
-            name,
-            format,
-            sheets.iter().map(|(name, sheet)| (name.as_str(), sheet)),
-        )
+        let sheets = sheets.iter().map(|(name, sheet)| (name.as_str(), sheet));
+        attachment(today, name, format, sheets)
     })
     .await?
 }
@@ -88,15 +81,13 @@ async fn page(request: &RequestContext, form: &Form) -> Reply {
     if request.wants_file() {
         return request.download("imports", &history.sheet());
     }
-    html_with(
+    let page = ImportHistoryPage {
+        shell: request.shell(),
         form,
-        &ImportHistoryPage {
-            shell: request.shell(),
-            form,
-            history,
-            kinds: Kind::STORED,
-        },
-    )
+        history,
+        kinds: Kind::STORED,
+    };
+    html_with(form, &page)
 }
 
 fn row(import: &ImportRow) -> Vec<Item> {

@@ -36,11 +36,10 @@ pub async fn show(request: RequestContext) -> Reply {
     if request.wants_file() {
         return refused_rows(request).await;
     }
-    let mut form = request.form();
-    form.values.set(
-        "encoding",
-        UploadChoices::of(&import).encoding.unwrap_or_default(),
-    );
+    let encoding = UploadChoices::of(&import).encoding;
+    let form = request
+        .form()
+        .with("encoding", encoding.unwrap_or_default());
     let page = ImportPage {
         shell: request.shell(),
         outcome: Summary::of(&import).map(|summary| ImportOutcome::of(summary, &request)),
@@ -60,10 +59,8 @@ pub async fn act(request: RequestContext) -> Reply {
         ),
         "accept" => {
             let skip_bad_rows = request.posted.get("skip_bad_rows").is_some();
-            (
-                Stage::Importing,
-                Some(mapping::as_previewed(&import, skip_bad_rows)),
-            )
+            let choices = mapping::as_previewed(&import, skip_bad_rows);
+            (Stage::Importing, Some(choices))
         }
         "undo" => (Stage::Undoing, None),
         "discard" => {
@@ -91,11 +88,9 @@ impl ImportOutcome {
                 it.conflicting,
                 it.refused - it.conflicting,
             ];
-            let name = Item::text(&it.file).note(capitalised(it.kind));
-            [name]
-                .into_iter()
-                .chain(counts.map(|count| Item::count(count as i64)))
-                .collect()
+            let mut row = vec![Item::text(&it.file).note(capitalised(it.kind))];
+            row.extend(counts.map(|count| Item::count(count as i64)));
+            row
         });
         let columns = [
             left("Table"),
@@ -118,17 +113,14 @@ impl ImportOutcome {
                 Item::text(&it.reasons),
             ]
         });
+        let headings = [
+            left("Line").key("line"),
+            left("Fault").key("fault"),
+            left("Why").key("why"),
+        ];
         Self {
             files: Grid::new(&columns, files),
-            refusals: Grid::new(
-                &[
-                    left("Line").key("line"),
-                    left("Fault").key("fault"),
-                    left("Why").key("why"),
-                ],
-                refusals,
-            )
-            .sorted(request),
+            refusals: Grid::new(&headings, refusals).sorted(request),
             summary,
         }
     }

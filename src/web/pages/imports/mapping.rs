@@ -43,11 +43,8 @@ pub struct ColumnField {
 }
 
 pub fn forms(import: &ImportRow) -> Vec<TableForm> {
-    sightings(import)
-        .into_iter()
-        .enumerate()
-        .map(TableForm::of)
-        .collect()
+    let sightings = sightings(import).into_iter();
+    sightings.enumerate().map(TableForm::of).collect()
 }
 
 pub fn encodings() -> SelectOptions {
@@ -58,11 +55,9 @@ pub fn encodings() -> SelectOptions {
 
 pub fn chosen(import: &ImportRow, posted: &FormValues) -> Result<UploadChoices> {
     let choice = |table: TableForm| Ok((table.sighting.name.clone(), table.chosen(posted)?));
+    let pages = forms(import).into_iter().map(choice);
     Ok(UploadChoices {
-        pages: forms(import)
-            .into_iter()
-            .map(choice)
-            .collect::<Result<_>>()?,
+        pages: pages.collect::<Result<_>>()?,
         encoding: posted.get("encoding").map(str::to_owned),
         skip_bad_rows: false,
     })
@@ -96,12 +91,9 @@ fn sightings(import: &ImportRow) -> Vec<Sighting> {
 
 impl TableForm {
     fn of((at, sighting): (usize, Sighting)) -> Self {
-        let columns = sighting
-            .layout
-            .iter()
-            .flat_map(|it| &it.columns)
-            .enumerate();
+        let columns = sighting.layout.iter().flat_map(|it| &it.columns);
         let columns = columns
+            .enumerate()
             .filter(|(_, it)| !it.heading.is_empty())
             .map(|(column, it)| ColumnField {
                 name: format!("column_{at}_{column}"),
@@ -175,12 +167,11 @@ impl TableForm {
             ("--dates ", ""),
             ("--decimal", "decimal"),
         ];
-        let error = self.sighting.error.clone()?;
-        Some(capitalised(
-            choices
-                .iter()
-                .fold(error, |error, (flag, words)| error.replace(flag, words)),
-        ))
+        let mut error = self.sighting.error.clone()?;
+        for (flag, words) in choices {
+            error = error.replace(flag, words);
+        }
+        Some(capitalised(error))
     }
 
     fn kind(&self) -> Option<Kind> {
@@ -192,11 +183,8 @@ impl TableForm {
         let [kind, dates, decimal, component] = &self.fields;
         let mut map = self.sighting.options.map.clone();
         for column in &self.columns {
-            if let Some(ours) = posted
-                .0
-                .get(&column.name)
-                .filter(|&ours| *ours != column.ours)
-            {
+            let ours = posted.0.get(&column.name);
+            if let Some(ours) = ours.filter(|&ours| *ours != column.ours) {
                 let mapping: Mapping = format!("{}={ours}", column.heading)
                     .parse()
                     .map_err(|why| Problem::invalid("column", why))?;

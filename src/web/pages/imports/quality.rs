@@ -43,15 +43,13 @@ pub async fn show(request: RequestContext) -> Reply {
         }
         shown = Some((kind, grid));
     }
-    reloading_if(
-        !is_current,
-        html(&QualityPage {
-            shell: request.shell(),
-            is_current,
-            counts,
-            shown,
-        }),
-    )
+    let page = QualityPage {
+        shell: request.shell(),
+        is_current,
+        counts,
+        shown,
+    };
+    reloading_if(!is_current, html(&page))
 }
 
 fn row(kind: Weakness, it: &Instance) -> Vec<Item> {

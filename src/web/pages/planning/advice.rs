@@ -11,10 +11,8 @@ const USUAL_LEVELS: [f64; 5] = [0.99, 0.95, 0.9, 0.8, 0.5];
 pub fn cost_curve(it: &ReplacementAdvice) -> Option<Chart> {
     let (advice, curve) = (it.advice?, it.cost_curve());
     let points = curve.map(|(age, rate)| (age, 1000.0 * rate));
-    let (oldest, usual) = (
-        curve[curve.len() - 1].0,
-        1000.0 * advice.cost_rate_without_policy,
-    );
+    let oldest = curve[curve.len() - 1].0;
+    let usual = 1000.0 * advice.cost_rate_without_policy;
     let x = Axis::linear(format!("Age at replacement, {}", it.clock), [0.0, oldest]);
     let label = format!("Cost for each {}", it.clock.show(1000.0));
     let y = Axis::linear(label, [0.0, 2.0 * usual]);
@@ -37,10 +35,8 @@ pub fn ratios(advice: &ReplacementAdvice) -> Grid {
         ]
     });
     let age = format!("Replace at, {}", advice.clock);
-    Grid::new(
-        &[left("If a failure costs"), right(age), right("Saving")],
-        rows,
-    )
+    let headings = [left("If a failure costs"), right(age), right("Saving")];
+    Grid::new(&headings, rows)
 }
 
 pub fn levels(advice: &ReplacementAdvice) -> Grid {

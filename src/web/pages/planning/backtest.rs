@@ -1,12 +1,15 @@
 //! How the forecast would have done on the fleet's own past.
 
+use std::collections::BTreeSet;
+
 use askama::Template;
 
 use crate::actions::planning::stored;
 use crate::planning::THIN_DATA;
 use crate::planning::backtest::{Backtest, Case, ForecastMethod, QuarterTotals};
-use crate::web::charts::{Axis, Chart, STYLES};
+use crate::web::charts::{Axis, Chart, STYLES, in_order};
 use crate::web::http::{Form, PageShell, Reply, RequestContext, html};
+use crate::web::pages::own_labels;
 use crate::web::widgets::{Grid, Item, Tone};
 use crate::wording::{InWords, left, right};
 
@@ -39,11 +42,7 @@ struct Results {
 pub async fn show(request: RequestContext) -> Reply {
     let mut backtest = stored::backtest(&mut *request.db().await?).await?;
     let names = backtest.iter().flat_map(|it| &it.cases);
-    let mut components: Vec<_> = names
-        .map(|it| (it.component.clone(), it.component.clone()))
-        .collect();
-    components.sort();
-    components.dedup();
+    let components = own_labels(BTreeSet::from_iter(names.map(|it| &it.component)));
     if let Some((backtest, name)) = backtest.as_mut().zip(request.query.get("component")) {
         backtest.cases.retain(|it| it.component == name);
     }
@@ -96,30 +95,15 @@ fn chart(quarters: &[QuarterTotals]) -> Chart {
         let [month, year] = ["%b", "%Y"].map(|it| quarter.until().format(it).to_string());
         (month, year)
     });
-    let y = Axis::counts(
-        "Removals in the quarter",
-        COMPARED
-            .into_iter()
-            .flat_map(expected)
-            .chain(actual.clone()),
-    );
-    let places = || (0..).map(f64::from);
-    let bars = places().zip(actual).map(|(x, count)| (x, 0.0, count));
-    let chart = Chart::new(
-        "Forecast against actual removals",
-        Axis::categories(names),
-        y,
-    )
-    .bars("Actual", STYLES[5], bars);
-    COMPARED
-        .into_iter()
-        .zip(STYLES)
-        .fold(chart, |chart, (method, style)| {
-            let points = || places().zip(expected(method));
-            chart
-                .line(&method.in_words(), style, points())
-                .dots("", style, points())
-        })
+    let heights = COMPARED.into_iter().flat_map(expected);
+    let x = Axis::categories(names);
+    let y = Axis::counts("Removals in the quarter", heights.chain(actual.clone()));
+    let mut chart =
+        Chart::new("Forecast against actual removals", x, y).columns("Actual", STYLES[5], actual);
+    for (method, style) in COMPARED.into_iter().zip(STYLES) {
+        chart = chart.line_with_dots(&method.in_words(), style, in_order(expected(method)));
+    }
+    chart
 }
 
 fn cases(quarters: &[QuarterTotals]) -> Grid {
@@ -142,17 +126,13 @@ fn cases(quarters: &[QuarterTotals]) -> Grid {
             0 => Item::text(format!("{stock}: enough")).tone(Tone::Good),
             short => Item::text(format!("{stock}: {short} short")).tone(Tone::Bad),
         };
-        let (actual, score) = (
-            Item::count(case.actual as i64),
-            Item::number(guesses[0].crps, 2),
-        );
         vec![
             Item::text(&case.component),
             Item::date(case.until),
-            actual,
+            Item::count(case.actual as i64),
             ours,
             held,
-            score,
+            Item::number(guesses[0].crps, 2),
             mtbur,
             last_year,
         ]

@@ -25,20 +25,14 @@ pub fn download(packages: &[Package]) -> Response {
             "attachment; filename=\"schedule.ics\"",
         ),
     ];
-    (
-        headers,
-        lines.iter().map(|line| folded(line)).collect::<String>(),
-    )
-        .into_response()
+    let text: String = lines.iter().map(|line| folded(line)).collect();
+    (headers, text).into_response()
 }
 
 fn event(package: &Package) -> [String; 8] {
     let first = package.first();
-    let summary = format!(
-        "{}: {} due",
-        first.aircraft,
-        counted(package.units.len(), "unit")
-    );
+    let count = counted(package.units.len(), "unit");
+    let summary = format!("{}: {count} due", first.aircraft);
     let units: Vec<_> = package.units.iter().map(|unit| describe(unit)).collect();
     let [start, end] = [package.date, package.date + Days::new(1)].map(|it| it.format("%Y%m%d"));
     [

@@ -10,6 +10,7 @@ use crate::domain::flying_plan::PlannedMonth;
 use crate::domain::horizon::{last_day_of, month_of, parse_month};
 use crate::domain::quantity::Clock;
 use crate::web::http::{Form, PageShell, Reply, RequestContext, html_with, see};
+use crate::web::pages::own_labels;
 use crate::web::widgets::{Grid, Item};
 use crate::wording::{day, left, month, right};
 
@@ -27,16 +28,14 @@ struct FlyingPage<'a> {
 }
 
 pub async fn show(request: RequestContext) -> Reply {
-    let mut form = request.form();
-    form.values.set("month", request.today.format("%Y-%m"));
+    let form = request.form().with("month", request.today.format("%Y-%m"));
     page(&request, &form).await
 }
 
 pub async fn save(request: RequestContext) -> Reply {
     let mut form = request.form();
-    let saved =
-        async { flying_plan::save(request.pool(), &request.actor(), &form.entry()?).await }.await;
-    match form.unless_refused(saved)? {
+    let save = async |entry| flying_plan::save(request.pool(), &request.actor(), &entry).await;
+    match form.submit(save).await? {
         Some(()) => see("/schedule/flying?done=saved"),
         None => page(&request, &form).await,
     }
@@ -44,20 +43,16 @@ pub async fn save(request: RequestContext) -> Reply {
 
 async fn page(request: &RequestContext, form: &Form) -> Reply {
     let first = parse_month(request.query.text("from")).unwrap_or(month_of(request.today));
-    let months: Vec<_> = (0..MONTHS)
-        .map(|later| first + Months::new(later))
-        .collect();
+    let months = Vec::from_iter((0..MONTHS).map(|later| first + Months::new(later)));
     let mut plans = flying_plan::list(&mut *request.db().await?, first).await?;
     plans.retain(|(aircraft, _)| !aircraft.details.is_retired_by(first));
 
     let mut columns = vec![left("Aircraft").key("aircraft")];
     columns.extend(months.iter().map(|&it| right(month(it))));
     let rows = plans.iter().map(|(aircraft, plan)| {
-        let cells = months.iter().map(|&month| cell(aircraft, plan, month));
-        [name(aircraft, request.today)]
-            .into_iter()
-            .chain(cells)
-            .collect()
+        let mut row = vec![name(aircraft, request.today)];
+        row.extend(months.iter().map(|&month| cell(aircraft, plan, month)));
+        row
     });
     let grid = Grid::new(&columns, rows).unstacked().sorted(request);
     if request.wants_file() {
@@ -67,7 +62,7 @@ async fn page(request: &RequestContext, form: &Form) -> Reply {
     let page = FlyingPage {
         shell: request.shell(),
         form,
-        aircraft: names.map(|name| (name.clone(), name.clone())).collect(),
+        aircraft: own_labels(names),
         grid: grid.when_empty("Add an aircraft first."),
         earlier: first - Months::new(MONTHS),
         later: first + Months::new(MONTHS),
@@ -82,13 +77,10 @@ fn name(aircraft: &Aircraft, today: Date) -> Item {
         ("retires", details.retired_on),
     ];
     let to_come = |(what, date): (_, Option<Date>)| {
-        Some(format!(
-            "{what} {}",
-            day(date.filter(|&date| date >= today)?)
-        ))
+        let date = date.filter(|&date| date >= today)?;
+        Some(format!("{what} {}", day(date)))
     };
-    Item::text(&details.registration)
-        .link(format!("/aircraft/{}", aircraft.id))
+    Item::aircraft(&details.registration, aircraft.id)
         .note(Vec::from_iter(dates.into_iter().filter_map(to_come)).join(", "))
 }
 

@@ -6,9 +6,8 @@ use super::stock::balances;
 use crate::actions::{self, Error};
 use crate::domain::ledger::{EntryId, LedgerEntry, Posting};
 use crate::domain::stock::MovementKind;
-use crate::store;
 use crate::web::http::{Form, PageShell, Reply, RequestContext, html_with, see};
-use crate::web::pages::component::Header;
+use crate::web::pages::component::{Header, own_form};
 use crate::web::widgets::{Grid, Item, Tone};
 use crate::wording::{capitalised, day, left, right};
 
@@ -28,19 +27,13 @@ struct LedgerPage<'a> {
 }
 
 pub async fn show(request: RequestContext) -> Reply {
-    let mut form = request.form();
-    form.values.set("date", request.today);
-    page(&request, &form).await
+    page(&request, &request.form().with("date", request.today)).await
 }
 
 pub async fn book(request: RequestContext) -> Reply {
-    let component = store::fleet::component(&mut *request.db().await?, request.id()?).await?;
-    let mut form = request.form();
-    form.values.set("component", &component.details.name);
-    let booked =
-        async { actions::stock::book(request.pool(), &request.actor(), &form.entry()?).await }
-            .await;
-    match form.unless_refused(booked)? {
+    let mut form = own_form(&request).await?;
+    let book = async |entry| actions::stock::book(request.pool(), &request.actor(), &entry).await;
+    match form.submit(book).await? {
         Some(()) => see(format!("{}?done=saved", request.uri.path())),
         None => page(&request, &form).await,
     }
@@ -74,6 +67,7 @@ async fn page(request: &RequestContext, form: &Form) -> Reply {
     if request.wants_file() {
         return request.download("ledger", &postings.sheet());
     }
+    let reversible = ledger.postings.iter().rev().filter_map(choice);
     let page = LedgerPage {
         shell: request.shell(),
         header,
@@ -81,13 +75,7 @@ async fn page(request: &RequestContext, form: &Form) -> Reply {
         kinds: MovementKind::ALL,
         balances: balances(&ledger.balances()),
         postings: postings.when_empty("The ledger opens with the first count or receipt."),
-        reversible: ledger
-            .postings
-            .iter()
-            .rev()
-            .filter_map(choice)
-            .take(REVERSIBLE)
-            .collect(),
+        reversible: reversible.take(REVERSIBLE).collect(),
     };
     html_with(form, &page)
 }
@@ -120,12 +108,6 @@ fn choice(posting: &Posting) -> Option<(String, String)> {
         EntryId::Movement(id) => format!("movement-{id}"),
     };
     let (date, what, part, quantity) = posting.change.summary();
-    Some((
-        value,
-        format!(
-            "{}: {what} {quantity} {}",
-            day(date),
-            part.unwrap_or_default()
-        ),
-    ))
+    let (date, part) = (day(date), part.unwrap_or_default());
+    Some((value, format!("{date}: {what} {quantity} {part}")))
 }

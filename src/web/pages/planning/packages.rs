@@ -13,9 +13,7 @@ use crate::domain::{Date, days_between};
 use crate::files::{Cell, Sheet};
 use crate::planning::schedule::{Package, packages};
 use crate::store::listing::Window;
-use crate::store::schedule::{
-    ScheduleFilter, {self as stored},
-};
+use crate::store::schedule::{self as stored, ScheduleFilter};
 use crate::web::http::{Form, PageShell, Reply, RequestContext, html_with};
 use crate::web::pages::FleetChoices;
 use crate::web::widgets::{Exports, FreshnessBanner, Grid};
@@ -58,13 +56,11 @@ pub async fn list(request: RequestContext) -> Reply {
     let freshness = FreshnessBanner::of_fleet(db, request.today).await?;
     let as_of = freshness.as_of.unwrap_or(request.today);
     let mut filters = request.filters();
-    let asked = filters.read(|fields| {
-        (
-            fields.whole("days", 1..=1827),
-            fields.whole("window", 0..=365),
-        )
-    });
-    let (days, window) = filters.unless_refused(asked)?.unwrap_or_default();
+    let asked = filters.accepted(|fields| {
+        let days = fields.whole("days", 1..=1827);
+        (days, fields.whole("window", 0..=365))
+    })?;
+    let (days, window) = asked.unwrap_or_default();
     let (days, window) = (days.unwrap_or(USUAL_DAYS), window.unwrap_or(USUAL_WINDOW));
     if filters.problems.is_empty() {
         filters.values.set("days", days);
@@ -111,11 +107,8 @@ pub async fn list(request: RequestContext) -> Reply {
 
 fn title(package: &Package) -> String {
     let units = counted(package.units.len(), "unit");
-    format!(
-        "{}, {}: {units}",
-        package.first().aircraft,
-        day(package.date)
-    )
+    let aircraft = &package.first().aircraft;
+    format!("{aircraft}, {}: {units}", day(package.date))
 }
 
 fn card(package: &Package) -> (String, Grid) {
@@ -126,16 +119,14 @@ fn card(package: &Package) -> (String, Grid) {
 fn lanes<'a>(packages: &'a [Package], as_of: Date, days: f64) -> BTreeMap<&'a str, Vec<Mark>> {
     let mut lanes = BTreeMap::<_, Vec<_>>::new();
     for (index, package) in packages.iter().enumerate() {
-        lanes
-            .entry(package.first().aircraft.as_str())
-            .or_default()
-            .push(Mark {
-                percent: (1000.0 * days_between(as_of, package.date) / days).round() / 10.0,
-                units: package.units.len(),
-                is_binding: package.meets_a_limit(),
-                index,
-                label: title(package),
-            });
+        let lane = lanes.entry(package.first().aircraft.as_str());
+        lane.or_default().push(Mark {
+            percent: (1000.0 * days_between(as_of, package.date) / days).round() / 10.0,
+            units: package.units.len(),
+            is_binding: package.meets_a_limit(),
+            index,
+            label: title(package),
+        });
     }
     lanes
 }

@@ -11,7 +11,7 @@ use crate::files::{Sheet, cells};
 use crate::planning::purchases::{PurchaseList, Spending, StockLine};
 use crate::planning::supply::{COVER_DAYS, Purchase};
 use crate::web::charts::{Axis, Chart, STYLES};
-use crate::web::http::{Form, PageShell, Reply, RequestContext, html_with, see};
+use crate::web::http::{Form, PageShell, Reply, RequestContext, html_with_both, see};
 use crate::web::widgets::{Exports, FreshnessBanner, Grid, Item, Tone};
 use crate::wording::{InWords, left, money, right, supply};
 
@@ -45,12 +45,9 @@ pub async fn list(request: RequestContext) -> Reply {
 }
 
 pub async fn mark_ordered(request: RequestContext) -> Reply {
-    let mut form = request.form();
-    form.values.set("movement", "order");
-    let booked =
-        async { actions::stock::book(request.pool(), &request.actor(), &form.entry()?).await }
-            .await;
-    match form.unless_refused(booked)? {
+    let mut form = request.form().with("movement", "order");
+    let book = async |entry| actions::stock::book(request.pool(), &request.actor(), &entry).await;
+    match form.submit(book).await? {
         Some(()) => see("/purchases?done=saved"),
         None => page(&request, &form).await,
     }
@@ -68,10 +65,9 @@ async fn page(request: &RequestContext, form: &Form) -> Reply {
     for (line, tried) in lines.iter_mut().zip(tried.into_iter().flatten()) {
         line.forecast = tried.forecast;
     }
-    let budget = what_if
-        .filters
-        .read(|fields| fields.number("budget", 0.0..=1e12));
-    let budget = what_if.filters.unless_refused(budget)?.flatten();
+    let filters = &mut what_if.filters;
+    let budget = filters.accepted(|fields| fields.number("budget", 0.0..=1e12))?;
+    let budget = budget.flatten();
 
     let mut list = PurchaseList::new(&lines);
     if request.wants_file() && what_if.filters.problems.is_empty() {
@@ -84,7 +80,7 @@ async fn page(request: &RequestContext, form: &Form) -> Reply {
     let open_orders = open_orders(&list);
     list.to_place.truncate(ROWS);
     list.gaps.truncate(ROWS);
-    let filters = what_if.filters.clone();
+
     let page = PurchasesPage {
         shell: request.shell(),
         today: request.today,
@@ -98,14 +94,7 @@ async fn page(request: &RequestContext, form: &Form) -> Reply {
         budget: Budget::new(&lines, budget),
         open_orders,
     };
-    html_with(
-        if form.problems.is_empty() {
-            &filters
-        } else {
-            form
-        },
-        &page,
-    )
+    html_with_both(form, &page.what_if.filters, &page)
 }
 
 fn advice(line: &StockLine, purchase: &Purchase) -> Item {
@@ -138,22 +127,17 @@ fn open_orders(list: &PurchaseList) -> Grid {
                 .link(ledger)
                 .note(order.part.clone()),
             Item::count(order.quantity),
-            Item::date(order.due_on)
-                .tone(is_late.then_some(Tone::Bad))
-                .note(is_late.then(|| "late, so not counted on".to_owned())),
+            Item::date(order.due_on).flag(is_late, Tone::Bad, "late, so not counted on"),
             Item::maybe(order.reference.as_ref()),
         ]
     });
-    Grid::new(
-        &[
-            left("Component"),
-            right("Quantity"),
-            left("Due"),
-            left("Reference"),
-        ],
-        rows,
-    )
-    .when_empty("Nothing is on order.")
+    let headings = [
+        left("Component"),
+        right("Quantity"),
+        left("Due"),
+        left("Reference"),
+    ];
+    Grid::new(&headings, rows).when_empty("Nothing is on order.")
 }
 
 impl Budget {
@@ -168,33 +152,21 @@ impl Budget {
         } else {
             ("Spent", 1.0)
         };
-        let points = spending
-            .curve
-            .iter()
-            .map(|it| (it.spent / unit, it.service));
+        let points = spending.curve.iter();
+        let points = points.map(|it| (it.spent / unit, it.service));
         let x = Axis::linear(label, points.clone().map(|it| it.0));
-        let mut curve = Chart::new(
-            "Service against cost",
-            x,
-            Axis::share("Average chance of not running short"),
-        )
-        .line("Best use of the money", STYLES[0], points);
-        if let Some(budget) = budget {
-            curve = curve.upright("Budget", budget / unit);
-        }
+        let y = Axis::share("Average chance of not running short");
+        let curve = Chart::new("Service against cost", x, y)
+            .line("Best use of the money", STYLES[0], points)
+            .upright("Budget", budget.map(|budget| budget / unit));
         let row = |&(line, quantity): &(&StockLine, i64)| {
-            let name =
-                Item::text(line.name()).link(format!("/components/{}/spares", line.component.id));
-            vec![
-                name,
-                Item::count(quantity),
-                Item::maybe(line.cost_of(quantity).map(money)),
-            ]
+            let page = format!("/components/{}/spares", line.component.id);
+            let name = Item::text(line.name()).link(page);
+            let cost = Item::maybe(line.cost_of(quantity).map(money));
+            vec![name, Item::count(quantity), cost]
         };
-        let basket = Grid::new(
-            &[left("Component"), right("Buy"), right("Cost")],
-            spending.basket.iter().map(row),
-        );
+        let headings = [left("Component"), right("Buy"), right("Cost")];
+        let basket = Grid::new(&headings, spending.basket.iter().map(row));
         (spending.curve.len() > 1).then(|| Self {
             summary: budget.map(|_| spending.in_words()),
             curve,

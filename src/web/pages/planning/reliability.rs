@@ -16,7 +16,7 @@ use crate::planning::reliability::{
 };
 use crate::store::Pool;
 use crate::store::reliability::{Rogue, TopCause};
-use crate::web::charts::{Axis, Chart, STYLES, months};
+use crate::web::charts::{Axis, Chart, STYLES, in_order, months};
 use crate::web::count_cache::{CachedCount, CountCache};
 use crate::web::format::{unit_url, url};
 use crate::web::http::{Form, PageShell, Reply, RequestContext, html_with};
@@ -56,19 +56,15 @@ struct ReliabilityTables {
 
 pub async fn report(request: RequestContext) -> Reply {
     let mut db = request.db().await?;
-    let (freshness, flying) = (
-        FreshnessBanner::of_fleet(&mut db, request.today).await?,
-        stored::fleet_months(&mut db).await?,
-    );
+    let freshness = FreshnessBanner::of_fleet(&mut db, request.today).await?;
+    let flying = stored::fleet_months(&mut db).await?;
     let as_of = freshness.as_of.unwrap_or(request.today);
     let mut filters = request.filters();
-    let asked = filters.read(|fields| {
-        (
-            fields.with("month", parse_month),
-            fields.number("sigmas", 1.0..=4.0),
-        )
-    });
-    let (asked_month, sigmas) = filters.unless_refused(asked)?.unwrap_or_default();
+    let asked = filters.accepted(|fields| {
+        let month = fields.with("month", parse_month);
+        (month, fields.number("sigmas", 1.0..=4.0))
+    })?;
+    let (asked_month, sigmas) = asked.unwrap_or_default();
     let first = asked_month.unwrap_or(ReliabilityReport::usual_month(&flying, as_of));
     let view = ReliabilityTables {
         report: stored::reliability(&mut db, &flying, first).await?,
@@ -90,17 +86,13 @@ pub async fn report(request: RequestContext) -> Reply {
         right("No fault found"),
         left("Last off"),
     ];
-    let causes = Grid::new(
-        &[left("Cause"), right("Removals")],
-        causes.iter().map(|it| view.cause_row(it)),
-    );
+    let causes = causes.iter().map(|it| view.cause_row(it));
+    let causes = Grid::new(&[left("Cause"), right("Removals")], causes);
     let rogues = Grid::new(&rogue_labels, rogues.iter().map(rogue_row));
     if request.wants_file() && filters.problems.is_empty() {
+        let all = view.report.components.iter().collect();
         let tables = [
-            (
-                "components",
-                view.components(view.report.components.iter().collect()),
-            ),
+            ("components", view.components(all)),
             ("alerts", view.alerts()),
             ("chapters", view.chapters()),
             ("causes", causes),
@@ -109,16 +101,13 @@ pub async fn report(request: RequestContext) -> Reply {
         return request
             .download_tables("reliability", &tables.map(|(name, it)| (name, it.sheet())));
     }
+    let months = flying.iter().rev().map(|it| it.month);
     let page = ReliabilityPage {
         shell: request.shell(),
         freshness,
         counted: counted.age.clone(),
         filters: &filters,
-        months: flying
-            .iter()
-            .rev()
-            .map(|it| (it.month.to_string(), month(it.month)))
-            .collect(),
+        months: months.map(|it| (it.to_string(), month(it))).collect(),
         causes: causes
             .when_empty("There was no unscheduled removal.")
             .exported(Exports::of_table(&request, "causes")),
@@ -140,10 +129,8 @@ async fn causes_and_rogues(
     let count = async move {
         let db = &mut *own_pool.acquire().await?;
         let causes = store::reliability::top_causes(db, month, last_day).await?;
-        Ok((
-            causes,
-            store::reliability::rogues(db, month - Months::new(11), last_day).await?,
-        ))
+        let rogues = store::reliability::rogues(db, month - Months::new(11), last_day).await?;
+        Ok((causes, rogues))
     };
     COUNTS.answer(pool, Some(month.to_string()), count).await
 }
@@ -157,46 +144,35 @@ impl ReliabilityTables {
     fn tiles(&self) -> Vec<(String, String)> {
         let (flying, tally) = (self.report.flying(), self.report.fleet.month());
         let known = |amount: f64| (amount > 0.0).then(|| grouped(amount, 0));
+        let unscheduled = with_commas(tally.unscheduled);
+        let rate = tally.rate().map(|rate| grouped(rate, 1));
+        let per_thousand = format!("for each 1,000 aircraft {}", self.report.clock);
         let tiles = [
-            (Some(with_commas(flying.aircraft)), "aircraft".to_owned()),
-            (known(flying.hours), "hours flown".into()),
-            (known(flying.cycles), "cycles flown".into()),
-            (
-                Some(with_commas(tally.unscheduled)),
-                "unscheduled removals".into(),
-            ),
-            (
-                tally.rate().map(|rate| grouped(rate, 1)),
-                format!("for each 1,000 aircraft {}", self.report.clock),
-            ),
+            (Some(with_commas(flying.aircraft)), "aircraft"),
+            (known(flying.hours), "hours flown"),
+            (known(flying.cycles), "cycles flown"),
+            (Some(unscheduled), "unscheduled removals"),
+            (rate, &per_thousand),
         ];
-        tiles
-            .into_iter()
-            .filter_map(|(figure, what)| Some((figure?, what)))
-            .collect()
+        let tile = |(figure, what): (Option<String>, &str)| Some((figure?, what.to_owned()));
+        tiles.into_iter().filter_map(tile).collect()
     }
 
     fn trend(&self) -> Chart {
         let (fleet, clock) = (&self.report.fleet, self.report.clock);
-        let rates = (0..)
-            .map(f64::from)
-            .zip(fleet.0)
-            .filter_map(|(x, it)| Some((x, it.rate()?)));
+        let rates = in_order(fleet.0).filter_map(|(x, it)| Some((x, it.rate()?)));
+        let rates: Vec<_> = rates.collect();
         let alert = fleet.alert_level(self.sigmas);
-        let values = rates.clone().map(|it| it.1).chain(alert).chain([0.0]);
-        let y = Axis::linear(
-            format!("Unscheduled removals for each 1,000 aircraft {clock}"),
-            values,
-        );
-        let x = months::axis(&Vec::from_iter(
-            self.report.months.iter().map(|it| it.month),
-        ));
-        let chart = Chart::new("The fleet's unscheduled removal rate", x, y)
-            .line("Rate", STYLES[0], rates.clone())
-            .dots("", STYLES[0], rates);
-        alert
-            .into_iter()
-            .fold(chart, |chart, level| chart.level("Alert level", level))
+        let label = format!("Unscheduled removals for each 1,000 aircraft {clock}");
+        let y = Axis::linear(label, rates.iter().map(|it| it.1).chain(alert).chain([0.0]));
+        let months: Vec<_> = self.report.months.iter().map(|it| it.month).collect();
+        Chart::new(
+            "The fleet's unscheduled removal rate",
+            months::axis(&months),
+            y,
+        )
+        .line_with_dots("Rate", STYLES[0], rates)
+        .level("Alert level", alert)
     }
 
     fn alerts(&self) -> Grid {
@@ -209,31 +185,23 @@ impl ReliabilityTables {
             [vec![name], self.rate_cells(tallies, component).into()].concat()
         };
         let rows = self.report.alerts(self.sigmas).into_iter().map(row);
-        Grid::new(
-            &[
-                left("Above its alert level"),
-                right("Unscheduled"),
-                right("Rate"),
-                right("Alert level"),
-            ],
-            rows,
-        )
-        .when_empty("Nothing crossed its alert level.")
+        let labels = [
+            left("Above its alert level"),
+            right("Unscheduled"),
+            right("Rate"),
+            right("Alert level"),
+        ];
+        Grid::new(&labels, rows).when_empty("Nothing crossed its alert level.")
     }
 
     fn chapters(&self) -> Grid {
         let rows = self.report.chapters.iter().map(|(code, series)| {
             let year = series.year();
-            let others = [
-                Item::count(series.month().scheduled),
-                Item::number(year.rate(), 2),
-                no_fault(year),
-            ];
-            [chapter(code)]
-                .into_iter()
-                .chain(self.rate_cells(series, None))
-                .chain(others)
-                .collect()
+            let mut row = vec![chapter(code)];
+            row.extend(self.rate_cells(series, None));
+            row.push(Item::count(series.month().scheduled));
+            row.extend([Item::number(year.rate(), 2), no_fault(year)]);
+            row
         });
         let labels = [
             left("Chapter"),
@@ -308,9 +276,7 @@ impl ReliabilityTables {
             .map(|id| self.rows_url(id, String::new()));
         [
             Item::count(tally.unscheduled).link(rows),
-            Item::number(tally.rate(), 2)
-                .tone(is_alert.then_some(Tone::Bad))
-                .note(is_alert.then(|| "alert".to_owned())),
+            Item::number(tally.rate(), 2).flag(is_alert, Tone::Bad, "alert"),
             Item::number(series.alert_level(self.sigmas), 2),
         ]
     }
@@ -337,10 +303,8 @@ impl ReliabilityTables {
 }
 
 fn chapter(code: &Option<String>) -> Item {
-    Item::text(
-        code.as_ref()
-            .map_or("No chapter".into(), |code| format!("ATA {code}")),
-    )
+    let name = code.as_ref().map(|code| format!("ATA {code}"));
+    Item::text(name.as_deref().unwrap_or("No chapter"))
 }
 
 fn name(it: &ComponentTallies) -> Item {
@@ -349,13 +313,11 @@ fn name(it: &ComponentTallies) -> Item {
         true => format!("aircraft {clock}, as the units on each are not on record"),
         false => clock.to_string(),
     };
-    let chapter = component
-        .details
-        .chapter()
-        .map(|code| format!("ATA {code}, "));
-    Item::text(&component.details.name)
-        .link(format!("/components/{}", component.id))
-        .note(format!("{}in {unit}", chapter.unwrap_or_default()))
+    let note = match component.details.chapter() {
+        Some(code) => format!("ATA {code}, in {unit}"),
+        None => format!("in {unit}"),
+    };
+    Item::component(&component.details.name, component.id).note(note)
 }
 
 fn mean_time(time: Option<MeanTime>) -> Item {

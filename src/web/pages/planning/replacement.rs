@@ -4,12 +4,13 @@ use askama::Template;
 
 use super::advice::{cost_curve, levels, ratios};
 use crate::actions::planning::policy;
+use crate::domain::fields::Entry;
 use crate::domain::policy::Policy;
 use crate::domain::quantity::Clock;
 use crate::planning::replacement::{ReplacementAdvice, ReplacementInputs};
 use crate::store;
-use crate::web::http::{Form, PageShell, Reply, RequestContext, html_with, see};
-use crate::web::pages::component::Header;
+use crate::web::http::{Form, PageShell, Reply, RequestContext, html_with_both, see};
+use crate::web::pages::component::{Header, own_form};
 use crate::web::widgets::{Exports, Grid, Item};
 use crate::wording::{self, InWords, capitalised, day, left, sentences};
 
@@ -43,12 +44,9 @@ pub async fn show(request: RequestContext) -> Reply {
 }
 
 pub async fn adopt(request: RequestContext) -> Reply {
-    let component = store::fleet::component(&mut *request.db().await?, request.id()?).await?;
-    let mut form = request.form();
-    form.values.set("component", &component.details.name);
-    let adopted =
-        async { policy::adopt(request.pool(), &request.actor(), &form.entry()?).await }.await;
-    match form.unless_refused(adopted)? {
+    let mut form = own_form(&request).await?;
+    let adopt = async |entry| policy::adopt(request.pool(), &request.actor(), &entry).await;
+    match form.submit(adopt).await? {
         Some(()) => see(format!("{}?done=saved", request.uri.path())),
         None => page(&request, form).await,
     }
@@ -59,12 +57,11 @@ async fn page(request: &RequestContext, mut form: Form) -> Reply {
     let (header, plan) = Header::load(request, db).await?;
     let (id, details) = (header.component.id, &header.component.details);
     let mut filters = request.filters();
-    let asked = filters.entry::<ReplacementInputs>();
-    let asked = filters.unless_refused(asked)?.unwrap_or_default();
-    let advice = match plan
-        .as_ref()
-        .and_then(|plan| Some((plan, plan.fits.first()?)))
-    {
+    let asked = filters
+        .accepted(ReplacementInputs::take)?
+        .unwrap_or_default();
+    let fitted = plan.as_ref().and_then(|it| Some((it, it.fits.first()?)));
+    let advice = match fitted {
         Some((plan, fit)) => ReplacementAdvice::new(fit, plan.forecast.hard_limit, details, &asked)
             .ok_or_else(|| wording::fit::refusal(fit)),
         None => Err("it has not been refitted yet".into()),
@@ -79,49 +76,36 @@ async fn page(request: &RequestContext, mut form: Form) -> Reply {
         None => "run to failure",
     };
     let in_words = |it: &Policy| it.age.map_or(by_default.into(), |_| it.in_words());
-    let in_force = policies
-        .last()
-        .map_or(format!("none, so units {by_default}"), |it| {
-            format!("{}, since {}", in_words(it), day(it.date))
-        });
+    let in_force = match policies.last() {
+        Some(it) => format!("{}, since {}", in_words(it), day(it.date)),
+        None => format!("none, so units {by_default}"),
+    };
     let row = |it: &Policy| vec![Item::date(it.date), Item::text(capitalised(in_words(it)))];
-    let policies = Grid::new(
-        &[left("From"), left("Policy")],
-        policies.iter().rev().map(row),
-    );
+    let rows = policies.iter().rev().map(row);
+    let policies = Grid::new(&[left("From"), left("Policy")], rows);
     if request.wants_file() && filters.problems.is_empty() {
-        let tables = advice.iter().flat_map(|it| {
-            [
-                ("costs", ratios(it).sheet()),
-                ("reliability", levels(it).sheet()),
-            ]
-        });
-        let tables = Vec::from_iter(tables.chain([("policies", policies.sheet())]));
+        let mut tables = Vec::new();
+        if let Ok(advice) = &advice {
+            tables.push(("costs", ratios(advice).sheet()));
+            tables.push(("reliability", levels(advice).sheet()));
+        }
+        tables.push(("policies", policies.sheet()));
         return request.download_tables("replacement", &tables);
     }
     let fits = plan.iter().flat_map(|plan| &plan.fits);
+    let planned_on = plan.as_ref().map(|it| it.forecast.clock);
     let page = ReplacementPage {
         request,
         differences: sentences(fits.flat_map(|it| &it.differences)),
         shell: request.shell(),
         filters: &filters,
         form: &form,
-        clock: details
-            .clock
-            .or(plan.map(|it| it.forecast.clock))
-            .unwrap_or(Clock::Hours),
+        clock: details.clock.or(planned_on).unwrap_or(Clock::Hours),
         advice,
         by_default,
         in_force,
         policies: policies.exported(Exports::of_table(request, "policies")),
         header,
     };
-    html_with(
-        if form.problems.is_empty() {
-            &filters
-        } else {
-            &form
-        },
-        &page,
-    )
+    html_with_both(&form, &filters, &page)
 }

@@ -60,22 +60,16 @@ pub fn grid(units: &[DueUnit]) -> Grid {
         right("Spare there").key("spare"),
     ];
     let row = |unit: &DueUnit| {
-        let own_page = unit
-            .serial
-            .as_ref()
-            .map(|serial| unit_url(unit.component_id, serial));
-        let page = own_page.unwrap_or_else(|| format!("/components/{}", unit.component_id));
-        let position = unit
-            .position
-            .as_ref()
-            .map(|code| format!("position {code}"));
+        let page = match &unit.serial {
+            Some(serial) => unit_url(unit.component_id, serial),
+            None => format!("/components/{}", unit.component_id),
+        };
+        let position = unit.position.as_ref().map(|it| format!("position {it}"));
         vec![
             Item::text(&unit.component)
                 .link(page)
                 .note(unit.serial.clone()),
-            Item::text(&unit.aircraft)
-                .link(format!("/aircraft/{}", unit.aircraft_id))
-                .note(position),
+            Item::aircraft(&unit.aircraft, unit.aircraft_id).note(position),
             status(unit),
             Item::text(words::age(unit)).note(remaining(unit)),
             life_used(unit),

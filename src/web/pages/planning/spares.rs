@@ -4,6 +4,7 @@ use askama::Template;
 
 use crate::actions::planning::stored;
 use crate::files::Cell;
+use crate::planning::demand::Spread;
 use crate::planning::purchases::StockLine;
 use crate::web::http::{Form, PageShell, Reply, RequestContext, html};
 use crate::web::widgets::{FreshnessBanner, Grid, Item, Tone};
@@ -27,10 +28,8 @@ pub fn brief_grid<'a>(lines: impl Iterator<Item = &'a StockLine>) -> Grid {
         right("On hand"),
         right("Expected in 12 months"),
     ];
-    Grid::new(
-        &columns,
-        lines.map(|it| vec![name(it), outlook(it), on_hand(it), year(it)]),
-    )
+    let rows = lines.map(|it| vec![name(it), outlook(it), on_hand(it), year(it)]);
+    Grid::new(&columns, rows)
 }
 
 pub async fn list(request: RequestContext) -> Reply {
@@ -40,16 +39,10 @@ pub async fn list(request: RequestContext) -> Reply {
     let only_short = request.query.get("short").is_some();
     lines.retain(|it| it.name().to_lowercase().contains(&wanted) && (!only_short || it.is_short()));
 
-    let months: Vec<_> = lines
-        .iter()
-        .take(1)
-        .flat_map(|it| &it.forecast.months)
-        .collect();
-    let months = &months[..if request.wants_file() {
-        months.len()
-    } else {
-        months.len().min(MONTHS_SHOWN)
-    }];
+    let mut months = lines.first().map_or(&[][..], |it| &it.forecast.months);
+    if !request.wants_file() {
+        months = &months[..months.len().min(MONTHS_SHOWN)];
+    }
     let mut columns = vec![
         left("Component").key("name"),
         left("Stock").key("stock"),
@@ -65,33 +58,18 @@ pub async fn list(request: RequestContext) -> Reply {
         right("Level to hold").key("level"),
     ]);
     let row = |line: &StockLine| {
-        let by_month = months.iter().map(|wanted| {
-            let own = line
-                .forecast
-                .months
-                .iter()
-                .find(|it| it.month == wanted.month);
-            own.map_or_else(Item::none, |it| {
-                if_known(
-                    line,
-                    Item::number(it.removals.mean, 1).note(it.removals.in_words()),
-                )
-            })
-        });
-        let shortfall = line
-            .forecast
-            .stock
-            .as_ref()
-            .map_or_else(Item::none, |it| if_known(line, Item::count(it.shortfall)));
-        [name(line), outlook(line), on_hand(line)]
-            .into_iter()
-            .chain(by_month)
-            .chain([
-                year(line),
-                shortfall,
-                if_known(line, Item::count(line.forecast.stock_level.spares as i64)),
-            ])
-            .collect()
+        let forecast = &line.forecast;
+        let mut row = vec![name(line), outlook(line), on_hand(line)];
+        row.extend(months.iter().map(|wanted| {
+            let own = forecast.months.iter().find(|it| it.month == wanted.month);
+            own.map_or_else(Item::none, |it| if_known(line, spread(it.removals)))
+        }));
+        let stock = forecast.stock.as_ref();
+        let shortfall =
+            stock.map_or_else(Item::none, |it| if_known(line, Item::count(it.shortfall)));
+        let level = Item::count(forecast.stock_level.spares as i64);
+        row.extend([year(line), shortfall, if_known(line, level)]);
+        row
     };
     let grid = Grid::new(&columns, lines.iter().map(row)).sorted(&request);
     if request.wants_file() {
@@ -119,13 +97,9 @@ fn outlook(line: &StockLine) -> Item {
             .tone(Tone::Bad)
             .note("more fitted than were counted".to_owned()),
         Some(date) => {
-            let tone = if line.is_short() {
-                Tone::Bad
-            } else {
-                Tone::Warn
-            };
+            let is_short = line.is_short();
             Item::shown(format!("At risk from {}", day(date)), date)
-                .tone(tone)
+                .tone(if is_short { Tone::Bad } else { Tone::Warn })
                 .note(likely)
         }
         None if line.forecast.is_unknown() => Item::text("Demand unknown").tone(Tone::Quiet),
@@ -156,10 +130,12 @@ fn on_hand(line: &StockLine) -> Item {
 }
 
 fn year(line: &StockLine) -> Item {
-    if_known(
-        line,
-        Item::number(line.forecast.total.mean, 1).note(line.forecast.total.in_words()),
-    )
+    if_known(line, spread(line.forecast.total))
+}
+
+/// The mean, over its range.
+pub fn spread(spread: Spread) -> Item {
+    Item::number(spread.mean, 1).note(spread.in_words())
 }
 
 fn if_known(line: &StockLine, figure: Item) -> Item {

@@ -2,16 +2,16 @@
 
 use askama::Template;
 
+use super::spares::spread;
 use super::what_if::WhatIf;
 use crate::domain::quantity::{Clock, with_commas};
 use crate::domain::stock::StockCount;
-use crate::planning::demand::Spread;
 use crate::planning::plan::Month;
 use crate::planning::purchases::StockLine;
 use crate::planning::supply::StockOutlook;
 use crate::web::charts::{Chart, months};
-use crate::web::http::{Form, PageShell, Reply, RequestContext, html_with, see};
-use crate::web::pages::component::Header;
+use crate::web::http::{Form, PageShell, Reply, RequestContext, html_with_both, see};
+use crate::web::pages::component::{Header, own_form};
 use crate::web::widgets::{Grid, Item, Tone};
 use crate::wording::{InWords, day, estimated_percent, left, month, right, supply};
 use crate::{actions, store};
@@ -37,8 +37,7 @@ struct SparesSections {
 }
 
 pub async fn spares(request: RequestContext) -> Reply {
-    let mut form = request.form();
-    form.values.set("date", request.today);
+    let mut form = request.form().with("date", request.today);
     // A count under another part number would open a second line, and add to this one.
     let stock =
         store::plans::stock::<StockOutlook>(&mut *request.db().await?, &[request.id()?]).await?;
@@ -51,13 +50,9 @@ pub async fn spares(request: RequestContext) -> Reply {
 }
 
 pub async fn count_stock(request: RequestContext) -> Reply {
-    let component = store::fleet::component(&mut *request.db().await?, request.id()?).await?;
-    let mut form = request.form();
-    form.values.set("component", &component.details.name);
-    let counted =
-        async { actions::stock::count(request.pool(), &request.actor(), form.entry()?).await }
-            .await;
-    match form.unless_refused(counted)? {
+    let mut form = own_form(&request).await?;
+    let count = async |entry| actions::stock::count(request.pool(), &request.actor(), entry).await;
+    match form.submit(count).await? {
         Some(()) => see(format!("{}?done=saved", request.uri.path())),
         None => page(&request, &form).await,
     }
@@ -101,14 +96,7 @@ async fn page(request: &RequestContext, form: &Form) -> Reply {
         planned,
         outlook,
     };
-    html_with(
-        if form.problems.is_empty() {
-            &page.what_if.filters
-        } else {
-            form
-        },
-        &page,
-    )
+    html_with_both(form, &page.what_if.filters, &page)
 }
 
 pub fn balances(lines: &[StockCount]) -> Grid {
@@ -123,7 +111,6 @@ pub fn balances(lines: &[StockCount]) -> Grid {
 }
 
 fn month_row(it: &Month) -> Vec<Item> {
-    let spread = |spread: Spread| Item::number(spread.mean, 1).note(spread.in_words());
     let part = (it.days < 28.0).then(|| format!("{} of it", Clock::Days.show(it.days)));
     let chance = |chance: f64| Item::shown(estimated_percent(chance), chance);
     vec![
@@ -136,14 +123,11 @@ fn month_row(it: &Month) -> Vec<Item> {
 }
 
 fn stock_row(line: &StockCount) -> Vec<Item> {
-    let is_overdrawn = line.on_hand < 0;
     // The date is that of the last of its orders.
     let due = if line.on_order > 1 { "all by" } else { "due" };
     vec![
         Item::text(line.part.as_deref().unwrap_or("Any")),
-        Item::count(line.on_hand)
-            .tone(is_overdrawn.then_some(Tone::Bad))
-            .note(is_overdrawn.then(|| "recount".to_owned())),
+        Item::count(line.on_hand).flag(line.on_hand < 0, Tone::Bad, "recount"),
         Item::count(line.in_repair),
         Item::count(line.on_order).note(line.due_on.map(|date| format!("{due} {}", day(date)))),
         Item::date(line.date),

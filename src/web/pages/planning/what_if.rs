@@ -6,11 +6,10 @@ use askama::filters::HtmlSafe;
 use crate::actions::{Result, planning};
 use crate::domain::ComponentId;
 use crate::domain::fields::Problem;
-use crate::domain::fleet::UNSPECIFIED_TYPE;
 use crate::planning::demand::Scenario;
 use crate::planning::purchases::StockLine;
-use crate::store;
 use crate::web::http::{Form, RequestContext};
+use crate::web::pages::type_names;
 
 /// More would keep the page waiting too long.
 const MOST_COMPONENTS: usize = 150;
@@ -35,12 +34,10 @@ impl WhatIf {
         let mut filters = request.filters();
         let answer = answer(request, filters.entry(), components).await;
         let lines = filters.unless_refused(answer)?.flatten();
-        let types = store::fleet::types(&mut *request.db().await?).await?;
-        let types = types.into_iter().map(|it| it.name);
         let what_if = Self {
             filters,
             is_shown: lines.is_some(),
-            types: types.filter(|name| name != UNSPECIFIED_TYPE).collect(),
+            types: type_names(&mut *request.db().await?).await?,
         };
         Ok((what_if, lines))
     }
