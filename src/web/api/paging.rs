@@ -12,7 +12,6 @@ use crate::domain::fields::{Fields, Problem};
 use crate::domain::{AircraftId, ComponentId, Date};
 use crate::store::listing::{Listing, Window};
 use crate::store::{Connection, fleet};
-use crate::web::format::url;
 use crate::web::http::RequestContext;
 
 pub const USUAL_LIMIT: i32 = 100;
@@ -46,48 +45,34 @@ impl Query {
         let typed = &request.query;
         let known = [&["limit", "offset"], filters].concat();
         if let Some(unknown) = typed.0.keys().find(|name| !known.contains(&name.as_str())) {
-            return Err(Problem::invalid(
-                "query",
-                format!("\"{unknown}\" is not one of: {}", known.join(", ")),
-            )
-            .into());
+            let why = format!("\"{unknown}\" is not one of: {}", known.join(", "));
+            return Err(Problem::invalid("query", why).into());
         }
         if let Some(name) = repeated(request.uri.query().unwrap_or_default()) {
             let why = format!("\"{name}\" is given twice; ask for one value at a time");
             return Err(Problem::invalid("query", why).into());
         }
-        let mut query = Fields::read(typed, request.today, |fields| Self {
-            window: Window {
-                offset: fields.whole("offset", 0..=i32::MAX).unwrap_or(0).into(),
-                ..Window::first(
-                    fields
-                        .whole("limit", 1..=LARGEST_LIMIT)
-                        .unwrap_or(USUAL_LIMIT)
-                        .into(),
-                )
-            },
-            aircraft: None,
-            component: None,
-            from: fields.date("from"),
-            to: fields.date("to"),
-            status: fields.parsed("status"),
+        let mut query = Fields::read(typed, request.today, |fields| {
+            let offset = fields.whole("offset", 0..=i32::MAX).unwrap_or(0).into();
+            let limit = fields.whole("limit", 1..=LARGEST_LIMIT);
+            let first = Window::first(limit.unwrap_or(USUAL_LIMIT).into());
+            Self {
+                window: Window { offset, ..first },
+                aircraft: None,
+                component: None,
+                from: fields.date("from"),
+                to: fields.date("to"),
+                status: fields.parsed("status"),
+            }
         })?;
         let unknown = |field| Problem::invalid(field, "is not on record");
         if let Some(name) = typed.get("aircraft") {
-            query.aircraft = Some(
-                fleet::aircraft_named(db, name)
-                    .await?
-                    .ok_or(unknown("aircraft"))?
-                    .id,
-            );
+            let aircraft = fleet::aircraft_named(db, name).await?;
+            query.aircraft = Some(aircraft.ok_or(unknown("aircraft"))?.id);
         }
         if let Some(name) = typed.get("component") {
-            query.component = Some(
-                fleet::component_named(db, name)
-                    .await?
-                    .ok_or(unknown("component"))?
-                    .id,
-            );
+            let component = fleet::component_named(db, name).await?;
+            query.component = Some(component.ok_or(unknown("component"))?.id);
         }
         Ok(query)
     }
@@ -96,24 +81,17 @@ impl Query {
     pub fn cut<T>(&self, all: Vec<T>) -> Listing<T> {
         let total = all.len() as i64;
         let rest = all.into_iter().skip(self.window.offset as usize);
-        Listing {
-            rows: rest
-                .take(self.window.limit.unwrap_or(total) as usize)
-                .collect(),
-            total,
-        }
+        let most = self.window.limit.unwrap_or(total) as usize;
+        let rows = rest.take(most).collect();
+        Listing { rows, total }
     }
 
     pub fn page(&self, request: &RequestContext, listing: Listing<Value>) -> PageView {
         let end = self.window.offset + listing.rows.len() as i64;
         let mut next = request.query.clone();
         next.set("offset", end);
-        let next = next
-            .0
-            .iter()
-            .map(|(name, value)| (name.as_str(), value.clone()));
         PageView {
-            next: (end < listing.total).then(|| url(request.uri.path(), next)),
+            next: (end < listing.total).then(|| next.url(request.uri.path())),
             items: listing.rows,
             total: listing.total,
         }

@@ -40,19 +40,12 @@ struct CreatedView {
 
 pub async fn log(request: RequestContext) -> Reply {
     let fields = fields(&request.body)?;
-    let key = request
-        .headers
-        .get("idempotency-key")
-        .map(|key| String::from_utf8_lossy(key.as_bytes()).into_owned());
-    if key
-        .as_ref()
-        .is_some_and(|key| key.is_empty() || key.len() > LONGEST_KEY)
-    {
-        return Err(Problem::invalid(
-            "Idempotency-Key",
-            format!("must be 1 to {LONGEST_KEY} characters"),
-        )
-        .into());
+    let key = request.headers.get("idempotency-key");
+    let key = key.map(|key| String::from_utf8_lossy(key.as_bytes()).into_owned());
+    let is_unusable = |key: &String| key.is_empty() || key.len() > LONGEST_KEY;
+    if key.as_ref().is_some_and(is_unusable) {
+        let why = format!("must be 1 to {LONGEST_KEY} characters");
+        return Err(Problem::invalid("Idempotency-Key", why).into());
     }
     let submission = Fields::read(&fields, request.today, |fields| Submission {
         entry: Named::take(fields),
@@ -84,12 +77,8 @@ pub async fn log(request: RequestContext) -> Reply {
     } else {
         StatusCode::CREATED
     };
-    Ok((
-        status,
-        [(header::LOCATION, format!("/removals/{id}"))],
-        Json(answer),
-    )
-        .into_response())
+    let headers = [(header::LOCATION, format!("/removals/{id}"))];
+    Ok((status, headers, Json(answer)).into_response())
 }
 
 /// A JSON object's values as text, for the parser that files and forms use.
@@ -104,9 +93,8 @@ fn fields(body: &[u8]) -> Result<FormValues> {
             (Value::Null, _) => {}
             (Value::String(text), _) => fields.set(&key, text),
             (Value::Array(_) | Value::Object(_), Some(column)) => {
-                return Err(
-                    Problem::invalid(column, "must be text, a number, or true or false").into(),
-                );
+                let why = "must be text, a number, or true or false";
+                return Err(Problem::invalid(column, why).into());
             }
             (other, _) => fields.set(&key, other),
         }

@@ -59,12 +59,9 @@ impl PlanPart {
 pub async fn plans(db: &mut Connection, part: PlanPart, query: &Query) -> Result<Listing<Value>> {
     let mut components = fleet::components(db).await?;
     components.retain(|it| query.component.is_none_or(|id| id == it.id));
-    let Listing {
-        rows: components,
-        total,
-    } = query.cut(components);
-    let mut rows = Vec::new();
-    for component in components {
+    let page = query.cut(components);
+    let (mut rows, total) = (Vec::new(), page.total);
+    for component in page.rows {
         let stored = plans::of_component(db, component.id).await?;
         let freshness = stored.as_ref().map(|it| &it.freshness);
         rows.push(json!(ResultView {
@@ -85,7 +82,6 @@ pub async fn schedule(db: &mut Connection, query: &Query) -> Result<Listing<Valu
     let mut filter = schedule::ScheduleFilter::default();
     filter.statuses.extend(query.status);
     (filter.aircraft, filter.component) = (query.aircraft, query.component);
-    Ok(schedule::list(db, &filter, &query.window)
-        .await?
-        .map(|unit| json!(DueUnitView::from(&unit))))
+    let listing = schedule::list(db, &filter, &query.window).await?;
+    Ok(listing.map(|unit| json!(DueUnitView::from(&unit))))
 }

@@ -126,17 +126,10 @@ async fn admit(
             }
         }
     }
-    if request
-        .query
-        .0
-        .values()
-        .chain(request.posted.0.values())
-        .any(|text| text.contains('\0'))
-    {
-        return Err(Denial::Malformed(
-            StatusCode::BAD_REQUEST,
-            "The request holds a NUL character.",
-        ));
+    let mut texts = request.query.0.values().chain(request.posted.0.values());
+    if texts.any(|text| text.contains('\0')) {
+        let why = "The request holds a NUL character.";
+        return Err(Denial::Malformed(StatusCode::BAD_REQUEST, why));
     }
     Ok(())
 }
@@ -206,9 +199,8 @@ async fn receive_files(
         let content = part.bytes().await.map_err(|it| denial(it.status()))?;
         match file {
             // A browser sends a nameless part when no file was chosen.
-            Some(name) => request
-                .files
-                .extend((!name.is_empty()).then_some((name, content))),
+            Some(name) if name.is_empty() => {}
+            Some(name) => request.files.push((name, content)),
             None => request
                 .posted
                 .set(&field, String::from_utf8_lossy(&content)),

@@ -35,18 +35,15 @@ impl PositionDiagram {
     /// Those with a diagram come first.
     pub async fn of(db: &mut Connection, aircraft: &Aircraft) -> Result<Vec<Self>> {
         let positions = store::fleet::positions(db, Some(aircraft.type_id), None).await?;
-        let used: HashSet<_> = store::fitments::places_on(db, aircraft.id)
-            .await?
-            .into_iter()
-            .collect();
+        let used: HashSet<_> =
+            HashSet::from_iter(store::fitments::places_on(db, aircraft.id).await?);
         let mut fitted = store::fitments::fitted_to(db, aircraft.id).await?;
         let filter = store::schedule::ScheduleFilter {
             aircraft: Some(aircraft.id),
             ..Default::default()
         };
-        let mut due = store::schedule::list(db, &filter, &Window::default())
-            .await?
-            .rows;
+        let schedule = store::schedule::list(db, &filter, &Window::default()).await?;
+        let mut due = schedule.rows;
 
         let mut layouts = Vec::new();
         for component in store::fleet::components(db).await? {
@@ -63,13 +60,10 @@ impl PositionDiagram {
                 let is_empty = fitted.is_none() && used.contains(&(component.id, code.clone()));
                 // Aircraft of no stated type share their positions, but may have little in common.
                 if fitted.is_some() || is_empty || aircraft.details.type_name.is_some() {
-                    let (symbol, letter) = (&component.details.symbol, &aircraft.details.letter);
+                    let symbol = component.details.symbol.as_deref();
+                    let letter = aircraft.details.letter.as_deref();
                     spots.push(Spot {
-                        label: position::label(
-                            &position.code,
-                            symbol.as_deref(),
-                            letter.as_deref(),
-                        ),
+                        label: position::label(&position.code, symbol, letter),
                         name: position.name.clone(),
                         side: position.side,
                         due: take_due(&mut due, fitted.as_ref()),
@@ -92,12 +86,7 @@ impl PositionDiagram {
                 layouts.push(Self { component, spots });
             }
         }
-        layouts.sort_by_key(|layout| {
-            (
-                !layout.has_diagram(),
-                layout.component.details.symbol.is_none(),
-            )
-        });
+        layouts.sort_by_key(|it| (!it.has_diagram(), it.component.details.symbol.is_none()));
         Ok(layouts)
     }
 
@@ -109,19 +98,14 @@ impl PositionDiagram {
     pub fn sides(&self) -> Vec<(&'static str, Vec<&Spot>)> {
         let first = |side| self.spots.iter().position(|spot| spot.side == Some(side));
         let is_numbered_from_the_right = first(Side::Right) < first(Side::Left);
-        let sides = Side::ALL
-            .iter()
-            .copied()
-            .map(Some)
-            .chain([None])
-            .map(|side| {
-                let mut spots: Vec<_> =
-                    self.spots.iter().filter(|spot| spot.side == side).collect();
-                if is_numbered_from_the_right && matches!(side, Some(Side::Left | Side::Right)) {
-                    spots.reverse();
-                }
-                (side.map_or("unplaced", Side::as_str), spots)
-            });
+        let sides = Side::ALL.iter().copied().map(Some).chain([None]);
+        let sides = sides.map(|side| {
+            let mut spots: Vec<_> = self.spots.iter().filter(|spot| spot.side == side).collect();
+            if is_numbered_from_the_right && matches!(side, Some(Side::Left | Side::Right)) {
+                spots.reverse();
+            }
+            (side.map_or("unplaced", Side::as_str), spots)
+        });
         sides.filter(|(_, spots)| !spots.is_empty()).collect()
     }
 }

@@ -5,7 +5,6 @@ use std::collections::HashMap;
 use askama::Template;
 
 use crate::actions::Result;
-
 use crate::domain::cause_table::{CauseTable, share};
 use crate::domain::event::RemovalType;
 use crate::domain::quantity::with_commas;
@@ -15,7 +14,6 @@ use crate::store;
 use crate::store::removal_log::{self, CauseCount};
 use crate::web::charts::{Axis, Chart, STYLES, in_order, months};
 use crate::web::count_cache::{CachedCount, CountCache};
-
 use crate::web::http::{Form, PageShell, Reply, RequestContext, html_with};
 use crate::web::pages::{FleetChoices, removals};
 use crate::web::widgets::{Grid, Item, Tone};
