@@ -1,6 +1,12 @@
 LISTEN ?= 127.0.0.1:8080
+# Most tests wait for a server much of the time, and each takes some of PostgreSQL's connections.
+export RUST_TEST_THREADS ?= 4
 
-.PHONY: run test lint
+TESTS = cargo test --locked --test all
+# These are quick enough unoptimised, and build in a third of the time.
+UNIT_TESTS = cargo test --locked --lib --config profile.dev.package.onwing.opt-level=0
+
+.PHONY: run test test-units build-tests build-unit-tests lint
 
 ## Build, and serve the simulated demo fleet.
 run:
@@ -11,7 +17,18 @@ run:
 ## Run every test, against a real PostgreSQL and in a real Chromium.
 test:
 	@scripts/install-missing postgresql chromium
-	cargo test --locked --no-fail-fast
+	$(TESTS)
+	$(UNIT_TESTS)
+
+## Run only the tests that need no database, or those of them whose names hold ONLY.
+test-units:
+	$(UNIT_TESTS) $(ONLY)
+
+build-tests:
+	$(TESTS) --no-run
+
+build-unit-tests:
+	$(UNIT_TESTS) --no-run
 
 ## Check the formatting, lints and types of all source.
 lint:

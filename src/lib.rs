@@ -1,5 +1,4 @@
-//! The library behind the `onwing` binary. What is public here is for the project's own tests and
-//! benchmarks, and is no stable API. docs/architecture.md is the map.
+//! The library behind the `onwing` binary. docs/architecture.md is the map.
 
 mod actions;
 mod cli;

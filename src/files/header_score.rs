@@ -1,6 +1,6 @@
 //! How like a kind of file a header is.
 
-use super::heading::{self, Heading, Ours};
+use super::heading::{self, FileHeading, Ours};
 use super::{Kind, synonyms};
 
 /// Greater is more alike. `named` is the kind that the page is named after.
@@ -8,7 +8,7 @@ pub fn header_score(
     kind: Kind,
     named: Option<Kind>,
     ours: &Ours,
-    headings: &[Heading],
+    headings: &[FileHeading],
 ) -> impl Ord + use<> {
     let columns = || ours.iter().zip(headings);
     // Any kind of file may have remarks, so they are no sign of one.

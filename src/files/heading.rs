@@ -13,7 +13,7 @@ use crate::domain::quantity::Clock;
 /// Our column for each heading. Missing where it is ignored.
 pub type Ours = Vec<Option<String>>;
 
-pub struct Heading<'a> {
+pub struct FileHeading<'a> {
     pub name: String,
     pub key: String,
     /// The key with its unit left in, as in `leadtimedays`.
@@ -23,7 +23,7 @@ pub struct Heading<'a> {
     example: &'a str,
 }
 
-impl<'a> Heading<'a> {
+impl<'a> FileHeading<'a> {
     pub fn new(column: &'a MappedColumn, options: &'a ReadOptions) -> Self {
         let mapping = options.map.iter().find(|it| it.is_for(&column.heading));
         let is_dated = Written::parse(&column.example).is_some();
@@ -89,9 +89,9 @@ impl<'a> Heading<'a> {
 }
 
 /// A mapping outranks our own name for a column, and that outranks the trade's.
-pub fn read_as(kind: Kind, headings: &[Heading], options: &ReadOptions) -> Ours {
+pub fn read_as(kind: Kind, headings: &[FileHeading], options: &ReadOptions) -> Ours {
     let is_taken = |name: &str| headings.iter().any(|it| it.mapped == Some(name));
-    let stated = |it: &Heading| match it.mapped {
+    let stated = |it: &FileHeading| match it.mapped {
         Some(name) => kind.knows(name).then(|| name.to_owned()),
         None if is_taken(&it.name) || !it.could_be(kind, &it.name, options) => None,
         None => it.on_its_clock(kind, &it.name),
@@ -119,7 +119,11 @@ pub fn read_as(kind: Kind, headings: &[Heading], options: &ReadOptions) -> Ours 
 }
 
 /// Whether rows read as `installations` are as much a log of changes, and would lose by it.
-pub fn tell_of_changes(headings: &[Heading], installations: &Ours, options: &ReadOptions) -> bool {
+pub fn tell_of_changes(
+    headings: &[FileHeading],
+    installations: &Ours,
+    options: &ReadOptions,
+) -> bool {
     let removals = read_as(Kind::Removals, headings, options);
     let mut readings = removals.iter().zip(installations);
     has(&removals, "date")
@@ -139,7 +143,7 @@ pub fn has(ours: &Ours, column: &str) -> bool {
 
 /// A type and a cause are those of the removal that ends the fitment. Where a row names the unit that
 /// came off, the fitment is that unit's, and the unit going on and the totals belong to the next.
-fn keep_to_one_installation(headings: &[Heading], ours: &mut Ours) {
+fn keep_to_one_installation(headings: &[FileHeading], ours: &mut Ours) {
     let has_end = has(ours, "removed_on");
     let names_unit_off = has_end && headings.iter().any(|it| it.of_unit("off").is_some());
     for (heading, ours) in headings.iter().zip(ours.iter_mut()) {

@@ -3,7 +3,7 @@
 use serde::{Deserialize, Serialize};
 
 use super::header_score::header_score;
-use super::heading::{Heading, read_as, tell_of_changes};
+use super::heading::{FileHeading, read_as, tell_of_changes};
 use super::options::column_name;
 use super::sheet::unguarded;
 use super::text_grid::GridLine;
@@ -237,7 +237,7 @@ impl ColumnMapping {
 
     /// Takes the kind that the headings are most like, even if they lack a column that it needs.
     fn interpret(&mut self, kinds: &[Kind], named: Option<Kind>, options: &ReadOptions) {
-        let headings = Vec::from_iter(self.columns.iter().map(|it| Heading::new(it, options)));
+        let headings = Vec::from_iter(self.columns.iter().map(|it| FileHeading::new(it, options)));
         let readings = kinds
             .iter()
             .rev()

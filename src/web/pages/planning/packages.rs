@@ -13,7 +13,9 @@ use crate::domain::{Date, days_between};
 use crate::files::{Cell, Sheet};
 use crate::planning::schedule::{Package, packages};
 use crate::store::listing::Window;
-use crate::store::schedule::{self as stored, ScheduleFilter};
+use crate::store::schedule::{
+    ScheduleFilter, {self as stored},
+};
 use crate::web::http::{Form, PageShell, Reply, RequestContext, html_with};
 use crate::web::pages::FleetChoices;
 use crate::web::widgets::{Exports, FreshnessBanner, Grid};
