@@ -19,7 +19,7 @@ use super::text_grid::{GridLine, TextGrid};
 use super::{ColumnMapping, DateOrder, DecimalMark, Kind, ReadOptions, refusals};
 use crate::domain::fields::narrowed;
 
-pub struct Tidier<'a> {
+pub struct Normaliser<'a> {
     pub kind: Kind,
     pub layout: &'a ColumnMapping,
     pub options: &'a ReadOptions,
@@ -30,7 +30,7 @@ pub struct Tidier<'a> {
 
 /// The rows of records under a header.
 #[derive(Debug, Clone, Default)]
-pub struct Tidied {
+pub struct Normalised {
     pub cells: TextGrid,
     pub originals: Originals,
     pub conventions: Conventions,
@@ -51,8 +51,8 @@ enum ColumnNotation {
     Marks(Marks),
 }
 
-impl Tidier<'_> {
-    pub fn normalise(mut self, raw: &TextGrid) -> Result<Tidied, String> {
+impl Normaliser<'_> {
+    pub fn normalise(mut self, raw: &TextGrid) -> Result<Normalised, String> {
         let names = self.layout.names();
         let holds: Vec<_> = names.iter().map(|name| self.kind.holds(name)).collect();
         let lines = self.records(raw, &names, &holds);
@@ -62,25 +62,25 @@ impl Tidier<'_> {
             decimal: self.settle_numbers(&lines, &holds, &mut notations)?,
         };
         self.settle_marks(&lines, &names, &mut notations);
-        let mut tidied = Tidied {
+        let mut normalised = Normalised {
             conventions,
-            ..Tidied::default()
+            ..Normalised::default()
         };
         let mut blanks = self.blank_records(&lines).into_iter().peekable();
         for line in lines {
             while let Some(blank) = blanks.next_if(|&blank| blank < line.number()) {
-                tidied.cells.push_blank_row(blank)?;
+                normalised.cells.push_blank_row(blank)?;
             }
-            self.rewrite(line, &notations, &mut tidied)?;
+            self.rewrite(line, &notations, &mut normalised)?;
         }
-        Ok(tidied)
+        Ok(normalised)
     }
 
     fn rewrite(
         &self,
         line: GridLine,
         notations: &[ColumnNotation],
-        into: &mut Tidied,
+        into: &mut Normalised,
     ) -> Result<(), String> {
         for at in 0..line.cells().len().max(notations.len()) {
             let cell = match line.get(at).unwrap_or_default() {

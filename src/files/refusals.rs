@@ -18,12 +18,12 @@ impl Table {
         let headings = self.headings.iter().map(String::as_str);
         let earlier = headings.clone().take_while(|it| COLUMNS.contains(it));
         let earlier = earlier.count();
-        let notation = self.tidied.conventions.in_words();
+        let notation = self.normalised.conventions.in_words();
         let added = &COLUMNS[..2 + usize::from(notation.is_some())];
         let row = |row: Row| {
             let mut cells = vec![Cell::from(row.line), Cell::from(reasons.get(&row.line)?)];
             cells.extend(notation.iter().map(Cell::from));
-            let written = self.tidied.originals.restore(row.cells);
+            let written = self.normalised.originals.restore(row.cells);
             cells.extend(written.into_iter().skip(earlier).map(Cell::from));
             Some(cells)
         };

@@ -6,7 +6,7 @@ use std::path::Path;
 use serde::Serialize;
 
 use super::layout::MappedColumn;
-use super::normalise::{Tidied, Tidier};
+use super::normalise::{Normalised, Normaliser};
 use super::text_grid::GridLine;
 use super::{ColumnMapping, Kind, Page, ReadOptions, refusals};
 use crate::domain::Date;
@@ -66,7 +66,7 @@ pub struct Table {
     component: Option<String>,
     /// Each column that is on its row's clock, and whose heading names one.
     clocks: Vec<(usize, Clock)>,
-    pub(super) tidied: Tidied,
+    pub(super) normalised: Normalised,
 }
 
 impl Table {
@@ -99,7 +99,7 @@ impl Table {
         let raw = page
             .into_grid(layout.separator, layout.line)
             .map_err(refuse)?;
-        let tidier = Tidier {
+        let normaliser = Normaliser {
             kind,
             layout: &layout,
             options,
@@ -111,7 +111,7 @@ impl Table {
             Some((at, it.unit?.clock().filter(|_| is_on_the_clock)?))
         };
         Ok(Self {
-            tidied: tidier.normalise(&raw).map_err(refuse)?,
+            normalised: normaliser.normalise(&raw).map_err(refuse)?,
             clocks: layout
                 .columns
                 .iter()
@@ -165,7 +165,7 @@ impl Table {
     }
 
     pub fn rows(&self) -> impl ExactSizeIterator<Item = Row<'_>> {
-        self.tidied.cells.lines().map(|cells| Row {
+        self.normalised.cells.lines().map(|cells| Row {
             table: self,
             line: cells.number(),
             cells,

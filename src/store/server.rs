@@ -83,8 +83,8 @@ pub async fn prefer_indexes(db: &mut Connection) -> Result<()> {
 
 /// After many rows were added: queries would be planned for small tables until autovacuum came.
 pub async fn refresh_statistics(db: &mut Connection) -> Result<()> {
-    let tidy = "vacuum (analyze, skip_locked) readings, units, installations, removals, fitments, flying_changes";
-    sqlx::raw_sql(tidy).execute(db).await.map(drop)
+    let sql = "vacuum (analyze, skip_locked) readings, units, installations, removals, fitments, flying_changes";
+    sqlx::raw_sql(sql).execute(db).await.map(drop)
 }
 
 /// Holds a lock on `name` until the transaction ends.

@@ -71,11 +71,11 @@ pub fn scoring(contest: &Contest) -> [String; 3] {
     ]
 }
 
-pub fn validation(raw: &Study) -> [String; 2] {
+pub fn validation(study: &Study) -> [String; 2] {
     [
         format!(
             "Trained on 70% of the points, the {} network errs by {:.2}% on those and {:.2}% on the rest.",
-            raw.architecture, raw.validation.training_mape, raw.validation.held_back_mape
+            study.architecture, study.validation.training_mape, study.validation.held_back_mape
         ),
         "As in the papers, lives are ranked before they are split, so this tests no forecast."
             .into(),

@@ -2,13 +2,11 @@
 
 mod client;
 mod server;
+mod templates;
 
 use std::io::Write;
-use std::path::PathBuf;
 use std::process::{Command, Stdio};
-use std::sync::LazyLock;
 use std::sync::atomic::{AtomicUsize, Ordering};
-use std::time::UNIX_EPOCH;
 
 use chrono::{Local, NaiveDate, TimeDelta};
 pub use client::{Client, Page};
@@ -46,8 +44,7 @@ pub struct Run {
 impl Site {
     /// With the tables of a first start, and no records.
     pub fn new() -> Self {
-        static TEMPLATE: LazyLock<String> = LazyLock::new(make_template);
-        Self::copy_of(&TEMPLATE)
+        Self::copy_of(&templates::MIGRATED)
     }
 
     /// With a database that onwing has never opened.
@@ -56,11 +53,12 @@ impl Site {
     }
 
     fn copy_of(template: &str) -> Self {
+        let shared = std::env::temp_dir().join(format!("onwing-tests-{}", nix::unistd::geteuid()));
         let site = Self {
             folder: TempDir::new().unwrap(),
             name: format!("test_{}_{}", std::process::id(), next_number()),
             today: None,
-            postgres: PrivateServer::start(&shared_folder()).unwrap(),
+            postgres: PrivateServer::start(&shared).unwrap(),
         };
         site.drop_databases();
         let create = format!("create database {} template {template}", site.name);
@@ -84,9 +82,7 @@ impl Site {
 
     /// With the simulated fleet of 2021 to 2023.
     pub fn with_fleet() -> Self {
-        let site = Self::new();
-        site.ok(&[&["import"], &FLEET[..]].concat());
-        site
+        Self::copy_of(&templates::WITH_FLEET)
     }
 
     pub fn database_url(&self) -> String {
@@ -283,35 +279,6 @@ pub fn assert_near(got: &Value, want: f64, tolerance: f64) {
         .as_f64()
         .is_some_and(|got| (got - want).abs() <= tolerance);
     assert!(is_near, "{got} is not within {tolerance} of {want}");
-}
-
-fn shared_folder() -> PathBuf {
-    std::env::temp_dir().join(format!("onwing-tests-{}", nix::unistd::geteuid()))
-}
-
-/// Migrating takes longer than many a test, so each build does it once, and tests copy the result.
-/// Older builds' templates are dropped after a day.
-fn make_template() -> String {
-    let built = std::fs::metadata(onwing(&[]).get_program()).and_then(|it| it.modified());
-    let built = built.unwrap().duration_since(UNIX_EPOCH).unwrap().as_secs();
-    let (template, site) = (format!("template_{built}"), Site::blank());
-    let run = |sql: &str| query(&site.postgres.address(), sql);
-    let all = run("select datname::text from pg_database where datname ~ '^template_'").unwrap();
-    for old in all
-        .iter()
-        .filter(|it| **it < format!("template_{}", built - 86_400))
-    {
-        let _ = run(&format!("drop database {old}"));
-    }
-    if !all.contains(&template) {
-        site.ok(&["imports", "list"]);
-        // Another process may have been quicker.
-        let _ = run(&format!(
-            "create database {template} template {}",
-            site.name
-        ));
-    }
-    template
 }
 
 fn next_number() -> usize {

@@ -109,10 +109,10 @@ pub async fn import(
     let report = import.finish(actor).await?;
     let added: usize = report.files.iter().map(|file| file.added).sum();
     if report.written && added > MANY_ROWS {
-        let tidied =
+        let refreshed =
             async { store::server::refresh_statistics(&mut *pool.acquire().await?).await }.await;
         // The records are in, so this must not look like a failed import.
-        tidied.unwrap_or_else(|error| {
+        refreshed.unwrap_or_else(|error| {
             tracing::warn!("cannot refresh the tables' statistics: {error}")
         });
     }

@@ -3,7 +3,7 @@
 use chrono::Datelike;
 
 use super::evidence::{NotationEvidence, agreed};
-use super::{ColumnNotation, Tidier};
+use super::{ColumnNotation, Normaliser};
 use crate::domain::Date;
 use crate::domain::fields::narrowed;
 use crate::files::dates::Written;
@@ -27,7 +27,7 @@ struct Survey<'a> {
     latest_typed_day: u32,
 }
 
-impl Tidier<'_> {
+impl Normaliser<'_> {
     /// Returns the order of the columns in which it matters, if they agree.
     pub(super) fn settle_dates(
         &mut self,

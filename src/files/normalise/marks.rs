@@ -1,6 +1,6 @@
 //! Columns that answer their heading with yes or no, such as Failed, Censored and Scheduled.
 
-use super::{ColumnNotation, Tidier};
+use super::{ColumnNotation, Normaliser};
 use crate::domain::fields::is_blank;
 use crate::domain::words::counted;
 use crate::files::text_grid::GridLine;
@@ -38,7 +38,7 @@ impl Marks {
     }
 }
 
-impl Tidier<'_> {
+impl Normaliser<'_> {
     pub(super) fn settle_marks(
         &mut self,
         lines: &[GridLine],

@@ -1,12 +1,12 @@
 //! Settling the decimal mark of each column of numbers.
 
 use super::evidence::{NotationEvidence, agreed};
-use super::{ColumnNotation, Tidier};
+use super::{ColumnNotation, Normaliser};
 use crate::domain::fields::narrowed;
 use crate::files::text_grid::GridLine;
 use crate::files::{DecimalMark, Holds};
 
-impl Tidier<'_> {
+impl Normaliser<'_> {
     /// Returns the mark of the columns that have commas or a decimal comma, if they agree.
     pub(super) fn settle_numbers(
         &mut self,

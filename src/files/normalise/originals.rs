@@ -27,7 +27,7 @@ impl Originals {
         self.text.push_str(cell);
     }
 
-    /// The cells of a tidied line, as they were written.
+    /// The cells of a normalised line, as they were written.
     pub fn restore<'a>(&'a self, line: GridLine<'a>) -> Vec<&'a str> {
         let mut cells: Vec<_> = line.cells().collect();
         let number = line.number() as u32;

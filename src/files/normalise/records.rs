@@ -1,6 +1,6 @@
 //! Telling the rows of records from the titles, totals and footers of a printed report.
 
-use super::Tidier;
+use super::Normaliser;
 use crate::domain::fields::is_blank;
 use crate::domain::words::counted;
 use crate::files::dates::Written;
@@ -20,7 +20,7 @@ struct Columns<'a> {
     date: Option<usize>,
 }
 
-impl Tidier<'_> {
+impl Normaliser<'_> {
     pub(super) fn records<'g>(
         &mut self,
         raw: &'g TextGrid,

@@ -68,8 +68,11 @@ fn draw(blocks: &mut Blocks, latest: &Fit, mut past: Vec<PastFit<Fit>>, request:
     if estimates.len() > 1 {
         let eta = format!("η, in {}", latest.clock);
         blocks.push(Block::Plots(vec![
-            ("Shape", course("β", &estimates, |it| it.beta)),
-            ("Characteristic life", course(&eta, &estimates, |it| it.eta)),
+            ("Shape", over_time("β", &estimates, |it| it.beta)),
+            (
+                "Characteristic life",
+                over_time(&eta, &estimates, |it| it.eta),
+            ),
         ]));
     }
     let columns = [
@@ -97,7 +100,7 @@ fn row(past: &PastFit<Fit>) -> Vec<Item> {
     ]
 }
 
-fn course(
+fn over_time(
     label: &str,
     estimates: &[WeibullEstimate],
     pick: fn(&WeibullEstimate) -> Bounded,

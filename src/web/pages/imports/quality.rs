@@ -1,4 +1,4 @@
-//! What weakens the forecasts, each with a link to its mend.
+//! What weakens the forecasts, each with a link to its remedy.
 
 use askama::Template;
 
@@ -53,7 +53,7 @@ pub async fn show(request: RequestContext) -> Reply {
 }
 
 fn row(kind: Weakness, it: &Instance) -> Vec<Item> {
-    let (mend, link) = mend(kind, it);
+    let (remedy, link) = remedy(kind, it);
     vec![
         Item::maybe(it.aircraft.as_ref()).link(it.aircraft_id.map(|id| format!("/aircraft/{id}"))),
         Item::maybe(it.component.as_ref())
@@ -61,11 +61,11 @@ fn row(kind: Weakness, it: &Instance) -> Vec<Item> {
             .note(it.position.as_ref().map(|code| format!("Position {code}"))),
         Item::date(it.date),
         Item::text(&it.detail),
-        Item::text(mend).link(link),
+        Item::text(remedy).link(link),
     ]
 }
 
-fn mend(kind: Weakness, it: &Instance) -> (&'static str, String) {
+fn remedy(kind: Weakness, it: &Instance) -> (&'static str, String) {
     let log = || {
         let place = it
             .component_id
