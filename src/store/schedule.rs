@@ -72,7 +72,9 @@ async fn fetch(
         ("due", "due_on"),
         ("limit", "detail ->> 'limit_on'"),
     ];
-    let own_order = "due_on, chance desc, aircraft_id, component_id, detail ->> 'position'";
+    // Units with no position can tie on all else, and a page must not repeat or skip one.
+    let own_order = "due_on, chance desc, aircraft_id, component_id, detail ->> 'position',
+        detail ->> 'installed_on', detail ->> 'serial'";
     let rows: Vec<(_, _, Json<DueUnit>)> = window.fetch(db, query, &columns, own_order).await?;
     let with_ids = |(aircraft_id, component_id, Json(unit))| DueUnit {
         aircraft_id,

@@ -139,3 +139,20 @@ fn a_long_reliability_report_shows_what_came_off_most_and_exports_all() {
     let june = client.page("/reliability?month=2023-06");
     assert_eq!(june.texts("td[data-label=Component] a"), ["lamp 99"]);
 }
+
+#[test]
+fn units_that_are_due_together_are_listed_in_one_order_wherever_they_are_stored() {
+    let rows = ["A", "B", "C"].map(|serial| format!("N1,lamp,{serial},{}\n", days_ago(10)));
+    let site = Site::with(&[&format!(
+        "aircraft,component,serial,installed_on\n{}",
+        rows.concat()
+    )]);
+    site.ok(&["refit"]);
+    site.sql("update due_units set chance = chance where detail ->> 'serial' = 'A'")
+        .unwrap();
+    site.add_user("viewer");
+    let server = site.serve_with(&["--no-worker"]);
+    let file = server.sign_in("viewer").page("/schedule?format=csv").body;
+    let serials = file.lines().skip(1).filter_map(|it| it.split(',').nth(4));
+    assert_eq!(Vec::from_iter(serials), ["A", "B", "C"]);
+}
