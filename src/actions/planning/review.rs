@@ -6,6 +6,7 @@ use std::sync::Arc;
 use super::load::load_usage;
 use super::{for_each_component, ids, save_models, snapshot_now, stored};
 use crate::actions::{Result, compute};
+use crate::domain::fleet::Component;
 use crate::domain::horizon::AsOf;
 use crate::domain::{ComponentId, Date};
 use crate::planning::backtest::{Backtest, MonthlyDemand, QUARTERS, Quarter, Replay, score};
@@ -47,37 +48,66 @@ pub async fn needs_review(pool: &Pool) -> Result<bool> {
 pub async fn backtest(pool: &Pool, as_of: AsOf, quarters: u32) -> Result<Backtest> {
     let mut snapshot = store::snapshot(pool).await?;
     let fleet = load_usage(&mut snapshot, as_of).await?;
-    Ok(Review::run(&mut snapshot, &fleet, quarters).await?.backtest)
+    let past = Past::replay(&mut snapshot, &fleet, quarters).await?;
+    Ok(Backtest {
+        left_out: past.left_out(),
+        cases: score(&past.replays).1,
+    })
 }
 
 impl Review {
     /// From the records up to the fleet's day, with a backtest of as many past `quarters`.
     pub async fn run(db: &mut Connection, fleet: &Arc<FleetUsage>, quarters: u32) -> Result<Self> {
-        let components = store::fleet::components(db).await?;
-        let log = MonthlyDemand::new(store::plans::demand_by_month(db, fleet.as_of()).await?);
-        let (replayed, mut replays) = (log.to_replay(&components), Vec::new());
-        for quarter in Quarter::to_replay(fleet, quarters) {
-            replays.push(replay(db, fleet, quarter, log.actuals(&replayed, quarter)).await?);
-        }
-        let (weights, cases) = score(&replays);
-        let mut surveyed = ids(&components);
-        surveyed.retain(|id| log.is_seldom_removed(*id) || replayed.contains(id));
+        let past = Past::replay(db, fleet, quarters).await?;
+        let (weights, cases) = score(&past.replays);
+        let mut surveyed = ids(&past.components);
+        surveyed.retain(|id| past.log.is_seldom_removed(*id) || past.replayed.contains(id));
         let priors = FleetPriors {
             weights,
             peers: for_each_component(db, fleet, &surveyed, Experience::of).await?,
             removals: store::removal_log::length(db).await? as usize,
-            components: components.len(),
+            components: past.components.len(),
         };
-        let left_out = log.busy_components() - replayed.len();
+        let left_out = past.left_out();
         Ok(Self {
             priors,
             backtest: Backtest { left_out, cases },
-            replays,
+            replays: past.replays,
         })
     }
 }
 
-async fn replay(
+/// Past quarters, each forecast from the records as they stood before it.
+struct Past {
+    components: Vec<Component>,
+    log: MonthlyDemand,
+    replayed: Vec<ComponentId>,
+    replays: Vec<Vec<Replay>>,
+}
+
+impl Past {
+    async fn replay(db: &mut Connection, fleet: &Arc<FleetUsage>, quarters: u32) -> Result<Self> {
+        let components = store::fleet::components(db).await?;
+        let log = MonthlyDemand::new(store::plans::demand_by_month(db, fleet.as_of()).await?);
+        let (replayed, mut replays) = (log.to_replay(&components), Vec::new());
+        for quarter in Quarter::to_replay(fleet, quarters) {
+            replays
+                .push(replay_quarter(db, fleet, quarter, log.actuals(&replayed, quarter)).await?);
+        }
+        Ok(Self {
+            components,
+            log,
+            replayed,
+            replays,
+        })
+    }
+
+    fn left_out(&self) -> usize {
+        self.log.busy_components() - self.replayed.len()
+    }
+}
+
+async fn replay_quarter(
     db: &mut Connection,
     fleet: &Arc<FleetUsage>,
     quarter: Quarter,
