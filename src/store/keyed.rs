@@ -3,6 +3,7 @@
 use serde_json::Value;
 use sqlx::AssertSqlSafe;
 
+use super::server::quoted;
 use super::{Connection, Result, query};
 
 pub struct KeyedTable {
@@ -41,10 +42,6 @@ pub async fn rows(db: &mut Connection, table: &KeyedTable) -> Result<Vec<Vec<Opt
 
 fn list(columns: &[&str], sql: impl Fn(&str) -> String) -> String {
     Vec::from_iter(columns.iter().map(|it| sql(it))).join(", ")
-}
-
-fn quoted(column: &str) -> String {
-    format!("\"{column}\"")
 }
 
 fn shown(column: &str) -> String {

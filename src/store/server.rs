@@ -137,6 +137,6 @@ pub async fn set_unless_newer(
     Ok(query::count_changed(db, sql, (name, Json(&value), read_at)).await? == 1)
 }
 
-fn quoted(name: &str) -> String {
+pub(super) fn quoted(name: &str) -> String {
     format!("\"{}\"", name.replace('"', "\"\""))
 }
