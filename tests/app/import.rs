@@ -1,23 +1,7 @@
 use rand::SeedableRng;
 use rand::seq::SliceRandom;
 
-use crate::support::{FLEET, Site, days_ago};
-
-const KINDS: [&str; 13] = [
-    "aircraft",
-    "components",
-    "positions",
-    "parts",
-    "categories",
-    "usage",
-    "installations",
-    "removals",
-    "stock",
-    "lives",
-    "movements",
-    "flying",
-    "policies",
-];
+use crate::support::{FLEET, KINDS, Site, days_ago};
 
 fn rows(site: &Site, kind: &str) -> usize {
     site.ok(&["export", kind]).lines().count() - 1

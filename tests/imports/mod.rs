@@ -8,20 +8,7 @@ mod page;
 mod quality;
 mod undo;
 
-use crate::support::Site;
-
-const KINDS: [&str; 10] = [
-    "components",
-    "aircraft",
-    "positions",
-    "parts",
-    "categories",
-    "usage",
-    "installations",
-    "removals",
-    "stock",
-    "lives",
-];
+use crate::support::{KINDS, Site};
 
 /// Every record, as text.
 fn records(site: &Site) -> String {

@@ -17,6 +17,22 @@ use sqlx::postgres::PgConnectOptions;
 use sqlx::{AssertSqlSafe, ConnectOptions, Row};
 use tempfile::TempDir;
 
+pub const KINDS: [&str; 13] = [
+    "aircraft",
+    "components",
+    "positions",
+    "parts",
+    "categories",
+    "usage",
+    "installations",
+    "removals",
+    "stock",
+    "lives",
+    "movements",
+    "flying",
+    "policies",
+];
+
 pub const FLEET: [&str; 5] = [
     "tests/data/fleet/removals.csv",
     "tests/data/fleet/usage.csv",
