@@ -8,6 +8,7 @@ use sha2::{Digest, Sha256};
 use tokio::sync::Semaphore;
 
 use super::change::Change;
+use super::throttle::{self, Throttle};
 use super::{Error, Result, compute};
 use crate::domain::account::{Actor, Channel, Role, User};
 use crate::domain::fields::Problem;
@@ -17,9 +18,6 @@ use crate::store::{self, Connection, Pool, accounts};
 pub const SHORTEST_PASSWORD: usize = 10;
 pub const SESSION_LASTS: TimeDelta = TimeDelta::days(14);
 const LINK_LASTS: TimeDelta = TimeDelta::days(3);
-const THROTTLE_WINDOW: TimeDelta = TimeDelta::minutes(15);
-const ATTEMPTS_BY_NAME: i32 = 5;
-const ATTEMPTS_BY_ADDRESS: i32 = 50;
 /// Held while changing who is an administrator.
 const ADMINISTRATORS: &str = "onwing administrators";
 
@@ -47,40 +45,65 @@ pub enum SignIn {
     Throttled,
 }
 
-pub async fn sign_in(pool: &Pool, name: &str, password: &str, address: &str) -> Result<SignIn> {
-    static DECOY: LazyLock<String> = LazyLock::new(|| hash_now(&Secret::new().0));
-    // Attempts are counted before they are checked, so that a burst cannot slip past the limit.
-    let name_hash = Sha256::digest(name.trim().to_lowercase());
-    let by_name = format!("name {}", hex::encode(name_hash));
-    let by_address = format!("address {address}");
+/// Where a sign-in comes from.
+pub struct Browser<'a> {
+    pub address: &'a str,
+    /// What [`browser_mark`] gave it at earlier sign-ins.
+    pub marks: Vec<&'a str>,
+}
+
+pub async fn sign_in(
+    pool: &Pool,
+    name: &str,
+    password: &str,
+    browser: &Browser<'_>,
+) -> Result<SignIn> {
     let mut db = pool.acquire().await?;
-    if accounts::count_attempt(&mut db, &by_address, THROTTLE_WINDOW).await? > ATTEMPTS_BY_ADDRESS
-        || accounts::count_attempt(&mut db, &by_name, THROTTLE_WINDOW).await? > ATTEMPTS_BY_NAME
-    {
+    let known = accounts::credentials(&mut db, name).await?;
+    let stored = known.as_ref().and_then(|it| it.password_hash.clone());
+    let is_marked = |hash: &str| browser.marks.contains(&mark(hash).as_str());
+    let throttle = Throttle::new(
+        known.as_ref().map_or(name, |it| &it.user.name),
+        browser.address,
+        stored.as_deref().is_some_and(is_marked),
+    );
+    if throttle.is_locked(&mut db).await? {
         return Ok(SignIn::Throttled);
     }
-    let known = accounts::credentials(&mut db, name).await?;
     drop(db);
-    let known = known.filter(|it| !it.user.disabled);
-    let (user, stored) = known
-        .and_then(|it| Some((it.user, it.password_hash?)))
-        .unzip();
-    let password = password.to_owned();
-    let _turn = HASHING.acquire().await;
-    // An unknown name takes as long to refuse as a wrong password.
-    let is_right = compute(move || {
-        let stored = stored.as_deref().unwrap_or_else(|| &DECOY);
-        Argon2::default()
-            .verify_password(password.as_bytes(), stored)
-            .is_ok()
-    });
-    let (true, Some(user)) = (is_right.await?, user) else {
-        return Ok(SignIn::Refused);
+    let is_right = verify(password, stored.clone()).await?;
+
+    // Verdicts are given in turn. So only failures need counting, and still a burst of guesses
+    // learns no more than guesses one by one.
+    let mut db = pool.begin().await?;
+    throttle.take_turn(&mut db).await?;
+    if throttle.is_locked(&mut db).await? {
+        return Ok(SignIn::Throttled);
+    }
+    // The account may have changed while the password was being checked.
+    let current = match known.filter(|_| is_right) {
+        Some(known) => Some(accounts::hold_credentials(&mut db, known.user.id).await?),
+        None => None,
     };
-    let mut db = pool.acquire().await?;
-    accounts::forgive_attempts(&mut db, &by_name, i32::MAX).await?;
-    accounts::forgive_attempts(&mut db, &by_address, 1).await?;
-    Ok(SignIn::Session(open_session(&mut db, &user).await?))
+    let outcome = match current.filter(|it| !it.user.disabled && it.password_hash == stored) {
+        Some(current) => {
+            throttle.note_success(&mut db).await?;
+            SignIn::Session(open_session(&mut db, &current.user).await?)
+        }
+        None => {
+            throttle.note_failure(&mut db).await?;
+            SignIn::Refused
+        }
+    };
+    db.commit().await?;
+    Ok(outcome)
+}
+
+/// Proof that a browser has been signed in as this session's user, with their present password.
+pub async fn browser_mark(pool: &Pool, session: &Secret) -> Result<Option<String>> {
+    let db = &mut *pool.acquire().await?;
+    let password_hash = accounts::session_password_hash(db, &session.hash()).await?;
+    Ok(password_hash.as_deref().map(mark))
 }
 
 pub async fn open_session(db: &mut Connection, user: &User) -> Result<Secret> {
@@ -156,6 +179,7 @@ pub async fn add_user(
     let mut change = Change::begin(pool, actor, None).await?;
     let user =
         accounts::add_user(change.db(), checked(name)?, role, password_hash.as_deref()).await?;
+    throttle::unlock(change.db(), &user.name).await?;
     let link = match password {
         Some(_) => None,
         None => Some(new_link(change.db(), Some(user.id)).await?),
@@ -165,7 +189,7 @@ pub async fn add_user(
     Ok(link)
 }
 
-/// A new link by which a user chooses a password.
+/// A new link by which a user chooses a password. Any earlier one stops working.
 pub async fn password_link(pool: &Pool, actor: &Actor, name: &str) -> Result<Secret> {
     let mut change = Change::begin(pool, actor, None).await?;
     let user = named(change.db(), name).await?;
@@ -193,6 +217,11 @@ pub async fn edit_user(
         ..before.clone()
     };
     accounts::update_user(db, &after).await?;
+    match (before.disabled, after.disabled) {
+        (false, true) => accounts::end_sessions_and_links(db, after.id).await?,
+        (true, false) => throttle::unlock(db, &after.name).await?,
+        _ => {}
+    }
     if is_administrator(&before) && !accounts::users(db).await?.iter().any(is_administrator) {
         let why = "this is the last administrator; appoint another first";
         return Err(Problem::conflict("role", why).into());
@@ -225,6 +254,8 @@ async fn finish_with_password(
     password_hash: &str,
 ) -> Result<Secret> {
     accounts::set_password(change.db(), user.id, password_hash).await?;
+    accounts::end_sessions_and_links(change.db(), user.id).await?;
+    throttle::unlock(change.db(), &user.name).await?;
     let session = open_session(change.db(), user).await?;
     let summary = format!("Set the password of {}", user.name);
     change.commit(&summary).await?;
@@ -233,7 +264,7 @@ async fn finish_with_password(
 
 async fn new_link(db: &mut Connection, user: Option<UserId>) -> Result<Secret> {
     let link = Secret::new();
-    accounts::add_link(db, &link.hash(), user, LINK_LASTS).await?;
+    accounts::set_link(db, &link.hash(), user, LINK_LASTS).await?;
     Ok(link)
 }
 
@@ -257,8 +288,34 @@ async fn hash(password: &str) -> Result<String> {
         return Err(Problem::invalid("password", message).into());
     }
     let password = password.to_owned();
-    let _turn = HASHING.acquire().await;
-    compute(move || hash_now(&password)).await
+    in_turn(move || hash_now(&password)).await
+}
+
+/// An unknown name takes as long to refuse as a wrong password.
+async fn verify(password: &str, stored: Option<String>) -> Result<bool> {
+    static DECOY: LazyLock<String> = LazyLock::new(|| hash_now(&Secret::new().0));
+    let password = password.to_owned();
+    in_turn(move || {
+        let stored = stored.as_deref().unwrap_or_else(|| &DECOY);
+        let verdict = Argon2::default().verify_password(password.as_bytes(), stored);
+        verdict.is_ok()
+    })
+    .await
+}
+
+/// The hashing holds the turn itself, since it goes on if the request is dropped.
+async fn in_turn<T: Send + 'static>(hashing: impl FnOnce() -> T + Send + 'static) -> Result<T> {
+    let turn = HASHING.acquire().await;
+    compute(move || {
+        let _turn = turn;
+        hashing()
+    })
+    .await
+}
+
+/// The stored hash has a random salt, so a mark cannot be forged and tells nothing of the password.
+fn mark(password_hash: &str) -> String {
+    hex::encode(&Sha256::digest(format!("browser {password_hash}"))[..16])
 }
 
 fn hash_now(password: &str) -> String {

@@ -17,6 +17,7 @@ pub mod quality;
 pub mod removals;
 pub mod simulate;
 pub mod stock;
+mod throttle;
 mod workers;
 
 use crate::domain::fields::Problem;

@@ -49,12 +49,21 @@ pub async fn update_user(db: &mut Connection, user: &User) -> Result<()> {
     query::run(db, sql, (user.id, user.role, user.disabled)).await
 }
 
-/// Also ends the user's sessions, and withdraws their links.
+/// Holds off any change to the account until the transaction ends.
+pub async fn hold_credentials(db: &mut Connection, user: UserId) -> Result<Credentials> {
+    query::one(db, "select * from users where id = $1 for share", (user,)).await
+}
+
 pub async fn set_password(db: &mut Connection, user: UserId, password_hash: &str) -> Result<()> {
-    let sql = "with ended as (delete from sessions where user_id = $1),
-             withdrawn as (delete from sign_in_links where user_id = $1)
-         update users set password_hash = $2 where id = $1";
+    let sql = "update users set password_hash = $2 where id = $1";
     query::run(db, sql, (user, password_hash)).await
+}
+
+/// Call it after updating the user, so that it also sees a sign-in that the update waited for.
+pub async fn end_sessions_and_links(db: &mut Connection, user: UserId) -> Result<()> {
+    let sql = "with ended as (delete from sessions where user_id = $1)
+         delete from sign_in_links where user_id = $1";
+    query::run(db, sql, (user,)).await
 }
 
 pub async fn add_session(
@@ -73,18 +82,29 @@ pub async fn session_user(db: &mut Connection, secret_hash: &[u8]) -> Result<Opt
     query::optional(db, sql, (secret_hash,)).await
 }
 
+pub async fn session_password_hash(
+    db: &mut Connection,
+    secret_hash: &[u8],
+) -> Result<Option<String>> {
+    let sql = "select password_hash from sessions join users on users.id = user_id
+         where secret_hash = $1 and password_hash is not null";
+    query::optional_value(db, sql, (secret_hash,)).await
+}
+
 pub async fn end_session(db: &mut Connection, secret_hash: &[u8]) -> Result<()> {
     let sql = "delete from sessions where secret_hash = $1";
     query::run(db, sql, (secret_hash,)).await
 }
 
-pub async fn add_link(
+/// Takes the place of any earlier link.
+pub async fn set_link(
     db: &mut Connection,
     secret_hash: &[u8],
     user: Option<UserId>,
     lasts: TimeDelta,
 ) -> Result<()> {
-    let sql = "insert into sign_in_links values ($1, $2, now() + $3)";
+    let sql = "insert into sign_in_links values ($1, $2, now() + $3)
+         on conflict (coalesce(user_id, 0)) do update set (secret_hash, expires_at) = ($1, excluded.expires_at)";
     query::run(db, sql, (secret_hash, user, lasts)).await
 }
 
@@ -100,21 +120,24 @@ pub async fn link_holder(
     query::optional_value(db, sql, (secret_hash,)).await
 }
 
-/// Counts one more attempt by `subject`, and returns how many there have been in this window.
-pub async fn count_attempt(db: &mut Connection, subject: &str, window: TimeDelta) -> Result<i32> {
+/// How many sign-ins by `subject` have failed in this window.
+pub async fn failures(db: &mut Connection, subject: &str, window: TimeDelta) -> Result<i32> {
+    let sql = "select attempts from sign_in_attempts where subject = $1 and first_at >= now() - $2";
+    let count = query::optional_value(db, sql, (subject, window)).await?;
+    Ok(count.unwrap_or(0))
+}
+
+pub async fn count_failure(db: &mut Connection, subject: &str, window: TimeDelta) -> Result<()> {
     let sql = "insert into sign_in_attempts as a values ($1, 1, now())
          on conflict (subject) do update set
              attempts = case when a.first_at < now() - $2 then 1 else a.attempts + 1 end,
-             first_at = case when a.first_at < now() - $2 then now() else a.first_at end
-         returning attempts";
-    query::value(db, sql, (subject, window)).await
+             first_at = case when a.first_at < now() - $2 then now() else a.first_at end";
+    query::run(db, sql, (subject, window)).await
 }
 
-/// Takes back up to `count` attempts.
-pub async fn forgive_attempts(db: &mut Connection, subject: &str, count: i32) -> Result<()> {
-    let sql =
-        "update sign_in_attempts set attempts = greatest(attempts - $2, 0) where subject = $1";
-    query::run(db, sql, (subject, count)).await
+pub async fn forget_failures(db: &mut Connection, subject: &str) -> Result<()> {
+    let sql = "delete from sign_in_attempts where subject = $1";
+    query::run(db, sql, (subject,)).await
 }
 
 pub async fn forget_expired(db: &mut Connection) -> Result<()> {

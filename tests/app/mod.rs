@@ -11,6 +11,7 @@ mod import;
 mod private_database;
 mod record_keeping;
 mod removals;
+mod sign_in;
 
 use serde_json::Value;
 

@@ -116,11 +116,14 @@ impl RequestContext {
     }
 
     pub fn session_cookie(&self) -> Option<&str> {
+        self.cookie(self.cookie_name())
+    }
+
+    pub fn cookie(&self, name: &str) -> Option<&str> {
         let headers = self.headers.get_all(header::COOKIE).into_iter();
         let mut cookies = headers
             .filter_map(|it| it.to_str().ok())
             .flat_map(|it| it.split(';'));
-        let name = self.cookie_name();
         cookies.find_map(|cookie| cookie.trim().strip_prefix(name)?.strip_prefix('='))
     }
 

@@ -4,12 +4,13 @@ use std::error::Error as _;
 use std::net::SocketAddr;
 use std::pin::Pin;
 use std::sync::Arc;
+use std::time::Duration;
 
 use axum::body::Body;
 use axum::extract::{ConnectInfo, DefaultBodyLimit, FromRequest, Multipart, Request, State};
-use axum::http::{HeaderMap, Method, StatusCode, Uri, header};
+use axum::http::{Method, StatusCode, Uri, header};
 use axum::response::{IntoResponse, Redirect, Response};
-use tower_http::timeout::TimeoutError;
+use tower_http::timeout::{DeadlineBody, TimeoutError};
 
 use super::context::Principal;
 use super::form::status_of;
@@ -23,6 +24,9 @@ use crate::store;
 pub const SERVER_FAULT: &str =
     "The server could not finish this. Try again; its log has the cause.";
 const LARGEST_BODY: usize = 2 << 20;
+/// A stranger has only a name and a password to send, and may not tie up memory or a connection.
+const LARGEST_BODY_OF_A_STRANGER: usize = 16 << 10;
+const TIME_FOR_A_STRANGERS_BODY: Duration = Duration::from_secs(10);
 
 pub type Handler =
     Arc<dyn Fn(RequestContext) -> Pin<Box<dyn Future<Output = Reply> + Send>> + Send + Sync>;
@@ -120,8 +124,7 @@ async fn admit(
         receive(request, access, body).await?;
         if !matches!(access, Access::Token(_)) {
             let is_forged = |it: &Principal| !it.owns_csrf_token(request.posted.text("csrf"));
-            if is_cross_site(&request.headers) || request.principal.as_ref().is_some_and(is_forged)
-            {
+            if is_cross_site(request) || request.principal.as_ref().is_some_and(is_forged) {
                 return Err(Denial::Forged);
             }
         }
@@ -143,6 +146,14 @@ async fn receive(
     if matches!(access, Access::Upload(_)) && media_type.starts_with("multipart/form-data") {
         return receive_files(request, body).await;
     }
+    let (body, largest, too_large) = match access {
+        Access::Anyone => (
+            Body::new(DeadlineBody::new(TIME_FOR_A_STRANGERS_BODY, body)),
+            LARGEST_BODY_OF_A_STRANGER,
+            "The request is larger than 16 KiB.",
+        ),
+        _ => (body, LARGEST_BODY, "The request is larger than 2 MiB."),
+    };
     let denial = |error: axum::Error| {
         let mut causes = std::iter::successors(error.source(), |&it| it.source());
         match causes.any(|it| it.is::<TimeoutError>()) {
@@ -150,15 +161,10 @@ async fn receive(
                 StatusCode::REQUEST_TIMEOUT,
                 "The request did not arrive whole. Send it again.",
             ),
-            false => Denial::Malformed(
-                StatusCode::PAYLOAD_TOO_LARGE,
-                "The request is larger than 2 MiB.",
-            ),
+            false => Denial::Malformed(StatusCode::PAYLOAD_TOO_LARGE, too_large),
         }
     };
-    request.body = axum::body::to_bytes(body, LARGEST_BODY)
-        .await
-        .map_err(denial)?;
+    request.body = axum::body::to_bytes(body, largest).await.map_err(denial)?;
     if !matches!(access, Access::Token(_)) {
         request.posted = FormValues::parse(&request.body);
     }
@@ -234,13 +240,28 @@ async fn identify(request: &RequestContext, access: Access) -> Result<Option<Pri
 }
 
 /// Browsers say where a request comes from. This also covers the forms that have no session yet.
-fn is_cross_site(headers: &HeaderMap) -> bool {
-    let text = |name| headers.get(name).and_then(|value| value.to_str().ok());
-    match (text("sec-fetch-site"), text("origin")) {
-        (Some(site), _) => !matches!(site, "same-origin" | "none"),
-        (None, Some(origin)) => origin.split_once("://").map(|(_, host)| host) != text("host"),
-        (None, None) => false,
+fn is_cross_site(request: &RequestContext) -> bool {
+    let origin = match (request.header("sec-fetch-site"), request.header("origin")) {
+        (Some(site), _) => return !matches!(site, "same-origin" | "none"),
+        (None, Some(origin)) => origin,
+        (None, None) => return false,
+    };
+    // A proxy may have rewritten Host. The public URL may have capitals, a path or a default port.
+    let site_of = |url: &str| {
+        let url: Uri = url.to_ascii_lowercase().parse().ok()?;
+        let is_secure = url.scheme_str()? == "https";
+        let port = url.port_u16().unwrap_or(if is_secure { 443 } else { 80 });
+        Some((is_secure, url.host()?.to_owned(), port))
+    };
+    let public_site = request.app.public_url.as_deref().and_then(site_of);
+    let host = request.header(header::HOST);
+    let is_own = origin.split_once("://").map(|(_, host)| host) == host
+        || public_site.is_some_and(|site| site_of(origin) == Some(site));
+    if !is_own {
+        let advice = "if that is this server's address, give it as --public-url";
+        tracing::warn!(origin, host, "refused a form from another site; {advice}");
     }
+    !is_own
 }
 
 fn explain(denial: &Denial) -> (StatusCode, String) {

@@ -2,13 +2,20 @@
 
 use askama::Template;
 use axum::http::{StatusCode, header};
-use axum::response::IntoResponse;
+use axum::response::{AppendHeaders, IntoResponse};
+use chrono::TimeDelta;
 
-use crate::actions::accounts::{self, SESSION_LASTS, SHORTEST_PASSWORD, Secret, SignIn};
+use crate::actions::accounts::{self, Browser, SESSION_LASTS, SHORTEST_PASSWORD, Secret, SignIn};
 use crate::actions::{Error, Result, demo};
 use crate::domain::fields::{Fields, Problem};
 use crate::store;
 use crate::web::http::{Form, PageShell, Reply, RequestContext, html, html_with, see};
+
+/// Says who has signed in with this browser. It outlasts their sessions, and opens nothing.
+const MARKS_COOKIE: &str = "onwing_browser";
+const MARKS_LAST: TimeDelta = TimeDelta::days(365);
+/// A hangar's tablet has many users.
+const MOST_MARKS: usize = 20;
 
 #[derive(Template)]
 #[template(path = "sign_in.html")]
@@ -27,7 +34,7 @@ pub async fn submit(request: RequestContext) -> Reply {
     let (status, problem) = match check(&request, form.values.text("name"), "password").await? {
         Ok(session) => {
             let next = own_path(request.query.text("next"));
-            return with_session(&request, Some(&session), next);
+            return with_session(&request, Some(&session), next).await;
         }
         Err(refusal) => refusal,
     };
@@ -39,7 +46,7 @@ pub async fn sign_out(request: RequestContext) -> Reply {
     if let Some(principal) = &request.principal {
         accounts::sign_out(request.pool(), &principal.secret).await?;
     }
-    with_session(&request, None, "/sign-in")
+    with_session(&request, None, "/sign-in").await
 }
 
 async fn sign_in_page(request: &RequestContext, form: &Form, status: StatusCode) -> Reply {
@@ -66,14 +73,15 @@ pub async fn welcome(request: RequestContext) -> Reply {
     let mut db = request.db().await?;
     let Some(name) = store::accounts::link_holder(&mut db, &Secret(request.id()?).hash()).await?
     else {
-        let message = "This link has been used, or has expired. Sign in, or ask an administrator for another.";
+        let message = "This link has been used or replaced, or has expired. Sign in, or ask an administrator for another.";
         return Ok(request.shell().problem_page(StatusCode::NOT_FOUND, message));
     };
     if request.app.is_demo && name.as_deref() == Some(demo::USER) {
         let credentials = store::accounts::credentials(&mut db, demo::USER).await?;
         let user = credentials.ok_or(Error::NotFound)?.user;
         let session = accounts::open_session(&mut db, &user).await?;
-        return with_session(&request, Some(&session), "/");
+        drop(db);
+        return with_session(&request, Some(&session), "/").await;
     }
     password_page(&request, &request.form(), name)
 }
@@ -90,7 +98,7 @@ pub async fn choose_password(request: RequestContext) -> Reply {
     }
     .await;
     match form.unless_refused(session)? {
-        Some(session) => with_session(&request, Some(&session), "/"),
+        Some(session) => with_session(&request, Some(&session), "/").await,
         None => password_page(&request, &form, name),
     }
 }
@@ -109,7 +117,7 @@ pub async fn change_password(request: RequestContext) -> Reply {
     }
     .await;
     match form.unless_refused(session)? {
-        Some(session) => with_session(&request, Some(&session), "/?done=changed"),
+        Some(session) => with_session(&request, Some(&session), "/?done=changed").await,
         None => password_page(&request, &form, Some(actor.name)),
     }
 }
@@ -134,7 +142,11 @@ async fn check(
 ) -> Result<std::result::Result<Secret, (StatusCode, Problem)>> {
     let refuse = |status, message| Err((status, Problem::invalid(field, message)));
     let password = request.posted.text(field);
-    let outcome = accounts::sign_in(request.pool(), name, password, &request.address).await?;
+    let browser = Browser {
+        address: &request.address,
+        marks: marks(request).collect(),
+    };
+    let outcome = accounts::sign_in(request.pool(), name, password, &browser).await?;
     Ok(match outcome {
         SignIn::Session(session) => Ok(session),
         SignIn::Refused => refuse(
@@ -143,21 +155,35 @@ async fn check(
         ),
         SignIn::Throttled => refuse(
             StatusCode::TOO_MANY_REQUESTS,
-            "too many tries; wait 15 minutes",
+            "too many tries; wait 15 minutes, or ask an administrator for a password link",
         ),
     })
 }
 
-fn with_session(request: &RequestContext, session: Option<&Secret>, next: &str) -> Reply {
-    let (value, seconds) =
-        session.map_or(("", 0), |session| (&session.0, SESSION_LASTS.num_seconds()));
+async fn with_session(request: &RequestContext, session: Option<&Secret>, next: &str) -> Reply {
     let is_secure = request.origin().starts_with("https:");
     let secure = if is_secure { "; Secure" } else { "" };
-    let cookie = format!(
-        "{}={value}; Path=/; Max-Age={seconds}; HttpOnly; SameSite=Lax{secure}",
-        request.cookie_name()
-    );
-    Ok(([(header::SET_COOKIE, cookie)], see(next)?).into_response())
+    let cookie = |name: &str, value: &str, lasts: TimeDelta| {
+        let seconds = lasts.num_seconds();
+        let text =
+            format!("{name}={value}; Path=/; Max-Age={seconds}; HttpOnly; SameSite=Lax{secure}");
+        (header::SET_COOKIE, text)
+    };
+    let (value, lasts) = session.map_or(("", TimeDelta::zero()), |it| (&it.0, SESSION_LASTS));
+    let mut cookies = vec![cookie(request.cookie_name(), value, lasts)];
+    if let Some(session) = session
+        && let Some(mark) = accounts::browser_mark(request.pool(), session).await?
+    {
+        let others = marks(request).filter(|it| *it != mark);
+        let kept = Vec::from_iter([mark.as_str()].into_iter().chain(others).take(MOST_MARKS));
+        cookies.push(cookie(MARKS_COOKIE, &kept.join("."), MARKS_LAST));
+    }
+    Ok((AppendHeaders(cookies), see(next)?).into_response())
+}
+
+fn marks(request: &RequestContext) -> impl Iterator<Item = &str> {
+    let cookie = request.cookie(MARKS_COOKIE).unwrap_or_default();
+    cookie.split_terminator('.')
 }
 
 /// Only a path on this server, so that a sign-in link cannot lead elsewhere.
