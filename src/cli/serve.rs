@@ -16,6 +16,8 @@ use crate::{jobs, store, web};
 
 /// How long requests and jobs get to finish once a stop is asked for.
 const GRACE: Duration = Duration::from_secs(10);
+/// After the grace, for putting unfinished jobs back in the queue.
+const TIME_TO_RETURN_JOBS: Duration = Duration::from_secs(2);
 
 #[derive(Args)]
 #[command(
@@ -66,15 +68,15 @@ impl ServeCommand {
 
         tokio::spawn(planning::warm_up(pool.clone(), database.today));
         let app = web::App::new(pool.clone(), calendar, location.demo, public_url);
-        let service = web::router(app).into_make_service_with_connect_info::<SocketAddr>();
-        let pages = axum::serve(listener, service).with_graceful_shutdown(stopped(stop.clone()));
+        let pages = web::serve(listener, web::router(app), stopped(stop.clone()));
         let jobs = async {
             if !self.no_worker {
-                jobs::work(pool.clone(), calendar, stop.clone()).await;
+                jobs::work(pool.clone(), calendar, stop.clone(), GRACE).await;
             }
         };
-        let both = async { tokio::join!(pages.into_future(), jobs).0 };
-        supervise(&database, stop.clone(), both).await
+        let both = async { tokio::join!(pages, jobs).0 };
+        supervise(&database, stop.clone(), both).await;
+        Ok(())
     }
 }
 
@@ -95,14 +97,13 @@ impl WorkerCommand {
                 "onwing answers health checks at http://{}",
                 reachable(listener.local_addr()?)
             );
-            tokio::spawn(axum::serve(listener, web::probes(database.pool.clone())).into_future());
+            let probes = web::probes(database.pool.clone());
+            tokio::spawn(web::serve(listener, probes, std::future::pending()));
         }
         tracing::info!("running jobs");
-        let jobs = async {
-            jobs::work(database.pool.clone(), calendar, stop.clone()).await;
-            Ok(())
-        };
-        supervise(&database, stop.clone(), jobs).await
+        let jobs = jobs::work(database.pool.clone(), calendar, stop.clone(), GRACE);
+        supervise(&database, stop, jobs).await;
+        Ok(())
     }
 }
 
@@ -116,11 +117,14 @@ async fn listen(address: &str) -> Result<TcpListener> {
 async fn supervise(
     database: &Database,
     stop: watch::Receiver<bool>,
-    work: impl Future<Output = std::io::Result<()>>,
-) -> Result<()> {
+    work: impl Future<Output = ()>,
+) {
     let watch_over_server = async {
-        while !*stop.borrow() {
-            tokio::time::sleep(Duration::from_secs(1)).await;
+        let pause = Duration::from_secs(1);
+        while tokio::time::timeout(pause, stopped(stop.clone()))
+            .await
+            .is_err()
+        {
             let Some(server) = database.server.clone() else {
                 continue;
             };
@@ -128,14 +132,13 @@ async fn supervise(
                 tracing::error!("{error:#}");
             }
         }
-        tokio::time::sleep(GRACE).await;
+        tokio::time::sleep(GRACE + TIME_TO_RETURN_JOBS).await;
     };
     tokio::select! {
-        outcome = work => outcome?,
+        () = work => {}
         () = watch_over_server => tracing::warn!("stopped before all work had finished"),
     }
     store::server::close(&database.pool).await;
-    Ok(())
 }
 
 fn stop_signal() -> Result<watch::Receiver<bool>> {

@@ -10,7 +10,9 @@ use std::convert::Infallible;
 use std::time::Duration;
 
 use anyhow::{Context, Result};
-use graphile_worker::{JobRecovery, JobRecoveryResult, WorkerContext, WorkerOptions, WorkerUtils};
+use graphile_worker::{
+    FailureReason, JobRecovery, JobRecoveryResult, WorkerContext, WorkerOptions, WorkerUtils,
+};
 use tokio::sync::watch;
 
 use crate::actions::calendar::Calendar;
@@ -30,11 +32,16 @@ pub async fn install_queue(pool: &Pool) -> Result<()> {
     Ok(turn.commit().await?)
 }
 
-/// Works until `stop` turns true. The queue's own loop ends when the database goes away, so it is
-/// started again for as long as that takes.
-pub async fn work(pool: Pool, calendar: Calendar, mut stop: watch::Receiver<bool>) {
+/// Works until `stop` turns true, and then gives the running jobs `grace` to finish. The queue's own
+/// loop ends when the database goes away, so it is started again for as long as that takes.
+pub async fn work(
+    pool: Pool,
+    calendar: Calendar,
+    mut stop: watch::Receiver<bool>,
+    grace: Duration,
+) {
     while !*stop.borrow() {
-        if let Err(error) = work_until_interrupted(&pool, calendar, stop.clone()).await {
+        if let Err(error) = work_until_interrupted(&pool, calendar, stop.clone(), grace).await {
             tracing::warn!("the worker stopped, and will start again: {error:#}");
         }
         let _ = tokio::time::timeout(RESTART_AFTER, stop.wait_for(|&stop| stop)).await;
@@ -45,6 +52,7 @@ async fn work_until_interrupted(
     pool: &Pool,
     calendar: Calendar,
     mut stop: watch::Receiver<bool>,
+    grace: Duration,
 ) -> Result<()> {
     let areas = [tasks::define, imports::define, schedule::define];
     let worker = areas
@@ -59,12 +67,17 @@ async fn work_until_interrupted(
         .poll_interval(Duration::from_millis(500))
         .listen_os_shutdown_signals(false)
         .shutdown_signal(async move { drop(stop.wait_for(|&stop| stop).await) })
+        .shutdown_grace_period(grace)
+        .shutdown_interrupted_job_retry_delay(Duration::ZERO)
         .heartbeat_interval(Duration::from_secs(3))
         .sweep_interval(Duration::from_secs(5))
         .sweep_threshold(Duration::from_secs(15))
         // Counting a crash as an attempt keeps a job that kills its worker from looping for ever.
-        .on(JobRecovery, |_| async {
-            JobRecoveryResult::FailWithBackoff
+        .on(JobRecovery, |recovery| async move {
+            match recovery.reason {
+                FailureReason::ShutdownAborted => JobRecoveryResult::Default,
+                _ => JobRecoveryResult::FailWithBackoff,
+            }
         })
         .init()
         .await?;

@@ -12,6 +12,6 @@ mod routes;
 mod widgets;
 
 pub use health::probes;
-pub use http::App;
+pub use http::{App, serve};
 pub use pages::analysis::AnalysisReport;
 pub use routes::{route_list, router};

@@ -18,7 +18,8 @@ use super::{App, guard};
 
 /// The full export of a million removals, or an entry that waits for their import, takes minutes.
 pub const LONGEST_ANSWER: Duration = Duration::from_secs(600);
-const LONGEST_PAUSE_IN_A_BODY: Duration = Duration::from_secs(60);
+pub const LONGEST_ANSWER_TO_A_STRANGER: Duration = Duration::from_secs(30);
+pub const LONGEST_PAUSE_IN_A_BODY: Duration = Duration::from_secs(60);
 
 const CONTENT_SECURITY_POLICY: &str = "default-src 'none'; script-src 'self'; style-src 'self'; \
     img-src 'self'; connect-src 'self'; form-action 'self'; base-uri 'none'; frame-ancestors 'none'";

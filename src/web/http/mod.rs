@@ -1,6 +1,7 @@
 //! What lies between a connection and a handler. It knows no page.
 
 pub mod assets;
+mod connections;
 mod context;
 mod form;
 mod guard;
@@ -12,6 +13,7 @@ mod shell;
 use std::sync::Arc;
 
 use axum::response::Response;
+pub use connections::serve;
 pub use context::{RequestContext, attachment};
 pub use form::{Form, FormValues};
 pub use guard::{Access, not_found};

@@ -56,6 +56,9 @@ where
     let service = match access {
         // A large file may take any time to arrive, so long as it does not stall.
         Access::Upload(_) => on(filter, serve),
+        Access::Anyone => {
+            on(filter, serve).layer(layers::time_limit(layers::LONGEST_ANSWER_TO_A_STRANGER))
+        }
         _ => on(filter, serve).layer(layers::time_limit(layers::LONGEST_ANSWER)),
     };
     Route {
