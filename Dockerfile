@@ -9,7 +9,8 @@ FROM debian:bookworm-slim
 RUN apt-get update \
     && apt-get install -y --no-install-recommends curl postgresql-client-15 tzdata \
     && rm -rf /var/lib/apt/lists/* \
-    && useradd --system --uid 10001 onwing
+    && useradd --system --uid 10001 onwing \
+    && install -d -o onwing -m 700 /backups
 COPY --from=build /source/target/release/onwing /usr/local/bin/onwing
 USER 10001
 EXPOSE 8080

@@ -2,7 +2,7 @@
 x-onwing: &onwing
   build: .
   restart: unless-stopped
-  stop_grace_period: 15s
+  stop_grace_period: 20s
   environment:
     DATABASE_URL: postgres://onwing@database/onwing
     PGPASSWORD: ${POSTGRES_PASSWORD:?set it in .env}
@@ -39,10 +39,13 @@ services:
     command: [serve, --listen, "0.0.0.0:8080", --no-worker]
     ports:
       - ${ONWING_PUBLISH:-127.0.0.1:8080}:8080
+    volumes:
+      - backups:/backups
 
   worker:
     <<: *onwing
     command: [worker, --listen, "127.0.0.1:8080"]
 
 volumes:
+  backups:
   database:

@@ -6,6 +6,7 @@ use std::sync::Arc;
 use anyhow::{Context, Result, ensure};
 use clap::{Args, Subcommand};
 
+use super::whole_file;
 use crate::actions::{self, demo};
 use crate::domain::Date;
 use crate::domain::account::{Actor, Channel};
@@ -28,11 +29,11 @@ impl Location {
     /// The address of the real records, with their private server running if they have one.
     async fn reach(&self) -> Result<(Address, Option<Arc<PrivateServer>>)> {
         if let Some(url) = url() {
-            return Ok((
-                url.parse()
-                    .context("DATABASE_URL is not a PostgreSQL address")?,
-                None,
-            ));
+            let address: Address = url
+                .parse()
+                .context("DATABASE_URL is not a PostgreSQL address")?;
+            // PgBouncer refuses this setting, and PostgreSQL's default loses no digits.
+            return Ok((address.extra_float_digits(None), None));
         }
         let private = PrivateServer::start(&self.folder()?)?;
         Ok((
@@ -120,7 +121,12 @@ impl DbCommand {
                 if backup::is_blank(&address).await? {
                     server::close(&prepare(&address, today).await?).await;
                 }
-                backup::backup(&address, &file).await?;
+                let mut dump = backup::Dump::start(&address).await?;
+                whole_file::write_private(&file, |output| {
+                    let copied = dump.copy_to(output);
+                    copied.with_context(|| whole_file::cannot_write(&file))?;
+                    dump.finish()
+                })?;
                 eprintln!("Backed up to {}.", file.display());
             }
             Self::Restore { file, replace } => {

@@ -9,6 +9,7 @@ mod planning;
 mod records;
 mod serve;
 mod simulate;
+mod whole_file;
 
 use std::io::{IsTerminal, Write};
 use std::process::ExitCode;
@@ -87,7 +88,13 @@ pub fn run() -> ExitCode {
     let arguments = Arguments::parse();
     start_logging();
     let runtime = tokio::runtime::Runtime::new().map_err(anyhow::Error::from);
-    match runtime.and_then(|runtime| runtime.block_on(dispatch(arguments))) {
+    let outcome = runtime.and_then(|runtime| {
+        let outcome = runtime.block_on(dispatch(arguments));
+        // Dropping it would wait for any computation that a stopped job or request has left behind.
+        runtime.shutdown_timeout(std::time::Duration::from_secs(2));
+        outcome
+    });
+    match outcome {
         Ok(()) => ExitCode::SUCCESS,
         Err(error) if output::is_closed_pipe(&error) => ExitCode::SUCCESS,
         Err(error) => {

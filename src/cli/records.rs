@@ -6,11 +6,12 @@ mod import;
 
 use std::path::{Path, PathBuf};
 
-use anyhow::{Context, Result};
+use anyhow::Result;
 use clap::Subcommand;
 
 use super::database::Database;
 use super::output::Output;
+use super::whole_file;
 use crate::files::{Format, Kind, Sheet};
 
 #[derive(Subcommand)]
@@ -52,10 +53,7 @@ impl Target {
     fn write(&self, sheets: &[(String, Sheet)]) -> Result<()> {
         let Self(path, format) = self;
         let bytes = format.write(sheets.iter().map(|(name, sheet)| (name.as_str(), sheet)))?;
-        let partial = path.with_added_extension("partial");
-        let written =
-            std::fs::write(&partial, bytes).and_then(|()| std::fs::rename(&partial, path));
-        written.with_context(|| format!("cannot write {}", path.display()))
+        whole_file::write(path, &bytes)
     }
 }
 

@@ -49,15 +49,26 @@ pub async fn close(pool: &Pool) {
     let _ = tokio::time::timeout(Duration::from_secs(1), pool.close()).await;
 }
 
+/// One connection, outside any pool.
+pub(super) async fn connect(address: &PgConnectOptions) -> anyhow::Result<Connection> {
+    let db = address.clone().disable_statement_logging().connect().await;
+    db.context("cannot connect to PostgreSQL")
+}
+
 /// The address of the database `name` on the same server, which is created if it is missing.
 pub async fn sibling(address: &PgConnectOptions, name: &str) -> anyhow::Result<PgConnectOptions> {
-    let mut db = address
-        .connect()
-        .await
-        .context("cannot connect to PostgreSQL")?;
+    let mut db = connect(address).await?;
     query::run(&mut db, "select pg_advisory_lock(hashtext($1))", (name,)).await?;
     let exists = sqlx::query("select from pg_database where datname = $1").bind(name);
     if exists.fetch_optional(&mut db).await?.is_none() {
+        let sql = "select current_user::text, rolcreatedb or rolsuper from pg_roles where rolname = current_user";
+        let (role, may_create): (String, bool) = query::one(&mut db, sql, ()).await?;
+        anyhow::ensure!(
+            may_create,
+            "cannot create the database {name}: the role {role} needs CREATEDB. \
+             Have an administrator run `alter role {} createdb`, or unset DATABASE_URL",
+            quoted(&role)
+        );
         let create = sqlx::raw_sql(AssertSqlSafe(format!("create database {}", quoted(name))));
         create
             .execute(&mut db)

@@ -1,6 +1,8 @@
 //! Several processes on one database, and what an operator sees of them.
 
-use super::{HANG, outdated_plans, release, sabotage, send, token, wait_for_the_hang};
+use super::{
+    HANG, hung_statements, outdated_plans, release, sabotage, send, token, wait_for_the_hang,
+};
 use crate::support::{Server, Site, eventually};
 
 fn fleet_refits(site: &Site) -> String {
@@ -213,4 +215,20 @@ fn a_simulated_fleet_imports_and_its_fits_find_the_true_laws() {
         beta["low"].as_f64() < Some(2.2) && beta["high"].as_f64() > Some(2.2),
         "{beta}"
     );
+}
+
+#[test]
+fn a_clean_stop_waits_for_jobs_and_costs_an_unfinished_one_no_attempt() {
+    let site = Site::with(&["component\nlamp\nfuse"]);
+    // The first takes longer than the five seconds that the queue would give it by itself.
+    let pause = "perform pg_sleep(case new.component_id when 1 then 7 else 600 end)";
+    sabotage(&site, "plans", "true", pause);
+    let worker = Server::start(site.command(&["worker", "--listen", "127.0.0.1:0"]));
+    eventually("both are under way", || hung_statements(&site) == "2");
+    assert!(worker.stop().success());
+
+    assert_eq!(site.value("select component_id from plans"), "1");
+    let returned = "select (payload ->> 'id', attempts, locked_at is null, run_at <= now())
+         from graphile_worker._private_jobs where last_error is not null";
+    assert_eq!(site.value(returned), "(2,0,t,t)");
 }

@@ -1,9 +1,12 @@
 //! Running it: several processes, faults, jobs, backups and upgrades.
 
 mod backups;
+mod connections;
 mod faults;
 mod jobs;
 mod upgrades;
+
+use std::process::Command;
 
 use serde_json::{Value, json};
 
@@ -47,9 +50,12 @@ fn sabotage(site: &Site, table: &str, condition: &str, action: &str) {
 /// Sabotage that waits until [`release`].
 const HANG: &str = "while not exists (select from settings where name = 'released') loop perform pg_sleep(0.05); end loop";
 
+fn hung_statements(site: &Site) -> String {
+    site.value("select count(*) from pg_stat_activity where wait_event = 'PgSleep' and datname = current_database()")
+}
+
 fn wait_for_the_hang(site: &Site) {
-    let sleeping = "select count(*) from pg_stat_activity where wait_event = 'PgSleep' and datname = current_database()";
-    crate::support::eventually("the work hangs", || site.value(sleeping) != "0");
+    crate::support::eventually("the work hangs", || hung_statements(site) != "0");
 }
 
 fn release(site: &Site) {
@@ -62,4 +68,18 @@ fn outdated_plans(site: &Site) -> String {
         "select count(*) from record_versions v left join plans p using (component_id)
          where coalesce(records_version, -1) < version",
     )
+}
+
+/// The same command, run under the limits that `script` sets.
+fn after_shell(script: &str, command: &Command) -> Command {
+    let mut shell = Command::new("sh");
+    shell.args(["-c", &format!("{script}; exec \"$@\""), "sh"]);
+    shell.arg(command.get_program()).args(command.get_args());
+    for (name, value) in command.get_envs() {
+        match value {
+            Some(value) => shell.env(name, value),
+            None => shell.env_remove(name),
+        };
+    }
+    shell
 }

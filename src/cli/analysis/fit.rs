@@ -2,7 +2,7 @@
 
 use std::path::PathBuf;
 
-use anyhow::{Context, Result, anyhow, ensure};
+use anyhow::{Result, anyhow, ensure};
 use askama::Template;
 use clap::Args;
 use clap::builder::{PossibleValue, PossibleValuesParser, TypedValueParser};
@@ -90,8 +90,7 @@ impl FitCommand {
                 "{name}: the report would overwrite it; name another file"
             );
             let page = AnalysisReport::new(&name, file.clock, &cohort, &findings).render()?;
-            std::fs::write(path, page)
-                .with_context(|| format!("{}: cannot be written", path.display()))?;
+            crate::cli::whole_file::write(path, page.as_bytes())?;
         }
         out.print(&as_json(&findings, &cohort, file.clock), || {
             for_people(&findings, file.clock)

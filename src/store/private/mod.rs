@@ -3,6 +3,7 @@
 //! It listens on a socket in a folder that only its owner can enter. The server outlives the
 //! process that started it, so each user holds a shared lock, and the last to leave stops it.
 
+mod postmaster;
 pub(super) mod tools;
 
 use std::fs::{self, File};
@@ -43,9 +44,7 @@ impl PrivateServer {
         if !folder.cluster().exists() {
             folder.create_cluster()?;
         }
-        if !folder.is_running()? {
-            folder.start()?;
-        }
+        folder.make_ready()?;
         let in_use = folder.lock_file("in-use.lock")?;
         in_use.lock_shared()?;
         Ok(Self { folder, in_use })
@@ -64,8 +63,8 @@ impl PrivateServer {
     /// Starts the server again if it has died.
     pub fn revive(&self) -> Result<()> {
         let _turn = self.folder.take_turn()?;
-        if !self.folder.is_running()? {
-            self.folder.start()?;
+        if !self.folder.has_own_postmaster()? {
+            self.folder.make_ready()?;
         }
         Ok(())
     }
@@ -201,46 +200,5 @@ impl Folder {
             path.display()
         );
         Ok(())
-    }
-
-    fn pg_ctl(&self, action: &str) -> std::process::Command {
-        let mut command = self.tools.server_command("pg_ctl");
-        command.arg(action).arg("--pgdata").arg(self.cluster());
-        command
-    }
-
-    fn is_running(&self) -> Result<bool> {
-        Ok(self.pg_ctl("status").output()?.status.success())
-    }
-
-    fn start(&self) -> Result<()> {
-        self.let_owner_in()?;
-        let sockets = self.socket_folder();
-        self.create_private_folder(&sockets)?;
-        let options = format!(
-            "-c listen_addresses='' -c port=5432 -c fsync=on -c jit=off -c shared_buffers=512MB -k {}",
-            sockets.display()
-        );
-        let log = self.cluster().join("server.log");
-        let mut start = self.pg_ctl("start");
-        start.args(["--wait", "--timeout=300", "--options", &options, "--log"]);
-        // pg_ctl says only that the start failed. The cause is in the log.
-        tools::run(start.arg(&log)).with_context(|| {
-            let text = fs::read_to_string(&log).unwrap_or_default();
-            let lines: Vec<_> = text.lines().collect();
-            let tail = lines[lines.len().saturating_sub(8)..].join("\n");
-            format!(
-                "PostgreSQL did not start. {} ends:\n{tail}\n",
-                log.display()
-            )
-        })
-    }
-
-    fn stop(&self) -> Result<bool> {
-        let was_running = self.is_running()?;
-        if was_running {
-            tools::run(self.pg_ctl("stop").args(["--wait", "--mode=fast"]))?;
-        }
-        Ok(was_running)
     }
 }

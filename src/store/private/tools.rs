@@ -1,9 +1,11 @@
 //! Finding PostgreSQL's programs, and running them as an account that they accept.
 
+use std::collections::BTreeMap;
 use std::ffi::OsStr;
+use std::io::{BufReader, Read};
 use std::os::unix::process::CommandExt;
 use std::path::{Path, PathBuf};
-use std::process::{Command, Stdio};
+use std::process::{Child, ChildStdout, Command, ExitStatus, Stdio};
 use std::{env, fs};
 
 use anyhow::{Context, Result, bail};
@@ -83,31 +85,69 @@ impl Tools {
     }
 }
 
-/// A client program such as `pg_dump`: of the server's own version if there is one, else newer.
-pub fn client_program(name: &str, server_version: u32) -> Result<PathBuf> {
-    let programs = candidates().into_iter().map(|folder| folder.join(name));
+/// The installed copies of a program such as `pg_dump`, by major version.
+pub fn client_programs(name: &str) -> BTreeMap<u32, PathBuf> {
+    // Of two with one version, the earlier candidate is kept.
+    let programs = candidates().into_iter().rev().map(|it| it.join(name));
     let versions = programs.filter_map(|program| Some((major_version(&program)?, program)));
-    let closest = versions
-        .filter(|(version, _)| *version >= server_version)
-        .min_by_key(|(version, _)| *version);
-    closest.map(|(_, program)| program).with_context(|| {
-        format!("{name} {server_version} or later is not installed; run `sudo apt-get install postgresql-client-{server_version}`")
-    })
+    versions.collect()
+}
+
+/// A program that writes only to this process, and so ends if this process does.
+pub struct PipedProgram {
+    pub output: BufReader<ChildStdout>,
+    name: String,
+    child: Child,
+}
+
+impl PipedProgram {
+    pub fn start(command: &mut Command) -> Result<Self> {
+        let name = command.get_program().display().to_string();
+        let child = command
+            .stdout(Stdio::piped())
+            .stderr(Stdio::piped())
+            .spawn();
+        let mut child = child.with_context(|| format!("cannot run {name}"))?;
+        let output = BufReader::new(child.stdout.take().expect("it is piped"));
+        Ok(Self {
+            output,
+            name,
+            child,
+        })
+    }
+
+    /// Once its output has ended, turns a failure into what it printed.
+    pub fn finish(&mut self) -> Result<()> {
+        let mut printed = Vec::new();
+        if let Some(errors) = &mut self.child.stderr {
+            errors.read_to_end(&mut printed)?;
+        }
+        check_exit(&self.name, self.child.wait()?, &printed)
+    }
+}
+
+impl Drop for PipedProgram {
+    fn drop(&mut self) {
+        let _ = self.child.kill();
+        let _ = self.child.wait();
+    }
 }
 
 /// Runs a program to its end, and turns a failure into what it printed.
-pub fn run(command: &mut Command) -> Result<()> {
+pub(super) fn run(command: &mut Command) -> Result<()> {
     let program = command.get_program().display().to_string();
     let output = command
         .output()
         .with_context(|| format!("cannot run {program}"))?;
-    if !output.status.success() {
-        bail!(
-            "{program} failed: {}",
-            String::from_utf8_lossy(&output.stderr).trim()
-        );
+    check_exit(&program, output.status, &output.stderr)
+}
+
+fn check_exit(program: &str, status: ExitStatus, printed: &[u8]) -> Result<()> {
+    match String::from_utf8_lossy(printed).trim() {
+        _ if status.success() => Ok(()),
+        "" => bail!("{program} failed: {status}"),
+        printed => bail!("{program} failed: {printed}"),
     }
-    Ok(())
 }
 
 /// The setting if there is one; else Debian's folders, newest first, then PATH, then Homebrew's.
