@@ -4,10 +4,12 @@
 //! that vanishes is lost. A late entry fills the hole. Only a contradiction is a conflict.
 
 mod order;
+mod queue;
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, HashMap};
 
 use order::ReplayStep;
+use queue::DayQueue;
 
 use super::days_between;
 use super::event::{EventRef, Events, Installation, Recorded, Removal};
@@ -38,12 +40,10 @@ pub fn pair(events: &Events) -> Pairing {
     let mut pairing = Pairing::default();
     for (installations, removals) in by_aircraft.into_values() {
         let mut airframe = AircraftReplay::default();
-        for mut day in order::days(installations, removals) {
-            while let Some(step) = order::take_next(&mut day, &airframe.fitted) {
-                match step {
-                    ReplayStep::Install(installation) => airframe.install(installation),
-                    ReplayStep::Remove(removal, next) => airframe.remove(removal, next),
-                }
+        for mut day in order::days(installations, removals).map(DayQueue::new) {
+            airframe.off_today.clear();
+            while let Some(step) = day.take_next(&airframe.fitted) {
+                airframe.replay(step);
             }
         }
         pairing.fitments.extend(airframe.ended);
@@ -69,10 +69,19 @@ struct AircraftReplay {
     /// Longest fitted first.
     fitted: Vec<Fitment>,
     ended: Vec<Fitment>,
+    /// Where in `ended` each serial is that has come off on the day being replayed.
+    off_today: HashMap<String, usize>,
     conflicts: Vec<Conflict>,
 }
 
 impl AircraftReplay {
+    fn replay(&mut self, step: ReplayStep) {
+        match step {
+            ReplayStep::Install(installation) => self.install(installation),
+            ReplayStep::Remove(removal, next) => self.remove(removal, next),
+        }
+    }
+
     fn install(&mut self, installation: &Recorded<Installation>) {
         let mut fitment = started_by(installation);
         // A removal only implies its successor. A stated installation of it replaces that.
@@ -130,6 +139,9 @@ impl AircraftReplay {
                 on_totals: stated.on_totals.or(removal.totals),
                 ..stated
             });
+        }
+        if let Some(serial) = &fitment.unit.serial {
+            self.off_today.insert(serial.clone(), self.ended.len());
         }
         self.ended.push(fitment);
     }
@@ -240,10 +252,7 @@ impl AircraftReplay {
     }
 
     fn already_off(&self, removal: &Removal) -> Option<&Fitment> {
-        let on_that_day =
-            |fitment: &&Fitment| fitment.is_lost || fitment.off_date == Some(removal.date);
-        let mut that_day = self.ended.iter().rev().take_while(on_that_day);
-        that_day.find(|fitment| !fitment.is_lost && same(&fitment.unit.serial, &removal.off.serial))
+        Some(&self.ended[*self.off_today.get(removal.off.serial.as_ref()?)?])
     }
 
     fn occupied(&self, held: &Fitment, new: &Fitment) -> Conflict {

@@ -1,6 +1,6 @@
-//! Event order: by date, then by airframe hours, then by which unit each event needs in place.
+//! Event order: by date, then by airframe hours. [`queue`](super::queue) settles the rest.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 
 use super::{agree, same};
 use crate::domain::event::{Installation, Recorded, Removal};
@@ -29,25 +29,47 @@ pub fn days<'a>(
     for event in removals {
         by_date.entry(event.date).or_default().1.push(event);
     }
-    by_date.into_values().map(|(mut installations, removals)| {
-        let mut steps = Vec::new();
-        for removal in removals {
-            let stated = installations.iter().position(|it| succeeds(it, removal));
-            steps.push(ReplayStep::Remove(
-                removal,
-                stated.map(|at| installations.remove(at)),
-            ));
-        }
-        steps.extend(installations.into_iter().map(ReplayStep::Install));
-        steps.sort_by_key(ReplayStep::totals);
-        steps
-    })
+    by_date
+        .into_values()
+        .map(|(installations, removals)| steps(&installations, removals))
 }
 
-/// Takes the first step of the day that waits for no other, or the first if all of them wait.
-pub fn take_next<'a>(day: &mut Vec<ReplayStep<'a>>, fitted: &[Fitment]) -> Option<ReplayStep<'a>> {
-    let ready = day.iter().position(|step| !step.waits(day, fitted));
-    (!day.is_empty()).then(|| day.remove(ready.unwrap_or(0)))
+fn steps<'a>(
+    installations: &[&'a Recorded<Installation>],
+    removals: Vec<&'a Recorded<Removal>>,
+) -> Vec<ReplayStep<'a>> {
+    let mut free = BTreeSet::from_iter(0..installations.len());
+    let mut by_serial =
+        BTreeSet::from_iter(installations.iter().map(|it| &it.unit.serial).zip(0..));
+    let mut steps = Vec::new();
+    for removal in removals {
+        let is_stated = |at: &usize| succeeds(installations[*at], removal);
+        let first_with = |serial| {
+            by_serial
+                .range((serial, 0)..(serial, usize::MAX))
+                .map(|it| it.1)
+                .find(is_stated)
+        };
+        let stated = match &removal.on.serial {
+            _ if !removal.fits_next() => None,
+            None => free.iter().copied().find(is_stated),
+            serial => [serial, &None].into_iter().filter_map(first_with).min(),
+        };
+        if let Some(at) = stated {
+            free.remove(&at);
+            by_serial.remove(&(&installations[at].unit.serial, at));
+        }
+        steps.push(ReplayStep::Remove(
+            removal,
+            stated.map(|at| installations[at]),
+        ));
+    }
+    steps.extend(
+        free.into_iter()
+            .map(|at| ReplayStep::Install(installations[at])),
+    );
+    steps.sort_by_key(ReplayStep::totals);
+    steps
 }
 
 /// Whether `removal` singles out the unit in `held`.
@@ -65,42 +87,6 @@ impl ReplayStep<'_> {
             Self::Install(installation) => installation.totals,
         }
     }
-
-    fn waits(&self, day: &[Self], fitted: &[Fitment]) -> bool {
-        match *self {
-            Self::Remove(removal, _) => {
-                let is_other =
-                    |step: &&Self| !matches!(step, Self::Remove(r, _) if r.id == removal.id);
-                !fitted.iter().any(|held| names(removal, held))
-                    && day
-                        .iter()
-                        .filter(is_other)
-                        .any(|step| step.fits_unit_of(removal))
-            }
-            Self::Install(installation) => fitted.iter().any(|held| {
-                let frees = |step: &Self| {
-                    matches!(step, Self::Remove(removal, _)
-                        if names(removal, held) || same(&removal.position, &held.position))
-                };
-                (same(&held.position, &installation.position)
-                    || same(&held.unit.serial, &installation.unit.serial))
-                    && day.iter().any(frees)
-            }),
-        }
-    }
-
-    fn fits_unit_of(&self, removal: &Removal) -> bool {
-        let installs = |installation: &Recorded<Installation>| match removal.ends {
-            Some(id) => id == installation.id,
-            None => same(&installation.unit.serial, &removal.off.serial),
-        };
-        match *self {
-            Self::Install(installation) | Self::Remove(_, Some(installation)) => {
-                installs(installation)
-            }
-            Self::Remove(other, None) => same(&other.on.serial, &removal.off.serial),
-        }
-    }
 }
 
 /// Removals that name their units go first, and leave the rest to those that do not.
@@ -115,8 +101,7 @@ fn succeeds(installation: &Recorded<Installation>, removal: &Removal) -> bool {
     let is_the_unit_off = removal.ends == Some(installation.id)
         || (same(serial, &removal.off.serial) && !same(serial, &removal.on.serial));
     let is_earlier = matches!((installation.totals.hours, removal.totals.hours), (Some(on), Some(off)) if on < off);
-    removal.fits_next()
-        && !is_the_unit_off
+    !is_the_unit_off
         && !is_earlier
         && agree(&installation.position, &removal.position)
         && agree(serial, &removal.on.serial)

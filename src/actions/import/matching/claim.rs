@@ -1,10 +1,11 @@
 //! Giving each row at most one event of its aircraft and day, the closest matches first.
 
-use std::collections::{HashMap, HashSet};
+use std::collections::{BTreeMap, HashMap, HashSet, VecDeque};
+use std::hash::Hash;
 
 use super::event_match::EventMatch;
 use crate::domain::Date;
-use crate::domain::event::Recorded;
+use crate::domain::event::{Installation, Recorded, Removal};
 
 #[derive(Clone, Copy)]
 pub enum Claim {
@@ -15,22 +16,94 @@ pub enum Claim {
     Former(Option<usize>),
 }
 
+/// What matching needs to know of a kind of event.
+pub trait Matched: Eq + Hash {
+    fn date(&self) -> Date;
+    /// Two events that name different serials are never one.
+    fn serial(&self) -> Option<&str>;
+}
+
+impl Matched for Installation {
+    fn date(&self) -> Date {
+        self.date
+    }
+
+    fn serial(&self) -> Option<&str> {
+        self.unit.serial.as_deref()
+    }
+}
+
+impl Matched for Removal {
+    fn date(&self) -> Date {
+        self.date
+    }
+
+    fn serial(&self) -> Option<&str> {
+        self.off.serial.as_deref()
+    }
+}
+
 /// For each row, given as its own event, the event on record that it is most like.
-pub fn claim<T>(
+pub fn claim<T: Matched>(
     rows: &[&Recorded<T>],
     current: &[Recorded<T>],
     former: &[Recorded<T>],
-    date: impl Fn(&T) -> Date,
     event_match: impl Fn(usize, &Recorded<T>) -> Option<EventMatch>,
 ) -> Vec<Claim> {
-    let day = |event: &Recorded<T>| (event.aircraft_id, date(event));
-    let mut by_day = HashMap::<_, Vec<_>>::new();
-    for (at, event) in current.iter().chain(former).enumerate() {
-        by_day.entry(day(event)).or_default().push((at, event));
+    let (mut claims, mut taken) = (vec![Claim::None; rows.len()], HashSet::new());
+    // Rows that repeat an event to the letter go first, so that few are left to compare in pairs.
+    let mut by_facts = HashMap::<_, VecDeque<_>>::new();
+    for (at, event) in current.iter().enumerate() {
+        by_facts
+            .entry((event.aircraft_id, &event.facts))
+            .or_default()
+            .push_back(at);
+    }
+    for (row, new) in rows.iter().enumerate() {
+        let Some(alike) = by_facts.get_mut(&(new.aircraft_id, &new.facts)) else {
+            continue;
+        };
+        let is_equal = |&at: &usize| event_match(row, &current[at]) == Some(EventMatch::Equal);
+        if let Some(at) = alike
+            .iter()
+            .position(is_equal)
+            .and_then(|index| alike.remove(index))
+        {
+            claims[row] = Claim::Current(at, EventMatch::Equal);
+            taken.insert(current[at].id);
+        }
+    }
+
+    let mut by_day = HashMap::<_, BTreeMap<_, Vec<_>>>::new();
+    for (at, event) in current
+        .iter()
+        .chain(former)
+        .enumerate()
+        .filter(|(_, it)| !taken.contains(&it.id))
+    {
+        let that_day = by_day.entry((event.aircraft_id, event.date())).or_default();
+        that_day
+            .entry(event.serial())
+            .or_default()
+            .push((at, event));
     }
     let mut candidates = Vec::new();
-    for (row, new) in rows.iter().enumerate() {
-        for &(at, event) in by_day.get(&day(new)).into_iter().flatten() {
+    for (row, new) in rows
+        .iter()
+        .enumerate()
+        .filter(|&(row, _)| matches!(claims[row], Claim::None))
+    {
+        let Some(that_day) = by_day.get(&(new.aircraft_id, new.date())) else {
+            continue;
+        };
+        let possible = match new.serial() {
+            None => Vec::from_iter(that_day.values()),
+            serial => [serial, None]
+                .iter()
+                .filter_map(|it| that_day.get(it))
+                .collect(),
+        };
+        for &(at, event) in possible.into_iter().flatten() {
             let is_former = at >= current.len();
             let event_match =
                 event_match(row, event).filter(|&it| !is_former || it == EventMatch::Equal);
@@ -40,7 +113,6 @@ pub fn claim<T>(
     candidates.sort_unstable();
 
     let index_of: HashMap<_, _> = current.iter().map(|it| it.id).zip(0..).collect();
-    let (mut claims, mut taken) = (vec![Claim::None; rows.len()], HashSet::new());
     for (event_match, at, row, id) in candidates {
         if matches!(claims[row], Claim::None) && taken.insert(id) {
             claims[row] = match at < current.len() {

@@ -78,7 +78,7 @@ impl Merge {
         };
         let new: Vec<_> = rows.iter().map(|it| it.installation).collect();
         let (current, former) = (&self.events.installations, &former.installations);
-        let claims = claim(&new, current, former, |it| it.date, event_match);
+        let claims = claim(&new, current, former, event_match);
 
         let (mut removals, mut seen) = (Vec::new(), HashSet::new());
         for (row, claim) in rows.iter().zip(claims) {
@@ -129,7 +129,7 @@ impl Merge {
             |row: usize, known: &Recorded<_>| event_match::of_removals(&rows[row], known);
         let new: Vec<_> = rows.iter().map(|it| &it.removal).collect();
         let current = &self.events.removals;
-        let claims = claim(&new, current, former, |it| it.date, event_match);
+        let claims = claim(&new, current, former, event_match);
         let mut seen = HashSet::new();
         for (row, claim) in rows.iter().zip(claims) {
             let (index, new) = (row.index, &row.removal);
