@@ -1,7 +1,9 @@
 //! From bytes to rows of text: the encoding, the separator and the quoting.
 
 use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE};
+use std::io::Read;
 
+use super::limits;
 use super::text_grid::TextGrid;
 
 pub const SEPARATORS: [u8; 4] = *b",;\t|";
@@ -72,11 +74,13 @@ pub fn split(text: &str, separator: u8, most: usize, grid: &mut TextGrid) -> Res
         .delimiter(separator)
         .has_headers(false)
         .flexible(true)
-        .from_reader(text.as_bytes());
+        .from_reader(text.as_bytes().take(0));
     let mut record = csv::StringRecord::new();
     let (mut line, mut counted_to) = (1, 0);
     while grid.lines().len() < most {
         let before = reader.position().byte() as usize;
+        // The reader holds a whole row, with 8 bytes for each of its cells.
+        reader.get_mut().set_limit(limits::ROW_BYTES);
         if !reader
             .read_record(&mut record)
             .map_err(|why| format!("line {line}: {why}"))?
@@ -84,10 +88,22 @@ pub fn split(text: &str, separator: u8, most: usize, grid: &mut TextGrid) -> Res
             break;
         }
         // The reader's own line numbers drift after empty lines and carriage returns.
-        let raw = text[before..reader.position().byte() as usize].trim_start_matches(['\r', '\n']);
-        let start = reader.position().byte() as usize - raw.len();
+        let end = text.floor_char_boundary(reader.position().byte() as usize);
+        let raw = text[before..end].trim_start_matches(['\r', '\n']);
+        let start = end - raw.len();
         line += line_ends(&text[counted_to..start]);
         counted_to = start;
+        if reader.get_ref().limit() == 0 {
+            record
+                .iter()
+                .take(limits::COLUMNS + 1)
+                .for_each(|_| grid.push("", false));
+            grid.check_size(line)?;
+            return Err(format!(
+                "line {line}: the row is longer than {} MiB; look for a quotation mark that is never closed",
+                limits::ROW_BYTES >> 20
+            ));
+        }
         let further_lines = if raw.contains('"') {
             line_ends(raw.trim_end())
         } else {

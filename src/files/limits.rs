@@ -5,6 +5,8 @@ pub const FILE_BYTES: u64 = 256 << 20;
 /// Of a workbook or a zip archive, and of one table's text.
 pub const UNPACKED_BYTES: u64 = 1 << 30;
 pub const ROWS: usize = 3_000_000;
+/// Of one row of a text file.
+pub const ROW_BYTES: u64 = 16 << 20;
 pub const COLUMNS: usize = 1000;
 /// Of one table, empty ones between others included.
 pub const CELLS: usize = 100_000_000;

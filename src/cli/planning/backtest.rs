@@ -26,7 +26,7 @@ pub struct BacktestCommand {
 
 impl BacktestCommand {
     pub async fn run(self, database: &Database, out: Output) -> Result<()> {
-        let as_of = self.as_of.request(database.today).as_of;
+        let as_of = self.as_of.request(database.today)?.as_of;
         let backtest = planning::backtest(&database.pool, as_of, self.quarters).await?;
         if backtest.cases.is_empty() {
             bail!(

@@ -4,6 +4,8 @@ mod backtest;
 mod replacement;
 mod spares;
 
+use crate::domain::days_between;
+use crate::domain::horizon::LONGEST_DAYS;
 use std::collections::BTreeMap;
 
 use anyhow::{Result, ensure};
@@ -110,8 +112,12 @@ pub struct AsOfFlag {
 }
 
 impl AsOfFlag {
-    fn request(&self, today: Date) -> PlanRequest {
-        PlanRequest::new(AsOf::day_or_today(self.as_of, today))
+    fn request(&self, today: Date) -> Result<PlanRequest> {
+        let is_far = |&day: &Date| days_between(today, day) > LONGEST_DAYS;
+        if let Some(day) = self.as_of.filter(is_far) {
+            anyhow::bail!("--as-of {day} is more than 5 years after today, {today}");
+        }
+        Ok(PlanRequest::new(AsOf::day_or_today(self.as_of, today)))
     }
 }
 
@@ -143,7 +149,7 @@ impl ForecastCommand {
     pub async fn run(self, database: &Database, out: Output) -> Result<()> {
         let request = PlanRequest {
             horizon: self.horizon,
-            ..self.as_of.request(database.today)
+            ..self.as_of.request(database.today)?
         };
         let Preview { as_of, lines, .. } = preview(database, request).await?;
         let until = lines[0].forecast.until;
@@ -210,7 +216,7 @@ impl ScheduleCommand {
     pub async fn run(self, database: &Database, out: Output) -> Result<()> {
         let request = PlanRequest {
             with_units: true,
-            ..self.as_of.request(database.today)
+            ..self.as_of.request(database.today)?
         };
         let preview = preview(database, request).await?;
         let (as_of, units) = (preview.as_of, &preview.units);

@@ -48,7 +48,7 @@ impl SparesCommand {
         };
         let request = PlanRequest {
             scenario: scenario.clone(),
-            ..self.as_of.request(database.today)
+            ..self.as_of.request(database.today)?
         };
         let Preview { as_of, lines, .. } = preview(database, request).await?;
         let spending = self.budget.map(|budget| Spending::new(&lines, budget));

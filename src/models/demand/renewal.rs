@@ -16,6 +16,8 @@ const MOST_FUTURES: usize = 10_000;
 const PILOT_FUTURES: usize = 8;
 /// Bounds the work where a poor fit allows lives of no length.
 const SHORTEST_LIFE_DAYS: f64 = 0.25;
+/// The same for a limit. One cycle at the most that an aircraft flies in a day takes longer.
+const SHORTEST_LIMIT_DAYS: f64 = 0.001;
 
 /// A golden-ratio sequence spreads the chances evenly, and apart from the draws' order.
 static EVEN_EXPONENTIALS: LazyLock<[f64; 1024]> = LazyLock::new(|| {
@@ -113,7 +115,7 @@ impl Renewal {
     pub fn certain_removals(&self, slots: &[Slot], days: f64) -> Vec<f32> {
         let of_slot = |slot: &Slot| {
             let first = slot.day_after(self.limit() - slot.age).max(slot.seen);
-            let next = |&day: &f64| Some(slot.next_day(day, self.limit()));
+            let next = |&day: &f64| Some(self.next_day(slot, day, self.limit()));
             let all = std::iter::successors(Some(first), next);
             let within = all.take_while(|&day| day <= days.min(slot.leaves) + 1e-6);
             Vec::from_iter(within.filter(|&day| day >= 0.0).map(|day| day as f32))
@@ -199,8 +201,19 @@ impl Renewal {
                 let age = self.successor_ages.choose(rng).copied();
                 let spent = age.map_or(0.0, |age| curve.cumulative_hazard(age));
                 let fatal = spent + rng.sample::<f64, _>(Exp1);
-                day = slot.next_day(day, self.life_left(curve, age.unwrap_or(0.0), fatal));
+                day = self.next_day(slot, day, self.life_left(curve, age.unwrap_or(0.0), fatal));
             }
+        }
+    }
+
+    /// The day on which a life that begins on `day` ends. No life is stretched past the limit.
+    fn next_day(&self, slot: &Slot, day: f64, life: f64) -> f64 {
+        let after = |amount| slot.pace.day_at(slot.pace.flown_by(day) + amount);
+        match (after(life), day + SHORTEST_LIFE_DAYS) {
+            (end, earliest) if end >= earliest => end,
+            (_, earliest) => earliest
+                .min(after(self.limit()))
+                .max(day + SHORTEST_LIMIT_DAYS),
         }
     }
 
@@ -250,11 +263,5 @@ impl Slot {
     /// The day on which the unit will have aged by `amount`.
     pub fn day_after(&self, amount: f64) -> f64 {
         self.pace.day_at(self.pace.flown_by(self.seen) + amount)
-    }
-
-    /// The day on which a life that begins on `day` ends.
-    fn next_day(&self, day: f64, life: f64) -> f64 {
-        let end = self.pace.day_at(self.pace.flown_by(day) + life);
-        end.max(day + SHORTEST_LIFE_DAYS)
     }
 }
