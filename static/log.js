@@ -1,33 +1,70 @@
 // Makes the logging form quicker, and lets it work with no signal. The form works without this.
 
-import { button, element, forget, keep, send, show } from "./outbox.js";
-
-/** @typedef {{ component: string, position: string | null, serial: string }} Spot */
-/** @typedef {{ category: string, shown: string }} Suggestion */
+import { addColonKeys, element } from "./dom.js";
+import * as entries from "./entries.js";
+import { choose, describe, field, tapped } from "./log-form.js";
+import { narrow, offerStock, suggest } from "./log-offers.js";
+import { earlierEntries, save } from "./log-saving.js";
+import * as outbox from "./outbox.js";
+import { applyEntries, spotOf, spotsOf, unknownTo } from "./spots.js";
 
 const TYPING_PAUSE_MS = 200;
-const MOST_CHIPS = 4;
-const MOST_UNFOLDED = 3;
+/** What the next entry on this aircraft has in common with the last. */
+const KEPT_FIELDS = ["csrf", "form_key", "seen", "aircraft", "hours", "cycles"];
+
+/** @param {HTMLFormElement} first */
+export async function start(first) {
+  const query = new URLSearchParams(location.search);
+  const current = () => /** @type {HTMLFormElement} */ (document.querySelector("form#log"));
+  addEventListener("entrieschange", () => catchUp(current()));
+  // After Back, the page is as it was left: filled in, and already saved.
+  addEventListener("pageshow", (event) => event.persisted && "saving" in current().dataset && startAnother(current()));
+  document.addEventListener("visibilitychange", () => offerToday(current()));
+  first.dataset.corrects = query.get("entry") ?? "";
+  outbox.holdInForm(first.dataset.corrects);
+  enhance(first);
+  offerToday(first);
+  await catchUp(first);
+  const corrected = (await entries.all().catch(() => [])).find((it) => it.key === first.dataset.corrects);
+  if (corrected?.state === "rejected") return fill(first, corrected);
+  first.dataset.corrects = "";
+  outbox.holdInForm("");
+  if (first.querySelector(".problems") || query.has("missing")) return;
+  await offerTotals(first);
+  // The form that is kept on the device is the aircraft's, and not that of a QR label's position.
+  const isAsked = (/** @type {HTMLInputElement} */ it) =>
+    it.dataset.shelf === query.get("component") && spotOf(it).position === query.get("position");
+  const asked = spotsOf(first).find(isAsked);
+  if (asked && (tapped(first) ?? asked) === asked) {
+    asked.checked = true;
+    tap(first);
+  }
+}
 
 /** @param {HTMLFormElement} form */
 function enhance(form) {
   form.addEventListener("submit", (event) => {
     event.preventDefault();
-    save(form);
+    submit(form);
   });
   form.addEventListener("change", ({ target }) => {
     if (!(target instanceof HTMLInputElement || target instanceof HTMLSelectElement)) return;
     if (target.name === "spot") tap(form);
     if (target.name === "component") choose(form, "spot", "");
-    if (describe(form).component) form.querySelector("#untapped")?.remove();
+    if (target.name === "donor" && target.value === "swapped") choose(form, "type", "other");
+    if (["spot", "component", "donor"].includes(target.name)) form.querySelector("#question")?.remove();
+  });
+  form.addEventListener("input", ({ target }) => {
+    if (target instanceof HTMLInputElement) target.dataset.typed = "";
   });
   // A barcode scanner ends each code with Enter, which must not save a half-filled form.
   form.addEventListener("keydown", (event) => {
     if (event.key !== "Enter" || !(event.target instanceof HTMLInputElement)) return;
     event.preventDefault();
     if (event.target.id === "finder") return event.target.blur();
-    const stops = [...form.querySelectorAll("input:not([type=hidden], [type=radio]), textarea, .save")];
-    const next = stops.slice(stops.indexOf(event.target) + 1).find((stop) => stop.checkVisibility());
+    const stops = [...form.querySelectorAll("input:not([type=hidden]):not([type=radio]), textarea, .save")];
+    const isShown = (/** @type {Element} */ stop) => !stop.closest("[hidden], details:not([open])");
+    const next = stops.slice(stops.indexOf(event.target) + 1).find(isShown);
     if (next instanceof HTMLElement) next.focus();
   });
   // Likewise a scan replaces what is in a field, rather than adding to it.
@@ -42,25 +79,36 @@ function enhance(form) {
   const finder = form.querySelector("#finder");
   finder?.parentElement?.removeAttribute("hidden");
   finder?.addEventListener("input", () => narrow(form));
+  addColonKeys(form);
   offerStock(form);
 }
 
-/**
- * Shows the component types that hold every word in the finder. The tapped one always stays, so
- * that nothing unseen is saved.
- * @param {HTMLFormElement} form
- */
-function narrow(form) {
-  const finder = form.querySelector("#finder");
-  if (!(finder instanceof HTMLInputElement)) return;
-  const words = finder.value.toLowerCase().split(/\s+/);
-  const layouts = [...form.querySelectorAll("details")].filter((it) => it.matches(".layout"));
-  const found = layouts.filter((it) => words.every((word) => it.textContent?.toLowerCase().includes(word)));
-  for (const layout of layouts) {
-    const isTapped = layout.contains(tapped(form));
-    layout.hidden = !isTapped && !found.includes(layout);
-    layout.open = isTapped || found.length <= MOST_UNFOLDED || layout.querySelector(".drawn") !== null;
+/** @param {HTMLFormElement} form */
+async function submit(form) {
+  if ("saving" in form.dataset) return;
+  form.dataset.saving = "";
+  const outcome = await save(form).catch((error) => {
+    delete form.dataset.saving;
+    throw error;
+  });
+  // It stays locked until the next page is there, or a second tap would be a second entry.
+  if (outcome === "left") return;
+  delete form.dataset.saving;
+  if (outcome === "asked") return;
+  if (outcome === "kept") {
+    await startAnother(form);
+  } else {
+    form.replaceWith(outcome);
+    enhance(outcome);
+    await catchUp(outcome);
+    /** @type {HTMLElement | null} */ (outcome.querySelector(".problems"))?.focus();
   }
+  scrollTo(0, 0);
+}
+
+/** @param {HTMLFormElement} form */
+async function catchUp(form) {
+  applyEntries(form, await earlierEntries(form));
 }
 
 /** @param {HTMLFormElement} form */
@@ -76,152 +124,74 @@ function tap(form) {
   form.querySelector("#readings")?.scrollIntoView({ block: "center" });
 }
 
+/**
+ * The phone's own date: the form may have been kept for days, or made in another time zone.
+ * @param {HTMLFormElement} form
+ */
+function offerToday(form) {
+  if (!("today" in form.dataset) || "typed" in field(form, "date").dataset) return;
+  const now = new Date();
+  field(form, "date").value = new Date(now.getTime() - 60_000 * now.getTimezoneOffset()).toISOString().slice(0, 10);
+}
+
 /** @param {HTMLFormElement} form */
-function offerStock(form) {
-  const shelf = tapped(form)?.dataset.shelf;
-  const [serials, parts] = ["serials", "parts"].map((kind) => form.querySelector(`#${kind}-${shelf}`));
-  field(form, "serial_on").setAttribute("list", serials?.id ?? "");
-  field(form, "part_on").setAttribute("list", parts?.id ?? "");
-  const options = (/** @type {Element | null} */ list) =>
-    [...(list?.querySelectorAll("option") ?? [])].slice(0, MOST_CHIPS);
-  const units = options(serials).map((unit) =>
-    button(unit.value, () => {
-      field(form, "serial_on").value = unit.value;
-      field(form, "part_on").value = unit.dataset.part ?? "";
-    }),
-  );
-  const numbers = options(parts).map((part) =>
-    button(`Part ${part.value}`, () => (field(form, "part_on").value = part.value)),
-  );
-  const summary = element("small", "", serials?.getAttribute("data-summary") ?? "");
-  form.querySelector("#shelf")?.replaceChildren(...(units.length > 0 ? units : numbers), summary);
+async function offerTotals(form) {
+  const own = unknownTo(form, await earlierEntries(form)).filter((it) => it.fields.aircraft === form.dataset.aircraft);
+  const latest = own.filter((it) => it.state !== "rejected" && it.effects.length > 0).pop();
+  for (const name of ["hours", "cycles"]) {
+    if (latest?.fields[name] && !("typed" in field(form, name).dataset)) field(form, name).value = latest.fields[name];
+  }
 }
 
 /**
- * A suggestion becomes the category only when a person taps it.
+ * Puts an entry that was refused while it waited back into the form.
  * @param {HTMLFormElement} form
+ * @param {import("./entries.js").Entry} entry
  */
-async function suggest(form) {
-  const [text, category] = [field(form, "cause").value, field(form, "category")];
-  const query = new URLSearchParams({ component: describe(form).component, text });
-  /** @type {Suggestion[]} */
-  const suggestions = await fetch(`/causes/suggest?${query}`)
-    .then((response) => response.json())
-    .catch(() => []);
-  if (text !== field(form, "cause").value) return;
-  const draw = () => {
-    const chips = suggestions.map((suggestion) => {
-      const isChosen = category.value === suggestion.category;
-      const chip = button(`${suggestion.category} · ${suggestion.shown}`, () => {
-        category.value = isChosen ? "" : suggestion.category;
-        draw();
-      });
-      return Object.assign(chip, { ariaPressed: String(isChosen) });
-    });
-    const advice = category.value ? `Category: ${category.value}.` : "Tap to confirm.";
-    const hint = chips.length > 0 || category.value ? [element("small", "", advice)] : [];
-    form.querySelector("#suggestions")?.replaceChildren(...chips, ...hint);
+function fill(form, { fields, problems }) {
+  const was = JSON.parse(fields.spot || "{}");
+  const isIt = (/** @type {HTMLInputElement} */ input) => {
+    const { component, position, serial } = spotOf(input);
+    return component === was.component && position === was.position && (position !== null || serial === was.serial);
   };
-  draw();
-}
-
-/** @param {HTMLFormElement} form */
-async function save(form) {
-  if (form.inert) return;
-  const fields = Object.fromEntries([...new FormData(form)].map(([name, value]) => [name, String(value)]));
-  const { component, position } = describe(form);
-  if (!component) return askForPosition(form);
-  const title = `${component} ${position ?? ""} on ${fields.aircraft}`;
-  /** @type {import("./outbox.js").Entry} */
-  const entry = { key: fields.key, title, fields: { ...fields, made_at: String(Date.now()) }, state: "waiting", problems: [] };
-  try {
-    keep(entry);
-  } catch {
-    // With no storage, only the browser's own submission can keep what was typed.
-    return form.submit();
+  const spot = spotsOf(form).find(isIt);
+  const values = { ...fields, ...(spot || !fields.spot ? {} : was), spot: spot?.value ?? "" };
+  for (const input of controls(form).filter((it) => it.type !== "hidden")) {
+    const value = /** @type {Record<string, string>} */ (values)[input.name] ?? "";
+    if (input.type === "radio" || input.type === "checkbox") input.checked = input.value === value;
+    else input.value = value;
+    const isInUse = input.type === "radio" || input.type === "checkbox" ? input.checked && value : value;
+    if (isInUse) input.closest("details")?.setAttribute("open", "");
   }
-  form.inert = true;
-  const answer = await send(entry);
-  form.inert = false;
-  if (answer.kind === "saved") {
-    forget(entry);
-    return location.assign(answer.url);
-  }
-  const refused = answer.kind === "rejected" && answer.page.querySelector("form#log");
-  if (refused instanceof HTMLFormElement) {
-    forget(entry);
-    form.replaceWith(refused);
-    enhance(refused);
-    /** @type {HTMLElement | null} */ (refused.querySelector(".problems"))?.focus();
-  } else {
-    keep({ ...entry, state: answer.kind, problems: answer.kind === "rejected" ? answer.problems : [] });
-    startAnother(form);
-  }
-  show();
-  scrollTo(0, 0);
-}
-
-/** @param {HTMLFormElement} form */
-function askForPosition(form) {
-  form.querySelector("#untapped")?.remove();
-  const message = element("p", "error", "Tap the position first.");
-  form.querySelector(".spots legend")?.after(Object.assign(message, { id: "untapped", role: "alert" }));
-  form.querySelector(".spots")?.scrollIntoView();
+  delete form.dataset.today;
+  const reasons = element("ul", "", ...problems.map((it) => element("li", "", it)));
+  form.prepend(element("div", "problems notice bad", element("strong", "", "This entry has not been recorded."), reasons));
+  offerStock(form);
 }
 
 /**
- * Clears the form for the next entry, keeping the aircraft's totals and the date.
+ * Clears the form for the next entry, keeping the aircraft's totals and any date that was typed.
  * @param {HTMLFormElement} form
  */
-function startAnother(form) {
-  tapped(form)?.parentElement?.querySelector("small")?.setAttribute("data-entry", field(form, "key").value);
-  const kept = ["csrf", "aircraft", "hours", "cycles", "date"];
-  for (const input of form.querySelectorAll("input, textarea, select")) {
-    const control = /** @type {HTMLInputElement} */ (input);
+async function startAnother(form) {
+  for (const control of controls(form).filter((it) => ![...KEPT_FIELDS, "date"].includes(it.name))) {
     if (control.type === "radio" || control.type === "checkbox") control.checked = false;
-    else if (!kept.includes(control.name)) control.value = "";
+    else control.value = "";
   }
   choose(form, "type", "unscheduled");
-  field(form, "key").value = crypto.getRandomValues(new Uint32Array(4)).join("-");
+  choose(form, "donor", "");
   for (const leftover of form.querySelectorAll(".problems, .error, .chips > *")) leftover.remove();
+  for (const marked of form.querySelectorAll("[aria-invalid]")) marked.removeAttribute("aria-invalid");
+  for (const name of ["saving", "corrects", "askedAbout"]) delete form.dataset[name];
+  form.querySelector("#donor")?.removeAttribute("open");
+  form.querySelector(".save")?.replaceChildren("Save");
   narrow(form);
+  outbox.holdInForm("");
+  await catchUp(form);
+  await outbox.show();
 }
 
-/**
- * @param {HTMLFormElement} form
- * @returns {HTMLInputElement | null}
- */
-function tapped(form) {
-  return form.querySelector("input[name=spot][data-shelf]:checked");
+/** @param {HTMLFormElement} form */
+function controls(form) {
+  return /** @type {HTMLInputElement[]} */ ([...form.querySelectorAll("input, textarea, select")]);
 }
-
-/**
- * @param {HTMLFormElement} form
- * @returns {Spot}
- */
-function describe(form) {
-  const spot = tapped(form);
-  if (spot) return JSON.parse(spot.value);
-  return { component: field(form, "component").value, position: field(form, "position").value, serial: "" };
-}
-
-/**
- * @param {HTMLFormElement} form
- * @param {string} name
- * @param {string} value
- */
-function choose(form, name, value) {
-  /** @type {HTMLInputElement} */ (form.querySelector(`input[name=${name}][value="${value}"]`)).checked = true;
-}
-
-/**
- * @param {HTMLFormElement} form
- * @param {string} name
- * @returns {HTMLInputElement}
- */
-function field(form, name) {
-  return /** @type {HTMLInputElement} */ (form.elements.namedItem(name));
-}
-
-const logForm = document.querySelector("form#log");
-if (logForm instanceof HTMLFormElement) enhance(logForm);

@@ -1,170 +1,143 @@
-// Entries that wait on this device until the server has them. Each has an idempotency key, so
-// sending one twice records it once.
+// Sends the entries that wait on this device, in order, and shows them on every page.
 
-/**
- * @typedef {object} Entry
- * @property {string} key
- * @property {string} title
- * @property {Record<string, string>} fields
- * @property {"waiting" | "sign-in" | "rejected"} state
- * @property {string[]} problems
- */
+import { button, element } from "./dom.js";
+import * as entries from "./entries.js";
+import { send } from "./sending.js";
 
-/**
- * @typedef {{ kind: "saved", url: string }
- *   | { kind: "rejected", page: Document, problems: string[] }
- *   | { kind: "waiting" | "sign-in" }} Answer
- */
+/** @typedef {import("./entries.js").Entry} Entry */
+/** @typedef {import("./sending.js").Answer} Answer */
 
 const RETRY_MS = 10_000;
-const TIMEOUT_MS = 8_000;
+/** A longer wait comes from a clock that has been set back. */
+const LONGEST_PAUSE_MS = 600_000;
+const WHEN = {
+  waiting: "the signal returns",
+  busy: "the server has time for it",
+  "sign-in": "you have signed in again",
+};
 
 const box = /** @type {HTMLElement} */ (document.getElementById("outbox"));
-// One item for each entry, so that two tabs never overwrite each other's.
-const prefix = `onwing outbox ${JSON.stringify(box.dataset.user)} `;
-/** @type {Set<string>} */
-const inFlight = new Set();
+/** Empty if nobody is signed in. */
+export const user = box.dataset.user ?? "";
 /** @type {{ title: string, url: string }[]} */
 const sent = [];
+/** The entry that the form on this page holds, and shows itself. */
+let inForm = "";
+/** @type {Promise<unknown>} */
+let sending = entries.tidy().catch(() => {});
+let shown = "";
 
-/** @param {Entry} entry */
-export function keep(entry) {
-  localStorage.setItem(prefix + entry.key, JSON.stringify(entry));
-}
-
-/** @param {Entry} entry */
-export function forget(entry) {
-  localStorage.removeItem(prefix + entry.key);
+/** @param {string} key */
+export function holdInForm(key) {
+  inForm = key;
 }
 
 /**
- * @param {Entry} entry
- * @returns {Promise<Answer>}
+ * Sends all that can be sent, and resolves to the answer for the entry in the form, if it got one.
+ * @returns {Promise<Answer | undefined>}
  */
-export async function send(entry) {
-  inFlight.add(entry.key);
-  try {
-    const body = new URLSearchParams({ ...entry.fields, csrf: box.dataset.csrf ?? "" });
-    const response = await fetch("/log", { method: "POST", body, signal: AbortSignal.timeout(TIMEOUT_MS) });
-    // Only our own confirmation counts: a hotspot's portal also answers with success.
-    if (response.ok && response.url.startsWith(location.origin) && response.url.includes("?done=")) {
-      return { kind: "saved", url: response.url };
+export function flush() {
+  const own = inForm;
+  const round = sending.then(() => sendAll(own));
+  sending = round.catch(() => {});
+  return round;
+}
+
+/** @param {string} own */
+async function sendAll(own) {
+  /** @type {Answer | undefined} */
+  let answerToForm;
+  /** @type {string[]} */
+  const held = [];
+  for (const entry of (await entries.all()).filter((it) => it.user === user && it.state !== "sent")) {
+    if (entry.state === "rejected" || entry.after.some((key) => held.includes(key))) {
+      held.push(entry.key);
+      continue;
     }
-    if (response.status === 401 || response.status === 403) return { kind: "sign-in" };
-    if (response.status < 400 || response.status === 408 || response.status >= 500) return { kind: "waiting" };
-    const page = new DOMParser().parseFromString(await response.text(), "text/html");
-    const problems = [...page.querySelectorAll(".problems li, main > .lead")];
-    return { kind: "rejected", page, problems: problems.map((problem) => problem.textContent ?? "") };
-  } catch {
-    return { kind: "waiting" };
-  } finally {
-    inFlight.delete(entry.key);
+    const pause = (entry.notBefore ?? 0) - Date.now();
+    // An entry that was saved during this round is left for the form's own, which wants its answer.
+    if ((pause > 0 && pause < LONGEST_PAUSE_MS) || (entry.key === inForm && entry.key !== own)) break;
+    const answer = await send(entry);
+    await entries.update(entry.key, answer.changes);
+    if (entry.key === own) answerToForm = answer;
+    else if (answer.url) sent.push({ title: entry.title, url: answer.url });
+    if (answer.url) dispatchEvent(new Event("entrysent"));
+    else if (answer.page) held.push(entry.key);
+    else break;
+    await show();
   }
+  await show();
+  return answerToForm;
 }
 
-export function show() {
-  const notices = sent.map(({ title, url }) =>
-    element("p", "notice good", "Sent: ", Object.assign(element("a", "", title), { href: url })),
+export async function show() {
+  const all = await entries.all();
+  const unsent = all.filter((it) => it.state !== "sent" && it.key !== inForm);
+  const state = JSON.stringify([unsent, sent]);
+  // Drawing it again would take a button from under a finger, and be read aloud again.
+  if (state === shown) return;
+  shown = state;
+  const others = [...new Set(unsent.map((it) => it.user))].filter((name) => name !== user);
+  box.replaceChildren(
+    ...sent.map(({ title, url }) => element("p", "notice good", "Sent: ", link(title, url))),
+    ...unsent.filter((it) => it.user === user).map((it) => (it.state === "rejected" ? refusal(it) : pending(it, all))),
+    ...others.map((name) => {
+      const count = unsent.filter((it) => it.user === name).length;
+      const what = count === 1 ? "1 entry" : `${count} entries`;
+      return element("p", "notice warn", `Waiting on this device: ${what} by ${name}, to be sent when ${name} signs in.`);
+    }),
   );
-  box.replaceChildren(...notices, ...entries().filter((it) => !inFlight.has(it.key)).map(notice));
   box.hidden = box.childElementCount === 0;
-  markPositions();
-}
-
-/** A position on the logging form says what has become of the entry that was made for it. */
-function markPositions() {
-  const kept = entries();
-  for (const mark of document.querySelectorAll("[data-entry]")) {
-    const entry = kept.find((it) => it.key === mark.getAttribute("data-entry"));
-    if (entry) mark.textContent = entry.state === "rejected" ? "Not recorded" : "Pending";
-    else if (mark.textContent === "Pending") mark.textContent = "Sent";
-  }
-}
-
-/**
- * @template {keyof HTMLElementTagNameMap} Tag
- * @param {Tag} tag
- * @param {string} className
- * @param {...(Node | string)} children
- * @returns {HTMLElementTagNameMap[Tag]}
- */
-export function element(tag, className, ...children) {
-  const made = Object.assign(document.createElement(tag), { className });
-  made.append(...children);
-  return made;
-}
-
-/**
- * @param {string} label
- * @param {() => void} onClick
- * @returns {HTMLButtonElement}
- */
-export function button(label, onClick) {
-  return Object.assign(element("button", "", label), { type: "button", onclick: onClick });
-}
-
-/** @returns {Entry[]} Oldest first. */
-function entries() {
-  const names = Object.keys(localStorage).filter((name) => name.startsWith(prefix));
-  const all = names.map((name) => /** @type {Entry} */ (JSON.parse(localStorage.getItem(name) ?? "")));
-  return all.sort((a, b) => Number(a.fields.made_at) - Number(b.fields.made_at));
+  dispatchEvent(new Event("entrieschange"));
 }
 
 /**
  * @param {Entry} entry
- * @returns {HTMLElement}
+ * @param {Entry[]} all
  */
-function notice(entry) {
-  if (entry.state !== "rejected") {
-    const until = entry.state === "sign-in" ? "you sign in again or reload" : "the signal returns";
-    const text = `${entry.title}. It is kept on this device, and will be sent when ${until}.`;
-    return element("p", "notice warn pending", element("strong", "", "Pending: "), text);
-  }
-  const discard = () => {
-    if (confirm(`Discard ${entry.title}? It has not been recorded.`)) forget(entry);
-    show();
+function pending(entry, all) {
+  const isBehind = all.some((it) => it.state === "rejected" && entry.after.includes(it.key));
+  const when = isBehind ? "the entry before it is corrected" : WHEN[/** @type {keyof WHEN} */ (entry.state)];
+  const text = `${entry.title}. It is kept on this device, and will be sent when ${when}. `;
+  const signIn = entry.state === "sign-in" ? link("Sign in", "/sign-in?next=/log") : "";
+  return element("p", "notice warn pending", element("strong", "", "Pending: "), text, signIn);
+}
+
+/** @param {Entry} entry */
+function refusal(entry) {
+  const { key, title, fields, warned } = entry;
+  const correct = () => location.assign(`/log?${new URLSearchParams({ aircraft: fields.aircraft, entry: key })}`);
+  const accept = async () => {
+    await entries.update(key, { state: "waiting", fields: { ...fields, warned: warned ?? "" } });
+    flush();
   };
+  const discard = async () => {
+    if (confirm(`Discard ${title}? It has not been recorded.`)) await entries.forget(key);
+    flush();
+  };
+  const actions = [button("Correct it", correct), warned ? button("It is right: save", accept) : "", button("Discard it", discard)];
   return element(
     "div",
     "notice bad rejected",
-    element("strong", "", `Not recorded: ${entry.title}`),
+    element("strong", "", `Not recorded: ${title}`),
     element("ul", "", ...entry.problems.map((problem) => element("li", "", problem))),
-    element("div", "actions", button("Correct it", () => reopen(entry)), button("Discard it", discard)),
+    element("div", "actions", ...actions),
   );
 }
 
 /**
- * Opens the form with the entry's values in it. The entry stays here until it is saved.
- * @param {Entry} entry
+ * @param {string} text
+ * @param {string} href
  */
-function reopen(entry) {
-  const fields = { ...entry.fields, csrf: box.dataset.csrf ?? "", review: "yes" };
-  const inputs = Object.entries(fields).map(([name, value]) =>
-    Object.assign(element("input", ""), { type: "hidden", name, value }),
-  );
-  const form = Object.assign(element("form", "", ...inputs), { method: "post", action: "/log" });
-  document.body.append(form);
-  form.submit();
+function link(text, href) {
+  return Object.assign(element("a", "", text), { href });
 }
 
-async function flush() {
-  if (inFlight.size > 0) return;
-  for (const entry of entries().filter((it) => it.state !== "rejected")) {
-    const answer = await send(entry);
-    if (answer.kind === "saved") {
-      forget(entry);
-      sent.push({ title: entry.title, url: answer.url });
-    } else {
-      keep({ ...entry, state: answer.kind, problems: answer.kind === "rejected" ? answer.problems : [] });
-    }
-    show();
-    // Later entries may build on this one, so they wait behind it.
-    if (answer.kind === "waiting" || answer.kind === "sign-in") return;
-  }
+export function start() {
+  const tick = () => flush().catch(() => {});
+  addEventListener("online", tick);
+  addEventListener("pageshow", (event) => event.persisted && tick());
+  sending = sending.then(show).catch(() => {});
+  const again = () => tick().then(() => setTimeout(again, RETRY_MS));
+  again();
 }
-
-addEventListener("online", flush);
-addEventListener("storage", show);
-setInterval(flush, RETRY_MS);
-show();
-flush();

@@ -18,7 +18,7 @@ use crate::store::{self, Connection, Pool, accounts};
 pub const SHORTEST_PASSWORD: usize = 10;
 pub const SESSION_LASTS: TimeDelta = TimeDelta::days(14);
 const LINK_LASTS: TimeDelta = TimeDelta::days(3);
-/// Held while changing who is an administrator.
+/// Held while adding an account, or changing who is an administrator.
 const ADMINISTRATORS: &str = "onwing administrators";
 
 /// Each hash takes 19 MiB, so only a few are worked out at once.
@@ -140,12 +140,8 @@ pub async fn follow_link(
         .or(first_name.map(str::to_owned));
     let name = name.ok_or_else(|| Problem::invalid("name", "is required"))?;
     let password_hash = hash(password).await?;
-    let actor = Actor {
-        name: name.clone(),
-        channel: Channel::Form,
-        today,
-    };
-    let mut change = Change::begin(pool, &actor, None).await?;
+    let actor = Actor::new(name.clone(), Channel::Form, today);
+    let mut change = Change::begin_aside(pool, &actor).await?;
     let db = change.db();
     store::server::lock(db, ADMINISTRATORS).await?;
     let holder = accounts::link_holder(db, &link.hash()).await?;
@@ -159,7 +155,7 @@ pub async fn follow_link(
 /// Sets the actor's own password, which ends all their sessions, and opens a new one.
 pub async fn change_password(pool: &Pool, actor: &Actor, password: &str) -> Result<Secret> {
     let password_hash = hash(password).await?;
-    let mut change = Change::begin(pool, actor, None).await?;
+    let mut change = Change::begin_aside(pool, actor).await?;
     let user = named(change.db(), &actor.name).await?;
     finish_with_password(change, &user, &password_hash).await
 }
@@ -176,7 +172,11 @@ pub async fn add_user(
         Some(password) => Some(hash(password).await?),
         None => None,
     };
-    let mut change = Change::begin(pool, actor, None).await?;
+    let mut change = Change::begin_aside(pool, actor).await?;
+    store::server::lock(change.db(), ADMINISTRATORS).await?;
+    if accounts::credentials(change.db(), name).await?.is_some() {
+        return Err(name_is_taken());
+    }
     let user =
         accounts::add_user(change.db(), checked(name)?, role, password_hash.as_deref()).await?;
     throttle::unlock(change.db(), &user.name).await?;
@@ -191,7 +191,7 @@ pub async fn add_user(
 
 /// A new link by which a user chooses a password. Any earlier one stops working.
 pub async fn password_link(pool: &Pool, actor: &Actor, name: &str) -> Result<Secret> {
-    let mut change = Change::begin(pool, actor, None).await?;
+    let mut change = Change::begin_aside(pool, actor).await?;
     let user = named(change.db(), name).await?;
     let link = new_link(change.db(), Some(user.id)).await?;
     let summary = format!("Made a password link for {}", user.name);
@@ -206,7 +206,7 @@ pub async fn edit_user(
     role: Option<Role>,
     disabled: Option<bool>,
 ) -> Result<()> {
-    let mut change = Change::begin(pool, actor, None).await?;
+    let mut change = Change::begin_aside(pool, actor).await?;
     let db = change.db();
     store::server::lock(db, ADMINISTRATORS).await?;
     let is_administrator = |user: &User| user.role == Role::Admin && !user.disabled;
@@ -232,7 +232,14 @@ pub async fn edit_user(
 
 pub async fn create_token(pool: &Pool, actor: &Actor, name: &str, role: Role) -> Result<Secret> {
     let token = Secret(format!("onwing_{}", Secret::new().0));
-    let mut change = Change::begin(pool, actor, None).await?;
+    let mut change = Change::begin_aside(pool, actor).await?;
+    store::server::lock(change.db(), ADMINISTRATORS).await?;
+    if accounts::token_in_use(change.db(), checked(name)?)
+        .await?
+        .is_some()
+    {
+        return Err(name_is_taken());
+    }
     accounts::add_token(change.db(), checked(name)?, role, &token.hash()).await?;
     let summary = format!("Created {role} token {name}");
     change.commit(&summary).await?;
@@ -240,7 +247,7 @@ pub async fn create_token(pool: &Pool, actor: &Actor, name: &str, role: Role) ->
 }
 
 pub async fn revoke_token(pool: &Pool, actor: &Actor, name: &str) -> Result<()> {
-    let mut change = Change::begin(pool, actor, None).await?;
+    let mut change = Change::begin_aside(pool, actor).await?;
     if !accounts::revoke_token(change.db(), name).await? {
         let why = format!("there is no token \"{name}\" in use");
         return Err(Problem::invalid("name", why).into());
@@ -272,6 +279,11 @@ async fn named(db: &mut Connection, name: &str) -> Result<User> {
     let missing = || Problem::invalid("name", format!("there is no user \"{name}\""));
     let known = accounts::credentials(db, name).await?;
     Ok(known.ok_or_else(missing)?.user)
+}
+
+/// The database's own check folds only ASCII if it has the C locale.
+fn name_is_taken() -> Error {
+    Problem::conflict("name", "is already taken").into()
 }
 
 fn checked(name: &str) -> Result<&str> {

@@ -1,18 +1,18 @@
 //! Looks up what an entry names, creates what is new, and keeps a list of it for the report.
 
+use crate::domain::catalogue::ListedKind;
 use std::collections::hash_map::Entry;
 use std::collections::{BTreeSet, HashMap};
 
 use super::Result;
 use crate::domain::event::{Named, Place, Recorded};
 use crate::domain::fields::Problem;
-use crate::domain::fitment::Fitment;
 use crate::domain::fleet::{
     Aircraft, AircraftDetails, Component, ComponentDetails, UNSPECIFIED_TYPE,
 };
 use crate::domain::position::{self, Position};
 use crate::domain::{AircraftId, AircraftTypeId, ComponentId};
-use crate::store::{self, Connection, fleet};
+use crate::store::{self, Connection, fleet, merging, names};
 
 /// Held while creating, so that two entries that name the same new thing create it once.
 const CREATING: &str = "onwing catalogue";
@@ -24,10 +24,14 @@ pub struct Catalogue {
     registrations: HashMap<String, AircraftId>,
     component_names: HashMap<String, ComponentId>,
     positions: HashMap<(AircraftTypeId, ComponentId), Vec<Position>>,
-    /// Each category's name, by its lower case.
+    /// The present code of each position that has had another.
+    former_codes: HashMap<(AircraftTypeId, ComponentId), HashMap<String, String>>,
+    /// Each category's name, by its lower case and those of its former names.
     categories: Option<HashMap<String, String>>,
     /// What was created: its kind, and its name.
     pub created: Vec<(&'static str, String)>,
+    /// Each former name that was met, with the present one.
+    pub renamed: BTreeSet<(String, String)>,
 }
 
 impl Catalogue {
@@ -55,7 +59,10 @@ impl Catalogue {
             known = fleet::aircraft_named(db, registration).await?;
         }
         let id = match known {
-            Some(aircraft) => self.aircraft.entry(aircraft.id).or_insert(aircraft).id,
+            Some(aircraft) => {
+                self.note_name(registration, &aircraft.details.registration);
+                self.aircraft.entry(aircraft.id).or_insert(aircraft).id
+            }
             None => {
                 let details = AircraftDetails {
                     registration: registration.to_owned(),
@@ -84,7 +91,10 @@ impl Catalogue {
             known = fleet::component_named(db, name).await?;
         }
         let id = match known {
-            Some(component) => self.components.entry(component.id).or_insert(component).id,
+            Some(component) => {
+                self.note_name(name, &component.details.name);
+                self.components.entry(component.id).or_insert(component).id
+            }
             None => {
                 let details = ComponentDetails {
                     name: name.to_owned(),
@@ -145,6 +155,28 @@ impl Catalogue {
         let component = &self.components[&place.component].details;
         let code = position::resolve(text, aircraft, component, &self.positions[&key]);
         *text = code.map_err(|why| Problem::invalid("position", why))?;
+        self.use_present_code(db, place, typed).await
+    }
+
+    /// Replaces the code of a position that has been renamed or merged.
+    pub async fn use_present_code(
+        &mut self,
+        db: &mut Connection,
+        place: Place,
+        code: &mut Option<String>,
+    ) -> Result<()> {
+        let Some(text) = code else { return Ok(()) };
+        let key = self
+            .load_positions(db, place.aircraft, place.component)
+            .await?;
+        if self.positions[&key].iter().all(|it| it.code != *text) {
+            if let Entry::Vacant(unknown) = self.former_codes.entry(key) {
+                unknown.insert(names::of_positions(db, key.0, key.1).await?);
+            }
+            if let Some(code) = self.former_codes[&key].get(text) {
+                text.clone_from(code);
+            }
+        }
         Ok(())
     }
 
@@ -161,8 +193,14 @@ impl Catalogue {
         let names = match &mut self.categories {
             Some(names) => names,
             empty => {
-                let all = store::causes::categories(db).await?.into_iter();
-                empty.insert(all.map(|it| (it.name.to_lowercase(), it.name)).collect())
+                let mut all = names::of_categories(db).await?;
+                let current = store::causes::categories(db).await?.into_iter();
+                all.extend(current.map(|it| (it.name.clone(), it.name)));
+                empty.insert(
+                    all.into_iter()
+                        .map(|(name, now)| (name.to_lowercase(), now))
+                        .collect(),
+                )
             }
         };
         match names.get(&name.to_lowercase()) {
@@ -176,18 +214,28 @@ impl Catalogue {
         Ok(())
     }
 
-    /// Adds each position that these fitments use to its aircraft's type, if it is not there.
-    pub async fn add_positions(&mut self, db: &mut Connection, fitments: &[Fitment]) -> Result<()> {
-        let used: BTreeSet<_> = fitments
-            .iter()
-            .filter_map(|it| Some((it.aircraft_id, it.component_id, it.position.as_deref()?)))
-            .collect();
-        for (aircraft, component, code) in used {
-            self.add_position(db, aircraft, component, code).await?;
-        }
-        Ok(())
+    /// The warning for a position that the aircraft's type does not list, though it lists others.
+    pub async fn unlisted_position(
+        &mut self,
+        db: &mut Connection,
+        place: Place,
+        code: &str,
+    ) -> Result<Option<Problem>> {
+        let key = self
+            .load_positions(db, place.aircraft, place.component)
+            .await?;
+        let known = Vec::from_iter(self.positions[&key].iter().map(|it| it.code.as_str()));
+        let type_name = self.aircraft[&place.aircraft].details.type_name.as_ref();
+        let type_name = type_name.filter(|_| !known.is_empty() && !known.contains(&code));
+        let name = &self.components[&place.component].details.name;
+        Ok(type_name.map(|type_name| {
+            let known = known.join(", ");
+            let message = format!("the {type_name} has no {name} position {code}, only {known}");
+            Problem::invalid("position", message)
+        }))
     }
 
+    /// Adds a position to the aircraft's type, if it is not there.
     pub async fn add_position(
         &mut self,
         db: &mut Connection,
@@ -221,8 +269,38 @@ impl Catalogue {
     pub fn refresh(&mut self) {
         *self = Self {
             created: std::mem::take(&mut self.created),
+            renamed: std::mem::take(&mut self.renamed),
             ..Self::default()
         };
+    }
+
+    pub fn note_name(&mut self, given: &str, present: &str) {
+        if given.to_lowercase() != present.to_lowercase() {
+            self.renamed.insert((given.to_owned(), present.to_owned()));
+        }
+    }
+
+    /// Deletes what was created for entries that were then refused, and so has no record.
+    pub async fn delete_unused(&mut self, db: &mut Connection) -> Result<()> {
+        let implied = [
+            ListedKind::Aircraft,
+            ListedKind::Component,
+            ListedKind::Category,
+        ];
+        for (word, name) in std::mem::take(&mut self.created) {
+            if let Some(&kind) = implied.iter().find(|it| it.as_str() == word)
+                && let Some(id) = names::current(db, kind, &name).await?
+                && merging::holdings(db, kind.with_id(id), None)
+                    .await?
+                    .is_empty()
+            {
+                merging::delete_unused(db, kind.with_id(id)).await?;
+            } else {
+                self.created.push((word, name));
+            }
+        }
+        self.refresh();
+        Ok(())
     }
 
     async fn load_positions(
@@ -237,5 +315,19 @@ impl Catalogue {
             unknown.insert(fleet::positions(db, Some(key.0), Some(component)).await?);
         }
         Ok(key)
+    }
+}
+
+/// The database's own check on names folds only ASCII if it has the C locale.
+pub async fn refuse_if_taken(
+    db: &mut Connection,
+    kind: ListedKind,
+    (field, name): (&'static str, &str),
+    own: Option<i32>,
+) -> Result<()> {
+    store::server::lock(db, CREATING).await?;
+    match names::current(db, kind, name).await? {
+        Some(id) if Some(id) != own => Err(Problem::conflict(field, "already exists").into()),
+        _ => Ok(()),
     }
 }

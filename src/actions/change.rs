@@ -1,22 +1,28 @@
 //! One transaction that alters records, with its audit entry and the jobs that must follow it.
 
 use std::collections::BTreeSet;
+use std::time::Duration;
 
-use super::Result;
-use crate::domain::account::Actor;
+use super::{Error, Result, sent_form};
+use crate::domain::account::{Actor, Channel};
 use crate::domain::fields::Problem;
 use crate::domain::fleet::Component;
+use crate::domain::sent_form::SentForm;
 use crate::domain::{AircraftId, ComponentId, Date};
 use crate::store::queue::{self, JobRequest};
-use crate::store::{self, Connection, Pool, Transaction};
+use crate::store::sent_forms::FormBasis;
+use crate::store::{self, Connection, Pool, Transaction, records_lock};
 
 /// A removal's totals are a reading too, and so touch all else on its aircraft. That can wait.
 const SIDE_EFFECT_DELAY_SECONDS: f64 = 60.0;
+const TRIES: usize = 6;
+const PAUSE_BETWEEN_TRIES: Duration = Duration::from_millis(250);
 
 /// Dropped without [`commit`](Self::commit), it leaves no trace.
 pub struct Change {
     pub today: Date,
     transaction: Transaction,
+    form: SentForm,
     altered: BTreeSet<ComponentId>,
     flown: BTreeSet<AircraftId>,
     read_in_passing: BTreeSet<AircraftId>,
@@ -24,24 +30,57 @@ pub struct Change {
 }
 
 impl Change {
+    /// Waits for any import to end. A person or a program is soon told to try again instead, and
+    /// holds no connection meanwhile.
     pub async fn begin(pool: &Pool, actor: &Actor, reason: Option<&str>) -> Result<Self> {
-        Self::within(pool.begin().await?, actor, reason).await
+        for _ in 0..TRIES {
+            let mut transaction = transaction(pool, actor).await?;
+            if !is_waited_for(actor) {
+                records_lock::share(&mut transaction).await?;
+            } else if !records_lock::try_to_share(&mut transaction).await? {
+                transaction.rollback().await?;
+                tokio::time::sleep(PAUSE_BETWEEN_TRIES).await;
+                continue;
+            }
+            return Self::within(transaction, actor, reason).await;
+        }
+        Err(Error::Busy)
     }
 
-    pub async fn within(
+    /// For work that can reach any record: no other change runs beside it.
+    pub async fn begin_alone(pool: &Pool, actor: &Actor, reason: Option<&str>) -> Result<Self> {
+        let mut transaction = transaction(pool, actor).await?;
+        records_lock::hold_alone(&mut transaction).await?;
+        Self::within(transaction, actor, reason).await
+    }
+
+    /// For accounts and settings, which need not wait for an import.
+    pub async fn begin_aside(pool: &Pool, actor: &Actor) -> Result<Self> {
+        Self::within(transaction(pool, actor).await?, actor, None).await
+    }
+
+    async fn within(
         mut transaction: Transaction,
         actor: &Actor,
         reason: Option<&str>,
     ) -> Result<Self> {
+        sent_form::claim(&mut transaction, &actor.form).await?;
         store::audit::open(&mut transaction, actor, reason).await?;
         Ok(Self {
             today: actor.today,
             transaction,
+            form: actor.form.clone(),
             altered: BTreeSet::new(),
             flown: BTreeSet::new(),
             read_in_passing: BTreeSet::new(),
             alters_causes: false,
         })
+    }
+
+    /// Refused if `basis` has changed since the form was opened. Take its lock first. What a change
+    /// overwrites is checked unasked, when it commits.
+    pub async fn rests_on(&mut self, basis: FormBasis<'_>) -> Result<()> {
+        sent_form::check_basis(&mut self.transaction, &self.form, basis).await
     }
 
     pub fn db(&mut self) -> &mut Connection {
@@ -74,9 +113,12 @@ impl Change {
         Ok(component.details.name)
     }
 
-    /// Drops the refits of all other component types, which this change has deleted.
-    pub fn refit_only(&mut self, remaining: &[ComponentId]) {
+    /// Drops the refits of component types that this change has deleted.
+    pub async fn forget_deleted(&mut self) -> Result<()> {
+        let remaining = store::fleet::components(self.db()).await?;
+        let remaining = BTreeSet::from_iter(remaining.iter().map(|it| it.id));
         self.altered.retain(|id| remaining.contains(id));
+        Ok(())
     }
 
     /// Has all that the aircraft carries refitted after this change.
@@ -93,6 +135,7 @@ impl Change {
     }
 
     pub async fn commit(mut self, summary: &str) -> Result<()> {
+        self.rests_on(FormBasis::Overwritten).await?;
         let db = &mut *self.transaction;
         store::audit::describe(db, summary).await?;
         let is_urgent = self.altered.len() <= 2;
@@ -105,4 +148,16 @@ impl Change {
         queue::ask(db, &jobs).await?;
         Ok(self.transaction.commit().await?)
     }
+}
+
+fn is_waited_for(actor: &Actor) -> bool {
+    matches!(actor.channel, Channel::Form | Channel::Api)
+}
+
+async fn transaction(pool: &Pool, actor: &Actor) -> Result<Transaction> {
+    let mut transaction = pool.begin().await?;
+    if is_waited_for(actor) {
+        records_lock::limit_waiting(&mut transaction).await?;
+    }
+    Ok(transaction)
 }

@@ -10,17 +10,23 @@ use crate::domain::fields::Problem;
 use crate::domain::fitment::{Conflict, Fitment, units_in_two_places};
 use crate::domain::pairing::pair;
 use crate::domain::{AircraftId, ComponentId};
-use crate::store::{events, fitments};
+use crate::store::{Connection, events, fitments, fleet};
 
-/// Returns the component type's fitments on these aircraft. A conflict is worded for `subject`,
-/// the event that was just written.
+/// A component type's fitments on some aircraft.
+pub struct Rebuilt {
+    /// In the order in which they ended, on each aircraft.
+    pub fitments: Vec<Fitment>,
+    pub before: Vec<Fitment>,
+}
+
+/// A conflict is worded for `subject`, the event that was just written.
 pub async fn rebuild_fitments(
     change: &mut Change,
     catalogue: &mut Catalogue,
     component: ComponentId,
     aircraft: &[AircraftId],
     subject: EventRef,
-) -> Result<Vec<Fitment>> {
+) -> Result<Rebuilt> {
     aircraft.iter().for_each(|&id| change.note_reading(id));
     let db = change.db();
     let mut pairing = pair(&events::of_component(db, component, aircraft).await?);
@@ -42,9 +48,30 @@ pub async fn rebuild_fitments(
     if let Some(problem) = problem_for(subject, pairing.conflicts) {
         return Err(problem.into());
     }
-    fitments::replace(db, component, aircraft, &pairing.fitments).await?;
-    catalogue.add_positions(db, &pairing.fitments).await?;
-    Ok(pairing.fitments)
+    Ok(Rebuilt {
+        before: fitments::replace(db, component, aircraft, &pairing.fitments).await?,
+        fitments: pairing.fitments,
+    })
+}
+
+/// Pairs these component types afresh on every aircraft. `refusal` words a contradiction.
+pub async fn rebuild_all(
+    db: &mut Connection,
+    components: &[ComponentId],
+    refusal: impl Fn(&str) -> Problem,
+) -> Result<()> {
+    let registrations = fleet::registrations(db).await?;
+    let aircraft: Vec<_> = registrations.keys().copied().collect();
+    for &component in components {
+        let mut pairing = pair(&events::of_component(db, component, &aircraft).await?);
+        let two_places = units_in_two_places(&pairing.fitments, |id| registrations[&id].clone());
+        pairing.conflicts.extend(two_places);
+        if let Some((_, problem)) = pairing.conflicts.iter().flat_map(|it| &it.parties).next() {
+            return Err(refusal(&problem.message).into());
+        }
+        fitments::replace(db, component, &aircraft, &pairing.fitments).await?;
+    }
+    Ok(())
 }
 
 /// Later conflicts tend to follow from the first, so one is enough.

@@ -1,14 +1,17 @@
 //! Adding and editing aircraft, their types, positions and component types.
 
-use super::catalogue::Catalogue;
+use super::catalogue::{Catalogue, refuse_if_taken};
 use super::change::Change;
-use super::{Error, Result};
+use super::{Acceptance, Error, Result};
 use crate::domain::account::Actor;
+use crate::domain::catalogue::ListedKind;
 use crate::domain::fields::Problem;
 use crate::domain::fleet::{AircraftDetails, ComponentDetails, Part, UNSPECIFIED_TYPE};
 use crate::domain::position::{Position, PositionEntry};
 use crate::domain::{AircraftId, AircraftTypeId, ComponentId};
-use crate::store::{Pool, fitments, fleet};
+use crate::store::merging;
+use crate::store::sent_forms::FormBasis;
+use crate::store::{Connection, Pool, fitments, fleet, lives, plans};
 
 pub async fn save_aircraft(
     pool: &Pool,
@@ -28,14 +31,71 @@ pub async fn save_component(
     actor: &Actor,
     id: Option<ComponentId>,
     details: &ComponentDetails,
+    acceptance: &Acceptance,
 ) -> Result<ComponentId> {
     let mut change = Change::begin(pool, actor, None).await?;
+    let (name, own) = (("component", details.name.as_str()), id.map(|id| id.0));
+    refuse_if_taken(change.db(), ListedKind::Component, name, own).await?;
+    change.alter(id.as_slice()).await?;
+    let warnings = match id {
+        Some(id) => reinterpreted(change.db(), id, details).await?,
+        None => Vec::new(),
+    };
     let saved = fleet::save_component(change.db(), id, details).await?;
+    change.rests_on(FormBasis::Overwritten).await?;
+    acceptance.check(&warnings)?;
     change.alter(&[saved]).await?;
     change.alter_causes();
     let summary = format!("{} component type {}", verb(id), details.name);
     change.commit(&summary).await?;
     Ok(saved)
+}
+
+/// The figures that would keep their number, but mean something else.
+pub(super) async fn reinterpreted(
+    db: &mut Connection,
+    id: ComponentId,
+    new: &ComponentDetails,
+) -> Result<Vec<Problem>> {
+    let old = fleet::component(db, id).await?.details;
+    let planned_on = plans::clock(db, id).await?.filter(|_| old.clock.is_none());
+    let mut warnings = Vec::new();
+    if let Some(was) = old
+        .clock
+        .or(planned_on)
+        .filter(|&was| new.clock.is_none_or(|now| now != was) && old.clock != new.clock)
+    {
+        for (field, figure) in old
+            .figures()
+            .into_iter()
+            .filter(|it| new.figures().contains(it))
+        {
+            let Some(figure) = figure else { continue };
+            let becomes = match new.clock {
+                Some(now) => format!("would become {}. Give it in {now}", now.show(figure)),
+                None => "would be read on whichever clock is on record. Name the clock".into(),
+            };
+            warnings.push(Problem::invalid(
+                field,
+                format!("{} {becomes}", was.show(figure)),
+            ));
+        }
+        let lives = lives::of_component(db, id).await?;
+        if lives
+            .iter()
+            .any(|it| it.time.or(it.lower).or(it.upper).is_some())
+        {
+            let why =
+                format!("the imported lives that name no clock would no longer be read as {was}");
+            warnings.push(Problem::invalid("clock", why));
+        }
+    }
+    let (was, now) = (old.age_from(), new.age_from());
+    if was != now && old.hard_limit.is_some() && old.hard_limit == new.hard_limit {
+        let why = format!("the hard limit would count from {now}, and no longer from {was}");
+        warnings.push(Problem::invalid("age_from", why));
+    }
+    Ok(warnings)
 }
 
 pub async fn save_type(
@@ -48,6 +108,8 @@ pub async fn save_type(
         return Err(Problem::invalid("type", "is the name kept for aircraft with no type").into());
     }
     let mut change = Change::begin(pool, actor, None).await?;
+    let own = id.map(|id| id.0);
+    refuse_if_taken(change.db(), ListedKind::AircraftType, ("type", name), own).await?;
     let saved = fleet::save_type(change.db(), id, name).await?;
     let summary = format!("{} aircraft type {name}", verb(id));
     change.commit(&summary).await?;
@@ -72,7 +134,10 @@ pub async fn delete_position(pool: &Pool, actor: &Actor, entry: PositionEntry) -
         entry.component, entry.code, entry.type_name
     );
     let position = position_of(&mut change, &mut Catalogue::default(), entry).await?;
-    if !fleet::delete_unused_position(change.db(), &position).await? {
+    let ids = fleet::position_ids(change.db(), position.type_id).await?;
+    let id = ids.get(&(position.component_id, position.code));
+    let id = id.ok_or_else(|| Problem::conflict("position", "is not on this type"))?;
+    if !merging::delete_unused(change.db(), ListedKind::Position.with_id(*id)).await? {
         return Err(Problem::conflict("position", "has units on record, so it has to stay").into());
     }
     change.commit(&summary).await
@@ -98,11 +163,15 @@ pub(super) async fn write_aircraft(
     let type_id = catalogue
         .type_named(db, details.type_name.as_deref())
         .await?;
+    let changes_type = match id {
+        Some(id) => fleet::aircraft(db, id).await?.type_id != type_id,
+        None => false,
+    };
     let saved = fleet::save_aircraft(db, id, type_id, details).await?;
-    // An aircraft that changes type brings along the positions that it has used.
     catalogue.refresh();
+    // An aircraft that changes type brings along the positions that it has used.
     for (component, code) in fitments::places_on(db, saved).await? {
-        if let Some(code) = code {
+        if let Some(code) = code.filter(|_| changes_type) {
             catalogue.add_position(db, saved, component, &code).await?;
         }
     }

@@ -1,5 +1,6 @@
 //! What people do. Each action that writes is one transaction.
 
+mod acceptance;
 pub mod accounts;
 pub mod calendar;
 mod catalogue;
@@ -11,10 +12,12 @@ mod fitments;
 pub mod fleet;
 pub mod import;
 mod keyed;
+pub mod merging;
 pub mod operations;
 pub mod planning;
 pub mod quality;
 pub mod removals;
+pub mod sent_form;
 pub mod simulate;
 pub mod stock;
 mod throttle;
@@ -22,6 +25,7 @@ mod workers;
 
 use crate::domain::fields::Problem;
 use crate::store;
+pub use acceptance::Acceptance;
 
 pub type Result<T> = std::result::Result<T, Error>;
 
@@ -33,6 +37,11 @@ pub enum Error {
     /// The input is possible but odd. It will be written once someone accepts these warnings.
     #[error("{}", .0.iter().map(Problem::to_string).collect::<Vec<_>>().join("; "))]
     Unconfirmed(Vec<Problem>),
+    /// The records have changed since the form was opened, and nothing was written.
+    #[error("{}", .0.message)]
+    Stale(Problem),
+    #[error("the records are busy with other work, such as an import. Try again in a minute")]
+    Busy,
     #[error("there is no such record")]
     NotFound,
     #[error(transparent)]
@@ -44,6 +53,7 @@ impl From<sqlx::Error> for Error {
         match (store::violation(&error), error) {
             (Some(problem), _) => problem.into(),
             (None, sqlx::Error::RowNotFound) => Self::NotFound,
+            (None, error) if store::is_busy(&error) => Self::Busy,
             // sqlx repeats this message as the error's source.
             (None, sqlx::Error::Database(error)) => {
                 Self::Failed(anyhow::anyhow!("PostgreSQL: {}", error.message()))

@@ -1,5 +1,6 @@
 //! The schedule of the fleet-wide refit, and running jobs on request.
 
+use crate::store::sent_forms::FormBasis;
 use std::str::FromStr;
 
 use chrono::{DateTime, NaiveTime, Timelike, Utc};
@@ -64,7 +65,9 @@ impl Entry for RefitSchedule {
 }
 
 pub async fn set_schedule(pool: &Pool, actor: &Actor, schedule: &RefitSchedule) -> Result<()> {
-    let mut change = Change::begin(pool, actor, None).await?;
+    let mut change = Change::begin_aside(pool, actor).await?;
+    server::lock(change.db(), SCHEDULE).await?;
+    change.rests_on(FormBasis::RefitSchedule).await?;
     server::set(change.db(), SCHEDULE, schedule).await?;
     let summary = format!(
         "Set the refit schedule to {}, {}",
@@ -87,6 +90,12 @@ pub async fn tick(pool: &Pool) -> Result<()> {
     }
     server::set(&mut db, LAST_TICK, last.map_or(now, |last| now.max(last))).await?;
     Ok(db.commit().await?)
+}
+
+pub async fn refit_on_request(pool: &Pool, actor: &Actor) -> Result<()> {
+    let mut change = Change::begin_aside(pool, actor).await?;
+    refit_everything(change.db()).await?;
+    change.commit("Asked for a refit of everything").await
 }
 
 pub async fn refit_everything(db: &mut Connection) -> Result<()> {

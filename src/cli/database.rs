@@ -75,11 +75,7 @@ impl Database {
     /// The person at the terminal, as the audit trail names them.
     pub fn operator(&self, channel: Channel) -> Actor {
         let name = std::env::var("USER").unwrap_or_else(|_| "someone".into());
-        Actor {
-            name: format!("{name} (terminal)"),
-            channel,
-            today: self.today,
-        }
+        Actor::new(format!("{name} (terminal)"), channel, self.today)
     }
 }
 

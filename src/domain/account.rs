@@ -1,5 +1,6 @@
 //! Who may do what.
 
+use super::sent_form::SentForm;
 use super::words::words;
 use super::{Date, UserId};
 
@@ -30,6 +31,18 @@ pub struct Actor {
     pub channel: Channel,
     /// The day on which they act.
     pub today: Date,
+    pub form: SentForm,
+}
+
+impl Actor {
+    pub fn new(name: impl Into<String>, channel: Channel, today: Date) -> Self {
+        Self {
+            name: name.into(),
+            channel,
+            today,
+            form: SentForm::default(),
+        }
+    }
 }
 
 #[derive(Debug, Clone)]

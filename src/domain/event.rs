@@ -50,6 +50,16 @@ pub struct Place {
 }
 
 impl<T> Recorded<T> {
+    /// The same event, told in another way.
+    pub fn with<U>(&self, facts: U) -> Recorded<U> {
+        Recorded {
+            id: self.id,
+            aircraft_id: self.aircraft_id,
+            component_id: self.component_id,
+            facts,
+        }
+    }
+
     pub fn place(&self) -> Place {
         Place {
             component: self.component_id,
@@ -98,6 +108,13 @@ impl<T: Entry> Entry for Named<T> {
 pub enum EventRef {
     Installation(EventId),
     Removal(EventId),
+}
+
+impl EventRef {
+    pub fn id(self) -> EventId {
+        let (Self::Installation(id) | Self::Removal(id)) = self;
+        id
+    }
 }
 
 /// The installations and removals of one component type.
@@ -181,6 +198,29 @@ pub struct Installation {
 }
 
 impl Installation {
+    /// The unit going on, as a removal would state it.
+    pub fn as_removal(&self) -> Removal {
+        Removal {
+            totals: self.totals,
+            position: self.position.clone(),
+            on: self.unit.clone(),
+            prior_use: self.prior_use,
+            ..Removal::on(self.date)
+        }
+    }
+
+    /// Takes over what `entry` says of the unit going on.
+    pub fn fitted_by(self, entry: &Removal) -> Self {
+        Self {
+            date: entry.date,
+            totals: entry.totals,
+            position: entry.position.clone(),
+            unit: entry.on.clone(),
+            prior_use: entry.prior_use,
+            ..self
+        }
+    }
+
     pub fn row(&self, removed_on: Option<Date>) -> InstallationRow {
         InstallationRow {
             installation: self.clone(),

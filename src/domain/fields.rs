@@ -1,6 +1,7 @@
 //! Named text values as they arrive. A file's row, a form and a JSON object all become [`Fields`],
 //! so one parser for each record applies the same rules to all three.
 
+use super::typed_number::without_grouping;
 use std::borrow::Cow;
 use std::fmt::Display;
 use std::ops::RangeInclusive;
@@ -15,6 +16,8 @@ use super::quantity::{Totals, parse_duration, parse_number, plain_number};
 
 const LONGEST_NAME: usize = 200;
 const LONGEST_TEXT: usize = 10_000;
+const MOST_MONEY: f64 = 1e12;
+pub const WHOLE_FORM: &str = "form";
 /// Stands for a workbook's formula that was saved without its value.
 pub const UNSAVED_FORMULA: &str = "#FORMULA!";
 
@@ -44,6 +47,11 @@ impl Problem {
             ..Self::invalid(field, message)
         }
     }
+
+    /// One that no single field is the cause of.
+    pub fn of_form(message: impl Into<String>) -> Self {
+        Self::conflict(WHOLE_FORM, message)
+    }
 }
 
 impl Display for Problem {
@@ -55,6 +63,11 @@ impl Display for Problem {
 /// Anything that holds text by name.
 pub trait FieldSource {
     fn value(&self, field: &str) -> Option<&str>;
+
+    /// Whether a person wrote its numbers, in no notation that is known.
+    fn is_typed_by_hand(&self) -> bool {
+        false
+    }
 }
 
 impl FieldSource for std::collections::BTreeMap<String, String> {
@@ -207,18 +220,33 @@ impl<'a> Fields<'a> {
         Some(date)
     }
 
+    /// As [`Self::with`], for a number that cannot be above `most`.
+    pub fn figure<T>(
+        &mut self,
+        field: &'static str,
+        most: f64,
+        parse: impl FnOnce(&str) -> Result<T, String>,
+    ) -> Option<T> {
+        match self.source.is_typed_by_hand() {
+            true => self.with(field, |text| parse(&without_grouping(text, most)?)),
+            false => self.with(field, parse),
+        }
+    }
+
     pub fn number(&mut self, field: &'static str, range: RangeInclusive<f64>) -> Option<f64> {
-        self.with(field, |text| within(parse_number(text)?, text, range))
+        self.figure(field, *range.end(), |text| {
+            within(parse_number(text)?, text, range)
+        })
     }
 
     /// An age or an interval on any clock.
     pub fn amount(&mut self, field: &'static str) -> Option<f64> {
-        self.with(field, parse_duration)
+        self.figure(field, f64::MAX, parse_duration)
     }
 
     pub fn whole(&mut self, field: &'static str, range: RangeInclusive<i32>) -> Option<i32> {
         let range = f64::from(*range.start())..=f64::from(*range.end());
-        self.with(field, |text| match parse_number(text)? {
+        self.figure(field, *range.end(), |text| match parse_number(text)? {
             number if number.fract() == 0.0 => Ok(within(number, text, range)? as i32),
             _ => Err(format!("{text} is not a whole number")),
         })
@@ -236,8 +264,8 @@ impl<'a> Fields<'a> {
     }
 
     pub fn money(&mut self, field: &'static str) -> Option<Decimal> {
-        self.with(field, |text| {
-            within(parse_number(text)?, text, 0.0..=1e12)?;
+        self.figure(field, MOST_MONEY, |text| {
+            within(parse_number(text)?, text, 0.0..=MOST_MONEY)?;
             let exact = Decimal::from_str(&plain_number(text)?);
             let amount = exact.map_err(|_| format!("\"{text}\" is not an amount of money"))?;
             Ok(amount.normalize())
@@ -254,7 +282,7 @@ impl<'a> Fields<'a> {
 
     pub fn totals(&mut self, hours: &'static str, cycles: &'static str) -> Totals {
         Totals {
-            hours: self.parsed(hours),
+            hours: self.figure(hours, f64::MAX, str::parse),
             cycles: self.whole(cycles, 0..=10_000_000),
         }
     }

@@ -58,7 +58,7 @@ impl Entry for AircraftDetails {
             registration: fields.required("aircraft", Fields::code),
             type_name: fields.name("type"),
             letter: fields.with("letter", letters),
-            hours_per_day: fields.with("hours_per_day", hours_of_a_day),
+            hours_per_day: fields.figure("hours_per_day", 24.0, hours_of_a_day),
             cycles_per_day: fields.number("cycles_per_day", 0.0..=200.0),
             base: fields.name("base"),
             arrives_on: fields.date("arrives_on"),
@@ -119,6 +119,15 @@ pub struct ComponentDetails {
 impl ComponentDetails {
     pub fn age_from(&self) -> AgeFrom {
         self.age_from.unwrap_or(AgeFrom::Installation)
+    }
+
+    /// Those that are amounts on its clock, by field.
+    pub fn figures(&self) -> [(&'static str, Option<f64>); 3] {
+        [
+            ("hard_limit", self.hard_limit),
+            ("maker_interval", self.maker_interval),
+            ("maker_mtbur", self.maker_mtbur),
+        ]
     }
 
     pub fn service_level(&self) -> f64 {

@@ -5,7 +5,9 @@
 
 pub mod account;
 pub mod age;
+pub mod catalogue;
 pub mod cause_table;
+pub mod condition;
 pub mod due;
 pub mod event;
 pub mod fields;
@@ -22,7 +24,9 @@ pub mod policy;
 pub mod position;
 pub mod quantity;
 pub mod reliability;
+pub mod sent_form;
 pub mod stock;
+pub mod typed_number;
 pub mod words;
 
 use chrono::Datelike;

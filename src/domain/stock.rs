@@ -89,8 +89,21 @@ words! {
 }
 
 impl MovementKind {
+    /// What one unit of it adds to the shelf, and to the shop.
+    pub fn effect(self) -> (i32, i32) {
+        match self {
+            Self::Order => (0, 0),
+            Self::Receive => (1, 0),
+            Self::Issue | Self::Scrap => (-1, 0),
+            Self::RemoveForRepair => (0, 1),
+            Self::SendForRepair => (-1, 1),
+            Self::Return => (1, -1),
+            Self::ScrapInRepair => (0, -1),
+        }
+    }
+
     pub fn takes_from_shelf(self) -> bool {
-        matches!(self, Self::Issue | Self::SendForRepair | Self::Scrap)
+        self.effect().0 < 0
     }
 }
 

@@ -28,7 +28,9 @@ mod workbook;
 mod write;
 
 pub use dates::DateOrder;
-pub use kind::{CategoryEntry, CountRow, FileRecord, Holds, Kind, LifeRow, SeriesRow, TextRow};
+pub use kind::{
+    CategoryEntry, CountRow, FileRecord, Holds, Kind, LifeRow, NO_TERMS, SeriesRow, TextRow,
+};
 pub use layout::ColumnMapping;
 pub use numbers::DecimalMark;
 pub use options::{Mapping, ReadOptions};

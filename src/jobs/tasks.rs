@@ -42,7 +42,7 @@ impl TaskHandler for RefitComponent {
             let refit = planning::refit(pool, &components, today(&context));
             let in_time = tokio::time::timeout(REFIT_LIMIT, refit).await;
             match in_time.context("the refit ran past its time limit")? {
-                // The import that created it has been undone.
+                // It has been deleted, by a merge or an undo.
                 Err(actions::Error::NotFound) => return Ok(()),
                 outcome => outcome?,
             }

@@ -4,7 +4,7 @@ use chrono::{DateTime, TimeDelta, Utc};
 use sqlx::FromRow;
 
 use super::columns::from_row;
-use super::{Connection, Result, query};
+use super::{Connection, Result, names, query};
 use crate::domain::UserId;
 use crate::domain::account::{Role, User};
 
@@ -30,8 +30,8 @@ pub async fn users(db: &mut Connection) -> Result<Vec<User>> {
 }
 
 pub async fn credentials(db: &mut Connection, name: &str) -> Result<Option<Credentials>> {
-    let sql = "select * from users where lower(name) = lower($1)";
-    query::optional(db, sql, (name.trim(),)).await
+    let id = names::id_among(db, "users", name.trim()).await?;
+    query::optional(db, "select * from users where id = $1", (id,)).await
 }
 
 pub async fn add_user(
@@ -169,6 +169,16 @@ pub async fn add_token(
 
 /// Returns whether there was such a token.
 pub async fn revoke_token(db: &mut Connection, name: &str) -> Result<bool> {
-    let sql = "update api_tokens set revoked_at = now() where lower(name) = lower($1) and revoked_at is null";
-    Ok(query::count_changed(db, sql, (name,)).await? > 0)
+    let sql = "update api_tokens set revoked_at = now() where id = $1 and revoked_at is null";
+    let id = token_in_use(db, name).await?;
+    Ok(query::count_changed(db, sql, (id,)).await? > 0)
+}
+
+pub async fn token_in_use(db: &mut Connection, name: &str) -> Result<Option<i32>> {
+    names::id_among(
+        db,
+        "(select * from api_tokens where revoked_at is null) t",
+        name,
+    )
+    .await
 }

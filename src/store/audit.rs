@@ -1,10 +1,11 @@
 //! Who changed what, when and why.
 
+use super::names::push_holds;
 use chrono::{DateTime, Utc};
 use serde_json::Value;
 use sqlx::{FromRow, Postgres, QueryBuilder};
 
-use super::listing::{Listing, Window, containing};
+use super::listing::{Listing, Window};
 use super::{Connection, Result, query};
 use crate::domain::account::{Actor, Channel};
 use crate::domain::event::EventRef;
@@ -52,8 +53,10 @@ pub async fn list(
     let select = |columns: &'static str| {
         let mut query = QueryBuilder::<Postgres>::new(columns);
         if let Some(text) = text {
-            query.push(" where concat_ws(' ', actor, summary, reason) ilike ");
-            query.push_bind(containing(text));
+            push_holds(
+                query.push(" where concat_ws(' ', actor, summary, reason)"),
+                text,
+            );
         }
         query
     };

@@ -3,7 +3,7 @@
 use sqlx::FromRow;
 
 use super::rows::{RowWriter, copy};
-use super::{Connection, Result, query};
+use super::{Connection, Result, names, query};
 use crate::domain::{CategoryId, ComponentId, EventId, ProposalId};
 
 #[derive(Debug, Clone, FromRow)]
@@ -47,6 +47,12 @@ pub async fn categories(db: &mut Connection) -> Result<Vec<StoredCategory>> {
     query::all(db, sql, ()).await
 }
 
+pub async fn category(db: &mut Connection, id: CategoryId) -> Result<StoredCategory> {
+    let sql = "select c.id, g.name as group, c.name, c.terms
+         from categories c join categories g on g.id = c.parent_id where c.id = $1";
+    query::one(db, sql, (id,)).await
+}
+
 /// Updates the category `id`, or with none, adds one. Its group is added if it is new.
 pub async fn save_category(
     db: &mut Connection,
@@ -55,12 +61,18 @@ pub async fn save_category(
     name: &str,
     terms: &[String],
 ) -> Result<CategoryId> {
-    let sql = "with known as (select id from categories where parent_id is null and lower(name) = lower($1)),
-             added as (
-                 insert into categories (name) select $1 where not exists (select from known)
-                 returning id)
-         select id from known union all select id from added";
-    let parent: CategoryId = query::value(db, sql, (group,)).await?;
+    let groups = "(select * from categories where parent_id is null) g";
+    let parent = match names::id_among(db, groups, group).await? {
+        Some(parent) => parent,
+        None => {
+            query::value(
+                db,
+                "insert into categories (name) values ($1) returning id",
+                (group,),
+            )
+            .await?
+        }
+    };
     let sql = match id {
         Some(_) => {
             "update categories set (parent_id, name, terms) = ($2, $3, $4)
@@ -71,13 +83,24 @@ pub async fn save_category(
     query::value(db, sql, (id, parent, name, terms)).await
 }
 
-/// Deletes a category, and moves its removals to `heir`, or else to no category.
+/// How many removals people have put in a category, and how many more it is suggested for.
+pub async fn uses(db: &mut Connection, id: CategoryId) -> Result<(i64, i64)> {
+    let sql = "select (select count(*) from removals where category_id = $1 and not voided),
+         (select count(*) from suggestions s join removals r on r.id = removal_id
+          where s.category_id = $1 and r.category_id is null and not voided)";
+    query::one(db, sql, (id,)).await
+}
+
+/// Deletes a category. Its removals, chosen or suggested, go to `heir`, or else are sorted afresh.
 pub async fn delete_category(
     db: &mut Connection,
     id: CategoryId,
     heir: Option<CategoryId>,
 ) -> Result<()> {
     let sql = "update removals set category_id = $2 where category_id = $1";
+    query::run(db, sql, (id, heir)).await?;
+    let sql = "with moved as (update suggestions set category_id = $2 where category_id = $1 and $2 is not null)
+         insert into unsorted_removals select removal_id from suggestions where category_id = $1 and $2 is null";
     query::run(db, sql, (id, heir)).await?;
     let sql = "delete from categories where id = $1 and parent_id is not null";
     query::run(db, sql, (id,)).await

@@ -104,7 +104,8 @@ pub async fn former_versions(db: &mut Connection, component: ComponentId) -> Res
                 ", old_row) as old
                  where table_name = '",
                 $table,
-                "' and old_row ->> 'component_id' = $1::text
+                "' and old_row ->> 'component_id' = any(array(
+                       select former_id::text from former_names where component_id = $1 union select $1::text))
                      and new_row is not null and exists (select from ",
                 $table,
                 " where id = v.row_id)
@@ -143,19 +144,32 @@ pub async fn removal(db: &mut Connection, id: EventId) -> Result<StoredEvent<Rem
     query::one(db, select_removals!("where r.id = $1"), (id,)).await
 }
 
+/// Holds these removals until the transaction ends.
+pub async fn lock_removals(db: &mut Connection, ids: &[EventId]) -> Result<()> {
+    let sql = "select from removals where id = any($1) order by id for no key update";
+    query::run(db, sql, (ids,)).await
+}
+
 pub async fn installation(db: &mut Connection, id: EventId) -> Result<StoredEvent<Installation>> {
     query::one(db, "select * from installations where id = $1", (id,)).await
 }
 
-/// The other removals that one entry made along with this event: the far half of a swap or robbery.
-pub async fn companions(db: &mut Connection, event: EventId) -> Result<Vec<Recorded<Removal>>> {
-    let sql = select_removals!(
-        "join changes on changes.id = r.change_id
-         where channel in ('form', 'api') and r.id <> $1 and not voided and r.change_id in (
-             select change_id from removals where id = $1
-             union select change_id from installations where id = $1)"
-    );
-    query::all(db, sql, (event,)).await
+/// The other event that one entry made along with this one: the other half of a swap or robbery.
+pub async fn other_half(db: &mut Connection, event: EventId) -> Result<Option<EventRef>> {
+    let sql = "with entry as (
+             select c.id from changes c where channel in ('form', 'api') and c.id = coalesce(
+                 (select change_id from removals where id = $1),
+                 (select change_id from installations where id = $1)))
+         select r.id, true from entry join removals r on r.change_id = entry.id where r.id <> $1 and not voided
+         union all
+         select i.id, false from entry, removals own
+         join installations i on (i.component_id, i.change_id) = (own.component_id, own.change_id)
+         where own.id = $1 and not i.voided";
+    let half = query::optional(db, sql, (event,)).await?;
+    Ok(half.map(|(id, is_removal)| match is_removal {
+        true => EventRef::Removal(id),
+        false => EventRef::Installation(id),
+    }))
 }
 
 pub async fn new_ids(db: &mut Connection, count: usize) -> Result<Vec<EventId>> {
@@ -261,27 +275,6 @@ pub async fn void(db: &mut Connection, event: EventRef) -> Result<()> {
         ),
     };
     query::run(db, sql, (id,)).await
-}
-
-/// The hash of the request that `key` was used for, and the event that it recorded.
-pub async fn receipt(
-    db: &mut Connection,
-    sender: &str,
-    key: &str,
-) -> Result<Option<(Vec<u8>, EventId)>> {
-    let sql = "select request_hash, event_id from receipts where sender = $1 and key = $2";
-    query::optional(db, sql, (sender, key)).await
-}
-
-pub async fn save_receipt(
-    db: &mut Connection,
-    sender: &str,
-    key: &str,
-    request_hash: &[u8],
-    event: EventId,
-) -> Result<()> {
-    let sql = "insert into receipts values ($1, $2, $3, $4)";
-    query::run(db, sql, (sender, key, request_hash, event)).await
 }
 
 fn register<'a, 'u>(

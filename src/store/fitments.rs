@@ -1,5 +1,7 @@
 //! The stored copy of the fitments, on which the constraints sit and from which pages read.
 
+use crate::domain::condition::Condition;
+use crate::domain::event::Removal;
 use std::collections::HashMap;
 
 use sqlx::FromRow;
@@ -8,7 +10,7 @@ use super::columns::{from_row, totals, unit};
 use super::rows::{RowWriter, copy};
 use super::{Connection, Result, query};
 use crate::domain::fitment::Fitment;
-use crate::domain::{AircraftId, ComponentId};
+use crate::domain::{AircraftId, ComponentId, Date, EventId};
 
 from_row!(Fitment, |row| {
     aircraft_id, component_id, position, installation_id, fitted_by, on_date, removal_id, off_date,
@@ -27,13 +29,13 @@ pub struct ShelfUnit {
 }
 
 /// Makes `wanted` the fitments of a component type on these aircraft, writing only what
-/// differs.
+/// differs. Returns those that were there before.
 pub async fn replace(
     db: &mut Connection,
     component: ComponentId,
     aircraft: &[AircraftId],
     wanted: &[Fitment],
-) -> Result<()> {
+) -> Result<Vec<Fitment>> {
     #[derive(FromRow)]
     struct StoredFitment {
         id: i64,
@@ -67,7 +69,17 @@ pub async fn replace(
         row.set("is_lost", &it.is_lost);
         row.set("is_guessed", &it.is_guessed);
     })
-    .await
+    .await?;
+    Ok(stored.into_iter().map(|it| it.fitment).collect())
+}
+
+/// The next fitment of the unit that a removal took off.
+pub async fn next_of_unit(db: &mut Connection, removal: EventId) -> Result<Option<Fitment>> {
+    let sql = "select later.* from fitments f
+         join fitments later on (later.component_id, later.serial) = (f.component_id, f.serial)
+         where f.removal_id = $1 and later.id <> f.id and coalesce(later.on_date, later.off_date) >= f.off_date
+         order by coalesce(later.on_date, later.off_date) limit 1";
+    query::optional(db, sql, (removal,)).await
 }
 
 /// Every fitment of these units, oldest first.
@@ -109,23 +121,33 @@ pub async fn places_on(
     query::all(db, sql, (aircraft,)).await
 }
 
-/// Serviceable units of the component types on an aircraft: those that the shop has passed, and
-/// those that were only moved. At most the 20 latest of each type.
+/// Serviceable units of these component types: those that the shop has passed, and those that were
+/// only moved. At most the 20 latest of each type.
 pub async fn on_the_shelf(
     db: &mut Connection,
     components: &[ComponentId],
+    today: Date,
 ) -> Result<Vec<ShelfUnit>> {
+    #[derive(FromRow)]
+    struct UnitOff {
+        #[sqlx(flatten)]
+        unit: ShelfUnit,
+        #[sqlx(flatten)]
+        removal: Removal,
+    }
     let sql = "select shelf.* from unnest($1::integer[]) as wanted(id), lateral (
-             select f.component_id, f.serial, f.part
+             select r.*, f.serial, f.part, (select name from categories where id = r.category_id) as category
              from removals r join fitments f on f.removal_id = r.id
              where r.component_id = wanted.id and f.serial is not null
-                 and (r.outcome is not null or r.finding = 'no fault found' or r.kind = 'other')
-                 and r.outcome is distinct from 'scrapped'
-                 and not exists (
-                     select from fitments later
-                     where (later.component_id, later.serial) = (f.component_id, f.serial)
-                         and later.id <> f.id
-                         and coalesce(later.on_date, later.off_date) >= f.off_date)
+               and (r.outcome is not null or r.finding = 'no fault found' or r.kind = 'other')
+               and r.outcome is distinct from 'scrapped'
+               and not exists (
+                   select from fitments later
+                   where (later.component_id, later.serial) = (f.component_id, f.serial)
+                     and later.id <> f.id
+                     and coalesce(later.on_date, later.off_date) >= f.off_date)
              order by f.off_date desc limit 20) as shelf";
-    query::all(db, sql, (components,)).await
+    let mut off: Vec<UnitOff> = query::all(db, sql, (components,)).await?;
+    off.retain(|it| it.removal.condition_on(today) == Condition::Serviceable);
+    Ok(off.into_iter().map(|it| it.unit).collect())
 }

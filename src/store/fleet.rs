@@ -1,17 +1,18 @@
 //! Aircraft, their types, component types, positions and part numbers.
 
+use crate::domain::catalogue::ListedKind;
 use std::collections::HashMap;
 
 use sqlx::{FromRow, Row};
 
 use super::columns::from_row;
 use super::rows::{BoundRow, RowWriter};
-use super::{Connection, Result, query};
+use super::{Connection, Result, names, query};
 use crate::domain::fleet::{
     Aircraft, AircraftDetails, Component, ComponentDetails, Part, UNSPECIFIED_TYPE,
 };
 use crate::domain::position::{Position, natural_order};
-use crate::domain::{AircraftId, AircraftTypeId, ComponentId};
+use crate::domain::{AircraftId, AircraftTypeId, ComponentId, EventId};
 
 #[derive(Debug, Clone, FromRow)]
 pub struct AircraftType {
@@ -51,9 +52,10 @@ pub async fn aircraft(db: &mut Connection, id: AircraftId) -> Result<Aircraft> {
     query::one(db, select_aircraft!("where a.id = $1"), (id,)).await
 }
 
+/// As with the other lookups by name, a former name finds it too.
 pub async fn aircraft_named(db: &mut Connection, registration: &str) -> Result<Option<Aircraft>> {
-    let sql = select_aircraft!("where registration = $1");
-    query::optional(db, sql, (registration.trim().to_uppercase(),)).await
+    let id = names::find(db, ListedKind::Aircraft, registration.trim()).await?;
+    query::optional(db, select_aircraft!("where a.id = $1"), (id,)).await
 }
 
 /// Updates the aircraft `id`, or with none, adds one.
@@ -81,8 +83,13 @@ pub async fn types(db: &mut Connection) -> Result<Vec<AircraftType>> {
 }
 
 pub async fn type_named(db: &mut Connection, name: &str) -> Result<Option<AircraftType>> {
-    let sql = "select id, name from aircraft_types where lower(name) = lower($1)";
-    query::optional(db, sql, (name,)).await
+    let id = names::find(db, ListedKind::AircraftType, name).await?;
+    query::optional(
+        db,
+        "select id, name from aircraft_types where id = $1",
+        (id,),
+    )
+    .await
 }
 
 pub async fn save_type(
@@ -95,6 +102,13 @@ pub async fn save_type(
         None => "insert into aircraft_types (name) values ($2) returning id",
     };
     query::value(db, sql, (id, name)).await
+}
+
+/// Differs whenever a position, a component type or a category has been added, edited or deleted.
+pub async fn version(db: &mut Connection) -> Result<String> {
+    let sql = "select concat(count(*), ' ', sum(xmin::text::bigint)) from (
+         select xmin from positions union all select xmin from components union all select xmin from categories) as listed";
+    query::value(db, sql, ()).await
 }
 
 pub async fn registrations(db: &mut Connection) -> Result<HashMap<AircraftId, String>> {
@@ -112,8 +126,8 @@ pub async fn component(db: &mut Connection, id: ComponentId) -> Result<Component
 }
 
 pub async fn component_named(db: &mut Connection, name: &str) -> Result<Option<Component>> {
-    let sql = "select * from components where lower(name) = lower($1)";
-    query::optional(db, sql, (name.trim(),)).await
+    let id = names::find(db, ListedKind::Component, name.trim()).await?;
+    query::optional(db, "select * from components where id = $1", (id,)).await
 }
 
 /// Updates the component type `id`, or with none, adds one.
@@ -159,6 +173,25 @@ pub async fn positions(
     Ok(positions)
 }
 
+/// The stored position with the same aircraft type, component type and code.
+pub async fn position_like(db: &mut Connection, it: &Position) -> Result<Option<Position>> {
+    let sql = "select * from positions where (type_id, component_id, code) = ($1, $2, $3)";
+    query::optional(db, sql, (it.type_id, it.component_id, &it.code)).await
+}
+
+/// The id of each position of an aircraft type, by its component type and code.
+pub async fn position_ids(
+    db: &mut Connection,
+    type_id: AircraftTypeId,
+) -> Result<HashMap<(ComponentId, String), i32>> {
+    let sql = "select component_id, code, id from positions where type_id = $1";
+    let rows: Vec<(_, _, _)> = query::all(db, sql, (type_id,)).await?;
+    Ok(rows
+        .into_iter()
+        .map(|(component, code, id)| ((component, code), id))
+        .collect())
+}
+
 pub async fn save_position(db: &mut Connection, position: &Position) -> Result<()> {
     let sql = "insert into positions (type_id, component_id, code, name, side) values ($1, $2, $3, $4, $5)
          on conflict (type_id, component_id, code)
@@ -173,14 +206,18 @@ pub async fn save_position(db: &mut Connection, position: &Position) -> Result<(
     query::run(db, sql, values).await
 }
 
-/// Deletes a position unless a unit was ever fitted there, and says whether it did.
-pub async fn delete_unused_position(db: &mut Connection, position: &Position) -> Result<bool> {
-    let sql = "delete from positions where type_id = $1 and component_id = $2 and code = $3
-         and not exists (
-             select from fitments f join aircraft a on a.id = f.aircraft_id
-             where a.type_id = $1 and f.component_id = $2 and f.position = $3)";
-    let values = (position.type_id, position.component_id, &position.code);
-    Ok(query::count_changed(db, sql, values).await? > 0)
+/// Deletes any position that was added for an entry, or for a correction of it, and is now unused.
+pub async fn delete_positions_added_for(db: &mut Connection, event: EventId) -> Result<()> {
+    let sql = "delete from positions p using changes c
+         where c.id = p.change_id and c.channel in ('form', 'api') and c.id in (
+                 select change_id from removals where id = $1
+                 union select change_id from installations where id = $1
+                 union select change_id from revisions
+                     where table_name in ('removals', 'installations') and row_id = $1)
+             and not exists (
+                 select from fitments f join aircraft a on a.id = f.aircraft_id
+                 where (a.type_id, f.component_id, f.position) = (p.type_id, p.component_id, p.code))";
+    query::run(db, sql, (event,)).await
 }
 
 pub async fn parts(db: &mut Connection, component: Option<ComponentId>) -> Result<Vec<Part>> {

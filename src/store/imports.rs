@@ -59,6 +59,12 @@ pub async fn get(db: &mut Connection, id: ImportId) -> Result<ImportRow> {
     query::one(db, select_imports!("where id = $1"), (id,)).await
 }
 
+/// Holds the import until the transaction ends, and returns its stage.
+pub async fn lock(db: &mut Connection, id: ImportId) -> Result<Stage> {
+    let sql = "select stage from imports where id = $1 for no key update";
+    query::value(db, sql, (id,)).await
+}
+
 /// Newest first.
 pub async fn list(db: &mut Connection, window: &Window) -> Result<Listing<ImportRow>> {
     let total = query::value(db, "select count(*) from imports", ()).await?;
@@ -202,6 +208,11 @@ pub async fn take_back_events(db: &mut Connection, change: ChangeId) -> Result<V
     let sql = "with guesses as (delete from suggestions where removal_id in (select id from removals where change_id = $1))
          delete from fitments where component_id = any($2)";
     query::run(db, sql, (change, &components)).await?;
+    // Categories are the only records that an import can delete.
+    let sql = "insert into categories overriding system value
+         select old.* from revisions, jsonb_populate_record(null::categories, old_row) as old
+         where revisions.change_id = $1 and table_name = 'categories' and new_row is null and old.change_id <> $1";
+    query::run(db, sql, (change,)).await?;
     query::run(db, "select take_back_events($1)", (change,)).await?;
     Ok(components)
 }

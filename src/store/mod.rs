@@ -13,6 +13,8 @@ pub mod keyed;
 pub mod life_models;
 pub mod listing;
 pub mod lives;
+pub mod merging;
+pub mod names;
 pub mod operations;
 pub mod plans;
 pub mod private;
@@ -20,11 +22,14 @@ pub mod quality;
 mod query;
 pub mod queue;
 pub mod readings;
+pub mod receipts;
+pub mod records_lock;
 pub mod reliability;
 pub mod removal_log;
 mod rows;
 pub mod schedule;
 pub mod search;
+pub mod sent_forms;
 pub mod server;
 pub mod stock;
 
@@ -61,13 +66,18 @@ pub fn violation(error: &sqlx::Error) -> Option<Problem> {
     Some(Problem::conflict(field, message))
 }
 
-/// A transaction of lookups by key, which take longer to plan afresh than to run. A kept plan must
-/// use the index even while its table is small. Where there is none, the cost that PostgreSQL then
-/// puts on a scan would set off its compiler.
-pub async fn begin_with_kept_plans(pool: &Pool) -> Result<Transaction> {
-    pool.begin_with(
-        "begin; set local plan_cache_mode = force_generic_plan;
-         set local enable_seqscan = off; set local jit = off",
-    )
-    .await
+/// Whether the statement gave up waiting for others, so that it may well succeed later.
+pub fn is_busy(error: &sqlx::Error) -> bool {
+    let code = error.as_database_error().and_then(|it| it.code());
+    // Lock not available, and deadlock detected.
+    matches!(error, sqlx::Error::PoolTimedOut) || matches!(code.as_deref(), Some("55P03" | "40P01"))
+}
+
+/// For a transaction of lookups by key, which take longer to plan afresh than to run. A kept plan
+/// must use the index even while its table is small. Where there is none, the cost that PostgreSQL
+/// then puts on a scan would set off its compiler.
+pub async fn keep_plans(db: &mut Connection) -> Result<()> {
+    let sql = "set local plan_cache_mode = force_generic_plan;
+         set local enable_seqscan = off; set local jit = off";
+    sqlx::raw_sql(sql).execute(db).await.map(drop)
 }

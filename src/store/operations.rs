@@ -79,6 +79,7 @@ pub async fn queue_state(db: &mut Connection) -> Result<QueueState> {
 pub async fn thin(db: &mut Connection) -> Result<()> {
     super::readings::merge_changes(db).await?;
     super::removal_log::merge_counts(db).await?;
+    super::sent_forms::forget_old(db).await?;
     let sql = "with old_runs as (delete from job_runs where started_at < now() - interval '30 days'),
              dead_jobs as (
                  select graphile_worker.complete_jobs(array_agg(id)) from graphile_worker.jobs

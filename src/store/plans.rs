@@ -5,6 +5,7 @@ use serde::Serialize;
 use serde::de::DeserializeOwned;
 use sqlx::FromRow;
 use sqlx::types::Json;
+use std::collections::BTreeSet;
 
 use super::columns::from_row;
 use super::rows::{BoundRow, RowWriter, copy};
@@ -136,6 +137,18 @@ pub async fn stamp(db: &mut Connection, component: ComponentId) -> Result<Stamp>
     query::one(db, sql, (component,)).await
 }
 
+/// Keeps a plan's component type and aircraft from being deleted, and says whether all are there.
+pub async fn hold_subjects(
+    db: &mut Connection,
+    component: ComponentId,
+    units: &[DueUnit],
+) -> Result<bool> {
+    let aircraft = Vec::from_iter(BTreeSet::from_iter(units.iter().map(|it| it.aircraft_id)));
+    let sql = "select (select count(*) from (select from components where id = $1 for key share) as own) = 1
+         and (select count(*) from (select from aircraft where id = any($2) for key share) as fleet) = cardinality($2)";
+    query::value(db, sql, (component, aircraft)).await
+}
+
 /// Stores a plan, unless one made from newer records is there already.
 pub async fn save(
     db: &mut Connection,
@@ -194,6 +207,17 @@ pub async fn policies(
     query::all(db, sql, (component, as_of)).await
 }
 
+/// The last that was adopted on this very day.
+pub async fn policy_of_day(
+    db: &mut Connection,
+    component: ComponentId,
+    date: Date,
+) -> Result<Option<Policy>> {
+    let sql =
+        "select * from policies where (component_id, date) = ($1, $2) order by id desc limit 1";
+    query::optional(db, sql, (component, date)).await
+}
+
 pub async fn insert_policy(
     db: &mut Connection,
     component: ComponentId,
@@ -205,4 +229,10 @@ pub async fn insert_policy(
     row.set("age", &policy.age);
     row.set("clock", &policy.clock);
     row.insert(db, "policies").await
+}
+
+/// The clock that the stored plan runs on.
+pub async fn clock(db: &mut Connection, component: ComponentId) -> Result<Option<Clock>> {
+    let sql = "select forecast ->> 'clock' from plans where component_id = $1";
+    query::optional_value(db, sql, (component,)).await
 }

@@ -16,6 +16,9 @@ words! {
     Weakness {
         ReadingOutOfOrder = "disorder",
         SerialInTwoPlaces = "two places",
+        FittedAfterScrapping = "scrapped",
+        UnreadWarning = "warning",
+        UnlistedPosition = "position",
         LikelyDuplicate = "duplicate",
         StaleReading = "stale",
         EmptyPosition = "empty",
@@ -34,6 +37,8 @@ pub struct Instance {
     pub position: Option<String>,
     pub date: Option<Date>,
     pub detail: String,
+    /// Of the unit whose fitting or removal is missing.
+    pub serial: Option<String>,
     /// The entry to correct, if it is one of these.
     pub removal_id: Option<EventId>,
     pub installation_id: Option<EventId>,
@@ -90,7 +95,11 @@ pub async fn list(
     let sql = "select count(*) from weaknesses where kind = $1";
     let total = query::value(db, sql, (kind.as_str(),)).await?;
     let mut query = QueryBuilder::new(
-        "select w.*, a.registration as aircraft, c.name as component from weaknesses w
+        "select w.*, a.registration as aircraft, c.name as component,
+             (select serial from fitments f where (f.aircraft_id, f.component_id) = (w.aircraft_id, w.component_id)
+                 and case kind when 'lost' then is_lost and coalesce(f.installation_id, fitted_by) = coalesce(w.installation_id, w.removal_id)
+                     else f.removal_id = w.removal_id end limit 1) as serial
+         from weaknesses w
          left join aircraft a on a.id = w.aircraft_id
          left join components c on c.id = w.component_id where kind = ",
     );

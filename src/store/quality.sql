@@ -121,6 +121,24 @@ join fitments o on (o.serial, o.part) = (f.serial, f.part) and o.component_id <>
 join aircraft a on a.id = o.aircraft_id join components c on c.id = o.component_id
 
 union all
+select 'scrapped', n.aircraft_id, n.component_id, n.position, coalesce(n.on_date, n.off_date),
+    format('%s was scrapped after its removal on %s, and is on record here later', s.serial, s.off_date), r.id, null
+from stays s join removals r on r.id = s.removal_id join fitments n on n.id = s.later
+where r.outcome = 'scrapped'
+
+union all
+select 'warning', aircraft_id, component_id, position, date, detail, id, null
+from unread_warnings join removals on id = removal_id where not voided
+
+union all
+select 'position', f.aircraft_id, f.component_id, f.position, min(coalesce(off_date, on_date)),
+    format('The %s has no position %s', t.name, f.position), min(coalesce(removal_id, fitted_by)), min(installation_id)
+from fitments f join aircraft a on a.id = f.aircraft_id join aircraft_types t on t.id = a.type_id
+where f.position is not null
+    and not exists (select from positions p where (p.type_id, p.component_id, p.code) = (t.id, f.component_id, f.position))
+group by f.aircraft_id, f.component_id, f.position, t.name
+
+union all
 select 'empty', aircraft_id, component_id, position, max(off_date),
     case when max(off_date) is null then 'No unit has been recorded here' else 'A unit came off and none went on' end, null, null
 from places left join fitments using (aircraft_id, component_id, position)

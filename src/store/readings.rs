@@ -153,9 +153,10 @@ pub async fn insert(db: &mut Connection, readings: &[(AircraftId, Reading)]) -> 
     .await
 }
 
-pub async fn void(db: &mut Connection, id: ReadingId) -> Result<StoredReading> {
-    let sql = "update readings set voided = true where id = $1 returning *";
-    query::one(db, sql, (id,)).await
+/// None unless it was standing.
+pub async fn void(db: &mut Connection, id: ReadingId) -> Result<Option<StoredReading>> {
+    let sql = "update readings set voided = true where id = $1 and not voided returning *";
+    query::optional(db, sql, (id,)).await
 }
 
 /// The flying plan from the month `from` on, by aircraft and month.

@@ -1,8 +1,9 @@
 //! The removal log as pages list it, and counts over it.
 
+use super::names::push_holds;
 use sqlx::{FromRow, Postgres, QueryBuilder};
 
-use super::listing::{Listing, Window, containing};
+use super::listing::{Listing, Window};
 use super::{Connection, Result, query};
 use crate::domain::event::{Recorded, Removal, RemovalType};
 use crate::domain::{AircraftId, CategoryId, ComponentId, Date, EventId};
@@ -231,10 +232,10 @@ impl RemovalFilter {
         narrow!("r.kind =", self.kind);
         narrow!("r.date >=", self.from);
         narrow!("r.date <=", self.to);
-        narrow!(
-            "concat_ws(' ', r.cause, f.serial, f.part, r.serial_off, r.serial_on, r.part_on) ilike",
-            self.text.as_deref().map(containing)
-        );
+        if let Some(text) = &self.text {
+            query.push(" and concat_ws(' ', r.cause, f.serial, f.part, r.serial_off, r.serial_on, r.part_on)");
+            push_holds(query, text);
+        }
         if let Some(category) = self.category {
             push_category(query.push(" and "));
             query.push(" = ").push_bind(category);

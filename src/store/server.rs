@@ -89,7 +89,8 @@ pub async fn drop_sibling(address: &PgConnectOptions, name: &str) -> Result<()> 
 
 /// For a transaction that fills tables: a plan made while one was small would go on scanning it.
 pub async fn prefer_indexes(db: &mut Connection) -> Result<()> {
-    query::run(db, "set local enable_seqscan = off", ()).await
+    let sql = "set local enable_seqscan = off; set local jit = off";
+    sqlx::raw_sql(sql).execute(db).await.map(drop)
 }
 
 /// After many rows were added: queries would be planned for small tables until autovacuum came.

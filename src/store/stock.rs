@@ -3,7 +3,7 @@
 use sqlx::{FromRow, Row};
 
 use super::columns::from_row;
-use super::rows::{BoundRow, RowWriter};
+use super::rows::{RowWriter, copy};
 use super::{Connection, Result, fleet, query};
 use crate::domain::ledger::{Books, EntryId};
 use crate::domain::stock::{Booked, Movement, StockCount};
@@ -32,19 +32,6 @@ pub async fn books(db: &mut Connection, component: ComponentId, as_of: Date) -> 
     })
 }
 
-pub async fn book(db: &mut Connection, component: ComponentId, movement: &Movement) -> Result<()> {
-    fleet::register(db, component, movement.part.as_deref().as_slice(), &[]).await?;
-    let mut row = BoundRow::new();
-    row.set("component_id", &component);
-    row.set("date", &movement.date);
-    row.set("kind", &movement.kind);
-    row.set("part", &movement.part);
-    row.set("quantity", &movement.quantity);
-    row.set("due_on", &movement.due_on);
-    row.set("reference", &movement.reference);
-    row.insert(db, "stock_movements").await
-}
-
 /// Says whether it was still standing.
 pub async fn reverse(db: &mut Connection, component: ComponentId, entry: EntryId) -> Result<bool> {
     let (sql, id) = match entry {
@@ -60,16 +47,41 @@ pub async fn reverse(db: &mut Connection, component: ComponentId, entry: EntryId
     Ok(query::count_changed(db, sql, (id, component)).await? > 0)
 }
 
-pub async fn insert(db: &mut Connection, component: ComponentId, count: &StockCount) -> Result<()> {
-    fleet::register(db, component, count.part.as_deref().as_slice(), &[]).await?;
-    let mut row = BoundRow::new();
-    row.set("component_id", &component);
-    row.set("part", &count.part);
-    row.set("date", &count.date);
-    row.set("on_hand", &count.on_hand);
-    row.set("in_repair", &count.in_repair);
-    row.set("on_order", &count.stated_on_order());
-    row.set("due_on", &count.due_on);
-    row.set("issued_that_day", &count.issued_that_day);
-    row.insert(db, "stock_counts").await
+pub async fn book(
+    db: &mut Connection,
+    component: ComponentId,
+    movements: &[&Movement],
+) -> Result<()> {
+    let parts = Vec::from_iter(movements.iter().filter_map(|it| it.part.as_deref()));
+    fleet::register(db, component, &parts, &[]).await?;
+    copy(db, "stock_movements", movements, |row, movement| {
+        row.set("component_id", &component);
+        row.set("date", &movement.date);
+        row.set("kind", &movement.kind);
+        row.set("part", &movement.part);
+        row.set("quantity", &movement.quantity);
+        row.set("due_on", &movement.due_on);
+        row.set("reference", &movement.reference);
+    })
+    .await
+}
+
+pub async fn insert(
+    db: &mut Connection,
+    component: ComponentId,
+    counts: &[&StockCount],
+) -> Result<()> {
+    let parts = Vec::from_iter(counts.iter().filter_map(|it| it.part.as_deref()));
+    fleet::register(db, component, &parts, &[]).await?;
+    copy(db, "stock_counts", counts, |row, count| {
+        row.set("component_id", &component);
+        row.set("part", &count.part);
+        row.set("date", &count.date);
+        row.set("on_hand", &count.on_hand);
+        row.set("in_repair", &count.in_repair);
+        row.set("on_order", &count.stated_on_order());
+        row.set("due_on", &count.due_on);
+        row.set("issued_that_day", &count.issued_that_day);
+    })
+    .await
 }

@@ -7,8 +7,8 @@ use super::http::{
 };
 use super::pages::{
     accounts, aircraft, aircraft_types, analysis, audit, causes, component, dashboard, entry,
-    findings, fleet_forms, imports, jobs, labels, log, planning, readings, removals, search,
-    sign_in, unit,
+    findings, fleet_forms, imports, jobs, labels, log, merging, offline, planning, readings,
+    removals, search, sign_in, unit,
 };
 use super::{api, health, metrics};
 use crate::domain::account::Role;
@@ -24,6 +24,7 @@ pub fn router(app: App) -> Router {
 fn all() -> Vec<Route> {
     let areas = [
         records(),
+        merging::routes(),
         analysis::routes(),
         planning::routes(),
         imports::routes(),
@@ -39,6 +40,7 @@ fn records() -> Vec<Route> {
         get("/readyz", ANYONE, health::readiness),
         get("/metrics", Access::Token(Role::Viewer), metrics::show),
         get("/static/{file}", ANYONE, assets::file),
+        get("/worker.js", ANYONE, assets::service_worker),
         get("/sign-in", ANYONE, sign_in::form),
         post("/sign-in", ANYONE, sign_in::submit),
         get("/welcome/{secret}", ANYONE, sign_in::welcome),
@@ -73,6 +75,7 @@ fn records() -> Vec<Route> {
 
         get("/log", MECHANIC, log::form),
         post("/log", MECHANIC, log::submit),
+        get("/log/offline", MECHANIC, offline::files),
         get("/removals", VIEWER, removals::list),
         get("/removals/{id}", VIEWER, entry::removal),
         get("/removals/{id}/correct", MECHANIC, entry::removal_form),

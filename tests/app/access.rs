@@ -1,7 +1,9 @@
 //! Who may do what.
 
 use super::small_fleet;
+use crate::support::days_ago;
 use crate::support::{Client, PASSWORD, Site};
+use std::collections::BTreeSet;
 
 const ROLES: [&str; 4] = ["viewer", "mechanic", "planner", "admin"];
 
@@ -14,6 +16,7 @@ fn least_role(method: &str, path: &str) -> Option<&'static str> {
         "/healthz",
         "/readyz",
         "/static/{file}",
+        "/worker.js",
         "/sign-in",
         "/welcome/{secret}",
         "/api/v1/openapi.json",
@@ -23,8 +26,13 @@ fn least_role(method: &str, path: &str) -> Option<&'static str> {
         Some("admin")
     } else if is_any_of(&["/sign-out", "/password"]) {
         Some("viewer")
-    } else if is_any_of(&["/log", "/readings", "/causes/suggest", "/causes/review"])
-        || path.ends_with("/correct")
+    } else if is_any_of(&[
+        "/log",
+        "/log/offline",
+        "/readings",
+        "/causes/suggest",
+        "/causes/review",
+    ]) || path.ends_with("/correct")
         || (method == "POST"
             && is_any_of(&[
                 "/findings/{id}",
@@ -43,6 +51,7 @@ fn least_role(method: &str, path: &str) -> Option<&'static str> {
         ])
         || path.ends_with("/new")
         || path.ends_with("/edit")
+        || path.ends_with("/merge")
     {
         Some("planner")
     } else {
@@ -277,4 +286,50 @@ fn pages_are_compressed_and_no_two_carry_the_same_csrf_token() {
         [403; 3]
     );
     assert_eq!(sign_out(&token), 303);
+}
+
+#[test]
+fn nobody_is_offered_a_link_that_refuses_them() {
+    let site = small_fleet();
+    let flawed = format!(
+        "aircraft,component,position,date,serial_off,left_empty,cause\nN1,tire,1,{0},T7,yes,odd\nN-1,tyre,1,{0},,,",
+        days_ago(5)
+    );
+    site.import(&[&flawed]).succeeded();
+    site.add_user("viewer");
+    let (server, mechanic) = site.visit_as("mechanic");
+    site.finish_jobs();
+    let empty = Site::new();
+    let (other_server, newcomer) = empty.visit_as("viewer");
+    empty.add_user("mechanic");
+    for client in [
+        server.sign_in("viewer"),
+        mechanic,
+        newcomer,
+        other_server.sign_in("mechanic"),
+    ] {
+        let (mut waiting, mut seen) = (vec![("/".to_owned(), String::new())], BTreeSet::new());
+        while let Some((path, from)) = waiting.pop() {
+            let page = client.get(&path);
+            assert!(
+                page.status < 400,
+                "{from} offers {path}, which gives {}",
+                page.status
+            );
+            let links = page
+                .attributes("a[href^='/'], a[href^=http]", "href")
+                .into_iter();
+            let links = links.map(|it| it.split('#').next().unwrap().replace(&client.url, ""));
+            let shape = |link: &str| match link.split_once('?') {
+                Some((path, _)) if path != "/quality" => path.replace(char::is_numeric, ""),
+                _ => link.replace(char::is_numeric, ""),
+            };
+            waiting.extend(
+                links
+                    .filter(|it| seen.insert(shape(it)))
+                    .map(|it| (it, path.clone())),
+            );
+        }
+        assert!(seen.len() > 12, "{seen:?}");
+    }
 }

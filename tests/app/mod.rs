@@ -7,11 +7,17 @@ mod causes;
 mod constraints;
 mod demo;
 mod forecast;
+mod forms;
 mod import;
+mod load;
+mod merging;
 mod private_database;
+mod random_entries;
 mod record_keeping;
 mod removals;
 mod sign_in;
+mod typing;
+mod warnings;
 
 use serde_json::Value;
 
@@ -71,4 +77,33 @@ fn open_form(client: &Client, aircraft: &str, position: u32) -> Page {
 
 fn save(client: &Client, form: &Page, typed: &[(&str, &str)]) -> Page {
     client.submit("/log", form, "#log", typed)
+}
+
+/// Logs a removal of the small fleet's tire, whatever the warnings, and returns its correction form's path.
+#[track_caller]
+fn log(client: &Client, aircraft: &str, position: u32, typed: &[(&str, &str)]) -> String {
+    let saved = client.submit_and_confirm(
+        "/log",
+        &open_form(client, aircraft, position),
+        "#log",
+        typed,
+    );
+    client.follow(&saved);
+    saved.header("location").replace("?done=saved", "/correct")
+}
+
+/// Each fitted unit's aircraft, position and serial.
+fn on_wing(site: &Site) -> Vec<String> {
+    let sql = "select concat_ws(' ', registration, position, serial) from fitments
+         join aircraft a on a.id = aircraft_id where removal_id is null and not is_lost order by 1";
+    site.sql(sql).unwrap()
+}
+
+/// Runs `work` on this many threads at once.
+fn at_once<T: Send>(count: usize, work: impl Fn(usize) -> T + Sync) -> Vec<T> {
+    std::thread::scope(|scope| {
+        let work = &work;
+        let threads = Vec::from_iter((0..count).map(|number| scope.spawn(move || work(number))));
+        threads.into_iter().map(|it| it.join().unwrap()).collect()
+    })
 }

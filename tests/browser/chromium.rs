@@ -1,6 +1,7 @@
 //! Real Chromium, emulating a phone 360 px wide.
 
 use std::io::{BufRead, BufReader};
+use std::path::Path;
 use std::process::{Child, Command, Stdio};
 use std::time::Duration;
 
@@ -12,6 +13,9 @@ use tokio::runtime::Runtime;
 
 use crate::support::{Client, eventually};
 
+/// A name for this machine that browsers do not trust as they trust its loopback address.
+pub const PLAIN_HOST: &str = "hangar.test";
+
 pub struct Phone {
     browser: fantoccini::Client,
     /// The driver's own address for this session.
@@ -22,7 +26,8 @@ pub struct Phone {
 }
 
 impl Phone {
-    pub fn new(origin: &str) -> Self {
+    /// What the browser stores is in `profile`, for the next phone that is given it.
+    pub fn new(origin: &str, profile: &Path) -> Self {
         let mut command = Command::new("chromedriver");
         let mut driver = command
             .arg("--port=0")
@@ -41,7 +46,11 @@ impl Phone {
         );
         std::thread::spawn(move || lines.count());
 
+        let profile = format!("--user-data-dir={}", profile.display());
+        let alias = format!("--host-resolver-rules=MAP {PLAIN_HOST} 127.0.0.1");
         let mut arguments = vec![
+            &profile,
+            &alias,
             "--headless",
             "--disable-gpu",
             "--disable-quic",
@@ -116,6 +125,29 @@ impl Phone {
         self.runtime
             .block_on(self.browser.execute(script, vec![]))
             .unwrap()
+    }
+
+    pub fn back(&self) {
+        self.runtime.block_on(self.browser.back()).unwrap();
+    }
+
+    /// Waits for the script to return `value`.
+    #[track_caller]
+    pub fn comes_to(&self, script: &str, value: Value) {
+        let run = || self.runtime.block_on(self.browser.execute(script, vec![]));
+        eventually(&format!("{script} gives {value}"), || {
+            run().is_ok_and(|it| it == value)
+        });
+    }
+
+    /// Sends a command of the DevTools protocol.
+    pub fn devtools(&self, command: &str, parameters: Value) -> Value {
+        let body = json!({ "cmd": command, "params": parameters }).to_string();
+        let answer = self
+            .session
+            .send("POST", "/goog/cdp/execute", &[], body.as_bytes());
+        assert_eq!(answer.status, 200, "{}", answer.body);
+        answer.json()["value"].take()
     }
 
     pub fn set_signal(&self, is_on: bool) {

@@ -1,6 +1,7 @@
 //! The shop floor in a real browser, at phone width.
 
 mod chromium;
+mod offline;
 
 use chromium::Phone;
 
@@ -26,13 +27,17 @@ fn at_the_aircraft() -> (Site, Server, Phone) {
     ]);
     site.add_user("mechanic");
     let server = site.serve();
-    let phone = Phone::new(&server.url);
+    let phone = Phone::new(&server.url, &site.folder.path().join("phone"));
     phone.open("/log");
-    phone.type_in("name", "mechanic");
-    phone.type_in("password", &format!("{PASSWORD}{ENTER}"));
+    sign_in(&phone, "mechanic");
     phone.tap(".picker button");
     phone.sees("Tap the position");
     (site, server, phone)
+}
+
+fn sign_in(phone: &Phone, name: &str) {
+    phone.type_in("name", name);
+    phone.type_in("password", &format!("{PASSWORD}{ENTER}"));
 }
 
 fn change(phone: &Phone, side: &str, serial: &str) {
@@ -57,6 +62,9 @@ fn a_removal_is_logged_with_taps_and_a_scanner() {
         [phone.value("serial_off"), phone.value("hours")],
         ["T3", "1000"]
     );
+    phone.type_in("hours", "1080");
+    phone.tap("[name=hours] + button");
+    assert_eq!(phone.value("hours"), "1080:");
     phone.type_in("hours", "1080:30");
     phone.type_in("cause", "cord showing");
     phone.sees("Cord shown ·");
@@ -118,43 +126,6 @@ fn a_mistake_is_caught_before_saving_and_another_is_mended_after() {
     phone.tap("button[value=correct]");
     phone.sees("serial on: WRONG → RIGHT");
     assert_eq!(removals(&site), ["5 T5 RIGHT"]);
-}
-
-#[test]
-fn entries_wait_without_a_signal_are_sent_once_and_a_rejected_one_stays() {
-    let (site, _server, phone) = at_the_aircraft();
-    phone.set_signal(false);
-    change(&phone, "left", "NEW1");
-    phone.sees("Pending: ");
-    change(&phone, "right", "T5");
-    crate::support::eventually("both are pending", || {
-        phone.run("return document.querySelectorAll('.pending').length") == 2
-    });
-    assert_eq!(removals(&site), [""; 0]);
-
-    phone.set_signal(true);
-    phone.sees("Sent: ");
-    phone.sees("T5 is fitted to N1 position 5");
-    let marks = "return [...document.querySelectorAll('[data-entry]')].map(it => it.textContent)";
-    assert_eq!(
-        phone.run(marks),
-        serde_json::json!(["Sent", "Not recorded"])
-    );
-    phone.open("/");
-    phone.sees("Not recorded: ");
-    assert_eq!(removals(&site), ["1 T1 NEW1"]);
-
-    phone.tap(".rejected button");
-    phone.sees("Tap the position");
-    assert_eq!(
-        [phone.value("hours"), phone.value("serial_on")],
-        ["1080", "T5"]
-    );
-    phone.type_in("serial_on", "NEW3");
-    phone.tap(SAVE);
-    phone.sees("It reached");
-    assert_eq!(removals(&site), ["1 T1 NEW1", "3 T3 NEW3"]);
-    assert_eq!(phone.run("return localStorage.length"), 0);
 }
 
 #[test]

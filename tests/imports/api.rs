@@ -106,6 +106,12 @@ fn lists_page_through_every_record_and_give_the_stored_results() {
     let document = api.client.page("/api/v1/openapi.json").json();
     for (path, operations) in document["paths"].as_object().unwrap() {
         let page = &operations["get"]["responses"]["200"]["content"]["application/json"]["schema"];
+        if let Some(list) = path.strip_suffix("/{id}") {
+            let listed = &api.get(list)["items"][0];
+            assert_eq!(api.get(&format!("{list}/{}", listed["id"])), *listed);
+            assert!(fits(listed, page, &document), "{path}: {listed}");
+            continue;
+        }
         for item in api.get(path)["items"].as_array().unwrap() {
             let schema = &page["properties"]["items"]["items"];
             assert!(fits(item, schema, &document), "{path}: {item}");

@@ -66,5 +66,8 @@ fn a_sound_history_has_only_gone_stale() {
         .sign_in("viewer")
         .page("/quality")
         .texts(".tile strong");
-    assert_eq!(counts, ["0", "0", "0", "5", "0", "0", "0", "0"]);
+    assert_eq!(
+        counts,
+        ["0", "0", "0", "0", "0", "0", "5", "0", "0", "0", "0"]
+    );
 }

@@ -126,7 +126,8 @@ fn an_old_key_repeats_its_own_entry_and_refuses_any_other() {
             let again = entry.send(&client, &sent.token, &[]);
             let expected = match entry.is_form {
                 true => (303, format!("{}?done=repeat", entry.location)),
-                false => (200, entry.location.clone()),
+                // That release named a page, which a token cannot open.
+                false => (200, format!("/api/v1{}", entry.location)),
             };
             let answer = (again.status, again.header("location").to_owned());
             assert_eq!(answer, expected, "{}: {}", entry.key, again.body);

@@ -115,6 +115,21 @@ impl Client {
         self.post(path, &[&filled, changes].concat())
     }
 
+    /// As [`Self::submit`], and again if the answer asks whether it is right.
+    pub fn submit_and_confirm(
+        &self,
+        path: &str,
+        page: &Page,
+        form: &str,
+        changes: &[(&str, &str)],
+    ) -> Page {
+        let answer = self.submit(path, page, form, changes);
+        match answer.asks() {
+            true => self.submit(path, &answer, "form:has([name=warned])", changes),
+            false => answer,
+        }
+    }
+
     /// The page that an accepted form leads to.
     #[track_caller]
     pub fn follow(&self, answer: &Page) -> Page {
@@ -143,6 +158,11 @@ impl Page {
         self.headers
             .get(name)
             .map_or("", |value| value.to_str().unwrap())
+    }
+
+    /// Whether it shows warnings, which saving again accepts.
+    pub fn asks(&self) -> bool {
+        !self.texts("[name=warned]").is_empty()
     }
 
     pub fn json(&self) -> Value {

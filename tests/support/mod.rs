@@ -1,6 +1,7 @@
 //! Runs the real binary against a real PostgreSQL. Each test has a database of its own.
 
 mod client;
+mod held_lock;
 mod server;
 mod templates;
 
@@ -66,6 +67,11 @@ impl Site {
     /// With a database that onwing has never opened.
     pub fn blank() -> Self {
         Self::copy_of("template1")
+    }
+
+    /// Where PostgreSQL knows the case of ASCII letters only.
+    pub fn in_c_locale() -> Self {
+        Self::copy_of("template0 locale 'C' encoding 'UTF8'")
     }
 
     fn copy_of(template: &str) -> Self {

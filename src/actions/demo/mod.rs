@@ -124,9 +124,5 @@ fn read(name: &str, bytes: &[u8], component: Option<&str>) -> anyhow::Result<Tab
 }
 
 fn actor(today: Date) -> Actor {
-    Actor {
-        name: "simulation".into(),
-        channel: Channel::Import,
-        today,
-    }
+    Actor::new("simulation", Channel::Import, today)
 }

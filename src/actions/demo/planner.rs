@@ -1,5 +1,6 @@
 //! What the demo's planner has entered.
 
+use crate::actions::Acceptance;
 use chrono::Months;
 
 use crate::actions::planning::flying_plan;
@@ -30,7 +31,13 @@ pub async fn enter(pool: &Pool, actor: &Actor) -> Result<()> {
         store::fleet::component_named(&mut *pool.acquire().await?, MAKER_MTBUR.0).await?;
     let mut component = component.ok_or(Error::NotFound)?;
     component.details.maker_mtbur = Some(MAKER_MTBUR.1);
-    fleet::save_component(pool, actor, Some(component.id), &component.details)
-        .await
-        .map(drop)
+    fleet::save_component(
+        pool,
+        actor,
+        Some(component.id),
+        &component.details,
+        &Acceptance::All,
+    )
+    .await
+    .map(drop)
 }

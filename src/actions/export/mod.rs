@@ -1,16 +1,20 @@
 //! The stored records of each kind, in the columns that `import` reads.
 
+mod categories;
 mod events;
 mod planning;
 
 pub use events::{installation_cells, removal_cells};
 
 use super::{Result, keyed};
+use crate::domain::AircraftTypeId;
 use crate::domain::Date;
+use crate::domain::fleet::UNSPECIFIED_TYPE;
 use crate::domain::horizon::AsOf;
 use crate::domain::position::{Position, PositionEntry};
 use crate::files::{CategoryEntry, Cell, FileRecord, Kind, LifeRow, Sheet};
 use crate::store::{self, Connection, Pool, fleet};
+use std::collections::HashSet;
 
 type SheetRows = Vec<Vec<Cell>>;
 
@@ -26,6 +30,8 @@ pub async fn sheets(pool: &Pool, kinds: &[Kind], today: Date) -> Result<Vec<(Str
                 aircraft.sort_by_key(|it| it.id);
                 cells(aircraft, |it| it.details)
             }
+            Kind::Positions if is_full => [positions(db).await?, bare_types(db).await?].concat(),
+            Kind::Categories if is_full => categories::with_changes(db).await?,
             Kind::Stock if is_full => planning::counts(db, AsOf::Today(today)).await?,
             _ => rows(db, kind, today).await?,
         };
@@ -76,6 +82,26 @@ async fn positions(db: &mut Connection) -> Result<SheetRows> {
         }
     }
     Ok(rows)
+}
+
+/// Rows of the positions file for the types that no aircraft or position would bring along.
+async fn bare_types(db: &mut Connection) -> Result<SheetRows> {
+    let mut used = HashSet::<AircraftTypeId>::new();
+    used.extend(fleet::all_aircraft(db).await?.iter().map(|it| it.type_id));
+    used.extend(
+        fleet::positions(db, None, None)
+            .await?
+            .iter()
+            .map(|it| it.type_id),
+    );
+    let mut types = fleet::types(db).await?;
+    types.retain(|it| !used.contains(&it.id) && it.name != UNSPECIFIED_TYPE);
+    let row = |name: String| {
+        let mut row = vec![Cell::Text(name)];
+        row.resize(Kind::Positions.columns().len(), Cell::Empty);
+        row
+    };
+    Ok(types.into_iter().map(|it| row(it.name)).collect())
 }
 
 async fn lives(db: &mut Connection) -> Result<SheetRows> {

@@ -43,8 +43,14 @@ pub async fn movements(db: &mut Connection, as_of: AsOf) -> Result<SheetRows> {
     for component in components(db).await? {
         let books = store::stock::books(db, component.id, as_of.last_day()).await?;
         let mut movements = books.movements;
-        movements
-            .retain(|it| !it.is_reversed && !books.counts.iter().any(|count| takes_in(count, it)));
+        let mut counts = BTreeMap::<_, Vec<_>>::new();
+        for count in &books.counts {
+            counts.entry(count.facts.date).or_default().push(count);
+        }
+        movements.retain(|it| {
+            let mut that_day = counts.get(&it.facts.date).into_iter().flatten();
+            !it.is_reversed && !that_day.any(|count| takes_in(count, it))
+        });
         movements.sort_by_key(|it| it.facts.date);
         rows.extend(cells(movements, |it| MovementRow {
             component: component.details.name.clone(),
@@ -82,7 +88,7 @@ fn takes_in(count: &Booked<StockCount>, movement: &Booked<Movement>) -> bool {
     let (count, movement) = (&count.facts, &movement.facts);
     let is_same_line = count.part == movement.part || movement.part.is_none();
     let is_counted = movement.kind != MovementKind::Order || count.on_order > 0;
-    is_later && count.date == movement.date && is_same_line && is_counted
+    is_later && is_same_line && is_counted
 }
 
 fn stock_rows(component: &Component, counts: impl IntoIterator<Item = StockCount>) -> SheetRows {

@@ -1,12 +1,12 @@
 //! Importing installations and removals: match them with what is there, pair the result, and
 //! put each contradiction down to a row.
 
-use std::collections::{BTreeMap, HashMap, HashSet};
+use std::collections::{BTreeMap, BTreeSet, HashMap, HashSet};
 
 use super::matching::{Arrival, Ending, Incoming, Merge, Stated};
 use super::{Import, Origin};
 use crate::actions::Result;
-use crate::domain::event::{EventRef, Events, InstallationRow, Named, Recorded, Removal};
+use crate::domain::event::{EventRef, Events, InstallationRow, Named, Place, Recorded, Removal};
 use crate::domain::fields::{Entry, Problem};
 use crate::domain::fitment::{Fitment, units_in_two_places};
 use crate::domain::pairing::pair;
@@ -128,7 +128,7 @@ impl<'a> Import<'a> {
     ) -> Result<()> {
         let aircraft: Vec<_> = registrations.keys().copied().collect();
         let stored = events::of_component(self.change.db(), component, &aircraft).await?;
-        let former = events::former_versions(self.change.db(), component).await?;
+        let former = self.former_versions(component, registrations).await?;
         // Leaving out one bad row can expose another, so go round until none is left.
         let (merge, fitments) = loop {
             let merge = Merge::new(&stored, &former, rows.iter().map(|(_, row)| row));
@@ -163,7 +163,52 @@ impl<'a> Import<'a> {
             events::update_removal(db, removal).await?;
         }
         store::fitments::replace(db, component, &aircraft, &fitments).await?;
-        self.catalogue.add_positions(db, &fitments).await
+        // Only for the rows' own events: one that a program sent may be in a mistyped position.
+        let is_imported = |it: &&Fitment| {
+            let events = [it.start_event(), it.removal_id.map(EventRef::Removal)];
+            events
+                .iter()
+                .flatten()
+                .any(|event| merge.authors.contains_key(event))
+        };
+        let used = fitments.iter().filter(is_imported);
+        let used = used.filter_map(|it| Some((it.aircraft_id, it.position.as_deref()?)));
+        for (aircraft, code) in BTreeSet::from_iter(used) {
+            self.catalogue
+                .add_position(db, aircraft, component, code)
+                .await?;
+        }
+        Ok(())
+    }
+
+    /// Under the present names of their aircraft and positions, as the rows are.
+    async fn former_versions(
+        &mut self,
+        component: ComponentId,
+        registrations: &HashMap<AircraftId, String>,
+    ) -> Result<Events> {
+        let db = self.change.db();
+        let mut former = events::former_versions(db, component).await?;
+        let merged = store::names::merged_aircraft(db).await?;
+        let installations = former
+            .installations
+            .iter_mut()
+            .map(|it| (&mut it.aircraft_id, &mut it.facts.position));
+        let removals = former
+            .removals
+            .iter_mut()
+            .map(|it| (&mut it.aircraft_id, &mut it.facts.position));
+        for (aircraft, position) in Vec::from_iter(installations.chain(removals)) {
+            *aircraft = merged.get(aircraft).copied().unwrap_or(*aircraft);
+            if registrations.contains_key(aircraft) {
+                let place = Place {
+                    component,
+                    aircraft: *aircraft,
+                };
+                self.catalogue.use_present_code(db, place, position).await?;
+            }
+        }
+        Ok(former)
     }
 
     /// Says which rows take off another unit than the one on record in their position.

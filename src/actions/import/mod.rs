@@ -1,5 +1,6 @@
 //! Importing files of any kinds, all or nothing.
 
+mod categories;
 mod events;
 mod matching;
 mod planning;
@@ -25,7 +26,6 @@ use crate::files::{Kind, Row, Table};
 use crate::store::imports::{self, Stage};
 use crate::store::{self, Connection, Pool};
 
-const ONE_AT_A_TIME: &str = "onwing import";
 const MANY_ROWS: usize = 10_000;
 
 #[derive(Debug, Clone, Default)]
@@ -83,7 +83,7 @@ pub async fn import(
         tables,
         options,
         today: actor.today,
-        change: Change::begin(pool, actor, None).await?,
+        change: Change::begin_alone(pool, actor, None).await?,
         catalogue: Catalogue::default(),
         report: ImportReport {
             files: tables.iter().map(FileReport::of).collect(),
@@ -98,11 +98,13 @@ pub async fn import(
     options
         .progress
         .expect(tables.iter().map(|it| it.rows().len()).sum());
-    store::server::lock(import.change.db(), ONE_AT_A_TIME).await?;
     store::server::prefer_indexes(import.change.db()).await?;
     hold_all(&mut import.change).await?;
     for &kind in Kind::STORED {
         import.take(kind).await?;
+    }
+    if !import.report.bad_rows.is_empty() {
+        import.catalogue.delete_unused(import.change.db()).await?;
     }
     hold_all(&mut import.change).await?;
     store::readings::merge_changes(import.change.db()).await?;
@@ -207,6 +209,11 @@ impl<'a> Import<'a> {
         for (kind, name) in self.catalogue.created {
             report.created.entry(kind).or_default().push(name);
         }
+        for (former, present) in self.catalogue.renamed {
+            report.notes.push(format!(
+                "{former} was read as {present}, since it has been renamed or merged"
+            ));
+        }
         let is_refused = !report.bad_rows.is_empty() && !self.options.skip_bad_rows;
         report.written = !is_refused && !self.options.dry_run;
         let has_news = report
@@ -222,6 +229,7 @@ impl<'a> Import<'a> {
             .files
             .iter()
             .map(|it| format!("{} ({} added, {} updated)", it.file, it.added, it.updated));
+        self.change.forget_deleted().await?;
         self.change.alter_causes();
         self.change
             .commit(&format!("Imported {}", Vec::from_iter(files).join(", ")))

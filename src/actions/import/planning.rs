@@ -1,7 +1,6 @@
 //! Importing what planners enter: stock movements, the flying plan and policies.
 
-use std::collections::HashMap;
-use std::collections::hash_map::Entry;
+use std::collections::BTreeMap;
 
 use super::{Fate, Import, Origin};
 use crate::actions::planning::{flying_plan, load_usage, policy};
@@ -16,30 +15,41 @@ use crate::store;
 impl Import<'_> {
     /// Equal rows are separate movements, so a second import matches them by count.
     pub(super) async fn movements(&mut self) -> Result<()> {
-        let mut rows = self.entries::<MovementRow>(Kind::Movements);
-        if rows.is_empty() {
+        let mut groups = BTreeMap::<_, Vec<_>>::new();
+        for (origin, row) in self.entries::<MovementRow>(Kind::Movements) {
+            let group = (origin.file, self.component_named(&row.component).await?);
+            groups
+                .entry(group)
+                .or_default()
+                .push((origin, row.movement));
+        }
+        if groups.is_empty() {
             return Ok(());
         }
-        rows.sort_by_key(|(origin, row)| (origin.file, row.movement.date));
         let as_of = AsOf::Today(self.today);
         let fleet = load_usage(self.change.db(), as_of).await?;
-        let mut unmatched = HashMap::new();
-        for (origin, row) in rows {
-            let component = self.component_named(&row.component).await?;
-            let known = match unmatched.entry((origin.file, component)) {
-                Entry::Occupied(known) => known.into_mut(),
-                Entry::Vacant(new) => {
-                    let books = store::stock::books(self.change.db(), component, as_of.last_day());
-                    new.insert(books.await?.movements)
-                }
-            };
-            if let Some(at) = known.iter().position(|it| it.facts == row.movement) {
-                known.swap_remove(at);
-                self.count(origin, Fate::AlreadyThere);
-                continue;
+        for ((_, component), mut rows) in groups {
+            let mut unmatched = BTreeMap::<_, usize>::new();
+            for known in store::stock::books(self.change.db(), component, as_of.last_day())
+                .await?
+                .movements
+            {
+                *unmatched.entry(known.facts).or_default() += 1;
             }
-            let written = stock::write_movement(&mut self.change, &fleet, &row).await;
-            self.count_or_refuse(origin, written.map(|()| true))?;
+            rows.sort_by_key(|(_, movement)| movement.date);
+            rows.retain(|(origin, movement)| match unmatched.get_mut(movement) {
+                Some(left @ 1..) => {
+                    *left -= 1;
+                    self.count(*origin, Fate::AlreadyThere);
+                    false
+                }
+                _ => true,
+            });
+            let new = Vec::from_iter(rows.iter().map(|(_, movement)| movement));
+            let answers = stock::write_movements(&mut self.change, &fleet, component, &new).await?;
+            for ((origin, _), answer) in rows.iter().zip(answers) {
+                self.count_or_refuse(*origin, answer.map(|()| true).map_err(Into::into))?;
+            }
         }
         Ok(())
     }

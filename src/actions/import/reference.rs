@@ -7,7 +7,7 @@ use crate::actions::planning::load_usage;
 use crate::actions::{self, Result, keyed};
 use crate::domain::AircraftId;
 use crate::domain::event::{Reading, ReadingRow};
-use crate::domain::fields::Problem;
+use crate::domain::fields::{Entry, FieldSource, Fields, Problem, is_blank};
 use crate::domain::fleet::{AircraftDetails, ComponentDetails};
 use crate::domain::flying::are_not_totals;
 use crate::domain::horizon::AsOf;
@@ -15,7 +15,7 @@ use crate::domain::life::UndatedLife;
 use crate::domain::position::PositionEntry;
 use crate::domain::quantity::Clock;
 use crate::domain::stock::StockRow;
-use crate::files::{CategoryEntry, Kind, LifeRow};
+use crate::files::{Kind, LifeRow};
 use crate::store::{self, fleet};
 
 type UsageRow<'a> = (Origin<'a>, (AircraftId, Reading));
@@ -30,6 +30,9 @@ impl<'a> Import<'a> {
             let db = self.change.db();
             let known = fleet::component_named(db, &details.name).await?;
             let (id, known) = known.map(|it| (it.id, it.details)).unzip();
+            known
+                .iter()
+                .for_each(|it| self.catalogue.note_name(&details.name, &it.name));
             // A heading's unit must not move the component's other figures to another clock.
             let own_clock = known.as_ref().and_then(|it| it.clock);
             let clocks = origin.row.implied_clock().zip(own_clock);
@@ -38,6 +41,13 @@ impl<'a> Import<'a> {
                     "is {own} on record, but a heading here is in {headed}; give the figure in {own}, or change the clock in a column named clock"
                 );
                 self.refuse(origin, vec![Problem::conflict("clock", why)]);
+                continue;
+            }
+            if let Some(problem) = known
+                .as_ref()
+                .and_then(|it| left_on_old_clock(it, &details))
+            {
+                self.refuse(origin, vec![problem]);
                 continue;
             }
             let merged = known.iter().fold(details, ComponentDetails::or);
@@ -54,6 +64,10 @@ impl<'a> Import<'a> {
         for (origin, details) in self.consistent(entries, "aircraft", key, agree) {
             let known = fleet::aircraft_named(self.change.db(), &details.registration).await?;
             let (id, known) = known.map(|it| (it.id, it.details)).unzip();
+            known.iter().for_each(|it| {
+                self.catalogue
+                    .note_name(&details.registration, &it.registration)
+            });
             let merged = known.iter().fold(details, AircraftDetails::or);
             let fate = fate(known.as_ref(), &merged);
             if fate != Fate::AlreadyThere {
@@ -66,13 +80,21 @@ impl<'a> Import<'a> {
     }
 
     pub(super) async fn positions(&mut self) -> Result<()> {
-        for (origin, entry) in self.entries::<PositionEntry>(Kind::Positions) {
+        for origin in self.origins(Kind::Positions) {
+            if ["component", "position"]
+                .iter()
+                .all(|it| origin.row.value(it).is_none_or(is_blank))
+            {
+                self.bare_type(origin).await?;
+                continue;
+            }
+            let Some(entry) = self.parse(origin, PositionEntry::take) else {
+                continue;
+            };
             let mut position =
                 actions::fleet::position_of(&mut self.change, &mut self.catalogue, entry).await?;
             let db = self.change.db();
-            let known =
-                fleet::positions(db, Some(position.type_id), Some(position.component_id)).await?;
-            let known = known.into_iter().find(|it| it.code == position.code);
+            let known = fleet::position_like(db, &position).await?;
             if let Some(known) = known.clone() {
                 position.name = position.name.or(known.name);
                 position.side = position.side.or(known.side);
@@ -81,6 +103,18 @@ impl<'a> Import<'a> {
             self.count(origin, fate(known.as_ref(), &position));
         }
         self.catalogue.refresh();
+        Ok(())
+    }
+
+    /// A row of the positions file with nothing but a type adds that type.
+    async fn bare_type(&mut self, origin: Origin<'a>) -> Result<()> {
+        if let Some(name) = self.parse(origin, |fields| fields.required("type", Fields::name)) {
+            let is_new = fleet::type_named(self.change.db(), &name).await?.is_none();
+            self.catalogue
+                .type_named(self.change.db(), Some(&name))
+                .await?;
+            self.count(origin, Fate::added_if(is_new));
+        }
         Ok(())
     }
 
@@ -96,21 +130,6 @@ impl<'a> Import<'a> {
                 };
                 self.count(origin, fate);
             }
-        }
-        Ok(())
-    }
-
-    pub(super) async fn categories(&mut self) -> Result<()> {
-        for (origin, mut entry) in self.entries::<CategoryEntry>(Kind::Categories) {
-            let db = self.change.db();
-            let mut known = store::causes::categories(db).await?.into_iter();
-            let known = known.find(|it| it.name.to_lowercase() == entry.name.to_lowercase());
-            let (id, known) = known.map(|it| (it.id, CategoryEntry::from(it))).unzip();
-            if let Some(known) = known.as_ref().filter(|_| entry.terms.is_empty()) {
-                entry.terms.clone_from(&known.terms);
-            }
-            store::causes::save_category(db, id, &entry.group, &entry.name, &entry.terms).await?;
-            self.count(origin, fate(known.as_ref(), &entry));
         }
         Ok(())
     }
@@ -166,11 +185,17 @@ impl<'a> Import<'a> {
             return Ok(());
         }
         let fleet = load_usage(self.change.db(), AsOf::Today(self.today)).await?;
+        let mut groups = BTreeMap::<_, (Vec<_>, Vec<_>)>::new();
         for (origin, row) in entries {
             let component = self.component_named(&row.component).await?;
-            let is_new =
-                actions::stock::write_count(&mut self.change, &fleet, component, row).await?;
-            self.count(origin, Fate::added_if(is_new));
+            groups.entry(component).or_default().extend([(origin, row)]);
+        }
+        for (component, (origins, rows)) in groups {
+            let are_new =
+                actions::stock::write_counts(&mut self.change, &fleet, component, rows).await?;
+            for (origin, is_new) in origins.into_iter().zip(are_new) {
+                self.count(origin, Fate::added_if(is_new));
+            }
         }
         Ok(())
     }
@@ -235,7 +260,19 @@ impl<'a> Import<'a> {
     }
 }
 
-fn fate<T: PartialEq>(known: Option<&T>, now: &T) -> Fate {
+/// A figure on record that the row does not give again, though it changes the clock.
+fn left_on_old_clock(known: &ComponentDetails, row: &ComponentDetails) -> Option<Problem> {
+    let (was, now) = known.clock.zip(row.clock).filter(|(was, now)| was != now)?;
+    let mut figures = known.figures().into_iter().zip(row.figures());
+    figures.find_map(|((field, figure), (_, given))| {
+        let figure = was.show(figure.filter(|_| given.is_none())?);
+        let why =
+            format!("is {figure} on record, and this row changes the clock; give it in {now} too");
+        Some(Problem::conflict(field, why))
+    })
+}
+
+pub(super) fn fate<T: PartialEq>(known: Option<&T>, now: &T) -> Fate {
     match known {
         None => Fate::Added,
         Some(known) if known == now => Fate::AlreadyThere,

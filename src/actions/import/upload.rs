@@ -7,13 +7,14 @@ use serde::{Deserialize, Serialize};
 use serde_json::json;
 
 use super::{FileReading, ImportOptions, Memory, PageChoice, Progress, import, undo};
-use crate::actions::{Error, Result, compute};
+use crate::actions::{Error, Result, compute, sent_form};
 use crate::domain::account::{Actor, Channel};
 use crate::domain::fields::Problem;
 use crate::domain::{Date, ImportId};
 use crate::files::{FileError, Page, ReadOptions};
-use crate::store::Pool;
 use crate::store::imports::{self, ImportRow, Stage};
+use crate::store::sent_forms::FormBasis;
+use crate::store::{Pool, records_lock};
 
 const PROGRESS_INTERVAL: Duration = Duration::from_millis(500);
 
@@ -42,6 +43,7 @@ pub async fn begin(pool: &Pool, actor: &Actor, files: &[(&str, &[u8])]) -> Resul
         return Err(Problem::invalid("files", why).into());
     }
     let mut transaction = pool.begin().await?;
+    sent_form::claim(&mut transaction, &actor.form).await?;
     imports::discard(&mut transaction, None).await?;
     let id = imports::begin(&mut transaction, &actor.name, &names, Stage::Checking).await?;
     for (name, content) in files {
@@ -61,7 +63,12 @@ pub async fn ask(
     choices: Option<UploadChoices>,
 ) -> Result<()> {
     let mut transaction = pool.begin().await?;
-    let stage = imports::get(&mut transaction, id).await?.stage;
+    records_lock::limit_waiting(&mut transaction).await?;
+    sent_form::claim(&mut transaction, &actor.form).await?;
+    let stage = imports::lock(&mut transaction, id).await?;
+    if stage == at_rest(work) {
+        sent_form::check_basis(&mut transaction, &actor.form, FormBasis::Import(id)).await?;
+    }
     if imports::advance(&mut transaction, id, &[at_rest(work)], work, None).await? {
         let choices = choices.map(|it| json!(it));
         imports::ask_for_work(&mut transaction, id, &actor.name, choices).await?;
@@ -72,8 +79,17 @@ pub async fn ask(
     Ok(transaction.commit().await?)
 }
 
-pub async fn discard(pool: &Pool, id: ImportId) -> Result<()> {
-    Ok(imports::discard(&mut *pool.acquire().await?, Some(id)).await?)
+pub async fn discard(pool: &Pool, actor: &Actor, id: ImportId) -> Result<()> {
+    let mut transaction = pool.begin().await?;
+    sent_form::claim(&mut transaction, &actor.form).await?;
+    if !matches!(
+        imports::lock(&mut transaction, id).await?,
+        Stage::Checking | Stage::Checked | Stage::Importing
+    ) {
+        return Err(Problem::conflict("import", "has been made by now; undo it instead").into());
+    }
+    imports::discard(&mut transaction, Some(id)).await?;
+    Ok(transaction.commit().await?)
 }
 
 /// Does the work that was asked for, if it is still to do. A failure is shown on the import's page.
@@ -84,11 +100,11 @@ pub async fn work(pool: &Pool, id: ImportId, today: Date) -> Result<()> {
         Ok(_) | Err(Error::NotFound) => return Ok(()),
         Err(error) => return Err(error),
     };
-    let actor = Actor {
-        name: upload.asked_by.clone().unwrap_or_default(),
-        channel: Channel::Import,
+    let actor = Actor::new(
+        upload.asked_by.clone().unwrap_or_default(),
+        Channel::Import,
         today,
-    };
+    );
     let outcome = match upload.stage {
         Stage::Undoing => undo(pool, &actor, id).await,
         _ => run(pool, &actor, &upload).await,

@@ -111,6 +111,10 @@ fn ids(components: &[Component]) -> Vec<ComponentId> {
 async fn save(pool: &Pool, done: (ComponentId, Stamp, (Plan, LearntModels))) -> Result<()> {
     let (component, stamp, (plan, learnt)) = done;
     let (mut db, as_of) = (pool.begin().await?, plan.forecast.as_of);
+    // An undo or a merge has deleted one since, and has asked for any refit that is still needed.
+    if !store::plans::hold_subjects(&mut db, component, &plan.units).await? {
+        return Ok(());
+    }
     store::plans::save(
         &mut db,
         component,

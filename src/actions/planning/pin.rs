@@ -7,6 +7,7 @@ use crate::domain::account::Actor;
 use crate::domain::fields::Problem;
 use crate::models::contest::Entrant;
 use crate::planning::life_model::pinnable;
+use crate::store::sent_forms::FormBasis;
 use crate::store::{Pool, life_models};
 
 /// From today. With no model, the contest decides again.
@@ -21,6 +22,7 @@ pub async fn pin(
     }
     let mut change = Change::begin(pool, actor, None).await?;
     let name = change.alter_one(id).await?;
+    change.rests_on(FormBasis::ModelPins(id)).await?;
     let key = model.map(Entrant::key);
     let stored = life_models::stored(change.db(), id, actor.today).await?;
     if stored.pin.as_deref() == key {

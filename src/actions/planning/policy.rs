@@ -5,12 +5,14 @@ use crate::actions::change::Change;
 use crate::domain::account::Actor;
 use crate::domain::fields::Problem;
 use crate::domain::policy::PolicyRow;
+use crate::store::sent_forms::FormBasis;
 use crate::store::{self, Pool};
 use crate::wording::InWords;
 
 pub async fn adopt(pool: &Pool, actor: &Actor, row: &PolicyRow) -> Result<()> {
     let mut change = Change::begin(pool, actor, None).await?;
     let (component, policy) = (change.alter_named(&row.component).await?, row.policy);
+    change.rests_on(FormBasis::Policies(component.id)).await?;
     let details = &component.details;
     if let Some(age) = policy.age {
         if let Some(clock) = details.clock.filter(|&clock| clock != policy.clock) {
@@ -39,8 +41,8 @@ pub async fn adopt(pool: &Pool, actor: &Actor, row: &PolicyRow) -> Result<()> {
 /// says that it has no effect.
 pub(in crate::actions) async fn write(change: &mut Change, row: &PolicyRow) -> Result<bool> {
     let (component, policy) = (change.alter_named(&row.component).await?, row.policy);
-    let known = store::plans::policies(change.db(), component.id, policy.date).await?;
-    let is_new = known.last() != Some(&policy);
+    let known = store::plans::policy_of_day(change.db(), component.id, policy.date).await?;
+    let is_new = known != Some(policy);
     if is_new {
         store::plans::insert_policy(change.db(), component.id, &policy).await?;
     }

@@ -1,54 +1,63 @@
 //! Correcting the record. The old values stay in the audit trail, with who, when and why.
 
-use crate::actions::Result;
+use super::halves::Half;
+use super::list_position;
+use super::warnings::{self, PairedEntry};
 use crate::actions::catalogue::Catalogue;
 use crate::actions::change::Change;
 use crate::actions::fitments::rebuild_fitments;
+use crate::actions::{Acceptance, Result};
 use crate::domain::account::Actor;
 use crate::domain::event::{EventRef, Installation, Named, Place, Recorded, Removal, ShopReport};
 use crate::domain::fields::Problem;
-use crate::domain::{Date, EventId};
-use crate::store::events::{self, StoredEvent};
-use crate::store::{self, Pool};
+use crate::domain::fitment::Fitment;
+use crate::domain::pairing::pair;
+use crate::domain::{ComponentId, EventId};
+use crate::store::sent_forms::FormBasis;
+use crate::store::{self, Pool, events};
+
+/// Why an entry is changed, and which warnings of the change have been read.
+pub struct Grounds {
+    pub reason: String,
+    pub acceptance: Acceptance,
+}
+
+/// A change to one entry, which is locked, as is the other half if it has one.
+struct Correction {
+    change: Change,
+    catalogue: Catalogue,
+    old: Half,
+    other: Option<Half>,
+    /// Whose fitments it may alter.
+    places: Vec<Place>,
+    warnings: Vec<Problem>,
+}
 
 pub async fn correct_removal(
     pool: &Pool,
     actor: &Actor,
     id: EventId,
     entry: Named<Removal>,
-    reason: &str,
+    grounds: &Grounds,
 ) -> Result<()> {
-    let mut change = Change::begin(pool, actor, Some(reason)).await?;
-    let mut catalogue = Catalogue::default();
-    let summary = corrected("removal", &entry, entry.facts.date);
-    let mut new = catalogue.place(change.db(), entry).await?;
-    let old = standing(events::removal(change.db(), id).await?)?;
-    change.alter(&[old.component_id, new.component_id]).await?;
-
-    let db = change.db();
-    (new.id, new.facts.ends) = (id, old.ends);
-    catalogue
-        .resolve_position(db, new.place(), &mut new.facts.position)
+    let (mut it, mut new) =
+        Correction::of(pool, actor, EventRef::Removal(id), entry, grounds).await?;
+    let (db, place) = (it.change.db(), new.place());
+    new.facts.ends = it.old.entry.ends;
+    it.catalogue
+        .resolve_position(db, place, &mut new.facts.position)
         .await?;
-    catalogue
-        .resolve_category(db, new.component_id, &mut new.facts.category)
+    it.catalogue
+        .resolve_category(db, place.component, &mut new.facts.category)
         .await?;
-    if old.ends.is_some() && new.place() != old.place() {
+    if new.ends.is_some() && place != it.old.entry.place() {
         let message = "this removal came with its installation; correct that one instead";
         return Err(Problem::conflict("aircraft", message).into());
     }
-    events::update_removal(db, &new).await?;
-    store::causes::forget_suggestions(db, &[id]).await?;
-    let mut places = vec![old.place(), new.place()];
-    // Both halves of a swap happened on one day.
-    for mut companion in events::companions(db, id).await? {
-        if companion.date == old.date {
-            companion.facts.date = new.date;
-            events::update_removal(db, &companion).await?;
-            places.push(companion.place());
-        }
-    }
-    finish(change, catalogue, places, EventRef::Removal(id), &summary).await
+    let known = it.known_warnings().await?;
+    events::update_removal(it.change.db(), &new).await?;
+    store::causes::forget_suggestions(it.change.db(), &[id]).await?;
+    it.finish(&new, &known, grounds).await
 }
 
 pub async fn correct_installation(
@@ -56,58 +65,38 @@ pub async fn correct_installation(
     actor: &Actor,
     id: EventId,
     entry: Named<Installation>,
-    reason: &str,
+    grounds: &Grounds,
 ) -> Result<()> {
-    let mut change = Change::begin(pool, actor, Some(reason)).await?;
-    let mut catalogue = Catalogue::default();
-    let summary = corrected("installation", &entry, entry.facts.date);
-    let mut new = catalogue.place(change.db(), entry).await?;
-    let old = standing(events::installation(change.db(), id).await?)?;
-    change.alter(&[old.component_id, new.component_id]).await?;
-
-    let db = change.db();
-    new.id = id;
-    catalogue
+    let (mut it, mut new) =
+        Correction::of(pool, actor, EventRef::Installation(id), entry, grounds).await?;
+    let known = it.known_warnings().await?;
+    let (db, old) = (it.change.db(), it.old.entry.place());
+    it.catalogue
         .resolve_position(db, new.place(), &mut new.facts.position)
         .await?;
     events::update_installation(db, &new).await?;
     // The removal that came in the same row names the same unit and place.
-    let stored = events::of_component(db, old.component_id, &[old.aircraft_id]).await?;
+    let stored = events::of_component(db, old.component, &[old.aircraft]).await?;
     if let Some(mut removal) = stored.removals.into_iter().find(|it| it.ends == Some(id)) {
         (removal.aircraft_id, removal.component_id) = (new.aircraft_id, new.component_id);
         (removal.facts.position, removal.facts.off) = (new.position.clone(), new.unit.clone());
         events::update_removal(db, &removal).await?;
     }
-    let (places, event) = (vec![old.place(), new.place()], EventRef::Installation(id));
-    finish(change, catalogue, places, event, &summary).await
+    it.finish(&new.with(new.as_removal()), &known, grounds)
+        .await
 }
 
-/// Voids an event, and with it the far half of a swap or robbery.
-pub async fn void(pool: &Pool, actor: &Actor, event: EventRef, reason: &str) -> Result<()> {
-    let mut change = Change::begin(pool, actor, Some(reason)).await?;
-    let mut catalogue = Catalogue::default();
-    let db = change.db();
-    let (noun, id, date, place) = match event {
-        EventRef::Removal(id) => {
-            let it = standing(events::removal(db, id).await?)?;
-            ("removal", id, it.date, it.place())
-        }
-        EventRef::Installation(id) => {
-            let it = standing(events::installation(db, id).await?)?;
-            ("installation", id, it.date, it.place())
-        }
-    };
-    let registration = catalogue.registration(db, place.aircraft).await?;
-    let name = change.alter_one(place.component).await?;
-    let summary = format!("Voided the {noun} of {name} on {registration}, {date}");
-
-    let mut places = vec![place];
-    events::void(change.db(), event).await?;
-    for companion in events::companions(change.db(), id).await? {
-        events::void(change.db(), EventRef::Removal(companion.id)).await?;
-        places.push(companion.place());
+/// Voids an event, and with it the other half of a swap or robbery.
+pub async fn void(pool: &Pool, actor: &Actor, event: EventRef, grounds: &Grounds) -> Result<()> {
+    let change = Change::begin(pool, actor, Some(&grounds.reason)).await?;
+    let mut it = Correction::lock(change, Catalogue::default(), event, None).await?;
+    for half in it.other.iter().chain([&it.old]) {
+        events::void(it.change.db(), half.event).await?;
     }
-    finish(change, catalogue, places, event, &summary).await
+    it.rebuild().await?;
+    grounds.acceptance.check(&it.warnings)?;
+    let entry = it.old.entry.clone();
+    it.commit("Voided", &entry).await
 }
 
 /// Records what the shop found. Replacing a settled finding is a correction, and needs a reason.
@@ -116,51 +105,174 @@ pub async fn record_finding(
     actor: &Actor,
     id: EventId,
     report: ShopReport,
+    acceptance: &Acceptance,
 ) -> Result<()> {
-    let mut change = Change::begin(pool, actor, None).await?;
-    let component = events::removal(change.db(), id).await?.event.component_id;
-    let name = change.alter_one(component).await?;
-    let mut removal = standing(events::removal(change.db(), id).await?)?;
+    let change = Change::begin(pool, actor, None).await?;
+    let it = Correction::lock(change, Catalogue::default(), EventRef::Removal(id), None).await?;
+    let (mut change, mut removal) = (it.change, it.old.entry);
     if removal.shop.is_settled() && removal.shop != report {
         let message = "is already on record; correct the removal to change it";
         return Err(Problem::conflict("finding", message).into());
     }
     removal.facts.shop = report;
     events::update_removal(change.db(), &removal).await?;
-    let date = removal.date;
+    acceptance.check(
+        warnings::about_scrapping(change.db(), &removal)
+            .await?
+            .as_slice(),
+    )?;
+    let (name, date) = (change.alter_one(removal.component_id).await?, removal.date);
     let summary = format!("Recorded the shop finding for the {name} removed on {date}");
     change.commit(&summary).await
 }
 
-fn corrected<T>(noun: &str, entry: &Named<T>, date: Date) -> String {
-    let (component, aircraft) = (&entry.component, &entry.aircraft);
-    format!("Corrected the {noun} of {component} on {aircraft}, {date}")
-}
-
-async fn finish(
-    mut change: Change,
-    mut catalogue: Catalogue,
-    mut places: Vec<Place>,
-    event: EventRef,
-    summary: &str,
-) -> Result<()> {
-    // The component type that an event has left goes first, to free the event's old fitment.
-    let left = places[0].component;
-    places.sort_by_key(|&place| (place.component != left, place));
-    places.dedup();
-    for group in places.chunk_by(|a, b| a.component == b.component) {
-        let aircraft: Vec<_> = group.iter().map(|place| place.aircraft).collect();
-        let component = group[0].component;
-        change.alter(&[component]).await?;
-        rebuild_fitments(&mut change, &mut catalogue, component, &aircraft, event).await?;
+impl Correction {
+    /// With what the entry is to become.
+    async fn of<T>(
+        pool: &Pool,
+        actor: &Actor,
+        event: EventRef,
+        entry: Named<T>,
+        grounds: &Grounds,
+    ) -> Result<(Self, Recorded<T>)> {
+        let mut change = Change::begin(pool, actor, Some(&grounds.reason)).await?;
+        let mut catalogue = Catalogue::default();
+        let mut new = catalogue.place(change.db(), entry).await?;
+        new.id = event.id();
+        let it = Self::lock(change, catalogue, event, Some(new.component_id)).await?;
+        Ok((it, new))
     }
-    change.alter_causes();
-    change.commit(summary).await
-}
 
-fn standing<T>(stored: StoredEvent<T>) -> Result<Recorded<T>> {
-    if stored.voided {
-        return Err(Problem::conflict("reason", "this entry has already been voided").into());
+    /// The entry says which lock to take, and can be trusted only once that is held.
+    async fn lock(
+        mut change: Change,
+        catalogue: Catalogue,
+        event: EventRef,
+        destination: Option<ComponentId>,
+    ) -> Result<Self> {
+        let mut old = Half::load(change.db(), event).await?;
+        loop {
+            let component = old.entry.component_id;
+            change
+                .alter(&[component, destination.unwrap_or(component)])
+                .await?;
+            events::lock_removals(change.db(), &[event.id()]).await?;
+            old = Half::load(change.db(), event).await?;
+            if old.entry.component_id == component {
+                break;
+            }
+        }
+        change.rests_on(FormBasis::Events(&[event.id()])).await?;
+        let other = old.other(change.db()).await?;
+        let places = [&old]
+            .into_iter()
+            .chain(&other)
+            .map(|it| it.entry.place())
+            .collect();
+        Ok(Self {
+            change,
+            catalogue,
+            old,
+            other,
+            places,
+            warnings: Vec::new(),
+        })
     }
-    Ok(stored.event)
+
+    /// Those of the entry as it stands. A correction is asked only about what it makes odd.
+    async fn known_warnings(&mut self) -> Result<Vec<Problem>> {
+        let entry = &self.old.entry;
+        let stored =
+            events::of_component(self.change.db(), entry.component_id, &[entry.aircraft_id])
+                .await?;
+        let paired = PairedEntry {
+            entry,
+            other_half: self.other.as_ref().map(|it| &it.entry.facts),
+            fitments: &pair(&stored).fitments,
+        };
+        warnings::about_entry(&mut self.change, &mut self.catalogue, paired).await
+    }
+
+    /// After the entry has been stored as `new`.
+    async fn finish(
+        mut self,
+        new: &Recorded<Removal>,
+        known: &[Problem],
+        grounds: &Grounds,
+    ) -> Result<()> {
+        let mut other_half = None;
+        if let Some(other) = &self.other {
+            let followed = other
+                .follow(self.change.db(), &mut self.catalogue, &self.old.entry, new)
+                .await?;
+            self.warnings.extend(followed.warning);
+            other_half = followed.entry;
+        }
+        self.places
+            .extend(other_half.iter().chain([new]).map(Recorded::place));
+        let fitments = self.rebuild().await?;
+        let paired = PairedEntry {
+            entry: new,
+            other_half: other_half.as_deref(),
+            fitments: &fitments,
+        };
+        let mut own = warnings::about_entry(&mut self.change, &mut self.catalogue, paired).await?;
+        own.retain(|it| !known.contains(it));
+        self.warnings.splice(..0, own);
+        if let EventRef::Installation(_) = self.old.event {
+            self.warnings
+                .iter_mut()
+                .filter(|it| it.field == "serial_on")
+                .for_each(|it| it.field = "serial");
+        }
+        grounds.acceptance.check(&self.warnings)?;
+        let old = &self.old.entry;
+        let has_moved = (old.place(), &old.position) != (new.place(), &new.position);
+        list_position(self.change.db(), &mut self.catalogue, new, has_moved).await?;
+        self.commit("Corrected", new).await
+    }
+
+    /// Pairs all its places afresh, and returns their fitments.
+    async fn rebuild(&mut self) -> Result<Vec<Fitment>> {
+        // The component type that an event has left goes first, to free the event's old fitment.
+        let (left, event) = (self.old.entry.component_id, self.old.event);
+        self.places
+            .sort_by_key(|&place| (place.component != left, place));
+        self.places.dedup();
+        let mut fitments = Vec::new();
+        for group in self.places.chunk_by(|a, b| a.component == b.component) {
+            let (component, aircraft) = (
+                group[0].component,
+                Vec::from_iter(group.iter().map(|it| it.aircraft)),
+            );
+            self.change.alter(&[component]).await?;
+            let rebuilt = rebuild_fitments(
+                &mut self.change,
+                &mut self.catalogue,
+                component,
+                &aircraft,
+                event,
+            )
+            .await?;
+            self.warnings
+                .extend(warnings::about_broken_lives(&rebuilt, event.id()));
+            fitments.extend(rebuilt.fitments);
+        }
+        Ok(fitments)
+    }
+
+    async fn commit(mut self, verb: &str, entry: &Recorded<Removal>) -> Result<()> {
+        let db = self.change.db();
+        store::receipts::forget_unread_warnings(db, entry.id).await?;
+        store::fleet::delete_positions_added_for(db, entry.id).await?;
+        let aircraft = self.catalogue.registration(db, entry.aircraft_id).await?;
+        let name = self.change.alter_one(entry.component_id).await?;
+        let noun = match self.old.event {
+            EventRef::Installation(_) => "installation",
+            EventRef::Removal(_) => "removal",
+        };
+        self.change.alter_causes();
+        let summary = format!("{verb} the {noun} of {name} on {aircraft}, {}", entry.date);
+        self.change.commit(&summary).await
+    }
 }

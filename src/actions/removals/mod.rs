@@ -1,35 +1,28 @@
 //! The shop floor's entries: removals, fittings, readings, findings, and correcting mistakes in them.
 
 pub mod corrections;
+mod donor;
+mod halves;
+mod occupancy;
 pub mod readings;
 mod receipt;
 mod warnings;
 
+pub use donor::Donor;
+pub use occupancy::occupancy;
 use receipt::Receipt;
-pub use warnings::Acceptance;
+use serde::{Deserialize, Serialize};
+use warnings::PairedEntry;
 
-use super::Result;
 use super::catalogue::Catalogue;
 use super::change::Change;
 use super::fitments::rebuild_fitments;
-use crate::domain::EventId;
-use crate::domain::account::Actor;
-use crate::domain::event::{
-    EventRef, Events, Installation, Named, Recorded, Removal, RemovalType, Unit,
-};
+use super::{Acceptance, Result};
+use crate::domain::account::{Actor, Channel};
+use crate::domain::event::{EventRef, Events, Installation, Named, Recorded, Removal};
 use crate::domain::fields::Problem;
 use crate::domain::fitment::Fitment;
-use crate::domain::words::words;
-use crate::store::{self, Connection, Pool, events, fitments};
-
-words! {
-    /// What became of the position that the unit going on was taken from.
-    Donor {
-        LeftEmpty = "left empty" | "empty" | "robbery",
-        /// It received the unit coming off.
-        Swapped = "swapped" | "swap",
-    }
-}
+use crate::store::{self, Connection, Pool, events, fitments, receipts};
 
 #[derive(Debug, Clone)]
 pub struct Submission {
@@ -48,206 +41,177 @@ pub struct Submission {
 pub struct Logged {
     pub event: EventRef,
     pub is_repeat: bool,
-    pub warnings: Vec<Problem>,
-    pub created: Vec<(&'static str, String)>,
+    pub remarks: Remarks,
 }
 
-/// A token that changes whenever the unit in a position does.
-pub fn occupancy(fitted: Option<&Fitment>) -> String {
-    match fitted.and_then(Fitment::start_event) {
-        Some(EventRef::Installation(id) | EventRef::Removal(id)) => id.to_string(),
-        None => "empty".into(),
-    }
+/// Stored with the entry's key, so that a repeat gets the same answer.
+#[derive(Debug, Default, Serialize, Deserialize)]
+pub struct Remarks {
+    /// Each with its field.
+    pub warnings: Vec<(String, String)>,
+    /// The kind and name of each thing that had not been seen before.
+    pub created: Vec<(String, String)>,
 }
 
 pub async fn log(pool: &Pool, actor: &Actor, submission: Submission) -> Result<Logged> {
-    let transaction = store::begin_with_kept_plans(pool).await?;
-    let mut change = Change::within(transaction, actor, None).await?;
+    let mut change = Change::begin(pool, actor, None).await?;
+    store::keep_plans(change.db()).await?;
     let mut catalogue = Catalogue::default();
-    let entry = &submission.entry;
-    let mut removal = catalogue.place(change.db(), entry.clone()).await?;
-    let place = removal.place();
-    let component = place.component;
+    let mut entry = catalogue
+        .place(change.db(), submission.entry.clone())
+        .await?;
+    let (place, component) = (entry.place(), entry.component_id);
     change.alter(&[component]).await?;
+
     let db = change.db();
     let (event_of, verb): (fn(_) -> _, _) = match submission.is_fitting_only {
         true => (EventRef::Installation, "Fitted"),
         false => (EventRef::Removal, "Removed"),
     };
     let receipt = Receipt::of(actor, &submission);
-    if let Some(id) = receipt.already_recorded(db).await? {
+    if let Some((id, remarks)) = receipt.already_recorded(db).await? {
         return Ok(Logged {
             event: event_of(id),
             is_repeat: true,
-            warnings: Vec::new(),
-            created: Vec::new(),
+            remarks,
         });
     }
-
+    let is_read = actor.channel != Channel::Api;
+    // A form offers only what is in the fleet, so these were deleted while the entry waited.
+    let missing = catalogue.created.iter().filter(|_| is_read);
+    let mut warnings = Vec::from_iter(missing.map(|(kind, name)| {
+        Problem::invalid(
+            "position",
+            format!("there is no {kind} {name}, and saving adds it"),
+        )
+    }));
     catalogue
-        .resolve_position(db, place, &mut removal.facts.position)
+        .resolve_position(db, place, &mut entry.facts.position)
         .await?;
     catalogue
-        .resolve_category(db, component, &mut removal.facts.category)
+        .resolve_category(db, component, &mut entry.facts.category)
         .await?;
-    let position = removal.position.as_deref();
-    let fitted = fitments::fitted_in(db, place.aircraft, component, position).await?;
-    if let Some(seen) = &submission.seen
-        && *seen != occupancy(fitted.as_ref())
-    {
-        return Err(overtaken(db, fitted.as_ref()).await?.into());
+    let fitted =
+        fitments::fitted_in(db, place.aircraft, component, entry.position.as_deref()).await?;
+    if let Some(seen) = &submission.seen {
+        occupancy::check(db, &receipt, seen, fitted.as_ref()).await?;
     }
 
-    let on = &mut removal.facts.on;
-    let earlier = match &on.serial {
-        Some(serial) => fitments::of_units(db, component, &[serial]).await?,
-        None => Vec::new(),
-    };
-    if on.part.is_none() {
-        on.part = earlier.iter().rev().find_map(|it| it.unit.part.clone());
-    }
-
-    let airframe = catalogue.aircraft(db, place.aircraft).await?;
-    let mut warnings =
-        warnings::about_readings(db, airframe, removal.date, removal.totals, actor.today).await?;
-    let ids = events::new_ids(db, 2).await?;
-    removal.id = ids[0];
-    let donation = donation(
-        db,
-        &mut catalogue,
-        &removal,
-        fitted.as_ref(),
-        &earlier,
-        submission.donor,
-        ids[1],
-    )
-    .await?;
+    let far_half = write(db, &mut catalogue, &submission, &mut entry, fitted).await?;
+    let event = event_of(entry.id);
     let mut aircraft = vec![place.aircraft];
-    let donor_aircraft = donation.as_ref().map(|it| it.aircraft_id);
-    aircraft.extend(donor_aircraft.filter(|&id| id != place.aircraft));
-    let mut new = Events::default();
-    new.removals.extend(donation);
-    match submission.is_fitting_only {
-        true => new.installations.push(fitting(&removal)),
-        false => new.removals.push(removal.clone()),
-    }
-    events::insert(db, component, &new).await?;
-    receipt.save(db, removal.id).await?;
-
-    let event = event_of(removal.id);
-    let fitments =
+    aircraft.extend(far_half.as_ref().map(|it| it.aircraft_id));
+    aircraft.dedup();
+    let rebuilt =
         rebuild_fitments(&mut change, &mut catalogue, component, &aircraft, event).await?;
-    warnings.extend(
-        warnings::about_units(change.db(), &removal, &fitments, &earlier, actor.today).await?,
-    );
+    let paired = PairedEntry {
+        entry: &entry,
+        other_half: far_half.as_deref(),
+        fitments: &rebuilt.fitments,
+    };
+    warnings.extend(warnings::about_entry(&mut change, &mut catalogue, paired).await?);
+    warnings.extend(warnings::about_broken_lives(&rebuilt, entry.id));
     submission.acceptance.check(&warnings)?;
 
-    let position = removal.position.as_ref();
-    let position = position.map_or(String::new(), |code| format!(" {code}"));
-    let (name, registration, date) = (&entry.component, &entry.aircraft, removal.date);
-    let summary = format!("{verb} {name}{position} on {registration}, {date}");
+    let db = change.db();
+    list_position(db, &mut catalogue, &entry, is_read).await?;
+    if !is_read && !warnings.is_empty() {
+        let unread = Vec::from_iter(warnings.iter().map(Problem::to_string));
+        receipts::save_unread_warnings(db, entry.id, &unread).await?;
+    }
+    let remarks = Remarks {
+        warnings: warnings
+            .into_iter()
+            .map(|it| (it.field.into(), it.message))
+            .collect(),
+        created: catalogue
+            .created
+            .into_iter()
+            .map(|(kind, name)| (kind.into(), name))
+            .collect(),
+    };
+    receipt.save(db, entry.id, &remarks).await?;
+
+    let position = entry
+        .position
+        .as_ref()
+        .map_or(String::new(), |code| format!(" {code}"));
+    let Named {
+        aircraft,
+        component,
+        ..
+    } = &submission.entry;
+    let summary = format!("{verb} {component}{position} on {aircraft}, {}", entry.date);
     change.alter_causes();
     change.commit(&summary).await?;
     Ok(Logged {
         event,
         is_repeat: false,
-        warnings,
-        created: catalogue.created,
+        remarks,
     })
 }
 
-/// Says who changed a position while the form was open.
-async fn overtaken(db: &mut Connection, fitted: Option<&Fitment>) -> Result<Problem> {
-    let mut what = "It is now empty".to_owned();
-    if let Some(fitment) = fitted
-        && let Some(event) = fitment.start_event()
-    {
-        let history = store::audit::history(db, event).await?;
-        let who = history.first().map_or("Someone", |change| &change.actor);
-        what = format!(
-            "{who} logged {} going on there on {}",
-            fitment.unit_name(),
-            fitment.certain_days().0
-        );
-    }
-    let message = format!(
-        "changed while this form was open, so your entry was not saved. {what}. \
-         If yours is a further change, check it and save again"
-    );
-    Ok(Problem::conflict("position", message))
-}
-
-/// The removal of the unit going on from where it is fitted now, if it is fitted elsewhere.
-async fn donation(
+/// Stores the entry and gives it its id. Returns the far half, if the unit going on had to be
+/// taken from another position.
+async fn write(
     db: &mut Connection,
     catalogue: &mut Catalogue,
-    removal: &Recorded<Removal>,
-    fitted: Option<&Fitment>,
-    earlier: &[Fitment],
-    donor: Option<Donor>,
-    id: EventId,
+    submission: &Submission,
+    entry: &mut Recorded<Removal>,
+    fitted: Option<Fitment>,
 ) -> Result<Option<Recorded<Removal>>> {
-    let is_another_unit = removal.on.serial != removal.off.serial;
-    let Some(serial) = removal.on.serial.as_deref().filter(|_| is_another_unit) else {
-        return Ok(None);
+    let (component, on) = (entry.component_id, &mut entry.facts.on);
+    let of_unit = match &on.serial {
+        Some(serial) => fitments::of_units(db, component, &[serial]).await?,
+        None => Vec::new(),
     };
-    let is_elsewhere = |fitment: &Fitment| {
-        fitment.is_fitted() && fitment.on_date <= Some(removal.date) && Some(fitment) != fitted
-    };
-    let Some(source) = earlier.iter().find(|it| is_elsewhere(it)).cloned() else {
-        return Ok(None);
-    };
-    let from = source.place(&catalogue.registration(db, source.aircraft_id).await?);
-    let Some(donor) = donor else {
-        let message = format!(
-            "{serial} is fitted to {from}. If it was taken from there, say whether that position \
-             was left empty or swapped"
-        );
-        return Err(Problem::conflict("serial_on", message).into());
-    };
-    let to = catalogue.registration(db, removal.aircraft_id).await?;
-    let on_record = fitted.map(|it| it.unit.clone()).unwrap_or_default();
-    let (on, cause) = match donor {
-        Donor::Swapped => (
-            removal.off.clone().or(&on_record),
-            format!("Swapped with {to}"),
-        ),
-        Donor::LeftEmpty => (Unit::default(), format!("Robbed for {to}")),
-    };
-    let facts = Removal {
-        totals: if source.aircraft_id == removal.aircraft_id {
-            removal.totals
-        } else {
-            Default::default()
-        },
-        position: source.position,
-        off: source.unit,
-        on,
-        left_empty: donor == Donor::LeftEmpty,
-        kind: RemovalType::Other,
-        cause: Some(cause),
-        ..Removal::on(removal.date)
-    };
-    Ok(Some(Recorded {
-        id,
-        aircraft_id: source.aircraft_id,
-        component_id: source.component_id,
-        facts,
-    }))
+    if on.part.is_none() {
+        on.part = of_unit.iter().rev().find_map(|it| it.unit.part.clone());
+    }
+    let ids = events::new_ids(db, 2).await?;
+    entry.id = ids[0];
+    let mut new = Events::default();
+    if let Some(source) = donor::source(entry, &of_unit) {
+        if submission.is_fitting_only && submission.donor == Some(Donor::Swapped) {
+            let why = "cannot be a swap, since no unit comes off in a fitting only";
+            return Err(Problem::invalid("donor", why).into());
+        }
+        let off = entry.off.clone().or(&fitted.unwrap_or_default().unit);
+        let source = (source, submission.donor);
+        new.removals
+            .push(donor::far_half(db, catalogue, entry, source, off, ids[1]).await?);
+    }
+    let far_half = new.removals.first().cloned();
+    match submission.is_fitting_only {
+        true => new
+            .installations
+            .push(entry.with(Installation::default().fitted_by(entry))),
+        false => new.removals.push(entry.clone()),
+    }
+    events::insert(db, component, &new).await?;
+    Ok(far_half)
 }
 
-fn fitting(entry: &Recorded<Removal>) -> Recorded<Installation> {
-    Recorded {
-        id: entry.id,
-        aircraft_id: entry.aircraft_id,
-        component_id: entry.component_id,
-        facts: Installation {
-            date: entry.date,
-            totals: entry.totals,
-            position: entry.position.clone(),
-            unit: entry.on.clone(),
-            prior_use: entry.prior_use,
-            ..Installation::default()
-        },
+/// Adds the entry's position to the aircraft's type. One that looks mistyped is added only once a
+/// person has read the warning.
+async fn list_position(
+    db: &mut Connection,
+    catalogue: &mut Catalogue,
+    entry: &Recorded<Removal>,
+    is_read: bool,
+) -> Result<()> {
+    let Some(code) = &entry.position else {
+        return Ok(());
+    };
+    if is_read
+        || catalogue
+            .unlisted_position(db, entry.place(), code)
+            .await?
+            .is_none()
+    {
+        catalogue
+            .add_position(db, entry.aircraft_id, entry.component_id, code)
+            .await?;
     }
+    Ok(())
 }

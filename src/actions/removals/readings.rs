@@ -1,12 +1,14 @@
 //! Entering and voiding airframe readings.
 
-use super::warnings::{self, Acceptance};
-use crate::actions::Result;
+use super::warnings;
 use crate::actions::change::Change;
+use crate::actions::{Acceptance, Result};
 use crate::domain::account::Actor;
 use crate::domain::event::Reading;
+use crate::domain::fields::Problem;
 use crate::domain::words::counted;
 use crate::domain::{AircraftId, ReadingId};
+use crate::store::sent_forms::FormBasis;
 use crate::store::{self, Pool};
 
 /// Records those of these readings that are not already there, and returns how many.
@@ -27,9 +29,14 @@ pub async fn record(
     if readings.is_empty() {
         return Ok(0);
     }
-    let mut warnings = Vec::new();
-    for &(aircraft, reading) in &readings {
-        let aircraft = store::fleet::aircraft(db, aircraft).await?;
+    change.rests_on(FormBasis::Readings(&aircraft)).await?;
+    let (db, mut warnings) = (change.db(), Vec::new());
+    for &(id, reading) in &readings {
+        let aircraft = store::fleet::aircraft(db, id).await?;
+        let that_day = store::readings::records(db, id, Some(reading.date), reading.date).await?;
+        let that_day = Vec::from_iter(that_day.into_iter().map(|(_, it)| it));
+        let name = &aircraft.details.registration;
+        warnings.extend(warnings::about_second_reading(name, reading, &that_day));
         warnings.extend(
             warnings::about_readings(db, &aircraft, reading.date, reading.totals, actor.today)
                 .await?,
@@ -49,6 +56,7 @@ pub async fn record(
 pub async fn void(pool: &Pool, actor: &Actor, id: ReadingId, reason: &str) -> Result<AircraftId> {
     let mut change = Change::begin(pool, actor, Some(reason)).await?;
     let voided = store::readings::void(change.db(), id).await?;
+    let voided = voided.ok_or_else(|| Problem::conflict("reading", "has been voided already"))?;
     let aircraft = store::fleet::aircraft(change.db(), voided.aircraft_id).await?;
     change.alter_flying(aircraft.id);
     let summary = format!(

@@ -5,14 +5,15 @@ use std::collections::BTreeMap;
 
 use sha2::{Digest, Sha256};
 
-use super::Submission;
+use super::{Remarks, Submission};
 use crate::actions::Result;
 use crate::domain::EventId;
 use crate::domain::account::Actor;
 use crate::domain::event::{Named, PriorUse, Removal, ShopReport, Unit};
 use crate::domain::fields::Problem;
 use crate::domain::quantity::Totals;
-use crate::store::{Connection, events};
+use crate::store::Connection;
+use crate::store::receipts::{self, StoredReceipt};
 
 /// What an entry says, by name. Stored hashes rest on these names and spellings, so none may change.
 type CanonicalEntry = BTreeMap<&'static str, String>;
@@ -32,22 +33,44 @@ impl<'a> Receipt<'a> {
         }
     }
 
-    pub async fn already_recorded(&self, db: &mut Connection) -> Result<Option<EventId>> {
+    pub async fn already_recorded(
+        &self,
+        db: &mut Connection,
+    ) -> Result<Option<(EventId, Remarks)>> {
         let Some(key) = self.key else { return Ok(None) };
-        match events::receipt(db, &self.sender, key).await? {
-            Some((stored, _)) if !is_hash_of(&self.entry, &stored) => {
-                let why = "was already used for another entry";
-                Err(Problem::conflict("Idempotency-Key", why).into())
-            }
-            earlier => Ok(earlier.map(|(_, id)| id)),
+        let Some(earlier) = receipts::get(db, &self.sender, key).await? else {
+            return Ok(None);
+        };
+        if !is_hash_of(&self.entry, &earlier.request_hash) {
+            let why = "was already used for another entry";
+            return Err(Problem::conflict("Idempotency-Key", why).into());
         }
+        let remarks = earlier
+            .remarks
+            .and_then(|it| serde_json::from_value(it).ok());
+        Ok(Some((earlier.event_id, remarks.unwrap_or_default())))
     }
 
-    pub async fn save(&self, db: &mut Connection, event: EventId) -> Result<()> {
-        if let Some(key) = self.key {
-            events::save_receipt(db, &self.sender, key, &hash(&self.entry), event).await?;
-        }
-        Ok(())
+    /// What another key of the same sender recorded.
+    pub async fn event_of(&self, db: &mut Connection, key: &str) -> Result<Option<EventId>> {
+        Ok(receipts::get(db, &self.sender, key)
+            .await?
+            .map(|it| it.event_id))
+    }
+
+    pub async fn save(
+        &self,
+        db: &mut Connection,
+        event_id: EventId,
+        remarks: &Remarks,
+    ) -> Result<()> {
+        let Some(key) = self.key else { return Ok(()) };
+        let receipt = StoredReceipt {
+            request_hash: hash(&self.entry),
+            event_id,
+            remarks: Some(serde_json::json!(remarks)),
+        };
+        Ok(receipts::save(db, &self.sender, key, receipt).await?)
     }
 }
 

@@ -1,6 +1,6 @@
 //! The kinds of file that say what the fleet is made of.
 
-use super::Holds::{Date, Number, Text, Whole};
+use super::Holds::{Date, Number, Text, Whole, YesOrNo};
 use super::column::{declare, optional, required};
 use crate::domain::fields::{Entry, Fields};
 use crate::domain::fleet::{AgeFrom, AircraftDetails, ComponentDetails, Part};
@@ -57,14 +57,27 @@ declare! { PARTS in "parts" = |it: Part| {
 declare! { CATEGORIES = |it: CategoryEntry| {
     required("group", Text) => &it.group;
     required("category", Text) => &it.name;
-    optional("terms", Text), note: "separated by commas" => it.terms.join(", ");
+    optional("terms", Text), note: "separated by commas; `(none)` clears them" => it.terms.join(", ");
+    optional("replaced_by", Text), note: "it was renamed to this, or merged into it" => &it.replaced_by;
+    optional("deleted", YesOrNo) => it.is_deleted;
 }}
 
-#[derive(Debug, Clone, PartialEq)]
+/// An empty cell leaves a category's terms as they are, so this stands for having none.
+pub const NO_TERMS: &str = "(none)";
+
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct CategoryEntry {
     pub group: String,
     pub name: String,
     pub terms: Vec<String>,
+    pub replaced_by: Option<String>,
+    pub is_deleted: bool,
+}
+
+impl CategoryEntry {
+    pub fn is_gone(&self) -> bool {
+        self.is_deleted || self.replaced_by.is_some()
+    }
 }
 
 impl Entry for CategoryEntry {
@@ -78,6 +91,8 @@ impl Entry for CategoryEntry {
             group: fields.required("group", Fields::name),
             name: fields.required("category", Fields::name),
             terms: terms.map(str::to_owned).collect(),
+            replaced_by: fields.name("replaced_by"),
+            is_deleted: fields.yes_or_no("deleted").unwrap_or(false),
         }
     }
 }

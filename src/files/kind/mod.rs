@@ -8,7 +8,7 @@ mod planning;
 
 pub use analysed::{CountRow, LifeRow, SeriesRow, TextRow};
 pub use column::{Column, Declaration, FileRecord, Holds};
-pub use fleet::CategoryEntry;
+pub use fleet::{CategoryEntry, NO_TERMS};
 
 use crate::domain::words::words;
 

@@ -14,7 +14,7 @@ use crate::domain::pairing::pair;
 use crate::domain::policy::Policy;
 use crate::domain::position::natural_order;
 use crate::domain::quantity::Clock;
-use crate::domain::stock::{self, StockCount};
+use crate::domain::stock::{self, Movement, StockCount};
 
 /// One component type's records on a fleet.
 pub struct ComponentRecords {
@@ -72,9 +72,13 @@ impl ComponentRecords {
     }
 
     pub fn ledger(&self, fleet: &FleetUsage) -> Ledger {
+        Ledger::new(&self.books, self.logged_movements(fleet))
+    }
+
+    /// The stock movements that the log implies.
+    pub fn logged_movements(&self, fleet: &FleetUsage) -> Vec<Movement> {
         let aged_fitments = age::measure(&self.fitments, &self.events, &fleet.flying, Clock::Days);
-        let is_rotable = self.component.details.repair_days.is_some();
-        Ledger::new(&self.books, stock::movements(&aged_fitments, is_rotable))
+        stock::movements(&aged_fitments, self.component.details.repair_days.is_some())
     }
 
     fn clock_of_undated_lives(&self) -> Option<Clock> {

@@ -22,6 +22,7 @@ use crate::files::Kind;
 use crate::store;
 
 const REMOVALS: &str = "/api/v1/removals";
+const ONE_REMOVAL: &str = "/api/v1/removals/{id}";
 
 /// What a list's items are.
 #[derive(Clone, Copy, PartialEq)]
@@ -62,7 +63,10 @@ pub fn routes() -> Vec<Route> {
         .map(|(path, _)| get(path, Access::Token(Role::Viewer), list));
     let document = get("/api/v1/openapi.json", Access::Anyone, openapi::serve);
     let mut routes: Vec<_> = lists
-        .chain([document])
+        .chain([
+            document,
+            get(ONE_REMOVAL, Access::Token(Role::Viewer), removals::show),
+        ])
         .map(refusing_other_methods)
         .collect();
     routes.push(post(REMOVALS, Access::Token(Role::Mechanic), removals::log));

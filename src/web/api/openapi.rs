@@ -8,7 +8,7 @@ use utoipa::{OpenApi, PartialSchema};
 use super::paging::{LARGEST_LIMIT, PageView, USUAL_LIMIT};
 use super::removals::{LONGEST_KEY, LoggedView};
 use super::results::{PlanPart, ResultView};
-use super::{Items, LISTS, REMOVALS, records};
+use super::{Items, LISTS, ONE_REMOVAL, REMOVALS, records};
 use crate::actions::removals::Donor;
 use crate::domain::due::Status;
 use crate::files::Kind;
@@ -27,6 +27,7 @@ pub async fn serve(_: RequestContext) -> Reply {
         .map(|(path, items)| (path.clone(), json!({ "get": list(path, *items) })));
     let mut paths = Map::from_iter(paths);
     paths[REMOVALS]["post"] = log_removal();
+    paths.insert(ONE_REMOVAL.into(), json!({ "get": one_removal() }));
     let mut schemas = json!(ResultSchemas::openapi())["components"]["schemas"].take();
     // utoipa spells out the members of a pair, where it would refer to any other schema by name.
     schemas["Plot"]["properties"]["line"]["items"]["prefixItems"][1] = named("Bounded");
@@ -110,6 +111,18 @@ fn log_removal() -> Value {
         "responses": {
             "201": content("Logged", named("Logged")),
             "200": content("A repeat of an earlier request with this key", named("Logged")),
+            "default": content("An error", named("Error")),
+        },
+    })
+}
+
+fn one_removal() -> Value {
+    json!({
+        "operationId": "get_removal",
+        "summary": "One removal, unless it has been voided",
+        "parameters": [{ "name": "id", "in": "path", "required": true, "schema": { "type": "integer" } }],
+        "responses": {
+            "200": content("The removal", records::schema(Kind::Removals)),
             "default": content("An error", named("Error")),
         },
     })

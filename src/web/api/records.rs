@@ -77,7 +77,7 @@ fn properties(kind: Kind) -> Map<String, Value> {
     columns.map(|&it| (it.to_owned(), schema(it))).collect()
 }
 
-fn object(kind: Kind, id: Option<EventId>, cells: Vec<Cell>) -> Value {
+pub fn object(kind: Kind, id: Option<EventId>, cells: Vec<Cell>) -> Value {
     let mut object = Map::from_iter(id.map(|id| ("id".to_owned(), id.0.into())));
     for (column, cell) in kind.declaration().columns.iter().zip(cells) {
         let value = match cell {

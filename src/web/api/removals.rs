@@ -1,5 +1,9 @@
-//! Logging a removal.
+//! Logging a removal, and reading it back.
 
+use super::records;
+use crate::actions::Error;
+use crate::actions::export::removal_cells;
+use crate::store;
 use axum::Json;
 use axum::http::{StatusCode, header};
 use axum::response::IntoResponse;
@@ -7,9 +11,9 @@ use serde::Serialize;
 use serde_json::{Map, Value};
 use utoipa::ToSchema;
 
-use crate::actions::Result;
-use crate::actions::removals::{self, Acceptance, Submission};
-use crate::domain::event::{EventRef, Named};
+use crate::actions::removals::{self, Remarks, Submission};
+use crate::actions::{Acceptance, Result};
+use crate::domain::event::Named;
 use crate::domain::fields::{Entry, Fields, Problem};
 use crate::files::Kind;
 use crate::web::http::json_error::ProblemView;
@@ -34,7 +38,7 @@ pub struct LoggedView {
 /// An aircraft, component type or position that had not been seen before.
 #[derive(Serialize, ToSchema)]
 struct CreatedView {
-    kind: &'static str,
+    kind: String,
     name: String,
 }
 
@@ -47,7 +51,7 @@ pub async fn log(request: RequestContext) -> Reply {
         let why = format!("must be 1 to {LONGEST_KEY} characters");
         return Err(Problem::invalid("Idempotency-Key", why).into());
     }
-    let submission = Fields::read(&fields, request.today, |fields| Submission {
+    let submission = Fields::read(&fields.0, request.today, |fields| Submission {
         entry: Named::take(fields),
         is_fitting_only: false,
         key,
@@ -60,15 +64,17 @@ pub async fn log(request: RequestContext) -> Reply {
     })?;
     let logged = removals::log(request.pool(), &request.actor(), submission).await?;
 
-    let (EventRef::Removal(id) | EventRef::Installation(id)) = logged.event;
+    let (id, Remarks { warnings, created }) = (logged.event.id(), logged.remarks);
     let is_unknown = |key: &&String| !Kind::Removals.knows(key) && !OPTIONS.contains(&key.as_str());
-    let created = logged
-        .created
+    let created = created
         .into_iter()
         .map(|(kind, name)| CreatedView { kind, name });
     let answer = LoggedView {
         id: id.0,
-        warnings: logged.warnings.iter().map(ProblemView::from).collect(),
+        warnings: warnings
+            .into_iter()
+            .map(|(field, cause)| ProblemView { field, cause })
+            .collect(),
         created: created.collect(),
         ignored: fields.0.keys().filter(is_unknown).cloned().collect(),
     };
@@ -77,8 +83,25 @@ pub async fn log(request: RequestContext) -> Reply {
     } else {
         StatusCode::CREATED
     };
-    let headers = [(header::LOCATION, format!("/removals/{id}"))];
+    let headers = [(header::LOCATION, format!("{}/{id}", super::REMOVALS))];
     Ok((status, headers, Json(answer)).into_response())
+}
+
+/// One removal that stands, as the list has it.
+pub async fn show(request: RequestContext) -> Reply {
+    let db = &mut *request.db().await?;
+    let stored = store::events::removal(db, request.id()?).await?;
+    let removal = Some(stored.event)
+        .filter(|_| !stored.voided)
+        .ok_or(Error::NotFound)?;
+    let aircraft = store::fleet::aircraft(db, removal.aircraft_id)
+        .await?
+        .details;
+    let component = store::fleet::component(db, removal.component_id)
+        .await?
+        .details;
+    let cells = removal_cells(&aircraft.registration, &component.name, &removal);
+    Ok(Json(records::object(Kind::Removals, Some(removal.id), cells)).into_response())
 }
 
 /// A JSON object's values as text, for the parser that files and forms use.

@@ -9,6 +9,8 @@ use sha2::{Digest, Sha256};
 use super::{Reply, RequestContext};
 use crate::actions::Error;
 
+const SCRIPT: &str = "text/javascript; charset=utf-8";
+
 pub const STYLESHEET: &str = concat!(
     include_str!("../../../static/css/base.css"),
     include_str!("../../../static/css/analysis.css"),
@@ -16,46 +18,68 @@ pub const STYLESHEET: &str = concat!(
     include_str!("../../../static/css/imports.css"),
 );
 
-const FILES: [(&str, &str, &str); 4] = [
-    ("onwing.css", "text/css", STYLESHEET),
-    (
-        "outbox.js",
-        "text/javascript",
-        include_str!("../../../static/outbox.js"),
-    ),
-    (
-        "log.js",
-        "text/javascript",
-        include_str!("../../../static/log.js"),
-    ),
-    (
-        "icon.svg",
-        "image/svg+xml",
-        include_str!("../../../static/icon.svg"),
-    ),
+macro_rules! files {
+    ($($name:literal),+) => {
+        &[("onwing.css", STYLESHEET.as_bytes()), $(($name, include_bytes!(concat!("../../../static/", $name)))),+]
+    };
+}
+
+#[rustfmt::skip]
+const FILES: &[(&str, &[u8])] = files![
+    "page.js", "dom.js", "entries.js", "sending.js", "outbox.js", "spots.js",
+    "log.js", "log-form.js", "log-offers.js", "log-saving.js",
+    "manifest.json", "icon.svg", "icon.png"
 ];
+
+/// Changes with the content of any file.
+pub static VERSION: LazyLock<String> = LazyLock::new(|| {
+    let digest = FILES
+        .iter()
+        .fold(Sha256::new(), |digest, file| digest.chain_update(file.1));
+    hex::encode(&digest.finalize()[..6])
+});
 
 /// The address changes with the content, so browsers may keep a file for good.
 pub fn url(file: &str) -> String {
-    static VERSION: LazyLock<String> =
-        LazyLock::new(|| hex::encode(&Sha256::digest(FILES.map(|file| file.2).concat())[..6]));
     format!("/static/{file}?v={}", *VERSION)
+}
+
+pub fn urls() -> impl Iterator<Item = String> {
+    FILES.iter().map(|file| url(file.0))
 }
 
 pub async fn file(request: RequestContext) -> Reply {
     let name: String = request.id()?;
-    let (_, kind, content) = FILES
+    let (_, content) = FILES
         .iter()
         .find(|file| file.0 == name)
         .ok_or(Error::NotFound)?;
-    let keep = if request.query.get("v").is_some() {
-        "public, max-age=31536000, immutable"
-    } else {
-        "no-cache"
+    let (kind, content) = match name.rsplit('.').next() {
+        // A script imports others of its own version, so that a kept page never mixes two.
+        Some("js") => {
+            let versioned = format!(".js?v={}\";", *VERSION);
+            (
+                SCRIPT,
+                String::from_utf8_lossy(content)
+                    .replace(".js\";", &versioned)
+                    .into_bytes(),
+            )
+        }
+        Some("css") => ("text/css; charset=utf-8", content.to_vec()),
+        Some("json") => ("application/manifest+json", content.to_vec()),
+        Some("svg") => ("image/svg+xml", content.to_vec()),
+        _ => ("image/png", content.to_vec()),
     };
-    let headers = [
-        (header::CONTENT_TYPE, format!("{kind}; charset=utf-8")),
-        (header::CACHE_CONTROL, keep.to_owned()),
-    ];
-    Ok((headers, *content).into_response())
+    let keep = match request.query.get("v") == Some(&VERSION) {
+        true => "public, max-age=31536000, immutable",
+        false => "no-cache",
+    };
+    let headers = [(header::CONTENT_TYPE, kind), (header::CACHE_CONTROL, keep)];
+    Ok((headers, content).into_response())
+}
+
+/// A service worker serves only the paths below its own, so this one is at the root.
+pub async fn service_worker(_: RequestContext) -> Reply {
+    let script = include_str!("../../../static/worker/worker.js");
+    Ok(([(header::CONTENT_TYPE, SCRIPT)], script).into_response())
 }

@@ -1,5 +1,7 @@
 //! An admitted request, with all that a handler needs of it.
 
+use super::form::FormTokens;
+use crate::domain::sent_form::SentForm;
 use std::str::FromStr;
 
 use axum::body::Bytes;
@@ -15,7 +17,7 @@ use crate::domain::Date;
 use crate::domain::account::{Actor, Channel, Role};
 use crate::domain::fields::Problem;
 use crate::files::{Format, Sheet};
-use crate::store::Pool;
+use crate::store::{Pool, sent_forms};
 
 pub struct RequestContext {
     pub app: App,
@@ -32,6 +34,10 @@ pub struct RequestContext {
     pub body: Bytes,
     /// The name and content of each file of an upload.
     pub files: Vec<(String, Bytes)>,
+    /// Of the posted form.
+    pub(super) digest: Option<Vec<u8>>,
+    /// What was committed before the handler read anything.
+    pub(super) seen_now: String,
 }
 
 pub struct Principal {
@@ -77,6 +83,11 @@ impl RequestContext {
         parsed.transpose().or(Err(Error::NotFound))
     }
 
+    pub(super) async fn look(&mut self) -> Result<()> {
+        self.seen_now = sent_forms::seen_now(&mut *self.db().await?).await?;
+        Ok(())
+    }
+
     pub fn actor(&self) -> Actor {
         let is_api = self.uri.path().starts_with("/api/");
         let name = self.principal.as_ref().map(|it| it.name.clone());
@@ -84,6 +95,10 @@ impl RequestContext {
             name: name.unwrap_or_default(),
             channel: if is_api { Channel::Api } else { Channel::Form },
             today: self.today,
+            form: SentForm {
+                digest: self.digest.clone(),
+                seen: self.posted.parsed("seen"),
+            },
         }
     }
 
@@ -94,12 +109,25 @@ impl RequestContext {
 
     /// The form as it was posted; on a GET, an empty one.
     pub fn form(&self) -> Form {
-        Form::new(self.posted.clone(), self.csrf_token(), self.today)
+        let tokens = FormTokens {
+            csrf: self.csrf_token(),
+            key: Secret::new().0,
+            seen: self.posted.get("seen").unwrap_or(&self.seen_now).to_owned(),
+            seen_now: self.seen_now.clone(),
+        };
+        Form::new(self.posted.clone(), tokens, self.today)
+    }
+
+    /// An empty form, for the page that answers one that was saved.
+    pub async fn next_form(&mut self) -> Result<Form> {
+        self.posted = FormValues::default();
+        self.look().await?;
+        Ok(self.form())
     }
 
     /// The filters in the URL, as a form.
     pub fn filters(&self) -> Form {
-        Form::new(self.query.clone(), String::new(), self.today)
+        Form::new(self.query.clone(), FormTokens::default(), self.today)
     }
 
     pub fn header(&self, name: impl AsHeaderName) -> Option<&str> {

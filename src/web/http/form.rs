@@ -7,15 +7,15 @@ use askama::Template;
 use askama::filters::HtmlSafe;
 use axum::http::StatusCode;
 
-use crate::actions::removals::Acceptance;
-use crate::actions::{Error, Result};
+use crate::actions::{Acceptance, Error, Result};
 use crate::domain::Date;
-use crate::domain::fields::{Entry, FieldSource, Fields, Problem};
-use crate::files::FileRecord;
+use crate::domain::fields::{Entry, FieldSource, Fields, Problem, WHOLE_FORM};
+use crate::domain::typed_number::unambiguous;
+use crate::files::{Cell, FileRecord};
 use crate::web::format::url;
 use crate::wording::capitalised;
 
-/// Renders as the top of a form: its CSRF token, and the list of what is wrong.
+/// Renders as the top of a form: its tokens, and the list of what is wrong.
 #[derive(Clone, Default, Template)]
 #[template(path = "widgets/form.html")]
 pub struct Form {
@@ -23,17 +23,32 @@ pub struct Form {
     pub problems: Vec<Problem>,
     /// The problems are only warnings, and saving again accepts them.
     pub is_unconfirmed: bool,
-    csrf: String,
+    is_stale: bool,
+    is_busy: bool,
+    pub tokens: FormTokens,
     pub today: Date,
 }
 
 impl HtmlSafe for Form {}
 
+/// Renders as the hidden fields that every form which writes must have.
+#[derive(Clone, Default, Template)]
+#[template(path = "widgets/tokens.html")]
+pub struct FormTokens {
+    pub(super) csrf: String,
+    pub(super) key: String,
+    /// What the page showed. It stays as it was posted until the sender is told what has changed.
+    pub(super) seen: String,
+    pub(super) seen_now: String,
+}
+
+impl HtmlSafe for FormTokens {}
+
 impl Form {
-    pub fn new(values: FormValues, csrf: String, today: Date) -> Self {
+    pub fn new(values: FormValues, tokens: FormTokens, today: Date) -> Self {
         Self {
             values,
-            csrf,
+            tokens,
             today,
             ..Self::default()
         }
@@ -44,11 +59,61 @@ impl Form {
         self
     }
 
-    /// Fills the form with a record, as its kind of file would write it.
-    pub fn fill<T: FileRecord>(&mut self, record: &T) {
-        for (column, cell) in T::NAMES.iter().zip(record.cells()) {
-            self.values.set(column, cell);
+    /// Makes it the form that edits `record`, with the values that its kind of file would hold.
+    /// What was typed stays. Once the form is found stale, the fields that were left alone take
+    /// their new values, so that saving it again undoes nobody's work.
+    pub fn edit<T: FileRecord>(&mut self, record: &T) {
+        let cells = record.cells().into_iter().map(|cell| match cell {
+            Cell::Number(digits) => unambiguous(digits),
+            other => other.to_string(),
+        });
+        let current = Vec::from_iter(T::NAMES.iter().copied().zip(cells));
+        let shown = self.values.get("shown");
+        let shown = shown.map(|it| FormValues::parse(it.as_bytes()));
+        if shown.is_some() && !self.is_stale {
+            return;
         }
+        for (name, now) in &current {
+            match &shown {
+                Some(shown) => self.catch_up(name, shown.text(name), now),
+                None if self.values.0.contains_key(*name) => {}
+                None => self.values.set(name, now),
+            }
+        }
+        let current = serde_urlencoded::to_string(current).unwrap_or_default();
+        self.values.set("shown", current);
+    }
+
+    fn catch_up(&mut self, name: &'static str, shown: &str, now: &str) {
+        // A browser sends its own line ends.
+        let is_same = |a: &str, b: &str| a.lines().eq(b.lines());
+        if is_same(shown, now) {
+            return;
+        }
+        let changed = match now {
+            "" => "has been emptied".to_owned(),
+            _ => format!("has been changed to \"{now}\""),
+        };
+        let message = if is_same(self.values.text(name), shown) {
+            self.values.set(name, now);
+            format!("{changed}, as this form now shows")
+        } else {
+            format!("{changed}; this form still has what you typed")
+        };
+        self.problems.push(Problem::conflict(name, message));
+    }
+
+    /// What was typed in `field`, if this is the posted form and has `name` set to `value`. Where
+    /// each row of a page is a form, that tells the posted row from the others.
+    pub fn typed_in_row(
+        &self,
+        name: &str,
+        value: &str,
+        field: &str,
+        usual: impl ToString,
+    ) -> String {
+        let typed = self.values.0.get(field).filter(|_| self.holds(name, value));
+        typed.cloned().unwrap_or_else(|| usual.to_string())
     }
 
     pub fn entry<T: Entry>(&self) -> Result<T> {
@@ -90,6 +155,13 @@ impl Form {
             Err(Error::Refused(problems) | Error::Unconfirmed(problems)) => {
                 self.problems = problems
             }
+            Err(Error::Stale(problem)) => {
+                self.tokens.seen = self.tokens.seen_now.clone();
+                (self.problems, self.is_stale) = (vec![problem], true);
+            }
+            Err(busy @ Error::Busy) => {
+                (self.problems, self.is_busy) = (vec![Problem::of_form(busy.to_string())], true);
+            }
             Err(other) => return Err(other),
         }
         Ok(None)
@@ -101,7 +173,9 @@ impl Form {
     }
 
     pub fn status(&self) -> StatusCode {
-        if self.problems.is_empty() {
+        if self.is_busy {
+            StatusCode::SERVICE_UNAVAILABLE
+        } else if self.problems.is_empty() {
             StatusCode::OK
         } else {
             status_of(&self.problems)
@@ -138,6 +212,9 @@ pub fn status_of(problems: &[Problem]) -> StatusCode {
 
 /// "Serial on: S12 is fitted elsewhere."
 fn sentence(problem: &Problem) -> String {
+    if problem.field == WHOLE_FORM {
+        return capitalised(&problem.message) + ".";
+    }
     let field = capitalised(problem.field.replace('_', " "));
     format!("{field}: {}.", problem.message)
 }
@@ -183,5 +260,9 @@ impl FormValues {
 impl FieldSource for FormValues {
     fn value(&self, field: &str) -> Option<&str> {
         self.0.value(field)
+    }
+
+    fn is_typed_by_hand(&self) -> bool {
+        true
     }
 }

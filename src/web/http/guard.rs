@@ -14,12 +14,13 @@ use tower_http::timeout::{DeadlineBody, TimeoutError};
 
 use super::context::Principal;
 use super::form::status_of;
-use super::{App, FormValues, PageShell, Reply, RequestContext, json_error};
+use super::{App, FormValues, PageShell, Reply, RequestContext, json_error, once};
 use crate::actions::accounts::Secret;
 use crate::actions::{Error, Result};
 use crate::domain::account::Role;
 use crate::files::limits;
 use crate::store;
+use crate::wording::capitalised;
 
 pub const SERVER_FAULT: &str =
     "The server could not finish this. Try again; its log has the cause.";
@@ -27,6 +28,8 @@ const LARGEST_BODY: usize = 2 << 20;
 /// A stranger has only a name and a password to send, and may not tie up memory or a connection.
 const LARGEST_BODY_OF_A_STRANGER: usize = 16 << 10;
 const TIME_FOR_A_STRANGERS_BODY: Duration = Duration::from_secs(10);
+
+const LONGEST_QUEUE: Duration = Duration::from_secs(5);
 
 pub type Handler =
     Arc<dyn Fn(RequestContext) -> Pin<Box<dyn Future<Output = Reply> + Send>> + Send + Sync>;
@@ -68,13 +71,15 @@ pub async fn serve(
         posted: FormValues::default(),
         body: Default::default(),
         files: Vec::new(),
+        digest: None,
+        seen_now: String::new(),
         uri: parts.uri,
         headers: parts.headers,
     };
     let admitted = admit(&mut request, access, &parts.method, body).await;
     let (shell, target) = (request.shell(), request.uri.to_string());
     let denial = match admitted {
-        Ok(()) => match handler(request).await {
+        Ok(()) => match run(request, &parts.method, handler).await {
             Ok(response) => return response,
             Err(error) => Denial::Error(error),
         },
@@ -92,6 +97,16 @@ pub async fn serve(
         }
         _ => shell.problem_page(status, &message),
     }
+}
+
+async fn run(mut request: RequestContext, method: &Method, handler: Handler) -> Reply {
+    if method != Method::POST || request.principal.is_none() {
+        return handler(request).await;
+    }
+    let turn = tokio::time::timeout(LONGEST_QUEUE, request.app.writers.clone().acquire_owned());
+    let _turn = turn.await.or(Err(Error::Busy))?;
+    request.digest = once::digest(&request);
+    once::answer(request, handler).await
 }
 
 pub async fn not_found(State(app): State<App>, uri: Uri) -> Response {
@@ -118,6 +133,9 @@ async fn admit(
         let principal = request.principal.as_ref().ok_or(Denial::Stranger)?;
         if principal.role < least {
             return Err(Denial::Role(least));
+        }
+        if !matches!(access, Access::Token(_)) {
+            request.look().await.map_err(Denial::Error)?;
         }
     }
     if method == Method::POST {
@@ -286,6 +304,10 @@ fn explain(denial: &Denial) -> (StatusCode, String) {
         ),
         Denial::Error(error @ (Error::Refused(problems) | Error::Unconfirmed(problems))) => {
             (status_of(problems), error.to_string())
+        }
+        Denial::Error(error @ Error::Stale(_)) => (StatusCode::CONFLICT, capitalised(error) + "."),
+        Denial::Error(error @ Error::Busy) => {
+            (StatusCode::SERVICE_UNAVAILABLE, capitalised(error) + ".")
         }
         Denial::Error(Error::Failed(error)) => {
             tracing::error!("{error:#}");

@@ -20,14 +20,14 @@ pub struct ErrorView {
 
 #[derive(Serialize, ToSchema)]
 pub struct ProblemView {
-    field: &'static str,
-    cause: String,
+    pub field: String,
+    pub cause: String,
 }
 
 impl From<&Problem> for ProblemView {
     fn from(problem: &Problem) -> Self {
         Self {
-            field: problem.field,
+            field: problem.field.into(),
             cause: problem.message.clone(),
         }
     }

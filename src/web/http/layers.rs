@@ -22,7 +22,8 @@ pub const LONGEST_ANSWER_TO_A_STRANGER: Duration = Duration::from_secs(30);
 pub const LONGEST_PAUSE_IN_A_BODY: Duration = Duration::from_secs(60);
 
 const CONTENT_SECURITY_POLICY: &str = "default-src 'none'; script-src 'self'; style-src 'self'; \
-    img-src 'self'; connect-src 'self'; form-action 'self'; base-uri 'none'; frame-ancestors 'none'";
+    img-src 'self'; manifest-src 'self'; \
+    connect-src 'self'; form-action 'self'; base-uri 'none'; frame-ancestors 'none'";
 
 pub fn with_layers(routes: Router<App>, app: App) -> Router<App> {
     // Workbooks and archives are compressed already.
@@ -61,6 +62,10 @@ async fn explain_bare_failure(
 }
 
 async fn protect(mut response: Response) -> Response {
+    if response.status() == StatusCode::SERVICE_UNAVAILABLE {
+        let wait = response.headers_mut().entry(header::RETRY_AFTER);
+        wait.or_insert(HeaderValue::from_static("15"));
+    }
     let defaults = [
         (header::CONTENT_SECURITY_POLICY, CONTENT_SECURITY_POLICY),
         (header::X_CONTENT_TYPE_OPTIONS, "nosniff"),

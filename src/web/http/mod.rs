@@ -7,10 +7,12 @@ mod form;
 mod guard;
 pub mod json_error;
 mod layers;
+mod once;
 mod route;
 mod shell;
 
 use std::sync::Arc;
+use tokio::sync::Semaphore;
 
 use axum::response::Response;
 pub use connections::serve;
@@ -25,6 +27,9 @@ use crate::actions::calendar::Calendar;
 use crate::actions::causes::Suggester;
 use crate::store::Pool;
 
+/// Half of the pool, so that pages and health checks have connections while entries wait.
+const MOST_WRITERS: usize = 8;
+
 /// What a handler answers. An error becomes a page, or JSON, with a way forward.
 pub type Reply = crate::actions::Result<Response>;
 
@@ -35,6 +40,7 @@ pub struct App {
     pub(super) is_demo: bool,
     pub(super) public_url: Option<Arc<str>>,
     pub(super) suggester: Arc<Suggester>,
+    writers: Arc<Semaphore>,
 }
 
 impl App {
@@ -45,6 +51,7 @@ impl App {
             is_demo,
             public_url: public_url.map(Into::into),
             suggester: Arc::default(),
+            writers: Arc::new(Semaphore::new(MOST_WRITERS)),
         }
     }
 }

@@ -41,6 +41,8 @@ pub struct PageShell {
     pub user: Option<(String, Role)>,
     pub csrf: String,
     pub is_demo: bool,
+    /// In milliseconds. A phone compares it with others of the server's, and never with its own clock.
+    pub made_at: i64,
     /// What the form before this page did.
     pub done: Option<&'static str>,
     path: String,
@@ -57,7 +59,7 @@ impl RequestContext {
         // Only fixed sentences, so that a link cannot put words in the product's mouth.
         let done = self.query.get("done").and_then(|key| match key {
             "saved" => Some("Saved. Forecasts follow in a few seconds."),
-            "repeat" => Some("This entry was already saved, and has not been recorded twice."),
+            "repeat" => Some("This was already saved, and has not been recorded twice."),
             "voided" => Some("Voided. The entry stays in the audit trail."),
             "queued" => Some("Asked for. It starts as soon as a worker is free."),
             "changed" => Some("Saved."),
@@ -79,6 +81,7 @@ impl PageShell {
             user: None,
             csrf: String::new(),
             is_demo: app.is_demo,
+            made_at: chrono::Utc::now().timestamp_millis(),
             done: None,
             path: String::new(),
         }

@@ -25,7 +25,7 @@ pub async fn list(request: RequestContext) -> Reply {
     page(&request, &request.form(), None).await
 }
 
-pub async fn edit(request: RequestContext) -> Reply {
+pub async fn edit(mut request: RequestContext) -> Reply {
     let (pool, actor, mut form) = (request.pool(), request.actor(), request.form());
     let edited = async {
         let (name, role) =
@@ -62,7 +62,7 @@ pub async fn edit(request: RequestContext) -> Reply {
     match form.unless_refused(edited)? {
         Some(None) => see("/accounts?done=changed"),
         Some(secret) => {
-            let empty = Form::new(Default::default(), request.csrf_token(), request.today);
+            let empty = request.next_form().await?;
             page(&request, &empty, secret).await
         }
         None => page(&request, &form, None).await,

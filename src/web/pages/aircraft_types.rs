@@ -6,7 +6,6 @@ use super::FleetChoices;
 use crate::actions::{self, Error};
 use crate::domain::AircraftTypeId;
 use crate::domain::fields::Fields;
-use crate::domain::fleet::UNSPECIFIED_TYPE;
 use crate::domain::position::{Position, Side};
 use crate::store::fleet::{self, AircraftType};
 use crate::web::format::url;
@@ -66,7 +65,7 @@ struct TypePage<'a> {
     shell: PageShell,
     form: &'a Form,
     name: String,
-    is_unspecified: bool,
+    id: AircraftTypeId,
     grid: Grid,
     components: Vec<(String, String)>,
     sides: &'static [Side],
@@ -102,14 +101,11 @@ pub async fn edit(request: RequestContext) -> Reply {
     }
 }
 
-async fn type_page(request: &RequestContext, mut form: Form) -> Reply {
+async fn type_page(request: &RequestContext, form: Form) -> Reply {
     let own = find(request).await?;
-    if form.values.get("type").is_none() {
-        form.values.set("type", &own.name);
-    }
     let (db, shell) = (&mut *request.db().await?, request.shell());
     let positions = fleet::positions(db, Some(own.id), None).await?;
-    let mut rows = Vec::new();
+    let (ids, mut rows) = (fleet::position_ids(db, own.id).await?, Vec::new());
     for component in fleet::components(db).await? {
         let row = |it: &Position| {
             let name = it.name.clone().unwrap_or_default();
@@ -120,6 +116,9 @@ async fn type_page(request: &RequestContext, mut form: Form) -> Reply {
                 ("name", name),
                 ("side", side.clone().unwrap_or_default()),
             ];
+            let id = ids
+                .get(&(component.id, it.code.clone()))
+                .filter(|_| shell.may_plan());
             let edit = shell
                 .may_plan()
                 .then(|| url(request.uri.path(), values) + "#position");
@@ -128,16 +127,21 @@ async fn type_page(request: &RequestContext, mut form: Form) -> Reply {
                 Item::text(&it.code).link(edit),
                 Item::maybe(it.name.as_ref()),
                 Item::maybe(side),
+                Item::maybe(id.map(|_| "Rename, merge or delete"))
+                    .link(id.map(|id| format!("/positions/{id}/merge"))),
             ]
         };
         let own = |it: &&Position| it.component_id == component.id;
         rows.extend(positions.iter().filter(own).map(row));
     }
-    let grid = Grid::new(&["Component", "Position", "Name", "Side"].map(left), rows);
+    let grid = Grid::new(
+        &["Component", "Position", "Name", "Side", ""].map(left),
+        rows,
+    );
     let page = TypePage {
         shell,
         form: &form,
-        is_unspecified: own.name == UNSPECIFIED_TYPE,
+        id: own.id,
         name: own.name,
         grid: grid.unstacked().when_empty(
             "This type has no positions yet. Add them here, or let the log create them.",

@@ -48,9 +48,10 @@ pub async fn record(request: RequestContext) -> Reply {
         }
         report
     });
-    let (pool, actor) = (request.pool(), request.actor());
-    let record =
-        async |report| corrections::record_finding(pool, &actor, request.id()?, report).await;
+    let (pool, actor, acceptance) = (request.pool(), request.actor(), form.acceptance());
+    let record = async |report| {
+        corrections::record_finding(pool, &actor, request.id()?, report, &acceptance).await
+    };
     match form.submit_as(report, record).await? {
         Some(()) => see("/findings?done=saved"),
         None => page(&request, &form).await,

@@ -1,5 +1,6 @@
 //! The forms that add and edit aircraft and component types.
 
+use crate::domain::AircraftId;
 use std::collections::BTreeSet;
 
 use askama::Template;
@@ -17,17 +18,12 @@ use crate::web::http::{Form, PageShell, Reply, RequestContext, html_with, see};
 struct AircraftForm<'a> {
     shell: PageShell,
     form: &'a Form,
-    is_new: bool,
+    id: Option<AircraftId>,
     types: Vec<String>,
 }
 
 pub async fn aircraft(request: RequestContext) -> Reply {
-    let mut form = request.form();
-    if let Some(id) = request.id_if_any()? {
-        let aircraft = store::fleet::aircraft(&mut *request.db().await?, id).await?;
-        form.fill(&aircraft.details);
-    }
-    aircraft_page(&request, &form).await
+    aircraft_page(&request, request.form()).await
 }
 
 pub async fn save_aircraft(request: RequestContext) -> Reply {
@@ -36,18 +32,22 @@ pub async fn save_aircraft(request: RequestContext) -> Reply {
         async |entry| fleet::save_aircraft(request.pool(), &request.actor(), id, &entry).await;
     match form.submit(save).await? {
         Some(id) => see(format!("/aircraft/{id}?done=saved")),
-        None => aircraft_page(&request, &form).await,
+        None => aircraft_page(&request, form).await,
     }
 }
 
-async fn aircraft_page(request: &RequestContext, form: &Form) -> Reply {
+async fn aircraft_page(request: &RequestContext, mut form: Form) -> Reply {
+    let db = &mut *request.db().await?;
+    if let Some(id) = request.id_if_any()? {
+        form.edit(&store::fleet::aircraft(db, id).await?.details);
+    }
     let page = AircraftForm {
         shell: request.shell(),
-        form,
-        is_new: request.parameter.is_none(),
-        types: type_names(&mut *request.db().await?).await?,
+        form: &form,
+        id: request.id_if_any()?,
+        types: type_names(db).await?,
     };
-    html_with(form, &page)
+    html_with(&form, &page)
 }
 
 #[derive(Template)]
@@ -63,43 +63,43 @@ struct ComponentForm<'a> {
 }
 
 pub async fn component(request: RequestContext) -> Reply {
-    let mut form = request.form();
-    if let Some(id) = request.id_if_any()? {
-        let component = store::fleet::component(&mut *request.db().await?, id).await?;
-        form.fill(&component.details);
-    }
-    component_page(&request, &form).await
+    component_page(&request, request.form()).await
 }
 
 pub async fn save_component(request: RequestContext) -> Reply {
     let (id, mut form) = (request.id_if_any()?, request.form());
+    let (actor, acceptance) = (request.actor(), form.acceptance());
     let save =
-        async |entry| fleet::save_component(request.pool(), &request.actor(), id, &entry).await;
+        async |entry| fleet::save_component(request.pool(), &actor, id, &entry, &acceptance).await;
     match form.submit(save).await? {
         Some(id) => see(format!("/components/{id}?done=saved")),
-        None => component_page(&request, &form).await,
+        None => component_page(&request, form).await,
     }
 }
 
 pub async fn save_part(request: RequestContext) -> Reply {
     let component = store::fleet::component(&mut *request.db().await?, request.id()?).await?;
-    let mut form = request.form();
-    form.fill(&component.details);
+    let mut form = request.form().with("component", &component.details.name);
     let save = async |entry| fleet::save_part(request.pool(), &request.actor(), &entry).await;
     match form.submit(save).await? {
         Some(()) => see(format!("/components/{}/edit?done=saved", component.id)),
-        None => component_page(&request, &form).await,
+        None => component_page(&request, form).await,
     }
 }
 
-async fn component_page(request: &RequestContext, form: &Form) -> Reply {
+async fn component_page(request: &RequestContext, mut form: Form) -> Reply {
     let (db, id) = (&mut *request.db().await?, request.id_if_any()?);
+    if let Some(id) = id {
+        let mut details = store::fleet::component(db, id).await?.details;
+        details.age_from = Some(details.age_from());
+        form.edit(&details);
+    }
     let categories = store::causes::categories(db).await?;
     let mut groups: BTreeSet<_> = categories.into_iter().map(|it| it.group).collect();
     groups.extend(form.values.get("cause_group").map(str::to_owned));
     let page = ComponentForm {
         shell: request.shell(),
-        form,
+        form: &form,
         id,
         clocks: Clock::ALL,
         origins: AgeFrom::ALL,
@@ -109,5 +109,5 @@ async fn component_page(request: &RequestContext, form: &Form) -> Reply {
             None => Vec::new(),
         },
     };
-    html_with(form, &page)
+    html_with(&form, &page)
 }

@@ -35,7 +35,7 @@ pub async fn show(request: RequestContext) -> Reply {
 pub async fn edit(request: RequestContext) -> Reply {
     let mut form = request.form();
     if form.values.get("action") == Some("run") {
-        operations::refit_everything(&mut *request.db().await?).await?;
+        operations::refit_on_request(request.pool(), &request.actor()).await?;
         return see("/jobs?done=queued");
     }
     let save =

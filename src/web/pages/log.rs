@@ -1,5 +1,7 @@
 //! Logging a removal, on one screen.
 
+use crate::domain::Date;
+use crate::wording::day;
 use askama::Template;
 use serde::{Deserialize, Serialize};
 
@@ -32,6 +34,12 @@ struct LogPage<'a> {
     form: &'a Form,
     fleet: Vec<(String, String)>,
     airframe: Option<AircraftChoices>,
+    /// Its date is only the server's guess, which the phone may better.
+    offers_today: bool,
+    /// What data quality has asked for.
+    gap: Option<String>,
+    /// The key of an entry on the phone that is to be corrected.
+    entry: Option<&'a str>,
     components: Vec<(String, String)>,
     categories: Vec<(String, String)>,
 }
@@ -110,35 +118,62 @@ impl LogPage<'_> {
 }
 
 pub async fn form(request: RequestContext) -> Reply {
-    let (mut form, mut db) = (request.form(), request.db().await?);
-    form.values.set("date", request.today);
-    form.values.set("type", "unscheduled");
+    let (shell, mut form, mut db) = (request.shell(), request.form(), request.db().await?);
+    let (query, is_earlier) = (&request.query, gap(&request).is_some());
     form.values
-        .set("aircraft", request.query.text("aircraft").to_uppercase());
-    let airframe = airframe(&mut db, &mut form, true).await?;
-    let component = request.query.parsed("component");
-    let is_asked = |spot: &&Spot| spot.code.as_deref() == request.query.get("position");
-    let layouts = airframe.iter().flat_map(|it| &it.layouts);
-    for layout in layouts.filter(|it| Some(it.component.id) == component) {
-        if let Some(spot) = layout.spots.iter().find(is_asked) {
-            form.values.set("spot", Tapped::of(layout, spot).value());
-            form.values.set("serial_off", spot.serial());
-            form.values.set(
-                "type",
-                if spot.is_empty {
-                    FITTING_ONLY
-                } else {
-                    "unscheduled"
-                },
-            );
-        }
+        .set("aircraft", query.text("aircraft").to_uppercase());
+    let airframe = airframe(&mut db, &mut form, !is_earlier).await?;
+    let (component, missing) = (query.parsed("component"), query.get("missing"));
+    let mut layouts = airframe.iter().flat_map(|it| &it.layouts);
+    let layout = layouts.find(|it| Some(it.component.id) == component);
+    let is_asked = |spot: &&Spot| {
+        spot.code.as_deref() == query.get("position") && (spot.code.is_some() || !is_earlier)
+    };
+    let spot = layout.and_then(|it| it.spots.iter().find(is_asked));
+    if let Some((layout, spot)) = layout.zip(spot) {
+        form.values.set("spot", Tapped::of(layout, spot).value());
+    } else if let Some(id) = component.filter(|_| missing.is_some()) {
+        form.values.set(
+            "component",
+            store::fleet::component(&mut db, id).await?.details.name,
+        );
+        form.values.set("position", query.text("position"));
     }
-    page(&request, &mut db, form, airframe).await
+    let (kind, field, serial) = match (missing, spot) {
+        (Some("fitting"), _) => (FITTING_ONLY, "serial_on", query.text("serial")),
+        (Some(_), _) => ("unscheduled", "serial_off", query.text("serial")),
+        (None, Some(spot)) if spot.is_empty => (FITTING_ONLY, "serial_off", ""),
+        (None, spot) => ("unscheduled", "serial_off", spot.map_or("", Spot::serial)),
+    };
+    form.values.set("type", kind);
+    form.values.set(field, serial);
+    if !is_earlier {
+        form.values.set("date", request.today);
+    }
+    page(&request, shell, &mut db, form, airframe).await
+}
+
+/// For an entry that is missing from an earlier day, whose date and totals must not be today's.
+fn gap(request: &RequestContext) -> Option<String> {
+    let known = day(request.query.parsed("beside")?);
+    let unit = request
+        .query
+        .get("serial")
+        .filter(|it| it.len() <= 40 && !it.contains(' '));
+    let unit = unit.unwrap_or("The unit");
+    Some(match request.query.get("missing")? {
+        "fitting" => format!(
+            "{unit} came off on {known}. Give the earlier date and totals at which it was fitted."
+        ),
+        _ => format!(
+            "{unit} was fitted on {known}. Give the date and totals at which it came off, and why."
+        ),
+    })
 }
 
 pub async fn submit(request: RequestContext) -> Reply {
     let mut form = request.form();
-    // An entry that was refused while it waited on a phone comes back to be looked at first.
+    // This asks for the form with these values in it, and saves nothing.
     if form.values.get("review").is_none() {
         let log = async |entry| removals::log(request.pool(), &request.actor(), entry).await;
         if let Some(logged) = form.submit_as(submission(&form), log).await? {
@@ -148,13 +183,13 @@ pub async fn submit(request: RequestContext) -> Reply {
     }
     let mut problems = form.problems.iter_mut();
     if let Some(reused) = problems.find(|it| it.field == "Idempotency-Key") {
-        let why = "it has already saved an entry. Save again to log this as another";
-        *reused = Problem::conflict("form", why);
+        let why = "this form has already saved an entry. Save again to log this as another";
+        *reused = Problem::of_form(why);
         form.values.0.remove("key");
     }
-    let mut db = request.db().await?;
+    let (shell, mut db) = (request.shell(), request.db().await?);
     let airframe = airframe(&mut db, &mut form, false).await?;
-    page(&request, &mut db, form, airframe).await
+    page(&request, shell, &mut db, form, airframe).await
 }
 
 fn submission(form: &Form) -> Result<Submission> {
@@ -188,8 +223,10 @@ fn submission(form: &Form) -> Result<Submission> {
     Ok(submission?)
 }
 
+/// The shell is made first, so that the page holds every entry saved before the shell's time.
 async fn page(
     request: &RequestContext,
+    shell: PageShell,
     db: &mut Connection,
     mut form: Form,
     airframe: Option<AircraftChoices>,
@@ -205,7 +242,10 @@ async fn page(
     let fleet = fleet.filter(in_service).map(|it| it.details);
     let fleet = fleet.map(|it| (it.registration, it.type_name.unwrap_or_default()));
     let page = LogPage {
-        shell: request.shell(),
+        shell,
+        offers_today: request.posted.0.is_empty() && form.values.get("date").is_some(),
+        gap: gap(request),
+        entry: request.query.get("entry"),
         form: &form,
         fleet: fleet.collect(),
         airframe,
@@ -236,14 +276,18 @@ async fn airframe(
     Ok(Some(AircraftChoices {
         last_hours: readings::hint(flying, Clock::Hours),
         last_cycles: readings::hint(flying, Clock::Cycles),
-        shelves: shelves(db, &components).await?,
+        shelves: shelves(db, &components, form.today).await?,
         registration: aircraft.details.registration,
         layouts,
     }))
 }
 
-async fn shelves(db: &mut Connection, components: &[ComponentId]) -> Result<Vec<UnitsToFit>> {
-    let mut units = store::fitments::on_the_shelf(db, components).await?;
+async fn shelves(
+    db: &mut Connection,
+    components: &[ComponentId],
+    today: Date,
+) -> Result<Vec<UnitsToFit>> {
+    let mut units = store::fitments::on_the_shelf(db, components, today).await?;
     let stock = store::plans::stock::<StockOutlook>(db, components).await?;
     let shelf = |&component: &ComponentId| {
         let stock = stock.iter().find(|(id, _)| *id == component);

@@ -15,6 +15,8 @@ pub mod imports;
 pub mod jobs;
 pub mod labels;
 pub mod log;
+pub mod merging;
+pub mod offline;
 pub mod planning;
 pub mod readings;
 pub mod removals;

@@ -1,6 +1,8 @@
 //! One box for registrations, positions, component types, part numbers and serials.
 
-use std::collections::HashMap;
+use crate::domain::position::Position;
+use crate::domain::words::counted;
+use std::collections::{BTreeMap, HashMap, HashSet};
 
 use askama::Template;
 
@@ -14,6 +16,9 @@ use crate::web::widgets::{Grid, Item};
 use crate::wording::{day, left};
 
 const MOST_OF_A_KIND: usize = 40;
+const MOST_EVER: usize = 1000;
+/// Words that say only that a position follows.
+const FILLERS: [&str; 5] = ["position", "pos", "no", "number", "on"];
 
 #[derive(Template)]
 #[template(path = "search.html")]
@@ -21,6 +26,9 @@ struct SearchPage {
     shell: PageShell,
     filters: Form,
     grid: Grid,
+    /// "40 units", for each kind of which there are more.
+    cut: String,
+    more: Option<String>,
 }
 
 struct Found {
@@ -31,13 +39,30 @@ struct Found {
 }
 
 pub async fn show(request: RequestContext) -> Reply {
-    let found = match request.query.get("q") {
-        Some(text) => find(&mut *request.db().await?, text).await?,
+    let most = request
+        .query
+        .parsed("most")
+        .unwrap_or(MOST_OF_A_KIND)
+        .clamp(1, MOST_EVER);
+    let mut found = match request.query.get("q") {
+        Some(text) => find(&mut *request.db().await?, text, most + 1).await?,
         None => Vec::new(),
     };
     if let [only] = &found[..] {
         return see(&only.url);
     }
+    let mut counts = BTreeMap::<_, usize>::new();
+    found.retain(|it| {
+        let count = counts.entry(it.kind).or_default();
+        *count += 1;
+        *count <= most
+    });
+    counts.retain(|_, count| *count > most);
+    let cut = Vec::from_iter(
+        counts
+            .keys()
+            .map(|kind| counted(most, &kind.to_lowercase())),
+    );
     let rows = found.into_iter().map(|it| {
         vec![
             Item::text(it.name).link(it.url).note(it.kind.to_owned()),
@@ -47,13 +72,17 @@ pub async fn show(request: RequestContext) -> Reply {
     html(&SearchPage {
         shell: request.shell(),
         filters: request.filters(),
+        cut: cut.join(" and the first "),
+        more: (most < MOST_EVER).then(|| request.url_with(&[("most", MOST_EVER.to_string())])),
         grid: Grid::new(&[left("Found"), left("About")], rows)
             .when_empty("Nothing found. Try a registration, a position such as P3A, a part number, or part of a serial."),
     })
 }
 
-async fn find(db: &mut Connection, text: &str) -> Result<Vec<Found>> {
-    let matches = |name: &str| name.to_lowercase().contains(&text.to_lowercase());
+/// At least `most` of each kind, if there are so many.
+async fn find(db: &mut Connection, text: &str, most: usize) -> Result<Vec<Found>> {
+    let words = words(text);
+    let matches = |name: &str| !words.is_empty() && words.iter().all(|word| holds(name, word));
     let aircraft = store::fleet::all_aircraft(db).await?;
     let components = store::fleet::components(db).await?;
     let mut found = positions(db, text, &aircraft, &components).await?;
@@ -61,7 +90,7 @@ async fn find(db: &mut Connection, text: &str) -> Result<Vec<Found>> {
     let named = aircraft
         .iter()
         .filter(|it| matches(&it.details.registration));
-    found.extend(named.take(MOST_OF_A_KIND).map(|it| Found {
+    found.extend(named.take(most).map(|it| Found {
         kind: "Aircraft",
         name: it.details.registration.clone(),
         about: it.details.type_name.clone().unwrap_or_default(),
@@ -69,7 +98,7 @@ async fn find(db: &mut Connection, text: &str) -> Result<Vec<Found>> {
     }));
 
     let named = components.iter().filter(|it| matches(&it.details.name));
-    found.extend(named.take(MOST_OF_A_KIND).map(|it| {
+    found.extend(named.take(most).map(|it| {
         Found {
             kind: "Component type",
             name: it.details.name.clone(),
@@ -85,7 +114,7 @@ async fn find(db: &mut Connection, text: &str) -> Result<Vec<Found>> {
 
     let parts = store::fleet::parts(db, None).await?.into_iter();
     let named = parts.filter(|it| matches(&it.number));
-    found.extend(named.take(MOST_OF_A_KIND).filter_map(|part| {
+    found.extend(named.take(most).filter_map(|part| {
         let component = components
             .iter()
             .find(|it| it.details.name == part.component)?;
@@ -97,7 +126,7 @@ async fn find(db: &mut Connection, text: &str) -> Result<Vec<Found>> {
         })
     }));
 
-    for unit in store::search::units(db, text, MOST_OF_A_KIND as i64).await? {
+    for unit in store::search::units(db, text, most as i64).await? {
         let aircraft = unit.aircraft;
         let state = match (unit.off_date, unit.is_fitted, unit.position) {
             (Some(date), ..) => format!("off {aircraft} since {}", day(date)),
@@ -115,54 +144,98 @@ async fn find(db: &mut Connection, text: &str) -> Result<Vec<Found>> {
     Ok(found)
 }
 
-/// `P3A` on one aircraft, `B4` across the fleet, or a position by its name.
+/// `P3A` on one aircraft, `B4` across the fleet, a position by its name, or "main tire 3" with or
+/// without a registration.
 async fn positions(
     db: &mut Connection,
     text: &str,
     fleet: &[Aircraft],
     components: &[Component],
 ) -> Result<Vec<Found>> {
-    let notation = Notation::parse(text);
+    let mut words = words(text);
+    let registered = fleet
+        .iter()
+        .find(|it| words.contains(&it.details.registration.to_lowercase()));
+    words.retain(|word| {
+        !FILLERS.contains(&word.as_str())
+            && registered.is_none_or(|it| it.details.registration.to_lowercase() != *word)
+    });
+    let notation = Notation::parse(&words.join(" "));
     let by_id: HashMap<_, _> = components.iter().map(|it| (it.id, it)).collect();
-    let mut found = Vec::<Found>::new();
+    let (mut found, mut seen) = (Vec::new(), HashSet::new());
     for position in store::fleet::positions(db, None, None).await? {
         let Some(component) = by_id.get(&position.component_id) else {
             continue;
         };
-        let name = position.name.as_ref();
-        let is_named = name.is_some_and(|name| name.eq_ignore_ascii_case(text));
         let is_meant = |it: &&Notation| {
             component.details.symbol.as_ref() == Some(&it.symbol)
                 && it.number.to_string() == position.code
         };
         let notation = notation.as_ref().filter(is_meant);
-        let aircraft = match notation.and_then(|it| it.letter.as_ref()) {
-            Some(letter) => {
-                let lettered = |it: &&Aircraft| {
-                    it.type_id == position.type_id && it.details.letter.as_ref() == Some(letter)
-                };
-                fleet.iter().filter(lettered).map(Some).collect()
-            }
-            None if is_named || notation.is_some() => vec![None],
-            None => Vec::new(),
+        if notation.is_none() && !is_described(&position, &component.details.name, &words) {
+            continue;
+        }
+        let letter = notation.and_then(|it| it.letter.as_ref());
+        let is_asked = |it: &&Aircraft| {
+            it.type_id == position.type_id
+                && registered.is_none_or(|own| own.id == it.id)
+                && letter.is_none_or(|letter| it.details.letter.as_ref() == Some(letter))
+        };
+        let aircraft = match letter.is_some() || registered.is_some() {
+            true => fleet.iter().filter(is_asked).map(Some).collect(),
+            false => vec![None],
         };
         for aircraft in aircraft {
-            let id = aircraft.map(|it| it.id.to_string());
             let place = [
-                ("aircraft", id.unwrap_or_default()),
+                (
+                    "aircraft",
+                    aircraft.map(|it| it.id.to_string()).unwrap_or_default(),
+                ),
                 ("component", component.id.to_string()),
                 ("position", position.code.clone()),
             ];
-            found.push(Found {
+            let url = url("/removals", place);
+            found.extend(seen.insert(url.clone()).then(|| Found {
                 kind: "Position",
                 name: format!("{} {}", component.details.name, position.code),
                 about: aircraft.map_or("across the fleet".into(), |it| {
                     format!("on {}", it.details.registration)
                 }),
-                url: url("/removals", place),
-            });
+                url,
+            }));
         }
     }
-    found.truncate(MOST_OF_A_KIND);
     Ok(found)
+}
+
+/// Some words give its code or its name, and all the others are in its component type's.
+fn is_described(position: &Position, component: &str, words: &[String]) -> bool {
+    let own = self::words(&format!(
+        "{} {}",
+        position.code,
+        position.name.as_deref().unwrap_or_default()
+    ));
+    let (of_position, rest): (Vec<_>, Vec<_>) = words.iter().partition(|word| own.contains(word));
+    let is_whole_name = position
+        .name
+        .as_ref()
+        .is_some_and(|name| self::words(name) == words);
+    let names_a_place = of_position
+        .iter()
+        .any(|word| !holds(component, word) || **word == position.code.to_lowercase());
+    is_whole_name
+        || (names_a_place && !rest.is_empty() && rest.iter().all(|word| holds(component, word)))
+}
+
+/// In lower case, and without the marks of "No. 3" and "#3".
+fn words(text: &str) -> Vec<String> {
+    let words = text
+        .split_whitespace()
+        .map(|it| it.trim_matches(['#', '.', ',']).to_lowercase());
+    words.filter(|it| !it.is_empty()).collect()
+}
+
+fn holds(name: &str, word: &str) -> bool {
+    let spelt = |text: &str| text.to_lowercase().replace("tyre", "tire");
+    spelt(name).contains(&spelt(word))
 }

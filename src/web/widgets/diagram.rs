@@ -1,5 +1,6 @@
 //! An aircraft's positions, laid out as they are on the aircraft.
 
+use crate::domain::Date;
 use std::collections::HashSet;
 
 use crate::actions::Result;
@@ -29,6 +30,8 @@ pub struct Spot {
     pub due: Option<DueUnit>,
     /// Its last unit came off and none went on. Otherwise no unit there was ever on record.
     pub is_empty: bool,
+    /// When its unit went on.
+    pub since: Option<Date>,
 }
 
 impl PositionDiagram {
@@ -67,6 +70,7 @@ impl PositionDiagram {
                         name: position.name.clone(),
                         side: position.side,
                         due: take_due(&mut due, fitted.as_ref()),
+                        since: fitted.as_ref().and_then(|it| it.on_date),
                         code,
                         fitted,
                         is_empty,
@@ -79,6 +83,7 @@ impl PositionDiagram {
                 name: None,
                 side: None,
                 due: take_due(&mut due, Some(&fitment)),
+                since: fitment.on_date,
                 fitted: Some(fitment),
                 is_empty: false,
             }));

@@ -20,6 +20,7 @@ impl Form {
             autocomplete: "off",
             is_required: false,
             is_code: false,
+            is_hours: false,
         }
     }
 
@@ -34,6 +35,14 @@ impl Form {
     pub fn decimal<'a>(&'a self, name: &'a str, label: &'a str) -> Field<'a> {
         Field {
             input_mode: Some("decimal"),
+            ..self.text(name, label)
+        }
+    }
+
+    /// Takes `1234:30` too. A phone's number pad has no colon, so a script adds one beside it.
+    pub fn hours<'a>(&'a self, name: &'a str, label: &'a str) -> Field<'a> {
+        Field {
+            is_hours: true,
             ..self.text(name, label)
         }
     }
@@ -118,6 +127,7 @@ pub struct Field<'a> {
     autocomplete: &'a str,
     is_required: bool,
     is_code: bool,
+    is_hours: bool,
 }
 
 impl HtmlSafe for Field<'_> {}

@@ -1,8 +1,9 @@
 //! The groups and categories of cause, and the terms that point to each.
 
+use crate::files::CategoryEntry;
 use askama::Template;
 
-use crate::actions::{Error, causes};
+use crate::actions::{Acceptance, Error, causes};
 use crate::domain::CategoryId;
 use crate::store;
 use crate::store::causes::StoredCategory;
@@ -50,16 +51,7 @@ struct CategoryPage<'a> {
 }
 
 pub async fn category_form(request: RequestContext) -> Reply {
-    let mut form = request.form();
-    if let Some(id) = request.id_if_any::<CategoryId>()? {
-        let categories = store::causes::categories(&mut *request.db().await?).await?;
-        let own = categories.into_iter().find(|it| it.id == id);
-        let own = own.ok_or(Error::NotFound)?;
-        form.values.set("group", own.group);
-        form.values.set("category", own.name);
-        form.values.set("terms", own.terms.join(", "));
-    }
-    page(&request, &form).await
+    page(&request, request.form()).await
 }
 
 pub async fn save_category(request: RequestContext) -> Reply {
@@ -67,8 +59,15 @@ pub async fn save_category(request: RequestContext) -> Reply {
     let saved = async {
         match form.values.get("action") {
             Some("delete") => {
-                causes::delete_category(pool, &actor, request.id()?, form.values.parsed("heir"))
-                    .await
+                let heir = form.values.parsed("heir");
+                // A merge loses nothing, so one that a program posts has nobody to be shown to.
+                let is_unattended = heir.is_some() && actor.form.digest.is_none();
+                let acceptance = if is_unattended {
+                    Acceptance::All
+                } else {
+                    form.acceptance()
+                };
+                causes::delete_category(pool, &actor, request.id()?, heir, &acceptance).await
             }
             _ => causes::save_category(pool, &actor, request.id_if_any()?, &form.entry()?).await,
         }
@@ -76,13 +75,21 @@ pub async fn save_category(request: RequestContext) -> Reply {
     .await;
     match form.unless_refused(saved)? {
         Some(()) => see("/causes/categories?done=changed"),
-        None => page(&request, &form).await,
+        None => page(&request, form).await,
     }
 }
 
-async fn page(request: &RequestContext, form: &Form) -> Reply {
+async fn page(request: &RequestContext, mut form: Form) -> Reply {
     let id: Option<CategoryId> = request.id_if_any()?;
     let categories = store::causes::categories(&mut *request.db().await?).await?;
+    if id.is_some() {
+        let own = categories
+            .iter()
+            .find(|it| Some(it.id) == id)
+            .ok_or(Error::NotFound)?;
+        form.edit(&CategoryEntry::from(own.clone()));
+    }
+    let form = &form;
     let others = categories.iter().filter(|it| Some(it.id) != id);
     let groups = categories.chunk_by(|a, b| a.group == b.group);
     let page = CategoryPage {

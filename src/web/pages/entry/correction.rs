@@ -3,10 +3,10 @@
 use askama::Template;
 
 use super::{names, url_of};
-use crate::actions::removals::corrections;
+use crate::actions::removals::corrections::{self, Grounds};
 use crate::domain::event::{EventRef, Finding, InstallationRow, Named, RemovalType, ShopOutcome};
 use crate::domain::fields::{Entry, Fields};
-use crate::store::{self, Connection};
+use crate::store::{self};
 use crate::web::http::{Form, PageShell, Reply, RequestContext, html_with, see};
 use crate::web::pages::{FleetChoices, category_choices};
 
@@ -17,6 +17,8 @@ struct CorrectionPage<'a> {
     form: &'a Form,
     is_removal: bool,
     back: String,
+    /// Those that a program was given when it sent the entry.
+    unread_warnings: Vec<String>,
     aircraft: Vec<(String, String)>,
     components: Vec<(String, String)>,
     categories: Vec<(String, String)>,
@@ -26,20 +28,16 @@ struct CorrectionPage<'a> {
 }
 
 pub async fn removal_form(request: RequestContext) -> Reply {
-    let (mut form, mut db) = (request.form(), request.db().await?);
-    let removal = store::events::removal(&mut db, request.id()?).await?.event;
-    let (aircraft, component) = names(&mut db, &removal).await?;
-    form.fill(&Named::new(&aircraft, &component, removal.facts.clone()));
-    page(&request, &mut db, &form, EventRef::Removal(removal.id)).await
+    page(&request, request.form(), EventRef::Removal(request.id()?)).await
 }
 
 pub async fn installation_form(request: RequestContext) -> Reply {
-    let (mut form, mut db) = (request.form(), request.db().await?);
-    let stored = store::events::installation(&mut db, request.id()?).await?;
-    let (aircraft, component) = names(&mut db, &stored.event).await?;
-    form.fill(&Named::new(&aircraft, &component, stored.event.row(None)));
-    let event = EventRef::Installation(stored.event.id);
-    page(&request, &mut db, &form, event).await
+    page(
+        &request,
+        request.form(),
+        EventRef::Installation(request.id()?),
+    )
+    .await
 }
 
 pub async fn correct_removal(request: RequestContext) -> Reply {
@@ -53,23 +51,27 @@ pub async fn correct_installation(request: RequestContext) -> Reply {
 async fn correct(request: &RequestContext, event: EventRef) -> Reply {
     let (pool, actor, mut form) = (request.pool(), request.actor(), request.form());
     let is_voiding = form.values.get("action") == Some("void");
-    let reason = |fields: &mut Fields| fields.required("reason", Fields::text);
+    let grounds = |fields: &mut Fields| Grounds {
+        reason: fields.required("reason", Fields::text),
+        acceptance: form.acceptance(),
+    };
     let corrected = async {
         match event {
-            _ if is_voiding => corrections::void(pool, &actor, event, &form.read(reason)?).await,
+            _ if is_voiding => corrections::void(pool, &actor, event, &form.read(grounds)?).await,
             EventRef::Removal(id) => {
-                let (entry, reason) = form.read(|fields| (Named::take(fields), reason(fields)))?;
-                corrections::correct_removal(pool, &actor, id, entry, &reason).await
+                let (entry, grounds) =
+                    form.read(|fields| (Named::take(fields), grounds(fields)))?;
+                corrections::correct_removal(pool, &actor, id, entry, &grounds).await
             }
             EventRef::Installation(id) => {
-                let (row, reason) =
-                    form.read(|fields| (Named::<InstallationRow>::take(fields), reason(fields)))?;
+                let (row, grounds) =
+                    form.read(|fields| (Named::<InstallationRow>::take(fields), grounds(fields)))?;
                 let entry = Named {
                     aircraft: row.aircraft,
                     component: row.component,
                     facts: row.facts.installation,
                 };
-                corrections::correct_installation(pool, &actor, id, entry, &reason).await
+                corrections::correct_installation(pool, &actor, id, entry, &grounds).await
             }
         }
     }
@@ -77,22 +79,32 @@ async fn correct(request: &RequestContext, event: EventRef) -> Reply {
     let done = if is_voiding { "voided" } else { "saved" };
     match form.unless_refused(corrected)? {
         Some(()) => see(format!("{}?done={done}", url_of(event))),
-        None => page(request, &mut *request.db().await?, &form, event).await,
+        None => page(request, form, event).await,
     }
 }
 
-async fn page(
-    request: &RequestContext,
-    db: &mut Connection,
-    form: &Form,
-    event: EventRef,
-) -> Reply {
+async fn page(request: &RequestContext, mut form: Form, event: EventRef) -> Reply {
+    let db = &mut *request.db().await?;
+    match event {
+        EventRef::Removal(id) => {
+            let removal = store::events::removal(db, id).await?.event;
+            let (aircraft, component) = names(db, &removal).await?;
+            form.edit(&Named::new(&aircraft, &component, removal.facts));
+        }
+        EventRef::Installation(id) => {
+            let installation = store::events::installation(db, id).await?.event;
+            let (aircraft, component) = names(db, &installation).await?;
+            form.edit(&Named::new(&aircraft, &component, installation.row(None)));
+        }
+    }
+    let form = &form;
     let choices = FleetChoices::load(db).await?;
     let page = CorrectionPage {
         shell: request.shell(),
         form,
         is_removal: matches!(event, EventRef::Removal(_)),
         back: url_of(event),
+        unread_warnings: store::receipts::unread_warnings(db, event.id()).await?,
         aircraft: FleetChoices::by_name(&choices.aircraft),
         components: FleetChoices::by_name(&choices.components),
         categories: category_choices(db).await?,

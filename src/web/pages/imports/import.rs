@@ -1,5 +1,6 @@
 //! One import: its preview, its progress, its outcome and its undoing.
 
+use crate::actions::Result;
 use askama::Template;
 
 use super::mapping::{self, TableForm};
@@ -11,7 +12,7 @@ use crate::domain::quantity::grouped;
 use crate::domain::words::counted;
 use crate::store::imports::{self, ImportRow, Stage};
 use crate::web::format::moment;
-use crate::web::http::{Form, PageShell, Reply, RequestContext, html, see};
+use crate::web::http::{Form, PageShell, Reply, RequestContext, html_with, see};
 use crate::web::widgets::{Grid, Item, Tone};
 use crate::wording::{capitalised, left, right};
 
@@ -32,25 +33,46 @@ struct ImportOutcome {
 }
 
 pub async fn show(request: RequestContext) -> Reply {
-    let import = imports::get(&mut *request.db().await?, request.id()?).await?;
-    if request.wants_file() {
-        return refused_rows(request).await;
+    match request.wants_file() {
+        true => refused_rows(request).await,
+        false => page(&request, request.form()).await,
     }
-    let encoding = UploadChoices::of(&import).encoding;
-    let form = request
-        .form()
-        .with("encoding", encoding.unwrap_or_default());
+}
+
+async fn page(request: &RequestContext, mut form: Form) -> Reply {
+    let import = imports::get(&mut *request.db().await?, request.id()?).await?;
+    let mut tables = mapping::forms(&import);
+    if form.holds("do", "check") {
+        tables
+            .iter_mut()
+            .for_each(|it| it.form.values.0.extend(form.values.0.clone()));
+    } else {
+        form.values.set(
+            "encoding",
+            UploadChoices::of(&import).encoding.unwrap_or_default(),
+        );
+    }
     let page = ImportPage {
         shell: request.shell(),
-        outcome: Summary::of(&import).map(|summary| ImportOutcome::of(summary, &request)),
-        tables: mapping::forms(&import),
+        outcome: Summary::of(&import).map(|summary| ImportOutcome::of(summary, request)),
+        tables,
         import,
         form,
     };
-    reloading_if(page.import.stage.is_busy(), html(&page))
+    let is_waiting = page.import.stage.is_busy() && page.form.problems.is_empty();
+    reloading_if(is_waiting, html_with(&page.form, &page))
 }
 
 pub async fn act(request: RequestContext) -> Reply {
+    let mut form = request.form();
+    match form.unless_refused(ask(&request).await)? {
+        Some(next) => see(next),
+        None => page(&request, form).await,
+    }
+}
+
+/// Returns the page to go to.
+async fn ask(request: &RequestContext) -> Result<String> {
     let import = imports::get(&mut *request.db().await?, request.id()?).await?;
     let (work, choices) = match request.posted.text("do") {
         "check" => (
@@ -59,18 +81,20 @@ pub async fn act(request: RequestContext) -> Reply {
         ),
         "accept" => {
             let skip_bad_rows = request.posted.get("skip_bad_rows").is_some();
-            let choices = mapping::as_previewed(&import, skip_bad_rows);
-            (Stage::Importing, Some(choices))
+            (
+                Stage::Importing,
+                Some(mapping::as_previewed(&import, skip_bad_rows)),
+            )
         }
         "undo" => (Stage::Undoing, None),
         "discard" => {
-            upload::discard(request.pool(), import.id).await?;
-            return see("/import");
+            upload::discard(request.pool(), &request.actor(), import.id).await?;
+            return Ok("/import".into());
         }
         _ => return Err(Problem::invalid("do", "must be check, accept, undo or discard").into()),
     };
     upload::ask(request.pool(), &request.actor(), import.id, work, choices).await?;
-    see(format!("/import/{}", import.id))
+    Ok(format!("/import/{}", import.id))
 }
 
 async fn refused_rows(request: RequestContext) -> Reply {

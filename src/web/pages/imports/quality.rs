@@ -6,7 +6,7 @@ use super::reloading_if;
 use crate::actions;
 use crate::domain::quantity::grouped;
 use crate::store::quality::{self, Instance, Weakness};
-use crate::web::format::{log_url, url};
+use crate::web::format::url;
 use crate::web::http::{PageShell, Reply, RequestContext, html};
 use crate::web::widgets::{Grid, Item, window};
 use crate::wording::left;
@@ -25,7 +25,7 @@ pub async fn show(request: RequestContext) -> Reply {
     let mut db = request.db().await?;
     let counts = quality::counts(&mut db).await?;
     let gravest = counts.iter().find(|(_, count)| *count > 0).map(|it| it.0);
-    let mut shown = None;
+    let (shell, mut shown) = (request.shell(), None);
     if let Some(kind) = request.query.parsed("kind").or(gravest) {
         let listing = quality::list(&mut db, kind, &window(&request)).await?;
         let columns = [
@@ -33,18 +33,21 @@ pub async fn show(request: RequestContext) -> Reply {
             left("Component").key("component"),
             left("Date").key("date"),
             left("What was found"),
-            left("Mend"),
+            left("What to do"),
         ];
-        let grid = Grid::new(&columns, listing.rows.iter().map(|it| row(kind, it)))
-            .when_empty("None was found.")
-            .paged(&request, listing.total);
+        let grid = Grid::new(
+            &columns,
+            listing.rows.iter().map(|it| row(kind, it, &shell)),
+        )
+        .when_empty("None was found.")
+        .paged(&request, listing.total);
         if request.wants_file() {
             return request.download("data-quality", &grid.sheet());
         }
         shown = Some((kind, grid));
     }
     let page = QualityPage {
-        shell: request.shell(),
+        shell,
         is_current,
         counts,
         shown,
@@ -52,8 +55,13 @@ pub async fn show(request: RequestContext) -> Reply {
     reloading_if(!is_current, html(&page))
 }
 
-fn row(kind: Weakness, it: &Instance) -> Vec<Item> {
+fn row(kind: Weakness, it: &Instance, shell: &PageShell) -> Vec<Item> {
     let (remedy, link) = remedy(kind, it);
+    let may_act = if link.ends_with("/merge") {
+        shell.may_plan()
+    } else {
+        shell.may_log()
+    };
     vec![
         Item::maybe(it.aircraft.as_ref()).link(it.aircraft_id.map(|id| format!("/aircraft/{id}"))),
         Item::maybe(it.component.as_ref())
@@ -61,34 +69,45 @@ fn row(kind: Weakness, it: &Instance) -> Vec<Item> {
             .note(it.position.as_ref().map(|code| format!("Position {code}"))),
         Item::date(it.date),
         Item::text(&it.detail),
-        Item::text(remedy).link(link),
+        Item::text(remedy).link(may_act.then_some(link)),
     ]
 }
 
 fn remedy(kind: Weakness, it: &Instance) -> (&'static str, String) {
-    let log = || {
-        let place = it
-            .component_id
-            .map(|id| (id, it.position.as_deref().unwrap_or_default()));
-        log_url(it.aircraft.as_deref().unwrap_or_default(), place)
+    let log = |missing: &str| {
+        let known = [
+            ("aircraft", it.aircraft.clone()),
+            ("component", it.component_id.map(|id| id.to_string())),
+            ("position", it.position.clone()),
+            ("missing", Some(missing.to_owned())),
+            ("serial", it.serial.clone()),
+            (
+                "beside",
+                it.date
+                    .filter(|_| kind != Weakness::EmptyPosition)
+                    .map(|it| it.to_string()),
+            ),
+        ];
+        url(
+            "/log",
+            known.map(|(name, value)| (name, value.unwrap_or_default())),
+        )
     };
+    let is_unfitted = kind == Weakness::UnknownAge && it.detail.ends_with("not on record");
     match (kind, it.installation_id, it.removal_id, it.aircraft_id) {
         (Weakness::StaleReading, ..) => ("Enter a reading", "/readings".into()),
-        (Weakness::EmptyPosition, ..) => ("Log the fitting", log()),
-        (Weakness::MissingRemoval, ..) => ("Log the removal", log()),
-        (Weakness::UnknownAge, ..) if it.detail.ends_with("not on record") => {
-            ("Log the fitting", log())
-        }
+        _ if is_unfitted || kind == Weakness::EmptyPosition => ("Log the fitting", log("fitting")),
+        (Weakness::MissingRemoval, ..) => ("Log the removal", log("removal")),
         (_, Some(id), ..) => ("Correct or void", format!("/installations/{id}/correct")),
         (_, _, Some(id), _) => ("Correct or void", format!("/removals/{id}/correct")),
         (Weakness::ReadingOutOfOrder, .., Some(id)) => {
             ("Void the reading", format!("/aircraft/{id}/readings"))
         }
-        _ => {
-            let aircraft = it.aircraft_id.map(|id| ("aircraft", id.to_string()));
-            let component = it.component_id.map(|id| ("component", id.to_string()));
-            ("Move its entries", url("/removals", aircraft.or(component)))
-        }
+        (.., Some(id)) => ("Merge them", format!("/aircraft/{id}/merge")),
+        _ => (
+            "Merge them",
+            format!("/components/{}/merge", it.component_id.unwrap_or_default()),
+        ),
     }
 }
 
@@ -106,6 +125,18 @@ fn describe(kind: &Weakness) -> (&'static str, &'static str) {
         Weakness::SerialInTwoPlaces => (
             "Serials in two places",
             "Either a removal is missing, or a serial or component type is mistyped.",
+        ),
+        Weakness::FittedAfterScrapping => (
+            "Scrapped units in use",
+            "Either the shop finding or a serial is wrong, or a unit is flying that must not.",
+        ),
+        Weakness::UnreadWarning => (
+            "Warnings given to programs",
+            "These entries came through the API, and were saved though something was odd. A warning goes once its entry is corrected, voided, or saved again as right.",
+        ),
+        Weakness::UnlistedPosition => (
+            "Positions that the type lacks",
+            "A mistyped position counts as one more unit on the aircraft. If the position is real, add it to the aircraft type.",
         ),
         Weakness::LikelyDuplicate => (
             "Likely duplicates",

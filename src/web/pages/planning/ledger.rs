@@ -46,8 +46,13 @@ pub async fn reverse(request: RequestContext) -> Reply {
         _ => None,
     };
     let (component, entry) = (request.id()?, entry.ok_or(Error::NotFound)?);
-    actions::stock::reverse(request.pool(), &request.actor(), component, entry).await?;
-    see(format!("/components/{component}/ledger?done=saved"))
+    let mut form = request.form().with("date", request.today);
+    let reversed =
+        actions::stock::reverse(request.pool(), &request.actor(), component, entry).await;
+    match form.unless_refused(reversed)? {
+        Some(()) => see(format!("/components/{component}/ledger?done=saved")),
+        None => page(&request, &form).await,
+    }
 }
 
 async fn page(request: &RequestContext, form: &Form) -> Reply {

@@ -1,8 +1,13 @@
 //! The stock ledger: counts and movements in order, and the balance of each part number.
 
+mod entering;
+mod orders;
+
 use std::collections::BTreeMap;
 
-use serde::{Deserialize, Serialize};
+pub use entering::{admit_counts, admit_movements};
+use orders::OpenOrders;
+pub use orders::Order;
 
 use super::pairing::agree;
 use super::stock::{Booked, Movement, MovementKind, StockCount};
@@ -19,17 +24,6 @@ pub struct Books {
 pub enum EntryId {
     Count(BookingId),
     Movement(BookingId),
-}
-
-/// What is still to come of an order.
-#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
-pub struct Order {
-    pub part: Option<String>,
-    pub quantity: i32,
-    pub due_on: Option<Date>,
-    pub reference: Option<String>,
-    /// When it was booked. An order that a count stated has no such date.
-    pub placed_on: Option<Date>,
 }
 
 #[derive(Debug, Clone)]
@@ -55,8 +49,6 @@ pub struct Posting {
     pub change: LedgerEntry,
     /// The balance of its part number after it. Missing once it is reversed.
     pub balance: Option<StockCount>,
-    /// How many more it took than the shelf or the shop held.
-    pub overdrawn: i32,
 }
 
 #[derive(Debug, Clone, Default)]
@@ -69,11 +61,13 @@ pub struct Ledger {
 #[derive(Debug, Clone, Default)]
 struct PartBalance {
     balance: StockCount,
-    orders: Vec<Order>,
+    orders: OpenOrders,
+    /// The order that the last count stated, as against those that were booked.
+    stated: Option<orders::Turn>,
 }
 
 /// One day's entries.
-#[derive(Default)]
+#[derive(Clone, Default)]
 struct Day<'a> {
     counts: Vec<&'a Booked<StockCount>>,
     booked: Vec<&'a Booked<Movement>>,
@@ -83,20 +77,7 @@ struct Day<'a> {
 impl Ledger {
     /// `logged` are the movements that the log implies.
     pub fn new(books: &Books, logged: Vec<Movement>) -> Self {
-        let mut days = BTreeMap::<Date, Day>::new();
-        for count in &books.counts {
-            days.entry(count.facts.date).or_default().counts.push(count);
-        }
-        for booked in &books.movements {
-            days.entry(booked.facts.date)
-                .or_default()
-                .booked
-                .push(booked);
-        }
-        let opens_on = days.keys().next().copied().unwrap_or(Date::MAX);
-        for movement in logged.into_iter().filter(|it| it.date >= opens_on) {
-            days.entry(movement.date).or_default().logged.push(movement);
-        }
+        let days = days(books, logged, None);
         let mut ledger = Self::default();
         days.into_values().for_each(|day| ledger.post_day(day));
         ledger
@@ -107,15 +88,10 @@ impl Ledger {
         self.lines.values().map(|it| it.balance.clone()).collect()
     }
 
-    pub fn in_repair_on(&self, part: &Option<String>, date: Date) -> i32 {
-        let mut balances = self.postings.iter().filter_map(|it| it.balance.as_ref());
-        let last = balances.rfind(|it| it.part == *part && it.date <= date);
-        last.map_or(0, |it| it.in_repair)
-    }
-
     /// Those still open, the earliest due first.
     pub fn orders(&self) -> Vec<Order> {
-        let mut orders = Vec::from_iter(self.lines.values().flat_map(|it| it.orders.clone()));
+        let mut orders =
+            Vec::from_iter(self.lines.values().flat_map(|it| it.orders.iter().cloned()));
         orders.sort_by_key(Order::turn);
         orders
     }
@@ -123,12 +99,26 @@ impl Ledger {
     /// What the day's last count had already seen of the log comes first. Then come the entries as
     /// they were made, and then the rest of the log.
     fn post_day(&mut self, day: Day) {
+        for movement in self.post_entries(day) {
+            self.post_movement(None, movement);
+        }
+    }
+
+    /// All of a day but the rest of the log, which it returns.
+    fn post_entries(&mut self, day: Day) -> Vec<Movement> {
         let standing = day.counts.iter().filter(|it| !it.is_reversed);
         let counted: BTreeMap<_, _> = standing.map(|it| (&it.facts.part, &it.facts)).collect();
         let mut seen = BTreeMap::<_, i32>::new();
         let (before, after): (Vec<_>, Vec<_>) = day.logged.into_iter().partition(|movement| {
-            let lines = self.lines.keys().chain(counted.keys().copied());
-            let count = drawn_on(lines, &movement.part).and_then(|part| counted.get(part));
+            let first_counted = counted.keys().next().copied();
+            let own = counted
+                .contains_key(&movement.part)
+                .then_some(&movement.part);
+            let lines = [self.drawn_on(&movement.part), own, first_counted]
+                .into_iter()
+                .flatten();
+            let line = lines.min_by_key(|&line| (*line != movement.part, line));
+            let count = line.and_then(|part| counted.get(part));
             count.is_some_and(|count| {
                 let seen = seen.entry((&count.part, movement.kind)).or_default();
                 *seen += 1;
@@ -157,27 +147,34 @@ impl Ledger {
         entries.sort_by_key(|entry| entry.0);
         for (_, is_reversed, id, change) in entries {
             match change {
-                _ if is_reversed => self.record(Some(id), change, None, 0),
+                _ if is_reversed => self.postings.push(Posting {
+                    id: Some(id),
+                    change,
+                    balance: None,
+                }),
                 LedgerEntry::Count(count) => self.post_count(id, count),
                 LedgerEntry::Movement(movement) => self.post_movement(Some(id), movement),
             }
         }
-        for movement in after {
-            self.post_movement(None, movement);
-        }
+        after
     }
 
     fn post_count(&mut self, id: EntryId, count: StockCount) {
         let line = self.lines.entry(count.part.clone()).or_default();
         line.count(&count);
         let balance = Some(line.balance.clone());
-        self.record(Some(id), LedgerEntry::Count(count), balance, 0);
+        let (id, change) = (Some(id), LedgerEntry::Count(count));
+        self.postings.push(Posting {
+            id,
+            change,
+            balance,
+        });
     }
 
     fn post_movement(&mut self, id: Option<EntryId>, movement: Movement) {
         let is_inward = matches!(movement.kind, MovementKind::Order | MovementKind::Receive);
         let opens_line = is_inward && (movement.part.is_some() || self.lines.is_empty());
-        let part = match drawn_on(self.lines.keys(), &movement.part) {
+        let part = match self.drawn_on(&movement.part) {
             _ if opens_line => movement.part.clone(),
             Some(part) => part.clone(),
             None if id.is_some() => movement.part.clone(),
@@ -188,75 +185,91 @@ impl Ledger {
         }
         let line = self.lines.entry(part.clone()).or_default();
         line.balance.part = part;
-        let overdrawn = line.apply(&movement, id.is_none());
+        line.apply(&movement, id.is_none());
         let balance = Some(line.balance.clone());
-        self.record(id, LedgerEntry::Movement(movement), balance, overdrawn);
+        let change = LedgerEntry::Movement(movement);
+        self.postings.push(Posting {
+            id,
+            change,
+            balance,
+        });
+    }
+
+    /// A part's own line, or else the first: the unnamed one, if there is one.
+    fn drawn_on(&self, part: &Option<String>) -> Option<&Option<String>> {
+        let line = self
+            .lines
+            .get_key_value(part)
+            .or(self.lines.first_key_value());
+        line.map(|(part, _)| part)
     }
 
     /// The order that the receipt names is filled first, then its part's, then those that name no
     /// part, each by when it is due. A receipt that names no part can fill any.
     fn fill_orders(&mut self, receipt: &Movement) {
-        let is_named = |it: &Order| it.reference.is_some() && it.reference == receipt.reference;
-        let orders = self.lines.values_mut().flat_map(|line| &mut line.orders);
-        let mut in_turn =
-            Vec::from_iter(orders.filter(|it| is_named(it) || agree(&it.part, &receipt.part)));
-        in_turn.sort_by_key(|it| (!is_named(it), it.part != receipt.part, it.turn()));
         let mut left = receipt.quantity;
-        for order in in_turn {
-            let filled = left.min(order.quantity);
-            (order.quantity, left) = (order.quantity - filled, left - filled);
-        }
-        for line in self.lines.values_mut() {
-            line.orders.retain(|order| order.quantity > 0);
+        while left > 0 {
+            let next = self.lines.iter_mut().filter_map(|(part, line)| {
+                let named = receipt
+                    .reference
+                    .as_ref()
+                    .and_then(|it| line.orders.first_named(it));
+                let turn = named.or(line.orders.first().filter(|_| agree(part, &receipt.part)))?;
+                Some(((named.is_none(), *part != receipt.part, turn.0), turn, line))
+            });
+            let Some((_, turn, line)) = next.min_by_key(|(rank, ..)| *rank) else {
+                return;
+            };
+            left -= line.orders.fill(turn, left);
             line.total_orders();
         }
     }
-
-    fn record(
-        &mut self,
-        id: Option<EntryId>,
-        change: LedgerEntry,
-        balance: Option<StockCount>,
-        overdrawn: i32,
-    ) {
-        self.postings.push(Posting {
-            id,
-            change,
-            balance,
-            overdrawn,
-        });
-    }
 }
 
-/// A part's own line, or else the first: the unnamed one, if there is one.
-fn drawn_on<'a>(
-    lines: impl Iterator<Item = &'a Option<String>>,
-    part: &Option<String>,
-) -> Option<&'a Option<String>> {
-    lines.min_by_key(|&line| (line != part, line))
-}
-
-impl Order {
-    fn turn(&self) -> Date {
-        self.due_on.unwrap_or(Date::MAX)
+/// The ledger opens with its first entry, or on `opens_by` if that is earlier.
+fn days(books: &Books, logged: Vec<Movement>, opens_by: Option<Date>) -> BTreeMap<Date, Day<'_>> {
+    let mut days = BTreeMap::<Date, Day>::new();
+    for count in &books.counts {
+        days.entry(count.facts.date).or_default().counts.push(count);
     }
+    for booked in &books.movements {
+        days.entry(booked.facts.date)
+            .or_default()
+            .booked
+            .push(booked);
+    }
+    let opens_on = days
+        .keys()
+        .next()
+        .copied()
+        .into_iter()
+        .chain(opens_by)
+        .min();
+    for movement in logged
+        .into_iter()
+        .filter(|it| it.date >= opens_on.unwrap_or(Date::MAX))
+    {
+        days.entry(movement.date).or_default().logged.push(movement);
+    }
+    days
 }
 
 impl PartBalance {
     /// A count that states another quantity on order replaces the orders. One that states none
     /// cancels those that an earlier count stated, but no booked order.
     fn count(&mut self, count: &StockCount) {
-        self.orders
-            .retain(|order| count.keeps_orders || order.placed_on.is_some());
-        let booked: i32 = self.orders.iter().map(|order| order.quantity).sum();
-        if count.on_order > 0 && count.on_order != booked {
-            self.orders = vec![Order {
+        if let Some(turn) = self.stated.take_if(|_| !count.keeps_orders) {
+            self.orders.fill(turn, i32::MAX);
+        }
+        if count.on_order > 0 && count.on_order != self.orders.quantity() {
+            self.orders = OpenOrders::default();
+            self.stated = Some(self.orders.add(Order {
                 part: count.part.clone(),
                 quantity: count.on_order,
                 due_on: count.due_on,
                 reference: None,
                 placed_on: None,
-            }];
+            }));
         }
         self.balance = StockCount {
             keeps_orders: false,
@@ -265,17 +278,8 @@ impl PartBalance {
         self.total_orders();
     }
 
-    /// Returns how many more it took than there were.
-    fn apply(&mut self, movement: &Movement, is_logged: bool) -> i32 {
-        let (to_shelf, to_shop) = match movement.kind {
-            MovementKind::Order => (0, 0),
-            MovementKind::Receive => (1, 0),
-            MovementKind::Issue | MovementKind::Scrap => (-1, 0),
-            MovementKind::RemoveForRepair => (0, 1),
-            MovementKind::SendForRepair => (-1, 1),
-            MovementKind::Return => (1, -1),
-            MovementKind::ScrapInRepair => (0, -1),
-        };
+    fn apply(&mut self, movement: &Movement, is_logged: bool) {
+        let (to_shelf, to_shop) = movement.kind.effect();
         let it = &mut self.balance;
         if movement.date > it.date {
             (it.date, it.issued_that_day) = (movement.date, Some(0));
@@ -284,33 +288,32 @@ impl PartBalance {
             it.issued_that_day = it.issued_that_day.map(|issued| issued + 1);
         }
         it.on_hand = it.on_hand.saturating_add(to_shelf * movement.quantity);
-        it.in_repair = it.in_repair.saturating_add(to_shop * movement.quantity);
-        let left = if to_shelf < 0 {
-            it.on_hand
-        } else {
-            it.in_repair
-        };
-        it.in_repair = it.in_repair.max(0);
+        it.in_repair = it
+            .in_repair
+            .saturating_add(to_shop * movement.quantity)
+            .max(0);
         if movement.kind == MovementKind::Order {
             self.place_order(movement);
         }
-        (-left).clamp(0, movement.quantity)
     }
 
     fn place_order(&mut self, movement: &Movement) {
-        self.orders.push(Order {
+        self.orders.add(Order {
             part: self.balance.part.clone(),
             quantity: movement.quantity,
             due_on: movement.due_on,
             reference: movement.reference.clone(),
             placed_on: Some(movement.date),
         });
-        self.orders.sort_by_key(Order::turn);
         self.total_orders();
     }
 
     fn total_orders(&mut self) {
-        self.balance.on_order = self.orders.iter().map(|order| order.quantity).sum();
-        self.balance.due_on = self.orders.last().and_then(|order| order.due_on);
+        self.balance.on_order = self.orders.quantity();
+        self.balance.due_on = self
+            .orders
+            .iter()
+            .next_back()
+            .and_then(|order| order.due_on);
     }
 }

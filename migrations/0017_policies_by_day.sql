@@ -1,0 +1,3 @@
+-- An import looks up each row's day.
+drop index policies_component_id_idx;
+create index on policies (component_id, date);

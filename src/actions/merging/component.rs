@@ -1,0 +1,123 @@
+//! What merging two component types does to their limits, policies and stock.
+
+use std::collections::BTreeMap;
+
+use crate::actions::change::Change;
+use crate::actions::planning::load_usage;
+use crate::actions::{Result, stock};
+use crate::domain::ComponentId;
+use crate::domain::fields::Problem;
+use crate::domain::horizon::AsOf;
+use crate::domain::quantity::Clock;
+use crate::domain::stock::{StockCount, StockRow};
+use crate::store::{fleet, merging};
+
+/// The heir takes the details that it lacks, and the lower of two hard limits.
+pub async fn combine_details(
+    change: &mut Change,
+    id: ComponentId,
+    heir: ComponentId,
+) -> Result<Vec<String>> {
+    change.alter(&[id, heir]).await?;
+    let db = change.db();
+    let gone = fleet::component(db, id).await?.details;
+    let own = fleet::component(db, heir).await?.details;
+    let mut merged = own.clone().or(&gone);
+    let (a, b) = (&gone.name, &own.name);
+    let clocks = gone.clock.zip(own.clock).filter(|(a, b)| a != b);
+    let origins = Some((gone.age_from(), own.age_from())).filter(|(a, b)| a != b);
+    let difference = match (clocks, origins) {
+        (Some((x, y)), _) => Some(format!("{a} is measured in {x}, and {b} in {y}")),
+        (_, Some((x, y)))
+            if (gone.hard_limit.is_some() && x != merged.age_from())
+                || (own.hard_limit.is_some() && y != merged.age_from()) =>
+        {
+            Some(format!("{a} counts age from {x}, and {b} from {y}"))
+        }
+        _ => None,
+    };
+    if let Some(difference) = difference {
+        let why =
+            format!("{difference}. Make them agree first, so that no limit changes its meaning");
+        return Err(Problem::conflict("heir", why).into());
+    }
+    merged.name.clone_from(&own.name);
+    merged.hard_limit = gone
+        .hard_limit
+        .into_iter()
+        .chain(own.hard_limit)
+        .reduce(f64::min);
+    fleet::save_component(db, Some(heir), &merged).await?;
+
+    let mut effects = vec![format!(
+        "{b} keeps its own settings, and takes those that only {a} has"
+    )];
+    if let Some(limit) = merged
+        .hard_limit
+        .filter(|_| gone.hard_limit != own.hard_limit)
+    {
+        let limit = merged.clock.unwrap_or(Clock::Hours).show(limit);
+        effects.push(format!(
+            "their hard limits differ, and the stricter one, {limit}, will hold for all units"
+        ));
+    }
+    if merging::drop_overruled_choices(db, id, heir).await? > 0 {
+        effects.push(format!(
+            "where both have a policy or a pinned model, that of {b} holds"
+        ));
+    }
+    Ok(effects)
+}
+
+/// The balances of both added up, if both have any. In one ledger, the later count would replace
+/// the earlier.
+pub async fn stock_of_both(
+    change: &mut Change,
+    id: ComponentId,
+    heir: ComponentId,
+) -> Result<Vec<StockCount>> {
+    let (today, mut sums) = (change.today, BTreeMap::<_, StockCount>::new());
+    for component in [id, heir] {
+        let balances = stock::ledger(change.db(), component, today)
+            .await?
+            .balances();
+        if balances.is_empty() {
+            return Ok(Vec::new());
+        }
+        for line in balances {
+            let sum = sums.entry(line.part.clone()).or_default();
+            *sum = StockCount {
+                date: today.max(line.date).max(sum.date),
+                on_hand: sum.on_hand + line.on_hand,
+                in_repair: sum.in_repair + line.in_repair,
+                on_order: sum.on_order + line.on_order,
+                due_on: sum.due_on.max(line.due_on),
+                issued_that_day: None,
+                ..line
+            };
+        }
+    }
+    Ok(sums.into_values().collect())
+}
+
+pub async fn count_together(
+    change: &mut Change,
+    heir: ComponentId,
+    sums: Vec<StockCount>,
+) -> Result<Option<String>> {
+    if sums.is_empty() {
+        return Ok(None);
+    }
+    let on_hand: i32 = sums.iter().map(|it| it.on_hand).sum();
+    let as_of = AsOf::Today(change.today);
+    let fleet = load_usage(change.db(), as_of).await?;
+    let row = |count| StockRow {
+        component: String::new(),
+        count,
+        counts_repairs: true,
+    };
+    stock::write_counts(change, &fleet, heir, sums.into_iter().map(row).collect()).await?;
+    Ok(Some(format!(
+        "their stock is added up, to {on_hand} on hand. If both counts were of the same shelf, count it again afterwards"
+    )))
+}

@@ -1,0 +1,75 @@
+//! What is odd about an entry, though not impossible. New entries and corrections get the same.
+
+mod totals;
+mod unit_off;
+mod unit_on;
+
+pub use totals::{about_readings, about_second_reading};
+pub use unit_off::about_scrapping;
+
+use crate::actions::Result;
+use crate::actions::catalogue::Catalogue;
+use crate::actions::change::Change;
+use crate::actions::fitments::Rebuilt;
+use crate::domain::EventId;
+use crate::domain::event::{Recorded, Removal};
+use crate::domain::fields::Problem;
+use crate::domain::fitment::Fitment;
+
+/// An entry that has been stored and paired. A fitting alone is told as a removal that ends nothing.
+#[derive(Clone, Copy)]
+pub struct PairedEntry<'a> {
+    pub entry: &'a Recorded<Removal>,
+    /// Of a swap or robbery.
+    pub other_half: Option<&'a Removal>,
+    /// Those on its aircraft, in the order of pairing.
+    pub fitments: &'a [Fitment],
+}
+
+pub async fn about_entry(
+    change: &mut Change,
+    catalogue: &mut Catalogue,
+    paired: PairedEntry<'_>,
+) -> Result<Vec<Problem>> {
+    let (entry, today, db) = (paired.entry, change.today, change.db());
+    let aircraft = catalogue.aircraft(db, entry.aircraft_id).await?;
+    let mut warnings = about_readings(db, aircraft, entry.date, entry.totals, today).await?;
+    if let Some(code) = &entry.position {
+        warnings.extend(catalogue.unlisted_position(db, entry.place(), code).await?);
+    }
+    warnings.extend(unit_off::about(paired));
+    warnings.extend(about_scrapping(db, entry).await?);
+    warnings.extend(unit_on::about(db, entry, today).await?);
+    Ok(warnings)
+}
+
+/// The other removals that a change to `subject` leaves without the start of their unit's life.
+pub fn about_broken_lives(
+    Rebuilt { fitments, before }: &Rebuilt,
+    subject: EventId,
+) -> Vec<Problem> {
+    let broken = |(at, it): (usize, &Fitment)| {
+        let date = it
+            .off_date
+            .filter(|_| it.on_date.is_none() && it.removal_id != Some(subject))?;
+        let lost = fitments[..at].last().filter(|it| it.is_lost);
+        let lost = lost.filter(|&lost| !before.contains(lost));
+        let had_start = |old: &Fitment| old.removal_id == it.removal_id && old.on_date.is_some();
+        let (unit, fits) = (it.unit_name(), "left out of the life figures");
+        let outcome = match lost {
+            Some(lost) => format!(
+                "but the record would have {} there, so both lives would be {fits}",
+                lost.unit_name()
+            ),
+            None if before.iter().any(had_start) => {
+                format!("whose fitting would not be on record, so its life would be {fits}")
+            }
+            None => return None,
+        };
+        let message = format!(
+            "the removal on {date} takes off {unit}, {outcome}. If you save this, correct that entry too"
+        );
+        Some(Problem::invalid("position", message))
+    };
+    fitments.iter().enumerate().filter_map(broken).collect()
+}

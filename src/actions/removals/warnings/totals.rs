@@ -1,0 +1,82 @@
+//! What is odd about an airframe's totals.
+
+use crate::actions::Result;
+use crate::domain::event::Reading;
+use crate::domain::fields::Problem;
+use crate::domain::fleet::Aircraft;
+use crate::domain::flying::{Flying, FlyingLog, ReadingSource};
+use crate::domain::quantity::{Clock, Totals};
+use crate::domain::{Date, days_between};
+use crate::store::{self, Connection};
+
+/// Totals that are out of order with the aircraft's others, or implausibly far from the last.
+pub async fn about_readings(
+    db: &mut Connection,
+    aircraft: &Aircraft,
+    date: Date,
+    totals: Totals,
+    today: Date,
+) -> Result<Vec<Problem>> {
+    let near = store::readings::near(db, aircraft.id, date).await?;
+    let near = near.into_iter().map(|it| (ReadingSource::Usage, it));
+    let log = FlyingLog::new(near.collect(), [None; 2]);
+    let flying = Flying::alone(aircraft, &log, today);
+    let name = &aircraft.details.registration;
+    let mut warnings = Vec::new();
+    if let Some(retired) = flying.retired_on.filter(|&retired| retired < date) {
+        let message = format!("{name} was retired on {retired}");
+        warnings.push(Problem::invalid("date", message));
+    }
+    for (clock, most_per_day) in [(Clock::Hours, 24.0), (Clock::Cycles, 60.0)] {
+        let Some(stated) = totals.on(clock) else {
+            continue;
+        };
+        let [before, after] = flying.readings_around(clock, date);
+        let usual = flying.rate(clock).map(|rate| rate.per_day);
+        let usual = usual.filter(|&rate| rate > 0.0);
+        let plausible_per_day = usual.map_or(most_per_day, |usual| (2.0 * usual).min(most_per_day));
+        let (relation, (day, total)) = match (before, after) {
+            (Some(it), _) if stated < it.1 => ("is below", it),
+            (_, Some(it)) if stated > it.1 => ("is above", it),
+            (Some(it), _)
+                if stated - it.1 > plausible_per_day * days_between(it.0, date) + most_per_day =>
+            {
+                ("is implausibly far above", it)
+            }
+            // The form offers the last totals, and they are easily left as they are.
+            (Some(it), _)
+                if stated == it.1 && usual.is_some() && days_between(it.0, date) > 2.0 =>
+            {
+                ("is no more than", it)
+            }
+            _ => continue,
+        };
+        let (stated, total) = (clock.show(stated), clock.show(total));
+        let message = format!("{stated} {relation} the {total} that {name} had on {day}");
+        warnings.push(Problem::invalid(clock.as_str(), message));
+    }
+    Ok(warnings)
+}
+
+/// A reading below another of the same day. Only the highest of a day is used.
+pub fn about_second_reading(name: &str, new: Reading, known: &[Reading]) -> Vec<Problem> {
+    let below_another = |clock: Clock| {
+        let stated = new.totals.on(clock)?;
+        let that_day = known.iter().filter(|it| it.date == new.date);
+        let highest = that_day
+            .filter_map(|it| it.totals.on(clock))
+            .reduce(f64::max)?;
+        (stated < highest).then(|| {
+            let (stated, highest, date) = (clock.show(stated), clock.show(highest), new.date);
+            let message = format!(
+                "{name} already has {highest} on {date}. The highest of a day is used, so {stated} \
+                 would change nothing. If {highest} is wrong, void or correct that entry"
+            );
+            Problem::invalid(clock.as_str(), message)
+        })
+    };
+    [Clock::Hours, Clock::Cycles]
+        .into_iter()
+        .filter_map(below_another)
+        .collect()
+}

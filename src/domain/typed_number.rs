@@ -1,0 +1,81 @@
+//! Numbers as people type them into a form, which is often as a page has printed them.
+
+/// What pages print after a figure.
+const UNITS: [&str; 5] = [" h", " cycles", " cycle", " days", " day"];
+
+/// The number with nothing between its thousands, and no unit. Pages put a comma between thousands,
+/// so "5,306" is 5306. Much of the world puts a point there, so "200.000" is refused, unless
+/// two hundred thousand is above `most`.
+pub fn without_grouping(typed: &str, most: f64) -> Result<String, String> {
+    let bare = UNITS.iter().find_map(|unit| typed.strip_suffix(unit));
+    let text = bare.unwrap_or(typed).replace('−', "-");
+    let (figure, rest) = text.split_at(text.find(['.', ':']).unwrap_or(text.len()));
+    if is_grouped(figure, |it| it == ',' || it.is_whitespace()) {
+        return Ok(figure.replace(|it: char| !it.is_ascii_digit(), "") + rest);
+    }
+    let thousands = text.replace('.', "");
+    let is_possible = thousands.parse().is_ok_and(|it: f64| it <= most);
+    match is_grouped(&text, |it| it == '.') && is_possible {
+        true if rest.len() > 4 => Ok(thousands),
+        true => Err(format!(
+            "\"{typed}\" could be read in two ways. For thousands write {thousands}, and for a fraction write {text}0"
+        )),
+        false => Ok(text),
+    }
+}
+
+/// A plain number, written so that [`without_grouping`] takes it back.
+pub fn unambiguous(digits: String) -> String {
+    match is_grouped(&digits, |it| it == '.') {
+        true => digits + "0",
+        false => digits,
+    }
+}
+
+fn is_grouped(text: &str, is_mark: impl Fn(char) -> bool) -> bool {
+    let groups = Vec::from_iter(text.split(is_mark));
+    let are_digits = |group: &&str| group.bytes().all(|it| it.is_ascii_digit());
+    groups.len() > 1
+        && groups.iter().all(are_digits)
+        && (1..=3).contains(&groups[0].len())
+        && !groups[0].starts_with('0')
+        && groups[1..].iter().all(|group| group.len() == 3)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::domain::quantity::{Clock, grouped, parse_duration};
+
+    fn read(typed: &str, most: f64) -> Result<f64, String> {
+        parse_duration(&without_grouping(typed, most)?)
+    }
+
+    #[test]
+    fn what_a_page_prints_is_read_back() {
+        for number in [0.5, 12.0, 999.0, 5306.0, 5306.5, 200_000.0, 1_234_567.5] {
+            assert_eq!(read(&grouped(number, 1), 1e9), Ok(number));
+            assert_eq!(
+                read(&Clock::Hours.show(number.round()), 1e9),
+                Ok(number.round())
+            );
+        }
+        for (typed, meant) in [
+            ("5 306", 5306.0),
+            ("1,234:30", 1234.5),
+            ("1234,5", 1234.5),
+            ("0,500", 0.5),
+            ("1.200.000", 1.2e6),
+        ] {
+            assert_eq!(read(typed, 1e9), Ok(meant), "{typed}");
+        }
+    }
+
+    #[test]
+    fn a_point_before_three_digits_is_taken_only_where_it_cannot_mean_thousands() {
+        assert!(read("200.000", 1e9).unwrap_err().contains("write 200000"));
+        assert_eq!(read("7.125", 24.0), Ok(7.125));
+        assert_eq!(read("0.125", 1e9), Ok(0.125));
+        assert_eq!(read(&unambiguous("200.125".into()), 1e9), Ok(200.125));
+    }
+}

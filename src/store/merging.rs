@@ -1,0 +1,184 @@
+//! Renaming, merging and deleting aircraft, their types, component types and positions.
+
+use sqlx::{AssertSqlSafe, FromRow};
+
+use super::{Connection, Result, query};
+use crate::domain::catalogue::{Listed, ListedKind};
+use crate::domain::{AircraftId, AircraftTypeId, ComponentId, EventId};
+
+/// The records of one table that refer to something.
+#[derive(FromRow)]
+pub struct Holding {
+    pub relation: String,
+    pub records: i64,
+    /// How many of them the heir has its own version of.
+    pub twins: i64,
+}
+
+#[derive(FromRow)]
+pub struct PlacedEvent {
+    pub id: EventId,
+    pub aircraft_id: AircraftId,
+    pub component_id: ComponentId,
+}
+
+/// A condition on an event `e`: it names the thing `$1`.
+fn names_it(kind: ListedKind) -> &'static str {
+    match kind {
+        ListedKind::Aircraft => "e.aircraft_id = $1",
+        ListedKind::Component => "e.component_id = $1",
+        ListedKind::Position => "(e.aircraft_id, e.component_id, e.position) in (
+             select a.id, p.component_id, p.code from positions p join aircraft a using (type_id) where p.id = $1)",
+        ListedKind::AircraftType | ListedKind::Category => "$1 is null",
+    }
+}
+
+pub async fn name(db: &mut Connection, it: Listed) -> Result<String> {
+    let [table, name, _] = it.kind.columns();
+    query::value(
+        db,
+        AssertSqlSafe(format!("select {name} from {table} where id = $1")),
+        (it.id,),
+    )
+    .await
+}
+
+/// The aircraft type and the component type of a position.
+pub async fn owners(db: &mut Connection, position: i32) -> Result<(AircraftTypeId, ComponentId)> {
+    query::one(
+        db,
+        "select type_id, component_id from positions where id = $1",
+        (position,),
+    )
+    .await
+}
+
+/// The id and name of each that it could be merged into.
+pub async fn others(db: &mut Connection, it: Listed) -> Result<Vec<(i32, String)>> {
+    let [table, name, _] = it.kind.columns();
+    let is_alike = match it.kind {
+        ListedKind::Position => {
+            "(type_id, component_id) = (select type_id, component_id from positions where id = $1)"
+        }
+        _ => "true",
+    };
+    let sql = format!(
+        "select id, {name} from {table} where id <> $1 and {is_alike} order by lower({name})"
+    );
+    query::all(db, AssertSqlSafe(sql), (it.id,)).await
+}
+
+pub async fn holdings(db: &mut Connection, it: Listed, heir: Option<i32>) -> Result<Vec<Holding>> {
+    if it.kind == ListedKind::Position {
+        let count = |table| {
+            let names_it = names_it(it.kind);
+            format!(
+                "select '{table}' as relation, count(*) as records, 0::bigint as twins from {table} e where {names_it} having count(*) > 0"
+            )
+        };
+        let sql = ["installations", "removals"].map(count).join(" union all ");
+        return query::all(db, AssertSqlSafe(sql), (it.id,)).await;
+    }
+    let sql = "select * from count_records($1::text::regclass, $2, $3)";
+    query::all(db, sql, (it.kind.columns()[0], it.id, heir)).await
+}
+
+/// The standing events that name it.
+pub async fn events(db: &mut Connection, it: Listed) -> Result<Vec<PlacedEvent>> {
+    let names_it = names_it(it.kind);
+    let select = |table| {
+        format!(
+            "select id, aircraft_id, component_id from {table} e where {names_it} and not voided"
+        )
+    };
+    let sql = ["installations", "removals"]
+        .map(select)
+        .join(" union all ");
+    query::all(db, AssertSqlSafe(sql), (it.id,)).await
+}
+
+pub async fn rename(db: &mut Connection, it: Listed, new: &str) -> Result<()> {
+    respell(db, it, new).await?;
+    let [table, name, _] = it.kind.columns();
+    query::run(
+        db,
+        AssertSqlSafe(format!("update {table} set {name} = $2 where id = $1")),
+        (it.id, new),
+    )
+    .await
+}
+
+/// Gives all its records to `heir`. Fitments are left to be paired afresh.
+pub async fn move_records(db: &mut Connection, it: Listed, heir: Listed) -> Result<()> {
+    let heir_name = name(db, heir).await?;
+    respell(db, it, &heir_name).await?;
+    if it.kind == ListedKind::Component {
+        let sql = "with serials as (
+                 insert into units select $2, serial from units where component_id = $1 on conflict do nothing)
+             update parts h set maker = p.maker from parts p
+             where (p.component_id, h.component_id, h.number) = ($1, $2, p.number) and h.maker is null";
+        query::run(db, sql, (it.id, heir.id)).await?;
+    }
+    if it.kind == ListedKind::Position {
+        let sql = "delete from fitments e where ".to_owned() + names_it(it.kind);
+        return query::run(db, AssertSqlSafe(sql), (it.id,)).await;
+    }
+    let sql = "select move_records($1::text::regclass, $2, $3)";
+    query::run(db, sql, (it.kind.columns()[0], it.id, heir.id)).await
+}
+
+/// Rewrites the records that hold its name as text, and not its id.
+async fn respell(db: &mut Connection, it: Listed, new: &str) -> Result<()> {
+    let statements = match it.kind {
+        ListedKind::Position => ["installations", "removals"]
+            .map(|table| format!("update {table} e set position = $2 where {}", names_it(it.kind)))
+            .into(),
+        ListedKind::Aircraft => vec![
+            "update undated_lives set aircraft = $2 where aircraft = (select registration from aircraft where id = $1)".into(),
+        ],
+        _ => Vec::new(),
+    };
+    for sql in statements {
+        query::run(db, AssertSqlSafe(sql), (it.id, new)).await?;
+    }
+    Ok(())
+}
+
+/// Deletes a component type's policies and model pins, each where `heir` has its own. Says how many.
+pub async fn drop_overruled_choices(
+    db: &mut Connection,
+    id: ComponentId,
+    heir: ComponentId,
+) -> Result<u64> {
+    let mut dropped = 0;
+    query::run(db, "set local onwing.undoing = 'on'", ()).await?;
+    for table in ["policies", "model_pins"] {
+        let sql = format!(
+            "with gone as (
+                 delete from {table} where component_id = $1 and exists (select from {table} where component_id = $2)
+                 returning *)
+             insert into revisions (table_name, row_id, old_row) select '{table}', id, to_jsonb(gone) from gone"
+        );
+        dropped += query::count_changed(db, AssertSqlSafe(sql), (id, heir)).await?;
+    }
+    query::run(db, "set local onwing.undoing = 'off'", ()).await?;
+    Ok(dropped)
+}
+
+/// Deletes it, with its positions and part numbers, unless a record refers to it. Says whether it did.
+pub async fn delete_unused(db: &mut Connection, it: Listed) -> Result<bool> {
+    let [table, _, key] = it.kind.columns();
+    let belongings: &[_] = match it.kind {
+        ListedKind::Component => &["positions", "parts"],
+        ListedKind::AircraftType => &["positions"],
+        _ => &[],
+    };
+    for own in belongings {
+        let sql = format!(
+            "select delete_unused('{own}', array(select id::bigint from {own} where {key} = $1))"
+        );
+        query::run(db, AssertSqlSafe(sql), (it.id,)).await?;
+    }
+    let sql = "select delete_unused($1::text::regclass, array[$2::bigint]) > 0";
+    query::value(db, sql, (table, it.id)).await
+}

@@ -1,0 +1,49 @@
+// Reading and setting the fields of the logging form.
+
+import { spotOf } from "./spots.js";
+
+/**
+ * @param {HTMLFormElement} form
+ * @returns {HTMLInputElement | null}
+ */
+export function tapped(form) {
+  return form.querySelector("input[name=spot][data-shelf]:checked");
+}
+
+/**
+ * The tapped position, or else the one that was typed.
+ * @param {HTMLFormElement} form
+ * @returns {{ component: string, position: string | null, serial: string }}
+ */
+export function describe(form) {
+  const spot = tapped(form);
+  if (spot) return spotOf(spot);
+  return { component: field(form, "component").value, position: code(form, "position") || null, serial: "" };
+}
+
+/**
+ * @param {HTMLFormElement} form
+ * @param {string} name
+ * @param {string} value
+ */
+export function choose(form, name, value) {
+  /** @type {HTMLInputElement} */ (form.querySelector(`input[name=${name}][value="${value}"]`)).checked = true;
+}
+
+/**
+ * @param {HTMLFormElement} form
+ * @param {string} name
+ * @returns {HTMLInputElement}
+ */
+export function field(form, name) {
+  return /** @type {HTMLInputElement} */ (form.elements.namedItem(name));
+}
+
+/**
+ * A serial or a position, as the server will store it.
+ * @param {HTMLFormElement} form
+ * @param {string} name
+ */
+export function code(form, name) {
+  return field(form, name).value.trim().toUpperCase();
+}

@@ -1,0 +1,99 @@
+// Saving the logging form. An entry is on the device's disk before it is sent.
+
+import { element } from "./dom.js";
+import * as entries from "./entries.js";
+import { code, describe, field, tapped } from "./log-form.js";
+import * as outbox from "./outbox.js";
+import { whereabouts } from "./spots.js";
+
+/** @typedef {import("./entries.js").Entry} Entry */
+
+/**
+ * This person's entries, or those before the one that the form corrects.
+ * @param {HTMLFormElement} form
+ */
+export async function earlierEntries(form) {
+  const own = (await entries.all().catch(() => [])).filter((it) => it.user === outbox.user);
+  const corrected = own.findIndex((it) => it.key === form.dataset.corrects);
+  return corrected < 0 ? own : own.slice(0, corrected);
+}
+
+/**
+ * @param {HTMLFormElement} form
+ * @returns {Promise<"asked" | "left" | "kept" | HTMLFormElement>} A form is the server's refusal.
+ */
+export async function save(form) {
+  if (!describe(form).component) return ask(form.querySelector(".spots legend"), "Tap the position first.");
+  const { component } = describe(form);
+  const serial = code(form, "serial_on");
+  const source = serial ? await whereabouts(form, await earlierEntries(form), { component, serial }) : undefined;
+  const donor = /** @type {HTMLDetailsElement} */ (form.querySelector("#donor"));
+  if (source && !field(form, "donor").value && form.dataset.askedAbout !== serial) {
+    [form.dataset.askedAbout, donor.open] = [serial, true];
+    const place = source.position ? `${source.aircraft} position ${source.position}` : source.aircraft;
+    return ask(donor.querySelector("legend"), `${serial} is fitted to ${place}, as far as this device knows. Choose one, and save again.`);
+  }
+
+  const entry = entryOf(form, field(form, "donor").value ? source : undefined);
+  outbox.holdInForm(entry.key);
+  try {
+    await entries.add(entry, form.dataset.corrects);
+  } catch {
+    // With no storage, only the browser's own submission can keep what was typed.
+    field(form, "key").value = entry.key;
+    form.submit();
+    return "left";
+  }
+  const answer = await outbox.flush().catch(() => undefined);
+  if (answer?.url) {
+    location.assign(answer.url);
+    return "left";
+  }
+  const refused = answer?.page?.querySelector("form#log");
+  if (!(refused instanceof HTMLFormElement)) return "kept";
+  refused.dataset.corrects = entry.key;
+  return refused;
+}
+
+/**
+ * @param {HTMLFormElement} form
+ * @param {import("./spots.js").Whereabouts} [source] Where the unit going on is taken from.
+ * @returns {Entry}
+ */
+function entryOf(form, source) {
+  // Each save has a new key. The form's own may be another entry's, if the page came from a cache.
+  const key = crypto.getRandomValues(new Uint32Array(4)).join("-");
+  const typed = Object.fromEntries([...new FormData(form)].map(([name, value]) => [name, String(value)]));
+  const { aircraft, donor, type, left_empty: leftEmpty } = typed;
+  const { component, position, serial: was } = describe(form);
+  const effects = [{ aircraft, component, position, was, serial: leftEmpty && type !== "fit" ? null : code(form, "serial_on") }];
+  if (source) {
+    const serial = donor === "swapped" ? code(form, "serial_off") : null;
+    effects.push({ aircraft: source.aircraft, component, position: source.position, was: source.serial, serial });
+  }
+  return {
+    key,
+    user: outbox.user,
+    title: [component, position, "on", aircraft].filter(Boolean).join(" "),
+    fields: { ...typed, key },
+    state: "waiting",
+    problems: [],
+    // An entry from before the present unit went on says nothing of what is fitted now.
+    effects: typed.date < (tapped(form)?.dataset.since ?? "") ? [] : effects,
+    after: [tapped(form)?.dataset.after, source?.entry].flatMap((key) => key ?? []),
+  };
+}
+
+/**
+ * @param {Element | null} legend
+ * @param {string} question
+ * @returns {"asked"}
+ */
+function ask(legend, question) {
+  document.getElementById("question")?.remove();
+  const message = Object.assign(element("p", "error", question), { id: "question" });
+  message.setAttribute("role", "alert");
+  legend?.after(message);
+  message.scrollIntoView({ block: "center" });
+  return "asked";
+}
