@@ -127,3 +127,11 @@ begin
     using owner, heir;
     perform set_config('onwing.undoing', 'off', true);
 end $$;
+
+-- A merge that kept one of two equal events, or added up two stocks, rests on the changes that
+-- wrote them. Those can no longer be undone.
+create table merge_sources (
+    source bigint not null references changes,
+    merge bigint not null default current_change() references changes,
+    primary key (source, merge)
+);

@@ -24,6 +24,10 @@ export async function earlierEntries(form) {
  */
 export async function save(form) {
   if (!describe(form).component) return ask(form.querySelector(".spots legend"), "Tap the position first.");
+  if (form.dataset.corrects && (await entries.all()).every((it) => it.key !== form.dataset.corrects || it.state !== "rejected")) {
+    form.dataset.corrects = "";
+    return ask(form.querySelector(".spots legend"), "This entry has been sent or discarded in another tab. Save again only to log a second one.");
+  }
   const { component } = describe(form);
   const serial = code(form, "serial_on");
   const source = serial ? await whereabouts(form, await earlierEntries(form), { component, serial }) : undefined;

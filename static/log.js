@@ -9,8 +9,6 @@ import * as outbox from "./outbox.js";
 import { applyEntries, spotOf, spotsOf, unknownTo } from "./spots.js";
 
 const TYPING_PAUSE_MS = 200;
-/** What the next entry on this aircraft has in common with the last. */
-const KEPT_FIELDS = ["csrf", "form_key", "seen", "aircraft", "hours", "cycles"];
 
 /** @param {HTMLFormElement} first */
 export async function start(first) {
@@ -51,7 +49,9 @@ function enhance(form) {
     if (!(target instanceof HTMLInputElement || target instanceof HTMLSelectElement)) return;
     if (target.name === "spot") tap(form);
     if (target.name === "component") choose(form, "spot", "");
-    if (target.name === "donor" && target.value === "swapped") choose(form, "type", "other");
+    // A swapped unit is still good, unless the mechanic has said anything else of it.
+    const isUnsaid = !field(form, "cause").value && !form.querySelector("[name=type][data-typed]");
+    if (target.name === "donor" && target.value === "swapped" && isUnsaid) choose(form, "type", "other");
     if (["spot", "component", "donor"].includes(target.name)) form.querySelector("#question")?.remove();
   });
   form.addEventListener("input", ({ target }) => {
@@ -137,9 +137,10 @@ function offerToday(form) {
 /** @param {HTMLFormElement} form */
 async function offerTotals(form) {
   const own = unknownTo(form, await earlierEntries(form)).filter((it) => it.fields.aircraft === form.dataset.aircraft);
-  const latest = own.filter((it) => it.state !== "rejected" && it.effects.length > 0).pop();
+  const newer = own.filter((it) => it.state !== "rejected" && it.fields.date >= (form.dataset.readOn ?? ""));
+  const latest = newer.sort((a, b) => a.fields.date.localeCompare(b.fields.date)).pop();
   for (const name of ["hours", "cycles"]) {
-    if (latest?.fields[name] && !("typed" in field(form, name).dataset)) field(form, name).value = latest.fields[name];
+    if (!("typed" in field(form, name).dataset)) field(form, name).value = latest?.fields[name] || (form.dataset[name] ?? "");
   }
 }
 
@@ -170,11 +171,12 @@ function fill(form, { fields, problems }) {
 }
 
 /**
- * Clears the form for the next entry, keeping the aircraft's totals and any date that was typed.
+ * Clears the form for the next entry, with today's date and the aircraft's latest totals.
  * @param {HTMLFormElement} form
  */
 async function startAnother(form) {
-  for (const control of controls(form).filter((it) => ![...KEPT_FIELDS, "date"].includes(it.name))) {
+  for (const control of controls(form).filter((it) => it.type !== "hidden")) {
+    delete control.dataset.typed;
     if (control.type === "radio" || control.type === "checkbox") control.checked = false;
     else control.value = "";
   }
@@ -186,7 +188,10 @@ async function startAnother(form) {
   form.querySelector("#donor")?.removeAttribute("open");
   form.querySelector(".save")?.replaceChildren("Save");
   narrow(form);
+  form.dataset.today = "";
+  offerToday(form);
   outbox.holdInForm("");
+  await offerTotals(form);
   await catchUp(form);
   await outbox.show();
 }

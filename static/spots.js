@@ -17,9 +17,10 @@ const MARKS = { waiting: "Pending", busy: "Pending", "sign-in": "Pending", rejec
 export function applyEntries(form, entries) {
   const inputs = spotsOf(form);
   for (const input of inputs) {
-    const served = (input.dataset.served ??= JSON.stringify([input.value, "empty" in input.dataset, label(input).textContent]));
-    const [value, isEmpty, text] = JSON.parse(served);
+    const served = (input.dataset.served ??= JSON.stringify([input.value, "empty" in input.dataset, label(input).textContent, input.dataset.since ?? ""]));
+    const [value, isEmpty, text, since] = JSON.parse(served);
     set(input, value, isEmpty, text);
+    input.dataset.since = since;
     input.parentElement?.querySelector("[data-entry]")?.remove();
     delete input.dataset.after;
   }
@@ -38,7 +39,7 @@ export function applyEntries(form, entries) {
       const isEmpty = effect.serial === null;
       const spot = { ...spotOf(input), serial: effect.serial ?? "", occupancy: isEmpty ? "empty" : `after ${entry.key}` };
       set(input, JSON.stringify(spot), isEmpty, isEmpty ? "Empty" : spot.serial || "Fitted");
-      input.dataset.after = entry.key;
+      Object.assign(input.dataset, { after: entry.key, since: entry.fields.date });
     }
   }
 }

@@ -155,9 +155,8 @@ fn is_waited_for(actor: &Actor) -> bool {
 }
 
 async fn transaction(pool: &Pool, actor: &Actor) -> Result<Transaction> {
-    let mut transaction = pool.begin().await?;
-    if is_waited_for(actor) {
-        records_lock::limit_waiting(&mut transaction).await?;
-    }
-    Ok(transaction)
+    Ok(match is_waited_for(actor) {
+        true => records_lock::begin_impatient(pool).await?,
+        false => pool.begin().await?,
+    })
 }

@@ -63,11 +63,30 @@ pub async fn rebuild_all(
     let registrations = fleet::registrations(db).await?;
     let aircraft: Vec<_> = registrations.keys().copied().collect();
     for &component in components {
-        let mut pairing = pair(&events::of_component(db, component, &aircraft).await?);
+        let events = events::of_component(db, component, &aircraft).await?;
+        let mut pairing = pair(&events);
         let two_places = units_in_two_places(&pairing.fitments, |id| registrations[&id].clone());
         pairing.conflicts.extend(two_places);
-        if let Some((_, problem)) = pairing.conflicts.iter().flat_map(|it| &it.parties).next() {
-            return Err(refusal(&problem.message).into());
+        if let Some((event, problem)) = pairing.conflicts.iter().flat_map(|it| &it.parties).next() {
+            let installations = events
+                .installations
+                .iter()
+                .map(|it| (it.id, it.aircraft_id, it.date));
+            let mut all = installations.chain(
+                events
+                    .removals
+                    .iter()
+                    .map(|it| (it.id, it.aircraft_id, it.date)),
+            );
+            let entry = all.find(|it| it.0 == event.id());
+            let entry = entry.map(|(_, id, date)| format!(" on {} on {date}", registrations[&id]));
+            let name = fleet::component(db, component).await?.details.name;
+            let why = format!(
+                "for {name}{}, {}",
+                entry.unwrap_or_default(),
+                problem.message
+            );
+            return Err(refusal(&why).into());
         }
         fitments::replace(db, component, &aircraft, &pairing.fitments).await?;
     }

@@ -36,7 +36,9 @@ pub async fn save_component(
     let mut change = Change::begin(pool, actor, None).await?;
     let (name, own) = (("component", details.name.as_str()), id.map(|id| id.0));
     refuse_if_taken(change.db(), ListedKind::Component, name, own).await?;
-    change.alter(id.as_slice()).await?;
+    if let Some(id) = id {
+        change.alter_one(id).await?;
+    }
     let warnings = match id {
         Some(id) => reinterpreted(change.db(), id, details).await?,
         None => Vec::new(),

@@ -29,7 +29,7 @@ pub async fn book(pool: &Pool, actor: &Actor, row: &MovementRow) -> Result<()> {
     let component = change.alter_named(&row.component).await?.id;
     change.rests_on(FormBasis::Stock(component)).await?;
     let fleet = load_usage(change.db(), AsOf::Today(actor.today)).await?;
-    write_movements(&mut change, &fleet, component, &[&row.movement])
+    write_movements(&mut change, &fleet, component, std::slice::from_ref(row))
         .await?
         .remove(0)?;
     let Movement { kind, quantity, .. } = row.movement;
@@ -65,15 +65,19 @@ pub(super) async fn write_movements(
     change: &mut Change,
     fleet: &FleetUsage,
     component: ComponentId,
-    movements: &[&Movement],
+    rows: &[MovementRow],
 ) -> Result<Vec<std::result::Result<(), Problem>>> {
     let records = load_records(change.db(), fleet, component).await?;
-    let answers = admit_movements(&records.books, records.logged_movements(fleet), movements);
-    let admitted = movements
+    let mut answers = admit_movements(&records.books, records.logged_movements(fleet), rows);
+    let mut admitted = Vec::new();
+    for (row, answer) in rows
         .iter()
-        .zip(&answers)
-        .filter(|(_, answer)| answer.is_ok());
-    let admitted = Vec::from_iter(admitted.map(|(&movement, _)| movement));
+        .zip(&mut answers)
+        .filter(|(row, answer)| row.overdraws || answer.is_ok())
+    {
+        admitted.push(&row.movement);
+        *answer = Ok(());
+    }
     store::stock::book(change.db(), component, &admitted).await?;
     Ok(answers)
 }

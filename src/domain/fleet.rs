@@ -121,6 +121,21 @@ impl ComponentDetails {
         self.age_from.unwrap_or(AgeFrom::Installation)
     }
 
+    /// These details, with the gaps filled from `other`, and the lower of the two hard limits.
+    pub fn absorbing(self, other: &Self) -> Self {
+        let is_alike = other.clock.is_none() || self.clock.is_none() || other.clock == self.clock;
+        let limits = other
+            .hard_limit
+            .filter(|_| is_alike)
+            .into_iter()
+            .chain(self.hard_limit);
+        Self {
+            name: self.name.clone(),
+            hard_limit: limits.reduce(f64::min),
+            ..self.or(other)
+        }
+    }
+
     /// Those that are amounts on its clock, by field.
     pub fn figures(&self) -> [(&'static str, Option<f64>); 3] {
         [

@@ -32,6 +32,20 @@ impl StockCount {
         (!self.keeps_orders).then_some(self.on_order)
     }
 
+    /// Two stocks of one part number as one. What is on order is due when the last of it is.
+    pub fn plus(&self, other: &Self) -> Self {
+        Self {
+            part: self.part.clone(),
+            date: self.date.max(other.date),
+            on_hand: self.on_hand + other.on_hand,
+            in_repair: self.in_repair + other.in_repair,
+            on_order: self.on_order + other.on_order,
+            keeps_orders: self.keeps_orders && other.keeps_orders,
+            due_on: self.due_on.max(other.due_on),
+            issued_that_day: None,
+        }
+    }
+
     /// Whether it says nothing that an earlier count or a balance does not.
     pub fn repeats(&self, known: &Self) -> bool {
         let shelf = |it: &Self| (it.part.clone(), it.date, it.on_hand, it.in_repair);
@@ -124,6 +138,8 @@ pub struct Movement {
 pub struct MovementRow {
     pub component: String,
     pub movement: Movement,
+    /// It has happened, though the books have come to show too few for it.
+    pub overdraws: bool,
 }
 
 impl Entry for MovementRow {
@@ -151,6 +167,7 @@ impl Entry for MovementRow {
         Self {
             component,
             movement,
+            overdraws: fields.yes_or_no("overdraws").unwrap_or(false),
         }
     }
 }

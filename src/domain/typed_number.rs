@@ -8,19 +8,24 @@ const UNITS: [&str; 5] = [" h", " cycles", " cycle", " days", " day"];
 /// two hundred thousand is above `most`.
 pub fn without_grouping(typed: &str, most: f64) -> Result<String, String> {
     let bare = UNITS.iter().find_map(|unit| typed.strip_suffix(unit));
-    let text = bare.unwrap_or(typed).replace('−', "-");
-    let (figure, rest) = text.split_at(text.find(['.', ':']).unwrap_or(text.len()));
-    if is_grouped(figure, |it| it == ',' || it.is_whitespace()) {
-        return Ok(figure.replace(|it: char| !it.is_ascii_digit(), "") + rest);
-    }
+    let text = without_commas(&bare.unwrap_or(typed).replace('−', "-"));
     let thousands = text.replace('.', "");
     let is_possible = thousands.parse().is_ok_and(|it: f64| it <= most);
     match is_grouped(&text, |it| it == '.') && is_possible {
-        true if rest.len() > 4 => Ok(thousands),
+        true if text.matches('.').count() > 1 => Ok(thousands),
         true => Err(format!(
             "\"{typed}\" could be read in two ways. For thousands write {thousands}, and for a fraction write {text}0"
         )),
         false => Ok(text),
+    }
+}
+
+/// The number without the commas or spaces between its thousands. A decimal comma stays.
+pub fn without_commas(text: &str) -> String {
+    let (figure, rest) = text.split_at(text.find(['.', ':']).unwrap_or(text.len()));
+    match is_grouped(figure, |it| it == ',' || it.is_whitespace()) {
+        true => figure.replace(|it: char| !it.is_ascii_digit(), "") + rest,
+        false => text.to_owned(),
     }
 }
 

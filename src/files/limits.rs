@@ -6,7 +6,7 @@ pub const FILE_BYTES: u64 = 256 << 20;
 pub const UNPACKED_BYTES: u64 = 1 << 30;
 pub const ROWS: usize = 3_000_000;
 /// Of one row of a text file.
-pub const ROW_BYTES: u64 = 16 << 20;
+pub const ROW_BYTES: u64 = 4 << 20;
 pub const COLUMNS: usize = 1000;
 /// Of one table, empty ones between others included.
 pub const CELLS: usize = 100_000_000;

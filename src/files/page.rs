@@ -30,13 +30,11 @@ impl Page {
     pub fn open(path: &Path, options: &ReadOptions) -> Result<Vec<Self>, FileError> {
         let name = path.display().to_string();
         let refuse = |cause| FileError::new(&name, cause);
-        if path
-            .metadata()
-            .is_ok_and(|it| it.len() > limits::FILE_BYTES)
-        {
+        let size = path.metadata().map_or(0, |it| it.len());
+        if size > limits::FILE_BYTES {
             return Err(refuse(limits::too_large()));
         }
-        let mut bytes = Vec::new();
+        let mut bytes = Vec::with_capacity(size as usize);
         let read = std::fs::File::open(path)
             .and_then(|file| file.take(limits::FILE_BYTES + 1).read_to_end(&mut bytes));
         read.map_err(|why| refuse(format!("cannot be read: {why}")))?;

@@ -54,6 +54,10 @@ pub async fn aircraft(db: &mut Connection, id: AircraftId) -> Result<Aircraft> {
 
 /// As with the other lookups by name, a former name finds it too.
 pub async fn aircraft_named(db: &mut Connection, registration: &str) -> Result<Option<Aircraft>> {
+    let sql = select_aircraft!("where registration = $1");
+    if let Some(known) = query::optional(db, sql, (registration.trim().to_uppercase(),)).await? {
+        return Ok(Some(known));
+    }
     let id = names::find(db, ListedKind::Aircraft, registration.trim()).await?;
     query::optional(db, select_aircraft!("where a.id = $1"), (id,)).await
 }
@@ -126,6 +130,10 @@ pub async fn component(db: &mut Connection, id: ComponentId) -> Result<Component
 }
 
 pub async fn component_named(db: &mut Connection, name: &str) -> Result<Option<Component>> {
+    let sql = "select * from components where lower(name) = lower($1)";
+    if let Some(known) = query::optional(db, sql, (name.trim(),)).await? {
+        return Ok(Some(known));
+    }
     let id = names::find(db, ListedKind::Component, name.trim()).await?;
     query::optional(db, "select * from components where id = $1", (id,)).await
 }

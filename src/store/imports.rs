@@ -180,8 +180,8 @@ pub async fn remember(db: &mut Connection, header_hash: &[u8], mapping: Value) -
 }
 
 /// The summary of the latest standing change that builds on `change`: one that altered a record
-/// which it had updated, an import that altered one which it had added, or one that ended a fitment
-/// which it had begun.
+/// which it had updated, an import that altered one which it had added, one that ended a fitment
+/// which it had begun, or a merge that joined its records with others.
 pub async fn built_on_by(db: &mut Connection, change: ChangeId) -> Result<Option<String>> {
     let sql = "select c.summary from changes c
          where c.id <> $1
@@ -192,7 +192,8 @@ pub async fn built_on_by(db: &mut Connection, change: ChangeId) -> Result<Option
                  union select change_id from revisions join imports on imported_by = change_id
                  where old_row ->> 'change_id' = $1::text
                  union select r.change_id from removals r join installations i on i.id = r.ends_installation_id
-                 where i.change_id = $1)
+                 where i.change_id = $1
+               union select merge from merge_sources where source = $1)
          order by c.id desc limit 1";
     query::optional_value(db, sql, (change,)).await
 }

@@ -182,3 +182,19 @@ pub async fn delete_unused(db: &mut Connection, it: Listed) -> Result<bool> {
     let sql = "select delete_unused($1::text::regclass, array[$2::bigint]) > 0";
     query::value(db, sql, (table, it.id)).await
 }
+
+/// Notes that the open change rests on those that wrote these events.
+pub async fn build_on_events(db: &mut Connection, events: &[EventId]) -> Result<()> {
+    let sql = "insert into merge_sources (source)
+         select change_id from installations where id = any($1)
+         union select change_id from removals where id = any($1) on conflict do nothing";
+    query::run(db, sql, (events,)).await
+}
+
+/// The same for a component type's counts and movements.
+pub async fn build_on_stock(db: &mut Connection, component: ComponentId) -> Result<()> {
+    let sql = "insert into merge_sources (source)
+         select change_id from stock_counts where component_id = $1
+         union select change_id from stock_movements where component_id = $1 on conflict do nothing";
+    query::run(db, sql, (component,)).await
+}

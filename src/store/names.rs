@@ -69,6 +69,15 @@ pub async fn find(db: &mut Connection, kind: ListedKind, name: &str) -> Result<O
     id_among(db, &rows, name).await
 }
 
+/// Whether this was the name of something that has been merged into `heir`.
+pub async fn was_merged_into(db: &mut Connection, name: &str, heir: Listed) -> Result<bool> {
+    let ([_, _, key], id) = (heir.kind.columns(), heir.id);
+    let rows = format!(
+        "(select former_id as id, name from former_names where {key} = {id} and former_id <> {id}) n"
+    );
+    Ok(id_among(db, &rows, name).await?.is_some())
+}
+
 /// Each former name of a category, with its present one.
 pub async fn of_categories(db: &mut Connection) -> Result<Vec<(String, String)>> {
     let sql = "select f.name, c.name from former_names f join categories c on c.id = category_id order by f.id";

@@ -1,6 +1,6 @@
 //! The lock on all records. Entries share it, and an import or a merge holds it alone.
 
-use super::{Connection, Result, query};
+use super::{Connection, Pool, Result, Transaction, query};
 
 const NAME: &str = "onwing import";
 
@@ -19,7 +19,8 @@ pub async fn hold_alone(db: &mut Connection) -> Result<()> {
     super::server::lock(db, NAME).await
 }
 
-/// Makes the transaction fail rather than wait long for any lock.
-pub async fn limit_waiting(db: &mut Connection) -> Result<()> {
-    query::run(db, "set local lock_timeout = '5s'", ()).await
+/// A transaction that fails rather than wait long for any lock.
+pub async fn begin_impatient(pool: &Pool) -> Result<Transaction> {
+    pool.begin_with("begin; set local lock_timeout = '5s'")
+        .await
 }

@@ -67,7 +67,7 @@ fn during_an_import_pages_answer_and_entries_are_told_to_try_again() {
 #[test]
 fn a_row_of_endless_commas_and_a_far_date_are_refused() {
     let site = small_fleet();
-    let commas = ",".repeat(20 << 20);
+    let commas = ",".repeat(5 << 20);
     for text in [commas.clone(), format!("aircraft,component,date\n{commas}")] {
         site.run(&["import", &site.file("commas.csv", text)])
             .refused(&["more than 1,000 columns"]);

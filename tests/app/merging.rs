@@ -36,7 +36,7 @@ fn two_spellings_of_an_aircraft_become_one_and_the_old_one_still_works() {
         .attribute("tbody a[href$=merge]", "href");
 
     let before = on_wing(&site);
-    let asked = preview(&client, &path, "#merge", &[("heir", "1")]);
+    let asked = preview(&client, &path, "#merge", &[("into", "1")]);
     asked.says(&[
         "N-1 is merged into N1",
         "1 planned month, 3 removals",
@@ -71,10 +71,10 @@ fn two_spellings_of_an_aircraft_become_one_and_the_old_one_still_works() {
 fn a_merge_that_would_put_two_units_in_one_place_is_refused() {
     let site = small_fleet();
     let (_server, client) = site.visit_as("planner");
-    let refused = preview(&client, "/aircraft/2/merge", "#merge", &[("heir", "1")]);
+    let refused = preview(&client, "/aircraft/2/merge", "#merge", &[("into", "1")]);
     assert_eq!(refused.status, 409);
     refused.says(&[
-        "for tire",
+        "for tire on N1",
         "already holds",
         "Correct or void that entry first",
     ]);
@@ -92,9 +92,9 @@ fn merged_component_types_keep_the_stricter_limit_and_all_their_stock() {
     ])
     .succeeded();
     let (_server, client) = site.visit_as("planner");
-    preview(&client, "/components/3/merge", "#merge", &[("heir", "1")])
-        .says(&["wheel is measured in cycles, and tire in hours"]);
-    let asked = preview(&client, "/components/2/merge", "#merge", &[("heir", "1")]);
+    preview(&client, "/components/3/merge", "#merge", &[("into", "1")])
+        .says(&["Wheel is measured in cycles, and tire in hours"]);
+    let asked = preview(&client, "/components/2/merge", "#merge", &[("into", "1")]);
     asked.says(&["the stricter one, 1,500 h", "added up, to 8 on hand"]);
     confirm(&client, "/components/2/merge", &asked);
     site.finish_jobs();
@@ -143,7 +143,7 @@ fn a_position_is_renamed_merged_and_deleted() {
         "LH",
         "#merge",
         &[(
-            "heir",
+            "into",
             &site.value("select id from positions where code = '3'"),
         )],
     );
@@ -184,7 +184,7 @@ fn what_is_unused_can_be_deleted_and_types_can_be_merged() {
     for path in ["/aircraft/4/merge", "/components/2/merge", "/types/3/merge"] {
         tidy(path, "#delete", &[]);
     }
-    tidy("/types/2/merge", "#merge", &[("heir", "1")]);
+    tidy("/types/2/merge", "#merge", &[("into", "1")]);
     site.finish_jobs();
     assert_eq!(site.ok(&["export", "positions"]).lines().count(), 1 + 3);
     assert_eq!(
@@ -261,4 +261,70 @@ fn changed_categories_and_an_empty_type_survive_a_full_export() {
     }
     copy.ok(&["imports", "undo", "1"]);
     assert_eq!(state(&copy), shipped);
+}
+
+#[test]
+fn the_old_file_undoes_no_merge_and_its_import_cannot_be_undone() {
+    let day = days_ago(9);
+    let files = [
+        "component,clock,hard_limit\nGen,hours,3000\nGenn,hours,5000".to_owned(),
+        format!("aircraft,retired_on\nF-1,\nF1,{}", days_ago(1)),
+        "component,on_hand\nGen,5\nGenn,3".into(),
+        format!(
+            "aircraft,component,position,date,hours,cycles,cause\nF-1,Gen,1,{day},90,,leak\nF1,Genn,1,{day},90,40,LEAK"
+        ),
+    ];
+    let files = files.each_ref().map(String::as_str);
+    let site = Site::with(&files);
+    let (_server, client) = site.visit_as("planner");
+    let [edit, readings] = ["/components/2/edit", "/readings"].map(|path| client.page(path));
+    for path in ["/aircraft/2/merge", "/components/2/merge"] {
+        confirm(
+            &client,
+            path,
+            &preview(&client, path, "#merge", &[("into", "1")]),
+        );
+    }
+    assert_eq!(
+        client
+            .submit("/components/2/edit", &edit, "form.card", &[])
+            .status,
+        404
+    );
+    let typed = [("hours_1", "100"), ("hours_2", "101")];
+    client
+        .submit("/readings", &readings, "main form", &typed)
+        .says(&["typed 101 hours has been merged"]);
+
+    site.import(&files[..3]).succeeded();
+    let state = "select concat_ws(' ', hard_limit, retired_on, cause, cycles) from components, aircraft, removals where not voided";
+    assert_eq!(
+        (site.value(state), on_hand(&site)),
+        ("3000 leak 40".into(), "8".into())
+    );
+    site.run(&["imports", "undo", "1"])
+        .refused(&["builds on it", "Merged component type Genn"]);
+}
+
+#[test]
+fn a_movement_that_a_late_one_has_overdrawn_survives_a_full_export() {
+    let site = small_fleet();
+    for age in [5, 20] {
+        site.import(&[&format!(
+            "component,movement,quantity,date\ntire,issue,4,{}",
+            days_ago(age)
+        )])
+        .succeeded();
+    }
+    let (archive, copy) = (
+        site.folder.path().join("all.zip").display().to_string(),
+        Site::new(),
+    );
+    site.ok(&["export", "all", "-o", &archive]);
+    copy.ok(&["import", &archive]);
+    let movements = copy.ok(&["export", "movements"]);
+    assert_eq!(
+        (movements.matches(",yes").count(), &movements),
+        (1, &site.ok(&["export", "movements"]))
+    );
 }

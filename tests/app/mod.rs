@@ -107,3 +107,9 @@ fn at_once<T: Send>(count: usize, work: impl Fn(usize) -> T + Sync) -> Vec<T> {
         threads.into_iter().map(|it| it.join().unwrap()).collect()
     })
 }
+
+/// Saves the small fleet's tire with these changes.
+fn edit_tire(client: &Client, typed: &[(&str, &str)]) -> Page {
+    let path = "/components/1/edit";
+    client.submit(path, &client.page(path), "form.card", typed)
+}

@@ -1,6 +1,6 @@
 //! What people type, and what they look for.
 
-use super::{log, small_fleet};
+use super::{edit_tire, log, small_fleet};
 use crate::support::{Site, days_ago};
 
 #[test]
@@ -13,14 +13,7 @@ fn forms_take_numbers_as_pages_print_them_and_never_guess_at_a_point() {
         "5506 2300"
     );
 
-    let edit = |typed: &[(&str, &str)]| {
-        client.submit(
-            "/components/1/edit",
-            &client.page("/components/1/edit"),
-            "form.card",
-            typed,
-        )
-    };
+    let edit = |typed: &[(&str, &str)]| edit_tire(&client, typed);
     edit(&[("unit_cost", "200.000")]).says(&["For thousands write 200000"]);
     client.follow(&edit(&[
         ("unit_cost", "200,000"),
@@ -33,6 +26,10 @@ fn forms_take_numbers_as_pages_print_them_and_never_guess_at_a_point() {
         "200000 2500 12.125"
     );
     client.page("/purchases?budget=200,000");
+    assert_eq!(
+        site.ok(&["spares", "--budget", "200,000"]),
+        site.ok(&["spares", "--budget", "200000"])
+    );
     assert_eq!(client.get("/purchases?budget=200.000").status, 422);
 }
 

@@ -2,7 +2,7 @@
 
 use serde_json::json;
 
-use super::{fitted, log, on_hand, on_wing, open_form, save, small_fleet};
+use super::{edit_tire, fitted, log, on_hand, on_wing, open_form, save, small_fleet};
 use crate::support::{Client, Page, Site, days_ago};
 
 const NOW: (&str, &str) = ("hours", "1500");
@@ -376,14 +376,7 @@ fn data_quality_asks_for_the_missing_event_and_records_no_other() {
 fn a_change_of_clock_does_not_reinterpret_a_limit_unasked() {
     let site = small_fleet();
     let (_server, client) = site.visit_as("planner");
-    let edit = |typed: &[(&str, &str)]| {
-        client.submit(
-            "/components/1/edit",
-            &client.page("/components/1/edit"),
-            "form.card",
-            typed,
-        )
-    };
+    let edit = |typed: &[(&str, &str)]| edit_tire(&client, typed);
     asks(
         edit(&[("clock", "cycles")]),
         &["2,000 h would become 2,000 cycles"],
@@ -392,4 +385,136 @@ fn a_change_of_clock_does_not_reinterpret_a_limit_unasked() {
     site.import(&["component,clock\ntire,cycles"])
         .refused(&["is 2,000 h on record", "give it in cycles too"]);
     client.follow(&edit(&[("clock", "cycles"), ("hard_limit", "900")]));
+}
+
+#[test]
+fn a_donor_that_is_not_found_or_is_given_a_failed_unit_is_asked_about() {
+    let site = small_fleet();
+    site.import(&[&format!(
+        "aircraft,component,serial,installed_on\nN1,vest,V1,{}",
+        days_ago(9)
+    )])
+    .succeeded();
+    let (_server, client) = site.visit_as("mechanic");
+    let form = open_form(&client, "N1", 1);
+    let with = |typed: &[(&str, &str)]| save(&client, &form, &[&[NOW], typed].concat());
+    asks(
+        with(&[("donor", "left empty"), ("serial_on", "U33")]),
+        &["U33 is not on record as fitted elsewhere"],
+    );
+    asks(
+        with(&[("donor", "swapped"), ("type", "other")]),
+        &["no other position would be changed"],
+    );
+    let swap = [
+        ("donor", "swapped"),
+        ("type", "other"),
+        ("serial_on", "U3"),
+        ("cause", "failed, leaking"),
+    ];
+    asks(
+        with(&swap),
+        &["names a fault, but T1 goes on in the other position"],
+    );
+    asks(
+        with(&[("spot", ""), ("component", "vest"), ("serial_off", "NOPE")]),
+        &["the record has no NOPE on this aircraft"],
+    );
+}
+
+#[test]
+fn the_far_half_of_a_robbery_never_changes_the_failure_unasked() {
+    let (site, _server, client, _) = robbery();
+    let far = format!(
+        "/removals/{}/correct",
+        site.value("select max(id) from removals")
+    );
+    asks(
+        correct(&client, &far, &[("action", "void")]),
+        &["the entry for N1 position 1 is voided too"],
+    );
+    client.follow(&correct(
+        &client,
+        &far,
+        &[
+            ("left_empty", ""),
+            ("serial_on", "NEW"),
+            ("cause", "robbed"),
+        ],
+    ));
+    assert_eq!(
+        on_wing(&site),
+        ["N1 1 U3", "N1 3 T3", "N2 1 U1", "N2 3 NEW"]
+    );
+    assert_eq!(
+        site.value("select serial_off from removals where kind = 'unscheduled'"),
+        "T1"
+    );
+}
+
+#[test]
+fn a_move_can_be_taken_back_at_the_same_hours() {
+    let site = small_fleet();
+    let (_server, client) = site.visit_as("mechanic");
+    let moved = |hours, position, kind, serial, donor| {
+        log(
+            &client,
+            "N1",
+            position,
+            &[
+                ("hours", hours),
+                ("type", kind),
+                ("serial_on", serial),
+                ("donor", donor),
+            ],
+        );
+        on_wing(&site).join(", ").replace(", N2 1 U1, N2 3 U3", "")
+    };
+    assert_eq!(
+        moved("1500", 1, "other", "T3", "swapped"),
+        "N1 1 T3, N1 3 T1"
+    );
+    assert_eq!(
+        moved("1500", 1, "other", "T1", "swapped"),
+        "N1 1 T1, N1 3 T3"
+    );
+
+    assert_eq!(
+        moved("1501", 3, "unscheduled", "T1", "left empty"),
+        "N1 3 T1"
+    );
+    assert_eq!(moved("1501", 1, "fit", "T1", "left empty"), "N1 1 T1");
+
+    assert_eq!(moved("1502", 3, "fit", "NEW", ""), "N1 1 T1, N1 3 NEW");
+    assert_eq!(
+        moved("1502", 1, "unscheduled", "NEW", "left empty"),
+        "N1 1 NEW"
+    );
+    assert_eq!(
+        site.value("select count(*) from fitments where is_lost or on_date is null"),
+        "0"
+    );
+}
+
+#[test]
+fn an_entry_that_an_earlier_one_of_the_same_hours_would_undo_is_asked_about() {
+    let site = small_fleet();
+    let (_server, client) = site.visit_as("mechanic");
+    log(&client, "N1", 1, &[NOW, ("serial_on", "T9")]);
+    log(
+        &client,
+        "N1",
+        1,
+        &[NOW, ("type", "other"), ("left_empty", "yes")],
+    );
+    let refit = |hours| {
+        save(
+            &client,
+            &open_form(&client, "N1", 1),
+            &[("hours", hours), ("serial_on", "T9")],
+        )
+    };
+    asks(refit("1500"), &["another entry of that day takes T9 off"]);
+    client.follow(&refit("1502"));
+    assert_eq!(fitted(&site, "T9")["position"], "1");
 }

@@ -128,6 +128,33 @@ fn an_entry_that_is_refused_later_is_corrected_and_those_behind_it_follow() {
 }
 
 #[test]
+fn a_late_entry_changes_neither_what_is_shown_as_fitted_nor_the_next_entrys_date() {
+    let (_site, _server, phone) = at_the_aircraft();
+    phone.sees(READY);
+    let today = phone.value("date");
+    phone.set_signal(false);
+    change(&phone, "left", "NEW1");
+    has_pending(&phone, 1);
+    phone.tap(".side.left input");
+    phone.run(&format!(
+        "document.forms.log.date.value = '{}'",
+        days_ago(3)
+    ));
+    phone.type_in("hours", "1050");
+    phone.type_in("serial_on", "OLDER");
+    phone.tap(SAVE);
+    has_pending(&phone, 2);
+    assert_eq!(
+        [phone.value("date"), phone.value("hours")],
+        [today, json!("1080")]
+    );
+    assert_eq!(
+        phone.run("return document.querySelector('.side.left small').textContent"),
+        "NEW1"
+    );
+}
+
+#[test]
 fn a_busy_server_is_obeyed_and_an_entry_left_by_the_last_release_is_sent() {
     let (site, _server, phone) = at_the_aircraft();
     let fields = json!({ "key": "k", "made_at": "1", "aircraft": "N1", "component": site.value("select name from components"),

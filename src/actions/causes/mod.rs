@@ -87,7 +87,7 @@ pub async fn delete_category(
     let categories = causes::categories(db).await?;
     let find = |id| categories.iter().find(|it| it.id == id);
     let category = find(id).ok_or(Error::NotFound)?;
-    let gone = || Problem::conflict("heir", "has since been deleted");
+    let gone = || Problem::of_form("the category to merge it into has since been deleted");
     let heir = heir
         .filter(|&heir| heir != id)
         .map(|id| find(id).ok_or_else(gone))

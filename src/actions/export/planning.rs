@@ -1,5 +1,6 @@
 //! Stock, and what planners enter, as rows.
 
+use crate::domain::ledger::admit_movements;
 use std::collections::BTreeMap;
 
 use super::{SheetRows, cells};
@@ -39,10 +40,13 @@ pub async fn counts(db: &mut Connection, as_of: AsOf) -> Result<SheetRows> {
 /// An import takes a day's counts before its movements, so one that a count of the same day has
 /// already taken in is left out.
 pub async fn movements(db: &mut Connection, as_of: AsOf) -> Result<SheetRows> {
-    let mut rows = Vec::new();
+    let (fleet, mut rows) = (load_usage(db, as_of).await?, Vec::new());
     for component in components(db).await? {
-        let books = store::stock::books(db, component.id, as_of.last_day()).await?;
-        let mut movements = books.movements;
+        let mut books = store::stock::books(db, component.id, as_of.last_day()).await?;
+        let mut movements = std::mem::take(&mut books.movements);
+        if movements.is_empty() {
+            continue;
+        }
         let mut counts = BTreeMap::<_, Vec<_>>::new();
         for count in &books.counts {
             counts.entry(count.facts.date).or_default().push(count);
@@ -52,10 +56,22 @@ pub async fn movements(db: &mut Connection, as_of: AsOf) -> Result<SheetRows> {
             !it.is_reversed && !that_day.any(|count| takes_in(count, it))
         });
         movements.sort_by_key(|it| it.facts.date);
-        rows.extend(cells(movements, |it| MovementRow {
+        let mut own = Vec::from_iter(movements.into_iter().map(|it| MovementRow {
             component: component.details.name.clone(),
             movement: it.facts,
+            overdraws: true,
         }));
+        // A late entry can leave too few for a movement that was booked before it.
+        let logged = load_records(db, &fleet, component.id)
+            .await?
+            .logged_movements(&fleet);
+        for (answer, row) in admit_movements(&books, logged, &own)
+            .into_iter()
+            .zip(&mut own)
+        {
+            row.overdraws = answer.is_err();
+        }
+        rows.extend(cells(own, |it| it));
     }
     Ok(rows)
 }

@@ -11,6 +11,7 @@ mod report;
 mod undo;
 pub mod upload;
 
+pub(super) use matching::Twins;
 pub use progress::Progress;
 pub use reading::{FileReading, Memory, PageChoice, Sighting};
 pub use report::{FileReport, ImportReport, Summary, refused_rows};

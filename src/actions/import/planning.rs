@@ -18,10 +18,7 @@ impl Import<'_> {
         let mut groups = BTreeMap::<_, Vec<_>>::new();
         for (origin, row) in self.entries::<MovementRow>(Kind::Movements) {
             let group = (origin.file, self.component_named(&row.component).await?);
-            groups
-                .entry(group)
-                .or_default()
-                .push((origin, row.movement));
+            groups.entry(group).or_default().push((origin, row));
         }
         if groups.is_empty() {
             return Ok(());
@@ -36,8 +33,8 @@ impl Import<'_> {
             {
                 *unmatched.entry(known.facts).or_default() += 1;
             }
-            rows.sort_by_key(|(_, movement)| movement.date);
-            rows.retain(|(origin, movement)| match unmatched.get_mut(movement) {
+            rows.sort_by_key(|(_, row)| row.movement.date);
+            rows.retain(|(origin, row)| match unmatched.get_mut(&row.movement) {
                 Some(left @ 1..) => {
                     *left -= 1;
                     self.count(*origin, Fate::AlreadyThere);
@@ -45,9 +42,9 @@ impl Import<'_> {
                 }
                 _ => true,
             });
-            let new = Vec::from_iter(rows.iter().map(|(_, movement)| movement));
+            let (origins, new): (Vec<_>, Vec<_>) = rows.into_iter().unzip();
             let answers = stock::write_movements(&mut self.change, &fleet, component, &new).await?;
-            for ((origin, _), answer) in rows.iter().zip(answers) {
+            for (origin, answer) in origins.iter().zip(answers) {
                 self.count_or_refuse(*origin, answer.map(|()| true).map_err(Into::into))?;
             }
         }

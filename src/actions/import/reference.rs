@@ -1,5 +1,6 @@
 //! Importing the fleet, its readings, stock counts, lives, and any kind that has a keyed table.
 
+use crate::domain::catalogue::{Listed, ListedKind};
 use std::collections::{BTreeMap, HashMap, HashSet};
 
 use super::{Fate, Import, Origin};
@@ -30,9 +31,6 @@ impl<'a> Import<'a> {
             let db = self.change.db();
             let known = fleet::component_named(db, &details.name).await?;
             let (id, known) = known.map(|it| (it.id, it.details)).unzip();
-            known
-                .iter()
-                .for_each(|it| self.catalogue.note_name(&details.name, &it.name));
             // A heading's unit must not move the component's other figures to another clock.
             let own_clock = known.as_ref().and_then(|it| it.clock);
             let clocks = origin.row.implied_clock().zip(own_clock);
@@ -50,8 +48,19 @@ impl<'a> Import<'a> {
                 self.refuse(origin, vec![problem]);
                 continue;
             }
-            let merged = known.iter().fold(details, ComponentDetails::or);
-            fleet::save_component(db, id, &merged).await?;
+            let mut merged = known.iter().fold(details.clone(), ComponentDetails::or);
+            if let Some((id, known)) = id.zip(known.as_ref())
+                && self
+                    .is_merged_name(
+                        &details.name,
+                        &known.name,
+                        ListedKind::Component.with_id(id.0),
+                    )
+                    .await?
+            {
+                merged = known.clone().absorbing(&details);
+            }
+            fleet::save_component(self.change.db(), id, &merged).await?;
             self.count(origin, fate(known.as_ref(), &merged));
         }
         Ok(())
@@ -64,10 +73,18 @@ impl<'a> Import<'a> {
         for (origin, details) in self.consistent(entries, "aircraft", key, agree) {
             let known = fleet::aircraft_named(self.change.db(), &details.registration).await?;
             let (id, known) = known.map(|it| (it.id, it.details)).unzip();
-            known.iter().for_each(|it| {
-                self.catalogue
-                    .note_name(&details.registration, &it.registration)
-            });
+            if let Some((id, known)) = id.zip(known.as_ref())
+                && self
+                    .is_merged_name(
+                        &details.registration,
+                        &known.registration,
+                        ListedKind::Aircraft.with_id(id.0),
+                    )
+                    .await?
+            {
+                self.count(origin, Fate::AlreadyThere);
+                continue;
+            }
             let merged = known.iter().fold(details, AircraftDetails::or);
             let fate = fate(known.as_ref(), &merged);
             if fate != Fate::AlreadyThere {
@@ -77,6 +94,19 @@ impl<'a> Import<'a> {
             self.count(origin, fate);
         }
         Ok(())
+    }
+
+    /// A row about what has been merged away must not overwrite the one that stayed.
+    async fn is_merged_name(&mut self, given: &str, present: &str, it: Listed) -> Result<bool> {
+        let is_merged = given.to_lowercase() != present.to_lowercase()
+            && store::names::was_merged_into(self.change.db(), given, it).await?;
+        match is_merged {
+            true => self.report.notes.push(format!(
+                "{given} has been merged into {present}, which keeps its own details"
+            )),
+            false => self.catalogue.note_name(given, present),
+        }
+        Ok(is_merged)
     }
 
     pub(super) async fn positions(&mut self) -> Result<()> {
@@ -185,16 +215,31 @@ impl<'a> Import<'a> {
             return Ok(());
         }
         let fleet = load_usage(self.change.db(), AsOf::Today(self.today)).await?;
-        let mut groups = BTreeMap::<_, (Vec<_>, Vec<_>)>::new();
+        let mut groups = BTreeMap::<_, BTreeMap<_, Vec<_>>>::new();
         for (origin, row) in entries {
-            let component = self.component_named(&row.component).await?;
-            groups.entry(component).or_default().extend([(origin, row)]);
+            let lines = groups
+                .entry(self.component_named(&row.component).await?)
+                .or_default();
+            lines
+                .entry((row.count.date, row.count.part.clone()))
+                .or_default()
+                .push((origin, row));
         }
-        for (component, (origins, rows)) in groups {
+        for (component, lines) in groups {
+            let rows = lines
+                .values()
+                .map(|rows| added_up(rows.iter().map(|(_, row)| row)));
             let are_new =
-                actions::stock::write_counts(&mut self.change, &fleet, component, rows).await?;
-            for (origin, is_new) in origins.into_iter().zip(are_new) {
-                self.count(origin, Fate::added_if(is_new));
+                actions::stock::write_counts(&mut self.change, &fleet, component, rows.collect())
+                    .await?;
+            for (rows, is_new) in lines.into_values().zip(are_new) {
+                let mut names = HashSet::new();
+                for (origin, row) in rows {
+                    self.count(
+                        origin,
+                        Fate::added_if(is_new && names.insert(row.component.to_lowercase())),
+                    );
+                }
             }
         }
         Ok(())
@@ -258,6 +303,18 @@ impl<'a> Import<'a> {
         });
         entries
     }
+}
+
+/// One day's rows for one part number. Under one name they repeat each other, and under names
+/// that have been merged they are parts of one stock.
+fn added_up<'a>(rows: impl Iterator<Item = &'a StockRow>) -> StockRow {
+    let by_name = BTreeMap::from_iter(rows.map(|row| (row.component.to_lowercase(), row.clone())));
+    let add = |sum: StockRow, row: StockRow| StockRow {
+        count: sum.count.plus(&row.count),
+        counts_repairs: sum.counts_repairs || row.counts_repairs,
+        ..sum
+    };
+    by_name.into_values().reduce(add).expect("a line has a row")
 }
 
 /// A figure on record that the row does not give again, though it changes the clock.

@@ -62,8 +62,7 @@ pub async fn ask(
     work: Stage,
     choices: Option<UploadChoices>,
 ) -> Result<()> {
-    let mut transaction = pool.begin().await?;
-    records_lock::limit_waiting(&mut transaction).await?;
+    let mut transaction = records_lock::begin_impatient(pool).await?;
     sent_form::claim(&mut transaction, &actor.form).await?;
     let stage = imports::lock(&mut transaction, id).await?;
     if stage == at_rest(work) {

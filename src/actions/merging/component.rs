@@ -22,7 +22,7 @@ pub async fn combine_details(
     let db = change.db();
     let gone = fleet::component(db, id).await?.details;
     let own = fleet::component(db, heir).await?.details;
-    let mut merged = own.clone().or(&gone);
+    let merged = own.clone().absorbing(&gone);
     let (a, b) = (&gone.name, &own.name);
     let clocks = gone.clock.zip(own.clock).filter(|(a, b)| a != b);
     let origins = Some((gone.age_from(), own.age_from())).filter(|(a, b)| a != b);
@@ -39,14 +39,8 @@ pub async fn combine_details(
     if let Some(difference) = difference {
         let why =
             format!("{difference}. Make them agree first, so that no limit changes its meaning");
-        return Err(Problem::conflict("heir", why).into());
+        return Err(Problem::of_form(why).into());
     }
-    merged.name.clone_from(&own.name);
-    merged.hard_limit = gone
-        .hard_limit
-        .into_iter()
-        .chain(own.hard_limit)
-        .reduce(f64::min);
     fleet::save_component(db, Some(heir), &merged).await?;
 
     let mut effects = vec![format!(
@@ -85,16 +79,13 @@ pub async fn stock_of_both(
             return Ok(Vec::new());
         }
         for line in balances {
-            let sum = sums.entry(line.part.clone()).or_default();
-            *sum = StockCount {
-                date: today.max(line.date).max(sum.date),
-                on_hand: sum.on_hand + line.on_hand,
-                in_repair: sum.in_repair + line.in_repair,
-                on_order: sum.on_order + line.on_order,
-                due_on: sum.due_on.max(line.due_on),
-                issued_that_day: None,
-                ..line
+            let none = StockCount {
+                part: line.part.clone(),
+                date: today,
+                ..StockCount::default()
             };
+            let sum = sums.entry(line.part.clone()).or_insert(none);
+            *sum = sum.plus(&line);
         }
     }
     Ok(sums.into_values().collect())
@@ -109,6 +100,10 @@ pub async fn count_together(
         return Ok(None);
     }
     let on_hand: i32 = sums.iter().map(|it| it.on_hand).sum();
+    let orders = match sums.iter().any(|it| it.on_order > 0) {
+        true => ". Open orders may be joined into one, due when the last of them is",
+        false => "",
+    };
     let as_of = AsOf::Today(change.today);
     let fleet = load_usage(change.db(), as_of).await?;
     let row = |count| StockRow {
@@ -117,7 +112,8 @@ pub async fn count_together(
         counts_repairs: true,
     };
     stock::write_counts(change, &fleet, heir, sums.into_iter().map(row).collect()).await?;
+    merging::build_on_stock(change.db(), heir).await?;
     Ok(Some(format!(
-        "their stock is added up, to {on_hand} on hand. If both counts were of the same shelf, count it again afterwards"
+        "their stock is added up, to {on_hand} on hand. If both counts were of the same shelf, count it again afterwards{orders}"
     )))
 }

@@ -6,15 +6,15 @@
 mod component;
 mod twins;
 
-use std::collections::{BTreeMap, BTreeSet};
+use std::collections::BTreeSet;
 
 use super::catalogue::Catalogue;
 use super::change::Change;
-use super::fitments::rebuild_fitments;
-use super::{Acceptance, Error, Result};
+use super::fitments::rebuild_all;
+use super::{Acceptance, Result};
 use crate::domain::account::Actor;
 use crate::domain::catalogue::{Listed, ListedKind};
-use crate::domain::event::{EventRef, Place};
+use crate::domain::event::Place;
 use crate::domain::fields::Problem;
 use crate::domain::fleet::UNSPECIFIED_TYPE;
 use crate::domain::words::counted;
@@ -48,7 +48,8 @@ pub async fn tidy(
         Tidying::Merge(heir) => {
             let others = merging::others(change.db(), it).await?;
             let name = others.into_iter().find(|(id, _)| id == heir);
-            let (_, name) = name.ok_or_else(|| Problem::conflict("heir", "is no longer there"))?;
+            let (_, name) = name
+                .ok_or_else(|| Problem::of_form("the one to merge it into is no longer there"))?;
             let effects = merge(&mut change, it, it.kind.with_id(*heir), &name).await?;
             (format!("Merged {what} into {name}"), effects)
         }
@@ -100,7 +101,7 @@ async fn rename(change: &mut Change, it: Listed, new: &str) -> Result<Vec<String
     let events = merging::events(db, it).await?;
     merging::rename(db, it, new).await?;
     if it.kind == ListedKind::Position {
-        pair_again(change, events.iter().map(place_of), "name").await?;
+        pair_again(change, events.iter().map(place_of)).await?;
     }
     replan(change, it).await?;
     let held = held.map_or("it has no records".into(), |held| {
@@ -155,8 +156,8 @@ async fn merge(
         (place, _) => place,
     };
     let places = BTreeSet::from_iter(moved.iter().map(now_at));
-    let voided = twins::void(db, &places, &moved.iter().map(|it| it.id).collect()).await?;
-    pair_again(change, places, "heir").await?;
+    let joined = twins::join(db, &places, &moved.iter().map(|it| it.id).collect()).await?;
+    pair_again(change, places).await?;
     replan(change, heir).await?;
     effects.extend(component::count_together(change, ComponentId(heir.id), stock).await?);
 
@@ -173,12 +174,7 @@ async fn merge(
             amount(it.twins, &it.relation)
         )
     }));
-    all.extend((voided > 0).then(|| {
-        format!(
-            "what is on record under both names is kept once, which voids {}",
-            counted(voided, "event")
-        )
-    }));
+    all.extend(joined);
     all.extend(effects);
     all.extend((!is_reserved).then(|| old_name_works(&name, heir_name)));
     Ok(all)
@@ -234,34 +230,16 @@ async fn combine_aircraft(
     }))
 }
 
-async fn pair_again(
-    change: &mut Change,
-    places: impl IntoIterator<Item = Place>,
-    field: &'static str,
-) -> Result<()> {
-    let mut aircraft = BTreeMap::<_, BTreeSet<_>>::new();
-    for place in places {
-        aircraft
-            .entry(place.component)
-            .or_default()
-            .insert(place.aircraft);
-    }
-    let (mut catalogue, no_event) = (Catalogue::default(), EventRef::Removal(Default::default()));
-    for (component, aircraft) in aircraft {
-        let name = change.alter_one(component).await?;
-        let aircraft = Vec::from_iter(aircraft);
-        match rebuild_fitments(change, &mut catalogue, component, &aircraft, no_event).await {
-            Err(Error::Refused(problems)) => {
-                let why = format!(
-                    "for {name}, {}. Correct or void that entry first",
-                    problems[0].message
-                );
-                return Err(Problem::conflict(field, why).into());
-            }
-            outcome => drop(outcome?),
-        }
-    }
-    Ok(())
+async fn pair_again(change: &mut Change, places: impl IntoIterator<Item = Place>) -> Result<()> {
+    let components = BTreeSet::from_iter(places.into_iter().map(|it| it.component));
+    let components = Vec::from_iter(components);
+    change.alter(&components).await?;
+    let refusal = |why: &str| {
+        Problem::of_form(format!(
+            "the records would contradict each other: {why}. Correct or void that entry first"
+        ))
+    };
+    rebuild_all(change.db(), &components, refusal).await
 }
 
 /// Stored plans hold names, and rest on what an aircraft's type carries.

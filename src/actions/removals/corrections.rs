@@ -9,7 +9,7 @@ use crate::actions::fitments::rebuild_fitments;
 use crate::actions::{Acceptance, Result};
 use crate::domain::account::Actor;
 use crate::domain::event::{EventRef, Installation, Named, Place, Recorded, Removal, ShopReport};
-use crate::domain::fields::Problem;
+use crate::domain::fields::{Problem, WHOLE_FORM};
 use crate::domain::fitment::Fitment;
 use crate::domain::pairing::pair;
 use crate::domain::{ComponentId, EventId};
@@ -90,6 +90,26 @@ pub async fn correct_installation(
 pub async fn void(pool: &Pool, actor: &Actor, event: EventRef, grounds: &Grounds) -> Result<()> {
     let change = Change::begin(pool, actor, Some(&grounds.reason)).await?;
     let mut it = Correction::lock(change, Catalogue::default(), event, None).await?;
+    // The far half is only bookkeeping, but the other one may be a failure.
+    if let Some(Half { entry, .. }) = it
+        .other
+        .as_ref()
+        .filter(|other| other.entry.id < event.id())
+    {
+        let aircraft = it
+            .catalogue
+            .registration(it.change.db(), entry.aircraft_id)
+            .await?;
+        let place = entry
+            .position
+            .as_ref()
+            .map_or(String::new(), |code| format!(" position {code}"));
+        let why = format!(
+            "this is half of a swap or robbery, so the entry for {aircraft}{place} is voided too. If only \
+             the unit going on there was wrong, correct that entry instead"
+        );
+        it.warnings.push(Problem::invalid(WHOLE_FORM, why));
+    }
     for half in it.other.iter().chain([&it.old]) {
         events::void(it.change.db(), half.event).await?;
     }

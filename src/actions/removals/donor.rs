@@ -78,6 +78,20 @@ pub async fn far_half(
     })
 }
 
+/// The warning for a unit that is said to come from another position, and has no [`source`].
+pub fn not_found(entry: &Removal) -> Problem {
+    let why = match &entry.on.serial {
+        Some(serial) => format!("{serial} is not on record as fitted elsewhere"),
+        None => "is needed to find where the unit came from".into(),
+    };
+    Problem::invalid(
+        "serial_on",
+        format!(
+            "{why}, so no other position would be changed. Check the serial, or log that position too"
+        ),
+    )
+}
+
 impl Donor {
     pub(super) fn of(far_half: &Removal) -> Self {
         if far_half.left_empty {

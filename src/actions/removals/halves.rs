@@ -78,10 +78,6 @@ impl Half {
         if !it.left_empty && is_renamed(&it.on, &old.off, &new.off) {
             it.on = new.off.clone();
         }
-        let is_removal = matches!(self.event, EventRef::Removal(_));
-        if is_removal && !new.left_empty && is_renamed(&it.off, &old.on, &new.on) {
-            it.off = new.on.clone();
-        }
         let donor = Donor::of(it);
         if it.cause == Some(donor.cause(&catalogue.registration(db, old.aircraft_id).await?)) {
             it.cause = Some(donor.cause(&catalogue.registration(db, new.aircraft_id).await?));

@@ -98,6 +98,9 @@ pub async fn log(pool: &Pool, actor: &Actor, submission: Submission) -> Result<L
     }
 
     let far_half = write(db, &mut catalogue, &submission, &mut entry, fitted).await?;
+    if submission.donor.is_some() && far_half.is_none() {
+        warnings.push(donor::not_found(&entry));
+    }
     let event = event_of(entry.id);
     let mut aircraft = vec![place.aircraft];
     aircraft.extend(far_half.as_ref().map(|it| it.aircraft_id));
@@ -110,6 +113,7 @@ pub async fn log(pool: &Pool, actor: &Actor, submission: Submission) -> Result<L
         fitments: &rebuilt.fitments,
     };
     warnings.extend(warnings::about_entry(&mut change, &mut catalogue, paired).await?);
+    warnings.extend(warnings::about_order(paired));
     warnings.extend(warnings::about_broken_lives(&rebuilt, entry.id));
     submission.acceptance.check(&warnings)?;
 

@@ -24,8 +24,7 @@ pub(super) async fn check(
 ) -> Result<()> {
     let mut expected = vec![seen.to_owned()];
     if let Some(key) = seen.strip_prefix(AFTER_ENTRY) {
-        let why =
-            "has an earlier entry from this device that is not recorded. Settle that one first";
+        let why = "an earlier entry for it from this device was not recorded. Check what is fitted, and save again";
         let earlier = receipt.event_of(db, key).await?;
         let earlier = earlier.ok_or_else(|| Problem::conflict("position", why))?;
         let far_half = store::events::other_half(db, earlier)

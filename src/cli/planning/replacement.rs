@@ -1,5 +1,6 @@
 //! `replacement`.
 
+use crate::domain::typed_number::without_commas;
 use anyhow::{Result, ensure};
 use clap::Args;
 use serde::Serialize;
@@ -102,7 +103,7 @@ fn digits(number: f64) -> String {
 }
 
 fn positive(text: &str) -> Result<f64, String> {
-    let number = Some(parse_number(text)?).filter(|&number| number > 0.0);
+    let number = Some(parse_number(&without_commas(text))?).filter(|&number| number > 0.0);
     number.ok_or_else(|| "must be above 0".into())
 }
 

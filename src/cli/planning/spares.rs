@@ -1,5 +1,6 @@
 //! `spares`.
 
+use crate::domain::typed_number::without_commas;
 use std::collections::BTreeMap;
 
 use anyhow::Result;
@@ -145,7 +146,8 @@ fn spending_text(spending: &Spending) -> String {
 }
 
 fn within(text: &str, least: f64, most: f64) -> Result<f64, String> {
-    let number = Some(parse_number(text)?).filter(|number| (least..=most).contains(number));
+    let number =
+        Some(parse_number(&without_commas(text))?).filter(|number| (least..=most).contains(number));
     number.ok_or_else(|| format!("must be between {least} and {most}"))
 }
 

@@ -4,18 +4,22 @@ use std::collections::{BTreeMap, BTreeSet, HashMap};
 
 use super::{Books, Day, EntryId, Ledger, days};
 use crate::domain::fields::Problem;
-use crate::domain::stock::{Booked, Movement, MovementKind, StockCount, StockRow};
+use crate::domain::stock::{Booked, Movement, MovementKind, MovementRow, StockCount, StockRow};
 use crate::domain::{BookingId, ChangeId, Date};
 
-/// Refuses each new movement that takes more than there was, and goes on without it. Only the log
-/// may overdraw the shelf, since its removals have happened. The answers are in the order given.
+/// Says of each new movement, in the order given, whether there was enough for it. Unless it is
+/// known to overdraw, the rest are judged without one for which there was not. The log may always
+/// overdraw the shelf, since its removals have happened.
 pub fn admit_movements(
     books: &Books,
     logged: Vec<Movement>,
-    new: &[&Movement],
+    new: &[MovementRow],
 ) -> Vec<Result<(), Problem>> {
     let mut answers = vec![Ok(()); new.len()];
-    let (mut new_by_day, mut ledger) = (by_day(new.iter().map(|it| it.date)), Ledger::default());
+    let (mut new_by_day, mut ledger) = (
+        by_day(new.iter().map(|it| it.movement.date)),
+        Ledger::default(),
+    );
     for (date, day) in days_with(books, logged, &new_by_day) {
         let rest = ledger.post_entries(day);
         // The day's logged issues are posted last, but may have been made already.
@@ -24,11 +28,11 @@ pub fn admit_movements(
             *to_come.entry(&movement.part).or_default() += movement.kind.effect().0;
         }
         for at in new_by_day.remove(&date).unwrap_or_default() {
-            answers[at] = ledger.has_enough(new[at], &to_come);
-            if answers[at].is_ok() {
+            answers[at] = ledger.has_enough(&new[at].movement, &to_come);
+            if answers[at].is_ok() || new[at].overdraws {
                 ledger.post_movement(
                     Some(EntryId::Movement(BookingId::default())),
-                    new[at].clone(),
+                    new[at].movement.clone(),
                 );
             }
         }

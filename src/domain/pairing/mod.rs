@@ -148,11 +148,10 @@ impl AircraftReplay {
 
     /// The fitment that `removal` ends: found by installation, serial or position, else the longest.
     fn take_off(&mut self, removal: &Recorded<Removal>) -> Result<Fitment, Conflict> {
-        if let Some(index) = self
-            .fitted
-            .iter()
-            .position(|held| order::names(removal, held))
-        {
+        let find = |is_it: fn(&Removal, &Fitment) -> bool| {
+            self.fitted.iter().position(|held| is_it(removal, held))
+        };
+        if let Some(index) = find(order::names_in_place).or_else(|| find(order::names)) {
             let held = &self.fitted[index];
             if let Some(at) = held
                 .position

@@ -41,9 +41,23 @@ fn steps<'a>(
     let mut free = BTreeSet::from_iter(0..installations.len());
     let mut by_serial =
         BTreeSet::from_iter(installations.iter().map(|it| &it.unit.serial).zip(0..));
+    let emptying = removals
+        .iter()
+        .filter(|it| it.left_empty && it.ends.is_none() && it.position.is_some());
+    let emptied = BTreeSet::from_iter(emptying.map(|it| (&it.facts.position, it.totals.hours)));
     let mut steps = Vec::new();
     for removal in removals {
-        let is_stated = |at: &usize| succeeds(installations[*at], removal);
+        // One that is made after the position was left empty again is another fitting.
+        let fills_it_later = |it: &Installation| {
+            let (off, on) = (
+                (&removal.position, removal.totals.hours),
+                (&removal.position, it.totals.hours),
+            );
+            off.1.is_some() && off < on && emptied.range(off..=on).next().is_some()
+        };
+        let is_stated = |at: &usize| {
+            succeeds(installations[*at], removal) && !fills_it_later(installations[*at])
+        };
         let first_with = |serial| {
             by_serial
                 .range((serial, 0)..(serial, usize::MAX))
@@ -78,6 +92,11 @@ pub fn names(removal: &Removal, held: &Fitment) -> bool {
         Some(_) => held.installation_id == removal.ends,
         None => same(&removal.off.serial, &held.unit.serial),
     }
+}
+
+/// The same, and in the position that it gives. In a swap, a unit is in two for a moment.
+pub fn names_in_place(removal: &Removal, held: &Fitment) -> bool {
+    names(removal, held) && agree(&removal.position, &held.position)
 }
 
 impl ReplayStep<'_> {

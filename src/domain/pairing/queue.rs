@@ -5,7 +5,7 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use super::order::{ReplayStep, names};
+use super::order::{ReplayStep, names_in_place};
 use super::same;
 use crate::domain::EventId;
 use crate::domain::event::Removal;
@@ -23,8 +23,9 @@ enum UnitName<'a> {
 enum Wait<'a> {
     /// An installation waits for the unit in its way to come off.
     ForRemoval(UnitName<'a>),
-    /// A removal waits for its unit to go on, not counting the times that it does so itself.
-    ForFitting(UnitName<'a>, usize),
+    /// A removal waits for its unit to go on in its position, not counting the times that it fits
+    /// that unit itself.
+    ForFitting(UnitName<'a>, Option<&'a str>, usize),
 }
 
 #[derive(Default)]
@@ -34,9 +35,9 @@ pub struct DayQueue<'a> {
     /// Those not known to wait, each with what it has been woken from.
     to_try: BTreeMap<usize, Option<Wait<'a>>>,
     asleep: BTreeMap<Wait<'a>, BTreeSet<usize>>,
-    /// How many of the steps that are left fit each unit, and how many take it off.
+    /// How many of the steps that are left fit each unit, and how many take it off in each position.
     fittings: BTreeMap<UnitName<'a>, usize>,
-    removals: BTreeMap<UnitName<'a>, usize>,
+    removals: BTreeMap<(UnitName<'a>, Option<&'a str>), usize>,
 }
 
 impl<'a> DayQueue<'a> {
@@ -66,14 +67,18 @@ impl<'a> DayQueue<'a> {
             ReplayStep::Remove(removal, _) => removal.on.serial.as_deref().map(UnitName::Serial),
             ReplayStep::Install(_) => None,
         };
-        for unit in fitted_by(step).chain(implied) {
-            (0..=1).for_each(|own| self.wake_first(Wait::ForFitting(unit, own)));
-        }
         let for_removals = self
             .asleep
             .keys()
             .take_while(|it| matches!(it, Wait::ForRemoval(_)));
-        for wait in Vec::from_iter(for_removals.copied()) {
+        let for_fittings = fitted_by(step).chain(implied).flat_map(|unit| {
+            let waits = self
+                .asleep
+                .range(Wait::ForFitting(unit, None, 0)..)
+                .map(|(wait, _)| wait);
+            waits.take_while(move |it| matches!(it, Wait::ForFitting(own, ..) if *own == unit))
+        });
+        for wait in Vec::from_iter(for_removals.chain(for_fittings).copied()) {
             self.wake_first(wait);
         }
         Some(step)
@@ -109,20 +114,11 @@ impl<'a> DayQueue<'a> {
                 let unit = unit_off(removal)?;
                 let own = fitted_by(step).filter(|&it| it == unit).count();
                 let is_to_come = self.fittings.get(&unit).is_some_and(|&count| count > own);
-                let waits = is_to_come && !fitted.iter().any(|held| names(removal, held));
-                waits.then_some(Wait::ForFitting(unit, own))
+                let waits = is_to_come && !fitted.iter().any(|held| names_in_place(removal, held));
+                waits.then_some(Wait::ForFitting(unit, removal.position.as_deref(), own))
             }
             ReplayStep::Install(it) => {
-                let is_to_go = |held: &&Fitment| {
-                    let own = [
-                        held.installation_id.map(UnitName::Installation),
-                        held.unit.serial.as_deref().map(UnitName::Serial),
-                        held.position.as_deref().map(UnitName::Position),
-                    ];
-                    own.iter()
-                        .flatten()
-                        .any(|name| self.removals.get(name) > Some(&0))
-                };
+                let is_to_go = |held: &&Fitment| self.takes_off(held);
                 let in_position = fitted
                     .iter()
                     .filter(|held| same(&held.position, &it.position))
@@ -142,18 +138,36 @@ impl<'a> DayQueue<'a> {
         }
     }
 
+    /// Whether a removal that is left is of this unit, or in its position.
+    fn takes_off(&self, held: &Fitment) -> bool {
+        let position = held.position.as_deref();
+        let names = [
+            held.installation_id.map(UnitName::Installation),
+            held.unit.serial.as_deref().map(UnitName::Serial),
+            position.map(UnitName::Position),
+        ];
+        names.into_iter().flatten().any(|name| {
+            let mut own = self
+                .removals
+                .range((name, None)..)
+                .take_while(|(key, _)| key.0 == name);
+            own.any(|(&(_, at), &count)| {
+                count > 0 && (at.is_none() || position.is_none() || at == position)
+            })
+        })
+    }
+
     fn count(&mut self, step: ReplayStep<'a>, by: isize) {
-        let add = |counts: &mut BTreeMap<_, usize>, unit| {
-            let count = counts.entry(unit).or_default();
-            *count = count.saturating_add_signed(by);
-        };
-        fitted_by(step).for_each(|unit| add(&mut self.fittings, unit));
+        let add = |count: &mut usize| *count = count.saturating_add_signed(by);
+        fitted_by(step).for_each(|unit| add(self.fittings.entry(unit).or_default()));
         if let ReplayStep::Remove(removal, _) = step {
-            let position = removal.position.as_deref().map(UnitName::Position);
-            unit_off(removal)
+            let position = removal.position.as_deref();
+            for unit in unit_off(removal)
                 .into_iter()
-                .chain(position)
-                .for_each(|unit| add(&mut self.removals, unit));
+                .chain(position.map(UnitName::Position))
+            {
+                add(self.removals.entry((unit, position)).or_default());
+            }
         }
     }
 }
@@ -194,12 +208,13 @@ mod tests {
                 let fits_it = |other: usize| {
                     other != at && fitted_by(day[other]).any(|it| Some(it) == unit_off(removal))
                 };
-                !fitted.iter().any(|held| names(removal, held)) && (0..day.len()).any(fits_it)
+                !fitted.iter().any(|held| names_in_place(removal, held))
+                    && (0..day.len()).any(fits_it)
             }
             ReplayStep::Install(it) => fitted.iter().any(|held| {
                 let frees = |step: &ReplayStep| {
                     matches!(step, ReplayStep::Remove(removal, _)
-                        if names(removal, held) || same(&removal.position, &held.position))
+                        if names_in_place(removal, held) || same(&removal.position, &held.position))
                 };
                 (same(&held.position, &it.position) || same(&held.unit.serial, &it.unit.serial))
                     && day.iter().any(frees)

@@ -1,6 +1,6 @@
 //! The kinds of file that hold stock, and what planners enter.
 
-use super::Holds::{Date, Month, Number, Text, Whole};
+use super::Holds::{Date, Month, Number, Text, Whole, YesOrNo};
 use super::column::{declare, optional, required};
 use crate::domain::flying_plan::PlanRow;
 use crate::domain::policy::PolicyRow;
@@ -31,6 +31,7 @@ declare! { MOVEMENTS = |it: MovementRow| {
     optional("date", Date), note: "default today" => it.movement.date;
     optional("due_on", Date), headings: "duedate" => it.movement.due_on;
     optional("reference", Text), headings: "ref pono orderno" => &it.movement.reference;
+    optional("overdraws", YesOrNo), note: "yes: take it even if there were too few" => it.overdraws;
 }}
 
 declare! { FLYING = |it: PlanRow| {

@@ -94,7 +94,7 @@ fn each_cell_is_written_under_the_column_that_it_was_read_from() {
         (Kind::Aircraft, "N1,B737,A,1,2,Oslo,2025-02-02,2025-01-01"),
         (Kind::Positions, "B737,brake,1,outer,left"),
         (Kind::Parts, "brake,P1,Acme"),
-        (Kind::Categories, "Brakes,Worn,thin"),
+        (Kind::Categories, "Brakes,Worn,thin,Thin,yes"),
         (Kind::Usage, "N1,2025-01-01,1,2"),
         (
             Kind::Installations,
@@ -107,7 +107,7 @@ fn each_cell_is_written_under_the_column_that_it_was_read_from() {
         (Kind::Stock, "brake,0,P1,2025-01-01,1,2,2025-02-02,3,4"),
         (
             Kind::Movements,
-            "brake,order,1,P1,2025-01-01,2025-02-02,PO1",
+            "brake,order,1,P1,2025-01-01,2025-02-02,PO1,yes",
         ),
         (Kind::Flying, "N1,2025-01-01,1,2,2025-03-01"),
         (Kind::Policies, "brake,1,cycles,2025-01-01"),

@@ -143,7 +143,7 @@ async fn type_page(request: &RequestContext, form: Form) -> Reply {
         form: &form,
         id: own.id,
         name: own.name,
-        grid: grid.unstacked().when_empty(
+        grid: grid.when_empty(
             "This type has no positions yet. Add them here, or let the log create them.",
         ),
         components: FleetChoices::by_name(&FleetChoices::load(db).await?.components),

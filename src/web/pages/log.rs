@@ -1,6 +1,7 @@
 //! Logging a removal, on one screen.
 
 use crate::domain::Date;
+use crate::domain::typed_number::unambiguous;
 use crate::wording::day;
 use askama::Template;
 use serde::{Deserialize, Serialize};
@@ -49,6 +50,9 @@ struct AircraftChoices {
     registration: String,
     last_hours: String,
     last_cycles: String,
+    /// The last on record, and their day.
+    totals: Vec<(Clock, String)>,
+    read_on: Option<Date>,
     layouts: Vec<PositionDiagram>,
     shelves: Vec<UnitsToFit>,
 }
@@ -266,10 +270,15 @@ async fn airframe(
     };
     let fleet = load_usage_of(db, &[aircraft.id], form.today).await?;
     let flying = fleet.flying.of(aircraft.id);
+    let (mut totals, mut read_on) = (Vec::new(), None);
     for clock in [Clock::Hours, Clock::Cycles] {
-        if let Some((_, total)) = flying.last_reading(clock).filter(|_| offers_totals) {
-            form.values.set(clock.as_str(), Hours::nearest(total));
+        if let Some((date, total)) = flying.last_reading(clock) {
+            totals.push((clock, unambiguous(Hours::nearest(total).to_string())));
+            read_on = read_on.max(Some(date));
         }
+    }
+    for (clock, total) in totals.iter().filter(|_| offers_totals) {
+        form.values.set(clock.as_str(), total);
     }
     let layouts = PositionDiagram::of(db, &aircraft).await?;
     let components: Vec<_> = layouts.iter().map(|it| it.component.id).collect();
@@ -277,6 +286,8 @@ async fn airframe(
         last_hours: readings::hint(flying, Clock::Hours),
         last_cycles: readings::hint(flying, Clock::Cycles),
         shelves: shelves(db, &components, form.today).await?,
+        totals,
+        read_on,
         registration: aircraft.details.registration,
         layouts,
     }))

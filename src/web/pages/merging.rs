@@ -89,7 +89,7 @@ fn tidying(fields: &mut Fields, kind: ListedKind) -> Tidying {
         }),
         Some("delete") => Tidying::Delete,
         _ => {
-            Tidying::Merge(fields.required("heir", |fields, name| fields.whole(name, 1..=i32::MAX)))
+            Tidying::Merge(fields.required("into", |fields, name| fields.whole(name, 1..=i32::MAX)))
         }
     }
 }

@@ -77,6 +77,21 @@ fn typed(form: &Form, fleet: &[Aircraft]) -> Result<Vec<(AircraftId, Reading)>> 
             })),
         }
     }
+    let is_in_fleet = |id: &str| fleet.iter().any(|it| it.id.to_string() == id);
+    for (name, typed) in form
+        .values
+        .0
+        .iter()
+        .filter(|(_, typed)| !typed.trim().is_empty())
+    {
+        if let Some((clock @ ("hours" | "cycles"), id)) = name.split_once('_')
+            && !is_in_fleet(id)
+        {
+            problems.push(Problem::of_form(format!(
+                "the aircraft for which you typed {typed} {clock} has been merged or deleted. Type that again under its present name"
+            )));
+        }
+    }
     if readings.is_empty() && problems.is_empty() {
         let why = "give the totals of at least one aircraft";
         problems.push(Problem::invalid("hours", why));

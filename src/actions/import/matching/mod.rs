@@ -7,6 +7,7 @@ mod claim;
 mod combine;
 mod event_match;
 mod incoming;
+mod twins;
 
 use std::collections::{HashMap, HashSet};
 
@@ -14,6 +15,7 @@ use claim::{Claim, claim};
 use event_match::EventMatch;
 pub use incoming::{Arrival, Ending, Incoming, Stated};
 use incoming::{IncomingInstallation, IncomingRemoval};
+pub use twins::Twins;
 
 use super::Fate;
 use crate::domain::event::{EventRef, Events, Recorded, Removal};

@@ -43,6 +43,26 @@ pub async fn about_entry(
     Ok(warnings)
 }
 
+/// A new entry whose unit an earlier entry of the same day would take off again. With equal hours,
+/// nothing tells which came first.
+pub fn about_order(
+    PairedEntry {
+        entry, fitments, ..
+    }: PairedEntry,
+) -> Option<Problem> {
+    let begun = fitments
+        .iter()
+        .find(|it| [it.fitted_by, it.installation_id].contains(&Some(entry.id)))?;
+    let is_taken_off =
+        begun.off_date == Some(entry.date) && begun.off_totals.hours <= entry.totals.hours;
+    let message = format!(
+        "another entry of that day takes {} off, and is read as the later one, so the unit would not be \
+         on record as fitted. If it went on again after that, void or correct that entry instead",
+        begun.unit_name()
+    );
+    (is_taken_off && entry.position.is_some()).then(|| Problem::invalid("position", message))
+}
+
 /// The other removals that a change to `subject` leaves without the start of their unit's life.
 pub fn about_broken_lives(
     Rebuilt { fitments, before }: &Rebuilt,

@@ -19,6 +19,7 @@ pub fn about(paired: PairedEntry) -> Vec<Problem> {
     let last_there = paired.fitments[..at].iter().rfind(is_there);
     let unexpected = last_there.filter(|_| ended.on_date.is_none());
     let unexpected = unexpected.map(|last| not_on_record(ended, last));
+    let unexpected = unexpected.or_else(|| not_on_aircraft(ended, paired.fitments));
     let unit = ended
         .unit
         .serial
@@ -52,6 +53,24 @@ fn not_on_record(ended: &Fitment, last_there: &Fitment) -> Problem {
     }
 }
 
+/// The same for a unit with no position, on an aircraft whose units have been listed.
+fn not_on_aircraft(ended: &Fitment, fitments: &[Fitment]) -> Option<Problem> {
+    let serial = ended
+        .unit
+        .serial
+        .as_ref()
+        .filter(|_| ended.position.is_none() && ended.on_date.is_none())?;
+    let is_listed =
+        |it: &Fitment| it.aircraft_id == ended.aircraft_id && it.installation_id.is_some();
+    let why = format!(
+        "the record has no {serial} on this aircraft, so this would add a unit to it. Check the serial"
+    );
+    fitments
+        .iter()
+        .any(is_listed)
+        .then(|| Problem::invalid("serial_off", why))
+}
+
 /// The type says what became of the unit coming off, and not where the other one came from.
 fn wrong_type(
     PairedEntry {
@@ -66,6 +85,10 @@ fn wrong_type(
     let message = match (entry.kind, is_moved) {
         (RemovalType::Other, false) if entry.names_a_fault() => format!(
             "this entry names a fault, but with this type {unit} does not count as a failure. {if_failed}"
+        ),
+        (RemovalType::Other, true) if entry.names_a_fault() => format!(
+            "this entry names a fault, but {unit} goes on in the other position and does not count as a \
+             failure. If it has failed, that position was left empty"
         ),
         (RemovalType::Other, false) if is_replaced => format!(
             "with this type {unit} is offered as serviceable, and does not count as a failure. {if_failed}"
