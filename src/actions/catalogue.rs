@@ -235,6 +235,21 @@ impl Catalogue {
         }))
     }
 
+    /// Adds each position that `user` has a record of to the type of the aircraft `to`.
+    pub async fn add_positions_used(
+        &mut self,
+        db: &mut Connection,
+        user: AircraftId,
+        to: AircraftId,
+    ) -> Result<()> {
+        for (component, code) in store::fitments::places_on(db, user).await? {
+            if let Some(code) = code {
+                self.add_position(db, to, component, &code).await?;
+            }
+        }
+        Ok(())
+    }
+
     /// Adds a position to the aircraft's type, if it is not there.
     pub async fn add_position(
         &mut self,

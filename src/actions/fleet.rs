@@ -7,11 +7,11 @@ use crate::domain::account::Actor;
 use crate::domain::catalogue::ListedKind;
 use crate::domain::fields::Problem;
 use crate::domain::fleet::{AircraftDetails, ComponentDetails, Part, UNSPECIFIED_TYPE};
-use crate::domain::position::{Position, PositionEntry};
+use crate::domain::position::{Position, PositionEntry, stored_code};
 use crate::domain::{AircraftId, AircraftTypeId, ComponentId};
 use crate::store::merging;
 use crate::store::sent_forms::FormBasis;
-use crate::store::{Connection, Pool, fitments, fleet, lives, plans};
+use crate::store::{Connection, Pool, fleet, lives, plans};
 
 pub async fn save_aircraft(
     pool: &Pool,
@@ -171,11 +171,8 @@ pub(super) async fn write_aircraft(
     };
     let saved = fleet::save_aircraft(db, id, type_id, details).await?;
     catalogue.refresh();
-    // An aircraft that changes type brings along the positions that it has used.
-    for (component, code) in fitments::places_on(db, saved).await? {
-        if let Some(code) = code.filter(|_| changes_type) {
-            catalogue.add_position(db, saved, component, &code).await?;
-        }
+    if changes_type {
+        catalogue.add_positions_used(db, saved, saved).await?;
     }
     change.alter_flying(saved);
     Ok(saved)
@@ -187,11 +184,10 @@ pub(super) async fn position_of(
     entry: PositionEntry,
 ) -> Result<Position> {
     let db = change.db();
-    let number = entry.code.parse::<u32>().ok();
     Ok(Position {
         type_id: catalogue.type_named(db, Some(&entry.type_name)).await?,
         component_id: catalogue.component_named(db, &entry.component).await?,
-        code: number.map_or(entry.code, |number| number.to_string()),
+        code: stored_code(entry.code),
         name: entry.name,
         side: entry.side,
     })

@@ -143,6 +143,12 @@ pub fn usual_side(type_name: &str, component: &ComponentDetails, code: &str) -> 
     pairs.get(number.checked_sub(1)? as usize / 2).copied()
 }
 
+/// A code as it is stored: `03` is position 3.
+pub fn stored_code(code: String) -> String {
+    code.parse::<u32>()
+        .map_or(code, |number| number.to_string())
+}
+
 /// Puts position 2 before position 10.
 pub fn natural_order(code: &str) -> (u32, &str) {
     (code.parse().unwrap_or(u32::MAX), code)

@@ -217,13 +217,7 @@ async fn combine_aircraft(
     details.registration = own.registration;
     let mut catalogue = Catalogue::default();
     super::fleet::write_aircraft(change, &mut catalogue, Some(heir), &details).await?;
-    for (component, code) in store::fitments::places_on(change.db(), id).await? {
-        if let Some(code) = code {
-            catalogue
-                .add_position(change.db(), heir, component, &code)
-                .await?;
-        }
-    }
+    catalogue.add_positions_used(change.db(), id, heir).await?;
     let types = gone.type_name.zip(own.type_name).filter(|(a, b)| a != b);
     Ok(types.map(|(gone, own)| {
         format!("they are of different types, {gone} and {own}, and the type will be {own}")

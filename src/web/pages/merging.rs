@@ -1,5 +1,6 @@
 //! Renaming, merging or deleting an aircraft, an aircraft type, a component type or a position.
 
+use crate::domain::position::stored_code;
 use askama::Template;
 
 use crate::actions::Result;
@@ -80,11 +81,7 @@ fn tidying(fields: &mut Fields, kind: ListedKind) -> Tidying {
     match fields.raw("action") {
         Some("rename") => Tidying::Rename(match kind {
             ListedKind::Aircraft => fields.required("name", Fields::code),
-            ListedKind::Position => {
-                let code: String = fields.required("name", Fields::code);
-                code.parse::<u32>()
-                    .map_or(code, |number| number.to_string())
-            }
+            ListedKind::Position => stored_code(fields.required("name", Fields::code)),
             _ => fields.required("name", Fields::name),
         }),
         Some("delete") => Tidying::Delete,

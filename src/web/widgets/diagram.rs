@@ -30,8 +30,6 @@ pub struct Spot {
     pub due: Option<DueUnit>,
     /// Its last unit came off and none went on. Otherwise no unit there was ever on record.
     pub is_empty: bool,
-    /// When its unit went on.
-    pub since: Option<Date>,
 }
 
 impl PositionDiagram {
@@ -70,7 +68,7 @@ impl PositionDiagram {
                         name: position.name.clone(),
                         side: position.side,
                         due: take_due(&mut due, fitted.as_ref()),
-                        since: fitted.as_ref().and_then(|it| it.on_date),
+
                         code,
                         fitted,
                         is_empty,
@@ -83,7 +81,7 @@ impl PositionDiagram {
                 name: None,
                 side: None,
                 due: take_due(&mut due, Some(&fitment)),
-                since: fitment.on_date,
+
                 fitted: Some(fitment),
                 is_empty: false,
             }));
@@ -116,6 +114,11 @@ impl PositionDiagram {
 }
 
 impl Spot {
+    /// When its unit went on.
+    pub fn since(&self) -> Option<Date> {
+        self.fitted.as_ref()?.on_date
+    }
+
     pub fn serial(&self) -> &str {
         self.fitted
             .as_ref()
