@@ -23,6 +23,7 @@ pub mod pairing;
 pub mod policy;
 pub mod position;
 pub mod quantity;
+pub mod reading;
 pub mod reliability;
 pub mod sent_form;
 pub mod stock;

@@ -5,7 +5,7 @@ use proptest::test_runner::{Config, RngSeed};
 
 use super::age::{self, Ages};
 use super::event::{
-    Events, Finding, Installation, Reading, Recorded, Removal, RemovalType, ShopOutcome, Unit,
+    Events, Finding, Installation, Recorded, Removal, RemovalType, ShopOutcome, Unit,
 };
 use super::fitment::units_in_two_places;
 use super::fleet::{AgeFrom, Aircraft, AircraftDetails, ComponentDetails};
@@ -13,6 +13,7 @@ use super::flying::{Activity, FleetFlying, FlyingLog, Quality, ReadingSource};
 use super::life::{CensoringRule, LeftOut, Observation, Population};
 use super::pairing::pair;
 use super::quantity::{Clock, Hours, Totals};
+use super::reading::Reading;
 use super::{AircraftId, AircraftTypeId, ComponentId, Date, EventId, position};
 
 fn day(number: u64) -> Date {

@@ -7,7 +7,7 @@ use chrono::Days;
 use super::demand::{FleetPriors, Scenario};
 use super::plan::Planner;
 use super::records::{AgedRecords, ComponentRecords, FleetPlan, FleetUsage};
-use crate::domain::event::{Events, Installation, Reading, Recorded, Removal, Unit};
+use crate::domain::event::{Events, Installation, Recorded, Removal, Unit};
 use crate::domain::fleet::{Aircraft, AircraftDetails, Component, ComponentDetails};
 use crate::domain::flying::{FlyingLog, ReadingSource};
 use crate::domain::horizon::AsOf;
@@ -15,6 +15,7 @@ use crate::domain::ledger::Books;
 use crate::domain::life::UndatedLife;
 use crate::domain::policy::Policy;
 use crate::domain::quantity::{Clock, Hours, Totals};
+use crate::domain::reading::Reading;
 use crate::domain::stock::{Booked, StockCount};
 use crate::domain::{AircraftId, AircraftTypeId, BookingId, ChangeId, ComponentId, Date, EventId};
 

@@ -10,10 +10,10 @@ use sqlx::{FromRow, Row};
 use super::columns::{from_row, totals};
 use super::rows::{RowWriter, copy};
 use super::{Connection, Result, query};
-use crate::domain::event::Reading;
 use crate::domain::flying::{ImpliedRates, ReadingSource};
 use crate::domain::flying_plan::PlannedMonth;
 use crate::domain::quantity::{Hours, Totals};
+use crate::domain::reading::Reading;
 use crate::domain::{AircraftId, Date, ReadingId};
 
 from_row!(Reading, |row| { date, totals = totals(row, "seconds", "cycles")? });

@@ -4,7 +4,8 @@ use std::collections::HashMap;
 
 use super::{SheetRows, cells};
 use crate::actions::Result;
-use crate::domain::event::{Events, Installation, Named, ReadingRow, Removal};
+use crate::domain::event::{Events, Installation, Named, Removal};
+use crate::domain::reading::ReadingRow;
 use crate::domain::{AircraftId, Date};
 use crate::files::{Cell, FileRecord};
 use crate::store::fleet::{self, registrations};

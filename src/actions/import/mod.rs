@@ -2,14 +2,18 @@
 
 mod categories;
 mod events;
+mod lives;
 mod matching;
 mod planning;
 mod progress;
 mod reading;
 mod reference;
+mod repeats;
 mod report;
+mod stock;
 mod undo;
 pub mod upload;
+mod usage;
 
 pub(super) use matching::Twins;
 pub use progress::Progress;

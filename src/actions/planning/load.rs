@@ -8,9 +8,9 @@ use std::collections::{BTreeMap, HashMap};
 use std::sync::{Arc, LazyLock, Mutex, MutexGuard, PoisonError};
 
 use crate::actions::{Result, compute};
-use crate::domain::event::Reading;
 use crate::domain::flying::{FlyingLog, ReadingSource};
 use crate::domain::horizon::AsOf;
+use crate::domain::reading::Reading;
 use crate::domain::{AircraftId, ComponentId, Date};
 use crate::planning::analysis::AnalysisRecords;
 use crate::planning::records::{ComponentRecords, FleetPlan, FleetUsage, FlyingLogs};

@@ -2,8 +2,8 @@
 
 use std::sync::Arc;
 
-use crate::domain::event::Reading;
 use crate::domain::quantity::Clock;
+use crate::domain::reading::Reading;
 use crate::domain::{Date, days_between};
 
 /// Recent flying is averaged over at least this many days, where the readings go back so far.

@@ -1,26 +1,15 @@
-//! The kinds of file that hold the log: readings, installations and removals.
+//! The kinds of file that hold the log: installations and removals.
 
 use super::Holds::{Date, Number, Text, Whole, YesOrNo};
 use super::column::{declare, optional, required};
-use crate::domain::event::{Finding, InstallationRow, Named, ReadingRow, Removal, ShopOutcome};
+use super::usage::{CYCLES, HOURS};
+use crate::domain::event::{Finding, InstallationRow, Named, Removal, ShopOutcome};
 
-const HOURS: &str = "tah actah achours aircrafthours airframehours totalaircrafthours \
-    acfh actt ttaf aftt totalhours totalfh fh flighthours";
-const CYCLES: &str = "tac actac accycles aircraftcycles airframecycles totalaircraftcycles \
-    acfc totalcycles totalfc fc flightcycles totallandings landings ldg ldgs";
 const TYPE: &str = "removaltype typeofremoval remtype us su schedunsched scheduledunscheduled \
     scheduled sched isscheduled planned unscheduled unsched isunscheduled unplanned";
 const CAUSE: &str =
     "reason removalreason reasonforremoval reasonremoved removalcause defect discrepancy snag";
 const DATE_OFF: &str = "removaldate dateremoved removeddate dateofremoval remdate dateoff offdate";
-
-declare! { USAGE = |it: ReadingRow| {
-    required("aircraft", Text) => &it.aircraft;
-    required("date", Date), headings: "readingdate asof asofdate" => it.reading.date;
-    optional("hours", Number), headings: HOURS, less_sure: "tsn" => it.reading.totals.hours;
-    optional("cycles", Whole), headings: CYCLES, less_sure: "csn", note: "airframe totals; one at least. \
-        Figures that rise and fall, as amounts flown do, are refused" => it.reading.totals.cycles;
-}}
 
 declare! { INSTALLATIONS = |it: Named<InstallationRow>| {
     required("aircraft", Text) => &it.aircraft;

@@ -5,6 +5,7 @@ mod column;
 mod events;
 mod fleet;
 mod planning;
+mod usage;
 
 pub use analysed::{CountRow, LifeRow, SeriesRow, TextRow};
 pub use column::{Column, Declaration, FileRecord, Holds};
@@ -33,7 +34,7 @@ kinds! {
     Positions = "positions" => fleet::POSITIONS,
     Parts = "parts" => fleet::PARTS,
     Categories = "categories" => fleet::CATEGORIES,
-    Usage = "usage" => events::USAGE,
+    Usage = "usage" => usage::USAGE,
     Installations = "installations" => events::INSTALLATIONS,
     Removals = "removals" => events::REMOVALS,
     Stock = "stock" => planning::STOCK,

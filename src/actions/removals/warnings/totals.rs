@@ -1,11 +1,11 @@
 //! What is odd about an airframe's totals.
 
 use crate::actions::Result;
-use crate::domain::event::Reading;
 use crate::domain::fields::Problem;
 use crate::domain::fleet::Aircraft;
 use crate::domain::flying::{Flying, FlyingLog, ReadingSource};
 use crate::domain::quantity::{Clock, Totals};
+use crate::domain::reading::Reading;
 use crate::domain::{Date, days_between};
 use crate::store::{self, Connection};
 

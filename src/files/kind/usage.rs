@@ -1,0 +1,18 @@
+//! The kind of file that holds airframe readings.
+
+use super::Holds::{Date, Number, Text, Whole};
+use super::column::{declare, optional, required};
+use crate::domain::reading::ReadingRow;
+
+pub const HOURS: &str = "tah actah achours aircrafthours airframehours totalaircrafthours \
+    acfh actt ttaf aftt totalhours totalfh fh flighthours";
+pub const CYCLES: &str = "tac actac accycles aircraftcycles airframecycles totalaircraftcycles \
+    acfc totalcycles totalfc fc flightcycles totallandings landings ldg ldgs";
+
+declare! { USAGE = |it: ReadingRow| {
+    required("aircraft", Text) => &it.aircraft;
+    required("date", Date), headings: "readingdate asof asofdate" => it.reading.date;
+    optional("hours", Number), headings: HOURS, less_sure: "tsn" => it.reading.totals.hours;
+    optional("cycles", Whole), headings: CYCLES, less_sure: "csn", note: "airframe totals; one at least. \
+        Figures that rise and fall, as amounts flown do, are refused" => it.reading.totals.cycles;
+}}
