@@ -8,11 +8,11 @@ use super::{AircraftId, ComponentId, Date, EventId};
 words! {
     RemovalType {
         /// Failed, or worn to its limit.
-        Unscheduled = "unscheduled" | "u" | "uns" | "unsch" | "unsched" | "unschd" | "un scheduled" | "non scheduled" | "unscheduled removal" | "unplanned" | "failure" | "failed",
+        Unscheduled = "unscheduled" | "u" | "uns" | "unsch" | "unsched" | "unschd" | "unsc" | "unscd" | "usch" | "un scheduled" | "non scheduled" | "unscheduled removal" | "unplanned" | "failure" | "failed",
         /// A time limit or a planned replacement.
         Scheduled = "scheduled" | "s" | "sch" | "sched" | "schd" | "scheduled removal" | "planned" | "hard time" | "time expired",
         /// A robbery, swap or modification. The unit keeps its age and takes no spare.
-        Other = "other" | "o" | "robbery" | "swap" | "modification" | "cannibalisation" | "cannibalization" | "rob" | "robbed" | "mod",
+        Other = "other" | "o" | "oth" | "othr" | "convenience" | "troubleshooting" | "swapped" | "cannibalised" | "cannibalized" | "cann" | "robbery" | "swap" | "modification" | "cannibalisation" | "cannibalization" | "rob" | "robbed" | "mod",
     }
 }
 
@@ -85,6 +85,14 @@ pub struct Named<T> {
 }
 
 impl<T> Named<T> {
+    pub fn take_with(fields: &mut Fields, facts: impl FnOnce(&mut Fields) -> T) -> Self {
+        Self {
+            aircraft: fields.required("aircraft", Fields::code),
+            component: fields.required("component", Fields::name),
+            facts: facts(fields),
+        }
+    }
+
     pub fn new(aircraft: &str, component: &str, facts: T) -> Self {
         Self {
             aircraft: aircraft.to_owned(),
@@ -96,11 +104,7 @@ impl<T> Named<T> {
 
 impl<T: Entry> Entry for Named<T> {
     fn take(fields: &mut Fields) -> Self {
-        Self {
-            aircraft: fields.required("aircraft", Fields::code),
-            component: fields.required("component", Fields::name),
-            facts: T::take(fields),
-        }
+        Self::take_with(fields, T::take)
     }
 }
 
@@ -241,8 +245,8 @@ pub struct InstallationRow {
     pub cause: Option<String>,
 }
 
-impl Entry for InstallationRow {
-    fn take(fields: &mut Fields) -> Self {
+impl InstallationRow {
+    pub(super) fn of_one_unit(fields: &mut Fields) -> Self {
         let prior_use = [
             "hours_since_new",
             "cycles_since_new",
@@ -353,10 +357,8 @@ impl Removal {
         let is_traceable = self.position.is_some() || self.on.serial.is_some();
         !self.left_empty && (self.ends.is_none() || is_traceable)
     }
-}
 
-impl Entry for Removal {
-    fn take(fields: &mut Fields) -> Self {
+    pub(super) fn of_one_unit(fields: &mut Fields) -> Self {
         let prior_use = [
             "hours_since_new_on",
             "cycles_since_new_on",

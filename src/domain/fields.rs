@@ -8,15 +8,20 @@ use std::ops::RangeInclusive;
 use std::str::FromStr;
 
 use chrono::Datelike;
+use icu_normalizer::ComposingNormalizerBorrowed;
+use icu_properties::CodePointSetData;
+use icu_properties::props::DefaultIgnorableCodePoint;
 use rust_decimal::Decimal;
 use serde::Serialize;
 
 use super::Date;
+use super::placeholder::{is_date_placeholder, is_placeholder};
 use super::quantity::{Totals, parse_duration, parse_number, plain_number};
 
 const LONGEST_NAME: usize = 200;
 const LONGEST_TEXT: usize = 10_000;
 const MOST_MONEY: f64 = 1e12;
+const BRAILLE_BLANK: char = '\u{2800}';
 pub const WHOLE_FORM: &str = "form";
 /// Stands for a workbook's formula that was saved without its value.
 pub const UNSAVED_FORMULA: &str = "#FORMULA!";
@@ -68,6 +73,12 @@ pub trait FieldSource {
     fn is_typed_by_hand(&self) -> bool {
         false
     }
+
+    /// Whether it is a row of our own export. That must open whole, though an earlier release may
+    /// have stored a placeholder where a value is required.
+    fn is_exported(&self) -> bool {
+        false
+    }
 }
 
 impl FieldSource for std::collections::BTreeMap<String, String> {
@@ -87,6 +98,7 @@ pub struct Fields<'a> {
     source: &'a dyn FieldSource,
     pub today: Date,
     problems: Vec<Problem>,
+    keeps_placeholders: bool,
 }
 
 impl<'a> Fields<'a> {
@@ -99,6 +111,7 @@ impl<'a> Fields<'a> {
             source,
             today,
             problems: Vec::new(),
+            keeps_placeholders: false,
         };
         let record = take(&mut fields);
         if fields.problems.is_empty() {
@@ -121,6 +134,17 @@ impl<'a> Fields<'a> {
 
     /// The trimmed value, unless it is empty or a mark for "not known".
     pub fn raw(&self, field: &str) -> Option<&'a str> {
+        let is_meant =
+            |text: &&str| self.keeps_placeholders || !is_placeholder(field, &narrowed(text));
+        self.written(field).filter(is_meant)
+    }
+
+    /// Whether anything is written there, if only a placeholder.
+    pub fn is_filled(&self, field: &str) -> bool {
+        self.written(field).is_some()
+    }
+
+    fn written(&self, field: &str) -> Option<&'a str> {
         let text = self.source.value(field)?.trim();
         (!is_blank(text)).then_some(text)
     }
@@ -134,7 +158,7 @@ impl<'a> Fields<'a> {
             true => Err(format!(
                 "{text} is a spreadsheet's error; mend the formula, or type the value"
             )),
-            false => parse(text),
+            false => parse(narrowed(text).trim()),
         })
     }
 
@@ -162,8 +186,17 @@ impl<'a> Fields<'a> {
         field: &'static str,
         read: impl FnOnce(&mut Self, &'static str) -> Option<T>,
     ) -> T {
-        read(self, field).unwrap_or_else(|| {
-            self.refuse(field, "is required");
+        self.keeps_placeholders = self.source.is_exported();
+        let value = read(self, field);
+        self.keeps_placeholders = false;
+        value.unwrap_or_else(|| {
+            match self.written(field) {
+                Some(text) => self.refuse(
+                    field,
+                    format!("is required, and \"{text}\" is only a placeholder"),
+                ),
+                None => self.refuse(field, "is required"),
+            }
             T::default()
         })
     }
@@ -186,7 +219,7 @@ impl<'a> Fields<'a> {
             if text.contains(is_stray) {
                 return Err("holds a control character".into());
             }
-            Ok(Vec::from_iter(narrowed(text).split_whitespace()).join(" "))
+            Ok(Vec::from_iter(text.split_whitespace()).join(" "))
         })
     }
 
@@ -208,6 +241,8 @@ impl<'a> Fields<'a> {
     }
 
     pub fn date(&mut self, field: &'static str) -> Option<Date> {
+        self.raw(field)
+            .filter(|text| self.keeps_placeholders || !is_date_placeholder(text))?;
         self.with(field, parse_date)
     }
 
@@ -291,7 +326,10 @@ impl<'a> Fields<'a> {
 /// Whether a trimmed value is empty, or a mark for "not known".
 pub fn is_blank(text: &str) -> bool {
     let marks = ["", "-", "--", "–", "—", "n/a", "#n/a", "n.a.", "null"];
-    marks.iter().any(|mark| text.eq_ignore_ascii_case(mark))
+    let text = narrowed(text);
+    marks
+        .iter()
+        .any(|mark| text.trim().eq_ignore_ascii_case(mark))
 }
 
 /// Reads `2025-05-13`, with or without a time of day after it.
@@ -304,17 +342,24 @@ pub fn parse_date(text: &str) -> Result<Date, String> {
 }
 
 /// East Asian keyboards type ASCII in full width, and Ｎ７０１ is the same aircraft as N701.
-/// Word processors have hyphens of their own, too.
+/// Word processors have hyphens of their own, too. Pasted text brings characters that cannot be
+/// seen, and an accent may be part of its letter or follow it.
 pub fn narrowed(text: &str) -> Cow<'_, str> {
     let narrow = |character| match character {
         '！'..='～' => char::from((character as u32 - 0xfee0) as u8),
         '\u{2010}' | '\u{2011}' => '-',
         other => other,
     };
-    match text.is_ascii() {
-        true => text.into(),
-        false => text.chars().map(narrow).collect(),
+    if text.is_ascii() {
+        return text.into();
     }
+    let invisible = CodePointSetData::new::<DefaultIgnorableCodePoint>();
+    let visible = text
+        .chars()
+        .filter(|&it| !invisible.contains(it) && it != BRAILLE_BLANK);
+    ComposingNormalizerBorrowed::new_nfc()
+        .normalize_iter(visible.map(narrow))
+        .collect()
 }
 
 fn is_dash(character: char) -> bool {

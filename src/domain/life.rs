@@ -6,9 +6,8 @@ use serde::{Deserialize, Serialize};
 
 use super::age::AgedFitment;
 use super::event::{Removal, RemovalType, ShopOutcome};
-use super::fields::{Entry, Fields};
 use super::fleet::AgeFrom;
-use super::quantity::Clock;
+pub use super::undated_life::UndatedLife;
 use super::words::words;
 
 /// A scheduled removal beyond this share of the hard limit is put down to the limit.
@@ -104,119 +103,6 @@ impl CensoringRule {
                 removal.kind == RemovalType::Scheduled && self.hard_limit.is_some_and(met_limit);
             self.population.counts(removal) && !is_for_limit && aged.unwatched_from.is_none()
         })
-    }
-}
-
-/// A life with no dates, as the papers give them: a row of the lives file.
-#[derive(Debug, Clone, Default, PartialEq)]
-pub struct UndatedLife {
-    /// On whichever clock the component names.
-    pub time: Option<f64>,
-    pub hours: Option<f64>,
-    pub cycles: Option<f64>,
-    pub days: Option<f64>,
-    /// It failed between these ages; with no `upper`, it was still running at `lower`.
-    pub lower: Option<f64>,
-    pub upper: Option<f64>,
-    pub failed: bool,
-    pub count: i32,
-    /// The age at which it was first seen, on the row's first clock.
-    pub entry: Option<f64>,
-    pub mode: Option<String>,
-    pub unit: Option<String>,
-    pub aircraft: Option<String>,
-    pub position: Option<String>,
-    pub part: Option<String>,
-    pub base: Option<String>,
-}
-
-impl UndatedLife {
-    /// The age in the row's first column of time.
-    pub fn first_age(&self) -> Option<f64> {
-        self.time
-            .or(self.lower)
-            .or(self.hours)
-            .or(self.cycles)
-            .or(self.days)
-    }
-
-    /// Its age on `clock`, where unlabelled times are on `own_clock`.
-    pub fn age_on(&self, clock: Clock, own_clock: Clock) -> Option<f64> {
-        let unlabelled = self.time.or(self.lower).filter(|_| clock == own_clock);
-        let age = unlabelled.or(match clock {
-            Clock::Hours => self.hours,
-            Clock::Cycles => self.cycles,
-            Clock::Days => self.days,
-        })?;
-        let has_entry = self.entry.is_some_and(|entry| entry > 0.0);
-        (!has_entry || Some(age) == self.first_age()).then_some(age)
-    }
-}
-
-impl Entry for UndatedLife {
-    fn take(fields: &mut Fields) -> Self {
-        let is_open = |text: &str| matches!(&*text.to_lowercase(), "inf" | "infinity" | "∞");
-        let upper = match fields.raw("upper") {
-            Some(text) if is_open(text) => None,
-            _ => fields.amount("upper"),
-        };
-        let event = fields.with("event", |text| match text.to_lowercase().as_str() {
-            "1" | "1.0" | "f" | "failed" | "failure" | "yes" | "true" => Ok(true),
-            "0" | "0.0" | "s" | "suspended" | "suspension" | "censored" | "no" | "false" => {
-                Ok(false)
-            }
-            _ => Err(format!(
-                "\"{text}\" is neither 1 (failed) nor 0 (suspended)"
-            )),
-        });
-        let mut life = Self {
-            time: fields.amount("time"),
-            hours: fields.amount("hours"),
-            cycles: fields.amount("cycles").or(fields.amount("landings")),
-            days: fields.amount("days"),
-            lower: fields.amount("lower").or(upper.map(|_| 0.0)),
-            upper,
-            failed: event.unwrap_or(true),
-            count: fields.whole("count", 0..=1_000_000_000).unwrap_or(1),
-            entry: fields.amount("entry"),
-            mode: fields.name("mode"),
-            unit: fields.name("unit"),
-            aircraft: fields.code("aircraft"),
-            position: fields.code("position"),
-            part: fields.code("part"),
-            base: fields.name("base"),
-        };
-        if let Some(lower) = life.lower {
-            life.failed = upper.is_some();
-            if life.time.is_some() {
-                fields.refuse("time", "cannot be given along with lower and upper");
-            } else if upper.is_some_and(|upper| upper < lower) {
-                fields.refuse("upper", format!("is below the lower age {lower}"));
-            } else if event == Some(false) && life.failed {
-                fields.refuse("event", "says suspended, but there is an upper age");
-            } else if event == Some(true) && !life.failed && !fields.is_refused("upper") {
-                let remedy = "give the age by which it had failed, or 0 for a survivor";
-                fields.refuse(
-                    "event",
-                    format!("says failed, but there is no upper age; {remedy}"),
-                );
-            }
-        }
-        let time_columns = [
-            "time", "hours", "cycles", "landings", "days", "lower", "upper",
-        ];
-        match (life.first_age(), life.entry) {
-            (None, _) if time_columns.iter().any(|field| fields.is_refused(field)) => {}
-            (None, _) => fields.refuse("time", "is required"),
-            (Some(age), Some(entry)) if entry > age => {
-                fields.refuse(
-                    "entry",
-                    format!("{entry} is after the end of the life at {age}"),
-                );
-            }
-            _ => {}
-        }
-        life
     }
 }
 

@@ -19,7 +19,10 @@ pub mod horizon;
 mod id;
 pub mod ledger;
 pub mod life;
+pub mod log_row;
+pub mod lot;
 pub mod pairing;
+pub mod placeholder;
 pub mod policy;
 pub mod position;
 pub mod quantity;
@@ -28,6 +31,7 @@ pub mod reliability;
 pub mod sent_form;
 pub mod stock;
 pub mod typed_number;
+pub mod undated_life;
 pub mod words;
 
 use chrono::Datelike;

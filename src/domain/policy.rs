@@ -3,7 +3,8 @@
 use serde::{Deserialize, Serialize};
 
 use super::Date;
-use super::fields::{Entry, Fields};
+use super::fields::{Entry, Fields, Problem};
+use super::fleet::ComponentDetails;
 use super::quantity::Clock;
 
 /// In force from its date until the next one's.
@@ -26,6 +27,29 @@ impl Policy {
 pub struct PolicyRow {
     pub component: String,
     pub policy: Policy,
+    /// Otherwise its age is on the component's own clock.
+    pub names_clock: bool,
+}
+
+impl PolicyRow {
+    pub fn policy_for(&self, component: &ComponentDetails) -> Result<Policy, Problem> {
+        if self.names_clock || self.policy.age.is_none() {
+            return Ok(self.policy);
+        }
+        let why = || {
+            format!(
+                "is required with an age, since {} has no clock",
+                component.name
+            )
+        };
+        let clock = component
+            .clock
+            .ok_or_else(|| Problem::invalid("clock", why()))?;
+        Ok(Policy {
+            clock,
+            ..self.policy
+        })
+    }
 }
 
 impl Entry for PolicyRow {
@@ -36,11 +60,10 @@ impl Entry for PolicyRow {
                 "replace_at",
                 "must be at least 1; leave it empty to run to failure",
             );
-        } else if age.is_some() && clock.is_none() {
-            fields.refuse("clock", "is required with an age");
         }
         Self {
             component: fields.required("component", Fields::name),
+            names_clock: clock.is_some(),
             policy: Policy {
                 date: fields.past_date("date").unwrap_or(fields.today),
                 age,

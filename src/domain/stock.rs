@@ -5,6 +5,7 @@ use serde::{Deserialize, Serialize};
 use super::age::AgedFitment;
 use super::event::{Finding, ShopOutcome};
 use super::fields::{Entry, Fields};
+use super::lot::{Lot, StockCondition};
 use super::words::words;
 use super::{BookingId, ChangeId, Date};
 
@@ -37,9 +38,9 @@ impl StockCount {
         Self {
             part: self.part.clone(),
             date: self.date.max(other.date),
-            on_hand: self.on_hand + other.on_hand,
-            in_repair: self.in_repair + other.in_repair,
-            on_order: self.on_order + other.on_order,
+            on_hand: self.on_hand.saturating_add(other.on_hand),
+            in_repair: self.in_repair.saturating_add(other.in_repair),
+            on_order: self.on_order.saturating_add(other.on_order),
             keeps_orders: self.keeps_orders && other.keeps_orders,
             due_on: self.due_on.max(other.due_on),
             issued_that_day: None,
@@ -61,27 +62,57 @@ pub struct StockRow {
     pub count: StockCount,
     /// Otherwise only the shelf was counted, and what is in repair stays there.
     pub counts_repairs: bool,
+    pub lot: Lot,
+    /// How many units the row counts that are not on hand, for the lot's condition or age.
+    pub set_aside: i32,
+}
+
+impl StockRow {
+    /// Of the shelf and the shop.
+    pub fn whole(component: String, count: StockCount) -> Self {
+        Self {
+            component,
+            count,
+            counts_repairs: true,
+            lot: Lot::default(),
+            set_aside: 0,
+        }
+    }
 }
 
 impl Entry for StockRow {
     fn take(fields: &mut Fields) -> Self {
-        let on_hand = fields.required("on_hand", |fields, name| fields.whole(name, 0..=MOST));
+        let (lot, date) = (
+            Lot::take(fields),
+            fields.past_date("date").unwrap_or(fields.today),
+        );
+        // A list of serials has one unit in each row, even where the serial is a placeholder.
+        let is_one_unit = fields.is_filled("serial");
+        let counted = fields.required("on_hand", |fields, name| {
+            fields.whole(name, 0..=MOST).or(is_one_unit.then_some(1))
+        });
+        let set_aside = lot.why_unusable(date).map_or(0, |_| counted);
         let overdrawn = fields.whole("overdrawn", 0..=MOST).unwrap_or(0);
-        let in_repair = fields.whole("in_repair", 0..=MOST);
+        let mut in_repair = fields.whole("in_repair", 0..=MOST);
+        if lot.condition == Some(StockCondition::InRepair) {
+            *in_repair.get_or_insert(0) += counted;
+        }
         let on_order = fields.whole("on_order", 0..=MOST);
         Self {
             component: fields.required("component", Fields::name),
             counts_repairs: in_repair.is_some(),
             count: StockCount {
                 part: fields.code("part"),
-                date: fields.past_date("date").unwrap_or(fields.today),
-                on_hand: on_hand - overdrawn,
+                date,
+                on_hand: counted - set_aside - overdrawn,
                 in_repair: in_repair.unwrap_or(0),
                 on_order: on_order.unwrap_or(0),
                 keeps_orders: on_order.is_none(),
                 due_on: fields.date("due_on"),
                 issued_that_day: fields.whole("issued_that_day", 0..=MOST),
             },
+            lot,
+            set_aside,
         }
     }
 }

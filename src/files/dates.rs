@@ -43,6 +43,12 @@ impl<'a> Written<'a> {
             (Some(month), _) => date(c, month, b),
             (_, Some(month)) if a.len() == 4 && number(a).is_some() => date(a, month, c),
             (_, Some(month)) => date(c, month, a),
+            _ if !parts
+                .iter()
+                .all(|it| it.starts_with(|c: char| c.is_ascii_digit())) =>
+            {
+                None
+            }
             _ if a.len() == 4 => date(a, number(b)?, c),
             _ => {
                 return Some(Self::Numbers(
@@ -52,6 +58,14 @@ impl<'a> Written<'a> {
             }
         };
         certain.map(Self::Certain)
+    }
+
+    /// As a workbook that counts its days from 1904 means it.
+    pub fn counted_from_1904(self) -> Self {
+        match self {
+            Self::Serial(date) => Self::Serial(date + Days::new(1462)),
+            other => other,
+        }
     }
 
     pub fn read(self, order: DateOrder) -> Option<Date> {

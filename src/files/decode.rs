@@ -1,6 +1,6 @@
 //! From bytes to rows of text: the encoding, the separator and the quoting.
 
-use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE};
+use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
 use std::io::Read;
 
 use super::limits;
@@ -35,7 +35,16 @@ pub fn text(
         _ => {
             let mut detector = chardetng::EncodingDetector::new();
             detector.feed(bytes, true);
-            (detector.guess(None, false), 0, true)
+            let guess = detector.guess(None, false);
+            (
+                if has_only_signs(bytes, guess) {
+                    WINDOWS_1252
+                } else {
+                    guess
+                },
+                0,
+                true,
+            )
         }
     };
     let text = encoding.decode_without_bom_handling_and_without_replacement(&bytes[mark_length..]);
@@ -53,6 +62,35 @@ pub fn text(
     });
     // DOS ends a file with Ctrl-Z, and some exports pad it with NULs.
     Ok((text.trim_end_matches(['\x1a', '\0']).to_owned(), note))
+}
+
+/// Whether all that `guess` would read otherwise than Western Europe does stands outside of words,
+/// as the £ of £200 does. So few bytes tell the detector nothing.
+fn has_only_signs(bytes: &[u8], guess: &'static Encoding) -> bool {
+    let read = |encoding: &'static Encoding, byte: u8| {
+        encoding.decode_without_bom_handling(&[byte]).0.into_owned()
+    };
+    let differs =
+        Vec::from_iter((0..=255).map(|byte| read(guess, byte) != read(WINDOWS_1252, byte)));
+    let is_letter = |at: usize| {
+        bytes
+            .get(at)
+            .is_some_and(|it| it.is_ascii_alphabetic() || *it >= 0xc0)
+    };
+    let is_sign = |at: usize| match bytes[at] {
+        // °C, µm and m²
+        0xb0 | 0xb5 => !is_letter(at.wrapping_sub(1)) && bytes.get(at + 1).is_none_or(u8::is_ascii),
+        0xb2 | 0xb3 => {
+            !is_letter(at + 1)
+                && bytes.get(at.wrapping_sub(1)) == Some(&b'm')
+                && !is_letter(at.wrapping_sub(2))
+        }
+        ..0xc0 | 0xd7 | 0xd8 => !is_letter(at.wrapping_sub(1)) && !is_letter(at + 1),
+        _ => false,
+    };
+    (0..bytes.len())
+        .filter(|&at| differs[usize::from(bytes[at])])
+        .all(is_sign)
 }
 
 /// The line of the first invalid byte in text that is mostly UTF-8, which a code page would garble.
@@ -109,6 +147,16 @@ pub fn split(text: &str, separator: u8, most: usize, grid: &mut TextGrid) -> Res
         } else {
             0
         };
+        if further_lines > 0
+            && let Some(rows) = swallowed_rows(raw, separator)
+        {
+            for (number, row) in rows {
+                row.iter().for_each(|cell| grid.push(unquoted(cell), false));
+                grid.look.has_stray_quote = number == 0;
+                grid.end_row(line + number)?;
+            }
+            continue;
+        }
         // The reader lets a stray quote swallow the rows after it.
         if further_lines > 0 && !is_well_quoted(raw, separator) {
             return Err(format!(
@@ -121,6 +169,37 @@ pub fn split(text: &str, separator: u8, most: usize, grid: &mut TextGrid) -> Res
         grid.end_row_over(line, line + further_lines)?;
     }
     Ok(())
+}
+
+/// The lines of `raw`, each with its distance from the first, if each is a whole row like the
+/// others. Then the quotation marks that join them are inches, or a slip.
+fn swallowed_rows(raw: &str, separator: u8) -> Option<Vec<(u64, csv::StringRecord)>> {
+    let row = |text: &str| {
+        let mut reader = csv::ReaderBuilder::new();
+        reader
+            .delimiter(separator)
+            .has_headers(false)
+            .quoting(text.matches('"').count().is_multiple_of(2));
+        reader
+            .from_reader(text.as_bytes())
+            .into_records()
+            .next()?
+            .ok()
+    };
+    let raw = raw.replace("\r\n", "\n");
+    let lines = (0..).zip(raw.split(['\r', '\n']));
+    let mut rows = Vec::<(u64, csv::StringRecord)>::new();
+    for (number, text) in lines.filter(|(_, text)| !text.is_empty()) {
+        let row = row(text).filter(|it| {
+            rows.first()
+                .is_none_or(|(_, first)| first.len() == it.len())
+        })?;
+        rows.push((number, row));
+    }
+    let is_figure = |cell: &str| cell.trim().starts_with(|it: char| it.is_ascii_digit());
+    let has_figures = |at| rows.iter().all(|(_, row)| is_figure(&row[at]));
+    let width = rows.first()?.1.len();
+    (width > 1 && (0..width).any(has_figures)).then_some(rows)
 }
 
 /// The reader sees no quoting after a space, nor in Excel's `="007"`, which keeps leading zeros.

@@ -31,14 +31,27 @@ pub fn header_score(
             let is_dated = says("date")
                 || says("_on")
                 || columns().any(|(ours, it)| ours.is_none() && it.holds_dates());
-            is_dated && !has("time") && !has("event") && !any_key(synonyms::is_life)
+            // Any log has a type of removal.
+            let marks_lives = |(ours, it): (&Option<String>, &FileHeading)| {
+                ours.as_deref() == Some("event")
+                    && (it.name == "event"
+                        || it.is_mapped()
+                        || synonyms::is_sure(kind, "event", &it.key))
+            };
+            is_dated && !has("time") && !columns().any(marks_lives) && !any_key(synonyms::is_life)
         }
-        Kind::Aircraft | Kind::Components => says("aircraft") && says("component"),
+        Kind::Aircraft | Kind::Components => {
+            says("aircraft") && !says("peraircraft") && says("component")
+        }
         Kind::Installations => !is_marked && !says("inst") && !says("fit") && says("remov"),
         // Nor may a history whose installation date is misnamed pass for a log of removals.
         Kind::Removals => says("fitted") && !says("off"),
         // Nor a count of what was used for a count of what is left.
-        Kind::Stock => counts_anything && (any_key(synonyms::is_aircraft) || says("remov")),
+        Kind::Stock => {
+            let is_shelved = has("serial") && (has("condition") || has("station") || has("bin"));
+            let is_of_aircraft = any_key(synonyms::is_aircraft) || says("remov") || says("inst");
+            !is_marked && (is_of_aircraft || !(counts_anything || is_shelved))
+        }
         _ => false,
     };
     let known: Vec<_> = ours.iter().flatten().cloned().collect();

@@ -1,14 +1,19 @@
 //! Which of a kind's columns each of a file's headings stands for.
 
 use super::dates::Written;
-use super::layout::MappedColumn;
+use super::header::MappedColumn;
 use super::normalise::yes_or_no;
 use super::options::column_name;
+use super::sample::{Sample, figure, is_a, is_date};
 use super::unit::HeadingUnit;
-use super::{Kind, ReadOptions, synonyms};
+use super::{CENSORED, Kind, ReadOptions, VOID, question, synonyms};
 use crate::domain::event::RemovalType;
 use crate::domain::fields::is_blank;
+use crate::domain::log_row::LogAction;
+use crate::domain::lot::StockCondition;
 use crate::domain::quantity::Clock;
+use crate::domain::stock::MovementKind;
+use crate::domain::undated_life::LifeEnd;
 
 /// Our column for each heading. Missing where it is ignored.
 pub type Ours = Vec<Option<String>>;
@@ -21,11 +26,11 @@ pub struct FileHeading<'a> {
     clock: Option<Clock>,
     mapped: Option<&'a str>,
     example: &'a str,
+    sample: &'a Sample,
 }
 
 impl<'a> FileHeading<'a> {
     pub fn new(column: &'a MappedColumn, options: &'a ReadOptions) -> Self {
-        let mapping = options.map.iter().find(|it| it.is_for(&column.heading));
         let is_dated = Written::parse(&column.example).is_some();
         // These say either whether or when, and only their cells tell which.
         let text = match synonyms::key(&column.heading).as_str() {
@@ -38,17 +43,19 @@ impl<'a> FileHeading<'a> {
             key: synonyms::key(text),
             whole_key: synonyms::whole_key(text),
             clock: column.unit.and_then(HeadingUnit::clock),
-            mapped: mapping.map(|it| it.ours.as_str()),
+            mapped: options.mapped(&column.heading),
+            sample: &column.sample,
             example: &column.example,
         }
     }
 
-    /// Bare digits and ATA codes such as 32-11-01 can be read as dates, but seldom are.
+    pub fn is_mapped(&self) -> bool {
+        self.mapped.is_some()
+    }
+
+    /// ATA codes such as 32-11-01 can be read as dates, but are none.
     pub fn holds_dates(&self) -> bool {
-        let written = Written::parse(self.example);
-        written.is_some_and(|it| it.orders().next().is_some())
-            && self.example.parse::<f64>().is_err()
-            && !self.key.starts_with("ata")
+        is_date(self.example) && !self.key.starts_with("ata")
     }
 
     /// The column that it is, given its unit: `TSN (cycles)` is not in hours.
@@ -59,7 +66,9 @@ impl<'a> FileHeading<'a> {
             Some((clock, rest)) => format!("{clock}{rest}"),
             None => column.to_owned(),
         };
-        kind.knows(&column).then_some(column)
+        kind.can_read_as(&column)
+            .then_some(column)
+            .filter(|it| it != CENSORED)
     }
 
     /// A word with several meanings stands for `column` only if the cells under it bear that out.
@@ -67,16 +76,46 @@ impl<'a> FileHeading<'a> {
         let is_unseen = is_blank(self.example);
         let is_mark = yes_or_no(self.example).is_some();
         let is_type = || is_unseen || self.example.parse::<RemovalType>().is_ok();
+        let is_less_sure = |key| {
+            kind.column(column)
+                .is_some_and(|it| synonyms::is_among(key, it.less_sure))
+        };
         match (column, self.key.as_str()) {
             ("component", "item" | "description") => {
                 options.component.is_none()
                     && (is_unseen || self.example.contains(char::is_alphabetic))
             }
             ("type", "type") if kind == Kind::Installations => is_type(),
+            ("type", _) if kind == Kind::Removals && self.holds_actions() => false,
+            ("action", key) => self.holds_actions() || (key == "action" && self.sample.is_empty()),
+            ("movement", _) => !self.holds_actions() || self.sample.mostly(is_a::<MovementKind>),
+            ("position", "side" | "location" | "loc") => self.sample.all(question::names_a_side),
+            ("condition", "status" | "stockstatus" | "state" | "tag") => {
+                self.sample.mostly(is_a::<StockCondition>)
+            }
+            ("lower" | "upper", key) if is_less_sure(key) => self
+                .sample
+                .all(|it| figure(it).is_some() || it.chars().count() == 1),
+            ("event", key) if synonyms::asks_if_scheduled(key).is_some() => is_mark || is_type(),
+            // Numbers there could be read either way round.
+            ("event", key) if is_less_sure(key) => {
+                let is_end = |it: &str| LifeEnd::read(it).is_ok() || yes_or_no(it).is_some();
+                let says_which = synonyms::CENSOR.contains(&key)
+                    || !self.sample.mostly(|it| yes_or_no(it).is_some());
+                says_which
+                    && self.sample.mostly(|it| is_end(it) && figure(it).is_none())
+                    && self.sample.values().all(|it| figure(it).is_none())
+            }
             ("type", key) if synonyms::asks_if_scheduled(key).is_some() => is_mark || is_type(),
             ("event", "failure" | "fail") => is_mark,
             _ => true,
         }
+    }
+
+    fn holds_actions(&self) -> bool {
+        self.sample
+            .mostly(|it| is_a::<LogAction>(it) || question::is_other_work(it))
+            && self.sample.find(is_a::<LogAction>).is_some()
     }
 
     /// `part` or `serial`, if it surely names that of the unit going `way` in a change: off or on.
@@ -90,9 +129,13 @@ impl<'a> FileHeading<'a> {
 
 /// A mapping outranks our own name for a column, and that outranks the trade's.
 pub fn read_as(kind: Kind, headings: &[FileHeading], options: &ReadOptions) -> Ours {
-    let is_taken = |name: &str| headings.iter().any(|it| it.mapped == Some(name));
+    let is_taken = |name: &str| {
+        let is_it = |mapped| mapped == name || (mapped, name) == (CENSORED, "event");
+        headings.iter().any(|it| it.mapped.is_some_and(is_it))
+    };
     let stated = |it: &FileHeading| match it.mapped {
-        Some(name) => kind.knows(name).then(|| name.to_owned()),
+        Some(CENSORED) if kind == Kind::Lives => Some("event".to_owned()),
+        Some(name) => kind.can_read_as(name).then(|| name.to_owned()),
         None if is_taken(&it.name) || !it.could_be(kind, &it.name, options) => None,
         None => it.on_its_clock(kind, &it.name),
     };
@@ -101,7 +144,7 @@ pub fn read_as(kind: Kind, headings: &[FileHeading], options: &ReadOptions) -> O
         for (at, it) in headings.iter().enumerate() {
             if (it.key == key || it.whole_key == key)
                 && ours[at].is_none()
-                && it.mapped != Some("")
+                && it.mapped.is_none()
                 && it.could_be(kind, column, options)
             {
                 ours[at] = it.on_its_clock(kind, column).filter(|it| !has(&ours, it));
@@ -112,8 +155,30 @@ pub fn read_as(kind: Kind, headings: &[FileHeading], options: &ReadOptions) -> O
         claim(column.name, &column.name.replace('_', ""));
     }
     synonyms::of(kind).for_each(|(column, key)| claim(column, key));
-    if kind == Kind::Installations {
-        keep_to_one_installation(headings, &mut ours);
+    for key in ["voided", "isvoid", "deleted", "isdeleted"] {
+        claim(VOID, key);
+    }
+    if kind == Kind::Removals {
+        claim("action", "type");
+        // Where a row may be an installation, its ages are those of the unit going on.
+        if headings
+            .iter()
+            .any(|it| it.holds_actions() && it.sample.find(is_install).is_some())
+        {
+            for column in kind.declaration().columns {
+                column
+                    .headings
+                    .strip_suffix("on")
+                    .filter(|it| it.len() == 3)
+                    .into_iter()
+                    .for_each(|key| claim(column.name, key));
+            }
+        }
+    }
+    match kind {
+        Kind::Installations => keep_to_one_installation(headings, &mut ours),
+        Kind::Lives => keep_to_true_intervals(headings, &mut ours),
+        _ => {}
     }
     ours
 }
@@ -158,5 +223,26 @@ fn keep_to_one_installation(headings: &[FileHeading], ours: &mut Ours) {
         if let Some(column) = heading.of_unit("off").filter(|_| names_unit_off) {
             ours[at] = (!has(ours, column)).then(|| column.to_owned());
         }
+    }
+}
+
+fn is_install(text: &str) -> bool {
+    text.parse() == Ok(LogAction::Install)
+}
+
+/// Start and End are an interval only as a pair. Beside an event, they may as well be the ages
+/// between which a unit was watched.
+fn keep_to_true_intervals(headings: &[FileHeading], ours: &mut Ours) {
+    let is_interval = has(ours, "lower")
+        && has(ours, "upper")
+        && !["time", "hours", "cycles", "days", "event"]
+            .iter()
+            .any(|it| has(ours, it));
+    for (heading, ours) in headings.iter().zip(ours).filter(|_| !is_interval) {
+        ours.take_if(|column| {
+            matches!(column.as_str(), "lower" | "upper")
+                && heading.mapped.is_none()
+                && heading.name != *column
+        });
     }
 }

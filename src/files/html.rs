@@ -3,7 +3,7 @@
 mod entities;
 mod tags;
 
-use std::collections::HashMap;
+use std::collections::{HashMap, HashSet};
 
 use chrono::NaiveDateTime;
 use entities::unescaped;
@@ -28,7 +28,12 @@ pub fn is_markup(text: &str) -> bool {
 pub fn tables(markup: &str) -> Result<Vec<(String, TextGrid)>, String> {
     let (mut open, mut closed) = (Vec::<Builder>::new(), Vec::new());
     let (mut sheet, mut style, mut formats) = (None, None, HashMap::new());
+    let (mut struck_styles, mut is_from_1904) = (HashSet::new(), false);
     for (text, tag) in Tags::of(markup) {
+        let is_struck = tag.strikes_out()
+            || tag
+                .attribute("styleid")
+                .is_some_and(|id| struck_styles.contains(id));
         if let Some(cell) = open.last_mut().and_then(|table| table.cell.as_mut()) {
             cell.text.push_str(text);
         }
@@ -38,15 +43,20 @@ pub fn tables(markup: &str) -> Result<Vec<(String, TextGrid)>, String> {
             ("numberformat", _) => {
                 formats.extend(style.zip(tag.attribute("format").map(unescaped)));
             }
+            ("font", None) if is_struck => struck_styles.extend(style),
+            ("date1904", _) => is_from_1904 = true,
             ("table", _) => open.push(Builder {
                 name: sheet.take(),
                 ..Builder::default()
             }),
             ("/table", _) => closed.extend(open.pop()),
-            ("tr" | "row", Some(table)) => table.next_row(tag.number("index"))?,
+            ("tr" | "row", Some(table)) => {
+                table.next_row(tag.number("index"))?;
+                (table.grid.look.is_hidden, table.is_struck) = (tag.hides(), is_struck);
+            }
             ("td" | "th" | "cell", Some(table)) => {
                 let format = tag.attribute("styleid").and_then(|id| formats.get(id));
-                table.next_cell(&tag, format.cloned().unwrap_or_default())?;
+                table.next_cell(&tag, format.cloned().unwrap_or_default(), is_struck)?;
             }
             ("/td" | "/th" | "/cell", Some(table)) => table.end_cell(),
             (_, Some(table)) => table.cell.iter_mut().for_each(|cell| cell.take(&tag)),
@@ -55,6 +65,7 @@ pub fn tables(markup: &str) -> Result<Vec<(String, TextGrid)>, String> {
     }
     let finish = |(at, mut table): (usize, Builder)| {
         table.next_row(None)?;
+        table.grid.is_from_1904 = is_from_1904;
         let name = table.name.unwrap_or_else(|| format!("table {}", at + 1));
         Ok((name, table.grid))
     };
@@ -71,6 +82,8 @@ struct Builder {
     name: Option<String>,
     grid: TextGrid,
     line: u64,
+    /// The whole of the open row is struck out.
+    is_struck: bool,
     cell: Option<OpenCell>,
     /// By column: the text of a cell that spans rows, whether it is typed, and the line after it.
     spans: Vec<(String, bool, u64)>,
@@ -79,6 +92,7 @@ struct Builder {
 struct OpenCell {
     text: String,
     is_typed: bool,
+    is_struck: bool,
     format: String,
     columns: usize,
     rows: usize,
@@ -93,7 +107,7 @@ impl Builder {
         Ok(())
     }
 
-    fn next_cell(&mut self, tag: &Tag, format: String) -> Result<(), String> {
+    fn next_cell(&mut self, tag: &Tag, format: String, is_struck: bool) -> Result<(), String> {
         let size = |name| Some(tag.number(name)?.min(limits::COLUMNS));
         self.end_cell();
         self.fill_spanned();
@@ -104,6 +118,7 @@ impl Builder {
         self.cell = Some(OpenCell {
             text: String::new(),
             is_typed: false,
+            is_struck: is_struck || self.is_struck,
             format,
             columns: size("colspan").or(merged("mergeacross")).unwrap_or(1),
             rows: size("rowspan").or(merged("mergedown")).unwrap_or(1),
@@ -113,6 +128,7 @@ impl Builder {
 
     fn end_cell(&mut self) {
         let Some(cell) = self.cell.take() else { return };
+        self.grid.look.struck_cells += u16::from(cell.is_struck && !cell.text.trim().is_empty());
         for text in std::iter::once(cell.value()).chain((1..cell.columns).map(|_| String::new())) {
             let column = self.grid.open_cells();
             self.grid.push(&text, cell.is_typed);
@@ -135,6 +151,7 @@ impl Builder {
 
 impl OpenCell {
     fn take(&mut self, tag: &Tag) {
+        self.is_struck |= tag.strikes_out();
         match tag.name.as_str() {
             "br" | "p" | "div" | "li" => self.text.push(' '),
             "data" => self.is_typed = matches!(tag.attribute("type"), Some("Number" | "DateTime")),

@@ -2,15 +2,13 @@
 
 use serde::{Deserialize, Serialize};
 
+use super::header::{Header, HeaderRows, MappedColumn};
 use super::header_score::header_score;
 use super::heading::{FileHeading, read_as, tell_of_changes};
+use super::implied::ImpliedColumn;
 use super::options::column_name;
-use super::sheet::unguarded;
-use super::text_grid::GridLine;
-use super::unit::HeadingUnit;
-use super::{Kind, Page, ReadOptions, limits, refusals};
-
-const LONGEST_SHOWN: usize = 200;
+use super::text_grid::{GridLine, TextGrid};
+use super::{Kind, Page, ReadOptions, kind_doubt, limits, refusals};
 
 #[derive(Debug, Clone, Serialize, Deserialize)]
 pub struct ColumnMapping {
@@ -21,21 +19,18 @@ pub struct ColumnMapping {
     pub(super) rows_above: usize,
     pub(super) separator: Option<u8>,
     #[serde(skip)]
-    pub(super) has_row_of_units: bool,
+    pub(super) header_rows: HeaderRows,
+    #[serde(skip)]
+    pub(super) implied: Option<ImpliedColumn>,
+    /// Why its kind is in doubt, where nobody has said which it is.
+    #[serde(default)]
+    pub doubt: Option<String>,
+    /// Why it cannot be read, whatever its kind.
+    #[serde(skip)]
+    fault: Option<String>,
     /// It could as well be removals as installations, and nobody has said which.
     #[serde(skip)]
     is_two_sided: bool,
-}
-
-#[derive(Debug, Clone, Serialize, Deserialize)]
-pub struct MappedColumn {
-    pub heading: String,
-    /// Missing where it is ignored.
-    pub ours: Option<String>,
-    /// The first value under it.
-    pub example: String,
-    #[serde(skip)]
-    pub(super) unit: Option<HeadingUnit>,
 }
 
 impl ColumnMapping {
@@ -53,28 +48,125 @@ impl ColumnMapping {
     ) -> Option<Self> {
         let kinds = options.kind.as_ref().map_or(kinds, std::slice::from_ref);
         let tops = page.tops();
-        let mut best: Option<(_, Self)> = None;
+        let mut best: Option<(_, Self, _)> = None;
         for (separator, top) in &tops {
             for (rows_above, line) in top.lines().take(most_titles + 1).enumerate() {
                 let below = top.lines().skip(rows_above + 1);
-                let mut layout = Self::unread(line, below.clone(), rows_above, *separator);
-                layout.interpret(kinds, page.kind_named(), options);
                 // A title such as "Aircraft" above a wider table is no header.
                 let is_title = line.cells().len() == 1
-                    && below.take(1).any(|next| {
+                    && below.clone().take(1).any(|next| {
                         next.cells()
                             .filter(|it| it.contains(char::is_alphabetic))
                             .count()
                             > 2
                     });
-                let known = if is_title { 0 } else { layout.known() };
-                let rank = (known, if known == 0 { layout.columns.len() } else { 0 });
-                if best.as_ref().is_none_or(|(most, _)| rank > *most) {
-                    best = Some((rank, layout));
+                let mut known_alone = 0;
+                for header in Header::candidates(line, below.clone()) {
+                    let mut layout = Self::unread(header, line.number(), rows_above, *separator);
+                    layout.interpret(kinds, page.kind_named(), options);
+                    let known = if is_title { 0 } else { layout.known() };
+                    let is_single = !layout.header_rows.has_two;
+                    // Two rows must say more than either of them does.
+                    if !is_single && (known <= known_alone || known < 2) {
+                        continue;
+                    }
+                    known_alone = known;
+                    let is_like_a_single = is_single || layout.has_heading_in(line);
+                    let rank = (
+                        known,
+                        is_like_a_single,
+                        if known == 0 { layout.columns.len() } else { 0 },
+                    );
+                    if best.as_ref().is_none_or(|(most, ..)| rank > *most) {
+                        best = Some((rank, layout, top));
+                    }
                 }
             }
         }
-        best.map(|(_, layout)| layout)
+        let (_, mut layout, top) = best?;
+        layout.look_around(page, top, kinds, options);
+        Some(layout)
+    }
+
+    /// Whether a column that it reads is headed in `line` alone, which is then no title.
+    fn has_heading_in(&self, line: GridLine) -> bool {
+        let is_headed =
+            |(cell, column): (&str, &MappedColumn)| column.ours.is_some() && column.heading == cell;
+        line.cells().zip(&self.columns).any(is_headed)
+    }
+
+    /// Takes in what the page's name, its titles and its first rows say.
+    fn look_around(&mut self, page: &Page, top: &TextGrid, kinds: &[Kind], options: &ReadOptions) {
+        let rows = top.lines().skip(self.rows_above + self.header_rows.count());
+        let rows = Vec::from_iter(rows.take(limits::TOP_ROWS));
+        let stated =
+            ImpliedColumn::stated(page, options).filter(|it| !self.names().contains(&it.name));
+        let names = self.names();
+        // With an aircraft, a dated quantity is a removal and no count.
+        let wants_aircraft = self.kind.is_some_and(|kind| {
+            kind.missing(&names).contains(&"aircraft")
+                || (kind == Kind::Stock && names.contains(&"date".into()))
+        });
+        let found = match stated {
+            None if wants_aircraft => ImpliedColumn::aircraft(
+                page,
+                top.lines().take(self.rows_above),
+                rows.first().copied(),
+            ),
+            stated => Ok(stated),
+        };
+        if let Some(implied) = found.map_err(|why| self.fault = Some(why)).ok().flatten() {
+            self.columns.push(MappedColumn {
+                heading: implied.name.clone(),
+                ..MappedColumn::default()
+            });
+            self.interpret(kinds, page.kind_named(), options);
+            self.columns.pop();
+            self.implied = Some(implied)
+                .filter(|it| self.kind.is_some_and(|kind| it.suits(kind, &self.names())));
+        }
+        let is_guess = kinds.len() > 1 && self.kind != page.kind_named();
+        let guessed = self.kind.filter(|_| is_guess);
+        self.doubt = guessed.and_then(|kind| kind_doubt::doubt(kind, &self.columns, &rows));
+        // With a price beside them, part numbers are as like component types.
+        if self.doubt.is_some() && self.kind == Some(Kind::Components) {
+            let mut parts = self.clone();
+            parts.interpret(&[Kind::Parts], None, options);
+            parts.doubt = kind_doubt::doubt(Kind::Parts, &parts.columns, &rows);
+            if parts.checked(kinds, options).is_ok() {
+                *self = parts;
+            }
+        }
+    }
+
+    /// Whether it is one of our own exports, of this release or an earlier one.
+    pub(super) fn is_exported(&self, page: &Page) -> bool {
+        let ours = self.kind.map_or(&[][..], Kind::columns);
+        let count = self.columns.len();
+        // A person may well type a few of our headings in our order, but not many.
+        let is_full =
+            count >= 7 || (self.kind == page.kind_named() && count >= 3 && count + 2 >= ours.len());
+        is_full
+            && self
+                .columns
+                .iter()
+                .map(|it| &it.heading)
+                .eq(ours.iter().take(count))
+    }
+
+    fn unread(header: Header, line: u64, rows_above: usize, separator: Option<u8>) -> Self {
+        Self {
+            kind: None,
+            columns: header.columns,
+            line,
+            rows_above,
+            separator,
+            header_rows: header.rows,
+            implied: None,
+            doubt: None,
+            fault: None,
+            is_two_sided: false,
+        }
     }
 
     /// The same for any file with these headings.
@@ -126,22 +218,44 @@ impl ColumnMapping {
                 "line {line}: the header names no known column, such as {example}; add a header, or give --map THEIRS=OURS"
             ));
         };
+        if let Some(fault) = &self.fault {
+            return Err(fault.clone());
+        }
+        for column in &self.columns {
+            if let Some(ours) = options
+                .mapped(&column.heading)
+                .filter(|it| !it.is_empty() && !kind.can_read_as(it))
+            {
+                return Err(format!(
+                    "line {line}: {} is mapped to {ours}, but a file of {kind} has no such column; map it to another, or give --kind if the file is of another kind",
+                    column.heading
+                ));
+            }
+        }
         if self.is_two_sided {
             return Err(format!(
-                "line {line}: each row has an installation date and also tells of a change of unit; give --kind removals to read the changes, or --kind installations to read the stays"
+                "line {line}: each row has an installation date and also tells of a change of unit; give --kind removals to read the changes, or --kind installations to read the installations"
             ));
         }
         let mut missing = kind.missing(&names);
         missing.retain(|&column| column != "component" || options.component.is_none());
+        missing.retain(|&column| self.implied.as_ref().is_none_or(|it| it.name != column));
         if let Some(&first) = missing.first() {
-            let or_name_it = if first == "component" {
-                " or --component NAME"
-            } else {
-                ""
+            let or_name_it = match first {
+                "component" => " or --component NAME",
+                "aircraft" if missing.len() == 1 && kind != Kind::Aircraft => {
+                    " or --aircraft NAME, or --sheet-names aircraft"
+                }
+                _ => "",
             };
             return Err(format!(
                 "line {line}: this looks like a file of {kind}, but has no column {}; rename one, or give --map THEIRS={first}{or_name_it}",
                 missing.join(" or "),
+            ));
+        }
+        if let Some(doubt) = &self.doubt {
+            return Err(format!(
+                "line {line}: the header is most like that of a file of {kind}, but {doubt}; give --kind {kind} if that is what it is, or else --kind and --map to say what it holds"
             ));
         }
         let is_repeat =
@@ -158,7 +272,7 @@ impl ColumnMapping {
     pub(super) fn names(&self) -> Vec<String> {
         let own = |column: &MappedColumn| {
             Some(column_name(&column.heading))
-                .filter(|name| !self.kind.is_some_and(|kind| kind.knows(name)))
+                .filter(|name| !self.kind.is_some_and(|kind| kind.can_read_as(name)))
         };
         self.columns
             .iter()
@@ -196,43 +310,6 @@ impl ColumnMapping {
 
     pub(super) fn known(&self) -> usize {
         self.columns.iter().filter(|it| it.ours.is_some()).count()
-    }
-
-    fn unread<'a>(
-        line: GridLine,
-        below: impl Iterator<Item = GridLine<'a>> + Clone,
-        rows_above: usize,
-        separator: Option<u8>,
-    ) -> Self {
-        let shown = |text: &str| {
-            String::from_iter(text.chars().take(LONGEST_SHOWN)).replace(char::is_control, " ")
-        };
-        let units = below
-            .clone()
-            .next()
-            .filter(|&it| HeadingUnit::fills(it, line));
-        let below = below.skip(usize::from(units.is_some()));
-        let column = |(at, heading)| MappedColumn {
-            heading: shown(unguarded(heading)),
-            ours: None,
-            example: below
-                .clone()
-                .find_map(|it| it.get(at).filter(|cell| !cell.is_empty()))
-                .map(shown)
-                .unwrap_or_default(),
-            unit: HeadingUnit::split(heading)
-                .1
-                .or_else(|| HeadingUnit::parse(units?.get(at).filter(|&it| it != heading)?)),
-        };
-        Self {
-            kind: None,
-            columns: line.cells().enumerate().map(column).collect(),
-            line: line.number(),
-            rows_above,
-            separator,
-            has_row_of_units: units.is_some(),
-            is_two_sided: false,
-        }
     }
 
     /// Takes the kind that the headings are most like, even if they lack a column that it needs.

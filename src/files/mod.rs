@@ -4,12 +4,16 @@
 //! and what its columns mean. `normalise` settles how each column writes dates and numbers. The result
 //! is a [`Table`], whose rows the domain's parsers read as they read a form.
 
+mod appearance;
 mod dates;
 mod decode;
+mod header;
 mod header_score;
 mod heading;
 mod html;
+mod implied;
 mod kind;
+mod kind_doubt;
 mod layout;
 pub mod limits;
 mod normalise;
@@ -17,11 +21,14 @@ mod number_format;
 mod numbers;
 mod options;
 mod page;
+mod question;
 mod refusals;
+mod sample;
 mod sheet;
 mod sheet_rank;
 mod synonyms;
 mod table;
+mod template;
 mod text_grid;
 mod unit;
 mod workbook;
@@ -29,16 +36,19 @@ mod write;
 
 pub use dates::DateOrder;
 pub use kind::{
-    CategoryEntry, CountRow, FileRecord, Holds, Kind, LifeRow, NO_TERMS, SeriesRow, TextRow,
+    CENSORED, CategoryEntry, CountRow, FileRecord, Holds, Kind, LifeRow, NO_TERMS, SeriesRow,
+    TextRow, VOID,
 };
 pub use layout::ColumnMapping;
 pub use numbers::DecimalMark;
-pub use options::{Mapping, ReadOptions};
+pub use options::{Mapping, ReadOptions, RowChoice};
 pub use page::Page;
+pub use question::Question;
 pub(crate) use sheet::cells;
 pub use sheet::{Cell, Sheet};
 pub use sheet_rank::SheetRank;
 pub use table::{BadRow, FileError, Row, Table};
+pub use template::template;
 pub use write::Format;
 
 #[cfg(test)]

@@ -2,18 +2,23 @@
 
 mod dates;
 mod evidence;
+mod left_out;
 mod marks;
 mod numbers;
 mod originals;
+mod placeholders;
 mod records;
 
 use std::borrow::Cow;
+use std::collections::HashSet;
 
 use marks::Marks;
 pub use marks::yes_or_no;
 use originals::Originals;
 
 use super::dates::Written;
+use super::question::{Question, questions};
+use super::sample::without_pieces;
 use super::sheet::unguarded;
 use super::text_grid::{GridLine, TextGrid};
 use super::{ColumnMapping, DateOrder, DecimalMark, Kind, ReadOptions, refusals};
@@ -25,6 +30,8 @@ pub struct Normaliser<'a> {
     pub options: &'a ReadOptions,
     /// Only delimited text guards its cells against being run as formulas.
     pub is_delimited: bool,
+    pub is_exported: bool,
+    pub is_from_1904: bool,
     pub notes: &'a mut Vec<String>,
 }
 
@@ -34,6 +41,20 @@ pub struct Normalised {
     pub cells: TextGrid,
     pub originals: Originals,
     pub conventions: Conventions,
+    /// The lines whose date is too long before all the others to be believed.
+    pub far_dates: HashSet<u64>,
+}
+
+/// Why a table cannot be read as it stands.
+pub enum Obstacle {
+    Fault(String),
+    Questions(Vec<Question>),
+}
+
+impl From<String> for Obstacle {
+    fn from(why: String) -> Self {
+        Self::Fault(why)
+    }
 }
 
 /// The choices that a whole file was read with, where a part of it might be read otherwise.
@@ -52,10 +73,15 @@ enum ColumnNotation {
 }
 
 impl Normaliser<'_> {
-    pub fn normalise(mut self, raw: &TextGrid) -> Result<Normalised, String> {
+    pub fn normalise(mut self, raw: &TextGrid) -> Result<Normalised, Obstacle> {
         let names = self.layout.names();
         let holds: Vec<_> = names.iter().map(|name| self.kind.holds(name)).collect();
-        let lines = self.records(raw, &names, &holds);
+        let (mut lines, titles) = self.records(raw, &names, &holds);
+        self.leave_out_marked(&mut lines, &names);
+        let questions = questions(self.kind, &self.layout.columns, &lines, self.options);
+        if !questions.is_empty() {
+            return Err(Obstacle::Questions(questions));
+        }
         let mut notations = vec![ColumnNotation::Text; names.len()];
         let conventions = Conventions {
             dates: self.settle_dates(&lines, &holds, &mut notations)?,
@@ -71,17 +97,22 @@ impl Normaliser<'_> {
             while let Some(blank) = blanks.next_if(|&blank| blank < line.number()) {
                 normalised.cells.push_blank_row(blank)?;
             }
-            self.rewrite(line, &notations, &mut normalised)?;
+            self.rewrite(line, &notations, &mut normalised);
+            if let Some(implied) = &self.layout.implied {
+                let title = titles[..titles.partition_point(|it| it.0 < line.number())].last();
+                let value = title.map(|it| &it.1).or(implied.value.as_ref());
+                normalised
+                    .cells
+                    .push(value.map_or("", String::as_str), true);
+            }
+            normalised.cells.end_row(line.number())?;
         }
+        self.note_placeholders(&normalised, &names, &holds);
+        normalised.far_dates = self.far_dates(&normalised.cells, &names);
         Ok(normalised)
     }
 
-    fn rewrite(
-        &self,
-        line: GridLine,
-        notations: &[ColumnNotation],
-        into: &mut Normalised,
-    ) -> Result<(), String> {
+    fn rewrite(&self, line: GridLine, notations: &[ColumnNotation], into: &mut Normalised) {
         for at in 0..line.cells().len().max(notations.len()) {
             let cell = match line.get(at).unwrap_or_default() {
                 cell if self.is_delimited => unguarded(cell),
@@ -94,6 +125,18 @@ impl Normaliser<'_> {
                     let theirs = has_comma.then(|| cell.replace('.', ","));
                     (cell.into(), theirs.map_or(cell.into(), Cow::from))
                 }
+                // Outside of its workbook, the number would be read as another date.
+                &ColumnNotation::Date(order)
+                    if self.is_from_1904
+                        && let Some(serial @ Written::Serial(_)) = Written::parse(cell) =>
+                {
+                    let date = serial
+                        .counted_from_1904()
+                        .read(order)
+                        .unwrap_or_default()
+                        .to_string();
+                    (date.clone().into(), date.into())
+                }
                 notation => (notation.rewrite(cell), cell.into()),
             };
             into.cells.push(&ours, true);
@@ -101,7 +144,6 @@ impl Normaliser<'_> {
                 into.originals.push(line.number(), at, &theirs);
             }
         }
-        into.cells.end_row(line.number())
     }
 
     /// What a file of refused rows says of the file that they came from.
@@ -140,8 +182,10 @@ impl ColumnNotation {
                 .and_then(|it| it.read(order))
                 .map(|date| date.to_string()),
             Self::Number(_) if narrow.bytes().all(|it| it.is_ascii_digit()) => None,
-            Self::Number(Some(mark)) => mark.plain(&narrow),
-            Self::Number(None) => DecimalMark::ALL.iter().find_map(|it| it.plain(&narrow)),
+            Self::Number(Some(mark)) => mark.plain(without_pieces(&narrow)),
+            Self::Number(None) => DecimalMark::ALL
+                .iter()
+                .find_map(|it| it.plain(without_pieces(&narrow))),
             Self::Marks(marks) => marks.meaning(&narrow).map(str::to_owned),
         };
         rewritten.map_or(narrow, Cow::from)

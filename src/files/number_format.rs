@@ -6,19 +6,40 @@ pub const FIRST_DATE_SERIAL: f64 = 10_000.0;
 const LEAST_ROUNDED: f64 = 1e15;
 
 pub fn shown(number: f64, format: &str) -> String {
-    let format = format.split(';').next().unwrap_or_default();
-    let pattern = format.replace(['"', '\\'], "");
+    let pattern = pattern(format);
     let is_code = pattern.starts_with('0')
         && pattern.ends_with('0')
         && pattern.chars().all(|it| "0-/".contains(it));
     if number.abs() >= LEAST_ROUNDED {
         // In this form it is still a number, but is refused as a part number or serial.
         format!("{number:E}").replace('E', "E+")
+    } else if shows_minutes(format) && number.fract() == 0.0 {
+        let (sign, digits) = (if number < 0.0 { "-" } else { "" }, number.abs() as u64);
+        format!("{sign}{}:{:02}", digits / 100, digits % 100)
     } else if is_code && number >= 0.0 && number.fract() == 0.0 {
         code(number, &pattern)
     } else {
         number.to_string()
     }
+}
+
+/// Such as `0\:00`, with which people type 123430 for 1234:30 and need no colon.
+pub fn shows_minutes(format: &str) -> bool {
+    pattern(format)
+        .split_once(':')
+        .is_some_and(|(hours, rest)| {
+            let minutes = rest.trim_end_matches(|it| !"0#".contains(it));
+            hours.ends_with(['0', '#']) && minutes.len() == 2 && !minutes.contains(':')
+        })
+}
+
+/// That for positive numbers, without its quoting.
+fn pattern(format: &str) -> String {
+    format
+        .split(';')
+        .next()
+        .unwrap_or_default()
+        .replace(['"', '\\'], "")
 }
 
 /// Such as `[h]:mm`, under which a number of days is shown as hours.

@@ -6,6 +6,15 @@ use encoding_rs::Encoding;
 use serde::{Deserialize, Serialize};
 
 use super::{DateOrder, DecimalMark, Kind};
+use crate::domain::fields::narrowed;
+use crate::domain::words::words;
+
+words! {
+    RowChoice {
+        Read = "read" | "keep" | "include",
+        Skip = "skip" | "leave out" | "ignore",
+    }
+}
 
 // Every command that reads a table flattens these flags into its own.
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize, clap::Args)]
@@ -25,6 +34,18 @@ pub struct ReadOptions {
     /// The encoding of text that is not UTF-8, such as windows-1250
     #[arg(long, value_name = "NAME", value_parser = known_encoding)]
     pub encoding: Option<String>,
+    /// What to do with rows that are struck out: skip, the default, or read
+    #[arg(long, value_name = "CHOICE")]
+    pub struck_rows: Option<RowChoice>,
+    /// What to do with rows that are hidden or filtered out: read, the default, or skip
+    #[arg(long, value_name = "CHOICE")]
+    pub hidden_rows: Option<RowChoice>,
+    /// The aircraft of a table that has no column for it.
+    #[arg(skip)]
+    pub aircraft: Option<String>,
+    /// The column that each sheet's name stands for.
+    #[arg(skip)]
+    pub sheet_names: Option<String>,
     /// The kind of file, where its header is not to decide.
     #[arg(skip)]
     pub kind: Option<Kind>,
@@ -34,6 +55,12 @@ pub struct ReadOptions {
 }
 
 impl ReadOptions {
+    /// What the column with this heading is mapped to. Empty where it is to be ignored.
+    pub fn mapped(&self, heading: &str) -> Option<&str> {
+        let mapping = self.map.iter().find(|it| it.is_for(heading));
+        mapping.map(|it| it.ours.as_str())
+    }
+
     pub(super) fn stated_encoding(&self) -> Option<&'static Encoding> {
         Encoding::for_label(self.encoding.as_ref()?.as_bytes())
     }
@@ -58,7 +85,7 @@ impl FromStr for Mapping {
     fn from_str(text: &str) -> Result<Self, String> {
         let (theirs, ours) = text.rsplit_once('=').ok_or("write it as THEIRS=OURS")?;
         let (theirs, ours) = (theirs.to_owned(), column_name(ours));
-        if !ours.is_empty() && !Kind::ALL.iter().any(|kind| kind.knows(&ours)) {
+        if !ours.is_empty() && !Kind::ALL.iter().any(|kind| kind.can_read_as(&ours)) {
             return Err(format!("no kind of file has a column \"{ours}\""));
         }
         Ok(Self { theirs, ours })
@@ -67,6 +94,7 @@ impl FromStr for Mapping {
 
 /// In lower case, with underscores for spaces.
 pub(super) fn column_name(heading: &str) -> String {
+    let heading = narrowed(heading);
     let words = heading.split(|c: char| c.is_whitespace() || c == '-' || c == '_');
     let words: Vec<_> = words.filter(|word| !word.is_empty()).collect();
     words.join("_").to_lowercase()

@@ -6,7 +6,7 @@ use std::path::Path;
 
 use zip::ZipArchive;
 
-use super::text_grid::TextGrid;
+use super::text_grid::{RowLook, TextGrid};
 use super::{FileError, Kind, ReadOptions, decode, html, limits, workbook};
 
 const ZIP_MARK: &[u8] = b"PK\x03\x04";
@@ -82,6 +82,12 @@ impl Page {
         }
     }
 
+    /// Whether any row is struck out or hidden.
+    pub fn has_marked_rows(&self) -> bool {
+        let is_marked = |look: RowLook| look.is_hidden || look.struck_cells > 0;
+        matches!(&self.content, Content::Cells(grid) if grid.lines().any(|it| is_marked(it.look())))
+    }
+
     /// That of a sheet, or of a file in an archive without its folder and extension.
     pub(super) fn sheet_name(&self) -> Option<&str> {
         let sheet = self.sheet.as_deref()?;
@@ -89,6 +95,12 @@ impl Page {
             Content::Cells(_) => Some(sheet),
             Content::Delimited(_) => Path::new(sheet).file_stem()?.to_str(),
         }
+    }
+
+    /// That of its sheet, or else of its file.
+    pub(super) fn own_name(&self) -> &str {
+        let of_file = || Path::new(&self.name).file_stem()?.to_str();
+        self.sheet_name().or_else(of_file).unwrap_or_default()
     }
 
     /// The kind that its sheet is named after, as in a full export.

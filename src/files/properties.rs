@@ -10,7 +10,7 @@ use crate::domain::Date;
 use crate::domain::fields::{FieldSource, parse_date};
 use crate::domain::quantity::{Hours, grouped};
 
-fn seeded() -> ProptestConfig {
+pub fn seeded() -> ProptestConfig {
     ProptestConfig {
         rng_seed: RngSeed::Fixed(7),
         failure_persistence: None,

@@ -58,6 +58,8 @@ fn doubt(page: &Page, layout: &ColumnMapping) -> Option<&'static str> {
     };
     if words.any(|word| ASIDES.split(' ').any(|it| it == word)) {
         Some("its name is that of a summary or of notes")
+    } else if layout.doubt.is_some() {
+        Some("it is not clear what kind of records it holds")
     } else if could_be_summary || any_key(is_tally) {
         Some("its columns look like a summary")
     } else if layout.known() == 1 {

@@ -1,5 +1,8 @@
 //! What the trade calls our columns, beyond the headings that each kind declares.
 
+use std::collections::HashSet;
+use std::sync::LazyLock;
+
 use super::Kind;
 use super::unit::HeadingUnit;
 use crate::domain::fields::narrowed;
@@ -7,6 +10,8 @@ use crate::domain::fields::narrowed;
 /// Headings whose yes means that the unit did not fail.
 pub const CENSORED: [&str; 4] = ["censored", "iscensored", "rightcensored", "suspended"];
 
+/// Under these, 1 is censored in JMP and failed in Minitab. A yes is censored in both.
+pub const CENSOR: [&str; 4] = ["censor", "cens", "censoring", "censorcode"];
 /// Headings whose yes means that it did.
 pub const FAILED: [&str; 5] = ["failed", "isfailed", "hasfailed", "failure", "fail"];
 
@@ -34,7 +39,7 @@ pub fn of(kind: Kind) -> impl Iterator<Item = (&'static str, &'static str)> {
 /// Whether `key` is one of the sure headings of this column.
 pub fn is_sure(kind: Kind, column: &str, key: &str) -> bool {
     let sure = kind.column(column).map_or("", |it| it.headings);
-    sure.split_whitespace().any(|it| it == key)
+    is_among(key, sure)
 }
 
 pub fn is_aircraft(key: &str) -> bool {
@@ -62,12 +67,69 @@ pub fn asks_if_scheduled(key: &str) -> Option<bool> {
 
 /// A heading without case, punctuation or a unit: `Serial Number (Off)` is `serialnooff`.
 pub fn key(heading: &str) -> String {
-    whole_key(HeadingUnit::split(heading).0)
+    let name = HeadingUnit::split(heading).0;
+    sided_key(name).unwrap_or_else(|| whole_key(name))
+}
+
+/// "off" or "on", if the word says which unit of a change is meant.
+pub fn side_of_change(word: &str) -> Option<&'static str> {
+    match word {
+        "off" | "removed" | "removal" | "out" | "outgoing" | "old" => Some("off"),
+        "on" | "installed" | "installation" | "fitted" | "in" | "incoming" | "new" => Some("on"),
+        _ => None,
+    }
+}
+
+/// `Installed Unit Serial Number` is `snon`, and so are its many other forms.
+fn sided_key(heading: &str) -> Option<String> {
+    let mut words = words(heading);
+    let at = words.iter().position(|it| side_of_change(it).is_some())?;
+    let word = words.remove(at);
+    words.retain(|it| !matches!(it.as_str(), "unit" | "component" | "item"));
+    let rest = words.concat();
+    let what = match rest
+        .strip_prefix("part")
+        .filter(|it| !matches!(*it, "" | "no"))
+        .unwrap_or(&rest)
+    {
+        "pn" | "partno" => "pn",
+        "sn" | "serial" | "serialno" => "sn",
+        // A repair's dates in and out are not those of a change.
+        _ if matches!(word.as_str(), "in" | "out" | "old" | "new") => return None,
+        what @ ("date" | "reason" | "tsn" | "tso" | "csn" | "cso") => what,
+        _ => return None,
+    };
+    Some(format!("{what}{}", side_of_change(&word)?))
+}
+
+/// Whether any kind has a column of this name or heading.
+pub fn is_known(heading: &str) -> bool {
+    static KEYS: LazyLock<HashSet<String>> = LazyLock::new(|| {
+        let own = Kind::ALL
+            .iter()
+            .flat_map(|it| it.declaration().columns)
+            .map(|it| it.name);
+        let trade = Kind::ALL.iter().flat_map(|&it| of(it)).map(|(_, key)| key);
+        own.chain(trade).map(|it| it.replace('_', "")).collect()
+    });
+    KEYS.contains(&key(heading)) || KEYS.contains(&whole_key(heading))
 }
 
 /// As [`key`], with the unit left in.
 pub fn whole_key(heading: &str) -> String {
-    let name = narrowed(heading).to_lowercase().replace('#', " no");
+    words(heading).concat()
+}
+
+/// In lower case, and each in one spelling. `QtyRemoved` is two words.
+pub fn words(heading: &str) -> Vec<String> {
+    let (mut spaced, mut last) = (String::new(), ' ');
+    for character in narrowed(heading).chars() {
+        if last.is_lowercase() && character.is_uppercase() {
+            spaced.push(' ');
+        }
+        spaced.extend(character.to_lowercase());
+        last = character;
+    }
     let spelled = |word| match word {
         "number" | "num" | "nr" | "nbr" => "no",
         "dt" => "date",
@@ -76,7 +138,25 @@ pub fn whole_key(heading: &str) -> String {
         "cyc" => "cycles",
         other => other,
     };
-    name.split(|c: char| !c.is_alphanumeric())
-        .map(spelled)
+    let spaced = spaced.replace('#', " no");
+    let words = spaced.split(|c: char| !c.is_alphanumeric());
+    words
+        .filter(|it| !it.is_empty())
+        .map(|it| spelled(it).to_owned())
         .collect()
+}
+
+/// Whether `word` is one of those that spaces part in `list`.
+pub fn is_among(word: &str, list: &str) -> bool {
+    list.split_whitespace().any(|it| it == word)
+}
+
+/// Whether the heading has any of the words in `list`. One there may be two here: "shelflife".
+pub fn says_any(heading: &str, list: &str) -> bool {
+    let words = words(heading);
+    let mut all = words
+        .iter()
+        .cloned()
+        .chain(words.windows(2).map(<[_]>::concat));
+    all.any(|it| is_among(&it, list))
 }

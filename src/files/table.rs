@@ -5,12 +5,13 @@ use std::path::Path;
 
 use serde::Serialize;
 
-use super::layout::MappedColumn;
-use super::normalise::{Normalised, Normaliser};
+use super::header::MappedColumn;
+use super::normalise::{Normalised, Normaliser, Obstacle};
 use super::text_grid::GridLine;
-use super::{ColumnMapping, Kind, Page, ReadOptions, refusals};
+use super::{ColumnMapping, Kind, Page, Question, ReadOptions, refusals};
 use crate::domain::Date;
 use crate::domain::fields::{Entry, FieldSource, Fields, Problem, is_blank};
+use crate::domain::placeholder::is_placeholder;
 use crate::domain::quantity::Clock;
 use crate::domain::words::counted;
 
@@ -19,12 +20,31 @@ use crate::domain::words::counted;
 pub struct FileError {
     pub file: String,
     pub cause: String,
+    /// Those that `cause` asks, if that is what it does.
+    pub questions: Vec<Question>,
 }
 
 impl FileError {
     pub fn new(file: &str, cause: String) -> Self {
         let file = file.to_owned();
-        Self { file, cause }
+        Self {
+            file,
+            cause,
+            questions: Vec::new(),
+        }
+    }
+
+    fn of(file: &str, obstacle: Obstacle) -> Self {
+        match obstacle {
+            Obstacle::Fault(cause) => Self::new(file, cause),
+            Obstacle::Questions(questions) => {
+                let asked = Vec::from_iter(questions.iter().map(Question::with_flags));
+                Self {
+                    questions,
+                    ..Self::new(file, asked.join(&format!("\n{file}: ")))
+                }
+            }
+        }
     }
 }
 
@@ -66,6 +86,7 @@ pub struct Table {
     component: Option<String>,
     /// Each column that is on its row's clock, and whose heading names one.
     clocks: Vec<(usize, Clock)>,
+    is_exported: bool,
     pub(super) normalised: Normalised,
 }
 
@@ -96,6 +117,7 @@ impl Table {
         })?;
         let (mut notes, is_delimited) = (std::mem::take(&mut page.notes), page.is_delimited());
         notes.extend(layout.notes());
+        let is_exported = layout.is_exported(&page);
         let raw = page
             .into_grid(layout.separator, layout.line)
             .map_err(refuse)?;
@@ -104,14 +126,20 @@ impl Table {
             layout: &layout,
             options,
             is_delimited,
+            is_exported,
+            is_from_1904: raw.is_from_1904,
             notes: &mut notes,
         };
         let clock = |(at, it): (usize, &MappedColumn)| {
             let is_on_the_clock = kind.column(it.ours.as_deref()?)?.is_on_the_clock;
             Some((at, it.unit?.clock().filter(|_| is_on_the_clock)?))
         };
+        let implied = layout.implied.as_ref().map(|it| it.name.clone());
         Ok(Self {
-            normalised: normaliser.normalise(&raw).map_err(refuse)?,
+            normalised: normaliser
+                .normalise(&raw)
+                .map_err(|it| FileError::of(&name, it))?,
+            is_exported,
             clocks: layout
                 .columns
                 .iter()
@@ -119,9 +147,14 @@ impl Table {
                 .filter_map(clock)
                 .collect(),
             kind,
-            columns: layout.names(),
+            columns: layout.names().into_iter().chain(implied.clone()).collect(),
             notes: notes.iter().map(|note| format!("{name}: {note}")).collect(),
-            headings: layout.columns.into_iter().map(|it| it.heading).collect(),
+            headings: layout
+                .columns
+                .into_iter()
+                .map(|it| it.heading)
+                .chain(implied)
+                .collect(),
             component: options.component.clone(),
             name,
         })
@@ -138,9 +171,14 @@ impl Table {
             ColumnMapping::find(page, kinds, options)
                 .is_some_and(|it| it.checked(kinds, options).is_ok())
         };
-        let tables: Vec<_> = (0..pages.len())
+        let mut tables: Vec<_> = (0..pages.len())
             .filter(|&at| pages.len() == 1 || is_table(&pages[at]))
             .collect();
+        // As in a template, where the other sheet only explains it.
+        let is_named = |&at: &usize| pages[at].kind_named().is_some_and(|it| kinds.contains(&it));
+        if tables.iter().any(is_named) {
+            tables.retain(is_named);
+        }
         if tables.len() > 1 {
             let names: Vec<_> = tables
                 .iter()
@@ -159,7 +197,10 @@ impl Table {
         )?;
         table.notes.extend(pages.iter().map(|page| {
             let rows = counted(page.row_count(), "row");
-            format!("{}: left out {rows}, as it holds no such table", page.name)
+            format!(
+                "{}: left out {rows}, as it is not the table that is wanted",
+                page.name
+            )
         }));
         Ok(table)
     }
@@ -205,7 +246,11 @@ impl Row<'_> {
         self.read(today, T::take)
     }
 
-    pub fn read<T>(&self, today: Date, take: fn(&mut Fields) -> T) -> Result<T, Vec<Problem>> {
+    pub fn read<T>(
+        &self,
+        today: Date,
+        take: impl FnOnce(&mut Fields) -> T,
+    ) -> Result<T, Vec<Problem>> {
         let (cells, columns) = (self.cells.cells().len(), self.table.columns.len());
         if cells > columns {
             let message = format!(
@@ -215,6 +260,13 @@ impl Row<'_> {
             return Err(vec![Problem::invalid("row", message)]);
         }
         self.check_clocks().map_err(|problem| vec![problem])?;
+        if self.table.normalised.far_dates.contains(&self.line) {
+            let date = self.cell("date").unwrap_or_default();
+            let why = format!(
+                "{date} is many years before all the other rows, and may be a placeholder. Correct it; or if it is right, import this row in a file of its own"
+            );
+            return Err(vec![Problem::invalid("date", why)]);
+        }
         Fields::read(self, today, take)
     }
 
@@ -266,10 +318,16 @@ impl FieldSource for Row<'_> {
     fn value(&self, field: &str) -> Option<&str> {
         let cell = self.cell(field);
         let stand_in = match field {
-            "component" if cell.is_none_or(is_blank) => self.table.component.as_deref(),
+            "component" if cell.is_none_or(|it| is_blank(it) || is_placeholder(field, it)) => {
+                self.table.component.as_deref()
+            }
             "clock" => self.implied_clock().map(Clock::as_str),
             _ => None,
         };
         stand_in.or(cell)
+    }
+
+    fn is_exported(&self) -> bool {
+        self.table.is_exported
     }
 }

@@ -2,7 +2,10 @@ mod cells;
 mod forms;
 mod headings;
 mod kinds;
+mod layouts;
+mod meaning;
 mod rows;
+mod unknown_columns;
 mod workbooks;
 
 use super::*;

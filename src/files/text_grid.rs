@@ -13,6 +13,19 @@ pub struct TextGrid {
     rows: Vec<LineSpan>,
     /// The line on which the last row ended.
     last_line: u64,
+    /// Of the unfinished row.
+    pub look: RowLook,
+    /// Its workbook counts days from 1904, and not from 1900.
+    pub is_from_1904: bool,
+}
+
+/// What is special about a row, besides its cells.
+#[derive(Debug, Clone, Copy, Default, PartialEq)]
+pub struct RowLook {
+    pub is_hidden: bool,
+    pub struck_cells: u16,
+    /// It was parted from rows that a stray quotation mark had joined it to.
+    pub has_stray_quote: bool,
 }
 
 #[derive(Debug, Clone, Copy)]
@@ -21,6 +34,7 @@ struct LineSpan {
     /// Where the row's cells end in `ends`.
     end: u32,
     blanks_above: u32,
+    look: RowLook,
 }
 
 #[derive(Debug, Clone, Copy)]
@@ -31,7 +45,9 @@ pub struct GridLine<'a> {
 
 impl TextGrid {
     pub fn push(&mut self, cell: &str, is_typed: bool) {
-        let is_padding = |c: char| c.is_whitespace() || matches!(c, '\u{200b}' | '\u{feff}');
+        let is_padding = |c: char| {
+            c.is_whitespace() || matches!(c, '\u{200b}' | '\u{200e}' | '\u{200f}' | '\u{feff}')
+        };
         self.text.push_str(cell.trim_matches(is_padding));
         self.ends.push(self.text.len() as u32);
         self.is_typed.push(is_typed);
@@ -57,6 +73,7 @@ impl TextGrid {
         if self.open_cells() > 0 {
             self.keep_row(line, last_line);
         }
+        self.look = RowLook::default();
         Ok(())
     }
 
@@ -91,6 +108,7 @@ impl TextGrid {
         self.rows.push(LineSpan {
             line: line as u32,
             end: self.ends.len() as u32,
+            look: self.look,
             blanks_above: line.saturating_sub(self.last_line + 1) as u32,
         });
         self.last_line = last_line;
@@ -110,6 +128,10 @@ impl TextGrid {
 impl<'a> GridLine<'a> {
     pub fn number(self) -> u64 {
         self.grid.rows[self.index].line.into()
+    }
+
+    pub fn look(self) -> RowLook {
+        self.grid.rows[self.index].look
     }
 
     /// How many blank lines lie between it and the row above.

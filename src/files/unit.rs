@@ -22,29 +22,45 @@ impl HeadingUnit {
             .unwrap_or((heading, None))
     }
 
-    /// Whether `line` holds units and nothing else. A heading merged over both rows is in both.
-    pub fn fills(line: GridLine, header: GridLine) -> bool {
-        let mut own = line
-            .cells()
-            .enumerate()
-            .filter(|&(at, cell)| !is_blank(cell) && header.get(at) != Some(cell))
-            .peekable();
-        own.peek().is_some() && own.all(|(_, cell)| Self::parse(cell).is_some())
+    /// Whether `line` says how the columns are measured, and holds no record. A heading merged over
+    /// both rows is in both.
+    pub fn fills(line: GridLine, header: GridLine, first_record: Option<GridLine>) -> bool {
+        let is_own = |&(at, cell): &(usize, &str)| !is_blank(cell) && header.get(at) != Some(cell);
+        let own = Vec::from_iter(line.cells().enumerate().filter(is_own));
+        let is_unit = |cell: &str| Self::parse(cell).is_some();
+        let is_bracketed = |cell: &str| cell.starts_with(['(', '[']) && cell.ends_with([')', ']']);
+        let is_figure = |cell: &str| cell.starts_with(|it: char| it.is_ascii_digit());
+        let is_over_figure = |at| {
+            first_record
+                .and_then(|it| it.get(at))
+                .is_some_and(is_figure)
+        };
+        // Beside such a unit, the other cells may be any words, such as "text" or "reg".
+        let is_proven = own
+            .iter()
+            .any(|&(at, cell)| is_unit(cell) && is_over_figure(at))
+            && !own
+                .iter()
+                .any(|(_, cell)| cell.contains(|it: char| it.is_ascii_digit()));
+        is_proven
+            || (!own.is_empty()
+                && own
+                    .iter()
+                    .all(|(_, cell)| is_unit(cell) || is_bracketed(cell)))
     }
 
     pub fn parse(text: &str) -> Option<Self> {
         let text = text.trim_matches(['(', ')', '[', ']', ' ', '.']);
         Some(match text.to_lowercase().as_str() {
-            "h" | "hr" | "hrs" | "hours" | "fh" | "flight hours" | "h:mm" | "hh:mm" | "hhhh:mm" => {
+            "h" | "hr" | "hrs" | "hours" | "fh" | "flight hours" | "h:mm" | "hh:mm" | "hhhh:mm"
+            | "hour" | "h:m" | "hrs:min" | "hrs:mins" | "hours:minutes" | "decimal hours" => {
                 Self::Clock(Clock::Hours)
             }
-            "fc" | "cyc" | "cycles" | "flight cycles" | "ldg" | "ldgs" | "landings" => {
-                Self::Clock(Clock::Cycles)
-            }
-            "days" => Self::Clock(Clock::Days),
-            "utc" | "usd" | "eur" | "gbp" | "$" | "€" | "£" | "ea" | "pcs" | "y/n" => {
-                Self::Other
-            }
+            "fc" | "cy" | "cyc" | "cycs" | "cycle" | "cycles" | "flight cycles" | "ldg"
+            | "ldgs" | "landings" => Self::Clock(Clock::Cycles),
+            "days" | "day" => Self::Clock(Clock::Days),
+            "utc" | "usd" | "eur" | "gbp" | "$" | "€" | "£" | "ea" | "each" | "pcs" | "pieces"
+            | "units" | "count" | "y/n" | "yes/no" => Self::Other,
             other => return Self::of_date_pattern(other),
         })
     }

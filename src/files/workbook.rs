@@ -4,9 +4,10 @@ use std::collections::{BTreeMap, HashMap};
 use std::io::{Cursor, Read};
 
 use calamine::{
-    Data, DataRef, Dimensions, ExcelDateTime, Reader, SheetType, SheetVisible, Sheets, Xlsx,
+    Data, DataRef, Dimensions, ExcelDateTime, Reader, SheetType, SheetVisible, Sheets, Style, Xlsx,
 };
 
+use super::appearance::Appearance;
 use super::number_format::{FIRST_DATE_SERIAL, hours, shown};
 use super::page::damaged;
 use super::text_grid::TextGrid;
@@ -26,7 +27,14 @@ pub fn sheets(bytes: &[u8], wanted: &[String]) -> Result<(NamedGrids, Vec<String
 
 fn read(bytes: &[u8], wanted: &[String]) -> Result<(NamedGrids, Vec<String>), String> {
     let mut workbook = calamine::open_workbook_auto_from_rs(Cursor::new(bytes)).map_err(damaged)?;
-    let is_uncalculated = awaits_calculation(bytes);
+    let (is_uncalculated, mut appearances) =
+        (awaits_calculation(bytes), Appearance::of_sheets(bytes));
+    let is_from_1904 = match &workbook {
+        Sheets::Xlsx(xlsx) => xlsx.has_1904_epoch(),
+        Sheets::Xls(xls) => xls.has_1904_epoch(),
+        Sheets::Xlsb(xlsb) => xlsb.has_1904_epoch(),
+        Sheets::Ods(_) => false,
+    };
     let (mut sheets, mut notes) = (Vec::new(), Vec::new());
     for sheet in workbook.sheets_metadata().to_vec() {
         let name = sheet.name;
@@ -39,46 +47,59 @@ fn read(bytes: &[u8], wanted: &[String]) -> Result<(NamedGrids, Vec<String>), St
             notes.push(format!("ignored the hidden sheet {name}; --sheet reads it"));
             continue;
         }
-        let grid = match &mut workbook {
-            Sheets::Xlsx(xlsx) => streamed(xlsx, &name, is_uncalculated)?,
-            other => whole(other, &name)?,
+        let appearance = appearances.remove(&name).unwrap_or_default();
+        let mut grid = match &mut workbook {
+            Sheets::Xlsx(xlsx) => streamed(xlsx, &name, appearance, is_uncalculated)?,
+            other => whole(other, &name, appearance)?,
         };
+        grid.is_from_1904 = is_from_1904;
         sheets.push((name, grid));
     }
     Ok((sheets, notes))
 }
 
-fn whole(workbook: &mut Sheets<Cursor<&[u8]>>, sheet: &str) -> Result<TextGrid, String> {
-    let mut filler = Filler::new(&match workbook {
-        Sheets::Xls(xls) => xls.merge_cells_by_sheet_name(sheet).map_err(damaged)?,
-        _ => Vec::new(),
-    });
+fn whole(
+    workbook: &mut Sheets<Cursor<&[u8]>>,
+    sheet: &str,
+    appearance: Appearance,
+) -> Result<TextGrid, String> {
+    let mut filler = Filler::new(
+        appearance,
+        &match workbook {
+            Sheets::Xls(xls) => xls.merge_cells_by_sheet_name(sheet).map_err(damaged)?,
+            _ => Vec::new(),
+        },
+    );
     let range = workbook.worksheet_range(sheet).map_err(damaged)?;
     let (top, left) = range.start().unwrap_or_default();
     for (row, column, value) in range.used_cells() {
-        filler.put((top + row as u32, left + column as u32), value, "")?;
+        filler.put((top + row as u32, left + column as u32), value, None)?;
     }
     filler.finish()
 }
 
 /// Cell by cell, so that a large or sparse sheet is never held as a rectangle.
-fn streamed(xlsx: &mut Workbook, sheet: &str, is_uncalculated: bool) -> Result<TextGrid, String> {
-    let mut filler = Filler::new(&xlsx.merge_cells_by_sheet_name(sheet).map_err(damaged)?);
+fn streamed(
+    xlsx: &mut Workbook,
+    sheet: &str,
+    appearance: Appearance,
+    is_uncalculated: bool,
+) -> Result<TextGrid, String> {
+    let mut filler = Filler::new(
+        appearance,
+        &xlsx.merge_cells_by_sheet_name(sheet).map_err(damaged)?,
+    );
     let mut unsaved = unsaved_formulas(xlsx, sheet, is_uncalculated)?
         .into_iter()
         .peekable();
     let mut reader = xlsx.worksheet_cells_reader(sheet).map_err(damaged)?;
     while let Some((cell, style)) = reader.next_cell_with_style_id().map_err(damaged)? {
-        let format = reader
-            .styles()
-            .get(style)
-            .and_then(|it| it.number_format.as_ref());
         let place = cell.get_position();
         let value = match unsaved.next_if_eq(&place) {
             Some(_) => Data::String(UNSAVED_FORMULA.into()),
             None => cell.get_value().clone().into(),
         };
-        filler.put(place, &value, format.map_or("", |it| &it.format_code))?;
+        filler.put(place, &value, reader.styles().get(style))?;
     }
     filler.finish()
 }
@@ -119,6 +140,7 @@ fn unsaved_formulas(
 #[derive(Default)]
 struct Filler {
     grid: TextGrid,
+    appearance: Appearance,
     line: u64,
     /// The last line of each cell that is merged with those below it.
     merged_to: HashMap<CellAddress, u64>,
@@ -133,15 +155,21 @@ struct Span {
 }
 
 impl Filler {
-    fn new(merged: &[Dimensions]) -> Self {
+    fn new(appearance: Appearance, merged: &[Dimensions]) -> Self {
         let tall = merged.iter().filter(|it| it.end.0 > it.start.0);
         Self {
             merged_to: tall.map(|it| (it.start, u64::from(it.end.0) + 1)).collect(),
+            appearance,
             ..Self::default()
         }
     }
 
-    fn put(&mut self, place: CellAddress, value: &Data, format: &str) -> Result<(), String> {
+    fn put(
+        &mut self,
+        place: CellAddress,
+        value: &Data,
+        style: Option<&Style>,
+    ) -> Result<(), String> {
         if *value == Data::Empty {
             return Ok(());
         }
@@ -149,9 +177,17 @@ impl Filler {
         if line != self.line {
             self.end_row()?;
             self.line = line;
+            self.grid.look.is_hidden = self.appearance.is_hidden(place.0);
             self.spans.retain(|_, span| span.last_line >= line);
         }
         self.fill_to(column)?;
+        let font = style.and_then(|it| it.font.as_ref());
+        let is_struck =
+            font.is_some_and(|it| it.has_strikethrough()) || self.appearance.is_struck(place);
+        self.grid.look.struck_cells += u16::from(is_struck);
+        let format = style
+            .and_then(|it| it.number_format.as_ref())
+            .map_or(self.appearance.number_format(place), |it| &it.format_code);
         let (text, is_typed) = (text(value, format), !matches!(value, Data::String(_)));
         self.grid.push(&text, is_typed);
         if let Some(&last_line) = self.merged_to.get(&place) {
@@ -190,6 +226,7 @@ impl Filler {
 fn text(value: &Data, format: &str) -> String {
     match value {
         Data::Float(number) => shown(*number, format),
+        Data::Int(number) => shown(*number as f64, format),
         Data::DateTime(moment) => date_or_hours(moment),
         Data::DurationIso(text) => iso_seconds(text).map_or_else(|| text.clone(), hours),
         other => other.to_string(),

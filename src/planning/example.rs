@@ -12,11 +12,11 @@ use crate::domain::fleet::{Aircraft, AircraftDetails, Component, ComponentDetail
 use crate::domain::flying::{FlyingLog, ReadingSource};
 use crate::domain::horizon::AsOf;
 use crate::domain::ledger::Books;
-use crate::domain::life::UndatedLife;
 use crate::domain::policy::Policy;
 use crate::domain::quantity::{Clock, Hours, Totals};
 use crate::domain::reading::Reading;
 use crate::domain::stock::{Booked, StockCount};
+use crate::domain::undated_life::UndatedLife;
 use crate::domain::{AircraftId, AircraftTypeId, BookingId, ChangeId, ComponentId, Date, EventId};
 
 pub const N1: AircraftId = AircraftId(1);

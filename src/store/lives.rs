@@ -4,7 +4,7 @@ use super::columns::from_row;
 use super::rows::{RowWriter, copy};
 use super::{Connection, Result, query};
 use crate::domain::ComponentId;
-use crate::domain::life::UndatedLife;
+use crate::domain::undated_life::UndatedLife;
 
 from_row!(UndatedLife, |row| {
     time, hours, cycles, days, lower, upper, failed, count, entry, mode, unit, aircraft, position,

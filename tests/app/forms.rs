@@ -98,7 +98,7 @@ const CASES: &[FormCase] = &[
     case("/jobs", "/jobs", "form.card", [&[("when", "03:00")], &[("when", "04:00")], &[("when", "05:00")]]),
     case("/accounts", "/accounts", "form.row:has([value=second])",
         [&[("action", "role"), ("role", "planner")], &[("action", "role"), ("role", "mechanic")], &[("action", "link")]]),
-    case("/import/{id}", "/import/9", "#reading form",
+    case("/import/{id}", "/import/9", "#accept",
         [&[("do", "check")], &[("do", "check"), ("encoding", "gbk")], &[("do", "check"), ("encoding", "windows-1250")]]),
 ];
 

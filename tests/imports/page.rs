@@ -1,4 +1,4 @@
-use crate::support::{Client, Page, Site, eventually};
+use crate::support::{Client, KINDS, Page, Site, eventually};
 
 const LOG: &str =
     "Kite,Thing,When,Reason\nN1,pump,01/02/2020,leak\nN1,pump,03/04/2020,leak\nN1,pump,soon,leak\n";
@@ -44,12 +44,12 @@ fn a_file_is_mapped_previewed_imported_mended_and_undone() {
         ("column_0_1", "component"),
         ("column_0_2", "date"),
     ];
-    let page = press("/import/1", &page, "#reading", &columns);
+    let page = press("/import/1", &page, "#accept", &columns);
     page.says(&["is ambiguous", "choose day-first or month-first"]);
     let page = press(
         "/import/1",
         &page,
-        "#reading",
+        "#accept",
         &[("do", "check"), ("dates_0", "day-first")],
     );
     page.says(&[
@@ -73,6 +73,112 @@ fn a_file_is_mapped_previewed_imported_mended_and_undone() {
         ["Imported", "Undone"]
     );
     assert_eq!(site.value("select count(*) from uploads"), "0");
+}
+
+#[test]
+fn a_choice_that_was_not_previewed_is_previewed_and_not_imported() {
+    let site = Site::new();
+    let (_server, client) = site.visit_as("planner");
+    let log = b"Tail,Component,Date,Why,Units\nN1,tire,2025-01-13,cut,2\n";
+    let page = settled(&client, &upload(&client, &client.csrf, log));
+    let press = |page: &Page, changes: &[_]| {
+        settled(
+            &client,
+            &client.submit("/import/1", page, "#accept", changes),
+        )
+    };
+    page.says(&[
+        "could change what its rows mean",
+        "\"2\" on line 2 may be a quantity",
+    ])
+    .omits(&["--map"]);
+    press(&page, &[("do", "check")]).says(&["may be a quantity"]);
+
+    let page = press(
+        &client.page("/import/1"),
+        &[("do", "check"), ("column_0_4", "")],
+    );
+    page.says(&["Left out: Why, Units", "Tail as aircraft"]);
+    assert_eq!(page.texts("#first-rows tbody tr").len(), 1);
+
+    let page = press(
+        &page,
+        &[
+            ("do", "accept"),
+            ("column_0_3", "cause"),
+            ("column_0_4", "quantity"),
+        ],
+    );
+    page.says(&["so nothing was imported", "read 1 row as 2 removals"]);
+    assert_eq!(page.texts("#first-rows td:last-child"), ["cut", "cut"]);
+    assert_eq!(site.value("select count(*) from removals"), "0");
+
+    press(&page, &[("do", "accept")])
+        .says(&["Imported."])
+        .omits(&["nothing was imported"]);
+    assert_eq!(
+        site.value("select count(*) from removals where cause = 'cut'"),
+        "2"
+    );
+}
+
+#[test]
+fn a_file_with_no_known_heading_is_mapped_in_one_step() {
+    let site = Site::new();
+    let (_server, client) = site.visit_as("planner");
+    let file = std::fs::read("tests/data/faults/no-known-heading.csv").unwrap();
+    let page = settled(&client, &upload(&client, &client.csrf, &file));
+    let columns = [
+        ("column_0_0", "date"),
+        ("column_0_1", "aircraft"),
+        ("column_0_2", "component"),
+        ("column_0_3", "position"),
+        ("column_0_4", "cause"),
+    ];
+    for (field, ours) in columns {
+        assert!(
+            page.attributes(&format!("[name={field}] option"), "value")
+                .contains(&ours.into())
+        );
+    }
+    let page = settled(
+        &client,
+        &client.submit(
+            "/import/1",
+            &page,
+            "#accept",
+            &[&columns[..], &[("do", "check")]].concat(),
+        ),
+    );
+    settled(
+        &client,
+        &client.submit("/import/1", &page, "#accept", &[("do", "accept")]),
+    )
+    .says(&["Imported."]);
+    assert_eq!(
+        site.value("select string_agg(cause, ' ' order by date) from removals"),
+        "verschlissen undicht"
+    );
+}
+
+#[test]
+fn a_template_is_offered_for_each_kind() {
+    let site = Site::new();
+    let (_server, client) = site.visit_as("planner");
+    let kinds = client
+        .page("/import")
+        .attributes("[action='/import/template'] option", "value");
+    assert_eq!(kinds.len(), KINDS.len());
+    for kind in kinds {
+        let name = client
+            .page(&format!("/import/template?kind={kind}"))
+            .header("content-disposition")
+            .to_owned();
+        assert!(name.contains(&format!("{kind}-template-")), "{name}");
+    }
+    let file = site.file("stock.xlsx", "");
+    site.ok(&["export", "stock", "--template", "--output", &file]);
+    assert_eq!(site.json(&["import", &file])["files"][0]["kind"], "stock");
 }
 
 #[test]

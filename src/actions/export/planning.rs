@@ -94,6 +94,7 @@ pub async fn policies(db: &mut Connection, as_of: AsOf) -> Result<SheetRows> {
         rows.extend(cells(policies, |policy| PolicyRow {
             component: component.details.name.clone(),
             policy,
+            names_clock: true,
         }));
     }
     Ok(rows)
@@ -108,9 +109,7 @@ fn takes_in(count: &Booked<StockCount>, movement: &Booked<Movement>) -> bool {
 }
 
 fn stock_rows(component: &Component, counts: impl IntoIterator<Item = StockCount>) -> SheetRows {
-    cells(counts, |count| StockRow {
-        component: component.details.name.clone(),
-        count,
-        counts_repairs: true,
+    cells(counts, |count| {
+        StockRow::whole(component.details.name.clone(), count)
     })
 }

@@ -3,29 +3,36 @@
 
 use std::collections::{BTreeMap, BTreeSet, HashMap, HashSet};
 
-use super::matching::{Arrival, Ending, Incoming, Merge, Stated};
+use super::log_rows::IncomingRows;
+use super::matching::{Incoming, Merge};
 use super::{Import, Origin};
 use crate::actions::Result;
-use crate::domain::event::{EventRef, Events, InstallationRow, Named, Place, Recorded, Removal};
-use crate::domain::fields::{Entry, Problem};
+use crate::domain::event::{EventRef, Events, Place, Recorded};
+use crate::domain::fields::Problem;
 use crate::domain::fitment::{Fitment, units_in_two_places};
 use crate::domain::pairing::pair;
 use crate::domain::words::counted;
-use crate::domain::{AircraftId, ComponentId, Date};
+use crate::domain::{AircraftId, ComponentId};
 use crate::files::Kind;
 use crate::store::{self, events};
 
-type IncomingRows<'a> = Vec<(Origin<'a>, Incoming)>;
+/// How many events the sound rows of a table stand for.
+#[derive(Clone, Copy, Default)]
+pub(super) struct LogTally {
+    removals: usize,
+    installations: usize,
+}
 
 impl<'a> Import<'a> {
     pub(super) async fn events(&mut self) -> Result<()> {
         let mut by_component = BTreeMap::<_, (IncomingRows, Vec<Origin>)>::new();
-        for (component, row) in self.installation_rows().await? {
-            by_component.entry(component).or_default().0.push(row);
+        for (component, units) in self.installation_rows().await? {
+            by_component.entry(component).or_default().0.extend(units);
         }
         // A long log's rows are parsed again one component type at a time, rather than all held.
         for origin in self.origins(Kind::Removals) {
-            if let Some(entry) = self.parse(origin, Named::<Removal>::take) {
+            let reader = self.log_readers[origin.file];
+            if let Some(entry) = self.parse(origin, |fields| reader.take(fields)) {
                 let event = self.catalogue.place(self.change.db(), entry).await?;
                 let (_, removals) = by_component.entry(event.component_id).or_default();
                 removals.push(origin);
@@ -36,88 +43,8 @@ impl<'a> Import<'a> {
             rows.extend(self.removal_rows(removals).await?);
             self.events_of(component, rows, &registrations).await?;
         }
+        self.note_tallies();
         Ok(())
-    }
-
-    async fn installation_rows(&mut self) -> Result<Vec<(ComponentId, (Origin<'a>, Incoming))>> {
-        let mut entries = self.entries::<Named<InstallationRow>>(Kind::Installations);
-        self.date_times_on_wing(&mut entries);
-        let ids = events::new_ids(self.change.db(), 2 * entries.len()).await?;
-        let mut rows = Vec::new();
-        for ((origin, entry), ids) in entries.into_iter().zip(ids.chunks(2)) {
-            let db = self.change.db();
-            let placed = self.catalogue.place(db, entry).await?;
-            let mut event = Recorded {
-                id: ids[0],
-                aircraft_id: placed.aircraft_id,
-                component_id: placed.component_id,
-                facts: placed.facts.installation,
-            };
-            let place = event.place();
-            let position = &mut event.facts.position;
-            let resolved = self.catalogue.resolve_position(db, place, position).await;
-            if self.unless_refused(origin, resolved)?.is_some() {
-                let ending = placed.facts.removed_on.map(|date| Ending {
-                    id: ids[1],
-                    date,
-                    kind: placed.facts.kind,
-                    cause: placed.facts.cause,
-                });
-                let incoming = Incoming::new(origin, Arrival::Installation(event, ending));
-                rows.push((place.component, (origin, incoming)));
-            }
-        }
-        Ok(rows)
-    }
-
-    async fn removal_rows(&mut self, origins: Vec<Origin<'a>>) -> Result<IncomingRows<'a>> {
-        let ids = events::new_ids(self.change.db(), origins.len()).await?;
-        let mut rows = Vec::new();
-        for (origin, id) in origins.into_iter().zip(ids) {
-            let entry: Named<Removal> = origin.row.entry(self.today)?;
-            let db = self.change.db();
-            let mut event = self.catalogue.place(db, entry).await?;
-            event.id = id;
-            let place = event.place();
-            self.catalogue
-                .resolve_category(db, place.component, &mut event.facts.category)
-                .await?;
-            let position = &mut event.facts.position;
-            let resolved = self.catalogue.resolve_position(db, place, position).await;
-            if self.unless_refused(origin, resolved)?.is_some() {
-                let arrival = Arrival::Removal(event, Stated::by(&origin.row));
-                rows.push((origin, Incoming::new(origin, arrival)));
-            }
-        }
-        Ok(rows)
-    }
-
-    /// The time on wing of a fitted unit was true on some day that files seldom give. A history
-    /// was exported about when its events stop; a list of fitted units alone is taken as today's.
-    fn date_times_on_wing(&mut self, entries: &mut [(Origin, Named<InstallationRow>)]) {
-        for file in entries.chunk_by_mut(|a, b| a.0.file == b.0.file) {
-            let last_removal = file.iter().filter_map(|(_, it)| it.facts.removed_on).max();
-            let installed = file.iter().map(|(_, it)| it.facts.installation.date);
-            let exported_on = installed.fold(last_removal.unwrap_or(self.today), Date::max);
-            let mut dated = 0;
-            for (_, entry) in file
-                .iter_mut()
-                .filter(|(_, it)| it.facts.removed_on.is_none())
-            {
-                let installation = &mut entry.facts.installation;
-                if !installation.on_wing.is_empty() && installation.on_wing_date.is_none() {
-                    installation.on_wing_date = Some(exported_on);
-                    dated += 1;
-                }
-            }
-            if dated > 0 {
-                self.report.notes.push(format!(
-                    "{}: took the time on wing of {} as of {exported_on}; a column on_wing_date sets another day",
-                    file[0].0.row.table.name,
-                    counted(dated, "fitted unit"),
-                ));
-            }
-        }
     }
 
     async fn events_of(
@@ -136,17 +63,17 @@ impl<'a> Import<'a> {
             if refusals.is_empty() {
                 break (merge, fitments);
             }
-            let kept = std::mem::take(&mut rows).into_iter().enumerate();
-            for (index, (origin, row)) in kept {
-                match refusals.get(&index) {
-                    Some(problem) => self.refuse(origin, vec![as_column(origin, problem.clone())]),
-                    None => rows.push((origin, row)),
+            // A row of several units is taken or refused as a whole.
+            let mut refused = HashSet::new();
+            for (index, problem) in BTreeMap::from_iter(refusals) {
+                let origin = rows[index].0;
+                if refused.insert(origin.key()) {
+                    self.refuse(origin, vec![as_column(origin, problem)]);
                 }
             }
+            rows.retain(|(origin, _)| !refused.contains(&origin.key()));
         };
-        for ((origin, _), fate) in rows.iter().zip(&merge.fates) {
-            self.count(*origin, *fate);
-        }
+        self.count_rows(&rows, &merge);
         self.note_gaps(&merge, &fitments, &rows);
 
         let db = self.change.db();
@@ -179,6 +106,49 @@ impl<'a> Import<'a> {
                 .await?;
         }
         Ok(())
+    }
+
+    fn count_rows(&mut self, rows: &IncomingRows<'a>, merge: &Merge) {
+        let mut fates = merge.fates.iter();
+        for units in rows.chunk_by(|a, b| a.0.key() == b.0.key()) {
+            let (origin, fate) = (units[0].0, fates.by_ref().take(units.len()).max());
+            self.count(origin, *fate.expect("each unit has a fate"));
+            let tally = &mut self.log_tallies[origin.file];
+            let installations = units
+                .iter()
+                .filter(|(_, it)| Incoming::is_installation(it))
+                .count();
+            tally.installations += installations;
+            tally.removals += units.len() - installations;
+        }
+    }
+
+    /// Says what a table gave, where that is not one event of its own kind for each row.
+    fn note_tallies(&mut self) {
+        for (file, tally) in self.report.files.iter().zip(&self.log_tallies) {
+            let rows = file.added + file.updated + file.already_there;
+            let own = if file.kind == Kind::Removals {
+                tally.removals
+            } else {
+                tally.installations
+            };
+            let events = [
+                (tally.removals, "removal"),
+                (tally.installations, "installation"),
+            ];
+            let events = Vec::from_iter(
+                events
+                    .iter()
+                    .filter(|it| it.0 > 0)
+                    .map(|it| counted(it.0, it.1)),
+            );
+            if !events.is_empty() && (own != rows || events.len() > 1) {
+                let (rows, events) = (counted(rows, "row"), events.join(" and "));
+                self.report
+                    .notes
+                    .push(format!("{}: read {rows} as {events}", file.file));
+            }
+        }
     }
 
     /// Under the present names of their aircraft and positions, as the rows are.
@@ -259,6 +229,7 @@ fn as_column(origin: Origin, problem: Problem) -> Problem {
     let field = match (origin.row.table.kind, problem.field) {
         (Kind::Installations, "date") => "removed_on",
         (Kind::Installations, "serial_off") => "serial",
+        (Kind::Removals, "installed_on") => "date",
         (_, field) => field,
     };
     Problem { field, ..problem }

@@ -5,7 +5,7 @@ use std::collections::{BTreeMap, HashMap};
 use super::{Fate, Import};
 use crate::actions::Result;
 use crate::domain::fields::Problem;
-use crate::domain::life::UndatedLife;
+use crate::domain::undated_life::UndatedLife;
 use crate::files::{Kind, LifeRow};
 use crate::store;
 

@@ -3,8 +3,10 @@
 mod categories;
 mod events;
 mod lives;
+mod log_rows;
 mod matching;
 mod planning;
+mod preview;
 mod progress;
 mod reading;
 mod reference;
@@ -15,7 +17,10 @@ mod undo;
 pub mod upload;
 mod usage;
 
+use events::LogTally;
+use log_rows::LogReader;
 pub(super) use matching::Twins;
+pub use preview::Preview;
 pub use progress::Progress;
 pub use reading::{FileReading, Memory, PageChoice, Sighting};
 pub use report::{FileReport, ImportReport, Summary, refused_rows};
@@ -67,6 +72,12 @@ struct Origin<'a> {
     row: Row<'a>,
 }
 
+impl Origin<'_> {
+    fn key(self) -> (usize, u64) {
+        (self.file, self.row.line)
+    }
+}
+
 struct Import<'a> {
     tables: &'a [Table],
     options: &'a ImportOptions,
@@ -74,6 +85,9 @@ struct Import<'a> {
     change: Change,
     catalogue: Catalogue,
     report: ImportReport,
+    /// By table, as are the tallies.
+    log_readers: Vec<LogReader>,
+    log_tallies: Vec<LogTally>,
 }
 
 /// Bad rows are in the report rather than an error. Unless they are to be skipped, one is enough
@@ -90,6 +104,8 @@ pub async fn import(
         today: actor.today,
         change: Change::begin_alone(pool, actor, None).await?,
         catalogue: Catalogue::default(),
+        log_readers: tables.iter().map(LogReader::of).collect(),
+        log_tallies: vec![LogTally::default(); tables.len()],
         report: ImportReport {
             files: tables.iter().map(FileReport::of).collect(),
             notes: tables
@@ -108,6 +124,7 @@ pub async fn import(
     for &kind in Kind::STORED {
         import.take(kind).await?;
     }
+    import.preview().await?;
     if !import.report.bad_rows.is_empty() {
         import.catalogue.delete_unused(import.change.db()).await?;
     }
@@ -140,7 +157,7 @@ impl<'a> Import<'a> {
         tables.flat_map(|(file, table)| table.rows().map(move |row| Origin { file, row }))
     }
 
-    fn parse<T>(&mut self, origin: Origin, take: fn(&mut Fields) -> T) -> Option<T> {
+    fn parse<T>(&mut self, origin: Origin, take: impl FnOnce(&mut Fields) -> T) -> Option<T> {
         self.options.progress.row_parsed();
         let entry = origin.row.read(self.today, take);
         entry.map_err(|problems| self.refuse(origin, problems)).ok()

@@ -7,7 +7,9 @@ use sha2::{Digest, Sha256};
 
 use crate::actions::Result;
 use crate::domain::words::counted;
-use crate::files::{ColumnMapping, FileError, Kind, Mapping, Page, ReadOptions, SheetRank, Table};
+use crate::files::{
+    ColumnMapping, FileError, Kind, Mapping, Page, Question, ReadOptions, SheetRank, Table,
+};
 use crate::store::{Connection, imports};
 
 /// How one page was read.
@@ -18,11 +20,17 @@ pub struct Sighting {
     pub options: ReadOptions,
     pub is_remembered: bool,
     pub is_skipped: bool,
+    /// Some of its rows are struck out or hidden.
+    #[serde(default)]
+    pub has_marked_rows: bool,
     /// How many rows were skipped, and why.
     #[serde(default)]
     left_out: String,
     /// Why it could not be read.
     pub error: Option<String>,
+    /// What the error asks, if it is about columns that are not read.
+    #[serde(default)]
+    pub questions: Vec<Question>,
     header_hash: Vec<u8>,
 }
 
@@ -76,7 +84,9 @@ impl FileReading {
             }
             match Table::of(page, Kind::STORED, &sighting.options) {
                 Ok(table) => self.tables.push(table),
-                Err(error) => sighting.error = Some(error.cause),
+                Err(error) => {
+                    (sighting.error, sighting.questions) = (Some(error.cause), error.questions)
+                }
             }
         }
         self.sightings.extend(sightings);
@@ -108,8 +118,10 @@ impl Sighting {
             options,
             is_remembered: remembered.is_some(),
             is_skipped: false,
+            has_marked_rows: page.has_marked_rows(),
             left_out: String::new(),
             error: None,
+            questions: Vec::new(),
             header_hash,
         }
     }

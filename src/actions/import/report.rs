@@ -4,6 +4,7 @@ use std::collections::BTreeMap;
 
 use serde::{Deserialize, Serialize};
 
+use super::Preview;
 use crate::actions::Result;
 use crate::domain::ImportId;
 use crate::domain::words::counted;
@@ -24,6 +25,8 @@ pub struct ImportReport {
     /// The names of what was created in passing, by kind.
     pub created: BTreeMap<&'static str, Vec<String>>,
     pub notes: Vec<String>,
+    #[serde(skip)]
+    pub previews: Vec<Preview>,
 }
 
 /// Every row of a file is added, updated, already there or refused.
@@ -46,6 +49,8 @@ pub struct Summary {
     pub refusals: Vec<Refusal>,
     pub created: Vec<String>,
     pub notes: Vec<String>,
+    #[serde(default)]
+    pub previews: Vec<Preview>,
 }
 
 #[derive(Debug, Serialize, Deserialize)]
@@ -108,6 +113,7 @@ impl ImportReport {
                 .collect(),
             created: self.created_in_words(),
             notes: self.notes.clone(),
+            previews: self.previews.clone(),
         };
         let refused_rows =
             serde_json::to_vec(&self.refused_rows(tables)).map_err(anyhow::Error::from)?;

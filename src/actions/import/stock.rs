@@ -1,65 +1,159 @@
-//! Importing stock counts.
+//! Importing stock counts. One store is planned for, so the lines of a part number are added up.
 
 use std::collections::{BTreeMap, HashSet};
 
-use super::{Fate, Import};
+use super::{Fate, Import, Origin};
 use crate::actions::planning::load_usage;
 use crate::actions::{self, Result};
+use crate::domain::Date;
+use crate::domain::fields::FieldSource;
 use crate::domain::horizon::AsOf;
+use crate::domain::lot::Lot;
 use crate::domain::stock::StockRow;
+use crate::domain::words::counted;
 use crate::files::Kind;
 
 impl Import<'_> {
     pub(super) async fn stock(&mut self) -> Result<()> {
         let entries = self.entries::<StockRow>(Kind::Stock);
-        let key = |it: &StockRow| {
-            let component = it.component.to_lowercase();
-            (component, it.count.part.clone(), it.count.date)
-        };
-        let entries = self.consistent(entries, "on_hand", key, |a, b| a.count == b.count);
+        let entries = Vec::from_iter(
+            entries
+                .into_iter()
+                .map(|(origin, row)| (origin, (LineKey::of(origin, &row), row))),
+        );
+        let entries = self.consistent(
+            entries,
+            "on_hand",
+            |it| it.0.clone(),
+            |a, b| a.1.count == b.1.count,
+        );
         if entries.is_empty() {
             return Ok(());
         }
         let fleet = load_usage(self.change.db(), AsOf::Today(self.today)).await?;
+        let (mut seen, mut tallies) = (HashSet::new(), BTreeMap::<_, StockTally>::new());
         let mut groups = BTreeMap::<_, BTreeMap<_, Vec<_>>>::new();
-        for (origin, row) in entries {
-            let lines = groups
+        for (origin, (key, row)) in entries {
+            let tally = tallies.entry(origin.file).or_default();
+            if !seen.insert(key) {
+                tally.repeats += 1;
+                self.count(origin, Fate::AlreadyThere);
+                continue;
+            }
+            let counts = groups
                 .entry(self.component_named(&row.component).await?)
                 .or_default();
-            lines
+            let parts = counts
                 .entry((row.count.date, row.count.part.clone()))
-                .or_default()
-                .push((origin, row));
+                .or_default();
+            tally.add(&row, !parts.is_empty());
+            parts.push((origin, row));
         }
-        for (component, lines) in groups {
-            let rows = lines
+        for (component, counts) in groups {
+            let sums = counts
                 .values()
                 .map(|rows| added_up(rows.iter().map(|(_, row)| row)));
             let are_new =
-                actions::stock::write_counts(&mut self.change, &fleet, component, rows.collect())
+                actions::stock::write_counts(&mut self.change, &fleet, component, sums.collect())
                     .await?;
-            for (rows, is_new) in lines.into_values().zip(are_new) {
-                let mut names = HashSet::new();
-                for (origin, row) in rows {
-                    self.count(
-                        origin,
-                        Fate::added_if(is_new && names.insert(row.component.to_lowercase())),
-                    );
-                }
+            for (rows, is_new) in counts.into_values().zip(are_new) {
+                rows.into_iter()
+                    .for_each(|(origin, _)| self.count(origin, Fate::added_if(is_new)));
             }
+        }
+        for (file, tally) in tallies {
+            let name = &self.tables[file].name;
+            self.report
+                .notes
+                .extend(tally.notes().map(|note| format!("{name}: {note}")));
         }
         Ok(())
     }
 }
 
-/// One day's rows for one part number. Under one name they repeat each other, and under names
-/// that have been merged they are parts of one stock.
+/// Rows that have the same key are one line, given twice.
+#[derive(Clone, PartialEq, Eq, PartialOrd, Ord, Hash)]
+struct LineKey {
+    component: String,
+    part: Option<String>,
+    date: Date,
+    lot: Lot,
+    /// In a list of single units, each row with no serial is a unit of its own.
+    nameless_unit: Option<u64>,
+}
+
+impl LineKey {
+    fn of(origin: Origin, row: &StockRow) -> Self {
+        let is_nameless =
+            row.lot.serial.is_none() && origin.row.value("serial").is_some_and(|it| !it.is_empty());
+        Self {
+            component: row.component.to_lowercase(),
+            part: row.count.part.clone(),
+            date: row.count.date,
+            lot: row.lot.clone(),
+            nameless_unit: is_nameless.then_some(origin.row.line),
+        }
+    }
+}
+
+/// What became of a table's units, where that is worth saying.
+#[derive(Default)]
+struct StockTally {
+    added_up: usize,
+    names_stations: bool,
+    repeats: usize,
+    /// By the reason.
+    set_aside: BTreeMap<&'static str, i64>,
+    first_expiry: Option<Date>,
+}
+
+impl StockTally {
+    fn add(&mut self, row: &StockRow, joins_another: bool) {
+        self.added_up += usize::from(joins_another);
+        self.names_stations |= row.lot.station.is_some();
+        match row.lot.why_unusable(row.count.date) {
+            Some(why) if row.set_aside > 0 => {
+                *self.set_aside.entry(why).or_default() += i64::from(row.set_aside)
+            }
+            Some(_) => {}
+            None => {
+                self.first_expiry = self
+                    .first_expiry
+                    .into_iter()
+                    .chain(row.lot.expires_on)
+                    .min()
+            }
+        }
+    }
+
+    fn notes(self) -> impl Iterator<Item = String> {
+        let set_aside = Vec::from_iter(
+            self.set_aside
+                .iter()
+                .map(|(why, units)| format!("{units} {why}")),
+        );
+        [
+            (self.added_up > 0).then(|| {
+                format!("added {} to others of the same part number", counted(self.added_up, "row"))
+            }),
+            self.names_stations.then(|| "all stations count as one store, so a count of a part number must list them all".into()),
+            (self.repeats > 0).then(|| {
+                format!("took {} as repeats, and counted their units once; if they are other units, give each a bin or a serial", counted(self.repeats, "row"))
+            }),
+            (!set_aside.is_empty()).then(|| format!("did not count as on hand: {}", set_aside.join(", "))),
+            self.first_expiry.map(|date| format!("counted the units that have not expired yet; count again after {date}, when the first does")),
+        ]
+        .into_iter()
+        .flatten()
+    }
+}
+
+/// One day's lines of one part number, under any of the component's names.
 fn added_up<'a>(rows: impl Iterator<Item = &'a StockRow>) -> StockRow {
-    let by_name = BTreeMap::from_iter(rows.map(|row| (row.component.to_lowercase(), row.clone())));
     let add = |sum: StockRow, row: StockRow| StockRow {
         count: sum.count.plus(&row.count),
         counts_repairs: sum.counts_repairs || row.counts_repairs,
         ..sum
     };
-    by_name.into_values().reduce(add).expect("a line has a row")
+    rows.cloned().reduce(add).expect("a count has a row")
 }

@@ -24,6 +24,9 @@ pub struct UploadChoices {
     pub pages: BTreeMap<String, PageChoice>,
     pub encoding: Option<String>,
     pub skip_bad_rows: bool,
+    /// Import was pressed with choices that had not been previewed, so they were previewed instead.
+    #[serde(default)]
+    pub replaces_import: bool,
 }
 
 impl UploadChoices {

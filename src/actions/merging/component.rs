@@ -106,11 +106,7 @@ pub async fn count_together(
     };
     let as_of = AsOf::Today(change.today);
     let fleet = load_usage(change.db(), as_of).await?;
-    let row = |count| StockRow {
-        component: String::new(),
-        count,
-        counts_repairs: true,
-    };
+    let row = |count| StockRow::whole(String::new(), count);
     stock::write_counts(change, &fleet, heir, sums.into_iter().map(row).collect()).await?;
     merging::build_on_stock(change.db(), heir).await?;
     Ok(Some(format!(

@@ -11,7 +11,8 @@ use crate::wording::InWords;
 
 pub async fn adopt(pool: &Pool, actor: &Actor, row: &PolicyRow) -> Result<()> {
     let mut change = Change::begin(pool, actor, None).await?;
-    let (component, policy) = (change.alter_named(&row.component).await?, row.policy);
+    let component = change.alter_named(&row.component).await?;
+    let policy = row.policy_for(&component.details)?;
     change.rests_on(FormBasis::Policies(component.id)).await?;
     let details = &component.details;
     if let Some(age) = policy.age {
@@ -31,7 +32,7 @@ pub async fn adopt(pool: &Pool, actor: &Actor, row: &PolicyRow) -> Result<()> {
     let summary = format!(
         "Adopted a policy for {}: {}",
         row.component,
-        row.policy.in_words()
+        policy.in_words()
     );
     change.commit(&summary).await
 }
@@ -40,7 +41,8 @@ pub async fn adopt(pool: &Pool, actor: &Actor, row: &PolicyRow) -> Result<()> {
 /// one from before the limit or the clock was changed, so it need not suit those. The forecast then
 /// says that it has no effect.
 pub(in crate::actions) async fn write(change: &mut Change, row: &PolicyRow) -> Result<bool> {
-    let (component, policy) = (change.alter_named(&row.component).await?, row.policy);
+    let component = change.alter_named(&row.component).await?;
+    let policy = row.policy_for(&component.details)?;
     let known = store::plans::policy_of_day(change.db(), component.id, policy.date).await?;
     let is_new = known != Some(policy);
     if is_new {

@@ -6,7 +6,8 @@ use clap::Args;
 use super::{Target, stored_kind};
 use crate::actions::export;
 use crate::cli::database::Database;
-use crate::files::Kind;
+use crate::cli::whole_file;
+use crate::files::{Format, Kind, template};
 
 #[derive(Args)]
 pub struct ExportCommand {
@@ -16,10 +17,20 @@ pub struct ExportCommand {
     /// Write this .csv, .xlsx or .zip file, and not CSV on standard output
     #[arg(long, short, value_name = "FILE", value_parser = Target::parse, required_if_eq("kinds", "all"))]
     output: Option<Target>,
+    /// Write an empty workbook to fill in, and not the records
+    #[arg(long, requires = "output")]
+    template: bool,
 }
 
 impl ExportCommand {
     pub async fn run(self, database: &Database) -> Result<()> {
+        match (self.template, self.kinds, &self.output) {
+            (false, ..) => {}
+            (_, &[kind], Some(Target(path, Format::Xlsx))) => {
+                return whole_file::write(path, &template(kind)?);
+            }
+            _ => bail!("a template is of one kind, and its name must end in .xlsx"),
+        }
         let sheets = export::sheets(&database.pool, self.kinds, database.today).await?;
         match (self.output, &sheets[..]) {
             (Some(target), _) => target.write(&sheets),

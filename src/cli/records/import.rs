@@ -9,13 +9,13 @@ use indicatif::{ProgressBar, ProgressFinish, ProgressStyle};
 
 use super::{Target, stored_kind};
 use crate::actions::import::{
-    FileReading, ImportOptions, ImportReport, Memory, PageChoice, Progress, import,
+    FileReading, ImportOptions, ImportReport, Memory, PageChoice, Preview, Progress, import,
 };
 use crate::cli::database::Database;
 use crate::cli::output::{Output, list_bad_rows, table};
 use crate::domain::account::Channel;
 use crate::domain::words::counted;
-use crate::files::{Kind, Page, ReadOptions};
+use crate::files::{Cell, Kind, Page, ReadOptions};
 use crate::wording::{left, right};
 
 const REDRAW_AFTER: Duration = Duration::from_millis(100);
@@ -25,7 +25,7 @@ pub struct ImportCommand {
     /// CSV files, workbooks or a full export, in any order. Each table's kind is read from its header
     #[arg(required = true, value_name = "FILE")]
     files: Vec<PathBuf>,
-    /// Check everything and report, but write nothing
+    /// Check everything and show the first rows as they would be stored, but write nothing
     #[arg(long)]
     dry_run: bool,
     /// Take the good rows even if some are bad
@@ -40,6 +40,12 @@ pub struct ImportCommand {
     /// The component type of rows that name none
     #[arg(long, value_name = "NAME")]
     component: Option<String>,
+    /// The aircraft of a table that has no column for it
+    #[arg(long, value_name = "REGISTRATION")]
+    aircraft: Option<String>,
+    /// Take the name of each sheet or file as this column of its rows
+    #[arg(long, value_name = "COLUMN", value_parser = ["aircraft", "component", "station"], conflicts_with = "aircraft")]
+    sheet_names: Option<String>,
     #[command(flatten)]
     reading: ReadOptions,
 }
@@ -74,7 +80,7 @@ impl ImportCommand {
         if is_refused {
             let bad_rows = counted(report.bad_rows.len(), "bad row");
             bail!(
-                "nothing was imported, because of {bad_rows}; mend the file, or give --skip-bad-rows"
+                "nothing was imported, because of {bad_rows}; correct the file, or give --skip-bad-rows"
             );
         }
         Ok(())
@@ -84,6 +90,8 @@ impl ImportCommand {
         let options = ReadOptions {
             kind: self.kind,
             component: self.component.clone(),
+            aircraft: self.aircraft.clone(),
+            sheet_names: self.sheet_names.clone(),
             ..self.reading.clone()
         };
         let mut reading = FileReading::default();
@@ -148,6 +156,28 @@ fn describe(report: &ImportReport) -> String {
     match report.id {
         Some(id) => text + &format!("`onwing imports undo {id}` takes this import back."),
         None if report.written => text,
-        None => text + "This was a dry run: nothing was written.",
+        None => {
+            text + &String::from_iter(report.previews.iter().map(first_rows))
+                + "This was a dry run: nothing was written."
+        }
     }
+}
+
+fn first_rows(Preview { file, kind, sheet }: &Preview) -> String {
+    let headings = Vec::from_iter(sheet.columns.iter().map(left));
+    let on_one_line = |cell: &Cell| {
+        cell.to_string()
+            .replace(char::is_control, " ")
+            .chars()
+            .take(40)
+            .collect()
+    };
+    let rows = sheet
+        .rows
+        .iter()
+        .map(|row| row.iter().map(on_one_line).collect());
+    format!(
+        "\nThe first {kind} of {file}:\n{}\n",
+        table(&headings, rows)
+    )
 }

@@ -64,6 +64,23 @@ impl<'a> Tag<'a> {
         self.attribute(name)?.trim_end_matches('/').parse().ok()
     }
 
+    pub fn strikes_out(&self) -> bool {
+        matches!(self.name.as_str(), "s" | "del" | "strike")
+            || self.attribute("strikethrough") == Some("1")
+            || self.has_style("line-through")
+    }
+
+    pub fn hides(&self) -> bool {
+        self.attribute("hidden") == Some("1")
+            || self.attributes.split_whitespace().any(|it| it == "hidden")
+            || self.has_style("display:none")
+    }
+
+    fn has_style(&self, rule: &str) -> bool {
+        self.attribute("style")
+            .is_some_and(|it| it.replace(' ', "").to_ascii_lowercase().contains(rule))
+    }
+
     /// A page's style is code, but Excel's holds the number formats.
     fn hides_its_text(&self) -> bool {
         match self.name.as_str() {

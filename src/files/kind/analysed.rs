@@ -3,23 +3,28 @@
 use super::Holds::{Number, OneOrZero, Text, Whole};
 use super::column::{declare, optional, required};
 use crate::domain::fields::{Entry, Fields};
-use crate::domain::life::UndatedLife;
 use crate::domain::quantity::parse_number;
+use crate::domain::undated_life::UndatedLife;
 
 declare! { LIVES = |it: LifeRow| {
     optional("component", Text), note: "needed for import" => &it.component;
-    required("time", Number), headings: "timetofailure ttf failuretime timetofors stateendtime life lifetime age",
+    required("time", Number), headings: "timetofailure ttf failuretime timetofors stateendtime \
+        timefailed timetoevent life lifetime age",
         note: "or hours, cycles, landings, days; or lower and upper" => it.life.time;
     optional("hours", Number), stands_for: "time", headings: "fh flighthours tsi tow timeonwing tso tsn"
         => it.life.hours;
     optional("cycles", Number), stands_for: "time", headings: "fc flightcycles csi cso csn" => it.life.cycles;
     optional("days", Number), stands_for: "time" => it.life.days;
-    optional("lower", Number), stands_for: "time" => it.life.lower;
-    optional("upper", Number), stands_for: "time" => it.life.upper;
+    optional("lower", Number), stands_for: "time", headings: "lowertime lowerbound lowerlimit intervalstart timeleft",
+        less_sure: "start starttime left from" => it.life.lower;
+    optional("upper", Number), stands_for: "time", headings: "uppertime upperbound upperlimit intervalend timeright",
+        less_sure: "end endtime right to" => it.life.upper;
     optional("event", OneOrZero), headings: "fs fors statefors failed isfailed hasfailed status state \
         censored iscensored rightcensored suspended failure fail",
-        note: "1 or F failed, the default; 0 or S suspended" => i32::from(it.life.failed);
-    optional("count", Whole), headings: "qty quantity noinstate" => it.life.count;
+        less_sure: "censor cens censoring censorcode censoringtype eventtype removaltype remtype us su condition outcome \
+        result type scheduled unscheduled",
+        note: "1 or F failed, the default; 0, S or C suspended" => i32::from(it.life.failed);
+    optional("count", Whole), headings: "qty quantity noinstate noingroup freq frequency counts noofunits" => it.life.count;
     optional("entry", Number) => it.life.entry;
     optional("mode", Text), headings: "failuremode" => &it.life.mode;
     optional("unit", Text), headings: "sn serial serialno" => &it.life.unit;
@@ -28,6 +33,7 @@ declare! { LIVES = |it: LifeRow| {
     optional("part", Text) => &it.life.part;
     optional("base", Text) => &it.life.base;
     optional("landings", Number), stands_for: "time", headings: "ldg ldgs";
+    optional("last_inspected", Number), headings: "lastinspection", note: "the age at which a failed unit was last seen sound";
 }}
 
 declare! { SERIES = |it: SeriesRow| {
@@ -43,7 +49,7 @@ declare! { CAUSE_COUNTS = |it: CountRow| {
     required("cause", Text) => &it.cause;
     optional("aircraft", Text) => &it.aircraft;
     optional("letter", Text), note: "in place of the aircraft" => None::<&str>;
-    optional("count", Whole) => it.count;
+    optional("count", Whole), headings: "qty quantity freq frequency" => it.count;
 }}
 
 pub struct LifeRow {

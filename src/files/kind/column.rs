@@ -78,10 +78,7 @@ pub struct Column {
     pub is_key: bool,
     /// Its column there. As `aircraft_id` or `component_id`, a name is stored by its id.
     pub stored_as: &'static str,
-    #[cfg_attr(
-        not(test),
-        expect(dead_code, reason = "a test puts it in docs/files.md")
-    )]
+    /// For docs/files.md and the template workbook.
     pub note: &'static str,
 }
 

@@ -7,8 +7,9 @@ use crate::domain::event::{Finding, InstallationRow, Named, Removal, ShopOutcome
 
 const TYPE: &str = "removaltype typeofremoval remtype us su schedunsched scheduledunscheduled \
     scheduled sched isscheduled planned unscheduled unsched isunscheduled unplanned";
-const CAUSE: &str =
-    "reason removalreason reasonforremoval reasonremoved removalcause defect discrepancy snag";
+const CAUSE: &str = "reason removalreason reasonforremoval reasonremoved reasonoff removalcause defect discrepancy snag";
+const QUANTITY: &str = "qty qnty qtyoff qtyremoved quantityremoved qtyreplaced quantityreplaced qtychanged \
+    noofunits unitsremoved unitsreplaced pcs pieces";
 const DATE_OFF: &str = "removaldate dateremoved removeddate dateofremoval remdate dateoff offdate";
 
 declare! { INSTALLATIONS = |it: Named<InstallationRow>| {
@@ -17,7 +18,7 @@ declare! { INSTALLATIONS = |it: Named<InstallationRow>| {
     required("installed_on", Date), headings: "installationdate installdate dateinstalled installeddate \
         dateofinstallation instdate fittedon datefitted fitdate dateon ondate installed"
         => it.facts.installation.date;
-    optional("position", Text) => &it.facts.installation.position;
+    optional("position", Text), less_sure: "side location loc" => &it.facts.installation.position;
     optional("part", Text), headings: "pnon partnoon" => &it.facts.installation.unit.part;
     optional("serial", Text), headings: "sn serialno snon serialon serialnoon"
         => &it.facts.installation.unit.serial;
@@ -31,26 +32,29 @@ declare! { INSTALLATIONS = |it: Named<InstallationRow>| {
         => it.facts.installation.on_wing.hours;
     optional("cycles_on_wing", Whole), headings: "csi cyclessinceinstallation"
         => it.facts.installation.on_wing.cycles;
-    optional("hours_since_new", Number), headings: "tsn timesincenew"
+    optional("hours_since_new", Number), headings: "tsn timesincenew tsnon"
         => it.facts.installation.prior_use.since_new.hours;
-    optional("hours_since_overhaul", Number), headings: "tso timesinceoverhaul"
+    optional("hours_since_overhaul", Number), headings: "tso timesinceoverhaul tsoon"
         => it.facts.installation.prior_use.since_overhaul.hours;
-    optional("cycles_since_new", Whole), headings: "csn" => it.facts.installation.prior_use.since_new.cycles;
-    optional("cycles_since_overhaul", Whole), headings: "cso", note: "these four on fitting"
+    optional("cycles_since_new", Whole), headings: "csn csnon"
+        => it.facts.installation.prior_use.since_new.cycles;
+    optional("cycles_since_overhaul", Whole), headings: "cso csoon", note: "these four on fitting"
         => it.facts.installation.prior_use.since_overhaul.cycles;
     optional("on_wing_date", Date), note: "when hours_on_wing and cycles_on_wing were true of a fitted unit"
         => it.facts.installation.on_wing_date;
     optional("type", Text), headings: TYPE;
     optional("cause", Text), headings: CAUSE,
         note: "these two of the removal on removed_on; exported with the removals";
+    optional("quantity", Whole), headings: "qty qnty qtyon qtyinstalled qtyfitted noofunits pcs pieces";
 }}
 
 // A bare TSN here is the removed unit's, and so is not that of the unit going on.
 declare! { REMOVALS = |it: Named<Removal>| {
     required("aircraft", Text) => &it.aircraft;
     required("component", Text) => &it.component;
-    required("date", Date), headings: DATE_OFF, less_sure: "removedon changedate replacementdate" => it.facts.date;
-    optional("position", Text) => &it.facts.position;
+    required("date", Date), headings: DATE_OFF,
+        less_sure: "removedon changedate replacementdate datetime timestamp eventdate transactiondate" => it.facts.date;
+    optional("position", Text), less_sure: "side location loc" => &it.facts.position;
     optional("hours", Number), headings: HOURS => it.facts.totals.hours;
     optional("cycles", Whole), headings: CYCLES, note: "airframe totals then" => it.facts.totals.cycles;
     optional("type", Text), headings: TYPE, note: "unscheduled, the default; scheduled; other"
@@ -76,4 +80,8 @@ declare! { REMOVALS = |it: Named<Removal>| {
     optional("cycles_since_new_on", Whole), headings: "csnon" => it.facts.prior_use.since_new.cycles;
     optional("cycles_since_overhaul_on", Whole), headings: "csoon", note: "these four of the unit going on"
         => it.facts.prior_use.since_overhaul.cycles;
+    optional("quantity", Whole), headings: QUANTITY, note: "that many removals";
+    optional("action", Text), headings: "actiontype actioncode actiontaken transaction transactiontype transtype txn \
+        txntype event eventtype movement movementtype activity operation ir ri onoff offon instrem reminst \
+        installremove removeinstall", note: "remove, install or replace";
 }}

@@ -27,6 +27,10 @@ declare! { COMPONENTS = |it: ComponentDetails| {
     optional("note", Text) => &it.note;
     optional("maker_mtbur", Number), is_on_the_clock: true,
         note: "lent to a forecast with few removals" => it.maker_mtbur;
+    optional("limit_hours", Number), headings: "hourslimit limitfh fhlimit";
+    optional("limit_cycles", Number), headings: "cycleslimit cyclelimit limitfc fclimit";
+    optional("limit_days", Number), headings: "dayslimit",
+        note: "any one of these three gives the clock and the hard limit";
 }}
 
 declare! { AIRCRAFT = |it: AircraftDetails| {

@@ -13,6 +13,11 @@ pub use fleet::{CategoryEntry, NO_TERMS};
 
 use crate::domain::words::words;
 
+/// No kind's own column: the rows that it marks are left out.
+pub const VOID: &str = "void";
+/// The `event` of a life, the other way round.
+pub const CENSORED: &str = "censored";
+
 macro_rules! kinds {
     ($($kind:ident = $word:literal => $declaration:path,)+) => {
         words! {
@@ -63,6 +68,13 @@ impl Kind {
 
     pub fn knows(self, column: &str) -> bool {
         self.column(column).is_some()
+    }
+
+    /// Whether a file's column may be mapped to this name.
+    pub fn can_read_as(self, name: &str) -> bool {
+        self.knows(name)
+            || (name == VOID && Self::STORED.contains(&self))
+            || (name == CENSORED && self == Self::Lives)
     }
 
     pub fn holds(self, column: &str) -> Holds {

@@ -8,7 +8,9 @@ use crate::domain::stock::{MovementRow, StockRow};
 
 declare! { STOCK = |it: StockRow| {
     required("component", Text) => &it.component;
-    required("on_hand", Whole), headings: "qtyonhand quantityonhand qoh instock stockqty qty quantity"
+    required("on_hand", Whole), headings: "qtyonhand quantityonhand qoh instock stockqty stockonhand soh onhandqty \
+        onhandquantity qtyinstock quantityinstock stockquantity stockbalance currentstock unitsinstock qty quantity",
+        note: "or serial, for one unit in each row"
         => it.count.on_hand.max(0);
     optional("part", Text) => &it.count.part;
     optional("date", Date), headings: "countdate", note: "default today" => it.count.date;
@@ -20,6 +22,16 @@ declare! { STOCK = |it: StockRow| {
         => (it.count.on_hand < 0).then_some(-it.count.on_hand);
     optional("issued_that_day", Whole), note: "how many of the day's issues came before the count; default all"
         => it.count.issued_that_day;
+    optional("station", Text), headings: "store stores storeroom warehouse whse site base depot plant stocklocation \
+        storelocation storagelocation location loc";
+    optional("bin", Text), headings: "binno binlocation binloc shelf rack", less_sure: "location loc";
+    optional("batch", Text), headings: "batchno lot lotno";
+    optional("serial", Text), stands_for: "on_hand", headings: "sn serialno";
+    optional("condition", Text), headings: "cond conditioncode condcode partcondition stockcondition serviceability",
+        less_sure: "status stockstatus state tag serviceable",
+        note: "serviceable, the default; unserviceable, quarantined, scrap or in repair";
+    optional("expires_on", Date), headings: "expiry expirydate expires expiration expirationdate expdate \
+        shelflifeexpiry useby", note: "lines that differ in any of these, or in serial, are added up";
 }}
 
 declare! { MOVEMENTS = |it: MovementRow| {
@@ -49,6 +61,6 @@ declare! { FLYING = |it: PlanRow| {
 declare! { POLICIES = |it: PolicyRow| {
     required("component", Text) => &it.component;
     required("replace_at", Number), is_on_the_clock: true, note: "empty: run to failure" => it.policy.age;
-    optional("clock", Text) => it.policy.clock.as_str();
+    optional("clock", Text), note: "default the component's" => it.names_clock.then_some(it.policy.clock.as_str());
     optional("date", Date), note: "default today" => it.policy.date;
 }}

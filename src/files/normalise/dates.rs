@@ -6,6 +6,7 @@ use super::evidence::{NotationEvidence, agreed};
 use super::{ColumnNotation, Normaliser};
 use crate::domain::Date;
 use crate::domain::fields::narrowed;
+use crate::domain::placeholder::is_no_date;
 use crate::files::dates::Written;
 use crate::files::text_grid::GridLine;
 use crate::files::unit::HeadingUnit;
@@ -39,7 +40,7 @@ impl Normaliser<'_> {
             let headed = self.layout.columns[at]
                 .unit
                 .and_then(HeadingUnit::date_order);
-            (at, Survey::of(lines, at, headed))
+            (at, Survey::of(lines, at, headed, self.is_from_1904))
         };
         let columns =
             (0..holds.len()).filter(|&at| matches!(holds[at], Holds::Date | Holds::Month));
@@ -67,7 +68,12 @@ impl Normaliser<'_> {
 }
 
 impl<'a> Survey<'a> {
-    fn of(lines: &[GridLine<'a>], column: usize, headed: Option<DateOrder>) -> Self {
+    fn of(
+        lines: &[GridLine<'a>],
+        column: usize,
+        headed: Option<DateOrder>,
+        is_from_1904: bool,
+    ) -> Self {
         let mut survey = Self {
             evidence: NotationEvidence::new(),
             headed,
@@ -79,7 +85,14 @@ impl<'a> Survey<'a> {
         };
         for line in lines {
             let cell = line.get(column).unwrap_or_default();
-            match Written::parse(&narrowed(cell)) {
+            let narrow = narrowed(cell);
+            match Written::parse(&narrow).map(|it| {
+                if is_from_1904 {
+                    it.counted_from_1904()
+                } else {
+                    it
+                }
+            }) {
                 Some(Written::Serial(date)) => survey.serial = survey.serial.or(Some((cell, date))),
                 Some(Written::Certain(date)) if line.written(column).is_none() => {
                     let swappable = (date.day() != date.month()).then_some((line.number(), date));
@@ -95,7 +108,10 @@ impl<'a> Survey<'a> {
 
     fn weigh(&mut self, line: u64, cell: &'a str, written: Written) {
         let orders: Vec<_> = written.orders().collect();
-        if orders.is_empty() {
+        let is_placeholder = orders
+            .iter()
+            .all(|&it| written.read(it).is_some_and(is_no_date));
+        if is_placeholder {
             return;
         }
         self.headed = self.headed.filter(|&it| written.read(it).is_some());

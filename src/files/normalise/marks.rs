@@ -4,7 +4,7 @@ use super::{ColumnNotation, Normaliser};
 use crate::domain::fields::is_blank;
 use crate::domain::words::counted;
 use crate::files::text_grid::GridLine;
-use crate::files::{Kind, synonyms};
+use crate::files::{CENSORED, Kind, synonyms};
 
 const FAILED: &str = "1";
 const SUSPENDED: &str = "0";
@@ -27,13 +27,10 @@ pub fn yes_or_no(cell: &str) -> Option<bool> {
 
 impl Marks {
     pub fn meaning(self, cell: &str) -> Option<&'static str> {
-        let is_event = [self.yes, self.no].contains(&FAILED);
-        match (yes_or_no(cell), cell.to_lowercase().as_str()) {
-            (Some(true), _) => Some(self.yes),
-            (Some(false), _) => Some(self.no),
-            (_, "fail") if is_event => Some(FAILED),
-            (_, "susp" | "suspend" | "running" | "survived") if is_event => Some(SUSPENDED),
-            _ => (self.is_blank_no && is_blank(cell)).then_some(self.no),
+        match yes_or_no(cell) {
+            Some(true) => Some(self.yes),
+            Some(false) => Some(self.no),
+            None => (self.is_blank_no && is_blank(cell)).then_some(self.no),
         }
     }
 }
@@ -50,6 +47,14 @@ impl Normaliser<'_> {
         for (at, name) in names.iter().enumerate() {
             let heading = &self.layout.columns[at].heading;
             let key = synonyms::key(heading);
+            let is_worded = !self.layout.columns[at]
+                .sample
+                .mostly(|it| it.parse::<f64>().is_ok());
+            let key = match self.options.mapped(heading) {
+                Some(CENSORED) => CENSORED.to_owned(),
+                _ if is_worded && synonyms::CENSOR.contains(&key.as_str()) => CENSORED.to_owned(),
+                _ => key,
+            };
             let Some((yes, no, is_question)) = answers(self.kind, name, &key) else {
                 continue;
             };
@@ -88,7 +93,17 @@ fn answers(kind: Kind, column: &str, key: &str) -> Option<(&'static str, &'stati
         (Kind::Lives, "event") if synonyms::CENSORED.contains(&key) => {
             Some((SUSPENDED, FAILED, true))
         }
-        (Kind::Lives, "event") => Some((FAILED, SUSPENDED, synonyms::FAILED.contains(&key))),
+        (Kind::Lives, "event") if synonyms::asks_if_scheduled(key) == Some(true) => {
+            Some((SUSPENDED, FAILED, true))
+        }
+        (Kind::Stock, "condition") if key == "serviceable" => {
+            Some(("serviceable", "unserviceable", true))
+        }
+        (Kind::Lives, "event") => Some((
+            FAILED,
+            SUSPENDED,
+            synonyms::FAILED.contains(&key) || synonyms::asks_if_scheduled(key).is_some(),
+        )),
         (Kind::Removals | Kind::Installations, "type") => match synonyms::asks_if_scheduled(key)? {
             true => Some(("scheduled", "unscheduled", true)),
             false => Some(("unscheduled", "scheduled", true)),

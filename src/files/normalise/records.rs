@@ -4,8 +4,11 @@ use super::Normaliser;
 use crate::domain::fields::is_blank;
 use crate::domain::words::counted;
 use crate::files::dates::Written;
+use crate::files::implied::{ImpliedColumn, aircraft_in};
+use crate::files::sample::{figure, is_date};
+use crate::files::synonyms::is_among;
 use crate::files::text_grid::{GridLine, TextGrid};
-use crate::files::{DecimalMark, Holds, Kind, limits};
+use crate::files::{Holds, Kind, limits};
 
 const TOTALS: &str = "total totals subtotal grandtotal summe gesamt totale totaal";
 /// What follows "Total" in a label, as against a name such as "total air temperature probe".
@@ -14,6 +17,7 @@ const TOTALLED: &str = "aircraft all components cost count cycles failures fleet
 const PRINTED: &str = "printed generated exported created prepared run";
 
 struct Columns<'a> {
+    kind: Kind,
     names: &'a [String],
     holds: &'a [Holds],
     /// The date without which a row is no record.
@@ -21,12 +25,13 @@ struct Columns<'a> {
 }
 
 impl Normaliser<'_> {
+    /// With each title among them that names another aircraft, by its line.
     pub(super) fn records<'g>(
         &mut self,
         raw: &'g TextGrid,
         names: &[String],
         holds: &[Holds],
-    ) -> Vec<GridLine<'g>> {
+    ) -> (Vec<GridLine<'g>>, Vec<(u64, String)>) {
         let rows_above = self.layout.rows_above;
         if rows_above > 0 {
             self.notes.push(format!(
@@ -35,9 +40,18 @@ impl Normaliser<'_> {
             ));
         }
         let mut lines = raw.lines().skip(rows_above);
-        let header_rows = 1 + usize::from(self.layout.has_row_of_units);
-        let header: Vec<_> = lines.by_ref().take(header_rows).collect();
-        if let Some(units) = header.get(1) {
+        let header_rows = self.layout.header_rows;
+        let header: Vec<_> = lines.by_ref().take(header_rows.count()).collect();
+        if let [upper, lower, ..] = header[..]
+            && header_rows.has_two
+        {
+            self.notes.push(format!(
+                "read lines {} and {} as one header",
+                upper.number(),
+                lower.number()
+            ));
+        }
+        if let Some(units) = header.last().filter(|_| header_rows.has_units) {
             self.notes
                 .push(format!("read line {} as units", units.number()));
         }
@@ -46,13 +60,31 @@ impl Normaliser<'_> {
             matches!(holds[at], Holds::Date | Holds::Month) && required.contains(&&*names[at])
         };
         let date = (0..names.len()).find(is_its_date);
-        let columns = Columns { names, holds, date };
+        let columns = Columns {
+            kind: self.kind,
+            names,
+            holds,
+            date,
+        };
 
-        let (mut records, mut ignored) = (Vec::new(), Vec::new());
+        let (mut records, mut ignored, mut titles) = (Vec::new(), Vec::new(), Vec::new());
+        let implied = self.layout.implied.as_ref();
+        // An export has no totals, and where its rows have no date, nothing would show that.
+        let may_have_totals = self.kind != Kind::Texts
+            && !(self.is_exported && !names.iter().any(|it| it == "date" || it == "installed_on"));
         for line in lines {
+            if implied.is_some_and(ImpliedColumn::follows_titles)
+                && !line.cells().any(is_date)
+                && line.cells().filter(|it| !it.is_empty()).count() <= 2
+                && !columns.is_total_or_footer(line, &records)
+                && let Some(aircraft) = aircraft_in(line)
+            {
+                titles.push((line.number(), aircraft));
+                continue;
+            }
             let is_furniture = header.iter().any(|it| it.cells().eq(line.cells()))
                 || is_rule(line)
-                || (self.kind != Kind::Texts && columns.is_total_or_footer(line, &records));
+                || (may_have_totals && columns.is_total_or_footer(line, &records));
             match is_furniture {
                 true => ignored.push(line.number()),
                 false => records.push(line),
@@ -71,7 +103,27 @@ impl Normaliser<'_> {
                 counted(ignored.len(), "row"),
             ));
         }
-        records
+        if let Some((implied, source)) = implied.and_then(|it| Some((it, it.source?))) {
+            let mut named = Vec::from_iter(
+                implied
+                    .value
+                    .iter()
+                    .chain(titles.iter().map(|it| &it.1))
+                    .cloned(),
+            );
+            named.dedup();
+            let source = if titles.is_empty() {
+                source
+            } else {
+                "its titles"
+            };
+            self.notes.push(format!(
+                "took the {} from {source}: {}",
+                implied.name,
+                named.join(", ")
+            ));
+        }
+        (records, titles)
     }
 
     /// The blank lines that are records. In a lone column whose order matters, that is how an
@@ -105,6 +157,11 @@ impl Columns<'_> {
         let label = label.to_lowercase();
         let is_sum = words(&label) == ["sum"];
         match self.names.get(at).map(String::as_str) {
+            Some("component" | "aircraft")
+                if label == "total" && self.fills_more_than_figures(line, at) =>
+            {
+                false
+            }
             // These may be a component's name or a way of failing, so the figures must bear them out.
             Some("component") if is_sum && self.date.is_none() => self.adds_up(line, above),
             Some("mode") => (is_sum || is_total(&label)) && self.adds_up(line, above),
@@ -113,16 +170,26 @@ impl Columns<'_> {
     }
 
     fn adds_up(&self, line: GridLine, above: &[GridLine]) -> bool {
-        let number = |line: &GridLine, at| {
-            let cell = line.get(at)?;
-            let plain = DecimalMark::ALL.iter().find_map(|mark| mark.plain(cell))?;
-            plain.parse::<f64>().ok()
-        };
+        let number = |line: &GridLine, at| figure(line.get(at)?);
         let is_sum = |at| {
             let sum: f64 = above.iter().filter_map(|it| number(it, at)).sum();
             number(&line, at).is_some_and(|it| sum > 0.0 && (it - sum).abs() < 0.01)
         };
         (0..self.holds.len()).any(|at| self.is_figure(at) && is_sum(at))
+    }
+
+    /// Whether any column that is read, but for the label's, holds a date or text.
+    fn fills_more_than_figures(&self, line: GridLine, label: usize) -> bool {
+        let is_it = |(at, cell): (usize, &str)| {
+            at != label
+                && self
+                    .kind
+                    .knows(self.names.get(at).map_or("", String::as_str))
+                && !self.is_figure(at)
+                && !is_blank(cell)
+                && figure(cell).is_none()
+        };
+        self.date.is_none() && line.cells().enumerate().any(is_it)
     }
 
     fn has_only_figures(&self, line: GridLine) -> bool {
@@ -180,8 +247,4 @@ fn words(label: &str) -> Vec<&str> {
     let label = label.split([':', '(']).next().unwrap_or_default();
     let words = label.split(|c: char| !c.is_alphanumeric());
     words.filter(|word| !word.is_empty()).collect()
-}
-
-fn is_among(word: &str, words: &str) -> bool {
-    words.split(' ').any(|it| it == word)
 }

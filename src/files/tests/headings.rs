@@ -22,6 +22,16 @@ fn a_dated_log_is_never_taken_for_lives() {
 }
 
 #[test]
+fn a_word_is_no_date() {
+    let history = "Tail,Component,Installed,Removal Date,Removed\nN1,brake,2024-01-13,2025-01-13,yes\nN2,brake,2024-01-13,2025-01-13,no";
+    assert_eq!(seen(history, "removed"), "installations: yes / no");
+    assert_eq!(
+        seen("Date,Tail,TAH\n2025-01-13,N1,5\nTotal,N1,5", "hours"),
+        "usage: 5"
+    );
+}
+
+#[test]
 fn a_history_gives_the_type_and_cause_of_its_removals() {
     let history = "Tail,Component,Install Date,Removal Date,U/S,Reason,S/N Off
         N1,brake,2024-01-13,2025-01-13,S,hard time,A1";

@@ -45,6 +45,44 @@ fn a_format_keeps_a_serials_zeros() {
 }
 
 #[test]
+fn a_format_may_show_a_number_as_hours_and_minutes() {
+    for format in ["0\\:00", "#,##0\":\"00", "0\\:00\\ \"h\""] {
+        let hours = log(|sheet| {
+            sheet
+                .write(0, 5, "TAH")?
+                .write_with_format(1, 5, 123_430, &style(format))?
+                .write_with_format(2, 5, 5, &style(format))
+        });
+        assert_eq!(seen(hours, "hours"), "removals: 1234:30 / 0:05", "{format}");
+    }
+}
+
+#[test]
+fn struck_rows_are_left_out_and_hidden_ones_read_unless_it_is_said_otherwise() {
+    let page = "<table><tr><th>Tail<th>Component<th>Date<th>TAH<tr><td>N1<td>brake<td>2025-01-13<td>1234:30
+        <tr style='text-decoration: line-through'><td>N2<td>brake<td>2025-01-14<td>1234:45
+        <tr style='display: none'><td>N3<td><s>tire</s><td>2025-01-15<td>1235:00</table>";
+    let workbooks =
+        ["xls", "ods"].map(|it| std::fs::read(format!("tests/data/forms/marked.{it}")).unwrap());
+    for file in workbooks.iter().map(Vec::as_slice).chain([page.as_bytes()]) {
+        assert_eq!(
+            seen(file, "aircraft,hours"),
+            "removals: N1,1234:30 / N3,1235:00"
+        );
+        assert_notes(file, "left out 1 struck-out row (line 3)");
+        assert_notes(file, "read 1 hidden row (line 4)");
+        let options = ReadOptions {
+            struck_rows: Some(RowChoice::Read),
+            hidden_rows: Some(RowChoice::Skip),
+            ..ReadOptions::default()
+        };
+        let table = Table::read("log", file, Kind::STORED, &options).unwrap();
+        assert_eq!(shown(&table, "aircraft"), "removals: N1 / N2");
+    }
+    assert_notes(page, "some cells are struck out in 1 row (line 4)");
+}
+
+#[test]
 fn a_number_too_long_to_be_exact_is_no_serial() {
     let long = log(|sheet| sheet.write(1, 4, 1.234_567_890_123_456_7e19));
     let refusal = entries::<Named<Removal>>(long).remove(0).unwrap_err();

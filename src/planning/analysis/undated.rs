@@ -1,8 +1,8 @@
 //! The rows of a lives file as lives: which clock they are on, and whether they can be so.
 
 use crate::domain::fields::Problem;
-use crate::domain::life::UndatedLife;
 use crate::domain::quantity::Clock;
+use crate::domain::undated_life::UndatedLife;
 use crate::models::life::Life;
 use crate::planning::lives::ObservedLife;
 

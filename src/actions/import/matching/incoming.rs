@@ -60,6 +60,10 @@ impl Incoming {
         }
     }
 
+    pub fn is_installation(&self) -> bool {
+        matches!(self.arrival, Arrival::Installation(..))
+    }
+
     pub(super) fn as_installation(&self, index: usize) -> Option<IncomingInstallation<'_>> {
         let Arrival::Installation(installation, ending) = &self.arrival else {
             return None;

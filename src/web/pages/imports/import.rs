@@ -6,10 +6,11 @@ use askama::Template;
 use super::mapping::{self, TableForm};
 use super::{history, reloading_if};
 use crate::actions::import::upload::{self, UploadChoices};
-use crate::actions::import::{self, FileReport, Summary};
+use crate::actions::import::{self, FileReport, Preview, Summary};
 use crate::domain::fields::Problem;
 use crate::domain::quantity::grouped;
 use crate::domain::words::counted;
+use crate::files::{Cell, Kind};
 use crate::store::imports::{self, ImportRow, Stage};
 use crate::web::format::moment;
 use crate::web::http::{Form, PageShell, Reply, RequestContext, html_with, see};
@@ -24,12 +25,14 @@ struct ImportPage {
     outcome: Option<ImportOutcome>,
     tables: Vec<TableForm>,
     form: Form,
+    was_previewed_instead: bool,
 }
 
 struct ImportOutcome {
     summary: Summary,
     files: Grid,
     refusals: Grid,
+    first_rows: Vec<(String, Kind, Grid)>,
 }
 
 pub async fn show(request: RequestContext) -> Reply {
@@ -56,6 +59,7 @@ async fn page(request: &RequestContext, mut form: Form) -> Reply {
         shell: request.shell(),
         outcome: Summary::of(&import).map(|summary| ImportOutcome::of(summary, request)),
         tables,
+        was_previewed_instead: UploadChoices::of(&import).replaces_import,
         import,
         form,
     };
@@ -79,6 +83,13 @@ async fn ask(request: &RequestContext) -> Result<String> {
             Stage::Checking,
             Some(mapping::chosen(&import, &request.posted)?),
         ),
+        "accept" if mapping::is_changed(&import, &request.posted) => {
+            let choices = UploadChoices {
+                replaces_import: true,
+                ..mapping::chosen(&import, &request.posted)?
+            };
+            (Stage::Checking, Some(choices))
+        }
         "accept" => {
             let skip_bad_rows = request.posted.get("skip_bad_rows").is_some();
             (
@@ -143,6 +154,7 @@ impl ImportOutcome {
             left("Why").key("why"),
         ];
         Self {
+            first_rows: summary.previews.iter().map(first_rows).collect(),
             files: Grid::new(&columns, files),
             refusals: Grid::new(&headings, refusals).sorted(request),
             summary,
@@ -166,6 +178,22 @@ impl ImportOutcome {
             "{rows}: {added} new, {updated} updated, {there} already there and {refused} refused."
         )
     }
+}
+
+fn first_rows(Preview { file, kind, sheet }: &Preview) -> (String, Kind, Grid) {
+    let headings = Vec::from_iter(
+        sheet
+            .columns
+            .iter()
+            .map(|it| left(capitalised(it.replace('_', " ")))),
+    );
+    let item = |cell: &Cell| match cell {
+        Cell::Empty => Item::none(),
+        Cell::Date(date) => Item::date(Some(*date)),
+        other => Item::text(other),
+    };
+    let rows = sheet.rows.iter().map(|row| row.iter().map(item).collect());
+    (file.clone(), *kind, Grid::new(&headings, rows))
 }
 
 fn rows(count: usize) -> String {

@@ -6,12 +6,14 @@ use crate::actions::Result;
 use crate::actions::import::upload::UploadChoices;
 use crate::actions::import::{PageChoice, Sighting};
 use crate::domain::fields::Problem;
-use crate::files::{DateOrder, DecimalMark, Kind, Mapping, ReadOptions};
+use crate::files::{CENSORED, DateOrder, DecimalMark, Kind, Mapping, ReadOptions, RowChoice, VOID};
 use crate::store::imports::ImportRow;
 use crate::web::http::{Form, FormValues};
 use crate::wording::capitalised;
 
 const SKIP: &str = "skip";
+/// The choice shown for a column that is asked about, so that to ignore it is a change.
+const UNANSWERED: &str = "?";
 
 const ENCODINGS: [(&str, &str); 9] = [
     ("windows-1252", "Western European"),
@@ -30,15 +32,27 @@ type SelectOptions = Vec<(String, String)>;
 pub struct TableForm {
     pub sighting: Sighting,
     pub form: Form,
-    /// The names of its fields: kind, dates, decimal and component.
-    pub fields: [String; 4],
+    pub fields: TableFields,
     pub columns: Vec<ColumnField>,
+}
+
+/// The names of the fields that are about a whole table.
+pub struct TableFields {
+    pub kind: String,
+    pub dates: String,
+    pub decimal: String,
+    pub component: String,
+    pub aircraft: String,
+    pub struck_rows: String,
+    pub hidden_rows: String,
 }
 
 pub struct ColumnField {
     pub name: String,
     pub heading: String,
     pub example: String,
+    /// Why it must not be dropped unasked, if it must not.
+    pub question: Option<String>,
     ours: String,
 }
 
@@ -59,8 +73,21 @@ pub fn chosen(import: &ImportRow, posted: &FormValues) -> Result<UploadChoices> 
     Ok(UploadChoices {
         pages: pages.collect::<Result<_>>()?,
         encoding: posted.get("encoding").map(str::to_owned),
-        skip_bad_rows: false,
+        ..UploadChoices::default()
     })
+}
+
+/// Whether any choice that was sent differs from the one that the preview was made with.
+pub fn is_changed(import: &ImportRow, posted: &FormValues) -> bool {
+    let encoding = (
+        "encoding".to_owned(),
+        UploadChoices::of(import).encoding.unwrap_or_default(),
+    );
+    let mut previewed = forms(import)
+        .into_iter()
+        .flat_map(|it| it.form.values.0)
+        .chain([encoding]);
+    previewed.any(|(field, value)| posted.0.get(&field).is_some_and(|it| it.trim() != value))
 }
 
 /// Pins what the preview showed, whatever mapping someone else has had remembered since.
@@ -81,8 +108,58 @@ pub fn as_previewed(import: &ImportRow, skip_bad_rows: bool) -> UploadChoices {
     UploadChoices {
         pages: sightings(import).into_iter().map(choice).collect(),
         skip_bad_rows,
+        replaces_import: false,
         ..UploadChoices::of(import)
     }
+}
+
+/// The reader's messages name flags, which on this page are choices.
+pub fn without_flags(message: &str) -> String {
+    let choices = [
+        (
+            "rename one, or give --map THEIRS=",
+            "choose which column is ",
+        ),
+        (
+            "add a header, or give --map THEIRS=OURS",
+            "choose below what each column holds",
+        ),
+        (" or --component NAME", ", or name the component type"),
+        (
+            " or --aircraft NAME, or --sheet-names aircraft",
+            ", or name the aircraft",
+        ),
+        (
+            "correct one, or give --sheet-names aircraft",
+            "name the aircraft below",
+        ),
+        ("or else --kind and --map to say", "or else say below"),
+        ("give --kind if", "choose the kind if"),
+        ("give --kind ", "choose the kind "),
+        ("or --kind ", "or "),
+        (
+            "choose it with --sheet, or on the import page,",
+            "choose its kind",
+        ),
+        ("; --sheet reads it", ""),
+        ("--struck-rows read takes", "a choice below takes"),
+        ("--struck-rows skip leaves", "a choice below leaves"),
+        ("--hidden-rows read takes", "a choice below takes"),
+        ("--hidden-rows skip leaves", "a choice below leaves"),
+        ("--dates sets", "Dates, below, sets"),
+        ("--decimal sets", "Decimal mark, below, sets"),
+        ("--encoding names", "Text encoding, below, names"),
+        ("give --", "choose --"),
+        ("with --dates", "under Dates"),
+        ("with --decimal", "under Decimal mark"),
+        ("--dates ", ""),
+        ("--decimal", "decimal"),
+    ];
+    choices
+        .iter()
+        .fold(message.to_owned(), |text, (flag, words)| {
+            text.replace(flag, words)
+        })
 }
 
 fn sightings(import: &ImportRow) -> Vec<Sighting> {
@@ -91,35 +168,64 @@ fn sightings(import: &ImportRow) -> Vec<Sighting> {
 
 impl TableForm {
     fn of((at, sighting): (usize, Sighting)) -> Self {
-        let columns = sighting.layout.iter().flat_map(|it| &it.columns);
-        let columns = columns
-            .enumerate()
-            .filter(|(_, it)| !it.heading.is_empty())
-            .map(|(column, it)| ColumnField {
+        let columns = sighting
+            .layout
+            .iter()
+            .flat_map(|it| &it.columns)
+            .enumerate();
+        let columns = columns.filter_map(|(column, it)| {
+            let question = sighting
+                .questions
+                .iter()
+                .find(|question| question.heading == it.heading);
+            let mapped = sighting.options.mapped(&it.heading);
+            let ours = mapped
+                .or(it.ours.as_deref())
+                .or(question.map(|_| UNANSWERED));
+            (!it.heading.is_empty() || question.is_some()).then(|| ColumnField {
                 name: format!("column_{at}_{column}"),
                 heading: it.heading.clone(),
                 example: it.example.clone(),
-                ours: it.ours.clone().unwrap_or_default(),
-            });
+                question: question.map(|it| it.finding()),
+                ours: ours.unwrap_or_default().to_owned(),
+            })
+        });
+        let name = |field| format!("{field}_{at}");
         let mut table = Self {
-            fields: ["kind", "dates", "decimal", "component"].map(|name| format!("{name}_{at}")),
+            fields: TableFields {
+                kind: name("kind"),
+                dates: name("dates"),
+                decimal: name("decimal"),
+                component: name("component"),
+                aircraft: name("aircraft"),
+                struck_rows: name("struck_rows"),
+                hidden_rows: name("hidden_rows"),
+            },
             columns: columns.collect(),
             form: Form::default(),
             sighting,
         };
-        let options = &table.sighting.options;
-        let kind = if table.sighting.is_skipped {
-            Some(SKIP)
-        } else {
-            table.kind().map(Kind::as_str)
+        let (fields, options) = (&table.fields, &table.sighting.options);
+        let kind = match table.sighting.is_skipped {
+            true => Some(SKIP),
+            false => table.kind().map(Kind::as_str),
         };
         let values = [
-            kind,
-            options.dates.map(DateOrder::as_str),
-            options.decimal.map(DecimalMark::as_str),
-            options.component.as_deref(),
+            (&fields.kind, kind),
+            (&fields.dates, options.dates.map(DateOrder::as_str)),
+            (&fields.decimal, options.decimal.map(DecimalMark::as_str)),
+            (&fields.component, options.component.as_deref()),
+            (&fields.aircraft, options.aircraft.as_deref()),
+            (
+                &fields.struck_rows,
+                Some(options.struck_rows.unwrap_or(RowChoice::Skip).as_str()),
+            ),
+            (
+                &fields.hidden_rows,
+                Some(options.hidden_rows.unwrap_or(RowChoice::Read).as_str()),
+            ),
         ];
-        for (field, value) in table.fields.iter().zip(values) {
+        for (field, value) in values {
             table.form.values.set(field, value.unwrap_or_default());
         }
         for column in &table.columns {
@@ -137,51 +243,85 @@ impl TableForm {
             .collect()
     }
 
-    /// Those of its kind, and none until it has one.
-    pub fn our_columns(&self) -> SelectOptions {
-        let columns = self.kind().map_or(&[][..], Kind::columns).iter().copied();
-        let also_read = self.columns.iter().map(|it| it.ours.as_str());
-        let also_read =
-            also_read.filter(|it| !it.is_empty() && !columns.clone().any(|column| column == *it));
-        also_read
-            .chain(columns.clone().map(|it| it as &str))
-            .map(|it| (it.to_owned(), it.replace('_', " ")))
+    pub fn row_choices(&self) -> SelectOptions {
+        [
+            (RowChoice::Read, "Read them"),
+            (RowChoice::Skip, "Leave them out"),
+        ]
+        .map(|(it, label)| (it.to_string(), label.into()))
+        .into()
+    }
+
+    /// Those of its kind. While the table cannot be read, the kind may be wrong, so those of the
+    /// other kinds follow.
+    pub fn choices_for(&self, column: &ColumnField) -> SelectOptions {
+        let of_kind = |kind: &Kind| kind.declaration().columns.iter().map(|it| it.name);
+        let mut names = Vec::from_iter(self.kind().iter().flat_map(of_kind));
+        if self.sighting.error.is_some() && self.sighting.questions.is_empty() {
+            let mut others = Vec::from_iter(
+                Kind::STORED
+                    .iter()
+                    .flat_map(of_kind)
+                    .filter(|it| !names.contains(it)),
+            );
+            others.sort_unstable();
+            others.dedup();
+            names.extend(others);
+        }
+        let mut choices = Vec::from_iter(names.into_iter().map(|it| (it, it.replace('_', " "))));
+        if self.kind() == Some(Kind::Lives) {
+            choices.push((CENSORED, "event, where 1 is still running".into()));
+        }
+        choices.push((VOID, "marks rows to leave out".into()));
+        let unanswered = column
+            .question
+            .as_ref()
+            .map(|_| (UNANSWERED, "Choose".into()));
+        unanswered
+            .into_iter()
+            .chain(choices)
+            .map(|(value, label)| (value.into(), label))
             .collect()
     }
 
-    /// The reader's message names a flag, which here is a choice below it.
     pub fn error(&self) -> Option<String> {
-        let choices = [
-            (
-                "rename one, or give --map THEIRS=",
-                "choose below which column is ",
-            ),
-            (
-                "or give --map THEIRS=OURS",
-                "or choose the kind and its columns below",
-            ),
-            (" or --component NAME", ", or name the component type"),
-            ("give --", "choose --"),
-            ("with --dates", "under Dates"),
-            ("with --decimal", "under Decimal mark"),
-            ("--dates ", ""),
-            ("--decimal", "decimal"),
-        ];
-        let mut error = self.sighting.error.clone()?;
-        for (flag, words) in choices {
-            error = error.replace(flag, words);
-        }
-        Some(capitalised(error))
+        Some(match self.sighting.questions.len() {
+            0 => capitalised(without_flags(self.sighting.error.as_ref()?)),
+            1 => "A column is not read, but could change what its rows mean. Choose below what it holds, or Ignore".into(),
+            _ => "Some columns are not read, but could change what their rows mean. Choose below what each holds, or Ignore".into(),
+        })
     }
 
+    /// The headings that are read, each with our column.
+    pub fn taken(&self) -> Vec<(&str, String)> {
+        let taken = self.columns.iter().filter(|it| !it.ours.is_empty());
+        taken
+            .map(|it| (it.heading.as_str(), it.ours.replace('_', " ")))
+            .collect()
+    }
+
+    pub fn ignored(&self) -> Vec<&str> {
+        let ignored = self.columns.iter().filter(|it| it.ours.is_empty());
+        ignored.map(|it| it.heading.as_str()).collect()
+    }
+
+    /// None while it is in doubt, so that it is settled only by a person's choice.
     fn kind(&self) -> Option<Kind> {
-        self.sighting.layout.as_ref()?.kind
+        self.sighting
+            .layout
+            .as_ref()
+            .filter(|it| it.doubt.is_none())?
+            .kind
     }
 
     /// Only the columns that were changed become mappings, so a new kind reads the rest afresh.
     fn chosen(&self, posted: &FormValues) -> Result<PageChoice> {
-        let [kind, dates, decimal, component] = &self.fields;
+        let fields = &self.fields;
+        let kind = posted
+            .parsed(&fields.kind)
+            .filter(|kind| Kind::STORED.contains(kind));
         let mut map = self.sighting.options.map.clone();
+        map.retain(|it| it.ours.is_empty() || kind.is_none_or(|kind| kind.can_read_as(&it.ours)));
         for column in &self.columns {
             let ours = posted.0.get(&column.name);
             if let Some(ours) = ours.filter(|&ours| *ours != column.ours) {
@@ -192,19 +332,25 @@ impl TableForm {
                 map.push(mapping);
             }
         }
+        // A kind that was only guessed from a header that cannot be read yet is guessed again.
+        let is_loose = self.sighting.error.is_some()
+            && self.sighting.options.kind.is_none()
+            && kind == self.kind()
+            && map != self.sighting.options.map;
         let options = ReadOptions {
-            kind: posted
-                .parsed(kind)
-                .filter(|kind| Kind::STORED.contains(kind)),
-            dates: posted.parsed(dates),
-            decimal: posted.parsed(decimal),
-            component: posted.get(component).map(str::to_owned),
+            kind: kind.filter(|_| !is_loose),
+            dates: posted.parsed(&fields.dates),
+            decimal: posted.parsed(&fields.decimal),
+            component: posted.get(&fields.component).map(str::to_owned),
+            aircraft: posted.get(&fields.aircraft).map(str::to_owned),
+            struck_rows: posted.parsed(&fields.struck_rows),
+            hidden_rows: posted.parsed(&fields.hidden_rows),
             map,
             ..ReadOptions::default()
         };
         Ok(PageChoice {
             options,
-            is_skipped: Some(posted.text(kind) == SKIP),
+            is_skipped: Some(posted.text(&fields.kind) == SKIP),
         })
     }
 }

@@ -4,6 +4,7 @@ mod history;
 mod import;
 mod mapping;
 mod quality;
+mod template;
 
 use axum::http::HeaderValue;
 
@@ -16,6 +17,7 @@ pub fn routes() -> Vec<Route> {
         post("/import", Access::Upload(Role::Planner), history::upload),
         get("/import/{id}", PLANNER, import::show),
         post("/import/{id}", PLANNER, import::act),
+        get("/import/template", PLANNER, template::download),
         get("/export", PLANNER, history::export),
         get("/quality", VIEWER, quality::show),
     ]

@@ -1,0 +1,199 @@
+//! From the rows of installations and removals files to the events that they stand for.
+
+use super::matching::{Arrival, Ending, Incoming, Stated};
+use super::{Import, Origin};
+use crate::actions::Result;
+use crate::domain::event::{InstallationRow, Named, Recorded};
+use crate::domain::fields::{FieldSource, Fields};
+use crate::domain::log_row::{LogAction, LogRow};
+use crate::domain::words::counted;
+use crate::domain::{ComponentId, Date, EventId};
+use crate::files::{Kind, Row, Table};
+use crate::store::events;
+
+const ROWS_AT_ONCE: usize = 10_000;
+
+/// A row is here once for each of its units.
+pub(super) type IncomingRows<'a> = Vec<(Origin<'a>, Incoming)>;
+
+/// How the rows of one table are parsed.
+#[derive(Clone, Copy)]
+pub(super) struct LogReader {
+    kind: Kind,
+    lists_installations: bool,
+}
+
+impl LogReader {
+    pub fn of(table: &Table) -> Self {
+        let action = |row: &Row| row.value("action")?.parse().ok();
+        Self {
+            kind: table.kind,
+            lists_installations: table.has("action")
+                && table
+                    .rows()
+                    .any(|row| action(&row) == Some(LogAction::Install)),
+        }
+    }
+
+    pub fn take(self, fields: &mut Fields) -> Named<LogRow> {
+        Named::take_with(fields, |fields| match self.kind {
+            Kind::Installations => LogRow::of_installations(fields),
+            _ => LogRow::of_removals(fields, self.lists_installations),
+        })
+    }
+}
+
+impl<'a> Import<'a> {
+    pub(super) async fn installation_rows(
+        &mut self,
+    ) -> Result<Vec<(ComponentId, IncomingRows<'a>)>> {
+        let mut entries = Vec::new();
+        for origin in self.origins(Kind::Installations) {
+            let reader = self.log_readers[origin.file];
+            entries.extend(
+                self.parse(origin, |fields| reader.take(fields))
+                    .map(|it| (origin, it)),
+            );
+        }
+        self.date_times_on_wing(&mut entries);
+        self.incoming(entries).await
+    }
+
+    /// Rows that have been parsed once, and found sound.
+    pub(super) async fn removal_rows(
+        &mut self,
+        origins: Vec<Origin<'a>>,
+    ) -> Result<IncomingRows<'a>> {
+        let mut rows = Vec::new();
+        for origins in origins.chunks(ROWS_AT_ONCE) {
+            let mut entries = Vec::new();
+            for &origin in origins {
+                let reader = self.log_readers[origin.file];
+                entries.push((
+                    origin,
+                    origin.row.read(self.today, |fields| reader.take(fields))?,
+                ));
+            }
+            rows.extend(
+                self.incoming(entries)
+                    .await?
+                    .into_iter()
+                    .flat_map(|(_, units)| units),
+            );
+        }
+        Ok(rows)
+    }
+
+    async fn incoming(
+        &mut self,
+        entries: Vec<(Origin<'a>, Named<LogRow>)>,
+    ) -> Result<Vec<(ComponentId, IncomingRows<'a>)>> {
+        let ids_for = |row: &LogRow| match row {
+            LogRow::Removals(all) => all.len(),
+            LogRow::Installations(all) => 2 * all.len(),
+        };
+        let count = entries.iter().map(|(_, it)| ids_for(&it.facts)).sum();
+        let mut ids = events::new_ids(self.change.db(), count).await?.into_iter();
+        let mut rows = Vec::new();
+        for (origin, entry) in entries {
+            let placed = self.catalogue.place(self.change.db(), entry).await?;
+            let component = placed.component_id;
+            let arrivals = self
+                .arrivals(origin, placed, &mut || {
+                    ids.next().expect("there is an id for each event")
+                })
+                .await;
+            if let Some(arrivals) = self.unless_refused(origin, arrivals)? {
+                let units = arrivals
+                    .into_iter()
+                    .map(|it| (origin, Incoming::new(origin, it)));
+                rows.push((component, units.collect()));
+            }
+        }
+        Ok(rows)
+    }
+
+    async fn arrivals(
+        &mut self,
+        origin: Origin<'a>,
+        row: Recorded<LogRow>,
+        new_id: &mut (impl FnMut() -> EventId + Send),
+    ) -> Result<Vec<Arrival>> {
+        let (db, place, template) = (self.change.db(), row.place(), row.with(()));
+        let mut arrivals = Vec::new();
+        match row.facts {
+            LogRow::Removals(removals) => {
+                for mut removal in removals {
+                    self.catalogue
+                        .resolve_category(db, place.component, &mut removal.category)
+                        .await?;
+                    self.catalogue
+                        .resolve_position(db, place, &mut removal.position)
+                        .await?;
+                    let event = Recorded {
+                        id: new_id(),
+                        ..template.with(removal)
+                    };
+                    arrivals.push(Arrival::Removal(event, Stated::by(&origin.row)));
+                }
+            }
+            LogRow::Installations(rows) => {
+                for InstallationRow {
+                    mut installation,
+                    removed_on,
+                    kind,
+                    cause,
+                } in rows
+                {
+                    self.catalogue
+                        .resolve_position(db, place, &mut installation.position)
+                        .await?;
+                    let event = Recorded {
+                        id: new_id(),
+                        ..template.with(installation)
+                    };
+                    let id = new_id();
+                    arrivals.push(Arrival::Installation(
+                        event,
+                        removed_on.map(|date| Ending {
+                            id,
+                            date,
+                            kind,
+                            cause,
+                        }),
+                    ));
+                }
+            }
+        }
+        Ok(arrivals)
+    }
+
+    /// The time on wing of a fitted unit was true on some day that files seldom give. A history
+    /// was exported about when its events stop; a list of fitted units alone is taken as today's.
+    fn date_times_on_wing(&mut self, entries: &mut [(Origin, Named<LogRow>)]) {
+        for file in entries.chunk_by_mut(|a, b| a.0.file == b.0.file) {
+            let name = &file[0].0.row.table.name;
+            let mut rows =
+                Vec::from_iter(file.iter_mut().flat_map(|(_, it)| match &mut it.facts {
+                    LogRow::Installations(rows) => &mut rows[..],
+                    LogRow::Removals(_) => &mut [],
+                }));
+            let last_removal = rows.iter().filter_map(|it| it.removed_on).max();
+            let installed = rows.iter().map(|it| it.installation.date);
+            let exported_on = installed.fold(last_removal.unwrap_or(self.today), Date::max);
+            rows.retain(|it| {
+                it.removed_on.is_none()
+                    && !it.installation.on_wing.is_empty()
+                    && it.installation.on_wing_date.is_none()
+            });
+            if !rows.is_empty() {
+                self.report.notes.push(format!(
+                    "{name}: took the time on wing of {} as of {exported_on}; a column on_wing_date sets another day",
+                    counted(rows.len(), "fitted unit"),
+                ));
+            }
+            rows.into_iter()
+                .for_each(|it| it.installation.on_wing_date = Some(exported_on));
+        }
+    }
+}

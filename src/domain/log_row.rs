@@ -1,0 +1,155 @@
+//! A row of another system's log. It may be a removal or an installation, and of several units.
+
+use super::event::{Installation, InstallationRow, PriorUse, Removal, Unit};
+use super::fields::{Entry, Fields};
+use super::words::words;
+
+const MOST_UNITS: i32 = 500;
+
+words! {
+    /// What a row says was done.
+    LogAction {
+        Remove = "remove" | "removed" | "removal" | "rem" | "rmv" | "rmvd" | "rmvl" | "off" | "uninstall" | "uninstalled" | "de install"
+            | "deinstall" | "dismantle" | "dismount" | "part off" | "r",
+        Install = "install" | "installed" | "installation" | "inst" | "instl" | "ins" | "fit" | "fitted" | "fitment" | "on" | "mount" | "part on" | "i",
+        Replace = "replace" | "replaced" | "replacement" | "repl" | "change" | "changed" | "exchange" | "exchanged" | "r&r" | "r & r" | "r/r"
+            | "r&i" | "r/i" | "remove and replace" | "removed and replaced" | "remove/install" | "remove & install",
+    }
+}
+
+/// The events that one row stands for.
+#[derive(Debug, Clone)]
+pub enum LogRow {
+    Removals(Vec<Removal>),
+    Installations(Vec<InstallationRow>),
+}
+
+impl LogRow {
+    /// From a row of the removals file. In a log that `lists_installations`, a row that says
+    /// "remove" fits nothing.
+    pub fn of_removals(fields: &mut Fields, lists_installations: bool) -> Self {
+        let action = fields.with("action", |text| {
+            text.parse().map_err(|_| {
+                format!("\"{text}\" is not a removal, an installation or a replacement")
+            })
+        });
+        let mut removal = Removal::of_one_unit(fields);
+        if action == Some(LogAction::Install) {
+            let installation = Installation {
+                unit: removal.on.clone().or(&removal.off),
+                ..Installation::default().fitted_by(&removal)
+            };
+            return Self::installations(fields, installation.row(None), "serial_off");
+        }
+        if action == Some(LogAction::Remove) && lists_installations && removal.on == Unit::default()
+        {
+            // The ages in its row are those of the unit that came off.
+            (removal.left_empty, removal.prior_use) = (true, PriorUse::default());
+        }
+        let count = quantity(fields);
+        let positions = one_each(fields, count, "position", &removal.position);
+        let off = one_each(fields, count, "serial_off", &removal.off.serial);
+        let on = one_each(fields, count, "serial_on", &removal.on.serial);
+        let removals = positions
+            .into_iter()
+            .zip(off)
+            .zip(on)
+            .map(|((position, off), on)| {
+                let mut one = removal.clone();
+                (one.position, one.off.serial, one.on.serial) = (position, off, on);
+                one
+            });
+        Self::Removals(removals.collect())
+    }
+
+    /// From a row of the installations file.
+    pub fn of_installations(fields: &mut Fields) -> Self {
+        let row = InstallationRow::of_one_unit(fields);
+        Self::installations(fields, row, "serial")
+    }
+
+    fn installations(fields: &mut Fields, row: InstallationRow, serial: &'static str) -> Self {
+        let count = quantity(fields);
+        let positions = one_each(fields, count, "position", &row.installation.position);
+        let serials = one_each(fields, count, serial, &row.installation.unit.serial);
+        let rows = positions
+            .into_iter()
+            .zip(serials)
+            .map(|(position, serial)| {
+                let mut one = row.clone();
+                (one.installation.position, one.installation.unit.serial) = (position, serial);
+                one
+            });
+        Self::Installations(rows.collect())
+    }
+}
+
+/// A form or a request makes one entry, so what would make it another is refused.
+impl Entry for Removal {
+    fn take(fields: &mut Fields) -> Self {
+        if fields
+            .raw("action")
+            .is_some_and(|it| it.parse() == Ok(LogAction::Install))
+        {
+            fields.refuse("action", "is an installation, which only a file can hold");
+        }
+        refuse_several(fields);
+        Self::of_one_unit(fields)
+    }
+}
+
+impl Entry for InstallationRow {
+    fn take(fields: &mut Fields) -> Self {
+        refuse_several(fields);
+        Self::of_one_unit(fields)
+    }
+}
+
+fn refuse_several(fields: &mut Fields) {
+    if quantity(fields) > 1 {
+        fields.refuse(
+            "quantity",
+            "can be more than 1 only in a file; send one entry for each unit",
+        );
+    }
+}
+
+fn quantity(fields: &mut Fields) -> usize {
+    fields.whole("quantity", 1..=MOST_UNITS).unwrap_or(1) as usize
+}
+
+/// A position or a serial for each of `count` units, from a list such as "1, 2", "LH & RH" or "1-4".
+fn one_each(
+    fields: &mut Fields,
+    count: usize,
+    field: &'static str,
+    list: &Option<String>,
+) -> Vec<Option<String>> {
+    let Some(list) = list.as_ref().filter(|_| count > 1) else {
+        return vec![list.clone(); count];
+    };
+    let range = list.split_once('-').filter(|_| field == "position");
+    let range = range.and_then(|(first, last)| {
+        Some(first.trim().parse::<u8>().ok()?..=last.trim().parse().ok()?)
+    });
+    // The stroke of L/H parts nothing.
+    let has_strokes = !list.contains("/H") && !list.contains([',', ';', '&', '+']);
+    let is_separator = |it| matches!(it, ',' | ';' | '&' | '+') || (it == '/' && has_strokes);
+    let mut items: Vec<_> = match range {
+        Some(range) => range.map(|it| it.to_string()).collect(),
+        None => list
+            .replace(" AND ", "&")
+            .split(is_separator)
+            .map(|it| it.trim().to_owned())
+            .collect(),
+    };
+    items.retain(|it| !it.is_empty());
+    items.dedup();
+    if items.len() != count {
+        let why = format!(
+            "is {count}, but {field} is \"{list}\"; list one for each unit, with commas between, or give each its own row"
+        );
+        fields.refuse("quantity", why);
+    }
+    items.into_iter().map(Some).collect()
+}

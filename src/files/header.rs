@@ -1,0 +1,150 @@
+//! The headings of a table, from one row or two, and any row of units under them.
+
+use serde::{Deserialize, Serialize};
+
+use super::sample::Sample;
+use super::sheet::unguarded;
+use super::text_grid::GridLine;
+use super::unit::HeadingUnit;
+use super::{limits, synonyms};
+
+const LONGEST_SHOWN: usize = 200;
+
+#[derive(Debug, Clone, Default, Serialize, Deserialize)]
+pub struct MappedColumn {
+    pub heading: String,
+    /// Missing where it is ignored.
+    pub ours: Option<String>,
+    /// The first value under it.
+    pub example: String,
+    #[serde(skip)]
+    pub(super) unit: Option<HeadingUnit>,
+    /// Of the rows near the top.
+    #[serde(skip)]
+    pub(super) sample: Sample,
+}
+
+/// How many rows the header takes up.
+#[derive(Debug, Clone, Copy, Default)]
+pub struct HeaderRows {
+    pub has_two: bool,
+    pub has_units: bool,
+}
+
+pub struct Header {
+    pub columns: Vec<MappedColumn>,
+    pub rows: HeaderRows,
+}
+
+impl HeaderRows {
+    pub fn count(self) -> usize {
+        1 + usize::from(self.has_two) + usize::from(self.has_units)
+    }
+}
+
+impl Header {
+    /// What `line` would give as a header alone, and then together with the row under it.
+    pub fn candidates<'a>(
+        line: GridLine<'a>,
+        below: impl Iterator<Item = GridLine<'a>> + Clone,
+    ) -> impl Iterator<Item = Self> {
+        let below = below.take(limits::TOP_ROWS);
+        let alone = Self::over(
+            line.cells().map(|it| unguarded(it).to_owned()).collect(),
+            line,
+            below.clone(),
+        );
+        let has_no_figures = |it: &GridLine| {
+            !it.cells()
+                .any(|cell| cell.starts_with(|c: char| c.is_ascii_digit()))
+        };
+        let lower = below
+            .clone()
+            .next()
+            .filter(|it| !alone.rows.has_units && has_no_figures(it));
+        let together = lower.map(|lower| {
+            let mut header = Self::over(joined(line, lower), lower, below.skip(1));
+            header.rows.has_two = true;
+            header
+        });
+        std::iter::once(alone).chain(together)
+    }
+
+    fn over<'a>(
+        headings: Vec<String>,
+        last_row: GridLine<'a>,
+        below: impl Iterator<Item = GridLine<'a>> + Clone,
+    ) -> Self {
+        let mut next = below.clone();
+        let units = next
+            .next()
+            .filter(|&it| HeadingUnit::fills(it, last_row, next.next()));
+        let below = below.skip(usize::from(units.is_some()));
+        let column = |(at, heading): (usize, String)| {
+            let cells = below
+                .clone()
+                .filter_map(move |it| Some((it.number(), it.get(at)?)));
+            let under = || HeadingUnit::parse(units?.get(at).filter(|&it| it != heading)?);
+            MappedColumn {
+                example: cells
+                    .clone()
+                    .find(|(_, it)| !it.is_empty())
+                    .map(|(_, it)| shown(it))
+                    .unwrap_or_default(),
+                unit: HeadingUnit::split(&heading).1.or_else(under),
+                sample: Sample::of(cells),
+                heading: shown(&heading),
+                ours: None,
+            }
+        };
+        Self {
+            columns: headings.into_iter().enumerate().map(column).collect(),
+            rows: HeaderRows {
+                has_two: false,
+                has_units: units.is_some(),
+            },
+        }
+    }
+}
+
+/// "Removed" over "P/N" and "S/N" gives "Removed P/N" and "Removed S/N". A group such as "Details"
+/// adds nothing to a heading that is known without it.
+fn joined(upper: GridLine, lower: GridLine) -> Vec<String> {
+    let mut group = "";
+    let heading = |at| {
+        let [above, own] = [upper, lower].map(|it| it.get(at).unwrap_or_default());
+        let stands_alone = own.is_empty() || own == above;
+        if stands_alone {
+            group = "";
+            return above.to_owned();
+        }
+        // A heading that spans several columns is in the first of them.
+        group = if above.is_empty() { group } else { above };
+        let both = format!("{group} {own}").trim_start().to_owned();
+        let is_sided = synonyms::words(group)
+            .iter()
+            .any(|it| synonyms::side_of_change(it).is_some());
+        let could_be_either = lower
+            .cells()
+            .filter(|it| it.eq_ignore_ascii_case(own))
+            .count()
+            > 1;
+        match HeadingUnit::parse(own) {
+            _ if synonyms::is_known(&both) || (is_sided && could_be_either) => both,
+            Some(_)
+                if !above.is_empty() && synonyms::is_known(above) && !synonyms::is_known(own) =>
+            {
+                format!("{above} ({own})")
+            }
+            _ if synonyms::is_known(own) && !could_be_either => own.to_owned(),
+            _ => both,
+        }
+    };
+    (0..upper.cells().len().max(lower.cells().len()))
+        .map(heading)
+        .collect()
+}
+
+fn shown(text: &str) -> String {
+    String::from_iter(text.chars().take(LONGEST_SHOWN)).replace(char::is_control, " ")
+}

@@ -1,0 +1,84 @@
+//! Rows that a person has struck out, hidden or marked as void.
+
+use super::{Normaliser, yes_or_no};
+use crate::domain::words::counted;
+use crate::files::question::is_void;
+use crate::files::text_grid::GridLine;
+use crate::files::{RowChoice, VOID};
+
+const MOST_LINES_NAMED: usize = 5;
+
+impl Normaliser<'_> {
+    /// A row is struck out to cancel it, but hidden mostly by a filter that was left on.
+    pub(super) fn leave_out_marked(&mut self, lines: &mut Vec<GridLine>, names: &[String]) {
+        let is_struck = |it: GridLine| {
+            let struck = usize::from(it.look().struck_cells);
+            struck > 0 && 2 * struck > it.cells().filter(|cell| !cell.is_empty()).count()
+        };
+        let struck = self.options.struck_rows.unwrap_or(RowChoice::Skip);
+        self.choose(lines, is_struck, "struck-out row", struck, "--struck-rows");
+        let hidden = self.options.hidden_rows.unwrap_or(RowChoice::Read);
+        self.choose(
+            lines,
+            |it| it.look().is_hidden,
+            "hidden row",
+            hidden,
+            "--hidden-rows",
+        );
+
+        if let Some(at) = names.iter().position(|it| it == VOID) {
+            let is_marked = |cell: &str| is_void(cell) || yes_or_no(cell) == Some(true);
+            let is_marked = |it: GridLine| it.get(at).is_some_and(is_marked);
+            if let Some(rows) = named(lines, is_marked, "row") {
+                let heading = &self.layout.columns[at].heading;
+                self.notes
+                    .push(format!("left out {rows}, as {heading} says"));
+                lines.retain(|&it| !is_marked(it));
+            }
+        }
+        if let Some(rows) = named(
+            lines,
+            |it| it.look().struck_cells > 0 && !is_struck(it),
+            "row",
+        ) {
+            self.notes.push(format!(
+                "some cells are struck out in {rows}; they were read all the same"
+            ));
+        }
+        if let Some(rows) = named(lines, |it| it.look().has_stray_quote, "row") {
+            self.notes.push(format!("a quotation mark is not closed in {rows}; the lines after it were read as rows of their own"));
+        }
+    }
+
+    fn choose(
+        &mut self,
+        lines: &mut Vec<GridLine>,
+        is_it: impl Fn(GridLine) -> bool,
+        noun: &str,
+        choice: RowChoice,
+        flag: &str,
+    ) {
+        let Some(rows) = named(lines, &is_it, noun) else {
+            return;
+        };
+        self.notes.push(match choice {
+            RowChoice::Read => format!("read {rows}; {flag} skip leaves such rows out"),
+            RowChoice::Skip => format!("left out {rows}; {flag} read takes such rows in"),
+        });
+        lines.retain(|&it| choice == RowChoice::Read || !is_it(it));
+    }
+}
+
+/// Such as "2 hidden rows (lines 4, 7)", if there are any.
+fn named(lines: &[GridLine], is_it: impl Fn(GridLine) -> bool, noun: &str) -> Option<String> {
+    let numbers = Vec::from_iter(lines.iter().filter(|&&it| is_it(it)).map(|it| it.number()));
+    let shown =
+        Vec::from_iter(numbers.iter().take(MOST_LINES_NAMED).map(u64::to_string)).join(", ");
+    let rows = counted(numbers.len(), noun);
+    match numbers.len() {
+        0 => None,
+        1 => Some(format!("{rows} (line {shown})")),
+        2..=MOST_LINES_NAMED => Some(format!("{rows} (lines {shown})")),
+        _ => Some(format!("{rows} (lines {shown} and more)")),
+    }
+}
