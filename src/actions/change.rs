@@ -3,7 +3,7 @@
 use std::collections::BTreeSet;
 use std::time::Duration;
 
-use super::{Error, Result, sent_form};
+use super::{Error, Result, airframes, sent_form};
 use crate::domain::account::{Actor, Channel};
 use crate::domain::fields::Problem;
 use crate::domain::fleet::Component;
@@ -136,6 +136,10 @@ impl Change {
 
     pub async fn commit(mut self, summary: &str) -> Result<()> {
         self.rests_on(FormBasis::Overwritten).await?;
+        let unsettled = airframes::unsettled(self.db()).await?;
+        self.alter(&Vec::from_iter(unsettled.keys().copied()))
+            .await?;
+        airframes::pair_again(self.db(), &unsettled).await?;
         let db = &mut *self.transaction;
         store::audit::describe(db, summary).await?;
         let is_urgent = self.altered.len() <= 2;

@@ -8,15 +8,28 @@ use super::change::Change;
 use crate::domain::event::EventRef;
 use crate::domain::fields::Problem;
 use crate::domain::fitment::{Conflict, Fitment, units_in_two_places};
-use crate::domain::pairing::pair;
+use crate::domain::pairing::{Pairing, pair};
 use crate::domain::{AircraftId, ComponentId};
-use crate::store::{Connection, events, fitments, fleet};
+use crate::store::{Connection, airframes, events, fitments, fleet};
 
 /// A component type's fitments on some aircraft.
 pub struct Rebuilt {
     /// In the order in which they ended, on each aircraft.
     pub fitments: Vec<Fitment>,
     pub before: Vec<Fitment>,
+}
+
+/// The events that stand, paired but not stored.
+pub async fn paired(
+    db: &mut Connection,
+    component: ComponentId,
+    aircraft: &[AircraftId],
+) -> Result<Pairing> {
+    let events = events::of_component(db, component, aircraft).await?;
+    Ok(pair(
+        &events,
+        &airframes::of_component(db, component, aircraft).await?,
+    ))
 }
 
 /// A conflict is worded for `subject`, the event that was just written.
@@ -29,7 +42,7 @@ pub async fn rebuild_fitments(
 ) -> Result<Rebuilt> {
     aircraft.iter().for_each(|&id| change.note_reading(id));
     let db = change.db();
-    let mut pairing = pair(&events::of_component(db, component, aircraft).await?);
+    let mut pairing = paired(db, component, aircraft).await?;
 
     let units = pairing.fitments.iter().map(|it| &it.unit);
     let serials = BTreeSet::from_iter(units.filter_map(|unit| unit.serial.as_deref()));
@@ -63,33 +76,48 @@ pub async fn rebuild_all(
     let registrations = fleet::registrations(db).await?;
     let aircraft: Vec<_> = registrations.keys().copied().collect();
     for &component in components {
-        let events = events::of_component(db, component, &aircraft).await?;
-        let mut pairing = pair(&events);
-        let two_places = units_in_two_places(&pairing.fitments, |id| registrations[&id].clone());
-        pairing.conflicts.extend(two_places);
-        if let Some((event, problem)) = pairing.conflicts.iter().flat_map(|it| &it.parties).next() {
-            let installations = events
-                .installations
-                .iter()
-                .map(|it| (it.id, it.aircraft_id, it.date));
-            let mut all = installations.chain(
-                events
-                    .removals
-                    .iter()
-                    .map(|it| (it.id, it.aircraft_id, it.date)),
-            );
-            let entry = all.find(|it| it.0 == event.id());
-            let entry = entry.map(|(_, id, date)| format!(" on {} on {date}", registrations[&id]));
-            let name = fleet::component(db, component).await?.details.name;
-            let why = format!(
-                "for {name}{}, {}",
-                entry.unwrap_or_default(),
-                problem.message
-            );
-            return Err(refusal(&why).into());
-        }
-        fitments::replace(db, component, &aircraft, &pairing.fitments).await?;
+        rebuild_on(db, component, &aircraft, &registrations, &refusal).await?;
     }
+    Ok(())
+}
+
+/// The same for one component type on some aircraft.
+pub async fn rebuild_on(
+    db: &mut Connection,
+    component: ComponentId,
+    aircraft: &[AircraftId],
+    registrations: &HashMap<AircraftId, String>,
+    refusal: impl Fn(&str) -> Problem,
+) -> Result<()> {
+    let events = events::of_component(db, component, aircraft).await?;
+    let mut pairing = pair(
+        &events,
+        &airframes::of_component(db, component, aircraft).await?,
+    );
+    let two_places = units_in_two_places(&pairing.fitments, |id| registrations[&id].clone());
+    pairing.conflicts.extend(two_places);
+    if let Some((event, problem)) = pairing.conflicts.iter().flat_map(|it| &it.parties).next() {
+        let installations = events
+            .installations
+            .iter()
+            .map(|it| (it.id, it.aircraft_id, it.date));
+        let mut all = installations.chain(
+            events
+                .removals
+                .iter()
+                .map(|it| (it.id, it.aircraft_id, it.date)),
+        );
+        let entry = all.find(|it| it.0 == event.id());
+        let entry = entry.map(|(_, id, date)| format!(" on {} on {date}", registrations[&id]));
+        let name = fleet::component(db, component).await?.details.name;
+        let why = format!(
+            "for {name}{}, {}",
+            entry.unwrap_or_default(),
+            problem.message
+        );
+        return Err(refusal(&why).into());
+    }
+    fitments::replace(db, component, aircraft, &pairing.fitments).await?;
     Ok(())
 }
 

@@ -11,7 +11,7 @@ use crate::domain::position::{Position, PositionEntry, stored_code};
 use crate::domain::{AircraftId, AircraftTypeId, ComponentId};
 use crate::store::merging;
 use crate::store::sent_forms::FormBasis;
-use crate::store::{Connection, Pool, fleet, lives, plans};
+use crate::store::{Connection, Pool, airframes, fleet, lives, plans};
 
 pub async fn save_aircraft(
     pool: &Pool,
@@ -125,6 +125,7 @@ pub async fn save_position(pool: &Pool, actor: &Actor, entry: PositionEntry) -> 
         entry.component, entry.code, entry.type_name
     );
     let position = position_of(&mut change, &mut Catalogue::default(), entry).await?;
+    airframes::declare(change.db(), &position).await?;
     fleet::save_position(change.db(), &position).await?;
     change.commit(&summary).await
 }

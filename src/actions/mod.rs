@@ -2,11 +2,13 @@
 
 mod acceptance;
 pub mod accounts;
+mod airframes;
 pub mod calendar;
 mod catalogue;
 pub mod causes;
 mod change;
 pub mod demo;
+pub mod departures;
 pub mod export;
 mod fitments;
 pub mod fleet;

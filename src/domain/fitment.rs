@@ -27,6 +27,8 @@ pub struct Fitment {
     pub is_lost: bool,
     /// The removal named no position or serial, and could have been another unit's.
     pub is_guessed: bool,
+    /// A meter was changed meanwhile, so its totals do not tell what it flew.
+    pub spans_meters: bool,
 }
 
 impl Fitment {

@@ -2,13 +2,42 @@
 
 use super::Date;
 use super::fields::{Entry, Fields};
-use super::quantity::Totals;
+use super::quantity::{Clock, Totals};
+
+/// Ends a message about totals that are far from the last.
+pub const IF_METER_CHANGED: &str =
+    ". A new meter needs its first reading marked as \"Meter changed\" under Readings";
 
 /// An airframe's total hours and cycles on a day.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct Reading {
     pub date: Date,
     pub totals: Totals,
+    /// The totals that it gives start afresh with it.
+    pub meter_changed: bool,
+}
+
+impl Reading {
+    pub fn new(date: Date, totals: Totals) -> Self {
+        Self {
+            date,
+            totals,
+            meter_changed: false,
+        }
+    }
+
+    pub fn on(self, clock: Clock) -> Option<(Date, f64)> {
+        Some((self.date, self.totals.on(clock)?))
+    }
+
+    /// Whether it says nothing that `known` does not.
+    pub fn repeats(self, known: impl Fn(Self) -> bool) -> bool {
+        known(self)
+            || known(Self {
+                meter_changed: true,
+                ..self
+            })
+    }
 }
 
 /// A row of the usage file.
@@ -24,6 +53,7 @@ impl Entry for ReadingRow {
         let reading = Reading {
             date: fields.required("date", Fields::past_date),
             totals: fields.totals("hours", "cycles"),
+            meter_changed: fields.yes_or_no("meter_changed").unwrap_or(false),
         };
         if reading.totals.is_empty() && !fields.is_refused("cycles") {
             fields.refuse("hours", "is required where there are no cycles");

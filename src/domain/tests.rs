@@ -11,7 +11,7 @@ use super::fitment::units_in_two_places;
 use super::fleet::{AgeFrom, Aircraft, AircraftDetails, ComponentDetails};
 use super::flying::{Activity, FleetFlying, FlyingLog, Quality, ReadingSource};
 use super::life::{CensoringRule, LeftOut, Observation, Population};
-use super::pairing::pair;
+use super::pairing::{Airframes, pair};
 use super::quantity::{Clock, Hours, Totals};
 use super::reading::Reading;
 use super::{AircraftId, AircraftTypeId, ComponentId, Date, EventId, position};
@@ -86,11 +86,11 @@ impl TestLog {
 
     fn read(&mut self, date: u64, total: f64) {
         let (date, totals) = (day(date), hours(total));
-        self.readings.push(Reading { date, totals });
+        self.readings.push(Reading::new(date, totals));
     }
 
     fn flying(&self, as_of: u64) -> FleetFlying {
-        let record = |source, date, totals| (source, Reading { date, totals });
+        let record = |source, date, totals| (source, Reading::new(date, totals));
         let (installations, removals) = (&self.events.installations, &self.events.removals);
         let mut records =
             Vec::from_iter(self.readings.iter().map(|&it| (ReadingSource::Usage, it)));
@@ -115,7 +115,7 @@ impl TestLog {
 
     /// What `read` makes of each fitment, by serial and then in date order.
     fn fitments<T>(&self, as_of: u64, read: impl Fn(&age::AgedFitment) -> T) -> Vec<(String, T)> {
-        let pairing = pair(&self.events);
+        let pairing = pair(&self.events, &Airframes::new());
         assert_eq!(pairing.conflicts, []);
         assert_eq!(
             units_in_two_places(&pairing.fitments, |_| String::new()),
@@ -158,7 +158,7 @@ impl TestLog {
     }
 
     fn conflicting_fields(&self) -> Vec<&'static str> {
-        let mut pairing = pair(&self.events);
+        let mut pairing = pair(&self.events, &Airframes::new());
         pairing
             .conflicts
             .extend(units_in_two_places(&pairing.fitments, |_| String::new()));

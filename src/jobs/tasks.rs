@@ -65,7 +65,7 @@ impl TaskHandler for RefitAircraft {
         let pool = context.pg_pool();
         let fan_out = async {
             let mut db = pool.acquire().await?;
-            let places = store::fitments::places_on(&mut db, self.id).await?;
+            let places = store::fitments::places_filled_on(&mut db, self.id).await?;
             if places.is_empty() {
                 // An arriving aircraft has no units on record, and may carry any component type.
                 return refit_each_component(&mut db).await;

@@ -95,15 +95,7 @@ impl Example {
     }
 
     pub fn fleet(&self) -> FleetUsage {
-        let reading = |source, number| {
-            (
-                source,
-                Reading {
-                    date: day(number),
-                    totals: totals(number),
-                },
-            )
-        };
+        let reading = |source, number| (source, Reading::new(day(number), totals(number)));
         let usage = (0..=self.as_of).map(|number| reading(ReadingSource::Usage, number));
         let log = Arc::new(FlyingLog::new(usage.collect(), [None; 2]));
         let details = AircraftDetails {
@@ -118,7 +110,7 @@ impl Example {
         }];
         let plan = FleetPlan {
             aircraft,
-            months: Vec::new(),
+            ..FleetPlan::default()
         };
         FleetUsage::new(plan, [(N1, log)].into(), AsOf::Day(day(self.as_of)))
     }
@@ -128,7 +120,12 @@ impl Example {
             undated: self.undated.clone(),
             books: self.books.clone(),
             policies: self.policies.clone(),
-            ..ComponentRecords::new(self.component(), self.events.clone(), fleet)
+            ..ComponentRecords::new(
+                self.component(),
+                self.events.clone(),
+                &Default::default(),
+                fleet,
+            )
         }
     }
 

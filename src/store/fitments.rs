@@ -14,7 +14,7 @@ use crate::domain::{AircraftId, ComponentId, Date, EventId};
 
 from_row!(Fitment, |row| {
     aircraft_id, component_id, position, installation_id, fitted_by, on_date, removal_id, off_date,
-    is_lost, is_guessed,
+    is_lost, is_guessed, spans_meters,
     unit = unit(row, "serial", "part")?,
     on_totals = totals(row, "on_seconds", "on_cycles")?,
     off_totals = totals(row, "off_seconds", "off_cycles")?,
@@ -68,6 +68,7 @@ pub async fn replace(
         row.set_totals("off_seconds", "off_cycles", it.off_totals);
         row.set("is_lost", &it.is_lost);
         row.set("is_guessed", &it.is_guessed);
+        row.set("spans_meters", &it.spans_meters);
     })
     .await?;
     Ok(stored.into_iter().map(|it| it.fitment).collect())
@@ -112,8 +113,19 @@ pub async fn fitted_in(
     query::optional(db, sql, (aircraft, component, position)).await
 }
 
-/// Each component type and position that an aircraft has a record of.
+/// Each component type and position that an aircraft's events name.
 pub async fn places_on(
+    db: &mut Connection,
+    aircraft: AircraftId,
+) -> Result<Vec<(ComponentId, Option<String>)>> {
+    let sql =
+        "select component_id, position from installations where aircraft_id = $1 and not voided
+         union select component_id, position from removals where aircraft_id = $1 and not voided";
+    query::all(db, sql, (aircraft,)).await
+}
+
+/// Each that has held a unit, whether or not the events name it.
+pub async fn places_filled_on(
     db: &mut Connection,
     aircraft: AircraftId,
 ) -> Result<Vec<(ComponentId, Option<String>)>> {

@@ -1,10 +1,12 @@
 //! All SQL, and the private database.
 
 pub mod accounts;
+pub mod airframes;
 pub mod audit;
 pub mod backup;
 pub mod causes;
 mod columns;
+pub mod departures;
 pub mod events;
 pub mod fitments;
 pub mod fleet;

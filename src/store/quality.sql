@@ -13,10 +13,23 @@ totals as (
             as clock(unit, total, most_per_day)
     where total is not null
 ),
+meter_changes as materialized (
+    select aircraft_id, date, clock.* from readings,
+        lateral (values ('hours', seconds::float8 / 3600), ('cycles', cycles::float8)) as clock(unit, total)
+    where meter_changed and not voided and total is not null
+),
+-- Each meter goes by the day of its first reading. On that day, it has the totals that are near that.
+metered as (
+    select *, case when aircraft_id in (select aircraft_id from meter_changes) then (
+            select max(m.date) from meter_changes m where (m.aircraft_id, m.unit) = (t.aircraft_id, t.unit)
+                and (m.date < t.date or (m.date = t.date and abs(m.total - t.total) <= most_per_day)))
+        end as meter
+    from totals t
+),
 steps as (
     select *, lag(total) over flying as before, lag(date) over flying as before_on,
         lead(total) over flying as after, lag(total, 2) over flying as before_that
-    from totals window flying as (partition by aircraft_id, unit order by date, total)
+    from metered window flying as (partition by aircraft_id, unit, meter order by date, total)
 ),
 -- Of two totals that fall, the one to blame is the one whose neighbours agree without it.
 disorder as (

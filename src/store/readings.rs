@@ -10,13 +10,13 @@ use sqlx::{FromRow, Row};
 use super::columns::{from_row, totals};
 use super::rows::{RowWriter, copy};
 use super::{Connection, Result, query};
-use crate::domain::flying::{ImpliedRates, ReadingSource};
+use crate::domain::flying::{ImpliedRates, MeterChanges, ReadingSource};
 use crate::domain::flying_plan::PlannedMonth;
 use crate::domain::quantity::{Hours, Totals};
 use crate::domain::reading::Reading;
 use crate::domain::{AircraftId, Date, ReadingId};
 
-from_row!(Reading, |row| { date, totals = totals(row, "seconds", "cycles")? });
+from_row!(Reading, |row| { date, meter_changed, totals = totals(row, "seconds", "cycles")? });
 from_row!(PlannedMonth, |row| { month, hours, cycles });
 
 #[derive(Debug, FromRow)]
@@ -63,14 +63,15 @@ pub async fn merge_changes(db: &mut Connection) -> Result<()> {
     query::run(db, merge, ()).await
 }
 
-/// The readings of one aircraft that lie nearest to `date`, enough to judge a new one by.
+/// The readings of one aircraft that lie nearest to `date`, enough to judge a new one by. None
+/// is marked as a changed meter.
 pub async fn near(db: &mut Connection, aircraft: AircraftId, date: Date) -> Result<Vec<Reading>> {
     macro_rules! nearest_in {
         ($table:literal) => {
             concat!(
-                "(select date, seconds, cycles from ", $table, " where aircraft_id = $1 and date < $2
+                "(select date, seconds, cycles, false as meter_changed from ", $table, " where aircraft_id = $1 and date < $2
                      and not voided and coalesce(seconds, cycles) is not null order by date desc limit 12)
-                 union all (select date, seconds, cycles from ", $table, " where aircraft_id = $1 and date > $2
+                 union all (select date, seconds, cycles, false from ", $table, " where aircraft_id = $1 and date > $2
                      and not voided and coalesce(seconds, cycles) is not null order by date limit 12)"
             )
         };
@@ -95,7 +96,7 @@ pub async fn records(
     // Arrays, because a busy aircraft has thousands of records, and rows are slow to send. Pairs,
     // because with a plain range of dates PostgreSQL may read every aircraft's records of those days.
     let sql = "select source, array_agg(date), array_agg(seconds), array_agg(cycles) from (
-             select 0 as source, aircraft_id, date, seconds, cycles, voided from readings
+             select case when meter_changed then 3 else 0 end as source, aircraft_id, date, seconds, cycles, voided from readings
              union all select 1, aircraft_id, date, seconds, cycles, voided from installations
              union all select 2, aircraft_id, date, seconds, cycles, voided from removals) as records
          where not voided and aircraft_id = $1
@@ -105,15 +106,60 @@ pub async fn records(
         query::all(db, sql, (aircraft, from, as_of)).await?;
     let mut records = Vec::new();
     for (source, dates, hours, cycles) in rows {
-        let source = [
-            ReadingSource::Usage,
-            ReadingSource::Installation,
-            ReadingSource::Removal,
+        let (source, meter_changed) = [
+            (ReadingSource::Usage, false),
+            (ReadingSource::Installation, false),
+            (ReadingSource::Removal, false),
+            (ReadingSource::Usage, true),
         ][source as usize];
         let totals = zip(hours, cycles).map(|(hours, cycles)| Totals { hours, cycles });
-        records.extend(zip(dates, totals).map(|(date, totals)| (source, Reading { date, totals })));
+        records.extend(zip(dates, totals).map(|(date, totals)| {
+            (
+                source,
+                Reading {
+                    date,
+                    totals,
+                    meter_changed,
+                },
+            )
+        }));
     }
     Ok(records)
+}
+
+/// Those of every day, wherever they were stated.
+pub async fn all_of(db: &mut Connection, aircraft: AircraftId) -> Result<Vec<Reading>> {
+    let records = records(db, aircraft, None, Date::MAX).await?;
+    Ok(records.into_iter().map(|it| it.1).collect())
+}
+
+/// What an aircraft's records said before each correction or voiding.
+pub async fn former(db: &mut Connection, aircraft: AircraftId) -> Result<Vec<Reading>> {
+    let sql = "select old.date, old.seconds, old.cycles, coalesce(old.meter_changed, false) as meter_changed
+         from revisions v, jsonb_to_record(old_row) as old (date date, seconds bigint, cycles integer, meter_changed boolean)
+         where table_name in ('readings', 'installations', 'removals') and new_row is not null
+             and old_row ->> 'aircraft_id' = $1::text
+             and not exists (select from imports where undone_by = v.change_id)";
+    query::all(db, sql, (aircraft,)).await
+}
+
+/// Of those of these aircraft that have any.
+pub async fn meter_changes(
+    db: &mut Connection,
+    aircraft: &[AircraftId],
+) -> Result<HashMap<AircraftId, MeterChanges>> {
+    let sql = "select * from readings where meter_changed and not voided and aircraft_id = any($1) order by aircraft_id";
+    let all: Vec<StoredReading> = query::all(db, sql, (aircraft,)).await?;
+    let changes = |own: &[StoredReading]| {
+        (
+            own[0].aircraft_id,
+            MeterChanges::among(own.iter().map(|it| it.reading)),
+        )
+    };
+    Ok(all
+        .chunk_by(|a, b| a.aircraft_id == b.aircraft_id)
+        .map(changes)
+        .collect())
 }
 
 /// The daily flying that times on wing stated up to `as_of` imply.
@@ -140,7 +186,7 @@ pub async fn implied_rates(
 
 /// The rows of the usage file, voided ones too.
 pub async fn stored(db: &mut Connection, aircraft: &[AircraftId]) -> Result<Vec<StoredReading>> {
-    let sql = "select * from readings where aircraft_id = any($1) order by date, seconds, cycles";
+    let sql = "select * from readings where aircraft_id = any($1) order by date, meter_changed, seconds, cycles";
     query::all(db, sql, (aircraft,)).await
 }
 
@@ -149,6 +195,7 @@ pub async fn insert(db: &mut Connection, readings: &[(AircraftId, Reading)]) -> 
         row.set("aircraft_id", aircraft);
         row.set("date", &reading.date);
         row.set_totals("seconds", "cycles", reading.totals);
+        row.set("meter_changed", &reading.meter_changed);
     })
     .await
 }

@@ -52,7 +52,7 @@ pub struct LogRow {
     pub place: Option<String>,
     pub serial: Option<String>,
     pub on_date: Option<Date>,
-    /// Flown since `on_date`, where both ends state their totals.
+    /// Flown since `on_date`, where both ends state their totals on one meter.
     pub hours_fitted: Option<f64>,
     pub cycles_fitted: Option<i32>,
     pub suggested: Option<String>,
@@ -102,8 +102,8 @@ pub async fn list(
         "select r.*, given.name as category, a.registration as aircraft, a.letter,
              c.name as component, c.symbol, coalesce(f.position, r.position) as place,
              coalesce(f.serial, r.serial_off) as serial, f.on_date,
-             (f.off_seconds - f.on_seconds)::float8 / 3600 as hours_fitted,
-             f.off_cycles - f.on_cycles as cycles_fitted,
+             case when not f.spans_meters then (f.off_seconds - f.on_seconds)::float8 / 3600 end as hours_fitted,
+             case when not f.spans_meters then f.off_cycles - f.on_cycles end as cycles_fitted,
              guess.name as suggested, s.confidence, s.is_confident",
     );
     filter.push_from(

@@ -60,6 +60,7 @@ fn records() -> Vec<Route> {
         post("/aircraft/new", PLANNER, fleet_forms::save_aircraft),
         get("/aircraft/{id}/edit", PLANNER, fleet_forms::aircraft),
         post("/aircraft/{id}/edit", PLANNER, fleet_forms::save_aircraft),
+        post("/aircraft/{id}/departure", PLANNER, dashboard::settle_departure),
         get("/types", VIEWER, aircraft_types::list),
         post("/types", PLANNER, aircraft_types::add),
         get("/types/{id}", VIEWER, aircraft_types::show),

@@ -154,6 +154,16 @@ impl InWords for DemandNote {
                  usual since, unless they would be overdue.",
                 it.in_words()
             ),
+            Self::Departed(it) => format!(
+                "It leaves out {}, whose records stopped over a year ago while the rest of the \
+                 fleet went on. On the dashboard, retire each one or say that it still flies.",
+                it.in_words()
+            ),
+            Self::MeterChanged(it, clock) => format!(
+                "A meter of {} was changed. The {clock} between the last old reading and the first \
+                 new one are estimated from the usual flying.",
+                it.in_words()
+            ),
             Self::LogGap(from, to) => format!(
                 "No removal at all is logged between {from} and {to}, so that time is left out as \
                  unrecorded."

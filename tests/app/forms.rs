@@ -28,7 +28,7 @@ const NO_FORM_OF_RECORDS: [&str; 4] = [
     "/welcome/{secret}",
     "/api/v1/removals",
 ];
-const TESTED_APART: [&str; 2] = ["/import", "/password"];
+const TESTED_APART: [&str; 3] = ["/import", "/password", "/aircraft/{id}/departure"];
 
 const fn case(
     route: &'static str,
@@ -232,6 +232,25 @@ fn as_a_worker_would(site: &Site, route: &str) {
         }
         _ => {}
     }
+}
+
+#[test]
+fn an_answer_for_a_silent_aircraft_acts_once_and_never_over_another() {
+    let site = Site::on("2026-12-23");
+    site.ok(&["import", "tests/data/faults/departed-aircraft.csv"]);
+    site.add_user("planner");
+    let server = site.serve_with(&["--no-worker"]);
+    let client = server.sign_in("planner");
+    let (window, stale, before) = (client.page("/"), client.page("/"), writes(&site));
+    let action = &window.attributes("#departures form", "action")[0];
+    let form = format!("form[action='{action}']");
+    let answer = |page, typed| client.submit(action, page, &form, &[("action", typed)]);
+    for saved in at_once(2, |_| answer(&window, "still flies")) {
+        assert_eq!(saved.status, 303);
+    }
+    let refused = answer(&stale, "retire");
+    assert_eq!((refused.status, writes(&site)), (409, before + 1));
+    refused.says(&["someone has answered for it already"]);
 }
 
 #[test]

@@ -2,6 +2,7 @@
 
 mod api;
 mod export;
+mod flying;
 mod forms;
 mod overlap;
 mod page;

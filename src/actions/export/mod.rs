@@ -68,8 +68,11 @@ fn cells<T, R: FileRecord>(
 
 async fn positions(db: &mut Connection) -> Result<SheetRows> {
     let (components, mut rows) = (fleet::components(db).await?, Vec::new());
+    // The log brings these back. Listed here, each would come back declared as the only one.
+    let undeclared = crate::store::airframes::undeclared(db).await?;
     for aircraft_type in fleet::types(db).await? {
-        let positions = fleet::positions(db, Some(aircraft_type.id), None).await?;
+        let mut positions = fleet::positions(db, Some(aircraft_type.id), None).await?;
+        positions.retain(|it| !undeclared.contains(&(it.type_id, it.component_id)));
         for component in &components {
             let is_own = |it: &&Position| it.component_id == component.id;
             rows.extend(cells(positions.iter().filter(is_own), |it| PositionEntry {

@@ -9,7 +9,7 @@ use crate::actions::Result;
 use crate::domain::event::{EventRef, Events, InstallationRow, Named, Place, Recorded, Removal};
 use crate::domain::fields::{Entry, Problem};
 use crate::domain::fitment::{Fitment, units_in_two_places};
-use crate::domain::pairing::pair;
+use crate::domain::pairing::{Airframes, pair};
 use crate::domain::words::counted;
 use crate::domain::{AircraftId, ComponentId, Date};
 use crate::files::Kind;
@@ -129,10 +129,12 @@ impl<'a> Import<'a> {
         let aircraft: Vec<_> = registrations.keys().copied().collect();
         let stored = events::of_component(self.change.db(), component, &aircraft).await?;
         let former = self.former_versions(component, registrations).await?;
+        let airframes =
+            store::airframes::of_component(self.change.db(), component, &aircraft).await?;
         // Leaving out one bad row can expose another, so go round until none is left.
         let (merge, fitments) = loop {
             let merge = Merge::new(&stored, &former, rows.iter().map(|(_, row)| row));
-            let (fitments, refusals) = check(&merge, registrations)?;
+            let (fitments, refusals) = check(&merge, &airframes, registrations)?;
             if refusals.is_empty() {
                 break (merge, fitments);
             }
@@ -232,9 +234,10 @@ impl<'a> Import<'a> {
 /// The fitments that the merged events give, and the rows that must be refused, by index.
 fn check(
     merge: &Merge,
+    airframes: &Airframes,
     registrations: &HashMap<AircraftId, String>,
 ) -> Result<(Vec<Fitment>, HashMap<usize, Problem>)> {
-    let mut pairing = pair(&merge.events);
+    let mut pairing = pair(&merge.events, airframes);
     let mut refusals = merge.refusals.clone();
     // A clash in a position upsets the fitments around it, so units are checked once none is left.
     if pairing.conflicts.is_empty() {

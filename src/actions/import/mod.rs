@@ -10,10 +10,13 @@ mod reading;
 mod reference;
 mod repeats;
 mod report;
+mod restarts;
 mod stock;
 mod undo;
 pub mod upload;
 mod usage;
+
+use std::collections::HashSet;
 
 pub(super) use matching::Twins;
 pub use progress::Progress;
@@ -74,6 +77,8 @@ struct Import<'a> {
     change: Change,
     catalogue: Catalogue,
     report: ImportReport,
+    /// The file and line of each row that was refused before its kind was taken.
+    held_back: HashSet<(usize, u64)>,
 }
 
 /// Bad rows are in the report rather than an error. Unless they are to be skipped, one is enough
@@ -90,6 +95,7 @@ pub async fn import(
         today: actor.today,
         change: Change::begin_alone(pool, actor, None).await?,
         catalogue: Catalogue::default(),
+        held_back: HashSet::new(),
         report: ImportReport {
             files: tables.iter().map(FileReport::of).collect(),
             notes: tables
@@ -137,7 +143,10 @@ impl<'a> Import<'a> {
     fn origins(&self, kind: Kind) -> impl Iterator<Item = Origin<'a>> + use<'a> {
         let is_of_kind = move |(_, table): &(usize, &Table)| table.kind == kind;
         let tables = self.tables.iter().enumerate().filter(is_of_kind);
-        tables.flat_map(|(file, table)| table.rows().map(move |row| Origin { file, row }))
+        let held_back = self.held_back.clone();
+        tables
+            .flat_map(|(file, table)| table.rows().map(move |row| Origin { file, row }))
+            .filter(move |it| !held_back.contains(&(it.file, it.row.line)))
     }
 
     fn parse<T>(&mut self, origin: Origin, take: fn(&mut Fields) -> T) -> Option<T> {

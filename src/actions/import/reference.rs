@@ -117,8 +117,14 @@ impl<'a> Import<'a> {
                 position.name = position.name.or(known.name);
                 position.side = position.side.or(known.side);
             }
+            let is_news = store::airframes::declare(db, &position).await?;
             fleet::save_position(db, &position).await?;
-            self.count(origin, fate(known.as_ref(), &position));
+            let least = if is_news {
+                Fate::Updated
+            } else {
+                Fate::AlreadyThere
+            };
+            self.count(origin, fate(known.as_ref(), &position).max(least));
         }
         self.catalogue.refresh();
         Ok(())

@@ -12,7 +12,7 @@ use crate::domain::reading::{Reading, ReadingRow};
 use crate::files::Kind;
 use crate::store;
 
-type UsageRow<'a> = (Origin<'a>, (AircraftId, Reading));
+pub(super) type UsageRow<'a> = (Origin<'a>, (AircraftId, Reading));
 
 impl<'a> Import<'a> {
     pub(super) async fn usage(&mut self) -> Result<()> {
@@ -21,7 +21,9 @@ impl<'a> Import<'a> {
             let aircraft = self.aircraft_named(&row.aircraft).await?;
             rows.push((origin, (aircraft, row.reading)));
         }
-        let rows = self.only_totals(rows);
+        let mut rows = self.only_totals(rows);
+        self.refuse_restarts(&rows).await?;
+        rows.retain(|(it, _)| !self.held_back.contains(&(it.file, it.row.line)));
         let aircraft: HashSet<_> = rows.iter().map(|(_, (aircraft, _))| *aircraft).collect();
         let stored = store::readings::stored(self.change.db(), &Vec::from_iter(aircraft)).await?;
         let mut known: HashSet<_> = stored
@@ -29,26 +31,30 @@ impl<'a> Import<'a> {
             .map(|it| (it.aircraft_id, it.reading))
             .collect();
         let mut new = Vec::new();
-        for (origin, reading) in rows {
-            let is_new = known.insert(reading);
+        for (origin, (aircraft, reading)) in rows {
+            let is_new = !reading.repeats(|it| known.contains(&(aircraft, it)));
             self.count(origin, Fate::added_if(is_new));
-            new.extend(is_new.then_some(reading));
+            if is_new {
+                known.insert((aircraft, reading));
+                new.push((aircraft, reading));
+            }
         }
         Ok(store::readings::insert(self.change.db(), &new).await?)
     }
 
     /// Refuses the rows of each aircraft whose figures rise and fall, as amounts flown do.
     fn only_totals(&mut self, mut rows: Vec<UsageRow<'a>>) -> Vec<UsageRow<'a>> {
+        let mut readings = HashMap::<_, Vec<_>>::new();
+        for &(_, (aircraft, reading)) in &rows {
+            readings.entry(aircraft).or_default().push(reading);
+        }
         for clock in [Clock::Hours, Clock::Cycles] {
-            let mut points = HashMap::<_, Vec<_>>::new();
-            for (_, (aircraft, reading)) in &rows {
-                let point = reading.totals.on(clock).map(|total| (reading.date, total));
-                points.entry(*aircraft).or_default().extend(point);
-            }
-            points.retain(|_, points| are_not_totals(std::mem::take(points)));
-            for (origin, _) in rows.extract_if(.., |(_, it)| points.contains_key(&it.0)) {
+            let amounts = readings.iter().filter(|it| are_not_totals(it.1, clock));
+            let amounts = HashSet::<AircraftId>::from_iter(amounts.map(|it| *it.0));
+            for (origin, _) in rows.extract_if(.., |(_, it)| amounts.contains(&it.0)) {
                 let why = "rises and falls from row to row for this aircraft. Give the airframe's \
-                    running totals, not what it flew in each period";
+                    running totals, not what it flew in each period. If its meter was changed \
+                    each time, give those rows yes in a column meter_changed";
                 self.refuse(origin, vec![Problem::invalid(clock.as_str(), why)]);
             }
         }

@@ -66,6 +66,7 @@ pub async fn load_records(
 ) -> Result<ComponentRecords> {
     let component = store::fleet::component(db, id).await?;
     let events = store::events::of_component(db, id, &fleet.ids).await?;
+    let airframes = store::airframes::of_component(db, id, &fleet.ids).await?;
     let parts = store::fleet::parts(db, Some(id)).await?.into_iter();
     Ok(ComponentRecords {
         makers: parts
@@ -75,7 +76,7 @@ pub async fn load_records(
         undated: store::lives::of_component(db, id).await?,
         books: store::stock::books(db, id, fleet.counts_up_to).await?,
         policies: store::plans::policies(db, id, fleet.counts_up_to).await?,
-        ..ComponentRecords::new(component, events, fleet)
+        ..ComponentRecords::new(component, events, &airframes, fleet)
     })
 }
 
@@ -106,10 +107,15 @@ impl UsageSources {
         aircraft.retain(|it| only.is_none_or(|ids| ids.contains(&it.id)));
         let ids = Vec::from_iter(aircraft.iter().map(|it| it.id));
         let months = store::readings::planned(db, Date::default()).await?;
+        let still_flying = store::departures::still_flying(db).await?;
         // Read before the logs, so that a log is never older than the version that it is kept under.
         let versions = store::readings::versions(db, &ids).await?;
         Ok(Self {
-            plan: FleetPlan { aircraft, months },
+            plan: FleetPlan {
+                aircraft,
+                months,
+                still_flying,
+            },
             as_of,
             versions: BTreeMap::from_iter(versions),
         })

@@ -5,13 +5,12 @@ use super::list_position;
 use super::warnings::{self, PairedEntry};
 use crate::actions::catalogue::Catalogue;
 use crate::actions::change::Change;
-use crate::actions::fitments::rebuild_fitments;
+use crate::actions::fitments::{paired, rebuild_fitments};
 use crate::actions::{Acceptance, Result};
 use crate::domain::account::Actor;
 use crate::domain::event::{EventRef, Installation, Named, Place, Recorded, Removal, ShopReport};
 use crate::domain::fields::{Problem, WHOLE_FORM};
 use crate::domain::fitment::Fitment;
-use crate::domain::pairing::pair;
 use crate::domain::{ComponentId, EventId};
 use crate::store::sent_forms::FormBasis;
 use crate::store::{self, Pool, events};
@@ -202,13 +201,11 @@ impl Correction {
     /// Those of the entry as it stands. A correction is asked only about what it makes odd.
     async fn known_warnings(&mut self) -> Result<Vec<Problem>> {
         let entry = &self.old.entry;
-        let stored =
-            events::of_component(self.change.db(), entry.component_id, &[entry.aircraft_id])
-                .await?;
+        let pairing = paired(self.change.db(), entry.component_id, &[entry.aircraft_id]).await?;
         let paired = PairedEntry {
             entry,
             other_half: self.other.as_ref().map(|it| &it.entry.facts),
-            fitments: &pair(&stored).fitments,
+            fitments: &pairing.fitments,
         };
         warnings::about_entry(&mut self.change, &mut self.catalogue, paired).await
     }

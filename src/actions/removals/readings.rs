@@ -25,31 +25,30 @@ pub async fn record(
     let stored = store::readings::stored(db, &aircraft).await?;
     let standing = stored.iter().filter(|it| !it.voided);
     let known = Vec::from_iter(standing.map(|it| (it.aircraft_id, it.reading)));
-    readings.retain(|new| !known.contains(new));
+    readings.retain(|&(id, new)| !new.repeats(|it| known.contains(&(id, it))));
     if readings.is_empty() {
         return Ok(0);
     }
     change.rests_on(FormBasis::Readings(&aircraft)).await?;
-    let (db, mut warnings) = (change.db(), Vec::new());
+    let (db, mut warnings, mut new_meters) = (change.db(), Vec::new(), Vec::new());
     for &(id, reading) in &readings {
         let aircraft = store::fleet::aircraft(db, id).await?;
-        let that_day = store::readings::records(db, id, Some(reading.date), reading.date).await?;
-        let that_day = Vec::from_iter(that_day.into_iter().map(|(_, it)| it));
-        let name = &aircraft.details.registration;
-        warnings.extend(warnings::about_second_reading(name, reading, &that_day));
-        warnings.extend(
-            warnings::about_readings(db, &aircraft, reading.date, reading.totals, actor.today)
-                .await?,
-        );
+        warnings.extend(warnings::about_second_reading(db, &aircraft, reading).await?);
+        warnings.extend(warnings::about_readings(db, &aircraft, reading, actor.today).await?);
+        if reading.meter_changed {
+            new_meters.push(aircraft.details.registration);
+        }
     }
     acceptance.check(&warnings)?;
     store::readings::insert(db, &readings).await?;
     for &(aircraft, _) in &readings {
         change.alter_flying(aircraft);
     }
-    change
-        .commit(&format!("Entered {}", counted(readings.len(), "reading")))
-        .await?;
+    let mut summary = format!("Entered {}", counted(readings.len(), "reading"));
+    if !new_meters.is_empty() {
+        summary += &format!(", with a changed meter on {}", new_meters.join(", "));
+    }
+    change.commit(&summary).await?;
     Ok(readings.len())
 }
 

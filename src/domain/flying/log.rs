@@ -2,14 +2,16 @@
 
 use std::sync::Arc;
 
+use super::meter::{JoinedMeters, MeterChanges};
+use super::quiet::longest_lull;
 use crate::domain::quantity::Clock;
 use crate::domain::reading::Reading;
 use crate::domain::{Date, days_between};
 
 /// Recent flying is averaged over at least this many days, where the readings go back so far.
-const RECENT_DAYS: f64 = 90.0;
+pub(super) const RECENT_DAYS: f64 = 90.0;
 /// A reading out of order is still believed within this many hours or cycles of the rest.
-pub(super) const TOLERANCE: f64 = 72.0;
+pub const TOLERANCE: f64 = 72.0;
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub enum ReadingSource {
@@ -31,6 +33,8 @@ pub struct FlyingLog {
     records: Vec<(ReadingSource, Reading)>,
     pub(super) usage_days: Vec<Date>,
     pub(super) removal_days: Vec<Date>,
+    /// The most days that it has gone with neither a reading nor a removal, between two of them.
+    pub(super) longest_lull: Option<f64>,
     /// In hours, and in cycles.
     pub(super) readings: [Readings; 2],
 }
@@ -38,13 +42,15 @@ pub struct FlyingLog {
 /// The readings on one clock.
 #[derive(Debug, Clone, Default)]
 pub(super) struct Readings {
-    /// Those that agree with each other, in order.
+    /// Those that agree with each other, in order, and all as the first meter would show them.
     pub points: Arc<[DatedTotal]>,
     /// How many had been made by the end of each day, from the first's day to the eve of the last's.
     by_day: Arc<[u32]>,
     /// How many others are far from them.
     pub passed_over: usize,
     pub recent_rate: Option<f64>,
+    /// Set where a meter has been changed.
+    pub meters: Option<Arc<JoinedMeters>>,
 }
 
 impl FlyingLog {
@@ -56,11 +62,16 @@ impl FlyingLog {
             days.dedup();
             days
         };
+        let changes = MeterChanges::among(records.iter().map(|it| it.1));
+        let regular = records
+            .iter()
+            .filter(|it| it.0 != ReadingSource::Installation);
         Self {
+            longest_lull: longest_lull(regular.map(|it| it.1.date)),
             usage_days: days_of(ReadingSource::Usage),
             removal_days: days_of(ReadingSource::Removal),
             readings: [(Clock::Hours, hours), (Clock::Cycles, cycles)]
-                .map(|(clock, implied)| Readings::new(&records, clock, implied)),
+                .map(|(clock, implied)| Readings::new(&records, &changes, clock, implied)),
             records,
         }
     }
@@ -90,21 +101,38 @@ impl FlyingLog {
 }
 
 impl Readings {
-    fn new(records: &[(ReadingSource, Reading)], clock: Clock, implied: Option<f64>) -> Self {
-        let point = |(_, it): &(ReadingSource, Reading)| Some((it.date, it.totals.on(clock)?));
-        let mut all: Vec<_> = records.iter().filter_map(point).collect();
-        all.sort_by(|a, b| a.0.cmp(&b.0).then(a.1.total_cmp(&b.1)));
-        all.dedup();
-        let rising = longest_rising_run(&all);
-        let points = without_leaps(&rising, clock);
+    fn new(
+        records: &[(ReadingSource, Reading)],
+        changes: &MeterChanges,
+        clock: Clock,
+        implied: Option<f64>,
+    ) -> Self {
+        let mut by_meter = changes.split(clock, records.iter().filter_map(|it| it.1.on(clock)));
+        let mut passed_over = 0;
+        for all in &mut by_meter {
+            let rising = longest_rising_run(all);
+            let trusted = without_leaps(&rising, clock);
+            if trusted.len() < all.len() {
+                passed_over += all.iter().filter(|it| is_far(it, trusted, clock)).count();
+                *all = trusted.to_vec();
+            }
+        }
+        let (meters, points) = match changes.is_empty() {
+            true => (None, by_meter.swap_remove(0)),
+            false => {
+                let (meters, points) = JoinedMeters::new(changes, clock, &by_meter, implied);
+                (Some(Arc::new(meters)), points)
+            }
+        };
+        let shows_rate = meters
+            .as_ref()
+            .is_none_or(|it| it.has_rate || !it.has_unread_days());
         Self {
-            passed_over: match points.len() < all.len() {
-                true => all.iter().filter(|it| is_far(it, points, clock)).count(),
-                false => 0,
-            },
-            recent_rate: recent_rate(points).or(implied),
-            by_day: by_day(points),
+            passed_over,
+            recent_rate: recent_rate(&points).filter(|_| shows_rate).or(implied),
+            by_day: by_day(&points),
             points: points.into(),
+            meters,
         }
     }
 
@@ -130,15 +158,20 @@ fn by_day(points: &[DatedTotal]) -> Arc<[u32]> {
 }
 
 /// Whether so many totals fall from one day to a later one that they must be amounts flown.
-pub fn are_not_totals(mut points: Vec<DatedTotal>) -> bool {
-    points.sort_by(|a, b| a.0.cmp(&b.0).then(a.1.total_cmp(&b.1)));
-    let falls = points.windows(2).filter(|it| it[1].1 < it[0].1).count();
-    falls >= 3 && falls * 4 > points.len()
+pub fn are_not_totals(readings: &[Reading], clock: Clock) -> bool {
+    let totals = || readings.iter().filter_map(|it| it.on(clock));
+    let meters = MeterChanges::among(readings.iter().copied()).split(clock, totals());
+    let steps = meters.iter().flat_map(|it| it.windows(2));
+    let falls = steps.filter(|it| it[1].1 < it[0].1).count();
+    falls >= 3 && falls * 4 > totals().count()
 }
 
-fn is_leap(from: &DatedTotal, to: &DatedTotal, clock: Clock) -> bool {
-    let most_per_day = if clock == Clock::Hours { 24.0 } else { 100.0 };
-    to.1 - from.1 > most_per_day * days_between(from.0, to.0) + TOLERANCE
+pub(super) fn most_per_day(clock: Clock) -> f64 {
+    if clock == Clock::Hours { 24.0 } else { 100.0 }
+}
+
+pub(super) fn is_leap(from: &DatedTotal, to: &DatedTotal, clock: Clock) -> bool {
+    to.1 - from.1 > most_per_day(clock) * days_between(from.0, to.0) + TOLERANCE
 }
 
 fn is_far(point: &DatedTotal, trusted: &[DatedTotal], clock: Clock) -> bool {

@@ -1,14 +1,22 @@
 //! Each aircraft's hours and cycles over time: read where recorded, estimated between.
 
+mod departure;
 mod log;
+mod meter;
 mod quiet;
+mod restart;
+#[cfg(test)]
+mod tests;
 mod track;
 
 use std::collections::HashMap;
 use std::sync::Arc;
 
-pub use log::{FlyingLog, ImpliedRates, ReadingSource, are_not_totals};
+pub use departure::{SHORTEST_ABSENCE_DAYS, left_on};
+pub use log::{FlyingLog, ImpliedRates, ReadingSource, TOLERANCE, are_not_totals};
+pub use meter::MeterChanges;
 pub use quiet::Activity;
+pub use restart::Restart;
 use track::Track;
 
 use super::fleet::Aircraft;
@@ -182,10 +190,13 @@ impl Flying {
         };
         let total = |(date, totals): (Date, Totals)| track.total(date, totals.on(clock));
         match (total(from), total(to)) {
-            (Some(start), Some(end)) => Measure {
-                amount: (end.amount - start.amount).max(0.0),
-                quality: start.quality.max(end.quality),
-            },
+            (Some(start), Some(end)) => {
+                let read = Measure {
+                    amount: (end.amount - start.amount).max(0.0),
+                    quality: start.quality.max(end.quality),
+                };
+                read + track.unread_between(from.0, to.0)
+            }
             _ => Measure::UNKNOWN,
         }
     }
@@ -237,7 +248,13 @@ impl Flying {
 
     /// The latest reading that agrees with the others.
     pub fn last_reading(&self, clock: Clock) -> Option<(Date, f64)> {
-        self.track(clock)?.points().last().copied()
+        self.track(clock)?.last_reading()
+    }
+
+    /// Whether some of its flying fell between two meters, and is estimated.
+    pub fn has_unread_days(&self, clock: Clock) -> bool {
+        let meters = self.track(clock).and_then(|it| it.readings.meters.as_ref());
+        meters.is_some_and(|it| it.has_unread_days())
     }
 
     /// How many readings are too far out of order to be used.
@@ -245,7 +262,8 @@ impl Flying {
         self.track(clock).map_or(0, |it| it.readings.passed_over)
     }
 
-    /// The trusted readings on the last day before `date`, and on the first day after it.
+    /// The trusted readings on the last day before `date`, and on the first day after it. They
+    /// are as shown only in a log of one meter.
     pub fn readings_around(&self, clock: Clock, date: Date) -> [Option<(Date, f64)>; 2] {
         let points = self.track(clock).map_or(&[][..], Track::points);
         let before = points.iter().rfind(|point| point.0 < date);

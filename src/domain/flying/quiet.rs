@@ -18,13 +18,18 @@ const GAP_OVER_LONGEST_LULL: f64 = 3.0;
 pub struct Activity {
     first_day: Option<Date>,
     pub last_day: Option<Date>,
-    usage_days: Vec<Date>,
-    removal_days: Vec<Date>,
+    pub(super) usage_days: Vec<Date>,
+    pub(super) removal_days: Vec<Date>,
+    /// The median of each aircraft's longest lull, in days.
+    pub(super) usual_lull: f64,
 }
 
 impl Activity {
     pub fn of(logs: &[&FlyingLog]) -> Self {
+        let mut lulls = Vec::from_iter(logs.iter().filter_map(|log| log.longest_lull));
+        lulls.sort_by(f64::total_cmp);
         Self {
+            usual_lull: lulls.get(lulls.len() / 2).copied().unwrap_or_default(),
             first_day: logs.iter().filter_map(|log| log.first_day()).min(),
             last_day: logs.iter().filter_map(|log| log.last_day()).max(),
             usage_days: merged(&Vec::from_iter(logs.iter().map(|log| &log.usage_days[..]))),
@@ -87,13 +92,30 @@ impl Activity {
 
 /// Each stream is its days, and the day up to which more were due.
 fn silence(last: Date, as_of: Date, streams: &[(&[Date], Date)]) -> Option<Date> {
-    let chance = |&(days, until): &(&[Date], Date)| {
+    let missed = |&(days, until)| (days, days_between(last, until).max(0.0));
+    let is_unlikely = is_unlikely_silence(last, streams.iter().map(missed));
+    (days_between(last, as_of) > SHORTEST_SILENCE_DAYS && is_unlikely).then_some(last)
+}
+
+/// Each stream is its days, and for how many days after `last` more were due.
+pub(super) fn is_unlikely_silence<'a>(
+    last: Date,
+    streams: impl IntoIterator<Item = (&'a [Date], f64)>,
+) -> bool {
+    let chance = |(days, gap): (&[Date], f64)| {
         let span = days_between(*days.first()?, last).max(SHORTEST_SILENCE_DAYS);
-        let gap = days_between(last, until).max(0.0);
         Some((span / (span + gap)).powf(days.len() as f64 - 1.0))
     };
-    let is_unlikely = streams.iter().filter_map(chance).product::<f64>() < CHANCE_OF_SILENCE;
-    (days_between(last, as_of) > SHORTEST_SILENCE_DAYS && is_unlikely).then_some(last)
+    streams.into_iter().filter_map(chance).product::<f64>() < CHANCE_OF_SILENCE
+}
+
+/// None unless there are two different days.
+pub(super) fn longest_lull(days: impl Iterator<Item = Date> + Clone) -> Option<f64> {
+    let lulls = days
+        .clone()
+        .zip(days.skip(1))
+        .map(|(from, to)| days_between(from, to));
+    lulls.filter(|&it| it > 0.0).reduce(f64::max)
 }
 
 /// The days in any of these lists, each of which is in order.

@@ -52,6 +52,8 @@ impl Track {
         let Some(stated) = stated else {
             return self.estimate(date);
         };
+        let meters = self.readings.meters.as_ref();
+        let stated = stated + meters.map_or(0.0, |it| it.offset((date, stated)));
         if self.readings.passed_over == 0 {
             return Some(Measure::recorded(stated));
         }
@@ -63,6 +65,20 @@ impl Track {
         let disagrees = |estimate: &Measure| (estimate.amount - stated).abs() > TOLERANCE;
         let correction = self.estimate(date).filter(disagrees);
         Some(correction.unwrap_or(Measure::recorded(stated)))
+    }
+
+    /// What [`Self::total`] leaves out between two days, where no meter was read.
+    pub fn unread_between(&self, from: Date, to: Date) -> Measure {
+        let (meters, rate) = (self.readings.meters.as_ref(), self.past_rate);
+        meters.map_or(Measure::ZERO, |it| {
+            it.unread_between(from, to, rate.map(|it| it.per_day))
+        })
+    }
+
+    /// As its meter showed it.
+    pub fn last_reading(&self) -> Option<DatedTotal> {
+        let (&(date, total), meters) = (self.points().last()?, self.readings.meters.as_ref());
+        Some((date, total - meters.map_or(0.0, |it| it.last_offset())))
     }
 
     fn estimate(&self, date: Date) -> Option<Measure> {

@@ -3,11 +3,13 @@
 //! A log with holes in it still pairs: a unit first seen coming off has an unknown start, and one
 //! that vanishes is lost. A late entry fills the hole. Only a contradiction is a conflict.
 
+mod airframe;
 mod order;
 mod queue;
 
 use std::collections::{BTreeMap, HashMap};
 
+pub use airframe::{Airframe, Airframes};
 use order::ReplayStep;
 use queue::DayQueue;
 
@@ -15,10 +17,13 @@ use super::days_between;
 use super::event::{EventRef, Events, Installation, Recorded, Removal};
 use super::fields::Problem;
 use super::fitment::{Conflict, Fitment};
+use super::flying::TOLERANCE;
 use super::quantity::Clock;
+use super::reading::IF_METER_CHANGED;
 
 /// With no position or serial to link them, an installation fills the place of a removal this recent.
 const LONGEST_WAIT_DAYS: f64 = 31.0;
+const METERED: [Clock; 2] = [Clock::Hours, Clock::Cycles];
 
 #[derive(Debug, Default)]
 pub struct Pairing {
@@ -27,7 +32,7 @@ pub struct Pairing {
 }
 
 /// Pairs the events of one component type. The order in which they are given does not matter.
-pub fn pair(events: &Events) -> Pairing {
+pub fn pair(events: &Events, airframes: &Airframes) -> Pairing {
     let mut by_aircraft = BTreeMap::<_, (Vec<_>, Vec<_>)>::new();
     for event in &events.installations {
         let (installations, _) = by_aircraft.entry(event.aircraft_id).or_default();
@@ -37,18 +42,20 @@ pub fn pair(events: &Events) -> Pairing {
         let (_, removals) = by_aircraft.entry(event.aircraft_id).or_default();
         removals.push(event);
     }
-    let mut pairing = Pairing::default();
-    for (installations, removals) in by_aircraft.into_values() {
-        let mut airframe = AircraftReplay::default();
-        for mut day in order::days(installations, removals).map(DayQueue::new) {
-            airframe.off_today.clear();
-            while let Some(step) = day.take_next(&airframe.fitted) {
-                airframe.replay(step);
-            }
-        }
-        pairing.fitments.extend(airframe.ended);
-        pairing.fitments.extend(airframe.fitted);
-        pairing.conflicts.extend(airframe.conflicts);
+    let (mut pairing, plain) = (Pairing::default(), Airframe::default());
+    for (id, (installations, removals)) in by_aircraft {
+        let airframe = airframes.get(&id).unwrap_or(&plain);
+        let placed = airframe.placed(&installations, &removals);
+        let placed = placed.map(|(on, off)| {
+            AircraftReplay::of(on.iter().collect(), off.iter().collect(), airframe)
+        });
+        // A log that shows two units at once outranks a type that is said to have one position.
+        let replay = placed
+            .filter(|it| it.conflicts.is_empty())
+            .unwrap_or_else(|| AircraftReplay::of(installations, removals, airframe));
+        pairing.fitments.extend(replay.ended);
+        pairing.fitments.extend(replay.fitted);
+        pairing.conflicts.extend(replay.conflicts);
     }
     pairing
 }
@@ -75,10 +82,27 @@ struct AircraftReplay {
 }
 
 impl AircraftReplay {
-    fn replay(&mut self, step: ReplayStep) {
+    fn of(
+        installations: Vec<&Recorded<Installation>>,
+        removals: Vec<&Recorded<Removal>>,
+        airframe: &Airframe,
+    ) -> Self {
+        let mut replay = Self::default();
+        for mut steps in order::days(installations, removals) {
+            airframe.order_by_meter(&mut steps);
+            let mut day = DayQueue::new(steps);
+            replay.off_today.clear();
+            while let Some(step) = day.take_next(&replay.fitted) {
+                replay.replay(step, airframe);
+            }
+        }
+        replay
+    }
+
+    fn replay(&mut self, step: ReplayStep, airframe: &Airframe) {
         match step {
             ReplayStep::Install(installation) => self.install(installation),
-            ReplayStep::Remove(removal, next) => self.remove(removal, next),
+            ReplayStep::Remove(removal, next) => self.remove(removal, next, airframe),
         }
     }
 
@@ -115,7 +139,12 @@ impl AircraftReplay {
         }
     }
 
-    fn remove(&mut self, removal: &Recorded<Removal>, next: Option<&Recorded<Installation>>) {
+    fn remove(
+        &mut self,
+        removal: &Recorded<Removal>,
+        next: Option<&Recorded<Installation>>,
+        airframe: &Airframe,
+    ) {
         let mut fitment = match self.take_off(removal) {
             Ok(fitment) => fitment,
             Err(conflict) => return self.conflicts.push(conflict),
@@ -125,7 +154,10 @@ impl AircraftReplay {
         fitment.removal_id = Some(removal.id);
         fitment.off_date = Some(removal.date);
         fitment.off_totals = removal.totals;
-        self.conflicts.extend(runs_backwards(&fitment));
+        fitment.spans_meters = METERED
+            .iter()
+            .any(|&clock| airframe.spans_meters(&fitment, clock));
+        self.conflicts.extend(runs_backwards(&fitment, airframe));
 
         if removal.fits_next() {
             let stated = next.map(started_by).unwrap_or_default();
@@ -309,16 +341,22 @@ fn between(
 }
 
 /// A fitment whose airframe totals are lower at its end than at its start.
-fn runs_backwards(fitment: &Fitment) -> Option<Conflict> {
-    let (clock, on, off) = [Clock::Hours, Clock::Cycles]
+fn runs_backwards(fitment: &Fitment, airframe: &Airframe) -> Option<Conflict> {
+    let (clock, on, off) = METERED
         .into_iter()
+        .filter(|&clock| !airframe.spans_meters(fitment, clock))
         .find_map(|clock| {
             let (on, off) = (fitment.on_totals.on(clock)?, fitment.off_totals.on(clock)?);
             (off < on).then_some((clock, on, off))
         })?;
     let (on, off) = ((on * 100.0).round() / 100.0, (off * 100.0).round() / 100.0);
+    let advice = if on - off > TOLERANCE {
+        IF_METER_CHANGED
+    } else {
+        ""
+    };
     let message = format!(
-        "the unit would come off at {off} {clock} on {}, fewer than the {on} at which it went on, on {}",
+        "the unit would come off at {off} {clock} on {}, fewer than the {on} at which it went on, on {}{advice}",
         fitment.off_date?, fitment.on_date?
     );
     let events = [

@@ -5,7 +5,7 @@ use std::collections::{BTreeMap, BTreeSet};
 use super::{agree, same};
 use crate::domain::event::{Installation, Recorded, Removal};
 use crate::domain::fitment::Fitment;
-use crate::domain::quantity::Totals;
+use crate::domain::reading::Reading;
 
 #[derive(Clone, Copy)]
 pub enum ReplayStep<'a> {
@@ -82,7 +82,7 @@ fn steps<'a>(
         free.into_iter()
             .map(|at| ReplayStep::Install(installations[at])),
     );
-    steps.sort_by_key(ReplayStep::totals);
+    steps.sort_by_key(ReplayStep::reading);
     steps
 }
 
@@ -100,10 +100,10 @@ pub fn names_in_place(removal: &Removal, held: &Fitment) -> bool {
 }
 
 impl ReplayStep<'_> {
-    fn totals(&self) -> Totals {
+    pub fn reading(&self) -> Reading {
         match self {
-            Self::Remove(removal, _) => removal.totals,
-            Self::Install(installation) => installation.totals,
+            Self::Remove(removal, _) => Reading::new(removal.date, removal.totals),
+            Self::Install(it) => Reading::new(it.date, it.totals),
         }
     }
 }

@@ -196,7 +196,7 @@ mod tests {
     use rand::{Rng, SeedableRng};
     use rand_xoshiro::Xoshiro256PlusPlus;
 
-    use super::super::{AircraftReplay, order};
+    use super::super::{AircraftReplay, Airframe, order};
     use super::*;
     use crate::domain::Date;
     use crate::domain::event::{Installation, Recorded, Unit};
@@ -268,7 +268,7 @@ mod tests {
                 while let Some(step) = queue.take_next(&aircraft.fitted) {
                     let ready = (0..day.len()).find(|&at| !waits(at, &day, &aircraft.fitted));
                     assert_eq!(id(step), id(day.remove(ready.unwrap_or(0))));
-                    aircraft.replay(step);
+                    aircraft.replay(step, &Airframe::default());
                 }
                 assert!(day.is_empty());
             }

@@ -1,6 +1,6 @@
 //! The kind of file that holds airframe readings.
 
-use super::Holds::{Date, Number, Text, Whole};
+use super::Holds::{Date, Number, Text, Whole, YesOrNo};
 use super::column::{declare, optional, required};
 use crate::domain::reading::ReadingRow;
 
@@ -9,10 +9,17 @@ pub const HOURS: &str = "tah actah achours aircrafthours airframehours totalairc
 pub const CYCLES: &str = "tac actac accycles aircraftcycles airframecycles totalaircraftcycles \
     acfc totalcycles totalfc fc flightcycles totallandings landings ldg ldgs";
 
+const METER_CHANGED: &str = "meterreplaced newmeter meterreset meterchange meterreplacement \
+    meterswapped hourmeterchanged hourmeterchange hourmeterreplaced hourmeterreset newhourmeter \
+    hobbschanged hobbsreplaced hobbsreset newhobbs tachchanged tachreplaced tachreset newtach \
+    counterchanged counterreplaced counterreset newcounter totalsreset";
+
 declare! { USAGE = |it: ReadingRow| {
     required("aircraft", Text) => &it.aircraft;
     required("date", Date), headings: "readingdate asof asofdate" => it.reading.date;
     optional("hours", Number), headings: HOURS, less_sure: "tsn" => it.reading.totals.hours;
     optional("cycles", Whole), headings: CYCLES, less_sure: "csn", note: "airframe totals; one at least. \
         Figures that rise and fall, as amounts flown do, are refused" => it.reading.totals.cycles;
+    optional("meter_changed", YesOrNo), headings: METER_CHANGED, note: "yes: the totals start afresh \
+        with this reading" => it.reading.meter_changed.then_some(true);
 }}

@@ -57,6 +57,10 @@ pub enum DemandNote {
     NoFlying(SomeAircraft),
     ReadingsPassedOver(SomeAircraft, Clock),
     RecordsStopped(SomeAircraft),
+    /// They have been silent for far longer than the rest, and are left out.
+    Departed(SomeAircraft),
+    /// Some of their flying fell between an old meter and a new one.
+    MeterChanged(SomeAircraft, Clock),
     /// No removal at all is logged between these days.
     LogGap(Date, Date),
     UnknownAges {
@@ -90,13 +94,16 @@ impl SomeAircraft {
 
 impl DemandModel<'_> {
     pub fn notes(&self) -> Vec<DemandNote> {
+        let departed = self.places.departed.iter().map(|it| it.0.aircraft_id);
+        let departed = SomeAircraft::of(self.records.fleet, departed).map(DemandNote::Departed);
         if self.places.slots.is_empty() {
             let is_carried = self.age_weight == 0.0 && !self.places.carriers.is_empty();
-            return vec![if is_carried {
+            let why = if is_carried {
                 DemandNote::NoneFitted
             } else {
                 DemandNote::NotCarried
-            }];
+            };
+            return [why].into_iter().chain(departed).collect();
         }
         let gaps = self.records.fleet.flying.gaps.iter();
         let notes = self
@@ -104,6 +111,7 @@ impl DemandModel<'_> {
             .into_iter()
             .chain([about_clock(self.records), about_policy(self.records)])
             .chain(self.about_flying())
+            .chain([departed])
             .chain(gaps.map(|&(from, to)| Some(DemandNote::LogGap(from, to))))
             .chain(self.about_places());
         notes.flatten().collect()
@@ -137,7 +145,7 @@ impl DemandModel<'_> {
         [own, pooled, blend]
     }
 
-    fn about_flying(&self) -> [Option<DemandNote>; 4] {
+    fn about_flying(&self) -> [Option<DemandNote>; 5] {
         let (fleet, clock) = (self.records.fleet, self.records.clock);
         let those = |is_so: &dyn Fn(AircraftId) -> bool| {
             let ids = self.places.fitments.iter().map(|it| it.aircraft_id);
@@ -152,6 +160,8 @@ impl DemandModel<'_> {
             those(&|id| flying(id).readings_passed_over(clock) > 0)
                 .map(|it| DemandNote::ReadingsPassedOver(it, clock)),
             those(&|id| flying(id).silent_since.is_some()).map(DemandNote::RecordsStopped),
+            those(&|id| flying(id).has_unread_days(clock))
+                .map(|it| DemandNote::MeterChanged(it, clock)),
         ]
     }
 

@@ -22,6 +22,8 @@ pub struct Places<'a> {
     /// The units on record come first, in the order of `fitments`.
     pub slots: Vec<Slot>,
     pub fitments: Vec<&'a Fitment>,
+    /// The units of aircraft that seem to have left. They take no spare, but their limits still bind.
+    pub departed: Vec<(&'a Fitment, Slot)>,
     /// Places that a log of removals has not shown yet.
     pub unseen: usize,
     /// Places on aircraft that arrive with new units, and have none on record.
@@ -56,10 +58,13 @@ impl<'a> Places<'a> {
             scenario,
         };
         let fleet = records.fleet;
-        let (fitments, slots) = finder.fitted().into_iter().unzip();
+        let has_left = |it: &(&Fitment, Slot)| fleet.left_on(it.0.aircraft_id).is_some();
+        let (departed, flying): (Vec<_>, Vec<_>) = finder.fitted().into_iter().partition(has_left);
+        let (fitments, slots) = flying.into_iter().unzip();
         let mut places = Self {
             slots,
             fitments,
+            departed,
             ..Self::default()
         };
 
@@ -153,7 +158,7 @@ fn missing<'a>(pattern: &[&'a Fitment], own: &[&Fitment]) -> Complement<'a> {
 }
 
 impl<'a> Finder<'a, '_> {
-    /// Each unit on an aircraft in service.
+    /// Each unit on an aircraft that is not retired.
     fn fitted(&self) -> Vec<(&'a Fitment, Slot)> {
         let (fleet, clock) = (self.records.fleet, self.records.clock);
         let age_from = self.records.details().age_from();
@@ -166,7 +171,7 @@ impl<'a> Finder<'a, '_> {
         let mut slots = Vec::new();
         for aged in self.records.on(clock) {
             let (fitment, id) = (aged.fitment, aged.fitment.aircraft_id);
-            if !fitment.is_fitted() || fleet.leaves(id) <= 0.0 {
+            if !fitment.is_fitted() || fleet.aircraft(id).is_retired_by(fleet.as_of()) {
                 continue;
             }
             // Where the records have a hole, the unit may since have come off unseen. But only a

@@ -10,7 +10,7 @@ use crate::domain::fitment::Fitment;
 use crate::domain::fleet::{Component, ComponentDetails};
 use crate::domain::ledger::{Books, Ledger};
 use crate::domain::life::{StoredModels, UndatedLife};
-use crate::domain::pairing::pair;
+use crate::domain::pairing::{Airframes, pair};
 use crate::domain::policy::Policy;
 use crate::domain::position::natural_order;
 use crate::domain::quantity::Clock;
@@ -33,9 +33,14 @@ pub struct ComponentRecords {
 
 impl ComponentRecords {
     /// With nothing but its events, of which those after the fleet's day are forgotten.
-    pub fn new(component: Component, events: Events, fleet: &FleetUsage) -> Self {
+    pub fn new(
+        component: Component,
+        events: Events,
+        airframes: &Airframes,
+        fleet: &FleetUsage,
+    ) -> Self {
         let events = events.up_to(fleet.as_of());
-        let mut fitments = pair(&events).fitments;
+        let mut fitments = pair(&events, airframes).fitments;
         fitments.sort_by(|a, b| sort_key(a, fleet).cmp(&sort_key(b, fleet)));
         Self {
             component,

@@ -5,9 +5,9 @@ use std::sync::Arc;
 
 use crate::domain::fields::Problem;
 use crate::domain::fleet::{Aircraft, AircraftDetails};
-use crate::domain::flying::{Activity, FleetFlying, Flying, FlyingLog, ImpliedRates};
+use crate::domain::flying::{Activity, FleetFlying, Flying, FlyingLog, ImpliedRates, left_on};
 use crate::domain::flying_plan::{self, PlannedMonth};
-use crate::domain::horizon::{AsOf, Horizon, month_of};
+use crate::domain::horizon::{AsOf, Horizon, last_day_of, month_of};
 use crate::domain::quantity::Clock;
 use crate::domain::{AircraftId, Date, days_between};
 use crate::models::demand::Pace;
@@ -19,6 +19,24 @@ pub type FlyingLogs = HashMap<AircraftId, Arc<FlyingLog>>;
 pub struct FleetPlan {
     pub aircraft: Vec<Aircraft>,
     pub months: Vec<(AircraftId, PlannedMonth)>,
+    /// The day on which a planner last said that an aircraft with no recent record still flies.
+    pub still_flying: Vec<(AircraftId, Date)>,
+}
+
+impl FleetPlan {
+    /// The last day on which a plan or a planner has each aircraft in the fleet.
+    fn vouched_on(&self) -> HashMap<AircraftId, Date> {
+        let planned = self
+            .months
+            .iter()
+            .map(|(id, it)| (*id, last_day_of(it.month)));
+        let mut days = HashMap::new();
+        for (id, day) in planned.chain(self.still_flying.iter().copied()) {
+            let last = days.entry(id).or_insert(day);
+            *last = day.max(*last);
+        }
+        days
+    }
 }
 
 pub struct FleetUsage {
@@ -30,6 +48,7 @@ pub struct FleetUsage {
     /// The flying to come on each clock, and then in days where those only stand in for it.
     paces: HashMap<AircraftId, [Arc<Pace>; 4]>,
     pub flying: FleetFlying,
+    departures: HashMap<AircraftId, Date>,
     /// The records stop well before today, so the analysis is as of their last day.
     pub is_history: bool,
     pub counts_up_to: Date,
@@ -50,6 +69,15 @@ impl FleetUsage {
         };
         let logged = Vec::from_iter(aircraft.iter().map(|it| (it, &*logs[&it.id])));
         let flying = FleetFlying::new(&logged, &activity, as_of);
+        let vouched = plan.vouched_on();
+        let departure = |&(it, log): &(&Aircraft, &FlyingLog)| {
+            let vouched_on = vouched.get(&it.id).copied();
+            Some((
+                it.id,
+                left_on(&it.details, log, vouched_on, &activity, as_of)?,
+            ))
+        };
+        let departures = logged.iter().filter_map(departure).collect();
         let mut plans = HashMap::<_, Vec<_>>::new();
         for &(id, month) in plan
             .months
@@ -67,6 +95,7 @@ impl FleetUsage {
             logs,
             paces: aircraft.iter().map(paces_of).collect(),
             flying,
+            departures,
             aircraft: aircraft
                 .iter()
                 .map(|it| (it.id, it.details.clone()))
@@ -132,9 +161,14 @@ impl FleetUsage {
         &self.paces[&id][3]
     }
 
-    /// The day on which an aircraft is retired, or infinity.
+    /// The last record of an aircraft that is not retired, but seems to have left the fleet.
+    pub fn left_on(&self, id: AircraftId) -> Option<Date> {
+        self.departures.get(&id).copied()
+    }
+
+    /// The day on which an aircraft is retired or seems to have left, or infinity.
     pub fn leaves(&self, id: AircraftId) -> f64 {
-        let retired_on = self.aircraft(id).retired_on;
+        let retired_on = self.aircraft(id).retired_on.or(self.left_on(id));
         retired_on.map_or(f64::INFINITY, |date| days_between(self.as_of(), date))
     }
 

@@ -18,7 +18,32 @@ use crate::models::spares::Projection;
 
 pub fn due_units(demand: &DemandModel, stock: Option<&Projection>) -> Vec<DueUnit> {
     let due = |(fitment, slot)| due_unit(demand.records, &demand.model, stock, fitment, slot);
-    demand.places.fitted().map(due).collect()
+    let departed = demand.places.departed.iter();
+    let departed = departed.map(|(fitment, slot)| on_departed_aircraft(demand, fitment, slot));
+    demand.places.fitted().map(due).chain(departed).collect()
+}
+
+/// Nothing is forecast for it. The aircraft may yet be flying, so its limit is checked as if it were.
+fn on_departed_aircraft(demand: &DemandModel, fitment: &Fitment, slot: &Slot) -> DueUnit {
+    let if_flying = Slot {
+        leaves: f64::INFINITY,
+        pace: slot.pace.clone(),
+        ..*slot
+    };
+    let unit = due_unit(demand.records, &demand.model, None, fitment, &if_flying);
+    if unit.status == Status::Overdue {
+        return unit;
+    }
+    DueUnit {
+        status: Status::NoRecentRecord,
+        life_used: None,
+        remaining: None,
+        chance_in_30_days: 0.0,
+        due_on: None,
+        earliest: None,
+        latest: None,
+        ..unit
+    }
 }
 
 /// The median life of a group of like units, or the age at which they must come off if sooner.

@@ -5,8 +5,10 @@ use chrono::Days;
 
 use super::planning::{schedule, spares};
 use crate::actions::Result;
+use crate::actions::departures::{self, Departure};
 use crate::actions::planning::stored;
 use crate::domain::due::Status;
+use crate::domain::fields::Problem;
 use crate::domain::quantity::with_commas;
 use crate::domain::{ComponentId, Date};
 use crate::store::listing::Window;
@@ -15,16 +17,18 @@ use crate::store::{self, Pool};
 use crate::web::charts::{Chart, months};
 use crate::web::count_cache::{CachedCount, CountCache};
 use crate::web::format::url;
-use crate::web::http::{PageShell, Reply, RequestContext, html};
+use crate::web::http::{Form, PageShell, Reply, RequestContext, html_with, see};
 use crate::web::widgets::{Exports, FreshnessBanner, Grid, Item};
-use crate::wording::{left, right};
+use crate::wording::{day, left, right};
 
 const ROWS: usize = 8;
 
 #[derive(Template)]
 #[template(path = "dashboard.html")]
-struct Dashboard {
+struct Dashboard<'a> {
     shell: PageShell,
+    form: &'a Form,
+    departures: Vec<Departure>,
     freshness: FreshnessBanner,
     has_records: bool,
     overdue: i64,
@@ -72,6 +76,23 @@ impl Removals {
 }
 
 pub async fn show(request: RequestContext) -> Reply {
+    page(&request, &request.form()).await
+}
+
+/// A planner's answer for an aircraft that seems to have left.
+pub async fn settle_departure(request: RequestContext) -> Reply {
+    let (id, mut form, actor) = (request.id()?, request.form(), request.actor());
+    let answer = form.values.parsed("action");
+    let answer =
+        answer.ok_or_else(|| Problem::invalid("action", "is retire or still flies").into());
+    let settle = async |answer| departures::settle(request.pool(), &actor, id, answer).await;
+    match form.submit_as(answer, settle).await? {
+        Some(()) => see("/?done=saved"),
+        None => page(&request, &form).await,
+    }
+}
+
+async fn page(request: &RequestContext, form: &Form) -> Reply {
     let freshness = FreshnessBanner::of_fleet(&mut *request.db().await?, request.today).await?;
     let as_of = freshness.as_of.unwrap_or(request.today);
     let (months, recent_from) = (months::ending(as_of, 12), as_of - Days::new(29));
@@ -110,8 +131,10 @@ pub async fn show(request: RequestContext) -> Reply {
         Some(vec![name, count.meter(total as f64 / most as f64)])
     });
 
-    html(&Dashboard {
+    let page = Dashboard {
         shell: request.shell(),
+        form,
+        departures: departures::list(db, request.today).await?,
         freshness,
         has_records: !components.is_empty(),
         overdue: count(Status::Overdue),
@@ -128,5 +151,6 @@ pub async fn show(request: RequestContext) -> Reply {
         most_removed: Grid::new(&[left("Component"), right("Removals")], most_removed)
             .when_empty("No removals in the last 12 months.")
             .exported(Exports::at(&format!("/removals?from={}", months[0]))),
-    })
+    };
+    html_with(form, &page)
 }

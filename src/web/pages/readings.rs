@@ -29,6 +29,7 @@ struct ReadingFields {
     aircraft: Aircraft,
     /// For hours and then cycles: the field's name, and the last reading.
     fields: [(String, String); 2],
+    meter_field: String,
     problems: Vec<String>,
 }
 
@@ -68,9 +69,24 @@ fn typed(form: &Form, fleet: &[Aircraft]) -> Result<Vec<(AircraftId, Reading)>> 
             let typed = form.values.text(&field_name(clock, aircraft));
             own.set(clock.as_str(), typed);
         }
+        let meter_changed = form.holds(&meter_field(aircraft), "yes");
         match Fields::read(&own, form.today, |fields| fields.totals("hours", "cycles")) {
+            Ok(totals) if totals.is_empty() && meter_changed => {
+                let why = format!(
+                    "for {} give what the new meter shows",
+                    aircraft.details.registration
+                );
+                problems.push(Problem::invalid("hours", why));
+            }
             Ok(totals) if totals.is_empty() => {}
-            Ok(totals) => readings.push((aircraft.id, Reading { date, totals })),
+            Ok(totals) => readings.push((
+                aircraft.id,
+                Reading {
+                    date,
+                    totals,
+                    meter_changed,
+                },
+            )),
             Err(found) => problems.extend(found.into_iter().map(|it| {
                 let why = format!("for {} {}", aircraft.details.registration, it.message);
                 Problem::invalid(it.field, why)
@@ -114,6 +130,7 @@ async fn page(request: &RequestContext, form: &Form) -> Reply {
         let own = problems.filter(|it| format!(" {}", it.message).contains(&mention));
         ReadingFields {
             fields: [Clock::Hours, Clock::Cycles].map(field),
+            meter_field: meter_field(&aircraft),
             problems: own.map(Problem::to_string).collect(),
             aircraft,
         }
@@ -132,6 +149,10 @@ fn field_name(clock: Clock, aircraft: &Aircraft) -> String {
     format!("{clock}_{}", aircraft.id)
 }
 
+fn meter_field(aircraft: &Aircraft) -> String {
+    format!("meter_changed_{}", aircraft.id)
+}
+
 #[derive(Template)]
 #[template(path = "readings/history.html")]
 struct ReadingHistoryPage<'a> {
@@ -140,6 +161,7 @@ struct ReadingHistoryPage<'a> {
     aircraft: Aircraft,
     grid: Grid,
     voidable: Vec<(String, String)>,
+    has_new_meter: bool,
 }
 
 pub async fn history(request: RequestContext) -> Reply {
@@ -171,7 +193,10 @@ async fn history_page(request: &RequestContext, form: &Form) -> Reply {
     stored.reverse();
     let rows = stored.iter().map(|it| {
         let totals = it.reading.totals;
-        let state = Item::maybe(it.voided.then_some("Voided")).tone(Tone::Bad);
+        let state = match it.voided {
+            true => Item::text("Voided").tone(Tone::Bad),
+            false => Item::maybe(it.reading.meter_changed.then_some("Meter changed")),
+        };
         vec![
             Item::date(it.reading.date),
             Item::number(totals.on(Clock::Hours), 1),
@@ -193,7 +218,12 @@ async fn history_page(request: &RequestContext, form: &Form) -> Reply {
         let totals = [Clock::Hours, Clock::Cycles]
             .map(|clock| it.reading.totals.on(clock).map(|total| clock.show(total)));
         let totals = Vec::from_iter(totals.into_iter().flatten()).join(", ");
-        let label = format!("{}: {totals}", day(it.reading.date));
+        let mark = if it.reading.meter_changed {
+            ", meter changed"
+        } else {
+            ""
+        };
+        let label = format!("{}: {totals}{mark}", day(it.reading.date));
         (it.id.to_string(), label)
     });
     let page = ReadingHistoryPage {
@@ -203,6 +233,9 @@ async fn history_page(request: &RequestContext, form: &Form) -> Reply {
             "No reading has been entered. The totals given with removals count as readings too.",
         ),
         voidable: voidable.collect(),
+        has_new_meter: stored
+            .iter()
+            .any(|it| it.reading.meter_changed && !it.voided),
         aircraft,
     };
     html_with(form, &page)

@@ -37,7 +37,7 @@ impl PositionDiagram {
     pub async fn of(db: &mut Connection, aircraft: &Aircraft) -> Result<Vec<Self>> {
         let positions = store::fleet::positions(db, Some(aircraft.type_id), None).await?;
         let used: HashSet<_> =
-            HashSet::from_iter(store::fitments::places_on(db, aircraft.id).await?);
+            HashSet::from_iter(store::fitments::places_filled_on(db, aircraft.id).await?);
         let mut fitted = store::fitments::fitted_to(db, aircraft.id).await?;
         let filter = store::schedule::ScheduleFilter {
             aircraft: Some(aircraft.id),

@@ -15,6 +15,7 @@ use crate::domain::EventId;
 use crate::domain::event::{Recorded, Removal};
 use crate::domain::fields::Problem;
 use crate::domain::fitment::Fitment;
+use crate::domain::reading::Reading;
 
 /// An entry that has been stored and paired. A fitting alone is told as a removal that ends nothing.
 #[derive(Clone, Copy)]
@@ -33,7 +34,8 @@ pub async fn about_entry(
 ) -> Result<Vec<Problem>> {
     let (entry, today, db) = (paired.entry, change.today, change.db());
     let aircraft = catalogue.aircraft(db, entry.aircraft_id).await?;
-    let mut warnings = about_readings(db, aircraft, entry.date, entry.totals, today).await?;
+    let mut warnings =
+        about_readings(db, aircraft, Reading::new(entry.date, entry.totals), today).await?;
     if let Some(code) = &entry.position {
         warnings.extend(catalogue.unlisted_position(db, entry.place(), code).await?);
     }

@@ -3,9 +3,9 @@
 use crate::actions::Result;
 use crate::domain::fields::Problem;
 use crate::domain::fleet::Aircraft;
-use crate::domain::flying::{Flying, FlyingLog, ReadingSource};
-use crate::domain::quantity::{Clock, Totals};
-use crate::domain::reading::Reading;
+use crate::domain::flying::{Flying, FlyingLog, MeterChanges, ReadingSource, TOLERANCE};
+use crate::domain::quantity::Clock;
+use crate::domain::reading::{IF_METER_CHANGED, Reading};
 use crate::domain::{Date, days_between};
 use crate::store::{self, Connection};
 
@@ -13,12 +13,15 @@ use crate::store::{self, Connection};
 pub async fn about_readings(
     db: &mut Connection,
     aircraft: &Aircraft,
-    date: Date,
-    totals: Totals,
+    new: Reading,
     today: Date,
 ) -> Result<Vec<Problem>> {
+    let Reading { date, totals, .. } = new;
+    let meters = meters_with(db, aircraft, new).await?;
     let near = store::readings::near(db, aircraft.id, date).await?;
-    let near = near.into_iter().map(|it| (ReadingSource::Usage, it));
+    let near = near
+        .into_iter()
+        .map(|it| (ReadingSource::Usage, meters.comparable(new, it)));
     let log = FlyingLog::new(near.collect(), [None; 2]);
     let flying = Flying::alone(aircraft, &log, today);
     let name = &aircraft.details.registration;
@@ -51,18 +54,29 @@ pub async fn about_readings(
             }
             _ => continue,
         };
+        let has_fallen = day < date && stated < total - TOLERANCE;
+        let advice = if has_fallen { IF_METER_CHANGED } else { "" };
         let (stated, total) = (clock.show(stated), clock.show(total));
-        let message = format!("{stated} {relation} the {total} that {name} had on {day}");
+        let message = format!("{stated} {relation} the {total} that {name} had on {day}{advice}");
         warnings.push(Problem::invalid(clock.as_str(), message));
     }
     Ok(warnings)
 }
 
 /// A reading below another of the same day. Only the highest of a day is used.
-pub fn about_second_reading(name: &str, new: Reading, known: &[Reading]) -> Vec<Problem> {
+pub async fn about_second_reading(
+    db: &mut Connection,
+    aircraft: &Aircraft,
+    new: Reading,
+) -> Result<Vec<Problem>> {
+    let (name, meters) = (
+        &aircraft.details.registration,
+        meters_with(db, aircraft, new).await?,
+    );
+    let known = store::readings::records(db, aircraft.id, Some(new.date), new.date).await?;
     let below_another = |clock: Clock| {
         let stated = new.totals.on(clock)?;
-        let that_day = known.iter().filter(|it| it.date == new.date);
+        let that_day = known.iter().map(|it| meters.comparable(new, it.1));
         let highest = that_day
             .filter_map(|it| it.totals.on(clock))
             .reduce(f64::max)?;
@@ -75,8 +89,18 @@ pub fn about_second_reading(name: &str, new: Reading, known: &[Reading]) -> Vec<
             Problem::invalid(clock.as_str(), message)
         })
     };
-    [Clock::Hours, Clock::Cycles]
+    Ok([Clock::Hours, Clock::Cycles]
         .into_iter()
         .filter_map(below_another)
-        .collect()
+        .collect())
+}
+
+/// The aircraft's changed meters, as they will be once `new` is saved.
+async fn meters_with(
+    db: &mut Connection,
+    aircraft: &Aircraft,
+    new: Reading,
+) -> Result<MeterChanges> {
+    let mut stored = store::readings::meter_changes(db, &[aircraft.id]).await?;
+    Ok(stored.remove(&aircraft.id).unwrap_or_default().with(new))
 }

@@ -120,7 +120,7 @@ fn describe(kind: &Weakness) -> (&'static str, &'static str) {
     match kind {
         Weakness::ReadingOutOfOrder => (
             "Readings out of order",
-            "An airframe's totals cannot fall, or rise faster than it can fly. Ages near such a reading are estimated from the others.",
+            "An airframe's totals cannot fall, or rise faster than it can fly. Ages near such a reading are estimated from the others. If a meter was changed, enter its first reading under Readings, and tick Meter changed.",
         ),
         Weakness::SerialInTwoPlaces => (
             "Serials in two places",

@@ -1,0 +1,73 @@
+//! What pairing rests on besides the events: changed meters, and a type's only position.
+
+use sqlx::FromRow;
+
+use super::{Connection, Result, query, readings};
+use crate::domain::pairing::Airframes;
+use crate::domain::position::Position;
+use crate::domain::{AircraftId, AircraftTypeId, ComponentId, Date};
+
+pub async fn of_component(
+    db: &mut Connection,
+    component: ComponentId,
+    aircraft: &[AircraftId],
+) -> Result<Airframes> {
+    let mut airframes = Airframes::new();
+    for (id, meters) in readings::meter_changes(db, aircraft).await? {
+        airframes.entry(id).or_default().meters = meters;
+    }
+    let sql = "select a.id, min(code) from aircraft a join positions p using (type_id)
+         where p.component_id = $1 and a.id = any($2)
+         group by a.id having count(*) = 1 and bool_and(is_declared)";
+    let only: Vec<(AircraftId, String)> = query::all(db, sql, (component, aircraft)).await?;
+    for (id, code) in only {
+        airframes.entry(id).or_default().only_position = Some(code);
+    }
+    Ok(airframes)
+}
+
+/// A condition on a position `p`: only the log has shown it, and declaring it would place events.
+macro_rules! awaits_declaring {
+    () => {
+        "case when p.is_declared or exists (select from positions other
+                 where (other.type_id, other.component_id) = (p.type_id, p.component_id) and other.id <> p.id)
+             then false else is_logged(p.type_id, p.component_id, null) end"
+    };
+}
+
+/// Notes that a person has listed this position, and says whether that is news. One that the log
+/// has shown already is left alone where it would change nothing.
+pub async fn declare(db: &mut Connection, it: &Position) -> Result<bool> {
+    let sql = concat!(
+        "insert into positions as p (type_id, component_id, code, name, side, is_declared)
+         values ($1, $2, $3, $4, $5, true)
+         on conflict (type_id, component_id, code) do update set is_declared = true where ",
+        awaits_declaring!()
+    );
+    let values = (it.type_id, it.component_id, &it.code, &it.name, it.side);
+    Ok(query::count_changed(db, sql, values).await? > 0)
+}
+
+/// The types with one position of a component type, where the log alone has shown it and also has
+/// events with no position.
+pub async fn undeclared(db: &mut Connection) -> Result<Vec<(AircraftTypeId, ComponentId)>> {
+    let sql = concat!(
+        "select type_id, component_id from positions p where ",
+        awaits_declaring!()
+    );
+    query::all(db, sql, ()).await
+}
+
+/// Something that the open change has done, which may alter how an aircraft's events pair.
+#[derive(FromRow)]
+pub struct Unsettled {
+    pub aircraft_id: AircraftId,
+    /// Empty for all that it carries.
+    pub component_id: Option<ComponentId>,
+    /// The day of a changed meter that no longer stands.
+    pub withdrawn_on: Option<Date>,
+}
+
+pub async fn unsettled(db: &mut Connection) -> Result<Vec<Unsettled>> {
+    query::all(db, include_str!("unsettled.sql"), ()).await
+}
