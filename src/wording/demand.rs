@@ -160,8 +160,8 @@ impl InWords for DemandNote {
                 it.in_words()
             ),
             Self::MeterChanged(it, clock) => format!(
-                "A meter of {} was changed. The {clock} between the last old reading and the first \
-                 new one are estimated from the usual flying.",
+                "The {clock} of {} start afresh, as with a changed meter. Those between the last \
+                 old reading and the first new one are estimated from the usual flying.",
                 it.in_words()
             ),
             Self::LogGap(from, to) => format!(

@@ -61,11 +61,11 @@ fn a_replaced_meter_is_asked_about_and_once_told_the_unit_is_overdue() {
     let told = "Reg,Date,Hours,Meter replaced\nN11ZZ,2026-07-20,40,Y\n";
     site.ok(&["import", &workbook, &site.file("told.csv", told)]);
 
-    // 280 h on the old meter, 400 on the new, and 33 days at about 2.6 h.
+    // 280 h on the old meter, 400 on the new, 30 days between at 520 h in 203 days, and 3 days since.
     let unit = units(&site).remove(0);
     assert_eq!(unit["status"], "overdue");
-    assert_near(&unit["age"], 766.0, 1.0);
-    assert!(notes(&site, "Vacuum pump").contains("A meter of N11ZZ was changed"));
+    assert_near(&unit["age"], 764.8, 0.1);
+    assert!(notes(&site, "Vacuum pump").contains("hours of N11ZZ start afresh"));
     assert_eq!(units(&exported_and_imported(&site)), [unit]);
 
     let before = records(&site);
@@ -150,6 +150,33 @@ fn a_higher_meter_told_afterwards_adds_no_hours_until_that_is_undone() {
 }
 
 #[test]
+fn the_row_that_a_refusal_gives_restarts_the_cycles_too() {
+    let site = site_with(&[
+        "component,clock,hard_limit\nTyre,cycles,250",
+        "aircraft,component,position,installed_on,hours,cycles\nN1,Tyre,1,2026-09-24,5000,3000",
+    ]);
+    let usage = "aircraft,date,hours,cycles
+        N1,2026-10-24,5060,3090\nN1,2026-11-23,10,15\nN1,2026-12-23,70,105";
+    site.import(&[usage])
+        .refused(&["hours,cycles,meter_changed and the row N1,2026-11-23,10,15,yes"]);
+    site.import(&[
+        usage,
+        "aircraft,date,hours,meter_changed\nN1,2026-11-23,10,yes",
+    ])
+    .refused(&["cycles: the totals of N1 fall from 3,090 cycles"]);
+    site.import(&[
+        usage,
+        "aircraft,date,hours,cycles,meter_changed\nN1,2026-11-23,10,15,yes",
+    ])
+    .succeeded();
+    let unit = units(&site).remove(0);
+    assert_eq!(
+        (&unit["status"], &unit["age"]),
+        (&"overdue".into(), &270.0.into())
+    );
+}
+
+#[test]
 fn events_on_the_day_of_a_change_pair_in_the_order_of_their_meters() {
     let site = site_with(&[
         PUMP[0],
@@ -219,7 +246,7 @@ fn a_changed_meter_is_entered_on_the_form_and_later_totals_are_judged_by_the_new
             &[("reading", "4"), ("reason", "wrong day")],
         )
     };
-    void().says(&["without the changed meter of 2026-07-20"]);
+    void().says(&["Without the changed meter of 2026-07-20"]);
     assert_eq!(
         enter_reading(
             &client,
@@ -278,7 +305,10 @@ fn aircraft_silent_for_far_longer_than_the_rest_draw_no_spares() {
     );
 
     // Before their silence told anything, and long after the whole log's end.
-    assert_tyres(&site, &["--as-of", "2024-06-30"], 4.0);
+    assert_eq!(
+        forecast(&site, "Tyre", &["--as-of", "2024-12-31"])["fitted_units"],
+        4
+    );
     assert_tyres(&site, &["--as-of", "2029-01-01"], 2.0);
 
     site.import(&["aircraft,month,until,hours\nN12ZZ,2026-12,2027-12,50"])

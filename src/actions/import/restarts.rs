@@ -8,6 +8,7 @@ use super::{Import, Origin};
 use crate::actions::Result;
 use crate::domain::fields::{Fields, Problem};
 use crate::domain::flying::Restart;
+use crate::domain::quantity::Clock;
 use crate::domain::reading::Reading;
 use crate::domain::{AircraftId, Date};
 use crate::files::Kind;
@@ -70,9 +71,9 @@ impl<'a> Import<'a> {
                 blamed = take_rows(&mut rows, &restart, &restart.before);
             }
             blamed.sort_by_key(|it| it.1);
-            for (nth, (origin, _)) in blamed.into_iter().enumerate() {
+            for (nth, (origin, reading)) in blamed.into_iter().enumerate() {
                 self.held_back.insert((origin.file, origin.row.line));
-                self.refuse(origin, vec![refusal(&name, &restart, nth == 0)]);
+                self.refuse(origin, vec![refusal(&name, &restart, reading, nth == 0)]);
             }
         }
         Ok(())
@@ -96,14 +97,20 @@ fn take_rows<'a>(rows: &mut OwnRows<'a>, restart: &Restart, totals: &[(Date, f64
     rows.extract_if(.., |it| is_among(&it.1)).collect()
 }
 
-fn refusal(name: &str, restart: &Restart, is_first: bool) -> Problem {
+fn refusal(name: &str, restart: &Restart, row: Reading, is_first: bool) -> Problem {
     let (clock, (date, total)) = (restart.clock, restart.first_new());
     let total = (total * 100.0).round() / 100.0;
+    // The cycles may start afresh too. If they do not, giving them does no harm.
+    let starts_it = clock == Clock::Hours && row.on(clock) == Some(restart.first_new());
+    let (columns, totals) = match row.totals.cycles.filter(|_| starts_it) {
+        Some(cycles) => ("hours,cycles", format!("{total},{cycles}")),
+        None => (clock.as_str(), total.to_string()),
+    };
     let why = match is_first {
         true => format!(
             "the totals of {name} {}. If one is mistyped, correct it. If the meter was changed, say \
              so in a usage file, in this import or before it, with the columns \
-             aircraft,date,{clock},meter_changed and the row {name},{date},{total},yes",
+             aircraft,date,{columns},meter_changed and the row {name},{date},{totals},yes",
             restart.in_words()
         ),
         false => format!("the totals of {name} start afresh on {date}, with no meter_changed"),

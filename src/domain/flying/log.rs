@@ -4,6 +4,7 @@ use std::sync::Arc;
 
 use super::meter::{JoinedMeters, MeterChanges};
 use super::quiet::longest_lull;
+use super::restart::with_evident_changes;
 use crate::domain::quantity::Clock;
 use crate::domain::reading::Reading;
 use crate::domain::{Date, days_between};
@@ -54,7 +55,26 @@ pub(super) struct Readings {
 }
 
 impl FlyingLog {
-    pub fn new(mut records: Vec<(ReadingSource, Reading)>, [hours, cycles]: ImpliedRates) -> Self {
+    pub fn new(records: Vec<(ReadingSource, Reading)>, implied: ImpliedRates) -> Self {
+        let told = MeterChanges::among(records.iter().map(|it| it.1));
+        let log = Self::across(&told, records, implied);
+        if log.readings.iter().all(|it| it.passed_over == 0) {
+            return log;
+        }
+        let readings = Vec::from_iter(log.records.iter().map(|it| it.1));
+        Self::across(&with_evident_changes(told, &readings), log.records, implied)
+    }
+
+    /// Of totals that are all taken to be from one meter.
+    pub fn of_one_meter(records: Vec<(ReadingSource, Reading)>) -> Self {
+        Self::across(&MeterChanges::default(), records, [None; 2])
+    }
+
+    fn across(
+        changes: &MeterChanges,
+        mut records: Vec<(ReadingSource, Reading)>,
+        [hours, cycles]: ImpliedRates,
+    ) -> Self {
         records.sort_by_key(|(_, reading)| reading.date);
         let days_of = |source| {
             let own = records.iter().filter(|it| it.0 == source);
@@ -62,7 +82,6 @@ impl FlyingLog {
             days.dedup();
             days
         };
-        let changes = MeterChanges::among(records.iter().map(|it| it.1));
         let regular = records
             .iter()
             .filter(|it| it.0 != ReadingSource::Installation);
@@ -71,7 +90,7 @@ impl FlyingLog {
             usage_days: days_of(ReadingSource::Usage),
             removal_days: days_of(ReadingSource::Removal),
             readings: [(Clock::Hours, hours), (Clock::Cycles, cycles)]
-                .map(|(clock, implied)| Readings::new(&records, &changes, clock, implied)),
+                .map(|(clock, implied)| Readings::new(&records, changes, clock, implied)),
             records,
         }
     }

@@ -263,7 +263,7 @@ impl Flying {
     }
 
     /// The trusted readings on the last day before `date`, and on the first day after it. They
-    /// are as shown only in a log of one meter.
+    /// are as the meter showed them only in a [`FlyingLog::of_one_meter`].
     pub fn readings_around(&self, clock: Clock, date: Date) -> [Option<(Date, f64)>; 2] {
         let points = self.track(clock).map_or(&[][..], Track::points);
         let before = points.iter().rfind(|point| point.0 < date);

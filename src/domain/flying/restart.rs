@@ -3,8 +3,11 @@
 use super::log::{DatedTotal, TOLERANCE, is_leap};
 use super::meter::{MeterChanges, rate_over};
 use crate::domain::days_between;
-use crate::domain::quantity::Clock;
+use crate::domain::quantity::{Clock, Hours, Totals};
 use crate::domain::reading::Reading;
+
+/// With more than this, the figures are hardly totals at all.
+const MOST_EVIDENT_CHANGES: usize = 6;
 
 /// A place where one aircraft's totals leave their level, and go on from another.
 #[derive(Debug, PartialEq)]
@@ -13,12 +16,17 @@ pub struct Restart {
     /// Neither is empty.
     pub before: Vec<DatedTotal>,
     pub after: Vec<DatedTotal>,
+    /// They rise from the new level, and never step back to the old one.
+    is_lasting: bool,
 }
 
 impl Restart {
     /// The first on each meter of each clock. What follows it cannot be judged until it is settled.
     pub fn all_in(records: &[Reading]) -> Vec<Self> {
-        let changes = MeterChanges::among(records.iter().copied());
+        Self::besides(&MeterChanges::among(records.iter().copied()), records)
+    }
+
+    fn besides(changes: &MeterChanges, records: &[Reading]) -> Vec<Self> {
         let on = |clock| {
             let meters = changes.split(clock, records.iter().filter_map(|it| it.on(clock)));
             meters
@@ -43,6 +51,28 @@ impl Restart {
         let [old, new] = [old, new].map(|it| format!("{} on {}", self.clock.show(it.1), it.0));
         format!("{verb} from {old} to {new}")
     }
+}
+
+/// The changes that were told, and those that the totals leave no doubt of. A form and the API save
+/// such totals with a warning, and passing over a whole meter's would make its units too young.
+pub(super) fn with_evident_changes(mut changes: MeterChanges, records: &[Reading]) -> MeterChanges {
+    for _ in 0..MOST_EVIDENT_CHANGES {
+        let restarts = Restart::besides(&changes, records);
+        let Some(restart) = restarts.iter().find(|it| it.is_lasting) else {
+            break;
+        };
+        let ((date, total), clock) = (restart.first_new(), restart.clock);
+        let totals = Totals {
+            hours: (clock == Clock::Hours).then(|| Hours::nearest(total)),
+            cycles: (clock == Clock::Cycles).then_some(total as i32),
+        };
+        changes = changes.with(Reading {
+            date,
+            totals,
+            meter_changed: true,
+        });
+    }
+    changes
 }
 
 fn first_in(totals: &[DatedTotal], clock: Clock) -> Option<Restart> {
@@ -74,6 +104,7 @@ fn first_in(totals: &[DatedTotal], clock: Clock) -> Option<Restart> {
             let rest = if comes_back == Some(true) { low } else { rest };
             let after = that_day.filter(is_low).chain(rest).copied().collect();
             return Some(Restart {
+                is_lasting: comes_back != Some(true) && days_in(rest) >= 2 && rises(rest),
                 clock,
                 before,
                 after,
@@ -113,6 +144,7 @@ fn leap_in(mut before: Vec<DatedTotal>, clock: Clock) -> Option<Restart> {
         clock,
         before,
         after,
+        is_lasting: true,
     })
 }
 

@@ -182,6 +182,28 @@ fn a_restart_is_found_among_few_totals_and_within_a_day() {
     assert_eq!(start(&one_day), None);
 }
 
+#[test]
+fn totals_on_record_that_plainly_start_afresh_are_joined_though_nobody_said_so() {
+    let log = |totals: &[f64]| {
+        Vec::from_iter(
+            (0..)
+                .step_by(20)
+                .zip(totals)
+                .map(|(day, &it)| read(day, it)),
+        )
+    };
+    let restarted = log(&[2000.0, 2100.0, 40.0, 140.0, 240.0, 340.0]);
+    assert_eq!(
+        flown(&restarted, Clock::Hours, None),
+        (500.0, Quality::Estimated)
+    );
+    let slipped = log(&[1900.0, 2000.0, 2100.0, 2200.0, 230.0, 240.0, 250.0, 2600.0]);
+    assert_eq!(
+        flown(&slipped, Clock::Hours, None),
+        (700.0, Quality::Recorded)
+    );
+}
+
 fn removals(days: impl IntoIterator<Item = u64>) -> FlyingLog {
     let record = |it| {
         (

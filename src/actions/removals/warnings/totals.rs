@@ -22,7 +22,7 @@ pub async fn about_readings(
     let near = near
         .into_iter()
         .map(|it| (ReadingSource::Usage, meters.comparable(new, it)));
-    let log = FlyingLog::new(near.collect(), [None; 2]);
+    let log = FlyingLog::of_one_meter(near.collect());
     let flying = Flying::alone(aircraft, &log, today);
     let name = &aircraft.details.registration;
     let mut warnings = Vec::new();
