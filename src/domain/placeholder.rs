@@ -45,7 +45,9 @@ pub fn is_placeholder(field: &str, text: &str) -> bool {
 pub fn is_no_date(date: Date) -> bool {
     match (date.year(), date.month(), date.day()) {
         (..=1900 | 3000.., ..) => true,
-        (1901 | 1904 | 1970 | 2099 | 2100, 1, 1) | (1969 | 2099 | 2100 | 2199 | 2999, 12, 31) => true,
+        (1901 | 1904 | 1970 | 2099 | 2100, 1, 1) | (1969 | 2099 | 2100 | 2199 | 2999, 12, 31) => {
+            true
+        }
         _ => false,
     }
 }

@@ -144,8 +144,7 @@ impl ColumnMapping {
         let ours = self.kind.map_or(&[][..], Kind::columns);
         let count = self.columns.len();
         // A person may well type a few of our headings in our order, but not many.
-        let is_full =
-            count >= 7 || (self.kind == page.kind_named() && count >= 3 && count + 2 >= ours.len());
+        let is_full = page.is_of_full_export || (count >= 7 && count + 2 >= ours.len());
         is_full
             && self
                 .columns

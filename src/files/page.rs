@@ -10,12 +10,15 @@ use super::text_grid::{RowLook, TextGrid};
 use super::{FileError, Kind, ReadOptions, decode, html, limits, workbook};
 
 const ZIP_MARK: &[u8] = b"PK\x03\x04";
+const KINDS_IN_ANY_EXPORT: usize = 13;
 const XLS_MARK: &[u8] = b"\xd0\xcf\x11\xe0";
 
 pub struct Page {
     /// The file's name, with the sheet's after it where there are several.
     pub name: String,
     pub(super) notes: Vec<String>,
+    /// Its file has a page named after each kind that the first release had.
+    pub(super) is_of_full_export: bool,
     sheet: Option<String>,
     content: Content,
 }
@@ -46,7 +49,10 @@ impl Page {
         let refuse = |cause| FileError::new(name, cause);
         let mut pages = Self::unpack(bytes, options).map_err(refuse)?;
         let has_several = pages.len() > 1;
+        let is_full_export =
+            pages.iter().filter_map(Self::kind_named).count() >= KINDS_IN_ANY_EXPORT;
         for page in &mut pages {
+            page.is_of_full_export = is_full_export;
             page.name = match page.sheet.as_ref().filter(|_| has_several) {
                 Some(sheet) => format!("{name} [{}]", sheet.replace(char::is_control, " ")),
                 None => name.to_owned(),
@@ -200,6 +206,7 @@ impl Page {
         }
         Ok(vec![Self {
             name: String::new(),
+            is_of_full_export: false,
             notes,
             sheet,
             content: Content::Delimited(text),
@@ -209,6 +216,7 @@ impl Page {
     fn of_grids(grids: Vec<(String, TextGrid)>, mut notes: Vec<String>) -> Vec<Self> {
         let page = |(sheet, grid)| Self {
             name: String::new(),
+            is_of_full_export: false,
             notes: std::mem::take(&mut notes),
             sheet: Some(sheet),
             content: Content::Cells(grid),

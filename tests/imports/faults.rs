@@ -275,16 +275,19 @@ fn a_component_named_total_survives_an_export() {
 }
 
 #[test]
-fn an_earlier_export_opens_whole_with_its_placeholders() {
-    let removals = "aircraft,component,date,position,hours,cycles,type,cause\nUNKNOWN,NA,1900-01-01,,,,unscheduled,";
+fn an_earlier_export_opens_whole_with_its_placeholders_and_falling_totals() {
     let site = Site::new();
-    let run = site.import(&[removals]);
+    let mut removals = site.ok(&["export", "removals"]) + "UNKNOWN,NA,1900-01-01\n";
+    for (month, hours) in (1..).zip([2000, 2100, 2200, 40, 140, 240]) {
+        removals += &format!("N1,pump,2025-0{month}-13,{month},{hours}\n");
+    }
+    let run = site.import(&[&removals]);
     assert!(
         run.stderr
             .contains("kept 1 cell such as 1900-01-01 in date as exported"),
         "{run:?}"
     );
-    assert_eq!(site.value("select count(*) from removals"), "1");
+    assert_eq!(site.value("select count(*) from removals"), "7");
 }
 
 #[test]

@@ -3,6 +3,7 @@
 mod api;
 mod export;
 mod faults;
+mod flying;
 mod forms;
 mod overlap;
 mod page;

@@ -12,10 +12,13 @@ mod reading;
 mod reference;
 mod repeats;
 mod report;
+mod restarts;
 mod stock;
 mod undo;
 pub mod upload;
 mod usage;
+
+use std::collections::HashSet;
 
 use events::LogTally;
 use log_rows::LogReader;
@@ -88,6 +91,8 @@ struct Import<'a> {
     /// By table, as are the tallies.
     log_readers: Vec<LogReader>,
     log_tallies: Vec<LogTally>,
+    /// The file and line of each row that was refused before its kind was taken.
+    held_back: HashSet<(usize, u64)>,
 }
 
 /// Bad rows are in the report rather than an error. Unless they are to be skipped, one is enough
@@ -106,6 +111,7 @@ pub async fn import(
         catalogue: Catalogue::default(),
         log_readers: tables.iter().map(LogReader::of).collect(),
         log_tallies: vec![LogTally::default(); tables.len()],
+        held_back: HashSet::new(),
         report: ImportReport {
             files: tables.iter().map(FileReport::of).collect(),
             notes: tables
@@ -154,7 +160,10 @@ impl<'a> Import<'a> {
     fn origins(&self, kind: Kind) -> impl Iterator<Item = Origin<'a>> + use<'a> {
         let is_of_kind = move |(_, table): &(usize, &Table)| table.kind == kind;
         let tables = self.tables.iter().enumerate().filter(is_of_kind);
-        tables.flat_map(|(file, table)| table.rows().map(move |row| Origin { file, row }))
+        let held_back = self.held_back.clone();
+        tables
+            .flat_map(|(file, table)| table.rows().map(move |row| Origin { file, row }))
+            .filter(move |it| !held_back.contains(&it.key()))
     }
 
     fn parse<T>(&mut self, origin: Origin, take: impl FnOnce(&mut Fields) -> T) -> Option<T> {

@@ -9,6 +9,7 @@ use crate::domain::stock::MovementKind;
 use crate::domain::undated_life::LifeEnd;
 use crate::files::Kind::{
     Aircraft, CauseCounts, Components, Installations, Lives, Movements, Parts, Removals, Stock,
+    Usage,
 };
 use crate::files::kind_doubt::first_to_differ;
 use crate::files::normalise::yes_or_no;
@@ -16,7 +17,7 @@ use crate::files::sample::{figure, is_a, is_date};
 use crate::files::synonyms::{self, is_among, says_any};
 use crate::files::{CENSORED, Kind, VOID};
 
-pub(super) const ALL: [fn(&Unread) -> Option<Question>; 11] = [
+pub(super) const ALL: [fn(&Unread) -> Option<Question>; 12] = [
     void,
     censoring,
     entry_age,
@@ -25,6 +26,7 @@ pub(super) const ALL: [fn(&Unread) -> Option<Question>; 11] = [
     removal_type,
     condition,
     departure,
+    meter,
     expiry,
     position,
     stock_line,
@@ -336,6 +338,14 @@ fn departure(it: &Unread) -> Option<Question> {
         Aircraft if it.sample.is_coded() => it.ask(is_gone, meaning, ""),
         _ => None,
     }
+}
+
+fn meter(it: &Unread) -> Option<Question> {
+    let is_it = matches!(it.kind, Usage | Removals | Installations)
+        && says_any(it.heading, "meter hobbs tach counter")
+        && it.sample.all(is_mark);
+    it.ask(is_yes, "say that the totals start afresh", "meter_changed")
+        .filter(|_| is_it)
 }
 
 fn expiry(it: &Unread) -> Option<Question> {

@@ -155,7 +155,7 @@ fn a_stray_byte_does_not_garble_the_rest() {
 fn remarks_and_wide_letters_change_no_reading() {
     let file = "Tail,Date,FH,Remarks\nＮ１,2020-01-01,5,ferry";
     let usage = records(Kind::Usage, file, &ReadOptions::default());
-    assert!(usage.ends_with("N1,2020-01-01,5,\n"), "{usage}");
+    assert!(usage.ends_with("N1,2020-01-01,5,,\n"), "{usage}");
 }
 
 #[test]

@@ -46,6 +46,7 @@ fn a_column_that_may_change_its_rows_is_asked_about() {
         (LOG, "Condition|US|SV|US"),
         (LOG, "Shop result|NFF||"),
         (LOG, "Wheel|1|2|1"),
+        (LOG, "New meter||yes|"),
         (STOCK, "Zustand|gut|defekt|gut"),
         (STOCK, "Tag colour|SV|US|BER"),
         (STOCK, "Qty U/S|0|3|0"),
