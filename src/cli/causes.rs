@@ -13,7 +13,7 @@ use crate::domain::fields::Entry;
 use crate::domain::quantity::percent;
 use crate::files::{CountRow, Kind, ReadOptions, TextRow};
 use crate::models::causes::{Example, Spellings};
-use crate::planning::causes::{best_category, categoriser};
+use crate::planning::causes::{CauseGroups, best_category, categoriser};
 use crate::wording::{left, right};
 
 #[derive(Subcommand)]
@@ -24,6 +24,10 @@ pub enum CausesCommand {
         /// Learn from this file's `text` and `category`, instead of using the standard categories
         #[arg(long, value_name = "FILE")]
         learn_from: Option<PathBuf>,
+        /// Use this group of the standard categories, with the general ones: Tires, Brakes, Turbines
+        /// or General [default: the one that a row's `component`, or else its text, names]
+        #[arg(long, value_name = "NAME", value_parser = group, conflicts_with = "learn_from")]
+        group: Option<String>,
         #[command(flatten)]
         reading: ReadOptions,
     },
@@ -41,27 +45,54 @@ impl CausesCommand {
             Self::Suggest {
                 file,
                 learn_from,
+                group,
                 reading,
-            } => suggest(&file, learn_from.as_deref(), &reading, out),
+            } => suggest(
+                &file,
+                learn_from.as_deref(),
+                group.as_deref(),
+                &reading,
+                out,
+            ),
             Self::Table { file, reading } => tabulate(&file, &reading, out),
         }
     }
 }
 
+fn group(name: &str) -> Result<String, String> {
+    CauseGroups::shipped().named(name).map(str::to_owned)
+}
+
 fn suggest(
     file: &Path,
     learn_from: Option<&Path>,
+    chosen: Option<&str>,
     reading: &ReadOptions,
     out: Output,
 ) -> Result<()> {
     let rows: Vec<TextRow> = read(file, Kind::Texts, reading)?;
     let examples = learn_from.map(|path| examples(path, reading)).transpose()?;
     let categoriser = categoriser(examples.unwrap_or_default());
-    let best = |row: &TextRow| best_category(&categoriser, row.text.as_deref());
-    let best: Vec<_> = rows.iter().map(best).collect();
-    let list = best.iter().map(|it| {
-        json!({ "category": it.category, "confidence": it.confidence, "doubtful": it.is_doubtful })
-});
+    let standard = CauseGroups::shipped();
+    // Categories that were learnt from a file belong to no group.
+    let group_of = |row: &TextRow| {
+        let suited = || standard.suited_to(row.component.as_deref(), row.text.as_deref());
+        learn_from.is_none().then(|| chosen.unwrap_or_else(suited))
+    };
+    let groups: Vec<_> = rows.iter().map(group_of).collect();
+    let best = |(row, group): (&TextRow, &Option<&str>)| {
+        let allowed = |category: &str| group.is_none_or(|it| standard.allows(it, category));
+        best_category(&categoriser, row.text.as_deref(), allowed)
+    };
+    let best: Vec<_> = rows.iter().zip(&groups).map(best).collect();
+    let list = best.iter().zip(&groups).map(|(it, group)| {
+        json!({
+            "category": it.category,
+            "confidence": it.confidence,
+            "doubtful": it.is_doubtful,
+            "group": group,
+        })
+    });
     out.print(&json!({ "suggestions": Vec::from_iter(list) }), || {
         let lines = rows.iter().zip(&best).map(|(row, best)| {
             let text = row.text.as_deref().unwrap_or_default();

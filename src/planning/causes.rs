@@ -4,12 +4,14 @@ use chrono::Months;
 
 use crate::domain::Date;
 use crate::domain::cause_table::CauseTable;
+use crate::domain::fleet::ComponentDetails;
 use crate::models::causes::{
-    Categoriser, CauseCounts, Example, REVIEW_THRESHOLD, Share, Spellings, rising_causes,
-    shipped_taxonomy,
+    Categoriser, CauseCounts, Example, Group, REVIEW_THRESHOLD, Share, Spellings, group_named_in,
+    rising_causes, shipped_taxonomy,
 };
 
 pub const UNCATEGORISED: &str = "Not categorised";
+const GENERAL: &str = "General";
 /// The latest months are compared with the year before them.
 const RECENT_MONTHS: u32 = 3;
 
@@ -72,6 +74,52 @@ pub fn categoriser(mut examples: Vec<Example>) -> Categoriser {
     Categoriser::new(&[], &examples)
 }
 
+/// The standard groups of categories.
+pub struct CauseGroups(Vec<Group>);
+
+impl CauseGroups {
+    pub fn shipped() -> Self {
+        Self(shipped_taxonomy())
+    }
+
+    /// The group of this name, in any case, singular or plural.
+    pub fn named(&self, name: &str) -> Result<&str, String> {
+        let key = |it: &str| {
+            it.trim()
+                .to_lowercase()
+                .trim_end_matches('s')
+                .replace("tyre", "tire")
+        };
+        let names = Vec::from_iter(self.0.iter().map(|it| it.name.as_str()));
+        let found = names.iter().find(|it| key(it) == key(name)).copied();
+        found.ok_or_else(|| format!("\"{name}\" is not one of: {}", names.join(", ")))
+    }
+
+    /// That of the component type, as for a removal. With none, that of the part which the text names.
+    pub fn suited_to(&self, component: Option<&str>, text: Option<&str>) -> &str {
+        let Some(name) = component else {
+            return text.and_then(group_named_in).unwrap_or(GENERAL);
+        };
+        let details = ComponentDetails {
+            name: name.to_owned(),
+            ..ComponentDetails::default()
+        };
+        let by_name = self.named(details.cause_group()).ok();
+        let by_name = by_name.filter(|&it| it != GENERAL);
+        by_name.or_else(|| group_named_in(name)).unwrap_or(GENERAL)
+    }
+
+    /// The general categories suit every group.
+    pub fn allows(&self, group: &str, category: &str) -> bool {
+        let open = self
+            .0
+            .iter()
+            .filter(|it| it.name == group || it.name == GENERAL);
+        open.flat_map(|it| &it.categories)
+            .any(|it| it.name == category)
+    }
+}
+
 pub struct BestCategory {
     /// None where no category fits.
     pub category: Option<String>,
@@ -79,8 +127,12 @@ pub struct BestCategory {
     pub is_doubtful: bool,
 }
 
-pub fn best_category(categoriser: &Categoriser, text: Option<&str>) -> BestCategory {
-    let best = text.and_then(|it| categoriser.suggest(it, |_| true).into_iter().next());
+pub fn best_category(
+    categoriser: &Categoriser,
+    text: Option<&str>,
+    allowed: impl Fn(&str) -> bool,
+) -> BestCategory {
+    let best = text.and_then(|it| categoriser.suggest(it, allowed).into_iter().next());
     let confidence = best.as_ref().map_or(0.0, |it| it.confidence);
     BestCategory {
         category: best.map(|it| it.category),

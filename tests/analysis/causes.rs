@@ -46,3 +46,46 @@ fn spellings_are_learnt_as_one_category() {
     let flags = ["--learn-from", path.to_str().unwrap()];
     assert_eq!(suggested("text\nfumes\n", &flags), ["Odour"]);
 }
+
+#[test]
+fn general_text_gets_general_categories() {
+    let text = include_str!("../data/faults/causes-wrong-group.csv");
+    let expected = ["Fluid leak", "Cracked or broken", "Wear"];
+    assert_eq!(suggested(text, &[]), expected);
+    let headed = text.replacen("text", "Description", 1);
+    assert_eq!(suggested(&headed, &[]), expected);
+}
+
+#[test]
+fn the_group_is_that_of_the_flag_or_the_component_or_the_part_in_the_text() {
+    let named =
+        "text\ntyre worn\nBRK leaking\nturbine blade cracked\nflat spot\nspeed brake leaking\n";
+    assert_eq!(
+        suggested(named, &[]),
+        [
+            "Worn out",
+            "Brake leak",
+            "Structure",
+            "Flat spot",
+            "Fluid leak"
+        ]
+    );
+    let text =
+        "component,text\nMain wheel,worn\nBrake,worn\nSeal,worn\n,worn\nPump,leak near tire\n";
+    assert_eq!(
+        suggested(text, &[]),
+        ["Worn out", "Brake worn", "Wear", "Wear", "Fluid leak"]
+    );
+    assert_eq!(
+        suggested(text, &["--group", "brake"])[..4],
+        ["Brake worn"; 4]
+    );
+    let result = causes("suggest", "text\ncorroded\n", &["--group", "TYRES"]);
+    let only = &result["suggestions"][0];
+    assert_eq!([&only["group"], &only["category"]], ["Tires", "Corroded"]);
+
+    let unknown = run_on("causes suggest", text, &["--group", "pumps"]);
+    assert_eq!(unknown.code, Some(2));
+    let why = "\"pumps\" is not one of: Tires, Brakes, Turbines, General";
+    assert!(unknown.stderr.contains(why), "{unknown:?}");
+}

@@ -37,6 +37,7 @@ declare! { SERIES = |it: SeriesRow| {
 declare! { TEXTS = |it: TextRow| {
     required("text", Text), headings: "cause reason defect discrepancy description remarks" => &it.text;
     optional("category", Text) => &it.category;
+    optional("component", Text), note: "picks the group of categories" => &it.component;
 }}
 
 declare! { CAUSE_COUNTS = |it: CountRow| {
@@ -71,6 +72,7 @@ impl Entry for SeriesRow {
 pub struct TextRow {
     pub text: Option<String>,
     pub category: Option<String>,
+    pub component: Option<String>,
 }
 
 impl Entry for TextRow {
@@ -78,6 +80,7 @@ impl Entry for TextRow {
         Self {
             text: fields.text("text"),
             category: fields.name("category"),
+            component: fields.text("component"),
         }
     }
 }

@@ -12,6 +12,7 @@ mod lexicon;
 mod names;
 mod rising;
 mod spelling;
+mod subject;
 mod taxonomy;
 mod terms;
 mod words;
@@ -20,4 +21,5 @@ pub use categoriser::{Categoriser, Example, REVIEW_THRESHOLD, Source, Suggestion
 pub use clusters::{Cluster, ClusterError, propose_clusters};
 pub use names::{Spellings, name_key};
 pub use rising::{CauseCounts, Rise, Share, rising_causes};
+pub(crate) use subject::group_named_in;
 pub use taxonomy::{Category, Group, shipped_taxonomy};
