@@ -5,12 +5,14 @@ use std::collections::hash_map::Entry;
 use std::collections::{BTreeSet, HashMap};
 
 use super::Result;
+use super::respelling::Respelling;
 use crate::domain::event::{Named, Place, Recorded};
 use crate::domain::fields::Problem;
 use crate::domain::fleet::{
     Aircraft, AircraftDetails, Component, ComponentDetails, UNSPECIFIED_TYPE,
 };
-use crate::domain::position::{self, Position};
+use crate::domain::identity::{position_key, told_apart};
+use crate::domain::position::{self, Position, PositionEntry, PositionIndex};
 use crate::domain::{AircraftId, AircraftTypeId, ComponentId};
 use crate::store::{self, Connection, fleet, merging, names};
 
@@ -26,12 +28,24 @@ pub struct Catalogue {
     positions: HashMap<(AircraftTypeId, ComponentId), Vec<Position>>,
     /// The present code of each position that has had another.
     former_codes: HashMap<(AircraftTypeId, ComponentId), HashMap<String, String>>,
+    spelt_positions: HashMap<(AircraftTypeId, ComponentId), SpeltPositions>,
+    pub respelling: Respelling,
     /// Each category's name, by its lower case and those of its former names.
     categories: Option<HashMap<String, String>>,
     /// What was created: its kind, and its name.
     pub created: Vec<(&'static str, String)>,
     /// Each former name that was met, with the present one.
     pub renamed: BTreeSet<(String, String)>,
+}
+
+/// The positions of one component type on one aircraft type. An import lists new ones only once all
+/// their rows are read, so those that were met are here too.
+struct SpeltPositions {
+    index: PositionIndex,
+    /// The present code, by the key of each former one.
+    former: HashMap<String, String>,
+    /// What each unlisted code was read as.
+    met: HashMap<String, String>,
 }
 
 impl Catalogue {
@@ -53,23 +67,19 @@ impl Catalogue {
         if let Some(&id) = self.registrations.get(registration) {
             return Ok(id);
         }
-        let mut known = fleet::aircraft_named(db, registration).await?;
-        if known.is_none() {
-            store::server::lock(db, CREATING).await?;
-            known = fleet::aircraft_named(db, registration).await?;
-        }
-        let id = match known {
-            Some(aircraft) => {
-                self.note_name(registration, &aircraft.details.registration);
-                self.aircraft.entry(aircraft.id).or_insert(aircraft).id
+        let id = match self.look_up(db, ListedKind::Aircraft, registration).await? {
+            (spelling, Some(id)) => {
+                let present = self.registration(db, AircraftId(id)).await?;
+                self.note_name(&spelling, &present);
+                AircraftId(id)
             }
-            None => {
+            (spelling, None) => {
                 let details = AircraftDetails {
-                    registration: registration.to_owned(),
+                    registration: spelling.clone(),
                     ..AircraftDetails::default()
                 };
                 let type_id = self.type_named(db, None).await?;
-                self.created.push(("aircraft", registration.to_owned()));
+                self.created.push(("aircraft", spelling));
                 fleet::save_aircraft(db, None, type_id, &details).await?
             }
         };
@@ -85,22 +95,23 @@ impl Catalogue {
         if let Some(&id) = self.component_names.get(name) {
             return Ok(id);
         }
-        let mut known = fleet::component_named(db, name).await?;
-        if known.is_none() {
-            store::server::lock(db, CREATING).await?;
-            known = fleet::component_named(db, name).await?;
-        }
-        let id = match known {
-            Some(component) => {
-                self.note_name(name, &component.details.name);
-                self.components.entry(component.id).or_insert(component).id
+        let id = match self.look_up(db, ListedKind::Component, name).await? {
+            (spelling, Some(id)) => {
+                let present = self
+                    .component(db, ComponentId(id))
+                    .await?
+                    .details
+                    .name
+                    .clone();
+                self.note_name(&spelling, &present);
+                ComponentId(id)
             }
-            None => {
+            (spelling, None) => {
                 let details = ComponentDetails {
-                    name: name.to_owned(),
+                    name: spelling.clone(),
                     ..ComponentDetails::default()
                 };
-                self.created.push(("component type", name.to_owned()));
+                self.created.push(("component type", spelling));
                 fleet::save_component(db, None, &details).await?
             }
         };
@@ -114,12 +125,37 @@ impl Catalogue {
         name: Option<&str>,
     ) -> Result<AircraftTypeId> {
         store::server::lock(db, CREATING).await?;
-        if let Some(known) = fleet::type_named(db, name.unwrap_or(UNSPECIFIED_TYPE)).await? {
-            return Ok(known.id);
+        let given = name.unwrap_or(UNSPECIFIED_TYPE);
+        let (spelling, known) = self.look_up(db, ListedKind::AircraftType, given).await?;
+        if let Some(id) = known {
+            return Ok(AircraftTypeId(id));
         }
         self.created
-            .extend(name.map(|name| ("aircraft type", name.to_owned())));
-        Ok(fleet::save_type(db, None, name.unwrap_or(UNSPECIFIED_TYPE)).await?)
+            .extend(name.map(|_| ("aircraft type", spelling.clone())));
+        Ok(fleet::save_type(db, None, &spelling).await?)
+    }
+
+    /// The spelling that `name` stands for, and the id of what has or had it. With no id, it is new,
+    /// and nobody else can add it before this change ends.
+    pub async fn look_up(
+        &mut self,
+        db: &mut Connection,
+        kind: ListedKind,
+        name: &str,
+    ) -> Result<(String, Option<i32>)> {
+        let mut id = names::spelt(db, kind, name).await?;
+        if id.is_none() {
+            store::server::lock(db, CREATING).await?;
+            id = names::spelt(db, kind, name).await?;
+        }
+        if id.is_some() {
+            return Ok((name.to_owned(), id));
+        }
+        let spelling = self.respelling.name(db, kind, name).await?;
+        if spelling != name {
+            id = names::spelt(db, kind, &spelling).await?;
+        }
+        Ok((spelling, id))
     }
 
     pub async fn aircraft(&mut self, db: &mut Connection, id: AircraftId) -> Result<&Aircraft> {
@@ -153,9 +189,14 @@ impl Catalogue {
             .await?;
         let aircraft = &self.aircraft[&place.aircraft].details;
         let component = &self.components[&place.component].details;
-        let code = position::resolve(text, aircraft, component, &self.positions[&key]);
+        let code = position::read(text, aircraft, component, &self.positions[&key]);
         *text = code.map_err(|why| Problem::invalid("position", why))?;
-        self.use_present_code(db, place, typed).await
+        self.use_present_code(db, place, typed).await?;
+        let is_listed = |code: &String| self.positions[&key].iter().any(|it| it.code == *code);
+        if let Some(code) = typed.as_mut().filter(|it| !is_listed(it)) {
+            *code = self.respell_position(db, place, key, code).await?;
+        }
+        Ok(())
     }
 
     /// Replaces the code of a position that has been renamed or merged.
@@ -178,6 +219,53 @@ impl Catalogue {
             }
         }
         Ok(())
+    }
+
+    /// The code that an entry's unlisted one stands for.
+    async fn respell_position(
+        &mut self,
+        db: &mut Connection,
+        place: Place,
+        key: (AircraftTypeId, ComponentId),
+        given: &str,
+    ) -> Result<String> {
+        let spelt = spelt_positions(&mut self.spelt_positions, db, key).await?;
+        if let Some(code) = spelt.met.get(given) {
+            return Ok(code.clone());
+        }
+        let known = spelt.index.with_code(given).or(spelt.index.named(given));
+        let known = known.or(spelt.former.get(&position_key(given)).map(String::as_str));
+        let type_name = self.aircraft[&place.aircraft].details.type_name.as_deref();
+        let component = &self.components[&place.component].details.name;
+        let code = self.respelling.position(type_name, component, given, known);
+        spelt.index.add(&code);
+        spelt.met.insert(given.to_owned(), code.clone());
+        Ok(code)
+    }
+
+    /// The position that a row of the positions file, or its form, describes. It gives a code, so
+    /// names and former codes are not looked at.
+    pub async fn described_position(
+        &mut self,
+        db: &mut Connection,
+        entry: PositionEntry,
+    ) -> Result<Position> {
+        let type_id = self.type_named(db, Some(&entry.type_name)).await?;
+        let component_id = self.component_named(db, &entry.component).await?;
+        let spelt = spelt_positions(&mut self.spelt_positions, db, (type_id, component_id)).await?;
+        let given = position::stored_code(entry.code);
+        let known = spelt.index.with_code(&given);
+        let code =
+            self.respelling
+                .position(Some(&entry.type_name), &entry.component, &given, known);
+        spelt.index.add(&code);
+        Ok(Position {
+            type_id,
+            component_id,
+            code,
+            name: entry.name,
+            side: entry.side,
+        })
     }
 
     /// Spells a category as the taxonomy does, adding it to the component's group if it is new.
@@ -235,16 +323,32 @@ impl Catalogue {
         }))
     }
 
-    /// Adds each position that `user` has a record of to the type of the aircraft `to`.
+    /// Adds each position that `user` has a record of to the type of the aircraft `to`. Where that
+    /// type spells it otherwise, the records take its spelling instead.
     pub async fn add_positions_used(
         &mut self,
         db: &mut Connection,
         user: AircraftId,
         to: AircraftId,
     ) -> Result<()> {
-        for (component, code) in store::fitments::places_on(db, user).await? {
-            if let Some(code) = code {
-                self.add_position(db, to, component, &code).await?;
+        let mut used = BTreeSet::from_iter(store::fitments::places_on(db, user).await?);
+        for (component, code) in used.clone() {
+            let Some(code) = code else { continue };
+            let key = self.load_positions(db, to, component).await?;
+            let spelt = spelt_positions(&mut self.spelt_positions, db, key).await?;
+            let listed = spelt.index.with_code(&code).map(str::to_owned);
+            // Records under both spellings may contradict each other, so a person merges those.
+            match listed.filter(|it| used.insert((component, Some(it.clone())))) {
+                Some(listed) => {
+                    let place = Place {
+                        component,
+                        aircraft: user,
+                    };
+                    merging::respell_position_on(db, place, &code, &listed).await?;
+                    let name = &self.components[&component].details.name;
+                    self.respelling.note_position(name, &code, &listed);
+                }
+                None => self.add_position(db, to, component, &code).await?,
             }
         }
         Ok(())
@@ -285,6 +389,7 @@ impl Catalogue {
         *self = Self {
             created: std::mem::take(&mut self.created),
             renamed: std::mem::take(&mut self.renamed),
+            respelling: std::mem::take(&mut self.respelling),
             ..Self::default()
         };
     }
@@ -333,7 +438,29 @@ impl Catalogue {
     }
 }
 
-/// The database's own check on names folds only ASCII if it has the C locale.
+async fn spelt_positions<'a>(
+    loaded: &'a mut HashMap<(AircraftTypeId, ComponentId), SpeltPositions>,
+    db: &mut Connection,
+    key: (AircraftTypeId, ComponentId),
+) -> Result<&'a mut SpeltPositions> {
+    Ok(match loaded.entry(key) {
+        Entry::Occupied(known) => known.into_mut(),
+        Entry::Vacant(unknown) => {
+            let former = BTreeSet::from_iter(names::of_positions(db, key.0, key.1).await?);
+            let former = former
+                .into_iter()
+                .map(|(was, now)| (position_key(&was), now));
+            unknown.insert(SpeltPositions {
+                index: PositionIndex::new(&fleet::positions(db, Some(key.0), Some(key.1)).await?),
+                former: former.collect(),
+                met: HashMap::new(),
+            })
+        }
+    })
+}
+
+/// Refuses a name that another has, in any spelling. Twins that are on record already can each keep
+/// theirs. The database's own check on names folds only ASCII if it has the C locale.
 pub async fn refuse_if_taken(
     db: &mut Connection,
     kind: ListedKind,
@@ -341,8 +468,22 @@ pub async fn refuse_if_taken(
     own: Option<i32>,
 ) -> Result<()> {
     store::server::lock(db, CREATING).await?;
+    let taken = match kind {
+        ListedKind::Aircraft => "is already in the fleet",
+        _ => "already exists",
+    };
     match names::current(db, kind, name).await? {
-        Some(id) if Some(id) != own => Err(Problem::conflict(field, "already exists").into()),
+        Some(id) if Some(id) != own => return Err(Problem::conflict(field, taken).into()),
+        // A category may share its name with a group.
+        _ if kind == ListedKind::Category => return Ok(()),
+        _ => {}
+    }
+    let (key, mut twins) = (kind.key(name), names::all(db, kind).await?);
+    twins.retain(|(_, other)| kind.key(other) == key);
+    match twins.first() {
+        Some((_, twin)) if twins.iter().all(|(id, _)| Some(*id) != own) => {
+            Err(Problem::conflict(field, format!("{taken}, as {}", told_apart(twin))).into())
+        }
         _ => Ok(()),
     }
 }

@@ -7,11 +7,11 @@ use crate::domain::account::Actor;
 use crate::domain::catalogue::ListedKind;
 use crate::domain::fields::Problem;
 use crate::domain::fleet::{AircraftDetails, ComponentDetails, Part, UNSPECIFIED_TYPE};
-use crate::domain::position::{Position, PositionEntry, stored_code};
+use crate::domain::position::PositionEntry;
 use crate::domain::{AircraftId, AircraftTypeId, ComponentId};
 use crate::store::merging;
 use crate::store::sent_forms::FormBasis;
-use crate::store::{Connection, Pool, fleet, lives, plans};
+use crate::store::{Connection, Pool, fitments, fleet, lives, plans};
 
 pub async fn save_aircraft(
     pool: &Pool,
@@ -20,6 +20,11 @@ pub async fn save_aircraft(
     details: &AircraftDetails,
 ) -> Result<AircraftId> {
     let mut change = Change::begin(pool, actor, None).await?;
+    let (name, own) = (
+        ("aircraft", details.registration.as_str()),
+        id.map(|id| id.0),
+    );
+    refuse_if_taken(change.db(), ListedKind::Aircraft, name, own).await?;
     let saved = write_aircraft(&mut change, &mut Catalogue::default(), id, details).await?;
     let summary = format!("{} aircraft {}", verb(id), details.registration);
     change.commit(&summary).await?;
@@ -106,7 +111,10 @@ pub async fn save_type(
     id: Option<AircraftTypeId>,
     name: &str,
 ) -> Result<AircraftTypeId> {
-    if name.eq_ignore_ascii_case(UNSPECIFIED_TYPE) {
+    if ListedKind::AircraftType
+        .key(name)
+        .eq_ignore_ascii_case(UNSPECIFIED_TYPE)
+    {
         return Err(Problem::invalid("type", "is the name kept for aircraft with no type").into());
     }
     let mut change = Change::begin(pool, actor, None).await?;
@@ -124,7 +132,9 @@ pub async fn save_position(pool: &Pool, actor: &Actor, entry: PositionEntry) -> 
         "Set position {} {} of the {}",
         entry.component, entry.code, entry.type_name
     );
-    let position = position_of(&mut change, &mut Catalogue::default(), entry).await?;
+    let position = Catalogue::default()
+        .described_position(change.db(), entry)
+        .await?;
     fleet::save_position(change.db(), &position).await?;
     change.commit(&summary).await
 }
@@ -135,7 +145,9 @@ pub async fn delete_position(pool: &Pool, actor: &Actor, entry: PositionEntry) -
         "Deleted position {} {} of the {}",
         entry.component, entry.code, entry.type_name
     );
-    let position = position_of(&mut change, &mut Catalogue::default(), entry).await?;
+    let position = Catalogue::default()
+        .described_position(change.db(), entry)
+        .await?;
     let ids = fleet::position_ids(change.db(), position.type_id).await?;
     let id = ids.get(&(position.component_id, position.code));
     let id = id.ok_or_else(|| Problem::conflict("position", "is not on this type"))?;
@@ -172,25 +184,17 @@ pub(super) async fn write_aircraft(
     let saved = fleet::save_aircraft(db, id, type_id, details).await?;
     catalogue.refresh();
     if changes_type {
-        catalogue.add_positions_used(db, saved, saved).await?;
+        // Its records may take the new type's spelling of a position.
+        let places = fitments::places_on(db, saved).await?;
+        change
+            .alter(&Vec::from_iter(places.iter().map(|it| it.0)))
+            .await?;
+        catalogue
+            .add_positions_used(change.db(), saved, saved)
+            .await?;
     }
     change.alter_flying(saved);
     Ok(saved)
-}
-
-pub(super) async fn position_of(
-    change: &mut Change,
-    catalogue: &mut Catalogue,
-    entry: PositionEntry,
-) -> Result<Position> {
-    let db = change.db();
-    Ok(Position {
-        type_id: catalogue.type_named(db, Some(&entry.type_name)).await?,
-        component_id: catalogue.component_named(db, &entry.component).await?,
-        code: stored_code(entry.code),
-        name: entry.name,
-        side: entry.side,
-    })
 }
 
 fn verb<Id>(id: Option<Id>) -> &'static str {

@@ -17,6 +17,7 @@ pub mod flying;
 pub mod flying_plan;
 pub mod horizon;
 mod id;
+pub mod identity;
 pub mod ledger;
 pub mod life;
 pub mod pairing;

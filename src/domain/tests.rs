@@ -424,7 +424,7 @@ fn positions_are_read_in_the_papers_notation() {
         symbol: Some("P".into()),
         ..ComponentDetails::default()
     };
-    let resolve = |typed| position::resolve(typed, &aircraft, &tire, []);
+    let resolve = |typed| position::resolve(typed, &aircraft, &tire, &[]);
     for typed in ["3", "03", "P3A", "p_3a", "P_3"] {
         assert_eq!(resolve(typed).unwrap(), "3");
     }

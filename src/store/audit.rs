@@ -9,7 +9,7 @@ use super::listing::{Listing, Window};
 use super::{Connection, Result, query};
 use crate::domain::account::{Actor, Channel};
 use crate::domain::event::EventRef;
-use crate::domain::{ChangeId, EventId};
+use crate::domain::{ChangeId, EventId, ImportId};
 
 #[derive(Debug, FromRow)]
 pub struct ChangeRow {
@@ -68,6 +68,20 @@ pub async fn list(
     Ok(Listing { rows, total })
 }
 
+pub async fn get(db: &mut Connection, id: ChangeId) -> Result<ChangeRow> {
+    query::one(db, "select * from changes where id = $1", (id,)).await
+}
+
+/// The import that each of these changes made or undid, and whether it made it.
+pub async fn imports(
+    db: &mut Connection,
+    changes: &[ChangeId],
+) -> Result<Vec<(ChangeId, ImportId, bool)>> {
+    let sql = "select imported_by, id, true from imports where imported_by = any($1)
+         union all select undone_by, id, false from imports where undone_by = any($1)";
+    query::all(db, sql, (changes,)).await
+}
+
 /// The change that recorded an event, then each that altered it.
 pub async fn history(db: &mut Connection, event: EventRef) -> Result<Vec<ChangeRow>> {
     let (table, id) = table_and_id(event);
@@ -91,19 +105,20 @@ pub async fn entries(
     query::all(db, sql, (changes,)).await
 }
 
-/// What these changes replaced: in one event, or in the first 20 rows of each.
+/// What these changes replaced: in one event, or in the first `most` rows of each.
 pub async fn revisions(
     db: &mut Connection,
     changes: &[ChangeId],
     of: Option<EventRef>,
+    most: i64,
 ) -> Result<Vec<Revision>> {
     let (table, id) = of.map(table_and_id).unzip();
     let sql = "select v.change_id, table_name, row_id, readable(old_row) as old_row, readable(new_row) as new_row
          from unnest($1::bigint[]) as wanted(id), lateral (
              select * from revisions where change_id = wanted.id
                  and ($2::text is null or (table_name, row_id) = ($2, $3))
-             order by id limit 20) as v";
-    query::all(db, sql, (changes, table, id)).await
+             order by id limit $4) as v";
+    query::all(db, sql, (changes, table, id, most)).await
 }
 
 fn table_and_id(event: EventRef) -> (&'static str, EventId) {

@@ -8,6 +8,7 @@ use sqlx::{Decode, Encode, Postgres, Row, Type};
 use super::imports::Stage;
 use super::rows::ColumnValue;
 use crate::domain::account::{Channel, Role};
+use crate::domain::catalogue::ListedKind;
 use crate::domain::due::Status;
 use crate::domain::event::{Finding, RemovalType, ShopOutcome, Unit};
 use crate::domain::fleet::AgeFrom;
@@ -89,7 +90,7 @@ stored_as!(i32, AircraftId, AircraftTypeId, CategoryId, ComponentId, ImportId, U
 stored_as!(i64, BookingId, ChangeId, EventId, ProposalId, ReadingId; |id| id.0, |number| Self(number));
 stored_as!(i64, Hours; |hours| hours.seconds, |seconds| Self { seconds });
 stored_as!(
-    &str, AgeFrom, Channel, Clock, Finding, MovementKind, Population, RemovalType, Role, ShopOutcome,
+    &str, AgeFrom, Channel, Clock, Finding, ListedKind, MovementKind, Population, RemovalType, Role, ShopOutcome,
     Side, Stage, Status;
     |word| word.as_str(), |text| text.parse()?
 );

@@ -4,6 +4,7 @@ use sqlx::{AssertSqlSafe, FromRow};
 
 use super::{Connection, Result, query};
 use crate::domain::catalogue::{Listed, ListedKind};
+use crate::domain::event::Place;
 use crate::domain::{AircraftId, AircraftTypeId, ComponentId, EventId};
 
 /// The records of one table that refer to something.
@@ -140,6 +141,27 @@ async fn respell(db: &mut Connection, it: Listed, new: &str) -> Result<()> {
     };
     for sql in statements {
         query::run(db, AssertSqlSafe(sql), (it.id, new)).await?;
+    }
+    Ok(())
+}
+
+/// Gives one aircraft's records of a position another code, which none of them has yet.
+pub async fn respell_position_on(
+    db: &mut Connection,
+    place: Place,
+    old: &str,
+    new: &str,
+) -> Result<()> {
+    for table in ["installations", "removals", "fitments"] {
+        let sql = format!(
+            "update {table} set position = $4 where (aircraft_id, component_id, position) = ($1, $2, $3)"
+        );
+        query::run(
+            db,
+            AssertSqlSafe(sql),
+            (place.aircraft, place.component, old, new),
+        )
+        .await?;
     }
     Ok(())
 }

@@ -4,6 +4,7 @@ pub mod accounts;
 pub mod audit;
 pub mod backup;
 pub mod causes;
+pub mod changed_records;
 mod columns;
 pub mod events;
 pub mod fitments;

@@ -1,4 +1,4 @@
-//! Finding things by name, in any case, and by the names that they once had.
+//! Finding things by name, in any case or spelling, and by the names that they once had.
 
 use std::collections::HashMap;
 
@@ -57,8 +57,36 @@ pub async fn current(db: &mut Connection, kind: ListedKind, name: &str) -> Resul
     }
 }
 
-/// What has this name, or else what last had it.
+/// As [`spelt`], or else what has or had the name in another spelling.
 pub async fn find(db: &mut Connection, kind: ListedKind, name: &str) -> Result<Option<i32>> {
+    if let Some(id) = spelt(db, kind, name).await? {
+        return Ok(Some(id));
+    }
+    match by_key(db, kind).await?.get(&kind.key(name)) {
+        Some(spelling) => spelt(db, kind, spelling).await,
+        None => Ok(None),
+    }
+}
+
+/// The id and name of each, oldest first.
+pub async fn all(db: &mut Connection, kind: ListedKind) -> Result<Vec<(i32, String)>> {
+    let [table, name, _] = kind.columns();
+    let sql = format!("select id, {name} from {table} order by id");
+    query::all(db, AssertSqlSafe(sql), ()).await
+}
+
+/// The spelling on record for each key: the oldest present name, or else the latest former one.
+pub async fn by_key(db: &mut Connection, kind: ListedKind) -> Result<HashMap<String, String>> {
+    let [_, _, key] = kind.columns();
+    let sql = format!("select name from former_names where {key} is not null order by id");
+    let former: Vec<String> = query::values(db, AssertSqlSafe(sql), ()).await?;
+    let present = all(db, kind).await?.into_iter().rev().map(|(_, name)| name);
+    let names = former.into_iter().chain(present);
+    Ok(names.map(|name| (kind.key(&name), name)).collect())
+}
+
+/// What has just this name, or else what last had it.
+pub async fn spelt(db: &mut Connection, kind: ListedKind, name: &str) -> Result<Option<i32>> {
     if let Some(id) = current(db, kind, name).await? {
         return Ok(Some(id));
     }

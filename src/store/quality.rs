@@ -1,4 +1,4 @@
-//! What weakens the forecasts. quality.sql finds it.
+//! What weakens the forecasts. quality.sql finds it, but for twin names.
 
 use std::collections::HashMap;
 
@@ -6,6 +6,7 @@ use sqlx::{FromRow, QueryBuilder};
 
 use super::listing::{Listing, Window};
 use super::{Connection, Result, query};
+use crate::domain::catalogue::{Listed, ListedKind};
 use crate::domain::words::words;
 use crate::domain::{AircraftId, ComponentId, Date, EventId};
 
@@ -42,6 +43,19 @@ pub struct Instance {
     /// The entry to correct, if it is one of these.
     pub removal_id: Option<EventId>,
     pub installation_id: Option<EventId>,
+    /// What to merge into what, if it is one of two spellings.
+    pub twin_kind: Option<ListedKind>,
+    pub twin_id: Option<i32>,
+    pub heir_id: Option<i32>,
+}
+
+/// Something that may be another spelling of `heir`.
+pub struct TwinNames {
+    pub twin: Listed,
+    pub heir: i32,
+    pub aircraft: Option<AircraftId>,
+    pub component: Option<ComponentId>,
+    pub detail: String,
 }
 
 /// Changes are counted, since they may commit out of the order of their ids.
@@ -76,6 +90,17 @@ pub async fn examine(db: &mut Connection, today: Date) -> Result<()> {
     // Compiling so wide a query takes longer than running it.
     query::run(db, "set local jit = off", ()).await?;
     query::run(db, include_str!("quality.sql"), (today,)).await
+}
+
+pub async fn add_twins(db: &mut Connection, it: &TwinNames) -> Result<()> {
+    let sql = "insert into weaknesses (kind, aircraft_id, component_id, detail, twin_kind, twin_id, heir_id)
+         values ('duplicate', $1, $2, $3, $4, $5, $6)";
+    let insert = sqlx::query(sql)
+        .bind(it.aircraft)
+        .bind(it.component)
+        .bind(&it.detail);
+    let insert = insert.bind(it.twin.kind).bind(it.twin.id).bind(it.heir);
+    insert.execute(db).await.map(drop)
 }
 
 /// Of each kind, in order.

@@ -51,12 +51,6 @@ places as (
     where t.name <> 'Unspecified'
     union select aircraft_id, component_id, position from fitments
     where position is not null and aircraft_id in (select id from in_service)
-),
-names as (
-    select id as aircraft_id, null::integer as component_id, registration as name,
-        regexp_replace(registration, '[^[:alnum:]]', '', 'g') as plain from aircraft
-    union all select null, id, name,
-        regexp_replace(replace(lower(name), 'tyre', 'tire'), '[^[:alnum:]]|s$', '', 'g') from components
 )
 
 insert into weaknesses (kind, aircraft_id, component_id, position, date, detail, removal_id, installation_id)
@@ -153,9 +147,3 @@ from repeats r join fitments f on f.removal_id = r.id
 where date - other_date <= case when r.position is null and serial_off is null then 0 else 1 end
     and (serial_off is null or f.on_date is null)
     and not coalesce(f.off_seconds > f.on_seconds or f.off_cycles > f.on_cycles, false)
-
-union all
-select 'duplicate', one.aircraft_id, one.component_id, null, null,
-    format('%s may be another spelling of %s', one.name, other.name), null, null
-from names one join names other on one.plain = other.plain and one.plain <> ''
-    and (one.aircraft_id > other.aircraft_id or one.component_id > other.component_id)

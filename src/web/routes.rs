@@ -102,6 +102,7 @@ fn records() -> Vec<Route> {
         post("/causes/categories/{id}", PLANNER, causes::save_category),
 
         get("/audit", PLANNER, audit::list),
+        get("/audit/{id}", PLANNER, audit::show),
         get("/jobs", PLANNER, jobs::show),
         post("/jobs", ADMIN, jobs::edit),
         get("/accounts", ADMIN, accounts::list),

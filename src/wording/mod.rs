@@ -91,3 +91,18 @@ pub fn estimated_percent(chance: f64) -> String {
 fn only_if(is_so: bool, text: &str) -> &str {
     if is_so { text } else { "" }
 }
+
+/// What `count` records of a stored table are called.
+pub fn record_noun(table: &str, count: i64) -> String {
+    let (one, many) = match table {
+        "aircraft" => ("aircraft", "aircraft"),
+        "categories" => ("category", "categories"),
+        "components" => ("component type", "component types"),
+        "flying_plan" => ("planned month", "planned months"),
+        "parts" => ("part number", "part numbers"),
+        "policies" => ("policy", "policies"),
+        "undated_lives" => ("imported life", "imported lives"),
+        _ => (table.trim_end_matches('s'), table),
+    };
+    if count == 1 { one } else { many }.replace('_', " ")
+}

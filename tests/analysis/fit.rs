@@ -203,3 +203,29 @@ fn counts_are_grouped() {
     let said = run_on("fit", "time,count\n10,500\n20,500\n30,82", &[]).succeeded();
     assert!(said.contains("1,082 failures"), "{said}");
 }
+
+#[test]
+fn a_position_or_an_aircraft_is_one_level_in_any_spelling() {
+    let file = |spellings: [&[&str]; 2]| {
+        let mut text = String::from("time,position,aircraft\n");
+        for (spellings, eta) in spellings.into_iter().zip([1000.0, 3000.0]) {
+            for (age, spelling) in on_the_line(18, 3.0, eta).zip(spellings.iter().cycle()) {
+                writeln!(text, "{age},{spelling}").unwrap();
+            }
+        }
+        text
+    };
+    let plain = file([&["LH,G-ZZAA"], &["2,G-ZZAB"]]);
+    let mixed = file([
+        &["L/H,GZZAA", "LH,G-ZZAA", "Left,G ZZAA"],
+        &["No. 2,GZZAB", "02,G-ZZAB", "2,GZZAB"],
+    ]);
+    for flags in [
+        &["--by", "position"][..],
+        &["--by", "aircraft"],
+        &["--only", "position=left hand"],
+        &["--only", "aircraft=g zzab"],
+    ] {
+        assert_eq!(fit(&mixed, flags), fit(&plain, flags), "{flags:?}");
+    }
+}

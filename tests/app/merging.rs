@@ -28,12 +28,15 @@ fn two_spellings_of_an_aircraft_become_one_and_the_old_one_still_works() {
         "{header}\nN1,tire,1,{a},1200,\nN-1,tire,1,{a},1200,\nN-1,tire,3,{b},1300,T9\nN-1,light,,{c},,\nN1,light,,{c},,"
     );
     let plan = |aircraft, hours| format!("aircraft,month,hours\n{aircraft},2040-01,{hours}");
+    site.import(&["aircraft\nTWIN"]).succeeded();
+    site.respell("aircraft", "TWIN", "N-1");
     site.import(&[&file, &plan("N1", 100), &plan("N-1", 200)])
         .succeeded();
     let (_server, client) = site.visit_as("planner");
     let path = client
         .page("/quality?kind=duplicate")
-        .attribute("tbody a[href$=merge]", "href");
+        .attribute("tbody a[href$=merge]", "href")
+        .replace("#merge", "");
 
     let before = on_wing(&site);
     let asked = preview(&client, &path, "#merge", &[("into", "1")]);
@@ -275,7 +278,9 @@ fn the_old_file_undoes_no_merge_and_its_import_cannot_be_undone() {
         ),
     ];
     let files = files.each_ref().map(String::as_str);
-    let site = Site::with(&files);
+    let site = Site::with(&["aircraft\nF-1\nTWIN"]);
+    site.respell("aircraft", "TWIN", "F1");
+    site.import(&files).succeeded();
     let (_server, client) = site.visit_as("planner");
     let [edit, readings] = ["/components/2/edit", "/readings"].map(|path| client.page(path));
     for path in ["/aircraft/2/merge", "/components/2/merge"] {
@@ -302,7 +307,7 @@ fn the_old_file_undoes_no_merge_and_its_import_cannot_be_undone() {
         (site.value(state), on_hand(&site)),
         ("3000 leak 40".into(), "8".into())
     );
-    site.run(&["imports", "undo", "1"])
+    site.run(&["imports", "undo", "2"])
         .refused(&["builds on it", "Merged component type Genn"]);
 }
 

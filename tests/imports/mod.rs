@@ -1,8 +1,11 @@
 //! Records in and out: the forms that files take, the import page, undo, exports and the API.
 
 mod api;
+mod audit;
+mod downloads;
 mod export;
 mod forms;
+mod identity;
 mod overlap;
 mod page;
 mod quality;

@@ -175,6 +175,31 @@ impl Site {
         query(&self.postgres.address().database(&self.name), sql)
     }
 
+    /// Gives a name the spelling that an earlier release could store, though it makes a twin.
+    #[track_caller]
+    pub fn respell(&self, table: &str, from: &str, to: &str) {
+        let column = match table {
+            "aircraft" => "registration",
+            "positions" => "code",
+            _ => "name",
+        };
+        let mut places = vec![(table, column)];
+        if table == "positions" {
+            places.extend(["installations", "removals", "fitments"].map(|it| (it, "position")));
+        }
+        let updates = places.iter().map(|(table, column)| {
+            format!("update {table} set {column} = '{to}' where {column} = '{from}';")
+        });
+        self.sql(&format!(
+            "with opened as (insert into changes (actor, channel, summary)
+                 select actor, channel, 'Respelt' from changes limit 1 returning id)
+             select set_config('onwing.change_id', id::text, true) from opened;
+             {} delete from former_names where name = '{from}'",
+            String::from_iter(updates)
+        ))
+        .unwrap();
+    }
+
     /// The one value that `select` gives, as text.
     #[track_caller]
     pub fn value(&self, select: &str) -> String {

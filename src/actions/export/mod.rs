@@ -3,6 +3,7 @@
 mod categories;
 mod events;
 mod planning;
+mod unseen;
 
 pub use events::{installation_cells, removal_cells};
 
@@ -36,6 +37,9 @@ pub async fn sheets(pool: &Pool, kinds: &[Kind], today: Date) -> Result<Vec<(Str
             _ => rows(db, kind, today).await?,
         };
         sheets.push((kind.to_string(), Sheet::new(kind.columns(), rows)));
+    }
+    if is_full {
+        unseen::tell_apart(db, kinds, &mut sheets).await?;
     }
     Ok(sheets)
 }

@@ -10,6 +10,7 @@ mod reading;
 mod reference;
 mod repeats;
 mod report;
+mod spellings;
 mod stock;
 mod undo;
 pub mod upload;
@@ -105,6 +106,7 @@ pub async fn import(
         .expect(tables.iter().map(|it| it.rows().len()).sum());
     store::server::prefer_indexes(import.change.db()).await?;
     hold_all(&mut import.change).await?;
+    import.survey_spellings().await?;
     for &kind in Kind::STORED {
         import.take(kind).await?;
     }
@@ -211,6 +213,7 @@ impl<'a> Import<'a> {
         report
             .bad_rows
             .sort_by(|a, b| (&a.file, a.line).cmp(&(&b.file, b.line)));
+        report.notes.extend(self.catalogue.respelling.notes());
         for (kind, name) in self.catalogue.created {
             report.created.entry(kind).or_default().push(name);
         }

@@ -1,24 +1,39 @@
 //! Importing what the fleet is made of, and any kind that has a keyed table.
 
+use std::collections::HashMap;
+
 use super::{Fate, Import, Origin};
 use crate::actions::{self, Result, keyed};
 use crate::domain::catalogue::{Listed, ListedKind};
 use crate::domain::fields::{Entry, FieldSource, Fields, Problem, is_blank};
 use crate::domain::fleet::{AircraftDetails, ComponentDetails};
-use crate::domain::position::PositionEntry;
+use crate::domain::identity::position_key;
+use crate::domain::position::{Position, PositionEntry, stored_code};
+use crate::domain::{AircraftId, ComponentId};
 use crate::files::Kind;
-use crate::store::{self, fleet};
+use crate::store::{fleet, names};
 
 impl<'a> Import<'a> {
     pub(super) async fn components(&mut self) -> Result<()> {
         let entries = self.entries::<ComponentDetails>(Kind::Components);
+        let entries = self
+            .respelt(entries, ListedKind::Component, |it| &mut it.name)
+            .await?;
         let key = |it: &ComponentDetails| it.name.to_lowercase();
-        let agree =
-            |a: &ComponentDetails, b: &ComponentDetails| b.clone().or(a) == a.clone().or(b).or(a);
+        // An earlier release may have exported twins that differ only in what is now dropped.
+        let is_full_export = self.is_full_export();
+        let agree = |a: &ComponentDetails, b: &ComponentDetails| {
+            is_full_export || b.clone().or(a) == a.clone().or(b).or(a)
+        };
         for (origin, details) in self.consistent(entries, "component", key, agree) {
             let db = self.change.db();
-            let known = fleet::component_named(db, &details.name).await?;
-            let (id, known) = known.map(|it| (it.id, it.details)).unzip();
+            let id = names::spelt(db, ListedKind::Component, &details.name)
+                .await?
+                .map(ComponentId);
+            let known = match id {
+                Some(id) => Some(fleet::component(db, id).await?.details),
+                None => None,
+            };
             // A heading's unit must not move the component's other figures to another clock.
             let own_clock = known.as_ref().and_then(|it| it.clock);
             let clocks = origin.row.implied_clock().zip(own_clock);
@@ -56,11 +71,23 @@ impl<'a> Import<'a> {
 
     pub(super) async fn aircraft(&mut self) -> Result<()> {
         let entries = self.entries::<AircraftDetails>(Kind::Aircraft);
+        let entries = self
+            .respelt(entries, ListedKind::Aircraft, |it| &mut it.registration)
+            .await?;
         let key = |it: &AircraftDetails| it.registration.clone();
-        let agree = |a: &AircraftDetails, b: &AircraftDetails| a.clone().or(b) == b.clone().or(a);
+        let is_full_export = self.is_full_export();
+        let agree = |a: &AircraftDetails, b: &AircraftDetails| {
+            is_full_export || a.clone().or(b) == b.clone().or(a)
+        };
         for (origin, details) in self.consistent(entries, "aircraft", key, agree) {
-            let known = fleet::aircraft_named(self.change.db(), &details.registration).await?;
-            let (id, known) = known.map(|it| (it.id, it.details)).unzip();
+            let db = self.change.db();
+            let id = names::spelt(db, ListedKind::Aircraft, &details.registration)
+                .await?
+                .map(AircraftId);
+            let known = match id {
+                Some(id) => Some(fleet::aircraft(db, id).await?.details),
+                None => None,
+            };
             if let Some((id, known)) = id.zip(known.as_ref())
                 && self
                     .is_merged_name(
@@ -87,7 +114,7 @@ impl<'a> Import<'a> {
     /// A row about what has been merged away must not overwrite the one that stayed.
     async fn is_merged_name(&mut self, given: &str, present: &str, it: Listed) -> Result<bool> {
         let is_merged = given.to_lowercase() != present.to_lowercase()
-            && store::names::was_merged_into(self.change.db(), given, it).await?;
+            && names::was_merged_into(self.change.db(), given, it).await?;
         match is_merged {
             true => self.report.notes.push(format!(
                 "{given} has been merged into {present}, which keeps its own details"
@@ -98,6 +125,8 @@ impl<'a> Import<'a> {
     }
 
     pub(super) async fn positions(&mut self) -> Result<()> {
+        self.survey_positions().await?;
+        let mut first_rows = HashMap::new();
         for origin in self.origins(Kind::Positions) {
             if ["component", "position"]
                 .iter()
@@ -109,8 +138,26 @@ impl<'a> Import<'a> {
             let Some(entry) = self.parse(origin, PositionEntry::take) else {
                 continue;
             };
-            let mut position =
-                actions::fleet::position_of(&mut self.change, &mut self.catalogue, entry).await?;
+            let spelling = stored_code(entry.code.clone());
+            let mut position = self
+                .catalogue
+                .described_position(self.change.db(), entry)
+                .await?;
+            let (row, first_spelling, first) = first_rows
+                .entry((
+                    position.type_id,
+                    position.component_id,
+                    position.code.clone(),
+                ))
+                .or_insert((origin.row, spelling.clone(), position.clone()));
+            if *first_spelling != spelling && are_described_differently(first, &position) {
+                let why = format!(
+                    "{spelling} is another spelling of {first_spelling}, which {}, line {} gives another name or side; if they are two positions, give them numbers",
+                    row.table.name, row.line
+                );
+                self.refuse(origin, vec![Problem::conflict("position", why)]);
+                continue;
+            }
             let db = self.change.db();
             let known = fleet::position_like(db, &position).await?;
             if let Some(known) = known.clone() {
@@ -151,6 +198,12 @@ impl<'a> Import<'a> {
         }
         Ok(())
     }
+}
+
+fn are_described_differently(one: &Position, other: &Position) -> bool {
+    let names = one.name.as_deref().zip(other.name.as_deref());
+    names.is_some_and(|(a, b)| position_key(a) != position_key(b))
+        || one.side.zip(other.side).is_some_and(|(a, b)| a != b)
 }
 
 /// A figure on record that the row does not give again, though it changes the clock.

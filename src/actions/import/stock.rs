@@ -5,6 +5,7 @@ use std::collections::{BTreeMap, HashSet};
 use super::{Fate, Import};
 use crate::actions::planning::load_usage;
 use crate::actions::{self, Result};
+use crate::domain::catalogue::ListedKind::Component;
 use crate::domain::horizon::AsOf;
 use crate::domain::stock::StockRow;
 use crate::files::Kind;
@@ -12,6 +13,9 @@ use crate::files::Kind;
 impl Import<'_> {
     pub(super) async fn stock(&mut self) -> Result<()> {
         let entries = self.entries::<StockRow>(Kind::Stock);
+        let entries = self
+            .respelt(entries, Component, |it| &mut it.component)
+            .await?;
         let key = |it: &StockRow| {
             let component = it.component.to_lowercase();
             (component, it.count.part.clone(), it.count.date)

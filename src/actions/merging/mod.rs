@@ -17,11 +17,12 @@ use crate::domain::catalogue::{Listed, ListedKind};
 use crate::domain::event::Place;
 use crate::domain::fields::Problem;
 use crate::domain::fleet::UNSPECIFIED_TYPE;
-use crate::domain::words::counted;
+use crate::domain::quantity::with_commas;
 use crate::domain::{AircraftId, AircraftTypeId, ComponentId};
 use crate::store::merging::{self, Holding, PlacedEvent};
 use crate::store::sent_forms::FormBasis;
 use crate::store::{self, Connection, Pool, names};
+use crate::wording::record_noun;
 
 pub enum Tidying {
     Rename(String),
@@ -81,15 +82,18 @@ async fn rename(change: &mut Change, it: Listed, new: &str) -> Result<Vec<String
     let is_reserved = |name: &str| {
         it.kind == ListedKind::AircraftType && name.eq_ignore_ascii_case(UNSPECIFIED_TYPE)
     };
+    // One of two twins may still be respelt, as it is no worse than before.
+    let key = it.kind.key(new);
+    let is_taken_by = |name: &str| {
+        name.to_lowercase() == new.to_lowercase()
+            || (it.kind.key(name) == key && it.kind.key(&old) != key)
+    };
     let refusal = match () {
         _ if old == new => Some("is its name already"),
         _ if is_reserved(&old) || is_reserved(new) => {
             Some("the name Unspecified is kept for aircraft with no type")
         }
-        _ if others
-            .iter()
-            .any(|(_, name)| name.to_lowercase() == new.to_lowercase()) =>
-        {
+        _ if others.iter().any(|(_, name)| is_taken_by(name)) => {
             Some("is taken. If the two are the same, merge them")
         }
         _ => None,
@@ -276,13 +280,5 @@ fn listed(holdings: &[Holding]) -> Option<String> {
 }
 
 fn amount(count: i64, table: &str) -> String {
-    let (one, many) = match table {
-        "aircraft" => ("aircraft", "aircraft"),
-        "flying_plan" => ("planned month", "planned months"),
-        "parts" => ("part number", "part numbers"),
-        "policies" => ("policy", "policies"),
-        "undated_lives" => ("imported life", "imported lives"),
-        _ => return counted(count, &table.trim_end_matches('s').replace('_', " ")),
-    };
-    format!("{count} {}", if count == 1 { one } else { many })
+    format!("{} {}", with_commas(count), record_noun(table, count))
 }

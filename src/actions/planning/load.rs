@@ -10,6 +10,7 @@ use std::sync::{Arc, LazyLock, Mutex, MutexGuard, PoisonError};
 use crate::actions::{Result, compute};
 use crate::domain::flying::{FlyingLog, ReadingSource};
 use crate::domain::horizon::AsOf;
+use crate::domain::identity::with_one_spelling;
 use crate::domain::reading::Reading;
 use crate::domain::{AircraftId, ComponentId, Date};
 use crate::planning::analysis::AnalysisRecords;
@@ -72,7 +73,7 @@ pub async fn load_records(
             .filter_map(|it| Some((it.number, it.maker?)))
             .collect(),
         stored_models: store::life_models::stored(db, id, fleet.counts_up_to).await?,
-        undated: store::lives::of_component(db, id).await?,
+        undated: with_one_spelling(store::lives::of_component(db, id).await?),
         books: store::stock::books(db, id, fleet.counts_up_to).await?,
         policies: store::plans::policies(db, id, fleet.counts_up_to).await?,
         ..ComponentRecords::new(component, events, fleet)

@@ -1,5 +1,7 @@
 //! Finding what weakens the forecasts.
 
+mod twins;
+
 use super::Result;
 use crate::domain::Date;
 use crate::store::{self, Pool, quality, queue};
@@ -30,6 +32,9 @@ pub async fn examine(pool: &Pool, today: Date) -> Result<()> {
     store::server::lock(&mut transaction, quality::EXAMINE_RECORDS).await?;
     if !quality::is_current(&mut transaction, today).await? {
         quality::examine(&mut transaction, today).await?;
+        for twins in twins::find(&mut transaction).await? {
+            quality::add_twins(&mut transaction, &twins).await?;
+        }
     }
     Ok(transaction.commit().await?)
 }

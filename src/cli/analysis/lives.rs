@@ -7,8 +7,11 @@ use anyhow::{Result, ensure};
 use clap::Args;
 
 use crate::cli::output::refuse;
+use crate::domain::catalogue::ListedKind;
 use crate::domain::fields::FieldSource;
+use crate::domain::identity::{as_seen, with_one_spelling};
 use crate::domain::life::UndatedLife;
+use crate::domain::position::plain_code;
 use crate::domain::quantity::Clock;
 use crate::files::{Kind, ReadOptions, Row};
 use crate::models::causes::{Spellings, name_key};
@@ -50,7 +53,7 @@ impl LivesFile {
         for (column, _) in &self.only {
             ensure!(table.has(column), "{}: has no column {column}", table.name);
         }
-        let entries: Vec<UndatedLife> = table.undated_entries().map_err(refuse)?;
+        let entries = with_one_spelling(table.undated_entries().map_err(refuse)?);
         let mut rows: Vec<_> = table.rows().zip(entries).collect();
         rows.retain(|(row, entry)| entry.count > 0 && self.wants(row));
         unify(&mut rows, |it| &mut it.base);
@@ -74,7 +77,9 @@ impl LivesFile {
         }
         ensure!(bad_rows.is_empty(), refuse(bad_rows));
         let components = rows.iter().filter_map(|(row, _)| row.value("component"));
-        let components = components.filter(|it| !it.is_empty()).map(name_key);
+        let components = components
+            .filter(|it| !it.is_empty())
+            .map(|it| key("component", it));
         let is_mixed = BTreeSet::from_iter(components).len() > 1;
         let mixed = "several components are fitted as one; choose one with --only component=NAME";
         Ok(FileLives {
@@ -88,7 +93,8 @@ impl LivesFile {
 
     fn wants(&self, row: &Row) -> bool {
         let mut conditions = self.only.iter();
-        conditions.all(|(column, value)| name_key(row.value(column).unwrap_or_default()) == *value)
+        conditions
+            .all(|(column, value)| key(column, row.value(column).unwrap_or_default()) == *value)
     }
 }
 
@@ -129,5 +135,16 @@ fn unify(rows: &mut [(Row, UndatedLife)], column: fn(&mut UndatedLife) -> &mut O
 
 fn condition(text: &str) -> Result<(String, String), &'static str> {
     let (column, value) = text.split_once('=').ok_or("write it as COLUMN=VALUE")?;
-    Ok((column.trim().to_lowercase(), name_key(value)))
+    let column = column.trim().to_lowercase();
+    let value = key(&column, value);
+    Ok((column, value))
+}
+
+/// What all the spellings of a value in this column have in common.
+fn key(column: &str, value: &str) -> String {
+    match column {
+        "aircraft" => ListedKind::Aircraft.key(value.trim()),
+        "position" => ListedKind::Position.key(&plain_code(value)),
+        _ => name_key(&as_seen(value)),
+    }
 }

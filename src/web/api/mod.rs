@@ -96,5 +96,8 @@ async fn list(request: RequestContext) -> Reply {
         Items::Plans(part) => results::plans(db, part, &query).await?,
         Items::Schedule => results::schedule(db, &query).await?,
     };
-    Ok(Json(query.page(&request, listing)).into_response())
+    let what = request.uri.path().rsplit('/').next().unwrap_or_default();
+    let about = ["component", "aircraft"].map(|it| request.query.text(it));
+    let name = request.file_name(&about, what).shown_as("json");
+    Ok(([name], Json(query.page(&request, listing))).into_response())
 }

@@ -14,14 +14,14 @@ use crate::domain::due::Status;
 use crate::files::Kind;
 use crate::views::{DueUnitView, PlanView};
 use crate::web::http::json_error::ErrorView;
-use crate::web::http::{Reply, RequestContext};
+use crate::web::http::{FileName, Reply, RequestContext};
 
 /// With all the schemas that these refer to.
 #[derive(OpenApi)]
 #[openapi(components(schemas(PlanView, DueUnitView)))]
 struct ResultSchemas;
 
-pub async fn serve(_: RequestContext) -> Reply {
+pub async fn serve(request: RequestContext) -> Reply {
     let paths = LISTS
         .iter()
         .map(|(path, items)| (path.clone(), json!({ "get": list(path, *items) })));
@@ -43,7 +43,8 @@ pub async fn serve(_: RequestContext) -> Reply {
             "schemas": schemas,
         },
     });
-    Ok(Json(document).into_response())
+    let name = FileName::new(["openapi"], request.today).shown_as("json");
+    Ok(([name], Json(document)).into_response())
 }
 
 fn list(path: &str, items: Items) -> Value {

@@ -7,16 +7,13 @@ use std::str::FromStr;
 use axum::body::Bytes;
 use axum::http::header::{self, AsHeaderName};
 use axum::http::{HeaderMap, Uri};
-use axum::response::IntoResponse;
 use sqlx::pool::PoolConnection;
 
-use super::{App, Form, FormValues, Reply};
+use super::{App, Form, FormValues};
 use crate::actions::accounts::Secret;
 use crate::actions::{Error, Result};
 use crate::domain::Date;
 use crate::domain::account::{Actor, Channel, Role};
-use crate::domain::fields::Problem;
-use crate::files::{Format, Sheet};
 use crate::store::{Pool, sent_forms};
 
 pub struct RequestContext {
@@ -175,50 +172,4 @@ impl RequestContext {
         }
         query.url(self.uri.path())
     }
-
-    /// Whether the page's table is wanted as a file.
-    pub fn wants_file(&self) -> bool {
-        self.query.get("format").is_some()
-    }
-
-    /// The format that the URL asks for.
-    pub fn format(&self) -> Result<Format> {
-        let format = self.query.get("format").map_or(Ok(Format::Csv), str::parse);
-        Ok(format.map_err(|why| Problem::invalid("format", why))?)
-    }
-
-    /// `name` is ours, never a user's, so that it is safe in a header.
-    pub fn download(&self, name: &'static str, sheet: &Sheet) -> Reply {
-        attachment(self.today, name, self.format()?, [(name, sheet)])
-    }
-
-    /// The table that the URL names, or else as many as the format holds: CSV takes the first.
-    pub fn download_tables(&self, name: &'static str, tables: &[(&str, Sheet)]) -> Reply {
-        let (format, wanted) = (self.format()?, self.query.get("table"));
-        if wanted.is_some_and(|wanted| tables.iter().all(|it| it.0 != wanted)) {
-            return Err(Error::NotFound);
-        }
-        let is_csv = format == Format::Csv;
-        let most = if is_csv { 1 } else { tables.len() };
-        let sheets = tables.iter().map(|it| (it.0, &it.1));
-        let chosen = sheets.filter(|it| wanted.is_none_or(|wanted| it.0 == wanted));
-        attachment(self.today, name, format, chosen.take(most))
-    }
-}
-
-pub fn attachment<'a>(
-    today: Date,
-    name: &'static str,
-    format: Format,
-    sheets: impl IntoIterator<Item = (&'a str, &'a Sheet)>,
-) -> Reply {
-    let bytes = format
-        .write(sheets)
-        .map_err(|why| Problem::invalid("format", why.to_string()))?;
-    let disposition = format!("attachment; filename=\"{name}-{}.{format}\"", today);
-    let headers = [
-        (header::CONTENT_TYPE, format.media_type().to_owned()),
-        (header::CONTENT_DISPOSITION, disposition),
-    ];
-    Ok((headers, bytes).into_response())
 }

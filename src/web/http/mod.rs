@@ -3,6 +3,7 @@
 pub mod assets;
 mod connections;
 mod context;
+mod download;
 mod form;
 mod guard;
 pub mod json_error;
@@ -16,7 +17,8 @@ use tokio::sync::Semaphore;
 
 use axum::response::Response;
 pub use connections::serve;
-pub use context::{RequestContext, attachment};
+pub use context::RequestContext;
+pub use download::{FileName, attachment};
 pub use form::{Form, FormValues};
 pub use guard::{Access, not_found};
 pub use layers::with_layers;

@@ -8,6 +8,7 @@ use crate::actions::planning::load_usage_of;
 use crate::domain::due::Status;
 use crate::domain::fleet::Aircraft;
 use crate::domain::flying::RateSource;
+use crate::domain::identity::registration_holds;
 use crate::domain::quantity::{Clock, with_commas};
 use crate::store::listing::Window;
 use crate::store::{self, removal_log};
@@ -61,7 +62,9 @@ pub async fn list(request: RequestContext) -> Reply {
     let matches = |it: &Aircraft| {
         let has_it = |text: &String| text.to_lowercase().contains(&wanted);
         let mut others = it.details.type_name.iter().chain(&it.details.base);
-        has_it(&it.details.registration) || others.any(has_it)
+        has_it(&it.details.registration)
+            || registration_holds(&it.details.registration, &wanted)
+            || others.any(has_it)
     };
     let aircraft = store::fleet::all_aircraft(db).await?.into_iter();
     let grid = Grid::new(&columns, aircraft.filter(matches).map(row)).sorted(&request);

@@ -7,6 +7,7 @@ use crate::actions::Result;
 use crate::actions::merging::{self, Tidying};
 use crate::domain::catalogue::{Listed, ListedKind};
 use crate::domain::fields::Fields;
+use crate::domain::identity::told_apart;
 use crate::store;
 use crate::web::http::{
     Form, PLANNER, PageShell, Reply, RequestContext, Route, get, html_with, post, see,
@@ -43,8 +44,22 @@ pub fn routes() -> Vec<Route> {
     PAGES.into_iter().flat_map(both).collect()
 }
 
+/// Its page, with `heir` chosen as the one that stays.
+pub fn merge_url(it: Listed, heir: i32) -> String {
+    let own = PAGES.iter().find(|(_, kind)| *kind == it.kind);
+    let path = own.map_or("", |(path, _)| path);
+    format!(
+        "{}?into={heir}#merge",
+        path.replace("{id}", &it.id.to_string())
+    )
+}
+
 async fn show(request: RequestContext) -> Reply {
-    page(&request, request.form()).await
+    page(
+        &request,
+        request.form().with("into", request.query.text("into")),
+    )
+    .await
 }
 
 async fn submit(request: RequestContext) -> Reply {
@@ -100,9 +115,11 @@ async fn page(request: &RequestContext, form: Form) -> Reply {
         shell: request.shell(),
         form: &form,
         kind: it.kind,
-        name: merging::full_name(db, it).await?,
+        name: told_apart(&merging::full_name(db, it).await?),
         back,
-        others: others.map(|(id, name)| (id.to_string(), name)).collect(),
+        others: others
+            .map(|(id, name)| (id.to_string(), told_apart(&name)))
+            .collect(),
     };
     html_with(&form, &page)
 }

@@ -25,9 +25,12 @@ pub mod sign_in;
 pub mod unit;
 
 use crate::actions::Result;
+use crate::domain::catalogue::ListedKind;
 use crate::domain::fleet::UNSPECIFIED_TYPE;
+use crate::planning::causes::UNCATEGORISED;
 use crate::store::causes::StoredCategory;
 use crate::store::{self, Connection};
+use crate::web::http::RequestContext;
 
 /// The fleet's aircraft and component types, as the values and labels of a filter.
 pub struct FleetChoices {
@@ -51,6 +54,23 @@ impl FleetChoices {
     pub fn by_name(choices: &[(String, String)]) -> Vec<(String, String)> {
         own_labels(choices.iter().map(|(_, name)| name))
     }
+}
+
+/// The names of the aircraft, component type and category that the URL's filters give by id.
+pub async fn chosen_names(db: &mut Connection, request: &RequestContext) -> Result<Vec<String>> {
+    let mut names = Vec::new();
+    for (filter, kind) in [
+        ("component", ListedKind::Component),
+        ("aircraft", ListedKind::Aircraft),
+        ("category", ListedKind::Category),
+    ] {
+        if let Some(chosen) = request.query.parsed::<i32>(filter) {
+            let mut all = store::names::all(db, kind).await?.into_iter();
+            names.extend(all.find(|(id, _)| *id == chosen).map(|(_, name)| name));
+        }
+    }
+    names.extend((request.query.text("category") == "none").then(|| UNCATEGORISED.to_owned()));
+    Ok(names)
 }
 
 /// Choices whose values are their own labels.

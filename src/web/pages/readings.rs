@@ -187,7 +187,11 @@ async fn history_page(request: &RequestContext, form: &Form) -> Reply {
     ];
     let grid = Grid::new(&columns, rows).unstacked().sorted(request);
     if request.wants_file() {
-        return request.download("readings", &grid.sheet());
+        return request.download_about(
+            &[&aircraft.details.registration],
+            "readings",
+            &grid.sheet(),
+        );
     }
     let voidable = stored.iter().filter(|it| !it.voided).map(|it| {
         let totals = [Clock::Hours, Clock::Cycles]

@@ -2,12 +2,12 @@
 
 use askama::Template;
 
-use super::FleetChoices;
+use super::{FleetChoices, chosen_names};
 use crate::actions::Result;
 use crate::actions::export::removal_cells;
 use crate::domain::days_between;
 use crate::domain::event::RemovalType;
-use crate::domain::position::{self, Notation};
+use crate::domain::position::{self, Notation, PositionIndex};
 use crate::domain::quantity::{Clock, percent};
 use crate::files::{Kind, Sheet};
 use crate::store::listing::Listing;
@@ -42,7 +42,12 @@ pub async fn list(request: RequestContext) -> Reply {
     if request.wants_file() && filters.problems.is_empty() {
         let rows = listing.rows.iter();
         let rows = rows.map(|it| removal_cells(&it.aircraft, &it.component, &it.removal));
-        return request.download("removals", &Sheet::new(Kind::Removals.columns(), rows));
+        let about = chosen_names(db, &request).await?;
+        return request.download_about(
+            &about,
+            "removals",
+            &Sheet::new(Kind::Removals.columns(), rows),
+        );
     }
     let mut categories = vec![("none".into(), "None yet".into())];
     let stored = store::causes::categories(db).await?.into_iter();
@@ -78,6 +83,12 @@ pub async fn filter(db: &mut Connection, filters: &Form) -> Result<RemovalFilter
         components: None,
         fleet: None,
     })?;
+    if let Some(code) = &mut filter.position {
+        let known = store::fleet::positions(db, None, filter.component).await?;
+        if let Some(spelling) = PositionIndex::new(&known).with_code(code) {
+            spelling.clone_into(code);
+        }
+    }
     // P3A is position 3 of the component types with symbol P, on the aircraft lettered A.
     if let Some(notation) = filter.position.as_deref().and_then(Notation::parse) {
         let components = store::fleet::components(db).await?.into_iter();

@@ -8,6 +8,7 @@ use askama::Template;
 
 use crate::actions::Result;
 use crate::domain::fleet::{Aircraft, Component};
+use crate::domain::identity::{as_seen, position_key, registration_holds, registration_key};
 use crate::domain::position::Notation;
 use crate::store::{self, Connection};
 use crate::web::format::{unit_url, url};
@@ -18,7 +19,7 @@ use crate::wording::{day, left};
 const MOST_OF_A_KIND: usize = 40;
 const MOST_EVER: usize = 1000;
 /// Words that say only that a position follows.
-const FILLERS: [&str; 5] = ["position", "pos", "no", "number", "on"];
+const FILLERS: [&str; 6] = ["position", "pos", "no", "nr", "number", "on"];
 
 #[derive(Template)]
 #[template(path = "search.html")]
@@ -89,10 +90,11 @@ async fn find(db: &mut Connection, text: &str, most: usize) -> Result<Vec<Found>
 
     let named = aircraft
         .iter()
-        .filter(|it| matches(&it.details.registration));
-    found.extend(named.take(most).map(|it| Found {
+        .map(|it| (it, &it.details.registration))
+        .filter(|(_, name)| matches(name) || registration_holds(name, text));
+    found.extend(named.take(most).map(|(it, name)| Found {
         kind: "Aircraft",
-        name: it.details.registration.clone(),
+        name: name.clone(),
         about: it.details.type_name.clone().unwrap_or_default(),
         url: format!("/aircraft/{}", it.id),
     }));
@@ -153,13 +155,8 @@ async fn positions(
     components: &[Component],
 ) -> Result<Vec<Found>> {
     let mut words = words(text);
-    let registered = fleet
-        .iter()
-        .find(|it| words.contains(&it.details.registration.to_lowercase()));
-    words.retain(|word| {
-        !FILLERS.contains(&word.as_str())
-            && registered.is_none_or(|it| it.details.registration.to_lowercase() != *word)
-    });
+    let registered = take_aircraft(&mut words, fleet);
+    words.retain(|word| !FILLERS.contains(&word.as_str()));
     let notation = Notation::parse(&words.join(" "));
     let by_id: HashMap<_, _> = components.iter().map(|it| (it.id, it)).collect();
     let (mut found, mut seen) = (Vec::new(), HashSet::new());
@@ -215,6 +212,9 @@ fn is_described(position: &Position, component: &str, words: &[String]) -> bool 
         position.code,
         position.name.as_deref().unwrap_or_default()
     ));
+    if is_spelt_otherwise(position, component, words) {
+        return true;
+    }
     let (of_position, rest): (Vec<_>, Vec<_>) = words.iter().partition(|word| own.contains(word));
     let is_whole_name = position
         .name
@@ -227,6 +227,38 @@ fn is_described(position: &Position, component: &str, words: &[String]) -> bool 
         || (names_a_place && !rest.is_empty() && rest.iter().all(|word| holds(component, word)))
 }
 
+/// As "brake left hand" and "L/H brake" are for the brake's position LH.
+fn is_spelt_otherwise(position: &Position, component: &str, words: &[String]) -> bool {
+    let own = [Some(&position.code), position.name.as_ref()];
+    let is_meant = |of_component: &[String], of_position: &[String]| {
+        of_component.iter().all(|word| holds(component, word)) && {
+            let key = position_key(&of_position.join(" "));
+            own.iter().flatten().any(|it| position_key(it) == key)
+        }
+    };
+    let mut cuts = (1..words.len()).map(|at| words.split_at(at));
+    cuts.any(|(first, last)| is_meant(first, last) || is_meant(last, first))
+}
+
+/// The aircraft that one or two of the words name, which are then taken out. An exact spelling wins.
+fn take_aircraft<'a>(words: &mut Vec<String>, fleet: &'a [Aircraft]) -> Option<&'a Aircraft> {
+    let keys = Vec::from_iter(
+        fleet
+            .iter()
+            .map(|it| registration_key(&it.details.registration)),
+    );
+    let spans = [2, 1].map(|length| (length..=words.len()).map(move |end| end - length..end));
+    let (span, aircraft) = spans.into_iter().flatten().find_map(|span| {
+        let typed = words[span.clone()].join(" ").to_uppercase();
+        let key = registration_key(&typed);
+        let exact = fleet.iter().position(|it| it.details.registration == typed);
+        let at = exact.or_else(|| keys.iter().position(|it| *it == key))?;
+        Some((span, &fleet[at]))
+    })?;
+    words.drain(span);
+    Some(aircraft)
+}
+
 /// In lower case, and without the marks of "No. 3" and "#3".
 fn words(text: &str) -> Vec<String> {
     let words = text
@@ -236,6 +268,6 @@ fn words(text: &str) -> Vec<String> {
 }
 
 fn holds(name: &str, word: &str) -> bool {
-    let spelt = |text: &str| text.to_lowercase().replace("tyre", "tire");
+    let spelt = |text: &str| as_seen(text).to_lowercase().replace("tyre", "tire");
     spelt(name).contains(&spelt(word))
 }

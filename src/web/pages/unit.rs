@@ -99,7 +99,11 @@ pub async fn show(request: RequestContext) -> Reply {
     ];
     let fitments = Grid::new(&columns, fitments).sorted(&request);
     if request.wants_file() {
-        return request.download("unit", &fitments.sheet());
+        return request.download_about(
+            &[&records.component.details.name],
+            "unit",
+            &fitments.sheet(),
+        );
     }
     let (place, as_of) = (place(latest), day(fleet.as_of()));
     let whereabouts = match latest.removal {

@@ -172,7 +172,11 @@ pub fn respond(
     blocks: Blocks,
 ) -> Reply {
     if let Some(sheet) = &blocks.sheet {
-        return request.download(view.as_str(), sheet);
+        let about = [
+            header.component.details.name.as_str(),
+            request.query.text("aircraft"),
+        ];
+        return request.download_about(&about, view.as_str(), sheet);
     }
     let link = |&it: &AnalysisTab| (it.link(request, &[]), capitalised(it), it == view);
     let page = AnalysisPage {

@@ -15,7 +15,7 @@ use crate::store::removal_log::{self, CauseCount};
 use crate::web::charts::{Axis, Chart, STYLES, in_order, months};
 use crate::web::count_cache::{CachedCount, CountCache};
 use crate::web::http::{Form, PageShell, Reply, RequestContext, html_with};
-use crate::web::pages::{FleetChoices, removals};
+use crate::web::pages::{FleetChoices, chosen_names, removals};
 use crate::web::widgets::{Grid, Item, Tone};
 use crate::wording::{left, month, right};
 
@@ -81,7 +81,8 @@ pub async fn report(request: RequestContext) -> Reply {
     };
     let grid = grid(&table, &rises, rows_of).unstacked().sorted(&request);
     if request.wants_file() {
-        return request.download("causes", &grid.sheet());
+        let about = chosen_names(db, &request).await?;
+        return request.download_about(&about, "causes", &grid.sheet());
     }
     let page = CausesPage {
         shell: request.shell(),

@@ -39,7 +39,7 @@ pub async fn upload(request: RequestContext) -> Reply {
 /// One kind of record, or all of them.
 pub async fn export(request: RequestContext) -> Reply {
     let (name, kinds) = match request.query.get("kind") {
-        None => ("onwing", Kind::STORED),
+        None => ("all-records", Kind::STORED),
         Some(name) => {
             let kind = Kind::STORED.iter().find(|kind| kind.as_str() == name);
             let kind = kind.ok_or(Error::NotFound)?;
@@ -53,7 +53,7 @@ pub async fn export(request: RequestContext) -> Reply {
 /// Several tables that are wanted as CSV come in a zip archive.
 pub async fn download(
     request: &RequestContext,
-    name: &'static str,
+    name: impl AsRef<str> + Send + 'static,
     sheets: Vec<(String, Sheet)>,
 ) -> Reply {
     let (today, format) = (request.today, request.format()?.for_tables(sheets.len()));

@@ -99,7 +99,8 @@ async fn ask(request: &RequestContext) -> Result<String> {
 
 async fn refused_rows(request: RequestContext) -> Reply {
     let sheets = import::refused_rows(&mut *request.db().await?, request.id()?).await?;
-    history::download(&request, "refused-rows", sheets).await
+    let name = format!("refused-rows-of-import-{}", request.id::<i32>()?);
+    history::download(&request, name, sheets).await
 }
 
 impl ImportOutcome {

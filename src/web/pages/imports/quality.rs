@@ -8,6 +8,7 @@ use crate::domain::quantity::grouped;
 use crate::store::quality::{self, Instance, Weakness};
 use crate::web::format::url;
 use crate::web::http::{PageShell, Reply, RequestContext, html};
+use crate::web::pages::merging::merge_url;
 use crate::web::widgets::{Grid, Item, window};
 use crate::wording::left;
 
@@ -42,7 +43,7 @@ pub async fn show(request: RequestContext) -> Reply {
         .when_empty("None was found.")
         .paged(&request, listing.total);
         if request.wants_file() {
-            return request.download("data-quality", &grid.sheet());
+            return request.download_about(&[describe(&kind).0], "data-quality", &grid.sheet());
         }
         shown = Some((kind, grid));
     }
@@ -57,7 +58,7 @@ pub async fn show(request: RequestContext) -> Reply {
 
 fn row(kind: Weakness, it: &Instance, shell: &PageShell) -> Vec<Item> {
     let (remedy, link) = remedy(kind, it);
-    let may_act = if link.ends_with("/merge") {
+    let may_act = if it.twin_id.is_some() {
         shell.may_plan()
     } else {
         shell.may_log()
@@ -74,6 +75,9 @@ fn row(kind: Weakness, it: &Instance, shell: &PageShell) -> Vec<Item> {
 }
 
 fn remedy(kind: Weakness, it: &Instance) -> (&'static str, String) {
+    if let (Some(kind), Some(id), Some(heir)) = (it.twin_kind, it.twin_id, it.heir_id) {
+        return ("Merge them", merge_url(kind.with_id(id), heir));
+    }
     let log = |missing: &str| {
         let known = [
             ("aircraft", it.aircraft.clone()),
@@ -100,13 +104,9 @@ fn remedy(kind: Weakness, it: &Instance) -> (&'static str, String) {
         (Weakness::MissingRemoval, ..) => ("Log the removal", log("removal")),
         (_, Some(id), ..) => ("Correct or void", format!("/installations/{id}/correct")),
         (_, _, Some(id), _) => ("Correct or void", format!("/removals/{id}/correct")),
-        (Weakness::ReadingOutOfOrder, .., Some(id)) => {
-            ("Void the reading", format!("/aircraft/{id}/readings"))
-        }
-        (.., Some(id)) => ("Merge them", format!("/aircraft/{id}/merge")),
-        _ => (
-            "Merge them",
-            format!("/components/{}/merge", it.component_id.unwrap_or_default()),
+        (.., aircraft) => (
+            "Void the reading",
+            format!("/aircraft/{}/readings", aircraft.unwrap_or_default()),
         ),
     }
 }

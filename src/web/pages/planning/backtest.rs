@@ -56,7 +56,11 @@ pub async fn show(request: RequestContext) -> Reply {
             backtest,
         });
     if let Some(results) = results.as_ref().filter(|_| request.wants_file()) {
-        return request.download("backtest", &results.cases.sheet());
+        return request.download_about(
+            &[request.query.text("component")],
+            "backtest",
+            &results.cases.sheet(),
+        );
     }
     html(&BacktestPage {
         shell: request.shell(),

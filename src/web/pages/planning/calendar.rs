@@ -7,10 +7,11 @@ use chrono::{Days, Utc};
 use crate::domain::due::DueUnit;
 use crate::domain::words::counted;
 use crate::planning::schedule::Package;
+use crate::web::http::FileName;
 
 const LONGEST_LINE: usize = 75;
 
-pub fn download(packages: &[Package]) -> Response {
+pub fn download(name: &FileName, packages: &[Package]) -> Response {
     let mut lines = vec![
         "BEGIN:VCALENDAR".to_owned(),
         "VERSION:2.0".into(),
@@ -19,11 +20,11 @@ pub fn download(packages: &[Package]) -> Response {
     lines.extend(packages.iter().flat_map(event));
     lines.push("END:VCALENDAR".into());
     let headers = [
-        (header::CONTENT_TYPE, "text/calendar; charset=utf-8"),
         (
-            header::CONTENT_DISPOSITION,
-            "attachment; filename=\"schedule.ics\"",
+            header::CONTENT_TYPE,
+            "text/calendar; charset=utf-8".to_owned(),
         ),
+        name.saved_as("ics"),
     ];
     let text: String = lines.iter().map(|line| folded(line)).collect();
     (headers, text).into_response()

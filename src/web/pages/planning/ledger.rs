@@ -70,7 +70,11 @@ async fn page(request: &RequestContext, form: &Form) -> Reply {
     ];
     let postings = Grid::new(&columns, ledger.postings.iter().rev().map(row)).sorted(request);
     if request.wants_file() {
-        return request.download("ledger", &postings.sheet());
+        return request.download_about(
+            &[&header.component.details.name],
+            "ledger",
+            &postings.sheet(),
+        );
     }
     let reversible = ledger.postings.iter().rev().filter_map(choice);
     let page = LedgerPage {

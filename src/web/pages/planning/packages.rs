@@ -17,7 +17,7 @@ use crate::store::schedule::{
     ScheduleFilter, {self as stored},
 };
 use crate::web::http::{Form, PageShell, Reply, RequestContext, html_with};
-use crate::web::pages::FleetChoices;
+use crate::web::pages::{FleetChoices, chosen_names};
 use crate::web::widgets::{Exports, FreshnessBanner, Grid};
 use crate::wording::day;
 
@@ -83,10 +83,16 @@ pub async fn list(request: RequestContext) -> Reply {
     };
     let listing = stored::list_due_by(db, &filter, Some(until), &rows).await?;
     let packages = packages(&listing.rows, window.into(), as_of);
-    match request.query.text("format") {
-        "ics" if is_file => return Ok(calendar::download(&packages)),
-        _ if is_file => return request.download("work-packages", &sheet(&packages)),
-        _ => {}
+    if is_file {
+        let mut about = chosen_names(db, &request).await?;
+        about.push(format!("next {}", counted(days, "day")));
+        return match request.query.text("format") {
+            "ics" => Ok(calendar::download(
+                &request.file_name(&about, "work-packages"),
+                &packages,
+            )),
+            _ => request.download_about(&about, "work-packages", &sheet(&packages)),
+        };
     }
 
     let tick = |at: u32| as_of + Days::new((days.unsigned_abs() * at / TICKS).into());

@@ -71,7 +71,11 @@ async fn page(request: &RequestContext, form: &Form) -> Reply {
 
     let mut list = PurchaseList::new(&lines);
     if request.wants_file() && what_if.filters.problems.is_empty() {
-        return request.download("purchases", &sheet(&list));
+        return request.download_about(
+            &[name.as_str(), what_if.mark()],
+            "purchases",
+            &sheet(&list),
+        );
     }
     let summary = match lines.is_empty() && uncounted > 0 {
         true => "No stock has been counted, so there is nothing to plan orders from.".into(),

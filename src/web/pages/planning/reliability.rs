@@ -98,8 +98,11 @@ pub async fn report(request: RequestContext) -> Reply {
             ("causes", causes),
             ("rogues", rogues),
         ];
-        return request
-            .download_tables("reliability", &tables.map(|(name, it)| (name, it.sheet())));
+        return request.download_tables(
+            &first.format("%Y-%m").to_string(),
+            "reliability",
+            &tables.map(|(name, it)| (name, it.sheet())),
+        );
     }
     let months = flying.iter().rev().map(|it| it.month);
     let page = ReliabilityPage {

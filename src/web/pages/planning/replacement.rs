@@ -90,7 +90,7 @@ async fn page(request: &RequestContext, mut form: Form) -> Reply {
             tables.push(("reliability", levels(advice).sheet()));
         }
         tables.push(("policies", policies.sheet()));
-        return request.download_tables("replacement", &tables);
+        return request.download_tables(&details.name, "replacement", &tables);
     }
     let fits = plan.iter().flat_map(|plan| &plan.fits);
     let planned_on = plan.as_ref().map(|it| it.forecast.clock);

@@ -8,7 +8,7 @@ use crate::files::{Sheet, cells};
 use crate::store::schedule::{self, ScheduleFilter};
 use crate::web::format::unit_url;
 use crate::web::http::{Form, PageShell, Reply, RequestContext, html};
-use crate::web::pages::FleetChoices;
+use crate::web::pages::{FleetChoices, chosen_names};
 use crate::web::widgets::{FreshnessBanner, Grid, Item, Tone, window};
 use crate::wording::{estimated_percent, left, right, schedule as words};
 
@@ -32,7 +32,8 @@ pub async fn list(request: RequestContext) -> Reply {
     };
     let listing = schedule::list(db, &filter, &window(&request)).await?;
     if request.wants_file() {
-        return request.download("schedule", &sheet(&listing.rows));
+        let about = chosen_names(db, &request).await?;
+        return request.download_about(&about, "schedule", &sheet(&listing.rows));
     }
     let grid = grid(&listing.rows).paged(&request, listing.total);
     html(&SchedulePage {

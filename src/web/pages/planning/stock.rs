@@ -86,7 +86,8 @@ async fn page(request: &RequestContext, form: &Form) -> Reply {
         }
     });
     if let Some(outlook) = outlook.as_ref().filter(|_| request.wants_file()) {
-        return request.download("forecast", &outlook.months.sheet());
+        let about = [header.component.details.name.as_str(), what_if.mark()];
+        return request.download_about(&about, "forecast", &outlook.months.sheet());
     }
     let page = ComponentSparesPage {
         shell: request.shell(),

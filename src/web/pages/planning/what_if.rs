@@ -41,6 +41,11 @@ impl WhatIf {
         };
         Ok((what_if, lines))
     }
+
+    /// For a file's name, so that a scenario is not taken for the plan.
+    pub fn mark(&self) -> &'static str {
+        if self.is_shown { "what if" } else { "" }
+    }
 }
 
 async fn answer(
