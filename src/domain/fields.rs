@@ -21,7 +21,6 @@ use super::quantity::{Totals, parse_duration, parse_number, plain_number};
 const LONGEST_NAME: usize = 200;
 const LONGEST_TEXT: usize = 10_000;
 const MOST_MONEY: f64 = 1e12;
-const BRAILLE_BLANK: char = '\u{2800}';
 pub const WHOLE_FORM: &str = "form";
 /// Stands for a workbook's formula that was saved without its value.
 pub const UNSAVED_FORMULA: &str = "#FORMULA!";
@@ -353,13 +352,17 @@ pub fn narrowed(text: &str) -> Cow<'_, str> {
     if text.is_ascii() {
         return text.into();
     }
-    let invisible = CodePointSetData::new::<DefaultIgnorableCodePoint>();
-    let visible = text
-        .chars()
-        .filter(|&it| !invisible.contains(it) && it != BRAILLE_BLANK);
+
+    let visible = text.chars().filter(|&it| !is_invisible(it));
     ComposingNormalizerBorrowed::new_nfc()
         .normalize_iter(visible.map(narrow))
         .collect()
+}
+
+pub fn is_invisible(character: char) -> bool {
+    // A blank Braille cell is no space, but shows as one.
+    character == '\u{2800}'
+        || CodePointSetData::new::<DefaultIgnorableCodePoint>().contains(character)
 }
 
 fn is_dash(character: char) -> bool {

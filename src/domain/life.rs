@@ -7,7 +7,6 @@ use serde::{Deserialize, Serialize};
 use super::age::AgedFitment;
 use super::event::{Removal, RemovalType, ShopOutcome};
 use super::fleet::AgeFrom;
-pub use super::undated_life::UndatedLife;
 use super::words::words;
 
 /// A scheduled removal beyond this share of the hard limit is put down to the limit.

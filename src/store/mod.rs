@@ -5,6 +5,7 @@ pub mod airframes;
 pub mod audit;
 pub mod backup;
 pub mod causes;
+pub mod changed_records;
 mod columns;
 pub mod departures;
 pub mod events;

@@ -162,6 +162,17 @@ fn rows_that_say_install_are_installations() {
 }
 
 #[test]
+fn a_side_before_a_number_is_part_of_the_position() {
+    let site = Site::with(&[
+        "aircraft,component,date,position\nN1,Brake,2025-01-13,LH_1\nN1,Brake,2025-01-14,RH_1\nN1,Brake,2025-01-15,LH 1",
+    ]);
+    assert_eq!(
+        site.value("select count(distinct position) from removals"),
+        "2"
+    );
+}
+
+#[test]
 fn a_stray_quotation_mark_swallows_no_row() {
     let (site, notes) = imported("stray-quote.csv", &[]);
     assert!(notes.contains("not closed in 1 row (line 3)"), "{notes}");

@@ -1,5 +1,7 @@
 //! The first rows of each table, as they are stored.
 
+use crate::domain::catalogue::ListedKind;
+use crate::domain::{AircraftId, ComponentId};
 use std::collections::HashSet;
 
 use serde::{Deserialize, Serialize};
@@ -99,14 +101,22 @@ impl Import<'_> {
         let at = |name| kind.columns().iter().position(|&it| it == name);
         let (db, mut ids) = (self.change.db(), (None, None));
         if let Some(at) = at("aircraft").filter(|_| kind != Kind::Lives)
-            && let Some(it) = fleet::aircraft_named(db, &cells[at].to_string()).await?
+            && let (_, Some(id)) = self
+                .catalogue
+                .look_up(db, ListedKind::Aircraft, &cells[at].to_string())
+                .await?
         {
+            let it = fleet::aircraft(db, AircraftId(id)).await?;
             (ids.0, cells[at]) = (Some(it.id), it.details.registration.into());
         }
         let mut clock = None;
         if let Some(at) = at("component")
-            && let Some(it) = fleet::component_named(db, &cells[at].to_string()).await?
+            && let (_, Some(id)) = self
+                .catalogue
+                .look_up(db, ListedKind::Component, &cells[at].to_string())
+                .await?
         {
+            let it = fleet::component(db, ComponentId(id)).await?;
             (ids.1, clock, cells[at]) = (Some(it.id), it.details.clock, it.details.name.into());
         }
         if let ((Some(aircraft), Some(component)), Some(at)) = (ids, at("position")) {

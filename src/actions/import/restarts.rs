@@ -49,6 +49,7 @@ impl<'a> Import<'a> {
     }
 
     async fn refuse_restarts_of(&mut self, id: AircraftId, mut rows: OwnRows<'a>) -> Result<()> {
+        let is_full_export = self.is_full_export();
         let db = self.change.db();
         let stored = store::readings::all_of(db, id).await?;
         let restarts = |rows: &OwnRows| {
@@ -63,7 +64,7 @@ impl<'a> Import<'a> {
         known.extend(&stored);
         rows.retain(|it| !known.contains(&it.1));
         // An earlier release stored such totals, and its export must open whole.
-        rows.retain(|it| !it.0.row.is_exported());
+        rows.retain(|it| !is_full_export && !it.0.row.is_exported());
         let name = self.catalogue.registration(db, id).await?;
         let were_there = Restart::all_in(&stored);
         for restart in restarts(&rows) {

@@ -6,6 +6,7 @@ use super::{Fate, Import, Origin};
 use crate::actions::planning::load_usage;
 use crate::actions::{self, Result};
 use crate::domain::Date;
+use crate::domain::catalogue::ListedKind::Component;
 use crate::domain::fields::FieldSource;
 use crate::domain::horizon::AsOf;
 use crate::domain::lot::Lot;
@@ -16,6 +17,9 @@ use crate::files::Kind;
 impl Import<'_> {
     pub(super) async fn stock(&mut self) -> Result<()> {
         let entries = self.entries::<StockRow>(Kind::Stock);
+        let entries = self
+            .respelt(entries, Component, |it| &mut it.component)
+            .await?;
         let entries = Vec::from_iter(
             entries
                 .into_iter()

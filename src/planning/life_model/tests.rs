@@ -1,5 +1,6 @@
 use super::*;
-use crate::domain::life::{Factor, UndatedLife};
+use crate::domain::life::Factor;
+use crate::domain::undated_life::UndatedLife;
 use crate::models::contest::Entrant;
 use crate::models::life::{Contrast, Warning};
 use crate::planning::OrSentence;

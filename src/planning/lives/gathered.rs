@@ -6,8 +6,9 @@ use serde::{Deserialize, Serialize};
 
 use super::CHECKED;
 use crate::domain::flying::Quality;
-use crate::domain::life::{CensoringRule, LeftOut, Observation, Population, UndatedLife};
+use crate::domain::life::{CensoringRule, LeftOut, Observation, Population};
 use crate::domain::quantity::Clock;
+use crate::domain::undated_life::UndatedLife;
 use crate::models::life::{Life, Lives, NoFit};
 use crate::planning::records::AgedRecords;
 

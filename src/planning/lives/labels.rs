@@ -4,8 +4,9 @@ use std::collections::BTreeMap;
 
 use crate::domain::fitment::Fitment;
 use crate::domain::fleet::{AircraftDetails, ComponentDetails};
-use crate::domain::life::{Factor, UndatedLife};
+use crate::domain::life::Factor;
 use crate::domain::position::{self, Notation, Position};
+use crate::domain::undated_life::UndatedLife;
 use crate::planning::records::{ComponentRecords, FleetUsage};
 
 /// The level of each factor that is on record.

@@ -5,7 +5,8 @@ use std::collections::BTreeMap;
 use super::CHECKED;
 use super::gathered::undated_life;
 use super::labels::{self, Labels};
-use crate::domain::life::{Factor, UndatedLife};
+use crate::domain::life::Factor;
+use crate::domain::undated_life::UndatedLife;
 use crate::models::life::{LabelledLife, Life, Lives, Sample, Search, find_differences};
 use crate::models::neural::{self, Covariates};
 

@@ -9,12 +9,13 @@ use crate::domain::event::Events;
 use crate::domain::fitment::Fitment;
 use crate::domain::fleet::{Component, ComponentDetails};
 use crate::domain::ledger::{Books, Ledger};
-use crate::domain::life::{StoredModels, UndatedLife};
+use crate::domain::life::StoredModels;
 use crate::domain::pairing::{Airframes, pair};
 use crate::domain::policy::Policy;
 use crate::domain::position::natural_order;
 use crate::domain::quantity::Clock;
 use crate::domain::stock::{self, Movement, StockCount};
+use crate::domain::undated_life::UndatedLife;
 
 /// One component type's records on a fleet.
 pub struct ComponentRecords {

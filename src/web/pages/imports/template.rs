@@ -1,8 +1,11 @@
 //! An empty workbook of one kind, to fill in.
 
+use axum::http::header::CONTENT_TYPE;
+use axum::response::IntoResponse;
+
 use crate::actions::Error;
-use crate::files::{self, Kind};
-use crate::web::http::{Reply, RequestContext};
+use crate::files::{self, Format, Kind};
+use crate::web::http::{FileName, Reply, RequestContext};
 
 pub async fn download(request: RequestContext) -> Reply {
     let kind = request
@@ -10,21 +13,10 @@ pub async fn download(request: RequestContext) -> Reply {
         .parsed("kind")
         .filter(|it| Kind::STORED.contains(it));
     let kind = kind.ok_or(Error::NotFound)?;
-    let workbook = files::template(kind)?;
+    let name = FileName::new([kind.as_str(), "template"], request.today);
     let headers = [
-        (
-            axum::http::header::CONTENT_TYPE,
-            files::Format::Xlsx.media_type().to_owned(),
-        ),
-        (
-            axum::http::header::CONTENT_DISPOSITION,
-            format!(
-                "attachment; filename=\"onwing-{kind}-template-{}.xlsx\"",
-                request.today
-            ),
-        ),
+        (CONTENT_TYPE, Format::Xlsx.media_type().to_owned()),
+        name.saved_as(Format::Xlsx.as_str()),
     ];
-    Ok(axum::response::IntoResponse::into_response((
-        headers, workbook,
-    )))
+    Ok((headers, files::template(kind)?).into_response())
 }
