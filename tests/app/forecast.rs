@@ -84,7 +84,7 @@ fn no_unit_is_due_after_its_hard_limit() {
         "aircraft,component,position,serial,installed_on,hours,hours_since_overhaul
          N1,turbine,1,NEAR,2024-01-01,100,5800
          N1,turbine,2,PAST,2024-01-01,100,5903.2
-         N1,turbine,3,UNKNOWN,2024-01-01,100,",
+         N1,turbine,3,AGELESS,2024-01-01,100,",
         "aircraft,date,hours\nN1,2024-01-11,200",
     ]);
     let as_of = ["--as-of", "2024-01-11"];
@@ -109,7 +109,7 @@ fn no_unit_is_due_after_its_hard_limit() {
         (&unit("NEAR")["driver"], &unit("NEAR")["chance_in_30_days"]),
         (&"hard limit".into(), &1.0.into())
     );
-    assert_eq!(unit("UNKNOWN")["age_is_known"], false);
+    assert_eq!(unit("AGELESS")["age_is_known"], false);
     assert!(
         site.ok(&["schedule", as_of[0], as_of[1]])
             .contains("Overdue by 3.2 h")
