@@ -138,6 +138,10 @@ impl<'a> Fields<'a> {
         self.written(field).filter(is_meant)
     }
 
+    pub fn is_exported(&self) -> bool {
+        self.source.is_exported()
+    }
+
     /// Whether anything is written there, if only a placeholder.
     pub fn is_filled(&self, field: &str) -> bool {
         self.written(field).is_some()

@@ -2,6 +2,7 @@
 
 use super::event::{Installation, InstallationRow, PriorUse, Removal, Unit};
 use super::fields::{Entry, Fields};
+use super::identity::{is_direction, position_key};
 use super::words::words;
 
 const MOST_UNITS: i32 = 500;
@@ -10,10 +11,24 @@ words! {
     /// What a row says was done.
     LogAction {
         Remove = "remove" | "removed" | "removal" | "rem" | "rmv" | "rmvd" | "rmvl" | "off" | "uninstall" | "uninstalled" | "de install"
-            | "deinstall" | "dismantle" | "dismount" | "part off" | "r",
-        Install = "install" | "installed" | "installation" | "inst" | "instl" | "ins" | "fit" | "fitted" | "fitment" | "on" | "mount" | "part on" | "i",
+            | "deinstall" | "dismantle" | "dismount" | "part off" | "r" | "out",
+        Install = "install" | "installed" | "installation" | "inst" | "instl" | "ins" | "fit" | "fitted" | "fitment" | "on" | "mount" | "part on" | "i" | "in"
+            | "reinstall" | "reinstalled" | "re install" | "re installed" | "refit" | "refitted",
         Replace = "replace" | "replaced" | "replacement" | "repl" | "change" | "changed" | "exchange" | "exchanged" | "r&r" | "r & r" | "r/r"
             | "r&i" | "r/i" | "remove and replace" | "removed and replaced" | "remove/install" | "remove & install",
+    }
+}
+
+impl LogAction {
+    /// From one word, or from a sentence that begins with one.
+    pub fn read(text: &str) -> Option<Self> {
+        let said = |word: &str| word.parse().ok().filter(|_| word.len() > 3);
+        text.parse().ok().or_else(|| {
+            let mut words = text.split(|it: char| !it.is_alphabetic());
+            let first = said(words.next()?)?;
+            let has_both = words.filter_map(said).any(|it: Self| it != first);
+            Some(if has_both { Self::Replace } else { first })
+        })
     }
 }
 
@@ -29,25 +44,20 @@ impl LogRow {
     /// "remove" fits nothing.
     pub fn of_removals(fields: &mut Fields, lists_installations: bool) -> Self {
         let action = fields.with("action", |text| {
-            text.parse().map_err(|_| {
+            LogAction::read(text).ok_or_else(|| {
                 format!("\"{text}\" is not a removal, an installation or a replacement")
             })
         });
         let mut removal = Removal::of_one_unit(fields);
         if action == Some(LogAction::Install) {
-            let installation = Installation {
-                unit: removal.on.clone().or(&removal.off),
-                ..Installation::default().fitted_by(&removal)
-            };
-            return Self::installations(fields, installation.row(None), "serial_off");
+            return Self::fitting(fields, &removal);
         }
         if action == Some(LogAction::Remove) && lists_installations && removal.on == Unit::default()
         {
             // The ages in its row are those of the unit that came off.
             (removal.left_empty, removal.prior_use) = (true, PriorUse::default());
         }
-        let count = quantity(fields);
-        let positions = one_each(fields, count, "position", &removal.position);
+        let (count, positions) = units(fields, &removal.position);
         let off = one_each(fields, count, "serial_off", &removal.off.serial);
         let on = one_each(fields, count, "serial_on", &removal.on.serial);
         let removals = positions
@@ -62,6 +72,20 @@ impl LogRow {
         Self::Removals(removals.collect())
     }
 
+    /// From a row of the removals file that is known to tell only of the unit going on.
+    pub fn of_second_half(fields: &mut Fields) -> Self {
+        let removal = Removal::of_one_unit(fields);
+        Self::fitting(fields, &removal)
+    }
+
+    fn fitting(fields: &mut Fields, row: &Removal) -> Self {
+        let installation = Installation {
+            unit: row.on.clone().or(&row.off),
+            ..Installation::default().fitted_by(row)
+        };
+        Self::installations(fields, installation.row(None), "serial_off")
+    }
+
     /// From a row of the installations file.
     pub fn of_installations(fields: &mut Fields) -> Self {
         let row = InstallationRow::of_one_unit(fields);
@@ -69,8 +93,7 @@ impl LogRow {
     }
 
     fn installations(fields: &mut Fields, row: InstallationRow, serial: &'static str) -> Self {
-        let count = quantity(fields);
-        let positions = one_each(fields, count, "position", &row.installation.position);
+        let (count, positions) = units(fields, &row.installation.position);
         let serials = one_each(fields, count, serial, &row.installation.unit.serial);
         let rows = positions
             .into_iter()
@@ -116,6 +139,26 @@ fn refuse_several(fields: &mut Fields) {
 
 fn quantity(fields: &mut Fields) -> usize {
     fields.whole("quantity", 1..=MOST_UNITS).unwrap_or(1) as usize
+}
+
+/// How many units a row has, and the position of each. With no quantity, "1 & 2" is two.
+fn units(fields: &mut Fields, position: &Option<String>) -> (usize, Vec<Option<String>>) {
+    let text = position
+        .as_deref()
+        .filter(|_| !fields.is_exported())
+        .unwrap_or_default();
+    let listed = Vec::from_iter(text.split([',', '&', '+']).map(str::trim));
+    let is_position =
+        |it: &&str| it.parse::<u8>().is_ok() || position_key(it).split(' ').all(is_direction);
+    let count = match (fields.is_filled("quantity"), text) {
+        (false, "BOTH") => 2,
+        (false, _) if listed.iter().all(is_position) => listed.len(),
+        _ => quantity(fields),
+    };
+    let position = position
+        .clone()
+        .filter(|_| count == 1 || !matches!(text, "BOTH" | "ALL"));
+    (count, one_each(fields, count, "position", &position))
 }
 
 /// A position or a serial for each of `count` units, from a list such as "1, 2", "LH & RH" or "1-4".

@@ -1,7 +1,8 @@
 //! Where counted units lie, and whether they may be fitted.
 
 use super::Date;
-use super::fields::{Entry, Fields};
+use super::fields::{Entry, Fields, parse_date};
+use super::horizon::{last_day_of, parse_month};
 use super::words::words;
 
 words! {
@@ -44,13 +45,40 @@ impl Lot {
 impl Entry for Lot {
     fn take(fields: &mut Fields) -> Self {
         let mut label = |field| fields.name(field).map(|it| it.to_uppercase());
+        let [station, bin, batch] = ["station", "bin", "batch"].map(&mut label);
+        let by_place = [&station, &bin]
+            .into_iter()
+            .flatten()
+            .find_map(|it| condition_of_place(it));
         Self {
-            station: label("station"),
-            bin: label("bin"),
-            batch: label("batch"),
+            station,
+            bin,
+            batch,
             serial: fields.code("serial"),
-            condition: fields.parsed("condition"),
-            expires_on: fields.date("expires_on"),
+            condition: fields
+                .parsed("condition")
+                .filter(|&it| it != StockCondition::Serviceable || by_place.is_none())
+                .or(by_place),
+            expires_on: expiry(fields),
         }
+    }
+}
+
+/// Of a place such as "U/S RACK" or "QUARANTINE", in capitals.
+fn condition_of_place(place: &str) -> Option<StockCondition> {
+    place.split([' ', '-', '_']).find_map(|word| match word {
+        "U/S" | "UNSERVICEABLE" | "UNSERV" => Some(StockCondition::Unserviceable),
+        "QUARANTINE" | "QUAR" => Some(StockCondition::Quarantined),
+        "SCRAP" => Some(StockCondition::Scrap),
+        _ => None,
+    })
+}
+
+/// A label that gives only a month means the end of it.
+fn expiry(fields: &mut Fields) -> Option<Date> {
+    let text = fields.raw("expires_on")?;
+    match parse_month(text) {
+        Ok(month) if parse_date(text).is_err() => Some(last_day_of(month)),
+        _ => fields.date("expires_on"),
     }
 }

@@ -5,10 +5,10 @@ use chrono::Datelike;
 use super::Date;
 
 /// Without case, spaces or punctuation, as are those below.
-const MARKS: &str = "na nan nv nil nk tba tbc tbd blank empty undefined";
+const MARKS: &str = "na nan nv nil nk tba tbc tbd blank empty undefined ditto";
 /// These are real answers for a cause or a finding, but name nothing.
 const NO_NAME: &str = "none unk unkn unknown notknown notapplicable notavailable notrecorded";
-const NO_SERIAL: &str = "nsn nosn noserial noserialno noserialnumber notserialised notserialized \
+const NO_SERIAL: &str = "ns nsn nosn noserial noserialno noserialnumber notserialised notserialized \
     nonserialised nonserialized unserialised unserialized nonserial notvisible illegible unreadable \
     missing various pending";
 
@@ -61,7 +61,9 @@ pub fn is_date_placeholder(text: &str) -> bool {
     let numbers = || day.split(['-', '/', '.', ':']);
     let is_of_no_year = |it: &str| matches!(it, "0001" | "1753" | "1899" | "1900" | "9999");
     is_placeholder("component", text)
-        || day == "99999999"
+        || ["99999999", "no expiry", "unlimited", "indefinite", "never"]
+            .iter()
+            .any(|it| text.eq_ignore_ascii_case(it))
         || numbers().all(|it| !it.is_empty() && it.bytes().all(|digit| digit == b'0'))
         || (numbers().count() == 3 && numbers().any(is_of_no_year))
 }

@@ -9,10 +9,10 @@ words! {
     /// How a life ended.
     LifeEnd {
         Failed = "failed" | "1" | "1.0" | "f" | "fail" | "failure" | "yes" | "true" | "exact" | "exact failure" | "uncensored" | "not censored"
-            | "complete" | "event" | "dead" | "died" | "broken" | "faulty" | "defective" | "unserviceable" | "us" | "u/s",
+            | "confirmed" | "complete" | "event" | "dead" | "died" | "broken" | "faulty" | "defective" | "unserviceable" | "us" | "u/s",
         Suspended = "suspended" | "0" | "0.0" | "s" | "c" | "suspension" | "no" | "false" | "censored" | "censor" | "cens" | "right censored"
             | "right" | "rc" | "susp" | "suspend" | "running" | "still running" | "survived" | "survivor" | "alive" | "operating" | "working" | "not failed"
-            | "unfailed" | "no failure" | "in service" | "on wing" | "installed" | "fitted" | "serviceable" | "sv" | "ok" | "good" | "nff" | "no fault found",
+            | "did not fail" | "pass" | "passed" | "unfailed" | "no failure" | "in service" | "on wing" | "installed" | "fitted" | "serviceable" | "sv" | "ok" | "good" | "nff" | "no fault found",
         /// At some age up to the one given.
         FailedBefore = "left censored" | "left" | "lc",
         FailedBetween = "interval censored" | "interval" | "ic",
@@ -84,10 +84,10 @@ impl Entry for UndatedLife {
         let upper = open_ended(fields, "upper");
         let last_seen_running = open_ended(fields, "last_inspected");
         // Some tables have no column for it, and write "censored" in place of a mode of failure.
-        let is_no_mode = |mode: &str| {
-            mode.len() > 3
-                && mode.parse() == Ok(LifeEnd::Suspended)
-                && !mode.eq_ignore_ascii_case("right")
+        let is_no_mode = |mode: &str| match mode.to_lowercase().as_str() {
+            "none" => true,
+            "right" => false,
+            mode => mode.len() > 3 && mode.parse() == Ok(LifeEnd::Suspended),
         };
         let by_mode = fields
             .raw("mode")

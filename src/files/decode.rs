@@ -4,6 +4,7 @@ use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
 use std::io::Read;
 
 use super::limits;
+use super::sample::is_date;
 use super::text_grid::TextGrid;
 
 pub const SEPARATORS: [u8; 4] = *b",;\t|";
@@ -190,16 +191,15 @@ fn swallowed_rows(raw: &str, separator: u8) -> Option<Vec<(u64, csv::StringRecor
     let lines = (0..).zip(raw.split(['\r', '\n']));
     let mut rows = Vec::<(u64, csv::StringRecord)>::new();
     for (number, text) in lines.filter(|(_, text)| !text.is_empty()) {
-        let row = row(text).filter(|it| {
-            rows.first()
-                .is_none_or(|(_, first)| first.len() == it.len())
-        })?;
-        rows.push((number, row));
+        rows.push((number, row(text)?));
     }
     let is_figure = |cell: &str| cell.trim().starts_with(|it: char| it.is_ascii_digit());
-    let has_figures = |at| rows.iter().all(|(_, row)| is_figure(&row[at]));
+    let all_hold =
+        |at, is_it: fn(&str) -> bool| rows.iter().all(|(_, row)| row.get(at).is_some_and(is_it));
     let width = rows.first()?.1.len();
-    (width > 1 && (0..width).any(has_figures)).then_some(rows)
+    let is_even = rows.iter().all(|(_, row)| row.len() == width);
+    let are_alike = |at| all_hold(at, is_date) || (is_even && all_hold(at, is_figure));
+    (width > 1 && (0..width).any(are_alike)).then_some(rows)
 }
 
 /// The reader sees no quoting after a space, nor in Excel's `="007"`, which keeps leading zeros.

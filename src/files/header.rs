@@ -8,6 +8,9 @@ use super::text_grid::GridLine;
 use super::unit::HeadingUnit;
 use super::{limits, synonyms};
 
+/// Over Hours and Cycles, these say that they are not the airframe's totals.
+const OTHER_TIMES: &str =
+    "since tsn tso tsi unit component part month period flown remaining limit interval";
 const LONGEST_SHOWN: usize = 200;
 
 #[derive(Debug, Clone, Default, Serialize, Deserialize)]
@@ -29,6 +32,8 @@ pub struct MappedColumn {
 pub struct HeaderRows {
     pub has_two: bool,
     pub has_units: bool,
+    /// How many columns of hours or cycles the upper row shows to be no airframe totals.
+    pub regrouped: usize,
 }
 
 pub struct Header {
@@ -58,13 +63,11 @@ impl Header {
             !it.cells()
                 .any(|cell| cell.starts_with(|c: char| c.is_ascii_digit()))
         };
-        let lower = below
-            .clone()
-            .next()
-            .filter(|it| !alone.rows.has_units && has_no_figures(it));
+        let lower = below.clone().next().filter(has_no_figures);
         let together = lower.map(|lower| {
-            let mut header = Self::over(joined(line, lower), lower, below.skip(1));
-            header.rows.has_two = true;
+            let (headings, regrouped) = joined(line, lower);
+            let mut header = Self::over(headings, lower, below.skip(1));
+            (header.rows.has_two, header.rows.regrouped) = (true, regrouped);
             header
         });
         std::iter::once(alone).chain(together)
@@ -101,6 +104,7 @@ impl Header {
             columns: headings.into_iter().enumerate().map(column).collect(),
             rows: HeaderRows {
                 has_two: false,
+                regrouped: 0,
                 has_units: units.is_some(),
             },
         }
@@ -109,9 +113,9 @@ impl Header {
 
 /// "Removed" over "P/N" and "S/N" gives "Removed P/N" and "Removed S/N". A group such as "Details"
 /// adds nothing to a heading that is known without it.
-fn joined(upper: GridLine, lower: GridLine) -> Vec<String> {
-    let mut group = "";
-    let heading = |at| {
+fn joined(upper: GridLine, lower: GridLine) -> (Vec<String>, usize) {
+    let (mut group, mut regrouped) = ("", 0);
+    let heading = |at: usize| {
         let [above, own] = [upper, lower].map(|it| it.get(at).unwrap_or_default());
         let stands_alone = own.is_empty() || own == above;
         if stands_alone {
@@ -129,7 +133,15 @@ fn joined(upper: GridLine, lower: GridLine) -> Vec<String> {
             .filter(|it| it.eq_ignore_ascii_case(own))
             .count()
             > 1;
+        // A title starts in the first column, and may have any words in it.
+        let is_other_time = upper.get(0) != Some(group) && synonyms::says_any(group, OTHER_TIMES);
         match HeadingUnit::parse(own) {
+            Some(HeadingUnit::Clock(_)) if is_other_time => {
+                // Over one column, it reads the same as a heading with a row of units.
+                regrouped +=
+                    usize::from(above.is_empty() || upper.get(at + 1).is_none_or(str::is_empty));
+                format!("{group} ({own})")
+            }
             _ if synonyms::is_known(&both) || (is_sided && could_be_either) => both,
             Some(_)
                 if !above.is_empty() && synonyms::is_known(above) && !synonyms::is_known(own) =>
@@ -140,9 +152,10 @@ fn joined(upper: GridLine, lower: GridLine) -> Vec<String> {
             _ => both,
         }
     };
-    (0..upper.cells().len().max(lower.cells().len()))
+    let headings = (0..upper.cells().len().max(lower.cells().len()))
         .map(heading)
-        .collect()
+        .collect();
+    (headings, regrouped)
 }
 
 fn shown(text: &str) -> String {

@@ -24,7 +24,10 @@ pub fn header_score(
     let any_key = |is_it: fn(&str) -> bool| headings.iter().any(|it| is_it(&it.key));
     let counts_anything = columns()
         .any(|(ours, it)| ours.as_deref() == Some("on_hand") && synonyms::is_quantity(&it.key));
-    let is_marked = has("installed_on") || has("movement") || (has("on_hand") && !counts_anything);
+    // A log may say how many spares were left.
+    let is_log = any_key(synonyms::is_aircraft) && (says("remov") || says("off") || says("reason"));
+    let is_marked =
+        has("installed_on") || has("movement") || (has("on_hand") && !counts_anything && !is_log);
     let is_ruled_out = match kind {
         // Airframe totals beside a misnamed date column must not pass for lives.
         Kind::Lives => {

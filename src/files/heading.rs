@@ -2,9 +2,8 @@
 
 use super::dates::Written;
 use super::header::MappedColumn;
-use super::normalise::yes_or_no;
 use super::options::column_name;
-use super::sample::{Sample, figure, is_a, is_date};
+use super::sample::{Sample, figure, is_a, is_date, yes_or_no};
 use super::unit::HeadingUnit;
 use super::{CENSORED, Kind, ReadOptions, VOID, question, synonyms};
 use crate::domain::event::RemovalType;
@@ -87,15 +86,19 @@ impl<'a> FileHeading<'a> {
             }
             ("type", "type") if kind == Kind::Installations => is_type(),
             ("type", _) if kind == Kind::Removals && self.holds_actions() => false,
+            ("clock", key) if is_less_sure(key) => {
+                self.sample.any(|it| it.len() > 1 && is_a::<Clock>(it))
+                    || self.sample.any(|it| synonyms::says_any(it, "months years"))
+            }
             ("action", key) => self.holds_actions() || (key == "action" && self.sample.is_empty()),
             ("movement", _) => !self.holds_actions() || self.sample.mostly(is_a::<MovementKind>),
             ("position", "side" | "location" | "loc") => self.sample.all(question::names_a_side),
             ("condition", "status" | "stockstatus" | "state" | "tag") => {
-                self.sample.mostly(is_a::<StockCondition>)
+                self.sample.all(is_a::<StockCondition>)
             }
             ("lower" | "upper", key) if is_less_sure(key) => self
                 .sample
-                .all(|it| figure(it).is_some() || it.chars().count() == 1),
+                .mostly(|it| figure(it).is_some() || it.chars().count() == 1),
             ("event", key) if synonyms::asks_if_scheduled(key).is_some() => is_mark || is_type(),
             // Numbers there could be read either way round.
             ("event", key) if is_less_sure(key) => {
@@ -112,10 +115,13 @@ impl<'a> FileHeading<'a> {
         }
     }
 
+    /// To a store, "out" is a unit that went to be fitted. So in and out are not taken unasked.
     fn holds_actions(&self) -> bool {
+        let is_action =
+            |it: &str| is_a::<LogAction>(it) && !synonyms::is_among(&it.to_lowercase(), "in out");
         self.sample
-            .mostly(|it| is_a::<LogAction>(it) || question::is_other_work(it))
-            && self.sample.find(is_a::<LogAction>).is_some()
+            .mostly(|it| is_action(it) || question::is_other_work(it))
+            && self.sample.any(is_action)
     }
 
     /// `part` or `serial`, if it surely names that of the unit going `way` in a change: off or on.
@@ -163,7 +169,7 @@ pub fn read_as(kind: Kind, headings: &[FileHeading], options: &ReadOptions) -> O
         // Where a row may be an installation, its ages are those of the unit going on.
         if headings
             .iter()
-            .any(|it| it.holds_actions() && it.sample.find(is_install).is_some())
+            .any(|it| it.holds_actions() && it.sample.any(is_install))
         {
             for column in kind.declaration().columns {
                 column

@@ -144,7 +144,7 @@ impl Builder {
             .get(self.grid.open_cells())
             .filter(|it| it.2 > self.line)
         {
-            self.grid.push(text, *is_typed);
+            self.grid.push_merged(text, *is_typed);
         }
     }
 }

@@ -2,6 +2,9 @@
 
 use super::text_grid::GridLine;
 use super::{Kind, Page, ReadOptions, synonyms};
+use crate::domain::event::RemovalType;
+use crate::domain::log_row::LogAction;
+use crate::domain::lot::StockCondition;
 
 #[derive(Debug, Clone)]
 pub struct ImpliedColumn {
@@ -56,9 +59,42 @@ impl ImpliedColumn {
         }))
     }
 
+    /// What a sheet named Installations, Scheduled or Quarantine says of its rows.
+    pub fn of_sheet(page: &Page, kind: Kind) -> Option<Self> {
+        let sheet = page.sheet_name().filter(|it| it.len() > 2)?;
+        let one = sheet.trim_end_matches(['s', 'S']);
+        let (name, value) = match kind {
+            Kind::Removals if one.parse() == Ok(LogAction::Install) => {
+                ("action", LogAction::Install.as_str())
+            }
+            Kind::Removals => (
+                "type",
+                sheet
+                    .parse()
+                    .ok()
+                    .filter(|&it| it != RemovalType::Unscheduled)
+                    .map(RemovalType::as_str)?,
+            ),
+            Kind::Stock => (
+                "condition",
+                sheet
+                    .parse()
+                    .ok()
+                    .filter(|&it| it != StockCondition::Serviceable)
+                    .map(StockCondition::as_str)?,
+            ),
+            _ => return None,
+        };
+        Some(Self {
+            name: name.into(),
+            value: Some(value.into()),
+            source: Some("its name"),
+        })
+    }
+
     /// Whether a title further down gives the rows under it another value.
     pub fn follows_titles(&self) -> bool {
-        self.source.is_some()
+        self.source.is_some() && self.name == "aircraft"
     }
 
     pub fn suits(&self, kind: Kind, names: &[String]) -> bool {
@@ -81,7 +117,7 @@ pub fn aircraft_in(title: GridLine) -> Option<String> {
 }
 
 /// The one word that has the form of a registration.
-fn registration_in(text: &str) -> Option<String> {
+pub fn registration_in(text: &str) -> Option<String> {
     let words = text.split(|it: char| !it.is_ascii_alphanumeric() && it != '-');
     let mut found = Vec::from_iter(words.filter(|it| is_registration(it)));
     found.dedup();

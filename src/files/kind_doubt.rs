@@ -5,7 +5,7 @@
 use std::collections::HashMap;
 
 use super::header::MappedColumn;
-use super::sample::{figure, is_date};
+use super::sample::{figure, is_date, yes_or_no};
 use super::synonyms::{self, says_any};
 use super::text_grid::GridLine;
 use super::{Kind, refusals};
@@ -15,7 +15,8 @@ use crate::domain::horizon::parse_month;
 const DESCRIBING: &str = "description desc name remark remarks comment comments note notes manufacturer mfr mfg \
     maker oem make model supplier vendor system category class group family type owner id code";
 /// The dates that a list has about its own rows.
-const BOOKKEEPING: &str = "created modified updated revised added changed effective";
+const BOOKKEEPING: &str =
+    "created modified updated revised added changed effective price cost quote";
 const FLOWS: &str = "issue issued issues usage used consumed consumption demand sold ordered received shipped month period week quarter year";
 const MEASUREMENTS: &str = "mm inch inches depth tread pin thickness reading measured measurement wear pressure psi temperature egt remaining";
 
@@ -37,7 +38,10 @@ pub fn doubt(kind: Kind, columns: &[MappedColumn], rows: &[GridLine]) -> Option<
     let counts = || {
         let is_count = |it: &&MappedColumn| {
             says_any(&it.heading, "qty quantity count stock balance hand")
-                && !says_any(&it.heading, "per min max minimum maximum reorder safety")
+                && !says_any(
+                    &it.heading,
+                    "per min max minimum maximum order reorder safety",
+                )
         };
         found("is a quantity", table.figures().find(is_count))
     };
@@ -50,7 +54,10 @@ pub fn doubt(kind: Kind, columns: &[MappedColumn], rows: &[GridLine]) -> Option<
     let of_units = || {
         found(
             "names single units",
-            table.unread().find(|it| says_any(&it.heading, "sn serial")),
+            table.unread().find(|it| {
+                says_any(&it.heading, "sn serial")
+                    && !it.sample.all(|cell| yes_or_no(cell).is_some())
+            }),
         )
     };
     match kind {
@@ -88,12 +95,17 @@ pub fn doubt(kind: Kind, columns: &[MappedColumn], rows: &[GridLine]) -> Option<
                     &["component", "part", "station", "bin", "batch", "serial"],
                 )
             });
-            flows().or_else(|| {
-                found(
-                    "has several days for one part, as a list of issues does",
-                    days,
-                )
-            })
+            let figure = table
+                .unread()
+                .find(|it| says_any(&it.heading, "fig figure ipc"));
+            flows()
+                .or_else(|| found("is that of a parts catalogue", figure))
+                .or_else(|| {
+                    found(
+                        "has several days for one part, as a list of issues does",
+                        days,
+                    )
+                })
         }
         Kind::Removals if !table.tells_of_removals() => {
             let is_measured = |it: &&MappedColumn| {
@@ -103,6 +115,17 @@ pub fn doubt(kind: Kind, columns: &[MappedColumn], rows: &[GridLine]) -> Option<
                 "holds measurements, and nothing tells of a removal",
                 table.figures().find(is_measured),
             )
+            .or_else(|| {
+                let is_passed = |it: &&MappedColumn| {
+                    it.sample.any(|cell| {
+                        synonyms::is_among(&cell.to_lowercase(), "satisfactory sat pass passed")
+                    })
+                };
+                found(
+                    "holds the results of inspections",
+                    table.unread().find(is_passed),
+                )
+            })
         }
         _ => None,
     }

@@ -64,14 +64,16 @@ impl ColumnMapping {
                 for header in Header::candidates(line, below.clone()) {
                     let mut layout = Self::unread(header, line.number(), rows_above, *separator);
                     layout.interpret(kinds, page.kind_named(), options);
-                    let known = if is_title { 0 } else { layout.known() };
+                    let known = if is_title { 0 } else { layout.evidence() };
                     let is_single = !layout.header_rows.has_two;
                     // Two rows must say more than either of them does.
                     if !is_single && (known <= known_alone || known < 2) {
                         continue;
                     }
                     known_alone = known;
-                    let is_like_a_single = is_single || layout.has_heading_in(line);
+                    let is_like_a_single = is_single
+                        || layout.header_rows.regrouped > 0
+                        || layout.has_heading_in(line);
                     let rank = (
                         known,
                         is_like_a_single,
@@ -86,6 +88,17 @@ impl ColumnMapping {
         let (_, mut layout, top) = best?;
         layout.look_around(page, top, kinds, options);
         Some(layout)
+    }
+
+    /// How much speaks for this being the header. A heading that stands twice needs one above it.
+    fn evidence(&self) -> usize {
+        let ours = Vec::from_iter(self.columns.iter().filter_map(|it| it.ours.as_ref()));
+        let is_single = |name: &&&String| ours.iter().filter(|it| it == name).count() == 1;
+        ours.iter()
+            .filter(is_single)
+            .count()
+            .max(usize::from(!ours.is_empty()))
+            + self.header_rows.regrouped
     }
 
     /// Whether a column that it reads is headed in `line` alone, which is then no title.
@@ -124,6 +137,10 @@ impl ColumnMapping {
             self.columns.pop();
             self.implied = Some(implied)
                 .filter(|it| self.kind.is_some_and(|kind| it.suits(kind, &self.names())));
+        }
+        if let Some(kind) = self.kind.filter(|_| self.implied.is_none()) {
+            self.implied =
+                ImpliedColumn::of_sheet(page, kind).filter(|it| it.suits(kind, &self.names()));
         }
         let is_guess = kinds.len() > 1 && self.kind != page.kind_named();
         let guessed = self.kind.filter(|_| is_guess);

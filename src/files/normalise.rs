@@ -13,7 +13,6 @@ use std::borrow::Cow;
 use std::collections::HashSet;
 
 use marks::Marks;
-pub use marks::yes_or_no;
 use originals::Originals;
 
 use super::dates::Written;
@@ -108,6 +107,7 @@ impl Normaliser<'_> {
             normalised.cells.end_row(line.number())?;
         }
         self.note_placeholders(&normalised, &names, &holds);
+        self.note_untyped_removals(&normalised.cells, &names);
         normalised.far_dates = self.far_dates(&normalised.cells, &names);
         Ok(normalised)
     }

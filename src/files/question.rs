@@ -1,13 +1,20 @@
-//! Columns that are not read, but could change what their rows mean. Each stops the import until a
+//! Columns that are not read, or not understood, but could change what their rows mean. Each stops the import until a
 //! person says what it is.
 
-mod signs;
+mod fleet;
+mod lives;
+mod log;
+mod rows;
+mod stock;
 
+use super::kind_doubt::first_to_differ;
+pub use log::{is_other_work, names_a_side};
+pub use rows::is_void;
 use serde::{Deserialize, Serialize};
-pub use signs::{is_other_work, is_void, names_a_side};
 
 use super::header::MappedColumn;
-use super::sample::Sample;
+use super::sample::{Sample, figure, yes_or_no};
+use super::synonyms::says_any;
 use super::text_grid::GridLine;
 use super::{CENSORED, Kind, ReadOptions, refusals};
 
@@ -21,6 +28,24 @@ pub struct Question {
     /// Our column that it may be, if the kind has one for that.
     ours: Option<String>,
 }
+
+/// The signs, in its heading or its cells, that a column changes its rows. Each passes over a column
+/// whose every cell says what its row would mean anyway.
+const SIGNS: [fn(&Unread) -> Option<Question>; 13] = [
+    rows::void,
+    lives::censoring,
+    lives::entry_age,
+    rows::quantity,
+    log::action,
+    log::removal_type,
+    log::position,
+    log::meter,
+    stock::movement,
+    stock::condition,
+    fleet::departure,
+    fleet::expiry,
+    stock::separate_lines,
+];
 
 /// A column that nothing has claimed, among the rows of its table.
 struct Unread<'a> {
@@ -39,7 +64,7 @@ pub fn questions(
     options: &ReadOptions,
 ) -> Vec<Question> {
     let is_open = |(_, it): &(usize, &MappedColumn)| {
-        it.ours.is_none()
+        matches!(it.ours.as_deref(), None | Some("station" | "bin"))
             && options.mapped(&it.heading).is_none()
             && !refusals::COLUMNS.contains(&it.heading.as_str())
     };
@@ -56,7 +81,10 @@ pub fn questions(
             columns,
             rows,
         };
-        signs::ALL.iter().find_map(|sign| sign(&unread))
+        match column.ours {
+            None => SIGNS.iter().find_map(|sign| sign(&unread)),
+            Some(_) => stock::other_place(&unread),
+        }
     };
     columns
         .iter()
@@ -94,7 +122,7 @@ impl Question {
                 flag(CENSORED)
             ),
             Some(ours) => format!("Give {} to read it", flag(ours)),
-            None => "No column takes that: correct or remove those rows".into(),
+            None => "onwing cannot read that, so correct or remove those rows".into(),
         };
         let name = if heading.is_empty() {
             "with no heading"
@@ -102,7 +130,7 @@ impl Question {
             heading
         };
         format!(
-            "line {line}: the column {name} is not read, but its \"{value}\" may {meaning}. {read}, or give {} to ignore it",
+            "line {line}: \"{value}\" in the column {name} may {meaning}. {read}, or give {} to ignore the column",
             flag("")
         )
     }
@@ -113,6 +141,23 @@ impl Unread<'_> {
         self.columns
             .iter()
             .position(|it| it.ours.as_deref() == Some(ours))
+    }
+
+    /// Whether its heading has any of these words.
+    fn says(&self, words: &str) -> bool {
+        says_any(self.heading, words)
+    }
+
+    /// The first row that is like an earlier one in all of these columns of ours, but not in this.
+    fn ask_if_it_parts(&self, key: &[&str], meaning: &str, ours: &str) -> Option<Question> {
+        let key = Vec::from_iter(key.iter().filter_map(|ours| self.place(ours)));
+        let row = first_to_differ(self.rows, &key, self.at)?;
+        Some(self.ask_at(
+            row.number(),
+            row.get(self.at).unwrap_or_default(),
+            meaning,
+            ours,
+        ))
     }
 
     fn has(&self, ours: &str) -> bool {
@@ -134,4 +179,20 @@ impl Unread<'_> {
             ours: self.kind.can_read_as(ours).then(|| ours.to_owned()),
         }
     }
+}
+
+fn is_yes(text: &str) -> bool {
+    yes_or_no(text) == Some(true)
+}
+
+fn is_no(text: &str) -> bool {
+    yes_or_no(text) == Some(false)
+}
+
+fn is_mark(text: &str) -> bool {
+    yes_or_no(text).is_some()
+}
+
+fn is_figure(text: &str) -> bool {
+    figure(text).is_some()
 }

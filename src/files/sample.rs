@@ -58,6 +58,10 @@ impl Sample {
         !self.is_empty() && 2 * self.values().filter(|it| is_it(it)).count() >= self.values.len()
     }
 
+    pub fn any(&self, is_it: impl Fn(&str) -> bool) -> bool {
+        self.values().any(is_it)
+    }
+
     pub fn all(&self, is_it: impl Fn(&str) -> bool) -> bool {
         !self.is_empty() && self.values().all(is_it)
     }
@@ -80,8 +84,12 @@ pub fn figure(text: &str) -> Option<f64> {
         .find_map(|mark| mark.plain(text)?.parse().ok())
 }
 
-/// `4 EA` is 4.
+/// `4 EA` and `x4` are 4.
 pub fn without_pieces(text: &str) -> &str {
+    let text = text
+        .strip_prefix(['x', 'X', '×'])
+        .filter(|it| it.trim().parse::<u32>().is_ok())
+        .map_or(text, str::trim);
     let digits = text.trim_end_matches(|it: char| it.is_ascii_alphabetic() || it == '.');
     let unit = text[digits.len()..]
         .trim_end_matches('.')
@@ -101,4 +109,12 @@ pub fn without_pieces(text: &str) -> &str {
 pub fn is_date(text: &str) -> bool {
     Written::parse(text).is_some_and(|it| it.orders().next().is_some())
         && text.parse::<f64>().is_err()
+}
+
+pub fn yes_or_no(cell: &str) -> Option<bool> {
+    match cell.to_lowercase().as_str() {
+        "1" | "1.0" | "1,0" | "y" | "yes" | "true" | "x" | "✓" | "✔" => Some(true),
+        "0" | "0.0" | "0,0" | "n" | "no" | "false" => Some(false),
+        _ => None,
+    }
 }

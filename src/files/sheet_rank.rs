@@ -3,7 +3,7 @@
 use super::{ColumnMapping, Kind, Page, ReadOptions, synonyms};
 
 /// Words in the name of a page that is about the records.
-const ASIDES: &str = "summary pivot cover key legend readme notes instructions contents totals";
+const ASIDES: &str = "summary pivot cover key legend readme notes instructions contents totals cancelled canceled deleted voided";
 
 /// Of the pages of one file, those of the highest rank are read.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
@@ -57,7 +57,7 @@ fn doubt(page: &Page, layout: &ColumnMapping) -> Option<&'static str> {
         _ => false,
     };
     if words.any(|word| ASIDES.split(' ').any(|it| it == word)) {
-        Some("its name is that of a summary or of notes")
+        Some("its name is that of a summary, of notes or of cancelled rows")
     } else if layout.doubt.is_some() {
         Some("it is not clear what kind of records it holds")
     } else if could_be_summary || any_key(is_tally) {

@@ -12,7 +12,20 @@ pub const CENSORED: [&str; 4] = ["censored", "iscensored", "rightcensored", "sus
 
 /// Under these, 1 is censored in JMP and failed in Minitab. A yes is censored in both.
 pub const CENSOR: [&str; 4] = ["censor", "cens", "censoring", "censorcode"];
-/// Headings whose yes means that it did.
+/// Words of a heading whose yes means that a removal was no failure, with the type that it was.
+pub const NO_FAILURE: [(&str, &str); 2] = [
+    ("scheduled planned censored censor suspended", "scheduled"),
+    (
+        "robbery robbed cannibalised cannibalized swap serviceable",
+        "other",
+    ),
+];
+/// Words of a heading for units in stock that can be fitted.
+pub const USABLE: &str = "serviceable svc sv usable airworthy available";
+/// Words of a heading for units in stock that cannot be fitted.
+pub const SET_ASIDE: &str = "unserviceable unserv unsvc us scrap scrapped ber quarantine quarantined expired damaged \
+    defective blocked hold reserved allocated";
+/// Headings whose yes means that the unit failed.
 pub const FAILED: [&str; 5] = ["failed", "isfailed", "hasfailed", "failure", "fail"];
 
 /// Our column in any kind of file, and its other names as [`key`] writes them, the surest first.
@@ -96,6 +109,11 @@ fn sided_key(heading: &str) -> Option<String> {
         "sn" | "serial" | "serialno" => "sn",
         // A repair's dates in and out are not those of a change.
         _ if matches!(word.as_str(), "in" | "out" | "old" | "new") => return None,
+        what @ ("hours" | "tah" | "cycles" | "tac")
+            if word != "on" && side_of_change(&word) == Some("on") =>
+        {
+            what
+        }
         what @ ("date" | "reason" | "tsn" | "tso" | "csn" | "cso") => what,
         _ => return None,
     };

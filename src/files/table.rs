@@ -87,6 +87,7 @@ pub struct Table {
     /// Each column that is on its row's clock, and whose heading names one.
     clocks: Vec<(usize, Clock)>,
     is_exported: bool,
+    is_delimited: bool,
     pub(super) normalised: Normalised,
 }
 
@@ -140,6 +141,7 @@ impl Table {
                 .normalise(&raw)
                 .map_err(|it| FileError::of(&name, it))?,
             is_exported,
+            is_delimited,
             clocks: layout
                 .columns
                 .iter()
@@ -213,6 +215,14 @@ impl Table {
         })
     }
 
+    /// Without the name of its sheet.
+    pub fn file_name(&self) -> &str {
+        self.name
+            .strip_suffix(']')
+            .and_then(|it| it.split_once(" ["))
+            .map_or(&self.name, |(file, _)| file)
+    }
+
     pub fn has(&self, column: &str) -> bool {
         self.columns.iter().any(|name| name == column)
     }
@@ -253,8 +263,12 @@ impl Row<'_> {
     ) -> Result<T, Vec<Problem>> {
         let (cells, columns) = (self.cells.cells().len(), self.table.columns.len());
         if cells > columns {
+            let remedy = match self.table.is_delimited {
+                true => "put quotation marks round text that holds a comma",
+                false => "give each column a heading",
+            };
             let message = format!(
-                "has {cells} cells under {}; put quotation marks round text that holds a comma",
+                "has {cells} cells under {}; {remedy}",
                 counted(columns, "column")
             );
             return Err(vec![Problem::invalid("row", message)]);
@@ -267,7 +281,12 @@ impl Row<'_> {
             );
             return Err(vec![Problem::invalid("date", why)]);
         }
-        Fields::read(self, today, take)
+        Fields::read(self, today, take).map_err(|problems| {
+            problems
+                .into_iter()
+                .map(|it| self.with_way_out(it))
+                .collect()
+        })
     }
 
     /// The clock that a heading such as `Life Limit (cycles)` gives a row that names none.
@@ -288,6 +307,23 @@ impl Row<'_> {
             line: self.line,
             problems,
         }
+    }
+
+    /// These columns are taken on their heading's word, and may hold something else.
+    fn with_way_out(&self, mut problem: Problem) -> Problem {
+        let at = self.table.columns.iter().position(|it| it == problem.field);
+        if let Some(at) = at.filter(|_| {
+            matches!(
+                problem.field,
+                "quantity" | "action" | "condition" | "expires_on"
+            ) && self.table.kind != Kind::Movements
+        }) {
+            problem.message += &format!(
+                ". If {0} means something else, --map \"{0}=\" ignores it",
+                self.table.headings[at]
+            );
+        }
+        problem
     }
 
     fn check_clocks(&self) -> Result<(), Problem> {

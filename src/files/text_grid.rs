@@ -26,6 +26,14 @@ pub struct RowLook {
     pub struck_cells: u16,
     /// It was parted from rows that a stray quotation mark had joined it to.
     pub has_stray_quote: bool,
+    /// A bit for each of the first columns whose cell is merged with the one above.
+    continued: u32,
+}
+
+impl RowLook {
+    pub fn continues(self, column: usize) -> bool {
+        column < u32::BITS as usize && self.continued >> column & 1 == 1
+    }
 }
 
 #[derive(Debug, Clone, Copy)]
@@ -51,6 +59,12 @@ impl TextGrid {
         self.text.push_str(cell.trim_matches(is_padding));
         self.ends.push(self.text.len() as u32);
         self.is_typed.push(is_typed);
+    }
+
+    /// Adds the text of a cell above, which reaches down to this row.
+    pub fn push_merged(&mut self, cell: &str, is_typed: bool) {
+        self.look.continued |= 1u32.checked_shl(self.open_cells() as u32).unwrap_or(0);
+        self.push(cell, is_typed);
     }
 
     /// How many cells the unfinished row has.

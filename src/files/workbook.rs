@@ -214,7 +214,7 @@ impl Filler {
     fn fill_to(&mut self, column: usize) -> Result<(), String> {
         while self.grid.open_cells() < column {
             match self.spans.get(&self.grid.open_cells()) {
-                Some(span) => self.grid.push(&span.text, span.is_typed),
+                Some(span) => self.grid.push_merged(&span.text, span.is_typed),
                 None => self.grid.push("", false),
             }
             self.grid.check_size(self.line)?;

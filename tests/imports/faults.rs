@@ -122,6 +122,55 @@ fn stock_is_added_up_over_places_and_only_what_can_be_fitted_is_on_hand() {
 }
 
 #[test]
+fn no_unit_in_stock_is_counted_twice_or_lost() {
+    let counts = [
+        ("Bin,Qty", "A1,2|A2,3|Total,5", 5),
+        ("Bin,Qty", "A1,2|A2,3|,5", 5),
+        ("Serial,On Hand", "A,3|B,3|C,3", 3),
+        ("Location,Qty", "Main,4|Quarantine,3|U/S rack,2", 4),
+        ("Bin,On Hand,Date", "A1,2,2026-11-01|A2,3,2026-12-01", 5),
+        (
+            "Bin,On Hand,Date",
+            "A1,2,2026-11-01|A2,3,2026-11-01|A1,1,2026-12-01",
+            1,
+        ),
+        (
+            "Bin,On Hand,Expiry",
+            "A1,2,2026-12|A2,3,11/2026|A3,1,No expiry",
+            3,
+        ),
+    ];
+    let site = Site::on(TODAY);
+    for (at, (header, rows, on_hand)) in counts.into_iter().enumerate() {
+        let rows = String::from_iter(rows.split('|').map(|it| format!("Brake,P{at},{it}\n")));
+        site.import(&[&format!("Component,Part,{header}\n{rows}")])
+            .succeeded();
+        let last = format!(
+            "select on_hand from stock_counts where part = 'P{at}' order by date desc limit 1"
+        );
+        assert_eq!(site.value(&last), on_hand.to_string(), "{rows}");
+    }
+    site.import(&["Component,Bin,On Hand,On Order\nPump,A1,2,5\nPump,A2,3,5"])
+        .refused(&["line 3: on_order"]);
+}
+
+#[test]
+fn two_rows_that_name_one_unit_each_are_one_change() {
+    let site = Site::with(&["Tail,Component,Date,Pos,S/N Off,S/N On
+        N1,Brake,2025-01-14,1,A1,
+        N1,Brake,2025-01-14,1,,A2
+        N1,Brake,2025-01-15,2,,B2"]);
+    assert_eq!(site.value("select count(*) from removals"), "2");
+    assert_eq!(
+        all(
+            &site,
+            "select serial from fitments where off_date is null order by 1"
+        ),
+        "A2 B2"
+    );
+}
+
+#[test]
 fn a_quantity_is_so_many_removals_once() {
     let (site, notes) = imported("removal-qty.csv", &[]);
     assert!(notes.contains("read 4 rows as 12 removals"), "{notes}");

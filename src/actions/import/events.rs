@@ -31,8 +31,8 @@ impl<'a> Import<'a> {
         }
         // A long log's rows are parsed again one component type at a time, rather than all held.
         for origin in self.origins(Kind::Removals) {
-            let reader = self.log_readers[origin.file];
-            if let Some(entry) = self.parse(origin, |fields| reader.take(fields)) {
+            let reader = self.log_readers[origin.file].clone();
+            if let Some(entry) = self.parse(origin, |fields| reader.take(origin.row.line, fields)) {
                 let event = self.catalogue.place(self.change.db(), entry).await?;
                 let (_, removals) = by_component.entry(event.component_id).or_default();
                 removals.push(origin);

@@ -1,10 +1,13 @@
 //! From the rows of installations and removals files to the events that they stand for.
 
+use std::collections::HashSet;
+use std::sync::Arc;
+
 use super::matching::{Arrival, Ending, Incoming, Stated};
 use super::{Import, Origin};
 use crate::actions::Result;
 use crate::domain::event::{InstallationRow, Named, Recorded};
-use crate::domain::fields::{FieldSource, Fields};
+use crate::domain::fields::{FieldSource, Fields, is_blank};
 use crate::domain::log_row::{LogAction, LogRow};
 use crate::domain::words::counted;
 use crate::domain::{ComponentId, Date, EventId};
@@ -17,17 +20,19 @@ const ROWS_AT_ONCE: usize = 10_000;
 pub(super) type IncomingRows<'a> = Vec<(Origin<'a>, Incoming)>;
 
 /// How the rows of one table are parsed.
-#[derive(Clone, Copy)]
+#[derive(Clone)]
 pub(super) struct LogReader {
     kind: Kind,
     lists_installations: bool,
+    second_halves: Arc<HashSet<u64>>,
 }
 
 impl LogReader {
     pub fn of(table: &Table) -> Self {
-        let action = |row: &Row| row.value("action")?.parse().ok();
+        let action = |row: &Row| LogAction::read(row.value("action")?);
         Self {
             kind: table.kind,
+            second_halves: Arc::new(second_halves(table)),
             lists_installations: table.has("action")
                 && table
                     .rows()
@@ -35,12 +40,35 @@ impl LogReader {
         }
     }
 
-    pub fn take(self, fields: &mut Fields) -> Named<LogRow> {
+    pub fn take(&self, line: u64, fields: &mut Fields) -> Named<LogRow> {
         Named::take_with(fields, |fields| match self.kind {
             Kind::Installations => LogRow::of_installations(fields),
+            _ if self.second_halves.contains(&line) => LogRow::of_second_half(fields),
             _ => LogRow::of_removals(fields, self.lists_installations),
         })
     }
+}
+
+/// The lines that name only a unit going on, where another of the same day and place names only the
+/// unit coming off.
+fn second_halves(table: &Table) -> HashSet<u64> {
+    if !table.has("serial_on") || !table.has("serial_off") || table.has("action") {
+        return HashSet::new();
+    }
+    let names = |row: &Row, column| !row.value(column).is_none_or(is_blank);
+    let with_only = |own, other| {
+        table
+            .rows()
+            .filter(move |row| !row.is_exported() && names(row, own) && !names(row, other))
+    };
+    let change = |row: &Row| {
+        ["aircraft", "component", "date", "position"].map(|it| row.value(it).map(str::to_lowercase))
+    };
+    let first_halves =
+        HashSet::<_>::from_iter(with_only("serial_off", "serial_on").map(|it| change(&it)));
+    let second =
+        with_only("serial_on", "serial_off").filter(|it| first_halves.contains(&change(it)));
+    second.map(|it| it.line).collect()
 }
 
 impl<'a> Import<'a> {
@@ -49,9 +77,9 @@ impl<'a> Import<'a> {
     ) -> Result<Vec<(ComponentId, IncomingRows<'a>)>> {
         let mut entries = Vec::new();
         for origin in self.origins(Kind::Installations) {
-            let reader = self.log_readers[origin.file];
+            let reader = self.log_readers[origin.file].clone();
             entries.extend(
-                self.parse(origin, |fields| reader.take(fields))
+                self.parse(origin, |fields| reader.take(origin.row.line, fields))
                     .map(|it| (origin, it)),
             );
         }
@@ -68,10 +96,12 @@ impl<'a> Import<'a> {
         for origins in origins.chunks(ROWS_AT_ONCE) {
             let mut entries = Vec::new();
             for &origin in origins {
-                let reader = self.log_readers[origin.file];
+                let reader = self.log_readers[origin.file].clone();
                 entries.push((
                     origin,
-                    origin.row.read(self.today, |fields| reader.take(fields))?,
+                    origin
+                        .row
+                        .read(self.today, |fields| reader.take(origin.row.line, fields))?,
                 ));
             }
             rows.extend(

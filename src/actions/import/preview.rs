@@ -74,7 +74,9 @@ impl Import<'_> {
             aircraft,
             component,
             facts,
-        } = row.read(self.today, |fields| self.log_readers[file].take(fields))?;
+        } = row.read(self.today, |fields| {
+            self.log_readers[file].take(row.line, fields)
+        })?;
         Ok(match facts {
             LogRow::Removals(all) => all
                 .into_iter()

@@ -1,25 +1,26 @@
 //! Importing stock counts. One store is planned for, so the lines of a part number are added up.
 
-use std::collections::{BTreeMap, HashSet};
+use std::collections::{BTreeMap, HashMap, HashSet};
 
 use super::{Fate, Import, Origin};
 use crate::actions::planning::load_usage;
 use crate::actions::{self, Result};
 use crate::domain::Date;
 use crate::domain::catalogue::ListedKind::Component;
-use crate::domain::fields::FieldSource;
+use crate::domain::fields::{FieldSource, Problem};
 use crate::domain::horizon::AsOf;
 use crate::domain::lot::Lot;
 use crate::domain::stock::StockRow;
 use crate::domain::words::counted;
 use crate::files::Kind;
 
-impl Import<'_> {
+impl<'a> Import<'a> {
     pub(super) async fn stock(&mut self) -> Result<()> {
         let entries = self.entries::<StockRow>(Kind::Stock);
         let entries = self
             .respelt(entries, Component, |it| &mut it.component)
             .await?;
+        let entries = self.on_one_day(entries);
         let entries = Vec::from_iter(
             entries
                 .into_iter()
@@ -35,11 +36,24 @@ impl Import<'_> {
             return Ok(());
         }
         let fleet = load_usage(self.change.db(), AsOf::Today(self.today)).await?;
-        let (mut seen, mut tallies) = (HashSet::new(), BTreeMap::<_, StockTally>::new());
-        let mut groups = BTreeMap::<_, BTreeMap<_, Vec<_>>>::new();
+        let (mut seen, mut tallies) = (
+            HashMap::<_, Origin>::new(),
+            BTreeMap::<_, StockTally>::new(),
+        );
+        let mut groups = BTreeMap::<_, BTreeMap<_, Vec<(Origin, StockRow)>>>::new();
         for (origin, (key, row)) in entries {
             let tally = tallies.entry(origin.file).or_default();
-            if !seen.insert(key) {
+            let first = *seen.entry(key).or_insert(origin);
+            if first.row.table.name != origin.row.table.name
+                && first.row.table.file_name() == origin.row.table.file_name()
+            {
+                let why = format!(
+                    "repeats {}, line {}. If each sheet is a station, give --sheet-names station; or else choose one sheet",
+                    first.row.table.name, first.row.line
+                );
+                self.refuse(origin, vec![Problem::conflict("on_hand", why)]);
+                continue;
+            } else if first.key() != origin.key() {
                 tally.repeats += 1;
                 self.count(origin, Fate::AlreadyThere);
                 continue;
@@ -50,6 +64,13 @@ impl Import<'_> {
             let parts = counts
                 .entry((row.count.date, row.count.part.clone()))
                 .or_default();
+            if let Some(problem) = parts
+                .first()
+                .and_then(|(_, first)| repeated_figure(first, &row))
+            {
+                self.refuse(origin, vec![problem]);
+                continue;
+            }
             tally.add(&row, !parts.is_empty());
             parts.push((origin, row));
         }
@@ -73,6 +94,64 @@ impl Import<'_> {
         }
         Ok(())
     }
+
+    /// Where each line of a part number has a day of its own, as in a rolling count, all of them
+    /// stand, and are one count on the last of those days. Where any line comes again, each day is a count.
+    fn on_one_day(
+        &mut self,
+        mut entries: Vec<(Origin<'a>, StockRow)>,
+    ) -> Vec<(Origin<'a>, StockRow)> {
+        let mut parts = BTreeMap::<_, Vec<_>>::new();
+        for (origin, row) in &mut entries {
+            parts
+                .entry((
+                    origin.file,
+                    row.component.to_lowercase(),
+                    row.count.part.clone(),
+                ))
+                .or_default()
+                .push(row);
+        }
+        let mut redated = BTreeMap::<_, usize>::new();
+        for ((file, ..), mut rows) in parts {
+            let lots = HashSet::<_>::from_iter(rows.iter().map(|it| &it.lot));
+            let dated_lots =
+                HashSet::<_>::from_iter(rows.iter().map(|it| (&it.lot, it.count.date)));
+            let last = rows
+                .iter()
+                .map(|it| it.count.date)
+                .max()
+                .filter(|_| lots.len() == dated_lots.len());
+            for row in rows.iter_mut().filter(|it| last > Some(it.count.date)) {
+                row.count.date = last.unwrap_or(row.count.date);
+                *redated.entry(file).or_default() += 1;
+            }
+        }
+        for (file, rows) in redated {
+            let (name, rows) = (&self.tables[file].name, counted(rows, "earlier row"));
+            self.report.notes.push(format!(
+                "{name}: took {rows} as part of the last count of the same part number"
+            ));
+        }
+        entries
+    }
+}
+
+/// Reports often give a part number's whole figure on each of its lines.
+fn repeated_figure(first: &StockRow, other: &StockRow) -> Option<Problem> {
+    let is_line_of_its_own =
+        first.component == other.component && first.set_aside + other.set_aside == 0;
+    let figures = [
+        ("on_order", first.count.on_order, other.count.on_order),
+        ("in_repair", first.count.in_repair, other.count.in_repair),
+    ];
+    let (field, figure, _) = figures
+        .into_iter()
+        .find(|&(_, one, other)| is_line_of_its_own && one > 0 && one == other)?;
+    let why = format!(
+        "is {figure} on another line of this part number too, and may be the same units; give the whole figure on one line"
+    );
+    Some(Problem::conflict(field, why))
 }
 
 /// Rows that have the same key are one line, given twice.
@@ -90,11 +169,16 @@ impl LineKey {
     fn of(origin: Origin, row: &StockRow) -> Self {
         let is_nameless =
             row.lot.serial.is_none() && origin.row.value("serial").is_some_and(|it| !it.is_empty());
+        // Beside one serial, a larger figure is the whole part number's.
+        let mut lot = row.lot.clone();
+        lot.serial.take_if(|it| {
+            row.count.on_hand + row.set_aside > 1 && !it.contains([',', ';', '&', '/'])
+        });
         Self {
             component: row.component.to_lowercase(),
             part: row.count.part.clone(),
             date: row.count.date,
-            lot: row.lot.clone(),
+            lot,
             nameless_unit: is_nameless.then_some(origin.row.line),
         }
     }

@@ -22,8 +22,8 @@ declare! { INSTALLATIONS = |it: Named<InstallationRow>| {
     optional("part", Text), headings: "pnon partnoon" => &it.facts.installation.unit.part;
     optional("serial", Text), headings: "sn serialno snon serialon serialnoon"
         => &it.facts.installation.unit.serial;
-    optional("hours", Number), headings: HOURS => it.facts.installation.totals.hours;
-    optional("cycles", Whole), headings: CYCLES, note: "airframe totals then"
+    optional("hours", Number), headings: HOURS, less_sure: "hourson tahon" => it.facts.installation.totals.hours;
+    optional("cycles", Whole), headings: CYCLES, less_sure: "cycleson tacon", note: "airframe totals then"
         => it.facts.installation.totals.cycles;
     optional("removed_on", Date), headings: DATE_OFF => it.facts.removed_on;
     optional("removed", YesOrNo), headings: "isremoved removedbool removedflag",

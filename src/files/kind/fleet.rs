@@ -11,7 +11,8 @@ declare! { COMPONENTS = |it: ComponentDetails| {
     required("component", Text) => &it.name;
     optional("ata", Text) => &it.ata;
     optional("symbol", Text), note: "the P of `P3A`" => &it.symbol;
-    optional("clock", Text), note: "hours, cycles or days" => it.clock.map(Clock::as_str);
+    optional("clock", Text), less_sure: "lifeunit lifeunits limitunit intervalunit unit units uom",
+        note: "hours, cycles or days" => it.clock.map(Clock::as_str);
     optional("age_from", Text), note: "installation, overhaul or new" => it.age_from.map(AgeFrom::as_str);
     optional("hard_limit", Number), is_on_the_clock: true, headings: "hardtime lifelimit" => it.hard_limit;
     optional("unit_cost", Number), headings: "unitprice price" => it.unit_cost;

@@ -9,7 +9,8 @@ use crate::domain::stock::{MovementRow, StockRow};
 declare! { STOCK = |it: StockRow| {
     required("component", Text) => &it.component;
     required("on_hand", Whole), headings: "qtyonhand quantityonhand qoh instock stockqty stockonhand soh onhandqty \
-        onhandquantity qtyinstock quantityinstock stockquantity stockbalance currentstock unitsinstock qty quantity",
+        onhandquantity qtyinstock quantityinstock stockquantity stockbalance currentstock unitsinstock serviceableqty qtyserviceable serviceablequantity \
+        quantityserviceable qty quantity",
         note: "or serial, for one unit in each row"
         => it.count.on_hand.max(0);
     optional("part", Text) => &it.count.part;

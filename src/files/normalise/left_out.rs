@@ -1,10 +1,12 @@
 //! Rows that a person has struck out, hidden or marked as void.
 
-use super::{Normaliser, yes_or_no};
+use super::Normaliser;
 use crate::domain::words::counted;
 use crate::files::question::is_void;
-use crate::files::text_grid::GridLine;
-use crate::files::{RowChoice, VOID};
+use crate::files::sample::{is_date, yes_or_no};
+use crate::files::synonyms::is_among;
+use crate::files::text_grid::{GridLine, RowLook};
+use crate::files::{Kind, RowChoice, VOID};
 
 const MOST_LINES_NAMED: usize = 5;
 
@@ -27,7 +29,8 @@ impl Normaliser<'_> {
         );
 
         if let Some(at) = names.iter().position(|it| it == VOID) {
-            let is_marked = |cell: &str| is_void(cell) || yes_or_no(cell) == Some(true);
+            let is_marked =
+                |cell: &str| is_void(cell) || yes_or_no(cell) == Some(true) || is_date(cell);
             let is_marked = |it: GridLine| it.get(at).is_some_and(is_marked);
             if let Some(rows) = named(lines, is_marked, "row") {
                 let heading = &self.layout.columns[at].heading;
@@ -35,6 +38,13 @@ impl Normaliser<'_> {
                     .push(format!("left out {rows}, as {heading} says"));
                 lines.retain(|&it| !is_marked(it));
             }
+        }
+        let is_continued = |it: GridLine| continues_its_record(self.kind, it, names);
+        if let Some(rows) = named(lines, is_continued, "row") {
+            self.notes.push(format!(
+                "left out {rows}, as merged cells make each a part of the row above"
+            ));
+            lines.retain(|&it| !is_continued(it));
         }
         if let Some(rows) = named(
             lines,
@@ -67,6 +77,22 @@ impl Normaliser<'_> {
         });
         lines.retain(|&it| choice == RowChoice::Read || !is_it(it));
     }
+}
+
+/// Whether all that would make it a record of its own is merged with the row above.
+fn continues_its_record(kind: Kind, line: GridLine, names: &[String]) -> bool {
+    let own = match kind {
+        _ if line.look() == RowLook::default() => return false,
+        Kind::Stock => "on_hand",
+        Kind::Removals | Kind::Installations => {
+            "aircraft component date installed_on position serial serial_off serial_on quantity action"
+        }
+        _ => return false,
+    };
+    let mut filled = (0..names.len())
+        .filter(|&at| is_among(&names[at], own) && line.get(at).is_some_and(|it| !it.is_empty()))
+        .peekable();
+    filled.peek().is_some() && filled.all(|at| line.look().continues(at))
 }
 
 /// Such as "2 hidden rows (lines 4, 7)", if there are any.

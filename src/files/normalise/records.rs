@@ -84,6 +84,10 @@ impl Normaliser<'_> {
             }
             let is_furniture = header.iter().any(|it| it.cells().eq(line.cells()))
                 || is_rule(line)
+                || (Kind::STORED.contains(&self.kind) && line.cells().all(is_blank))
+                || (self.kind == Kind::Stock
+                    && !self.is_exported
+                    && columns.is_subtotal(line, &records))
                 || (may_have_totals && columns.is_total_or_footer(line, &records));
             match is_furniture {
                 true => ignored.push(line.number()),
@@ -167,6 +171,38 @@ impl Columns<'_> {
             Some("mode") => (is_sum || is_total(&label)) && self.adds_up(line, above),
             _ => is_sum || is_total(&label) || is_footer(&label),
         }
+    }
+
+    /// In a count: "Total" in place of a bin or a part number, or nothing there and the sum of the
+    /// component's lines above.
+    fn is_subtotal(&self, line: GridLine, above: &[GridLine]) -> bool {
+        let place = |name: &str| self.names.iter().position(|it| it == name);
+        let cell = |line: GridLine<'_>, at: usize| line.get(at).unwrap_or_default().to_lowercase();
+        let details = Vec::from_iter(
+            ["part", "station", "bin", "batch", "serial", "condition"]
+                .into_iter()
+                .filter_map(place),
+        );
+        if details.iter().any(|&at| is_total(&cell(line, at))) {
+            return true;
+        }
+        let detail = |line: GridLine| {
+            details
+                .iter()
+                .filter(|&&at| !cell(line, at).is_empty())
+                .count()
+        };
+        let names = Vec::from_iter(
+            ["component", "part"]
+                .into_iter()
+                .filter_map(place)
+                .filter(|&at| !cell(line, at).is_empty()),
+        );
+        let is_own = |it: &&GridLine| {
+            detail(**it) > detail(line) && names.iter().all(|&at| cell(**it, at) == cell(line, at))
+        };
+        let own = above.iter().rev().take_while(is_own).count();
+        own > 1 && self.adds_up(line, &above[above.len() - own..])
     }
 
     fn adds_up(&self, line: GridLine, above: &[GridLine]) -> bool {

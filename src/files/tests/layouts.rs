@@ -28,12 +28,36 @@ fn a_header_may_take_two_rows() {
 }
 
 #[test]
+fn the_upper_row_says_whose_hours_they_are() {
+    let fitted =
+        ",,,Time since new,\nTail,Component,Installed,Hours,Cycles\nN1,pump,2025-01-13,5,6";
+    assert_eq!(
+        seen(fitted, "hours,hours_since_new,cycles_since_new"),
+        "installations: none,5,6"
+    );
+    let history = ",,Installed,,Removed,\nTail,Component,Date,Hours,Date,Hours\nN1,pump,2025-01-13,5,2025-02-13,6";
+    assert_eq!(
+        seen(history, "installed_on,hours,removed_on"),
+        "installations: 2025-01-13,5,2025-02-13"
+    );
+    let usage =
+        ",,This month,,Total,\nTail,Date,Hours,Cycles,Hours,Cycles\nN1,2025-01-31,1,2,500,600";
+    assert_eq!(seen(usage, "hours,cycles"), "usage: 500,600");
+    let log =
+        "Tail,Component,Date,Removed,,Airframe\n,,,P/N,S/N,Hours\nN1,pump,2025-01-13,P1,A1,500";
+    assert_eq!(seen(log, "serial_off,hours"), "removals: A1,500");
+    let stock = "Component,P/N,Quantity,,\n,,Serviceable,Unserviceable,Total\nbrake,B1,2,3,5";
+    assert_eq!(seen(stock, "on_hand"), "stock: 2");
+}
+
+#[test]
 fn a_row_of_units_may_hold_other_words() {
     for units in [
         "reg,text,yyyy-mm-dd,hours,no.",
         "[-],[-],[date],[h],[-]",
         ",,,hrs,landings",
         "(reg),(name),(date),,",
+        ",,,-,-",
     ] {
         let file = format!("Tail,Component,Date,TAH,TAC\n{units}\nN1,pump,2025-01-13,5,6");
         assert_eq!(seen(file, "hours,cycles"), "removals: 5,6", "{units}");
@@ -101,6 +125,9 @@ fn several_units_need_a_position_and_a_serial_each_or_none() {
     assert_eq!(units("3 EA"), "[][][]");
     assert_eq!(units("2;L/H & R/H;A, B"), "[L/HA][R/HB]");
     assert_eq!(units("3;2-4"), "[2][3][4]");
+    assert_eq!(units(";LH & RH"), "[LH][RH]");
+    assert_eq!(units("x2;Both"), "[][]");
+    assert_eq!(units(";A&B"), "[A&B]");
     for refused in ["2;L/H", "2;;A1", "0", "-1", "1.5"] {
         assert!(units(refused).contains("quantity"), "{refused}");
     }
@@ -177,7 +204,9 @@ fn a_few_signs_do_not_change_the_code_page() {
 }
 
 #[test]
-fn a_note_on_several_lines_is_not_taken_for_rows() {
+fn a_note_on_several_lines_is_not_taken_for_rows_nor_rows_for_a_note() {
+    let uneven = "Tail,Date,Remarks,TAH\nN1,2025-01-13,\"x,1\nN1,2025-01-14\nN1,2025-01-15,2\",3";
+    assert_eq!(read(uneven).unwrap().rows().len(), 3);
     let file = "Tail,Component,Date,Reason\nN1,tire,2025-01-13,\"cut\nsee left, right, nose, all\"";
     assert_eq!(read(file).unwrap().rows().len(), 1);
 }

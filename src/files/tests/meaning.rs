@@ -2,7 +2,8 @@
 
 use super::*;
 use crate::domain::event::{InstallationRow, Named, Removal};
-use crate::domain::fleet::AircraftDetails;
+use crate::domain::fleet::{AircraftDetails, ComponentDetails};
+use crate::domain::quantity::Clock;
 
 const LOG: [&str; 4] = [
     "Tail,Component,Date",
@@ -36,6 +37,17 @@ fn with(table: [&str; 4], column: &str) -> String {
 fn a_column_that_may_change_its_rows_is_asked_about() {
     let columns = [
         (LOG, "Anzahl|4|2|1"),
+        (LOG, "Tires|2|4|1"),
+        (LOG, "In/Out|OUT|IN|OUT"),
+        (LOG, "Code|R|I|R"),
+        (LOG, "Valid|Y|N|Y"),
+        (LOG, "Status|Done|Entered in error|Done"),
+        (STOCK, "On Hold|N|Y|N"),
+        (STOCK, "Tag|Green|Red|Green"),
+        (STOCK, "Stock Type|Unrestricted|Blocked|Quality inspection"),
+        (STOCK, "Location|Main|Repair shop|G-ABCD"),
+        (LIVES, "Hours at install|0|50|0"),
+        (FLEET, "Status|Active|Returned to lessor|"),
         (LOG, "Tyres changed|4|2|1"),
         (LOG, "Txn Code|101|261|101"),
         (LOG, "Status|Installed|Removed|Removed"),
@@ -67,7 +79,7 @@ fn a_column_that_may_change_its_rows_is_asked_about() {
         let (file, heading) = (with(table, column), column.split('|').next().unwrap());
         let cause = read(&file).err().unwrap_or_else(|| panic!("{file}")).cause;
         assert!(
-            cause.contains(&format!("--map \"{heading}=\" to ignore it")),
+            cause.contains(&format!("--map \"{heading}=\" to ignore the column")),
             "{file}{cause}"
         );
         let options = ReadOptions {
@@ -82,6 +94,20 @@ fn a_column_that_may_change_its_rows_is_asked_about() {
 fn a_column_that_changes_nothing_is_ignored() {
     let columns = [
         (LOG, "Anzahl|1|1|"),
+        (LOG, "Transaction|100234|100235|100290"),
+        (LOG, "RO Status|Open|Cancelled|"),
+        (
+            LOG,
+            "Corrective Action|Installed new brake|Adjusted|Installed new tire",
+        ),
+        (LOG, "Repair Count|2|0|3"),
+        (STOCK, "Stock Status|OK|Low|OK"),
+        (STOCK, "Repairable|Y|N|Y"),
+        (STOCK, "Last Movement|Issue|Receipt|Issue"),
+        (TYPES, "BER Limit|65%|65%|"),
+        (TYPES, "Price Date|2025-01-13||"),
+        (TYPES, "Serial Tracked|Y|N|Y"),
+        (LIVES, "Entry No|1|2|3"),
         (LOG, "No|1|2|3"),
         (LOG, "Number|7|8|9"),
         (LOG, "Work order|4711|4712|4790"),
@@ -124,6 +150,83 @@ fn a_column_that_changes_nothing_is_ignored() {
             "{file}"
         );
     }
+}
+
+#[test]
+fn the_mapping_that_a_question_offers_reads_the_column() {
+    let answers = [
+        (
+            LOG,
+            "Robbed|N|Y|N",
+            "type",
+            "removals: unscheduled / other / unscheduled",
+        ),
+        (
+            LOG,
+            "NFF|N|Y|N",
+            "finding",
+            "removals:  / no fault found / ",
+        ),
+        (
+            STOCK,
+            "On Hold|N|Y|N",
+            "condition",
+            "stock: serviceable / unserviceable / serviceable",
+        ),
+        (
+            STOCK,
+            "Usable|N|Y|N",
+            "condition",
+            "stock: unserviceable / serviceable / unserviceable",
+        ),
+        (LIVES, "Ended|F|S|F", "event", "lives: F / S / F"),
+        (
+            LIVES,
+            "Failure Date|2025-01-13||2025-02-13",
+            "event",
+            "lives: 1 / 0 / 1",
+        ),
+    ];
+    for (table, column, ours, cells) in answers {
+        let (file, mapping) = (
+            with(table, column),
+            format!("{}={ours}", column.split('|').next().unwrap()),
+        );
+        let cause = read(&file).unwrap_err().cause;
+        assert!(
+            cause.contains(&format!("--map \"{mapping}\" to read it")),
+            "{cause}"
+        );
+        let options = ReadOptions {
+            map: vec![mapping.parse().unwrap()],
+            ..ReadOptions::default()
+        };
+        assert_eq!(shown(&read_with(&file, &options), ours), cells);
+    }
+}
+
+#[test]
+fn a_log_that_says_what_is_left_in_stock_is_a_log() {
+    assert_eq!(
+        seen(
+            "Tail,Component,Removal Date,On Hand\nN1,tire,2025-01-13,7",
+            "date"
+        ),
+        "removals: 2025-01-13"
+    );
+    assert_notes(
+        "Tail,Component,Date,Reason\nN1,tire,2025-01-13,Robbery",
+        "every removal counts as a failure",
+    );
+}
+
+#[test]
+fn a_limit_keeps_the_unit_beside_it() {
+    let limits = entries::<ComponentDetails>(
+        "Component,Life Limit,Life Unit\nbrake,3000,Cycles\nslide,36,Months",
+    );
+    assert_eq!(limits[0].as_ref().unwrap().clock, Some(Clock::Cycles));
+    assert!(limits[1].as_ref().unwrap_err().contains("Months"));
 }
 
 #[test]

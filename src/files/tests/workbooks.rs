@@ -35,6 +35,28 @@ fn merged_cells_are_filled_down() {
 }
 
 #[test]
+fn a_record_merged_over_two_rows_is_one() {
+    let merged = log(|sheet| {
+        for (column, text) in (0..).zip(["N1", "tire", "13/01/2025"]) {
+            sheet.merge_range(1, column, 2, column, text, &Style::new())?;
+        }
+        sheet.write(2, 3, "U")
+    });
+    assert_eq!(seen(&merged, "aircraft"), "removals: N1");
+    assert_notes(merged, "left out 1 row (line 3), as merged cells");
+}
+
+#[test]
+fn the_name_of_a_sheet_may_say_what_its_rows_are() {
+    let named = |name| log(|sheet| sheet.set_name(name));
+    assert_eq!(
+        seen(named("Installations"), "action"),
+        "removals: install / install"
+    );
+    assert_eq!(seen(named("Removals"), "action"), "removals: none / none");
+}
+
+#[test]
 fn a_format_keeps_a_serials_zeros() {
     let serials = log(|sheet| {
         sheet

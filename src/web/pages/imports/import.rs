@@ -194,7 +194,10 @@ fn first_rows(Preview { file, kind, sheet }: &Preview) -> (String, Kind, Grid) {
         other => Item::text(other),
     };
     let rows = sheet.rows.iter().map(|row| {
-        let line = row.iter().take(1).map(|it| Item::text(format!("Line {it}")));
+        let line = row
+            .iter()
+            .take(1)
+            .map(|it| Item::text(format!("Line {it}")));
         line.chain(row.iter().skip(1).map(item)).collect()
     });
     (file.clone(), *kind, Grid::new(&headings, rows))

@@ -180,8 +180,8 @@ impl TableForm {
                 .find(|question| question.heading == it.heading);
             let mapped = sighting.options.mapped(&it.heading);
             let ours = mapped
-                .or(it.ours.as_deref())
-                .or(question.map(|_| UNANSWERED));
+                .or(question.map(|_| UNANSWERED))
+                .or(it.ours.as_deref());
             (!it.heading.is_empty() || question.is_some()).then(|| ColumnField {
                 name: format!("column_{at}_{column}"),
                 heading: it.heading.clone(),
@@ -287,8 +287,8 @@ impl TableForm {
     pub fn error(&self) -> Option<String> {
         Some(match self.sighting.questions.len() {
             0 => capitalised(without_flags(self.sighting.error.as_ref()?)),
-            1 => "A column is not read, but could change what its rows mean. Choose below what it holds, or Ignore".into(),
-            _ => "Some columns are not read, but could change what their rows mean. Choose below what each holds, or Ignore".into(),
+            1 => "A column could change what its rows mean. Choose below what it holds, or Ignore".into(),
+            _ => "Some columns could change what their rows mean. Choose below what each holds, or Ignore".into(),
         })
     }
 

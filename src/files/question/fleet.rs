@@ -1,0 +1,50 @@
+//! Columns that say when an aircraft or a unit stops being usable.
+
+use super::{Question, Unread, is_no, is_yes};
+use crate::files::Kind::{Aircraft, Components, Installations, Parts, Removals, Stock};
+use crate::files::sample::is_date;
+use crate::files::synonyms::says_any;
+
+const GONE: &str = "sold retired withdrawn wfu stored parked scrapped inactive returned deregistered writtenoff wo";
+const EXPIRY: &str = "expiry expire expires expired expiration expiring exp sled shelflife useby bestbefore validuntil validto verfall ablauf";
+const NOT_OF_THE_UNIT: &str = "warranty guarantee lease licence license contract price quote mel";
+const LIMIT: &str = "limit limits tbo hardtime interval";
+const NOT_OF_AGE: &str = "wear inspection credit stock order temperature ber repair retread cost";
+
+pub(super) fn departure(it: &Unread) -> Option<Question> {
+    if it.kind != Aircraft || it.has("retired_on") {
+        return None;
+    }
+    let meaning = "mark an aircraft that has left the fleet";
+    if it.says("sold retired retirement withdrawn exit left disposal") && it.sample.mostly(is_date)
+    {
+        return it.ask(is_date, meaning, "retired_on");
+    }
+    let is_status = it.sample.is_coded() || it.says("status state");
+    let is_gone = |cell: &str| says_any(cell, GONE) || (it.says("active inservice") && is_no(cell));
+    it.ask(|cell| is_status && is_gone(cell), meaning, "")
+}
+
+pub(super) fn expiry(it: &Unread) -> Option<Question> {
+    if it.says(NOT_OF_THE_UNIT) {
+        return None;
+    }
+    let is_set = |cell: &str| is_yes(cell) || cell.contains(|it| matches!(it, '1'..='9'));
+    let meaning = "say when a unit expires";
+    match it.kind {
+        Components if it.says(EXPIRY) || (it.says(LIMIT) && !it.says(NOT_OF_AGE)) => {
+            match it.says("month months year years shelflife") {
+                true => it.ask(
+                    is_set,
+                    "be a limit, which must be given in days, under limit_days",
+                    "",
+                ),
+                false => it.ask(is_set, "be a limit", "hard_limit"),
+            }
+        }
+        // In a count, what matters is the day on which a unit expires, and not how long it had.
+        Stock if it.says(EXPIRY) => it.ask(is_date, meaning, "expires_on"),
+        Installations | Removals | Parts if it.says(EXPIRY) => it.ask(is_set, meaning, ""),
+        _ => None,
+    }
+}
