@@ -17,7 +17,7 @@ use crate::files::{Format, Kind, Sheet};
 #[derive(Subcommand)]
 pub enum RecordsCommand {
     /// Read records from files of any kinds, all or nothing
-    Import(import::ImportCommand),
+    Import(Box<import::ImportCommand>),
     /// List past imports, or undo one
     #[command(subcommand)]
     Imports(history::Imports),

@@ -43,11 +43,10 @@ pub fn is_placeholder(field: &str, text: &str) -> bool {
 
 /// The first or last day of some system's calendar.
 pub fn is_no_date(date: Date) -> bool {
-    match (date.year(), date.month(), date.day()) {
-        (..=1900 | 3000.., ..) => true,
-        (1901 | 1904 | 1970 | 2099 | 2100, 1, 1) | (1969 | 2099 | 2100 | 2199 | 2999, 12, 31) => {
-            true
-        }
+    match (date.month(), date.day()) {
+        _ if !(1901..3000).contains(&date.year()) => true,
+        (1, 1) => [1901, 1904, 1970, 2099, 2100].contains(&date.year()),
+        (12, 31) => [1969, 2099, 2100, 2199, 2999].contains(&date.year()),
         _ => false,
     }
 }

@@ -64,7 +64,7 @@ impl ColumnMapping {
                 for header in Header::candidates(line, below.clone()) {
                     let mut layout = Self::unread(header, line.number(), rows_above, *separator);
                     layout.interpret(kinds, page.kind_named(), options);
-                    let known = if is_title { 0 } else { layout.evidence() };
+                    let known = if is_title { 0 } else { layout.evidence(line) };
                     let is_single = !layout.header_rows.has_two;
                     // Two rows must say more than either of them does.
                     if !is_single && (known <= known_alone || known < 2) {
@@ -91,7 +91,12 @@ impl ColumnMapping {
     }
 
     /// How much speaks for this being the header. A heading that stands twice needs one above it.
-    fn evidence(&self) -> usize {
+    fn evidence(&self, first_row: GridLine) -> usize {
+        let is_headed_below = |(at, it): (usize, &MappedColumn)| {
+            !it.heading.is_empty() && first_row.get(at).is_none_or(str::is_empty)
+        };
+        let fills_a_gap =
+            self.columns.iter().enumerate().any(is_headed_below) && self.has_heading_in(first_row);
         let ours = Vec::from_iter(self.columns.iter().filter_map(|it| it.ours.as_ref()));
         let is_single = |name: &&&String| ours.iter().filter(|it| it == name).count() == 1;
         ours.iter()
@@ -99,6 +104,7 @@ impl ColumnMapping {
             .count()
             .max(usize::from(!ours.is_empty()))
             + self.header_rows.regrouped
+            + usize::from(fills_a_gap)
     }
 
     /// Whether a column that it reads is headed in `line` alone, which is then no title.

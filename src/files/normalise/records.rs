@@ -70,8 +70,8 @@ impl Normaliser<'_> {
         let (mut records, mut ignored, mut titles) = (Vec::new(), Vec::new(), Vec::new());
         let implied = self.layout.implied.as_ref();
         // An export has no totals, and where its rows have no date, nothing would show that.
-        let may_have_totals = self.kind != Kind::Texts
-            && !(self.is_exported && !names.iter().any(|it| it == "date" || it == "installed_on"));
+        let is_dated = names.iter().any(|it| it == "date" || it == "installed_on");
+        let may_have_totals = self.kind != Kind::Texts && (is_dated || !self.is_exported);
         for line in lines {
             if implied.is_some_and(ImpliedColumn::follows_titles)
                 && !line.cells().any(is_date)
