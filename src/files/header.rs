@@ -6,7 +6,7 @@ use super::sample::Sample;
 use super::sheet::unguarded;
 use super::text_grid::GridLine;
 use super::unit::HeadingUnit;
-use super::{limits, synonyms};
+use super::{ReadOptions, limits, synonyms};
 
 /// Over Hours and Cycles, these say that they are not the airframe's totals.
 const OTHER_TIMES: &str =
@@ -39,6 +39,8 @@ pub struct HeaderRows {
 pub struct Header {
     pub columns: Vec<MappedColumn>,
     pub rows: HeaderRows,
+    /// Most rows that are tried as a header name no column, and need no closer look.
+    pub names_anything: bool,
 }
 
 impl HeaderRows {
@@ -52,12 +54,14 @@ impl Header {
     pub fn candidates<'a>(
         line: GridLine<'a>,
         below: impl Iterator<Item = GridLine<'a>> + Clone,
+        options: &ReadOptions,
     ) -> impl Iterator<Item = Self> {
         let below = below.take(limits::TOP_ROWS);
         let alone = Self::over(
             line.cells().map(|it| unguarded(it).to_owned()).collect(),
             line,
             below.clone(),
+            options,
         );
         let has_no_figures = |it: &GridLine| {
             !it.cells()
@@ -66,7 +70,7 @@ impl Header {
         let lower = below.clone().next().filter(has_no_figures);
         let together = lower.map(|lower| {
             let (headings, regrouped) = joined(line, lower);
-            let mut header = Self::over(headings, lower, below.skip(1));
+            let mut header = Self::over(headings, lower, below.skip(1), options);
             (header.rows.has_two, header.rows.regrouped) = (true, regrouped);
             header
         });
@@ -77,7 +81,11 @@ impl Header {
         headings: Vec<String>,
         last_row: GridLine<'a>,
         below: impl Iterator<Item = GridLine<'a>> + Clone,
+        options: &ReadOptions,
     ) -> Self {
+        let names_anything = headings
+            .iter()
+            .any(|it| synonyms::is_known(it) || options.mapped(it).is_some());
         let mut next = below.clone();
         let units = next
             .next()
@@ -95,13 +103,14 @@ impl Header {
                     .map(|(_, it)| shown(it))
                     .unwrap_or_default(),
                 unit: HeadingUnit::split(&heading).1.or_else(under),
-                sample: Sample::of(cells),
+                sample: Sample::of(cells.take_while(|_| names_anything)),
                 heading: shown(&heading),
                 ours: None,
             }
         };
         Self {
             columns: headings.into_iter().enumerate().map(column).collect(),
+            names_anything,
             rows: HeaderRows {
                 has_two: false,
                 regrouped: 0,

@@ -119,9 +119,16 @@ impl<'a> FileHeading<'a> {
     fn holds_actions(&self) -> bool {
         let is_action =
             |it: &str| is_a::<LogAction>(it) && !synonyms::is_among(&it.to_lowercase(), "in out");
+        // Among replacements, "Installed a new one" is another.
+        let says = |action| move |it: &str| LogAction::read(it) == Some(action);
+        let is_unclear = self
+            .sample
+            .any(|it| says(LogAction::Install)(it) && !is_action(it))
+            && !self.sample.any(says(LogAction::Remove));
         self.sample
             .mostly(|it| is_action(it) || question::is_other_work(it))
             && self.sample.any(is_action)
+            && !is_unclear
     }
 
     /// `part` or `serial`, if it surely names that of the unit going `way` in a change: off or on.

@@ -61,9 +61,12 @@ impl ColumnMapping {
                             > 2
                     });
                 let mut known_alone = 0;
-                for header in Header::candidates(line, below.clone()) {
+                for header in Header::candidates(line, below.clone(), options) {
+                    let may_have_a_kind = header.names_anything || options.kind.is_some();
                     let mut layout = Self::unread(header, line.number(), rows_above, *separator);
-                    layout.interpret(kinds, page.kind_named(), options);
+                    if may_have_a_kind {
+                        layout.interpret(kinds, page.kind_named(), options);
+                    }
                     let known = if is_title { 0 } else { layout.evidence(line) };
                     let is_single = !layout.header_rows.has_two;
                     // Two rows must say more than either of them does.

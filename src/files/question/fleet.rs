@@ -12,7 +12,7 @@ const LIMIT: &str = "limit limits tbo hardtime interval";
 const NOT_OF_AGE: &str = "wear inspection credit stock order temperature ber repair retread cost";
 
 pub(super) fn departure(it: &Unread) -> Option<Question> {
-    if it.kind != Aircraft || it.has("retired_on") {
+    if it.kind != Aircraft || it.has("retired_on") || it.says("previous former parking") {
         return None;
     }
     let meaning = "mark an aircraft that has left the fleet";

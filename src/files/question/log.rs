@@ -70,7 +70,11 @@ fn is_of_the_shop(cell: &str) -> bool {
 fn holds_action_words(it: &Unread, is_usual: impl Fn(&str) -> bool) -> bool {
     let sample = &it.sample;
     match sample.mostly(|cell| is_a::<LogAction>(cell) || is_other_work(cell)) {
-        _ if it.says("remark remarks comment comments note notes") => false,
+        _ if it
+            .says("remark remarks comment comments note notes by inspector mechanic initials") =>
+        {
+            false
+        }
         // One letter may be a side or someone's initial, but R and I alone are a pair.
         true => {
             sample.any(|cell| is_a::<LogAction>(cell) && cell.len() > 1)

@@ -38,6 +38,7 @@ fn a_column_that_may_change_its_rows_is_asked_about() {
     let columns = [
         (LOG, "Anzahl|4|2|1"),
         (LOG, "Tires|2|4|1"),
+        (LOG, "Action|Replaced|Installed a new one|Replaced"),
         (LOG, "In/Out|OUT|IN|OUT"),
         (LOG, "Code|R|I|R"),
         (LOG, "Valid|Y|N|Y"),
