@@ -41,7 +41,7 @@ pub use kind::{
 };
 pub use layout::ColumnMapping;
 pub use numbers::DecimalMark;
-pub use options::{Mapping, ReadOptions, RowChoice};
+pub use options::{Mapping, ReadOptions, RowChoice, SHEET_COLUMNS};
 pub use page::Page;
 pub use question::Question;
 pub(crate) use sheet::cells;

@@ -9,6 +9,9 @@ use super::{DateOrder, DecimalMark, Kind};
 use crate::domain::fields::narrowed;
 use crate::domain::words::words;
 
+/// The columns that the name of a sheet may stand for.
+pub const SHEET_COLUMNS: [&str; 3] = ["aircraft", "component", "station"];
+
 words! {
     RowChoice {
         Read = "read" | "keep" | "include",

@@ -182,6 +182,21 @@ fn a_quantity_is_so_many_removals_once() {
 }
 
 #[test]
+fn the_api_refuses_a_quantity_that_it_would_log_as_one() {
+    let site = Site::new();
+    let token = site.ok(&["token", "create", "feed", "--role", "mechanic"]);
+    let server = site.serve_with(&["--no-worker"]);
+    let send = |quantity: i32| {
+        let body = json!({ "aircraft": "N1", "component": "tire", "date": "2025-01-13", "quantity": quantity });
+        server
+            .stranger()
+            .api("/api/v1/removals", token.trim(), None, &body)
+            .status
+    };
+    assert_eq!([send(4), send(1)], [422, 201]);
+}
+
+#[test]
 fn a_row_of_several_units_is_refused_whole() {
     let site = Site::with(&["aircraft,component,position,installed_on\nN1,tire,2,2025-01-13"]);
     let rows =

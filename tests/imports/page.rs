@@ -162,6 +162,35 @@ fn a_file_with_no_known_heading_is_mapped_in_one_step() {
 }
 
 #[test]
+fn a_sheet_for_each_station_is_added_up_once_that_is_said() {
+    let site = Site::new();
+    let (_server, client) = site.visit_as("planner");
+    let sheet = |name| {
+        format!(
+            "<Worksheet ss:Name='{name}'><Table><Row><Cell>Component<Cell>On Hand<Row><Cell>Brake<Cell>2</Table>"
+        )
+    };
+    let file = sheet("LGW") + &sheet("MAN");
+    let page = settled(&client, &upload(&client, &client.csrf, file.as_bytes()));
+    page.says(&["1 refused", "If each sheet is a station"])
+        .omits(&["--sheet"]);
+    let said = [
+        ("do", "check"),
+        ("sheet_names_0", "station"),
+        ("sheet_names_1", "station"),
+    ];
+    let page = settled(
+        &client,
+        &client.submit("/import/1", &page, "#accept", &said),
+    );
+    settled(
+        &client,
+        &client.submit("/import/1", &page, "#accept", &[("do", "accept")]),
+    );
+    assert_eq!(site.value("select on_hand from stock_counts"), "4");
+}
+
+#[test]
 fn a_template_is_offered_for_each_kind() {
     let site = Site::new();
     let (_server, client) = site.visit_as("planner");

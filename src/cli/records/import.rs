@@ -15,7 +15,7 @@ use crate::cli::database::Database;
 use crate::cli::output::{Output, list_bad_rows, table};
 use crate::domain::account::Channel;
 use crate::domain::words::counted;
-use crate::files::{Cell, Kind, Page, ReadOptions};
+use crate::files::{Cell, Kind, Page, ReadOptions, SHEET_COLUMNS};
 use crate::wording::{left, right};
 
 const REDRAW_AFTER: Duration = Duration::from_millis(100);
@@ -44,7 +44,7 @@ pub struct ImportCommand {
     #[arg(long, value_name = "REGISTRATION")]
     aircraft: Option<String>,
     /// Take the name of each sheet or file as this column of its rows
-    #[arg(long, value_name = "COLUMN", value_parser = ["aircraft", "component", "station"], conflicts_with = "aircraft")]
+    #[arg(long, value_name = "COLUMN", value_parser = SHEET_COLUMNS, conflicts_with = "aircraft")]
     sheet_names: Option<String>,
     #[command(flatten)]
     reading: ReadOptions,

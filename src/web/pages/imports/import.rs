@@ -146,7 +146,7 @@ impl ImportOutcome {
             vec![
                 Item::shown(it.line.to_string(), it.line).note(file),
                 Item::text(word).tone(tone),
-                Item::text(&it.reasons),
+                Item::text(mapping::without_flags(&it.reasons)),
             ]
         });
         let headings = [

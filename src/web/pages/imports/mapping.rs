@@ -6,7 +6,9 @@ use crate::actions::Result;
 use crate::actions::import::upload::UploadChoices;
 use crate::actions::import::{PageChoice, Sighting};
 use crate::domain::fields::Problem;
-use crate::files::{CENSORED, DateOrder, DecimalMark, Kind, Mapping, ReadOptions, RowChoice, VOID};
+use crate::files::{
+    CENSORED, DateOrder, DecimalMark, Kind, Mapping, ReadOptions, RowChoice, SHEET_COLUMNS, VOID,
+};
 use crate::store::imports::ImportRow;
 use crate::web::http::{Form, FormValues};
 use crate::wording::capitalised;
@@ -43,6 +45,7 @@ pub struct TableFields {
     pub decimal: String,
     pub component: String,
     pub aircraft: String,
+    pub sheet_names: String,
     pub struck_rows: String,
     pub hidden_rows: String,
 }
@@ -134,6 +137,12 @@ pub fn without_flags(message: &str) -> String {
             "name the aircraft below",
         ),
         ("or else --kind and --map to say", "or else say below"),
+        (
+            "give --sheet-names station",
+            "choose that under \"The sheet's name is\"",
+        ),
+        ("--map \"", "the choice Ignore for \""),
+        ("=\" ignores it", "\" leaves it out"),
         ("give --kind if", "choose the kind if"),
         ("give --kind ", "choose the kind "),
         ("or --kind ", "or "),
@@ -198,6 +207,7 @@ impl TableForm {
                 decimal: name("decimal"),
                 component: name("component"),
                 aircraft: name("aircraft"),
+                sheet_names: name("sheet_names"),
                 struck_rows: name("struck_rows"),
                 hidden_rows: name("hidden_rows"),
             },
@@ -216,6 +226,7 @@ impl TableForm {
             (&fields.decimal, options.decimal.map(DecimalMark::as_str)),
             (&fields.component, options.component.as_deref()),
             (&fields.aircraft, options.aircraft.as_deref()),
+            (&fields.sheet_names, options.sheet_names.as_deref()),
             (
                 &fields.struck_rows,
                 Some(options.struck_rows.unwrap_or(RowChoice::Skip).as_str()),
@@ -343,6 +354,10 @@ impl TableForm {
             decimal: posted.parsed(&fields.decimal),
             component: posted.get(&fields.component).map(str::to_owned),
             aircraft: posted.get(&fields.aircraft).map(str::to_owned),
+            sheet_names: posted
+                .get(&fields.sheet_names)
+                .filter(|it| SHEET_COLUMNS.contains(it))
+                .map(str::to_owned),
             struck_rows: posted.parsed(&fields.struck_rows),
             hidden_rows: posted.parsed(&fields.hidden_rows),
             map,
