@@ -34,12 +34,12 @@ impl LogAction {
 
 /// The events that one row stands for.
 #[derive(Debug, Clone)]
-pub enum LogRow {
+pub enum RowEvents {
     Removals(Vec<Removal>),
     Installations(Vec<InstallationRow>),
 }
 
-impl LogRow {
+impl RowEvents {
     /// From a row of the removals file. In a log that `lists_installations`, a row that says
     /// "remove" fits nothing.
     pub fn of_removals(fields: &mut Fields, lists_installations: bool) -> Self {

@@ -2,7 +2,7 @@
 
 use serde::{Deserialize, Serialize};
 
-use super::sample::Sample;
+use super::sample::ColumnSample;
 use super::sheet::unguarded;
 use super::text_grid::GridLine;
 use super::unit::HeadingUnit;
@@ -24,7 +24,7 @@ pub struct MappedColumn {
     pub(super) unit: Option<HeadingUnit>,
     /// Of the rows near the top.
     #[serde(skip)]
-    pub(super) sample: Sample,
+    pub(super) sample: ColumnSample,
 }
 
 /// How many rows the header takes up.
@@ -36,7 +36,7 @@ pub struct HeaderRows {
     pub regrouped: usize,
 }
 
-pub struct Header {
+pub struct TableHeader {
     pub columns: Vec<MappedColumn>,
     pub rows: HeaderRows,
     /// Most rows that are tried as a header name no column, and need no closer look.
@@ -49,7 +49,7 @@ impl HeaderRows {
     }
 }
 
-impl Header {
+impl TableHeader {
     /// What `line` would give as a header alone, and then together with the row under it.
     pub fn candidates<'a>(
         line: GridLine<'a>,
@@ -103,7 +103,7 @@ impl Header {
                     .map(|(_, it)| shown(it))
                     .unwrap_or_default(),
                 unit: HeadingUnit::split(&heading).1.or_else(under),
-                sample: Sample::of(cells.take_while(|_| names_anything)),
+                sample: ColumnSample::of(cells.take_while(|_| names_anything)),
                 heading: shown(&heading),
                 ours: None,
             }

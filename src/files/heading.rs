@@ -3,7 +3,7 @@
 use super::dates::Written;
 use super::header::MappedColumn;
 use super::options::column_name;
-use super::sample::{Sample, figure, is_a, is_date, yes_or_no};
+use super::sample::{ColumnSample, figure, is_a, is_date, yes_or_no};
 use super::unit::HeadingUnit;
 use super::{CENSORED, Kind, ReadOptions, VOID, question, synonyms};
 use crate::domain::event::RemovalType;
@@ -25,7 +25,7 @@ pub struct FileHeading<'a> {
     clock: Option<Clock>,
     mapped: Option<&'a str>,
     example: &'a str,
-    sample: &'a Sample,
+    sample: &'a ColumnSample,
 }
 
 impl<'a> FileHeading<'a> {

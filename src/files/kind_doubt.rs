@@ -22,7 +22,7 @@ const MEASUREMENTS: &str = "mm inch inches depth tread pin thickness reading mea
 
 /// Why the table may be something else, if it may. `rows` are its first.
 pub fn doubt(kind: Kind, columns: &[MappedColumn], rows: &[GridLine]) -> Option<String> {
-    let table = Evidence { columns, rows };
+    let table = TableTop { columns, rows };
     let found = |what: &str, column: Option<&MappedColumn>| {
         column.map(|it| format!("{} {what}", it.heading))
     };
@@ -131,12 +131,12 @@ pub fn doubt(kind: Kind, columns: &[MappedColumn], rows: &[GridLine]) -> Option<
     }
 }
 
-struct Evidence<'a> {
+struct TableTop<'a> {
     columns: &'a [MappedColumn],
     rows: &'a [GridLine<'a>],
 }
 
-impl Evidence<'_> {
+impl TableTop<'_> {
     fn unread(&self) -> impl Iterator<Item = &MappedColumn> {
         self.columns.iter().filter(|it| is_unread(it))
     }

@@ -2,7 +2,7 @@
 
 use serde::{Deserialize, Serialize};
 
-use super::header::{Header, HeaderRows, MappedColumn};
+use super::header::{HeaderRows, MappedColumn, TableHeader};
 use super::header_score::header_score;
 use super::heading::{FileHeading, read_as, tell_of_changes};
 use super::implied::ImpliedColumn;
@@ -61,7 +61,7 @@ impl ColumnMapping {
                             > 2
                     });
                 let mut known_alone = 0;
-                for header in Header::candidates(line, below.clone(), options) {
+                for header in TableHeader::candidates(line, below.clone(), options) {
                     let may_have_a_kind = header.names_anything || options.kind.is_some();
                     let mut layout = Self::unread(header, line.number(), rows_above, *separator);
                     if may_have_a_kind {
@@ -179,7 +179,7 @@ impl ColumnMapping {
                 .eq(ours.iter().take(count))
     }
 
-    fn unread(header: Header, line: u64, rows_above: usize, separator: Option<u8>) -> Self {
+    fn unread(header: TableHeader, line: u64, rows_above: usize, separator: Option<u8>) -> Self {
         Self {
             kind: None,
             columns: header.columns,

@@ -13,7 +13,7 @@ pub use rows::is_void;
 use serde::{Deserialize, Serialize};
 
 use super::header::MappedColumn;
-use super::sample::{Sample, figure, yes_or_no};
+use super::sample::{ColumnSample, figure, yes_or_no};
 use super::synonyms::says_any;
 use super::text_grid::GridLine;
 use super::{CENSORED, Kind, ReadOptions, refusals};
@@ -31,7 +31,7 @@ pub struct Question {
 
 /// The signs, in its heading or its cells, that a column changes its rows. Each passes over a column
 /// whose every cell says what its row would mean anyway.
-const SIGNS: [fn(&Unread) -> Option<Question>; 13] = [
+const SIGNS: [fn(&UnreadColumn) -> Option<Question>; 13] = [
     rows::void,
     lives::censoring,
     lives::entry_age,
@@ -48,11 +48,11 @@ const SIGNS: [fn(&Unread) -> Option<Question>; 13] = [
 ];
 
 /// A column that nothing has claimed, among the rows of its table.
-struct Unread<'a> {
+struct UnreadColumn<'a> {
     kind: Kind,
     at: usize,
     heading: &'a str,
-    sample: Sample,
+    sample: ColumnSample,
     columns: &'a [MappedColumn],
     rows: &'a [GridLine<'a>],
 }
@@ -69,11 +69,11 @@ pub fn questions(
             && !refusals::COLUMNS.contains(&it.heading.as_str())
     };
     let ask = |(at, column): (usize, &MappedColumn)| {
-        let sample = Sample::of(
+        let sample = ColumnSample::of(
             rows.iter()
                 .filter_map(|it| Some((it.number(), it.get(at)?))),
         );
-        let unread = Unread {
+        let unread = UnreadColumn {
             kind,
             at,
             heading: &column.heading,
@@ -136,7 +136,7 @@ impl Question {
     }
 }
 
-impl Unread<'_> {
+impl UnreadColumn<'_> {
     fn place(&self, ours: &str) -> Option<usize> {
         self.columns
             .iter()

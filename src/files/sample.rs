@@ -11,12 +11,12 @@ const MOST_VALUES: usize = 40;
 const LONGEST_VALUE: usize = 200;
 
 #[derive(Debug, Clone, Default)]
-pub struct Sample {
+pub struct ColumnSample {
     /// Each with the line on which it is first met.
     values: Vec<(u64, String)>,
 }
 
-impl Sample {
+impl ColumnSample {
     pub fn of<'a>(cells: impl Iterator<Item = (u64, &'a str)>) -> Self {
         let mut seen = Vec::<(u64, &str)>::new();
         for (line, cell) in cells.filter(|(_, cell)| !is_blank(cell)) {

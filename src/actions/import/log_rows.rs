@@ -8,7 +8,7 @@ use super::{Import, Origin};
 use crate::actions::Result;
 use crate::domain::event::{InstallationRow, Named, Recorded};
 use crate::domain::fields::{FieldSource, Fields, is_blank};
-use crate::domain::log_row::{LogAction, LogRow};
+use crate::domain::log_row::{LogAction, RowEvents};
 use crate::domain::words::counted;
 use crate::domain::{ComponentId, Date, EventId};
 use crate::files::{Kind, Row, Table};
@@ -40,11 +40,11 @@ impl LogReader {
         }
     }
 
-    pub fn take(&self, line: u64, fields: &mut Fields) -> Named<LogRow> {
+    pub fn take(&self, line: u64, fields: &mut Fields) -> Named<RowEvents> {
         Named::take_with(fields, |fields| match self.kind {
-            Kind::Installations => LogRow::of_installations(fields),
-            _ if self.second_halves.contains(&line) => LogRow::of_second_half(fields),
-            _ => LogRow::of_removals(fields, self.lists_installations),
+            Kind::Installations => RowEvents::of_installations(fields),
+            _ if self.second_halves.contains(&line) => RowEvents::of_second_half(fields),
+            _ => RowEvents::of_removals(fields, self.lists_installations),
         })
     }
 }
@@ -116,11 +116,11 @@ impl<'a> Import<'a> {
 
     async fn incoming(
         &mut self,
-        entries: Vec<(Origin<'a>, Named<LogRow>)>,
+        entries: Vec<(Origin<'a>, Named<RowEvents>)>,
     ) -> Result<Vec<(ComponentId, IncomingRows<'a>)>> {
-        let ids_for = |row: &LogRow| match row {
-            LogRow::Removals(all) => all.len(),
-            LogRow::Installations(all) => 2 * all.len(),
+        let ids_for = |row: &RowEvents| match row {
+            RowEvents::Removals(all) => all.len(),
+            RowEvents::Installations(all) => 2 * all.len(),
         };
         let count = entries.iter().map(|(_, it)| ids_for(&it.facts)).sum();
         let mut ids = events::new_ids(self.change.db(), count).await?.into_iter();
@@ -146,13 +146,13 @@ impl<'a> Import<'a> {
     async fn arrivals(
         &mut self,
         origin: Origin<'a>,
-        row: Recorded<LogRow>,
+        row: Recorded<RowEvents>,
         new_id: &mut (impl FnMut() -> EventId + Send),
     ) -> Result<Vec<Arrival>> {
         let (db, place, template) = (self.change.db(), row.place(), row.with(()));
         let mut arrivals = Vec::new();
         match row.facts {
-            LogRow::Removals(removals) => {
+            RowEvents::Removals(removals) => {
                 for mut removal in removals {
                     self.catalogue
                         .resolve_category(db, place.component, &mut removal.category)
@@ -167,7 +167,7 @@ impl<'a> Import<'a> {
                     arrivals.push(Arrival::Removal(event, Stated::by(&origin.row)));
                 }
             }
-            LogRow::Installations(rows) => {
+            RowEvents::Installations(rows) => {
                 for InstallationRow {
                     mut installation,
                     removed_on,
@@ -200,13 +200,13 @@ impl<'a> Import<'a> {
 
     /// The time on wing of a fitted unit was true on some day that files seldom give. A history
     /// was exported about when its events stop; a list of fitted units alone is taken as today's.
-    fn date_times_on_wing(&mut self, entries: &mut [(Origin, Named<LogRow>)]) {
+    fn date_times_on_wing(&mut self, entries: &mut [(Origin, Named<RowEvents>)]) {
         for file in entries.chunk_by_mut(|a, b| a.0.file == b.0.file) {
             let name = &file[0].0.row.table.name;
             let mut rows =
                 Vec::from_iter(file.iter_mut().flat_map(|(_, it)| match &mut it.facts {
-                    LogRow::Installations(rows) => &mut rows[..],
-                    LogRow::Removals(_) => &mut [],
+                    RowEvents::Installations(rows) => &mut rows[..],
+                    RowEvents::Removals(_) => &mut [],
                 }));
             let last_removal = rows.iter().filter_map(|it| it.removed_on).max();
             let installed = rows.iter().map(|it| it.installation.date);

@@ -24,7 +24,7 @@ use std::collections::HashSet;
 use events::LogTally;
 use log_rows::LogReader;
 pub(super) use matching::Twins;
-pub use preview::Preview;
+pub use preview::FirstRows;
 pub use progress::Progress;
 pub use reading::{FileReading, Memory, PageChoice, Sighting};
 pub use report::{FileReport, ImportReport, Summary, refused_rows};

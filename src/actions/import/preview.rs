@@ -10,7 +10,7 @@ use super::Import;
 use crate::actions::Result;
 use crate::domain::event::{Named, Place};
 use crate::domain::fields::FieldSource;
-use crate::domain::log_row::LogRow;
+use crate::domain::log_row::RowEvents;
 use crate::files::{Cell, FileRecord, Kind, Row, Sheet};
 use crate::store::fleet;
 
@@ -18,7 +18,7 @@ const ROWS_SHOWN: usize = 5;
 
 /// A table of removals may give one of these for its removals, and one for its installations.
 #[derive(Debug, Clone, Serialize, Deserialize)]
-pub struct Preview {
+pub struct FirstRows {
     pub file: String,
     pub kind: Kind,
     /// Each row has its line first. No column is empty.
@@ -52,7 +52,7 @@ impl Import<'_> {
                         .filter(|it| it.0 == kind)
                         .map(|it| (it.1, &it.2[..])),
                 );
-                let preview = || Preview {
+                let preview = || FirstRows {
                     file: table.name.clone(),
                     kind,
                     sheet: sheet(kind, &own),
@@ -78,7 +78,7 @@ impl Import<'_> {
             self.log_readers[file].take(row.line, fields)
         })?;
         Ok(match facts {
-            LogRow::Removals(all) => all
+            RowEvents::Removals(all) => all
                 .into_iter()
                 .map(|it| {
                     (
@@ -87,7 +87,7 @@ impl Import<'_> {
                     )
                 })
                 .collect(),
-            LogRow::Installations(all) => all
+            RowEvents::Installations(all) => all
                 .into_iter()
                 .map(|it| {
                     (

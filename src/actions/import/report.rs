@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 
 use serde::{Deserialize, Serialize};
 
-use super::Preview;
+use super::FirstRows;
 use crate::actions::Result;
 use crate::domain::ImportId;
 use crate::domain::words::counted;
@@ -26,7 +26,7 @@ pub struct ImportReport {
     pub created: BTreeMap<&'static str, Vec<String>>,
     pub notes: Vec<String>,
     #[serde(skip)]
-    pub previews: Vec<Preview>,
+    pub previews: Vec<FirstRows>,
 }
 
 /// Every row of a file is added, updated, already there or refused.
@@ -50,7 +50,7 @@ pub struct Summary {
     pub created: Vec<String>,
     pub notes: Vec<String>,
     #[serde(default)]
-    pub previews: Vec<Preview>,
+    pub previews: Vec<FirstRows>,
 }
 
 #[derive(Debug, Serialize, Deserialize)]

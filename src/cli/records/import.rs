@@ -9,7 +9,7 @@ use indicatif::{ProgressBar, ProgressFinish, ProgressStyle};
 
 use super::{Target, stored_kind};
 use crate::actions::import::{
-    FileReading, ImportOptions, ImportReport, Memory, PageChoice, Preview, Progress, import,
+    FileReading, FirstRows, ImportOptions, ImportReport, Memory, PageChoice, Progress, import,
 };
 use crate::cli::database::Database;
 use crate::cli::output::{Output, list_bad_rows, table};
@@ -163,7 +163,7 @@ fn describe(report: &ImportReport) -> String {
     }
 }
 
-fn first_rows(Preview { file, kind, sheet }: &Preview) -> String {
+fn first_rows(FirstRows { file, kind, sheet }: &FirstRows) -> String {
     let headings = Vec::from_iter(sheet.columns.iter().map(left));
     let on_one_line = |cell: &Cell| {
         cell.to_string()

@@ -1,6 +1,6 @@
 //! Columns that say when an aircraft or a unit stops being usable.
 
-use super::{Question, Unread, is_no, is_yes};
+use super::{Question, UnreadColumn, is_no, is_yes};
 use crate::files::Kind::{Aircraft, Components, Installations, Parts, Removals, Stock};
 use crate::files::sample::is_date;
 use crate::files::synonyms::says_any;
@@ -11,7 +11,7 @@ const NOT_OF_THE_UNIT: &str = "warranty guarantee lease licence license contract
 const LIMIT: &str = "limit limits tbo hardtime interval";
 const NOT_OF_AGE: &str = "wear inspection credit stock order temperature ber repair retread cost";
 
-pub(super) fn departure(it: &Unread) -> Option<Question> {
+pub(super) fn departure(it: &UnreadColumn) -> Option<Question> {
     if it.kind != Aircraft || it.has("retired_on") || it.says("previous former parking") {
         return None;
     }
@@ -25,7 +25,7 @@ pub(super) fn departure(it: &Unread) -> Option<Question> {
     it.ask(|cell| is_status && is_gone(cell), meaning, "")
 }
 
-pub(super) fn expiry(it: &Unread) -> Option<Question> {
+pub(super) fn expiry(it: &UnreadColumn) -> Option<Question> {
     if it.says(NOT_OF_THE_UNIT) {
         return None;
     }

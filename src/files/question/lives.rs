@@ -1,6 +1,6 @@
 //! Columns that say whether a life ended in failure, and from what age it was watched.
 
-use super::{Question, Unread, is_figure, is_mark};
+use super::{Question, UnreadColumn, is_figure, is_mark};
 use crate::domain::fields::is_blank;
 use crate::domain::undated_life::LifeEnd;
 use crate::files::sample::{figure, is_date};
@@ -11,7 +11,7 @@ const CENSORING: &str = "censor censored censoring cens suspended suspension sus
 const ENTRY: &str =
     "start entry entered truncation truncated trunc left from install installation fitting";
 
-pub(super) fn censoring(it: &Unread) -> Option<Question> {
+pub(super) fn censoring(it: &UnreadColumn) -> Option<Question> {
     if it.kind != Kind::Lives || ["event", "lower", "upper"].iter().any(|ours| it.has(ours)) {
         return None;
     }
@@ -51,7 +51,7 @@ pub(super) fn censoring(it: &Unread) -> Option<Question> {
     it.ask(|cell| is_censoring && is_survivor(cell), meaning, ours)
 }
 
-pub(super) fn entry_age(it: &Unread) -> Option<Question> {
+pub(super) fn entry_age(it: &UnreadColumn) -> Option<Question> {
     let is_age = it.says(ENTRY) && !it.says("no id year") && it.sample.all(is_figure);
     let is_entry = it.kind == Kind::Lives && !it.has("entry") && is_age;
     it.ask(

@@ -1,6 +1,6 @@
 //! Columns that say what was done in a row of a log, why, and where.
 
-use super::{Question, Unread, is_mark, is_no, is_yes};
+use super::{Question, UnreadColumn, is_mark, is_no, is_yes};
 use crate::domain::event::{Finding, RemovalType, ShopOutcome};
 use crate::domain::log_row::LogAction;
 use crate::domain::lot::StockCondition;
@@ -27,7 +27,7 @@ pub fn names_a_side(text: &str) -> bool {
     says_any(text, SIDES) && text.split_whitespace().count() <= 4
 }
 
-pub(super) fn action(it: &Unread) -> Option<Question> {
+pub(super) fn action(it: &UnreadColumn) -> Option<Question> {
     let usual = match it.kind {
         Removals if !it.has("action") => LogAction::Remove,
         Installations if !it.has("removed_on") => LogAction::Install,
@@ -67,7 +67,7 @@ fn is_of_the_shop(cell: &str) -> bool {
     is_a::<ShopOutcome>(cell) || is_a::<Finding>(cell) || is_a::<RemovalType>(cell)
 }
 
-fn holds_action_words(it: &Unread, is_usual: impl Fn(&str) -> bool) -> bool {
+fn holds_action_words(it: &UnreadColumn, is_usual: impl Fn(&str) -> bool) -> bool {
     let sample = &it.sample;
     match sample.mostly(|cell| is_a::<LogAction>(cell) || is_other_work(cell)) {
         _ if it
@@ -88,7 +88,7 @@ fn holds_action_words(it: &Unread, is_usual: impl Fn(&str) -> bool) -> bool {
 }
 
 /// Under a heading such as Transaction: a few codes, and not the numbers of the transactions.
-fn holds_action_codes(it: &Unread) -> bool {
+fn holds_action_codes(it: &UnreadColumn) -> bool {
     let is_number = |cell: &str| cell.len() > 4 && cell.contains(|it: char| it.is_ascii_digit());
     it.says(ACTION)
         && !it.says("no id ref date time by shop corrective")
@@ -100,7 +100,7 @@ fn holds_action_codes(it: &Unread) -> bool {
 }
 
 /// With no type, every removal is a failure.
-pub(super) fn removal_type(it: &Unread) -> Option<Question> {
+pub(super) fn removal_type(it: &UnreadColumn) -> Option<Question> {
     let is_unconfirmed =
         |cell: &str| cell.parse() == Ok(Finding::NoFaultFound) || (it.says("nff") && is_yes(cell));
     if it.kind == Removals
@@ -141,7 +141,7 @@ pub(super) fn removal_type(it: &Unread) -> Option<Question> {
         .or_else(|| it.ask(by_state, meaning, ""))
 }
 
-pub(super) fn position(it: &Unread) -> Option<Question> {
+pub(super) fn position(it: &UnreadColumn) -> Option<Question> {
     let is_named = it.says(LOCATION);
     let is_number =
         |cell: &str| figure(cell.trim_start_matches('#')).is_some_and(|it| it <= MOST_POSITIONS);
@@ -161,7 +161,7 @@ pub(super) fn position(it: &Unread) -> Option<Question> {
     )
 }
 
-pub(super) fn meter(it: &Unread) -> Option<Question> {
+pub(super) fn meter(it: &UnreadColumn) -> Option<Question> {
     let has_totals = matches!(it.kind, Usage | Removals | Installations);
     let is_flag = has_totals && it.says("meter hobbs tach counter") && it.sample.all(is_mark);
     it.ask(

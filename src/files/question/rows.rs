@@ -1,6 +1,6 @@
 //! Columns that say how many times a row counts: not at all, or more than once.
 
-use super::{Question, Unread, is_figure, is_no, is_yes};
+use super::{Question, UnreadColumn, is_figure, is_no, is_yes};
 use crate::files::Kind::{CauseCounts, Installations, Lives, Movements, Removals};
 use crate::files::sample::{figure, is_date};
 use crate::files::synonyms::{is_among, whole_key};
@@ -28,7 +28,7 @@ pub fn is_void(text: &str) -> bool {
     is_among(&key, UNDONE) || is_among(&key, NOT_YET)
 }
 
-pub(super) fn void(it: &Unread) -> Option<Question> {
+pub(super) fn void(it: &UnreadColumn) -> Option<Question> {
     if !Kind::STORED.contains(&it.kind) || it.says(OTHER_THINGS) {
         return None;
     }
@@ -48,7 +48,7 @@ pub(super) fn void(it: &Unread) -> Option<Question> {
     it.ask(is_it, meaning, VOID)
 }
 
-pub(super) fn quantity(it: &Unread) -> Option<Question> {
+pub(super) fn quantity(it: &UnreadColumn) -> Option<Question> {
     let ours = match it.kind {
         Removals | Installations => "quantity",
         Lives | CauseCounts => "count",
@@ -63,7 +63,7 @@ pub(super) fn quantity(it: &Unread) -> Option<Question> {
 }
 
 /// Such as "Number", "Brakes changed", or "Tyres" in a log of tyres.
-fn may_name_a_count(it: &Unread) -> bool {
+fn may_name_a_count(it: &UnreadColumn) -> bool {
     let heading = it.heading.to_lowercase();
     let component = it.place("component").map(|at| &it.columns[at].sample);
     let is_plural = heading
@@ -75,7 +75,7 @@ fn may_name_a_count(it: &Unread) -> bool {
         || (it.says(DONE_TO_UNITS) && !it.says("sn serial pn by"))
 }
 
-fn holds_small_counts(it: &Unread) -> bool {
+fn holds_small_counts(it: &UnreadColumn) -> bool {
     let figures = Vec::from_iter(it.sample.values().filter_map(figure));
     let numbers_the_rows = figures.len() > 1
         && figures.windows(2).all(|pair| pair[1] == pair[0] + 1.0)

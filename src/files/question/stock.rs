@@ -1,6 +1,6 @@
 //! Columns that say whether counted units are spares, and which lines are apart.
 
-use super::{Question, Unread, is_figure, is_mark, is_no, is_yes};
+use super::{Question, UnreadColumn, is_figure, is_mark, is_no, is_yes};
 use crate::domain::lot::StockCondition;
 use crate::domain::stock::MovementKind;
 use crate::files::Kind::{Movements, Stock};
@@ -20,7 +20,7 @@ const WHAT_PARTS_LINES: [&str; 9] = [
     "expires_on",
 ];
 
-pub(super) fn movement(it: &Unread) -> Option<Question> {
+pub(super) fn movement(it: &UnreadColumn) -> Option<Question> {
     let is_movement =
         |cell: &str| is_a::<MovementKind>(cell) || is_among(&cell.to_lowercase(), "in out");
     let holds_movements =
@@ -33,7 +33,7 @@ pub(super) fn movement(it: &Unread) -> Option<Question> {
     )
 }
 
-pub(super) fn condition(it: &Unread) -> Option<Question> {
+pub(super) fn condition(it: &UnreadColumn) -> Option<Question> {
     if !matches!(it.kind, Stock | Movements)
         || it.says("last latest po order cost price value rate")
     {
@@ -84,7 +84,7 @@ pub(super) fn condition(it: &Unread) -> Option<Question> {
 }
 
 /// Lines that differ in nothing we read would be taken for one line, given twice.
-pub(super) fn separate_lines(it: &Unread) -> Option<Question> {
+pub(super) fn separate_lines(it: &UnreadColumn) -> Option<Question> {
     let ours = ["bin", "batch", "station"]
         .into_iter()
         .find(|ours| !it.has(ours));
@@ -95,7 +95,7 @@ pub(super) fn separate_lines(it: &Unread) -> Option<Question> {
 
 /// Of a column that is read as a station or a bin. A list of all rotables gives those that are
 /// fitted or away a place too.
-pub(super) fn other_place(it: &Unread) -> Option<Question> {
+pub(super) fn other_place(it: &UnreadColumn) -> Option<Question> {
     let is_away = |cell: &str| says_any(cell, "vendor repair fitted installed loan transit");
     let is_on_an_aircraft =
         |cell: &str| it.place("station") == Some(it.at) && registration_in(cell).is_some();

@@ -1,7 +1,7 @@
 //! Tables as other systems, and people, lay them out.
 
 use super::*;
-use crate::domain::log_row::LogRow;
+use crate::domain::log_row::RowEvents;
 use crate::domain::undated_life::UndatedLife;
 
 #[test]
@@ -111,8 +111,8 @@ fn several_units_need_a_position_and_a_serial_each_or_none() {
         ))
         .unwrap();
         let row = table.rows().next().unwrap();
-        match row.read(Date::MAX, |fields| LogRow::of_removals(fields, false)) {
-            Ok(LogRow::Removals(all)) => String::from_iter(all.into_iter().map(|it| {
+        match row.read(Date::MAX, |fields| RowEvents::of_removals(fields, false)) {
+            Ok(RowEvents::Removals(all)) => String::from_iter(all.into_iter().map(|it| {
                 format!(
                     "[{}{}]",
                     it.position.unwrap_or_default(),

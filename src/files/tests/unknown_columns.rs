@@ -5,7 +5,7 @@ use proptest::prelude::*;
 use proptest::sample::select;
 
 use super::*;
-use crate::domain::log_row::LogRow;
+use crate::domain::log_row::RowEvents;
 use crate::domain::stock::StockRow;
 use crate::files::properties::seeded;
 
@@ -116,9 +116,9 @@ fn count(table: &Table) -> Result<i32, String> {
             Kind::Stock => Some(StockRow::take(fields))
                 .filter(|it| lines.insert((it.count.part.clone(), it.lot.clone())))
                 .map_or(0, |it| it.count.on_hand),
-            _ => match LogRow::of_removals(fields, true) {
-                LogRow::Removals(all) => all.iter().filter(|it| it.is_failure()).count() as i32,
-                LogRow::Installations(_) => 0,
+            _ => match RowEvents::of_removals(fields, true) {
+                RowEvents::Removals(all) => all.iter().filter(|it| it.is_failure()).count() as i32,
+                RowEvents::Installations(_) => 0,
             },
         });
         count.map_err(|problems| {

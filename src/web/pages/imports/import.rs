@@ -6,7 +6,7 @@ use askama::Template;
 use super::mapping::{self, TableForm};
 use super::{history, reloading_if};
 use crate::actions::import::upload::{self, UploadChoices};
-use crate::actions::import::{self, FileReport, Preview, Summary};
+use crate::actions::import::{self, FileReport, FirstRows, Summary};
 use crate::domain::fields::Problem;
 use crate::domain::quantity::grouped;
 use crate::domain::words::counted;
@@ -181,7 +181,7 @@ impl ImportOutcome {
     }
 }
 
-fn first_rows(Preview { file, kind, sheet }: &Preview) -> (String, Kind, Grid) {
+fn first_rows(FirstRows { file, kind, sheet }: &FirstRows) -> (String, Kind, Grid) {
     let headings = Vec::from_iter(
         sheet
             .columns
