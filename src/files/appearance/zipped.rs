@@ -11,9 +11,9 @@ use zip::ZipArchive;
 use super::Appearance;
 use crate::files::limits;
 
-type Package<'a> = ZipArchive<Cursor<&'a [u8]>>;
+type ZippedParts<'a> = ZipArchive<Cursor<&'a [u8]>>;
 
-pub fn of_xlsx(archive: &mut Package) -> HashMap<String, Appearance> {
+pub fn of_xlsx(archive: &mut ZippedParts) -> HashMap<String, Appearance> {
     let (mut ids, mut parts) = (Vec::new(), HashMap::new());
     for_each_tag(archive, "xl/workbook.xml", |name, tag| {
         ids.extend(
@@ -46,7 +46,7 @@ pub fn of_xlsx(archive: &mut Package) -> HashMap<String, Appearance> {
     ids.into_iter().filter_map(sheet).collect()
 }
 
-pub fn of_ods(archive: &mut Package) -> HashMap<String, Appearance> {
+pub fn of_ods(archive: &mut ZippedParts) -> HashMap<String, Appearance> {
     let mut walk = OdsWalk::default();
     for_each_event(archive, "content.xml", |event| match event {
         Event::Start(tag) | Event::Empty(tag) => walk.enter(&tag),
@@ -141,7 +141,7 @@ impl OdsWalk {
 }
 
 /// Names are without their prefix.
-fn for_each_tag(archive: &mut Package, part: &str, mut visit: impl FnMut(&str, &BytesStart)) {
+fn for_each_tag(archive: &mut ZippedParts, part: &str, mut visit: impl FnMut(&str, &BytesStart)) {
     for_each_event(archive, part, |event| {
         if let Event::Start(tag) | Event::Empty(tag) = event {
             visit(tag.local_name().into_inner(), &tag);
@@ -149,7 +149,7 @@ fn for_each_tag(archive: &mut Package, part: &str, mut visit: impl FnMut(&str, &
     });
 }
 
-fn for_each_event(archive: &mut Package, part: &str, mut visit: impl FnMut(Event)) {
+fn for_each_event(archive: &mut ZippedParts, part: &str, mut visit: impl FnMut(Event)) {
     let Ok(part) = archive.by_name(part) else {
         return;
     };
