@@ -4,7 +4,7 @@ use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
 use std::io::Read;
 
 use super::limits;
-use super::sample::is_date;
+use super::sample::{is_date, starts_with_digit};
 use super::text_grid::TextGrid;
 
 pub const SEPARATORS: [u8; 4] = *b",;\t|";
@@ -193,7 +193,7 @@ fn swallowed_rows(raw: &str, separator: u8) -> Option<Vec<(u64, csv::StringRecor
     for (number, text) in lines.filter(|(_, text)| !text.is_empty()) {
         rows.push((number, row(text)?));
     }
-    let is_figure = |cell: &str| cell.trim().starts_with(|it: char| it.is_ascii_digit());
+    let is_figure = |cell: &str| starts_with_digit(cell.trim());
     let all_hold =
         |at, is_it: fn(&str) -> bool| rows.iter().all(|(_, row)| row.get(at).is_some_and(is_it));
     let width = rows.first()?.1.len();

@@ -2,7 +2,7 @@
 
 use serde::{Deserialize, Serialize};
 
-use super::sample::ColumnSample;
+use super::sample::{ColumnSample, starts_with_digit};
 use super::sheet::unguarded;
 use super::text_grid::GridLine;
 use super::unit::HeadingUnit;
@@ -63,10 +63,7 @@ impl TableHeader {
             below.clone(),
             options,
         );
-        let has_no_figures = |it: &GridLine| {
-            !it.cells()
-                .any(|cell| cell.starts_with(|c: char| c.is_ascii_digit()))
-        };
+        let has_no_figures = |it: &GridLine| !it.cells().any(starts_with_digit);
         let lower = below.clone().next().filter(has_no_figures);
         let together = lower.map(|lower| {
             let (headings, regrouped) = joined(line, lower);
@@ -169,4 +166,11 @@ fn joined(upper: GridLine, lower: GridLine) -> (Vec<String>, usize) {
 
 fn shown(text: &str) -> String {
     String::from_iter(text.chars().take(LONGEST_SHOWN)).replace(char::is_control, " ")
+}
+
+/// Where the column is that is read as `ours`.
+pub fn place_of(columns: &[MappedColumn], ours: &str) -> Option<usize> {
+    columns
+        .iter()
+        .position(|it| it.ours.as_deref() == Some(ours))
 }

@@ -4,7 +4,7 @@
 
 use std::collections::HashMap;
 
-use super::header::MappedColumn;
+use super::header::{MappedColumn, place_of};
 use super::sample::{figure, is_date, yes_or_no};
 use super::synonyms::{self, says_any};
 use super::text_grid::GridLine;
@@ -147,9 +147,7 @@ impl TableTop<'_> {
     }
 
     fn place(&self, ours: &str) -> Option<usize> {
-        self.columns
-            .iter()
-            .position(|it| it.ours.as_deref() == Some(ours))
+        place_of(self.columns, ours)
     }
 
     fn column(&self, ours: &str) -> Option<&MappedColumn> {
@@ -193,17 +191,18 @@ impl TableTop<'_> {
     }
 
     fn differ(&self, column: usize, key: &[&str]) -> bool {
-        let key = Vec::from_iter(key.iter().filter_map(|it| self.place(it)));
-        first_to_differ(self.rows, &key, column).is_some()
+        first_to_differ(self.columns, self.rows, key, column).is_some()
     }
 }
 
 /// The first row that is like an earlier one in every column of `key`, but not in `column`.
 pub fn first_to_differ<'a>(
+    columns: &[MappedColumn],
     rows: &[GridLine<'a>],
-    key: &[usize],
+    key: &[&str],
     column: usize,
 ) -> Option<GridLine<'a>> {
+    let key = Vec::from_iter(key.iter().filter_map(|ours| place_of(columns, ours)));
     let mut seen = HashMap::new();
     rows.iter().copied().find(|row| {
         let cell = |at| row.get(at).unwrap_or_default();

@@ -12,7 +12,7 @@ pub use log::{is_other_work, names_a_side};
 pub use rows::is_void;
 use serde::{Deserialize, Serialize};
 
-use super::header::MappedColumn;
+use super::header::{MappedColumn, place_of};
 use super::sample::{ColumnSample, figure, yes_or_no};
 use super::synonyms::says_any;
 use super::text_grid::GridLine;
@@ -138,9 +138,7 @@ impl Question {
 
 impl UnreadColumn<'_> {
     fn place(&self, ours: &str) -> Option<usize> {
-        self.columns
-            .iter()
-            .position(|it| it.ours.as_deref() == Some(ours))
+        place_of(self.columns, ours)
     }
 
     /// Whether its heading has any of these words.
@@ -150,8 +148,7 @@ impl UnreadColumn<'_> {
 
     /// The first row that is like an earlier one in all of these columns of ours, but not in this.
     fn ask_if_it_parts(&self, key: &[&str], meaning: &str, ours: &str) -> Option<Question> {
-        let key = Vec::from_iter(key.iter().filter_map(|ours| self.place(ours)));
-        let row = first_to_differ(self.rows, &key, self.at)?;
+        let row = first_to_differ(self.columns, self.rows, key, self.at)?;
         Some(self.ask_at(
             row.number(),
             row.get(self.at).unwrap_or_default(),

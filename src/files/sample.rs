@@ -118,3 +118,8 @@ pub fn yes_or_no(cell: &str) -> Option<bool> {
         _ => None,
     }
 }
+
+/// As a number or most dates do.
+pub fn starts_with_digit(text: &str) -> bool {
+    text.starts_with(|it: char| it.is_ascii_digit())
+}

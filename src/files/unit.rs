@@ -1,6 +1,7 @@
 //! What a heading, or a row of units under it, says of how its column is measured.
 
 use super::DateOrder;
+use super::sample::starts_with_digit;
 use super::text_grid::GridLine;
 use crate::domain::fields::is_blank;
 use crate::domain::quantity::Clock;
@@ -29,11 +30,11 @@ impl HeadingUnit {
         let own = Vec::from_iter(line.cells().enumerate().filter(is_own));
         let is_unit = |cell: &str| Self::parse(cell).is_some();
         let is_bracketed = |cell: &str| cell.starts_with(['(', '[']) && cell.ends_with([')', ']']);
-        let is_figure = |cell: &str| cell.starts_with(|it: char| it.is_ascii_digit());
+
         let is_over_figure = |at| {
             first_record
                 .and_then(|it| it.get(at))
-                .is_some_and(is_figure)
+                .is_some_and(starts_with_digit)
         };
         // Beside such a unit, the other cells may be any words, such as "text" or "reg".
         let is_proven = own

@@ -5,7 +5,7 @@ use crate::domain::fields::is_blank;
 use crate::domain::words::counted;
 use crate::files::dates::Written;
 use crate::files::implied::{ImpliedColumn, aircraft_in};
-use crate::files::sample::{figure, is_date};
+use crate::files::sample::{figure, is_date, starts_with_digit};
 use crate::files::synonyms::is_among;
 use crate::files::text_grid::{GridLine, TextGrid};
 use crate::files::{Holds, Kind, limits};
@@ -251,15 +251,14 @@ fn is_total(label: &str) -> bool {
 
 /// "Page 1 of 2", "Printed on 13 May", "12 rows selected" or "End of report".
 fn is_footer(label: &str) -> bool {
-    let is_figure = |word: &str| word.starts_with(|c: char| c.is_ascii_digit());
     match words(label.trim_start_matches('('))[..] {
-        ["page", number, ..] => is_figure(number),
+        ["page", number, ..] => starts_with_digit(number),
         ["end", "of", "report" | "list" | "data"] => true,
-        [count, "rows" | "records", ..] => is_figure(count),
+        [count, "rows" | "records", ..] => starts_with_digit(count),
         ["report", verb, ..] => is_among(verb, PRINTED),
         [verb] => is_among(verb, PRINTED) && label.contains(':'),
         [verb, next, ..] if is_among(verb, PRINTED) => {
-            is_among(next, "on by at from date") || (verb != "run" && is_figure(next))
+            is_among(next, "on by at from date") || (verb != "run" && starts_with_digit(next))
         }
         _ => false,
     }
