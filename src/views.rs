@@ -5,15 +5,17 @@ use chrono::NaiveDate;
 use serde::Serialize;
 use utoipa::ToSchema;
 
-use crate::domain::due::DueUnit;
+use crate::domain::due::{DueUnit, LimitLeft};
 use crate::domain::ledger::Order;
 use crate::domain::life::LeftOut;
+use crate::domain::limit::Interval;
 use crate::domain::stock::StockCount;
 use crate::planning::demand::Spread;
+use crate::planning::interval::{IntervalOutcome, IntervalReview, LikelyRange, YearFigures};
 use crate::planning::life_model::{Bounded, Fit, Plot, WeibullEstimate};
 use crate::planning::plan::{Forecast, Month, Plan};
 use crate::planning::supply::{Purchase, StockLevel, StockOutlook};
-use crate::wording::{InWords, sentences};
+use crate::wording::{InWords, interval, limit, sentences};
 
 /// Declares views, each with the name of its schema. A key is the source's field of that name, or else `= expression`.
 macro_rules! views {
@@ -74,6 +76,7 @@ views! {
     StockOutlookView as StockOutlook of StockOutlook |it| {
         lines: Vec<StockCountView> = each(&it.lines),
         orders: Vec<OrderView> = each(&it.orders),
+        expired: i32,
         service_level: f64, at_risk_from: Option<NaiveDate>, likely_out_on: Option<NaiveDate>,
         shortfall: i64,
         purchase: Option<PurchaseView> = it.purchase.as_ref().map(From::from),
@@ -119,14 +122,50 @@ views! {
         position: Option<String>, part: Option<String>, serial: Option<String>,
         installed_on: NaiveDate,
         clock: String = it.clock.to_string(),
-        age: f64, age_is_known: bool, life_used: Option<f64>, remaining: Option<f64>,
+        age: f64, age_is_known: bool = it.has_known_ages(), life_used: Option<f64>, remaining: Option<f64>,
         chance_in_30_days: f64, chance_of_spare: Option<f64>,
         due_on: Option<NaiveDate>, earliest: Option<NaiveDate>, latest: Option<NaiveDate>,
         limit_on: Option<NaiveDate>, to_limit: Option<f64>,
         driver: String = it.driver.to_string(),
         status: String = it.status.to_string(),
         thin_data: bool,
+        limits: Vec<LimitLeftView> = each(&it.limits),
     }
+    LimitLeftView as LimitLeft of LimitLeft |it| {
+        name: String = limit::name(it),
+        clock: String = it.clock.to_string(),
+        limit: Option<f64> = it.limit.map(|(interval, _)| interval.nominal()),
+        age_from: Option<String> = it.limit.map(|(_, origin)| origin.to_string()),
+        part: Option<String>, in_force_from: Option<NaiveDate>,
+        left: f64, reached_on: Option<NaiveDate>,
+        missing: Option<String> = it.missing.map(|figure| figure.to_string()),
+    }
+    IntervalReviewView as IntervalReview of IntervalReview |it| {
+        as_of: NaiveDate,
+        clock: String = it.key.clock.to_string(),
+        age_from: String = it.key.age_from.to_string(),
+        part: Option<String> = it.key.part.clone(),
+        today: IntervalOutcomeView = (&it.today).into(),
+        tried: IntervalOutcomeView = (&it.tried).into(),
+        service_level: f64,
+        oldest_life: Option<f64> = it.evidence.oldest,
+        beyond_oldest_life: Option<f64> = it.beyond_oldest(),
+        notes: Vec<String> = [vec![interval::reach(it).0], interval::cautions(it)].concat(),
+    }
+    IntervalOutcomeView as IntervalOutcome of IntervalOutcome |it| {
+        limit: Option<f64> = it.interval.map(Interval::nominal),
+        units_over: usize,
+        next_year: YearFiguresView = (&it.next_year).into(),
+        later_years: YearFiguresView = (&it.later_years).into(),
+    }
+    YearFiguresView as YearFigures of YearFigures |it| {
+        removals: LikelyRangeView = (&it.removals).into(),
+        failures: LikelyRangeView = (&it.failures).into(),
+        cost: Option<LikelyRangeView> = it.cost.as_ref().map(From::from),
+        spares: usize,
+        in_pipeline: LikelyRangeView = (&it.in_pipeline).into(),
+    }
+    LikelyRangeView as LikelyRange of LikelyRange |it| { mean: f64, low: f64, high: f64 }
 }
 
 fn left_out(&(why, count): &(LeftOut, u64)) -> (String, u64) {

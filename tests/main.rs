@@ -8,6 +8,7 @@ mod fleets;
 mod imports;
 mod layers;
 mod life;
+mod limits;
 mod neural;
 mod operations;
 mod planning;

@@ -2,16 +2,18 @@
 
 use super::catalogue::{Catalogue, refuse_if_taken};
 use super::change::Change;
+use super::component_limits::{self, Restated};
 use super::{Acceptance, Error, Result};
 use crate::domain::account::Actor;
 use crate::domain::catalogue::ListedKind;
 use crate::domain::fields::Problem;
-use crate::domain::fleet::{AircraftDetails, ComponentDetails, Part, UNSPECIFIED_TYPE};
+use crate::domain::fleet::{AircraftDetails, Component, ComponentDetails, Part, UNSPECIFIED_TYPE};
+use crate::domain::limit::ComponentRow;
 use crate::domain::position::PositionEntry;
-use crate::domain::{AircraftId, AircraftTypeId, ComponentId};
+use crate::domain::{AircraftId, AircraftTypeId, ComponentId, Date};
 use crate::store::merging;
 use crate::store::sent_forms::FormBasis;
-use crate::store::{Connection, Pool, airframes, fitments, fleet, lives, plans};
+use crate::store::{Connection, Pool, airframes, fitments, fleet, limits, lives, plans};
 
 pub async fn save_aircraft(
     pool: &Pool,
@@ -35,20 +37,24 @@ pub async fn save_component(
     pool: &Pool,
     actor: &Actor,
     id: Option<ComponentId>,
-    details: &ComponentDetails,
+    row: ComponentRow,
     acceptance: &Acceptance,
 ) -> Result<ComponentId> {
     let mut change = Change::begin(pool, actor, None).await?;
+    let row = row.on_own_clock(None)?;
+    let details = row.details.clone();
     let (name, own) = (("component", details.name.as_str()), id.map(|id| id.0));
     refuse_if_taken(change.db(), ListedKind::Component, name, own).await?;
+    let (mut known, mut warnings) = (None, Vec::new());
     if let Some(id) = id {
         change.alter_one(id).await?;
+        change.rests_on(FormBasis::Limits(id)).await?;
+        let component = known.insert(fleet::component(change.db(), id).await?);
+        warnings = reinterpreted(change.db(), component, &details, actor.today).await?;
     }
-    let warnings = match id {
-        Some(id) => reinterpreted(change.db(), id, details).await?,
-        None => Vec::new(),
-    };
-    let saved = fleet::save_component(change.db(), id, details).await?;
+    let saved = component_limits::save(&mut change, known.as_ref(), row, Restated::OnForm)
+        .await?
+        .id;
     change.rests_on(FormBasis::Overwritten).await?;
     acceptance.check(&warnings)?;
     change.alter(&[saved]).await?;
@@ -59,12 +65,18 @@ pub async fn save_component(
 }
 
 /// The figures that would keep their number, but mean something else.
-pub(super) async fn reinterpreted(
+async fn reinterpreted(
     db: &mut Connection,
-    id: ComponentId,
+    component: &Component,
     new: &ComponentDetails,
+    today: Date,
 ) -> Result<Vec<Problem>> {
-    let old = fleet::component(db, id).await?.details;
+    let (id, old) = (
+        component.id,
+        component_limits::as_row(db, component, today)
+            .await?
+            .details,
+    );
     let planned_on = plans::clock(db, id).await?.filter(|_| old.clock.is_none());
     let mut warnings = Vec::new();
     if let Some(was) = old
@@ -98,7 +110,13 @@ pub(super) async fn reinterpreted(
         }
     }
     let (was, now) = (old.age_from(), new.age_from());
-    if was != now && old.hard_limit.is_some() && old.hard_limit == new.hard_limit {
+    let follows_type = limits::standing(db, id)
+        .await?
+        .iter()
+        .any(|it| it.age_from.is_none());
+    if was != now
+        && (follows_type || (old.hard_limit.is_some() && old.hard_limit == new.hard_limit))
+    {
         let why = format!("the hard limit would count from {now}, and no longer from {was}");
         warnings.push(Problem::invalid("age_from", why));
     }

@@ -47,7 +47,9 @@ pub async fn rows(db: &mut Connection, kind: Kind) -> Result<Vec<Vec<Cell>>> {
         (Some(text), Holds::Text) => Cell::Text(text),
         (Some(text), Holds::Date | Holds::Month) => text.parse().map_or(text.into(), Cell::Date),
         (Some(text), Holds::YesOrNo) => Cell::from(text == "true"),
-        (Some(text), Holds::Number | Holds::Whole | Holds::OneOrZero) => Cell::Number(text),
+        (Some(text), Holds::Number | Holds::Interval | Holds::Whole | Holds::OneOrZero) => {
+            Cell::Number(text)
+        }
     };
     let rows = keyed::rows(db, &table_of(kind)?).await?.into_iter();
     let cells = |row| kind.columns().iter().zip(row).map(cell).collect();

@@ -7,13 +7,16 @@ pub mod calendar;
 mod catalogue;
 pub mod causes;
 mod change;
+pub mod component_limits;
 pub mod demo;
 pub mod departures;
 pub mod export;
 mod fitments;
 pub mod fleet;
+pub mod flights;
 pub mod import;
 mod keyed;
+pub mod limits;
 pub mod merging;
 mod named_columns;
 pub mod operations;
@@ -25,6 +28,7 @@ pub mod sent_form;
 pub mod simulate;
 pub mod stock;
 mod throttle;
+pub mod unit_dates;
 mod workers;
 
 use crate::domain::fields::Problem;
@@ -32,6 +36,31 @@ use crate::store;
 pub use acceptance::Acceptance;
 
 pub type Result<T> = std::result::Result<T, Error>;
+
+/// What became of a record that was sent.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Fate {
+    AlreadyThere,
+    Updated,
+    Added,
+}
+
+impl Fate {
+    fn of<T: PartialEq>(known: Option<&T>, now: &T) -> Self {
+        match known {
+            None => Self::Added,
+            Some(known) if known == now => Self::AlreadyThere,
+            Some(_) => Self::Updated,
+        }
+    }
+
+    fn added_if(is_new: bool) -> Self {
+        match is_new {
+            true => Self::Added,
+            false => Self::AlreadyThere,
+        }
+    }
+}
 
 #[derive(Debug, thiserror::Error)]
 pub enum Error {

@@ -7,6 +7,7 @@ use super::fitment::Fitment;
 use super::fleet::AgeFrom;
 use super::flying::{FleetFlying, Flying, Measure, Quality};
 use super::quantity::{Clock, Totals};
+use super::unit_dates::DatesBySerial;
 use super::{Date, EventId};
 
 #[derive(Debug, Clone, Copy, PartialEq)]
@@ -17,6 +18,12 @@ pub struct Ages {
 }
 
 impl Ages {
+    pub const UNKNOWN: Self = Self {
+        installation: Measure::UNKNOWN,
+        overhaul: Measure::UNKNOWN,
+        new: Measure::UNKNOWN,
+    };
+
     pub fn since(self, origin: AgeFrom) -> Measure {
         match origin {
             AgeFrom::Installation => self.installation,
@@ -50,6 +57,10 @@ pub struct AgedFitment<'a> {
     pub was_moved: bool,
     /// It was on the aircraft when that joined the fleet, or the records.
     pub came_with_aircraft: bool,
+    /// What the entry that fitted it says that it had flown.
+    pub stated: PriorUse,
+    /// It came off for a limit or a policy. Planning sets this, once all its ages are known.
+    pub met_limit: bool,
 }
 
 impl AgedFitment<'_> {
@@ -75,6 +86,7 @@ pub fn measure<'a>(
     fitments: &'a [Fitment],
     events: &'a Events,
     flying: &'a FleetFlying,
+    dates: &DatesBySerial,
     clock: Clock,
 ) -> Vec<AgedFitment<'a>> {
     let installations = by_id(&events.installations);
@@ -103,6 +115,15 @@ pub fn measure<'a>(
         let mut at_start = carried_from(earlier);
         if was_moved && earlier.is_none() {
             at_start.installation = Measure::UNKNOWN;
+        }
+        let overhauled_on = serial.and_then(|serial| dates.get(serial)?.overhauled_on);
+        if let Some((came_off, date)) = earlier
+            .and_then(|it| it.fitment.off_date)
+            .zip(overhauled_on)
+            && came_off <= date
+            && Some(date) <= fitment.on_date
+        {
+            (at_start.installation, at_start.overhaul) = (Measure::ZERO, Measure::ZERO);
         }
         let stated = [
             fitted_by.map(|it| it.prior_use),
@@ -135,6 +156,11 @@ pub fn measure<'a>(
             unwatched_from,
             was_moved,
             came_with_aircraft: fitted_by.is_none() && fitment.on_date <= joined,
+            stated: stated
+                .into_iter()
+                .flatten()
+                .fold(PriorUse::default(), |all, it| it.or(all)),
+            met_limit: false,
         };
         aged_fitments.push((index, aged));
     }
@@ -181,8 +207,7 @@ fn carried_from(earlier: Option<&AgedFitment>) -> Ages {
     let Some(earlier) = earlier else {
         return Ages {
             installation: Measure::ZERO,
-            overhaul: Measure::UNKNOWN,
-            new: Measure::UNKNOWN,
+            ..Ages::UNKNOWN
         };
     };
     let mut ages = earlier.now();

@@ -2,6 +2,7 @@
 
 use super::Date;
 use super::event::{Finding, Removal, RemovalType, ShopOutcome};
+use super::unit_dates::UnitDates;
 
 /// How words begin that say a unit is faulty.
 const FAULTS: &str = "fail fault defect inop u/s unserviceable worn wear leak crack damag broke burst \
@@ -27,6 +28,19 @@ impl Removal {
             Some(ShopOutcome::Scrapped) => Condition::Scrapped,
             _ if is_released || was_only_moved => Condition::Serviceable,
             _ => Condition::Unserviceable,
+        }
+    }
+
+    /// The same, where the unit's own dates may tell of an overhaul since.
+    pub fn condition_with(&self, dates: Option<&UnitDates>, date: Date) -> Condition {
+        let overhauled_on = dates.and_then(|it| it.overhauled_on);
+        match self.condition_on(date) {
+            Condition::Unserviceable
+                if overhauled_on.is_some_and(|it| (self.date..=date).contains(&it)) =>
+            {
+                Condition::Serviceable
+            }
+            condition => condition,
         }
     }
 

@@ -2,9 +2,11 @@
 
 use serde::{Deserialize, Serialize};
 
+use super::fleet::AgeFrom;
+use super::limit::{Interval, LimitKey};
 use super::quantity::Clock;
 use super::words::words;
-use super::{AircraftId, ComponentId, Date};
+use super::{AircraftId, ComponentId, Date, EventId};
 
 /// "Soon", for due dates and the chance of removal.
 pub const SOON_DAYS: f64 = 30.0;
@@ -26,6 +28,60 @@ words! {
         Later = "later",
         /// The aircraft's records have stopped, so the unit may have come off since.
         NoRecentRecord = "no recent record",
+        /// A figure is missing, so the unit may be past a limit.
+        Unchecked = "limit not checked",
+    }
+}
+
+words! {
+    /// What must be on record before a limit can be checked.
+    MissingFigure {
+        /// The hours or cycles that the unit had flown when it was fitted.
+        PriorUse = "age at fitting",
+        /// The day of its making or of its last overhaul.
+        StartDate = "date",
+        PartNumber = "part number",
+        /// The aircraft's hours or cycles.
+        Flying = "aircraft totals",
+        /// Which unit it is: it was moved with no serial, or a removal could have been its own.
+        Identity = "position or serial",
+    }
+}
+
+/// How a unit stands against one of its limits.
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+pub struct LimitLeft {
+    pub clock: Clock,
+    /// The figure that it will reach, and what that counts from. Missing for its own expiry date.
+    pub limit: Option<(Interval, AgeFrom)>,
+    /// Set where the limit is for one part number.
+    pub part: Option<String>,
+    /// Set where that figure is not in force yet.
+    pub in_force_from: Option<Date>,
+    /// Negative once past it.
+    pub left: f64,
+    pub reached_on: Option<Date>,
+    /// With it, `left` and `reached_on` are only the most that they can be.
+    pub missing: Option<MissingFigure>,
+}
+
+impl LimitLeft {
+    /// None for an expiry date.
+    pub fn key(&self) -> Option<LimitKey> {
+        Some(LimitKey {
+            part: self.part.clone(),
+            clock: self.clock,
+            age_from: self.limit?.1,
+        })
+    }
+
+    /// A limit for one part number cannot be held against a unit that may be another.
+    pub fn is_sure_to_apply(&self) -> bool {
+        self.missing != Some(MissingFigure::PartNumber)
+    }
+
+    pub fn is_passed(&self) -> bool {
+        self.left < -1e-6 && self.in_force_from.is_none() && self.is_sure_to_apply()
     }
 }
 
@@ -44,9 +100,9 @@ pub struct DueUnit {
     pub installed_on: Date,
     pub clock: Clock,
     pub age: f64,
-    /// Without it, `age` is only a lower bound, and `limit_on` an upper one.
+    /// Without it, `age` is only a lower bound.
     pub age_is_known: bool,
-    /// Age over the hard limit, the policy's age or the median life, whichever is shortest.
+    /// The largest share that it has used of a limit, the policy's age or the median life.
     pub life_used: Option<f64>,
     /// The median life left to it, on `clock`, and no more than a limit or a policy allows.
     pub remaining: Option<f64>,
@@ -59,10 +115,64 @@ pub struct DueUnit {
     /// It comes off between these two dates eight times in ten.
     pub earliest: Option<Date>,
     pub latest: Option<Date>,
+    /// When it reaches its first limit. A date that rests on an unknown age is given only once it is near.
     pub limit_on: Option<Date>,
-    /// What is left before the hard limit, on `clock`. Negative once past it.
+    /// What is left before then, on `clock`. Negative once past it.
     pub to_limit: Option<f64>,
     pub driver: Driver,
     pub status: Status,
     pub thin_data: bool,
+    /// The first to be reached comes first.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub limits: Vec<LimitLeft>,
+    /// The entry that fitted it, where that lacks a figure.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub to_complete: Option<EventId>,
+}
+
+impl DueUnit {
+    pub fn is_unchecked(&self) -> bool {
+        self.limits.iter().any(|it| it.missing.is_some())
+    }
+
+    /// Otherwise `age` may be only a lower bound, and `limit_on` an upper one.
+    pub fn has_known_ages(&self) -> bool {
+        self.age_is_known && !self.is_unchecked()
+    }
+}
+
+/// What a due list takes.
+#[derive(Debug, Clone, Copy)]
+pub struct DueWindow {
+    pub until: Date,
+    /// Otherwise it also takes the units that are expected to come off by then.
+    pub limits_only: bool,
+}
+
+impl DueWindow {
+    pub fn new(as_of: Date, days: u32, limits_only: bool) -> Self {
+        let until = as_of + chrono::Days::new(days.into());
+        Self { until, limits_only }
+    }
+
+    /// A unit whose limit cannot be checked may be due on any day.
+    pub fn holds(self, unit: &DueUnit) -> bool {
+        let is_within = |date: Option<Date>| date.is_some_and(|it| it <= self.until);
+        let is_forecast = !self.limits_only && unit.status != Status::NoRecentRecord;
+        unit.is_unchecked() || is_within(unit.limit_on) || (is_forecast && is_within(unit.due_on))
+    }
+}
+
+/// By aircraft. On each, the overdue come first, then those that cannot be checked, and then the
+/// rest by date.
+pub fn sort_due_list(units: &mut [DueUnit]) {
+    units.sort_by_cached_key(|it| {
+        let date = it.due_on.or(it.limit_on).unwrap_or(Date::MAX);
+        (
+            it.aircraft.clone(),
+            it.status != Status::Overdue,
+            !it.is_unchecked(),
+            date,
+        )
+    });
 }

@@ -172,6 +172,25 @@ pub struct PriorUse {
 }
 
 impl PriorUse {
+    /// These figures, with the gaps filled from `other`.
+    pub fn or(self, other: Self) -> Self {
+        Self {
+            since_new: self.since_new.or(other.since_new),
+            since_overhaul: self.since_overhaul.or(other.since_overhaul),
+        }
+    }
+
+    /// Under the names that the installations file has for them.
+    pub fn of_installation(fields: &mut Fields) -> Self {
+        let names = [
+            "hours_since_new",
+            "cycles_since_new",
+            "hours_since_overhaul",
+            "cycles_since_overhaul",
+        ];
+        Self::take(fields, names)
+    }
+
     fn take(fields: &mut Fields, [tsn, csn, tso, cso]: [&'static str; 4]) -> Self {
         let since_new = fields.totals(tsn, csn);
         let since_overhaul = fields.totals(tso, cso);
@@ -247,12 +266,6 @@ pub struct InstallationRow {
 
 impl InstallationRow {
     pub(super) fn of_one_unit(fields: &mut Fields) -> Self {
-        let prior_use = [
-            "hours_since_new",
-            "cycles_since_new",
-            "hours_since_overhaul",
-            "cycles_since_overhaul",
-        ];
         let installation = Installation {
             date: fields.required("installed_on", Fields::past_date),
             totals: fields.totals("hours", "cycles"),
@@ -261,7 +274,7 @@ impl InstallationRow {
                 serial: fields.code("serial"),
                 part: fields.code("part"),
             },
-            prior_use: PriorUse::take(fields, prior_use),
+            prior_use: PriorUse::of_installation(fields),
             on_wing: fields.totals("hours_on_wing", "cycles_on_wing"),
             on_wing_date: fields.past_date("on_wing_date"),
         };

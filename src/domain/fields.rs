@@ -208,6 +208,13 @@ impl<'a> Fields<'a> {
         self.with(field, str::parse)
     }
 
+    /// The id of a record that a form's page has listed.
+    pub fn id<T: FromStr>(&mut self, field: &'static str) -> Option<T> {
+        self.with(field, |text| {
+            text.parse().or(Err("is not one of those listed".into()))
+        })
+    }
+
     /// Free text, kept as typed but for the stray control characters that exports leave in it.
     pub fn text(&mut self, field: &'static str) -> Option<String> {
         self.with_any_text(field, |text| Ok(text.replace(is_stray, " ")))

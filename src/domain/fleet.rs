@@ -96,7 +96,8 @@ pub struct ComponentDetails {
     pub symbol: Option<String>,
     pub clock: Option<Clock>,
     pub age_from: Option<AgeFrom>,
-    /// The age, on the component's clock, at which a unit must come off.
+    /// The age, on the component's clock, at which a unit must come off. Read it through
+    /// [`Limits`](super::limit::Limits), since an entry there may have replaced it.
     pub hard_limit: Option<f64>,
     /// The life that the maker promises. It is compared with the fit, and is not mandatory.
     pub maker_interval: Option<f64>,
@@ -204,14 +205,13 @@ impl ComponentDetails {
 
 impl Entry for ComponentDetails {
     fn take(fields: &mut Fields) -> Self {
-        let (clock, hard_limit) = clock_and_limit(fields);
         let details = Self {
             name: fields.required("component", Fields::name),
             ata: fields.name("ata"),
             symbol: fields.with("symbol", letters),
-            clock,
+            clock: fields.parsed("clock"),
             age_from: fields.parsed("age_from"),
-            hard_limit,
+            hard_limit: interval(fields, "hard_limit"),
             maker_interval: interval(fields, "maker_interval"),
             maker_mtbur: interval(fields, "maker_mtbur"),
             unit_cost: fields.money("unit_cost"),
@@ -247,29 +247,6 @@ impl Entry for Part {
             maker: fields.name("maker"),
         }
     }
-}
-
-/// A limit may also stand in the column of its clock. A second one must not be dropped.
-fn clock_and_limit(fields: &mut Fields) -> (Option<Clock>, Option<f64>) {
-    let (mut clock, mut limit) = (fields.parsed("clock"), interval(fields, "hard_limit"));
-    for (field, own) in [
-        ("limit_hours", Clock::Hours),
-        ("limit_cycles", Clock::Cycles),
-        ("limit_days", Clock::Days),
-    ] {
-        let Some(figure) = interval(fields, field) else {
-            continue;
-        };
-        match (limit, clock) {
-            (Some(first), _) if (first, clock) != (figure, Some(own)) => fields.refuse(
-                field,
-                "is a second limit, and a component type can have only one. Keep the one that is reached first, and track the other elsewhere",
-            ),
-            (None, Some(other)) if other != own => fields.refuse(field, format!("is in {own}, but the clock is {other}")),
-            _ => (clock, limit) = (Some(own), Some(figure)),
-        }
-    }
-    (clock, limit)
 }
 
 fn interval(fields: &mut Fields, field: &'static str) -> Option<f64> {

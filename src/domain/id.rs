@@ -35,7 +35,9 @@ ids! {
     ComponentId(i32),
     /// Of an installation or a removal. No two of either kind share one.
     EventId(i64),
+    FlightId(i64),
     ImportId(i32),
+    LimitId(i64),
     ProposalId(i64),
     ReadingId(i64),
     UserId(i32),

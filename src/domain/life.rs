@@ -5,12 +5,9 @@ use std::collections::BTreeMap;
 use serde::{Deserialize, Serialize};
 
 use super::age::AgedFitment;
-use super::event::{Removal, RemovalType, ShopOutcome};
+use super::event::{Removal, ShopOutcome};
 use super::fleet::AgeFrom;
 use super::words::words;
-
-/// A scheduled removal beyond this share of the hard limit is put down to the limit.
-const NEAR_LIMIT: f64 = 0.9;
 
 words! {
     /// The question that a fit answers.
@@ -69,9 +66,9 @@ pub struct Observation {
 pub struct CensoringRule {
     pub population: Population,
     pub age_from: AgeFrom,
-    /// Where forecasts apply a hard limit themselves, the removals that it caused are suspensions,
-    /// or they would count twice.
-    pub hard_limit: Option<f64>,
+    /// Forecasts apply limits themselves, so to them the removals that a limit caused are
+    /// suspensions. Otherwise they would count twice, and outlive a limit that is raised.
+    pub suspends_at_limits: bool,
 }
 
 impl CensoringRule {
@@ -95,13 +92,9 @@ impl CensoringRule {
     }
 
     pub fn is_event(&self, aged: &AgedFitment) -> bool {
-        let age = aged.at_end().since(self.age_from);
-        let met_limit = |limit: f64| !age.is_known() || age.amount >= NEAR_LIMIT * limit;
-        aged.removal.is_some_and(|removal| {
-            let is_for_limit =
-                removal.kind == RemovalType::Scheduled && self.hard_limit.is_some_and(met_limit);
-            self.population.counts(removal) && !is_for_limit && aged.unwatched_from.is_none()
-        })
+        let is_for_limit = self.suspends_at_limits && aged.met_limit;
+        let is_counted = aged.removal.is_some_and(|it| self.population.counts(it));
+        is_counted && !is_for_limit && aged.unwatched_from.is_none()
     }
 }
 

@@ -1,8 +1,8 @@
 //! Where counted units lie, and whether they may be fitted.
 
 use super::Date;
-use super::fields::{Entry, Fields, parse_date};
-use super::horizon::{last_day_of, parse_month};
+use super::fields::{Entry, Fields};
+use super::unit_dates::expiry;
 use super::words::words;
 
 words! {
@@ -72,13 +72,4 @@ fn condition_of_place(place: &str) -> Option<StockCondition> {
         "SCRAP" => Some(StockCondition::Scrap),
         _ => None,
     })
-}
-
-/// A label that gives only a month means the end of it.
-fn expiry(fields: &mut Fields) -> Option<Date> {
-    let text = fields.raw("expires_on")?;
-    match parse_month(text) {
-        Ok(month) if parse_date(text).is_err() => Some(last_day_of(month)),
-        _ => fields.date("expires_on"),
-    }
 }

@@ -2,6 +2,7 @@
 //!
 //! Events ([`event`]) are the facts. [`pairing`] turns them into fitments, [`flying`] into each
 //! aircraft's hours and cycles over time, [`age`] into ages, and [`life`] into lives to fit.
+//! [`limit`] says how old a unit may get.
 
 pub mod account;
 pub mod age;
@@ -13,6 +14,7 @@ pub mod event;
 pub mod fields;
 pub mod fitment;
 pub mod fleet;
+pub mod flight;
 pub mod flying;
 pub mod flying_plan;
 pub mod horizon;
@@ -20,6 +22,7 @@ mod id;
 pub mod identity;
 pub mod ledger;
 pub mod life;
+pub mod limit;
 pub mod log_row;
 pub mod lot;
 pub mod pairing;
@@ -33,6 +36,7 @@ pub mod sent_form;
 pub mod stock;
 pub mod typed_number;
 pub mod undated_life;
+pub mod unit_dates;
 pub mod words;
 
 use chrono::Datelike;

@@ -1,5 +1,7 @@
 //! What changes stock: counts, movements that people book, and those that the log implies.
 
+use std::collections::BTreeMap;
+
 use serde::{Deserialize, Serialize};
 
 use super::age::AgedFitment;
@@ -26,15 +28,43 @@ pub struct StockCount {
     pub due_on: Option<Date>,
     /// How many of that day's issues had been made by the count. All of them, if not given.
     pub issued_that_day: Option<i32>,
+    /// Those on hand that have an expiry date: each date in order, and how many expire on it.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub expiring: Vec<(Date, i32)>,
 }
 
 impl StockCount {
+    /// Takes units that leave the shelf on `date` from those that expire first. Only what is
+    /// scrapped or sent away can have expired already.
+    pub fn use_up(&mut self, mut quantity: i32, date: Date, takes_expired: bool) {
+        for (_, held) in self
+            .expiring
+            .iter_mut()
+            .filter(|it| takes_expired || it.0 >= date)
+        {
+            let taken = quantity.min(*held);
+            (*held, quantity) = (*held - taken, quantity - taken);
+        }
+        self.expiring.retain(|it| it.1 > 0);
+    }
+
+    /// Leaves no more units with an expiry date than there are on hand.
+    pub fn trim_expiring(&mut self) {
+        let dated: i32 = self.expiring.iter().map(|it| it.1).sum();
+        self.use_up((dated - self.on_hand).max(0), self.date, true);
+    }
+
     pub fn stated_on_order(&self) -> Option<i32> {
         (!self.keeps_orders).then_some(self.on_order)
     }
 
     /// Two stocks of one part number as one. What is on order is due when the last of it is.
     pub fn plus(&self, other: &Self) -> Self {
+        let mut expiring = BTreeMap::<_, i32>::new();
+        for &(date, quantity) in self.expiring.iter().chain(&other.expiring) {
+            let held = expiring.entry(date).or_default();
+            *held = held.saturating_add(quantity);
+        }
         Self {
             part: self.part.clone(),
             date: self.date.max(other.date),
@@ -44,6 +74,7 @@ impl StockCount {
             keeps_orders: self.keeps_orders && other.keeps_orders,
             due_on: self.due_on.max(other.due_on),
             issued_that_day: None,
+            expiring: expiring.into_iter().collect(),
         }
     }
 
@@ -51,7 +82,9 @@ impl StockCount {
     pub fn repeats(&self, known: &Self) -> bool {
         let shelf = |it: &Self| (it.part.clone(), it.date, it.on_hand, it.in_repair);
         let orders = |it: &Self| (it.stated_on_order(), it.due_on);
-        shelf(self) == shelf(known) && (self.keeps_orders || orders(self) == orders(known))
+        shelf(self) == shelf(known)
+            && (self.keeps_orders || orders(self) == orders(known))
+            && (self.expiring.is_empty() || self.expiring == known.expiring)
     }
 }
 
@@ -78,6 +111,27 @@ impl StockRow {
             set_aside: 0,
         }
     }
+
+    /// The lines of a file that add up to this count: one for each expiry date, and one for the rest.
+    pub fn lines(component: &str, mut count: StockCount) -> Vec<Self> {
+        let lots = std::mem::take(&mut count.expiring);
+        let dated = |&(expires_on, on_hand): &(Date, i32)| {
+            let count = StockCount {
+                part: count.part.clone(),
+                date: count.date,
+                on_hand,
+                keeps_orders: true,
+                ..StockCount::default()
+            };
+            let mut line = Self::whole(component.to_owned(), count);
+            (line.counts_repairs, line.lot.expires_on) = (false, Some(expires_on));
+            line
+        };
+        let mut lines = Vec::from_iter(lots.iter().map(dated));
+        count.on_hand -= lots.iter().map(|it| it.1).sum::<i32>();
+        lines.insert(0, Self::whole(component.to_owned(), count));
+        lines
+    }
 }
 
 impl Entry for StockRow {
@@ -98,18 +152,24 @@ impl Entry for StockRow {
             *in_repair.get_or_insert(0) += counted;
         }
         let on_order = fields.whole("on_order", 0..=MOST);
+        let on_hand = counted - set_aside - overdrawn;
+        let expiring = lot
+            .expires_on
+            .filter(|_| on_hand > 0)
+            .map(|it| (it, on_hand));
         Self {
             component: fields.required("component", Fields::name),
             counts_repairs: in_repair.is_some(),
             count: StockCount {
                 part: fields.code("part"),
                 date,
-                on_hand: counted - set_aside - overdrawn,
+                on_hand,
                 in_repair: in_repair.unwrap_or(0),
                 on_order: on_order.unwrap_or(0),
                 keeps_orders: on_order.is_none(),
                 due_on: fields.date("due_on"),
                 issued_that_day: fields.whole("issued_that_day", 0..=MOST),
+                expiring: Vec::from_iter(expiring),
             },
             lot,
             set_aside,

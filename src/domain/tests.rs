@@ -122,8 +122,13 @@ impl TestLog {
             []
         );
         let flying = self.flying(as_of);
-        let mut aged_fitments =
-            age::measure(&pairing.fitments, &self.events, &flying, Clock::Hours);
+        let mut aged_fitments = age::measure(
+            &pairing.fitments,
+            &self.events,
+            &flying,
+            &Default::default(),
+            Clock::Hours,
+        );
         aged_fitments.sort_by_key(|it| {
             (
                 &it.fitment.unit,
@@ -146,7 +151,7 @@ impl TestLog {
         let question = CensoringRule {
             population,
             age_from,
-            hard_limit: None,
+            suspends_at_limits: false,
         };
         let life = |Observation {
                         entry,

@@ -55,6 +55,29 @@ pub fn header_score(
             let is_of_aircraft = any_key(synonyms::is_aircraft) || says("remov") || says("inst");
             !is_marked && (is_of_aircraft || !(counts_anything || is_shelved))
         }
+        Kind::Limits => !(has("clock") && has("limit")) && named != Some(kind),
+        Kind::Units => !["made_on", "overhauled_on", "expires_on", "scrapped_on"]
+            .iter()
+            .any(|it| has(it)),
+        // FH and FC are as often totals, and totals say more than amounts beside them.
+        Kind::Flights => {
+            let is_amount = |(ours, it): (&Option<String>, &FileHeading)| {
+                ours.as_deref().is_some_and(|ours| {
+                    let is_own = it.is_mapped() || it.key == ours.replace('_', "");
+                    matches!(ours, "hours_flown" | "cycles_flown")
+                        && (is_own || synonyms::is_sure(kind, ours, &it.key))
+                })
+            };
+            let is_total = |(ours, it): (&Option<String>, &FileHeading)| {
+                let is_read =
+                    |column| it.key == column || synonyms::is_sure(Kind::Usage, column, &it.key);
+                ours.is_none() && (is_read("hours") || is_read("cycles"))
+            };
+            !columns().any(is_amount)
+                || columns().any(is_total)
+                || says("component")
+                || says("serial")
+        }
         _ => false,
     };
     let known: Vec<_> = ours.iter().flatten().cloned().collect();

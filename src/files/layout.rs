@@ -170,7 +170,12 @@ impl ColumnMapping {
         let ours = self.kind.map_or(&[][..], Kind::columns);
         let count = self.columns.len();
         // A person may well type a few of our headings in our order, but not many.
-        let is_full = page.is_of_full_export || (count >= 7 && count + 2 >= ours.len());
+        let added_since = if self.kind == Some(Kind::Components) {
+            5
+        } else {
+            2
+        };
+        let is_full = page.is_of_full_export || (count >= 7 && count + added_since >= ours.len());
         is_full
             && self
                 .columns

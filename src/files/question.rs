@@ -31,7 +31,7 @@ pub struct Question {
 
 /// The signs, in its heading or its cells, that a column changes its rows. Each passes over a column
 /// whose every cell says what its row would mean anyway.
-const SIGNS: [fn(&UnreadColumn) -> Option<Question>; 13] = [
+const SIGNS: [fn(&UnreadColumn) -> Option<Question>; 14] = [
     rows::void,
     lives::censoring,
     lives::entry_age,
@@ -44,6 +44,7 @@ const SIGNS: [fn(&UnreadColumn) -> Option<Question>; 13] = [
     stock::condition,
     fleet::departure,
     fleet::expiry,
+    fleet::scope_of_limit,
     stock::separate_lines,
 ];
 

@@ -66,6 +66,7 @@ fn holds(column: &Column) -> &'static str {
         Holds::Date => "a date",
         Holds::Month => "a month",
         Holds::Number => "a number",
+        Holds::Interval => "a number; for days, also months or years",
         Holds::Whole => "a whole number",
         Holds::YesOrNo => "yes or no",
         Holds::OneOrZero => "1 or 0",

@@ -30,7 +30,7 @@ pub async fn single_flight<T: TaskHandler>(
         Work::Refit(component) => (Some(component), 0),
         Work::FleetWide => (None, 5),
     };
-    if let Some(_flight) = Flight::take(work) {
+    if let Some(_flight) = InFlight::take(work) {
         return recorded::<T>(pool, component, job).await;
     }
     let again = JobRequest::new(T::IDENTIFIER, component.map_or(0, |id| id.0));
@@ -39,16 +39,16 @@ pub async fn single_flight<T: TaskHandler>(
     put_off.await.map_err(|error| error.to_string())
 }
 
-struct Flight(Work);
+struct InFlight(Work);
 
-impl Flight {
+impl InFlight {
     fn take(work: Work) -> Option<Self> {
         let is_free = under_way().insert(work);
         is_free.then(|| Self(work))
     }
 }
 
-impl Drop for Flight {
+impl Drop for InFlight {
     fn drop(&mut self) {
         under_way().remove(&self.0);
     }

@@ -12,11 +12,13 @@ use crate::domain::fleet::{Aircraft, AircraftDetails, Component, ComponentDetail
 use crate::domain::flying::{FlyingLog, ReadingSource};
 use crate::domain::horizon::AsOf;
 use crate::domain::ledger::Books;
+use crate::domain::limit::Limit;
 use crate::domain::policy::Policy;
 use crate::domain::quantity::{Clock, Hours, Totals};
 use crate::domain::reading::Reading;
 use crate::domain::stock::{Booked, StockCount};
 use crate::domain::undated_life::UndatedLife;
+use crate::domain::unit_dates::DatesBySerial;
 use crate::domain::{AircraftId, AircraftTypeId, BookingId, ChangeId, ComponentId, Date, EventId};
 
 pub const N1: AircraftId = AircraftId(1);
@@ -42,6 +44,8 @@ pub struct Example {
     pub undated: Vec<UndatedLife>,
     pub books: Books,
     pub policies: Vec<Policy>,
+    pub limits: Vec<Limit>,
+    pub unit_dates: DatesBySerial,
 }
 
 impl Example {
@@ -120,6 +124,8 @@ impl Example {
             undated: self.undated.clone(),
             books: self.books.clone(),
             policies: self.policies.clone(),
+            limits: self.limits.clone(),
+            unit_dates: self.unit_dates.clone(),
             ..ComponentRecords::new(
                 self.component(),
                 self.events.clone(),
@@ -153,6 +159,8 @@ impl Example {
             undated: Vec::new(),
             books: Books::default(),
             policies: Vec::new(),
+            limits: Vec::new(),
+            unit_dates: DatesBySerial::new(),
         };
         for (position, serial) in [("1", "A"), ("2", "E")] {
             let installation = example.recorded(Installation {

@@ -22,6 +22,8 @@ pub mod purchases;
 
 pub mod replacement;
 
+pub mod interval;
+
 pub mod backtest;
 
 pub mod analysis;

@@ -13,6 +13,8 @@ pub struct SimulatedAircraft {
     /// Hours and cycles at the end of each day, which are then all that its log can show. With
     /// none, it flies steadily from new, and its log has the very hour of each removal.
     pub totals: Vec<(f64, f64)>,
+    /// At the end of this day it gets a new hour meter, which starts at zero.
+    pub new_meter_on: Option<usize>,
 }
 
 impl SimulatedAircraft {
@@ -30,6 +32,12 @@ impl SimulatedAircraft {
     pub(super) fn hours_on(&self, day: usize) -> f64 {
         let steady = self.hours_per_day * day as f64;
         self.totals.get(day).map_or(steady, |it| it.0)
+    }
+
+    /// What its meter shows once it has flown these hours.
+    pub(super) fn shown(&self, hours: f64) -> f64 {
+        let changed_at = self.new_meter_on.map(|day| self.hours_on(day));
+        hours - changed_at.filter(|&it| it <= hours).unwrap_or(0.0)
     }
 
     pub(super) fn cycles_at(&self, hours: f64) -> f64 {

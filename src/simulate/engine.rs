@@ -16,6 +16,8 @@ pub struct SimulatedComponent {
     pub name: String,
     /// In hours since overhaul. It must outlast a day's flying.
     pub hard_limit: Option<f64>,
+    /// The day from which another limit is in force, and that limit.
+    pub limit_change: Option<(usize, f64)>,
     /// The first unit fitted that would meet its limit from this day on is left on past it.
     pub overlooked_from: Option<usize>,
     /// Days in the shop, the share with no fault found, and the work. With none, units are scrapped.
@@ -81,7 +83,7 @@ impl SimulatedComponent {
             bought += usize::from(spare.is_none());
 
             let [_, failure] = aircraft.logged_around(hours - on.age + on.life);
-            let limit = self.hard_limit.map(|it| hours - on.age + it);
+            let limit = self.limit_met_at(aircraft, hours - on.age);
             on.off_at = limit.map_or(failure, |it| failure.min(aircraft.logged_around(it)[0]));
             on.fails = on.off_at == failure;
             (next.0, next.2) = (aircraft.day_at(on.off_at), Some(on));
@@ -117,6 +119,17 @@ impl SimulatedComponent {
                 category,
                 shop,
             })
+        })
+    }
+
+    /// In airframe hours, for a unit whose age was zero at `new_at`.
+    fn limit_met_at(&self, aircraft: &SimulatedAircraft, new_at: f64) -> Option<f64> {
+        let first = new_at + self.hard_limit?;
+        Some(match self.limit_change {
+            Some((day, limit)) if aircraft.day_at(first) >= day => {
+                aircraft.hours_on(day).max(new_at + limit)
+            }
+            _ => first,
         })
     }
 

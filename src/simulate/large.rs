@@ -43,7 +43,7 @@ pub fn write<W: Write>(
         last_day: DAYS - 1,
         hours_per_day: f64::from(random.gen_range(50..110)) / 10.0,
         cycles_per_hour: 0.6,
-        totals: Vec::new(),
+        ..SimulatedAircraft::default()
     }));
     let components = Vec::from_iter((1..=size.components).map(|it| SimulatedComponent {
         name: format!("Simulated part {it:04}"),

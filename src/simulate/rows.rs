@@ -5,11 +5,38 @@ use std::fmt::{Display, Write};
 use super::{SimulatedAircraft, SimulatedEvent};
 
 pub const USAGE: &str = "aircraft,date,hours,cycles";
+pub const FLIGHTS: &str = "aircraft,date,hours_flown,cycles_flown";
+pub const METERS: &str = "aircraft,date,hours,meter_changed";
 
 impl SimulatedAircraft {
     pub(super) fn usage_row(&self, day: usize) -> String {
         let (name, date, hours) = (&self.registration, self.date(day), self.hours_on(day));
-        format!("{name},{date},{hours:.1},{:.0}", self.cycles_at(hours))
+        format!(
+            "{name},{date},{:.1},{:.0}",
+            self.shown(hours),
+            self.cycles_at(hours)
+        )
+    }
+
+    /// Any day but the first.
+    pub(super) fn flight_row(&self, day: usize) -> String {
+        let [before, after] = [day - 1, day].map(|it| self.hours_on(it));
+        let cycles = self.cycles_at(after) - self.cycles_at(before);
+        format!(
+            "{},{},{:.1},{cycles:.0}",
+            self.registration,
+            self.date(day),
+            after - before
+        )
+    }
+
+    /// The old meter's last reading, and the new one's first.
+    pub(super) fn meter_rows(&self, day: usize) -> [String; 2] {
+        let (name, date) = (&self.registration, self.date(day));
+        [
+            format!("{name},{date},{:.1},", self.hours_on(day)),
+            format!("{name},{date},0,yes"),
+        ]
     }
 }
 
@@ -26,7 +53,7 @@ impl SimulatedEvent<'_> {
                 b"component" => put(&self.component.name),
                 b"position" => put(&self.position),
                 b"date" | b"installed_on" => put(&aircraft.date(aircraft.day_at(self.hours))),
-                b"hours" => put(&format_args!("{:.1}", self.hours)),
+                b"hours" => put(&format_args!("{:.1}", aircraft.shown(self.hours))),
                 b"cycles" => put(&(aircraft.cycles_at(self.hours).round_ties_even() as u64)),
                 b"serial" | b"serial_on" => put(&serial(on.number)),
                 b"serial_off" => put(&off.map_or(String::new(), |it| serial(it.number))),

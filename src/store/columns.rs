@@ -17,8 +17,8 @@ use crate::domain::position::Side;
 use crate::domain::quantity::{Clock, Hours, Totals};
 use crate::domain::stock::MovementKind;
 use crate::domain::{
-    AircraftId, AircraftTypeId, BookingId, CategoryId, ChangeId, ComponentId, EventId, ImportId,
-    ProposalId, ReadingId, UserId,
+    AircraftId, AircraftTypeId, BookingId, CategoryId, ChangeId, ComponentId, EventId, FlightId,
+    ImportId, LimitId, ProposalId, ReadingId, UserId,
 };
 
 /// Implements `FromRow`. A field is read from the column of its name, or else from `= expression`.
@@ -87,7 +87,7 @@ macro_rules! stored_as {
 }
 
 stored_as!(i32, AircraftId, AircraftTypeId, CategoryId, ComponentId, ImportId, UserId; |id| id.0, |number| Self(number));
-stored_as!(i64, BookingId, ChangeId, EventId, ProposalId, ReadingId; |id| id.0, |number| Self(number));
+stored_as!(i64, BookingId, ChangeId, EventId, FlightId, LimitId, ProposalId, ReadingId; |id| id.0, |number| Self(number));
 stored_as!(i64, Hours; |hours| hours.seconds, |seconds| Self { seconds });
 stored_as!(
     &str, AgeFrom, Channel, Clock, Finding, ListedKind, MovementKind, Population, RemovalType, Role, ShopOutcome,

@@ -95,6 +95,12 @@ pub async fn of_units(
 }
 
 /// What is on an aircraft now.
+/// The unit that this event fitted, if it is still there.
+pub async fn begun_by(db: &mut Connection, event: EventId) -> Result<Option<Fitment>> {
+    let sql = "select * from fitments where $1 in (installation_id, fitted_by) and removal_id is null and not is_lost";
+    query::optional(db, sql, (event,)).await
+}
+
 pub async fn fitted_to(db: &mut Connection, aircraft: AircraftId) -> Result<Vec<Fitment>> {
     let sql = "select * from fitments where aircraft_id = $1 and removal_id is null and not is_lost
          order by on_date, id";
@@ -134,7 +140,7 @@ pub async fn places_filled_on(
 }
 
 /// Serviceable units of these component types: those that the shop has passed, and those that were
-/// only moved. At most the 20 latest of each type.
+/// only moved, unless they have expired since. At most the 20 latest of each type.
 pub async fn on_the_shelf(
     db: &mut Connection,
     components: &[ComponentId],
@@ -154,12 +160,16 @@ pub async fn on_the_shelf(
                and (r.outcome is not null or r.finding = 'no fault found' or r.kind = 'other')
                and r.outcome is distinct from 'scrapped'
                and not exists (
+                   select from unit_dates d
+                   where (d.component_id, d.serial) = (f.component_id, f.serial)
+                     and (d.expires_on < $2 or d.scrapped_on <= $2))
+               and not exists (
                    select from fitments later
                    where (later.component_id, later.serial) = (f.component_id, f.serial)
                      and later.id <> f.id
                      and coalesce(later.on_date, later.off_date) >= f.off_date)
              order by f.off_date desc limit 20) as shelf";
-    let mut off: Vec<UnitOff> = query::all(db, sql, (components,)).await?;
+    let mut off: Vec<UnitOff> = query::all(db, sql, (components, today)).await?;
     off.retain(|it| it.removal.condition_on(today) == Condition::Serviceable);
     Ok(off.into_iter().map(|it| it.unit).collect())
 }

@@ -11,9 +11,11 @@ pub mod departures;
 pub mod events;
 pub mod fitments;
 pub mod fleet;
+pub mod flights;
 pub mod imports;
 pub mod keyed;
 pub mod life_models;
+pub mod limits;
 pub mod listing;
 pub mod lives;
 pub mod merging;
@@ -35,6 +37,7 @@ pub mod search;
 pub mod sent_forms;
 pub mod server;
 pub mod stock;
+pub mod unit_dates;
 
 pub use sqlx::{PgConnection as Connection, PgPool as Pool};
 
@@ -56,6 +59,8 @@ pub fn violation(error: &sqlx::Error) -> Option<Problem> {
         "fitments_one_place_for_a_unit" => ("serial_on", "is fitted elsewhere on that date"),
         "fitments_off_not_before_on" => ("date", "is before the unit was fitted"),
         "removals_finding_not_before_removal" => ("finding_date", "is before the removal"),
+        "unit_dates_overhauled_after_made" => ("overhauled_on", "is before the unit was made"),
+        "unit_dates_expires_after_made" => ("expires_on", "is before the unit was made"),
         "aircraft_registration_unique" => ("aircraft", "is already in the fleet"),
         "aircraft_types_name_unique" => ("type", "already exists"),
         "components_name_unique" => ("component", "already exists"),

@@ -16,6 +16,7 @@ words! {
     /// Those that mislead a forecast come before those that only thin it.
     Weakness {
         ReadingOutOfOrder = "disorder",
+        FlightsDisagree = "flights",
         SerialInTwoPlaces = "two places",
         FittedAfterScrapping = "scrapped",
         UnreadWarning = "warning",
@@ -76,7 +77,8 @@ pub async fn is_current(db: &mut Connection, today: Date) -> Result<bool> {
 
 pub async fn has_more_records_than(db: &mut Connection, count: i64) -> Result<bool> {
     let sql =
-        "select exists (select from fitments offset $1) or exists (select from readings offset $1)";
+        "select exists (select from fitments offset $1) or exists (select from readings offset $1)
+         or exists (select from flights offset $1)";
     query::value(db, sql, (count,)).await
 }
 
@@ -90,6 +92,17 @@ pub async fn examine(db: &mut Connection, today: Date) -> Result<()> {
     // Compiling so wide a query takes longer than running it.
     query::run(db, "set local jit = off", ()).await?;
     query::run(db, include_str!("quality.sql"), (today,)).await
+}
+
+pub async fn add_flight_doubt(
+    db: &mut Connection,
+    aircraft: AircraftId,
+    date: Date,
+    detail: &str,
+) -> Result<()> {
+    let sql =
+        "insert into weaknesses (kind, aircraft_id, date, detail) values ('flights', $1, $2, $3)";
+    query::run(db, sql, (aircraft, date, detail)).await
 }
 
 pub async fn add_twins(db: &mut Connection, it: &TwinNames) -> Result<()> {

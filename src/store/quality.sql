@@ -76,7 +76,9 @@ union all
 select 'stale', a.id, null, null, latest,
     coalesce('No hours or cycles for ' || $1 - latest || ' days', 'No hours or cycles are on record'), null, null
 from in_service a
-left join (select aircraft_id, max(date) as latest from totals group by 1) t on t.aircraft_id = a.id
+left join (select aircraft_id, max(date) as latest
+    from (select aircraft_id, date from totals union all select aircraft_id, date from flights where not voided) as flown
+    group by 1) t on t.aircraft_id = a.id
 where latest is null or latest < $1 - 45
 
 union all
@@ -92,6 +94,8 @@ from stays s join components c on c.id = s.component_id
 left join installations i on i.id = s.installation_id
 left join removals r on r.id = s.fitted_by
 where c.age_from in ('overhaul', 'new') and on_date is not null and earlier is null
+    and not exists (select from unit_dates u where (u.component_id, u.serial) = (s.component_id, s.serial)
+        and c.clock = 'days' and coalesce(made_on, expires_on, case c.age_from when 'overhaul' then overhauled_on end) is not null)
     and case c.age_from
         when 'new' then coalesce(i.seconds_since_new, i.cycles_since_new, r.seconds_since_new, r.cycles_since_new)
         else coalesce(i.seconds_since_overhaul, i.cycles_since_overhaul, r.seconds_since_overhaul,

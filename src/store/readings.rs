@@ -10,7 +10,7 @@ use sqlx::{FromRow, Row};
 use super::columns::{from_row, totals};
 use super::rows::{RowWriter, copy};
 use super::{Connection, Result, query};
-use crate::domain::flying::{ImpliedRates, MeterChanges, ReadingSource};
+use crate::domain::flying::{ImpliedRates, MeterChanges, ReadingSource, stated};
 use crate::domain::flying_plan::PlannedMonth;
 use crate::domain::quantity::{Hours, Totals};
 use crate::domain::reading::Reading;
@@ -98,7 +98,8 @@ pub async fn records(
     let sql = "select source, array_agg(date), array_agg(seconds), array_agg(cycles) from (
              select case when meter_changed then 3 else 0 end as source, aircraft_id, date, seconds, cycles, voided from readings
              union all select 1, aircraft_id, date, seconds, cycles, voided from installations
-             union all select 2, aircraft_id, date, seconds, cycles, voided from removals) as records
+             union all select 2, aircraft_id, date, seconds, cycles, voided from removals
+             union all select 4, aircraft_id, date, seconds, cycles, voided from flights) as records
          where not voided and aircraft_id = $1
              and (aircraft_id, date) between ($1, coalesce($2, '-infinity'::date)) and ($1, $3)
          group by 1";
@@ -111,6 +112,7 @@ pub async fn records(
             (ReadingSource::Installation, false),
             (ReadingSource::Removal, false),
             (ReadingSource::Usage, true),
+            (ReadingSource::Flight, false),
         ][source as usize];
         let totals = zip(hours, cycles).map(|(hours, cycles)| Totals { hours, cycles });
         records.extend(zip(dates, totals).map(|(date, totals)| {
@@ -127,10 +129,10 @@ pub async fn records(
     Ok(records)
 }
 
-/// Those of every day, wherever they were stated.
+/// The totals of every day, wherever they were stated.
 pub async fn all_of(db: &mut Connection, aircraft: AircraftId) -> Result<Vec<Reading>> {
     let records = records(db, aircraft, None, Date::MAX).await?;
-    Ok(records.into_iter().map(|it| it.1).collect())
+    Ok(stated(&records).collect())
 }
 
 /// What an aircraft's records said before each correction or voiding.

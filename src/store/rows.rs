@@ -43,7 +43,7 @@ macro_rules! copied_as_displayed {
         }
     )+};
 }
-copied_as_displayed!(bool, i32, f64, Decimal, Date, String);
+copied_as_displayed!(bool, i32, i64, f64, Decimal, Date, String);
 
 /// One row, whose values are bound to the statement that writes it.
 pub struct BoundRow {

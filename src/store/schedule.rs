@@ -5,9 +5,10 @@ use sqlx::{Postgres, QueryBuilder};
 
 use super::listing::{Listing, Window};
 use super::{Connection, Result, query};
-use crate::domain::due::{DueUnit, Status};
+use crate::domain::due::{DueUnit, DueWindow, Status};
 use crate::domain::{AircraftId, ComponentId, Date};
 
+const UNITS: &str = "aircraft_id, component_id, detail";
 const RECENT: &str = " and status <> 'no recent record'";
 const SILENT: &str = " and status = 'no recent record'";
 
@@ -16,6 +17,9 @@ pub struct ScheduleFilter {
     pub aircraft: Option<AircraftId>,
     pub component: Option<ComponentId>,
     pub statuses: Vec<Status>,
+    /// Only the units with a limit that cannot be checked.
+    pub are_unchecked: bool,
+    pub due_list: Option<DueWindow>,
 }
 
 pub async fn list(
@@ -37,7 +41,7 @@ pub async fn list_due_by(
     let mut count = filter.select("count(*)", due_by);
     let total: i64 = count.build_query_scalar().fetch_one(&mut *db).await?;
     let select = |part| {
-        let mut query = filter.select("aircraft_id, component_id, detail", due_by);
+        let mut query = filter.select(UNITS, due_by);
         query.push(part);
         query
     };
@@ -57,6 +61,26 @@ pub async fn list_due_by(
     Ok(Listing { rows, total })
 }
 
+/// With each aircraft's units together, up to `most` of them.
+pub async fn by_aircraft(
+    db: &mut Connection,
+    filter: &ScheduleFilter,
+    most: Option<i64>,
+) -> Result<Listing<DueUnit>> {
+    let total = filter
+        .select("count(*)", None)
+        .build_query_scalar()
+        .fetch_one(&mut *db)
+        .await?;
+    let window = Window {
+        sort: "aircraft".into(),
+        limit: most,
+        ..Window::default()
+    };
+    let rows = fetch(db, filter.select(UNITS, None), &window).await?;
+    Ok(Listing { rows, total })
+}
+
 async fn fetch(
     db: &mut Connection,
     query: QueryBuilder<Postgres>,
@@ -70,7 +94,7 @@ async fn fetch(
         ("chance", "chance"),
         ("spare", "(detail ->> 'chance_of_spare')::float8"),
         ("due", "due_on"),
-        ("limit", "detail ->> 'limit_on'"),
+        ("limit", "limit_on"),
     ];
     // Units with no position can tie on all else, and a page must not repeat or skip one.
     let own_order = "due_on, chance desc, aircraft_id, component_id, detail ->> 'position',
@@ -91,6 +115,14 @@ pub async fn counts(db: &mut Connection) -> Result<Vec<(AircraftId, Status, i64)
     query::all(db, sql, ()).await
 }
 
+/// How many units of each component type have a limit that cannot be checked, the most first.
+pub async fn unchecked(db: &mut Connection) -> Result<Vec<(ComponentId, String, i64)>> {
+    let sql =
+        "select c.id, c.name, count(*) from due_units join components c on c.id = component_id
+         where is_unchecked group by 1, 2 order by 3 desc, 2";
+    query::all(db, sql, ()).await
+}
+
 impl ScheduleFilter {
     fn select(&self, columns: &'static str, due_by: Option<Date>) -> QueryBuilder<Postgres> {
         let mut query = QueryBuilder::new("select ");
@@ -103,6 +135,23 @@ impl ScheduleFilter {
         }
         if let Some(date) = due_by {
             query.push(" and due_on <= ").push_bind(date);
+        }
+        if self.are_unchecked {
+            query.push(" and is_unchecked");
+        }
+        // As `DueWindow::holds`.
+        if let Some(DueWindow { until, limits_only }) = self.due_list {
+            query
+                .push(" and (is_unchecked or limit_on <= ")
+                .push_bind(until);
+            if !limits_only {
+                query
+                    .push(" or (due_on <= ")
+                    .push_bind(until)
+                    .push(RECENT)
+                    .push(")");
+            }
+            query.push(")");
         }
         if !self.statuses.is_empty() {
             query.push(" and status = any(");

@@ -1,5 +1,6 @@
 //! Stock counts, and the movements that people book.
 
+use sqlx::types::Json;
 use sqlx::{FromRow, Row};
 
 use super::columns::from_row;
@@ -12,6 +13,7 @@ use crate::domain::{ComponentId, Date};
 from_row!(StockCount, |row| {
     part, date, on_hand, in_repair, due_on, issued_that_day,
     on_order = row.try_get::<Option<_>, _>("on_order")?.unwrap_or(0),
+    expiring = row.try_get::<Option<Json<_>>, _>("expiring")?.map(|it| it.0).unwrap_or_default(),
     keeps_orders = row.try_get::<Option<i32>, _>("on_order")?.is_none(),
 });
 from_row!(Movement, |row| { date, kind, part, quantity, due_on, reference });
@@ -82,6 +84,11 @@ pub async fn insert(
         row.set("on_order", &count.stated_on_order());
         row.set("due_on", &count.due_on);
         row.set("issued_that_day", &count.issued_that_day);
+        let expiring = Some(&count.expiring).filter(|it| !it.is_empty());
+        row.set(
+            "expiring",
+            &expiring.map(|it| serde_json::json!(it).to_string()),
+        );
     })
     .await
 }

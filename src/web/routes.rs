@@ -7,8 +7,8 @@ use super::http::{
 };
 use super::pages::{
     accounts, aircraft, aircraft_types, analysis, audit, causes, component, dashboard, entry,
-    findings, fleet_forms, imports, jobs, labels, log, merging, offline, planning, readings,
-    removals, search, sign_in, unit,
+    findings, fleet_forms, flights, imports, jobs, labels, limits, log, merging, offline, planning,
+    readings, removals, search, sign_in, unit,
 };
 use super::{api, health, metrics};
 use crate::domain::account::Role;
@@ -27,6 +27,7 @@ fn all() -> Vec<Route> {
         merging::routes(),
         analysis::routes(),
         planning::routes(),
+        limits::routes(),
         imports::routes(),
         api::routes(),
     ];
@@ -90,6 +91,9 @@ fn records() -> Vec<Route> {
         post("/readings", MECHANIC, readings::submit),
         get("/aircraft/{id}/readings", VIEWER, readings::history),
         post("/aircraft/{id}/readings", MECHANIC, readings::void),
+        get("/aircraft/{id}/flights", VIEWER, flights::show),
+        post("/aircraft/{id}/flights", MECHANIC, flights::enter),
+        post("/aircraft/{id}/flights/void", MECHANIC, flights::void),
 
         get("/causes", VIEWER, causes::report),
         get("/causes/suggest", MECHANIC, causes::suggest),

@@ -185,6 +185,20 @@ impl InWords for DemandNote {
                 "It leaves out {}, which will each take a spare when filled, and then wear.",
                 counted(count, "empty position")
             ),
+            Self::UncheckedLimits(count) => format!(
+                "A limit cannot be checked on {}, and may come at any time. The dashboard says \
+                 which figure is missing.",
+                counted(count, "fitted unit")
+            ),
+            Self::LimitChanged => "A limit has changed in the last year, or is to. Removals for \
+                the old one do not count as failures, and the forecast goes by the units' ages alone."
+                .into(),
+            Self::LimitOverrun(it) => super::limit::overrun(it),
+            Self::FlightsInDoubt(it) => format!(
+                "The flight log of {} disagrees with the totals, or has a long pause. The data \
+                 quality page says where.",
+                it.in_words()
+            ),
             Self::ArrivingUnits(count) => format!(
                 "It allows for {} on arriving aircraft, taken to be new on arrival.",
                 counted(count, "unit")

@@ -5,8 +5,11 @@ mod backtest;
 pub mod contest;
 mod demand;
 pub mod fit;
+mod flights;
 mod heading;
+pub mod interval;
 mod life_model;
+pub mod limit;
 pub mod replacement;
 pub mod schedule;
 pub mod series;
@@ -101,6 +104,7 @@ pub fn record_noun(table: &str, count: i64) -> String {
         "flying_plan" => ("planned month", "planned months"),
         "parts" => ("part number", "part numbers"),
         "policies" => ("policy", "policies"),
+        "unit_dates" => ("unit with dates", "units with dates"),
         "undated_lives" => ("imported life", "imported lives"),
         _ => (table.trim_end_matches('s'), table),
     };

@@ -1,7 +1,8 @@
 //! A fitted unit's age, and how near it is to coming off.
 
-use super::{day, only_if};
+use super::{day, limit, only_if};
 use crate::domain::due::{Driver, DueUnit, Status};
+use crate::domain::limit::Interval;
 
 pub fn age(unit: &DueUnit) -> String {
     let bound = only_if(!unit.age_is_known, "at least ");
@@ -12,14 +13,23 @@ pub fn age(unit: &DueUnit) -> String {
 pub fn status(unit: &DueUnit) -> String {
     let words = match (unit.status, unit.driver) {
         (Status::Overdue, _) => {
-            let past = unit.clock.show(-unit.to_limit.unwrap_or(0.0));
-            return format!("Overdue by {past}");
+            return match unit.limits.iter().find(|it| it.is_passed()) {
+                Some(it) if it.limit.is_none() => {
+                    format!("Expired {} ago", it.clock.show(-it.left))
+                }
+                Some(it) => format!("Overdue by {}", it.clock.show(-it.left)),
+                None => format!(
+                    "Overdue by {}",
+                    unit.clock.show(-unit.to_limit.unwrap_or(0.0))
+                ),
+            };
         }
         (Status::NoRecentRecord, _) => "No recent record",
         (Status::DueSoon, Driver::HardLimit) => "Limit soon",
         (Status::DueSoon, Driver::Policy) if unit.remaining == Some(0.0) => "Policy age reached",
         (Status::DueSoon, Driver::Policy) => "Planned soon",
         (Status::DueSoon, _) => "Expected soon",
+        (Status::Unchecked, _) => "Limit not checked",
         (Status::Later, _) if !unit.age_is_known => "Age unknown",
         (Status::Later, _) => "In service",
     };
@@ -39,8 +49,38 @@ pub fn due_range(unit: &DueUnit) -> String {
     }
 }
 
-pub fn left_to_limit(unit: &DueUnit) -> Option<String> {
+/// What is left on each limit, the first to be reached first. A unit's only limit needs no name if
+/// it is the plain one that its age is shown against.
+pub fn left_to_limits(unit: &DueUnit) -> Vec<String> {
+    match &unit.limits[..] {
+        [] => Vec::from_iter(left_to_limit(unit)),
+        [_] if has_plain_limit(unit) => Vec::from_iter(left_to_limit(unit)),
+        limits => limits.iter().map(limit::standing).collect(),
+    }
+}
+
+pub fn has_plain_limit(unit: &DueUnit) -> bool {
+    unit.limits.iter().all(|it| {
+        let is_by_age =
+            |(interval, _): (Interval, _)| (interval.nominal() - it.left - unit.age).abs() < 0.5;
+        let is_plain = it.part.is_none() && it.in_force_from.is_none() && it.missing.is_none();
+        unit.limits.len() == 1
+            && is_plain
+            && it.clock == unit.clock
+            && it.limit.is_some_and(is_by_age)
+    })
+}
+
+fn left_to_limit(unit: &DueUnit) -> Option<String> {
     let left = unit.clock.show(unit.to_limit.filter(|&left| left >= 0.0)?);
     let bound = only_if(!unit.age_is_known, "at most ");
     Some(format!("{bound}{left} left"))
+}
+
+/// "its part number, and the date of its last overhaul".
+pub fn missing(unit: &DueUnit) -> String {
+    let mut missing = Vec::from_iter(unit.limits.iter().filter_map(limit::missing));
+    missing.sort();
+    missing.dedup();
+    missing.join(", and ")
 }

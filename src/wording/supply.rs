@@ -23,6 +23,14 @@ impl InWords for SupplyNote {
                 "The {count} on hand with no part number are added to those with one. If they are \
                  the same spares, count them as 0."
             ),
+            Self::Expired(count) => format!(
+                "The plan leaves out {} on the shelf, for being past an expiry date or a calendar limit.",
+                counted(count, "spare")
+            ),
+            Self::Expiring(count, first) => format!(
+                "It allows for {} on the shelf that will expire unless fitted, the first after {first}.",
+                counted(count, "spare")
+            ),
             Self::UncertainOrders(count) => {
                 format!("The plan leaves out {count} on order, for being overdue or undated.")
             }

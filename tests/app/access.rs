@@ -37,7 +37,13 @@ fn least_role(method: &str, path: &str) -> Option<&'static str> {
             && is_any_of(&[
                 "/findings/{id}",
                 "/aircraft/{id}/readings",
+                "/aircraft/{id}/flights",
+                "/aircraft/{id}/flights/void",
+                "/components/{id}/limits/units",
+                "/schedule/unchecked",
                 "/api/v1/removals",
+                "/api/v1/units",
+                "/api/v1/flights",
             ]))
     {
         Some("mechanic")

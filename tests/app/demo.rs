@@ -48,9 +48,42 @@ fn every_page_of_the_demo_opens_and_says_that_it_is_simulated() {
     }
     assert!(seen.len() > 40, "{seen:?}");
 
+    client.page("/").says(&[
+        "2 past a hard limit",
+        "1 with a limit that cannot be checked",
+        "Overdue by",
+        "At risk from",
+    ]);
+    let tab = |name: &str, tab: &str| {
+        let component = client
+            .page(&format!("/components?q={name}"))
+            .attribute("tbody a", "href");
+        client.page(&format!("{component}{tab}"))
+    };
+    tab("hub", "/limits").says(&[
+        "1 unit past a limit",
+        "6 years since overhaul",
+        "8,000 h since overhaul, for part PH-60",
+    ]);
+    tab("fuel", "/spares").says(&["A limit has changed in the last year"]);
+    tab("fuel", "/limits/what-if?limit=3000").says(&["beyond the oldest life on record"]);
+    tab("slide", "/spares").says(&["leaves out 1 spare on the shelf"]);
     client
-        .page("/")
-        .says(&["1 past a hard limit", "Overdue by", "At risk from"]);
+        .page("/schedule/due")
+        .says(&["expiry date: 24 days left"]);
+    let doubts = client
+        .page("/quality?kind=flights")
+        .texts("td[data-label=Aircraft]");
+    assert_eq!(doubts, ["SIM-802"; 2]);
+    client
+        .page("/quality?kind=disorder")
+        .says(&["None was found"]);
+    let aircraft = client
+        .page("/aircraft?q=SIM-133")
+        .attribute("tbody a", "href");
+    client
+        .page(&format!("{aircraft}/readings"))
+        .says(&["Meter changed"]);
     let published = client
         .page("/components?q=published")
         .attribute("tbody a", "href");

@@ -22,11 +22,14 @@ struct FormCase {
 }
 
 /// These open a session or end one, or take a token. The others that no case has are tested below.
-const NO_FORM_OF_RECORDS: [&str; 4] = [
+const NO_FORM_OF_RECORDS: [&str; 7] = [
     "/sign-in",
     "/sign-out",
     "/welcome/{secret}",
     "/api/v1/removals",
+    "/api/v1/limits",
+    "/api/v1/units",
+    "/api/v1/flights",
 ];
 const TESTED_APART: [&str; 3] = ["/import", "/password", "/aircraft/{id}/departure"];
 
@@ -74,6 +77,17 @@ const CASES: &[FormCase] = &[
     posted_to("/components/1/ledger/reverse", case("/components/{id}/ledger/reverse", "/components/1/ledger", "form[action$=reverse]",
         [&[("entry", "movement-1")], &[("entry", "movement-2")], &[("entry", "movement-2")]])),
     case("/components/{id}/replacement", "/components/1/replacement", "form.card", [&[("replace_at", "900")], &[("replace_at", "800")], &[("replace_at", "700")]]),
+    posted_to("/schedule/unchecked", case("/schedule/unchecked", "/schedule/unchecked", "form.unchecked",
+        [&[("made_on", "2025-01-01")], &[("made_on", "2025-02-01")], &[("made_on", "2025-03-01")]])),
+    case("/components/{id}/limits", "/components/1/limits", "form[action$=limits]", [&[("limit", "1900")], &[("limit", "1800")], &[("limit", "1700"), ("age_from", "new")]]),
+    posted_to("/components/1/limits/void", case("/components/{id}/limits/void", "/components/1/limits", "form[action$=void]",
+        [&[("entry", "2"), ("reason", "a")], &[("entry", "3"), ("reason", "b")], &[("entry", "3"), ("reason", "c")]])),
+    case("/components/{id}/limits/units", "/components/1/limits/units", "form.card",
+        [&[("serial", "Z"), ("made_on", "2025-01-01")], &[("serial", "Z"), ("made_on", "2025-02-01")], &[("serial", "Y"), ("made_on", "2025-03-01")]]),
+    case("/aircraft/{id}/flights", "/aircraft/3/flights", "form[action$=flights]",
+        [&[("flight", "A"), ("hours_flown", "1")], &[("flight", "B"), ("hours_flown", "2")], &[("flight", "C"), ("hours_flown", "3")]]),
+    posted_to("/aircraft/3/flights/void", case("/aircraft/{id}/flights/void", "/aircraft/3/flights", "form[action$=void]",
+        [&[("entry", "1"), ("reason", "a")], &[("entry", "1"), ("reason", "b")], &[("entry", "2"), ("reason", "c")]])),
     case("/schedule/flying", "/schedule/flying", "form.card",
         [&[("aircraft", "N1"), ("hours", "100")], &[("aircraft", "N1"), ("hours", "200")], &[("aircraft", "N1"), ("hours", "300")]]),
     case("/readings", "/readings", MAIN, [&[("hours_2", "5490")], &[("hours_2", "5495")], &[("hours_2", "5500")]]),
@@ -109,6 +123,7 @@ fn site_with_every_form() -> Site {
     site.import(&[
         &format!("aircraft,date,hours\nN1,{},1410", days_ago(9)),
         "component,on_hand\ntire,0",
+        "component,clock,limit,age_from\ntire,days,20 years,new",
     ])
     .succeeded();
     site.add_user_named("second", "viewer");
@@ -180,8 +195,11 @@ fn every_form_acts_once_and_never_on_records_that_it_has_not_seen() {
         assert_eq!(refused.texts(".problems").len(), 1, "{route}");
         let kept = refused.fields("main form");
         // A row that is no longer there cannot be offered again.
-        let is_gone =
-            |name| ["reading", "removal_102"].contains(&name) || route.contains("proposals");
+        let is_gone = |name| {
+            ["reading", "removal_102"].contains(&name)
+                || route.contains("proposals")
+                || (route, name) == ("/aircraft/{id}/flights/void", "entry")
+        };
         let is_button = |name| ["action", "do"].contains(&name);
         for (name, value) in case
             .stale
@@ -215,7 +233,7 @@ fn every_form_acts_once_and_never_on_records_that_it_has_not_seen() {
 
 fn as_a_worker_would(site: &Site, route: &str) {
     match route {
-        "/purchases" => drop(site.ok(&["refit"])),
+        "/purchases" | "/schedule/unchecked" => drop(site.ok(&["refit"])),
         "/causes/review" => {
             let doubts = "(100, null, 0, false), (102, null, 0, false)";
             site.sql(&format!(

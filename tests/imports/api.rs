@@ -112,6 +112,11 @@ fn lists_page_through_every_record_and_give_the_stored_results() {
             assert!(fits(listed, page, &document), "{path}: {listed}");
             continue;
         }
+        if path == "/api/v1/interval" {
+            let review = api.get(&format!("{path}?component=brake&clock=hours&limit=2000"));
+            assert!(fits(&review, page, &document), "{review}");
+            continue;
+        }
         for item in api.get(path)["items"].as_array().unwrap() {
             let schema = &page["properties"]["items"]["items"];
             assert!(fits(item, schema, &document), "{path}: {item}");

@@ -10,6 +10,7 @@ const TODAY: &str = "2024-01-15";
 #[rustfmt::skip]
 const NAMES: &[(&str, &str)] = &[
     ("/aircraft", "aircraft"),
+    ("/aircraft/1/flights", "flights-AIRCRAFT"),
     ("/aircraft/1/readings", "readings-AIRCRAFT"),
     ("/audit", "audit"),
     ("/audit/1", "audit-change-1"),
@@ -25,6 +26,8 @@ const NAMES: &[(&str, &str)] = &[
     ("/components/1/analysis/series", "series-COMPONENT"),
     ("/components/1/analysis/worksheet", "worksheet-COMPONENT"),
     ("/components/1/ledger", "ledger-COMPONENT"),
+    ("/components/1/limits", "limits-COMPONENT"),
+    ("/components/1/limits/units", "units-COMPONENT"),
     ("/components/1/replacement", "replacement-COMPONENT"),
     ("/components/1/spares", "forecast-COMPONENT"),
     ("/export", "all-records"),
@@ -37,6 +40,7 @@ const NAMES: &[(&str, &str)] = &[
     ("/reliability", "reliability-2023-12"),
     ("/removals", "removals"),
     ("/schedule", "schedule"),
+    ("/schedule/due", "due-list-next-30-days"),
     ("/schedule/flying", "flying-plan"),
     ("/schedule/packages", "work-packages-next-60-days"),
     ("/spares", "spares"),
@@ -75,7 +79,14 @@ fn every_download_is_named_for_what_it_holds_and_the_day() {
     let mut found = BTreeSet::new();
     for (_, pattern) in onwing::route_list().into_iter().filter(|it| it.0 == "GET") {
         let path = pattern.replace("{id}", "1");
-        if let Some(list) = path.strip_prefix("/api/v1/").filter(|it| !it.contains('/')) {
+        if path == "/api/v1/interval" {
+            let name = component.replace('-', "+");
+            let asked = format!("{path}?component={name}&clock=hours&limit=2000");
+            assert_eq!(
+                header(&asked),
+                named("inline", "interval-COMPONENT", "json")
+            );
+        } else if let Some(list) = path.strip_prefix("/api/v1/").filter(|it| !it.contains('/')) {
             assert_eq!(
                 header(&path),
                 named("inline", list.trim_end_matches(".json"), "json")

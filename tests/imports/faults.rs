@@ -342,7 +342,7 @@ fn a_component_named_total_survives_an_export() {
         copy.ok(&["import", &file]);
         assert_eq!(super::records(&copy), super::records(&site));
     }
-    let copy = Site::with(&[&site.ok(&["export", "components"]).replace("hours", "")]);
+    let copy = Site::with(&[&site.ok(&["export", "components"]).replace(",hours,", ",,")]);
     assert_eq!(
         all(&copy, "select name || unit_cost from components order by 1"),
         "Brake5 Total5"
@@ -377,19 +377,20 @@ fn a_policy_with_no_clock_takes_that_of_its_component() {
 }
 
 #[test]
-fn a_limit_in_the_column_of_its_clock_is_kept_and_a_second_is_refused() {
+fn a_limit_in_the_column_of_its_clock_is_kept_and_so_is_a_second() {
     let site = Site::new();
     let limits = "Component,Limit (hours),Limit (days)\nStarter,1500,\nSlide,,1095\nHub,10000,2190";
-    site.import(&[limits])
-        .refused(&["line 4: limit_days: is a second limit"]);
-    site.import_with(&[limits], &["--skip-bad-rows"])
-        .succeeded();
+    site.import(&[limits]).succeeded();
     assert_eq!(
         all(
             &site,
             "select concat(name, hard_limit, clock) from components order by 1"
         ),
-        "Slide1095days Starter1500hours"
+        "Hub10000hours Slide1095days Starter1500hours"
+    );
+    assert_eq!(
+        all(&site, "select concat(amount, clock) from limits"),
+        "2190days"
     );
 }
 

@@ -68,6 +68,6 @@ fn a_sound_history_has_only_gone_stale() {
         .texts(".tile strong");
     assert_eq!(
         counts,
-        ["0", "0", "0", "0", "0", "0", "5", "0", "0", "0", "0"]
+        ["0", "0", "0", "0", "0", "0", "0", "5", "0", "0", "0", "0"]
     );
 }

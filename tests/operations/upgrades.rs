@@ -68,7 +68,7 @@ fn each_releases_backup_opens_whole_and_its_export_imports() {
 }
 
 #[test]
-fn stored_plans_say_what_they_said_before_a_refit_and_after_it() {
+fn stored_plans_say_what_they_said_and_a_refit_changes_only_what_is_meant_to() {
     for (release, sent) in Release::with_answers() {
         let site = release.restored(&sent);
         let server = site.serve_with(&["--no-worker"]);
@@ -85,19 +85,21 @@ fn stored_plans_say_what_they_said_before_a_refit_and_after_it() {
             );
         }
         let bearer = format!("Bearer {}", sent.token);
-        let assert_unchanged = || {
+        let assert_answers = |stage: &str| {
             for list in ["plans", "fits", "schedule"] {
                 let path = format!("/api/v1/{list}?limit=1000");
                 let answer = client.send("GET", &path, &[("authorization", &bearer)], b"");
                 assert_eq!(answer.status, 200, "{}", answer.body);
-                release.assert_answer(&format!("api-{list}"), &outline::of_json(&answer.json()));
+                let stage = if list == "fits" { "" } else { stage };
+                let name = format!("{stage}api-{list}");
+                release.assert_answer(&name, &outline::of_json(&answer.json()));
             }
             let texts = pages.iter().map(|path| text_of(&client, path));
-            release.assert_answer("pages", &String::from_iter(texts));
+            release.assert_answer(&format!("{stage}pages"), &String::from_iter(texts));
         };
-        assert_unchanged();
+        assert_answers("");
         site.ok(&["refit"]);
-        assert_unchanged();
+        assert_answers("refitted-");
     }
 }
 

@@ -18,13 +18,16 @@ use sqlx::postgres::PgConnectOptions;
 use sqlx::{AssertSqlSafe, ConnectOptions, Row};
 use tempfile::TempDir;
 
-pub const KINDS: [&str; 13] = [
+pub const KINDS: [&str; 16] = [
     "aircraft",
     "components",
     "positions",
     "parts",
+    "limits",
+    "units",
     "categories",
     "usage",
+    "flights",
     "installations",
     "removals",
     "stock",

@@ -35,7 +35,7 @@ pub async fn enter(pool: &Pool, actor: &Actor) -> Result<()> {
         pool,
         actor,
         Some(component.id),
-        &component.details,
+        component.details.into(),
         &Acceptance::All,
     )
     .await

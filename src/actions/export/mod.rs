@@ -7,11 +7,12 @@ mod unseen;
 
 pub use events::{installation_cells, removal_cells};
 
-use super::{Result, keyed};
+use super::{Result, component_limits, keyed};
 use crate::domain::AircraftTypeId;
 use crate::domain::Date;
 use crate::domain::fleet::UNSPECIFIED_TYPE;
 use crate::domain::horizon::AsOf;
+use crate::domain::limit::ComponentRow;
 use crate::domain::position::{Position, PositionEntry};
 use crate::files::{CategoryEntry, Cell, FileRecord, Kind, LifeRow, Sheet};
 use crate::store::{self, Connection, Pool, fleet};
@@ -31,6 +32,10 @@ pub async fn sheets(pool: &Pool, kinds: &[Kind], today: Date) -> Result<Vec<(Str
                 aircraft.sort_by_key(|it| it.id);
                 cells(aircraft, |it| it.details)
             }
+            // The limits sheet has the rest, and what has replaced a hard limit.
+            Kind::Components if is_full => cells(fleet::components(db).await?, |it| {
+                ComponentRow::from(it.details)
+            }),
             Kind::Positions if is_full => [positions(db).await?, bare_types(db).await?].concat(),
             Kind::Categories if is_full => categories::with_changes(db).await?,
             Kind::Stock if is_full => planning::counts(db, AsOf::Today(today)).await?,
@@ -47,7 +52,9 @@ pub async fn sheets(pool: &Pool, kinds: &[Kind], today: Date) -> Result<Vec<(Str
 pub async fn rows(db: &mut Connection, kind: Kind, today: Date) -> Result<SheetRows> {
     let as_of = AsOf::Today(today);
     Ok(match kind {
-        Kind::Components => cells(fleet::components(db).await?, |it| it.details),
+        Kind::Components => components(db, today).await?,
+        Kind::Limits => cells(store::limits::rows(db).await?, |it| it),
+        Kind::Flights => cells(store::flights::rows(db).await?, |it| it),
         Kind::Aircraft => cells(fleet::all_aircraft(db).await?, |it| it.details),
         Kind::Positions => positions(db).await?,
         Kind::Categories => cells(store::causes::categories(db).await?, CategoryEntry::from),
@@ -68,6 +75,18 @@ fn cells<T, R: FileRecord>(
     record: impl Fn(T) -> R,
 ) -> SheetRows {
     stored.into_iter().map(|it| record(it).cells()).collect()
+}
+
+async fn components(db: &mut Connection, today: Date) -> Result<SheetRows> {
+    let mut rows = Vec::new();
+    for component in fleet::components(db).await? {
+        rows.push(
+            component_limits::as_row(db, &component, today)
+                .await?
+                .cells(),
+        );
+    }
+    Ok(rows)
 }
 
 async fn positions(db: &mut Connection) -> Result<SheetRows> {

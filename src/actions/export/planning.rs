@@ -109,7 +109,6 @@ fn takes_in(count: &Booked<StockCount>, movement: &Booked<Movement>) -> bool {
 }
 
 fn stock_rows(component: &Component, counts: impl IntoIterator<Item = StockCount>) -> SheetRows {
-    cells(counts, |count| {
-        StockRow::whole(component.details.name.clone(), count)
-    })
+    let lines = |count| StockRow::lines(&component.details.name, count);
+    cells(counts.into_iter().flat_map(lines), |it| it)
 }

@@ -2,7 +2,6 @@
 
 use std::collections::HashMap;
 
-use super::reference::fate;
 use super::{Fate, Import, Origin};
 use crate::actions::Result;
 use crate::actions::causes::remove_category;
@@ -54,7 +53,7 @@ impl Import<'_> {
                 &entry.terms,
             )
             .await?;
-            self.count(origin, fate(known.as_ref(), &entry));
+            self.count(origin, Fate::of(known.as_ref(), &entry));
             stored.insert(entry.name.to_lowercase(), (id, entry));
         }
         Ok(())

@@ -1,7 +1,10 @@
 //! Importing files of any kinds, all or nothing.
 
 mod categories;
+mod components;
 mod events;
+mod flights;
+mod limits;
 mod lives;
 mod log_rows;
 mod matching;
@@ -32,7 +35,7 @@ pub use undo::undo;
 
 use super::catalogue::Catalogue;
 use super::change::Change;
-use super::{Error, Result};
+use super::{Error, Fate, Result};
 use crate::domain::account::Actor;
 use crate::domain::fields::{Entry, Fields, Problem};
 use crate::domain::{AircraftId, ComponentId, Date, ImportId};
@@ -51,22 +54,6 @@ pub struct ImportOptions {
     /// How the tables were read, to be noted and remembered.
     pub sightings: Vec<Sighting>,
     pub progress: Progress,
-}
-
-#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-enum Fate {
-    AlreadyThere,
-    Updated,
-    Added,
-}
-
-impl Fate {
-    fn added_if(is_new: bool) -> Self {
-        match is_new {
-            true => Self::Added,
-            false => Self::AlreadyThere,
-        }
-    }
 }
 
 /// A row, and which of the files it is from.
@@ -129,9 +116,11 @@ pub async fn import(
     store::server::prefer_indexes(import.change.db()).await?;
     hold_all(&mut import.change).await?;
     import.survey_spellings().await?;
+    let doubts = import.flight_doubts().await?;
     for &kind in Kind::STORED {
         import.take(kind).await?;
     }
+    import.note_flight_doubts(&doubts).await?;
     import.preview().await?;
     if !import.report.bad_rows.is_empty() {
         import.catalogue.delete_unused(import.change.db()).await?;
@@ -220,6 +209,9 @@ impl<'a> Import<'a> {
             Kind::Components => self.components().await,
             Kind::Aircraft => self.aircraft().await,
             Kind::Positions => self.positions().await,
+            Kind::Limits => self.limits().await,
+            Kind::Units => self.units().await,
+            Kind::Flights => self.flights().await,
             Kind::Categories => self.categories().await,
             Kind::Usage => self.usage().await,
             // The two are paired with each other, so they are taken together.

@@ -4,71 +4,16 @@ use std::collections::HashMap;
 
 use super::{Fate, Import, Origin};
 use crate::actions::{self, Result, keyed};
+use crate::domain::AircraftId;
 use crate::domain::catalogue::{Listed, ListedKind};
 use crate::domain::fields::{Entry, FieldSource, Fields, Problem, is_blank};
-use crate::domain::fleet::{AircraftDetails, ComponentDetails};
+use crate::domain::fleet::AircraftDetails;
 use crate::domain::identity::position_key;
 use crate::domain::position::{Position, PositionEntry, stored_code};
-use crate::domain::{AircraftId, ComponentId};
 use crate::files::Kind;
 use crate::store::{airframes, fleet, names};
 
 impl<'a> Import<'a> {
-    pub(super) async fn components(&mut self) -> Result<()> {
-        let entries = self.entries::<ComponentDetails>(Kind::Components);
-        let entries = self
-            .respelt(entries, ListedKind::Component, |it| &mut it.name)
-            .await?;
-        let key = |it: &ComponentDetails| it.name.to_lowercase();
-        // An earlier release may have exported twins that differ only in what is now dropped.
-        let is_full_export = self.is_full_export();
-        let agree = |a: &ComponentDetails, b: &ComponentDetails| {
-            is_full_export || b.clone().or(a) == a.clone().or(b).or(a)
-        };
-        for (origin, details) in self.consistent(entries, "component", key, agree) {
-            let db = self.change.db();
-            let id = names::spelt(db, ListedKind::Component, &details.name)
-                .await?
-                .map(ComponentId);
-            let known = match id {
-                Some(id) => Some(fleet::component(db, id).await?.details),
-                None => None,
-            };
-            // A heading's unit must not move the component's other figures to another clock.
-            let own_clock = known.as_ref().and_then(|it| it.clock);
-            let clocks = origin.row.implied_clock().zip(own_clock);
-            if let Some((headed, own)) = clocks.filter(|(headed, own)| headed != own) {
-                let why = format!(
-                    "is {own} on record, but a heading here is in {headed}; give the figure in {own}, or change the clock in a column named clock"
-                );
-                self.refuse(origin, vec![Problem::conflict("clock", why)]);
-                continue;
-            }
-            if let Some(problem) = known
-                .as_ref()
-                .and_then(|it| left_on_old_clock(it, &details))
-            {
-                self.refuse(origin, vec![problem]);
-                continue;
-            }
-            let mut merged = known.iter().fold(details.clone(), ComponentDetails::or);
-            if let Some((id, known)) = id.zip(known.as_ref())
-                && self
-                    .is_merged_name(
-                        &details.name,
-                        &known.name,
-                        ListedKind::Component.with_id(id.0),
-                    )
-                    .await?
-            {
-                merged = known.clone().absorbing(&details);
-            }
-            fleet::save_component(self.change.db(), id, &merged).await?;
-            self.count(origin, fate(known.as_ref(), &merged));
-        }
-        Ok(())
-    }
-
     pub(super) async fn aircraft(&mut self) -> Result<()> {
         let entries = self.entries::<AircraftDetails>(Kind::Aircraft);
         let entries = self
@@ -101,7 +46,7 @@ impl<'a> Import<'a> {
                 continue;
             }
             let merged = known.iter().fold(details, AircraftDetails::or);
-            let fate = fate(known.as_ref(), &merged);
+            let fate = Fate::of(known.as_ref(), &merged);
             if fate != Fate::AlreadyThere {
                 actions::fleet::write_aircraft(&mut self.change, &mut self.catalogue, id, &merged)
                     .await?;
@@ -112,7 +57,12 @@ impl<'a> Import<'a> {
     }
 
     /// A row about what has been merged away must not overwrite the one that stayed.
-    async fn is_merged_name(&mut self, given: &str, present: &str, it: Listed) -> Result<bool> {
+    pub(super) async fn is_merged_name(
+        &mut self,
+        given: &str,
+        present: &str,
+        it: Listed,
+    ) -> Result<bool> {
         let is_merged = given.to_lowercase() != present.to_lowercase()
             && names::was_merged_into(self.change.db(), given, it).await?;
         match is_merged {
@@ -171,7 +121,7 @@ impl<'a> Import<'a> {
             } else {
                 Fate::AlreadyThere
             };
-            self.count(origin, fate(known.as_ref(), &position).max(least));
+            self.count(origin, Fate::of(known.as_ref(), &position).max(least));
         }
         self.catalogue.refresh();
         Ok(())
@@ -210,24 +160,4 @@ fn are_described_differently(one: &Position, other: &Position) -> bool {
     let names = one.name.as_deref().zip(other.name.as_deref());
     names.is_some_and(|(a, b)| position_key(a) != position_key(b))
         || one.side.zip(other.side).is_some_and(|(a, b)| a != b)
-}
-
-/// A figure on record that the row does not give again, though it changes the clock.
-fn left_on_old_clock(known: &ComponentDetails, row: &ComponentDetails) -> Option<Problem> {
-    let (was, now) = known.clock.zip(row.clock).filter(|(was, now)| was != now)?;
-    let mut figures = known.figures().into_iter().zip(row.figures());
-    figures.find_map(|((field, figure), (_, given))| {
-        let figure = was.show(figure.filter(|_| given.is_none())?);
-        let why =
-            format!("is {figure} on record, and this row changes the clock; give it in {now} too");
-        Some(Problem::conflict(field, why))
-    })
-}
-
-pub(super) fn fate<T: PartialEq>(known: Option<&T>, now: &T) -> Fate {
-    match known {
-        None => Fate::Added,
-        Some(known) if known == now => Fate::AlreadyThere,
-        Some(_) => Fate::Updated,
-    }
 }

@@ -4,13 +4,15 @@ use std::collections::{BTreeMap, HashMap, HashSet};
 
 use super::{Fate, Import, Origin};
 use crate::actions::planning::load_usage;
-use crate::actions::{self, Result};
+use crate::actions::unit_dates::{self, Gaps};
+use crate::actions::{self, Error, Result};
 use crate::domain::Date;
 use crate::domain::catalogue::ListedKind::Component;
 use crate::domain::fields::{FieldSource, Problem};
 use crate::domain::horizon::AsOf;
 use crate::domain::lot::Lot;
-use crate::domain::stock::StockRow;
+use crate::domain::stock::{StockCount, StockRow};
+use crate::domain::unit_dates::UnitDates;
 use crate::domain::words::counted;
 use crate::files::Kind;
 
@@ -41,6 +43,7 @@ impl<'a> Import<'a> {
             BTreeMap::<_, StockTally>::new(),
         );
         let mut groups = BTreeMap::<_, BTreeMap<_, Vec<(Origin, StockRow)>>>::new();
+        let mut dated_units = Vec::new();
         for (origin, (key, row)) in entries {
             let tally = tallies.entry(origin.file).or_default();
             let first = *seen.entry(key).or_insert(origin);
@@ -58,9 +61,8 @@ impl<'a> Import<'a> {
                 self.count(origin, Fate::AlreadyThere);
                 continue;
             }
-            let counts = groups
-                .entry(self.component_named(&row.component).await?)
-                .or_default();
+            let component = self.component_named(&row.component).await?;
+            let counts = groups.entry(component).or_default();
             let parts = counts
                 .entry((row.count.date, row.count.part.clone()))
                 .or_default();
@@ -70,6 +72,22 @@ impl<'a> Import<'a> {
             {
                 self.refuse(origin, vec![problem]);
                 continue;
+            }
+            let unit = row.lot.serial.clone().zip(row.lot.expires_on);
+            if let Some((serial, expires_on)) =
+                unit.filter(|_| row.count.on_hand + row.set_aside == 1)
+            {
+                let (part, expires_on) = (row.count.part.clone(), Some(expires_on));
+                dated_units.push((
+                    origin,
+                    component,
+                    serial,
+                    UnitDates {
+                        part,
+                        expires_on,
+                        ..UnitDates::default()
+                    },
+                ));
             }
             tally.add(&row, !parts.is_empty());
             parts.push((origin, row));
@@ -84,6 +102,21 @@ impl<'a> Import<'a> {
             for (rows, is_new) in counts.into_values().zip(are_new) {
                 rows.into_iter()
                     .for_each(|(origin, _)| self.count(origin, Fate::added_if(is_new)));
+            }
+        }
+        // So that the logging form can warn of them.
+        for (origin, component, serial, dates) in dated_units {
+            match unit_dates::write(self.change.db(), component, &serial, dates, Gaps::AreKept)
+                .await
+            {
+                Err(Error::Refused(problems)) => {
+                    let (name, line) = (&origin.row.table.name, origin.row.line);
+                    let notes = problems.iter().map(|it| {
+                        format!("{name}, line {line}: {serial} keeps its dates, since {it}")
+                    });
+                    self.report.notes.extend(notes);
+                }
+                other => drop(other?),
             }
         }
         for (file, tally) in tallies {
@@ -192,25 +225,18 @@ struct StockTally {
     repeats: usize,
     /// By the reason.
     set_aside: BTreeMap<&'static str, i64>,
-    first_expiry: Option<Date>,
 }
 
 impl StockTally {
     fn add(&mut self, row: &StockRow, joins_another: bool) {
         self.added_up += usize::from(joins_another);
         self.names_stations |= row.lot.station.is_some();
-        match row.lot.why_unusable(row.count.date) {
-            Some(why) if row.set_aside > 0 => {
-                *self.set_aside.entry(why).or_default() += i64::from(row.set_aside)
-            }
-            Some(_) => {}
-            None => {
-                self.first_expiry = self
-                    .first_expiry
-                    .into_iter()
-                    .chain(row.lot.expires_on)
-                    .min()
-            }
+        if let Some(why) = row
+            .lot
+            .why_unusable(row.count.date)
+            .filter(|_| row.set_aside > 0)
+        {
+            *self.set_aside.entry(why).or_default() += i64::from(row.set_aside);
         }
     }
 
@@ -229,7 +255,6 @@ impl StockTally {
                 format!("took {} as repeats, and counted their units once; if they are other units, give each a bin or a serial", counted(self.repeats, "row"))
             }),
             (!set_aside.is_empty()).then(|| format!("did not count as on hand: {}", set_aside.join(", "))),
-            self.first_expiry.map(|date| format!("counted the units that have not expired yet; count again after {date}, when the first does")),
         ]
         .into_iter()
         .flatten()
@@ -239,7 +264,10 @@ impl StockTally {
 /// One day's lines of one part number, under any of the component's names.
 fn added_up<'a>(rows: impl Iterator<Item = &'a StockRow>) -> StockRow {
     let add = |sum: StockRow, row: StockRow| StockRow {
-        count: sum.count.plus(&row.count),
+        count: StockCount {
+            issued_that_day: sum.count.issued_that_day.or(row.count.issued_that_day),
+            ..sum.count.plus(&row.count)
+        },
         counts_repairs: sum.counts_repairs || row.counts_repairs,
         ..sum
     };

@@ -3,14 +3,17 @@
 use std::collections::BTreeMap;
 
 use crate::actions::change::Change;
+use crate::actions::limits::EnteredLimits;
 use crate::actions::planning::load_usage;
 use crate::actions::{Result, stock};
-use crate::domain::ComponentId;
 use crate::domain::fields::Problem;
 use crate::domain::horizon::AsOf;
+use crate::domain::limit::{LimitHistory, LimitKey};
 use crate::domain::quantity::Clock;
 use crate::domain::stock::{StockCount, StockRow};
-use crate::store::{fleet, merging};
+use crate::domain::{ComponentId, Date};
+use crate::store::{fleet, merging, unit_dates};
+use crate::wording::limit;
 
 /// The heir takes the details that it lacks, and the lower of two hard limits.
 pub async fn combine_details(
@@ -19,9 +22,17 @@ pub async fn combine_details(
     heir: ComponentId,
 ) -> Result<Vec<String>> {
     change.alter(&[id, heir]).await?;
-    let db = change.db();
-    let gone = fleet::component(db, id).await?.details;
-    let own = fleet::component(db, heir).await?.details;
+    let (today, db) = (change.today, change.db());
+    let (gone, own) = (
+        fleet::component(db, id).await?,
+        fleet::component(db, heir).await?,
+    );
+    let entered = [
+        EnteredLimits::load(db, &gone).await?,
+        EnteredLimits::load(db, &own).await?,
+    ];
+    let [gone_has_limits, own_has_limits] = entered.each_ref().map(|it| !it.limits().is_empty());
+    let (gone, own) = (gone.details, own.details);
     let merged = own.clone().absorbing(&gone);
     let (a, b) = (&gone.name, &own.name);
     let clocks = gone.clock.zip(own.clock).filter(|(a, b)| a != b);
@@ -29,12 +40,13 @@ pub async fn combine_details(
     let difference = match (clocks, origins) {
         (Some((x, y)), _) => Some(format!("{a} is measured in {x}, and {b} in {y}")),
         (_, Some((x, y)))
-            if (gone.hard_limit.is_some() && x != merged.age_from())
-                || (own.hard_limit.is_some() && y != merged.age_from()) =>
+            if (gone_has_limits && x != merged.age_from())
+                || (own_has_limits && y != merged.age_from()) =>
         {
             Some(format!("{a} counts age from {x}, and {b} from {y}"))
         }
-        _ => None,
+        _ => other_limit(&entered, today)
+            .map(|key| format!("their limits {} differ", limit::subject(&key))),
     };
     if let Some(difference) = difference {
         let why =
@@ -42,6 +54,7 @@ pub async fn combine_details(
         return Err(Problem::of_form(why).into());
     }
     fleet::save_component(db, Some(heir), &merged).await?;
+    unit_dates::combine(db, id, heir).await?;
 
     let mut effects = vec![format!(
         "{b} keeps its own settings, and takes those that only {a} has"
@@ -61,6 +74,20 @@ pub async fn combine_details(
         ));
     }
     Ok(effects)
+}
+
+/// A limit that both have, with other figures from today on, unless it is only their hard limit.
+/// Entries are not compared by their figures, so the one that was made last would hold.
+fn other_limit([one, other]: &[EnteredLimits; 2], today: Date) -> Option<LimitKey> {
+    let (own, theirs) = (one.limits(), other.limits());
+    let to_come = |it: &LimitHistory| (it.on(today), Vec::from_iter(it.changes_after(today)));
+    let mut differing = own.iter().filter(|(key, it)| {
+        theirs
+            .of(key)
+            .is_some_and(|theirs| to_come(theirs) != to_come(it))
+    });
+    let key = differing.find(|(key, _)| one.has_entry_for(key) || other.has_entry_for(key));
+    key.map(|it| it.0.clone())
 }
 
 /// The balances of both added up, if both have any. In one ledger, the later count would replace

@@ -133,6 +133,16 @@ async fn merge(
         }
         ListedKind::Aircraft => {
             effects.extend(combine_aircraft(change, AircraftId(it.id), AircraftId(heir.id)).await?);
+            let twins =
+                store::flights::void_twins(change.db(), AircraftId(it.id), AircraftId(heir.id))
+                    .await?;
+            let once = || {
+                format!(
+                    "{} that both have will count once",
+                    amount(twins as i64, "flights")
+                )
+            };
+            effects.extend((twins > 0).then(once));
             Vec::new()
         }
         _ => Vec::new(),

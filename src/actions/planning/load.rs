@@ -69,6 +69,7 @@ pub async fn load_records(
     let events = store::events::of_component(db, id, &fleet.ids).await?;
     let airframes = store::airframes::of_component(db, id, &fleet.ids).await?;
     let parts = store::fleet::parts(db, Some(id)).await?.into_iter();
+    let dates = store::unit_dates::of_component(db, id).await?.into_iter();
     Ok(ComponentRecords {
         makers: parts
             .filter_map(|it| Some((it.number, it.maker?)))
@@ -77,6 +78,10 @@ pub async fn load_records(
         undated: with_one_spelling(store::lives::of_component(db, id).await?),
         books: store::stock::books(db, id, fleet.counts_up_to).await?,
         policies: store::plans::policies(db, id, fleet.counts_up_to).await?,
+        limits: store::limits::standing(db, id).await?,
+        unit_dates: dates
+            .map(|(serial, it)| (serial, it.up_to(fleet.counts_up_to)))
+            .collect(),
         ..ComponentRecords::new(component, events, &airframes, fleet)
     })
 }

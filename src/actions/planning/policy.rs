@@ -2,6 +2,7 @@
 
 use crate::actions::Result;
 use crate::actions::change::Change;
+use crate::actions::limits::EnteredLimits;
 use crate::domain::account::Actor;
 use crate::domain::fields::Problem;
 use crate::domain::policy::PolicyRow;
@@ -20,7 +21,10 @@ pub async fn adopt(pool: &Pool, actor: &Actor, row: &PolicyRow) -> Result<()> {
             let why = format!("{} is measured in {clock}", details.name);
             return Err(Problem::invalid("clock", why).into());
         }
-        if let Some(limit) = details.hard_limit.filter(|&limit| age >= limit) {
+        let hard_limit = EnteredLimits::load(change.db(), &component)
+            .await?
+            .hard_limit(actor.today);
+        if let Some(limit) = hard_limit.filter(|&limit| age >= limit) {
             let why = format!(
                 "must be below the hard limit of {}",
                 policy.clock.show(limit)

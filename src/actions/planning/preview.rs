@@ -2,14 +2,15 @@
 
 use std::sync::Arc;
 
-use super::load::load_usage;
+use super::load::{load_records, load_usage};
 use super::review::Review;
 use super::{STORED_HORIZON, for_each_component, ids, stored};
-use crate::actions::Result;
+use crate::actions::{Result, compute, limits};
 use crate::domain::due::DueUnit;
 use crate::domain::horizon::{AsOf, Horizon};
 use crate::domain::{ComponentId, Date};
 use crate::planning::demand::{FleetPriors, Scenario};
+use crate::planning::interval::{IntervalQuestion, IntervalReview};
 use crate::planning::plan::Planner;
 use crate::planning::purchases::StockLine;
 use crate::planning::records::FleetUsage;
@@ -70,6 +71,28 @@ pub async fn what_if(
     Ok(plan_each(db, &fleet, components, priors, request, days)
         .await?
         .lines)
+}
+
+/// What another interval would do to one component type.
+pub async fn review_interval(
+    pool: &Pool,
+    component: ComponentId,
+    question: IntervalQuestion,
+    as_of: AsOf,
+) -> Result<IntervalReview> {
+    let db = &mut store::snapshot(pool).await?;
+    let fleet = load_usage(db, as_of).await?;
+    let (records, priors) = (
+        load_records(db, &fleet, component).await?,
+        stored::priors(db).await?,
+    );
+    if let Some(problem) = limits::unknown_part(db, component, &question.limit).await? {
+        return Err(problem.into());
+    }
+    Ok(
+        compute(move || IntervalReview::new(&records.measure(&fleet), &priors, &question))
+            .await??,
+    )
 }
 
 /// The fleet and the days of the horizon, unless the request does not suit the fleet.

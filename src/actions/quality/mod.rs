@@ -2,9 +2,10 @@
 
 mod twins;
 
-use super::Result;
+use super::{Result, flights};
 use crate::domain::Date;
 use crate::store::{self, Pool, quality, queue};
+use crate::wording::{InWords, capitalised};
 
 /// Up to this many records, examining them is quicker than waiting for a job.
 const FEW_RECORDS: i64 = 20_000;
@@ -32,6 +33,11 @@ pub async fn examine(pool: &Pool, today: Date) -> Result<()> {
     store::server::lock(&mut transaction, quality::EXAMINE_RECORDS).await?;
     if !quality::is_current(&mut transaction, today).await? {
         quality::examine(&mut transaction, today).await?;
+        for it in flights::all_doubts(&mut transaction, today).await? {
+            let detail = capitalised(it.doubt.in_words());
+            quality::add_flight_doubt(&mut transaction, it.aircraft, it.doubt.date(), &detail)
+                .await?;
+        }
         for twins in twins::find(&mut transaction).await? {
             quality::add_twins(&mut transaction, &twins).await?;
         }

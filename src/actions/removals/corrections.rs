@@ -22,10 +22,10 @@ pub struct Grounds {
 }
 
 /// A change to one entry, which is locked, as is the other half if it has one.
-struct Correction {
-    change: Change,
+pub(super) struct Correction {
+    pub change: Change,
     catalogue: Catalogue,
-    old: Half,
+    pub old: Half,
     other: Option<Half>,
     /// Whose fitments it may alter.
     places: Vec<Place>,
@@ -163,7 +163,7 @@ impl Correction {
     }
 
     /// The entry says which lock to take, and can be trusted only once that is held.
-    async fn lock(
+    pub async fn lock(
         mut change: Change,
         catalogue: Catalogue,
         event: EventRef,
@@ -211,7 +211,7 @@ impl Correction {
     }
 
     /// After the entry has been stored as `new`.
-    async fn finish(
+    pub async fn finish(
         mut self,
         new: &Recorded<Removal>,
         known: &[Problem],

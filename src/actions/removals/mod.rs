@@ -1,5 +1,6 @@
 //! The shop floor's entries: removals, fittings, readings, findings, and correcting mistakes in them.
 
+pub mod completion;
 pub mod corrections;
 mod donor;
 mod halves;

@@ -1,6 +1,7 @@
 //! The planner's commands.
 
 mod backtest;
+mod limits;
 mod replacement;
 mod spares;
 
@@ -16,7 +17,7 @@ use super::database::{Database, Location};
 use super::output::{Output, maybe, table};
 use crate::actions::planning::{self, PlanRequest, Preview};
 use crate::domain::Date;
-use crate::domain::due::DueUnit;
+use crate::domain::due::{DueUnit, Status};
 use crate::domain::fields::parse_date;
 use crate::domain::horizon::{AsOf, Horizon};
 use crate::domain::quantity::{grouped, percent};
@@ -35,6 +36,10 @@ pub enum PlanningCommand {
     Forecast(ForecastCommand),
     /// List every fitted unit, and when it is due
     Schedule(ScheduleCommand),
+    /// List what must come off each aircraft soon, and what is expected to
+    Due(limits::DueCommand),
+    /// Try another interval for a limit: removals, failures, spares and cost
+    Interval(limits::IntervalCommand),
     /// Plan stock: the level to hold, when it runs out, and what to order
     Spares(spares::SparesCommand),
     /// Replay past quarters, and score the forecast against the usual methods
@@ -50,6 +55,8 @@ impl PlanningCommand {
             Self::Refit => refit(&database.await?, out).await,
             Self::Forecast(forecast) => forecast.run(&database.await?, out).await,
             Self::Schedule(schedule) => schedule.run(&database.await?, out).await,
+            Self::Due(due) => due.run(&database.await?, out).await,
+            Self::Interval(interval) => interval.run(&database.await?, out).await,
             Self::Spares(spares) => spares.run(&database.await?, out).await,
             Self::Backtest(backtest) => backtest.run(&database.await?, out).await,
             Self::Replacement(replacement) => replacement.run(out),
@@ -237,7 +244,14 @@ impl ScheduleCommand {
                 right("Spare there"),
                 left("Status"),
             ];
-            let rows = table(&headings, units.iter().map(unit_row));
+            let mut headings = Vec::from(headings);
+            let names_limits = !units.iter().all(schedule::has_plain_limit);
+            headings.extend(names_limits.then(|| left("Left on each limit")));
+            let row = |unit| {
+                let each = names_limits.then(|| schedule::left_to_limits(unit).join("; "));
+                unit_row(unit).into_iter().chain(each).collect()
+            };
+            let rows = table(&headings, units.iter().map(row));
             let notes = notes(&preview.lines);
             format!("Fitted units as of {as_of}\n\n{rows}\n{notes}")
         })
@@ -257,7 +271,14 @@ fn unit_row(unit: &DueUnit) -> Vec<String> {
         schedule::age(unit),
         maybe(unit.remaining.map(|left| unit.clock.show(left))),
         percent(unit.chance_in_30_days),
-        date(unit.due_on, "not foreseen"),
+        date(
+            unit.due_on,
+            if unit.status == Status::Unchecked {
+                "unknown"
+            } else {
+                "not foreseen"
+            },
+        ),
         unit.driver.to_string(),
         maybe(unit.earliest.map(range)),
         maybe(unit.limit_on),

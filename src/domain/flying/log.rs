@@ -1,7 +1,9 @@
 //! One aircraft's dated records, and the readings among them that can be trusted.
 
+use std::collections::HashSet;
 use std::sync::Arc;
 
+use super::flights::{FlightDoubt, LoggedFlights};
 use super::meter::{JoinedMeters, MeterChanges};
 use super::quiet::longest_lull;
 use super::restart::with_evident_changes;
@@ -19,6 +21,8 @@ pub enum ReadingSource {
     Usage,
     Installation,
     Removal,
+    /// Its figures are amounts flown, and not totals.
+    Flight,
 }
 
 /// A day, and the airframe's total on it.
@@ -52,6 +56,9 @@ pub(super) struct Readings {
     pub recent_rate: Option<f64>,
     /// Set where a meter has been changed.
     pub meters: Option<Arc<JoinedMeters>>,
+    pub doubts: Arc<[FlightDoubt]>,
+    /// Up to this day, `points` rest on flights alone, and start from no real figure.
+    pub unstated_until: Option<Date>,
 }
 
 impl FlyingLog {
@@ -61,7 +68,7 @@ impl FlyingLog {
         if log.readings.iter().all(|it| it.passed_over == 0) {
             return log;
         }
-        let readings = Vec::from_iter(log.records.iter().map(|it| it.1));
+        let readings = Vec::from_iter(stated(&log.records));
         Self::across(&with_evident_changes(told, &readings), log.records, implied)
     }
 
@@ -76,8 +83,8 @@ impl FlyingLog {
         [hours, cycles]: ImpliedRates,
     ) -> Self {
         records.sort_by_key(|(_, reading)| reading.date);
-        let days_of = |source| {
-            let own = records.iter().filter(|it| it.0 == source);
+        let days_of = |sources: &[ReadingSource]| {
+            let own = records.iter().filter(|it| sources.contains(&it.0));
             let mut days = Vec::from_iter(own.map(|it| it.1.date));
             days.dedup();
             days
@@ -87,8 +94,8 @@ impl FlyingLog {
             .filter(|it| it.0 != ReadingSource::Installation);
         Self {
             longest_lull: longest_lull(regular.map(|it| it.1.date)),
-            usage_days: days_of(ReadingSource::Usage),
-            removal_days: days_of(ReadingSource::Removal),
+            usage_days: days_of(&[ReadingSource::Usage, ReadingSource::Flight]),
+            removal_days: days_of(&[ReadingSource::Removal]),
             readings: [(Clock::Hours, hours), (Clock::Cycles, cycles)]
                 .map(|(clock, implied)| Readings::new(&records, changes, clock, implied)),
             records,
@@ -126,7 +133,7 @@ impl Readings {
         clock: Clock,
         implied: Option<f64>,
     ) -> Self {
-        let mut by_meter = changes.split(clock, records.iter().filter_map(|it| it.1.on(clock)));
+        let mut by_meter = changes.split(clock, stated(records).filter_map(|it| it.on(clock)));
         let mut passed_over = 0;
         for all in &mut by_meter {
             let rising = longest_rising_run(all);
@@ -136,6 +143,14 @@ impl Readings {
                 *all = trusted.to_vec();
             }
         }
+        let first_stated = by_meter.iter().find_map(|it| it.first()).map(|it| it.0);
+        let is_unstated = by_meter[0].is_empty();
+        let doubts = add_flights(records, clock, &mut by_meter);
+        let unstated_until = (is_unstated && !by_meter[0].is_empty()).then(|| {
+            first_stated
+                .and_then(|it| it.pred_opt())
+                .unwrap_or(Date::MAX)
+        });
         let (meters, points) = match changes.is_empty() {
             true => (None, by_meter.swap_remove(0)),
             false => {
@@ -152,6 +167,8 @@ impl Readings {
             by_day: by_day(&points),
             points: points.into(),
             meters,
+            doubts: doubts.into(),
+            unstated_until,
         }
     }
 
@@ -166,6 +183,39 @@ impl Readings {
         };
         self.points.split_at(count)
     }
+}
+
+/// The records whose figures are totals.
+pub fn stated(records: &[(ReadingSource, Reading)]) -> impl Iterator<Item = Reading> {
+    let totals = records.iter().filter(|it| it.0 != ReadingSource::Flight);
+    totals.map(|it| it.1)
+}
+
+fn add_flights(
+    records: &[(ReadingSource, Reading)],
+    clock: Clock,
+    meters: &mut [Vec<DatedTotal>],
+) -> Vec<FlightDoubt> {
+    let from = |source| {
+        let own = records.iter().filter(move |it| it.0 == source);
+        own.filter_map(|it| it.1.on(clock))
+    };
+    let mut days = Vec::from_iter(from(ReadingSource::Flight));
+    if days.is_empty() {
+        return Vec::new();
+    }
+    days.dedup_by(|later, day| {
+        day.1 += if later.0 == day.0 { later.1 } else { 0.0 };
+        later.0 == day.0
+    });
+    let key = |(date, total): DatedTotal| (date, total.to_bits());
+    let readings = HashSet::<_>::from_iter(from(ReadingSource::Usage).map(key));
+    let flights = LoggedFlights {
+        clock,
+        days: &days,
+        is_reading: &|total| readings.contains(&key(total)),
+    };
+    flights.fill(meters)
 }
 
 fn by_day(points: &[DatedTotal]) -> Arc<[u32]> {

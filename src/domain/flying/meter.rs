@@ -134,8 +134,9 @@ impl JoinedMeters {
         self.offsets[self.changes.meter(self.clock, shown)]
     }
 
-    pub fn last_offset(&self) -> f64 {
-        self.offsets.last().copied().unwrap_or_default()
+    /// The same for the meter that is in use at the end of a day.
+    pub fn offset_after(&self, date: Date) -> f64 {
+        self.offsets[self.changes.0.partition_point(|it| it.date <= date)]
     }
 
     pub fn has_unread_days(&self) -> bool {

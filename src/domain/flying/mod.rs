@@ -1,6 +1,7 @@
 //! Each aircraft's hours and cycles over time: read where recorded, estimated between.
 
 mod departure;
+mod flights;
 mod log;
 mod meter;
 mod quiet;
@@ -13,7 +14,8 @@ use std::collections::HashMap;
 use std::sync::Arc;
 
 pub use departure::{SHORTEST_ABSENCE_DAYS, left_on};
-pub use log::{FlyingLog, ImpliedRates, ReadingSource, TOLERANCE, are_not_totals};
+pub use flights::FlightDoubt;
+pub use log::{FlyingLog, ImpliedRates, ReadingSource, TOLERANCE, are_not_totals, stated};
 pub use meter::MeterChanges;
 pub use quiet::Activity;
 pub use restart::Restart;
@@ -255,6 +257,20 @@ impl Flying {
     pub fn has_unread_days(&self, clock: Clock) -> bool {
         let meters = self.track(clock).and_then(|it| it.readings.meters.as_ref());
         meters.is_some_and(|it| it.has_unread_days())
+    }
+
+    /// Where its flight log and its totals leave a doubt, in order of date.
+    pub fn flight_doubts(&self) -> Vec<FlightDoubt> {
+        let mut doubts = self.hours.readings.doubts.to_vec();
+        let of_cycles = self.cycles.readings.doubts.iter();
+        doubts.extend(of_cycles.filter(|it| !self.hours.readings.doubts.contains(it)));
+        doubts.sort_by_key(|it| it.date());
+        doubts
+    }
+
+    /// What its meter showed at the end of a day, or would have.
+    pub fn total_on(&self, clock: Clock, date: Date) -> Option<f64> {
+        self.track(clock)?.shown_on(date)
     }
 
     /// How many readings are too far out of order to be used.

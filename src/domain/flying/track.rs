@@ -77,8 +77,17 @@ impl Track {
 
     /// As its meter showed it.
     pub fn last_reading(&self) -> Option<DatedTotal> {
-        let (&(date, total), meters) = (self.points().last()?, self.readings.meters.as_ref());
-        Some((date, total - meters.map_or(0.0, |it| it.last_offset())))
+        let date = self.points().last()?.0;
+        Some((date, self.shown_on(date)?))
+    }
+
+    /// None where flights are logged, but no total of that day's meter is.
+    pub fn shown_on(&self, date: Date) -> Option<f64> {
+        let meters = self.readings.meters.as_ref();
+        let total = self
+            .estimate(date)
+            .filter(|_| Some(date) > self.readings.unstated_until)?;
+        Some(total.amount - meters.map_or(0.0, |it| it.offset_after(date)))
     }
 
     fn estimate(&self, date: Date) -> Option<Measure> {

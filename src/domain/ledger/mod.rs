@@ -271,10 +271,17 @@ impl PartBalance {
                 placed_on: None,
             }));
         }
+        // A count that gives no dates has not made the units on the shelf any younger.
+        let mut earlier = std::mem::take(&mut self.balance.expiring);
+        earlier.retain(|it| it.0 >= count.date);
         self.balance = StockCount {
             keeps_orders: false,
             ..count.clone()
         };
+        if count.expiring.is_empty() {
+            self.balance.expiring = earlier;
+            self.balance.trim_expiring();
+        }
         self.total_orders();
     }
 
@@ -288,6 +295,11 @@ impl PartBalance {
             it.issued_that_day = it.issued_that_day.map(|issued| issued + 1);
         }
         it.on_hand = it.on_hand.saturating_add(to_shelf * movement.quantity);
+        if to_shelf < 0 {
+            let takes_expired = movement.kind != MovementKind::Issue;
+            it.use_up(movement.quantity, movement.date, takes_expired);
+            it.trim_expiring();
+        }
         it.in_repair = it
             .in_repair
             .saturating_add(to_shop * movement.quantity)

@@ -55,6 +55,8 @@ pub enum Holds {
     /// A month, or any date in it.
     Month,
     Number,
+    /// A number, or one of months.
+    Interval,
     Whole,
     YesOrNo,
     /// Yes or no, written as 1 or 0.

@@ -1,37 +1,38 @@
 //! The kinds of file that say what the fleet is made of.
 
-use super::Holds::{Date, Number, Text, Whole, YesOrNo};
+use super::Holds::{Date, Interval, Number, Text, Whole, YesOrNo};
 use super::column::{declare, optional, required};
 use crate::domain::fields::{Entry, Fields};
-use crate::domain::fleet::{AgeFrom, AircraftDetails, ComponentDetails, Part};
+use crate::domain::fleet::{AgeFrom, AircraftDetails, Part};
+use crate::domain::limit::ComponentRow;
 use crate::domain::position::{PositionEntry, Side};
 use crate::domain::quantity::Clock;
 
-declare! { COMPONENTS = |it: ComponentDetails| {
-    required("component", Text) => &it.name;
-    optional("ata", Text) => &it.ata;
-    optional("symbol", Text), note: "the P of `P3A`" => &it.symbol;
+declare! { COMPONENTS = |it: ComponentRow| {
+    required("component", Text) => &it.details.name;
+    optional("ata", Text) => &it.details.ata;
+    optional("symbol", Text), note: "the P of `P3A`" => &it.details.symbol;
     optional("clock", Text), less_sure: "lifeunit lifeunits limitunit intervalunit unit units uom",
-        note: "hours, cycles or days" => it.clock.map(Clock::as_str);
-    optional("age_from", Text), note: "installation, overhaul or new" => it.age_from.map(AgeFrom::as_str);
-    optional("hard_limit", Number), is_on_the_clock: true, headings: "hardtime lifelimit" => it.hard_limit;
-    optional("unit_cost", Number), headings: "unitprice price" => it.unit_cost;
-    optional("planned_cost", Number) => it.planned_cost;
-    optional("failure_cost", Number) => it.failure_cost;
-    optional("lead_days", Whole), headings: "leadtimedays" => it.lead_days;
-    optional("repair_days", Whole), headings: "tatdays", note: "marks a rotable" => it.repair_days;
-    optional("scrap_rate", Number) => it.scrap_rate;
-    optional("service_level", Number) => it.service_level;
+        note: "hours, cycles or days" => it.details.clock.map(Clock::as_str);
+    optional("age_from", Text), note: "installation, overhaul or new" => it.details.age_from.map(AgeFrom::as_str);
+    optional("hard_limit", Number), is_on_the_clock: true, headings: "hardtime lifelimit" => it.details.hard_limit;
+    optional("unit_cost", Number), headings: "unitprice price" => it.details.unit_cost;
+    optional("planned_cost", Number) => it.details.planned_cost;
+    optional("failure_cost", Number) => it.details.failure_cost;
+    optional("lead_days", Whole), headings: "leadtimedays" => it.details.lead_days;
+    optional("repair_days", Whole), headings: "tatdays", note: "marks a rotable" => it.details.repair_days;
+    optional("scrap_rate", Number) => it.details.scrap_rate;
+    optional("service_level", Number) => it.details.service_level;
     optional("maker_interval", Number), is_on_the_clock: true,
-        note: "compared with the fit; binds nothing" => it.maker_interval;
-    optional("cause_group", Text) => &it.cause_group;
-    optional("note", Text) => &it.note;
+        note: "compared with the fit; binds nothing" => it.details.maker_interval;
+    optional("cause_group", Text) => &it.details.cause_group;
+    optional("note", Text) => &it.details.note;
     optional("maker_mtbur", Number), is_on_the_clock: true,
-        note: "lent to a forecast with few removals" => it.maker_mtbur;
-    optional("limit_hours", Number), headings: "hourslimit limitfh fhlimit";
-    optional("limit_cycles", Number), headings: "cycleslimit cyclelimit limitfc fclimit";
-    optional("limit_days", Number), headings: "dayslimit",
-        note: "any one of these three gives the clock and the hard limit";
+        note: "lent to a forecast with few removals" => it.details.maker_mtbur;
+    optional("limit_hours", Interval), headings: "hourslimit limitfh fhlimit" => it.limits[0];
+    optional("limit_cycles", Interval), headings: "cycleslimit cyclelimit limitfc fclimit" => it.limits[1];
+    optional("limit_days", Interval), headings: "dayslimit",
+        note: "all three are mandatory, and the first gives the clock if nothing else does" => it.limits[2];
 }}
 
 declare! { AIRCRAFT = |it: AircraftDetails| {

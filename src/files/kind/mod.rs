@@ -4,6 +4,7 @@ mod analysed;
 mod column;
 mod events;
 mod fleet;
+mod limits;
 mod planning;
 mod usage;
 
@@ -38,8 +39,11 @@ kinds! {
     Aircraft = "aircraft" => fleet::AIRCRAFT,
     Positions = "positions" => fleet::POSITIONS,
     Parts = "parts" => fleet::PARTS,
+    Limits = "limits" => limits::LIMITS,
+    Units = "units" => limits::UNITS,
     Categories = "categories" => fleet::CATEGORIES,
     Usage = "usage" => usage::USAGE,
+    Flights = "flights" => usage::FLIGHTS,
     Installations = "installations" => events::INSTALLATIONS,
     Removals = "removals" => events::REMOVALS,
     Stock = "stock" => planning::STOCK,

@@ -2,6 +2,7 @@
 
 use super::Holds::{Date, Month, Number, Text, Whole, YesOrNo};
 use super::column::{declare, optional, required};
+use super::limits::EXPIRY;
 use crate::domain::flying_plan::PlanRow;
 use crate::domain::policy::PolicyRow;
 use crate::domain::stock::{MovementRow, StockRow};
@@ -23,6 +24,7 @@ declare! { STOCK = |it: StockRow| {
         => (it.count.on_hand < 0).then_some(-it.count.on_hand);
     optional("issued_that_day", Whole), note: "how many of the day's issues came before the count; default all"
         => it.count.issued_that_day;
+    optional("expires_on", Date), headings: EXPIRY => it.lot.expires_on;
     optional("station", Text), headings: "store stores storeroom warehouse whse site base depot plant stocklocation \
         storelocation storagelocation location loc";
     optional("bin", Text), headings: "binno binlocation binloc shelf rack", less_sure: "location loc";
@@ -30,9 +32,7 @@ declare! { STOCK = |it: StockRow| {
     optional("serial", Text), stands_for: "on_hand", headings: "sn serialno";
     optional("condition", Text), headings: "cond conditioncode condcode partcondition stockcondition serviceability",
         less_sure: "status stockstatus state tag serviceable",
-        note: "serviceable, the default; unserviceable, quarantined, scrap or in repair";
-    optional("expires_on", Date), headings: "expiry expirydate expires expiration expirationdate expdate \
-        shelflifeexpiry useby", note: "lines that differ in any of these, or in serial, are added up";
+        note: "serviceable, the default; unserviceable, quarantined, scrap or in repair. Lines that differ in any of these five, or in expires_on, are added up";
 }}
 
 declare! { MOVEMENTS = |it: MovementRow| {

@@ -1,7 +1,8 @@
-//! The kind of file that holds airframe readings.
+//! The kinds of file that hold airframe readings and flight logs.
 
 use super::Holds::{Date, Number, Text, Whole, YesOrNo};
 use super::column::{declare, optional, required};
+use crate::domain::flight::FlightRow;
 use crate::domain::reading::ReadingRow;
 
 pub const HOURS: &str = "tah actah achours aircrafthours airframehours totalaircrafthours \
@@ -22,4 +23,16 @@ declare! { USAGE = |it: ReadingRow| {
         Figures that rise and fall, as amounts flown do, are refused" => it.reading.totals.cycles;
     optional("meter_changed", YesOrNo), headings: METER_CHANGED, note: "yes: the totals start afresh \
         with this reading" => it.reading.meter_changed.then_some(true);
+}}
+
+declare! { FLIGHTS = |it: FlightRow| {
+    required("aircraft", Text) => &it.aircraft;
+    required("date", Date), headings: "flightdate dateofflight departuredate" => it.flight.date;
+    optional("hours_flown", Number), headings: "flownhours fhflown flighttime flyingtime airtime airbornetime timeflown",
+        less_sure: "hours fh flighthours flyinghours" => it.flight.flown.hours;
+    optional("cycles_flown", Whole), headings: "flowncycles fcflown sectors sectorsflown",
+        less_sure: "cycles fc flightcycles landings ldg ldgs",
+        note: "amounts for a day or a sector; one at least" => it.flight.flown.cycles;
+    optional("flight", Text), headings: "flightno fltno flightid sector sectorno leg legno",
+        note: "tells a day's sectors apart" => &it.flight.number;
 }}

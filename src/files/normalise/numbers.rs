@@ -15,7 +15,9 @@ impl Normaliser<'_> {
         notations: &mut [ColumnNotation],
     ) -> Result<Option<DecimalMark>, String> {
         let mut columns = Vec::new();
-        for at in (0..holds.len()).filter(|&at| matches!(holds[at], Holds::Number | Holds::Whole)) {
+        for at in (0..holds.len())
+            .filter(|&at| matches!(holds[at], Holds::Number | Holds::Interval | Holds::Whole))
+        {
             let mut evidence = NotationEvidence::new();
             for (line, cell) in lines
                 .iter()

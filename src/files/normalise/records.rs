@@ -234,7 +234,10 @@ impl Columns<'_> {
     }
 
     fn is_figure(&self, column: usize) -> bool {
-        matches!(self.holds.get(column), Some(Holds::Number | Holds::Whole))
+        matches!(
+            self.holds.get(column),
+            Some(Holds::Number | Holds::Interval | Holds::Whole)
+        )
     }
 }
 

@@ -1,7 +1,9 @@
 //! Columns that say when an aircraft or a unit stops being usable.
 
 use super::{Question, UnreadColumn, is_no, is_yes};
-use crate::files::Kind::{Aircraft, Components, Installations, Parts, Removals, Stock};
+use crate::files::Kind::{
+    Aircraft, Components, Installations, Limits, Parts, Removals, Stock, Units,
+};
 use crate::files::sample::is_date;
 use crate::files::synonyms::says_any;
 
@@ -9,6 +11,7 @@ const GONE: &str = "sold retired withdrawn wfu stored parked scrapped inactive r
 const EXPIRY: &str = "expiry expire expires expired expiration expiring exp sled shelflife useby bestbefore validuntil validto verfall ablauf";
 const NOT_OF_THE_UNIT: &str = "warranty guarantee lease licence license contract price quote mel";
 const LIMIT: &str = "limit limits tbo hardtime interval";
+const ORIGINS: &str = "new overhaul installation tsn tso tsi csn cso";
 const NOT_OF_AGE: &str = "wear inspection credit stock order temperature ber repair retread cost";
 
 pub(super) fn departure(it: &UnreadColumn) -> Option<Question> {
@@ -36,7 +39,7 @@ pub(super) fn expiry(it: &UnreadColumn) -> Option<Question> {
             match it.says("month months year years shelflife") {
                 true => it.ask(
                     is_set,
-                    "be a limit, which must be given in days, under limit_days",
+                    "be a limit, which must be given under limit_days, in days or as \"36 months\"",
                     "",
                 ),
                 false => it.ask(is_set, "be a limit", "hard_limit"),
@@ -44,7 +47,34 @@ pub(super) fn expiry(it: &UnreadColumn) -> Option<Question> {
         }
         // In a count, what matters is the day on which a unit expires, and not how long it had.
         Stock if it.says(EXPIRY) => it.ask(is_date, meaning, "expires_on"),
-        Installations | Removals | Parts if it.says(EXPIRY) => it.ask(is_set, meaning, ""),
+        Units if it.says(EXPIRY) || it.says("due") => it.ask(is_date, meaning, "expires_on"),
+        Installations | Removals | Parts if it.says(EXPIRY) => it.ask(
+            is_set,
+            "say when a unit expires, which goes in a units file",
+            "",
+        ),
+        Parts | Units if it.says(LIMIT) && !it.says(NOT_OF_AGE) => {
+            it.ask(is_set, "be a limit, which goes in a limits file", "")
+        }
+        _ => None,
+    }
+}
+
+/// A limit that loses its date, its origin or its subject would bind the wrong units, or too late.
+pub(super) fn scope_of_limit(it: &UnreadColumn) -> Option<Question> {
+    let is_any = |cell: &str| !cell.is_empty();
+    match it.kind {
+        Limits if !it.has("date") && it.sample.mostly(is_date) => {
+            it.ask(is_date, "be the day from which a limit is in force", "date")
+        }
+        Limits if !it.has("age_from") && it.sample.mostly(|cell| says_any(cell, ORIGINS)) => {
+            it.ask(is_any, "say from when a limit counts", "age_from")
+        }
+        Limits if it.says("sn serial aircraft reg registration tail") => it.ask(
+            is_any,
+            "narrow a limit to some units, which only a part number can",
+            "",
+        ),
         _ => None,
     }
 }

@@ -89,11 +89,18 @@ fn each_cell_is_written_under_the_column_that_it_was_read_from() {
     let rows = [
         (
             Kind::Components,
-            "brake,32,B,cycles,new,1,2,3,4,5,6,0.7,0.8,9,Brakes,a note,10",
+            "brake,32,B,cycles,new,1,2,3,4,5,6,0.7,0.8,9,Brakes,a note,10,11,12,36 months",
         ),
         (Kind::Aircraft, "N1,B737,A,1,2,Oslo,2025-02-02,2025-01-01"),
         (Kind::Positions, "B737,brake,1,outer,left"),
         (Kind::Parts, "brake,P1,Acme"),
+        (Kind::Limits, "brake,days,36 months,new,P1,2025-01-01,"),
+        (Kind::Limits, "brake,hours,1,,,,2025-01-01"),
+        (
+            Kind::Units,
+            "brake,S1,P1,2025-01-01,2025-02-02,2025-03-03,2025-04-04",
+        ),
+        (Kind::Flights, "N1,2025-01-01,1,2,ZZ3"),
         (Kind::Categories, "Brakes,Worn,thin,Thin,yes"),
         (Kind::Usage, "N1,2025-01-01,1,2,yes"),
         (
@@ -104,7 +111,10 @@ fn each_cell_is_written_under_the_column_that_it_was_read_from() {
             Kind::Removals,
             "N1,brake,2025-01-01,1,2,3,other,thin,Worn,confirmed,P1,S1,P2,S2,no,repaired,2025-02-02,9,8,7,6",
         ),
-        (Kind::Stock, "brake,0,P1,2025-01-01,1,2,2025-02-02,3,4"),
+        (
+            Kind::Stock,
+            "brake,0,P1,2025-01-01,1,2,2025-02-02,3,4,2025-03-03",
+        ),
         (
             Kind::Movements,
             "brake,order,1,P1,2025-01-01,2025-02-02,PO1,yes",

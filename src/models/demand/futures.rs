@@ -47,13 +47,16 @@ impl Futures {
     /// Removals after day `start`, up to and including day `end`. From day 0 it includes those
     /// that are due at once.
     pub fn between(&self, start: f64, end: f64) -> Counts {
+        Counts::new(self.each_between(start, end))
+    }
+
+    /// The same, in the order of the futures.
+    pub(crate) fn each_between(&self, start: f64, end: f64) -> Vec<i64> {
         let by = |future: &[f32], day: f64| future.partition_point(|&at| at <= day as f32) as i64;
         let before = |future| if start > 0.0 { by(future, start) } else { 0 };
-        Counts::new(
-            self.iter()
-                .map(|future| by(future, end) - before(future))
-                .collect(),
-        )
+        self.iter()
+            .map(|future| by(future, end) - before(future))
+            .collect()
     }
 }
 

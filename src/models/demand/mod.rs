@@ -1,6 +1,8 @@
 //! Future removals: simulated unit by unit and from the recent rate, blended, then counted.
 
 mod blend;
+mod deadline;
+mod forced;
 mod futures;
 mod pace;
 mod pmf;
@@ -9,11 +11,13 @@ mod rate;
 mod renewal;
 
 pub use blend::{Evidence, Trial};
+pub(crate) use deadline::{Deadline, Deadlines};
 pub use futures::{Counts, Futures};
 pub use pace::Pace;
 pub use pmf::Pmf;
 pub use prior::Prior;
 pub use rate::{RecentRate, SPELL_DAYS, SPELLS, Spell};
+pub(crate) use renewal::KeptRemovals;
 pub use renewal::{Outlook, Renewal, Slot};
 use statrs::distribution::{ContinuousCDF, Gamma};
 

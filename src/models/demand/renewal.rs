@@ -2,11 +2,11 @@
 
 use std::sync::{Arc, LazyLock};
 
-use rand::seq::SliceRandom;
 use rand::{Rng, SeedableRng};
 use rand_distr::Exp1;
 use rand_xoshiro::Xoshiro256PlusPlus;
 
+use super::deadline::{Deadlines, NoDeadlines};
 use super::futures::in_order;
 use super::{Futures, Pace};
 use crate::models::life::Curve;
@@ -68,9 +68,18 @@ pub struct Outlook {
     pub chance: f64,
 }
 
+/// Which removals a simulation keeps. With the same seed, the futures are the same either way.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub(crate) enum KeptRemovals {
+    All,
+    /// Those that come before the hard limit and every deadline.
+    Unforced,
+}
+
 /// What all of a slot's futures under one draw have in common.
-struct Start<'a> {
+struct SlotStart<'a> {
     slot: &'a Slot,
+    at: usize,
     curve: &'a dyn Curve,
     /// The last day that counts.
     ends: f64,
@@ -82,45 +91,44 @@ struct Start<'a> {
 impl Renewal {
     /// Whole rounds of the draws, as many as take about `effort` lives.
     pub fn simulate(&self, slots: &[Slot], days: f64, effort: usize, seed: u64) -> Futures {
+        self.simulate_by(slots, &NoDeadlines, KeptRemovals::All, days, effort, seed)
+    }
+
+    pub(crate) fn simulate_by(
+        &self,
+        slots: &[Slot],
+        deadlines: &impl Deadlines,
+        kept: KeptRemovals,
+        days: f64,
+        effort: usize,
+        seed: u64,
+    ) -> Futures {
         let mut rng = Xoshiro256PlusPlus::seed_from_u64(seed);
         let draws = self.laws.iter().map(Vec::len).max().unwrap_or(1);
         let mut futures_of = |draw: usize, count: usize| {
-            let starts = Vec::from_iter(slots.iter().map(|slot| self.start(slot, draw, days)));
+            let starts =
+                Vec::from_iter((0..slots.len()).map(|at| self.start(slots, at, draw, days)));
             let mut future = || {
                 let mut removals = Vec::new();
-                starts
-                    .iter()
-                    .for_each(|start| self.run(start, &mut rng, &mut removals));
-                in_order(removals)
+                let run = |start| self.run(start, deadlines, kept, &mut rng, &mut removals);
+                let lives: usize = starts.iter().map(run).sum();
+                (in_order(removals), lives)
             };
             Vec::from_iter((0..count).map(|_| future()))
         };
         let pilot: usize = (0..PILOT_FUTURES)
-            .map(|draw| futures_of(draw, 1)[0].len())
+            .map(|draw| futures_of(draw, 1)[0].1)
             .sum();
         let lives_in_a_round = draws * (1 + slots.len() + pilot / PILOT_FUTURES);
         let rounds = (effort / lives_in_a_round).clamp(1, MOST_FUTURES.div_ceil(draws));
         // In rounds, so that any first part of the futures still weighs the draws alike.
         let mut futures = vec![Vec::new(); rounds * draws];
         for draw in 0..draws {
-            for (round, future) in futures_of(draw, rounds).into_iter().enumerate() {
+            for (round, (future, _)) in futures_of(draw, rounds).into_iter().enumerate() {
                 futures[round * draws + draw] = future;
             }
         }
         Futures::new(futures)
-    }
-
-    /// The days, in order, on which the hard limit would take units off if none failed first.
-    /// Failures only bring removals forward, so no future can lag behind these.
-    pub fn certain_removals(&self, slots: &[Slot], days: f64) -> Vec<f32> {
-        let of_slot = |slot: &Slot| {
-            let first = slot.day_after(self.limit() - slot.age).max(slot.seen);
-            let next = |&day: &f64| Some(self.next_day(slot, day, self.limit()));
-            let all = std::iter::successors(Some(first), next);
-            let within = all.take_while(|&day| day <= days.min(slot.leaves) + 1e-6);
-            Vec::from_iter(within.filter(|&day| day >= 0.0).map(|day| day as f32))
-        };
-        in_order(slots.iter().flat_map(of_slot).collect())
     }
 
     pub fn outlook(&self, slot: &Slot, within_days: f64, seed: u64) -> Outlook {
@@ -139,7 +147,7 @@ impl Renewal {
                     chance,
                 )
             } else {
-                let left = self.life_left_at_unknown_age(&**curve, slot.age, &mut rng);
+                let (left, _) = self.life_left_at_unknown_age(&**curve, slot.age, &mut rng);
                 (left, f64::from(slot.day_after(left) <= by))
             };
             lives_left.push(left);
@@ -163,13 +171,15 @@ impl Renewal {
         }
     }
 
-    fn start<'a>(&'a self, slot: &'a Slot, draw: usize, days: f64) -> Start<'a> {
+    fn start<'a>(&'a self, slots: &'a [Slot], at: usize, draw: usize, days: f64) -> SlotStart<'a> {
+        let slot = &slots[at];
         let curves = &self.laws[slot.law];
         let curve = curves[draw % curves.len()].as_ref();
         let ends = days.min(slot.leaves) + 1e-6;
         let last_age = slot.age_on(ends);
-        Start {
+        SlotStart {
             slot,
+            at,
             curve,
             ends,
             spent: curve.cumulative_hazard(slot.age),
@@ -180,44 +190,67 @@ impl Renewal {
         }
     }
 
-    /// Adds one future's removals from a slot.
-    fn run(&self, start: &Start, rng: &mut impl Rng, removals: &mut Vec<f32>) {
-        let Start { slot, curve, .. } = *start;
-        let first = if slot.age_is_known {
+    /// Adds one future's removals from a slot, and says how many there were of any kind.
+    fn run(
+        &self,
+        start: &SlotStart,
+        deadlines: &impl Deadlines,
+        kept: KeptRemovals,
+        rng: &mut impl Rng,
+        removals: &mut Vec<f32>,
+    ) -> usize {
+        let SlotStart {
+            slot, at, curve, ..
+        } = *start;
+        let mut deadline = deadlines.of_fitted(at).draw(rng);
+        let (first, mut last_age) = if slot.age_is_known {
             let fatal = start.spent + rng.sample::<f64, _>(Exp1);
-            if fatal > start.to_outlast {
-                return;
+            if fatal > start.to_outlast && deadline > start.ends {
+                return 0;
             }
-            self.life_left(curve, slot.age, fatal)
+            let left = self.life_left(curve, slot.age, fatal);
+            (left, slot.age + left)
         } else {
             self.life_left_at_unknown_age(curve, slot.age, rng)
         };
-        let mut day = slot.day_after(first).max(slot.seen);
+        let (mut day, mut count) = (slot.day_after(first).min(deadline).max(slot.seen), 0);
         while day <= start.ends {
-            if day >= 0.0 {
+            let is_forced = day >= deadline || last_age >= self.limit() * (1.0 - 1e-12);
+            count += usize::from(day >= 0.0);
+            if day >= 0.0 && !(is_forced && kept == KeptRemovals::Unforced) {
                 removals.push(day as f32);
             }
             if self.dead_on_fit == 0.0 || !rng.gen_bool(self.dead_on_fit.min(0.9)) {
-                let age = self.successor_ages.choose(rng).copied();
-                let spent = age.map_or(0.0, |age| curve.cumulative_hazard(age));
-                let fatal = spent + rng.sample::<f64, _>(Exp1);
-                day = self.next_day(slot, day, self.life_left(curve, age.unwrap_or(0.0), fatal));
+                let (successor, age) = self.successor(rng);
+                let spent = successor.map_or(0.0, |_| curve.cumulative_hazard(age));
+                let life = self.life_left(curve, age, spent + rng.sample::<f64, _>(Exp1));
+                (deadline, last_age) = (deadlines.of_successor(at, successor, day), age + life);
+                day = self.next_day(slot, day, life, deadline);
+            } else {
+                (deadline, last_age) = (f64::INFINITY, 0.0);
             }
         }
+        count
     }
 
-    /// The day on which a life that begins on `day` ends. No life is stretched past the limit.
-    fn next_day(&self, slot: &Slot, day: f64, life: f64) -> f64 {
+    /// Its place in `successor_ages` unless it is new, and its age.
+    pub(super) fn successor(&self, rng: &mut impl Rng) -> (Option<usize>, f64) {
+        let count = self.successor_ages.len() as u32;
+        let at = (count > 0).then(|| rng.gen_range(0..count) as usize);
+        (at, at.map_or(0.0, |at| self.successor_ages[at]))
+    }
+
+    /// The day on which a life that begins on `day` ends. No life is stretched past a limit.
+    pub(super) fn next_day(&self, slot: &Slot, day: f64, life: f64, deadline: f64) -> f64 {
         let after = |amount| slot.pace.day_at(slot.pace.flown_by(day) + amount);
-        match (after(life), day + SHORTEST_LIFE_DAYS) {
+        let end = match (after(life), day + SHORTEST_LIFE_DAYS) {
             (end, earliest) if end >= earliest => end,
-            (_, earliest) => earliest
-                .min(after(self.limit()))
-                .max(day + SHORTEST_LIMIT_DAYS),
-        }
+            (_, earliest) => earliest.min(after(self.limit())),
+        };
+        end.min(deadline).max(day + SHORTEST_LIMIT_DAYS)
     }
 
-    fn limit(&self) -> f64 {
+    pub(super) fn limit(&self) -> f64 {
         self.hard_limit.unwrap_or(f64::INFINITY)
     }
 
@@ -232,13 +265,14 @@ impl Renewal {
     }
 
     /// A unit met at a random moment is more likely to be in a long life than a short one, and is
-    /// anywhere in it. So lay several lives end to end, and pick a point.
+    /// anywhere in it. So lay several lives end to end, and pick a point. With what is left comes
+    /// the age at which that life ends.
     fn life_left_at_unknown_age(
         &self,
         curve: &dyn Curve,
         at_least: f64,
         rng: &mut impl Rng,
-    ) -> f64 {
+    ) -> (f64, f64) {
         let spent = curve.cumulative_hazard(at_least);
         let lives: [f64; 12] = std::array::from_fn(|_| {
             self.life_left(curve, at_least, spent + rng.sample::<f64, _>(Exp1))
@@ -246,11 +280,11 @@ impl Renewal {
         let mut point = lives.iter().sum::<f64>() * rng.r#gen::<f64>();
         for life in lives {
             if point <= life {
-                return point;
+                return (point, at_least + life);
             }
             point -= life;
         }
-        0.0
+        (0.0, at_least)
     }
 }
 

@@ -48,6 +48,17 @@ pub struct Shortages {
 impl Projection {
     /// `days` must be in order.
     pub fn new(futures: &Futures, supply: &Supply, days: &[f64], seed: u64) -> Self {
+        Self::with_expiries(futures, supply, &[], days, seed)
+    }
+
+    /// Some of the spares on hand expire, on these days in order. Those are fitted first.
+    pub(crate) fn with_expiries(
+        futures: &Futures,
+        supply: &Supply,
+        expiries: &[f64],
+        days: &[f64],
+        seed: u64,
+    ) -> Self {
         let mut rng = Xoshiro256PlusPlus::seed_from_u64(seed);
         let last_day = days.last().copied().unwrap_or(0.0);
         let mut balances = vec![Vec::new(); days.len()];
@@ -60,7 +71,13 @@ impl Projection {
             };
             let mut balance = supply.on_hand;
             let changes = supply.changes(removals, &mut rng).into_iter();
-            for (day, change) in changes.take_while(|&(day, _)| day <= last_day) {
+            let mut wasted = wasted(expiries, removals).peekable();
+            let ends = [(last_day, 0)];
+            for (day, change) in changes.take_while(|&(day, _)| day <= last_day).chain(ends) {
+                while let Some(expiry) = wasted.next_if(|&it| it < day) {
+                    balance -= 1;
+                    path.steps.push((expiry, balance));
+                }
                 balance += change;
                 path.steps.push((day, balance));
                 if change < 0 {
@@ -148,6 +165,13 @@ impl Path {
     }
 }
 
+/// The days on which spares expire unused, if each removal takes the one that expires next.
+fn wasted(expiries: &[f64], removals: &[f32]) -> impl Iterator<Item = f64> {
+    let mut removals = removals.iter().peekable();
+    let expiries = expiries.iter().copied();
+    expiries.filter(move |&day| removals.next_if(|&&it| f64::from(it) <= day).is_none())
+}
+
 fn week(day: f64) -> usize {
     (day / 7.0) as usize
 }
@@ -193,6 +217,24 @@ mod tests {
         assert_eq!(projection.shortages.day_at_chance(0.05), Some(20.0));
         assert_eq!(projection.shortages.deepest_by(60.0).quantile(0.95), 1);
         assert_eq!(projection.balances[1].mean(), 4.0);
+    }
+
+    #[test]
+    fn a_spare_is_lost_only_if_it_expires_before_it_is_needed() {
+        let futures = Futures::new(vec![vec![10.0, 50.0]]);
+        let supply = Supply {
+            on_hand: 2,
+            ..Supply::default()
+        };
+        let left = |expiries: &[f64]| {
+            let projection =
+                Projection::with_expiries(&futures, &supply, expiries, &[30.0, 60.0], 1);
+            Vec::from_iter(projection.balances.iter().map(Counts::mean))
+        };
+        assert_eq!(left(&[10.0, 50.0]), [1.0, 0.0]);
+        assert_eq!(left(&[15.0, 20.0]), [0.0, -1.0]);
+        assert_eq!(left(&[5.0]), [0.0, -1.0]);
+        assert_eq!(left(&[5.0, 9.0]), [-1.0, -2.0]);
     }
 
     #[test]

@@ -13,6 +13,7 @@ use crate::domain::fitment::Fitment;
 use crate::domain::fleet::{AgeFrom, ComponentDetails};
 use crate::domain::flying::Quality;
 use crate::domain::life::{CensoringRule, Factor, Population};
+use crate::domain::limit::{Interval, LimitKey};
 use crate::domain::position::Position;
 use crate::domain::quantity::Clock;
 use crate::domain::undated_life::UndatedLife;
@@ -39,6 +40,8 @@ pub struct Selection {
     pub age_from: AgeFrom,
     /// Whether ages are measured as the component type's own limits are.
     pub is_on_own_clock: bool,
+    /// The limit in force for all units that is measured as these ages are.
+    pub hard_limit: Option<f64>,
 }
 
 pub struct Record {
@@ -106,7 +109,7 @@ impl AnalysisRecords {
                 Population::Overhaul => AgeFrom::Overhaul,
                 _ => self.component().age_from(),
             }),
-            hard_limit: None,
+            suspends_at_limits: false,
         };
         let has_own_origin = rule.age_from == self.component().age_from();
 
@@ -136,11 +139,20 @@ impl AnalysisRecords {
             };
             only.iter().all(has) && (letter.is_none() || record.letter == letter)
         };
+        let limit = LimitKey {
+            part: None,
+            clock,
+            age_from: rule.age_from,
+        };
         Ok(Selection {
             records: fitments.chain(rows).filter(is_wanted).collect(),
             clock,
             age_from: rule.age_from,
             is_on_own_clock: has_own_origin && clock == records.own_clock(),
+            hard_limit: records
+                .limits
+                .in_force(&limit, self.fleet.as_of())
+                .map(Interval::nominal),
         })
     }
 

@@ -1,5 +1,6 @@
 //! One component type's two models of demand, and the blend of them.
 
+mod deadlines;
 mod notes;
 mod places;
 mod pooling;
@@ -10,7 +11,10 @@ mod simulation;
 #[cfg(test)]
 mod tests;
 
+use chrono::Days;
+use deadlines::FleetDeadlines;
 pub use notes::{DemandNote, SomeAircraft};
+pub use places::FittedUnit;
 use places::Places;
 use pooling::PooledPrior;
 pub use pooling::{Experience, PooledFrom, PooledSource};
@@ -23,15 +27,15 @@ use super::SEED;
 use super::life_model::{Basis, LifeModel};
 use super::records::AgedRecords;
 use super::records::exposure::DemandHistory;
-use crate::domain::days_between;
-use crate::models::demand::{Futures, rate_draws};
+use crate::domain::Date;
+use crate::models::demand::{Futures, KeptRemovals, rate_draws};
 use crate::models::life::Curve;
 
 /// About how many lives a forecast draws.
 const EFFORT: usize = 300_000;
 const FUTURES: std::ops::RangeInclusive<usize> = 400..=10_000;
-/// For this long after a change of policy, the recent rate tells of the one before.
-const SETTLING_DAYS: f64 = 365.0;
+/// For this long after a change of limit or policy, the recent rate tells of the one before.
+const SETTLING_DAYS: u64 = 365;
 
 pub struct DemandModel<'a> {
     pub records: &'a AgedRecords<'a>,
@@ -39,7 +43,8 @@ pub struct DemandModel<'a> {
     pooled: Option<PooledPrior>,
     pub history: DemandHistory,
     pub places: Places<'a>,
-    /// Empty where no removal is on record.
+    deadlines: FleetDeadlines,
+    /// Empty where no removal counts toward a rate.
     rates: Vec<Recent>,
     /// The share of the futures that follow `model`.
     pub age_weight: f64,
@@ -61,9 +66,14 @@ impl<'a> DemandModel<'a> {
         }
         let history = DemandHistory::of(records);
         let places = Places::find(records, &model, &history, scenario);
+        let removals = match rate_holds_all(&model, &places) {
+            true => &history.removals,
+            false => &history.unforced,
+        };
         let mut demand = Self {
             records,
-            rates: recent::rates(records, &history, &places, pooled.as_ref()),
+            rates: recent::rates(records, &history, removals, &places, pooled.as_ref()),
+            deadlines: FleetDeadlines::new(records, &places, &model.successors, scenario.flying()),
             model,
             pooled,
             history,
@@ -97,14 +107,26 @@ impl<'a> DemandModel<'a> {
     }
 
     pub fn by_age(&self, days: f64, effort: usize) -> Futures {
-        self.model
-            .renewal
-            .simulate(&self.places.slots, days, effort, SEED)
+        self.ages(KeptRemovals::All, days, effort)
+    }
+
+    pub(crate) fn kept_by_age(&self, kept: KeptRemovals, days: f64) -> Futures {
+        self.ages(kept, days, EFFORT)
+    }
+
+    fn ages(&self, kept: KeptRemovals, days: f64, effort: usize) -> Futures {
+        let (renewal, slots) = (&self.model.renewal, &self.places.slots);
+        renewal.simulate_by(slots, &self.deadlines, kept, days, effort, SEED)
     }
 
     /// Futures that hold about `effort` removals. With no recent rate, those of the ages stand in.
     pub fn by_rate_alone(&self, days: f64, effort: usize) -> Futures {
-        let each = 1.0 + self.rates.first().map_or(0.0, |it| it.expected(days));
+        let followed = if self.has_limits() {
+            self.places.slots.len()
+        } else {
+            0
+        };
+        let each = 1.0 + followed as f64 + self.rates.first().map_or(0.0, |it| it.expected(days));
         let count = ((effort as f64 / each) as usize).clamp(*FUTURES.start(), *FUTURES.end());
         self.by_rate(days, count)
             .unwrap_or_else(|| self.by_age(days, effort))
@@ -118,25 +140,39 @@ impl<'a> DemandModel<'a> {
             .filter(|_| is_used && !self.places.slots.is_empty())
     }
 
-    fn policy_is_new(&self) -> bool {
-        let (policies, as_of) = (&self.records.raw.policies, self.records.fleet.as_of());
-        let settled = policies.partition_point(|it| days_between(it.date, as_of) >= SETTLING_DAYS);
+    fn settled_by(&self) -> Date {
+        self.records.fleet.as_of() - Days::new(SETTLING_DAYS)
+    }
+
+    /// Whether a limit or the policy has lately changed, or is to.
+    fn limits_are_new(&self) -> bool {
+        let (policies, settled_by) = (&self.records.raw.policies, self.settled_by());
+        let settled = policies.partition_point(|it| it.date <= settled_by);
         let settled_age = policies[..settled].last().and_then(|it| it.age);
         policies[settled..].iter().any(|it| it.age != settled_age)
+            || self
+                .records
+                .limits
+                .iter()
+                .any(|it| it.1.differs_after(settled_by))
+    }
+
+    fn has_limits(&self) -> bool {
+        self.model.renewal.hard_limit.is_some() || self.records.has_deadlines()
     }
 
     /// A rate that cannot tell which removals the limit caused already holds them, and cutting
     /// its lives short as well would count them twice.
     fn cannot_apply_limit(&self) -> bool {
-        self.model.is_untraced && self.model.renewal.hard_limit.is_some() && !self.policy_is_new()
+        self.model.is_untraced && self.has_limits() && !self.limits_are_new()
     }
 
     /// Its circumstances, and not the past, decide the blend.
     pub fn has_fixed_weight(&self) -> bool {
-        self.places.slots.is_empty() || self.policy_is_new() || self.cannot_apply_limit()
+        self.places.slots.is_empty() || self.limits_are_new() || self.cannot_apply_limit()
     }
 
-    /// Limits apply here too: no future has fewer removals than they force.
+    /// Limits apply here too.
     fn by_rate(&self, days: f64, count: usize) -> Option<Futures> {
         let (first, others) = self.rates.split_first().filter(|_| count > 0)?;
         let share = count / self.rates.len();
@@ -144,9 +180,13 @@ impl<'a> DemandModel<'a> {
         for other in others.iter().filter(|_| share > 0) {
             futures = futures.and(other.simulate(days, share, SEED + 1));
         }
-        let renewal = &self.model.renewal;
-        let forced = renewal.certain_removals(&self.places.slots, days);
-        Some(futures.at_least(&forced))
+        let (renewal, slots, deadlines) =
+            (&self.model.renewal, &self.places.slots, &self.deadlines);
+        Some(match rate_holds_all(&self.model, &self.places) {
+            _ if !self.has_limits() => futures,
+            true => futures.at_least(&renewal.certain_removals_by(slots, deadlines, days)),
+            false => renewal.with_forced_removals(&futures, slots, deadlines, days, SEED + 2),
+        })
     }
 
     fn weight(&self, priors: &FleetPriors) -> f64 {
@@ -154,7 +194,7 @@ impl<'a> DemandModel<'a> {
         match &self.pooled {
             _ if self.rates.is_empty() => 1.0,
             _ if self.places.slots.is_empty() || self.cannot_apply_limit() => 0.0,
-            _ if self.policy_is_new() => 1.0,
+            _ if self.limits_are_new() => 1.0,
             // A life fitted to a few removals has not heard of the maker's figure. The rate has.
             Some(pooled)
                 if pooled.source.kind() == PooledFrom::Maker && self.model.basis == Basis::Life =>
@@ -164,4 +204,9 @@ impl<'a> DemandModel<'a> {
             _ => learnt,
         }
     }
+}
+
+/// Where there are no units to follow to their limits, the rate must hold those removals too.
+fn rate_holds_all(model: &LifeModel, places: &Places) -> bool {
+    model.is_untraced || places.slots.is_empty()
 }

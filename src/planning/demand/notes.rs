@@ -4,16 +4,17 @@ use std::collections::BTreeSet;
 
 use serde::{Deserialize, Serialize};
 
-use super::DemandModel;
 use super::pooling::PooledSource;
+use super::{DemandModel, FittedUnit};
 use crate::domain::flying::RateSource;
 use crate::domain::horizon::LONGEST_DAYS;
+use crate::domain::limit::{Interval, LimitKey};
 use crate::domain::policy::Policy;
 use crate::domain::quantity::Clock;
 use crate::domain::{AircraftId, Date};
 use crate::planning::life_model::{Basis, ModelNote, SplitNote};
 use crate::planning::lives::Objection;
-use crate::planning::records::{AgedRecords, FleetUsage};
+use crate::planning::records::{AgedRecords, FleetUsage, Overrun};
 
 const MOST_NAMED: usize = 4;
 
@@ -71,6 +72,13 @@ pub enum DemandNote {
     NoneOnRecord(SomeAircraft),
     EmptyPositions(usize),
     ArrivingUnits(usize),
+    /// This many units have a known age, but lack a figure for one of their limits.
+    UncheckedLimits(usize),
+    /// A limit has changed within a year, or is to, so the recent rate is not used.
+    LimitChanged,
+    /// Their flight logs disagree with their totals, or have long pauses.
+    FlightsInDoubt(SomeAircraft),
+    LimitOverrun(Overrun),
 }
 
 /// A few by their registrations, and more by their number.
@@ -94,7 +102,11 @@ impl SomeAircraft {
 
 impl DemandModel<'_> {
     pub fn notes(&self) -> Vec<DemandNote> {
-        let departed = self.places.departed.iter().map(|it| it.0.aircraft_id);
+        let departed = self
+            .places
+            .departed
+            .iter()
+            .map(|it| it.0.fitment.aircraft_id);
         let departed = SomeAircraft::of(self.records.fleet, departed).map(DemandNote::Departed);
         if self.places.slots.is_empty() {
             let is_carried = self.age_weight == 0.0 && !self.places.carriers.is_empty();
@@ -106,10 +118,17 @@ impl DemandModel<'_> {
             return [why].into_iter().chain(departed).collect();
         }
         let gaps = self.records.fleet.flying.gaps.iter();
+        let limits = self.records.limits.iter();
+        let overruns = limits.map(|(key, history)| self.records.overrun(key, history));
         let notes = self
             .about_models()
             .into_iter()
-            .chain([about_clock(self.records), about_policy(self.records)])
+            .chain([
+                about_clock(self.records),
+                about_policy(self.records),
+                self.about_limits(),
+            ])
+            .chain(overruns.map(|it| it.map(DemandNote::LimitOverrun)))
             .chain(self.about_flying())
             .chain([departed])
             .chain(gaps.map(|&(from, to)| Some(DemandNote::LogGap(from, to))))
@@ -145,10 +164,17 @@ impl DemandModel<'_> {
         [own, pooled, blend]
     }
 
-    fn about_flying(&self) -> [Option<DemandNote>; 5] {
+    fn about_limits(&self) -> Option<DemandNote> {
+        let mut limits = self.records.limits.iter();
+        limits
+            .any(|it| it.1.differs_after(self.settled_by()))
+            .then_some(DemandNote::LimitChanged)
+    }
+
+    fn about_flying(&self) -> [Option<DemandNote>; 6] {
         let (fleet, clock) = (self.records.fleet, self.records.clock);
         let those = |is_so: &dyn Fn(AircraftId) -> bool| {
-            let ids = self.places.fitments.iter().map(|it| it.aircraft_id);
+            let ids = self.places.units.iter().map(|it| it.fitment.aircraft_id);
             SomeAircraft::of(fleet, ids.filter(|&id| is_so(id)))
         };
         let flying = |id| fleet.flying.of(id);
@@ -162,16 +188,23 @@ impl DemandModel<'_> {
             those(&|id| flying(id).silent_since.is_some()).map(DemandNote::RecordsStopped),
             those(&|id| flying(id).has_unread_days(clock))
                 .map(|it| DemandNote::MeterChanged(it, clock)),
+            those(&|id| !flying(id).flight_doubts().is_empty()).map(DemandNote::FlightsInDoubt),
         ]
     }
 
-    fn about_places(&self) -> [Option<DemandNote>; 5] {
-        let (places, has_limit) = (&self.places, self.records.hard_limit().is_some());
+    fn about_places(&self) -> [Option<DemandNote>; 6] {
+        let (places, has_limit) = (&self.places, self.records.has_limits());
         let any = |count: usize| (count > 0).then_some(count);
         let of_unknown_age = places.fitted().filter(|it| !it.1.age_is_known).count();
+        let lacks_figure =
+            |it: &FittedUnit| it.checks.iter().any(|it| it.standing.missing.is_some());
+        let unchecked = places
+            .fitted()
+            .filter(|it| it.1.age_is_known && lacks_figure(it.0));
         let left_out = SomeAircraft::of(self.records.fleet, places.left_out.iter().copied());
         [
             any(of_unknown_age).map(|units| DemandNote::UnknownAges { units, has_limit }),
+            any(unchecked.count()).map(DemandNote::UncheckedLimits),
             any(places.unseen).map(DemandNote::UnseenPositions),
             left_out.map(DemandNote::NoneOnRecord),
             any(places.empty).map(DemandNote::EmptyPositions),
@@ -182,11 +215,21 @@ impl DemandModel<'_> {
 
 fn about_clock(records: &AgedRecords) -> Option<DemandNote> {
     let (details, used) = (records.details(), records.clock);
-    match (details.clock, details.hard_limit) {
-        (Some(named), unchecked_limit) if named != used => Some(DemandNote::OtherClock {
+    let fleet = records.fleet;
+    let unchecked = |clock| {
+        let limit = records
+            .limits
+            .in_force(&LimitKey::of_type(details, clock), fleet.as_of());
+        let is_flown = fleet
+            .known()
+            .any(|id| fleet.flying.of(id).rate(clock).is_some());
+        limit.filter(|_| !is_flown).map(Interval::nominal)
+    };
+    match (details.clock, details.hard_limit.and(records.hard_limit())) {
+        (Some(named), _) if named != used => Some(DemandNote::OtherClock {
             named,
             used,
-            unchecked_limit,
+            unchecked_limit: unchecked(named),
         }),
         (None, Some(limit)) => Some(DemandNote::LimitOnAssumedClock(limit, used)),
         (None, None) if used == Clock::Days => Some(DemandNote::CalendarDays),

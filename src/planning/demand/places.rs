@@ -12,18 +12,19 @@ use crate::domain::{AircraftId, Date, days_between};
 use crate::models::demand::{Pace, Slot};
 use crate::planning::life_model::{Basis, LifeModel};
 use crate::planning::records::exposure::DemandHistory;
-use crate::planning::records::{AgedRecords, FleetUsage, exposure};
+use crate::planning::records::{AgedRecords, FleetUsage, LimitCheck, exposure};
 
 /// A place is taken not to exist once a unit there would be this unlikely to have lasted unseen.
 const UNLIKELY: f64 = 0.05;
 
 #[derive(Default)]
 pub struct Places<'a> {
-    /// The units on record come first, in the order of `fitments`.
+    /// One for each of `units`, and then one for each of `vacancies`.
     pub slots: Vec<Slot>,
-    pub fitments: Vec<&'a Fitment>,
+    pub units: Vec<FittedUnit<'a>>,
+    pub vacancies: Vec<Vacancy<'a>>,
     /// The units of aircraft that seem to have left. They take no spare, but their limits still bind.
-    pub departed: Vec<(&'a Fitment, Slot)>,
+    pub departed: Vec<(FittedUnit<'a>, Slot)>,
     /// Places that a log of removals has not shown yet.
     pub unseen: usize,
     /// Places on aircraft that arrive with new units, and have none on record.
@@ -34,6 +35,22 @@ pub struct Places<'a> {
     pub left_out: Vec<AircraftId>,
     /// The flying of each aircraft in service that carries the component, and the day it leaves.
     pub carriers: Vec<(Arc<Pace>, f64)>,
+}
+
+pub struct FittedUnit<'a> {
+    pub fitment: &'a Fitment,
+    /// Its place in the records.
+    pub at: usize,
+    pub checks: Vec<LimitCheck>,
+}
+
+/// A place whose unit is not on record.
+#[derive(Clone, Copy)]
+pub struct Vacancy<'a> {
+    pub aircraft: AircraftId,
+    pub like: &'a Fitment,
+    /// The day on which its unit is new, unless its age is unknown.
+    pub new_on: Option<f64>,
 }
 
 /// The units of one aircraft, as a pattern for others of its type.
@@ -58,12 +75,12 @@ impl<'a> Places<'a> {
             scenario,
         };
         let fleet = records.fleet;
-        let has_left = |it: &(&Fitment, Slot)| fleet.left_on(it.0.aircraft_id).is_some();
+        let has_left = |it: &(FittedUnit, Slot)| fleet.left_on(it.0.fitment.aircraft_id).is_some();
         let (departed, flying): (Vec<_>, Vec<_>) = finder.fitted().into_iter().partition(has_left);
-        let (fitments, slots) = flying.into_iter().unzip();
+        let (units, slots) = flying.into_iter().unzip();
         let mut places = Self {
             slots,
-            fitments,
+            units,
             departed,
             ..Self::default()
         };
@@ -89,9 +106,9 @@ impl<'a> Places<'a> {
             let before = places.slots.len();
             if let Some(date) = arrives_on {
                 places.arriving += missing.len();
-                places.slots.extend(finder.new_units(id, &missing, date));
+                places.add(finder.new_units(id, &missing, date));
             } else if let Some(since) = log_begins.filter(|_| is_unlisted) {
-                places.slots.extend(finder.unseen(id, &missing, since));
+                places.add(finder.unseen(id, &missing, since));
                 places.unseen += places.slots.len() - before;
             }
             if is_typed && own.is_empty() && !missing.is_empty() && places.slots.len() == before {
@@ -105,16 +122,21 @@ impl<'a> Places<'a> {
         for &(id, pattern) in to_copy.iter().cycle().take(scenario.more_aircraft as usize) {
             let leaves = f64::INFINITY;
             let units = finder.new_units(id, pattern, fleet.as_of());
-            places
-                .slots
-                .extend(units.map(|slot| Slot { leaves, ..slot }));
+            places.add(units.map(|(vacancy, slot)| (vacancy, Slot { leaves, ..slot })));
             places.carriers.push((finder.pace(id), leaves));
         }
         places
     }
 
-    pub fn fitted(&self) -> impl Iterator<Item = (&'a Fitment, &Slot)> {
-        self.fitments.iter().copied().zip(&self.slots)
+    pub fn fitted(&self) -> impl Iterator<Item = (&FittedUnit<'a>, &Slot)> {
+        self.units.iter().zip(&self.slots)
+    }
+
+    fn add(&mut self, places: impl IntoIterator<Item = (Vacancy<'a>, Slot)>) {
+        for (vacancy, slot) in places {
+            self.vacancies.push(vacancy);
+            self.slots.push(slot);
+        }
     }
 }
 
@@ -159,73 +181,105 @@ fn missing<'a>(pattern: &[&'a Fitment], own: &[&Fitment]) -> Complement<'a> {
 
 impl<'a> Finder<'a, '_> {
     /// Each unit on an aircraft that is not retired.
-    fn fitted(&self) -> Vec<(&'a Fitment, Slot)> {
+    fn fitted(&self) -> Vec<(FittedUnit<'a>, Slot)> {
         let (fleet, clock) = (self.records.fleet, self.records.clock);
         let age_from = self.records.details().age_from();
-        let hard_limit = self.records.hard_limit();
         let mut last_guess = BTreeMap::new();
         for guessed in self.records.raw.fitments.iter().filter(|it| it.is_guessed) {
             let last = last_guess.entry(guessed.aircraft_id).or_insert(None);
             *last = guessed.off_date.max(*last);
         }
         let mut slots = Vec::new();
-        for aged in self.records.on(clock) {
+        for (at, aged) in self.records.on(clock).iter().enumerate() {
             let (fitment, id) = (aged.fitment, aged.fitment.aircraft_id);
             if !fitment.is_fitted() || fleet.aircraft(id).is_retired_by(fleet.as_of()) {
                 continue;
             }
-            // Where the records have a hole, the unit may since have come off unseen. But only a
-            // record can clear one that would be past its hard limit.
-            let age_now = aged.at_end().since(age_from);
-            let is_overdue = hard_limit.is_some_and(|limit| age_now.amount > limit);
-            let (age, seen_on) = match aged.unwatched_from.filter(|_| !is_overdue) {
-                Some(day) => (aged.at_start.since(age_from) + aged.observed, day),
-                None => (age_now, fleet.as_of()),
-            };
             // A removal that was put down to another unit may have been this one's.
             let is_in_doubt = last_guess
                 .get(&id)
                 .is_some_and(|&day| fitment.on_date <= day);
+            let checks = self.records.checks(at, is_in_doubt, self.scenario.flying());
+            // Where the records have a hole, the unit may since have come off unseen. But only a
+            // record can clear one that would be past a limit.
+            let age_now = aged.at_end().since(age_from);
+            let is_overdue = checks.iter().any(|it| it.standing.is_passed());
+            let (age, seen_on) = match aged.unwatched_from.filter(|_| !is_overdue) {
+                Some(day) => (aged.at_start.since(age_from) + aged.observed, day),
+                None => (age_now, fleet.as_of()),
+            };
             let slot = Slot {
                 age: age.amount,
                 age_is_known: age.quality != Quality::AtLeast && !is_in_doubt,
                 seen: days_between(fleet.as_of(), seen_on),
                 ..self.new_unit(id, fitment)
             };
-            slots.push((fitment, slot));
+            slots.push((
+                FittedUnit {
+                    fitment,
+                    at,
+                    checks,
+                },
+                slot,
+            ));
         }
         slots
     }
 
     fn new_units(
         &self,
-        id: AircraftId,
-        pattern: &[&Fitment],
+        aircraft: AircraftId,
+        pattern: &[&'a Fitment],
         since: Date,
-    ) -> impl Iterator<Item = Slot> {
-        let seen = days_between(self.records.fleet.as_of(), since).min(0.0);
-        pattern.iter().map(move |like| Slot {
-            seen,
-            ..self.new_unit(id, like)
+    ) -> impl Iterator<Item = (Vacancy<'a>, Slot)> {
+        let day = days_between(self.records.fleet.as_of(), since);
+        pattern.iter().map(move |&like| {
+            let slot = Slot {
+                seen: day.min(0.0),
+                ..self.new_unit(aircraft, like)
+            };
+            (
+                Vacancy {
+                    aircraft,
+                    like,
+                    new_on: Some(day),
+                },
+                slot,
+            )
         })
     }
 
     /// Those of the `missing` places that could well have kept quiet since the log began.
-    fn unseen(&self, id: AircraftId, missing: &[&Fitment], log_begins: Date) -> Vec<Slot> {
+    fn unseen(
+        &self,
+        id: AircraftId,
+        missing: &[&'a Fitment],
+        log_begins: Date,
+    ) -> Vec<(Vacancy<'a>, Slot)> {
         let (fleet, flying) = (self.records.fleet, self.records.fleet.flying.of(id));
         let since = flying.first_usage.into_iter().fold(log_begins, Date::max);
         let age = flying.flown_watched(self.records.clock, since, fleet.as_of());
         let renewal = &self.model.renewal;
-        let could_last = |slot: &Slot| {
+        let could_last = |(_, slot): &(Vacancy, Slot)| {
             let curves = &renewal.laws[slot.law];
             let lasting: f64 = curves.iter().map(|curve| curve.reliability(age)).sum();
             let is_allowed = renewal.hard_limit.is_none_or(|limit| age < limit);
             is_allowed && lasting >= UNLIKELY * curves.len() as f64
         };
-        let slots = missing.iter().map(|like| Slot {
-            age,
-            age_is_known: false,
-            ..self.new_unit(id, like)
+        let slots = missing.iter().map(|&like| {
+            let slot = Slot {
+                age,
+                age_is_known: false,
+                ..self.new_unit(id, like)
+            };
+            (
+                Vacancy {
+                    aircraft: id,
+                    like,
+                    new_on: None,
+                },
+                slot,
+            )
         });
         slots.filter(could_last).collect()
     }
@@ -251,6 +305,6 @@ impl<'a> Finder<'a, '_> {
         if is_calendar || self.scenario.more_flying == 0.0 {
             return Arc::clone(pace);
         }
-        Arc::new(pace.times(1.0 + self.scenario.more_flying / 100.0))
+        Arc::new(pace.times(self.scenario.flying()))
     }
 }

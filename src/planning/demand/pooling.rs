@@ -26,7 +26,7 @@ pub struct Experience {
 impl Experience {
     pub fn of(records: &AgedRecords) -> Self {
         let (raw, clock) = (records.raw, records.clock);
-        let rule = demand_rule(&records.under_policies());
+        let rule = demand_rule(records);
         let events = records.on(clock).iter().filter(|it| rule.is_event(it));
         let mut experience = Self {
             component: raw.component.id,

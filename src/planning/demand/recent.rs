@@ -4,6 +4,7 @@ use std::sync::Arc;
 
 use super::places::Places;
 use super::pooling::PooledPrior;
+use crate::domain::Date;
 use crate::models::demand::{Futures, Pace, RecentRate};
 use crate::planning::records::exposure::{DemandHistory, Watch};
 use crate::planning::records::{AgedRecords, exposure};
@@ -18,21 +19,23 @@ pub struct Recent {
 }
 
 /// The rate against the aircraft's flying, which holds where units are missing from the records;
-/// and, unless some are known to be, against the units' flying, which follows their number.
+/// and, unless some are known to be, against the units' flying, which follows their number. Only
+/// these `removals` of the history count.
 pub fn rates(
     records: &AgedRecords,
     history: &DemandHistory,
+    removals: &[Date],
     places: &Places,
     pooled: Option<&PooledPrior>,
 ) -> Vec<Recent> {
     let learn = |watches: &[Watch], flying: Vec<(Arc<Pace>, f64)>| {
         let units_each = places.slots.len() as f64 / flying.len() as f64;
         let pooled_rate = pooled.map(|it| it.posterior().rate() * units_each);
-        let rate = rate(records, history, watches, pooled_rate)?;
+        let rate = rate(records, history, removals, watches, pooled_rate)?;
         Some(Recent { rate, flying })
     };
     let mut rates = Vec::from_iter(learn(&history.carriers, places.carriers.clone()));
-    if !places.fitments.is_empty() && places.unseen == 0 {
+    if !places.units.is_empty() && places.unseen == 0 {
         let fitments = exposure::watched_fitments(records, records.clock).map(|(_, watch)| watch);
         let slots = places.slots.iter();
         let units = slots.map(|it| (Arc::clone(&it.pace), it.leaves));
@@ -45,6 +48,7 @@ pub fn rates(
 fn rate(
     records: &AgedRecords,
     history: &DemandHistory,
+    removals: &[Date],
     watches: &[Watch],
     pooled_rate: Option<f64>,
 ) -> Option<RecentRate> {
@@ -54,10 +58,10 @@ fn rate(
     let daily = current.filter_map(|it| fleet.flying.of(it.aircraft).rate(clock));
     let least = SHORTEST_HISTORY_DAYS * daily.map(|it| it.per_day).sum::<f64>();
     let flown: f64 = watches.iter().map(|it| it.flown(fleet, clock)).sum();
-    let mut spells = history.spells(watches, fleet, clock);
+    let mut spells = history.spells(removals, watches, fleet, clock);
     spells[0].flown += (least - flown).max(0.0);
 
-    let own = Some(history.removals.len() as f64 / flown.max(least));
+    let own = Some(removals.len() as f64 / flown.max(least));
     let own = own.filter(|rate| rate.is_normal())?;
     let long_run = pooled_rate.filter(|rate| rate.is_normal()).unwrap_or(own);
     Some(RecentRate::learn(&spells, long_run))

@@ -24,6 +24,11 @@ impl Scenario {
         (self.more_flying, self.more_aircraft, self.slower_repair) == (0.0, 0, 0)
     }
 
+    /// How many times the planned flying is flown.
+    pub fn flying(&self) -> f64 {
+        1.0 + self.more_flying / 100.0
+    }
+
     /// Whether the added aircraft are like this one.
     pub fn adds_like(&self, fleet: &FleetUsage, id: AircraftId) -> bool {
         let own = fleet.aircraft(id).type_name.as_deref().unwrap_or_default();

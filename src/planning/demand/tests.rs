@@ -1,7 +1,9 @@
 use super::*;
 use crate::domain::ComponentId;
+use crate::domain::event::RemovalType;
+use crate::domain::limit::{Interval, Limit};
 use crate::domain::quantity::Clock;
-use crate::planning::example::{Example, assert_near};
+use crate::planning::example::{Example, assert_near, day};
 
 fn with_demand<T>(
     example: &Example,
@@ -101,7 +103,14 @@ fn an_unchecked_limit_and_an_empty_position_are_noted() {
         used: Clock::Hours,
         unchecked_limit: Some(500.0),
     };
-    assert_eq!(notes[1..], [unchecked, DemandNote::EmptyPositions(1)]);
+    assert_eq!(
+        notes[1..],
+        [
+            unchecked,
+            DemandNote::UncheckedLimits(1),
+            DemandNote::EmptyPositions(1)
+        ]
+    );
 }
 
 #[test]
@@ -114,4 +123,73 @@ fn priors_are_learnt_again_after_a_change_of_over_a_twentieth() {
     let outdated = [(105, 10), (106, 10), (100, 11)]
         .map(|(removals, components)| priors.are_outdated(removals, components));
     assert_eq!(outdated, [false, true, true]);
+}
+
+#[test]
+fn the_forecast_follows_whichever_limit_comes_first_even_on_a_parked_aircraft() {
+    // The pair is 100 days old. A limit of 105 days takes it off on days 5, 110 and 215.
+    let mut example = Example::limit_only();
+    example
+        .limits
+        .push(Limit::always(Clock::Days, Some(Interval::Amount(105.0))));
+    let by = |scenario: &Scenario, day: f64| {
+        with_demand(&example, &FleetPriors::default(), scenario, |it| {
+            it.simulate(day, day).removals(0.0, day).high
+        })
+    };
+    let parked = Scenario {
+        more_flying: -100.0,
+        ..Scenario::default()
+    };
+    for scenario in [Scenario::default(), parked] {
+        assert_eq!(
+            [4.0, 6.0, 109.0, 111.0].map(|day| by(&scenario, day)),
+            [0, 2, 2, 4]
+        );
+    }
+    // At 20 h a day, the 1,100 h come first.
+    let busy = Scenario {
+        more_flying: 100.0,
+        ..Scenario::default()
+    };
+    assert_eq!([59.0, 61.0].map(|day| by(&busy, day)), [2, 4]);
+}
+
+#[test]
+fn the_forecast_follows_a_limit_that_is_yet_to_change() {
+    let mut example = Example::limit_only();
+    example.limits.push(Limit {
+        date: Some(day(150)),
+        ..Limit::always(Clock::Hours, Some(Interval::Amount(300.0)))
+    });
+    let by = |day: f64| {
+        let (priors, scenario) = (FleetPriors::default(), Scenario::default());
+        with_demand(&example, &priors, &scenario, |it| {
+            it.simulate(day, day).removals(0.0, day).high
+        })
+    };
+    assert_eq!([11.0, 49.0, 51.0, 79.0, 81.0].map(by), [2, 2, 4, 4, 6]);
+}
+
+#[test]
+fn removals_for_a_limit_are_not_in_the_recent_rate_but_the_limit_still_takes_units_off() {
+    let mut example = Example::three_failures();
+    (example.details.hard_limit, example.removal(2).kind) = (Some(420.0), RemovalType::Scheduled);
+    with_demand(
+        &example,
+        &FleetPriors::default(),
+        &Scenario::default(),
+        |demand| {
+            assert_eq!(demand.history.unforced, [20, 50].map(day));
+            let failures = demand.rates[0].expected(365.0);
+            let all = demand.by_rate_alone(365.0, EFFORT).between(0.0, 365.0);
+            // With no failure, the two positions would reach the limit 8 and 9 times.
+            assert_eq!(all.quantile(0.0), 17);
+            assert!(
+                (17.0..17.0 + failures).contains(&all.mean()),
+                "{} and {failures}",
+                all.mean()
+            );
+        },
+    );
 }

@@ -26,7 +26,7 @@ pub fn fit_all(records: &AgedRecords, model: &LifeModel) -> (Vec<Fit>, Vec<Plot>
     let rule = |population, age_from| CensoringRule {
         population,
         age_from,
-        hard_limit: None,
+        suspends_at_limits: false,
     };
     let age_from = records.details().age_from();
     let failure = rule(Population::Failure, age_from);

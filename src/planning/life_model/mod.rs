@@ -22,17 +22,14 @@ pub use split::{GroupName, SplitNote};
 
 use super::SEED;
 use super::lives::{GatheredLives, Objection, demand_rule};
-use super::records::AgedRecords;
+use super::records::{AgedRecords, RECENT_LIVES};
 use crate::domain::fitment::Fitment;
 use crate::domain::fleet::AgeFrom;
-use crate::domain::life::CensoringRule;
 use crate::domain::words::words;
 use crate::models::demand::{Renewal, constant_rate_draws};
 use crate::models::life::{Curve, Lives, Weibull, posterior_draws};
 
 const DRAWS: usize = 400;
-/// Successors are taken to arrive as old as this many of the latest did.
-const RECENT_SUCCESSORS: usize = 100;
 
 type Draws = Vec<Box<dyn Curve>>;
 
@@ -70,6 +67,8 @@ pub struct LifeModel {
     pub exposure: f64,
     pub learnt: LearntModels,
     pub split: Split,
+    /// For each of `renewal.successor_ages`, the place of its fitment in the records.
+    pub successors: Vec<usize>,
 }
 
 impl LifeModel {
@@ -78,14 +77,7 @@ impl LifeModel {
         self.split.group_of(fitment).map_or(0, |group| group + 1)
     }
 
-    /// Its limit is the hard limit or the age of the policy in force, whichever comes first.
     pub fn learn(records: &AgedRecords) -> Self {
-        let mut model = Self::from_past(&records.under_policies());
-        model.renewal.hard_limit = records.policy_age().or(records.hard_limit());
-        model
-    }
-
-    fn from_past(records: &AgedRecords) -> Self {
         let rule = demand_rule(records);
         let gathered = GatheredLives::gather(records, rule, records.clock);
         if let Some(objection) = gathered.objection() {
@@ -122,9 +114,11 @@ impl LifeModel {
                 boxed(if own.is_empty() { pooled } else { &own })
             }));
         }
+        let (successors, ages) = successors(records).into_iter().unzip();
         Self {
             median_lives: laws.iter().map(median_life).collect(),
-            renewal: renewal(records, laws, dead_on_fit_share(lives)),
+            renewal: renewal(records, laws, ages, dead_on_fit_share(lives)),
+            successors,
             basis: Basis::Life,
             is_untraced: false,
             removals: lives.failures(),
@@ -138,8 +132,10 @@ impl LifeModel {
     fn constant_rate(records: &AgedRecords, objection: Objection) -> Self {
         let (removals, exposure) = removals_and_exposure(records, demand_rule(records));
         let draws = constant_rate_draws(removals, exposure, DRAWS);
+        let (successors, ages) = successors(records).into_iter().unzip();
         Self {
-            renewal: renewal(records, vec![boxed(&draws)], 0.0),
+            renewal: renewal(records, vec![boxed(&draws)], ages, 0.0),
+            successors,
             basis: Basis::ConstantRate,
             is_untraced: false,
             removals,
@@ -152,12 +148,17 @@ impl LifeModel {
     }
 }
 
-fn renewal(records: &AgedRecords, laws: Vec<Draws>, dead_on_fit: f64) -> Renewal {
-    let rule = demand_rule(records);
+/// Its limit is the steady one or the age of the policy in force, whichever comes first.
+fn renewal(
+    records: &AgedRecords,
+    laws: Vec<Draws>,
+    successor_ages: Vec<f64>,
+    dead_on_fit: f64,
+) -> Renewal {
     Renewal {
         laws,
-        hard_limit: rule.hard_limit,
-        successor_ages: successor_ages(records, rule),
+        hard_limit: records.policy_age().or(records.steady_limit()),
+        successor_ages,
         dead_on_fit,
     }
 }
@@ -177,24 +178,24 @@ fn dead_on_fit_share(lives: &Lives) -> f64 {
     dead as f64 / (dead + lives.failures() + lives.suspensions()) as f64
 }
 
-/// The ages at which replacements have lately been fitted.
-fn successor_ages(records: &AgedRecords, rule: CensoringRule) -> Vec<f64> {
-    let aged_fitments = records.on(records.clock);
-    let first_removal = aged_fitments
-        .iter()
-        .filter_map(|it| it.fitment.off_date)
-        .min();
-    if rule.age_from == AgeFrom::Installation || first_removal.is_none() {
+/// The replacements that have lately been fitted, unless all are as new: each one's place in the
+/// records, and the age at which its like will go on. Those that would now be refused are left out.
+fn successors(records: &AgedRecords) -> Vec<(usize, f64)> {
+    let (fitments, age_from) = (records.on(records.clock), records.details().age_from());
+    let first_removal = fitments.iter().filter_map(|it| it.fitment.off_date).min();
+    if (age_from == AgeFrom::Installation && !records.has_deadlines()) || first_removal.is_none() {
         return Vec::new();
     }
-    let replacements = aged_fitments
-        .iter()
-        .filter(|it| it.fitment.on_date >= first_removal && !it.was_moved);
-    let mut ages: Vec<_> = replacements
-        .map(|it| (it.fitment.on_date, it.at_start.since(rule.age_from)))
-        .filter(|(_, age)| age.is_known() && rule.hard_limit.is_none_or(|limit| age.amount < limit))
-        .collect();
-    ages.sort_by_key(|(date, _)| *date);
-    let recent = ages.iter().rev().take(RECENT_SUCCESSORS);
-    recent.map(|(_, age)| age.amount).collect()
+    let limit = records.policy_age().or(records.hard_limit());
+    let share = records.shelf_share(&records.main_limit());
+    let replacements = fitments.iter().enumerate();
+    let replacements =
+        replacements.filter(|(_, it)| it.fitment.on_date >= first_removal && !it.was_moved);
+    let ages = replacements.map(|(at, it)| (at, it.at_start.since(age_from)));
+    let ages = ages
+        .filter(|it| it.1.is_known())
+        .map(|(at, age)| (at, share * age.amount));
+    let mut recent = Vec::from_iter(ages.filter(|it| limit.is_none_or(|limit| it.1 < limit)));
+    recent.sort_by_key(|it| fitments[it.0].fitment.on_date);
+    recent.into_iter().rev().take(RECENT_LIVES).collect()
 }

@@ -101,11 +101,11 @@ pub fn observed_life(observation: Observation) -> Life {
     end(observation.exit).entered_at(observation.entry)
 }
 
-/// What forecasts ask: when a unit will take a spare, unless the hard limit comes first.
+/// What forecasts ask: when a unit will take a spare, unless a limit comes first.
 pub fn demand_rule(records: &AgedRecords) -> CensoringRule {
     CensoringRule {
         population: Population::Demand,
         age_from: records.details().age_from(),
-        hard_limit: records.hard_limit(),
+        suspends_at_limits: true,
     }
 }

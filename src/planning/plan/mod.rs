@@ -52,7 +52,7 @@ impl<'a> Planner<'a> {
         let terms = SupplyTerms::new(records.details(), scenario.slower_repair);
         let ledger = records.raw.ledger(records.fleet);
         let simulation = demand.simulate(days, terms.reach(&ledger, days));
-        let stock = StockProjection::new(terms, &ledger, &simulation);
+        let stock = StockProjection::new(terms, &ledger, &records.dated_spares(), &simulation);
         Self {
             demand,
             simulation,
@@ -95,7 +95,7 @@ impl<'a> Planner<'a> {
             pooled_from: demand.pooled().map(|it| it.source.kind()),
             age_weight: demand.age_weight,
             removals: demand.model.removals,
-            fitted_units: demand.places.fitments.len(),
+            fitted_units: demand.places.units.len(),
             hard_limit: records.hard_limit(),
             policy_age: records.policy_age(),
             notes: stored(of_demand.chain(of_supply.map(ForecastNote::Supply))),

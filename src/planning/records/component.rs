@@ -1,6 +1,5 @@
 //! One component type's records, and the age of each fitment on every clock.
 
-use std::borrow::Cow;
 use std::collections::HashMap;
 
 use super::usage::FleetUsage;
@@ -10,12 +9,14 @@ use crate::domain::fitment::Fitment;
 use crate::domain::fleet::{Component, ComponentDetails};
 use crate::domain::ledger::{Books, Ledger};
 use crate::domain::life::StoredModels;
+use crate::domain::limit::{self, Limit, Limits, UnitCalendar};
 use crate::domain::pairing::{Airframes, pair};
 use crate::domain::policy::Policy;
 use crate::domain::position::natural_order;
 use crate::domain::quantity::Clock;
 use crate::domain::stock::{self, Movement, StockCount};
 use crate::domain::undated_life::UndatedLife;
+use crate::domain::unit_dates::DatesBySerial;
 
 /// One component type's records on a fleet.
 pub struct ComponentRecords {
@@ -27,6 +28,9 @@ pub struct ComponentRecords {
     pub books: Books,
     /// In order of date. The last is in force.
     pub policies: Vec<Policy>,
+    /// In order of entry.
+    pub limits: Vec<Limit>,
+    pub unit_dates: DatesBySerial,
     /// By part number.
     pub makers: HashMap<String, String>,
     pub stored_models: StoredModels,
@@ -50,26 +54,55 @@ impl ComponentRecords {
             undated: Vec::new(),
             books: Books::default(),
             policies: Vec::new(),
+            limits: Vec::new(),
+            unit_dates: DatesBySerial::new(),
             makers: HashMap::new(),
             stored_models: StoredModels::default(),
         }
     }
 
     pub fn measure<'a>(&'a self, fleet: &'a FleetUsage) -> AgedRecords<'a> {
-        let on = |clock| age::measure(&self.fitments, &self.events, &fleet.flying, clock);
+        let on = |clock| self.aged(fleet, clock);
         let (hours, cycles, days) = (on(Clock::Hours), on(Clock::Cycles), on(Clock::Days));
         let named = self.component.details.clock;
         let clock = match named.or_else(|| self.clock_of_undated_lives()) {
             Some(clock) if self.fitments.is_empty() => clock,
             _ => age::usable_clock(named, &hours, &cycles),
         };
-        AgedRecords {
+        let limits = Limits::new(&self.component.details, clock, &self.limits);
+        let mut records = AgedRecords {
             raw: self,
             fleet,
             clock,
             by_clock: [hours, cycles, days],
-            planned_age: None,
+            limits: match (fleet.is_replay, fleet.is_history) {
+                (true, _) => limits.known_on(fleet.as_of()),
+                (_, true) => limits.catching_up(fleet.as_of(), fleet.counts_up_to),
+                _ => limits,
+            },
+            calendars: Vec::new(),
+        };
+        if !records.limits.is_empty() || !self.unit_dates.is_empty() {
+            records.follow_calendars();
         }
+        for at in 0..self.fitments.len() {
+            let met_limit = records.met_limit(at);
+            records
+                .by_clock
+                .iter_mut()
+                .for_each(|it| it[at].met_limit = met_limit);
+        }
+        records
+    }
+
+    fn aged<'a>(&'a self, fleet: &'a FleetUsage, clock: Clock) -> Vec<AgedFitment<'a>> {
+        age::measure(
+            &self.fitments,
+            &self.events,
+            &fleet.flying,
+            &self.unit_dates,
+            clock,
+        )
     }
 
     /// Each part number's balance. Empty where stock has never been counted.
@@ -83,7 +116,7 @@ impl ComponentRecords {
 
     /// The stock movements that the log implies.
     pub fn logged_movements(&self, fleet: &FleetUsage) -> Vec<Movement> {
-        let aged_fitments = age::measure(&self.fitments, &self.events, &fleet.flying, Clock::Days);
+        let aged_fitments = self.aged(fleet, Clock::Days);
         stock::movements(&aged_fitments, self.component.details.repair_days.is_some())
     }
 
@@ -105,7 +138,9 @@ pub struct AgedRecords<'a> {
     /// The clock that plans run on.
     pub clock: Clock,
     by_clock: [Vec<AgedFitment<'a>>; 3],
-    planned_age: Option<f64>,
+    pub limits: Limits,
+    /// One for each fitment, or none where the type has neither limits nor unit dates.
+    pub calendars: Vec<UnitCalendar>,
 }
 
 impl<'a> AgedRecords<'a> {
@@ -117,14 +152,6 @@ impl<'a> AgedRecords<'a> {
         &self.by_clock[clock as usize]
     }
 
-    /// The hard limit, unless it is on a clock that the records cannot measure.
-    pub fn hard_limit(&self) -> Option<f64> {
-        let details = self.details();
-        let is_measured = details.clock.is_none_or(|named| named == self.clock);
-        let limit = details.hard_limit.filter(|_| is_measured);
-        limit.into_iter().chain(self.planned_age).reduce(f64::min)
-    }
-
     /// The age at which the policy in force replaces units, if that comes before any hard limit.
     pub fn policy_age(&self) -> Option<f64> {
         let age = self.raw.policies.last()?.age_on(self.clock)?;
@@ -133,18 +160,31 @@ impl<'a> AgedRecords<'a> {
             .then_some(age)
     }
 
-    /// With the earliest age of any policy so far as a limit, so that a model learnt from it does
-    /// not take planned replacements for wear.
-    pub fn under_policies(&self) -> Cow<'_, Self> {
-        let policies = &self.raw.policies;
-        let ages = policies.iter().filter_map(|it| it.age_on(self.clock));
-        match ages.reduce(f64::min) {
-            None => Cow::Borrowed(self),
-            planned_age => Cow::Owned(Self {
-                planned_age,
-                ..self.clone()
-            }),
+    /// The same records, as if the limits from now on were these.
+    pub fn under(&self, limits: Limits) -> Self {
+        let mut it = Self {
+            limits,
+            ..self.clone()
+        };
+        if it.calendars.is_empty() {
+            it.calendars = limit::calendars(it.on(Clock::Days), &it.raw.unit_dates);
         }
+        it
+    }
+
+    /// Works out each unit's calendar, and makes the ages of a type that is measured in days follow it.
+    fn follow_calendars(&mut self) {
+        let mut calendars = limit::calendars(self.on(Clock::Days), &self.raw.unit_dates);
+        let is_calendar = self.details().clock == Some(Clock::Days);
+        for (at, calendar) in calendars.iter_mut().enumerate() {
+            let fitted_on = self.raw.fitments[at].certain_days().0;
+            self.settle_by_expiry(calendar, fitted_on);
+            if is_calendar {
+                let ages = &mut self.by_clock[Clock::Days as usize][at].at_start;
+                *ages = calendar.ages_on(fitted_on, *ages);
+            }
+        }
+        self.calendars = calendars;
     }
 
     /// The clock of the component's own figures, and of lives that name none.

@@ -1,6 +1,6 @@
 //! When a component type's units were watched, and what they flew meanwhile.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, HashSet};
 
 use chrono::Days;
 
@@ -71,6 +71,8 @@ pub struct DemandHistory {
     /// By registration.
     pub carriers: Vec<Watch>,
     pub removals: Vec<Date>,
+    /// Those of them that no limit or policy caused.
+    pub unforced: Vec<Date>,
 }
 
 impl DemandHistory {
@@ -85,7 +87,11 @@ impl DemandHistory {
         }
         let removals = records.raw.events.removals.iter();
         let took_spares = removals.filter(|it| it.takes_spare());
+        let forced = records.on(clock).iter().filter(|it| it.met_limit);
+        let forced = HashSet::<_>::from_iter(forced.filter_map(|it| it.fitment.removal_id));
+        let unforced = took_spares.clone().filter(|it| !forced.contains(&it.id));
         Self {
+            unforced: unforced.map(|it| it.date).collect(),
             carriers: carriers.into_values().collect(),
             removals: took_spares.map(|it| it.date).collect(),
         }
@@ -96,14 +102,20 @@ impl DemandHistory {
         self.carriers.iter().map(|it| it.to).max()
     }
 
-    /// From the latest back, with the flying of `watches`.
-    pub fn spells(&self, watches: &[Watch], fleet: &FleetUsage, clock: Clock) -> Vec<Spell> {
+    /// From the latest back, with these of its removals and the flying of `watches`.
+    pub fn spells(
+        &self,
+        removals: &[Date],
+        watches: &[Watch],
+        fleet: &FleetUsage,
+        clock: Clock,
+    ) -> Vec<Spell> {
         let ends = self.ends().unwrap_or(fleet.as_of());
         let spell = |back: u32| {
             let [from, to] = [back + 1, back].map(|it| ends - Days::new((it * SPELL_DAYS).into()));
             let flown = |it: &Watch| it.flown_between(fleet, clock, from, to);
             Spell {
-                removals: self.removals_between(from, to),
+                removals: count_between(removals, from, to),
                 flown: watches.iter().map(flown).sum(),
             }
         };
@@ -114,11 +126,10 @@ impl DemandHistory {
     pub fn last_years_rate(&self, as_of: Date) -> f64 {
         let begins = self.carriers.iter().map(|it| it.from).min();
         let from = begins.unwrap_or(as_of).max(as_of - Days::new(365));
-        self.removals_between(from, as_of) / days_between(from, as_of).max(1.0)
+        count_between(&self.removals, from, as_of) / days_between(from, as_of).max(1.0)
     }
+}
 
-    fn removals_between(&self, after: Date, to: Date) -> f64 {
-        let is_within = |date: &&Date| after < **date && **date <= to;
-        self.removals.iter().filter(is_within).count() as f64
-    }
+fn count_between(dates: &[Date], after: Date, to: Date) -> f64 {
+    dates.iter().filter(|&&it| after < it && it <= to).count() as f64
 }

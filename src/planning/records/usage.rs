@@ -51,6 +51,8 @@ pub struct FleetUsage {
     departures: HashMap<AircraftId, Date>,
     /// The records stop well before today, so the analysis is as of their last day.
     pub is_history: bool,
+    /// A backtest is looking back on this day.
+    pub is_replay: bool,
     pub counts_up_to: Date,
 }
 
@@ -101,6 +103,7 @@ impl FleetUsage {
                 .map(|it| (it.id, it.details.clone()))
                 .collect(),
             is_history: history_ends.is_some(),
+            is_replay: false,
             counts_up_to,
             plan,
         }
@@ -120,7 +123,10 @@ impl FleetUsage {
                 .take_if(|_| log.shows_rate(Clock::Cycles));
             logs.insert(*id, Arc::new(log));
         }
-        Self::new(plan, logs, AsOf::Day(day))
+        Self {
+            is_replay: true,
+            ..Self::new(plan, logs, AsOf::Day(day))
+        }
     }
 
     /// How many days a horizon is for this fleet.

@@ -2,35 +2,41 @@
 
 mod packages;
 #[cfg(test)]
+mod properties;
+#[cfg(test)]
 mod tests;
 
 pub use packages::{Package, packages};
 
-use super::demand::DemandModel;
+use super::demand::{DemandModel, FittedUnit};
 use super::life_model::LifeModel;
-use super::records::AgedRecords;
+use super::records::{AgedRecords, LimitCheck};
 use super::{SEED, THIN_DATA};
 use crate::domain::due::{Driver, DueUnit, SOON_DAYS, Status};
-use crate::domain::fitment::Fitment;
+use crate::domain::event::EventRef;
 use crate::domain::horizon::date_after;
-use crate::models::demand::Slot;
+use crate::domain::quantity::Clock;
+use crate::models::demand::{Outlook, Slot};
 use crate::models::spares::Projection;
 
+/// The longest due list.
+const PLANNED_DAYS: f64 = 365.0;
+
 pub fn due_units(demand: &DemandModel, stock: Option<&Projection>) -> Vec<DueUnit> {
-    let due = |(fitment, slot)| due_unit(demand.records, &demand.model, stock, fitment, slot);
+    let due = |(unit, slot)| due_unit(demand.records, &demand.model, stock, unit, slot);
     let departed = demand.places.departed.iter();
-    let departed = departed.map(|(fitment, slot)| on_departed_aircraft(demand, fitment, slot));
+    let departed = departed.map(|(unit, slot)| on_departed_aircraft(demand, unit, slot));
     demand.places.fitted().map(due).chain(departed).collect()
 }
 
-/// Nothing is forecast for it. The aircraft may yet be flying, so its limit is checked as if it were.
-fn on_departed_aircraft(demand: &DemandModel, fitment: &Fitment, slot: &Slot) -> DueUnit {
+/// Nothing is forecast for it. The aircraft may yet be flying, so its limits are checked as if it were.
+fn on_departed_aircraft(demand: &DemandModel, unit: &FittedUnit, slot: &Slot) -> DueUnit {
     let if_flying = Slot {
         leaves: f64::INFINITY,
         pace: slot.pace.clone(),
         ..*slot
     };
-    let unit = due_unit(demand.records, &demand.model, None, fitment, &if_flying);
+    let unit = due_unit(demand.records, &demand.model, None, unit, &if_flying);
     if unit.status == Status::Overdue {
         return unit;
     }
@@ -57,31 +63,51 @@ fn due_unit(
     records: &AgedRecords,
     model: &LifeModel,
     stock: Option<&Projection>,
-    fitment: &Fitment,
+    FittedUnit {
+        fitment,
+        at,
+        checks,
+    }: &FittedUnit,
     slot: &Slot,
 ) -> DueUnit {
-    let outlook = model.renewal.outlook(slot, SOON_DAYS, SEED);
-    let date = |day: f64| date_after(records.fleet.as_of(), day).filter(|_| day <= slot.leaves);
-    let age = slot.age_on(0.0);
-    let hard_limit = records.hard_limit();
-    let to_limit = hard_limit.map(|limit| limit - age);
-    let status = if to_limit.is_some_and(|left| left < 0.0) {
+    let first = checks.iter().find(|it| it.standing.is_sure_to_apply());
+    let is_overdue = checks.iter().any(|it| it.standing.is_passed());
+    let is_unchecked = checks.iter().any(|it| it.standing.missing.is_some());
+    let by_life = model.renewal.outlook(slot, SOON_DAYS, SEED);
+    let outlook = within_limits(by_life, first, checks, SOON_DAYS.min(slot.leaves));
+    let status = if is_overdue {
         Status::Overdue
     } else if slot.seen < 0.0 {
         Status::NoRecentRecord
     } else if outlook.median <= SOON_DAYS.min(slot.leaves) {
         Status::DueSoon
+    } else if is_unchecked {
+        Status::Unchecked
     } else {
         Status::Later
     };
-    let meets_limit = outlook.limit.is_finite() && outlook.median >= outlook.limit - 1e-9;
-    let driver = match (meets_limit, records.policy_age()) {
-        (false, _) => Driver::Wear,
-        (true, Some(_)) if status != Status::Overdue => Driver::Policy,
-        (true, _) => Driver::HardLimit,
+    let meets = |day: f64| day.is_finite() && outlook.median >= day - 1e-9;
+    let driver = match records.policy_age() {
+        _ if first.is_some_and(|it| meets(it.day)) => Driver::HardLimit,
+        _ if !meets(by_life.limit) => Driver::Wear,
+        Some(_) => Driver::Policy,
+        None => Driver::HardLimit,
     };
-    let due_on = date(outlook.median);
+    // Beside an unknown age a date may be far too late, so it is given only once work can be planned by it.
+    let first = first.filter(|it| match it.standing.missing {
+        Some(_) => it.day <= SOON_DAYS,
+        None => !is_unchecked || it.day <= PLANNED_DAYS,
+    });
+    let is_dated = status != Status::Unchecked || first.is_some_and(|it| meets(it.day));
+    let date = |day: f64| date_after(records.fleet.as_of(), day).filter(|_| day <= slot.leaves);
+    let forecast = |day: f64| date(day).filter(|_| is_dated);
+    let (due_on, age) = (forecast(outlook.median), slot.age_on(0.0));
     let stock = stock.filter(|_| due_on.is_some());
+    let life = full_life(model, slot.law).filter(|&life| slot.age_is_known && life > 0.0);
+    let shares = checks
+        .iter()
+        .filter(|it| !it.is_steady)
+        .filter_map(|it| it.share_used);
     let aircraft = records.fleet.aircraft(fitment.aircraft_id);
     DueUnit {
         aircraft_id: fitment.aircraft_id,
@@ -89,25 +115,75 @@ fn due_unit(
         aircraft: aircraft.registration.clone(),
         component: records.details().name.clone(),
         position: fitment.position.clone(),
-        part: fitment.unit.part.clone(),
+        part: fitment
+            .unit
+            .part
+            .clone()
+            .or_else(|| records.part_of(*at).map(str::to_owned)),
         serial: fitment.unit.serial.clone(),
         installed_on: fitment.certain_days().0,
         clock: records.clock,
         age,
         age_is_known: slot.age_is_known,
-        life_used: full_life(model, slot.law)
-            .filter(|&life| slot.age_is_known && life > 0.0)
-            .map(|life| age / life),
+        life_used: shares
+            .chain(life.map(|life| age / life))
+            .reduce(f64::max)
+            .filter(|_| !is_unchecked),
         remaining: due_on.map(|_| (slot.age_on(outlook.median) - age).max(0.0)),
         chance_in_30_days: outlook.chance,
         chance_of_spare: stock.and_then(|it| it.chance_of_spare(outlook.median)),
         due_on,
-        earliest: date(outlook.earliest),
-        latest: date(outlook.latest),
-        limit_on: hard_limit.and_then(|limit| date(slot.day_after(limit - slot.age))),
-        to_limit,
+        earliest: forecast(outlook.earliest),
+        latest: forecast(outlook.latest),
+        limit_on: first.and_then(|it| date(it.day)),
+        to_limit: first.and_then(|it| left_on_clock(it, records.clock, slot)),
         driver,
         status,
         thin_data: model.removals < THIN_DATA,
+        limits: checks.iter().map(|it| it.standing.clone()).collect(),
+        to_complete: fitment
+            .start_event()
+            .map(EventRef::id)
+            .filter(|_| is_unchecked),
     }
+}
+
+/// No forecast goes past the `first` limit. One whose age is unknown may come on any day up to its own.
+fn within_limits(
+    by_life: Outlook,
+    first: Option<&LimitCheck>,
+    checks: &[LimitCheck],
+    soon: f64,
+) -> Outlook {
+    let limit = first.map_or(f64::INFINITY, |it| it.day);
+    let is_past = first.is_some_and(|it| it.standing.is_passed());
+    let cut = |day: f64| if is_past { limit } else { day.min(limit) };
+    let is_vague =
+        |it: &&LimitCheck| it.is_only_a_bound && !it.is_steady && it.standing.is_sure_to_apply();
+    let bound = checks
+        .iter()
+        .filter(is_vague)
+        .map(|it| it.day)
+        .fold(f64::INFINITY, f64::min);
+    Outlook {
+        earliest: cut(by_life.earliest),
+        median: cut(by_life.median),
+        latest: cut(by_life.latest),
+        limit,
+        chance: match limit <= soon.max(0.0) {
+            true => 1.0,
+            false => by_life.chance + (1.0 - by_life.chance) * soon.max(0.0) / bound,
+        },
+    }
+}
+
+/// What the unit will have added to its age, or has, by the day of a limit on any clock.
+fn left_on_clock(check: &LimitCheck, clock: Clock, slot: &Slot) -> Option<f64> {
+    let is_own = check.standing.clock == clock && check.standing.in_force_from.is_none();
+    let left = if is_own {
+        check.standing.left
+    } else {
+        slot.age_on(check.day) - slot.age_on(0.0)
+    };
+    left.is_finite().then_some(left)
 }

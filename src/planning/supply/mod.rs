@@ -1,19 +1,22 @@
 //! Stock against the futures: when it runs out, what to order, and what level to hold.
 
 mod outlook;
+mod shelf;
 mod terms;
 #[cfg(test)]
 mod tests;
 
 pub use outlook::{COVER_DAYS, Purchase, StockLevel, StockOutlook, SupplyNote};
+use shelf::Shelf;
 pub use terms::SupplyTerms;
 
 use super::SEED;
 use super::demand::DemandSimulation;
-use crate::domain::Date;
+use super::records::DatedSpare;
 use crate::domain::horizon::date_after;
 use crate::domain::ledger::{Ledger, Order};
 use crate::domain::stock::StockCount;
+use crate::domain::{Date, days_between};
 use crate::models::spares::{Projection, Supply};
 
 /// A spare that is less likely than this to be needed has no claim on a budget.
@@ -26,13 +29,28 @@ pub struct StockProjection {
     as_of: Date,
     lines: Vec<StockCount>,
     orders: Vec<Order>,
+    expired: i32,
+    /// Of the spares on hand, up to the end of the horizon.
+    expiries: Vec<Date>,
 }
 
 impl StockProjection {
     /// None where stock has never been counted.
-    pub fn new(terms: SupplyTerms, ledger: &Ledger, demand: &DemandSimulation) -> Option<Self> {
+    pub fn new(
+        terms: SupplyTerms,
+        ledger: &Ledger,
+        spares: &[DatedSpare],
+        demand: &DemandSimulation,
+    ) -> Option<Self> {
         let lines = Some(ledger.balances()).filter(|lines| !lines.is_empty())?;
         let (as_of, orders) = (demand.as_of, ledger.orders());
+        let Shelf {
+            lines,
+            expired,
+            mut expiries,
+        } = Shelf::new(lines, spares, as_of);
+        let expiry_days = Vec::from_iter(expiries.iter().map(|&it| days_between(as_of, it)));
+        expiries.retain(|&it| days_between(as_of, it) <= demand.days);
         let delivery = |order: &Order| Some((terms.arrival(order, as_of)?, order.quantity.into()));
         let on_hand: i64 = lines.iter().map(|line| i64::from(line.on_hand)).sum();
         let in_repair: i64 = lines.iter().map(|line| i64::from(line.in_repair)).sum();
@@ -48,7 +66,15 @@ impl StockProjection {
         let ends = demand.months().into_iter().map(|month| month.end);
         let days = Vec::from_iter(ends.chain([demand.reach]));
         Some(Self {
-            projection: Projection::new(&demand.futures, &supply, &days, SEED),
+            projection: Projection::with_expiries(
+                &demand.futures,
+                &supply,
+                &expiry_days,
+                &days,
+                SEED,
+            ),
+            expired,
+            expiries,
             terms,
             as_of,
             lines,
@@ -70,6 +96,10 @@ impl StockProjection {
             (on_hand < 0).then_some(SupplyNote::Overdrawn(-on_hand)),
             unnamed.map(|line| SupplyNote::UnnamedPart(line.on_hand)),
             (uncertain > 0).then_some(SupplyNote::UncertainOrders(uncertain)),
+            (self.expired > 0).then_some(SupplyNote::Expired(self.expired)),
+            self.expiries
+                .first()
+                .map(|&it| SupplyNote::Expiring(self.expiries.len(), it)),
         ];
         notes.into_iter().flatten()
     }
@@ -91,6 +121,7 @@ impl StockProjection {
         StockOutlook {
             lines: self.lines.clone(),
             orders: self.orders.clone(),
+            expired: self.expired,
             service_level,
             at_risk_from: date(1.0 - service_level),
             likely_out_on: date(0.5),

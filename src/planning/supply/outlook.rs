@@ -38,6 +38,9 @@ pub struct StockOutlook {
     pub lines: Vec<StockCount>,
     /// Those not yet received, the earliest due first.
     pub orders: Vec<Order>,
+    /// On the shelf but out of date, and so left out of `lines`.
+    #[serde(default)]
+    pub expired: i32,
     pub service_level: f64,
     /// The day on which the chance of having run out passes 1 − the service level.
     pub at_risk_from: Option<Date>,
@@ -76,4 +79,8 @@ pub enum SupplyNote {
     UnnamedPart(i32),
     /// This many on order are overdue or have no date, and are left out.
     UncertainOrders(i32),
+    /// This many on the shelf have expired, and are left out.
+    Expired(i32),
+    /// This many expire within the horizon, the first on this day.
+    Expiring(usize, Date),
 }

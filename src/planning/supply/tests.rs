@@ -26,7 +26,7 @@ fn project(terms: SupplyTerms, count: StockCount) -> StockProjection {
         counts: vec![booked(count)],
         movements: Vec::new(),
     };
-    StockProjection::new(terms, &Ledger::new(&books, Vec::new()), &demand()).unwrap()
+    StockProjection::new(terms, &Ledger::new(&books, Vec::new()), &[], &demand()).unwrap()
 }
 
 #[test]
@@ -94,6 +94,6 @@ fn an_order_is_counted_on_until_it_is_overdue() {
 
 #[test]
 fn stock_that_was_never_counted_is_not_projected() {
-    assert!(StockProjection::new(BOUGHT, &Ledger::default(), &demand()).is_none());
+    assert!(StockProjection::new(BOUGHT, &Ledger::default(), &[], &demand()).is_none());
     assert_eq!(BOUGHT.reach(&Ledger::default(), 10.0), 30.0);
 }

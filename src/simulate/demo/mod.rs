@@ -1,12 +1,13 @@
 //! The demo's simulated fleet, as the files that its operator would keep.
 
+mod limits;
 mod scenario;
 
 use chrono::Days;
 use rand::seq::SliceRandom;
 use rand::{Rng, SeedableRng};
 use rand_distr::Exp1;
-use scenario::{DAYS, DemoComponent, REFERENCE, TYPES};
+use scenario::{DAYS, DemoComponent, LOST_FLIGHTS, NEW_METER, REFERENCE, TYPES};
 
 use super::{Random, SimulatedAircraft, SimulatedComponent, SimulatedUnit, rows};
 use crate::domain::Date;
@@ -24,10 +25,35 @@ const STOCK: &str = "component,on_hand,part,date,in_repair,on_order,due_on";
 /// Each file's kind and text.
 pub fn files(today: Date) -> impl Iterator<Item = (&'static str, String)> {
     let mut random = Random::seed_from_u64(SEED);
-    let kinds = ["aircraft", "usage", "installations", "removals", "stock"];
-    let headers = [AIRCRAFT, rows::USAGE, INSTALLATIONS, REMOVALS, STOCK];
+    let kinds = [
+        "aircraft",
+        "usage",
+        "meters",
+        "flights",
+        "installations",
+        "removals",
+        "stock",
+    ];
+    let headers = [
+        AIRCRAFT,
+        rows::USAGE,
+        rows::METERS,
+        rows::FLIGHTS,
+        INSTALLATIONS,
+        REMOVALS,
+        STOCK,
+    ];
     let mut files = headers.map(|it| vec![it.to_owned()]);
-    let [aircraft, usage, installations, removals, stock] = &mut files;
+    let [
+        aircraft,
+        usage,
+        meters,
+        flights,
+        installations,
+        removals,
+        stock,
+    ] = &mut files;
+    let mut fleets = Vec::new();
     for kind in TYPES {
         let mut fleet = Vec::new();
         for &(name, letter, base, hours) in kind.aircraft {
@@ -41,12 +67,26 @@ pub fn files(today: Date) -> impl Iterator<Item = (&'static str, String)> {
                 first_date: today - Days::new(DAYS as u64),
                 last_day: DAYS - 1,
                 totals: (0..=DAYS).map(fly_a_day).collect(),
+                new_meter_on: (name == NEW_METER.0).then_some(NEW_METER.1),
                 ..SimulatedAircraft::default()
             };
-            let (kind, cycles) = (kind.name, tenths(hours * kind.cycles_per_hour));
-            aircraft.push(format!("{name},{kind},{letter},{hours},{cycles},{base}"));
-            let weekly = (it.last_day % 7..DAYS).step_by(7);
-            usage.extend(weekly.map(|day| it.usage_row(day)));
+            let (type_name, cycles) = (kind.name, tenths(hours * kind.cycles_per_hour));
+            aircraft.push(format!(
+                "{name},{type_name},{letter},{hours},{cycles},{base}"
+            ));
+            if kind.logs_flights {
+                usage.push(it.usage_row(0));
+                let logged = (1..DAYS).filter(|&day| (name, day) != LOST_FLIGHTS);
+                flights.extend(logged.map(|day| it.flight_row(day)));
+            } else {
+                let weekly = (it.last_day % 7..DAYS).step_by(7);
+                usage.extend(weekly.map(|day| it.usage_row(day)));
+            }
+            meters.extend(
+                it.new_meter_on
+                    .into_iter()
+                    .flat_map(|day| it.meter_rows(day)),
+            );
             fleet.push(it);
         }
         for it in kind.components {
@@ -57,6 +97,7 @@ pub fn files(today: Date) -> impl Iterator<Item = (&'static str, String)> {
                 overlooked_from: Some(DAYS - 44),
                 shop: it.shop,
                 causes: it.causes,
+                limit_change: None,
             };
             let positions = |aircraft| (1..=it.etas.len()).map(move |at| (aircraft, at));
             let draw = |at, day, random: &mut _| it.draw(at, day, random);
@@ -75,9 +116,11 @@ pub fn files(today: Date) -> impl Iterator<Item = (&'static str, String)> {
                 "{name},{on_hand},{part},{today},{in_repair},{on_order},{due_on}"
             ));
         }
+        fleets.push(fleet);
     }
     let files = kinds.into_iter().zip(files.map(|rows| rows.join("\n")));
-    files.chain(REFERENCE.map(|(kind, text)| (kind, text.into())))
+    let files = files.chain(REFERENCE.map(|(kind, text)| (kind, text.into())));
+    files.chain(limits::files(&fleets[0], &fleets[1], today))
 }
 
 impl DemoComponent {

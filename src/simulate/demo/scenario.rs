@@ -3,12 +3,18 @@
 use crate::domain::event::ShopOutcome::{self, Overhauled, Repaired};
 
 pub const DAYS: usize = 1095;
+/// The aircraft whose hour meter was changed, and the day.
+pub const NEW_METER: (&str, usize) = ("SIM-133", DAYS - 200);
+/// The aircraft whose flight log lacks a day, and that day.
+pub const LOST_FLIGHTS: (&str, usize) = ("SIM-802", DAYS - 60);
 
 pub struct DemoType {
     pub name: &'static str,
     /// Registration, letter, base, and hours a day.
     pub aircraft: &'static [(&'static str, &'static str, &'static str, f64)],
     pub cycles_per_hour: f64,
+    /// Otherwise their totals are read each week.
+    pub logs_flights: bool,
     pub components: &'static [DemoComponent],
 }
 
@@ -45,7 +51,7 @@ pub const TYPES: &[DemoType] = &[
             ("SIM-701", "A", "North", 8.5), ("SIM-702", "B", "North", 8.0), ("SIM-703", "C", "North", 8.0),
             ("SIM-704", "D", "Coast", 7.0), ("SIM-705", "E", "Coast", 6.5),
         ],
-        cycles_per_hour: 0.6,
+        cycles_per_hour: 0.6, logs_flights: false,
         components: &[
             DemoComponent {
                 name: "737 main tire", serial_prefix: "MT", etas: &[420.0; 4], beta: 3.4,
@@ -81,7 +87,7 @@ pub const TYPES: &[DemoType] = &[
     DemoType {
         name: "Dash-8",
         aircraft: &[("SIM-801", "F", "Coast", 4.5), ("SIM-802", "G", "Coast", 4.0), ("SIM-803", "H", "Island", 4.0)],
-        cycles_per_hour: 1.3,
+        cycles_per_hour: 1.3, logs_flights: true,
         components: &[
             DemoComponent {
                 name: "Dash-8 tire", serial_prefix: "DT", etas: &[250.0, 250.0, 250.0, 250.0, 145.0, 145.0],
@@ -99,7 +105,7 @@ pub const TYPES: &[DemoType] = &[
     DemoType {
         name: "C-130",
         aircraft: &[("SIM-131", "J", "Desert", 3.2), ("SIM-132", "K", "Desert", 3.0), ("SIM-133", "L", "Desert", 2.6)],
-        cycles_per_hour: 0.45,
+        cycles_per_hour: 0.45, logs_flights: false,
         components: &[DemoComponent {
             name: "C-130 turbine", serial_prefix: "TB", etas: &[2300.0; 4], beta: 1.8,
             parts: &[("T56-68", 1.0)], hard_limit: Some(6000.0), shop: Some((90, 0.0, Overhauled)),

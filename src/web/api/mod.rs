@@ -1,5 +1,7 @@
 //! The JSON API. The routes and the OpenAPI document are both made from [`LISTS`].
 
+mod entries;
+mod interval;
 mod openapi;
 mod paging;
 mod records;
@@ -52,7 +54,7 @@ impl Items {
             Self::Records(Kind::Removals) => &["aircraft", "component", "from", "to"],
             Self::Records(_) => &[],
             Self::Plans(_) => &["component"],
-            Self::Schedule => &["aircraft", "component", "status"],
+            Self::Schedule => &["aircraft", "component", "status", "due_by"],
         }
     }
 }
@@ -65,11 +67,19 @@ pub fn routes() -> Vec<Route> {
     let mut routes: Vec<_> = lists
         .chain([
             document,
+            get(
+                interval::PATH,
+                Access::Token(Role::Viewer),
+                interval::review,
+            ),
             get(ONE_REMOVAL, Access::Token(Role::Viewer), removals::show),
         ])
         .map(refusing_other_methods)
         .collect();
     routes.push(post(REMOVALS, Access::Token(Role::Mechanic), removals::log));
+    routes.extend(
+        entries::WRITABLE.map(|(_, path, role)| post(path, Access::Token(role), entries::enter)),
+    );
     routes
 }
 

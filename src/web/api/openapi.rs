@@ -5,20 +5,23 @@ use axum::response::IntoResponse;
 use serde_json::{Map, Value, json};
 use utoipa::{OpenApi, PartialSchema};
 
+use super::entries::{EnteredView, WRITABLE};
 use super::paging::{LARGEST_LIMIT, PageView, USUAL_LIMIT};
 use super::removals::{LONGEST_KEY, LoggedView};
 use super::results::{PlanPart, ResultView};
-use super::{Items, LISTS, ONE_REMOVAL, REMOVALS, records};
+use super::{Items, LISTS, ONE_REMOVAL, REMOVALS, interval, records};
+use crate::actions::flights::DayChoice;
 use crate::actions::removals::Donor;
+use crate::domain::account::Role;
 use crate::domain::due::Status;
 use crate::files::Kind;
-use crate::views::{DueUnitView, PlanView};
+use crate::views::{DueUnitView, IntervalReviewView, PlanView};
 use crate::web::http::json_error::ErrorView;
 use crate::web::http::{FileName, Reply, RequestContext};
 
 /// With all the schemas that these refer to.
 #[derive(OpenApi)]
-#[openapi(components(schemas(PlanView, DueUnitView)))]
+#[openapi(components(schemas(PlanView, DueUnitView, IntervalReviewView)))]
 struct ResultSchemas;
 
 pub async fn serve(request: RequestContext) -> Reply {
@@ -27,12 +30,17 @@ pub async fn serve(request: RequestContext) -> Reply {
         .map(|(path, items)| (path.clone(), json!({ "get": list(path, *items) })));
     let mut paths = Map::from_iter(paths);
     paths[REMOVALS]["post"] = log_removal();
+    for (kind, path, role) in WRITABLE {
+        paths[path]["post"] = enter(kind, role);
+    }
+    paths.insert(interval::PATH.into(), json!({ "get": review_interval() }));
     paths.insert(ONE_REMOVAL.into(), json!({ "get": one_removal() }));
     let mut schemas = json!(ResultSchemas::openapi())["components"]["schemas"].take();
     // utoipa spells out the members of a pair, where it would refer to any other schema by name.
     schemas["Plot"]["properties"]["line"]["items"]["prefixItems"][1] = named("Bounded");
     schemas["Error"] = json!(ErrorView::schema());
     schemas["Logged"] = json!(LoggedView::schema());
+    schemas["Entered"] = json!(EnteredView::schema());
     let document = json!({
         "openapi": "3.1.0",
         "info": { "title": "onwing", "version": env!("CARGO_PKG_VERSION") },
@@ -91,7 +99,7 @@ fn parameter(name: &str) -> Value {
             json!({ "type": "integer", "minimum": 1, "maximum": LARGEST_LIMIT, "default": USUAL_LIMIT })
         }
         "offset" => json!({ "type": "integer", "minimum": 0, "default": 0 }),
-        "from" | "to" => json!({ "type": "string", "format": "date" }),
+        "from" | "to" | "due_by" => json!({ "type": "string", "format": "date" }),
         "status" => json!({ "type": "string", "enum": Status::ALL }),
         _ => json!({ "type": "string" }),
     };
@@ -112,6 +120,41 @@ fn log_removal() -> Value {
         "responses": {
             "201": content("Logged", named("Logged")),
             "200": content("A repeat of an earlier request with this key", named("Logged")),
+            "default": content("An error", named("Error")),
+        },
+    })
+}
+
+fn enter(kind: Kind, role: Role) -> Value {
+    let mut row = json!({ "type": "object", "properties": records::accepted(kind), "required": kind.missing(&[]) });
+    if kind == Kind::Flights {
+        row["properties"]["day"] = json!({ "type": "string", "enum": DayChoice::ALL });
+    }
+    let mut body = content(&format!("A row of the {kind} file"), row);
+    body["required"] = true.into();
+    json!({
+        "operationId": format!("enter_{kind}"),
+        "summary": format!("Enters one row of {kind}. Needs the role of {role}"),
+        "requestBody": body,
+        "responses": {
+            "201": content("Added", named("Entered")),
+            "200": content("Updated, or already there", named("Entered")),
+            "default": content("An error", named("Error")),
+        },
+    })
+}
+
+fn review_interval() -> Value {
+    let parameter = |name| {
+        let is_required = matches!(name, "component" | "limit");
+        json!({ "name": name, "in": "query", "required": is_required, "schema": { "type": "string" } })
+    };
+    json!({
+        "operationId": "review_interval",
+        "summary": "Removals, failures, spares and cost under another interval, beside today's",
+        "parameters": interval::PARAMETERS.map(parameter),
+        "responses": {
+            "200": content("The review", named("IntervalReview")),
             "default": content("An error", named("Error")),
         },
     })

@@ -33,25 +33,17 @@ pub struct Query {
     pub from: Option<Date>,
     pub to: Option<Date>,
     pub status: Option<Status>,
+    pub due_by: Option<Date>,
 }
 
 impl Query {
-    /// A parameter that the list does not take is refused, or a misspelt filter would match all.
     pub async fn read(
         db: &mut Connection,
         request: &RequestContext,
         filters: &[&str],
     ) -> Result<Self> {
+        Self::check(request, &[&["limit", "offset"], filters].concat())?;
         let typed = &request.query;
-        let known = [&["limit", "offset"], filters].concat();
-        if let Some(unknown) = typed.0.keys().find(|name| !known.contains(&name.as_str())) {
-            let why = format!("\"{unknown}\" is not one of: {}", known.join(", "));
-            return Err(Problem::invalid("query", why).into());
-        }
-        if let Some(name) = repeated(request.uri.query().unwrap_or_default()) {
-            let why = format!("\"{name}\" is given twice; ask for one value at a time");
-            return Err(Problem::invalid("query", why).into());
-        }
         let mut query = Fields::read(typed, request.today, |fields| {
             let offset = fields.whole("offset", 0..=i32::MAX).unwrap_or(0).into();
             let limit = fields.whole("limit", 1..=LARGEST_LIMIT);
@@ -62,19 +54,45 @@ impl Query {
                 component: None,
                 from: fields.date("from"),
                 to: fields.date("to"),
+                due_by: fields.date("due_by"),
                 status: fields.parsed("status"),
             }
         })?;
-        let unknown = |field| Problem::invalid(field, "is not on record");
         if let Some(name) = typed.get("aircraft") {
             let aircraft = fleet::aircraft_named(db, name).await?;
-            query.aircraft = Some(aircraft.ok_or(unknown("aircraft"))?.id);
+            query.aircraft = Some(aircraft.ok_or_else(|| unknown("aircraft"))?.id);
         }
-        if let Some(name) = typed.get("component") {
-            let component = fleet::component_named(db, name).await?;
-            query.component = Some(component.ok_or(unknown("component"))?.id);
-        }
+        query.component = Self::component(db, request).await?;
         Ok(query)
+    }
+
+    /// A parameter that is not `known` is refused, or a misspelt filter would match all.
+    pub fn check(request: &RequestContext, known: &[&str]) -> Result<()> {
+        if let Some(unknown) = request
+            .query
+            .0
+            .keys()
+            .find(|name| !known.contains(&name.as_str()))
+        {
+            let why = format!("\"{unknown}\" is not one of: {}", known.join(", "));
+            return Err(Problem::invalid("query", why).into());
+        }
+        if let Some(name) = repeated(request.uri.query().unwrap_or_default()) {
+            let why = format!("\"{name}\" is given twice; ask for one value at a time");
+            return Err(Problem::invalid("query", why).into());
+        }
+        Ok(())
+    }
+
+    pub async fn component(
+        db: &mut Connection,
+        request: &RequestContext,
+    ) -> Result<Option<ComponentId>> {
+        let Some(name) = request.query.get("component") else {
+            return Ok(None);
+        };
+        let component = fleet::component_named(db, name).await?;
+        Ok(Some(component.ok_or_else(|| unknown("component"))?.id))
     }
 
     /// The wanted part of a list that is held whole.
@@ -103,4 +121,8 @@ fn repeated(query: &str) -> Option<String> {
     let mut seen = HashSet::new();
     let mut names = pairs.into_iter().map(|(name, _)| name);
     names.find(|name| !seen.insert(name.clone()))
+}
+
+fn unknown(field: &'static str) -> Problem {
+    Problem::invalid(field, "is not on record")
 }

@@ -56,7 +56,7 @@ pub fn accepted(kind: Kind) -> Map<String, Value> {
     for (column, schema) in &mut properties {
         schema["type"] = match kind.holds(column) {
             Holds::YesOrNo => json!(["boolean", "string", "null"]),
-            Holds::Text | Holds::Number => json!(["string", "number", "null"]),
+            Holds::Text | Holds::Number | Holds::Interval => json!(["string", "number", "null"]),
             Holds::Whole | Holds::OneOrZero => json!(["string", "integer", "null"]),
             Holds::Date | Holds::Month => continue,
         };
@@ -69,6 +69,7 @@ fn properties(kind: Kind) -> Map<String, Value> {
         Holds::Text => json!({ "type": ["string", "null"] }),
         Holds::Date | Holds::Month => json!({ "type": ["string", "null"], "format": "date" }),
         Holds::Number => json!({ "type": ["number", "null"] }),
+        Holds::Interval => json!({ "type": ["number", "string", "null"] }),
         Holds::Whole => json!({ "type": ["integer", "null"] }),
         Holds::YesOrNo => json!({ "type": "boolean" }),
         Holds::OneOrZero => json!({ "type": "integer", "enum": [0, 1] }),

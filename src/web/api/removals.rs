@@ -1,6 +1,6 @@
 //! Logging a removal, and reading it back.
 
-use super::records;
+use super::{entries, records};
 use crate::actions::Error;
 use crate::actions::export::removal_cells;
 use crate::store;
@@ -8,16 +8,15 @@ use axum::Json;
 use axum::http::{StatusCode, header};
 use axum::response::IntoResponse;
 use serde::Serialize;
-use serde_json::{Map, Value};
 use utoipa::ToSchema;
 
+use crate::actions::Acceptance;
 use crate::actions::removals::{self, Remarks, Submission};
-use crate::actions::{Acceptance, Result};
 use crate::domain::event::Named;
 use crate::domain::fields::{Entry, Fields, Problem};
 use crate::files::Kind;
 use crate::web::http::json_error::ProblemView;
-use crate::web::http::{FormValues, Reply, RequestContext};
+use crate::web::http::{Reply, RequestContext};
 
 pub const LONGEST_KEY: usize = 255;
 /// Keys of a removal that are not columns of the removals file.
@@ -43,7 +42,7 @@ struct CreatedView {
 }
 
 pub async fn log(request: RequestContext) -> Reply {
-    let fields = fields(&request.body)?;
+    let fields = entries::fields(&request.body, Kind::Removals)?;
     let key = request.headers.get("idempotency-key");
     let key = key.map(|key| String::from_utf8_lossy(key.as_bytes()).into_owned());
     let is_unusable = |key: &String| key.is_empty() || key.len() > LONGEST_KEY;
@@ -102,25 +101,4 @@ pub async fn show(request: RequestContext) -> Reply {
         .details;
     let cells = removal_cells(&aircraft.registration, &component.name, &removal);
     Ok(Json(records::object(Kind::Removals, Some(removal.id), cells)).into_response())
-}
-
-/// A JSON object's values as text, for the parser that files and forms use.
-fn fields(body: &[u8]) -> Result<FormValues> {
-    let refuse = |why: String| Problem::invalid("body", why);
-    let object: Map<String, Value> = serde_json::from_slice(body)
-        .map_err(|why| refuse(format!("is not a JSON object: {why}")))?;
-    let mut fields = FormValues::default();
-    for (key, value) in object {
-        let column = Kind::Removals.column(&key).map(|it| it.name);
-        match (value, column) {
-            (Value::Null, _) => {}
-            (Value::String(text), _) => fields.set(&key, text),
-            (Value::Array(_) | Value::Object(_), Some(column)) => {
-                let why = "must be text, a number, or true or false";
-                return Err(Problem::invalid(column, why).into());
-            }
-            (other, _) => fields.set(&key, other),
-        }
-    }
-    Ok(fields)
 }

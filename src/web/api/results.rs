@@ -6,6 +6,7 @@ use utoipa::ToSchema;
 
 use super::paging::Query;
 use crate::actions::Result;
+use crate::domain::due::DueWindow;
 use crate::domain::words::words;
 use crate::planning::plan::Plan;
 use crate::store::listing::Listing;
@@ -81,6 +82,10 @@ pub async fn plans(db: &mut Connection, part: PlanPart, query: &Query) -> Result
 pub async fn schedule(db: &mut Connection, query: &Query) -> Result<Listing<Value>> {
     let mut filter = schedule::ScheduleFilter::default();
     filter.statuses.extend(query.status);
+    filter.due_list = query.due_by.map(|until| DueWindow {
+        until,
+        limits_only: false,
+    });
     (filter.aircraft, filter.component) = (query.aircraft, query.component);
     let listing = schedule::list(db, &filter, &query.window).await?;
     Ok(listing.map(|unit| json!(DueUnitView::from(&unit))))

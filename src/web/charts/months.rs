@@ -6,8 +6,10 @@ use super::{Axis, Chart, STYLES, in_order};
 use crate::domain::Date;
 use crate::domain::horizon::month_of;
 use crate::planning::demand::Spread;
+use crate::planning::interval::IntervalReview;
 use crate::planning::plan::Forecast;
 use crate::store::removal_log::RemovalCount;
+use crate::wording::interval;
 
 /// The `count` months up to the one that holds `last`.
 pub fn ending(last: Date, count: u32) -> Vec<Date> {
@@ -45,6 +47,31 @@ pub fn demand(forecast: &Forecast) -> Chart {
     Chart::new("Expected removals in each month", months_of(forecast), y)
         .columns("Expected", STYLES[0], means(&spreads))
         .whiskers("90% range", ranges(&spreads))
+}
+
+pub fn under_intervals(review: &IntervalReview) -> Chart {
+    let outcomes = [("Today", &review.today), ("Tried", &review.tried)];
+    let months = Vec::from_iter(review.today.months.iter().map(|it| it.0));
+    let heights = outcomes
+        .iter()
+        .flat_map(|it| &it.1.months)
+        .map(|it| it.1.mean);
+    let chart = Chart::new(
+        "Expected removals in each month",
+        axis(&months),
+        Axis::counts("Removals", heights),
+    );
+    outcomes
+        .into_iter()
+        .zip(STYLES)
+        .fold(chart, |chart, ((which, outcome), style)| {
+            let label = format!("{which}: {}", interval::name(outcome, review.key.clock));
+            chart.line_with_dots(
+                &label,
+                style,
+                in_order(outcome.months.iter().map(|it| it.1.mean)),
+            )
+        })
 }
 
 pub fn shelf(forecast: &Forecast) -> Option<Chart> {

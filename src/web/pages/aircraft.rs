@@ -90,6 +90,7 @@ struct AircraftPage {
     others: Grid,
     history: Grid,
     removals: i64,
+    has_flights: bool,
 }
 
 impl AircraftPage {
@@ -152,6 +153,9 @@ pub async fn show(request: RequestContext) -> Reply {
     html(&AircraftPage {
         shell: request.shell(),
         freshness: FreshnessBanner::of_fleet(db, request.today).await?,
+        has_flights: store::flights::logged_aircraft(db)
+            .await?
+            .contains(&aircraft.id),
         aircraft,
         facts,
         layouts,

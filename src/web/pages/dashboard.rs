@@ -33,6 +33,8 @@ struct Dashboard<'a> {
     has_records: bool,
     overdue: i64,
     due_soon: i64,
+    /// Each component type that has units whose limits cannot be checked, and how many.
+    unchecked: Vec<(ComponentId, String, i64)>,
     short: usize,
     recent_removals: i64,
     recent_url: String,
@@ -41,6 +43,12 @@ struct Dashboard<'a> {
     by_month: Chart,
     most_removed: Grid,
     counted: Option<String>,
+}
+
+impl Dashboard<'_> {
+    fn unchecked_units(&self) -> i64 {
+        self.unchecked.iter().map(|it| it.2).sum()
+    }
 }
 
 struct Removals {
@@ -139,6 +147,7 @@ async fn page(request: &RequestContext, form: &Form) -> Reply {
         has_records: !components.is_empty(),
         overdue: count(Status::Overdue),
         due_soon: count(Status::DueSoon),
+        unchecked: store::schedule::unchecked(db).await?,
         short: short.len(),
         recent_removals: removals.recent,
         counted: counted.age.clone(),

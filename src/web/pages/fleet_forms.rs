@@ -6,7 +6,7 @@ use std::collections::BTreeSet;
 use askama::Template;
 
 use super::type_names;
-use crate::actions::fleet;
+use crate::actions::{component_limits, fleet};
 use crate::domain::ComponentId;
 use crate::domain::fleet::{AgeFrom, Part};
 use crate::domain::quantity::Clock;
@@ -70,7 +70,7 @@ pub async fn save_component(request: RequestContext) -> Reply {
     let (id, mut form) = (request.id_if_any()?, request.form());
     let (actor, acceptance) = (request.actor(), form.acceptance());
     let save =
-        async |entry| fleet::save_component(request.pool(), &actor, id, &entry, &acceptance).await;
+        async |entry| fleet::save_component(request.pool(), &actor, id, entry, &acceptance).await;
     match form.submit(save).await? {
         Some(id) => see(format!("/components/{id}?done=saved")),
         None => component_page(&request, form).await,
@@ -90,9 +90,10 @@ pub async fn save_part(request: RequestContext) -> Reply {
 async fn component_page(request: &RequestContext, mut form: Form) -> Reply {
     let (db, id) = (&mut *request.db().await?, request.id_if_any()?);
     if let Some(id) = id {
-        let mut details = store::fleet::component(db, id).await?.details;
-        details.age_from = Some(details.age_from());
-        form.edit(&details);
+        let component = store::fleet::component(db, id).await?;
+        let mut row = component_limits::as_row(db, &component, request.today).await?;
+        row.details.age_from = Some(row.details.age_from());
+        form.edit(&row);
     }
     let categories = store::causes::categories(db).await?;
     let mut groups: BTreeSet<_> = categories.into_iter().map(|it| it.group).collect();

@@ -172,10 +172,10 @@ pub async fn void(request: RequestContext) -> Reply {
     let mut form = request.form();
     let voided = async {
         let (id, reason) = form.read(|fields| {
-            let id = fields.required("reading", |fields, name| {
-                fields.with(name, |text| text.parse().or(Err("is not a reading".into())))
-            });
-            (id, fields.required("reason", Fields::text))
+            (
+                fields.required("reading", Fields::id),
+                fields.required("reason", Fields::text),
+            )
         })?;
         readings::void(request.pool(), &request.actor(), id, &reason).await
     }

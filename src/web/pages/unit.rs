@@ -3,20 +3,23 @@
 use askama::Template;
 
 use super::entry::url_of;
+use super::limits::dates_url;
 use super::planning::schedule;
 use crate::actions::Error;
 use crate::actions::planning::{load_records, load_usage_of};
-use crate::domain::age::AgedFitment;
-use crate::domain::due::DueUnit;
+use crate::domain::age::{AgedFitment, Ages};
+use crate::domain::due::{DueUnit, LimitLeft};
 use crate::domain::event::{EventRef, ShopOutcome};
 use crate::domain::fleet::{AgeFrom, Component};
 use crate::domain::flying::{Measure, Quality};
 use crate::domain::quantity::Clock;
+use crate::domain::unit_dates::UnitDates;
 use crate::store;
 use crate::store::listing::Window;
 use crate::web::http::{PageShell, Reply, RequestContext, html};
-use crate::web::widgets::{Grid, Item};
-use crate::wording::{capitalised, day, left, right};
+use crate::web::widgets::{Grid, Item, Tone};
+use crate::wording::schedule::has_plain_limit;
+use crate::wording::{capitalised, day, left, limit, right};
 
 #[derive(Template)]
 #[template(path = "unit.html")]
@@ -25,8 +28,9 @@ struct UnitPage {
     serial: String,
     component: Component,
     whereabouts: String,
-    /// Empty unless it is on the schedule.
-    outlook: Vec<(String, Item)>,
+    facts: Vec<(String, Item)>,
+    /// Empty unless it is fitted, and has more than a plain hard limit.
+    limits: Grid,
     ages: Grid,
     fitments: Grid,
 }
@@ -46,7 +50,42 @@ pub async fn show(request: RequestContext) -> Reply {
         own.sort_by_key(|it| std::cmp::Reverse((it.fitment.certain_days(), it.fitment.on_totals)));
         own
     });
-    let latest = *hours.first().ok_or(Error::NotFound)?;
+    let dates = records.unit_dates.get(&serial);
+    let mut facts = dates.map(own_dates).unwrap_or_default();
+    let spare = aged_records
+        .dated_spares()
+        .into_iter()
+        .find(|it| it.serial == serial);
+    facts.extend(spare.map(|it| {
+        let usable =
+            Item::date(it.expires_on).flag(it.expires_on < fleet.as_of(), Tone::Bad, "expired");
+        ("Usable until".to_owned(), usable)
+    }));
+    let Some(&latest) = hours.first() else {
+        dates.ok_or(Error::NotFound)?;
+        return html(&UnitPage {
+            shell: request.shell(),
+            component: records.component.clone(),
+            whereabouts: "It has never been on record as fitted.".into(),
+            facts,
+            limits: limits(None),
+            ages: Grid::new(&[], []),
+            fitments: Grid::new(&[], []),
+            serial,
+        });
+    };
+    let at = records
+        .fitments
+        .iter()
+        .position(|it| std::ptr::eq(it, latest.fitment));
+    let calendar = match at {
+        Some(at) if latest.fitment.is_fitted() => aged_records.calendars.get(at).cloned(),
+        _ => aged_records.on_shelf(&serial, at),
+    };
+    let in_days = calendar.map_or(days[0].now(), |it| Ages {
+        installation: days[0].now().installation,
+        ..it.ages_on(fleet.as_of(), Ages::UNKNOWN)
+    });
     let place = |aged: &AgedFitment| {
         aged.fitment
             .place(&fleet.aircraft(aged.fitment.aircraft_id).registration)
@@ -63,7 +102,7 @@ pub async fn show(request: RequestContext) -> Reply {
             Item::text(label),
             age(hours[0], Clock::Hours),
             age(cycles[0], Clock::Cycles),
-            age(days[0], Clock::Days),
+            amount(in_days.since(origin), Clock::Days),
         ]
     });
     let fitments = hours.iter().zip(&cycles).map(|(aged, in_cycles)| {
@@ -134,7 +173,8 @@ pub async fn show(request: RequestContext) -> Reply {
         shell: request.shell(),
         component: records.component.clone(),
         whereabouts,
-        outlook: due.map(outlook).unwrap_or_default(),
+        facts: [due.map(outlook).unwrap_or_default(), facts].concat(),
+        limits: limits(due),
         ages: Grid::new(&headings, ages).unstacked(),
         fitments,
         serial,
@@ -142,16 +182,59 @@ pub async fn show(request: RequestContext) -> Reply {
 }
 
 fn outlook(unit: &DueUnit) -> Vec<(String, Item)> {
-    let limit = match unit.to_limit.map(|left| unit.clock.show(unit.age + left)) {
-        Some(limit) => (format!("Hard limit of {limit}"), schedule::limit(unit)),
-        None => ("Hard limit".into(), Item::text("None applied")),
-    };
+    let none = || Item::text("None applied");
     vec![
         ("Status".into(), schedule::status(unit)),
         ("Due".into(), schedule::due(unit)),
-        limit,
+        match unit.to_limit.filter(|_| has_plain_limit(unit)) {
+            Some(left) => (
+                format!("Hard limit of {}", unit.clock.show(unit.age + left)),
+                schedule::limit(unit),
+            ),
+            None if unit.limits.is_empty() => ("Hard limit".into(), none()),
+            None => ("First limit".into(), schedule::limit_date(unit)),
+        },
         ("Life used".into(), schedule::life_used(unit)),
     ]
+}
+
+fn limits(unit: Option<&DueUnit>) -> Grid {
+    let row = |it: &LimitLeft| {
+        let missing = limit::missing(it).map(|what| format!("missing: {what}"));
+        let reached = Item::date(it.reached_on.filter(|_| it.is_sure_to_apply()));
+        vec![
+            Item::text(capitalised(limit::name(it))),
+            Item::text(capitalised(limit::left(it)))
+                .tone(it.is_passed().then_some(Tone::Bad))
+                .note(missing),
+            reached.note(
+                it.missing
+                    .and(it.reached_on)
+                    .filter(|_| it.is_sure_to_apply())
+                    .map(|_| "at the latest".into()),
+            ),
+        ]
+    };
+    let own = unit
+        .filter(|it| !has_plain_limit(it))
+        .into_iter()
+        .flat_map(|it| &it.limits);
+    Grid::new(
+        &[left("Limit"), left("Left"), left("Reached")],
+        own.map(row),
+    )
+}
+
+fn own_dates(dates: &UnitDates) -> Vec<(String, Item)> {
+    let each = [
+        ("Made", dates.made_on),
+        ("Last overhauled", dates.overhauled_on),
+        ("Expires", dates.expires_on),
+        ("Scrapped", dates.scrapped_on),
+    ];
+    each.into_iter()
+        .filter_map(|(label, date)| Some((label.into(), Item::date(date?))))
+        .collect()
 }
 
 fn amount(measure: Measure, clock: Clock) -> Item {

@@ -4,17 +4,20 @@ use chrono::Months;
 
 use crate::actions::Result;
 use crate::actions::planning::{load_records, load_usage_of};
-use crate::domain::Date;
 use crate::domain::age::AgedFitment;
 use crate::domain::condition::Condition;
 use crate::domain::event::{Finding, Recorded, Removal, RemovalType};
 use crate::domain::fields::Problem;
-use crate::planning::records::AgedRecords;
+use crate::domain::limit::{NEAR_EXPIRY_DAYS, NEAR_LIMIT};
+use crate::domain::quantity::Clock;
+use crate::domain::unit_dates::UnitDates;
+use crate::domain::{Date, days_between};
+use crate::planning::records::{AgedRecords, Moment};
 use crate::store::{self, Connection};
+use crate::wording::limit;
 
 /// A unit is a rogue at this many unscheduled removals in 12 months.
 const ROGUE_REMOVALS: usize = 3;
-const NEAR_LIMIT: f64 = 0.9;
 
 pub async fn about(
     db: &mut Connection,
@@ -25,7 +28,10 @@ pub async fn about(
         return Ok(Vec::new());
     };
     let fitments = store::fitments::of_units(db, entry.component_id, &[serial]).await?;
-    if fitments.len() <= 1 && entry.prior_use == Default::default() {
+    let dates = store::unit_dates::of_unit(db, entry.component_id, serial)
+        .await?
+        .map(|it| it.dates);
+    if fitments.len() <= 1 && entry.prior_use == Default::default() && dates.is_none() {
         return Ok(Vec::new());
     }
     let aircraft = Vec::from_iter(fitments.iter().map(|it| it.aircraft_id));
@@ -33,12 +39,13 @@ pub async fn about(
     let records = load_records(db, &fleet, entry.component_id).await?;
     let aged_records = records.measure(&fleet);
 
-    let own = aged_records.on(aged_records.clock).iter();
-    let own = own.filter(|it| it.fitment.unit.serial.as_deref() == Some(serial));
-    let is_begun = |it: &&AgedFitment| {
+    let all = aged_records.on(aged_records.clock);
+    let is_own = |it: &AgedFitment| it.fitment.unit.serial.as_deref() == Some(serial);
+    let is_begun = |it: &AgedFitment| {
         [it.fitment.fitted_by, it.fitment.installation_id].contains(&Some(entry.id))
     };
-    let (begun, mut earlier): (Vec<_>, Vec<_>) = own.partition(is_begun);
+    let begun = all.iter().position(|it| is_own(it) && is_begun(it));
+    let mut earlier = Vec::from_iter(all.iter().filter(|it| is_own(it) && !is_begun(it)));
     earlier.retain(|it| it.removal.is_some_and(|removal| removal.date <= entry.date));
     earlier.sort_by_key(|it| {
         (
@@ -55,17 +62,25 @@ pub async fn about(
     let messages = [
         match has_just_come_off {
             true => Some("is the unit that has just come off. Check the serial".into()),
-            false => unfit(&removals, entry.date),
+            false => unfit(&removals, dates.as_ref(), entry.date),
         },
         rogue(&removals, entry.date),
-        begun.first().and_then(|it| near_limit(&aged_records, it)),
+        dates.as_ref().and_then(|it| by_own_dates(it, entry.date)),
     ];
+    let limits = begun
+        .into_iter()
+        .flat_map(|at| near_limits(&aged_records, at, entry.date));
     let warning = |message| Problem::invalid("serial_on", format!("{serial} {message}"));
-    Ok(messages.into_iter().flatten().map(warning).collect())
+    Ok(messages
+        .into_iter()
+        .flatten()
+        .chain(limits)
+        .map(warning)
+        .collect())
 }
 
-fn unfit(removals: &[&Removal], date: Date) -> Option<String> {
-    let is = |removal: &Removal, condition| removal.condition_on(date) == condition;
+fn unfit(removals: &[&Removal], dates: Option<&UnitDates>, date: Date) -> Option<String> {
+    let is = |removal: &Removal, condition| removal.condition_with(dates, date) == condition;
     if let Some(scrapped) = removals.iter().find(|it| is(it, Condition::Scrapped)) {
         return Some(format!(
             "was scrapped after its removal on {}",
@@ -98,15 +113,49 @@ fn rogue(removals: &[&Removal], date: Date) -> Option<String> {
     })
 }
 
-fn near_limit(records: &AgedRecords, begun: &AgedFitment) -> Option<String> {
-    let (clock, limit) = (records.clock, records.hard_limit()?);
-    let age = begun.at_start.since(records.details().age_from()).amount;
-    let nearness = if age >= limit { "past" } else { "near" };
-    (age >= NEAR_LIMIT * limit).then(|| {
-        format!(
-            "is at {}, {nearness} its hard limit of {}",
-            clock.show(age),
-            clock.show(limit)
-        )
-    })
+/// Each limit that the unit has reached, or nearly, on the day when it goes on.
+fn near_limits(records: &AgedRecords, at: usize, date: Date) -> Vec<String> {
+    let own = records
+        .limits
+        .iter()
+        .filter(|it| it.0.is_for(records.part_of(at)));
+    let near = own.filter_map(|(key, history)| {
+        let (interval, age) = (
+            history.on(date)?,
+            records.age_toward(key, at, Moment::Fitting),
+        );
+        let nearness = if age.left(interval) > 0.0 {
+            "near"
+        } else {
+            "past"
+        };
+        let limit = match *key == records.main_limit() {
+            true => interval.show(key.clock),
+            false => limit::figure(key, interval),
+        };
+        (age.share_of(interval) >= NEAR_LIMIT).then(|| {
+            format!(
+                "is at {}, {nearness} its hard limit of {limit}",
+                key.clock.show(age.amount)
+            )
+        })
+    });
+    near.collect()
+}
+
+fn by_own_dates(dates: &UnitDates, date: Date) -> Option<String> {
+    if let Some(scrapped_on) = dates.scrapped_on.filter(|&it| it <= date) {
+        return Some(format!("was scrapped on {scrapped_on}"));
+    }
+    let expires_on = dates.expires_on?;
+    match days_between(date, expires_on) {
+        ..0.0 => Some(format!(
+            "expired on {expires_on}. If an overhaul has renewed it, enter the new date on the unit's page"
+        )),
+        left @ ..=NEAR_EXPIRY_DAYS => Some(format!(
+            "expires on {expires_on}, so it has only {} left",
+            Clock::Days.show(left)
+        )),
+        _ => None,
+    }
 }

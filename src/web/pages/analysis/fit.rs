@@ -35,12 +35,13 @@ pub fn draw(subject: &Subject) -> Result<Blocks> {
     let doubts = wording::doubts(&subject.selection);
     let findings = Findings::of(&cohort, options, None, None, doubts);
     let promised = component.maker_interval.map(|it| ("maker's interval", it));
-    let interval = promised.or(component.hard_limit.map(|age| ("hard limit", age)));
+    let promised = promised.filter(|_| subject.selection.is_on_own_clock);
+    let interval = promised.or(subject.selection.hard_limit.map(|age| ("hard limit", age)));
     let setting = Setting {
         name: subject.name(),
         clock: Some(subject.selection.clock),
         age_label: subject.age_label(),
-        interval: interval.filter(|_| subject.selection.is_on_own_clock),
+        interval,
         oldest: cohort.lives().oldest(),
     };
     let mut blocks = Blocks::default();

@@ -15,6 +15,7 @@ use crate::store::{self, Connection};
 use crate::web::http::{Form, RequestContext};
 use crate::web::widgets::FreshnessBanner;
 
+const LIMITS: &str = "/limits";
 /// Each tab's path under the component's, and its label.
 const TABS: &[(&str, &str)] = &[
     ("", "Life"),
@@ -22,6 +23,7 @@ const TABS: &[(&str, &str)] = &[
     ("/spares", "Spares"),
     ("/ledger", "Ledger"),
     ("/replacement", "Replacement"),
+    (LIMITS, "Limits"),
 ];
 
 /// The posted form, about the component type in the path.
@@ -38,6 +40,7 @@ pub struct Header {
     freshness: FreshnessBanner,
     path: String,
     may_edit: bool,
+    has_limits: bool,
 }
 
 impl HtmlSafe for Header {}
@@ -52,6 +55,8 @@ impl Header {
         let stored = store::plans::of_component(db, component.id).await?;
         let freshness = stored.as_ref().map(|it| &it.freshness);
         let header = Self {
+            has_limits: component.details.hard_limit.is_some()
+                || store::limits::are_used(db, component.id).await?,
             component,
             freshness: FreshnessBanner::of_one(freshness, request.today),
             path: request.uri.path().to_owned(),
@@ -62,11 +67,12 @@ impl Header {
 
     /// Each tab's address and label, and whether it is this page.
     fn tabs(&self) -> impl Iterator<Item = (String, &'static str, bool)> {
-        TABS.iter().map(|(suffix, label)| {
+        TABS.iter().filter_map(|(suffix, label)| {
             let path = format!("/components/{}{suffix}", self.component.id);
             let is_under = !suffix.is_empty() && self.path.starts_with(&path);
             let is_current = is_under || path == self.path;
-            (path, *label, is_current)
+            (*suffix != LIMITS || self.has_limits || is_current)
+                .then_some((path, *label, is_current))
         })
     }
 }

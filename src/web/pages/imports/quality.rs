@@ -99,6 +99,13 @@ fn remedy(kind: Weakness, it: &Instance) -> (&'static str, String) {
     };
     let is_unfitted = kind == Weakness::UnknownAge && it.detail.ends_with("not on record");
     match (kind, it.installation_id, it.removal_id, it.aircraft_id) {
+        (Weakness::FlightsDisagree, .., Some(aircraft)) => {
+            let until = ("to", it.date.map(|it| it.to_string()).unwrap_or_default());
+            (
+                "Check the flight log",
+                url(&format!("/aircraft/{aircraft}/flights"), [until]),
+            )
+        }
         (Weakness::StaleReading, ..) => ("Enter a reading", "/readings".into()),
         _ if is_unfitted || kind == Weakness::EmptyPosition => ("Log the fitting", log("fitting")),
         (Weakness::MissingRemoval, ..) => ("Log the removal", log("removal")),
@@ -121,6 +128,10 @@ fn describe(kind: &Weakness) -> (&'static str, &'static str) {
         Weakness::ReadingOutOfOrder => (
             "Readings out of order",
             "An airframe's totals cannot fall, or rise faster than it can fly. Ages near such a reading are estimated from the others. If a meter was changed, enter its first reading under Readings, and tick Meter changed.",
+        ),
+        Weakness::FlightsDisagree => (
+            "Flights and totals that disagree",
+            "A flight is missing or wrong, or a total is. Later flights are added to the stated total, unless that is lower and came with a removal or a fitting. If the totals were corrected with no change in what was flown, enter that reading again with Meter changed.",
         ),
         Weakness::SerialInTwoPlaces => (
             "Serials in two places",

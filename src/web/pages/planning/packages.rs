@@ -73,7 +73,13 @@ pub async fn list(request: RequestContext) -> Reply {
         aircraft: request.query.parsed("aircraft"),
         component: request.query.parsed("component"),
         // A unit with no recent record may have come off long ago.
-        statuses: vec![Status::Overdue, Status::DueSoon, Status::Later],
+        statuses: vec![
+            Status::Overdue,
+            Status::DueSoon,
+            Status::Later,
+            Status::Unchecked,
+        ],
+        ..Default::default()
     };
     let is_file = request.wants_file() && filters.problems.is_empty();
     let rows = if is_file {

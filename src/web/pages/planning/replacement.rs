@@ -3,6 +3,7 @@
 use askama::Template;
 
 use super::advice::{cost_curve, levels, ratios};
+use crate::actions::limits::EnteredLimits;
 use crate::actions::planning::policy;
 use crate::domain::fields::Entry;
 use crate::domain::policy::Policy;
@@ -71,7 +72,10 @@ async fn page(request: &RequestContext, mut form: Form) -> Reply {
         form.values.set("replace_at", age.round().max(1.0));
     }
     let policies = store::plans::policies(db, id, request.today).await?;
-    let by_default = match details.hard_limit {
+    let by_default = match EnteredLimits::load(db, &header.component)
+        .await?
+        .hard_limit(request.today)
+    {
         Some(_) => "run to failure or the hard limit",
         None => "run to failure",
     };

@@ -4,13 +4,13 @@ use askama::Template;
 
 use crate::domain::due::{DueUnit, Status};
 use crate::domain::quantity::percent;
-use crate::files::{Sheet, cells};
+use crate::files::{Cell, Sheet, cells};
 use crate::store::schedule::{self, ScheduleFilter};
 use crate::web::format::unit_url;
 use crate::web::http::{Form, PageShell, Reply, RequestContext, html};
 use crate::web::pages::{FleetChoices, chosen_names};
 use crate::web::widgets::{FreshnessBanner, Grid, Item, Tone, window};
-use crate::wording::{estimated_percent, left, right, schedule as words};
+use crate::wording::{day, estimated_percent, left, limit, right, schedule as words};
 
 #[derive(Template)]
 #[template(path = "planning/schedule.html")]
@@ -29,6 +29,7 @@ pub async fn list(request: RequestContext) -> Reply {
         aircraft: request.query.parsed("aircraft"),
         component: request.query.parsed("component"),
         statuses: Vec::from_iter(request.query.parsed("status")),
+        ..Default::default()
     };
     let listing = schedule::list(db, &filter, &window(&request)).await?;
     if request.wants_file() {
@@ -86,7 +87,7 @@ pub fn grid(units: &[DueUnit]) -> Grid {
 pub fn tone(unit: &DueUnit) -> Tone {
     match (unit.status, unit.driver) {
         (Status::Overdue, _) => Tone::Bad,
-        (Status::DueSoon, _) => Tone::Warn,
+        (Status::DueSoon | Status::Unchecked, _) => Tone::Warn,
         (Status::Later, _) if unit.age_is_known => Tone::Good,
         _ => Tone::Quiet,
     }
@@ -107,12 +108,25 @@ pub fn due(unit: &DueUnit) -> Item {
     let range = words::due_range(unit);
     match unit.due_on {
         Some(date) => Item::date(date).note(range),
+        None if unit.status == Status::Unchecked => Item::text("Unknown"),
         None => Item::text("Not foreseen").note(range),
     }
 }
 
 pub fn limit(unit: &DueUnit) -> Item {
-    Item::date(unit.limit_on).note(words::left_to_limit(unit))
+    limit_date(unit).note(words::left_to_limits(unit).join("\n"))
+}
+
+pub fn limit_date(unit: &DueUnit) -> Item {
+    let form = format!(
+        "/schedule/unchecked?aircraft={}&component={}",
+        unit.aircraft_id, unit.component_id
+    );
+    match unit.limit_on {
+        _ if !unit.is_unchecked() => Item::date(unit.limit_on),
+        Some(date) => Item::shown(format!("{} or sooner", day(date)), date).link(form),
+        None => Item::shown("Unknown", Cell::Empty).link(form),
+    }
 }
 
 pub fn chance(unit: &DueUnit) -> String {
@@ -134,17 +148,18 @@ fn spare(unit: &DueUnit) -> Item {
 }
 
 #[rustfmt::skip]
-pub(super) fn sheet<'a>(units: impl IntoIterator<Item = &'a DueUnit>) -> Sheet {
+pub fn sheet<'a>(units: impl IntoIterator<Item = &'a DueUnit>) -> Sheet {
     let columns = [
         "aircraft", "component", "position", "part", "serial", "installed_on", "status", "clock", "age",
         "age_is_known", "life_used", "chance_in_30_days", "due_on", "earliest", "latest", "driver",
-        "limit_on", "to_limit", "thin_data", "remaining", "chance_of_spare",
+        "limit_on", "to_limit", "thin_data", "remaining", "chance_of_spare", "limits",
     ];
     let rounded = |number: f64| (number * 1e3).round() / 1e3;
     Sheet::new(&columns, units.into_iter().map(|it| cells![
         &it.aircraft, &it.component, &it.position, &it.part, &it.serial, it.installed_on,
-        it.status.as_str(), it.clock.as_str(), rounded(it.age), it.age_is_known, it.life_used.map(rounded),
+        it.status.as_str(), it.clock.as_str(), rounded(it.age), it.has_known_ages(), it.life_used.map(rounded),
         rounded(it.chance_in_30_days), it.due_on, it.earliest, it.latest, it.driver.as_str(), it.limit_on,
         it.to_limit.map(rounded), it.thin_data, it.remaining.map(rounded), it.chance_of_spare.map(rounded),
+        Vec::from_iter(it.limits.iter().map(limit::standing)).join("; "),
     ]))
 }

@@ -1,0 +1,196 @@
+//! What another interval would do, and how far the records bear that out.
+
+use super::{InWords, limit};
+use crate::domain::quantity::{Clock, grouped};
+use crate::domain::words::counted;
+use crate::planning::THIN_DATA;
+use crate::planning::interval::{IntervalOutcome, IntervalReview, LikelyRange, YearFigures};
+use crate::planning::life_model::Basis;
+
+/// One figure of a review, under today's interval and then the tried one.
+pub struct ComparedFigure {
+    pub label: &'static str,
+    /// Each with the range that goes under it.
+    pub values: [(f64, String); 2],
+    pub decimals: usize,
+}
+
+impl ComparedFigure {
+    pub fn shown(&self, at: usize) -> String {
+        grouped(self.values[at].0, self.decimals)
+    }
+
+    /// "+3.5", "−1,200".
+    pub fn change(&self) -> String {
+        match grouped(self.values[1].0 - self.values[0].0, self.decimals) {
+            change
+                if change.starts_with('−') || !change.contains(|it| ('1'..='9').contains(&it)) =>
+            {
+                change
+            }
+            change => format!("+{change}"),
+        }
+    }
+}
+
+/// Each period that a review covers, with its figures.
+pub fn periods(review: &IntervalReview) -> [(&'static str, Vec<ComparedFigure>); 2] {
+    let (today, tried) = (&review.today, &review.tried);
+    [
+        (
+            "The next 12 months",
+            compared([&today.next_year, &tried.next_year]),
+        ),
+        (
+            "An average year, in the four years after that",
+            compared([&today.later_years, &tried.later_years]),
+        ),
+    ]
+}
+
+fn compared(years: [&YearFigures; 2]) -> Vec<ComparedFigure> {
+    let figure = |label, decimals, [one, other]: [LikelyRange; 2]| ComparedFigure {
+        label,
+        values: [one, other].map(|it| (it.mean, it.in_words())),
+        decimals,
+    };
+    let spares = years.map(|it| {
+        (
+            it.spares as f64,
+            format!("{} in repair or on order", it.in_pipeline.in_words()),
+        )
+    });
+    let mut figures = vec![
+        figure("Removals", 1, years.map(|it| it.removals)),
+        figure("Failures in service", 1, years.map(|it| it.failures)),
+        ComparedFigure {
+            label: "Spares to hold",
+            values: spares,
+            decimals: 0,
+        },
+    ];
+    figures.extend(
+        years[0]
+            .cost
+            .zip(years[1].cost)
+            .map(|it| figure("Cost", 0, it.into())),
+    );
+    figures
+}
+
+impl InWords for LikelyRange {
+    /// Its range: "3 to 9".
+    fn in_words(&self) -> String {
+        match [self.low.floor(), self.high.ceil()].map(|it| grouped(it, 0)) {
+            [low, high] if low == high => low,
+            [low, high] => format!("{low} to {high}"),
+        }
+    }
+}
+
+/// "1,500 h", or "no limit".
+pub fn name(outcome: &IntervalOutcome, clock: Clock) -> String {
+    outcome
+        .interval
+        .map_or("no limit".into(), |it| it.show(clock))
+}
+
+pub fn headline(review: &IntervalReview) -> String {
+    let (today, tried, key) = (&review.today, &review.tried, &review.key);
+    let with = tried.interval.map_or_else(
+        || format!("no limit {}", limit::subject(key)),
+        |it| limit::figure(key, it),
+    );
+    let [removals, were_removed, failures, failed] = [
+        tried.next_year.removals,
+        today.next_year.removals,
+        tried.next_year.failures,
+        today.next_year.failures,
+    ]
+    .map(|it| grouped(it.mean, usize::from(it.mean < 10.0)));
+    format!(
+        "With {with}, expect {removals} removals in the next 12 months, of which {failures} are failures in service. \
+         With {} as today, it is {were_removed} and {failed}.",
+        name(today, key.clock)
+    )
+}
+
+/// How far the tried interval lies beyond what any unit has shown, and whether that calls for care.
+pub fn reach(review: &IntervalReview) -> (String, bool) {
+    let (clock, evidence) = (review.key.clock, &review.evidence);
+    let tried = name(&review.tried, clock);
+    let Some(oldest) = evidence.oldest else {
+        return (
+            format!(
+                "No unit's age {} is on record.",
+                limit::subject(&review.key)
+            ),
+            true,
+        );
+    };
+    let unproven = "No unit has shown what happens past that age, so the failures there come from extending the \
+        fitted curve. A new kind of wear could begin, and the ranges do not allow for that.";
+    match review.beyond_oldest() {
+        Some(beyond) if beyond > 0.0 => {
+            let (share, beyond, oldest) = (
+                100.0 * beyond / oldest,
+                clock.show(beyond),
+                clock.show(oldest),
+            );
+            (
+                format!(
+                    "{tried} is {beyond} ({share:.0}%) beyond the oldest life on record, which is {oldest}. {unproven}"
+                ),
+                true,
+            )
+        }
+        Some(_) => {
+            let lives = counted(evidence.reached_by, "life");
+            let within = format!(
+                "{tried} is within the oldest life on record, which is {}",
+                clock.show(oldest)
+            );
+            (
+                format!("{within}. It has been reached by {lives}."),
+                (evidence.reached_by as u64) < THIN_DATA,
+            )
+        }
+        None => (
+            format!(
+                "The oldest life on record is {}. {unproven}",
+                clock.show(oldest)
+            ),
+            true,
+        ),
+    }
+}
+
+pub fn cautions(review: &IntervalReview) -> Vec<String> {
+    let (evidence, over) = (&review.evidence, review.tried.units_over);
+    let removals = counted(evidence.removals, "removal");
+    let cautions = [
+        (over > 0).then(|| format!("It puts {} over the limit at once.", counted(over, "fitted unit"))),
+        match evidence.basis {
+            _ if evidence.is_untraced => Some(
+                "Too many removals name no position or serial, so no unit's age is sure. Do not change an interval \
+                 on these figures."
+                    .into(),
+            ),
+            Basis::ConstantRate => Some(format!(
+                "With {removals} other than for a limit, no wear can be measured. Units are taken to fail at one \
+                 rate at any age, so failures at a longer interval may be far more than shown."
+            )),
+            Basis::Life if evidence.removals < THIN_DATA => {
+                Some(format!("The life curve rests on only {removals}, so it may change with the next few."))
+            }
+            Basis::Life => None,
+        },
+        (review.expiring_units > 0).then(|| {
+            let units = counted(review.expiring_units, "fitted unit");
+            format!("The expiry dates of {units} still hold. A new interval does not move them.")
+        }),
+        review.policy.map(|(age, clock)| format!("The policy in force still replaces units at {}.", clock.show(age))),
+        review.costs.is_none().then(|| "For the cost, give that of a planned change and that of a failure.".into()),
+    ];
+    cautions.into_iter().flatten().collect()
+}
