@@ -73,9 +73,28 @@ fn compared(years: [&YearFigures; 2]) -> Vec<ComparedFigure> {
         years[0]
             .cost
             .zip(years[1].cost)
-            .map(|it| figure("Cost", 0, it.into())),
+            .map(|(today, tried)| figure("Cost", 0, to_three_figures([today, tried]))),
     );
     figures
+}
+
+/// More would claim a precision that no forecast has. Ranges are rounded outward.
+fn to_three_figures(costs: [LikelyRange; 2]) -> [LikelyRange; 2] {
+    let least = costs[0].mean.min(costs[1].mean);
+    let step = 10f64.powf(least.log10().floor() - 2.0).max(1.0);
+    costs.map(|it| LikelyRange {
+        mean: (it.mean / step).round() * step,
+        low: (it.low / step).floor() * step,
+        high: (it.high / step).ceil() * step,
+    })
+}
+
+pub fn costs(review: &IntervalReview) -> Option<String> {
+    let costs = review.costs?;
+    let [failure, planned] = [costs.failure, costs.planned].map(|it| grouped(it, 0));
+    Some(format!(
+        "Each is taken to cost {failure}, and every other removal {planned}."
+    ))
 }
 
 impl InWords for LikelyRange {

@@ -1,5 +1,7 @@
 //! Limits, and how units stand against them.
 
+use std::collections::BTreeSet;
+
 use super::{day, only_if};
 use crate::domain::due::{LimitLeft, MissingFigure};
 use crate::domain::fleet::AgeFrom;
@@ -73,6 +75,18 @@ pub fn left(it: &LimitLeft) -> String {
 /// "1,500 h since overhaul: 120 h left".
 pub fn standing(it: &LimitLeft) -> String {
     format!("{}: {}", name(it), left(it))
+}
+
+/// "1,500 h: 120 h left", for each limit of a unit. Origins are named only where they differ.
+pub fn briefly(limits: &[LimitLeft]) -> Vec<String> {
+    let origins = BTreeSet::from_iter(limits.iter().filter_map(|it| Some(it.limit?.1)));
+    let brief = |it: &LimitLeft| match it.limit {
+        Some((interval, _)) if origins.len() == 1 && it.in_force_from.is_none() => {
+            format!("{}: {}", interval.show(it.clock), left(it))
+        }
+        _ => standing(it),
+    };
+    limits.iter().map(brief).collect()
 }
 
 /// What is not on record: "the date of its last overhaul".

@@ -55,7 +55,7 @@ pub fn left_to_limits(unit: &DueUnit) -> Vec<String> {
     match &unit.limits[..] {
         [] => Vec::from_iter(left_to_limit(unit)),
         [_] if has_plain_limit(unit) => Vec::from_iter(left_to_limit(unit)),
-        limits => limits.iter().map(limit::standing).collect(),
+        limits => limit::briefly(limits),
     }
 }
 

@@ -1,6 +1,7 @@
 //! The shop floor in a real browser, at phone width.
 
 mod chromium;
+mod layout;
 mod offline;
 
 use chromium::Phone;

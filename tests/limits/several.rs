@@ -63,7 +63,10 @@ fn each_unit_is_due_at_its_first_limit_and_shows_what_is_left_on_all() {
         "3,000 h since overhaul: 200 h left",
         "2,000 cycles since overhaul: 1,400 cycles left",
     ];
-    client.page("/schedule").says(&each);
+    client.page("/schedule/due?days=365").says(&each);
+    client
+        .page("/schedule")
+        .says(&["3,000 h: 200 h left", "2,000 cycles: 1,400 cycles left"]);
     client
         .page("/unit?component=1&serial=A")
         .says(&["6 years since overhaul", "1,469 days left"]);

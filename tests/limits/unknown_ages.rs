@@ -35,7 +35,7 @@ fn each_missing_figure_is_on_the_dashboard_and_its_form_settles_it() {
     ]);
     client
         .page("/schedule")
-        .says(&["Limit not checked", "3,000 h since overhaul: age unknown"]);
+        .says(&["Limit not checked", "3,000 h: age unknown"]);
     let give = |field: &str, typed: &[(&str, &str)]| {
         let page = client.page("/schedule/unchecked");
         client.submit(

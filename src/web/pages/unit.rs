@@ -82,6 +82,10 @@ pub async fn show(request: RequestContext) -> Reply {
         Some(at) if latest.fitment.is_fitted() => aged_records.calendars.get(at).cloned(),
         _ => aged_records.on_shelf(&serial, at),
     };
+    let days_heading = match calendar {
+        Some(_) => "Calendar days",
+        None => "Days on wing",
+    };
     let in_days = calendar.map_or(days[0].now(), |it| Ages {
         installation: days[0].now().installation,
         ..it.ages_on(fleet.as_of(), Ages::UNKNOWN)
@@ -167,7 +171,7 @@ pub async fn show(request: RequestContext) -> Reply {
         left("Since"),
         right("Hours"),
         right("Cycles"),
-        right("Days on wing"),
+        right(days_heading),
     ];
     html(&UnitPage {
         shell: request.shell(),

@@ -85,7 +85,7 @@ pub async fn show(request: RequestContext) -> Reply {
         filters: &filters.clone().with("days", days),
         choices: FleetChoices::load(db).await?,
         periods: periods
-            .map(|it| (it.to_string(), format!("The next {}", counted(it, "day"))))
+            .map(|it| (it.to_string(), counted(it, "day")))
             .collect(),
         as_of,
         window,

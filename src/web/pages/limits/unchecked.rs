@@ -130,7 +130,7 @@ impl UncheckedUnit {
             MissingFigure::StartDate => {
                 self.fields.insert(match origin {
                     AgeFrom::New => WantedField::Date("made_on", "Made on"),
-                    _ => WantedField::Date("overhauled_on", "Last overhauled on, or made if never"),
+                    _ => WantedField::Date("overhauled_on", "Last overhauled on"),
                 });
                 self.fields.extend(
                     unit.serial

@@ -1,0 +1,54 @@
+//! The planners' widest tables, at desk and phone width.
+
+use serde_json::json;
+
+use super::chromium::Phone;
+use super::sign_in;
+use crate::support::Site;
+
+#[test]
+fn no_column_about_limits_is_out_of_sight_at_a_desk_and_no_page_is_wider_than_a_phone() {
+    let site = Site::on("2026-12-24");
+    site.import(&[
+        "aircraft,hours_per_day,cycles_per_day\nZZ-QAA,8,8",
+        "component,age_from,limit_hours,limit_cycles,limit_days,planned_cost,failure_cost
+         Starter generator,overhaul,10000,12000,6 years,45000,160000",
+        "component,serial,overhauled_on,expires_on\nStarter generator,SG000001,2021-01-01,2027-06-01",
+        "aircraft,component,installed_on,position,serial,hours_since_overhaul,cycles_since_overhaul
+         ZZ-QAA,Starter generator,2026-01-01,1,SG000001,7500,7500
+         ZZ-QAA,Starter generator,2026-01-01,2,SG000002,,",
+        "aircraft,component,date\nZZ-QAA,Main wheel,2025-12-01\nZZ-QAA,Main wheel,2026-03-01
+         ZZ-QAA,Main wheel,2026-05-15\nZZ-QAA,Main wheel,2026-08-30\nZZ-QAA,Main wheel,2026-10-30",
+        "component,on_hand\nStarter generator,1",
+    ])
+    .succeeded();
+    site.ok(&["refit"]);
+    site.add_user("planner");
+    let server = site.serve();
+    let browser = Phone::new(&server.url, &site.folder.path().join("browser"));
+    browser.open("/");
+    sign_in(&browser, "planner");
+    browser.sees("Limits that cannot be checked");
+    let pages = [
+        "/",
+        "/schedule",
+        "/schedule/due?days=365",
+        "/schedule/unchecked",
+        "/components/1/limits",
+        "/components/1/limits/units",
+        "/components/1/limits/what-if?limit=12000",
+    ];
+    for path in pages {
+        browser.open(path);
+        let width = browser.run("return document.documentElement.scrollWidth");
+        assert_eq!(width, 360, "{path}");
+    }
+    let desk = json!({ "width": 1280, "height": 800, "deviceScaleFactor": 1, "mobile": false });
+    let cut_off = "return [innerWidth, ...[...document.querySelectorAll('.grid')]
+        .filter(it => it.scrollWidth > it.clientWidth).map(it => it.scrollWidth)]";
+    for path in pages {
+        browser.open(path);
+        browser.devtools("Emulation.setDeviceMetricsOverride", desk.clone());
+        assert_eq!(browser.run(cut_off), json!([1280]), "{path}");
+    }
+}
