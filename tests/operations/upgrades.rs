@@ -181,6 +181,19 @@ fn an_old_import_can_be_undone() {
     }
 }
 
+#[test]
+fn a_hard_limit_that_was_raised_before_limits_had_dates_is_found_in_the_audit_trail() {
+    let site = Site::on("2026-12-25");
+    site.ok(&["db", "restore", "tests/data/releases/raised-limit.backup"]);
+    assert_eq!(
+        site.value("select string_agg(amount || ' ' || clock, ', ') from limits"),
+        "1500 hours"
+    );
+    let forecast = site.ok(&["forecast"]);
+    let mut pump = forecast.lines().filter(|it| it.starts_with("pump  "));
+    assert!(pump.any(|it| it.contains(" 0 removals")), "{forecast}");
+}
+
 impl Release {
     fn all() -> Vec<Self> {
         let paths = fs::read_dir("tests/data/releases")
