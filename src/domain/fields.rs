@@ -147,6 +147,12 @@ impl<'a> Fields<'a> {
         self.written(field).is_some()
     }
 
+    /// A spreadsheet's #N/A is most often an empty cell, but it is never a decision.
+    pub fn is_failed_lookup(&self, field: &str) -> bool {
+        let text = self.source.value(field);
+        text.is_some_and(|it| it.trim().eq_ignore_ascii_case("#n/a"))
+    }
+
     fn written(&self, field: &str) -> Option<&'a str> {
         let text = self.source.value(field)?.trim();
         (!is_blank(text)).then_some(text)

@@ -1,7 +1,7 @@
 //! Rows of a flight log, and what a new account of a day does to the one on record.
 
 use super::Date;
-use super::fields::{Entry, Fields};
+use super::fields::{Entry, Fields, Problem};
 use super::quantity::{Clock, Hours, Totals};
 
 const MOST_HOURS: f64 = 24.0;
@@ -27,7 +27,7 @@ pub struct FlightRow {
 impl Entry for FlightRow {
     fn take(fields: &mut Fields) -> Self {
         let aircraft = fields.required("aircraft", Fields::code);
-        let flight = Flight {
+        let mut flight = Flight {
             date: fields.required("date", Fields::past_date),
             number: fields.code("flight"),
             flown: fields.totals("hours_flown", "cycles_flown"),
@@ -43,7 +43,28 @@ impl Entry for FlightRow {
         if flight.flown.is_empty() && !fields.is_refused("cycles_flown") {
             fields.refuse("hours_flown", "is required where there are no cycles");
         }
+        let is_sector = flight.number.is_some() && flight.flown.on(Clock::Hours) > Some(0.0);
+        flight.flown.cycles = flight.flown.cycles.or(is_sector.then_some(1));
         Self { aircraft, flight }
+    }
+}
+
+impl Flight {
+    /// Whether it says nothing that `known` does not.
+    fn repeats(&self, known: &Self) -> bool {
+        self.number == known.number && self.over(known.flown).flown == known.flown
+    }
+
+    /// With any clock that it leaves empty taken from `old`.
+    fn over(&self, old: Totals) -> Self {
+        let flown = Totals {
+            hours: self.flown.hours.or(old.hours),
+            cycles: self.flown.cycles.or(old.cycles),
+        };
+        Self {
+            flown,
+            ..self.clone()
+        }
     }
 }
 
@@ -70,6 +91,8 @@ pub struct DayUpdate {
     pub new: Vec<usize>,
     /// The places, among the standing flights, of those that they correct.
     pub replaced: Vec<usize>,
+    /// Some row repeats a flight that has been corrected or voided since.
+    pub is_outdated: bool,
 }
 
 impl DayUpdate {
@@ -80,9 +103,9 @@ impl DayUpdate {
         let (mut unmatched, mut voided) = (Vec::from_iter(0..standing.len()), voided.to_vec());
         let (mut new, mut is_outdated) = (Vec::new(), false);
         for (at, row) in rows.iter().enumerate() {
-            if let Some(same) = unmatched.iter().position(|&it| standing[it] == *row) {
+            if let Some(same) = unmatched.iter().position(|&it| row.repeats(standing[it])) {
                 unmatched.remove(same);
-            } else if let Some(same) = voided.iter().position(|it| it == row) {
+            } else if let Some(same) = voided.iter().position(|it| row.repeats(it)) {
                 voided.swap_remove(same);
                 is_outdated = true;
             } else {
@@ -106,6 +129,31 @@ impl DayUpdate {
         Self {
             new,
             replaced: unmatched,
+            is_outdated,
+        }
+    }
+
+    /// The flights to store. A correction of one clock leaves the other as it was.
+    pub fn flights(&self, rows: &[&Flight], standing: &[&Flight]) -> Result<Vec<Flight>, Problem> {
+        let old = total(self.replaced.iter().map(|&at| standing[at]));
+        let new = match self.new[..] {
+            [only] => vec![rows[only].over(old)],
+            _ => Vec::from_iter(self.new.iter().map(|&at| rows[at].clone())),
+        };
+        let is_lost = |clock| old.on(clock).is_some() && total(&new).on(clock).is_none();
+        match [
+            (Clock::Hours, "hours_flown"),
+            (Clock::Cycles, "cycles_flown"),
+        ]
+        .into_iter()
+        .find(|it| is_lost(it.0))
+        {
+            Some((clock, field)) => {
+                let why =
+                    format!("is required, since these rows replace flights that have {clock}");
+                Err(Problem::invalid(field, why))
+            }
+            None => Ok(new),
         }
     }
 }

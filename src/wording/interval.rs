@@ -130,7 +130,9 @@ pub fn headline(review: &IntervalReview) -> String {
     format!(
         "With {with}, expect {removals} removals in the next 12 months, of which {failures} are failures in service. \
          With {} as today, it is {were_removed} and {failed}.",
-        name(today, key.clock)
+        today
+            .interval
+            .map_or("no such limit".into(), |it| it.show(key.clock))
     )
 }
 
@@ -187,7 +189,16 @@ pub fn reach(review: &IntervalReview) -> (String, bool) {
 pub fn cautions(review: &IntervalReview) -> Vec<String> {
     let (evidence, over) = (&review.evidence, review.tried.units_over);
     let removals = counted(evidence.removals, "removal");
+    let others = Vec::from_iter(
+        review
+            .other_limits
+            .iter()
+            .map(|it| limit::figure(&it.0, it.1)),
+    );
     let cautions = [
+        (!others.is_empty()).then(|| {
+            format!("A unit still comes off at any other limit that it reaches first: {}.", others.join("; "))
+        }),
         (over > 0).then(|| format!("It puts {} over the limit at once.", counted(over, "fitted unit"))),
         match evidence.basis {
             _ if evidence.is_untraced => Some(

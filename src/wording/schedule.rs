@@ -26,6 +26,7 @@ pub fn status(unit: &DueUnit) -> String {
         }
         (Status::NoRecentRecord, _) => "No recent record",
         (Status::DueSoon, Driver::HardLimit) => "Limit soon",
+        (Status::DueSoon, _) if unit.is_unchecked() => "Limit not checked",
         (Status::DueSoon, Driver::Policy) if unit.remaining == Some(0.0) => "Policy age reached",
         (Status::DueSoon, Driver::Policy) => "Planned soon",
         (Status::DueSoon, _) => "Expected soon",

@@ -210,3 +210,22 @@ fn the_hard_limit_field_and_column_follow_the_figure_in_force() {
     assert_eq!(earlier["components"]["valve"]["hard_limit"], 2400.0);
     assert_copy_plans_alike(&site);
 }
+
+#[test]
+fn a_cell_that_is_in_doubt_neither_lifts_a_limit_nor_moves_one() {
+    let site = valves();
+    for (file, why) in [
+        ("limit,date\nvalve,hours,5000,TBD", "names no day"),
+        ("limit,date\nvalve,hours,5000,9999-12-31", "names no day"),
+        ("limit,date\nvalve,hours,#N/A,2026-12-01", "is #N/A"),
+        ("limit,UOM\nvalve,calendar,36,MO", "be the unit of a limit"),
+    ] {
+        site.import(&[&format!("component,clock,{file}")])
+            .refused(&[why]);
+    }
+    assert_eq!(scheduled(&site, "A")["to_limit"], 500.0);
+    assert!(
+        site.ok(&["interval", "valve", "--limit", "9000", "--clock", "cycles"])
+            .contains("any other limit that it reaches first: 1,500 h since installation")
+    );
+}

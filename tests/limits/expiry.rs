@@ -216,3 +216,26 @@ fn a_forecast_says_so_where_units_have_often_come_off_past_their_limit() {
         assert!(!forecast(origin, days).contains("were past the limit"));
     }
 }
+
+#[test]
+fn an_expiry_under_another_heading_is_read_or_asked_about() {
+    let site = slides(&["Component,S/N,Discard Date\nslide,A,2027-01-05"]);
+    assert_eq!(scheduled(&site, "A")["limit_on"], "2027-01-05");
+    let file = |heading| format!("Component,S/N,Made,{heading}\nslide,A,2020-01-01,2027-01-02");
+    site.import(&[&file("Retirement Date")])
+        .refused(&["may say when a unit expires"]);
+    site.import(&[&file("Date Received")]).succeeded();
+}
+
+#[test]
+fn a_count_that_names_an_expired_spare_is_not_taken_to_hold_a_fresher_one() {
+    let site = slides(&[
+        "component,serial,overhauled_on\nslide,STALE,2022-01-01\nslide,FRESH,2026-01-01",
+        "component,serial,on_hand,date\nslide,STALE,1,2026-12-20",
+    ]);
+    let stock = stock(&site);
+    assert_eq!(
+        (&stock["lines"][0]["on_hand"], &stock["expired"]),
+        (&json!(0), &json!(1))
+    );
+}

@@ -195,7 +195,7 @@ fn the_form_and_the_api_ask_what_to_do_with_a_day_that_has_flights() {
         ],
         [201, 200, 201, 200, 409]
     );
-    assert_eq!(flown(&site), (8.0, 5.0));
+    assert_eq!(flown(&site), (8.0, 7.0), "each numbered flight is a cycle");
 }
 
 #[test]
@@ -211,4 +211,20 @@ fn flights_under_two_spellings_of_an_aircraft_count_once_after_a_merge() {
         &[("into", "1")],
     ));
     assert_eq!(flown(&site), (17.0, 11.0));
+}
+
+#[test]
+fn a_clock_that_a_row_leaves_out_is_not_lost() {
+    let site = logged();
+    for _ in 0..2 {
+        import(&site, "aircraft,date,hours_flown\nN1,2026-12-21,6.5");
+        assert_eq!(flown(&site), (11.0, 8.0));
+    }
+    assert_eq!(site.value("select count(*) from flights"), "5");
+    assert!(import(&site, LOG).contains("corrected or voided since"));
+    site.import(&["aircraft,date,hours_flown\nN1,2026-12-23,2\nN1,2026-12-23,3"])
+        .refused(&["replace flights that have cycles"]);
+    let sectors = "Reg,Date,Flight No,Flight Time\nN1,2026-12-22,X1,1:00\nN1,2026-12-22,X2,1:00";
+    assert!(import(&site, sectors).contains("took 2 numbered flights with no cycles"));
+    assert_eq!(flown(&site), (13.0, 10.0));
 }

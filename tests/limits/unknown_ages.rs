@@ -134,3 +134,18 @@ fn an_expiry_date_settles_only_a_calendar_limit_that_could_end_on_it() {
         (&json!("limit not checked"), &json!(null))
     );
 }
+
+#[test]
+fn a_unit_that_is_expected_off_soon_still_shows_that_its_limit_is_not_checked() {
+    let days = ["10-01", "10-14", "10-30", "11-12", "11-30", "12-15"];
+    let log = days.map(|day| format!("N1,lamp,2026-{day},1")).join("\n");
+    let site = site_with(&[
+        "component,clock,limit,age_from\nlamp,days,3650,new",
+        &format!("aircraft,component,date,position\n{log}"),
+    ]);
+    assert_eq!(
+        each(&site.json(&["schedule"])["units"], "status"),
+        ["due soon"]
+    );
+    assert!(site.ok(&["schedule"]).contains("Limit not checked"));
+}

@@ -5,7 +5,9 @@ use std::collections::BTreeMap;
 use super::{Import, Origin};
 use crate::actions::flights::{self, DoubtedLog};
 use crate::actions::{Fate, Result};
+use crate::domain::fields::{FieldSource, is_blank};
 use crate::domain::flight::{self, DayUpdate, Flight, FlightRow};
+use crate::domain::words::counted;
 use crate::domain::{AircraftId, Date};
 use crate::files::Kind;
 use crate::store;
@@ -22,6 +24,9 @@ struct NotableDays {
     corrected: Vec<String>,
     added_to: Vec<String>,
     repeated: Vec<String>,
+    outdated: Vec<String>,
+    /// How many new flights were taken to be of one cycle.
+    sectors: usize,
 }
 
 impl<'a> Import<'a> {
@@ -52,7 +57,16 @@ impl<'a> Import<'a> {
                 "these days have equal rows of several cycles, and all of them count",
                 notable.repeated,
             ),
+            (
+                "these days repeat flights that were corrected or voided since, which stay so. To go \
+                 back, use the aircraft's flight log",
+                notable.outdated,
+            ),
         ];
+        self.report.notes.extend((notable.sectors > 0).then(|| {
+            let flights = counted(notable.sectors, "numbered flight");
+            format!("took {flights} with no cycles to be of one cycle each")
+        }));
         self.report.notes.extend(
             notes
                 .into_iter()
@@ -88,11 +102,25 @@ impl<'a> Import<'a> {
             let kept = (0..was.len())
                 .filter(|at| !update.replaced.contains(at))
                 .map(|at| was[at]);
-            let now = Vec::from_iter(kept.chain(update.new.iter().map(|&at| given[at])));
-            if let Err(problem) = flights::check_day(now.iter().copied()) {
-                rows.iter()
-                    .for_each(|it| self.refuse(it.0, vec![problem.clone()]));
-                continue;
+            let checked = update.flights(&given, &was).and_then(|added| {
+                let now = Vec::from_iter(kept.cloned().chain(added.iter().cloned()));
+                flights::check_day(&now).map(|()| (added, now))
+            });
+            let (added, now) = match checked {
+                Ok(flights) => flights,
+                Err(problem) => {
+                    rows.iter()
+                        .for_each(|it| self.refuse(it.0, vec![problem.clone()]));
+                    continue;
+                }
+            };
+            notable.sectors += update
+                .new
+                .iter()
+                .filter(|&&at| lacks_cycles(&rows[at]))
+                .count();
+            if update.is_outdated {
+                notable.outdated.push(format!("{name} on {date}"));
             }
             let fate = if update.replaced.is_empty() {
                 Fate::Added
@@ -110,13 +138,13 @@ impl<'a> Import<'a> {
                 );
             }
             if !update.new.is_empty() {
-                notable.add(&name, &update, &given, &was, &now);
+                notable.add(&name, &update, &given, &was, &Vec::from_iter(&now));
             }
-            new.extend(update.new.iter().map(|&at| given[at]));
+            new.extend(added);
             replaced.extend(update.replaced.iter().map(|&at| standing[at].id));
         }
         store::flights::void(self.change.db(), aircraft, &replaced).await?;
-        Ok(store::flights::insert(self.change.db(), aircraft, &new).await?)
+        Ok(store::flights::insert(self.change.db(), aircraft, &Vec::from_iter(&new)).await?)
     }
 
     /// None where the import has neither flights nor totals.
@@ -172,6 +200,10 @@ impl NotableDays {
         self.repeated
             .extend(given.iter().enumerate().any(is_repeat).then(day));
     }
+}
+
+fn lacks_cycles((origin, flight): &(Origin, Flight)) -> bool {
+    flight.flown.cycles.is_some() && origin.row.value("cycles_flown").is_none_or(is_blank)
 }
 
 fn listed(what: &str, mut days: Vec<String>) -> Option<String> {

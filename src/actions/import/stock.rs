@@ -1,11 +1,12 @@
 //! Importing stock counts. One store is planned for, so the lines of a part number are added up.
 
 use std::collections::{BTreeMap, HashMap, HashSet};
+use std::sync::Arc;
 
 use super::{Fate, Import, Origin};
-use crate::actions::planning::load_usage;
+use crate::actions::planning::{load_records, load_usage};
 use crate::actions::unit_dates::{self, Gaps};
-use crate::actions::{self, Error, Result};
+use crate::actions::{self, Error, Result, compute};
 use crate::domain::Date;
 use crate::domain::catalogue::ListedKind::Component;
 use crate::domain::fields::{FieldSource, Problem};
@@ -15,6 +16,7 @@ use crate::domain::stock::{StockCount, StockRow};
 use crate::domain::unit_dates::UnitDates;
 use crate::domain::words::counted;
 use crate::files::Kind;
+use crate::planning::records::DatedSpare;
 
 impl<'a> Import<'a> {
     pub(super) async fn stock(&mut self) -> Result<()> {
@@ -92,7 +94,14 @@ impl<'a> Import<'a> {
             tally.add(&row, !parts.is_empty());
             parts.push((origin, row));
         }
-        for (component, counts) in groups {
+        for (component, mut counts) in groups {
+            let mut rows = Vec::from_iter(counts.values_mut().flatten().map(|it| &mut it.1));
+            if rows.iter().any(|it| it.lot.serial.is_some()) {
+                let records = load_records(self.change.db(), &fleet, component).await?;
+                let fleet = Arc::clone(&fleet);
+                let spares = compute(move || records.measure(&fleet).dated_spares()).await?;
+                date_by_serial(&mut rows, &spares);
+            }
             let sums = counts
                 .values()
                 .map(|rows| added_up(rows.iter().map(|(_, row)| row)));
@@ -258,6 +267,26 @@ impl StockTally {
         ]
         .into_iter()
         .flatten()
+    }
+}
+
+/// A plan takes a count with no dates to hold the freshest of the known spares. Where the count names
+/// only some of them, that could be the wrong ones, so it keeps the dates of those that it names.
+fn date_by_serial(rows: &mut [&mut StockRow], spares: &[DatedSpare]) {
+    let names = |row: &StockRow, spare: &DatedSpare| row.lot.serial.as_ref() == Some(&spare.serial);
+    if spares
+        .iter()
+        .all(|spare| rows.iter().any(|row| names(row, spare)))
+    {
+        return;
+    }
+    for row in rows {
+        let spare = spares.iter().find(|spare| names(row, spare));
+        if let Some(spare) =
+            spare.filter(|_| row.count.on_hand == 1 && row.count.expiring.is_empty())
+        {
+            row.count.expiring.push((spare.expires_on, 1));
+        }
     }
 }
 

@@ -44,6 +44,17 @@ impl Entry for Limit {
             date: fields.date("date"),
             replaced_on: fields.past_date("replaced_on"),
         };
+        // In these two fields, an empty cell has a strong meaning of its own.
+        if fields.is_failed_lookup("limit") {
+            let why = "is #N/A. Give the figure, or leave it empty to lift the limit";
+            fields.refuse("limit", why);
+        }
+        let is_written = fields.is_filled("date") || fields.is_failed_lookup("date");
+        if is_written && limit.date.is_none() && !fields.is_refused("date") {
+            let why = "names no day. Give the day from which the limit is in force, or leave it \
+                empty if it always has been";
+            fields.refuse("date", why);
+        }
         if limit.replaced_on.is_some() && (limit.date.is_some() || interval.is_none()) {
             let why = "is only for an old limit with a figure and no date. To end a limit, add a \
                 row with that date and no figure";

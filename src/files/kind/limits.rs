@@ -32,8 +32,10 @@ declare! { UNITS in "unit_dates" = |it: UnitRow| {
     optional("made_on", Date), headings: "made dom dateofmanufacture manufacturedate manufacturingdate \
         manufactured manufacturedon mfgdate mfrdate datemade" => it.dates.made_on;
     optional("overhauled_on", Date), headings: "overhauled overhauldate lastoverhaul lastoverhauldate \
-        dateofoverhaul dateoflastoverhaul ohdate lastoh", note: "the latest" => it.dates.overhauled_on;
-    optional("expires_on", Date), headings: EXPIRY, note: "the last day of use" => it.dates.expires_on;
+        dateofoverhaul dateoflastoverhaul ohdate lastoh lastohdate", note: "the latest" => it.dates.overhauled_on;
+    optional("expires_on", Date), headings: EXPIRY,
+        less_sure: "discarddate discardby replaceby removeby endoflife eol lifeex lifeexpiry",
+        note: "the last day of use" => it.dates.expires_on;
     optional("scrapped_on", Date), headings: "scrapdate datescrapped", note: "of a spare that was thrown away"
         => it.dates.scrapped_on;
 }}

@@ -10,6 +10,8 @@ use crate::files::synonyms::says_any;
 const GONE: &str = "sold retired withdrawn wfu stored parked scrapped inactive returned deregistered writtenoff wo";
 const EXPIRY: &str = "expiry expire expires expired expiration expiring exp sled shelflife useby bestbefore validuntil validto verfall ablauf";
 const NOT_OF_THE_UNIT: &str = "warranty guarantee lease licence license contract price quote mel";
+const HISTORY: &str = "received receipt purchase purchased delivered delivery installed install installation fitted removed created updated modified entered";
+const LONG_UNITS: &str = "m mo mos mth mths month months y yr yrs year years wk wks week weeks";
 const LIMIT: &str = "limit limits tbo hardtime interval";
 const ORIGINS: &str = "new overhaul installation tsn tso tsi csn cso";
 const NOT_OF_AGE: &str = "wear inspection credit stock order temperature ber repair retread cost";
@@ -47,7 +49,14 @@ pub(super) fn expiry(it: &UnreadColumn) -> Option<Question> {
         }
         // In a count, what matters is the day on which a unit expires, and not how long it had.
         Stock if it.says(EXPIRY) => it.ask(is_date, meaning, "expires_on"),
-        Units if it.says(EXPIRY) || it.says("due") => it.ask(is_date, meaning, "expires_on"),
+        // A list of units has few dates that are not about their lives.
+        Units
+            if it.says(EXPIRY)
+                || it.says("due")
+                || (it.sample.mostly(is_date) && !it.says(HISTORY)) =>
+        {
+            it.ask(is_date, meaning, "expires_on")
+        }
         Installations | Removals | Parts if it.says(EXPIRY) => it.ask(
             is_set,
             "say when a unit expires, which goes in a units file",
@@ -70,6 +79,11 @@ pub(super) fn scope_of_limit(it: &UnreadColumn) -> Option<Question> {
         Limits if !it.has("age_from") && it.sample.mostly(|cell| says_any(cell, ORIGINS)) => {
             it.ask(is_any, "say from when a limit counts", "age_from")
         }
+        Limits if it.says("unit units uom") => it.ask(
+            |cell| says_any(cell, LONG_UNITS),
+            "be the unit of a limit, which must stand under clock or as in \"36 months\"",
+            "",
+        ),
         Limits if it.says("sn serial aircraft reg registration tail") => it.ask(
             is_any,
             "narrow a limit to some units, which only a part number can",

@@ -41,6 +41,8 @@ pub struct IntervalReview {
     pub costs: Option<Costs>,
     pub service_level: f64,
     pub evidence: IntervalEvidence,
+    /// Those in force that bind any of the same units.
+    pub other_limits: Vec<(LimitKey, Interval)>,
     /// The fitted units that have an expiry date, which no interval changes.
     pub expiring_units: usize,
     /// The age and clock of the policy in force, which still takes units off.
@@ -96,7 +98,12 @@ impl IntervalReview {
         };
         let is_expiring =
             |&at: &usize| records.raw.fitments[at].is_fitted() && records.expires_on(at).is_some();
+        let others = records.limits.iter().filter(|(other, _)| {
+            **other != key && (key.part.is_none() || other.is_for(key.part.as_deref()))
+        });
+        let others = others.filter_map(|(key, history)| Some((key.clone(), history.on(as_of)?)));
         Ok(Self {
+            other_limits: others.collect(),
             evidence: IntervalEvidence {
                 basis: model.basis,
                 removals: model.removals,
