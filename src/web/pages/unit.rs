@@ -83,7 +83,7 @@ pub async fn show(request: RequestContext) -> Reply {
         _ => aged_records.on_shelf(&serial, at),
     };
     let days_heading = match calendar {
-        Some(_) => "Calendar days",
+        Some(_) => "Days in all",
         None => "Days on wing",
     };
     let in_days = calendar.map_or(days[0].now(), |it| Ages {
