@@ -150,7 +150,7 @@ views! {
         service_level: f64,
         oldest_life: Option<f64> = it.evidence.oldest,
         beyond_oldest_life: Option<f64> = it.beyond_oldest(),
-        notes: Vec<String> = [vec![interval::reach(it).0], interval::cautions(it)].concat(),
+        notes: Vec<String> = interval::notes(it),
     }
     IntervalOutcomeView as IntervalOutcome of IntervalOutcome |it| {
         limit: Option<f64> = it.interval.map(Interval::nominal),

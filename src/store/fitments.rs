@@ -94,13 +94,13 @@ pub async fn of_units(
     query::all(db, sql, (component, serials)).await
 }
 
-/// What is on an aircraft now.
 /// The unit that this event fitted, if it is still there.
 pub async fn begun_by(db: &mut Connection, event: EventId) -> Result<Option<Fitment>> {
     let sql = "select * from fitments where $1 in (installation_id, fitted_by) and removal_id is null and not is_lost";
     query::optional(db, sql, (event,)).await
 }
 
+/// What is on an aircraft now.
 pub async fn fitted_to(db: &mut Connection, aircraft: AircraftId) -> Result<Vec<Fitment>> {
     let sql = "select * from fitments where aircraft_id = $1 and removal_id is null and not is_lost
          order by on_date, id";

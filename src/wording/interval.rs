@@ -186,6 +186,11 @@ pub fn reach(review: &IntervalReview) -> (String, bool) {
     }
 }
 
+/// Its reach, and then its cautions.
+pub fn notes(review: &IntervalReview) -> Vec<String> {
+    [vec![reach(review).0], cautions(review)].concat()
+}
+
 pub fn cautions(review: &IntervalReview) -> Vec<String> {
     let (evidence, over) = (&review.evidence, review.tried.units_over);
     let removals = counted(evidence.removals, "removal");

@@ -77,6 +77,10 @@ pub fn standing(it: &LimitLeft) -> String {
     format!("{}: {}", name(it), left(it))
 }
 
+pub fn in_one_line(limits: &[LimitLeft]) -> String {
+    Vec::from_iter(limits.iter().map(standing)).join("; ")
+}
+
 /// "1,500 h: 120 h left", for each limit of a unit. Origins are named only where they differ.
 pub fn briefly(limits: &[LimitLeft]) -> Vec<String> {
     let origins = BTreeSet::from_iter(limits.iter().filter_map(|it| Some(it.limit?.1)));

@@ -86,7 +86,7 @@ fn due_row(unit: &DueUnit) -> Vec<String> {
         schedule::status(unit),
         maybe(unit.limit_on),
         maybe(unit.due_on),
-        Vec::from_iter(unit.limits.iter().map(limit::standing)).join("; "),
+        limit::in_one_line(&unit.limits),
     ]
 }
 
@@ -177,11 +177,10 @@ fn report(review: &IntervalReview) -> String {
     };
     let tables = interval::periods(review)
         .map(|(title, it)| format!("{title}\n{}", table(&headings, it.iter().map(row))));
-    let notes = [vec![interval::reach(review).0], interval::cautions(review)].concat();
     format!(
         "{}\n\n{}\n{}\n",
         interval::headline(review),
         tables.join("\n"),
-        notes.join("\n")
+        interval::notes(review).join("\n")
     )
 }

@@ -149,12 +149,12 @@ impl<'a> DemandModel<'a> {
         let (policies, settled_by) = (&self.records.raw.policies, self.settled_by());
         let settled = policies.partition_point(|it| it.date <= settled_by);
         let settled_age = policies[..settled].last().and_then(|it| it.age);
-        policies[settled..].iter().any(|it| it.age != settled_age)
-            || self
-                .records
-                .limits
-                .iter()
-                .any(|it| it.1.differs_after(settled_by))
+        policies[settled..].iter().any(|it| it.age != settled_age) || self.a_limit_has_changed()
+    }
+
+    fn a_limit_has_changed(&self) -> bool {
+        let mut limits = self.records.limits.iter();
+        limits.any(|it| it.1.differs_after(self.settled_by()))
     }
 
     fn has_limits(&self) -> bool {

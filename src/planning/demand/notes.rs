@@ -4,8 +4,8 @@ use std::collections::BTreeSet;
 
 use serde::{Deserialize, Serialize};
 
+use super::DemandModel;
 use super::pooling::PooledSource;
-use super::{DemandModel, FittedUnit};
 use crate::domain::flying::RateSource;
 use crate::domain::horizon::LONGEST_DAYS;
 use crate::domain::limit::{Interval, LimitKey};
@@ -126,7 +126,8 @@ impl DemandModel<'_> {
             .chain([
                 about_clock(self.records),
                 about_policy(self.records),
-                self.about_limits(),
+                self.a_limit_has_changed()
+                    .then_some(DemandNote::LimitChanged),
             ])
             .chain(overruns.map(|it| it.map(DemandNote::LimitOverrun)))
             .chain(self.about_flying())
@@ -164,13 +165,6 @@ impl DemandModel<'_> {
         [own, pooled, blend]
     }
 
-    fn about_limits(&self) -> Option<DemandNote> {
-        let mut limits = self.records.limits.iter();
-        limits
-            .any(|it| it.1.differs_after(self.settled_by()))
-            .then_some(DemandNote::LimitChanged)
-    }
-
     fn about_flying(&self) -> [Option<DemandNote>; 6] {
         let (fleet, clock) = (self.records.fleet, self.records.clock);
         let those = |is_so: &dyn Fn(AircraftId) -> bool| {
@@ -196,11 +190,9 @@ impl DemandModel<'_> {
         let (places, has_limit) = (&self.places, self.records.has_limits());
         let any = |count: usize| (count > 0).then_some(count);
         let of_unknown_age = places.fitted().filter(|it| !it.1.age_is_known).count();
-        let lacks_figure =
-            |it: &FittedUnit| it.checks.iter().any(|it| it.standing.missing.is_some());
         let unchecked = places
             .fitted()
-            .filter(|it| it.1.age_is_known && lacks_figure(it.0));
+            .filter(|it| it.1.age_is_known && it.0.is_unchecked());
         let left_out = SomeAircraft::of(self.records.fleet, places.left_out.iter().copied());
         [
             any(of_unknown_age).map(|units| DemandNote::UnknownAges { units, has_limit }),
@@ -220,10 +212,9 @@ fn about_clock(records: &AgedRecords) -> Option<DemandNote> {
         let limit = records
             .limits
             .in_force(&LimitKey::of_type(details, clock), fleet.as_of());
-        let is_flown = fleet
-            .known()
-            .any(|id| fleet.flying.of(id).rate(clock).is_some());
-        limit.filter(|_| !is_flown).map(Interval::nominal)
+        limit
+            .filter(|_| !fleet.has_rate(clock))
+            .map(Interval::nominal)
     };
     match (details.clock, details.hard_limit.and(records.hard_limit())) {
         (Some(named), _) if named != used => Some(DemandNote::OtherClock {

@@ -44,6 +44,12 @@ pub struct FittedUnit<'a> {
     pub checks: Vec<LimitCheck>,
 }
 
+impl FittedUnit<'_> {
+    pub fn is_unchecked(&self) -> bool {
+        self.checks.iter().any(|it| it.standing.missing.is_some())
+    }
+}
+
 /// A place whose unit is not on record.
 #[derive(Clone, Copy)]
 pub struct Vacancy<'a> {

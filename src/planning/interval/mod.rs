@@ -73,11 +73,7 @@ impl IntervalReview {
             question.limit.key(details.age_from()),
             question.limit.interval,
         );
-        if !records
-            .fleet
-            .known()
-            .any(|id| records.fleet.flying.of(id).rate(key.clock).is_some())
-        {
+        if !records.fleet.has_rate(key.clock) {
             let why = format!(
                 "no {} are on record for the fleet, so no such limit can be tried",
                 key.clock

@@ -158,6 +158,12 @@ impl FleetUsage {
         })
     }
 
+    /// Whether any aircraft's flying on this clock can be told.
+    pub fn has_rate(&self, clock: Clock) -> bool {
+        self.known()
+            .any(|id| self.flying.of(id).rate(clock).is_some())
+    }
+
     pub fn pace(&self, id: AircraftId, clock: Clock) -> &Arc<Pace> {
         &self.paces[&id][clock as usize]
     }

@@ -63,16 +63,17 @@ fn due_unit(
     records: &AgedRecords,
     model: &LifeModel,
     stock: Option<&Projection>,
-    FittedUnit {
+    unit: &FittedUnit,
+    slot: &Slot,
+) -> DueUnit {
+    let FittedUnit {
         fitment,
         at,
         checks,
-    }: &FittedUnit,
-    slot: &Slot,
-) -> DueUnit {
+    } = unit;
     let first = checks.iter().find(|it| it.standing.is_sure_to_apply());
     let is_overdue = checks.iter().any(|it| it.standing.is_passed());
-    let is_unchecked = checks.iter().any(|it| it.standing.missing.is_some());
+    let is_unchecked = unit.is_unchecked();
     let by_life = model.renewal.outlook(slot, SOON_DAYS, SEED);
     let outlook = within_limits(by_life, first, checks, SOON_DAYS.min(slot.leaves));
     let status = if is_overdue {

@@ -102,16 +102,16 @@ async fn page(request: &RequestContext, mut form: Form) -> Reply {
     if request.wants_file() {
         return request.download_about(&[&details.name], "limits", &entries.sheet());
     }
+    let limits = entered.limits();
     let is_voiding = request.uri.path().ends_with("/void");
     if form.values.get("clock").is_none() {
         form.values.set("clock", entered.clock);
         form.values.set("age_from", details.age_from());
         // A first limit is most often an old rule that is only now being entered.
-        if !entered.limits().is_empty() {
+        if !limits.is_empty() {
             form.values.set("date", today);
         }
     }
-    let limits = entered.limits();
     let rows = limits
         .iter()
         .filter_map(|(key, history)| in_force_row(&header, key, history, today));

@@ -7,14 +7,15 @@ use askama::Template;
 use crate::actions::removals::completion;
 use crate::domain::due::{DueUnit, LimitLeft, MissingFigure};
 use crate::domain::fleet::AgeFrom;
-use crate::domain::quantity::{Clock, with_commas};
+use crate::domain::quantity::with_commas;
 use crate::store::listing::Window;
 use crate::store::schedule::{self as stored, ScheduleFilter};
-use crate::web::format::{unit_url, url};
+use crate::web::format::url;
 use crate::web::http::{Form, FormValues, PageShell, Reply, RequestContext, html_with, see};
 use crate::web::pages::FleetChoices;
+use crate::web::pages::planning::schedule;
 use crate::web::widgets::FreshnessBanner;
-use crate::wording::{day, limit, schedule as words};
+use crate::wording::{capitalised, day, limit, schedule as words};
 
 const MOST_UNITS: i64 = 50;
 
@@ -113,14 +114,7 @@ impl UncheckedUnit {
         };
         match missing {
             MissingFigure::PriorUse => {
-                let (clock, capital) = (
-                    limit.clock,
-                    if limit.clock == Clock::Hours {
-                        "Hours"
-                    } else {
-                        "Cycles"
-                    },
-                );
+                let (clock, capital) = (limit.clock, capitalised(limit.clock));
                 let label = format!("{capital} since {origin}, on {}", day(unit.installed_on));
                 self.fields.insert(WantedField::Amount(
                     format!("{clock}_since_{origin}"),
@@ -162,9 +156,6 @@ impl UncheckedUnit {
     }
 
     fn url(&self) -> String {
-        let (unit, id) = (&self.unit, self.unit.component_id);
-        unit.serial
-            .as_ref()
-            .map_or_else(|| format!("/components/{id}"), |it| unit_url(id, it))
+        schedule::page_of(&self.unit)
     }
 }

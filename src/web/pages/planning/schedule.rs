@@ -62,14 +62,10 @@ pub fn grid(units: &[DueUnit]) -> Grid {
         right("Spare there").key("spare"),
     ];
     let row = |unit: &DueUnit| {
-        let page = match &unit.serial {
-            Some(serial) => unit_url(unit.component_id, serial),
-            None => format!("/components/{}", unit.component_id),
-        };
         let position = unit.position.as_ref().map(|it| format!("position {it}"));
         vec![
             Item::text(&unit.component)
-                .link(page)
+                .link(page_of(unit))
                 .note(unit.serial.clone()),
             Item::aircraft(&unit.aircraft, unit.aircraft_id).note(position),
             status(unit),
@@ -82,6 +78,14 @@ pub fn grid(units: &[DueUnit]) -> Grid {
         ]
     };
     Grid::new(&columns, units.iter().map(row))
+}
+
+/// Its own, or with no serial, that of its component type.
+pub fn page_of(unit: &DueUnit) -> String {
+    match &unit.serial {
+        Some(serial) => unit_url(unit.component_id, serial),
+        None => format!("/components/{}", unit.component_id),
+    }
 }
 
 pub fn tone(unit: &DueUnit) -> Tone {
@@ -160,6 +164,6 @@ pub fn sheet<'a>(units: impl IntoIterator<Item = &'a DueUnit>) -> Sheet {
         it.status.as_str(), it.clock.as_str(), rounded(it.age), it.has_known_ages(), it.life_used.map(rounded),
         rounded(it.chance_in_30_days), it.due_on, it.earliest, it.latest, it.driver.as_str(), it.limit_on,
         it.to_limit.map(rounded), it.thin_data, it.remaining.map(rounded), it.chance_of_spare.map(rounded),
-        Vec::from_iter(it.limits.iter().map(limit::standing)).join("; "),
+        limit::in_one_line(&it.limits),
     ]))
 }
