@@ -1,6 +1,8 @@
 //! Results as JSON, for the API and for `--json`. These keys are released, whatever becomes of the
 //! types behind them, and the OpenAPI document's schemas are derived from them.
 
+use std::collections::BTreeMap;
+
 use chrono::NaiveDate;
 use serde::Serialize;
 use utoipa::ToSchema;
@@ -14,7 +16,7 @@ use crate::planning::demand::Spread;
 use crate::planning::interval::{IntervalOutcome, IntervalReview, LikelyRange, YearFigures};
 use crate::planning::life_model::{Bounded, Fit, Plot, WeibullEstimate};
 use crate::planning::plan::{Forecast, Month, Plan};
-use crate::planning::supply::{Purchase, StockLevel, StockOutlook};
+use crate::planning::supply::{Purchase, StationOutlook, StockLevel, StockOutlook};
 use crate::wording::{InWords, interval, limit, sentences};
 
 /// Declares views, each with the name of its schema. A key is the source's field of that name, or else `= expression`.
@@ -79,7 +81,11 @@ views! {
         expired: i32,
         service_level: f64, at_risk_from: Option<NaiveDate>, likely_out_on: Option<NaiveDate>,
         shortfall: i64,
-        purchase: Option<PurchaseView> = it.purchase.as_ref().map(From::from),
+        purchase: Option<PurchaseView> = it.purchase.as_ref().map(|purchase| PurchaseView {
+            part: it.part_to_buy.as_ref().map(|part| part.number.clone()),
+            ..purchase.into()
+        }),
+        stations: BTreeMap<String, StationView> = it.stations.iter().map(|it| (it.name.clone(), it.into())).collect(),
         chances_of_need: Vec<f64>,
     }
     StockCountView as StockCount of StockCount |it| {
@@ -88,10 +94,16 @@ views! {
     }
     OrderView as Order of Order |it| {
         part: Option<String>, quantity: i32, due_on: Option<NaiveDate>,
-        reference: Option<String>, placed_on: Option<NaiveDate>,
+        reference: Option<String>, placed_on: Option<NaiveDate>, supplier: Option<String>,
     }
     PurchaseView as Purchase of Purchase |it| {
         quantity: i64, order_by: NaiveDate, is_late: bool, covers_until: NaiveDate,
+        part: Option<String> = None,
+    }
+    StationView as Station of StationOutlook |it| {
+        main: bool = it.is_main,
+        removals: SpreadView = (&it.removals).into(),
+        on_hand: i32, outdated: i32, in_transit: i32, level: usize, chance_short: f64, to_send: i32,
     }
     FitView as Fit of Fit |it| {
         population: String = it.population.to_string(),

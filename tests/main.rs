@@ -14,4 +14,5 @@ mod operations;
 mod planning;
 mod series;
 mod snapshots;
+mod supply;
 mod support;

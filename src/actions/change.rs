@@ -97,6 +97,12 @@ impl Change {
         Ok(())
     }
 
+    pub async fn alter_all(&mut self) -> Result<()> {
+        let components = store::fleet::components(self.db()).await?;
+        self.alter(&Vec::from_iter(components.iter().map(|it| it.id)))
+            .await
+    }
+
     /// As [`alter`](Self::alter), for the component type of this name.
     pub async fn alter_named(&mut self, name: &str) -> Result<Component> {
         let component = store::fleet::component_named(self.db(), name).await?;

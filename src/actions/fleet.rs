@@ -3,11 +3,11 @@
 use super::catalogue::{Catalogue, refuse_if_taken};
 use super::change::Change;
 use super::component_limits::{self, Restated};
-use super::{Acceptance, Error, Result};
+use super::{Acceptance, Result};
 use crate::domain::account::Actor;
 use crate::domain::catalogue::ListedKind;
 use crate::domain::fields::Problem;
-use crate::domain::fleet::{AircraftDetails, Component, ComponentDetails, Part, UNSPECIFIED_TYPE};
+use crate::domain::fleet::{AircraftDetails, Component, ComponentDetails, UNSPECIFIED_TYPE};
 use crate::domain::limit::ComponentRow;
 use crate::domain::position::PositionEntry;
 use crate::domain::{AircraftId, AircraftTypeId, ComponentId, Date};
@@ -173,16 +173,6 @@ pub async fn delete_position(pool: &Pool, actor: &Actor, entry: PositionEntry) -
     if !merging::delete_unused(change.db(), ListedKind::Position.with_id(*id)).await? {
         return Err(Problem::conflict("position", "has units on record, so it has to stay").into());
     }
-    change.commit(&summary).await
-}
-
-pub async fn save_part(pool: &Pool, actor: &Actor, part: &Part) -> Result<()> {
-    let mut change = Change::begin(pool, actor, None).await?;
-    let component = fleet::component_named(change.db(), &part.component).await?;
-    let component = component.ok_or(Error::NotFound)?.id;
-    change.alter(&[component]).await?;
-    fleet::save_part(change.db(), component, part).await?;
-    let summary = format!("Set the maker of {} part {}", part.component, part.number);
     change.commit(&summary).await
 }
 

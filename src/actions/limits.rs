@@ -163,12 +163,12 @@ pub(super) async fn unknown_part(
     let Some(part) = &limit.part else {
         return Ok(None);
     };
-    let known = store::fleet::parts(db, Some(id)).await?;
+    let known = store::parts::of_component(db, id).await?;
     let why =
         format!("{part} is not on record for this component type, so the limit binds no unit yet");
     Ok(known
-        .iter()
-        .all(|it| it.number != *part)
+        .get(part)
+        .is_none()
         .then(|| Problem::invalid("part", why)))
 }
 

@@ -8,6 +8,8 @@ mod catalogue;
 pub mod causes;
 mod change;
 pub mod component_limits;
+pub mod counts;
+pub mod currencies;
 pub mod demo;
 pub mod departures;
 pub mod export;
@@ -15,27 +17,31 @@ mod fitments;
 pub mod fleet;
 pub mod flights;
 pub mod import;
-mod keyed;
 pub mod limits;
 pub mod merging;
 mod named_columns;
 pub mod operations;
+pub mod orders;
+pub mod parts;
 pub mod planning;
 pub mod quality;
 pub mod removals;
+pub mod repairs;
 mod respelling;
 pub mod sent_form;
 pub mod simulate;
+pub mod stations;
 pub mod stock;
 mod throttle;
 pub mod unit_dates;
+pub mod whereabouts;
 mod workers;
 
 use crate::domain::fields::Problem;
 use crate::store;
 pub use acceptance::Acceptance;
 
-pub type Result<T> = std::result::Result<T, Error>;
+pub type Result<T, E = Error> = std::result::Result<T, E>;
 
 /// What became of a record that was sent.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
@@ -44,6 +50,17 @@ pub enum Fate {
     Updated,
     Added,
 }
+
+/// What an empty value means.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub enum Gaps {
+    AreKept,
+    /// On a form that showed what is on record.
+    AreCleared,
+}
+
+/// What became of a row, and what was odd about it.
+pub type Entered = (Fate, Vec<Problem>);
 
 impl Fate {
     fn of<T: PartialEq>(known: Option<&T>, now: &T) -> Self {

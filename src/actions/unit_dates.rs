@@ -1,20 +1,12 @@
 //! Entering a unit's own dates.
 
 use super::change::Change;
-use super::{Fate, Result};
+use super::{Fate, Gaps, Result};
 use crate::domain::ComponentId;
 use crate::domain::account::Actor;
 use crate::domain::unit_dates::{UnitDates, UnitRow};
 use crate::store::sent_forms::FormBasis;
 use crate::store::{self, Connection, Pool};
-
-/// What an empty value means.
-#[derive(Debug, Clone, Copy, PartialEq)]
-pub enum Gaps {
-    AreKept,
-    /// On a form that showed what is on record.
-    AreCleared,
-}
 
 pub async fn enter(pool: &Pool, actor: &Actor, row: &UnitRow, gaps: Gaps) -> Result<Fate> {
     let mut change = Change::begin(pool, actor, None).await?;

@@ -2,6 +2,7 @@
 
 use super::fields::{Entry, Fields};
 use super::quantity::Totals;
+use super::station::station;
 use super::words::words;
 use super::{AircraftId, ComponentId, Date, EventId};
 
@@ -322,6 +323,8 @@ pub struct Removal {
     /// The category that a person gave or confirmed; never a model's guess.
     pub category: Option<String>,
     pub shop: ShopReport,
+    /// Where it happened, and so where its spare was drawn.
+    pub station: Option<String>,
     /// The installation whose row gave this removal as its `removed_on`.
     pub ends: Option<EventId>,
 }
@@ -352,6 +355,7 @@ impl Removal {
             cause: None,
             category: None,
             shop: ShopReport::default(),
+            station: None,
             ends: None,
         }
     }
@@ -396,6 +400,7 @@ impl Removal {
             cause: fields.text("cause"),
             category: fields.name("category"),
             shop: ShopReport::take(fields),
+            station: station(fields, "station"),
             ..Self::on(date)
         };
         if removal.left_empty && removal.on.serial.is_some() {
@@ -427,8 +432,16 @@ impl ShopReport {
 }
 
 impl Entry for ShopReport {
-    /// `finding` may carry the outcome too, as in "confirmed, overhauled".
     fn take(fields: &mut Fields) -> Self {
+        let undated = Self::undated(fields);
+        let date = fields.past_date("finding_date");
+        Self { date, ..undated }
+    }
+}
+
+impl ShopReport {
+    /// `finding` may carry the outcome too, as in "confirmed, overhauled".
+    pub fn undated(fields: &mut Fields) -> Self {
         let both = fields.with("finding", |text| {
             let text = text.to_lowercase();
             let is_separator = |c: char| c.is_whitespace() || ",;/+:()-".contains(c);
@@ -445,7 +458,7 @@ impl Entry for ShopReport {
         Self {
             finding,
             outcome: fields.parsed("outcome").or(outcome),
-            date: fields.past_date("finding_date"),
+            date: None,
         }
     }
 }

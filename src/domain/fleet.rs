@@ -1,8 +1,11 @@
-//! Aircraft, component types and part numbers.
+//! Aircraft and component types.
 
 use rust_decimal::Decimal;
 
 use super::fields::{Entry, Fields};
+use super::money::Money;
+use super::money::currency;
+use super::part::Part;
 use super::quantity::{Clock, parse_duration};
 use super::words::words;
 use super::{AircraftId, AircraftTypeId, ComponentId, Date};
@@ -107,6 +110,8 @@ pub struct ComponentDetails {
     pub unit_cost: Option<Decimal>,
     pub planned_cost: Option<Decimal>,
     pub failure_cost: Option<Decimal>,
+    /// Of the three costs. With none, they are in the home currency.
+    pub currency: Option<String>,
     pub lead_days: Option<i32>,
     /// Set for a rotable: a removed unit is back on the shelf after this long, unless scrapped.
     pub repair_days: Option<i32>,
@@ -135,6 +140,18 @@ impl ComponentDetails {
             hard_limit: limits.reduce(f64::min),
             ..self.or(other)
         }
+    }
+
+    /// That of one unit of a part number, or else of any unit.
+    pub fn price_of(&self, part: Option<&Part>) -> Option<Money> {
+        let own = |it: &Part| {
+            Money::of(
+                it.unit_cost,
+                it.currency.as_ref().or(self.currency.as_ref()),
+            )
+        };
+        part.and_then(own)
+            .or(Money::of(self.unit_cost, self.currency.as_ref()))
     }
 
     /// Those that are amounts on its clock, by field.
@@ -193,6 +210,7 @@ impl ComponentDetails {
             unit_cost: self.unit_cost.or(known.unit_cost),
             planned_cost: self.planned_cost.or(known.planned_cost),
             failure_cost: self.failure_cost.or(known.failure_cost),
+            currency: self.currency.or(known.currency),
             lead_days: self.lead_days.or(known.lead_days),
             repair_days: self.repair_days.or(known.repair_days),
             scrap_rate: self.scrap_rate.or(known.scrap_rate),
@@ -217,6 +235,7 @@ impl Entry for ComponentDetails {
             unit_cost: fields.money("unit_cost"),
             planned_cost: fields.money("planned_cost"),
             failure_cost: fields.money("failure_cost"),
+            currency: currency(fields, "currency"),
             lead_days: fields.whole("lead_days", 0..=3650),
             repair_days: fields.whole("repair_days", 0..=3650),
             scrap_rate: fields.fraction("scrap_rate"),
@@ -228,24 +247,6 @@ impl Entry for ComponentDetails {
             fields.refuse("service_level", "must be above 0 and below 1, such as 0.95");
         }
         details
-    }
-}
-
-/// A part number of a component type, and who makes it.
-#[derive(Debug, Clone, PartialEq)]
-pub struct Part {
-    pub component: String,
-    pub number: String,
-    pub maker: Option<String>,
-}
-
-impl Entry for Part {
-    fn take(fields: &mut Fields) -> Self {
-        Self {
-            component: fields.required("component", Fields::name),
-            number: fields.required("part", Fields::code),
-            maker: fields.name("maker"),
-        }
     }
 }
 

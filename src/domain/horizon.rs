@@ -25,6 +25,11 @@ impl AsOf {
         day.map_or(Self::Today(today), Self::Day)
     }
 
+    pub fn day(self) -> Date {
+        let (Self::Today(day) | Self::Day(day)) = self;
+        day
+    }
+
     /// The latest date that an event may have. Those who are a time zone ahead enter tomorrow's.
     pub fn last_day(self) -> Date {
         match self {

@@ -40,5 +40,6 @@ ids! {
     LimitId(i64),
     ProposalId(i64),
     ReadingId(i64),
+    RepairId(i64),
     UserId(i32),
 }

@@ -29,6 +29,8 @@ words! {
         Base = "base",
         Part = "part" | "part number",
         Maker = "maker",
+        /// Who repaired the unit before it went on.
+        Vendor = "vendor",
     }
 }
 

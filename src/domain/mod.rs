@@ -2,7 +2,7 @@
 //!
 //! Events ([`event`]) are the facts. [`pairing`] turns them into fitments, [`flying`] into each
 //! aircraft's hours and cycles over time, [`age`] into ages, and [`life`] into lives to fit.
-//! [`limit`] says how old a unit may get.
+//! [`limit`] says how old a unit may get, [`whereabouts`] where it is, and [`ledger`] what is in stock.
 
 pub mod account;
 pub mod age;
@@ -25,18 +25,25 @@ pub mod life;
 pub mod limit;
 pub mod log_row;
 pub mod lot;
+pub mod money;
+pub mod movement;
 pub mod pairing;
+pub mod part;
 pub mod placeholder;
 pub mod policy;
 pub mod position;
+pub mod purchase_order;
 pub mod quantity;
 pub mod reading;
 pub mod reliability;
+pub mod repair;
 pub mod sent_form;
+pub mod station;
 pub mod stock;
 pub mod typed_number;
 pub mod undated_life;
 pub mod unit_dates;
+pub mod whereabouts;
 pub mod words;
 
 use chrono::Datelike;

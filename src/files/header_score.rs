@@ -55,6 +55,12 @@ pub fn header_score(
             let is_of_aircraft = any_key(synonyms::is_aircraft) || says("remov") || says("inst");
             !is_marked && (is_of_aircraft || !(counts_anything || is_shelved))
         }
+        Kind::Movements => !has("movement") && !has("quantity"),
+        Kind::Repairs => !has("sent_on") || any_key(synonyms::is_aircraft),
+        Kind::Stations => says("component") || any_key(synonyms::is_aircraft) || says("part"),
+        Kind::Currencies => !has("rate") || says("component"),
+        // A catalogue of component types has prices too.
+        Kind::Parts => !has("part"),
         Kind::Limits => !(has("clock") && has("limit")) && named != Some(kind),
         Kind::Units => !["made_on", "overhauled_on", "expires_on", "scrapped_on"]
             .iter()

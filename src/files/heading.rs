@@ -10,8 +10,8 @@ use crate::domain::event::RemovalType;
 use crate::domain::fields::is_blank;
 use crate::domain::log_row::LogAction;
 use crate::domain::lot::StockCondition;
+use crate::domain::movement::MovementKind;
 use crate::domain::quantity::Clock;
-use crate::domain::stock::MovementKind;
 use crate::domain::undated_life::LifeEnd;
 
 /// Our column for each heading. Missing where it is ignored.
@@ -93,6 +93,13 @@ impl<'a> FileHeading<'a> {
             ("action", key) => self.holds_actions() || (key == "action" && self.sample.is_empty()),
             ("movement", _) => !self.holds_actions() || self.sample.mostly(is_a::<MovementKind>),
             ("position", "side" | "location" | "loc") => self.sample.all(question::names_a_side),
+            // On a wing or a fuselage, a station is a place on the aircraft.
+            ("station", _) if kind == Kind::Removals => {
+                is_unseen
+                    || !self
+                        .sample
+                        .mostly(|it| figure(it).is_some() || question::names_a_side(it))
+            }
             ("condition", "status" | "stockstatus" | "state" | "tag") => {
                 self.sample.all(is_a::<StockCondition>)
             }

@@ -175,7 +175,7 @@ impl Example {
         example
     }
 
-    fn recorded<T>(&self, facts: T) -> Recorded<T> {
+    pub fn recorded<T>(&self, facts: T) -> Recorded<T> {
         let count = self.events.installations.len() + self.events.removals.len();
         Recorded {
             id: EventId(count as i64),
@@ -210,7 +210,7 @@ fn totals(on_day: u64) -> Totals {
     }
 }
 
-fn unit(serial: &str) -> Unit {
+pub fn unit(serial: &str) -> Unit {
     Unit {
         serial: Some(serial.into()),
         part: None,

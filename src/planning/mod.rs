@@ -10,6 +10,8 @@ pub mod life_model;
 
 pub mod demand;
 
+pub mod repairs;
+
 pub mod supply;
 
 pub mod schedule;

@@ -4,6 +4,7 @@ use std::borrow::BorrowMut;
 
 use rand::Rng;
 use rand::seq::SliceRandom;
+use rand_distr::StandardNormal;
 
 use super::SimulatedAircraft;
 use crate::domain::event::{Finding, ShopOutcome, ShopReport};
@@ -24,7 +25,22 @@ pub struct SimulatedComponent {
     pub shop: Option<(usize, f64, ShopOutcome)>,
     /// Texts, each with a weight and the category that a person would give it.
     pub causes: &'static [(&'static str, u32, &'static str)],
+    /// Each is as likely to get a unit. With any, the days in the shop are only a promise.
+    pub vendors: &'static [SimulatedVendor],
+    /// A part number that may replace only itself, and is used up first.
+    pub superseded: Option<&'static str>,
 }
+
+pub struct SimulatedVendor {
+    pub name: &'static str,
+    /// Its median repair takes this many times the promise.
+    pub slowness: f64,
+    /// Its units then last this many times as long as others.
+    pub life_factor: f64,
+}
+
+/// The standard deviation of the logarithm of a vendor's turnaround.
+const TURNAROUND_SPREAD: f64 = 0.35;
 
 /// A description draws its part number, age and life, and the simulator fills in the rest.
 #[derive(Clone, Copy, Default)]
@@ -52,6 +68,12 @@ pub struct SimulatedEvent<'a> {
     pub cause: &'a str,
     pub category: &'a str,
     pub shop: ShopReport,
+    /// Of the unit that came off.
+    pub vendor: Option<&'a SimulatedVendor>,
+    /// The day on which that unit is back, though the records may end first.
+    pub back_on: usize,
+    /// No spare on the shelf could go on.
+    pub is_bought: bool,
 }
 
 impl SimulatedComponent {
@@ -65,7 +87,7 @@ impl SimulatedComponent {
     ) -> impl Iterator<Item = SimulatedEvent<'a>> {
         // Each position waits for the day of its next event, and each unit in the shop for its return.
         let mut waiting = Vec::from_iter(positions.into_iter().map(|place| (0, place, None)));
-        let mut in_shop = Vec::<(usize, SimulatedUnit)>::new();
+        let mut in_shop = Vec::<(usize, SimulatedUnit, f64)>::new();
         let (mut bought, mut overlooked_from) = (0, self.overlooked_from);
         std::iter::from_fn(move || {
             let random = random.borrow_mut();
@@ -77,9 +99,18 @@ impl SimulatedComponent {
             let hours = off.map_or(aircraft.hours_on(0), |it| it.off_at);
 
             let mut on = draw(position, day, random);
-            let back = in_shop.iter().position(|(back, _)| *back <= day);
-            let spare = back.map(|first| in_shop.remove(first).1);
-            (on.number, on.part) = spare.map_or((bought, on.part), |it| (it.number, it.part));
+            let is_old = |unit: SimulatedUnit| Some(unit.part) == self.superseded;
+            let fits = |at: &usize| {
+                in_shop[*at].0 <= day && (!is_old(in_shop[*at].1) || off.is_none_or(is_old))
+            };
+            let back = (0..in_shop.len())
+                .filter(fits)
+                .min_by_key(|&at| !is_old(in_shop[at].1));
+            let spare = back.map(|first| in_shop.remove(first));
+            on.number = bought;
+            if let Some((_, unit, life_factor)) = spare {
+                (on.number, on.part, on.life) = (unit.number, unit.part, on.life * life_factor);
+            }
             bought += usize::from(spare.is_none());
 
             let [_, failure] = aircraft.logged_around(hours - on.age + on.life);
@@ -96,11 +127,15 @@ impl SimulatedComponent {
             }
 
             let (cause, category) = off.map_or(("", ""), |off| self.cause(off, random));
-            let mut shop = ShopReport::default();
+            let (mut shop, mut vendor, mut back) = (ShopReport::default(), None, day);
             if let (Some((days, no_fault_share, work)), Some(off)) = (self.shop, off) {
-                let (has_no_fault, back) =
-                    (off.fails && random.gen_bool(no_fault_share), day + days);
-                in_shop.push((back, off));
+                let has_no_fault = off.fails && random.gen_bool(no_fault_share);
+                vendor = self.vendors.choose(random);
+                back += vendor.map_or(days, |it| {
+                    let luck = (TURNAROUND_SPREAD * random.sample::<f64, _>(StandardNormal)).exp();
+                    (days as f64 * it.slowness * luck).round().max(1.0) as usize
+                });
+                in_shop.push((back, off, vendor.map_or(1.0, |it| it.life_factor)));
                 shop.date = (back <= aircraft.last_day + 1).then(|| aircraft.date(back));
                 (shop.finding, shop.outcome) = match shop.date {
                     None => (Some(Finding::Pending), None),
@@ -118,6 +153,9 @@ impl SimulatedComponent {
                 cause,
                 category,
                 shop,
+                vendor,
+                back_on: back,
+                is_bought: spare.is_none(),
             })
         })
     }

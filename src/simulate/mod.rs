@@ -7,4 +7,5 @@ pub(crate) mod large;
 mod rows;
 
 pub use aircraft::SimulatedAircraft;
-pub use engine::{Random, SimulatedComponent, SimulatedEvent, SimulatedUnit};
+pub use engine::{Random, SimulatedComponent, SimulatedEvent, SimulatedUnit, SimulatedVendor};
+pub use rows::{REPAIRS, shelf_on};

@@ -2,7 +2,7 @@
 
 use std::fmt::{Display, Write};
 
-use super::{SimulatedAircraft, SimulatedEvent};
+use super::{SimulatedAircraft, SimulatedEvent, SimulatedUnit};
 
 pub const USAGE: &str = "aircraft,date,hours,cycles";
 pub const FLIGHTS: &str = "aircraft,date,hours_flown,cycles_flown";
@@ -40,8 +40,23 @@ impl SimulatedAircraft {
     }
 }
 
+pub const REPAIRS: &str =
+    "component,serial,part,vendor,sent_on,promised_on,returned_on,finding,outcome";
+
 impl SimulatedEvent<'_> {
-    /// Its cells under a header of installations or removals. `serial` names a unit by its number.
+    pub fn day(&self) -> usize {
+        self.aircraft.day_at(self.hours)
+    }
+
+    /// The order for the unit that came off, under [`REPAIRS`].
+    pub fn repair_row(&self, serial: impl Fn(usize) -> String) -> String {
+        self.row(
+            &REPAIRS.replace("serial,part", "serial_off,part_off"),
+            serial,
+        )
+    }
+
+    /// Its cells under a header of installations, removals or repairs. `serial` names a unit by its number.
     pub fn row(&self, header: &str, serial: impl Fn(usize) -> String) -> String {
         let (aircraft, on, off, shop) = (self.aircraft, self.on, self.off, self.shop);
         let age = self.component.hard_limit.and(Some(on.age));
@@ -52,7 +67,13 @@ impl SimulatedEvent<'_> {
                 b"aircraft" => put(&aircraft.registration),
                 b"component" => put(&self.component.name),
                 b"position" => put(&self.position),
-                b"date" | b"installed_on" => put(&aircraft.date(aircraft.day_at(self.hours))),
+                b"date" | b"installed_on" | b"sent_on" => put(&aircraft.date(self.day())),
+                b"vendor" => put(&text(self.vendor.map(|it| it.name))),
+                b"promised_on" => put(&text(
+                    self.component
+                        .shop
+                        .map(|it| aircraft.date(self.day() + it.0)),
+                )),
                 b"hours" => put(&format_args!("{:.1}", aircraft.shown(self.hours))),
                 b"cycles" => put(&(aircraft.cycles_at(self.hours).round_ties_even() as u64)),
                 b"serial" | b"serial_on" => put(&serial(on.number)),
@@ -67,7 +88,7 @@ impl SimulatedEvent<'_> {
                 b"category" => put(&self.category),
                 b"finding" => put(&text(shop.finding)),
                 b"outcome" => put(&text(shop.outcome)),
-                b"finding_date" => put(&text(shop.date)),
+                b"finding_date" | b"returned_on" => put(&text(shop.date)),
                 _ => panic!("the simulator lacks a column of {header}"),
             }
         }
@@ -78,4 +99,14 @@ impl SimulatedEvent<'_> {
 
 pub fn text(value: Option<impl ToString>) -> String {
     value.map(|it| it.to_string()).unwrap_or_default()
+}
+
+/// The units that are back from the shop at the end of `day`, and not fitted again.
+pub fn shelf_on(events: &[SimulatedEvent], day: usize) -> Vec<SimulatedUnit> {
+    let mut shelf = Vec::<SimulatedUnit>::new();
+    for event in events.iter().filter(|it| it.day() <= day) {
+        shelf.retain(|it| it.number != event.on.number);
+        shelf.extend(event.off.filter(|_| event.back_on <= day));
+    }
+    shelf
 }

@@ -13,12 +13,14 @@ use crate::domain::due::Status;
 use crate::domain::event::{Finding, RemovalType, ShopOutcome, Unit};
 use crate::domain::fleet::AgeFrom;
 use crate::domain::life::Population;
+use crate::domain::lot::StockCondition;
+use crate::domain::movement::MovementKind;
+use crate::domain::part::Interchange;
 use crate::domain::position::Side;
 use crate::domain::quantity::{Clock, Hours, Totals};
-use crate::domain::stock::MovementKind;
 use crate::domain::{
     AircraftId, AircraftTypeId, BookingId, CategoryId, ChangeId, ComponentId, EventId, FlightId,
-    ImportId, LimitId, ProposalId, ReadingId, UserId,
+    ImportId, LimitId, ProposalId, ReadingId, RepairId, UserId,
 };
 
 /// Implements `FromRow`. A field is read from the column of its name, or else from `= expression`.
@@ -87,10 +89,10 @@ macro_rules! stored_as {
 }
 
 stored_as!(i32, AircraftId, AircraftTypeId, CategoryId, ComponentId, ImportId, UserId; |id| id.0, |number| Self(number));
-stored_as!(i64, BookingId, ChangeId, EventId, FlightId, LimitId, ProposalId, ReadingId; |id| id.0, |number| Self(number));
+stored_as!(i64, BookingId, ChangeId, EventId, FlightId, LimitId, ProposalId, ReadingId, RepairId; |id| id.0, |number| Self(number));
 stored_as!(i64, Hours; |hours| hours.seconds, |seconds| Self { seconds });
 stored_as!(
-    &str, AgeFrom, Channel, Clock, Finding, ListedKind, MovementKind, Population, RemovalType, Role, ShopOutcome,
-    Side, Stage, Status;
+    &str, AgeFrom, Channel, Clock, Finding, Interchange, ListedKind, MovementKind, Population, RemovalType, Role,
+    ShopOutcome, Side, Stage, Status, StockCondition;
     |word| word.as_str(), |text| text.parse()?
 );

@@ -1,7 +1,5 @@
 //! The stored copy of the fitments, on which the constraints sit and from which pages read.
 
-use crate::domain::condition::Condition;
-use crate::domain::event::Removal;
 use std::collections::HashMap;
 
 use sqlx::FromRow;
@@ -10,7 +8,7 @@ use super::columns::{from_row, totals, unit};
 use super::rows::{RowWriter, copy};
 use super::{Connection, Result, query};
 use crate::domain::fitment::Fitment;
-use crate::domain::{AircraftId, ComponentId, Date, EventId};
+use crate::domain::{AircraftId, ComponentId, EventId};
 
 from_row!(Fitment, |row| {
     aircraft_id, component_id, position, installation_id, fitted_by, on_date, removal_id, off_date,
@@ -19,14 +17,6 @@ from_row!(Fitment, |row| {
     on_totals = totals(row, "on_seconds", "on_cycles")?,
     off_totals = totals(row, "off_seconds", "off_cycles")?,
 });
-
-/// A unit that came off an aircraft and has not been scrapped or fitted again.
-#[derive(Debug, FromRow)]
-pub struct ShelfUnit {
-    pub component_id: ComponentId,
-    pub serial: String,
-    pub part: Option<String>,
-}
 
 /// Makes `wanted` the fitments of a component type on these aircraft, writing only what
 /// differs. Returns those that were there before.
@@ -137,39 +127,4 @@ pub async fn places_filled_on(
 ) -> Result<Vec<(ComponentId, Option<String>)>> {
     let sql = "select distinct component_id, position from fitments where aircraft_id = $1";
     query::all(db, sql, (aircraft,)).await
-}
-
-/// Serviceable units of these component types: those that the shop has passed, and those that were
-/// only moved, unless they have expired since. At most the 20 latest of each type.
-pub async fn on_the_shelf(
-    db: &mut Connection,
-    components: &[ComponentId],
-    today: Date,
-) -> Result<Vec<ShelfUnit>> {
-    #[derive(FromRow)]
-    struct UnitOff {
-        #[sqlx(flatten)]
-        unit: ShelfUnit,
-        #[sqlx(flatten)]
-        removal: Removal,
-    }
-    let sql = "select shelf.* from unnest($1::integer[]) as wanted(id), lateral (
-             select r.*, f.serial, f.part, (select name from categories where id = r.category_id) as category
-             from removals r join fitments f on f.removal_id = r.id
-             where r.component_id = wanted.id and f.serial is not null
-               and (r.outcome is not null or r.finding = 'no fault found' or r.kind = 'other')
-               and r.outcome is distinct from 'scrapped'
-               and not exists (
-                   select from unit_dates d
-                   where (d.component_id, d.serial) = (f.component_id, f.serial)
-                     and (d.expires_on < $2 or d.scrapped_on <= $2))
-               and not exists (
-                   select from fitments later
-                   where (later.component_id, later.serial) = (f.component_id, f.serial)
-                     and later.id <> f.id
-                     and coalesce(later.on_date, later.off_date) >= f.off_date)
-             order by f.off_date desc limit 20) as shelf";
-    let mut off: Vec<UnitOff> = query::all(db, sql, (components, today)).await?;
-    off.retain(|it| it.removal.condition_on(today) == Condition::Serviceable);
-    Ok(off.into_iter().map(|it| it.unit).collect())
 }

@@ -1,4 +1,4 @@
-//! Aircraft, their types, component types, positions and part numbers.
+//! Aircraft, their types, component types and positions.
 
 use crate::domain::catalogue::ListedKind;
 use std::collections::HashMap;
@@ -9,7 +9,7 @@ use super::columns::from_row;
 use super::rows::{BoundRow, RowWriter};
 use super::{Connection, Result, names, query};
 use crate::domain::fleet::{
-    Aircraft, AircraftDetails, Component, ComponentDetails, Part, UNSPECIFIED_TYPE,
+    Aircraft, AircraftDetails, Component, ComponentDetails, UNSPECIFIED_TYPE,
 };
 use crate::domain::position::{Position, natural_order};
 use crate::domain::{AircraftId, AircraftTypeId, ComponentId, EventId};
@@ -28,10 +28,9 @@ from_row!(AircraftDetails, |row| {
 from_row!(Component, |row| { id, details = FromRow::from_row(row)? });
 from_row!(ComponentDetails, |row| {
     name, ata, symbol, clock, age_from, hard_limit, maker_interval, maker_mtbur, unit_cost,
-    planned_cost, failure_cost, lead_days, repair_days, scrap_rate, service_level, cause_group, note,
+    planned_cost, failure_cost, currency, lead_days, repair_days, scrap_rate, service_level, cause_group, note,
 });
 from_row!(Position, |row| { type_id, component_id, code, name, side });
-from_row!(Part, |row| { component, number, maker });
 
 macro_rules! select_aircraft {
     ($rest:literal) => {
@@ -156,6 +155,7 @@ pub async fn save_component(
     row.set("unit_cost", &details.unit_cost);
     row.set("planned_cost", &details.planned_cost);
     row.set("failure_cost", &details.failure_cost);
+    row.set("currency", &details.currency);
     row.set("lead_days", &details.lead_days);
     row.set("repair_days", &details.repair_days);
     row.set("scrap_rate", &details.scrap_rate);
@@ -228,19 +228,6 @@ pub async fn delete_positions_added_for(db: &mut Connection, event: EventId) -> 
     query::run(db, sql, (event,)).await
 }
 
-pub async fn parts(db: &mut Connection, component: Option<ComponentId>) -> Result<Vec<Part>> {
-    let sql = "select c.name as component, number, maker from parts
-         join components c on c.id = component_id
-         where component_id = coalesce($1, component_id) order by c.name, number";
-    query::all(db, sql, (component,)).await
-}
-
-pub async fn save_part(db: &mut Connection, component: ComponentId, part: &Part) -> Result<()> {
-    let sql = "insert into parts (component_id, number, maker) values ($1, $2, $3)
-         on conflict (component_id, number) do update set maker = excluded.maker";
-    query::run(db, sql, (component, &part.number, &part.maker)).await
-}
-
 /// Adds those of these part numbers and serials that are new.
 pub async fn register(
     db: &mut Connection,
@@ -255,4 +242,9 @@ pub async fn register(
              on conflict do nothing)
          insert into units select $1, unnest($3::text[]) on conflict do nothing";
     query::run(db, sql, (component, parts, serials)).await
+}
+
+pub async fn has_unit(db: &mut Connection, component: ComponentId, serial: &str) -> Result<bool> {
+    let sql = "select exists (select from units where (component_id, serial) = ($1, $2))";
+    query::value(db, sql, (component, serial)).await
 }

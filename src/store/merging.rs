@@ -9,7 +9,7 @@ use crate::domain::{AircraftId, AircraftTypeId, ComponentId, EventId};
 
 /// The records of one table that refer to something.
 #[derive(FromRow)]
-pub struct Holding {
+pub struct HeldRecords {
     pub relation: String,
     pub records: i64,
     /// How many of them the heir has its own version of.
@@ -69,7 +69,11 @@ pub async fn others(db: &mut Connection, it: Listed) -> Result<Vec<(i32, String)
     query::all(db, AssertSqlSafe(sql), (it.id,)).await
 }
 
-pub async fn holdings(db: &mut Connection, it: Listed, heir: Option<i32>) -> Result<Vec<Holding>> {
+pub async fn holdings(
+    db: &mut Connection,
+    it: Listed,
+    heir: Option<i32>,
+) -> Result<Vec<HeldRecords>> {
     if it.kind == ListedKind::Position {
         let count = |table| {
             let names_it = names_it(it.kind);
@@ -116,8 +120,12 @@ pub async fn move_records(db: &mut Connection, it: Listed, heir: Listed) -> Resu
     if it.kind == ListedKind::Component {
         let sql = "with serials as (
                  insert into units select $2, serial from units where component_id = $1 on conflict do nothing)
-             update parts h set maker = p.maker from parts p
-             where (p.component_id, h.component_id, h.number) = ($1, $2, p.number) and h.maker is null";
+             update parts h set maker = coalesce(h.maker, p.maker), supplier = coalesce(h.supplier, p.supplier),
+                 replaced_by = coalesce(h.replaced_by, p.replaced_by), interchange = coalesce(h.interchange, p.interchange),
+                 lead_days = coalesce(h.lead_days, p.lead_days), unit_cost = coalesce(h.unit_cost, p.unit_cost),
+                 currency = case when h.unit_cost is null then p.currency else h.currency end
+             from parts p where (p.component_id, h.component_id, h.number) = ($1, $2, p.number)
+                 and num_nonnulls(p.maker, p.supplier, p.replaced_by, p.lead_days, p.unit_cost) > 0";
         query::run(db, sql, (it.id, heir.id)).await?;
     }
     if it.kind == ListedKind::Position {

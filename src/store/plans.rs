@@ -112,6 +112,14 @@ pub async fn stock<T: FromPlan>(
     query::all(db, sql, (components,)).await
 }
 
+pub async fn vendor_lives<T: FromPlan>(
+    db: &mut Connection,
+    components: &[ComponentId],
+) -> Result<Vec<(ComponentId, Json<T>)>> {
+    let sql = "select component_id, coalesce(detail -> 'vendor_lives', '[]') from plans where component_id = any($1)";
+    query::all(db, sql, (components,)).await
+}
+
 /// The fits of each component type's latest plan.
 pub async fn latest_fits<T: FromPlan>(db: &mut Connection) -> Result<Vec<StoredResult<T>>> {
     query::all(db, select_plans!("fits", ""), ()).await

@@ -5,7 +5,7 @@ use sqlx::AssertSqlSafe;
 use super::audit::ChangeRow;
 use super::{Connection, Result, query};
 use crate::domain::sent_form::Seen;
-use crate::domain::{AircraftId, ComponentId, EventId, ImportId};
+use crate::domain::{AircraftId, ComponentId, EventId, ImportId, RepairId};
 
 /// The records that someone had before them when they filled in a form.
 #[derive(Clone, Copy)]
@@ -21,6 +21,7 @@ pub enum FormBasis<'a> {
     Flights(AircraftId),
     Limits(ComponentId),
     UnitDates(ComponentId),
+    Repair(RepairId),
     Policies(ComponentId),
     ModelPins(ComponentId),
     RefitSchedule,
@@ -51,6 +52,7 @@ impl FormBasis<'_> {
             Self::Flights(id) => of(&["flights"], "aircraft_id", vec![id.0.into()]),
             Self::Limits(id) => of_component(&["limits"], id),
             Self::UnitDates(id) => of_component(&["unit_dates"], id),
+            Self::Repair(id) => of(&["repairs"], "id", vec![id.0]),
             Self::Policies(id) => of_component(&["policies"], id),
             Self::ModelPins(id) => of_component(&["model_pins"], id),
             Self::RefitSchedule => ("select xmin from settings where name = 'refit schedule'".into(), Vec::new()),

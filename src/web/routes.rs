@@ -8,7 +8,7 @@ use super::http::{
 use super::pages::{
     accounts, aircraft, aircraft_types, analysis, audit, causes, component, dashboard, entry,
     findings, fleet_forms, flights, imports, jobs, labels, limits, log, merging, offline, planning,
-    readings, removals, search, sign_in, unit,
+    readings, removals, search, sign_in, supply, unit,
 };
 use super::{api, health, metrics};
 use crate::domain::account::Role;
@@ -28,6 +28,7 @@ fn all() -> Vec<Route> {
         analysis::routes(),
         planning::routes(),
         limits::routes(),
+        supply::routes(),
         imports::routes(),
         api::routes(),
     ];
@@ -73,7 +74,6 @@ fn records() -> Vec<Route> {
         post("/components/new", PLANNER, fleet_forms::save_component),
         get("/components/{id}/edit", PLANNER, fleet_forms::component),
         post("/components/{id}/edit", PLANNER, fleet_forms::save_component),
-        post("/components/{id}/parts", PLANNER, fleet_forms::save_part),
 
         get("/log", MECHANIC, log::form),
         post("/log", MECHANIC, log::submit),

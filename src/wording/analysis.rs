@@ -214,6 +214,7 @@ pub(super) fn units_with(factor: Factor, level: &str) -> String {
         Factor::Aircraft => format!("Units on aircraft {level}"),
         Factor::Base => format!("Units at base {level}"),
         Factor::Part => format!("Units of part number {level}"),
+        Factor::Vendor => format!("Units repaired by {level}"),
         Factor::Maker => format!("Units made by {level}"),
     }
 }

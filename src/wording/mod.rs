@@ -10,19 +10,21 @@ mod heading;
 pub mod interval;
 mod life_model;
 pub mod limit;
+pub mod money;
+pub mod repairs;
 pub mod replacement;
 pub mod schedule;
 pub mod series;
 pub mod supply;
 #[cfg(test)]
 mod tests;
+pub mod whereabouts;
 
 use chrono::Datelike;
 pub use heading::{Align, Heading, left, right};
-use rust_decimal::Decimal;
 
 use crate::domain::Date;
-use crate::domain::quantity::{grouped, percent};
+use crate::domain::quantity::percent;
 use crate::planning::OrSentence;
 
 /// A value with one wording, wherever it is shown.
@@ -73,13 +75,6 @@ pub fn capitalised(text: impl ToString) -> String {
         .collect()
 }
 
-pub fn money(amount: Decimal) -> String {
-    grouped(
-        amount.try_into().unwrap_or(f64::MAX),
-        if amount.is_integer() { 0 } else { 2 },
-    )
-}
-
 /// A share that someone chose, with the digits that they gave it: "95%", "99.5%".
 pub fn chosen_percent(share: f64) -> String {
     format!("{}%", (share * 1e6).round() / 1e4)
@@ -101,6 +96,7 @@ pub fn record_noun(table: &str, count: i64) -> String {
         "aircraft" => ("aircraft", "aircraft"),
         "categories" => ("category", "categories"),
         "components" => ("component type", "component types"),
+        "repairs" => ("repair order", "repair orders"),
         "flying_plan" => ("planned month", "planned months"),
         "parts" => ("part number", "part numbers"),
         "policies" => ("policy", "policies"),

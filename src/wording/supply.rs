@@ -7,7 +7,8 @@ use crate::planning::demand::PooledFrom;
 use crate::planning::life_model::Basis;
 use crate::planning::plan::Forecast;
 use crate::planning::purchases::{PRESSING_DAYS, PurchaseList, Spending, StockLine};
-use crate::planning::supply::{Purchase, StockLevel, SupplyNote};
+use crate::planning::repairs::LONGEST_WAIT_DAYS;
+use crate::planning::supply::{Purchase, StationOutlook, StockLevel, SupplyNote};
 
 impl InWords for SupplyNote {
     fn in_words(&self) -> String {
@@ -34,6 +35,59 @@ impl InWords for SupplyNote {
             Self::UncertainOrders(count) => {
                 format!("The plan leaves out {count} on order, for being overdue or undated.")
             }
+            Self::Superseded {
+                part,
+                on_hand,
+                fits: 0,
+                ..
+            } => format!(
+                "The {on_hand} of {part} on hand are no cover: every fitted unit is of a newer standard."
+            ),
+            Self::Superseded {
+                part,
+                on_hand,
+                fits,
+                fitted,
+            } => format!(
+                "The {on_hand} of {part} on hand are of an older standard, and may replace only {fits} of the {fitted} fitted units. Use them first where that is allowed."
+            ),
+            Self::UnknownStandard { spares, fitted } => {
+                let each = [(*spares as usize, "spare"), (*fitted, "fitted unit")];
+                let each = each
+                    .iter()
+                    .filter(|it| it.0 > 0)
+                    .map(|it| counted(it.0, it.1));
+                format!(
+                    "The modification standard of {} is not on record, so it is taken to suit any other.",
+                    Vec::from_iter(each).join(" and ")
+                )
+            }
+            Self::LearntTurnaround(days, orders) => format!(
+                "A removed unit is back on the shelf after {} on average, as learnt from {}.",
+                Clock::Days.show(days.round()),
+                counted(orders, "repair order")
+            ),
+            Self::LateRepairs(count) => format!(
+                "For {}, the plan goes by how long the vendor really takes, and not by the promise.",
+                counted(count, "late repair")
+            ),
+            Self::UncertainRepairs(count) => format!(
+                "The plan leaves out {}, since the vendor's record cannot tell when to expect a return. Ask for a new date.",
+                counted(count, "late repair")
+            ),
+            Self::NeverSent(count) => format!(
+                "The plan leaves out {} with no repair order after {LONGEST_WAIT_DAYS} days.",
+                counted(count, "unserviceable unit")
+            ),
+            Self::Borrowed(count) => format!(
+                "The plan counts on {} only up to the day of return, and not at all if that is past or unknown.",
+                counted(count, "borrowed unit")
+            ),
+            Self::UncertainLoans(count) => {
+                format!(
+                    "The plan leaves out {count} that others owe, for being overdue or undated."
+                )
+            }
         }
     }
 }
@@ -57,7 +111,7 @@ impl InWords for PurchaseList<'_> {
                 "Place {} within {PRESSING_DAYS} days, for {}{}.",
                 counted(count, "order"),
                 only_if(!pressing.are_all_priced, "at least "),
-                money(pressing.cost)
+                pressing.cost.in_words()
             ),
         }
     }
@@ -68,7 +122,7 @@ impl InWords for Spending<'_> {
         format!(
             "Spending {} takes the spares expected to be short from {} to {}, and the average \
              chance of not running short from {} to {}.",
-            grouped(self.after.spent, 0),
+            money::amount((self.after.spent.round() as i64).into(), &self.currency),
             grouped(self.before.expected_backorders, 1),
             grouped(self.after.expected_backorders, 1),
             estimated_percent(self.before.service),
@@ -147,12 +201,47 @@ pub fn too_soon(line: &StockLine) -> Option<String> {
 }
 
 pub fn reasons(line: &StockLine, purchase: &Purchase) -> String {
-    let costs = |cost| format!("Costs {}", money(cost));
-    let cost = line
-        .purchase_cost()
-        .map_or("No unit cost is given".into(), costs);
+    let price = line.price().map(|it| it.times(purchase.quantity));
+    let cost = match (price, line.purchase_cost()) {
+        (Some(price), None) => format!(
+            "Costs {}, for which there is no exchange rate",
+            price.in_words()
+        ),
+        (Some(price), Some(cost))
+            if price.currency.is_some() && price.currency != line.rates.home =>
+        {
+            format!(
+                "Costs {} ({})",
+                money::amount(cost, &line.rates.home),
+                price.in_words()
+            )
+        }
+        (_, Some(cost)) => format!("Costs {}", money::amount(cost, &line.rates.home)),
+        (None, None) => "No unit cost is given".into(),
+    };
     let (until, evidence) = (day(purchase.covers_until), evidence(&line.forecast));
-    format!("{cost}. Lasts to {until}. Learnt from {evidence}.")
+    let what = what_to_buy(line).map(|it| it + " ").unwrap_or_default();
+    format!("{what}{cost}. Lasts to {until}. Learnt from {evidence}.")
+}
+
+/// "Buy part number 12-B from Acme."
+pub fn what_to_buy(line: &StockLine) -> Option<String> {
+    let part = line.part_to_buy()?;
+    let supplier = part.supplier.as_ref().map(|it| format!(" from {it}"));
+    Some(format!(
+        "Buy part number {}{}.",
+        part.number,
+        supplier.unwrap_or_default()
+    ))
+}
+
+/// None if nothing is to be moved.
+pub fn transfer(station: &StationOutlook, main: &str) -> Option<String> {
+    match station.to_send {
+        0 => None,
+        count @ 1.. => Some(format!("Send {count} from {main}")),
+        count => Some(format!("Send {} back to {main}", -count)),
+    }
 }
 
 /// Beside a what-if.

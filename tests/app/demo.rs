@@ -71,6 +71,27 @@ fn every_page_of_the_demo_opens_and_says_that_it_is_simulated() {
     client
         .page("/schedule/due")
         .says(&["expiry date: 24 days left"]);
+    client
+        .page("/repairs")
+        .says(&[
+            "Vendor B is slow",
+            "from Vendor C come off early",
+            "Waiting to be sent: 1",
+            "days late",
+        ])
+        .omits(&["Vendor A is"]);
+    tab("bleed", "/spares").says(&["older standard", "By station"]);
+    tab("Dash-8+tire", "/ledger").says(&["In transit to ISLAND"]);
+    client.page("/stations").says(&["from NORTH"]);
+    client
+        .page("/orders/one?number=PO-1")
+        .says(&["Late", "2 still to come"]);
+    client
+        .page("/loans")
+        .says(&["Lent to Operator A", "Core owed to Supplier B"]);
+    client
+        .page("/purchases")
+        .says(&["1 USD is taken as 0.92 EUR"]);
     let doubts = client
         .page("/quality?kind=flights")
         .texts("td[data-label=Aircraft]");

@@ -22,7 +22,7 @@ struct FormCase {
 }
 
 /// These open a session or end one, or take a token. The others that no case has are tested below.
-const NO_FORM_OF_RECORDS: [&str; 7] = [
+const NO_FORM_OF_RECORDS: [&str; 13] = [
     "/sign-in",
     "/sign-out",
     "/welcome/{secret}",
@@ -30,6 +30,12 @@ const NO_FORM_OF_RECORDS: [&str; 7] = [
     "/api/v1/limits",
     "/api/v1/units",
     "/api/v1/flights",
+    "/api/v1/parts",
+    "/api/v1/stations",
+    "/api/v1/currencies",
+    "/api/v1/repairs",
+    "/api/v1/stock",
+    "/api/v1/movements",
 ];
 const TESTED_APART: [&str; 3] = ["/import", "/password", "/aircraft/{id}/departure"];
 
@@ -68,14 +74,22 @@ const CASES: &[FormCase] = &[
     case("/types/{id}", "/types/1?component=tire&position=1", "#position", [&[("name", "Outer")], &[("name", "Inner")], &[("side", "left")]]),
     case("/components/new", "/components/new", MAIN, [&[("component", "pump")], &[("component", "pump"), ("ata", "29")], &[("component", "valve")]]),
     case("/components/{id}/edit", "/components/1/edit", "form.card", [&[("ata", "32")], &[("lead_days", "9")], &[("lead_days", "8")]]),
-    posted_to("/components/1/parts", case("/components/{id}/parts", "/components/1/edit", "form.row:last-child",
-        [&[("part", "P-1"), ("maker", "Acme")], &[("part", "P-1"), ("maker", "Zenith")], &[("part", "P-2")]])),
+    case("/components/{id}/parts", "/components/1/parts", "#part",
+        [&[("part", "P-1"), ("maker", "Acme")], &[("part", "P-1"), ("maker", "Zenith")], &[("part", "P-2")]]),
     case("/components/{id}", "/components/1", "form.no-print", [&[("model", "lognormal")], &[("model", "weibull")], &[("model", "")]]),
     case("/components/{id}/spares", "/components/1/spares", "form.card", [&[("on_hand", "7")], &[("on_hand", "8")], &[("on_hand", "9")]]),
     case("/components/{id}/ledger", "/components/1/ledger", "form[action$=ledger]",
-        [&[("movement", "receive"), ("quantity", "1")], &[("movement", "receive"), ("quantity", "2")], &[("movement", "receive"), ("quantity", "3")]]),
+        [&[("movement", "issue"), ("quantity", "1")], &[("movement", "issue"), ("quantity", "2")], &[("movement", "issue"), ("quantity", "3")]]),
     posted_to("/components/1/ledger/reverse", case("/components/{id}/ledger/reverse", "/components/1/ledger", "form[action$=reverse]",
         [&[("entry", "movement-1")], &[("entry", "movement-2")], &[("entry", "movement-2")]])),
+    case("/orders", "/orders", "form.card",
+        [&[("component", "tire"), ("quantity", "1"), ("reference", "A1")], &[("component", "tire"), ("quantity", "2")], &[("component", "tire"), ("quantity", "3")]]),
+    case("/orders/one", "/orders/one?number=A1", "form:has([value=reschedule])", [&[("due_on", "2090-01-01")], &[("due_on", "2090-02-01")], &[("due_on", "2090-03-01")]]),
+    case("/loans", "/loans?component=tire&movement=borrow", "#book", [&[("quantity", "1")], &[("quantity", "2")], &[("quantity", "3")]]),
+    case("/repairs/new", "/repairs/new?component=tire&serial=X", "form.card", [&[("vendor", "Acme")], &[("vendor", "Zenith")], &[("serial", "Y")]]),
+    case("/repairs/{id}", "/repairs/1", "form.card", [&[("cost", "1")], &[("order", "R2")], &[("order", "R3")]]),
+    case("/currencies", "/currencies", "form.card", [&[("currency", "USD"), ("rate", "2")], &[("currency", "USD"), ("rate", "3")], &[("currency", "EUR"), ("rate", "1")]]),
+    case("/stations", "/stations", "form.card", [&[("station", "HUB")], &[("station", "HUB"), ("transit_days", "2")], &[("station", "WEST")]]),
     case("/components/{id}/replacement", "/components/1/replacement", "form.card", [&[("replace_at", "900")], &[("replace_at", "800")], &[("replace_at", "700")]]),
     posted_to("/schedule/unchecked", case("/schedule/unchecked", "/schedule/unchecked", "form.unchecked",
         [&[("made_on", "2025-01-01")], &[("made_on", "2025-02-01")], &[("made_on", "2025-03-01")]])),

@@ -129,7 +129,7 @@ fn a_shop_finding_reaches_the_fit_and_the_units_history() {
     );
     let unit = client.follow(&client.get("/search?q=p7"));
     unit.says(&[
-        "Off the aircraft since",
+        "Serviceable since",
         "Overhaul (TSO) 0.0",
         "New (TSN) 4,300.0",
         "overhauled",

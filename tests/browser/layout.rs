@@ -7,7 +7,7 @@ use super::sign_in;
 use crate::support::Site;
 
 #[test]
-fn no_column_about_limits_is_out_of_sight_at_a_desk_and_no_page_is_wider_than_a_phone() {
+fn no_column_is_out_of_sight_at_a_desk_and_no_page_is_wider_than_a_phone() {
     let site = Site::on("2026-12-24");
     site.import(&[
         "aircraft,hours_per_day,cycles_per_day\nZZ-QAA,8,8",
@@ -20,6 +20,12 @@ fn no_column_about_limits_is_out_of_sight_at_a_desk_and_no_page_is_wider_than_a_
         "aircraft,component,date\nZZ-QAA,Main wheel,2025-12-01\nZZ-QAA,Main wheel,2026-03-01
          ZZ-QAA,Main wheel,2026-05-15\nZZ-QAA,Main wheel,2026-08-30\nZZ-QAA,Main wheel,2026-10-30",
         "component,on_hand\nStarter generator,1",
+        "station,main\nHUB,yes\nFAR NORTH,no",
+        "component,serial,part,order,vendor,sent_on,promised_on,cost,currency
+         Starter generator,SG000003,24-4202-3,RO13119,Northern Aero Repair,2026-10-01,2026-11-01,12000,USD",
+        "component,movement,quantity,reference,supplier,due_on,unit_cost,currency
+         Starter generator,order,2,PO-1,Northern Aero Supply,2027-02-01,34000,USD
+         Starter generator,borrow,1,L-1,Northern Airways,2027-02-01,,",
     ])
     .succeeded();
     site.ok(&["refit"]);
@@ -37,6 +43,16 @@ fn no_column_about_limits_is_out_of_sight_at_a_desk_and_no_page_is_wider_than_a_
         "/components/1/limits",
         "/components/1/limits/units",
         "/components/1/limits/what-if?limit=12000",
+        "/components/1/spares",
+        "/components/1/ledger",
+        "/components/1/parts",
+        "/stations?station=HUB",
+        "/repairs",
+        "/repairs/1",
+        "/repairs/vendors?vendor=Northern+Aero+Repair",
+        "/orders",
+        "/orders/one?number=PO-1",
+        "/loans",
     ];
     for path in pages {
         browser.open(path);

@@ -51,6 +51,9 @@ fn fits(value: &Value, schema: &Value, document: &Value) -> bool {
             let schema_at = |at| schema["prefixItems"].get(at).unwrap_or(&schema["items"]);
             is("array") && (0..items.len()).all(|at| fits(&items[at], schema_at(at)))
         }
+        Value::Object(named) if schema["additionalProperties"].is_object() => named
+            .values()
+            .all(|it| fits(it, &schema["additionalProperties"])),
         Value::Object(keys) => schema["properties"].as_object().is_some_and(|described| {
             keys.len() == described.len()
                 && keys
@@ -63,7 +66,8 @@ fn fits(value: &Value, schema: &Value, document: &Value) -> bool {
 #[test]
 fn lists_page_through_every_record_and_give_the_stored_results() {
     let site = Site::with_fleet();
-    site.import(&["component,on_hand\nbrake,7"]).succeeded();
+    site.import(&["component,on_hand\nbrake,7", "station,main\nHUB,yes"])
+        .succeeded();
     let api = Api::of(&site);
     let (mut next, mut ids) = (
         json!("/api/v1/removals?limit=200"),

@@ -57,21 +57,12 @@ fn send(
     )
 }
 
-/// A copy made by the full export must say the same of everything.
 #[track_caller]
 fn assert_copy_plans_alike(site: &Site) {
-    let (copy, path) = (Site::on(TODAY), site.file("all.zip", ""));
-    site.ok(&["export", "all", "--output", &path]);
-    copy.ok(&["import", &path]);
-    for command in [
-        &["schedule"][..],
+    site.assert_copy_says_alike(&[
+        &["schedule"],
         &["spares"],
         &["export", "limits"],
         &["export", "flights"],
-    ] {
-        assert_eq!(copy.ok(command), site.ok(command), "{command:?}");
-    }
-    let changes = site.value("select count(*)::text from changes");
-    site.ok(&["import", &path]);
-    assert_eq!(site.value("select count(*)::text from changes"), changes);
+    ]);
 }

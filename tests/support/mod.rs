@@ -18,11 +18,14 @@ use sqlx::postgres::PgConnectOptions;
 use sqlx::{AssertSqlSafe, ConnectOptions, Row};
 use tempfile::TempDir;
 
-pub const KINDS: [&str; 16] = [
+pub const KINDS: [&str; 19] = [
     "aircraft",
     "components",
     "positions",
     "parts",
+    "stations",
+    "currencies",
+    "repairs",
     "limits",
     "units",
     "categories",
@@ -171,6 +174,21 @@ impl Site {
         let paths: Vec<_> = paths.collect();
         let paths: Vec<_> = paths.iter().map(String::as_str).collect();
         self.run(&[&["import"], flags, &paths].concat())
+    }
+
+    /// A copy made by the full export must answer these commands alike, and the export is no news here.
+    #[track_caller]
+    pub fn assert_copy_says_alike(&self, commands: &[&[&str]]) {
+        let (mut copy, path) = (Self::new(), self.file("all.zip", ""));
+        copy.today = self.today;
+        self.ok(&["export", "all", "--output", &path]);
+        copy.ok(&["import", &path]);
+        for command in commands {
+            assert_eq!(copy.ok(command), self.ok(command), "{command:?}");
+        }
+        let changes = self.value("select count(*)::text from changes");
+        self.ok(&["import", &path]);
+        assert_eq!(self.value("select count(*)::text from changes"), changes);
     }
 
     /// The first column, which must be text, of each row; or the error.

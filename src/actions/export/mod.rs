@@ -7,16 +7,18 @@ mod unseen;
 
 pub use events::{installation_cells, removal_cells};
 
-use super::{Result, component_limits, keyed};
+use super::{Result, component_limits};
 use crate::domain::AircraftTypeId;
 use crate::domain::Date;
 use crate::domain::fleet::UNSPECIFIED_TYPE;
 use crate::domain::horizon::AsOf;
 use crate::domain::limit::ComponentRow;
 use crate::domain::position::{Position, PositionEntry};
+use crate::domain::repair::RepairRow;
+use crate::domain::unit_dates::UnitRow;
 use crate::files::{CategoryEntry, Cell, FileRecord, Kind, LifeRow, Sheet};
 use crate::store::{self, Connection, Pool, fleet};
-use std::collections::HashSet;
+use std::collections::{BTreeMap, HashSet};
 
 type SheetRows = Vec<Vec<Cell>>;
 
@@ -66,7 +68,12 @@ pub async fn rows(db: &mut Connection, kind: Kind, today: Date) -> Result<SheetR
         Kind::Flying => planning::flying(db).await?,
         Kind::Policies => planning::policies(db, as_of).await?,
         Kind::Lives => lives(db).await?,
-        _ => keyed::rows(db, kind).await?,
+        Kind::Parts => cells(store::parts::all(db).await?, |it| it),
+        Kind::Stations => cells(store::stations::all(db).await?.all(), Clone::clone),
+        Kind::Currencies => cells(store::money::stated(db).await?, |it| it),
+        Kind::Repairs => repairs(db).await?,
+        Kind::Units => units(db).await?,
+        Kind::Series | Kind::Texts | Kind::CauseCounts => Vec::new(),
     })
 }
 
@@ -137,6 +144,32 @@ async fn lives(db: &mut Connection) -> Result<SheetRows> {
         rows.extend(cells(lives, |life| LifeRow {
             component: Some(component.details.name.clone()),
             life,
+        }));
+    }
+    Ok(rows)
+}
+
+async fn repairs(db: &mut Connection) -> Result<SheetRows> {
+    let mut rows = Vec::new();
+    for component in fleet::components(db).await? {
+        rows.extend(cells(store::repairs::all(db, component.id).await?, |it| {
+            RepairRow {
+                component: component.details.name.clone(),
+                repair: it.repair,
+            }
+        }));
+    }
+    Ok(rows)
+}
+
+async fn units(db: &mut Connection) -> Result<SheetRows> {
+    let mut rows = Vec::new();
+    for component in fleet::components(db).await? {
+        let units = BTreeMap::from_iter(store::unit_dates::of_component(db, component.id).await?);
+        rows.extend(cells(units, |(serial, dates)| UnitRow {
+            component: component.details.name.clone(),
+            serial,
+            dates,
         }));
     }
     Ok(rows)

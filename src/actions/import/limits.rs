@@ -2,8 +2,8 @@
 
 use super::Import;
 use crate::actions::limits::{self, EnteredLimits};
-use crate::actions::unit_dates::{self, Gaps};
 use crate::actions::{Fate, Result};
+use crate::actions::{Gaps, unit_dates};
 use crate::domain::ComponentId;
 use crate::domain::fields::Problem;
 use crate::domain::limit::{Limit, LimitRow};

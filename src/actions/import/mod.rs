@@ -18,6 +18,7 @@ mod report;
 mod restarts;
 mod spellings;
 mod stock;
+mod supply;
 mod undo;
 pub mod upload;
 mod usage;
@@ -114,18 +115,20 @@ pub async fn import(
         .progress
         .expect(tables.iter().map(|it| it.rows().len()).sum());
     store::server::prefer_indexes(import.change.db()).await?;
-    hold_all(&mut import.change).await?;
+    // Its readings can reach any component type.
+    import.change.alter_all().await?;
     import.survey_spellings().await?;
     let doubts = import.flight_doubts().await?;
     for &kind in Kind::STORED {
         import.take(kind).await?;
     }
     import.note_flight_doubts(&doubts).await?;
+    import.note_missing_rates().await?;
     import.preview().await?;
     if !import.report.bad_rows.is_empty() {
         import.catalogue.delete_unused(import.change.db()).await?;
     }
-    hold_all(&mut import.change).await?;
+    import.change.alter_all().await?;
     store::readings::merge_changes(import.change.db()).await?;
     let report = import.finish(actor).await?;
     let added: usize = report.files.iter().map(|file| file.added).sum();
@@ -186,6 +189,20 @@ impl<'a> Import<'a> {
         }
     }
 
+    fn count_or_refuse(&mut self, origin: Origin, fate: Result<Fate>) -> Result<()> {
+        if let Some(fate) = self.unless_refused(origin, fate)? {
+            self.count(origin, fate);
+        }
+        Ok(())
+    }
+
+    fn note(&mut self, origin: Origin, note: impl std::fmt::Display) {
+        let (name, line) = (&origin.row.table.name, origin.row.line);
+        self.report
+            .notes
+            .push(format!("{name}, line {line}: {note}"));
+    }
+
     fn count(&mut self, origin: Origin, fate: Fate) {
         let file = &mut self.report.files[origin.file];
         *match fate {
@@ -222,7 +239,11 @@ impl<'a> Import<'a> {
             Kind::Flying => self.flying().await,
             Kind::Policies => self.policies().await,
             Kind::Lives => self.lives().await,
-            _ => self.keyed(kind).await,
+            Kind::Parts => self.parts().await,
+            Kind::Stations => self.stations().await,
+            Kind::Currencies => self.currencies().await,
+            Kind::Repairs => self.repairs().await,
+            Kind::Series | Kind::Texts | Kind::CauseCounts => Ok(()),
         }
     }
 
@@ -262,14 +283,6 @@ impl<'a> Import<'a> {
             .await?;
         Ok(report)
     }
-}
-
-/// An import's readings can reach any component type, so it holds them all.
-async fn hold_all(change: &mut Change) -> Result<()> {
-    let components = store::fleet::components(change.db()).await?;
-    change
-        .alter(&Vec::from_iter(components.iter().map(|it| it.id)))
-        .await
 }
 
 /// Enters the import in the history in its own transaction, so that a job run twice imports once.

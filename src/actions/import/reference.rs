@@ -1,9 +1,9 @@
-//! Importing what the fleet is made of, and any kind that has a keyed table.
+//! Importing what the fleet is made of.
 
 use std::collections::HashMap;
 
 use super::{Fate, Import, Origin};
-use crate::actions::{self, Result, keyed};
+use crate::actions::{self, Result};
 use crate::domain::AircraftId;
 use crate::domain::catalogue::{Listed, ListedKind};
 use crate::domain::fields::{Entry, FieldSource, Fields, Problem, is_blank};
@@ -135,22 +135,6 @@ impl<'a> Import<'a> {
                 .type_named(self.change.db(), Some(&name))
                 .await?;
             self.count(origin, Fate::added_if(is_new));
-        }
-        Ok(())
-    }
-
-    pub(super) async fn keyed(&mut self, kind: Kind) -> Result<()> {
-        let table = keyed::table_of(kind)?;
-        for origin in self.origins(kind) {
-            if let Some(cells) = self.parse(origin, kind.declaration().read) {
-                let saved = keyed::save(self.change.db(), &mut self.catalogue, &table, cells);
-                let fate = match saved.await? {
-                    Some(true) => Fate::Added,
-                    Some(false) => Fate::Updated,
-                    None => Fate::AlreadyThere,
-                };
-                self.count(origin, fate);
-            }
         }
         Ok(())
     }

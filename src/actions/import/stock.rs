@@ -1,22 +1,30 @@
-//! Importing stock counts. One store is planned for, so the lines of a part number are added up.
+//! Importing stock counts. One day's lines of a part number are one count.
 
-use std::collections::{BTreeMap, HashMap, HashSet};
+use std::collections::{BTreeMap, BTreeSet, HashMap, HashSet};
 use std::sync::Arc;
 
 use super::{Fate, Import, Origin};
 use crate::actions::planning::{load_records, load_usage};
-use crate::actions::unit_dates::{self, Gaps};
-use crate::actions::{self, Error, Result, compute};
+use crate::actions::{Error, Result, compute, counts};
+use crate::actions::{Gaps, unit_dates};
+use crate::domain::ComponentId;
 use crate::domain::Date;
 use crate::domain::catalogue::ListedKind::Component;
 use crate::domain::fields::{FieldSource, Problem};
 use crate::domain::horizon::AsOf;
+use crate::domain::ledger::Ledger;
 use crate::domain::lot::Lot;
+use crate::domain::part::Parts;
+use crate::domain::station::Stations;
 use crate::domain::stock::{StockCount, StockRow};
 use crate::domain::unit_dates::UnitDates;
 use crate::domain::words::counted;
 use crate::files::Kind;
-use crate::planning::records::DatedSpare;
+use crate::planning::records::{DatedSpare, FleetUsage};
+use crate::store;
+
+/// One component type's rows, by day and part number.
+type CountLines<'a> = BTreeMap<(Date, Option<String>), Vec<(Origin<'a>, StockRow)>>;
 
 impl<'a> Import<'a> {
     pub(super) async fn stock(&mut self) -> Result<()> {
@@ -44,7 +52,8 @@ impl<'a> Import<'a> {
             HashMap::<_, Origin>::new(),
             BTreeMap::<_, StockTally>::new(),
         );
-        let mut groups = BTreeMap::<_, BTreeMap<_, Vec<(Origin, StockRow)>>>::new();
+        let stations = store::stations::all(self.change.db()).await?;
+        let mut groups = BTreeMap::<_, CountLines>::new();
         let mut dated_units = Vec::new();
         for (origin, (key, row)) in entries {
             let tally = tallies.entry(origin.file).or_default();
@@ -91,27 +100,11 @@ impl<'a> Import<'a> {
                     },
                 ));
             }
-            tally.add(&row, !parts.is_empty());
+            tally.add(&row, !parts.is_empty(), &stations);
             parts.push((origin, row));
         }
-        for (component, mut counts) in groups {
-            let mut rows = Vec::from_iter(counts.values_mut().flatten().map(|it| &mut it.1));
-            if rows.iter().any(|it| it.lot.serial.is_some()) {
-                let records = load_records(self.change.db(), &fleet, component).await?;
-                let fleet = Arc::clone(&fleet);
-                let spares = compute(move || records.measure(&fleet).dated_spares()).await?;
-                date_by_serial(&mut rows, &spares);
-            }
-            let sums = counts
-                .values()
-                .map(|rows| added_up(rows.iter().map(|(_, row)| row)));
-            let are_new =
-                actions::stock::write_counts(&mut self.change, &fleet, component, sums.collect())
-                    .await?;
-            for (rows, is_new) in counts.into_values().zip(are_new) {
-                rows.into_iter()
-                    .for_each(|(origin, _)| self.count(origin, Fate::added_if(is_new)));
-            }
+        for (component, lines) in groups {
+            self.counts_of(component, lines, &fleet).await?;
         }
         // So that the logging form can warn of them.
         for (origin, component, serial, dates) in dated_units {
@@ -119,11 +112,9 @@ impl<'a> Import<'a> {
                 .await
             {
                 Err(Error::Refused(problems)) => {
-                    let (name, line) = (&origin.row.table.name, origin.row.line);
-                    let notes = problems.iter().map(|it| {
-                        format!("{name}, line {line}: {serial} keeps its dates, since {it}")
-                    });
-                    self.report.notes.extend(notes);
+                    for problem in problems {
+                        self.note(origin, format!("{serial} keeps its dates, since {problem}"));
+                    }
                 }
                 other => drop(other?),
             }
@@ -133,6 +124,88 @@ impl<'a> Import<'a> {
             self.report
                 .notes
                 .extend(tally.notes().map(|note| format!("{name}: {note}")));
+        }
+        Ok(())
+    }
+
+    async fn counts_of(
+        &mut self,
+        component: ComponentId,
+        mut lines: CountLines<'a>,
+        fleet: &Arc<FleetUsage>,
+    ) -> Result<()> {
+        let (records, own_fleet) = (
+            load_records(self.change.db(), fleet, component).await?,
+            Arc::clone(fleet),
+        );
+        let mut rows = Vec::from_iter(lines.values_mut().flatten().map(|it| &mut it.1));
+        let names_serials = rows.iter().any(|it| it.lot.serial.is_some());
+        let (records, balances, spares) = compute(move || {
+            let whereabouts = records.whereabouts(&own_fleet);
+            let spares =
+                names_serials.then(|| records.measure(&own_fleet).dated_spares(&whereabouts));
+            (
+                records,
+                Ledger::new(&whereabouts.journal).balances(),
+                spares,
+            )
+        })
+        .await?;
+        date_by_serial(&mut rows, &spares.unwrap_or_default());
+        // A full export says just what was on record, and a file with both kinds of line means both.
+        let parts = BTreeSet::from_iter(lines.keys().map(|it| it.1.clone()));
+        let is_literal = self.is_full_export() || (parts.contains(&None) && parts.len() > 1);
+        let daily = records.books.daily_counts(&records.stations).into_iter();
+        let daily = BTreeMap::from_iter(daily.map(|it| ((it.date, it.part.clone()), it)));
+        let (mut admitted, mut sums) = (Vec::new(), Vec::new());
+        for rows in lines.into_values() {
+            let mut sum =
+                StockRow::added_up(rows.iter().map(|it| &it.1)).expect("a count has a row");
+            match part_meant(&sum, &balances, &records.parts, &parts) {
+                _ if is_literal => {}
+                Ok(part) => sum.part = part,
+                Err(problem) => {
+                    rows.into_iter()
+                        .for_each(|it| self.refuse(it.0, vec![problem.clone()]));
+                    continue;
+                }
+            }
+            // Today's shelf may have been counted again, unless this is a copy of the records.
+            let is_settled = sum.date < self.today || self.is_full_export();
+            let placed = sum.placed(&records.stations);
+            let known = daily
+                .get(&(sum.date, sum.part.clone()))
+                .filter(|_| is_settled);
+            if known.is_some_and(|it| placed.repeats(&it.placed(&records.stations))) {
+                rows.into_iter()
+                    .for_each(|it| self.count(it.0, Fate::AlreadyThere));
+                continue;
+            }
+            admitted.push(rows);
+            sums.push(sum);
+        }
+        let first = sums.first().filter(|it| {
+            !is_literal
+                && records
+                    .books
+                    .counts
+                    .iter()
+                    .all(|known| known.facts.date <= it.date)
+        });
+        if let Some(replaced) = first.and_then(|it| counts::unnamed_replaced_by(it, &balances)) {
+            self.note(
+                admitted[0][0].0,
+                format!(
+                    "replaces the {} on hand that had no part number",
+                    balances[0].on_hand
+                ),
+            );
+            sums.push(replaced);
+        }
+        let are_new = counts::write(&mut self.change, fleet, component, &sums).await?;
+        for (rows, is_new) in admitted.into_iter().zip(are_new) {
+            rows.into_iter()
+                .for_each(|(origin, _)| self.count(origin, Fate::added_if(is_new)));
         }
         Ok(())
     }
@@ -176,6 +249,28 @@ impl<'a> Import<'a> {
             ));
         }
         entries
+    }
+}
+
+/// `beside` has the part numbers that the import counts.
+fn part_meant(
+    count: &StockCount,
+    balances: &[StockCount],
+    listed: &Parts,
+    beside: &BTreeSet<Option<String>>,
+) -> Result<Option<String>, Problem> {
+    let Some(part) = &count.part else {
+        return counts::only_part(balances);
+    };
+    let slip = counts::slip(count, balances).filter(|&it| !beside.contains(&Some(it.to_owned())));
+    match slip.filter(|_| listed.get(part).is_none()) {
+        Some(meant) => Err(Problem::conflict(
+            "part",
+            format!(
+                "{part} is not on record, and looks like {meant}. If it is another part number, import it as one first"
+            ),
+        )),
+        None => Ok(count.part.clone()),
     }
 }
 
@@ -230,16 +325,18 @@ impl LineKey {
 #[derive(Default)]
 struct StockTally {
     added_up: usize,
-    names_stations: bool,
+    /// The places that are not in the list of stations.
+    unlisted: BTreeSet<String>,
     repeats: usize,
     /// By the reason.
     set_aside: BTreeMap<&'static str, i64>,
 }
 
 impl StockTally {
-    fn add(&mut self, row: &StockRow, joins_another: bool) {
-        self.added_up += usize::from(joins_another);
-        self.names_stations |= row.lot.station.is_some();
+    fn add(&mut self, row: &StockRow, joins_another: bool, stations: &Stations) {
+        let unlisted = row.lot.station.clone().filter(|it| !stations.has(it));
+        self.added_up += usize::from(joins_another && unlisted == row.lot.station);
+        self.unlisted.extend(unlisted);
         if let Some(why) = row
             .lot
             .why_unusable(row.count.date)
@@ -259,7 +356,10 @@ impl StockTally {
             (self.added_up > 0).then(|| {
                 format!("added {} to others of the same part number", counted(self.added_up, "row"))
             }),
-            self.names_stations.then(|| "all stations count as one store, so a count of a part number must list them all".into()),
+            (!self.unlisted.is_empty()).then(|| {
+                let places = Vec::from_iter(self.unlisted.into_iter().take(6)).join(", ");
+                format!("places that are not in the list of stations ({places}) count as one store, the main one, so a count of a part number must list them all")
+            }),
             (self.repeats > 0).then(|| {
                 format!("took {} as repeats, and counted their units once; if they are other units, give each a bin or a serial", counted(self.repeats, "row"))
             }),
@@ -286,19 +386,7 @@ fn date_by_serial(rows: &mut [&mut StockRow], spares: &[DatedSpare]) {
             spare.filter(|_| row.count.on_hand == 1 && row.count.expiring.is_empty())
         {
             row.count.expiring.push((spare.expires_on, 1));
+            row.lot.expires_on = Some(spare.expires_on).filter(|&it| it >= row.count.date);
         }
     }
-}
-
-/// One day's lines of one part number, under any of the component's names.
-fn added_up<'a>(rows: impl Iterator<Item = &'a StockRow>) -> StockRow {
-    let add = |sum: StockRow, row: StockRow| StockRow {
-        count: StockCount {
-            issued_that_day: sum.count.issued_that_day.or(row.count.issued_that_day),
-            ..sum.count.plus(&row.count)
-        },
-        counts_repairs: sum.counts_repairs || row.counts_repairs,
-        ..sum
-    };
-    rows.cloned().reduce(add).expect("a count has a row")
 }

@@ -1,6 +1,5 @@
 //! Undoing an import as a whole. What it had written stays in the audit trail.
 
-use super::hold_all;
 use crate::actions::Result;
 use crate::actions::causes::SORTING;
 use crate::actions::change::Change;
@@ -14,7 +13,7 @@ use crate::store::{Pool, server};
 /// Refused if a later change builds on the import, or would contradict what is left.
 pub async fn undo(pool: &Pool, actor: &Actor, id: ImportId) -> Result<()> {
     let mut change = Change::begin_alone(pool, actor, None).await?;
-    hold_all(&mut change).await?;
+    change.alter_all().await?;
     let db = change.db();
     server::lock(db, SORTING).await?;
     let import = imports::get(db, id).await?;

@@ -5,14 +5,15 @@ use std::collections::BTreeMap;
 use crate::actions::change::Change;
 use crate::actions::limits::EnteredLimits;
 use crate::actions::planning::load_usage;
-use crate::actions::{Result, stock};
+use crate::actions::{Result, counts, stock};
 use crate::domain::fields::Problem;
+use crate::domain::fleet::ComponentDetails;
 use crate::domain::horizon::AsOf;
 use crate::domain::limit::{LimitHistory, LimitKey};
 use crate::domain::quantity::Clock;
-use crate::domain::stock::{StockCount, StockRow};
+use crate::domain::stock::StockCount;
 use crate::domain::{ComponentId, Date};
-use crate::store::{fleet, merging, unit_dates};
+use crate::store::{fleet, merging, stations, unit_dates};
 use crate::wording::limit;
 
 /// The heir takes the details that it lacks, and the lower of two hard limits.
@@ -33,10 +34,17 @@ pub async fn combine_details(
     ];
     let [gone_has_limits, own_has_limits] = entered.each_ref().map(|it| !it.limits().is_empty());
     let (gone, own) = (gone.details, own.details);
-    let merged = own.clone().absorbing(&gone);
+    let mut merged = own.clone().absorbing(&gone);
     let (a, b) = (&gone.name, &own.name);
     let clocks = gone.clock.zip(own.clock).filter(|(a, b)| a != b);
     let origins = Some((gone.age_from(), own.age_from())).filter(|(a, b)| a != b);
+    let is_priced = |it: &ComponentDetails| {
+        it.unit_cost
+            .or(it.planned_cost)
+            .or(it.failure_cost)
+            .is_some()
+    };
+    let are_both_priced = is_priced(&gone) && is_priced(&own);
     let difference = match (clocks, origins) {
         (Some((x, y)), _) => Some(format!("{a} is measured in {x}, and {b} in {y}")),
         (_, Some((x, y)))
@@ -45,14 +53,21 @@ pub async fn combine_details(
         {
             Some(format!("{a} counts age from {x}, and {b} from {y}"))
         }
+        _ if are_both_priced && gone.currency != own.currency => Some(format!(
+            "the costs of {a} and {b} are in different currencies"
+        )),
         _ => other_limit(&entered, today)
             .map(|key| format!("their limits {} differ", limit::subject(&key))),
     };
     if let Some(difference) = difference {
         let why =
-            format!("{difference}. Make them agree first, so that no limit changes its meaning");
+            format!("{difference}. Make them agree first, so that no figure changes its meaning");
         return Err(Problem::of_form(why).into());
     }
+    merged.currency = [&own, &gone]
+        .into_iter()
+        .find(|it| is_priced(it))
+        .map_or(merged.currency, |it| it.currency.clone());
     fleet::save_component(db, Some(heir), &merged).await?;
     unit_dates::combine(db, id, heir).await?;
 
@@ -133,8 +148,9 @@ pub async fn count_together(
     };
     let as_of = AsOf::Today(change.today);
     let fleet = load_usage(change.db(), as_of).await?;
-    let row = |count| StockRow::whole(String::new(), count);
-    stock::write_counts(change, &fleet, heir, sums.into_iter().map(row).collect()).await?;
+    let stations = stations::all(change.db()).await?;
+    let counts = Vec::from_iter(sums.into_iter().map(|it| it.at_every_station(&stations)));
+    counts::write(change, &fleet, heir, &counts).await?;
     merging::build_on_stock(change.db(), heir).await?;
     Ok(Some(format!(
         "their stock is added up, to {on_hand} on hand. If both counts were of the same shelf, count it again afterwards{orders}"

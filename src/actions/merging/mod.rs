@@ -19,7 +19,7 @@ use crate::domain::fields::Problem;
 use crate::domain::fleet::UNSPECIFIED_TYPE;
 use crate::domain::quantity::with_commas;
 use crate::domain::{AircraftId, AircraftTypeId, ComponentId};
-use crate::store::merging::{self, Holding, PlacedEvent};
+use crate::store::merging::{self, HeldRecords, PlacedEvent};
 use crate::store::sent_forms::FormBasis;
 use crate::store::{self, Connection, Pool, names};
 use crate::wording::record_noun;
@@ -284,7 +284,7 @@ fn old_name_works(old: &str, new: &str) -> String {
 }
 
 /// "3 installations, 12 removals".
-fn listed(holdings: &[Holding]) -> Option<String> {
+fn listed(holdings: &[HeldRecords]) -> Option<String> {
     let amounts = holdings.iter().map(|it| amount(it.records, &it.relation));
     amounts.reduce(|all, next| format!("{all}, {next}"))
 }

@@ -68,12 +68,11 @@ pub async fn load_records(
     let component = store::fleet::component(db, id).await?;
     let events = store::events::of_component(db, id, &fleet.ids).await?;
     let airframes = store::airframes::of_component(db, id, &fleet.ids).await?;
-    let parts = store::fleet::parts(db, Some(id)).await?.into_iter();
+    let repairs = store::repairs::up_to(db, id, fleet.counts_up_to).await?;
     let dates = store::unit_dates::of_component(db, id).await?.into_iter();
-    Ok(ComponentRecords {
-        makers: parts
-            .filter_map(|it| Some((it.number, it.maker?)))
-            .collect(),
+    let records = ComponentRecords {
+        parts: store::parts::of_component(db, id).await?,
+        stations: store::stations::all(db).await?,
         stored_models: store::life_models::stored(db, id, fleet.counts_up_to).await?,
         undated: with_one_spelling(store::lives::of_component(db, id).await?),
         books: store::stock::books(db, id, fleet.counts_up_to).await?,
@@ -83,7 +82,8 @@ pub async fn load_records(
             .map(|(serial, it)| (serial, it.up_to(fleet.counts_up_to)))
             .collect(),
         ..ComponentRecords::new(component, events, &airframes, fleet)
-    })
+    };
+    Ok(records.with_repairs(repairs))
 }
 
 /// As they stood on the day `to`, or else as they stand.

@@ -12,7 +12,7 @@ use std::sync::{Arc, Mutex, PoisonError, Weak};
 
 use chrono::{DateTime, Utc};
 pub use load::{load_for_analysis, load_records, load_usage, load_usage_of};
-pub use preview::{PlanRequest, Preview, preview, review_interval, what_if};
+pub use preview::{PlanRequest, Preview, preview, repairs_on, review_interval, what_if};
 pub use review::{backtest, needs_review, review};
 
 use super::Result;

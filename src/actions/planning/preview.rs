@@ -5,7 +5,7 @@ use std::sync::Arc;
 use super::load::{load_records, load_usage};
 use super::review::Review;
 use super::{STORED_HORIZON, for_each_component, ids, stored};
-use crate::actions::{Result, compute, limits};
+use crate::actions::{Result, compute, limits, whereabouts};
 use crate::domain::due::DueUnit;
 use crate::domain::horizon::{AsOf, Horizon};
 use crate::domain::{ComponentId, Date};
@@ -14,7 +14,9 @@ use crate::planning::interval::{IntervalQuestion, IntervalReview};
 use crate::planning::plan::Planner;
 use crate::planning::purchases::StockLine;
 use crate::planning::records::FleetUsage;
+use crate::planning::repairs::{RepairRecords, VendorLife};
 use crate::store;
+use crate::store::whereabouts::UnitChoice;
 use crate::store::{Connection, Pool};
 
 pub struct PlanRequest {
@@ -95,6 +97,19 @@ pub async fn review_interval(
     )
 }
 
+/// The repair orders as they stood on a day, and how long each vendor's units had lasted by then.
+pub async fn repairs_on(
+    pool: &Pool,
+    as_of: AsOf,
+) -> Result<(Vec<RepairRecords>, Vec<Vec<VendorLife>>)> {
+    let db = &mut store::snapshot(pool).await?;
+    let fleet = load_usage(db, as_of).await?;
+    let types = whereabouts::of_some(db, UnitChoice::Repairable, as_of.day()).await?;
+    let components = Vec::from_iter(types.iter().map(|it| it.component.id));
+    let lives = for_each_component(db, &fleet, &components, VendorLife::of_each).await?;
+    Ok((types, lives))
+}
+
 /// The fleet and the days of the horizon, unless the request does not suit the fleet.
 async fn checked(db: &mut Connection, request: &PlanRequest) -> Result<(Arc<FleetUsage>, f64)> {
     let fleet = load_usage(db, request.as_of).await?;
@@ -111,11 +126,13 @@ async fn plan_each(
     request: PlanRequest,
     days: f64,
 ) -> Result<Preview> {
+    let rates = Arc::new(store::money::rates(db, request.as_of.day()).await?);
     let plans = for_each_component(db, fleet, components, move |records| {
         let planner = Planner::new(records, &priors, &request.scenario, days);
         let line = StockLine {
             component: records.raw.component.clone(),
             forecast: planner.forecast().into(),
+            rates: Arc::clone(&rates),
             is_outdated: false,
         };
         (line, request.with_units.then(|| planner.due_units()))

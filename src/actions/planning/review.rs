@@ -5,13 +5,15 @@ use std::sync::Arc;
 
 use super::load::load_usage;
 use super::{for_each_component, ids, save_models, snapshot_now, stored};
-use crate::actions::{Result, compute};
+use crate::actions::{Result, compute, whereabouts};
 use crate::domain::fleet::Component;
 use crate::domain::horizon::AsOf;
 use crate::domain::{ComponentId, Date};
 use crate::planning::backtest::{Backtest, MonthlyDemand, QUARTERS, Quarter, Replay, score};
-use crate::planning::demand::{Experience, FleetPriors};
+use crate::planning::demand::{Experience, FleetPriors, RecordCounts};
 use crate::planning::records::FleetUsage;
+use crate::planning::repairs::vendor_turnarounds;
+use crate::store::whereabouts::UnitChoice;
 use crate::store::{self, Connection, Pool, server};
 
 pub struct Review {
@@ -39,9 +41,17 @@ pub async fn review(pool: &Pool, today: Date) -> Result<()> {
 /// Whether the records have changed much since the stored priors were learnt.
 pub async fn needs_review(pool: &Pool) -> Result<bool> {
     let db = &mut *pool.acquire().await?;
-    let components = store::fleet::components(db).await?.len();
-    let removals = store::removal_log::length(db).await? as usize;
-    Ok(stored::priors(db).await?.are_outdated(removals, components))
+    Ok(stored::priors(db)
+        .await?
+        .are_outdated(record_counts(db).await?))
+}
+
+async fn record_counts(db: &mut Connection) -> Result<RecordCounts> {
+    Ok(RecordCounts {
+        removals: store::removal_log::length(db).await? as usize,
+        components: store::fleet::components(db).await?.len(),
+        repairs: store::repairs::count(db).await?,
+    })
 }
 
 /// The last `quarters` whole quarters up to `as_of`, or up to the end of the records.
@@ -62,11 +72,12 @@ impl Review {
         let (weights, cases) = score(&past.replays);
         let mut surveyed = ids(&past.components);
         surveyed.retain(|id| past.log.is_seldom_removed(*id) || past.replayed.contains(id));
+        let repairs = whereabouts::of_some(db, UnitChoice::Repaired, fleet.as_of()).await?;
         let priors = FleetPriors {
             weights,
             peers: for_each_component(db, fleet, &surveyed, Experience::of).await?,
-            removals: store::removal_log::length(db).await? as usize,
-            components: past.components.len(),
+            vendors: vendor_turnarounds(&repairs, fleet.as_of()),
+            learnt_from: record_counts(db).await?,
         };
         let left_out = past.left_out();
         Ok(Self {

@@ -21,7 +21,7 @@ pub(super) const PRIORS: &str = "fleet lessons";
 pub(super) const BACKTEST: &str = "backtest";
 pub(super) const FLYING: &str = "fleet flying by month";
 
-pub(super) async fn priors(db: &mut Connection) -> Result<FleetPriors> {
+pub async fn priors(db: &mut Connection) -> Result<FleetPriors> {
     Ok(server::setting(db, PRIORS).await?.unwrap_or_default())
 }
 
@@ -47,12 +47,13 @@ pub async fn reliability(
 
 /// In order of urgency. A thousand forecasts are slow to unpack, so each is cached until its plan is
 /// replaced.
-pub async fn stock_lines(db: &mut Connection) -> Result<Vec<StockLine>> {
+pub async fn stock_lines(db: &mut Connection, today: Date) -> Result<Vec<StockLine>> {
     type ForecastCache = HashMap<ComponentId, (DateTime<Utc>, Arc<Forecast>)>;
     static CACHE: LazyLock<Mutex<ForecastCache>> = LazyLock::new(Mutex::default);
     let components = store::fleet::components(db).await?;
     let stamps = plans::stamps(db).await?.into_iter();
     let stamps: HashMap<_, _> = stamps.map(|it| (it.component_id, it.freshness)).collect();
+    let rates = Arc::new(store::money::rates(db, today).await?);
     let mut cache = CACHE.lock().await;
     let is_missing = |id: &ComponentId| cache.get(id).is_none_or(|it| it.0 != stamps[id].read_at);
     let missing = Vec::from_iter(stamps.keys().copied().filter(is_missing));
@@ -64,6 +65,7 @@ pub async fn stock_lines(db: &mut Connection) -> Result<Vec<StockLine>> {
         Some(StockLine {
             is_outdated: freshness.is_outdated && freshness.error.is_none(),
             forecast: Arc::clone(forecast),
+            rates: Arc::clone(&rates),
             component,
         })
     };

@@ -3,8 +3,8 @@
 use super::corrections::{Correction, Grounds};
 use crate::actions::catalogue::Catalogue;
 use crate::actions::change::Change;
-use crate::actions::unit_dates::{self, Gaps};
 use crate::actions::{Acceptance, Result};
+use crate::actions::{Gaps, unit_dates};
 use crate::domain::EventId;
 use crate::domain::account::Actor;
 use crate::domain::event::{EventRef, PriorUse, Unit};

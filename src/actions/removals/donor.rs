@@ -66,6 +66,7 @@ pub async fn far_half(
             Unit::default()
         },
         left_empty: donor == Donor::LeftEmpty,
+        station: entry.station.clone(),
         kind: RemovalType::Other,
         cause: Some(donor.cause(&catalogue.registration(db, entry.aircraft_id).await?)),
         ..Removal::on(entry.date)

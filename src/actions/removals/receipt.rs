@@ -82,7 +82,7 @@ fn canonical(entry: &Named<Removal>, is_fitting_only: bool) -> CanonicalEntry {
         value.map(|it| it.to_string())
     }
     let Named { aircraft, component, facts } = entry.clone();
-    let Removal { date, totals, position, off, on, prior_use, left_empty, kind, cause, category, shop, ends } = facts;
+    let Removal { date, totals, position, off, on, prior_use, left_empty, kind, cause, category, shop, station, ends } = facts;
     let PriorUse { since_new, since_overhaul } = prior_use;
     let ShopReport { finding, outcome, date: finding_date } = shop;
     let flown = |Totals { hours, cycles }, [a, b]: [_; 2]| [(a, text(hours.map(|it| it.seconds))), (b, text(cycles))];
@@ -100,7 +100,7 @@ fn canonical(entry: &Named<Removal>, is_fitting_only: bool) -> CanonicalEntry {
         flown(since_new, ["seconds_since_new", "cycles_since_new"]),
         flown(since_overhaul, ["seconds_since_overhaul", "cycles_since_overhaul"]),
     ];
-    let values = pairs.into_iter().flatten().chain([("finding_date", text(finding_date))]);
+    let values = pairs.into_iter().flatten().chain([("finding_date", text(finding_date)), ("station", station)]);
     values.filter_map(|(name, value)| Some((name, value?))).collect()
 }
 

@@ -2,6 +2,7 @@
 
 mod backtest;
 mod limits;
+mod repairs;
 mod replacement;
 mod spares;
 
@@ -42,6 +43,8 @@ pub enum PlanningCommand {
     Interval(limits::IntervalCommand),
     /// Plan stock: the level to hold, when it runs out, and what to order
     Spares(spares::SparesCommand),
+    /// List the repairs that are out or late, and how each vendor does
+    Repairs(repairs::RepairsCommand),
     /// Replay past quarters, and score the forecast against the usual methods
     Backtest(backtest::BacktestCommand),
     /// Find the cheapest age at which to replace a unit with a Weibull life
@@ -58,6 +61,7 @@ impl PlanningCommand {
             Self::Due(due) => due.run(&database.await?, out).await,
             Self::Interval(interval) => interval.run(&database.await?, out).await,
             Self::Spares(spares) => spares.run(&database.await?, out).await,
+            Self::Repairs(repairs) => repairs.run(&database.await?, out).await,
             Self::Backtest(backtest) => backtest.run(&database.await?, out).await,
             Self::Replacement(replacement) => replacement.run(out),
         }

@@ -5,6 +5,7 @@ use std::collections::BTreeMap;
 
 use anyhow::Result;
 use clap::{Args, value_parser};
+use rust_decimal::prelude::ToPrimitive;
 use serde_json::{Value, json};
 
 use super::{AsOfFlag, notes, preview};
@@ -15,7 +16,7 @@ use crate::domain::quantity::{grouped, parse_number};
 use crate::planning::demand::Scenario;
 use crate::planning::purchases::{Spending, StockLine};
 use crate::views::{SpreadView, StockLevelView, StockOutlookView};
-use crate::wording::{InWords, left, right, sentences};
+use crate::wording::{InWords, left, money, right, sentences, supply};
 
 #[derive(Args)]
 #[command(allow_negative_numbers = true)]
@@ -53,9 +54,20 @@ impl SparesCommand {
         };
         let Preview { as_of, lines, .. } = preview(database, request).await?;
         let spending = self.budget.map(|budget| Spending::new(&lines, budget));
+        let prices = Vec::from_iter(lines.iter().filter_map(StockLine::price));
+        let total = lines[0].rates.total(&prices);
+        let about_rates = [
+            money::rates_used(&total),
+            money::missing_rates(&total.missing).map(|it| it + "."),
+        ];
+        let about_rates =
+            String::from_iter(about_rates.into_iter().flatten().map(|it| it + "\n\n"));
         let components = lines.iter().map(|it| (it.name(), component_json(it)));
         let result = json!({
             "as_of": as_of,
+            "currency": total.currency,
+            "rates": BTreeMap::from_iter(total.rates.iter().map(|(code, rate)| (code, rate.to_f64()))),
+            "missing_rates": total.missing,
             "scenario": scenario,
             "components": BTreeMap::from_iter(components),
             "budget": spending.as_ref().map(spending_json),
@@ -70,12 +82,18 @@ impl SparesCommand {
                 right("On order"),
                 left("At risk from"),
                 left("Next order"),
-                right("Cost"),
+                right(
+                    total
+                        .currency
+                        .as_ref()
+                        .map_or("Cost".into(), |it| format!("Cost, {it}")),
+                ),
             ];
             format!(
-                "Stock as of {as_of}\n\n{}\n{}{}",
+                "Stock as of {as_of}\n\n{}\n{about_rates}{}{}{}",
                 table(&headings, lines.iter().map(row)),
                 spending.as_ref().map(spending_text).unwrap_or_default(),
+                transfers(&lines),
                 notes(&lines),
             )
         })
@@ -104,14 +122,46 @@ fn row(line: &StockLine) -> Vec<String> {
         return row;
     };
     row.extend([stock.on_hand(), stock.in_repair(), stock.on_order()].map(|it| it.to_string()));
+    let part = line
+        .part_to_buy()
+        .map(|it| format!(" of {}", it.number))
+        .unwrap_or_default();
     let order = stock.purchase.map(|it| match it.is_late {
-        true => format!("{} now (late)", it.quantity),
-        false => format!("{} by {}", it.quantity, it.order_by),
+        true => format!("{}{part} now (late)", it.quantity),
+        false => format!("{}{part} by {}", it.quantity, it.order_by),
     });
     let cost = order_cost(line).map(|cost| grouped(cost, 0));
     let at_risk = stock.at_risk_from.map(|date| date.to_string());
     row.extend([at_risk, order, cost].map(Option::unwrap_or_default));
     row
+}
+
+fn transfers(lines: &[StockLine]) -> String {
+    let mut rows = Vec::new();
+    for line in lines {
+        let stations = line.stations();
+        rows.extend(stations.iter().filter_map(|it| {
+            let (on_hand, level) = (it.on_hand.to_string(), it.level.to_string());
+            Some(vec![
+                line.name().into(),
+                it.name.clone(),
+                on_hand,
+                level,
+                supply::transfer(it, &stations[0].name)?,
+            ])
+        }));
+    }
+    let headings = [
+        left("Component"),
+        left("Station"),
+        right("On hand"),
+        right("Level to hold"),
+        left("Transfer"),
+    ];
+    match rows.is_empty() {
+        true => String::new(),
+        false => table(&headings, rows) + "\n",
+    }
 }
 
 fn spending_json(spending: &Spending) -> Value {
@@ -134,7 +184,7 @@ fn spending_text(spending: &Spending) -> String {
     let unpriced = match spending.unpriced.is_empty() {
         true => String::new(),
         false => format!(
-            "Left out for want of a unit cost: {}.\n",
+            "Left out for want of a unit cost or its exchange rate: {}.\n",
             spending.unpriced.join(", ")
         ),
     };

@@ -1,16 +1,21 @@
 //! The stock ledger: counts and movements in order, and the balance of each part number.
 
 mod entering;
+mod line;
+mod loans;
 mod orders;
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 
-pub use entering::{admit_counts, admit_movements};
-use orders::OpenOrders;
-pub use orders::Order;
+pub use entering::{Admission, admit_counts, admit_movements};
+use line::PartBalance;
+pub use loans::Loan;
+use loans::OpenLoans;
+pub use orders::{Order, OrderLine};
 
-use super::pairing::agree;
-use super::stock::{Booked, Movement, MovementKind, StockCount};
+use super::movement::{Movement, MovementKind};
+use super::station::Stations;
+use super::stock::{Booked, StockCount};
 use super::{BookingId, Date};
 
 /// All that people have entered of one component type's stock, in order of entry.
@@ -18,6 +23,46 @@ use super::{BookingId, Date};
 pub struct Books {
     pub counts: Vec<Booked<StockCount>>,
     pub movements: Vec<Booked<Movement>>,
+}
+
+impl Books {
+    /// One for each day and part number, which says all that the day's counts say.
+    pub fn daily_counts(&self, stations: &Stations) -> Vec<StockCount> {
+        let mut daily = BTreeMap::<_, StockCount>::new();
+        for count in self
+            .counts
+            .iter()
+            .filter(|it| !it.is_reversed)
+            .map(|it| &it.facts)
+        {
+            let key = (count.date, &count.part);
+            let whole = daily
+                .get(&key)
+                .map(|earlier| count.after(earlier, stations));
+            daily.insert(key, whole.unwrap_or(count.clone()));
+        }
+        daily.into_values().collect()
+    }
+}
+
+/// All that a ledger is worked out from. In it the main store has no name, and every transfer has
+/// its day of arrival.
+#[derive(Debug, Clone, Default)]
+pub struct Journal {
+    pub books: Books,
+    /// The movements that the log and the repair orders imply.
+    pub logged: Vec<Movement>,
+    pub at_vendor: Vec<VendorSpell>,
+    /// Part numbers that others may not stand for, so that each has a balance of its own.
+    pub kept_apart: BTreeSet<String>,
+    pub as_of: Date,
+}
+
+#[derive(Debug, Clone)]
+pub struct VendorSpell {
+    pub part: Option<String>,
+    pub from: Date,
+    pub until: Option<Date>,
 }
 
 #[derive(Debug, Clone, Copy, PartialEq)]
@@ -55,15 +100,15 @@ pub struct Posting {
 pub struct Ledger {
     /// From the first count or receipt on.
     pub postings: Vec<Posting>,
+    /// The transfers that have not arrived, each under the part number of its balance.
+    pub in_transit: Vec<Movement>,
     lines: BTreeMap<Option<String>, PartBalance>,
-}
-
-#[derive(Debug, Clone, Default)]
-struct PartBalance {
-    balance: StockCount,
-    orders: OpenOrders,
-    /// The order that the last count stated, as against those that were booked.
-    stated: Option<orders::Turn>,
+    order_lines: Vec<OrderLine>,
+    /// Of every order so far, in capitals, even if it is reversed.
+    order_numbers: BTreeSet<String>,
+    loans: OpenLoans,
+    at_vendor: Vec<VendorSpell>,
+    kept_apart: BTreeSet<String>,
 }
 
 /// One day's entries.
@@ -71,21 +116,39 @@ struct PartBalance {
 struct Day<'a> {
     counts: Vec<&'a Booked<StockCount>>,
     booked: Vec<&'a Booked<Movement>>,
-    logged: Vec<Movement>,
+    logged: Vec<&'a Movement>,
+    sent: Vec<&'a VendorSpell>,
 }
 
 impl Ledger {
-    /// `logged` are the movements that the log implies.
-    pub fn new(books: &Books, logged: Vec<Movement>) -> Self {
-        let days = days(books, logged, None);
-        let mut ledger = Self::default();
-        days.into_values().for_each(|day| ledger.post_day(day));
+    pub fn new(journal: &Journal) -> Self {
+        let mut ledger = Self::opening(journal);
+        for (date, day) in days(journal, &[]) {
+            ledger.post_day(date, day);
+        }
+        ledger.land_transfers(journal.as_of);
         ledger
     }
 
     /// Each part number's balance, dated by its last movement.
     pub fn balances(&self) -> Vec<StockCount> {
-        self.lines.values().map(|it| it.balance.clone()).collect()
+        self.lines.values().map(PartBalance::with_lots).collect()
+    }
+
+    pub fn loans(&self) -> &[Loan] {
+        &self.loans.0
+    }
+
+    /// Every order that was booked and is not reversed.
+    pub fn order_lines(&self) -> Vec<OrderLine> {
+        let mut lines = self.order_lines.clone();
+        for order in self.orders() {
+            order
+                .line
+                .into_iter()
+                .for_each(|at| lines[at].open = order.quantity);
+        }
+        lines
     }
 
     /// Those still open, the earliest due first.
@@ -96,39 +159,88 @@ impl Ledger {
         orders
     }
 
-    /// What the day's last count had already seen of the log comes first. Then come the entries as
-    /// they were made, and then the rest of the log.
-    fn post_day(&mut self, day: Day) {
-        for movement in self.post_entries(day) {
-            self.post_movement(None, movement);
+    /// The balance that a part number's movements go to: its own, or else the first, which is the
+    /// unnamed one if there is one.
+    pub fn line_of(&self, part: &Option<String>) -> Option<Option<String>> {
+        let (first, _) = self.lines.first_key_value()?;
+        let is_apart =
+            first.is_some() && part.as_ref().is_some_and(|it| self.kept_apart.contains(it));
+        let has_own = is_apart || self.lines.contains_key(part);
+        Some(if has_own { part } else { first }.clone())
+    }
+
+    fn opening(journal: &Journal) -> Self {
+        Self {
+            kept_apart: journal.kept_apart.clone(),
+            ..Self::default()
         }
     }
 
+    /// What the day's last count had already seen of the log comes first. Then come the entries as
+    /// they were made, and then the rest of the log.
+    fn post_day(&mut self, date: Date, day: Day) {
+        let rest = self.post_entries(date, day);
+        self.close_day(date, rest);
+    }
+
+    fn close_day(&mut self, date: Date, rest_of_log: Vec<&Movement>) {
+        for movement in rest_of_log {
+            self.post_movement(None, movement.clone());
+        }
+        self.lines
+            .values_mut()
+            .for_each(|it| it.raise_in_repair(0, 0));
+        self.at_vendor
+            .retain(|it| it.until.is_none_or(|until| until > date));
+        let mut away = BTreeMap::<_, (i32, i32)>::new();
+        for spell in &self.at_vendor {
+            if let Some(part) = self.line_of(&spell.part) {
+                let (all, just_sent) = away.entry(part).or_default();
+                (*all, *just_sent) = (*all + 1, *just_sent + i32::from(spell.from == date));
+            }
+        }
+        for (part, (all, just_sent)) in away {
+            self.line(&part, date).raise_in_repair(all, just_sent);
+        }
+    }
+
+    /// The day's count that may have taken a logged movement in: the last of its shelf.
+    fn count_of(&self, movement: &Movement, counts: &[&StockCount]) -> Option<usize> {
+        let has_own = counts.iter().any(|it| it.part == movement.part);
+        let own = has_own.then(|| movement.part.clone());
+        let first_counted = counts.iter().map(|it| it.part.clone()).min();
+        let lines = [self.line_of(&movement.part), own, first_counted]
+            .into_iter()
+            .flatten();
+        let line = lines.min_by_key(|line| (*line != movement.part, line.clone()))?;
+        counts
+            .iter()
+            .rposition(|it| it.part == line && it.covers(&movement.station))
+    }
+
     /// All of a day but the rest of the log, which it returns.
-    fn post_entries(&mut self, day: Day) -> Vec<Movement> {
+    fn post_entries<'a>(&mut self, date: Date, day: Day<'a>) -> Vec<&'a Movement> {
+        self.land_transfers(date);
+        self.at_vendor.extend(day.sent.into_iter().cloned());
         let standing = day.counts.iter().filter(|it| !it.is_reversed);
-        let counted: BTreeMap<_, _> = standing.map(|it| (&it.facts.part, &it.facts)).collect();
+        let counted = Vec::from_iter(standing.map(|it| &it.facts));
         let mut seen = BTreeMap::<_, i32>::new();
         let (before, after): (Vec<_>, Vec<_>) = day.logged.into_iter().partition(|movement| {
-            let first_counted = counted.keys().next().copied();
-            let own = counted
-                .contains_key(&movement.part)
-                .then_some(&movement.part);
-            let lines = [self.drawn_on(&movement.part), own, first_counted]
-                .into_iter()
-                .flatten();
-            let line = lines.min_by_key(|&line| (*line != movement.part, line));
-            let count = line.and_then(|part| counted.get(part));
-            count.is_some_and(|count| {
-                let seen = seen.entry((&count.part, movement.kind)).or_default();
+            self.count_of(movement, &counted).is_some_and(|at| {
+                let seen = seen.entry((at, movement.kind)).or_default();
                 *seen += 1;
-                count.issued_that_day.is_none_or(|issued| *seen <= issued)
+                let is_return = movement.kind == MovementKind::Return;
+                let returned = counted[at].returned_that_day.filter(|_| is_return);
+                returned
+                    .or(counted[at].issued_that_day)
+                    .is_none_or(|most| *seen <= most)
             })
         });
         for movement in before {
             // One for a part number that is first counted today would land on another's line.
-            if self.lines.contains_key(&movement.part) || !counted.contains_key(&movement.part) {
-                self.post_movement(None, movement);
+            let is_counted = counted.iter().any(|it| it.part == movement.part);
+            if self.lines.contains_key(&movement.part) || !is_counted {
+                self.post_movement(None, movement.clone());
             }
         }
 
@@ -146,6 +258,11 @@ impl Ledger {
         let mut entries: Vec<_> = counts.chain(movements).collect();
         entries.sort_by_key(|entry| entry.0);
         for (_, is_reversed, id, change) in entries {
+            if let LedgerEntry::Movement(it) = &change
+                && it.kind == MovementKind::Order
+            {
+                self.order_numbers.extend(it.order_number());
+            }
             match change {
                 _ if is_reversed => self.postings.push(Posting {
                     id: Some(id),
@@ -172,160 +289,84 @@ impl Ledger {
     }
 
     fn post_movement(&mut self, id: Option<EntryId>, movement: Movement) {
-        let is_inward = matches!(movement.kind, MovementKind::Order | MovementKind::Receive);
-        let opens_line = is_inward && (movement.part.is_some() || self.lines.is_empty());
-        let part = match self.drawn_on(&movement.part) {
-            _ if opens_line => movement.part.clone(),
-            Some(part) => part.clone(),
-            None if id.is_some() => movement.part.clone(),
-            None => return,
+        let (kind, (from, to)) = (movement.kind, movement.route());
+        let is_inward = kind == MovementKind::Order
+            || (from.is_none() && to.is_some() && kind != MovementKind::RemoveForRepair);
+        let opens_line = id.is_some() && is_inward && movement.part.is_some();
+        let part = match self.line_of(&movement.part) {
+            Some(part) if !opens_line => part,
+            None if id.is_none() => return,
+            _ => movement.part.clone(),
         };
-        if movement.kind == MovementKind::Receive {
-            self.fill_orders(&movement);
+        match (kind, id) {
+            (MovementKind::Order, Some(EntryId::Movement(id))) => {
+                self.place_order(id, &part, &movement)
+            }
+            (MovementKind::Receive | MovementKind::Cancel | MovementKind::Reschedule, Some(_)) => {
+                self.change_orders(&movement)
+            }
+            (MovementKind::Transfer, _) => self.in_transit.push(Movement {
+                part: part.clone(),
+                ..movement.clone()
+            }),
+            _ => {}
         }
-        let line = self.lines.entry(part.clone()).or_default();
-        line.balance.part = part;
-        line.apply(&movement, id.is_none());
-        let balance = Some(line.balance.clone());
-        let change = LedgerEntry::Movement(movement);
+        self.loans.post(&movement);
+        self.line(&part, Date::default())
+            .apply(&movement, id.is_none());
+        self.land_transfers(movement.date);
+        let mut balance = self.lines[&part].balance.clone();
+        balance.in_repair = balance.in_repair.max(0);
         self.postings.push(Posting {
             id,
-            change,
-            balance,
+            balance: Some(balance),
+            change: LedgerEntry::Movement(movement),
         });
     }
 
-    /// A part's own line, or else the first: the unnamed one, if there is one.
-    fn drawn_on(&self, part: &Option<String>) -> Option<&Option<String>> {
-        let line = self
-            .lines
-            .get_key_value(part)
-            .or(self.lines.first_key_value());
-        line.map(|(part, _)| part)
+    fn land_transfers(&mut self, date: Date) {
+        let landed = self.in_transit.extract_if(.., |it| it.due_on <= Some(date));
+        for transfer in Vec::from_iter(landed) {
+            if let Some(condition) = transfer.route().1 {
+                let line = self.line(&transfer.part, date);
+                line.put(&transfer, &transfer.to_station, condition);
+            }
+        }
     }
 
-    /// The order that the receipt names is filled first, then its part's, then those that name no
-    /// part, each by when it is due. A receipt that names no part can fill any.
-    fn fill_orders(&mut self, receipt: &Movement) {
-        let mut left = receipt.quantity;
-        while left > 0 {
-            let next = self.lines.iter_mut().filter_map(|(part, line)| {
-                let named = receipt
-                    .reference
-                    .as_ref()
-                    .and_then(|it| line.orders.first_named(it));
-                let turn = named.or(line.orders.first().filter(|_| agree(part, &receipt.part)))?;
-                Some(((named.is_none(), *part != receipt.part, turn.0), turn, line))
-            });
-            let Some((_, turn, line)) = next.min_by_key(|(rank, ..)| *rank) else {
-                return;
-            };
-            left -= line.orders.fill(turn, left);
-            line.total_orders();
-        }
+    /// Opens it on `date`, if it is new.
+    fn line(&mut self, part: &Option<String>, date: Date) -> &mut PartBalance {
+        self.lines.entry(part.clone()).or_insert_with(|| {
+            let mut line = PartBalance::default();
+            (line.balance.part, line.balance.date) = (part.clone(), date);
+            line
+        })
     }
 }
 
-/// The ledger opens with its first entry, or on `opens_by` if that is earlier.
-fn days(books: &Books, logged: Vec<Movement>, opens_by: Option<Date>) -> BTreeMap<Date, Day<'_>> {
-    let mut days = BTreeMap::<Date, Day>::new();
-    for count in &books.counts {
+/// The ledger opens with its first entry, or on the first of the `extra` days if that is earlier.
+fn days<'a>(journal: &'a Journal, extra: &[Date]) -> BTreeMap<Date, Day<'a>> {
+    let mut days = BTreeMap::from_iter(extra.iter().map(|&it| (it, Day::default())));
+    for count in &journal.books.counts {
         days.entry(count.facts.date).or_default().counts.push(count);
     }
-    for booked in &books.movements {
+    for booked in &journal.books.movements {
         days.entry(booked.facts.date)
             .or_default()
             .booked
             .push(booked);
     }
-    let opens_on = days
-        .keys()
-        .next()
-        .copied()
-        .into_iter()
-        .chain(opens_by)
-        .min();
-    for movement in logged
-        .into_iter()
-        .filter(|it| it.date >= opens_on.unwrap_or(Date::MAX))
-    {
+    let Some(&opens_on) = days.keys().next() else {
+        return days;
+    };
+    for movement in journal.logged.iter().filter(|it| it.date >= opens_on) {
         days.entry(movement.date).or_default().logged.push(movement);
     }
+    for spell in &journal.at_vendor {
+        days.entry(spell.from.max(opens_on))
+            .or_default()
+            .sent
+            .push(spell);
+    }
     days
-}
-
-impl PartBalance {
-    /// A count that states another quantity on order replaces the orders. One that states none
-    /// cancels those that an earlier count stated, but no booked order.
-    fn count(&mut self, count: &StockCount) {
-        if let Some(turn) = self.stated.take_if(|_| !count.keeps_orders) {
-            self.orders.fill(turn, i32::MAX);
-        }
-        if count.on_order > 0 && count.on_order != self.orders.quantity() {
-            self.orders = OpenOrders::default();
-            self.stated = Some(self.orders.add(Order {
-                part: count.part.clone(),
-                quantity: count.on_order,
-                due_on: count.due_on,
-                reference: None,
-                placed_on: None,
-            }));
-        }
-        // A count that gives no dates has not made the units on the shelf any younger.
-        let mut earlier = std::mem::take(&mut self.balance.expiring);
-        earlier.retain(|it| it.0 >= count.date);
-        self.balance = StockCount {
-            keeps_orders: false,
-            ..count.clone()
-        };
-        if count.expiring.is_empty() {
-            self.balance.expiring = earlier;
-            self.balance.trim_expiring();
-        }
-        self.total_orders();
-    }
-
-    fn apply(&mut self, movement: &Movement, is_logged: bool) {
-        let (to_shelf, to_shop) = movement.kind.effect();
-        let it = &mut self.balance;
-        if movement.date > it.date {
-            (it.date, it.issued_that_day) = (movement.date, Some(0));
-        }
-        if is_logged && movement.kind == MovementKind::Issue {
-            it.issued_that_day = it.issued_that_day.map(|issued| issued + 1);
-        }
-        it.on_hand = it.on_hand.saturating_add(to_shelf * movement.quantity);
-        if to_shelf < 0 {
-            let takes_expired = movement.kind != MovementKind::Issue;
-            it.use_up(movement.quantity, movement.date, takes_expired);
-            it.trim_expiring();
-        }
-        it.in_repair = it
-            .in_repair
-            .saturating_add(to_shop * movement.quantity)
-            .max(0);
-        if movement.kind == MovementKind::Order {
-            self.place_order(movement);
-        }
-    }
-
-    fn place_order(&mut self, movement: &Movement) {
-        self.orders.add(Order {
-            part: self.balance.part.clone(),
-            quantity: movement.quantity,
-            due_on: movement.due_on,
-            reference: movement.reference.clone(),
-            placed_on: Some(movement.date),
-        });
-        self.total_orders();
-    }
-
-    fn total_orders(&mut self) {
-        self.balance.on_order = self.orders.quantity();
-        self.balance.due_on = self
-            .orders
-            .iter()
-            .next_back()
-            .and_then(|order| order.due_on);
-    }
 }

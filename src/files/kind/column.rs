@@ -18,14 +18,12 @@ pub struct Declaration {
     pub columns: &'static [Column],
     /// Parses a row, and gives its cells as an export would write them.
     pub read: fn(&mut Fields) -> Vec<Cell>,
-    /// The table that holds its rows as they are, if it has no import and export of its own.
-    pub table: Option<&'static str>,
 }
 
 /// Declares a kind. Each line is a [`Column`], any more of its fields, and its cell in the record.
 /// Columns that are only read have no cell, and come last.
 macro_rules! declare {
-    ($name:ident $(in $table:literal)? = |$it:ident: $record:ty| {
+    ($name:ident = |$it:ident: $record:ty| {
         $($column:expr $(, $field:ident: $value:expr)* $(=> $cell:expr)?;)+
     }) => {
         impl super::FileRecord for $record {
@@ -41,7 +39,6 @@ macro_rules! declare {
             names: <$record as super::FileRecord>::NAMES,
             columns: &[$(super::Column { $($field: $value,)* ..$column }),+],
             read: |fields| super::FileRecord::cells(&<$record as crate::domain::fields::Entry>::take(fields)),
-            table: [$(Some($table),)? None][0],
         };
     };
 }
@@ -76,10 +73,6 @@ pub struct Column {
     pub less_sure: &'static str,
     /// Its figure is on whichever clock its row names.
     pub is_on_the_clock: bool,
-    /// In the kind's table, rows that agree in all such columns are one record.
-    pub is_key: bool,
-    /// Its column there. As `aircraft_id` or `component_id`, a name is stored by its id.
-    pub stored_as: &'static str,
     /// For docs/files.md and the template workbook.
     pub note: &'static str,
 }
@@ -93,8 +86,6 @@ pub const fn optional(name: &'static str, holds: Holds) -> Column {
         headings: "",
         less_sure: "",
         is_on_the_clock: false,
-        is_key: false,
-        stored_as: name,
         note: "",
     }
 }

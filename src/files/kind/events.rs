@@ -80,6 +80,8 @@ declare! { REMOVALS = |it: Named<Removal>| {
     optional("cycles_since_new_on", Whole), headings: "csnon" => it.facts.prior_use.since_new.cycles;
     optional("cycles_since_overhaul_on", Whole), headings: "csoon", note: "these four of the unit going on"
         => it.facts.prior_use.since_overhaul.cycles;
+    optional("station", Text), headings: "stn removalstation", note: "where it happened; default the aircraft's base"
+        => &it.facts.station;
     optional("quantity", Whole), headings: QUANTITY, note: "that many removals";
     optional("action", Text), headings: "actiontype actioncode actiontaken transaction transactiontype transtype txn \
         txntype event eventtype movement movementtype activity operation ir ri onoff offon instrem reminst \

@@ -2,8 +2,9 @@
 
 use super::Holds::{Date, Interval, Number, Text, Whole, YesOrNo};
 use super::column::{declare, optional, required};
+use super::supply::CURRENCY;
 use crate::domain::fields::{Entry, Fields};
-use crate::domain::fleet::{AgeFrom, AircraftDetails, Part};
+use crate::domain::fleet::{AgeFrom, AircraftDetails};
 use crate::domain::limit::ComponentRow;
 use crate::domain::position::{PositionEntry, Side};
 use crate::domain::quantity::Clock;
@@ -33,6 +34,8 @@ declare! { COMPONENTS = |it: ComponentRow| {
     optional("limit_cycles", Interval), headings: "cycleslimit cyclelimit limitfc fclimit" => it.limits[1];
     optional("limit_days", Interval), headings: "dayslimit",
         note: "all three are mandatory, and the first gives the clock if nothing else does" => it.limits[2];
+    optional("currency", Text), headings: CURRENCY, note: "of the three costs; default the home currency"
+        => &it.details.currency;
 }}
 
 declare! { AIRCRAFT = |it: AircraftDetails| {
@@ -52,12 +55,6 @@ declare! { POSITIONS = |it: PositionEntry| {
     required("position", Text) => &it.code;
     optional("name", Text) => &it.name;
     optional("side", Text), note: "nose, left, centre or right" => it.side.map(Side::as_str);
-}}
-
-declare! { PARTS in "parts" = |it: Part| {
-    required("component", Text), is_key: true, stored_as: "component_id" => &it.component;
-    required("part", Text), is_key: true, stored_as: "number" => &it.number;
-    optional("maker", Text) => &it.maker;
 }}
 
 declare! { CATEGORIES = |it: CategoryEntry| {

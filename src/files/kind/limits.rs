@@ -25,9 +25,9 @@ declare! { LIMITS = |it: LimitRow| {
         => it.limit.replaced_on;
 }}
 
-declare! { UNITS in "unit_dates" = |it: UnitRow| {
-    required("component", Text), is_key: true, stored_as: "component_id" => &it.component;
-    required("serial", Text), is_key: true, headings: "sn serialno" => &it.serial;
+declare! { UNITS = |it: UnitRow| {
+    required("component", Text) => &it.component;
+    required("serial", Text), headings: "sn serialno" => &it.serial;
     optional("part", Text) => &it.dates.part;
     optional("made_on", Date), headings: "made dom dateofmanufacture manufacturedate manufacturingdate \
         manufactured manufacturedon mfgdate mfrdate datemade" => it.dates.made_on;

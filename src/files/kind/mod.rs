@@ -6,6 +6,7 @@ mod events;
 mod fleet;
 mod limits;
 mod planning;
+mod supply;
 mod usage;
 
 pub use analysed::{CountRow, LifeRow, SeriesRow, TextRow};
@@ -38,7 +39,9 @@ kinds! {
     Components = "components" => fleet::COMPONENTS,
     Aircraft = "aircraft" => fleet::AIRCRAFT,
     Positions = "positions" => fleet::POSITIONS,
-    Parts = "parts" => fleet::PARTS,
+    Parts = "parts" => supply::PARTS,
+    Stations = "stations" => supply::STATIONS,
+    Currencies = "currencies" => supply::CURRENCIES,
     Limits = "limits" => limits::LIMITS,
     Units = "units" => limits::UNITS,
     Categories = "categories" => fleet::CATEGORIES,
@@ -46,8 +49,9 @@ kinds! {
     Flights = "flights" => usage::FLIGHTS,
     Installations = "installations" => events::INSTALLATIONS,
     Removals = "removals" => events::REMOVALS,
-    Stock = "stock" => planning::STOCK,
-    Movements = "movements" => planning::MOVEMENTS,
+    Repairs = "repairs" => supply::REPAIRS,
+    Stock = "stock" => supply::STOCK,
+    Movements = "movements" => supply::MOVEMENTS,
     Flying = "flying" => planning::FLYING,
     Policies = "policies" => planning::POLICIES,
     Lives = "lives" => analysed::LIVES,

@@ -2,7 +2,7 @@
 
 use super::{Question, UnreadColumn, is_figure, is_mark, is_no, is_yes};
 use crate::domain::lot::StockCondition;
-use crate::domain::stock::MovementKind;
+use crate::domain::movement::MovementKind;
 use crate::files::Kind::{Movements, Stock};
 use crate::files::implied::registration_in;
 use crate::files::sample::is_a;

@@ -89,11 +89,17 @@ fn each_cell_is_written_under_the_column_that_it_was_read_from() {
     let rows = [
         (
             Kind::Components,
-            "brake,32,B,cycles,new,1,2,3,4,5,6,0.7,0.8,9,Brakes,a note,10,11,12,36 months",
+            "brake,32,B,cycles,new,1,2,3,4,5,6,0.7,0.8,9,Brakes,a note,10,11,12,36 months,USD",
         ),
         (Kind::Aircraft, "N1,B737,A,1,2,Oslo,2025-02-02,2025-01-01"),
         (Kind::Positions, "B737,brake,1,outer,left"),
-        (Kind::Parts, "brake,P1,Acme"),
+        (Kind::Parts, "brake,P1,Acme,P2,two way,1,USD,2,Zed"),
+        (Kind::Stations, "HUB,yes,1"),
+        (Kind::Currencies, "USD,0.9,2025-01-01"),
+        (
+            Kind::Repairs,
+            "brake,S1,2025-01-01,RO1,P1,Acme,2025-02-02,2025-03-03,1,USD,confirmed,repaired",
+        ),
         (Kind::Limits, "brake,days,36 months,new,P1,2025-01-01,"),
         (Kind::Limits, "brake,hours,1,,,,2025-01-01"),
         (
@@ -109,15 +115,15 @@ fn each_cell_is_written_under_the_column_that_it_was_read_from() {
         ),
         (
             Kind::Removals,
-            "N1,brake,2025-01-01,1,2,3,other,thin,Worn,confirmed,P1,S1,P2,S2,no,repaired,2025-02-02,9,8,7,6",
+            "N1,brake,2025-01-01,1,2,3,other,thin,Worn,confirmed,P1,S1,P2,S2,no,repaired,2025-02-02,9,8,7,6,HUB",
         ),
         (
             Kind::Stock,
-            "brake,0,P1,2025-01-01,1,2,2025-02-02,3,4,2025-03-03",
+            "brake,0,P1,2025-01-01,1,2,2025-02-02,3,4,2025-03-03,HUB,A1,L1,S1,quarantined,5",
         ),
         (
             Kind::Movements,
-            "brake,order,1,P1,2025-01-01,2025-02-02,PO1,yes",
+            "brake,transfer,1,P1,2025-01-01,2025-02-02,PO1,yes,HUB,WEST,A1,S1,quarantined,Acme,2,USD,,yes",
         ),
         (Kind::Flying, "N1,2025-01-01,1,2,2025-03-01"),
         (Kind::Policies, "brake,1,cycles,2025-01-01"),

@@ -113,7 +113,7 @@ fn a_column_that_changes_nothing_is_ignored() {
         (LOG, "Number|7|8|9"),
         (LOG, "Work order|4711|4712|4790"),
         (LOG, "Mechanic|R|I|S"),
-        (LOG, "Station|HUB|WEST|HUB"),
+        (LOG, "Station|210|365|210"),
         (LOG, "Location|Oslo|Bergen|Oslo"),
         (LOG, "Delay Min|0|45|10"),
         (LOG, "MEL Qty|0|2|1"),

@@ -4,37 +4,54 @@ use super::Pmf;
 
 /// Each future is the days, in order, on which a removal needs a spare.
 #[derive(Debug, Clone)]
-pub struct Futures(Vec<Vec<f32>>);
+pub struct Futures {
+    days: Vec<Vec<f32>>,
+    /// The slot of each removal, for as many of the first futures as tell.
+    slots: Vec<Vec<u32>>,
+}
 
 impl Futures {
     /// Panics if there are none.
     pub fn new(futures: Vec<Vec<f32>>) -> Self {
         assert!(!futures.is_empty(), "a forecast needs at least one future");
-        Self(futures)
+        Self {
+            days: futures,
+            slots: Vec::new(),
+        }
+    }
+
+    pub(super) fn with_slots(self, slots: Vec<Vec<u32>>) -> Self {
+        Self { slots, ..self }
+    }
+
+    /// Empty where this future does not tell.
+    pub(crate) fn slots_of(&self, future: usize) -> &[u32] {
+        self.slots.get(future).map_or(&[], Vec::as_slice)
     }
 
     pub fn iter(&self) -> impl ExactSizeIterator<Item = &[f32]> {
-        self.0.iter().map(Vec::as_slice)
+        self.days.iter().map(Vec::as_slice)
     }
 
     pub fn count(&self) -> usize {
-        self.0.len()
+        self.days.len()
     }
 
     /// With the last futures replaced by `others`, of which there must be no more.
     pub fn ending_with(mut self, others: Self) -> Self {
-        self.0.truncate(self.count() - others.count());
+        self.days.truncate(self.count() - others.count());
+        self.slots.truncate(self.count());
         self.and(others)
     }
 
     pub fn and(mut self, others: Self) -> Self {
-        self.0.extend(others.0);
+        self.days.extend(others.days);
         self
     }
 
     /// With removals brought forward or added, so that no future lags behind `certain`.
     pub fn at_least(mut self, certain: &[f32]) -> Self {
-        for future in self.0.iter_mut().filter(|_| !certain.is_empty()) {
+        for future in self.days.iter_mut().filter(|_| !certain.is_empty()) {
             future.resize(future.len().max(certain.len()), f32::INFINITY);
             for (day, &latest) in future.iter_mut().zip(certain) {
                 *day = day.min(latest);

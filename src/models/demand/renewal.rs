@@ -72,6 +72,8 @@ pub struct Outlook {
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub(crate) enum KeptRemovals {
     All,
+    /// And the slot of each.
+    AllBySlot,
     /// Those that come before the hard limit and every deadline.
     Unforced,
 }
@@ -109,10 +111,17 @@ impl Renewal {
             let starts =
                 Vec::from_iter((0..slots.len()).map(|at| self.start(slots, at, draw, days)));
             let mut future = || {
-                let mut removals = Vec::new();
-                let run = |start| self.run(start, deadlines, kept, &mut rng, &mut removals);
-                let lives: usize = starts.iter().map(run).sum();
-                (in_order(removals), lives)
+                let (mut removals, mut slots, mut lives) = (Vec::new(), Vec::new(), 0);
+                for start in &starts {
+                    lives += self.run(start, deadlines, kept, &mut rng, &mut removals);
+                    if kept == KeptRemovals::AllBySlot {
+                        slots.resize(removals.len(), start.at as u32);
+                    }
+                }
+                let mut by_day = Vec::from_iter(removals.iter().zip(slots));
+                by_day.sort_by(|a, b| a.0.total_cmp(b.0));
+                let slots = Vec::from_iter(by_day.into_iter().map(|it| it.1));
+                ((in_order(removals), slots), lives)
             };
             Vec::from_iter((0..count).map(|_| future()))
         };
@@ -122,13 +131,14 @@ impl Renewal {
         let lives_in_a_round = draws * (1 + slots.len() + pilot / PILOT_FUTURES);
         let rounds = (effort / lives_in_a_round).clamp(1, MOST_FUTURES.div_ceil(draws));
         // In rounds, so that any first part of the futures still weighs the draws alike.
-        let mut futures = vec![Vec::new(); rounds * draws];
+        let mut futures = vec![Default::default(); rounds * draws];
         for draw in 0..draws {
             for (round, (future, _)) in futures_of(draw, rounds).into_iter().enumerate() {
                 futures[round * draws + draw] = future;
             }
         }
-        Futures::new(futures)
+        let (days, slots) = futures.into_iter().unzip();
+        Futures::new(days).with_slots(slots)
     }
 
     pub fn outlook(&self, slot: &Slot, within_days: f64, seed: u64) -> Outlook {

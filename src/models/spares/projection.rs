@@ -1,8 +1,9 @@
 //! Stock against demand, future by future.
 
-use rand::{Rng, SeedableRng};
+use rand::SeedableRng;
 use rand_xoshiro::Xoshiro256PlusPlus;
 
+use super::pool::SparesPool;
 use crate::models::demand::{Counts, Futures};
 
 /// The spares that there are, and those on their way.
@@ -48,48 +49,30 @@ pub struct Shortages {
 impl Projection {
     /// `days` must be in order.
     pub fn new(futures: &Futures, supply: &Supply, days: &[f64], seed: u64) -> Self {
-        Self::with_expiries(futures, supply, &[], days, seed)
+        Self::of_pool(futures, &supply.into(), days, seed)
     }
 
-    /// Some of the spares on hand expire, on these days in order. Those are fitted first.
-    pub(crate) fn with_expiries(
-        futures: &Futures,
-        supply: &Supply,
-        expiries: &[f64],
-        days: &[f64],
-        seed: u64,
-    ) -> Self {
+    pub(crate) fn of_pool(futures: &Futures, pool: &SparesPool, days: &[f64], seed: u64) -> Self {
         let mut rng = Xoshiro256PlusPlus::seed_from_u64(seed);
         let last_day = days.last().copied().unwrap_or(0.0);
         let mut balances = vec![Vec::new(); days.len()];
         let (mut shortages, mut avoidable) = (Vec::new(), Vec::new());
         let mut served = vec![(0, 0); week(last_day) + 1];
-        for removals in futures.iter() {
-            let mut path = Path {
-                opening: supply.on_hand,
-                steps: Vec::new(),
-            };
-            let mut balance = supply.on_hand;
-            let changes = supply.changes(removals, &mut rng).into_iter();
-            let mut wasted = wasted(expiries, removals).peekable();
-            let ends = [(last_day, 0)];
-            for (day, change) in changes.take_while(|&(day, _)| day <= last_day).chain(ends) {
-                while let Some(expiry) = wasted.next_if(|&it| it < day) {
-                    balance -= 1;
-                    path.steps.push((expiry, balance));
-                }
-                balance += change;
-                path.steps.push((day, balance));
-                if change < 0 {
-                    let (found, all) = &mut served[week(day)];
-                    (*found, *all) = (*found + u32::from(balance >= 0), *all + 1);
+        for (at, removals) in futures.iter().enumerate() {
+            let (opening, changes) = pool.play(removals, futures.slots_of(at), last_day, &mut rng);
+            for change in &changes {
+                if let Some(found_spare) = change.found_spare {
+                    let (found, all) = &mut served[week(change.day)];
+                    (*found, *all) = (*found + u32::from(found_spare), *all + 1);
                 }
             }
+            let steps = changes.iter().map(|it| (it.day, it.balance)).collect();
+            let path = Path { opening, steps };
             for (&day, at_end) in days.iter().zip(&mut balances) {
                 at_end.push(path.split_after(day).0);
             }
             shortages.push(path.depths_from(f64::MIN));
-            avoidable.push(path.depths_from(supply.lead_days));
+            avoidable.push(path.depths_from(pool.lead_days));
         }
         Self {
             balances: balances.into_iter().map(Counts::new).collect(),
@@ -165,35 +148,8 @@ impl Path {
     }
 }
 
-/// The days on which spares expire unused, if each removal takes the one that expires next.
-fn wasted(expiries: &[f64], removals: &[f32]) -> impl Iterator<Item = f64> {
-    let mut removals = removals.iter().peekable();
-    let expiries = expiries.iter().copied();
-    expiries.filter(move |&day| removals.next_if(|&&it| f64::from(it) <= day).is_none())
-}
-
 fn week(day: f64) -> usize {
     (day / 7.0) as usize
-}
-
-impl Supply {
-    /// Every change to the shelf in one future, in order, with arrivals first at a tie.
-    fn changes(&self, removals: &[f32], rng: &mut impl Rng) -> Vec<(f64, i64)> {
-        let removals = || removals.iter().map(|&day| f64::from(day));
-        let mut changes = self.deliveries.clone();
-        if let Some(shop) = self.shop {
-            // Units already in the shop are anywhere in their turnaround.
-            let waiting = self.in_repair as f64;
-            let sent = (0..self.in_repair).map(|unit| -shop.days * (unit as f64 + 0.5) / waiting);
-            let repaired = sent
-                .chain(removals())
-                .filter(|_| !rng.gen_bool(shop.scrap_rate));
-            changes.extend(repaired.map(|day| (day + shop.days.max(0.01), 1)));
-        }
-        changes.extend(removals().map(|day| (day, -1)));
-        changes.sort_by(|a, b| a.0.total_cmp(&b.0));
-        changes
-    }
 }
 
 #[cfg(test)]
@@ -227,8 +183,11 @@ mod tests {
             ..Supply::default()
         };
         let left = |expiries: &[f64]| {
-            let projection =
-                Projection::with_expiries(&futures, &supply, expiries, &[30.0, 60.0], 1);
+            let pool = SparesPool {
+                expiries: expiries.iter().map(|&day| (day, 0)).collect(),
+                ..SparesPool::from(&supply)
+            };
+            let projection = Projection::of_pool(&futures, &pool, &[30.0, 60.0], 1);
             Vec::from_iter(projection.balances.iter().map(Counts::mean))
         };
         assert_eq!(left(&[10.0, 50.0]), [1.0, 0.0]);

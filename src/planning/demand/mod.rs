@@ -18,7 +18,7 @@ pub use places::FittedUnit;
 use places::Places;
 use pooling::PooledPrior;
 pub use pooling::{Experience, PooledFrom, PooledSource};
-pub use priors::{FleetPriors, Weights};
+pub use priors::{FleetPriors, RecordCounts, Weights};
 use recent::Recent;
 pub use scenario::Scenario;
 pub use simulation::{DemandSimulation, Spread};
@@ -107,7 +107,11 @@ impl<'a> DemandModel<'a> {
     }
 
     pub fn by_age(&self, days: f64, effort: usize) -> Futures {
-        self.ages(KeptRemovals::All, days, effort)
+        let kept = match self.records.raw.parts.has_one_way_step() {
+            true => KeptRemovals::AllBySlot,
+            false => KeptRemovals::All,
+        };
+        self.ages(kept, days, effort)
     }
 
     pub(crate) fn kept_by_age(&self, kept: KeptRemovals, days: f64) -> Futures {

@@ -138,6 +138,15 @@ impl<'a> Places<'a> {
         self.units.iter().zip(&self.slots)
     }
 
+    /// The unit in each slot, or one like it.
+    pub fn occupants(&self) -> impl Iterator<Item = (AircraftId, &'a Fitment)> {
+        let units = self
+            .units
+            .iter()
+            .map(|it| (it.fitment.aircraft_id, it.fitment));
+        units.chain(self.vacancies.iter().map(|it| (it.aircraft, it.like)))
+    }
+
     fn add(&mut self, places: impl IntoIterator<Item = (Vacancy<'a>, Slot)>) {
         for (vacancy, slot) in places {
             self.vacancies.push(vacancy);

@@ -7,6 +7,7 @@ use serde::{Deserialize, Serialize};
 
 use super::pooling::Experience;
 use crate::domain::ComponentId;
+use crate::models::spares::Turnaround;
 
 /// New priors wait for the night unless the removals on record change by this share.
 const LARGE_CHANGE: f64 = 0.05;
@@ -16,9 +17,20 @@ const LARGE_CHANGE: f64 = 0.05;
 pub struct FleetPriors {
     pub weights: Weights,
     pub peers: Vec<Experience>,
-    /// What was on record.
+    /// Of each vendor, over all component types.
+    #[serde(default)]
+    pub vendors: BTreeMap<String, Turnaround>,
+    #[serde(flatten)]
+    pub learnt_from: RecordCounts,
+}
+
+/// How much is on record.
+#[derive(Debug, Clone, Copy, Default, Serialize, Deserialize)]
+pub struct RecordCounts {
     pub removals: usize,
     pub components: usize,
+    #[serde(default)]
+    pub repairs: usize,
 }
 
 /// The age-aware model's share of the blend.
@@ -36,9 +48,14 @@ impl Weights {
 }
 
 impl FleetPriors {
-    /// Whether there are far more or fewer removals or component types than they were learnt from.
-    pub fn are_outdated(&self, removals: usize, components: usize) -> bool {
-        let differs = |then: usize, now| then.abs_diff(now) as f64 > LARGE_CHANGE * then as f64;
-        differs(self.removals, removals) || differs(self.components, components)
+    /// Whether there are far more or fewer records of some kind than they were learnt from.
+    pub fn are_outdated(&self, now: RecordCounts) -> bool {
+        let each = |it: RecordCounts| [it.removals, it.components, it.repairs];
+        let differs =
+            |(then, now): (usize, _)| then.abs_diff(now) as f64 > LARGE_CHANGE * then as f64;
+        each(self.learnt_from)
+            .into_iter()
+            .zip(each(now))
+            .any(differs)
     }
 }

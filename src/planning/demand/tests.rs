@@ -115,13 +115,17 @@ fn an_unchecked_limit_and_an_empty_position_are_noted() {
 
 #[test]
 fn priors_are_learnt_again_after_a_change_of_over_a_twentieth() {
+    let counts = |(removals, components)| RecordCounts {
+        removals,
+        components,
+        repairs: 0,
+    };
     let priors = FleetPriors {
-        removals: 100,
-        components: 10,
+        learnt_from: counts((100, 10)),
         ..FleetPriors::default()
     };
     let outdated = [(105, 10), (106, 10), (100, 11)]
-        .map(|(removals, components)| priors.are_outdated(removals, components));
+        .map(|(removals, components)| priors.are_outdated(counts((removals, components))));
     assert_eq!(outdated, [false, true, true]);
 }
 

@@ -6,7 +6,7 @@ use rand_xoshiro::Xoshiro256PlusPlus;
 use crate::domain::limit::{Interval, LimitKey};
 use crate::domain::{Date, horizon};
 use crate::models::demand::{Counts, Futures, KeptRemovals};
-use crate::models::spares::{Level, pipeline_days};
+use crate::models::spares::Level;
 use crate::planning::SEED;
 use crate::planning::demand::{DemandModel, FleetPriors, Scenario, Spread};
 use crate::planning::life_model::LifeModel;
@@ -78,12 +78,9 @@ impl IntervalOutcome {
         failure_share: f64,
         costs: Option<Costs>,
     ) -> Self {
-        let (as_of, terms) = (
-            records.fleet.as_of(),
-            SupplyTerms::new(records.details(), 0),
-        );
+        let (as_of, terms) = (records.fleet.as_of(), SupplyTerms::new(records, priors, 0));
         let demand = DemandModel::learn(records, model, priors, &Scenario::default());
-        let pipeline = pipeline_days(terms.shop, terms.lead_days);
+        let pipeline = terms.pipeline_days();
         let futures = |kept| demand.kept_by_age(kept, LATER_YEARS.1 + pipeline);
         let (all, unforced) = (futures(KeptRemovals::All), futures(KeptRemovals::Unforced));
         let figures = |(from, to): (f64, f64)| {

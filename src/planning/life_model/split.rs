@@ -81,7 +81,7 @@ impl Oddity {
 
     /// Whether a unit's successor in the same position may be outside the group.
     fn goes_with_the_unit(&self) -> bool {
-        matches!(self.factor, Factor::Part | Factor::Maker)
+        matches!(self.factor, Factor::Part | Factor::Maker | Factor::Vendor)
     }
 }
 
@@ -199,7 +199,12 @@ fn join_last_two_if_alike(oddities: &mut Vec<Oddity>, lives: &[ObservedLife]) {
 /// The first oddity that matches, or else the group after them all.
 fn group_of(oddities: &[Oddity], labels: &Labels) -> Option<usize> {
     for (index, oddity) in oddities.iter().enumerate() {
-        if oddity.levels.contains(labels.get(&oddity.factor)?) {
+        let level = match labels.get(&oddity.factor) {
+            // A unit that has never been repaired is one of the others.
+            None if oddity.factor == Factor::Vendor => continue,
+            level => level?,
+        };
+        if oddity.levels.contains(level) {
             return Some(index);
         }
     }
@@ -229,6 +234,10 @@ fn changeover(
     records: &AgedRecords,
 ) -> Option<SplitNote> {
     oddities.iter().find(|it| it.goes_with_the_unit())?;
+    // The vendors of the latest few units are chance, and no sign of a changeover.
+    let is_of_parts = oddities
+        .iter()
+        .any(|it| matches!(it.factor, Factor::Part | Factor::Maker));
     let pooled = curve(&ObservedLives::from_iter(lives).lives())?;
     let groups = divide(oddities, lives);
     let mean = |lives| curve(lives).unwrap_or(pooled).mean();
@@ -254,7 +263,8 @@ fn changeover(
         apart
     };
     // JSON has no infinity.
-    (apart.abs() > TOLERATED_ERROR).then_some(SplitNote::Changeover(error.min(f64::MAX)))
+    (is_of_parts && apart.abs() > TOLERATED_ERROR)
+        .then_some(SplitNote::Changeover(error.min(f64::MAX)))
 }
 
 fn describe(oddities: &[Oddity], lives: &[ObservedLife], records: &AgedRecords) -> Vec<SplitNote> {

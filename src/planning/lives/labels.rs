@@ -14,12 +14,14 @@ pub type Labels = BTreeMap<Factor, String>;
 
 pub fn of_fitment(fitment: &Fitment, fleet: &FleetUsage, records: &ComponentRecords) -> Labels {
     let aircraft = fleet.aircraft(fitment.aircraft_id);
-    let labels = known([
+    let mut labels = known([
         fitment.position.as_ref(),
         Some(&aircraft.registration),
         aircraft.base.as_ref(),
         fitment.unit.part.as_ref(),
     ]);
+    let vendor = records.repairs.vendor_before(fitment);
+    labels.extend(vendor.map(|it| (Factor::Vendor, it.clone())));
     with_maker(labels, records)
 }
 
@@ -50,7 +52,7 @@ pub fn place(
 fn with_maker(mut labels: Labels, records: &ComponentRecords) -> Labels {
     let maker = labels
         .get(&Factor::Part)
-        .and_then(|part| records.makers.get(part));
+        .and_then(|part| records.parts.get(part)?.maker.as_ref());
     labels.extend(maker.map(|maker| (Factor::Maker, maker.clone())));
     labels
 }

@@ -10,10 +10,12 @@ use serde::{Deserialize, Serialize};
 use super::demand::{DemandModel, DemandSimulation, FleetPriors, Scenario, Spread};
 use super::life_model::{Fit, LearntModels, LifeModel, Plot};
 use super::records::AgedRecords;
+use super::repairs::VendorLife;
 use super::supply::{StockProjection, SupplyTerms};
 use super::{life_model, reliability, schedule, stored};
 use crate::domain::due::DueUnit;
 use crate::domain::horizon::{Period, date_after};
+use crate::domain::ledger::Ledger;
 use crate::domain::reliability::PastMonth;
 
 /// All that one refit finds for one component type.
@@ -22,6 +24,8 @@ pub struct Plan {
     pub forecast: Forecast,
     pub fits: Vec<Fit>,
     pub plots: Vec<Plot>,
+    #[serde(default)]
+    pub vendor_lives: Vec<VendorLife>,
     /// Stored as rows of their own, to be sorted and paged.
     #[serde(skip)]
     pub units: Vec<DueUnit>,
@@ -49,10 +53,11 @@ impl<'a> Planner<'a> {
     ) -> Self {
         let model = LifeModel::learn(records);
         let demand = DemandModel::learn(records, model, priors, scenario);
-        let terms = SupplyTerms::new(records.details(), scenario.slower_repair);
-        let ledger = records.raw.ledger(records.fleet);
+        let terms = SupplyTerms::new(records, priors, scenario.slower_repair);
+        let whereabouts = records.whereabouts();
+        let ledger = Ledger::new(&whereabouts.journal);
         let simulation = demand.simulate(days, terms.reach(&ledger, days));
-        let stock = StockProjection::new(terms, &ledger, &records.dated_spares(), &simulation);
+        let stock = StockProjection::new(&terms, &whereabouts, &ledger, &demand, &simulation);
         Self {
             demand,
             simulation,
@@ -68,6 +73,7 @@ impl<'a> Planner<'a> {
             forecast: self.forecast(),
             units: self.due_units(),
             past: reliability::past_months(self.demand.records),
+            vendor_lives: VendorLife::of_each(self.demand.records),
             fits,
             plots,
         };
@@ -85,7 +91,7 @@ impl<'a> Planner<'a> {
         let (records, as_of, days) = (demand.records, simulation.as_of, simulation.days);
         let total = simulation.futures.between(0.0, days);
         let of_demand = demand.notes().into_iter().map(ForecastNote::Demand);
-        let of_supply = self.stock.iter().flat_map(StockProjection::notes);
+        let of_supply = self.stock.iter().flat_map(|it| it.notes.clone());
         let months = simulation.months().into_iter().enumerate();
         Forecast {
             as_of,

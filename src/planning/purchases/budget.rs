@@ -16,8 +16,9 @@ pub struct Spending<'a> {
     pub after: Outcome,
     /// What each budget would achieve, up to one that leaves next to no shortage.
     pub curve: Vec<Outcome>,
-    /// Those that may run short, but have no cost to weigh that against.
+    /// Those that may run short, but have no cost in the home currency to weigh that against.
     pub unpriced: Vec<&'a str>,
+    pub currency: Option<String>,
 }
 
 impl<'a> Spending<'a> {
@@ -28,7 +29,7 @@ impl<'a> Spending<'a> {
             let Some(chances) = forecast.stock.as_ref().map(|it| &it.chances_of_need) else {
                 continue;
             };
-            match component.details.unit_cost.and_then(|cost| cost.to_f64()) {
+            match line.cost_of(1).and_then(|cost| cost.to_f64()) {
                 Some(unit_cost) => {
                     priced.push(line);
                     needs.push(Need { unit_cost, chances });
@@ -48,6 +49,7 @@ impl<'a> Spending<'a> {
         curve.reverse();
         let quantities = within.quantities.iter().map(|&quantity| quantity as i64);
         Self {
+            currency: priced.first().and_then(|it| it.rates.home.clone()),
             basket: priced
                 .into_iter()
                 .zip(quantities)

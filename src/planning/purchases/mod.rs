@@ -5,10 +5,12 @@ use std::sync::Arc;
 use rust_decimal::Decimal;
 
 use super::plan::Forecast;
-use super::supply::Purchase;
+use super::supply::{Purchase, StationOutlook};
 use crate::domain::fleet::Component;
 use crate::domain::horizon::date_after;
 use crate::domain::ledger::Order;
+use crate::domain::money::{Money, Rates, Total};
+use crate::domain::part::Part;
 use crate::domain::{Date, days_between};
 
 mod budget;
@@ -25,6 +27,7 @@ pub const PRESSING_DAYS: f64 = 30.0;
 pub struct StockLine {
     pub component: Component,
     pub forecast: Arc<Forecast>,
+    pub rates: Arc<Rates>,
     /// Its records have changed since the forecast.
     pub is_outdated: bool,
 }
@@ -38,8 +41,22 @@ impl StockLine {
         self.forecast.stock.as_ref()?.purchase
     }
 
+    pub fn part_to_buy(&self) -> Option<&Part> {
+        self.forecast.stock.as_ref()?.part_to_buy.as_ref()
+    }
+
+    pub fn price(&self) -> Option<Money> {
+        self.component.details.price_of(self.part_to_buy())
+    }
+
+    /// In the home currency. None without a price, or without a rate for it.
     pub fn cost_of(&self, quantity: i64) -> Option<Decimal> {
-        Some(self.component.details.unit_cost? * Decimal::from(quantity))
+        self.rates.at_home(&self.price()?.times(quantity))
+    }
+
+    /// The main store first. Empty for an operator with one store.
+    pub fn stations(&self) -> &[StationOutlook] {
+        self.forecast.stock.as_ref().map_or(&[], |it| &it.stations)
     }
 
     pub fn purchase_cost(&self) -> Option<Decimal> {
@@ -72,8 +89,9 @@ impl StockLine {
         self.forecast.stock.as_ref()?.at_risk_from
     }
 
-    fn lead_days(&self) -> f64 {
-        self.component.details.lead_time()
+    pub fn lead_days(&self) -> f64 {
+        let own = self.part_to_buy().and_then(|it| it.lead_days);
+        own.map_or(self.component.details.lead_time(), f64::from)
     }
 
     fn days_until(&self, date: Date) -> f64 {
@@ -103,7 +121,7 @@ pub struct PurchaseList<'a> {
 #[derive(Debug, PartialEq)]
 pub struct PressingOrders {
     pub count: usize,
-    pub cost: Decimal,
+    pub cost: Total,
     /// Otherwise they cost more.
     pub are_all_priced: bool,
 }
@@ -128,11 +146,16 @@ impl<'a> PurchaseList<'a> {
 
     pub fn pressing(&self) -> PressingOrders {
         let pressing = self.to_place.iter().filter(|it| it.0.must_order_soon());
-        let costs = Vec::from_iter(pressing.map(|it| it.0.purchase_cost()));
+        let prices =
+            Vec::from_iter(pressing.map(|(line, it)| Some(line.price()?.times(it.quantity))));
+        let rates = self.to_place.first().map(|it| &it.0.rates);
+        let cost = rates
+            .map(|it| it.total(prices.iter().flatten()))
+            .unwrap_or_default();
         PressingOrders {
-            count: costs.len(),
-            cost: costs.iter().flatten().sum(),
-            are_all_priced: costs.iter().all(Option::is_some),
+            count: prices.len(),
+            are_all_priced: prices.iter().all(Option::is_some) && cost.missing.is_empty(),
+            cost,
         }
     }
 }

@@ -9,6 +9,7 @@ fn line(on_hand: i32, unit_cost: Option<i64>) -> StockLine {
     StockLine {
         forecast: example.planned(|it| it.forecast()).into(),
         component: example.component(),
+        rates: Arc::default(),
         is_outdated: false,
     }
 }
@@ -29,7 +30,10 @@ fn the_list_puts_late_orders_first_and_adds_up_only_the_pressing() {
     assert_eq!(Vec::from_iter(orders), [(3, day(100)), (2, day(190))]);
     let pressing = PressingOrders {
         count: 1,
-        cost: 750.into(),
+        cost: Total {
+            amount: 750.into(),
+            ..Total::default()
+        },
         are_all_priced: true,
     };
     assert_eq!(list.pressing(), pressing);

@@ -1,20 +1,21 @@
 //! One component type's records, and the age of each fitment on every clock.
 
-use std::collections::HashMap;
-
 use super::usage::FleetUsage;
+use crate::domain::RepairId;
 use crate::domain::age::{self, AgedFitment};
 use crate::domain::event::Events;
 use crate::domain::fitment::Fitment;
 use crate::domain::fleet::{Component, ComponentDetails};
-use crate::domain::ledger::{Books, Ledger};
+use crate::domain::ledger::Books;
 use crate::domain::life::StoredModels;
 use crate::domain::limit::{self, Limit, Limits, UnitCalendar};
 use crate::domain::pairing::{Airframes, pair};
+use crate::domain::part::Parts;
 use crate::domain::policy::Policy;
 use crate::domain::position::natural_order;
 use crate::domain::quantity::Clock;
-use crate::domain::stock::{self, Movement, StockCount};
+use crate::domain::repair::{Repair, RepairCase, RepairHistory};
+use crate::domain::station::Stations;
 use crate::domain::undated_life::UndatedLife;
 use crate::domain::unit_dates::DatesBySerial;
 
@@ -31,8 +32,9 @@ pub struct ComponentRecords {
     /// In order of entry.
     pub limits: Vec<Limit>,
     pub unit_dates: DatesBySerial,
-    /// By part number.
-    pub makers: HashMap<String, String>,
+    pub parts: Parts,
+    pub stations: Stations,
+    pub repairs: RepairHistory,
     pub stored_models: StoredModels,
 }
 
@@ -56,9 +58,17 @@ impl ComponentRecords {
             policies: Vec::new(),
             limits: Vec::new(),
             unit_dates: DatesBySerial::new(),
-            makers: HashMap::new(),
+            parts: Parts::default(),
+            stations: Stations::default(),
+            repairs: RepairHistory::default(),
             stored_models: StoredModels::default(),
         }
+    }
+
+    pub fn with_repairs(mut self, repairs: Vec<(RepairId, Repair)>) -> Self {
+        let cases = RepairCase::link(repairs, &self.fitments, &mut self.events.removals);
+        self.repairs = RepairHistory::new(cases);
+        self
     }
 
     pub fn measure<'a>(&'a self, fleet: &'a FleetUsage) -> AgedRecords<'a> {
@@ -95,7 +105,7 @@ impl ComponentRecords {
         records
     }
 
-    fn aged<'a>(&'a self, fleet: &'a FleetUsage, clock: Clock) -> Vec<AgedFitment<'a>> {
+    pub(super) fn aged<'a>(&'a self, fleet: &'a FleetUsage, clock: Clock) -> Vec<AgedFitment<'a>> {
         age::measure(
             &self.fitments,
             &self.events,
@@ -103,21 +113,6 @@ impl ComponentRecords {
             &self.unit_dates,
             clock,
         )
-    }
-
-    /// Each part number's balance. Empty where stock has never been counted.
-    pub fn stock(&self, fleet: &FleetUsage) -> Vec<StockCount> {
-        self.ledger(fleet).balances()
-    }
-
-    pub fn ledger(&self, fleet: &FleetUsage) -> Ledger {
-        Ledger::new(&self.books, self.logged_movements(fleet))
-    }
-
-    /// The stock movements that the log implies.
-    pub fn logged_movements(&self, fleet: &FleetUsage) -> Vec<Movement> {
-        let aged_fitments = self.aged(fleet, Clock::Days);
-        stock::movements(&aged_fitments, self.component.details.repair_days.is_some())
     }
 
     fn clock_of_undated_lives(&self) -> Option<Clock> {

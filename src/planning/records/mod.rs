@@ -2,12 +2,15 @@
 
 mod checks;
 mod component;
+#[cfg(test)]
+mod conservation;
 pub mod exposure;
 mod limits;
 mod spares;
 #[cfg(test)]
 mod tests;
 mod usage;
+mod whereabouts;
 
 pub use checks::LimitCheck;
 pub use component::{AgedRecords, ComponentRecords};

@@ -4,13 +4,13 @@ use std::collections::BTreeMap;
 
 use super::component::AgedRecords;
 use crate::domain::Date;
-use crate::domain::condition::Condition;
 use crate::domain::days_between;
 use crate::domain::fleet::AgeFrom;
 use crate::domain::horizon::date_after;
 use crate::domain::limit::{UnitCalendar, first_reached};
 use crate::domain::quantity::Clock;
 use crate::domain::unit_dates::UnitDates;
+use crate::domain::whereabouts::Whereabouts;
 
 #[derive(Debug, Clone, PartialEq)]
 pub struct DatedSpare {
@@ -22,7 +22,7 @@ pub struct DatedSpare {
 
 impl AgedRecords<'_> {
     /// The first to expire comes first.
-    pub fn dated_spares(&self) -> Vec<DatedSpare> {
+    pub fn dated_spares(&self, whereabouts: &Whereabouts) -> Vec<DatedSpare> {
         if self.calendars.is_empty() && self.raw.unit_dates.is_empty() {
             return Vec::new();
         }
@@ -36,9 +36,12 @@ impl AgedRecords<'_> {
                 .filter_map(|(at, it)| Some((it.unit.serial.as_deref()?, Some(*at)))),
         );
         let spare = |(serial, at): (&str, Option<usize>)| {
-            let calendar = self
-                .on_shelf(serial, at)
-                .filter(|_| self.is_serviceable(serial, at))?;
+            let calendar = self.on_shelf(serial, at).filter(|_| {
+                whereabouts
+                    .units
+                    .get(serial)
+                    .is_some_and(|it| it.is_spare())
+            })?;
             Some(DatedSpare {
                 serial: serial.to_owned(),
                 expires_on: self.last_usable_day(&calendar)?,
@@ -81,14 +84,5 @@ impl AgedRecords<'_> {
             date_after(as_of, day)
         });
         ends.chain(calendar.expires_on).min()
-    }
-
-    fn is_serviceable(&self, serial: &str, last: Option<usize>) -> bool {
-        let dates = self.raw.unit_dates.get(serial);
-        let removal = last.and_then(|at| self.on(Clock::Days)[at].removal);
-        let condition = removal.map_or(Condition::Serviceable, |it| {
-            it.condition_with(dates, self.fleet.as_of())
-        });
-        condition == Condition::Serviceable && dates.is_none_or(|it| it.scrapped_on.is_none())
     }
 }

@@ -1,23 +1,29 @@
 //! Stock against the futures: when it runs out, what to order, and what level to hold.
 
 mod outlook;
+mod position;
 mod shelf;
+mod standards;
+mod stations;
 mod terms;
 #[cfg(test)]
 mod tests;
 
 pub use outlook::{COVER_DAYS, Purchase, StockLevel, StockOutlook, SupplyNote};
+use position::StockPosition;
 use shelf::Shelf;
+use standards::PartStandards;
+pub use stations::{STATION_DAYS, StationOutlook};
 pub use terms::SupplyTerms;
 
 use super::SEED;
-use super::demand::DemandSimulation;
-use super::records::DatedSpare;
+use super::demand::{DemandModel, DemandSimulation};
 use crate::domain::horizon::date_after;
 use crate::domain::ledger::{Ledger, Order};
 use crate::domain::stock::StockCount;
+use crate::domain::whereabouts::Whereabouts;
 use crate::domain::{Date, days_between};
-use crate::models::spares::{Projection, Supply};
+use crate::models::spares::Projection;
 
 /// A spare that is less likely than this to be needed has no claim on a budget.
 const LEAST_NEED: f64 = 0.002;
@@ -25,83 +31,53 @@ const LEAST_NEED: f64 = 0.002;
 pub struct StockProjection {
     /// With a balance for the end of each month of the horizon.
     pub projection: Projection,
+    pub notes: Vec<SupplyNote>,
     terms: SupplyTerms,
     as_of: Date,
-    lines: Vec<StockCount>,
+    shelf: Shelf,
     orders: Vec<Order>,
-    expired: i32,
-    /// Of the spares on hand, up to the end of the horizon.
-    expiries: Vec<Date>,
+    stations: Vec<StationOutlook>,
 }
 
 impl StockProjection {
     /// None where stock has never been counted.
     pub fn new(
-        terms: SupplyTerms,
+        terms: &SupplyTerms,
+        whereabouts: &Whereabouts,
         ledger: &Ledger,
-        spares: &[DatedSpare],
-        demand: &DemandSimulation,
+        demand: &DemandModel,
+        simulation: &DemandSimulation,
     ) -> Option<Self> {
         let lines = Some(ledger.balances()).filter(|lines| !lines.is_empty())?;
-        let (as_of, orders) = (demand.as_of, ledger.orders());
-        let Shelf {
-            lines,
-            expired,
-            mut expiries,
-        } = Shelf::new(lines, spares, as_of);
-        let expiry_days = Vec::from_iter(expiries.iter().map(|&it| days_between(as_of, it)));
-        expiries.retain(|&it| days_between(as_of, it) <= demand.days);
-        let delivery = |order: &Order| Some((terms.arrival(order, as_of)?, order.quantity.into()));
-        let on_hand: i64 = lines.iter().map(|line| i64::from(line.on_hand)).sum();
-        let in_repair: i64 = lines.iter().map(|line| i64::from(line.in_repair)).sum();
-        // Units that were fitted from an empty shelf must have come back from the shop unrecorded.
-        let returned = (-on_hand).clamp(0, in_repair);
-        let supply = Supply {
-            on_hand: on_hand + returned,
-            deliveries: orders.iter().filter_map(delivery).collect(),
-            in_repair: in_repair - returned,
-            shop: terms.shop,
-            lead_days: terms.lead_days,
-        };
-        let ends = demand.months().into_iter().map(|month| month.end);
-        let days = Vec::from_iter(ends.chain([demand.reach]));
-        Some(Self {
-            projection: Projection::with_expiries(
-                &demand.futures,
-                &supply,
-                &expiry_days,
-                &days,
-                SEED,
-            ),
-            expired,
-            expiries,
+        let (records, as_of) = (demand.records, simulation.as_of);
+        let shelf = Shelf::new(lines, &records.dated_spares(whereabouts), as_of);
+        let fitted = demand.places.occupants().map(|it| &it.1.unit.part);
+        let position = StockPosition {
             terms,
+            ledger,
+            shelf: &shelf,
+            standards: &PartStandards::new(&records.raw.parts, fitted),
+            units: &whereabouts.units,
+            repairs: &records.raw.repairs.cases,
             as_of,
-            lines,
-            orders,
+        };
+        let (pool, left_out) = position.pool();
+        let ends = simulation.months().into_iter().map(|month| month.end);
+        let days = Vec::from_iter(ends.chain([simulation.reach]));
+        Some(Self {
+            projection: Projection::of_pool(&simulation.futures, &pool, &days, SEED),
+            notes: [
+                about_balances(&position),
+                left_out,
+                about_shelf(&position, simulation.days),
+            ]
+            .concat(),
+            stations: StationOutlook::of_each(&position, demand, simulation),
+            orders: ledger.orders(),
+            terms: terms.clone(),
+            as_of,
+            shelf,
         })
-    }
-
-    pub fn notes(&self) -> impl Iterator<Item = SupplyNote> {
-        let on_hand: i32 = self.lines.iter().map(|it| it.on_hand).sum();
-        let has_several = self.lines.len() > 1;
-        let is_unnamed = |it: &&StockCount| it.part.is_none() && it.on_hand > 0;
-        let unnamed = self.lines.iter().find(is_unnamed).filter(|_| has_several);
-        let is_uncertain = |it: &&Order| self.terms.arrival(it, self.as_of).is_none();
-        let uncertain = self.orders.iter().filter(is_uncertain);
-        let uncertain = uncertain.map(|it| it.quantity).sum();
-        let is_assumed = self.terms.lead_time_is_assumed;
-        let notes = [
-            is_assumed.then_some(SupplyNote::AssumedLeadTime(self.terms.lead_days)),
-            (on_hand < 0).then_some(SupplyNote::Overdrawn(-on_hand)),
-            unnamed.map(|line| SupplyNote::UnnamedPart(line.on_hand)),
-            (uncertain > 0).then_some(SupplyNote::UncertainOrders(uncertain)),
-            (self.expired > 0).then_some(SupplyNote::Expired(self.expired)),
-            self.expiries
-                .first()
-                .map(|&it| SupplyNote::Expiring(self.expiries.len(), it)),
-        ];
-        notes.into_iter().flatten()
     }
 
     pub fn outlook(&self, days: f64) -> StockOutlook {
@@ -119,9 +95,11 @@ impl StockProjection {
             Some((*above * 1e4_f64).round() / 1e4)
         });
         StockOutlook {
-            lines: self.lines.clone(),
+            lines: self.shelf.lines.clone(),
             orders: self.orders.clone(),
-            expired: self.expired,
+            expired: self.shelf.expired,
+            part_to_buy: self.terms.part_to_buy.clone(),
+            stations: self.stations.clone(),
             service_level,
             at_risk_from: date(1.0 - service_level),
             likely_out_on: date(0.5),
@@ -146,4 +124,64 @@ impl StockProjection {
             covers_until: date_after(self.as_of, covered)?,
         })
     }
+}
+
+fn about_balances(StockPosition { terms, shelf, .. }: &StockPosition) -> Vec<SupplyNote> {
+    let on_hand: i32 = shelf.lines.iter().map(|it| it.on_hand).sum();
+    let is_unnamed = |it: &&StockCount| it.part.is_none() && it.on_hand > 0;
+    let unnamed = shelf
+        .lines
+        .iter()
+        .find(is_unnamed)
+        .filter(|_| shelf.lines.len() > 1);
+    let notes = [
+        terms
+            .lead_time_is_assumed
+            .then_some(SupplyNote::AssumedLeadTime(terms.lead_days)),
+        (on_hand < 0).then_some(SupplyNote::Overdrawn(-on_hand)),
+        unnamed.map(|line| SupplyNote::UnnamedPart(line.on_hand)),
+    ];
+    notes.into_iter().flatten().collect()
+}
+
+/// The spares that are no cover, or may not be within `days`.
+fn about_shelf(position: &StockPosition, days: f64) -> Vec<SupplyNote> {
+    let StockPosition {
+        shelf,
+        standards,
+        as_of,
+        ..
+    } = position;
+    let expiring = shelf
+        .expiries
+        .partition_point(|it| days_between(*as_of, it.0) <= days);
+    let unnamed = shelf
+        .lines
+        .iter()
+        .filter(|it| it.part.is_none() && standards.count() > 1);
+    let (spares, fitted) = (
+        unnamed.map(|it| it.on_hand.max(0)).sum(),
+        standards.unknown_fitted(),
+    );
+    let notes = [
+        (shelf.expired > 0).then_some(SupplyNote::Expired(shelf.expired)),
+        shelf.expiries[..expiring]
+            .first()
+            .map(|it| SupplyNote::Expiring(expiring, it.0)),
+        (spares > 0 || fitted > 0).then_some(SupplyNote::UnknownStandard { spares, fitted }),
+    ];
+    let superseded = shelf
+        .lines
+        .iter()
+        .filter(|it| it.on_hand > 0)
+        .filter_map(|line| {
+            let (barred, fitted) = Some(standards.barred_from(&line.part)).filter(|it| it.0 > 0)?;
+            Some(SupplyNote::Superseded {
+                part: line.part.clone()?,
+                on_hand: line.on_hand,
+                fits: fitted - barred,
+                fitted,
+            })
+        });
+    notes.into_iter().flatten().chain(superseded).collect()
 }

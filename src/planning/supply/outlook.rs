@@ -2,8 +2,10 @@
 
 use serde::{Deserialize, Serialize};
 
+use super::stations::StationOutlook;
 use crate::domain::Date;
 use crate::domain::ledger::Order;
+use crate::domain::part::Part;
 use crate::domain::stock::StockCount;
 
 /// An order is sized to last this long after it is needed.
@@ -49,6 +51,11 @@ pub struct StockOutlook {
     /// The further spares that would cover the whole horizon at the service level.
     pub shortfall: i64,
     pub purchase: Option<Purchase>,
+    #[serde(default)]
+    pub part_to_buy: Option<Part>,
+    /// The main store first. Empty for an operator with one store.
+    #[serde(default)]
+    pub stations: Vec<StationOutlook>,
     /// Element k is the chance of needing over k more spares in the [`COVER_DAYS`] after the
     /// lead time.
     pub chances_of_need: Vec<f64>,
@@ -83,4 +90,25 @@ pub enum SupplyNote {
     Expired(i32),
     /// This many expire within the horizon, the first on this day.
     Expiring(usize, Date),
+    /// Spares of an older standard, which may replace only some of the fitted units.
+    Superseded {
+        part: String,
+        on_hand: i32,
+        fits: usize,
+        fitted: usize,
+    },
+    /// So many have no part number of a known standard, and are taken to suit any.
+    UnknownStandard { spares: i32, fitted: usize },
+    /// The mean days from removal to the shelf, and the orders that tell it.
+    LearntTurnaround(f64, usize),
+    /// This many are late, and are expected as their vendors' records say.
+    LateRepairs(usize),
+    /// This many are later than their vendors' records can explain, and are left out.
+    UncertainRepairs(usize),
+    /// This many have long waited for a repair order, and are left out.
+    NeverSent(usize),
+    /// This many are cover only until they are due back.
+    Borrowed(i32),
+    /// This many that others owe are overdue or have no date, and are left out.
+    UncertainLoans(i32),
 }

@@ -8,8 +8,8 @@ pub struct Shelf {
     /// Each part number's balance, less what has expired.
     pub lines: Vec<StockCount>,
     pub expired: i32,
-    /// One date for each spare in `lines` that has one, in order.
-    pub expiries: Vec<Date>,
+    /// The date and the line of each spare in `lines` that has one, in order.
+    pub expiries: Vec<(Date, usize)>,
 }
 
 impl Shelf {
@@ -36,7 +36,12 @@ impl Shelf {
             line.on_hand -= past.len() as i32;
             line.expiring.retain(|it| it.0 >= as_of);
             expired += past.len() as i32;
-            expiries.extend(to_come);
+            expiries.extend(to_come.iter().map(|&date| (date, at)));
+            let mut left = past.len() as i32;
+            for it in line.lots.iter_mut().filter(|it| it.is_serviceable()) {
+                let taken = left.min(it.quantity).max(0);
+                (it.quantity, left) = (it.quantity - taken, left - taken);
+            }
         }
         expiries.sort_unstable();
         Self {

@@ -1,15 +1,15 @@
 use super::*;
-use crate::domain::ledger::Books;
 use crate::models::demand::Futures;
-use crate::models::spares::Shop;
-use crate::planning::example::{booked, count, day};
+use crate::planning::demand::{FleetPriors, Scenario};
+use crate::planning::example::{Example, booked, count, day};
+use crate::planning::life_model::LifeModel;
 
-const BOUGHT: SupplyTerms = SupplyTerms {
-    lead_days: 30.0,
-    lead_time_is_assumed: false,
-    shop: None,
-    service_level: 0.95,
-};
+/// An order takes 30 days.
+fn bought() -> Example {
+    let mut example = Example::limit_only();
+    example.books.counts.clear();
+    example
+}
 
 /// From day 100, removals come for certain after 10, 40 and 100 days.
 fn demand() -> DemandSimulation {
@@ -21,17 +21,32 @@ fn demand() -> DemandSimulation {
     }
 }
 
-fn project(terms: SupplyTerms, count: StockCount) -> StockProjection {
-    let books = Books {
-        counts: vec![booked(count)],
-        movements: Vec::new(),
-    };
-    StockProjection::new(terms, &Ledger::new(&books, Vec::new()), &[], &demand()).unwrap()
+fn planned(example: &Example) -> (SupplyTerms, Option<StockProjection>) {
+    example.aged(|records| {
+        let (priors, whereabouts) = (FleetPriors::default(), records.whereabouts());
+        let model = DemandModel::learn(
+            records,
+            LifeModel::learn(records),
+            &priors,
+            &Scenario::default(),
+        );
+        let (terms, ledger) = (
+            SupplyTerms::new(records, &priors, 0),
+            Ledger::new(&whereabouts.journal),
+        );
+        let stock = StockProjection::new(&terms, &whereabouts, &ledger, &model, &demand());
+        (terms, stock)
+    })
+}
+
+fn project(mut example: Example, count: StockCount) -> StockProjection {
+    example.books.counts.push(booked(count));
+    planned(&example).1.unwrap()
 }
 
 #[test]
 fn an_order_is_placed_a_lead_time_before_the_shortage_and_covers_90_days() {
-    let outlook = project(BOUGHT, count(100, 1)).outlook(365.0);
+    let outlook = project(bought(), count(100, 1)).outlook(365.0);
     assert_eq!(
         (outlook.at_risk_from, outlook.shortfall),
         (Some(day(140)), 2)
@@ -43,12 +58,15 @@ fn an_order_is_placed_a_lead_time_before_the_shortage_and_covers_90_days() {
         covers_until: day(230),
     };
     assert_eq!(outlook.purchase, Some(purchase));
-    assert_eq!(project(BOUGHT, count(100, 3)).outlook(365.0).purchase, None);
+    assert_eq!(
+        project(bought(), count(100, 3)).outlook(365.0).purchase,
+        None
+    );
 }
 
 #[test]
 fn an_empty_shelf_makes_the_order_late() {
-    let purchase = project(BOUGHT, count(100, 0))
+    let purchase = project(bought(), count(100, 0))
         .outlook(365.0)
         .purchase
         .unwrap();
@@ -60,13 +78,11 @@ fn an_empty_shelf_makes_the_order_late() {
 
 #[test]
 fn a_rotable_that_is_back_in_time_needs_one_spare() {
-    let shop = Some(Shop {
-        days: 20.0,
-        scrap_rate: 0.0,
-    });
-    let terms = SupplyTerms { shop, ..BOUGHT };
+    let mut example = bought();
+    example.details.repair_days = Some(20);
+    let (terms, _) = planned(&example);
     assert_eq!(
-        project(terms, count(100, 1)).outlook(365.0).at_risk_from,
+        project(example, count(100, 1)).outlook(365.0).at_risk_from,
         None
     );
     let level = terms.level(&demand().futures);
@@ -80,7 +96,7 @@ fn an_order_is_counted_on_until_it_is_overdue() {
         (99, Some(day(140)), vec![SupplyNote::UncertainOrders(2)]),
     ] {
         let stock = project(
-            BOUGHT,
+            bought(),
             StockCount {
                 on_order: 2,
                 due_on: Some(day(due_on)),
@@ -88,12 +104,13 @@ fn an_order_is_counted_on_until_it_is_overdue() {
             },
         );
         assert_eq!(stock.outlook(365.0).at_risk_from, at_risk);
-        assert_eq!(Vec::from_iter(stock.notes()), notes);
+        assert_eq!(stock.notes, notes);
     }
 }
 
 #[test]
 fn stock_that_was_never_counted_is_not_projected() {
-    assert!(StockProjection::new(BOUGHT, &Ledger::default(), &[], &demand()).is_none());
-    assert_eq!(BOUGHT.reach(&Ledger::default(), 10.0), 30.0);
+    let (terms, stock) = planned(&bought());
+    assert!(stock.is_none());
+    assert_eq!(terms.reach(&Ledger::default(), 10.0), 30.0);
 }

@@ -2,6 +2,7 @@
 
 mod limits;
 mod scenario;
+mod supply;
 
 use chrono::Days;
 use rand::seq::SliceRandom;
@@ -97,7 +98,7 @@ pub fn files(today: Date) -> impl Iterator<Item = (&'static str, String)> {
                 overlooked_from: Some(DAYS - 44),
                 shop: it.shop,
                 causes: it.causes,
-                limit_change: None,
+                ..SimulatedComponent::default()
             };
             let positions = |aircraft| (1..=it.etas.len()).map(move |at| (aircraft, at));
             let draw = |at, day, random: &mut _| it.draw(at, day, random);
@@ -120,7 +121,8 @@ pub fn files(today: Date) -> impl Iterator<Item = (&'static str, String)> {
     }
     let files = kinds.into_iter().zip(files.map(|rows| rows.join("\n")));
     let files = files.chain(REFERENCE.map(|(kind, text)| (kind, text.into())));
-    files.chain(limits::files(&fleets[0], &fleets[1], today))
+    let files = files.chain(limits::files(&fleets[0], &fleets[1], today));
+    files.chain(supply::files(&fleets[0], today))
 }
 
 impl DemoComponent {

@@ -7,8 +7,11 @@ use serde::Serialize;
 use serde_json::{Map, Value};
 use utoipa::ToSchema;
 
-use crate::actions::unit_dates::{self, Gaps};
-use crate::actions::{Acceptance, Error, Fate, Result, flights, limits};
+use crate::actions::{
+    Acceptance, Entered, Error, Fate, Result, counts, currencies, flights, limits, parts, repairs,
+    stations, stock,
+};
+use crate::actions::{Gaps, unit_dates};
 use crate::domain::account::Role;
 use crate::domain::fields::{Entry, Fields, Problem};
 use crate::files::Kind;
@@ -16,7 +19,13 @@ use crate::web::http::json_error::ProblemView;
 use crate::web::http::{FormValues, Reply, RequestContext};
 
 /// Each with its path, and the role that may send one.
-pub const WRITABLE: [(Kind, &str, Role); 3] = [
+pub const WRITABLE: [(Kind, &str, Role); 9] = [
+    (Kind::Parts, "/api/v1/parts", Role::Planner),
+    (Kind::Stations, "/api/v1/stations", Role::Planner),
+    (Kind::Currencies, "/api/v1/currencies", Role::Planner),
+    (Kind::Repairs, "/api/v1/repairs", Role::Planner),
+    (Kind::Stock, "/api/v1/stock", Role::Planner),
+    (Kind::Movements, "/api/v1/movements", Role::Planner),
     (Kind::Limits, "/api/v1/limits", Role::Planner),
     (Kind::Units, "/api/v1/units", Role::Mechanic),
     (Kind::Flights, "/api/v1/flights", Role::Mechanic),
@@ -38,34 +47,8 @@ pub async fn enter(request: RequestContext) -> Reply {
         .iter()
         .find(|it| it.1 == request.uri.path())
         .ok_or(Error::NotFound)?;
-    let (values, pool, actor) = (
-        fields(&request.body, kind)?,
-        request.pool(),
-        request.actor(),
-    );
-    let (fate, warnings) = match kind {
-        Kind::Limits => {
-            let row = read(&request, &values, Entry::take)?;
-            // An empty limit lifts it, so a misspelt key must not pass for one.
-            if !values.0.contains_key("limit") {
-                return Err(
-                    Problem::invalid("limit", "is required; send null to lift the limit").into(),
-                );
-            }
-            limits::enter(pool, &actor, &row, &Acceptance::All).await?
-        }
-        Kind::Units => {
-            let row = read(&request, &values, Entry::take)?;
-            (
-                unit_dates::enter(pool, &actor, &row, Gaps::AreKept).await?,
-                Vec::new(),
-            )
-        }
-        _ => {
-            let (row, day) = read(&request, &values, |it| (Entry::take(it), it.parsed("day")))?;
-            flights::enter(pool, &actor, &row, day).await?
-        }
-    };
+    let values = fields(&request.body, kind)?;
+    let (fate, warnings) = save(&request, kind, &values).await?;
     let is_unknown =
         |key: &&String| !kind.knows(key) && (kind, key.as_str()) != (Kind::Flights, "day");
     let (status, result) = match fate {
@@ -83,6 +66,43 @@ pub async fn enter(request: RequestContext) -> Reply {
         ignored: values.0.keys().filter(is_unknown).cloned().collect(),
     };
     Ok((status, Json(answer)).into_response())
+}
+
+async fn save(request: &RequestContext, kind: Kind, values: &FormValues) -> Result<Entered> {
+    let (pool, actor, gaps) = (request.pool(), &request.actor(), Gaps::AreKept);
+    let fate = match kind {
+        Kind::Parts => parts::enter(pool, actor, row(request, values)?, gaps).await?,
+        Kind::Stations => stations::enter(pool, actor, row(request, values)?, gaps).await?,
+        Kind::Currencies => currencies::enter(pool, actor, &row(request, values)?).await?,
+        Kind::Units => unit_dates::enter(pool, actor, &row(request, values)?, gaps).await?,
+        Kind::Repairs => {
+            return repairs::enter(pool, actor, None, row(request, values)?, &Acceptance::All)
+                .await;
+        }
+        Kind::Stock => {
+            return counts::enter(pool, actor, row(request, values)?, &Acceptance::Advisory).await;
+        }
+        Kind::Movements => return stock::book_once(pool, actor, &row(request, values)?).await,
+        Kind::Limits => {
+            let row = row(request, values)?;
+            // An empty limit lifts it, so a misspelt key must not pass for one.
+            if !values.0.contains_key("limit") {
+                return Err(
+                    Problem::invalid("limit", "is required; send null to lift the limit").into(),
+                );
+            }
+            return limits::enter(pool, actor, &row, &Acceptance::All).await;
+        }
+        _ => {
+            let (row, day) = read(request, values, |it| (Entry::take(it), it.parsed("day")))?;
+            return flights::enter(pool, actor, &row, day).await;
+        }
+    };
+    Ok((fate, Vec::new()))
+}
+
+fn row<T: Entry>(request: &RequestContext, values: &FormValues) -> Result<T> {
+    read(request, values, T::take)
 }
 
 fn read<T>(

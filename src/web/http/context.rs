@@ -14,6 +14,7 @@ use crate::actions::accounts::Secret;
 use crate::actions::{Error, Result};
 use crate::domain::Date;
 use crate::domain::account::{Actor, Channel, Role};
+use crate::store::supply::{self, SupplyUse};
 use crate::store::{Pool, sent_forms};
 
 pub struct RequestContext {
@@ -35,6 +36,7 @@ pub struct RequestContext {
     pub(super) digest: Option<Vec<u8>>,
     /// What was committed before the handler read anything.
     pub(super) seen_now: String,
+    pub uses: SupplyUse,
 }
 
 pub struct Principal {
@@ -81,7 +83,9 @@ impl RequestContext {
     }
 
     pub(super) async fn look(&mut self) -> Result<()> {
-        self.seen_now = sent_forms::seen_now(&mut *self.db().await?).await?;
+        let db = &mut *self.db().await?;
+        self.seen_now = sent_forms::seen_now(db).await?;
+        self.uses = supply::in_use(db).await?;
         Ok(())
     }
 
@@ -113,6 +117,14 @@ impl RequestContext {
             seen_now: self.seen_now.clone(),
         };
         Form::new(self.posted.clone(), tokens, self.today)
+    }
+
+    /// A form that a link has filled in.
+    pub fn offered_form(&self) -> Form {
+        let mut form = self.form();
+        form.values = self.query.clone();
+        form.values.remove(&["warned", "shown"]);
+        form
     }
 
     /// An empty form, for the page that answers one that was saved.

@@ -7,7 +7,7 @@ use askama::Template;
 use askama::filters::HtmlSafe;
 use axum::http::StatusCode;
 
-use crate::actions::{Acceptance, Error, Result};
+use crate::actions::{Acceptance, Error, Gaps, Result};
 use crate::domain::Date;
 use crate::domain::fields::{Entry, FieldSource, Fields, Problem, WHOLE_FORM};
 use crate::domain::typed_number::unambiguous;
@@ -165,6 +165,22 @@ impl Form {
             Err(other) => return Err(other),
         }
         Ok(None)
+    }
+
+    /// Only a form that showed what is on record can empty a value.
+    pub fn gaps(&self) -> Gaps {
+        self.values
+            .get("shown")
+            .map_or(Gaps::AreKept, |_| Gaps::AreCleared)
+    }
+
+    /// The label of the button that saves it.
+    pub fn button<'a>(&self, label: &'a str) -> &'a str {
+        if self.is_unconfirmed {
+            "It is right: save"
+        } else {
+            label
+        }
     }
 
     /// The warnings that were on the page when it was saved.

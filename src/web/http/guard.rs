@@ -73,6 +73,7 @@ pub async fn serve(
         files: Vec::new(),
         digest: None,
         seen_now: String::new(),
+        uses: Default::default(),
         uri: parts.uri,
         headers: parts.headers,
     };

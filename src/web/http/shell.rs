@@ -6,6 +6,7 @@ use axum::response::{Html, IntoResponse, Redirect, Response};
 
 use super::{App, Form, Reply, RequestContext};
 use crate::domain::account::Role;
+use crate::store::supply::SupplyUse;
 
 /// Each group of links, and each link's path, label and least role.
 type Menu = [(&'static str, &'static [(&'static str, &'static str, Role)])];
@@ -17,6 +18,10 @@ const MENU: &Menu = &[
         ("/schedule", "Schedule", Role::Viewer),
         ("/spares", "Spares", Role::Viewer),
         ("/purchases", "Purchases", Role::Viewer),
+        ("/orders", "Orders", Role::Viewer),
+        ("/repairs", "Repairs", Role::Viewer),
+        ("/stations", "Stations", Role::Viewer),
+        ("/loans", "Loans", Role::Viewer),
         ("/backtest", "Backtest", Role::Viewer),
     ]),
     ("Fleet", &[
@@ -29,6 +34,7 @@ const MENU: &Menu = &[
         ("/removals", "Removal log", Role::Viewer),
         ("/readings", "Readings", Role::Mechanic),
         ("/findings", "Shop findings", Role::Viewer),
+        ("/currencies", "Exchange rates", Role::Viewer),
         ("/import", "Import and export", Role::Planner),
         ("/quality", "Data quality", Role::Viewer),
         ("/audit", "Audit", Role::Planner),
@@ -45,6 +51,7 @@ pub struct PageShell {
     pub made_at: i64,
     /// What the form before this page did.
     pub done: Option<&'static str>,
+    pub uses: SupplyUse,
     path: String,
 }
 
@@ -69,6 +76,7 @@ impl RequestContext {
             user: self.principal.as_ref().map(|it| (it.name.clone(), it.role)),
             csrf: self.csrf_token(),
             done,
+            uses: self.uses,
             path: self.uri.path().to_owned(),
             ..PageShell::for_stranger(&self.app)
         }
@@ -83,6 +91,7 @@ impl PageShell {
             is_demo: app.is_demo,
             made_at: chrono::Utc::now().timestamp_millis(),
             done: None,
+            uses: SupplyUse::default(),
             path: String::new(),
         }
     }
@@ -98,7 +107,7 @@ impl PageShell {
     pub fn menu(&self) -> Vec<(&'static str, Vec<Link>)> {
         let section = self.path.split('/').nth(1);
         let link = |&(path, label, least): &(&'static str, _, _)| {
-            self.may(least).then_some(Link {
+            (self.may(least) && self.is_in_use(path)).then_some(Link {
                 path,
                 label,
                 is_current: section == Some(&path[1..]),
@@ -127,6 +136,17 @@ impl PageShell {
             message,
         };
         (status, Html(page.render().unwrap_or_default())).into_response()
+    }
+
+    fn is_in_use(&self, path: &str) -> bool {
+        match path {
+            "/orders" => self.uses.orders,
+            "/repairs" => self.uses.repairs,
+            "/stations" => self.uses.stations,
+            "/loans" => self.uses.loans,
+            "/currencies" => self.uses.currencies,
+            _ => true,
+        }
     }
 
     fn may(&self, least: Role) -> bool {

@@ -4,22 +4,23 @@ use askama::Template;
 use chrono::Days;
 
 use super::planning::{schedule, spares};
-use crate::actions::Result;
 use crate::actions::departures::{self, Departure};
 use crate::actions::planning::stored;
+use crate::actions::{Result, currencies, orders, whereabouts};
 use crate::domain::due::Status;
 use crate::domain::fields::Problem;
 use crate::domain::quantity::with_commas;
 use crate::domain::{ComponentId, Date};
 use crate::store::listing::Window;
 use crate::store::removal_log::{self, RemovalCount};
+use crate::store::whereabouts::UnitChoice;
 use crate::store::{self, Pool};
 use crate::web::charts::{Chart, months};
 use crate::web::count_cache::{CachedCount, CountCache};
 use crate::web::format::url;
 use crate::web::http::{Form, PageShell, Reply, RequestContext, html_with, see};
 use crate::web::widgets::{Exports, FreshnessBanner, Grid, Item};
-use crate::wording::{day, left, right};
+use crate::wording::{day, left, money, right};
 
 const ROWS: usize = 8;
 
@@ -36,6 +37,10 @@ struct Dashboard<'a> {
     /// Each component type that has units whose limits cannot be checked, and how many.
     unchecked: Vec<(ComponentId, String, i64)>,
     short: usize,
+    late_repairs: usize,
+    transfers: usize,
+    overdue_loans: usize,
+    missing_rates: Option<String>,
     recent_removals: i64,
     recent_url: String,
     due: Grid,
@@ -118,7 +123,7 @@ async fn page(request: &RequestContext, form: &Form) -> Reply {
     };
     let due = store::schedule::list(db, &pressing, &Window::first(ROWS as i64)).await?;
 
-    let lines = stored::stock_lines(db).await?;
+    let lines = stored::stock_lines(db, request.today).await?;
     let short: Vec<_> = lines.iter().filter(|line| line.is_short()).collect();
     let is_counted = lines.iter().any(|line| line.forecast.stock.is_some());
     let shortages = spares::brief_grid(short.iter().copied().take(ROWS)).when_empty(match is_counted {
@@ -139,6 +144,12 @@ async fn page(request: &RequestContext, form: &Form) -> Reply {
         Some(vec![name, count.meter(total as f64 / most as f64)])
     });
 
+    let away = match request.uses.repairs {
+        true => whereabouts::of_some(db, UnitChoice::MayBeAway, request.today).await?,
+        false => Vec::new(),
+    };
+    let loans = orders::loans(db, request.today).await?;
+
     let page = Dashboard {
         shell: request.shell(),
         form,
@@ -149,6 +160,21 @@ async fn page(request: &RequestContext, form: &Form) -> Reply {
         due_soon: count(Status::DueSoon),
         unchecked: store::schedule::unchecked(db).await?,
         short: short.len(),
+        late_repairs: away
+            .iter()
+            .flat_map(|it| &it.cases)
+            .filter_map(|it| it.days_late(request.today))
+            .count(),
+        transfers: lines
+            .iter()
+            .flat_map(|it| it.stations())
+            .filter(|it| it.to_send != 0)
+            .count(),
+        overdue_loans: loans
+            .iter()
+            .filter(|it| it.1.is_overdue(request.today))
+            .count(),
+        missing_rates: money::missing_rates(&currencies::without_rate(db, request.today).await?),
         recent_removals: removals.recent,
         counted: counted.age.clone(),
         recent_url: url("/removals", [("from", recent_from.to_string())]),

@@ -8,7 +8,7 @@ use askama::Template;
 use super::type_names;
 use crate::actions::{component_limits, fleet};
 use crate::domain::ComponentId;
-use crate::domain::fleet::{AgeFrom, Part};
+use crate::domain::fleet::AgeFrom;
 use crate::domain::quantity::Clock;
 use crate::store;
 use crate::web::http::{Form, PageShell, Reply, RequestContext, html_with, see};
@@ -59,7 +59,6 @@ struct ComponentForm<'a> {
     clocks: &'static [Clock],
     origins: &'static [AgeFrom],
     groups: Vec<String>,
-    parts: Vec<Part>,
 }
 
 pub async fn component(request: RequestContext) -> Reply {
@@ -73,16 +72,6 @@ pub async fn save_component(request: RequestContext) -> Reply {
         async |entry| fleet::save_component(request.pool(), &actor, id, entry, &acceptance).await;
     match form.submit(save).await? {
         Some(id) => see(format!("/components/{id}?done=saved")),
-        None => component_page(&request, form).await,
-    }
-}
-
-pub async fn save_part(request: RequestContext) -> Reply {
-    let component = store::fleet::component(&mut *request.db().await?, request.id()?).await?;
-    let mut form = request.form().with("component", &component.details.name);
-    let save = async |entry| fleet::save_part(request.pool(), &request.actor(), &entry).await;
-    match form.submit(save).await? {
-        Some(()) => see(format!("/components/{}/edit?done=saved", component.id)),
         None => component_page(&request, form).await,
     }
 }
@@ -105,10 +94,6 @@ async fn component_page(request: &RequestContext, mut form: Form) -> Reply {
         clocks: Clock::ALL,
         origins: AgeFrom::ALL,
         groups: groups.into_iter().collect(),
-        parts: match id {
-            Some(_) => store::fleet::parts(db, id).await?,
-            None => Vec::new(),
-        },
     };
     html_with(&form, &page)
 }

@@ -12,13 +12,15 @@ use crate::actions::Result;
 use crate::actions::accounts::Secret;
 use crate::actions::planning::load_usage_of;
 use crate::actions::removals::{self, Submission, occupancy};
+use crate::actions::whereabouts;
 use crate::domain::ComponentId;
 use crate::domain::event::Named;
 use crate::domain::fields::{Entry, Fields, Problem};
 use crate::domain::fleet::Aircraft;
 use crate::domain::quantity::{Clock, Hours};
+use crate::domain::station::Stations;
+use crate::domain::whereabouts::UnitState;
 use crate::planning::supply::StockOutlook;
-use crate::store::fitments::ShelfUnit;
 use crate::store::{self, Connection};
 use crate::web::http::{Form, PageShell, Reply, RequestContext, html_with, see};
 use crate::web::widgets::{PositionDiagram, Spot};
@@ -27,6 +29,8 @@ use crate::web::widgets::{PositionDiagram, Spot};
 const FITTING_ONLY: &str = "fit";
 /// With more component types than this, the form has a box to find one.
 const MOST_TO_SCAN: usize = 12;
+/// Of one component type, the serials that are offered.
+const MOST_SPARES: usize = 20;
 
 #[derive(Template)]
 #[template(path = "log.html")]
@@ -55,12 +59,14 @@ struct AircraftChoices {
     read_on: Option<Date>,
     layouts: Vec<PositionDiagram>,
     shelves: Vec<UnitsToFit>,
+    stations: Vec<(String, String)>,
 }
 
 /// What there is to fit, of one component type.
 struct UnitsToFit {
     component: ComponentId,
-    units: Vec<ShelfUnit>,
+    /// By serial, those at the aircraft's base first.
+    units: Vec<(String, UnitState)>,
     /// Part numbers, each with how many are on hand.
     parts: Vec<(String, i32)>,
     summary: String,
@@ -282,10 +288,19 @@ async fn airframe(
     }
     let layouts = PositionDiagram::of(db, &aircraft).await?;
     let components: Vec<_> = layouts.iter().map(|it| it.component.id).collect();
+    let stations = store::stations::all(db).await?;
+    let base = stations.outstation(aircraft.details.base.as_deref());
+    if let Some(name) = stations
+        .name_of(base.as_deref())
+        .filter(|_| form.values.get("station").is_none())
+    {
+        form.values.set("station", name);
+    }
     Ok(Some(AircraftChoices {
+        stations: super::supply::stations::choices(db).await?,
         last_hours: readings::hint(flying, Clock::Hours),
         last_cycles: readings::hint(flying, Clock::Cycles),
-        shelves: shelves(db, &components, form.today).await?,
+        shelves: shelves(db, &components, &stations, &base, form.today).await?,
         totals,
         read_on,
         registration: aircraft.details.registration,
@@ -296,20 +311,38 @@ async fn airframe(
 async fn shelves(
     db: &mut Connection,
     components: &[ComponentId],
+    stations: &Stations,
+    base: &Option<String>,
     today: Date,
 ) -> Result<Vec<UnitsToFit>> {
-    let mut units = store::fitments::on_the_shelf(db, components, today).await?;
+    let mut spares = whereabouts::spares(db, components, today).await?;
     let stock = store::plans::stock::<StockOutlook>(db, components).await?;
     let shelf = |&component: &ComponentId| {
         let stock = stock.iter().find(|(id, _)| *id == component);
         let stock = stock.map(|(_, stock)| &stock.0);
         let lines = stock.iter().flat_map(|stock| &stock.lines);
-        let units = units.extract_if(.., |unit| unit.component_id == component);
+        let mut units = spares.remove(&component).unwrap_or_default();
+        units.sort_by_key(|it| it.1.station != *base);
+        units.truncate(MOST_SPARES);
         let parts = lines.filter_map(|line| Some((line.part.clone()?, line.on_hand)));
-        let summary = stock.map(|stock| format!("{} on hand.", stock.on_hand().max(0)));
+        let summary = stock.map(|stock| {
+            let (all, name) = (stock.on_hand().max(0), stations.name_of(base.as_deref()));
+            match stock
+                .stations
+                .iter()
+                .find(|it| Some(it.name.as_str()) == name)
+            {
+                Some(here) => format!(
+                    "{} on hand at {}, {all} in all.",
+                    here.on_hand.max(0),
+                    here.name
+                ),
+                None => format!("{all} on hand."),
+            }
+        });
         UnitsToFit {
             component,
-            units: units.collect(),
+            units,
             parts: parts.collect(),
             summary: summary.unwrap_or_default(),
         }

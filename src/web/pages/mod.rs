@@ -24,6 +24,7 @@ pub mod readings;
 pub mod removals;
 pub mod search;
 pub mod sign_in;
+pub mod supply;
 pub mod unit;
 
 use crate::actions::Result;

@@ -114,7 +114,7 @@ async fn find(db: &mut Connection, text: &str, most: usize) -> Result<Vec<Found>
         }
     }));
 
-    let parts = store::fleet::parts(db, None).await?.into_iter();
+    let parts = store::parts::all(db).await?.into_iter();
     let named = parts.filter(|it| matches(&it.number));
     found.extend(named.take(most).filter_map(|part| {
         let component = components

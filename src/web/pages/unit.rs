@@ -5,21 +5,23 @@ use askama::Template;
 use super::entry::url_of;
 use super::limits::dates_url;
 use super::planning::schedule;
+use super::supply;
 use crate::actions::Error;
 use crate::actions::planning::{load_records, load_usage_of};
 use crate::domain::age::{AgedFitment, Ages};
 use crate::domain::due::{DueUnit, LimitLeft};
-use crate::domain::event::{EventRef, ShopOutcome};
+use crate::domain::event::EventRef;
 use crate::domain::fleet::{AgeFrom, Component};
 use crate::domain::flying::{Measure, Quality};
 use crate::domain::quantity::Clock;
 use crate::domain::unit_dates::UnitDates;
+use crate::domain::whereabouts::UnitStatus;
 use crate::store;
 use crate::store::listing::Window;
 use crate::web::http::{PageShell, Reply, RequestContext, html};
 use crate::web::widgets::{Grid, Item, Tone};
 use crate::wording::schedule::has_plain_limit;
-use crate::wording::{capitalised, day, left, limit, right};
+use crate::wording::{self, capitalised, day, left, limit, right};
 
 #[derive(Template)]
 #[template(path = "unit.html")]
@@ -28,6 +30,9 @@ struct UnitPage {
     serial: String,
     component: Component,
     whereabouts: String,
+    repairs: Grid,
+    /// Set if it waits for a repair order.
+    repair_url: Option<String>,
     facts: Vec<(String, Item)>,
     /// Empty unless it is fitted, and has more than a plain hard limit.
     limits: Grid,
@@ -50,10 +55,22 @@ pub async fn show(request: RequestContext) -> Reply {
         own.sort_by_key(|it| std::cmp::Reverse((it.fitment.certain_days(), it.fitment.on_totals)));
         own
     });
+    let followed = aged_records.whereabouts();
+    let state = followed.units.get(&serial).ok_or(Error::NotFound)?;
+    let now = format!(
+        "{}.",
+        capitalised(wording::whereabouts::state(state, &records.stations))
+    );
+    let repairs = supply::unit_orders(records.repairs.of_unit(&serial).rev());
+    let may_be_sent = matches!(
+        state.status,
+        UnitStatus::Unserviceable | UnitStatus::Quarantined
+    );
+    let repair_url = may_be_sent.then(|| supply::new_repair_url(&records.component, &serial));
     let dates = records.unit_dates.get(&serial);
     let mut facts = dates.map(own_dates).unwrap_or_default();
     let spare = aged_records
-        .dated_spares()
+        .dated_spares(&followed)
         .into_iter()
         .find(|it| it.serial == serial);
     facts.extend(spare.map(|it| {
@@ -62,11 +79,12 @@ pub async fn show(request: RequestContext) -> Reply {
         ("Usable until".to_owned(), usable)
     }));
     let Some(&latest) = hours.first() else {
-        dates.ok_or(Error::NotFound)?;
         return html(&UnitPage {
             shell: request.shell(),
             component: records.component.clone(),
-            whereabouts: "It has never been on record as fitted.".into(),
+            whereabouts: format!("{now} It has never been on record as fitted."),
+            repairs,
+            repair_url,
             facts,
             limits: limits(None),
             ages: Grid::new(&[], []),
@@ -149,15 +167,10 @@ pub async fn show(request: RequestContext) -> Reply {
         );
     }
     let (place, as_of) = (place(latest), day(fleet.as_of()));
-    let whereabouts = match latest.removal {
-        None if latest.fitment.is_lost => {
-            format!("Last seen on {place}; its removal is not on record.")
-        }
-        None => format!("Fitted to {place}. Ages are as of {as_of}."),
-        Some(it) if it.shop.outcome == Some(ShopOutcome::Scrapped) => {
-            format!("Scrapped after coming off on {}.", day(it.date))
-        }
-        Some(it) => format!("Off the aircraft since {}.", day(it.date)),
+    let whereabouts = match state.status {
+        UnitStatus::Unknown => format!("Last seen on {place}; its removal is not on record."),
+        UnitStatus::Fitted => format!("Fitted to {place}. Ages are as of {as_of}."),
+        _ => now,
     };
     let alike = store::schedule::ScheduleFilter {
         aircraft: Some(latest.fitment.aircraft_id),
@@ -177,6 +190,8 @@ pub async fn show(request: RequestContext) -> Reply {
         shell: request.shell(),
         component: records.component.clone(),
         whereabouts,
+        repairs,
+        repair_url,
         facts: [due.map(outlook).unwrap_or_default(), facts].concat(),
         limits: limits(due),
         ages: Grid::new(&headings, ages).unstacked(),

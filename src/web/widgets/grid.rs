@@ -4,15 +4,17 @@ use std::cmp::Ordering;
 
 use askama::Template;
 use askama::filters::HtmlSafe;
+use rust_decimal::Decimal;
 
 use super::Exports;
 use crate::domain::quantity::{grouped, percent};
 use crate::domain::{AircraftId, ComponentId, Date};
 use crate::files::{Cell, Sheet};
+use crate::planning::demand::Spread;
 use crate::store::listing::Window;
 use crate::web::format::unit_url;
 use crate::web::http::RequestContext;
-use crate::wording::{Align, Heading, day};
+use crate::wording::{Align, Heading, InWords, day, money};
 
 const PAGE_ROWS: i64 = 50;
 
@@ -264,6 +266,16 @@ impl Item {
 
     pub fn chance(chance: f64) -> Self {
         Self::shown(percent(chance), (chance * 1e4).round() / 1e4)
+    }
+
+    /// The mean, over its range.
+    pub fn spread(spread: Spread) -> Self {
+        Self::number(spread.mean, 1).note(spread.in_words())
+    }
+
+    pub fn money(amount: impl Into<Option<Decimal>>, currency: &Option<String>) -> Self {
+        let shown = |it| Self::shown(money::amount(it, currency).replace(' ', "\u{a0}"), it);
+        amount.into().map_or_else(Self::none, shown)
     }
 
     pub fn aircraft(registration: &str, id: AircraftId) -> Self {

@@ -53,6 +53,7 @@ pub fn removals(known: &Removal, new: &Removal, stated: Stated) -> Removal {
             outcome: fuller.shop.outcome.or(other.shop.outcome),
             date: fuller.shop.date.or(other.shop.date),
         },
+        station: fuller.station.or(other.station.clone()),
         ends: fuller.ends.or(other.ends),
         kind: if stated.kind { fuller.kind } else { known.kind },
         left_empty: if is_implied(known) {

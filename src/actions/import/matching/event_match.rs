@@ -134,6 +134,7 @@ pub fn of_removals(row: &IncomingRemoval, known: &Removal) -> Option<EventMatch>
         ),
         ("cause", !agree(&new.cause, &known.cause)),
         ("category", !agree(&new.category, &known.category)),
+        ("station", !agree(&new.station, &known.station)),
         ("finding", differ(settled(&new), settled(known))),
         ("outcome", differ(new.shop.outcome, known.shop.outcome)),
         (

@@ -42,6 +42,7 @@ pub async fn about_entry(
     warnings.extend(unit_off::about(paired));
     warnings.extend(about_scrapping(db, entry).await?);
     warnings.extend(unit_on::about(db, entry, today).await?);
+    warnings.extend(unit_on::about_standard(db, paired).await?);
     Ok(warnings)
 }
 

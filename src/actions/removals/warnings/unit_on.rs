@@ -2,19 +2,20 @@
 
 use chrono::Months;
 
-use crate::actions::Result;
+use super::PairedEntry;
 use crate::actions::planning::{load_records, load_usage_of};
+use crate::actions::{Result, whereabouts};
 use crate::domain::age::AgedFitment;
-use crate::domain::condition::Condition;
-use crate::domain::event::{Finding, Recorded, Removal, RemovalType};
+use crate::domain::event::{Finding, Recorded, Removal, RemovalType, ShopOutcome};
 use crate::domain::fields::Problem;
 use crate::domain::limit::{NEAR_EXPIRY_DAYS, NEAR_LIMIT};
 use crate::domain::quantity::Clock;
 use crate::domain::unit_dates::UnitDates;
+use crate::domain::whereabouts::{UnitState, UnitStatus};
 use crate::domain::{Date, days_between};
 use crate::planning::records::{AgedRecords, Moment};
 use crate::store::{self, Connection};
-use crate::wording::limit;
+use crate::wording::{self, limit};
 
 /// A unit is a rogue at this many unscheduled removals in 12 months.
 const ROGUE_REMOVALS: usize = 3;
@@ -31,7 +32,13 @@ pub async fn about(
     let dates = store::unit_dates::of_unit(db, entry.component_id, serial)
         .await?
         .map(|it| it.dates);
-    if fitments.len() <= 1 && entry.prior_use == Default::default() && dates.is_none() {
+    let state =
+        whereabouts::before_fitting(db, entry.component_id, serial, entry.id, entry.date).await?;
+    if state.is_none()
+        && fitments.len() <= 1
+        && entry.prior_use == Default::default()
+        && dates.is_none()
+    {
         return Ok(Vec::new());
     }
     let aircraft = Vec::from_iter(fitments.iter().map(|it| it.aircraft_id));
@@ -62,7 +69,7 @@ pub async fn about(
     let messages = [
         match has_just_come_off {
             true => Some("is the unit that has just come off. Check the serial".into()),
-            false => unfit(&removals, dates.as_ref(), entry.date),
+            false => state.and_then(|it| unfit(&it, &removals, entry.date)),
         },
         rogue(&removals, entry.date),
         dates.as_ref().and_then(|it| by_own_dates(it, entry.date)),
@@ -79,22 +86,72 @@ pub async fn about(
         .collect())
 }
 
-fn unfit(removals: &[&Removal], dates: Option<&UnitDates>, date: Date) -> Option<String> {
-    let is = |removal: &Removal, condition| removal.condition_with(dates, date) == condition;
-    if let Some(scrapped) = removals.iter().find(|it| is(it, Condition::Scrapped)) {
-        return Some(format!(
-            "was scrapped after its removal on {}",
-            scrapped.date
-        ));
-    }
-    let last = removals
+/// An older modification standard in the place of a newer.
+pub async fn about_standard(
+    db: &mut Connection,
+    paired: PairedEntry<'_>,
+) -> Result<Option<Problem>> {
+    let PairedEntry {
+        entry, fitments, ..
+    } = paired;
+    let Some(at) = fitments
+        .iter()
+        .position(|it| [it.fitted_by, it.installation_id].contains(&Some(entry.id)))
+    else {
+        return Ok(None);
+    };
+    let ended = fitments.iter().find(|it| it.removal_id == Some(entry.id));
+    let last_there = fitments[..at]
         .last()
-        .filter(|it| is(it, Condition::Unserviceable))?;
-    Some(format!(
-        "is unserviceable on record: it came off on {}, and no shop finding up to {date} says that it \
-         was repaired, overhauled or free of fault",
-        last.date
-    ))
+        .filter(|it| it.position.is_some() && it.position == fitments[at].position);
+    let removed = ended.or(last_there).and_then(|it| it.unit.part.as_ref());
+    let mut spare = fitments[at].unit.part.clone();
+    if let Some(serial) = entry
+        .on
+        .serial
+        .as_deref()
+        .filter(|_| spare.is_none() && removed.is_some())
+    {
+        let state =
+            whereabouts::before_fitting(db, entry.component_id, serial, entry.id, entry.date)
+                .await?;
+        spare = state.and_then(|it| it.part);
+    }
+    let Some((spare, removed)) = spare.zip(removed).filter(|it| it.0 != *it.1) else {
+        return Ok(None);
+    };
+    let parts = store::parts::of_component(db, entry.component_id).await?;
+    let why = format!(
+        "{spare} is an older standard than {removed}, which came off, and may not replace it"
+    );
+    Ok((!parts.may_replace(&spare, removed)).then(|| Problem::invalid("part_on", why)))
+}
+
+fn unfit(state: &UnitState, removals: &[&Removal], date: Date) -> Option<String> {
+    let scrapped = removals
+        .iter()
+        .find(|it| it.shop.outcome == Some(ShopOutcome::Scrapped));
+    let came_off = removals.last().filter(|it| Some(it.date) == state.since);
+    match (state.status, scrapped, came_off) {
+        (_, Some(it), _) => Some(format!("was scrapped after its removal on {}", it.date)),
+        (UnitStatus::Scrapped, ..) => Some(format!("was scrapped on {}", state.since?)),
+        (UnitStatus::Unserviceable, _, Some(it)) => Some(format!(
+            "is unserviceable on record: it came off on {}, and no shop finding up to {date} says that it \
+             was repaired, overhauled or free of fault",
+            it.date
+        )),
+        (
+            UnitStatus::Unserviceable
+            | UnitStatus::Quarantined
+            | UnitStatus::AtVendor
+            | UnitStatus::OnLoan,
+            ..,
+        ) => Some(format!(
+            "is on record as {}",
+            wording::whereabouts::state(state, &Default::default())
+        )),
+        _ => None,
+    }
 }
 
 fn rogue(removals: &[&Removal], date: Date) -> Option<String> {
@@ -144,9 +201,6 @@ fn near_limits(records: &AgedRecords, at: usize, date: Date) -> Vec<String> {
 }
 
 fn by_own_dates(dates: &UnitDates, date: Date) -> Option<String> {
-    if let Some(scrapped_on) = dates.scrapped_on.filter(|&it| it <= date) {
-        return Some(format!("was scrapped on {scrapped_on}"));
-    }
     let expires_on = dates.expires_on?;
     match days_between(date, expires_on) {
         ..0.0 => Some(format!(

@@ -16,12 +16,14 @@ use crate::web::http::{Form, RequestContext};
 use crate::web::widgets::FreshnessBanner;
 
 const LIMITS: &str = "/limits";
+const PARTS: &str = "/parts";
 /// Each tab's path under the component's, and its label.
 const TABS: &[(&str, &str)] = &[
     ("", "Life"),
     ("/analysis", "Analysis"),
     ("/spares", "Spares"),
     ("/ledger", "Ledger"),
+    (PARTS, "Part numbers"),
     ("/replacement", "Replacement"),
     (LIMITS, "Limits"),
 ];
@@ -41,6 +43,7 @@ pub struct Header {
     path: String,
     may_edit: bool,
     has_limits: bool,
+    describes_parts: bool,
 }
 
 impl HtmlSafe for Header {}
@@ -54,7 +57,11 @@ impl Header {
         let component = store::fleet::component(db, request.id()?).await?;
         let stored = store::plans::of_component(db, component.id).await?;
         let freshness = stored.as_ref().map(|it| &it.freshness);
+        let parts = store::parts::of_component(db, component.id).await?;
         let header = Self {
+            describes_parts: parts
+                .iter()
+                .any(|it| it.has_terms() || it.replaced_by.is_some()),
             has_limits: component.details.hard_limit.is_some()
                 || store::limits::are_used(db, component.id).await?,
             component,
@@ -71,8 +78,12 @@ impl Header {
             let path = format!("/components/{}{suffix}", self.component.id);
             let is_under = !suffix.is_empty() && self.path.starts_with(&path);
             let is_current = is_under || path == self.path;
-            (*suffix != LIMITS || self.has_limits || is_current)
-                .then_some((path, *label, is_current))
+            let is_used = match *suffix {
+                LIMITS => self.has_limits,
+                PARTS => self.describes_parts,
+                _ => true,
+            };
+            (is_used || is_current).then_some((path, *label, is_current))
         })
     }
 }

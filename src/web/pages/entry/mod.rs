@@ -71,6 +71,7 @@ pub async fn removal(request: RequestContext) -> Reply {
         ("Aircraft", Item::aircraft(&row.aircraft, it.aircraft_id)),
         ("Component", component.note(removals::place(&row))),
         ("Date", Item::date(it.date)),
+        ("Station", Item::maybe(it.station.as_ref())),
         ("Airframe totals", totals(it.totals)),
         ("Type", Item::text(capitalised(it.kind))),
         ("Cause", cause),

@@ -156,10 +156,10 @@ async fn page(request: &RequestContext, mut form: Form) -> Reply {
         demand: forecast.map(|it| (supply::expected(&it), months::demand(&it))),
         entries,
         voidable: voidable.collect(),
-        parts: store::fleet::parts(db, Some(id))
+        parts: store::parts::of_component(db, id)
             .await?
-            .into_iter()
-            .map(|it| it.number)
+            .iter()
+            .map(|it| it.number.clone())
             .collect(),
         clocks: Clock::ALL,
         origins: AgeFrom::ALL,

@@ -5,7 +5,7 @@ use std::collections::{BTreeMap, BTreeSet};
 use askama::Template;
 
 use crate::actions::planning::{load_records, load_usage};
-use crate::actions::unit_dates::{self, Gaps};
+use crate::actions::{Gaps, unit_dates};
 use crate::actions::{Result, compute};
 use crate::domain::horizon::AsOf;
 use crate::domain::limit::NEAR_EXPIRY_DAYS;
@@ -102,7 +102,11 @@ async fn load_rows(db: &mut Connection, id: ComponentId, today: Date) -> Result<
 
 /// The spares come first, by the day on which they expire.
 fn rows(records: &AgedRecords) -> Vec<Vec<Item>> {
-    let (raw, as_of, spares) = (records.raw, records.fleet.as_of(), records.dated_spares());
+    let (raw, as_of, spares) = (
+        records.raw,
+        records.fleet.as_of(),
+        records.dated_spares(&records.whereabouts()),
+    );
     let fitted = raw.fitments.iter().filter(|it| it.is_fitted());
     let fitted = BTreeMap::from_iter(fitted.filter_map(|it| Some((it.unit.serial.as_ref()?, it))));
     let on_shelf = BTreeSet::from_iter(spares.iter().map(|it| &it.serial));

@@ -4,10 +4,14 @@ use askama::Template;
 
 use super::stock::balances;
 use crate::actions::{self, Error};
-use crate::domain::ledger::{EntryId, LedgerEntry, Posting};
-use crate::domain::stock::MovementKind;
+use crate::domain::ledger::{EntryId, Ledger, LedgerEntry, Posting};
+use crate::domain::lot::{Holding, StockCondition};
+use crate::domain::movement::{Movement, MovementKind};
+use crate::domain::station::Stations;
+use crate::store;
 use crate::web::http::{Form, PageShell, Reply, RequestContext, html_with, see};
 use crate::web::pages::component::{Header, own_form};
+use crate::web::pages::supply::{order_url, stations::choices};
 use crate::web::widgets::{Grid, Item, Tone};
 use crate::wording::{capitalised, day, left, right};
 
@@ -20,21 +24,40 @@ struct LedgerPage<'a> {
     shell: PageShell,
     header: Header,
     form: &'a Form,
-    kinds: &'static [MovementKind],
+    kinds: Vec<MovementKind>,
+    conditions: &'static [StockCondition],
+    stations: Vec<(String, String)>,
+    places: Grid,
     balances: Grid,
     postings: Grid,
     reversible: Vec<(String, String)>,
 }
 
+impl LedgerPage<'_> {
+    /// Another form, opened for this component type.
+    fn about(&self, path: &str) -> String {
+        crate::web::format::url(
+            path,
+            [("component", self.header.component.details.name.clone())],
+        )
+    }
+}
+
 pub async fn show(request: RequestContext) -> Reply {
-    page(&request, &request.form().with("date", request.today)).await
+    page(
+        &request,
+        &request.offered_form().with("date", request.today),
+    )
+    .await
 }
 
 pub async fn book(request: RequestContext) -> Reply {
     let mut form = own_form(&request).await?;
-    let book = async |entry| actions::stock::book(request.pool(), &request.actor(), &entry).await;
+    let (actor, acceptance) = (request.actor(), form.acceptance());
+    let book =
+        async |entry| actions::stock::book(request.pool(), &actor, &entry, &acceptance).await;
     match form.submit(book).await? {
-        Some(()) => see(format!("{}?done=saved", request.uri.path())),
+        Some(_) => see(format!("{}?done=saved", request.uri.path())),
         None => page(&request, &form).await,
     }
 }
@@ -59,6 +82,7 @@ async fn page(request: &RequestContext, form: &Form) -> Reply {
     let db = &mut *request.db().await?;
     let (header, _) = Header::load(request, db).await?;
     let ledger = actions::stock::ledger(db, header.component.id, request.today).await?;
+    let stations = store::stations::all(db).await?;
     let columns = [
         left("Date").key("date"),
         left("What").key("what"),
@@ -68,7 +92,11 @@ async fn page(request: &RequestContext, form: &Form) -> Reply {
         right("In repair"),
         right("On order"),
     ];
-    let postings = Grid::new(&columns, ledger.postings.iter().rev().map(row)).sorted(request);
+    let postings = Grid::new(
+        &columns,
+        ledger.postings.iter().rev().map(|it| row(it, &stations)),
+    )
+    .sorted(request);
     if request.wants_file() {
         return request.download_about(
             &[&header.component.details.name],
@@ -77,11 +105,22 @@ async fn page(request: &RequestContext, form: &Form) -> Reply {
         );
     }
     let reversible = ledger.postings.iter().rev().filter_map(choice);
+    let is_offered = |it: &MovementKind| {
+        it.ends().or(it.ended_by()).is_none()
+            && (*it != MovementKind::Transfer || !stations.is_empty())
+    };
     let page = LedgerPage {
         shell: request.shell(),
         header,
         form,
-        kinds: MovementKind::ALL,
+        kinds: MovementKind::ALL
+            .iter()
+            .copied()
+            .filter(is_offered)
+            .collect(),
+        conditions: StockCondition::ALL,
+        stations: choices(db).await?,
+        places: places(&ledger, &stations),
         balances: balances(&ledger.balances()),
         postings: postings.when_empty("The ledger opens with the first count or receipt."),
         reversible: reversible.take(REVERSIBLE).collect(),
@@ -89,13 +128,97 @@ async fn page(request: &RequestContext, form: &Form) -> Reply {
     html_with(form, &page)
 }
 
-fn row(posting: &Posting) -> Vec<Item> {
+/// Empty where the balances say it all.
+fn places(ledger: &Ledger, stations: &Stations) -> Grid {
+    let (balances, mut rows) = (ledger.balances(), Vec::new());
+    let has_places = balances.iter().any(|it| !it.lots.is_empty());
+    let part = |part: &Option<String>| Item::text(part.as_deref().unwrap_or("Any"));
+    for line in balances.iter().filter(|_| has_places) {
+        for Holding { lot, quantity } in line.holdings().into_iter().filter(|it| it.quantity != 0) {
+            let names = [stations.name_of(lot.station.as_deref()), lot.bin.as_deref()];
+            let place = Vec::from_iter(names.into_iter().flatten()).join(", ");
+            let count = Item::count(quantity).flag(quantity < 0, Tone::Bad, "recount");
+            rows.push(vec![
+                part(&line.part),
+                Item::text(place),
+                Item::text(capitalised(lot.condition())),
+                count,
+            ]);
+        }
+    }
+    rows.extend(ledger.in_transit.iter().map(|it| {
+        let to = stations
+            .name_of(it.to_station.as_deref())
+            .unwrap_or_default();
+        let place = Item::text(format!("In transit to {to}"))
+            .note(it.due_on.map(|it| format!("due {}", day(it))));
+        vec![
+            part(&it.part),
+            place,
+            Item::maybe(it.route().1.map(capitalised)),
+            Item::count(it.quantity),
+        ]
+    }));
+    Grid::new(
+        &[
+            left("Part"),
+            left("Where"),
+            left("Condition"),
+            right("Quantity"),
+        ],
+        rows,
+    )
+}
+
+/// All that it says beyond its kind and its quantity.
+fn particulars(it: &Movement, stations: &Stations) -> Vec<String> {
+    let name = |station: &Option<String>| stations.name_of(station.as_deref()).map(str::to_owned);
+    let is_on_a_shelf = [it.route().0, it.route().1]
+        .iter()
+        .flatten()
+        .any(|&it| it != StockCondition::InRepair);
+    let place = match it.kind {
+        MovementKind::Transfer => name(&it.station)
+            .zip(name(&it.to_station))
+            .map(|(from, to)| format!("{from} to {to}")),
+        _ => name(&it.station)
+            .filter(|_| is_on_a_shelf)
+            .map(|it| format!("at {it}")),
+    };
+    let impossible =
+        (it.quantity == 0).then(|| "the unit was not there, so nothing moved".to_owned());
+    let all = [
+        it.reference.clone(),
+        it.supplier.clone(),
+        it.serial.clone(),
+        place,
+        impossible,
+    ];
+    all.into_iter().flatten().collect()
+}
+
+fn row(posting: &Posting, stations: &Stations) -> Vec<Item> {
     let (date, what, part, quantity) = posting.change.summary();
     let what = Item::text(capitalised(what));
     let what = match (&posting.change, posting.id, &posting.balance) {
         (_, _, None) => what.tone(Tone::Quiet).note("reversed".to_owned()),
-        (_, None, _) => what.note("from the log".to_owned()),
-        (LedgerEntry::Movement(movement), ..) => what.note(movement.reference.clone()),
+        (LedgerEntry::Movement(movement), id, _) => {
+            let source = id.is_none().then(|| "from the log".to_owned());
+            let order = movement
+                .reference
+                .as_deref()
+                .filter(|_| movement.kind == MovementKind::Order);
+            let notes = source.into_iter().chain(particulars(movement, stations));
+            what.note(Vec::from_iter(notes).join(", "))
+                .link(order.map(order_url))
+        }
+        (LedgerEntry::Count(count), ..) if !count.only_at.is_empty() => {
+            let names = count
+                .only_at
+                .iter()
+                .filter_map(|it| stations.name_of(it.as_deref()));
+            what.note(format!("at {}", Vec::from_iter(names).join(", ")))
+        }
         (LedgerEntry::Count(_), ..) => what,
     };
     let balance = posting.balance.as_ref();

@@ -12,6 +12,7 @@ use crate::planning::purchases::{PurchaseList, Spending, StockLine};
 use crate::planning::supply::{COVER_DAYS, Purchase};
 use crate::web::charts::{Axis, Chart, STYLES};
 use crate::web::http::{Form, PageShell, Reply, RequestContext, html_with_both, see};
+use crate::web::pages::supply::order_url;
 use crate::web::widgets::{Exports, FreshnessBanner, Grid, Item, Tone};
 use crate::wording::{InWords, left, money, right, supply};
 
@@ -26,6 +27,8 @@ struct PurchasesPage<'a> {
     form: &'a Form,
     what_if: WhatIf,
     summary: String,
+    rates: Option<String>,
+    missing_rates: Option<String>,
     list: PurchaseList<'a>,
     exports: Exports,
     uncounted: usize,
@@ -46,15 +49,15 @@ pub async fn list(request: RequestContext) -> Reply {
 
 pub async fn mark_ordered(request: RequestContext) -> Reply {
     let mut form = request.form().with("movement", "order");
-    let book = async |entry| actions::stock::book(request.pool(), &request.actor(), &entry).await;
+    let book = async |entry| actions::orders::place(request.pool(), &request.actor(), entry).await;
     match form.submit(book).await? {
-        Some(()) => see("/purchases?done=saved"),
+        Some(_) => see("/purchases?done=saved"),
         None => page(&request, &form).await,
     }
 }
 
 async fn page(request: &RequestContext, form: &Form) -> Reply {
-    let mut lines = stored::stock_lines(&mut *request.db().await?).await?;
+    let mut lines = stored::stock_lines(&mut *request.db().await?, request.today).await?;
     let name = request.query.text("component").trim().to_lowercase();
     lines.retain(|it| it.name().to_lowercase().contains(&name));
     let uncounted = lines
@@ -81,6 +84,11 @@ async fn page(request: &RequestContext, form: &Form) -> Reply {
         true => "No stock has been counted, so there is nothing to plan orders from.".into(),
         false => list.in_words(),
     };
+    let prices = Vec::from_iter(list.to_place.iter().filter_map(|it| it.0.price()));
+    let total = lines
+        .first()
+        .map(|it| it.rates.total(&prices))
+        .unwrap_or_default();
     let open_orders = open_orders(&list);
     list.to_place.truncate(ROWS);
     list.gaps.truncate(ROWS);
@@ -92,6 +100,8 @@ async fn page(request: &RequestContext, form: &Form) -> Reply {
         form,
         what_if,
         summary,
+        rates: money::rates_used(&total),
+        missing_rates: money::missing_rates(&total.missing),
         list,
         exports: Exports::of_page(request),
         uncounted,
@@ -112,12 +122,13 @@ fn advice(line: &StockLine, purchase: &Purchase) -> Item {
 
 #[rustfmt::skip]
 fn sheet(list: &PurchaseList) -> Sheet {
-    let columns = ["component", "quantity", "order_by", "is_late", "covers_until", "lead_days", "unit_cost", "cost", "loan_needed_from"];
+    let columns = ["component", "quantity", "order_by", "is_late", "covers_until", "lead_days", "unit_cost", "cost", "loan_needed_from", "currency", "part", "supplier"];
     Sheet::new(&columns, list.to_place.iter().map(|(line, it)| {
-        let details = &line.component.details;
+        let part = line.part_to_buy();
         cells![
-            &details.name, it.quantity, it.order_by, it.is_late, it.covers_until,
-            details.lead_time(), details.unit_cost, line.purchase_cost(), line.loan_needed_from(),
+            line.name(), it.quantity, it.order_by, it.is_late, it.covers_until,
+            line.lead_days(), line.cost_of(1), line.purchase_cost(), line.loan_needed_from(),
+            &line.rates.home, &part.map(|it| it.number.clone()), &part.and_then(|it| it.supplier.clone()),
         ]
     }))
 }
@@ -132,14 +143,16 @@ fn open_orders(list: &PurchaseList) -> Grid {
                 .note(order.part.clone()),
             Item::count(order.quantity),
             Item::date(order.due_on).flag(is_late, Tone::Bad, "late, so not counted on"),
-            Item::maybe(order.reference.as_ref()),
+            Item::maybe(order.reference.as_ref())
+                .link(order.reference.as_deref().map(order_url))
+                .note(order.supplier.clone()),
         ]
     });
     let headings = [
         left("Component"),
         right("Quantity"),
         left("Due"),
-        left("Reference"),
+        left("Order"),
     ];
     Grid::new(&headings, rows).when_empty("Nothing is on order.")
 }
@@ -158,6 +171,10 @@ impl Budget {
         };
         let points = spending.curve.iter();
         let points = points.map(|it| (it.spent / unit, it.service));
+        let label = spending
+            .currency
+            .iter()
+            .fold(label.to_owned(), |label, code| format!("{label} ({code})"));
         let x = Axis::linear(label, points.clone().map(|it| it.0));
         let y = Axis::share("Average chance of not running short");
         let curve = Chart::new("Service against cost", x, y)
@@ -166,7 +183,7 @@ impl Budget {
         let row = |&(line, quantity): &(&StockLine, i64)| {
             let page = format!("/components/{}/spares", line.component.id);
             let name = Item::text(line.name()).link(page);
-            let cost = Item::maybe(line.cost_of(quantity).map(money));
+            let cost = Item::money(line.cost_of(quantity), &line.rates.home);
             vec![name, Item::count(quantity), cost]
         };
         let headings = [left("Component"), right("Buy"), right("Cost")];

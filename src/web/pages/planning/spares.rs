@@ -4,11 +4,10 @@ use askama::Template;
 
 use crate::actions::planning::stored;
 use crate::files::Cell;
-use crate::planning::demand::Spread;
 use crate::planning::purchases::StockLine;
 use crate::web::http::{Form, PageShell, Reply, RequestContext, html};
 use crate::web::widgets::{FreshnessBanner, Grid, Item, Tone};
-use crate::wording::{InWords, day, left, month, right, supply};
+use crate::wording::{day, left, month, right, supply};
 
 const MONTHS_SHOWN: usize = 3;
 
@@ -34,7 +33,7 @@ pub fn brief_grid<'a>(lines: impl Iterator<Item = &'a StockLine>) -> Grid {
 
 pub async fn list(request: RequestContext) -> Reply {
     let db = &mut *request.db().await?;
-    let mut lines = stored::stock_lines(db).await?;
+    let mut lines = stored::stock_lines(db, request.today).await?;
     let wanted = request.query.text("q").trim().to_lowercase();
     let only_short = request.query.get("short").is_some();
     lines.retain(|it| it.name().to_lowercase().contains(&wanted) && (!only_short || it.is_short()));
@@ -62,7 +61,7 @@ pub async fn list(request: RequestContext) -> Reply {
         let mut row = vec![name(line), outlook(line), on_hand(line)];
         row.extend(months.iter().map(|wanted| {
             let own = forecast.months.iter().find(|it| it.month == wanted.month);
-            own.map_or_else(Item::none, |it| if_known(line, spread(it.removals)))
+            own.map_or_else(Item::none, |it| if_known(line, Item::spread(it.removals)))
         }));
         let stock = forecast.stock.as_ref();
         let shortfall =
@@ -130,12 +129,7 @@ fn on_hand(line: &StockLine) -> Item {
 }
 
 fn year(line: &StockLine) -> Item {
-    if_known(line, spread(line.forecast.total))
-}
-
-/// The mean, over its range.
-pub fn spread(spread: Spread) -> Item {
-    Item::number(spread.mean, 1).note(spread.in_words())
+    if_known(line, Item::spread(line.forecast.total))
 }
 
 fn if_known(line: &StockLine, figure: Item) -> Item {

@@ -2,7 +2,6 @@
 
 use askama::Template;
 
-use super::spares::spread;
 use super::what_if::WhatIf;
 use crate::domain::quantity::{Clock, with_commas};
 use crate::domain::stock::StockCount;
@@ -12,6 +11,7 @@ use crate::planning::supply::StockOutlook;
 use crate::web::charts::{Chart, months};
 use crate::web::http::{Form, PageShell, Reply, RequestContext, html_with_both, see};
 use crate::web::pages::component::{Header, own_form};
+use crate::web::pages::supply::stations;
 use crate::web::widgets::{Grid, Item, Tone};
 use crate::wording::{InWords, day, estimated_percent, left, month, right, supply};
 use crate::{actions, store};
@@ -23,6 +23,7 @@ struct ComponentSparesPage<'a> {
     header: Header,
     form: &'a Form,
     what_if: WhatIf,
+    stations: Vec<(String, String)>,
     /// What the plan itself expects, beside a what-if.
     planned: Option<String>,
     outlook: Option<SparesSections>,
@@ -34,6 +35,7 @@ struct SparesSections {
     shelf: Option<Chart>,
     months: Grid,
     stock: Grid,
+    stations: Grid,
 }
 
 pub async fn spares(request: RequestContext) -> Reply {
@@ -51,9 +53,11 @@ pub async fn spares(request: RequestContext) -> Reply {
 
 pub async fn count_stock(request: RequestContext) -> Reply {
     let mut form = own_form(&request).await?;
-    let count = async |entry| actions::stock::count(request.pool(), &request.actor(), entry).await;
+    let (actor, acceptance) = (request.actor(), form.acceptance());
+    let count =
+        async |entry| actions::counts::enter(request.pool(), &actor, entry, &acceptance).await;
     match form.submit(count).await? {
-        Some(()) => see(format!("{}?done=saved", request.uri.path())),
+        Some(_) => see(format!("{}?done=saved", request.uri.path())),
         None => page(&request, &form).await,
     }
 }
@@ -62,7 +66,9 @@ async fn page(request: &RequestContext, form: &Form) -> Reply {
     let (header, plan) = Header::load(request, &mut *request.db().await?).await?;
     let (what_if, tried) = WhatIf::ask(request, &[header.component.id]).await?;
     let tried = tried.and_then(|mut it| it.pop());
+    let rates = store::money::rates(&mut *request.db().await?, request.today).await?;
     let stored = plan.map(|plan| StockLine {
+        rates: rates.into(),
         component: header.component.clone(),
         forecast: plan.forecast.into(),
         is_outdated: false,
@@ -82,6 +88,7 @@ async fn page(request: &RequestContext, form: &Form) -> Reply {
             shelf: months::shelf(forecast),
             months: Grid::new(&labels, forecast.months.iter().map(month_row)).sorted(request),
             stock: balances(forecast.stock.as_ref().map_or(&[], |it| &it.lines)),
+            stations: stations::grid(&line),
             line,
         }
     });
@@ -94,6 +101,7 @@ async fn page(request: &RequestContext, form: &Form) -> Reply {
         header,
         form,
         what_if,
+        stations: stations::choices(&mut *request.db().await?).await?,
         planned,
         outlook,
     };
@@ -116,9 +124,9 @@ fn month_row(it: &Month) -> Vec<Item> {
     let chance = |chance: f64| Item::shown(estimated_percent(chance), chance);
     vec![
         Item::shown(month(it.month), it.month).note(part),
-        spread(it.removals),
-        spread(it.cumulative),
-        it.stock.map_or_else(Item::none, spread),
+        Item::spread(it.removals),
+        Item::spread(it.cumulative),
+        it.stock.map_or_else(Item::none, Item::spread),
         it.chance_short.map_or_else(Item::none, chance),
     ]
 }

@@ -1,0 +1,100 @@
+//! Importing part numbers, stations, exchange rates and repair orders.
+
+use std::collections::BTreeMap;
+
+use super::Import;
+use crate::actions::repairs::RepairBook;
+use crate::actions::{Gaps, Result, currencies, parts, stations};
+use crate::domain::catalogue::ListedKind::Component;
+use crate::domain::fields::Problem;
+use crate::domain::money::ExchangeRate;
+use crate::domain::part::Part;
+use crate::domain::repair::RepairRow;
+use crate::domain::station::Station;
+use crate::files::Kind;
+use crate::wording::money;
+
+impl Import<'_> {
+    pub(super) async fn parts(&mut self) -> Result<()> {
+        let entries = self.entries::<Part>(Kind::Parts);
+        let key = |it: &Part| (it.component.to_lowercase(), it.number.clone());
+        let agree = |a: &Part, b: &Part| a.clone().or(b).or(a) == b.clone().or(a);
+        for (origin, part) in self.consistent(entries, "part", key, agree) {
+            let component = self.component_named(&part.component).await?;
+            let fate = parts::write(self.change.db(), component, part, Gaps::AreKept).await;
+            self.count_or_refuse(origin, fate)?;
+        }
+        Ok(())
+    }
+
+    pub(super) async fn stations(&mut self) -> Result<()> {
+        let entries = self.entries::<Station>(Kind::Stations);
+        let agree = |a: &Station, b: &Station| a.clone().or(b) == b.clone().or(a);
+        let mut mains = BTreeMap::new();
+        for (origin, station) in self.consistent(entries, "station", |it| it.name.clone(), agree) {
+            if station.is_main == Some(true) {
+                let main = mains.entry(origin.file).or_insert(station.name.clone());
+                if *main != station.name {
+                    let why = format!("is yes for {main} too, and there is only one main store");
+                    self.refuse(origin, vec![Problem::conflict("main", why)]);
+                    continue;
+                }
+            }
+            let fate = stations::write(self.change.db(), station, Gaps::AreKept).await?;
+            self.count(origin, fate);
+        }
+        Ok(())
+    }
+
+    pub(super) async fn currencies(&mut self) -> Result<()> {
+        let entries = self.entries::<ExchangeRate>(Kind::Currencies);
+        let key = |it: &ExchangeRate| (it.currency.clone(), it.date);
+        for (origin, rate) in self.consistent(entries, "rate", key, PartialEq::eq) {
+            let fate = currencies::write(self.change.db(), &rate).await?;
+            self.count(origin, fate);
+        }
+        Ok(())
+    }
+
+    pub(super) async fn repairs(&mut self) -> Result<()> {
+        let entries = self.entries::<RepairRow>(Kind::Repairs);
+        let entries = self
+            .respelt(entries, Component, |it| &mut it.component)
+            .await?;
+        let key = |it: &RepairRow| {
+            (
+                it.component.to_lowercase(),
+                it.repair.serial.clone(),
+                it.repair.sent_on,
+            )
+        };
+        let agree = |a: &RepairRow, b: &RepairRow| {
+            a.repair.clone().or(&b.repair) == b.repair.clone().or(&a.repair)
+        };
+        let mut groups = BTreeMap::<_, Vec<_>>::new();
+        for (origin, row) in self.consistent(entries, "sent_on", key, agree) {
+            let component = self.component_named(&row.component).await?;
+            groups
+                .entry(component)
+                .or_default()
+                .push((origin, row.repair));
+        }
+        for (component, mut rows) in groups {
+            rows.sort_by_key(|it| it.1.sent_on);
+            let mut book = RepairBook::open(self.change.db(), component).await?;
+            for (origin, repair) in rows {
+                self.count_or_refuse(origin, book.admit(None, repair))?;
+            }
+            book.save(self.change.db()).await?;
+        }
+        Ok(())
+    }
+
+    pub(super) async fn note_missing_rates(&mut self) -> Result<()> {
+        if self.tables.iter().any(|it| it.kind.knows("currency")) {
+            let missing = currencies::without_rate(self.change.db(), self.today).await?;
+            self.report.notes.extend(money::missing_rates(&missing));
+        }
+        Ok(())
+    }
+}

@@ -1,0 +1,23 @@
+//! Which parts of the supply chain an operator uses. Pages keep the rest out of sight.
+
+use sqlx::FromRow;
+
+use super::{Connection, Result, query};
+
+#[derive(Debug, Clone, Copy, Default, FromRow)]
+pub struct SupplyUse {
+    pub stations: bool,
+    pub repairs: bool,
+    pub orders: bool,
+    pub loans: bool,
+    pub currencies: bool,
+}
+
+pub async fn in_use(db: &mut Connection) -> Result<SupplyUse> {
+    let sql = "select exists (select from stations) as stations,
+         exists (select from repairs where not voided) as repairs,
+         exists (select from stock_movements where kind = 'order' and not voided) as orders,
+         exists (select from stock_movements where kind in ('borrow', 'lend', 'exchange in', 'exchange out') and not voided) as loans,
+         exists (select from exchange_rates) as currencies";
+    query::one(db, sql, ()).await
+}
