@@ -42,6 +42,8 @@ const CASES: &[FileCase] = &[
     FileCase { name: "stock", rows: 1000, header: "component,part,date,on_hand", row: |n| format!("tire,P{},{},{}", n % 10, days_ago(n / 10), n % 7) },
     FileCase { name: "movements", rows: 4000, header: "component,movement,quantity,date,reference",
         row: |n| format!("tire,{},{},{},PO{}", ["order", "receive", "issue"][n as usize % 3], 3 - n % 3, days_ago(n / 30), n / 3) },
+    FileCase { name: "repairs", rows: 4000, header: "component,serial,vendor,sent_on,returned_on",
+        row: |n| format!("tire,S{},V{},{},{}", n % 200, n % 5, days_ago(n / 200 * 10 + 5), days_ago(n / 200 * 10)) },
     FileCase { name: "flying", rows: 500, header: "aircraft,month,hours", row: |n| format!("N{},{}-{:02},200", n / 60, 2030 + n % 60 / 12, n % 12 + 1) },
     FileCase { name: "policies", rows: 200, header: "component,replace_at,clock,date", row: |n| format!("tire,{},hours,{}", 500 + n, days_ago(n)) },
     FileCase { name: "lives", rows: 10_000, header: "component,hours,event", row: |n| format!("tire,{},{}", 100 + n % 977, n % 2) },

@@ -42,7 +42,7 @@ pub async fn enter(
     let line = balances.iter().find(|it| it.part == row.count.part);
     let count = with_other_shelves(&row, line, stations, actor.today)?;
 
-    let mut warnings = Vec::new();
+    let mut warnings = Vec::from_iter(about_transit(&count.placed(stations), &ledger));
     let replaced = line
         .is_none()
         .then(|| unnamed_replaced_by(&count, &balances))
@@ -134,6 +134,21 @@ pub(super) fn slip<'a>(count: &StockCount, balances: &'a [StockCount]) -> Option
         count.part.as_deref()?,
         balances.iter().filter_map(|it| it.part.as_deref()),
     )
+}
+
+pub(super) fn about_transit(placed: &StockCount, ledger: &Ledger) -> Option<Problem> {
+    let coming = ledger
+        .in_transit
+        .iter()
+        .filter(|it| it.part == placed.part && placed.covers(&it.to_station));
+    let coming: i32 = coming
+        .filter(|it| it.serial.is_none() && it.date <= placed.date)
+        .map(|it| it.quantity)
+        .sum();
+    let why = format!(
+        "the {coming} in transit will be added to this count when they are due. If they have come early, leave them out of it"
+    );
+    (coming > 0).then(|| Problem::invalid("on_hand", why))
 }
 
 fn about_new_line(

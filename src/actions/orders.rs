@@ -125,6 +125,14 @@ pub async fn list(
                 .map(|it| (component.clone(), it)),
         );
     }
+    // A supplier cannot know what an amount with no currency is in.
+    let home = store::money::rates(db, today).await?.home;
+    for (_, line) in lines
+        .iter_mut()
+        .filter(|it| it.1.ordered.currency.is_none())
+    {
+        line.ordered.currency.clone_from(&home);
+    }
     let mut orders = PurchaseOrder::gather(lines);
     orders
         .retain(|it| number.is_none_or(|number| it.number.to_uppercase() == number.to_uppercase()));

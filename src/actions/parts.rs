@@ -4,14 +4,15 @@ use super::change::Change;
 use super::{Fate, Gaps, Result};
 use crate::domain::ComponentId;
 use crate::domain::account::Actor;
-use crate::domain::part::Part;
+use crate::domain::part::{Part, Parts};
 use crate::store::{self, Connection, Pool};
 
 pub async fn enter(pool: &Pool, actor: &Actor, part: Part, gaps: Gaps) -> Result<Fate> {
     let mut change = Change::begin(pool, actor, None).await?;
     let component = change.alter_named(&part.component).await?;
     let summary = format!("Set {} part number {}", component.details.name, part.number);
-    let fate = write(change.db(), component.id, part, gaps).await?;
+    let mut parts = store::parts::of_component(change.db(), component.id).await?;
+    let fate = write(change.db(), component.id, &mut parts, part, gaps).await?;
     if fate != Fate::AlreadyThere {
         change.commit(&summary).await?;
     }
@@ -21,10 +22,10 @@ pub async fn enter(pool: &Pool, actor: &Actor, part: Part, gaps: Gaps) -> Result
 pub(super) async fn write(
     db: &mut Connection,
     component: ComponentId,
+    parts: &mut Parts,
     mut part: Part,
     gaps: Gaps,
 ) -> Result<Fate> {
-    let parts = store::parts::of_component(db, component).await?;
     let known = parts.get(&part.number);
     match known {
         Some(known) if gaps == Gaps::AreKept => part = part.or(known),
@@ -35,6 +36,7 @@ pub(super) async fn write(
     let fate = Fate::of(known, &part);
     if fate != Fate::AlreadyThere {
         store::parts::save(db, component, &part).await?;
+        parts.insert(part);
     }
     Ok(fate)
 }

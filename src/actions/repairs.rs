@@ -108,6 +108,8 @@ pub(super) struct RepairBook {
     orders: Vec<(Option<RepairId>, Repair)>,
     by_serial: HashMap<String, Vec<usize>>,
     changed: BTreeSet<usize>,
+    /// Those that a row has spoken of.
+    named: BTreeSet<usize>,
     /// Each vendor's name, by its lower case, so that it is spelt in one way.
     vendors: HashMap<String, String>,
 }
@@ -120,6 +122,7 @@ impl RepairBook {
             orders: Vec::new(),
             by_serial: HashMap::new(),
             changed: BTreeSet::new(),
+            named: BTreeSet::new(),
             vendors: vendors.map(|it| (it.to_lowercase(), it)).collect(),
         };
         for it in store::repairs::all(db, component).await? {
@@ -149,7 +152,8 @@ impl RepairBook {
                     .position(|it| it.0 == id)
                     .ok_or(super::Error::NotFound)?,
             ),
-            None => find(&|it| it.sent_on == repair.sent_on).or_else(|| find(&has_number)),
+            None => find(&|it| it.sent_on == repair.sent_on)
+                .or_else(|| find(&has_number).filter(|at| !self.named.contains(at))),
         };
         repair.vendor = repair.vendor.map(|name| {
             self.vendors
@@ -169,6 +173,7 @@ impl RepairBook {
         for other in others.filter(|it| it.serial == repair.serial) {
             repair.check_against(other)?;
         }
+        self.named.insert(at.unwrap_or(self.orders.len()));
         let fate = Fate::of(known.map(|it| &it.1), &repair);
         if fate != Fate::AlreadyThere {
             let (at, id) = (at.unwrap_or(self.orders.len()), known.and_then(|it| it.0));

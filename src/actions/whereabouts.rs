@@ -71,7 +71,9 @@ pub async fn before_fitting(
 ) -> Result<Option<UnitState>> {
     let mut loaded =
         store::whereabouts::load(db, &[component], UnitChoice::One(serial), date).await?;
-    let mut unit = loaded.remove(&component).unwrap_or_default();
+    let Some(mut unit) = loaded.remove(&component) else {
+        return Ok(None);
+    };
     unit.fitments
         .retain(|it| ![it.fitted_by, it.installation_id].contains(&Some(entry)));
     let (_, mut whereabouts) = StationMap::load(db).await?.follow(unit, date);

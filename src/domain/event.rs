@@ -30,7 +30,7 @@ words! {
     ShopOutcome {
         Repaired = "repaired" | "repair",
         Overhauled = "overhauled" | "overhaul",
-        Scrapped = "scrapped" | "scrap",
+        Scrapped = "scrapped" | "scrap" | "ber",
     }
 }
 

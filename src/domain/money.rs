@@ -42,12 +42,31 @@ impl Money {
     }
 }
 
-/// A code such as EUR. "$" is missing on purpose: many countries use it.
+/// Many countries use this sign, so the rates on record say which it is.
+const DOLLAR: &str = "$";
+const DOLLARS: [&str; 6] = ["USD", "CAD", "AUD", "NZD", "SGD", "HKD"];
+const SIGNS: [(&str, &str); 7] = [
+    ("USD", "USD"),
+    ("US$", "USD"),
+    ("EUR", "EUR"),
+    ("€", "EUR"),
+    ("GBP", "GBP"),
+    ("£", "GBP"),
+    (DOLLAR, DOLLAR),
+];
+
+/// The currency whose sign or code stands in an amount or a heading.
+pub fn named_in(text: &str) -> Option<&'static str> {
+    let text = text.to_uppercase();
+    SIGNS.iter().find(|it| text.contains(it.0)).map(|it| it.1)
+}
+
+/// A code such as EUR.
 pub fn currency(fields: &mut Fields, field: &'static str) -> Option<String> {
     fields.with(field, |text| match text.to_uppercase().as_str() {
-        "€" | "EURO" => Ok("EUR".into()),
-        "£" => Ok("GBP".into()),
-        "US$" => Ok("USD".into()),
+        sign @ ("€" | "EURO" | "£" | "US$" | DOLLAR) => {
+            Ok(named_in(sign).unwrap_or(sign).into())
+        }
         code if code.len() == 3 && code.bytes().all(|it| it.is_ascii_uppercase()) => {
             Ok(code.into())
         }
@@ -95,6 +114,14 @@ impl Rates {
                 by_currency.insert(rate.currency.clone(), rate.clone());
             }
         }
+        let dollars = Vec::from_iter(
+            DOLLARS
+                .iter()
+                .filter_map(|&it| by_currency.get(it).cloned()),
+        );
+        if let [only] = &dollars[..] {
+            by_currency.entry(DOLLAR.into()).or_insert(only.clone());
+        }
         let is_always_one = |currency: &&String| {
             let mut own = rates.iter().filter(|it| it.currency == **currency);
             own.all(|it| it.rate == Decimal::ONE)
@@ -102,6 +129,7 @@ impl Rates {
         let stated = rates.iter().map(|it| &it.currency).find(is_always_one);
         let only = match in_use {
             [only] if rates.is_empty() => only.as_ref(),
+            [None, Some(sign)] if rates.is_empty() && sign == DOLLAR => Some(sign),
             _ => None,
         };
         Self {
@@ -199,5 +227,16 @@ mod tests {
         let dollars = Some("USD".to_owned());
         assert_eq!(worth(std::slice::from_ref(&dollars)), Some(100.into()));
         assert_eq!(worth(&[dollars, None]), None);
+    }
+
+    #[test]
+    fn a_dollar_sign_means_the_only_dollar_that_has_a_rate() {
+        let stated = [
+            rate("EUR", "1", None),
+            rate("USD", "0.9", None),
+            rate("CAD", "0.6", None),
+        ];
+        let worth = |count| Rates::on(day(1), &stated[..count], &[]).at_home(&hundred("$"));
+        assert_eq!([1, 2, 3].map(worth), [None, Some(90.into()), None]);
     }
 }

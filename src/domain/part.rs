@@ -91,6 +91,10 @@ impl Parts {
         self.0.get(number)
     }
 
+    pub fn insert(&mut self, part: Part) {
+        self.0.insert(part.number.clone(), part);
+    }
+
     pub fn iter(&self) -> impl Iterator<Item = &Part> {
         self.0.values()
     }

@@ -80,7 +80,7 @@ impl Repair {
         let found = |finding: Option<Finding>| finding.filter(|&it| it != Finding::Pending);
         self.finding = found(self.finding).or(found(report.finding));
         self.outcome = self.outcome.or(report.outcome);
-        if self.returned_on.is_some() {
+        if self.returned_on.is_some() || self.outcome == Some(ShopOutcome::Scrapped) {
             report.finding = found(report.finding).or(self.finding);
             report.outcome = report.outcome.or(self.outcome);
             report.date = report.date.or(self.returned_on);
@@ -161,7 +161,7 @@ pub struct RepairCase {
     pub repair: Repair,
     /// The one that took the unit off before it was sent.
     pub removal: Option<(EventId, Date)>,
-    /// No return is on record, but the unit was fitted or sent away again on this day.
+    /// No return is on record, but the unit was scrapped, or on this day was fitted or sent away again.
     pub back_by: Option<Date>,
 }
 
@@ -219,10 +219,14 @@ impl RepairCase {
                 repair.share_findings(report);
             }
             repair.part = repair.part.or_else(|| before?.unit.part.clone());
+            let scrapped_by =
+                (repair.outcome == Some(ShopOutcome::Scrapped)).then_some(repair.sent_on);
             cases.push(Self {
                 id,
                 removal,
-                back_by: back_by.filter(|_| repair.returned_on.is_none()),
+                back_by: scrapped_by
+                    .or(back_by)
+                    .filter(|_| repair.returned_on.is_none()),
                 repair,
             });
         }

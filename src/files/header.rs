@@ -84,9 +84,13 @@ impl TableHeader {
             .iter()
             .any(|it| synonyms::is_known(it) || options.mapped(it).is_some());
         let mut next = below.clone();
+        // In a list of rates, a lone "EUR" is a row that lacks its rate.
+        let lists_currencies = headings
+            .first()
+            .is_some_and(|it| synonyms::key(it) == "currency");
         let units = next
             .next()
-            .filter(|&it| HeadingUnit::fills(it, last_row, next.next()));
+            .filter(|&it| !lists_currencies && HeadingUnit::fills(it, last_row, next.next()));
         let below = below.skip(usize::from(units.is_some()));
         let column = |(at, heading): (usize, String)| {
             let cells = below

@@ -4,6 +4,7 @@
 mod fleet;
 mod lives;
 mod log;
+mod repairs;
 mod rows;
 mod stock;
 
@@ -31,7 +32,7 @@ pub struct Question {
 
 /// The signs, in its heading or its cells, that a column changes its rows. Each passes over a column
 /// whose every cell says what its row would mean anyway.
-const SIGNS: [fn(&UnreadColumn) -> Option<Question>; 14] = [
+const SIGNS: [fn(&UnreadColumn) -> Option<Question>; 16] = [
     rows::void,
     lives::censoring,
     lives::entry_age,
@@ -46,6 +47,8 @@ const SIGNS: [fn(&UnreadColumn) -> Option<Question>; 14] = [
     fleet::expiry,
     fleet::scope_of_limit,
     stock::separate_lines,
+    repairs::dates,
+    repairs::outcome,
 ];
 
 /// A column that nothing has claimed, among the rows of its table.

@@ -11,6 +11,7 @@ use super::text_grid::GridLine;
 use super::{ColumnMapping, Kind, Page, Question, ReadOptions, refusals};
 use crate::domain::Date;
 use crate::domain::fields::{Entry, FieldSource, Fields, Problem, is_blank};
+use crate::domain::money;
 use crate::domain::placeholder::is_placeholder;
 use crate::domain::quantity::Clock;
 use crate::domain::words::counted;
@@ -296,6 +297,19 @@ impl Row<'_> {
         Some(clock)
     }
 
+    /// The currency that an amount such as `£900`, or a heading such as `Cost (USD)`, gives its row.
+    fn implied_currency(&self) -> Option<&'static str> {
+        let written = self.table.normalised.originals.restore(self.cells);
+        let is_amount = |(at, name): &(usize, &String)| {
+            name.ends_with("cost")
+                && self.table.kind.knows(name)
+                && !written.get(*at).is_none_or(|it| is_blank(it))
+        };
+        let amounts = self.table.columns.iter().enumerate().filter(is_amount);
+        let mut texts = amounts.flat_map(|(at, _)| [self.table.headings[at].as_str(), written[at]]);
+        texts.find_map(money::named_in)
+    }
+
     /// Why it was refused before, if it comes from a file of refused rows.
     pub fn earlier_refusal(&self) -> Option<&str> {
         self.cell(refusals::REASON)
@@ -358,6 +372,7 @@ impl FieldSource for Row<'_> {
                 self.table.component.as_deref()
             }
             "clock" => self.implied_clock().map(Clock::as_str),
+            "currency" if cell.is_none_or(is_blank) => self.implied_currency(),
             _ => None,
         };
         stand_in.or(cell)

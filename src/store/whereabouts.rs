@@ -18,6 +18,7 @@ use crate::domain::{ComponentId, Date, RepairId};
 /// Which units to load. Each takes in more than it needs, since only following them can tell.
 #[derive(Debug, Clone, Copy)]
 pub enum UnitChoice<'a> {
+    /// Unless a single fitment is all that is on record of it.
     One(&'a str),
     /// Those that may be serviceable, with at most the 20 latest of each type that have come off.
     MayBeFitted,
@@ -50,6 +51,8 @@ const IS_LAST: &str = "f.serial is not null and f.off_date <= $2 and not exists 
     select from fitments later where (later.component_id, later.serial) = (f.component_id, f.serial)
         and later.id <> f.id and coalesce(later.on_date, later.off_date) between f.off_date and $2)";
 
+const IS_OWN: &str = "(t.component_id, t.serial) = (u.component_id, u.serial)";
+
 const IN_THE_BOOKS: &str = "select component_id, serial from stock_movements
     where component_id = any($1) and serial is not null and date <= $2
     union select component_id, lot ->> 'serial' from stock_counts, jsonb_array_elements(lots) as lot
@@ -58,7 +61,12 @@ const IN_THE_BOOKS: &str = "select component_id, serial from stock_movements
 impl UnitChoice<'_> {
     fn sql(self) -> String {
         match self {
-            Self::One(_) => "select unnest($1::integer[]), $3::text where $2::date is not null".into(),
+            Self::One(_) => format!(
+                "select component_id, serial from units u where component_id = any($1) and serial = $3 and (
+                     exists (select from fitments t where {IS_OWN} offset 1)
+                     or exists (select from repairs t where {IS_OWN}) or exists (select from unit_dates t where {IS_OWN}))
+                 union select * from ({IN_THE_BOOKS}) as booked where serial = $3"
+            ),
             Self::MayBeFitted => format!(
                 "select shelf.* from unnest($1::integer[]) as wanted(id), lateral (
                      select f.component_id, f.serial from removals r join fitments f on f.removal_id = r.id
@@ -80,7 +88,8 @@ impl UnitChoice<'_> {
                  union select f.component_id, f.serial from removals r join fitments f on f.removal_id = r.id
                      join components c on c.id = r.component_id
                  where c.id = any($1) and (r.outcome is null or r.finding_date > $2) and {IS_LAST}
-                     and (c.repair_days is not null or exists (select from repairs where component_id = c.id and not voided))
+                     and ((c.repair_days is not null and r.finding is distinct from 'pending')
+                         or exists (select from repairs where component_id = c.id and not voided))
                  union {IN_THE_BOOKS}"
             ),
         }

@@ -1,9 +1,9 @@
 //! Repair orders and vendors.
 
-use super::InWords;
+use super::{InWords, money};
 use crate::domain::quantity::{grouped, percent};
 use crate::domain::words::counted;
-use crate::planning::repairs::{RepairBoard, VendorRecord};
+use crate::planning::repairs::{RepairBoard, RepairFigures, VendorRecord};
 
 impl InWords for RepairBoard<'_> {
     fn in_words(&self) -> String {
@@ -33,7 +33,7 @@ pub fn findings(vendor: &VendorRecord) -> Vec<String> {
     let early = vendor.early().filter_map(|(component, it)| {
         let shown = |life: f64| it.clock.show(life.round());
         Some(format!(
-            "Units of {} from {name} come off early: half are off after {}, against {} from other vendors.",
+            "Units of {} from {name} come off early: half are off within {} of being fitted, against {} for those that other vendors repair.",
             component.details.name,
             shown(it.median?),
             shown(it.others_median?),
@@ -42,11 +42,26 @@ pub fn findings(vendor: &VendorRecord) -> Vec<String> {
     slow.into_iter().chain(early).collect()
 }
 
-/// "Half of its repairs take up to 1.1 times as long as promised, and nine in ten up to 1.6 times."
-pub fn spread(vendor: &VendorRecord) -> Option<String> {
-    let pace = vendor.figures.against_promise?;
-    let [median, slowest] = [0.5, 0.9].map(|it| grouped(pace.multiple_at(it), 1));
-    Some(format!(
-        "Half of its repairs take up to {median} times as long as promised, and nine in ten up to {slowest} times."
-    ))
+impl InWords for RepairFigures {
+    fn in_words(&self) -> String {
+        let promise = self
+            .promised_days
+            .map(|it| format!(", against {it:.0} promised"))
+            .unwrap_or_default();
+        let sentences = [
+            self.turnaround_days
+                .map(|it| format!("Repair turnaround (TAT): {it:.0} days{promise}.")),
+            self.against_promise.map(|it| {
+                let slowest = grouped(it.multiple_at(0.9), 1);
+                format!("One repair in ten takes over {slowest} times as long as promised.")
+            }),
+            self.no_fault_found
+                .map(|it| format!("No fault found: {}.", percent(it))),
+            self.mean_cost.map(|_| {
+                let cost = money::amount(self.cost.amount.round(), &self.cost.currency);
+                format!("Cost of {}: {cost}.", counted(self.orders, "order"))
+            }),
+        ];
+        Vec::from_iter(sentences.into_iter().flatten()).join(" ")
+    }
 }

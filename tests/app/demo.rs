@@ -76,7 +76,7 @@ fn every_page_of_the_demo_opens_and_says_that_it_is_simulated() {
         .says(&[
             "Vendor B is slow",
             "from Vendor C come off early",
-            "Waiting to be sent: 1",
+            "Waiting to be sent: 1 ",
             "days late",
         ])
         .omits(&["Vendor A is"]);

@@ -7,6 +7,7 @@ mod parts;
 mod regional;
 mod repairs;
 mod stations;
+mod units;
 
 use serde_json::Value;
 

@@ -8,6 +8,8 @@ fn a_missing_rate_is_shown_and_is_never_taken_for_one() {
         "component,on_hand\nvalve,0",
         "currency,rate\nEUR,1",
     ]);
+    site.import(&["Currency,Rate\nUSD,\nGBP,2"])
+        .refused(&["line 2: rate: is required"]);
     let spares = site.json(&["spares", "--budget", "1000"]);
     assert_eq!(
         (&spares["currency"], &spares["missing_rates"][0]),

@@ -129,7 +129,7 @@ fn an_order_is_placed_added_to_received_in_parts_moved_and_closed() {
     };
     client
         .follow(&post("add", &[("component", "pump"), ("quantity", "2")]))
-        .says(&["500 and 80 USD", "That is 540 EUR"]);
+        .says(&["500 EUR and 80 USD", "That is 540 EUR"]);
     client
         .follow(&post("1", &[("movement", "receive"), ("quantity", "2")]))
         .says(&["Part received"]);
@@ -137,7 +137,7 @@ fn an_order_is_placed_added_to_received_in_parts_moved_and_closed() {
     assert_eq!(valves(&site)["stock"]["orders"][0]["due_on"], "2027-03-01");
     let file = client.page(&format!("{path}&format=csv")).body;
     assert!(
-        file.contains("PO-1,'=Acme,2026-12-24,valve,,5,2,0,3,2027-03-01,100,"),
+        file.contains("PO-1,'=Acme,2026-12-24,valve,,5,2,0,3,2027-03-01,100,EUR"),
         "{file}"
     );
     send(
@@ -191,4 +191,24 @@ fn a_borrowed_unit_is_cover_until_it_is_due_back_and_an_overdue_loan_is_none() {
         .omits(&["Lent to Zed"]);
     assert_eq!(at_risk(), "2027-02-12");
     assert_copy_is_alike(&site);
+}
+
+#[test]
+fn the_first_order_of_a_part_number_keeps_that_number() {
+    let site = site_with(&[
+        "component,part,on_hand,date\nvalve,V-1,1,2026-11-20",
+        "component,movement,quantity,part,date\nvalve,order,5,V-2,2026-12-01\nvalve,receive,2,V-2,2026-12-02",
+    ]);
+    assert_eq!(lines(&site), ["V-1 1+0+0", "V-2 2+0+3"]);
+}
+
+#[test]
+fn a_receipt_fills_what_a_count_has_stated_in_place_of_its_order() {
+    let site = site_with(&[
+        EMPTY,
+        ORDERS,
+        "component,on_hand,on_order,date\nvalve,0,9,2026-12-10",
+        "component,movement,quantity,reference\nvalve,receive,4,PO-1",
+    ]);
+    assert_eq!(lines(&site), ["any 4+0+5"]);
 }

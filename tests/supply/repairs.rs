@@ -133,3 +133,24 @@ fn stock_is_projected_with_the_time_that_the_vendor_takes_and_not_with_its_promi
     assert!(at_risk(5).is_null());
     assert_eq!(at_risk(25), "2027-01-03", "when A comes off");
 }
+
+#[test]
+fn a_file_loses_no_visit_no_ending_and_no_currency() {
+    let site = site_with(&["currency,rate\nEUR,1\nUSD,0.5\nGBP,2"]);
+    site.import(&[
+        "Component,S/N,RO,Vendor,Date Sent,Received Date,Disposition,Cost (USD)
+         valve,X,R1,Acme,2026-06-01,,,100\nvalve,X,R1,Acme,2026-08-01,2026-08-11,,100\nvalve,Y,R2,Acme,2026-09-01,,BER,",
+        "component,serial,vendor,sent_on,returned_on,cost\nvalve,Z,Zed,2026-06-01,2026-06-02,£900\nvalve,W,Zed,2026-06-01,2026-06-02,$10",
+    ]).succeeded();
+    let repairs = site.json(&["repairs"]);
+    let (acme, zed) = (&repairs["vendors"]["Acme"], &repairs["vendors"]["Zed"]);
+    assert_eq!([&acme["orders"], &acme["open"]], [3, 0]);
+    assert_eq!([&acme["cost"], &zed["cost"]], [100.0, 1805.0]);
+    for (column, meaning) in [
+        ("Finished\nvalve,V,2026-06-01,2026-06-09", "came back"),
+        ("Status\nvalve,V,2026-06-01,Closed", "has ended"),
+    ] {
+        site.import(&[&format!("component,serial,sent_on,{column}")])
+            .refused(&[meaning]);
+    }
+}

@@ -2,6 +2,7 @@
 
 mod categories;
 mod components;
+mod counts;
 mod events;
 mod flights;
 mod limits;

@@ -1,30 +1,23 @@
-//! Importing stock counts. One day's lines of a part number are one count.
+//! Reading the lines of a stock file. One day's lines of a part number are one count.
 
 use std::collections::{BTreeMap, BTreeSet, HashMap, HashSet};
-use std::sync::Arc;
 
+use super::counts::CountLines;
 use super::{Fate, Import, Origin};
-use crate::actions::planning::{load_records, load_usage};
-use crate::actions::{Error, Result, compute, counts};
+use crate::actions::planning::load_usage;
+use crate::actions::{Error, Result};
 use crate::actions::{Gaps, unit_dates};
-use crate::domain::ComponentId;
 use crate::domain::Date;
 use crate::domain::catalogue::ListedKind::Component;
 use crate::domain::fields::{FieldSource, Problem};
 use crate::domain::horizon::AsOf;
-use crate::domain::ledger::Ledger;
 use crate::domain::lot::Lot;
-use crate::domain::part::Parts;
 use crate::domain::station::Stations;
-use crate::domain::stock::{StockCount, StockRow};
+use crate::domain::stock::StockRow;
 use crate::domain::unit_dates::UnitDates;
 use crate::domain::words::counted;
 use crate::files::Kind;
-use crate::planning::records::{DatedSpare, FleetUsage};
 use crate::store;
-
-/// One component type's rows, by day and part number.
-type CountLines<'a> = BTreeMap<(Date, Option<String>), Vec<(Origin<'a>, StockRow)>>;
 
 impl<'a> Import<'a> {
     pub(super) async fn stock(&mut self) -> Result<()> {
@@ -32,7 +25,8 @@ impl<'a> Import<'a> {
         let entries = self
             .respelt(entries, Component, |it| &mut it.component)
             .await?;
-        let entries = self.on_one_day(entries);
+        let stations = store::stations::all(self.change.db()).await?;
+        let entries = self.on_one_day(entries, &stations);
         let entries = Vec::from_iter(
             entries
                 .into_iter()
@@ -52,7 +46,7 @@ impl<'a> Import<'a> {
             HashMap::<_, Origin>::new(),
             BTreeMap::<_, StockTally>::new(),
         );
-        let stations = store::stations::all(self.change.db()).await?;
+        let (mut serials, is_full_export) = (HashMap::new(), self.is_full_export());
         let mut groups = BTreeMap::<_, CountLines>::new();
         let mut dated_units = Vec::new();
         for (origin, (key, row)) in entries {
@@ -73,6 +67,24 @@ impl<'a> Import<'a> {
                 continue;
             }
             let component = self.component_named(&row.component).await?;
+            let unit = row
+                .lot
+                .serial
+                .clone()
+                .filter(|_| row.count.on_hand + row.set_aside == 1);
+            let key = |serial| (component, row.count.date, row.count.part.clone(), serial);
+            let other = unit
+                .clone()
+                .and_then(|it| serials.insert(key(it), origin.row.line));
+            let twice = other
+                .map(|line| Problem::conflict("serial", format!("is counted on line {line} too")));
+            if let Some(problem) = twice
+                .or(unknown_station(&row, &stations))
+                .filter(|_| !is_full_export)
+            {
+                self.refuse(origin, vec![problem]);
+                continue;
+            }
             let counts = groups.entry(component).or_default();
             let parts = counts
                 .entry((row.count.date, row.count.part.clone()))
@@ -84,10 +96,7 @@ impl<'a> Import<'a> {
                 self.refuse(origin, vec![problem]);
                 continue;
             }
-            let unit = row.lot.serial.clone().zip(row.lot.expires_on);
-            if let Some((serial, expires_on)) =
-                unit.filter(|_| row.count.on_hand + row.set_aside == 1)
-            {
+            if let Some((serial, expires_on)) = unit.zip(row.lot.expires_on) {
                 let (part, expires_on) = (row.count.part.clone(), Some(expires_on));
                 dated_units.push((
                     origin,
@@ -128,94 +137,16 @@ impl<'a> Import<'a> {
         Ok(())
     }
 
-    async fn counts_of(
-        &mut self,
-        component: ComponentId,
-        mut lines: CountLines<'a>,
-        fleet: &Arc<FleetUsage>,
-    ) -> Result<()> {
-        let (records, own_fleet) = (
-            load_records(self.change.db(), fleet, component).await?,
-            Arc::clone(fleet),
-        );
-        let mut rows = Vec::from_iter(lines.values_mut().flatten().map(|it| &mut it.1));
-        let names_serials = rows.iter().any(|it| it.lot.serial.is_some());
-        let (records, balances, spares) = compute(move || {
-            let whereabouts = records.whereabouts(&own_fleet);
-            let spares =
-                names_serials.then(|| records.measure(&own_fleet).dated_spares(&whereabouts));
-            (
-                records,
-                Ledger::new(&whereabouts.journal).balances(),
-                spares,
-            )
-        })
-        .await?;
-        date_by_serial(&mut rows, &spares.unwrap_or_default());
-        // A full export says just what was on record, and a file with both kinds of line means both.
-        let parts = BTreeSet::from_iter(lines.keys().map(|it| it.1.clone()));
-        let is_literal = self.is_full_export() || (parts.contains(&None) && parts.len() > 1);
-        let daily = records.books.daily_counts(&records.stations).into_iter();
-        let daily = BTreeMap::from_iter(daily.map(|it| ((it.date, it.part.clone()), it)));
-        let (mut admitted, mut sums) = (Vec::new(), Vec::new());
-        for rows in lines.into_values() {
-            let mut sum =
-                StockRow::added_up(rows.iter().map(|it| &it.1)).expect("a count has a row");
-            match part_meant(&sum, &balances, &records.parts, &parts) {
-                _ if is_literal => {}
-                Ok(part) => sum.part = part,
-                Err(problem) => {
-                    rows.into_iter()
-                        .for_each(|it| self.refuse(it.0, vec![problem.clone()]));
-                    continue;
-                }
-            }
-            // Today's shelf may have been counted again, unless this is a copy of the records.
-            let is_settled = sum.date < self.today || self.is_full_export();
-            let placed = sum.placed(&records.stations);
-            let known = daily
-                .get(&(sum.date, sum.part.clone()))
-                .filter(|_| is_settled);
-            if known.is_some_and(|it| placed.repeats(&it.placed(&records.stations))) {
-                rows.into_iter()
-                    .for_each(|it| self.count(it.0, Fate::AlreadyThere));
-                continue;
-            }
-            admitted.push(rows);
-            sums.push(sum);
-        }
-        let first = sums.first().filter(|it| {
-            !is_literal
-                && records
-                    .books
-                    .counts
-                    .iter()
-                    .all(|known| known.facts.date <= it.date)
-        });
-        if let Some(replaced) = first.and_then(|it| counts::unnamed_replaced_by(it, &balances)) {
-            self.note(
-                admitted[0][0].0,
-                format!(
-                    "replaces the {} on hand that had no part number",
-                    balances[0].on_hand
-                ),
-            );
-            sums.push(replaced);
-        }
-        let are_new = counts::write(&mut self.change, fleet, component, &sums).await?;
-        for (rows, is_new) in admitted.into_iter().zip(are_new) {
-            rows.into_iter()
-                .for_each(|(origin, _)| self.count(origin, Fate::added_if(is_new)));
-        }
-        Ok(())
-    }
-
-    /// Where each line of a part number has a day of its own, as in a rolling count, all of them
+    /// Where each line of a part number at a station has a day of its own, as in a rolling count, all of them
     /// stand, and are one count on the last of those days. Where any line comes again, each day is a count.
     fn on_one_day(
         &mut self,
         mut entries: Vec<(Origin<'a>, StockRow)>,
+        stations: &Stations,
     ) -> Vec<(Origin<'a>, StockRow)> {
+        if self.is_full_export() {
+            return entries;
+        }
         let mut parts = BTreeMap::<_, Vec<_>>::new();
         for (origin, row) in &mut entries {
             parts
@@ -223,6 +154,7 @@ impl<'a> Import<'a> {
                     origin.file,
                     row.component.to_lowercase(),
                     row.count.part.clone(),
+                    stations.outstation(row.lot.station.as_deref()),
                 ))
                 .or_default()
                 .push(row);
@@ -252,26 +184,16 @@ impl<'a> Import<'a> {
     }
 }
 
-/// `beside` has the part numbers that the import counts.
-fn part_meant(
-    count: &StockCount,
-    balances: &[StockCount],
-    listed: &Parts,
-    beside: &BTreeSet<Option<String>>,
-) -> Result<Option<String>, Problem> {
-    let Some(part) = &count.part else {
-        return counts::only_part(balances);
-    };
-    let slip = counts::slip(count, balances).filter(|&it| !beside.contains(&Some(it.to_owned())));
-    match slip.filter(|_| listed.get(part).is_none()) {
-        Some(meant) => Err(Problem::conflict(
-            "part",
-            format!(
-                "{part} is not on record, and looks like {meant}. If it is another part number, import it as one first"
-            ),
-        )),
-        None => Ok(count.part.clone()),
-    }
+/// A place such as "U/S rack" gives a condition, and is no station.
+fn unknown_station(row: &StockRow, stations: &Stations) -> Option<Problem> {
+    let name = row
+        .lot
+        .station
+        .as_deref()
+        .filter(|_| !stations.is_empty() && row.set_aside == 0);
+    let mut problem = stations.refuse_unlisted("station", name?)?;
+    problem.message += ", or if this column holds bins, map it to bin";
+    Some(problem)
 }
 
 /// Reports often give a part number's whole figure on each of its lines.
@@ -367,26 +289,5 @@ impl StockTally {
         ]
         .into_iter()
         .flatten()
-    }
-}
-
-/// A plan takes a count with no dates to hold the freshest of the known spares. Where the count names
-/// only some of them, that could be the wrong ones, so it keeps the dates of those that it names.
-fn date_by_serial(rows: &mut [&mut StockRow], spares: &[DatedSpare]) {
-    let names = |row: &StockRow, spare: &DatedSpare| row.lot.serial.as_ref() == Some(&spare.serial);
-    if spares
-        .iter()
-        .all(|spare| rows.iter().any(|row| names(row, spare)))
-    {
-        return;
-    }
-    for row in rows {
-        let spare = spares.iter().find(|spare| names(row, spare));
-        if let Some(spare) =
-            spare.filter(|_| row.count.on_hand == 1 && row.count.expiring.is_empty())
-        {
-            row.count.expiring.push((spare.expires_on, 1));
-            row.lot.expires_on = Some(spare.expires_on).filter(|&it| it >= row.count.date);
-        }
     }
 }

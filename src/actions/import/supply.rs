@@ -2,9 +2,10 @@
 
 use std::collections::BTreeMap;
 
-use super::Import;
+use super::{Import, Origin};
 use crate::actions::repairs::RepairBook;
 use crate::actions::{Gaps, Result, currencies, parts, stations};
+use crate::domain::ComponentId;
 use crate::domain::catalogue::ListedKind::Component;
 use crate::domain::fields::Problem;
 use crate::domain::money::ExchangeRate;
@@ -12,17 +13,23 @@ use crate::domain::part::Part;
 use crate::domain::repair::RepairRow;
 use crate::domain::station::Station;
 use crate::files::Kind;
+use crate::store;
 use crate::wording::money;
 
-impl Import<'_> {
+impl<'a> Import<'a> {
     pub(super) async fn parts(&mut self) -> Result<()> {
         let entries = self.entries::<Part>(Kind::Parts);
         let key = |it: &Part| (it.component.to_lowercase(), it.number.clone());
         let agree = |a: &Part, b: &Part| a.clone().or(b).or(a) == b.clone().or(a);
-        for (origin, part) in self.consistent(entries, "part", key, agree) {
-            let component = self.component_named(&part.component).await?;
-            let fate = parts::write(self.change.db(), component, part, Gaps::AreKept).await;
-            self.count_or_refuse(origin, fate)?;
+        let entries = self.consistent(entries, "part", key, agree);
+        for (component, rows) in self.by_component(entries, |it| &it.component).await? {
+            let mut known = store::parts::of_component(self.change.db(), component).await?;
+            for (origin, part) in rows {
+                let fate =
+                    parts::write(self.change.db(), component, &mut known, part, Gaps::AreKept)
+                        .await;
+                self.count_or_refuse(origin, fate)?;
+            }
         }
         Ok(())
     }
@@ -71,19 +78,12 @@ impl Import<'_> {
         let agree = |a: &RepairRow, b: &RepairRow| {
             a.repair.clone().or(&b.repair) == b.repair.clone().or(&a.repair)
         };
-        let mut groups = BTreeMap::<_, Vec<_>>::new();
-        for (origin, row) in self.consistent(entries, "sent_on", key, agree) {
-            let component = self.component_named(&row.component).await?;
-            groups
-                .entry(component)
-                .or_default()
-                .push((origin, row.repair));
-        }
-        for (component, mut rows) in groups {
-            rows.sort_by_key(|it| it.1.sent_on);
+        let entries = self.consistent(entries, "sent_on", key, agree);
+        for (component, mut rows) in self.by_component(entries, |it| &it.component).await? {
+            rows.sort_by_key(|it| it.1.repair.sent_on);
             let mut book = RepairBook::open(self.change.db(), component).await?;
-            for (origin, repair) in rows {
-                self.count_or_refuse(origin, book.admit(None, repair))?;
+            for (origin, row) in rows {
+                self.count_or_refuse(origin, book.admit(None, row.repair))?;
             }
             book.save(self.change.db()).await?;
         }
@@ -96,5 +96,20 @@ impl Import<'_> {
             self.report.notes.extend(money::missing_rates(&missing));
         }
         Ok(())
+    }
+
+    async fn by_component<T>(
+        &mut self,
+        entries: Vec<(Origin<'a>, T)>,
+        name: fn(&T) -> &String,
+    ) -> Result<BTreeMap<ComponentId, Vec<(Origin<'a>, T)>>> {
+        let mut groups = BTreeMap::<_, Vec<_>>::new();
+        for entry in entries {
+            groups
+                .entry(self.component_named(name(&entry.1)).await?)
+                .or_default()
+                .push(entry);
+        }
+        Ok(groups)
     }
 }

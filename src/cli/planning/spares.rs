@@ -141,7 +141,7 @@ fn transfers(lines: &[StockLine]) -> String {
     for line in lines {
         let stations = line.stations();
         rows.extend(stations.iter().filter_map(|it| {
-            let (on_hand, level) = (it.on_hand.to_string(), it.level.to_string());
+            let (on_hand, level) = ((it.on_hand - it.outdated).to_string(), it.level.to_string());
             Some(vec![
                 line.name().into(),
                 it.name.clone(),
@@ -154,7 +154,7 @@ fn transfers(lines: &[StockLine]) -> String {
     let headings = [
         left("Component"),
         left("Station"),
-        right("On hand"),
+        right("Usable"),
         right("Level to hold"),
         left("Transfer"),
     ];

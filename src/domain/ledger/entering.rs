@@ -172,12 +172,22 @@ impl Ledger {
         Err(Problem::conflict("quantity", why))
     }
 
+    fn doubt_about_return(&self, movement: &Movement) -> Option<Problem> {
+        let line = self.line_of(&movement.part)?;
+        let others = self.lines.get(&line)?.balance.in_repair - self.away().get(&line)?;
+        let why = "takes in a unit that has a repair order. Enter its return on that order, or else it is counted twice";
+        (movement.quantity > others).then(|| Problem::conflict("quantity", why))
+    }
+
     /// Whether there is an order or a loan for it, where it needs one.
     fn has_paperwork(&self, movement: &Movement) -> Admission {
         let (kind, date) = (movement.kind, movement.date);
         let too_many = |what: String| {
             Problem::conflict("quantity", format!("is more than the {what} on {date}"))
         };
+        if kind == MovementKind::Return && movement.serial.is_none() {
+            return Ok(self.doubt_about_return(movement));
+        }
         if kind.ends().is_some() {
             return match self.loans.open_for(movement) {
                 open if open < movement.quantity => Err(too_many(format!("{open} still due back"))),

@@ -110,7 +110,13 @@ impl PartBalance {
         if is_logged && movement.kind == MovementKind::Return {
             *it.returned_that_day.get_or_insert(0) += 1;
         }
-        let (from, to) = movement.route();
+        let (mut from, to) = movement.route();
+        let may_be_rejected = is_logged
+            && movement.kind == MovementKind::SendForRepair
+            && movement.condition.is_none();
+        if may_be_rejected && self.held(&movement.station, Unserviceable) > 0 {
+            from = Some(Unserviceable);
+        }
         if let Some(condition) = from {
             self.take(movement, condition);
         }
@@ -146,16 +152,9 @@ impl PartBalance {
         self.add(lot, left);
     }
 
-    /// Units that are known to be at a vendor are in repair, whatever the last count said. Those
-    /// that have just left may have been counted as unserviceable.
-    pub fn raise_in_repair(&mut self, at_vendor: i32, just_sent: i32) {
-        let mut left = just_sent.min(at_vendor - self.balance.in_repair).max(0);
+    /// Units that are known to be at a vendor are in repair, whatever the last count said.
+    pub fn raise_in_repair(&mut self, at_vendor: i32) {
         self.balance.in_repair = self.balance.in_repair.max(at_vendor);
-        let is_waiting = |it: &&mut Holding| it.lot.condition() == Unserviceable;
-        for it in self.holdings.iter_mut().filter(is_waiting) {
-            let sent = left.min(it.quantity);
-            (it.quantity, left) = (it.quantity - sent, left - sent);
-        }
     }
 
     pub fn total_orders(&mut self) {

@@ -187,21 +187,36 @@ impl Ledger {
         for movement in rest_of_log {
             self.post_movement(None, movement.clone());
         }
-        self.lines
-            .values_mut()
-            .for_each(|it| it.raise_in_repair(0, 0));
+        self.lines.values_mut().for_each(|it| it.raise_in_repair(0));
         self.at_vendor
             .retain(|it| it.until.is_none_or(|until| until > date));
-        let mut away = BTreeMap::<_, (i32, i32)>::new();
-        for spell in &self.at_vendor {
-            if let Some(part) = self.line_of(&spell.part) {
-                let (all, just_sent) = away.entry(part).or_default();
-                (*all, *just_sent) = (*all + 1, *just_sent + i32::from(spell.from == date));
+        for (part, at_vendor) in self.away() {
+            self.line(&part, date).raise_in_repair(at_vendor);
+            let today = self
+                .postings
+                .iter_mut()
+                .rev()
+                .take_while(|it| it.change.summary().0 == date);
+            if let Some(last) = today
+                .filter_map(|it| it.balance.as_mut())
+                .find(|it| it.part == part)
+            {
+                last.in_repair = self.lines[&part].balance.in_repair;
             }
         }
-        for (part, (all, just_sent)) in away {
-            self.line(&part, date).raise_in_repair(all, just_sent);
+    }
+
+    /// How many of each balance's units are at a vendor.
+    fn away(&self) -> BTreeMap<Option<String>, i32> {
+        let mut away = BTreeMap::new();
+        for part in self
+            .at_vendor
+            .iter()
+            .filter_map(|it| self.line_of(&it.part))
+        {
+            *away.entry(part).or_default() += 1;
         }
+        away
     }
 
     /// The day's count that may have taken a logged movement in: the last of its shelf.
@@ -278,7 +293,19 @@ impl Ledger {
 
     fn post_count(&mut self, id: EntryId, count: StockCount) {
         let line = self.lines.entry(count.part.clone()).or_default();
+        let numbers = |it: &PartBalance| {
+            BTreeSet::from_iter(
+                it.orders
+                    .iter()
+                    .filter_map(|it| Some(it.reference.as_ref()?.to_uppercase())),
+            )
+        };
+        let before = numbers(line);
         line.count(&count);
+        // The order that it has stated in their place takes their receipts.
+        for replaced in before.difference(&numbers(line)) {
+            self.order_numbers.remove(replaced);
+        }
         let balance = Some(line.balance.clone());
         let (id, change) = (Some(id), LedgerEntry::Count(count));
         self.postings.push(Posting {

@@ -56,7 +56,8 @@ impl Order {
 
 impl Ledger {
     pub(super) fn place_order(&mut self, id: BookingId, line: &Option<String>, order: &Movement) {
-        let own = self.lines.entry(line.clone()).or_default();
+        let at = self.order_lines.len();
+        let own = self.line(line, Date::default());
         own.orders.add(Order {
             part: line.clone(),
             quantity: order.quantity,
@@ -64,7 +65,7 @@ impl Ledger {
             reference: order.reference.clone(),
             placed_on: Some(order.date),
             supplier: order.supplier.clone(),
-            line: Some(self.order_lines.len()),
+            line: Some(at),
         });
         own.total_orders();
         self.order_lines.push(OrderLine {

@@ -3,11 +3,13 @@
 //! Following the units gives both their states and the movements between those states. The ledger
 //! adds the movements up, so it cannot disagree with a unit's own page.
 
+mod blind_spots;
 mod steps;
 mod walk;
 
-use std::collections::{BTreeMap, BTreeSet};
+use std::collections::BTreeMap;
 
+use blind_spots::BlindSpots;
 use walk::Walk;
 
 use super::Date;
@@ -15,7 +17,6 @@ use super::age::AgedFitment;
 use super::event::{Removal, ShopOutcome, Unit};
 use super::fitment::Fitment;
 use super::ledger::{Books, Journal};
-use super::lot::StockCondition;
 use super::movement::{Movement, MovementKind};
 use super::part::Parts;
 use super::repair::RepairCase;
@@ -128,7 +129,7 @@ impl Whereabouts {
                 .logged
                 .extend(unnamed_movements(tour, records.is_rotable));
         }
-        let blind_spots = BlindSpots::of(records.books);
+        let blind_spots = BlindSpots::of(&all.journal.books);
         for (serial, steps) in steps::of_each_unit(records) {
             let mut walk = Walk::new(records, &blind_spots, &mut all);
             steps
@@ -216,56 +217,4 @@ fn goes_to_shop(removal: &Removal, is_rotable: bool) -> bool {
     let is_passed =
         removal.shop.is_settled() && removal.shop.outcome != Some(ShopOutcome::Scrapped);
     removal.takes_spare() && (is_rotable || is_passed)
-}
-
-/// The entries that name no serial, and so may have been about any unit.
-struct BlindSpots {
-    opens_on: Option<Date>,
-    counts: BTreeSet<Date>,
-    transfers: BTreeSet<Date>,
-    books_returns: bool,
-}
-
-impl BlindSpots {
-    fn of(books: &Books) -> Self {
-        let counts = books
-            .counts
-            .iter()
-            .filter(|it| !it.is_reversed)
-            .map(|it| it.facts.date);
-        let standing = books
-            .movements
-            .iter()
-            .filter(|it| !it.is_reversed)
-            .map(|it| &it.facts);
-        let unnamed = standing.filter(|it| it.serial.is_none());
-        let transfers = unnamed
-            .clone()
-            .filter(|it| it.kind == MovementKind::Transfer);
-        let first_days = books.counts.iter().map(|it| it.facts.date);
-        Self {
-            opens_on: first_days
-                .chain(books.movements.iter().map(|it| it.facts.date))
-                .min(),
-            counts: counts.collect(),
-            transfers: transfers.map(|it| it.date).collect(),
-            books_returns: unnamed
-                .clone()
-                .any(|it| it.route().0 == Some(StockCondition::InRepair)),
-        }
-    }
-
-    /// Whether a unit that was put somewhere on one day must still be there on another.
-    fn has_stayed(&self, since: Date, date: Date) -> bool {
-        let is_later = |it: &Date| *it > since;
-        let is_recounted = self.counts.range(..=date).next_back().is_some_and(is_later);
-        let last_transfer = self.transfers.range(..=date).next_back();
-        self.opens_on <= Some(since) && !is_recounted && last_transfer < Some(&since)
-    }
-
-    /// Whether the books must still have in repair a unit that went there on this day.
-    fn is_still_in_repair(&self, since: Date, date: Date) -> bool {
-        let last_count = self.counts.range(..=date).next_back();
-        !self.books_returns && self.opens_on <= Some(since) && last_count < Some(&since)
-    }
 }

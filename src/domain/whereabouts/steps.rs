@@ -5,7 +5,7 @@ use std::collections::{BTreeMap, HashSet};
 use super::{Tour, UnitRecords};
 use crate::domain::Date;
 use crate::domain::event::Removal;
-use crate::domain::lot::{Holding, Lot};
+use crate::domain::lot::Holding;
 use crate::domain::repair::RepairCase;
 
 pub(super) enum UnitStep<'a> {
@@ -17,7 +17,8 @@ pub(super) enum UnitStep<'a> {
     Back(&'a RepairCase),
     /// By its index in the books.
     Booked(usize),
-    Counted(&'a Option<String>, &'a Lot),
+    /// By the index of the count in the books, and of its lot.
+    Counted(usize, usize),
     Overhauled,
     Scrapped,
     /// Its dates are entered, which is all that may be known of it.
@@ -112,10 +113,16 @@ pub(super) fn of_each_unit<'a>(
     for case in records.repairs {
         units.entry(&case.serial).or_default().add_repair(case);
     }
-    for count in records.books.counts.iter().filter(|it| !it.is_reversed) {
-        for Holding { lot, quantity } in &count.facts.lots {
+    for (at, count) in records
+        .books
+        .counts
+        .iter()
+        .enumerate()
+        .filter(|it| !it.1.is_reversed)
+    {
+        for (line, Holding { lot, quantity }) in count.facts.lots.iter().enumerate() {
             if let Some(serial) = lot.serial.as_ref().filter(|_| *quantity == 1) {
-                let step = UnitStep::Counted(&count.facts.part, lot);
+                let step = UnitStep::Counted(at, line);
                 units
                     .entry(serial)
                     .or_default()

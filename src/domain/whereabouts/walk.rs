@@ -24,6 +24,8 @@ pub(super) struct Walk<'a> {
     has_arrived: bool,
     /// The index in the books of the transfer that it is on.
     transfer: Option<usize>,
+    /// It has been booked out of the store, to be fitted.
+    is_issued: bool,
 }
 
 impl<'a> Walk<'a> {
@@ -48,6 +50,7 @@ impl<'a> Walk<'a> {
             held_as: None,
             has_arrived: false,
             transfer: None,
+            is_issued: false,
         }
     }
 
@@ -71,7 +74,8 @@ impl<'a> Walk<'a> {
             _ if status == UnitStatus::Fitted => {}
             UnitStep::Sent(case) => self.send(date, case),
             UnitStep::Back(case) if status == UnitStatus::AtVendor => {
-                self.leave_shop(date, case.outcome)
+                self.leave_shop(date, case.outcome);
+                self.modify(date, &case.part);
             }
             UnitStep::Report(it)
                 if status == UnitStatus::Unserviceable
@@ -86,15 +90,7 @@ impl<'a> Walk<'a> {
                 self.leave_shop(date, None);
             }
             UnitStep::Scrapped => self.enter(UnitStatus::Scrapped, date, None),
-            UnitStep::Counted(part, lot) => {
-                if self.held_as == Some(InRepair) {
-                    self.log(date, MovementKind::ScrapInRepair, Some(InRepair), None);
-                }
-                self.end_spell(date);
-                self.state.part = part.clone().or(self.state.part.take());
-                let station = self.records.stations.outstation(lot.station.as_deref());
-                self.shelve(lot.condition(), date, station);
-            }
+            UnitStep::Counted(at, line) => self.count(date, at, line),
             UnitStep::Back(_) | UnitStep::Report(_) | UnitStep::Overhauled => {}
         }
     }
@@ -114,22 +110,75 @@ impl<'a> Walk<'a> {
     }
 
     fn fit(&mut self, date: Date, tour: &Tour) {
-        let (fitment, is_located) = (tour.fitment, self.is_located(date));
+        let (fitment, station) = (tour.fitment, &tour.stations[0]);
         if self.held_as == Some(InRepair) && self.is_still_in_repair(date) {
-            self.log(date, MovementKind::Return, None, tour.stations[0].clone());
+            self.end_spell(date);
+            self.log(date, MovementKind::Return, None, station.clone());
+            self.log(date, MovementKind::Issue, None, station.clone());
+        } else if self.held_as != Some(InRepair) && self.is_located(date) {
+            self.log(
+                date,
+                MovementKind::Issue,
+                self.held_as,
+                self.state.station.clone(),
+            );
+        } else {
+            self.end_spell(date);
+            self.state.part = fitment.unit.part.clone().or(self.state.part.take());
+            if fitment.on_date.is_some()
+                && !self.is_issued
+                && (tour.is_from_shelf || self.held_as.is_some())
+            {
+                self.log(date, MovementKind::Issue, None, station.clone());
+            }
+        }
+        self.state.part = fitment.unit.part.clone().or(self.state.part.take());
+        self.enter(UnitStatus::Fitted, date, None);
+    }
+
+    fn count(&mut self, date: Date, at: usize, line: usize) {
+        let count = &mut self.all.journal.books.counts[at].facts;
+        let (part, counted) = (count.part.clone(), &mut count.lots[line]);
+        let (condition, station) = (counted.lot.condition(), counted.lot.station.clone());
+        // Many stores list a unit as unserviceable for as long as it is away.
+        if self.state.status == UnitStatus::AtVendor && condition == Unserviceable {
+            return counted.quantity = 0;
+        }
+        if self.held_as == Some(InRepair) {
+            self.log(date, MovementKind::ScrapInRepair, Some(InRepair), None);
+        } else if self.is_located(date) && self.state.since < Some(date) {
+            // The shelf that had it has not been counted.
+            self.log(
+                date,
+                MovementKind::Issue,
+                self.held_as,
+                self.state.station.clone(),
+            );
         }
         self.end_spell(date);
-        let (held_as, station) = match self.held_as {
-            Some(held_as) if held_as != InRepair && is_located => {
-                (Some(held_as), self.state.station.clone())
-            }
-            _ => (None, tour.stations[0].clone()),
-        };
-        self.state.part = fitment.unit.part.clone().or(self.state.part.take());
-        if fitment.on_date.is_some() && (tour.is_from_shelf || self.held_as.is_some()) {
-            self.log(date, MovementKind::Issue, held_as, station);
+        self.state.part = part.or(self.state.part.take());
+        self.shelve(condition, date, station);
+    }
+
+    /// A unit can come back from its vendor as a newer standard.
+    fn modify(&mut self, date: Date, part: &Option<String>) {
+        if part.is_some() && *part != self.state.part && self.held_as.is_some() {
+            self.log(date, MovementKind::Issue, None, None);
+            self.state.part.clone_from(part);
+            self.log(date, MovementKind::Receive, None, None);
         }
-        self.enter(UnitStatus::Fitted, date, None);
+    }
+
+    /// A count may have had it among the unserviceable units, while the log had it in repair.
+    fn leave_rack(&mut self, date: Date) {
+        if let Some(it) = self.blind_spots.counted_as_waiting(&self.state, date) {
+            self.log(
+                date,
+                MovementKind::Issue,
+                Some(Unserviceable),
+                it.lot.station.clone(),
+            );
+        }
     }
 
     fn remove(&mut self, date: Date, tour: &Tour) {
@@ -150,15 +199,20 @@ impl<'a> Walk<'a> {
     fn send(&mut self, date: Date, case: &RepairCase) {
         self.state.part = self.state.part.take().or(case.part.clone());
         match self.held_as {
-            Some(InRepair) => {}
-            Some(held_as) => self.log(
-                date,
-                MovementKind::SendForRepair,
-                Some(held_as),
-                self.state.station.clone(),
-            ),
+            Some(InRepair) => self.leave_rack(date),
+            Some(held_as) => {
+                let is_in_doubt =
+                    held_as == Serviceable && self.blind_spots.may_be_rejected(&self.state, date);
+                let condition = Some(held_as).filter(|_| !is_in_doubt);
+                self.log(
+                    date,
+                    MovementKind::SendForRepair,
+                    condition,
+                    self.state.station.clone(),
+                );
+            }
             // A unit that the log has never named came off in an entry with no serial, if in any.
-            None if self.state.since.is_none() => {}
+            None if self.state.since.is_none() => self.leave_rack(date),
             None => self.log(date, MovementKind::RemoveForRepair, None, None),
         }
         self.all.journal.at_vendor.push(VendorSpell {
@@ -173,6 +227,9 @@ impl<'a> Walk<'a> {
 
     /// Repaired units come back to the main store.
     fn leave_shop(&mut self, date: Date, outcome: Option<ShopOutcome>) {
+        if (self.state.status, self.held_as) == (UnitStatus::Unserviceable, Some(InRepair)) {
+            self.leave_rack(date);
+        }
         self.end_spell(date);
         let (held_as, is_scrapped) = (self.held_as, outcome == Some(ShopOutcome::Scrapped));
         let station = self
@@ -267,7 +324,10 @@ impl<'a> Walk<'a> {
                 self.enter(UnitStatus::OnLoan, it.date, None);
                 (self.state.party, self.state.due_on) = (it.supplier.clone(), it.due_on);
             }
-            _ => self.enter(UnitStatus::Gone, it.date, None),
+            (kind, _) => {
+                self.enter(UnitStatus::Gone, it.date, None);
+                self.is_issued = kind == MovementKind::Issue;
+            }
         }
     }
 
@@ -301,7 +361,7 @@ impl<'a> Walk<'a> {
             party: None,
             due_on: None,
         };
-        self.held_as = None;
+        (self.held_as, self.is_issued) = (None, false);
     }
 
     fn end_spell(&mut self, date: Date) {
@@ -312,13 +372,11 @@ impl<'a> Walk<'a> {
     }
 
     fn is_located(&self, date: Date) -> bool {
-        let since = self.state.since.filter(|_| self.held_as.is_some());
-        since.is_some_and(|since| self.blind_spots.has_stayed(since, date))
+        self.held_as.is_some() && self.blind_spots.is_still_there(&self.state, date)
     }
 
     fn is_still_in_repair(&self, date: Date) -> bool {
-        let since = self.state.since;
-        since.is_some_and(|since| self.blind_spots.is_still_in_repair(since, date))
+        self.blind_spots.is_still_in_repair(&self.state, date)
     }
 
     fn log(

@@ -21,7 +21,7 @@ declare! { PARTS = |it: Part| {
     optional("maker", Text) => &it.maker;
     optional("replaced_by", Text), headings: "supersededby supercededby supersededbypn replacedbypn newpn successor"
         => &it.replaced_by;
-    optional("interchange", Text), headings: "interchangeability interchangeable",
+    optional("interchange", Text), headings: "interchangeability",
         note: "one way, the default: the newer may stand in for the older, and not the reverse; or two way"
         => it.interchange.map(Interchange::as_str);
     optional("unit_cost", Number), headings: "unitprice price listprice" => it.unit_cost;
@@ -51,14 +51,14 @@ declare! { REPAIRS = |it: RepairRow| {
     optional("order", Text), headings: "ro rono repairorder repairorderno orderno" => &it.repair.number;
     optional("part", Text) => &it.repair.part;
     optional("vendor", Text), headings: "repairvendor repairshop repairstation shop mro supplier" => &it.repair.vendor;
-    optional("promised_on", Date), headings: "promised promiseddate datepromised promisedate dueback duedate"
+    optional("promised_on", Date), headings: "promised promiseddate datepromised promisedate dueback duedate due estreturn expectedreturn"
         => it.repair.promised_on;
-    optional("returned_on", Date), headings: "datereturned returneddate returndate returned datereceived received"
+    optional("returned_on", Date), headings: "datereturned returneddate returndate returned datereceived receiveddate received dateback"
         => it.repair.returned_on;
     optional("cost", Number), headings: "repaircost invoiced amount price" => it.repair.cost;
     optional("currency", Text), headings: CURRENCY => &it.repair.currency;
     optional("finding", Text), headings: "shopfinding shopfindings findings" => it.repair.finding.map(Finding::as_str);
-    optional("outcome", Text), note: "these two as for a removal" => it.repair.outcome.map(ShopOutcome::as_str);
+    optional("outcome", Text), headings: "disposition", note: "these two as for a removal" => it.repair.outcome.map(ShopOutcome::as_str);
 }}
 
 declare! { STOCK = |it: StockRow| {

@@ -79,8 +79,11 @@ impl<'a> RepairBoard<'a> {
                 .filter(|it| it.1.status == UnitStatus::Unserviceable)
             {
                 let list = match has_waited_too_long(state, as_of) {
-                    true => &mut board.forgotten,
-                    false => &mut board.waiting,
+                    false if times.is_some() || component.details.repair_days.is_some() => {
+                        &mut board.waiting
+                    }
+                    true if times.is_some() => &mut board.forgotten,
+                    _ => continue,
                 };
                 list.push(WaitingUnit {
                     component,

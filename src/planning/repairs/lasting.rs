@@ -12,7 +12,7 @@ use crate::planning::lives::{
 use crate::planning::records::AgedRecords;
 
 /// A difference that chance gives more often than this is not kept.
-const SEARCH_RATE: f64 = 0.05;
+const SEARCH_RATE: f64 = 0.1;
 
 /// For one component type.
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]

@@ -21,7 +21,7 @@ const STANDARD_ERRORS: f64 = 3.0;
 /// Units come off early if their median life is below this share of the other vendors'.
 const EARLY: f64 = 0.8;
 /// The chance of saying that of any vendor, in a fleet whose vendors are all alike.
-const FALSE_ALARM_RATE: f64 = 0.01;
+const FALSE_ALARM_RATE: f64 = 0.05;
 
 /// Some of a vendor's orders: those of the last two years, and any that is still open.
 pub struct RepairFigures {

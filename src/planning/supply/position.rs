@@ -127,7 +127,9 @@ impl StockPosition<'_> {
             }
             late += usize::from(case.days_late(self.as_of).is_some());
             pool.away.push(Away {
-                standard,
+                standard: self
+                    .standards
+                    .of(&case.part.clone().or(self.units[&case.serial].part.clone())),
                 days_so_far: -self.day(case.sent_on),
                 route: Some(times.route(case)),
             });

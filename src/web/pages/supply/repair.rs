@@ -49,9 +49,7 @@ pub fn unit_orders<'a>(cases: impl Iterator<Item = &'a RepairCase>) -> Grid {
         let returned = match (it.returned_on, it.back_by) {
             (None, None) => Item::text("Still out")
                 .note(it.promised_on.map(|it| format!("promised for {}", day(it)))),
-            (None, Some(date)) => {
-                Item::text("Not on record").note(format!("back by {}", day(date)))
-            }
+            (None, Some(_)) => Item::text("Not on record"),
             (date, _) => Item::date(date),
         };
         vec![

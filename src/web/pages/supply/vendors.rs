@@ -50,7 +50,7 @@ pub async fn show(request: RequestContext) -> Reply {
             let headings = [
                 vec![left("Component").key("name")],
                 headings(),
-                vec![right("Its units last")],
+                vec![left("Its units last")],
             ]
             .concat();
             Grid::new(&headings, vendor.work.iter().map(|it| work_row(vendor, it)))
@@ -90,7 +90,7 @@ fn headings() -> Vec<Heading> {
     vec![
         right("Orders").key("orders"),
         right("Open").key("open"),
-        right("Turnaround (TAT), days").key("days"),
+        right("TAT, days").key("days"),
         right("On time").key("on_time"),
         right("No fault found").key("no_fault"),
         right("Cost of a repair").key("cost"),
@@ -117,11 +117,11 @@ fn cells(vendor: &VendorRecord, it: &RepairFigures) -> Vec<Item> {
 fn work_row(vendor: &VendorRecord, work: &VendorWork) -> Vec<Item> {
     let life = work.life.map_or_else(Item::none, |it| {
         let shown = |life: f64| it.clock.show(life.round());
-        let removed = format!("{} of {} have come off", it.removed, it.fitted);
+        let removed = format!("{} of {} came off", it.removed, it.fitted);
         let others = it
             .median
             .and(it.others_median)
-            .map(|life| format!("other vendors: {}; ", shown(life)));
+            .map(|life| format!("others: {}; ", shown(life)));
         let median = it.median.map_or(Item::text("Too early to tell"), |life| {
             Item::shown(shown(life), life.round())
         });
