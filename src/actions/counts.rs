@@ -6,7 +6,7 @@ use super::{Acceptance, Entered, Fate, Result, stock};
 use crate::domain::account::Actor;
 use crate::domain::fields::Problem;
 use crate::domain::horizon::AsOf;
-use crate::domain::ledger::{Ledger, admit_counts};
+use crate::domain::ledger::{Ledger, LedgerEntry, admit_counts};
 use crate::domain::lot::Holding;
 use crate::domain::movement::{Movement, MovementKind, MovementRow};
 use crate::domain::part::Parts;
@@ -137,14 +137,24 @@ pub(super) fn slip<'a>(count: &StockCount, balances: &'a [StockCount]) -> Option
 }
 
 pub(super) fn about_transit(placed: &StockCount, ledger: &Ledger) -> Option<Problem> {
+    let is_on_its_way = |it: &Movement| {
+        let is_away = it.kind == MovementKind::Transfer
+            && it.date <= placed.date
+            && it.due_on > Some(placed.date);
+        is_away && it.serial.is_none() && placed.covers(&it.to_station)
+    };
     let coming = ledger
-        .in_transit
+        .postings
         .iter()
-        .filter(|it| it.part == placed.part && placed.covers(&it.to_station));
-    let coming: i32 = coming
-        .filter(|it| it.serial.is_none() && it.date <= placed.date)
-        .map(|it| it.quantity)
-        .sum();
+        .filter_map(|it| match (&it.change, &it.balance) {
+            (LedgerEntry::Movement(movement), Some(line))
+                if line.part == placed.part && is_on_its_way(movement) =>
+            {
+                Some(movement.quantity)
+            }
+            _ => None,
+        });
+    let coming: i32 = coming.sum();
     let why = format!(
         "the {coming} in transit will be added to this count when they are due. If they have come early, leave them out of it"
     );

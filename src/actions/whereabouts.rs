@@ -16,12 +16,13 @@ use crate::store::{self, Connection};
 /// Of each component type that has any such unit.
 pub async fn of_some(
     db: &mut Connection,
-    choice: UnitChoice<'_>,
+    choice: UnitChoice,
     as_of: Date,
 ) -> Result<Vec<RepairRecords>> {
     let components = store::fleet::components(db).await?;
     let ids = Vec::from_iter(components.iter().map(|it| it.id));
-    let mut loaded = store::whereabouts::load(db, &ids, choice, as_of).await?;
+    let units = store::whereabouts::choose(db, &ids, choice, as_of).await?;
+    let mut loaded = store::whereabouts::load(db, units, as_of).await?;
     if loaded.is_empty() {
         return Ok(Vec::new());
     }
@@ -43,7 +44,8 @@ pub async fn spares(
     components: &[ComponentId],
     today: Date,
 ) -> Result<HashMap<ComponentId, Vec<(String, UnitState)>>> {
-    let loaded = store::whereabouts::load(db, components, UnitChoice::MayBeFitted, today).await?;
+    let units = store::whereabouts::choose(db, components, UnitChoice::MayBeFitted, today).await?;
+    let loaded = store::whereabouts::load(db, units, today).await?;
     let map = StationMap::load(db).await?;
     let of_type = |(id, units): (ComponentId, SomeUnits)| {
         let dates = units.dates.clone();
@@ -70,7 +72,7 @@ pub async fn before_fitting(
     date: Date,
 ) -> Result<Option<UnitState>> {
     let mut loaded =
-        store::whereabouts::load(db, &[component], UnitChoice::One(serial), date).await?;
+        store::whereabouts::load(db, vec![(component, serial.to_owned())], date).await?;
     let Some(mut unit) = loaded.remove(&component) else {
         return Ok(None);
     };

@@ -17,10 +17,8 @@ use crate::domain::{ComponentId, Date, RepairId};
 
 /// Which units to load. Each takes in more than it needs, since only following them can tell.
 #[derive(Debug, Clone, Copy)]
-pub enum UnitChoice<'a> {
-    /// Unless a single fitment is all that is on record of it.
-    One(&'a str),
-    /// Those that may be serviceable, with at most the 20 latest of each type that have come off.
+pub enum UnitChoice {
+    /// Those that may be serviceable, with at most 20 of each type from each source.
     MayBeFitted,
     /// Those whose repair order has no return.
     MayBeAway,
@@ -51,30 +49,29 @@ const IS_LAST: &str = "f.serial is not null and f.off_date <= $2 and not exists 
     select from fitments later where (later.component_id, later.serial) = (f.component_id, f.serial)
         and later.id <> f.id and coalesce(later.on_date, later.off_date) between f.off_date and $2)";
 
-const IS_OWN: &str = "(t.component_id, t.serial) = (u.component_id, u.serial)";
+/// Of the unit that a row `t` names.
+const IS_OFF: &str = "not exists (select from fitments f
+    where (f.component_id, f.serial) = (t.component_id, t.serial) and f.removal_id is null and not f.is_lost)";
 
 const IN_THE_BOOKS: &str = "select component_id, serial from stock_movements
     where component_id = any($1) and serial is not null and date <= $2
     union select component_id, lot ->> 'serial' from stock_counts, jsonb_array_elements(lots) as lot
     where component_id = any($1) and lot ->> 'serial' is not null and date <= $2";
 
-impl UnitChoice<'_> {
+impl UnitChoice {
     fn sql(self) -> String {
         match self {
-            Self::One(_) => format!(
-                "select component_id, serial from units u where component_id = any($1) and serial = $3 and (
-                     exists (select from fitments t where {IS_OWN} offset 1)
-                     or exists (select from repairs t where {IS_OWN}) or exists (select from unit_dates t where {IS_OWN}))
-                 union select * from ({IN_THE_BOOKS}) as booked where serial = $3"
-            ),
             Self::MayBeFitted => format!(
                 "select shelf.* from unnest($1::integer[]) as wanted(id), lateral (
-                     select f.component_id, f.serial from removals r join fitments f on f.removal_id = r.id
-                     where r.component_id = wanted.id and r.outcome is distinct from 'scrapped' and {IS_LAST}
-                         and (r.outcome is not null or r.finding = 'no fault found' or r.kind = 'other'
-                             or exists (select from repairs o where (o.component_id, o.serial) = (f.component_id, f.serial))
-                             or exists (select from unit_dates d where (d.component_id, d.serial) = (f.component_id, f.serial)))
-                     order by f.off_date desc limit 20) as shelf
+                     (select f.component_id, f.serial from removals r join fitments f on f.removal_id = r.id
+                      where r.component_id = wanted.id and r.outcome is distinct from 'scrapped' and {IS_LAST}
+                          and (r.outcome is not null or r.finding = 'no fault found' or r.kind = 'other')
+                      order by f.off_date desc limit 20)
+                     union all (select component_id, serial from repairs t
+                      where component_id = wanted.id and not voided and returned_on <= $2 and {IS_OFF}
+                      order by returned_on desc limit 20)
+                     union all (select component_id, serial from unit_dates t
+                      where component_id = wanted.id and {IS_OFF} order by id desc limit 20)) as shelf
                  union {IN_THE_BOOKS}"
             ),
             Self::MayBeAway => "select distinct component_id, serial from repairs
@@ -96,18 +93,34 @@ impl UnitChoice<'_> {
     }
 }
 
+pub async fn choose(
+    db: &mut Connection,
+    components: &[ComponentId],
+    choice: UnitChoice,
+    as_of: Date,
+) -> Result<Vec<(ComponentId, String)>> {
+    query::all(db, AssertSqlSafe(choice.sql()), (components, as_of)).await
+}
+
+/// Whether a repair order, a movement or a count names the unit.
+pub async fn is_in_the_books(
+    db: &mut Connection,
+    component: ComponentId,
+    serial: &str,
+) -> Result<bool> {
+    let sql = "select exists (select from repairs where component_id = $1 and serial = $2)
+         or exists (select from stock_movements where component_id = $1 and serial = $2)
+         or exists (select from stock_counts where component_id = $1
+             and lots @> jsonb_build_array(jsonb_build_object('serial', $2::text)))";
+    query::value(db, sql, (component, serial)).await
+}
+
 /// Fitments and removals are as they stand, even if that is after `as_of`.
 pub async fn load(
     db: &mut Connection,
-    components: &[ComponentId],
-    choice: UnitChoice<'_>,
+    units: Vec<(ComponentId, String)>,
     as_of: Date,
 ) -> Result<BTreeMap<ComponentId, SomeUnits>> {
-    let sql = AssertSqlSafe(choice.sql());
-    let units: Vec<(ComponentId, String)> = match choice {
-        UnitChoice::One(serial) => query::all(db, sql, (components, as_of, serial)).await?,
-        _ => query::all(db, sql, (components, as_of)).await?,
-    };
     let (types, serials): (Vec<_>, Vec<_>) = units.into_iter().unzip();
     let mut all = BTreeMap::<_, SomeUnits>::new();
     if serials.is_empty() {

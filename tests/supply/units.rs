@@ -100,7 +100,7 @@ fn an_import_says_what_it_may_count_twice_or_lose() {
     let site = after(&[
         A_OFF,
         "component,serial,sent_on\nvalve,A,2026-11-17",
-        "component,movement,quantity,to_station\nvalve,transfer,1,WEST",
+        "component,movement,quantity,to_station,date\nvalve,transfer,1,WEST,2026-12-01",
     ]);
     for (file, note) in [
         (
@@ -108,7 +108,7 @@ fn an_import_says_what_it_may_count_twice_or_lose() {
             "has a repair order",
         ),
         (
-            "component,part,station,on_hand\nvalve,V-1,WEST,1",
+            "component,part,station,on_hand,date\nvalve,V-1,WEST,1,2026-12-02",
             "the 1 in transit will be added",
         ),
         (

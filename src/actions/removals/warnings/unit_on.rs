@@ -32,15 +32,12 @@ pub async fn about(
     let dates = store::unit_dates::of_unit(db, entry.component_id, serial)
         .await?
         .map(|it| it.dates);
-    let state =
-        whereabouts::before_fitting(db, entry.component_id, serial, entry.id, entry.date).await?;
-    if state.is_none()
-        && fitments.len() <= 1
-        && entry.prior_use == Default::default()
-        && dates.is_none()
-    {
+    let is_new = fitments.len() <= 1 && entry.prior_use == Default::default() && dates.is_none();
+    if is_new && !store::whereabouts::is_in_the_books(db, entry.component_id, serial).await? {
         return Ok(Vec::new());
     }
+    let state =
+        whereabouts::before_fitting(db, entry.component_id, serial, entry.id, entry.date).await?;
     let aircraft = Vec::from_iter(fitments.iter().map(|it| it.aircraft_id));
     let fleet = load_usage_of(db, &aircraft, today).await?;
     let records = load_records(db, &fleet, entry.component_id).await?;
