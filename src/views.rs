@@ -16,12 +16,16 @@ use crate::planning::demand::Spread;
 use crate::planning::interval::{IntervalOutcome, IntervalReview, LikelyRange, YearFigures};
 use crate::planning::life_model::{Bounded, Fit, Plot, WeibullEstimate};
 use crate::planning::plan::{Forecast, Month, Plan};
-use crate::planning::supply::{Purchase, StationOutlook, StockLevel, StockOutlook};
-use crate::wording::{InWords, interval, limit, sentences};
+use crate::planning::shortages::Shortage;
+use crate::planning::spending::{Spend, SurplusLine, YearBudget};
+use crate::planning::supply::{
+    Purchase, ShortageRisk, SparesNeed, StationOutlook, StockLevel, StockOutlook,
+};
+use crate::wording::{InWords, advice, interval, limit, sentences};
 
 /// Declares views, each with the name of its schema. A key is the source's field of that name, or else `= expression`.
 macro_rules! views {
-    ($($view:ident as $schema:ident of $source:ident |$it:ident| {
+    ($($view:ident as $schema:ident of $source:ident $(<$life:lifetime>)? |$it:ident| {
         $($key:ident: $type:ty $(= $value:expr)?),+ $(,)?
     })+) => {$(
         #[derive(Serialize, ToSchema)]
@@ -30,7 +34,7 @@ macro_rules! views {
             $(#[schema(required)] $key: $type),+
         }
 
-        impl From<&$source> for $view {
+        impl From<&$source $(<$life>)?> for $view {
             fn from($it: &$source) -> Self {
                 Self { $($key: views!(@value $it $key $($value)?)),+ }
             }
@@ -87,6 +91,37 @@ views! {
         }),
         stations: BTreeMap<String, StationView> = it.stations.iter().map(|it| (it.name.clone(), it.into())).collect(),
         chances_of_need: Vec<f64>,
+        need: Option<NeedView> = it.advice.as_ref().map(|it| (&it.need).into()),
+        risk: Option<RiskView> = it.advice.as_ref().map(|it| (&it.risk).into()),
+    }
+    NeedView as Need of SparesNeed |it| {
+        needed: i64, until: Option<NaiveDate>, on_hand: i64, uncounted: i64, coming: i64, no_cover: i64, short: i64,
+    }
+    RiskView as Risk of ShortageRisk |it| { until: NaiveDate, days_short: f64, days_grounded: f64, chance_grounded: f64 }
+    ShortageView as Shortage of Shortage<'_> |it| {
+        component: String = it.line.name().into(),
+        criticality: Option<String> = it.line.component.details.criticality.map(|it| it.to_string()),
+        this_week: bool = it.is_for_this_week(),
+        cost: f64, cost_is_assumed: bool,
+        need: NeedView = (&it.advice.need).into(),
+        risk: RiskView = (&it.advice.risk).into(),
+        actions: Vec<StepView> = it.steps.iter().map(|step| StepView {
+            action: step.remedy().to_string(),
+            quantity: step.quantity(),
+            by: step.by(it.line.forecast.as_of),
+            text: format!("{}. {}", step.in_words(), advice::details(it.line, step)),
+        }).collect(),
+    }
+    SpendView as Spend of Spend |it| {
+        purchases: f64 = it.purchases.mean, repairs: f64 = it.repairs.mean,
+        mean: f64 = it.mean(), low: f64 = it.range()[0], high: f64 = it.range()[1],
+    }
+    SurplusView as Surplus of SurplusLine<'_> |it| {
+        component: String = it.line.name().into(),
+        part: Option<String> = it.part.map(|it| it.number.clone()),
+        quantity: i64, to_keep: i64,
+        value: Option<f64> = it.value.and_then(|it| it.try_into().ok()),
+        currency: Option<String> = it.line.rates.home.clone(),
     }
     StockCountView as StockCount of StockCount |it| {
         part: Option<String>, date: NaiveDate, on_hand: i32, in_repair: i32, on_order: i32,
@@ -178,6 +213,37 @@ views! {
         in_pipeline: LikelyRangeView = (&it.in_pipeline).into(),
     }
     LikelyRangeView as LikelyRange of LikelyRange |it| { mean: f64, low: f64, high: f64 }
+}
+
+#[derive(Serialize, ToSchema)]
+#[schema(as = Action)]
+pub struct StepView {
+    action: String,
+    quantity: i64,
+    by: NaiveDate,
+    text: String,
+}
+
+/// One ATA chapter's month.
+#[derive(Serialize, ToSchema)]
+#[schema(as = BudgetLine)]
+pub struct BudgetLineView {
+    #[schema(required)]
+    chapter: Option<String>,
+    month: NaiveDate,
+    spend: SpendView,
+    #[schema(required)]
+    currency: Option<String>,
+}
+
+pub fn budget_lines(budget: &YearBudget) -> Vec<BudgetLineView> {
+    let line = |(chapter, month, spend): (&Option<String>, _, Spend)| BudgetLineView {
+        chapter: chapter.clone(),
+        month,
+        spend: (&spend).into(),
+        currency: budget.currency.clone(),
+    };
+    budget.lines().map(line).collect()
 }
 
 fn left_out(&(why, count): &(LeftOut, u64)) -> (String, u64) {

@@ -1,5 +1,6 @@
 //! Every test that is not a unit test, in one binary, so that the crate is linked once.
 
+mod advice;
 mod analysis;
 mod app;
 mod browser;

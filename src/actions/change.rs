@@ -103,11 +103,15 @@ impl Change {
             .await
     }
 
-    /// As [`alter`](Self::alter), for the component type of this name.
-    pub async fn alter_named(&mut self, name: &str) -> Result<Component> {
+    pub async fn component_named(&mut self, name: &str) -> Result<Component> {
         let component = store::fleet::component_named(self.db(), name).await?;
         let unknown = || Problem::invalid("component", format!("{name} is not a component type"));
-        let component = component.ok_or_else(unknown)?;
+        Ok(component.ok_or_else(unknown)?)
+    }
+
+    /// As [`alter`](Self::alter), for the component type of this name.
+    pub async fn alter_named(&mut self, name: &str) -> Result<Component> {
+        let component = self.component_named(name).await?;
         self.alter(&[component.id]).await?;
         Ok(component)
     }

@@ -2,6 +2,7 @@
 
 mod acceptance;
 pub mod accounts;
+pub mod advice;
 mod airframes;
 pub mod calendar;
 mod catalogue;
@@ -17,6 +18,7 @@ mod fitments;
 pub mod fleet;
 pub mod flights;
 pub mod import;
+pub mod issues;
 pub mod limits;
 pub mod merging;
 mod named_columns;

@@ -16,14 +16,20 @@ use crate::store::{self, Connection, Pool};
 /// It takes the order's supplier and the part number's price, unless it states its own.
 pub async fn place(pool: &Pool, actor: &Actor, mut row: MovementRow) -> Result<String> {
     let mut change = Change::begin(pool, actor, None).await?;
-    let component = change.alter_named(&row.component).await?;
+    let number = place_within(&mut change, &mut row).await?;
+    change.commit(&stock::summary(&row)).await?;
+    Ok(number)
+}
+
+pub(super) async fn place_within(change: &mut Change, row: &mut MovementRow) -> Result<String> {
+    let (component, today) = (change.alter_named(&row.component).await?, change.today);
     let (db, line) = (change.db(), &mut row.movement);
     store::server::lock(db, "order numbers").await?;
     let number = match line.reference.clone() {
         Some(number) => number,
         None => store::stock::next_order_number(db).await?,
     };
-    let known = list(db, Some(&number), actor.today)
+    let known = list(db, Some(&number), today)
         .await?
         .pop()
         .and_then(|it| it.supplier);
@@ -52,8 +58,7 @@ pub async fn place(pool: &Pool, actor: &Actor, mut row: MovementRow) -> Result<S
         (line.unit_cost, line.currency) = (Some(price.amount), price.currency);
     }
     line.reference = Some(number.clone());
-    stock::book_within(&mut change, &row, &Acceptance::All).await?;
-    change.commit(&stock::summary(&row)).await?;
+    stock::book_within(change, row, &Acceptance::All).await?;
     Ok(number)
 }
 

@@ -2,6 +2,7 @@
 
 use rust_decimal::Decimal;
 
+use super::criticality::Criticality;
 use super::fields::{Entry, Fields};
 use super::money::Money;
 use super::money::currency;
@@ -110,7 +111,10 @@ pub struct ComponentDetails {
     pub unit_cost: Option<Decimal>,
     pub planned_cost: Option<Decimal>,
     pub failure_cost: Option<Decimal>,
-    /// Of the three costs. With none, they are in the home currency.
+    pub criticality: Option<Criticality>,
+    /// Of each day that an aircraft is without one.
+    pub shortage_cost: Option<Decimal>,
+    /// Of all its costs. With none, they are in the home currency.
     pub currency: Option<String>,
     pub lead_days: Option<i32>,
     /// Set for a rotable: a removed unit is back on the shelf after this long, unless scrapped.
@@ -210,6 +214,8 @@ impl ComponentDetails {
             unit_cost: self.unit_cost.or(known.unit_cost),
             planned_cost: self.planned_cost.or(known.planned_cost),
             failure_cost: self.failure_cost.or(known.failure_cost),
+            criticality: self.criticality.or(known.criticality),
+            shortage_cost: self.shortage_cost.or(known.shortage_cost),
             currency: self.currency.or(known.currency),
             lead_days: self.lead_days.or(known.lead_days),
             repair_days: self.repair_days.or(known.repair_days),
@@ -235,6 +241,8 @@ impl Entry for ComponentDetails {
             unit_cost: fields.money("unit_cost"),
             planned_cost: fields.money("planned_cost"),
             failure_cost: fields.money("failure_cost"),
+            criticality: fields.parsed("criticality"),
+            shortage_cost: fields.money("shortage_cost"),
             currency: currency(fields, "currency"),
             lead_days: fields.whole("lead_days", 0..=3650),
             repair_days: fields.whole("repair_days", 0..=3650),

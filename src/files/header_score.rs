@@ -28,6 +28,18 @@ pub fn header_score(
     let is_log = any_key(synonyms::is_aircraft) && (says("remov") || says("off") || says("reason"));
     let is_marked =
         has("installed_on") || has("movement") || (has("on_hand") && !counts_anything && !is_log);
+    // Under a bare "quantity", only the rows can tell issues from a count.
+    let is_demand = kind == Kind::Demand
+        && (named == Some(kind)
+            || columns().any(|(ours, it)| {
+                ours.as_deref().is_some_and(|ours| {
+                    kind.month_headed(ours).is_some()
+                        || (ours == "quantity" && !synonyms::is_quantity(&it.key))
+                })
+            }) && !says("remov")
+                && !says("serial")
+                && !says("movement")
+                && !says("hand"));
     let is_ruled_out = match kind {
         // Airframe totals beside a misnamed date column must not pass for lives.
         Kind::Lives => {
@@ -55,6 +67,8 @@ pub fn header_score(
             let is_of_aircraft = any_key(synonyms::is_aircraft) || says("remov") || says("inst");
             !is_marked && (is_of_aircraft || !(counts_anything || is_shelved))
         }
+        Kind::Demand => !is_demand || (any_key(synonyms::is_aircraft) && !has("quantity")),
+        Kind::Decisions => !has("action") || !has("reason") || !has("until"),
         Kind::Movements => !has("movement") && !has("quantity"),
         Kind::Repairs => !has("sent_on") || any_key(synonyms::is_aircraft),
         Kind::Stations => says("component") || any_key(synonyms::is_aircraft) || says("part"),

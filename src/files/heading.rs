@@ -6,6 +6,7 @@ use super::options::column_name;
 use super::sample::{ColumnSample, figure, is_a, is_date, yes_or_no};
 use super::unit::HeadingUnit;
 use super::{CENSORED, Kind, ReadOptions, VOID, question, synonyms};
+use crate::domain::decision::Remedy;
 use crate::domain::event::RemovalType;
 use crate::domain::fields::is_blank;
 use crate::domain::log_row::LogAction;
@@ -90,6 +91,7 @@ impl<'a> FileHeading<'a> {
                 self.sample.any(|it| it.len() > 1 && is_a::<Clock>(it))
                     || self.sample.any(|it| synonyms::says_any(it, "months years"))
             }
+            ("action", _) if kind == Kind::Decisions => self.sample.values().all(is_a::<Remedy>),
             ("action", key) => self.holds_actions() || (key == "action" && self.sample.is_empty()),
             ("movement", _) => !self.holds_actions() || self.sample.mostly(is_a::<MovementKind>),
             ("position", "side" | "location" | "loc") => self.sample.all(question::names_a_side),
@@ -197,6 +199,7 @@ pub fn read_as(kind: Kind, headings: &[FileHeading], options: &ReadOptions) -> O
     }
     match kind {
         Kind::Installations => keep_to_one_installation(headings, &mut ours),
+        Kind::Demand => name_the_consumable(headings, &mut ours, options),
         Kind::Lives => keep_to_true_intervals(headings, &mut ours),
         _ => {}
     }
@@ -243,6 +246,32 @@ fn keep_to_one_installation(headings: &[FileHeading], ours: &mut Ours) {
         if let Some(column) = heading.of_unit("off").filter(|_| names_unit_off) {
             ours[at] = (!has(ours, column)).then(|| column.to_owned());
         }
+    }
+}
+
+/// A stores list often has only a part number or a description to name an item by. Beside the months, a
+/// date or a quantity is no issue.
+fn name_the_consumable(headings: &[FileHeading], ours: &mut Ours, options: &ReadOptions) {
+    let is_by_month = ours
+        .iter()
+        .flatten()
+        .any(|it| Kind::Demand.month_headed(it).is_some());
+    for (heading, column) in headings.iter().zip(ours.iter_mut()) {
+        column.take_if(|it| {
+            is_by_month && !heading.is_mapped() && matches!(it.as_str(), "date" | "quantity")
+        });
+    }
+    let at = |name: &str| ours.iter().position(|it| it.as_deref() == Some(name));
+    let item = headings
+        .iter()
+        .position(|it| it.key == "item" && !it.is_mapped());
+    if let Some(at) = at("component")
+        .or(item)
+        .or(at("part"))
+        .or(at("description"))
+        .filter(|_| options.component.is_none())
+    {
+        ours[at] = Some("component".into());
     }
 }
 

@@ -20,6 +20,8 @@ const BOOKKEEPING: &str =
 const FLOWS: &str = "issue issued issues usage used consumed consumption demand sold ordered received shipped month period week quarter year";
 const MEASUREMENTS: &str = "mm inch inches depth tread pin thickness reading measured measurement wear pressure psi temperature egt remaining";
 
+const PLACE_IN_STOCK: [&str; 6] = ["component", "part", "station", "bin", "batch", "serial"];
+
 /// Why the table may be something else, if it may. `rows` are its first.
 pub fn doubt(kind: Kind, columns: &[MappedColumn], rows: &[GridLine]) -> Option<String> {
     let table = TableTop { columns, rows };
@@ -89,12 +91,9 @@ pub fn doubt(kind: Kind, columns: &[MappedColumn], rows: &[GridLine]) -> Option<
                 .column("on_hand")
                 .is_some_and(|it| synonyms::is_quantity(&synonyms::key(&it.heading))) =>
         {
-            let days = table.column("date").filter(|_| {
-                table.repeats_in(
-                    "date",
-                    &["component", "part", "station", "bin", "batch", "serial"],
-                )
-            });
+            let days = table
+                .column("date")
+                .filter(|_| table.repeats_in("date", &PLACE_IN_STOCK));
             let figure = table
                 .unread()
                 .find(|it| says_any(&it.heading, "fig figure ipc"));
@@ -102,11 +101,26 @@ pub fn doubt(kind: Kind, columns: &[MappedColumn], rows: &[GridLine]) -> Option<
                 .or_else(|| found("is that of a parts catalogue", figure))
                 .or_else(|| {
                     found(
-                        "has several days for one part, as a list of issues does",
+                        "has several days for one part, as a list of issues does, which is the kind demand",
                         days,
                     )
                 })
         }
+        Kind::Stock if by_month().is_some() => {
+            by_month().map(|it| it + ", as the kind demand does")
+        }
+        Kind::Demand if table.place("date").is_none() => {
+            table.repeats(&["station", "part", "component"])
+        }
+        Kind::Demand => found(
+            "tells of a count or of other movements",
+            table.unread().find(|it| {
+                says_any(
+                    &it.heading,
+                    "movement transaction type condition bin batch serial sn received ordered",
+                )
+            }),
+        ),
         Kind::Removals if !table.tells_of_removals() => {
             let is_measured = |it: &&MappedColumn| {
                 says_any(&it.heading, MEASUREMENTS) || synonyms::key(&it.heading) == "value"
@@ -129,6 +143,12 @@ pub fn doubt(kind: Kind, columns: &[MappedColumn], rows: &[GridLine]) -> Option<
         }
         _ => None,
     }
+}
+
+/// Whether what reads as a count has our own headings for demand, and several days for one part.
+pub fn lists_issues(columns: &[MappedColumn], rows: &[GridLine]) -> bool {
+    let is_ours = |it: &MappedColumn| Kind::Demand.knows(&it.heading.to_lowercase());
+    columns.iter().all(is_ours) && TableTop { columns, rows }.repeats_in("date", &PLACE_IN_STOCK)
 }
 
 struct TableTop<'a> {

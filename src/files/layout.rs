@@ -1,5 +1,6 @@
 //! Finding a page's header, and what kind of file and which of our columns it names.
 
+use chrono::Months;
 use serde::{Deserialize, Serialize};
 
 use super::header::{HeaderRows, MappedColumn, TableHeader};
@@ -8,7 +9,8 @@ use super::heading::{FileHeading, read_as, tell_of_changes};
 use super::implied::ImpliedColumn;
 use super::options::column_name;
 use super::text_grid::{GridLine, TextGrid};
-use super::{Kind, Page, ReadOptions, kind_doubt, limits, refusals};
+use super::{Kind, Page, ReadOptions, kind_doubt, limits, refusals, synonyms};
+use crate::domain::Date;
 
 #[derive(Debug, Clone, Serialize, Deserialize)]
 pub struct ColumnMapping {
@@ -153,16 +155,51 @@ impl ColumnMapping {
         }
         let is_guess = kinds.len() > 1 && self.kind != page.kind_named();
         let guessed = self.kind.filter(|_| is_guess);
+        let is_bare = |it: &MappedColumn| {
+            it.ours.as_deref() == Some("on_hand")
+                && synonyms::is_quantity(&synonyms::key(&it.heading))
+        };
+        // A list of issues may begin with a long run of one day.
+        let whole = (guessed == Some(Kind::Stock) && self.columns.iter().any(is_bare))
+            .then(|| page.whole(self.separator));
+        let all = whole
+            .iter()
+            .flat_map(|it| it.lines().skip(self.rows_above + self.header_rows.count()));
+        let rows = Some(Vec::from_iter(all))
+            .filter(|it| !it.is_empty())
+            .unwrap_or(rows);
         self.doubt = guessed.and_then(|kind| kind_doubt::doubt(kind, &self.columns, &rows));
-        // With a price beside them, part numbers are as like component types.
-        if self.doubt.is_some() && self.kind == Some(Kind::Components) {
-            let mut parts = self.clone();
-            parts.interpret(&[Kind::Parts], None, options);
-            parts.doubt = kind_doubt::doubt(Kind::Parts, &parts.columns, &rows);
-            if parts.checked(kinds, options).is_ok() {
-                *self = parts;
-            }
+        let name = page.own_name().to_lowercase();
+        let is_named = |words: &str| words.split(' ').any(|it| name.contains(it));
+        let may_be_issues = !is_named("stock count inventory")
+            && match (is_named("demand issue usage consumption"), whole.is_some()) {
+                (true, is_bare) => {
+                    is_bare || guessed.is_some_and(|it| !it.missing(&self.names()).is_empty())
+                }
+                (false, is_bare) => is_bare && kind_doubt::lists_issues(&self.columns, &rows),
+            };
+        let other = match guessed {
+            // With a price beside them, part numbers are as like component types.
+            Some(Kind::Components) if self.doubt.is_some() => Kind::Parts,
+            Some(_) if may_be_issues => Kind::Demand,
+            _ => return,
+        };
+        let mut layout = self.clone();
+        layout.interpret(&[other], None, options);
+        layout.doubt = kind_doubt::doubt(other, &layout.columns, &rows);
+        if layout.checked(kinds, options).is_ok() {
+            *self = layout;
         }
+    }
+
+    /// Of a sheet by month, in order, each with its column.
+    pub(super) fn months(&self) -> Vec<(Date, usize)> {
+        let month = |(at, it): (usize, &MappedColumn)| {
+            Some((self.kind?.month_headed(it.ours.as_deref()?)?, at))
+        };
+        let mut months = Vec::from_iter(self.columns.iter().enumerate().filter_map(month));
+        months.sort();
+        months
     }
 
     /// Whether it is one of our own exports, of this release or an earlier one.
@@ -171,7 +208,7 @@ impl ColumnMapping {
         let count = self.columns.len();
         // A person may well type a few of our headings in our order, but not many.
         let added_since = if self.kind == Some(Kind::Components) {
-            5
+            7
         } else {
             2
         };
@@ -261,6 +298,13 @@ impl ColumnMapping {
                     column.heading
                 ));
             }
+        }
+        let months = self.months();
+        let skips_a_month = |pair: &[(Date, usize)]| pair[0].0 + Months::new(1) < pair[1].0;
+        if months.len() > 1 && months.windows(2).all(skips_a_month) {
+            return Err(format!(
+                "line {line}: its columns are more than a month apart, as quarters are; give a column for each month"
+            ));
         }
         if self.is_two_sided {
             return Err(format!(

@@ -5,6 +5,7 @@
 //! is a [`Table`], whose rows the domain's parsers read as they read a form.
 
 mod appearance;
+mod by_month;
 mod dates;
 mod decode;
 mod header;

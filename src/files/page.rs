@@ -129,6 +129,22 @@ impl Page {
         decode::SEPARATORS.map(top).into()
     }
 
+    /// All its rows, or as many as can be read.
+    pub(super) fn whole(&self, separator: Option<u8>) -> Cow<'_, TextGrid> {
+        let text = match &self.content {
+            Content::Cells(grid) => return Cow::Borrowed(grid),
+            Content::Delimited(text) => text,
+        };
+        let mut grid = TextGrid::default();
+        drop(decode::split(
+            text,
+            separator.unwrap_or(decode::NO_SEPARATOR),
+            usize::MAX,
+            &mut grid,
+        ));
+        Cow::Owned(grid)
+    }
+
     /// The refusal of a row near its top that has too many columns.
     pub(super) fn why_too_wide(&self) -> Option<String> {
         let Content::Delimited(text) = &self.content else {

@@ -44,6 +44,13 @@ impl Sheet {
         }
     }
 
+    /// With this text in every row.
+    pub fn with_column(mut self, name: &str, text: &str) -> Self {
+        self.columns.push(name.into());
+        self.rows.iter_mut().for_each(|it| it.push(text.into()));
+        self
+    }
+
     pub fn write_csv(&self, out: impl Write) -> std::io::Result<()> {
         let io_error = |error: csv::Error| match error.into_kind() {
             csv::ErrorKind::Io(error) => error,

@@ -87,6 +87,8 @@ pub struct Table {
     component: Option<String>,
     /// Each column that is on its row's clock, and whose heading names one.
     clocks: Vec<(usize, Clock)>,
+    /// Of a sheet by month, in order, each with its column.
+    pub(super) months: Vec<(Date, usize)>,
     is_exported: bool,
     is_delimited: bool,
     pub(super) normalised: Normalised,
@@ -149,6 +151,7 @@ impl Table {
                 .enumerate()
                 .filter_map(clock)
                 .collect(),
+            months: layout.months(),
             kind,
             columns: layout.names().into_iter().chain(implied.clone()).collect(),
             notes: notes.iter().map(|note| format!("{name}: {note}")).collect(),

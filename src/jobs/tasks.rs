@@ -143,7 +143,10 @@ pub async fn catch_up(pool: &Pool) -> Result<()> {
     let mut db = pool.acquire().await?;
     let mut plans = store::plans::stamps(&mut db).await?;
     plans.retain(|it| !it.freshness.is_outdated && days_since(it.freshness.read_at) == 0);
-    let made_today = BTreeSet::from_iter(plans.iter().map(|it| it.component_id));
+    let mut made_today = BTreeSet::from_iter(plans.iter().map(|it| it.component_id));
+    for id in store::plans::without_advice(&mut db).await? {
+        made_today.remove(&id);
+    }
     let components = store::fleet::components(&mut db).await?;
     let ids = components.into_iter().map(|it| it.id);
     let missed = ids.filter(|id| !made_today.contains(id));

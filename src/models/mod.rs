@@ -4,6 +4,7 @@
 pub mod causes;
 pub mod contest;
 pub mod demand;
+pub(crate) mod issues;
 pub mod life;
 pub mod neural;
 pub mod perceptron;

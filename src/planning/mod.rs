@@ -22,6 +22,12 @@ pub mod plan;
 
 pub mod purchases;
 
+pub mod shortages;
+
+pub mod spending;
+
+pub mod provision;
+
 pub mod replacement;
 
 pub mod interval;

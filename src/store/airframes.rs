@@ -16,12 +16,18 @@ pub async fn of_component(
     for (id, meters) in readings::meter_changes(db, aircraft).await? {
         airframes.entry(id).or_default().meters = meters;
     }
-    let sql = "select a.id, min(code) from aircraft a join positions p using (type_id)
-         where p.component_id = $1 and a.id = any($2)
-         group by a.id having count(*) = 1 and bool_and(is_declared)";
-    let only: Vec<(AircraftId, String)> = query::all(db, sql, (component, aircraft)).await?;
-    for (id, code) in only {
-        airframes.entry(id).or_default().only_position = Some(code);
+    let sql = "select * from (
+             select a.id, case when count(*) = 1 and bool_and(is_declared) then min(code) end as only_position,
+                 case when a.arrives_on is not null or exists (select from flying_plan where aircraft_id = a.id)
+                     then count(*) else 0 end as to_come
+             from aircraft a join positions p using (type_id)
+             where p.component_id = $1 and a.id = any($2) group by a.id) as listed
+         where only_position is not null or to_come > 0";
+    let listed: Vec<(AircraftId, Option<String>, i64)> =
+        query::all(db, sql, (component, aircraft)).await?;
+    for (id, only_position, to_come) in listed {
+        let airframe = airframes.entry(id).or_default();
+        (airframe.only_position, airframe.positions_to_come) = (only_position, to_come as usize);
     }
     Ok(airframes)
 }

@@ -9,6 +9,8 @@ use super::imports::Stage;
 use super::rows::ColumnValue;
 use crate::domain::account::{Channel, Role};
 use crate::domain::catalogue::ListedKind;
+use crate::domain::criticality::Criticality;
+use crate::domain::decision::Remedy;
 use crate::domain::due::Status;
 use crate::domain::event::{Finding, RemovalType, ShopOutcome, Unit};
 use crate::domain::fleet::AgeFrom;
@@ -92,7 +94,7 @@ stored_as!(i32, AircraftId, AircraftTypeId, CategoryId, ComponentId, ImportId, U
 stored_as!(i64, BookingId, ChangeId, EventId, FlightId, LimitId, ProposalId, ReadingId, RepairId; |id| id.0, |number| Self(number));
 stored_as!(i64, Hours; |hours| hours.seconds, |seconds| Self { seconds });
 stored_as!(
-    &str, AgeFrom, Channel, Clock, Finding, Interchange, ListedKind, MovementKind, Population, RemovalType, Role,
+    &str, AgeFrom, Channel, Clock, Criticality, Remedy, Finding, Interchange, ListedKind, MovementKind, Population, RemovalType, Role,
     ShopOutcome, Side, Stage, Status, StockCondition;
     |word| word.as_str(), |text| text.parse()?
 );

@@ -28,7 +28,7 @@ from_row!(AircraftDetails, |row| {
 from_row!(Component, |row| { id, details = FromRow::from_row(row)? });
 from_row!(ComponentDetails, |row| {
     name, ata, symbol, clock, age_from, hard_limit, maker_interval, maker_mtbur, unit_cost,
-    planned_cost, failure_cost, currency, lead_days, repair_days, scrap_rate, service_level, cause_group, note,
+    planned_cost, failure_cost, criticality, shortage_cost, currency, lead_days, repair_days, scrap_rate, service_level, cause_group, note,
 });
 from_row!(Position, |row| { type_id, component_id, code, name, side });
 
@@ -78,6 +78,20 @@ pub async fn save_aircraft(
     row.set("retired_on", &details.retired_on);
     row.set("arrives_on", &details.arrives_on);
     row.save(db, "aircraft", id).await
+}
+
+/// The deliveries and the aircraft with a flying plan that no forecast can allow for: they have no unit
+/// on record, and no type that tells what they carry.
+pub async fn unequipped(db: &mut Connection) -> Result<Vec<(AircraftId, String)>> {
+    let sql = "select a.id, registration from aircraft a join aircraft_types t on t.id = a.type_id
+         where retired_on is null and (arrives_on is not null or a.id in (select aircraft_id from flying_plan))
+             and not exists (select from fitments where aircraft_id = a.id)
+             and ((arrives_on is null and t.name = $1 and not exists (select from readings where aircraft_id = a.id))
+                 or not (exists (select from positions where type_id = a.type_id)
+                     or exists (select from aircraft other where other.type_id = a.type_id
+                         and exists (select from fitments where aircraft_id = other.id))))
+         order by registration";
+    query::all(db, sql, (UNSPECIFIED_TYPE,)).await
 }
 
 pub async fn types(db: &mut Connection) -> Result<Vec<AircraftType>> {
@@ -155,6 +169,8 @@ pub async fn save_component(
     row.set("unit_cost", &details.unit_cost);
     row.set("planned_cost", &details.planned_cost);
     row.set("failure_cost", &details.failure_cost);
+    row.set("criticality", &details.criticality);
+    row.set("shortage_cost", &details.shortage_cost);
     row.set("currency", &details.currency);
     row.set("lead_days", &details.lead_days);
     row.set("repair_days", &details.repair_days);

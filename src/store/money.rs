@@ -19,7 +19,7 @@ pub async fn rates(db: &mut Connection, date: Date) -> Result<Rates> {
 
 /// With none among them if any amount names no currency.
 pub async fn currencies_in_use(db: &mut Connection) -> Result<Vec<Option<String>>> {
-    let sql = "select currency from components where num_nonnulls(unit_cost, planned_cost, failure_cost) > 0
+    let sql = "select currency from components where num_nonnulls(unit_cost, planned_cost, failure_cost, shortage_cost) > 0
          union select coalesce(p.currency, c.currency) from parts p
              join components c on c.id = p.component_id where p.unit_cost is not null
          union select currency from repairs where cost is not null and not voided

@@ -138,6 +138,27 @@ pub async fn past_fits<T: FromPlan>(
     query::all(db, sql, (component, population, clock, count)).await
 }
 
+/// Those whose plans an earlier release made, before plans held advice.
+pub async fn without_advice(db: &mut Connection) -> Result<Vec<ComponentId>> {
+    query::values(
+        db,
+        "select component_id from plans where not forecast ? 'outlay'",
+        (),
+    )
+    .await
+}
+
+/// Those of `components` whose plans have missed no more than so many changes.
+pub async fn behind_by(
+    db: &mut Connection,
+    components: &[ComponentId],
+    changes: i64,
+) -> Result<Vec<ComponentId>> {
+    let sql = "select component_id from plans left join record_versions using (component_id)
+         where component_id = any($1) and coalesce(version, 0) <= records_version + $2";
+    query::values(db, sql, (components, changes)).await
+}
+
 /// The stamp for a plan made from this snapshot.
 pub async fn stamp(db: &mut Connection, component: ComponentId) -> Result<Stamp> {
     let sql = "select now() as read_at,

@@ -11,6 +11,8 @@ pub struct SupplyUse {
     pub orders: bool,
     pub loans: bool,
     pub currencies: bool,
+    pub stock: bool,
+    pub prices: bool,
 }
 
 pub async fn in_use(db: &mut Connection) -> Result<SupplyUse> {
@@ -18,6 +20,8 @@ pub async fn in_use(db: &mut Connection) -> Result<SupplyUse> {
          exists (select from repairs where not voided) as repairs,
          exists (select from stock_movements where kind = 'order' and not voided) as orders,
          exists (select from stock_movements where kind in ('borrow', 'lend', 'exchange in', 'exchange out') and not voided) as loans,
-         exists (select from exchange_rates) as currencies";
+         exists (select from exchange_rates) as currencies,
+         exists (select from stock_counts where not voided) or exists (select from stock_movements where not voided) as stock,
+         exists (select from components where unit_cost is not null) or exists (select from parts where unit_cost is not null) as prices";
     query::one(db, sql, ()).await
 }

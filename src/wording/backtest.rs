@@ -1,9 +1,11 @@
 //! How the forecast would have done.
 
-use super::InWords;
-use crate::domain::quantity::percent;
+use std::collections::BTreeMap;
+
+use super::{InWords, money};
+use crate::domain::quantity::{grouped, percent};
 use crate::domain::words::counted;
-use crate::planning::backtest::{Backtest, ForecastMethod};
+use crate::planning::backtest::{Backtest, ForecastMethod, HEADLINE_FILL, IssueBacktest};
 
 impl InWords for ForecastMethod {
     fn in_words(&self) -> String {
@@ -23,15 +25,68 @@ impl InWords for Backtest {
     fn in_words(&self) -> String {
         let [ours, usual] =
             [ForecastMethod::Blend, ForecastMethod::MtburPoisson].map(|it| self.score(it));
-        let gain = ours.gain_over(usual);
         format!(
-            "Over {}, onwing scored {:.0}% {} than MTBUR and Poisson. Its stock was enough {} of \
-             the time, and theirs {}.",
+            "Over {}, onwing scored {} than MTBUR and Poisson. Its stock was enough {} of the time, and theirs {}.{}",
             counted(self.cases.len(), "past forecast"),
-            100.0 * gain.abs(),
-            if gain < 0.0 { "worse" } else { "better" },
+            change(ours.gain_over(usual), ["better", "worse"]),
             percent(ours.stock_held),
             percent(usual.stock_held),
+            self.spoilt_by()
+                .map_or(String::new(), |(name, gain)| format!(
+                    " Without {name} it scored {}, so read the notes on that part's Spares tab.",
+                    change(gain, ["better", "worse"])
+                )),
         )
     }
+}
+
+impl InWords for IssueBacktest {
+    fn in_words(&self) -> String {
+        format!(
+            "For the last {} months of {}, onwing scored {} than the usual method for such parts (SBA). Its stock for 95% was enough {} of the time, and theirs {}.",
+            self.months,
+            counted(self.parts, "consumable"),
+            change(
+                1.0 - self.onwing.scaled_crps / self.sba.scaled_crps.max(1e-9),
+                ["better", "worse"]
+            ),
+            percent(self.onwing.stock_held),
+            percent(self.sba.stock_held),
+        )
+    }
+}
+
+/// None unless both methods can fill that share. `prices` are in the home `currency`, by component type.
+pub fn equal_fill(
+    backtest: &Backtest,
+    prices: &BTreeMap<String, f64>,
+    currency: &Option<String>,
+) -> Option<String> {
+    let methods = [ForecastMethod::Blend, ForecastMethod::MtburPoisson];
+    let [ours, usual] = methods.map(|it| backtest.units_for_fill(it, HEADLINE_FILL));
+    let (ours, usual) = ours.zip(usual)?;
+    let [our_value, usual_value] =
+        methods.map(|it| backtest.value_for_fill(it, HEADLINE_FILL, prices));
+    let worth = our_value.zip(usual_value).map(|(ours, usual)| {
+        format!(
+            " In an average quarter that stock is worth {}, against {}.",
+            money::estimate(ours, currency),
+            money::estimate(usual, currency)
+        )
+    });
+    Some(format!(
+        "To fill {HEADLINE_FILL}% of the demand, onwing needed {} stock than MTBUR and Poisson: {} units for each part and quarter, against {}.{}",
+        change(1.0 - ours / usual, ["less", "more"]),
+        grouped(ours, 1),
+        grouped(usual, 1),
+        worth.unwrap_or_default()
+    ))
+}
+
+fn change(gain: f64, [if_gained, if_lost]: [&str; 2]) -> String {
+    format!(
+        "{:.0}% {}",
+        100.0 * gain.abs(),
+        if gain < 0.0 { if_lost } else { if_gained }
+    )
 }

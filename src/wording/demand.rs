@@ -1,10 +1,11 @@
 //! What a forecast of demand rests on.
 
-use super::{InWords, only_if, sentences};
+use super::{InWords, month, only_if, sentences};
+use crate::domain::AircraftId;
 use crate::domain::policy::Policy;
 use crate::domain::quantity::grouped;
 use crate::domain::words::counted;
-use crate::planning::demand::{DemandNote, PooledSource, SomeAircraft, Spread};
+use crate::planning::demand::{DemandNote, PooledSource, Scenario, SomeAircraft, Spread};
 use crate::planning::life_model::Basis;
 use crate::planning::plan::ForecastNote;
 
@@ -45,6 +46,50 @@ impl InWords for SomeAircraft {
     }
 }
 
+impl InWords for Scenario {
+    /// "20% more flying, 2 more aircraft".
+    fn in_words(&self) -> String {
+        let of_type = self
+            .aircraft_type
+            .as_ref()
+            .map(|it| format!(" of type {it}"));
+        let each = [
+            (self.more_flying != 0.0).then(|| {
+                format!(
+                    "{}% {} flying",
+                    self.more_flying.abs(),
+                    if self.more_flying > 0.0 {
+                        "more"
+                    } else {
+                        "less"
+                    }
+                )
+            }),
+            (self.more_aircraft > 0).then(|| {
+                format!(
+                    "{} more aircraft{}",
+                    self.more_aircraft,
+                    of_type.unwrap_or_default()
+                )
+            }),
+            (self.slower_repair > 0).then(|| {
+                format!(
+                    "repairs that take {} longer",
+                    counted(self.slower_repair, "day")
+                )
+            }),
+        ];
+        Vec::from_iter(each.into_iter().flatten()).join(", ")
+    }
+}
+
+pub fn unequipped(aircraft: Vec<(AircraftId, String)>) -> Option<String> {
+    Some(
+        DemandNote::Unequipped(SomeAircraft::named(aircraft.into_iter().map(|it| it.1))?)
+            .in_words(),
+    )
+}
+
 impl InWords for PooledSource {
     fn in_words(&self) -> String {
         match self {
@@ -60,6 +105,26 @@ impl InWords for PooledSource {
 impl InWords for DemandNote {
     fn in_words(&self) -> String {
         match self {
+            Self::Unequipped(aircraft) => format!(
+                "No forecast allows for {}, since nothing says which parts are fitted. Give the type of other aircraft in the fleet, or list the positions of the new type.",
+                aircraft.in_words()
+            ),
+            Self::Unrated(aircraft) => format!(
+                "The units that come with {} are left out, since nothing tells how often they come off. Give the maker's MTBUR.",
+                aircraft.in_words()
+            ),
+            Self::DrivenByLimits(exposure, clock) => format!(
+                "None has come off before a limit in {}, so it is planned by the dates of its limits, with a small allowance for a failure.",
+                clock.show(*exposure)
+            ),
+            Self::Issues(first, last) => format!(
+                "It follows the issues from {} to {}, and those of like parts in the store.",
+                month(*first),
+                month(*last)
+            ),
+            Self::NoWholeMonth => "No whole month of its issues is on record yet, so none is forecast.".into(),
+            Self::IssuesStopped(last) => format!("Its issue history stops in {}. Its use is taken to be as it was then.", month(*last)),
+            Self::IssuesUnused => "Its issue history is not used, since its removals are on record.".into(),
             Self::NotCarried => {
                 "No aircraft in service is known to carry one, so no removal is forecast.".into()
             }
@@ -100,7 +165,7 @@ impl InWords for DemandNote {
             Self::Blend { age_weight, basis } => {
                 let recent = (100.0 * (1.0 - age_weight)).round();
                 let other = match basis {
-                    Basis::ConstantRate => "the long-run rate",
+                    Basis::ConstantRate | Basis::Issues => "the long-run rate",
                     Basis::Life => "the units' ages",
                 };
                 format!(

@@ -211,7 +211,7 @@ pub fn cautions(review: &IntervalReview) -> Vec<String> {
                  on these figures."
                     .into(),
             ),
-            Basis::ConstantRate => Some(format!(
+            Basis::ConstantRate | Basis::Issues => Some(format!(
                 "With {removals} other than for a limit, no wear can be measured. Units are taken to fail at one \
                  rate at any age, so failures at a longer interval may be far more than shown."
             )),

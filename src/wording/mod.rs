@@ -1,9 +1,10 @@
 //! Typed results and notes as sentences: the same on a page, in a terminal and in the API.
 
+pub mod advice;
 pub mod analysis;
-mod backtest;
+pub mod backtest;
 pub mod contest;
-mod demand;
+pub mod demand;
 pub mod fit;
 mod flights;
 mod heading;
@@ -96,6 +97,7 @@ pub fn record_noun(table: &str, count: i64) -> String {
         "aircraft" => ("aircraft", "aircraft"),
         "categories" => ("category", "categories"),
         "components" => ("component type", "component types"),
+        "demand" => ("row of issue history", "rows of issue history"),
         "repairs" => ("repair order", "repair orders"),
         "flying_plan" => ("planned month", "planned months"),
         "parts" => ("part number", "part numbers"),

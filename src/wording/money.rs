@@ -17,6 +17,27 @@ pub fn amount(amount: Decimal, currency: &Option<String>) -> String {
         .fold(figure, |figure, code| format!("{figure} {code}"))
 }
 
+/// To three figures, since it is no more exact.
+pub fn roughly(estimate: f64) -> Decimal {
+    Decimal::try_from(estimate)
+        .ok()
+        .and_then(|it| it.round().round_sf(3))
+        .unwrap_or_default()
+        .normalize()
+}
+
+pub fn estimate(estimate: f64, currency: &Option<String>) -> String {
+    amount(roughly(estimate), currency)
+}
+
+/// Of a sum of prices that was worked out in floating point.
+pub fn to_the_cent(sum: f64) -> Decimal {
+    Decimal::try_from(sum)
+        .unwrap_or_default()
+        .round_dp(2)
+        .normalize()
+}
+
 impl InWords for Money {
     fn in_words(&self) -> String {
         amount(self.amount, &self.currency)

@@ -3,12 +3,14 @@
 use super::{InWords, chosen_percent, day, estimated_percent, money, only_if};
 use crate::domain::quantity::{Clock, grouped, with_commas};
 use crate::domain::words::counted;
-use crate::planning::demand::PooledFrom;
+use crate::planning::demand::{DemandNote, PooledFrom};
 use crate::planning::life_model::Basis;
 use crate::planning::plan::Forecast;
-use crate::planning::purchases::{PRESSING_DAYS, PurchaseList, Spending, StockLine};
+use crate::planning::purchases::{PurchaseList, StockLine};
 use crate::planning::repairs::LONGEST_WAIT_DAYS;
-use crate::planning::supply::{Purchase, StationOutlook, StockLevel, SupplyNote};
+use crate::planning::supply::{
+    GROUNDED_DAY_COST, HOLDING_RATE, PRESSING_DAYS, Purchase, StationOutlook, SupplyNote,
+};
 
 impl InWords for SupplyNote {
     fn in_words(&self) -> String {
@@ -83,6 +85,25 @@ impl InWords for SupplyNote {
                 "The plan counts on {} only up to the day of return, and not at all if that is past or unknown.",
                 counted(count, "borrowed unit")
             ),
+            Self::LevelFromCosts {
+                service_level,
+                is_assumed,
+            } => format!(
+                "Its service level is {}. A further spare would cost more to hold, at {} of its price a year, than the shortages that it prevents.{}",
+                chosen_percent(*service_level),
+                chosen_percent(HOLDING_RATE),
+                only_if(
+                    *is_assumed,
+                    &format!(
+                        " A grounded aircraft is taken to cost {} a day; give the shortage cost to change that.",
+                        grouped(GROUNDED_DAY_COST, 0)
+                    )
+                )
+            ),
+            Self::Uncounted(count) => format!(
+                "By the repair orders, {} more should be on the shelf than were counted. Look for them before you buy.",
+                with_commas(count)
+            ),
             Self::UncertainLoans(count) => {
                 format!(
                     "The plan leaves out {count} that others owe, for being overdue or undated."
@@ -95,8 +116,12 @@ impl InWords for SupplyNote {
 impl InWords for Purchase {
     fn in_words(&self) -> String {
         match self.is_late {
-            true => format!("Order {} now", self.quantity),
-            false => format!("Order {} by {}", self.quantity, day(self.order_by)),
+            true => format!("Buy {} now", counted(self.quantity, "unit")),
+            false => format!(
+                "Buy {} by {}",
+                counted(self.quantity, "unit"),
+                day(self.order_by)
+            ),
         }
     }
 }
@@ -117,48 +142,34 @@ impl InWords for PurchaseList<'_> {
     }
 }
 
-impl InWords for Spending<'_> {
-    fn in_words(&self) -> String {
-        format!(
-            "Spending {} takes the spares expected to be short from {} to {}, and the average \
-             chance of not running short from {} to {}.",
-            money::amount((self.after.spent.round() as i64).into(), &self.currency),
-            grouped(self.before.expected_backorders, 1),
-            grouped(self.after.expected_backorders, 1),
-            estimated_percent(self.before.service),
-            estimated_percent(self.after.service),
-        )
+/// The level to hold, and what it achieves.
+pub fn level(line: &StockLine) -> String {
+    let level = line.forecast.stock_level;
+    let (spares, days, mean) = (
+        with_commas(level.spares),
+        Clock::Days.show(level.pipeline_days),
+        grouped(level.pipeline_mean, 1),
+    );
+    match line.is_rotable() {
+        true => format!(
+            "Own {spares}, counting those in repair and on order. A removed unit is away for {days}, in which {mean} removals are expected. With that many, {} of removals find a spare.",
+            estimated_percent(level.fill_rate)
+        ),
+        false => format!(
+            "Reorder when those on hand and on order fall to {spares}. An order takes {days}, in which {mean} are expected to be used."
+        ),
     }
-}
-
-impl InWords for StockLevel {
-    fn in_words(&self) -> String {
-        format!(
-            "Hold {}, counting those in repair and on order. A used spare takes {} to make good, \
-             in which {} removals are expected.",
-            with_commas(self.spares),
-            Clock::Days.show(self.pipeline_days),
-            grouped(self.pipeline_mean, 1),
-        )
-    }
-}
-
-/// What the level to hold achieves.
-pub fn service(forecast: &Forecast) -> Option<String> {
-    (forecast.fitted_units > 0).then(|| {
-        format!(
-            "With that many, {} of removals find a spare at once. On any one day, the chance of \
-             being short is {}.",
-            estimated_percent(forecast.stock_level.fill_rate),
-            estimated_percent(1.0 - forecast.stock_level.protection),
-        )
-    })
 }
 
 pub fn expected(forecast: &Forecast) -> String {
     let (mean, range) = (grouped(forecast.total.mean, 1), forecast.total.in_words());
     format!(
-        "Expect {mean} removals ({range}) by {}.",
+        "Expect {mean} {} ({range}) by {}.",
+        if forecast.is_of_consumable() {
+            "units to be issued"
+        } else {
+            "removals"
+        },
         day(forecast.until)
     )
 }
@@ -169,35 +180,18 @@ pub fn evidence(forecast: &Forecast) -> String {
         (Some(PooledFrom::Maker), _) => " and the maker's MTBUR",
         (Some(PooledFrom::LikeComponents), _) => " and like components",
         (None, Basis::ConstantRate) => ", constant rate",
-        (None, Basis::Life) => "",
+        (None, Basis::Life | Basis::Issues) => "",
     };
+    if forecast.is_of_consumable() {
+        return format!("{} with issues", counted(forecast.removals, "month"));
+    } else if forecast
+        .demand_notes()
+        .any(|it| matches!(it, DemandNote::DrivenByLimits(..)))
+    {
+        return "the dates of its limits".into();
+    }
     let warning = only_if(forecast.is_thin(), ": thin data");
     format!("{}{basis}{warning}", counted(forecast.removals, "removal"))
-}
-
-pub fn cover(line: &StockLine) -> String {
-    let Some(stock) = &line.forecast.stock else {
-        return "Stock has not been counted, so no shortage can be foreseen.".into();
-    };
-    let certainty = chosen_percent(stock.service_level);
-    let year = format!("the 12 months with {certainty} certainty");
-    let more = with_commas(stock.shortfall);
-    match (stock.at_risk_from.map(day), line.loan_needed_from()) {
-        (None, _) => format!("Stock covers {year}."),
-        (_, Some(_)) => format!("Another {more} on the shelf now would cover {year}."),
-        (Some(day), _) => {
-            format!("Stock is at risk from {day}. Another {more} would cover {year}.")
-        }
-    }
-}
-
-/// Orders leave out a shortage that they would come too late for, so it needs words of its own.
-pub fn too_soon(line: &StockLine) -> Option<String> {
-    Some(format!(
-        "Stock is{} at risk from {}, before any order could arrive: look for a loan or an exchange.",
-        only_if(line.purchase().is_some(), " also"),
-        day(line.loan_needed_from()?)
-    ))
 }
 
 pub fn reasons(line: &StockLine, purchase: &Purchase) -> String {
@@ -219,17 +213,16 @@ pub fn reasons(line: &StockLine, purchase: &Purchase) -> String {
         (_, Some(cost)) => format!("Costs {}", money::amount(cost, &line.rates.home)),
         (None, None) => "No unit cost is given".into(),
     };
-    let (until, evidence) = (day(purchase.covers_until), evidence(&line.forecast));
     let what = what_to_buy(line).map(|it| it + " ").unwrap_or_default();
-    format!("{what}{cost}. Lasts to {until}. Learnt from {evidence}.")
+    format!("{what}{cost}. Learnt from {}.", evidence(&line.forecast))
 }
 
-/// "Buy part number 12-B from Acme."
+/// "Part number 12-B from Acme."
 pub fn what_to_buy(line: &StockLine) -> Option<String> {
     let part = line.part_to_buy()?;
     let supplier = part.supplier.as_ref().map(|it| format!(" from {it}"));
     Some(format!(
-        "Buy part number {}{}.",
+        "Part number {}{}.",
         part.number,
         supplier.unwrap_or_default()
     ))

@@ -50,6 +50,7 @@ fn least_role(method: &str, path: &str) -> Option<&'static str> {
     } else if method == "POST"
         || is_under(&[
             "/audit",
+            "/purchases/provision",
             "/causes/categories/",
             "/import",
             "/export",

@@ -52,7 +52,7 @@ fn every_page_of_the_demo_opens_and_says_that_it_is_simulated() {
         "2 past a hard limit",
         "1 with a limit that cannot be checked",
         "Overdue by",
-        "At risk from",
+        "The chance that an aircraft is grounded",
     ]);
     let tab = |name: &str, tab: &str| {
         let component = client

@@ -21,8 +21,11 @@ struct FormCase {
     twice: Typed,
 }
 
-/// These open a session or end one, or take a token. The others that no case has are tested below.
-const NO_FORM_OF_RECORDS: [&str; 13] = [
+/// These open a session or end one, take a token, or store nothing. The others that no case has are tested below.
+const NO_FORM_OF_RECORDS: [&str; 16] = [
+    "/purchases/provision",
+    "/api/v1/demand",
+    "/api/v1/decisions",
     "/sign-in",
     "/sign-out",
     "/welcome/{secret}",
@@ -37,7 +40,13 @@ const NO_FORM_OF_RECORDS: [&str; 13] = [
     "/api/v1/stock",
     "/api/v1/movements",
 ];
-const TESTED_APART: [&str; 3] = ["/import", "/password", "/aircraft/{id}/departure"];
+const TESTED_APART: [&str; 5] = [
+    "/shortages",
+    "/purchases/basket",
+    "/import",
+    "/password",
+    "/aircraft/{id}/departure",
+];
 
 const fn case(
     route: &'static str,
@@ -67,6 +76,8 @@ const MAIN: &str = "main form[method=post]:first-of-type";
 
 #[rustfmt::skip]
 const CASES: &[FormCase] = &[
+    case("/components/{id}/issues", "/components/1/issues", "form.card",
+        [&[("date", "2020-01-01"), ("quantity", "1")], &[("date", "2020-01-01"), ("quantity", "2")], &[("date", "2020-02-01"), ("quantity", "3")]]),
     posted_to("/purchases", case("/purchases", "/purchases", "form.order", [&[("quantity", "1")], &[("quantity", "2"), ("reference", "PO-7")], &[("quantity", "1")]])),
     case("/aircraft/new", "/aircraft/new", MAIN, [&[("aircraft", "N3")], &[("aircraft", "N3"), ("base", "OSL")], &[("aircraft", "N4")]]),
     case("/aircraft/{id}/edit", "/aircraft/3/edit", MAIN, [&[("base", "BGO")], &[("letter", "Q")], &[("letter", "C")]]),

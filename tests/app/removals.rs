@@ -281,5 +281,5 @@ fn a_removal_is_recorded_with_no_stock_and_the_stock_is_flagged() {
         ))
         .says(&["no spare of this type on hand"]);
     site.finish_jobs();
-    client.page("/spares").says(&["Recount needed"]);
+    client.page("/spares").says(&["Count the stock again"]);
 }

@@ -37,6 +37,11 @@ fn no_column_is_out_of_sight_at_a_desk_and_no_page_is_wider_than_a_phone() {
     browser.sees("Limits that cannot be checked");
     let pages = [
         "/",
+        "/shortages",
+        "/spares",
+        "/purchases?budget=100000",
+        "/purchases/budget",
+        "/purchases/provision",
         "/schedule",
         "/schedule/due?days=365",
         "/schedule/unchecked",

@@ -191,7 +191,10 @@ fn a_hard_limit_that_was_raised_before_limits_had_dates_is_found_in_the_audit_tr
     );
     let forecast = site.ok(&["forecast"]);
     let mut pump = forecast.lines().filter(|it| it.starts_with("pump  "));
-    assert!(pump.any(|it| it.contains(" 0 removals")), "{forecast}");
+    assert!(
+        pump.any(|it| it.contains("the dates of its limits")),
+        "{forecast}"
+    );
 }
 
 impl Release {

@@ -88,7 +88,7 @@ fn the_purchase_list_says_what_to_order_by_when_until_it_is_ordered() {
     let list = client.page("/purchases");
     client.follow(&client.submit("/purchases", &list, "form.order", &[("reference", "PO-7")]));
     site.finish_jobs();
-    let next = format!("Order 2 by {}", days_ago(-180).format("%-d %b %Y"));
+    let next = format!("Buy 2 units by {}", days_ago(-180).format("%-d %b %Y"));
     client
         .page("/purchases")
         .says(&["PO-7", &next])
@@ -115,24 +115,23 @@ fn a_shortage_that_no_order_can_prevent_is_not_ordered_for_twice() {
     let (_server, client) = site.visit_as("planner");
     site.finish_jobs();
     let [at_risk, due] = [-10, -30].map(|days| days_ago(days).format("%-d %b %Y"));
-    let warning = format!("at risk from {at_risk}, before any order could arrive: look for a loan");
-    client
-        .page("/purchases")
-        .says(&["Stock is also", &warning, "Arrives, if placed today"])
-        .omits(&["just before stock is at risk"]);
+    let warning = format!("Borrow 2 units by {at_risk}");
+    client.page("/purchases").says(&[
+        &format!("Before that: {warning}"),
+        "Arrives, if placed today",
+    ]);
     client.page("/components/1/spares").says(&[
         &warning,
         "Short by then",
         &format!("4 all by {due}"),
-        "of removals find a spare at once",
     ]);
-    client.page("/").says(&["Expected in 12 months"]);
 
     site.import(&[&coming.replace(",4,", ",40,")]).succeeded();
     site.finish_jobs();
+    client.page("/purchases").omits(&["Buy "]);
     client
-        .page("/purchases")
-        .says(&["valve needs no order", &warning]);
+        .page("/shortages")
+        .says(&[&warning, &format!("to cover the days up to {due}")]);
 }
 
 #[test]

@@ -6,16 +6,8 @@ use crate::support::{Site, assert_near};
 #[test]
 fn the_files_load_unedited_and_only_the_guilty_vendors_are_accused() {
     let site = Site::on(TODAY);
-    let folder =
-        std::fs::read_dir(concat!(env!("CARGO_MANIFEST_DIR"), "/tests/data/regional")).unwrap();
-    let paths = Vec::from_iter(folder.map(|it| it.unwrap().path().display().to_string()));
-    let files = paths
-        .iter()
-        .map(String::as_str)
-        .filter(|it| it.ends_with(".csv"));
-    let import = Vec::from_iter(["import"].into_iter().chain(files));
-    site.ok(&import);
-    site.ok(&import);
+    site.import_regional();
+    let paths = site.import_regional();
     assert_eq!(
         site.value("select count(*) || ' ' || (select count(*) from imports) from repairs"),
         "3819 1"

@@ -18,7 +18,9 @@ use sqlx::postgres::PgConnectOptions;
 use sqlx::{AssertSqlSafe, ConnectOptions, Row};
 use tempfile::TempDir;
 
-pub const KINDS: [&str; 19] = [
+pub const KINDS: [&str; 21] = [
+    "demand",
+    "decisions",
     "aircraft",
     "components",
     "positions",
@@ -158,6 +160,21 @@ impl Site {
 
     pub fn import(&self, files: &[&str]) -> Run {
         self.import_with(files, &[])
+    }
+
+    /// Returns the paths of its files.
+    pub fn import_regional(&self) -> Vec<String> {
+        let folder = std::fs::read_dir(concat!(env!("CARGO_MANIFEST_DIR"), "/tests/data/regional"));
+        let paths = folder
+            .unwrap()
+            .map(|it| it.unwrap().path().display().to_string());
+        let paths = Vec::from_iter(paths.filter(|it| it.ends_with(".csv")));
+        self.ok(&Vec::from_iter(
+            ["import"]
+                .into_iter()
+                .chain(paths.iter().map(String::as_str)),
+        ));
+        paths
     }
 
     /// Imports files with these texts, named 0.csv, 1.csv and so on, and without their indentation.

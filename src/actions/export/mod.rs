@@ -73,7 +73,13 @@ pub async fn rows(db: &mut Connection, kind: Kind, today: Date) -> Result<SheetR
         Kind::Currencies => cells(store::money::stated(db).await?, |it| it),
         Kind::Repairs => repairs(db).await?,
         Kind::Units => units(db).await?,
-        Kind::Series | Kind::Texts | Kind::CauseCounts => Vec::new(),
+        Kind::Demand => cells(store::issues::stated(db, None).await?, |it| it),
+        Kind::Decisions => cells(store::decisions::all(db).await?, |it| it),
+        Kind::Series
+        | Kind::Texts
+        | Kind::CauseCounts
+        | Kind::Provisioning
+        | Kind::StationShares => Vec::new(),
     })
 }
 

@@ -5,6 +5,7 @@ mod components;
 mod counts;
 mod events;
 mod flights;
+mod issues;
 mod limits;
 mod lives;
 mod log_rows;
@@ -125,6 +126,7 @@ pub async fn import(
     }
     import.note_flight_doubts(&doubts).await?;
     import.note_missing_rates().await?;
+    import.note_unequipped().await?;
     import.preview().await?;
     if !import.report.bad_rows.is_empty() {
         import.catalogue.delete_unused(import.change.db()).await?;
@@ -244,7 +246,13 @@ impl<'a> Import<'a> {
             Kind::Stations => self.stations().await,
             Kind::Currencies => self.currencies().await,
             Kind::Repairs => self.repairs().await,
-            Kind::Series | Kind::Texts | Kind::CauseCounts => Ok(()),
+            Kind::Demand => self.issues().await,
+            Kind::Decisions => self.decisions().await,
+            Kind::Series
+            | Kind::Texts
+            | Kind::CauseCounts
+            | Kind::Provisioning
+            | Kind::StationShares => Ok(()),
         }
     }
 

@@ -4,9 +4,10 @@ use std::collections::BTreeMap;
 
 use super::{Import, Origin};
 use crate::actions::repairs::RepairBook;
-use crate::actions::{Gaps, Result, currencies, parts, stations};
+use crate::actions::{Gaps, Result, advice, currencies, parts, stations};
 use crate::domain::ComponentId;
 use crate::domain::catalogue::ListedKind::Component;
+use crate::domain::decision::PlannerDecision;
 use crate::domain::fields::Problem;
 use crate::domain::money::ExchangeRate;
 use crate::domain::part::Part;
@@ -14,7 +15,7 @@ use crate::domain::repair::RepairRow;
 use crate::domain::station::Station;
 use crate::files::Kind;
 use crate::store;
-use crate::wording::money;
+use crate::wording::{demand, money};
 
 impl<'a> Import<'a> {
     pub(super) async fn parts(&mut self) -> Result<()> {
@@ -98,7 +99,28 @@ impl<'a> Import<'a> {
         Ok(())
     }
 
-    async fn by_component<T>(
+    pub(super) async fn decisions(&mut self) -> Result<()> {
+        for (origin, decision) in self.entries::<PlannerDecision>(Kind::Decisions) {
+            let component = self.component_named(&decision.component).await?;
+            let fate = advice::write_decision(self.change.db(), component, &decision).await?;
+            self.count(origin, fate);
+        }
+        Ok(())
+    }
+
+    pub(super) async fn note_unequipped(&mut self) -> Result<()> {
+        if self
+            .tables
+            .iter()
+            .any(|it| matches!(it.kind, Kind::Aircraft | Kind::Flying))
+        {
+            let aircraft = store::fleet::unequipped(self.change.db()).await?;
+            self.report.notes.extend(demand::unequipped(aircraft));
+        }
+        Ok(())
+    }
+
+    pub(super) async fn by_component<T>(
         &mut self,
         entries: Vec<(Origin<'a>, T)>,
         name: fn(&T) -> &String,

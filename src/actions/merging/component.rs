@@ -42,6 +42,7 @@ pub async fn combine_details(
         it.unit_cost
             .or(it.planned_cost)
             .or(it.failure_cost)
+            .or(it.shortage_cost)
             .is_some()
     };
     let are_both_priced = is_priced(&gone) && is_priced(&own);

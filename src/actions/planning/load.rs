@@ -8,6 +8,7 @@ use std::collections::{BTreeMap, HashMap};
 use std::sync::{Arc, LazyLock, Mutex, MutexGuard, PoisonError};
 
 use crate::actions::{Result, compute};
+use crate::domain::decision::Remedy;
 use crate::domain::flying::{FlyingLog, ReadingSource};
 use crate::domain::horizon::AsOf;
 use crate::domain::identity::with_one_spelling;
@@ -77,6 +78,9 @@ pub async fn load_records(
         undated: with_one_spelling(store::lives::of_component(db, id).await?),
         books: store::stock::books(db, id, fleet.counts_up_to).await?,
         policies: store::plans::policies(db, id, fleet.counts_up_to).await?,
+        issues: store::issues::of_component(db, id).await?,
+        is_count_checked: !repairs.is_empty()
+            && store::decisions::is_put_off(db, id, Remedy::Count, fleet.counts_up_to).await?,
         limits: store::limits::standing(db, id).await?,
         unit_dates: dates
             .map(|(serial, it)| (serial, it.up_to(fleet.counts_up_to)))
@@ -121,6 +125,11 @@ impl UsageSources {
                 aircraft,
                 months,
                 still_flying,
+                unequipped: store::fleet::unequipped(db)
+                    .await?
+                    .into_iter()
+                    .map(|it| it.0)
+                    .collect(),
             },
             as_of,
             versions: BTreeMap::from_iter(versions),

@@ -9,8 +9,10 @@ use crate::actions::{Result, compute, whereabouts};
 use crate::domain::fleet::Component;
 use crate::domain::horizon::AsOf;
 use crate::domain::{ComponentId, Date};
-use crate::planning::backtest::{Backtest, MonthlyDemand, QUARTERS, Quarter, Replay, score};
-use crate::planning::demand::{Experience, FleetPriors, RecordCounts};
+use crate::planning::backtest::{
+    Backtest, IssueBacktest, MonthlyDemand, QUARTERS, Quarter, Replay, score,
+};
+use crate::planning::demand::{Experience, FleetPriors, IssueHistories, RecordCounts};
 use crate::planning::records::FleetUsage;
 use crate::planning::repairs::vendor_turnarounds;
 use crate::store::whereabouts::UnitChoice;
@@ -51,6 +53,7 @@ async fn record_counts(db: &mut Connection) -> Result<RecordCounts> {
         removals: store::removal_log::length(db).await? as usize,
         components: store::fleet::components(db).await?.len(),
         repairs: store::repairs::count(db).await?,
+        issue_rows: store::issues::count(db).await?,
     })
 }
 
@@ -59,22 +62,39 @@ pub async fn backtest(pool: &Pool, as_of: AsOf, quarters: u32) -> Result<Backtes
     let mut snapshot = store::snapshot(pool).await?;
     let fleet = load_usage(&mut snapshot, as_of).await?;
     let past = Past::replay(&mut snapshot, &fleet, quarters).await?;
+    let issues = issue_histories(&mut snapshot, &fleet).await?;
     Ok(Backtest {
         left_out: past.left_out(),
-        cases: score(&past.replays).1,
+        consumables: compute(move || IssueBacktest::new(&issues)).await?,
+        ..score(&past.replays).1
     })
+}
+
+async fn issue_histories(db: &mut Connection, fleet: &FleetUsage) -> Result<IssueHistories> {
+    let issues = store::issues::of_consumables(db).await?;
+    Ok(IssueHistories::new(issues, fleet.as_of()))
 }
 
 impl Review {
     /// From the records up to the fleet's day, with a backtest of as many past `quarters`.
     pub async fn run(db: &mut Connection, fleet: &Arc<FleetUsage>, quarters: u32) -> Result<Self> {
         let past = Past::replay(db, fleet, quarters).await?;
-        let (weights, cases) = score(&past.replays);
+        let (weights, backtest) = score(&past.replays);
+        let histories = issue_histories(db, fleet).await?;
         let mut surveyed = ids(&past.components);
         surveyed.retain(|id| past.log.is_seldom_removed(*id) || past.replayed.contains(id));
+        surveyed.retain(|&id| !histories.has(id));
+        let (issues, consumables) = compute(move || {
+            (
+                histories.prior(),
+                (quarters > 0).then(|| IssueBacktest::new(&histories)),
+            )
+        })
+        .await?;
         let repairs = whereabouts::of_some(db, UnitChoice::Repaired, fleet.as_of()).await?;
         let priors = FleetPriors {
             weights,
+            issues,
             peers: for_each_component(db, fleet, &surveyed, Experience::of).await?,
             vendors: vendor_turnarounds(&repairs, fleet.as_of()),
             learnt_from: record_counts(db).await?,
@@ -82,7 +102,11 @@ impl Review {
         let left_out = past.left_out();
         Ok(Self {
             priors,
-            backtest: Backtest { left_out, cases },
+            backtest: Backtest {
+                left_out,
+                consumables: consumables.flatten(),
+                ..backtest
+            },
             replays: past.replays,
         })
     }

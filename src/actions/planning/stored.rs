@@ -1,6 +1,6 @@
 //! Reading what refits and reviews have stored.
 
-use std::collections::HashMap;
+use std::collections::{BTreeMap, HashMap};
 use std::sync::{Arc, LazyLock};
 
 use chrono::{DateTime, Months, Utc};
@@ -27,6 +27,29 @@ pub async fn priors(db: &mut Connection) -> Result<FleetPriors> {
 
 pub async fn backtest(db: &mut Connection) -> Result<Option<Backtest>> {
     Ok(server::setting(db, BACKTEST).await?)
+}
+
+/// The price of each component type that has one in the home currency, and that currency.
+pub async fn prices(
+    db: &mut Connection,
+    today: Date,
+) -> Result<(BTreeMap<String, f64>, Option<String>)> {
+    let rates = store::money::rates(db, today).await?;
+    let parts = store::parts::all(db).await?;
+    let priced = parts
+        .iter()
+        .filter(|it| it.unit_cost.is_some() && it.replaced_by.is_none());
+    let parts = HashMap::<_, _>::from_iter(priced.map(|it| (&it.component, it)));
+    let price = |it: Component| {
+        let price = rates.at_home(&it.details.price_of(parts.get(&it.details.name).copied())?)?;
+        Some((it.details.name, price.try_into().ok()?))
+    };
+    let prices = store::fleet::components(db)
+        .await?
+        .into_iter()
+        .filter_map(price)
+        .collect();
+    Ok((prices, rates.home))
 }
 
 /// Every month in which an aircraft was on record, in order.

@@ -7,12 +7,13 @@ use clap::Args;
 use serde_json::json;
 
 use super::AsOfFlag;
-use crate::actions::planning;
+use crate::actions::planning::{self, stored};
 use crate::cli::database::Database;
-use crate::cli::output::{Output, table};
+use crate::cli::output::{Output, maybe, table};
 use crate::domain::quantity::{grouped, percent};
 use crate::planning::THIN_DATA;
-use crate::planning::backtest::{ForecastMethod, MethodScore, QUARTERS, QuarterTotals};
+use crate::planning::backtest::{Backtest, FILLS, ForecastMethod, QUARTERS, QuarterTotals};
+use crate::wording::backtest::equal_fill;
 use crate::wording::{InWords, left, right};
 
 #[derive(Args)]
@@ -28,10 +29,10 @@ impl BacktestCommand {
     pub async fn run(self, database: &Database, out: Output) -> Result<()> {
         let as_of = self.as_of.request(database.today)?.as_of;
         let backtest = planning::backtest(&database.pool, as_of, self.quarters).await?;
-        if backtest.cases.is_empty() {
+        if backtest.cases.is_empty() && backtest.consumables.is_none() {
             bail!(
                 "there is nothing to replay yet: that needs a component type with {THIN_DATA} \
-                 removals on record, and a whole quarter after them"
+                 removals on record, and a whole quarter after them, or a consumable with a year of issues"
             );
         }
         if backtest.left_out > 0 {
@@ -40,19 +41,37 @@ impl BacktestCommand {
                 backtest.left_out
             );
         }
-        let scores =
-            BTreeMap::from(ForecastMethod::ALL.map(|method| (method, backtest.score(method))));
-        let result =
-            json!({ "methods": scores, "left_out": backtest.left_out, "cases": backtest.cases });
+        let (prices, currency) =
+            stored::prices(&mut *database.pool.acquire().await?, as_of.day()).await?;
+        let methods = ForecastMethod::ALL
+            .into_iter()
+            .filter(|_| !backtest.cases.is_empty());
+        let by_fill = |figure: &dyn Fn(u8) -> Option<f64>| {
+            json!(BTreeMap::from(FILLS.map(|it| (it, figure(it)))))
+        };
+        let method_json = |method| {
+            let mut score = json!(backtest.score(method));
+            score["stock_for_fill"] = by_fill(&|fill| backtest.units_for_fill(method, fill));
+            score["value_for_fill"] =
+                by_fill(&|fill| backtest.value_for_fill(method, fill, &prices));
+            (method, score)
+        };
+        let result = json!({
+            "methods": BTreeMap::from_iter(methods.clone().map(method_json)),
+            "currency": currency,
+            "consumables": backtest.consumables,
+            "left_out": backtest.left_out,
+            "cases": backtest.cases,
+        });
         out.print(&result, || {
-            let headings = [
-                left("Method"),
-                right("CRPS"),
-                right("Mean miss"),
-                right("Stock was enough"),
-                right("Mean stock"),
-            ];
-            let methods = table(&headings, scores.iter().map(method_row));
+            let consumables = maybe(backtest.consumables.as_ref().map(InWords::in_words));
+            if backtest.cases.is_empty() {
+                return consumables;
+            }
+            let mut headings = vec![left("Method")];
+            headings.extend(FILLS.map(|it| right(format!("Stock for {it}%"))));
+            headings.extend([right("CRPS"), right("Mean miss"), right("Stock was enough")]);
+            let methods = table(&headings, methods.map(|it| method_row(&backtest, it)));
             let headings = [
                 left("Quarter to"),
                 right("Components"),
@@ -62,19 +81,28 @@ impl BacktestCommand {
                 right("Last year"),
             ];
             let quarters = table(&headings, backtest.quarters().iter().map(quarter_row));
-            format!("{}\n\n{methods}\n{quarters}", backtest.in_words())
+            let lead = maybe(equal_fill(&backtest, &prices, &currency).map(|it| it + "\n"));
+            format!(
+                "{lead}{}\n\n{methods}\n{quarters}\n{consumables}",
+                backtest.in_words()
+            )
         })
     }
 }
 
-fn method_row((method, score): (&ForecastMethod, &MethodScore)) -> Vec<String> {
-    vec![
-        method.in_words(),
+fn method_row(backtest: &Backtest, method: ForecastMethod) -> Vec<String> {
+    let (mut row, score) = (vec![method.in_words()], backtest.score(method));
+    row.extend(FILLS.map(|fill| {
+        backtest
+            .units_for_fill(method, fill)
+            .map_or("not reached".into(), |it| grouped(it, 1))
+    }));
+    row.extend([
         grouped(score.crps, 2),
         grouped(score.mean_absolute_error, 2),
         percent(score.stock_held),
-        grouped(score.mean_stock, 1),
-    ]
+    ]);
+    row
 }
 
 fn quarter_row(quarter: &QuarterTotals) -> Vec<String> {

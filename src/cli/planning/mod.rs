@@ -1,7 +1,9 @@
 //! The planner's commands.
 
+mod advice;
 mod backtest;
 mod limits;
+mod provision;
 mod repairs;
 mod replacement;
 mod spares;
@@ -43,6 +45,14 @@ pub enum PlanningCommand {
     Interval(limits::IntervalCommand),
     /// Plan stock: the level to hold, when it runs out, and what to order
     Spares(spares::SparesCommand),
+    /// List what to do about shortages, the costliest first
+    Shortages(AsOfFlag),
+    /// Forecast the next 12 months' spending on purchases and repairs
+    Budget(AsOfFlag),
+    /// List the spares that could be sold
+    Surplus(AsOfFlag),
+    /// Find the first spares for a new type, from a file alone
+    Provision(provision::ProvisionCommand),
     /// List the repairs that are out or late, and how each vendor does
     Repairs(repairs::RepairsCommand),
     /// Replay past quarters, and score the forecast against the usual methods
@@ -61,6 +71,10 @@ impl PlanningCommand {
             Self::Due(due) => due.run(&database.await?, out).await,
             Self::Interval(interval) => interval.run(&database.await?, out).await,
             Self::Spares(spares) => spares.run(&database.await?, out).await,
+            Self::Shortages(as_of) => advice::shortages(as_of, &database.await?, out).await,
+            Self::Budget(as_of) => advice::budget(as_of, &database.await?, out).await,
+            Self::Surplus(as_of) => advice::surplus(as_of, &database.await?, out).await,
+            Self::Provision(provision) => provision.run(out),
             Self::Repairs(repairs) => repairs.run(&database.await?, out).await,
             Self::Backtest(backtest) => backtest.run(&database.await?, out).await,
             Self::Replacement(replacement) => replacement.run(out),

@@ -11,21 +11,24 @@ use serde_json::{Value, json};
 use super::{AsOfFlag, notes, preview};
 use crate::actions::planning::{PlanRequest, Preview};
 use crate::cli::database::Database;
-use crate::cli::output::{Output, table};
+use crate::cli::output::{Output, maybe, table};
+use crate::domain::decision::PlannerDecision;
 use crate::domain::quantity::{grouped, parse_number};
+use crate::models::spares::StockGoal;
 use crate::planning::demand::Scenario;
 use crate::planning::purchases::{Spending, StockLine};
+use crate::planning::shortages::open_steps;
+use crate::store;
 use crate::views::{SpreadView, StockLevelView, StockOutlookView};
-use crate::wording::{InWords, left, money, right, sentences, supply};
+use crate::wording::{InWords, advice, left, money, right, sentences, supply};
 
 #[derive(Args)]
 #[command(allow_negative_numbers = true)]
 pub struct SparesCommand {
     #[command(flatten)]
     as_of: AsOfFlag,
-    /// Also find the best use of this much money
-    #[arg(long, value_name = "AMOUNT", value_parser = |text: &str| within(text, 0.0, 1e12))]
-    budget: Option<f64>,
+    #[command(flatten)]
+    goal: GoalFlags,
     /// What if the fleet flew this much more, or with a minus, less?
     #[arg(long, value_name = "PERCENT", default_value = "0", value_parser = |text: &str| within(text, -100.0, 400.0))]
     more_flying: f64,
@@ -40,6 +43,24 @@ pub struct SparesCommand {
     slower_repair: u32,
 }
 
+#[derive(Args)]
+pub struct GoalFlags {
+    /// Find the best use of this much money
+    #[arg(long, value_name = "AMOUNT", value_parser = |text: &str| within(text, 0.0, 1e12))]
+    budget: Option<f64>,
+    /// Find the cheapest spares with which this share of the aircraft wait for no part, such as 0.98 or 98%
+    #[arg(long, value_name = "SHARE", conflicts_with = "budget", value_parser = share)]
+    availability: Option<f64>,
+}
+
+impl GoalFlags {
+    pub fn goal(&self) -> Option<StockGoal> {
+        self.budget
+            .map(StockGoal::Budget)
+            .or(self.availability.map(StockGoal::Availability))
+    }
+}
+
 impl SparesCommand {
     pub async fn run(self, database: &Database, out: Output) -> Result<()> {
         let scenario = Scenario {
@@ -52,8 +73,11 @@ impl SparesCommand {
             scenario: scenario.clone(),
             ..self.as_of.request(database.today)?
         };
+        let today = request.as_of.day();
         let Preview { as_of, lines, .. } = preview(database, request).await?;
-        let spending = self.budget.map(|budget| Spending::new(&lines, budget));
+        let spending = self.goal.goal().map(|goal| Spending::new(&lines, goal));
+        let decisions =
+            store::decisions::in_force(&mut *database.pool.acquire().await?, today).await?;
         let prices = Vec::from_iter(lines.iter().filter_map(StockLine::price));
         let total = lines[0].rates.total(&prices);
         let about_rates = [
@@ -76,11 +100,12 @@ impl SparesCommand {
             let headings = [
                 left("Component"),
                 right("12 months"),
-                right("Level to hold"),
+                right("Needed"),
                 right("On hand"),
-                right("In repair"),
-                right("On order"),
-                left("At risk from"),
+                right("Coming"),
+                right("Not usable"),
+                right("Short"),
+                left("Next step"),
                 left("Next order"),
                 right(
                     total
@@ -89,9 +114,13 @@ impl SparesCommand {
                         .map_or("Cost".into(), |it| format!("Cost, {it}")),
                 ),
             ];
+            let what_if = maybe(
+                (!scenario.is_the_plan())
+                    .then(|| format!(". This is a what-if: {}.", scenario.in_words())),
+            );
             format!(
-                "Stock as of {as_of}\n\n{}\n{about_rates}{}{}{}",
-                table(&headings, lines.iter().map(row)),
+                "Stock as of {as_of}{what_if}\n\n{}\n{about_rates}{}{}{}",
+                table(&headings, lines.iter().map(|it| row(it, &decisions))),
                 spending.as_ref().map(spending_text).unwrap_or_default(),
                 transfers(&lines),
                 notes(&lines),
@@ -110,29 +139,34 @@ fn component_json(line: &StockLine) -> Value {
     })
 }
 
-fn row(line: &StockLine) -> Vec<String> {
+fn row(line: &StockLine, decisions: &[PlannerDecision]) -> Vec<String> {
     let forecast = &line.forecast;
-    let mut row = vec![
-        line.component.details.name.clone(),
-        grouped(forecast.total.mean, 1),
-        forecast.stock_level.spares.to_string(),
-    ];
-    let Some(stock) = &forecast.stock else {
-        row.extend(["", "", "", "not counted", "", ""].map(String::from));
-        return row;
-    };
-    row.extend([stock.on_hand(), stock.in_repair(), stock.on_order()].map(|it| it.to_string()));
+    let mut row = vec![line.name().into(), grouped(forecast.total.mean, 1)];
+    row.extend(match line.advice().map(|it| it.need) {
+        Some(it) => [
+            it.needed,
+            it.on_hand,
+            it.coming + it.uncounted,
+            it.no_cover,
+            it.short,
+        ]
+        .map(|it| it.to_string()),
+        None => [&forecast.stock_level.spares.to_string(), "", "", "", ""].map(String::from),
+    });
+    row.push(advice::answer(
+        line,
+        open_steps(line, decisions).first().copied(),
+    ));
     let part = line
         .part_to_buy()
         .map(|it| format!(" of {}", it.number))
         .unwrap_or_default();
-    let order = stock.purchase.map(|it| match it.is_late {
+    let order = line.purchase().map(|it| match it.is_late {
         true => format!("{}{part} now (late)", it.quantity),
         false => format!("{}{part} by {}", it.quantity, it.order_by),
     });
     let cost = order_cost(line).map(|cost| grouped(cost, 0));
-    let at_risk = stock.at_risk_from.map(|date| date.to_string());
-    row.extend([at_risk, order, cost].map(Option::unwrap_or_default));
+    row.extend([order, cost].map(Option::unwrap_or_default));
     row
 }
 
@@ -165,12 +199,14 @@ fn transfers(lines: &[StockLine]) -> String {
 }
 
 fn spending_json(spending: &Spending) -> Value {
-    let basket = spending
-        .basket
+    let basket = spending.basket().map(|it| (it.line.name(), it.quantity));
+    let at_stations = spending
+        .lines
         .iter()
-        .map(|(it, quantity)| (it.name(), quantity));
+        .filter(|it| it.station_levels().count() > 0);
     json!({
         "buy": BTreeMap::from_iter(basket),
+        "levels": BTreeMap::from_iter(at_stations.map(|it| (it.line.name(), BTreeMap::from_iter(it.station_levels())))),
         "before": spending.before,
         "after": spending.after,
         "curve": spending.curve,
@@ -179,8 +215,23 @@ fn spending_json(spending: &Spending) -> Value {
 }
 
 fn spending_text(spending: &Spending) -> String {
-    let basket = spending.basket.iter();
-    let rows = basket.map(|(it, quantity)| vec![it.name().into(), quantity.to_string()]);
+    let rows = spending.basket().map(|it| {
+        let levels = Vec::from_iter(
+            it.station_levels()
+                .map(|(name, level)| format!("{name} {level}")),
+        );
+        vec![
+            it.line.name().into(),
+            it.quantity.to_string(),
+            levels.join(", "),
+        ]
+    });
+    let has_stations = spending.basket().any(|it| !it.line.stations().is_empty());
+    let headings = [
+        left("Component"),
+        right("Buy"),
+        left(if has_stations { "Levels then" } else { "" }),
+    ];
     let unpriced = match spending.unpriced.is_empty() {
         true => String::new(),
         false => format!(
@@ -191,11 +242,21 @@ fn spending_text(spending: &Spending) -> String {
     format!(
         "{}\n\n{}{unpriced}\n",
         spending.in_words(),
-        table(&[left("Component"), right("Buy")], rows)
+        table(&headings, rows)
     )
 }
 
-fn within(text: &str, least: f64, most: f64) -> Result<f64, String> {
+fn share(text: &str) -> Result<f64, String> {
+    let share = match text.strip_suffix('%') {
+        Some(percent) => parse_number(percent.trim())? / 100.0,
+        None => parse_number(text)?,
+    };
+    (0.0 < share && share < 1.0)
+        .then_some(share)
+        .ok_or("must be above 0 and below 1; write 0.98 or 98%".into())
+}
+
+pub fn within(text: &str, least: f64, most: f64) -> Result<f64, String> {
     let number =
         Some(parse_number(&without_commas(text))?).filter(|number| (least..=most).contains(number));
     number.ok_or_else(|| format!("must be between {least} and {most}"))

@@ -17,6 +17,8 @@ pub struct Airframe {
     pub meters: MeterChanges,
     /// Set where its type is declared to have one position for the component type.
     pub only_position: Option<String>,
+    /// How many its type has, where it has a day of arrival or a flying plan.
+    pub positions_to_come: usize,
 }
 
 type OwnEvents = (Vec<Recorded<Installation>>, Vec<Recorded<Removal>>);

@@ -3,11 +3,14 @@
 use super::Holds::{Date, Interval, Number, Text, Whole, YesOrNo};
 use super::column::{declare, optional, required};
 use super::supply::CURRENCY;
+use crate::domain::criticality::Criticality;
 use crate::domain::fields::{Entry, Fields};
 use crate::domain::fleet::{AgeFrom, AircraftDetails};
 use crate::domain::limit::ComponentRow;
 use crate::domain::position::{PositionEntry, Side};
 use crate::domain::quantity::Clock;
+
+pub const MEL: &str = "melcat melcategory mel melclass";
 
 declare! { COMPONENTS = |it: ComponentRow| {
     required("component", Text) => &it.details.name;
@@ -34,8 +37,12 @@ declare! { COMPONENTS = |it: ComponentRow| {
     optional("limit_cycles", Interval), headings: "cycleslimit cyclelimit limitfc fclimit" => it.limits[1];
     optional("limit_days", Interval), headings: "dayslimit",
         note: "all three are mandatory, and the first gives the clock if nothing else does" => it.limits[2];
-    optional("currency", Text), headings: CURRENCY, note: "of the three costs; default the home currency"
+    optional("currency", Text), headings: CURRENCY, note: "of all its costs; default the home currency"
         => &it.details.currency;
+    optional("criticality", Text), headings: MEL, note: "no-go, or MEL category A to D"
+        => it.details.criticality.map(Criticality::as_str);
+    optional("shortage_cost", Number), headings: "shortagecostperday aogcost aogcostperday",
+        note: "of each day that an aircraft is without one" => it.details.shortage_cost;
 }}
 
 declare! { AIRCRAFT = |it: AircraftDetails| {

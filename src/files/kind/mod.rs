@@ -6,6 +6,7 @@ mod events;
 mod fleet;
 mod limits;
 mod planning;
+mod provision;
 mod supply;
 mod usage;
 
@@ -13,6 +14,7 @@ pub use analysed::{CountRow, LifeRow, SeriesRow, TextRow};
 pub use column::{Column, Declaration, FileRecord, Holds};
 pub use fleet::{CategoryEntry, NO_TERMS};
 
+use crate::domain::Date;
 use crate::domain::words::words;
 
 /// No kind's own column: the rows that it marks are left out.
@@ -55,10 +57,14 @@ kinds! {
     Flying = "flying" => planning::FLYING,
     Policies = "policies" => planning::POLICIES,
     Lives = "lives" => analysed::LIVES,
+    Demand = "demand" => planning::DEMAND,
+    Decisions = "decisions" => planning::DECISIONS,
     // Those from here on are not stored.
     Series = "series" => analysed::SERIES,
     Texts = "texts" => analysed::TEXTS,
     CauseCounts = "cause counts" => analysed::CAUSE_COUNTS,
+    Provisioning = "provisioning" => provision::PROVISIONING,
+    StationShares = "station shares" => provision::STATION_SHARES,
 }
 
 impl Kind {
@@ -71,7 +77,15 @@ impl Kind {
     }
 
     pub fn column(self, name: &str) -> Option<&'static Column> {
-        self.declaration().columns.iter().find(|it| it.name == name)
+        let declared = self.declaration().columns.iter().find(|it| it.name == name);
+        declared.or_else(|| self.month_headed(name).and(Some(&planning::A_MONTH)))
+    }
+
+    /// A file of demand may have a column for each month.
+    pub fn month_headed(self, name: &str) -> Option<Date> {
+        Some(name)
+            .filter(|_| self == Self::Demand)
+            .and_then(super::by_month::month_headed)
     }
 
     pub fn knows(self, column: &str) -> bool {
@@ -97,7 +111,7 @@ impl Kind {
     /// The required columns that `header` lacks.
     pub fn missing(self, header: &[String]) -> Vec<&'static str> {
         let given = header.iter().filter_map(|name| self.column(name));
-        let given: Vec<_> = given.map(|it| it.stands_for).collect();
+        let given: Vec<_> = given.flat_map(|it| it.stands_for.split(' ')).collect();
         let columns = self.declaration().columns;
         let required = columns.iter().filter(|it| it.is_required);
         let names = required.map(|it| it.name);

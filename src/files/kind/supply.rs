@@ -13,6 +13,9 @@ use crate::domain::station::Station;
 use crate::domain::stock::StockRow;
 
 pub const CURRENCY: &str = "ccy curr cur currencycode";
+pub const STATION: &str = "stationcode stationname stn";
+pub const MAIN_STORE: &str = "ismain mainstore mainbase hub";
+pub const TRANSIT: &str = "transit transittime transittimedays daysintransit";
 const SERIAL: &str = "sn serialno";
 
 declare! { PARTS = |it: Part| {
@@ -31,9 +34,9 @@ declare! { PARTS = |it: Part| {
 }}
 
 declare! { STATIONS = |it: Station| {
-    required("station", Text), headings: "stationcode stationname stn", less_sure: "store base" => &it.name;
-    optional("main", YesOrNo), headings: "ismain mainstore mainbase hub" => it.is_main;
-    optional("transit_days", Whole), headings: "transit transittime transittimedays daysintransit",
+    required("station", Text), headings: STATION, less_sure: "store base" => &it.name;
+    optional("main", YesOrNo), headings: MAIN_STORE => it.is_main;
+    optional("transit_days", Whole), headings: TRANSIT,
         note: "from the main store; default 1" => it.transit_days;
 }}
 

@@ -89,11 +89,15 @@ fn each_cell_is_written_under_the_column_that_it_was_read_from() {
     let rows = [
         (
             Kind::Components,
-            "brake,32,B,cycles,new,1,2,3,4,5,6,0.7,0.8,9,Brakes,a note,10,11,12,36 months,USD",
+            "brake,32,B,cycles,new,1,2,3,4,5,6,0.7,0.8,9,Brakes,a note,10,11,12,36 months,USD,no-go,13",
         ),
         (Kind::Aircraft, "N1,B737,A,1,2,Oslo,2025-02-02,2025-01-01"),
         (Kind::Positions, "B737,brake,1,outer,left"),
         (Kind::Parts, "brake,P1,Acme,P2,two way,1,USD,2,Zed"),
+        (Kind::Demand, "rag,2025-01-01,2,P1,HUB"),
+        (Kind::Decisions, "brake,buy,later,2025-01-01,2025-02-02"),
+        (Kind::Provisioning, "brake,1,2,3,4,5,B,USD"),
+        (Kind::StationShares, "HUB,0.5,yes,1"),
         (Kind::Stations, "HUB,yes,1"),
         (Kind::Currencies, "USD,0.9,2025-01-01"),
         (

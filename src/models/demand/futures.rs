@@ -67,18 +67,42 @@ impl Futures {
         Counts::new(self.each_between(start, end))
     }
 
-    /// The same, in the order of the futures.
+    /// The removals in the `days` before any one day from `first` to `last`. Each future is looked at on days of
+    /// its own, so that none that comes on a certain date falls between the looks.
+    pub(crate) fn before_any_day(&self, (first, last): (f64, f64), days: f64) -> Counts {
+        const LOOKS: u32 = 12;
+        const GOLDEN_RATIO: f64 = 1.618_033_988_749_895;
+        let mut counts = Vec::new();
+        for (future, number) in self.iter().zip(0..) {
+            let offset = (f64::from(number) * GOLDEN_RATIO + 0.5).fract();
+            let ends = (0..LOOKS)
+                .map(|look| first + (last - first) * (f64::from(look) + offset) / f64::from(LOOKS));
+            counts.extend(ends.map(|end| count_by(future, end) - count_by(future, end - days)));
+        }
+        Counts::new(counts)
+    }
+
+    /// As [`between`](Self::between), in the order of the futures.
     pub(crate) fn each_between(&self, start: f64, end: f64) -> Vec<i64> {
-        let by = |future: &[f32], day: f64| future.partition_point(|&at| at <= day as f32) as i64;
-        let before = |future| if start > 0.0 { by(future, start) } else { 0 };
+        let before = |future| {
+            if start > 0.0 {
+                count_by(future, start)
+            } else {
+                0
+            }
+        };
         self.iter()
-            .map(|future| by(future, end) - before(future))
+            .map(|future| count_by(future, end) - before(future))
             .collect()
     }
 }
 
+fn count_by(future: &[f32], day: f64) -> i64 {
+    future.partition_point(|&at| at <= day as f32) as i64
+}
+
 /// Days are never negative, so their bits are in the same order, and quicker to compare.
-pub(super) fn in_order(mut days: Vec<f32>) -> Vec<f32> {
+pub(crate) fn in_order(mut days: Vec<f32>) -> Vec<f32> {
     days.sort_unstable_by_key(|day| day.abs().to_bits());
     days
 }

@@ -12,6 +12,7 @@ mod renewal;
 
 pub use blend::{Evidence, Trial};
 pub(crate) use deadline::{Deadline, Deadlines};
+pub(crate) use futures::in_order;
 pub use futures::{Counts, Futures};
 pub use pace::Pace;
 pub use pmf::Pmf;

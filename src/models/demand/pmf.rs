@@ -30,6 +30,15 @@ impl Pmf {
         self.cumulative().take(count).last().unwrap_or(0.0)
     }
 
+    /// P(X > k) for each k that it may exceed. Summed from the top, so that small chances keep their digits.
+    pub(crate) fn above(&self) -> impl Iterator<Item = f64> + use<> {
+        let sums = self.0.iter().skip(1).rev().scan(0.0, |sum, chance| {
+            *sum += chance;
+            Some(*sum)
+        });
+        Vec::from_iter(sums).into_iter().rev()
+    }
+
     /// The least count that is not exceeded with chance `share`.
     pub fn quantile(&self, share: f64) -> usize {
         let mut cumulative = self.cumulative().take(self.0.len());

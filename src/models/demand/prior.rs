@@ -1,10 +1,16 @@
 //! What to believe of a removal rate before a component's own records are seen.
 
+use statrs::function::beta::beta_reg;
 use statrs::function::gamma::ln_gamma;
 
 /// However sure its source, a prior counts as no more removals than this. Its 90% range then runs
 /// from a sixth of the rate to 2.4 times it.
 const MOST_REMOVALS: f64 = 2.0;
+
+/// However little it is believed, a prior counts as this many.
+const FEWEST_REMOVALS: f64 = 0.1;
+/// A record that a prior gives less chance than this casts doubt on it.
+const SURPRISING: f64 = 0.1;
 
 /// A gamma distribution of the rate, as if `removals` had been seen in `exposure`.
 #[derive(Debug, Clone, Copy, PartialEq)]
@@ -31,6 +37,29 @@ impl Prior {
         });
         let best = scored.into_iter().max_by(|a, b| a.1.total_cmp(&b.1));
         best.expect("there are shapes").0
+    }
+
+    pub(crate) fn never_seen(exposure: f64) -> Self {
+        Self {
+            removals: FEWEST_REMOVALS,
+            exposure,
+        }
+    }
+
+    /// The same rate, but worth less the more surprising it makes so few `removals` in this `exposure`.
+    pub(crate) fn doubted_by(self, removals: f64, exposure: f64) -> Self {
+        let chance = beta_reg(
+            self.removals,
+            removals + 1.0,
+            self.exposure / (self.exposure + exposure),
+        );
+        let worth = (self.removals * chance / SURPRISING)
+            .max(FEWEST_REMOVALS)
+            .min(self.removals);
+        Self {
+            removals: worth,
+            exposure: worth / self.rate(),
+        }
     }
 
     pub fn after(self, removals: f64, exposure: f64) -> Self {

@@ -1,5 +1,7 @@
 //! Spending a budget where it prevents the most shortage.
 
+use super::portfolio::{Achieved, Portfolio, SparesClaim, StockGoal};
+
 /// One component type's claim on the budget.
 #[derive(Debug, Clone, Copy)]
 pub struct Need<'a> {
@@ -27,34 +29,43 @@ pub struct Allocation {
 }
 
 impl Allocation {
-    /// Buys the largest fall in expected backorders for its cost first, passing over what the
-    /// budget can no longer afford.
+    /// The least expected backorders that the budget can buy. The curve takes those spares in order
+    /// of their gain for their cost.
     pub fn new(needs: &[Need], budget: f64) -> Self {
-        let units = needs.iter().enumerate().flat_map(|(index, need)| {
-            let value = move |chance: &f64| (index, chance / need.unit_cost);
-            need.chances.iter().map(value)
-        });
-        let mut units: Vec<_> = units.collect();
+        let claims = needs
+            .iter()
+            .map(|it| SparesClaim::of_gains(it.unit_cost, it.chances));
+        let portfolio = Portfolio(claims.collect());
+        let mut quantities = vec![0; needs.len()];
+        let best = portfolio
+            .best_for(StockGoal::Budget(budget))
+            .unwrap_or_default();
+        let mut units = Vec::new();
+        for (index, (need, quantity)) in needs.iter().zip(best).enumerate() {
+            units.extend(
+                need.chances[..quantity]
+                    .iter()
+                    .map(|it| (index, it / need.unit_cost)),
+            );
+        }
         units.sort_by(|a, b| b.1.total_cmp(&a.1));
-
-        let risk = |need: &Need, bought: usize| need.chances.get(bought).copied().unwrap_or(0.0);
-        let share = (needs.len().max(1) as f64).recip();
-        let mut now = Outcome {
-            spent: 0.0,
-            expected_backorders: needs.iter().flat_map(|need| need.chances).sum(),
-            service: 1.0 - share * needs.iter().map(|need| risk(need, 0)).sum::<f64>(),
-        };
-        let (mut quantities, mut curve) = (vec![0; needs.len()], vec![now]);
-        for (index, _) in units {
-            let (need, bought) = (&needs[index], &mut quantities[index]);
-            if now.spent + need.unit_cost > budget + 1e-6 {
-                continue;
+        let outcome = |quantities: &[usize]| {
+            let Achieved {
+                spent,
+                expected_backorders,
+                service,
+                ..
+            } = portfolio.achieved(quantities);
+            Outcome {
+                spent,
+                expected_backorders,
+                service,
             }
-            now.spent += need.unit_cost;
-            now.expected_backorders = (now.expected_backorders - risk(need, *bought)).max(0.0);
-            now.service += share * (risk(need, *bought) - risk(need, *bought + 1));
-            *bought += 1;
-            curve.push(now);
+        };
+        let mut curve = vec![outcome(&quantities)];
+        for (index, _) in units {
+            quantities[index] += 1;
+            curve.push(outcome(&quantities));
         }
         Self { quantities, curve }
     }

@@ -109,9 +109,12 @@ impl Repairs {
         }
     }
 
-    pub fn mean_days(&self) -> f64 {
+    /// With no vendor taken to need more than `most` times its promise on average.
+    pub fn mean_days(&self, most: f64) -> f64 {
         let days = |it: &RepairRoute| {
-            let multiple = it.vendor.map_or(1.0, |at| self.vendors[at].mean_multiple());
+            let multiple = it
+                .vendor
+                .map_or(1.0, |at| self.vendors[at].mean_multiple().min(most));
             it.waiting_days + it.promised_days * multiple
         };
         self.routes.iter().map(days).sum::<f64>() / self.routes.len() as f64

@@ -4,6 +4,7 @@ use rand::SeedableRng;
 use rand_xoshiro::Xoshiro256PlusPlus;
 
 use super::pool::SparesPool;
+use super::waits::Waits;
 use crate::models::demand::{Counts, Futures};
 
 /// The spares that there are, and those on their way.
@@ -33,6 +34,7 @@ pub struct Projection {
     pub shortages: Shortages,
     /// Those that an order placed now could meet: from the end of the lead time on.
     pub avoidable: Shortages,
+    pub(crate) waits: Waits,
     /// For each week, the removals that found a spare, and all removals.
     served: Vec<(u32, u32)>,
 }
@@ -57,6 +59,7 @@ impl Projection {
         let last_day = days.last().copied().unwrap_or(0.0);
         let mut balances = vec![Vec::new(); days.len()];
         let (mut shortages, mut avoidable) = (Vec::new(), Vec::new());
+        let mut waits = Waits::default();
         let mut served = vec![(0, 0); week(last_day) + 1];
         for (at, removals) in futures.iter().enumerate() {
             let (opening, changes) = pool.play(removals, futures.slots_of(at), last_day, &mut rng);
@@ -71,6 +74,7 @@ impl Projection {
             for (&day, at_end) in days.iter().zip(&mut balances) {
                 at_end.push(path.split_after(day).0);
             }
+            waits.add(path.opening, &path.steps);
             shortages.push(path.depths_from(f64::MIN));
             avoidable.push(path.depths_from(pool.lead_days));
         }
@@ -78,6 +82,7 @@ impl Projection {
             balances: balances.into_iter().map(Counts::new).collect(),
             shortages: Shortages::new(shortages),
             avoidable: Shortages::new(avoidable),
+            waits,
             served,
         }
     }

@@ -2,9 +2,19 @@
 
 use crate::models::demand::Pmf;
 
+/// Of more units than this, a station is taken to get just its share.
+const MOST_THINNED: usize = 1500;
+
 /// Each unit of demand falls on the station with the chance `share`. So the generating function
 /// G(z) becomes G(1 − share + share·z), which Horner's rule expands.
 pub fn share_of(demand: &Pmf, share: f64) -> Pmf {
+    if demand.0.len() > MOST_THINNED {
+        let mut own = vec![0.0; (demand.0.len() as f64 * share) as usize + 2];
+        for (count, chance) in demand.0.iter().enumerate() {
+            own[(count as f64 * share).round() as usize] += chance;
+        }
+        return Pmf(own);
+    }
     let mut own = Vec::<f64>::new();
     for &chance in demand.0.iter().rev() {
         own.push(0.0);

@@ -1,5 +1,7 @@
 //! Replaying the past: what would have been forecast for each quarter, and what came.
 
+mod fill;
+mod issues;
 mod monthly_demand;
 mod scores;
 #[cfg(test)]
@@ -8,9 +10,11 @@ mod tests;
 use std::collections::BTreeMap;
 
 use chrono::{Days, Months};
+pub use fill::{FILLS, HEADLINE_FILL};
+pub use issues::IssueBacktest;
 pub use monthly_demand::MonthlyDemand;
 use scores::Guess;
-pub use scores::{Backtest, Case, ForecastMethod, MethodScore, QuarterTotals};
+pub use scores::{Backtest, Case, ForecastMethod, QuarterTotals};
 
 use super::demand::{DemandModel, FleetPriors, Scenario, Weights};
 use super::life_model::{LearntModels, LifeModel};
@@ -68,16 +72,37 @@ impl Quarter {
     }
 }
 
-/// The weights for the day after these replays of [`Quarter::to_replay`], and the cases of the
+/// The weights for the day after these replays of [`Quarter::to_replay`], and the backtest of the
 /// quarters that are scored. Each is blended by weights learnt from the quarters before it, just as
 /// it would have been.
-pub fn score(past: &[Vec<Replay>]) -> (Weights, Vec<Case>) {
-    let mut cases = Vec::new();
+pub fn score(past: &[Vec<Replay>]) -> (Weights, Backtest) {
+    let (mut cases, mut forecasts) = (Vec::new(), BTreeMap::<_, Vec<_>>::new());
     for (at, replays) in past.iter().enumerate().skip(QUARTERS_LEARNT_FROM) {
         let weights = learn(&past[..at]);
-        cases.extend(replays.iter().map(|it| it.case(&weights)));
+        for it in replays {
+            let age_weight = it.fixed_weight.unwrap_or(weights.of(it.component));
+            cases.push(it.case(age_weight));
+            for method in ForecastMethod::ALL {
+                let case = (
+                    it.name.as_str(),
+                    it.forecast(method, age_weight),
+                    it.trial.actual,
+                );
+                forecasts.entry(method).or_default().push(case);
+            }
+        }
     }
-    (learn(past), cases)
+    let stock = forecasts
+        .into_iter()
+        .map(|(method, own)| (method, fill::stock_for_fills(&own)));
+    (
+        learn(past),
+        Backtest {
+            cases,
+            stock_for_fill: stock.collect(),
+            ..Backtest::default()
+        },
+    )
 }
 
 fn learn(past: &[Vec<Replay>]) -> Weights {
@@ -135,31 +160,36 @@ impl Replay {
         }
     }
 
-    fn case(&self, weights: &Weights) -> Case {
+    fn forecast(&self, method: ForecastMethod, age_weight: f64) -> Pmf {
         let Trial {
-            by_age,
-            by_rate,
-            actual,
+            by_age, by_rate, ..
         } = &self.trial;
-        let age_weight = self.fixed_weight.unwrap_or(weights.of(self.component));
-        let pmf = |method| match method {
+        match method {
             ForecastMethod::Blend => by_age.mixed(by_rate, age_weight),
             ForecastMethod::AgeAware => by_age.clone(),
             ForecastMethod::RecentRate => by_rate.clone(),
             ForecastMethod::MtburPoisson => Pmf::poisson(self.mtbur_mean),
             ForecastMethod::LastYear => Pmf::poisson(self.last_years_mean),
-        };
+        }
+    }
+
+    fn case(&self, age_weight: f64) -> Case {
+        let actual = self.trial.actual;
         let guess = |&method| {
             (
                 method,
-                Guess::new(&pmf(method), self.service_level, *actual),
+                Guess::new(
+                    &self.forecast(method, age_weight),
+                    self.service_level,
+                    actual,
+                ),
             )
         };
         Case {
             component: self.name.clone(),
             as_of: self.quarter.as_of,
             until: self.quarter.until,
-            actual: *actual,
+            actual,
             age_weight,
             forecasts: ForecastMethod::ALL.iter().map(guess).collect(),
         }

@@ -4,6 +4,8 @@ use std::collections::BTreeMap;
 
 use serde::{Deserialize, Serialize};
 
+use super::fill::StockForFill;
+use super::issues::IssueBacktest;
 use crate::domain::Date;
 use crate::models::demand::Pmf;
 use crate::planning::demand::Spread;
@@ -30,12 +32,17 @@ impl ForecastMethod {
     ];
 }
 
-#[derive(Debug, Clone, Serialize, Deserialize)]
+#[derive(Debug, Clone, Default, Serialize, Deserialize)]
 pub struct Backtest {
     /// Component types that a large fleet's sample passed over.
     pub left_out: usize,
     /// By quarter, and then by name.
     pub cases: Vec<Case>,
+    /// Over all the cases, for each fill in percent that a method can reach.
+    #[serde(default)]
+    pub stock_for_fill: BTreeMap<ForecastMethod, BTreeMap<u8, StockForFill>>,
+    #[serde(default)]
+    pub consumables: Option<IssueBacktest>,
 }
 
 /// One component type in one quarter.
@@ -125,6 +132,43 @@ impl QuarterTotals<'_> {
 }
 
 impl Backtest {
+    /// Where MTBUR scored better only through one component type: that type, and the gain without it.
+    pub fn spoilt_by(&self) -> Option<(&str, f64)> {
+        let mut sums = BTreeMap::<_, [f64; 2]>::new();
+        for case in &self.cases {
+            let own = sums.entry(case.component.as_str()).or_default();
+            own[0] += case.forecasts[&ForecastMethod::Blend].crps;
+            own[1] += case.forecasts[&ForecastMethod::MtburPoisson].crps;
+        }
+        let [ours, usual] = [0, 1].map(|at| sums.values().map(|it| it[at]).sum::<f64>());
+        let (name, worst) = sums
+            .into_iter()
+            .max_by(|a, b| (a.1[0] - a.1[1]).total_cmp(&(b.1[0] - b.1[1])))?;
+        let gain = 1.0 - (ours - worst[0]) / (usual - worst[1]);
+        (ours > usual && gain > 0.0).then_some((name, gain))
+    }
+
+    /// The mean units for each case.
+    pub fn units_for_fill(&self, method: ForecastMethod, fill: u8) -> Option<f64> {
+        let stock = self.stock_for_fill.get(&method)?.get(&fill)?;
+        Some(stock.0.values().sum::<usize>() as f64 / self.cases.len() as f64)
+    }
+
+    /// The mean value in a quarter of the types that have a price. None if no type has.
+    pub fn value_for_fill(
+        &self,
+        method: ForecastMethod,
+        fill: u8,
+        prices: &BTreeMap<String, f64>,
+    ) -> Option<f64> {
+        let stock = self.stock_for_fill.get(&method)?.get(&fill)?;
+        let values = stock
+            .0
+            .iter()
+            .filter_map(|(name, &units)| Some(prices.get(name)? * units as f64));
+        Some(values.reduce(|a, b| a + b)? / self.quarters().len() as f64)
+    }
+
     pub fn quarters(&self) -> Vec<QuarterTotals<'_>> {
         let quarters = self.cases.chunk_by(|a, b| a.until == b.until);
         quarters.map(QuarterTotals).collect()

@@ -48,10 +48,7 @@ fn only_the_last_quarters_are_scored_and_a_certain_forecast_scores_its_miss() {
     let replay = |actual| vec![Example::limit_only().aged(|it| Replay::new(it, quarter, actual))];
     let mut past = Vec::from_iter((1..QUARTERS_LEARNT_FROM).map(|_| Vec::new()));
     past.extend([9, 2, 5].map(replay));
-    let backtest = Backtest {
-        left_out: 0,
-        cases: score(&past).1,
-    };
+    let backtest = score(&past).1;
     let ours = backtest.score(ForecastMethod::Blend);
     assert_near(ours.crps, (0.0 + 3.0) / 2.0);
     assert_eq!((ours.stock_held, ours.mean_stock), (0.5, 2.0));

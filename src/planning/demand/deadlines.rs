@@ -68,13 +68,11 @@ impl FleetDeadlines {
             it.slots
                 .push(slot(&it, aircraft, part, deadline(&unit.checks)));
         }
-        for &Vacancy {
-            aircraft,
-            like,
-            new_on,
+        for vacancy @ &Vacancy {
+            aircraft, new_on, ..
         } in &places.vacancies
         {
-            let mut own = slot(&it, aircraft, like.unit.part.as_deref(), Deadline::NONE);
+            let mut own = slot(&it, aircraft, vacancy.part().as_deref(), Deadline::NONE);
             let day = it.reached(&own, &own.new_unit, new_on.unwrap_or(0.0));
             match new_on {
                 Some(_) => own.first.known = day,

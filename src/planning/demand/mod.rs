@@ -1,6 +1,7 @@
 //! One component type's two models of demand, and the blend of them.
 
 mod deadlines;
+mod issues;
 mod notes;
 mod places;
 mod pooling;
@@ -13,6 +14,8 @@ mod tests;
 
 use chrono::Days;
 use deadlines::FleetDeadlines;
+use issues::IssueDemand;
+pub use issues::IssueHistories;
 pub use notes::{DemandNote, SomeAircraft};
 pub use places::FittedUnit;
 use places::Places;
@@ -48,6 +51,9 @@ pub struct DemandModel<'a> {
     rates: Vec<Recent>,
     /// The share of the futures that follow `model`.
     pub age_weight: f64,
+    pub is_driven_by_limits: bool,
+    /// Set for a consumable, in place of both models.
+    issues: Option<IssueDemand>,
 }
 
 impl<'a> DemandModel<'a> {
@@ -57,15 +63,22 @@ impl<'a> DemandModel<'a> {
         priors: &FleetPriors,
         scenario: &Scenario,
     ) -> Self {
-        let pooled = PooledPrior::find(records, &priors.peers);
-        if let (Some(pooled), Basis::ConstantRate) = (&pooled, model.basis) {
+        let mut pooled =
+            PooledPrior::find(records, &priors.peers).filter(|_| model.basis != Basis::Issues);
+        let never_failed = pooling::never_failed(records, &model);
+        let is_from_maker = |it: &PooledPrior| it.source.kind() == PooledFrom::Maker;
+        pooled.take_if(|it| never_failed.is_some() && !is_from_maker(it));
+        let rate = pooled.as_ref().map(PooledPrior::posterior).or(never_failed);
+        if let (Some(rate), Basis::ConstantRate) = (rate, model.basis) {
             for curves in &mut model.renewal.laws {
-                let draws = rate_draws(pooled.posterior(), curves.len()).into_iter();
+                let draws = rate_draws(rate, curves.len()).into_iter();
                 *curves = draws.map(|it| Box::new(it) as Box<dyn Curve>).collect();
             }
         }
         let history = DemandHistory::of(records);
-        let places = Places::find(records, &model, &history, scenario);
+        let has_rate =
+            pooled.is_some() || !records.raw.fitments.is_empty() || !records.raw.undated.is_empty();
+        let places = Places::find(records, &model, &history, scenario, has_rate);
         let removals = match rate_holds_all(&model, &places) {
             true => &history.removals,
             false => &history.unforced,
@@ -79,6 +92,8 @@ impl<'a> DemandModel<'a> {
             history,
             places,
             age_weight: 1.0,
+            is_driven_by_limits: never_failed.is_some(),
+            issues: IssueDemand::learn(records, &priors.issues, scenario),
         };
         demand.age_weight = demand.weight(priors);
         demand
@@ -93,9 +108,18 @@ impl<'a> DemandModel<'a> {
         }
     }
 
+    /// What the forecast was learnt from: removals, or for a consumable, months with an issue.
+    pub fn evidence(&self) -> u64 {
+        self.issues
+            .as_ref()
+            .map_or(self.model.removals, |it| it.months_with_issues() as u64)
+    }
+
     /// The futures of the blend.
     fn futures(&self, days: f64) -> Futures {
-        if self.age_weight == 0.0 {
+        if let Some(issues) = &self.issues {
+            return issues.simulate(days);
+        } else if self.age_weight == 0.0 {
             return self.by_rate_alone(days, EFFORT);
         }
         let by_age = self.by_age(days, EFFORT);

@@ -79,6 +79,18 @@ pub enum DemandNote {
     /// Their flight logs disagree with their totals, or have long pauses.
     FlightsInDoubt(SomeAircraft),
     LimitOverrun(Overrun),
+    /// They are to fly, but are not known to carry anything.
+    Unequipped(SomeAircraft),
+    /// They are to bring some, but nothing tells how often those come off.
+    Unrated(SomeAircraft),
+    /// None has come off early in this much use.
+    DrivenByLimits(f64, Clock),
+    /// The first and the last month of its issue history.
+    Issues(Date, Date),
+    NoWholeMonth,
+    IssuesStopped(Date),
+    /// It has a removal log too, which the forecast follows.
+    IssuesUnused,
 }
 
 /// A few by their registrations, and more by their number.
@@ -91,10 +103,14 @@ pub enum SomeAircraft {
 
 impl SomeAircraft {
     fn of(fleet: &FleetUsage, ids: impl Iterator<Item = AircraftId>) -> Option<Self> {
-        let names = BTreeSet::from_iter(ids.map(|id| &fleet.aircraft(id).registration));
+        Self::named(ids.map(|id| fleet.aircraft(id).registration.clone()))
+    }
+
+    pub fn named(registrations: impl Iterator<Item = String>) -> Option<Self> {
+        let names = BTreeSet::from_iter(registrations);
         match names.len() {
             0 => None,
-            1..=MOST_NAMED => Some(Self::Few(names.into_iter().cloned().collect())),
+            1..=MOST_NAMED => Some(Self::Few(names.into_iter().collect())),
             many => Some(Self::Many(many)),
         }
     }
@@ -102,6 +118,27 @@ impl SomeAircraft {
 
 impl DemandModel<'_> {
     pub fn notes(&self) -> Vec<DemandNote> {
+        let fleet = self.records.fleet;
+        if let Some(issues) = &self.issues {
+            return issues.notes(fleet.as_of());
+        }
+        let left_out = [
+            SomeAircraft::of(fleet, fleet.unequipped()).map(DemandNote::Unequipped),
+            SomeAircraft::of(fleet, self.places.unrated.iter().copied()).map(DemandNote::Unrated),
+            self.records
+                .raw
+                .issues
+                .iter()
+                .any(|it| !it.is_booked)
+                .then_some(DemandNote::IssuesUnused),
+        ];
+        self.about_units()
+            .into_iter()
+            .chain(left_out.into_iter().flatten())
+            .collect()
+    }
+
+    fn about_units(&self) -> Vec<DemandNote> {
         let departed = self
             .places
             .departed
@@ -115,7 +152,13 @@ impl DemandModel<'_> {
             } else {
                 DemandNote::NotCarried
             };
-            return [why].into_iter().chain(departed).collect();
+            let left_out =
+                SomeAircraft::of(self.records.fleet, self.places.left_out.iter().copied());
+            let why = Some(why).filter(|_| self.places.unrated.is_empty());
+            return [why, departed, left_out.map(DemandNote::NoneOnRecord)]
+                .into_iter()
+                .flatten()
+                .collect();
         }
         let gaps = self.records.fleet.flying.gaps.iter();
         let limits = self.records.limits.iter();
@@ -141,6 +184,9 @@ impl DemandModel<'_> {
         let (model, clock, age_weight) = (&self.model, self.records.clock, self.age_weight);
         let basis = model.basis;
         let own = match &model.planned_with[..] {
+            _ if self.is_driven_by_limits => {
+                Some(DemandNote::DrivenByLimits(model.exposure, clock))
+            }
             [ModelNote::ConstantRate(_)] if self.pooled().is_some() => None,
             [ModelNote::ConstantRate(why)] => Some(DemandNote::ConstantRate {
                 why: why.clone(),
@@ -169,6 +215,12 @@ impl DemandModel<'_> {
         let (fleet, clock) = (self.records.fleet, self.records.clock);
         let those = |is_so: &dyn Fn(AircraftId) -> bool| {
             let ids = self.places.units.iter().map(|it| it.fitment.aircraft_id);
+            let arriving = self
+                .places
+                .vacancies
+                .iter()
+                .filter(|it| it.new_on.is_some());
+            let ids = ids.chain(arriving.map(|it| it.aircraft));
             SomeAircraft::of(fleet, ids.filter(|&id| is_so(id)))
         };
         let flying = |id| fleet.flying.of(id);

@@ -33,6 +33,8 @@ pub struct Places<'a> {
     pub empty: usize,
     /// Aircraft of a type that carries the component, on which none is known or allowed for.
     pub left_out: Vec<AircraftId>,
+    /// Aircraft that are to bring some, but nothing tells how often they come off.
+    pub unrated: Vec<AircraftId>,
     /// The flying of each aircraft in service that carries the component, and the day it leaves.
     pub carriers: Vec<(Arc<Pace>, f64)>,
 }
@@ -54,9 +56,16 @@ impl FittedUnit<'_> {
 #[derive(Clone, Copy)]
 pub struct Vacancy<'a> {
     pub aircraft: AircraftId,
-    pub like: &'a Fitment,
+    /// Missing where its type has only a list of positions.
+    pub like: Option<&'a Fitment>,
     /// The day on which its unit is new, unless its age is unknown.
     pub new_on: Option<f64>,
+}
+
+impl<'a> Vacancy<'a> {
+    pub fn part(&self) -> &'a Option<String> {
+        self.like.map_or(&None, |it| &it.unit.part)
+    }
 }
 
 /// The units of one aircraft, as a pattern for others of its type.
@@ -74,6 +83,7 @@ impl<'a> Places<'a> {
         model: &LifeModel,
         history: &DemandHistory,
         scenario: &Scenario,
+        has_rate: bool,
     ) -> Self {
         let finder = Finder {
             records,
@@ -103,7 +113,21 @@ impl<'a> Places<'a> {
             let own = on_record.get(&id).map_or(&[][..], |it| it);
             let pattern = patterns.get(&details.type_name).map_or(&[][..], |it| it);
             let (missing, is_typed) = (missing(pattern, own), details.type_name.is_some());
-            let arrives_on = details.arrives_on.filter(|_| !missing.is_empty());
+            let listed = records
+                .raw
+                .positions_to_come
+                .get(&id)
+                .filter(|_| pattern.is_empty());
+            let listed = vec![None; listed.copied().unwrap_or(0)];
+            if !has_rate && !listed.is_empty() {
+                places.unrated.push(id);
+                continue;
+            }
+            let with_listed = |known: &[&'a Fitment]| {
+                Vec::from_iter(known.iter().copied().map(Some).chain(listed.clone()))
+            };
+            let new = with_listed(&missing);
+            let arrives_on = details.arrives_on.filter(|_| !new.is_empty());
             // Units known only from their removals may not all have shown yet. A constant rate
             // needs none added: their share of the removals is in it already.
             let is_unlisted =
@@ -111,21 +135,25 @@ impl<'a> Places<'a> {
             places.empty += own.iter().filter(|it| !it.is_fitted()).count();
             let before = places.slots.len();
             if let Some(date) = arrives_on {
-                places.arriving += missing.len();
-                places.add(finder.new_units(id, &missing, date));
+                places.arriving += new.len();
+                places.add(finder.new_units(id, &new, date));
             } else if let Some(since) = log_begins.filter(|_| is_unlisted) {
                 places.add(finder.unseen(id, &missing, since));
                 places.unseen += places.slots.len() - before;
             }
-            if is_typed && own.is_empty() && !missing.is_empty() && places.slots.len() == before {
+            if is_typed && own.is_empty() && !new.is_empty() && places.slots.len() == before {
                 places.left_out.push(id);
             }
             if arrives_on.is_some() || watched.contains(&id) {
                 places.carriers.push((finder.pace(id), fleet.leaves(id)));
-                to_copy.extend(scenario.adds_like(fleet, id).then_some((id, pattern)));
+                to_copy.extend(
+                    scenario
+                        .adds_like(fleet, id)
+                        .then(|| (id, with_listed(pattern))),
+                );
             }
         }
-        for &(id, pattern) in to_copy.iter().cycle().take(scenario.more_aircraft as usize) {
+        for &(id, ref pattern) in to_copy.iter().cycle().take(scenario.more_aircraft as usize) {
             let leaves = f64::INFINITY;
             let units = finder.new_units(id, pattern, fleet.as_of());
             places.add(units.map(|(vacancy, slot)| (vacancy, Slot { leaves, ..slot })));
@@ -138,13 +166,26 @@ impl<'a> Places<'a> {
         self.units.iter().zip(&self.slots)
     }
 
-    /// The unit in each slot, or one like it.
-    pub fn occupants(&self) -> impl Iterator<Item = (AircraftId, &'a Fitment)> {
+    /// The aircraft of each slot, and the part number of its unit or of one like it.
+    pub fn occupants(&self) -> impl Iterator<Item = (AircraftId, &'a Option<String>)> {
         let units = self
             .units
             .iter()
-            .map(|it| (it.fitment.aircraft_id, it.fitment));
-        units.chain(self.vacancies.iter().map(|it| (it.aircraft, it.like)))
+            .map(|it| (it.fitment.aircraft_id, &it.fitment.unit.part));
+        units.chain(self.vacancies.iter().map(|it| (it.aircraft, it.part())))
+    }
+
+    /// When each fitted unit is sure to reach a limit, unless its aircraft leaves first. In order.
+    pub fn limit_days(&self) -> impl Iterator<Item = f64> {
+        let mut days = Vec::from_iter(self.fitted().filter_map(|(unit, slot)| {
+            let first = unit
+                .checks
+                .first()
+                .filter(|it| it.standing.is_sure_to_apply())?;
+            (first.day <= slot.leaves).then_some(first.day.max(0.0))
+        }));
+        days.sort_by(f64::total_cmp);
+        days.into_iter()
     }
 
     fn add(&mut self, places: impl IntoIterator<Item = (Vacancy<'a>, Slot)>) {
@@ -227,7 +268,7 @@ impl<'a> Finder<'a, '_> {
                 age: age.amount,
                 age_is_known: age.quality != Quality::AtLeast && !is_in_doubt,
                 seen: days_between(fleet.as_of(), seen_on),
-                ..self.new_unit(id, fitment)
+                ..self.new_unit(id, Some(fitment))
             };
             slots.push((
                 FittedUnit {
@@ -244,7 +285,7 @@ impl<'a> Finder<'a, '_> {
     fn new_units(
         &self,
         aircraft: AircraftId,
-        pattern: &[&'a Fitment],
+        pattern: &[Option<&'a Fitment>],
         since: Date,
     ) -> impl Iterator<Item = (Vacancy<'a>, Slot)> {
         let day = days_between(self.records.fleet.as_of(), since);
@@ -281,7 +322,7 @@ impl<'a> Finder<'a, '_> {
             let is_allowed = renewal.hard_limit.is_none_or(|limit| age < limit);
             is_allowed && lasting >= UNLIKELY * curves.len() as f64
         };
-        let slots = missing.iter().map(|&like| {
+        let slots = missing.iter().copied().map(Some).map(|like| {
             let slot = Slot {
                 age,
                 age_is_known: false,
@@ -299,9 +340,9 @@ impl<'a> Finder<'a, '_> {
         slots.filter(could_last).collect()
     }
 
-    fn new_unit(&self, id: AircraftId, like: &Fitment) -> Slot {
+    fn new_unit(&self, id: AircraftId, like: Option<&Fitment>) -> Slot {
         Slot {
-            law: self.model.group_of(like),
+            law: like.map_or(0, |it| self.model.group_of(it)),
             age: 0.0,
             age_is_known: true,
             seen: 0.0,

@@ -7,11 +7,14 @@ use crate::domain::quantity::Clock;
 use crate::domain::words::words;
 use crate::models::demand::Prior;
 use crate::planning::THIN_DATA;
+use crate::planning::life_model::{Basis, LifeModel};
 use crate::planning::lives::demand_rule;
 use crate::planning::records::{AgedRecords, exposure};
 
 const FEWEST_IN_CHAPTER: usize = 3;
 const FEWEST_IN_FLEET: usize = 5;
+/// With a limit, and no other removal in this many days of the present fleet's flying, a part is planned by date.
+const QUIET_DAYS: f64 = 730.0;
 
 /// A component type's removals, other than for a limit, and the use that led to them.
 #[derive(Debug, Clone, Serialize, Deserialize)]
@@ -89,6 +92,7 @@ impl PooledPrior {
     pub fn find(records: &AgedRecords, peers: &[Experience]) -> Option<Self> {
         let own = Some(Experience::of(records)).filter(Experience::is_thin)?;
         let (source, prior) = from_maker(records).or_else(|| from_peers(&own, peers))?;
+        let prior = prior.doubted_by(own.removals, own.exposure);
         Some(Self { source, prior, own })
     }
 
@@ -102,16 +106,28 @@ impl PooledPrior {
     }
 }
 
+/// The rate of a part that for years has come off only at its limits. Such a part is built not to fail
+/// before them, so the rates of others say nothing of it.
+pub fn never_failed(records: &AgedRecords, model: &LifeModel) -> Option<Prior> {
+    let is_quiet =
+        model.basis == Basis::ConstantRate && model.removals == 0 && records.has_limits();
+    let least = || unit_flying_to_come(records, records.clock, QUIET_DAYS);
+    (is_quiet && (1.0..=model.exposure).contains(&least()))
+        .then(|| Prior::never_seen(model.exposure))
+}
+
+fn unit_flying_to_come(records: &AgedRecords, clock: Clock, days: f64) -> f64 {
+    let fitted = records.raw.fitments.iter().filter(|it| it.is_fitted());
+    fitted
+        .map(|it| records.fleet.pace(it.aircraft_id, clock).flown_by(days))
+        .sum()
+}
+
 /// An MTBUR on another clock is converted by the flying planned for the next year.
 fn from_maker(records: &AgedRecords) -> Option<(PooledSource, Prior)> {
-    let (details, fleet) = (records.details(), records.fleet);
+    let details = records.details();
     let (mtbur, stated_on) = (details.maker_mtbur?, details.clock.unwrap_or(Clock::Hours));
-    let yearly = |clock| {
-        let fitted = records.raw.fitments.iter().filter(|it| it.is_fitted());
-        fitted
-            .map(|it| fleet.pace(it.aircraft_id, clock).flown_by(365.0))
-            .sum::<f64>()
-    };
+    let yearly = |clock| unit_flying_to_come(records, clock, 365.0);
     let converted = match stated_on == records.clock {
         true => mtbur,
         false => mtbur * yearly(records.clock) / yearly(stated_on),

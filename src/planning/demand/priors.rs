@@ -5,6 +5,7 @@ use std::collections::BTreeMap;
 
 use serde::{Deserialize, Serialize};
 
+use super::issues::StorePrior;
 use super::pooling::Experience;
 use crate::domain::ComponentId;
 use crate::models::spares::Turnaround;
@@ -20,6 +21,8 @@ pub struct FleetPriors {
     /// Of each vendor, over all component types.
     #[serde(default)]
     pub vendors: BTreeMap<String, Turnaround>,
+    #[serde(default)]
+    pub issues: StorePrior,
     #[serde(flatten)]
     pub learnt_from: RecordCounts,
 }
@@ -31,6 +34,8 @@ pub struct RecordCounts {
     pub components: usize,
     #[serde(default)]
     pub repairs: usize,
+    #[serde(default)]
+    pub issue_rows: usize,
 }
 
 /// The age-aware model's share of the blend.
@@ -50,7 +55,7 @@ impl Weights {
 impl FleetPriors {
     /// Whether there are far more or fewer records of some kind than they were learnt from.
     pub fn are_outdated(&self, now: RecordCounts) -> bool {
-        let each = |it: RecordCounts| [it.removals, it.components, it.repairs];
+        let each = |it: RecordCounts| [it.removals, it.components, it.repairs, it.issue_rows];
         let differs =
             |(then, now): (usize, _)| then.abs_diff(now) as f64 > LARGE_CHANGE * then as f64;
         each(self.learnt_from)

@@ -119,6 +119,7 @@ fn priors_are_learnt_again_after_a_change_of_over_a_twentieth() {
         removals,
         components,
         repairs: 0,
+        issue_rows: 0,
     };
     let priors = FleetPriors {
         learnt_from: counts((100, 10)),

@@ -40,6 +40,8 @@ words! {
         Life = "life",
         /// One rate for units of any age, where no life distribution can be fitted.
         ConstantRate = "constant rate",
+        /// A consumable's issues by month.
+        Issues = "issue history",
     }
 }
 
@@ -131,12 +133,16 @@ impl LifeModel {
 
     fn constant_rate(records: &AgedRecords, objection: Objection) -> Self {
         let (removals, exposure) = removals_and_exposure(records, demand_rule(records));
-        let draws = constant_rate_draws(removals, exposure, DRAWS);
+        let (basis, draws) = match records.raw.is_consumable() {
+            true => (Basis::Issues, 1),
+            false => (Basis::ConstantRate, DRAWS),
+        };
+        let draws = constant_rate_draws(removals, exposure, draws);
         let (successors, ages) = successors(records).into_iter().unzip();
         Self {
             renewal: renewal(records, vec![boxed(&draws)], ages, 0.0),
             successors,
-            basis: Basis::ConstantRate,
+            basis,
             is_untraced: false,
             removals,
             median_lives: Vec::new(),

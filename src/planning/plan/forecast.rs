@@ -6,7 +6,7 @@ use crate::domain::Date;
 use crate::domain::quantity::Clock;
 use crate::planning::demand::{DemandNote, PooledFrom, Spread};
 use crate::planning::life_model::Basis;
-use crate::planning::supply::{StockLevel, StockOutlook, SupplyNote};
+use crate::planning::supply::{Outlay, StockLevel, StockOutlook, SupplyNote};
 use crate::planning::{OrSentence, THIN_DATA};
 
 /// The removals of one component type that will need a spare.
@@ -37,6 +37,8 @@ pub struct Forecast {
     pub stock_level: StockLevel,
     /// Missing where stock has never been counted.
     pub stock: Option<StockOutlook>,
+    #[serde(default)]
+    pub outlay: Outlay,
 }
 
 impl Forecast {
@@ -48,6 +50,17 @@ impl Forecast {
     /// nothing about demand.
     pub fn is_unknown(&self) -> bool {
         self.fitted_units == 0 && self.total.mean == 0.0
+    }
+
+    pub fn demand_notes(&self) -> impl Iterator<Item = &DemandNote> {
+        self.notes.iter().filter_map(|it| match it {
+            OrSentence::Note(ForecastNote::Demand(note)) => Some(note),
+            _ => None,
+        })
+    }
+
+    pub fn is_of_consumable(&self) -> bool {
+        self.basis == Basis::Issues
     }
 }
 

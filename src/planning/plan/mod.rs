@@ -11,7 +11,7 @@ use super::demand::{DemandModel, DemandSimulation, FleetPriors, Scenario, Spread
 use super::life_model::{Fit, LearntModels, LifeModel, Plot};
 use super::records::AgedRecords;
 use super::repairs::VendorLife;
-use super::supply::{StockProjection, SupplyTerms};
+use super::supply::{LevelPlan, Outlay, StockProjection, SupplyTerms};
 use super::{life_model, reliability, schedule, stored};
 use crate::domain::due::DueUnit;
 use crate::domain::horizon::{Period, date_after};
@@ -39,6 +39,7 @@ pub struct Planner<'a> {
     demand: DemandModel<'a>,
     simulation: DemandSimulation,
     terms: SupplyTerms,
+    level: LevelPlan,
     /// Missing where stock has never been counted.
     stock: Option<StockProjection>,
 }
@@ -57,11 +58,14 @@ impl<'a> Planner<'a> {
         let whereabouts = records.whereabouts();
         let ledger = Ledger::new(&whereabouts.journal);
         let simulation = demand.simulate(days, terms.reach(&ledger, days));
-        let stock = StockProjection::new(&terms, &whereabouts, &ledger, &demand, &simulation);
+        let level = LevelPlan::new(&terms, &demand, &simulation);
+        let stock =
+            StockProjection::new(&terms, &level, &whereabouts, &ledger, &demand, &simulation);
         Self {
             demand,
             simulation,
             terms,
+            level,
             stock,
         }
     }
@@ -93,6 +97,7 @@ impl<'a> Planner<'a> {
         let of_demand = demand.notes().into_iter().map(ForecastNote::Demand);
         let of_supply = self.stock.iter().flat_map(|it| it.notes.clone());
         let months = simulation.months().into_iter().enumerate();
+        let stock = self.stock.as_ref().map(|it| &it.outlook);
         Forecast {
             as_of,
             until: date_after(as_of, days).unwrap_or(as_of),
@@ -100,7 +105,7 @@ impl<'a> Planner<'a> {
             basis: demand.model.basis,
             pooled_from: demand.pooled().map(|it| it.source.kind()),
             age_weight: demand.age_weight,
-            removals: demand.model.removals,
+            removals: demand.evidence(),
             fitted_units: demand.places.units.len(),
             hard_limit: records.hard_limit(),
             policy_age: records.policy_age(),
@@ -108,8 +113,9 @@ impl<'a> Planner<'a> {
             total: Spread::from(&total),
             pmf: total.pmf().0,
             months: months.map(|(at, period)| self.month(at, period)).collect(),
-            stock_level: self.terms.level(&simulation.futures),
-            stock: self.stock.as_ref().map(|it| it.outlook(days)),
+            stock_level: self.level.summary(),
+            outlay: Outlay::new(&self.terms, stock, &records.raw.repairs.cases, simulation),
+            stock: stock.cloned(),
         }
     }
 

@@ -5,7 +5,8 @@ use std::sync::Arc;
 use rust_decimal::Decimal;
 
 use super::plan::Forecast;
-use super::supply::{Purchase, StationOutlook};
+use super::supply::{PRESSING_DAYS, Purchase, RemedyStep, StationOutlook, StockAdvice};
+use crate::domain::criticality::Criticality;
 use crate::domain::fleet::Component;
 use crate::domain::horizon::date_after;
 use crate::domain::ledger::Order;
@@ -17,11 +18,10 @@ mod budget;
 #[cfg(test)]
 mod tests;
 
-pub use budget::Spending;
+pub use budget::{BasketLine, Spending};
 
-/// An order is pressing if it must be placed within this many days. So is a shortage that comes
-/// within the lead time and this many.
-pub const PRESSING_DAYS: f64 = 30.0;
+/// What must be done within this many days is for now.
+pub const THIS_WEEK_DAYS: f64 = 7.0;
 
 /// A component type, and its forecast.
 pub struct StockLine {
@@ -39,6 +39,21 @@ impl StockLine {
 
     pub fn purchase(&self) -> Option<Purchase> {
         self.forecast.stock.as_ref()?.purchase
+    }
+
+    pub fn advice(&self) -> Option<&StockAdvice> {
+        self.forecast.stock.as_ref()?.advice.as_ref()
+    }
+
+    pub fn criticality(&self) -> Criticality {
+        Criticality::or_usual(
+            self.component.details.criticality,
+            self.forecast.is_of_consumable(),
+        )
+    }
+
+    pub fn is_rotable(&self) -> bool {
+        self.component.details.repair_days.is_some() || !self.forecast.outlay.repaired.is_empty()
     }
 
     pub fn part_to_buy(&self) -> Option<&Part> {
@@ -68,9 +83,20 @@ impl StockLine {
         date_after(placed_on, self.lead_days()).unwrap_or(placed_on)
     }
 
+    /// Something is to be done about it within [`PRESSING_DAYS`].
     pub fn is_short(&self) -> bool {
-        let is_soon = |date| self.days_until(date) <= self.lead_days() + PRESSING_DAYS;
-        self.at_risk_from().is_some_and(is_soon)
+        let mut steps = self.advice().into_iter().flat_map(|it| &it.steps);
+        steps.any(|it| self.days_to_take(it) <= PRESSING_DAYS)
+    }
+
+    /// An aircraft is likely to be grounded within days.
+    pub fn is_urgent(&self) -> bool {
+        let gap = self.advice().and_then(|it| it.risk.gap);
+        gap.is_some_and(|it| self.days_until(it.from) <= THIS_WEEK_DAYS)
+    }
+
+    pub fn days_to_take(&self, step: &RemedyStep) -> f64 {
+        self.days_until(step.by(self.forecast.as_of))
     }
 
     pub fn must_order_soon(&self) -> bool {
@@ -94,7 +120,7 @@ impl StockLine {
         own.map_or(self.component.details.lead_time(), f64::from)
     }
 
-    fn days_until(&self, date: Date) -> f64 {
+    pub fn days_until(&self, date: Date) -> f64 {
         days_between(self.forecast.as_of, date)
     }
 }
@@ -111,8 +137,6 @@ pub fn by_urgency(mut lines: Vec<StockLine>) -> Vec<StockLine> {
 pub struct PurchaseList<'a> {
     /// The late ones first, and then by date.
     pub to_place: Vec<(&'a StockLine, Purchase)>,
-    /// Those that need no order, yet are at risk before one could arrive.
-    pub gaps: Vec<&'a StockLine>,
     /// The earliest due first.
     pub on_order: Vec<(&'a StockLine, &'a Order)>,
 }
@@ -136,12 +160,7 @@ impl<'a> PurchaseList<'a> {
             on_order.extend(orders.map(|order| (line, order)));
         }
         on_order.sort_by_key(|(_, order)| order.due_on);
-        let is_gap = |it: &&StockLine| it.purchase().is_none() && it.loan_needed_from().is_some();
-        Self {
-            to_place,
-            gaps: lines.iter().filter(is_gap).collect(),
-            on_order,
-        }
+        Self { to_place, on_order }
     }
 
     pub fn pressing(&self) -> PressingOrders {

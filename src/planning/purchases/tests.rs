@@ -1,4 +1,5 @@
 use super::*;
+use crate::models::spares::StockGoal;
 use crate::planning::example::{Example, booked, count, day};
 
 /// Pairs come off 10, 120, 230 and 340 days from day 100, and an order takes 30 days.
@@ -47,8 +48,8 @@ fn the_list_puts_late_orders_first_and_adds_up_only_the_pressing() {
 #[test]
 fn a_budget_buys_the_cheapest_of_equal_needs_first() {
     let lines = [line(1, Some(250)), line(1, Some(100)), line(1, None)];
-    let spending = Spending::new(&lines, 600.0);
-    let basket = Vec::from_iter(spending.basket.iter().map(|&(_, quantity)| quantity));
+    let spending = Spending::new(&lines, StockGoal::Budget(600.0));
+    let basket = Vec::from_iter(spending.basket().map(|it| it.quantity));
     assert_eq!((basket, spending.after.spent), (vec![1, 3], 550.0));
     assert_eq!(
         [spending.before, spending.after].map(|it| it.expected_backorders),

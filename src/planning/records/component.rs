@@ -1,11 +1,13 @@
 //! One component type's records, and the age of each fitment on every clock.
 
+use std::collections::HashMap;
+
 use super::usage::FleetUsage;
-use crate::domain::RepairId;
 use crate::domain::age::{self, AgedFitment};
 use crate::domain::event::Events;
 use crate::domain::fitment::Fitment;
 use crate::domain::fleet::{Component, ComponentDetails};
+use crate::domain::issue::Issue;
 use crate::domain::ledger::Books;
 use crate::domain::life::StoredModels;
 use crate::domain::limit::{self, Limit, Limits, UnitCalendar};
@@ -18,6 +20,7 @@ use crate::domain::repair::{Repair, RepairCase, RepairHistory};
 use crate::domain::station::Stations;
 use crate::domain::undated_life::UndatedLife;
 use crate::domain::unit_dates::DatesBySerial;
+use crate::domain::{AircraftId, RepairId};
 
 /// One component type's records on a fleet.
 pub struct ComponentRecords {
@@ -26,7 +29,12 @@ pub struct ComponentRecords {
     /// In an order that depends on their content alone.
     pub fitments: Vec<Fitment>,
     pub undated: Vec<UndatedLife>,
+    /// In order of date.
+    pub issues: Vec<Issue>,
+    pub positions_to_come: HashMap<AircraftId, usize>,
     pub books: Books,
+    /// A planner has answered the advice to count again.
+    pub is_count_checked: bool,
     /// In order of date. The last is in force.
     pub policies: Vec<Policy>,
     /// In order of entry.
@@ -54,7 +62,13 @@ impl ComponentRecords {
             events,
             fitments,
             undated: Vec::new(),
+            issues: Vec::new(),
+            positions_to_come: airframes
+                .iter()
+                .map(|(&id, it)| (id, it.positions_to_come))
+                .collect(),
             books: Books::default(),
+            is_count_checked: false,
             policies: Vec::new(),
             limits: Vec::new(),
             unit_dates: DatesBySerial::new(),
@@ -63,6 +77,11 @@ impl ComponentRecords {
             repairs: RepairHistory::default(),
             stored_models: StoredModels::default(),
         }
+    }
+
+    /// Its issues from the store are all that tell of its use.
+    pub fn is_consumable(&self) -> bool {
+        !self.issues.is_empty() && self.fitments.is_empty() && self.undated.is_empty()
     }
 
     pub fn with_repairs(mut self, repairs: Vec<(RepairId, Repair)>) -> Self {

@@ -21,6 +21,8 @@ pub struct FleetPlan {
     pub months: Vec<(AircraftId, PlannedMonth)>,
     /// The day on which a planner last said that an aircraft with no recent record still flies.
     pub still_flying: Vec<(AircraftId, Date)>,
+    /// Deliveries and planned aircraft with no unit on record, and no type that tells what they carry.
+    pub unequipped: Vec<AircraftId>,
 }
 
 impl FleetPlan {
@@ -156,6 +158,20 @@ impl FleetUsage {
             let is_planned = it.hours_per_day.or(it.cycles_per_day).is_some();
             is_described || is_planned || self.flying.of(id).first_record.is_some()
         })
+    }
+
+    /// How many are flying, or are still to arrive.
+    pub fn in_service(&self) -> usize {
+        self.known().filter(|&id| self.leaves(id) > 0.0).count()
+    }
+
+    /// Those that are to fly, but are not known to carry anything.
+    pub fn unequipped(&self) -> impl Iterator<Item = AircraftId> {
+        self.plan
+            .unequipped
+            .iter()
+            .copied()
+            .filter(|&id| self.has(id) && self.leaves(id) > 0.0)
     }
 
     /// Whether any aircraft's flying on this clock can be told.

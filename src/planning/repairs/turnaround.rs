@@ -21,6 +21,8 @@ const USUAL_DAYS: f64 = 30.0;
 const FEWEST_REPAIRS: f64 = 5.0;
 /// and at least this share of its repairs take as long.
 const RAREST: f64 = 0.01;
+/// Open orders alone never show that repairs take more than this many times the promise.
+const SLOWEST_UNSEEN: f64 = 2.0;
 
 /// Reads one component type's orders as visits to a vendor.
 #[derive(Clone, Copy)]
@@ -95,6 +97,8 @@ pub fn vendor_turnarounds(types: &[RepairRecords], as_of: Date) -> BTreeMap<Stri
 #[derive(Clone)]
 pub struct RepairTimes {
     pub repairs: Repairs,
+    /// From a removal until the unit is back on the shelf.
+    pub mean_days: f64,
     /// How many orders it was learnt from.
     pub orders: usize,
     /// In the order of `repairs.vendors`.
@@ -135,6 +139,7 @@ impl RepairTimes {
                 vendors: by_vendor.iter().map(learnt).collect(),
                 scrap_rate: details.scrap_rate.unwrap_or_else(|| scrap_rate(cases)),
             },
+            mean_days: 0.0,
             orders: by_vendor.values().map(Vec::len).sum(),
             names: by_vendor.into_keys().cloned().collect(),
             visits,
@@ -149,6 +154,13 @@ impl RepairTimes {
             route
         };
         it.repairs.routes = latest.iter().map(route).collect();
+        // One order that has gone missing would otherwise call for years of spares.
+        let finished = cases
+            .iter()
+            .filter_map(|it| visits.of(it))
+            .filter(|it| it.is_over);
+        let slowest = finished.map(|it| it.days / it.promised_days.max(1.0));
+        it.mean_days = it.repairs.mean_days(slowest.fold(SLOWEST_UNSEEN, f64::max));
         Some(it)
     }
 

@@ -1,28 +1,44 @@
 //! Stock against the futures: when it runs out, what to order, and what level to hold.
 
+mod costs;
+mod level;
+mod need;
+mod outlay;
 mod outlook;
 mod position;
+mod risk;
 mod shelf;
 mod standards;
 mod stations;
+mod steps;
+mod surplus;
 mod terms;
 #[cfg(test)]
 mod tests;
 
-pub use outlook::{COVER_DAYS, Purchase, StockLevel, StockOutlook, SupplyNote};
+pub use costs::{GROUNDED_DAY_COST, HOLDING_RATE};
+pub use level::LevelPlan;
+use need::NeedFinder;
+pub use need::SparesNeed;
+pub use outlay::{Outlay, UncertainAmount};
+pub use outlook::{COVER_DAYS, Purchase, StockAdvice, StockLevel, StockOutlook, SupplyNote};
 use position::StockPosition;
+pub use risk::{PRESSING_DAYS, ShortageRisk};
 use shelf::Shelf;
 use standards::PartStandards;
 pub use stations::{STATION_DAYS, StationOutlook};
+pub use steps::{CountDoubt, LateRepair, RemedyStep};
+use surplus::Surplus;
+pub use surplus::YEARS_KEPT;
 pub use terms::SupplyTerms;
 
 use super::SEED;
 use super::demand::{DemandModel, DemandSimulation};
+use crate::domain::days_between;
 use crate::domain::horizon::date_after;
-use crate::domain::ledger::{Ledger, Order};
+use crate::domain::ledger::Ledger;
 use crate::domain::stock::StockCount;
 use crate::domain::whereabouts::Whereabouts;
-use crate::domain::{Date, days_between};
 use crate::models::spares::Projection;
 
 /// A spare that is less likely than this to be needed has no claim on a budget.
@@ -32,17 +48,14 @@ pub struct StockProjection {
     /// With a balance for the end of each month of the horizon.
     pub projection: Projection,
     pub notes: Vec<SupplyNote>,
-    terms: SupplyTerms,
-    as_of: Date,
-    shelf: Shelf,
-    orders: Vec<Order>,
-    stations: Vec<StationOutlook>,
+    pub outlook: StockOutlook,
 }
 
 impl StockProjection {
     /// None where stock has never been counted.
     pub fn new(
         terms: &SupplyTerms,
+        level: &LevelPlan,
         whereabouts: &Whereabouts,
         ledger: &Ledger,
         demand: &DemandModel,
@@ -50,80 +63,176 @@ impl StockProjection {
     ) -> Option<Self> {
         let lines = Some(ledger.balances()).filter(|lines| !lines.is_empty())?;
         let (records, as_of) = (demand.records, simulation.as_of);
-        let shelf = Shelf::new(lines, &records.dated_spares(whereabouts), as_of);
-        let fitted = demand.places.occupants().map(|it| &it.1.unit.part);
-        let position = StockPosition {
+        let position = &StockPosition {
             terms,
             ledger,
-            shelf: &shelf,
-            standards: &PartStandards::new(&records.raw.parts, fitted),
+            shelf: &Shelf::new(lines, &records.dated_spares(whereabouts), as_of),
+            standards: &PartStandards::new(
+                &records.raw.parts,
+                demand.places.occupants().map(|it| it.1),
+            ),
             units: &whereabouts.units,
             repairs: &records.raw.repairs.cases,
+            issues: &records.raw.issues,
             as_of,
         };
-        let (pool, left_out) = position.pool();
+        let stock = &position.counted();
         let ends = simulation.months().into_iter().map(|month| month.end);
         let days = Vec::from_iter(ends.chain([simulation.reach]));
+        let projection = Projection::of_pool(&simulation.futures, &stock.pool, &days, SEED);
+        let outlook = outlook(
+            &NeedFinder {
+                position,
+                stock,
+                level,
+                projection: &projection,
+                simulation,
+            },
+            demand,
+        );
+        let notes = [
+            about_balances(position),
+            stock.notes.clone(),
+            about_shelf(position, simulation.days),
+            about_need(position, &outlook, demand),
+        ];
         Some(Self {
-            projection: Projection::of_pool(&simulation.futures, &pool, &days, SEED),
-            notes: [
-                about_balances(&position),
-                left_out,
-                about_shelf(&position, simulation.days),
-            ]
-            .concat(),
-            stations: StationOutlook::of_each(&position, demand, simulation),
-            orders: ledger.orders(),
-            terms: terms.clone(),
+            notes: notes.concat(),
+            projection,
+            outlook,
+        })
+    }
+}
+
+fn outlook(finder: &NeedFinder, demand: &DemandModel) -> StockOutlook {
+    let NeedFinder {
+        position,
+        level,
+        projection,
+        simulation,
+        ..
+    } = finder;
+    let (terms, as_of, days) = (position.terms, position.as_of, simulation.days);
+    let (shortages, service_level) = (&projection.shortages, terms.service_level);
+    let date = |chance| {
+        date_after(
             as_of,
-            shelf,
-        })
+            shortages.day_at_chance(chance).filter(|&day| day <= days)?,
+        )
+    };
+    let (need, purchase) = finder.find();
+    let stations = StationOutlook::of_each(position, level, demand, simulation);
+    let risk = ShortageRisk::new(
+        &projection.waits,
+        terms,
+        &stations,
+        purchase.is_some(),
+        as_of,
+    );
+    let (chances_of_need, waiting_share) = gains(finder, &need);
+    let owned = (need.cover()..).take(chances_of_need.len() + 1);
+    let is_spread = terms.shop.is_some() && !stations.is_empty();
+    let limit_days = demand
+        .places
+        .limit_days()
+        .filter(|_| demand.is_driven_by_limits);
+    let limit_dates = limit_days
+        .filter_map(|it| date_after(as_of, it))
+        .filter(|&it| Some(it) <= need.until);
+    let advice = StockAdvice {
+        limit_dates: limit_dates.collect(),
+        steps: steps::steps(position, shortages, &risk, &stations, (need, purchase)),
+        surplus: Surplus::new(finder, &need, demand),
+        station_levels: owned
+            .filter(|_| is_spread)
+            .map(|it| level.curve.levels(it.max(0) as usize))
+            .collect(),
+        units: demand.places.slots.len(),
+        aircraft: demand.records.fleet.in_service(),
+        waiting_share,
+        need,
+        risk,
+    };
+    StockOutlook {
+        lines: position.shelf.lines.clone(),
+        orders: position.ledger.orders(),
+        expired: position.shelf.expired,
+        part_to_buy: terms.part_to_buy.clone(),
+        at_risk_from: date(1.0 - service_level),
+        likely_out_on: date(0.5),
+        shortfall: shortages.deepest_by(days).quantile(service_level),
+        advice: Some(advice),
+        stations,
+        service_level,
+        purchase,
+        chances_of_need,
     }
+}
 
-    pub fn outlook(&self, days: f64) -> StockOutlook {
-        let service_level = self.terms.service_level;
-        let (shortages, avoidable) = (&self.projection.shortages, &self.projection.avoidable);
-        let date = |chance| {
-            let day = shortages.day_at_chance(chance);
-            date_after(self.as_of, day.filter(|&day| day <= days)?)
+/// What each further spare would save of the backorders, and the share of the time for which those are waited for.
+fn gains(finder: &NeedFinder, need: &SparesNeed) -> (Vec<f64>, f64) {
+    let (
+        terms,
+        Projection {
+            avoidable, waits, ..
+        },
+    ) = (finder.position.terms, finder.projection);
+    let (mut gains, waiting_share) = if terms.shop.is_some() {
+        let curve = &finder.level.curve;
+        let gain = |owned: i64| {
+            usize::try_from(owned).map_or(1.0, |it| curve.backorders(it) - curve.backorders(it + 1))
         };
-        let need = avoidable
-            .deepest_by(self.terms.lead_days + COVER_DAYS)
-            .pmf();
-        let chances = need.0.iter().scan(1.0, |above, exactly| {
-            *above -= exactly;
-            Some((*above * 1e4_f64).round() / 1e4)
-        });
-        StockOutlook {
-            lines: self.shelf.lines.clone(),
-            orders: self.orders.clone(),
-            expired: self.shelf.expired,
-            part_to_buy: self.terms.part_to_buy.clone(),
-            stations: self.stations.clone(),
-            service_level,
-            at_risk_from: date(1.0 - service_level),
-            likely_out_on: date(0.5),
-            shortfall: shortages.deepest_by(days).quantile(service_level),
-            purchase: self.purchase(days),
-            chances_of_need: chances.take_while(|&chance| chance >= LEAST_NEED).collect(),
-        }
-    }
+        (
+            Vec::from_iter((need.cover()..curve.most() as i64).map(gain)),
+            1.0,
+        )
+    } else {
+        let (from, to) = (terms.lead_days, terms.lead_days + COVER_DAYS);
+        let deepest = avoidable.deepest_by(to);
+        let waited = (waits.days_beyond(0.0, to) - waits.days_beyond(0.0, from)) / COVER_DAYS;
+        (
+            deepest.pmf().above().collect(),
+            (waited / deepest.mean()).min(1.0),
+        )
+    };
+    gains
+        .iter_mut()
+        .for_each(|it| *it = (*it * 1e4).round().abs() / 1e4);
+    gains.truncate(
+        gains
+            .iter()
+            .rposition(|&it| it >= LEAST_NEED)
+            .map_or(0, |last| last + 1),
+    );
+    (gains, waiting_share)
+}
 
-    /// An order that is in by the day before stock is at risk, and lasts [`COVER_DAYS`] from then.
-    /// A shortage that will be over before any order could arrive calls for none.
-    fn purchase(&self, days: f64) -> Option<Purchase> {
-        let (service_level, lead_days) = (self.terms.service_level, self.terms.lead_days);
-        let (shortages, avoidable) = (&self.projection.shortages, &self.projection.avoidable);
-        let at_risk = avoidable.day_at_chance(1.0 - service_level)?;
-        let needed = Some(at_risk.floor()).filter(|&day| day <= days.max(lead_days))?;
-        let covered = needed + COVER_DAYS;
-        Some(Purchase {
-            quantity: avoidable.deepest_by(covered).quantile(service_level),
-            order_by: date_after(self.as_of, needed - lead_days)?,
-            is_late: needed == lead_days && shortages.chance_by(lead_days) > 1.0 - service_level,
-            covers_until: date_after(self.as_of, covered)?,
-        })
-    }
+fn about_need(
+    position: &StockPosition,
+    outlook: &StockOutlook,
+    demand: &DemandModel,
+) -> Vec<SupplyNote> {
+    let (terms, usual) = (position.terms, demand.records.details().service_level());
+    let uncounted = || {
+        position.back_from_repair().len() as i64
+            - position.shelf.on_hand().max(0)
+            - i64::from(position.shelf.expired)
+    };
+    let notes = [
+        terms
+            .break_even
+            .filter(|_| terms.service_level != usual)
+            .map(|it| SupplyNote::LevelFromCosts {
+                service_level: terms.service_level,
+                is_assumed: it.is_assumed,
+            }),
+        outlook
+            .purchase
+            .map(|_| uncounted())
+            .filter(|&it| it > 0)
+            .map(SupplyNote::Uncounted),
+    ];
+    notes.into_iter().flatten().collect()
 }
 
 fn about_balances(StockPosition { terms, shelf, .. }: &StockPosition) -> Vec<SupplyNote> {

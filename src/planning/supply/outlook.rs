@@ -2,7 +2,11 @@
 
 use serde::{Deserialize, Serialize};
 
+use super::need::SparesNeed;
+use super::risk::ShortageRisk;
 use super::stations::StationOutlook;
+use super::steps::RemedyStep;
+use super::surplus::Surplus;
 use crate::domain::Date;
 use crate::domain::ledger::Order;
 use crate::domain::part::Part;
@@ -57,8 +61,28 @@ pub struct StockOutlook {
     #[serde(default)]
     pub stations: Vec<StationOutlook>,
     /// Element k is the chance of needing over k more spares in the [`COVER_DAYS`] after the
-    /// lead time.
+    /// lead time. For a rotable, it is how far one more than k lowers the expected backorders.
     pub chances_of_need: Vec<f64>,
+    /// Missing in a plan that an earlier release stored.
+    #[serde(default)]
+    pub advice: Option<StockAdvice>,
+}
+
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+pub struct StockAdvice {
+    pub need: SparesNeed,
+    /// The days within `need.until` on which fitted units reach a limit, where few come off for any other reason.
+    pub limit_dates: Vec<Date>,
+    pub risk: ShortageRisk,
+    pub steps: Vec<RemedyStep>,
+    pub surplus: Surplus,
+    /// Element k is each station's level with k more spares. Empty unless it is a rotable at several stations.
+    pub station_levels: Vec<Vec<usize>>,
+    /// The share of the time for which one of the backorders in `chances_of_need` is waited for.
+    pub waiting_share: f64,
+    /// The units that the fleet carries or is to, and the fleet's aircraft.
+    pub units: usize,
+    pub aircraft: usize,
 }
 
 impl StockOutlook {
@@ -111,4 +135,11 @@ pub enum SupplyNote {
     Borrowed(i32),
     /// This many that others owe are overdue or have no date, and are left out.
     UncertainLoans(i32),
+    /// The costs of a spare and of a shortage have set the service level.
+    LevelFromCosts {
+        service_level: f64,
+        is_assumed: bool,
+    },
+    /// The repair orders have this many more back, and not fitted since, than are on hand.
+    Uncounted(i64),
 }

@@ -1,11 +1,12 @@
 //! The spares that a plan counts on: on the shelf, on their way and in repair, and those that it leaves out.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 
 use super::outlook::SupplyNote;
 use super::shelf::Shelf;
 use super::standards::PartStandards;
 use super::terms::SupplyTerms;
+use crate::domain::issue::Issue;
 use crate::domain::ledger::{Ledger, Loan};
 use crate::domain::lot::StockCondition::Serviceable;
 use crate::domain::movement::MovementKind;
@@ -23,12 +24,40 @@ pub struct StockPosition<'a> {
     pub standards: &'a PartStandards<'a>,
     pub units: &'a BTreeMap<String, UnitState>,
     pub repairs: &'a [RepairCase],
+    pub issues: &'a [Issue],
     pub as_of: Date,
 }
 
+pub struct CountedStock {
+    pub pool: SparesPool,
+    /// By standard, the orders, repairs and loans that are too late for the pool to count on.
+    overdue: Vec<i64>,
+    pub borrowed: i64,
+    /// On whatever is left out of the pool.
+    pub notes: Vec<SupplyNote>,
+}
+
+impl CountedStock {
+    /// By standard, wherever they are now.
+    pub fn owned(&self) -> Vec<i64> {
+        let mut owned = Vec::from_iter(
+            self.pool
+                .on_hand
+                .iter()
+                .zip(&self.overdue)
+                .map(|(a, b)| a + b),
+        );
+        self.pool
+            .deliveries
+            .iter()
+            .for_each(|it| owned[it.1] += it.2);
+        self.pool.away.iter().for_each(|it| owned[it.standard] += 1);
+        owned
+    }
+}
+
 impl StockPosition<'_> {
-    /// With a note on whatever is left out of it.
-    pub fn pool(&self) -> (SparesPool, Vec<SupplyNote>) {
+    pub fn counted(&self) -> CountedStock {
         let (lines, standards) = (&self.shelf.lines, self.standards);
         let (mut on_hand, mut in_repair) = (vec![0; standards.count()], vec![0; standards.count()]);
         for line in lines {
@@ -44,9 +73,15 @@ impl StockPosition<'_> {
             lead_days: self.terms.lead_days,
             ..SparesPool::default()
         };
-        let mut notes = Vec::from_iter(self.add_deliveries(&mut pool));
+        let mut overdue = vec![0; standards.count()];
+        let mut notes = Vec::from_iter(self.add_deliveries(&mut pool, &mut overdue));
         if let Some(times) = &self.terms.times {
-            notes.extend(self.add_orders_for_repair(times, &mut in_repair, &mut pool));
+            notes.extend(self.add_orders_for_repair(
+                times,
+                &mut in_repair,
+                &mut pool,
+                &mut overdue,
+            ));
         }
         for (standard, mut count) in in_repair.into_iter().enumerate() {
             // Units that were fitted from an empty shelf must have come back from the shop unrecorded.
@@ -60,15 +95,64 @@ impl StockPosition<'_> {
                 stated.map_or(0.0, |it| it.days),
             ));
         }
-        notes.extend(self.add_loans(&mut pool));
-        (pool, notes)
+        notes.extend(self.add_loans(&mut pool, &mut overdue));
+        let borrowed = -pool.deliveries.iter().map(|it| it.2.min(0)).sum::<i64>();
+        CountedStock {
+            pool,
+            overdue,
+            borrowed,
+            notes,
+        }
     }
 
-    fn day(&self, date: Date) -> f64 {
+    pub fn day(&self, date: Date) -> f64 {
         days_between(self.as_of, date)
     }
 
-    fn add_deliveries(&self, pool: &mut SparesPool) -> Option<SupplyNote> {
+    pub fn open_repairs(&self) -> impl Iterator<Item = &RepairCase> {
+        let is_away = |it: &RepairCase| {
+            self.units
+                .get(&it.serial)
+                .is_some_and(|it| it.status == UnitStatus::AtVendor)
+        };
+        self.repairs
+            .iter()
+            .filter(move |it| it.is_open() && is_away(it))
+    }
+
+    pub fn serials(&self, status: UnitStatus) -> impl Iterator<Item = (&String, &UnitState)> {
+        self.units.iter().filter(move |it| it.1.status == status)
+    }
+
+    /// The units that came back from repair, and have not been fitted since.
+    pub fn back_from_repair(&self) -> Vec<String> {
+        let repaired = BTreeSet::from_iter(self.repairs.iter().map(|it| &it.serial));
+        self.serials(UnitStatus::Serviceable)
+            .map(|it| it.0)
+            .filter(|it| repaired.contains(it))
+            .cloned()
+            .collect()
+    }
+
+    /// Those, where the shelf is counted as empty.
+    pub fn missing_from_count(&self) -> Vec<String> {
+        match (self.shelf.on_hand(), self.shelf.expired) {
+            (0, 0) => self.back_from_repair(),
+            _ => Vec::new(),
+        }
+    }
+
+    /// By the issue history, which moves no stock.
+    pub fn issued_since_count(&self) -> i64 {
+        let last = self.shelf.lines.iter().map(|it| it.date).max();
+        let since = self
+            .issues
+            .iter()
+            .filter(|it| !it.is_booked && Some(it.date) > last && it.date <= self.as_of);
+        since.map(|it| i64::from(it.quantity)).sum()
+    }
+
+    fn add_deliveries(&self, pool: &mut SparesPool, overdue: &mut [i64]) -> Option<SupplyNote> {
         let mut uncertain = 0;
         for order in self.ledger.orders() {
             // An order that names no part number is for the current one.
@@ -82,7 +166,10 @@ impl StockPosition<'_> {
                     pool.deliveries
                         .push((day, self.standards.of(&part), order.quantity.into()))
                 }
-                None => uncertain += order.quantity,
+                None => {
+                    uncertain += order.quantity;
+                    overdue[self.standards.of(&part)] += i64::from(order.quantity);
+                }
             }
         }
         let transfers = self
@@ -106,23 +193,15 @@ impl StockPosition<'_> {
         times: &RepairTimes,
         in_repair: &mut [i64],
         pool: &mut SparesPool,
+        overdue: &mut [i64],
     ) -> Vec<SupplyNote> {
         let (mut late, mut left_out) = (0, 0);
-        let is_away = |it: &&RepairCase| {
-            self.units
-                .get(&it.serial)
-                .is_some_and(|it| it.status == UnitStatus::AtVendor)
-        };
-        for case in self
-            .repairs
-            .iter()
-            .filter(|it| it.is_open())
-            .filter(is_away)
-        {
+        for case in self.open_repairs() {
             let standard = self.standards.of(&self.units[&case.serial].part);
             in_repair[standard] -= 1;
             if !times.can_foresee(case) {
                 left_out += 1;
+                overdue[standard] += 1;
                 continue;
             }
             late += usize::from(case.days_late(self.as_of).is_some());
@@ -137,11 +216,7 @@ impl StockPosition<'_> {
         // The books have only those that came off since they were opened.
         let opened_on = self.ledger.postings.first().map(|it| it.change.summary().0);
         let (mut waiting, mut forgotten) = (vec![0; in_repair.len()], 0);
-        for unit in self
-            .units
-            .values()
-            .filter(|it| it.status == UnitStatus::Unserviceable)
-        {
+        for (_, unit) in self.serials(UnitStatus::Unserviceable) {
             let standard = self.standards.of(&unit.part);
             if !has_waited_too_long(unit, self.as_of) {
                 waiting[standard] += 1;
@@ -164,7 +239,7 @@ impl StockPosition<'_> {
         notes.into_iter().flatten().collect()
     }
 
-    fn add_loans(&self, pool: &mut SparesPool) -> Vec<SupplyNote> {
+    fn add_loans(&self, pool: &mut SparesPool, overdue: &mut [i64]) -> Vec<SupplyNote> {
         let (mut borrowed, mut uncertain) = (0, 0);
         for loan @ Loan { kind, quantity, .. } in self.ledger.loans() {
             let (standard, due) = (
@@ -191,7 +266,10 @@ impl StockPosition<'_> {
                     days_so_far: -day,
                     route: None,
                 })),
-                (_, None) => uncertain += quantity,
+                (_, None) => {
+                    uncertain += quantity;
+                    overdue[standard] += i64::from(*quantity);
+                }
             }
         }
         let notes = [

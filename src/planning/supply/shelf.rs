@@ -13,6 +13,10 @@ pub struct Shelf {
 }
 
 impl Shelf {
+    pub fn on_hand(&self) -> i64 {
+        self.lines.iter().map(|it| i64::from(it.on_hand)).sum()
+    }
+
     /// A count that gave expiry dates speaks for itself. Any other is taken to hold the `spares`
     /// that are known by serial, or as many of the freshest as it has room for.
     pub fn new(mut lines: Vec<StockCount>, spares: &[DatedSpare], as_of: Date) -> Self {

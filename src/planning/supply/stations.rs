@@ -2,11 +2,14 @@
 
 use serde::{Deserialize, Serialize};
 
+use super::level::LevelPlan;
 use super::position::StockPosition;
+use super::steps::Transfer;
 use crate::domain::days_between;
 use crate::domain::lot::StockCondition::Serviceable;
 use crate::domain::quantity::Clock;
-use crate::models::spares::{share_of, waiting_at_station};
+use crate::models::demand::Pmf;
+use crate::models::spares::{StationDemand, share_of};
 use crate::planning::demand::{DemandModel, DemandSimulation, Spread};
 
 /// Demand is shared as the removals of this many days were,
@@ -37,12 +40,18 @@ pub struct StationOutlook {
     pub to_send: i32,
     /// The part number of which the sender has most, of those that are not outdated.
     pub part_to_send: Option<String>,
+    #[serde(default)]
+    pub transit_days: i32,
+    /// The days of waiting for a spare in transit that `to_send` saves within [`STATION_DAYS`].
+    #[serde(default)]
+    pub days_saved: f64,
 }
 
 impl StationOutlook {
     /// The main store first. Empty for an operator with one store.
     pub fn of_each(
         position: &StockPosition,
+        level: &LevelPlan,
         demand: &DemandModel,
         simulation: &DemandSimulation,
     ) -> Vec<Self> {
@@ -53,10 +62,11 @@ impl StationOutlook {
         }
         let over = |days: f64| simulation.futures.between(0.0, days).pmf();
         let (horizon, soon) = (over(simulation.days), over(STATION_DAYS));
-        let pipeline = over(position.terms.pipeline_days());
-        let (main_level, shares) = (pipeline.quantile(service_level), shares(demand));
         let mut all = Vec::new();
-        for (station, &share) in stations.all().iter().zip(&shares) {
+        let levels = level.curve.levels(level.spares);
+        for ((station, &StationDemand { share, .. }), held) in
+            stations.all().iter().zip(&level.stations).zip(levels)
+        {
             let outstation = stations.outstation(Some(&station.name));
             let own = share_of(&horizon, share);
             let mut it = Self {
@@ -70,22 +80,29 @@ impl StationOutlook {
                 on_hand: 0,
                 outdated: 0,
                 in_transit: 0,
-                level: main_level,
+                level: held,
                 chance_short: 0.0,
                 to_send: 0,
                 part_to_send: None,
+                transit_days: stations.transit_days(None, outstation.as_deref()),
+                days_saved: 0.0,
             };
             it.count_stock(position, &outstation);
-            if !it.is_main {
-                let in_transit = over(stations.transit_days(None, outstation.as_deref()).into());
-                it.level = waiting_at_station(&pipeline, main_level, &in_transit, share)
-                    .quantile(service_level);
-            }
             it.chance_short = 1.0 - share_of(&soon, share).below(it.cover().max(0) as usize + 1);
             all.push(it);
         }
-        let reserve = share_of(&over(RESERVE_DAYS), shares[0]).quantile(service_level);
+        let reserve =
+            share_of(&over(RESERVE_DAYS), level.stations[0].share).quantile(service_level);
         plan_transfers(&mut all, reserve as i32);
+        for (it, own) in all.iter_mut().zip(&level.stations) {
+            let gains = share_of(&own.in_transit, own.share)
+                .above()
+                .skip(it.cover().max(0) as usize);
+            it.days_saved = STATION_DAYS
+                * gains
+                    .take(it.to_send.max(0) as usize)
+                    .fold(0.0, |sum, it| sum + it);
+        }
         all
     }
 
@@ -108,6 +125,23 @@ impl StationOutlook {
         let coming =
             coming.filter(|it| it.to_station == *station && it.route().1 == Some(Serviceable));
         self.in_transit = coming.map(|it| it.quantity).sum();
+    }
+
+    /// None if nothing is to be moved.
+    pub fn transfer(&self, main: &str) -> Option<Transfer> {
+        let [from, to] = if self.to_send > 0 {
+            [main, &self.name]
+        } else {
+            [&self.name, main]
+        }
+        .map(String::from);
+        let (part, quantity) = (self.part_to_send.clone(), self.to_send.abs());
+        (quantity > 0).then_some(Transfer {
+            from,
+            to,
+            part,
+            quantity,
+        })
     }
 
     /// The spares that it can count on.
@@ -143,29 +177,60 @@ fn plan_transfers(all: &mut [StationOutlook], reserve: i32) {
     }
 }
 
-/// In the order of the stations.
+/// In the order of the stations. `over` gives the fleet's demand in any number of days.
+pub fn station_demands(demand: &DemandModel, over: impl Fn(f64) -> Pmf) -> Vec<StationDemand> {
+    let stations = &demand.records.raw.stations;
+    if stations.is_empty() {
+        return Vec::new();
+    }
+    let each = stations
+        .all()
+        .iter()
+        .zip(shares(demand))
+        .map(|(station, share)| StationDemand {
+            share,
+            in_transit: match stations
+                .transit_days(None, stations.outstation(Some(&station.name)).as_deref())
+            {
+                0 => Pmf(vec![1.0]),
+                days => over(days.into()),
+            },
+        });
+    each.collect()
+}
+
 fn shares(demand: &DemandModel) -> Vec<f64> {
     let (records, stations) = (demand.records, &demand.records.raw.stations);
-    let index = |station: Option<&str>, aircraft| {
-        let name = stations.of_removal(station, records.fleet.aircraft(aircraft).base.as_deref());
+    let index = |station: Option<&str>| {
+        let name = stations.outstation(station);
         stations
             .all()
             .iter()
             .position(|it| Some(&it.name) == name.as_ref())
             .unwrap_or(0)
     };
+    let base = |aircraft| records.fleet.aircraft(aircraft).base.as_deref();
+    let is_recent = |date| (0.0..=RECENT_DAYS).contains(&days_between(date, records.fleet.as_of()));
     let mut weights = vec![0.0; stations.all().len()];
     weights[0] = f64::MIN_POSITIVE;
     for (aircraft, _) in demand.places.occupants() {
-        weights[index(None, aircraft)] += PRIOR_REMOVALS / demand.places.slots.len() as f64;
+        weights[index(base(aircraft))] += PRIOR_REMOVALS / demand.places.slots.len() as f64;
     }
     for aged in records.on(Clock::Days) {
-        let removal = aged.removal.filter(|it| it.takes_spare());
-        if let Some(it) =
-            removal.filter(|it| days_between(it.date, records.fleet.as_of()) <= RECENT_DAYS)
+        if let Some(it) = aged
+            .removal
+            .filter(|it| it.takes_spare() && is_recent(it.date))
         {
-            weights[index(it.station.as_deref(), aged.fitment.aircraft_id)] += 1.0;
+            weights[index(it.station.as_deref().or(base(aged.fitment.aircraft_id)))] += 1.0;
         }
+    }
+    for it in records
+        .raw
+        .issues
+        .iter()
+        .filter(|it| records.raw.is_consumable() && is_recent(it.date))
+    {
+        weights[index(it.station.as_deref())] += f64::from(it.quantity.max(0));
     }
     let total: f64 = weights.iter().sum();
     weights.iter().map(|it| it / total).collect()

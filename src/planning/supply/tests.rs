@@ -16,12 +16,12 @@ fn demand() -> DemandSimulation {
     DemandSimulation {
         as_of: day(100),
         days: 365.0,
-        reach: 455.0,
+        reach: 485.0,
         futures: Futures::new(vec![vec![10.0, 40.0, 100.0]]),
     }
 }
 
-fn planned(example: &Example) -> (SupplyTerms, Option<StockProjection>) {
+fn planned(example: &Example) -> (SupplyTerms, LevelPlan, Option<StockProjection>) {
     example.aged(|records| {
         let (priors, whereabouts) = (FleetPriors::default(), records.whereabouts());
         let model = DemandModel::learn(
@@ -34,19 +34,20 @@ fn planned(example: &Example) -> (SupplyTerms, Option<StockProjection>) {
             SupplyTerms::new(records, &priors, 0),
             Ledger::new(&whereabouts.journal),
         );
-        let stock = StockProjection::new(&terms, &whereabouts, &ledger, &model, &demand());
-        (terms, stock)
+        let level = LevelPlan::new(&terms, &model, &demand());
+        let stock = StockProjection::new(&terms, &level, &whereabouts, &ledger, &model, &demand());
+        (terms, level, stock)
     })
 }
 
 fn project(mut example: Example, count: StockCount) -> StockProjection {
     example.books.counts.push(booked(count));
-    planned(&example).1.unwrap()
+    planned(&example).2.unwrap()
 }
 
 #[test]
 fn an_order_is_placed_a_lead_time_before_the_shortage_and_covers_90_days() {
-    let outlook = project(bought(), count(100, 1)).outlook(365.0);
+    let outlook = project(bought(), count(100, 1)).outlook;
     assert_eq!(
         (outlook.at_risk_from, outlook.shortfall),
         (Some(day(140)), 2)
@@ -58,18 +59,12 @@ fn an_order_is_placed_a_lead_time_before_the_shortage_and_covers_90_days() {
         covers_until: day(230),
     };
     assert_eq!(outlook.purchase, Some(purchase));
-    assert_eq!(
-        project(bought(), count(100, 3)).outlook(365.0).purchase,
-        None
-    );
+    assert_eq!(project(bought(), count(100, 3)).outlook.purchase, None);
 }
 
 #[test]
 fn an_empty_shelf_makes_the_order_late() {
-    let purchase = project(bought(), count(100, 0))
-        .outlook(365.0)
-        .purchase
-        .unwrap();
+    let purchase = project(bought(), count(100, 0)).outlook.purchase.unwrap();
     assert_eq!(
         (purchase.quantity, purchase.order_by, purchase.is_late),
         (3, day(100), true)
@@ -80,12 +75,8 @@ fn an_empty_shelf_makes_the_order_late() {
 fn a_rotable_that_is_back_in_time_needs_one_spare() {
     let mut example = bought();
     example.details.repair_days = Some(20);
-    let (terms, _) = planned(&example);
-    assert_eq!(
-        project(example, count(100, 1)).outlook(365.0).at_risk_from,
-        None
-    );
-    let level = terms.level(&demand().futures);
+    let level = planned(&example).1.summary();
+    assert_eq!(project(example, count(100, 1)).outlook.at_risk_from, None);
     assert_eq!((level.pipeline_days, level.spares), (20.0, 1));
 }
 
@@ -103,14 +94,14 @@ fn an_order_is_counted_on_until_it_is_overdue() {
                 ..count(90, 1)
             },
         );
-        assert_eq!(stock.outlook(365.0).at_risk_from, at_risk);
+        assert_eq!(stock.outlook.at_risk_from, at_risk);
         assert_eq!(stock.notes, notes);
     }
 }
 
 #[test]
 fn stock_that_was_never_counted_is_not_projected() {
-    let (terms, stock) = planned(&bought());
+    let (terms, _, stock) = planned(&bought());
     assert!(stock.is_none());
     assert_eq!(terms.reach(&Ledger::default(), 10.0), 30.0);
 }

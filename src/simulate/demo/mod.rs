@@ -1,5 +1,6 @@
 //! The demo's simulated fleet, as the files that its operator would keep.
 
+mod advice;
 mod limits;
 mod scenario;
 mod supply;
@@ -122,7 +123,9 @@ pub fn files(today: Date) -> impl Iterator<Item = (&'static str, String)> {
     let files = kinds.into_iter().zip(files.map(|rows| rows.join("\n")));
     let files = files.chain(REFERENCE.map(|(kind, text)| (kind, text.into())));
     let files = files.chain(limits::files(&fleets[0], &fleets[1], today));
-    files.chain(supply::files(&fleets[0], today))
+    files
+        .chain(supply::files(&fleets[0], today))
+        .chain(advice::files(today))
 }
 
 impl DemoComponent {

@@ -8,8 +8,8 @@ use serde_json::{Map, Value};
 use utoipa::ToSchema;
 
 use crate::actions::{
-    Acceptance, Entered, Error, Fate, Result, counts, currencies, flights, limits, parts, repairs,
-    stations, stock,
+    Acceptance, Entered, Error, Fate, Result, advice, counts, currencies, flights, issues, limits,
+    parts, repairs, stations, stock,
 };
 use crate::actions::{Gaps, unit_dates};
 use crate::domain::account::Role;
@@ -19,7 +19,9 @@ use crate::web::http::json_error::ProblemView;
 use crate::web::http::{FormValues, Reply, RequestContext};
 
 /// Each with its path, and the role that may send one.
-pub const WRITABLE: [(Kind, &str, Role); 9] = [
+pub const WRITABLE: [(Kind, &str, Role); 11] = [
+    (Kind::Demand, "/api/v1/demand", Role::Planner),
+    (Kind::Decisions, "/api/v1/decisions", Role::Planner),
     (Kind::Parts, "/api/v1/parts", Role::Planner),
     (Kind::Stations, "/api/v1/stations", Role::Planner),
     (Kind::Currencies, "/api/v1/currencies", Role::Planner),
@@ -49,8 +51,10 @@ pub async fn enter(request: RequestContext) -> Reply {
         .ok_or(Error::NotFound)?;
     let values = fields(&request.body, kind)?;
     let (fate, warnings) = save(&request, kind, &values).await?;
-    let is_unknown =
-        |key: &&String| !kind.knows(key) && (kind, key.as_str()) != (Kind::Flights, "day");
+    let is_unknown = |key: &&String| {
+        (!kind.knows(key) || kind.month_headed(key).is_some())
+            && (kind, key.as_str()) != (Kind::Flights, "day")
+    };
     let (status, result) = match fate {
         Fate::Added => (StatusCode::CREATED, "added"),
         Fate::Updated => (StatusCode::OK, "updated"),
@@ -74,6 +78,8 @@ async fn save(request: &RequestContext, kind: Kind, values: &FormValues) -> Resu
         Kind::Parts => parts::enter(pool, actor, row(request, values)?, gaps).await?,
         Kind::Stations => stations::enter(pool, actor, row(request, values)?, gaps).await?,
         Kind::Currencies => currencies::enter(pool, actor, &row(request, values)?).await?,
+        Kind::Demand => return issues::enter(pool, actor, &row(request, values)?).await,
+        Kind::Decisions => advice::put_off(pool, actor, &row(request, values)?).await?,
         Kind::Units => unit_dates::enter(pool, actor, &row(request, values)?, gaps).await?,
         Kind::Repairs => {
             return repairs::enter(pool, actor, None, row(request, values)?, &Acceptance::All)

@@ -14,7 +14,7 @@ use axum::Json;
 use axum::http::StatusCode;
 use axum::response::IntoResponse;
 use paging::Query;
-use results::PlanPart;
+use results::{AdviceList, PlanPart};
 
 use super::http::json_error::failure;
 use super::http::{Access, Reply, RequestContext, Route, get, post};
@@ -31,6 +31,7 @@ const ONE_REMOVAL: &str = "/api/v1/removals/{id}";
 enum Items {
     Records(Kind),
     Plans(PlanPart),
+    Advice(AdviceList),
     Schedule,
 }
 
@@ -41,7 +42,13 @@ static LISTS: LazyLock<Vec<(String, Items)>> = LazyLock::new(|| {
     let plans = PlanPart::ALL
         .iter()
         .map(|&part| (part.as_str(), Items::Plans(part)));
-    let lists = records.chain(plans).chain([("schedule", Items::Schedule)]);
+    let advice = AdviceList::ALL
+        .iter()
+        .map(|&list| (list.as_str(), Items::Advice(list)));
+    let lists = records
+        .chain(plans)
+        .chain(advice)
+        .chain([("schedule", Items::Schedule)]);
     lists
         .map(|(name, items)| (format!("/api/v1/{}", name.replace(' ', "-")), items))
         .collect()
@@ -53,7 +60,7 @@ impl Items {
         match self {
             Self::Records(Kind::Removals) => &["aircraft", "component", "from", "to"],
             Self::Records(_) => &[],
-            Self::Plans(_) => &["component"],
+            Self::Plans(_) | Self::Advice(_) => &["component"],
             Self::Schedule => &["aircraft", "component", "status", "due_by"],
         }
     }
@@ -104,6 +111,7 @@ async fn list(request: RequestContext) -> Reply {
     let listing = match items {
         Items::Records(kind) => records::list(db, kind, &query, request.today).await?,
         Items::Plans(part) => results::plans(db, part, &query).await?,
+        Items::Advice(list) => results::advice(db, list, &query, request.today).await?,
         Items::Schedule => results::schedule(db, &query).await?,
     };
     let what = request.uri.path().rsplit('/').next().unwrap_or_default();

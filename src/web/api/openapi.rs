@@ -8,20 +8,29 @@ use utoipa::{OpenApi, PartialSchema};
 use super::entries::{EnteredView, WRITABLE};
 use super::paging::{LARGEST_LIMIT, PageView, USUAL_LIMIT};
 use super::removals::{LONGEST_KEY, LoggedView};
-use super::results::{PlanPart, ResultView};
+use super::results::{AdviceList, PlanPart, ResultView};
 use super::{Items, LISTS, ONE_REMOVAL, REMOVALS, interval, records};
 use crate::actions::flights::DayChoice;
 use crate::actions::removals::Donor;
 use crate::domain::account::Role;
 use crate::domain::due::Status;
 use crate::files::Kind;
-use crate::views::{DueUnitView, IntervalReviewView, PlanView};
+use crate::views::{
+    BudgetLineView, DueUnitView, IntervalReviewView, PlanView, ShortageView, SurplusView,
+};
 use crate::web::http::json_error::ErrorView;
 use crate::web::http::{FileName, Reply, RequestContext};
 
 /// With all the schemas that these refer to.
 #[derive(OpenApi)]
-#[openapi(components(schemas(PlanView, DueUnitView, IntervalReviewView)))]
+#[openapi(components(schemas(
+    PlanView,
+    DueUnitView,
+    IntervalReviewView,
+    ShortageView,
+    BudgetLineView,
+    SurplusView
+)))]
 struct ResultSchemas;
 
 pub async fn serve(request: RequestContext) -> Reply {
@@ -59,6 +68,17 @@ fn list(path: &str, items: Items) -> Value {
     let (summary, item) = match items {
         Items::Records(kind) => (format!("The {kind} on record"), records::schema(kind)),
         Items::Plans(part) => (part.description().into(), planned(part)),
+        Items::Advice(AdviceList::Shortages) => (
+            "What to do within 30 days, the costliest shortage first".into(),
+            named("Shortage"),
+        ),
+        Items::Advice(AdviceList::Budget) => (
+            "The next 12 months' spending, by ATA chapter and month".into(),
+            named("BudgetLine"),
+        ),
+        Items::Advice(AdviceList::Surplus) => {
+            ("The spares that could be sold".into(), named("Surplus"))
+        }
         Items::Schedule => (
             "Every fitted unit, the soonest due first".into(),
             named("DueUnit"),

@@ -6,12 +6,19 @@ use utoipa::ToSchema;
 
 use super::paging::Query;
 use crate::actions::Result;
+use crate::actions::planning::stored;
+use crate::domain::Date;
 use crate::domain::due::DueWindow;
 use crate::domain::words::words;
 use crate::planning::plan::Plan;
+use crate::planning::shortages::ShortageBoard;
+use crate::planning::spending::{YearBudget, surplus};
 use crate::store::listing::Listing;
-use crate::store::{Connection, fleet, plans, schedule};
-use crate::views::{DueUnitView, FitView, ForecastView, PlanView, StockOutlookView, each};
+use crate::store::{Connection, decisions, fleet, plans, schedule};
+use crate::views::{
+    DueUnitView, FitView, ForecastView, PlanView, ShortageView, StockOutlookView, SurplusView,
+    budget_lines, each,
+};
 
 words! {
     /// The part of each component type's plan that a list gives.
@@ -20,6 +27,15 @@ words! {
         Fits = "fits",
         Forecast = "forecasts",
         Stock = "stock",
+    }
+}
+
+words! {
+    /// What is worked out over all component types.
+    AdviceList {
+        Shortages = "shortages",
+        Budget = "budget",
+        Surplus = "surplus",
     }
 }
 
@@ -77,6 +93,30 @@ pub async fn plans(db: &mut Connection, part: PlanPart, query: &Query) -> Result
         }));
     }
     Ok(Listing { rows, total })
+}
+
+pub async fn advice(
+    db: &mut Connection,
+    list: AdviceList,
+    query: &Query,
+    today: Date,
+) -> Result<Listing<Value>> {
+    let mut lines = stored::stock_lines(db, today).await?;
+    lines.retain(|it| query.component.is_none_or(|id| id == it.component.id));
+    Ok(match list {
+        AdviceList::Shortages => {
+            let decisions = decisions::in_force(db, today).await?;
+            query
+                .cut(ShortageBoard::new(&lines, &decisions).all().collect())
+                .map(|it| json!(ShortageView::from(it)))
+        }
+        AdviceList::Budget => query
+            .cut(budget_lines(&YearBudget::new(&lines)))
+            .map(|it| json!(it)),
+        AdviceList::Surplus => query
+            .cut(surplus(&lines))
+            .map(|it| json!(SurplusView::from(&it))),
+    })
 }
 
 pub async fn schedule(db: &mut Connection, query: &Query) -> Result<Listing<Value>> {

@@ -15,6 +15,7 @@ type Menu = [(&'static str, &'static [(&'static str, &'static str, Role)])];
 const MENU: &Menu = &[
     ("Plan", &[
         ("/", "Dashboard", Role::Viewer),
+        ("/shortages", "Shortages", Role::Viewer),
         ("/schedule", "Schedule", Role::Viewer),
         ("/spares", "Spares", Role::Viewer),
         ("/purchases", "Purchases", Role::Viewer),
@@ -140,6 +141,7 @@ impl PageShell {
 
     fn is_in_use(&self, path: &str) -> bool {
         match path {
+            "/shortages" => self.uses.stock,
             "/orders" => self.uses.orders,
             "/repairs" => self.uses.repairs,
             "/stations" => self.uses.stations,

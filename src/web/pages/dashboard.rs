@@ -3,7 +3,7 @@
 use askama::Template;
 use chrono::Days;
 
-use super::planning::{schedule, spares};
+use super::planning::{schedule, shortages};
 use crate::actions::departures::{self, Departure};
 use crate::actions::planning::stored;
 use crate::actions::{Result, currencies, orders, whereabouts};
@@ -11,6 +11,7 @@ use crate::domain::due::Status;
 use crate::domain::fields::Problem;
 use crate::domain::quantity::with_commas;
 use crate::domain::{ComponentId, Date};
+use crate::planning::shortages::ShortageBoard;
 use crate::store::listing::Window;
 use crate::store::removal_log::{self, RemovalCount};
 use crate::store::whereabouts::UnitChoice;
@@ -20,7 +21,7 @@ use crate::web::count_cache::{CachedCount, CountCache};
 use crate::web::format::url;
 use crate::web::http::{Form, PageShell, Reply, RequestContext, html_with, see};
 use crate::web::widgets::{Exports, FreshnessBanner, Grid, Item};
-use crate::wording::{day, left, money, right};
+use crate::wording::{day, demand, left, money, right};
 
 const ROWS: usize = 8;
 
@@ -37,6 +38,8 @@ struct Dashboard<'a> {
     /// Each component type that has units whose limits cannot be checked, and how many.
     unchecked: Vec<(ComponentId, String, i64)>,
     short: usize,
+    is_urgent: bool,
+    unequipped: Option<String>,
     late_repairs: usize,
     transfers: usize,
     overdue_loans: usize,
@@ -124,10 +127,11 @@ async fn page(request: &RequestContext, form: &Form) -> Reply {
     let due = store::schedule::list(db, &pressing, &Window::first(ROWS as i64)).await?;
 
     let lines = stored::stock_lines(db, request.today).await?;
-    let short: Vec<_> = lines.iter().filter(|line| line.is_short()).collect();
-    let is_counted = lines.iter().any(|line| line.forecast.stock.is_some());
-    let shortages = spares::brief_grid(short.iter().copied().take(ROWS)).when_empty(match is_counted {
-        true => "No counted spare is likely to run short within its lead time and a month.",
+    let decisions = store::decisions::in_force(db, request.today).await?;
+    let board = ShortageBoard::new(&lines, &decisions);
+    let shortages = shortages::brief_grid(&board).when_empty(match request.uses.stock {
+        true if board.awaited > 0 => "The advice is still being worked out after the upgrade.",
+        true => "No counted spare needs action this week.",
         false => "No stock has been counted. Import a stock file, or enter a count on a component's Spares tab.",
     });
 
@@ -159,7 +163,9 @@ async fn page(request: &RequestContext, form: &Form) -> Reply {
         overdue: count(Status::Overdue),
         due_soon: count(Status::DueSoon),
         unchecked: store::schedule::unchecked(db).await?,
-        short: short.len(),
+        short: board.now.len() + board.awaited,
+        is_urgent: board.now.iter().any(|it| it.line.is_urgent()),
+        unequipped: demand::unequipped(store::fleet::unequipped(db).await?),
         late_repairs: away
             .iter()
             .flat_map(|it| &it.cases)
@@ -180,8 +186,8 @@ async fn page(request: &RequestContext, form: &Form) -> Reply {
         recent_url: url("/removals", [("from", recent_from.to_string())]),
         due: schedule::grid(&due.rows)
             .when_empty("Nothing is past its limit, or expected off within 30 days.")
-            .exported(Exports::at("/schedule")),
-        shortages: shortages.exported(Exports::at("/spares?short=yes")),
+            .exported(Exports::at("/schedule?status=overdue,due+soon")),
+        shortages: shortages.exported(Exports::at("/shortages")),
         by_month: months::removals(&months, &removals.by_month),
         most_removed: Grid::new(&[left("Component"), right("Removals")], most_removed)
             .when_empty("No removals in the last 12 months.")

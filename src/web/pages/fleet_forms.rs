@@ -8,6 +8,7 @@ use askama::Template;
 use super::type_names;
 use crate::actions::{component_limits, fleet};
 use crate::domain::ComponentId;
+use crate::domain::criticality::Criticality;
 use crate::domain::fleet::AgeFrom;
 use crate::domain::quantity::Clock;
 use crate::store;
@@ -96,4 +97,12 @@ async fn component_page(request: &RequestContext, mut form: Form) -> Reply {
         groups: groups.into_iter().collect(),
     };
     html_with(&form, &page)
+}
+
+fn criticalities() -> Vec<(String, String)> {
+    Vec::from_iter(
+        Criticality::ALL
+            .iter()
+            .map(|it| (it.to_string(), it.label())),
+    )
 }

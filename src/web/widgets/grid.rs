@@ -80,6 +80,14 @@ impl Grid {
         Self { when_empty, ..self }
     }
 
+    /// Becomes cards on a phone, though it has few columns.
+    pub fn stacked(self) -> Self {
+        Self {
+            is_stacked: true,
+            ..self
+        }
+    }
+
     /// Stays a table on a phone, and scrolls sideways.
     pub fn unstacked(self) -> Self {
         Self {

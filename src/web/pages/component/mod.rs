@@ -11,17 +11,20 @@ pub use overview::{overview, pin};
 use crate::actions::Result;
 use crate::domain::fleet::Component;
 use crate::planning::plan::Plan;
+use crate::store::plans::StoredResult;
 use crate::store::{self, Connection};
 use crate::web::http::{Form, RequestContext};
 use crate::web::widgets::FreshnessBanner;
 
 const LIMITS: &str = "/limits";
+const ISSUES: &str = "/issues";
 const PARTS: &str = "/parts";
 /// Each tab's path under the component's, and its label.
 const TABS: &[(&str, &str)] = &[
     ("", "Life"),
     ("/analysis", "Analysis"),
     ("/spares", "Spares"),
+    (ISSUES, "Issue history"),
     ("/ledger", "Ledger"),
     (PARTS, "Part numbers"),
     ("/replacement", "Replacement"),
@@ -43,6 +46,7 @@ pub struct Header {
     path: String,
     may_edit: bool,
     has_limits: bool,
+    is_consumable: bool,
     describes_parts: bool,
 }
 
@@ -64,6 +68,9 @@ impl Header {
                 .any(|it| it.has_terms() || it.replaced_by.is_some()),
             has_limits: component.details.hard_limit.is_some()
                 || store::limits::are_used(db, component.id).await?,
+            is_consumable: stored
+                .as_ref()
+                .is_some_and(|it: &StoredResult<Plan>| it.result.forecast.is_of_consumable()),
             component,
             freshness: FreshnessBanner::of_one(freshness, request.today),
             path: request.uri.path().to_owned(),
@@ -80,6 +87,8 @@ impl Header {
             let is_current = is_under || path == self.path;
             let is_used = match *suffix {
                 LIMITS => self.has_limits,
+                ISSUES => self.is_consumable,
+                "/analysis" | "/replacement" => !self.is_consumable,
                 PARTS => self.describes_parts,
                 _ => true,
             };

@@ -1,17 +1,18 @@
 //! How the forecast would have done on the fleet's own past.
 
-use std::collections::BTreeSet;
+use std::collections::{BTreeMap, BTreeSet};
 
 use askama::Template;
 
 use crate::actions::planning::stored;
 use crate::planning::THIN_DATA;
-use crate::planning::backtest::{Backtest, Case, ForecastMethod, QuarterTotals};
+use crate::planning::backtest::{Backtest, Case, FILLS, ForecastMethod, QuarterTotals};
 use crate::web::charts::{Axis, Chart, STYLES, in_order};
 use crate::web::http::{Form, PageShell, Reply, RequestContext, html};
 use crate::web::pages::own_labels;
 use crate::web::widgets::{Grid, Item, Tone};
-use crate::wording::{InWords, left, right};
+use crate::wording::backtest::equal_fill;
+use crate::wording::{InWords, left, money, right};
 
 const COMPARED: [ForecastMethod; 3] = [
     ForecastMethod::Blend,
@@ -29,11 +30,14 @@ struct BacktestPage {
     components: Vec<(String, String)>,
     /// False until the job has run once.
     is_run: bool,
+    consumables: Option<String>,
     results: Option<Results>,
 }
 
 struct Results {
     backtest: Backtest,
+    /// Missing for a single component type, since one service level is set for all.
+    equal_fill: Option<(Option<String>, Grid)>,
     methods: Grid,
     chart: Chart,
     cases: Grid,
@@ -45,11 +49,22 @@ pub async fn show(request: RequestContext) -> Reply {
     let components = own_labels(BTreeSet::from_iter(names.map(|it| &it.component)));
     if let Some((backtest, name)) = backtest.as_mut().zip(request.query.get("component")) {
         backtest.cases.retain(|it| it.component == name);
+        (backtest.stock_for_fill, backtest.consumables) = Default::default();
     }
     let is_run = backtest.is_some();
+    let consumables = backtest
+        .as_ref()
+        .and_then(|it| Some(it.consumables.as_ref()?.in_words()));
+    let (prices, currency) = stored::prices(&mut *request.db().await?, request.today).await?;
     let results = backtest
         .filter(|it| !it.cases.is_empty())
         .map(|backtest| Results {
+            equal_fill: (!backtest.stock_for_fill.is_empty()).then(|| {
+                (
+                    equal_fill(&backtest, &prices, &currency),
+                    fills(&backtest, &prices, &currency),
+                )
+            }),
             methods: methods(&backtest),
             chart: chart(&backtest.quarters()),
             cases: cases(&backtest.quarters()).sorted(&request),
@@ -67,8 +82,32 @@ pub async fn show(request: RequestContext) -> Reply {
         filters: request.filters(),
         components,
         is_run,
+        consumables,
         results,
     })
+}
+
+fn fills(backtest: &Backtest, prices: &BTreeMap<String, f64>, currency: &Option<String>) -> Grid {
+    let stock = |method, fill| {
+        let value = backtest
+            .value_for_fill(method, fill, prices)
+            .map(|it| money::estimate(it, currency));
+        backtest
+            .units_for_fill(method, fill)
+            .map_or(Item::text("Not reached"), |it| {
+                Item::number(it, 1).note(value)
+            })
+    };
+    let row = |method: ForecastMethod| {
+        [Item::text(method.in_words())]
+            .into_iter()
+            .chain(FILLS.map(|fill| stock(method, fill)))
+            .collect()
+    };
+    let headings = [left("Method")]
+        .into_iter()
+        .chain(FILLS.map(|it| right(format!("To fill {it}%"))));
+    Grid::new(&Vec::from_iter(headings), COMPARED.map(row))
 }
 
 fn methods(backtest: &Backtest) -> Grid {
@@ -79,7 +118,6 @@ fn methods(backtest: &Backtest) -> Grid {
             Item::number(score.crps, 2),
             Item::number(score.mean_absolute_error, 2),
             Item::chance(score.stock_held),
-            Item::number(score.mean_stock, 1),
         ]
     };
     let labels = [
@@ -87,7 +125,6 @@ fn methods(backtest: &Backtest) -> Grid {
         right("Score (lower is better)"),
         right("Mean miss"),
         right("Stock was enough"),
-        right("Mean stock"),
     ];
     Grid::new(&labels, ForecastMethod::ALL.map(row))
 }

@@ -2,19 +2,25 @@
 
 mod advice;
 mod backtest;
+mod basket;
 mod calendar;
 mod flying;
+mod issues;
 mod ledger;
 mod packages;
+mod provision;
 mod purchases;
 mod reliability;
 mod replacement;
 pub mod schedule;
-pub mod spares;
+pub mod shortages;
+mod spares;
+mod spending;
 mod stock;
 mod what_if;
 
-use crate::web::http::{PLANNER, Route, VIEWER, get, post};
+use crate::domain::account::Role;
+use crate::web::http::{Access, PLANNER, Route, VIEWER, get, post};
 
 #[rustfmt::skip]
 pub fn routes() -> Vec<Route> {
@@ -26,6 +32,15 @@ pub fn routes() -> Vec<Route> {
         get("/spares", VIEWER, spares::list),
         get("/purchases", VIEWER, purchases::list),
         post("/purchases", PLANNER, purchases::mark_ordered),
+        post("/purchases/basket", PLANNER, purchases::order_basket),
+        get("/purchases/budget", VIEWER, spending::budget),
+        get("/purchases/surplus", VIEWER, spending::surplus),
+        get("/purchases/provision", PLANNER, provision::show),
+        post("/purchases/provision", Access::Upload(Role::Planner), provision::answer),
+        get("/shortages", VIEWER, shortages::show),
+        post("/shortages", PLANNER, shortages::decide),
+        get("/components/{id}/issues", VIEWER, issues::show),
+        post("/components/{id}/issues", PLANNER, issues::save),
         get("/backtest", VIEWER, backtest::show),
         get("/reliability", VIEWER, reliability::report),
         get("/components/{id}/spares", VIEWER, stock::spares),

@@ -2,19 +2,23 @@
 
 use askama::Template;
 
+use super::basket::{self, Basket};
+use super::shortages;
 use super::what_if::WhatIf;
 use crate::actions;
-use crate::actions::planning::stored;
 use crate::domain::Date;
+use crate::domain::decision::{PlannerDecision, Remedy};
 use crate::domain::quantity::with_commas;
 use crate::files::{Sheet, cells};
+use crate::models::spares::StockGoal;
 use crate::planning::purchases::{PurchaseList, Spending, StockLine};
-use crate::planning::supply::{COVER_DAYS, Purchase};
-use crate::web::charts::{Axis, Chart, STYLES};
+use crate::planning::shortages::open_steps;
+use crate::planning::supply::COVER_DAYS;
+use crate::store;
 use crate::web::http::{Form, PageShell, Reply, RequestContext, html_with_both, see};
 use crate::web::pages::supply::order_url;
 use crate::web::widgets::{Exports, FreshnessBanner, Grid, Item, Tone};
-use crate::wording::{InWords, left, money, right, supply};
+use crate::wording::{InWords, advice, left, money, right, supply};
 
 const ROWS: usize = 100;
 
@@ -32,15 +36,9 @@ struct PurchasesPage<'a> {
     list: PurchaseList<'a>,
     exports: Exports,
     uncounted: usize,
-    budget: Option<Budget>,
+    basket: Option<Basket>,
+    decisions: Vec<PlannerDecision>,
     open_orders: Grid,
-}
-
-struct Budget {
-    summary: Option<String>,
-    curve: Chart,
-    basket: Grid,
-    unpriced: String,
 }
 
 pub async fn list(request: RequestContext) -> Reply {
@@ -56,10 +54,19 @@ pub async fn mark_ordered(request: RequestContext) -> Reply {
     }
 }
 
+pub async fn order_basket(request: RequestContext) -> Reply {
+    let mut form = request.form();
+    let order = async |basket| {
+        actions::advice::order_basket(request.pool(), &request.actor(), &basket).await
+    };
+    match form.submit_as(form.read(basket::ordered), order).await? {
+        Some(()) => see("/orders?done=saved"),
+        None => page(&request, &form).await,
+    }
+}
+
 async fn page(request: &RequestContext, form: &Form) -> Reply {
-    let mut lines = stored::stock_lines(&mut *request.db().await?, request.today).await?;
-    let name = request.query.text("component").trim().to_lowercase();
-    lines.retain(|it| it.name().to_lowercase().contains(&name));
+    let mut lines = shortages::lines_named(request, "component").await?;
     let uncounted = lines
         .extract_if(.., |it| it.forecast.stock.is_none())
         .count();
@@ -68,18 +75,26 @@ async fn page(request: &RequestContext, form: &Form) -> Reply {
     for (line, tried) in lines.iter_mut().zip(tried.into_iter().flatten()) {
         line.forecast = tried.forecast;
     }
-    let filters = &mut what_if.filters;
-    let budget = filters.accepted(|fields| fields.number("budget", 0.0..=1e12))?;
-    let budget = budget.flatten();
+    let goal = what_if.filters.accepted(basket::goal)?.flatten();
+    let spending = Spending::new(&lines, goal.unwrap_or(StockGoal::Budget(0.0)));
 
     let mut list = PurchaseList::new(&lines);
     if request.wants_file() && what_if.filters.problems.is_empty() {
+        let tables = [("purchases", sheet(&list))]
+            .into_iter()
+            .chain(basket::sheets(&spending));
+        let wanted = request.query.get("table").unwrap_or("purchases");
+        let (_, table) = tables
+            .into_iter()
+            .find(|it| it.0 == wanted)
+            .ok_or(actions::Error::NotFound)?;
         return request.download_about(
-            &[name.as_str(), what_if.mark()],
+            &[request.query.text("component"), what_if.mark()],
             "purchases",
-            &sheet(&list),
+            &what_if.marked(table),
         );
     }
+    let may_order = request.shell().may_plan() && what_if.shown.is_none();
     let summary = match lines.is_empty() && uncounted > 0 {
         true => "No stock has been counted, so there is nothing to plan orders from.".into(),
         false => list.in_words(),
@@ -91,7 +106,6 @@ async fn page(request: &RequestContext, form: &Form) -> Reply {
         .unwrap_or_default();
     let open_orders = open_orders(&list);
     list.to_place.truncate(ROWS);
-    list.gaps.truncate(ROWS);
 
     let page = PurchasesPage {
         shell: request.shell(),
@@ -105,19 +119,26 @@ async fn page(request: &RequestContext, form: &Form) -> Reply {
         list,
         exports: Exports::of_page(request),
         uncounted,
-        budget: Budget::new(&lines, budget),
+        basket: Basket::new(request, &spending, goal.is_some(), may_order),
+        decisions: store::decisions::in_force(&mut *request.db().await?, request.today).await?,
         open_orders,
     };
     html_with_both(form, &page.what_if.filters, &page)
 }
 
-fn advice(line: &StockLine, purchase: &Purchase) -> Item {
-    let tone = match (purchase.is_late, line.must_order_soon()) {
-        (true, _) => Tone::Bad,
-        (false, true) => Tone::Warn,
-        (false, false) => Tone::Quiet,
-    };
-    Item::text(purchase.in_words()).tone(tone)
+impl PurchasesPage<'_> {
+    /// With what is to be done before it, or why it is put off.
+    fn order(&self, line: &StockLine) -> Item {
+        let steps = open_steps(line, &self.decisions);
+        let Some(at) = steps.iter().position(|it| it.remedy() == Remedy::Buy) else {
+            return Item::maybe(line.purchase().map(|it| it.in_words()))
+                .tone(Tone::Quiet)
+                .note(line.advice().map(|_| "Put off".into()));
+        };
+        let before = String::from_iter(steps[..at].iter().map(|it| format!(" {}.", it.in_words())));
+        shortages::answer(line, Some(steps[at]))
+            .note((at > 0).then(|| format!("Before that:{before}")))
+    }
 }
 
 #[rustfmt::skip]
@@ -155,47 +176,4 @@ fn open_orders(list: &PurchaseList) -> Grid {
         left("Order"),
     ];
     Grid::new(&headings, rows).when_empty("Nothing is on order.")
-}
-
-impl Budget {
-    /// None where no priced spare is likely to be needed.
-    fn new(lines: &[StockLine], budget: Option<f64>) -> Option<Self> {
-        let mut lines = Vec::from_iter(lines);
-        lines.sort_by_key(|it| it.name().to_lowercase());
-        let spending = Spending::new(lines, budget.unwrap_or(0.0));
-        let is_large = spending.curve.last().is_some_and(|it| it.spent > 500_000.0);
-        let (label, unit) = if is_large {
-            ("Spent, in thousands", 1000.0)
-        } else {
-            ("Spent", 1.0)
-        };
-        let points = spending.curve.iter();
-        let points = points.map(|it| (it.spent / unit, it.service));
-        let label = spending
-            .currency
-            .iter()
-            .fold(label.to_owned(), |label, code| format!("{label} ({code})"));
-        let x = Axis::linear(label, points.clone().map(|it| it.0));
-        let y = Axis::share("Average chance of not running short");
-        let curve = Chart::new("Service against cost", x, y)
-            .line("Best use of the money", STYLES[0], points)
-            .upright("Budget", budget.map(|budget| budget / unit));
-        let row = |&(line, quantity): &(&StockLine, i64)| {
-            let page = format!("/components/{}/spares", line.component.id);
-            let name = Item::text(line.name()).link(page);
-            let cost = Item::money(line.cost_of(quantity), &line.rates.home);
-            vec![name, Item::count(quantity), cost]
-        };
-        let headings = [left("Component"), right("Buy"), right("Cost")];
-        let basket = Grid::new(&headings, spending.basket.iter().map(row));
-        (spending.curve.len() > 1).then(|| Self {
-            summary: budget.map(|_| spending.in_words()),
-            curve,
-            basket: basket.when_empty(match budget {
-                Some(_) => "The budget buys none of the spares that are needed.",
-                None => "Enter a budget above to see what it should buy.",
-            }),
-            unpriced: spending.unpriced.join(", "),
-        })
-    }
 }

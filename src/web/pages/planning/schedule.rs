@@ -28,7 +28,12 @@ pub async fn list(request: RequestContext) -> Reply {
     let filter = ScheduleFilter {
         aircraft: request.query.parsed("aircraft"),
         component: request.query.parsed("component"),
-        statuses: Vec::from_iter(request.query.parsed("status")),
+        statuses: request
+            .query
+            .text("status")
+            .split(',')
+            .filter_map(|it| it.parse().ok())
+            .collect(),
         ..Default::default()
     };
     let listing = schedule::list(db, &filter, &window(&request)).await?;

@@ -2,13 +2,17 @@
 
 use askama::Template;
 
-use crate::actions::planning::stored;
+use super::shortages;
 use crate::files::Cell;
 use crate::planning::purchases::StockLine;
+use crate::planning::shortages::open_steps;
+use crate::planning::supply::SparesNeed;
+use crate::store;
 use crate::web::http::{Form, PageShell, Reply, RequestContext, html};
-use crate::web::widgets::{FreshnessBanner, Grid, Item, Tone};
+use crate::web::widgets::{FreshnessBanner, Grid, Item};
 use crate::wording::{day, left, month, right, supply};
 
+/// Until stock is counted. Then the sum takes their place.
 const MONTHS_SHOWN: usize = 3;
 
 #[derive(Template)]
@@ -20,27 +24,23 @@ struct SparesPage {
     grid: Grid,
 }
 
-pub fn brief_grid<'a>(lines: impl Iterator<Item = &'a StockLine>) -> Grid {
-    let columns = [
-        left("Component"),
-        left("Stock"),
-        right("On hand"),
-        right("Expected in 12 months"),
-    ];
-    let rows = lines.map(|it| vec![name(it), outlook(it), on_hand(it), year(it)]);
-    Grid::new(&columns, rows)
-}
-
 pub async fn list(request: RequestContext) -> Reply {
+    let mut lines = shortages::lines_named(&request, "q").await?;
     let db = &mut *request.db().await?;
-    let mut lines = stored::stock_lines(db, request.today).await?;
-    let wanted = request.query.text("q").trim().to_lowercase();
-    let only_short = request.query.get("short").is_some();
-    lines.retain(|it| it.name().to_lowercase().contains(&wanted) && (!only_short || it.is_short()));
+    let decisions = store::decisions::in_force(db, request.today).await?;
+    lines.retain(|it| request.query.get("short").is_none() || it.is_short());
 
     let mut months = lines.first().map_or(&[][..], |it| &it.forecast.months);
-    if !request.wants_file() {
-        months = &months[..months.len().min(MONTHS_SHOWN)];
+    let (is_file, has_sum) = (
+        request.wants_file(),
+        request.uses.stock || request.wants_file(),
+    );
+    if !is_file {
+        months = &months[..if has_sum {
+            0
+        } else {
+            months.len().min(MONTHS_SHOWN)
+        }];
     }
     let mut columns = vec![
         left("Component").key("name"),
@@ -55,21 +55,44 @@ pub async fn list(request: RequestContext) -> Reply {
         right("12 months").key("year"),
         right("More needed").key("shortfall"),
         right("Level to hold").key("level"),
+        left("Next step").key("step"),
+        right("Needed").key("needed"),
+        right("Coming").key("coming"),
+        right("Short").key("missing"),
     ]);
+    // A file keeps the columns that it has always had, and a page shows the one answer.
+    let year = 3 + months.len();
+    let shown = match (is_file, has_sum) {
+        (true, _) => Vec::from_iter(0..columns.len()),
+        (_, true) => vec![0, year + 3, year + 4, 2, year + 5, year + 6, year],
+        _ => [0].into_iter().chain(3..=year).chain([year + 2]).collect(),
+    };
     let row = |line: &StockLine| {
         let forecast = &line.forecast;
-        let mut row = vec![name(line), outlook(line), on_hand(line)];
+        let mut row = vec![name(line), outlook(line), on_hand(line, is_file)];
         row.extend(months.iter().map(|wanted| {
             let own = forecast.months.iter().find(|it| it.month == wanted.month);
             own.map_or_else(Item::none, |it| if_known(line, Item::spread(it.removals)))
         }));
-        let stock = forecast.stock.as_ref();
-        let shortfall =
-            stock.map_or_else(Item::none, |it| if_known(line, Item::count(it.shortfall)));
-        let level = Item::count(forecast.stock_level.spares as i64);
-        row.extend([year(line), shortfall, if_known(line, level)]);
-        row
+        let shortfall = forecast
+            .stock
+            .as_ref()
+            .map_or_else(Item::none, |it| if_known(line, Item::count(it.shortfall)));
+        let level = if_known(line, Item::count(forecast.stock_level.spares as i64));
+        let answer = shortages::answer(line, open_steps(line, &decisions).first().copied());
+        row.extend([
+            if_known(line, Item::spread(forecast.total)),
+            shortfall,
+            level.clone(),
+            answer,
+        ]);
+        row.extend(
+            line.advice()
+                .map_or([level, Item::none(), Item::none()], |it| sum(line, it.need)),
+        );
+        Vec::from_iter(shown.iter().map(|&at| row[at].clone()))
     };
+    let columns = Vec::from_iter(shown.iter().map(|&at| columns[at].clone()));
     let grid = Grid::new(&columns, lines.iter().map(row)).sorted(&request);
     if request.wants_file() {
         return request.download("spares", &grid.sheet());
@@ -84,36 +107,43 @@ pub async fn list(request: RequestContext) -> Reply {
     })
 }
 
+fn sum(line: &StockLine, need: SparesNeed) -> [Item; 3] {
+    let no_cover = (need.no_cover > 0).then(|| format!("{} not usable", need.no_cover));
+    [
+        if_known(
+            line,
+            Item::count(need.needed).note(need.until.map(|it| format!("until {}", day(it)))),
+        ),
+        Item::count(need.coming)
+            .note((need.uncounted > 0).then(|| format!("and {} to be found", need.uncounted))),
+        if_known(line, Item::count(need.short).note(no_cover)),
+    ]
+}
+
 fn outlook(line: &StockLine) -> Item {
     let Some(stock) = &line.forecast.stock else {
-        return Item::text("Not counted").tone(Tone::Quiet);
+        return Item::text("Not counted");
     };
     let likely = stock
         .likely_out_on
         .map(|date| format!("likely out by {}", day(date)));
     match stock.at_risk_from {
-        _ if stock.on_hand() < 0 => Item::text("Recount needed")
-            .tone(Tone::Bad)
-            .note("more fitted than were counted".to_owned()),
-        Some(date) => {
-            let is_short = line.is_short();
-            Item::shown(format!("At risk from {}", day(date)), date)
-                .tone(if is_short { Tone::Bad } else { Tone::Warn })
-                .note(likely)
+        _ if stock.on_hand() < 0 => {
+            Item::text("Recount needed").note("more fitted than were counted".to_owned())
         }
-        None if line.forecast.is_unknown() => Item::text("Demand unknown").tone(Tone::Quiet),
-        None => Item::text("Covered").tone(Tone::Good),
+        Some(date) => Item::date(date).note(likely),
+        None if line.forecast.is_unknown() => Item::text("Demand unknown"),
+        None => Item::text("Covered"),
     }
 }
 
 fn name(line: &StockLine) -> Item {
-    let page = format!("/components/{}/spares", line.component.id);
-    Item::text(&line.component.details.name)
-        .link(page)
-        .note(supply::evidence(&line.forecast))
+    let about =
+        shortages::description(line).map_or_else(|| supply::evidence(&line.forecast), String::from);
+    shortages::name(line).note(about)
 }
 
-fn on_hand(line: &StockLine) -> Item {
+fn on_hand(line: &StockLine, with_the_rest: bool) -> Item {
     let Some(stock) = &line.forecast.stock else {
         return Item::none();
     };
@@ -123,13 +153,9 @@ fn on_hand(line: &StockLine) -> Item {
     ];
     let coming = coming
         .iter()
-        .filter(|(count, _)| *count > 0)
+        .filter(|(count, _)| with_the_rest && *count > 0)
         .map(|(count, state)| format!("{count} {state}"));
     Item::count(stock.on_hand()).note(Vec::from_iter(coming).join(", "))
-}
-
-fn year(line: &StockLine) -> Item {
-    if_known(line, Item::spread(line.forecast.total))
 }
 
 fn if_known(line: &StockLine, figure: Item) -> Item {

@@ -3,17 +3,20 @@
 use askama::Template;
 
 use super::what_if::WhatIf;
+use crate::domain::decision::PlannerDecision;
 use crate::domain::quantity::{Clock, with_commas};
 use crate::domain::stock::StockCount;
 use crate::planning::plan::Month;
 use crate::planning::purchases::StockLine;
+use crate::planning::shortages::open_steps;
 use crate::planning::supply::StockOutlook;
 use crate::web::charts::{Chart, months};
+use crate::web::format::url;
 use crate::web::http::{Form, PageShell, Reply, RequestContext, html_with_both, see};
 use crate::web::pages::component::{Header, own_form};
 use crate::web::pages::supply::stations;
 use crate::web::widgets::{Grid, Item, Tone};
-use crate::wording::{InWords, day, estimated_percent, left, month, right, supply};
+use crate::wording::{InWords, advice, day, estimated_percent, left, month, right, supply};
 use crate::{actions, store};
 
 #[derive(Template)]
@@ -23,6 +26,7 @@ struct ComponentSparesPage<'a> {
     header: Header,
     form: &'a Form,
     what_if: WhatIf,
+    decisions: Vec<PlannerDecision>,
     stations: Vec<(String, String)>,
     /// What the plan itself expects, beside a what-if.
     planned: Option<String>,
@@ -94,18 +98,26 @@ async fn page(request: &RequestContext, form: &Form) -> Reply {
     });
     if let Some(outlook) = outlook.as_ref().filter(|_| request.wants_file()) {
         let about = [header.component.details.name.as_str(), what_if.mark()];
-        return request.download_about(&about, "forecast", &outlook.months.sheet());
+        return request.download_about(&about, "forecast", &what_if.marked(outlook.months.sheet()));
     }
     let page = ComponentSparesPage {
         shell: request.shell(),
         header,
         form,
         what_if,
+        decisions: store::decisions::in_force(&mut *request.db().await?, request.today).await?,
         stations: stations::choices(&mut *request.db().await?).await?,
         planned,
         outlook,
     };
     html_with_both(form, &page.what_if.filters, &page)
+}
+
+fn board_url(line: &StockLine) -> String {
+    match line.is_short() {
+        true => url("/shortages", [("q", line.name().to_owned())]),
+        false => url("/purchases", [("component", line.name().to_owned())]),
+    }
 }
 
 pub fn balances(lines: &[StockCount]) -> Grid {

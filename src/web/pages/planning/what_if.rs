@@ -6,10 +6,12 @@ use askama::filters::HtmlSafe;
 use crate::actions::{Result, planning};
 use crate::domain::ComponentId;
 use crate::domain::fields::Problem;
+use crate::files::Sheet;
 use crate::planning::demand::Scenario;
 use crate::planning::purchases::StockLine;
 use crate::web::http::{Form, RequestContext};
 use crate::web::pages::type_names;
+use crate::wording::InWords;
 
 /// More would keep the page waiting too long.
 const MOST_COMPONENTS: usize = 150;
@@ -18,8 +20,8 @@ const MOST_COMPONENTS: usize = 150;
 #[template(path = "planning/what_if.html")]
 pub struct WhatIf {
     pub filters: Form,
-    /// The page shows the scenario, and not the plan.
-    pub is_shown: bool,
+    /// Set where the page shows this scenario, and not the plan.
+    pub shown: Option<String>,
     types: Vec<String>,
 }
 
@@ -32,11 +34,13 @@ impl WhatIf {
         components: &[ComponentId],
     ) -> Result<(Self, Option<Vec<StockLine>>)> {
         let mut filters = request.filters();
-        let answer = answer(request, filters.entry(), components).await;
+        let scenario = filters.entry::<Scenario>();
+        let described = scenario.as_ref().ok().map(InWords::in_words);
+        let answer = answer(request, scenario, components).await;
         let lines = filters.unless_refused(answer)?.flatten();
         let what_if = Self {
             filters,
-            is_shown: lines.is_some(),
+            shown: described.filter(|_| lines.is_some()),
             types: type_names(&mut *request.db().await?).await?,
         };
         Ok((what_if, lines))
@@ -44,7 +48,15 @@ impl WhatIf {
 
     /// For a file's name, so that a scenario is not taken for the plan.
     pub fn mark(&self) -> &'static str {
-        if self.is_shown { "what if" } else { "" }
+        if self.shown.is_some() { "what if" } else { "" }
+    }
+
+    /// A file is soon renamed, so each of its rows says so too.
+    pub fn marked(&self, sheet: Sheet) -> Sheet {
+        match &self.shown {
+            Some(scenario) => sheet.with_column("what_if", scenario),
+            None => sheet,
+        }
     }
 }
 

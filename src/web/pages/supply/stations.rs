@@ -144,22 +144,16 @@ fn link(station: &str) -> Item {
 
 fn row(line: &StockLine, it: &StationOutlook) -> Vec<Item> {
     let main = &line.stations()[0].name;
-    let (from, to) = if it.to_send > 0 {
-        (main, &it.name)
-    } else {
-        (&it.name, main)
-    };
-    let booking = [
-        ("movement", "transfer".to_owned()),
-        ("quantity", it.to_send.abs().to_string()),
-        ("part", it.part_to_send.clone().unwrap_or_default()),
-        ("station", from.clone()),
-        ("to_station", to.clone()),
-    ];
-    let booking = url(
-        &format!("/components/{}/ledger", line.component.id),
-        booking,
-    ) + "#book";
+    let booking = it.transfer(main).map(|it| {
+        let fields = [
+            ("movement", "transfer".to_owned()),
+            ("quantity", it.quantity.to_string()),
+            ("part", it.part.unwrap_or_default()),
+            ("station", it.from),
+            ("to_station", it.to),
+        ];
+        url(&format!("/components/{}/ledger", line.component.id), fields) + "#book"
+    });
     let lacks = !it.is_main && it.cover() + it.to_send < it.level as i32;
     let others = [
         (it.outdated, "of an older standard"),
