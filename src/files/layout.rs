@@ -317,6 +317,7 @@ impl ColumnMapping {
         if let Some(&first) = missing.first() {
             let or_name_it = match first {
                 "component" => " or --component NAME",
+                "movement" => " or, if every row is an issue, --kind demand",
                 "aircraft" if missing.len() == 1 && kind != Kind::Aircraft => {
                     " or --aircraft NAME, or --sheet-names aircraft"
                 }

@@ -22,6 +22,13 @@ fn a_dated_log_is_never_taken_for_lives() {
 }
 
 #[test]
+fn priced_quantities_with_no_movement_are_asked_about_as_issues() {
+    let list = "component,date,quantity,unit_cost\nseal,2025-01-14,12,85";
+    let cause = read(list).unwrap_err().cause;
+    assert!(cause.contains("--kind demand"), "{cause}");
+}
+
+#[test]
 fn a_word_is_no_date() {
     let history = "Tail,Component,Installed,Removal Date,Removed\nN1,brake,2024-01-13,2025-01-13,yes\nN2,brake,2024-01-13,2025-01-13,no";
     assert_eq!(seen(history, "removed"), "installations: yes / no");
