@@ -22,7 +22,7 @@ use places::Places;
 use pooling::PooledPrior;
 pub use pooling::{Experience, PooledFrom, PooledSource};
 pub use priors::{FleetPriors, RecordCounts, Weights};
-use recent::Recent;
+use recent::{RateSpan, Recent};
 pub use scenario::Scenario;
 pub use simulation::{DemandSimulation, Spread};
 
@@ -123,11 +123,21 @@ impl<'a> DemandModel<'a> {
             return self.by_rate_alone(days, EFFORT);
         }
         let by_age = self.by_age(days, EFFORT);
-        let count = (by_age.count() as f64 * (1.0 - self.age_weight)).round() as usize;
-        match self.by_rate(days, count) {
+        match self.by_rate(RateSpan::Present, days, self.left_to_rate(&by_age)) {
             Some(by_rate) => by_age.ending_with(by_rate),
             None => by_age,
         }
+    }
+
+    /// The simulation's futures, with the lasting rate in place of the present one. None if they follow no rate.
+    pub fn lasting(&self, simulation: &DemandSimulation) -> Option<Futures> {
+        let count = self.left_to_rate(&simulation.futures);
+        let by_rate = self.by_rate(RateSpan::Lasting, simulation.reach, count)?;
+        Some(simulation.futures.clone().ending_with(by_rate))
+    }
+
+    fn left_to_rate(&self, futures: &Futures) -> usize {
+        (futures.count() as f64 * (1.0 - self.age_weight)).round() as usize
     }
 
     pub fn by_age(&self, days: f64, effort: usize) -> Futures {
@@ -156,7 +166,7 @@ impl<'a> DemandModel<'a> {
         };
         let each = 1.0 + followed as f64 + self.rates.first().map_or(0.0, |it| it.expected(days));
         let count = ((effort as f64 / each) as usize).clamp(*FUTURES.start(), *FUTURES.end());
-        self.by_rate(days, count)
+        self.by_rate(RateSpan::Present, days, count)
             .unwrap_or_else(|| self.by_age(days, effort))
     }
 
@@ -201,12 +211,12 @@ impl<'a> DemandModel<'a> {
     }
 
     /// Limits apply here too.
-    fn by_rate(&self, days: f64, count: usize) -> Option<Futures> {
+    fn by_rate(&self, span: RateSpan, days: f64, count: usize) -> Option<Futures> {
         let (first, others) = self.rates.split_first().filter(|_| count > 0)?;
         let share = count / self.rates.len();
-        let mut futures = first.simulate(days, count - share * others.len(), SEED);
+        let mut futures = first.simulate(span, days, count - share * others.len(), SEED);
         for other in others.iter().filter(|_| share > 0) {
-            futures = futures.and(other.simulate(days, share, SEED + 1));
+            futures = futures.and(other.simulate(span, days, share, SEED + 1));
         }
         let (renewal, slots, deadlines) =
             (&self.model.renewal, &self.places.slots, &self.deadlines);

@@ -5,15 +5,23 @@ use std::sync::Arc;
 use super::places::Places;
 use super::pooling::PooledPrior;
 use crate::domain::Date;
-use crate::models::demand::{Futures, Pace, RecentRate};
+use crate::models::demand::{Futures, Pace, RecentRate, Spell};
 use crate::planning::records::exposure::{DemandHistory, Watch};
 use crate::planning::records::{AgedRecords, exposure};
 
 /// A shorter history would give a wild rate, so it counts as this long.
 const SHORTEST_HISTORY_DAYS: f64 = 30.0;
 
+/// Which of the two recent rates a future follows.
+#[derive(Clone, Copy)]
+pub enum RateSpan {
+    Present,
+    Lasting,
+}
+
 pub struct Recent {
-    rate: RecentRate,
+    present: RecentRate,
+    lasting: RecentRate,
     /// Each aircraft or unit, and the day on which it leaves.
     flying: Vec<(Arc<Pace>, f64)>,
 }
@@ -31,8 +39,12 @@ pub fn rates(
     let learn = |watches: &[Watch], flying: Vec<(Arc<Pace>, f64)>| {
         let units_each = places.slots.len() as f64 / flying.len() as f64;
         let pooled_rate = pooled.map(|it| it.posterior().rate() * units_each);
-        let rate = rate(records, history, removals, watches, pooled_rate)?;
-        Some(Recent { rate, flying })
+        let (spells, long_run) = evidence(records, history, removals, watches, pooled_rate)?;
+        Some(Recent {
+            present: RecentRate::learn(&spells, long_run),
+            lasting: RecentRate::lasting(&spells, long_run),
+            flying,
+        })
     };
     let mut rates = Vec::from_iter(learn(&history.carriers, places.carriers.clone()));
     if !places.units.is_empty() && places.unseen == 0 {
@@ -44,14 +56,14 @@ pub fn rates(
     rates
 }
 
-/// None where no removal is on record. A `pooled_rate` stands in for its own.
-fn rate(
+/// The spells and the long-run rate. None where no removal is on record. A `pooled_rate` stands in for its own.
+fn evidence(
     records: &AgedRecords,
     history: &DemandHistory,
     removals: &[Date],
     watches: &[Watch],
     pooled_rate: Option<f64>,
-) -> Option<RecentRate> {
+) -> Option<(Vec<Spell>, f64)> {
     let (fleet, clock) = (records.fleet, records.clock);
     let is_current = |it: &&Watch| it.to >= fleet.flying.of(it.aircraft).observed_until(clock);
     let current = watches.iter().filter(is_current);
@@ -64,16 +76,20 @@ fn rate(
     let own = Some(removals.len() as f64 / flown.max(least));
     let own = own.filter(|rate| rate.is_normal())?;
     let long_run = pooled_rate.filter(|rate| rate.is_normal()).unwrap_or(own);
-    Some(RecentRate::learn(&spells, long_run))
+    Some((spells, long_run))
 }
 
 impl Recent {
     pub fn expected(&self, days: f64) -> f64 {
-        self.rate.mean() * self.pace(days).flown_by(days)
+        self.present.mean() * self.pace(days).flown_by(days)
     }
 
-    pub fn simulate(&self, days: f64, count: usize, seed: u64) -> Futures {
-        self.rate.simulate(&self.pace(days), days, count, seed)
+    pub fn simulate(&self, span: RateSpan, days: f64, count: usize, seed: u64) -> Futures {
+        let rate = match span {
+            RateSpan::Present => &self.present,
+            RateSpan::Lasting => &self.lasting,
+        };
+        rate.simulate(&self.pace(days), days, count, seed)
     }
 
     fn pace(&self, days: f64) -> Pace {

@@ -88,6 +88,30 @@ fn the_blend_follows_the_priors_unless_a_policy_is_new() {
 }
 
 #[test]
+fn the_lasting_rate_replaces_only_the_futures_that_follow_a_rate() {
+    let lasting = |age_weight: f64| {
+        let mut priors = FleetPriors::default();
+        priors.weights.components.insert(ComponentId(1), age_weight);
+        with_demand(
+            &Example::three_failures(),
+            &priors,
+            &Scenario::default(),
+            |demand| {
+                let simulation = demand.simulate(365.0, 365.0);
+                let (present, lasting) = (&simulation.futures, demand.lasting(&simulation)?);
+                assert_eq!(lasting.count(), present.count());
+                let spread = |it: &Futures| it.between(0.0, 365.0).quantile(0.99);
+                Some(spread(&lasting) < spread(present))
+            },
+        )
+    };
+    assert_eq!(
+        [1.0, 0.25, 0.0].map(lasting),
+        [None, Some(true), Some(true)]
+    );
+}
+
+#[test]
 fn an_unchecked_limit_and_an_empty_position_are_noted() {
     let mut example = Example::three_failures();
     (example.details.clock, example.details.hard_limit) = (Some(Clock::Cycles), Some(500.0));

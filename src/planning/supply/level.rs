@@ -24,9 +24,11 @@ impl LevelPlan {
     pub fn new(terms: &SupplyTerms, demand: &DemandModel, simulation: &DemandSimulation) -> Self {
         let pipeline_days = terms.pipeline_days();
         let (first, last) = terms.level_days(true);
+        let lasting = terms.shop.and_then(|_| demand.lasting(simulation));
         let over = |days: f64| match terms.shop {
-            Some(_) => simulation
-                .futures
+            Some(_) => lasting
+                .as_ref()
+                .unwrap_or(&simulation.futures)
                 .before_any_day((first, last.min(simulation.reach)), days)
                 .pmf(),
             None => simulation.futures.between(0.0, days).pmf(),
