@@ -7,7 +7,7 @@ use chrono::NaiveDate;
 use serde::Serialize;
 use utoipa::ToSchema;
 
-use crate::domain::due::{DueUnit, LimitLeft};
+use crate::domain::due::{DueUnit, LimitLeft, UnitWear};
 use crate::domain::ledger::Order;
 use crate::domain::life::LeftOut;
 use crate::domain::limit::Interval;
@@ -177,6 +177,14 @@ views! {
         status: String = it.status.to_string(),
         thin_data: bool,
         limits: Vec<LimitLeftView> = each(&it.limits),
+        wear: Option<UnitWearView> = it.wear.as_ref().map(From::from),
+    }
+    UnitWearView as UnitWear of UnitWear |it| {
+        readings: usize,
+        measured_on: Option<NaiveDate> = it.last.map(|it| it.0),
+        value: Option<f64> = it.last.map(|it| it.1),
+        unit: Option<String>, limit: f64, estimate: Option<f64>, rate: Option<f64>,
+        is_fast: bool, is_at_limit: bool, is_in_doubt: bool, measure_on: Option<NaiveDate>,
     }
     LimitLeftView as LimitLeft of LimitLeft |it| {
         name: String = limit::name(it),

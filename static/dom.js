@@ -46,6 +46,21 @@ export function addColonKeys(root) {
   }
 }
 
+/** @param {HTMLFormElement} form */
+export function valuesOf(form) {
+  return Object.fromEntries([...new FormData(form)].map(([name, value]) => [name, String(value)]));
+}
+
+/**
+ * Says why the entry that a form holds was refused.
+ * @param {HTMLFormElement} form
+ * @param {string[]} problems
+ */
+export function showProblems(form, problems) {
+  const reasons = element("ul", "", ...problems.map((it) => element("li", "", it)));
+  form.prepend(element("div", "problems notice bad", element("strong", "", "This entry has not been recorded."), reasons));
+}
+
 /** @param {string} html */
 export function parse(html) {
   return new DOMParser().parseFromString(html, "text/html");

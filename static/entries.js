@@ -15,6 +15,7 @@
  * @property {string} key The server records each key once, however often it is sent.
  * @property {string} user
  * @property {string} title
+ * @property {string} [path] Of its form, unless that is the logging form.
  * @property {Record<string, string>} fields
  * @property {"waiting" | "busy" | "sign-in" | "rejected" | "sent"} state
  * @property {string[]} problems
@@ -35,6 +36,11 @@ export async function all() {
   /** @type {Entry[]} */
   const entries = await transact("readonly", (store) => store.getAll());
   return entries.sort((a, b) => Number(a.fields.made_at) - Number(b.fields.made_at));
+}
+
+/** Each save has a new key. A form's own may be another entry's, if the page came from a cache. */
+export function newKey() {
+  return crypto.getRandomValues(new Uint32Array(4)).join("-");
 }
 
 /**

@@ -47,3 +47,13 @@ export function field(form, name) {
 export function code(form, name) {
   return field(form, name).value.trim().toUpperCase();
 }
+
+/**
+ * The phone's own date: the form may have been kept for days, or made in another time zone.
+ * @param {HTMLFormElement} form
+ */
+export function offerToday(form) {
+  if (!("today" in form.dataset) || "typed" in field(form, "date").dataset) return;
+  const now = new Date();
+  field(form, "date").value = new Date(now.getTime() - 60_000 * now.getTimezoneOffset()).toISOString().slice(0, 10);
+}

@@ -1,6 +1,6 @@
 // Saving the logging form. An entry is on the device's disk before it is sent.
 
-import { element } from "./dom.js";
+import { element, valuesOf } from "./dom.js";
 import * as entries from "./entries.js";
 import { code, describe, field, tapped } from "./log-form.js";
 import * as outbox from "./outbox.js";
@@ -13,7 +13,7 @@ import { whereabouts } from "./spots.js";
  * @param {HTMLFormElement} form
  */
 export async function earlierEntries(form) {
-  const own = (await entries.all().catch(() => [])).filter((it) => it.user === outbox.user);
+  const own = (await entries.all().catch(() => [])).filter((it) => it.user === outbox.user && !it.path);
   const corrected = own.findIndex((it) => it.key === form.dataset.corrects);
   return corrected < 0 ? own : own.slice(0, corrected);
 }
@@ -39,24 +39,8 @@ export async function save(form) {
   }
 
   const entry = entryOf(form, field(form, "donor").value ? source : undefined);
-  outbox.holdInForm(entry.key);
-  try {
-    await entries.add(entry, form.dataset.corrects);
-  } catch {
-    // With no storage, only the browser's own submission can keep what was typed.
-    field(form, "key").value = entry.key;
-    form.submit();
-    return "left";
-  }
-  const answer = await outbox.flush().catch(() => undefined);
-  if (answer?.url) {
-    location.assign(answer.url);
-    return "left";
-  }
-  const refused = answer?.page?.querySelector("form#log");
-  if (!(refused instanceof HTMLFormElement)) return "kept";
-  refused.dataset.corrects = entry.key;
-  return refused;
+  field(form, "key").value = entry.key;
+  return outbox.saveFrom(form, entry);
 }
 
 /**
@@ -65,9 +49,8 @@ export async function save(form) {
  * @returns {Entry}
  */
 function entryOf(form, source) {
-  // Each save has a new key. The form's own may be another entry's, if the page came from a cache.
-  const key = crypto.getRandomValues(new Uint32Array(4)).join("-");
-  const typed = Object.fromEntries([...new FormData(form)].map(([name, value]) => [name, String(value)]));
+  const key = entries.newKey();
+  const typed = valuesOf(form);
   const { aircraft, donor, type, left_empty: leftEmpty } = typed;
   const { component, position, serial: was } = describe(form);
   const effects = [{ aircraft, component, position, was, serial: leftEmpty && type !== "fit" ? null : code(form, "serial_on") }];

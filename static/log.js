@@ -1,8 +1,8 @@
 // Makes the logging form quicker, and lets it work with no signal. The form works without this.
 
-import { addColonKeys, element } from "./dom.js";
+import { addColonKeys, showProblems } from "./dom.js";
 import * as entries from "./entries.js";
-import { choose, describe, field, tapped } from "./log-form.js";
+import { choose, describe, field, offerToday, tapped } from "./log-form.js";
 import { narrow, offerStock, suggest } from "./log-offers.js";
 import { earlierEntries, save } from "./log-saving.js";
 import * as outbox from "./outbox.js";
@@ -124,16 +124,6 @@ function tap(form) {
   form.querySelector("#readings")?.scrollIntoView({ block: "center" });
 }
 
-/**
- * The phone's own date: the form may have been kept for days, or made in another time zone.
- * @param {HTMLFormElement} form
- */
-function offerToday(form) {
-  if (!("today" in form.dataset) || "typed" in field(form, "date").dataset) return;
-  const now = new Date();
-  field(form, "date").value = new Date(now.getTime() - 60_000 * now.getTimezoneOffset()).toISOString().slice(0, 10);
-}
-
 /** @param {HTMLFormElement} form */
 async function offerTotals(form) {
   const own = unknownTo(form, await earlierEntries(form)).filter((it) => it.fields.aircraft === form.dataset.aircraft);
@@ -165,8 +155,7 @@ function fill(form, { fields, problems }) {
     if (isInUse) input.closest("details")?.setAttribute("open", "");
   }
   delete form.dataset.today;
-  const reasons = element("ul", "", ...problems.map((it) => element("li", "", it)));
-  form.prepend(element("div", "problems notice bad", element("strong", "", "This entry has not been recorded."), reasons));
+  showProblems(form, problems);
   offerStock(form);
 }
 

@@ -33,6 +33,32 @@ export function holdInForm(key) {
 }
 
 /**
+ * Puts a form's entry on the device's disk, and then tries to send it.
+ * @param {HTMLFormElement} form
+ * @param {Entry} entry
+ * @returns {Promise<"left" | "kept" | HTMLFormElement>} A form is the server's refusal.
+ */
+export async function saveFrom(form, entry) {
+  holdInForm(entry.key);
+  try {
+    await entries.add(entry, form.dataset.corrects);
+  } catch {
+    // With no storage, only the browser's own submission can keep what was typed.
+    form.submit();
+    return "left";
+  }
+  const answer = await flush().catch(() => undefined);
+  if (answer?.url) {
+    location.assign(answer.url);
+    return "left";
+  }
+  const refused = answer?.page?.getElementById(form.id);
+  if (!(refused instanceof HTMLFormElement)) return "kept";
+  refused.dataset.corrects = entry.key;
+  return refused;
+}
+
+/**
  * Sends all that can be sent, and resolves to the answer for the entry in the form, if it got one.
  * @returns {Promise<Answer | undefined>}
  */
@@ -105,8 +131,8 @@ function pending(entry, all) {
 
 /** @param {Entry} entry */
 function refusal(entry) {
-  const { key, title, fields, warned } = entry;
-  const correct = () => location.assign(`/log?${new URLSearchParams({ aircraft: fields.aircraft, entry: key })}`);
+  const { key, title, fields, warned, path = "/log" } = entry;
+  const correct = () => location.assign(`${path}?${new URLSearchParams({ aircraft: fields.aircraft, entry: key })}`);
   const accept = async () => {
     await entries.update(key, { state: "waiting", fields: { ...fields, warned: warned ?? "" } });
     flush();

@@ -3,6 +3,7 @@
 import { addColonKeys } from "./dom.js";
 import * as log from "./log.js";
 import * as outbox from "./outbox.js";
+import * as walkRound from "./walk-round.js";
 
 const DOUBLE_CLICK_MS = 2000;
 const REFRESH_MS = 600_000;
@@ -54,6 +55,8 @@ async function keepForms() {
 
 const form = document.querySelector("form#log");
 if (form instanceof HTMLFormElement) log.start(form);
+const readings = document.querySelector("form#walk-round");
+if (readings instanceof HTMLFormElement) walkRound.start(readings);
 addColonKeys(document);
 ignoreDoubleClicks();
 outbox.start();

@@ -24,7 +24,7 @@ export async function send(entry) {
   try {
     const post = () => {
       const body = new URLSearchParams({ ...entry.fields, csrf });
-      return fetch("/log", { method: "POST", body, signal: stop.signal });
+      return fetch(entry.path ?? "/log", { method: "POST", body, signal: stop.signal });
     };
     let response = await post();
     // A page that was kept on the device has the token of the session in which it was fetched.

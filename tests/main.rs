@@ -17,3 +17,4 @@ mod series;
 mod snapshots;
 mod supply;
 mod support;
+mod wear;

@@ -20,6 +20,7 @@ pub mod flights;
 pub mod import;
 pub mod issues;
 pub mod limits;
+pub mod measurements;
 pub mod merging;
 mod named_columns;
 pub mod operations;

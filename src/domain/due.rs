@@ -16,7 +16,8 @@ words! {
     Driver {
         HardLimit = "hard limit",
         Policy = "policy",
-        Wear = "expected life",
+        ExpectedLife = "expected life",
+        MeasuredWear = "measured wear",
     }
 }
 
@@ -128,6 +129,29 @@ pub struct DueUnit {
     /// The entry that fitted it, where that lacks a figure.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub to_complete: Option<EventId>,
+    /// Set for each unit of a type that has readings and a wear limit.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub wear: Option<UnitWear>,
+}
+
+/// What is known of a fitted unit's wear.
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+pub struct UnitWear {
+    pub readings: usize,
+    /// The date and the value of the last one.
+    pub last: Option<(Date, f64)>,
+    /// Such as mm.
+    pub unit: Option<String>,
+    pub limit: f64,
+    /// What a reading would most likely show today.
+    pub estimate: Option<f64>,
+    /// As a multiple of the fleet's.
+    pub rate: Option<f64>,
+    pub is_fast: bool,
+    pub is_at_limit: bool,
+    /// The last reading does not fit the others, and is not used until another bears it out.
+    pub is_in_doubt: bool,
+    pub measure_on: Option<Date>,
 }
 
 impl DueUnit {
@@ -139,6 +163,19 @@ impl DueUnit {
     pub fn has_known_ages(&self) -> bool {
         self.age_is_known && !self.is_unchecked()
     }
+}
+
+/// Those whose wear needs attention come first, and then each by the day of its next reading.
+pub fn sort_by_wear(units: &mut [DueUnit]) {
+    units.sort_by_key(|unit| {
+        let wear = unit.wear.as_ref()?;
+        Some((
+            !wear.is_at_limit,
+            !wear.is_in_doubt,
+            !wear.is_fast,
+            wear.measure_on.unwrap_or(Date::MAX),
+        ))
+    });
 }
 
 /// What a due list takes.

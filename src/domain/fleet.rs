@@ -4,6 +4,7 @@ use rust_decimal::Decimal;
 
 use super::criticality::Criticality;
 use super::fields::{Entry, Fields};
+use super::measurement::WearTerms;
 use super::money::Money;
 use super::money::currency;
 use super::part::Part;
@@ -123,6 +124,9 @@ pub struct ComponentDetails {
     pub service_level: Option<f64>,
     /// The top-level cause category that its removals are sorted into.
     pub cause_group: Option<String>,
+    pub wear: WearTerms,
+    /// The name of the component type that its units sit inside.
+    pub part_of: Option<String>,
     pub note: Option<String>,
 }
 
@@ -222,6 +226,8 @@ impl ComponentDetails {
             scrap_rate: self.scrap_rate.or(known.scrap_rate),
             service_level: self.service_level.or(known.service_level),
             cause_group: self.cause_group.or(known.cause_group),
+            wear: self.wear.or(known.wear),
+            part_of: self.part_of.or(known.part_of),
             note: self.note.or(known.note),
         }
     }
@@ -249,6 +255,8 @@ impl Entry for ComponentDetails {
             scrap_rate: fields.fraction("scrap_rate"),
             service_level: fields.fraction("service_level"),
             cause_group: fields.name("cause_group"),
+            wear: WearTerms::take(fields),
+            part_of: fields.name("part_of"),
             note: fields.text("note"),
         };
         if matches!(details.service_level, Some(0.0 | 1.0)) {

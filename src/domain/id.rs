@@ -38,6 +38,7 @@ ids! {
     FlightId(i64),
     ImportId(i32),
     LimitId(i64),
+    MeasurementId(i64),
     ProposalId(i64),
     ReadingId(i64),
     RepairId(i64),

@@ -28,6 +28,7 @@ pub mod life;
 pub mod limit;
 pub mod log_row;
 pub mod lot;
+pub mod measurement;
 pub mod money;
 pub mod movement;
 pub mod pairing;

@@ -26,8 +26,20 @@ pub fn header_score(
         .any(|(ours, it)| ours.as_deref() == Some("on_hand") && synonyms::is_quantity(&it.key));
     // A log may say how many spares were left.
     let is_log = any_key(synonyms::is_aircraft) && (says("remov") || says("off") || says("reason"));
-    let is_marked =
-        has("installed_on") || has("movement") || (has("on_hand") && !counts_anything && !is_log);
+    // A log of removals may say how worn each unit was.
+    let tells_of_change = |it: &FileHeading| {
+        let is_read = |column: &&str| {
+            it.name == *column || synonyms::is_sure(Kind::Removals, column, &it.key)
+        };
+        synonyms::says_any(&it.name, synonyms::OF_A_CHANGE)
+            || synonyms::OF_REMOVALS_ALONE.iter().any(is_read)
+    };
+    let is_measured =
+        kind == Kind::Measurements && has("value") && !headings.iter().any(tells_of_change);
+    let is_marked = (is_measured && has("date") && has("aircraft"))
+        || has("installed_on")
+        || has("movement")
+        || (has("on_hand") && !counts_anything && !is_log);
     // Under a bare "quantity", only the rows can tell issues from a count.
     let is_demand = kind == Kind::Demand
         && (named == Some(kind)
@@ -68,6 +80,7 @@ pub fn header_score(
             !is_marked && (is_of_aircraft || !(counts_anything || is_shelved))
         }
         Kind::Demand => !is_demand || (any_key(synonyms::is_aircraft) && !has("quantity")),
+        Kind::Measurements => !is_measured,
         Kind::Decisions => !has("action") || !has("reason") || !has("until"),
         Kind::Movements => !has("movement") && !has("quantity"),
         Kind::Repairs => !has("sent_on") || any_key(synonyms::is_aircraft),

@@ -19,6 +19,7 @@ use crate::domain::undated_life::LifeEnd;
 pub type Ours = Vec<Option<String>>;
 
 pub struct FileHeading<'a> {
+    text: &'a str,
     pub name: String,
     pub key: String,
     /// The key with its unit left in, as in `leadtimedays`.
@@ -39,6 +40,7 @@ impl<'a> FileHeading<'a> {
             _ => &column.heading,
         };
         Self {
+            text,
             name: column_name(text),
             key: synonyms::key(text),
             whole_key: synonyms::whole_key(text),
@@ -81,6 +83,10 @@ impl<'a> FileHeading<'a> {
                 .is_some_and(|it| synonyms::is_among(key, it.less_sure))
         };
         match (column, self.key.as_str()) {
+            ("unit", _) if kind == Kind::Measurements => self
+                .sample
+                .values()
+                .all(|it| !it.contains(|it: char| it.is_ascii_digit()) || it.contains("32")),
             ("component", "item" | "description") => {
                 options.component.is_none()
                     && (is_unseen || self.example.contains(char::is_alphabetic))
@@ -200,6 +206,7 @@ pub fn read_as(kind: Kind, headings: &[FileHeading], options: &ReadOptions) -> O
     match kind {
         Kind::Installations => keep_to_one_installation(headings, &mut ours),
         Kind::Demand => name_the_consumable(headings, &mut ours, options),
+        Kind::Measurements => find_the_value(headings, &mut ours),
         Kind::Lives => keep_to_true_intervals(headings, &mut ours),
         _ => {}
     }
@@ -272,6 +279,27 @@ fn name_the_consumable(headings: &[FileHeading], ours: &mut Ours, options: &Read
         .filter(|_| options.component.is_none())
     {
         ours[at] = Some("component".into());
+    }
+}
+
+/// A reading is headed by what was measured. With two such columns, a person must choose.
+fn find_the_value(headings: &[FileHeading], ours: &mut Ours) {
+    let is_measured = |&at: &usize| {
+        let it = &headings[at];
+        ours[at].is_none()
+            && !it.is_mapped()
+            && it.clock.is_none()
+            && synonyms::says_any(it.text, synonyms::MEASURED)
+            && !synonyms::says_any(
+                it.text,
+                "limit min minimum max maximum new last previous no by hours cycles landings days life",
+            )
+            && it.sample.mostly(|cell| figure(cell).is_some())
+    };
+    if let [at] = Vec::from_iter((0..headings.len()).filter(is_measured))[..]
+        && !has(ours, "value")
+    {
+        ours[at] = Some("value".into());
     }
 }
 

@@ -18,7 +18,6 @@ const DESCRIBING: &str = "description desc name remark remarks comment comments 
 const BOOKKEEPING: &str =
     "created modified updated revised added changed effective price cost quote";
 const FLOWS: &str = "issue issued issues usage used consumed consumption demand sold ordered received shipped month period week quarter year";
-const MEASUREMENTS: &str = "mm inch inches depth tread pin thickness reading measured measurement wear pressure psi temperature egt remaining";
 
 const PLACE_IN_STOCK: [&str; 6] = ["component", "part", "station", "bin", "batch", "serial"];
 
@@ -123,7 +122,7 @@ pub fn doubt(kind: Kind, columns: &[MappedColumn], rows: &[GridLine]) -> Option<
         ),
         Kind::Removals if !table.tells_of_removals() => {
             let is_measured = |it: &&MappedColumn| {
-                says_any(&it.heading, MEASUREMENTS) || synonyms::key(&it.heading) == "value"
+                says_any(&it.heading, synonyms::MEASURED) || synonyms::key(&it.heading) == "value"
             };
             found(
                 "holds measurements, and nothing tells of a removal",
@@ -175,22 +174,13 @@ impl TableTop<'_> {
     }
 
     fn tells_of_removals(&self) -> bool {
-        let own = [
-            "type",
-            "action",
-            "finding",
-            "outcome",
-            "serial_on",
-            "part_on",
-            "quantity",
-        ];
-        own.iter().any(|it| self.place(it).is_some())
-            || self.columns.iter().any(|it| {
-                says_any(
-                    &it.heading,
-                    "removal removed off reason cause change changed replaced replacement",
-                )
-            })
+        synonyms::OF_REMOVALS_ALONE
+            .iter()
+            .any(|it| self.place(it).is_some())
+            || self
+                .columns
+                .iter()
+                .any(|it| says_any(&it.heading, synonyms::OF_A_CHANGE))
     }
 
     /// A list names each thing once.

@@ -32,6 +32,7 @@ mod table;
 mod template;
 mod text_grid;
 mod unit;
+mod wear_unit;
 mod workbook;
 mod write;
 
@@ -50,6 +51,7 @@ pub use sheet::{Cell, Sheet};
 pub use sheet_rank::SheetRank;
 pub use table::{BadRow, FileError, Row, Table};
 pub use template::template;
+pub use wear_unit::other_wear_unit;
 pub use write::Format;
 
 #[cfg(test)]

@@ -25,6 +25,22 @@ pub const USABLE: &str = "serviceable svc sv usable airworthy available";
 /// Words of a heading for units in stock that cannot be fitted.
 pub const SET_ASIDE: &str = "unserviceable unserv unsvc us scrap scrapped ber quarantine quarantined expired damaged \
     defective blocked hold reserved allocated";
+/// Words of a heading for something that is measured on a unit.
+pub const MEASURED: &str = "mm inch inches depth tread pin thickness reading measured measurement wear pressure psi \
+    temperature egt remaining crack";
+/// Words of a heading that tell of a unit being changed.
+pub const OF_A_CHANGE: &str =
+    "removal removed off reason cause change changed replaced replacement";
+/// The columns of a removal that a list of readings or inspections would not have.
+pub const OF_REMOVALS_ALONE: [&str; 7] = [
+    "type",
+    "action",
+    "finding",
+    "outcome",
+    "serial_on",
+    "part_on",
+    "quantity",
+];
 /// Headings whose yes means that the unit failed.
 pub const FAILED: [&str; 5] = ["failed", "isfailed", "hasfailed", "failure", "fail"];
 

@@ -231,6 +231,12 @@ impl Table {
         self.columns.iter().any(|name| name == column)
     }
 
+    /// As the file writes it.
+    pub fn heading_of(&self, column: &str) -> Option<&str> {
+        let at = self.columns.iter().position(|it| it == column)?;
+        Some(&self.headings[at])
+    }
+
     /// Every row as a `T`, or every row that is not one. For the kinds that hold no dates.
     pub fn undated_entries<T: Entry>(&self) -> Result<Vec<T>, Vec<BadRow>> {
         let (mut entries, mut bad_rows) = (Vec::new(), Vec::new());

@@ -13,3 +13,4 @@ pub mod reliability;
 pub mod replacement;
 pub mod series;
 pub mod spares;
+pub(crate) mod wear;

@@ -13,6 +13,7 @@ use crate::domain::flying::{FlyingLog, ReadingSource};
 use crate::domain::horizon::AsOf;
 use crate::domain::ledger::Books;
 use crate::domain::limit::Limit;
+use crate::domain::measurement::{Measurement, StoredMeasurement};
 use crate::domain::policy::Policy;
 use crate::domain::quantity::{Clock, Hours, Totals};
 use crate::domain::reading::Reading;
@@ -42,6 +43,7 @@ pub struct Example {
     pub details: ComponentDetails,
     pub events: Events,
     pub undated: Vec<UndatedLife>,
+    pub measurements: Vec<StoredMeasurement>,
     pub books: Books,
     pub policies: Vec<Policy>,
     pub limits: Vec<Limit>,
@@ -83,6 +85,21 @@ impl Example {
         &mut self.events.removals[index].facts
     }
 
+    pub fn measure(&mut self, on_day: u64, position: &str, value: f64) {
+        self.measurements.push(StoredMeasurement {
+            id: Default::default(),
+            aircraft_id: N1,
+            component_id: ComponentId(1),
+            voided: false,
+            facts: Measurement {
+                date: day(on_day),
+                value,
+                position: Some(position.into()),
+                serial: None,
+            },
+        });
+    }
+
     pub fn replace_at(&mut self, age: f64) {
         self.policies.push(Policy {
             date: day(0),
@@ -122,6 +139,7 @@ impl Example {
     pub fn records(&self, fleet: &FleetUsage) -> ComponentRecords {
         ComponentRecords {
             undated: self.undated.clone(),
+            measurements: self.measurements.clone(),
             books: self.books.clone(),
             policies: self.policies.clone(),
             limits: self.limits.clone(),
@@ -146,7 +164,8 @@ impl Example {
         self.aged(|records| read(Planner::new(records, &priors, &scenario, 365.0)))
     }
 
-    fn with_new_units() -> Self {
+    /// A and E have been on since day 0.
+    pub fn with_new_units() -> Self {
         let details = ComponentDetails {
             name: "valve".into(),
             clock: Some(Clock::Hours),
@@ -157,6 +176,7 @@ impl Example {
             details,
             events: Events::default(),
             undated: Vec::new(),
+            measurements: Vec::new(),
             books: Books::default(),
             policies: Vec::new(),
             limits: Vec::new(),

@@ -8,6 +8,8 @@ pub mod lives;
 
 pub mod life_model;
 
+pub mod wear;
+
 pub mod demand;
 
 pub mod repairs;

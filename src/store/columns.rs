@@ -22,7 +22,7 @@ use crate::domain::position::Side;
 use crate::domain::quantity::{Clock, Hours, Totals};
 use crate::domain::{
     AircraftId, AircraftTypeId, BookingId, CategoryId, ChangeId, ComponentId, EventId, FlightId,
-    ImportId, LimitId, ProposalId, ReadingId, RepairId, UserId,
+    ImportId, LimitId, MeasurementId, ProposalId, ReadingId, RepairId, UserId,
 };
 
 /// Implements `FromRow`. A field is read from the column of its name, or else from `= expression`.
@@ -91,7 +91,7 @@ macro_rules! stored_as {
 }
 
 stored_as!(i32, AircraftId, AircraftTypeId, CategoryId, ComponentId, ImportId, UserId; |id| id.0, |number| Self(number));
-stored_as!(i64, BookingId, ChangeId, EventId, FlightId, LimitId, ProposalId, ReadingId, RepairId; |id| id.0, |number| Self(number));
+stored_as!(i64, BookingId, ChangeId, EventId, FlightId, LimitId, MeasurementId, ProposalId, ReadingId, RepairId; |id| id.0, |number| Self(number));
 stored_as!(i64, Hours; |hours| hours.seconds, |seconds| Self { seconds });
 stored_as!(
     &str, AgeFrom, Channel, Clock, Criticality, Remedy, Finding, Interchange, ListedKind, MovementKind, Population, RemovalType, Role,

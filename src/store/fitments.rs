@@ -7,6 +7,7 @@ use sqlx::FromRow;
 use super::columns::{from_row, totals, unit};
 use super::rows::{RowWriter, copy};
 use super::{Connection, Result, query};
+use crate::domain::event::Place;
 use crate::domain::fitment::Fitment;
 use crate::domain::{AircraftId, ComponentId, EventId};
 
@@ -95,6 +96,12 @@ pub async fn fitted_to(db: &mut Connection, aircraft: AircraftId) -> Result<Vec<
     let sql = "select * from fitments where aircraft_id = $1 and removal_id is null and not is_lost
          order by on_date, id";
     query::all(db, sql, (aircraft,)).await
+}
+
+/// Every fitment of one component type on one aircraft.
+pub async fn in_place(db: &mut Connection, place: Place) -> Result<Vec<Fitment>> {
+    let sql = "select * from fitments where (aircraft_id, component_id) = ($1, $2)";
+    query::all(db, sql, (place.aircraft, place.component)).await
 }
 
 /// What is in one position now.

@@ -11,6 +11,7 @@ use super::{Connection, Result, names, query};
 use crate::domain::fleet::{
     Aircraft, AircraftDetails, Component, ComponentDetails, UNSPECIFIED_TYPE,
 };
+use crate::domain::measurement::WearTerms;
 use crate::domain::position::{Position, natural_order};
 use crate::domain::{AircraftId, AircraftTypeId, ComponentId, EventId};
 
@@ -28,7 +29,8 @@ from_row!(AircraftDetails, |row| {
 from_row!(Component, |row| { id, details = FromRow::from_row(row)? });
 from_row!(ComponentDetails, |row| {
     name, ata, symbol, clock, age_from, hard_limit, maker_interval, maker_mtbur, unit_cost,
-    planned_cost, failure_cost, criticality, shortage_cost, currency, lead_days, repair_days, scrap_rate, service_level, cause_group, note,
+    planned_cost, failure_cost, criticality, shortage_cost, currency, lead_days, repair_days, scrap_rate, service_level, cause_group, part_of, note,
+    wear = WearTerms { new: row.try_get("wear_new")?, limit: row.try_get("wear_limit")?, unit: row.try_get("wear_unit")? },
 });
 from_row!(Position, |row| { type_id, component_id, code, name, side });
 
@@ -177,6 +179,10 @@ pub async fn save_component(
     row.set("scrap_rate", &details.scrap_rate);
     row.set("service_level", &details.service_level);
     row.set("cause_group", &details.cause_group);
+    row.set("wear_new", &details.wear.new);
+    row.set("wear_limit", &details.wear.limit);
+    row.set("wear_unit", &details.wear.unit);
+    row.set("part_of", &details.part_of);
     row.set("note", &details.note);
     row.save(db, "components", id).await
 }

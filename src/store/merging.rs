@@ -7,6 +7,9 @@ use crate::domain::catalogue::{Listed, ListedKind};
 use crate::domain::event::Place;
 use crate::domain::{AircraftId, AircraftTypeId, ComponentId, EventId};
 
+/// The tables of records that name a position of an aircraft.
+const WITH_POSITIONS: [&str; 3] = ["installations", "removals", "measurements"];
+
 /// The records of one table that refer to something.
 #[derive(FromRow)]
 pub struct HeldRecords {
@@ -81,7 +84,7 @@ pub async fn holdings(
                 "select '{table}' as relation, count(*) as records, 0::bigint as twins from {table} e where {names_it} having count(*) > 0"
             )
         };
-        let sql = ["installations", "removals"].map(count).join(" union all ");
+        let sql = WITH_POSITIONS.map(count).join(" union all ");
         return query::all(db, AssertSqlSafe(sql), (it.id,)).await;
     }
     let sql = "select * from count_records($1::text::regclass, $2, $3)";
@@ -139,11 +142,14 @@ pub async fn move_records(db: &mut Connection, it: Listed, heir: Listed) -> Resu
 /// Rewrites the records that hold its name as text, and not its id.
 async fn respell(db: &mut Connection, it: Listed, new: &str) -> Result<()> {
     let statements = match it.kind {
-        ListedKind::Position => ["installations", "removals"]
+        ListedKind::Position => WITH_POSITIONS
             .map(|table| format!("update {table} e set position = $2 where {}", names_it(it.kind)))
             .into(),
         ListedKind::Aircraft => vec![
             "update undated_lives set aircraft = $2 where aircraft = (select registration from aircraft where id = $1)".into(),
+        ],
+        ListedKind::Component => vec![
+            "update components set part_of = $2 where lower(part_of) = (select lower(name) from components where id = $1)".into(),
         ],
         _ => Vec::new(),
     };
@@ -160,7 +166,7 @@ pub async fn respell_position_on(
     old: &str,
     new: &str,
 ) -> Result<()> {
-    for table in ["installations", "removals", "fitments"] {
+    for table in WITH_POSITIONS.into_iter().chain(["fitments"]) {
         let sql = format!(
             "update {table} set position = $4 where (aircraft_id, component_id, position) = ($1, $2, $3)"
         );

@@ -120,6 +120,15 @@ pub async fn vendor_lives<T: FromPlan>(
     query::all(db, sql, (components,)).await
 }
 
+/// Of those of these component types that have readings and a wear limit.
+pub async fn wear<T: FromPlan>(
+    db: &mut Connection,
+    components: &[ComponentId],
+) -> Result<Vec<(ComponentId, Json<T>)>> {
+    let sql = "select component_id, detail -> 'wear' from plans where component_id = any($1) and detail ? 'wear'";
+    query::all(db, sql, (components,)).await
+}
+
 /// The fits of each component type's latest plan.
 pub async fn latest_fits<T: FromPlan>(db: &mut Connection) -> Result<Vec<StoredResult<T>>> {
     query::all(db, select_plans!("fits", ""), ()).await

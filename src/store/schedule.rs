@@ -19,6 +19,8 @@ pub struct ScheduleFilter {
     pub statuses: Vec<Status>,
     /// Only the units with a limit that cannot be checked.
     pub are_unchecked: bool,
+    /// Only those of the types whose wear is measured.
+    pub are_measured: bool,
     pub due_list: Option<DueWindow>,
 }
 
@@ -138,6 +140,9 @@ impl ScheduleFilter {
         }
         if self.are_unchecked {
             query.push(" and is_unchecked");
+        }
+        if self.are_measured {
+            query.push(" and detail ? 'wear'");
         }
         // As `DueWindow::holds`.
         if let Some(DueWindow { until, limits_only }) = self.due_list {

@@ -8,7 +8,7 @@ use super::http::{
 use super::pages::{
     accounts, aircraft, aircraft_types, analysis, audit, causes, component, dashboard, entry,
     findings, fleet_forms, flights, imports, jobs, labels, limits, log, merging, offline, planning,
-    readings, removals, search, sign_in, supply, unit,
+    readings, removals, search, sign_in, supply, unit, wear,
 };
 use super::{api, health, metrics};
 use crate::domain::account::Role;
@@ -29,6 +29,7 @@ fn all() -> Vec<Route> {
         planning::routes(),
         limits::routes(),
         supply::routes(),
+        wear::routes(),
         imports::routes(),
         api::routes(),
     ];

@@ -122,6 +122,11 @@ impl InWords for DemandNote {
                 month(*first),
                 month(*last)
             ),
+            Self::Wear(summary, fitted) => super::wear::use_in_forecast(summary, *fitted),
+            Self::LifeFromWear(removals) => format!(
+                "With {} on record, the life of a unit that has no reading comes from the fleet's rate of wear.",
+                counted(*removals, "removal")
+            ),
             Self::NoWholeMonth => "No whole month of its issues is on record yet, so none is forecast.".into(),
             Self::IssuesStopped(last) => format!("Its issue history stops in {}. Its use is taken to be as it was then.", month(*last)),
             Self::IssuesUnused => "Its issue history is not used, since its removals are on record.".into(),
@@ -166,7 +171,7 @@ impl InWords for DemandNote {
                 let recent = (100.0 * (1.0 - age_weight)).round();
                 let other = match basis {
                     Basis::ConstantRate | Basis::Issues => "the long-run rate",
-                    Basis::Life => "the units' ages",
+                    Basis::Life | Basis::Wear => "the units' ages",
                 };
                 format!(
                     "The forecast rests {recent}% on the recent rate of removals, and {}% on {other}.",

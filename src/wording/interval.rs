@@ -215,10 +215,10 @@ pub fn cautions(review: &IntervalReview) -> Vec<String> {
                 "With {removals} other than for a limit, no wear can be measured. Units are taken to fail at one \
                  rate at any age, so failures at a longer interval may be far more than shown."
             )),
-            Basis::Life if evidence.removals < THIN_DATA => {
+            Basis::Life | Basis::Wear if evidence.removals < THIN_DATA => {
                 Some(format!("The life curve rests on only {removals}, so it may change with the next few."))
             }
-            Basis::Life => None,
+            Basis::Life | Basis::Wear => None,
         },
         (review.expiring_units > 0).then(|| {
             let units = counted(review.expiring_units, "fitted unit");

@@ -19,6 +19,7 @@ pub mod series;
 pub mod supply;
 #[cfg(test)]
 mod tests;
+pub mod wear;
 pub mod whereabouts;
 
 use chrono::Datelike;
@@ -100,6 +101,7 @@ pub fn record_noun(table: &str, count: i64) -> String {
         "demand" => ("row of issue history", "rows of issue history"),
         "repairs" => ("repair order", "repair orders"),
         "flying_plan" => ("planned month", "planned months"),
+        "measurements" => ("wear reading", "wear readings"),
         "parts" => ("part number", "part numbers"),
         "policies" => ("policy", "policies"),
         "unit_dates" => ("unit with dates", "units with dates"),

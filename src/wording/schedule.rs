@@ -25,10 +25,12 @@ pub fn status(unit: &DueUnit) -> String {
             };
         }
         (Status::NoRecentRecord, _) => "No recent record",
+        _ if unit.wear.as_ref().is_some_and(|it| it.is_at_limit) => "Worn to its limit",
         (Status::DueSoon, Driver::HardLimit) => "Limit soon",
         (Status::DueSoon, _) if unit.is_unchecked() => "Limit not checked",
         (Status::DueSoon, Driver::Policy) if unit.remaining == Some(0.0) => "Policy age reached",
         (Status::DueSoon, Driver::Policy) => "Planned soon",
+        (Status::DueSoon, Driver::MeasuredWear) => "Worn out soon",
         (Status::DueSoon, _) => "Expected soon",
         (Status::Unchecked, _) => "Limit not checked",
         (Status::Later, _) if !unit.age_is_known => "Age unknown",
@@ -41,8 +43,11 @@ pub fn status(unit: &DueUnit) -> String {
 pub fn due_range(unit: &DueUnit) -> String {
     match (unit.earliest, unit.latest) {
         (Some(from), Some(to)) if from == to => unit.driver.to_string(),
-        (Some(from), Some(_)) if unit.driver != Driver::Wear => {
+        (Some(from), Some(_)) if matches!(unit.driver, Driver::HardLimit | Driver::Policy) => {
             format!("{}; may fail from {}", unit.driver, day(from))
+        }
+        (Some(from), Some(to)) if unit.driver == Driver::MeasuredWear => {
+            format!("{}; {}", unit.driver, super::days(from, to))
         }
         (Some(from), Some(to)) => super::days(from, to),
         (Some(from), None) => format!("{} or later", day(from)),

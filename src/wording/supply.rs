@@ -180,6 +180,7 @@ pub fn evidence(forecast: &Forecast) -> String {
         (Some(PooledFrom::Maker), _) => " and the maker's MTBUR",
         (Some(PooledFrom::LikeComponents), _) => " and like components",
         (None, Basis::ConstantRate) => ", constant rate",
+        (None, Basis::Wear) => ", from measured wear",
         (None, Basis::Life | Basis::Issues) => "",
     };
     if forecast.is_of_consumable() {

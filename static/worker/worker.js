@@ -1,8 +1,9 @@
-// The service worker. It keeps the logging form of every aircraft, to open when there is no signal.
+// The service worker. It keeps the forms of every aircraft, to open when there is no signal.
 
 const worker = /** @type {ServiceWorkerGlobalScope} */ (/** @type {unknown} */ (self));
 
 const CACHE = "onwing";
+const FORMS = ["/log", "/walk-round"];
 const VERSION = "x-onwing-version";
 /** A poor signal is worse than none, so the kept form is shown after this long. */
 const PATIENCE_MS = 3000;
@@ -20,7 +21,7 @@ worker.addEventListener("message", (event) => {
     .catch(() => "unreachable")
     .then(async (outcome) => {
       const kept = await (await caches.open(CACHE)).keys();
-      const aircraft = kept.filter((it) => it.url.includes("aircraft=")).length;
+      const aircraft = kept.filter((it) => it.url.includes("/log?aircraft=")).length;
       if (outcome !== "refused") event.source?.postMessage({ isCurrent: outcome === "current", aircraft });
     });
   event.waitUntil(refreshing);
@@ -35,7 +36,7 @@ worker.addEventListener("fetch", (event) => {
   } else if (request.method === "GET" && url.pathname.startsWith("/static/")) {
     event.respondWith(caches.match(request).then((kept) => kept ?? fetch(request)));
   } else if (request.method === "GET" && request.mode === "navigate") {
-    event.respondWith(url.pathname === "/log" ? form(request, url) : page(request));
+    event.respondWith(FORMS.includes(url.pathname) ? form(request, url) : page(request));
   }
 });
 
@@ -45,7 +46,7 @@ worker.addEventListener("fetch", (event) => {
  */
 async function form(request, url) {
   const aircraft = url.searchParams.get("aircraft")?.toUpperCase();
-  const own = await caches.match(aircraft ? `/log?${new URLSearchParams({ aircraft })}` : "/log");
+  const own = await caches.match(aircraft ? `${url.pathname}?${new URLSearchParams({ aircraft })}` : url.pathname);
   const served = fetch(request).then((answer) => (answer.status >= 500 && own) || answer);
   // The kept form has none of what data quality asks to be filled in.
   if (!own || url.searchParams.has("missing")) return served.catch(noSignal);
@@ -59,7 +60,7 @@ function page(request) {
   return fetch(request).catch(noSignal);
 }
 
-/** Leads to the list of aircraft, which is the one other page that is kept. */
+/** Leads to the list of aircraft, from which every kept form can be reached. */
 async function noSignal() {
   return (await caches.match("/log")) ? Response.redirect("/log") : Response.error();
 }

@@ -22,7 +22,8 @@ struct FormCase {
 }
 
 /// These open a session or end one, take a token, or store nothing. The others that no case has are tested below.
-const NO_FORM_OF_RECORDS: [&str; 16] = [
+const NO_FORM_OF_RECORDS: [&str; 17] = [
+    "/api/v1/measurements",
     "/purchases/provision",
     "/api/v1/demand",
     "/api/v1/decisions",
@@ -72,6 +73,7 @@ const fn posted_to(action: &'static str, case: FormCase) -> FormCase {
     }
 }
 
+const TREAD: &str = r#"["tire","1",null]"#;
 const MAIN: &str = "main form[method=post]:first-of-type";
 
 #[rustfmt::skip]
@@ -113,6 +115,8 @@ const CASES: &[FormCase] = &[
         [&[("flight", "A"), ("hours_flown", "1")], &[("flight", "B"), ("hours_flown", "2")], &[("flight", "C"), ("hours_flown", "3")]]),
     posted_to("/aircraft/3/flights/void", case("/aircraft/{id}/flights/void", "/aircraft/3/flights", "form[action$=void]",
         [&[("entry", "1"), ("reason", "a")], &[("entry", "1"), ("reason", "b")], &[("entry", "2"), ("reason", "c")]])),
+    posted_to("/walk-round", case("/walk-round", "/walk-round?aircraft=N1", "#walk-round", [&[(TREAD, "9")], &[(TREAD, "8")], &[(TREAD, "7")]])),
+    case("/aircraft/{id}/wear", "/aircraft/1/wear", "#void", [&[("entry", "1"), ("reason", "a")], &[("entry", "1"), ("reason", "b")], &[("entry", "2"), ("reason", "c")]]),
     case("/schedule/flying", "/schedule/flying", "form.card",
         [&[("aircraft", "N1"), ("hours", "100")], &[("aircraft", "N1"), ("hours", "200")], &[("aircraft", "N1"), ("hours", "300")]]),
     case("/readings", "/readings", MAIN, [&[("hours_2", "5490")], &[("hours_2", "5495")], &[("hours_2", "5500")]]),
@@ -148,6 +152,10 @@ fn site_with_every_form() -> Site {
     site.import(&[
         &format!("aircraft,date,hours\nN1,{},1410", days_ago(9)),
         "component,on_hand\ntire,0",
+        &format!(
+            "aircraft,component,date,position,value\nN1,tire,{0},1,9\nN1,tire,{0},3,9",
+            days_ago(9)
+        ),
         "component,clock,limit,age_from\ntire,days,20 years,new",
     ])
     .succeeded();
@@ -223,7 +231,7 @@ fn every_form_acts_once_and_never_on_records_that_it_has_not_seen() {
         let is_gone = |name| {
             ["reading", "removal_102"].contains(&name)
                 || route.contains("proposals")
-                || (route, name) == ("/aircraft/{id}/flights/void", "entry")
+                || (name == "entry" && route.starts_with("/aircraft/"))
         };
         let is_button = |name| ["action", "do"].contains(&name);
         for (name, value) in case

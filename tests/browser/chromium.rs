@@ -96,7 +96,7 @@ impl Phone {
     /// Replaces what is in the field called `name`.
     #[track_caller]
     pub fn type_in(&self, name: &str, text: &str) {
-        let field = self.find(&format!("main [name={name}]"));
+        let field = self.find(&format!("main [name='{name}']"));
         self.runtime.block_on(field.clear()).unwrap();
         self.runtime.block_on(field.send_keys(text)).unwrap();
     }

@@ -9,7 +9,7 @@ use chromium::Phone;
 use crate::support::{PASSWORD, Server, Site, days_ago};
 
 const ENTER: &str = "\u{e007}";
-const SAVE: &str = "#log .save";
+const SAVE: &str = "main .save";
 
 /// A mechanic signed in on a phone, at the form for a Dash-8 with a tire on each side and the nose.
 fn at_the_aircraft() -> (Site, Server, Phone) {

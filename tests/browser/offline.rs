@@ -239,3 +239,49 @@ fn nothing_that_is_served_needs_more_than_ios_15_or_chrome_100() {
         assert!(!(url.contains(".js?") && text.contains(":has(")), "{url}");
     }
 }
+
+#[test]
+fn a_walk_round_opens_and_saves_with_no_signal_and_asks_about_a_reading_that_rises() {
+    let (site, server, phone) = at_the_aircraft();
+    let fitted = format!(
+        "aircraft,component,installed_on,position\nN1,tire,{0},1\nN1,tire,{0},3",
+        days_ago(9)
+    );
+    let earlier = format!(
+        "aircraft,component,date,position,value\nN1,tire,{},1,6",
+        days_ago(1)
+    );
+    site.import(&[
+        "component,wear_new,wear_limit,wear_unit\ntire,12,2,mm",
+        &fitted,
+        &earlier,
+    ])
+    .succeeded();
+    phone.open("/walk-round?aircraft=N1");
+    phone.sees(READY);
+    let url = server.url.clone();
+    drop(server);
+
+    phone.open("/walk-round?aircraft=N1");
+    phone.sees("Last 6 mm");
+    phone.type_in(r#"["tire","1",null]"#, "11");
+    phone.type_in(r#"["tire","3",null]"#, "7.5");
+    phone.sees("Was the unit changed?");
+    phone.tap(SAVE);
+    has_pending(&phone, 1);
+    phone.sees("Last 7.5");
+
+    let _server = serve_again(&site, &url);
+    phone.open("/walk-round");
+    phone.sees("Not recorded: Walk-round of N1");
+    phone.tap(".rejected button");
+    phone.sees("This entry has not been recorded");
+    phone.type_in(r#"["tire","1",null]"#, "5.5");
+    phone.tap(SAVE);
+    phone.sees("Wear readings");
+    let saved = site
+        .sql("select position || ' ' || value from measurements order by id")
+        .unwrap();
+    assert_eq!(saved, ["1 6", "1 5.5", "3 7.5"]);
+    has_pending(&phone, 0);
+}

@@ -18,7 +18,8 @@ use sqlx::postgres::PgConnectOptions;
 use sqlx::{AssertSqlSafe, ConnectOptions, Row};
 use tempfile::TempDir;
 
-pub const KINDS: [&str; 21] = [
+pub const KINDS: [&str; 22] = [
+    "measurements",
     "demand",
     "decisions",
     "aircraft",

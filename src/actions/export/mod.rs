@@ -63,6 +63,7 @@ pub async fn rows(db: &mut Connection, kind: Kind, today: Date) -> Result<SheetR
         Kind::Usage => events::usage(db).await?,
         Kind::Installations => events::log(db, events::installations).await?,
         Kind::Removals => events::log(db, events::removals).await?,
+        Kind::Measurements => cells(store::measurements::rows(db).await?, |it| it),
         Kind::Stock => planning::balances(db, as_of).await?,
         Kind::Movements => planning::movements(db, as_of).await?,
         Kind::Flying => planning::flying(db).await?,

@@ -10,6 +10,7 @@ mod limits;
 mod lives;
 mod log_rows;
 mod matching;
+mod measurements;
 mod planning;
 mod preview;
 mod progress;
@@ -237,6 +238,7 @@ impl<'a> Import<'a> {
             // The two are paired with each other, so they are taken together.
             Kind::Installations => Ok(()),
             Kind::Removals => self.events().await,
+            Kind::Measurements => self.measurements().await,
             Kind::Stock => self.stock().await,
             Kind::Movements => self.movements().await,
             Kind::Flying => self.flying().await,

@@ -57,6 +57,9 @@ pub async fn combine_details(
         _ if are_both_priced && gone.currency != own.currency => Some(format!(
             "the costs of {a} and {b} are in different currencies"
         )),
+        _ if gone.wear.clone().or(own.wear.clone()) != merged.wear => Some(format!(
+            "{a} and {b} differ in their wear limit, its unit, or the value when new"
+        )),
         _ => other_limit(&entered, today)
             .map(|key| format!("their limits {} differ", limit::subject(&key))),
     };

@@ -151,6 +151,7 @@ async fn merge(
     let holdings = merging::holdings(db, it, Some(heir.id)).await?;
     let moved = merging::events(db, it).await?;
     merging::move_records(db, it, heir).await?;
+    store::measurements::void_repeats(db).await?;
     let is_reserved = it.kind == ListedKind::AircraftType && name == UNSPECIFIED_TYPE;
     if !is_reserved {
         names::hand_on(db, &name, it.id, heir).await?;

@@ -79,6 +79,10 @@ pub async fn load_records(
         books: store::stock::books(db, id, fleet.counts_up_to).await?,
         policies: store::plans::policies(db, id, fleet.counts_up_to).await?,
         issues: store::issues::of_component(db, id).await?,
+        measurements: match component.details.wear.limit {
+            Some(_) => store::measurements::standing(db, id, &fleet.ids, fleet.as_of()).await?,
+            None => Vec::new(),
+        },
         is_count_checked: !repairs.is_empty()
             && store::decisions::is_put_off(db, id, Remedy::Count, fleet.counts_up_to).await?,
         limits: store::limits::standing(db, id).await?,

@@ -54,6 +54,7 @@ async fn record_counts(db: &mut Connection) -> Result<RecordCounts> {
         components: store::fleet::components(db).await?.len(),
         repairs: store::repairs::count(db).await?,
         issue_rows: store::issues::count(db).await?,
+        measurements: store::measurements::count(db).await?,
     })
 }
 
@@ -156,8 +157,15 @@ async fn replay_quarter(
     let then = Arc::new(compute(move || fleet.as_it_was(quarter.as_of, &rates)).await?);
     let components = Vec::from_iter(actuals.iter().map(|&(id, _)| id));
     let actuals = BTreeMap::from_iter(actuals);
+    let ended = store::measurements::ended(db, quarter.as_of, quarter.until).await?;
     for_each_component(db, &then, &components, move |records| {
-        Replay::new(records, quarter, actuals[&records.raw.component.id])
+        let id = records.raw.component.id;
+        Replay::new(
+            records,
+            quarter,
+            actuals[&id],
+            ended.get(&id).map_or(&[], Vec::as_slice),
+        )
     })
     .await
 }

@@ -60,6 +60,7 @@ impl BacktestCommand {
             "methods": BTreeMap::from_iter(methods.clone().map(method_json)),
             "currency": currency,
             "consumables": backtest.consumables,
+            "measurements": backtest.readings,
             "left_out": backtest.left_out,
             "cases": backtest.cases,
         });
@@ -82,8 +83,10 @@ impl BacktestCommand {
             ];
             let quarters = table(&headings, backtest.quarters().iter().map(quarter_row));
             let lead = maybe(equal_fill(&backtest, &prices, &currency).map(|it| it + "\n"));
+            let readings =
+                String::from_iter(backtest.readings.iter().map(|it| it.in_words() + "\n"));
             format!(
-                "{lead}{}\n\n{methods}\n{quarters}\n{consumables}",
+                "{lead}{}\n\n{methods}\n{quarters}\n{readings}{consumables}",
                 backtest.in_words()
             )
         })

@@ -7,6 +7,7 @@ mod provision;
 mod repairs;
 mod replacement;
 mod spares;
+mod wear;
 
 use crate::domain::days_between;
 use crate::domain::horizon::LONGEST_DAYS;
@@ -39,6 +40,8 @@ pub enum PlanningCommand {
     Forecast(ForecastCommand),
     /// List every fitted unit, and when it is due
     Schedule(ScheduleCommand),
+    /// List the units whose wear is measured: which wear fast, and which to measure next
+    Wear(wear::WearCommand),
     /// List what must come off each aircraft soon, and what is expected to
     Due(limits::DueCommand),
     /// Try another interval for a limit: removals, failures, spares and cost
@@ -68,6 +71,7 @@ impl PlanningCommand {
             Self::Refit => refit(&database.await?, out).await,
             Self::Forecast(forecast) => forecast.run(&database.await?, out).await,
             Self::Schedule(schedule) => schedule.run(&database.await?, out).await,
+            Self::Wear(wear) => wear.run(&database.await?, out).await,
             Self::Due(due) => due.run(&database.await?, out).await,
             Self::Interval(interval) => interval.run(&database.await?, out).await,
             Self::Spares(spares) => spares.run(&database.await?, out).await,

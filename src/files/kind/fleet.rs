@@ -43,6 +43,13 @@ declare! { COMPONENTS = |it: ComponentRow| {
         => it.details.criticality.map(Criticality::as_str);
     optional("shortage_cost", Number), headings: "shortagecostperday aogcost aogcostperday",
         note: "of each day that an aircraft is without one" => it.details.shortage_cost;
+    optional("wear_new", Number), headings: "newvalue valuewhennew newdepth newtread newtreaddepth newpinlength",
+        note: "a new unit's reading" => it.details.wear.new;
+    optional("wear_limit", Number), headings: "wornlimit mintread minimumtread treadlimit pinlimit",
+        note: "the reading at which it must come off" => it.details.wear.limit;
+    optional("wear_unit", Text), headings: "wearunits wearuom", note: "such as mm" => &it.details.wear.unit;
+    optional("part_of", Text), headings: "parentcomponent parenttype nha nexthigherassembly",
+        note: "the component type that it sits inside" => &it.details.part_of;
 }}
 
 declare! { AIRCRAFT = |it: AircraftDetails| {

@@ -9,6 +9,7 @@ mod planning;
 mod provision;
 mod supply;
 mod usage;
+mod wear;
 
 pub use analysed::{CountRow, LifeRow, SeriesRow, TextRow};
 pub use column::{Column, Declaration, FileRecord, Holds};
@@ -51,6 +52,7 @@ kinds! {
     Flights = "flights" => usage::FLIGHTS,
     Installations = "installations" => events::INSTALLATIONS,
     Removals = "removals" => events::REMOVALS,
+    Measurements = "measurements" => wear::MEASUREMENTS,
     Repairs = "repairs" => supply::REPAIRS,
     Stock = "stock" => supply::STOCK,
     Movements = "movements" => supply::MOVEMENTS,

@@ -89,8 +89,9 @@ fn each_cell_is_written_under_the_column_that_it_was_read_from() {
     let rows = [
         (
             Kind::Components,
-            "brake,32,B,cycles,new,1,2,3,4,5,6,0.7,0.8,9,Brakes,a note,10,11,12,36 months,USD,no-go,13",
+            "brake,32,B,cycles,new,1,2,3,4,5,6,0.7,0.8,9,Brakes,a note,10,11,12,36 months,USD,no-go,13,14,15,mm,wheel",
         ),
+        (Kind::Measurements, "N1,brake,2025-01-01,1.5,2,S1"),
         (Kind::Aircraft, "N1,B737,A,1,2,Oslo,2025-02-02,2025-01-01"),
         (Kind::Positions, "B737,brake,1,outer,left"),
         (Kind::Parts, "brake,P1,Acme,P2,two way,1,USD,2,Zed"),

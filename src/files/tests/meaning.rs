@@ -138,7 +138,7 @@ fn a_column_that_changes_nothing_is_ignored() {
         (FLEET, "Delivered|2010-01-01|2011-01-01|"),
         (FLEET, "Status|Active|Active|"),
         (TYPES, "Supplier|Acme|Acme|Zed"),
-        (TYPES, "Wear limit|2||"),
+        (TYPES, "Weight limit|2||"),
         (TYPES, "Qty per aircraft|4|2|2"),
     ];
     for (table, column) in columns {
@@ -253,7 +253,7 @@ fn a_kind_is_guessed_only_on_good_evidence() {
         ),
         ("Tail,Crew\nN1,Blue\nN1,Red", "differ in Crew"),
         (
-            "Tail,Component,Date,Tread mm\nN1,tire,2025-01-13,4.5",
+            "Tail,Component,Date,Tread mm,Pressure\nN1,tire,2025-01-13,4.5,200",
             "Tread mm holds measurements",
         ),
     ];

@@ -36,6 +36,12 @@ pub(crate) trait Deadlines {
     /// Of a unit that goes on on `day`: a new one, or the one at this place in
     /// [`Renewal::successor_ages`](super::Renewal::successor_ages).
     fn of_successor(&self, slot: usize, successor: Option<usize>, day: f64) -> f64;
+
+    /// Equally likely amounts of life left to the unit now fitted, where more is known of it than its
+    /// age. They stand in for the life model.
+    fn lives_left(&self, _slot: usize) -> &[f64] {
+        &[]
+    }
 }
 
 pub(super) struct NoDeadlines;

@@ -2,6 +2,7 @@
 
 use std::sync::{Arc, LazyLock};
 
+use rand::seq::SliceRandom;
 use rand::{Rng, SeedableRng};
 use rand_distr::Exp1;
 use rand_xoshiro::Xoshiro256PlusPlus;
@@ -142,29 +143,61 @@ impl Renewal {
     }
 
     pub fn outlook(&self, slot: &Slot, within_days: f64, seed: u64) -> Outlook {
-        let mut rng = Xoshiro256PlusPlus::seed_from_u64(seed);
-        let limit = slot.day_after(self.limit() - slot.age);
-        let by = within_days.min(slot.leaves).max(0.0);
-        let (curves, age_by) = (&self.laws[slot.law], slot.age_on(by));
-        let (mut lives_left, mut chances) = (Vec::with_capacity(curves.len()), 0.0);
-        for (curve, exponential) in curves.iter().zip(EVEN_EXPONENTIALS.iter().cycle()) {
-            let (left, chance) = if slot.age_is_known {
-                let spent = curve.cumulative_hazard(slot.age);
-                // `min` also turns the NaN of two infinite hazards into certain failure.
-                let chance = (-(spent - curve.cumulative_hazard(age_by)).exp_m1()).min(1.0);
-                (
-                    self.life_left(&**curve, slot.age, spent + exponential),
-                    chance,
-                )
-            } else {
-                let (left, _) = self.life_left_at_unknown_age(&**curve, slot.age, &mut rng);
-                (left, f64::from(slot.day_after(left) <= by))
-            };
-            lives_left.push(left);
-            chances += chance;
+        let (curves, by) = (&self.laws[slot.law], within_days.min(slot.leaves).max(0.0));
+        let drawn = self.outlook_from(slot, self.lives_left(slot, seed), within_days);
+        if !slot.age_is_known || drawn.limit <= by {
+            return drawn;
         }
+        // `min` also turns the NaN of two infinite hazards into certain failure.
+        let chances = curves.iter().map(|curve| {
+            let spent = curve.cumulative_hazard(slot.age);
+            (-(spent - curve.cumulative_hazard(slot.age_on(by))).exp_m1()).min(1.0)
+        });
+        Outlook {
+            chance: chances.sum::<f64>() / curves.len() as f64,
+            ..drawn
+        }
+    }
+
+    /// Equally likely amounts of life left to the unit now fitted, one for each draw.
+    pub(crate) fn lives_left(&self, slot: &Slot, seed: u64) -> Vec<f64> {
+        let mut rng = Xoshiro256PlusPlus::seed_from_u64(seed);
+        let draws = self.laws[slot.law]
+            .iter()
+            .zip(EVEN_EXPONENTIALS.iter().cycle());
+        Vec::from_iter(draws.map(|(curve, exponential)| {
+            match slot.age_is_known {
+                true => self.life_left(
+                    &**curve,
+                    slot.age,
+                    curve.cumulative_hazard(slot.age) + exponential,
+                ),
+                false => {
+                    self.life_left_at_unknown_age(&**curve, slot.age, &mut rng)
+                        .0
+                }
+            }
+        }))
+    }
+
+    /// Panics with no `lives_left`.
+    pub(crate) fn outlook_from(
+        &self,
+        slot: &Slot,
+        mut lives_left: Vec<f64>,
+        within_days: f64,
+    ) -> Outlook {
+        let limit = slot.day_after(self.limit() - slot.age);
+        let (by, count) = (
+            within_days.min(slot.leaves).max(0.0),
+            lives_left.len() as f64,
+        );
+        let off = lives_left
+            .iter()
+            .filter(|&&it| slot.day_after(it) <= by)
+            .count();
         let mut point = |share: f64| {
-            let rank = (share * curves.len() as f64) as usize;
+            let rank = (share * count) as usize;
             let (_, &mut left, _) = lives_left.select_nth_unstable_by(rank, f64::total_cmp);
             slot.day_after(left).min(limit)
         };
@@ -173,11 +206,7 @@ impl Renewal {
             median: point(0.5),
             latest: point(0.9),
             limit,
-            chance: if limit <= by {
-                1.0
-            } else {
-                chances / curves.len() as f64
-            },
+            chance: if limit <= by { 1.0 } else { off as f64 / count },
         }
     }
 
@@ -213,7 +242,10 @@ impl Renewal {
             slot, at, curve, ..
         } = *start;
         let mut deadline = deadlines.of_fitted(at).draw(rng);
-        let (first, mut last_age) = if slot.age_is_known {
+        let (first, mut last_age) = if let Some(left) = deadlines.lives_left(at).choose(rng) {
+            let left = left.min(self.limit() - slot.age).max(0.0);
+            (left, slot.age + left)
+        } else if slot.age_is_known {
             let fatal = start.spent + rng.sample::<f64, _>(Exp1);
             if fatal > start.to_outlast && deadline > start.ends {
                 return 0;

@@ -3,6 +3,7 @@
 mod fill;
 mod issues;
 mod monthly_demand;
+mod readings;
 mod scores;
 #[cfg(test)]
 mod tests;
@@ -13,10 +14,12 @@ use chrono::{Days, Months};
 pub use fill::{FILLS, HEADLINE_FILL};
 pub use issues::IssueBacktest;
 pub use monthly_demand::MonthlyDemand;
+use readings::ReadingsReplay;
+pub use readings::{EndedFitment, ReadingsScore};
 use scores::Guess;
 pub use scores::{Backtest, Case, ForecastMethod, QuarterTotals};
 
-use super::demand::{DemandModel, FleetPriors, Scenario, Weights};
+use super::demand::{DemandModel, FleetPriors, Scenario, Weights, with_readings};
 use super::life_model::{LearntModels, LifeModel};
 use super::records::{AgedRecords, FleetUsage, exposure};
 use crate::domain::horizon::month_of;
@@ -37,6 +40,7 @@ pub struct Replay {
     quarter: Quarter,
     service_level: f64,
     trial: Trial,
+    readings: Option<ReadingsReplay>,
     /// Set where the component's circumstances, not the past, decide the blend.
     fixed_weight: Option<f64>,
     mtbur_mean: f64,
@@ -80,12 +84,11 @@ pub fn score(past: &[Vec<Replay>]) -> (Weights, Backtest) {
     for (at, replays) in past.iter().enumerate().skip(QUARTERS_LEARNT_FROM) {
         let weights = learn(&past[..at]);
         for it in replays {
-            let age_weight = it.fixed_weight.unwrap_or(weights.of(it.component));
-            cases.push(it.case(age_weight));
+            cases.push(it.case(&weights));
             for method in ForecastMethod::ALL {
                 let case = (
                     it.name.as_str(),
-                    it.forecast(method, age_weight),
+                    it.forecast(method, &weights),
                     it.trial.actual,
                 );
                 forecasts.entry(method).or_default().push(case);
@@ -100,15 +103,22 @@ pub fn score(past: &[Vec<Replay>]) -> (Weights, Backtest) {
         Backtest {
             cases,
             stock_for_fill: stock.collect(),
+            readings: readings::score(recent(past))
+                .into_iter()
+                .map(|it| it.1)
+                .collect(),
             ..Backtest::default()
         },
     )
 }
 
+fn recent(past: &[Vec<Replay>]) -> impl Iterator<Item = &Replay> {
+    past.iter().rev().take(QUARTERS_LEARNT_FROM).flatten()
+}
+
 fn learn(past: &[Vec<Replay>]) -> Weights {
-    let recent = past.iter().rev().take(QUARTERS_LEARNT_FROM).flatten();
     let mut trials = BTreeMap::<_, Vec<_>>::new();
-    for replay in recent.filter(|it| it.fixed_weight.is_none()) {
+    for replay in recent(past).filter(|it| it.fixed_weight.is_none()) {
         let own = trials.entry((&replay.name, replay.component));
         own.or_default().push(&replay.trial);
     }
@@ -121,12 +131,21 @@ fn learn(past: &[Vec<Replay>]) -> Weights {
     Weights {
         fleet: Some(fleet),
         components: own.collect(),
+        readings: readings::score(recent(past))
+            .iter()
+            .map(|(id, it)| (*id, it.weight))
+            .collect(),
     }
 }
 
 impl Replay {
     /// From the records as they were on the day before the quarter.
-    pub fn new(records: &AgedRecords, quarter: Quarter, actual: usize) -> Self {
+    pub fn new(
+        records: &AgedRecords,
+        quarter: Quarter,
+        actual: usize,
+        ended: &[EndedFitment],
+    ) -> Self {
         let (model, days) = (
             LifeModel::learn(records),
             days_between(quarter.as_of, quarter.until),
@@ -137,7 +156,13 @@ impl Replay {
             &FleetPriors::default(),
             &Scenario::default(),
         );
-        let by_age = demand.by_age(days, EFFORT).between(0.0, days).pmf();
+        let by_age = |demand: &DemandModel| demand.by_age(days, EFFORT).between(0.0, days).pmf();
+        let share = demand.share_of_readings();
+        let by_readings = (share > 0.0).then(|| (by_age(&demand), share));
+        let (demand, lives) = demand.without_readings();
+        let readings =
+            by_readings.map(|it| ReadingsReplay::new(&demand, &lives, it, quarter, ended));
+        let by_age = by_age(&demand);
         let by_rate = demand.by_rate_alone(days, EFFORT).between(0.0, days).pmf();
 
         let (component, slots) = (&records.raw.component, &demand.places.slots);
@@ -153,6 +178,7 @@ impl Replay {
                 by_rate,
                 actual,
             },
+            readings,
             learnt: demand.model.learnt.clone().contests_alone(),
             fixed_weight: demand.has_fixed_weight().then_some(demand.age_weight),
             mtbur_mean: rate * slots.iter().map(flown).sum::<f64>(),
@@ -160,12 +186,34 @@ impl Replay {
         }
     }
 
-    fn forecast(&self, method: ForecastMethod, age_weight: f64) -> Pmf {
+    /// The weight of its readings against the ages, and that of both against the recent rate.
+    fn weights(&self, weights: &Weights) -> (f64, f64) {
+        let of_readings = weights
+            .readings
+            .get(&self.component)
+            .copied()
+            .unwrap_or(1.0);
+        let share = self
+            .readings
+            .as_ref()
+            .map_or(0.0, |it| of_readings * it.share);
+        let of_ages = self.fixed_weight.unwrap_or(weights.of(self.component));
+        (of_readings, with_readings(of_ages, share))
+    }
+
+    fn forecast(&self, method: ForecastMethod, weights: &Weights) -> Pmf {
+        let (of_readings, of_ages) = self.weights(weights);
         let Trial {
             by_age, by_rate, ..
         } = &self.trial;
         match method {
-            ForecastMethod::Blend => by_age.mixed(by_rate, age_weight),
+            ForecastMethod::Blend => match &self.readings {
+                Some(it) => it
+                    .removals
+                    .mixed(by_age, of_readings)
+                    .mixed(by_rate, of_ages),
+                None => by_age.mixed(by_rate, of_ages),
+            },
             ForecastMethod::AgeAware => by_age.clone(),
             ForecastMethod::RecentRate => by_rate.clone(),
             ForecastMethod::MtburPoisson => Pmf::poisson(self.mtbur_mean),
@@ -173,16 +221,12 @@ impl Replay {
         }
     }
 
-    fn case(&self, age_weight: f64) -> Case {
+    fn case(&self, weights: &Weights) -> Case {
         let actual = self.trial.actual;
         let guess = |&method| {
             (
                 method,
-                Guess::new(
-                    &self.forecast(method, age_weight),
-                    self.service_level,
-                    actual,
-                ),
+                Guess::new(&self.forecast(method, weights), self.service_level, actual),
             )
         };
         Case {
@@ -190,7 +234,7 @@ impl Replay {
             as_of: self.quarter.as_of,
             until: self.quarter.until,
             actual,
-            age_weight,
+            age_weight: self.weights(weights).1,
             forecasts: ForecastMethod::ALL.iter().map(guess).collect(),
         }
     }

@@ -6,6 +6,7 @@ use serde::{Deserialize, Serialize};
 
 use super::fill::StockForFill;
 use super::issues::IssueBacktest;
+use super::readings::ReadingsScore;
 use crate::domain::Date;
 use crate::models::demand::Pmf;
 use crate::planning::demand::Spread;
@@ -43,6 +44,9 @@ pub struct Backtest {
     pub stock_for_fill: BTreeMap<ForecastMethod, BTreeMap<u8, StockForFill>>,
     #[serde(default)]
     pub consumables: Option<IssueBacktest>,
+    /// Over the quarters that set the weights now in use.
+    #[serde(default)]
+    pub readings: Vec<ReadingsScore>,
 }
 
 /// One component type in one quarter.

@@ -45,7 +45,8 @@ fn only_the_last_quarters_are_scored_and_a_certain_forecast_scores_its_miss() {
         as_of: day(100),
         until: day(190),
     };
-    let replay = |actual| vec![Example::limit_only().aged(|it| Replay::new(it, quarter, actual))];
+    let replay =
+        |actual| vec![Example::limit_only().aged(|it| Replay::new(it, quarter, actual, &[]))];
     let mut past = Vec::from_iter((1..QUARTERS_LEARNT_FROM).map(|_| Vec::new()));
     past.extend([9, 2, 5].map(replay));
     let backtest = score(&past).1;

@@ -19,6 +19,8 @@ pub struct FleetDeadlines {
     successors: Vec<Successor>,
     /// How many times the planned flying is flown.
     flying: f64,
+    /// For each fitted unit, or for none at all. Empty for a unit that goes by its age.
+    pub lives_left: Vec<Vec<f64>>,
 }
 
 struct SlotLimits {
@@ -136,6 +138,10 @@ fn deadline(checks: &[LimitCheck]) -> Deadline {
 impl Deadlines for FleetDeadlines {
     fn of_fitted(&self, slot: usize) -> Deadline {
         self.slots.get(slot).map_or(Deadline::NONE, |it| it.first)
+    }
+
+    fn lives_left(&self, slot: usize) -> &[f64] {
+        self.lives_left.get(slot).map_or(&[], Vec::as_slice)
     }
 
     fn of_successor(&self, slot: usize, successor: Option<usize>, day: f64) -> f64 {

@@ -2,6 +2,7 @@
 
 mod deadlines;
 mod issues;
+mod measured;
 mod notes;
 mod places;
 mod pooling;
@@ -16,6 +17,7 @@ use chrono::Days;
 use deadlines::FleetDeadlines;
 use issues::IssueDemand;
 pub use issues::IssueHistories;
+pub use measured::with_readings;
 pub use notes::{DemandNote, SomeAircraft};
 pub use places::FittedUnit;
 use places::Places;
@@ -30,6 +32,7 @@ use super::SEED;
 use super::life_model::{Basis, LifeModel};
 use super::records::AgedRecords;
 use super::records::exposure::DemandHistory;
+use super::wear::FleetWear;
 use crate::domain::Date;
 use crate::models::demand::{Futures, KeptRemovals, rate_draws};
 use crate::models::life::Curve;
@@ -54,6 +57,7 @@ pub struct DemandModel<'a> {
     pub is_driven_by_limits: bool,
     /// Set for a consumable, in place of both models.
     issues: Option<IssueDemand>,
+    pub wear: Option<FleetWear<'a>>,
 }
 
 impl<'a> DemandModel<'a> {
@@ -63,9 +67,15 @@ impl<'a> DemandModel<'a> {
         priors: &FleetPriors,
         scenario: &Scenario,
     ) -> Self {
-        let mut pooled =
-            PooledPrior::find(records, &priors.peers).filter(|_| model.basis != Basis::Issues);
-        let never_failed = pooling::never_failed(records, &model);
+        let weight = priors.weights.readings.get(&records.raw.component.id);
+        let wear = FleetWear::learn(records, weight.copied());
+        if let Some(wear) = &wear {
+            measured::lend_life(wear, &mut model);
+        }
+        let rests_on_removals = matches!(model.basis, Basis::Life | Basis::ConstantRate);
+        let mut pooled = PooledPrior::find(records, &priors.peers).filter(|_| rests_on_removals);
+        let never_failed =
+            pooling::never_failed(records, &model).filter(|_| model.basis != Basis::Wear);
         let is_from_maker = |it: &PooledPrior| it.source.kind() == PooledFrom::Maker;
         pooled.take_if(|it| never_failed.is_some() && !is_from_maker(it));
         let rate = pooled.as_ref().map(PooledPrior::posterior).or(never_failed);
@@ -94,8 +104,13 @@ impl<'a> DemandModel<'a> {
             age_weight: 1.0,
             is_driven_by_limits: never_failed.is_some(),
             issues: IssueDemand::learn(records, &priors.issues, scenario),
+            wear: None,
         };
-        demand.age_weight = demand.weight(priors);
+        if let Some(wear) = wear {
+            demand.deadlines.lives_left = demand.blended_lives(&wear);
+            demand.wear = Some(wear);
+        }
+        demand.age_weight = with_readings(demand.weight(priors), demand.share_of_readings());
         demand
     }
 
@@ -146,6 +161,12 @@ impl<'a> DemandModel<'a> {
             false => KeptRemovals::All,
         };
         self.ages(kept, days, effort)
+    }
+
+    /// With every unit going by its age, and the lives that readings would have left to each.
+    pub fn without_readings(mut self) -> (Self, Vec<Vec<f64>>) {
+        let lives = std::mem::take(&mut self.deadlines.lives_left);
+        (self, lives)
     }
 
     pub(crate) fn kept_by_age(&self, kept: KeptRemovals, days: f64) -> Futures {

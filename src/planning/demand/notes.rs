@@ -15,6 +15,7 @@ use crate::domain::{AircraftId, Date};
 use crate::planning::life_model::{Basis, ModelNote, SplitNote};
 use crate::planning::lives::Objection;
 use crate::planning::records::{AgedRecords, FleetUsage, Overrun};
+use crate::planning::wear::WearSummary;
 
 const MOST_NAMED: usize = 4;
 
@@ -91,6 +92,10 @@ pub enum DemandNote {
     IssuesStopped(Date),
     /// It has a removal log too, which the forecast follows.
     IssuesUnused,
+    /// With the number of units that are fitted.
+    Wear(WearSummary, usize),
+    /// It has only this many removals, so its life comes from the fleet's rate of wear.
+    LifeFromWear(u64),
 }
 
 /// A few by their registrations, and more by their number.
@@ -167,6 +172,9 @@ impl DemandModel<'_> {
             .about_models()
             .into_iter()
             .chain([
+                self.wear
+                    .as_ref()
+                    .map(|it| DemandNote::Wear(it.summary(), self.places.units.len())),
                 about_clock(self.records),
                 about_policy(self.records),
                 self.a_limit_has_changed()
@@ -184,6 +192,7 @@ impl DemandModel<'_> {
         let (model, clock, age_weight) = (&self.model, self.records.clock, self.age_weight);
         let basis = model.basis;
         let own = match &model.planned_with[..] {
+            _ if basis == Basis::Wear => Some(DemandNote::LifeFromWear(model.removals)),
             _ if self.is_driven_by_limits => {
                 Some(DemandNote::DrivenByLimits(model.exposure, clock))
             }

@@ -36,6 +36,8 @@ pub struct RecordCounts {
     pub repairs: usize,
     #[serde(default)]
     pub issue_rows: usize,
+    #[serde(default)]
+    pub measurements: usize,
 }
 
 /// The age-aware model's share of the blend.
@@ -43,6 +45,9 @@ pub struct RecordCounts {
 pub struct Weights {
     pub fleet: Option<f64>,
     pub components: BTreeMap<ComponentId, f64>,
+    /// The share of wear readings, against ages, where the past has tested them.
+    #[serde(default)]
+    pub readings: BTreeMap<ComponentId, f64>,
 }
 
 impl Weights {
@@ -55,7 +60,15 @@ impl Weights {
 impl FleetPriors {
     /// Whether there are far more or fewer records of some kind than they were learnt from.
     pub fn are_outdated(&self, now: RecordCounts) -> bool {
-        let each = |it: RecordCounts| [it.removals, it.components, it.repairs, it.issue_rows];
+        let each = |it: RecordCounts| {
+            [
+                it.removals,
+                it.components,
+                it.repairs,
+                it.issue_rows,
+                it.measurements,
+            ]
+        };
         let differs =
             |(then, now): (usize, _)| then.abs_diff(now) as f64 > LARGE_CHANGE * then as f64;
         each(self.learnt_from)

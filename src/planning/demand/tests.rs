@@ -140,6 +140,7 @@ fn an_unchecked_limit_and_an_empty_position_are_noted() {
 #[test]
 fn priors_are_learnt_again_after_a_change_of_over_a_twentieth() {
     let counts = |(removals, components)| RecordCounts {
+        measurements: 0,
         removals,
         components,
         repairs: 0,

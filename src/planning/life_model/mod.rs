@@ -42,6 +42,8 @@ words! {
         ConstantRate = "constant rate",
         /// A consumable's issues by month.
         Issues = "issue history",
+        /// The fleet's rate of wear, where removals are too few.
+        Wear = "measured wear",
     }
 }
 
@@ -92,6 +94,13 @@ impl LifeModel {
             pooled if pooled.is_empty() => Self::constant_rate(records, Objection::NoTimeRun),
             pooled => Self::of_lives(records, &gathered.lives, &pooled),
         }
+    }
+
+    /// Takes these life distributions for all units, in place of those that removals gave.
+    pub fn go_by_wear(&mut self, draws: Vec<Box<dyn Curve>>) {
+        self.median_lives = vec![median_life(&draws)];
+        self.renewal.laws = vec![draws];
+        (self.basis, self.split) = (Basis::Wear, Split::default());
     }
 
     /// Units are split first, and each group then has a contest of its own. Otherwise a network

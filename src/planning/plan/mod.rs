@@ -12,6 +12,7 @@ use super::life_model::{Fit, LearntModels, LifeModel, Plot};
 use super::records::AgedRecords;
 use super::repairs::VendorLife;
 use super::supply::{LevelPlan, Outlay, StockProjection, SupplyTerms};
+use super::wear::{FleetWear, WearSummary};
 use super::{life_model, reliability, schedule, stored};
 use crate::domain::due::DueUnit;
 use crate::domain::horizon::{Period, date_after};
@@ -26,6 +27,8 @@ pub struct Plan {
     pub plots: Vec<Plot>,
     #[serde(default)]
     pub vendor_lives: Vec<VendorLife>,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub wear: Option<WearSummary>,
     /// Stored as rows of their own, to be sorted and paged.
     #[serde(skip)]
     pub units: Vec<DueUnit>,
@@ -78,6 +81,7 @@ impl<'a> Planner<'a> {
             units: self.due_units(),
             past: reliability::past_months(self.demand.records),
             vendor_lives: VendorLife::of_each(self.demand.records),
+            wear: self.demand.wear.as_ref().map(FleetWear::summary),
             fits,
             plots,
         };

@@ -11,6 +11,7 @@ use crate::domain::issue::Issue;
 use crate::domain::ledger::Books;
 use crate::domain::life::StoredModels;
 use crate::domain::limit::{self, Limit, Limits, UnitCalendar};
+use crate::domain::measurement::StoredMeasurement;
 use crate::domain::pairing::{Airframes, pair};
 use crate::domain::part::Parts;
 use crate::domain::policy::Policy;
@@ -31,6 +32,8 @@ pub struct ComponentRecords {
     pub undated: Vec<UndatedLife>,
     /// In order of date.
     pub issues: Vec<Issue>,
+    /// In order of date.
+    pub measurements: Vec<StoredMeasurement>,
     pub positions_to_come: HashMap<AircraftId, usize>,
     pub books: Books,
     /// A planner has answered the advice to count again.
@@ -63,6 +66,7 @@ impl ComponentRecords {
             fitments,
             undated: Vec::new(),
             issues: Vec::new(),
+            measurements: Vec::new(),
             positions_to_come: airframes
                 .iter()
                 .map(|(&id, it)| (id, it.positions_to_come))

@@ -10,7 +10,7 @@ pub use packages::{Package, packages};
 
 use super::demand::{DemandModel, FittedUnit};
 use super::life_model::LifeModel;
-use super::records::{AgedRecords, LimitCheck};
+use super::records::LimitCheck;
 use super::{SEED, THIN_DATA};
 use crate::domain::due::{Driver, DueUnit, SOON_DAYS, Status};
 use crate::domain::event::EventRef;
@@ -23,10 +23,24 @@ use crate::models::spares::Projection;
 const PLANNED_DAYS: f64 = 365.0;
 
 pub fn due_units(demand: &DemandModel, stock: Option<&Projection>) -> Vec<DueUnit> {
-    let due = |(unit, slot)| due_unit(demand.records, &demand.model, stock, unit, slot);
+    let due = |(at, (unit, slot))| {
+        due_unit(
+            demand,
+            stock,
+            unit,
+            slot,
+            demand.measured_outlook(at, SOON_DAYS),
+        )
+    };
     let departed = demand.places.departed.iter();
     let departed = departed.map(|(unit, slot)| on_departed_aircraft(demand, unit, slot));
-    demand.places.fitted().map(due).chain(departed).collect()
+    demand
+        .places
+        .fitted()
+        .enumerate()
+        .map(due)
+        .chain(departed)
+        .collect()
 }
 
 /// Nothing is forecast for it. The aircraft may yet be flying, so its limits are checked as if it were.
@@ -36,7 +50,7 @@ fn on_departed_aircraft(demand: &DemandModel, unit: &FittedUnit, slot: &Slot) ->
         pace: slot.pace.clone(),
         ..*slot
     };
-    let unit = due_unit(demand.records, &demand.model, None, unit, &if_flying);
+    let unit = due_unit(demand, None, unit, &if_flying, None);
     if unit.status == Status::Overdue {
         return unit;
     }
@@ -48,6 +62,7 @@ fn on_departed_aircraft(demand: &DemandModel, unit: &FittedUnit, slot: &Slot) ->
         due_on: None,
         earliest: None,
         latest: None,
+        wear: None,
         ..unit
     }
 }
@@ -60,12 +75,13 @@ fn full_life(model: &LifeModel, group: usize) -> Option<f64> {
 }
 
 fn due_unit(
-    records: &AgedRecords,
-    model: &LifeModel,
+    demand: &DemandModel,
     stock: Option<&Projection>,
     unit: &FittedUnit,
     slot: &Slot,
+    measured: Option<Outlook>,
 ) -> DueUnit {
+    let (records, model) = (demand.records, &demand.model);
     let FittedUnit {
         fitment,
         at,
@@ -74,7 +90,11 @@ fn due_unit(
     let first = checks.iter().find(|it| it.standing.is_sure_to_apply());
     let is_overdue = checks.iter().any(|it| it.standing.is_passed());
     let is_unchecked = unit.is_unchecked();
-    let by_life = model.renewal.outlook(slot, SOON_DAYS, SEED);
+    let by_life = measured.unwrap_or_else(|| model.renewal.outlook(slot, SOON_DAYS, SEED));
+    let wear = demand.wear.as_ref().and_then(|it| it.unit(*at));
+    let goes_by_readings = measured
+        .and(wear.as_ref())
+        .is_some_and(|it| it.weight() >= 0.5);
     let outlook = within_limits(by_life, first, checks, SOON_DAYS.min(slot.leaves));
     let status = if is_overdue {
         Status::Overdue
@@ -90,7 +110,8 @@ fn due_unit(
     let meets = |day: f64| day.is_finite() && outlook.median >= day - 1e-9;
     let driver = match records.policy_age() {
         _ if first.is_some_and(|it| meets(it.day)) => Driver::HardLimit,
-        _ if !meets(by_life.limit) => Driver::Wear,
+        _ if !meets(by_life.limit) && goes_by_readings => Driver::MeasuredWear,
+        _ if !meets(by_life.limit) => Driver::ExpectedLife,
         Some(_) => Driver::Policy,
         None => Driver::HardLimit,
     };
@@ -104,7 +125,11 @@ fn due_unit(
     let forecast = |day: f64| date(day).filter(|_| is_dated);
     let (due_on, age) = (forecast(outlook.median), slot.age_on(0.0));
     let stock = stock.filter(|_| due_on.is_some());
-    let life = full_life(model, slot.law).filter(|&life| slot.age_is_known && life > 0.0);
+    let life = match goes_by_readings {
+        true => Some(slot.age_on(by_life.median)),
+        false => full_life(model, slot.law),
+    };
+    let life = life.filter(|&life| slot.age_is_known && life > 0.0);
     let shares = checks
         .iter()
         .filter(|it| !it.is_steady)
@@ -140,12 +165,18 @@ fn due_unit(
         to_limit: first.and_then(|it| left_on_clock(it, records.clock, slot)),
         driver,
         status,
-        thin_data: model.removals < THIN_DATA,
+        thin_data: model.removals < THIN_DATA && !goes_by_readings,
         limits: checks.iter().map(|it| it.standing.clone()).collect(),
         to_complete: fitment
             .start_event()
             .map(EventRef::id)
             .filter(|_| is_unchecked),
+        wear: wear.map(|it| {
+            let before_due = |day: f64| date(day).filter(|_| day <= outlook.latest.max(0.0));
+            it.describe(records.details().wear.unit.clone(), |left| {
+                before_due(slot.day_after(left).max(0.0))
+            })
+        }),
     }
 }
 

@@ -4,6 +4,7 @@ mod advice;
 mod limits;
 mod scenario;
 mod supply;
+mod wear;
 
 use chrono::Days;
 use rand::seq::SliceRandom;
@@ -55,7 +56,7 @@ pub fn files(today: Date) -> impl Iterator<Item = (&'static str, String)> {
         removals,
         stock,
     ] = &mut files;
-    let mut fleets = Vec::new();
+    let (mut fleets, mut measured) = (Vec::new(), Vec::new());
     for kind in TYPES {
         let mut fleet = Vec::new();
         for &(name, letter, base, hours) in kind.aircraft {
@@ -105,7 +106,12 @@ pub fn files(today: Date) -> impl Iterator<Item = (&'static str, String)> {
             let draw = |at, day, random: &mut _| it.draw(at, day, random);
             let serial = |number| format!("{}{:04}", it.serial_prefix, number + 1);
             let mut in_repair = 0;
-            for event in component.fly(fleet.iter().flat_map(positions), &mut random, draw) {
+            let events =
+                Vec::from_iter(component.fly(fleet.iter().flat_map(positions), &mut random, draw));
+            if it.name == wear::MEASURED {
+                measured.extend(wear::files(&events));
+            }
+            for event in events {
                 in_repair += usize::from(event.shop.finding == Some(Finding::Pending));
                 match event.off {
                     None => installations.push(event.row(INSTALLATIONS, serial)),
@@ -126,6 +132,7 @@ pub fn files(today: Date) -> impl Iterator<Item = (&'static str, String)> {
     files
         .chain(supply::files(&fleets[0], today))
         .chain(advice::files(today))
+        .chain(measured)
 }
 
 impl DemoComponent {

@@ -9,7 +9,7 @@ use utoipa::ToSchema;
 
 use crate::actions::{
     Acceptance, Entered, Error, Fate, Result, advice, counts, currencies, flights, issues, limits,
-    parts, repairs, stations, stock,
+    measurements, parts, repairs, stations, stock,
 };
 use crate::actions::{Gaps, unit_dates};
 use crate::domain::account::Role;
@@ -19,7 +19,8 @@ use crate::web::http::json_error::ProblemView;
 use crate::web::http::{FormValues, Reply, RequestContext};
 
 /// Each with its path, and the role that may send one.
-pub const WRITABLE: [(Kind, &str, Role); 11] = [
+pub const WRITABLE: [(Kind, &str, Role); 12] = [
+    (Kind::Measurements, "/api/v1/measurements", Role::Mechanic),
     (Kind::Demand, "/api/v1/demand", Role::Planner),
     (Kind::Decisions, "/api/v1/decisions", Role::Planner),
     (Kind::Parts, "/api/v1/parts", Role::Planner),
@@ -87,6 +88,10 @@ async fn save(request: &RequestContext, kind: Kind, values: &FormValues) -> Resu
         }
         Kind::Stock => {
             return counts::enter(pool, actor, row(request, values)?, &Acceptance::Advisory).await;
+        }
+        Kind::Measurements => {
+            let rows = vec![row(request, values)?];
+            return measurements::enter(pool, actor, rows, &Acceptance::All).await;
         }
         Kind::Movements => return stock::book_once(pool, actor, &row(request, values)?).await,
         Kind::Limits => {

@@ -7,6 +7,7 @@ mod axis;
 pub mod fitted;
 pub mod life;
 pub mod months;
+pub mod wear;
 
 use askama::Template;
 use askama::filters::HtmlSafe;

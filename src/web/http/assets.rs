@@ -27,7 +27,7 @@ macro_rules! files {
 #[rustfmt::skip]
 const FILES: &[(&str, &[u8])] = files![
     "page.js", "dom.js", "entries.js", "sending.js", "outbox.js", "spots.js",
-    "log.js", "log-form.js", "log-offers.js", "log-saving.js",
+    "log.js", "log-form.js", "log-offers.js", "log-saving.js", "walk-round.js",
     "manifest.json", "icon.svg", "icon.png"
 ];
 

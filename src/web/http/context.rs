@@ -14,7 +14,7 @@ use crate::actions::accounts::Secret;
 use crate::actions::{Error, Result};
 use crate::domain::Date;
 use crate::domain::account::{Actor, Channel, Role};
-use crate::store::supply::{self, SupplyUse};
+use crate::store::in_use::{self, FeaturesInUse};
 use crate::store::{Pool, sent_forms};
 
 pub struct RequestContext {
@@ -36,7 +36,7 @@ pub struct RequestContext {
     pub(super) digest: Option<Vec<u8>>,
     /// What was committed before the handler read anything.
     pub(super) seen_now: String,
-    pub uses: SupplyUse,
+    pub uses: FeaturesInUse,
 }
 
 pub struct Principal {
@@ -85,7 +85,7 @@ impl RequestContext {
     pub(super) async fn look(&mut self) -> Result<()> {
         let db = &mut *self.db().await?;
         self.seen_now = sent_forms::seen_now(db).await?;
-        self.uses = supply::in_use(db).await?;
+        self.uses = in_use::features(db).await?;
         Ok(())
     }
 

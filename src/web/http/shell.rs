@@ -6,7 +6,7 @@ use axum::response::{Html, IntoResponse, Redirect, Response};
 
 use super::{App, Form, Reply, RequestContext};
 use crate::domain::account::Role;
-use crate::store::supply::SupplyUse;
+use crate::store::in_use::FeaturesInUse;
 
 /// Each group of links, and each link's path, label and least role.
 type Menu = [(&'static str, &'static [(&'static str, &'static str, Role)])];
@@ -17,6 +17,7 @@ const MENU: &Menu = &[
         ("/", "Dashboard", Role::Viewer),
         ("/shortages", "Shortages", Role::Viewer),
         ("/schedule", "Schedule", Role::Viewer),
+        ("/wear", "Wear", Role::Viewer),
         ("/spares", "Spares", Role::Viewer),
         ("/purchases", "Purchases", Role::Viewer),
         ("/orders", "Orders", Role::Viewer),
@@ -34,6 +35,7 @@ const MENU: &Menu = &[
     ("Records", &[
         ("/removals", "Removal log", Role::Viewer),
         ("/readings", "Readings", Role::Mechanic),
+        ("/walk-round", "Walk-round", Role::Mechanic),
         ("/findings", "Shop findings", Role::Viewer),
         ("/currencies", "Exchange rates", Role::Viewer),
         ("/import", "Import and export", Role::Planner),
@@ -52,7 +54,7 @@ pub struct PageShell {
     pub made_at: i64,
     /// What the form before this page did.
     pub done: Option<&'static str>,
-    pub uses: SupplyUse,
+    pub uses: FeaturesInUse,
     path: String,
 }
 
@@ -92,7 +94,7 @@ impl PageShell {
             is_demo: app.is_demo,
             made_at: chrono::Utc::now().timestamp_millis(),
             done: None,
-            uses: SupplyUse::default(),
+            uses: FeaturesInUse::default(),
             path: String::new(),
         }
     }
@@ -142,6 +144,7 @@ impl PageShell {
     fn is_in_use(&self, path: &str) -> bool {
         match path {
             "/shortages" => self.uses.stock,
+            "/wear" | "/walk-round" => self.uses.wear,
             "/orders" => self.uses.orders,
             "/repairs" => self.uses.repairs,
             "/stations" => self.uses.stations,

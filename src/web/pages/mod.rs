@@ -26,6 +26,7 @@ pub mod search;
 pub mod sign_in;
 pub mod supply;
 pub mod unit;
+pub mod wear;
 
 use crate::actions::Result;
 use crate::domain::catalogue::ListedKind;

@@ -1,4 +1,4 @@
-//! What a phone keeps, so that it can open the logging form with no signal.
+//! What a phone keeps, so that it can open the logging form and the walk-round with no signal.
 
 use std::collections::HashMap;
 
@@ -8,6 +8,7 @@ use axum::response::IntoResponse;
 use serde_json::json;
 use sha2::{Digest, Sha256};
 
+use super::wear::walk_round_url;
 use crate::store;
 use crate::web::format::log_url;
 use crate::web::http::{Reply, RequestContext, assets};
@@ -38,9 +39,23 @@ pub async fn files(request: RequestContext) -> Reply {
             format!("{it:?} {:?}", records.get(&it.id)),
         )
     });
+    let mut walk_rounds = Vec::new();
+    if request.uses.wear {
+        let readings: HashMap<_, _> = HashMap::from_iter(store::measurements::versions(db).await?);
+        walk_rounds.push(file("/walk-round".into(), format!("{fleet:?}")));
+        walk_rounds.extend(fleet.iter().map(|it| {
+            let own = format!(
+                "{it:?} {:?} {:?}",
+                records.get(&it.id),
+                readings.get(&it.id)
+            );
+            file(walk_round_url(&it.details.registration), own)
+        }));
+    }
     let files = assets
         .chain([file("/log".into(), format!("{fleet:?}"))])
-        .chain(forms);
+        .chain(forms)
+        .chain(walk_rounds);
     let answer =
         json!({ "user": user, "csrf": request.csrf_token(), "files": Vec::from_iter(files) });
     Ok(([(header::CACHE_CONTROL, "no-store")], Json(answer)).into_response())

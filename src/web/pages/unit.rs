@@ -6,8 +6,10 @@ use super::entry::url_of;
 use super::limits::dates_url;
 use super::planning::schedule;
 use super::supply;
+use super::wear::{self, WearSection};
 use crate::actions::Error;
 use crate::actions::planning::{load_records, load_usage_of};
+use crate::domain::Date;
 use crate::domain::age::{AgedFitment, Ages};
 use crate::domain::due::{DueUnit, LimitLeft};
 use crate::domain::event::EventRef;
@@ -34,6 +36,7 @@ struct UnitPage {
     /// Set if it waits for a repair order.
     repair_url: Option<String>,
     facts: Vec<(String, Item)>,
+    wear: Option<WearSection>,
     /// Empty unless it is fitted, and has more than a plain hard limit.
     limits: Grid,
     ages: Grid,
@@ -86,6 +89,7 @@ pub async fn show(request: RequestContext) -> Reply {
             repairs,
             repair_url,
             facts,
+            wear: None,
             limits: limits(None),
             ages: Grid::new(&[], []),
             fitments: Grid::new(&[], []),
@@ -192,7 +196,15 @@ pub async fn show(request: RequestContext) -> Reply {
         whereabouts,
         repairs,
         repair_url,
-        facts: [due.map(outlook).unwrap_or_default(), facts].concat(),
+        facts: [
+            due.map(|it| outlook(it, request.today)).unwrap_or_default(),
+            facts,
+        ]
+        .concat(),
+        wear: WearSection::load(db, &aged_records, |it| {
+            it.unit.serial.as_ref() == Some(&serial)
+        })
+        .await?,
         limits: limits(due),
         ages: Grid::new(&headings, ages).unstacked(),
         fitments,
@@ -200,9 +212,9 @@ pub async fn show(request: RequestContext) -> Reply {
     })
 }
 
-fn outlook(unit: &DueUnit) -> Vec<(String, Item)> {
+fn outlook(unit: &DueUnit, today: Date) -> Vec<(String, Item)> {
     let none = || Item::text("None applied");
-    vec![
+    let mut facts = vec![
         ("Status".into(), schedule::status(unit)),
         ("Due".into(), schedule::due(unit)),
         match unit.to_limit.filter(|_| has_plain_limit(unit)) {
@@ -214,7 +226,9 @@ fn outlook(unit: &DueUnit) -> Vec<(String, Item)> {
             None => ("First limit".into(), schedule::limit_date(unit)),
         },
         ("Life used".into(), schedule::life_used(unit)),
-    ]
+    ];
+    facts.extend(wear::facts(unit, today));
+    facts
 }
 
 fn limits(unit: Option<&DueUnit>) -> Grid {

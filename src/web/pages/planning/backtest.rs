@@ -49,6 +49,7 @@ pub async fn show(request: RequestContext) -> Reply {
     let components = own_labels(BTreeSet::from_iter(names.map(|it| &it.component)));
     if let Some((backtest, name)) = backtest.as_mut().zip(request.query.get("component")) {
         backtest.cases.retain(|it| it.component == name);
+        backtest.readings.retain(|it| it.component == name);
         (backtest.stock_for_fill, backtest.consumables) = Default::default();
     }
     let is_run = backtest.is_some();
