@@ -7,7 +7,7 @@ use chrono::NaiveDate;
 use serde::Serialize;
 use utoipa::ToSchema;
 
-use crate::domain::due::{DueUnit, LimitLeft, UnitWear};
+use crate::domain::due::{DueUnit, LimitLeft, RelatedUnit, UnitWear};
 use crate::domain::ledger::Order;
 use crate::domain::life::LeftOut;
 use crate::domain::limit::Interval;
@@ -177,8 +177,11 @@ views! {
         status: String = it.status.to_string(),
         thin_data: bool,
         limits: Vec<LimitLeftView> = each(&it.limits),
+        limited_by: Option<RelatedUnitView> = it.limited_by().map(From::from),
+        parent: Option<RelatedUnitView> = it.parent.as_ref().map(From::from),
         wear: Option<UnitWearView> = it.wear.as_ref().map(From::from),
     }
+    RelatedUnitView as RelatedUnit of RelatedUnit |it| { component: String, serial: Option<String> }
     UnitWearView as UnitWear of UnitWear |it| {
         readings: usize,
         measured_on: Option<NaiveDate> = it.last.map(|it| it.0),
@@ -194,6 +197,7 @@ views! {
         part: Option<String>, in_force_from: Option<NaiveDate>,
         left: f64, reached_on: Option<NaiveDate>,
         missing: Option<String> = it.missing.map(|figure| figure.to_string()),
+        of_inner: Option<RelatedUnitView> = it.of_inner.as_ref().map(From::from),
     }
     IntervalReviewView as IntervalReview of IntervalReview |it| {
         as_of: NaiveDate,

@@ -3,6 +3,7 @@
 mod advice;
 mod analysis;
 mod app;
+mod assemblies;
 mod browser;
 mod causes_model;
 mod fleets;

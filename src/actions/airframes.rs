@@ -4,7 +4,7 @@
 use std::collections::{BTreeMap, BTreeSet};
 
 use super::Result;
-use super::fitments::rebuild_on;
+use super::fitments::{contradiction, rebuild_on};
 use crate::domain::fields::Problem;
 use crate::domain::flying::Restart;
 use crate::domain::{AircraftId, ComponentId, Date};
@@ -36,11 +36,9 @@ pub async fn pair_again(db: &mut Connection, places: &AircraftByComponent) -> Re
         return Ok(());
     }
     let registrations = store::fleet::registrations(db).await?;
-    let refusal =
-        |why: &str| Problem::of_form(format!("the records would contradict each other: {why}"));
     for (&component, aircraft) in places {
         let aircraft = Vec::from_iter(aircraft.iter().copied());
-        rebuild_on(db, component, &aircraft, &registrations, refusal).await?;
+        rebuild_on(db, component, &aircraft, &registrations, contradiction).await?;
     }
     Ok(())
 }

@@ -3,7 +3,7 @@
 use std::collections::BTreeSet;
 use std::time::Duration;
 
-use super::{Error, Result, airframes, sent_form};
+use super::{Error, Result, airframes, fitments, sent_form};
 use crate::domain::account::{Actor, Channel};
 use crate::domain::fields::Problem;
 use crate::domain::fleet::Component;
@@ -27,6 +27,8 @@ pub struct Change {
     flown: BTreeSet<AircraftId>,
     read_in_passing: BTreeSet<AircraftId>,
     alters_causes: bool,
+    /// Some of `altered` sit inside others, and so must follow them.
+    alters_assemblies: bool,
 }
 
 impl Change {
@@ -74,6 +76,7 @@ impl Change {
             flown: BTreeSet::new(),
             read_in_passing: BTreeSet::new(),
             alters_causes: false,
+            alters_assemblies: false,
         })
     }
 
@@ -92,7 +95,10 @@ impl Change {
         let mut new = components.to_vec();
         new.retain(|&id| self.altered.insert(id));
         if !new.is_empty() {
-            queue::lock_records(self.db(), &new).await?;
+            for (id, is_inner) in queue::lock_records(self.db(), &new).await? {
+                self.altered.insert(id);
+                self.alters_assemblies |= is_inner;
+            }
         }
         Ok(())
     }
@@ -140,6 +146,11 @@ impl Change {
         self.read_in_passing.insert(aircraft);
     }
 
+    /// For the first unit of a type to go inside another.
+    pub fn alter_assemblies(&mut self) {
+        self.alters_assemblies = true;
+    }
+
     pub fn alter_causes(&mut self) {
         self.alters_causes = true;
     }
@@ -151,6 +162,9 @@ impl Change {
             .await?;
         airframes::pair_again(self.db(), &unsettled).await?;
         let db = &mut *self.transaction;
+        if self.alters_assemblies {
+            fitments::follow_parents(db, &self.altered).await?;
+        }
         store::audit::describe(db, summary).await?;
         let is_urgent = self.altered.len() <= 2;
         let refit = |id| JobRequest::refit(id, is_urgent);

@@ -5,12 +5,12 @@ use std::collections::{BTreeSet, HashMap};
 use super::Result;
 use super::catalogue::Catalogue;
 use super::change::Change;
-use crate::domain::event::EventRef;
+use crate::domain::event::{EventRef, Events};
 use crate::domain::fields::Problem;
 use crate::domain::fitment::{Conflict, Fitment, units_in_two_places};
-use crate::domain::pairing::{Pairing, pair};
+use crate::domain::pairing::{Airframes, Pairing, pair};
 use crate::domain::{AircraftId, ComponentId};
-use crate::store::{Connection, airframes, events, fitments, fleet};
+use crate::store::{Connection, airframes, events, fitments, fleet, placements};
 
 /// A component type's fitments on some aircraft.
 pub struct Rebuilt {
@@ -19,17 +19,38 @@ pub struct Rebuilt {
     pub before: Vec<Fitment>,
 }
 
+/// A component type's events on these aircraft, and what their pairing rests on. Units inside others
+/// move between aircraft with no event of their own, so for such a type it is every aircraft.
+pub async fn load(
+    db: &mut Connection,
+    component: ComponentId,
+    aircraft: &[AircraftId],
+) -> Result<(Events, Airframes, Vec<AircraftId>)> {
+    let (mut airframes, mut aircraft) = (
+        airframes::of_component(db, component, aircraft).await?,
+        aircraft.to_vec(),
+    );
+    if !airframes.nesting.is_empty() {
+        let all = Vec::from_iter(fleet::registrations(db).await?.into_keys());
+        if all.len() > aircraft.len() {
+            (airframes, aircraft) = (airframes::of_component(db, component, &all).await?, all);
+        }
+    }
+    Ok((
+        events::of_component(db, component, &aircraft).await?,
+        airframes,
+        aircraft,
+    ))
+}
+
 /// The events that stand, paired but not stored.
 pub async fn paired(
     db: &mut Connection,
     component: ComponentId,
     aircraft: &[AircraftId],
 ) -> Result<Pairing> {
-    let events = events::of_component(db, component, aircraft).await?;
-    Ok(pair(
-        &events,
-        &airframes::of_component(db, component, aircraft).await?,
-    ))
+    let (events, airframes, _) = load(db, component, aircraft).await?;
+    Ok(pair(&events, &airframes))
 }
 
 /// A conflict is worded for `subject`, the event that was just written.
@@ -42,7 +63,8 @@ pub async fn rebuild_fitments(
 ) -> Result<Rebuilt> {
     aircraft.iter().for_each(|&id| change.note_reading(id));
     let db = change.db();
-    let mut pairing = paired(db, component, aircraft).await?;
+    let (events, airframes, aircraft) = &load(db, component, aircraft).await?;
+    let mut pairing = pair(events, airframes);
 
     let units = pairing.fitments.iter().map(|it| &it.unit);
     let serials = BTreeSet::from_iter(units.filter_map(|unit| unit.serial.as_deref()));
@@ -67,7 +89,19 @@ pub async fn rebuild_fitments(
     })
 }
 
-/// Pairs these component types afresh on every aircraft. `refusal` words a contradiction.
+/// Has the units of these types that sit inside others go where their parents now do.
+pub async fn follow_parents(db: &mut Connection, types: &BTreeSet<ComponentId>) -> Result<()> {
+    super::parents::refuse_loops(db).await?;
+    let tree = placements::tree(db, true).await?;
+    let inner = Vec::from_iter(types.iter().copied().filter(|it| tree.is_inner(it)));
+    rebuild_all(db, &inner, contradiction).await
+}
+
+pub fn contradiction(why: &str) -> Problem {
+    Problem::of_form(format!("the records would contradict each other: {why}"))
+}
+
+/// Pairs these component types afresh on every aircraft, and then all that sit inside them. `refusal` words a contradiction.
 pub async fn rebuild_all(
     db: &mut Connection,
     components: &[ComponentId],
@@ -75,7 +109,7 @@ pub async fn rebuild_all(
 ) -> Result<()> {
     let registrations = fleet::registrations(db).await?;
     let aircraft: Vec<_> = registrations.keys().copied().collect();
-    for &component in components {
+    for component in placements::tree(db, true).await?.outer_first(components) {
         rebuild_on(db, component, &aircraft, &registrations, &refusal).await?;
     }
     Ok(())
@@ -89,11 +123,8 @@ pub async fn rebuild_on(
     registrations: &HashMap<AircraftId, String>,
     refusal: impl Fn(&str) -> Problem,
 ) -> Result<()> {
-    let events = events::of_component(db, component, aircraft).await?;
-    let mut pairing = pair(
-        &events,
-        &airframes::of_component(db, component, aircraft).await?,
-    );
+    let (events, airframes, aircraft) = &load(db, component, aircraft).await?;
+    let mut pairing = pair(events, airframes);
     let two_places = units_in_two_places(&pairing.fitments, |id| registrations[&id].clone());
     pairing.conflicts.extend(two_places);
     if let Some((event, problem)) = pairing.conflicts.iter().flat_map(|it| &it.parties).next() {

@@ -41,7 +41,12 @@ pub async fn save_component(
     acceptance: &Acceptance,
 ) -> Result<ComponentId> {
     let mut change = Change::begin(pool, actor, None).await?;
-    let row = row.on_own_clock(None)?;
+    let mut row = row.on_own_clock(None)?;
+    if !super::parents::check_part_of(change.db(), &mut row.details).await? {
+        return Err(
+            Problem::invalid("part_of", "is not a component type. Add that one first").into(),
+        );
+    }
     let details = row.details.clone();
     let (name, own) = (("component", details.name.as_str()), id.map(|id| id.0));
     refuse_if_taken(change.db(), ListedKind::Component, name, own).await?;

@@ -47,6 +47,8 @@ pub async fn spares(
     let units = store::whereabouts::choose(db, components, UnitChoice::MayBeFitted, today).await?;
     let loaded = store::whereabouts::load(db, units, today).await?;
     let map = StationMap::load(db).await?;
+    let placed = store::placements::latest(db, components).await?.into_iter();
+    let placed = HashMap::<_, _>::from_iter(placed.map(|(id, serial, date)| ((id, serial), date)));
     let of_type = |(id, units): (ComponentId, SomeUnits)| {
         let dates = units.dates.clone();
         let is_in_date = |serial: &String| {
@@ -57,6 +59,12 @@ pub async fn spares(
         };
         let mut spares = Vec::from_iter(map.follow(units, today).1.units);
         spares.retain(|(serial, state)| state.is_spare() && is_in_date(serial));
+        // Fitments do not show a unit that has gone into a parent in the shop.
+        spares.retain(|(serial, state)| {
+            placed
+                .get(&(id, serial.clone()))
+                .is_none_or(|&it| Some(it) < state.since)
+        });
         spares.sort_by_key(|it| std::cmp::Reverse(it.1.since));
         (id, spares)
     };

@@ -68,6 +68,12 @@ impl AgedFitment<'_> {
         self.at_start.after(self.flown)
     }
 
+    /// The unit left its place in good order, and keeps its time since installation.
+    fn was_only_moved(&self) -> bool {
+        self.fitment.was_carried_off()
+            || self.removal.is_some_and(|it| it.kind == RemovalType::Other)
+    }
+
     /// At its end, and after any overhaul that followed.
     pub fn now(&self) -> Ages {
         let mut ages = self.at_end();
@@ -96,7 +102,7 @@ pub fn measure<'a>(
     let mut in_event_order: Vec<_> = fitments.iter().enumerate().collect();
     in_event_order.sort_by_key(|(_, fitment)| (fitment.certain_days(), fitment.on_totals));
 
-    let mut last_fitment = HashMap::<&str, usize>::new();
+    let mut last_fitment = HashMap::new();
     let mut aged_fitments: Vec<(usize, AgedFitment)> = Vec::with_capacity(fitments.len());
     for (index, fitment) in in_event_order {
         let installation = fitment
@@ -104,13 +110,14 @@ pub fn measure<'a>(
             .and_then(|id| installations.get(&id).copied());
         let fitted_by = removal(fitment.fitted_by);
         let serial = fitment.unit.serial.as_deref();
-        let earlier = serial.and_then(|serial| last_fitment.insert(serial, aged_fitments.len()));
+        let earlier = fitment
+            .identity()
+            .and_then(|it| last_fitment.insert(it, aged_fitments.len()));
         let earlier = earlier.map(|at| &aged_fitments[at].1);
         let was_moved = match (serial, earlier) {
-            (Some(_), earlier) => earlier.and_then(|it| it.removal),
-            (None, _) => fitted_by,
-        }
-        .is_some_and(|removal| removal.kind == RemovalType::Other);
+            (None, None) => fitted_by.is_some_and(|it| it.kind == RemovalType::Other),
+            _ => earlier.is_some_and(AgedFitment::was_only_moved),
+        };
 
         let mut at_start = carried_from(earlier);
         if was_moved && earlier.is_none() {
@@ -128,6 +135,7 @@ pub fn measure<'a>(
         let stated = [
             fitted_by.map(|it| it.prior_use),
             installation.map(|it| it.prior_use),
+            fitment.inside.as_ref().map(|it| it.stated),
         ];
         for prior_use in stated.into_iter().flatten() {
             restate(&mut at_start, prior_use, clock);
@@ -140,11 +148,14 @@ pub fn measure<'a>(
             clock,
         };
         let unwatched_from = ends.unwatched_from();
-        let flown = ends.flown_until(ends.removal, ends.flying.flies_until());
+        let flown = match fitment.off_date {
+            Some(date) => ends.flown_until(date, fitment.off_totals),
+            None => ends.flown_by(ends.flying.flies_until()),
+        };
         let observed = match unwatched_from {
-            Some(day) => ends.flown_until(None, day),
-            None if ends.removal.is_some() => flown,
-            None => ends.flown_until(None, ends.flying.observed_until(clock)),
+            Some(day) => ends.flown_by(day),
+            None if fitment.off_date.is_some() => flown,
+            None => ends.flown_by(ends.flying.observed_until(clock)),
         };
         let joined = ends.flying.arrives_on.or(ends.flying.first_record);
         let aged = AgedFitment {
@@ -202,6 +213,13 @@ fn by_id<T>(events: &[Recorded<T>]) -> HashMap<EventId, &T> {
         .collect()
 }
 
+/// The ages that a unit which is off the aircraft would go on with.
+pub fn on_fitting(earlier: Option<&AgedFitment>, stated: PriorUse, clock: Clock) -> Ages {
+    let mut ages = carried_from(earlier);
+    restate(&mut ages, stated, clock);
+    ages
+}
+
 /// A unit's ages on being fitted, given its fitment before, if it had one.
 fn carried_from(earlier: Option<&AgedFitment>) -> Ages {
     let Some(earlier) = earlier else {
@@ -211,10 +229,7 @@ fn carried_from(earlier: Option<&AgedFitment>) -> Ages {
         };
     };
     let mut ages = earlier.now();
-    let was_only_moved = earlier
-        .removal
-        .is_some_and(|it| it.kind == RemovalType::Other);
-    if !was_only_moved {
+    if !earlier.was_only_moved() {
         ages.installation = Measure::ZERO;
     }
     ages
@@ -249,20 +264,27 @@ impl FitmentEvents<'_> {
         let from = self.flying.unwatched_from(self.fitment.on_date?)?;
         let is_in_doubt = match self.removal {
             Some(it) => it.date > from && it.ends.is_none() && it.off.serial.is_none(),
+            None if self.fitment.was_carried_off() => false,
             None => from < self.flying.flies_until(),
         };
         is_in_doubt.then_some(from)
     }
 
-    /// What the unit flew in this fitment, to `removal` or else to `until`.
-    fn flown_until(&self, removal: Option<&Removal>, until: Date) -> Measure {
+    /// What the unit had flown in this fitment by the end of a day on which it was still there.
+    fn flown_by(&self, day: Date) -> Measure {
+        let day = self.fitment.on_date.map_or(day, |it| it.max(day));
+        Self {
+            removal: None,
+            ..*self
+        }
+        .flown_until(day, Totals::default())
+    }
+
+    fn flown_until(&self, date: Date, totals: Totals) -> Measure {
         let Some(on_date) = self.fitment.on_date.filter(|_| !self.fitment.is_lost) else {
             return Measure::UNKNOWN;
         };
-        let end = match removal {
-            Some(removal) => (removal.date, removal.totals),
-            None => (until.max(on_date), Totals::default()),
-        };
+        let (end, removal) = ((date, totals), self.removal);
         let on_wing = self.installation.and_then(|installation| {
             Some((
                 installation.on_wing.on(self.clock)?,

@@ -46,6 +46,8 @@ words! {
         Flying = "aircraft totals",
         /// Which unit it is: it was moved with no serial, or a removal could have been its own.
         Identity = "position or serial",
+        /// Which unit of a type that has a limit is inside it.
+        Contents = "part inside",
     }
 }
 
@@ -64,6 +66,17 @@ pub struct LimitLeft {
     pub reached_on: Option<Date>,
     /// With it, `left` and `reached_on` are only the most that they can be.
     pub missing: Option<MissingFigure>,
+    /// Set where the limit is that of a unit inside this one.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub of_inner: Option<RelatedUnit>,
+}
+
+/// A unit that is inside another, or that holds it.
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+pub struct RelatedUnit {
+    pub component_id: ComponentId,
+    pub component: String,
+    pub serial: Option<String>,
 }
 
 impl LimitLeft {
@@ -129,6 +142,9 @@ pub struct DueUnit {
     /// The entry that fitted it, where that lacks a figure.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub to_complete: Option<EventId>,
+    /// The unit that it sits inside.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub parent: Option<RelatedUnit>,
     /// Set for each unit of a type that has readings and a wear limit.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub wear: Option<UnitWear>,
@@ -157,6 +173,15 @@ pub struct UnitWear {
 impl DueUnit {
     pub fn is_unchecked(&self) -> bool {
         self.limits.iter().any(|it| it.missing.is_some())
+    }
+
+    /// The unit inside it whose limit it reaches first, unless that is one of its own.
+    pub fn limited_by(&self) -> Option<&RelatedUnit> {
+        self.limits
+            .first()
+            .filter(|_| self.limit_on.is_some())?
+            .of_inner
+            .as_ref()
     }
 
     /// Otherwise `age` may be only a lower bound, and `limit_on` an upper one.

@@ -86,6 +86,18 @@ pub struct Named<T> {
 }
 
 impl<T> Named<T> {
+    /// A unit that goes inside another needs no aircraft, and then has an empty name for one.
+    pub fn take_installation(fields: &mut Fields, facts: impl FnOnce(&mut Fields) -> T) -> Self {
+        if fields.raw("parent_serial").is_none() {
+            return Self::take_with(fields, facts);
+        }
+        Self {
+            aircraft: fields.code("aircraft").unwrap_or_default(),
+            component: fields.required("component", Fields::name),
+            facts: facts(fields),
+        }
+    }
+
     pub fn take_with(fields: &mut Fields, facts: impl FnOnce(&mut Fields) -> T) -> Self {
         Self {
             aircraft: fields.required("aircraft", Fields::code),
@@ -251,6 +263,7 @@ impl Installation {
             removed_on,
             kind: None,
             cause: None,
+            parent_serial: None,
         }
     }
 }
@@ -263,6 +276,8 @@ pub struct InstallationRow {
     /// The type and cause of that removal.
     pub kind: Option<RemovalType>,
     pub cause: Option<String>,
+    /// Of the unit that it goes inside, if it does not go on the aircraft itself.
+    pub parent_serial: Option<String>,
 }
 
 impl InstallationRow {
@@ -298,8 +313,13 @@ impl InstallationRow {
                 );
             }
         }
+        let parent_serial = fields.code("parent_serial");
+        if parent_serial.is_some() && installation.unit.serial.is_none() {
+            fields.refuse("serial", "is required for a unit that goes inside another");
+        }
         Self {
             installation,
+            parent_serial,
             removed_on,
             kind: removed_on.and_then(|_| fields.parsed("type")),
             cause: removed_on.and_then(|_| fields.text("cause")),

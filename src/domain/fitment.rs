@@ -2,6 +2,7 @@
 
 use std::collections::BTreeMap;
 
+use super::assembly::Inside;
 use super::event::{EventRef, Unit};
 use super::fields::Problem;
 use super::quantity::Totals;
@@ -21,6 +22,7 @@ pub struct Fitment {
     pub on_date: Option<Date>,
     pub on_totals: Totals,
     pub removal_id: Option<EventId>,
+    /// That of its removal. For a unit inside another, it is when the parent came off, if that was sooner.
     pub off_date: Option<Date>,
     pub off_totals: Totals,
     /// Another unit was later found in its place, so its own removal is missing from the log.
@@ -29,11 +31,34 @@ pub struct Fitment {
     pub is_guessed: bool,
     /// A meter was changed meanwhile, so its totals do not tell what it flew.
     pub spans_meters: bool,
+    pub inside: Option<Box<Inside>>,
+}
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
+pub enum UnitIdentity<'a> {
+    Serial(&'a str),
+    /// A unit with no serial can still be followed while it is inside one parent.
+    PutInBy(EventId),
 }
 
 impl Fitment {
     pub fn is_fitted(&self) -> bool {
-        self.removal_id.is_none() && !self.is_lost
+        self.off_date.is_none() && !self.is_lost
+    }
+
+    /// It left the aircraft with its parent, or went inside one, so it has not been removed.
+    pub fn was_carried_off(&self) -> bool {
+        self.off_date.is_some() && self.removal_id.is_none()
+    }
+
+    /// What all the fitments of its unit have in common, if anything does.
+    pub fn identity(&self) -> Option<UnitIdentity<'_>> {
+        let by_entry = || Some(UnitIdentity::PutInBy(self.inside.as_ref()?.put_in_by));
+        self.unit
+            .serial
+            .as_deref()
+            .map(UnitIdentity::Serial)
+            .or_else(by_entry)
     }
 
     pub fn start_event(&self) -> Option<EventRef> {

@@ -6,6 +6,7 @@
 
 pub mod account;
 pub mod age;
+pub mod assembly;
 pub mod catalogue;
 pub mod cause_table;
 pub mod condition;

@@ -115,7 +115,7 @@ impl TestLog {
 
     /// What `read` makes of each fitment, by serial and then in date order.
     fn fitments<T>(&self, as_of: u64, read: impl Fn(&age::AgedFitment) -> T) -> Vec<(String, T)> {
-        let pairing = pair(&self.events, &Airframes::new());
+        let pairing = pair(&self.events, &Airframes::default());
         assert_eq!(pairing.conflicts, []);
         assert_eq!(
             units_in_two_places(&pairing.fitments, |_| String::new()),
@@ -163,7 +163,7 @@ impl TestLog {
     }
 
     fn conflicting_fields(&self) -> Vec<&'static str> {
-        let mut pairing = pair(&self.events, &Airframes::new());
+        let mut pairing = pair(&self.events, &Airframes::default());
         pairing
             .conflicts
             .extend(units_in_two_places(&pairing.fitments, |_| String::new()));

@@ -207,10 +207,10 @@ impl ColumnMapping {
         let ours = self.kind.map_or(&[][..], Kind::columns);
         let count = self.columns.len();
         // A person may well type a few of our headings in our order, but not many.
-        let added_since = if self.kind == Some(Kind::Components) {
-            7
-        } else {
-            2
+        let added_since = match self.kind {
+            Some(Kind::Components) => 11,
+            Some(Kind::Installations) => 3,
+            _ => 2,
         };
         let is_full = page.is_of_full_export || (count >= 7 && count + added_since >= ours.len());
         is_full

@@ -147,7 +147,7 @@ impl Example {
             ..ComponentRecords::new(
                 self.component(),
                 self.events.clone(),
-                &Default::default(),
+                Default::default(),
                 fleet,
             )
         }

@@ -1,8 +1,8 @@
-//! What pairing rests on besides the events: changed meters, and a type's only position.
+//! What pairing rests on besides the events: changed meters, the units that hold others, and a type's only position.
 
 use sqlx::FromRow;
 
-use super::{Connection, Result, query, readings};
+use super::{Connection, Result, placements, query, readings};
 use crate::domain::pairing::Airframes;
 use crate::domain::position::Position;
 use crate::domain::{AircraftId, AircraftTypeId, ComponentId, Date};
@@ -12,9 +12,12 @@ pub async fn of_component(
     component: ComponentId,
     aircraft: &[AircraftId],
 ) -> Result<Airframes> {
-    let mut airframes = Airframes::new();
+    let mut airframes = Airframes {
+        nesting: placements::nesting(db, component, &[]).await?,
+        ..Airframes::default()
+    };
     for (id, meters) in readings::meter_changes(db, aircraft).await? {
-        airframes.entry(id).or_default().meters = meters;
+        airframes.each.entry(id).or_default().meters = meters;
     }
     let sql = "select * from (
              select a.id, case when count(*) = 1 and bool_and(is_declared) then min(code) end as only_position,
@@ -26,7 +29,7 @@ pub async fn of_component(
     let listed: Vec<(AircraftId, Option<String>, i64)> =
         query::all(db, sql, (component, aircraft)).await?;
     for (id, only_position, to_come) in listed {
-        let airframe = airframes.entry(id).or_default();
+        let airframe = airframes.each.entry(id).or_default();
         (airframe.only_position, airframe.positions_to_come) = (only_position, to_come as usize);
     }
     Ok(airframes)

@@ -83,14 +83,14 @@ pub async fn imports(
 }
 
 /// The change that recorded an event, then each that altered it.
-pub async fn history(db: &mut Connection, event: EventRef) -> Result<Vec<ChangeRow>> {
-    let (table, id) = table_and_id(event);
+pub async fn history(db: &mut Connection, event: AuditedEvent) -> Result<Vec<ChangeRow>> {
     let sql = "select * from changes where id in (
              select change_id from removals where id = $2
              union select change_id from installations where id = $2
+             union select change_id from placements where id = $2
              union select change_id from revisions where table_name = $1 and row_id = $2)
          order by id";
-    query::all(db, sql, (table, id)).await
+    query::all(db, sql, (event.table, event.id)).await
 }
 
 /// The removal that each of these changes logged, where it was a single entry.
@@ -109,10 +109,10 @@ pub async fn entries(
 pub async fn revisions(
     db: &mut Connection,
     changes: &[ChangeId],
-    of: Option<EventRef>,
+    of: Option<AuditedEvent>,
     most: i64,
 ) -> Result<Vec<Revision>> {
-    let (table, id) = of.map(table_and_id).unzip();
+    let (table, id) = of.map(|it| (it.table, it.id)).unzip();
     let sql = "select v.change_id, table_name, row_id, readable(old_row) as old_row, readable(new_row) as new_row
          from unnest($1::bigint[]) as wanted(id), lateral (
              select * from revisions where change_id = wanted.id
@@ -121,9 +121,26 @@ pub async fn revisions(
     query::all(db, sql, (changes, table, id, most)).await
 }
 
-fn table_and_id(event: EventRef) -> (&'static str, EventId) {
-    match event {
-        EventRef::Installation(id) => ("installations", id),
-        EventRef::Removal(id) => ("removals", id),
+/// The row that holds an event.
+#[derive(Clone, Copy)]
+pub struct AuditedEvent {
+    table: &'static str,
+    id: EventId,
+}
+
+impl AuditedEvent {
+    pub fn placement(id: EventId) -> Self {
+        let table = "placements";
+        Self { table, id }
+    }
+}
+
+impl From<EventRef> for AuditedEvent {
+    fn from(event: EventRef) -> Self {
+        let (table, id) = match event {
+            EventRef::Installation(id) => ("installations", id),
+            EventRef::Removal(id) => ("removals", id),
+        };
+        Self { table, id }
     }
 }

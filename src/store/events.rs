@@ -258,7 +258,7 @@ fn write_removal(row: &mut impl RowWriter, it: &Recorded<Removal>, category: Opt
     row.set("ends_installation_id", &it.ends);
 }
 
-fn write_prior_use(row: &mut impl RowWriter, prior_use: PriorUse) {
+pub(super) fn write_prior_use(row: &mut impl RowWriter, prior_use: PriorUse) {
     let (new, overhaul) = (prior_use.since_new, prior_use.since_overhaul);
     row.set_totals("seconds_since_new", "cycles_since_new", new);
     row.set_totals("seconds_since_overhaul", "cycles_since_overhaul", overhaul);

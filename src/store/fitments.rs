@@ -2,11 +2,14 @@
 
 use std::collections::HashMap;
 
-use sqlx::FromRow;
+use sqlx::postgres::PgRow;
+use sqlx::{FromRow, Row};
 
 use super::columns::{from_row, totals, unit};
+use super::events::write_prior_use;
 use super::rows::{RowWriter, copy};
 use super::{Connection, Result, query};
+use crate::domain::assembly::Inside;
 use crate::domain::event::Place;
 use crate::domain::fitment::Fitment;
 use crate::domain::{AircraftId, ComponentId, EventId};
@@ -17,7 +20,19 @@ from_row!(Fitment, |row| {
     unit = unit(row, "serial", "part")?,
     on_totals = totals(row, "on_seconds", "on_cycles")?,
     off_totals = totals(row, "off_seconds", "off_cycles")?,
+    inside = inside(row)?,
 });
+
+fn inside(row: &PgRow) -> Result<Option<Box<Inside>>> {
+    let Some(put_in_by) = row.try_get("put_in_by")? else {
+        return Ok(None);
+    };
+    Ok(Some(Box::new(Inside {
+        parent: FromRow::from_row(row)?,
+        put_in_by,
+        stated: FromRow::from_row(row)?,
+    })))
+}
 
 /// Makes `wanted` the fitments of a component type on these aircraft, writing only what
 /// differs. Returns those that were there before.
@@ -60,6 +75,11 @@ pub async fn replace(
         row.set("is_lost", &it.is_lost);
         row.set("is_guessed", &it.is_guessed);
         row.set("spans_meters", &it.spans_meters);
+        let inside = it.inside.as_ref();
+        row.set("parent_component_id", &inside.map(|it| it.parent.component));
+        row.set("parent_serial", &inside.map(|it| it.parent.serial.clone()));
+        row.set("put_in_by", &inside.map(|it| it.put_in_by));
+        write_prior_use(row, inside.map(|it| it.stated).unwrap_or_default());
     })
     .await?;
     Ok(stored.into_iter().map(|it| it.fitment).collect())
@@ -87,13 +107,13 @@ pub async fn of_units(
 
 /// The unit that this event fitted, if it is still there.
 pub async fn begun_by(db: &mut Connection, event: EventId) -> Result<Option<Fitment>> {
-    let sql = "select * from fitments where $1 in (installation_id, fitted_by) and removal_id is null and not is_lost";
+    let sql = "select * from fitments where $1 in (installation_id, fitted_by) and off_date is null and not is_lost";
     query::optional(db, sql, (event,)).await
 }
 
 /// What is on an aircraft now.
 pub async fn fitted_to(db: &mut Connection, aircraft: AircraftId) -> Result<Vec<Fitment>> {
-    let sql = "select * from fitments where aircraft_id = $1 and removal_id is null and not is_lost
+    let sql = "select * from fitments where aircraft_id = $1 and off_date is null and not is_lost
          order by on_date, id";
     query::all(db, sql, (aircraft,)).await
 }
@@ -112,7 +132,7 @@ pub async fn fitted_in(
     position: Option<&str>,
 ) -> Result<Option<Fitment>> {
     let sql = "select * from fitments where (aircraft_id, component_id, position) = ($1, $2, $3)
-             and removal_id is null and not is_lost";
+             and off_date is null and not is_lost";
     query::optional(db, sql, (aircraft, component, position)).await
 }
 

@@ -203,8 +203,9 @@ pub async fn built_on_by(db: &mut Connection, change: ChangeId) -> Result<Option
 pub async fn take_back_events(db: &mut Connection, change: ChangeId) -> Result<Vec<ComponentId>> {
     let sql = "select component_id from installations where change_id = $1
          union select component_id from removals where change_id = $1
+         union select component_id from placements where change_id = $1
          union select (old_row ->> 'component_id')::integer from revisions
-         where change_id = $1 and table_name in ('installations', 'removals')";
+         where change_id = $1 and table_name in ('installations', 'removals', 'placements')";
     let components: Vec<ComponentId> = query::values(db, sql, (change,)).await?;
     let sql = "with guesses as (delete from suggestions where removal_id in (select id from removals where change_id = $1))
          delete from fitments where component_id = any($2)";

@@ -216,7 +216,17 @@ pub async fn delete_unused(db: &mut Connection, it: Listed) -> Result<bool> {
         query::run(db, AssertSqlSafe(sql), (it.id,)).await?;
     }
     let sql = "select delete_unused($1::text::regclass, array[$2::bigint]) > 0";
-    query::value(db, sql, (table, it.id)).await
+    let name = name(db, it).await?;
+    let is_deleted = query::value(db, sql, (table, it.id)).await?;
+    if is_deleted && it.kind == ListedKind::Component {
+        query::run(
+            db,
+            "update components set part_of = null where part_of = $1",
+            (name,),
+        )
+        .await?;
+    }
+    Ok(is_deleted)
 }
 
 /// Notes that the open change rests on those that wrote these events.

@@ -26,6 +26,7 @@ pub mod money;
 pub mod names;
 pub mod operations;
 pub mod parts;
+pub mod placements;
 pub mod plans;
 pub mod private;
 pub mod quality;

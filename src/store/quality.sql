@@ -63,7 +63,7 @@ places as (
     -- Aircraft of no stated type may have little in common.
     where t.name <> 'Unspecified'
     union select aircraft_id, component_id, position from fitments
-    where position is not null and aircraft_id in (select id from in_service)
+    where position is not null and parent_serial is null and aircraft_id in (select id from in_service)
 )
 
 insert into weaknesses (kind, aircraft_id, component_id, position, date, detail, removal_id, installation_id)
@@ -84,7 +84,7 @@ where latest is null or latest < $1 - 45
 union all
 select 'age', aircraft_id, component_id, position, off_date,
     coalesce(serial, 'A unit') || ' came off, but its installation is not on record', removal_id, null
-from fitments where on_date is null
+from fitments where on_date is null and parent_serial is null
 
 union all
 select 'age', s.aircraft_id, s.component_id, s.position, on_date,
@@ -97,10 +97,12 @@ where c.age_from in ('overhaul', 'new') and on_date is not null and earlier is n
     and not exists (select from unit_dates u where (u.component_id, u.serial) = (s.component_id, s.serial)
         and c.clock = 'days' and coalesce(made_on, expires_on, case c.age_from when 'overhaul' then overhauled_on end) is not null)
     and case c.age_from
-        when 'new' then coalesce(i.seconds_since_new, i.cycles_since_new, r.seconds_since_new, r.cycles_since_new)
-        else coalesce(i.seconds_since_overhaul, i.cycles_since_overhaul, r.seconds_since_overhaul,
+        when 'new' then coalesce(i.seconds_since_new, i.cycles_since_new, r.seconds_since_new, r.cycles_since_new,
+            s.seconds_since_new, s.cycles_since_new)
+        else coalesce(s.seconds_since_overhaul, s.cycles_since_overhaul, i.seconds_since_overhaul, i.cycles_since_overhaul, r.seconds_since_overhaul,
             r.cycles_since_overhaul,
-            case when 0 in (i.seconds_since_new, i.cycles_since_new, r.seconds_since_new, r.cycles_since_new) then 0 end)
+            case when 0 in (i.seconds_since_new, i.cycles_since_new, r.seconds_since_new, r.cycles_since_new,
+                s.seconds_since_new, s.cycles_since_new) then 0 end)
     end is null
 
 union all
@@ -108,12 +110,12 @@ select 'zero', f.aircraft_id, f.component_id, f.position, off_date,
     coalesce(f.serial, 'A unit') || ' came off without having flown', removal_id, null
 from fitments f left join installations i on i.id = f.installation_id
 where coalesce(off_seconds = on_seconds, off_cycles = on_cycles,
-    i.seconds_on_wing = 0, i.cycles_on_wing = 0, off_date = on_date) and removal_id is not null
+    i.seconds_on_wing = 0, i.cycles_on_wing = 0, off_date = on_date) and removal_id is not null and f.parent_serial is null
 
 union all
 select 'lost', aircraft_id, component_id, position, on_date,
     coalesce(serial, 'A unit') || ' was fitted, and another unit later came off in its place', fitted_by, installation_id
-from stays where is_lost and later is null
+from stays where is_lost and later is null and parent_serial is null
 
 -- The constraints refuse a unit that is certainly in two places. These two ways get past them.
 union all
@@ -121,7 +123,7 @@ select 'two places', s.aircraft_id, s.component_id, s.position, s.on_date,
     format('%s is next seen on %s on %s, with no removal between', s.serial, a.registration, coalesce(n.on_date, n.off_date)),
     s.fitted_by, s.installation_id
 from stays s join fitments n on n.id = s.later join aircraft a on a.id = n.aircraft_id
-where s.is_lost
+where s.is_lost and s.parent_serial is null
 
 union all
 select 'two places', f.aircraft_id, f.component_id, f.position, f.on_date,
@@ -145,7 +147,7 @@ union all
 select 'position', f.aircraft_id, f.component_id, f.position, min(coalesce(off_date, on_date)),
     format('The %s has no position %s', t.name, f.position), min(coalesce(removal_id, fitted_by)), min(installation_id)
 from fitments f join aircraft a on a.id = f.aircraft_id join aircraft_types t on t.id = a.type_id
-where f.position is not null
+where f.position is not null and f.parent_serial is null
     and not exists (select from positions p where (p.type_id, p.component_id, p.code) = (t.id, f.component_id, f.position))
 group by f.aircraft_id, f.component_id, f.position, t.name
 
@@ -154,7 +156,7 @@ select 'empty', aircraft_id, component_id, position, max(off_date),
     case when max(off_date) is null then 'No unit has been recorded here' else 'A unit came off and none went on' end, null, null
 from places left join fitments using (aircraft_id, component_id, position)
 group by aircraft_id, component_id, position
-having not bool_or(id is not null and removal_id is null and not is_lost)
+having not bool_or(id is not null and off_date is null and not is_lost)
 
 -- A removal that takes off the unit just fitted is a short life, not a repeat.
 union all

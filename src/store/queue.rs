@@ -105,11 +105,22 @@ pub async fn relay(pool: &Pool) -> Result<bool> {
     Ok(relayed == MOST_RELAYED)
 }
 
-/// Marks these component types' records as changed, and holds them until the transaction ends.
-pub async fn lock_records(db: &mut Connection, components: &[ComponentId]) -> Result<()> {
-    let sql = "insert into record_versions select distinct unnest($1::integer[]), 1 order by 1
-         on conflict (component_id) do update set version = record_versions.version + 1";
-    query::run(db, sql, (components,)).await
+/// Marks these component types' records as changed, and holds them until the transaction ends. So it
+/// does with all that they hold or sit inside, since those plans rest on each other. Returns each, with
+/// whether its units sit inside others.
+pub async fn lock_records(
+    db: &mut Connection,
+    components: &[ComponentId],
+) -> Result<Vec<(ComponentId, bool)>> {
+    let sql = "with recursive family (member) as (
+             select unnest($1::integer[])
+             union select other from family, lateral (
+                 select parent_component_id from placements where component_id = member
+                 union select component_id from placements where parent_component_id = member) as linked (other))
+         insert into record_versions as v select member, 1 from family order by 1
+         on conflict (component_id) do update set version = v.version + 1
+         returning component_id, exists (select from placements p where p.component_id = v.component_id)";
+    query::all(db, sql, (components,)).await
 }
 
 /// Finished jobs leave the queue, so their history is kept here.

@@ -117,6 +117,13 @@ pub async fn counts(db: &mut Connection) -> Result<Vec<(AircraftId, Status, i64)
     query::all(db, sql, ()).await
 }
 
+/// How many units are worn to their limit, or wear unusually fast.
+pub async fn badly_worn(db: &mut Connection) -> Result<i64> {
+    let sql = "select count(*) from due_units where detail ? 'wear'
+         and 'true' in (detail #>> '{wear,is_fast}', detail #>> '{wear,is_at_limit}')";
+    query::value(db, sql, ()).await
+}
+
 /// How many units of each component type have a limit that cannot be checked, the most first.
 pub async fn unchecked(db: &mut Connection) -> Result<Vec<(ComponentId, String, i64)>> {
     let sql =

@@ -28,7 +28,7 @@ pub async fn units(db: &mut Connection, text: &str, limit: i64) -> Result<Vec<Fo
                  from (",
                 $candidates,
                 ") as found cross join lateral (
-                     select *, removal_id is null and not is_lost as is_fitted from fitments
+                     select *, off_date is null and not is_lost as is_fitted from fitments
                      where (component_id, serial) = (found.component_id, found.serial)
                      order by coalesce(on_date, off_date) desc, off_date desc limit 1) as f
                  join components c on c.id = f.component_id
@@ -41,7 +41,7 @@ pub async fn units(db: &mut Connection, text: &str, limit: i64) -> Result<Vec<Fo
     let by_start = units_among!(
         "(select component_id, serial from units
           where serial ~>=~ $1 and serial ~<~ ($1 || chr(1114111)) order by serial using ~<~ limit $2)
-         union (select component_id, serial from fitments where part = $1 and removal_id is null limit $2)"
+         union (select component_id, serial from fitments where part = $1 and removal_id is null and off_date is null limit $2)"
     );
     let found = by_start.bind(&text).bind(limit).fetch_all(&mut *db).await?;
     if !found.is_empty() {

@@ -51,7 +51,7 @@ const IS_LAST: &str = "f.serial is not null and f.off_date <= $2 and not exists 
 
 /// Of the unit that a row `t` names.
 const IS_OFF: &str = "not exists (select from fitments f
-    where (f.component_id, f.serial) = (t.component_id, t.serial) and f.removal_id is null and not f.is_lost)";
+    where (f.component_id, f.serial) = (t.component_id, t.serial) and f.off_date is null and not f.is_lost)";
 
 const IN_THE_BOOKS: &str = "select component_id, serial from stock_movements
     where component_id = any($1) and serial is not null and date <= $2

@@ -6,9 +6,9 @@ use super::http::{
     self, ADMIN, ANYONE, Access, App, MECHANIC, PLANNER, Route, VIEWER, assets, get, post,
 };
 use super::pages::{
-    accounts, aircraft, aircraft_types, analysis, audit, causes, component, dashboard, entry,
-    findings, fleet_forms, flights, imports, jobs, labels, limits, log, merging, offline, planning,
-    readings, removals, search, sign_in, supply, unit, wear,
+    accounts, aircraft, aircraft_types, analysis, assembly, audit, causes, component, dashboard,
+    entry, findings, fleet_forms, flights, imports, jobs, labels, limits, log, merging, offline,
+    planning, readings, removals, search, sign_in, supply, unit, wear,
 };
 use super::{api, health, metrics};
 use crate::domain::account::Role;
@@ -30,6 +30,7 @@ fn all() -> Vec<Route> {
         limits::routes(),
         supply::routes(),
         wear::routes(),
+        assembly::routes(),
         imports::routes(),
         api::routes(),
     ];

@@ -3,7 +3,7 @@
 use std::collections::BTreeSet;
 
 use super::{day, only_if};
-use crate::domain::due::{LimitLeft, MissingFigure};
+use crate::domain::due::{LimitLeft, MissingFigure, RelatedUnit};
 use crate::domain::fleet::AgeFrom;
 use crate::domain::limit::{Interval, Limit, LimitKey};
 use crate::planning::records::Overrun;
@@ -47,8 +47,23 @@ pub fn entry(limit: &Limit, usual_origin: AgeFrom) -> String {
     }
 }
 
-/// "1,500 h since overhaul", or "expiry date".
+/// "HP disk D1".
+pub fn related(unit: &RelatedUnit) -> String {
+    unit.serial
+        .iter()
+        .fold(unit.component.clone(), |name, serial| {
+            format!("{name} {serial}")
+        })
+}
+
+/// "1,500 h since overhaul", "expiry date", or "HP disk D1, 15,000 cycles since new".
 pub fn name(it: &LimitLeft) -> String {
+    it.of_inner.iter().fold(own_name(it), |name, unit| {
+        format!("{}, {name}", related(unit))
+    })
+}
+
+fn own_name(it: &LimitLeft) -> String {
     let Some((key, (interval, _))) = it.key().zip(it.limit) else {
         return "expiry date".into();
     };
@@ -60,6 +75,7 @@ pub fn name(it: &LimitLeft) -> String {
 pub fn left(it: &LimitLeft) -> String {
     match it.missing {
         Some(MissingFigure::PartNumber) => "part number unknown".into(),
+        Some(MissingFigure::Contents) => "none on record".into(),
         missing if it.left < 0.0 => {
             format!(
                 "{}{} over",
@@ -85,7 +101,9 @@ pub fn in_one_line(limits: &[LimitLeft]) -> String {
 pub fn briefly(limits: &[LimitLeft]) -> Vec<String> {
     let origins = BTreeSet::from_iter(limits.iter().filter_map(|it| Some(it.limit?.1)));
     let brief = |it: &LimitLeft| match it.limit {
-        Some((interval, _)) if origins.len() == 1 && it.in_force_from.is_none() => {
+        Some((interval, _))
+            if origins.len() == 1 && it.in_force_from.is_none() && it.of_inner.is_none() =>
+        {
             format!("{}: {}", interval.show(it.clock), left(it))
         }
         _ => standing(it),
@@ -96,7 +114,9 @@ pub fn briefly(limits: &[LimitLeft]) -> Vec<String> {
 /// What is not on record: "the date of its last overhaul".
 pub fn missing(it: &LimitLeft) -> Option<String> {
     let origin = it.limit?.1;
-    Some(match it.missing? {
+    let inner = it.of_inner.as_ref().map(related);
+    let own = match it.missing? {
+        MissingFigure::Contents => return Some(format!("which {} is inside it", inner?)),
         MissingFigure::PriorUse => format!("its {} since {origin} when it was fitted", it.clock),
         MissingFigure::StartDate if origin == AgeFrom::New => {
             "the date on which it was made".into()
@@ -107,7 +127,12 @@ pub fn missing(it: &LimitLeft) -> Option<String> {
         MissingFigure::Identity => {
             "the position or serial in the entries that moved or removed such units".into()
         }
-    })
+    };
+    Some(
+        inner
+            .iter()
+            .fold(own, |own, unit| format!("for {unit} inside it, {own}")),
+    )
 }
 
 pub fn overrun(it: &Overrun) -> String {

@@ -103,6 +103,7 @@ pub fn record_noun(table: &str, count: i64) -> String {
         "flying_plan" => ("planned month", "planned months"),
         "measurements" => ("wear reading", "wear readings"),
         "parts" => ("part number", "part numbers"),
+        "placements" => ("installation inside a unit", "installations inside units"),
         "policies" => ("policy", "policies"),
         "unit_dates" => ("unit with dates", "units with dates"),
         "undated_lives" => ("imported life", "imported lives"),

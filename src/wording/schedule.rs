@@ -39,12 +39,22 @@ pub fn status(unit: &DueUnit) -> String {
     words.into()
 }
 
+/// What sets its due date: "hard limit of HP disk D1".
+pub fn driver(unit: &DueUnit) -> String {
+    let inner = unit
+        .limited_by()
+        .filter(|_| unit.driver == Driver::HardLimit);
+    inner.map_or(unit.driver.to_string(), |it| {
+        format!("{} of {}", unit.driver, limit::related(it))
+    })
+}
+
 /// What goes with its due date.
 pub fn due_range(unit: &DueUnit) -> String {
     match (unit.earliest, unit.latest) {
-        (Some(from), Some(to)) if from == to => unit.driver.to_string(),
+        (Some(from), Some(to)) if from == to => driver(unit),
         (Some(from), Some(_)) if matches!(unit.driver, Driver::HardLimit | Driver::Policy) => {
-            format!("{}; may fail from {}", unit.driver, day(from))
+            format!("{}; may fail from {}", driver(unit), day(from))
         }
         (Some(from), Some(to)) if unit.driver == Driver::MeasuredWear => {
             format!("{}; {}", unit.driver, super::days(from, to))
@@ -69,7 +79,10 @@ pub fn has_plain_limit(unit: &DueUnit) -> bool {
     unit.limits.iter().all(|it| {
         let is_by_age =
             |(interval, _): (Interval, _)| (interval.nominal() - it.left - unit.age).abs() < 0.5;
-        let is_plain = it.part.is_none() && it.in_force_from.is_none() && it.missing.is_none();
+        let is_plain = it.part.is_none()
+            && it.in_force_from.is_none()
+            && it.missing.is_none()
+            && it.of_inner.is_none();
         unit.limits.len() == 1
             && is_plain
             && it.clock == unit.clock

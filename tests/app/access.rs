@@ -30,6 +30,7 @@ fn least_role(method: &str, path: &str) -> Option<&'static str> {
         "/log",
         "/log/offline",
         "/readings",
+        "/walk-round",
         "/causes/suggest",
         "/causes/review",
     ]) || path.ends_with("/correct")
@@ -44,6 +45,12 @@ fn least_role(method: &str, path: &str) -> Option<&'static str> {
                 "/api/v1/removals",
                 "/api/v1/units",
                 "/api/v1/flights",
+                "/api/v1/measurements",
+                "/api/v1/installations",
+                "/aircraft/{id}/wear",
+                "/assembly/in",
+                "/assembly/out",
+                "/placements/{id}",
             ]))
     {
         Some("mechanic")

@@ -92,6 +92,17 @@ fn every_page_of_the_demo_opens_and_says_that_it_is_simulated() {
     client
         .page("/purchases")
         .says(&["1 USD is taken as 0.92 EUR"]);
+    client.page("/wear").says(&[
+        "Wearing unusually fast",
+        "with wear readings the day of removal was missed",
+    ]);
+    client
+        .page("/schedule/due?days=90")
+        .says(&["HP turbine disk HD0002"]);
+    client
+        .follow(&client.get("/search?q=EN0003"))
+        .says(&["Parts inside", "HS0003", "HD0008"])
+        .omits(&["HD0003"]);
     let doubts = client
         .page("/quality?kind=flights")
         .texts("td[data-label=Aircraft]");

@@ -22,7 +22,8 @@ struct FormCase {
 }
 
 /// These open a session or end one, take a token, or store nothing. The others that no case has are tested below.
-const NO_FORM_OF_RECORDS: [&str; 17] = [
+const NO_FORM_OF_RECORDS: [&str; 18] = [
+    "/api/v1/installations",
     "/api/v1/measurements",
     "/purchases/provision",
     "/api/v1/demand",
@@ -41,7 +42,8 @@ const NO_FORM_OF_RECORDS: [&str; 17] = [
     "/api/v1/stock",
     "/api/v1/movements",
 ];
-const TESTED_APART: [&str; 5] = [
+const TESTED_APART: [&str; 6] = [
+    "/assembly/out",
     "/shortages",
     "/purchases/basket",
     "/import",
@@ -138,6 +140,10 @@ const CASES: &[FormCase] = &[
     case("/types/{id}/merge", "/types/1/merge", "#rename", [&[("name", "737")], &[("name", "738")], &[("name", "739")]]),
     case("/components/{id}/merge", "/components/2/merge", "#rename", [&[("name", "a")], &[("name", "b")], &[("name", "c")]]),
     case("/positions/{id}/merge", "/positions/1/merge", "#rename", [&[("name", "LH")], &[("name", "RH")], &[("name", "2")]]),
+    posted_to("/assembly/in?component=1&serial=T3", case("/assembly/in", "/assembly?component=1&serial=T3", "#put-in",
+        [&[("serial", "A")], &[("serial", "B")], &[("serial", "C")]])),
+    case("/placements/{id}", "/placements/900", MAIN,
+        [&[("part", "P-1"), ("reason", "a")], &[("position", "2"), ("reason", "b")], &[("position", "3"), ("reason", "c")]]),
     case("/jobs", "/jobs", "form.card", [&[("when", "03:00")], &[("when", "04:00")], &[("when", "05:00")]]),
     case("/accounts", "/accounts", "form.row:has([value=second])",
         [&[("action", "role"), ("role", "planner")], &[("action", "role"), ("role", "mechanic")], &[("action", "link")]]),
@@ -267,6 +273,17 @@ fn every_form_acts_once_and_never_on_records_that_it_has_not_seen() {
 fn as_a_worker_would(site: &Site, route: &str) {
     match route {
         "/purchases" | "/schedule/unchecked" => drop(site.ok(&["refit"])),
+        "/assembly/in" => {
+            site.sql(
+                "select setval('event_ids', 899)::text where not exists (select from placements)",
+            )
+            .unwrap();
+            site.import(&[
+                "component,part_of\nbearing,tire",
+                "component,installed_on,serial,parent_serial\nbearing,2026-01-01,X,T3",
+            ])
+            .succeeded();
+        }
         "/causes/review" => {
             let doubts = "(100, null, 0, false), (102, null, 0, false)";
             site.sql(&format!(

@@ -19,6 +19,11 @@ fn no_column_is_out_of_sight_at_a_desk_and_no_page_is_wider_than_a_phone() {
          ZZ-QAA,Starter generator,2026-01-01,2,SG000002,,",
         "aircraft,component,date\nZZ-QAA,Main wheel,2025-12-01\nZZ-QAA,Main wheel,2026-03-01
          ZZ-QAA,Main wheel,2026-05-15\nZZ-QAA,Main wheel,2026-08-30\nZZ-QAA,Main wheel,2026-10-30",
+        "component,wear_new,wear_limit,wear_unit\nMain wheel,12,2,mm",
+        "aircraft,component,date,position,value\nZZ-QAA,Main wheel,2026-11-15,,10
+         ZZ-QAA,Main wheel,2026-12-01,,7.5\nZZ-QAA,Main wheel,2026-12-20,,5.5",
+        "component,installed_on,serial,parent_serial,hours_since_new,cycles_since_new
+         Generator armature,2026-01-01,GA000001,SG000001,17500,17500",
         "component,on_hand\nStarter generator,1",
         "station,main\nHUB,yes\nFAR NORTH,no",
         "component,serial,part,order,vendor,sent_on,promised_on,cost,currency
@@ -58,6 +63,11 @@ fn no_column_is_out_of_sight_at_a_desk_and_no_page_is_wider_than_a_phone() {
         "/orders",
         "/orders/one?number=PO-1",
         "/loans",
+        "/wear",
+        "/walk-round?aircraft=ZZ-QAA",
+        "/aircraft/1/wear",
+        "/assembly?component=1&serial=SG000001",
+        "/unit?component=1&serial=SG000001",
     ];
     for path in pages {
         browser.open(path);

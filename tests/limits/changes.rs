@@ -5,7 +5,7 @@ use onwing::simulate::{Random, SimulatedComponent};
 use rand::{Rng, SeedableRng};
 use serde_json::json;
 
-use super::{TODAY, assert_copy_plans_alike, scheduled, send, site_with};
+use super::{TODAY, assert_copy_plans_alike, send, site_with};
 use crate::fleets;
 use crate::support::Site;
 
@@ -157,7 +157,7 @@ fn lowering_a_limit_shows_the_units_that_are_over_it_and_voiding_it_takes_that_b
         site.json(&["forecast", "--horizon", "1d"])["components"]["valve"]["low"],
         2
     );
-    assert_eq!(scheduled(&site, "A")["limit_on"], TODAY);
+    assert_eq!(site.scheduled("A")["limit_on"], TODAY);
 
     client.follow(&send(
         &client,
@@ -165,11 +165,11 @@ fn lowering_a_limit_shows_the_units_that_are_over_it_and_voiding_it_takes_that_b
         "/components/1/limits/void",
         &[("entry", "1"), ("reason", "typo")],
     ));
-    assert_eq!(scheduled(&site, "A")["to_limit"], 500.0);
+    assert_eq!(site.scheduled("A")["to_limit"], 500.0);
     site.import(&["component,clock,limit,age_from,date\nvalve,hours,600,installation,2026-12-24"])
         .succeeded();
     assert_eq!(
-        scheduled(&site, "A")["to_limit"],
+        site.scheduled("A")["to_limit"],
         500.0,
         "a file takes no voiding back"
     );
@@ -189,7 +189,7 @@ fn the_hard_limit_field_and_column_follow_the_figure_in_force() {
         format!("{}{}", again.stdout, again.stderr)
             .contains("has been changed to 2,400 h, and stays so")
     );
-    assert_eq!(scheduled(&site, "A")["to_limit"], 1400.0);
+    assert_eq!(site.scheduled("A")["to_limit"], 1400.0);
 
     let (_server, client) = site.visit_as("planner");
     let edit = |changes| {
@@ -203,9 +203,9 @@ fn the_hard_limit_field_and_column_follow_the_figure_in_force() {
     edit(&[("lead_days", "30")]);
     assert_eq!(site.value("select count(*)::text from limits"), "1");
     edit(&[("hard_limit", "1500")]);
-    assert_eq!(scheduled(&site, "A")["to_limit"], 500.0);
+    assert_eq!(site.scheduled("A")["to_limit"], 500.0);
     edit(&[("hard_limit", "")]);
-    assert_eq!(scheduled(&site, "A")["limits"], json!([]));
+    assert_eq!(site.scheduled("A")["limits"], json!([]));
     let earlier = site.json(&["forecast", "--as-of", "2026-12-01"]);
     assert_eq!(earlier["components"]["valve"]["hard_limit"], 2400.0);
     assert_copy_plans_alike(&site);
@@ -223,7 +223,7 @@ fn a_cell_that_is_in_doubt_neither_lifts_a_limit_nor_moves_one() {
         site.import(&[&format!("component,clock,{file}")])
             .refused(&[why]);
     }
-    assert_eq!(scheduled(&site, "A")["to_limit"], 500.0);
+    assert_eq!(site.scheduled("A")["to_limit"], 500.0);
     assert!(
         site.ok(&["interval", "valve", "--limit", "9000", "--clock", "cycles"])
             .contains("any other limit that it reaches first: 1,500 h since installation")

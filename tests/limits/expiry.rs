@@ -2,7 +2,7 @@
 
 use serde_json::{Value, json};
 
-use super::{assert_copy_plans_alike, scheduled, send, site_with};
+use super::{assert_copy_plans_alike, send, site_with};
 use crate::support::Site;
 
 /// A is fitted. It was overhauled on 10 January 2024, and then lay on the shelf for over two years.
@@ -24,7 +24,7 @@ fn stock(site: &Site) -> Value {
 #[test]
 fn a_calendar_limit_runs_on_the_shelf_and_an_earlier_expiry_comes_first() {
     let site = slides(&[]);
-    let unit = scheduled(&site, "A");
+    let unit = site.scheduled("A");
     assert_eq!(
         (&unit["limit_on"], &unit["age"]),
         (&json!("2027-01-10"), &json!(1079.0))
@@ -36,7 +36,7 @@ fn a_calendar_limit_runs_on_the_shelf_and_an_earlier_expiry_comes_first() {
     ] {
         site.import(&[&format!("Component,S/N,Expiry Date\nslide,A,{expires_on}")])
             .succeeded();
-        let unit = scheduled(&site, "A");
+        let unit = site.scheduled("A");
         assert_eq!(
             (&unit["limit_on"], &unit["status"]),
             (&json!(limit_on), &json!(status))
@@ -44,7 +44,7 @@ fn a_calendar_limit_runs_on_the_shelf_and_an_earlier_expiry_comes_first() {
     }
     assert!(site.ok(&["schedule"]).contains("Expired 1 day ago"));
     site.ok(&["imports", "undo", "4"]);
-    assert_eq!(scheduled(&site, "A")["limit_on"], "2026-12-24");
+    assert_eq!(site.scheduled("A")["limit_on"], "2026-12-24");
     site.import(&["component,serial,made_on\nslide,A,2026-12-25"])
         .refused(&["is before the unit was made"]);
 }
@@ -165,7 +165,7 @@ fn the_logging_form_warns_before_a_unit_with_little_or_no_life_is_fitted() {
         ],
         ["updated", "already there"]
     );
-    assert_eq!(scheduled(&site, "GOOD")["limit_on"], "2027-02-28");
+    assert_eq!(site.scheduled("GOOD")["limit_on"], "2027-02-28");
 }
 
 #[test]
@@ -220,7 +220,7 @@ fn a_forecast_says_so_where_units_have_often_come_off_past_their_limit() {
 #[test]
 fn an_expiry_under_another_heading_is_read_or_asked_about() {
     let site = slides(&["Component,S/N,Discard Date\nslide,A,2027-01-05"]);
-    assert_eq!(scheduled(&site, "A")["limit_on"], "2027-01-05");
+    assert_eq!(site.scheduled("A")["limit_on"], "2027-01-05");
     let file = |heading| format!("Component,S/N,Made,{heading}\nslide,A,2020-01-01,2027-01-02");
     site.import(&[&file("Retirement Date")])
         .refused(&["may say when a unit expires"]);

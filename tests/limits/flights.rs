@@ -2,7 +2,7 @@
 
 use serde_json::json;
 
-use super::{TODAY, assert_copy_plans_alike, scheduled, send};
+use super::{TODAY, assert_copy_plans_alike, send};
 use crate::support::Site;
 
 const LOG: &str = "A/C Reg,Date,Hours Flown,Cycles Flown
@@ -23,7 +23,7 @@ fn logged() -> Site {
 
 /// The pump's hours and cycles.
 fn flown(site: &Site) -> (f64, f64) {
-    let unit = scheduled(site, "P");
+    let unit = site.scheduled("P");
     let mut limits = unit["limits"].as_array().unwrap().iter();
     let cycles = limits.find(|it| it["clock"] == "cycles").unwrap();
     (
@@ -147,7 +147,7 @@ fn a_new_meter_or_corrected_totals_leave_every_age_as_it_was_flown() {
                 "aircraft,component,date,hours,serial_off,serial_on\nN1,pump,2026-12-23,{between_sectors},P,Q"
             ),
         );
-        assert_eq!(scheduled(&site, "Q")["age"], 3.25);
+        assert_eq!(site.scheduled("Q")["age"], 3.25);
     }
 }
 

@@ -25,13 +25,6 @@ fn site_with(files: &[&str]) -> Site {
     site
 }
 
-#[track_caller]
-fn scheduled(site: &Site, serial: &str) -> Value {
-    let schedule = site.json(&["schedule"]);
-    let mut units = schedule["units"].as_array().unwrap().iter();
-    units.find(|it| it["serial"] == serial).unwrap().clone()
-}
-
 /// The text of one key in each item of a list.
 fn each(list: &Value, key: &str) -> Vec<String> {
     let text = |it: &Value| it.as_str().map_or_else(|| it.to_string(), str::to_owned);

@@ -2,7 +2,7 @@
 
 use serde_json::json;
 
-use super::{assert_copy_plans_alike, each, scheduled, send, site_with};
+use super::{assert_copy_plans_alike, each, send, site_with};
 use crate::support::Site;
 
 /// Each hub has flown 1,000 hours and 500 cycles since it was fitted.
@@ -33,7 +33,7 @@ fn each_unit_is_due_at_its_first_limit_and_shows_what_is_left_on_all() {
             "10,000 cycles since new, for part H-2",
         ),
     ] {
-        let unit = scheduled(&site, serial);
+        let unit = site.scheduled(serial);
         assert_eq!(
             (&unit["limit_on"], &unit["to_limit"]),
             (&json!(limit_on), &json!(to_limit)),
@@ -45,7 +45,7 @@ fn each_unit_is_due_at_its_first_limit_and_shows_what_is_left_on_all() {
         );
     }
     assert_eq!(
-        each(&scheduled(&site, "A")["limits"], "left"),
+        each(&site.scheduled("A")["limits"], "left"),
         ["200.0", "1400.0", "1469.0"]
     );
     let forecast = |horizon| {
@@ -144,7 +144,7 @@ fn a_limit_that_would_bind_nothing_is_questioned() {
         notes.contains("line 3: part: H1 is not on record"),
         "{notes}"
     );
-    assert_eq!(scheduled(&site, "A")["limit_on"], "2027-01-13");
+    assert_eq!(site.scheduled("A")["limit_on"], "2027-01-13");
     site.import(&["component,clock,limit,Valid\nhub,hours,900,2027-01-31"])
         .refused(&["Valid", "in force"]);
     site.import(&["component,clock,limit\nhub,hours,900\nhub,hours,800"])
@@ -175,7 +175,7 @@ fn a_program_can_enter_a_limit_once_and_cannot_lift_one_by_mistake() {
         ],
         [201, 200]
     );
-    assert_eq!(scheduled(&site, "A")["limit_on"], "2026-12-29");
+    assert_eq!(site.scheduled("A")["limit_on"], "2026-12-29");
     assert_eq!(
         post(
             &planner,
@@ -195,7 +195,7 @@ fn a_program_can_enter_a_limit_once_and_cannot_lift_one_by_mistake() {
     let lifted =
         json!({ "component": "hub", "clock": "hours", "limit": null, "date": "2026-12-20" });
     assert_eq!(post(&planner, lifted).status, 201);
-    assert_eq!(scheduled(&site, "A")["limit_on"], "2027-09-30");
+    assert_eq!(site.scheduled("A")["limit_on"], "2027-09-30");
 }
 
 #[test]

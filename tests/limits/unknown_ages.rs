@@ -2,7 +2,7 @@
 
 use serde_json::json;
 
-use super::{each, scheduled, site_with};
+use super::{each, site_with};
 use crate::support::Site;
 
 #[test]
@@ -64,7 +64,7 @@ fn each_missing_figure_is_on_the_dashboard_and_its_form_settles_it() {
         ("R", "2027-01-13", "due soon"),
         ("P", "2027-01-03", "due soon"),
     ] {
-        let unit = scheduled(&site, serial);
+        let unit = site.scheduled(serial);
         assert_eq!(
             (&unit["limit_on"], &unit["status"], &unit["age_is_known"]),
             (&json!(limit_on), &json!(status), &json!(true))
@@ -82,7 +82,7 @@ fn a_unit_of_unknown_age_is_still_overdue_by_what_it_has_flown_here() {
         "component,clock,age_from,hard_limit\nhub,hours,overhaul,900",
         "aircraft,component,installed_on,serial\nN1,hub,2026-09-15,H",
     ]);
-    let unit = scheduled(&site, "H");
+    let unit = site.scheduled("H");
     assert_eq!(
         (&unit["status"], &unit["limit_on"]),
         (&json!("overdue"), &json!("2026-12-14"))
@@ -103,7 +103,7 @@ fn a_limit_on_a_clock_that_is_not_on_record_is_a_problem_too() {
             .contains("THE HARD LIMIT OF 15,000 cycles IS NOT CHECKED")
     );
     assert_eq!(
-        scheduled(&site, "D")["limits"][0]["missing"],
+        site.scheduled("D")["limits"][0]["missing"],
         "aircraft totals"
     );
     site.ok(&["refit"]);
@@ -124,7 +124,7 @@ fn an_expiry_date_settles_only_a_calendar_limit_that_could_end_on_it() {
         "aircraft,component,installed_on,position,serial\nN1,battery,2026-12-01,1,A\nN1,battery,2026-12-01,2,B",
         "component,serial,expires_on\nbattery,A,2027-04-01\nbattery,B,2030-01-01",
     ]);
-    let (a, b) = (scheduled(&site, "A"), scheduled(&site, "B"));
+    let (a, b) = (site.scheduled("A"), site.scheduled("B"));
     assert_eq!(
         (&a["status"], &a["limit_on"]),
         (&json!("later"), &json!("2027-04-01"))

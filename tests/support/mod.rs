@@ -152,6 +152,14 @@ impl Site {
         serde_json::from_str(&self.ok(&[arguments, &["--json"]].concat())).unwrap()
     }
 
+    /// The fitted unit with this serial, as `schedule` gives it.
+    #[track_caller]
+    pub fn scheduled(&self, serial: &str) -> Value {
+        let schedule = self.json(&["schedule"]);
+        let mut units = schedule["units"].as_array().unwrap().iter();
+        units.find(|it| it["serial"] == serial).unwrap().clone()
+    }
+
     /// Writes a file, and returns its path.
     pub fn file(&self, name: &str, content: impl AsRef<[u8]>) -> String {
         let path = self.folder.path().join(name);

@@ -22,8 +22,8 @@ struct World {
     error: f64,
     /// For each landing.
     leak: f64,
-    /// The readings are those of another brake, which went on on the same day.
-    is_misleading: bool,
+    /// The readings are those of another brake, which went on on the same day and wears this many times as fast.
+    misleading: Option<f64>,
 }
 
 const USUAL: World = World {
@@ -31,7 +31,7 @@ const USUAL: World = World {
     spread: 0.2,
     error: 0.5,
     leak: 0.00005,
-    is_misleading: false,
+    misleading: None,
 };
 
 struct Brakes {
@@ -85,8 +85,8 @@ impl World {
                         &format!("\nN{aircraft},brake,{},{position},{serial}", date(on));
                     let mut pins = self.pins(landings as f64, rng);
                     let off = on + pins.len() as u64;
-                    if self.is_misleading {
-                        pins = Self { leak: 0.0, ..self }.pins(landings as f64 / 2.0, rng);
+                    if let Some(speed) = self.misleading {
+                        pins = Self { leak: 0.0, ..self }.pins(landings as f64 * speed, rng);
                     }
                     for (day, pin) in (on + 1..off.min(HISTORY_DAYS + 1))
                         .zip(pins)
@@ -172,20 +172,20 @@ fn readings_halve_the_miss_of_the_due_date_and_the_range_holds_as_often_as_it_sa
 
 #[test]
 fn readings_that_did_not_help_are_not_followed() {
-    let ([by_age, by_readings], backtest) = trial(
-        World {
+    for speed in [0.5, 1.0] {
+        let world = World {
             aircraft: 20,
-            is_misleading: true,
+            misleading: Some(speed),
             ..USUAL
-        },
-        1..2,
-    );
-    assert!(backtest["weight"].as_f64() < Some(0.2), "{backtest}");
-    assert!(backtest["miss_by_readings"].as_f64() > backtest["miss_by_age"].as_f64());
-    assert!(
-        by_readings.0 <= by_age.0 + 3,
-        "{by_readings:?} against {by_age:?}"
-    );
+        };
+        let ([by_age, by_readings], backtest) = trial(world, 1..2);
+        assert!(backtest["weight"].as_f64() < Some(0.2), "{backtest}");
+        assert!(backtest["miss_by_readings"].as_f64() > backtest["miss_by_age"].as_f64());
+        assert!(
+            by_readings.0 <= by_age.0 + 3,
+            "{by_readings:?} against {by_age:?}"
+        );
+    }
 }
 
 #[test]
@@ -217,7 +217,7 @@ fn simulated_brakes() {
         (
             "misleading",
             World {
-                is_misleading: true,
+                misleading: Some(1.0),
                 ..USUAL
             },
         ),

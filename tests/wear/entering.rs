@@ -2,7 +2,7 @@
 
 use serde_json::json;
 
-use super::{TODAY, scheduled};
+use super::TODAY;
 use crate::support::Site;
 
 const READINGS: &str = "select concat_ws(' ', date, position, value) from measurements where not voided order by date desc, position, value";
@@ -50,7 +50,7 @@ fn site() -> Site {
 fn a_file_is_taken_once_corrects_its_day_and_is_undone_and_exported() {
     let site = site();
     assert_eq!(site.value("select count(*) from removals"), "0");
-    let unit = scheduled(&site, "B1");
+    let unit = site.scheduled("B1");
     assert!(
         ("2027-04-01".."2027-04-05").contains(&unit["due_on"].as_str().unwrap()),
         "{unit}"
@@ -137,7 +137,7 @@ fn the_walk_round_shows_the_last_readings_and_asks_whether_a_unit_was_changed() 
         site.sql(READINGS).unwrap()[..2],
         ["2026-12-24 1 19.5", "2026-12-24 2 10"]
     );
-    assert_eq!(scheduled(&site, "NEW")["wear"]["value"], 19.5);
+    assert_eq!(site.scheduled("NEW")["wear"]["value"], 19.5);
 
     let list = client.page("/aircraft/1/wear");
     let entry = list.attributes("#void option", "value").remove(1);
@@ -147,7 +147,7 @@ fn the_walk_round_shows_the_last_readings_and_asks_whether_a_unit_was_changed() 
         "#void",
         &[("entry", &entry), ("reason", "wrong gauge")],
     );
-    assert_eq!(scheduled(&site, "NEW")["wear"]["readings"], 0);
+    assert_eq!(site.scheduled("NEW")["wear"]["readings"], 0);
     assert_eq!(
         site.value("select reason from changes order by id desc limit 1"),
         "wrong gauge"
@@ -175,7 +175,7 @@ fn the_api_takes_a_reading_once_and_says_what_is_odd_about_it() {
             .contains("Was the unit changed?")
     );
     assert_eq!(send("N9", 10.0).status, 422);
-    assert_eq!(scheduled(&site, "B1")["wear"]["is_in_doubt"], true);
+    assert_eq!(site.scheduled("B1")["wear"]["is_in_doubt"], true);
 }
 
 #[test]
@@ -213,7 +213,7 @@ fn the_fast_unit_is_listed_first_and_each_unit_has_its_chart() {
 #[test]
 fn readings_stay_with_a_position_that_is_renamed() {
     let site = site();
-    let before = scheduled(&site, "B1")["due_on"].clone();
+    let before = site.scheduled("B1")["due_on"].clone();
     let (_server, client) = site.visit_as("planner");
     client.submit_and_confirm(
         "/positions/1/merge",
@@ -221,7 +221,7 @@ fn readings_stay_with_a_position_that_is_renamed() {
         "#rename",
         &[("name", "LH")],
     );
-    let unit = scheduled(&site, "B1");
+    let unit = site.scheduled("B1");
     assert_eq!(
         (&unit["position"], &unit["due_on"]),
         (&json!("LH"), &before)

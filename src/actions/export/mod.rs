@@ -61,7 +61,10 @@ pub async fn rows(db: &mut Connection, kind: Kind, today: Date) -> Result<SheetR
         Kind::Positions => positions(db).await?,
         Kind::Categories => cells(store::causes::categories(db).await?, CategoryEntry::from),
         Kind::Usage => events::usage(db).await?,
-        Kind::Installations => events::log(db, events::installations).await?,
+        Kind::Installations => {
+            let inner = cells(store::placements::all(db).await?, |it| it.row());
+            [events::log(db, events::installations).await?, inner].concat()
+        }
         Kind::Removals => events::log(db, events::removals).await?,
         Kind::Measurements => cells(store::measurements::rows(db).await?, |it| it),
         Kind::Stock => planning::balances(db, as_of).await?,

@@ -1,8 +1,8 @@
 //! Importing component types.
 
 use super::{Import, Origin};
-use crate::actions::Result;
 use crate::actions::component_limits::{self, Restated};
+use crate::actions::{Result, parents};
 use crate::domain::ComponentId;
 use crate::domain::catalogue::ListedKind;
 use crate::domain::fields::Problem;
@@ -46,11 +46,29 @@ impl Import<'_> {
             if let Some(known) = &known {
                 row = self.beside(known, row).await?;
             }
+            let is_known = parents::check_part_of(self.change.db(), &mut row.details).await;
+            if self.unless_refused(origin, is_known)?.is_none() {
+                continue;
+            }
             let saved =
                 component_limits::save(&mut self.change, known.as_ref(), row, Restated::InFile)
                     .await?;
             self.report.notes.extend(saved.outdated);
             self.count(origin, saved.fate);
+        }
+        self.add_parent_types().await
+    }
+
+    /// A `part_of` may name a type whose own row comes later, or that has none.
+    async fn add_parent_types(&mut self) -> Result<()> {
+        for mut it in fleet::components(self.change.db()).await? {
+            if let Some(name) = it.details.part_of.clone() {
+                self.component_named(&name).await?;
+                parents::check_part_of(self.change.db(), &mut it.details).await?;
+                if it.details.part_of != Some(name) {
+                    fleet::save_component(self.change.db(), Some(it.id), &it.details).await?;
+                }
+            }
         }
         Ok(())
     }

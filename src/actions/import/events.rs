@@ -5,8 +5,9 @@ use std::collections::{BTreeMap, BTreeSet, HashMap, HashSet};
 
 use super::log_rows::IncomingRows;
 use super::matching::{Incoming, Merge};
+use super::placements::PlacedRow;
 use super::{Import, Origin};
-use crate::actions::Result;
+use crate::actions::{Fate, Result};
 use crate::domain::event::{EventRef, Events, Place, Recorded};
 use crate::domain::fields::Problem;
 use crate::domain::fitment::{Fitment, units_in_two_places};
@@ -14,7 +15,7 @@ use crate::domain::pairing::{Airframes, pair};
 use crate::domain::words::counted;
 use crate::domain::{AircraftId, ComponentId};
 use crate::files::Kind;
-use crate::store::{self, events};
+use crate::store::{self, events, placements};
 
 /// How many events the sound rows of a table stand for.
 #[derive(Clone, Copy, Default)]
@@ -26,7 +27,8 @@ pub(super) struct LogTally {
 impl<'a> Import<'a> {
     pub(super) async fn events(&mut self) -> Result<()> {
         let mut by_component = BTreeMap::<_, (IncomingRows, Vec<Origin>)>::new();
-        for (component, units) in self.installation_rows().await? {
+        let (on_aircraft, inner) = self.installation_rows().await?;
+        for (component, units) in on_aircraft {
             by_component.entry(component).or_default().0.extend(units);
         }
         // A long log's rows are parsed again one component type at a time, rather than all held.
@@ -39,9 +41,35 @@ impl<'a> Import<'a> {
             }
         }
         let registrations = store::fleet::registrations(self.change.db()).await?;
-        for (component, (mut rows, removals)) in by_component {
+        // Units inside others go where their parents do, so those types wait, and then come outer first.
+        let mut waiting = BTreeSet::from_iter(
+            placements::tree(self.change.db(), false)
+                .await?
+                .links
+                .iter()
+                .map(|it| it.0),
+        );
+        for (_, row) in &inner {
+            waiting.insert(self.component_named(&row.component).await?);
+        }
+        for (component, (mut rows, removals)) in
+            Vec::from_iter(by_component.extract_if(.., |it, _| !waiting.contains(it)))
+        {
             rows.extend(self.removal_rows(removals).await?);
-            self.events_of(component, rows, &registrations).await?;
+            self.events_of(component, rows, Vec::new(), &registrations)
+                .await?;
+        }
+        let mut placed = self.find_parents(inner).await?;
+        let mut tree = placements::tree(self.change.db(), false).await?;
+        tree.links
+            .extend(placed.values().flatten().map(PlacedRow::link));
+        let registrations = store::fleet::registrations(self.change.db()).await?;
+        for component in tree.outer_first(&Vec::from_iter(waiting)) {
+            let (mut rows, removals) = by_component.remove(&component).unwrap_or_default();
+            rows.extend(self.removal_rows(removals).await?);
+            let placed = placed.remove(&component).unwrap_or_default();
+            self.events_of(component, rows, placed, &registrations)
+                .await?;
         }
         self.note_tallies();
         Ok(())
@@ -51,31 +79,60 @@ impl<'a> Import<'a> {
         &mut self,
         component: ComponentId,
         mut rows: IncomingRows<'a>,
+        mut placed: Vec<PlacedRow<'a>>,
         registrations: &HashMap<AircraftId, String>,
     ) -> Result<()> {
         let aircraft: Vec<_> = registrations.keys().copied().collect();
         let stored = events::of_component(self.change.db(), component, &aircraft).await?;
         let former = self.former_versions(component, registrations).await?;
-        let airframes =
+        let mut airframes =
             store::airframes::of_component(self.change.db(), component, &aircraft).await?;
+        let known = self
+            .prepare_placements(component, &mut placed, &stored, &mut rows)
+            .await?;
+        let corrected = placements::former_versions(self.change.db(), component).await?;
         // Leaving out one bad row can expose another, so go round until none is left.
-        let (merge, fitments) = loop {
+        let (merge, inner, fitments) = loop {
+            let mut refused = HashSet::<_>::from_iter(placed.iter().map(|it| it.origin.key()));
+            let inner = self.merge_placements(&known, &corrected, &mut placed);
+            placed
+                .iter()
+                .for_each(|it| _ = refused.remove(&it.origin.key()));
+            rows.retain(|(origin, _)| !refused.contains(&origin.key()));
+            airframes.nesting = inner.nesting.clone();
             let merge = Merge::new(&stored, &former, rows.iter().map(|(_, row)| row));
-            let (fitments, refusals) = check(&merge, &airframes, registrations)?;
+            let author = |event: &EventRef| {
+                let of_placement = || Some(rows.len() + inner.author(event.id())?);
+                merge.authors.get(event).copied().or_else(of_placement)
+            };
+            let (fitments, refusals) = check(&merge, &airframes, registrations, author)?;
             if refusals.is_empty() {
-                break (merge, fitments);
+                break (merge, inner, fitments);
             }
             // A row of several units is taken or refused as a whole.
-            let mut refused = HashSet::new();
+            let origins = Vec::from_iter(
+                rows.iter()
+                    .map(|it| it.0)
+                    .chain(placed.iter().map(|it| it.origin)),
+            );
             for (index, problem) in BTreeMap::from_iter(refusals) {
-                let origin = rows[index].0;
+                let origin = origins[index];
                 if refused.insert(origin.key()) {
                     self.refuse(origin, vec![as_column(origin, problem)]);
                 }
             }
             rows.retain(|(origin, _)| !refused.contains(&origin.key()));
+            placed.retain(|it| !refused.contains(&it.origin.key()));
         };
-        self.count_rows(&rows, &merge);
+        let mut of_placements = self.save_placements(&inner, &placed).await?;
+        self.count_rows(&rows, &merge, &mut of_placements);
+        for PlacedRow { origin, .. } in placed {
+            self.log_tallies[origin.file].installations += 1;
+            of_placements
+                .remove(&origin.key())
+                .into_iter()
+                .for_each(|fate| self.count(origin, fate));
+        }
         self.note_gaps(&merge, &fitments, &rows);
 
         let db = self.change.db();
@@ -100,7 +157,10 @@ impl<'a> Import<'a> {
                 .flatten()
                 .any(|event| merge.authors.contains_key(event))
         };
-        let used = fitments.iter().filter(is_imported);
+        let used = fitments
+            .iter()
+            .filter(|it| it.inside.is_none())
+            .filter(is_imported);
         let used = used.filter_map(|it| Some((it.aircraft_id, it.position.as_deref()?)));
         for (aircraft, code) in BTreeSet::from_iter(used) {
             self.catalogue
@@ -110,11 +170,18 @@ impl<'a> Import<'a> {
         Ok(())
     }
 
-    fn count_rows(&mut self, rows: &IncomingRows<'a>, merge: &Merge) {
+    /// A row that also gave a placement is taken out of `of_placements`.
+    fn count_rows(
+        &mut self,
+        rows: &IncomingRows<'a>,
+        merge: &Merge,
+        of_placements: &mut HashMap<(usize, u64), Fate>,
+    ) {
         let mut fates = merge.fates.iter();
         for units in rows.chunk_by(|a, b| a.0.key() == b.0.key()) {
             let (origin, fate) = (units[0].0, fates.by_ref().take(units.len()).max());
-            self.count(origin, *fate.expect("each unit has a fate"));
+            let fate = fate.copied().max(of_placements.remove(&origin.key()));
+            self.count(origin, fate.expect("each unit has a fate"));
             let tally = &mut self.log_tallies[origin.file];
             let installations = units
                 .iter()
@@ -206,6 +273,7 @@ fn check(
     merge: &Merge,
     airframes: &Airframes,
     registrations: &HashMap<AircraftId, String>,
+    author: impl Fn(&EventRef) -> Option<usize>,
 ) -> Result<(Vec<Fitment>, HashMap<usize, Problem>)> {
     let mut pairing = pair(&merge.events, airframes);
     let mut refusals = merge.refusals.clone();
@@ -215,8 +283,7 @@ fn check(
     }
     for conflict in &pairing.conflicts {
         let mut parties = conflict.parties.iter();
-        if let Some((&index, problem)) =
-            parties.find_map(|(event, why)| Some((merge.authors.get(event)?, why)))
+        if let Some((index, problem)) = parties.find_map(|(event, why)| Some((author(event)?, why)))
         {
             refusals.entry(index).or_insert_with(|| problem.clone());
         }

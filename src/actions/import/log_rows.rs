@@ -4,6 +4,7 @@ use std::collections::HashSet;
 use std::sync::Arc;
 
 use super::matching::{Arrival, Ending, Incoming, Stated};
+use super::placements::InnerRows;
 use super::{Import, Origin};
 use crate::actions::Result;
 use crate::domain::event::{InstallationRow, Named, Recorded};
@@ -41,11 +42,15 @@ impl LogReader {
     }
 
     pub fn take(&self, line: u64, fields: &mut Fields) -> Named<RowEvents> {
-        Named::take_with(fields, |fields| match self.kind {
-            Kind::Installations => RowEvents::of_installations(fields),
-            _ if self.second_halves.contains(&line) => RowEvents::of_second_half(fields),
-            _ => RowEvents::of_removals(fields, self.lists_installations),
-        })
+        match self.kind {
+            Kind::Installations => Named::take_installation(fields, RowEvents::of_installations),
+            _ if self.second_halves.contains(&line) => {
+                Named::take_with(fields, RowEvents::of_second_half)
+            }
+            _ => Named::take_with(fields, |fields| {
+                RowEvents::of_removals(fields, self.lists_installations)
+            }),
+        }
     }
 }
 
@@ -72,9 +77,10 @@ fn second_halves(table: &Table) -> HashSet<u64> {
 }
 
 impl<'a> Import<'a> {
+    /// Those of units that go on an aircraft, and those of units that go inside others.
     pub(super) async fn installation_rows(
         &mut self,
-    ) -> Result<Vec<(ComponentId, IncomingRows<'a>)>> {
+    ) -> Result<(Vec<(ComponentId, IncomingRows<'a>)>, InnerRows<'a>)> {
         let mut entries = Vec::new();
         for origin in self.origins(Kind::Installations) {
             let reader = self.log_readers[origin.file].clone();
@@ -83,8 +89,21 @@ impl<'a> Import<'a> {
                     .map(|it| (origin, it)),
             );
         }
+        let mut inner = Vec::new();
+        entries.retain(|(origin, it)| match &it.facts {
+            RowEvents::Installations(rows) if rows.iter().any(|it| it.parent_serial.is_some()) => {
+                inner.extend(rows.iter().map(|row| {
+                    (
+                        *origin,
+                        Named::new(&it.aircraft, &it.component, row.clone()),
+                    )
+                }));
+                false
+            }
+            _ => true,
+        });
         self.date_times_on_wing(&mut entries);
-        self.incoming(entries).await
+        Ok((self.incoming(entries).await?, inner))
     }
 
     /// Rows that have been parsed once, and found sound.
@@ -173,6 +192,7 @@ impl<'a> Import<'a> {
                     removed_on,
                     kind,
                     cause,
+                    ..
                 } in rows
                 {
                     self.catalogue

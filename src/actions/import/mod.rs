@@ -11,6 +11,7 @@ mod lives;
 mod log_rows;
 mod matching;
 mod measurements;
+mod placements;
 mod planning;
 mod preview;
 mod progress;

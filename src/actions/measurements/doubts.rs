@@ -6,7 +6,8 @@ use crate::actions::Result;
 use crate::domain::event::Place;
 use crate::domain::fitment::Fitment;
 use crate::domain::fleet::Component;
-use crate::domain::measurement::{Measurement, StoredMeasurement, WearScale, link};
+use crate::domain::measurement::{Measurement, StoredMeasurement, WearScale};
+use crate::domain::pairing::units_measured;
 use crate::domain::{AircraftId, Date};
 use crate::planning::wear::WearSummary;
 use crate::store::{self, Connection};
@@ -57,7 +58,7 @@ impl PlaceReadings {
             .map(|it| it.scale)
             .filter(|it| terms.new.is_none() && Some(it.limit) == terms.limit);
         let scale = planned_scale.or(terms.scale(&readings));
-        let units = link(&readings, &fitments, scale);
+        let units = units_measured(&readings, &fitments, scale);
         Ok(Self {
             component: component.clone(),
             scale,

@@ -159,6 +159,7 @@ async fn merge(
     if !merging::delete_unused(db, it).await? {
         return Err(anyhow::anyhow!("{} {name} still has records after its merge", it.kind).into());
     }
+    super::parents::refuse_loops(db).await?;
     let now_at = |event| match (place_of(event), it.kind) {
         (place, ListedKind::Aircraft) => Place {
             aircraft: AircraftId(heir.id),

@@ -4,10 +4,11 @@
 //! aircraft's log, and the usage that it last built, for as long as the database says that they are
 //! current.
 
-use std::collections::{BTreeMap, HashMap};
+use std::collections::{BTreeMap, BTreeSet, HashMap};
+use std::pin::Pin;
 use std::sync::{Arc, LazyLock, Mutex, MutexGuard, PoisonError};
 
-use crate::actions::{Result, compute};
+use crate::actions::{Result, compute, fitments};
 use crate::domain::decision::Remedy;
 use crate::domain::flying::{FlyingLog, ReadingSource};
 use crate::domain::horizon::AsOf;
@@ -67,11 +68,29 @@ pub async fn load_records(
     id: ComponentId,
 ) -> Result<ComponentRecords> {
     let component = store::fleet::component(db, id).await?;
-    let events = store::events::of_component(db, id, &fleet.ids).await?;
-    let airframes = store::airframes::of_component(db, id, &fleet.ids).await?;
+    let (events, airframes, _) = fitments::load(db, id, &fleet.ids).await?;
+    let mut parent_names = HashMap::new();
+    for parent in BTreeSet::from_iter(
+        airframes
+            .nesting
+            .placements
+            .iter()
+            .map(|it| it.parent.component),
+    ) {
+        parent_names.insert(
+            parent,
+            store::fleet::component(db, parent).await?.details.name,
+        );
+    }
+    let mut contents = Vec::new();
+    for inner in store::placements::types_inside(db, id).await? {
+        contents.push(load_inner(db, fleet, inner).await?);
+    }
     let repairs = store::repairs::up_to(db, id, fleet.counts_up_to).await?;
     let dates = store::unit_dates::of_component(db, id).await?.into_iter();
     let records = ComponentRecords {
+        parent_names,
+        contents,
         parts: store::parts::of_component(db, id).await?,
         stations: store::stations::all(db).await?,
         stored_models: store::life_models::stored(db, id, fleet.counts_up_to).await?,
@@ -89,9 +108,18 @@ pub async fn load_records(
         unit_dates: dates
             .map(|(serial, it)| (serial, it.up_to(fleet.counts_up_to)))
             .collect(),
-        ..ComponentRecords::new(component, events, &airframes, fleet)
+        ..ComponentRecords::new(component, events, airframes, fleet)
     };
     Ok(records.with_repairs(repairs))
+}
+
+/// A function that calls itself must name the type of its future.
+fn load_inner<'a>(
+    db: &'a mut Connection,
+    fleet: &'a FleetUsage,
+    id: ComponentId,
+) -> Pin<Box<dyn Future<Output = Result<ComponentRecords>> + Send + 'a>> {
+    Box::pin(load_records(db, fleet, id))
 }
 
 /// As they stood on the day `to`, or else as they stand.

@@ -49,7 +49,7 @@ async fn overtaken(db: &mut Connection, fitted: Option<&Fitment>) -> Result<Prob
     if let Some(fitment) = fitted
         && let Some(event) = fitment.start_event()
     {
-        let history = store::audit::history(db, event).await?;
+        let history = store::audit::history(db, event.into()).await?;
         let who = history.first().map_or("Someone", |change| &change.actor);
         what = format!(
             "{who} logged {} going on there on {}",

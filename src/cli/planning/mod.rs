@@ -301,7 +301,7 @@ fn unit_row(unit: &DueUnit) -> Vec<String> {
                 "not foreseen"
             },
         ),
-        unit.driver.to_string(),
+        schedule::driver(unit),
         maybe(unit.earliest.map(range)),
         maybe(unit.limit_on),
         maybe(unit.chance_of_spare.map(estimated_percent)),

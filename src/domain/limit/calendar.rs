@@ -56,11 +56,14 @@ type Earlier<'a> = (&'a AgedFitment<'a>, &'a UnitCalendar);
 pub fn calendars(fitments: &[AgedFitment], dates: &DatesBySerial) -> Vec<UnitCalendar> {
     let mut in_event_order = Vec::from_iter(fitments.iter().enumerate());
     in_event_order.sort_by_key(|(_, it)| (it.fitment.certain_days(), it.fitment.on_totals));
-    let (mut calendars, mut last) = (vec![None; fitments.len()], HashMap::<&str, usize>::new());
+    let (mut calendars, mut last) = (vec![None; fitments.len()], HashMap::new());
     let undated = UnitDates::default();
     for (index, aged) in in_event_order {
         let serial = aged.fitment.unit.serial.as_deref();
-        let earlier = serial.and_then(|serial| last.insert(serial, index));
+        let earlier = aged
+            .fitment
+            .identity()
+            .and_then(|it| last.insert(it, index));
         let earlier = earlier.and_then(|at| Some((&fitments[at], calendars[at].as_ref()?)));
         let own = serial.and_then(|serial| dates.get(serial));
         calendars[index] = Some(UnitCalendar::fitted(aged, earlier, own.unwrap_or(&undated)));

@@ -2,6 +2,7 @@
 
 use std::collections::HashMap;
 
+use super::Nesting;
 use super::order::ReplayStep;
 use crate::domain::AircraftId;
 use crate::domain::event::{Installation, Recorded, Removal};
@@ -9,8 +10,13 @@ use crate::domain::fitment::Fitment;
 use crate::domain::flying::MeterChanges;
 use crate::domain::quantity::Clock;
 
-/// For one component type. An aircraft of which nothing is known need not be there.
-pub type Airframes = HashMap<AircraftId, Airframe>;
+/// Where one component type's units are carried.
+#[derive(Debug, Clone, Default)]
+pub struct Airframes {
+    /// An aircraft of which nothing is known need not be there.
+    pub each: HashMap<AircraftId, Airframe>,
+    pub nesting: Nesting,
+}
 
 #[derive(Debug, Clone, Default)]
 pub struct Airframe {

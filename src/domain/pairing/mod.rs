@@ -4,14 +4,18 @@
 //! that vanishes is lost. A late entry fills the hole. Only a contradiction is a conflict.
 
 mod airframe;
+mod nested;
 mod order;
 mod queue;
+mod readings;
 
 use std::collections::{BTreeMap, HashMap};
 
 pub use airframe::{Airframe, Airframes};
+pub use nested::{InnerFitment, Nesting};
 use order::ReplayStep;
 use queue::DayQueue;
+pub use readings::units_measured;
 
 use super::days_between;
 use super::event::{EventRef, Events, Installation, Recorded, Removal};
@@ -28,23 +32,26 @@ const METERED: [Clock; 2] = [Clock::Hours, Clock::Cycles];
 #[derive(Debug, Default)]
 pub struct Pairing {
     pub fitments: Vec<Fitment>,
+    pub inner: Vec<InnerFitment>,
     pub conflicts: Vec<Conflict>,
 }
 
 /// Pairs the events of one component type. The order in which they are given does not matter.
+/// Where its units sit inside others, the events must be those of every aircraft.
 pub fn pair(events: &Events, airframes: &Airframes) -> Pairing {
+    let nested = airframes.nesting.replay(events);
     let mut by_aircraft = BTreeMap::<_, (Vec<_>, Vec<_>)>::new();
     for event in &events.installations {
         let (installations, _) = by_aircraft.entry(event.aircraft_id).or_default();
         installations.push(event);
     }
-    for event in &events.removals {
+    for event in events.removals.iter().filter(|it| !nested.has_taken(it.id)) {
         let (_, removals) = by_aircraft.entry(event.aircraft_id).or_default();
         removals.push(event);
     }
     let (mut pairing, plain) = (Pairing::default(), Airframe::default());
     for (id, (installations, removals)) in by_aircraft {
-        let airframe = airframes.get(&id).unwrap_or(&plain);
+        let airframe = airframes.each.get(&id).unwrap_or(&plain);
         let placed = airframe.placed(&installations, &removals);
         let placed = placed.map(|(on, off)| {
             AircraftReplay::of(on.iter().collect(), off.iter().collect(), airframe)
@@ -57,6 +64,7 @@ pub fn pair(events: &Events, airframes: &Airframes) -> Pairing {
         pairing.fitments.extend(replay.fitted);
         pairing.conflicts.extend(replay.conflicts);
     }
+    nested.add_to(&mut pairing);
     pairing
 }
 

@@ -54,6 +54,19 @@ pub struct UnitState {
     pub due_on: Option<Date>,
 }
 
+impl Default for UnitState {
+    fn default() -> Self {
+        Self {
+            status: UnitStatus::Unknown,
+            since: None,
+            part: None,
+            station: None,
+            party: None,
+            due_on: None,
+        }
+    }
+}
+
 impl UnitState {
     /// It may be fitted, once it has arrived.
     pub fn is_spare(&self) -> bool {

@@ -34,19 +34,11 @@ impl<'a> Walk<'a> {
         blind_spots: &'a BlindSpots,
         all: &'a mut Whereabouts,
     ) -> Self {
-        let state = UnitState {
-            status: UnitStatus::Unknown,
-            since: None,
-            part: None,
-            station: None,
-            party: None,
-            due_on: None,
-        };
         Self {
             records,
             blind_spots,
             all,
-            state,
+            state: UnitState::default(),
             held_as: None,
             has_arrived: false,
             transfer: None,

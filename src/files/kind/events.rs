@@ -13,7 +13,7 @@ const QUANTITY: &str = "qty qnty qtyoff qtyremoved quantityremoved qtyreplaced q
 const DATE_OFF: &str = "removaldate dateremoved removeddate dateofremoval remdate dateoff offdate";
 
 declare! { INSTALLATIONS = |it: Named<InstallationRow>| {
-    required("aircraft", Text) => &it.aircraft;
+    required("aircraft", Text), note: "or parent_serial: the serial of the unit that it goes inside" => &it.aircraft;
     required("component", Text) => &it.component;
     required("installed_on", Date), headings: "installationdate installdate dateinstalled installeddate \
         dateofinstallation instdate fittedon datefitted fitdate dateon ondate installed"
@@ -42,6 +42,8 @@ declare! { INSTALLATIONS = |it: Named<InstallationRow>| {
         => it.facts.installation.prior_use.since_overhaul.cycles;
     optional("on_wing_date", Date), note: "when hours_on_wing and cycles_on_wing were true of a fitted unit"
         => it.facts.installation.on_wing_date;
+    optional("parent_serial", Text), stands_for: "aircraft", headings: "parentsn parentserialno nhasn nhaserial \
+        nhaserialno nexthigherassemblysn assemblysn assemblyserial assemblyserialno" => &it.facts.parent_serial;
     optional("type", Text), headings: TYPE;
     optional("cause", Text), headings: CAUSE,
         note: "these two of the removal on removed_on; exported with the removals";

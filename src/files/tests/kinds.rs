@@ -116,7 +116,7 @@ fn each_cell_is_written_under_the_column_that_it_was_read_from() {
         (Kind::Usage, "N1,2025-01-01,1,2,yes"),
         (
             Kind::Installations,
-            "N1,brake,2025-01-01,1,P1,S1,2,3,2025-03-03,yes,4,5,9,8,7,6,2025-02-02",
+            "N1,brake,2025-01-01,1,P1,S1,2,3,2025-03-03,yes,4,5,9,8,7,6,2025-02-02,E1",
         ),
         (
             Kind::Removals,

@@ -138,7 +138,7 @@ fn a_column_that_changes_nothing_is_ignored() {
         (FLEET, "Delivered|2010-01-01|2011-01-01|"),
         (FLEET, "Status|Active|Active|"),
         (TYPES, "Supplier|Acme|Acme|Zed"),
-        (TYPES, "Weight limit|2||"),
+        (TYPES, "Brake wear limit|2||"),
         (TYPES, "Qty per aircraft|4|2|2"),
     ];
     for (table, column) in columns {

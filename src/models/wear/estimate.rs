@@ -11,7 +11,8 @@ use super::{FirstWear, WearModel, WearPoint, WearSeries};
 const MOST_ACCOUNTS: usize = 16;
 /// An account is dropped once its weight is this far below the best one's, as a logarithm.
 const HOPELESS: f64 = 14.0;
-/// A stray reading is anywhere in a range this wide.
+/// Half of the stray readings are off by about this many times the usual, and the rest are anywhere in a range this wide.
+const ROUGH: f64 = 3.0;
 const STRAY_RANGE: f64 = 1.5;
 /// The chance that a unit's rate is unlike the others'.
 const ODD_RATE: f64 = 0.02;
@@ -22,7 +23,7 @@ const NEW_RATE: f64 = 0.001;
 const JUMP: f64 = 0.001;
 
 #[derive(Debug, Clone, Copy, PartialEq)]
-pub enum Oddity {
+pub enum OddReading {
     /// The reading tells nothing.
     Stray,
     /// It is the first of a new unit.
@@ -39,7 +40,7 @@ pub(super) struct Account {
     pub is_part_worn: bool,
     pub is_odd: bool,
     /// Each with the place of its reading.
-    pub oddities: Vec<(usize, Oddity)>,
+    pub oddities: Vec<(usize, OddReading)>,
     state: WearState,
     ln_weight: f64,
 }
@@ -54,7 +55,7 @@ pub struct WearEstimate {
 }
 
 impl Account {
-    pub fn oddity(&self, reading: usize) -> Option<Oddity> {
+    pub fn oddity(&self, reading: usize) -> Option<OddReading> {
         let own = self.oddities.iter().find(|it| it.0 == reading);
         own.map(|it| it.1)
     }
@@ -86,14 +87,20 @@ impl WearState {
         model: &WearModel,
         span: f64,
         worn: f64,
-        oddity: Option<Oddity>,
+        oddity: Option<OddReading>,
     ) -> (Self, f64) {
         let before = match oddity {
             None => self.after(model, span),
-            Some(Oddity::Stray) => return (self.after(model, span), -STRAY_RANGE.ln()),
-            Some(Oddity::Jump) => self.after(model, span).with_unknown_wear(),
-            Some(Oddity::Renewed) => Self::renewed(model, span),
-            Some(Oddity::NewRate) => self.with_unknown_rate(model).after(model, span),
+            Some(OddReading::Stray) => {
+                let then = self.after(model, span);
+                let spread = ROUGH * then.worn_variance.sqrt().hypot(model.reading_error);
+                let score = (worn - then.worn) / spread;
+                let rough = (-score * score / 2.0).exp() / (spread * std::f64::consts::TAU.sqrt());
+                return (then, rough.midpoint(1.0 / STRAY_RANGE).ln());
+            }
+            Some(OddReading::Jump) => self.after(model, span).with_unknown_wear(),
+            Some(OddReading::Renewed) => Self::renewed(model, span),
+            Some(OddReading::NewRate) => self.with_unknown_rate(model).after(model, span),
         };
         before.reading(model, worn)
     }
@@ -103,10 +110,10 @@ impl WearEstimate {
     pub fn new(model: &WearModel, series: &WearSeries) -> Self {
         let ways = [
             (None, 1.0 - model.stray),
-            (Some(Oddity::Stray), model.stray),
-            (Some(Oddity::Renewed), RENEWAL),
-            (Some(Oddity::NewRate), NEW_RATE),
-            (Some(Oddity::Jump), JUMP),
+            (Some(OddReading::Stray), model.stray),
+            (Some(OddReading::Renewed), RENEWAL),
+            (Some(OddReading::NewRate), NEW_RATE),
+            (Some(OddReading::Jump), JUMP),
         ]
         .map(|(oddity, chance)| (oddity, chance.ln()));
         let (mut accounts, mut age) = (Account::first(model, series.first), 0.0);
@@ -117,7 +124,7 @@ impl WearEstimate {
                 .flat_map(|it| ways.iter().map(move |way| (it, way)))
             {
                 // So large a change is believed only once a later reading can bear it out.
-                let is_step = matches!(oddity, Some(Oddity::Renewed | Oddity::Jump));
+                let is_step = matches!(oddity, Some(OddReading::Renewed | OddReading::Jump));
                 if !is_step || at + 1 < series.points.len() {
                     let (state, ln_density) = account.state.step(model, now - age, worn, oddity);
                     let ln_weight = account.ln_weight + ln_chance + ln_density;
@@ -151,7 +158,7 @@ impl WearEstimate {
     }
 
     /// What was most likely odd about the reading at this place, if anything.
-    pub fn oddity(&self, reading: usize) -> Option<Oddity> {
+    pub fn oddity(&self, reading: usize) -> Option<OddReading> {
         self.likeliest().oddity(reading)
     }
 

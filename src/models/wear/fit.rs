@@ -3,7 +3,7 @@
 //! Two steps take turns: each unit's likeliest account says which readings are odd, and the model is
 //! then the one under which those accounts are likeliest. Weak priors hold it where readings are few.
 
-use super::estimate::{Account, Oddity, WearEstimate};
+use super::estimate::{Account, OddReading, WearEstimate};
 use super::state::WearState;
 use super::{FirstWear, WearModel, WearPoint, WearSeries, middle_and_spread};
 
@@ -65,7 +65,7 @@ impl WearModel {
 
     fn count_oddities(&mut self, fleet: &[&WearSeries], accounts: &[Account], readings: f64) {
         let oddities = accounts.iter().flat_map(|it| &it.oddities);
-        let stray = oddities.filter(|it| it.1 == Oddity::Stray).count() as f64;
+        let stray = oddities.filter(|it| it.1 == OddReading::Stray).count() as f64;
         self.stray = ((stray + 0.5) / (readings + 25.0)).clamp(0.01, MOST_ODD);
         let usual = fleet.iter().zip(accounts);
         let usual = Vec::from_iter(usual.filter(|it| it.0.first == FirstWear::Usual));

@@ -167,7 +167,7 @@ fn readings_that_agree_are_believed_however_unlike_the_fleet() {
     near(&changed, 1825.0);
     assert_eq!(
         WearEstimate::new(&KNOWN, &changed).oddity(16),
-        Some(Oddity::Renewed)
+        Some(OddReading::Renewed)
     );
     dragging
         .points

@@ -9,8 +9,8 @@ use crate::domain::fitment::Fitment;
 use crate::domain::pairing::agree;
 use crate::domain::{ComponentId, days_between};
 use crate::models::demand::{Evidence, Pmf, Slot, Trial};
-use crate::planning::SEED;
 use crate::planning::demand::DemandModel;
+use crate::planning::{SEED, THIN_DATA};
 
 /// A fitment that ended in the quarter, and whether that took a spare.
 pub type EndedFitment = (Fitment, bool);
@@ -115,13 +115,21 @@ pub fn score<'a>(replays: impl Iterator<Item = &'a Replay>) -> Vec<(ComponentId,
             own.iter().map(|it| of(it.0).crps(it.0.actual)).sum::<f64>() / own.len() as f64
         };
         let evidence = Evidence::of(&Vec::from_iter(own.iter().map(|it| it.0)));
+        let (miss_by_readings, miss_by_age) = (mean(|it| &it.by_age), mean(|it| &it.by_rate));
+        let removals = own.iter().filter(|it| it.1).count();
+        // Any two forecasts that are as good gain a little from being mixed, but that is no help from readings.
+        let is_no_help = removals as u64 >= THIN_DATA && miss_by_readings >= miss_by_age;
         let score = ReadingsScore {
             component: name.clone(),
             forecasts: own.len(),
-            removals: own.iter().filter(|it| it.1).count(),
-            miss_by_readings: mean(|it| &it.by_age),
-            miss_by_age: mean(|it| &it.by_rate),
-            weight: evidence.component_weight(1.0),
+            removals,
+            miss_by_readings,
+            miss_by_age,
+            weight: if is_no_help {
+                0.0
+            } else {
+                evidence.component_weight(1.0)
+            },
         };
         (id, score)
     };

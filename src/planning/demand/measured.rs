@@ -30,11 +30,19 @@ impl DemandModel<'_> {
                 unit.lives_left()?,
                 self.model.renewal.lives_left(slot, SEED),
             );
+            // Readings that beat ages know best how long a unit can last at most. An age may only say "sooner".
+            let mut in_order = lives.clone();
+            let (_, &mut longest, _) =
+                in_order.select_nth_unstable_by(lives.len() * 99 / 100, f64::total_cmp);
             // Each list may be in order, so the swaps are spread evenly over it.
             let swaps = |count: usize| ((1.0 - unit.weight()) * count as f64).round();
             for (at, (life, other)) in lives.iter_mut().zip(by_age).enumerate() {
                 if swaps(at + 1) > swaps(at) {
-                    *life = other;
+                    *life = if unit.leads() {
+                        other.min(longest)
+                    } else {
+                        other
+                    };
                 }
             }
             Some(lives)

@@ -1,5 +1,7 @@
 //! When a fitted unit reaches each of its limits.
 
+use std::cmp::Ordering;
+
 use super::component::AgedRecords;
 use super::limits::{LimitAge, Moment};
 use crate::domain::due::{LimitLeft, MissingFigure};
@@ -20,10 +22,28 @@ pub struct LimitCheck {
     pub is_steady: bool,
 }
 
+impl LimitCheck {
+    /// By day, with those that may not apply last.
+    pub(super) fn order(&self, other: &Self) -> Ordering {
+        let rank = |it: &Self| !it.standing.is_sure_to_apply();
+        rank(self)
+            .cmp(&rank(other))
+            .then(self.day.total_cmp(&other.day))
+    }
+}
+
 impl AgedRecords<'_> {
     /// Of the fitment at this place in the records, the first to be reached first, if the fleet
     /// flies `flying` times what is planned. `is_in_doubt` where a removal may have been this unit's.
     pub fn checks(&self, at: usize, is_in_doubt: bool, flying: f64) -> Vec<LimitCheck> {
+        let mut checks = self.own_checks(at, is_in_doubt, flying);
+        checks.extend(self.inner_checks(at, flying));
+        checks.sort_by(LimitCheck::order);
+        checks
+    }
+
+    /// Without those of the units inside it.
+    pub(super) fn own_checks(&self, at: usize, is_in_doubt: bool, flying: f64) -> Vec<LimitCheck> {
         let part = self.part_of(at);
         let limits = self
             .limits
@@ -40,8 +60,7 @@ impl AgedRecords<'_> {
         });
         let mut checks =
             Vec::from_iter(checks.chain(self.expires_on(at).map(|it| self.expiry(it))));
-        let rank = |it: &LimitCheck| !it.standing.is_sure_to_apply();
-        checks.sort_by(|a, b| rank(a).cmp(&rank(b)).then(a.day.total_cmp(&b.day)));
+        checks.sort_by(LimitCheck::order);
         checks
     }
 
@@ -75,6 +94,7 @@ impl AgedRecords<'_> {
                 left: age.left(term.interval),
                 reached_on: date_after(as_of, day),
                 missing: age.missing,
+                of_inner: None,
             },
             day,
             share_used: age.missing.is_none().then(|| age.share_of(term.interval)),
@@ -83,7 +103,7 @@ impl AgedRecords<'_> {
         })
     }
 
-    fn expiry(&self, date: Date) -> LimitCheck {
+    pub(super) fn expiry(&self, date: Date) -> LimitCheck {
         let day = days_between(self.fleet.as_of(), date);
         LimitCheck {
             standing: LimitLeft {
@@ -94,6 +114,7 @@ impl AgedRecords<'_> {
                 left: day,
                 reached_on: Some(date),
                 missing: None,
+                of_inner: None,
             },
             day,
             share_used: None,

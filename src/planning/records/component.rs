@@ -2,6 +2,7 @@
 
 use std::collections::HashMap;
 
+use super::contents::InnerRecords;
 use super::usage::FleetUsage;
 use crate::domain::age::{self, AgedFitment};
 use crate::domain::event::Events;
@@ -12,7 +13,7 @@ use crate::domain::ledger::Books;
 use crate::domain::life::StoredModels;
 use crate::domain::limit::{self, Limit, Limits, UnitCalendar};
 use crate::domain::measurement::StoredMeasurement;
-use crate::domain::pairing::{Airframes, pair};
+use crate::domain::pairing::{Airframes, InnerFitment, Pairing, pair};
 use crate::domain::part::Parts;
 use crate::domain::policy::Policy;
 use crate::domain::position::natural_order;
@@ -21,7 +22,7 @@ use crate::domain::repair::{Repair, RepairCase, RepairHistory};
 use crate::domain::station::Stations;
 use crate::domain::undated_life::UndatedLife;
 use crate::domain::unit_dates::DatesBySerial;
-use crate::domain::{AircraftId, RepairId};
+use crate::domain::{AircraftId, ComponentId, RepairId};
 
 /// One component type's records on a fleet.
 pub struct ComponentRecords {
@@ -29,6 +30,12 @@ pub struct ComponentRecords {
     pub events: Events,
     /// In an order that depends on their content alone.
     pub fitments: Vec<Fitment>,
+    /// Its units' times inside others, in order of date.
+    pub inner: Vec<InnerFitment>,
+    /// Those of the types that its units sit inside.
+    pub parent_names: HashMap<ComponentId, String>,
+    /// Of the types that sit inside its units.
+    pub contents: Vec<ComponentRecords>,
     pub undated: Vec<UndatedLife>,
     /// In order of date.
     pub issues: Vec<Issue>,
@@ -54,20 +61,30 @@ impl ComponentRecords {
     pub fn new(
         component: Component,
         events: Events,
-        airframes: &Airframes,
+        mut airframes: Airframes,
         fleet: &FleetUsage,
     ) -> Self {
         let events = events.up_to(fleet.as_of());
-        let mut fitments = pair(&events, airframes).fitments;
+        airframes.nesting = airframes.nesting.up_to(fleet.as_of());
+        let Pairing {
+            mut fitments,
+            inner,
+            ..
+        } = pair(&events, &airframes);
+        fitments.retain(|it| fleet.has(it.aircraft_id));
         fitments.sort_by(|a, b| sort_key(a, fleet).cmp(&sort_key(b, fleet)));
         Self {
             component,
             events,
             fitments,
+            inner,
+            parent_names: HashMap::new(),
+            contents: Vec::new(),
             undated: Vec::new(),
             issues: Vec::new(),
             measurements: Vec::new(),
             positions_to_come: airframes
+                .each
                 .iter()
                 .map(|(&id, it)| (id, it.positions_to_come))
                 .collect(),
@@ -114,6 +131,11 @@ impl ComponentRecords {
                 _ => limits,
             },
             calendars: Vec::new(),
+            contents: self
+                .contents
+                .iter()
+                .map(|it| InnerRecords::new(it.measure(fleet), self.component.id))
+                .collect(),
         };
         if !records.limits.is_empty() || !self.unit_dates.is_empty() {
             records.follow_calendars();
@@ -159,6 +181,7 @@ pub struct AgedRecords<'a> {
     pub limits: Limits,
     /// One for each fitment, or none where the type has neither limits nor unit dates.
     pub calendars: Vec<UnitCalendar>,
+    pub(super) contents: Vec<InnerRecords<'a>>,
 }
 
 impl<'a> AgedRecords<'a> {

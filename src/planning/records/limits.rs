@@ -105,6 +105,7 @@ impl AgedRecords<'_> {
     pub fn has_deadlines(&self) -> bool {
         self.other_limits().next().is_some()
             || self.calendars.iter().any(|it| it.expires_on.is_some())
+            || self.has_inner_limits()
     }
 
     pub fn has_limits(&self) -> bool {
@@ -217,27 +218,33 @@ impl AgedRecords<'_> {
         let Some(removal) = aged.removal.filter(|it| it.kind == RemovalType::Scheduled) else {
             return false;
         };
-        let flying = self.fleet.flying.of(aged.fitment.aircraft_id);
-        // A limit that no forecast can follow leaves its removals in the demand.
-        let is_followed =
-            |key: &LimitKey| key.is_for(self.part_of(at)) && flying.rate(key.clock).is_some();
-        let mut limits = self.limits.iter().filter(|it| is_followed(it.0));
-        let is_near_limit = limits.any(|(key, history)| {
-            let age = self.age_toward(key, at, Moment::End);
-            let mut figures = history.around(removal.date);
-            figures.any(|it| age.missing.is_some() || age.share_of(it) >= NEAR_LIMIT)
-        });
         let age = aged.at_end().since(self.details().age_from());
         let mut policy_ages = self
             .raw
             .policies
             .iter()
             .filter_map(|it| it.age_on(self.clock));
-        is_near_limit
+        self.was_near_limit(at, removal.date)
             || policy_ages.any(|it| !age.is_known() || age.amount >= NEAR_LIMIT * it)
+    }
+
+    /// At the end of its fitment: near a limit of its own or its expiry, or that of a unit inside it.
+    pub(super) fn was_near_limit(&self, at: usize, date: Date) -> bool {
+        let flying = self.fleet.flying.of(self.raw.fitments[at].aircraft_id);
+        // A limit that no forecast can follow leaves its removals in the demand.
+        let is_followed =
+            |key: &LimitKey| key.is_for(self.part_of(at)) && flying.rate(key.clock).is_some();
+        let mut limits = self.limits.iter().filter(|it| is_followed(it.0));
+        let is_near_limit = limits.any(|(key, history)| {
+            let age = self.age_toward(key, at, Moment::End);
+            let mut figures = history.around(date);
+            figures.any(|it| age.missing.is_some() || age.share_of(it) >= NEAR_LIMIT)
+        });
+        is_near_limit
             || self
                 .expires_on(at)
-                .is_some_and(|it| days_between(removal.date, it) <= NEAR_EXPIRY_DAYS)
+                .is_some_and(|it| days_between(date, it) <= NEAR_EXPIRY_DAYS)
+            || self.held_one_near_limit(at, date)
     }
 
     /// An expiry date is the end of the shortest calendar limit that could run so long. Where the

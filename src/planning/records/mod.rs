@@ -4,9 +4,11 @@ mod checks;
 mod component;
 #[cfg(test)]
 mod conservation;
+mod contents;
 pub mod exposure;
 mod limits;
 mod spares;
+mod status;
 #[cfg(test)]
 mod tests;
 mod usage;
@@ -16,4 +18,5 @@ pub use checks::LimitCheck;
 pub use component::{AgedRecords, ComponentRecords};
 pub use limits::{Moment, Overrun, RECENT_LIVES};
 pub use spares::DatedSpare;
+pub use status::PartStatus;
 pub use usage::{FleetPlan, FleetUsage, FlyingLogs};

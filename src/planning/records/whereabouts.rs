@@ -4,6 +4,7 @@ use std::collections::HashMap;
 
 use super::{AgedRecords, ComponentRecords, FleetUsage};
 use crate::domain::age::AgedFitment;
+use crate::domain::event::Removal;
 use crate::domain::ledger::Ledger;
 use crate::domain::quantity::Clock;
 use crate::domain::whereabouts::{Tour, UnitRecords, Whereabouts};
@@ -24,16 +25,34 @@ impl ComponentRecords {
     fn follow(&self, aged: &[AgedFitment], fleet: &FleetUsage) -> Whereabouts {
         let removals = self.events.removals.iter().map(|it| (it.id, &it.facts));
         let removals = HashMap::<_, _>::from_iter(removals);
-        let tours = aged.iter().map(|it| {
-            let fitted_by = it
-                .fitment
-                .fitted_by
-                .and_then(|id| removals.get(&id).copied());
-            let base = fleet.aircraft(it.fitment.aircraft_id).base.as_deref();
-            Tour::new(it, fitted_by, base, &self.stations)
+        let tours = aged
+            .iter()
+            .filter(|it| it.fitment.inside.is_none())
+            .map(|it| {
+                let fitted_by = it
+                    .fitment
+                    .fitted_by
+                    .and_then(|id| removals.get(&id).copied());
+                let base = fleet.aircraft(it.fitment.aircraft_id).base.as_deref();
+                Tour::new(it, fitted_by, base, &self.stations)
+            });
+        // A unit inside another stays there, whether or not that is on an aircraft.
+        let inside = self.inner.iter().map(|it| {
+            let [fitted_by, removal] =
+                [it.fitment.fitted_by, it.fitment.removal_id].map(|id| removals.get(&id?).copied());
+            let station = |it: Option<&Removal>| {
+                self.stations
+                    .of_removal(it.and_then(|it| it.station.as_deref()), None)
+            };
+            Tour {
+                fitment: &it.fitment,
+                removal,
+                is_from_shelf: it.is_from_shelf,
+                stations: [station(fitted_by), station(removal)],
+            }
         });
         Whereabouts::follow(&UnitRecords {
-            tours: tours.collect(),
+            tours: tours.chain(inside).collect(),
             repairs: &self.repairs.cases,
             books: &self.books,
             dates: &self.unit_dates,

@@ -92,9 +92,7 @@ fn due_unit(
     let is_unchecked = unit.is_unchecked();
     let by_life = measured.unwrap_or_else(|| model.renewal.outlook(slot, SOON_DAYS, SEED));
     let wear = demand.wear.as_ref().and_then(|it| it.unit(*at));
-    let goes_by_readings = measured
-        .and(wear.as_ref())
-        .is_some_and(|it| it.weight() >= 0.5);
+    let goes_by_readings = measured.and(wear.as_ref()).is_some_and(|it| it.leads());
     let outlook = within_limits(by_life, first, checks, SOON_DAYS.min(slot.leaves));
     let status = if is_overdue {
         Status::Overdue
@@ -171,6 +169,7 @@ fn due_unit(
             .start_event()
             .map(EventRef::id)
             .filter(|_| is_unchecked),
+        parent: records.parent_of(fitment),
         wear: wear.map(|it| {
             let before_due = |day: f64| date(day).filter(|_| day <= outlook.latest.max(0.0));
             it.describe(records.details().wear.unit.clone(), |left| {

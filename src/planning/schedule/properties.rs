@@ -345,7 +345,7 @@ impl Story {
         let records = ComponentRecords {
             limits: self.limits.clone(),
             unit_dates: [("S".into(), dates)].into(),
-            ..ComponentRecords::new(component, self.events(), &Default::default(), &fleet)
+            ..ComponentRecords::new(component, self.events(), Default::default(), &fleet)
         };
         let records = records.measure(&fleet);
         let model = LifeModel::learn(&records);

@@ -7,7 +7,8 @@ use crate::domain::age::AgedFitment;
 use crate::domain::event::Removal;
 use crate::domain::fleet::AgeFrom;
 use crate::domain::flying::Quality;
-use crate::domain::measurement::{StoredMeasurement, WearScale, link};
+use crate::domain::measurement::{StoredMeasurement, WearScale};
+use crate::domain::pairing::units_measured;
 use crate::domain::quantity::Totals;
 use crate::models::wear::{FirstWear, WearPoint, WearSeries};
 use crate::planning::records::AgedRecords;
@@ -30,11 +31,11 @@ pub struct WearHistory<'a> {
 pub fn histories<'a>(records: &AgedRecords<'a>, scale: WearScale) -> Vec<WearHistory<'a>> {
     let (raw, aged) = (records.raw, records.on(records.clock));
     let mut readings = vec![Vec::<&StoredMeasurement>::new(); aged.len()];
-    for (reading, at) in
-        raw.measurements
-            .iter()
-            .zip(link(&raw.measurements, &raw.fitments, Some(scale)))
-    {
+    for (reading, at) in raw.measurements.iter().zip(units_measured(
+        &raw.measurements,
+        &raw.fitments,
+        Some(scale),
+    )) {
         let Some(own) = at.map(|at| &mut readings[at]) else {
             continue;
         };
@@ -56,8 +57,10 @@ pub fn histories<'a>(records: &AgedRecords<'a>, scale: WearScale) -> Vec<WearHis
 
     let (mut all, mut last_of_unit) = (Vec::<Option<WearHistory>>::new(), HashMap::new());
     for (at, it) in in_order {
-        let serial = it.fitment.unit.serial.as_deref();
-        let earlier = serial.and_then(|serial| last_of_unit.insert(serial, all.len()));
+        let earlier = it
+            .fitment
+            .identity()
+            .and_then(|it| last_of_unit.insert(it, all.len()));
         let earlier = earlier
             .filter(|_| it.was_moved)
             .and_then(|at| all[at].take());

@@ -148,3 +148,14 @@ fn readings_with_no_weight_leave_the_dates_as_they_were() {
     example.measurements.clear();
     assert_eq!(with_readings, dates(&example));
 }
+
+/// By age alone, E could last for years.
+#[test]
+fn the_share_of_age_keeps_no_unit_on_long_after_it_is_worn_out() {
+    let (example, mut priors) = (worn_valves(), FleetPriors::default());
+    priors.weights.readings.insert(example.component().id, 0.6);
+    let units =
+        example.aged(|it| Planner::new(it, &priors, &Scenario::default(), 365.0).due_units());
+    assert!(units[1].latest.unwrap() <= day(130), "{:?}", units[1]);
+    assert!(units[1].chance_in_30_days > 0.95, "{:?}", units[1]);
+}

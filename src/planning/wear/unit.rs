@@ -9,7 +9,7 @@ use super::{FleetWear, unread};
 use crate::domain::Date;
 use crate::domain::due::UnitWear;
 use crate::domain::measurement::{StoredMeasurement, WearScale};
-use crate::models::wear::{Oddity, WearEstimate, WearModel, WearPoint};
+use crate::models::wear::{OddReading, WearEstimate, WearModel, WearPoint};
 use crate::planning::SEED;
 
 /// Standard deviations either side that hold eight in ten.
@@ -54,6 +54,11 @@ impl MeasuredUnit<'_> {
         } else {
             self.fleet.weight()
         }
+    }
+
+    /// Whether its readings count for more than its age.
+    pub fn leads(&self) -> bool {
+        self.weight() >= 0.5
     }
 
     /// `date_after` gives the day by which it will have aged by an amount.
@@ -117,7 +122,7 @@ impl MeasuredUnit<'_> {
     fn is_in_doubt(&self) -> bool {
         let last = self.history.readings.len().saturating_sub(1);
         self.estimate
-            .is_some_and(|it| it.oddity(last) == Some(Oddity::Stray))
+            .is_some_and(|it| it.oddity(last) == Some(OddReading::Stray))
     }
 
     fn is_at_limit(&self) -> bool {
@@ -129,7 +134,7 @@ impl MeasuredUnit<'_> {
 /// A unit's readings and the wear to come, in the values that are measured.
 pub struct WearTrace<'a> {
     /// Each with the unit's age then, and what was odd about it.
-    pub readings: Vec<(&'a StoredMeasurement, f64, Option<Oddity>)>,
+    pub readings: Vec<(&'a StoredMeasurement, f64, Option<OddReading>)>,
     /// From the last reading until past the limit: an age, with the low, the likeliest and the high value then.
     /// Empty once the unit is off.
     pub fan: Vec<(f64, [f64; 3])>,

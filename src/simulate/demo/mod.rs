@@ -1,6 +1,7 @@
 //! The demo's simulated fleet, as the files that its operator would keep.
 
 mod advice;
+mod assemblies;
 mod limits;
 mod scenario;
 mod supply;
@@ -133,6 +134,7 @@ pub fn files(today: Date) -> impl Iterator<Item = (&'static str, String)> {
         .chain(supply::files(&fleets[0], today))
         .chain(advice::files(today))
         .chain(measured)
+        .chain(assemblies::files(&fleets[1]))
 }
 
 impl DemoComponent {

@@ -8,18 +8,20 @@ use serde_json::{Map, Value};
 use utoipa::ToSchema;
 
 use crate::actions::{
-    Acceptance, Entered, Error, Fate, Result, advice, counts, currencies, flights, issues, limits,
-    measurements, parts, repairs, stations, stock,
+    Acceptance, Entered, Error, Fate, Result, advice, assemblies, counts, currencies, flights,
+    issues, limits, measurements, parts, repairs, stations, stock,
 };
 use crate::actions::{Gaps, unit_dates};
 use crate::domain::account::Role;
+use crate::domain::event::Named;
 use crate::domain::fields::{Entry, Fields, Problem};
 use crate::files::Kind;
 use crate::web::http::json_error::ProblemView;
 use crate::web::http::{FormValues, Reply, RequestContext};
 
 /// Each with its path, and the role that may send one.
-pub const WRITABLE: [(Kind, &str, Role); 12] = [
+pub const WRITABLE: [(Kind, &str, Role); 13] = [
+    (Kind::Installations, "/api/v1/installations", Role::Mechanic),
     (Kind::Measurements, "/api/v1/measurements", Role::Mechanic),
     (Kind::Demand, "/api/v1/demand", Role::Planner),
     (Kind::Decisions, "/api/v1/decisions", Role::Planner),
@@ -88,6 +90,12 @@ async fn save(request: &RequestContext, kind: Kind, values: &FormValues) -> Resu
         }
         Kind::Stock => {
             return counts::enter(pool, actor, row(request, values)?, &Acceptance::Advisory).await;
+        }
+        Kind::Installations => {
+            let row = read(request, values, |it| {
+                Named::take_installation(it, Entry::take)
+            })?;
+            return assemblies::put_in(pool, actor, row).await;
         }
         Kind::Measurements => {
             let rows = vec![row(request, values)?];

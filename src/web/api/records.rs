@@ -6,9 +6,9 @@ use super::paging::Query;
 use crate::actions::Result;
 use crate::actions::export::{self, installation_cells, removal_cells};
 use crate::domain::{Date, EventId};
-use crate::files::{Cell, Holds, Kind};
-use crate::store::listing::Listing;
-use crate::store::{Connection, events, removal_log};
+use crate::files::{Cell, FileRecord, Holds, Kind};
+use crate::store::listing::{Listing, Window};
+use crate::store::{Connection, events, placements, removal_log};
 
 pub async fn list(
     db: &mut Connection,
@@ -31,15 +31,34 @@ pub async fn list(
                 object(kind, Some(it.removal.id), cells)
             })
         }
-        Kind::Installations => events::installations(db, &query.window).await?.map(|it| {
-            let cells =
-                installation_cells(&it.aircraft, &it.component, &it.installation, it.removed_on);
-            object(kind, Some(it.installation.id), cells)
-        }),
+        Kind::Installations => installations(db, &query.window).await?,
         _ => query
             .cut(export::rows(db, kind, today).await?)
             .map(|cells| object(kind, None, cells)),
     })
+}
+
+/// Those on an aircraft, and then those inside other units.
+async fn installations(db: &mut Connection, window: &Window) -> Result<Listing<Value>> {
+    let kind = Kind::Installations;
+    let mut listing = events::installations(db, window).await?.map(|it| {
+        let cells =
+            installation_cells(&it.aircraft, &it.component, &it.installation, it.removed_on);
+        object(kind, Some(it.installation.id), cells)
+    });
+    let inner = placements::all(db).await?;
+    let room = window
+        .limit
+        .map_or(inner.len(), |it| it as usize - listing.rows.len());
+    let shown = inner
+        .iter()
+        .skip((window.offset - listing.total).max(0) as usize)
+        .take(room);
+    listing
+        .rows
+        .extend(shown.map(|it| object(kind, Some(it.placement.id), it.row().cells())));
+    listing.total += inner.len() as i64;
+    Ok(listing)
 }
 
 pub fn schema(kind: Kind) -> Value {

@@ -3,7 +3,7 @@
 use super::{Axis, Chart, STYLES};
 use crate::domain::measurement::WearScale;
 use crate::domain::quantity::Clock;
-use crate::models::wear::Oddity;
+use crate::models::wear::OddReading;
 use crate::planning::wear::{WearHistory, WearTrace};
 use crate::wording::{capitalised, wear};
 
@@ -18,7 +18,7 @@ pub fn of_unit(
         let own = trace
             .readings
             .iter()
-            .filter(|it| (it.2 == Some(Oddity::Stray)) == are_stray);
+            .filter(|it| (it.2 == Some(OddReading::Stray)) == are_stray);
         Vec::from_iter(own.map(|it| (it.1, it.0.facts.value)))
     };
     let (sound, stray) = (readings(false), readings(true));

@@ -35,6 +35,7 @@ struct Dashboard<'a> {
     has_records: bool,
     overdue: i64,
     due_soon: i64,
+    badly_worn: i64,
     /// Each component type that has units whose limits cannot be checked, and how many.
     unchecked: Vec<(ComponentId, String, i64)>,
     short: usize,
@@ -161,6 +162,7 @@ async fn page(request: &RequestContext, form: &Form) -> Reply {
         freshness,
         has_records: !components.is_empty(),
         overdue: count(Status::Overdue),
+        badly_worn: store::schedule::badly_worn(db).await?,
         due_soon: count(Status::DueSoon),
         unchecked: store::schedule::unchecked(db).await?,
         short: board.now.len() + board.awaited,

@@ -4,6 +4,7 @@ pub mod accounts;
 pub mod aircraft;
 pub mod aircraft_types;
 pub mod analysis;
+pub mod assembly;
 pub mod audit;
 pub mod causes;
 pub mod component;

@@ -2,22 +2,23 @@
 
 use askama::Template;
 
+use super::assembly;
 use super::entry::url_of;
 use super::limits::dates_url;
 use super::planning::schedule;
 use super::supply;
 use super::wear::{self, WearSection};
 use crate::actions::Error;
-use crate::actions::planning::{load_records, load_usage_of};
+use crate::actions::planning::{load_records, load_usage, load_usage_of};
 use crate::domain::Date;
 use crate::domain::age::{AgedFitment, Ages};
 use crate::domain::due::{DueUnit, LimitLeft};
 use crate::domain::event::EventRef;
 use crate::domain::fleet::{AgeFrom, Component};
-use crate::domain::flying::{Measure, Quality};
+use crate::domain::horizon::AsOf;
 use crate::domain::quantity::Clock;
 use crate::domain::unit_dates::UnitDates;
-use crate::domain::whereabouts::UnitStatus;
+use crate::domain::whereabouts::{UnitState, UnitStatus};
 use crate::store;
 use crate::store::listing::Window;
 use crate::web::http::{PageShell, Reply, RequestContext, html};
@@ -37,6 +38,8 @@ struct UnitPage {
     repair_url: Option<String>,
     facts: Vec<(String, Item)>,
     wear: Option<WearSection>,
+    /// Set if its type holds others.
+    parts: Option<Grid>,
     /// Empty unless it is fitted, and has more than a plain hard limit.
     limits: Grid,
     ages: Grid,
@@ -49,7 +52,18 @@ pub async fn show(request: RequestContext) -> Reply {
     let component = request.query.parsed("component").ok_or(Error::NotFound)?;
     let fitments = store::fitments::of_units(db, component, &[&serial]).await?;
     let aircraft: Vec<_> = fitments.iter().map(|it| it.aircraft_id).collect();
-    let fleet = load_usage_of(db, &aircraft, request.today).await?;
+    let name = store::fleet::component(db, component)
+        .await?
+        .details
+        .name
+        .to_lowercase();
+    let types = store::placements::tree_by_name(db).await?;
+    let holds_others = types.links.iter().any(|it| it.1 == name);
+    // The parts inside it may have flown on any aircraft.
+    let fleet = match holds_others {
+        true => load_usage(db, AsOf::Today(request.today)).await?,
+        false => load_usage_of(db, &aircraft, request.today).await?.into(),
+    };
     let records = load_records(db, &fleet, component).await?;
     let aged_records = records.measure(&fleet);
     let [hours, cycles, days] = [Clock::Hours, Clock::Cycles, Clock::Days].map(|clock| {
@@ -59,11 +73,22 @@ pub async fn show(request: RequestContext) -> Reply {
         own
     });
     let followed = aged_records.whereabouts();
-    let state = followed.units.get(&serial).ok_or(Error::NotFound)?;
-    let now = format!(
-        "{}.",
-        capitalised(wording::whereabouts::state(state, &records.stations))
-    );
+    // A spare assembly may be known only as the parent of its parts.
+    let is_parent = holds_others && store::fleet::has_unit(db, component, &serial).await?;
+    let unplaced = is_parent.then(UnitState::default);
+    let state = followed
+        .units
+        .get(&serial)
+        .or(unplaced.as_ref())
+        .ok_or(Error::NotFound)?;
+    let now = match state.status {
+        UnitStatus::Fitted => "It is inside another unit, which is not on an aircraft.".to_owned(),
+        _ => format!(
+            "{}.",
+            capitalised(wording::whereabouts::state(state, &records.stations))
+        ),
+    };
+    let parts = holds_others.then(|| assembly::tree(&aged_records.status_sheet(&serial)));
     let repairs = supply::unit_orders(records.repairs.of_unit(&serial).rev());
     let may_be_sent = matches!(
         state.status,
@@ -72,6 +97,7 @@ pub async fn show(request: RequestContext) -> Reply {
     let repair_url = may_be_sent.then(|| supply::new_repair_url(&records.component, &serial));
     let dates = records.unit_dates.get(&serial);
     let mut facts = dates.map(own_dates).unwrap_or_default();
+    facts.extend(assembly::inside(&aged_records, &serial));
     let spare = aged_records
         .dated_spares(&followed)
         .into_iter()
@@ -90,6 +116,7 @@ pub async fn show(request: RequestContext) -> Reply {
             repair_url,
             facts,
             wear: None,
+            parts,
             limits: limits(None),
             ages: Grid::new(&[], []),
             fitments: Grid::new(&[], []),
@@ -101,7 +128,7 @@ pub async fn show(request: RequestContext) -> Reply {
         .iter()
         .position(|it| std::ptr::eq(it, latest.fitment));
     let calendar = match at {
-        Some(at) if latest.fitment.is_fitted() => aged_records.calendars.get(at).cloned(),
+        Some(at) if state.status == UnitStatus::Fitted => aged_records.calendars.get(at).cloned(),
         _ => aged_records.on_shelf(&serial, at),
     };
     let days_heading = match calendar {
@@ -123,12 +150,12 @@ pub async fn show(request: RequestContext) -> Reply {
         (AgeFrom::New, "New (TSN)"),
     ];
     let ages = origins.map(|(origin, label)| {
-        let age = |aged: &AgedFitment, clock| amount(aged.now().since(origin), clock);
+        let age = |aged: &AgedFitment, clock| Item::age(aged.now().since(origin), clock);
         vec![
             Item::text(label),
             age(hours[0], Clock::Hours),
             age(cycles[0], Clock::Cycles),
-            amount(in_days.since(origin), Clock::Days),
+            Item::age(in_days.since(origin), Clock::Days),
         ]
     });
     let fitments = hours.iter().zip(&cycles).map(|(aged, in_cycles)| {
@@ -140,15 +167,24 @@ pub async fn show(request: RequestContext) -> Reply {
                 Item::date(date).link(fitment.removal_id.map(|id| url_of(EventRef::Removal(id))))
             }
         };
+        let parent = fitment
+            .inside
+            .as_ref()
+            .filter(|_| fitment.was_carried_off());
+        let carried = parent.map(|it| format!("came off with {}", it.parent.serial));
         let outcome = removal.and_then(|it| it.shop.outcome);
         vec![
             Item::aircraft(&place(aged), fitment.aircraft_id).note(fitment.unit.part.clone()),
             Item::date(fitment.on_date).link(fitment.start_event().map(url_of)),
             off,
-            amount(aged.flown, Clock::Hours),
-            amount(in_cycles.flown, Clock::Cycles),
-            Item::maybe(removal.map(|it| capitalised(it.kind)))
-                .note(removal.and_then(|it| it.cause.clone())),
+            Item::age(aged.flown, Clock::Hours),
+            Item::age(in_cycles.flown, Clock::Cycles),
+            Item::maybe(
+                removal
+                    .map(|it| capitalised(it.kind))
+                    .or(fitment.was_carried_off().then(|| "None".into())),
+            )
+            .note(removal.map_or(carried, |it| it.cause.clone())),
             Item::maybe(removal.and_then(|it| it.shop.finding).map(capitalised))
                 .note(outcome.map(|it| it.to_string())),
         ]
@@ -173,7 +209,9 @@ pub async fn show(request: RequestContext) -> Reply {
     let (place, as_of) = (place(latest), day(fleet.as_of()));
     let whereabouts = match state.status {
         UnitStatus::Unknown => format!("Last seen on {place}; its removal is not on record."),
-        UnitStatus::Fitted => format!("Fitted to {place}. Ages are as of {as_of}."),
+        UnitStatus::Fitted if latest.fitment.is_fitted() => {
+            format!("Fitted to {place}. Ages are as of {as_of}.")
+        }
         _ => now,
     };
     let alike = store::schedule::ScheduleFilter {
@@ -205,6 +243,7 @@ pub async fn show(request: RequestContext) -> Reply {
             it.unit.serial.as_ref() == Some(&serial)
         })
         .await?,
+        parts,
         limits: limits(due),
         ages: Grid::new(&headings, ages).unstacked(),
         fitments,
@@ -268,14 +307,4 @@ fn own_dates(dates: &UnitDates) -> Vec<(String, Item)> {
     each.into_iter()
         .filter_map(|(label, date)| Some((label.into(), Item::date(date?))))
         .collect()
-}
-
-fn amount(measure: Measure, clock: Clock) -> Item {
-    let number = Item::number(measure.amount, usize::from(clock == Clock::Hours));
-    match measure.quality {
-        Quality::Recorded => number,
-        Quality::AtLeast if measure.amount == 0.0 => Item::text("Unknown"),
-        Quality::AtLeast => number.note("at least".to_owned()),
-        _ => number.note("estimated".to_owned()),
-    }
 }

@@ -7,7 +7,8 @@ use askama::filters::HtmlSafe;
 use rust_decimal::Decimal;
 
 use super::Exports;
-use crate::domain::quantity::{grouped, percent};
+use crate::domain::flying::{Measure, Quality};
+use crate::domain::quantity::{Clock, grouped, percent};
 use crate::domain::{AircraftId, ComponentId, Date};
 use crate::files::{Cell, Sheet};
 use crate::planning::demand::Spread;
@@ -226,6 +227,8 @@ pub struct Item {
     tone: Option<Tone>,
     /// How full a bar under the text is, in percent.
     meter: Option<f64>,
+    /// How far down a tree its row is.
+    depth: usize,
 }
 
 impl HtmlSafe for Item {}
@@ -239,6 +242,7 @@ impl Item {
             note: None,
             tone: None,
             meter: None,
+            depth: 0,
         }
     }
 
@@ -270,6 +274,17 @@ impl Item {
         number.into().map_or_else(Self::none, |it| {
             Self::shown(grouped(it, decimals), rounded(it))
         })
+    }
+
+    /// An amount on a clock, with how far it can be trusted.
+    pub fn age(measure: Measure, clock: Clock) -> Self {
+        let number = Self::number(measure.amount, usize::from(clock == Clock::Hours));
+        match measure.quality {
+            Quality::Recorded => number,
+            Quality::AtLeast if measure.amount == 0.0 => Self::text("Unknown"),
+            Quality::AtLeast => number.note("at least".to_owned()),
+            _ => number.note("estimated".to_owned()),
+        }
     }
 
     pub fn chance(chance: f64) -> Self {
@@ -310,6 +325,12 @@ impl Item {
         Self { note, ..self }
     }
 
+    /// A line under the note that it has.
+    pub fn further_note(self, line: String) -> Self {
+        let lines = Vec::from_iter(self.note.iter().cloned().chain([line]));
+        self.note(lines.join("\n"))
+    }
+
     /// Shows the text as a badge.
     pub fn tone(self, tone: impl Into<Option<Tone>>) -> Self {
         let tone = tone.into().filter(|_| !self.text.is_empty());
@@ -325,6 +346,16 @@ impl Item {
     pub fn meter(self, share: f64) -> Self {
         let meter = Some((100.0 * share.clamp(0.0, 1.0)).round());
         Self { meter, ..self }
+    }
+
+    /// Sets it under the row that holds it. A file shows that by a dot for each level.
+    pub fn indented(self, depth: usize) -> Self {
+        let value = format!("{}{}", ". ".repeat(depth), self.value).into();
+        Self {
+            depth,
+            value,
+            ..self
+        }
     }
 
     pub fn is_blank(&self) -> bool {

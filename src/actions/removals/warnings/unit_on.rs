@@ -33,12 +33,22 @@ pub async fn about(
         .await?
         .map(|it| it.dates);
     let is_new = fitments.len() <= 1 && entry.prior_use == Default::default() && dates.is_none();
-    if is_new && !store::whereabouts::is_in_the_books(db, entry.component_id, serial).await? {
+    let holds_others = !store::placements::types_inside(db, entry.component_id)
+        .await?
+        .is_empty();
+    if is_new
+        && !holds_others
+        && !store::whereabouts::is_in_the_books(db, entry.component_id, serial).await?
+    {
         return Ok(Vec::new());
     }
     let state =
         whereabouts::before_fitting(db, entry.component_id, serial, entry.id, entry.date).await?;
-    let aircraft = Vec::from_iter(fitments.iter().map(|it| it.aircraft_id));
+    // The parts inside it may have flown on any aircraft.
+    let aircraft = match holds_others {
+        true => Vec::from_iter(store::fleet::registrations(db).await?.into_keys()),
+        false => Vec::from_iter(fitments.iter().map(|it| it.aircraft_id)),
+    };
     let fleet = load_usage_of(db, &aircraft, today).await?;
     let records = load_records(db, &fleet, entry.component_id).await?;
     let aged_records = records.measure(&fleet);
@@ -79,6 +89,7 @@ pub async fn about(
         .into_iter()
         .flatten()
         .chain(limits)
+        .chain(near_limits_inside(&aged_records, serial))
         .map(warning)
         .collect())
 }
@@ -195,6 +206,28 @@ fn near_limits(records: &AgedRecords, at: usize, date: Date) -> Vec<String> {
         })
     });
     near.collect()
+}
+
+/// The same for the parts inside it, as they stand today.
+fn near_limits_inside(records: &AgedRecords, serial: &str) -> Vec<String> {
+    let mut near = Vec::new();
+    let sheet = (!records.raw.contents.is_empty()).then(|| records.status_sheet(serial));
+    for part in sheet.iter().flatten().skip(1) {
+        let limits = part.limits.iter().filter(|it| {
+            let least = it.limit.map_or(NEAR_EXPIRY_DAYS, |(interval, _)| {
+                (1.0 - NEAR_LIMIT) * interval.nominal()
+            });
+            it.is_sure_to_apply() && it.left <= least
+        });
+        near.extend(limits.map(|it| {
+            format!(
+                "holds {}, which is near or past its limit of {}",
+                limit::related(&part.unit),
+                limit::standing(it)
+            )
+        }));
+    }
+    near
 }
 
 fn by_own_dates(dates: &UnitDates, date: Date) -> Option<String> {

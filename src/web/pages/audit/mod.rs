@@ -12,11 +12,10 @@ use values::differences;
 
 use crate::actions::Result;
 use crate::actions::import::Summary;
-use crate::domain::event::EventRef;
 use crate::domain::quantity::with_commas;
 use crate::domain::words::counted;
 use crate::store::Connection;
-use crate::store::audit::{self, ChangeRow};
+use crate::store::audit::{self, AuditedEvent, ChangeRow};
 use crate::store::imports::{self, ImportRow};
 use crate::web::format::moment;
 use crate::web::http::{Form, PageShell, Reply, RequestContext, html};
@@ -59,14 +58,18 @@ pub struct Trail(Grid);
 impl HtmlSafe for Trail {}
 
 impl Trail {
-    pub async fn of(db: &mut Connection, event: EventRef) -> Result<Self> {
+    pub async fn of(db: &mut Connection, event: AuditedEvent) -> Result<Self> {
         let changes = audit::history(db, event).await?;
         Ok(Self(grid(db, &changes, Some(event)).await?))
     }
 }
 
 /// The whole trail, or with an `event`, its own.
-async fn grid(db: &mut Connection, changes: &[ChangeRow], event: Option<EventRef>) -> Result<Grid> {
+async fn grid(
+    db: &mut Connection,
+    changes: &[ChangeRow],
+    event: Option<AuditedEvent>,
+) -> Result<Grid> {
     let ids: Vec<_> = changes.iter().map(|it| it.id).collect();
     let most = if event.is_some() {
         MOST_OF_AN_EVENT
@@ -155,5 +158,5 @@ fn in_short(import: &ImportRow, is_made: bool) -> Option<String> {
 }
 
 fn event_url(table: &str, id: i64) -> Option<String> {
-    matches!(table, "removals" | "installations").then(|| format!("/{table}/{id}"))
+    matches!(table, "removals" | "installations" | "placements").then(|| format!("/{table}/{id}"))
 }

@@ -91,7 +91,7 @@ pub async fn removal(request: RequestContext) -> Reply {
         stock_flag: stock_flag(plan.as_ref())
             .filter(|_| request.query.get("done") == Some("saved")),
         facts,
-        history: audit::Trail::of(db, event).await?,
+        history: audit::Trail::of(db, event.into()).await?,
     })
 }
 
@@ -120,7 +120,7 @@ pub async fn installation(request: RequestContext) -> Reply {
         life: None,
         stock_flag: None,
         facts,
-        history: audit::Trail::of(db, event).await?,
+        history: audit::Trail::of(db, event.into()).await?,
     })
 }
 

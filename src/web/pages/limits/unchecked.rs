@@ -13,6 +13,7 @@ use crate::store::schedule::{self as stored, ScheduleFilter};
 use crate::web::format::url;
 use crate::web::http::{Form, FormValues, PageShell, Reply, RequestContext, html_with, see};
 use crate::web::pages::FleetChoices;
+use crate::web::pages::assembly::sheet_url;
 use crate::web::pages::planning::schedule;
 use crate::web::widgets::FreshnessBanner;
 use crate::wording::{capitalised, day, limit, schedule as words};
@@ -112,6 +113,23 @@ impl UncheckedUnit {
         else {
             return;
         };
+        // What went inside a unit is corrected on that unit's status sheet.
+        let own = unit
+            .serial
+            .as_ref()
+            .filter(|_| limit.of_inner.is_some())
+            .map(|it| (unit.component_id, it));
+        let parent = unit
+            .parent
+            .as_ref()
+            .filter(|_| unit.to_complete.is_none() && missing != MissingFigure::Flying);
+        if let Some((component, serial)) =
+            own.or_else(|| Some((parent?.component_id, parent?.serial.as_ref()?)))
+        {
+            self.remedies
+                .insert((sheet_url(component, serial), "Open the status sheet"));
+            return;
+        }
         match missing {
             MissingFigure::PriorUse => {
                 let (clock, capital) = (limit.clock, capitalised(limit.clock));
@@ -139,7 +157,7 @@ impl UncheckedUnit {
                 self.remedies
                     .insert(("/readings".into(), "Enter the aircraft's totals"));
             }
-            MissingFigure::Identity => {
+            MissingFigure::Identity | MissingFigure::Contents => {
                 let own = [
                     ("aircraft", unit.aircraft_id.to_string()),
                     ("component", unit.component_id.to_string()),

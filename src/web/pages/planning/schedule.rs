@@ -67,7 +67,12 @@ pub fn grid(units: &[DueUnit]) -> Grid {
         right("Spare there").key("spare"),
     ];
     let row = |unit: &DueUnit| {
-        let position = unit.position.as_ref().map(|it| format!("position {it}"));
+        let position = unit.position.iter().map(|it| format!("position {it}"));
+        let parent = unit
+            .parent
+            .iter()
+            .filter_map(|it| Some(format!("inside {}", it.serial.as_ref()?)));
+        let position = Vec::from_iter(position.chain(parent)).join(", ");
         vec![
             Item::text(&unit.component)
                 .link(page_of(unit))

@@ -9,7 +9,7 @@ use crate::domain::due::{DueUnit, UnitWear};
 use crate::domain::fitment::Fitment;
 use crate::domain::fleet::Component;
 use crate::domain::{AircraftId, Date};
-use crate::models::wear::Oddity;
+use crate::models::wear::OddReading;
 use crate::planning::records::AgedRecords;
 use crate::planning::wear::{WearSummary, WearTrace, histories};
 use crate::store::listing::Window;
@@ -84,12 +84,12 @@ impl WearSection {
     }
 }
 
-fn remark(oddity: Oddity) -> &'static str {
+fn remark(oddity: OddReading) -> &'static str {
     match oddity {
-        Oddity::Stray => "Unlike the others, so not used",
-        Oddity::Renewed => "It seems to be a new unit. Is a removal missing?",
-        Oddity::Jump => "The wear changed suddenly here",
-        Oddity::NewRate => "The rate of wear changed here",
+        OddReading::Stray => "Unlike the others, so not used",
+        OddReading::Renewed => "It seems to be a new unit. Is a removal missing?",
+        OddReading::Jump => "The wear changed suddenly here",
+        OddReading::NewRate => "The rate of wear changed here",
     }
 }
 
