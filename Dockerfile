@@ -4,10 +4,11 @@ COPY . .
 RUN cargo build --release --locked
 
 FROM debian:bookworm-slim
-# curl is for the health checks; the PostgreSQL client is for `db backup` and `db restore`.
+# The certificates are for mail, webhooks and single sign-on, and curl is for the health checks.
+# The PostgreSQL client is for `db backup` and `db restore`.
 # hadolint ignore=DL3008
 RUN apt-get update \
-    && apt-get install -y --no-install-recommends curl postgresql-client-15 tzdata \
+    && apt-get install -y --no-install-recommends ca-certificates curl postgresql-client-15 tzdata \
     && rm -rf /var/lib/apt/lists/* \
     && useradd --system --uid 10001 onwing \
     && install -d -o onwing -m 700 /backups

@@ -6,7 +6,7 @@ TESTS = cargo test --locked --test all
 # These are quick enough unoptimised, and build in a third of the time.
 UNIT_TESTS = cargo test --locked --lib --config profile.dev.package.onwing.opt-level=0
 
-.PHONY: run test test-units build-tests build-unit-tests lint
+.PHONY: run test test-units build-tests build-unit-tests lint check-api deb
 
 ## Build, and serve the simulated demo fleet.
 run:
@@ -16,7 +16,7 @@ run:
 
 ## Run every test, against a real PostgreSQL and in a real Chromium.
 test:
-	@scripts/install-missing postgresql chromium
+	@scripts/install-missing postgresql chromium node
 	$(TESTS)
 	$(UNIT_TESTS)
 
@@ -34,3 +34,14 @@ build-unit-tests:
 lint:
 	@scripts/install-missing shellcheck node python
 	scripts/lint
+
+## Send the API generated requests, and compare its answers with the OpenAPI document.
+check-api:
+	@scripts/install-missing postgresql python
+	cargo build --locked
+	scripts/check-api
+
+## Build the Debian package, in target/.
+deb:
+	cargo build --release --locked
+	scripts/build-deb

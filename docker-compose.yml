@@ -8,6 +8,19 @@ x-onwing: &onwing
     PGPASSWORD: ${POSTGRES_PASSWORD:?set it in .env}
     ONWING_PUBLIC_URL: ${ONWING_PUBLIC_URL:-}
     TZ: ${TZ:-UTC}
+    ONWING_BACKUPS: /backups
+    ONWING_BACKUP_AT: ${ONWING_BACKUP_AT:-01:30}
+    ONWING_KEEP_BACKUPS: ${ONWING_KEEP_BACKUPS:-14}
+    ONWING_SMTP_URL: ${ONWING_SMTP_URL:-}
+    ONWING_MAIL_FROM: ${ONWING_MAIL_FROM:-}
+    ONWING_OIDC_ISSUER: ${ONWING_OIDC_ISSUER:-}
+    ONWING_OIDC_CLIENT_ID: ${ONWING_OIDC_CLIENT_ID:-}
+    ONWING_OIDC_CLIENT_SECRET: ${ONWING_OIDC_CLIENT_SECRET:-}
+    ONWING_OIDC_SCOPES: ${ONWING_OIDC_SCOPES:-profile email}
+    ONWING_OIDC_ROLE_CLAIM: ${ONWING_OIDC_ROLE_CLAIM:-roles}
+    ONWING_OIDC_ROLES: ${ONWING_OIDC_ROLES:-}
+  volumes:
+    - backups:/backups
   depends_on:
     database:
       condition: service_healthy
@@ -39,8 +52,6 @@ services:
     command: [serve, --listen, "0.0.0.0:8080", --no-worker]
     ports:
       - ${ONWING_PUBLISH:-127.0.0.1:8080}:8080
-    volumes:
-      - backups:/backups
 
   worker:
     <<: *onwing

@@ -8,6 +8,7 @@ mod jobs;
 #[doc(hidden)]
 pub mod models;
 mod planning;
+mod remote;
 #[doc(hidden)]
 pub mod simulate;
 mod store;

@@ -7,6 +7,7 @@ use chrono::NaiveDate;
 use serde::Serialize;
 use utoipa::ToSchema;
 
+use crate::domain::alert::Alert;
 use crate::domain::due::{DueUnit, LimitLeft, RelatedUnit, UnitWear};
 use crate::domain::ledger::Order;
 use crate::domain::life::LeftOut;
@@ -49,6 +50,18 @@ pub fn each<'a, T: 'a, View: From<&'a T>>(sources: &'a [T]) -> Vec<View> {
 }
 
 views! {
+    AlertView as Alert of Alert |it| {
+        key: String = it.said.key.clone(),
+        kind: String = it.said.kind.to_string(),
+        component: Option<String> = it.said.component.clone(),
+        since: NaiveDate,
+        text: String = it.said.text.clone(),
+        is_urgent: bool = it.said.is_urgent,
+        stations: Vec<String> = it.said.stations.clone(),
+        path: String = it.said.path.clone(),
+        acknowledged_by: Option<String>,
+        put_off_until: Option<NaiveDate>,
+    }
     PlanView as Plan of Plan |it| {
         forecast: ForecastView = (&it.forecast).into(),
         fits: Vec<FitView> = each(&it.fits),

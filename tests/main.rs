@@ -18,4 +18,5 @@ mod series;
 mod snapshots;
 mod supply;
 mod support;
+mod unattended;
 mod wear;

@@ -9,12 +9,16 @@ use crate::domain::assembly::Placement;
 use crate::domain::event::{Installation, InstallationRow, Named, Removal, Unit};
 use crate::domain::fields::Problem;
 use crate::domain::pairing::{Nesting, pair};
+use crate::domain::source::SOURCE_ID;
 use crate::domain::{AircraftId, ComponentId, EventId};
 use crate::store::sent_forms::FormBasis;
 use crate::store::{self, Connection, Pool, placements};
 
 const ON_RECORD: &str =
     "this installation is already on record with another value; correct it there, with a reason";
+
+pub(super) const SOURCE_ID_IS_NOT_KEPT: &str =
+    "a source_id is not kept for a unit inside another, so correct such an entry on its own page";
 
 /// The unit goes inside the one that the row names. Sent again, it changes nothing.
 pub async fn put_in(pool: &Pool, actor: &Actor, row: Named<InstallationRow>) -> Result<Entered> {
@@ -27,13 +31,19 @@ pub async fn put_in(pool: &Pool, actor: &Actor, row: Named<InstallationRow>) -> 
     }
     let mut change = Change::begin(pool, actor, None).await?;
     let id = store::events::new_ids(change.db(), 1).await?[0];
+    let unkept = row
+        .facts
+        .installation
+        .source_id
+        .as_ref()
+        .map(|_| Problem::invalid(SOURCE_ID, SOURCE_ID_IS_NOT_KEPT));
     let (new, what) = placed(&mut change, id, row).await?;
     change.rests_on(FormBasis::Log(new.component_id)).await?;
     let db = change.db();
     let mut nesting = placements::nesting(db, new.component_id, &[new.parent.component]).await?;
     let (at, fate) = admit(&mut nesting.placements, new)?;
     let it = &nesting.placements[at];
-    let warnings = Vec::from_iter(about_parent(&nesting, it));
+    let warnings = Vec::from_iter(about_parent(&nesting, it).into_iter().chain(unkept));
     if fate != Fate::AlreadyThere {
         save(db, it, fate).await?;
         change.commit(&format!("Put {what}")).await?;
@@ -174,7 +184,7 @@ pub(super) async fn placement(
     (id, component_id, aircraft_id): (EventId, ComponentId, Option<AircraftId>),
     row: &InstallationRow,
 ) -> Result<Placement> {
-    let why = "is required. A unit that goes on the aircraft itself is logged with a removal, or imported";
+    let why = "is required for a unit that goes inside another";
     let serial = row
         .parent_serial
         .as_ref()
@@ -188,6 +198,7 @@ pub(super) async fn placement(
         installation: Installation {
             on_wing: Default::default(),
             on_wing_date: None,
+            source_id: None,
             ..row.installation.clone()
         },
         removed_on: row.removed_on,

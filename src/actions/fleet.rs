@@ -3,13 +3,13 @@
 use super::catalogue::{Catalogue, refuse_if_taken};
 use super::change::Change;
 use super::component_limits::{self, Restated};
-use super::{Acceptance, Result};
+use super::{Acceptance, Fate, Result};
 use crate::domain::account::Actor;
 use crate::domain::catalogue::ListedKind;
 use crate::domain::fields::Problem;
 use crate::domain::fleet::{AircraftDetails, Component, ComponentDetails, UNSPECIFIED_TYPE};
 use crate::domain::limit::ComponentRow;
-use crate::domain::position::PositionEntry;
+use crate::domain::position::{Position, PositionEntry};
 use crate::domain::{AircraftId, AircraftTypeId, ComponentId, Date};
 use crate::store::merging;
 use crate::store::sent_forms::FormBasis;
@@ -151,10 +151,7 @@ pub async fn save_type(
 
 pub async fn save_position(pool: &Pool, actor: &Actor, entry: PositionEntry) -> Result<()> {
     let mut change = Change::begin(pool, actor, None).await?;
-    let summary = format!(
-        "Set position {} {} of the {}",
-        entry.component, entry.code, entry.type_name
-    );
+    let summary = position_summary("Set", &entry);
     let position = Catalogue::default()
         .described_position(change.db(), entry)
         .await?;
@@ -165,10 +162,7 @@ pub async fn save_position(pool: &Pool, actor: &Actor, entry: PositionEntry) -> 
 
 pub async fn delete_position(pool: &Pool, actor: &Actor, entry: PositionEntry) -> Result<()> {
     let mut change = Change::begin(pool, actor, None).await?;
-    let summary = format!(
-        "Deleted position {} {} of the {}",
-        entry.component, entry.code, entry.type_name
-    );
+    let summary = position_summary("Deleted", &entry);
     let position = Catalogue::default()
         .described_position(change.db(), entry)
         .await?;
@@ -179,6 +173,30 @@ pub async fn delete_position(pool: &Pool, actor: &Actor, entry: PositionEntry) -
         return Err(Problem::conflict("position", "has units on record, so it has to stay").into());
     }
     change.commit(&summary).await
+}
+
+/// Saves it with any name and side that are on record, where it has none.
+pub(super) async fn fill_in_position(db: &mut Connection, mut position: Position) -> Result<Fate> {
+    let known = fleet::position_like(db, &position).await?;
+    if let Some(known) = known.clone() {
+        position.name = position.name.or(known.name);
+        position.side = position.side.or(known.side);
+    }
+    let is_news = airframes::declare(db, &position).await?;
+    fleet::save_position(db, &position).await?;
+    let least = if is_news {
+        Fate::Updated
+    } else {
+        Fate::AlreadyThere
+    };
+    Ok(Fate::of(known.as_ref(), &position).max(least))
+}
+
+pub(super) fn position_summary(verb: &str, entry: &PositionEntry) -> String {
+    format!(
+        "{verb} position {} {} of the {}",
+        entry.component, entry.code, entry.type_name
+    )
 }
 
 pub(super) async fn write_aircraft(

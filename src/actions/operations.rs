@@ -17,23 +17,35 @@ use crate::store::{self, Connection, Pool, queue, server};
 const SCHEDULE: &str = "refit schedule";
 const LAST_TICK: &str = "last tick";
 
-/// When everything is refitted, in the operator's time zone.
+/// When something is done again and again, in the operator's time zone.
 #[derive(Debug, Clone, Serialize, Deserialize)]
-pub struct RefitSchedule {
+pub struct Timetable {
     /// A time of day such as `02:00`, or a cron expression.
     pub when: String,
     pub time_zone: String,
 }
 
-impl RefitSchedule {
-    pub async fn load(db: &mut Connection) -> Result<Self> {
+impl Timetable {
+    /// Of the fleet-wide refit.
+    pub async fn of_refits(db: &mut Connection) -> Result<Self> {
+        Ok(server::setting(db, SCHEDULE)
+            .await?
+            .unwrap_or_else(|| Self::at("02:00")))
+    }
+
+    /// For a flag.
+    pub fn parse(when: &str) -> std::result::Result<Self, String> {
+        checked(when).map(|it| Self::at(&it))
+    }
+
+    fn at(when: &str) -> Self {
         let zone = std::env::var("TZ")
             .ok()
             .filter(|zone| zone.parse::<Tz>().is_ok());
-        Ok(server::setting(db, SCHEDULE).await?.unwrap_or(Self {
-            when: "02:00".into(),
+        Self {
+            when: when.into(),
             time_zone: zone.unwrap_or("UTC".into()),
-        }))
+        }
     }
 
     pub fn next_after(&self, moment: DateTime<Utc>) -> Option<DateTime<Tz>> {
@@ -43,12 +55,8 @@ impl RefitSchedule {
     }
 }
 
-impl Entry for RefitSchedule {
+impl Entry for Timetable {
     fn take(fields: &mut Fields) -> Self {
-        let when = |text: &str| match cron(text)?.find_next_occurrence(&Utc::now(), false) {
-            Ok(_) => Ok(text.to_owned()),
-            Err(_) => Err(format!("\"{text}\" never comes")),
-        };
         let zone = |text: &str| {
             let known = chrono_tz::TZ_VARIANTS
                 .iter()
@@ -58,13 +66,13 @@ impl Entry for RefitSchedule {
                 .ok_or(format!("\"{text}\" is not a time zone such as Europe/Oslo"))
         };
         Self {
-            when: fields.required("when", |fields, name| fields.with(name, when)),
+            when: fields.required("when", |fields, name| fields.with(name, checked)),
             time_zone: fields.required("time_zone", |fields, name| fields.with(name, zone)),
         }
     }
 }
 
-pub async fn set_schedule(pool: &Pool, actor: &Actor, schedule: &RefitSchedule) -> Result<()> {
+pub async fn set_schedule(pool: &Pool, actor: &Actor, schedule: &Timetable) -> Result<()> {
     let mut change = Change::begin_aside(pool, actor).await?;
     server::lock(change.db(), SCHEDULE).await?;
     change.rests_on(FormBasis::RefitSchedule).await?;
@@ -82,7 +90,7 @@ pub async fn tick(pool: &Pool) -> Result<()> {
     let mut db = pool.begin().await?;
     server::lock(&mut db, LAST_TICK).await?;
     let (now, last) = (Utc::now(), server::setting(&mut db, LAST_TICK).await?);
-    let schedule = RefitSchedule::load(&mut db).await?;
+    let schedule = Timetable::of_refits(&mut db).await?;
     let next = last.and_then(|last| schedule.next_after(last));
     if next.is_some_and(|due| due <= now) {
         refit_everything(&mut db).await?;
@@ -100,6 +108,13 @@ pub async fn refit_on_request(pool: &Pool, actor: &Actor) -> Result<()> {
 
 pub async fn refit_everything(db: &mut Connection) -> Result<()> {
     Ok(queue::ask(db, &[queue::JobRequest::new(queue::REFIT_FLEET, 0)]).await?)
+}
+
+fn checked(when: &str) -> std::result::Result<String, String> {
+    match cron(when)?.find_next_occurrence(&Utc::now(), false) {
+        Ok(_) => Ok(when.to_owned()),
+        Err(_) => Err(format!("\"{when}\" never comes")),
+    }
 }
 
 fn cron(when: &str) -> std::result::Result<Cron, String> {

@@ -1,13 +1,16 @@
 //! Entering repair orders, and reading what they say of the vendors.
 
-use std::collections::{BTreeSet, HashMap};
+use std::collections::{BTreeMap, BTreeSet, HashMap};
 
 use super::change::Change;
-use super::{Acceptance, Entered, Fate, Result};
+use super::{Acceptance, Entered, Fate, Result, sources};
 use crate::domain::account::Actor;
 use crate::domain::fields::Problem;
+use crate::domain::pairing::agree;
 use crate::domain::repair::{Repair, RepairRow};
-use crate::domain::{ComponentId, RepairId};
+use crate::domain::source::{ResentRow, SOURCE_ID, SourcedKind};
+use crate::domain::{ComponentId, Date, RepairId};
+use crate::files::Kind;
 use crate::planning::repairs::{RepairRecords, VendorLife};
 use crate::store::sent_forms::FormBasis;
 use crate::store::{self, Connection, Pool};
@@ -17,7 +20,7 @@ pub async fn enter(
     pool: &Pool,
     actor: &Actor,
     id: Option<RepairId>,
-    row: RepairRow,
+    mut row: RepairRow,
     acceptance: &Acceptance,
 ) -> Result<Entered> {
     let mut change = Change::begin(pool, actor, None).await?;
@@ -26,6 +29,9 @@ pub async fn enter(
         change.rests_on(FormBasis::Repair(id)).await?;
     }
     let mut book = RepairBook::open(change.db(), component.id).await?;
+    book.respell_vendor(&mut row.repair);
+    row.component.clone_from(&component.details.name);
+    let sent = sources::text_of(&row);
     let fate = book.admit(id, row.repair.clone())?;
     if fate == Fate::AlreadyThere {
         return Ok((fate, Vec::new()));
@@ -36,6 +42,9 @@ pub async fn enter(
     };
     acceptance.check(&warnings)?;
     book.save(change.db()).await?;
+    if id.is_none() {
+        sources::remember(change.db(), SourcedKind::Repairs, &sent).await?;
+    }
     let verb = if fate == Fate::Added {
         "Opened"
     } else {
@@ -47,6 +56,48 @@ pub async fn enter(
     );
     change.commit(&summary).await?;
     Ok((fate, warnings))
+}
+
+/// A program's row, which was read from `values`. If its source id is on record, it corrects that order.
+pub async fn send(
+    pool: &Pool,
+    actor: &Actor,
+    mut row: RepairRow,
+    values: &BTreeMap<String, String>,
+) -> Result<Entered> {
+    let mut change = Change::begin(pool, actor, Some(sources::REASON)).await?;
+    let component = change.alter_named(&row.component).await?;
+    let source_id = row.repair.source_id.as_deref();
+    let Some(record) = sources::find_one(change.db(), SourcedKind::Repairs, source_id).await?
+    else {
+        drop(change);
+        return enter(pool, actor, None, row, &Acceptance::All).await;
+    };
+    let mut book = RepairBook::open(change.db(), component.id).await?;
+    book.respell_vendor(&mut row.repair);
+    row.component = component.details.name;
+    // For a repair order, null has always left a value as it is.
+    let stated = BTreeMap::from_iter(values.clone().into_iter().filter(|it| !it.1.is_empty()));
+    let resent = sources::resent(&record, sources::text_of(&row), &stated);
+    if !resent.is_changed() {
+        return Ok((Fate::AlreadyThere, Vec::new()));
+    } else if record.voided {
+        return Err(sources::was_voided().into());
+    }
+    let id = RepairId(record.id);
+    let left = store::repairs::one(change.db(), id).await?.component_id;
+    change.alter(&[left]).await?;
+    let fate = book
+        .follow_source(change.db(), id, &resent, actor.today)
+        .await?;
+    book.save(change.db()).await?;
+    sources::remember(change.db(), SourcedKind::Repairs, &resent.now).await?;
+    let summary = format!(
+        "Updated the repair order of {} {}",
+        row.component, row.repair.serial
+    );
+    change.commit(&summary).await?;
+    Ok((fate, Vec::new()))
 }
 
 pub async fn void(pool: &Pool, actor: &Actor, id: RepairId, reason: &str) -> Result<()> {
@@ -143,7 +194,10 @@ impl RepairBook {
         };
         // Some operators use one number for many visits, so only an open order takes a new date.
         let has_number = |it: &Repair| {
-            it.number.is_some() && it.number == repair.number && it.returned_on.is_none()
+            it.number.is_some()
+                && it.number == repair.number
+                && it.returned_on.is_none()
+                && agree(&it.source_id, &repair.source_id)
         };
         let at = match id {
             Some(_) => Some(
@@ -155,15 +209,23 @@ impl RepairBook {
             None => find(&|it| it.sent_on == repair.sent_on)
                 .or_else(|| find(&has_number).filter(|at| !self.named.contains(at))),
         };
-        repair.vendor = repair.vendor.map(|name| {
-            self.vendors
-                .entry(name.to_lowercase())
-                .or_insert(name)
-                .clone()
-        });
+        self.respell_vendor(&mut repair);
         let known = at.map(|at| &self.orders[at]);
-        if let Some((_, known)) = known.filter(|_| id.is_none()) {
-            repair = repair.or(known);
+        match known {
+            Some((_, known)) if id.is_none() && !agree(&known.source_id, &repair.source_id) => {
+                repair = Repair {
+                    source_id: known.source_id.clone(),
+                    ..repair.or(known)
+                };
+                if repair != *known {
+                    let why =
+                        "is new, but this unit has another order from that day, under another id";
+                    return Err(Problem::conflict(SOURCE_ID, why).into());
+                }
+            }
+            Some((_, known)) if id.is_none() => repair = repair.or(known),
+            Some((_, known)) => repair.source_id.clone_from(&known.source_id),
+            None => {}
         }
         repair.check()?;
         let others = own
@@ -181,6 +243,61 @@ impl RepairBook {
             self.put(at, id, repair);
         }
         Ok(fate)
+    }
+
+    /// Makes the sender's changes to an order. That may bring it here from another component type.
+    pub async fn follow_source(
+        &mut self,
+        db: &mut Connection,
+        id: RepairId,
+        row: &ResentRow,
+        today: Date,
+    ) -> Result<Fate> {
+        let stored = store::repairs::one(db, id).await?;
+        let component = store::fleet::component(db, stored.component_id)
+            .await?
+            .details
+            .name;
+        let old = RepairRow {
+            component,
+            repair: stored.repair,
+        };
+        let Some(new) =
+            sources::changed::<RepairRow>(Kind::Repairs, row, &sources::text_of(&old), today)?
+        else {
+            return Ok(Fate::AlreadyThere);
+        };
+        if stored.component_id == self.component {
+            return self.admit(Some(id), new.repair);
+        }
+        new.repair.check()?;
+        if new.component == old.component {
+            let why = format!(
+                "has been corrected to {} here. Correct it in the sending system too",
+                old.component
+            );
+            return Err(Problem::conflict("component", why).into());
+        }
+        for (_, other) in self
+            .orders
+            .iter()
+            .filter(|it| it.1.serial == new.repair.serial)
+        {
+            new.repair.check_against(other)?;
+        }
+        self.changed.insert(self.orders.len());
+        self.put(self.orders.len(), Some(id), new.repair);
+        Ok(Fate::Updated)
+    }
+
+    pub fn respell_vendor(&mut self, repair: &mut Repair) {
+        if let Some(name) = &mut repair.vendor {
+            *name = self
+                .vendors
+                .entry(name.to_lowercase())
+                .or_insert(name.clone())
+                .clone();
+        }
     }
 
     pub async fn save(self, db: &mut Connection) -> Result<()> {

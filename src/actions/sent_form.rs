@@ -9,7 +9,7 @@ use crate::store::{Connection, Pool};
 /// Refused if the form has been acted on. It counts as acted on if this transaction commits.
 pub(super) async fn claim(db: &mut Connection, form: &SentForm) -> Result<()> {
     match &form.digest {
-        Some(digest) if !sent_forms::claim(db, digest).await? => {
+        Some(digest) if !sent_forms::claim(db, digest, form.request_hash.as_deref()).await? => {
             Err(Problem::of_form("this form has been saved already").into())
         }
         _ => Ok(()),
@@ -41,4 +41,14 @@ pub(super) async fn check_basis(
 /// Notes where the answer to a form led, so that a repeat can be led there too.
 pub async fn note_answer(pool: &Pool, digest: &[u8], location: &str) -> Result<()> {
     Ok(sent_forms::save_location(&mut *pool.acquire().await?, digest, location).await?)
+}
+
+/// The same for a program's request.
+pub async fn note_api_answer(
+    pool: &Pool,
+    digest: &[u8],
+    request_hash: &[u8],
+    answer: serde_json::Value,
+) -> Result<()> {
+    Ok(sent_forms::save_answer(&mut *pool.acquire().await?, digest, request_hash, answer).await?)
 }

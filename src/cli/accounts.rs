@@ -1,14 +1,17 @@
 //! `user` and `token`.
 
 use anyhow::Result;
-use clap::Subcommand;
+use clap::{Args, Subcommand};
 use serde_json::json;
 
 use super::database::Database;
 use super::output::{Output, table};
-use crate::actions::accounts::{self, Secret};
-use crate::domain::account::{Channel, Role};
-use crate::store;
+use crate::actions::accounts::{self, PasswordLink, UserEdit};
+use crate::actions::{self, mail};
+use crate::domain::account::{Actor, Channel, Role};
+use crate::domain::alert::AlertKind;
+use crate::domain::subscription::{DigestPeriod, Subscription, USUAL_HOUR};
+use crate::store::{self, Pool};
 use crate::wording::left;
 
 #[derive(Subcommand)]
@@ -23,6 +26,9 @@ pub enum UserCommand {
         /// Read the password from standard input instead
         #[arg(long)]
         password_stdin: bool,
+        /// Their mail address. If a mail server is set, the link is sent there too
+        #[arg(long, value_name = "ADDRESS")]
+        email: Option<String>,
     },
     /// List the users
     List,
@@ -34,6 +40,62 @@ pub enum UserCommand {
     Disable { name: String },
     /// Let a user sign in again
     Enable { name: String },
+    /// Set which mails a user gets. What is not named is not sent
+    Mail(MailCommand),
+}
+
+#[derive(Args)]
+pub struct MailCommand {
+    name: String,
+    /// Their mail address, if it is not on record yet or has changed
+    #[arg(long, value_name = "ADDRESS")]
+    email: Option<String>,
+    /// A digest of the open alerts: never, daily or weekly
+    #[arg(long, value_name = "PERIOD", default_value = "never")]
+    digest: DigestPeriod,
+    /// The hour of the day at which digests and reports go out
+    #[arg(long, default_value_t = USUAL_HOUR, value_parser = clap::value_parser!(u32).range(0..24))]
+    hour: u32,
+    /// Urgent alerts at once
+    #[arg(long)]
+    urgent: bool,
+    /// The monthly reliability report
+    #[arg(long)]
+    report: bool,
+    /// Only alerts of these kinds, such as shortage,late-repair
+    #[arg(long, value_delimiter = ',')]
+    kinds: Vec<AlertKind>,
+    /// Only the alerts of these stations, and those of the whole fleet
+    #[arg(long, value_delimiter = ',')]
+    stations: Vec<String>,
+}
+
+impl MailCommand {
+    async fn run(self, pool: &Pool, actor: &Actor) -> Result<()> {
+        let user = accounts::named(&mut *pool.acquire().await?, &self.name).await?;
+        let email = self
+            .email
+            .as_deref()
+            .map_or(Ok(user.email.clone()), address)?;
+        let is_left_out = |it: &AlertKind| !self.kinds.is_empty() && !self.kinds.contains(it);
+        let choices = Subscription {
+            digest: self.digest,
+            hour: self.hour,
+            left_out: AlertKind::ALL.iter().copied().filter(is_left_out).collect(),
+            stations: self
+                .stations
+                .iter()
+                .map(|it| it.trim().to_uppercase())
+                .collect(),
+            urgent: self.urgent,
+            report: self.report,
+        };
+        Ok(mail::subscribe(pool, actor, &user, email, &choices).await?)
+    }
+}
+
+fn address(text: &str) -> actions::Result<Option<String>> {
+    Ok(mail::address(text)?)
 }
 
 impl UserCommand {
@@ -44,6 +106,7 @@ impl UserCommand {
                 name,
                 role,
                 password_stdin,
+                email,
             } => {
                 let password = password_stdin
                     .then(|| std::io::read_to_string(std::io::stdin()))
@@ -51,14 +114,22 @@ impl UserCommand {
                 let password = password
                     .as_deref()
                     .map(|text| text.trim_end_matches(['\r', '\n']));
-                let link = accounts::add_user(pool, actor, &name, role, password).await?;
+                let link = accounts::add_user(
+                    pool,
+                    actor,
+                    &name,
+                    role,
+                    password,
+                    address(&email.unwrap_or_default())?,
+                )
+                .await?;
                 link.map_or(Ok(()), |link| print_link(&link, out))?;
             }
             Self::List => {
                 let users = store::accounts::users(&mut *pool.acquire().await?).await?;
                 let list = users
                     .iter()
-                    .map(|it| json!({ "name": it.name, "role": it.role, "disabled": it.disabled }));
+                    .map(|it| json!({ "name": it.name, "role": it.role, "disabled": it.disabled, "email": it.email, "single_sign_on": !it.is_local }));
                 out.print(&json!({ "users": Vec::from_iter(list) }), || {
                     let state = |disabled| String::from(if disabled { "disabled" } else { "" });
                     let rows = users
@@ -71,21 +142,25 @@ impl UserCommand {
                 print_link(&accounts::password_link(pool, actor, &name).await?, out)?
             }
             Self::Role { name, role } => {
-                accounts::edit_user(pool, actor, &name, Some(role), None).await?
+                accounts::edit_user(pool, actor, &name, UserEdit::Role(role)).await?
             }
             Self::Disable { name } => {
-                accounts::edit_user(pool, actor, &name, None, Some(true)).await?
+                accounts::edit_user(pool, actor, &name, UserEdit::Disabled(true)).await?
             }
             Self::Enable { name } => {
-                accounts::edit_user(pool, actor, &name, None, Some(false)).await?
+                accounts::edit_user(pool, actor, &name, UserEdit::Disabled(false)).await?
             }
+            Self::Mail(command) => command.run(pool, actor).await?,
         }
         Ok(())
     }
 }
 
-fn print_link(link: &Secret, out: Output) -> Result<()> {
-    let path = format!("/welcome/{}", link.0);
+fn print_link(link: &PasswordLink, out: Output) -> Result<()> {
+    let path = format!("/welcome/{}", link.secret.0);
+    if let Some(address) = &link.mailed_to {
+        eprintln!("The link is being mailed to {address}.");
+    }
     eprintln!(
         "Open this path on the server's address to choose a password. It works once, within 3 days."
     );

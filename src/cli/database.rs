@@ -1,19 +1,22 @@
 //! Which database a command uses, and opening it.
 
-use std::path::PathBuf;
+use std::collections::BTreeMap;
+use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use anyhow::{Context, Result, ensure};
 use clap::{Args, Subcommand};
+use serde_json::json;
 
-use super::whole_file;
-use crate::actions::{self, demo};
+use super::output::{Output, table};
+use crate::actions::{self, backups, demo};
 use crate::domain::Date;
 use crate::domain::account::{Actor, Channel};
 use crate::jobs;
 use crate::store::private::PrivateServer;
 use crate::store::server::{self, Address};
 use crate::store::{self, Pool, backup};
+use crate::wording::{left, right};
 
 #[derive(Args)]
 pub struct Location {
@@ -81,7 +84,7 @@ impl Database {
 
 #[derive(Subcommand)]
 #[command(
-    after_help = "Examples:\n  onwing db backup monday.backup\n  onwing db restore monday.backup --data-dir new"
+    after_help = "Examples:\n  onwing db backup monday.backup\n  onwing db verify monday.backup\n  onwing db restore monday.backup --data-dir new"
 )]
 pub enum DbCommand {
     /// Stop the private database
@@ -95,10 +98,15 @@ pub enum DbCommand {
         #[arg(long)]
         replace: bool,
     },
+    /// Prove a backup by restoring it into a scratch database. The real records are not touched
+    Verify {
+        /// A backup, or a folder of scheduled ones, of which the newest is taken
+        file: PathBuf,
+    },
 }
 
 impl DbCommand {
-    pub async fn run(self, location: &Location, today: Date) -> Result<()> {
+    pub async fn run(self, location: &Location, today: Date, out: Output) -> Result<()> {
         ensure!(
             !location.demo || matches!(self, Self::Stop),
             "the demo is made afresh each day, and is not backed up"
@@ -117,12 +125,7 @@ impl DbCommand {
                 if backup::is_blank(&address).await? {
                     server::close(&prepare(&address, today).await?).await;
                 }
-                let mut dump = backup::Dump::start(&address).await?;
-                whole_file::write_private(&file, |output| {
-                    let copied = dump.copy_to(output);
-                    copied.with_context(|| whole_file::cannot_write(&file))?;
-                    dump.finish()
-                })?;
+                backups::write(&address, &file).await?;
                 eprintln!("Backed up to {}.", file.display());
             }
             Self::Restore { file, replace } => {
@@ -137,9 +140,37 @@ impl DbCommand {
                 actions::operations::refit_everything(&mut *pool.acquire().await?).await?;
                 eprintln!("Restored {}.", file.display());
             }
+            Self::Verify { file } => {
+                let file = backups::newest_in(&file)?;
+                let (address, _server) = location.reach().await?;
+                let contents = backups::verify(&address, &file, today).await;
+                print_contents(
+                    &file,
+                    &contents.with_context(|| format!("{} could not be proved", file.display()))?,
+                    out,
+                )?;
+            }
         }
         Ok(())
     }
+}
+
+fn print_contents(file: &Path, contents: &backups::BackupContents, out: Output) -> Result<()> {
+    let records = BTreeMap::from_iter(
+        contents
+            .records
+            .iter()
+            .map(|(kind, count)| (kind.as_str(), count)),
+    );
+    let last_change = contents
+        .last_change
+        .map(|it| it.to_rfc3339_opts(chrono::SecondsFormat::Secs, true));
+    out.print(&json!({ "file": file, "records": records, "users": contents.users, "last_change": last_change }), || {
+        let all = records.iter().map(|(kind, count)| (*kind, **count)).chain([("users", contents.users)]);
+        let rows = all.filter(|it| it.1 > 0).map(|(kind, count)| vec![kind.to_owned(), count.to_string()]);
+        let last = last_change.as_ref().map(|it| format!(" Its last change was made at {it}.")).unwrap_or_default();
+        format!("{} restores whole.{last}\n\n{}", file.display(), table(&[left("Kind"), right("Records")], rows))
+    })
 }
 
 fn url() -> Option<String> {

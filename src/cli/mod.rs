@@ -1,15 +1,17 @@
 //! The commands, and their printing.
 
 mod accounts;
+mod alerts;
 mod analysis;
 mod causes;
+mod connections;
 mod database;
 mod output;
 mod planning;
 mod records;
 mod serve;
+mod settings;
 mod simulate;
-mod whole_file;
 
 use std::io::{IsTerminal, Write};
 use std::process::ExitCode;
@@ -65,6 +67,17 @@ enum Command {
     /// Sort and count the causes in a file
     #[command(subcommand)]
     Causes(causes::CausesCommand),
+    /// Check what needs attention, and list the open alerts
+    Alerts(alerts::AlertsCommand),
+    /// Manage the addresses that are told of each new alert
+    #[command(subcommand)]
+    Webhook(connections::WebhookCommand),
+    /// Manage the links by which a calendar shows the schedule
+    #[command(subcommand)]
+    Calendar(connections::CalendarCommand),
+    /// See what has come from the watched folder and from programs
+    #[command(subcommand)]
+    Feed(connections::FeedCommand),
     /// Manage people's accounts
     #[command(subcommand)]
     User(accounts::UserCommand),
@@ -126,9 +139,13 @@ async fn dispatch(arguments: Arguments) -> Result<()> {
         Command::Planning(command) => command.run(location, today, out).await,
         Command::Analysis(command) => command.run(out),
         Command::Causes(causes) => causes.run(out),
+        Command::Alerts(alerts) => alerts.run(&database.await?, out).await,
+        Command::Webhook(webhook) => webhook.run(&database.await?, out).await,
+        Command::Calendar(calendar) => calendar.run(&database.await?, out).await,
+        Command::Feed(feed) => feed.run(&database.await?, out).await,
         Command::User(user) => user.run(&database.await?, out).await,
         Command::Token(token) => token.run(&database.await?, out).await,
-        Command::Db(db) => db.run(location, today).await,
+        Command::Db(db) => db.run(location, today, out).await,
         Command::Simulate(simulate) => simulate.run(today, out),
         Command::Completions { shell } => {
             let mut script = Vec::new();

@@ -11,7 +11,7 @@ use clap::Subcommand;
 
 use super::database::Database;
 use super::output::Output;
-use super::whole_file;
+use crate::files::whole_file;
 use crate::files::{Format, Kind, Sheet};
 
 #[derive(Subcommand)]

@@ -10,8 +10,10 @@ use tokio::signal::unix::{SignalKind, signal};
 use tokio::sync::watch;
 
 use super::database::{Database, Location};
+use super::settings::{DutySettings, SignOnSettings, given};
 use crate::actions::calendar::Calendar;
-use crate::actions::{accounts, demo, planning};
+use crate::actions::{accounts, demo, mail, planning};
+use crate::jobs::Duties;
 use crate::{jobs, store, web};
 
 /// How long requests and jobs get to finish once a stop is asked for.
@@ -38,21 +40,36 @@ pub struct ServeCommand {
     /// The address that people use, such as https://onwing.example, for links and QR labels
     #[arg(long, value_name = "URL", env = "ONWING_PUBLIC_URL")]
     public_url: Option<String>,
+    #[command(flatten)]
+    duties: DutySettings,
+    #[command(flatten)]
+    sign_on: SignOnSettings,
 }
 
 impl ServeCommand {
     pub async fn run(self, location: &Location, calendar: Calendar) -> Result<()> {
+        let duties = match self.no_worker {
+            true => Duties::default(),
+            false => self.duties.duties(location.demo)?,
+        };
+        let provider = self.sign_on.provider()?.filter(|_| !location.demo);
         let listener = listen(&self.listen).await?;
         let stop = stop_signal()?;
         let database = Database::open(location, calendar.today()).await?;
         let pool = &database.pool;
 
-        let public_url = self
-            .public_url
-            .filter(|url| !url.is_empty())
-            .map(|url| url.trim_end_matches('/').to_owned());
+        let public_url = given(self.public_url).map(|url| url.trim_end_matches('/').to_owned());
         let own_url = format!("http://{}", reachable(listener.local_addr()?));
         let url = public_url.as_ref().unwrap_or(&own_url);
+        mail::note_site(pool, url).await?;
+        if duties.mailer.is_some() {
+            mail::note_mailer(pool).await?;
+            if public_url.is_none() {
+                tracing::warn!(
+                    "the links in mails will lead to {own_url}; --public-url sets the address that people use"
+                );
+            }
+        }
         println!("onwing is serving at {own_url}");
         if location.demo {
             println!(
@@ -67,11 +84,12 @@ impl ServeCommand {
         }
 
         tokio::spawn(planning::warm_up(pool.clone(), database.today));
-        let app = web::App::new(pool.clone(), calendar, location.demo, public_url);
+        let app = web::App::new(pool.clone(), calendar, location.demo, public_url)
+            .with_provider(provider);
         let pages = web::serve(listener, web::router(app), stopped(stop.clone()));
         let jobs = async {
             if !self.no_worker {
-                jobs::work(pool.clone(), calendar, stop.clone(), GRACE).await;
+                jobs::work(pool.clone(), calendar, duties, stop.clone(), GRACE).await;
             }
         };
         let both = async { tokio::join!(pages, jobs).0 };
@@ -85,10 +103,13 @@ pub struct WorkerCommand {
     /// Answer /healthz and /readyz on this address
     #[arg(long, value_name = "ADDR")]
     listen: Option<String>,
+    #[command(flatten)]
+    duties: DutySettings,
 }
 
 impl WorkerCommand {
     pub async fn run(self, location: &Location, calendar: Calendar) -> Result<()> {
+        let duties = self.duties.duties(location.demo)?;
         let stop = stop_signal()?;
         let database = Database::open(location, calendar.today()).await?;
         if let Some(address) = &self.listen {
@@ -101,7 +122,7 @@ impl WorkerCommand {
             tokio::spawn(web::serve(listener, probes, std::future::pending()));
         }
         tracing::info!("running jobs");
-        let jobs = jobs::work(database.pool.clone(), calendar, stop.clone(), GRACE);
+        let jobs = jobs::work(database.pool.clone(), calendar, duties, stop.clone(), GRACE);
         supervise(&database, stop, jobs).await;
         Ok(())
     }

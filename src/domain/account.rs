@@ -51,4 +51,7 @@ pub struct User {
     pub name: String,
     pub role: Role,
     pub disabled: bool,
+    pub email: Option<String>,
+    /// Otherwise they sign in through the identity provider, and have no password here.
+    pub is_local: bool,
 }

@@ -190,6 +190,38 @@ impl DueUnit {
     }
 }
 
+impl Status {
+    /// A unit with no recent record may have come off long ago.
+    pub const WITH_RECENT_RECORD: [Self; 4] =
+        [Self::Overdue, Self::DueSoon, Self::Later, Self::Unchecked];
+}
+
+/// A name for each unit that no forecast changes. Units that nothing tells apart are numbered.
+pub fn lasting_keys(units: &[DueUnit]) -> Vec<String> {
+    let mut counts = std::collections::HashMap::new();
+    let key = |it: &DueUnit| {
+        let key = match &it.serial {
+            Some(serial) => format!("{}:{serial}", it.component_id),
+            None => format!(
+                "{}:{}:{}:{}",
+                it.component_id,
+                it.aircraft_id,
+                it.position.as_deref().unwrap_or_default(),
+                it.installed_on
+            ),
+        };
+        match *counts
+            .entry(key.clone())
+            .and_modify(|it| *it += 1)
+            .or_insert(1)
+        {
+            1 => key,
+            number => format!("{key}:{number}"),
+        }
+    };
+    units.iter().map(key).collect()
+}
+
 /// Those whose wear needs attention come first, and then each by the day of its next reading.
 pub fn sort_by_wear(units: &mut [DueUnit]) {
     units.sort_by_key(|unit| {

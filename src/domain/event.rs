@@ -2,6 +2,7 @@
 
 use super::fields::{Entry, Fields};
 use super::quantity::Totals;
+use super::source::SOURCE_ID;
 use super::station::station;
 use super::words::words;
 use super::{AircraftId, ComponentId, Date, EventId};
@@ -231,6 +232,8 @@ pub struct Installation {
     /// Flown since this installation, by `on_wing_date`, or else by the removal that ends it.
     pub on_wing: Totals,
     pub on_wing_date: Option<Date>,
+    /// The sending system's own id for it.
+    pub source_id: Option<String>,
 }
 
 impl Installation {
@@ -293,6 +296,7 @@ impl InstallationRow {
             prior_use: PriorUse::of_installation(fields),
             on_wing: fields.totals("hours_on_wing", "cycles_on_wing"),
             on_wing_date: fields.past_date("on_wing_date"),
+            source_id: fields.name(SOURCE_ID),
         };
         // Exports give units that are still fitted a placeholder for a removal date.
         let removed_on = match fields.yes_or_no("removed") {
@@ -347,6 +351,8 @@ pub struct Removal {
     pub station: Option<String>,
     /// The installation whose row gave this removal as its `removed_on`.
     pub ends: Option<EventId>,
+    /// The sending system's own id for it.
+    pub source_id: Option<String>,
 }
 
 impl Removal {
@@ -359,6 +365,18 @@ impl Removal {
             ends: Some(installation.id),
             ..Self::on(date)
         }
+    }
+
+    /// Whether it holds more than a row of that installation can say of its end.
+    pub fn says_more_than_end_of(&self, installation: &Recorded<Installation>) -> bool {
+        let (kind, cause, category) = (self.kind, self.cause.clone(), self.category.clone());
+        *self
+            != Self {
+                kind,
+                cause,
+                category,
+                ..Self::ending(installation, self.date)
+            }
     }
 
     /// An unscheduled removal of which only the date is known.
@@ -377,6 +395,7 @@ impl Removal {
             shop: ShopReport::default(),
             station: None,
             ends: None,
+            source_id: None,
         }
     }
 
@@ -421,6 +440,7 @@ impl Removal {
             category: fields.name("category"),
             shop: ShopReport::take(fields),
             station: station(fields, "station"),
+            source_id: fields.name(SOURCE_ID),
             ..Self::on(date)
         };
         if removal.left_empty && removal.on.serial.is_some() {

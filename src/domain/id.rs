@@ -27,8 +27,10 @@ macro_rules! ids {
 ids! {
     AircraftId(i32),
     AircraftTypeId(i32),
+    AlertId(i64),
     /// Of a stock count or a stock movement.
     BookingId(i64),
+    CalendarLinkId(i32),
     CategoryId(i32),
     /// Of an entry in the audit trail. Later changes have higher ones.
     ChangeId(i64),
@@ -39,8 +41,10 @@ ids! {
     ImportId(i32),
     LimitId(i64),
     MeasurementId(i64),
+    MessageId(i64),
     ProposalId(i64),
     ReadingId(i64),
     RepairId(i64),
     UserId(i32),
+    WebhookId(i32),
 }

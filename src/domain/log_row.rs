@@ -3,6 +3,7 @@
 use super::event::{Installation, InstallationRow, PriorUse, Removal, Unit};
 use super::fields::{Entry, Fields};
 use super::identity::{is_direction, position_key};
+use super::source::id_of_unit;
 use super::words::words;
 
 const MOST_UNITS: i32 = 500;
@@ -60,15 +61,14 @@ impl RowEvents {
         let (count, positions) = units(fields, &removal.position);
         let off = one_each(fields, count, "serial_off", &removal.off.serial);
         let on = one_each(fields, count, "serial_on", &removal.on.serial);
-        let removals = positions
-            .into_iter()
-            .zip(off)
-            .zip(on)
-            .map(|((position, off), on)| {
+        let removals = positions.into_iter().zip(off).zip(on).enumerate().map(
+            |(unit, ((position, off), on))| {
                 let mut one = removal.clone();
+                one.source_id = one.source_id.map(|it| id_of_unit(&it, unit));
                 (one.position, one.off.serial, one.on.serial) = (position, off, on);
                 one
-            });
+            },
+        );
         Self::Removals(removals.collect())
     }
 
@@ -81,6 +81,7 @@ impl RowEvents {
     fn fitting(fields: &mut Fields, row: &Removal) -> Self {
         let installation = Installation {
             unit: row.on.clone().or(&row.off),
+            source_id: row.source_id.clone(),
             ..Installation::default().fitted_by(row)
         };
         Self::installations(fields, installation.row(None), "serial_off")
@@ -95,14 +96,18 @@ impl RowEvents {
     fn installations(fields: &mut Fields, row: InstallationRow, serial: &'static str) -> Self {
         let (count, positions) = units(fields, &row.installation.position);
         let serials = one_each(fields, count, serial, &row.installation.unit.serial);
-        let rows = positions
-            .into_iter()
-            .zip(serials)
-            .map(|(position, serial)| {
-                let mut one = row.clone();
-                (one.installation.position, one.installation.unit.serial) = (position, serial);
-                one
-            });
+        let rows =
+            positions
+                .into_iter()
+                .zip(serials)
+                .enumerate()
+                .map(|(unit, (position, serial))| {
+                    let mut one = row.clone();
+                    one.installation.source_id =
+                        one.installation.source_id.map(|it| id_of_unit(&it, unit));
+                    (one.installation.position, one.installation.unit.serial) = (position, serial);
+                    one
+                });
         Self::Installations(rows.collect())
     }
 }

@@ -6,6 +6,7 @@
 
 pub mod account;
 pub mod age;
+pub mod alert;
 pub mod assembly;
 pub mod catalogue;
 pub mod cause_table;
@@ -14,6 +15,7 @@ pub mod criticality;
 pub mod decision;
 pub mod due;
 pub mod event;
+pub mod feed;
 pub mod fields;
 pub mod fitment;
 pub mod fleet;
@@ -44,8 +46,10 @@ pub mod reading;
 pub mod reliability;
 pub mod repair;
 pub mod sent_form;
+pub mod source;
 pub mod station;
 pub mod stock;
+pub mod subscription;
 pub mod typed_number;
 pub mod undated_life;
 pub mod unit_dates;

@@ -8,6 +8,7 @@ use super::event::{Finding, Recorded, Removal, ShopOutcome, ShopReport};
 use super::fields::{Entry, Fields, Problem};
 use super::fitment::Fitment;
 use super::money::{Money, currency};
+use super::source::SOURCE_ID;
 use super::{Date, EventId, RepairId, days_between};
 
 /// One unit's visit to a vendor. A unit is sent at most once on one day.
@@ -25,6 +26,8 @@ pub struct Repair {
     pub currency: Option<String>,
     pub finding: Option<Finding>,
     pub outcome: Option<ShopOutcome>,
+    /// The sending system's own id for it.
+    pub source_id: Option<String>,
 }
 
 impl Repair {
@@ -41,6 +44,7 @@ impl Repair {
             currency: self.currency.or(known.currency),
             finding: self.finding.or(known.finding),
             outcome: self.outcome.or(known.outcome),
+            source_id: known.source_id.or(self.source_id),
             ..self
         }
     }
@@ -149,6 +153,7 @@ impl Entry for RepairRow {
                 currency: currency(fields, "currency"),
                 finding,
                 outcome,
+                source_id: fields.name(SOURCE_ID),
             },
         }
     }

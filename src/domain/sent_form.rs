@@ -7,6 +7,8 @@ use std::str::FromStr;
 pub struct SentForm {
     /// The same each time that one form is sent with the same values.
     pub digest: Option<Vec<u8>>,
+    /// Of a program's request, whose digest is of its idempotency key alone.
+    pub request_hash: Option<Vec<u8>>,
     pub seen: Option<Seen>,
 }
 

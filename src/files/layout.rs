@@ -209,7 +209,8 @@ impl ColumnMapping {
         // A person may well type a few of our headings in our order, but not many.
         let added_since = match self.kind {
             Some(Kind::Components) => 11,
-            Some(Kind::Installations) => 3,
+            Some(Kind::Installations) => 4,
+            Some(Kind::Removals | Kind::Repairs) => 3,
             _ => 2,
         };
         let is_full = page.is_of_full_export || (count >= 7 && count + added_since >= ours.len());

@@ -33,6 +33,7 @@ mod template;
 mod text_grid;
 mod unit;
 mod wear_unit;
+pub mod whole_file;
 mod workbook;
 mod write;
 
@@ -42,8 +43,9 @@ pub use kind::{
     TextRow, VOID,
 };
 pub use layout::ColumnMapping;
+pub use normalise::CancelledRow;
 pub use numbers::DecimalMark;
-pub use options::{Mapping, ReadOptions, RowChoice, SHEET_COLUMNS};
+pub use options::{Mapping, ReadOptions, RowChoice, SHEET_COLUMNS, known_encoding};
 pub use page::Page;
 pub use question::Question;
 pub(crate) use sheet::cells;

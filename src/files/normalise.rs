@@ -9,6 +9,7 @@ mod originals;
 mod placeholders;
 mod records;
 
+pub use left_out::CancelledRow;
 use std::borrow::Cow;
 use std::collections::HashSet;
 
@@ -42,6 +43,8 @@ pub struct Normalised {
     pub conventions: Conventions,
     /// The lines whose date is too long before all the others to be believed.
     pub far_dates: HashSet<u64>,
+    /// The line and the source id of each row that is marked as void, and so left out.
+    pub cancelled: Vec<CancelledRow>,
 }
 
 /// Why a table cannot be read as it stands.
@@ -76,6 +79,7 @@ impl Normaliser<'_> {
         let names = self.layout.names();
         let holds: Vec<_> = names.iter().map(|name| self.kind.holds(name)).collect();
         let (mut lines, titles) = self.records(raw, &names, &holds);
+        let cancelled = left_out::cancelled(&lines, &names);
         self.leave_out_marked(&mut lines, &names);
         let questions = questions(self.kind, &self.layout.columns, &lines, self.options);
         if !questions.is_empty() {
@@ -89,6 +93,7 @@ impl Normaliser<'_> {
         self.settle_marks(&lines, &names, &mut notations);
         let mut normalised = Normalised {
             conventions,
+            cancelled,
             ..Normalised::default()
         };
         let mut blanks = self.blank_records(&lines).into_iter().peekable();

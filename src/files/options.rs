@@ -103,7 +103,7 @@ pub(super) fn column_name(heading: &str) -> String {
     words.join("_").to_lowercase()
 }
 
-fn known_encoding(label: &str) -> Result<String, &'static str> {
+pub fn known_encoding(label: &str) -> Result<String, &'static str> {
     let encoding = Encoding::for_label(label.as_bytes());
     encoding
         .map(|it| it.name().to_owned())

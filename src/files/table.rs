@@ -219,6 +219,11 @@ impl Table {
         })
     }
 
+    /// The line and the source id of each row that was left out for being marked as void.
+    pub fn cancelled(&self) -> &[super::CancelledRow] {
+        &self.normalised.cancelled
+    }
+
     /// Without the name of its sheet.
     pub fn file_name(&self) -> &str {
         self.name

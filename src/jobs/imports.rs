@@ -28,7 +28,13 @@ impl TaskHandler for AdvanceImport {
 
     async fn run(self, context: WorkerContext) -> impl IntoTaskHandlerResult {
         let pool = context.pg_pool();
-        recorded::<Self>(pool, None, upload::work(pool, self.id, today(&context))).await
+        recorded(
+            pool,
+            Self::IDENTIFIER,
+            None,
+            upload::work(pool, self.id, today(&context)),
+        )
+        .await
     }
 }
 

@@ -1,5 +1,7 @@
 //! The worker and its schedule. This is the only place that names the queue's crate.
 
+mod alerts;
+mod folders;
 mod history;
 mod imports;
 mod schedule;
@@ -15,13 +17,35 @@ use graphile_worker::{
 };
 use tokio::sync::watch;
 
+use crate::actions::backups::BackupPlan;
 use crate::actions::calendar::Calendar;
+use crate::actions::delivery::Mailer;
+use crate::actions::folder::WatchedFolder;
 use crate::domain::Date;
+use crate::store::queue::JobRequest;
 use crate::store::{self, Pool};
 
 const SCHEMA: &str = "graphile_worker";
 const RESTART_AFTER: Duration = Duration::from_secs(2);
 const RELAY_EVERY: Duration = Duration::from_millis(200);
+
+/// What this worker has been given to do besides the queue's own work.
+#[derive(Default)]
+pub struct Duties {
+    pub mailer: Option<Mailer>,
+    pub folder: Option<WatchedFolder>,
+    pub backups: Option<BackupPlan>,
+}
+
+/// The queue's extensions must be printable, and this holds a password.
+#[derive(Clone)]
+struct WorkersMailer(Option<Mailer>);
+
+impl std::fmt::Debug for WorkersMailer {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        f.write_str("WorkersMailer")
+    }
+}
 
 /// Creates the queue's tables, so that pages can show it before any worker has run.
 pub async fn install_queue(pool: &Pool) -> Result<()> {
@@ -37,29 +61,48 @@ pub async fn install_queue(pool: &Pool) -> Result<()> {
 pub async fn work(
     pool: Pool,
     calendar: Calendar,
+    duties: Duties,
     mut stop: watch::Receiver<bool>,
     grace: Duration,
 ) {
+    let (mut beside, mailer) = (tokio::task::JoinSet::new(), WorkersMailer(duties.mailer));
+    if let Some((folder, pool)) = duties.folder.map(|it| (it, pool.clone())) {
+        beside.spawn(async move { folders::watch(&pool, calendar, folder).await });
+    }
+    if let Some((plan, pool)) = duties.backups.map(|it| (it, pool.clone())) {
+        beside.spawn(async move { folders::back_up(&pool, plan).await });
+    }
     while !*stop.borrow() {
-        if let Err(error) = work_until_interrupted(&pool, calendar, stop.clone(), grace).await {
+        if let Err(error) =
+            work_until_interrupted(&pool, calendar, mailer.clone(), stop.clone(), grace).await
+        {
             tracing::warn!("the worker stopped, and will start again: {error:#}");
         }
         let _ = tokio::time::timeout(RESTART_AFTER, stop.wait_for(|&stop| stop)).await;
     }
+    beside.shutdown().await;
 }
 
 async fn work_until_interrupted(
     pool: &Pool,
     calendar: Calendar,
+    mailer: WorkersMailer,
     mut stop: watch::Receiver<bool>,
     grace: Duration,
 ) -> Result<()> {
-    let areas = [tasks::define, imports::define, schedule::define];
+    let has_mailer = mailer.0.is_some();
+    let areas = [
+        tasks::define,
+        imports::define,
+        alerts::define,
+        schedule::define,
+    ];
     let worker = areas
         .into_iter()
         .fold(WorkerOptions::default(), |worker, define| define(worker))
         .pg_pool(pool.clone())
         .add_extension(calendar)
+        .add_extension(mailer)
         .schema(SCHEMA)
         .concurrency(
             std::thread::available_parallelism().map_or(2, |cores| cores.get().clamp(2, 4)),
@@ -82,7 +125,7 @@ async fn work_until_interrupted(
         .init()
         .await?;
     tasks::catch_up(pool).await?;
-    crate::actions::operations::tick(pool).await?;
+    schedule::tick(pool, has_mailer, Some(JobRequest::CHECK_ALERTS)).await?;
     tokio::select! {
         outcome = worker.run() => Ok(outcome?),
         never = relay_requests(pool) => match never {},
@@ -106,4 +149,8 @@ async fn relay_requests(pool: &Pool) -> Infallible {
 fn today(context: &WorkerContext) -> Date {
     let calendar = context.get_ext::<Calendar>();
     calendar.expect("the worker was given one").today()
+}
+
+fn mailer(context: &WorkerContext) -> Option<&Mailer> {
+    context.get_ext::<WorkersMailer>()?.0.as_ref()
 }

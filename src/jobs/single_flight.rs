@@ -5,10 +5,11 @@ use std::sync::{Mutex, MutexGuard, PoisonError};
 
 use graphile_worker::TaskHandler;
 
-use super::history::recorded;
+use super::history::{JobOutcome, recorded};
 use crate::actions::Result;
 use crate::domain::ComponentId;
 use crate::store::Pool;
+use crate::store::messages::Destination;
 use crate::store::queue::{self, JobRequest};
 
 const WAIT_SECONDS: f64 = 0.5;
@@ -18,6 +19,8 @@ pub enum Work {
     Refit(ComponentId),
     /// Reads the whole fleet's records.
     FleetWide,
+    Alerts,
+    Delivery(Destination),
 }
 
 /// Runs and records a job, unless this process is already at such work. Then it is put off.
@@ -25,24 +28,33 @@ pub async fn single_flight<T: TaskHandler>(
     pool: &Pool,
     work: Work,
     job: impl Future<Output = Result<()>>,
-) -> std::result::Result<(), String> {
-    let (component, priority) = match work {
-        Work::Refit(component) => (Some(component), 0),
-        Work::FleetWide => (None, 5),
+) -> JobOutcome {
+    let component = match work {
+        Work::Refit(component) => Some(component),
+        _ => None,
     };
-    if let Some(_flight) = InFlight::take(work) {
-        return recorded::<T>(pool, component, job).await;
+    match InFlight::take(work) {
+        Some(_flight) => recorded(pool, T::IDENTIFIER, component, job).await,
+        None => {
+            let again = JobRequest::new(T::IDENTIFIER, component.map_or(0, |id| id.0));
+            put_off(
+                pool,
+                again.with_priority(if component.is_some() { 0 } else { 5 }),
+            )
+            .await
+        }
     }
-    let again = JobRequest::new(T::IDENTIFIER, component.map_or(0, |id| id.0));
-    let again = [again.after(WAIT_SECONDS).with_priority(priority)];
-    let put_off = async { queue::ask(&mut *pool.acquire().await?, &again).await };
-    put_off.await.map_err(|error| error.to_string())
 }
 
-struct InFlight(Work);
+pub async fn put_off(pool: &Pool, job: JobRequest) -> JobOutcome {
+    let asked = async { queue::ask(&mut *pool.acquire().await?, &[job.after(WAIT_SECONDS)]).await };
+    asked.await.map_err(|error| error.to_string())
+}
+
+pub struct InFlight(Work);
 
 impl InFlight {
-    fn take(work: Work) -> Option<Self> {
+    pub fn take(work: Work) -> Option<Self> {
         let is_free = under_way().insert(work);
         is_free.then(|| Self(work))
     }

@@ -46,7 +46,11 @@ impl TaskHandler for RefitComponent {
                 Err(actions::Error::NotFound) => return Ok(()),
                 outcome => outcome?,
             }
-            Ok(queue::ask(&mut *pool.acquire().await?, &[JobRequest::REVIEW_FLEET]).await?)
+            Ok(queue::ask(
+                &mut *pool.acquire().await?,
+                &[JobRequest::REVIEW_FLEET, JobRequest::CHECK_ALERTS],
+            )
+            .await?)
         };
         single_flight::<Self>(pool, Work::Refit(self.id), refit).await
     }
@@ -74,7 +78,7 @@ impl TaskHandler for RefitAircraft {
                 BTreeSet::from_iter(places.into_iter().map(|(component, _)| component));
             Ok(queue::refit_components(&mut db, components.into_iter()).await?)
         };
-        recorded::<Self>(pool, None, fan_out).await
+        recorded(pool, Self::IDENTIFIER, None, fan_out).await
     }
 }
 
@@ -96,7 +100,7 @@ impl TaskHandler for RefitFleet {
             store::accounts::forget_expired(&mut db).await?;
             reviewed
         };
-        recorded::<Self>(pool, None, fan_out).await
+        recorded(pool, Self::IDENTIFIER, None, fan_out).await
     }
 }
 

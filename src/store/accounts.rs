@@ -8,7 +8,7 @@ use super::{Connection, Result, names, query};
 use crate::domain::UserId;
 use crate::domain::account::{Role, User};
 
-from_row!(User, |row| { id, name, role, disabled });
+from_row!(User, |row| { id, name, role, disabled, email, is_local = sqlx::Row::try_get::<Option<&str>, _>(row, "sso_subject")?.is_none() });
 
 #[derive(Debug, FromRow)]
 pub struct Credentials {
@@ -45,8 +45,40 @@ pub async fn add_user(
 }
 
 pub async fn update_user(db: &mut Connection, user: &User) -> Result<()> {
-    let sql = "update users set role = $2, disabled = $3 where id = $1";
-    query::run(db, sql, (user.id, user.role, user.disabled)).await
+    let sql = "update users set role = $2, disabled = $3, email = $4 where id = $1";
+    query::run(db, sql, (user.id, user.role, user.disabled, &user.email)).await
+}
+
+pub async fn set_email(db: &mut Connection, user: UserId, email: Option<&str>) -> Result<()> {
+    query::run(
+        db,
+        "update users set email = $2 where id = $1",
+        (user, email),
+    )
+    .await
+}
+
+pub async fn of_provider(db: &mut Connection, subject: &str) -> Result<Option<User>> {
+    query::optional(db, "select * from users where sso_subject = $1", (subject,)).await
+}
+
+pub async fn add_of_provider(
+    db: &mut Connection,
+    name: &str,
+    role: Role,
+    email: Option<&str>,
+    subject: &str,
+) -> Result<User> {
+    let sql =
+        "insert into users (name, role, email, sso_subject) values ($1, $2, $3, $4) returning *";
+    query::one(db, sql, (name, role, email, subject)).await
+}
+
+/// Whether the user has a link that will still work after so long.
+pub async fn has_link_lasting(db: &mut Connection, user: UserId, lasts: TimeDelta) -> Result<bool> {
+    let sql =
+        "select exists (select from sign_in_links where user_id = $1 and expires_at > now() + $2)";
+    query::value(db, sql, (user, lasts)).await
 }
 
 /// Holds off any change to the account until the transaction ends.
@@ -109,14 +141,14 @@ pub async fn set_link(
 }
 
 /// The name of the user that a valid link is for, or `Some(None)` for the set-up link, which is
-/// valid only while there are no users.
+/// valid only while there are no local users.
 pub async fn link_holder(
     db: &mut Connection,
     secret_hash: &[u8],
 ) -> Result<Option<Option<String>>> {
     let sql = "select name from sign_in_links left join users on users.id = user_id
          where secret_hash = $1 and expires_at > now()
-             and coalesce(not disabled, not exists (select from users))";
+             and coalesce(not disabled, not exists (select from users where sso_subject is null))";
     query::optional_value(db, sql, (secret_hash,)).await
 }
 
@@ -167,11 +199,11 @@ pub async fn add_token(
     query::run(db, sql, (name, role, secret_hash)).await
 }
 
-/// Returns whether there was such a token.
-pub async fn revoke_token(db: &mut Connection, name: &str) -> Result<bool> {
-    let sql = "update api_tokens set revoked_at = now() where id = $1 and revoked_at is null";
+/// Returns its name as it is spelt on record, if there was such a token.
+pub async fn revoke_token(db: &mut Connection, name: &str) -> Result<Option<String>> {
+    let sql = "update api_tokens set revoked_at = now() where id = $1 and revoked_at is null returning name";
     let id = token_in_use(db, name).await?;
-    Ok(query::count_changed(db, sql, (id,)).await? > 0)
+    query::optional_value(db, sql, (id,)).await
 }
 
 pub async fn token_in_use(db: &mut Connection, name: &str) -> Result<Option<i32>> {

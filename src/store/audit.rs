@@ -115,7 +115,7 @@ pub async fn revisions(
     let (table, id) = of.map(|it| (it.table, it.id)).unzip();
     let sql = "select v.change_id, table_name, row_id, readable(old_row) as old_row, readable(new_row) as new_row
          from unnest($1::bigint[]) as wanted(id), lateral (
-             select * from revisions where change_id = wanted.id
+             select * from revisions where change_id = wanted.id and table_name <> 'source_rows'
                  and ($2::text is null or (table_name, row_id) = ($2, $3))
              order by id limit $4) as v";
     query::all(db, sql, (changes, table, id, most)).await

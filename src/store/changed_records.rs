@@ -41,8 +41,8 @@ const DELETED_SINCE: &str =
 
 /// Those that have any records, in the order that they are listed.
 pub async fn groups(db: &mut Connection, change: ChangeId) -> Result<Vec<RecordGroup>> {
-    // A user's row holds the hash of their password.
-    let sql = "select relation::text from recorded_tables() where relation <> 'users'::regclass";
+    // A user's row holds the hash of their password. A source row only repeats its record.
+    let sql = "select relation::text from recorded_tables() where relation::text not in ('users', 'source_rows')";
     let tables: Vec<String> = query::values(db, sql, ()).await?;
     let standing = tables.iter().map(|table| {
         format!("select '{table}' as table_name, id from {table} where change_id = $1 union ")
@@ -52,7 +52,7 @@ pub async fn groups(db: &mut Connection, change: ChangeId) -> Result<Vec<RecordG
              select table_name, row_id from revisions where {DELETED_SINCE} and table_name = any($2)) as added
          group by 1
          union all select table_name, case when new_row is null then 'deleted' else 'changed' end, count(*)
-         from revisions where {OF_AN_OLDER_ROW} group by 1, 2 order by 2, 1",
+         from revisions where {OF_AN_OLDER_ROW} and table_name <> 'source_rows' group by 1, 2 order by 2, 1",
         String::from_iter(standing)
     );
     let counts: Vec<(String, String, i64)> =

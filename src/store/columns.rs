@@ -8,6 +8,7 @@ use sqlx::{Decode, Encode, Postgres, Row, Type};
 use super::imports::Stage;
 use super::rows::ColumnValue;
 use crate::domain::account::{Channel, Role};
+use crate::domain::alert::AlertKind;
 use crate::domain::catalogue::ListedKind;
 use crate::domain::criticality::Criticality;
 use crate::domain::decision::Remedy;
@@ -20,9 +21,11 @@ use crate::domain::movement::MovementKind;
 use crate::domain::part::Interchange;
 use crate::domain::position::Side;
 use crate::domain::quantity::{Clock, Hours, Totals};
+use crate::domain::source::SourcedKind;
 use crate::domain::{
-    AircraftId, AircraftTypeId, BookingId, CategoryId, ChangeId, ComponentId, EventId, FlightId,
-    ImportId, LimitId, MeasurementId, ProposalId, ReadingId, RepairId, UserId,
+    AircraftId, AircraftTypeId, AlertId, BookingId, CalendarLinkId, CategoryId, ChangeId,
+    ComponentId, EventId, FlightId, ImportId, LimitId, MeasurementId, MessageId, ProposalId,
+    ReadingId, RepairId, UserId, WebhookId,
 };
 
 /// Implements `FromRow`. A field is read from the column of its name, or else from `= expression`.
@@ -90,11 +93,11 @@ macro_rules! stored_as {
     )+};
 }
 
-stored_as!(i32, AircraftId, AircraftTypeId, CategoryId, ComponentId, ImportId, UserId; |id| id.0, |number| Self(number));
-stored_as!(i64, BookingId, ChangeId, EventId, FlightId, LimitId, MeasurementId, ProposalId, ReadingId, RepairId; |id| id.0, |number| Self(number));
+stored_as!(i32, AircraftId, AircraftTypeId, CalendarLinkId, CategoryId, ComponentId, ImportId, UserId, WebhookId; |id| id.0, |number| Self(number));
+stored_as!(i64, AlertId, BookingId, ChangeId, EventId, FlightId, LimitId, MeasurementId, MessageId, ProposalId, ReadingId, RepairId; |id| id.0, |number| Self(number));
 stored_as!(i64, Hours; |hours| hours.seconds, |seconds| Self { seconds });
 stored_as!(
-    &str, AgeFrom, Channel, Clock, Criticality, Remedy, Finding, Interchange, ListedKind, MovementKind, Population, RemovalType, Role,
-    ShopOutcome, Side, Stage, Status, StockCondition;
+    &str, AgeFrom, AlertKind, Channel, Clock, Criticality, Remedy, Finding, Interchange, ListedKind, MovementKind, Population, RemovalType, Role,
+    ShopOutcome, Side, SourcedKind, Stage, Status, StockCondition;
     |word| word.as_str(), |text| text.parse()?
 );

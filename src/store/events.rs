@@ -10,7 +10,7 @@ use super::listing::{Listing, Window};
 use super::rows::{BoundRow, RowWriter, copy};
 use super::{Connection, Result, fleet, query};
 use crate::domain::event::{
-    EventRef, Events, Installation, PriorUse, Recorded, Removal, ShopReport, Unit,
+    EventRef, Events, Installation, Place, PriorUse, Recorded, Removal, ShopReport, Unit,
 };
 use crate::domain::{AircraftId, CategoryId, ComponentId, Date, EventId};
 
@@ -29,7 +29,7 @@ from_row!(PriorUse, |row| {
     since_overhaul = totals(row, "seconds_since_overhaul", "cycles_since_overhaul")?,
 });
 from_row!(Installation, |row| {
-    date, position, on_wing_date,
+    date, position, on_wing_date, source_id,
     totals = totals(row, "seconds", "cycles")?,
     unit = unit(row, "serial", "part")?,
     prior_use = PriorUse::from_row(row)?,
@@ -37,7 +37,7 @@ from_row!(Installation, |row| {
 });
 from_row!(ShopReport, |row| { finding, outcome, date = row.try_get("finding_date")? });
 from_row!(Removal, |row| {
-    date, position, left_empty, kind, cause, category, station,
+    date, position, left_empty, kind, cause, category, station, source_id,
     totals = totals(row, "seconds", "cycles")?,
     off = unit(row, "serial_off", "part_off")?,
     on = unit(row, "serial_on", "part_on")?,
@@ -154,6 +154,22 @@ pub async fn installation(db: &mut Connection, id: EventId) -> Result<StoredEven
     query::one(db, "select * from installations where id = $1", (id,)).await
 }
 
+/// The standing removal that an installation's own row gave.
+pub async fn ending(
+    db: &mut Connection,
+    of: &Recorded<Installation>,
+) -> Result<Option<Recorded<Removal>>> {
+    let sql = select_removals!(
+        "where (component_id, aircraft_id, ends_installation_id) = ($1, $2, $3) and not voided"
+    );
+    query::optional(db, sql, (of.component_id, of.aircraft_id, of.id)).await
+}
+
+pub async fn has_installation_on(db: &mut Connection, place: Place, date: Date) -> Result<bool> {
+    let sql = "select exists (select from installations where (aircraft_id, component_id, date) = ($1, $2, $3))";
+    query::value(db, sql, (place.aircraft, place.component, date)).await
+}
+
 /// The other event that one entry made along with this one: the other half of a swap or robbery.
 pub async fn other_half(db: &mut Connection, event: EventId) -> Result<Option<EventRef>> {
     let sql = "with entry as (
@@ -234,6 +250,7 @@ fn write_installation(row: &mut impl RowWriter, it: &Recorded<Installation>) {
     write_prior_use(row, it.prior_use);
     row.set_totals("seconds_on_wing", "cycles_on_wing", it.on_wing);
     row.set("on_wing_date", &it.on_wing_date);
+    row.set("source_id", &it.source_id);
 }
 
 fn write_removal(row: &mut impl RowWriter, it: &Recorded<Removal>, category: Option<CategoryId>) {
@@ -256,6 +273,7 @@ fn write_removal(row: &mut impl RowWriter, it: &Recorded<Removal>, category: Opt
     row.set("finding_date", &it.shop.date);
     row.set("station", &it.station);
     row.set("ends_installation_id", &it.ends);
+    row.set("source_id", &it.source_id);
 }
 
 pub(super) fn write_prior_use(row: &mut impl RowWriter, prior_use: PriorUse) {

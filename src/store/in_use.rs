@@ -14,6 +14,7 @@ pub struct FeaturesInUse {
     pub stock: bool,
     pub prices: bool,
     pub wear: bool,
+    pub feeds: bool,
 }
 
 pub async fn features(db: &mut Connection) -> Result<FeaturesInUse> {
@@ -24,6 +25,7 @@ pub async fn features(db: &mut Connection) -> Result<FeaturesInUse> {
          exists (select from exchange_rates) as currencies,
          exists (select from stock_counts where not voided) or exists (select from stock_movements where not voided) as stock,
          exists (select from components where unit_cost is not null) or exists (select from parts where unit_cost is not null) as prices,
-         exists (select from components where wear_limit is not null) or exists (select from measurements) as wear";
+         exists (select from components where wear_limit is not null) or exists (select from measurements) as wear,
+         exists (select from feeds) as feeds";
     query::one(db, sql, ()).await
 }

@@ -2,14 +2,17 @@
 
 pub mod accounts;
 pub mod airframes;
+pub mod alerts;
 pub mod audit;
 pub mod backup;
+pub mod calendar_links;
 pub mod causes;
 pub mod changed_records;
 mod columns;
 pub mod decisions;
 pub mod departures;
 pub mod events;
+pub mod feeds;
 pub mod fitments;
 pub mod fleet;
 pub mod flights;
@@ -22,6 +25,7 @@ pub mod listing;
 pub mod lives;
 pub mod measurements;
 pub mod merging;
+pub mod messages;
 pub mod money;
 pub mod names;
 pub mod operations;
@@ -43,9 +47,12 @@ pub mod schedule;
 pub mod search;
 pub mod sent_forms;
 pub mod server;
+pub mod sources;
 pub mod stations;
 pub mod stock;
+pub mod subscriptions;
 pub mod unit_dates;
+pub mod webhooks;
 pub mod whereabouts;
 
 pub use sqlx::{PgConnection as Connection, PgPool as Pool};
@@ -77,6 +84,9 @@ pub fn violation(error: &sqlx::Error) -> Option<Problem> {
         "categories_name_unique" | "users_name_unique" | "api_tokens_name_unique" => {
             ("name", "is already taken")
         }
+        "removals_source_id_unique"
+        | "installations_source_id_unique"
+        | "repairs_source_id_unique" => ("source_id", "already belongs to another record"),
         "receipts_key_unique" => ("Idempotency-Key", "was already used for another entry"),
         _ => return None,
     };
@@ -96,5 +106,22 @@ pub fn is_busy(error: &sqlx::Error) -> bool {
 pub async fn keep_plans(db: &mut Connection) -> Result<()> {
     let sql = "set local plan_cache_mode = force_generic_plan;
          set local enable_seqscan = off; set local jit = off";
+    sqlx::raw_sql(sql).execute(db).await.map(drop)
+}
+
+/// Marks a point in the transaction, until [`end_attempt`].
+pub async fn begin_attempt(db: &mut Connection) -> Result<()> {
+    sqlx::raw_sql("savepoint attempt")
+        .execute(db)
+        .await
+        .map(drop)
+}
+
+/// Keeps what was written since [`begin_attempt`], or takes it back.
+pub async fn end_attempt(db: &mut Connection, is_kept: bool) -> Result<()> {
+    let sql = match is_kept {
+        true => "release attempt",
+        false => "rollback to attempt; release attempt",
+    };
     sqlx::raw_sql(sql).execute(db).await.map(drop)
 }

@@ -74,12 +74,35 @@ pub async fn queue_state(db: &mut Connection) -> Result<QueueState> {
     query::one(db, sql, ()).await
 }
 
+/// The jobs whose last run failed within a week, each with whether the one before failed too.
+pub async fn failing(
+    db: &mut Connection,
+) -> Result<Vec<(String, Option<ComponentId>, Option<String>, bool)>> {
+    let sql = "select task, component_id, c.name, failed[2] is true
+         from (select distinct task, component_id from job_runs
+               where error is not null and started_at > now() - interval '7 days') as job
+         left join components c on c.id = component_id, lateral (select array(
+             select error is not null from job_runs j
+             where j.task = job.task and j.component_id is not distinct from job.component_id
+             order by id desc limit 2)) as last_two (failed)
+         where failed[1]";
+    query::all(db, sql, ()).await
+}
+
+pub async fn last_run(db: &mut Connection, task: &str) -> Result<Option<JobRun>> {
+    let sql = "select *, null as component, extract(epoch from finished_at - started_at)::float8 as seconds
+         from job_runs where task = $1 and component_id is null order by id desc limit 1";
+    query::optional(db, sql, (task,)).await
+}
+
 /// Keeps every fit of the last two days, then the last of each day for 90 days, then the last of
 /// each month; 30 days of job runs; and no job that has used up its attempts.
 pub async fn thin(db: &mut Connection) -> Result<()> {
     super::readings::merge_changes(db).await?;
     super::removal_log::merge_counts(db).await?;
     super::sent_forms::forget_old(db).await?;
+    super::messages::forget_old(db).await?;
+    super::alerts::forget_old(db).await?;
     let sql = "with old_runs as (delete from job_runs where started_at < now() - interval '30 days'),
              dead_jobs as (
                  select graphile_worker.complete_jobs(array_agg(id)) from graphile_worker.jobs

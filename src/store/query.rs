@@ -115,3 +115,5 @@ tuple_of_parameters!(A 0, B 1);
 tuple_of_parameters!(A 0, B 1, C 2);
 tuple_of_parameters!(A 0, B 1, C 2, D 3);
 tuple_of_parameters!(A 0, B 1, C 2, D 3, E 4);
+tuple_of_parameters!(A 0, B 1, C 2, D 3, E 4, F 5);
+tuple_of_parameters!(A 0, B 1, C 2, D 3, E 4, F 5, G 6, H 7);

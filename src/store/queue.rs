@@ -12,6 +12,10 @@ pub const REFIT_AIRCRAFT: &str = "refit_aircraft";
 pub const REFIT_FLEET: &str = "refit_fleet";
 pub const REVIEW_FLEET: &str = "review_fleet";
 pub const CATEGORISE_CAUSES: &str = "categorise_causes";
+pub const CHECK_ALERTS: &str = "check_alerts";
+/// These two need a folder of one machine, so they are not queued. Their runs are recorded all the same.
+pub const BACK_UP: &str = "back_up";
+pub const WATCH_FOLDER: &str = "watch_folder";
 
 /// Each holds a lock while it is queued, and PostgreSQL has room for only some thousands.
 const MOST_RELAYED: i64 = 500;
@@ -31,6 +35,8 @@ impl JobRequest {
     pub const CATEGORISE_CAUSES: Self = Self::new(CATEGORISE_CAUSES, 0).after(1.0);
     /// Checks the fleet's priors, once a run of changes has had time to end.
     pub const REVIEW_FLEET: Self = Self::new(REVIEW_FLEET, 0).after(10.0).with_priority(8);
+    /// Behind every refit, so that one import brings one mail.
+    pub const CHECK_ALERTS: Self = Self::new(CHECK_ALERTS, 0).after(1.0).with_priority(20);
 
     pub const fn new(task: &'static str, subject: i32) -> Self {
         Self {

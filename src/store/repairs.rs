@@ -9,7 +9,7 @@ use crate::domain::repair::Repair;
 use crate::domain::{ComponentId, Date, RepairId};
 
 from_row!(Repair, |row| {
-    serial, sent_on, number, part, vendor, promised_on, returned_on, cost, currency, finding, outcome,
+    serial, sent_on, number, part, vendor, promised_on, returned_on, cost, currency, finding, outcome, source_id,
 });
 
 #[derive(FromRow)]
@@ -105,4 +105,5 @@ fn write(row: &mut impl RowWriter, component: ComponentId, it: &Repair) {
     row.set("currency", &it.currency);
     row.set("finding", &it.finding);
     row.set("outcome", &it.outcome);
+    row.set("source_id", &it.source_id);
 }

@@ -22,6 +22,8 @@ pub struct ScheduleFilter {
     /// Only those of the types whose wear is measured.
     pub are_measured: bool,
     pub due_list: Option<DueWindow>,
+    /// Only those that are worn out, or reach a limit by this day.
+    pub at_a_limit_by: Option<Date>,
 }
 
 pub async fn list(
@@ -150,6 +152,10 @@ impl ScheduleFilter {
         }
         if self.are_measured {
             query.push(" and detail ? 'wear'");
+        }
+        if let Some(date) = self.at_a_limit_by {
+            query.push(" and (status = 'overdue' or detail #>> '{wear,is_at_limit}' = 'true' or limit_on <= ");
+            query.push_bind(date).push(")");
         }
         // As `DueWindow::holds`.
         if let Some(DueWindow { until, limits_only }) = self.due_list {

@@ -1,5 +1,6 @@
 //! Which forms have been acted on, and what has changed since one was opened.
 
+use serde_json::Value;
 use sqlx::AssertSqlSafe;
 
 use super::audit::ChangeRow;
@@ -89,9 +90,14 @@ pub async fn change_of(db: &mut Connection, transaction: &str) -> Result<Option<
 
 /// Notes a form as acted on, and says whether it is the first time. A second sender waits here
 /// until the first one's transaction has ended.
-pub async fn claim(db: &mut Connection, digest: &[u8]) -> Result<bool> {
-    let sql = "insert into sent_forms (digest) values ($1) on conflict do nothing";
-    Ok(query::count_changed(db, sql, (digest,)).await? == 1)
+pub async fn claim(
+    db: &mut Connection,
+    digest: &[u8],
+    request_hash: Option<&[u8]>,
+) -> Result<bool> {
+    let sql =
+        "insert into sent_forms (digest, request_hash) values ($1, $2) on conflict do nothing";
+    Ok(query::count_changed(db, sql, (digest, request_hash)).await? == 1)
 }
 
 /// None unless the form has been acted on; then where its answer led, once that is known.
@@ -103,6 +109,27 @@ pub async fn location(db: &mut Connection, digest: &[u8]) -> Result<Option<Optio
 pub async fn save_location(db: &mut Connection, digest: &[u8], location: &str) -> Result<()> {
     let sql = "update sent_forms set location = $2 where digest = $1 and location is null";
     query::run(db, sql, (digest, location)).await
+}
+
+/// None unless a request with this key has been acted on; then its hash, and its answer once that is known.
+pub async fn request(
+    db: &mut Connection,
+    digest: &[u8],
+) -> Result<Option<(Vec<u8>, Option<Value>)>> {
+    let sql = "select request_hash, answer from sent_forms where digest = $1";
+    query::optional(db, sql, (digest,)).await
+}
+
+/// A request that changed nothing has made no claim, and still uses its key up.
+pub async fn save_answer(
+    db: &mut Connection,
+    digest: &[u8],
+    request_hash: &[u8],
+    answer: Value,
+) -> Result<()> {
+    let sql = "insert into sent_forms as s (digest, request_hash, answer) values ($1, $2, $3)
+         on conflict (digest) do update set answer = $3 where s.answer is null and s.request_hash = $2";
+    query::run(db, sql, (digest, request_hash, answer)).await
 }
 
 /// A form cannot be sent after its session has ended, which is well within this time.

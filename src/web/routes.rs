@@ -6,9 +6,9 @@ use super::http::{
     self, ADMIN, ANYONE, Access, App, MECHANIC, PLANNER, Route, VIEWER, assets, get, post,
 };
 use super::pages::{
-    accounts, aircraft, aircraft_types, analysis, assembly, audit, causes, component, dashboard,
-    entry, findings, fleet_forms, flights, imports, jobs, labels, limits, log, merging, offline,
-    planning, readings, removals, search, sign_in, supply, unit, wear,
+    accounts, aircraft, aircraft_types, alerts, analysis, assembly, audit, causes, component,
+    dashboard, entry, findings, fleet_forms, flights, imports, jobs, labels, limits, log, merging,
+    offline, planning, readings, removals, search, sign_in, supply, unit, wear,
 };
 use super::{api, health, metrics};
 use crate::domain::account::Role;
@@ -24,6 +24,8 @@ pub fn router(app: App) -> Router {
 fn all() -> Vec<Route> {
     let areas = [
         records(),
+        sign_in::routes(),
+        alerts::routes(),
         merging::routes(),
         analysis::routes(),
         planning::routes(),
@@ -45,13 +47,6 @@ fn records() -> Vec<Route> {
         get("/metrics", Access::Token(Role::Viewer), metrics::show),
         get("/static/{file}", ANYONE, assets::file),
         get("/worker.js", ANYONE, assets::service_worker),
-        get("/sign-in", ANYONE, sign_in::form),
-        post("/sign-in", ANYONE, sign_in::submit),
-        get("/welcome/{secret}", ANYONE, sign_in::welcome),
-        post("/welcome/{secret}", ANYONE, sign_in::choose_password),
-        post("/sign-out", VIEWER, sign_in::sign_out),
-        get("/password", VIEWER, sign_in::password_form),
-        post("/password", VIEWER, sign_in::change_password),
 
         get("/", VIEWER, dashboard::show),
         get("/search", VIEWER, search::show),

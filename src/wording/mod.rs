@@ -1,6 +1,7 @@
 //! Typed results and notes as sentences: the same on a page, in a terminal and in the API.
 
 pub mod advice;
+pub mod alerts;
 pub mod analysis;
 pub mod backtest;
 pub mod contest;
@@ -11,6 +12,7 @@ mod heading;
 pub mod interval;
 mod life_model;
 pub mod limit;
+pub mod mail;
 pub mod money;
 pub mod repairs;
 pub mod replacement;

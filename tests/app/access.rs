@@ -18,13 +18,18 @@ fn least_role(method: &str, path: &str) -> Option<&'static str> {
         "/static/{file}",
         "/worker.js",
         "/sign-in",
+        "/sign-in/sso",
+        "/sign-in/sso/callback",
+        "/forgot",
+        "/calendar/{secret}",
         "/welcome/{secret}",
         "/api/v1/openapi.json",
     ]) {
         None
-    } else if is_under(&["/accounts"]) || (method == "POST" && is_under(&["/jobs"])) {
+    } else if is_under(&["/accounts", "/connections"]) || (method == "POST" && is_under(&["/jobs"]))
+    {
         Some("admin")
-    } else if is_any_of(&["/sign-out", "/password"]) {
+    } else if is_any_of(&["/sign-out", "/password", "/mail", "/schedule/calendar"]) {
         Some("viewer")
     } else if is_any_of(&[
         "/log",
@@ -43,6 +48,8 @@ fn least_role(method: &str, path: &str) -> Option<&'static str> {
                 "/components/{id}/limits/units",
                 "/schedule/unchecked",
                 "/api/v1/removals",
+                "/api/v1/removals/{id}/void",
+                "/api/v1/usage",
                 "/api/v1/units",
                 "/api/v1/flights",
                 "/api/v1/measurements",
@@ -62,6 +69,8 @@ fn least_role(method: &str, path: &str) -> Option<&'static str> {
             "/import",
             "/export",
             "/jobs",
+            "/feeds",
+            "/api/v1/imports",
         ])
         || path.ends_with("/new")
         || path.ends_with("/edit")

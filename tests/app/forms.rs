@@ -21,28 +21,20 @@ struct FormCase {
     twice: Typed,
 }
 
-/// These open a session or end one, take a token, or store nothing. The others that no case has are tested below.
-const NO_FORM_OF_RECORDS: [&str; 18] = [
-    "/api/v1/installations",
-    "/api/v1/measurements",
+/// These open a session or end one, or store no record. The others that no case has are tested apart.
+const NO_FORM_OF_RECORDS: [&str; 5] = [
     "/purchases/provision",
-    "/api/v1/demand",
-    "/api/v1/decisions",
     "/sign-in",
     "/sign-out",
+    "/forgot",
     "/welcome/{secret}",
-    "/api/v1/removals",
-    "/api/v1/limits",
-    "/api/v1/units",
-    "/api/v1/flights",
-    "/api/v1/parts",
-    "/api/v1/stations",
-    "/api/v1/currencies",
-    "/api/v1/repairs",
-    "/api/v1/stock",
-    "/api/v1/movements",
 ];
-const TESTED_APART: [&str; 6] = [
+const TESTED_APART: [&str; 11] = [
+    "/alerts",
+    "/connections",
+    "/feeds",
+    "/mail",
+    "/schedule/calendar",
     "/assembly/out",
     "/shortages",
     "/purchases/basket",
@@ -179,7 +171,7 @@ fn writes(site: &Site) -> usize {
 fn every_form_acts_once_and_never_on_records_that_it_has_not_seen() {
     let posts = onwing::route_list()
         .into_iter()
-        .filter(|(method, _)| method == "POST");
+        .filter(|(method, path)| method == "POST" && !path.starts_with("/api/"));
     let walked = CASES
         .iter()
         .map(|it| it.route)

@@ -33,15 +33,20 @@ fn no_column_is_out_of_sight_at_a_desk_and_no_page_is_wider_than_a_phone() {
          Starter generator,borrow,1,L-1,Northern Airways,2027-02-01,,",
     ])
     .succeeded();
+    site.ok(&["webhook", "add", "http://alerts.northern-airways.invalid/"]);
     site.ok(&["refit"]);
-    site.add_user("planner");
-    let server = site.serve();
+    site.add_user("admin");
+    let server = site.serve_with(&["--no-worker"]);
     let browser = Phone::new(&server.url, &site.folder.path().join("browser"));
     browser.open("/");
-    sign_in(&browser, "planner");
+    sign_in(&browser, "admin");
     browser.sees("Limits that cannot be checked");
     let pages = [
         "/",
+        "/alerts",
+        "/mail",
+        "/connections",
+        "/schedule/calendar",
         "/shortages",
         "/spares",
         "/purchases?budget=100000",

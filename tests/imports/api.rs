@@ -10,7 +10,11 @@ struct Api {
 
 impl Api {
     fn of(site: &Site) -> Self {
-        let token = site.ok(&["token", "create", "reader", "--role", "viewer"]);
+        Self::with_role(site, "viewer")
+    }
+
+    fn with_role(site: &Site, role: &str) -> Self {
+        let token = site.ok(&["token", "create", role, "--role", role]);
         let server = site.serve_with(&["--no-worker"]);
         Self {
             client: server.stranger(),
@@ -110,6 +114,14 @@ fn lists_page_through_every_record_and_give_the_stored_results() {
     let document = api.client.page("/api/v1/openapi.json").json();
     for (path, operations) in document["paths"].as_object().unwrap() {
         let page = &operations["get"]["responses"]["200"]["content"]["application/json"]["schema"];
+        if operations["get"].is_null() {
+            continue;
+        }
+        if path == "/api/v1/imports/{id}" {
+            let report = Api::with_role(&site, "planner").get("/api/v1/imports/1");
+            assert!(fits(&report, page, &document), "{report}");
+            continue;
+        }
         if let Some(list) = path.strip_suffix("/{id}") {
             let listed = &api.get(list)["items"][0];
             assert_eq!(api.get(&format!("{list}/{}", listed["id"])), *listed);

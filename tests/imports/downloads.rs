@@ -12,6 +12,8 @@ const NAMES: &[(&str, &str)] = &[
     ("/aircraft", "aircraft"),
     ("/aircraft/1/flights", "flights-AIRCRAFT"),
     ("/aircraft/1/readings", "readings-AIRCRAFT"),
+    ("/aircraft/1/wear", "wear-readings-AIRCRAFT"),
+    ("/alerts", "alerts"),
     ("/audit", "audit"),
     ("/audit/1", "audit-change-1"),
     ("/backtest", "backtest"),
@@ -32,6 +34,7 @@ const NAMES: &[(&str, &str)] = &[
     ("/components/1/parts", "parts-COMPONENT"),
     ("/components/1/replacement", "replacement-COMPONENT"),
     ("/components/1/spares", "forecast-COMPONENT"),
+    ("/connections", "messages"),
     ("/currencies", "currencies"),
     ("/export", "all-records"),
     ("/findings", "findings"),
@@ -55,6 +58,7 @@ const NAMES: &[(&str, &str)] = &[
     ("/shortages", "shortages"),
     ("/spares", "spares"),
     ("/stations", "stations"),
+    ("/wear", "wear"),
 ];
 
 #[test]

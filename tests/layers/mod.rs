@@ -7,7 +7,7 @@ use std::collections::{BTreeMap, BTreeSet};
 use source::Module;
 
 /// Each layer, and the others that it may import.
-const LAYERS: [(&str, &str); 12] = [
+const LAYERS: [(&str, &str); 13] = [
     (
         "cli",
         "web jobs actions views wording store files simulate planning domain models",
@@ -19,11 +19,12 @@ const LAYERS: [(&str, &str); 12] = [
     ("jobs", "actions store domain"),
     (
         "actions",
-        "wording store files simulate planning domain models",
+        "views wording store remote files simulate planning domain models",
     ),
     ("views", "wording planning domain"),
     ("wording", "planning domain models"),
     ("store", "domain"),
+    ("remote", "domain"),
     ("files", "domain"),
     ("simulate", "files domain models"),
     ("planning", "domain models"),

@@ -6,7 +6,7 @@ use anyhow::{Context, anyhow};
 
 use super::accounts::{Secret, add_user, password_link};
 use super::import::{self, ImportOptions};
-use super::{Result, causes, planning};
+use super::{Result, alerts, causes, planning};
 use crate::domain::Date;
 use crate::domain::account::{Actor, Channel, Role};
 use crate::files::{Kind, ReadOptions, Sheet, Table, cells};
@@ -88,17 +88,18 @@ pub async fn create(pool: &Pool, today: Date) -> Result<()> {
         tables.push(read(it.component, it.lives.as_bytes(), Some(it.component))?);
     }
     load(pool, &tables, today).await?;
-    add_user(pool, &actor(today), USER, Role::Admin, None).await?;
+    add_user(pool, &actor(today), USER, Role::Admin, None, None).await?;
     planner::enter(pool, &actor(today)).await?;
 
     planning::refit_all(pool, today).await?;
     causes::categorise(pool).await?;
+    alerts::check(pool, today).await?;
     Ok(server::set(&mut *pool.acquire().await?, MADE_ON, today).await?)
 }
 
 /// A link that signs the demo's user in.
 pub async fn link(pool: &Pool, today: Date) -> Result<Secret> {
-    password_link(pool, &actor(today), USER).await
+    Ok(password_link(pool, &actor(today), USER).await?.secret)
 }
 
 async fn load(pool: &Pool, tables: &[Table], today: Date) -> Result<()> {

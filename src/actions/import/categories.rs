@@ -8,7 +8,7 @@ use crate::actions::causes::remove_category;
 use crate::domain::CategoryId;
 use crate::domain::catalogue::ListedKind;
 use crate::domain::fields::Problem;
-use crate::files::{CategoryEntry, Kind, NO_TERMS};
+use crate::files::{CategoryEntry, Kind};
 use crate::store::causes::{self, StoredCategory};
 use crate::store::names;
 
@@ -40,11 +40,7 @@ impl Import<'_> {
         let mut stored: HashMap<_, _> = stored.map(by_name).collect();
         for (origin, mut entry) in entries {
             let (id, known) = stored.remove(&entry.name.to_lowercase()).unzip();
-            match &known {
-                _ if entry.terms == [NO_TERMS] => entry.terms.clear(),
-                Some(known) if entry.terms.is_empty() => entry.terms.clone_from(&known.terms),
-                _ => {}
-            }
+            entry.fill_terms(known.as_ref());
             let id = causes::save_category(
                 self.change.db(),
                 id,

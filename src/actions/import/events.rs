@@ -4,10 +4,10 @@
 use std::collections::{BTreeMap, BTreeSet, HashMap, HashSet};
 
 use super::log_rows::IncomingRows;
-use super::matching::{Incoming, Merge};
+use super::matching::Merge;
 use super::placements::PlacedRow;
 use super::{Import, Origin};
-use crate::actions::{Fate, Result};
+use crate::actions::{Fate, Result, assemblies};
 use crate::domain::event::{EventRef, Events, Place, Recorded};
 use crate::domain::fields::Problem;
 use crate::domain::fitment::{Fitment, units_in_two_places};
@@ -20,6 +20,7 @@ use crate::store::{self, events, placements};
 /// How many events the sound rows of a table stand for.
 #[derive(Clone, Copy, Default)]
 pub(super) struct LogTally {
+    rows: usize,
     removals: usize,
     installations: usize,
 }
@@ -59,6 +60,12 @@ impl<'a> Import<'a> {
             self.events_of(component, rows, Vec::new(), &registrations)
                 .await?;
         }
+        if let Some((origin, _)) = inner
+            .iter()
+            .find(|it| it.1.facts.installation.source_id.is_some())
+        {
+            self.note(*origin, assemblies::SOURCE_ID_IS_NOT_KEPT);
+        }
         let mut placed = self.find_parents(inner).await?;
         let mut tree = placements::tree(self.change.db(), false).await?;
         tree.links
@@ -75,13 +82,14 @@ impl<'a> Import<'a> {
         Ok(())
     }
 
-    async fn events_of(
+    pub(super) async fn events_of(
         &mut self,
         component: ComponentId,
         mut rows: IncomingRows<'a>,
         mut placed: Vec<PlacedRow<'a>>,
         registrations: &HashMap<AircraftId, String>,
     ) -> Result<()> {
+        let sourced = self.correct_events(&mut rows).await?;
         let aircraft: Vec<_> = registrations.keys().copied().collect();
         let stored = events::of_component(self.change.db(), component, &aircraft).await?;
         let former = self.former_versions(component, registrations).await?;
@@ -128,10 +136,10 @@ impl<'a> Import<'a> {
         self.count_rows(&rows, &merge, &mut of_placements);
         for PlacedRow { origin, .. } in placed {
             self.log_tallies[origin.file].installations += 1;
-            of_placements
-                .remove(&origin.key())
-                .into_iter()
-                .for_each(|fate| self.count(origin, fate));
+            if let Some(fate) = of_placements.remove(&origin.key()) {
+                self.log_tallies[origin.file].rows += 1;
+                self.count(origin, fate);
+            }
         }
         self.note_gaps(&merge, &fitments, &rows);
 
@@ -167,7 +175,7 @@ impl<'a> Import<'a> {
                 .add_position(db, aircraft, component, code)
                 .await?;
         }
-        Ok(())
+        self.finish_corrections(sourced, &rows).await
     }
 
     /// A row that also gave a placement is taken out of `of_placements`.
@@ -185,8 +193,9 @@ impl<'a> Import<'a> {
             let tally = &mut self.log_tallies[origin.file];
             let installations = units
                 .iter()
-                .filter(|(_, it)| Incoming::is_installation(it))
+                .filter(|(_, it)| it.installation().is_some())
                 .count();
+            tally.rows += 1;
             tally.installations += installations;
             tally.removals += units.len() - installations;
         }
@@ -195,7 +204,7 @@ impl<'a> Import<'a> {
     /// Says what a table gave, where that is not one event of its own kind for each row.
     fn note_tallies(&mut self) {
         for (file, tally) in self.report.files.iter().zip(&self.log_tallies) {
-            let rows = file.added + file.updated + file.already_there;
+            let rows = tally.rows;
             let own = if file.kind == Kind::Removals {
                 tally.removals
             } else {

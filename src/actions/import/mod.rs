@@ -11,6 +11,7 @@ mod lives;
 mod log_rows;
 mod matching;
 mod measurements;
+mod one_row;
 mod placements;
 mod planning;
 mod preview;
@@ -20,6 +21,7 @@ mod reference;
 mod repeats;
 mod report;
 mod restarts;
+mod sources;
 mod spellings;
 mod stock;
 mod supply;
@@ -32,10 +34,12 @@ use std::collections::HashSet;
 use events::LogTally;
 use log_rows::LogReader;
 pub(super) use matching::Twins;
+pub(super) use one_row::one_installation;
 pub use preview::FirstRows;
 pub use progress::Progress;
 pub use reading::{FileReading, Memory, PageChoice, Sighting};
 pub use report::{FileReport, ImportReport, Summary, refused_rows};
+use sources::SourceLog;
 pub use undo::undo;
 
 use super::catalogue::Catalogue;
@@ -86,6 +90,7 @@ struct Import<'a> {
     log_tallies: Vec<LogTally>,
     /// The file and line of each row that was refused before its kind was taken.
     held_back: HashSet<(usize, u64)>,
+    sources: SourceLog,
 }
 
 /// Bad rows are in the report rather than an error. Unless they are to be skipped, one is enough
@@ -96,25 +101,8 @@ pub async fn import(
     tables: &[Table],
     options: &ImportOptions,
 ) -> Result<ImportReport> {
-    let mut import = Import {
-        tables,
-        options,
-        today: actor.today,
-        change: Change::begin_alone(pool, actor, None).await?,
-        catalogue: Catalogue::default(),
-        log_readers: tables.iter().map(LogReader::of).collect(),
-        log_tallies: vec![LogTally::default(); tables.len()],
-        held_back: HashSet::new(),
-        report: ImportReport {
-            files: tables.iter().map(FileReport::of).collect(),
-            notes: tables
-                .iter()
-                .flat_map(|table| table.notes.clone())
-                .chain(options.sightings.iter().filter_map(Sighting::note))
-                .collect(),
-            ..ImportReport::default()
-        },
-    };
+    let change = Change::begin_alone(pool, actor, None).await?;
+    let mut import = Import::new(change, tables, options);
     options
         .progress
         .expect(tables.iter().map(|it| it.rows().len()).sum());
@@ -123,9 +111,11 @@ pub async fn import(
     import.change.alter_all().await?;
     import.survey_spellings().await?;
     let doubts = import.flight_doubts().await?;
+    import.void_cancelled_early().await?;
     for &kind in Kind::STORED {
         import.take(kind).await?;
     }
+    import.void_cancelled_at_last().await?;
     import.note_flight_doubts(&doubts).await?;
     import.note_missing_rates().await?;
     import.note_unequipped().await?;
@@ -149,6 +139,29 @@ pub async fn import(
 }
 
 impl<'a> Import<'a> {
+    fn new(change: Change, tables: &'a [Table], options: &'a ImportOptions) -> Self {
+        Self {
+            tables,
+            options,
+            today: change.today,
+            change,
+            catalogue: Catalogue::default(),
+            log_readers: tables.iter().map(LogReader::of).collect(),
+            log_tallies: vec![LogTally::default(); tables.len()],
+            held_back: HashSet::new(),
+            sources: SourceLog::default(),
+            report: ImportReport {
+                files: tables.iter().map(FileReport::of).collect(),
+                notes: tables
+                    .iter()
+                    .flat_map(|table| table.notes.clone())
+                    .chain(options.sightings.iter().filter_map(Sighting::note))
+                    .collect(),
+                ..ImportReport::default()
+            },
+        }
+    }
+
     /// The sound rows of every file of one kind. The rest are reported.
     fn entries<T: Entry>(&mut self, kind: Kind) -> Vec<(Origin<'a>, T)> {
         self.origins(kind)
@@ -275,10 +288,11 @@ impl<'a> Import<'a> {
         }
         let is_refused = !report.bad_rows.is_empty() && !self.options.skip_bad_rows;
         report.written = !is_refused && !self.options.dry_run;
-        let has_news = report
-            .files
-            .iter()
-            .any(|file| file.added + file.updated > 0);
+        let has_news = self.sources.has_news
+            || report
+                .files
+                .iter()
+                .any(|file| file.added + file.updated > 0);
         if !report.written || (!has_news && self.options.upload.is_none()) {
             return Ok(report);
         }

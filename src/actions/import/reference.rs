@@ -11,7 +11,7 @@ use crate::domain::fleet::AircraftDetails;
 use crate::domain::identity::position_key;
 use crate::domain::position::{Position, PositionEntry, stored_code};
 use crate::files::Kind;
-use crate::store::{airframes, fleet, names};
+use crate::store::{fleet, names};
 
 impl<'a> Import<'a> {
     pub(super) async fn aircraft(&mut self) -> Result<()> {
@@ -89,7 +89,7 @@ impl<'a> Import<'a> {
                 continue;
             };
             let spelling = stored_code(entry.code.clone());
-            let mut position = self
+            let position = self
                 .catalogue
                 .described_position(self.change.db(), entry)
                 .await?;
@@ -108,20 +108,8 @@ impl<'a> Import<'a> {
                 self.refuse(origin, vec![Problem::conflict("position", why)]);
                 continue;
             }
-            let db = self.change.db();
-            let known = fleet::position_like(db, &position).await?;
-            if let Some(known) = known.clone() {
-                position.name = position.name.or(known.name);
-                position.side = position.side.or(known.side);
-            }
-            let is_news = airframes::declare(db, &position).await?;
-            fleet::save_position(db, &position).await?;
-            let least = if is_news {
-                Fate::Updated
-            } else {
-                Fate::AlreadyThere
-            };
-            self.count(origin, Fate::of(known.as_ref(), &position).max(least));
+            let fate = actions::fleet::fill_in_position(self.change.db(), position).await?;
+            self.count(origin, fate);
         }
         self.catalogue.refresh();
         Ok(())

@@ -51,6 +51,9 @@ pub struct Summary {
     pub notes: Vec<String>,
     #[serde(default)]
     pub previews: Vec<FirstRows>,
+    /// What `created` says, as names by kind.
+    #[serde(default)]
+    pub created_names: BTreeMap<String, Vec<String>>,
 }
 
 #[derive(Debug, Serialize, Deserialize)]
@@ -59,6 +62,9 @@ pub struct Refusal {
     pub line: u64,
     pub is_conflict: bool,
     pub reasons: String,
+    /// The same, each with its field.
+    #[serde(default)]
+    pub problems: Vec<(String, String)>,
 }
 
 impl ImportReport {
@@ -102,6 +108,11 @@ impl ImportReport {
             line: it.line,
             is_conflict: it.is_conflict(),
             reasons: it.reasons(),
+            problems: it
+                .problems
+                .iter()
+                .map(|it| (it.field.into(), it.message.clone()))
+                .collect(),
         };
         let summary = Summary {
             files: self.files.clone(),
@@ -114,6 +125,11 @@ impl ImportReport {
             created: self.created_in_words(),
             notes: self.notes.clone(),
             previews: self.previews.clone(),
+            created_names: self
+                .created
+                .iter()
+                .map(|(kind, names)| (kind.to_string(), names.clone()))
+                .collect(),
         };
         let refused_rows =
             serde_json::to_vec(&self.refused_rows(tables)).map_err(anyhow::Error::from)?;

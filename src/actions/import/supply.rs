@@ -3,7 +3,6 @@
 use std::collections::BTreeMap;
 
 use super::{Import, Origin};
-use crate::actions::repairs::RepairBook;
 use crate::actions::{Gaps, Result, advice, currencies, parts, stations};
 use crate::domain::ComponentId;
 use crate::domain::catalogue::ListedKind::Component;
@@ -77,16 +76,17 @@ impl<'a> Import<'a> {
             )
         };
         let agree = |a: &RepairRow, b: &RepairRow| {
-            a.repair.clone().or(&b.repair) == b.repair.clone().or(&a.repair)
+            // Rows with source ids are told apart by those.
+            a.repair
+                .source_id
+                .as_ref()
+                .and(b.repair.source_id.as_ref())
+                .is_some()
+                || a.repair.clone().or(&b.repair) == b.repair.clone().or(&a.repair)
         };
         let entries = self.consistent(entries, "sent_on", key, agree);
-        for (component, mut rows) in self.by_component(entries, |it| &it.component).await? {
-            rows.sort_by_key(|it| it.1.repair.sent_on);
-            let mut book = RepairBook::open(self.change.db(), component).await?;
-            for (origin, row) in rows {
-                self.count_or_refuse(origin, book.admit(None, row.repair))?;
-            }
-            book.save(self.change.db()).await?;
+        for (component, rows) in self.by_component(entries, |it| &it.component).await? {
+            self.repairs_of(component, rows).await?;
         }
         Ok(())
     }

@@ -6,8 +6,8 @@ use std::time::Duration;
 use serde::{Deserialize, Serialize};
 use serde_json::json;
 
-use super::{FileReading, ImportOptions, Memory, PageChoice, Progress, import, undo};
-use crate::actions::{Error, Result, compute, sent_form};
+use super::{FileReading, ImportOptions, Memory, PageChoice, Progress, Summary, import, undo};
+use crate::actions::{Error, Result, compute, feeds, sent_form};
 use crate::domain::account::{Actor, Channel};
 use crate::domain::fields::Problem;
 use crate::domain::{Date, ImportId};
@@ -27,6 +27,12 @@ pub struct UploadChoices {
     /// Import was pressed with choices that had not been previewed, so they were previewed instead.
     #[serde(default)]
     pub replaces_import: bool,
+    /// For every page that has no choice of its own.
+    #[serde(default)]
+    pub usual: ReadOptions,
+    /// The feed that sent it, if a program did.
+    #[serde(default)]
+    pub feed: Option<String>,
 }
 
 impl UploadChoices {
@@ -37,6 +43,17 @@ impl UploadChoices {
 
 /// Keeps these named files, and has them checked.
 pub async fn begin(pool: &Pool, actor: &Actor, files: &[(&str, &[u8])]) -> Result<ImportId> {
+    begin_at(pool, actor, files, Stage::Checking, None).await
+}
+
+/// As [`begin`], for a sender who has made its choices, and may go straight to importing.
+pub async fn begin_at(
+    pool: &Pool,
+    actor: &Actor,
+    files: &[(&str, &[u8])],
+    work: Stage,
+    choices: Option<UploadChoices>,
+) -> Result<ImportId> {
     if files.is_empty() {
         return Err(Problem::invalid("files", "choose at least one").into());
     }
@@ -48,11 +65,17 @@ pub async fn begin(pool: &Pool, actor: &Actor, files: &[(&str, &[u8])]) -> Resul
     let mut transaction = pool.begin().await?;
     sent_form::claim(&mut transaction, &actor.form).await?;
     imports::discard(&mut transaction, None).await?;
-    let id = imports::begin(&mut transaction, &actor.name, &names, Stage::Checking).await?;
+    let id = imports::begin(&mut transaction, &actor.name, &names, work).await?;
     for (name, content) in files {
         imports::add_upload(&mut transaction, id, name, content).await?;
     }
-    imports::ask_for_work(&mut transaction, id, &actor.name, None).await?;
+    imports::ask_for_work(
+        &mut transaction,
+        id,
+        &actor.name,
+        choices.map(|it| json!(it)),
+    )
+    .await?;
     transaction.commit().await?;
     Ok(id)
 }
@@ -125,6 +148,16 @@ pub async fn work(pool: &Pool, id: ImportId, today: Date) -> Result<()> {
     let mut db = pool.acquire().await?;
     let work = upload.stage;
     imports::advance(&mut db, id, &[work], at_rest(work), error.as_deref()).await?;
+    if let Some(feed) = UploadChoices::of(&upload)
+        .feed
+        .filter(|_| work == Stage::Importing)
+    {
+        let done = imports::get(&mut db, id).await?;
+        let files = Summary::of(&done).map(|it| it.files).unwrap_or_default();
+        let is_unread = done.imported_by.is_none() && files.iter().all(|it| it.refused == 0);
+        let tables = Vec::from_iter(files.iter().map(|it| (it.kind, it.refused)));
+        feeds::note_files(&mut db, &feed, today, &tables, is_unread.into()).await?;
+    }
     Ok(())
 }
 
@@ -180,7 +213,8 @@ fn read(
     choices: &UploadChoices,
 ) -> std::result::Result<FileReading, FileError> {
     let options = ReadOptions {
-        encoding: choices.encoding.clone(),
+        encoding: choices.encoding.clone().or(choices.usual.encoding.clone()),
+        sheet: choices.usual.sheet.clone(),
         ..ReadOptions::default()
     };
     let mut reading = FileReading::default();
@@ -188,7 +222,11 @@ fn read(
         let pages = Page::read(&name, &content, &options)?;
         drop(content);
         reading.add(pages, memory, |page| {
-            choices.pages.get(page).cloned().unwrap_or_default()
+            let usual = || PageChoice {
+                options: choices.usual.clone(),
+                is_skipped: None,
+            };
+            choices.pages.get(page).cloned().unwrap_or_else(usual)
         });
     }
     Ok(reading)

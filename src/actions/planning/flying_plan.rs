@@ -2,8 +2,8 @@
 
 use std::collections::HashMap;
 
-use crate::actions::Result;
 use crate::actions::change::Change;
+use crate::actions::{Fate, Result};
 use crate::domain::Date;
 use crate::domain::account::Actor;
 use crate::domain::fields::Problem;
@@ -12,12 +12,15 @@ use crate::domain::flying_plan::{PlanRow, PlannedMonth};
 use crate::domain::words::counted;
 use crate::store::{self, Connection, Pool};
 
-pub async fn save(pool: &Pool, actor: &Actor, row: &PlanRow) -> Result<()> {
+pub async fn save(pool: &Pool, actor: &Actor, row: &PlanRow) -> Result<Fate> {
     let mut change = Change::begin(pool, actor, None).await?;
-    write(&mut change, row).await?;
+    if !write(&mut change, row).await? {
+        return Ok(Fate::AlreadyThere);
+    }
     let months = counted(row.months.len(), "month");
     let summary = format!("Planned {months} of flying for {}", row.aircraft);
-    change.commit(&summary).await
+    change.commit(&summary).await?;
+    Ok(Fate::Added)
 }
 
 /// Sets the row's months, and returns whether that changed any.

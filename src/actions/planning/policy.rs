@@ -1,8 +1,8 @@
 //! Adopting a replacement policy.
 
-use crate::actions::Result;
 use crate::actions::change::Change;
 use crate::actions::limits::EnteredLimits;
+use crate::actions::{Fate, Result};
 use crate::domain::account::Actor;
 use crate::domain::fields::Problem;
 use crate::domain::policy::PolicyRow;
@@ -10,7 +10,7 @@ use crate::store::sent_forms::FormBasis;
 use crate::store::{self, Pool};
 use crate::wording::InWords;
 
-pub async fn adopt(pool: &Pool, actor: &Actor, row: &PolicyRow) -> Result<()> {
+pub async fn adopt(pool: &Pool, actor: &Actor, row: &PolicyRow) -> Result<Fate> {
     let mut change = Change::begin(pool, actor, None).await?;
     let component = change.alter_named(&row.component).await?;
     let policy = row.policy_for(&component.details)?;
@@ -32,13 +32,16 @@ pub async fn adopt(pool: &Pool, actor: &Actor, row: &PolicyRow) -> Result<()> {
             return Err(Problem::invalid("replace_at", why).into());
         }
     }
-    write(&mut change, row).await?;
+    if !write(&mut change, row).await? {
+        return Ok(Fate::AlreadyThere);
+    }
     let summary = format!(
         "Adopted a policy for {}: {}",
         row.component,
         policy.in_words()
     );
-    change.commit(&summary).await
+    change.commit(&summary).await?;
+    Ok(Fate::Added)
 }
 
 /// Stores a policy unless it is that day's already, and returns whether it did. A file may hold

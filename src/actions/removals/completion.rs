@@ -90,5 +90,5 @@ pub async fn complete(pool: &Pool, actor: &Actor, figures: MissingFigures) -> Re
         reason: REASON.into(),
         acceptance: Acceptance::All,
     };
-    it.finish(&new, &[], &grounds).await
+    it.finish(&new, &[], &grounds).await.map(drop)
 }

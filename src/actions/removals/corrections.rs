@@ -24,7 +24,7 @@ pub struct Grounds {
 /// A change to one entry, which is locked, as is the other half if it has one.
 pub(super) struct Correction {
     pub change: Change,
-    catalogue: Catalogue,
+    pub catalogue: Catalogue,
     pub old: Half,
     other: Option<Half>,
     /// Whose fitments it may alter.
@@ -39,8 +39,18 @@ pub async fn correct_removal(
     entry: Named<Removal>,
     grounds: &Grounds,
 ) -> Result<()> {
-    let (mut it, mut new) =
-        Correction::of(pool, actor, EventRef::Removal(id), entry, grounds).await?;
+    let (it, new) = Correction::of(pool, actor, EventRef::Removal(id), entry, grounds).await?;
+    replace_removal(it, new, grounds).await.map(drop)
+}
+
+/// Returns the warnings that were accepted.
+pub(super) async fn replace_removal(
+    mut it: Correction,
+    mut new: Recorded<Removal>,
+    grounds: &Grounds,
+) -> Result<Vec<Problem>> {
+    let id = it.old.entry.id;
+    (new.id, new.facts.source_id) = (id, it.old.entry.source_id.clone());
     let (db, place) = (it.change.db(), new.place());
     new.facts.ends = it.old.entry.ends;
     it.catalogue
@@ -69,24 +79,31 @@ pub async fn correct_installation(
     let (mut it, mut new) =
         Correction::of(pool, actor, EventRef::Installation(id), entry, grounds).await?;
     let known = it.known_warnings().await?;
-    let (db, old) = (it.change.db(), it.old.entry.place());
+    let db = it.change.db();
     it.catalogue
         .resolve_position(db, new.place(), &mut new.facts.position)
         .await?;
+    let stored = events::installation(db, id).await?.event;
+    new.facts.source_id.clone_from(&stored.source_id);
     events::update_installation(db, &new).await?;
     // The removal that came in the same row names the same unit and place.
-    let stored = events::of_component(db, old.component, &[old.aircraft]).await?;
-    if let Some(mut removal) = stored.removals.into_iter().find(|it| it.ends == Some(id)) {
+    if let Some(mut removal) = events::ending(db, &stored).await? {
         (removal.aircraft_id, removal.component_id) = (new.aircraft_id, new.component_id);
         (removal.facts.position, removal.facts.off) = (new.position.clone(), new.unit.clone());
         events::update_removal(db, &removal).await?;
     }
     it.finish(&new.with(new.as_removal()), &known, grounds)
         .await
+        .map(drop)
 }
 
-/// Voids an event, and with it the other half of a swap or robbery.
-pub async fn void(pool: &Pool, actor: &Actor, event: EventRef, grounds: &Grounds) -> Result<()> {
+/// Voids an event, and with it the other half of a swap or robbery. Returns the warnings that were accepted.
+pub async fn void(
+    pool: &Pool,
+    actor: &Actor,
+    event: EventRef,
+    grounds: &Grounds,
+) -> Result<Vec<Problem>> {
     let change = Change::begin(pool, actor, Some(&grounds.reason)).await?;
     let mut it = Correction::lock(change, Catalogue::default(), event, None).await?;
     // The far half is only bookkeeping, but the other one may be a failure.
@@ -216,7 +233,7 @@ impl Correction {
         new: &Recorded<Removal>,
         known: &[Problem],
         grounds: &Grounds,
-    ) -> Result<()> {
+    ) -> Result<Vec<Problem>> {
         let mut other_half = None;
         if let Some(other) = &self.other {
             let followed = other
@@ -278,7 +295,7 @@ impl Correction {
         Ok(fitments)
     }
 
-    async fn commit(mut self, verb: &str, entry: &Recorded<Removal>) -> Result<()> {
+    async fn commit(mut self, verb: &str, entry: &Recorded<Removal>) -> Result<Vec<Problem>> {
         let db = self.change.db();
         store::receipts::forget_unread_warnings(db, entry.id).await?;
         store::fleet::delete_positions_added_for(db, entry.id).await?;
@@ -290,6 +307,7 @@ impl Correction {
         };
         self.change.alter_causes();
         let summary = format!("{verb} the {noun} of {name} on {aircraft}, {}", entry.date);
-        self.change.commit(&summary).await
+        self.change.commit(&summary).await?;
+        Ok(self.warnings)
     }
 }

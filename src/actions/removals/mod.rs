@@ -7,6 +7,7 @@ mod halves;
 mod occupancy;
 pub mod readings;
 mod receipt;
+pub mod sent;
 mod warnings;
 
 pub use donor::Donor;
@@ -18,11 +19,12 @@ use warnings::PairedEntry;
 use super::catalogue::Catalogue;
 use super::change::Change;
 use super::fitments::rebuild_fitments;
-use super::{Acceptance, Result};
+use super::{Acceptance, Result, sources};
 use crate::domain::account::{Actor, Channel};
 use crate::domain::event::{EventRef, Events, Installation, Named, Recorded, Removal};
 use crate::domain::fields::Problem;
 use crate::domain::fitment::Fitment;
+use crate::domain::source::{RowText, SourcedKind};
 use crate::store::{self, Connection, Pool, events, fitments, receipts};
 
 #[derive(Debug, Clone)]
@@ -52,6 +54,9 @@ pub struct Remarks {
     pub warnings: Vec<(String, String)>,
     /// The kind and name of each thing that had not been seen before.
     pub created: Vec<(String, String)>,
+    /// It corrected the removal that has its source id.
+    #[serde(default)]
+    pub is_correction: bool,
 }
 
 pub async fn log(pool: &Pool, actor: &Actor, submission: Submission) -> Result<Logged> {
@@ -98,7 +103,16 @@ pub async fn log(pool: &Pool, actor: &Actor, submission: Submission) -> Result<L
         occupancy::check(db, &receipt, seen, fitted.as_ref()).await?;
     }
 
+    let sent = match entry.source_id {
+        Some(_) => {
+            Some(text_as_sent(db, &mut catalogue, &entry, submission.is_fitting_only).await?)
+        }
+        None => None,
+    };
     let far_half = write(db, &mut catalogue, &submission, &mut entry, fitted).await?;
+    if let Some((kind, text)) = sent {
+        sources::remember(db, kind, &text).await?;
+    }
     if submission.donor.is_some() && far_half.is_none() {
         warnings.push(donor::not_found(&entry));
     }
@@ -134,6 +148,7 @@ pub async fn log(pool: &Pool, actor: &Actor, submission: Submission) -> Result<L
             .into_iter()
             .map(|(kind, name)| (kind.into(), name))
             .collect(),
+        is_correction: false,
     };
     receipt.save(db, entry.id, &remarks).await?;
 
@@ -188,13 +203,40 @@ async fn write(
     }
     let far_half = new.removals.first().cloned();
     match submission.is_fitting_only {
-        true => new
-            .installations
-            .push(entry.with(Installation::default().fitted_by(entry))),
+        true => new.installations.push(entry.with(as_installation(entry))),
         false => new.removals.push(entry.clone()),
     }
     events::insert(db, component, &new).await?;
     Ok(far_half)
+}
+
+fn as_installation(entry: &Removal) -> Installation {
+    Installation {
+        source_id: entry.source_id.clone(),
+        ..Installation::default().fitted_by(entry)
+    }
+}
+
+/// What the sender said, before the records add to it.
+async fn text_as_sent(
+    db: &mut Connection,
+    catalogue: &mut Catalogue,
+    entry: &Recorded<Removal>,
+    is_fitting_only: bool,
+) -> Result<(SourcedKind, RowText)> {
+    Ok(match is_fitting_only {
+        true => {
+            let row = entry.with(as_installation(entry).row(None));
+            (
+                SourcedKind::Installations,
+                sources::text_of_installation(&sources::named(db, catalogue, &row).await?),
+            )
+        }
+        false => (
+            SourcedKind::Removals,
+            sources::text_of(&sources::named(db, catalogue, entry).await?),
+        ),
+    })
 }
 
 /// Adds the entry's position to the aircraft's type. One that looks mistyped is added only once a

@@ -11,13 +11,13 @@ use crate::domain::{AircraftId, ReadingId};
 use crate::store::sent_forms::FormBasis;
 use crate::store::{self, Pool};
 
-/// Records those of these readings that are not already there, and returns how many.
+/// Records those of these readings that are not already there, and returns how many, with the warnings.
 pub async fn record(
     pool: &Pool,
     actor: &Actor,
     mut readings: Vec<(AircraftId, Reading)>,
     acceptance: &Acceptance,
-) -> Result<usize> {
+) -> Result<(usize, Vec<Problem>)> {
     let mut change = Change::begin(pool, actor, None).await?;
     let db = change.db();
     store::server::lock(db, "onwing readings").await?;
@@ -27,7 +27,7 @@ pub async fn record(
     let known = Vec::from_iter(standing.map(|it| (it.aircraft_id, it.reading)));
     readings.retain(|&(id, new)| !new.repeats(|it| known.contains(&(id, it))));
     if readings.is_empty() {
-        return Ok(0);
+        return Ok((0, Vec::new()));
     }
     change.rests_on(FormBasis::Readings(&aircraft)).await?;
     let (db, mut warnings, mut new_meters) = (change.db(), Vec::new(), Vec::new());
@@ -49,7 +49,7 @@ pub async fn record(
         summary += &format!(", with a changed meter on {}", new_meters.join(", "));
     }
     change.commit(&summary).await?;
-    Ok(readings.len())
+    Ok((readings.len(), warnings))
 }
 
 pub async fn void(pool: &Pool, actor: &Actor, id: ReadingId, reason: &str) -> Result<AircraftId> {

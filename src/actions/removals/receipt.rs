@@ -41,7 +41,13 @@ impl<'a> Receipt<'a> {
         let Some(earlier) = receipts::get(db, &self.sender, key).await? else {
             return Ok(None);
         };
-        if !is_hash_of(&self.entry, &earlier.request_hash) {
+        // Earlier releases ignored a source_id.
+        let mut without_source = self.entry.clone();
+        without_source.remove("source_id");
+        if ![&self.entry, &without_source]
+            .iter()
+            .any(|it| is_hash_of(it, &earlier.request_hash))
+        {
             let why = "was already used for another entry";
             return Err(Problem::conflict("Idempotency-Key", why).into());
         }
@@ -82,7 +88,7 @@ fn canonical(entry: &Named<Removal>, is_fitting_only: bool) -> CanonicalEntry {
         value.map(|it| it.to_string())
     }
     let Named { aircraft, component, facts } = entry.clone();
-    let Removal { date, totals, position, off, on, prior_use, left_empty, kind, cause, category, shop, station, ends } = facts;
+    let Removal { date, totals, position, off, on, prior_use, left_empty, kind, cause, category, shop, station, ends, source_id } = facts;
     let PriorUse { since_new, since_overhaul } = prior_use;
     let ShopReport { finding, outcome, date: finding_date } = shop;
     let flown = |Totals { hours, cycles }, [a, b]: [_; 2]| [(a, text(hours.map(|it| it.seconds))), (b, text(cycles))];
@@ -100,7 +106,7 @@ fn canonical(entry: &Named<Removal>, is_fitting_only: bool) -> CanonicalEntry {
         flown(since_new, ["seconds_since_new", "cycles_since_new"]),
         flown(since_overhaul, ["seconds_since_overhaul", "cycles_since_overhaul"]),
     ];
-    let values = pairs.into_iter().flatten().chain([("finding_date", text(finding_date)), ("station", station)]);
+    let values = pairs.into_iter().flatten().chain([("finding_date", text(finding_date)), ("station", station), ("source_id", source_id)]);
     values.filter_map(|(name, value)| Some((name, value?))).collect()
 }
 

@@ -90,7 +90,7 @@ impl FitCommand {
                 "{name}: the report would overwrite it; name another file"
             );
             let page = AnalysisReport::new(&name, file.clock, &cohort, &findings).render()?;
-            crate::cli::whole_file::write(path, page.as_bytes())?;
+            crate::files::whole_file::write(path, page.as_bytes())?;
         }
         out.print(&as_json(&findings, &cohort, file.clock), || {
             for_people(&findings, file.clock)

@@ -91,6 +91,7 @@ async fn refit(database: &Database, out: Output) -> Result<()> {
     let components = store::fleet::components(&mut db).await?;
     planning::refit_all(&database.pool, database.today).await?;
     crate::actions::causes::categorise(&database.pool).await?;
+    crate::actions::alerts::check(&database.pool, database.today).await?;
 
     let stored = store::plans::latest_fits::<Vec<Fit>>(&mut db).await?;
     let fits_of = |id| {

@@ -6,7 +6,7 @@ use clap::Args;
 use super::{Target, stored_kind};
 use crate::actions::export;
 use crate::cli::database::Database;
-use crate::cli::whole_file;
+use crate::files::whole_file;
 use crate::files::{Format, Kind, template};
 
 #[derive(Args)]

@@ -1,6 +1,7 @@
 //! How a kind of file and its columns are declared.
 
 use crate::domain::fields::{Entry, Fields};
+use crate::domain::source::SOURCE_ID;
 use crate::files::Cell;
 
 /// One row of a kind of file.
@@ -76,6 +77,12 @@ pub struct Column {
     /// For docs/files.md and the template workbook.
     pub note: &'static str,
 }
+
+/// A heading such as ID or Work order is not enough: it may number the rows, or be shared by several.
+pub const SOURCE: Column = Column {
+    note: "the sending system's own id for the row",
+    ..optional(SOURCE_ID, Holds::Text)
+};
 
 pub const fn optional(name: &'static str, holds: Holds) -> Column {
     Column {

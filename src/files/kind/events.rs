@@ -1,7 +1,7 @@
 //! The kinds of file that hold the log: installations and removals.
 
 use super::Holds::{Date, Number, Text, Whole, YesOrNo};
-use super::column::{declare, optional, required};
+use super::column::{SOURCE, declare, optional, required};
 use super::usage::{CYCLES, HOURS};
 use crate::domain::event::{Finding, InstallationRow, Named, Removal, ShopOutcome};
 
@@ -44,6 +44,7 @@ declare! { INSTALLATIONS = |it: Named<InstallationRow>| {
         => it.facts.installation.on_wing_date;
     optional("parent_serial", Text), stands_for: "aircraft", headings: "parentsn parentserialno nhasn nhaserial \
         nhaserialno nexthigherassemblysn assemblysn assemblyserial assemblyserialno" => &it.facts.parent_serial;
+    SOURCE => &it.facts.installation.source_id;
     optional("type", Text), headings: TYPE;
     optional("cause", Text), headings: CAUSE,
         note: "these two of the removal on removed_on; exported with the removals";
@@ -84,6 +85,7 @@ declare! { REMOVALS = |it: Named<Removal>| {
         => it.facts.prior_use.since_overhaul.cycles;
     optional("station", Text), headings: "stn removalstation", note: "where it happened; default the aircraft's base"
         => &it.facts.station;
+    SOURCE => &it.facts.source_id;
     optional("quantity", Whole), headings: QUANTITY, note: "that many removals";
     optional("action", Text), headings: "actiontype actioncode actiontaken transaction transactiontype transtype txn \
         txntype event eventtype movement movementtype activity operation ir ri onoff offon instrem reminst \

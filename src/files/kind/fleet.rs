@@ -92,6 +92,15 @@ pub struct CategoryEntry {
 }
 
 impl CategoryEntry {
+    /// Takes the terms on record, unless it has its own or says that there are none.
+    pub fn fill_terms(&mut self, known: Option<&Self>) {
+        match known {
+            _ if self.terms == [NO_TERMS] => self.terms.clear(),
+            Some(known) if self.terms.is_empty() => self.terms.clone_from(&known.terms),
+            _ => {}
+        }
+    }
+
     pub fn is_gone(&self) -> bool {
         self.is_deleted || self.replaced_by.is_some()
     }

@@ -1,7 +1,7 @@
 //! The kinds of file that hold the supply chain: part numbers, stations, stock, repairs and money.
 
 use super::Holds::{Date, Number, Text, Whole, YesOrNo};
-use super::column::{declare, optional, required};
+use super::column::{SOURCE, declare, optional, required};
 use super::limits::EXPIRY;
 use crate::domain::event::{Finding, ShopOutcome};
 use crate::domain::lot::StockCondition;
@@ -62,6 +62,7 @@ declare! { REPAIRS = |it: RepairRow| {
     optional("currency", Text), headings: CURRENCY => &it.repair.currency;
     optional("finding", Text), headings: "shopfinding shopfindings findings" => it.repair.finding.map(Finding::as_str);
     optional("outcome", Text), headings: "disposition", note: "these two as for a removal" => it.repair.outcome.map(ShopOutcome::as_str);
+    SOURCE => &it.repair.source_id;
 }}
 
 declare! { STOCK = |it: StockRow| {

@@ -1,6 +1,7 @@
 //! Rows that a person has struck out, hidden or marked as void.
 
 use super::Normaliser;
+use crate::domain::source::SOURCE_ID;
 use crate::domain::words::counted;
 use crate::files::question::is_void;
 use crate::files::sample::{is_date, yes_or_no};
@@ -29,9 +30,7 @@ impl Normaliser<'_> {
         );
 
         if let Some(at) = names.iter().position(|it| it == VOID) {
-            let is_marked =
-                |cell: &str| is_void(cell) || yes_or_no(cell) == Some(true) || is_date(cell);
-            let is_marked = |it: GridLine| it.get(at).is_some_and(is_marked);
+            let is_marked = |it: GridLine| it.get(at).is_some_and(marks_as_void);
             if let Some(rows) = named(lines, is_marked, "row") {
                 let heading = &self.layout.columns[at].heading;
                 self.notes
@@ -77,6 +76,37 @@ impl Normaliser<'_> {
         });
         lines.retain(|&it| choice == RowChoice::Read || !is_it(it));
     }
+}
+
+/// A row that has a source id, and is marked as void.
+#[derive(Debug, Clone)]
+pub struct CancelledRow {
+    pub line: u64,
+    pub source_id: String,
+    pub has_action: bool,
+}
+
+pub(super) fn cancelled(lines: &[GridLine], names: &[String]) -> Vec<CancelledRow> {
+    let place = |column| names.iter().position(|it| it == column);
+    let Some((mark, id)) = place(VOID).zip(place(SOURCE_ID)) else {
+        return Vec::new();
+    };
+    let marked = lines
+        .iter()
+        .filter(|it| it.get(mark).is_some_and(marks_as_void));
+    marked
+        .filter_map(|it| {
+            Some(CancelledRow {
+                line: it.number(),
+                source_id: Vec::from_iter(it.get(id)?.split_whitespace()).join(" "),
+                has_action: place("action").is_some(),
+            })
+        })
+        .collect()
+}
+
+fn marks_as_void(cell: &str) -> bool {
+    is_void(cell) || yes_or_no(cell) == Some(true) || is_date(cell)
 }
 
 /// Whether all that would make it a record of its own is merged with the row above.

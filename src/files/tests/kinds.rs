@@ -103,7 +103,7 @@ fn each_cell_is_written_under_the_column_that_it_was_read_from() {
         (Kind::Currencies, "USD,0.9,2025-01-01"),
         (
             Kind::Repairs,
-            "brake,S1,2025-01-01,RO1,P1,Acme,2025-02-02,2025-03-03,1,USD,confirmed,repaired",
+            "brake,S1,2025-01-01,RO1,P1,Acme,2025-02-02,2025-03-03,1,USD,confirmed,repaired,W1",
         ),
         (Kind::Limits, "brake,days,36 months,new,P1,2025-01-01,"),
         (Kind::Limits, "brake,hours,1,,,,2025-01-01"),
@@ -116,11 +116,11 @@ fn each_cell_is_written_under_the_column_that_it_was_read_from() {
         (Kind::Usage, "N1,2025-01-01,1,2,yes"),
         (
             Kind::Installations,
-            "N1,brake,2025-01-01,1,P1,S1,2,3,2025-03-03,yes,4,5,9,8,7,6,2025-02-02,E1",
+            "N1,brake,2025-01-01,1,P1,S1,2,3,2025-03-03,yes,4,5,9,8,7,6,2025-02-02,E1,W1",
         ),
         (
             Kind::Removals,
-            "N1,brake,2025-01-01,1,2,3,other,thin,Worn,confirmed,P1,S1,P2,S2,no,repaired,2025-02-02,9,8,7,6,HUB",
+            "N1,brake,2025-01-01,1,2,3,other,thin,Worn,confirmed,P1,S1,P2,S2,no,repaired,2025-02-02,9,8,7,6,HUB,W1",
         ),
         (
             Kind::Stock,

@@ -1,40 +1,53 @@
 //! One row of a kind of file, sent as a JSON object. Sending it again changes nothing.
 
-use axum::Json;
 use axum::http::StatusCode;
-use axum::response::IntoResponse;
 use serde::Serialize;
 use serde_json::{Map, Value};
 use utoipa::ToSchema;
 
+use super::idempotency::{self, ApiAnswer};
+use crate::actions::planning::{flying_plan, policy};
 use crate::actions::{
-    Acceptance, Entered, Error, Fate, Result, advice, assemblies, counts, currencies, flights,
-    issues, limits, measurements, parts, repairs, stations, stock,
+    Acceptance, Entered, Error, Fate, Gaps, Result, advice, assemblies, counts, currencies,
+    entries, feeds, flights, installations, issues, limits, measurements, parts, repairs, stations,
+    stock, unit_dates,
 };
-use crate::actions::{Gaps, unit_dates};
 use crate::domain::account::Role;
-use crate::domain::event::Named;
+use crate::domain::event::{InstallationRow, Named};
 use crate::domain::fields::{Entry, Fields, Problem};
-use crate::files::Kind;
+use crate::domain::source::SOURCE_ID;
+use crate::files::{Kind, VOID};
 use crate::web::http::json_error::ProblemView;
 use crate::web::http::{FormValues, Reply, RequestContext};
 
-/// Each with its path, and the role that may send one.
-pub const WRITABLE: [(Kind, &str, Role); 13] = [
-    (Kind::Installations, "/api/v1/installations", Role::Mechanic),
-    (Kind::Measurements, "/api/v1/measurements", Role::Mechanic),
-    (Kind::Demand, "/api/v1/demand", Role::Planner),
-    (Kind::Decisions, "/api/v1/decisions", Role::Planner),
-    (Kind::Parts, "/api/v1/parts", Role::Planner),
-    (Kind::Stations, "/api/v1/stations", Role::Planner),
-    (Kind::Currencies, "/api/v1/currencies", Role::Planner),
-    (Kind::Repairs, "/api/v1/repairs", Role::Planner),
-    (Kind::Stock, "/api/v1/stock", Role::Planner),
-    (Kind::Movements, "/api/v1/movements", Role::Planner),
-    (Kind::Limits, "/api/v1/limits", Role::Planner),
-    (Kind::Units, "/api/v1/units", Role::Mechanic),
-    (Kind::Flights, "/api/v1/flights", Role::Mechanic),
-];
+pub const ACCEPT_WARNINGS: &str = "accept_warnings";
+
+/// Every kind but removals, which have an answer of their own.
+pub fn writable() -> impl Iterator<Item = Kind> {
+    Kind::STORED
+        .iter()
+        .copied()
+        .filter(|&it| it != Kind::Removals)
+}
+
+/// The least role that may use the kind's form.
+pub fn role_for(kind: Kind) -> Role {
+    match kind {
+        Kind::Installations | Kind::Measurements | Kind::Units | Kind::Flights | Kind::Usage => {
+            Role::Mechanic
+        }
+        _ => Role::Planner,
+    }
+}
+
+/// The keys of a request that are not columns of its kind.
+pub fn options(kind: Kind) -> &'static [&'static str] {
+    match kind {
+        Kind::Flights => &["day"],
+        Kind::Components | Kind::Installations => &[ACCEPT_WARNINGS],
+        _ => &[],
+    }
+}
 
 #[derive(Serialize, ToSchema)]
 pub struct EnteredView {
@@ -47,32 +60,66 @@ pub struct EnteredView {
     ignored: Vec<String>,
 }
 
+impl EnteredView {
+    pub fn answer((fate, warnings): Entered, ignored: Vec<String>) -> ApiAnswer {
+        let view = Self {
+            result: result_of(fate).into(),
+            warnings: warnings.iter().map(ProblemView::from).collect(),
+            ignored,
+        };
+        ApiAnswer::new(status_of(fate), view)
+    }
+
+    pub fn already_there() -> ApiAnswer {
+        Self::answer((Fate::AlreadyThere, Vec::new()), Vec::new())
+    }
+}
+
+fn result_of(fate: Fate) -> &'static str {
+    match fate {
+        Fate::Added => "added",
+        Fate::Updated => "updated",
+        Fate::AlreadyThere => "already there",
+    }
+}
+
+pub fn status_of(fate: Fate) -> StatusCode {
+    if fate == Fate::Added {
+        StatusCode::CREATED
+    } else {
+        StatusCode::OK
+    }
+}
+
 pub async fn enter(request: RequestContext) -> Reply {
-    let (kind, ..) = *WRITABLE
-        .iter()
-        .find(|it| it.1 == request.uri.path())
-        .ok_or(Error::NotFound)?;
+    idempotency::once(request, answer, EnteredView::already_there).await
+}
+
+async fn answer(request: RequestContext) -> Result<ApiAnswer> {
+    let name = request.uri.path().rsplit('/').next().unwrap_or_default();
+    let kind = name.parse().or(Err(Error::NotFound))?;
     let values = fields(&request.body, kind)?;
-    let (fate, warnings) = save(&request, kind, &values).await?;
+    let entered = save(&request, kind, &values).await?;
+    feeds::note_row(request.pool(), &request.actor()).await;
+    Ok(EnteredView::answer(
+        entered,
+        ignored(&values, kind, options(kind)),
+    ))
+}
+
+pub fn ignored(values: &FormValues, kind: Kind, options: &[&str]) -> Vec<String> {
     let is_unknown = |key: &&String| {
-        (!kind.knows(key) || kind.month_headed(key).is_some())
-            && (kind, key.as_str()) != (Kind::Flights, "day")
+        (!kind.knows(key) || kind.month_headed(key).is_some()) && !options.contains(&key.as_str())
     };
-    let (status, result) = match fate {
-        Fate::Added => (StatusCode::CREATED, "added"),
-        Fate::Updated => (StatusCode::OK, "updated"),
-        Fate::AlreadyThere => (StatusCode::OK, "already there"),
-    };
-    let warning = |it: Problem| ProblemView {
-        field: it.field.into(),
-        cause: it.message,
-    };
-    let answer = EnteredView {
-        result: result.into(),
-        warnings: warnings.into_iter().map(warning).collect(),
-        ignored: values.0.keys().filter(is_unknown).cloned().collect(),
-    };
-    Ok((status, Json(answer)).into_response())
+    values.0.keys().filter(is_unknown).cloned().collect()
+}
+
+/// All warnings if the request says so, or else `usual`.
+pub fn acceptance(fields: &mut Fields, usual: Acceptance) -> Acceptance {
+    match fields.yes_or_no(ACCEPT_WARNINGS) {
+        Some(true) => Acceptance::All,
+        _ => usual,
+    }
 }
 
 async fn save(request: &RequestContext, kind: Kind, values: &FormValues) -> Result<Entered> {
@@ -84,18 +131,36 @@ async fn save(request: &RequestContext, kind: Kind, values: &FormValues) -> Resu
         Kind::Demand => return issues::enter(pool, actor, &row(request, values)?).await,
         Kind::Decisions => advice::put_off(pool, actor, &row(request, values)?).await?,
         Kind::Units => unit_dates::enter(pool, actor, &row(request, values)?, gaps).await?,
-        Kind::Repairs => {
-            return repairs::enter(pool, actor, None, row(request, values)?, &Acceptance::All)
-                .await;
+        Kind::Aircraft => entries::aircraft(pool, actor, row(request, values)?).await?,
+        Kind::Positions => entries::position(pool, actor, row(request, values)?).await?,
+        Kind::Categories => entries::category(pool, actor, row(request, values)?).await?,
+        Kind::Lives => entries::life(pool, actor, row(request, values)?).await?,
+        Kind::Flying => flying_plan::save(pool, actor, &row(request, values)?).await?,
+        Kind::Policies => policy::adopt(pool, actor, &row(request, values)?).await?,
+        Kind::Usage => return entries::reading(pool, actor, row(request, values)?).await,
+        Kind::Repairs => return repairs::send(pool, actor, row(request, values)?, &values.0).await,
+        Kind::Components => {
+            // Its only warnings are of figures that would come to mean something else.
+            let none = Acceptance::Read(String::new());
+            let (row, acceptance) = read(request, values, |it| {
+                (Entry::take(it), acceptance(it, none))
+            })?;
+            entries::component(pool, actor, row, &acceptance).await?
         }
         Kind::Stock => {
             return counts::enter(pool, actor, row(request, values)?, &Acceptance::Advisory).await;
         }
         Kind::Installations => {
-            let row = read(request, values, |it| {
-                Named::take_installation(it, Entry::take)
+            let (row, acceptance) = read(request, values, |it| {
+                (
+                    Named::take_installation(it, InstallationRow::take),
+                    acceptance(it, Acceptance::Advisory),
+                )
             })?;
-            return assemblies::put_in(pool, actor, row).await;
+            return match row.facts.parent_serial {
+                Some(_) => assemblies::put_in(pool, actor, row).await,
+                None => installations::enter(pool, actor, row, &values.0, acceptance).await,
+            };
         }
         Kind::Measurements => {
             let rows = vec![row(request, values)?];
@@ -112,10 +177,11 @@ async fn save(request: &RequestContext, kind: Kind, values: &FormValues) -> Resu
             }
             return limits::enter(pool, actor, &row, &Acceptance::All).await;
         }
-        _ => {
+        Kind::Flights => {
             let (row, day) = read(request, values, |it| (Entry::take(it), it.parsed("day")))?;
             return flights::enter(pool, actor, &row, day).await;
         }
+        _ => return Err(Error::NotFound),
     };
     Ok((fate, Vec::new()))
 }
@@ -137,6 +203,9 @@ pub fn fields(body: &[u8], kind: Kind) -> Result<FormValues> {
     let refuse = |why: String| Problem::invalid("body", why);
     let object: Map<String, Value> = serde_json::from_slice(body)
         .map_err(|why| refuse(format!("is not a JSON object: {why}")))?;
+    if object.keys().any(|key| key.contains('\0')) {
+        return Err(refuse("has a key that holds a NUL character".into()).into());
+    }
     let mut fields = FormValues::default();
     for (key, value) in object {
         match (value, kind.column(&key).map(|it| it.name)) {
@@ -149,6 +218,11 @@ pub fn fields(body: &[u8], kind: Kind) -> Result<FormValues> {
             }
             (other, _) => fields.set(&key, other),
         }
+    }
+    let is_void = Fields::read(&fields.0, Default::default(), |it| it.yes_or_no(VOID));
+    if fields.get(SOURCE_ID).is_some() && is_void.is_ok_and(|it| it == Some(true)) {
+        let why = "is read only in a file. A removal can also be voided at its own address";
+        return Err(Problem::invalid(VOID, why).into());
     }
     Ok(fields)
 }

@@ -1,6 +1,8 @@
 //! The JSON API. The routes and the OpenAPI document are both made from [`LISTS`].
 
 mod entries;
+mod idempotency;
+mod imports;
 mod interval;
 mod openapi;
 mod paging;
@@ -25,6 +27,8 @@ use crate::store;
 
 const REMOVALS: &str = "/api/v1/removals";
 const ONE_REMOVAL: &str = "/api/v1/removals/{id}";
+const CORRECT_REMOVAL: &str = "/api/v1/removals/{id}/correct";
+const VOID_REMOVAL: &str = "/api/v1/removals/{id}/void";
 
 /// What a list's items are.
 #[derive(Clone, Copy, PartialEq)]
@@ -33,6 +37,7 @@ enum Items {
     Plans(PlanPart),
     Advice(AdviceList),
     Schedule,
+    Alerts,
 }
 
 /// Every list, with its path. Stock is listed with its outlook, and not as bare records.
@@ -48,7 +53,7 @@ static LISTS: LazyLock<Vec<(String, Items)>> = LazyLock::new(|| {
     let lists = records
         .chain(plans)
         .chain(advice)
-        .chain([("schedule", Items::Schedule)]);
+        .chain([("schedule", Items::Schedule), ("alerts", Items::Alerts)]);
     lists
         .map(|(name, items)| (format!("/api/v1/{}", name.replace(' ', "-")), items))
         .collect()
@@ -62,6 +67,7 @@ impl Items {
             Self::Records(_) => &[],
             Self::Plans(_) | Self::Advice(_) => &["component"],
             Self::Schedule => &["aircraft", "component", "status", "due_by"],
+            Self::Alerts => &["component", "kind"],
         }
     }
 }
@@ -80,14 +86,40 @@ pub fn routes() -> Vec<Route> {
                 interval::review,
             ),
             get(ONE_REMOVAL, Access::Token(Role::Viewer), removals::show),
+            post(
+                CORRECT_REMOVAL,
+                Access::Token(Role::Mechanic),
+                removals::correct,
+            ),
+            post(VOID_REMOVAL, Access::Token(Role::Mechanic), removals::void),
+            post(
+                imports::PATH,
+                Access::TokenUpload(Role::Planner),
+                imports::send,
+            ),
+            get(
+                imports::PATH_OF_ONE,
+                Access::Token(Role::Planner),
+                imports::show,
+            ),
         ])
         .map(refusing_other_methods)
         .collect();
     routes.push(post(REMOVALS, Access::Token(Role::Mechanic), removals::log));
-    routes.extend(
-        entries::WRITABLE.map(|(_, path, role)| post(path, Access::Token(role), entries::enter)),
-    );
+    routes.extend(entries::writable().map(|kind| {
+        post(
+            path_of(kind),
+            Access::Token(entries::role_for(kind)),
+            entries::enter,
+        )
+    }));
     routes
+}
+
+fn path_of(kind: Kind) -> &'static str {
+    let mut paths = LISTS.iter().map(|it| it.0.as_str());
+    let own = paths.find(|it| it.rsplit('/').next() == Some(kind.as_str()));
+    own.expect("every stored kind has a list")
 }
 
 fn refusing_other_methods(mut route: Route) -> Route {
@@ -113,6 +145,7 @@ async fn list(request: RequestContext) -> Reply {
         Items::Plans(part) => results::plans(db, part, &query).await?,
         Items::Advice(list) => results::advice(db, list, &query, request.today).await?,
         Items::Schedule => results::schedule(db, &query).await?,
+        Items::Alerts => results::alerts(db, &query).await?,
     };
     let what = request.uri.path().rsplit('/').next().unwrap_or_default();
     let about = ["component", "aircraft"].map(|it| request.query.text(it));

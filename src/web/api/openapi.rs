@@ -5,18 +5,22 @@ use axum::response::IntoResponse;
 use serde_json::{Map, Value, json};
 use utoipa::{OpenApi, PartialSchema};
 
-use super::entries::{EnteredView, WRITABLE};
+use super::entries::{self, ACCEPT_WARNINGS, EnteredView};
+use super::idempotency::LONGEST_KEY;
+use super::imports::{self, ImportView};
 use super::paging::{LARGEST_LIMIT, PageView, USUAL_LIMIT};
-use super::removals::{LONGEST_KEY, LoggedView};
+use super::removals::LoggedView;
 use super::results::{AdviceList, PlanPart, ResultView};
-use super::{Items, LISTS, ONE_REMOVAL, REMOVALS, interval, records};
+use super::{
+    CORRECT_REMOVAL, Items, LISTS, ONE_REMOVAL, REMOVALS, VOID_REMOVAL, interval, path_of, records,
+};
 use crate::actions::flights::DayChoice;
 use crate::actions::removals::Donor;
-use crate::domain::account::Role;
+use crate::domain::alert::AlertKind;
 use crate::domain::due::Status;
 use crate::files::Kind;
 use crate::views::{
-    BudgetLineView, DueUnitView, IntervalReviewView, PlanView, ShortageView, SurplusView,
+    AlertView, BudgetLineView, DueUnitView, IntervalReviewView, PlanView, ShortageView, SurplusView,
 };
 use crate::web::http::json_error::ErrorView;
 use crate::web::http::{FileName, Reply, RequestContext};
@@ -29,7 +33,8 @@ use crate::web::http::{FileName, Reply, RequestContext};
     IntervalReviewView,
     ShortageView,
     BudgetLineView,
-    SurplusView
+    SurplusView,
+    AlertView
 )))]
 struct ResultSchemas;
 
@@ -39,9 +44,19 @@ pub async fn serve(request: RequestContext) -> Reply {
         .map(|(path, items)| (path.clone(), json!({ "get": list(path, *items) })));
     let mut paths = Map::from_iter(paths);
     paths[REMOVALS]["post"] = log_removal();
-    for (kind, path, role) in WRITABLE {
-        paths[path]["post"] = enter(kind, role);
+    for kind in entries::writable() {
+        paths[path_of(kind)]["post"] = enter(kind);
     }
+    let correction = change_removal(
+        "correct",
+        "Changes the values that are sent",
+        records::accepted(Kind::Removals),
+    );
+    let voiding = change_removal("void", "Voids a removal", Map::new());
+    paths.insert(CORRECT_REMOVAL.into(), json!({ "post": correction }));
+    paths.insert(VOID_REMOVAL.into(), json!({ "post": voiding }));
+    paths.insert(imports::PATH.into(), json!({ "post": import_file() }));
+    paths.insert(imports::PATH_OF_ONE.into(), json!({ "get": one_import() }));
     paths.insert(interval::PATH.into(), json!({ "get": review_interval() }));
     paths.insert(ONE_REMOVAL.into(), json!({ "get": one_removal() }));
     let mut schemas = json!(ResultSchemas::openapi())["components"]["schemas"].take();
@@ -50,6 +65,7 @@ pub async fn serve(request: RequestContext) -> Reply {
     schemas["Error"] = json!(ErrorView::schema());
     schemas["Logged"] = json!(LoggedView::schema());
     schemas["Entered"] = json!(EnteredView::schema());
+    schemas["Import"] = json!(ImportView::schema());
     let document = json!({
         "openapi": "3.1.0",
         "info": { "title": "onwing", "version": env!("CARGO_PKG_VERSION") },
@@ -79,6 +95,7 @@ fn list(path: &str, items: Items) -> Value {
         Items::Advice(AdviceList::Surplus) => {
             ("The spares that could be sold".into(), named("Surplus"))
         }
+        Items::Alerts => ("The open alerts, the urgent first".into(), named("Alert")),
         Items::Schedule => (
             "Every fitted unit, the soonest due first".into(),
             named("DueUnit"),
@@ -121,44 +138,114 @@ fn parameter(name: &str) -> Value {
         "offset" => json!({ "type": "integer", "minimum": 0, "default": 0 }),
         "from" | "to" | "due_by" => json!({ "type": "string", "format": "date" }),
         "status" => json!({ "type": "string", "enum": Status::ALL }),
+        "kind" => json!({ "type": "string", "enum": AlertKind::ALL }),
         _ => json!({ "type": "string" }),
     };
     json!({ "name": name, "in": "query", "schema": schema })
 }
 
+fn idempotency_key() -> Value {
+    json!({ "name": "Idempotency-Key", "in": "header", "schema": { "type": "string", "minLength": 1, "maxLength": LONGEST_KEY } })
+}
+
+fn id_in_path() -> Value {
+    json!({ "name": "id", "in": "path", "required": true, "schema": { "type": "integer" } })
+}
+
+fn body(description: &str, schema: Value) -> Value {
+    let mut body = content(description, schema);
+    body["required"] = true.into();
+    body
+}
+
 fn log_removal() -> Value {
     let mut removal = json!({ "type": "object", "properties": records::accepted(Kind::Removals), "required": Kind::Removals.missing(&[]) });
-    removal["properties"]["accept_warnings"] = json!({ "type": "boolean" });
+    removal["properties"][ACCEPT_WARNINGS] = json!({ "type": "boolean" });
     removal["properties"]["donor"] = json!({ "type": "string", "enum": Donor::ALL });
-    let mut body = content("A row of the removals file", removal);
-    body["required"] = true.into();
     json!({
         "operationId": "log_removal",
         "summary": "Logs a removal. Needs the role of mechanic",
-        "parameters": [{ "name": "Idempotency-Key", "in": "header", "schema": { "type": "string", "maxLength": LONGEST_KEY } }],
-        "requestBody": body,
+        "parameters": [idempotency_key()],
+        "requestBody": body("A row of the removals file", removal),
         "responses": {
             "201": content("Logged", named("Logged")),
-            "200": content("A repeat of an earlier request with this key", named("Logged")),
+            "200": content("A repeat, or a correction by its source_id", named("Logged")),
             "default": content("An error", named("Error")),
         },
     })
 }
 
-fn enter(kind: Kind, role: Role) -> Value {
+fn enter(kind: Kind) -> Value {
     let mut row = json!({ "type": "object", "properties": records::accepted(kind), "required": kind.missing(&[]) });
-    if kind == Kind::Flights {
-        row["properties"]["day"] = json!({ "type": "string", "enum": DayChoice::ALL });
+    for &option in entries::options(kind) {
+        row["properties"][option] = match option {
+            ACCEPT_WARNINGS => json!({ "type": "boolean" }),
+            _ => json!({ "type": "string", "enum": DayChoice::ALL }),
+        };
     }
-    let mut body = content(&format!("A row of the {kind} file"), row);
-    body["required"] = true.into();
+    let role = entries::role_for(kind);
     json!({
         "operationId": format!("enter_{kind}"),
         "summary": format!("Enters one row of {kind}. Needs the role of {role}"),
-        "requestBody": body,
+        "parameters": [idempotency_key()],
+        "requestBody": body(&format!("A row of the {kind} file"), row),
         "responses": {
             "201": content("Added", named("Entered")),
             "200": content("Updated, or already there", named("Entered")),
+            "default": content("An error", named("Error")),
+        },
+    })
+}
+
+fn change_removal(verb: &str, summary: &str, mut properties: Map<String, Value>) -> Value {
+    properties.insert("reason".into(), json!({ "type": "string" }));
+    properties.insert(ACCEPT_WARNINGS.into(), json!({ "type": "boolean" }));
+    let schema = json!({ "type": "object", "properties": properties, "required": ["reason"] });
+    json!({
+        "operationId": format!("{verb}_removal"),
+        "summary": format!("{summary}. Needs the role of mechanic"),
+        "parameters": [id_in_path(), idempotency_key()],
+        "requestBody": body("With the reason, for the audit trail", schema),
+        "responses": {
+            "200": content("Updated, or already so", named("Entered")),
+            "default": content("An error", named("Error")),
+        },
+    })
+}
+
+fn import_file() -> Value {
+    let flag = |name, schema: Value| json!({ "name": name, "in": "query", "schema": schema });
+    let mut parameters = vec![idempotency_key()];
+    parameters.extend(imports::SETTINGS.map(|it| flag(it, json!({ "type": "string" }))));
+    parameters.extend(imports::SWITCHES.map(|it| flag(it, json!({ "type": "boolean" }))));
+    parameters.extend(imports::REPEATABLE.map(|it| {
+        flag(
+            it,
+            json!({ "type": "array", "items": { "type": "string" } }),
+        )
+    }));
+    let file = json!({ "schema": { "type": "string", "format": "binary" } });
+    json!({
+        "operationId": "import_file",
+        "summary": "Imports a whole file, with the flags of `onwing import`. Needs the role of planner",
+        "parameters": parameters,
+        "requestBody": { "required": true, "content": { "application/octet-stream": file } },
+        "responses": {
+            "200": content("Its report", named("Import")),
+            "202": content("It is still running. Location says where to ask again", named("Import")),
+            "default": content("An error. Where the file was refused, it also has the keys of the report", named("Error")),
+        },
+    })
+}
+
+fn one_import() -> Value {
+    json!({
+        "operationId": "get_import",
+        "summary": "The report of an import. Needs the role of planner",
+        "parameters": [id_in_path()],
+        "responses": {
+            "200": content("It has ended, with or without writing", named("Import")),
+            "202": content("It is still running", named("Import")),
             "default": content("An error", named("Error")),
         },
     })
@@ -184,7 +271,7 @@ fn one_removal() -> Value {
     json!({
         "operationId": "get_removal",
         "summary": "One removal, unless it has been voided",
-        "parameters": [{ "name": "id", "in": "path", "required": true, "schema": { "type": "integer" } }],
+        "parameters": [id_in_path()],
         "responses": {
             "200": content("The removal", records::schema(Kind::Removals)),
             "default": content("An error", named("Error")),

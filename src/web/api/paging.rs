@@ -7,6 +7,7 @@ use serde_json::Value;
 use utoipa::ToSchema;
 
 use crate::actions::Result;
+use crate::domain::alert::AlertKind;
 use crate::domain::due::Status;
 use crate::domain::fields::{Fields, Problem};
 use crate::domain::{AircraftId, ComponentId, Date};
@@ -34,6 +35,7 @@ pub struct Query {
     pub to: Option<Date>,
     pub status: Option<Status>,
     pub due_by: Option<Date>,
+    pub kind: Option<AlertKind>,
 }
 
 impl Query {
@@ -56,6 +58,7 @@ impl Query {
                 to: fields.date("to"),
                 due_by: fields.date("due_by"),
                 status: fields.parsed("status"),
+                kind: fields.parsed("kind"),
             }
         })?;
         if let Some(name) = typed.get("aircraft") {

@@ -1,30 +1,34 @@
-//! Logging a removal, and reading it back.
+//! Logging a removal, reading it back, and correcting or voiding it.
 
-use super::{entries, records};
-use crate::actions::Error;
-use crate::actions::export::removal_cells;
-use crate::store;
 use axum::Json;
-use axum::http::{StatusCode, header};
+use axum::http::header;
 use axum::response::IntoResponse;
 use serde::Serialize;
 use utoipa::ToSchema;
 
-use crate::actions::Acceptance;
-use crate::actions::removals::{self, Remarks, Submission};
-use crate::domain::event::Named;
-use crate::domain::fields::{Entry, Fields, Problem};
+use super::entries::{self, ACCEPT_WARNINGS, EnteredView};
+use super::idempotency::{self, ApiAnswer};
+use super::records;
+use crate::actions::export::removal_cells;
+use crate::actions::removals::corrections::{self, Grounds};
+use crate::actions::removals::{Remarks, Submission, sent};
+use crate::actions::{Acceptance, Error, Fate, Result, feeds};
+use crate::domain::event::{EventRef, Named};
+use crate::domain::fields::{Entry, Fields};
 use crate::files::Kind;
+use crate::store;
 use crate::web::http::json_error::ProblemView;
-use crate::web::http::{Reply, RequestContext};
+use crate::web::http::{FormValues, Reply, RequestContext};
 
-pub const LONGEST_KEY: usize = 255;
 /// Keys of a removal that are not columns of the removals file.
-const OPTIONS: [&str; 2] = ["accept_warnings", "donor"];
+const OPTIONS: [&str; 2] = [ACCEPT_WARNINGS, "donor"];
+const OPTIONS_OF_A_CORRECTION: [&str; 2] = [ACCEPT_WARNINGS, "reason"];
 
 #[derive(Serialize, ToSchema)]
 pub struct LoggedView {
     id: i64,
+    /// True where its source_id was on record, and it has corrected that removal.
+    corrected: bool,
     /// What was odd about the entry, though it was saved.
     #[schema(inline)]
     warnings: Vec<ProblemView>,
@@ -43,47 +47,79 @@ struct CreatedView {
 
 pub async fn log(request: RequestContext) -> Reply {
     let fields = entries::fields(&request.body, Kind::Removals)?;
-    let key = request.headers.get("idempotency-key");
-    let key = key.map(|key| String::from_utf8_lossy(key.as_bytes()).into_owned());
-    let is_unusable = |key: &String| key.is_empty() || key.len() > LONGEST_KEY;
-    if key.as_ref().is_some_and(is_unusable) {
-        let why = format!("must be 1 to {LONGEST_KEY} characters");
-        return Err(Problem::invalid("Idempotency-Key", why).into());
-    }
+    let key = idempotency::key(&request)?;
     let submission = Fields::read(&fields.0, request.today, |fields| Submission {
         entry: Named::take(fields),
         is_fitting_only: false,
         key,
         seen: None,
         donor: fields.parsed("donor"),
-        acceptance: match fields.yes_or_no("accept_warnings") {
-            Some(true) => Acceptance::All,
-            _ => Acceptance::Advisory,
-        },
+        acceptance: entries::acceptance(fields, Acceptance::Advisory),
     })?;
-    let logged = removals::log(request.pool(), &request.actor(), submission).await?;
+    let (pool, actor) = (request.pool(), request.actor());
+    let (logged, fate) = sent::log_or_follow(pool, &actor, submission, &fields.0).await?;
+    feeds::note_row(pool, &actor).await;
 
-    let (id, Remarks { warnings, created }) = (logged.event.id(), logged.remarks);
-    let is_unknown = |key: &&String| !Kind::Removals.knows(key) && !OPTIONS.contains(&key.as_str());
+    let (
+        id,
+        Remarks {
+            warnings,
+            created,
+            is_correction,
+        },
+    ) = (logged.event.id(), logged.remarks);
     let created = created
         .into_iter()
         .map(|(kind, name)| CreatedView { kind, name });
     let answer = LoggedView {
         id: id.0,
+        corrected: is_correction,
         warnings: warnings
             .into_iter()
             .map(|(field, cause)| ProblemView { field, cause })
             .collect(),
         created: created.collect(),
-        ignored: fields.0.keys().filter(is_unknown).cloned().collect(),
-    };
-    let status = if logged.is_repeat {
-        StatusCode::OK
-    } else {
-        StatusCode::CREATED
+        ignored: entries::ignored(&fields, Kind::Removals, &OPTIONS),
     };
     let headers = [(header::LOCATION, format!("{}/{id}", super::REMOVALS))];
-    Ok((status, headers, Json(answer)).into_response())
+    Ok((entries::status_of(fate), headers, Json(answer)).into_response())
+}
+
+pub async fn correct(request: RequestContext) -> Reply {
+    idempotency::once(request, corrected, EnteredView::already_there).await
+}
+
+pub async fn void(request: RequestContext) -> Reply {
+    idempotency::once(request, voided, EnteredView::already_there).await
+}
+
+async fn corrected(request: RequestContext) -> Result<ApiAnswer> {
+    let (id, (values, grounds)) = (request.id()?, with_grounds(&request)?);
+    let entered = sent::amend(request.pool(), &request.actor(), id, &values.0, &grounds).await?;
+    Ok(EnteredView::answer(
+        entered,
+        entries::ignored(&values, Kind::Removals, &OPTIONS_OF_A_CORRECTION),
+    ))
+}
+
+async fn voided(request: RequestContext) -> Result<ApiAnswer> {
+    let (event, (mut values, grounds)) =
+        (EventRef::Removal(request.id()?), with_grounds(&request)?);
+    let warnings = corrections::void(request.pool(), &request.actor(), event, &grounds).await?;
+    values.remove(&OPTIONS_OF_A_CORRECTION);
+    Ok(EnteredView::answer(
+        (Fate::Updated, warnings),
+        values.0.into_keys().collect(),
+    ))
+}
+
+fn with_grounds(request: &RequestContext) -> Result<(FormValues, Grounds)> {
+    let values = entries::fields(&request.body, Kind::Removals)?;
+    let grounds = Fields::read(&values.0, request.today, |fields| Grounds {
+        reason: fields.required("reason", Fields::text),
+        acceptance: entries::acceptance(fields, Acceptance::Advisory),
+    })?;
+    Ok((values, grounds))
 }
 
 /// One removal that stands, as the list has it.

@@ -14,10 +14,10 @@ use crate::planning::plan::Plan;
 use crate::planning::shortages::ShortageBoard;
 use crate::planning::spending::{YearBudget, surplus};
 use crate::store::listing::Listing;
-use crate::store::{Connection, decisions, fleet, plans, schedule};
+use crate::store::{Connection, alerts, decisions, fleet, plans, schedule};
 use crate::views::{
-    DueUnitView, FitView, ForecastView, PlanView, ShortageView, StockOutlookView, SurplusView,
-    budget_lines, each,
+    AlertView, DueUnitView, FitView, ForecastView, PlanView, ShortageView, StockOutlookView,
+    SurplusView, budget_lines, each,
 };
 
 words! {
@@ -129,4 +129,14 @@ pub async fn schedule(db: &mut Connection, query: &Query) -> Result<Listing<Valu
     (filter.aircraft, filter.component) = (query.aircraft, query.component);
     let listing = schedule::list(db, &filter, &query.window).await?;
     Ok(listing.map(|unit| json!(DueUnitView::from(&unit))))
+}
+
+pub async fn alerts(db: &mut Connection, query: &Query) -> Result<Listing<Value>> {
+    let mut open = alerts::open(db).await?;
+    if let Some(id) = query.component {
+        let name = fleet::component(db, id).await?.details.name;
+        open.retain(|it| it.said.component.as_ref() == Some(&name));
+    }
+    open.retain(|it| query.kind.is_none_or(|kind| kind == it.said.kind));
+    Ok(query.cut(open).map(|it| json!(AlertView::from(&it))))
 }

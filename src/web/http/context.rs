@@ -8,6 +8,7 @@ use axum::body::Bytes;
 use axum::http::header::{self, AsHeaderName};
 use axum::http::{HeaderMap, Uri};
 use sqlx::pool::PoolConnection;
+use tokio::sync::OwnedSemaphorePermit;
 
 use super::{App, Form, FormValues};
 use crate::actions::accounts::Secret;
@@ -32,8 +33,12 @@ pub struct RequestContext {
     pub body: Bytes,
     /// The name and content of each file of an upload.
     pub files: Vec<(String, Bytes)>,
-    /// Of the posted form.
-    pub(super) digest: Option<Vec<u8>>,
+    /// Of the posted form, or of a program's idempotency key.
+    pub digest: Option<Vec<u8>>,
+    /// Of the request that has that key.
+    pub request_hash: Option<Vec<u8>>,
+    /// Its place among the few requests that may write at once.
+    pub turn: Option<OwnedSemaphorePermit>,
     /// What was committed before the handler read anything.
     pub(super) seen_now: String,
     pub uses: FeaturesInUse,
@@ -98,6 +103,7 @@ impl RequestContext {
             today: self.today,
             form: SentForm {
                 digest: self.digest.clone(),
+                request_hash: self.request_hash.clone(),
                 seen: self.posted.parsed("seen"),
             },
         }

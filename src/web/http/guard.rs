@@ -24,6 +24,7 @@ use crate::wording::capitalised;
 
 pub const SERVER_FAULT: &str =
     "The server could not finish this. Try again; its log has the cause.";
+const UPLOAD_TOO_LARGE: &str = "The upload is larger than 256 MiB. Zip it, or send it in parts.";
 const LARGEST_BODY: usize = 2 << 20;
 /// A stranger has only a name and a password to send, and may not tie up memory or a connection.
 const LARGEST_BODY_OF_A_STRANGER: usize = 16 << 10;
@@ -42,6 +43,14 @@ pub enum Access {
     /// A session that may also post files.
     Upload(Role),
     Token(Role),
+    /// A token that may post a whole file as the body.
+    TokenUpload(Role),
+}
+
+impl Access {
+    fn is_by_token(self) -> bool {
+        matches!(self, Self::Token(_) | Self::TokenUpload(_))
+    }
 }
 
 enum Denial {
@@ -72,6 +81,8 @@ pub async fn serve(
         body: Default::default(),
         files: Vec::new(),
         digest: None,
+        request_hash: None,
+        turn: None,
         seen_now: String::new(),
         uses: Default::default(),
         uri: parts.uri,
@@ -87,12 +98,11 @@ pub async fn serve(
         Err(denial) => denial,
     };
     let (status, message) = explain(&denial);
-    match (access, denial) {
-        (
-            Access::Token(_),
-            Denial::Error(Error::Refused(problems) | Error::Unconfirmed(problems)),
-        ) => json_error::refusal(status, &problems),
-        (Access::Token(_), _) => json_error::failure(status, &message),
+    match (access.is_by_token(), denial) {
+        (true, Denial::Error(Error::Refused(problems) | Error::Unconfirmed(problems))) => {
+            json_error::refusal(status, &problems)
+        }
+        (true, _) => json_error::failure(status, &message),
         (_, Denial::Stranger) if parts.method != Method::POST => {
             Redirect::to(&crate::web::format::url("/sign-in", [("next", target)])).into_response()
         }
@@ -105,7 +115,7 @@ async fn run(mut request: RequestContext, method: &Method, handler: Handler) -> 
         return handler(request).await;
     }
     let turn = tokio::time::timeout(LONGEST_QUEUE, request.app.writers.clone().acquire_owned());
-    let _turn = turn.await.or(Err(Error::Busy))?;
+    request.turn = turn.await.or(Err(Error::Busy))?.ok();
     request.digest = once::digest(&request);
     once::answer(request, handler).await
 }
@@ -129,19 +139,23 @@ async fn admit(
     method: &Method,
     body: Body,
 ) -> std::result::Result<(), Denial> {
-    if let Access::Session(least) | Access::Upload(least) | Access::Token(least) = access {
+    if let Access::Session(least)
+    | Access::Upload(least)
+    | Access::Token(least)
+    | Access::TokenUpload(least) = access
+    {
         request.principal = identify(request, access).await.map_err(Denial::Error)?;
         let principal = request.principal.as_ref().ok_or(Denial::Stranger)?;
         if principal.role < least {
             return Err(Denial::Role(least));
         }
-        if !matches!(access, Access::Token(_)) {
+        if !access.is_by_token() {
             request.look().await.map_err(Denial::Error)?;
         }
     }
     if method == Method::POST {
         receive(request, access, body).await?;
-        if !matches!(access, Access::Token(_)) {
+        if !access.is_by_token() {
             let is_forged = |it: &Principal| !it.owns_csrf_token(request.posted.text("csrf"));
             if is_cross_site(request) || request.principal.as_ref().is_some_and(is_forged) {
                 return Err(Denial::Forged);
@@ -171,6 +185,7 @@ async fn receive(
             LARGEST_BODY_OF_A_STRANGER,
             "The request is larger than 16 KiB.",
         ),
+        Access::TokenUpload(_) => (body, limits::FILE_BYTES as usize, UPLOAD_TOO_LARGE),
         _ => (body, LARGEST_BODY, "The request is larger than 2 MiB."),
     };
     let denial = |error: axum::Error| {
@@ -184,7 +199,7 @@ async fn receive(
         }
     };
     request.body = axum::body::to_bytes(body, largest).await.map_err(denial)?;
-    if !matches!(access, Access::Token(_)) {
+    if !access.is_by_token() {
         request.posted = FormValues::parse(&request.body);
     }
     Ok(())
@@ -195,10 +210,7 @@ async fn receive_files(
     body: Body,
 ) -> std::result::Result<(), Denial> {
     let denial = |status| match status {
-        StatusCode::PAYLOAD_TOO_LARGE => Denial::Malformed(
-            status,
-            "The upload is larger than 256 MiB. Zip it, or send it in parts.",
-        ),
+        StatusCode::PAYLOAD_TOO_LARGE => Denial::Malformed(status, UPLOAD_TOO_LARGE),
         _ => Denial::Malformed(
             StatusCode::BAD_REQUEST,
             "The upload did not arrive whole. Send it again.",
@@ -236,22 +248,22 @@ async fn receive_files(
 
 /// The API takes only tokens, and pages only sessions, so no cookie ever authorises an API call.
 async fn identify(request: &RequestContext, access: Access) -> Result<Option<Principal>> {
-    let secret = match access {
-        Access::Token(_) => request.header(header::AUTHORIZATION).and_then(|value| {
+    let secret = match access.is_by_token() {
+        true => request.header(header::AUTHORIZATION).and_then(|value| {
             let (scheme, token) = value.split_once(' ')?;
             scheme.eq_ignore_ascii_case("bearer").then(|| token.trim())
         }),
-        _ => request.session_cookie(),
+        false => request.session_cookie(),
     };
     let Some(secret) = secret.map(|text| Secret(text.to_owned())) else {
         return Ok(None);
     };
     let mut db = request.db().await?;
-    let holder = match access {
-        Access::Token(_) => store::accounts::token(&mut db, &secret.hash())
+    let holder = match access.is_by_token() {
+        true => store::accounts::token(&mut db, &secret.hash())
             .await?
             .map(|it| (it.name, it.role)),
-        _ => store::accounts::session_user(&mut db, &secret.hash())
+        false => store::accounts::session_user(&mut db, &secret.hash())
             .await?
             .map(|it| (it.name, it.role)),
     };

@@ -33,16 +33,21 @@ impl From<&Problem> for ProblemView {
     }
 }
 
+impl ErrorView {
+    pub fn of(problems: &[Problem]) -> Self {
+        Self {
+            field: problems.first().map(|it| it.field),
+            cause: problems
+                .first()
+                .map(|it| it.message.clone())
+                .unwrap_or_default(),
+            problems: problems.iter().map(ProblemView::from).collect(),
+        }
+    }
+}
+
 pub fn refusal(status: StatusCode, problems: &[Problem]) -> Response {
-    let failure = ErrorView {
-        field: problems.first().map(|it| it.field),
-        cause: problems
-            .first()
-            .map(|it| it.message.clone())
-            .unwrap_or_default(),
-        problems: problems.iter().map(ProblemView::from).collect(),
-    };
-    (status, Json(failure)).into_response()
+    (status, Json(ErrorView::of(problems))).into_response()
 }
 
 pub fn failure(status: StatusCode, cause: &str) -> Response {

@@ -22,9 +22,11 @@ pub use download::{FileName, attachment};
 pub use form::{Form, FormValues};
 pub use guard::{Access, not_found};
 pub use layers::with_layers;
+pub use once::hash_of;
 pub use route::{ADMIN, ANYONE, MECHANIC, PLANNER, Route, VIEWER, get, post};
 pub use shell::{PageShell, html, html_with, html_with_both, see};
 
+use crate::actions::accounts::single_sign_on::Provider;
 use crate::actions::calendar::Calendar;
 use crate::actions::causes::Suggester;
 use crate::store::Pool;
@@ -42,6 +44,7 @@ pub struct App {
     pub(super) is_demo: bool,
     pub(super) public_url: Option<Arc<str>>,
     pub(super) suggester: Arc<Suggester>,
+    pub(super) provider: Option<Arc<Provider>>,
     writers: Arc<Semaphore>,
 }
 
@@ -53,7 +56,16 @@ impl App {
             is_demo,
             public_url: public_url.map(Into::into),
             suggester: Arc::default(),
+            provider: None,
             writers: Arc::new(Semaphore::new(MOST_WRITERS)),
+        }
+    }
+
+    /// People may also sign in through this.
+    pub fn with_provider(self, provider: Option<Provider>) -> Self {
+        Self {
+            provider: provider.map(Arc::new),
+            ..self
         }
     }
 }

@@ -23,12 +23,19 @@ pub fn digest(request: &RequestContext) -> Option<Vec<u8>> {
     let fields = fields.flat_map(|(name, value)| [name.as_bytes(), value.as_bytes()]);
     let files = request.files.iter();
     let files = files.flat_map(|(name, content)| [name.as_bytes(), content]);
+    Some(hash_of(
+        fields.chain(files).chain([request.uri.path().as_bytes()]),
+    ))
+}
+
+/// Each part follows its length, so that no part can pass for two.
+pub fn hash_of<'a>(parts: impl IntoIterator<Item = &'a [u8]>) -> Vec<u8> {
     let mut digest = Sha256::new();
-    for part in fields.chain(files).chain([request.uri.path().as_bytes()]) {
+    for part in parts {
         digest.update(part.len().to_le_bytes());
         digest.update(part);
     }
-    Some(digest.finalize().to_vec())
+    digest.finalize().to_vec()
 }
 
 pub async fn answer(request: RequestContext, handler: Handler) -> Reply {

@@ -55,7 +55,7 @@ where
     let filter = method.clone().try_into().expect("axum knows GET and POST");
     let service = match access {
         // A large file may take any time to arrive, so long as it does not stall.
-        Access::Upload(_) => on(filter, serve),
+        Access::Upload(_) | Access::TokenUpload(_) => on(filter, serve),
         Access::Anyone => {
             on(filter, serve).layer(layers::time_limit(layers::LONGEST_ANSWER_TO_A_STRANGER))
         }

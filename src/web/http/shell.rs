@@ -15,6 +15,7 @@ type Menu = [(&'static str, &'static [(&'static str, &'static str, Role)])];
 const MENU: &Menu = &[
     ("Plan", &[
         ("/", "Dashboard", Role::Viewer),
+        ("/alerts", "Alerts", Role::Viewer),
         ("/shortages", "Shortages", Role::Viewer),
         ("/schedule", "Schedule", Role::Viewer),
         ("/wear", "Wear", Role::Viewer),
@@ -39,10 +40,12 @@ const MENU: &Menu = &[
         ("/findings", "Shop findings", Role::Viewer),
         ("/currencies", "Exchange rates", Role::Viewer),
         ("/import", "Import and export", Role::Planner),
+        ("/feeds", "Feeds", Role::Planner),
         ("/quality", "Data quality", Role::Viewer),
         ("/audit", "Audit", Role::Planner),
         ("/jobs", "Jobs", Role::Planner),
         ("/accounts", "Accounts", Role::Admin),
+        ("/connections", "Connections", Role::Admin),
     ]),
 ];
 
@@ -107,6 +110,13 @@ impl PageShell {
         self.may(Role::Planner)
     }
 
+    /// Goes by the section of the menu that the address is in.
+    pub fn may_open(&self, url: &str) -> bool {
+        let section = url.split(['/', '?']).nth(1);
+        let mut links = MENU.iter().flat_map(|it| it.1);
+        links.all(|(path, _, least)| section != Some(&path[1..]) || self.may(*least))
+    }
+
     pub fn menu(&self) -> Vec<(&'static str, Vec<Link>)> {
         let section = self.path.split('/').nth(1);
         let link = |&(path, label, least): &(&'static str, _, _)| {
@@ -126,6 +136,14 @@ impl PageShell {
     }
 
     pub fn problem_page(self, status: StatusCode, message: &str) -> Response {
+        self.notice_page(
+            status,
+            status.canonical_reason().unwrap_or("Error"),
+            message,
+        )
+    }
+
+    pub fn notice_page(self, status: StatusCode, title: &str, message: &str) -> Response {
         #[derive(Template)]
         #[template(path = "problem.html")]
         struct ProblemPage<'a> {
@@ -135,7 +153,7 @@ impl PageShell {
         }
         let page = ProblemPage {
             shell: self,
-            title: status.canonical_reason().unwrap_or("Error"),
+            title,
             message,
         };
         (status, Html(page.render().unwrap_or_default())).into_response()
@@ -145,6 +163,7 @@ impl PageShell {
         match path {
             "/shortages" => self.uses.stock,
             "/wear" | "/walk-round" => self.uses.wear,
+            "/feeds" => self.uses.feeds,
             "/orders" => self.uses.orders,
             "/repairs" => self.uses.repairs,
             "/stations" => self.uses.stations,

@@ -2,9 +2,10 @@
 
 use askama::Template;
 
-use crate::actions::accounts;
+use crate::actions::accounts::{self, PasswordLink, UserEdit};
+use crate::actions::mail;
 use crate::domain::account::{Role, User};
-use crate::domain::fields::Fields;
+use crate::domain::fields::{Fields, Problem};
 use crate::store::accounts::{Token, tokens, users};
 use crate::web::format::moment;
 use crate::web::http::{Form, PageShell, Reply, RequestContext, html_with, see};
@@ -19,6 +20,7 @@ struct AccountsPage<'a> {
     users: Vec<User>,
     tokens: Vec<Token>,
     roles: &'static [Role],
+    can_mail: bool,
 }
 
 pub async fn list(request: RequestContext) -> Reply {
@@ -30,16 +32,25 @@ pub async fn edit(mut request: RequestContext) -> Reply {
     let edited = async {
         let (name, role) =
             form.read(|fields| (fields.required("name", Fields::name), fields.parsed("role")))?;
-        let link = |secret: accounts::Secret| {
-            let advice = format!(
-                "Give {name} this link to choose a password. It works once, within 3 days."
-            );
-            (advice, format!("{}/welcome/{}", request.origin(), secret.0))
+        let link = |link: PasswordLink| {
+            let how = match link.mailed_to {
+                Some(address) => format!(
+                    "This link is being mailed to {address}, for {name} to choose a password."
+                ),
+                None => format!("Give {name} this link to choose a password."),
+            };
+            (
+                format!("{how} It works once, within 3 days."),
+                format!("{}/welcome/{}", request.origin(), link.secret.0),
+            )
         };
+        let edit = async |edit| accounts::edit_user(pool, &actor, &name, edit).await;
+        let email = || mail::address(form.values.text("email"));
         let new_role = role.unwrap_or(Role::Viewer);
         match form.values.text("action") {
             "add" => {
-                let secret = accounts::add_user(pool, &actor, &name, new_role, None).await?;
+                let secret =
+                    accounts::add_user(pool, &actor, &name, new_role, None, email()?).await?;
                 return Ok(secret.map(link));
             }
             "link" => {
@@ -52,9 +63,15 @@ pub async fn edit(mut request: RequestContext) -> Reply {
                 return Ok(Some((advice, token.0)));
             }
             "revoke" => accounts::revoke_token(pool, &actor, &name).await?,
-            "disable" => accounts::edit_user(pool, &actor, &name, None, Some(true)).await?,
-            "enable" => accounts::edit_user(pool, &actor, &name, None, Some(false)).await?,
-            _ => accounts::edit_user(pool, &actor, &name, role, None).await?,
+            "disable" => edit(UserEdit::Disabled(true)).await?,
+            "enable" => edit(UserEdit::Disabled(false)).await?,
+            "email" => edit(UserEdit::Email(email()?)).await?,
+            _ => {
+                edit(UserEdit::Role(
+                    role.ok_or_else(|| Problem::invalid("role", "is required"))?,
+                ))
+                .await?
+            }
         }
         Ok(None)
     }
@@ -78,6 +95,7 @@ async fn page(request: &RequestContext, form: &Form, secret: Option<(String, Str
         users: users(db).await?,
         tokens: tokens(db).await?,
         roles: Role::ALL,
+        can_mail: mail::is_set_up(db).await?,
     };
     html_with(form, &page)
 }

@@ -33,6 +33,8 @@ struct Dashboard<'a> {
     departures: Vec<Departure>,
     freshness: FreshnessBanner,
     has_records: bool,
+    /// How many need attention, and whether any of those is urgent.
+    alerts: (i64, bool),
     overdue: i64,
     due_soon: i64,
     badly_worn: i64,
@@ -161,6 +163,7 @@ async fn page(request: &RequestContext, form: &Form) -> Reply {
         departures: departures::list(db, request.today).await?,
         freshness,
         has_records: !components.is_empty(),
+        alerts: store::alerts::count(db, request.today).await?,
         overdue: count(Status::Overdue),
         badly_worn: store::schedule::badly_worn(db).await?,
         due_soon: count(Status::DueSoon),

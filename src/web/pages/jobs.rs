@@ -3,7 +3,7 @@
 use askama::Template;
 use chrono::Utc;
 
-use crate::actions::operations::{self, RefitSchedule};
+use crate::actions::operations::{self, Timetable};
 use crate::domain::account::Role;
 use crate::domain::quantity::with_commas;
 use crate::store::operations::{JobRun, QueueState, queue_state, runs};
@@ -60,7 +60,7 @@ async fn page(request: &RequestContext, mut form: Form) -> Reply {
     if request.wants_file() {
         return request.download("jobs", &history.sheet());
     }
-    let (schedule, queue) = (RefitSchedule::load(db).await?, queue_state(db).await?);
+    let (schedule, queue) = (Timetable::of_refits(db).await?, queue_state(db).await?);
     let next_run = schedule
         .next_after(Utc::now())
         .map(|next| next.format("%-d %b %Y at %H:%M %Z").to_string());

@@ -3,6 +3,7 @@
 pub mod accounts;
 pub mod aircraft;
 pub mod aircraft_types;
+pub mod alerts;
 pub mod analysis;
 pub mod assembly;
 pub mod audit;

@@ -167,6 +167,13 @@ impl<'a> Field<'a> {
         }
     }
 
+    pub fn optional(self) -> Self {
+        Self {
+            is_required: false,
+            ..self
+        }
+    }
+
     fn with(self, control: Control) -> Self {
         Self { control, ..self }
     }

@@ -21,6 +21,7 @@ pub trait Matched: Eq + Hash {
     fn date(&self) -> Date;
     /// Two events that name different serials are never one.
     fn serial(&self) -> Option<&str>;
+    fn source_id(&self) -> Option<&str>;
 }
 
 impl Matched for Installation {
@@ -31,6 +32,10 @@ impl Matched for Installation {
     fn serial(&self) -> Option<&str> {
         self.unit.serial.as_deref()
     }
+
+    fn source_id(&self) -> Option<&str> {
+        self.source_id.as_deref()
+    }
 }
 
 impl Matched for Removal {
@@ -40,6 +45,10 @@ impl Matched for Removal {
 
     fn serial(&self) -> Option<&str> {
         self.off.serial.as_deref()
+    }
+
+    fn source_id(&self) -> Option<&str> {
+        self.source_id.as_deref()
     }
 }
 
@@ -87,6 +96,11 @@ pub fn claim<T: Matched>(
             .or_default()
             .push((at, event));
     }
+    let sourced = former
+        .iter()
+        .chain(current)
+        .filter_map(|it| Some((it.id, it.source_id()?)));
+    let source_ids = HashMap::<_, _>::from_iter(sourced);
     let mut candidates = Vec::new();
     for (row, new) in rows
         .iter()
@@ -105,6 +119,11 @@ pub fn claim<T: Matched>(
         };
         for &(at, event) in possible.into_iter().flatten() {
             let is_former = at >= current.len();
+            // The sender may cancel or move one event, and then report another just like it.
+            let ids = new.source_id().zip(source_ids.get(&event.id).copied());
+            if is_former && ids.is_some_and(|(own, other)| own != other) {
+                continue;
+            }
             let event_match =
                 event_match(row, event).filter(|&it| !is_former || it == EventMatch::Equal);
             candidates.extend(event_match.map(|event_match| (event_match, at, row, event.id)));

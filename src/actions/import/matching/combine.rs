@@ -29,6 +29,7 @@ pub fn installations(
         prior_use: prior_use(known.prior_use, new.prior_use),
         on_wing: on_wing.on_wing,
         on_wing_date: on_wing.on_wing_date,
+        source_id: known.source_id.clone().or(new.source_id.clone()),
     }
 }
 
@@ -55,6 +56,7 @@ pub fn removals(known: &Removal, new: &Removal, stated: Stated) -> Removal {
         },
         station: fuller.station.or(other.station.clone()),
         ends: fuller.ends.or(other.ends),
+        source_id: known.source_id.clone().or(new.source_id.clone()),
         kind: if stated.kind { fuller.kind } else { known.kind },
         left_empty: if is_implied(known) {
             new.left_empty

@@ -59,7 +59,9 @@ pub fn of_installations(
         [&new.position, &known.position],
         [&new.unit.serial, &known.unit.serial],
     )?;
+    let (shared, ids_differ) = with_source_ids(shared, [&new.source_id, &known.source_id])?;
     let new = Installation {
+        source_id: known.source_id.clone(),
         totals: aligned(new.totals, known.totals),
         ..new.clone()
     };
@@ -84,7 +86,7 @@ pub fn of_installations(
             prior_uses_differ(new.prior_use, known.prior_use),
         ),
     ];
-    match judge(shared, &clashes, row.is_mended).filter(|_| !is_another)? {
+    match judge(shared, &clashes, row.is_mended, ids_differ).filter(|_| !is_another)? {
         // Among units that nothing else tells apart, the one that came off on the same day is meant.
         EventMatch::Possible if ends_alike => Some(EventMatch::Named),
         other => Some(other),
@@ -100,6 +102,7 @@ pub fn of_removals(row: &IncomingRemoval, known: &Removal) -> Option<EventMatch>
             [&new.off.serial, &known.off.serial],
         ),
     }?;
+    let (shared, ids_differ) = with_source_ids(shared, [&new.source_id, &known.source_id])?;
     let is_reworded = |cause: &&String| {
         let known = known.cause.as_deref().unwrap_or_default();
         letters(cause).eq(letters(known))
@@ -112,6 +115,7 @@ pub fn of_removals(row: &IncomingRemoval, known: &Removal) -> Option<EventMatch>
         totals: aligned(new.totals, known.totals),
         cause,
         ends: new.ends.or(known.ends),
+        source_id: known.source_id.clone(),
         ..new.clone()
     };
     if new == *known {
@@ -149,7 +153,7 @@ pub fn of_removals(row: &IncomingRemoval, known: &Removal) -> Option<EventMatch>
         Shared::Position => any(&["serial_on"]) && any(&["hours", "cycles"]),
         Shared::Day => any(&["serial_on", "part_off", "part_on"]),
     };
-    judge(shared, &clashes, row.is_mended).filter(|_| !is_another)
+    judge(shared, &clashes, row.is_mended, ids_differ).filter(|_| !is_another)
 }
 
 /// Nothing where they name different positions or units.
@@ -165,11 +169,26 @@ fn shared(positions: [&Option<String>; 2], serials: [&Option<String>; 2]) -> Opt
     }
 }
 
-fn judge(shared: Shared, clashes: &[(&'static str, bool)], is_mended: bool) -> Option<EventMatch> {
+/// With whether the sender has two ids for them. Nothing where that is all that tells them apart.
+fn with_source_ids(shared: Shared, [one, other]: [&Option<String>; 2]) -> Option<(Shared, bool)> {
+    match (same(one, other), !agree(one, other)) {
+        (true, _) => Some((Shared::Unit, false)),
+        (_, true) if shared == Shared::Day => None,
+        (_, ids_differ) => Some((shared, ids_differ)),
+    }
+}
+
+fn judge(
+    shared: Shared,
+    clashes: &[(&'static str, bool)],
+    is_mended: bool,
+    ids_differ: bool,
+) -> Option<EventMatch> {
     let clash = clashes.iter().find(|(_, clashes)| *clashes);
     match (shared, clash.map(|(field, _)| *field)) {
         (Shared::Day, None) => Some(EventMatch::Possible),
         (_, None) => Some(EventMatch::Named),
+        (Shared::Position, _) if ids_differ => None,
         (Shared::Day, Some(field)) | (Shared::Position, Some(field @ ("hours" | "cycles"))) => {
             // What a mended row clashes with is most likely its neighbour in the first file.
             (!is_mended).then_some(EventMatch::Clashes(field))

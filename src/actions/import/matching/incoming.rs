@@ -4,13 +4,14 @@ use super::event_match::UNNAMED_CLASH;
 use crate::actions::import::Origin;
 use crate::domain::event::{Installation, Recorded, Removal, RemovalType};
 use crate::domain::fields::{FieldSource, is_blank};
+use crate::domain::source::SourcedKind;
 use crate::domain::{AircraftId, Date, EventId};
 
 pub struct Incoming {
     pub(super) file: usize,
     /// It was refused for a fault of its own, and is sent again without the rest of its file.
     is_mended: bool,
-    arrival: Arrival,
+    pub arrival: Arrival,
 }
 
 /// A row's events, with the ids that they will have if they are new.
@@ -28,7 +29,7 @@ pub struct Ending {
 }
 
 /// Which of the fields that have defaults a row filled in. A default contradicts nothing.
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, Default)]
 pub struct Stated {
     pub(super) kind: bool,
     pub(super) left_empty: bool,
@@ -60,8 +61,8 @@ impl Incoming {
         }
     }
 
-    pub fn is_installation(&self) -> bool {
-        matches!(self.arrival, Arrival::Installation(..))
+    pub fn installation(&self) -> Option<&Recorded<Installation>> {
+        self.as_installation(0).map(|it| it.installation)
     }
 
     pub(super) fn as_installation(&self, index: usize) -> Option<IncomingInstallation<'_>> {
@@ -86,6 +87,17 @@ impl Incoming {
             removal: removal.clone(),
             stated: *stated,
         })
+    }
+}
+
+impl Arrival {
+    pub fn source_id(&self) -> Option<(SourcedKind, &str)> {
+        match self {
+            Self::Installation(it, _) => {
+                Some((SourcedKind::Installations, it.source_id.as_deref()?))
+            }
+            Self::Removal(it, _) => Some((SourcedKind::Removals, it.source_id.as_deref()?)),
+        }
     }
 }
 

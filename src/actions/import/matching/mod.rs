@@ -9,6 +9,7 @@ mod event_match;
 mod incoming;
 mod twins;
 
+use std::borrow::Cow;
 use std::collections::{HashMap, HashSet};
 
 use claim::{Claim, claim};
@@ -18,7 +19,7 @@ use incoming::{IncomingInstallation, IncomingRemoval};
 pub use twins::Twins;
 
 use super::Fate;
-use crate::domain::event::{EventRef, Events, Recorded, Removal};
+use crate::domain::event::{EventRef, Events, Installation, Recorded, Removal};
 use crate::domain::fields::Problem;
 use crate::domain::{Date, EventId};
 
@@ -86,12 +87,23 @@ impl Merge {
         for (row, claim) in rows.iter().zip(claims) {
             let (index, new) = (row.index, row.installation);
             let is_named = new.position.is_some() || new.unit.serial.is_some();
-            if is_named && !seen.insert((new.aircraft_id, &new.facts, row.removed_on())) {
+            let facts = || Installation {
+                source_id: None,
+                ..new.facts.clone()
+            };
+            if is_named && !seen.insert((new.aircraft_id, facts(), row.removed_on())) {
                 continue;
             }
             let at = match claim {
                 Claim::Former(None) => continue,
-                Claim::Former(Some(at)) => at,
+                Claim::Former(Some(at)) => {
+                    let known = &mut self.events.installations[at];
+                    if adopt(&mut known.facts.source_id, &new.source_id) {
+                        let event = EventRef::Installation(known.id);
+                        self.credit(index, event, Fate::Updated);
+                    }
+                    at
+                }
                 Claim::Current(_, event_match) if let Some(problem) = event_match.conflict() => {
                     self.refusals.insert(index, problem);
                     continue;
@@ -136,7 +148,14 @@ impl Merge {
         for (row, claim) in rows.iter().zip(claims) {
             let (index, new) = (row.index, &row.removal);
             let is_named = new.position.is_some() || new.off.serial.is_some();
-            if is_named && !seen.insert((new.aircraft_id, &new.facts)) {
+            let facts = match new.source_id {
+                Some(_) => Cow::Owned(Removal {
+                    source_id: None,
+                    ..new.facts.clone()
+                }),
+                None => Cow::Borrowed(&new.facts),
+            };
+            if is_named && !seen.insert((new.aircraft_id, facts)) {
                 continue;
             }
             // An installation's row that only adds its removal has updated that installation.
@@ -146,7 +165,14 @@ impl Merge {
                 Fate::Added
             };
             match claim {
-                Claim::Former(_) => {}
+                Claim::Former(None) => {}
+                Claim::Former(Some(at)) => {
+                    let known = &mut self.events.removals[at];
+                    if adopt(&mut known.facts.source_id, &new.source_id) {
+                        let event = EventRef::Removal(known.id);
+                        self.credit(index, event, Fate::Updated);
+                    }
+                }
                 Claim::Current(_, event_match) if let Some(problem) = event_match.conflict() => {
                     self.refusals.insert(index, problem);
                 }
@@ -171,6 +197,15 @@ impl Merge {
         self.fates[row] = self.fates[row].max(fate);
         self.authors.insert(event, row);
     }
+}
+
+/// Gives an event its row's source id, if it has none yet, and says whether it did.
+fn adopt(known: &mut Option<String>, new: &Option<String>) -> bool {
+    let is_news = known.is_none() && new.is_some();
+    if is_news {
+        known.clone_from(new);
+    }
+    is_news
 }
 
 /// Leaves out each open row of a fitment that another row closes on a later day. It is already there,

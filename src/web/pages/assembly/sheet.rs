@@ -106,7 +106,7 @@ pub async fn take_out(request: RequestContext) -> Reply {
 async fn page(request: &RequestContext, posted: Form) -> Reply {
     let ((id, serial), db) = (subject(request)?, &mut *request.db().await?);
     if !store::fleet::has_unit(db, id, &serial).await? {
-        return Err(Error::NotFound.into());
+        return Err(Error::NotFound);
     }
     let fleet = load_usage(db, AsOf::Today(request.today)).await?;
     let records = load_records(db, &fleet, id).await?;

@@ -57,7 +57,9 @@ async fn correct(request: &RequestContext, event: EventRef) -> Reply {
     };
     let corrected = async {
         match event {
-            _ if is_voiding => corrections::void(pool, &actor, event, &form.read(grounds)?).await,
+            _ if is_voiding => corrections::void(pool, &actor, event, &form.read(grounds)?)
+                .await
+                .map(drop),
             EventRef::Removal(id) => {
                 let (entry, grounds) =
                     form.read(|fields| (Named::take(fields), grounds(fields)))?;

@@ -80,6 +80,10 @@ pub async fn removal(request: RequestContext) -> Reply {
         ("Shop finding", finding),
         ("Outcome", Item::maybe(it.shop.outcome.map(capitalised))),
         ("Installation", installation),
+        (
+            "Id in the sending system",
+            Item::maybe(it.source_id.as_ref()),
+        ),
     ];
     html(&EntryPage {
         shell: request.shell(),
@@ -110,6 +114,10 @@ pub async fn installation(request: RequestContext) -> Reply {
         ("Airframe totals", totals(it.totals)),
         ("Unit on", going_on),
         ("Stated time on wing", on_wing),
+        (
+            "Id in the sending system",
+            Item::maybe(it.source_id.as_ref()),
+        ),
     ];
     html(&EntryPage {
         shell: request.shell(),

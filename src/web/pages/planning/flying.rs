@@ -36,7 +36,7 @@ pub async fn save(request: RequestContext) -> Reply {
     let mut form = request.form();
     let save = async |entry| flying_plan::save(request.pool(), &request.actor(), &entry).await;
     match form.submit(save).await? {
-        Some(()) => see("/schedule/flying?done=saved"),
+        Some(_) => see("/schedule/flying?done=saved"),
         None => page(&request, &form).await,
     }
 }

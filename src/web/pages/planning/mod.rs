@@ -5,6 +5,7 @@ mod backtest;
 mod basket;
 mod calendar;
 mod flying;
+mod icalendar;
 mod issues;
 mod ledger;
 mod packages;
@@ -20,7 +21,7 @@ mod stock;
 mod what_if;
 
 use crate::domain::account::Role;
-use crate::web::http::{Access, PLANNER, Route, VIEWER, get, post};
+use crate::web::http::{ANYONE, Access, PLANNER, Route, VIEWER, get, post};
 
 #[rustfmt::skip]
 pub fn routes() -> Vec<Route> {
@@ -29,6 +30,9 @@ pub fn routes() -> Vec<Route> {
         get("/schedule/packages", VIEWER, packages::list),
         get("/schedule/flying", VIEWER, flying::show),
         post("/schedule/flying", PLANNER, flying::save),
+        get("/schedule/calendar", VIEWER, calendar::show),
+        post("/schedule/calendar", VIEWER, calendar::edit),
+        get("/calendar/{secret}", ANYONE, calendar::feed),
         get("/spares", VIEWER, spares::list),
         get("/purchases", VIEWER, purchases::list),
         post("/purchases", PLANNER, purchases::mark_ordered),

@@ -5,11 +5,12 @@ use std::collections::BTreeMap;
 use askama::Template;
 use chrono::Days;
 
-use super::{calendar, schedule};
+use super::icalendar::{self, CalendarEvent};
+use super::schedule;
 use crate::domain::due::{DueUnit, Status};
 use crate::domain::quantity::with_commas;
 use crate::domain::words::counted;
-use crate::domain::{Date, days_between};
+use crate::domain::{ComponentId, Date, days_between};
 use crate::files::{Cell, Sheet};
 use crate::planning::schedule::{Package, packages};
 use crate::store::listing::Window;
@@ -72,13 +73,7 @@ pub async fn list(request: RequestContext) -> Reply {
     let filter = ScheduleFilter {
         aircraft: request.query.parsed("aircraft"),
         component: request.query.parsed("component"),
-        // A unit with no recent record may have come off long ago.
-        statuses: vec![
-            Status::Overdue,
-            Status::DueSoon,
-            Status::Later,
-            Status::Unchecked,
-        ],
+        statuses: Status::WITH_RECENT_RECORD.to_vec(),
         ..Default::default()
     };
     let is_file = request.wants_file() && filters.problems.is_empty();
@@ -93,10 +88,13 @@ pub async fn list(request: RequestContext) -> Reply {
         let mut about = chosen_names(db, &request).await?;
         about.push(format!("next {}", counted(days, "day")));
         return match request.query.text("format") {
-            "ics" => Ok(calendar::download(
-                &request.file_name(&about, "work-packages"),
-                &packages,
-            )),
+            "ics" => {
+                let name = request.file_name(&about, "work-packages");
+                Ok(icalendar::response(
+                    name.saved_as("ics"),
+                    events(&packages, filter.component),
+                ))
+            }
             _ => request.download_about(&about, "work-packages", &sheet(&packages)),
         };
     }
@@ -155,4 +153,44 @@ fn sheet(packages: &[Package]) -> Sheet {
         row.insert(0, Cell::Date(date));
     }
     sheet
+}
+
+/// An aircraft's packages are numbered in order, so that a later file replaces the events of an earlier one.
+fn events(packages: &[Package], only: Option<ComponentId>) -> Vec<CalendarEvent> {
+    let (mut counts, only) = (
+        BTreeMap::new(),
+        only.map(|it| format!("-of-{it}")).unwrap_or_default(),
+    );
+    let event = |package: &Package| {
+        let first = package.first();
+        let number = counts
+            .entry(first.aircraft_id)
+            .and_modify(|it| *it += 1)
+            .or_insert(1);
+        CalendarEvent {
+            uid: format!("aircraft-{}-package-{number}{only}", first.aircraft_id),
+            date: package.date,
+            summary: format!(
+                "{}: {} due",
+                first.aircraft,
+                counted(package.units.len(), "unit")
+            ),
+            description: Vec::from_iter(package.units.iter().map(|it| describe(it))).join("\n"),
+        }
+    };
+    packages.iter().map(event).collect()
+}
+
+fn describe(unit: &DueUnit) -> String {
+    let facts = [
+        Some(unit.component.clone()),
+        unit.position
+            .as_ref()
+            .map(|code| format!("position {code}")),
+        unit.serial.clone(),
+        unit.due_on
+            .map(|date| format!("due {date} by {}", unit.driver)),
+        unit.limit_on.map(|date| format!("hard limit {date}")),
+    ];
+    Vec::from_iter(facts.into_iter().flatten()).join(", ")
 }

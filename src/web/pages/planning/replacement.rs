@@ -48,7 +48,7 @@ pub async fn adopt(request: RequestContext) -> Reply {
     let mut form = own_form(&request).await?;
     let adopt = async |entry| policy::adopt(request.pool(), &request.actor(), &entry).await;
     match form.submit(adopt).await? {
-        Some(()) => see(format!("{}?done=saved", request.uri.path())),
+        Some(_) => see(format!("{}?done=saved", request.uri.path())),
         None => page(&request, form).await,
     }
 }

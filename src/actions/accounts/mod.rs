@@ -1,23 +1,27 @@
-//! Accounts, signing in, and API tokens.
+//! Accounts, passwords and sessions.
+
+mod links;
+pub mod single_sign_on;
+mod tokens;
 
 use std::sync::LazyLock;
 
 use argon2::{Argon2, PasswordHasher, PasswordVerifier};
 use chrono::TimeDelta;
+pub use links::{PasswordLink, follow_link, forgot_password, password_link, set_up_link};
 use sha2::{Digest, Sha256};
+pub use tokens::{create_token, revoke_token};
 use tokio::sync::Semaphore;
 
 use super::change::Change;
 use super::throttle::{self, Throttle};
 use super::{Error, Result, compute};
-use crate::domain::account::{Actor, Channel, Role, User};
+use crate::domain::account::{Actor, Role, User};
 use crate::domain::fields::Problem;
-use crate::domain::{Date, UserId};
 use crate::store::{self, Connection, Pool, accounts};
 
 pub const SHORTEST_PASSWORD: usize = 10;
 pub const SESSION_LASTS: TimeDelta = TimeDelta::days(14);
-const LINK_LASTS: TimeDelta = TimeDelta::days(3);
 /// Held while adding an account, or changing who is an administrator.
 const ADMINISTRATORS: &str = "onwing administrators";
 
@@ -116,42 +120,6 @@ pub async fn sign_out(pool: &Pool, session: &Secret) -> Result<()> {
     Ok(accounts::end_session(&mut *pool.acquire().await?, &session.hash()).await?)
 }
 
-/// The link that sets up the first administrator, if there are no users yet.
-pub async fn set_up_link(pool: &Pool) -> Result<Option<Secret>> {
-    let mut db = pool.acquire().await?;
-    match accounts::users(&mut db).await?.is_empty() {
-        true => Ok(Some(new_link(&mut db, None).await?)),
-        false => Ok(None),
-    }
-}
-
-/// Sets the password that a link is for, which uses the link up, and signs its holder in.
-/// `first_name` names the first administrator, where it is the set-up link.
-pub async fn follow_link(
-    pool: &Pool,
-    link: &Secret,
-    first_name: Option<&str>,
-    password: &str,
-    today: Date,
-) -> Result<Secret> {
-    let holder = accounts::link_holder(&mut *pool.acquire().await?, &link.hash()).await?;
-    let name = holder
-        .ok_or(Error::NotFound)?
-        .or(first_name.map(str::to_owned));
-    let name = name.ok_or_else(|| Problem::invalid("name", "is required"))?;
-    let password_hash = hash(password).await?;
-    let actor = Actor::new(name.clone(), Channel::Form, today);
-    let mut change = Change::begin_aside(pool, &actor).await?;
-    let db = change.db();
-    store::server::lock(db, ADMINISTRATORS).await?;
-    let holder = accounts::link_holder(db, &link.hash()).await?;
-    let user = match holder.ok_or(Error::NotFound)? {
-        Some(_) => named(db, &name).await?,
-        None => accounts::add_user(db, &name, Role::Admin, None).await?,
-    };
-    finish_with_password(change, &user, &password_hash).await
-}
-
 /// Sets the actor's own password, which ends all their sessions, and opens a new one.
 pub async fn change_password(pool: &Pool, actor: &Actor, password: &str) -> Result<Secret> {
     let password_hash = hash(password).await?;
@@ -167,7 +135,8 @@ pub async fn add_user(
     name: &str,
     role: Role,
     password: Option<&str>,
-) -> Result<Option<Secret>> {
+    email: Option<String>,
+) -> Result<Option<PasswordLink>> {
     let password_hash = match password {
         Some(password) => Some(hash(password).await?),
         None => None,
@@ -179,80 +148,59 @@ pub async fn add_user(
     }
     let user =
         accounts::add_user(change.db(), checked(name)?, role, password_hash.as_deref()).await?;
+    accounts::set_email(change.db(), user.id, email.as_deref()).await?;
+    let user = User { email, ..user };
     throttle::unlock(change.db(), &user.name).await?;
     let link = match password {
         Some(_) => None,
-        None => Some(new_link(change.db(), Some(user.id)).await?),
+        None => Some(links::give_link(change.db(), &user, true).await?),
     };
     let summary = format!("Added {role} {}", user.name);
     change.commit(&summary).await?;
     Ok(link)
 }
 
-/// A new link by which a user chooses a password. Any earlier one stops working.
-pub async fn password_link(pool: &Pool, actor: &Actor, name: &str) -> Result<Secret> {
-    let mut change = Change::begin_aside(pool, actor).await?;
-    let user = named(change.db(), name).await?;
-    let link = new_link(change.db(), Some(user.id)).await?;
-    let summary = format!("Made a password link for {}", user.name);
-    change.commit(&summary).await?;
-    Ok(link)
+pub enum UserEdit {
+    Role(Role),
+    Disabled(bool),
+    Email(Option<String>),
 }
 
-pub async fn edit_user(
-    pool: &Pool,
-    actor: &Actor,
-    name: &str,
-    role: Option<Role>,
-    disabled: Option<bool>,
-) -> Result<()> {
+pub async fn edit_user(pool: &Pool, actor: &Actor, name: &str, edit: UserEdit) -> Result<()> {
     let mut change = Change::begin_aside(pool, actor).await?;
     let db = change.db();
     store::server::lock(db, ADMINISTRATORS).await?;
-    let is_administrator = |user: &User| user.role == Role::Admin && !user.disabled;
+    let is_administrator =
+        |user: &User| user.role == Role::Admin && !user.disabled && user.is_local;
     let before = named(db, name).await?;
-    let after = User {
-        role: role.unwrap_or(before.role),
-        disabled: disabled.unwrap_or(before.disabled),
-        ..before.clone()
-    };
+    let mut after = before.clone();
+    match edit {
+        UserEdit::Role(role) if role != before.role && !before.is_local => {
+            return Err(Problem::conflict(
+                "role",
+                "comes from the identity provider at each sign-in; change it there",
+            )
+            .into());
+        }
+        UserEdit::Role(role) => after.role = role,
+        UserEdit::Disabled(disabled) => after.disabled = disabled,
+        UserEdit::Email(email) => after.email = email,
+    }
     accounts::update_user(db, &after).await?;
     match (before.disabled, after.disabled) {
-        (false, true) => accounts::end_sessions_and_links(db, after.id).await?,
+        (false, true) => {
+            accounts::end_sessions_and_links(db, after.id).await?;
+            store::calendar_links::remove_all_of(db, after.id).await?;
+        }
         (true, false) => throttle::unlock(db, &after.name).await?,
         _ => {}
     }
     if is_administrator(&before) && !accounts::users(db).await?.iter().any(is_administrator) {
-        let why = "this is the last administrator; appoint another first";
+        let why = "this is the last administrator with a password here; appoint another first";
         return Err(Problem::conflict("role", why).into());
     }
     let summary = format!("Edited the account of {}", after.name);
     change.commit(&summary).await
-}
-
-pub async fn create_token(pool: &Pool, actor: &Actor, name: &str, role: Role) -> Result<Secret> {
-    let token = Secret(format!("onwing_{}", Secret::new().0));
-    let mut change = Change::begin_aside(pool, actor).await?;
-    store::server::lock(change.db(), ADMINISTRATORS).await?;
-    if accounts::token_in_use(change.db(), checked(name)?)
-        .await?
-        .is_some()
-    {
-        return Err(name_is_taken());
-    }
-    accounts::add_token(change.db(), checked(name)?, role, &token.hash()).await?;
-    let summary = format!("Created {role} token {name}");
-    change.commit(&summary).await?;
-    Ok(token)
-}
-
-pub async fn revoke_token(pool: &Pool, actor: &Actor, name: &str) -> Result<()> {
-    let mut change = Change::begin_aside(pool, actor).await?;
-    if !accounts::revoke_token(change.db(), name).await? {
-        let why = format!("there is no token \"{name}\" in use");
-        return Err(Problem::invalid("name", why).into());
-    }
-    change.commit(&format!("Revoked token {name}")).await
 }
 
 async fn finish_with_password(
@@ -269,13 +217,7 @@ async fn finish_with_password(
     Ok(session)
 }
 
-async fn new_link(db: &mut Connection, user: Option<UserId>) -> Result<Secret> {
-    let link = Secret::new();
-    accounts::set_link(db, &link.hash(), user, LINK_LASTS).await?;
-    Ok(link)
-}
-
-async fn named(db: &mut Connection, name: &str) -> Result<User> {
+pub async fn named(db: &mut Connection, name: &str) -> Result<User> {
     let missing = || Problem::invalid("name", format!("there is no user \"{name}\""));
     let known = accounts::credentials(db, name).await?;
     Ok(known.ok_or_else(missing)?.user)
@@ -286,7 +228,7 @@ fn name_is_taken() -> Error {
     Problem::conflict("name", "is already taken").into()
 }
 
-fn checked(name: &str) -> Result<&str> {
+pub(super) fn checked(name: &str) -> Result<&str> {
     let name = name.trim();
     if name.is_empty() || name.chars().count() > 100 || name.contains(char::is_control) {
         return Err(Problem::invalid("name", "must be 1 to 100 characters on one line").into());
