@@ -10,6 +10,9 @@ mod package;
 mod peers;
 mod sign_on;
 mod source_ids;
+// Elsewhere, the system does not take its certificates from SSL_CERT_FILE.
+#[cfg(target_os = "linux")]
+mod tls;
 mod webhooks;
 
 use std::fs::File;
