@@ -71,14 +71,17 @@ fn mail_server() -> Peer {
     Peer::start("mail.js", &[MAIL_PASSWORD])
 }
 
-fn serve_with_mail(site: &Site, mail: &Peer, password: &str, flags: &[&str]) -> Server {
+/// As [`logged_server`], sending its mail to `smtp_url`.
+fn mailing_server(site: &Site, smtp_url: &str, flags: &[&str]) -> Command {
     let mut command = logged_server(site, flags);
-    command.env(
-        "ONWING_SMTP_URL",
-        format!("smtp://onwing:{password}@127.0.0.1:{}", mail.port),
-    );
+    command.env("ONWING_SMTP_URL", smtp_url);
     command.env("ONWING_MAIL_FROM", "onwing <onwing@airline.example>");
-    Server::start(command)
+    command
+}
+
+fn serve_with_mail(site: &Site, mail: &Peer, password: &str, flags: &[&str]) -> Server {
+    let url = format!("smtp://onwing:{password}@127.0.0.1:{}", mail.port);
+    Server::start(mailing_server(site, &url, flags))
 }
 
 /// Adds a planner whose address is NAME@airline.example, and who gets what `flags` ask for.

@@ -3,7 +3,7 @@
 use std::process::Command;
 
 use super::peers::Peer;
-use super::{MAIL_PASSWORD, fleet_with_limits, logged_server, subscribe};
+use super::{MAIL_PASSWORD, fleet_with_limits, mail_server, mailing_server, subscribe};
 use crate::support::{Run, Server, Site, eventually};
 
 /// A file with a new key, and a certificate for 127.0.0.1 that it has signed itself.
@@ -16,10 +16,8 @@ fn certificate(site: &Site, name: &str) -> String {
 }
 
 fn serve(site: &Site, smtp_url: &str, trusted: &str) -> Server {
-    let mut command = logged_server(site, &[]);
+    let mut command = mailing_server(site, smtp_url, &[]);
     command
-        .env("ONWING_SMTP_URL", smtp_url)
-        .env("ONWING_MAIL_FROM", "onwing@airline.example")
         .env("SSL_CERT_FILE", trusted)
         .env_remove("SSL_CERT_DIR");
     Server::start(command)
@@ -54,7 +52,7 @@ fn messages_go_only_to_a_server_whose_certificate_is_trusted() {
 #[test]
 fn the_password_is_not_sent_in_plain_when_tls_is_required_and_not_offered() {
     let site = fleet_with_limits();
-    let mail = super::mail_server();
+    let mail = mail_server();
     subscribe(&site, "chief", &["--urgent"]);
     let port = mail.port;
     let url = format!("smtp://onwing:{MAIL_PASSWORD}@127.0.0.1:{port}?tls=required");
