@@ -82,6 +82,9 @@ fn no_column_is_out_of_sight_at_a_desk_and_no_page_is_wider_than_a_phone() {
     let desk = json!({ "width": 1280, "height": 800, "deviceScaleFactor": 1, "mobile": false });
     let cut_off = "return [innerWidth, ...[...document.querySelectorAll('.grid')]
         .filter(it => it.scrollWidth > it.clientWidth).map(it => it.scrollWidth)]";
+    // A reading that is cut short looks like another number.
+    browser.open("/aircraft/1/wear");
+    assert_eq!(browser.run(cut_off), json!([360]));
     for path in pages {
         browser.open(path);
         browser.devtools("Emulation.setDeviceMetricsOverride", desk.clone());

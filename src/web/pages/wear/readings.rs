@@ -78,9 +78,7 @@ async fn page(request: &RequestContext, form: &Form) -> Reply {
         right("Reading").key("value"),
         left("State"),
     ];
-    let grid = Grid::new(&columns, listing.rows.iter().map(row))
-        .unstacked()
-        .paged(request, listing.total);
+    let grid = Grid::new(&columns, listing.rows.iter().map(row)).paged(request, listing.total);
     if request.wants_file() {
         return request.download_about(
             &[&aircraft.details.registration],
