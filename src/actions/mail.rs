@@ -4,7 +4,7 @@ use chrono::{DateTime, Months, TimeDelta, Utc};
 
 use super::Result;
 use super::change::Change;
-use super::planning::stored;
+use super::reliability::{self, ReportRequest};
 use crate::domain::Date;
 use crate::domain::account::{Actor, User};
 use crate::domain::alert::{Alert, AlertText};
@@ -175,10 +175,12 @@ async fn send_report(
     let is_behind = plans
         .iter()
         .any(|it| it.error.is_none() && (it.is_outdated || it.as_of < month_of(today)));
-    let flying = stored::fleet_months(db).await?;
-    let report = stored::reliability(db, &flying, month_of(today) - Months::new(1)).await?;
-    if let Some(letter) = letters::reliability(&report, site).filter(|_| missing == 0 && !is_behind)
-    {
+    if missing > 0 || is_behind {
+        return Ok(());
+    }
+    let request = ReportRequest::new(Some(month_of(today) - Months::new(1)), today);
+    let report = reliability::draft(db, &request).await?;
+    if let Some(letter) = letters::reliability(&report, site) {
         for it in readers {
             queue_letter(db, &it.email, &letter, false).await?;
             subscriptions::note_report(db, it.user_id, today).await?;

@@ -39,6 +39,7 @@ mod parents;
 pub mod parts;
 pub mod planning;
 pub mod quality;
+pub mod reliability;
 pub mod removals;
 pub mod repairs;
 mod respelling;

@@ -23,7 +23,10 @@ pub fn column(listed: ListedKind) -> &'static str {
 pub fn refers_to(kind: Kind, listed: ListedKind) -> bool {
     match listed {
         // Elsewhere, `type` is that of a removal.
-        ListedKind::AircraftType => matches!(kind, Kind::Aircraft | Kind::Positions),
+        ListedKind::AircraftType => matches!(
+            kind,
+            Kind::Aircraft | Kind::Positions | Kind::Levels | Kind::Investigations
+        ),
         // A life's aircraft and position are only labels.
         ListedKind::Aircraft | ListedKind::Position if kind == Kind::Lives => false,
         _ => kind.column(column(listed)).is_some(),

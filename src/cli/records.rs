@@ -37,10 +37,10 @@ impl RecordsCommand {
 
 /// A file to write, in the format that its name ends in.
 #[derive(Clone)]
-struct Target(PathBuf, Format);
+pub struct Target(PathBuf, Format);
 
 impl Target {
-    fn parse(text: &str) -> Result<Self, &'static str> {
+    pub fn parse(text: &str) -> Result<Self, &'static str> {
         let extension = Path::new(text).extension().and_then(|it| it.to_str());
         let format = extension.and_then(|it| it.parse().ok());
         Ok(Self(
@@ -49,8 +49,12 @@ impl Target {
         ))
     }
 
+    pub fn most_sheets(&self) -> usize {
+        self.1.most_sheets()
+    }
+
     /// Leaves any file of that name as it was, unless all is written.
-    fn write(&self, sheets: &[(String, Sheet)]) -> Result<()> {
+    pub fn write(&self, sheets: &[(String, Sheet)]) -> Result<()> {
         let Self(path, format) = self;
         let bytes = format.write(sheets.iter().map(|(name, sheet)| (name.as_str(), sheet)))?;
         whole_file::write(path, &bytes)

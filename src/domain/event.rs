@@ -1,11 +1,14 @@
 //! The dated facts: installations, and removals with their shop findings.
 
 use super::fields::{Entry, Fields};
-use super::quantity::Totals;
+use super::quantity::{Totals, parse_duration, parse_number};
 use super::source::SOURCE_ID;
 use super::station::station;
 use super::words::words;
 use super::{AircraftId, ComponentId, Date, EventId};
+
+/// Thirty days.
+const LONGEST_DELAY_MINUTES: f64 = 43_200.0;
 
 words! {
     RemovalType {
@@ -349,6 +352,8 @@ pub struct Removal {
     pub shop: ShopReport,
     /// Where it happened, and so where its spare was drawn.
     pub station: Option<String>,
+    /// How long it held up a flight.
+    pub delay_minutes: Option<i32>,
     /// The installation whose row gave this removal as its `removed_on`.
     pub ends: Option<EventId>,
     /// The sending system's own id for it.
@@ -394,6 +399,7 @@ impl Removal {
             category: None,
             shop: ShopReport::default(),
             station: None,
+            delay_minutes: None,
             ends: None,
             source_id: None,
         }
@@ -440,6 +446,7 @@ impl Removal {
             category: fields.name("category"),
             shop: ShopReport::take(fields),
             station: station(fields, "station"),
+            delay_minutes: fields.with("delay_minutes", parse_delay),
             source_id: fields.name(SOURCE_ID),
             ..Self::on(date)
         };
@@ -453,6 +460,20 @@ impl Removal {
             );
         }
         removal
+    }
+}
+
+/// Minutes, or hours and minutes as in `1:10`.
+pub fn parse_delay(text: &str) -> Result<i32, String> {
+    let minutes = match text.contains(':') {
+        true => 60.0 * parse_duration(text)?,
+        false => parse_number(text)?,
+    };
+    match minutes {
+        0.0..=LONGEST_DELAY_MINUTES => Ok(minutes.round() as i32),
+        _ => Err(format!(
+            "{text} is not a delay of between 0 minutes and 30 days"
+        )),
     }
 }
 

@@ -180,13 +180,8 @@ impl ComponentDetails {
         self.lead_days.map_or(60.0, f64::from)
     }
 
-    /// The 32 of "32-41-00".
     pub fn chapter(&self) -> Option<String> {
-        let ata = self.ata.as_deref()?;
-        let from_digits = ata.trim_start_matches(|c: char| !c.is_ascii_digit());
-        let digits = from_digits.chars().take_while(char::is_ascii_digit).take(2);
-        let digits: String = digits.collect();
-        (!digits.is_empty()).then(|| format!("{digits:0>2}"))
+        chapter_of(self.ata.as_deref()?)
     }
 
     /// The stated group of causes, or the one that the name suggests.
@@ -264,6 +259,14 @@ impl Entry for ComponentDetails {
         }
         details
     }
+}
+
+/// The 32 of "32-41-00".
+pub fn chapter_of(ata: &str) -> Option<String> {
+    let from_digits = ata.trim_start_matches(|c: char| !c.is_ascii_digit());
+    let digits = from_digits.chars().take_while(char::is_ascii_digit).take(2);
+    let digits: String = digits.collect();
+    (!digits.is_empty()).then(|| format!("{digits:0>2}"))
 }
 
 fn interval(fields: &mut Fields, field: &'static str) -> Option<f64> {

@@ -39,6 +39,7 @@ ids! {
     EventId(i64),
     FlightId(i64),
     ImportId(i32),
+    InvestigationId(i64),
     LimitId(i64),
     MeasurementId(i64),
     MessageId(i64),

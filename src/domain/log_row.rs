@@ -65,6 +65,8 @@ impl RowEvents {
             |(unit, ((position, off), on))| {
                 let mut one = removal.clone();
                 one.source_id = one.source_id.map(|it| id_of_unit(&it, unit));
+                // The flight was held up once, however many units came off.
+                one.delay_minutes = one.delay_minutes.filter(|_| unit == 0);
                 (one.position, one.off.serial, one.on.serial) = (position, off, on);
                 one
             },

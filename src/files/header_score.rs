@@ -82,6 +82,13 @@ pub fn header_score(
         Kind::Demand => !is_demand || (any_key(synonyms::is_aircraft) && !has("quantity")),
         Kind::Measurements => !is_measured,
         Kind::Decisions => !has("action") || !has("reason") || !has("until"),
+        Kind::Levels => {
+            !has("reason")
+                || !["level", "level_3_months", "sigmas"]
+                    .iter()
+                    .any(|it| has(it))
+        }
+        Kind::Investigations => !has("month") || !has("owner"),
         Kind::Movements => !has("movement") && !has("quantity"),
         Kind::Repairs => !has("sent_on") || any_key(synonyms::is_aircraft),
         Kind::Stations => says("component") || any_key(synonyms::is_aircraft) || says("part"),

@@ -7,7 +7,7 @@ use super::sample::{ColumnSample, figure, is_a, is_date, yes_or_no};
 use super::unit::HeadingUnit;
 use super::{CENSORED, Kind, ReadOptions, VOID, question, synonyms};
 use crate::domain::decision::Remedy;
-use crate::domain::event::RemovalType;
+use crate::domain::event::{RemovalType, parse_delay};
 use crate::domain::fields::is_blank;
 use crate::domain::log_row::LogAction;
 use crate::domain::lot::StockCondition;
@@ -98,6 +98,11 @@ impl<'a> FileHeading<'a> {
                     || self.sample.any(|it| synonyms::says_any(it, "months years"))
             }
             ("action", _) if kind == Kind::Decisions => self.sample.values().all(is_a::<Remedy>),
+            ("action", _) if kind == Kind::Investigations => true,
+            // A column of codes or words tells of a delay, but not of its length.
+            ("delay_minutes", key) if key != "delayminutes" => {
+                self.sample.values().all(|it| parse_delay(it).is_ok())
+            }
             ("action", key) => self.holds_actions() || (key == "action" && self.sample.is_empty()),
             ("movement", _) => !self.holds_actions() || self.sample.mostly(is_a::<MovementKind>),
             ("position", "side" | "location" | "loc") => self.sample.all(question::names_a_side),

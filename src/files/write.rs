@@ -22,6 +22,10 @@ words! {
 }
 
 impl Format {
+    pub fn most_sheets(self) -> usize {
+        if self == Self::Csv { 1 } else { usize::MAX }
+    }
+
     pub fn media_type(self) -> &'static str {
         match self {
             Self::Csv => "text/csv; charset=utf-8",

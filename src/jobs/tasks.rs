@@ -148,7 +148,8 @@ pub async fn catch_up(pool: &Pool) -> Result<()> {
     let mut plans = store::plans::stamps(&mut db).await?;
     plans.retain(|it| !it.freshness.is_outdated && days_since(it.freshness.read_at) == 0);
     let mut made_today = BTreeSet::from_iter(plans.iter().map(|it| it.component_id));
-    for id in store::plans::without_advice(&mut db).await? {
+    let unreported = store::reliability::without_history(&mut db).await?;
+    for id in [store::plans::without_advice(&mut db).await?, unreported].concat() {
         made_today.remove(&id);
     }
     let components = store::fleet::components(&mut db).await?;

@@ -5,7 +5,7 @@ use std::collections::BTreeMap;
 use super::OrSentence;
 use super::plan::ForecastNote;
 use super::purchases::StockLine;
-use super::reliability::{ComponentTallies, ReliabilityReport, USUAL_SIGMAS};
+use super::reliability::{RateLine, RateWindow, ReliabilityReport};
 use super::repairs::RepairRecords;
 use super::shortages::{Shortage, ShortageBoard};
 use super::supply::{RemedyStep, SupplyNote};
@@ -33,8 +33,8 @@ pub enum Concern<'a> {
     LateOrder(&'a StockLine, LateDelivery<'a>),
     /// So many have expired, and the next expires after this day.
     ExpiringSpares(&'a StockLine, i32, Option<Date>),
-    /// In this month.
-    RemovalRate(&'a ComponentTallies, Date),
+    /// With whether its type of aircraft needs naming.
+    RemovalRate(&'a RateLine, RateWindow, bool),
     FeedStopped(&'a Feed, Silence),
     FeedRefused(&'a Feed),
     JobFailed(&'a FailingJob),
@@ -127,7 +127,7 @@ impl Concern<'_> {
             Self::Shortage(it) => it.line.name(),
             Self::LateRepair(component, _) => &component.details.name,
             Self::LateOrder(line, _) | Self::ExpiringSpares(line, ..) => line.name(),
-            Self::RemovalRate(it, _) => &it.component.details.name,
+            Self::RemovalRate(it, ..) => it.subject.component.as_ref()?,
             Self::JobFailed(it) => &it.component.as_ref()?.1,
             Self::FeedStopped(..) | Self::FeedRefused(_) | Self::Undelivered(..) => return None,
         })
@@ -246,17 +246,21 @@ pub fn of_shelf(line: &StockLine, today: Date) -> Option<Signal<'_>> {
     })
 }
 
-/// Over the alert level opens an alert, and over half of the way there keeps it open.
-pub fn of_rates(report: &ReliabilityReport) -> impl Iterator<Item = Signal<'_>> {
-    report.components.iter().filter_map(|it| {
-        let is_over =
-            it.tallies.is_alert(USUAL_SIGMAS) && it.tallies.month().unscheduled >= FEWEST_REMOVALS;
+/// Over the alert level opens an alert, and over half of the way there keeps it open. A component type
+/// has one alert on all types of aircraft, so the strongest come first.
+pub fn of_rates(report: &ReliabilityReport) -> Vec<Signal<'_>> {
+    let signal = |line| {
+        let over =
+            RateLine::over(line).filter(|it| line.sum(it.months()).unscheduled >= FEWEST_REMOVALS);
         Some(Signal {
-            subject: it.component.id.to_string(),
-            concern: Concern::RemovalRate(it, report.flying().month),
-            strength: Strength::of(is_over, it.tallies.is_alert(USUAL_SIGMAS / 2.0))?,
+            subject: line.component_id?.to_string(),
+            concern: Concern::RemovalRate(line, over.or(line.near())?, report.types.len() > 1),
+            strength: Strength::of(over.is_some(), true)?,
         })
-    })
+    };
+    let mut signals = Vec::from_iter(report.components().filter_map(signal));
+    signals.sort_by_key(|it| std::cmp::Reverse(it.strength));
+    signals
 }
 
 pub fn of_feed(feed: &Feed, today: Date) -> impl Iterator<Item = Signal<'_>> {

@@ -24,8 +24,8 @@ use crate::domain::quantity::{Clock, Hours, Totals};
 use crate::domain::source::SourcedKind;
 use crate::domain::{
     AircraftId, AircraftTypeId, AlertId, BookingId, CalendarLinkId, CategoryId, ChangeId,
-    ComponentId, EventId, FlightId, ImportId, LimitId, MeasurementId, MessageId, ProposalId,
-    ReadingId, RepairId, UserId, WebhookId,
+    ComponentId, EventId, FlightId, ImportId, InvestigationId, LimitId, MeasurementId, MessageId,
+    ProposalId, ReadingId, RepairId, UserId, WebhookId,
 };
 
 /// Implements `FromRow`. A field is read from the column of its name, or else from `= expression`.
@@ -94,7 +94,7 @@ macro_rules! stored_as {
 }
 
 stored_as!(i32, AircraftId, AircraftTypeId, CalendarLinkId, CategoryId, ComponentId, ImportId, UserId, WebhookId; |id| id.0, |number| Self(number));
-stored_as!(i64, AlertId, BookingId, ChangeId, EventId, FlightId, LimitId, MeasurementId, MessageId, ProposalId, ReadingId, RepairId; |id| id.0, |number| Self(number));
+stored_as!(i64, AlertId, BookingId, ChangeId, EventId, FlightId, InvestigationId, LimitId, MeasurementId, MessageId, ProposalId, ReadingId, RepairId; |id| id.0, |number| Self(number));
 stored_as!(i64, Hours; |hours| hours.seconds, |seconds| Self { seconds });
 stored_as!(
     &str, AgeFrom, AlertKind, Channel, Clock, Criticality, Remedy, Finding, Interchange, ListedKind, MovementKind, Population, RemovalType, Role,

@@ -37,7 +37,7 @@ from_row!(Installation, |row| {
 });
 from_row!(ShopReport, |row| { finding, outcome, date = row.try_get("finding_date")? });
 from_row!(Removal, |row| {
-    date, position, left_empty, kind, cause, category, station, source_id,
+    date, position, left_empty, kind, cause, category, station, delay_minutes, source_id,
     totals = totals(row, "seconds", "cycles")?,
     off = unit(row, "serial_off", "part_off")?,
     on = unit(row, "serial_on", "part_on")?,
@@ -272,6 +272,7 @@ fn write_removal(row: &mut impl RowWriter, it: &Recorded<Removal>, category: Opt
     row.set("outcome", &it.shop.outcome);
     row.set("finding_date", &it.shop.date);
     row.set("station", &it.station);
+    row.set("delay_minutes", &it.delay_minutes);
     row.set("ends_installation_id", &it.ends);
     row.set("source_id", &it.source_id);
 }

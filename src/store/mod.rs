@@ -33,6 +33,7 @@ pub mod parts;
 pub mod placements;
 pub mod plans;
 pub mod private;
+pub mod programme;
 pub mod quality;
 mod query;
 pub mod queue;

@@ -14,7 +14,7 @@ use crate::domain::due::DueUnit;
 use crate::domain::life::Population;
 use crate::domain::policy::Policy;
 use crate::domain::quantity::Clock;
-use crate::domain::reliability::PastMonth;
+use crate::domain::reliability::ComponentHistory;
 use crate::domain::{ComponentId, Date};
 
 /// Anything that can be read from a part of a plan.
@@ -195,7 +195,7 @@ pub async fn save(
     as_of: Date,
     plan: &(impl Serialize + Sync),
     units: &[DueUnit],
-    past: &[PastMonth],
+    past: &ComponentHistory,
 ) -> Result<()> {
     let sql = "insert into plans values ($1, $2, $3, $4, $5)
          on conflict (component_id) do update
@@ -211,7 +211,7 @@ pub async fn save(
          select $1, as_of, fit ->> 'population', fit ->> 'clock', fit
          from plans, jsonb_array_elements(detail -> 'fits') as fit where component_id = $1";
     query::run(db, sql, (component,)).await?;
-    super::reliability::replace_months(db, component, past).await?;
+    super::reliability::replace_history(db, component, past).await?;
     copy(db, "due_units", units, |row, unit| {
         let detail = serde_json::to_string(unit).expect("a unit has only plain fields");
         row.set("component_id", &component);

@@ -1,74 +1,114 @@
-//! What the reliability report reads.
+//! What the reliability report reads of the records.
 
-use sqlx::postgres::PgRow;
+use std::collections::HashMap;
+
+use chrono::Months;
 use sqlx::{FromRow, Row};
 
 use super::columns::from_row;
 use super::rows::{RowWriter, copy};
 use super::{Connection, Result, query};
-use crate::domain::reliability::{PastMonth, Tally};
-use crate::domain::{CategoryId, ComponentId, Date};
+use crate::domain::horizon::last_day_of;
+use crate::domain::reliability::{
+    ComponentHistory, DelayTotal, Delays, PastMonth, RepeatRemovals, Tally, TopCause,
+};
+use crate::domain::{AircraftId, ComponentId, Date};
 
-from_row!(Tally, |row| { exposure, scheduled, unscheduled, confirmed, no_fault_found });
-from_row!(PastMonth, |row| { month, clock, is_per_aircraft, tally = FromRow::from_row(row)? });
+from_row!(Tally, |row| { exposure, maker_exposure, scheduled, unscheduled, confirmed, no_fault_found });
+from_row!(PastMonth, |row| { month, type_id, clock, is_per_aircraft, serials, tally = FromRow::from_row(row)? });
+from_row!(RepeatRemovals, |row| {
+    serial, first_on, last_on, next_on, removals, expected, chance, aircraft, in_a_year, alike, no_fault_found,
+});
+from_row!(TopCause, |row| { component_id, component, category_id, category, removals });
+from_row!(DelayTotal, |row| {
+    type_id, component_id, component, category_id, category,
+    month = Delays { count: row.try_get("in_month")?, minutes: row.try_get("minutes_in_month")? },
+    year = Delays { count: row.try_get("delays")?, minutes: row.try_get("minutes")? },
+});
 
-/// A unit that keeps coming off.
-#[derive(Debug, FromRow)]
-pub struct Rogue {
-    pub component_id: ComponentId,
-    pub component: String,
-    pub serial: String,
-    pub removals: i64,
-    /// The most that share one cause, or that have none.
-    pub alike: i64,
-    pub no_fault_found: i64,
-    pub last_on: Date,
+#[derive(FromRow)]
+struct OfComponent<T> {
+    component_id: ComponentId,
+    #[sqlx(flatten)]
+    row: T,
 }
 
-/// The unscheduled removals of one component type for one cause.
-#[derive(Debug, FromRow)]
-pub struct TopCause {
-    pub component_id: ComponentId,
-    pub component: String,
-    pub category_id: Option<CategoryId>,
-    pub category: Option<String>,
-    pub removals: i64,
-}
-
-pub(super) async fn replace_months(
+pub(super) async fn replace_history(
     db: &mut Connection,
     component: ComponentId,
-    months: &[PastMonth],
+    history: &ComponentHistory,
 ) -> Result<()> {
-    let sql = "delete from past_months where component_id = $1";
-    query::run(db, sql, (component,)).await?;
-    copy(db, "past_months", months, |row, it| {
+    let sql = "with months as (delete from past_months where component_id = $1),
+             repeats as (delete from repeat_removals where component_id = $1)
+         insert into carriers values ($1, $2, $3) on conflict (component_id) do update set (aircraft, since) = ($2, $3)
+         where (carriers.aircraft, carriers.since) <> ($2, $3)";
+    let (aircraft, since): (Vec<_>, Vec<_>) = history.carriers.iter().copied().unzip();
+    query::run(db, sql, (component, aircraft, since)).await?;
+    copy(db, "past_months", &history.months, |row, it| {
         row.set("component_id", &component);
+        row.set("type_id", &it.type_id);
         row.set("month", &it.month);
         row.set("clock", &it.clock);
         row.set("exposure", &it.tally.exposure);
+        row.set("maker_exposure", &it.tally.maker_exposure);
         row.set("scheduled", &it.tally.scheduled);
         row.set("unscheduled", &it.tally.unscheduled);
         row.set("confirmed", &it.tally.confirmed);
         row.set("no_fault_found", &it.tally.no_fault_found);
         row.set("is_per_aircraft", &it.is_per_aircraft);
+        row.set("serials", &it.serials);
+    })
+    .await?;
+    copy(db, "repeat_removals", &history.repeats, |row, it| {
+        row.set("component_id", &component);
+        row.set("serial", &it.serial);
+        row.set("first_on", &it.first_on);
+        row.set("last_on", &it.last_on);
+        row.set("next_on", &it.next_on);
+        row.set("removals", &it.removals);
+        row.set("expected", &it.expected);
+        row.set("chance", &it.chance);
+        row.set("aircraft", &it.aircraft);
+        row.set("in_a_year", &it.in_a_year);
+        row.set("alike", &it.alike);
+        row.set("no_fault_found", &it.no_fault_found);
     })
     .await
 }
 
-pub async fn months(
+/// As much of each as lies between these months.
+pub async fn histories(
     db: &mut Connection,
     first: Date,
     last: Date,
-) -> Result<Vec<(ComponentId, PastMonth)>> {
-    let query = sqlx::query("select * from past_months where month between $1 and $2");
-    let read = |row: PgRow| Ok((row.try_get("component_id")?, PastMonth::from_row(&row)?));
-    let query = query.bind(first).bind(last).try_map(read);
-    query.fetch_all(db).await
+) -> Result<HashMap<ComponentId, ComponentHistory>> {
+    let mut histories = HashMap::<_, ComponentHistory>::new();
+    let carriers: Vec<(_, Vec<AircraftId>, Vec<Date>)> =
+        query::all(db, "select * from carriers", ()).await?;
+    for (id, aircraft, since) in carriers {
+        histories.entry(id).or_default().carriers = aircraft.into_iter().zip(since).collect();
+    }
+    let sql = "select * from past_months where month between $1 and $2";
+    for OfComponent { component_id, row } in query::all(db, sql, (first, last)).await? {
+        histories.entry(component_id).or_default().months.push(row);
+    }
+    let sql = "select * from repeat_removals where last_on between $1 and $2 order by serial collate \"C\", last_on";
+    for OfComponent { component_id, row } in
+        query::all(db, sql, (last - Months::new(11), last_day_of(last))).await?
+    {
+        histories.entry(component_id).or_default().repeats.push(row);
+    }
+    Ok(histories)
 }
 
-/// The commonest first. A category is a person's, or else a confident suggestion.
-pub async fn top_causes(db: &mut Connection, from: Date, to: Date) -> Result<Vec<TopCause>> {
+/// Those whose plans are from a release that stored none.
+pub async fn without_history(db: &mut Connection) -> Result<Vec<ComponentId>> {
+    let sql = "select component_id from plans except select component_id from carriers";
+    query::values(db, sql, ()).await
+}
+
+/// The month's ten commonest. A category is a person's, or else a confident suggestion.
+pub async fn top_causes(db: &mut Connection, month: Date) -> Result<Vec<TopCause>> {
     let sql = "select r.component_id, c.name as component, k.id as category_id, k.name as category,
              count(*) as removals
          from removals r join components c on c.id = r.component_id
@@ -76,23 +116,29 @@ pub async fn top_causes(db: &mut Connection, from: Date, to: Date) -> Result<Vec
          left join categories k on k.id = coalesce(r.category_id, s.category_id)
          where not r.voided and r.kind = 'unscheduled' and r.date between $1 and $2
          group by 1, 2, 3, 4 order by removals desc, 2, 4 limit 10";
-    query::all(db, sql, (from, to)).await
+    query::all(db, sql, (month, last_day_of(month))).await
 }
 
-/// Units with three like unscheduled removals between these dates, or four with no fault found.
-pub async fn rogues(db: &mut Connection, from: Date, to: Date) -> Result<Vec<Rogue>> {
-    let sql = "select component_id, c.name as component, serial, sum(alike)::bigint as removals,
-             max(alike) as alike, sum(no_fault)::bigint as no_fault_found, max(last_on) as last_on
-         from (
-             select r.component_id, f.serial, count(*) as alike, max(r.date) as last_on,
-                 count(*) filter (where r.finding = 'no fault found') as no_fault
-             from removals r join fitments f on f.removal_id = r.id
-             left join suggestions s on s.removal_id = r.id and s.is_confident
-             where not r.voided and r.kind = 'unscheduled' and r.date between $1 and $2
-                 and f.serial is not null
-             group by 1, 2, coalesce(r.category_id, s.category_id)) as by_cause
-         join components c on c.id = component_id
-         group by 1, 2, 3 having max(alike) >= 3 or sum(no_fault) >= 4
-         order by no_fault_found desc, removals desc, 2, 3";
-    query::all(db, sql, (from, to)).await
+/// Of removals of any type, in the 12 months that end with this one.
+pub async fn delays(db: &mut Connection, month: Date) -> Result<Vec<DelayTotal>> {
+    let sql = "select a.type_id, r.component_id, c.name as component, k.id as category_id, k.name as category,
+             count(*) as delays, sum(delay_minutes) as minutes, count(*) filter (where r.date >= $2) as in_month,
+             coalesce(sum(delay_minutes) filter (where r.date >= $2), 0) as minutes_in_month
+         from removals r join components c on c.id = r.component_id join aircraft a on a.id = r.aircraft_id
+         left join suggestions s on s.removal_id = r.id and s.is_confident
+         left join categories k on k.id = coalesce(r.category_id, s.category_id)
+         where not r.voided and delay_minutes > 0 and r.date between $1 and $3
+         group by 1, 2, 3, 4, 5 order by 3, 5, 1";
+    query::all(
+        db,
+        sql,
+        (month - Months::new(11), month, last_day_of(month)),
+    )
+    .await
+}
+
+/// The first and the last.
+pub async fn months_on_record(db: &mut Connection) -> Result<Option<(Date, Date)>> {
+    let sql = "select min(month), max(month) from past_months having min(month) is not null";
+    query::optional(db, sql, ()).await
 }

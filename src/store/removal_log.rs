@@ -27,6 +27,8 @@ pub struct RemovalFilter {
     /// Given by a person, or suggested with confidence.
     pub category: Option<CategoryId>,
     pub queue: Option<Queue>,
+    /// It held up a flight.
+    pub delayed: bool,
     pub voided: bool,
 }
 
@@ -230,6 +232,9 @@ impl RemovalFilter {
             query.push_bind(ids).push(")");
         }
         narrow!("r.kind =", self.kind);
+        if self.delayed {
+            query.push(" and r.delay_minutes > 0");
+        }
         narrow!("r.date >=", self.from);
         narrow!("r.date <=", self.to);
         if let Some(text) = &self.text {

@@ -14,4 +14,5 @@ mod widgets;
 pub use health::probes;
 pub use http::{App, serve};
 pub use pages::analysis::AnalysisReport;
+pub use pages::reliability;
 pub use routes::{route_list, router};

@@ -8,7 +8,7 @@ use super::http::{
 use super::pages::{
     accounts, aircraft, aircraft_types, alerts, analysis, assembly, audit, causes, component,
     dashboard, entry, findings, fleet_forms, flights, imports, jobs, labels, limits, log, merging,
-    offline, planning, readings, removals, search, sign_in, supply, unit, wear,
+    offline, planning, readings, reliability, removals, search, sign_in, supply, unit, wear,
 };
 use super::{api, health, metrics};
 use crate::domain::account::Role;
@@ -29,6 +29,7 @@ fn all() -> Vec<Route> {
         merging::routes(),
         analysis::routes(),
         planning::routes(),
+        reliability::routes(),
         limits::routes(),
         supply::routes(),
         wear::routes(),

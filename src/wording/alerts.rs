@@ -1,7 +1,7 @@
 //! What each alert says, and the page on which to act. Each can be read alone, in a mail or a chat.
 
 use super::advice::{self, few};
-use super::{InWords, day, limit, month, wear};
+use super::{InWords, day, limit, reliability, wear};
 use crate::domain::due::{DueUnit, LimitLeft};
 use crate::domain::feed::{FOLDER, Feed};
 use crate::domain::quantity::grouped;
@@ -9,7 +9,6 @@ use crate::domain::words::counted;
 use crate::planning::alerts::Concern;
 use crate::planning::demand::DemandNote;
 use crate::planning::purchases::StockLine;
-use crate::planning::reliability::USUAL_SIGMAS;
 
 impl InWords for Concern<'_> {
     fn in_words(&self) -> String {
@@ -90,23 +89,9 @@ impl InWords for Concern<'_> {
                     Vec::from_iter(expired.into_iter().chain(next)).join(", and ")
                 )
             }
-            Self::RemovalRate(it, when) => {
-                let [rate, level] = [
-                    it.tallies.month().rate(),
-                    it.tallies.alert_level(USUAL_SIGMAS),
-                ]
-                .map(|it| grouped(it.unwrap_or_default(), 2));
-                format!(
-                    "{name} had {} in {}, or {rate} for each 1,000 {} {}. Its alert level is {level}.",
-                    counted(it.tallies.month().unscheduled, "unscheduled removal"),
-                    month(*when),
-                    if it.exposure.is_per_aircraft {
-                        "aircraft"
-                    } else {
-                        "unit"
-                    },
-                    it.exposure.clock
-                )
+            Self::RemovalRate(it, window, names_type) => {
+                let name = reliability::subject(&it.subject, *names_type);
+                format!("{name} {}", reliability::over_level(it, *window))
             }
             Self::FeedStopped(feed, silence) => {
                 let what = match silence.kinds.is_empty() {
@@ -180,7 +165,7 @@ pub fn path(concern: &Concern) -> String {
         Concern::LateOrder(line, _) | Concern::ExpiringSpares(line, ..) => {
             format!("/components/{}/ledger", line.component.id)
         }
-        Concern::RemovalRate(_, month) => format!("/reliability?month={month}"),
+        Concern::RemovalRate(it, ..) => format!("/reliability?month={}", it.month),
         Concern::FeedStopped(..) | Concern::FeedRefused(_) => "/feeds".into(),
         Concern::JobFailed(_) => "/jobs?failed=yes".into(),
         Concern::Undelivered(..) => "/connections".into(),

@@ -3,14 +3,14 @@
 use std::fmt::Write;
 
 use super::advice::few;
-use super::{capitalised, day};
+use super::reliability::long_month;
+use super::{InWords, capitalised, day};
 use crate::domain::alert::{Alert, AlertText};
-use crate::domain::quantity::{grouped, with_commas};
+use crate::domain::quantity::with_commas;
 use crate::domain::words::counted;
-use crate::planning::reliability::{ComponentTallies, ReliabilityReport, Scope, USUAL_SIGMAS};
+use crate::planning::reliability::ReliabilityReport;
 
 const MOST_OF_A_KIND: usize = 15;
-const MOST_COMPONENTS: usize = 10;
 
 pub struct Letter {
     pub subject: String,
@@ -62,72 +62,14 @@ pub fn digest(alerts: &[(&Alert, bool)], site: &str) -> Letter {
 
 /// None for a month with no flying and no removal on record.
 pub fn reliability(report: &ReliabilityReport, site: &str) -> Option<Letter> {
-    let (flying, fleet) = (report.flying(), report.fleet.month());
-    if flying.hours + flying.cycles == 0.0 && fleet.unscheduled + fleet.scheduled == 0 {
-        return None;
-    }
-    let subject = format!("Reliability report for {}", flying.month.format("%B %Y"));
-    let flown = [(flying.hours, "hours"), (flying.cycles, "cycles")]
-        .into_iter()
-        .filter(|it| it.0 > 0.0);
-    let flown =
-        String::from_iter(flown.map(|(amount, clock)| format!(", {} {clock}", grouped(amount, 0))));
-    let rate = fleet.rate().map(|it| {
-        format!(
-            ", or {} for each 1,000 aircraft {}",
-            grouped(it, 1),
-            report.clock
-        )
-    });
-    let mut body = format!(
-        "{subject}\n\n{}{flown}.\n{}{}.\n{}.\n",
-        counted(flying.aircraft, "aircraft"),
-        counted(fleet.unscheduled, "unscheduled removal"),
-        rate.unwrap_or_default(),
-        counted(fleet.scheduled, "scheduled removal"),
-    );
-    let over = report
-        .alerts(USUAL_SIGMAS)
-        .into_iter()
-        .map(|(scope, tallies)| {
-            let name = match scope {
-                Scope::Fleet => "The whole fleet".to_owned(),
-                Scope::Chapter(Some(code)) => format!("ATA chapter {code}"),
-                Scope::Chapter(None) => "Parts with no ATA chapter".to_owned(),
-                Scope::Component(it) => it.component.details.name.clone(),
-            };
-            let [rate, level] = [tallies.month().rate(), tallies.alert_level(USUAL_SIGMAS)]
-                .map(|it| grouped(it.unwrap_or_default(), 2));
-            format!(
-                "- {name}: {}, a rate of {rate} against a level of {level}\n",
-                counted(tallies.month().unscheduled, "removal")
-            )
-        });
-    match String::from_iter(over) {
-        lines if lines.is_empty() => body += "\nNothing is over its alert level.\n",
-        lines => body += &format!("\nOver its alert level\n{lines}"),
-    }
-    let removals = |it: &ComponentTallies| it.tallies.month().unscheduled;
-    let mut most = Vec::from_iter(report.components.iter().filter(|it| removals(it) > 0));
-    most.sort_by_key(|it| -removals(it));
-    if !most.is_empty() {
-        body += "\nMost unscheduled removals\n";
-    }
-    for it in most.into_iter().take(MOST_COMPONENTS) {
-        let year = with_commas(it.tallies.year().unscheduled);
-        let _ = writeln!(
-            body,
-            "- {}: {} ({year} in 12 months)",
-            it.component.details.name,
-            removals(it)
-        );
-    }
-    body += &format!(
-        "\nThe whole report, with any later corrections: {site}/reliability?month={}\n{}",
-        flying.month,
+    let subject = format!("Reliability report for {}", long_month(report.month));
+    let body = format!(
+        "{subject}\n\n{}\nThe whole report: {site}/reliability?month={}\n{}",
+        report.in_words(),
+        report.month,
         footer(site)
     );
-    Some(Letter { subject, body })
+    (!report.is_empty()).then_some(Letter { subject, body })
 }
 
 pub fn password_link(name: &str, is_invitation: bool, link: &str) -> Letter {

@@ -14,6 +14,7 @@ mod life_model;
 pub mod limit;
 pub mod mail;
 pub mod money;
+pub mod reliability;
 pub mod repairs;
 pub mod replacement;
 pub mod schedule;
@@ -100,6 +101,7 @@ pub fn record_noun(table: &str, count: i64) -> String {
         "aircraft" => ("aircraft", "aircraft"),
         "categories" => ("category", "categories"),
         "components" => ("component type", "component types"),
+        "alert_levels" => ("stated alert level", "stated alert levels"),
         "demand" => ("row of issue history", "rows of issue history"),
         "repairs" => ("repair order", "repair orders"),
         "flying_plan" => ("planned month", "planned months"),

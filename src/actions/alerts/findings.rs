@@ -5,7 +5,7 @@ use std::collections::HashMap;
 use chrono::{Days, Months};
 
 use crate::actions::planning::stored;
-use crate::actions::{Result, whereabouts};
+use crate::actions::{Result, reliability, whereabouts};
 use crate::domain::Date;
 use crate::domain::alert::{AlertText, Strength};
 use crate::domain::horizon::month_of;
@@ -36,8 +36,7 @@ pub async fn all(db: &mut Connection, today: Date) -> Result<Vec<(AlertText, Str
         true => whereabouts::of_some(db, UnitChoice::MayBeAway, today).await?,
         false => Vec::new(),
     };
-    let flying = stored::fleet_months(db).await?;
-    let last_month = stored::reliability(db, &flying, month_of(today) - Months::new(1)).await?;
+    let last_month = reliability::rates(db, month_of(today) - Months::new(1), today).await?;
     let (feeds, jobs) = (store::feeds::all(db).await?, failing_jobs(db).await?);
     let undelivered = store::messages::undelivered(db).await?;
 

@@ -79,6 +79,8 @@ pub async fn rows(db: &mut Connection, kind: Kind, today: Date) -> Result<SheetR
         Kind::Units => units(db).await?,
         Kind::Demand => cells(store::issues::stated(db, None).await?, |it| it),
         Kind::Decisions => cells(store::decisions::all(db).await?, |it| it),
+        Kind::Levels => cells(store::programme::levels(db).await?, |it| it),
+        Kind::Investigations => cells(store::programme::investigations(db).await?, |it| it.facts),
         Kind::Series
         | Kind::Texts
         | Kind::CauseCounts

@@ -18,6 +18,7 @@ mod preview;
 mod progress;
 mod reading;
 mod reference;
+mod reliability;
 mod repeats;
 mod report;
 mod restarts;
@@ -264,6 +265,8 @@ impl<'a> Import<'a> {
             Kind::Repairs => self.repairs().await,
             Kind::Demand => self.issues().await,
             Kind::Decisions => self.decisions().await,
+            Kind::Levels => self.levels().await,
+            Kind::Investigations => self.investigations().await,
             Kind::Series
             | Kind::Texts
             | Kind::CauseCounts

@@ -8,7 +8,7 @@ mod preview;
 mod review;
 pub mod stored;
 
-use std::sync::{Arc, Mutex, PoisonError, Weak};
+use std::sync::Arc;
 
 use chrono::{DateTime, Utc};
 pub use load::{load_for_analysis, load_records, load_usage, load_usage_of};
@@ -16,7 +16,7 @@ pub use preview::{PlanRequest, Preview, preview, repairs_on, review_interval, wh
 pub use review::{backtest, needs_review, review};
 
 use super::Result;
-use super::workers::{Workers, in_background};
+use super::workers::Workers;
 use crate::domain::fleet::Component;
 use crate::domain::horizon::{AsOf, Horizon};
 use crate::domain::{ComponentId, Date};
@@ -24,7 +24,6 @@ use crate::planning::demand::Scenario;
 use crate::planning::life_model::LearntModels;
 use crate::planning::plan::{Plan, Planner};
 use crate::planning::records::{AgedRecords, FleetUsage};
-use crate::planning::reliability::flying_by_month;
 use crate::store;
 use crate::store::plans::Stamp;
 use crate::store::{Connection, Pool, Transaction};
@@ -42,7 +41,7 @@ pub async fn refit_all(pool: &Pool, today: Date) -> Result<()> {
 /// Refits and replans these component types from one snapshot of the records and the fleet's
 /// stored priors, and stores each.
 pub async fn refit(pool: &Pool, components: &[ComponentId], today: Date) -> Result<()> {
-    let (mut snapshot, read_at, fleet) = snapshot_now(pool, today).await?;
+    let (mut snapshot, _, fleet) = snapshot_now(pool, today).await?;
     let priors = Arc::new(stored::priors(&mut snapshot).await?);
     let days = fleet.days_in(STORED_HORIZON)?;
     let mut workers = Workers::new();
@@ -63,7 +62,7 @@ pub async fn refit(pool: &Pool, components: &[ComponentId], today: Date) -> Resu
     while let Some(done) = workers.next().await? {
         save(pool, done).await?;
     }
-    save_flying(pool, fleet, read_at).await
+    Ok(())
 }
 
 /// Reads the fleet's flying into memory, so that the first analysis or refit need not wait for it.
@@ -86,7 +85,7 @@ async fn snapshot_now(
 }
 
 /// Loads each component type in turn, and works on them side by side.
-async fn for_each_component<T: Send + 'static>(
+pub(super) async fn for_each_component<T: Send + 'static>(
     db: &mut Connection,
     fleet: &Arc<FleetUsage>,
     components: &[ComponentId],
@@ -135,20 +134,6 @@ async fn save_models(db: &mut Connection, id: ComponentId, learnt: &LearntModels
     }
     if learnt.replaces_models {
         store::life_models::replace_models(db, id, &learnt.models).await?;
-    }
-    Ok(())
-}
-
-/// For the reliability report, unless this very usage has been tallied already.
-async fn save_flying(pool: &Pool, fleet: Arc<FleetUsage>, read_at: DateTime<Utc>) -> Result<()> {
-    static TALLIED: Mutex<Weak<FleetUsage>> = Mutex::new(Weak::new());
-    let tallied = || TALLIED.lock().unwrap_or_else(PoisonError::into_inner);
-    let this = Arc::downgrade(&fleet);
-    if !tallied().ptr_eq(&this) {
-        let months = in_background(move || flying_by_month(&fleet)).await?;
-        let db = &mut *pool.acquire().await?;
-        store::server::set_unless_newer(db, stored::FLYING, months, read_at).await?;
-        *tallied() = this;
     }
     Ok(())
 }

@@ -3,23 +3,20 @@
 use std::collections::{BTreeMap, HashMap};
 use std::sync::{Arc, LazyLock};
 
-use chrono::{DateTime, Months, Utc};
+use chrono::{DateTime, Utc};
 use tokio::sync::Mutex;
 
 use crate::actions::Result;
 use crate::domain::fleet::Component;
-use crate::domain::reliability::FleetMonth;
 use crate::domain::{ComponentId, Date};
 use crate::planning::backtest::Backtest;
 use crate::planning::demand::FleetPriors;
 use crate::planning::plan::Forecast;
 use crate::planning::purchases::{StockLine, by_urgency};
-use crate::planning::reliability::{EARLIER_MONTHS, ReliabilityReport};
 use crate::store::{self, Connection, plans, server};
 
 pub(super) const PRIORS: &str = "fleet lessons";
 pub(super) const BACKTEST: &str = "backtest";
-pub(super) const FLYING: &str = "fleet flying by month";
 
 pub async fn priors(db: &mut Connection) -> Result<FleetPriors> {
     Ok(server::setting(db, PRIORS).await?.unwrap_or_default())
@@ -50,22 +47,6 @@ pub async fn prices(
         .filter_map(price)
         .collect();
     Ok((prices, rates.home))
-}
-
-/// Every month in which an aircraft was on record, in order.
-pub async fn fleet_months(db: &mut Connection) -> Result<Vec<FleetMonth>> {
-    Ok(server::setting(db, FLYING).await?.unwrap_or_default())
-}
-
-pub async fn reliability(
-    db: &mut Connection,
-    flying: &[FleetMonth],
-    month: Date,
-) -> Result<ReliabilityReport> {
-    let first = month - Months::new(EARLIER_MONTHS as u32);
-    let past = store::reliability::months(db, first, month).await?;
-    let components = store::fleet::components(db).await?;
-    Ok(ReliabilityReport::new(month, flying, components, past))
 }
 
 /// In order of urgency. A thousand forecasts are slow to unpack, so each is cached until its plan is

@@ -88,7 +88,7 @@ fn canonical(entry: &Named<Removal>, is_fitting_only: bool) -> CanonicalEntry {
         value.map(|it| it.to_string())
     }
     let Named { aircraft, component, facts } = entry.clone();
-    let Removal { date, totals, position, off, on, prior_use, left_empty, kind, cause, category, shop, station, ends, source_id } = facts;
+    let Removal { date, totals, position, off, on, prior_use, left_empty, kind, cause, category, shop, station, delay_minutes, ends, source_id } = facts;
     let PriorUse { since_new, since_overhaul } = prior_use;
     let ShopReport { finding, outcome, date: finding_date } = shop;
     let flown = |Totals { hours, cycles }, [a, b]: [_; 2]| [(a, text(hours.map(|it| it.seconds))), (b, text(cycles))];
@@ -97,6 +97,7 @@ fn canonical(entry: &Named<Removal>, is_fitting_only: bool) -> CanonicalEntry {
         [("aircraft", Some(aircraft)), ("component", Some(component))],
         [("date", text(Some(date))), ("position", position)],
         [("type", text(Some(kind))), ("ends", text(ends))],
+        [("station", station), ("delay_minutes", text(delay_minutes))],
         [("cause", cause), ("category", category)],
         [("finding", text(finding)), ("outcome", text(outcome))],
         [("left_empty", text(left_empty.then_some("yes"))), ("fitting_only", text(is_fitting_only.then_some("yes")))],
@@ -106,7 +107,7 @@ fn canonical(entry: &Named<Removal>, is_fitting_only: bool) -> CanonicalEntry {
         flown(since_new, ["seconds_since_new", "cycles_since_new"]),
         flown(since_overhaul, ["seconds_since_overhaul", "cycles_since_overhaul"]),
     ];
-    let values = pairs.into_iter().flatten().chain([("finding_date", text(finding_date)), ("station", station), ("source_id", source_id)]);
+    let values = pairs.into_iter().flatten().chain([("finding_date", text(finding_date)), ("source_id", source_id)]);
     values.filter_map(|(name, value)| Some((name, value?))).collect()
 }
 

@@ -4,6 +4,7 @@ mod advice;
 mod backtest;
 mod limits;
 mod provision;
+mod reliability;
 mod repairs;
 mod replacement;
 mod spares;
@@ -58,6 +59,8 @@ pub enum PlanningCommand {
     Provision(provision::ProvisionCommand),
     /// List the repairs that are out or late, and how each vendor does
     Repairs(repairs::RepairsCommand),
+    /// Give a month's reliability report: alerts, rogue units, rates and delays
+    Reliability(reliability::ReliabilityCommand),
     /// Replay past quarters, and score the forecast against the usual methods
     Backtest(backtest::BacktestCommand),
     /// Find the cheapest age at which to replace a unit with a Weibull life
@@ -80,6 +83,7 @@ impl PlanningCommand {
             Self::Surplus(as_of) => advice::surplus(as_of, &database.await?, out).await,
             Self::Provision(provision) => provision.run(out),
             Self::Repairs(repairs) => repairs.run(&database.await?, out).await,
+            Self::Reliability(report) => report.run(&database.await?, out).await,
             Self::Backtest(backtest) => backtest.run(&database.await?, out).await,
             Self::Replacement(replacement) => replacement.run(out),
         }

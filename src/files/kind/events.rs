@@ -10,6 +10,8 @@ const TYPE: &str = "removaltype typeofremoval remtype us su schedunsched schedul
 const CAUSE: &str = "reason removalreason reasonforremoval reasonremoved reasonoff removalcause defect discrepancy snag";
 const QUANTITY: &str = "qty qnty qtyoff qtyremoved quantityremoved qtyreplaced quantityreplaced qtychanged \
     noofunits unitsremoved unitsreplaced pcs pieces";
+const DELAY: &str = "delaymin delaymins minutesdelay minsdelay mindelay minutesdelayed delayedminutes delaytimemin \
+    delaytimemins delaytimeminutes delaydurationmin techdelaymin techdelaymins technicaldelaymin technicaldelayminutes";
 const DATE_OFF: &str = "removaldate dateremoved removeddate dateofremoval remdate dateoff offdate";
 
 declare! { INSTALLATIONS = |it: Named<InstallationRow>| {
@@ -86,6 +88,8 @@ declare! { REMOVALS = |it: Named<Removal>| {
     optional("station", Text), headings: "stn removalstation", note: "where it happened; default the aircraft's base"
         => &it.facts.station;
     SOURCE => &it.facts.source_id;
+    optional("delay_minutes", Number), headings: DELAY, note: "how long it held up a flight; also as `1:10`"
+        => it.facts.delay_minutes;
     optional("quantity", Whole), headings: QUANTITY, note: "that many removals";
     optional("action", Text), headings: "actiontype actioncode actiontaken transaction transactiontype transtype txn \
         txntype event eventtype movement movementtype activity operation ir ri onoff offon instrem reminst \

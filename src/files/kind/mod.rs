@@ -7,6 +7,7 @@ mod fleet;
 mod limits;
 mod planning;
 mod provision;
+mod reliability;
 mod supply;
 mod usage;
 mod wear;
@@ -61,6 +62,8 @@ kinds! {
     Lives = "lives" => analysed::LIVES,
     Demand = "demand" => planning::DEMAND,
     Decisions = "decisions" => planning::DECISIONS,
+    Levels = "levels" => reliability::LEVELS,
+    Investigations = "investigations" => reliability::INVESTIGATIONS,
     // Those from here on are not stored.
     Series = "series" => analysed::SERIES,
     Texts = "texts" => analysed::TEXTS,

@@ -17,8 +17,7 @@ pub use dated_lives::FIRST_CONTEST;
 pub use fit::{Bounded, Fit, Plot, WeibullEstimate};
 pub use fitting::fit_all;
 use serde::{Deserialize, Serialize};
-use split::Split;
-pub use split::{GroupName, SplitNote};
+pub use split::{GroupName, Split, SplitNote};
 
 use super::SEED;
 use super::lives::{GatheredLives, Objection, demand_rule};
@@ -93,6 +92,15 @@ impl LifeModel {
         match posterior_draws(&gathered.lives, DRAWS, SEED) {
             pooled if pooled.is_empty() => Self::constant_rate(records, Objection::NoTimeRun),
             pooled => Self::of_lives(records, &gathered.lives, &pooled),
+        }
+    }
+
+    /// The split that [`Self::learn`] would find, without the rest of its work.
+    pub fn split_of(records: &AgedRecords) -> Split {
+        let rule = demand_rule(records);
+        match GatheredLives::gather(records, rule, records.clock).objection() {
+            Some(_) => Split::default(),
+            None => Split::find(records, rule),
         }
     }
 

@@ -17,7 +17,7 @@ use super::{life_model, reliability, schedule, stored};
 use crate::domain::due::DueUnit;
 use crate::domain::horizon::{Period, date_after};
 use crate::domain::ledger::Ledger;
-use crate::domain::reliability::PastMonth;
+use crate::domain::reliability::ComponentHistory;
 
 /// All that one refit finds for one component type.
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
@@ -34,7 +34,7 @@ pub struct Plan {
     pub units: Vec<DueUnit>,
     /// Stored as rows of their own, for the reliability report.
     #[serde(skip)]
-    pub past: Vec<PastMonth>,
+    pub past: ComponentHistory,
 }
 
 /// The stages up to stock, from which each part of a plan is read.
@@ -79,7 +79,7 @@ impl<'a> Planner<'a> {
         let plan = Plan {
             forecast: self.forecast(),
             units: self.due_units(),
-            past: reliability::past_months(self.demand.records),
+            past: reliability::history(self.demand.records, &self.demand.model.split),
             vendor_lives: VendorLife::of_each(self.demand.records),
             wear: self.demand.wear.as_ref().map(FleetWear::summary),
             fits,

@@ -7,6 +7,7 @@ use chrono::Days;
 use super::component::AgedRecords;
 use super::usage::FleetUsage;
 use crate::domain::age::AgedFitment;
+use crate::domain::horizon::last_day_of;
 use crate::domain::quantity::Clock;
 use crate::domain::{AircraftId, Date, days_between};
 use crate::models::demand::{SPELL_DAYS, SPELLS, Spell};
@@ -20,6 +21,16 @@ pub struct Watch {
 }
 
 impl Watch {
+    /// Up to the last day on which a removal from the aircraft would have been recorded.
+    pub fn since(fleet: &FleetUsage, aircraft: AircraftId, from: Date, clock: Clock) -> Self {
+        let to = fleet.flying.of(aircraft).observed_until(clock);
+        Self { aircraft, from, to }
+    }
+
+    pub fn flown_in(self, fleet: &FleetUsage, clock: Clock, month: Date) -> f64 {
+        self.flown_between(fleet, clock, month - Days::new(1), last_day_of(month))
+    }
+
     pub fn flown(self, fleet: &FleetUsage, clock: Clock) -> f64 {
         self.flown_between(fleet, clock, self.from, self.to)
     }
@@ -80,9 +91,8 @@ impl DemandHistory {
         let (fleet, clock) = (records.fleet, records.clock);
         let mut carriers = BTreeMap::<_, Watch>::new();
         for (_, watch) in watched_fitments(records, clock) {
-            let to = fleet.flying.of(watch.aircraft).observed_until(clock);
             let carrier = carriers.entry(&fleet.aircraft(watch.aircraft).registration);
-            let carrier = carrier.or_insert(Watch { to, ..watch });
+            let carrier = carrier.or_insert(Watch::since(fleet, watch.aircraft, watch.from, clock));
             carrier.from = carrier.from.min(watch.from);
         }
         let removals = records.raw.events.removals.iter();

@@ -9,7 +9,7 @@ use crate::domain::flying::{Activity, FleetFlying, Flying, FlyingLog, ImpliedRat
 use crate::domain::flying_plan::{self, PlannedMonth};
 use crate::domain::horizon::{AsOf, Horizon, last_day_of, month_of};
 use crate::domain::quantity::Clock;
-use crate::domain::{AircraftId, Date, days_between};
+use crate::domain::{AircraftId, AircraftTypeId, Date, days_between};
 use crate::models::demand::Pace;
 
 pub type FlyingLogs = HashMap<AircraftId, Arc<FlyingLog>>;
@@ -43,6 +43,7 @@ impl FleetPlan {
 
 pub struct FleetUsage {
     aircraft: HashMap<AircraftId, AircraftDetails>,
+    types: HashMap<AircraftId, AircraftTypeId>,
     /// In order of registration, so that nothing depends on the order of entry.
     pub ids: Vec<AircraftId>,
     plan: FleetPlan,
@@ -96,6 +97,7 @@ impl FleetUsage {
         };
         Self {
             ids: aircraft.iter().map(|it| it.id).collect(),
+            types: aircraft.iter().map(|it| (it.id, it.type_id)).collect(),
             logs,
             paces: aircraft.iter().map(paces_of).collect(),
             flying,
@@ -147,6 +149,10 @@ impl FleetUsage {
 
     pub fn aircraft(&self, id: AircraftId) -> &AircraftDetails {
         &self.aircraft[&id]
+    }
+
+    pub fn type_of(&self, id: AircraftId) -> AircraftTypeId {
+        self.types[&id]
     }
 
     /// Every aircraft that was known of on the day, by registration. One that only later records

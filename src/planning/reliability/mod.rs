@@ -1,11 +1,35 @@
-//! The reliability report: monthly tallies made at each refit, and one month's figures from them.
+//! The reliability report: each component type's history, made at a refit, and a month's report from
+//! those. An issued report is kept for good, so its types' fields and variants keep their names.
 
-mod months;
+mod corrections;
+mod follow_up;
+mod history;
+mod levels;
+mod lines;
+mod repeats;
 mod report;
+mod tallies;
 #[cfg(test)]
 mod tests;
 
-pub use months::{flying_by_month, past_months};
-pub use report::{
-    ComponentTallies, EARLIER_MONTHS, MonthlyTallies, Mtbf, ReliabilityReport, Scope, USUAL_SIGMAS,
-};
+pub use corrections::ReportCorrection;
+pub use follow_up::{ActionCheck, FollowUp, SpellRate};
+pub use history::history;
+pub use levels::{AlertLevel, LevelSource, RateWindow};
+pub use lines::{RateLine, TypeReport};
+pub use report::{Programme, ReliabilityReport, ReportRecords, RogueUnit, usual_month};
+pub use tallies::{AgainstMaker, MonthlyTallies, Mtbf};
+
+use chrono::Months;
+
+use crate::domain::Date;
+
+fn months_before(month: Date, count: u32) -> Date {
+    month - Months::new(count)
+}
+
+/// Both ends are included.
+fn each_month(first: Date, last: Date) -> impl Iterator<Item = Date> {
+    let months = std::iter::successors(Some(first), |&it| Some(it + Months::new(1)));
+    months.take_while(move |&it| it <= last)
+}

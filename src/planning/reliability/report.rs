@@ -1,213 +1,307 @@
-//! One month's figures, against the twelve before it.
+//! One month's report.
 
 use std::cmp::Reverse;
-use std::collections::{BTreeMap, HashMap};
+use std::collections::BTreeMap;
 
-use chrono::Months;
+use serde::{Deserialize, Serialize};
 
+use super::follow_up::FollowUp;
+use super::levels::{EARLIER_MONTHS, LevelSource};
+use super::lines::{RateLine, TypeReport};
+use super::months_before;
+use super::repeats::FALSE_ALARM_RATE;
 use crate::domain::fleet::Component;
 use crate::domain::horizon::{last_day_of, month_of};
 use crate::domain::quantity::Clock;
-use crate::domain::reliability::{FleetMonth, PastMonth, Tally};
-use crate::domain::{ComponentId, Date};
-use crate::models::reliability::{MeanTime, alert_level};
+use crate::domain::reliability::{
+    ComponentHistory, DelayTotal, Delays, Investigation, LevelEntry, RateSubject, RepeatRemovals,
+    StoredInvestigation, TopCause,
+};
+use crate::domain::{AircraftTypeId, ComponentId, Date};
+use crate::planning::records::FleetUsage;
 
-pub const USUAL_SIGMAS: f64 = 2.0;
-/// A report holds its own month, and this many before it.
-pub const EARLIER_MONTHS: usize = 12;
+/// What the records say, up to the report's month.
+#[derive(Default)]
+pub struct ReportRecords {
+    pub month: Date,
+    pub types: Vec<(AircraftTypeId, String)>,
+    pub components: Vec<(Component, ComponentHistory)>,
+    pub causes: Vec<TopCause>,
+    pub delays: Vec<DelayTotal>,
+}
 
-/// The tallies of the earlier months, and last the report's own.
+/// What engineers have entered.
 #[derive(Debug, Clone, Default)]
-pub struct MonthlyTallies(pub [Tally; EARLIER_MONTHS + 1]);
-
-impl MonthlyTallies {
-    pub fn month(&self) -> Tally {
-        self.0[EARLIER_MONTHS]
-    }
-
-    /// The 12 months that end with the report's.
-    pub fn year(&self) -> Tally {
-        self.0[1..]
-            .iter()
-            .copied()
-            .fold(Tally::default(), Tally::plus)
-    }
-
-    /// Over the 12 months.
-    pub fn mtbur(&self) -> Option<MeanTime> {
-        mean_time(self.year().unscheduled, self.year())
-    }
-
-    pub fn mtbf(&self) -> Mtbf {
-        let year = self.year();
-        let waiting = year.unscheduled - year.examined();
-        let [now, at_worst] = [0, waiting].map(|more| mean_time(year.confirmed + more, year));
-        match (now, at_worst) {
-            _ if 2 * waiting > year.unscheduled => Mtbf::TooFewFindings,
-            (Some(now), Some(MeanTime { low, .. })) if waiting > 0 => {
-                Mtbf::Waiting(MeanTime { low, ..now }, waiting)
-            }
-            _ => Mtbf::Known(now),
-        }
-    }
-
-    pub fn alert_level(&self, sigmas: f64) -> Option<f64> {
-        let earlier = self.0[..EARLIER_MONTHS].iter().filter_map(|it| it.rate());
-        alert_level(&Vec::from_iter(earlier), sigmas)
-    }
-
-    pub fn is_alert(&self, sigmas: f64) -> bool {
-        let (rate, level) = (self.month().rate(), self.alert_level(sigmas));
-        rate.zip(level)
-            .is_some_and(|(rate, level)| rate > level * (1.0 + 1e-9))
-    }
-
-    /// With the counts of `other` added, against the same exposure.
-    fn count(&mut self, other: &Self) {
-        for (own, other) in self.0.iter_mut().zip(other.0) {
-            *own = own.plus(Tally {
-                exposure: 0.0,
-                ..other
-            });
-        }
-    }
+pub struct Programme {
+    pub levels: Vec<LevelEntry>,
+    pub investigations: Vec<StoredInvestigation>,
+    /// To try mean plus kσ, whatever method is on record.
+    pub sigmas: Option<f64>,
 }
 
-/// What a component type's flying is counted in.
-#[derive(Clone, Copy)]
-pub struct Exposure {
-    pub clock: Clock,
-    pub is_per_aircraft: bool,
-}
-
-/// A component type, against its own units' flying.
-pub struct ComponentTallies {
-    pub component: Component,
-    pub exposure: Exposure,
-    pub tallies: MonthlyTallies,
-}
-
-/// What an alert level was crossed by.
-#[derive(Clone, Copy)]
-pub enum Scope<'a> {
-    Fleet,
-    Chapter(&'a Option<String>),
-    Component(&'a ComponentTallies),
-}
-
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
 pub struct ReliabilityReport {
-    /// The earlier months, and last its own.
-    pub months: Vec<FleetMonth>,
-    /// What the exposure of the fleet and of each chapter is in: aircraft hours where they are
-    /// known, or else aircraft cycles or days.
-    pub clock: Clock,
-    pub fleet: MonthlyTallies,
-    pub chapters: BTreeMap<Option<String>, MonthlyTallies>,
-    pub components: Vec<ComponentTallies>,
+    pub month: Date,
+    /// Set where that is before the month's end.
+    pub records_end: Option<Date>,
+    pub types: Vec<TypeReport>,
+    /// The surest first.
+    pub rogue_units: Vec<RogueUnit>,
+    pub units_looked_at: i64,
+    /// The month's commonest.
+    pub causes: Vec<TopCause>,
+    pub delays: Vec<DelayTotal>,
+    pub follow_ups: Vec<FollowUp>,
+}
+
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+pub struct RogueUnit {
+    pub component_id: ComponentId,
+    pub component: String,
+    pub repeats: RepeatRemovals,
+}
+
+/// The last whole month on record.
+pub fn usual_month(fleet: &FleetUsage) -> Date {
+    let end = records_end(fleet);
+    let whole = months_before(month_of(end), (end < last_day_of(end)).into());
+    let mut begins = fleet
+        .known()
+        .filter_map(|id| fleet.flying.of(id).first_record);
+    match begins.any(|it| it < last_day_of(whole)) {
+        true => whole,
+        false => month_of(end),
+    }
+}
+
+fn records_end(fleet: &FleetUsage) -> Date {
+    let flying = fleet.known().map(|id| fleet.flying.of(id));
+    let ends = flying.filter(|it| it.first_record.is_some()).map(|it| {
+        it.observed_until(Clock::Hours)
+            .min(it.observed_until(Clock::Cycles))
+    });
+    ends.max().unwrap_or(fleet.as_of())
+}
+
+impl Programme {
+    /// With only the investigations that a month's report tells of: those that were open in it or since.
+    pub fn for_report_of(mut self, month: Date) -> Self {
+        self.investigations.retain(|it| {
+            it.facts.month <= month && it.facts.closed_on.is_none_or(|day| day >= month)
+        });
+        self
+    }
+
+    pub fn first_month_needed(&self, month: Date) -> Date {
+        let acted_on = self
+            .investigations
+            .iter()
+            .filter(|it| it.facts.done_on.is_some());
+        months_before(
+            acted_on.map(|it| it.facts.month).fold(month, Date::min),
+            EARLIER_MONTHS,
+        )
+    }
+
+    pub(super) fn source_of(
+        &self,
+        subject: &RateSubject,
+        clock: Clock,
+        month: Date,
+    ) -> (LevelSource, [Option<f64>; 2]) {
+        LevelSource::of(&self.levels, (subject, clock), month, self.sigmas)
+    }
 }
 
 impl ReliabilityReport {
-    /// The last whole month on record.
-    pub fn usual_month(flying: &[FleetMonth], as_of: Date) -> Date {
-        let last_whole = flying.iter().rfind(|it| last_day_of(it.month) <= as_of);
-        last_whole
-            .or(flying.last())
-            .map_or(month_of(as_of), |it| it.month)
+    pub fn new(records: &ReportRecords, fleet: &FleetUsage, programme: &Programme) -> Self {
+        let month = records.month;
+        let records_end = Some(records_end(fleet)).filter(|&it| it < last_day_of(month));
+        let of_type =
+            |(id, name): &(_, String)| TypeReport::new((*id, name), records, fleet, programme);
+        let mut types = Vec::from_iter(records.types.iter().filter_map(of_type));
+        let last_whole = records_end.map_or(month, |_| usual_month(fleet).min(month));
+        let follow_up = |it| {
+            FollowUp::new(
+                it,
+                types.iter().flat_map(TypeReport::lines),
+                programme,
+                last_whole,
+            )
+        };
+        let follow_ups = programme.investigations.iter().map(follow_up).collect();
+        types
+            .iter_mut()
+            .for_each(|it| it.forget_before(months_before(month, EARLIER_MONTHS)));
+        let months = records.components.iter().flat_map(|it| &it.1.months);
+        let units_looked_at = months
+            .filter(|it| it.month == month)
+            .map(|it| i64::from(it.serials))
+            .sum();
+        Self {
+            month,
+            records_end,
+            types,
+            rogue_units: rogue_units(records, units_looked_at),
+            units_looked_at,
+            causes: records.causes.clone(),
+            delays: records.delays.clone(),
+            follow_ups,
+        }
     }
 
-    /// `past` has the component types' tallies of the report's months.
-    pub fn new(
-        month: Date,
-        flying: &[FleetMonth],
-        components: Vec<Component>,
-        past: Vec<(ComponentId, PastMonth)>,
-    ) -> Self {
-        let of_month = |back: usize| {
-            let month = month - Months::new(back as u32);
-            let known = flying.iter().find(|it| it.month == month).copied();
-            known.unwrap_or(FleetMonth {
-                month,
-                ..FleetMonth::default()
+    /// Nothing flew in its month, and nothing came off.
+    pub fn is_empty(&self) -> bool {
+        self.types
+            .iter()
+            .all(|it| it.total.sum(self.month, 1) == Default::default())
+    }
+
+    pub fn lines(&self) -> impl Iterator<Item = &RateLine> {
+        self.types.iter().flat_map(TypeReport::lines)
+    }
+
+    pub fn components(&self) -> impl Iterator<Item = &RateLine> {
+        self.types.iter().flat_map(|it| &it.components)
+    }
+
+    /// All that is over its level, the most removed first.
+    pub fn over_level(&self) -> Vec<&RateLine> {
+        let mut over = Vec::from_iter(self.lines().filter(|it| it.over().is_some()));
+        over.sort_by_key(|it| (it.component_id.is_none(), Reverse(it.sum(3).unscheduled)));
+        over
+    }
+
+    /// The same, less each chapter that one of its own component types accounts for.
+    pub fn alerts(&self) -> Vec<&RateLine> {
+        let over = self.over_level();
+        over.iter()
+            .copied()
+            .filter(|it| !is_accounted_for(it, &over))
+            .collect()
+    }
+
+    /// The greatest rise first.
+    pub fn worsening(&self) -> Vec<&RateLine> {
+        let odd = Vec::from_iter(
+            self.lines()
+                .filter(|it| it.risen_from.is_some() || it.over().is_some()),
+        );
+        let worse = odd
+            .iter()
+            .copied()
+            .filter(|it| it.is_worsening() && !is_accounted_for(it, &odd));
+        let mut worse = Vec::from_iter(worse);
+        worse.sort_by_key(|it| {
+            let expected = it.expected_at(it.risen_from.unwrap_or(0.0), RateLine::RECENT_MONTHS);
+            expected as i32 - it.sum(RateLine::RECENT_MONTHS).unscheduled
+        });
+        worse
+    }
+
+    /// The investigation of a line, or of one of its units.
+    pub fn follow_up_of(&self, subject: &RateSubject, serial: Option<&str>) -> Option<&FollowUp> {
+        self.follow_ups.iter().find(|it| {
+            let facts = &it.investigation.facts;
+            facts.subject.names(subject) && facts.serial.as_deref() == serial
+        })
+    }
+
+    /// One with no owner for each alert and rogue unit that has none. An alert lasts up to three
+    /// months and a rogue unit is named for twelve, so `earlier` may hold one that has been closed since.
+    pub fn investigations_to_open(&self, earlier: &[StoredInvestigation]) -> Vec<Investigation> {
+        let alerts = self
+            .alerts()
+            .into_iter()
+            .map(|it| (it.subject.clone(), None, months_before(self.month, 2)));
+        let rogues = self.rogue_units.iter().map(|it| {
+            (
+                it.subject(),
+                Some(it.repeats.serial.clone()),
+                month_of(it.repeats.last_on),
+            )
+        });
+        let is_new = |(subject, serial, since): &(RateSubject, Option<String>, Date)| {
+            !earlier.iter().map(|it| &it.facts).any(|it| {
+                it.subject.names(subject)
+                    && it.serial == *serial
+                    && (it.closed_on.is_none() || it.month >= *since)
             })
         };
-        let months: Vec<_> = (0..=EARLIER_MONTHS).rev().map(of_month).collect();
-        let mut tallies = HashMap::<ComponentId, (Exposure, MonthlyTallies)>::new();
-        for (component, past) in past {
-            let exposure = Exposure {
-                clock: past.clock,
-                is_per_aircraft: past.is_per_aircraft,
-            };
-            let own = tallies.entry(component);
-            let (_, series) = own.or_insert((exposure, MonthlyTallies::default()));
-            series.0[months.partition_point(|it| it.month < past.month)] = past.tally;
-        }
-
-        let is_known = |clock: &Clock| months.iter().any(|it| it.flown(*clock) > 0.0);
-        let known_clock = Clock::ALL.iter().copied().find(is_known);
-        let clock = known_clock.unwrap_or(Clock::Hours);
-        let flown = MonthlyTallies(std::array::from_fn(|at| Tally {
-            exposure: months[at].flown(clock),
-            ..Tally::default()
-        }));
-        let mut report = Self {
-            months,
-            clock,
-            fleet: flown.clone(),
-            chapters: BTreeMap::new(),
-            components: Vec::new(),
+        let open = |(subject, serial, _)| Investigation {
+            subject,
+            serial,
+            month: self.month,
+            ..Investigation::default()
         };
-        for component in components {
-            if let Some((exposure, tallies)) = tallies.remove(&component.id) {
-                let chapter = report.chapters.entry(component.details.chapter());
-                chapter.or_insert_with(|| flown.clone()).count(&tallies);
-                report.fleet.count(&tallies);
-                report.components.push(ComponentTallies {
-                    component,
-                    exposure,
-                    tallies,
-                });
-            }
-        }
-        report
+        alerts.chain(rogues).filter(is_new).map(open).collect()
     }
 
-    pub fn flying(&self) -> FleetMonth {
-        self.months[EARLIER_MONTHS]
+    /// The month's and the year's delays under each key, with one of its rows. The most minutes come first.
+    pub fn delays_by<K: Ord>(&self, key: impl Fn(&DelayTotal) -> K) -> Vec<DelayTotal> {
+        let mut groups = BTreeMap::<_, Vec<_>>::new();
+        self.delays
+            .iter()
+            .for_each(|it| groups.entry(key(it)).or_default().push(it));
+        let total = |rows: Vec<&DelayTotal>| DelayTotal {
+            month: rows.iter().map(|it| it.month).sum(),
+            year: rows.iter().map(|it| it.year).sum(),
+            ..rows[0].clone()
+        };
+        let mut totals = Vec::from_iter(groups.into_values().map(total));
+        totals.sort_by_key(|it| Reverse(it.year.minutes));
+        totals
     }
 
-    /// All that is above its alert level, the most removed first.
-    pub fn alerts(&self, sigmas: f64) -> Vec<(Scope<'_>, &MonthlyTallies)> {
-        let mut all = vec![(Scope::Fleet, &self.fleet)];
-        let (chapters, components) = (self.chapters.iter(), self.components.iter());
-        all.extend(chapters.map(|(code, it)| (Scope::Chapter(code), it)));
-        all.extend(components.map(|it| (Scope::Component(it), &it.tallies)));
-        all.retain(|(_, it)| it.is_alert(sigmas));
-        all.sort_by_key(|(_, it)| Reverse(it.month().unscheduled));
+    /// The ten pairs of a component type and a cause that lost the most minutes in 12 months.
+    pub fn costliest_delays(&self) -> Vec<DelayTotal> {
+        let mut all = self.delays_by(|it| (it.component.clone(), it.category.clone()));
+        all.truncate(10);
         all
     }
 
-    /// Those with any removal in the 12 months, the most removed first.
-    pub fn most_removed(&self) -> Vec<&ComponentTallies> {
-        let removals = |it: &ComponentTallies| {
-            let year = it.tallies.year();
-            year.unscheduled + year.scheduled
-        };
-        let mut removed = Vec::from_iter(self.components.iter().filter(|it| removals(it) > 0));
-        removed.sort_by_key(|it| Reverse(removals(it)));
-        removed
+    pub fn delays_in_month(&self, type_id: AircraftTypeId) -> Delays {
+        self.delays
+            .iter()
+            .filter(|it| it.type_id == type_id)
+            .map(|it| it.month)
+            .sum()
     }
 }
 
-/// While removals wait for their findings, the confirmed ones would flatter the MTBF.
-#[derive(Debug, PartialEq)]
-pub enum Mtbf {
-    /// None where nothing was flown.
-    Known(Option<MeanTime>),
-    /// The lower bound allows for each waiting removal being confirmed.
-    Waiting(MeanTime, i32),
-    TooFewFindings,
+impl RogueUnit {
+    pub fn subject(&self) -> RateSubject {
+        RateSubject {
+            component: Some(self.component.clone()),
+            ..RateSubject::default()
+        }
+    }
 }
 
-fn mean_time(events: i32, year: Tally) -> Option<MeanTime> {
-    (year.exposure > 0.0).then(|| MeanTime::new(events.unsigned_abs().into(), year.exposure))
+fn is_accounted_for(line: &RateLine, among: &[&RateLine]) -> bool {
+    let is_its_own = |it: &&RateLine| {
+        it.component_id.is_some() && (it.type_id, &it.chapter) == (line.type_id, &line.chapter)
+    };
+    line.component_id.is_none() && among.iter().any(is_its_own)
+}
+
+/// Each unit is judged at its last removal, if that was in the last 12 months. The allowance for
+/// chance is shared among all the units that flew in those (Bonferroni).
+fn rogue_units(records: &ReportRecords, looked_at: i64) -> Vec<RogueUnit> {
+    let year = months_before(records.month, 11)..=last_day_of(records.month);
+    let mut rogues = Vec::new();
+    for (component, history) in &records.components {
+        let named = history.repeats.iter().filter(|it| {
+            year.contains(&it.last_on)
+                && it.next_on.is_none_or(|next| next > *year.end())
+                && it.chance * looked_at as f64 <= FALSE_ALARM_RATE
+        });
+        rogues.extend(named.map(|it| RogueUnit {
+            component_id: component.id,
+            component: component.details.name.clone(),
+            repeats: it.clone(),
+        }));
+    }
+    rogues.sort_by(|a, b| a.repeats.chance.total_cmp(&b.repeats.chance));
+    rogues
 }

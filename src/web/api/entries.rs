@@ -9,8 +9,8 @@ use super::idempotency::{self, ApiAnswer};
 use crate::actions::planning::{flying_plan, policy};
 use crate::actions::{
     Acceptance, Entered, Error, Fate, Gaps, Result, advice, assemblies, counts, currencies,
-    entries, feeds, flights, installations, issues, limits, measurements, parts, repairs, stations,
-    stock, unit_dates,
+    entries, feeds, flights, installations, issues, limits, measurements, parts, reliability,
+    repairs, stations, stock, unit_dates,
 };
 use crate::domain::account::Role;
 use crate::domain::event::{InstallationRow, Named};
@@ -130,6 +130,12 @@ async fn save(request: &RequestContext, kind: Kind, values: &FormValues) -> Resu
         Kind::Currencies => currencies::enter(pool, actor, &row(request, values)?).await?,
         Kind::Demand => return issues::enter(pool, actor, &row(request, values)?).await,
         Kind::Decisions => advice::put_off(pool, actor, &row(request, values)?).await?,
+        Kind::Levels => reliability::state_level(pool, actor, &row(request, values)?).await?,
+        Kind::Investigations => {
+            reliability::investigate(pool, actor, None, row(request, values)?, gaps)
+                .await?
+                .0
+        }
         Kind::Units => unit_dates::enter(pool, actor, &row(request, values)?, gaps).await?,
         Kind::Aircraft => entries::aircraft(pool, actor, row(request, values)?).await?,
         Kind::Positions => entries::position(pool, actor, row(request, values)?).await?,

@@ -7,6 +7,7 @@ mod interval;
 mod openapi;
 mod paging;
 mod records;
+mod reliability;
 mod removals;
 mod results;
 
@@ -84,6 +85,11 @@ pub fn routes() -> Vec<Route> {
                 interval::PATH,
                 Access::Token(Role::Viewer),
                 interval::review,
+            ),
+            get(
+                reliability::PATH,
+                Access::Token(Role::Viewer),
+                reliability::report,
             ),
             get(ONE_REMOVAL, Access::Token(Role::Viewer), removals::show),
             post(

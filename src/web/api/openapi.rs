@@ -13,6 +13,7 @@ use super::removals::LoggedView;
 use super::results::{AdviceList, PlanPart, ResultView};
 use super::{
     CORRECT_REMOVAL, Items, LISTS, ONE_REMOVAL, REMOVALS, VOID_REMOVAL, interval, path_of, records,
+    reliability,
 };
 use crate::actions::flights::DayChoice;
 use crate::actions::removals::Donor;
@@ -20,7 +21,8 @@ use crate::domain::alert::AlertKind;
 use crate::domain::due::Status;
 use crate::files::Kind;
 use crate::views::{
-    AlertView, BudgetLineView, DueUnitView, IntervalReviewView, PlanView, ShortageView, SurplusView,
+    AlertView, BudgetLineView, DueUnitView, IntervalReviewView, PlanView, ReportEditionView,
+    ShortageView, SurplusView,
 };
 use crate::web::http::json_error::ErrorView;
 use crate::web::http::{FileName, Reply, RequestContext};
@@ -34,7 +36,8 @@ use crate::web::http::{FileName, Reply, RequestContext};
     ShortageView,
     BudgetLineView,
     SurplusView,
-    AlertView
+    AlertView,
+    ReportEditionView
 )))]
 struct ResultSchemas;
 
@@ -58,6 +61,10 @@ pub async fn serve(request: RequestContext) -> Reply {
     paths.insert(imports::PATH.into(), json!({ "post": import_file() }));
     paths.insert(imports::PATH_OF_ONE.into(), json!({ "get": one_import() }));
     paths.insert(interval::PATH.into(), json!({ "get": review_interval() }));
+    paths.insert(
+        reliability::PATH.into(),
+        json!({ "get": reliability_report() }),
+    );
     paths.insert(ONE_REMOVAL.into(), json!({ "get": one_removal() }));
     let mut schemas = json!(ResultSchemas::openapi())["components"]["schemas"].take();
     // utoipa spells out the members of a pair, where it would refer to any other schema by name.
@@ -262,6 +269,18 @@ fn review_interval() -> Value {
         "parameters": interval::PARAMETERS.map(parameter),
         "responses": {
             "200": content("The review", named("IntervalReview")),
+            "default": content("An error", named("Error")),
+        },
+    })
+}
+
+fn reliability_report() -> Value {
+    json!({
+        "operationId": "get_reliability_report",
+        "summary": "A month's reliability report: its last issue, or else its draft",
+        "parameters": reliability::PARAMETERS.map(parameter),
+        "responses": {
+            "200": content("The report", named("ReliabilityReport")),
             "default": content("An error", named("Error")),
         },
     })

@@ -15,6 +15,7 @@ pub const STYLESHEET: &str = concat!(
     include_str!("../../../static/css/base.css"),
     include_str!("../../../static/css/analysis.css"),
     include_str!("../../../static/css/planning.css"),
+    include_str!("../../../static/css/reliability.css"),
     include_str!("../../../static/css/imports.css"),
 );
 

@@ -124,12 +124,11 @@ impl RequestContext {
             return Err(Error::NotFound);
         }
         let is_csv = format == Format::Csv;
-        let most = if is_csv { 1 } else { tables.len() };
         let sheets = tables.iter().map(|it| (it.0, &it.1));
         let chosen = sheets.filter(|it| wanted.is_none_or(|wanted| it.0 == wanted));
         let unasked = tables.first().filter(|_| is_csv && wanted.is_none());
         let name = self.file_name(&[about, unasked.map_or("", |it| it.0)], what);
-        file(&name, format, chosen.take(most))
+        file(&name, format, chosen.take(format.most_sheets()))
     }
 }
 

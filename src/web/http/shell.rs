@@ -31,7 +31,7 @@ const MENU: &Menu = &[
         ("/aircraft", "Aircraft", Role::Viewer),
         ("/components", "Components", Role::Viewer),
         ("/causes", "Causes", Role::Viewer),
-        ("/reliability", "Reliability report", Role::Viewer),
+        ("/reliability", "Reliability", Role::Viewer),
     ]),
     ("Records", &[
         ("/removals", "Removal log", Role::Viewer),

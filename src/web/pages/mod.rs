@@ -23,6 +23,7 @@ pub mod merging;
 pub mod offline;
 pub mod planning;
 pub mod readings;
+pub mod reliability;
 pub mod removals;
 pub mod search;
 pub mod sign_in;

@@ -7,6 +7,7 @@ use crate::actions::Result;
 use crate::actions::export::removal_cells;
 use crate::domain::days_between;
 use crate::domain::event::RemovalType;
+use crate::domain::fleet::chapter_of;
 use crate::domain::position::{self, Notation, PositionIndex};
 use crate::domain::quantity::{Clock, percent};
 use crate::files::{Kind, Sheet};
@@ -25,6 +26,7 @@ struct RemovalsPage<'a> {
     choices: FleetChoices,
     types: &'static [RemovalType],
     categories: Vec<(String, String)>,
+    aircraft_types: Vec<(String, String)>,
     grid: Grid,
 }
 
@@ -58,6 +60,11 @@ pub async fn list(request: RequestContext) -> Reply {
         choices: FleetChoices::load(db).await?,
         types: RemovalType::ALL,
         categories,
+        aircraft_types: store::fleet::types(db)
+            .await?
+            .into_iter()
+            .map(|it| (it.id.to_string(), it.name))
+            .collect(),
         grid: grid(&listing.rows)
             .paged(&request, listing.total)
             .when_empty("No removal matches. Clear the filters, or log one."),
@@ -80,6 +87,7 @@ pub async fn filter(db: &mut Connection, filters: &Form) -> Result<RemovalFilter
         category: values.parsed("category"),
         queue: (values.get("category") == Some("none")).then_some(Queue::Uncategorised),
         voided: values.get("voided").is_some(),
+        delayed: values.get("delayed").is_some(),
         components: None,
         fleet: None,
     })?;
@@ -105,7 +113,28 @@ pub async fn filter(db: &mut Connection, filters: &Form) -> Result<RemovalFilter
             }
         }
     }
+    if let Some(type_id) = values.parsed("aircraft_type") {
+        let aircraft = store::fleet::all_aircraft(db).await?.into_iter();
+        narrow(
+            &mut filter.fleet,
+            aircraft.filter(|it| it.type_id == type_id).map(|it| it.id),
+        );
+    }
+    if let Some(chapter) = values.get("chapter").map(chapter_of) {
+        let components = store::fleet::components(db).await?.into_iter();
+        narrow(
+            &mut filter.components,
+            components
+                .filter(|it| it.details.chapter() == chapter)
+                .map(|it| it.id),
+        );
+    }
     Ok(filter)
+}
+
+fn narrow<T: PartialEq>(ids: &mut Option<Vec<T>>, to: impl Iterator<Item = T>) {
+    let is_left = |id: &T| ids.as_ref().is_none_or(|it| it.contains(id));
+    *ids = Some(to.filter(is_left).collect());
 }
 
 pub fn grid(rows: &[LogRow]) -> Grid {
@@ -124,7 +153,15 @@ pub fn grid(rows: &[LogRow]) -> Grid {
             removal.shop.finding.map(|it| it.as_str()),
             removal.shop.outcome.map(|it| it.as_str()),
         ];
-        let shop: Vec<_> = shop.into_iter().flatten().collect();
+        let delay = removal
+            .delay_minutes
+            .filter(|&it| it > 0)
+            .map(|it| format!("{it} min delay"));
+        let shop: Vec<_> = shop
+            .into_iter()
+            .chain([delay.as_deref()])
+            .flatten()
+            .collect();
         let kind = if it.voided {
             Item::text("Voided").tone(Tone::Bad)
         } else {

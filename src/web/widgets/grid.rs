@@ -160,6 +160,19 @@ impl Grid {
         self.exported(Exports::of_page(request))
     }
 
+    /// Its headings, and the rows as they are shown. Only a badge keeps its note.
+    pub fn texts(&self) -> (Vec<Heading>, Vec<Vec<String>>) {
+        let text = |it: &Item| match it.tone.and(it.note.as_ref()) {
+            Some(note) => format!("{} ({note})", it.text),
+            None => it.text.clone(),
+        };
+        let rows = self.rows.iter().map(|row| row.iter().map(text).collect());
+        (
+            self.columns.iter().map(|it| it.heading.clone()).collect(),
+            rows.collect(),
+        )
+    }
+
     /// The values behind the rows. A column's notes, if it has any, get a column of their own.
     pub fn sheet(&self) -> Sheet {
         let has_notes = |at: usize| self.rows.iter().any(|row| row[at].note.is_some());

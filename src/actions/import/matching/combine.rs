@@ -55,6 +55,7 @@ pub fn removals(known: &Removal, new: &Removal, stated: Stated) -> Removal {
             date: fuller.shop.date.or(other.shop.date),
         },
         station: fuller.station.or(other.station.clone()),
+        delay_minutes: fuller.delay_minutes.or(other.delay_minutes),
         ends: fuller.ends.or(other.ends),
         source_id: known.source_id.clone().or(new.source_id.clone()),
         kind: if stated.kind { fuller.kind } else { known.kind },

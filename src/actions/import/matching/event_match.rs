@@ -139,6 +139,10 @@ pub fn of_removals(row: &IncomingRemoval, known: &Removal) -> Option<EventMatch>
         ("cause", !agree(&new.cause, &known.cause)),
         ("category", !agree(&new.category, &known.category)),
         ("station", !agree(&new.station, &known.station)),
+        (
+            "delay_minutes",
+            differ(new.delay_minutes, known.delay_minutes),
+        ),
         ("finding", differ(settled(&new), settled(known))),
         ("outcome", differ(new.shop.outcome, known.shop.outcome)),
         (

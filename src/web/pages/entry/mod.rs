@@ -10,6 +10,7 @@ use crate::actions::planning::{load_records, load_usage_of};
 use crate::actions::{Error, Result};
 use crate::domain::event::{EventRef, PriorUse, Recorded, Removal, Unit};
 use crate::domain::quantity::{Clock, Totals, with_commas};
+use crate::domain::words::counted;
 use crate::domain::{ComponentId, Date};
 use crate::planning::plan::Plan;
 use crate::store::listing::Window;
@@ -75,6 +76,10 @@ pub async fn removal(request: RequestContext) -> Reply {
         ("Airframe totals", totals(it.totals)),
         ("Type", Item::text(capitalised(it.kind))),
         ("Cause", cause),
+        (
+            "Delay",
+            Item::maybe(it.delay_minutes.map(|it| counted(it, "minute"))),
+        ),
         ("Unit off", unit(it.component_id, &coming_off)),
         ("Unit on", going_on.note(prior_use(it.prior_use))),
         ("Shop finding", finding),

@@ -11,7 +11,6 @@ mod ledger;
 mod packages;
 mod provision;
 mod purchases;
-mod reliability;
 mod replacement;
 pub mod schedule;
 pub mod shortages;
@@ -46,7 +45,6 @@ pub fn routes() -> Vec<Route> {
         get("/components/{id}/issues", VIEWER, issues::show),
         post("/components/{id}/issues", PLANNER, issues::save),
         get("/backtest", VIEWER, backtest::show),
-        get("/reliability", VIEWER, reliability::report),
         get("/components/{id}/spares", VIEWER, stock::spares),
         post("/components/{id}/spares", PLANNER, stock::count_stock),
         get("/components/{id}/ledger", VIEWER, ledger::show),

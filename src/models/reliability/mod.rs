@@ -1,4 +1,15 @@
-//! The figures of a reliability programme: mean times between events, and alert levels.
+//! The figures of a reliability programme: mean times between events, alert levels, units that come
+//! off too often, and the effect of an action.
+
+mod effect;
+mod peers;
+#[cfg(test)]
+mod tests;
+mod usual;
+
+pub(crate) use effect::{BeforeAndAfter, Effect};
+pub(crate) use peers::{PeerRuns, Run};
+pub(crate) use usual::{EventCount, UsualRate};
 
 use statrs::distribution::{ContinuousCDF, Gamma};
 

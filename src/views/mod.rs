@@ -1,9 +1,12 @@
 //! Results as JSON, for the API and for `--json`. These keys are released, whatever becomes of the
 //! types behind them, and the OpenAPI document's schemas are derived from them.
 
+mod reliability;
+
 use std::collections::BTreeMap;
 
 use chrono::NaiveDate;
+pub use reliability::ReportEditionView;
 use serde::Serialize;
 use utoipa::ToSchema;
 
@@ -44,6 +47,7 @@ macro_rules! views {
     (@value $it:ident $key:ident) => { $it.$key.clone() };
     (@value $it:ident $key:ident $value:expr) => { $value };
 }
+use views;
 
 pub fn each<'a, T: 'a, View: From<&'a T>>(sources: &'a [T]) -> Vec<View> {
     sources.iter().map(View::from).collect()

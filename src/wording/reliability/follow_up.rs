@@ -1,0 +1,75 @@
+//! Investigations, and what came of their actions.
+
+use super::{rate, subject};
+use crate::domain::reliability::Investigation;
+use crate::models::reliability::Effect;
+use crate::planning::reliability::{ActionCheck, FollowUp};
+use crate::wording::{InWords, day};
+
+pub fn title(it: &Investigation) -> String {
+    let name = subject(&it.subject, true);
+    it.serial
+        .as_ref()
+        .map_or(name.clone(), |serial| format!("{name}, serial {serial}"))
+}
+
+/// How far it has come, in a word or two.
+pub fn progress(it: &FollowUp) -> &'static str {
+    let facts = &it.investigation.facts;
+    match it.check.as_ref().map(|it| it.effect) {
+        Some(Effect::TooEarly) => "Too early to tell",
+        Some(Effect::Worked) => "It worked",
+        Some(Effect::Helped) => "It helped",
+        Some(Effect::NotWorked) => "It has not worked",
+        Some(Effect::FallMayBeChance) => "Better, but perhaps by chance",
+        Some(Effect::NoClearChange) => "No clear change",
+        None if it.investigation.off_again_on.is_some() => "Came off again",
+        None if facts.done_on.is_some() => "Action done",
+        None if facts.closed_on.is_some() => "Closed",
+        None if facts.action.is_some() => "Action planned",
+        None => "No action yet",
+    }
+}
+
+impl InWords for FollowUp {
+    fn in_words(&self) -> String {
+        let facts = &self.investigation.facts;
+        match (&self.check, self.investigation.off_again_on, facts.done_on) {
+            (Some(check), ..) => check.in_words(),
+            (_, Some(date), _) => format!("The unit came off again on {}, after the action.", day(date)),
+            (_, _, Some(_)) if facts.serial.is_some() => "The unit has had no unscheduled removal since the action.".into(),
+            (_, _, Some(_)) => "There is no flying on record to judge the action by.".into(),
+            _ if facts.closed_on.is_some() => "It was closed with no action done.".into(),
+            _ => "Once the action is done, give its date. The months after it are then compared with those before.".into(),
+        }
+    }
+}
+
+impl InWords for ActionCheck {
+    fn in_words(&self) -> String {
+        let Some(after) = self.after else {
+            return "Too early to tell: no whole month since the action is on record.".into();
+        };
+        let verdict = match self.effect {
+            Effect::TooEarly => {
+                "Too early to tell: there has not been enough flying since the action."
+            }
+            Effect::Worked => "It worked: the rate has fallen by more than chance explains.",
+            Effect::Helped => "It helped, but the rate is still above the usual one.",
+            Effect::NotWorked => "It has not worked: the rate is still above the usual one.",
+            Effect::FallMayBeChance => {
+                "The rate has fallen, but it often does after a bad spell, so this may not be the action's doing."
+            }
+            Effect::NoClearChange => "A year on, there are too few removals to show a change.",
+        };
+        let usual = self
+            .usual
+            .map(|it| format!(" The usual rate is {}.", rate(it.rate())));
+        format!(
+            "{verdict} It was {} at the alert, and is {} since the action.{}",
+            rate(self.alert.rate()),
+            rate(after.rate()),
+            usual.unwrap_or_default()
+        )
+    }
+}
