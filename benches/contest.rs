@@ -10,11 +10,11 @@ use std::collections::BTreeMap;
 use std::hint::black_box;
 use std::time::Instant;
 
-use onwing::models::contest::{Entrant, Fingerprint, FittedModel, Settings};
+use onwing::models::contest::{Contest, Entrant, Fingerprint, FittedModel, Settings};
 use onwing::models::life::{Curve, Weibull};
 use onwing::models::neural::{Cohort, Covariates, Study};
 use rand::Rng;
-use support::{HUMPS, WEAR_OUT, Watch, cohort, contest, seeded, simulate, spread};
+use support::{HUMPS, WEAR_OUT, Watch, cohort, seeded, simulate, spread};
 
 fn main() {
     if std::env::args().any(|argument| argument == "choices") {
@@ -40,10 +40,13 @@ fn main() {
 }
 
 fn count_choices(law: &str, populations: &[Weibull], units: usize, watch: Watch, runs: u64) {
-    let mut wins = BTreeMap::<Entrant, u32>::new();
+    let mut wins = BTreeMap::<&str, u32>::new();
     for run in 0..runs {
         let lives = simulate(populations, units, watch, &mut seeded(1000 + run));
-        *wins.entry(contest(&cohort(lives)).chosen).or_default() += 1;
+        let contest = Contest::of_all(&cohort(lives), Settings::default());
+        *wins
+            .entry(contest.expect("a Weibull fits").chosen.key())
+            .or_default() += 1;
     }
     println!("{law}, {units} lives, {watch:?}: {wins:?}");
 }
@@ -92,7 +95,7 @@ fn time_everything(units: usize) {
         Cohort::new(rows).expect("simulated lives are valid")
     });
     time("fingerprint", || Fingerprint::of(&cohort));
-    time("contest", || contest(&cohort));
+    time("contest", || Contest::of_all(&cohort, settings).is_ok());
     time("the papers' study", || {
         Study::new(cohort.lives(), network, ranks, seed).is_ok()
     });

@@ -5,10 +5,10 @@ use crate::domain::quantity::{Clock, grouped};
 use crate::domain::words::counted;
 use crate::models::life::{
     Analysis, Bounds, BoundsMethod, CrowAmsaa, Difference, Distribution, LifeEstimate, Method,
-    Options, Recurrence, Search, Trend, Verdict,
+    Options, Recurrence, Trend, Verdict,
 };
 use crate::planning::analysis::options::{BOUNDS, METHODS, MODELS, RANKS};
-use crate::planning::analysis::{CountedBecause, Selection};
+use crate::planning::analysis::{CountedBecause, FactorVerdict, Findings, GroupTests, Selection};
 
 /// One line of the table of results.
 pub struct Figure {
@@ -179,8 +179,67 @@ impl Figure {
     }
 }
 
+/// The row of the table that the headline rests on, where the fit's own β does not bear it out.
+pub fn verdict_shape(findings: &Findings) -> Option<Figure> {
+    let (beta, bounds) = findings.verdict_shape?;
+    Figure::of(
+        "Shape β of a plain Weibull, for the headline",
+        Some(beta),
+        Some(bounds),
+    )
+}
+
+pub fn verdict_basis(findings: &Findings) -> Option<String> {
+    let (beta, bounds) = findings.verdict_shape?;
+    Some(format!(
+        "Whether it wears out is judged by a plain Weibull, whatever the method: its β is {} ({}).",
+        significant(beta, 3),
+        range(bounds, 3)
+    ))
+}
+
+pub fn alike_or_not(groups: &GroupTests) -> &'static str {
+    match groups.oddest() {
+        Some(_) => "Not all units are alike.",
+        None if groups.search.groups_tried + groups.tests.len() > 0 => "No group stands out.",
+        None => {
+            "Nothing to compare. It takes failures, and two positions, aircraft, bases, part numbers or makers."
+        }
+    }
+}
+
+/// What the verdict says of one factor, with its own test.
+pub fn factor_finding(groups: &GroupTests, factor: Factor) -> String {
+    let finding = match groups.verdict(factor) {
+        FactorVerdict::StandsOut => "The groups differ: at least one stands out".to_owned(),
+        FactorVerdict::DiffersAsAWhole => {
+            "The groups differ, though no single one stands out".into()
+        }
+        FactorVerdict::MayEcho(other) => {
+            format!("This may be the difference by {other}, seen again")
+        }
+        FactorVerdict::MayBeChance => "This may be chance, since many groups were looked at".into(),
+        FactorVerdict::Alike => "The records show no difference beyond chance".into(),
+    };
+    let Some(test) = groups.tests.get(&factor) else {
+        return finding + ".";
+    };
+    let thin = " Some have too few failures for a shape, so only length of life was compared.";
+    format!(
+        "{finding} (all groups at once, {}).{}",
+        p_value(test.p_value),
+        super::only_if(test.common_shape, thin)
+    )
+}
+
 /// A sentence for each difference, or one to say that there is none. Nothing if nothing was tried.
-pub fn differences(search: &Search) -> Vec<String> {
+pub fn differences(groups: &GroupTests) -> Vec<String> {
+    let search = &groups.search;
+    if let Some(factor) = groups.oddest().filter(|_| search.differences.is_empty()) {
+        return vec![format!(
+            "Lives differ by {factor}, though no single group stands out from the rest."
+        )];
+    }
     let tried = counted(search.groups_tried, "group");
     let sentence = |it: &Difference| {
         let curves = it.curve.zip(it.others).map(|(own, others)| {

@@ -4,7 +4,7 @@ use super::heading::Heading;
 use super::{left, right};
 use crate::domain::quantity::grouped;
 use crate::domain::words::counted;
-use crate::models::contest::{Contest, Entrant};
+use crate::models::contest::{Contender, Contest, Entrant};
 use crate::models::neural::Study;
 
 /// The headings of the table of models.
@@ -18,10 +18,10 @@ pub fn standings() -> [Heading; 5] {
     ]
 }
 
-pub fn entrant(contest: &Contest, entrant: Entrant) -> String {
+pub fn entrant(contest: &Contest<Contender>, entrant: Contender) -> String {
     let mut name = entrant.to_string();
     name[..1].make_ascii_uppercase();
-    if entrant == Entrant::Backprop {
+    if entrant == Contender::Entrant(Entrant::Backprop) {
         name += &format!(" {}", contest.settings.network);
     }
     if entrant == contest.chosen {
@@ -31,15 +31,15 @@ pub fn entrant(contest: &Contest, entrant: Entrant) -> String {
 }
 
 /// "+1.2% ± 0.8": the share of the Weibull's held-out error saved, and its standard error.
-pub fn gain(contest: &Contest, entrant: Entrant) -> Option<String> {
-    let own = Some(&contest.models[&entrant]).filter(|_| entrant != Entrant::Weibull)?;
-    let percent = 100.0 / contest.models[&Entrant::Weibull].held_out_score?;
+pub fn gain(contest: &Contest<Contender>, entrant: Contender) -> Option<String> {
+    let own = Some(&contest.models[&entrant]).filter(|_| entrant != Contender::WEIBULL)?;
+    let percent = 100.0 / contest.models[&Contender::WEIBULL].held_out_score?;
     let (gain, error) = (own.gain? * percent, own.gain_standard_error? * percent);
     let plus = if gain >= 0.05 { "+" } else { "" };
     Some(format!("{plus}{}% ± {error:.1}", grouped(gain, 1)))
 }
 
-pub fn contested(contest: &Contest) -> String {
+pub fn contested(contest: &Contest<Contender>) -> String {
     let sample = match (contest.failures_scored as u64) < contest.failures {
         true => format!(
             ", sampled down to {}",
@@ -54,12 +54,12 @@ pub fn contested(contest: &Contest) -> String {
     )
 }
 
-pub fn absentees(contest: &Contest) -> impl Iterator<Item = String> {
+pub fn absentees(contest: &Contest<Contender>) -> impl Iterator<Item = String> {
     let left_out = contest.left_out.iter();
     left_out.map(|(entrant, why)| format!("The {entrant} is left out: {why}."))
 }
 
-pub fn scoring(contest: &Contest) -> [String; 3] {
+pub fn scoring(contest: &Contest<Contender>) -> [String; 3] {
     [
         "In-sample errors are on the lives that a model learnt from, and flatter a network.".into(),
         "Scores are integrated Brier scores, lower for better; the held-out one is on unseen lives."

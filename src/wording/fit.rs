@@ -7,8 +7,9 @@ use crate::domain::words::counted;
 use crate::models::life::Warning;
 use crate::planning::life_model::{Bounded, Fit};
 
-pub fn pattern(fit: &Fit) -> &'static str {
-    fit.verdict().map_or("No fit yet", super::analysis::pattern)
+pub fn pattern(fit: &Fit, first: &Fit) -> &'static str {
+    fit.verdict(first)
+        .map_or("No fit yet", super::analysis::pattern)
 }
 
 /// "One in ten is gone by 730 h (640 to 800), and half by 1,020 h (950 to 1,100)."
@@ -57,6 +58,20 @@ pub fn caveats(fit: &Fit) -> Vec<String> {
     dropped
         .chain(others.map(|(count, what)| format!("{} {what}.", counted(count, "life"))))
         .collect()
+}
+
+/// Two, or as many more as it takes to show on which side of 1 each bound lies.
+pub fn shape_decimals(beta: Bounded) -> usize {
+    let hides_side = |decimals: usize, bound: f64| {
+        bound != 1.0 && format!("{bound:.decimals$}").parse() == Ok(1.0)
+    };
+    let shows = |&decimals: &usize| {
+        ![Some(beta.low), beta.high]
+            .into_iter()
+            .flatten()
+            .any(|it| hides_side(decimals, it))
+    };
+    (2..6).find(shows).unwrap_or(6)
 }
 
 /// Ages under 10 need a decimal to say anything.

@@ -1,6 +1,6 @@
 //! The contest keeps a true Weibull, and leaves a false one.
 
-use onwing::models::contest::{Contest, Entrant, FittedModel, Settings};
+use onwing::models::contest::{Contender, Contest, Entrant, FittedModel, Settings};
 use onwing::models::life::{Life, NoFit};
 use onwing::models::neural::{Cohort, Covariates, NoModel};
 
@@ -108,4 +108,25 @@ fn names_agree_in_json_and_in_forms() {
         assert_eq!(serde_json::to_value(entrant).unwrap(), entrant.key());
         assert_eq!(entrant.key().parse(), Ok(entrant));
     }
+}
+
+#[test]
+fn the_regression_network_is_judged_on_unseen_lives_like_the_rest() {
+    let run = |laws: &[_]| {
+        let lives = cohort(simulate(laws, 300, Watch::Censored, &mut seeded(7)));
+        Contest::of_all(&lives, Settings::default()).unwrap()
+    };
+    let (plain, humps) = (run(&[WEAR_OUT]), run(&HUMPS));
+    let grnn = &plain.models[&Contender::Grnn];
+    assert!(grnn.in_sample_mape < plain.models[&Contender::WEIBULL].in_sample_mape);
+    assert_eq!(plain.chosen, Contender::WEIBULL);
+    let grnn = &humps.models[&Contender::Grnn];
+    assert!(
+        grnn.gain.unwrap() > humps.margin * grnn.gain_standard_error.unwrap(),
+        "{grnn:?}"
+    );
+
+    let stored = serde_json::to_value(&humps).unwrap();
+    assert!(stored["models"]["grnn"].is_object() && stored["models"]["weibull"].is_object());
+    assert_eq!(humps, serde_json::from_value(stored).unwrap());
 }

@@ -5,7 +5,7 @@ use crate::actions::change::Change;
 use crate::domain::ComponentId;
 use crate::domain::account::Actor;
 use crate::domain::fields::Problem;
-use crate::models::contest::Entrant;
+use crate::models::contest::Contender;
 use crate::planning::life_model::pinnable;
 use crate::store::sent_forms::FormBasis;
 use crate::store::{Pool, life_models};
@@ -15,7 +15,7 @@ pub async fn pin(
     pool: &Pool,
     actor: &Actor,
     id: ComponentId,
-    model: Option<Entrant>,
+    model: Option<Contender>,
 ) -> Result<()> {
     if let Some(model) = model.filter(|&model| pinnable().all(|it| it != model)) {
         return Err(Problem::invalid("model", format!("plans cannot use the {model}")).into());
@@ -23,7 +23,7 @@ pub async fn pin(
     let mut change = Change::begin(pool, actor, None).await?;
     let name = change.alter_one(id).await?;
     change.rests_on(FormBasis::ModelPins(id)).await?;
-    let key = model.map(Entrant::key);
+    let key = model.map(Contender::key);
     let stored = life_models::stored(change.db(), id, actor.today).await?;
     if stored.pin.as_deref() == key {
         return Ok(());

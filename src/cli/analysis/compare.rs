@@ -8,7 +8,7 @@ use super::fit::one_of;
 use super::lives::LivesFile;
 use crate::cli::output::{Output, table};
 use crate::domain::quantity::Clock;
-use crate::models::contest::{Contest, Settings};
+use crate::models::contest::{Contender, Contest, Settings};
 use crate::models::life::Ranks;
 use crate::models::neural::{Architecture, SizeError, Study};
 use crate::planning::analysis::contest_and_papers;
@@ -31,7 +31,7 @@ pub struct CompareCommand {
 #[derive(Serialize)]
 struct CompareReport {
     #[serde(flatten)]
-    contest: Contest,
+    contest: Contest<Contender>,
     /// Missing where the lives are too few for the papers' networks.
     papers: Option<Study>,
     clock: Option<Clock>,
@@ -77,7 +77,7 @@ fn for_people(comparison: &CompareReport) -> String {
     paragraphs.join("\n")
 }
 
-fn standings(contest: &Contest) -> String {
+fn standings(contest: &Contest<Contender>) -> String {
     let shown = |number: Option<f64>, decimals: usize| {
         number.map_or(String::new(), |it| format!("{it:.decimals$}"))
     };

@@ -146,8 +146,8 @@ fn as_json(findings: &Findings, cohort: &ObservedLives, clock: Option<Clock>) ->
     result["reason"] = json!(reason);
     result["warnings"] = json!(findings.warnings);
     result["clock"] = json!(clock);
-    result["groups_tried"] = json!(findings.search.groups_tried);
-    result["differences"] = json!(findings.search.differences);
+    result["groups_tried"] = json!(findings.groups.search.groups_tried);
+    result["differences"] = json!(findings.groups.search.differences);
     let comparison = findings.comparison.as_ref();
     result["comparison"] = json!(comparison.and_then(|it| it.1.as_ref().ok()));
     result["recurrence"] = json!(findings.recurrence);
@@ -165,14 +165,24 @@ fn for_people(findings: &Findings, clock: Option<Clock>) -> String {
     parts.extend(analysis.map(|it| {
         let summary = wording::summary(it, clock.map_or("", Clock::unit));
         let evidence = wording::evidence(it, &findings.options);
-        format!("{}. {summary}\n{evidence}\n", wording::pattern(it.verdict))
+        let basis = wording::verdict_basis(findings)
+            .map(|it| it + "\n")
+            .unwrap_or_default();
+        format!(
+            "{}. {summary}\n{basis}{evidence}\n",
+            wording::pattern(it.verdict)
+        )
     }));
-    let differences = wording::differences(&findings.search).into_iter();
+    let differences = wording::differences(&findings.groups).into_iter();
     parts.push(differences.map(|it| it + "\n").collect());
     parts.extend(analysis.map(figures));
     if let Some((factor, comparison)) = &findings.comparison {
         parts.push(match comparison {
-            Ok(comparison) => groups(*factor, comparison),
+            Ok(comparison) => groups(
+                *factor,
+                comparison,
+                &wording::factor_finding(&findings.groups, *factor),
+            ),
             Err(why) => format!("No comparison by {factor}: {why}.\n"),
         });
     }
@@ -191,7 +201,7 @@ fn figures(analysis: &Analysis) -> String {
     table(&[left(""), right("Estimate"), left("Bounds")], all.map(row))
 }
 
-fn groups(factor: Factor, comparison: &Comparison) -> String {
+fn groups(factor: Factor, comparison: &Comparison, finding: &str) -> String {
     let row = |(name, it): (&String, &GroupFit)| {
         let beta = maybe(it.curve.map(|it| significant(it.beta, DIGITS)));
         let eta = maybe(it.curve.map(|it| significant(it.eta, DIGITS)));
@@ -206,7 +216,7 @@ fn groups(factor: Factor, comparison: &Comparison) -> String {
         right("η"),
     ];
     let rows = table(&headings, comparison.groups.iter().map(row));
-    format!("By {factor}: {comparison}\n{rows}")
+    format!("By {factor}: {finding}\n{rows}")
 }
 
 fn repairs(recurrence: &Recurrence, clock: Option<Clock>) -> String {

@@ -1,15 +1,11 @@
-//! The models that take part, and the single best fit of each.
+//! The first nine models of the contest.
 
 use std::fmt;
 use std::str::FromStr;
 
 use serde::{Deserialize, Serialize};
 
-use super::Settings;
-use crate::models::life::{Curve, Distribution, Lives, Model, Options, WeibullFit, point_estimate};
-use crate::models::neural::{
-    Covariates, Design, HazardNetwork, Inputs, Member, NoModel, Ranked, WarpedWeibull, pool,
-};
+use crate::models::life::Model;
 
 /// In order of preference, for when the lives cannot tell two apart.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
@@ -26,12 +22,6 @@ pub enum Entrant {
     NeuralWithCovariates,
     Rbf,
     Backprop,
-}
-
-pub(super) enum BestFit {
-    Distribution(Distribution),
-    Hazard(Box<HazardNetwork>),
-    Lagged { curve: WarpedWeibull, mape: f64 },
 }
 
 impl Entrant {
@@ -76,47 +66,6 @@ impl Entrant {
             Self::Neural | Self::NeuralWithCovariates | Self::Rbf | Self::Backprop => None,
         }
     }
-
-    pub(super) fn fit(self, units: &[Member], settings: Settings) -> Result<BestFit, NoModel> {
-        if let Some(model) = self.distribution() {
-            return best_distribution(model, pool(units)).map(BestFit::Distribution);
-        }
-        let hazard = |inputs| Ok(BestFit::Hazard(HazardNetwork::fit(units, inputs)?.into()));
-        match self {
-            Self::Neural => hazard(Inputs::Age),
-            Self::NeuralWithCovariates => hazard(Inputs::AgeAndCovariates),
-            _ => {
-                let (curve, mape) = self.fit_lagged(&pool(units), settings)?;
-                Ok(BestFit::Lagged { curve, mape })
-            }
-        }
-    }
-
-    /// The curve and in-sample MAPE of one of the papers' networks.
-    pub(super) fn fit_lagged(
-        self,
-        lives: &Lives,
-        settings: Settings,
-    ) -> Result<(WarpedWeibull, f64), NoModel> {
-        let base = WeibullFit::maximum_likelihood(lives)?.curve();
-        let ranked = Ranked::new(lives, settings.ranks)?;
-        let design = match self {
-            Self::Rbf => Design::radial_basis(settings.network.inputs(), &ranked),
-            _ => Design::Backprop(settings.network),
-        };
-        let network = design.train(&ranked, settings.seed)?;
-        Ok((network.curve(base), network.in_sample_mape()))
-    }
-}
-
-impl BestFit {
-    pub fn with_curve<T>(&self, covariates: &Covariates, then: impl FnOnce(&dyn Curve) -> T) -> T {
-        match self {
-            Self::Distribution(distribution) => then(distribution),
-            Self::Hazard(network) => then(&network.curve(covariates)),
-            Self::Lagged { curve, .. } => then(curve),
-        }
-    }
 }
 
 /// Its name in a sentence, after "the".
@@ -144,17 +93,4 @@ impl FromStr for Entrant {
         (Self::ALL.into_iter().find(|entrant| entrant.key() == key))
             .ok_or_else(|| format!("no model is called {key:?}; choose one of {}", known()))
     }
-}
-
-fn best_distribution(model: Model, lives: Lives) -> Result<Distribution, NoModel> {
-    if model == Model::Weibull {
-        return Ok(Distribution::Weibull(
-            WeibullFit::maximum_likelihood(&lives)?.curve(),
-        ));
-    }
-    let options = Options {
-        model,
-        ..Options::default()
-    };
-    Ok(point_estimate(&lives.into(), &options)?.distribution)
 }

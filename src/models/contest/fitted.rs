@@ -5,12 +5,12 @@ use rand::seq::SliceRandom;
 use rand_xoshiro::Xoshiro256PlusPlus;
 use serde::{Deserialize, Serialize};
 
-use super::{Entrant, FEWEST_FAILURES, Settings};
+use super::{Contender, Entrant, FEWEST_FAILURES, Settings};
 use crate::models::life::{
     Curve, Distribution, Model, NoFit, Options, posterior_draws, uncertainty_draws,
 };
 use crate::models::neural::{
-    Cohort, Covariates, HazardEnsemble, Inputs, Member, NoModel, WarpedWeibull, pool,
+    Cohort, Covariates, HazardEnsemble, Member, NoModel, WarpedWeibull, pool,
 };
 
 const DRAWS: usize = 400;
@@ -23,12 +23,13 @@ const MOST_FAILURES: usize = 2000;
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct FittedModel {
     entrant: Entrant,
-    curves: Curves,
+    curves: ModelCurves,
 }
 
+/// The curves of any [`Contender`].
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[serde(rename_all = "snake_case")]
-enum Curves {
+pub(crate) enum ModelCurves {
     Distributions(Vec<Distribution>),
     Hazard(HazardEnsemble),
     Lagged(Vec<WarpedWeibull>),
@@ -39,14 +40,7 @@ impl FittedModel {
     /// If the lives do not support this model. The Weibull needs only some time in service, so it
     /// is the one to fall back on.
     pub fn new(entrant: Entrant, cohort: &Cohort, settings: Settings) -> Result<Self, NoModel> {
-        let seed = settings.seed;
-        let hazard = |inputs| HazardEnsemble::fit(cohort, inputs, seed).map(Curves::Hazard);
-        let curves = match (entrant.distribution(), entrant) {
-            (Some(model), _) => Curves::Distributions(distributions(model, cohort, seed)?),
-            (_, Entrant::Neural) => hazard(Inputs::Age)?,
-            (_, Entrant::NeuralWithCovariates) => hazard(Inputs::AgeAndCovariates)?,
-            _ => Curves::Lagged(resampled_networks(entrant, cohort, settings)?),
-        };
+        let curves = ModelCurves::fit(entrant.into(), cohort, settings)?;
         Ok(Self { entrant, curves })
     }
 
@@ -62,10 +56,24 @@ impl FittedModel {
     /// 400 equally likely curves; a network's repeat. Draws at the same place in the lists for
     /// different covariates come from one network, so a forecast should use them together.
     pub fn draws(&self, covariates: &Covariates) -> Vec<Box<dyn Curve>> {
-        match &self.curves {
-            Curves::Distributions(draws) => boxed(draws),
-            Curves::Hazard(ensemble) => boxed(&ensemble.curves(covariates)),
-            Curves::Lagged(draws) => boxed(draws),
+        self.curves.draws(covariates)
+    }
+}
+
+impl ModelCurves {
+    pub fn fit(model: Contender, cohort: &Cohort, settings: Settings) -> Result<Self, NoModel> {
+        Ok(match (model.distribution(), model.hazard_inputs()) {
+            (Some(model), _) => Self::Distributions(distributions(model, cohort, settings.seed)?),
+            (_, Some(inputs)) => Self::Hazard(HazardEnsemble::fit(cohort, inputs, settings.seed)?),
+            _ => Self::Lagged(resampled_networks(model, cohort, settings)?),
+        })
+    }
+
+    pub fn draws(&self, covariates: &Covariates) -> Vec<Box<dyn Curve>> {
+        match self {
+            Self::Distributions(draws) => boxed(draws),
+            Self::Hazard(ensemble) => boxed(&ensemble.curves(covariates)),
+            Self::Lagged(draws) => boxed(draws),
         }
     }
 }
@@ -97,7 +105,7 @@ fn distributions(model: Model, cohort: &Cohort, seed: u64) -> Result<Vec<Distrib
 
 /// One network for each bootstrap resample of the units.
 fn resampled_networks(
-    entrant: Entrant,
+    entrant: Contender,
     cohort: &Cohort,
     settings: Settings,
 ) -> Result<Vec<WarpedWeibull>, NoModel> {

@@ -3,8 +3,10 @@
 //!
 //! [`Contest::run`] chooses an [`Entrant`], [`FittedModel::new`] fits that or a pinned one for
 //! forecasts, and a [`Fingerprint`] tells whether either has been done before.
+//! [`Contest::of_all`] also takes in the models that came after those, as [`Contender`]s.
 
 mod brier;
+mod contender;
 mod entrant;
 mod fingerprint;
 mod fitted;
@@ -14,9 +16,11 @@ mod verdict;
 
 use std::collections::BTreeMap;
 
+pub use contender::Contender;
 pub use entrant::Entrant;
 pub use fingerprint::Fingerprint;
 pub use fitted::FittedModel;
+pub(crate) use fitted::ModelCurves;
 pub use rounds::{is_worth_holding, wins_ahead};
 use serde::{Deserialize, Serialize};
 use trial::CrossValidation;
@@ -38,13 +42,13 @@ pub struct Settings {
 }
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
-pub struct Contest {
-    pub chosen: Entrant,
+pub struct Contest<Model: Ord = Entrant> {
+    pub chosen: Model,
     /// One sentence that says which model is used and why.
     pub reason: String,
-    pub models: BTreeMap<Entrant, Standing>,
+    pub models: BTreeMap<Model, Standing>,
     /// The models that could not be fitted, each with the cause.
-    pub left_out: BTreeMap<Entrant, String>,
+    pub left_out: BTreeMap<Model, String>,
     pub failures: u64,
     pub suspensions: u64,
     /// Fewer than `failures` if the contest was held on a sample.
@@ -76,30 +80,47 @@ impl Contest {
     /// # Errors
     /// If the lives support no Weibull, for then there is nothing to challenge.
     pub fn run(cohort: &Cohort, settings: Settings) -> Result<Self, NoModel> {
+        Self::among(&Entrant::ALL, cohort, settings)
+    }
+}
+
+impl Contest<Contender> {
+    /// # Errors
+    /// As [`Contest::run`].
+    pub fn of_all(cohort: &Cohort, settings: Settings) -> Result<Self, NoModel> {
+        Self::among(&Vec::from_iter(Contender::all()), cohort, settings)
+    }
+}
+
+impl<Model: Ord + Copy + Into<Contender>> Contest<Model> {
+    /// The first of the field is the Weibull.
+    fn among(field: &[Model], cohort: &Cohort, settings: Settings) -> Result<Self, NoModel> {
         let lives = cohort.lives();
         let weibull = WeibullFit::maximum_likelihood(lives)?.curve();
         let units = rounds::sample(cohort, settings);
         let trial = CrossValidation::new(&units, weibull, settings)?;
 
         let (mut results, mut left_out) = (BTreeMap::new(), BTreeMap::new());
-        for entrant in Entrant::ALL {
-            if entrant == Entrant::NeuralWithCovariates && !cohort.is_varied() {
+        for &model in field {
+            let contender: Contender = model.into();
+            if contender.uses_covariates() && !cohort.is_varied() {
                 continue;
             }
-            match trial.of(entrant) {
-                Ok(result) => drop(results.insert(entrant, result)),
-                Err(cause) if entrant == Entrant::Weibull => return Err(cause),
-                Err(cause) => drop(left_out.insert(entrant, cause.to_string())),
+            match trial.of(contender) {
+                Ok(result) => drop(results.insert(contender, result)),
+                Err(cause) if contender == Contender::WEIBULL => return Err(cause),
+                Err(cause) => drop(left_out.insert(model, cause.to_string())),
             }
         }
         let verdict = verdict::decide(&results, lives.failures());
-        let incumbent = &results[&Entrant::Weibull];
+        let incumbent = &results[&Contender::WEIBULL];
+        let standing =
+            |&model: &Model| Some((model, results.get(&model.into())?.standing(incumbent)));
+        let chosen = field.iter().find(|&&it| it.into() == verdict.chosen);
         Ok(Self {
-            chosen: verdict.chosen,
+            chosen: *chosen.unwrap_or(&field[0]),
             reason: verdict.reason,
-            models: (results.iter())
-                .map(|(&entrant, result)| (entrant, result.standing(incumbent)))
-                .collect(),
+            models: field.iter().filter_map(standing).collect(),
             left_out,
             failures: lives.failures(),
             suspensions: lives.suspensions(),

@@ -6,7 +6,7 @@ use rand_xoshiro::Xoshiro256PlusPlus;
 use super::brier::Outcomes;
 use super::trial::CrossValidation;
 use super::verdict::LEAST_GAIN;
-use super::{Entrant, MOST_FAILURES, Settings};
+use super::{Contender, Entrant, MOST_FAILURES, Settings};
 use crate::models::life::WeibullFit;
 use crate::models::neural::{Cohort, Member};
 
@@ -20,9 +20,11 @@ pub fn is_worth_holding(cohort: &Cohort, settings: Settings) -> bool {
         let weibull = WeibullFit::maximum_likelihood(cohort.lives()).ok()?.curve();
         let units = sample(cohort, settings);
         let trial = CrossValidation::new(&units, weibull, settings).ok()?;
-        let to_beat = trial.held_out(Entrant::Weibull)?;
+        let to_beat = trial.held_out(Contender::WEIBULL)?;
         let least = LEAST_GAIN * to_beat.estimate().mean;
-        let scores = SCOUTS.into_iter().filter_map(|scout| trial.held_out(scout));
+        let scores = SCOUTS
+            .into_iter()
+            .filter_map(|scout| trial.held_out(scout.into()));
         let mut gains = scores.map(|it| it.gain_over(&to_beat));
         gains.find(|gain| gain.mean > gain.standard_error.max(least))
     };
@@ -33,11 +35,16 @@ pub fn is_worth_holding(cohort: &Cohort, settings: Settings) -> bool {
 ///
 /// The contest's folds ignore the calendar, so a campaign of removals that will not recur can win
 /// there. It cannot win here.
-pub fn wins_ahead(entrant: Entrant, earlier: &Cohort, later: &Cohort, settings: Settings) -> bool {
+pub fn wins_ahead(
+    entrant: impl Into<Contender>,
+    earlier: &Cohort,
+    later: &Cohort,
+    settings: Settings,
+) -> bool {
     let [learnt, tested] = [earlier, later].map(|cohort| sample(cohort, settings));
     let (Ok(weibull), Ok(challenger), true) = (
         WeibullFit::maximum_likelihood(earlier.lives()),
-        entrant.fit(&learnt, settings),
+        entrant.into().fit(&learnt, settings),
         tested.iter().any(Member::has_failed),
     ) else {
         return false;

@@ -3,8 +3,8 @@
 use rayon::prelude::*;
 
 use super::brier::Outcomes;
-use super::entrant::BestFit;
-use super::{Entrant, Settings, Standing};
+use super::contender::BestFit;
+use super::{Contender, Settings, Standing};
 use crate::models::life::{Weibull, WeibullFit};
 use crate::models::neural::{Covariates, Member, NoModel, Ranked, batches, pool};
 
@@ -60,7 +60,7 @@ impl<'a> CrossValidation<'a> {
         let fold = |held_out| {
             let others = (0..units.len()).filter(|&place| batches[place] % FOLDS != held_out);
             let training: Vec<Member> = others.map(|place| units[place]).collect();
-            let weibull = Entrant::Weibull.fit(&training, settings).ok()?;
+            let weibull = Contender::WEIBULL.fit(&training, settings).ok()?;
             Some(Fold { training, weibull })
         };
         let enough = lives.failures() >= FOLDS as u64;
@@ -74,19 +74,17 @@ impl<'a> CrossValidation<'a> {
         })
     }
 
-    pub fn of(&self, entrant: Entrant) -> Result<Performance, NoModel> {
+    pub fn of(&self, entrant: Contender) -> Result<Performance, NoModel> {
         let whole = entrant.fit(self.units, self.settings)?;
         Ok(Performance {
-            mape: self
-                .mape(&whole)
-                .filter(|_| entrant != Entrant::NeuralWithCovariates),
+            mape: self.mape(&whole).filter(|_| !entrant.uses_covariates()),
             in_sample: self.scores(|_| &whole),
             held_out: self.held_out(entrant),
         })
     }
 
     /// In a fold where the entrant cannot be fitted, the Weibull answers for it.
-    pub fn held_out(&self, entrant: Entrant) -> Option<Scores> {
+    pub fn held_out(&self, entrant: Contender) -> Option<Scores> {
         let folds = self.folds.as_ref()?;
         let fit = |fold: &Fold| entrant.fit(&fold.training, self.settings).ok();
         let fits: Vec<Option<BestFit>> = folds.par_iter().map(fit).collect();

@@ -5,7 +5,7 @@ use std::collections::BTreeMap;
 use statrs::distribution::{ContinuousCDF, Normal};
 
 use super::trial::{Performance, Scores};
-use super::{Entrant, FEWEST_FAILURES};
+use super::{Contender, FEWEST_FAILURES};
 
 /// The greatest chance of leaving a true Weibull by luck, shared equally among the challengers.
 const FALSE_ALARMS: f64 = 0.1;
@@ -14,23 +14,23 @@ const FALSE_ALARMS: f64 = 0.1;
 pub const LEAST_GAIN: f64 = 0.002;
 
 pub struct Decision {
-    pub chosen: Entrant,
+    pub chosen: Contender,
     pub reason: String,
     pub margin: f64,
 }
 
-pub fn decide(results: &BTreeMap<Entrant, Performance>, failures: u64) -> Decision {
-    let scores: BTreeMap<Entrant, &Scores> = (results.iter())
+pub fn decide(results: &BTreeMap<Contender, Performance>, failures: u64) -> Decision {
+    let scores: BTreeMap<Contender, &Scores> = (results.iter())
         .filter_map(|(&entrant, result)| Some((entrant, result.held_out.as_ref()?)))
         .collect();
     let challengers = (results.len() - 1).max(1) as f64;
     let margin = Normal::standard().inverse_cdf(1.0 - FALSE_ALARMS / challengers);
     let (chosen, why) = if failures < FEWEST_FAILURES {
         let why = format!("telling models apart takes {FEWEST_FAILURES} failures, not {failures}");
-        (Entrant::Weibull, why)
+        (Contender::WEIBULL, why)
     } else if scores.is_empty() {
         let why = "the failures are too alike to hold any out and test another model on";
-        (Entrant::Weibull, why.to_owned())
+        (Contender::WEIBULL, why.to_owned())
     } else {
         judge(&scores, margin)
     };
@@ -42,21 +42,21 @@ pub fn decide(results: &BTreeMap<Entrant, Performance>, failures: u64) -> Decisi
 }
 
 /// Of those that beat the Weibull, the simplest that is within a standard error of the best.
-fn judge(scores: &BTreeMap<Entrant, &Scores>, margin: f64) -> (Entrant, String) {
-    let gain = |one: Entrant, over: Entrant| scores[&one].gain_over(scores[&over]);
-    let to_beat = scores[&Entrant::Weibull].estimate().mean;
-    let share = |entrant| gain(entrant, Entrant::Weibull).mean / to_beat;
-    let best_of = |field: &[Entrant]| {
+fn judge(scores: &BTreeMap<Contender, &Scores>, margin: f64) -> (Contender, String) {
+    let gain = |one: Contender, over: Contender| scores[&one].gain_over(scores[&over]);
+    let to_beat = scores[&Contender::WEIBULL].estimate().mean;
+    let share = |entrant| gain(entrant, Contender::WEIBULL).mean / to_beat;
+    let best_of = |field: &[Contender]| {
         (field.iter().copied()).max_by(|&one, &other| share(one).total_cmp(&share(other)))
     };
-    let mut field: Vec<Entrant> = scores.keys().copied().collect();
+    let mut field: Vec<Contender> = scores.keys().copied().collect();
     field.retain(|&entrant| share(entrant) >= LEAST_GAIN);
     let Some(closest) = best_of(&field) else {
         let why = "no other model predicted unseen lives noticeably better";
-        return (Entrant::Weibull, why.to_owned());
+        return (Contender::WEIBULL, why.to_owned());
     };
     field.retain(|&entrant| {
-        let gain = gain(entrant, Entrant::Weibull);
+        let gain = gain(entrant, Contender::WEIBULL);
         gain.mean > margin * gain.standard_error
     });
     let Some(best) = best_of(&field) else {
@@ -64,9 +64,9 @@ fn judge(scores: &BTreeMap<Entrant, &Scores>, margin: f64) -> (Entrant, String) 
         let why = format!(
             "the {closest} had {percent:.1}% less error on unseen lives, but that could be chance"
         );
-        return (Entrant::Weibull, why);
+        return (Contender::WEIBULL, why);
     };
-    let keeps_up = |&entrant: &Entrant| {
+    let keeps_up = |&entrant: &Contender| {
         let behind = gain(best, entrant);
         behind.mean <= behind.standard_error
     };

@@ -1,14 +1,14 @@
 //! Everything that is reported of one set of lives.
 
 use std::cmp::Reverse;
-use std::collections::BTreeMap;
 
+use super::groups::GroupTests;
 use crate::domain::life::Factor;
 use crate::domain::position::natural_order;
-use crate::models::contest::{Contest, Settings};
+use crate::models::contest::{Contender, Contest, Settings};
 use crate::models::life::{
-    Analysis, Comparison, Lives, NoFit, Options, Recurrence, Search, WeibullFit, analyse,
-    compare_groups,
+    Analysis, Bounds, Comparison, Confidence, Lives, NoFit, Options, Recurrence, Verdict,
+    WeibullFit, analyse, compare_groups,
 };
 use crate::models::neural::{Cohort, NoModel, Study};
 use crate::planning::lives::{FEWEST_FAILURES, ObservedLives};
@@ -18,7 +18,9 @@ pub struct Findings {
     pub analysis: Result<Analysis, NoFit>,
     /// Those of the records and then those of the fit, each as a clause.
     pub warnings: Vec<String>,
-    pub search: Search,
+    pub groups: GroupTests,
+    /// The β that the verdict was read from, where the fit's own would say otherwise or nothing.
+    pub verdict_shape: Option<(f64, Bounds)>,
     /// Of the groups that were asked for.
     pub comparison: Option<(Factor, Result<Comparison, NoFit>)>,
     pub recurrence: Option<Recurrence>,
@@ -32,13 +34,23 @@ impl Findings {
         recurrence: Option<Recurrence>,
         mut warnings: Vec<String>,
     ) -> Self {
-        let (analysis, search) = rayon::join(
+        let (mut analysis, groups) = rayon::join(
             || analyse(&cohort.sample(), &options),
-            || cohort.search(Factor::ALL, 1.0 - options.confidence),
+            || GroupTests::of(cohort, by.as_slice(), options.confidence),
         );
         warnings.extend(analysis.iter().flat_map(|it| it.warnings.clone()));
+        if let Ok(it) = &mut analysis
+            && groups.oddest().is_some()
+        {
+            // Groups that each wear out, but at different ages, can average to a β of 1.
+            it.verdict = it.verdict.despite_poor_fit();
+        }
         Self {
-            search,
+            groups,
+            verdict_shape: analysis
+                .as_ref()
+                .ok()
+                .and_then(|it| verdict_shape(it, cohort)),
             comparison: by.map(|factor| (factor, compare_groups(&cohort.by(factor)))),
             options,
             analysis,
@@ -48,27 +60,17 @@ impl Findings {
     }
 }
 
-/// Whether any positions, aircraft, bases, part numbers or makers differ.
-pub struct GroupTests {
-    pub search: Search,
-    /// Each factor that can be compared, on its own.
-    pub tests: BTreeMap<Factor, Comparison>,
-}
-
-impl GroupTests {
-    pub fn of(cohort: &ObservedLives, confidence: f64) -> Self {
-        let test = |&it: &Factor| Some((it, compare_groups(&cohort.by(it)).ok()?));
-        let (search, tests) = rayon::join(
-            || cohort.search(Factor::ALL, 1.0 - confidence),
-            || Factor::ALL.iter().filter_map(test).collect(),
-        );
-        Self { search, tests }
+fn verdict_shape(analysis: &Analysis, cohort: &ObservedLives) -> Option<(f64, Bounds)> {
+    let says_so = |bounds| {
+        let verdict = Verdict::from_bounds(bounds);
+        [verdict, verdict.despite_poor_fit()].contains(&analysis.verdict)
+    };
+    if analysis.beta_bounds.is_some_and(says_so) {
+        return None;
     }
-}
-
-/// The factor of the strongest difference.
-pub fn oddest(search: &Search) -> Option<Factor> {
-    search.differences.first()?.factor.parse().ok()
+    let plain = WeibullFit::maximum_likelihood(&cohort.lives()).ok()?;
+    let bounds = plain.beta_bounds(Confidence::Likelihood(analysis.confidence));
+    says_so(bounds).then(|| (plain.curve().beta, bounds))
 }
 
 /// A fit for each of the `most` groups with the most failures, in the order of their levels.
@@ -90,7 +92,7 @@ pub fn largest_groups<'a>(
 pub fn contest_and_papers(
     cohort: &Cohort,
     settings: Settings,
-) -> (Result<Contest, NoModel>, Result<Study, NoModel>) {
+) -> (Result<Contest<Contender>, NoModel>, Result<Study, NoModel>) {
     let Settings {
         network,
         ranks,
@@ -98,7 +100,7 @@ pub fn contest_and_papers(
         ..
     } = settings;
     rayon::join(
-        || Contest::run(cohort, settings),
+        || Contest::of_all(cohort, settings),
         || Study::new(cohort.lives(), network, ranks, seed),
     )
 }

@@ -2,6 +2,7 @@
 
 mod counting;
 mod findings;
+mod groups;
 mod interval;
 pub mod options;
 mod positions;
@@ -15,7 +16,8 @@ mod timeline;
 mod undated;
 
 pub use counting::CountedBecause;
-pub use findings::{Findings, GroupTests, contest_and_papers, largest_groups, oddest};
+pub use findings::{Findings, contest_and_papers, largest_groups};
+pub use groups::{FactorVerdict, GroupTests};
 pub use interval::AgainstInterval;
 pub use positions::{PlainFit, PositionFits};
 pub use records::{AnalysisRecords, Record, Selection};

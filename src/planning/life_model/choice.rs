@@ -7,17 +7,17 @@ use serde_json::json;
 use super::dated_lives::{DatedLives, FIRST_CONTEST};
 use crate::domain::life::{ByDigest, StoredModels};
 use crate::models::contest::{
-    Contest, Entrant, Fingerprint, FittedModel, Settings, is_worth_holding, wins_ahead,
+    Contender, Contest, Fingerprint, ModelCurves, Settings, is_worth_holding, wins_ahead,
 };
 use crate::models::life::{Curve, Lives};
 use crate::models::neural::{Cohort, Covariates, NoModel};
 
 /// Raise it with any change to how models are chosen or fitted, so that stored results are not used.
-const METHOD: u32 = 2;
+const METHOD: u32 = 3;
 
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
 pub struct ModelChoice {
-    pub model: Entrant,
+    pub model: Contender,
     pub why: ChoiceReason,
 }
 
@@ -36,8 +36,8 @@ pub enum ChoiceReason {
         also_won_ahead: bool,
     },
     /// The contest's winner did not predict the later removals from the earlier ones.
-    LostAhead(Entrant),
-    CannotFit(Entrant, NoModel),
+    LostAhead(Contender),
+    CannotFit(Contender, NoModel),
 }
 
 /// What is worth keeping of one life model. A result is found again only by the very lives that it was
@@ -59,7 +59,7 @@ pub struct Chooser<'a> {
 impl ModelChoice {
     fn weibull(why: ChoiceReason) -> Self {
         Self {
-            model: Entrant::Weibull,
+            model: Contender::WEIBULL,
             why,
         }
     }
@@ -81,7 +81,7 @@ impl<'a> Chooser<'a> {
             Some(model) => pinned(model, lives),
             None => self.winner(dated),
         };
-        if choice.model == Entrant::Weibull {
+        if choice.model == Contender::WEIBULL {
             return (choice, None);
         }
         match self.fit(choice.model, lives) {
@@ -116,12 +116,12 @@ impl<'a> Chooser<'a> {
         })
     }
 
-    fn fit(&mut self, model: Entrant, lives: &Lives) -> Result<FittedModel, NoModel> {
+    fn fit(&mut self, model: Contender, lives: &Lives) -> Result<ModelCurves, NoModel> {
         let cohort = Cohort::from(lives.clone());
         let digest = format!("{METHOD} {} {}", model.key(), Fingerprint::of(&cohort));
         let fitted = match find_stored(&self.stored.models, &digest) {
             Some(fitted) => fitted,
-            None => FittedModel::new(model, &cohort, Settings::default())?,
+            None => ModelCurves::fit(model, &cohort, Settings::default())?,
         };
         self.learnt.models.insert(digest, json!(fitted));
         Ok(fitted)
@@ -142,8 +142,8 @@ fn find_stored<T: DeserializeOwned>(stored: &ByDigest, digest: &str) -> Option<T
     T::deserialize(stored.get(digest)?).ok()
 }
 
-fn pinned(model: Entrant, lives: &Lives) -> ModelChoice {
-    let on_few_removals = model != Entrant::Weibull && lives.failures() < FIRST_CONTEST as u64;
+fn pinned(model: Contender, lives: &Lives) -> ModelChoice {
+    let on_few_removals = model != Contender::WEIBULL && lives.failures() < FIRST_CONTEST as u64;
     let why = ChoiceReason::Pinned { on_few_removals };
     ModelChoice { model, why }
 }
@@ -152,12 +152,12 @@ fn pinned(model: Entrant, lives: &Lives) -> ModelChoice {
 /// adds beyond that is as likely to be a past campaign of removals.
 fn hold_contest(cohort: &Cohort, parts: Option<(Cohort, Cohort)>) -> ModelChoice {
     let settings = Settings::default();
-    let contest = is_worth_holding(cohort, settings).then(|| Contest::run(cohort, settings));
+    let contest = is_worth_holding(cohort, settings).then(|| Contest::of_all(cohort, settings));
     let Some(Ok(contest)) = contest else {
         return ModelChoice::weibull(ChoiceReason::NoChallenger);
     };
     let (model, account) = (contest.chosen, contest.why().to_owned());
-    let parts = parts.filter(|_| model != Entrant::Weibull);
+    let parts = parts.filter(|_| model != Contender::WEIBULL);
     let wins = parts.map(|(earlier, later)| wins_ahead(model, &earlier, &later, settings));
     if wins == Some(false) {
         return ModelChoice::weibull(ChoiceReason::LostAhead(model));
@@ -170,7 +170,6 @@ fn hold_contest(cohort: &Cohort, parts: Option<(Cohort, Cohort)>) -> ModelChoice
 }
 
 /// Plans tell units apart by their split into groups, so they have no use for covariates.
-pub fn pinnable() -> impl Iterator<Item = Entrant> {
-    let all = Entrant::ALL.into_iter();
-    all.filter(|&it| it != Entrant::NeuralWithCovariates)
+pub fn pinnable() -> impl Iterator<Item = Contender> {
+    Contender::all().filter(|it| !it.uses_covariates())
 }

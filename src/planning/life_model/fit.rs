@@ -52,15 +52,18 @@ impl Fit {
         self.failures < THIN_DATA
     }
 
-    /// Whether it wears out. None without a fit.
-    pub fn verdict(&self) -> Option<Verdict> {
+    /// Whether it wears out. None without a fit. `first` is its plan's first fit, which alone is tested
+    /// and knows whether groups differ. A β of 1 from a poor fit, or from unlike groups, is not "random".
+    pub fn verdict(&self, first: &Self) -> Option<Verdict> {
         let beta = self.weibull?.beta;
         let verdict = Verdict::from_bounds((beta.low, beta.high).into());
-        let is_rejected = self.warnings.iter().any(|it| match it {
+        let is_rejected = first.warnings.iter().any(|it| match it {
             OrSentence::Note(warning) => matches!(warning, Warning::PoorFit(_)),
             OrSentence::Sentence(warning) => rejects_fit(warning),
         });
-        Some(if is_rejected {
+        let is_mixed =
+            (is_rejected && self.population == first.population) || !first.differences.is_empty();
+        Some(if is_mixed {
             verdict.despite_poor_fit()
         } else {
             verdict

@@ -1,7 +1,7 @@
 use super::*;
 use crate::domain::life::Factor;
 use crate::domain::undated_life::UndatedLife;
-use crate::models::contest::Entrant;
+use crate::models::contest::Contender;
 use crate::models::life::{Contrast, Warning};
 use crate::planning::OrSentence;
 use crate::planning::example::{Example, assert_near};
@@ -12,7 +12,7 @@ fn two_removals_give_a_constant_rate_and_three_a_weibull() {
     let model = example.aged(LifeModel::learn);
     assert_eq!((model.basis, model.removals), (Basis::Life, 3));
     let choice = ModelChoice {
-        model: Entrant::Weibull,
+        model: Contender::WEIBULL,
         why: ChoiceReason::TooFewRemovals,
     };
     assert_eq!(model.planned_with, [ModelNote::AllUnits(choice)]);

@@ -1,5 +1,6 @@
 //! The papers' networks, which map a sorted failure time and those before it to its rank.
 
+mod grnn;
 mod network;
 mod ranked;
 mod study;

@@ -1,5 +1,6 @@
 //! Training one of the papers' networks, and making a proper curve of it.
 
+use super::grnn::Grnn;
 use super::{Architecture, Ranked};
 use crate::models::life::{Curve, Weibull};
 use crate::models::neural::warped::{Tail, band_ends};
@@ -19,6 +20,7 @@ const LEAST_RATIO: f64 = 0.01;
 pub enum Design {
     Backprop(Architecture),
     RadialBasis { inputs: usize, centres: usize },
+    Grnn { inputs: usize },
 }
 
 /// A trained network, with the failures that it takes its lags from.
@@ -31,6 +33,7 @@ pub struct LaggedNetwork<'a> {
 enum Trained {
     Backprop(Perceptron),
     RadialBasis(RadialBasis),
+    Grnn(Grnn),
 }
 
 impl Design {
@@ -52,7 +55,9 @@ impl Design {
         ranked: &'a Ranked,
         seed: u64,
     ) -> Result<LaggedNetwork<'a>, NoModel> {
-        let (Self::Backprop(Architecture { inputs, .. }) | Self::RadialBasis { inputs, .. }) = self;
+        let (Self::Backprop(Architecture { inputs, .. })
+        | Self::RadialBasis { inputs, .. }
+        | Self::Grnn { inputs }) = self;
         let targets = ranked.points().iter().map(|point| point.probability);
         let rows = ranked.rows(inputs).zip(targets).enumerate();
         let kept = rows.filter_map(|(place, row)| (!held_back.contains(&place)).then_some(row));
@@ -76,6 +81,7 @@ impl Design {
                 };
                 Trained::RadialBasis(training.fit(&samples, seed).or(Err(NoModel::Untrainable))?)
             }
+            Self::Grnn { .. } => Trained::Grnn(Grnn::fit(samples)),
         };
         Ok(LaggedNetwork {
             ranked,
@@ -133,6 +139,7 @@ impl LaggedNetwork<'_> {
         let output = match &self.trained {
             Trained::Backprop(network) => network.predict(row),
             Trained::RadialBasis(network) => network.predict(row),
+            Trained::Grnn(network) => network.predict(row),
         };
         output.clamp(0.0, 1.0)
     }

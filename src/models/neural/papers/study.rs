@@ -93,6 +93,7 @@ impl Study {
             let (inputs, hidden) = match design {
                 Design::Backprop(size) => (size.inputs, size.hidden),
                 Design::RadialBasis { inputs, centres } => (inputs, centres),
+                Design::Grnn { inputs } => (inputs, ranked.points().len()),
             };
             let mape = match design {
                 Design::Backprop(size) if size == architecture => backprop.in_sample_mape(),

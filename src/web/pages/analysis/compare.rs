@@ -1,14 +1,12 @@
 //! Whether positions, aircraft, bases, part numbers or makers differ.
 
-use std::collections::BTreeMap;
-
 use super::blocks::{Block, Blocks, count, figure};
 use super::tabs::{AnalysisTab, Subject};
 use crate::actions::Result;
 use crate::domain::life::Factor;
 use crate::domain::position::natural_order;
 use crate::models::life::{Comparison, Curve, compare_groups};
-use crate::planning::analysis::{GroupTests, largest_groups, oddest};
+use crate::planning::analysis::{GroupTests, largest_groups};
 use crate::planning::lives::ObservedLives;
 use crate::web::charts::{STYLES, fitted};
 use crate::web::widgets::{Grid, Item};
@@ -18,32 +16,28 @@ pub fn draw(subject: &Subject) -> Result<Blocks> {
     let (request, confidence) = (subject.request, subject.options.confidence);
     let asked: Option<Factor> = request.filters().read(|fields| fields.parsed("by"))?;
     let cohort = subject.selection.cohort();
-    let GroupTests { search, tests } = GroupTests::of(&cohort, confidence);
-    let oddest = oddest(&search);
+    let groups = GroupTests::of(&cohort, Factor::ALL, confidence);
 
     let mut blocks = Blocks::default();
     blocks.push(Block::Lead {
         eyebrow: subject.name(),
-        headline: match (search.groups_tried, oddest) {
-            (0, _) => "Nothing to compare. It takes failures, and two positions, aircraft, bases, part numbers or makers.",
-            (_, None) => "No group stands out.",
-            _ => "Not all units are alike.",
-        }
-        .into(),
-        summary: wording::differences(&search).join(" "),
+        headline: wording::alike_or_not(&groups).into(),
+        summary: wording::differences(&groups).join(" "),
         details: Vec::new(),
     });
     blocks.doubt(&subject.selection);
-    let Some(factor) = asked.or(oddest).or(tests.keys().next().copied()) else {
+    let Some(factor) = asked
+        .or(groups.oddest())
+        .or(groups.tests.keys().next().copied())
+    else {
         return Ok(blocks);
     };
-    blocks.table("Likelihood-ratio tests", test_table(&tests, subject));
+    blocks.table("Each way of grouping", test_table(&groups, subject));
     blocks.footnote(
-        "Each test stands alone, so of several, one may pass by chance, and one real difference can \
-         show under several names. The search above allows for both.",
+        "Each finding allows for how many groups were looked at. Its p-value and statistic are those \
+         of a likelihood-ratio test taken alone, which does not.",
     );
-    let groups = cohort.by(factor);
-    match compare_groups(&groups) {
+    match compare_groups(&cohort.by(factor)) {
         Ok(comparison) => {
             let link = |level: &str| {
                 Some(AnalysisTab::Fit.link(request, &[(factor.as_str(), level.to_owned())]))
@@ -60,12 +54,12 @@ pub fn draw(subject: &Subject) -> Result<Blocks> {
     Ok(blocks)
 }
 
-fn test_table(tests: &BTreeMap<Factor, Comparison>, subject: &Subject) -> Grid {
+fn test_table(groups: &GroupTests, subject: &Subject) -> Grid {
     let row = |(factor, test): (&Factor, &Comparison)| {
         let link = AnalysisTab::Compare.link(subject.request, &[("by", factor.to_string())]);
         vec![
             Item::text(capitalised(factor)).link(link),
-            Item::text(test),
+            Item::text(wording::factor_finding(groups, *factor)),
             count(test.groups.len() as u64),
             Item::number(test.statistic, 1),
             count(test.degrees_of_freedom as u64),
@@ -78,7 +72,7 @@ fn test_table(tests: &BTreeMap<Factor, Comparison>, subject: &Subject) -> Grid {
         right("Statistic"),
         right("Degrees of freedom"),
     ];
-    Grid::new(&labels, tests.iter().map(row))
+    Grid::new(&labels, groups.tests.iter().map(row))
 }
 
 pub fn group_table(
@@ -141,8 +135,8 @@ pub fn overlay(
         ]));
     }
     blocks.footnote(format!(
-        "{} of {} groups by {factor} are drawn: at most six, each with three failures or more. Groups \
-         whose {} regions do not touch differ.",
+        "{} of {} groups by {factor} are drawn: at most six, each with three failures or more. Each \
+         {} region is for its own group, so among many, two can lie apart by chance.",
         lines.len(),
         groups.len(),
         wording::confidence(confidence)

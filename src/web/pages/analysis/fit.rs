@@ -5,7 +5,7 @@ use super::tabs::Subject;
 use crate::actions::Result;
 use crate::domain::quantity::{Clock, percent, with_commas};
 use crate::files::{Sheet, cells};
-use crate::models::life::{Analysis, BoundsMethod, Method, Options};
+use crate::models::life::{Analysis, BoundsMethod, Method};
 use crate::planning::analysis::{AgainstInterval, Findings};
 use crate::web::charts::fitted::Plotter;
 use crate::web::widgets::{Exports, Grid, Item};
@@ -75,7 +75,7 @@ pub fn lay_out(
     exports: Option<Exports>,
 ) {
     blocks.push(match &findings.analysis {
-        Ok(analysis) => verdict(analysis, &findings.options, setting),
+        Ok(analysis) => verdict(analysis, findings, setting),
         Err(why) => Block::Lead {
             eyebrow: setting.name.clone(),
             headline: "No fit.".into(),
@@ -84,8 +84,8 @@ pub fn lay_out(
         },
     });
     findings.warnings.iter().for_each(|it| blocks.warn(it));
-    if !findings.search.differences.is_empty() {
-        let found = wording::differences(&findings.search).join(" ");
+    if findings.groups.oddest().is_some() {
+        let found = wording::differences(&findings.groups).join(" ");
         blocks.push(Block::Warning(format!(
             "One curve does not serve all these units. {found}"
         )));
@@ -103,20 +103,22 @@ pub fn lay_out(
     if let Some(plotter) = &plotter {
         blocks.plot("Probability plot", plotter.probability_paper());
     }
-    blocks.push(tables(analysis, exports));
+    blocks.push(tables(analysis, wording::verdict_shape(findings), exports));
     blocks.push(Block::Plots(
         plotter.map(|it| it.others()).unwrap_or_default(),
     ));
 }
 
-fn verdict(analysis: &Analysis, options: &Options, setting: &Setting) -> Block {
-    let details = against_interval(analysis, setting).into_iter();
+fn verdict(analysis: &Analysis, findings: &Findings, setting: &Setting) -> Block {
+    let details = wording::verdict_basis(findings)
+        .into_iter()
+        .chain(against_interval(analysis, setting));
     Block::Lead {
         eyebrow: setting.name.clone(),
         headline: format!("{}.", wording::pattern(analysis.verdict)),
         summary: wording::summary(analysis, setting.clock.map_or("", Clock::unit)),
         details: details
-            .chain([wording::evidence(analysis, options)])
+            .chain([wording::evidence(analysis, &findings.options)])
             .collect(),
     }
 }
@@ -144,13 +146,16 @@ fn against_interval(analysis: &Analysis, setting: &Setting) -> Option<String> {
     ))
 }
 
-fn tables(analysis: &Analysis, exports: Option<Exports>) -> Block {
+fn tables(analysis: &Analysis, verdict_shape: Option<Figure>, exports: Option<Exports>) -> Block {
     let estimate = |it: Figure| {
         let bounds = it.bounds.map(|it| wording::range(it, DIGITS - 1));
         vec![Item::text(it.name), figure(it.value), Item::maybe(bounds)]
     };
     let check = |it: Figure| vec![Item::text(it.name), figure(it.value)];
-    let estimates = wording::estimates(analysis).into_iter().map(estimate);
+    let estimates = wording::estimates(analysis)
+        .into_iter()
+        .chain(verdict_shape)
+        .map(estimate);
     let checks = wording::checks(analysis).into_iter().map(check);
     let headings = [left("Figure"), right("Estimate"), right("Bounds")];
     let estimates = Grid::new(&headings, estimates).exported(exports);

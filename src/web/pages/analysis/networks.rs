@@ -4,7 +4,7 @@ use super::blocks::{Block, Blocks, figure, table};
 use super::tabs::Subject;
 use crate::actions::Result;
 use crate::domain::fields::Problem;
-use crate::models::contest::{Contest, Entrant, Settings};
+use crate::models::contest::{Contender, Contest, Settings};
 use crate::models::neural::{Architecture, FigurePoint, SizeError, Study};
 use crate::planning::analysis::contest_and_papers;
 use crate::web::charts::{Axis, Chart, STYLES};
@@ -52,11 +52,11 @@ fn architecture(subject: &Subject) -> Result<Architecture> {
     Ok(size.map_err(|why| Problem::invalid("hidden", why.to_string()))?)
 }
 
-fn lay_out_contest(blocks: &mut Blocks, contest: &Contest, subject: &Subject) {
+fn lay_out_contest(blocks: &mut Blocks, contest: &Contest<Contender>, subject: &Subject) {
     blocks.push(Block::Lead {
         eyebrow: subject.name(),
         headline: match contest.chosen {
-            Entrant::Weibull => "The Weibull stands on these lives.".into(),
+            Contender::WEIBULL => "The Weibull stands on these lives.".into(),
             winner => format!("The {winner} wins on these lives."),
         },
         summary: capitalised(contest.why()),

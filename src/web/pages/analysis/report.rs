@@ -6,8 +6,9 @@ use super::blocks::{Block, Blocks};
 use super::fit::{self, Setting};
 use super::{compare, repairs};
 use crate::domain::quantity::Clock;
-use crate::planning::analysis::{Findings, oddest};
+use crate::planning::analysis::Findings;
 use crate::planning::lives::ObservedLives;
+use crate::wording::analysis::factor_finding;
 
 #[derive(Template)]
 #[template(path = "analysis/report.html")]
@@ -36,11 +37,14 @@ impl AnalysisReport {
         }
         fit::lay_out(&mut blocks, findings, &setting, None);
         if let Some((factor, Ok(comparison))) = &findings.comparison {
-            blocks.push(Block::Notice(format!("By {factor}: {comparison}")));
+            blocks.push(Block::Notice(format!(
+                "By {factor}: {}",
+                factor_finding(&findings.groups, *factor)
+            )));
             let groups = compare::group_table(*factor, comparison, |_| None);
             blocks.table("Each group", groups);
         }
-        let oddest = oddest(&findings.search);
+        let oddest = findings.groups.oddest();
         if let Some(factor) = findings.comparison.as_ref().map(|it| it.0).or(oddest) {
             let confidence = findings.options.confidence;
             compare::overlay(&mut blocks, cohort, factor, &[], confidence, age);

@@ -38,7 +38,7 @@ pub async fn list(request: RequestContext) -> Reply {
             Item::text(&component.details.name)
                 .link(page.clone())
                 .note(component.details.ata.map(|ata| format!("ATA {ata}"))),
-            Item::maybe(fit.map(fit::pattern)).note(thin),
+            Item::maybe(fit.map(|it| fit::pattern(it, it))).note(thin),
             fit.map_or_else(Item::none, |fit| {
                 Item::count(fit.failures as i64).link(page)
             }),

@@ -24,6 +24,7 @@ struct OverviewPage {
     shell: PageShell,
     header: Header,
     fit: Option<Fit>,
+    pattern: &'static str,
     differences: Vec<String>,
     planned_with: Vec<String>,
     form: Form,
@@ -72,7 +73,7 @@ async fn page(request: &RequestContext, form: Form) -> Reply {
     let named = fits.iter().enumerate().map(|(index, fit)| {
         let name = Item::text(question(fit)).note(format!("{} since {}", fit.clock, fit.age_from));
         let page = url(request.uri.path(), [("fit", index.to_string())]);
-        (name.link(page), fit)
+        (name.link(page), fit, &fits[0])
     });
     let past = match fit {
         Some(fit) => store::plans::past_fits(db, id, fit.population, fit.clock, PAST_FITS).await?,
@@ -80,7 +81,13 @@ async fn page(request: &RequestContext, form: Form) -> Reply {
     };
     let dated = past.iter().map(|it| {
         let as_of = format!("as of {}", day(it.as_of));
-        (Item::text(moment(it.fitted_at)).note(as_of), &it.fit)
+        (
+            Item::text(moment(it.fitted_at)).note(as_of),
+            &it.fit,
+            fits.first()
+                .filter(|first| Some(*first) != fit)
+                .unwrap_or(&it.fit),
+        )
     });
     let own = removal_log::RemovalFilter {
         component: Some(id),
@@ -90,6 +97,7 @@ async fn page(request: &RequestContext, form: Form) -> Reply {
     let page = OverviewPage {
         shell: request.shell(),
         fit: fit.cloned(),
+        pattern: fit.map_or("", |it| fit::pattern(it, &fits[0])),
         differences: sentences(fits.iter().flat_map(|it| &it.differences)),
         planned_with: sentences(fits.iter().flat_map(|it| &it.planned_with)),
         models: pinnable()
@@ -122,11 +130,11 @@ fn question(fit: &Fit) -> &'static str {
     }
 }
 
-fn grid<'a>(first: &str, fits: impl Iterator<Item = (Item, &'a Fit)>) -> Grid {
-    let row = |(name, fit): (Item, &Fit)| {
+fn grid<'a>(first: &str, fits: impl Iterator<Item = (Item, &'a Fit, &'a Fit)>) -> Grid {
+    let row = |(name, fit, first): (Item, &Fit, &Fit)| {
         let figures = match fit.weibull {
             Some(it) => [
-                bounded(it.beta, 2),
+                bounded(it.beta, fit::shape_decimals(it.beta)),
                 bounded_age(it.eta),
                 bounded_age(it.b10),
                 Item::number(it.mean, fit::decimals(it.mean)),
@@ -139,10 +147,18 @@ fn grid<'a>(first: &str, fits: impl Iterator<Item = (Item, &'a Fit)>) -> Grid {
             ],
         };
         let counts = [fit.failures, fit.suspensions].map(|count| Item::count(count as i64));
-        [name].into_iter().chain(counts).chain(figures).collect()
+        [
+            name,
+            Item::maybe(fit.weibull.map(|_| fit::pattern(fit, first))),
+        ]
+        .into_iter()
+        .chain(counts)
+        .chain(figures)
+        .collect()
     };
     let labels = [
         left(first),
+        left("Pattern"),
         right("Failures"),
         right("Suspensions"),
         right("Shape β"),
