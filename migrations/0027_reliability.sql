@@ -12,7 +12,6 @@ alter table past_months
     add maker_exposure double precision not null,
     add serials integer not null,
     add primary key (component_id, type_id, month);
-delete from settings where name = 'fleet flying by month';
 
 create table carriers (
     component_id integer primary key references components,
@@ -89,14 +88,10 @@ do $$
 declare
     name text;
 begin
-    foreach name in array array['alert_levels', 'investigations'] loop
-        execute format('create trigger audit after update on %I
-            for each row execute function keep_revision()', name);
+    foreach name in array array['alert_levels', 'investigations', 'issued_reports', 'issued_figures'] loop
+        execute format('create trigger audit after update on %I for each row execute function %s()',
+            name, case when name like 'issued%' then 'refuse' else 'keep_revision' end);
         execute format('create trigger nothing_is_overwritten before delete or truncate on %I
-            execute function refuse()', name);
-    end loop;
-    foreach name in array array['issued_reports', 'issued_figures'] loop
-        execute format('create trigger nothing_is_overwritten before update or delete or truncate on %I
             execute function refuse()', name);
     end loop;
 end $$;

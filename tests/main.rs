@@ -14,6 +14,7 @@ mod limits;
 mod neural;
 mod operations;
 mod planning;
+mod reliability;
 mod series;
 mod snapshots;
 mod supply;

@@ -29,6 +29,8 @@ pub struct SimulatedComponent {
     pub vendors: &'static [SimulatedVendor],
     /// A part number that may replace only itself, and is used up first.
     pub superseded: Option<&'static str>,
+    /// The number of a unit that no repair cures, and how many times as long as others it lasts.
+    pub rogue: Option<(usize, f64)>,
 }
 
 pub struct SimulatedVendor {
@@ -112,6 +114,10 @@ impl SimulatedComponent {
                 (on.number, on.part, on.life) = (unit.number, unit.part, on.life * life_factor);
             }
             bought += usize::from(spare.is_none());
+            on.life *= self
+                .rogue
+                .filter(|it| it.0 == on.number)
+                .map_or(1.0, |it| it.1);
 
             let [_, failure] = aircraft.logged_around(hours - on.age + on.life);
             let limit = self.limit_met_at(aircraft, hours - on.age);

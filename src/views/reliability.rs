@@ -19,6 +19,7 @@ views! {
     ReliabilityView as Reliability of ReliabilityReport |it| {
         month: String = it.month.format("%Y-%m").to_string(),
         records_end: Option<NaiveDate>,
+        cautions: Vec<String> = reliability::cautions(it),
         alerts: Vec<RateView> = rates(it.over_level().into_iter().filter(|it| it.component_id.is_some())),
         chapter_alerts: Vec<RateView> = rates(it.over_level().into_iter().filter(|it| it.component_id.is_none())),
         getting_worse: Vec<RateView> = rates(it.worsening().into_iter()),

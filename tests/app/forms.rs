@@ -29,7 +29,8 @@ const NO_FORM_OF_RECORDS: [&str; 5] = [
     "/forgot",
     "/welcome/{secret}",
 ];
-const TESTED_APART: [&str; 11] = [
+const TESTED_APART: [&str; 12] = [
+    "/reliability",
     "/alerts",
     "/connections",
     "/feeds",
@@ -95,6 +96,10 @@ const CASES: &[FormCase] = &[
     case("/loans", "/loans?component=tire&movement=borrow", "#book", [&[("quantity", "1")], &[("quantity", "2")], &[("quantity", "3")]]),
     case("/repairs/new", "/repairs/new?component=tire&serial=X", "form.card", [&[("vendor", "Acme")], &[("vendor", "Zenith")], &[("serial", "Y")]]),
     case("/repairs/{id}", "/repairs/1", "form.card", [&[("cost", "1")], &[("order", "R2")], &[("order", "R3")]]),
+    case("/reliability/levels/new", "/reliability/levels/new?component=tire&reason=a", "form.card", [&[("level", "1")], &[("level", "2")], &[("level", "3")]]),
+    case("/reliability/investigations/new", "/reliability/investigations/new?component=tire&month=2025-01", "form.card",
+        [&[("owner", "A")], &[("owner", "B")], &[("month", "2025-02")]]),
+    case("/reliability/investigations/{id}", "/reliability/investigations/1", "form.card", [&[("finding", "a")], &[("action", "b")], &[("action", "c")]]),
     case("/currencies", "/currencies", "form.card", [&[("currency", "USD"), ("rate", "2")], &[("currency", "USD"), ("rate", "3")], &[("currency", "EUR"), ("rate", "1")]]),
     case("/stations", "/stations", "form.card", [&[("station", "HUB")], &[("station", "HUB"), ("transit_days", "2")], &[("station", "WEST")]]),
     case("/components/{id}/replacement", "/components/1/replacement", "form.card", [&[("replace_at", "900")], &[("replace_at", "800")], &[("replace_at", "700")]]),

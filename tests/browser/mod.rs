@@ -3,6 +3,7 @@
 mod chromium;
 mod layout;
 mod offline;
+mod printing;
 
 use chromium::Phone;
 

@@ -55,6 +55,21 @@ fn fits(value: &Value, schema: &Value, document: &Value) -> bool {
             let schema_at = |at| schema["prefixItems"].get(at).unwrap_or(&schema["items"]);
             is("array") && (0..items.len()).all(|at| fits(&items[at], schema_at(at)))
         }
+        Value::Object(_) if let Some(parts) = schema["allOf"].as_array() => {
+            let mut described = serde_json::Map::new();
+            for part in parts {
+                let named = part["$ref"]
+                    .as_str()
+                    .and_then(|it| document.pointer(&it[1..]));
+                described.extend(
+                    named.unwrap_or(part)["properties"]
+                        .as_object()
+                        .unwrap()
+                        .clone(),
+                );
+            }
+            fits(value, &json!({ "properties": described }))
+        }
         Value::Object(named) if schema["additionalProperties"].is_object() => named
             .values()
             .all(|it| fits(it, &schema["additionalProperties"])),
@@ -131,6 +146,12 @@ fn lists_page_through_every_record_and_give_the_stored_results() {
         if path == "/api/v1/interval" {
             let review = api.get(&format!("{path}?component=brake&clock=hours&limit=2000"));
             assert!(fits(&review, page, &document), "{review}");
+            continue;
+        }
+        if path == "/api/v1/reliability" {
+            let report = api.get(path);
+            assert!(report["types"][0]["components"][0].is_object());
+            assert!(fits(&report, page, &document), "{report}");
             continue;
         }
         for item in api.get(path)["items"].as_array().unwrap() {

@@ -18,7 +18,9 @@ use sqlx::postgres::PgConnectOptions;
 use sqlx::{AssertSqlSafe, ConnectOptions, Row};
 use tempfile::TempDir;
 
-pub const KINDS: [&str; 22] = [
+pub const KINDS: [&str; 24] = [
+    "levels",
+    "investigations",
     "measurements",
     "demand",
     "decisions",

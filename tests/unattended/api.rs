@@ -85,6 +85,14 @@ fn rows() -> Vec<(&'static str, Value)> {
             "decisions",
             json!({ "component": "tire", "action": "buy", "until": "2025-07-01", "reason": "budget" }),
         ),
+        (
+            "levels",
+            json!({ "component": "tire", "level": 2.5, "reason": "manual" }),
+        ),
+        (
+            "investigations",
+            json!({ "component": "tire", "month": "2025-05", "owner": "Engineering" }),
+        ),
     ]
 }
 

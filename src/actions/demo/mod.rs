@@ -3,12 +3,14 @@
 mod planner;
 
 use anyhow::{Context, anyhow};
+use chrono::Months;
 
 use super::accounts::{Secret, add_user, password_link};
 use super::import::{self, ImportOptions};
-use super::{Result, alerts, causes, planning};
+use super::{Result, alerts, causes, planning, reliability};
 use crate::domain::Date;
 use crate::domain::account::{Actor, Channel, Role};
+use crate::domain::horizon::month_of;
 use crate::files::{Kind, ReadOptions, Sheet, Table, cells};
 use crate::simulate;
 use crate::store::{Pool, server};
@@ -93,6 +95,16 @@ pub async fn create(pool: &Pool, today: Date) -> Result<()> {
 
     planning::refit_all(pool, today).await?;
     causes::categorise(pool).await?;
+    // The latest month is left as a draft, for the visitor to issue.
+    let engineer = Actor::new(USER, Channel::Command, today);
+    reliability::issue(
+        pool,
+        &engineer,
+        month_of(today) - Months::new(2),
+        None,
+        None,
+    )
+    .await?;
     alerts::check(pool, today).await?;
     Ok(server::set(&mut *pool.acquire().await?, MADE_ON, today).await?)
 }

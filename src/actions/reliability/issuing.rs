@@ -22,14 +22,14 @@ use crate::wording::sentences;
 
 /// Which of a month's reports is wanted.
 #[derive(Debug, Clone, Copy, PartialEq)]
-pub enum Edition {
+pub enum IssueChoice {
     /// Its last issue, or the draft if it has none.
     Latest,
     Draft,
     Revision(i32),
 }
 
-impl Edition {
+impl IssueChoice {
     /// From the fields `month`, `sigmas` and `revision`. Another method can be tried only on a draft.
     pub fn take(fields: &mut Fields) -> (ReportRequest, Self) {
         let request = ReportRequest {
@@ -44,7 +44,7 @@ impl Edition {
     }
 }
 
-impl FromStr for Edition {
+impl FromStr for IssueChoice {
     type Err = String;
 
     fn from_str(text: &str) -> Result<Self, String> {
@@ -72,13 +72,13 @@ impl ReportEdition {
     pub async fn load(
         db: &mut Connection,
         draft: Arc<ReliabilityReport>,
-        edition: Edition,
+        edition: IssueChoice,
     ) -> Result<Self> {
         let issues = programme::issues(db, Some(draft.month)).await?;
         let at = match edition {
-            Edition::Latest => issues.first().map(|_| 0),
-            Edition::Draft => None,
-            Edition::Revision(number) => Some(
+            IssueChoice::Latest => issues.first().map(|_| 0),
+            IssueChoice::Draft => None,
+            IssueChoice::Revision(number) => Some(
                 issues
                     .iter()
                     .position(|it| it.revision == number)
@@ -166,7 +166,7 @@ pub async fn issue(
         .filter(|_| revision.is_some_and(|it| it != next))
     {
         let why = format!(
-            "{} has issued this report meanwhile. Read that one first",
+            "this report has been issued meanwhile, by {}. Read that one first",
             last.issued_by
         );
         return Err(Problem::conflict(WHOLE_FORM, why).into());

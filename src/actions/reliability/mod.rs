@@ -6,7 +6,7 @@ mod report;
 
 pub use entries::{fix_levels, investigate, state_level};
 pub(super) use entries::{write_investigation, write_level};
-pub use issuing::{Edition, ReportEdition, issue};
+pub use issuing::{IssueChoice, ReportEdition, issue};
 pub use report::{ReportRequest, Tallies, draft, rates};
 
 /// Held by each change to the programme.

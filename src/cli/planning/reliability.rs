@@ -6,7 +6,7 @@ use anyhow::{Result, ensure};
 use clap::Args;
 
 use crate::actions;
-use crate::actions::reliability::{self, Edition, ReportEdition, ReportRequest, Tallies};
+use crate::actions::reliability::{self, IssueChoice, ReportEdition, ReportRequest, Tallies};
 use crate::cli::database::Database;
 use crate::cli::output::{Output, table};
 use crate::cli::records::Target;
@@ -26,7 +26,7 @@ pub struct ReliabilityCommand {
     /// An issue's number, where the first is 0, or `draft` for the report as the records now stand
     /// [default: the month's last issue, or else the draft]
     #[arg(long, value_name = "N")]
-    revision: Option<Edition>,
+    revision: Option<IssueChoice>,
     /// Try the mean plus this many standard deviations for the alert levels
     #[arg(long, value_name = "K", value_parser = sigmas, conflicts_with = "revision")]
     sigmas: Option<f64>,
@@ -76,14 +76,14 @@ impl ReliabilityCommand {
             "there are no records yet; run `onwing import` first"
         );
         let draft = Arc::new(reliability::draft(db, &request).await?);
-        let wanted = self.sigmas.map(|_| Edition::Draft).or(self.revision);
-        let edition = match ReportEdition::load(db, draft, wanted.unwrap_or(Edition::Latest)).await
-        {
-            Err(actions::Error::NotFound) => {
-                anyhow::bail!("--revision: the month's report has no such issue")
-            }
-            edition => edition?,
-        };
+        let wanted = self.sigmas.map(|_| IssueChoice::Draft).or(self.revision);
+        let edition =
+            match ReportEdition::load(db, draft, wanted.unwrap_or(IssueChoice::Latest)).await {
+                Err(actions::Error::NotFound) => {
+                    anyhow::bail!("--revision: the month's report has no such issue")
+                }
+                edition => edition?,
+            };
         if let Some(target) = self.output {
             let sheets =
                 web::reliability::workbook(&edition).map(|(name, sheet)| (name.to_owned(), sheet));

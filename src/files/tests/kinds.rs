@@ -97,6 +97,15 @@ fn each_cell_is_written_under_the_column_that_it_was_read_from() {
         (Kind::Parts, "brake,P1,Acme,P2,two way,1,USD,2,Zed"),
         (Kind::Demand, "rag,2025-01-01,2,P1,HUB"),
         (Kind::Decisions, "brake,buy,later,2025-01-01,2025-02-02"),
+        (
+            Kind::Levels,
+            "brake,,B737,1,2,hours,,2025-01-01,2025-02-01,agreed",
+        ),
+        (Kind::Levels, ",32,,,,,2.5,2025-01-01,,manual"),
+        (
+            Kind::Investigations,
+            "brake,,B737,S1,2025-01-01,Ops,leak,seal,2025-02-02,2025-03-03,2025-04-04",
+        ),
         (Kind::Provisioning, "brake,1,2,3,4,5,B,USD"),
         (Kind::StationShares, "HUB,0.5,yes,1"),
         (Kind::Stations, "HUB,yes,1"),
@@ -120,7 +129,7 @@ fn each_cell_is_written_under_the_column_that_it_was_read_from() {
         ),
         (
             Kind::Removals,
-            "N1,brake,2025-01-01,1,2,3,other,thin,Worn,confirmed,P1,S1,P2,S2,no,repaired,2025-02-02,9,8,7,6,HUB,W1",
+            "N1,brake,2025-01-01,1,2,3,other,thin,Worn,confirmed,P1,S1,P2,S2,no,repaired,2025-02-02,9,8,7,6,HUB,W1,45",
         ),
         (
             Kind::Stock,

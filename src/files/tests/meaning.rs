@@ -115,7 +115,7 @@ fn a_column_that_changes_nothing_is_ignored() {
         (LOG, "Mechanic|R|I|S"),
         (LOG, "Station|210|365|210"),
         (LOG, "Location|Oslo|Bergen|Oslo"),
-        (LOG, "Delay Min|0|45|10"),
+        (LOG, "Delay Min|0|CNX|10"),
         (LOG, "MEL Qty|0|2|1"),
         (
             LOG,

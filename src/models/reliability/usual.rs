@@ -8,6 +8,9 @@ use super::FEWEST_PERIODS;
 const PRIOR_EVENTS: f64 = 0.5;
 /// Periods are taken to vary more than Poisson counts only if chance would do that this seldom.
 const UNEVEN_AT: f64 = 0.01;
+/// A burst is this unlikely beside the other periods, and at most one period in this many is one.
+const BURST_AT: f64 = 1e-5;
+const PERIODS_FOR_A_BURST: usize = 8;
 
 /// So many events in so much flying.
 #[derive(Debug, Clone, Copy, Default, PartialEq)]
@@ -37,10 +40,30 @@ impl UsualRate {
     /// None with fewer than [`FEWEST_PERIODS`] that have any exposure.
     pub fn new(periods: impl IntoIterator<Item = EventCount>) -> Option<Self> {
         let periods = Vec::from_iter(periods.into_iter().filter(|it| it.exposure > 0.0));
+        let all = Self::of_all(&periods)?;
+        Some(all.without_bursts(periods).unwrap_or(all))
+    }
+
+    fn of_all(periods: &[EventCount]) -> Option<Self> {
         let total = periods.iter().copied().reduce(EventCount::plus)?;
         (periods.len() >= FEWEST_PERIODS).then(|| Self {
             total,
-            dispersion: dispersion(&periods, total),
+            dispersion: dispersion(periods, total),
+        })
+    }
+
+    /// Where the periods are even but for a few far above the rest, the rest. One bad month would
+    /// otherwise hide any later rise.
+    fn without_bursts(self, mut periods: Vec<EventCount>) -> Option<Self> {
+        let excess = |it: &EventCount| it.events as f64 - self.rate() * it.exposure;
+        periods.sort_by(|a, b| excess(a).total_cmp(&excess(b)));
+        let mut counts =
+            (1..=periods.len() / PERIODS_FOR_A_BURST).filter(|_| self.dispersion > 1.0);
+        counts.find_map(|bursts| {
+            let (rest, bursts) = periods.split_at(periods.len() - bursts);
+            let is_burst = |rest: &Self, it: &EventCount| rest.chance_of(*it) < BURST_AT;
+            Self::of_all(rest)
+                .filter(|rest| rest.dispersion == 1.0 && bursts.iter().all(|it| is_burst(rest, it)))
         })
     }
 

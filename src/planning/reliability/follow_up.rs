@@ -3,7 +3,7 @@
 use chrono::{Datelike, Months};
 use serde::{Deserialize, Serialize};
 
-use super::levels::{RateWindow, usual_rate};
+use super::levels::{EARLIER_MONTHS, RateWindow, usual_rate};
 use super::lines::RateLine;
 use super::report::Programme;
 use super::tallies::unscheduled;
@@ -140,11 +140,15 @@ impl ActionCheck {
         Some(Self {
             effect: evidence.effect(),
             clock: line.clock,
-            usual: evidence.usual.and_then(|_| {
-                spell(
-                    months_before(month, super::levels::EARLIER_MONTHS),
-                    months_before(month, 3),
-                )
+            usual: evidence.usual.and_then(|usual| {
+                Some(SpellRate {
+                    removals: usual.total.events,
+                    exposure: usual.total.exposure,
+                    ..spell(
+                        months_before(month, EARLIER_MONTHS),
+                        months_before(month, 3),
+                    )?
+                })
             }),
             alert,
             waiting,

@@ -1,9 +1,10 @@
 //! What each month brought to one component type: the flying, and the removals.
 
-use std::collections::{BTreeMap, HashMap};
+use std::collections::BTreeMap;
 
 use chrono::Months;
 
+use super::watches::UnitWatches;
 use super::{each_month, repeats};
 use crate::domain::age::usable_clock;
 use crate::domain::horizon::month_of;
@@ -12,51 +13,44 @@ use crate::domain::reliability::{ComponentHistory, PastMonth};
 use crate::domain::{AircraftId, AircraftTypeId, Date};
 use crate::planning::life_model::Split;
 use crate::planning::records::AgedRecords;
-use crate::planning::records::exposure::watched_fitments;
 
 pub fn history(records: &AgedRecords, split: &Split) -> ComponentHistory {
     let clock = usable_clock(None, records.on(Clock::Hours), records.on(Clock::Cycles));
+    let watches = UnitWatches::of(records, clock);
     let mut carriers = BTreeMap::<AircraftId, Date>::new();
-    for (_, watch) in watched_fitments(records, clock) {
+    for watch in &watches.each {
         let since = carriers.entry(watch.aircraft).or_insert(watch.from);
         *since = watch.from.min(*since);
     }
     ComponentHistory {
-        months: past_months(records, clock),
+        months: past_months(records, &watches, clock),
         carriers: carriers.into_iter().collect(),
         repeats: repeats::find(records, split),
     }
 }
 
-fn past_months(records: &AgedRecords, clock: Clock) -> Vec<PastMonth> {
+fn past_months(records: &AgedRecords, watches: &UnitWatches, clock: Clock) -> Vec<PastMonth> {
     let (raw, fleet) = (records.raw, records.fleet);
     let mut months = PastMonths {
         each: BTreeMap::new(),
         clock,
-        is_per_aircraft: raw.events.installations.is_empty()
-            && raw.fitments.iter().all(|it| it.position.is_none()),
+        is_per_aircraft: watches.is_per_aircraft,
     };
     let details = records.details();
     let maker_clock = details
         .maker_mtbur
         .map(|_| details.clock.unwrap_or(Clock::Hours));
-    let maker_clock = maker_clock.filter(|it| [clock, records.clock].contains(it));
-    let mut serials = HashMap::new();
-    for (aged, watch) in watched_fitments(records, clock) {
+    let maker_clock =
+        maker_clock.filter(|it| [clock, records.clock].contains(it) && !watches.may_lack_aircraft);
+    for watch in &watches.each {
         let type_id = fleet.type_of(watch.aircraft);
         for month in each_month(month_of(watch.from), watch.to) {
             let tally = &mut months.of(type_id, month).tally;
             tally.exposure += watch.flown_in(fleet, clock, month);
             tally.maker_exposure += maker_clock.map_or(0.0, |it| watch.flown_in(fleet, it, month));
         }
-        if let Some(serial) = &aged.fitment.unit.serial {
-            let (_, from, to) = serials
-                .entry(serial)
-                .or_insert((type_id, watch.from, watch.to));
-            (*from, *to) = (watch.from.min(*from), watch.to.max(*to));
-        }
     }
-    for (type_id, from, to) in serials.into_values() {
+    for (type_id, from, to) in repeats::serials(records) {
         let last = fleet.as_of().min(month_of(to) + Months::new(11));
         each_month(month_of(from), last).for_each(|month| months.of(type_id, month).serials += 1);
     }

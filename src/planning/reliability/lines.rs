@@ -1,21 +1,19 @@
 //! The report's rates: for each type of aircraft, those of its chapters and its component types.
 
-use std::collections::{BTreeMap, HashMap};
+use std::collections::BTreeMap;
 
-use chrono::Days;
 use serde::{Deserialize, Serialize};
 
-use super::each_month;
+use super::flying::TypeFlying;
 use super::levels::{self, AlertLevel, LevelSource, RECENT_MONTHS, RateWindow};
 use super::report::{Programme, ReportRecords};
 use super::tallies::{AgainstMaker, MonthlyTallies};
 use crate::domain::fleet::Component;
 use crate::domain::quantity::Clock;
 use crate::domain::reliability::{ComponentHistory, RateSubject, Tally};
-use crate::domain::{AircraftId, AircraftTypeId, ComponentId, Date};
+use crate::domain::{AircraftTypeId, ComponentId, Date};
 use crate::models::reliability::MeanTime;
 use crate::planning::records::FleetUsage;
-use crate::planning::records::exposure::Watch;
 
 /// With fewer unscheduled removals in three months, and nothing else against it, a line is quiet.
 const FEWEST_TO_SHOW: i32 = 3;
@@ -24,10 +22,11 @@ const FEWEST_TO_SHOW: i32 = 3;
 pub struct TypeReport {
     pub id: AircraftTypeId,
     pub name: String,
-    /// These three are the month's.
+    /// These four are the month's.
     pub aircraft: u32,
     pub hours: f64,
     pub cycles: f64,
+    pub share_estimated: f64,
     /// What the exposure of `total` and of each chapter is in: aircraft hours where they are known, or
     /// else aircraft cycles or days.
     pub clock: Clock,
@@ -148,16 +147,12 @@ impl TypeReport {
     /// None for a type with no flying and nothing on record in these months.
     pub(super) fn new(
         (id, name): (AircraftTypeId, &str),
+        first: Date,
         records: &ReportRecords,
         fleet: &FleetUsage,
         programme: &Programme,
     ) -> Option<Self> {
-        let mut flying = TypeFlying::new(
-            id,
-            fleet,
-            programme.first_month_needed(records.month),
-            records.month,
-        );
+        let mut flying = TypeFlying::new(id, fleet, first, records.month);
         let blank = RateLine {
             subject: RateSubject {
                 aircraft_type: Some(name.to_owned()),
@@ -181,7 +176,7 @@ impl TypeReport {
         };
         let mut by_chapter = BTreeMap::<_, Vec<_>>::new();
         for (component, history) in &records.components {
-            if let Some(line) = component_line(&blank, component, history) {
+            if let Some(line) = component_line(&blank, first, component, history) {
                 let key = (line.chapter.is_none(), line.chapter.clone());
                 by_chapter
                     .entry(key)
@@ -192,7 +187,7 @@ impl TypeReport {
         let chapter_line = |((_, chapter), own): (&(_, Option<String>), &Vec<_>)| {
             let mut line = blank.clone();
             (line.chapter, line.subject.chapter) = (chapter.clone(), chapter.clone());
-            line.tallies = flying.against_carriers(own.iter());
+            line.tallies = flying.against_carriers(own.iter().map(tallies));
             match chapter {
                 Some(_) => line.judged(programme),
                 // Those with no chapter have nothing in common.
@@ -203,7 +198,7 @@ impl TypeReport {
             id,
             name: name.to_owned(),
             chapters: by_chapter.iter().map(chapter_line).collect(),
-            total: flying.against_carriers(by_chapter.values().flatten()),
+            total: flying.against_carriers(by_chapter.values().flatten().map(tallies)),
             components: by_chapter.into_values().flatten().map(|it| it.0).collect(),
             aircraft: flying
                 .in_last_month(Clock::Days)
@@ -211,6 +206,7 @@ impl TypeReport {
                 .count() as u32,
             hours: flying.in_last_month(Clock::Hours).sum(),
             cycles: flying.in_last_month(Clock::Cycles).sum(),
+            share_estimated: flying.share_estimated(),
             clock: flying.clock,
         };
         (report.aircraft > 0 || !report.components.is_empty()).then_some(report)
@@ -232,13 +228,14 @@ impl TypeReport {
 /// None unless this type of aircraft carried it in the last 12 months.
 fn component_line(
     blank: &RateLine,
+    first: Date,
     component: &Component,
     history: &ComponentHistory,
 ) -> Option<RateLine> {
     let own = history
         .months
         .iter()
-        .filter(|it| it.type_id == blank.type_id && it.month <= blank.month);
+        .filter(|it| it.type_id == blank.type_id && (first..=blank.month).contains(&it.month));
     let (any, details) = (own.clone().next()?, &component.details);
     let line = RateLine {
         subject: RateSubject {
@@ -258,100 +255,8 @@ fn component_line(
     (line.sum(12) != Tally::default()).then_some(line)
 }
 
-/// The flying of one type's aircraft, month by month.
-struct TypeFlying<'a> {
-    fleet: &'a FleetUsage,
-    /// Each with the day of its first record.
-    aircraft: BTreeMap<AircraftId, Date>,
-    months: Vec<Date>,
-    clock: Clock,
-    /// By aircraft and first day. Most chapters are watched on the same aircraft from the same day.
-    flown: HashMap<(AircraftId, Date), Vec<f64>>,
-}
-
-impl<'a> TypeFlying<'a> {
-    fn new(type_id: AircraftTypeId, fleet: &'a FleetUsage, first: Date, last: Date) -> Self {
-        let own = fleet.known().filter(|&id| fleet.type_of(id) == type_id);
-        let aircraft =
-            BTreeMap::from_iter(own.filter_map(|id| Some((id, fleet.flying.of(id).first_record?))));
-        let is_known = |&clock: &Clock| {
-            aircraft
-                .iter()
-                .any(|(&id, &from)| Watch::since(fleet, id, from, clock).flown(fleet, clock) > 0.0)
-        };
-        Self {
-            fleet,
-            clock: Clock::ALL
-                .iter()
-                .copied()
-                .find(is_known)
-                .unwrap_or(Clock::Hours),
-            aircraft,
-            months: each_month(first, last).collect(),
-            flown: HashMap::new(),
-        }
-    }
-
-    fn in_last_month(&self, clock: Clock) -> impl Iterator<Item = f64> {
-        let month = self.months[self.months.len() - 1];
-        let watches = self
-            .aircraft
-            .iter()
-            .map(move |(&id, &from)| Watch::since(self.fleet, id, from, clock));
-        watches.map(move |it| it.flown_in(self.fleet, clock, month))
-    }
-
-    /// These lines' removals, against the flying of the aircraft that carry any of their parts.
-    fn against_carriers<'b>(
-        &mut self,
-        lines: impl Iterator<Item = &'b (RateLine, &'b ComponentHistory)>,
-    ) -> MonthlyTallies {
-        let (mut tallies, mut carriers) = (MonthlyTallies::default(), BTreeMap::new());
-        for (line, history) in lines {
-            for (&month, &tally) in &line.tallies.0 {
-                tallies.add(
-                    month,
-                    Tally {
-                        exposure: 0.0,
-                        maker_exposure: 0.0,
-                        ..tally
-                    },
-                );
-            }
-            for &(id, since) in history
-                .carriers
-                .iter()
-                .filter(|it| self.aircraft.contains_key(&it.0))
-            {
-                let earliest = carriers.entry(id).or_insert(since);
-                *earliest = since.min(*earliest);
-            }
-        }
-        let Self {
-            fleet,
-            months,
-            clock,
-            ..
-        } = self;
-        for (id, since) in carriers {
-            let since = since.max(months[0] - Days::new(1));
-            let flown = self.flown.entry((id, since)).or_insert_with(|| {
-                let watch = Watch::since(fleet, id, since, *clock);
-                months
-                    .iter()
-                    .map(|&month| watch.flown_in(fleet, *clock, month))
-                    .collect()
-            });
-            for (&month, &exposure) in months.iter().zip(&*flown).filter(|it| *it.1 > 0.0) {
-                tallies.add(
-                    month,
-                    Tally {
-                        exposure,
-                        ..Tally::default()
-                    },
-                );
-            }
-        }
-        tallies
-    }
+fn tallies<'a>(
+    (line, history): &'a (RateLine, &ComponentHistory),
+) -> (&'a MonthlyTallies, &'a ComponentHistory) {
+    (&line.tallies, history)
 }

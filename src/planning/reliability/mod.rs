@@ -1,7 +1,11 @@
 //! The reliability report: each component type's history, made at a refit, and a month's report from
 //! those. An issued report is kept for good, so its types' fields and variants keep their names.
 
+#[cfg(test)]
+mod calibration;
 mod corrections;
+mod doubts;
+mod flying;
 mod follow_up;
 mod history;
 mod levels;
@@ -11,8 +15,10 @@ mod report;
 mod tallies;
 #[cfg(test)]
 mod tests;
+mod watches;
 
 pub use corrections::ReportCorrection;
+pub use doubts::ReportDoubt;
 pub use follow_up::{ActionCheck, FollowUp, SpellRate};
 pub use history::history;
 pub use levels::{AlertLevel, LevelSource, RateWindow};

@@ -5,13 +5,13 @@ use std::collections::{BTreeMap, HashMap, HashSet};
 use chrono::Months;
 
 use super::months_before;
-use crate::domain::Date;
 use crate::domain::age::AgedFitment;
 use crate::domain::event::{Finding, Removal, RemovalType};
 use crate::domain::fleet::AgeFrom;
 use crate::domain::horizon::month_of;
 use crate::domain::life::Factor;
 use crate::domain::reliability::RepeatRemovals;
+use crate::domain::{AircraftTypeId, Date};
 use crate::models::reliability::{PeerRuns, Run};
 use crate::planning::life_model::{GroupName, Split};
 use crate::planning::records::AgedRecords;
@@ -34,11 +34,7 @@ struct AgeScale {
 /// After each unscheduled removal, each stretch of a unit's last three or more is tested. Where ages
 /// count from overhaul or from new, it must stand out both by those and by its time since installation.
 pub fn find(records: &AgedRecords, split: &Split) -> Vec<RepeatRemovals> {
-    let all = records.on(records.clock).iter();
-    let is_measured = |it: &&AgedFitment| {
-        it.fitment.on_date.is_some() && !it.fitment.is_lost && it.observed.is_known()
-    };
-    let mut fitments = Vec::from_iter(all.filter(is_measured));
+    let mut fitments = Vec::from_iter(measured(records));
     fitments.sort_by_key(|it| (it.fitment.certain_days(), it.fitment.on_totals));
     let mut units = BTreeMap::<_, Vec<_>>::new();
     for (at, aged) in fitments.iter().enumerate() {
@@ -62,6 +58,30 @@ pub fn find(records: &AgedRecords, split: &Split) -> Vec<RepeatRemovals> {
         .iter()
         .map(|(serial, own)| (serial.as_str(), own.as_slice()));
     units.flat_map(of_unit).collect()
+}
+
+/// Each serial that can be judged: its type of aircraft, and the first and last days on which it was fitted.
+pub fn serials(records: &AgedRecords) -> impl Iterator<Item = (AircraftTypeId, Date, Date)> {
+    let mut serials = HashMap::new();
+    for it in measured(records)
+        .map(|it| it.fitment)
+        .filter(|it| !it.is_guessed)
+    {
+        if let Some(serial) = &it.unit.serial {
+            let (on, off) = it.certain_days();
+            let (_, from, to) =
+                serials
+                    .entry(serial)
+                    .or_insert((records.fleet.type_of(it.aircraft_id), on, on));
+            (*from, *to) = (on.min(*from), off.min(records.fleet.as_of()).max(*to));
+        }
+    }
+    serials.into_values()
+}
+
+fn measured<'a>(records: &'a AgedRecords) -> impl Iterator<Item = &'a AgedFitment<'a>> {
+    let all = records.on(records.clock).iter();
+    all.filter(|it| it.fitment.on_date.is_some() && !it.fitment.is_lost && it.observed.is_known())
 }
 
 impl AgeScale {

@@ -5,6 +5,7 @@ use std::collections::BTreeMap;
 
 use serde::{Deserialize, Serialize};
 
+use super::doubts::{self, ReportDoubt};
 use super::follow_up::FollowUp;
 use super::levels::{EARLIER_MONTHS, LevelSource};
 use super::lines::{RateLine, TypeReport};
@@ -44,6 +45,7 @@ pub struct ReliabilityReport {
     pub month: Date,
     /// Set where that is before the month's end.
     pub records_end: Option<Date>,
+    pub doubts: Vec<ReportDoubt>,
     pub types: Vec<TypeReport>,
     /// The surest first.
     pub rogue_units: Vec<RogueUnit>,
@@ -117,8 +119,12 @@ impl ReliabilityReport {
     pub fn new(records: &ReportRecords, fleet: &FleetUsage, programme: &Programme) -> Self {
         let month = records.month;
         let records_end = Some(records_end(fleet)).filter(|&it| it < last_day_of(month));
-        let of_type =
-            |(id, name): &(_, String)| TypeReport::new((*id, name), records, fleet, programme);
+        let first = programme.first_month_needed(month);
+        let log_begins = doubts::log_begins(records, first);
+        let first = log_begins.unwrap_or(first);
+        let of_type = |(id, name): &(_, String)| {
+            TypeReport::new((*id, name), first, records, fleet, programme)
+        };
         let mut types = Vec::from_iter(records.types.iter().filter_map(of_type));
         let last_whole = records_end.map_or(month, |_| usual_month(fleet).min(month));
         let follow_up = |it| {
@@ -141,6 +147,11 @@ impl ReliabilityReport {
         Self {
             month,
             records_end,
+            doubts: doubts::find(
+                &types,
+                month,
+                log_begins.filter(|&it| it > months_before(month, 11)),
+            ),
             types,
             rogue_units: rogue_units(records, units_looked_at),
             units_looked_at,

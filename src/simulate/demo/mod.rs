@@ -3,6 +3,7 @@
 mod advice;
 mod assemblies;
 mod limits;
+mod reliability;
 mod scenario;
 mod supply;
 mod wear;
@@ -29,6 +30,7 @@ const STOCK: &str = "component,on_hand,part,date,in_repair,on_order,due_on";
 /// Each file's kind and text.
 pub fn files(today: Date) -> impl Iterator<Item = (&'static str, String)> {
     let mut random = Random::seed_from_u64(SEED);
+    let mut delays = random.clone();
     let kinds = [
         "aircraft",
         "usage",
@@ -44,7 +46,7 @@ pub fn files(today: Date) -> impl Iterator<Item = (&'static str, String)> {
         rows::METERS,
         rows::FLIGHTS,
         INSTALLATIONS,
-        REMOVALS,
+        &format!("{REMOVALS},delay_minutes"),
         STOCK,
     ];
     let mut files = headers.map(|it| vec![it.to_owned()]);
@@ -116,7 +118,11 @@ pub fn files(today: Date) -> impl Iterator<Item = (&'static str, String)> {
                 in_repair += usize::from(event.shop.finding == Some(Finding::Pending));
                 match event.off {
                     None => installations.push(event.row(INSTALLATIONS, serial)),
-                    Some(_) => removals.push(event.row(REMOVALS, serial)),
+                    Some(_) => removals.push(reliability::with_delay(
+                        &event,
+                        event.row(REMOVALS, serial),
+                        &mut delays,
+                    )),
                 }
             }
             let (name, part, (on_hand, on_order)) = (it.name, it.parts[0].0, it.stock);
@@ -133,6 +139,7 @@ pub fn files(today: Date) -> impl Iterator<Item = (&'static str, String)> {
     files
         .chain(supply::files(&fleets[0], today))
         .chain(advice::files(today))
+        .chain(reliability::files(&fleets[0], today))
         .chain(measured)
         .chain(assemblies::files(&fleets[1]))
 }

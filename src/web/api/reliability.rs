@@ -6,7 +6,7 @@ use axum::Json;
 use axum::response::IntoResponse;
 
 use super::paging::Query;
-use crate::actions::reliability::{Edition, ReportEdition, draft};
+use crate::actions::reliability::{IssueChoice, ReportEdition, draft};
 use crate::store;
 use crate::web::http::{Reply, RequestContext};
 
@@ -15,11 +15,10 @@ pub const PARAMETERS: [&str; 3] = ["month", "revision", "sigmas"];
 
 pub async fn report(request: RequestContext) -> Reply {
     Query::check(&request, &PARAMETERS)?;
-    let (asked, edition) = request.filters().read(Edition::take)?;
+    let (asked, edition) = request.filters().read(IssueChoice::take)?;
     let db = &mut store::snapshot(request.pool()).await?;
     let draft = Arc::new(draft(db, &asked).await?);
-    let month = draft.month.format("%Y-%m").to_string();
     let edition = ReportEdition::load(db, draft, edition).await?;
-    let name = request.file_name(&[month], "reliability");
+    let name = request.file_name(&[request.query.text("month")], "reliability");
     Ok(([name.shown_as("json")], Json(edition.view())).into_response())
 }

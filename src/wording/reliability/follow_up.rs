@@ -52,7 +52,7 @@ impl InWords for ActionCheck {
         };
         let verdict = match self.effect {
             Effect::TooEarly => {
-                "Too early to tell: there has not been enough flying since the action."
+                "Too early to tell: that takes three whole months after the action, and more where removals are few."
             }
             Effect::Worked => "It worked: the rate has fallen by more than chance explains.",
             Effect::Helped => "It helped, but the rate is still above the usual one.",
@@ -60,7 +60,7 @@ impl InWords for ActionCheck {
             Effect::FallMayBeChance => {
                 "The rate has fallen, but it often does after a bad spell, so this may not be the action's doing."
             }
-            Effect::NoClearChange => "A year on, there are too few removals to show a change.",
+            Effect::NoClearChange => "A year on, the rate shows no change beyond chance.",
         };
         let usual = self
             .usual

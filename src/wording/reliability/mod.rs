@@ -1,19 +1,24 @@
 //! The reliability report in words.
 
+mod chapters;
 mod corrections;
 mod follow_up;
 mod summary;
 
+pub use chapters::chapter;
 pub use follow_up::{progress, title};
 pub use summary::{SummaryLine, SummaryPart, flying, summary};
 
-use super::{InWords, month};
+use super::advice::few;
+use super::{InWords, day, month};
 use crate::domain::Date;
 use crate::domain::fleet::UNSPECIFIED_TYPE;
 use crate::domain::quantity::grouped;
 use crate::domain::reliability::{Delays, LevelEntry, RateSubject};
 use crate::domain::words::counted;
-use crate::planning::reliability::{AgainstMaker, LevelSource, RateLine, RateWindow, RogueUnit};
+use crate::planning::reliability::{
+    AgainstMaker, LevelSource, RateLine, RateWindow, ReliabilityReport, ReportDoubt, RogueUnit,
+};
 
 /// "May 2025", with the month's whole name.
 pub fn long_month(date: Date) -> String {
@@ -41,7 +46,7 @@ pub fn aircraft_type(name: &str, is_alone: bool) -> &str {
 pub fn subject(it: &RateSubject, names_type: bool) -> String {
     let name = match (&it.component, &it.chapter) {
         (Some(name), _) => name.clone(),
-        (_, Some(code)) => format!("ATA {code}"),
+        (_, Some(code)) => chapter(code),
         _ => "No chapter".to_owned(),
     };
     name + &on_type(it).filter(|_| names_type).unwrap_or_default()
@@ -107,7 +112,7 @@ pub fn worsening(line: &RateLine) -> String {
 
 fn usual(expected: f64) -> String {
     match expected {
-        ..0.5 => "none is usual".to_owned(),
+        ..0.5 => "under 1 is usual".to_owned(),
         ..1.5 => "about 1 is usual".to_owned(),
         _ => format!("about {} are usual", grouped(expected, 0)),
     }
@@ -128,6 +133,50 @@ pub fn rogue(unit: &RogueUnit) -> String {
         counted(it.removals, "unscheduled removal"),
         super::days(it.first_on, it.last_on),
     )
+}
+
+/// What a reader must know of the records before trusting the figures.
+pub fn cautions(report: &ReliabilityReport) -> Vec<String> {
+    let ends = report.records_end.map(|it| {
+        format!(
+            "The records end on {}, so these figures are not final.",
+            day(it)
+        )
+    });
+    ends.into_iter()
+        .chain(report.doubts.iter().map(InWords::in_words))
+        .collect()
+}
+
+impl InWords for ReportDoubt {
+    fn in_words(&self) -> String {
+        match self {
+            Self::LogBegins(first) => format!(
+                "The removal log seems to begin in {}, so the flying before it is left out.",
+                month(*first)
+            ),
+            Self::FlyingEstimated(share) => format!(
+                "{} of the month's flying is estimated from daily rates, since no reading covers it.",
+                if *share > 0.995 {
+                    "All".into()
+                } else {
+                    format!("About {:.0}%", 100.0 * share)
+                }
+            ),
+            Self::FewRemovals {
+                found,
+                usual: expected,
+            } => format!(
+                "The month has {}, where {}. Check that the removal log is up to date.",
+                counted(found, "removal"),
+                usual(*expected)
+            ),
+            Self::FewUnits(lines) => format!(
+                "Far fewer units than before are on record as fitted for {}, which raises the rate. Check that no installations are missing.",
+                few(lines.iter().map(|it| subject(it, true)))
+            ),
+        }
+    }
 }
 
 impl InWords for Delays {

@@ -1,6 +1,6 @@
 //! The report's first page: the same on paper, in a terminal and in the monthly mail.
 
-use super::{aircraft_type, over_level, progress, rogue, subject, title, worsening};
+use super::{aircraft_type, cautions, over_level, progress, rogue, subject, title, worsening};
 use crate::domain::InvestigationId;
 use crate::domain::quantity::grouped;
 use crate::domain::reliability::RateSubject;
@@ -62,7 +62,7 @@ pub fn summary(report: &ReliabilityReport) -> [SummaryPart; 4] {
         SummaryLine {
             investigation: Some(it.investigation.id),
             ..line(
-                title(facts) + ":",
+                title(facts) + ".",
                 being_done(it),
                 &facts.subject,
                 facts.serial.as_ref(),
@@ -79,7 +79,8 @@ pub fn summary(report: &ReliabilityReport) -> [SummaryPart; 4] {
         }
     };
     let no_rogue = match report.units_looked_at {
-        0 => "No serials are on record, so no unit can be judged.".into(),
+        0 => "No unit can be judged. That takes the serials of the units that go on and come off."
+            .into(),
         units => format!("None stands out among {}.", counted(units, "serial")),
     };
     let worse = report
@@ -109,7 +110,7 @@ pub fn summary(report: &ReliabilityReport) -> [SummaryPart; 4] {
 
 fn being_done(it: &FollowUp) -> String {
     let facts = &it.investigation.facts;
-    let mut text = format!("with {}.", facts.owner.as_deref().unwrap_or_default());
+    let mut text = format!("Owner: {}.", facts.owner.as_deref().unwrap_or_default());
     if let Some(words) = facts.action.as_ref().or(facts.finding.as_ref()) {
         let words = Vec::from_iter(words.split_whitespace()).join(" ");
         let start = String::from_iter(words.chars().take(MOST_CHARACTERS));
@@ -166,13 +167,7 @@ pub fn flying(it: &TypeReport, report: &ReliabilityReport) -> String {
 impl InWords for ReliabilityReport {
     /// Its summary, as plain text.
     fn in_words(&self) -> String {
-        let mut text = String::new();
-        if let Some(end) = self.records_end {
-            text += &format!(
-                "The records end on {}, so these figures are not final.\n",
-                day(end)
-            );
-        }
+        let mut text = String::from_iter(cautions(self).into_iter().map(|it| it + "\n"));
         text.extend(self.types.iter().map(|it| flying(it, self) + "\n"));
         for part in summary(self) {
             text += &format!("\n{}\n", part.heading);

@@ -112,7 +112,7 @@ pub fn against_maker(line: &RateLine) -> [Item; 3] {
         Some(it) => Item::text(wording::capitalised(it.in_words())).tone(tone),
         None => Item::maybe(
             line.maker_mtbur
-                .map(|it| format!("The units' {} are not known", it.1)),
+                .map(|it| format!("Not all the units' {} are known", it.1)),
         ),
     };
     [

@@ -10,7 +10,7 @@ use super::investigations::url_of;
 use super::tables::{self, ComponentLines, MOST_COMPONENTS};
 use super::{charts, workbook};
 use crate::actions::Result;
-use crate::actions::reliability::{self, Edition, ReportEdition, ReportRequest};
+use crate::actions::reliability::{self, IssueChoice, ReportEdition, ReportRequest};
 use crate::domain::Date;
 use crate::domain::horizon::{last_day_of, month_of, parse_month};
 use crate::domain::quantity::with_commas;
@@ -24,10 +24,10 @@ use crate::web::format::{moment, url};
 use crate::web::http::{Form, PageShell, Reply, RequestContext, html, html_with_both, see};
 use crate::web::widgets::{Exports, FreshnessBanner, Grid, Item};
 use crate::wording::reliability::{self as words, SummaryLine, SummaryPart};
-use crate::wording::{InWords, day, left, month};
+use crate::wording::{InWords, left, month};
 
 /// The summary must fit one sheet of paper. What it has no room for follows it.
-const SUMMARY_LINES: usize = 14;
+const SUMMARY_LINES: usize = 12;
 /// For each type of aircraft, beside that of its total.
 const MOST_CHARTS: usize = 11;
 const MOST_CORRECTIONS: usize = 30;
@@ -101,8 +101,8 @@ pub(super) async fn draft(
 
 async fn page(request: &RequestContext, form: &Form) -> Reply {
     let mut filters = request.filters();
-    let usual = (ReportRequest::new(None, request.today), Edition::Latest);
-    let (asked, edition) = filters.accepted(Edition::take)?.unwrap_or(usual);
+    let usual = (ReportRequest::new(None, request.today), IssueChoice::Latest);
+    let (asked, edition) = filters.accepted(IssueChoice::take)?.unwrap_or(usual);
     let draft = draft(request, asked).await?;
     let db = &mut *request.db().await?;
     let edition = ReportEdition::load(db, Arc::clone(&draft.value), edition).await?;

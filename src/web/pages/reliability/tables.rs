@@ -51,7 +51,7 @@ pub fn types(report: &ReliabilityReport) -> Grid {
         ];
         let removals = Item::count(it.total.sum(report.month, 1).unscheduled);
         let mut row = vec![
-            name.note(format!("rates for each 1,000 aircraft {}", it.clock)),
+            name.note(format!("rates per 1,000 {}", it.clock)),
             Item::count(it.aircraft),
             known(it.hours),
             known(it.cycles),

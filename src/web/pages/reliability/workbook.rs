@@ -6,7 +6,7 @@ use crate::files::{FileRecord, Kind, Sheet, cells as row_of};
 use crate::planning::reliability::{RateLine, RateWindow, ReliabilityReport};
 use crate::web::format::moment;
 use crate::web::widgets::{Grid, Item};
-use crate::wording::{InWords, day, left, reliability as words};
+use crate::wording::{InWords, left, reliability as words};
 
 pub fn workbook(edition: &ReportEdition) -> [(&'static str, Sheet); 10] {
     let report = &edition.report;
@@ -95,8 +95,13 @@ fn lines<'a>(
             cells::rate(it.usual_rate),
             Item::text(it.level.source.in_words()),
         ];
+        let code = it
+            .subject
+            .chapter
+            .as_ref()
+            .map(|code| Item::text(format!("ATA {code}")));
         [
-            vec![cells::name(it)],
+            vec![code.unwrap_or_else(|| cells::name(it))],
             own(it),
             shared,
             cells::against_maker(it).into(),
@@ -127,7 +132,11 @@ fn summary(edition: &ReportEdition) -> Sheet {
             .iter()
             .map(|it| ("Changed in this revision", it.in_words())),
     );
-    rows.extend(report.records_end.map(|it| ("The records end on", day(it))));
+    rows.extend(
+        words::cautions(report)
+            .into_iter()
+            .map(|it| ("Caution", it)),
+    );
     rows.extend(
         report
             .types
