@@ -184,7 +184,8 @@ fn a_stated_level_outranks_any_method_until_it_ends() {
 #[test]
 fn a_correction_names_what_has_changed_and_nothing_else() {
     let (valves, usual) = (Valves::new(), Programme::default());
-    let report = |first, last| valves.report(&[&[first], &[2; 23][..], &[last]].concat(), &usual);
+    let report =
+        |early, last| valves.report(&[&[early; 6], &[2; 18][..], &[last]].concat(), &usual);
     let (issued, subject) = (
         report(2, 2),
         report(2, 2).types[0].components[0].subject.clone(),
@@ -198,7 +199,7 @@ fn a_correction_names_what_has_changed_and_nothing_else() {
         ]
     );
     assert_eq!(
-        report(30, 2).corrections_to(&issued),
+        report(5, 2).corrections_to(&issued),
         [ReportCorrection::RatesOrLevels(1)]
     );
 }
