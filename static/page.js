@@ -3,6 +3,7 @@
 import { addColonKeys } from "./dom.js";
 import * as log from "./log.js";
 import * as outbox from "./outbox.js";
+import * as review from "./review.js";
 import * as walkRound from "./walk-round.js";
 
 const DOUBLE_CLICK_MS = 2000;
@@ -57,6 +58,8 @@ const form = document.querySelector("form#log");
 if (form instanceof HTMLFormElement) log.start(form);
 const readings = document.querySelector("form#walk-round");
 if (readings instanceof HTMLFormElement) walkRound.start(readings);
+const doubts = document.querySelector("form#review");
+if (doubts instanceof HTMLFormElement) review.start(doubts);
 addColonKeys(document);
 ignoreDoubleClicks();
 outbox.start();

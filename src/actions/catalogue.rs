@@ -14,6 +14,7 @@ use crate::domain::fleet::{
 use crate::domain::identity::{position_key, told_apart};
 use crate::domain::position::{self, Position, PositionEntry, PositionIndex};
 use crate::domain::{AircraftId, AircraftTypeId, ComponentId};
+use crate::planning::causes::group_of;
 use crate::store::{self, Connection, fleet, merging, names};
 
 /// Held while creating, so that two entries that name the same new thing create it once.
@@ -277,7 +278,7 @@ impl Catalogue {
     ) -> Result<()> {
         let Some(name) = typed else { return Ok(()) };
         let component = self.component(db, component).await?;
-        let group = component.details.cause_group().to_owned();
+        let group = group_of(&component.details).to_owned();
         let names = match &mut self.categories {
             Some(names) => names,
             empty => {

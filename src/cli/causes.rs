@@ -1,36 +1,28 @@
 //! `causes suggest` and `causes table`, which work on files alone.
 
+use std::collections::{BTreeMap, BTreeSet};
 use std::path::{Path, PathBuf};
 
 use anyhow::{Result, ensure};
-use clap::Subcommand;
+use clap::builder::NonEmptyStringValueParser;
+use clap::{Args, Subcommand};
 use serde_json::json;
 
 use super::analysis::open;
 use super::output::{Output, refuse, table};
+use crate::actions::causes::SentenceModel;
 use crate::domain::cause_table::{CauseTable, share};
 use crate::domain::fields::Entry;
 use crate::domain::quantity::percent;
 use crate::files::{CountRow, Kind, ReadOptions, TextRow};
-use crate::models::causes::{Example, Spellings};
-use crate::planning::causes::{CauseGroups, best_category, categoriser};
-use crate::wording::{left, right};
+use crate::models::causes::{Categoriser, Example, MeaningTrial, Spellings, shipped_taxonomy};
+use crate::planning::causes::{BestCategory, CauseGroups, CauseSorter, group_for_text};
+use crate::wording::{InWords, left, right};
 
 #[derive(Subcommand)]
 pub enum CausesCommand {
     /// Suggest a category for each row of a file with a column `text`
-    Suggest {
-        file: PathBuf,
-        /// Learn from this file's `text` and `category`, instead of using the standard categories
-        #[arg(long, value_name = "FILE")]
-        learn_from: Option<PathBuf>,
-        /// Use this group of the standard categories, with the general ones: Tires, Brakes, Turbines
-        /// or General [default: the one that a row's `component`, or else its text, names]
-        #[arg(long, value_name = "NAME", value_parser = group, conflicts_with = "learn_from")]
-        group: Option<String>,
-        #[command(flatten)]
-        reading: ReadOptions,
-    },
+    Suggest(SuggestOptions),
     /// Count causes by aircraft, from columns `cause`, `aircraft` (or `letter`) and `count`
     Table {
         file: PathBuf,
@@ -39,21 +31,29 @@ pub enum CausesCommand {
     },
 }
 
+#[derive(Args)]
+pub struct SuggestOptions {
+    file: PathBuf,
+    /// Learn from this file's `text` and `category`, instead of using the standard categories
+    #[arg(long, value_name = "FILE")]
+    learn_from: Option<PathBuf>,
+    /// Use this group of the standard categories, such as Tires or Hydraulics, with the general ones
+    /// [default: the one that a row's `ata` or `component`, or else its text, names]
+    #[arg(long, value_name = "NAME", value_parser = group, conflicts_with = "learn_from")]
+    group: Option<String>,
+    /// Add a sentence-embedding model: a name on Hugging Face's hub, or a folder. It is used if
+    /// cross-validation on the examples shows a gain. With too few examples, it only offers a
+    /// doubtful category where the words find none
+    #[arg(long, value_name = "NAME_OR_FOLDER", value_parser = NonEmptyStringValueParser::new())]
+    model: Option<String>,
+    #[command(flatten)]
+    reading: ReadOptions,
+}
+
 impl CausesCommand {
     pub fn run(self, out: Output) -> Result<()> {
         match self {
-            Self::Suggest {
-                file,
-                learn_from,
-                group,
-                reading,
-            } => suggest(
-                &file,
-                learn_from.as_deref(),
-                group.as_deref(),
-                &reading,
-                out,
-            ),
+            Self::Suggest(options) => options.run(out),
             Self::Table { file, reading } => tabulate(&file, &reading, out),
         }
     }
@@ -63,52 +63,81 @@ fn group(name: &str) -> Result<String, String> {
     CauseGroups::shipped().named(name).map(str::to_owned)
 }
 
-fn suggest(
-    file: &Path,
-    learn_from: Option<&Path>,
-    chosen: Option<&str>,
-    reading: &ReadOptions,
-    out: Output,
-) -> Result<()> {
-    let rows: Vec<TextRow> = read(file, Kind::Texts, reading)?;
-    let examples = learn_from.map(|path| examples(path, reading)).transpose()?;
-    let categoriser = categoriser(examples.unwrap_or_default());
-    let standard = CauseGroups::shipped();
-    // Categories that were learnt from a file belong to no group.
-    let group_of = |row: &TextRow| {
-        let suited = || standard.suited_to(row.component.as_deref(), row.text.as_deref());
-        learn_from.is_none().then(|| chosen.unwrap_or_else(suited))
-    };
-    let groups: Vec<_> = rows.iter().map(group_of).collect();
-    let best = |(row, group): (&TextRow, &Option<&str>)| {
-        let allowed = |category: &str| group.is_none_or(|it| standard.allows(it, category));
-        best_category(&categoriser, row.text.as_deref(), allowed)
-    };
-    let best: Vec<_> = rows.iter().zip(&groups).map(best).collect();
-    let list = best.iter().zip(&groups).map(|(it, group)| {
-        json!({
-            "category": it.category,
-            "confidence": it.confidence,
-            "doubtful": it.is_doubtful,
-            "group": group,
-        })
-    });
-    out.print(&json!({ "suggestions": Vec::from_iter(list) }), || {
-        let lines = rows.iter().zip(&best).map(|(row, best)| {
-            let text = row.text.as_deref().unwrap_or_default();
-            let text = text
-                .replace(char::is_whitespace, " ")
-                .chars()
-                .take(70)
-                .collect();
-            match &best.category {
-                Some(category) => vec![category.clone(), percent(best.confidence), text],
-                None => vec!["(none fits)".into(), String::new(), text],
-            }
+impl SuggestOptions {
+    fn run(self, out: Output) -> Result<()> {
+        let rows: Vec<TextRow> = read(&self.file, Kind::Texts, &self.reading)?;
+        let texts = Vec::from_iter(rows.iter().map(|it| it.text.clone().unwrap_or_default()));
+        let examples = self
+            .learn_from
+            .as_ref()
+            .map(|it| examples(it, &self.reading));
+        let examples = examples.transpose()?.unwrap_or_default();
+        // Categories that were learnt from a file belong to no group.
+        let group_of = |(row, text): (&TextRow, &String)| {
+            let suited = || group_for_text(row.component.as_deref(), row.ata.as_deref(), text);
+            let is_standard = self.learn_from.is_none();
+            is_standard.then(|| self.group.clone().unwrap_or_else(suited))
+        };
+        let groups = Vec::from_iter(rows.iter().zip(&texts).map(group_of));
+        let standard = CauseGroups::shipped();
+        let choices = BTreeSet::from_iter(groups.iter().flatten()).into_iter();
+        let choices = BTreeMap::from_iter(choices.map(|it| (it, standard.choices(it))));
+        let shipped = shipped_taxonomy()
+            .into_iter()
+            .filter(|_| examples.is_empty());
+        let mut categories = Vec::from_iter(shipped.flat_map(|it| it.categories));
+        let words = Categoriser::new(&categories, &examples);
+        // The model need not read the terms of groups that no row is in.
+        categories.retain(|it| choices.values().any(|open| open.contains(it.name.as_str())));
+
+        let model = self.model.as_deref().map(|name| {
+            let (model, trial) = (
+                SentenceModel::open(name)?,
+                MeaningTrial::new(&categories, &examples),
+            );
+            let mut meanings = model.meanings(trial.texts())?;
+            let finding = trial.run(&meanings, |_, _| true);
+            eprintln!("{name}: {}", finding.in_words());
+            let mut unread = finding.texts_for(&texts);
+            unread.retain(|it| !meanings.contains_key(it));
+            meanings.extend(model.meanings(unread)?);
+            anyhow::Ok((finding, meanings))
         });
-        let headings = [left("Category"), right("Confidence"), left("Text")];
-        table(&headings, lines)
-    })
+        let model = model.transpose()?;
+        let sorter = CauseSorter { words, model };
+        let best = Vec::from_iter(texts.iter().zip(&groups).map(|(text, group)| {
+            let open = group.as_ref().map(|it| &choices[it]);
+            sorter.best(text, |name| open.is_none_or(|it| it.contains(name)))
+        }));
+        let list = best.iter().zip(&groups).map(|(it, group)| {
+            json!({
+                "category": it.category,
+                "confidence": it.confidence,
+                "doubtful": it.is_doubtful,
+                "group": group,
+            })
+        });
+        let model = sorter.model.as_ref().map(|(finding, _)| {
+            json!({ "name": self.model, "used": finding.is_gain(), "cross_validation": finding.scores() })
+        });
+        let result = json!({ "suggestions": Vec::from_iter(list), "model": model });
+        out.print(&result, || suggestions_table(&texts, &best))
+    }
+}
+
+fn suggestions_table(texts: &[String], best: &[BestCategory]) -> String {
+    let lines = texts.iter().zip(best).map(|(text, best)| {
+        let text = text.replace(char::is_whitespace, " ");
+        let text = text.chars().take(70).collect();
+        match &best.category {
+            Some(category) => vec![category.clone(), percent(best.confidence), text],
+            None => vec!["(none fits)".into(), String::new(), text],
+        }
+    });
+    table(
+        &[left("Category"), right("Confidence"), left("Text")],
+        lines,
+    )
 }
 
 fn examples(path: &Path, reading: &ReadOptions) -> Result<Vec<Example>> {
@@ -117,12 +146,13 @@ fn examples(path: &Path, reading: &ReadOptions) -> Result<Vec<Example>> {
         let (text, category) = row.text.zip(row.category)?;
         Some(Example { text, category })
     };
-    let examples: Vec<_> = rows.into_iter().filter_map(example).collect();
+    let mut examples: Vec<_> = rows.into_iter().filter_map(example).collect();
     let name = path.display();
     ensure!(
         !examples.is_empty(),
         "{name}: no row has both a text and a category"
     );
+    Spellings::unify(examples.iter_mut().map(|it| (&mut it.category, 1)));
     Ok(examples)
 }
 

@@ -7,6 +7,7 @@ use clap::Args;
 
 use crate::actions::accounts::single_sign_on::Provider;
 use crate::actions::backups::BackupPlan;
+use crate::actions::causes::MeaningReader;
 use crate::actions::delivery::Mailer;
 use crate::actions::folder::WatchedFolder;
 use crate::actions::operations::Timetable;
@@ -38,6 +39,9 @@ pub struct DutySettings {
     /// How many scheduled backups to keep
     #[arg(long, value_name = "N", env = "ONWING_KEEP_BACKUPS", default_value_t = 14, value_parser = clap::value_parser!(u16).range(1..))]
     keep_backups: u16,
+    /// Sort causes with the help of this sentence-embedding model: a name on Hugging Face's hub, or a folder
+    #[arg(long, value_name = "NAME_OR_FOLDER", env = "ONWING_CAUSE_MODEL")]
+    cause_model: Option<String>,
 }
 
 impl DutySettings {
@@ -62,6 +66,7 @@ impl DutySettings {
                 timetable: self.backup_at,
                 keep: self.keep_backups.into(),
             }),
+            cause_model: given(self.cause_model).map(|name| MeaningReader::new(name).into()),
         })
     }
 }

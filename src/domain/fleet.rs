@@ -189,7 +189,8 @@ impl ComponentDetails {
         (!digits.is_empty()).then(|| format!("{digits:0>2}"))
     }
 
-    /// The stated group of causes, or the one that the name suggests.
+    /// The stated group of causes, or the one that a word of the name suggests. The sorting of
+    /// causes knows more names, and chapters too.
     pub fn cause_group(&self) -> &str {
         let groups: [(&[&str], _); 3] = [
             (&["brake"], "Brakes"),

@@ -9,6 +9,7 @@ mod single_flight;
 mod tasks;
 
 use std::convert::Infallible;
+use std::sync::Arc;
 use std::time::Duration;
 
 use anyhow::{Context, Result};
@@ -19,6 +20,7 @@ use tokio::sync::watch;
 
 use crate::actions::backups::BackupPlan;
 use crate::actions::calendar::Calendar;
+use crate::actions::causes::{self, MeaningReader};
 use crate::actions::delivery::Mailer;
 use crate::actions::folder::WatchedFolder;
 use crate::domain::Date;
@@ -35,6 +37,7 @@ pub struct Duties {
     pub mailer: Option<Mailer>,
     pub folder: Option<WatchedFolder>,
     pub backups: Option<BackupPlan>,
+    pub cause_model: Option<Arc<MeaningReader>>,
 }
 
 /// The queue's extensions must be printable, and this holds a password.
@@ -73,8 +76,9 @@ pub async fn work(
         beside.spawn(async move { folders::back_up(&pool, plan).await });
     }
     while !*stop.borrow() {
+        let (mailer, model) = (mailer.clone(), duties.cause_model.clone());
         if let Err(error) =
-            work_until_interrupted(&pool, calendar, mailer.clone(), stop.clone(), grace).await
+            work_until_interrupted(&pool, calendar, mailer, model, stop.clone(), grace).await
         {
             tracing::warn!("the worker stopped, and will start again: {error:#}");
         }
@@ -87,6 +91,7 @@ async fn work_until_interrupted(
     pool: &Pool,
     calendar: Calendar,
     mailer: WorkersMailer,
+    cause_model: Option<Arc<MeaningReader>>,
     mut stop: watch::Receiver<bool>,
     grace: Duration,
 ) -> Result<()> {
@@ -103,6 +108,7 @@ async fn work_until_interrupted(
         .pg_pool(pool.clone())
         .add_extension(calendar)
         .add_extension(mailer)
+        .add_extension(cause_model.clone())
         .schema(SCHEMA)
         .concurrency(
             std::thread::available_parallelism().map_or(2, |cores| cores.get().clamp(2, 4)),
@@ -125,6 +131,7 @@ async fn work_until_interrupted(
         .init()
         .await?;
     tasks::catch_up(pool).await?;
+    causes::note_model(pool, cause_model.as_deref()).await?;
     schedule::tick(pool, has_mailer, Some(JobRequest::CHECK_ALERTS)).await?;
     tokio::select! {
         outcome = worker.run() => Ok(outcome?),
@@ -149,6 +156,10 @@ async fn relay_requests(pool: &Pool) -> Infallible {
 fn today(context: &WorkerContext) -> Date {
     let calendar = context.get_ext::<Calendar>();
     calendar.expect("the worker was given one").today()
+}
+
+fn cause_model(context: &WorkerContext) -> Option<&MeaningReader> {
+    context.get_ext::<Option<Arc<MeaningReader>>>()?.as_deref()
 }
 
 fn mailer(context: &WorkerContext) -> Option<&Mailer> {

@@ -19,6 +19,8 @@ pub enum Work {
     Refit(ComponentId),
     /// Reads the whole fleet's records.
     FleetWide,
+    /// Runs the sentence model.
+    Meanings,
     Alerts,
     Delivery(Destination),
 }

@@ -9,7 +9,7 @@ use serde::{Deserialize, Serialize};
 
 use super::history::recorded;
 use super::single_flight::{Work, single_flight};
-use super::today;
+use super::{cause_model, today};
 use crate::actions::calendar::days_since;
 use crate::actions::{self, Result, causes, planning};
 use crate::domain::{AircraftId, ComponentId};
@@ -25,6 +25,7 @@ pub fn define(worker: WorkerOptions) -> WorkerOptions {
         .define_job::<RefitFleet>()
         .define_job::<ReviewFleet>()
         .define_job::<CategoriseCauses>()
+        .define_job::<ReadCauses>()
 }
 
 #[derive(Serialize, Deserialize)]
@@ -138,7 +139,27 @@ impl TaskHandler for CategoriseCauses {
 
     async fn run(self, context: WorkerContext) -> impl IntoTaskHandlerResult {
         let pool = context.pg_pool();
-        single_flight::<Self>(pool, Work::FleetWide, causes::categorise(pool)).await
+        let sort = async {
+            causes::categorise(pool).await?;
+            let read = cause_model(&context).and(Some(JobRequest::READ_CAUSES));
+            Ok(queue::ask(&mut *pool.acquire().await?, read.as_slice()).await?)
+        };
+        single_flight::<Self>(pool, Work::FleetWide, sort).await
+    }
+}
+
+#[derive(Serialize, Deserialize)]
+pub struct ReadCauses {}
+
+impl TaskHandler for ReadCauses {
+    const IDENTIFIER: &'static str = queue::READ_CAUSES;
+
+    async fn run(self, context: WorkerContext) -> impl IntoTaskHandlerResult {
+        let pool = context.pg_pool();
+        match cause_model(&context) {
+            Some(model) => single_flight::<Self>(pool, Work::Meanings, model.read(pool)).await,
+            None => Ok(()),
+        }
     }
 }
 

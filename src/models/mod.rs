@@ -11,6 +11,7 @@ pub mod perceptron;
 pub mod radial_basis;
 pub mod reliability;
 pub mod replacement;
+pub(crate) mod sentences;
 pub mod series;
 pub mod spares;
 pub(crate) mod wear;

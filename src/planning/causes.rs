@@ -1,17 +1,19 @@
 //! Which causes of removal are rising, and the likeliest category for a cause in words.
 
+use std::collections::BTreeSet;
+
 use chrono::Months;
 
 use crate::domain::Date;
 use crate::domain::cause_table::CauseTable;
 use crate::domain::fleet::ComponentDetails;
 use crate::models::causes::{
-    Categoriser, CauseCounts, Example, Group, REVIEW_THRESHOLD, Share, Spellings, group_named_in,
-    rising_causes, shipped_taxonomy,
+    Categoriser, CauseCounts, GENERAL, Group, LATEST_EDITION, MeaningUse, REVIEW_THRESHOLD, Share,
+    editions, group_named_in, group_of_chapter, rising_causes,
 };
+use crate::models::sentences::Meanings;
 
 pub const UNCATEGORISED: &str = "Not categorised";
-const GENERAL: &str = "General";
 /// The latest months are compared with the year before them.
 const RECENT_MONTHS: u32 = 3;
 
@@ -64,14 +66,40 @@ impl<'a> CausesByMonth<'a> {
     }
 }
 
-/// Learnt from these examples alone, or with none, made of the standard categories.
-pub fn categoriser(mut examples: Vec<Example>) -> Categoriser {
-    if examples.is_empty() {
-        let groups = shipped_taxonomy().into_iter();
-        return Categoriser::new(&Vec::from_iter(groups.flat_map(|it| it.categories)), &[]);
+/// The group whose categories suit a component type: the stated one, or else that of its ATA
+/// chapter, or else the one that its name suggests.
+pub fn group_of(component: &ComponentDetails) -> &str {
+    let by_name = || group_named_in(&component.name).unwrap_or(component.cause_group());
+    let stated = component.cause_group.as_deref();
+    stated.unwrap_or_else(|| within_chapter(component, by_name()))
+}
+
+/// The name matters only where there is no chapter, or to tell the parts of the landing gear apart.
+fn within_chapter<'a>(component: &ComponentDetails, by_name: &'a str) -> &'a str {
+    let chapter = component.chapter().and_then(|it| it.parse().ok());
+    match (chapter, by_name) {
+        (Some(32), "Tires" | "Brakes") => by_name,
+        _ => chapter.and_then(group_of_chapter).unwrap_or(by_name),
     }
-    Spellings::unify(examples.iter_mut().map(|it| (&mut it.category, 1)));
-    Categoriser::new(&[], &examples)
+}
+
+/// As for a removal. With no component, the text itself may name the part.
+pub fn group_for_text(component: Option<&str>, ata: Option<&str>, text: &str) -> String {
+    let details = ComponentDetails {
+        name: component.unwrap_or_default().to_owned(),
+        ata: ata.map(str::to_owned),
+        ..ComponentDetails::default()
+    };
+    let group = match component {
+        Some(_) => group_of(&details),
+        None => within_chapter(&details, group_named_in(text).unwrap_or(GENERAL)),
+    };
+    group.to_owned()
+}
+
+/// The general categories suit every group.
+pub fn suits(group: &str, category_group: &str) -> bool {
+    category_group == GENERAL || category_group.to_lowercase() == group.to_lowercase()
 }
 
 /// The standard groups of categories.
@@ -79,7 +107,7 @@ pub struct CauseGroups(Vec<Group>);
 
 impl CauseGroups {
     pub fn shipped() -> Self {
-        Self(shipped_taxonomy())
+        Self(editions(0..LATEST_EDITION))
     }
 
     /// The group of this name, in any case, singular or plural.
@@ -95,28 +123,12 @@ impl CauseGroups {
         found.ok_or_else(|| format!("\"{name}\" is not one of: {}", names.join(", ")))
     }
 
-    /// That of the component type, as for a removal. With none, that of the part which the text names.
-    pub fn suited_to(&self, component: Option<&str>, text: Option<&str>) -> &str {
-        let Some(name) = component else {
-            return text.and_then(group_named_in).unwrap_or(GENERAL);
-        };
-        let details = ComponentDetails {
-            name: name.to_owned(),
-            ..ComponentDetails::default()
-        };
-        let by_name = self.named(details.cause_group()).ok();
-        let by_name = by_name.filter(|&it| it != GENERAL);
-        by_name.or_else(|| group_named_in(name)).unwrap_or(GENERAL)
-    }
-
-    /// The general categories suit every group.
-    pub fn allows(&self, group: &str, category: &str) -> bool {
-        let open = self
-            .0
-            .iter()
-            .filter(|it| it.name == group || it.name == GENERAL);
+    /// The names of the categories that suit a group.
+    pub fn choices(&self, group: &str) -> BTreeSet<&str> {
+        let open = self.0.iter().filter(|it| suits(group, &it.name));
         open.flat_map(|it| &it.categories)
-            .any(|it| it.name == category)
+            .map(|it| it.name.as_str())
+            .collect()
     }
 }
 
@@ -127,23 +139,61 @@ pub struct BestCategory {
     pub is_doubtful: bool,
 }
 
-pub fn best_category(
-    categoriser: &Categoriser,
-    text: Option<&str>,
-    allowed: impl Fn(&str) -> bool,
-) -> BestCategory {
-    let best = text.and_then(|it| categoriser.suggest(it, allowed).into_iter().next());
-    let confidence = best.as_ref().map_or(0.0, |it| it.confidence);
-    BestCategory {
-        category: best.map(|it| it.category),
-        confidence,
-        is_doubtful: confidence < REVIEW_THRESHOLD,
+/// Sorts texts by their words, and by their meanings as far as a model's trial allows.
+pub struct CauseSorter {
+    pub words: Categoriser,
+    pub model: Option<(MeaningUse, Meanings)>,
+}
+
+impl CauseSorter {
+    pub fn best(&self, text: &str, allowed: impl Fn(&str) -> bool) -> BestCategory {
+        let ranked = match &self.model {
+            Some((finding, meanings)) => finding.suggest(&self.words, meanings, text, allowed),
+            None => self.words.suggest(text, allowed),
+        };
+        let best = ranked.into_iter().next();
+        let confidence = best.as_ref().map_or(0.0, |it| it.confidence);
+        BestCategory {
+            category: best.map(|it| it.category),
+            confidence,
+            is_doubtful: confidence < REVIEW_THRESHOLD,
+        }
     }
 }
 
 #[cfg(test)]
 mod tests {
     use super::*;
+
+    #[test]
+    fn a_components_group_is_the_stated_one_or_its_chapters_or_its_names() {
+        for (name, ata, stated, group) in [
+            ("Engine driven pump", Some("29-11-00"), None, "Hydraulics"),
+            ("Brake", Some("27"), None, "Flight controls"),
+            ("Wheel", Some("32-40"), None, "Tires"),
+            ("Main wheel brake", Some("ATA 32"), None, "Brakes"),
+            (
+                "Nose wheel steering actuator",
+                Some("32"),
+                None,
+                "Landing gear",
+            ),
+            ("Door", Some("32"), None, "Landing gear"),
+            ("Engine", Some("5"), None, "Turbines"),
+            ("Speed brake actuator", None, None, "Flight controls"),
+            ("Engine fire bottle", None, None, "Fire protection"),
+            ("Widget", None, None, "General"),
+            ("Brake", Some("32"), Some("Ours"), "Ours"),
+        ] {
+            let details = ComponentDetails {
+                name: name.into(),
+                ata: ata.map(Into::into),
+                cause_group: stated.map(Into::into),
+                ..ComponentDetails::default()
+            };
+            assert_eq!(group_of(&details), group, "{name}");
+        }
+    }
 
     #[test]
     fn a_rise_is_judged_on_the_categorised_removals_of_three_months_and_the_year_before() {

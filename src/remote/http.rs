@@ -1,4 +1,4 @@
-//! The one HTTP client. It follows no redirect, and trusts the system's certificates.
+//! The one HTTP client. It follows no redirect by itself, and trusts the system's certificates.
 
 use std::net::IpAddr;
 use std::sync::Arc;

@@ -1,6 +1,8 @@
-//! Talking to other servers: a mail server, the receivers of webhooks, and an identity provider.
+//! Talking to other servers: a mail server, the receivers of webhooks, an identity provider, and a
+//! hub of models.
 
 mod http;
+pub mod hub;
 pub mod identity;
 pub mod mail;
 pub mod webhook;

@@ -6,6 +6,15 @@ use super::rows::{RowWriter, copy};
 use super::{Connection, Result, names, query};
 use crate::domain::{CategoryId, ComponentId, EventId, ProposalId};
 
+/// The uncategorised texts of the latest `$1` removals.
+macro_rules! among_latest {
+    () => {
+        "from (select id, cause, category_id from removals where not voided
+               order by date desc, id desc limit $1) as latest
+         where cause is not null and category_id is null"
+    };
+}
+
 #[derive(Debug, Clone, FromRow)]
 pub struct StoredCategory {
     pub id: CategoryId,
@@ -21,11 +30,20 @@ pub struct CauseText {
     pub cause: String,
 }
 
+#[derive(Debug, FromRow)]
+pub struct ConfirmedCause {
+    pub component_id: ComponentId,
+    pub cause: String,
+    pub category: String,
+}
+
 pub struct StoredSuggestion {
     pub removal_id: EventId,
     pub category_id: Option<CategoryId>,
     pub confidence: f64,
     pub is_confident: bool,
+    /// Like texts share it.
+    pub gist: i64,
 }
 
 #[derive(Debug, FromRow)]
@@ -35,6 +53,7 @@ pub struct Proposal {
     pub name: String,
     pub key_words: Vec<String>,
     pub removal_ids: Vec<EventId>,
+    pub is_dismissed: bool,
     /// The texts of the first few.
     pub examples: Vec<String>,
 }
@@ -116,10 +135,11 @@ pub async fn confirm(
     query::count_changed(db, sql, (removals, category)).await
 }
 
-/// The text and category of the latest `limit` removals that people have categorised, oldest first.
-pub async fn confirmed(db: &mut Connection, limit: i64) -> Result<Vec<(String, String)>> {
-    let sql = "select cause, name from (
-             select date, r.id, cause, c.name from removals r join categories c on c.id = category_id
+/// The latest `limit` removals that people have categorised, oldest first.
+pub async fn confirmed(db: &mut Connection, limit: i64) -> Result<Vec<ConfirmedCause>> {
+    let sql = "select component_id, cause, name as category from (
+             select date, r.id, component_id, cause, c.name
+             from removals r join categories c on c.id = category_id
              where cause is not null and not voided order by date desc, r.id desc limit $1) as latest
          order by date, id";
     query::all(db, sql, (limit,)).await
@@ -145,6 +165,26 @@ pub async fn take_uncoded(db: &mut Connection, latest: i64) -> Result<Vec<CauseT
     query::all(db, sql, (latest,)).await
 }
 
+/// The different texts that no person has categorised, among those of the `latest` removals.
+pub async fn latest_uncoded(db: &mut Connection, latest: i64) -> Result<Vec<String>> {
+    let sql = concat!("select distinct cause ", among_latest!());
+    query::values(db, sql, (latest,)).await
+}
+
+/// Has those removals sorted again: all, or the ones with these texts. Returns how many.
+pub async fn mark_unsorted(
+    db: &mut Connection,
+    latest: i64,
+    texts: Option<&[String]>,
+) -> Result<u64> {
+    let sql = concat!(
+        "insert into unsorted_removals select id ",
+        among_latest!(),
+        " and ($2::text[] is null or cause in (select unnest($2)))"
+    );
+    query::count_changed(db, sql, (latest, texts)).await
+}
+
 /// The latest `limit` texts that fit no category, oldest first.
 pub async fn misfits(db: &mut Connection, limit: i64) -> Result<Vec<CauseText>> {
     let sql = "select * from (
@@ -167,6 +207,7 @@ pub async fn save_suggestions(db: &mut Connection, suggestions: &[StoredSuggesti
         row.set("category_id", &it.category_id);
         row.set("confidence", &it.confidence);
         row.set("is_confident", &it.is_confident);
+        row.set("gist", &it.gist);
     })
     .await
 }
@@ -180,9 +221,10 @@ pub async fn proposals(db: &mut Connection) -> Result<Vec<Proposal>> {
     query::all(db, sql, ()).await
 }
 
-/// Makes these the proposals. One that is unchanged keeps its id, so an open page can accept it.
+/// Makes these the open proposals. One that is unchanged keeps its id, so an open page can accept it.
 pub async fn replace_proposals(db: &mut Connection, wanted: &[Proposal]) -> Result<()> {
-    let stored = proposals(db).await?;
+    let mut stored = proposals(db).await?;
+    stored.retain(|it| !it.is_dismissed);
     let is_same = |a: &Proposal, b: &Proposal| a.name == b.name && a.removal_ids == b.removal_ids;
     let is_among = |all: &[Proposal], one: &Proposal| all.iter().any(|it| is_same(it, one));
     for outdated in stored.iter().filter(|old| !is_among(wanted, old)) {
@@ -199,6 +241,20 @@ pub async fn replace_proposals(db: &mut Connection, wanted: &[Proposal]) -> Resu
         query::run(db, sql, values).await?;
     }
     Ok(())
+}
+
+pub async fn set_dismissed(db: &mut Connection, id: ProposalId, is_dismissed: bool) -> Result<()> {
+    let sql = "update proposals set is_dismissed = $2 where id = $1";
+    query::run(db, sql, (id, is_dismissed)).await
+}
+
+pub async fn set_proposed_removals(
+    db: &mut Connection,
+    id: ProposalId,
+    removals: &[EventId],
+) -> Result<()> {
+    let sql = "update proposals set removal_ids = $2 where id = $1 and removal_ids <> $2";
+    query::run(db, sql, (id, removals)).await
 }
 
 pub async fn delete_proposal(db: &mut Connection, id: ProposalId) -> Result<()> {

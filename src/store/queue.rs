@@ -12,6 +12,7 @@ pub const REFIT_AIRCRAFT: &str = "refit_aircraft";
 pub const REFIT_FLEET: &str = "refit_fleet";
 pub const REVIEW_FLEET: &str = "review_fleet";
 pub const CATEGORISE_CAUSES: &str = "categorise_causes";
+pub const READ_CAUSES: &str = "read_causes";
 pub const CHECK_ALERTS: &str = "check_alerts";
 /// These two need a folder of one machine, so they are not queued. Their runs are recorded all the same.
 pub const BACK_UP: &str = "back_up";
@@ -33,6 +34,8 @@ pub struct JobRequest {
 
 impl JobRequest {
     pub const CATEGORISE_CAUSES: Self = Self::new(CATEGORISE_CAUSES, 0).after(1.0);
+    /// Has the sentence model read what is new.
+    pub const READ_CAUSES: Self = Self::new(READ_CAUSES, 0).after(1.0).with_priority(15);
     /// Checks the fleet's priors, once a run of changes has had time to end.
     pub const REVIEW_FLEET: Self = Self::new(REVIEW_FLEET, 0).after(10.0).with_priority(8);
     /// Behind every refit, so that one import brings one mail.

@@ -34,8 +34,6 @@ pub struct RemovalFilter {
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub enum Queue {
     ShopFinding,
-    /// Those with a doubtful suggestion, or a text that fits no category.
-    Review,
     Uncategorised,
 }
 
@@ -249,12 +247,9 @@ impl RemovalFilter {
                              select id from components where repair_days is not null)))",
                 );
             }
-            Some(queue @ (Queue::Review | Queue::Uncategorised)) => {
+            Some(Queue::Uncategorised) => {
                 push_category(query.push(" and "));
                 query.push(" is null");
-                if queue == Queue::Review {
-                    query.push(" and not s.is_confident");
-                }
             }
             None => {}
         }

@@ -4,6 +4,7 @@ pub mod advice;
 pub mod alerts;
 pub mod analysis;
 pub mod backtest;
+mod causes;
 pub mod contest;
 pub mod demand;
 pub mod fit;

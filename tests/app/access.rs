@@ -66,6 +66,7 @@ fn least_role(method: &str, path: &str) -> Option<&'static str> {
             "/audit",
             "/purchases/provision",
             "/causes/categories/",
+            "/causes/model",
             "/import",
             "/export",
             "/jobs",

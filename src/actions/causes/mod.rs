@@ -1,22 +1,32 @@
 //! The taxonomy of causes, and people's decisions on categories.
 
+mod lessons;
+mod meanings;
+mod proposals;
+mod review;
+mod sentence_model;
+mod shipping;
 mod sorting;
 
+pub use meanings::{MeaningReader, finding, note_model};
+pub use proposals::answer_proposal;
+pub use review::{CauseChoice, ReviewQueue, confirm, review_queue};
+pub use sentence_model::SentenceModel;
+pub use shipping::ship_taxonomy;
 pub use sorting::{Suggester, categorise};
 
 use super::catalogue::refuse_if_taken;
 use super::change::Change;
 use super::{Acceptance, Error, Result};
-use crate::domain::account::{Actor, Channel};
+use crate::domain::CategoryId;
+use crate::domain::account::Actor;
 use crate::domain::catalogue::ListedKind;
 use crate::domain::fields::Problem;
 use crate::domain::words::counted;
-use crate::domain::{CategoryId, Date, EventId, ProposalId};
 use crate::files::CategoryEntry;
-use crate::models::causes::shipped_taxonomy;
 use crate::store::causes::{self, StoredCategory};
 use crate::store::sent_forms::FormBasis;
-use crate::store::{Pool, events, names, server};
+use crate::store::{Connection, Pool, names, server};
 
 /// Held while causes are sorted, so that no suggestion names a category or a removal that has gone.
 pub(super) const SORTING: &str = "onwing causes";
@@ -31,31 +41,6 @@ impl From<StoredCategory> for CategoryEntry {
             ..Self::default()
         }
     }
-}
-
-/// Gives a new database the shipped taxonomy, once.
-pub async fn ship_taxonomy(pool: &Pool, today: Date) -> Result<()> {
-    const SHIPPED: &str = "taxonomy shipped";
-    let shipped = server::setting::<bool>(&mut *pool.acquire().await?, SHIPPED).await?;
-    if shipped.is_some() {
-        return Ok(());
-    }
-    let actor = Actor::new("onwing", Channel::Command, today);
-    let mut change = Change::begin(pool, &actor, None).await?;
-    let db = change.db();
-    server::lock(db, SHIPPED).await?;
-    if server::setting::<bool>(db, SHIPPED).await?.is_some() {
-        return Ok(());
-    }
-    for group in shipped_taxonomy() {
-        for category in &group.categories {
-            causes::save_category(db, None, &group.name, &category.name, &category.terms).await?;
-        }
-    }
-    server::set(db, SHIPPED, true).await?;
-    change
-        .commit("Added the standard categories of cause")
-        .await
 }
 
 pub async fn save_category(
@@ -123,14 +108,7 @@ pub(super) async fn remove_category(
     let db = change.db();
     server::lock(db, SORTING).await?;
     if let Some(heir) = heir {
-        let is_new = |term: &&String| !heir.terms.iter().any(|it| it.eq_ignore_ascii_case(term));
-        let terms = Vec::from_iter(
-            heir.terms
-                .iter()
-                .chain(category.terms.iter().filter(is_new))
-                .cloned(),
-        );
-        causes::save_category(db, Some(heir.id), &heir.group, &heir.name, &terms).await?;
+        add_terms(db, heir, &category.terms).await?;
         names::hand_on(
             db,
             &category.name,
@@ -142,46 +120,21 @@ pub(super) async fn remove_category(
     Ok(causes::delete_category(db, category.id, heir.map(|it| it.id)).await?)
 }
 
-/// Records people's choices for removals that had no category. The classifier learns from these.
-pub async fn confirm(pool: &Pool, actor: &Actor, choices: &[(EventId, CategoryId)]) -> Result<u64> {
-    let mut change = Change::begin(pool, actor, None).await?;
-    let removals = Vec::from_iter(choices.iter().map(|&(removal, _)| removal));
-    events::lock_removals(change.db(), &removals).await?;
-    change.rests_on(FormBasis::Events(&removals)).await?;
-    let categories = causes::categories(change.db()).await?;
-    let mut confirmed = 0;
-    for &(removal, category) in choices {
-        if !categories.iter().any(|it| it.id == category) {
-            return Err(Problem::conflict("category", "has since been deleted").into());
-        }
-        confirmed += causes::confirm(change.db(), &[removal], category).await?;
-    }
-    if confirmed > 0 {
-        change.alter_causes();
-        let summary = format!("Categorised {}", counted(confirmed, "removal"));
-        change.commit(&summary).await?;
-    }
-    Ok(confirmed)
-}
-
-/// Makes a proposed cluster a category called `name`, and puts its removals in it.
-pub async fn accept_proposal(pool: &Pool, actor: &Actor, id: ProposalId, name: &str) -> Result<()> {
-    let mut change = Change::begin(pool, actor, None).await?;
-    let db = change.db();
-    server::lock(db, SORTING).await?;
-    let proposals = causes::proposals(db).await?;
-    let proposal = proposals.into_iter().find(|it| it.id == id);
-    let outdated = || Problem::conflict("name", "this proposal has changed; look at it again");
-    let proposal = proposal.ok_or_else(outdated)?;
-    // Its proposed name is the one term: a key word alone would catch unrelated texts.
-    let terms = [proposal.name.to_lowercase()];
-    let category = causes::save_category(db, None, &proposal.cause_group, name, &terms).await?;
-    let confirmed = causes::confirm(db, &proposal.removal_ids, category).await?;
-    causes::delete_proposal(db, id).await?;
-    change.alter_causes();
-    let summary = format!(
-        "Added the category {name}, with {}",
-        counted(confirmed, "removal")
+/// Gives a category those of the terms that it lacks.
+async fn add_terms(db: &mut Connection, category: &StoredCategory, terms: &[String]) -> Result<()> {
+    let is_new = |term: &&String| {
+        !category
+            .terms
+            .iter()
+            .any(|it| it.eq_ignore_ascii_case(term))
+    };
+    let all = Vec::from_iter(
+        category
+            .terms
+            .iter()
+            .chain(terms.iter().filter(is_new))
+            .cloned(),
     );
-    change.commit(&summary).await
+    causes::save_category(db, Some(category.id), &category.group, &category.name, &all).await?;
+    Ok(())
 }

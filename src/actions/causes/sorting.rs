@@ -1,35 +1,33 @@
 //! Suggesting categories: as a cause is typed, and in the job that sorts what is uncoded.
 
-use std::collections::{BTreeMap, HashMap};
+use std::collections::HashMap;
 use std::sync::Arc;
 
 use anyhow::Context;
 use sha2::{Digest, Sha256};
 use tokio::sync::Mutex;
 
-use super::SORTING;
+use super::lessons::{CauseLessons, ComponentChoices, with_terms};
+use super::{SORTING, meanings, proposals};
 use crate::actions::workers::in_background;
 use crate::actions::{Result, compute};
+use crate::domain::ComponentId;
 use crate::domain::fleet::Component;
-use crate::domain::{CategoryId, ComponentId};
-use crate::models::causes::{
-    Categoriser, Example, REVIEW_THRESHOLD, propose_clusters, {self as model},
-};
-use crate::store::causes::{self, CauseText, Proposal, StoredCategory};
+use crate::models::causes::{self as model, Categoriser, gist};
+use crate::planning::causes::{CauseSorter, group_for_text, suits};
+use crate::store::causes::{self, CauseText, StoredCategory, StoredSuggestion};
 use crate::store::{self, Connection, Pool};
 
-const MOST_EXAMPLES: i64 = 50_000;
 /// Once it has learnt something new, this many of the latest removals are sorted again.
-const MOST_RESORTED: i64 = 50_000;
-const MOST_MISFITS: i64 = 5_000;
-const SEED: u64 = 1;
+pub(super) const MOST_RESORTED: i64 = 50_000;
 
 /// The stored categoriser, kept in memory until the job replaces it.
 #[derive(Default)]
 pub struct Suggester(Mutex<Option<(Vec<u8>, Arc<Categoriser>)>>);
 
 impl Suggester {
-    /// The categories that fit `text`, best first: any, or those that suit a component type.
+    /// The categories that fit `text`, best first, of those that suit the component type or else
+    /// the part that the text names. It reads words only, so nobody waits for a sentence model.
     pub async fn suggest(
         &self,
         db: &mut Connection,
@@ -39,10 +37,17 @@ impl Suggester {
         let categories = causes::categories(db).await?;
         let categoriser = self.current(db, &categories).await?;
         let allowed = match component {
-            Some(component) => choices(db, component, &categories).await?,
-            None => categories.iter().collect(),
+            Some(component) => {
+                let in_use = causes::in_use(db, &[component.id]).await?;
+                ComponentChoices::new(component, &categories, &in_use).categories
+            }
+            None => {
+                let group = group_for_text(None, None, text);
+                let open = categories.into_iter().filter(|it| suits(&group, &it.group));
+                open.map(|it| (it.name, it.id)).collect()
+            }
         };
-        Ok(categoriser.suggest(text, |name| allowed.iter().any(|it| it.name == name)))
+        Ok(categoriser.suggest(text, |name| allowed.contains_key(name)))
     }
 
     async fn current(
@@ -65,77 +70,37 @@ impl Suggester {
     }
 }
 
-/// The categories that suit a component type: its group's, the general ones, and any that people
-/// have given it.
-async fn choices<'a>(
-    db: &mut Connection,
-    component: &Component,
-    categories: &'a [StoredCategory],
-) -> Result<Vec<&'a StoredCategory>> {
-    let in_use = causes::in_use(db, &[component.id]).await?;
-    Ok(categories
-        .iter()
-        .filter(|it| suits(it, component, &in_use))
-        .collect())
-}
-
 /// Learns from people's categories, suggests one for each removal that has none, and proposes new
 /// categories for the texts that fit none. It never writes a removal's own category.
 pub async fn categorise(pool: &Pool) -> Result<()> {
     let mut db = pool.begin().await?;
     store::server::lock(&mut db, SORTING).await?;
-    let categories = causes::categories(&mut db).await?;
-    let components = store::fleet::components(&mut db).await?;
-    let (categoriser, is_new) = learn(&mut db, &categories, &components).await?;
-
-    let in_use =
-        causes::in_use(&mut db, &Vec::from_iter(components.iter().map(|it| it.id))).await?;
-    let allowed_for = |component: &Component| {
-        let suitable = categories.iter().filter(|it| suits(it, component, &in_use));
-        (
-            component.id,
-            suitable.map(|it| (it.name.clone(), it.id)).collect(),
-        )
-    };
-    let allowed: HashMap<_, _> = components.iter().map(allowed_for).collect();
+    let lessons = CauseLessons::load(&mut db).await?;
+    let (words, is_new) = learn(&mut db, &lessons).await?;
+    let choices = lessons.choices(&mut db).await?;
     let texts = causes::take_uncoded(&mut db, if is_new { MOST_RESORTED } else { 0 }).await?;
-    let suggestions = in_background(move || suggest_all(&categoriser, &texts, &allowed)).await?;
+    let mut sorter = CauseSorter { words, model: None };
+    if let Some(finding) = meanings::finding(&mut db).await? {
+        let needed = finding.texts_for(texts.iter().map(|it| &it.cause));
+        sorter.model = Some((finding, meanings::stored_meanings(&mut db, &needed).await?));
+    }
+    let suggestions = in_background(move || suggest_all(&sorter, &texts, &choices)).await?;
     causes::save_suggestions(&mut db, &suggestions).await?;
-
-    let misfits = causes::misfits(&mut db, MOST_MISFITS).await?;
-    let mut proposals = in_background(move || propose(&misfits, &components)).await??;
-    proposals.retain(|new| {
-        !categories
-            .iter()
-            .any(|it| it.name.eq_ignore_ascii_case(&new.name))
-    });
-    causes::replace_proposals(&mut db, &proposals).await?;
+    proposals::renew(&mut db, lessons).await?;
     Ok(db.commit().await?)
 }
 
 /// The categoriser for the present terms and examples, and whether it had to be learnt afresh.
-async fn learn(
-    db: &mut Connection,
-    categories: &[StoredCategory],
-    components: &[Component],
-) -> Result<(Categoriser, bool)> {
-    let confirmed = causes::confirmed(db, MOST_EXAMPLES).await?;
-    let groups: Vec<_> = components
-        .iter()
-        .map(|it| (it.id, it.details.cause_group()))
-        .collect();
-    let hash = Sha256::digest(format!("{categories:?}{confirmed:?}{groups:?}")).to_vec();
+async fn learn(db: &mut Connection, lessons: &CauseLessons) -> Result<(Categoriser, bool)> {
+    let hash = lessons.hash();
     if let Some((_, categoriser)) = stored(db)
         .await?
         .filter(|(learnt_from, _)| *learnt_from == hash)
     {
         return Ok((categoriser, false));
     }
-    let examples: Vec<_> = confirmed
-        .into_iter()
-        .map(|(text, category)| Example { text, category })
-        .collect();
-    let (count, categories) = (examples.len(), with_terms(categories));
+    let (categories, examples) = (lessons.with_terms(), lessons.examples());
+    let count = examples.len();
     let categoriser = in_background(move || Categoriser::new(&categories, &examples)).await?;
     let json = serde_json::to_string(&categoriser).context("cannot store the categoriser")?;
     causes::save_categoriser(db, &hash, count, &json).await?;
@@ -151,83 +116,33 @@ async fn stored(db: &mut Connection) -> Result<Option<(Vec<u8>, Categoriser)>> {
 }
 
 fn suggest_all(
-    categoriser: &Categoriser,
+    sorter: &CauseSorter,
     texts: &[CauseText],
-    allowed: &HashMap<ComponentId, HashMap<String, CategoryId>>,
-) -> Vec<causes::StoredSuggestion> {
+    choices: &HashMap<ComponentId, ComponentChoices>,
+) -> Vec<StoredSuggestion> {
     let mut known = HashMap::new();
-    let mut suggestions = Vec::new();
-    for text in texts {
-        let Some(allowed) = allowed.get(&text.component_id) else {
-            continue;
-        };
-        let best = *known
+    let suggestions = texts.iter().filter_map(|text| {
+        let ComponentChoices { group, categories } = choices.get(&text.component_id)?;
+        let (best, gist) = known
             .entry((text.component_id, &text.cause))
             .or_insert_with(|| {
-                let ranked = categoriser.suggest(&text.cause, |name| allowed.contains_key(name));
-                ranked
-                    .first()
-                    .map(|best| (allowed[&best.category], best.confidence))
-            });
-        let confidence = best.map_or(0.0, |(_, confidence)| confidence);
-        suggestions.push(causes::StoredSuggestion {
-            removal_id: text.id,
-            category_id: best.map(|(category, _)| category),
-            confidence,
-            is_confident: confidence >= REVIEW_THRESHOLD,
-        });
-    }
-    suggestions
-}
-
-fn propose(misfits: &[CauseText], components: &[Component]) -> anyhow::Result<Vec<Proposal>> {
-    let groups: HashMap<_, _> = components
-        .iter()
-        .map(|it| (it.id, it.details.cause_group()))
-        .collect();
-    let mut by_group = BTreeMap::<_, Vec<_>>::new();
-    for text in misfits {
-        by_group
-            .entry(groups.get(&text.component_id).unwrap_or(&"General"))
-            .or_default()
-            .push(text);
-    }
-    let mut proposals = Vec::new();
-    for (group, texts) in by_group {
-        let causes: Vec<_> = texts.iter().map(|text| &text.cause).collect();
-        proposals.extend(propose_clusters(&causes, SEED)?.into_iter().map(|cluster| {
-            Proposal {
-                id: Default::default(),
-                cause_group: (*group).to_owned(),
-                name: cluster.name,
-                key_words: cluster.key_words,
-                removal_ids: cluster
-                    .members
+                let digest = Sha256::digest(format!("{group}: {}", gist(&text.cause)));
+                let gist = digest
                     .iter()
-                    .map(|&member| texts[member].id)
-                    .collect(),
-                examples: Vec::new(),
-            }
-        }));
-    }
-    Ok(proposals)
-}
-
-fn suits(
-    category: &StoredCategory,
-    component: &Component,
-    in_use: &[(ComponentId, CategoryId)],
-) -> bool {
-    category.group == "General"
-        || category
-            .group
-            .eq_ignore_ascii_case(component.details.cause_group())
-        || in_use.contains(&(component.id, category.id))
-}
-
-fn with_terms(categories: &[StoredCategory]) -> Vec<model::Category> {
-    categories
-        .iter()
-        .map(|it| model::Category::new(&it.name, &it.terms))
-        .collect()
+                    .take(8)
+                    .fold(0, |sum, &it| sum << 8 | i64::from(it));
+                (
+                    sorter.best(&text.cause, |name| categories.contains_key(name)),
+                    gist,
+                )
+            });
+        Some(StoredSuggestion {
+            removal_id: text.id,
+            category_id: best.category.as_ref().map(|it| categories[it]),
+            confidence: best.confidence,
+            is_confident: !best.is_doubtful,
+            gist: *gist,
+        })
+    });
+    suggestions.collect()
 }

@@ -44,6 +44,7 @@ declare! { TEXTS = |it: TextRow| {
     required("text", Text), headings: "cause reason defect discrepancy description remarks" => &it.text;
     optional("category", Text) => &it.category;
     optional("component", Text), note: "picks the group of categories" => &it.component;
+    optional("ata", Text), note: "so does its chapter" => &it.ata;
 }}
 
 declare! { CAUSE_COUNTS = |it: CountRow| {
@@ -79,6 +80,7 @@ pub struct TextRow {
     pub text: Option<String>,
     pub category: Option<String>,
     pub component: Option<String>,
+    pub ata: Option<String>,
 }
 
 impl Entry for TextRow {
@@ -87,6 +89,7 @@ impl Entry for TextRow {
             text: fields.text("text"),
             category: fields.name("category"),
             component: fields.text("component"),
+            ata: fields.text("ata"),
         }
     }
 }

@@ -64,7 +64,7 @@ impl Categoriser {
         let terms = Terms::new(&categories);
         let mut overrulings = vec![BTreeMap::new(); categories.len()];
         let mut lessons = Vec::new();
-        for index in latest_of_each(&labels, categories.len()) {
+        for index in latest_of_each(&labels, categories.len(), MAX_EXAMPLES) {
             let chosen = labels[index];
             let reading = terms.read(&examples[index].text);
             for &category in reading.chances(|_| true).keys() {
@@ -88,34 +88,30 @@ impl Categoriser {
     /// Terms keep their chance until people overrule them. All the chance that they do not keep
     /// is the learner's to share out.
     pub fn suggest(&self, text: &str, allowed: impl Fn(&str) -> bool) -> Vec<Suggestion> {
-        let allowed = |category: usize| allowed(&self.names[category]);
+        let weighed = self.weigh(text, allowed).into_iter();
+        ranked(weighed.map(|it| (it.name, it.by_terms, it.by_learner)))
+    }
+
+    /// What a text's words say for each allowed category.
+    pub(super) fn weigh(&self, text: &str, allowed: impl Fn(&str) -> bool) -> Vec<WordsFor<'_>> {
+        let is_allowed = Vec::from_iter(self.names.iter().map(|name| allowed(name)));
+        let allowed = |category: usize| is_allowed[category];
         let reading = self.terms.read(text);
         let mut by_terms = reading.chances(allowed);
         for (&category, chance) in &mut by_terms {
             *chance *= self.say_of_terms(category, allowed);
         }
         let learner_say = 1.0 - by_terms.values().sum::<f64>();
-        let learnt = self.learner.chances(&features(&reading), allowed);
-
-        let mut suggestions = Vec::new();
-        for (category, name) in self.names.iter().enumerate() {
-            let from_terms = by_terms.get(&category).unwrap_or(&0.0);
-            let from_learner = learner_say * learnt.get(&category).unwrap_or(&0.0);
-            let confidence = from_terms + from_learner;
-            if confidence >= MIN_CONFIDENCE {
-                suggestions.push(Suggestion {
-                    category: name.clone(),
-                    confidence,
-                    source: if from_learner > *from_terms {
-                        Source::Learnt
-                    } else {
-                        Source::Terms
-                    },
-                });
-            }
-        }
-        suggestions.sort_by(|a, b| b.confidence.total_cmp(&a.confidence));
-        suggestions
+        let evidence = self.learner.evidence(&features(&reading));
+        let learnt = self.learner.chances(evidence.clone(), allowed);
+        let words_for = |category: usize| WordsFor {
+            name: &self.names[category],
+            by_terms: *by_terms.get(&category).unwrap_or(&0.0),
+            by_learner: learner_say * learnt.get(&category).unwrap_or(&0.0),
+            evidence: *evidence.get(&category).unwrap_or(&0.0),
+        };
+        let categories = (0..self.names.len()).filter(|&it| allowed(it));
+        categories.map(words_for).collect()
     }
 
     /// Only a choice that is open now counts against the terms: what people call a worn brake
@@ -130,8 +126,32 @@ impl Categoriser {
     }
 }
 
+/// A category's chance by terms and by the learner, and the learner's evidence for it.
+pub(super) struct WordsFor<'a> {
+    pub name: &'a str,
+    pub by_terms: f64,
+    pub by_learner: f64,
+    pub evidence: f64,
+}
+
+/// From each category's name, its chance by terms and its chance by what was learnt.
+pub(super) fn ranked<'a>(chances: impl Iterator<Item = (&'a str, f64, f64)>) -> Vec<Suggestion> {
+    let worth_showing = chances.filter(|(_, terms, learnt)| terms + learnt >= MIN_CONFIDENCE);
+    let mut suggestions = Vec::from_iter(worth_showing.map(|(name, terms, learnt)| Suggestion {
+        category: name.to_owned(),
+        confidence: terms + learnt,
+        source: if learnt > terms {
+            Source::Learnt
+        } else {
+            Source::Terms
+        },
+    }));
+    suggestions.sort_by(|a, b| b.confidence.total_cmp(&a.confidence));
+    suggestions
+}
+
 /// Every category, listed or only named by an example, and the index of each example's.
-fn label(listed: &[Category], examples: &[Example]) -> (Vec<Category>, Vec<usize>) {
+pub(super) fn label(listed: &[Category], examples: &[Example]) -> (Vec<Category>, Vec<usize>) {
     let mut categories = listed.to_vec();
     let mut indices: BTreeMap<&str, usize> = listed
         .iter()
@@ -153,7 +173,7 @@ fn label(listed: &[Category], examples: &[Example]) -> (Vec<Category>, Vec<usize
 
 /// The examples to learn from: every category's latest, then every one's next latest, and so on,
 /// so that a flood of one cause does not push out the rare ones.
-fn latest_of_each(labels: &[usize], categories: usize) -> Vec<usize> {
+pub(super) fn latest_of_each(labels: &[usize], categories: usize, most: usize) -> Vec<usize> {
     let mut later = vec![0_usize; categories];
     let mut ranked = Vec::new();
     for (index, &label) in labels.iter().enumerate().rev() {
@@ -161,6 +181,6 @@ fn latest_of_each(labels: &[usize], categories: usize) -> Vec<usize> {
         later[label] += 1;
     }
     ranked.sort_unstable();
-    ranked.truncate(MAX_EXAMPLES);
+    ranked.truncate(most);
     ranked.into_iter().map(|(_, index)| index).collect()
 }

@@ -16,8 +16,7 @@ use rand_xoshiro::Xoshiro256Plus;
 use serde::{Deserialize, Serialize};
 
 use super::features::rarity;
-use super::lexicon::ROUTINE;
-use super::words::{self, Word};
+use super::words::{Word, telling_words};
 
 const MAX_TEXTS: usize = 1500;
 const MAX_WORDS: usize = 200;
@@ -192,16 +191,6 @@ impl Corpus {
         let sum = self.vectors.select(Axis(0), group).sum_axis(Axis(0));
         &sum / sum.dot(&sum).sqrt()
     }
-}
-
-/// A text's words, once each, without those of routine paperwork.
-fn telling_words(text: &str) -> Vec<Word> {
-    let mut met = BTreeSet::new();
-    let mut words = words::read(text);
-    words.retain(|word| {
-        (word.denied || !ROUTINE.contains(word.stem.as_str())) && met.insert(word.key())
-    });
-    words
 }
 
 /// The words as a phrase in sentence case, or none if there are no words.

@@ -28,10 +28,10 @@ const MAX_BALANCE: f64 = 4.0;
 const SHARPNESS: f64 = 4.5;
 const NONE_EVIDENCE: f64 = 0.5;
 /// People disagree with each other, so no amount of evidence makes a category certain.
-const MAX_CHANCE: f64 = 0.96;
+pub const MAX_CHANCE: f64 = 0.96;
 /// With no texts of other categories, nothing shows which of a category's words matter. Its
 /// ceiling starts below the review threshold, and this many other texts lift it half way.
-const UNCONTRASTED_CHANCE: f64 = 0.55;
+pub const UNCONTRASTED_CHANCE: f64 = 0.55;
 const CONTRASTS_TO_HALVE: f64 = 5.0;
 /// Less evidence than this is a word or two shared by accident.
 const MIN_EVIDENCE: f64 = 0.05;
@@ -93,12 +93,8 @@ impl Learner {
         }
     }
 
-    /// The chance of each allowed category that has any evidence. The chances sum to less than 1.
-    pub fn chances(
-        &self,
-        text: &Features,
-        allowed: impl Fn(usize) -> bool,
-    ) -> BTreeMap<usize, f64> {
+    /// For each category that any of the text's features has a weight for.
+    pub fn evidence(&self, text: &Features) -> BTreeMap<usize, f64> {
         let known = |name: &str| {
             let Feature(seen, steps) = self.features.get(name)?;
             Some((steps, *seen))
@@ -110,6 +106,16 @@ impl Learner {
                 *evidence.entry(category).or_default() += value * f64::from(step) * WEIGHT_STEP;
             }
         }
+        evidence
+    }
+
+    /// The chance of each allowed category that has any evidence. The chances sum to less than 1.
+    pub fn chances(
+        &self,
+        mut evidence: BTreeMap<usize, f64>,
+        allowed: impl Fn(usize) -> bool,
+    ) -> BTreeMap<usize, f64> {
+        let texts: usize = self.texts_by_category.values().sum();
         evidence.retain(|&category, evidence| *evidence >= MIN_EVIDENCE && allowed(category));
         let odds = |evidence: f64| (SHARPNESS * (evidence - NONE_EVIDENCE)).exp();
         let total = 1.0 + evidence.values().copied().map(odds).sum::<f64>();

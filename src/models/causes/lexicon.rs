@@ -37,7 +37,57 @@ pub static SHORTHAND: WordMap = LazyLock::new(|| {
         leak chk=leakcheck, leak test=leakcheck, leak tested=leakcheck, cut out=cutout, \
         cuts out=cutout, cutting out=cutout, failed to=failed not, fails to=failed not, \
         no longer=not, non operational=not operating, due to=from, free of=without, \
-        free from=without, checked for=checked without, inspected for=inspected without",
+        free from=without, checked for=checked without, inspected for=inspected without, \
+        a/i=anti ice, a/p=autopilot, a/t=autothrottle, a/s=airspeed, abnl=abnormal, \
+        accum=accumulator, acm=air cycle machine, acp=audio panel, actr=actuator, \
+        adc=air data computer, adiru=inertial unit, ail=aileron, annun=annunciated, \
+        aoa=angle of attack, att=attitude, asym=asymmetry, attn=attention, auto=automatic, \
+        batts=battery, blw=below, bkn=broken, brkn=broken, brkr=breaker, bsi=borescope, \
+        boroscope=borescope, bttl=bottle, cap check=capacity check, cap ck=capacity check, \
+        cap test=capacity test, capt=captain, cas=alert, caut=caution, cbl=cable, cgo=cargo, \
+        cht=cylinder temperature, ckpt=cockpit, clb=climb, cntl=control, comm=radio, comms=radio, \
+        conn=connector, contam=contaminated, crz=cruise, csd=integrated drive, ctl=control, \
+        ctr=center, ctrl=control, cvr=voice recorder, cyl=cylinder, det=detector, \
+        dfdr=flight recorder, diff=differential, discon=disconnected, disch=discharged, dn=down, \
+        dpm=dripping, dr=door, du=display, ecam=alert, ecs=air conditioning, ecu=engine control, \
+        edp=hydraulic pump, eec=engine control, eicas=alert, elev=elevator, emdp=hydraulic pump, \
+        eo=engineering order, err=error, evac=evacuation, excess=excessive, exh=exhaust, \
+        f/a=attendant, f/d=flight director, f/o=copilot, fadec=engine control, \
+        fdr=flight recorder, fltr=filter, fluct=fluctuating, flt=flight, fmu=fuel metering unit, \
+        fqi=fuel quantity indication, fqis=fuel quantity indication, freq=frequency, \
+        g/s=glideslope, gcu=generator control, gnd=ground, gov=governor, hdg=heading, hpt=turbine, \
+        lpt=turbine, hpc=compressor, lpc=compressor, ht=heat, htr=heater, hyds=hydraulic, \
+        ias=airspeed, idg=integrated drive, ifsd=shutdown in flight, ign=ignition, \
+        illum=illuminated, ind=indication, inad=inadvertent, intermitt=intermittent, \
+        iru=inertial unit, irs=inertial unit, l/e=leading edge, l/g=landing gear, lav=lavatory, \
+        ldg=landing, lg=landing gear, lk=leak, lks=leak, lvl=level, lwr=lower, mag=magneto, \
+        mags=magneto, mag chip=chip, mag plug=magnetic plug, malf=malfunction, mcd=chip detector, \
+        mfd=display, mic=microphone, min=minimum, mins=minimum, max=maximum, msg=message, \
+        msgs=message, msng=missing, mw=main wheel, n/g=failed, nav=navigation, nw=nose wheel, \
+        nws=steering, o 2=oxygen, oxy=oxygen, ofv=outflow valve, oleo=strut, ool=out of limits, \
+        oos=out of service, otbd=outboard, ovhd=overhead, ovspd=overspeed, o/speed=overspeed, \
+        o/temp=over temperature, pax=passenger, pcu=power control unit, pfd=display, pnl=panel, \
+        pob=oxygen bottle, pos=position, prop=propeller, props=propeller, prox=proximity, \
+        prsov=bleed valve, ptt=push to talk, qty=quantity, rdr=radar, recirc=recirculation, \
+        reqd=required, req=required, rcv=receive, rx=receive, tx=transmit, xmt=transmit, \
+        rsvr=reservoir, rto=aborted takeoff, rud=rudder, s/d=shutdown, s/g=starter generator, \
+        s/w=software, skydrol=hydraulic fluid, smk=smoke, sov=shutoff valve, spd=speed, \
+        spec=specification, specs=specification, stab=stabiliser, stby=standby, svc=service, \
+        sw=switch, sys=system, t/e=trailing edge, t/o=takeoff, t/r=thrust reverser, \
+        tgt=turbine inlet temperature, tk=tank, tru=transformer, ulb=locator beacon, \
+        uncmd=uncommanded, unsat=unsatisfactory, unserv=unserviceable, upr=upper, vlv=valve, \
+        volt=voltage, volts=voltage, vswr=standing wave, w/=with, w/s=windshield, warn=warning, \
+        wdw=window, whl=wheel, wng=warning, wrn=worn, wxr=weather radar, wx=weather, \
+        xfeed=crossfeed, xfer=transfer, xpdr=transponder, xpndr=transponder, xducer=transducer, \
+        xmtr=transmitter, y/d=yaw damper, yd=yaw damper, anti skid=antiskid, a/skid=antiskid, \
+        de ice=deice, de icer=deice, offline=off line, online=on line, shut down=shutdown, \
+        shuts down=shutdown, shutting down=shutdown, build up=buildup, lightoff=light off, \
+        over speed=overspeed, over heat=overheat, over heating=overheat, \
+        over pressure=overpressure, glide slope=glideslope, speedbrake=speed brake, \
+        windscreen=windshield, wont=refuses not, wouldnt=refuses not, doesnt=refuses not, \
+        unable=refuses not, will not=refuses not, would not=refuses not, does not=refuses not, \
+        due for=overdue, is due=overdue, alt=altitude, cab alt=cabin altitude, \
+        cab press=cabin pressure",
     )
 });
 
@@ -51,7 +101,16 @@ pub static SAME_WORD: WordMap = LazyLock::new(|| {
         tyre=tire, tyres=tire, disk=disc, disks=disc, odour=odor, smell=odor, smells=odor, \
         fume=odor, fumes=odor, disbond=delaminate, disbonded=delaminate, deeply=deep, \
         inoperable=inoperative, cannibalized=cannibalised, cannibalization=cannibalised, \
-        cannibalisation=cannibalised, oxidized=oxidised, sulphidation=sulfidation",
+        cannibalisation=cannibalised, oxidized=oxidised, sulphidation=sulfidation, \
+        blown=blow, blew=blow, ran=run, hung=hang, held=hold, lit=illuminate, smelled=odor, \
+        smelling=odor, odors=odor, pressurization=pressurise, pressurisation=pressurise, \
+        pressurize=pressurise, pressurized=pressurise, pressurizing=pressurise, \
+        depressurized=depressurised, discolored=discoloured, discoloration=discoloured, \
+        discolouration=discoloured, mold=mould, moldy=mould, mouldy=mould, draft=draught, \
+        centre=center, centring=center, refueling=refuel, refuelling=refuel, \
+        stabilizer=stabiliser, localiser=localizer, synchronizing=synchronising, \
+        misalignment=misaligned, blockages=block, foggy=fog, exceedance=exceed, \
+        faults=fault",
     )
 });
 
@@ -87,8 +146,25 @@ pub static FINDINGS: WordSet = LazyLock::new(|| {
 });
 
 /// Stems that say something is wrong without saying what.
-pub static VAGUE: WordSet =
-    LazyLock::new(|| set("fail inop unservic defect faulti malfunct damag dead schedul plan"));
+pub static VAGUE: WordSet = LazyLock::new(|| {
+    set(
+        "fail inop unservic defect faulti malfunct damag dead schedul plan refus fault caution \
+        warn messag code error flag light illumin alert alarm annunci advisori troubleshoot \
+        precaut reject",
+    )
+});
+
+/// Stems whose denial is no refusal to work: "does not *leak*", "unable to *duplicate*".
+pub static NO_DUTY: WordSet = LazyLock::new(|| {
+    set(
+        "leak exceed need requir appear seem affect show have duplic reproduc replic find confirm \
+        verifi determin fault fail",
+    )
+});
+
+/// Words before which "light on" says that a light is lit, and not where it is.
+pub static AFTER_LIT: WordSet =
+    LazyLock::new(|| set(". , in during at after before when while with w/ and steady again"));
 
 /// Real words one slip away from a likely term, which must not be taken for misspellings.
 pub static LOOKALIKES: WordSet = LazyLock::new(|| {
@@ -112,7 +188,7 @@ pub static ROUTINE: WordSet = LazyLock::new(|| {
     set(
         "remov replac instal reinstal repair check inspect oper good ok test amm srm ref aircraft \
         left right forward aft inboard outboard unit assembl part dure after befor new pilot \
-        crew report compli number posit log item see",
+        crew report compli number posit log item see refus",
     )
 });
 

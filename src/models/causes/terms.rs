@@ -1,6 +1,6 @@
 //! Finding the categories' terms in a text, and weighing them against each other.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 use std::iter;
 
 use serde::{Deserialize, Serialize};
@@ -19,7 +19,7 @@ const MENDED_CONFIDENCE: f64 = 0.8;
 
 /// Each further word makes a term this much stronger.
 const WORD_FACTOR: f64 = 3.0;
-/// "INOP" and "failed" give way to any term that says what went wrong.
+/// "INOP" and "caution light" give way to any term that says what went wrong.
 const VAGUE_FACTOR: f64 = 0.2;
 /// Of categories that claim the very same words, all but the first listed are weakened.
 const LATER_CATEGORY_FACTOR: f64 = 0.25;
@@ -77,10 +77,12 @@ impl Terms {
             }
         }
         let keys: Vec<String> = words.iter().map(Word::key).collect();
+        let present = BTreeSet::from_iter(&keys);
         let mut matches = Vec::new();
         for (category, phrases) in self.phrases.iter().enumerate() {
             let found = phrases
                 .iter()
+                .filter(|phrase| phrase.iter().all(|key| present.contains(key)))
                 .filter_map(|phrase| find(phrase, &keys, &words));
             matches.extend(found.map(|positions| Match {
                 category,
@@ -119,10 +121,15 @@ impl ParsedText {
     }
 
     fn strength(&self, found: &Match, rivals: &[&Match]) -> f64 {
-        let mut strength = WORD_FACTOR.powi(found.positions.len() as i32);
-        if matches!(found.positions[..], [only] if VAGUE.contains(self.words[only].stem.as_str())) {
-            strength *= VAGUE_FACTOR;
-        }
+        let is_vague = |&at: &usize| {
+            let word = &self.words[at];
+            !word.denied && VAGUE.contains(word.stem.as_str())
+        };
+        let length = found.positions.len();
+        let mut strength = match found.positions.iter().all(is_vague) {
+            true => WORD_FACTOR * VAGUE_FACTOR * length.min(2) as f64,
+            false => WORD_FACTOR.powi(length as i32),
+        };
         let claimed_earlier =
             |rival: &&Match| rival.category < found.category && rival.positions == found.positions;
         if rivals.iter().any(claimed_earlier) {

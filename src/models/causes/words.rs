@@ -1,12 +1,20 @@
 //! Reading a text as words: shorthand spelt out, inflection removed and denials marked.
 
+use std::collections::BTreeSet;
+
 use rust_stemmers::{Algorithm, Stemmer};
 use serde::{Deserialize, Serialize};
 
-use super::lexicon::{CONTRASTS, FILLER, FINDINGS, NEGATORS, REPORTING, SAME_WORD, SHORTHAND};
+use super::lexicon::{
+    AFTER_LIT, CONTRASTS, FILLER, FINDINGS, NEGATORS, NO_DUTY, REPORTING, ROUTINE, SAME_WORD,
+    SHORTHAND,
+};
 
 /// The cause comes early in a write-up, so reading no further bounds the cost and loses little.
 const MAX_CHARACTERS: usize = 1500;
+
+/// A sentence model's time grows with each word, and later ones add next to nothing.
+const MAX_PLAIN_WORDS: usize = 40;
 
 /// A denial covers at most this many words, as in "no sign of hydraulic fluid leak".
 const DENIAL_REACH: usize = 4;
@@ -41,6 +49,40 @@ pub fn read(text: &str) -> Vec<Word> {
         .flat_map(char::to_lowercase)
         .collect();
     mark_denials(&spell_out(&tokens(&text)))
+}
+
+/// A text's words, once each, without those of routine paperwork.
+pub fn telling_words(text: &str) -> Vec<Word> {
+    let mut met = BTreeSet::new();
+    let mut words = read(text);
+    words.retain(|word| {
+        (word.denied || !ROUTINE.contains(word.stem.as_str())) && met.insert(word.key())
+    });
+    words
+}
+
+/// What like texts share: they differ only in case, numbers, sides, shorthand, inflection, the
+/// order of their words and their paperwork. A text with nothing else is like itself alone.
+pub fn gist(text: &str) -> String {
+    let keys = BTreeSet::from_iter(telling_words(text).iter().map(Word::key));
+    match keys.is_empty() {
+        true => text.trim().to_lowercase(),
+        false => Vec::from_iter(keys).join(" "),
+    }
+}
+
+/// The start of a text as a sentence model can read it: in lower case, with its shorthand spelt out.
+pub fn plain_words(text: &str) -> String {
+    let text: String = text.chars().take(MAX_CHARACTERS).collect();
+    let spelt = |word: &str| {
+        let word = word.to_lowercase();
+        let bare = word.trim_end_matches(['.', ',', ';', ':']);
+        match SHORTHAND.get(bare).filter(|_| !NEGATORS.contains(bare)) {
+            Some(meaning) => format!("{meaning}{}", &word[bare.len()..]),
+            None => word,
+        }
+    };
+    Vec::from_iter(text.split_whitespace().take(MAX_PLAIN_WORDS).map(spelt)).join(" ")
 }
 
 pub fn stem(word: &str) -> String {
@@ -96,6 +138,11 @@ fn spell_out<'a>(mut tokens: &[&'a str]) -> Vec<&'a str> {
             // "No. 2 tire" denies nothing.
             (["no", STOP, next, ..], _) if is_number(next) => ("", 3),
             (["no", next, ..], _) if is_number(next) => ("", 2),
+            (["light" | "lt", "on", rest @ ..], _)
+                if rest.first().is_none_or(|next| AFTER_LIT.contains(next)) =>
+            {
+                ("light illuminated", 2)
+            }
             _ if is_number(first) => ("", 1),
             _ => (SHORTHAND.get(first).copied().unwrap_or(first), 1),
         };
@@ -128,6 +175,8 @@ fn mark_denials(tokens: &[&str]) -> Vec<Word> {
                     last.denied |= FINDINGS.contains(last.stem.as_str());
                 }
             }
+            "refuses" if matches!(ahead, ["not", "to", verb, ..] | ["not", verb, ..] if NO_DUTY.contains(stem(verb).as_str())) =>
+                {}
             _ if NEGATORS.contains(token) => reach = DENIAL_REACH,
             _ if REPORTING.contains(token) => reach = 0,
             _ if FILLER.contains(token) || token.len() == 1 => {}

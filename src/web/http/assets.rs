@@ -14,6 +14,7 @@ const SCRIPT: &str = "text/javascript; charset=utf-8";
 pub const STYLESHEET: &str = concat!(
     include_str!("../../../static/css/base.css"),
     include_str!("../../../static/css/analysis.css"),
+    include_str!("../../../static/css/causes.css"),
     include_str!("../../../static/css/planning.css"),
     include_str!("../../../static/css/imports.css"),
 );
@@ -27,7 +28,7 @@ macro_rules! files {
 #[rustfmt::skip]
 const FILES: &[(&str, &[u8])] = files![
     "page.js", "dom.js", "entries.js", "sending.js", "outbox.js", "spots.js",
-    "log.js", "log-form.js", "log-offers.js", "log-saving.js", "walk-round.js",
+    "log.js", "log-form.js", "log-offers.js", "log-saving.js", "walk-round.js", "review.js",
     "manifest.json", "icon.svg", "icon.png"
 ];
 

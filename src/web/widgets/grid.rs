@@ -7,6 +7,7 @@ use askama::filters::HtmlSafe;
 use rust_decimal::Decimal;
 
 use super::Exports;
+use super::pager::{PAGE_ROWS, Pager};
 use crate::domain::flying::{Measure, Quality};
 use crate::domain::quantity::{Clock, grouped, percent};
 use crate::domain::{AircraftId, ComponentId, Date};
@@ -16,8 +17,6 @@ use crate::store::listing::Window;
 use crate::web::format::unit_url;
 use crate::web::http::RequestContext;
 use crate::wording::{Align, Heading, InWords, day, money};
-
-const PAGE_ROWS: i64 = 50;
 
 #[derive(Template)]
 #[template(path = "widgets/grid.html")]
@@ -38,18 +37,12 @@ struct GridColumn {
     order: Option<&'static str>,
 }
 
-struct Pager {
-    summary: String,
-    previous: Option<String>,
-    next: Option<String>,
-}
-
 /// The rows that the URL asks for: one page, or all of them for a file.
 pub fn window(request: &RequestContext) -> Window {
-    let page = request
-        .query
-        .parsed::<u32>("page")
-        .filter(|_| !request.wants_file());
+    // A form on a later page posts its number, so as to come back to it.
+    let page = request.query.parsed::<u32>("page");
+    let page = page.or(request.posted.parsed("page"));
+    let page = page.filter(|_| !request.wants_file());
     Window {
         sort: request.query.text("sort").to_owned(),
         descending: request.query.get("desc").is_some(),
@@ -148,15 +141,8 @@ impl Grid {
                 "ascending"
             });
         }
-        let page = window.offset / PAGE_ROWS + 1;
-        let last = window.offset + self.rows.len() as i64;
-        let [first_shown, last_shown, total_shown] =
-            [window.offset + 1, last, total].map(|n| grouped(n as f64, 0));
-        self.pager = Some(Pager {
-            summary: format!("{first_shown} to {last_shown} of {total_shown}"),
-            previous: (page > 1).then(|| link(&[("page", (page - 1).to_string())])),
-            next: (last < total).then(|| link(&[("page", (page + 1).to_string())])),
-        });
+        let url = |page: i64| link(&[("page", page.to_string())]);
+        self.pager = Some(Pager::new(&window, self.rows.len(), total, url));
         self.exported(Exports::of_page(request))
     }
 

@@ -1,9 +1,11 @@
-//! Causes: the reports, the review queue, and the taxonomy.
+//! Causes: the reports, the review queue, the taxonomy, and the sentence model.
 
+mod model;
 mod report;
 mod review;
 mod taxonomy;
 
+pub use model::model;
 pub use report::report;
-pub use review::{accept_proposal, confirm, review, suggest};
+pub use review::{answer_proposal, confirm, review, suggest};
 pub use taxonomy::{categories, category_form, save_category};

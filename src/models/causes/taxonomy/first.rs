@@ -1,52 +1,13 @@
-//! The categories that a new installation starts with.
+//! The first edition. Databases hold it, so what is new goes in a later one.
 
-use serde::{Deserialize, Serialize};
+use super::{Edition, TermTable};
 
-/// The upper level of the taxonomy: the causes that suit one kind of part.
-#[derive(Debug, Clone, PartialEq, Eq)]
-pub struct Group {
-    pub name: String,
-    pub categories: Vec<Category>,
-}
-
-/// A cause of removal, and the words or phrases that point to it. Its name counts as a term.
-#[derive(Debug, Clone, PartialEq, Eq, Serialize, Deserialize)]
-pub struct Category {
-    pub name: String,
-    pub terms: Vec<String>,
-}
-
-impl Category {
-    pub fn new(name: &str, terms: impl IntoIterator<Item = impl Into<String>>) -> Self {
-        Self {
-            name: name.to_owned(),
-            terms: terms.into_iter().map(Into::into).collect(),
-        }
-    }
-}
-
-/// Tires, brakes, turbines and general parts. No two categories share a name.
-///
-/// The tire categories are those of Al-Garni and Jamal's Boeing 737 study, and the turbine
-/// categories those of Qattan's C-130 thesis.
-pub fn shipped_taxonomy() -> Vec<Group> {
-    let group = |name: &str, table: &TermTable| Group {
-        name: name.to_owned(),
-        categories: table
-            .iter()
-            .map(|(name, terms)| Category::new(name, terms.split(", ")))
-            .collect(),
-    };
-    vec![
-        group("Tires", TIRES),
-        group("Brakes", BRAKES),
-        group("Turbines", TURBINES),
-        group("General", GENERAL),
-    ]
-}
-
-/// Names with their comma-separated terms. Inflections, word order and shorthand need no entry.
-type TermTable = [(&'static str, &'static str)];
+pub const EDITION: &Edition = &[
+    ("Tires", TIRES),
+    ("Brakes", BRAKES),
+    ("Turbines", TURBINES),
+    ("General", GENERAL),
+];
 
 #[rustfmt::skip]
 const TIRES: &TermTable = &[
