@@ -5,6 +5,7 @@ mod analysis;
 mod app;
 mod assemblies;
 mod browser;
+mod causes;
 mod causes_model;
 mod fleets;
 mod imports;

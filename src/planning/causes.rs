@@ -9,7 +9,7 @@ use crate::domain::cause_table::CauseTable;
 use crate::domain::fleet::ComponentDetails;
 use crate::models::causes::{
     Categoriser, CauseCounts, GENERAL, Group, LATEST_EDITION, MeaningUse, REVIEW_THRESHOLD, Share,
-    editions, group_named_in, group_of_chapter, rising_causes,
+    editions, group_named_in, group_of_chapter, group_of_text, rising_causes,
 };
 use crate::models::sentences::Meanings;
 
@@ -92,7 +92,7 @@ pub fn group_for_text(component: Option<&str>, ata: Option<&str>, text: &str) ->
     };
     let group = match component {
         Some(_) => group_of(&details),
-        None => within_chapter(&details, group_named_in(text).unwrap_or(GENERAL)),
+        None => within_chapter(&details, group_of_text(text).unwrap_or(GENERAL)),
     };
     group.to_owned()
 }

@@ -9,14 +9,14 @@ use anyhow::{Context, Result, anyhow, bail, ensure};
 use atomic_write_file::AtomicWriteFile;
 use sha2::{Digest, Sha256};
 use ureq::Body;
-use ureq::http::{Response, StatusCode, Uri};
+use ureq::http::{Method, Response, Uri};
 
 use super::http::{LONGEST_WAIT, agent, cause};
 
 const USUAL_HUB: &str = "https://huggingface.co";
 const MOST_REDIRECTS: usize = 5;
 /// A mirror may have to fetch a file before it answers.
-const USUAL_PATIENCE_SECONDS: u64 = 60;
+const USUAL_PATIENCE_SECONDS: u16 = 60;
 const LONGEST_DOWNLOAD: Duration = Duration::from_secs(3600);
 
 /// One model, at one commit. A file that is in the cache is never asked for again, so a model
@@ -76,86 +76,49 @@ impl HubModel {
             "{file} is not in {}, and HF_HUB_OFFLINE is set",
             self.folder.display()
         );
-        let answer = self.ask(file).with_context(|| {
-            format!(
-                "cannot download {file}. With no network, copy the model to a folder and name that"
-            )
-        })?;
-        match (answer.response.status(), &self.commit) {
-            (StatusCode::OK, _) => self.keep(file, answer).map(Some),
-            (StatusCode::NOT_FOUND, Some(commit)) => {
+        // Some mirrors name the commit and the checksum only in answer to HEAD.
+        let head = self.ask(Method::HEAD, file)?;
+        match (head.response.status().as_u16(), &self.commit) {
+            (200 | 300..=399, _) => self.download(file, head).map(Some),
+            (404, Some(commit)) => {
                 write_whole(&self.place(".no_exist", commit, file), |_| Ok(()))?;
                 Ok(None)
             }
-            (StatusCode::UNAUTHORIZED | StatusCode::FORBIDDEN | StatusCode::NOT_FOUND, _) => bail!(
+            (status @ (401 | 403 | 404), _) => bail!(
                 "there is no such folder, and the hub has no such model or will not give its {file} \
-                 (HTTP {}). Check the name; a private model needs HF_TOKEN",
-                answer.response.status().as_u16()
+                 (HTTP {status}). Check the name; a private model needs HF_TOKEN"
             ),
-            (status, _) => bail!("the hub answered {status} for {file}; try again later"),
+            (status, _) => bail!("the hub answered HTTP {status} for {file}; try again later"),
         }
     }
 
-    fn ask(&self, file: &str) -> Result<HubAnswer> {
+    fn ask(&self, method: Method, file: &str) -> Result<HubAnswer> {
         let revision = self.commit.as_deref().unwrap_or("main");
-        let first = format!("{}/{}/resolve/{revision}/{file}", self.hub, self.name);
-        let mut url = web_address(&first).context("HF_ENDPOINT is not an http or https address")?;
-        let hub = origin(&url);
-        let patience = variable("HF_HUB_DOWNLOAD_TIMEOUT").and_then(|it| it.parse().ok());
-        let patience = Duration::from_secs(patience.unwrap_or(USUAL_PATIENCE_SECONDS));
-        let (mut commit, mut etag) = (None, None);
-        for _ in 0..=MOST_REDIRECTS {
-            let mut request = agent(&url).get(&url);
-            // Large files come from other servers, which must not see the token.
-            if let Some(token) = variable("HF_TOKEN").filter(|_| origin(&url) == hub) {
-                request = request.header("authorization", format!("Bearer {}", token.trim()));
-            }
-            let request = request
-                .config()
-                .timeout_global(Some(LONGEST_DOWNLOAD))
-                .timeout_connect(Some(LONGEST_WAIT))
-                .timeout_recv_response(Some(patience));
-            let host = url.host().unwrap_or_default();
-            let response = request.build().call().map_err(|error| match error {
-                ureq::Error::Timeout(_) => anyhow!("{host} did not answer in time"),
-                _ => anyhow!("{host}: {}", cause(&error)),
-            })?;
-            let header = |name| Some(response.headers().get(name)?.to_str().ok()?.to_owned());
-            commit = commit.or(header("x-repo-commit"));
-            etag = etag.or(header("x-linked-etag"));
-            let Some(next) = header("location").filter(|_| response.status().is_redirection())
-            else {
-                let etag = etag.or(header("etag").filter(|_| origin(&url) == hub));
-                return Ok(HubAnswer {
-                    response,
-                    commit,
-                    etag,
-                });
-            };
-            let base = if next.starts_with('/') {
-                origin(&url)
-            } else {
-                String::new()
-            };
-            let next = web_address(&(base + &next)).context("a redirect leads nowhere")?;
-            let is_safe = next.scheme_str() == Some("https") || url.scheme() == next.scheme();
-            ensure!(is_safe, "a redirect leads from https to http");
-            url = next;
-        }
-        bail!("there were more than {MOST_REDIRECTS} redirects")
+        let url = format!("{}/{}/resolve/{revision}/{file}", self.hub, self.name);
+        let url = web_address(&url).context("HF_ENDPOINT is not an http or https address")?;
+        follow(&method, url).with_context(|| {
+            format!("cannot download {file} (with no network, name a folder that holds the model)")
+        })
     }
 
-    fn keep(&mut self, file: &str, answer: HubAnswer) -> Result<PathBuf> {
+    fn download(&mut self, file: &str, head: HubAnswer) -> Result<PathBuf> {
+        let is_first = self.commit.is_none();
         let commit = self
             .commit
             .clone()
-            .or(answer.commit)
-            .filter(|it| is_hash(it, 40));
+            .or(head.commit.filter(|it| is_hash(it, 40)));
         let commit = commit.context("the answer names no commit, so it is not a model hub's")?;
+        self.commit = Some(commit.clone());
         // A large file's tag is the SHA-256 of its content.
-        let expected = answer.etag.as_deref().map(|it| it.trim_matches('"'));
+        let expected = head.etag.as_deref().map(|it| it.trim_matches('"'));
         let expected = expected.filter(|it| is_hash(it, 64));
-        let mut body = answer.response.into_body().into_reader();
+        let response = self.ask(Method::GET, file)?.response;
+        let status = response.status().as_u16();
+        ensure!(
+            status == 200,
+            "the hub answered HTTP {status} for {file}; try again later"
+        );
+        let mut body = response.into_body().into_reader();
         let kept = self.place("snapshots", &commit, file);
         write_whole(&kept, |out| {
             let (mut digest, mut part) = (Sha256::new(), vec![0; 1 << 16]);
@@ -167,18 +130,76 @@ impl HubModel {
             ensure!(is_whole, "the download does not match its checksum");
             Ok(())
         })?;
-        if self.commit.is_none() {
+        if is_first {
             write_whole(&self.folder.join("refs/main"), |out| {
                 Ok(out.write_all(commit.as_bytes())?)
             })?;
         }
-        self.commit = Some(commit);
         Ok(kept)
     }
 
     fn place(&self, kind: &str, commit: &str, file: &str) -> PathBuf {
         self.folder.join(kind).join(commit).join(file)
     }
+}
+
+/// Follows redirects. A HEAD stops where they leave the hub, which has then said all that it knows.
+fn follow(method: &Method, mut url: Uri) -> Result<HubAnswer> {
+    let hub = origin(&url);
+    let (mut commit, mut etag) = (None, None);
+    for _ in 0..=MOST_REDIRECTS {
+        // Large files come from other servers, which must not see the token.
+        let token = variable("HF_TOKEN").filter(|_| origin(&url) == hub);
+        let response = send(method, &url, token)?;
+        let header = |name| Some(response.headers().get(name)?.to_str().ok()?.to_owned());
+        commit = commit.or(header("x-repo-commit"));
+        etag = etag.or(header("x-linked-etag"));
+        let next = header("location").filter(|_| response.status().is_redirection());
+        let next = next.map(|it| {
+            if it.starts_with('/') {
+                origin(&url) + &it
+            } else {
+                it
+            }
+        });
+        let next = next
+            .map(|it| web_address(&it).context("a redirect leads nowhere"))
+            .transpose()?;
+        let Some(next) = next.filter(|it| method == Method::GET || origin(it) == hub) else {
+            let etag = etag.or(header("etag").filter(|_| response.status().is_success()));
+            return Ok(HubAnswer {
+                response,
+                commit,
+                etag,
+            });
+        };
+        let is_safe = next.scheme_str() == Some("https") || url.scheme() == next.scheme();
+        ensure!(is_safe, "a redirect leads from https to http");
+        url = next;
+    }
+    bail!("there were more than {MOST_REDIRECTS} redirects")
+}
+
+fn send(method: &Method, url: &Uri, token: Option<String>) -> Result<Response<Body>> {
+    let mut request = match *method {
+        Method::HEAD => agent(url).head(url),
+        _ => agent(url).get(url),
+    };
+    if let Some(token) = token {
+        request = request.header("authorization", format!("Bearer {}", token.trim()));
+    }
+    let patience = variable("HF_HUB_DOWNLOAD_TIMEOUT").and_then(|it| it.parse::<u16>().ok());
+    let patience = Duration::from_secs(patience.unwrap_or(USUAL_PATIENCE_SECONDS).into());
+    let request = request
+        .config()
+        .timeout_global(Some(LONGEST_DOWNLOAD))
+        .timeout_connect(Some(LONGEST_WAIT))
+        .timeout_recv_response(Some(patience));
+    let host = url.host().unwrap_or_default();
+    request.build().call().map_err(|error| match error {
+        ureq::Error::Timeout(_) => anyhow!("{host} did not answer in time"),
+        _ => anyhow!("{host}: {}", cause(&error)),
+    })
 }
 
 /// The file appears whole or not at all.

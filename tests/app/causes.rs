@@ -78,21 +78,21 @@ fn the_job_learns_from_people_only_and_never_overrides_them() {
 #[test]
 fn texts_that_fit_nothing_are_proposed_as_a_category_and_accepted_in_one_step() {
     let texts = [
-        "sidewall bulge",
-        "bulge on inboard sidewall",
-        "large sidewall bulge found",
-        "bulge in sidewall",
+        "sidewall ripple",
+        "ripple on inboard sidewall",
+        "large sidewall ripple found",
+        "ripple in sidewall",
     ];
     let site = Site::with(&[&log(&texts.map(|text| (text, "", 9, 2)))]);
     let (_server, client) = site.visit_as("planner");
     site.finish_jobs();
     let review = client.page("/causes/review");
-    review.says(&["8 removals in Tires", "bulge"]);
+    review.says(&["8 removals in Tires", "ripple"]);
     let action = review.attribute("form.row", "action");
     client
-        .follow(&client.submit(&action, &review, "form.row", &[("name", "Bulge")]))
+        .follow(&client.submit(&action, &review, "form.row", &[("name", "Ripple")]))
         .says(&["0 in doubt"]);
-    client.page("/causes").says(&["Bulge 8 100.0%"]);
+    client.page("/causes").says(&["Ripple 8 100.0%"]);
 }
 
 #[test]

@@ -101,6 +101,18 @@ impl Phone {
         self.runtime.block_on(field.send_keys(text)).unwrap();
     }
 
+    /// Presses keys, wherever the focus is as each is pressed.
+    pub fn press(&self, keys: &str) {
+        let strokes = keys
+            .chars()
+            .flat_map(|key| ["keyDown", "keyUp"].map(|kind| json!({ "type": kind, "value": key })));
+        let keyboard =
+            json!({ "type": "key", "id": "keyboard", "actions": Vec::from_iter(strokes) });
+        let body = json!({ "actions": [keyboard] }).to_string();
+        let answer = self.session.send("POST", "/actions", &[], body.as_bytes());
+        assert_eq!(answer.status, 200, "{}", answer.body);
+    }
+
     pub fn value(&self, name: &str) -> Value {
         self.run(&format!(
             "return document.querySelector('main [name={name}]').value"

@@ -68,6 +68,7 @@ fn no_column_is_out_of_sight_at_a_desk_and_no_page_is_wider_than_a_phone() {
         "/orders",
         "/orders/one?number=PO-1",
         "/loans",
+        "/causes/model",
         "/wear",
         "/walk-round?aircraft=ZZ-QAA",
         "/aircraft/1/wear",

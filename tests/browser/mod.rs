@@ -3,6 +3,7 @@
 mod chromium;
 mod layout;
 mod offline;
+mod review;
 
 use chromium::Phone;
 

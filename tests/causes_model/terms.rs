@@ -104,6 +104,12 @@ fn real_words_are_not_taken_for_misspellings() {
         "engine cranked",
         "seat track",
         "bonding lead",
+        "front overhead panel",
+        "outer shell of the sill",
+        "several parts near the spark plug",
+        "water separator access",
+        "does not leak",
+        "not leaking",
     ]);
 }
 
@@ -167,6 +173,24 @@ fn a_denied_function_is_a_fault() {
         ],
     );
     assert_unsorted(&["power and rotation normal"]);
+}
+
+#[test]
+fn a_message_or_a_refusal_gives_way_to_a_finding() {
+    assert_sorted(
+        "General",
+        &[
+            ("caution light on", "Fault message"),
+            ("amber LT ON in climb", "Fault message"),
+            ("warning message, wire chafed", "Electrical fault"),
+            ("light on the wing INOP", "Inoperative"),
+            ("won't frobnicate", "Inoperative"),
+            ("will not close", "Stuck"),
+            ("pump not pumping", "Inoperative"),
+            ("OVHT", "Overheated"),
+            ("unable to duplicate", "No fault found"),
+        ],
+    );
 }
 
 #[test]

@@ -5,6 +5,7 @@ use std::collections::BTreeMap;
 use std::fs;
 use std::path::{Path, PathBuf};
 
+use onwing::models::causes::shipped_taxonomy;
 use serde::Deserialize;
 use serde_json::Value;
 
@@ -229,8 +230,19 @@ impl Release {
     fn assert_rows_are_in(&self, site: &Site) {
         for line in fs::read_to_string(self.path("rows.txt")).unwrap().lines() {
             let (table, rows) = line.split_once(' ').unwrap();
+            // The standard categories that have come since are added by a change of their own.
+            let widening =
+                "select id from changes where summary like 'Added the new standard categories%'";
+            let added = match table {
+                "categories" => format!(
+                    "change_id in ({widening}) and id not in (select row_id from revisions where table_name = 'categories')"
+                ),
+                "changes" => format!("id in ({widening})"),
+                "revisions" => format!("change_id in ({widening})"),
+                _ => "false".into(),
+            };
             assert_eq!(
-                site.value(&format!("select count(*) from {table}")),
+                site.value(&format!("select count(*) from {table} where not ({added})")),
                 rows,
                 "{table}"
             );
@@ -242,7 +254,8 @@ impl Release {
     fn assert_records_are_in(&self, site: &Site) {
         let again = site.folder.path().join("again.zip");
         site.ok(&["export", "all", "--output", again.to_str().unwrap()]);
-        let (then, now) = (cells(&self.0.join("export.zip")), cells(&again));
+        let (mut then, mut now) = (cells(&self.0.join("export.zip")), cells(&again));
+        assert_categories_only_grew(&take_categories(&mut then), &take_categories(&mut now));
         assert!(then.len() > 500);
         for (place, value) in &then {
             assert_eq!(now.get(place), Some(value), "{:?}: {place:?}", self.0);
@@ -300,8 +313,50 @@ fn text_of(client: &Client, path: &str) -> String {
     format!("## {path}\n{}\n", lines.join("\n"))
 }
 
+type Cells = BTreeMap<(String, usize, String), String>;
+type Rows = BTreeMap<String, BTreeMap<String, String>>;
+
+/// The categories of an export, by name, since new standard ones come in between.
+fn take_categories(cells: &mut Cells) -> Rows {
+    let mut rows = BTreeMap::<_, BTreeMap<_, _>>::new();
+    for ((_, row, column), value) in
+        cells.extract_if(.., |(file, ..), _| file.contains("categories"))
+    {
+        rows.entry(row).or_default().insert(column, value);
+    }
+    rows.into_values()
+        .map(|it| (it["category"].clone(), it))
+        .collect()
+}
+
+/// All that is new is standard: a whole category, or terms after those that one had.
+fn assert_categories_only_grew(then: &Rows, now: &Rows) {
+    let shipped = Vec::from_iter(shipped_taxonomy().into_iter().flat_map(|it| it.categories));
+    assert!(then.keys().all(|name| now.contains_key(name)));
+    for (name, row) in now {
+        let standard = shipped.iter().find(|it| it.name == *name);
+        let Some(earlier) = then.get(name) else {
+            assert!(standard.is_some(), "{name} is new");
+            continue;
+        };
+        for (column, value) in earlier
+            .iter()
+            .filter(|(column, value)| row[*column] != **value)
+        {
+            assert_eq!(column, "terms", "{name}");
+            let added = row[column].strip_prefix(&format!("{value}, ")).expect(name);
+            assert!(
+                added
+                    .split(", ")
+                    .all(|term| standard.unwrap().terms.iter().any(|it| it == term)),
+                "{name}"
+            );
+        }
+    }
+}
+
 /// Each value of a full export, by its file, row and column.
-fn cells(export: &Path) -> BTreeMap<(String, usize, String), String> {
+fn cells(export: &Path) -> Cells {
     let mut archive = zip::ZipArchive::new(fs::File::open(export).unwrap()).unwrap();
     let mut cells = BTreeMap::new();
     for index in 0..archive.len() {

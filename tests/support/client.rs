@@ -226,7 +226,7 @@ impl Page {
                 ("textarea", _) => control.text().collect(),
                 ("select", _) => {
                     let chosen = control
-                        .child_elements()
+                        .descendent_elements()
                         .find(|it| it.attr("selected").is_some());
                     chosen
                         .or(control.child_elements().next())?

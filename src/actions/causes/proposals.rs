@@ -106,23 +106,26 @@ pub(super) async fn renew(db: &mut Connection, lessons: CauseLessons) -> Result<
     let misfits = causes::misfits(db, MOST_MISFITS).await?;
     let mut dismissed = causes::proposals(db).await?;
     dismissed.retain(|it| it.is_dismissed);
-    let mut open = Vec::new();
-    for new in in_background(move || propose(&misfits, &lessons)).await?? {
-        match dismissed.iter().find(|old| is_again(old, &new)) {
-            // It follows its texts, so that it is still known when they have all been replaced.
-            Some(old) => causes::set_proposed_removals(db, old.id, &new.removal_ids).await?,
-            None => open.push(new),
+    let mut open = in_background(move || propose(&misfits, &lessons)).await??;
+    for old in dismissed {
+        let again = open.extract_if(.., |new| is_again(&old, new));
+        let removals = Vec::from_iter(again.flat_map(|it| it.removal_ids));
+        // It follows its texts, so that it is still known when they have all been replaced.
+        if !removals.is_empty() {
+            causes::set_proposed_removals(db, old.id, &removals).await?;
         }
     }
     Ok(causes::replace_proposals(db, &open).await?)
 }
 
-/// As texts come and go, a cluster may change its name or its members, but seldom both at once.
+/// As texts come and go, a cluster may lose a word of its name or most of its members, but seldom
+/// both at once.
 fn is_again(old: &Proposal, new: &Proposal) -> bool {
     let members: HashSet<_> = old.removal_ids.iter().collect();
     let shared = new.removal_ids.iter().filter(|it| members.contains(it));
-    old.cause_group == new.cause_group
-        && (gist(&old.name) == gist(&new.name) || 2 * shared.count() > new.removal_ids.len())
+    let words = new.key_words.join(", ");
+    let has_name = gist(&format!("{words}, {}", old.name)) == gist(&words);
+    old.cause_group == new.cause_group && (has_name || 2 * shared.count() > new.removal_ids.len())
 }
 
 fn propose(misfits: &[CauseText], lessons: &CauseLessons) -> anyhow::Result<Vec<Proposal>> {

@@ -46,3 +46,34 @@ fn load(name: &str) -> Result<SentenceEncoder> {
         hub.file(file)?.map(|it| read(&it)).transpose()
     })
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    /// The first numbers of each vector are from ONNX Runtime, on Xenova/all-MiniLM-L6-v2.
+    #[test]
+    fn the_real_model_gives_the_vectors_of_another_implementation() {
+        let model = SentenceModel::open("sentence-transformers/all-MiniLM-L6-v2").unwrap();
+        let accented = "the radio is dead ".repeat(3) + "écran noir";
+        #[rustfmt::skip]
+        let cases = [
+            ("Oil is weeping from the seal", [-0.0400, 0.0256, 0.1231, 0.0321, 0.0694, -0.0296]),
+            ("FLUID LK", [-0.0549, -0.0177, 0.0879, 0.0230, 0.0361, -0.0136]),
+            (&accented, [0.0324, 0.0525, -0.1100, -0.0177, 0.0645, 0.0512]),
+        ];
+        // These have the length of another, none, and more tokens than the model has places for.
+        let others = ["brake worn".into(), String::new(), "!".repeat(900)];
+        let texts = cases.iter().map(|it| it.0.to_owned()).chain(others);
+        let meanings = model.meanings(texts.collect()).unwrap();
+        assert_eq!(meanings.len(), 6);
+        for (text, expected) in cases {
+            for (got, expected) in meanings[text].numbers().iter().zip(expected) {
+                assert!(
+                    (got - expected).abs() < 0.0015,
+                    "{text}: {got}, not {expected}"
+                );
+            }
+        }
+    }
+}

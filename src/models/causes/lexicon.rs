@@ -23,24 +23,23 @@ pub static SHORTHAND: WordMap = LazyLock::new(|| {
         r/h=right, rh=right, lim=limit, lmt=limit, lmts=limit, lkg=leaking, llp=life limit part, \
         lo=low, lt=light, lts=light, lube=lubrication, maint=maintenance, mx=maintenance, \
         mlg=main landing gear, nlg=nose landing gear, mod=modification, nff=no fault found, \
-        ntf=no trouble found, o/h=overhaul, ovhl=overhaul, oot=out of tolerance, \
-        ops=operational, outbd=outboard, ovht=overheat, overtemp=over temperature, \
-        press=pressure, psi=pressure, pwr=power, r/r=removed replaced, r&r=removed replaced, \
-        rnr=removed replaced, rmvd=removed, rplcd=replaced, repl=replaced, sb=service bulletin, \
-        sched=scheduled, unsched=unscheduled, tbo=overhaul time limit, tci=time change item, \
-        temp=temperature, tiebolt=tie bolt, tiebolts=tie bolt, tq=torque, t/s=troubleshooting, \
-        t/x=time expired, timex=time expired, u/s=unserviceable, unsvc=unserviceable, \
-        vib=vibration, vibs=vibration, vibes=vibration, w/o=without, wbl=worn beyond limit, \
-        wtl=worn to limit, wornout=worn out, xmit=transmit, birdstrike=bird strike, \
-        side wall=sidewall, flame out=flameout, blow out=blowout, blew out=blowout, \
-        leak check=leakcheck, leak checked=leakcheck, leak checks=leakcheck, leak ck=leakcheck, \
-        leak chk=leakcheck, leak test=leakcheck, leak tested=leakcheck, cut out=cutout, \
-        cuts out=cutout, cutting out=cutout, failed to=failed not, fails to=failed not, \
-        no longer=not, non operational=not operating, due to=from, free of=without, \
-        free from=without, checked for=checked without, inspected for=inspected without, \
-        a/i=anti ice, a/p=autopilot, a/t=autothrottle, a/s=airspeed, abnl=abnormal, \
-        accum=accumulator, acm=air cycle machine, acp=audio panel, actr=actuator, \
-        adc=air data computer, adiru=inertial unit, ail=aileron, annun=annunciated, \
+        ntf=no trouble found, o/h=overhaul, ovhl=overhaul, oot=out of tolerance, ops=operational, \
+        outbd=outboard, ovht=overheat, overtemp=over temperature, press=pressure, psi=pressure, \
+        pwr=power, r/r=removed replaced, r&r=removed replaced, rnr=removed replaced, rmvd=removed, \
+        rplcd=replaced, repl=replaced, sb=service bulletin, sched=scheduled, unsched=unscheduled, \
+        tbo=overhaul time limit, tci=time change item, temp=temperature, tiebolt=tie bolt, \
+        tiebolts=tie bolt, tq=torque, t/s=troubleshooting, t/x=time expired, timex=time expired, \
+        u/s=unserviceable, unsvc=unserviceable, vib=vibration, vibs=vibration, vibes=vibration, \
+        w/o=without, wbl=worn beyond limit, wtl=worn to limit, wornout=worn out, xmit=transmit, \
+        birdstrike=bird strike, side wall=sidewall, flame out=flameout, blow out=blowout, \
+        blew out=blowout, leak check=leakcheck, leak checked=leakcheck, leak checks=leakcheck, \
+        leak ck=leakcheck, leak chk=leakcheck, leak test=leakcheck, leak tested=leakcheck, \
+        cut out=cutout, cuts out=cutout, cutting out=cutout, failed to=failed not, \
+        fails to=failed not, no longer=not, non operational=not operating, due to=from, \
+        free of=without, free from=without, checked for=checked without, \
+        inspected for=inspected without, a/i=antiice, a/p=autopilot, a/t=autothrottle, \
+        a/s=airspeed, abnl=abnormal, accum=accumulator, acm=air cycle machine, acp=audio panel, \
+        actr=actuator, adc=air data computer, adiru=inertial unit, ail=aileron, annun=annunciated, \
         aoa=angle of attack, att=attitude, asym=asymmetry, attn=attention, auto=automatic, \
         batts=battery, blw=below, bkn=broken, brkn=broken, brkr=breaker, bsi=borescope, \
         boroscope=borescope, bttl=bottle, cap check=capacity check, cap ck=capacity check, \
@@ -87,30 +86,36 @@ pub static SHORTHAND: WordMap = LazyLock::new(|| {
         windscreen=windshield, wont=refuses not, wouldnt=refuses not, doesnt=refuses not, \
         unable=refuses not, will not=refuses not, would not=refuses not, does not=refuses not, \
         due for=overdue, is due=overdue, alt=altitude, cab alt=cabin altitude, \
-        cab press=cabin pressure",
+        cab press=cabin pressure, for access=gain access, blow by=blowby, \
+        free flow=continuous flow, anti ice=antiice, jump seat=jumpseat, tol=tolerance, mkr=maker, \
+        ltd=limit, cannot=refuses not, cant=refuses not, chip lt=chip detector, \
+        chip light=chip detector, not accurate=inaccurate",
     )
 });
 
-/// Irregular forms, variant spellings and synonyms that a stemmer cannot bring together.
+/// Irregular forms, variant spellings and synonyms that a stemmer cannot bring together; and
+/// findings that it would confuse with a part, as "plugged" with a plug.
 pub static SAME_WORD: WordMap = LazyLock::new(|| {
     pairs(
         "worn=wear, wore=wear, broke=broken, breakage=broken, shown=show, torn=tear, tore=tear, \
-        burnt=burn, bent=bend, stuck=stick, sticky=stick, froze=frozen, leakage=leak, \
-        leaky=leak, seepage=seep, corrosion=corrode, erosion=erode, failure=fail, noisy=noise, \
-        rusty=rust, seizure=seize, blockage=block, lost=lose, loss=lose, losing=lose, \
-        tyre=tire, tyres=tire, disk=disc, disks=disc, odour=odor, smell=odor, smells=odor, \
-        fume=odor, fumes=odor, disbond=delaminate, disbonded=delaminate, deeply=deep, \
-        inoperable=inoperative, cannibalized=cannibalised, cannibalization=cannibalised, \
-        cannibalisation=cannibalised, oxidized=oxidised, sulphidation=sulfidation, \
-        blown=blow, blew=blow, ran=run, hung=hang, held=hold, lit=illuminate, smelled=odor, \
-        smelling=odor, odors=odor, pressurization=pressurise, pressurisation=pressurise, \
-        pressurize=pressurise, pressurized=pressurise, pressurizing=pressurise, \
-        depressurized=depressurised, discolored=discoloured, discoloration=discoloured, \
-        discolouration=discoloured, mold=mould, moldy=mould, mouldy=mould, draft=draught, \
-        centre=center, centring=center, refueling=refuel, refuelling=refuel, \
-        stabilizer=stabiliser, localiser=localizer, synchronizing=synchronising, \
-        misalignment=misaligned, blockages=block, foggy=fog, exceedance=exceed, \
-        faults=fault",
+        burnt=burn, bent=bend, stuck=stick, sticky=stick, froze=frozen, leakage=leak, leaky=leak, \
+        seepage=seep, corrosion=corrode, erosion=erode, failure=fail, noisy=noise, rusty=rust, \
+        seizure=seize, blockage=block, lost=lose, loss=lose, losing=lose, tyre=tire, tyres=tire, \
+        disk=disc, disks=disc, odour=odor, smell=odor, smells=odor, fume=odor, fumes=odor, \
+        disbond=delaminate, disbonded=delaminate, deeply=deep, inoperable=inoperative, \
+        cannibalized=cannibalised, cannibalization=cannibalised, cannibalisation=cannibalised, \
+        oxidized=oxidised, sulphidation=sulfidation, blown=blow, blew=blow, ran=run, hung=hang, \
+        held=hold, lit=illuminate, smelled=odor, smelling=odor, odors=odor, \
+        pressurization=pressurise, pressurisation=pressurise, pressurize=pressurise, \
+        pressurized=pressurise, pressurizing=pressurise, depressurized=depressurised, \
+        discolored=discoloured, discoloration=discoloured, discolouration=discoloured, mold=mould, \
+        moldy=mould, mouldy=mould, draft=draught, centre=center, centring=center, \
+        refueling=refuel, refuelling=refuel, stabilizer=stabiliser, localiser=localizer, \
+        synchronizing=synchronising, misalignment=misaligned, blockages=block, foggy=fog, \
+        exceedance=exceed, faults=fault, severed=broken, plugged=clog, sparking=arcing, \
+        sparks=arcing, stripped=stripout, slipping=slippage, slipped=slippage, slips=slippage, \
+        separator=strainer, swelling=swollen, gage=gauge, overheat=overheated, \
+        overheats=overheated",
     )
 });
 
@@ -118,7 +123,8 @@ pub static SAME_WORD: WordMap = LazyLock::new(|| {
 pub static FILLER: WordSet = LazyLock::new(|| {
     set(
         "a an the is are was were be been being has have had do does did will would can could of \
-        to at in on by for from with as it its this that these those there any very per and or",
+        to at in on by for from with as it its this that these those there any very per and or \
+        quite",
     )
 });
 
@@ -150,15 +156,19 @@ pub static VAGUE: WordSet = LazyLock::new(|| {
     set(
         "fail inop unservic defect faulti malfunct damag dead schedul plan refus fault caution \
         warn messag code error flag light illumin alert alarm annunci advisori troubleshoot \
-        precaut reject",
+        precaut",
     )
 });
+
+/// Stands for "will not" and the like, before whatever a part refuses to do.
+pub const REFUSES: &str = "refuses";
 
 /// Stems whose denial is no refusal to work: "does not *leak*", "unable to *duplicate*".
 pub static NO_DUTY: WordSet = LazyLock::new(|| {
     set(
         "leak exceed need requir appear seem affect show have duplic reproduc replic find confirm \
-        verifi determin fault fail",
+        verifi determin fault fail crack miss chafe rub bind drip seep overheat vibrat corrod wear \
+        stick drag touch caus",
     )
 });
 
@@ -171,15 +181,33 @@ pub static LOOKALIKES: WordSet = LazyLock::new(|| {
     set(
         "leading leaving leaning leased cranked cranking crank lose looked looking stack struck \
         stock still small sized filed faired bonding blinding bending banding wrapped clipped \
-        shipped stored shared sheet shorter sorted spilt black blanket dated deed mission \
-        messing mixing contained stopped slide slice silver sweeping seeing sleeping wiping \
-        grounding guiding dropping drilling drafting driving diving exposed expected expire \
-        rubbed robust plane planet place plant wheel while white wine wind swiped snagged \
-        wiring tired time tier thread treat treated trend broker breaker break bake baked \
-        chord cored card coord pitot piloted metered meted modifier serviced serviceable \
-        operative frame framed charter chapter surgeon blocks locker flash flesh brid blad \
-        deleted defeated deflected defected detected attached impart rest trust noses nose \
-        shoot shot sheer lower power powder tripled popper steering stacking stocking shown",
+        shipped stored shared sheet shorter sorted spilt black blanket dated deed mission messing \
+        mixing contained stopped slide slice silver sweeping seeing sleeping wiping grounding \
+        guiding dropping drilling drafting driving diving exposed expected expire rubbed robust \
+        plane planet place plant wheel while white wine wind swiped snagged wiring tired time tier \
+        thread treat treated trend broker breaker break bake baked chord cored card coord pitot \
+        piloted metered meted modifier serviced serviceable operative frame framed charter chapter \
+        surgeon blocks locker flash flesh brid blad deleted defeated deflected defected detected \
+        attached impart rest trust noses nose shoot shot sheer lower power powder tripled popper \
+        steering stacking stocking shown abroad accident alter angel arching arrest baking bank \
+        batter beat bilge bled blink bows breaking buck bunch bust camp casting catering cavity \
+        ceased charger chopped chuck citation clause cleat clock closer closet cloud collecting \
+        collection compensation conducting conform connector contain contiguous contract \
+        convection converting cooking correction cove crash crashed defeating denoted dept \
+        detention device difference different differently difficulty dipping discarded discovered \
+        dive doubler driven drove dynamo evacuation expand expanded facility fairing falling \
+        featuring fight filing fling food fore fraction frequent gallery grains greasy grid hand \
+        handing handler hear hearing induction injection insect insertion inspector interval \
+        latter leasing linear litter logging lots meal notch noting occasion occasions overhead \
+        overnight oversight paddle pain painter panels party path planes polled post preceding \
+        pressing printing process processing propped punch punched raid reacting reaction receipt \
+        relating relocated rely replay resulting retreating reverted rise river routing sack sand \
+        sash save says saying scattered scrap scrapped section seed server shaker sheave shipping \
+        shirt shutter sick sill skipped skipping slapping slick slid slit slug sold sort spanning \
+        spar spelled spelling spit splash splice spliced spoil spoiled staff stalk star stat \
+        stepped stepping strain strained strand strapped streaming striker striped stroke stuff \
+        suck sure tablet tack taller tapping tasted temper tempered tend thorough throw tick \
+        tracing trapped traps trick trough truck tubing underside undo waiter weigh wonder wrap",
     )
 });
 

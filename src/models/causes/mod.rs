@@ -25,7 +25,7 @@ pub(crate) use meaning::{FEWEST_TRIAL_TEXTS, MeaningTrial, MeaningUse};
 pub use names::{Spellings, name_key};
 pub(crate) use queue::most_informative_first;
 pub use rising::{CauseCounts, Rise, Share, rising_causes};
-pub(crate) use subject::{group_named_in, group_of_chapter};
+pub(crate) use subject::{group_named_in, group_of_chapter, group_of_text};
 pub use taxonomy::{Category, Group, shipped_taxonomy};
 pub(crate) use taxonomy::{GENERAL, LATEST_EDITION, editions};
 pub(crate) use words::{gist, plain_words};

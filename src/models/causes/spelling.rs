@@ -7,6 +7,9 @@ use serde::{Deserialize, Serialize};
 use super::lexicon::{LOOKALIKES, SAME_WORD};
 use super::words::{Word, stem};
 
+/// In a shorter word, most wrong letters make another real word, as "front" is to "frost".
+const LONG_WORD: usize = 8;
+
 /// Right spellings, each with its stem.
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
 pub struct Dictionary(BTreeMap<String, String>);
@@ -26,7 +29,9 @@ impl Dictionary {
 
     /// The stem that the writer meant, if the word is a misspelling of a known one.
     pub fn correction(&self, word: &Word) -> Option<&str> {
-        if self.0.contains_key(&word.stem) || LOOKALIKES.contains(word.spelling.as_str()) {
+        let spelling = word.spelling.as_str();
+        let is_real = LOOKALIKES.contains(spelling) || SAME_WORD.contains_key(spelling);
+        if is_real || self.0.contains_key(&word.stem) {
             return None;
         }
         // People seldom mistype a first letter, and "track" is no "crack".
@@ -57,5 +62,18 @@ fn slips(typed: &str, known: &str) -> Option<usize> {
     if typed.len().abs_diff(known.len()) > allowed {
         return None;
     }
+    if known.len() < LONG_WORD && typed.len() == known.len() {
+        let changed = Vec::from_iter(typed.chars().zip(known.chars()).filter(|(a, b)| a != b));
+        if matches!(changed[..], [(a, b)] if !is_easily_typed_for(a, b)) {
+            return None;
+        }
+    }
     Some(strsim::osa_distance(typed, known)).filter(|&distance| distance <= allowed)
+}
+
+/// One vowel for another, or the key beside the right one.
+fn is_easily_typed_for(a: char, b: char) -> bool {
+    const KEYS: &str = "qwertyuiop asdfghjkl zxcvbnm";
+    let places = KEYS.find(a).zip(KEYS.find(b));
+    [a, b].iter().all(|it| "aeiou".contains(*it)) || places.is_some_and(|(a, b)| a.abs_diff(b) == 1)
 }

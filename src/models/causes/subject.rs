@@ -91,18 +91,30 @@ pub fn group_of_chapter(chapter: u8) -> Option<&'static str> {
     })
 }
 
-/// The group of the first part or system that the text speaks of.
+/// The group of the first part or system that a name or a text speaks of.
 pub fn group_named_in(text: &str) -> Option<&'static str> {
     let stems = Vec::from_iter(read(text).into_iter().map(|it| it.stem));
-    let mut rest = &stems[..];
+    let (mut rest, mut named) = (&stems[..], Vec::new());
     while !rest.is_empty() {
-        match PHRASES.iter().find(|(_, phrase)| rest.starts_with(phrase)) {
-            Some((Some(group), _)) => return Some(group),
-            Some((None, phrase)) => rest = &rest[phrase.len()..],
-            None => rest = &rest[1..],
-        }
+        let found = PHRASES.iter().find(|(_, phrase)| rest.starts_with(phrase));
+        named.extend(found.and_then(|it| it.0));
+        rest = &rest[found.map_or(1, |it| it.1.len())..];
     }
-    None
+    match named[..] {
+        // In "MLG tire", the gear is only the place.
+        ["Landing gear", part @ ("Tires" | "Brakes"), ..] => Some(part),
+        _ => named.first().copied(),
+    }
+}
+
+/// As [`group_named_in`]. If a text names only an engine, it gets the faults that all engines share.
+pub fn group_of_text(text: &str) -> Option<&'static str> {
+    let names_engine = || {
+        read(text)
+            .iter()
+            .any(|it| matches!(&*it.spelling, "engine" | "engines"))
+    };
+    group_named_in(text).or_else(|| names_engine().then_some("Engine systems"))
 }
 
 static PHRASES: LazyLock<Vec<(Option<&str>, Vec<String>)>> = LazyLock::new(|| {
@@ -136,6 +148,7 @@ mod tests {
         for (text, group) in [
             ("Tyres worn to limit", Some("Tires")),
             ("worn to cord", Some("Tires")),
+            ("LH MLG inbd tire worn", Some("Tires")),
             ("BRK dragging, tire flat spotted", Some("Brakes")),
             ("turbine blade cracked", Some("Turbines")),
             ("speed brake actuator leaking", Some("Flight controls")),
@@ -150,5 +163,6 @@ mod tests {
         ] {
             assert_eq!(group_named_in(text), group, "{text}");
         }
+        assert_eq!(group_of_text("ENG 2 surged"), Some("Engine systems"));
     }
 }

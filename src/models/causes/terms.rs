@@ -5,7 +5,7 @@ use std::iter;
 
 use serde::{Deserialize, Serialize};
 
-use super::lexicon::VAGUE;
+use super::lexicon::{REFUSES, VAGUE};
 use super::spelling::Dictionary;
 use super::taxonomy::Category;
 use super::words::{self, Word};
@@ -53,7 +53,7 @@ impl Terms {
             .map(|category| {
                 iter::once(&category.name)
                     .chain(&category.terms)
-                    .map(|term| words::read(term))
+                    .map(|term| read_term(term))
                     .collect()
             })
             .collect();
@@ -153,6 +153,15 @@ impl Match {
             EXACT_CONFIDENCE
         }
     }
+}
+
+/// "Not opening" must match "fails to open" too, so the refusal is a term only by itself.
+fn read_term(term: &str) -> Vec<Word> {
+    let mut words = words::read(term);
+    if words.len() > 1 {
+        words.retain(|word| word.spelling != REFUSES);
+    }
+    words
 }
 
 /// Where a phrase's words first stand close together in one clause, in any order.

@@ -6,8 +6,8 @@ use rust_stemmers::{Algorithm, Stemmer};
 use serde::{Deserialize, Serialize};
 
 use super::lexicon::{
-    AFTER_LIT, CONTRASTS, FILLER, FINDINGS, NEGATORS, NO_DUTY, REPORTING, ROUTINE, SAME_WORD,
-    SHORTHAND,
+    AFTER_LIT, CONTRASTS, FILLER, FINDINGS, NEGATORS, NO_DUTY, REFUSES, REPORTING, ROUTINE,
+    SAME_WORD, SHORTHAND,
 };
 
 /// The cause comes early in a write-up, so reading no further bounds the cost and loses little.
@@ -143,6 +143,7 @@ fn spell_out<'a>(mut tokens: &[&'a str]) -> Vec<&'a str> {
             {
                 ("light illuminated", 2)
             }
+            (["not", verb, ..], _) if verb.ends_with("ing") => ("refuses not", 1),
             _ if is_number(first) => ("", 1),
             _ => (SHORTHAND.get(first).copied().unwrap_or(first), 1),
         };
@@ -175,7 +176,7 @@ fn mark_denials(tokens: &[&str]) -> Vec<Word> {
                     last.denied |= FINDINGS.contains(last.stem.as_str());
                 }
             }
-            "refuses" if matches!(ahead, ["not", "to", verb, ..] | ["not", verb, ..] if NO_DUTY.contains(stem(verb).as_str())) =>
+            REFUSES if matches!(ahead, ["not", "to", verb, ..] | ["not", verb, ..] if NO_DUTY.contains(stem(verb).as_str())) =>
                 {}
             _ if NEGATORS.contains(token) => reach = DENIAL_REACH,
             _ if REPORTING.contains(token) => reach = 0,

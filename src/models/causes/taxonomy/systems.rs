@@ -35,7 +35,7 @@ pub const EDITION: &Edition = &[
             parking brake not holding"),
     ]),
     ("Turbines", &[
-        ("Structure", "chip detector, chip light, magnetic plug, metal in filter, metal particles, \
+        ("Structure", "chip detector, magnetic plug, metal in filter, metal particles, \
             borescope finding, borescope damage, blade liberated, blade eroded, blade tip missing, \
             combustor cracked, liner cracked, liner burnt, burn through, coating loss, \
             shroud damage, disc cracked"),
@@ -96,8 +96,8 @@ pub const EDITION: &Edition = &[
             seat not locking, seat not adjusting, seat not stowing, not retracting seat, lumbar"),
         ("Belt or harness fault", "buckle, inertia reel, webbing, belt not retracting, \
             harness not retracting, harness not locking, belt twisted"),
-        ("Deployed or used", "deployed, inadvertent deployment, inflated, used, opened, \
-            tamper seal, tampered"),
+        ("Deployed or used", "deployed, inadvertent deployment, inflated, used, tamper seal, \
+            tampered, pouch opened, seal opened"),
         ("Soiled or stained", "soiled, stained, vomit, spillage"),
         ("Galley fault", "not brewing, no coffee, no water, not dispensing, not boiling, timer, \
             cart brake"),
@@ -107,7 +107,7 @@ pub const EDITION: &Edition = &[
             detector fail, fire test failed, detection fault, chirping"),
         ("False fire warning", "false warning, false alarm, false smoke warning, spurious warning, \
             nuisance alarm, warning with no fire, alarm with no smoke"),
-        ("Bottle discharged", "discharged, fired, squib, cartridge, underweight, weight low, \
+        ("Bottle discharged", "discharged, squib, cartridge, underweight, weight low, \
             gauge in red"),
     ]),
     ("Flight controls", &[
@@ -133,8 +133,8 @@ pub const EDITION: &Edition = &[
             fuel filter bypass"),
     ]),
     ("Hydraulics", &[
-        ("Internal leak", "internal bypass, bypassing, case drain flow high, creeping, \
-            drifts down, bleeds down"),
+        ("Internal leak", "internal bypass, case drain flow high, creeping, drifts down, \
+            bleeds down, bypassing internally"),
         ("Metal in filter", "metal, metal particles, metal in case drain, shavings, \
             filter button popped, differential pressure indicator"),
         ("Air in system", "cavitation, foaming, aerated, air in fluid, spongy"),
@@ -199,7 +199,7 @@ pub const EDITION: &Edition = &[
             harness not inflating, mask not stowing, mask dropped, mask not deploying"),
         ("No oxygen flow", "no flow, low flow, restricted flow, continuous flow, free flow, \
             not delivering"),
-        ("Oxygen used", "used, expended, activated, fired, discharged"),
+        ("Oxygen used", "used, expended, activated, discharged"),
     ]),
     ("Pneumatics", &[
         ("Bleed trip", "bleed tripped off, tripped off, bleed hot, bleed overheat, \
@@ -272,7 +272,8 @@ pub const EDITION: &Edition = &[
     ("Engine systems", &[
         ("Start fault", "no start, hung start, hot start, wet start, slow start, start aborted, \
             start failed, hard to start, no rotation, not cranking, slow cranking, \
-            starter not engaging, starter not disengaging, starter cutout, start valve open"),
+            starter not engaging, starter not disengaging, starter cutout, start valve open, \
+            failed to light off"),
         ("Ignition fault", "no ignition, no spark, weak spark, no light off, not firing, \
             igniter worn, igniter eroded, igniter inoperative, ignition inoperative"),
         ("Engine control fault", "channel fault, channel fail, alternate mode, reversion, \
@@ -280,6 +281,8 @@ pub const EDITION: &Edition = &[
             idle high, slow acceleration, slow to spool, not accelerating, rollback, surge, stall, \
             flameout, overspeed, thrust fluctuating, torque fluctuating, rpm fluctuating, \
             fuel flow high, fuel flow fluctuating, dispatch fault"),
+        ("Engine power loss", "power loss, low power, low thrust, thrust loss, not making power, \
+            low rpm, shutdown in flight, engine quit, engine died"),
         ("Engine indication fault", "indication erratic, indication fluctuating, indication lost, \
             indication blank, no indication, indication low, indication high, reads zero, \
             thermocouple open"),
@@ -287,8 +290,8 @@ pub const EDITION: &Edition = &[
             oil pressure fluctuating, oil pressure drop, high oil temperature, oil filter bypass"),
         ("Oil consumption", "high oil consumption, oil loss, oil quantity low, oil quantity down, \
             burning oil, using oil"),
-        ("Metal in oil", "chip detector, chip light, magnetic plug, metal in filter, \
-            metal particles, oil analysis"),
+        ("Metal in oil", "chip detector, magnetic plug, metal in filter, metal particles, \
+            oil analysis"),
         ("Thrust reverser fault", "reverser, reverser unlocked, reverser inoperative, \
             reverser slow, not deploying, not stowing, no reverse"),
     ]),

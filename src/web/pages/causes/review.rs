@@ -152,7 +152,11 @@ fn choices(form: &Form) -> Result<Vec<CauseChoice>> {
     chosen.extend(ticked.iter().filter_map(|&row| Some((row, for_ticked?))));
     // A suggestion's button posts "removal:category".
     let agreed = values.get("agree").and_then(|it| it.split_once(':'));
-    chosen.extend(agreed.and_then(|(row, it)| row.parse::<EventId>().ok().zip(it.parse::<CategoryId>().ok())));
+    chosen.extend(agreed.and_then(|(row, it)| {
+        row.parse::<EventId>()
+            .ok()
+            .zip(it.parse::<CategoryId>().ok())
+    }));
     chosen.extend(rows(CHOICE).filter_map(|row| Some((row, category(CHOICE, row)?))));
 
     if for_ticked.is_some() && ticked.is_empty() {
