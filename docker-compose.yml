@@ -11,6 +11,7 @@ x-onwing: &onwing
     ONWING_BACKUPS: /backups
     ONWING_BACKUP_AT: ${ONWING_BACKUP_AT:-01:30}
     ONWING_KEEP_BACKUPS: ${ONWING_KEEP_BACKUPS:-14}
+    ONWING_CAUSE_MODEL: ${ONWING_CAUSE_MODEL:-}
     ONWING_SMTP_URL: ${ONWING_SMTP_URL:-}
     ONWING_MAIL_FROM: ${ONWING_MAIL_FROM:-}
     ONWING_OIDC_ISSUER: ${ONWING_OIDC_ISSUER:-}
@@ -21,6 +22,7 @@ x-onwing: &onwing
     ONWING_OIDC_ROLES: ${ONWING_OIDC_ROLES:-}
   volumes:
     - backups:/backups
+    - models:/models
   depends_on:
     database:
       condition: service_healthy
@@ -60,3 +62,4 @@ services:
 volumes:
   backups:
   database:
+  models:

@@ -14,7 +14,7 @@ const TAUGHT: [(&str, [&str; 8]); 3] = [
 ];
 const ASKED: [(&str, &str); 3] = [
     ("soggy", "Code W"),
-    ("shrieking", "Code S"),
+    ("squawking", "Code S"),
     ("blackout", "Code D"),
 ];
 

@@ -13,17 +13,34 @@ pub type Features = BTreeMap<String, f64>;
 const FADE_LENGTH: f64 = 14.0;
 const FADE_FLOOR: f64 = 0.3;
 
-const PAIR_PROMINENCE: f64 = 0.5;
-const TERM_PROMINENCE: f64 = 1.4;
-const FIRST_TERM_PROMINENCE: f64 = 2.0;
+const PAIR_PROMINENCE: f64 = 0.3;
+const TERM_PROMINENCE: f64 = 2.0;
+const FIRST_TERM_PROMINENCE: f64 = 1.4;
 
-/// Words, pairs of neighbours, the categories whose terms appear, and which of them comes first.
+/// A word's first letters join what the stemmer cannot: slips, and other languages' endings.
+const BEGINNING_LETTERS: usize = 4;
+const BEGINNING_PROMINENCE: f64 = 0.5;
+
+/// Words, their beginnings, pairs of neighbours, the categories whose terms appear, and which of
+/// them comes first.
 pub fn features(reading: &ParsedText) -> Features {
     let mut features = Features::new();
     let keys: Vec<String> = reading.words.iter().map(Word::key).collect();
     for (position, key) in keys.iter().enumerate() {
         let prominence = FADE_FLOOR + (-(position as f64) / FADE_LENGTH).exp();
         features.entry(key.clone()).or_insert(prominence);
+        let Word {
+            spelling, denied, ..
+        } = &reading.words[position];
+        if let Some((end, _)) = spelling
+            .char_indices()
+            .nth(BEGINNING_LETTERS)
+            .filter(|_| !denied)
+        {
+            features
+                .entry(format!("~{}", &spelling[..end]))
+                .or_insert(BEGINNING_PROMINENCE * prominence);
+        }
         if let Some(next) = keys.get(position + 1) {
             features
                 .entry(format!("{key} {next}"))
