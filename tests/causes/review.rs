@@ -204,7 +204,7 @@ fn a_dismissed_proposal_stays_dismissed_as_its_texts_change_and_can_be_brought_b
     site.ok(&["refit"]);
     client
         .page(REVIEW)
-        .says(&["Proposed new categories (1)"])
+        .says(&["Proposed new categories", "“sidewall ripple”"])
         .omits(&["Dismissed"]);
     client.page("/audit").says(&[
         "Dismissed the proposed category",

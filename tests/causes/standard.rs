@@ -186,7 +186,7 @@ fn a_database_of_the_first_edition_is_widened_once_and_keeps_what_people_changed
         Ours,ICING,rime,,
         Ours,Thumping,\"knocking, bump\",,"])
         .succeeded();
-    site.sql("delete from settings where name = 'taxonomy edition'")
+    site.sql("update settings set value = 'true' where name = 'taxonomy shipped'")
         .unwrap();
 
     site.ok(&["export", "categories"]);

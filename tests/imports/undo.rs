@@ -110,7 +110,7 @@ fn what_later_records_refer_to_stays() {
         "aircraft,type\nN1,Dash 8\nN2,ATR 72\nN3,Dash 8",
         "component,part\npump,P1\npump,P2\nfan,P3",
         "type,component,position\nDash 8,pump,1\nDash 8,pump,2",
-        "group,category\nHydraulics,Weeping",
+        "group,category\nPlumbing,Weeping",
     ]);
     site.import(&["aircraft,component,position,part,installed_on\nN1,pump,1,P1,2020-01-01"])
         .succeeded();
@@ -120,7 +120,7 @@ fn what_later_records_refer_to_stays() {
         catalogue(&site),
         ["Dash 8", "N1", "P1", "position 1", "pump"]
     );
-    let categories = "select count(*) from categories where name in ('Hydraulics', 'Weeping')";
+    let categories = "select count(*) from categories where name in ('Plumbing', 'Weeping')";
     assert_eq!(site.value(categories), "0");
 }
 

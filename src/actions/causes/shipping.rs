@@ -2,6 +2,9 @@
 
 use std::collections::HashSet;
 
+use serde_json::Value;
+
+use super::lessons::with_terms;
 use super::{SORTING, add_terms};
 use crate::actions::Result;
 use crate::actions::change::Change;
@@ -11,9 +14,8 @@ use crate::domain::{CategoryId, Date};
 use crate::models::causes::{Category, LATEST_EDITION, editions, name_key};
 use crate::store::{Connection, Pool, causes, names, server};
 
-/// All that the first edition recorded.
+/// How many editions a database has had. The first wrote `true`.
 const SHIPPED: &str = "taxonomy shipped";
-const EDITION: &str = "taxonomy edition";
 
 /// Each edition is given once, so what people then delete stays deleted.
 pub async fn ship_taxonomy(pool: &Pool, today: Date) -> Result<()> {
@@ -40,16 +42,13 @@ pub async fn ship_taxonomy(pool: &Pool, today: Date) -> Result<()> {
             "Added the new standard categories of cause, and their terms"
         }
     };
-    server::set(change.db(), SHIPPED, true).await?;
-    server::set(change.db(), EDITION, LATEST_EDITION).await?;
+    server::set(change.db(), SHIPPED, LATEST_EDITION).await?;
     change.commit(summary).await
 }
 
 async fn editions_had(db: &mut Connection) -> Result<usize> {
-    let first = server::setting::<bool>(db, SHIPPED)
-        .await?
-        .map_or(0, usize::from);
-    Ok(server::setting(db, EDITION).await?.unwrap_or(first))
+    let had = server::setting::<Value>(db, SHIPPED).await?;
+    Ok(had.map_or(0, |it| it.as_u64().unwrap_or(1) as usize))
 }
 
 /// Only adds. A name or a term that people have put to a use of their own is left to them.
@@ -58,7 +57,7 @@ async fn widen(db: &mut Connection, had: usize) -> Result<()> {
     let phrases =
         |it: &Category| Vec::from_iter(it.terms.iter().chain([&it.name]).map(|it| name_key(it)));
     let mut theirs = HashSet::new();
-    for stored in super::lessons::with_terms(&causes::categories(db).await?) {
+    for stored in with_terms(&causes::categories(db).await?) {
         let standard = earlier.iter().find(|it| it.name == stored.name);
         let standard = standard.map(phrases).unwrap_or_default();
         theirs.extend(

@@ -6,10 +6,10 @@
 
 use serde::{Deserialize, Serialize};
 
-use super::directions::Directions;
+use super::kernel::{MeaningFor, MeaningKernel};
 use crate::models::causes::categoriser::{Categoriser, Suggestion, ranked};
 use crate::models::causes::learner::{MAX_CHANCE, UNCONTRASTED_CHANCE};
-use crate::models::sentences::Meaning;
+use crate::models::sentences::{Meaning, Meanings};
 
 const WORD_WEIGHTS: [f64; 8] = [0.0, 0.5, 1.0, 1.5, 2.0, 3.0, 4.0, 5.0];
 const MEANING_WEIGHTS: [f64; 9] = [1.0, 2.0, 3.0, 4.0, 5.0, 6.5, 8.0, 10.0, 13.0];
@@ -31,7 +31,7 @@ pub struct Blend {
 }
 
 /// What speaks for each category that a text may have.
-pub struct Evidence(Vec<CategoryEvidence>);
+pub struct TextEvidence(Vec<CategoryEvidence>);
 
 struct CategoryEvidence {
     name: String,
@@ -45,22 +45,27 @@ struct CategoryEvidence {
 
 /// An example, as seen by models that had not learnt from it.
 pub struct HeldOut {
-    pub evidence: Evidence,
+    pub evidence: TextEvidence,
     /// The place of its category in the evidence.
     pub own: Option<usize>,
     pub is_right_by_words: bool,
 }
 
-impl Evidence {
+impl TextEvidence {
     pub fn of(
         words: &Categoriser,
-        directions: &Directions,
+        kernel: &MeaningKernel,
         text: &str,
         meaning: &Meaning,
+        meanings: &Meanings,
         allowed: impl Fn(&str) -> bool,
     ) -> Self {
+        let measured = kernel.measure(meaning, meanings);
         let each = words.weigh(text, allowed).into_iter().map(|it| {
-            let (of_meaning, cosine) = directions.measure(it.name, meaning);
+            let MeaningFor {
+                evidence: of_meaning,
+                cosine,
+            } = measured(it.name);
             CategoryEvidence {
                 name: it.name.to_owned(),
                 by_terms: it.by_terms,
@@ -117,7 +122,7 @@ impl Blend {
 
     /// The softmax must choose even among categories that all fit badly. So meaning alone never
     /// makes it sure of a strange text.
-    pub fn suggest(&self, evidence: &Evidence) -> Vec<Suggestion> {
+    pub fn suggest(&self, evidence: &TextEvidence) -> Vec<Suggestion> {
         let chances = evidence
             .0
             .iter()
@@ -133,7 +138,7 @@ impl Blend {
     }
 
     /// Each category's part of the chance that the terms leave.
-    fn shares(&self, Evidence(all): &Evidence) -> Vec<f64> {
+    fn shares(&self, TextEvidence(all): &TextEvidence) -> Vec<f64> {
         let odds = |it: &CategoryEvidence| {
             (self.of_words * it.of_words + self.of_meaning * it.of_meaning).exp()
         };

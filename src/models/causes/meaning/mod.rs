@@ -1,7 +1,7 @@
 //! What a sentence model's vectors add to the words, and the trial that decides whether they do.
 
 mod blend;
-mod directions;
+mod kernel;
 mod nearest;
 
 use std::collections::{BTreeMap, BTreeSet};
@@ -12,8 +12,8 @@ use super::categoriser::{Categoriser, Example, Suggestion, label, latest_of_each
 use super::taxonomy::Category;
 use super::words::gist;
 use crate::models::sentences::Meanings;
-use blend::{Blend, Evidence, HeldOut};
-use directions::Directions;
+use blend::{Blend, HeldOut, TextEvidence};
+use kernel::MeaningKernel;
 
 /// With fewer texts that are unlike each other, cross-validation shows nothing.
 pub const FEWEST_TRIAL_TEXTS: usize = 10;
@@ -51,7 +51,7 @@ pub enum MeaningUse {
     },
     Gain {
         scores: TrialScores,
-        directions: Directions,
+        kernel: MeaningKernel,
         blend: Blend,
     },
 }
@@ -106,14 +106,14 @@ impl MeaningTrial {
             let seen = self.examples.iter().filter(|it| it.2 != fold);
             let seen = Vec::from_iter(seen.map(|it| it.1.clone()));
             let words = Categoriser::new(&self.categories, &seen);
-            let directions = Directions::learn(&self.categories, &seen, meanings);
+            let kernel = MeaningKernel::learn(&self.categories, &seen, meanings);
             for (index, example, _) in self.examples.iter().filter(|it| it.2 == fold) {
                 let (text, allowed) = (&example.text, |name: &str| allowed(*index, name));
                 let Some(meaning) = meanings.get(text) else {
                     continue;
                 };
                 let by_words = words.suggest(text, allowed).into_iter().next();
-                let evidence = Evidence::of(&words, &directions, text, meaning, allowed);
+                let evidence = TextEvidence::of(&words, &kernel, text, meaning, meanings, allowed);
                 held_out.push(HeldOut {
                     own: evidence.place_of(&example.category),
                     is_right_by_words: by_words.is_some_and(|it| it.category == example.category),
@@ -130,10 +130,10 @@ impl MeaningTrial {
             return MeaningUse::NoGain { scores };
         }
         let all = Vec::from_iter(self.examples.iter().map(|it| it.1.clone()));
-        let directions = Directions::learn(&self.categories, &all, meanings);
+        let kernel = MeaningKernel::learn(&self.categories, &all, meanings);
         MeaningUse::Gain {
             scores,
-            directions,
+            kernel,
             blend,
         }
     }
@@ -192,6 +192,7 @@ impl MeaningUse {
             Self::Untried { phrases } if !texts.is_empty() => {
                 texts.extend(phrases.values().flatten())
             }
+            Self::Gain { kernel, .. } if !texts.is_empty() => texts.extend(kernel.texts()),
             Self::NoGain { .. } => texts.clear(),
             _ => {}
         }
@@ -212,12 +213,9 @@ impl MeaningUse {
                 .get(text)
                 .filter(|_| text.contains(char::is_alphabetic)),
         ) {
-            (
-                Self::Gain {
-                    directions, blend, ..
-                },
-                Some(meaning),
-            ) => blend.suggest(&Evidence::of(words, directions, text, meaning, allowed)),
+            (Self::Gain { kernel, blend, .. }, Some(meaning)) => blend.suggest(&TextEvidence::of(
+                words, kernel, text, meaning, meanings, allowed,
+            )),
             (Self::Untried { phrases }, Some(meaning)) => match words.suggest(text, &allowed) {
                 none if none.is_empty() => nearest::suggest(phrases, meanings, meaning, allowed),
                 found => found,

@@ -14,7 +14,7 @@ fn word(number: usize) -> String {
 fn meaning(axis: usize, noise: usize) -> Meaning {
     let mut numbers = vec![0.0; 12];
     numbers[axis] = 1.0;
-    numbers[4 + noise % 7] = 0.3;
+    numbers[4 + noise % 7] = 0.2 + 0.02 * noise as f32;
     Meaning::new(numbers).unwrap()
 }
 

@@ -1,9 +1,9 @@
 //! The second edition: what can go wrong with any part.
 
-use super::Edition;
+use super::TermEdition;
 
 #[rustfmt::skip]
-pub const EDITION: &Edition = &[
+pub const EDITION: &TermEdition = &[
     ("General", &[
         ("Inoperative", "refuses, out of order, out of service, broken down, quit, died, \
             stopped working, stopped running, stopped operating, not running, not responding, \

@@ -1,8 +1,8 @@
 //! The first edition. Databases hold it, so what is new goes in a later one.
 
-use super::{Edition, TermTable};
+use super::{TermEdition, TermTable};
 
-pub const EDITION: &Edition = &[
+pub const EDITION: &TermEdition = &[
     ("Tires", TIRES),
     ("Brakes", BRAKES),
     ("Turbines", TURBINES),

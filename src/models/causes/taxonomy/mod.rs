@@ -36,11 +36,11 @@ impl Category {
 pub const GENERAL: &str = "General";
 
 /// Oldest first. Each is in one or more parts.
-const EDITIONS: [&[&Edition]; 2] = [&[first::EDITION], &[systems::EDITION, any_part::EDITION]];
+const EDITIONS: [&[&TermEdition]; 2] = [&[first::EDITION], &[systems::EDITION, any_part::EDITION]];
 pub const LATEST_EDITION: usize = EDITIONS.len();
 
 /// Groups with their categories.
-type Edition = [(&'static str, &'static TermTable)];
+type TermEdition = [(&'static str, &'static TermTable)];
 /// Names with their comma-separated terms. Inflections, word order and shorthand need no entry.
 type TermTable = [(&'static str, &'static str)];
 

@@ -1,10 +1,10 @@
 //! The second edition: what goes wrong with one system only. The part is known from the group, so a
 //! term need not name it.
 
-use super::Edition;
+use super::TermEdition;
 
 #[rustfmt::skip]
-pub const EDITION: &Edition = &[
+pub const EDITION: &TermEdition = &[
     ("Tires", &[
         ("Worn out", "tread below minimum, tread at limit, worn smooth, shoulder worn, \
             uneven wear, worn beyond limit, worn thin"),
