@@ -40,7 +40,7 @@ const TIRE_CAUSES: &[(&str, u32, &str)] = &[
     ("worn, no leak found", 5, "Worn out"), ("cord showing on shoulder", 5, "Cord shown"),
     ("ply exposed", 3, "Cord shown"), ("flat spot after RTO", 3, "Flat spot"),
     ("deep cut in tread", 3, "Deep cut"), ("losing pressure overnight", 1, "Leaking"),
-    ("sidewall bulge", 2, ""), ("bulge on inboard sidewall", 1, ""), ("see tech log", 1, ""),
+    ("sidewall ripple", 2, ""), ("ripple on inboard sidewall", 1, ""), ("see tech log", 1, ""),
 ];
 
 #[rustfmt::skip]

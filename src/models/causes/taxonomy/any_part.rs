@@ -36,9 +36,9 @@ pub const EDITION: &TermEdition = &[
         ("Cracked or broken", "ruptured, burst, smashed, disintegrated, collapsed, fatigue, \
             hairline, broken off, came apart, fell apart, failed weld"),
         ("Corroded", "corrosion damage, exfoliation, tarnished, rotted"),
-        ("Wear", "worn out, worn to limit, worn beyond limit, abraded, abrasion, rubbing, scuffed, \
-            galled, scored, spalled, brinelled, elongated, stretched, slipping, play, sloppy, \
-            worn thin, below minimum thickness, excessive movement"),
+        ("Wear", "worn beyond limit, abraded, abrasion, rubbing, scuffed, galled, scored, spalled, \
+            brinelled, elongated, stretched, slipping, play, sloppy, worn thin, \
+            below minimum thickness, excessive movement, worn out of limits"),
         ("Physical damage", "punctured, hole, cut, nicked, chipped, crushed, buckled, deformed, \
             distorted, twisted, warped, kinked, creased, ripped, scraped, stripped, pinched, \
             bulging, swollen, dropped on floor, struck by, hit by, bird strike, hail, \

@@ -7,7 +7,7 @@ use super::TermEdition;
 pub const EDITION: &TermEdition = &[
     ("Tires", &[
         ("Worn out", "tread below minimum, tread at limit, worn smooth, shoulder worn, \
-            uneven wear, worn beyond limit, worn thin"),
+            uneven wear, worn beyond limit, worn thin, worn out of limits"),
         ("Cord shown", "worn to ply, worn to fabric, belt showing, belt exposed, thread showing, \
             casing exposed, reinforcement exposed"),
         ("Cut", "foreign object damage cut, chevron cut, stone cut"),
@@ -26,8 +26,8 @@ pub const EDITION: &TermEdition = &[
     ]),
     ("Brakes", &[
         ("Brake worn", "pin below minimum, pin at limit, pin limit, no pin, lining thin, pad thin, \
-            heat sink worn, worn beyond limit, wear pin flush, worn thin, \
-            below minimum thickness"),
+            heat sink worn, worn beyond limit, wear pin flush, worn thin, below minimum thickness, \
+            worn out of limits"),
         ("Brake leak", "hydraulic leak, fluid leak, hydraulic leak at piston, seeping, weeping, \
             dripping, wet with hydraulic"),
         ("Brake overheated", "high temperature, over temperature, running hot, too hot"),
