@@ -41,6 +41,7 @@ struct CategoryEvidence {
     of_words: f64,
     of_meaning: f64,
     cosine: f64,
+    has_examples: bool,
 }
 
 /// An example, as seen by models that had not learnt from it.
@@ -65,6 +66,7 @@ impl TextEvidence {
             let MeaningFor {
                 evidence: of_meaning,
                 cosine,
+                has_examples,
             } = measured(it.name);
             CategoryEvidence {
                 name: it.name.to_owned(),
@@ -73,6 +75,7 @@ impl TextEvidence {
                 of_words: it.evidence,
                 of_meaning,
                 cosine,
+                has_examples,
             }
         });
         Self(each.collect())
@@ -139,8 +142,11 @@ impl Blend {
 
     /// Each category's part of the chance that the terms leave.
     fn shares(&self, TextEvidence(all): &TextEvidence) -> Vec<f64> {
+        // The many categories that people have never used count as one, or they would drown the rest.
+        let unused = all.iter().filter(|it| !it.has_examples).count() as f64;
         let odds = |it: &CategoryEvidence| {
-            (self.of_words * it.of_words + self.of_meaning * it.of_meaning).exp()
+            let prior = if it.has_examples { 1.0 } else { 1.0 / unused };
+            prior * (self.of_words * it.of_words + self.of_meaning * it.of_meaning).exp()
         };
         let odds = Vec::from_iter(all.iter().map(odds));
         let left = 1.0 - all.iter().map(|it| it.by_terms).sum::<f64>();

@@ -42,11 +42,14 @@ pub struct MeaningFor {
     pub evidence: f64,
     /// With the nearest of its texts.
     pub cosine: f64,
+    /// Whether it has more texts than its name.
+    pub has_examples: bool,
 }
 
 const NOTHING: MeaningFor = MeaningFor {
     evidence: 0.0,
     cosine: -1.0,
+    has_examples: false,
 };
 
 impl MeaningKernel {
@@ -124,7 +127,9 @@ impl MeaningKernel {
             for (category, &weight) in all.iter_mut().zip(&anchor.weights) {
                 category.evidence += alike * f64::from(weight);
             }
-            all[anchor.category].cosine = cosine.max(all[anchor.category].cosine);
+            let own = &mut all[anchor.category];
+            own.cosine = cosine.max(own.cosine);
+            own.has_examples |= !self.places.contains_key(&anchor.text);
         }
         move |category| self.places.get(category).map_or(NOTHING, |&at| all[at])
     }
