@@ -184,7 +184,8 @@ impl ComponentDetails {
         chapter_of(self.ata.as_deref()?)
     }
 
-    /// The stated group of causes, or the one that the name suggests.
+    /// The stated group of causes, or the one that a word of the name suggests. The sorting of
+    /// causes knows more names, and chapters too.
     pub fn cause_group(&self) -> &str {
         let groups: [(&[&str], _); 3] = [
             (&["brake"], "Brakes"),

@@ -36,8 +36,6 @@ pub struct RemovalFilter {
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub enum Queue {
     ShopFinding,
-    /// Those with a doubtful suggestion, or a text that fits no category.
-    Review,
     Uncategorised,
 }
 
@@ -254,12 +252,9 @@ impl RemovalFilter {
                              select id from components where repair_days is not null)))",
                 );
             }
-            Some(queue @ (Queue::Review | Queue::Uncategorised)) => {
+            Some(Queue::Uncategorised) => {
                 push_category(query.push(" and "));
                 query.push(" is null");
-                if queue == Queue::Review {
-                    query.push(" and not s.is_confident");
-                }
             }
             None => {}
         }

@@ -4,6 +4,7 @@ mod chromium;
 mod layout;
 mod offline;
 mod printing;
+mod review;
 
 use chromium::Phone;
 
