@@ -4,13 +4,13 @@ alter table removals add delay_minutes integer check (delay_minutes >= 0);
 create index removals_with_delays on removals (date) where delay_minutes > 0;
 
 -- These three are made by each refit. Until the next, the report works them out as it is read.
-truncate past_months;
 alter table past_months
     drop constraint past_months_pkey,
-    -- No reference, so that a refit never waits for a type that is being merged away.
-    add type_id integer not null,
-    add maker_exposure double precision not null,
-    add serials integer not null,
+    -- No reference, so that a refit never waits for a type that is being merged away. A row from
+    -- before has type 0, and only says which months are on record.
+    add type_id integer not null default 0,
+    add maker_exposure double precision not null default 0,
+    add serials integer not null default 0,
     add primary key (component_id, type_id, month);
 
 create table carriers (

@@ -88,7 +88,8 @@ pub async fn histories(
     for (id, aircraft, since) in carriers {
         histories.entry(id).or_default().carriers = aircraft.into_iter().zip(since).collect();
     }
-    let sql = "select * from past_months where month between $1 and $2";
+    // An earlier release's rows have no type of aircraft.
+    let sql = "select * from past_months where month between $1 and $2 and type_id <> 0";
     for OfComponent { component_id, row } in query::all(db, sql, (first, last)).await? {
         histories.entry(component_id).or_default().months.push(row);
     }

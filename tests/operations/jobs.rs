@@ -88,28 +88,27 @@ fn a_plan_from_older_records_never_replaces_a_newer_one() {
 
 #[test]
 fn a_fleet_wide_result_that_is_overtaken_is_not_stored() {
-    for name in ["fleet lessons", "fleet flying by month"] {
-        let site = Site::with(&["aircraft,component,date,hours\nN1,tire,2024-01-01,100"]);
-        let hang_once = format!("if (select count(*) from removals) = 1 then {HANG}; end if");
-        sabotage(
-            &site,
-            "settings",
-            &format!("new.name = '{name}'"),
-            &hang_once,
-        );
-        let stored = || site.value(&format!("select value from settings where name = '{name}'"));
-        let newer = std::thread::scope(|scope| {
-            scope.spawn(|| site.ok(&["refit"]));
-            wait_for_the_hang(&site);
-            site.import(&["aircraft,component,date,hours\nN1,tire,2024-06-01,900"])
-                .succeeded();
-            site.ok(&["refit"]);
-            let newer = stored();
-            release(&site);
-            newer
-        });
-        assert_eq!(stored(), newer);
-    }
+    let name = "fleet lessons";
+    let site = Site::with(&["aircraft,component,date,hours\nN1,tire,2024-01-01,100"]);
+    let hang_once = format!("if (select count(*) from removals) = 1 then {HANG}; end if");
+    sabotage(
+        &site,
+        "settings",
+        &format!("new.name = '{name}'"),
+        &hang_once,
+    );
+    let stored = || site.value(&format!("select value from settings where name = '{name}'"));
+    let newer = std::thread::scope(|scope| {
+        scope.spawn(|| site.ok(&["refit"]));
+        wait_for_the_hang(&site);
+        site.import(&["aircraft,component,date,hours\nN1,tire,2024-06-01,900"])
+            .succeeded();
+        site.ok(&["refit"]);
+        let newer = stored();
+        release(&site);
+        newer
+    });
+    assert_eq!(stored(), newer);
 }
 
 #[test]

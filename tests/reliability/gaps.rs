@@ -24,18 +24,18 @@ fn with_no_installations_the_units_that_never_came_off_have_flown_too() {
         "aircraft,component,date,serial_off\nN1,lamp,2025-02-01,L\nN1,lamp,2025-03-01,L\nN1,lamp,2025-04-01,L",
     ]);
     let components = || report(&site, "2025-12")["types"][0]["components"].clone();
-    // N2 may be of a type that has no pump.
+    // The log begins in February, which leaves 334 days. N2 may be of a type that has no pump.
     let untyped = components();
     assert_eq!(
         each(&untyped, "flown_12_months"),
-        [3650.0, 2.0 * (3650.0 + 1840.0), 3650.0]
+        [3340.0, 2.0 * (3340.0 + 1840.0), 3340.0]
     );
     assert_eq!(each(&untyped, "is_per_aircraft"), [true, false, true]);
     assert!(untyped[1]["against_maker"].is_null());
 
     site.import(&["aircraft,type\nN1,ATR\nN2,ATR\nN3,ATR"])
         .succeeded();
-    let (typed, fleet) = (components(), 2.0 * 3650.0 + 1840.0);
+    let (typed, fleet) = (components(), 2.0 * 3340.0 + 1840.0);
     assert_eq!(each(&typed, "flown_12_months"), [fleet, 2.0 * fleet, fleet]);
     assert_eq!(typed[1]["against_maker"], "above");
     assert_eq!(report(&site, "2025-12")["units_looked_at"], 2);

@@ -100,9 +100,10 @@ fn an_alert_is_investigated_and_the_action_is_judged_once_there_is_enough_flying
         &[("owner", "Engineering")],
     );
     let (path, page) = ("/reliability/investigations/1", client.follow(&opened));
-    page.says(&["valve on the ATR", "No action yet"]);
+    page.says(&["valve on the ATR", "Once the action is done, give its date"]);
     client
         .page("/reliability/investigations")
+        .says(&["No action yet"])
         .omits(&["Nobody has taken"]);
     let refused = client.submit(
         path,
