@@ -137,6 +137,8 @@ fn pages(site: &Site, client: &Client, when: &str) {
         "/purchases",
         "/backtest",
         "/reliability",
+        "/reliability/levels",
+        "/reliability/investigations",
         "/aircraft",
         "/aircraft/ID",
         "/aircraft/ID/labels",
