@@ -66,10 +66,7 @@ impl CauseLessons {
         &self,
         db: &mut Connection,
     ) -> Result<HashMap<ComponentId, ComponentChoices>> {
-        let ids = Vec::from_iter(self.components.iter().map(|it| it.id));
-        let in_use = causes::in_use(db, &ids).await?;
-        let of = |it: &Component| (it.id, ComponentChoices::new(it, &self.categories, &in_use));
-        Ok(self.components.iter().map(of).collect())
+        ComponentChoices::of_each(db, &self.components, &self.categories).await
     }
 
     /// Says whether the example of an index may be given a category.
@@ -86,6 +83,17 @@ impl CauseLessons {
 }
 
 impl ComponentChoices {
+    pub async fn of_each(
+        db: &mut Connection,
+        components: &[Component],
+        categories: &[StoredCategory],
+    ) -> Result<HashMap<ComponentId, Self>> {
+        let ids = Vec::from_iter(components.iter().map(|it| it.id));
+        let in_use = causes::in_use(db, &ids).await?;
+        let of = |it: &Component| (it.id, Self::new(it, categories, &in_use));
+        Ok(components.iter().map(of).collect())
+    }
+
     pub fn new(
         component: &Component,
         categories: &[StoredCategory],

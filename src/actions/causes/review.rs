@@ -54,13 +54,9 @@ pub async fn review_queue(db: &mut Connection, mut window: Window) -> Result<Rev
     })
     .await?;
     let categories = causes::categories(db).await?;
-    let ids = Vec::from_iter(rows.iter().map(|it| it.component_id));
-    let in_use = causes::in_use(db, &ids).await?;
-    let components = store::fleet::components(db).await?.into_iter();
-    let shown = components.filter(|it| ids.contains(&it.id));
-    let choices = shown
-        .map(|it| (it.id, ComponentChoices::new(&it, &categories, &in_use)))
-        .collect();
+    let mut shown = store::fleet::components(db).await?;
+    shown.retain(|it| rows.iter().any(|row| row.component_id == it.id));
+    let choices = ComponentChoices::of_each(db, &shown, &categories).await?;
     Ok(ReviewQueue {
         removals,
         texts,

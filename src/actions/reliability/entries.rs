@@ -148,13 +148,13 @@ pub(in crate::actions) async fn write_investigation(
         return Err(Problem::conflict("month", "has another investigation of this already").into());
     }
     let id = id.or(alike.first().copied());
-    let known = programme::investigations(db)
-        .await?
-        .into_iter()
-        .find(|it| Some(it.id) == id);
-    if id.is_some() && known.is_none() {
-        return Err(Error::NotFound);
-    }
+    let known = match id {
+        Some(id) => {
+            let mut all = programme::investigations(db).await?.into_iter();
+            Some(all.find(|it| it.id == id).ok_or(Error::NotFound)?)
+        }
+        None => None,
+    };
     if let Some(known) = known.as_ref().filter(|it| alike.contains(&it.id)) {
         // It may have been named in another spelling.
         entry.subject = known.facts.subject.clone();
