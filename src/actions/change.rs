@@ -29,6 +29,7 @@ pub struct Change {
     alters_causes: bool,
     /// Some of `altered` sit inside others, and so must follow them.
     alters_assemblies: bool,
+    may_alter_airframes: bool,
 }
 
 impl Change {
@@ -77,6 +78,7 @@ impl Change {
             read_in_passing: BTreeSet::new(),
             alters_causes: false,
             alters_assemblies: false,
+            may_alter_airframes: true,
         })
     }
 
@@ -151,21 +153,27 @@ impl Change {
         self.alters_assemblies = true;
     }
 
+    /// It has written no reading, aircraft or position, so there is no need to look for what those would unsettle.
+    pub fn leaves_airframes(&mut self) {
+        self.may_alter_airframes = false;
+    }
+
     pub fn alter_causes(&mut self) {
         self.alters_causes = true;
     }
 
     pub async fn commit(mut self, summary: &str) -> Result<()> {
         self.rests_on(FormBasis::Overwritten).await?;
-        let unsettled = airframes::unsettled(self.db()).await?;
-        self.alter(&Vec::from_iter(unsettled.keys().copied()))
-            .await?;
-        airframes::pair_again(self.db(), &unsettled).await?;
+        if self.may_alter_airframes {
+            let unsettled = airframes::unsettled(self.db()).await?;
+            self.alter(&Vec::from_iter(unsettled.keys().copied()))
+                .await?;
+            airframes::pair_again(self.db(), &unsettled).await?;
+        }
         let db = &mut *self.transaction;
         if self.alters_assemblies {
             fitments::follow_parents(db, &self.altered).await?;
         }
-        store::audit::describe(db, summary).await?;
         let is_urgent = self.altered.len() <= 2;
         let refit = |id| JobRequest::refit(id, is_urgent);
         let refit_later = |id| JobRequest::refit_aircraft(id).after(SIDE_EFFECT_DELAY_SECONDS);
@@ -173,7 +181,7 @@ impl Change {
         jobs.extend(self.flown.into_iter().map(JobRequest::refit_aircraft));
         jobs.extend(self.read_in_passing.into_iter().map(refit_later));
         jobs.extend(self.alters_causes.then_some(JobRequest::CATEGORISE_CAUSES));
-        queue::ask(db, &jobs).await?;
+        store::audit::close(db, summary, &jobs).await?;
         Ok(self.transaction.commit().await?)
     }
 }

@@ -26,16 +26,11 @@ pub async fn load(
     component: ComponentId,
     aircraft: &[AircraftId],
 ) -> Result<(Events, Airframes, Vec<AircraftId>)> {
-    let (mut airframes, mut aircraft) = (
-        airframes::of_component(db, component, aircraft).await?,
-        aircraft.to_vec(),
-    );
-    if !airframes.nesting.is_empty() {
-        let all = Vec::from_iter(fleet::registrations(db).await?.into_keys());
-        if all.len() > aircraft.len() {
-            (airframes, aircraft) = (airframes::of_component(db, component, &all).await?, all);
-        }
-    }
+    let (airframes, is_on_all) = airframes::of_component(db, component, aircraft).await?;
+    let aircraft = match is_on_all {
+        true => Vec::from_iter(fleet::registrations(db).await?.into_keys()),
+        false => aircraft.to_vec(),
+    };
     Ok((
         events::of_component(db, component, &aircraft).await?,
         airframes,

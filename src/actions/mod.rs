@@ -52,7 +52,7 @@ mod throttle;
 pub mod unit_dates;
 pub mod webhooks;
 pub mod whereabouts;
-mod workers;
+pub mod workers;
 
 use crate::domain::fields::Problem;
 use crate::store;

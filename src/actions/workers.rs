@@ -1,9 +1,9 @@
-//! Heavy work on every core, with no more loaded at once than the cores can work on.
+//! Heavy work, on threads that give way to pages and entries.
 
-use std::collections::VecDeque;
+use std::sync::Arc;
 
 use anyhow::{Context, anyhow};
-use rayon::ThreadPoolBuilder;
+use rayon::{ThreadPool, ThreadPoolBuilder};
 use tokio::sync::oneshot::{self, Receiver};
 
 use super::Result;
@@ -11,55 +11,70 @@ use super::Result;
 #[cfg(target_os = "linux")]
 const NICENESS: i32 = 10;
 
-/// Results come out in the order in which the work went in.
-pub struct Workers<T>(VecDeque<Receiver<T>>);
+/// Threads for one task alone, so that work that hangs holds up no other task. Parallel loops in
+/// the work stay on them.
+pub struct Workers(ThreadPool);
 
-impl<T: Send + 'static> Workers<T> {
-    pub fn new() -> Self {
-        Self(VecDeque::new())
+/// Work that has been started.
+pub struct Started<T>(Vec<Receiver<T>>);
+
+impl Workers {
+    /// One for each core, but no more than there are `pieces` of work.
+    pub fn new(pieces: usize) -> Result<Self> {
+        let cores = std::thread::available_parallelism().map_or(1, usize::from);
+        let threads = ThreadPoolBuilder::new()
+            .num_threads(pieces.clamp(1, cores))
+            // Without a handler, a panic would end the process.
+            .panic_handler(drop)
+            .start_handler(|_| {
+                // On Linux alone, this lowers one thread's priority.
+                #[cfg(target_os = "linux")]
+                let _ = rustix::process::nice(NICENESS);
+            });
+        Ok(Self(threads.build().context("cannot start a thread")?))
     }
 
-    /// Starts `work`. If that is more than the cores can take, waits for the earliest result.
-    pub async fn add(&mut self, work: impl FnOnce() -> T + Send + 'static) -> Result<Option<T>> {
-        self.0.push_back(start(work)?);
-        if self.0.len() > std::thread::available_parallelism().map_or(1, usize::from) {
-            self.next().await
-        } else {
-            Ok(None)
-        }
+    pub fn start_each<I: Send + 'static, T: Send + 'static>(
+        &self,
+        inputs: Vec<I>,
+        work: &Arc<impl Fn(I) -> T + Send + Sync + 'static>,
+    ) -> Started<T> {
+        let start = |input| {
+            let work = Arc::clone(work);
+            self.start(move || work(input))
+        };
+        Started(inputs.into_iter().map(start).collect())
     }
 
-    pub async fn next(&mut self) -> Result<Option<T>> {
-        match self.0.pop_front() {
-            Some(earliest) => finish(earliest).await.map(Some),
-            None => Ok(None),
-        }
+    fn start<T: Send + 'static>(&self, work: impl FnOnce() -> T + Send + 'static) -> Receiver<T> {
+        let (sender, receiver) = oneshot::channel();
+        self.0.spawn(move || {
+            if !sender.is_closed() {
+                let _ = sender.send(work());
+            }
+        });
+        receiver
     }
 }
 
-/// Runs heavy work that nobody is waiting for.
+impl<T> Started<T> {
+    /// The results, in the order of the inputs.
+    pub async fn finish(self) -> Result<Vec<T>> {
+        let mut results = Vec::with_capacity(self.0.len());
+        // The last first, so that this is woken once and not for each.
+        for started in self.0.into_iter().rev() {
+            results.push(finish(started).await?);
+        }
+        results.reverse();
+        Ok(results)
+    }
+}
+
+/// Runs heavy work that nobody is waiting for, on one thread.
 pub async fn in_background<T: Send + 'static>(
     work: impl FnOnce() -> T + Send + 'static,
 ) -> Result<T> {
-    finish(start(work)?).await
-}
-
-/// Each piece of work has a pool of one thread, so that its parallel loops stay on that thread, and
-/// so that one that hangs holds up no other.
-fn start<T: Send + 'static>(work: impl FnOnce() -> T + Send + 'static) -> Result<Receiver<T>> {
-    let (sender, receiver) = oneshot::channel();
-    // Without a handler, a panic would end the process.
-    let thread = ThreadPoolBuilder::new().num_threads(1).panic_handler(drop);
-    thread
-        .build()
-        .context("cannot start a thread")?
-        .spawn(move || {
-            // Pages and entries come first. On Linux alone, this lowers one thread's priority.
-            #[cfg(target_os = "linux")]
-            let _ = rustix::process::nice(NICENESS);
-            let _ = sender.send(work());
-        });
-    Ok(receiver)
+    finish(Workers::new(1)?.start(work)).await
 }
 
 async fn finish<T>(started: Receiver<T>) -> Result<T> {

@@ -12,7 +12,7 @@ use tokio::sync::watch;
 use super::database::{Database, Location};
 use super::settings::{DutySettings, SignOnSettings, given};
 use crate::actions::calendar::Calendar;
-use crate::actions::{accounts, demo, mail, planning};
+use crate::actions::{accounts, demo, mail};
 use crate::jobs::Duties;
 use crate::{jobs, store, web};
 
@@ -83,7 +83,7 @@ impl ServeCommand {
             );
         }
 
-        tokio::spawn(planning::warm_up(pool.clone(), database.today));
+        tokio::spawn(web::keep_warm(pool.clone(), calendar));
         let app = web::App::new(pool.clone(), calendar, location.demo, public_url)
             .with_provider(provider);
         let pages = web::serve(listener, web::router(app), stopped(stop.clone()));

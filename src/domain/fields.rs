@@ -87,7 +87,7 @@ impl FieldSource for std::collections::BTreeMap<String, String> {
 }
 
 /// A record that can be read from named text values.
-pub trait Entry: Sized {
+pub trait Entry: Sized + Send {
     /// Takes what it can from `fields`, which gathers the problems.
     fn take(fields: &mut Fields) -> Self;
 }

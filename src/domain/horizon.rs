@@ -125,6 +125,17 @@ pub fn month_of(date: Date) -> Date {
     date - Days::new(date.day0().into())
 }
 
+/// Counted from the year 0, so that months can be stepped through and subtracted.
+pub fn month_number(date: Date) -> i32 {
+    date.year() * 12 + date.month0() as i32
+}
+
+/// The first day of the month with this [`month_number`].
+pub fn numbered_month(number: i32) -> Date {
+    Date::from_ymd_opt(number.div_euclid(12), number.rem_euclid(12) as u32 + 1, 1)
+        .expect("it is the month of a date")
+}
+
 pub fn last_day_of(month: Date) -> Date {
     month_of(month) + Months::new(1) - Days::new(1)
 }

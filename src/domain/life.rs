@@ -104,7 +104,7 @@ impl CensoringRule {
 pub type ByDigest = BTreeMap<String, serde_json::Value>;
 
 /// The life model that a planner has pinned, and the results that save learning one again.
-#[derive(Debug, Default)]
+#[derive(Debug, Clone, Default)]
 pub struct StoredModels {
     pub pin: Option<String>,
     pub contests: ByDigest,

@@ -49,6 +49,7 @@ pub mod sent_form;
 pub mod source;
 pub mod station;
 pub mod stock;
+pub mod stored_records;
 pub mod subscription;
 pub mod typed_number;
 pub mod undated_life;

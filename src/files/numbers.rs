@@ -20,6 +20,18 @@ impl DecimalMark {
             Self::Point => ('.', ','),
             Self::Comma => (',', '.'),
         };
+        let are_digits = |it: &str| !it.is_empty() && it.bytes().all(|it| it.is_ascii_digit());
+        // By far the commonest case. Only three digits can be a group.
+        if let Some((whole, fraction)) = text
+            .split_once('.')
+            .filter(|it| are_digits(it.0) && are_digits(it.1))
+        {
+            match self {
+                Self::Point => return Some(text.to_owned()),
+                Self::Comma if fraction.len() != 3 || whole.len() > 3 => return None,
+                Self::Comma => {}
+            }
+        }
         let text = text.trim_matches(CURRENCIES).trim();
         let (sign, text) = text
             .strip_prefix(['-', '−'])

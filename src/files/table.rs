@@ -3,6 +3,7 @@
 use std::fmt;
 use std::path::Path;
 
+use rayon::prelude::*;
 use serde::Serialize;
 
 use super::header::MappedColumn;
@@ -244,18 +245,13 @@ impl Table {
 
     /// Every row as a `T`, or every row that is not one. For the kinds that hold no dates.
     pub fn undated_entries<T: Entry>(&self) -> Result<Vec<T>, Vec<BadRow>> {
-        let (mut entries, mut bad_rows) = (Vec::new(), Vec::new());
-        for row in self.rows() {
-            match row.entry(Date::MAX) {
-                Ok(entry) => entries.push(entry),
-                Err(problems) => bad_rows.push(row.refused(problems)),
-            }
-        }
-        if bad_rows.is_empty() {
-            Ok(entries)
-        } else {
-            Err(bad_rows)
-        }
+        let rows = Vec::from_iter(self.rows());
+        let entries: Option<Vec<T>> = rows
+            .par_iter()
+            .map(|row| row.entry(Date::MAX).ok())
+            .collect();
+        let refusal = |row: &Row| Some(row.refused(row.entry::<T>(Date::MAX).err()?));
+        entries.ok_or_else(|| rows.iter().filter_map(refusal).collect())
     }
 }
 

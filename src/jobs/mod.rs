@@ -2,6 +2,7 @@
 
 mod alerts;
 mod folders;
+mod giving_way;
 mod history;
 mod imports;
 mod schedule;

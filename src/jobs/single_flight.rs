@@ -5,6 +5,7 @@ use std::sync::{Mutex, MutexGuard, PoisonError};
 
 use graphile_worker::TaskHandler;
 
+use super::giving_way::giving_way;
 use super::history::{JobOutcome, recorded};
 use crate::actions::Result;
 use crate::domain::ComponentId;
@@ -36,7 +37,7 @@ pub async fn single_flight<T: TaskHandler>(
         _ => None,
     };
     match InFlight::take(work) {
-        Some(_flight) => recorded(pool, T::IDENTIFIER, component, job).await,
+        Some(_flight) => giving_way(pool, recorded(pool, T::IDENTIFIER, component, job)).await,
         None => {
             let again = JobRequest::new(T::IDENTIFIER, component.map_or(0, |id| id.0));
             put_off(

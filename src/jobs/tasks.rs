@@ -11,7 +11,7 @@ use super::history::recorded;
 use super::single_flight::{Work, single_flight};
 use super::{cause_model, today};
 use crate::actions::calendar::days_since;
-use crate::actions::{self, Result, causes, planning};
+use crate::actions::{Result, causes, planning};
 use crate::domain::{AircraftId, ComponentId};
 use crate::store::queue::{self, JobRequest};
 use crate::store::{self, Connection, Pool};
@@ -42,11 +42,7 @@ impl TaskHandler for RefitComponent {
             let components = [self.id];
             let refit = planning::refit(pool, &components, today(&context));
             let in_time = tokio::time::timeout(REFIT_LIMIT, refit).await;
-            match in_time.context("the refit ran past its time limit")? {
-                // It has been deleted, by a merge or an undo.
-                Err(actions::Error::NotFound) => return Ok(()),
-                outcome => outcome?,
-            }
+            in_time.context("the refit ran past its time limit")??;
             Ok(queue::ask(
                 &mut *pool.acquire().await?,
                 &[JobRequest::REVIEW_FLEET, JobRequest::CHECK_ALERTS],

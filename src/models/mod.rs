@@ -5,6 +5,7 @@ pub mod causes;
 pub mod contest;
 pub mod demand;
 pub(crate) mod issues;
+mod lanes;
 pub mod life;
 pub mod neural;
 pub mod perceptron;

@@ -3,9 +3,11 @@
 use super::names::push_holds;
 use chrono::{DateTime, Utc};
 use serde_json::Value;
+use sqlx::types::Json;
 use sqlx::{FromRow, Postgres, QueryBuilder};
 
 use super::listing::{Listing, Window};
+use super::queue::{JobRequest, ask_for_jobs};
 use super::{Connection, Result, query};
 use crate::domain::account::{Actor, Channel};
 use crate::domain::event::EventRef;
@@ -39,9 +41,13 @@ pub async fn open(db: &mut Connection, actor: &Actor, reason: Option<&str>) -> R
     query::run(db, sql, (&actor.name, actor.channel, reason)).await
 }
 
-pub async fn describe(db: &mut Connection, summary: &str) -> Result<()> {
-    let sql = "update changes set summary = $1 where id = current_change()";
-    query::run(db, sql, (summary,)).await
+/// Gives the open change its summary, and asks for the jobs that must follow it.
+pub async fn close(db: &mut Connection, summary: &str, jobs: &[JobRequest]) -> Result<()> {
+    let sql = concat!(
+        "with described as (update changes set summary = $2 where id = current_change()) ",
+        ask_for_jobs!()
+    );
+    query::run(db, sql, (Json(jobs), summary)).await
 }
 
 /// Changes whose author, summary or reason holds `text`, newest first.
@@ -143,4 +149,15 @@ impl From<EventRef> for AuditedEvent {
         };
         Self { table, id }
     }
+}
+
+/// The last change, and how many of the latest have been committed. One may commit after a later one
+/// has, and then only the count moves.
+pub async fn latest(db: &mut Connection) -> Result<(i64, i64)> {
+    let sql = "select coalesce(max(id), 0), count(*) from changes where id > (select max(id) - 5000 from changes)";
+    query::one(db, sql, ()).await
+}
+
+pub async fn last_id(db: &mut Connection) -> Result<i64> {
+    query::value(db, "select coalesce(max(id), 0) from changes", ()).await
 }

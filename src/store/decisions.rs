@@ -2,7 +2,7 @@
 
 use super::columns::from_row;
 use super::{Connection, Result, query};
-use crate::domain::decision::{PlannerDecision, Remedy};
+use crate::domain::decision::PlannerDecision;
 use crate::domain::{ComponentId, Date};
 
 from_row!(PlannerDecision, |row| { component, date, until, reason, remedy = sqlx::Row::try_get(row, "action")? });
@@ -20,20 +20,6 @@ pub async fn in_force(db: &mut Connection, today: Date) -> Result<Vec<PlannerDec
              order by component_id, action, date desc, id desc) d
          join components c on c.id = component_id where until > $1";
     query::all(db, sql, (today,)).await
-}
-
-pub async fn is_put_off(
-    db: &mut Connection,
-    component: ComponentId,
-    remedy: Remedy,
-    day: Date,
-) -> Result<bool> {
-    let sql =
-        "select until > $3 from decisions where (component_id, action) = ($1, $2) and date <= $3
-         order by date desc, id desc limit 1";
-    Ok(query::optional_value(db, sql, (component, remedy, day))
-        .await?
-        .unwrap_or(false))
 }
 
 /// Replaces any of the same day. Says whether there was one, and whether it differed.

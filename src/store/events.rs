@@ -3,7 +3,7 @@
 use std::collections::HashMap;
 
 use sqlx::postgres::PgRow;
-use sqlx::{FromRow, Row};
+use sqlx::{AssertSqlSafe, FromRow, Row};
 
 use super::columns::{from_row, totals, unit};
 use super::listing::{Listing, Window};
@@ -80,15 +80,50 @@ pub async fn of_component(
     component: ComponentId,
     aircraft: &[AircraftId],
 ) -> Result<Events> {
-    let installations = "select * from installations
-         where component_id = $1 and aircraft_id = any($2) and not voided order by id";
-    let removals = select_removals!(
-        "where component_id = $1 and aircraft_id = any($2) and not voided order by r.id"
-    );
-    Ok(Events {
-        installations: query::all(db, installations, (component, aircraft)).await?,
-        removals: query::all(db, removals, (component, aircraft)).await?,
-    })
+    Ok(of_each(db, &[component], Some(aircraft))
+        .await?
+        .remove(&component)
+        .unwrap_or_default())
+}
+
+/// The events that stand, in order of entry, on `only` some aircraft or on all.
+pub(super) async fn of_each(
+    db: &mut Connection,
+    components: &[ComponentId],
+    only: Option<&[AircraftId]>,
+) -> Result<HashMap<ComponentId, Events>> {
+    async fn read<T>(
+        db: &mut Connection,
+        select: &str,
+        components: &[ComponentId],
+        only: Option<&[AircraftId]>,
+    ) -> Result<Vec<Recorded<T>>>
+    where
+        T: for<'r> FromRow<'r, PgRow> + Send + Unpin,
+    {
+        let on = if only.is_some() {
+            "aircraft_id = any($2)"
+        } else {
+            "$2 is null"
+        };
+        let sql = format!("{select} where component_id = any($1) and {on} and not voided");
+        query::all(db, AssertSqlSafe(sql), (components, only)).await
+    }
+    let mut each = HashMap::<_, Events>::new();
+    for it in read(db, "select * from installations", components, only).await? {
+        each.entry(it.component_id)
+            .or_default()
+            .installations
+            .push(it);
+    }
+    for it in read(db, select_removals!(""), components, only).await? {
+        each.entry(it.component_id).or_default().removals.push(it);
+    }
+    for it in each.values_mut() {
+        it.installations.sort_by_cached_key(|it| it.id);
+        it.removals.sort_by_cached_key(|it| it.id);
+    }
+    Ok(each)
 }
 
 /// A component type's events as they were before each correction or voiding. What an undone import

@@ -5,6 +5,7 @@ use std::collections::BTreeMap;
 use sqlx::FromRow;
 
 use super::columns::from_row;
+use super::query::ByComponent;
 use super::rows::{RowWriter, copy};
 use super::{Connection, Result, query};
 use crate::domain::ComponentId;
@@ -12,13 +13,6 @@ use crate::domain::issue::{Issue, IssueRow};
 
 from_row!(Issue, |row| { date, quantity, part, station, is_booked });
 from_row!(IssueRow, |row| { component, issue = FromRow::from_row(row)?, terms = Default::default() });
-
-#[derive(FromRow)]
-struct OwnIssue {
-    component_id: ComponentId,
-    #[sqlx(flatten)]
-    issue: Issue,
-}
 
 /// With those that the ledger has booked, and a zero on the day of its first count.
 macro_rules! select_issues {
@@ -35,8 +29,11 @@ macro_rules! select_issues {
     };
 }
 
-pub async fn of_component(db: &mut Connection, component: ComponentId) -> Result<Vec<Issue>> {
-    query::all(db, select_issues!("component_id = $1"), (component,)).await
+pub(super) async fn of_each(
+    db: &mut Connection,
+    components: &[ComponentId],
+) -> Result<ByComponent<Issue>> {
+    query::by_component(db, select_issues!("component_id = any($1)"), (components,)).await
 }
 
 pub async fn of_consumables(db: &mut Connection) -> Result<BTreeMap<ComponentId, Vec<Issue>>> {
@@ -44,11 +41,10 @@ pub async fn of_consumables(db: &mut Connection) -> Result<BTreeMap<ComponentId,
         "not exists (select from fitments where component_id = i.component_id)
          and not exists (select from undated_lives where component_id = i.component_id)"
     );
-    let mut issues = BTreeMap::<_, Vec<_>>::new();
-    for it in query::all::<OwnIssue>(db, sql, ()).await? {
-        issues.entry(it.component_id).or_default().push(it.issue);
-    }
-    Ok(issues)
+    Ok(query::by_component(db, sql, ())
+        .await?
+        .into_each()
+        .collect())
 }
 
 pub async fn count(db: &mut Connection) -> Result<usize> {

@@ -4,6 +4,7 @@ use sqlx::Row;
 use sqlx::types::Json;
 
 use super::columns::from_row;
+use super::query::ByComponent;
 use super::{Connection, Result, query};
 use crate::domain::life::{ByDigest, StoredModels};
 use crate::domain::{ComponentId, Date};
@@ -12,24 +13,33 @@ use crate::domain::{ComponentId, Date};
 const MOST_CONTESTS: i64 = 100;
 
 from_row!(StoredModels, |row| {
-    pin,
+    pin = None,
     contests = row.try_get::<Json<_>, _>("contests")?.0,
     models = row.try_get::<Json<_>, _>("models")?.0,
 });
 
-/// With the pin that was in force on `as_of`.
-pub async fn stored(
+/// With no pin. Each has one row.
+pub(super) async fn of_each(
+    db: &mut Connection,
+    components: &[ComponentId],
+) -> Result<ByComponent<StoredModels>> {
+    let sql = "select component_id, coalesce(contests, '{}') as contests, coalesce(by_digest, '{}') as models
+         from (select component_id, jsonb_object_agg(digest, detail) as contests from contests
+               where component_id = any($1) group by 1) as held
+         full join (select * from life_models where component_id = any($1)) as fitted using (component_id)";
+    query::by_component(db, sql, (components,)).await
+}
+
+/// The model that was pinned on `as_of`.
+pub async fn pin(
     db: &mut Connection,
     component: ComponentId,
     as_of: Date,
-) -> Result<StoredModels> {
-    let sql = "select
-             (select model from model_pins where component_id = $1 and date <= $2
-              order by date desc, id desc limit 1) as pin,
-             (select coalesce(jsonb_object_agg(digest, detail), '{}') from contests
-              where component_id = $1) as contests,
-             coalesce((select by_digest from life_models where component_id = $1), '{}') as models";
-    query::one(db, sql, (component, as_of)).await
+) -> Result<Option<String>> {
+    let sql = "select model from model_pins where component_id = $1 and date <= $2 order by date desc, id desc limit 1";
+    Ok(query::optional_value(db, sql, (component, as_of))
+        .await?
+        .flatten())
 }
 
 pub async fn insert_pin(

@@ -41,6 +41,7 @@ mod query;
 pub mod queue;
 pub mod readings;
 pub mod receipts;
+pub mod records;
 pub mod records_lock;
 pub mod reliability;
 pub mod removal_log;

@@ -1,6 +1,7 @@
 //! Part numbers, and how each is bought.
 
 use super::columns::from_row;
+use super::query::ByComponent;
 use super::rows::{BoundRow, RowWriter};
 use super::{Connection, Result, fleet, query};
 use crate::domain::ComponentId;
@@ -24,8 +25,21 @@ pub async fn all(db: &mut Connection) -> Result<Vec<Part>> {
 }
 
 pub async fn of_component(db: &mut Connection, component: ComponentId) -> Result<Parts> {
-    let parts: Vec<Part> = query::all(db, select_parts!("where c.id = $1"), (component,)).await?;
-    Ok(Parts::from_iter(parts))
+    Ok(Parts::from_iter(
+        of_each(db, &[component]).await?.take(component),
+    ))
+}
+
+pub(super) async fn of_each(
+    db: &mut Connection,
+    components: &[ComponentId],
+) -> Result<ByComponent<Part>> {
+    query::by_component(
+        db,
+        select_parts!("where component_id = any($1)"),
+        (components,),
+    )
+    .await
 }
 
 /// Also lists the number that replaces it.

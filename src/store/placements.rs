@@ -1,6 +1,6 @@
 //! The installations of units inside others.
 
-use std::collections::BTreeSet;
+use std::collections::{BTreeSet, HashMap};
 
 use sqlx::{FromRow, Row};
 
@@ -80,21 +80,37 @@ pub async fn nesting(
     component: ComponentId,
     more_parents: &[ComponentId],
 ) -> Result<Nesting> {
-    let sql = "select * from placements where component_id = $1 and not voided";
-    let placements: Vec<Placement> = query::all(db, sql, (component,)).await?;
-    let parents = placements
-        .iter()
-        .map(|it| &it.parent.component)
-        .chain(more_parents);
-    let parents = Vec::from_iter(BTreeSet::from_iter(parents.copied()));
-    if parents.is_empty() {
-        return Ok(Nesting::default());
+    Ok(nestings(db, &[component], more_parents)
+        .await?
+        .remove(&component)
+        .unwrap_or_default())
+}
+
+/// For those of these component types that have any parent.
+pub(super) async fn nestings(
+    db: &mut Connection,
+    components: &[ComponentId],
+    more_parents: &[ComponentId],
+) -> Result<HashMap<ComponentId, Nesting>> {
+    let sql = "select * from placements where component_id = any($1) and not voided";
+    let mut placements = query::by_component::<Placement>(db, sql, (components,)).await?;
+    let mut each = HashMap::new();
+    for &component in components {
+        let own = placements.take(component);
+        let parents = own
+            .iter()
+            .map(|it| &it.parent.component)
+            .chain(more_parents);
+        let parents = Vec::from_iter(BTreeSet::from_iter(parents.copied()));
+        if !parents.is_empty() {
+            let sql = "select * from fitments where component_id = any($1) and serial is not null";
+            each.insert(
+                component,
+                Nesting::new(own, query::all(db, sql, (parents,)).await?),
+            );
+        }
     }
-    let sql = "select * from fitments where component_id = any($1) and serial is not null";
-    Ok(Nesting::new(
-        placements,
-        query::all(db, sql, (parents,)).await?,
-    ))
+    Ok(each)
 }
 
 /// A component type's placements as they were before each correction or voiding, unless an undo made that.
@@ -132,13 +148,6 @@ pub async fn tree_by_name(db: &mut Connection) -> Result<TypeTree<String>> {
             .map(|it| (it.0.to_lowercase(), it.1.to_lowercase()))
             .collect(),
     })
-}
-
-/// The component types that have been put inside units of this one, by name.
-pub async fn types_inside(db: &mut Connection, parent: ComponentId) -> Result<Vec<ComponentId>> {
-    let sql = "select id from components where id in (select component_id from placements where parent_component_id = $1 and not voided)
-         order by lower(name) collate \"C\"";
-    query::values(db, sql, (parent,)).await
 }
 
 /// The component types that have a unit with this serial.

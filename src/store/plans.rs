@@ -5,17 +5,18 @@ use serde::Serialize;
 use serde::de::DeserializeOwned;
 use sqlx::FromRow;
 use sqlx::types::Json;
-use std::collections::BTreeSet;
+use std::collections::{BTreeSet, HashMap};
 
 use super::columns::from_row;
-use super::rows::{BoundRow, RowWriter, copy};
+use super::reliability::HistoryRows;
+use super::rows::{BoundRow, CopyRows, RowWriter, send};
 use super::{Connection, Result, query};
 use crate::domain::due::DueUnit;
 use crate::domain::life::Population;
 use crate::domain::policy::Policy;
 use crate::domain::quantity::Clock;
 use crate::domain::reliability::ComponentHistory;
-use crate::domain::{ComponentId, Date};
+use crate::domain::{AircraftId, ComponentId, Date};
 
 /// Anything that can be read from a part of a plan.
 pub trait FromPlan: DeserializeOwned + Send + Unpin + 'static {}
@@ -24,7 +25,7 @@ impl<T: DeserializeOwned + Send + Unpin + 'static> FromPlan for T {}
 from_row!(Policy, |row| { date, age, clock });
 
 /// Which records a plan was made from.
-#[derive(Debug, Clone, Copy, FromRow)]
+#[derive(Debug, Clone, Copy)]
 pub struct Stamp {
     pub records_version: i64,
     pub read_at: DateTime<Utc>,
@@ -168,62 +169,118 @@ pub async fn behind_by(
     query::values(db, sql, (components, changes)).await
 }
 
-/// The stamp for a plan made from this snapshot.
-pub async fn stamp(db: &mut Connection, component: ComponentId) -> Result<Stamp> {
-    let sql = "select now() as read_at,
-             coalesce((select version from record_versions where component_id = $1), 0) as records_version";
-    query::one(db, sql, (component,)).await
+/// Of those that have ever been changed.
+pub async fn records_versions(
+    db: &mut Connection,
+    components: &[ComponentId],
+) -> Result<HashMap<ComponentId, i64>> {
+    let sql = "select component_id, version from record_versions where component_id = any($1)";
+    Ok(HashMap::from_iter(
+        query::all(db, sql, (components,)).await?,
+    ))
 }
 
-/// Keeps a plan's component type and aircraft from being deleted, and says whether all are there.
-pub async fn hold_subjects(
+/// The whole forecast of each plan that was made from this edition of the records.
+pub async fn forecasts_of_edition<T: FromPlan>(
     db: &mut Connection,
-    component: ComponentId,
-    units: &[DueUnit],
-) -> Result<bool> {
-    let aircraft = Vec::from_iter(BTreeSet::from_iter(units.iter().map(|it| it.aircraft_id)));
-    let sql = "select (select count(*) from (select from components where id = $1 for key share) as own) = 1
-         and (select count(*) from (select from aircraft where id = any($2) for key share) as fleet) = cardinality($2)";
-    query::value(db, sql, (component, aircraft)).await
+    edition: &str,
+) -> Result<Vec<(ComponentId, Json<T>)>> {
+    let sql =
+        "select component_id, detail -> 'forecast' from plans where detail ->> 'edition' = $1";
+    query::all(db, sql, (edition,)).await
 }
 
-/// Stores a plan, unless one made from newer records is there already.
-pub async fn save(
-    db: &mut Connection,
-    component: ComponentId,
+/// A plan as it is stored. Making these takes a while, and needs no database.
+pub struct PlanRows {
+    pub component: ComponentId,
     stamp: Stamp,
     as_of: Date,
-    plan: &(impl Serialize + Sync),
-    units: &[DueUnit],
-    past: &ComponentHistory,
-) -> Result<()> {
-    let sql = "insert into plans values ($1, $2, $3, $4, $5)
-         on conflict (component_id) do update
-         set (records_version, read_at, as_of, detail) = ($2, $3, $4, excluded.detail)
-         where (plans.records_version, plans.read_at) <= ($2, $3)";
-    let (version, read_at) = (stamp.records_version, stamp.read_at);
-    let values = (component, version, read_at, as_of, Json(plan));
-    if query::count_changed(db, sql, values).await? == 0 {
-        return Ok(());
+    detail: String,
+    aircraft: BTreeSet<AircraftId>,
+    units: CopyRows,
+    past: HistoryRows,
+}
+
+impl PlanRows {
+    pub fn new(
+        component: ComponentId,
+        stamp: Stamp,
+        as_of: Date,
+        plan: &impl Serialize,
+        units: &[DueUnit],
+        past: &ComponentHistory,
+    ) -> Self {
+        Self {
+            component,
+            stamp,
+            as_of,
+            detail: serde_json::to_string(plan).expect("a plan's maps have plain keys"),
+            aircraft: units.iter().map(|it| it.aircraft_id).collect(),
+            past: HistoryRows::new(component, past),
+            units: CopyRows::of(units, |row, unit| {
+                let detail = serde_json::to_string(unit).expect("a unit has only plain fields");
+                row.set("component_id", &component);
+                row.set("aircraft_id", &unit.aircraft_id);
+                row.set("status", &unit.status);
+                row.set("due_on", &unit.due_on);
+                row.set("limit_on", &unit.limit_on);
+                row.set("is_unchecked", &unit.is_unchecked());
+                row.set("chance", &unit.chance_in_30_days);
+                row.set("detail", &detail);
+            }),
+        }
     }
-    let sql = "with cleared as (delete from due_units where component_id = $1)
+}
+
+/// Keeps the plans' component types and aircraft from being deleted, and says which have all of theirs.
+pub async fn hold_subjects(
+    db: &mut Connection,
+    plans: &[&PlanRows],
+) -> Result<BTreeSet<ComponentId>> {
+    let components = Vec::from_iter(plans.iter().map(|it| it.component));
+    let aircraft = Vec::from_iter(BTreeSet::from_iter(
+        plans.iter().flat_map(|it| it.aircraft.iter().copied()),
+    ));
+    let sql =
+        "select array(select id from components where id = any($1) order by id for key share),
+         array(select id from aircraft where id = any($2) order by id for key share)";
+    let (components, aircraft): (Vec<ComponentId>, Vec<AircraftId>) =
+        query::one(db, sql, (components, aircraft)).await?;
+    let aircraft = BTreeSet::from_iter(aircraft);
+    let whole = plans
+        .iter()
+        .filter(|it| components.contains(&it.component) && it.aircraft.is_subset(&aircraft));
+    Ok(whole.map(|it| it.component).collect())
+}
+
+/// Stores each plan, unless one made from newer records is there already.
+pub async fn save(db: &mut Connection, mut plans: Vec<&PlanRows>) -> Result<()> {
+    fn column<'a, T>(plans: &[&'a PlanRows], of: impl Fn(&'a PlanRows) -> T) -> Vec<T> {
+        plans.iter().map(|it| of(it)).collect()
+    }
+    // In one order, so that two refits never wait for each other.
+    let sql = "insert into plans select component, version, read_at, as_of, detail::jsonb
+         from unnest($1, $2, $3, $4, $5) as new (component, version, read_at, as_of, detail) order by component
+         on conflict (component_id) do update
+         set (records_version, read_at, as_of, detail) = (excluded.records_version, excluded.read_at, excluded.as_of, excluded.detail)
+         where (plans.records_version, plans.read_at) <= (excluded.records_version, excluded.read_at)
+         returning component_id";
+    let values = (
+        column(&plans, |it| it.component),
+        column(&plans, |it| it.stamp.records_version),
+        column(&plans, |it| it.stamp.read_at),
+        column(&plans, |it| it.as_of),
+        column(&plans, |it| it.detail.as_str()),
+    );
+    let saved: Vec<ComponentId> = query::values(db, sql, values).await?;
+    plans.retain(|it| saved.contains(&it.component));
+    let sql = "with cleared as (delete from due_units where component_id = any($1))
          insert into fits (component_id, as_of, population, clock, detail)
-         select $1, as_of, fit ->> 'population', fit ->> 'clock', fit
-         from plans, jsonb_array_elements(detail -> 'fits') as fit where component_id = $1";
-    query::run(db, sql, (component,)).await?;
-    super::reliability::replace_history(db, component, past).await?;
-    copy(db, "due_units", units, |row, unit| {
-        let detail = serde_json::to_string(unit).expect("a unit has only plain fields");
-        row.set("component_id", &component);
-        row.set("aircraft_id", &unit.aircraft_id);
-        row.set("status", &unit.status);
-        row.set("due_on", &unit.due_on);
-        row.set("limit_on", &unit.limit_on);
-        row.set("is_unchecked", &unit.is_unchecked());
-        row.set("chance", &unit.chance_in_30_days);
-        row.set("detail", &detail);
-    })
-    .await
+         select component_id, as_of, fit ->> 'population', fit ->> 'clock', fit
+         from plans, jsonb_array_elements(fits) as fit where component_id = any($1)";
+    query::run(db, sql, (saved,)).await?;
+    super::reliability::replace_histories(db, &column(&plans, |it| &it.past)).await?;
+    send(db, "due_units", column(&plans, |it| &it.units)).await
 }
 
 /// The removals that took a spare, by component type and month, up to `as_of`.

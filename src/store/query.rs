@@ -1,10 +1,13 @@
 //! Running one statement. Its parameters are a tuple, bound in order to `$1`, `$2` and so on.
 
+use std::collections::HashMap;
+
 use sqlx::error::BoxDynError;
 use sqlx::postgres::{PgArguments, PgRow};
-use sqlx::{Arguments, Encode, FromRow, Postgres, SqlSafeStr, Type};
+use sqlx::{Arguments, Encode, FromRow, Postgres, Row, SqlSafeStr, Type};
 
 use super::{Connection, Result};
+use crate::domain::ComponentId;
 
 pub type Encoded = std::result::Result<PgArguments, BoxDynError>;
 
@@ -32,6 +35,39 @@ where
 {
     let query = sqlx::query_as_with(sql, arguments(with)?);
     query.fetch_all(db).await
+}
+
+/// Rows in their order, under the `component_id` of each.
+pub struct ByComponent<T>(HashMap<ComponentId, Vec<T>>);
+
+impl<T> ByComponent<T> {
+    pub fn take(&mut self, component: ComponentId) -> Vec<T> {
+        self.0.remove(&component).unwrap_or_default()
+    }
+
+    pub fn into_each(self) -> impl Iterator<Item = (ComponentId, Vec<T>)> {
+        self.0.into_iter()
+    }
+}
+
+pub async fn by_component<T>(
+    db: &mut Connection,
+    sql: impl SqlSafeStr,
+    with: impl Parameters,
+) -> Result<ByComponent<T>>
+where
+    T: for<'r> FromRow<'r, PgRow> + Send + Unpin,
+{
+    let rows = sqlx::query_with(sql, arguments(with)?)
+        .fetch_all(db)
+        .await?;
+    let mut each = HashMap::<_, Vec<_>>::new();
+    for row in rows {
+        each.entry(row.try_get("component_id")?)
+            .or_default()
+            .push(T::from_row(&row)?);
+    }
+    Ok(ByComponent(each))
 }
 
 pub async fn optional<T>(

@@ -71,14 +71,20 @@ impl JobRequest {
     }
 }
 
+/// The requests are `$1`, as JSON.
+macro_rules! ask_for_jobs {
+    () => {
+        "insert into job_requests (task, subject, delay_seconds, priority)
+         select task, subject, delay_seconds, priority from jsonb_populate_recordset(null::job_requests, $1)"
+    };
+}
+pub(super) use ask_for_jobs;
+
 pub async fn ask(db: &mut Connection, requests: &[JobRequest]) -> Result<()> {
     if requests.is_empty() {
         return Ok(());
     }
-    let sql = "insert into job_requests (task, subject, delay_seconds, priority)
-         select task, subject, delay_seconds, priority
-         from jsonb_populate_recordset(null::job_requests, $1)";
-    query::run(db, sql, (Json(requests),)).await
+    query::run(db, ask_for_jobs!(), (Json(requests),)).await
 }
 
 /// Asks for a refit of each component type, behind any that are urgent.

@@ -19,6 +19,20 @@ use crate::domain::{AircraftId, Date, ReadingId};
 from_row!(Reading, |row| { date, meter_changed, totals = totals(row, "seconds", "cycles")? });
 from_row!(PlannedMonth, |row| { month, hours, cycles });
 
+/// As arrays, because a busy aircraft has thousands of records, and rows are slow to send.
+macro_rules! select_records {
+    ($condition:literal) => {
+        concat!(
+            "select aircraft_id, source, array_agg(date), array_agg(seconds), array_agg(cycles) from (
+                 select case when meter_changed then 3 else 0 end as source, aircraft_id, date, seconds, cycles, voided from readings
+                 union all select 1, aircraft_id, date, seconds, cycles, voided from installations
+                 union all select 2, aircraft_id, date, seconds, cycles, voided from removals
+                 union all select 4, aircraft_id, date, seconds, cycles, voided from flights) as records
+             where not voided and ", $condition, " group by 1, 2"
+        )
+    };
+}
+
 #[derive(Debug, FromRow)]
 pub struct StoredReading {
     pub id: ReadingId,
@@ -93,20 +107,37 @@ pub async fn records(
     from: Option<Date>,
     as_of: Date,
 ) -> Result<Vec<(ReadingSource, Reading)>> {
-    // Arrays, because a busy aircraft has thousands of records, and rows are slow to send. Pairs,
-    // because with a plain range of dates PostgreSQL may read every aircraft's records of those days.
-    let sql = "select source, array_agg(date), array_agg(seconds), array_agg(cycles) from (
-             select case when meter_changed then 3 else 0 end as source, aircraft_id, date, seconds, cycles, voided from readings
-             union all select 1, aircraft_id, date, seconds, cycles, voided from installations
-             union all select 2, aircraft_id, date, seconds, cycles, voided from removals
-             union all select 4, aircraft_id, date, seconds, cycles, voided from flights) as records
-         where not voided and aircraft_id = $1
-             and (aircraft_id, date) between ($1, coalesce($2, '-infinity'::date)) and ($1, $3)
-         group by 1";
-    let rows: Vec<(i32, Vec<_>, Vec<Option<Hours>>, Vec<_>)> =
-        query::all(db, sql, (aircraft, from, as_of)).await?;
-    let mut records = Vec::new();
-    for (source, dates, hours, cycles) in rows {
+    // Pairs, because with a plain range of dates PostgreSQL may read every aircraft's records of those days.
+    let sql = select_records!(
+        "aircraft_id = $1 and (aircraft_id, date) between ($1, coalesce($2, '-infinity'::date)) and ($1, $3)"
+    );
+    let mut each = by_aircraft(query::all(db, sql, (aircraft, from, as_of)).await?);
+    Ok(each.remove(&aircraft).unwrap_or_default())
+}
+
+/// The same from the start, for every aircraft. One pass over the log is quicker than a search for each.
+pub async fn all_records(
+    db: &mut Connection,
+    as_of: Date,
+) -> Result<HashMap<AircraftId, Vec<(ReadingSource, Reading)>>> {
+    Ok(by_aircraft(
+        query::all(db, select_records!("date <= $1"), (as_of,)).await?,
+    ))
+}
+
+/// An aircraft and a source, with the date, the hours and the cycles of each record.
+type RecordArrays = (
+    AircraftId,
+    i32,
+    Vec<Date>,
+    Vec<Option<Hours>>,
+    Vec<Option<i32>>,
+);
+
+fn by_aircraft(mut rows: Vec<RecordArrays>) -> HashMap<AircraftId, Vec<(ReadingSource, Reading)>> {
+    rows.sort_by_key(|it| it.1);
+    let mut each = HashMap::<_, Vec<_>>::new();
+    for (aircraft, source, dates, hours, cycles) in rows {
         let (source, meter_changed) = [
             (ReadingSource::Usage, false),
             (ReadingSource::Installation, false),
@@ -115,18 +146,16 @@ pub async fn records(
             (ReadingSource::Flight, false),
         ][source as usize];
         let totals = zip(hours, cycles).map(|(hours, cycles)| Totals { hours, cycles });
-        records.extend(zip(dates, totals).map(|(date, totals)| {
-            (
-                source,
-                Reading {
-                    date,
-                    totals,
-                    meter_changed,
-                },
-            )
-        }));
+        let readings = zip(dates, totals).map(|(date, totals)| Reading {
+            date,
+            totals,
+            meter_changed,
+        });
+        each.entry(aircraft)
+            .or_default()
+            .extend(readings.map(|it| (source, it)));
     }
-    Ok(records)
+    each
 }
 
 /// The totals of every day, wherever they were stated.
@@ -148,10 +177,10 @@ pub async fn former(db: &mut Connection, aircraft: AircraftId) -> Result<Vec<Rea
 /// Of those of these aircraft that have any.
 pub async fn meter_changes(
     db: &mut Connection,
-    aircraft: &[AircraftId],
+    only: Option<&[AircraftId]>,
 ) -> Result<HashMap<AircraftId, MeterChanges>> {
-    let sql = "select * from readings where meter_changed and not voided and aircraft_id = any($1) order by aircraft_id";
-    let all: Vec<StoredReading> = query::all(db, sql, (aircraft,)).await?;
+    let sql = "select * from readings where meter_changed and not voided and coalesce(aircraft_id = any($1), true) order by aircraft_id";
+    let all: Vec<StoredReading> = query::all(db, sql, (only,)).await?;
     let changes = |own: &[StoredReading]| {
         (
             own[0].aircraft_id,

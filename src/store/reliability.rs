@@ -6,7 +6,7 @@ use chrono::Months;
 use sqlx::{FromRow, Row};
 
 use super::columns::from_row;
-use super::rows::{RowWriter, copy};
+use super::rows::{CopyRows, RowWriter, send};
 use super::{Connection, Result, query};
 use crate::domain::horizon::last_day_of;
 use crate::domain::reliability::{
@@ -26,54 +26,83 @@ from_row!(DelayTotal, |row| {
     year = Delays { count: row.try_get("delays")?, minutes: row.try_get("minutes")? },
 });
 
-#[derive(FromRow)]
-struct OfComponent<T> {
-    component_id: ComponentId,
-    #[sqlx(flatten)]
-    row: T,
+pub(super) async fn replace_histories(
+    db: &mut Connection,
+    histories: &[&HistoryRows],
+) -> Result<()> {
+    let sql = "with months as (delete from past_months where component_id = any($1)),
+             repeats as (delete from repeat_removals where component_id = any($1))
+         insert into carriers select component, aircraft::integer[], since::date[] from unnest($1, $2, $3) as new (component, aircraft, since)
+         on conflict (component_id) do update set (aircraft, since) = (excluded.aircraft, excluded.since)
+         where (carriers.aircraft, carriers.since) <> (excluded.aircraft, excluded.since)";
+    let each = histories
+        .iter()
+        .map(|it| (it.component, &it.carriers[0], &it.carriers[1]));
+    let columns: (Vec<_>, Vec<_>, Vec<_>) = each.collect();
+    query::run(db, sql, columns).await?;
+    send(
+        db,
+        "past_months",
+        histories.iter().map(|it| &it.months).collect(),
+    )
+    .await?;
+    send(
+        db,
+        "repeat_removals",
+        histories.iter().map(|it| &it.repeats).collect(),
+    )
+    .await
 }
 
-pub(super) async fn replace_history(
-    db: &mut Connection,
+/// A component type's history as it is stored.
+pub(super) struct HistoryRows {
     component: ComponentId,
-    history: &ComponentHistory,
-) -> Result<()> {
-    let sql = "with months as (delete from past_months where component_id = $1),
-             repeats as (delete from repeat_removals where component_id = $1)
-         insert into carriers values ($1, $2, $3) on conflict (component_id) do update set (aircraft, since) = ($2, $3)
-         where (carriers.aircraft, carriers.since) <> ($2, $3)";
-    let (aircraft, since): (Vec<_>, Vec<_>) = history.carriers.iter().copied().unzip();
-    query::run(db, sql, (component, aircraft, since)).await?;
-    copy(db, "past_months", &history.months, |row, it| {
-        row.set("component_id", &component);
-        row.set("type_id", &it.type_id);
-        row.set("month", &it.month);
-        row.set("clock", &it.clock);
-        row.set("exposure", &it.tally.exposure);
-        row.set("maker_exposure", &it.tally.maker_exposure);
-        row.set("scheduled", &it.tally.scheduled);
-        row.set("unscheduled", &it.tally.unscheduled);
-        row.set("confirmed", &it.tally.confirmed);
-        row.set("no_fault_found", &it.tally.no_fault_found);
-        row.set("is_per_aircraft", &it.is_per_aircraft);
-        row.set("serials", &it.serials);
-    })
-    .await?;
-    copy(db, "repeat_removals", &history.repeats, |row, it| {
-        row.set("component_id", &component);
-        row.set("serial", &it.serial);
-        row.set("first_on", &it.first_on);
-        row.set("last_on", &it.last_on);
-        row.set("next_on", &it.next_on);
-        row.set("removals", &it.removals);
-        row.set("expected", &it.expected);
-        row.set("chance", &it.chance);
-        row.set("aircraft", &it.aircraft);
-        row.set("in_a_year", &it.in_a_year);
-        row.set("alike", &it.alike);
-        row.set("no_fault_found", &it.no_fault_found);
-    })
-    .await
+    /// The aircraft and their first days, each as the text of an array.
+    carriers: [String; 2],
+    months: CopyRows,
+    repeats: CopyRows,
+}
+
+impl HistoryRows {
+    pub fn new(component: ComponentId, history: &ComponentHistory) -> Self {
+        let (aircraft, since): (Vec<_>, Vec<_>) = history
+            .carriers
+            .iter()
+            .map(|(id, day)| (id.to_string(), day.to_string()))
+            .unzip();
+        Self {
+            component,
+            carriers: [aircraft, since].map(|it| format!("{{{}}}", it.join(","))),
+            months: CopyRows::of(&history.months, |row, it| {
+                row.set("component_id", &component);
+                row.set("type_id", &it.type_id);
+                row.set("month", &it.month);
+                row.set("clock", &it.clock);
+                row.set("exposure", &it.tally.exposure);
+                row.set("maker_exposure", &it.tally.maker_exposure);
+                row.set("scheduled", &it.tally.scheduled);
+                row.set("unscheduled", &it.tally.unscheduled);
+                row.set("confirmed", &it.tally.confirmed);
+                row.set("no_fault_found", &it.tally.no_fault_found);
+                row.set("is_per_aircraft", &it.is_per_aircraft);
+                row.set("serials", &it.serials);
+            }),
+            repeats: CopyRows::of(&history.repeats, |row, it| {
+                row.set("component_id", &component);
+                row.set("serial", &it.serial);
+                row.set("first_on", &it.first_on);
+                row.set("last_on", &it.last_on);
+                row.set("next_on", &it.next_on);
+                row.set("removals", &it.removals);
+                row.set("expected", &it.expected);
+                row.set("chance", &it.chance);
+                row.set("aircraft", &it.aircraft);
+                row.set("in_a_year", &it.in_a_year);
+                row.set("alike", &it.alike);
+                row.set("no_fault_found", &it.no_fault_found);
+            }),
+        }
+    }
 }
 
 /// As much of each as lies between these months.
@@ -90,14 +119,16 @@ pub async fn histories(
     }
     // An earlier release's rows have no type of aircraft.
     let sql = "select * from past_months where month between $1 and $2 and type_id <> 0";
-    for OfComponent { component_id, row } in query::all(db, sql, (first, last)).await? {
-        histories.entry(component_id).or_default().months.push(row);
+    for (id, months) in query::by_component(db, sql, (first, last))
+        .await?
+        .into_each()
+    {
+        histories.entry(id).or_default().months = months;
     }
     let sql = "select * from repeat_removals where last_on between $1 and $2 order by serial collate \"C\", last_on";
-    for OfComponent { component_id, row } in
-        query::all(db, sql, (last - Months::new(11), last_day_of(last))).await?
-    {
-        histories.entry(component_id).or_default().repeats.push(row);
+    let year = (last - Months::new(11), last_day_of(last));
+    for (id, repeats) in query::by_component(db, sql, year).await?.into_each() {
+        histories.entry(id).or_default().repeats = repeats;
     }
     Ok(histories)
 }

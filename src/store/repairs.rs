@@ -32,19 +32,6 @@ pub async fn all(db: &mut Connection, component: ComponentId) -> Result<Vec<Stor
     query::all(db, sql, (component,)).await
 }
 
-/// As they stood on a day.
-pub async fn up_to(
-    db: &mut Connection,
-    component: ComponentId,
-    date: Date,
-) -> Result<Vec<(RepairId, Repair)>> {
-    let sent = all(db, component)
-        .await?
-        .into_iter()
-        .filter(|it| it.repair.sent_on <= date);
-    Ok(sent.map(|it| it.up_to(date)).collect())
-}
-
 pub async fn one(db: &mut Connection, id: RepairId) -> Result<StoredRepair> {
     query::one(
         db,

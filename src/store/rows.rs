@@ -123,43 +123,65 @@ impl Parameters for BoundRow {
     }
 }
 
-/// Adds a row to `table` for each item. `write` must set the same columns for all, in one order.
+/// Adds the [`CopyRows::of`] these items to `table`, a chunk at a time.
 pub async fn copy<T>(
     db: &mut Connection,
     table: &'static str,
     items: &[T],
     write: impl Fn(&mut CopyRows, &T),
 ) -> Result<()> {
-    let Some(first) = items.first() else {
+    let mut chunks = items
+        .chunks(ROWS_IN_A_CHUNK)
+        .map(|it| CopyRows::of(it, &write));
+    let Some(first) = chunks.next() else {
         return Ok(());
     };
-    let mut heading = CopyRows::default();
-    write(&mut heading, first);
-    let statement = format!("copy {table} ({}) from stdin", heading.columns.join(", "));
-    let mut sink = db.copy_in_raw(&statement).await?;
-    for chunk in items.chunks(ROWS_IN_A_CHUNK) {
-        let mut rows = CopyRows::default();
-        for item in chunk {
-            write(&mut rows, item);
-            rows.end_row();
-        }
-        sink.send(rows.text.into_bytes()).await?;
+    let mut sink = db.copy_in_raw(&first.statement(table)).await?;
+    sink.send(first.text.into_bytes()).await?;
+    for chunk in chunks {
+        sink.send(chunk.text.into_bytes()).await?;
     }
+    sink.finish().await.map(drop)
+}
+
+/// Adds rows that were made beforehand, all with the same columns.
+pub async fn send(
+    db: &mut Connection,
+    table: &'static str,
+    mut parts: Vec<&CopyRows>,
+) -> Result<()> {
+    parts.retain(|it| !it.text.is_empty());
+    let Some(first) = parts.first() else {
+        return Ok(());
+    };
+    let mut sink = db.copy_in_raw(&first.statement(table)).await?;
+    sink.send(String::from_iter(parts.iter().map(|it| it.text.as_str())).into_bytes())
+        .await?;
     sink.finish().await.map(drop)
 }
 
 /// Rows in `COPY`'s text format.
 #[derive(Default)]
 pub struct CopyRows {
-    /// Those set so far in the row that is being written.
+    /// Those set so far in the last row.
     columns: Vec<&'static str>,
     text: String,
 }
 
 impl CopyRows {
-    fn end_row(&mut self) {
-        self.columns.clear();
-        self.text.push('\n');
+    /// A row for each item. `write` must set the same columns for all, in one order.
+    pub fn of<T>(items: &[T], write: impl Fn(&mut Self, &T)) -> Self {
+        let mut rows = Self::default();
+        for item in items {
+            rows.columns.clear();
+            write(&mut rows, item);
+            rows.text.push('\n');
+        }
+        rows
+    }
+
+    fn statement(&self, table: &str) -> String {
+        format!("copy {table} ({}) from stdin", self.columns.join(", "))
     }
 }
 
@@ -182,6 +204,13 @@ struct Escaped<'a>(&'a mut String);
 
 impl Write for Escaped<'_> {
     fn write_str(&mut self, text: &str) -> std::fmt::Result {
+        if !text
+            .bytes()
+            .fold(false, |any, it| any | (it == b'\\') | (it < b' '))
+        {
+            self.0.push_str(text);
+            return Ok(());
+        }
         for character in text.chars() {
             match character {
                 '\\' => self.0.push_str("\\\\"),

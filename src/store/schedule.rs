@@ -103,13 +103,22 @@ async fn fetch(
     // Units with no position can tie on all else, and a page must not repeat or skip one.
     let own_order = "due_on, chance desc, aircraft_id, component_id, detail ->> 'position',
         detail ->> 'installed_on', detail ->> 'serial'";
-    let rows: Vec<(_, _, Json<DueUnit>)> = window.fetch(db, query, &columns, own_order).await?;
+    Ok(units(window.fetch(db, query, &columns, own_order).await?))
+}
+
+/// In no order.
+pub async fn all(db: &mut Connection) -> Result<Vec<DueUnit>> {
+    let mut query = ScheduleFilter::default().select(UNITS, None);
+    Ok(units(query.build_query_as().fetch_all(db).await?))
+}
+
+fn units(rows: Vec<(AircraftId, ComponentId, Json<DueUnit>)>) -> Vec<DueUnit> {
     let with_ids = |(aircraft_id, component_id, Json(unit))| DueUnit {
         aircraft_id,
         component_id,
         ..unit
     };
-    Ok(rows.into_iter().map(with_ids).collect())
+    rows.into_iter().map(with_ids).collect()
 }
 
 /// How many units of each status that needs attention each aircraft carries.
@@ -154,7 +163,7 @@ impl ScheduleFilter {
             query.push(" and detail ? 'wear'");
         }
         if let Some(date) = self.at_a_limit_by {
-            query.push(" and (status = 'overdue' or detail #>> '{wear,is_at_limit}' = 'true' or limit_on <= ");
+            query.push(" and (status = 'overdue' or (detail ? 'wear' and detail #>> '{wear,is_at_limit}' = 'true') or limit_on <= ");
             query.push_bind(date).push(")");
         }
         // As `DueWindow::holds`.

@@ -13,7 +13,7 @@ from_row!(UnitDates, |row| { part, made_on, overhauled_on, expires_on, scrapped_
 #[derive(FromRow)]
 pub struct StoredDates {
     pub id: i64,
-    serial: String,
+    pub serial: String,
     #[sqlx(flatten)]
     pub dates: UnitDates,
 }

@@ -102,17 +102,28 @@ pub async fn choose(
     query::all(db, AssertSqlSafe(choice.sql()), (components, as_of)).await
 }
 
-/// Whether a repair order, a movement or a count names the unit.
-pub async fn is_in_the_books(
+/// Of a unit that has just been fitted.
+#[derive(sqlx::FromRow)]
+pub struct KnownOfUnit {
+    /// Another fitment, its own dates, a repair order, a movement or a count names it.
+    pub has_a_past: bool,
+    /// Units of its type do.
+    pub holds_others: bool,
+}
+
+pub async fn what_is_known(
     db: &mut Connection,
     component: ComponentId,
     serial: &str,
-) -> Result<bool> {
-    let sql = "select exists (select from repairs where component_id = $1 and serial = $2)
-         or exists (select from stock_movements where component_id = $1 and serial = $2)
-         or exists (select from stock_counts where component_id = $1
-             and lots @> jsonb_build_array(jsonb_build_object('serial', $2::text)))";
-    query::value(db, sql, (component, serial)).await
+) -> Result<KnownOfUnit> {
+    let sql = "select exists (select from fitments where component_id = $1 and serial = $2 offset 1)
+             or exists (select from unit_dates where component_id = $1 and serial = $2)
+             or exists (select from repairs where component_id = $1 and serial = $2)
+             or exists (select from stock_movements where component_id = $1 and serial = $2)
+             or exists (select from stock_counts where component_id = $1
+                 and lots @> jsonb_build_array(jsonb_build_object('serial', $2::text))) as has_a_past,
+         exists (select from placements where parent_component_id = $1 and not voided) as holds_others";
+    query::one(db, sql, (component, serial)).await
 }
 
 /// Fitments and removals are as they stand, even if that is after `as_of`.

@@ -10,12 +10,16 @@ use chrono::{DateTime, TimeDelta, Utc};
 
 use super::format::ago;
 use crate::actions::Result;
-use crate::store::{Pool, removal_log};
+use crate::store::{Connection, Pool, removal_log};
 
 const LONG_LOG: i64 = 50_000;
 const RECOUNT_AFTER: TimeDelta = TimeDelta::minutes(1);
 const FORGET_AFTER: TimeDelta = TimeDelta::days(1);
 const MOST_KEPT: usize = 32;
+
+pub async fn is_log_long(db: &mut Connection) -> Result<bool> {
+    Ok(removal_log::length(db).await? > LONG_LOG)
+}
 
 /// The last answer to each of one kind of question.
 pub struct CountCache<T>(Mutex<BTreeMap<String, CacheEntry<T>>>);
@@ -44,7 +48,7 @@ impl<T: Send + Sync> CountCache<T> {
         question: Option<String>,
         count: impl Future<Output = Result<T>> + Send + 'static,
     ) -> Result<CachedCount<T>> {
-        let is_long = removal_log::length(&mut *pool.acquire().await?).await? > LONG_LOG;
+        let is_long = is_log_long(&mut *pool.acquire().await?).await?;
         let (question, now) = (question.filter(|_| is_long), Utc::now());
         let last = question.as_ref().and_then(|it| self.last(it, now));
         let recount = async move {

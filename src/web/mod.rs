@@ -9,6 +9,7 @@ mod http;
 mod metrics;
 mod pages;
 mod routes;
+mod warm_up;
 mod widgets;
 
 pub use health::probes;
@@ -16,3 +17,4 @@ pub use http::{App, serve};
 pub use pages::analysis::AnalysisReport;
 pub use pages::reliability;
 pub use routes::{route_list, router};
+pub use warm_up::keep_warm;

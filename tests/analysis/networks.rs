@@ -134,3 +134,30 @@ fn a_network_that_loses_to_the_mean_on_the_test_is_no_clear_help() {
         .says(&["no clear help", "but not on the values held back"])
         .omits(&["clearly beat"]);
 }
+
+#[test]
+fn on_a_long_log_a_page_does_not_wait_for_training_and_then_shows_the_same() {
+    let site = Site::with(&[COMPONENT, &removals(true).0]);
+    site.add_user("viewer");
+    let server = site.serve_with(&["--no-worker"]);
+    let client = server.sign_in("viewer");
+    let paths =
+        ["networks", "series", "series?lags=2"].map(|it| format!("/components/1/analysis/{it}"));
+    let at_once = paths.clone().map(|it| client.page(&it).texts("main table"));
+    assert!(at_once.iter().all(|it| !it.is_empty()) && at_once[1] != at_once[2]);
+
+    site.sql("insert into removal_counts values (1000000)")
+        .unwrap();
+    let waiting = paths.clone().map(|it| client.page(&it));
+    let waiting = Vec::from_iter(waiting.iter().filter(|it| it.header("refresh") == "2"));
+    assert!(!waiting.is_empty());
+    for page in waiting {
+        page.says(&["are being trained"]);
+    }
+    for (path, at_once) in paths.iter().zip(at_once) {
+        crate::support::eventually("the training ends", || {
+            client.page(path).header("refresh").is_empty()
+        });
+        assert_eq!(client.page(path).texts("main table"), at_once);
+    }
+}

@@ -66,3 +66,17 @@ fn the_logs_length_follows_imports_voids_undos_and_the_nightly_tidying() {
     });
     length_is(548);
 }
+
+#[test]
+fn a_units_row_of_the_schedule_goes_with_its_aircraft() {
+    let site = Site::with(&["aircraft,component,position,installed_on\nN1,lamp,1,2024-01-01"]);
+    site.import(&["aircraft,component,position,installed_on\nN2,lamp,1,2024-01-01"])
+        .succeeded();
+    site.ok(&["refit"]);
+    assert_eq!(site.value("select count(*) from due_units"), "2");
+    site.ok(&["imports", "undo", "2"]);
+    assert_eq!(
+        site.value("select string_agg(detail ->> 'aircraft', ',') from due_units"),
+        "N1"
+    );
+}

@@ -98,3 +98,48 @@ fn a_regression_on_great_counts_is_not_resampled() {
     let analysis = fit(&rows, options).unwrap();
     assert!(analysis.beta.is_some() && warns(&analysis, "no bounds"));
 }
+
+/// So many are tested against smaller resamples, which must neither raise false alarms nor hide a small flaw.
+#[test]
+fn many_lives_are_tested_fairly_whether_rounded_censored_or_neither() {
+    let p_values =
+        |truth: &dyn Curve, record: &dyn Fn(usize, f64) -> Life, seeds: std::ops::Range<u64>| {
+            Vec::from_iter(seeds.map(|seed| {
+                let ages = complete(truth, 8000, &mut seeded(1000 + seed))
+                    .into_iter()
+                    .map(|it| it.age());
+                let rows = Vec::from_iter(ages.enumerate().map(|(unit, age)| record(unit, age)));
+                let options = Options {
+                    seed,
+                    resamples: 100,
+                    ..tested(Model::Weibull)
+                };
+                fit(&rows, options).unwrap().fit_p_value.unwrap()
+            }))
+        };
+    let censored = |unit: usize, age: f64| match 1.0 + unit as f64 / 4.0 {
+        watched if watched < age => Life::suspended(watched),
+        _ => Life::failed(age),
+    };
+    let records: [&dyn Fn(usize, f64) -> Life; 3] =
+        [&|_, age| Life::failed(age), &rounded(20.0), &censored];
+    let flawed = Mixture {
+        weak_share: 0.04,
+        weak: Weibull::new(2.0, 150.0),
+        strong: Weibull::new(2.0, 1000.0),
+    };
+    for (kind, record) in records.into_iter().enumerate() {
+        let all = [(0.7, 0..30), (2.5, 30..60)]
+            .map(|(beta, seeds)| p_values(&Weibull::new(beta, 1000.0), record, seeds))
+            .concat();
+        let below = |level| all.iter().filter(|&&it| it < level).count();
+        assert!(
+            below(0.05) <= 7 && (20..=40).contains(&below(0.5)),
+            "{kind}: {all:?}"
+        );
+        assert!(
+            p_values(&flawed, record, 0..3).iter().all(|&it| it < 0.05),
+            "{kind}"
+        );
+    }
+}

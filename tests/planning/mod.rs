@@ -6,6 +6,7 @@ mod known_laws;
 mod models;
 mod replacement;
 mod reports;
+mod same_answer;
 mod stock;
 
 use serde_json::Value;

@@ -93,8 +93,9 @@ impl<'a> Import<'a> {
         let aircraft: Vec<_> = registrations.keys().copied().collect();
         let stored = events::of_component(self.change.db(), component, &aircraft).await?;
         let former = self.former_versions(component, registrations).await?;
-        let mut airframes =
-            store::airframes::of_component(self.change.db(), component, &aircraft).await?;
+        let mut airframes = store::airframes::of_component(self.change.db(), component, &aircraft)
+            .await?
+            .0;
         let known = self
             .prepare_placements(component, &mut placed, &stored, &mut rows)
             .await?;

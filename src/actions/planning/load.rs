@@ -4,15 +4,14 @@
 //! aircraft's log, and the usage that it last built, for as long as the database says that they are
 //! current.
 
-use std::collections::{BTreeMap, BTreeSet, HashMap};
-use std::pin::Pin;
+use std::collections::{BTreeMap, HashMap};
 use std::sync::{Arc, LazyLock, Mutex, MutexGuard, PoisonError};
 
-use crate::actions::{Result, compute, fitments};
-use crate::domain::decision::Remedy;
+use rayon::prelude::*;
+
+use crate::actions::{Error, Result, compute};
 use crate::domain::flying::{FlyingLog, ReadingSource};
 use crate::domain::horizon::AsOf;
-use crate::domain::identity::with_one_spelling;
 use crate::domain::reading::Reading;
 use crate::domain::{AircraftId, ComponentId, Date};
 use crate::planning::analysis::AnalysisRecords;
@@ -67,59 +66,13 @@ pub async fn load_records(
     fleet: &FleetUsage,
     id: ComponentId,
 ) -> Result<ComponentRecords> {
-    let component = store::fleet::component(db, id).await?;
-    let (events, airframes, _) = fitments::load(db, id, &fleet.ids).await?;
-    let mut parent_names = HashMap::new();
-    for parent in BTreeSet::from_iter(
-        airframes
-            .nesting
-            .placements
-            .iter()
-            .map(|it| it.parent.component),
-    ) {
-        parent_names.insert(
-            parent,
-            store::fleet::component(db, parent).await?.details.name,
-        );
-    }
-    let mut contents = Vec::new();
-    for inner in store::placements::types_inside(db, id).await? {
-        contents.push(load_inner(db, fleet, inner).await?);
-    }
-    let repairs = store::repairs::up_to(db, id, fleet.counts_up_to).await?;
-    let dates = store::unit_dates::of_component(db, id).await?.into_iter();
-    let records = ComponentRecords {
-        parent_names,
-        contents,
-        parts: store::parts::of_component(db, id).await?,
-        stations: store::stations::all(db).await?,
-        stored_models: store::life_models::stored(db, id, fleet.counts_up_to).await?,
-        undated: with_one_spelling(store::lives::of_component(db, id).await?),
-        books: store::stock::books(db, id, fleet.counts_up_to).await?,
-        policies: store::plans::policies(db, id, fleet.counts_up_to).await?,
-        issues: store::issues::of_component(db, id).await?,
-        measurements: match component.details.wear.limit {
-            Some(_) => store::measurements::standing(db, id, &fleet.ids, fleet.as_of()).await?,
-            None => Vec::new(),
-        },
-        is_count_checked: !repairs.is_empty()
-            && store::decisions::is_put_off(db, id, Remedy::Count, fleet.counts_up_to).await?,
-        limits: store::limits::standing(db, id).await?,
-        unit_dates: dates
-            .map(|(serial, it)| (serial, it.up_to(fleet.counts_up_to)))
-            .collect(),
-        ..ComponentRecords::new(component, events, airframes, fleet)
-    };
-    Ok(records.with_repairs(repairs))
-}
-
-/// A function that calls itself must name the type of its future.
-fn load_inner<'a>(
-    db: &'a mut Connection,
-    fleet: &'a FleetUsage,
-    id: ComponentId,
-) -> Pin<Box<dyn Future<Output = Result<ComponentRecords>> + Send + 'a>> {
-    Box::pin(load_records(db, fleet, id))
+    let stored = store::records::of_each(db, &[id], fleet.only())
+        .await?
+        .pop();
+    Ok(ComponentRecords::on_day_of(
+        fleet,
+        stored.ok_or(Error::NotFound)?,
+    ))
 }
 
 /// As they stood on the day `to`, or else as they stand.
@@ -143,6 +96,14 @@ fn cache() -> MutexGuard<'static, UsageCache> {
     CACHE.lock().unwrap_or_else(PoisonError::into_inner)
 }
 
+impl UsageCache {
+    fn has_day(&self, day: Date) -> bool {
+        self.logs
+            .values()
+            .any(|((last_day, _), _)| *last_day == day)
+    }
+}
+
 impl UsageSources {
     async fn read(db: &mut Connection, only: Option<&[AircraftId]>, as_of: AsOf) -> Result<Self> {
         let mut aircraft = store::fleet::all_aircraft(db).await?;
@@ -157,6 +118,7 @@ impl UsageSources {
                 aircraft,
                 months,
                 still_flying,
+                is_partial: only.is_some(),
                 unequipped: store::fleet::unequipped(db)
                     .await?
                     .into_iter()
@@ -181,9 +143,23 @@ impl UsageSources {
             return Ok(logs);
         }
         let rates = store::readings::implied_rates(db, &missing, self.as_of.last_day()).await?;
+        let is_first_load =
+            !self.plan.is_partial && logs.is_empty() && !cache().has_day(self.as_of.last_day());
+        let mut all = match is_first_load {
+            true => Some(store::readings::all_records(db, self.as_of.last_day()).await?),
+            false => None,
+        };
+        let mut records = Vec::new();
         for id in missing {
-            let rates = rates.get(&id).copied().unwrap_or_default();
-            let log = Arc::new(FlyingLog::new(self.records(db, id).await?, rates));
+            let own = match &mut all {
+                Some(all) => all.remove(&id).unwrap_or_default(),
+                None => self.records(db, id).await?,
+            };
+            records.push((id, own, rates.get(&id).copied().unwrap_or_default()));
+        }
+        let build = |(id, records, rates)| (id, Arc::new(FlyingLog::new(records, rates)));
+        let built: Vec<_> = compute(move || records.into_par_iter().map(build).collect()).await?;
+        for (id, log) in built {
             if matches!(self.as_of, AsOf::Today(_)) {
                 cache().logs.insert(id, (version(id), Arc::clone(&log)));
             }

@@ -1,5 +1,6 @@
 //! Loading records, passing them through `planning`, and saving what comes out.
 
+mod batches;
 pub mod flying_plan;
 mod load;
 pub mod pin;
@@ -10,13 +11,14 @@ pub mod stored;
 
 use std::sync::Arc;
 
+pub(super) use batches::for_each_component;
+use batches::in_batches;
 use chrono::{DateTime, Utc};
 pub use load::{load_for_analysis, load_records, load_usage, load_usage_of};
 pub use preview::{PlanRequest, Preview, preview, repairs_on, review_interval, what_if};
 pub use review::{backtest, needs_review, review};
 
 use super::Result;
-use super::workers::Workers;
 use crate::domain::fleet::Component;
 use crate::domain::horizon::{AsOf, Horizon};
 use crate::domain::{ComponentId, Date};
@@ -25,7 +27,7 @@ use crate::planning::life_model::LearntModels;
 use crate::planning::plan::{Plan, Planner};
 use crate::planning::records::{AgedRecords, FleetUsage};
 use crate::store;
-use crate::store::plans::Stamp;
+use crate::store::plans::{PlanRows, Stamp};
 use crate::store::{Connection, Pool, Transaction};
 
 /// How far ahead stored plans look.
@@ -41,33 +43,47 @@ pub async fn refit_all(pool: &Pool, today: Date) -> Result<()> {
 /// Refits and replans these component types from one snapshot of the records and the fleet's
 /// stored priors, and stores each.
 pub async fn refit(pool: &Pool, components: &[ComponentId], today: Date) -> Result<()> {
-    let (mut snapshot, _, fleet) = snapshot_now(pool, today).await?;
-    let priors = Arc::new(stored::priors(&mut snapshot).await?);
+    let (mut snapshot, read_at, fleet) = snapshot_now(pool, today).await?;
+    let priors = stored::priors(&mut snapshot).await?;
+    let edition = stored::edition(&mut snapshot, today).await?;
+    let edition = Some(edition).filter(|it| priors.edition.as_ref() == Some(it));
+    let versions = store::plans::records_versions(&mut snapshot, components).await?;
     let days = fleet.days_in(STORED_HORIZON)?;
-    let mut workers = Workers::new();
-    for &component in components {
-        let stamp = store::plans::stamp(&mut snapshot, component).await?;
-        let records = load_records(&mut snapshot, &fleet, component).await?;
-        let (fleet, priors) = (Arc::clone(&fleet), Arc::clone(&priors));
-        let work = move || {
-            let records = records.measure(&fleet);
-            let planner = Planner::new(&records, &priors, &Scenario::default(), days);
-            (component, stamp, planner.into_plan())
+    let work = move |records: &AgedRecords| {
+        let component = records.raw.component.id;
+        let (plan, learnt) = Planner::new(records, &priors, &Scenario::default(), days).into_plan();
+        let plan = Plan {
+            edition: edition.clone(),
+            ..plan
         };
-        if let Some(done) = workers.add(work).await? {
-            save(pool, done).await?;
+        let stamp = Stamp {
+            records_version: versions.get(&component).copied().unwrap_or(0),
+            read_at,
+        };
+        let rows = PlanRows::new(
+            component,
+            stamp,
+            plan.forecast.as_of,
+            &plan,
+            &plan.units,
+            &plan.past,
+        );
+        (rows, learnt)
+    };
+    let (reading, mut batches) = in_batches(&mut snapshot, &fleet, components, work);
+    let saving = async move {
+        while let Some(batch) = batches.recv().await {
+            save(pool, batch.finish().await?).await?;
         }
-    }
-    snapshot.commit().await?;
-    while let Some(done) = workers.next().await? {
-        save(pool, done).await?;
-    }
-    Ok(())
+        Ok(())
+    };
+    tokio::try_join!(reading, saving)?;
+    Ok(snapshot.commit().await?)
 }
 
 /// Reads the fleet's flying into memory, so that the first analysis or refit need not wait for it.
-pub async fn warm_up(pool: Pool, today: Date) -> Result<()> {
-    snapshot_now(&pool, today).await.map(drop)
+pub async fn warm_up(pool: &Pool, today: Date) -> Result<()> {
+    snapshot_now(pool, today).await.map(drop)
 }
 
 /// A snapshot of the records, when it was taken, and the fleet as it stands there.
@@ -84,47 +100,20 @@ async fn snapshot_now(
     Ok((snapshot, read_at, fleet))
 }
 
-/// Loads each component type in turn, and works on them side by side.
-pub(super) async fn for_each_component<T: Send + 'static>(
-    db: &mut Connection,
-    fleet: &Arc<FleetUsage>,
-    components: &[ComponentId],
-    work: impl Fn(&AgedRecords) -> T + Send + Sync + 'static,
-) -> Result<Vec<T>> {
-    let (work, mut workers, mut results) = (Arc::new(work), Workers::new(), Vec::new());
-    for &component in components {
-        let records = load_records(db, fleet, component).await?;
-        let (fleet, work) = (Arc::clone(fleet), Arc::clone(&work));
-        results.extend(workers.add(move || work(&records.measure(&fleet))).await?);
-    }
-    while let Some(result) = workers.next().await? {
-        results.push(result);
-    }
-    Ok(results)
-}
-
 fn ids(components: &[Component]) -> Vec<ComponentId> {
     components.iter().map(|it| it.id).collect()
 }
 
-async fn save(pool: &Pool, done: (ComponentId, Stamp, (Plan, LearntModels))) -> Result<()> {
-    let (component, stamp, (plan, learnt)) = done;
-    let (mut db, as_of) = (pool.begin().await?, plan.forecast.as_of);
-    // An undo or a merge has deleted one since, and has asked for any refit that is still needed.
-    if !store::plans::hold_subjects(&mut db, component, &plan.units).await? {
-        return Ok(());
+async fn save(pool: &Pool, mut done: Vec<(PlanRows, LearntModels)>) -> Result<()> {
+    let mut db = pool.begin().await?;
+    let is_whole =
+        store::plans::hold_subjects(&mut db, &Vec::from_iter(done.iter().map(|it| &it.0))).await?;
+    // An undo or a merge has deleted something since, and has asked for any refit that is still needed.
+    done.retain(|it| is_whole.contains(&it.0.component));
+    store::plans::save(&mut db, Vec::from_iter(done.iter().map(|it| &it.0))).await?;
+    for (plan, learnt) in &done {
+        save_models(&mut db, plan.component, learnt).await?;
     }
-    store::plans::save(
-        &mut db,
-        component,
-        stamp,
-        as_of,
-        &plan,
-        &plan.units,
-        &plan.past,
-    )
-    .await?;
-    save_models(&mut db, component, &learnt).await?;
     Ok(db.commit().await?)
 }
 

@@ -24,8 +24,11 @@ pub async fn pin(
     let name = change.alter_one(id).await?;
     change.rests_on(FormBasis::ModelPins(id)).await?;
     let key = model.map(Contender::key);
-    let stored = life_models::stored(change.db(), id, actor.today).await?;
-    if stored.pin.as_deref() == key {
+    if life_models::pin(change.db(), id, actor.today)
+        .await?
+        .as_deref()
+        == key
+    {
         return Ok(());
     }
     life_models::insert_pin(change.db(), id, actor.today, key).await?;

@@ -1,5 +1,6 @@
 //! Plans that are made on request, and not stored.
 
+use std::collections::HashMap;
 use std::sync::Arc;
 
 use super::load::{load_records, load_usage};
@@ -7,11 +8,13 @@ use super::review::Review;
 use super::{STORED_HORIZON, for_each_component, ids, stored};
 use crate::actions::{Result, compute, limits, whereabouts};
 use crate::domain::due::DueUnit;
+use crate::domain::fleet::Component;
 use crate::domain::horizon::{AsOf, Horizon};
+use crate::domain::position::natural_order;
 use crate::domain::{ComponentId, Date};
 use crate::planning::demand::{FleetPriors, Scenario};
 use crate::planning::interval::{IntervalQuestion, IntervalReview};
-use crate::planning::plan::Planner;
+use crate::planning::plan::{Forecast, Planner};
 use crate::planning::purchases::StockLine;
 use crate::planning::records::FleetUsage;
 use crate::planning::repairs::{RepairRecords, VendorLife};
@@ -35,6 +38,10 @@ impl PlanRequest {
             with_units: false,
         }
     }
+
+    fn is_as_stored(&self) -> bool {
+        self.horizon == STORED_HORIZON && self.scenario == Scenario::default()
+    }
 }
 
 /// What a plan made on some day would have said.
@@ -47,13 +54,97 @@ pub struct Preview {
     pub units: Vec<DueUnit>,
 }
 
-/// Of every component type by name, with priors learnt from the same records.
+impl Preview {
+    fn new(as_of: Date, is_history: bool, lines: Vec<StockLine>, mut units: Vec<DueUnit>) -> Self {
+        fn place(it: &DueUnit) -> impl Ord {
+            let position = it.position.as_deref().map(natural_order);
+            (
+                &it.aircraft,
+                position,
+                it.installed_on,
+                &it.serial,
+                &it.part,
+                it.age.to_bits(),
+            )
+        }
+        let ranks = HashMap::<_, _>::from_iter(lines.iter().map(|it| it.component.id).zip(0..));
+        let due = |it: &DueUnit| it.due_on.unwrap_or(Date::MAX);
+        units.sort_by(|a, b| {
+            let by_type = || ranks[&a.component_id].cmp(&ranks[&b.component_id]);
+            due(a)
+                .cmp(&due(b))
+                .then_with(by_type)
+                .then_with(|| place(a).cmp(&place(b)))
+        });
+        Self {
+            as_of,
+            is_history,
+            lines,
+            units,
+        }
+    }
+}
+
+/// Of every component type by name, with priors learnt from the same records. What the last refit
+/// found is used only if no record has changed since, so the answer is the same either way.
 pub async fn preview(pool: &Pool, request: PlanRequest) -> Result<Preview> {
     let db = &mut store::snapshot(pool).await?;
+    let components = store::fleet::components(db).await?;
+    let edition = match request.as_of {
+        AsOf::Today(today) => Some(stored::edition(db, today).await?),
+        AsOf::Day(_) => None,
+    };
+    let priors =
+        Some(stored::priors(db).await?).filter(|it| edition.is_some() && it.edition == edition);
+    if let Some(edition) = edition.filter(|_| priors.is_some() && request.is_as_stored())
+        && let Some(preview) = as_stored(db, &components, &edition, &request).await?
+    {
+        return Ok(preview);
+    }
     let (fleet, days) = checked(db, &request).await?;
-    let priors = Review::run(db, &fleet, 0).await?.priors;
-    let components = ids(&store::fleet::components(db).await?);
-    plan_each(db, &fleet, &components, priors, request, days).await
+    let priors = match priors {
+        Some(priors) => priors,
+        None => Review::run(db, &fleet, 0).await?.priors,
+    };
+    plan_each(db, &fleet, &ids(&components), priors, request, days).await
+}
+
+/// None unless every stored plan is of this edition.
+async fn as_stored(
+    db: &mut Connection,
+    components: &[Component],
+    edition: &str,
+    request: &PlanRequest,
+) -> Result<Option<Preview>> {
+    let (today, forecasts) = (
+        request.as_of.day(),
+        store::plans::forecasts_of_edition::<Forecast>(db, edition).await?,
+    );
+    let Some(as_of) = forecasts
+        .first()
+        .map(|it| it.1.as_of)
+        .filter(|_| forecasts.len() == components.len())
+    else {
+        return Ok(None);
+    };
+    let (rates, mut forecasts) = (
+        Arc::new(store::money::rates(db, today).await?),
+        HashMap::<_, _>::from_iter(forecasts),
+    );
+    let line = |it: &Component| {
+        Some(StockLine {
+            forecast: forecasts.remove(&it.id)?.0.into(),
+            component: it.clone(),
+            rates: Arc::clone(&rates),
+            is_outdated: false,
+        })
+    };
+    let lines = components.iter().filter_map(line).collect();
+    let units = match request.with_units {
+        true => store::schedule::all(db).await?,
+        false => Vec::new(),
+    };
+    Ok(Some(Preview::new(as_of, as_of < today, lines, units)))
 }
 
 /// These component types' forecasts as they would be under a scenario, with the stored priors.
@@ -138,12 +229,6 @@ async fn plan_each(
         (line, request.with_units.then(|| planner.due_units()))
     });
     let (lines, units): (_, Vec<_>) = plans.await?.into_iter().unzip();
-    let mut units = Vec::from_iter(units.into_iter().flatten().flatten());
-    units.sort_by_key(|unit| unit.due_on.unwrap_or(Date::MAX));
-    Ok(Preview {
-        as_of: fleet.as_of(),
-        is_history: fleet.is_history,
-        lines,
-        units,
-    })
+    let units = units.into_iter().flatten().flatten().collect();
+    Ok(Preview::new(fleet.as_of(), fleet.is_history, lines, units))
 }

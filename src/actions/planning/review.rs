@@ -5,15 +5,17 @@ use std::sync::Arc;
 
 use super::load::load_usage;
 use super::{for_each_component, ids, save_models, snapshot_now, stored};
+use crate::actions::workers::Workers;
 use crate::actions::{Result, compute, whereabouts};
 use crate::domain::fleet::Component;
 use crate::domain::horizon::AsOf;
+use crate::domain::stored_records::StoredRecords;
 use crate::domain::{ComponentId, Date};
 use crate::planning::backtest::{
     Backtest, IssueBacktest, MonthlyDemand, QUARTERS, Quarter, Replay, score,
 };
-use crate::planning::demand::{Experience, FleetPriors, IssueHistories, RecordCounts};
-use crate::planning::records::FleetUsage;
+use crate::planning::demand::{Experience, FleetPriors, IssueHistories, Peers, RecordCounts};
+use crate::planning::records::{ComponentRecords, FleetUsage};
 use crate::planning::repairs::vendor_turnarounds;
 use crate::store::whereabouts::UnitChoice;
 use crate::store::{self, Connection, Pool, server};
@@ -28,7 +30,8 @@ pub struct Review {
 /// Learns the priors and the backtest afresh, and stores them for refits and pages.
 pub async fn review(pool: &Pool, today: Date) -> Result<()> {
     let (mut snapshot, read_at, fleet) = snapshot_now(pool, today).await?;
-    let review = Review::run(&mut snapshot, &fleet, QUARTERS).await?;
+    let mut review = Review::run(&mut snapshot, &fleet, QUARTERS).await?;
+    review.priors.edition = Some(stored::edition(&mut snapshot, today).await?);
     snapshot.commit().await?;
     let mut db = pool.begin().await?;
     if server::set_unless_newer(&mut db, stored::PRIORS, review.priors, read_at).await? {
@@ -96,7 +99,8 @@ impl Review {
         let priors = FleetPriors {
             weights,
             issues,
-            peers: for_each_component(db, fleet, &surveyed, Experience::of).await?,
+            peers: Peers::new(for_each_component(db, fleet, &surveyed, Experience::of).await?),
+            edition: None,
             vendors: vendor_turnarounds(&repairs, fleet.as_of()),
             learnt_from: record_counts(db).await?,
         };
@@ -126,9 +130,18 @@ impl Past {
         let components = store::fleet::components(db).await?;
         let log = MonthlyDemand::new(store::plans::demand_by_month(db, fleet.as_of()).await?);
         let (replayed, mut replays) = (log.to_replay(&components), Vec::new());
+        let mut stored = store::records::of_each(db, &replayed, None).await?;
+        let workers = Workers::new(usize::MAX)?;
         for quarter in Quarter::to_replay(fleet, quarters) {
-            replays
-                .push(replay_quarter(db, fleet, quarter, log.actuals(&replayed, quarter)).await?);
+            let actuals = BTreeMap::from_iter(log.actuals(&replayed, quarter));
+            let own = replay_quarter(db, fleet, &workers, quarter, &stored, actuals).await?;
+            for replay in own.iter().filter(|it| !it.learnt.contests.is_empty()) {
+                let records = stored
+                    .iter_mut()
+                    .filter(|it| it.component.id == replay.component);
+                records.for_each(|it| it.models.contests.extend(replay.learnt.contests.clone()));
+            }
+            replays.push(own);
         }
         Ok(Self {
             components,
@@ -146,26 +159,30 @@ impl Past {
 async fn replay_quarter(
     db: &mut Connection,
     fleet: &Arc<FleetUsage>,
+    workers: &Workers,
     quarter: Quarter,
-    actuals: Vec<(ComponentId, usize)>,
+    stored: &[StoredRecords],
+    actuals: BTreeMap<ComponentId, usize>,
 ) -> Result<Vec<Replay>> {
     if actuals.is_empty() || !quarter.is_recorded(fleet) {
         return Ok(Vec::new());
     }
     let rates = store::readings::implied_rates(db, &fleet.ids, quarter.as_of).await?;
     let fleet = Arc::clone(fleet);
-    let then = Arc::new(compute(move || fleet.as_it_was(quarter.as_of, &rates)).await?);
-    let components = Vec::from_iter(actuals.iter().map(|&(id, _)| id));
-    let actuals = BTreeMap::from_iter(actuals);
+    let then = compute(move || fleet.as_it_was(quarter.as_of, &rates)).await?;
     let ended = store::measurements::ended(db, quarter.as_of, quarter.until).await?;
-    for_each_component(db, &then, &components, move |records| {
-        let id = records.raw.component.id;
-        Replay::new(
-            records,
-            quarter,
-            actuals[&id],
-            ended.get(&id).map_or(&[], Vec::as_slice),
-        )
-    })
-    .await
+    let busy = stored
+        .iter()
+        .filter_map(|it| Some((it.clone(), *actuals.get(&it.component.id)?)));
+    let replay = move |(stored, actual): (StoredRecords, usize)| {
+        let ended = ended
+            .get(&stored.component.id)
+            .map_or(&[][..], Vec::as_slice);
+        let records = ComponentRecords::on_day_of(&then, stored);
+        Replay::new(&records.measure(&then), quarter, actual, ended)
+    };
+    workers
+        .start_each(busy.collect(), &Arc::new(replay))
+        .finish()
+        .await
 }

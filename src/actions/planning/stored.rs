@@ -22,6 +22,15 @@ pub async fn priors(db: &mut Connection) -> Result<FleetPriors> {
     Ok(server::setting(db, PRIORS).await?.unwrap_or_default())
 }
 
+/// A name for the records as they stand today. What was worked out under the same name need not be again.
+pub async fn edition(db: &mut Connection, today: Date) -> Result<String> {
+    let (last, count) = store::audit::latest(db).await?;
+    Ok(format!(
+        "{} {today} {last} {count}",
+        env!("CARGO_PKG_VERSION")
+    ))
+}
+
 pub async fn backtest(db: &mut Connection) -> Result<Option<Backtest>> {
     Ok(server::setting(db, BACKTEST).await?)
 }

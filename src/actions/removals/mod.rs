@@ -163,6 +163,9 @@ pub async fn log(pool: &Pool, actor: &Actor, submission: Submission) -> Result<L
     } = &submission.entry;
     let summary = format!("{verb} {component}{position} on {aircraft}, {}", entry.date);
     change.alter_causes();
+    if remarks.created.is_empty() {
+        change.leaves_airframes();
+    }
     change.commit(&summary).await?;
     Ok(Logged {
         event,

@@ -7,6 +7,7 @@ use super::flights::{FlightDoubt, LoggedFlights};
 use super::meter::{JoinedMeters, MeterChanges};
 use super::quiet::longest_lull;
 use super::restart::with_evident_changes;
+use super::{Measure, Quality};
 use crate::domain::quantity::Clock;
 use crate::domain::reading::Reading;
 use crate::domain::{Date, days_between};
@@ -49,8 +50,9 @@ pub struct FlyingLog {
 pub(super) struct Readings {
     /// Those that agree with each other, in order, and all as the first meter would show them.
     pub points: Arc<[DatedTotal]>,
-    /// How many had been made by the end of each day, from the first's day to the eve of the last's.
-    by_day: Arc<[u32]>,
+    /// The total at the end of each day, from the first's to the last's.
+    by_day: Arc<[Measure]>,
+    first_day: Date,
     /// How many others are far from them.
     pub passed_over: usize,
     pub recent_rate: Option<f64>,
@@ -165,6 +167,7 @@ impl Readings {
             passed_over,
             recent_rate: recent_rate(&points).filter(|_| shows_rate).or(implied),
             by_day: by_day(&points),
+            first_day: points.first().map_or(Date::MIN, |it| it.0),
             points: points.into(),
             meters,
             doubts: doubts.into(),
@@ -172,16 +175,10 @@ impl Readings {
         }
     }
 
-    /// Those up to the end of `date`, and those after. A refit asks this far too often to search.
-    pub fn split_after(&self, date: Date) -> (&[DatedTotal], &[DatedTotal]) {
-        let count = match self.points.first().map(|first| days_between(first.0, date)) {
-            Some(day @ 0.0..) => self
-                .by_day
-                .get(day as usize)
-                .map_or(self.points.len(), |&it| it as usize),
-            _ => 0,
-        };
-        self.points.split_at(count)
+    /// None before the first, and after the last. A refit asks this far too often to search.
+    pub fn on(&self, date: Date) -> Option<Measure> {
+        let day = usize::try_from(days_between(self.first_day, date) as i64).ok()?;
+        self.by_day.get(day).copied()
     }
 }
 
@@ -218,12 +215,18 @@ fn add_flights(
     flights.fill(meters)
 }
 
-fn by_day(points: &[DatedTotal]) -> Arc<[u32]> {
-    let mut counts = Vec::new();
-    for (point, earlier) in points.iter().zip(0..) {
-        counts.resize(days_between(points[0].0, point.0) as usize, earlier);
+fn by_day(points: &[DatedTotal]) -> Arc<[Measure]> {
+    let mut totals = Vec::new();
+    for [from, to] in points.array_windows().filter(|[from, to]| from.0 < to.0) {
+        let days = days_between(from.0, to.0);
+        totals.push(Measure::recorded(from.1));
+        totals.extend((1..days as u32).map(|day| Measure {
+            amount: from.1 + f64::from(day) / days * (to.1 - from.1),
+            quality: Quality::Interpolated,
+        }));
     }
-    counts.into()
+    totals.extend(points.last().map(|it| Measure::recorded(it.1)));
+    totals.into()
 }
 
 /// Whether so many totals fall from one day to a later one that they must be amounts flown.

@@ -57,7 +57,8 @@ impl Track {
         if self.readings.passed_over == 0 {
             return Some(Measure::recorded(stated));
         }
-        let latest_first = self.readings.split_after(date).0.iter().rev();
+        let count = self.points().partition_point(|it| it.0 <= date);
+        let latest_first = self.points()[..count].iter().rev();
         let mut that_day = latest_first.take_while(|point| point.0 == date);
         if that_day.any(|point| point.1 == stated) {
             return Some(Measure::recorded(stated));
@@ -91,26 +92,27 @@ impl Track {
     }
 
     fn estimate(&self, date: Date) -> Option<Measure> {
+        self.readings
+            .on(date)
+            .or_else(|| self.beyond_readings(date))
+    }
+
+    fn beyond_readings(&self, date: Date) -> Option<Measure> {
         let points = self.points();
-        let (before, after) = self.readings.split_after(date);
-        let (anchor, rate) = match (before.last().copied(), after.first().copied()) {
-            (Some((day, total)), _) if day == date => return Some(Measure::recorded(total)),
-            (Some(from), Some(to)) => {
-                let share = days_between(from.0, date) / days_between(from.0, to.0);
-                return Some(Measure {
-                    amount: from.1 + share * (to.1 - from.1),
-                    quality: Quality::Interpolated,
-                });
-            }
-            (Some(last), None) => (last, self.rate?),
-            (None, first) => (first.unwrap_or((Date::MIN, 0.0)), self.past_rate?),
+        let last = points.last().filter(|it| it.0 < date);
+        let (anchor, rate) = match last {
+            Some(&last) => (last, self.rate?),
+            None => (
+                points.first().copied().unwrap_or((Date::MIN, 0.0)),
+                self.past_rate?,
+            ),
         };
         // An aircraft with one reading may have had no second for want of a failure. Leaving its
         // units out of fits would shorten every life, so even a borrowed rate is used.
         let quality = match rate.source {
             RateSource::Fleet if points.is_empty() => Quality::Guessed,
             RateSource::Fleet => Quality::Estimated,
-            _ if before.is_empty() => Quality::Estimated,
+            _ if last.is_none() => Quality::Estimated,
             _ => Quality::Interpolated,
         };
         let amount = (anchor.1 + rate.per_day * days_between(anchor.0, date)).max(0.0);

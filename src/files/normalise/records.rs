@@ -158,6 +158,9 @@ impl Columns<'_> {
         let Some((at, label)) = line.cells().enumerate().find(|(_, it)| !it.is_empty()) else {
             return false;
         };
+        if label.bytes().all(|it| it.is_ascii_digit() || it == b'.') {
+            return false;
+        }
         let label = label.to_lowercase();
         let is_sum = words(&label) == ["sum"];
         match self.names.get(at).map(String::as_str) {

@@ -21,6 +21,7 @@ pub use entrant::Entrant;
 pub use fingerprint::Fingerprint;
 pub use fitted::FittedModel;
 pub(crate) use fitted::ModelCurves;
+use rayon::prelude::*;
 pub use rounds::{is_worth_holding, wins_ahead};
 use serde::{Deserialize, Serialize};
 use trial::CrossValidation;
@@ -101,12 +102,12 @@ impl<Model: Ord + Copy + Into<Contender>> Contest<Model> {
         let trial = CrossValidation::new(&units, weibull, settings)?;
 
         let (mut results, mut left_out) = (BTreeMap::new(), BTreeMap::new());
-        for &model in field {
-            let contender: Contender = model.into();
-            if contender.uses_covariates() && !cohort.is_varied() {
-                continue;
-            }
-            match trial.of(contender) {
+        let mut entered = Vec::from_iter(field.iter().map(|&it| (it, Into::<Contender>::into(it))));
+        entered.retain(|it| !it.1.uses_covariates() || cohort.is_varied());
+        let contenders = Vec::from_iter(entered.iter().map(|it| it.1));
+        let outcomes: Vec<_> = contenders.par_iter().map(|&it| trial.of(it)).collect();
+        for ((model, contender), outcome) in entered.into_iter().zip(outcomes) {
+            match outcome {
                 Ok(result) => drop(results.insert(contender, result)),
                 Err(cause) if contender == Contender::WEIBULL => return Err(cause),
                 Err(cause) => drop(left_out.insert(model, cause.to_string())),

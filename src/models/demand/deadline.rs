@@ -31,6 +31,9 @@ impl Deadline {
 
 /// Slots go by their place in the list that is simulated.
 pub(crate) trait Deadlines {
+    /// Whether there is none, and every unit goes by the life model.
+    fn is_empty(&self) -> bool;
+
     fn of_fitted(&self, slot: usize) -> Deadline;
 
     /// Of a unit that goes on on `day`: a new one, or the one at this place in
@@ -47,6 +50,10 @@ pub(crate) trait Deadlines {
 pub(super) struct NoDeadlines;
 
 impl Deadlines for NoDeadlines {
+    fn is_empty(&self) -> bool {
+        true
+    }
+
     fn of_fitted(&self, _: usize) -> Deadline {
         Deadline::NONE
     }

@@ -4,7 +4,7 @@ use rand::{Rng, SeedableRng};
 use rand_xoshiro::Xoshiro256PlusPlus;
 
 use super::deadline::{Deadline, Deadlines, NoDeadlines};
-use super::futures::in_order;
+use super::futures::sort_days;
 use super::{Futures, Renewal, Slot};
 
 /// Each failure falls on one of this many units, by their hazards. Weighing all would be slow.
@@ -41,7 +41,9 @@ impl Renewal {
             let within = all.take_while(|&day| day <= days.min(slot.leaves) + 1e-6);
             Vec::from_iter(within.filter(|&day| day >= 0.0).map(|day| day as f32))
         };
-        in_order(slots.iter().enumerate().flat_map(of_slot).collect())
+        let mut all = Vec::from_iter(slots.iter().enumerate().flat_map(of_slot));
+        sort_days(&mut all);
+        all
     }
 
     /// Adds to each future the units that reach a limit. Each of its failures renews one unit, whose
@@ -62,8 +64,12 @@ impl Renewal {
             units: Vec::new(),
             removals: Vec::new(),
         };
-        let each = failures.iter().enumerate();
-        Futures::new(each.map(|(draw, it)| future.run(it, draw, days)).collect())
+        let mut all = Futures::none();
+        for (draw, failures) in failures.iter().enumerate() {
+            future.run(failures, draw, days);
+            all.push_unsorted(&mut future.removals);
+        }
+        all
     }
 }
 
@@ -77,16 +83,15 @@ struct ForcedFuture<'a, D> {
 }
 
 impl<D: Deadlines> ForcedFuture<'_, D> {
-    fn run(&mut self, failures: &[f32], draw: usize, days: f64) -> Vec<f32> {
+    fn run(&mut self, failures: &[f32], draw: usize, days: f64) {
         self.units = Vec::from_iter((0..self.slots.len()).map(|at| self.fitted(at)));
-        self.removals = failures.to_vec();
+        self.removals.extend(failures);
         for &day in failures {
             if let Some(at) = self.victim(day.into(), draw) {
                 self.renew(at, day.into());
             }
         }
         (0..self.slots.len()).for_each(|at| self.advance(at, days));
-        in_order(std::mem::take(&mut self.removals))
     }
 
     fn fitted(&mut self, at: usize) -> Occupant {

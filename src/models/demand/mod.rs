@@ -1,28 +1,33 @@
 //! Future removals: simulated unit by unit and from the recent rate, blended, then counted.
 
 mod blend;
+mod counts;
 mod deadline;
 mod forced;
 mod futures;
+mod outlook;
 mod pace;
 mod pmf;
 mod prior;
 mod rate;
 mod renewal;
+mod runs;
+mod steady;
+mod strata;
 
 pub use blend::{Evidence, Trial};
+pub use counts::Counts;
 pub(crate) use deadline::{Deadline, Deadlines};
-pub(crate) use futures::in_order;
-pub use futures::{Counts, Futures};
+pub use futures::Futures;
+pub use outlook::Outlook;
 pub use pace::Pace;
 pub use pmf::Pmf;
 pub use prior::Prior;
 pub use rate::{RecentRate, SPELL_DAYS, SPELLS, Spell};
 pub(crate) use renewal::KeptRemovals;
-pub use renewal::{Outlook, Renewal, Slot};
-use statrs::distribution::{ContinuousCDF, Gamma};
+pub use renewal::{Renewal, Slot};
 
-use super::life::Weibull;
+use super::life::{GammaQuantiles, Weibull};
 
 /// Equally likely constant rates, given `events` in `exposure` units of time.
 ///
@@ -36,8 +41,9 @@ pub fn constant_rate_draws(events: u64, exposure: f64, count: usize) -> Vec<Weib
 /// Equally likely constant rates under a belief. Panics unless both its parts are positive.
 pub fn rate_draws(Prior { removals, exposure }: Prior, count: usize) -> Vec<Weibull> {
     assert!(exposure > 0.0, "a rate needs some exposure");
-    let posterior = Gamma::new(removals, 1.0).expect("the shape is positive");
-    let quantile = |index: usize| posterior.inverse_cdf((index as f64 + 0.5) / count as f64);
+    assert!(removals > 0.0, "a rate needs some removals");
+    let posterior = GammaQuantiles::new(removals);
+    let quantile = |index: usize| posterior.ln_at((index as f64 + 0.5) / count as f64).exp();
     (0..count)
         .map(|index| Weibull::new(1.0, exposure / quantile(index).max(1e-9)))
         .collect()

@@ -38,9 +38,18 @@ impl Pace {
             each.map(|(pace, leaves)| pace.flown_by(day.min(leaves.max(0.0))))
                 .sum()
         };
-        let days = (0..=days.ceil() as u32).map(f64::from);
+        let turns = aircraft
+            .iter()
+            .flat_map(|(pace, leaves)| pace.knots.iter().map(|it| it.0).chain([*leaves]));
+        let mut turns = Vec::from_iter(
+            turns
+                .filter(|&it| 0.0 < it && it < days.ceil())
+                .chain([0.0, days.ceil()]),
+        );
+        turns.sort_by(f64::total_cmp);
+        turns.dedup();
         Self {
-            knots: days.map(|day| (day, flown_by(day))).collect(),
+            knots: turns.into_iter().map(|day| (day, flown_by(day))).collect(),
             before: 0.0,
             after: 0.0,
         }
@@ -56,7 +65,11 @@ impl Pace {
         }
     }
 
+    #[inline]
     pub fn flown_by(&self, day: f64) -> f64 {
+        if self.knots.len() == 1 && day > 0.0 {
+            return day * self.after;
+        }
         let next = self.knots.partition_point(|knot| knot.0 < day);
         let Some(&(from, flown)) = self.knots[..next].last() else {
             return day * self.before;
@@ -68,7 +81,11 @@ impl Pace {
     }
 
     /// The first day by which `amount` will have been flown, or infinity.
+    #[inline]
     pub fn day_at(&self, amount: f64) -> f64 {
+        if self.knots.len() == 1 && amount > 0.0 {
+            return amount / self.after;
+        }
         let next = self.knots.partition_point(|knot| knot.1 < amount);
         let Some(&(from, flown)) = self.knots[..next].last() else {
             return if self.before > 0.0 {

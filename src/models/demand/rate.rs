@@ -1,12 +1,9 @@
 //! Demand as a rate that drifts and comes in bursts, whatever the units' ages.
 
-use rand::{Rng, SeedableRng};
-use rand_distr::{Gamma, Poisson};
-use rand_xoshiro::Xoshiro256PlusPlus;
-
+use rand::Rng;
 use statrs::function::gamma::ln_gamma;
 
-use super::futures::in_order;
+use super::strata::{Strata, count_at};
 use super::{Futures, Pace};
 
 /// The length of a [`Spell`], and of a burst.
@@ -73,41 +70,62 @@ impl RecentRate {
         self.levels.iter().map(|level| level.0).sum::<f64>() / self.levels.len() as f64
     }
 
-    /// Each future draws one rate, and each of its spells a negative binomial count about it.
+    /// Each future has one rate, and each of its spells a negative binomial count about it. That is the
+    /// same as a negative binomial number of bursts in all, each of a logarithmic size, which is how it is drawn.
     pub fn simulate(&self, pace: &Pace, days: f64, count: usize, seed: u64) -> Futures {
-        let mut rng = Xoshiro256PlusPlus::seed_from_u64(seed);
+        assert!(count > 0, "a forecast needs at least one future");
         let flown_by = |spell: u32| pace.flown_by(f64::from(spell * SPELL_DAYS).min(days));
         let spells = (days / f64::from(SPELL_DAYS)).ceil() as u32;
         let edges: Vec<_> = (0..=spells).map(flown_by).collect();
-        let future = |index: usize| {
-            let (mean, shape) = self.levels[index % self.levels.len()];
-            let rate = gamma(shape, mean / shape, &mut rng);
-            let mut removals = Vec::new();
-            for edge in edges.windows(2) {
-                let flown = edge[1] - edge[0];
-                for _ in 0..self.burst(rate * flown, &mut rng) {
-                    removals.push(pace.day_at(edge[1] - flown * rng.r#gen::<f64>()) as f32);
+        let (flown, excess) = (flown_by(spells), (self.dispersion - 1.0).max(1e-3));
+        let (growth, mean_size) = (excess / (1.0 + excess), excess / excess.ln_1p());
+        let bursts = self
+            .levels
+            .map(|(mean, shape)| negative_binomial(shape, mean * flown / mean_size));
+
+        let (mut strata, mut futures, mut removals) =
+            (Strata::new(seed), Futures::none(), Vec::new());
+        for future in 0..count {
+            // Each half-life has a run of the strata to itself.
+            let (round, level) = (future / bursts.len(), future % bursts.len());
+            strata.begin(level * count.div_ceil(bursts.len()) + round);
+            let share = strata.uniform();
+            for _ in 0..bursts[level].partition_point(|&it| it <= share) {
+                let size = count_at(strata.uniform(), (1, mean_size / (1.0 + excess)), |last| {
+                    growth * last / (last + 1.0)
+                });
+                let first = flown * (1.0 - strata.uniform());
+                removals.push(pace.day_at(first) as f32);
+                if size > 1 {
+                    let spell = edges.partition_point(|&it| it < first).max(1);
+                    let (from, to) = (edges[spell - 1], edges[spell]);
+                    removals.extend(
+                        (1..size).map(|_| {
+                            pace.day_at(to - (to - from) * strata.rng.r#gen::<f64>()) as f32
+                        }),
+                    );
                 }
             }
-            in_order(removals)
-        };
-        Futures::new((0..count).map(future).collect())
-    }
-
-    /// A count with this mean, and `dispersion` times it for a variance.
-    fn burst(&self, mean: f64, rng: &mut impl Rng) -> u64 {
-        let excess = (self.dispersion - 1.0).max(1e-3);
-        let intensity = gamma(mean / excess, excess, rng);
-        match Poisson::new(intensity) {
-            Ok(poisson) if intensity > 1e-9 => rng.sample(poisson) as u64,
-            _ => 0,
+            futures.push_unsorted(&mut removals);
         }
+        futures
     }
 }
 
-/// Zero where the shape is.
-fn gamma(shape: f64, scale: f64, rng: &mut impl Rng) -> f64 {
-    Gamma::new(shape, scale).map_or(0.0, |gamma| rng.sample(gamma))
+/// The chance of each count or fewer, where a Poisson count has a gamma mean. Empty if that mean is zero.
+fn negative_binomial(shape: f64, mean: f64) -> Vec<f64> {
+    let mut cumulative = Vec::new();
+    let (mut ln_chance, mut sum) = (-shape * (mean / shape).ln_1p(), 0.0);
+    while mean.is_normal() && ln_chance.is_finite() && sum < 1.0 - 1e-7 {
+        let count = cumulative.len() as f64;
+        sum += ln_chance.exp();
+        cumulative.push(sum);
+        if count > mean && ln_chance < -30.0 {
+            break;
+        }
+        ln_chance += ((shape + count) / (count + 1.0) * mean / (mean + shape)).ln();
+    }
+    cumulative
 }
 
 fn dispersion(spells: &[Spell]) -> f64 {
@@ -147,6 +165,32 @@ mod tests {
             removals: removals(back).into(),
             flown: 1.0,
         }))
+    }
+
+    /// A gamma rate of shape k adds m²/k to the variance, and only bursts tell one spell from the next.
+    #[test]
+    fn bursts_give_each_spell_its_dispersion_and_the_rate_ties_the_spells_together() {
+        let rate = RecentRate {
+            levels: [(0.2, 5.0); 3],
+            dispersion: 3.0,
+        };
+        let futures = rate.simulate(&Pace::steady(1.0), 75.0, 60_000, 1);
+        for (from, to, mean) in [(0.0, 30.0, 6.0), (60.0, 75.0, 3.0), (0.0, 75.0, 15.0)] {
+            let counts = futures.each_between(from, to);
+            let moment = |power| {
+                counts
+                    .iter()
+                    .map(|&it| (it as f64 - mean).powi(power))
+                    .sum::<f64>()
+                    / 60_000.0
+            };
+            assert!(moment(1).abs() < 0.05, "{from}: {}", moment(1));
+            assert!(
+                (moment(2) / (3.0 * mean + mean * mean / 5.0) - 1.0).abs() < 0.03,
+                "{from}: {}",
+                moment(2)
+            );
+        }
     }
 
     #[test]

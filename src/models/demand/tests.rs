@@ -111,3 +111,70 @@ fn a_unit_of_unknown_age_comes_off_at_the_long_run_rate() {
         0.015,
     );
 }
+
+/// 10,000 random futures would miss a chance of a half by 0.005, one time in three.
+#[test]
+fn few_futures_give_a_rare_parts_count_closely_by_its_closed_form_or_by_strata() {
+    // Gamma(3.5, 120,000) over 20 slots that each fly 2,000 hours: a negative binomial with p = 3/4.
+    let slots = vec![slot(500.0); 20];
+    // A limit that is never reached changes nothing, but rules out the closed form.
+    for (limit, tolerance) in [(None, 0.001), (Some(1e9), 0.008)] {
+        let renewal = renewal(constant_rate_draws(3, 120_000.0, 400), limit);
+        for seed in 0..5 {
+            let futures = renewal.simulate_by(
+                &slots,
+                &deadline::NoDeadlines,
+                KeptRemovals::All,
+                200.0,
+                1200,
+                seed,
+            );
+            let (pmf, mut exact, mut reached) =
+                (futures.between(0.0, 200.0).pmf(), 0.75_f64.powf(3.5), 0.0);
+            for count in 0..6 {
+                reached += exact;
+                assert_near(pmf.below(count + 1), reached, tolerance);
+                exact *= (3.5 + count as f64) / (count as f64 + 1.0) / 4.0;
+            }
+            assert_near(futures.between(0.0, 50.0).mean(), 3.5 / 12.0, 0.015);
+        }
+    }
+}
+
+#[test]
+fn a_constant_rate_follows_each_slots_flying_at_any_size() {
+    let late = Slot {
+        pace: Pace::new(10.0, [(50.0, 0.0)]).into(),
+        ..slot(0.0)
+    };
+    let leaving = Slot {
+        leaves: 20.0,
+        ..slot(0.0)
+    };
+    let slots = [vec![late; 100], vec![leaving; 50]].concat();
+    let futures = known(1.0, 50.0, None).simulate(&slots, 100.0, 1, 1);
+    assert_near(futures.between(0.0, 20.0).mean(), 200.0, 2.0);
+    assert_eq!(futures.between(20.0, 50.0).mean(), 0.0);
+    let all = futures.between(0.0, 100.0);
+    assert_near(all.mean(), 1200.0, 0.05);
+    assert_eq!([0.05, 0.95].map(|it| all.quantile(it)), [1143, 1257]);
+}
+
+#[test]
+fn units_worked_on_together_have_the_outlooks_that_each_has_alone() {
+    let mut renewal = known(2.0, 1000.0, Some(1500.0));
+    renewal.laws.extend(known(0.8, 400.0, None).laws);
+    let slots = Vec::from_iter((0..150).map(|at| Slot {
+        law: at % 2,
+        age_is_known: at % 7 > 0,
+        ..slot(11.0 * at as f64)
+    }));
+    let together = renewal.outlooks(&Vec::from_iter(&slots), 30.0, 1);
+    for (slot, together) in slots.iter().zip(together) {
+        let alone = renewal.outlook_from(slot, renewal.lives_left(slot, 1), 30.0);
+        assert_near(together.earliest, alone.earliest, 1e-9);
+        assert_near(together.median, alone.median, 1e-9);
+        assert_near(together.latest, alone.latest, 1e-9);
+        assert_near(together.chance, alone.chance, 0.01);
+    }
+}

@@ -14,7 +14,7 @@ pub use sba::sba_forecast;
 use serde::{Deserialize, Serialize};
 use sizes::{Sizes, StoreSizes};
 
-use super::demand::{Futures, in_order};
+use super::demand::Futures;
 
 pub const MONTH_DAYS: f64 = 365.25 / 12.0;
 /// About how many units a forecast draws, and in how many futures.
@@ -62,10 +62,11 @@ pub fn simulate_issues(
     let months = (days / MONTH_DAYS).ceil();
     let usual = factor * months * history.iter().map(|&it| f64::from(it)).sum::<f64>()
         / history.len() as f64;
-    let future = |_| {
+    let (mut futures, mut issues) = (Futures::none(), Vec::new());
+    for _ in 0..((EFFORT / usual) as usize).clamp(FUTURES.0, FUTURES.1) {
         let from_store = like_store.filter(|it| rng.gen_bool(it.0));
         let chance = rng.sample(from_store.map_or(own.beta, |it| it.1));
-        let (level, mut issues) = (sizes.level(&mut rng), Vec::new());
+        let level = sizes.level(&mut rng);
         for month in 0..months as u32 {
             if !rng.gen_bool(chance) {
                 continue;
@@ -82,11 +83,7 @@ pub fn simulate_issues(
                 ((f64::from(month) + share) * MONTH_DAYS) as f32
             }));
         }
-        in_order(issues)
-    };
-    Futures::new(
-        (0..((EFFORT / usual) as usize).clamp(FUTURES.0, FUTURES.1))
-            .map(future)
-            .collect(),
-    )
+        futures.push_unsorted(&mut issues);
+    }
+    futures
 }

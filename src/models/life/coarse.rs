@@ -13,7 +13,7 @@ const ON_GRID: f64 = 0.9;
 pub struct Rounding {
     step: f64,
     /// Whether the records let a life be rounded down to nothing.
-    allows_zero: bool,
+    pub allows_zero: bool,
 }
 
 impl Rounding {
@@ -34,6 +34,21 @@ impl Rounding {
             step,
             allows_zero: lives.dead_on_fit() > 0,
         })
+    }
+
+    /// The same lives, with each failure between the ages that round to it. None may have been rounded to nothing.
+    pub fn widen(&self, lives: &Lives) -> Lives {
+        Lives::from_valid(lives.iter().map(|&life| match life.end {
+            End::Failed(age) => {
+                let lower = if age < 1.5 * self.step {
+                    0.0
+                } else {
+                    age - self.step / 2.0
+                };
+                Life::between(lower, age + self.step / 2.0).times(life.count)
+            }
+            _ => life,
+        }))
     }
 
     /// The same lives, with each failure at the nearest step after its entry.

@@ -17,6 +17,10 @@ const COMPLETIONS: usize = 9;
 /// The test stops once a round's worth of resamples lie as far as the lives do (Besag and Clifford).
 /// The p-value is then over 1/8 whatever the rest show, so no verdict changes.
 const ROUNDS: usize = 8;
+/// From this many failures on, chance alone gives the same distances whatever their number. So far
+/// more are tested against resamples of this size, with any ties broken. Late entries are the exception.
+const FAILURES_RESAMPLED: u64 = 1000;
+const REDRAWS: usize = 3;
 
 /// The Kolmogorov-Smirnov distance: the widest gap between the two probabilities of failure.
 pub fn ks_distance(lives: &Lives, curve: &impl Curve) -> f64 {
@@ -54,6 +58,19 @@ pub fn p_value(
     };
     // Ties add to the distance, so the resamples must tie as the records do.
     let grid = Rounding::of(&lives);
+    let is_many = lives.failures() > 2 * FAILURES_RESAMPLED && !lives.is_truncated();
+    let (lives, observed, grid) = match grid {
+        None if is_many => (lives.thinned_to(FAILURES_RESAMPLED), observed, None),
+        Some(grid) if is_many && !grid.allows_zero => {
+            let exact = unrounded(&grid.widen(&lives), fitted, &refit, seed)?;
+            (
+                exact.thinned_to(FAILURES_RESAMPLED),
+                distance(&exact)?,
+                None,
+            )
+        }
+        grid => (lives, observed, grid),
+    };
     let simulate = |lives: Lives| match &grid {
         Some(grid) => distance(&grid.round(&lives)),
         None => distance(&lives),
@@ -103,9 +120,7 @@ fn typical_completion(
     distance: impl Fn(&Lives) -> Option<f64>,
     seed: u64,
 ) -> Option<(Lives, f64)> {
-    // The resamples use the same seed, and must not share these numbers.
-    let mut rng = Xoshiro256PlusPlus::seed_from_u64(seed);
-    rng.jump();
+    let mut rng = own_random(seed);
     let mut tries: Vec<_> = (0..COMPLETIONS)
         .map(|_| with_exact_ages(lives, fitted, &mut rng))
         .filter_map(|exact| distance(&exact).map(|distance| (exact, distance)))
@@ -113,6 +128,33 @@ fn typical_completion(
     tries.sort_by(|left, right| left.1.total_cmp(&right.1));
     let middle = tries.len() / 2;
     tries.into_iter().nth(middle)
+}
+
+/// Coarse rounding biases a fit, and ages drawn from that fit would keep some of the bias. So where
+/// most ages tie, they are drawn again from each refit.
+fn unrounded(
+    widened: &Lives,
+    fitted: &Distribution,
+    refit: impl Fn(&Lives) -> Option<Distribution>,
+    seed: u64,
+) -> Option<Lives> {
+    let (mut rng, is_coarse) = (
+        own_random(seed),
+        10 * widened.iter().filter(|it| it.failed_by().is_some()).count()
+            < widened.failures() as usize,
+    );
+    let mut exact = with_exact_ages(widened, fitted, &mut rng);
+    for _ in (0..REDRAWS).filter(|_| is_coarse) {
+        exact = with_exact_ages(widened, &refit(&exact)?, &mut rng);
+    }
+    Some(exact)
+}
+
+/// The resamples use the same seed, and must not share these numbers.
+fn own_random(seed: u64) -> Xoshiro256PlusPlus {
+    let mut rng = Xoshiro256PlusPlus::seed_from_u64(seed);
+    rng.jump();
+    rng
 }
 
 /// A range of ages over which the observed probability of failure stays level.
@@ -124,10 +166,13 @@ struct Stretch {
 
 fn stretches(lives: &Lives, curve: &impl Curve) -> Vec<Stretch> {
     let unwatched = curve.cumulative_hazard(lives.first_entry());
+    let sets = risk_sets(lives);
+    let mut hazards = Vec::from_iter(sets.iter().map(|it| it.age));
+    curve.to_cumulative_hazards(&mut hazards);
     let (mut from, mut reliability) = (0.0, 1.0);
-    let mut stretches = Vec::new();
-    for set in risk_sets(lives) {
-        let to = curve.cumulative_hazard(set.age) - unwatched;
+    let mut stretches = Vec::with_capacity(sets.len() + 1);
+    for (set, reached) in sets.into_iter().zip(hazards) {
+        let to = reached - unwatched;
         stretches.push(Stretch {
             observed: 1.0 - reliability,
             hazards: [from, to],

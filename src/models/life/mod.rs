@@ -39,6 +39,7 @@ pub use kaplan_meier::{KaplanMeier, Step};
 pub use line::{Confidence, Contour, WeibullFit, posterior_draws};
 pub use lives::{End, InvalidLife, Life, Lives};
 pub use no_fit::NoFit;
+pub(super) use numeric::gamma::GammaQuantiles;
 pub use ranks::{PlottingPosition, Ranks, plotting_positions};
 pub use recurrence::{CrowAmsaa, CumulativePoint, Recurrence, Trend, TrendTest};
 pub use sample::Sample;

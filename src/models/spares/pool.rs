@@ -149,28 +149,48 @@ enum PoolEvent {
     Expiry(usize),
 }
 
-/// The balance after a change to the shelf. Below zero, so many removals are waiting.
-pub(super) struct ShelfChange {
-    pub day: f64,
-    pub balance: i64,
-    /// Of a removal.
-    pub found_spare: Option<bool>,
+/// One future after another, in the same memory.
+pub(super) struct PoolRun<'a> {
+    pool: &'a SparesPool,
+    opening: PoolState<'a>,
+    shelf: PoolState<'a>,
+    events: Vec<(f64, PoolEvent)>,
+    /// The standard that each removal took off.
+    removed: Vec<usize>,
+    /// The day of each change to the shelf, and the balance after it. Below zero, so many removals are waiting.
+    pub steps: Vec<(f64, i64)>,
+    /// Set for each of those that is a removal.
+    pub found_spare: Vec<Option<bool>>,
 }
 
-impl SparesPool {
-    /// The balance now, and each change up to `last_day`. `slots` may say where each removal is.
-    pub(super) fn play(
-        &self,
+impl<'a> PoolRun<'a> {
+    pub fn new(pool: &'a SparesPool) -> Self {
+        Self {
+            pool,
+            opening: PoolState::new(pool),
+            shelf: PoolState::new(pool),
+            events: Vec::new(),
+            removed: Vec::new(),
+            steps: Vec::new(),
+            found_spare: Vec::new(),
+        }
+    }
+
+    /// Returns the balance now, and notes each change up to `last_day`. `slots` may say where each removal is.
+    pub fn play(
+        &mut self,
         removals: &[f32],
         slots: &[u32],
         last_day: f64,
         rng: &mut impl Rng,
-    ) -> (i64, Vec<ShelfChange>) {
-        let mut shelf = PoolState::new(self);
-        let (opening, mut removed) = (shelf.balance(), vec![0; removals.len()]);
-        let events = self.events(removals, rng);
-        let mut changes = Vec::with_capacity(events.len());
-        for (day, event) in events.into_iter().take_while(|it| it.0 <= last_day) {
+    ) -> i64 {
+        let (shelf, removed) = (&mut self.shelf, &mut self.removed);
+        shelf.reset_to(&self.opening);
+        removed.resize(removals.len(), 0);
+        self.steps.clear();
+        self.found_spare.clear();
+        self.pool.list_events(removals, rng, &mut self.events);
+        for &(day, event) in self.events.iter().take_while(|it| it.0 <= last_day) {
             let mut found_spare = None;
             match event {
                 PoolEvent::Delivery(standard, quantity) => shelf.receive(standard, quantity),
@@ -185,21 +205,25 @@ impl SparesPool {
                     found_spare = Some(shelf.demand(removed[at], slot));
                 }
             }
-            changes.push(ShelfChange {
-                day,
-                balance: shelf.balance(),
-                found_spare,
-            });
+            self.steps.push((day, shelf.balance()));
+            self.found_spare.push(found_spare);
         }
-        (opening, changes)
+        self.opening.balance()
     }
+}
 
+impl SparesPool {
     /// In order. At a tie, arrivals come first and expiries last.
-    fn events(&self, removals: &[f32], rng: &mut impl Rng) -> Vec<(f64, PoolEvent)> {
+    fn list_events(
+        &self,
+        removals: &[f32],
+        rng: &mut impl Rng,
+        events: &mut Vec<(f64, PoolEvent)>,
+    ) {
         let removals = || removals.iter().map(|&day| f64::from(day)).enumerate();
         let deliveries = self.deliveries.iter();
-        let mut events =
-            Vec::from_iter(deliveries.map(|it| (it.0, PoolEvent::Delivery(it.1, it.2))));
+        events.clear();
+        events.extend(deliveries.map(|it| (it.0, PoolEvent::Delivery(it.1, it.2))));
         if let Some(repairs) = &self.repairs {
             let vendors = Vec::from_iter(repairs.vendors.iter().map(|it| it.plausible(rng)));
             for unit in &self.away {
@@ -223,7 +247,6 @@ impl SparesPool {
                 .map(|it| (it.0, PoolEvent::Expiry(it.1))),
         );
         events.sort_by(|a, b| a.0.total_cmp(&b.0));
-        events
     }
 }
 
@@ -261,10 +284,20 @@ impl<'a> PoolState<'a> {
         it
     }
 
+    fn reset_to(&mut self, other: &Self) {
+        self.fitted.clone_from(&other.fitted);
+        self.in_use.clone_from(&other.in_use);
+        self.on_hand.clone_from(&other.on_hand);
+        self.expiries.clone_from(&other.expiries);
+        self.waiting.clone_from(&other.waiting);
+    }
+
     /// A spare that no slot may take is not counted.
     fn balance(&self) -> i64 {
         if !self.waiting.is_empty() {
             return -(self.waiting.len() as i64);
+        } else if let [only] = self.on_hand[..] {
+            return only;
         }
         let slots = || self.in_use.iter().zip(self.allowed).filter(|it| *it.0 > 0);
         let is_cover = |it: &(usize, &i64)| slots().any(|(_, allowed)| allowed.contains(&it.0));
@@ -343,8 +376,9 @@ mod tests {
             ..SparesPool::default()
         };
         let days = Vec::from_iter((1..=slots.len()).map(|it| it as f32));
-        let (_, changes) = pool.play(&days, slots, 9.0, &mut Xoshiro256PlusPlus::seed_from_u64(1));
-        changes.iter().map(|it| it.balance).collect()
+        let mut run = PoolRun::new(&pool);
+        run.play(&days, slots, 9.0, &mut Xoshiro256PlusPlus::seed_from_u64(1));
+        run.steps.iter().map(|it| it.1).collect()
     }
 
     #[test]

@@ -3,7 +3,7 @@
 use rand::SeedableRng;
 use rand_xoshiro::Xoshiro256PlusPlus;
 
-use super::pool::SparesPool;
+use super::pool::{PoolRun, SparesPool};
 use super::waits::Waits;
 use crate::models::demand::{Counts, Futures};
 
@@ -57,24 +57,29 @@ impl Projection {
     pub(crate) fn of_pool(futures: &Futures, pool: &SparesPool, days: &[f64], seed: u64) -> Self {
         let mut rng = Xoshiro256PlusPlus::seed_from_u64(seed);
         let last_day = days.last().copied().unwrap_or(0.0);
-        let mut balances = vec![Vec::new(); days.len()];
-        let (mut shortages, mut avoidable) = (Vec::new(), Vec::new());
+        let mut balances = Vec::from_iter(days.iter().map(|_| Vec::with_capacity(futures.count())));
+        let (mut shortages, mut avoidable) = (Futures::none(), Futures::none());
+        let mut run = PoolRun::new(pool);
         let mut waits = Waits::default();
         let mut served = vec![(0, 0); week(last_day) + 1];
         for (at, removals) in futures.iter().enumerate() {
-            let (opening, changes) = pool.play(removals, futures.slots_of(at), last_day, &mut rng);
-            for change in &changes {
-                if let Some(found_spare) = change.found_spare {
-                    let (found, all) = &mut served[week(change.day)];
+            let opening = run.play(removals, futures.slots_of(at), last_day, &mut rng);
+            for (&(day, _), found_spare) in run.steps.iter().zip(&run.found_spare) {
+                if let Some(found_spare) = *found_spare {
+                    let (found, all) = &mut served[week(day)];
                     (*found, *all) = (*found + u32::from(found_spare), *all + 1);
                 }
             }
-            let steps = changes.iter().map(|it| (it.day, it.balance)).collect();
-            let path = Path { opening, steps };
+            let path = Path {
+                opening,
+                steps: &run.steps,
+            };
+            let mut rest = path;
             for (&day, at_end) in days.iter().zip(&mut balances) {
-                at_end.push(path.split_after(day).0);
+                rest = rest.after(day);
+                at_end.push(rest.opening);
             }
-            waits.add(path.opening, &path.steps);
+            waits.add(path.opening, path.steps);
             shortages.push(path.depths_from(f64::MIN));
             avoidable.push(path.depths_from(pool.lead_days));
         }
@@ -95,14 +100,11 @@ impl Projection {
 }
 
 impl Shortages {
-    fn new(depths: Vec<Vec<f32>>) -> Self {
-        let first = |days: &Vec<f32>| days.first().map_or(f64::INFINITY, |&day| day.into());
+    fn new(depths: Futures) -> Self {
+        let first = |days: &[f32]| days.first().map_or(f64::INFINITY, |&day| day.into());
         let mut runs_out: Vec<_> = depths.iter().map(first).collect();
         runs_out.sort_unstable_by(f64::total_cmp);
-        Self {
-            depths: Futures::new(depths),
-            runs_out,
-        }
+        Self { depths, runs_out }
     }
 
     /// How far below zero the balance has been at its worst, by `day`.
@@ -125,31 +127,38 @@ impl Shortages {
 }
 
 /// The shelf in one future.
-struct Path {
+#[derive(Clone, Copy)]
+struct Path<'a> {
     opening: i64,
     /// The day of each change, and the balance after it.
-    steps: Vec<(f64, i64)>,
+    steps: &'a [(f64, i64)],
 }
 
-impl Path {
-    /// The balance at the end of `day`, and the steps after it.
-    fn split_after(&self, day: f64) -> (i64, &[(f64, i64)]) {
-        let (before, after) = self
-            .steps
-            .split_at(self.steps.partition_point(|step| step.0 <= day));
-        (before.last().map_or(self.opening, |step| step.1), after)
+impl Path<'_> {
+    /// From the end of `day` on.
+    fn after(mut self, day: f64) -> Self {
+        while let [(at, balance), steps @ ..] = self.steps
+            && *at <= day
+        {
+            self = Self {
+                opening: *balance,
+                steps,
+            };
+        }
+        self
     }
 
     /// The days, from `start` on, when the balance first stands at −1, at −2, and so on.
-    fn depths_from(&self, start: f64) -> Vec<f32> {
-        let (opening, steps) = self.split_after(start);
-        let mut days = vec![start.max(0.0) as f32; (-opening).max(0) as usize];
-        for &(day, balance) in steps {
-            if -balance > days.len() as i64 {
-                days.push(day as f32);
-            }
-        }
-        days
+    fn depths_from(self, start: f64) -> impl Iterator<Item = f32> {
+        let Self { opening, steps } = self.after(start);
+        let mut depth = (-opening).max(0);
+        let at_once = std::iter::repeat_n(start.max(0.0) as f32, depth as usize);
+        let deeper = steps.iter().filter(move |step| {
+            let is_deeper = -step.1 > depth;
+            depth += i64::from(is_deeper);
+            is_deeper
+        });
+        at_once.chain(deeper.map(|step| step.0 as f32))
     }
 }
 

@@ -10,6 +10,9 @@ impl Waits {
     pub(super) fn add(&mut self, opening: i64, steps: &[(f64, i64)]) {
         let (mut waits, mut served) = (Vec::new(), 0);
         for &(day, balance) in [(0.0, opening)].iter().chain(steps) {
+            if balance >= 0 && served == waits.len() {
+                continue;
+            }
             let (day, waiting) = (day.max(0.0) as f32, (-balance).max(0) as usize);
             waits.resize(waits.len().max(served + waiting), (day, f32::INFINITY));
             let now_served = waits.len() - waiting;

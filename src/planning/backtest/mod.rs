@@ -19,7 +19,7 @@ pub use readings::{EndedFitment, ReadingsScore};
 use scores::Guess;
 pub use scores::{Backtest, Case, ForecastMethod, QuarterTotals};
 
-use super::demand::{DemandModel, FleetPriors, Scenario, Weights, with_readings};
+use super::demand::{DemandModel, Effort, FleetPriors, Scenario, Weights, with_readings};
 use super::life_model::{LearntModels, LifeModel};
 use super::records::{AgedRecords, FleetUsage, exposure};
 use crate::domain::horizon::month_of;
@@ -30,8 +30,6 @@ use crate::models::demand::{Evidence, Pmf, Slot, Trial};
 pub const QUARTERS: u32 = 8;
 /// The blend is learnt from this many quarters before each forecast.
 const QUARTERS_LEARNT_FROM: usize = 8;
-/// About how many lives one replay draws.
-const EFFORT: usize = 40_000;
 
 /// One component type's quarter, forecast from the day before it.
 pub struct Replay {
@@ -46,6 +44,9 @@ pub struct Replay {
     mtbur_mean: f64,
     last_years_mean: f64,
     pub learnt: LearntModels,
+    /// Weights are learnt with no contest, which would take most of the time. This is the forecast
+    /// that is scored, where the winner of one would have been used.
+    with_winners: Option<Box<Replay>>,
 }
 
 /// The days after `as_of`, up to and including `until`.
@@ -53,6 +54,8 @@ pub struct Replay {
 pub struct Quarter {
     pub as_of: Date,
     pub until: Date,
+    /// Otherwise it is only learnt from.
+    pub is_scored: bool,
 }
 
 impl Quarter {
@@ -64,6 +67,7 @@ impl Quarter {
         let quarter = |back| Self {
             as_of: end_of(back + 1),
             until: end_of(back),
+            is_scored: back < scored,
         };
         let all = 0..scored + QUARTERS_LEARNT_FROM as u32;
         all.rev().map(quarter).collect()
@@ -83,7 +87,10 @@ pub fn score(past: &[Vec<Replay>]) -> (Weights, Backtest) {
     let (mut cases, mut forecasts) = (Vec::new(), BTreeMap::<_, Vec<_>>::new());
     for (at, replays) in past.iter().enumerate().skip(QUARTERS_LEARNT_FROM) {
         let weights = learn(&past[..at]);
-        for it in replays {
+        for it in replays
+            .iter()
+            .map(|it| it.with_winners.as_deref().unwrap_or(it))
+        {
             cases.push(it.case(&weights));
             for method in ForecastMethod::ALL {
                 let case = (
@@ -146,24 +153,48 @@ impl Replay {
         actual: usize,
         ended: &[EndedFitment],
     ) -> Self {
-        let (model, days) = (
-            LifeModel::learn(records),
-            days_between(quarter.as_of, quarter.until),
-        );
+        let replay = |model| Self::of_model(records, model, quarter, actual, ended);
+        if !quarter.is_scored {
+            return replay(LifeModel::with_no_contest(records));
+        }
+        let model = LifeModel::learn(records);
+        if !model.has_a_winner() {
+            return replay(model);
+        }
+        let with_winners = replay(model);
+        Self {
+            learnt: with_winners.learnt.clone(),
+            with_winners: Some(with_winners.into()),
+            ..replay(LifeModel::with_no_contest(records))
+        }
+    }
+
+    fn of_model(
+        records: &AgedRecords,
+        model: LifeModel,
+        quarter: Quarter,
+        actual: usize,
+        ended: &[EndedFitment],
+    ) -> Self {
+        let days = days_between(quarter.as_of, quarter.until);
         let demand = DemandModel::learn(
             records,
             model,
             &FleetPriors::default(),
             &Scenario::default(),
         );
-        let by_age = |demand: &DemandModel| demand.by_age(days, EFFORT).between(0.0, days).pmf();
+        let by_age =
+            |demand: &DemandModel| demand.by_age(days, Effort::REPLAY).between(0.0, days).pmf();
         let share = demand.share_of_readings();
         let by_readings = (share > 0.0).then(|| (by_age(&demand), share));
         let (demand, lives) = demand.without_readings();
         let readings =
             by_readings.map(|it| ReadingsReplay::new(&demand, &lives, it, quarter, ended));
         let by_age = by_age(&demand);
-        let by_rate = demand.by_rate_alone(days, EFFORT).between(0.0, days).pmf();
+        let by_rate = demand
+            .by_rate_alone(days, Effort::REPLAY)
+            .between(0.0, days)
+            .pmf();
 
         let (component, slots) = (&records.raw.component, &demand.places.slots);
         let flown = |slot: &Slot| slot.pace.flown_by(days.min(slot.leaves));
@@ -179,6 +210,7 @@ impl Replay {
                 actual,
             },
             readings,
+            with_winners: None,
             learnt: demand.model.learnt.clone().contests_alone(),
             fixed_weight: demand.has_fixed_weight().then_some(demand.age_weight),
             mtbur_mean: rate * slots.iter().map(flown).sum::<f64>(),

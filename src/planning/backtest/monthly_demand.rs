@@ -26,7 +26,7 @@ impl MonthlyDemand {
 
     /// What came in a quarter, for those of `replayed` that were busy before it.
     pub fn actuals(&self, replayed: &[ComponentId], quarter: Quarter) -> Vec<(ComponentId, usize)> {
-        let Quarter { as_of, until } = quarter;
+        let Quarter { as_of, until, .. } = quarter;
         let busy = replayed.iter().filter(|&&id| self.is_busy_by(id, as_of));
         busy.map(|&id| (id, self.up_to(id, until) - self.up_to(id, as_of)))
             .collect()

@@ -12,6 +12,7 @@ fn quarters_end_with_the_last_whole_month() {
     let last = Quarter {
         as_of: date("2023-12-31"),
         until: date("2024-03-31"),
+        is_scored: true,
     };
     assert_eq!((quarters[8].until, quarters[9]), (last.as_of, last));
 }
@@ -34,6 +35,7 @@ fn a_component_is_replayed_once_it_has_ten_removals() {
     let quarter = Quarter {
         as_of: date("2023-12-31"),
         until: date("2024-03-31"),
+        is_scored: true,
     };
     assert_eq!(log.actuals(&[busy, quiet], quarter), [(busy, 4)]);
 }
@@ -44,6 +46,7 @@ fn only_the_last_quarters_are_scored_and_a_certain_forecast_scores_its_miss() {
     let quarter = Quarter {
         as_of: day(100),
         until: day(190),
+        is_scored: true,
     };
     let replay =
         |actual| vec![Example::limit_only().aged(|it| Replay::new(it, quarter, actual, &[]))];

@@ -136,6 +136,10 @@ fn deadline(checks: &[LimitCheck]) -> Deadline {
 }
 
 impl Deadlines for FleetDeadlines {
+    fn is_empty(&self) -> bool {
+        self.slots.is_empty() && self.lives_left.is_empty()
+    }
+
     fn of_fitted(&self, slot: usize) -> Deadline {
         self.slots.get(slot).map_or(Deadline::NONE, |it| it.first)
     }

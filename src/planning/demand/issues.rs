@@ -2,12 +2,12 @@
 
 use std::collections::BTreeMap;
 
-use chrono::{Datelike, Days, Months};
+use chrono::{Days, Months};
 use serde::{Deserialize, Serialize};
 
 use super::notes::DemandNote;
 use super::scenario::Scenario;
-use crate::domain::horizon::month_of;
+use crate::domain::horizon::{month_number, month_of};
 use crate::domain::issue::Issue;
 use crate::domain::{ComponentId, Date};
 use crate::models::demand::Futures;
@@ -75,11 +75,12 @@ impl MonthlyIssues {
             reach(last, span.map(|it| it.1.max(last.date)))
         };
         let last = month_of(ends).min(month_of(as_of + Days::new(1)) - Months::new(1));
-        let number = |date: Date| date.year() * 12 + date.month0() as i32;
-        let count = usize::try_from(number(last) - number(begins)).ok()? + 1;
+        let count = usize::try_from(month_number(last) - month_number(begins)).ok()? + 1;
         let mut units = vec![0_i64; count];
         for it in all {
-            if let Some(month) = units.get_mut((number(it.date) - number(begins)) as usize) {
+            if let Some(month) =
+                units.get_mut((month_number(it.date) - month_number(begins)) as usize)
+            {
                 *month += i64::from(it.quantity);
             }
         }

@@ -1,6 +1,7 @@
 //! One component type's two models of demand, and the blend of them.
 
 mod deadlines;
+mod effort;
 mod issues;
 mod measured;
 mod notes;
@@ -15,6 +16,7 @@ mod tests;
 
 use chrono::Days;
 use deadlines::FleetDeadlines;
+pub use effort::Effort;
 use issues::IssueDemand;
 pub use issues::IssueHistories;
 pub use measured::with_readings;
@@ -22,7 +24,7 @@ pub use notes::{DemandNote, SomeAircraft};
 pub use places::FittedUnit;
 use places::Places;
 use pooling::PooledPrior;
-pub use pooling::{Experience, PooledFrom, PooledSource};
+pub use pooling::{Experience, Peers, PooledFrom, PooledSource};
 pub use priors::{FleetPriors, RecordCounts, Weights};
 use recent::{RateSpan, Recent};
 pub use scenario::Scenario;
@@ -37,9 +39,6 @@ use crate::domain::Date;
 use crate::models::demand::{Futures, KeptRemovals, rate_draws};
 use crate::models::life::Curve;
 
-/// About how many lives a forecast draws.
-const EFFORT: usize = 300_000;
-const FUTURES: std::ops::RangeInclusive<usize> = 400..=10_000;
 /// For this long after a change of limit or policy, the recent rate tells of the one before.
 const SETTLING_DAYS: u64 = 365;
 
@@ -114,12 +113,12 @@ impl<'a> DemandModel<'a> {
         demand
     }
 
-    pub fn simulate(&self, days: f64, reach: f64) -> DemandSimulation {
+    pub fn simulate(&self, days: f64, reach: f64, effort: Effort) -> DemandSimulation {
         DemandSimulation {
             as_of: self.records.fleet.as_of(),
             days,
             reach,
-            futures: self.futures(reach),
+            futures: self.futures(reach, effort),
         }
     }
 
@@ -131,36 +130,49 @@ impl<'a> DemandModel<'a> {
     }
 
     /// The futures of the blend.
-    fn futures(&self, days: f64) -> Futures {
+    fn futures(&self, days: f64, effort: Effort) -> Futures {
         if let Some(issues) = &self.issues {
             return issues.simulate(days);
         } else if self.age_weight == 0.0 {
-            return self.by_rate_alone(days, EFFORT);
+            return self.by_rate_alone(days, effort);
         }
-        let by_age = self.by_age(days, EFFORT);
-        match self.by_rate(RateSpan::Present, days, self.left_to_rate(&by_age)) {
-            Some(by_rate) => by_age.ending_with(by_rate),
-            None => by_age,
+        let count = self.futures_by_age(days, effort);
+        match self.by_rate(RateSpan::Present, days, self.left_to_rate(count)) {
+            Some(by_rate) => self
+                .ages(self.kept(), days, count - by_rate.count())
+                .and(by_rate),
+            None => self.ages(self.kept(), days, count),
         }
     }
 
     /// The simulation's futures, with the lasting rate in place of the present one. None if they follow no rate.
     pub fn lasting(&self, simulation: &DemandSimulation) -> Option<Futures> {
-        let count = self.left_to_rate(&simulation.futures);
+        let count = self.left_to_rate(simulation.futures.count());
         let by_rate = self.by_rate(RateSpan::Lasting, simulation.reach, count)?;
         Some(simulation.futures.clone().ending_with(by_rate))
     }
 
-    fn left_to_rate(&self, futures: &Futures) -> usize {
-        (futures.count() as f64 * (1.0 - self.age_weight)).round() as usize
+    fn left_to_rate(&self, futures: usize) -> usize {
+        (futures as f64 * (1.0 - self.age_weight)).round() as usize
     }
 
-    pub fn by_age(&self, days: f64, effort: usize) -> Futures {
-        let kept = match self.records.raw.parts.has_one_way_step() {
+    pub fn by_age(&self, days: f64, effort: Effort) -> Futures {
+        self.ages(KeptRemovals::All, days, self.futures_by_age(days, effort))
+    }
+
+    fn kept(&self) -> KeptRemovals {
+        match self.records.raw.parts.has_one_way_step() {
             true => KeptRemovals::AllBySlot,
             false => KeptRemovals::All,
-        };
-        self.ages(kept, days, effort)
+        }
+    }
+
+    fn futures_by_age(&self, days: f64, effort: Effort) -> usize {
+        effort.futures(self.model.renewal.work_in_a_future(
+            &self.places.slots,
+            &self.deadlines,
+            days,
+        ))
     }
 
     /// With every unit going by its age, and the lives that readings would have left to each.
@@ -170,23 +182,23 @@ impl<'a> DemandModel<'a> {
     }
 
     pub(crate) fn kept_by_age(&self, kept: KeptRemovals, days: f64) -> Futures {
-        self.ages(kept, days, EFFORT)
+        self.ages(kept, days, self.futures_by_age(days, Effort::REVIEW))
     }
 
-    fn ages(&self, kept: KeptRemovals, days: f64, effort: usize) -> Futures {
+    fn ages(&self, kept: KeptRemovals, days: f64, count: usize) -> Futures {
         let (renewal, slots) = (&self.model.renewal, &self.places.slots);
-        renewal.simulate_by(slots, &self.deadlines, kept, days, effort, SEED)
+        renewal.simulate_by(slots, &self.deadlines, kept, days, count, SEED)
     }
 
-    /// Futures that hold about `effort` removals. With no recent rate, those of the ages stand in.
-    pub fn by_rate_alone(&self, days: f64, effort: usize) -> Futures {
+    /// With no recent rate, the futures of the ages stand in.
+    pub fn by_rate_alone(&self, days: f64, effort: Effort) -> Futures {
         let followed = if self.has_limits() {
             self.places.slots.len()
         } else {
             0
         };
-        let each = 1.0 + followed as f64 + self.rates.first().map_or(0.0, |it| it.expected(days));
-        let count = ((effort as f64 / each) as usize).clamp(*FUTURES.start(), *FUTURES.end());
+        let removals = self.rates.first().map_or(0.0, |it| it.expected(days));
+        let count = effort.futures((removals as usize).saturating_add(1 + followed));
         self.by_rate(RateSpan::Present, days, count)
             .unwrap_or_else(|| self.by_age(days, effort))
     }

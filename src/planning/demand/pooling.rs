@@ -1,5 +1,8 @@
 //! A rate for components with few removals of their own, from the maker or from like components.
 
+use std::collections::HashMap;
+use std::sync::OnceLock;
+
 use serde::{Deserialize, Serialize};
 
 use crate::domain::ComponentId;
@@ -13,6 +16,8 @@ use crate::planning::records::{AgedRecords, exposure};
 
 const FEWEST_IN_CHAPTER: usize = 3;
 const FEWEST_IN_FLEET: usize = 5;
+/// Among so many like components, it makes no difference that a component is one of its own peers.
+const MANY_PEERS: usize = 100;
 /// With a limit, and no other removal in this many days of the present fleet's flying, a part is planned by date.
 const QUIET_DAYS: f64 = 730.0;
 
@@ -89,9 +94,9 @@ pub struct PooledPrior {
 
 impl PooledPrior {
     /// None for a component with enough removals, or with nothing to pool with.
-    pub fn find(records: &AgedRecords, peers: &[Experience]) -> Option<Self> {
+    pub fn find(records: &AgedRecords, peers: &Peers) -> Option<Self> {
         let own = Some(Experience::of(records)).filter(Experience::is_thin)?;
-        let (source, prior) = from_maker(records).or_else(|| from_peers(&own, peers))?;
+        let (source, prior) = from_maker(records).or_else(|| peers.prior_for(&own))?;
         let prior = prior.doubted_by(own.removals, own.exposure);
         Some(Self { source, prior, own })
     }
@@ -138,20 +143,83 @@ fn from_maker(records: &AgedRecords) -> Option<(PooledSource, Prior)> {
         .then(|| (source, Prior::from_mtbur(converted)))
 }
 
-fn from_peers(own: &Experience, peers: &[Experience]) -> Option<(PooledSource, Prior)> {
-    let those = |is_like: &dyn Fn(&Experience) -> bool| {
-        let others = peers.iter().filter(|it| it.component != own.component);
-        let like = others.filter(|it| it.clock == own.clock && it.exposure > 0.0 && is_like(it));
-        Vec::from_iter(like.map(|it| (it.removals, it.exposure)))
-    };
-    if let Some(chapter) = &own.chapter {
-        let like = those(&|it| it.chapter == own.chapter);
-        if like.len() >= FEWEST_IN_CHAPTER {
-            let source = PooledSource::Chapter(like.len(), chapter.clone());
-            return Some((source, Prior::from_peers(&like)));
+/// The experience of the whole fleet's component types.
+#[derive(Debug, Clone, Default, Serialize, Deserialize)]
+#[serde(transparent)]
+pub struct Peers {
+    each: Vec<Experience>,
+    #[serde(skip)]
+    groups: OnceLock<HashMap<(Clock, Likeness), PeerGroup>>,
+}
+
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
+enum Likeness {
+    Chapter(String),
+    SeldomRemoved,
+}
+
+#[derive(Debug, Clone, Default)]
+struct PeerGroup {
+    /// Each with its removals and its exposure.
+    members: Vec<(ComponentId, (f64, f64))>,
+    of_all: OnceLock<Prior>,
+}
+
+impl Peers {
+    pub fn new(each: Vec<Experience>) -> Self {
+        Self {
+            each,
+            groups: OnceLock::new(),
         }
     }
-    let like = those(&Experience::is_thin);
-    let source = PooledSource::SeldomRemoved(like.len());
-    (like.len() >= FEWEST_IN_FLEET).then(|| (source, Prior::from_peers(&like)))
+
+    fn prior_for(&self, own: &Experience) -> Option<(PooledSource, Prior)> {
+        let groups = self.groups.get_or_init(|| self.grouped());
+        let among = |likeness, fewest| {
+            groups
+                .get(&(own.clock, likeness))?
+                .prior_without(own.component, fewest)
+        };
+        let in_chapter = own.chapter.clone().and_then(|chapter| {
+            let (count, prior) = among(Likeness::Chapter(chapter.clone()), FEWEST_IN_CHAPTER)?;
+            Some((PooledSource::Chapter(count, chapter), prior))
+        });
+        in_chapter.or_else(|| {
+            let (count, prior) = among(Likeness::SeldomRemoved, FEWEST_IN_FLEET)?;
+            Some((PooledSource::SeldomRemoved(count), prior))
+        })
+    }
+
+    fn grouped(&self) -> HashMap<(Clock, Likeness), PeerGroup> {
+        let mut groups = HashMap::<_, PeerGroup>::new();
+        for it in self.each.iter().filter(|it| it.exposure > 0.0) {
+            let chapter = it.chapter.clone().map(Likeness::Chapter);
+            for likeness in chapter
+                .into_iter()
+                .chain(it.is_thin().then_some(Likeness::SeldomRemoved))
+            {
+                let group = groups.entry((it.clock, likeness)).or_default();
+                group
+                    .members
+                    .push((it.component, (it.removals, it.exposure)));
+            }
+        }
+        groups
+    }
+}
+
+impl PeerGroup {
+    /// With how many others there are, unless that is under `fewest`.
+    fn prior_without(&self, own: ComponentId, fewest: usize) -> Option<(usize, Prior)> {
+        let others = self.members.iter().filter(|it| it.0 != own);
+        let count = Some(others.clone().count()).filter(|&it| it >= fewest)?;
+        let of_all = || Prior::from_peers(&Vec::from_iter(self.members.iter().map(|it| it.1)));
+        Some(match count {
+            MANY_PEERS.. => (count, *self.of_all.get_or_init(of_all)),
+            _ => (
+                count,
+                Prior::from_peers(&Vec::from_iter(others.map(|it| it.1))),
+            ),
+        })
+    }
 }

@@ -6,7 +6,7 @@ use std::collections::BTreeMap;
 use serde::{Deserialize, Serialize};
 
 use super::issues::StorePrior;
-use super::pooling::Experience;
+use super::pooling::Peers;
 use crate::domain::ComponentId;
 use crate::models::spares::Turnaround;
 
@@ -17,12 +17,15 @@ const LARGE_CHANGE: f64 = 0.05;
 #[derive(Debug, Clone, Default, Serialize, Deserialize)]
 pub struct FleetPriors {
     pub weights: Weights,
-    pub peers: Vec<Experience>,
+    pub peers: Peers,
     /// Of each vendor, over all component types.
     #[serde(default)]
     pub vendors: BTreeMap<String, Turnaround>,
     #[serde(default)]
     pub issues: StorePrior,
+    /// Names the records, the day and the release that they were learnt from.
+    #[serde(default)]
+    pub edition: Option<String>,
     #[serde(flatten)]
     pub learnt_from: RecordCounts,
 }

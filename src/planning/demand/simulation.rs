@@ -38,6 +38,13 @@ impl DemandSimulation {
         horizon::months(self.as_of, self.days)
     }
 
+    /// The removals of each future, in each of the months.
+    pub fn by_month(&self) -> Vec<Vec<i64>> {
+        self.futures
+            .each_in_periods(&Vec::from_iter(self.months().iter().map(|it| it.end)))
+    }
+
+    #[cfg(test)]
     pub fn removals(&self, after: f64, until: f64) -> Spread {
         Spread::from(&self.futures.between(after, until))
     }

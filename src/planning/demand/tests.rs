@@ -27,7 +27,7 @@ fn removals_by(scenario: &Scenario, day: f64) -> (i64, i64) {
         &FleetPriors::default(),
         scenario,
         |demand| {
-            let removals = demand.simulate(day, day).removals(0.0, day);
+            let removals = demand.simulate(day, day, Effort::REVIEW).removals(0.0, day);
             (removals.low, removals.high)
         },
     )
@@ -97,7 +97,7 @@ fn the_lasting_rate_replaces_only_the_futures_that_follow_a_rate() {
             &priors,
             &Scenario::default(),
             |demand| {
-                let simulation = demand.simulate(365.0, 365.0);
+                let simulation = demand.simulate(365.0, 365.0, Effort::REVIEW);
                 let (present, lasting) = (&simulation.futures, demand.lasting(&simulation)?);
                 assert_eq!(lasting.count(), present.count());
                 let spread = |it: &Futures| it.between(0.0, 365.0).quantile(0.99);
@@ -164,7 +164,9 @@ fn the_forecast_follows_whichever_limit_comes_first_even_on_a_parked_aircraft() 
         .push(Limit::always(Clock::Days, Some(Interval::Amount(105.0))));
     let by = |scenario: &Scenario, day: f64| {
         with_demand(&example, &FleetPriors::default(), scenario, |it| {
-            it.simulate(day, day).removals(0.0, day).high
+            it.simulate(day, day, Effort::REVIEW)
+                .removals(0.0, day)
+                .high
         })
     };
     let parked = Scenario {
@@ -195,7 +197,9 @@ fn the_forecast_follows_a_limit_that_is_yet_to_change() {
     let by = |day: f64| {
         let (priors, scenario) = (FleetPriors::default(), Scenario::default());
         with_demand(&example, &priors, &scenario, |it| {
-            it.simulate(day, day).removals(0.0, day).high
+            it.simulate(day, day, Effort::REVIEW)
+                .removals(0.0, day)
+                .high
         })
     };
     assert_eq!([11.0, 49.0, 51.0, 79.0, 81.0].map(by), [2, 2, 4, 4, 6]);
@@ -212,7 +216,9 @@ fn removals_for_a_limit_are_not_in_the_recent_rate_but_the_limit_still_takes_uni
         |demand| {
             assert_eq!(demand.history.unforced, [20, 50].map(day));
             let failures = demand.rates[0].expected(365.0);
-            let all = demand.by_rate_alone(365.0, EFFORT).between(0.0, 365.0);
+            let all = demand
+                .by_rate_alone(365.0, Effort::REVIEW)
+                .between(0.0, 365.0);
             // With no failure, the two positions would reach the limit 8 and 9 times.
             assert_eq!(all.quantile(0.0), 17);
             assert!(

@@ -13,7 +13,7 @@ use crate::models::life::{Curve, Lives};
 use crate::models::neural::{Cohort, Covariates, NoModel};
 
 /// Raise it with any change to how models are chosen or fitted, so that stored results are not used.
-const METHOD: u32 = 3;
+const METHOD: u32 = 4;
 
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
 pub struct ModelChoice {
@@ -54,9 +54,14 @@ pub struct LearntModels {
 pub struct Chooser<'a> {
     stored: &'a StoredModels,
     learnt: LearntModels,
+    holds_contests: bool,
 }
 
 impl ModelChoice {
+    pub(super) fn is_won(&self) -> bool {
+        self.model != Contender::WEIBULL && matches!(self.why, ChoiceReason::Contest { .. })
+    }
+
     fn weibull(why: ChoiceReason) -> Self {
         Self {
             model: Contender::WEIBULL,
@@ -68,18 +73,30 @@ impl ModelChoice {
 impl<'a> Chooser<'a> {
     pub fn new(stored: &'a StoredModels) -> Self {
         let learnt = LearntModels::default();
-        Self { stored, learnt }
+        Self {
+            stored,
+            learnt,
+            holds_contests: true,
+        }
+    }
+
+    pub fn with_no_contest(self) -> Self {
+        Self {
+            holds_contests: false,
+            ..self
+        }
     }
 
     /// The choice for these lives, and its draws unless it is the Weibull.
-    pub fn choose(
+    pub fn choose<'r>(
         &mut self,
         lives: &Lives,
-        dated: &DatedLives,
+        dated: impl FnOnce() -> DatedLives<'r>,
     ) -> (ModelChoice, Option<Vec<Box<dyn Curve>>>) {
         let choice = match self.stored.pin.as_deref().and_then(|key| key.parse().ok()) {
             Some(model) => pinned(model, lives),
-            None => self.winner(dated),
+            None if self.holds_contests => self.winner(&dated()),
+            None => ModelChoice::weibull(ChoiceReason::NoChallenger),
         };
         if choice.model == Contender::WEIBULL {
             return (choice, None);

@@ -14,6 +14,8 @@ use crate::planning::records::AgedRecords;
 pub const FIRST_CONTEST: usize = 30;
 /// The contest is held again each time the failures grow by one part in this many.
 const GROWTH: usize = 8;
+/// A replay holds only one of so many contests, so at each rise of about three fifths.
+const HELD_IN_REPLAYS: usize = 4;
 
 pub struct DatedLives<'a> {
     records: &'a AgedRecords<'a>,
@@ -74,6 +76,11 @@ impl<'a> DatedLives<'a> {
         let count = self.failed_on.len();
         let next = |&rung: &usize| Some(rung + rung.div_ceil(GROWTH));
         let rungs = std::iter::successors(Some(FIRST_CONTEST), next);
+        let rungs = rungs.step_by(if self.records.fleet.is_replay {
+            HELD_IN_REPLAYS
+        } else {
+            1
+        });
         rungs.take_while(|&it| it <= count).last().unwrap_or(count)
     }
 

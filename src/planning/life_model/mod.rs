@@ -81,6 +81,26 @@ impl LifeModel {
     }
 
     pub fn learn(records: &AgedRecords) -> Self {
+        Self::chosen_by(Chooser::new(&records.raw.stored_models), records)
+    }
+
+    /// With the Weibull wherever no other model is pinned.
+    pub fn with_no_contest(records: &AgedRecords) -> Self {
+        Self::chosen_by(
+            Chooser::new(&records.raw.stored_models).with_no_contest(),
+            records,
+        )
+    }
+
+    /// Whether a contest has put another model in the Weibull's place.
+    pub fn has_a_winner(&self) -> bool {
+        self.planned_with.iter().any(|it| match it {
+            ModelNote::AllUnits(choice) | ModelNote::Group(_, choice) => choice.is_won(),
+            ModelNote::ConstantRate(_) => false,
+        })
+    }
+
+    fn chosen_by(chooser: Chooser, records: &AgedRecords) -> Self {
         let rule = demand_rule(records);
         let gathered = GatheredLives::gather(records, rule, records.clock);
         if let Some(objection) = gathered.objection() {
@@ -91,7 +111,7 @@ impl LifeModel {
         }
         match posterior_draws(&gathered.lives, DRAWS, SEED) {
             pooled if pooled.is_empty() => Self::constant_rate(records, Objection::NoTimeRun),
-            pooled => Self::of_lives(records, &gathered.lives, &pooled),
+            pooled => Self::of_lives(records, chooser, &gathered.lives, &pooled),
         }
     }
 
@@ -113,12 +133,16 @@ impl LifeModel {
 
     /// Units are split first, and each group then has a contest of its own. Otherwise a network
     /// would win by drawing as humps what are really two kinds of unit.
-    fn of_lives(records: &AgedRecords, lives: &Lives, pooled: &[Weibull]) -> Self {
+    fn of_lives(
+        records: &AgedRecords,
+        mut chooser: Chooser,
+        lives: &Lives,
+        pooled: &[Weibull],
+    ) -> Self {
         let rule = demand_rule(records);
         let split = Split::find(records, rule);
-        let mut chooser = Chooser::new(&records.raw.stored_models);
         let mut choose =
-            |lives, group| chooser.choose(lives, &DatedLives::new(records, rule, &split, group));
+            |lives, group| chooser.choose(lives, || DatedLives::new(records, rule, &split, group));
         let (mut laws, mut planned_with) = (vec![boxed(pooled)], Vec::new());
         if split.groups.is_empty() {
             let (choice, draws) = choose(lives, None);

@@ -7,7 +7,7 @@ mod tests;
 pub use forecast::{Forecast, ForecastNote, Month};
 use serde::{Deserialize, Serialize};
 
-use super::demand::{DemandModel, DemandSimulation, FleetPriors, Scenario, Spread};
+use super::demand::{DemandModel, DemandSimulation, Effort, FleetPriors, Scenario, Spread};
 use super::life_model::{Fit, LearntModels, LifeModel, Plot};
 use super::records::AgedRecords;
 use super::repairs::VendorLife;
@@ -15,9 +15,10 @@ use super::supply::{LevelPlan, Outlay, StockProjection, SupplyTerms};
 use super::wear::{FleetWear, WearSummary};
 use super::{life_model, reliability, schedule, stored};
 use crate::domain::due::DueUnit;
-use crate::domain::horizon::{Period, date_after};
+use crate::domain::horizon::date_after;
 use crate::domain::ledger::Ledger;
 use crate::domain::reliability::ComponentHistory;
+use crate::models::demand::Counts;
 
 /// All that one refit finds for one component type.
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
@@ -29,6 +30,9 @@ pub struct Plan {
     pub vendor_lives: Vec<VendorLife>,
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub wear: Option<WearSummary>,
+    /// Set where both it and its priors were made from this edition of the records.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub edition: Option<String>,
     /// Stored as rows of their own, to be sorted and paged.
     #[serde(skip)]
     pub units: Vec<DueUnit>,
@@ -60,7 +64,8 @@ impl<'a> Planner<'a> {
         let terms = SupplyTerms::new(records, priors, scenario.slower_repair);
         let whereabouts = records.whereabouts();
         let ledger = Ledger::new(&whereabouts.journal);
-        let simulation = demand.simulate(days, terms.reach(&ledger, days));
+        let effort = Effort::for_service_level(terms.service_level);
+        let simulation = demand.simulate(days, terms.reach(&ledger, days), effort);
         let level = LevelPlan::new(&terms, &demand, &simulation);
         let stock =
             StockProjection::new(&terms, &level, &whereabouts, &ledger, &demand, &simulation);
@@ -82,6 +87,7 @@ impl<'a> Planner<'a> {
             past: reliability::history(self.demand.records, &self.demand.model.split),
             vendor_lives: VendorLife::of_each(self.demand.records),
             wear: self.demand.wear.as_ref().map(FleetWear::summary),
+            edition: None,
             fits,
             plots,
         };
@@ -100,7 +106,7 @@ impl<'a> Planner<'a> {
         let total = simulation.futures.between(0.0, days);
         let of_demand = demand.notes().into_iter().map(ForecastNote::Demand);
         let of_supply = self.stock.iter().flat_map(|it| it.notes.clone());
-        let months = simulation.months().into_iter().enumerate();
+        let by_month = simulation.by_month();
         let stock = self.stock.as_ref().map(|it| &it.outlook);
         Forecast {
             as_of,
@@ -116,22 +122,42 @@ impl<'a> Planner<'a> {
             notes: stored(of_demand.chain(of_supply.map(ForecastNote::Supply))),
             total: Spread::from(&total),
             pmf: total.pmf().0,
-            months: months.map(|(at, period)| self.month(at, period)).collect(),
+            months: self.months(&by_month),
             stock_level: self.level.summary(),
-            outlay: Outlay::new(&self.terms, stock, &records.raw.repairs.cases, simulation),
+            outlay: Outlay::new(
+                &self.terms,
+                stock,
+                &records.raw.repairs.cases,
+                simulation,
+                &by_month,
+            ),
             stock: stock.cloned(),
         }
     }
 
-    fn month(&self, index: usize, period: Period) -> Month {
+    fn months(&self, by_month: &[Vec<i64>]) -> Vec<Month> {
         let projection = self.stock.as_ref().map(|it| &it.projection);
-        Month {
-            month: period.month,
-            days: period.end - period.start,
-            removals: self.simulation.removals(period.start, period.end),
-            cumulative: self.simulation.removals(0.0, period.end),
-            stock: projection.map(|it| Spread::from(&it.balances[index])),
-            chance_short: projection.map(|it| it.shortages.chance_by(period.end)),
+        let (mut months, mut so_far) = (Vec::new(), vec![0; self.simulation.futures.count()]);
+        for (at, (period, removals)) in self
+            .simulation
+            .months()
+            .into_iter()
+            .zip(by_month)
+            .enumerate()
+        {
+            so_far
+                .iter_mut()
+                .zip(removals)
+                .for_each(|(sum, it)| *sum += it);
+            months.push(Month {
+                month: period.month,
+                days: period.end - period.start,
+                removals: Spread::from(&Counts::of(removals)),
+                cumulative: Spread::from(&Counts::of(&so_far)),
+                stock: projection.map(|it| Spread::from(&it.balances[at])),
+                chance_short: projection.map(|it| it.shortages.chance_by(period.end)),
+            });
         }
+        months
     }
 }

@@ -8,6 +8,7 @@ use crate::domain::age::{self, AgedFitment};
 use crate::domain::event::Events;
 use crate::domain::fitment::Fitment;
 use crate::domain::fleet::{Component, ComponentDetails};
+use crate::domain::identity::with_one_spelling;
 use crate::domain::issue::Issue;
 use crate::domain::ledger::Books;
 use crate::domain::life::StoredModels;
@@ -20,6 +21,7 @@ use crate::domain::position::natural_order;
 use crate::domain::quantity::Clock;
 use crate::domain::repair::{Repair, RepairCase, RepairHistory};
 use crate::domain::station::Stations;
+use crate::domain::stored_records::StoredRecords;
 use crate::domain::undated_life::UndatedLife;
 use crate::domain::unit_dates::DatesBySerial;
 use crate::domain::{AircraftId, ComponentId, RepairId};
@@ -72,7 +74,7 @@ impl ComponentRecords {
             ..
         } = pair(&events, &airframes);
         fitments.retain(|it| fleet.has(it.aircraft_id));
-        fitments.sort_by(|a, b| sort_key(a, fleet).cmp(&sort_key(b, fleet)));
+        let fitments = in_order(fitments, fleet);
         Self {
             component,
             events,
@@ -98,6 +100,63 @@ impl ComponentRecords {
             repairs: RepairHistory::default(),
             stored_models: StoredModels::default(),
         }
+    }
+
+    /// As they stood on the fleet's day.
+    pub fn on_day_of(fleet: &FleetUsage, mut stored: StoredRecords) -> Self {
+        let day = fleet.counts_up_to;
+        // An aircraft may have been added since the fleet was read. Units inside others need every aircraft's events.
+        if stored.airframes.nesting.is_empty() {
+            stored
+                .events
+                .installations
+                .retain(|it| fleet.has(it.aircraft_id));
+            stored
+                .events
+                .removals
+                .retain(|it| fleet.has(it.aircraft_id));
+        }
+        stored.books.counts.retain(|it| it.facts.date <= day);
+        stored.books.movements.retain(|it| it.facts.date <= day);
+        stored.policies.retain(|it| it.date <= day);
+        stored
+            .measurements
+            .retain(|it| it.facts.date <= fleet.as_of() && fleet.has(it.aircraft_id));
+        let sent = stored.repairs.into_iter().filter(|it| it.1.sent_on <= day);
+        let repairs = Vec::from_iter(sent.map(|(id, it)| (id, it.up_to(day))));
+        let count_checked = stored.counts_checked.iter().rfind(|it| it.0 <= day);
+        let pin = stored
+            .pins
+            .into_iter()
+            .rfind(|it| it.0 <= day)
+            .and_then(|it| it.1);
+        let unit_dates = stored.unit_dates.into_iter();
+        let records = Self {
+            parent_names: stored.parent_names,
+            contents: stored
+                .contents
+                .into_iter()
+                .map(|it| Self::on_day_of(fleet, it))
+                .collect(),
+            undated: with_one_spelling(stored.undated),
+            issues: stored.issues,
+            measurements: stored.measurements,
+            books: stored.books,
+            is_count_checked: !repairs.is_empty() && count_checked.is_some_and(|it| it.1 > day),
+            policies: stored.policies,
+            limits: stored.limits,
+            unit_dates: unit_dates
+                .map(|(serial, it)| (serial, it.up_to(day)))
+                .collect(),
+            parts: stored.parts,
+            stations: stored.stations,
+            stored_models: StoredModels {
+                pin,
+                ..stored.models
+            },
+            ..Self::new(stored.component, stored.events, stored.airframes, fleet)
+        };
+        records.with_repairs(repairs)
     }
 
     /// Its issues from the store are all that tell of its use.
@@ -234,12 +293,26 @@ impl<'a> AgedRecords<'a> {
     }
 }
 
-fn sort_key<'a>(fitment: &'a Fitment, fleet: &'a FleetUsage) -> impl Ord + 'a {
-    (
-        &fleet.aircraft(fitment.aircraft_id).registration,
-        fitment.position.as_deref().map(natural_order),
-        fitment.certain_days(),
-        fitment.on_totals,
-        &fitment.unit,
-    )
+fn in_order(fitments: Vec<Fitment>, fleet: &FleetUsage) -> Vec<Fitment> {
+    let key = |&at: &usize| {
+        let it = &fitments[at];
+        let (aircraft, position) = (
+            &fleet.aircraft(it.aircraft_id).registration,
+            it.position.as_deref(),
+        );
+        (
+            aircraft,
+            position.map(natural_order),
+            it.certain_days(),
+            it.on_totals,
+            &it.unit,
+        )
+    };
+    let mut order = Vec::from_iter(0..fitments.len());
+    order.sort_by_cached_key(key);
+    let mut fitments = Vec::from_iter(fitments.into_iter().map(Some));
+    order
+        .into_iter()
+        .filter_map(|at| fitments[at].take())
+        .collect()
 }

@@ -7,7 +7,7 @@ use chrono::Days;
 use super::component::AgedRecords;
 use super::usage::FleetUsage;
 use crate::domain::age::AgedFitment;
-use crate::domain::horizon::last_day_of;
+use crate::domain::horizon::{last_day_of, month_number, numbered_month};
 use crate::domain::quantity::Clock;
 use crate::domain::{AircraftId, Date, days_between};
 use crate::models::demand::{SPELL_DAYS, SPELLS, Spell};
@@ -29,6 +29,22 @@ impl Watch {
 
     pub fn flown_in(self, fleet: &FleetUsage, clock: Clock, month: Date) -> f64 {
         self.flown_between(fleet, clock, month - Days::new(1), last_day_of(month))
+    }
+
+    /// The same for each month from that of its first day to that of its last.
+    pub fn flown_by_month(self, fleet: &FleetUsage, clock: Clock) -> impl Iterator<Item = f64> {
+        let (whole, now) = (
+            fleet.flown_by_month(self.aircraft, clock),
+            month_number(fleet.as_of()),
+        );
+        let (first, last) = (month_number(self.from), month_number(self.to));
+        (first..=last).map(move |month| {
+            let back = usize::try_from(now - month)
+                .ok()
+                .filter(|_| first < month && month < last);
+            let known = back.and_then(|it| whole.get(it).copied());
+            known.unwrap_or_else(|| self.flown_in(fleet, clock, numbered_month(month)))
+        })
     }
 
     pub fn flown(self, fleet: &FleetUsage, clock: Clock) -> f64 {

@@ -1,7 +1,10 @@
 //! Aircraft and their flying: the part of an analysis that all component types share.
 
 use std::collections::HashMap;
-use std::sync::Arc;
+use std::sync::{Arc, OnceLock};
+
+use chrono::{Days, Months};
+use rayon::prelude::*;
 
 use crate::domain::fields::Problem;
 use crate::domain::fleet::{Aircraft, AircraftDetails};
@@ -11,6 +14,8 @@ use crate::domain::horizon::{AsOf, Horizon, last_day_of, month_of};
 use crate::domain::quantity::Clock;
 use crate::domain::{AircraftId, AircraftTypeId, Date, days_between};
 use crate::models::demand::Pace;
+
+const MONTHS_KEPT: u32 = 120;
 
 pub type FlyingLogs = HashMap<AircraftId, Arc<FlyingLog>>;
 
@@ -23,6 +28,8 @@ pub struct FleetPlan {
     pub still_flying: Vec<(AircraftId, Date)>,
     /// Deliveries and planned aircraft with no unit on record, and no type that tells what they carry.
     pub unequipped: Vec<AircraftId>,
+    /// Some aircraft are left out.
+    pub is_partial: bool,
 }
 
 impl FleetPlan {
@@ -51,6 +58,8 @@ pub struct FleetUsage {
     /// The flying to come on each clock, and then in days where those only stand in for it.
     paces: HashMap<AircraftId, [Arc<Pace>; 4]>,
     pub flying: FleetFlying,
+    /// On each clock, once it is asked for. Every component type that an aircraft carries needs it.
+    monthly: HashMap<AircraftId, [OnceLock<Vec<f64>>; 3]>,
     departures: HashMap<AircraftId, Date>,
     /// The records stop well before today, so the analysis is as of their last day.
     pub is_history: bool,
@@ -100,6 +109,10 @@ impl FleetUsage {
             types: aircraft.iter().map(|it| (it.id, it.type_id)).collect(),
             logs,
             paces: aircraft.iter().map(paces_of).collect(),
+            monthly: aircraft
+                .iter()
+                .map(|it| (it.id, Default::default()))
+                .collect(),
             flying,
             departures,
             aircraft: aircraft
@@ -117,8 +130,9 @@ impl FleetUsage {
     /// it is used only for an aircraft whose records show none.
     pub fn as_it_was(&self, day: Date, rates: &HashMap<AircraftId, ImpliedRates>) -> Self {
         let (mut plan, mut logs) = (self.plan.clone(), FlyingLogs::new());
-        for Aircraft { id, details, .. } in &mut plan.aircraft {
-            let log = self.logs[id].up_to(day, rates.get(id).copied().unwrap_or_default());
+        let earlier = |id| self.logs[id].up_to(day, rates.get(id).copied().unwrap_or_default());
+        let earlier: Vec<_> = self.ids.par_iter().map(earlier).collect();
+        for (Aircraft { id, details, .. }, log) in plan.aircraft.iter_mut().zip(earlier) {
             details
                 .hours_per_day
                 .take_if(|_| log.shows_rate(Clock::Hours));
@@ -141,6 +155,11 @@ impl FleetUsage {
 
     pub fn as_of(&self) -> Date {
         self.flying.as_of
+    }
+
+    /// Its aircraft, unless they are all that there are.
+    pub fn only(&self) -> Option<&[AircraftId]> {
+        self.plan.is_partial.then_some(&self.ids)
     }
 
     pub fn has(&self, id: AircraftId) -> bool {
@@ -188,6 +207,19 @@ impl FleetUsage {
 
     pub fn pace(&self, id: AircraftId, clock: Clock) -> &Arc<Pace> {
         &self.paces[&id][clock as usize]
+    }
+
+    /// What an aircraft flew, while removals were logged, in the month of `as_of` and in each one before.
+    pub fn flown_by_month(&self, id: AircraftId, clock: Clock) -> &[f64] {
+        self.monthly[&id][clock as usize].get_or_init(|| {
+            let months = (0..MONTHS_KEPT).map(|back| month_of(self.as_of()) - Months::new(back));
+            let flown = |month| {
+                self.flying
+                    .of(id)
+                    .flown_watched(clock, month - Days::new(1), last_day_of(month))
+            };
+            months.map(flown).collect()
+        })
     }
 
     /// Days that pass more slowly, or not at all, as less is planned to be flown.

@@ -23,19 +23,16 @@ use crate::models::spares::Projection;
 const PLANNED_DAYS: f64 = 365.0;
 
 pub fn due_units(demand: &DemandModel, stock: Option<&Projection>) -> Vec<DueUnit> {
+    let places = &demand.places;
+    let slots = Vec::from_iter(places.fitted().map(|it| it.1));
+    let by_age = demand.model.renewal.outlooks(&slots, SOON_DAYS, SEED);
     let due = |(at, (unit, slot))| {
-        due_unit(
-            demand,
-            stock,
-            unit,
-            slot,
-            demand.measured_outlook(at, SOON_DAYS),
-        )
+        let measured = demand.measured_outlook(at, SOON_DAYS);
+        due_unit(demand, stock, unit, slot, by_age[at], measured)
     };
-    let departed = demand.places.departed.iter();
+    let departed = places.departed.iter();
     let departed = departed.map(|(unit, slot)| on_departed_aircraft(demand, unit, slot));
-    demand
-        .places
+    places
         .fitted()
         .enumerate()
         .map(due)
@@ -50,7 +47,8 @@ fn on_departed_aircraft(demand: &DemandModel, unit: &FittedUnit, slot: &Slot) ->
         pace: slot.pace.clone(),
         ..*slot
     };
-    let unit = due_unit(demand, None, unit, &if_flying, None);
+    let by_age = demand.model.renewal.outlook(&if_flying, SOON_DAYS, SEED);
+    let unit = due_unit(demand, None, unit, &if_flying, by_age, None);
     if unit.status == Status::Overdue {
         return unit;
     }
@@ -79,6 +77,7 @@ fn due_unit(
     stock: Option<&Projection>,
     unit: &FittedUnit,
     slot: &Slot,
+    by_age: Outlook,
     measured: Option<Outlook>,
 ) -> DueUnit {
     let (records, model) = (demand.records, &demand.model);
@@ -90,7 +89,7 @@ fn due_unit(
     let first = checks.iter().find(|it| it.standing.is_sure_to_apply());
     let is_overdue = checks.iter().any(|it| it.standing.is_passed());
     let is_unchecked = unit.is_unchecked();
-    let by_life = measured.unwrap_or_else(|| model.renewal.outlook(slot, SOON_DAYS, SEED));
+    let by_life = measured.unwrap_or(by_age);
     let wear = demand.wear.as_ref().and_then(|it| it.unit(*at));
     let goes_by_readings = measured.and(wear.as_ref()).is_some_and(|it| it.leads());
     let outlook = within_limits(by_life, first, checks, SOON_DAYS.min(slot.leaves));

@@ -42,6 +42,17 @@ impl UncertainAmount {
         }
     }
 
+    fn of_counts(counts: &[i64]) -> Self {
+        let sums = counts.iter().fold((0, 0), |(sum, squares), &it| {
+            (sum + i128::from(it), squares + i128::from(it).pow(2))
+        });
+        let count = counts.len() as i128;
+        Self {
+            mean: sums.0 as f64 / count as f64,
+            variance: (count * sums.1 - sums.0 * sums.0) as f64 / (count * count) as f64,
+        }
+    }
+
     pub fn exactly(mean: f64) -> Self {
         Self {
             mean,
@@ -72,16 +83,13 @@ impl Outlay {
         stock: Option<&StockOutlook>,
         repairs: &[RepairCase],
         simulation: &DemandSimulation,
+        by_month: &[Vec<i64>],
     ) -> Self {
         let removals = |from: f64, to: f64| {
-            UncertainAmount::of(
-                simulation
-                    .futures
-                    .each_between(from, to)
-                    .iter()
-                    .map(|&it| it as f64),
-            )
+            UncertainAmount::of_counts(&simulation.futures.each_between(from, to))
         };
+        let in_periods = by_month.iter().map(|it| UncertainAmount::of_counts(it));
+        let in_periods = Vec::from_iter(in_periods.chain([removals(0.0, simulation.days)]));
         let mut periods = simulation.months();
         periods.push(Period {
             month: simulation.as_of,
@@ -98,14 +106,14 @@ impl Outlay {
         let has_surplus = stock
             .and_then(|it| it.advice.as_ref())
             .is_some_and(|it| !it.surplus.to_sell.is_empty());
-        let bought = |it: &Period| {
+        let bought = |(it, &removed): (&Period, &UncertainAmount)| {
             let mut units = match (terms.shop, stock, order) {
                 (Some(_), ..) if has_surplus => UncertainAmount::default(),
-                (Some(shop), ..) => removals(it.start, it.end).times(UncertainAmount {
+                (Some(shop), ..) => removed.times(UncertainAmount {
                     mean: shop.scrap_rate,
                     variance: shop.scrap_rate * (1.0 - shop.scrap_rate),
                 }),
-                (None, None, _) => removals(it.start, it.end),
+                (None, None, _) => removed,
                 (None, Some(_), None) => UncertainAmount::default(),
                 // Each later order comes as much later as the one before it lasts.
                 (None, Some(_), Some((first, _))) => {
@@ -137,12 +145,8 @@ impl Outlay {
                 .extend(price.amount.to_f64());
         }
         Self {
-            bought: periods.iter().map(bought).collect(),
-            repaired: periods
-                .iter()
-                .filter(|_| terms.shop.is_some())
-                .map(|it| removals(it.start, it.end))
-                .collect(),
+            bought: periods.iter().zip(&in_periods).map(bought).collect(),
+            repaired: terms.shop.map_or(Vec::new(), |_| in_periods.clone()),
             repair_costs: costs.into_iter().collect(),
         }
     }

@@ -24,7 +24,7 @@ pub use guard::{Access, not_found};
 pub use layers::with_layers;
 pub use once::hash_of;
 pub use route::{ADMIN, ANYONE, MECHANIC, PLANNER, Route, VIEWER, get, post};
-pub use shell::{PageShell, html, html_with, html_with_both, see};
+pub use shell::{PageShell, html, html_with, html_with_both, reloading_if, see};
 
 use crate::actions::accounts::single_sign_on::Provider;
 use crate::actions::calendar::Calendar;

@@ -196,3 +196,14 @@ pub fn html_with_both(form: &Form, filters: &Form, page: &impl Template) -> Repl
 pub fn see(path: impl AsRef<str>) -> Reply {
     Ok(Redirect::to(path.as_ref()).into_response())
 }
+
+/// Has the browser load the page again while a job works, with no script.
+pub fn reloading_if(is_busy: bool, page: Reply) -> Reply {
+    let mut response = page?;
+    if is_busy {
+        response
+            .headers_mut()
+            .insert("refresh", axum::http::HeaderValue::from_static("2"));
+    }
+    Ok(response)
+}

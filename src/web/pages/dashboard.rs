@@ -23,6 +23,9 @@ use crate::web::http::{Form, PageShell, Reply, RequestContext, html_with, see};
 use crate::web::widgets::{Exports, FreshnessBanner, Grid, Item};
 use crate::wording::{day, demand, left, money, right};
 
+const MONTHS: u32 = 12;
+/// Before the last one.
+const RECENT_DAYS: Days = Days::new(29);
 const ROWS: usize = 8;
 
 #[derive(Template)]
@@ -70,7 +73,8 @@ struct Removals {
 }
 
 impl Removals {
-    async fn count(pool: &Pool, from: Date, recent_from: Date) -> Result<CachedCount<Self>> {
+    async fn count(pool: &Pool, as_of: Date) -> Result<CachedCount<Self>> {
+        let (from, recent_from) = (months::ending(as_of, MONTHS)[0], as_of - RECENT_DAYS);
         static COUNTS: CountCache<Removals> = CountCache::new();
         let since = |from| removal_log::RemovalFilter {
             from: Some(from),
@@ -94,6 +98,15 @@ impl Removals {
     }
 }
 
+pub async fn warm_up(pool: &Pool, today: Date) -> Result<()> {
+    let db = &mut *pool.acquire().await?;
+    let freshness = FreshnessBanner::of_fleet(db, today).await?;
+    stored::stock_lines(db, today).await?;
+    Removals::count(pool, freshness.as_of.unwrap_or(today))
+        .await
+        .map(drop)
+}
+
 pub async fn show(request: RequestContext) -> Reply {
     page(&request, &request.form()).await
 }
@@ -114,8 +127,8 @@ pub async fn settle_departure(request: RequestContext) -> Reply {
 async fn page(request: &RequestContext, form: &Form) -> Reply {
     let freshness = FreshnessBanner::of_fleet(&mut *request.db().await?, request.today).await?;
     let as_of = freshness.as_of.unwrap_or(request.today);
-    let (months, recent_from) = (months::ending(as_of, 12), as_of - Days::new(29));
-    let counted = Removals::count(request.pool(), months[0], recent_from).await?;
+    let (months, recent_from) = (months::ending(as_of, MONTHS), as_of - RECENT_DAYS);
+    let counted = Removals::count(request.pool(), as_of).await?;
     let (removals, by_component) = (&counted.value, &counted.value.by_component);
     let db = &mut *request.db().await?;
     let statuses = store::schedule::counts(db).await?;

@@ -101,6 +101,6 @@ async fn meters_with(
     aircraft: &Aircraft,
     new: Reading,
 ) -> Result<MeterChanges> {
-    let mut stored = store::readings::meter_changes(db, &[aircraft.id]).await?;
+    let mut stored = store::readings::meter_changes(db, Some(&[aircraft.id])).await?;
     Ok(stored.remove(&aircraft.id).unwrap_or_default().with(new))
 }

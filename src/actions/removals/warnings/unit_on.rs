@@ -28,24 +28,18 @@ pub async fn about(
     let Some(serial) = entry.on.serial.as_deref() else {
         return Ok(Vec::new());
     };
+    let known = store::whereabouts::what_is_known(db, entry.component_id, serial).await?;
+    if !known.has_a_past && !known.holds_others && entry.prior_use == Default::default() {
+        return Ok(Vec::new());
+    }
     let fitments = store::fitments::of_units(db, entry.component_id, &[serial]).await?;
     let dates = store::unit_dates::of_unit(db, entry.component_id, serial)
         .await?
         .map(|it| it.dates);
-    let is_new = fitments.len() <= 1 && entry.prior_use == Default::default() && dates.is_none();
-    let holds_others = !store::placements::types_inside(db, entry.component_id)
-        .await?
-        .is_empty();
-    if is_new
-        && !holds_others
-        && !store::whereabouts::is_in_the_books(db, entry.component_id, serial).await?
-    {
-        return Ok(Vec::new());
-    }
     let state =
         whereabouts::before_fitting(db, entry.component_id, serial, entry.id, entry.date).await?;
     // The parts inside it may have flown on any aircraft.
-    let aircraft = match holds_others {
+    let aircraft = match known.holds_others {
         true => Vec::from_iter(store::fleet::registrations(db).await?.into_keys()),
         false => Vec::from_iter(fitments.iter().map(|it| it.aircraft_id)),
     };

@@ -144,7 +144,11 @@ pub(crate) fn analyse_with_warnings(
     let slope_bounds = uncertainty
         .filter(|_| options.fixed_shape().is_none())
         .and_then(Uncertainty::slope);
-    let median = life(0.5);
+    // The characteristic life is the age at which the cumulative hazard is 1.
+    let ((b1, b10), (median, eta)) = rayon::join(
+        || (life(0.01), life(0.1)),
+        || (life(0.5), weibull.map(|_| life(-(-1.0_f64).exp_m1()))),
+    );
     let has_failures = lives.failures() > 0;
     Ok(Analysis {
         model: options.model,
@@ -163,7 +167,7 @@ pub(crate) fn analyse_with_warnings(
         confidence: options.confidence,
         bounds_method: uncertainty.map(Uncertainty::method),
         beta_bounds: weibull.and(slope_bounds),
-        eta_bounds: weibull.and_then(|_| life(-(-1.0_f64).exp_m1()).bounds),
+        eta_bounds: eta.and_then(|it| it.bounds),
         t0_bounds: uncertainty.and_then(Uncertainty::t0),
         mu_bounds: lognormal
             .and(median.bounds)
@@ -171,8 +175,8 @@ pub(crate) fn analyse_with_warnings(
         sigma_bounds: lognormal
             .and(slope_bounds)
             .map(|slopes| slopes.map(f64::recip)),
-        b1: life(0.01),
-        b10: life(0.1),
+        b1,
+        b10,
         median,
         mean: distribution.mean(),
         average_life: average_life(lives),

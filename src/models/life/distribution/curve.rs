@@ -10,8 +10,27 @@ pub trait Curve: Send + Sync {
     /// The inverse of [`cumulative_hazard`](Self::cumulative_hazard).
     fn age_at_cumulative_hazard(&self, cumulative_hazard: f64) -> f64;
 
+    /// Replaces each age with the cumulative hazard there. For many ages, it may be much quicker.
+    fn to_cumulative_hazards(&self, ages: &mut [f64]) {
+        for it in ages {
+            *it = self.cumulative_hazard(*it);
+        }
+    }
+
+    /// The inverse of [`to_cumulative_hazards`](Self::to_cumulative_hazards).
+    fn to_ages(&self, cumulative_hazards: &mut [f64]) {
+        for it in cumulative_hazards {
+            *it = self.age_at_cumulative_hazard(*it);
+        }
+    }
+
     /// The rate of failure among units that have reached this age.
     fn hazard(&self, age: f64) -> f64;
+
+    /// Its hazard, if that is known to be the same at every age.
+    fn constant_hazard(&self) -> Option<f64> {
+        None
+    }
 
     fn reliability(&self, age: f64) -> f64 {
         (-self.cumulative_hazard(age)).exp()

@@ -76,8 +76,20 @@ impl Curve for Distribution {
         self.curve().age_at_cumulative_hazard(cumulative_hazard)
     }
 
+    fn to_cumulative_hazards(&self, ages: &mut [f64]) {
+        self.curve().to_cumulative_hazards(ages);
+    }
+
+    fn to_ages(&self, cumulative_hazards: &mut [f64]) {
+        self.curve().to_ages(cumulative_hazards);
+    }
+
     fn hazard(&self, age: f64) -> f64 {
         self.curve().hazard(age)
+    }
+
+    fn constant_hazard(&self) -> Option<f64> {
+        self.curve().constant_hazard()
     }
 
     fn mean(&self) -> f64 {

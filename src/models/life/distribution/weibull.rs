@@ -4,6 +4,7 @@ use serde::{Deserialize, Serialize};
 use statrs::function::gamma::ln_gamma;
 
 use super::Curve;
+use crate::models::lanes::pow_all;
 
 /// F(t) = 1 − exp(−((t − t0)/(η − t0))^β).
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
@@ -44,11 +45,28 @@ impl Curve for Weibull {
         self.t0 + self.scale() * cumulative_hazard.powf(self.beta.recip())
     }
 
+    fn to_cumulative_hazards(&self, ages: &mut [f64]) {
+        ages.iter_mut()
+            .for_each(|it| *it = (*it - self.t0).max(0.0) / self.scale());
+        pow_all(ages, self.beta);
+    }
+
+    fn to_ages(&self, cumulative_hazards: &mut [f64]) {
+        pow_all(cumulative_hazards, self.beta.recip());
+        cumulative_hazards
+            .iter_mut()
+            .for_each(|it| *it = self.t0 + self.scale() * *it);
+    }
+
     fn hazard(&self, age: f64) -> f64 {
         if age < self.t0 {
             return 0.0;
         }
         self.beta / self.scale() * ((age - self.t0) / self.scale()).powf(self.beta - 1.0)
+    }
+
+    fn constant_hazard(&self) -> Option<f64> {
+        (self.beta == 1.0 && self.t0 == 0.0).then(|| self.eta.recip())
     }
 
     /// t0 + (η − t0)·Γ(1 + 1/β).

@@ -1,8 +1,14 @@
 //! The log-likelihood of a straight line on probability paper.
 
+use std::iter::zip;
+
 use super::{Family, PaperLine};
+use crate::models::lanes::{exp_all, ln_all};
 use crate::models::life::numeric::{Jet, falling_root};
-use crate::models::life::{End, Lives};
+use crate::models::life::{End, Life, Lives};
+
+/// Hazards are worked out this many at a time.
+const BATCH: usize = 64;
 
 /// The line z = b·x − a, where x = ln(age / oldest age).
 ///
@@ -79,10 +85,11 @@ impl Likelihood {
             x: (age / oldest).ln(),
             weight,
         };
-        let mut survived: Vec<WeightedAge> = lives
-            .iter()
-            .map(|life| point(life.age(), life.weight()))
-            .collect();
+        let mut logs = Vec::from_iter(lives.iter().map(|life| life.age() / oldest));
+        ln_all(&mut logs);
+        let weights = lives.iter().map(Life::weight);
+        let mut survived =
+            Vec::from_iter(zip(logs, weights).map(|(x, weight)| WeightedAge { x, weight }));
         let exact = survived.iter().zip(lives.iter()).map(|(point, life)| {
             let failed = matches!(life.end, End::Failed(_));
             WeightedAge {
@@ -193,11 +200,17 @@ impl Likelihood {
         if self.family == Family::Weibull {
             // The hot loop. H = exp(z) is its own derivative, so three sums give all six terms.
             let (mut value, mut db, mut dbb) = (0.0, 0.0, 0.0);
-            for &WeightedAge { x, weight } in &self.survived {
-                let hazard = weight * line.score(x).exp();
-                value += hazard;
-                db += hazard * x;
-                dbb += hazard * x * x;
+            let mut hazards = [0.0; BATCH];
+            for points in self.survived.chunks(BATCH) {
+                let hazards = &mut hazards[..points.len()];
+                zip(&mut *hazards, points).for_each(|(it, point)| *it = line.score(point.x));
+                exp_all(hazards);
+                for (hazard, &WeightedAge { x, weight }) in zip(hazards, points) {
+                    let hazard = weight * *hazard;
+                    value += hazard;
+                    db += hazard * x;
+                    dbb += hazard * x * x;
+                }
             }
             return Jet {
                 value,

@@ -6,11 +6,11 @@
 use rand::seq::SliceRandom;
 use rand::{Rng, SeedableRng};
 use rand_xoshiro::Xoshiro256PlusPlus;
-use statrs::function::gamma::{gamma_lr, ln_gamma};
 
 use super::likelihood::{Likelihood, Line};
 use super::{Family, PaperLine};
-use crate::models::life::numeric::{evenly, falling_root, normal};
+use crate::models::life::numeric::gamma::{self, GammaQuantiles};
+use crate::models::life::numeric::{evenly, normal};
 use crate::models::life::{Lives, Weibull};
 
 /// The prior on the slope is lognormal, with 95% of its weight between 0.3 and 7.
@@ -48,6 +48,9 @@ pub fn line_draws(
         return Vec::new();
     }
     let masses = cumulative_masses(&grid);
+    // Without intervals, the Weibull's information is the same at every slope.
+    let is_steady = family == Family::Weibull && !lives.has_intervals();
+    let rates = is_steady.then(|| GammaQuantiles::new((lives.failures() as f64).max(0.5)));
     let draw = |(u, v): (f64, f64)| {
         let target = u * masses[masses.len() - 1];
         let cell = masses
@@ -58,9 +61,10 @@ pub fn line_draws(
             of(&grid[cell - 1]) * (1.0 - within) + of(&grid[cell]) * within
         };
         let information = between(|slice| slice.information);
-        let deviation = match family {
-            Family::Weibull => ln_gamma_quantile(information, v) - information.ln(),
-            Family::Lognormal => normal::quantile(v) / information.sqrt(),
+        let deviation = match (family, &rates) {
+            (_, Some(rates)) => rates.ln_at(v) - information.ln(),
+            (Family::Weibull, None) => gamma::ln_quantile(information, v) - information.ln(),
+            (Family::Lognormal, None) => normal::quantile(v) / information.sqrt(),
         };
         let b = fixed_slope.unwrap_or(between(|slice| slice.line.b));
         let line = Line {
@@ -173,24 +177,4 @@ fn lattice(count: usize, seed: u64) -> Vec<(f64, f64)> {
         .collect();
     points.shuffle(&mut rng);
     points
-}
-
-/// The log of a quantile of the gamma distribution with unit rate.
-fn ln_gamma_quantile(shape: f64, probability: f64) -> f64 {
-    // Wilson and Hilferty: the cube root of a gamma variable is nearly normal.
-    let cube_root =
-        1.0 - 1.0 / (9.0 * shape) + normal::quantile(probability) / (9.0 * shape).sqrt();
-    let approximate = shape.ln() + 3.0 * cube_root.max(0.05).ln();
-    if shape > 200.0 {
-        return approximate;
-    }
-    let ln_norm = ln_gamma(shape);
-    let shortfall = |ln_x: f64| {
-        let x = ln_x.exp();
-        (
-            probability - gamma_lr(shape, x),
-            -(shape * ln_x - x - ln_norm).exp(),
-        )
-    };
-    falling_root(shortfall, approximate, -200.0..=10.0).unwrap_or(approximate)
 }

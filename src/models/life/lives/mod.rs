@@ -95,6 +95,18 @@ impl Lives {
         }))
     }
 
+    /// An even share of the failures and of the suspensions, over all ages, that has about so many `failures`.
+    pub(super) fn thinned_to(&self, failures: u64) -> Self {
+        let (share, mut owed) = (failures as f64 / self.failures as f64, [0.5; 2]);
+        Self::from_valid(self.iter().map(|life| {
+            let owed = &mut owed[usize::from(life.failed_by().is_some())];
+            *owed += share * life.weight();
+            let kept = *owed as u32;
+            *owed -= f64::from(kept);
+            life.times(kept)
+        }))
+    }
+
     pub(super) fn units(&self) -> u64 {
         self.failures + self.suspensions
     }

@@ -1,5 +1,6 @@
 //! Numerical tools that know nothing of lives.
 
+pub mod gamma;
 mod jet;
 pub mod normal;
 mod solve;

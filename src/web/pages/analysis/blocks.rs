@@ -36,6 +36,7 @@ pub struct Blocks {
     blocks: Vec<Block>,
     /// The main table, where it is wanted as a file.
     pub sheet: Option<Sheet>,
+    pub is_training: bool,
 }
 
 impl HtmlSafe for Blocks {}
@@ -48,7 +49,15 @@ impl Blocks {
     pub fn of(block: Block) -> Self {
         Self {
             blocks: vec![block],
-            sheet: None,
+            ..Self::default()
+        }
+    }
+
+    pub fn while_training() -> Self {
+        let notice = "The networks are being trained on these records. This page will show them in a few seconds.";
+        Self {
+            is_training: true,
+            ..Self::of(Block::Notice(notice.into()))
         }
     }
 

@@ -3,7 +3,7 @@
 use super::blocks::{Block, Blocks, table};
 use crate::domain::words::counted;
 use crate::models::series::{
-    CauseStudy, Failure, Input, SensitivityPoint, SeriesOptions, study_causes,
+    CauseStudy, Failure, Input, SensitivityPoint, SeriesError, SeriesOptions, study_causes,
 };
 use crate::planning::analysis::is_a_help;
 use crate::web::charts::{Axis, Chart, STYLES};
@@ -13,13 +13,21 @@ use crate::wording::right;
 
 const USUAL_LAGS: usize = 3;
 
-pub fn lay_out(blocks: &mut Blocks, failures: &[Failure], options: &SeriesOptions) {
-    let lags = options.lags.unwrap_or(USUAL_LAGS);
-    let study = match study_causes(failures, lags, options.test, options.seed) {
+pub fn study(failures: &[Failure], options: &SeriesOptions) -> Result<CauseStudy, SeriesError> {
+    study_causes(
+        failures,
+        options.lags.unwrap_or(USUAL_LAGS),
+        options.test,
+        options.seed,
+    )
+}
+
+pub fn lay_out(blocks: &mut Blocks, study: &Result<CauseStudy, SeriesError>) {
+    let study = match study {
         Ok(study) => study,
         Err(why) => return blocks.footnote(format!("The causes cannot be studied: {why}.")),
     };
-    let is_a_help = is_a_help(&study);
+    let is_a_help = is_a_help(study);
     let headline = match is_a_help {
         true => "Earlier failures help to forecast the next.",
         false => "Earlier failures and their causes were no clear help.",
@@ -57,7 +65,7 @@ pub fn lay_out(blocks: &mut Blocks, failures: &[Failure], options: &SeriesOption
     let headings = [right("Hidden units"), right("Cross-validated RMSE")];
     blocks.table("Its error by hidden size", table(&headings, sizes));
     if is_a_help {
-        blocks.plot("The importance of each input", chart(&study));
+        blocks.plot("The importance of each input", chart(study));
     }
 }
 

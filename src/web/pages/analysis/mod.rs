@@ -13,6 +13,7 @@ mod report;
 mod series;
 mod slicing;
 mod tabs;
+mod training;
 
 pub use report::AnalysisReport;
 use tabs::{AnalysisTab, show};

@@ -2,10 +2,11 @@
 
 use super::blocks::{Block, Blocks, figure, table};
 use super::tabs::Subject;
+use super::training::TrainingCache;
 use crate::actions::Result;
 use crate::domain::fields::Problem;
 use crate::models::contest::{Contender, Contest, Settings};
-use crate::models::neural::{Architecture, FigurePoint, SizeError, Study};
+use crate::models::neural::{Architecture, FigurePoint, NoModel, SizeError, Study};
 use crate::planning::analysis::contest_and_papers;
 use crate::web::charts::{Axis, Chart, STYLES};
 use crate::web::widgets::{Grid, Item};
@@ -15,6 +16,10 @@ use crate::wording::{capitalised, contest as wording, right};
 const MOST_INPUTS: i32 = 6;
 const MOST_HIDDEN: i32 = 20;
 
+type ContestAndPapers = (Result<Contest<Contender>, NoModel>, Result<Study, NoModel>);
+
+static TRAINED: TrainingCache<ContestAndPapers> = TrainingCache::new();
+
 pub fn draw(subject: &Subject) -> Result<Blocks> {
     let settings = Settings {
         network: architecture(subject)?,
@@ -23,7 +28,11 @@ pub fn draw(subject: &Subject) -> Result<Blocks> {
     };
     let cohort = subject.selection.with_covariates();
     let mut blocks = Blocks::default();
-    let (contest, study) = contest_and_papers(&cohort, settings);
+    let train = |(cohort, settings)| contest_and_papers(&cohort, settings);
+    let Some(trained) = TRAINED.result(subject, (cohort, settings), train)? else {
+        return Ok(Blocks::while_training());
+    };
+    let (contest, study) = &*trained;
     let contest = match contest {
         Ok(contest) => contest,
         Err(why) => {
@@ -31,9 +40,9 @@ pub fn draw(subject: &Subject) -> Result<Blocks> {
             return Ok(blocks);
         }
     };
-    lay_out_contest(&mut blocks, &contest, subject);
+    lay_out_contest(&mut blocks, contest, subject);
     match study {
-        Ok(study) => lay_out_papers(&mut blocks, &study, subject),
+        Ok(study) => lay_out_papers(&mut blocks, study, subject),
         Err(why) => blocks.warn(format!("the papers' networks cannot be shown: {why}")),
     }
     Ok(blocks)

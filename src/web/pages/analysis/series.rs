@@ -2,12 +2,14 @@
 
 use super::blocks::{Block, Blocks, table};
 use super::tabs::Subject;
+use super::training::TrainingCache;
 use super::{importance, slicing};
 use crate::actions::Result;
 use crate::domain::fields::Problem;
 use crate::domain::words::counted;
 use crate::models::series::{
-    ModelResult, Sensitivity, SensitivityPoint, SeriesComparison, SeriesError, SeriesModel, compare,
+    CauseStudy, ModelResult, Sensitivity, SensitivityPoint, SeriesComparison, SeriesError,
+    SeriesModel, compare,
 };
 use crate::planning::analysis::{SeriesInputs, SeriesOf, Timeline};
 use crate::web::charts::{Axis, Chart, STYLES};
@@ -17,6 +19,13 @@ use crate::wording::series::model_name;
 use crate::wording::{day, left, month, right};
 
 const MOST_SHOWN: usize = 60;
+
+type ComparisonAndCauses = (
+    Result<SeriesComparison, SeriesError>,
+    Option<Result<CauseStudy, SeriesError>>,
+);
+
+static TRAINED: TrainingCache<ComparisonAndCauses> = TrainingCache::new();
 
 pub fn draw(subject: &Subject) -> Result<Blocks> {
     let (asked, selection): (SeriesInputs, _) =
@@ -35,36 +44,51 @@ pub fn draw(subject: &Subject) -> Result<Blocks> {
         SeriesOf::Months => ("Removals in the month".to_owned(), "removals"),
     };
     let mut blocks = Blocks::default();
-    let comparison = match compare(&values, explanatory.as_deref(), &options) {
+    let failures = (asked.of != SeriesOf::Months).then(|| timeline.failures());
+    let inputs = (values.clone(), explanatory, failures, options);
+    let trained = TRAINED.result(
+        subject,
+        inputs,
+        |(values, explanatory, failures, options)| {
+            rayon::join(
+                || compare(&values, explanatory.as_deref(), &options),
+                || failures.map(|it| importance::study(&it, &options)),
+            )
+        },
+    );
+    let Some(trained) = trained? else {
+        return Ok(Blocks::while_training());
+    };
+    let comparison = match &trained.0 {
         Ok(comparison) => comparison,
         Err(why) => {
-            blocks.warn(refusal(&why, asked.of));
+            blocks.warn(refusal(why, asked.of));
             return Ok(blocks);
         }
     };
     let name = format!("{} · {}", slicing::name(&subject.slice), asked.of);
-    blocks.push(lead(&comparison, name, unit));
+    blocks.push(lead(comparison, name, unit));
     if values.is_sorted() {
         blocks.warn("the values only ever rise, as if sorted, so each gives away the next");
     }
-    let against_actual = forecasts(&comparison, &values, &label);
+    let against_actual = forecasts(comparison, &values, &label);
     blocks.plot("Forecast against actual", against_actual);
-    let scores = scores(&comparison);
+    let scores = scores(comparison);
     blocks.main_table("Every model on the test", scores, subject.request);
     blocks.footnote(
         "Each value is forecast from the true ones before it. NRMSE is √(Σ(x − x̂)² / Σx²), and \
          the improvement is the share of AR's error that a model avoids.",
     );
-    let by_lags = sensitivity(&comparison, "Lags", |it| &it.by_lags);
-    let by_hidden = sensitivity(&comparison, "Hidden units", |it| &it.by_hidden);
+    let by_lags = sensitivity(comparison, "Lags", |it| &it.by_lags);
+    let by_hidden = sensitivity(comparison, "Hidden units", |it| &it.by_hidden);
     blocks.push(Block::Plots(vec![
         ("Sensitivity to the lags", by_lags),
         ("Sensitivity to the hidden size", by_hidden),
     ]));
-    let tested = tested(&comparison, &timeline, asked.of);
+    let tested = tested(comparison, &timeline, asked.of);
     blocks.table("The values held back", tested);
-    if asked.of != SeriesOf::Months {
-        importance::lay_out(&mut blocks, &timeline.failures(), &options);
+    if let Some(study) = &trained.1 {
+        importance::lay_out(&mut blocks, study);
     }
     Ok(blocks)
 }

@@ -18,8 +18,9 @@ use crate::models::life::Options;
 use crate::planning::analysis::options::{self, BOUNDS, METHODS, MODELS, RANKS, Vocabulary};
 use crate::planning::analysis::{Explanatory, Selection, SeriesOf, Slice};
 use crate::planning::records::FleetUsage;
+use crate::web::count_cache::is_log_long;
 use crate::web::format::url;
-use crate::web::http::{Form, PageShell, Reply, RequestContext, html_with};
+use crate::web::http::{Form, PageShell, Reply, RequestContext, html_with, reloading_if};
 use crate::web::pages::component::Header;
 use crate::wording::{analysis as wording, capitalised, sentences};
 
@@ -90,6 +91,8 @@ pub struct Subject<'a> {
     pub slice: Slice,
     pub selection: Selection,
     pub options: Options,
+    /// The page may take as long as it needs: it is a download, or the log is short.
+    pub may_wait: bool,
 }
 
 impl Subject<'_> {
@@ -126,12 +129,12 @@ pub async fn show(
     let mut form = request.filters();
     let usual = view.usual_options();
     let asked = form.accepted(|fields| (Slice::take(fields), options::take(fields, usual)))?;
-    let (header, plan, records) = {
+    let (header, plan, records, is_long) = {
         let db = &mut *request.db().await?;
         let (header, plan) = Header::load(&request, db).await?;
         let to = asked.as_ref().and_then(|(slice, _)| slice.to);
         let records = load_for_analysis(db, header.component.id, to, request.today).await?;
-        (header, plan, records)
+        (header, plan, records, is_log_long(db).await?)
     };
     let fits = plan.iter().flat_map(|plan| &plan.fits);
     let planned_with = sentences(fits.flat_map(|fit| &fit.planned_with));
@@ -146,6 +149,7 @@ pub async fn show(
                 selection: records.select(&slice)?,
                 slice,
                 options,
+                may_wait: !is_long || request.wants_file(),
             };
             let records = &subject.selection.records;
             if records.is_empty() {
@@ -189,7 +193,7 @@ pub fn respond(
         levels,
         blocks,
     };
-    html_with(&page.form, &page)
+    reloading_if(page.blocks.is_training, html_with(&page.form, &page))
 }
 
 fn nothing() -> Blocks {

@@ -10,8 +10,8 @@ use crate::domain::event::RemovalType;
 use crate::domain::quantity::with_commas;
 use crate::models::causes::{CauseCounts, Share};
 use crate::planning::causes::{CausesByMonth, UNCATEGORISED};
-use crate::store;
 use crate::store::removal_log::{self, CauseCount};
+use crate::store::{self, Pool};
 use crate::web::charts::{Axis, Chart, STYLES, in_order, months};
 use crate::web::count_cache::{CachedCount, CountCache};
 use crate::web::http::{Form, PageShell, Reply, RequestContext, html_with};
@@ -45,7 +45,9 @@ pub async fn report(request: RequestContext) -> Reply {
     let mut filters = request.filters();
     let filter = removals::filter(&mut *request.db().await?, &filters).await;
     let (counts, counted) = match filters.unless_refused(filter)? {
-        Some(filter) => count(&request, filter).await.map(|it| (it.value, it.age))?,
+        Some(filter) => count(request.pool(), filter, request.wants_file())
+            .await
+            .map(|it| (it.value, it.age))?,
         None => Default::default(),
     };
     let db = &mut *request.db().await?;
@@ -105,17 +107,22 @@ pub async fn report(request: RequestContext) -> Reply {
     html_with(&filters, &page)
 }
 
+pub async fn warm_up(pool: &Pool) -> Result<()> {
+    count(pool, Default::default(), false).await.map(drop)
+}
+
 async fn count(
-    request: &RequestContext,
+    pool: &Pool,
     filter: removal_log::RemovalFilter,
+    is_for_file: bool,
 ) -> Result<CachedCount<Vec<CauseCount>>> {
     static COUNTS: CountCache<Vec<CauseCount>> = CountCache::new();
     let is_wide = filter.aircraft.is_none() && filter.component.is_none();
-    let question = (is_wide && !request.wants_file()).then(|| format!("{filter:?}"));
-    let pool = request.pool().clone();
+    let question = (is_wide && !is_for_file).then(|| format!("{filter:?}"));
+    let own_pool = pool.clone();
     let count =
-        async move { Ok(removal_log::by_cause(&mut *pool.acquire().await?, &filter).await?) };
-    COUNTS.answer(request.pool(), question, count).await
+        async move { Ok(removal_log::by_cause(&mut *own_pool.acquire().await?, &filter).await?) };
+    COUNTS.answer(pool, question, count).await
 }
 
 fn key_of<Id: Copy>(names: &HashMap<Id, String>, name: &str) -> Option<Id> {

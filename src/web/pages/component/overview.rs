@@ -38,9 +38,9 @@ struct OverviewPage {
 }
 
 pub async fn overview(request: RequestContext) -> Reply {
-    let stored =
-        store::life_models::stored(&mut *request.db().await?, request.id()?, request.today).await?;
-    let form = request.form().with("model", stored.pin.unwrap_or_default());
+    let pin =
+        store::life_models::pin(&mut *request.db().await?, request.id()?, request.today).await?;
+    let form = request.form().with("model", pin.unwrap_or_default());
     page(&request, form).await
 }
 

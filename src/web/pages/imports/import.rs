@@ -3,8 +3,8 @@
 use crate::actions::Result;
 use askama::Template;
 
+use super::history;
 use super::mapping::{self, TableForm};
-use super::{history, reloading_if};
 use crate::actions::import::upload::{self, UploadChoices};
 use crate::actions::import::{self, FileReport, FirstRows, Summary};
 use crate::domain::fields::Problem;
@@ -13,7 +13,7 @@ use crate::domain::words::counted;
 use crate::files::{Cell, Kind};
 use crate::store::imports::{self, ImportRow, Stage};
 use crate::web::format::moment;
-use crate::web::http::{Form, PageShell, Reply, RequestContext, html_with, see};
+use crate::web::http::{Form, PageShell, Reply, RequestContext, html_with, reloading_if, see};
 use crate::web::widgets::{Grid, Item, Tone};
 use crate::wording::{capitalised, left, right};
 

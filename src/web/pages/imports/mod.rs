@@ -6,10 +6,8 @@ mod mapping;
 mod quality;
 mod template;
 
-use axum::http::HeaderValue;
-
 use crate::domain::account::Role;
-use crate::web::http::{Access, PLANNER, Reply, Route, VIEWER, get, post};
+use crate::web::http::{Access, PLANNER, Route, VIEWER, get, post};
 
 pub fn routes() -> Vec<Route> {
     vec![
@@ -21,15 +19,4 @@ pub fn routes() -> Vec<Route> {
         get("/export", PLANNER, history::export),
         get("/quality", VIEWER, quality::show),
     ]
-}
-
-/// Has the browser load the page again while a job works, with no script.
-fn reloading_if(is_busy: bool, page: Reply) -> Reply {
-    let mut response = page?;
-    if is_busy {
-        response
-            .headers_mut()
-            .insert("refresh", HeaderValue::from_static("2"));
-    }
-    Ok(response)
 }

@@ -2,12 +2,11 @@
 
 use askama::Template;
 
-use super::reloading_if;
 use crate::actions;
 use crate::domain::quantity::grouped;
 use crate::store::quality::{self, Instance, Weakness};
 use crate::web::format::url;
-use crate::web::http::{PageShell, Reply, RequestContext, html};
+use crate::web::http::{PageShell, Reply, RequestContext, html, reloading_if};
 use crate::web::pages::merging::merge_url;
 use crate::web::widgets::{Grid, Item, window};
 use crate::wording::left;

@@ -63,7 +63,7 @@ async fn with_all_follow_ups(
         follows_all: true,
         ..ReportRequest::new(None, request.today)
     };
-    Ok(draft(request, asked).await?.value)
+    Ok(draft(request.pool(), asked).await?.value)
 }
 
 pub async fn list(request: RequestContext) -> Reply {

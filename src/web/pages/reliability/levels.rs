@@ -60,7 +60,7 @@ impl SubjectChoices {
 pub async fn list(request: RequestContext) -> Reply {
     let shell = request.shell();
     let this_month = month_of(request.today);
-    let report = draft(&request, ReportRequest::new(None, request.today))
+    let report = draft(request.pool(), ReportRequest::new(None, request.today))
         .await?
         .value;
     let line_row = |it: &RateLine| {

@@ -87,23 +87,23 @@ pub async fn issue(request: RequestContext) -> Reply {
 }
 
 /// On a long log it may be a minute behind the records, but never behind the programme.
-pub(super) async fn draft(
-    request: &RequestContext,
+pub async fn draft(
+    pool: &store::Pool,
     asked: ReportRequest,
 ) -> Result<CachedCount<ReliabilityReport>> {
     static DRAFTS: CountCache<ReliabilityReport> = CountCache::new();
-    let question = format!("{:?}", asked.programme(&mut *request.db().await?).await?);
-    let pool = request.pool().clone();
+    let question = format!("{:?}", asked.programme(&mut *pool.acquire().await?).await?);
+    let own_pool = pool.clone();
     let count =
-        async move { reliability::draft(&mut *store::snapshot(&pool).await?, &asked).await };
-    DRAFTS.answer(request.pool(), Some(question), count).await
+        async move { reliability::draft(&mut *store::snapshot(&own_pool).await?, &asked).await };
+    DRAFTS.answer(pool, Some(question), count).await
 }
 
 async fn page(request: &RequestContext, form: &Form) -> Reply {
     let mut filters = request.filters();
     let usual = (ReportRequest::new(None, request.today), IssueChoice::Latest);
     let (asked, edition) = filters.accepted(IssueChoice::take)?.unwrap_or(usual);
-    let draft = draft(request, asked).await?;
+    let draft = draft(request.pool(), asked).await?;
     let db = &mut *request.db().await?;
     let edition = ReportEdition::load(db, Arc::clone(&draft.value), edition).await?;
     let report = &*edition.report;
