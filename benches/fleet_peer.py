@@ -1,6 +1,6 @@
-"""Times onwing's refit against the same fits and forecasts by a script on surpyval.
+"""The fits and forecasts of a refit, by a script on surpyval. The scale benchmark runs it.
 
-Usage: fleet_peer.py ONWING. See docs/benchmarks.md.
+Usage: fleet_peer.py FOLDER URL, with an API token as its input. See docs/benchmarks.md.
 
 onwing refits the whole large fleet, and the script works on every 50th component type of it. For
 each it fits a Weibull in hours and in cycles, with likelihood-ratio bounds on β, η, the B10 life and
@@ -10,9 +10,7 @@ the median, and simulates a 12-month forecast and each unit's due date. A refit 
 import csv
 import json
 import os
-import subprocess
 import sys
-import tempfile
 import time
 from collections import defaultdict
 from collections.abc import Iterator
@@ -28,8 +26,6 @@ os.environ["OPENBLAS_NUM_THREADS"] = "1"
 np: Any = import_module("numpy")
 surpyval: Any = import_module("surpyval")
 
-COMPONENTS = 1000
-SIZE = f"--aircraft 500 --components {COMPONENTS} --units 250000 --removals 1000000"
 EVERY = 50
 FUTURES = 400
 DAYS = 365
@@ -119,31 +115,8 @@ def plan(component: Component, method: str) -> tuple[list[float], float]:
     return all_bounds, forecast(component, models[0])
 
 
-@dataclass
-class Onwing:
-    binary: str
-    folder: Path
-
-    def command(self, *arguments: str) -> list[str]:
-        return [self.binary, *arguments, "--data-dir", str(self.folder / "data")]
-
-    def run(self, *arguments: str) -> str:
-        return subprocess.check_output(self.command(*arguments), text=True).strip()
-
-    def stored_plans(self, names: list[str]) -> list[tuple[list[float], float]]:
-        """The same figures as `plan` gives."""
-        token = self.run("token", "create", "peer", "--role", "viewer")
-        serve = self.command("serve", "--no-worker", "--listen", "127.0.0.1:0")
-        with subprocess.Popen(serve, stdout=subprocess.PIPE, text=True) as server:
-            try:
-                assert server.stdout
-                url = server.stdout.readline().split()[-1]
-                return [stored_plan(url, token, name) for name in names]
-            finally:
-                server.terminate()
-
-
 def stored_plan(url: str, token: str, name: str) -> tuple[list[float], float]:
+    """onwing's figures, as `plan` gives the script's."""
     address = f"{url}/api/v1/plans?{urlencode({'component': name})}"
     with urlopen(Request(address, headers={"Authorization": f"Bearer {token}"})) as it:
         stored = json.load(it)["items"][0]["result"]
@@ -157,23 +130,13 @@ def stored_plan(url: str, token: str, name: str) -> tuple[list[float], float]:
 
 
 def main() -> None:
-    with tempfile.TemporaryDirectory() as name:
-        onwing = Onwing(sys.argv[1], Path(name))
-        onwing.folder.chmod(0o755)
-        onwing.run("simulate", name, *SIZE.split())
-        onwing.run("import", *map(str, onwing.folder.glob("*.csv")))
-        onwing.run("refit")
-        start = time.perf_counter()
-        onwing.run("refit")
-        ours = (time.perf_counter() - start) / COMPONENTS
-        sample = read_sample(onwing.folder)
-        stored = onwing.stored_plans(list(sample))
-
-    print(f"onwing: {ours:.3f} s for each component type")
-    for method, label in [("lr", "the same bounds"), ("wald", "Wald bounds")]:
+    sample, token = read_sample(Path(sys.argv[1])), input().strip()
+    stored = [stored_plan(sys.argv[2], token, name) for name in sample]
+    results = {}
+    for method in ["lr", "wald"]:
         start = time.process_time()
         plans = [plan(component, method) for component in sample.values()]
-        theirs = (time.process_time() - start) / len(sample) / (os.cpu_count() or 1)
+        seconds = (time.process_time() - start) / len(sample) / (os.cpu_count() or 1)
         bounds_apart, forecasts_apart = (
             max(
                 np.max(np.abs(np.divide(a[at], b[at]) - 1))
@@ -181,10 +144,12 @@ def main() -> None:
             )
             for at in range(2)
         )
-        print(
-            f"the script, with {label}: {theirs:.3f} s, {theirs / ours:.1f} times as long; "
-            f"bounds within {bounds_apart:.2%}, forecasts within {forecasts_apart:.1%}"
-        )
+        results[method] = {
+            "seconds": seconds,
+            "bounds": bounds_apart,
+            "forecasts": forecasts_apart,
+        }
+    print(json.dumps(results))
 
 
 if __name__ == "__main__":
