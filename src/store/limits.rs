@@ -33,8 +33,15 @@ pub async fn stored(db: &mut Connection, component: ComponentId) -> Result<Vec<S
 
 /// In order of entry.
 pub async fn standing(db: &mut Connection, component: ComponentId) -> Result<Vec<Limit>> {
-    let sql = "select * from limits where component_id = $1 and not voided order by id";
-    query::all(db, sql, (component,)).await
+    Ok(of_each(db, &[component]).await?.take(component))
+}
+
+pub(super) async fn of_each(
+    db: &mut Connection,
+    ids: &[ComponentId],
+) -> Result<query::ByComponent<Limit>> {
+    let sql = "select * from limits where component_id = any($1) and not voided order by id";
+    query::by_component(db, sql, (ids,)).await
 }
 
 /// Of every component type, by its name and then in order of entry.

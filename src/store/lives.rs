@@ -12,8 +12,15 @@ from_row!(UndatedLife, |row| {
 });
 
 pub async fn of_component(db: &mut Connection, component: ComponentId) -> Result<Vec<UndatedLife>> {
-    let sql = "select * from undated_lives where component_id = $1 and not voided order by id";
-    query::all(db, sql, (component,)).await
+    Ok(of_each(db, &[component]).await?.take(component))
+}
+
+pub(super) async fn of_each(
+    db: &mut Connection,
+    ids: &[ComponentId],
+) -> Result<query::ByComponent<UndatedLife>> {
+    let sql = "select * from undated_lives where component_id = any($1) and not voided order by id";
+    query::by_component(db, sql, (ids,)).await
 }
 
 pub async fn insert(

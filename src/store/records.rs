@@ -4,9 +4,10 @@ use std::collections::{BTreeSet, HashMap};
 use std::pin::Pin;
 
 use super::query::{self, by_component};
-use super::repairs::StoredRepair;
-use super::unit_dates::StoredDates;
-use super::{Connection, Result, airframes, events, issues, life_models, parts, stations};
+use super::{
+    Connection, Result, airframes, events, issues, life_models, limits, lives, parts, repairs,
+    stations, unit_dates,
+};
 use crate::domain::decision::Remedy;
 use crate::domain::fleet::Component;
 use crate::domain::ledger::Books;
@@ -30,8 +31,7 @@ pub async fn of_each(
     let (mut airframes, names) = (airframes, names_of(db, parents).await?);
     let mut contents = contents_of(db, ids, only).await?;
 
-    let sql = "select * from undated_lives where component_id = any($1) and not voided order by id";
-    let mut undated = by_component(db, sql, (ids,)).await?;
+    let mut undated = lives::of_each(db, ids).await?;
     let sql = "select * from stock_counts where component_id = any($1) order by id";
     let mut counts = by_component(db, sql, (ids,)).await?;
     let sql = "select * from stock_movements where component_id = any($1) order by id";
@@ -40,12 +40,9 @@ pub async fn of_each(
     let mut counts_checked = by_component(db, sql, (ids, Remedy::Count)).await?;
     let sql = "select * from policies where component_id = any($1) order by date, id";
     let mut policies = by_component(db, sql, (ids,)).await?;
-    let sql = "select * from limits where component_id = any($1) and not voided order by id";
-    let mut limits = by_component(db, sql, (ids,)).await?;
-    let sql = "select * from unit_dates where component_id = any($1)";
-    let mut unit_dates = by_component::<StoredDates>(db, sql, (ids,)).await?;
-    let sql = "select * from repairs where component_id = any($1) and not voided order by sent_on, serial";
-    let mut repairs = by_component::<StoredRepair>(db, sql, (ids,)).await?;
+    let mut limits = limits::of_each(db, ids).await?;
+    let mut unit_dates = unit_dates::of_each(db, ids).await?;
+    let mut repairs = repairs::of_each(db, ids).await?;
     let sql = "select date, model, component_id from model_pins where component_id = any($1) order by date, id";
     let mut pins = by_component(db, sql, (ids,)).await?;
     let worn = components

@@ -27,9 +27,15 @@ impl StoredRepair {
 }
 
 pub async fn all(db: &mut Connection, component: ComponentId) -> Result<Vec<StoredRepair>> {
-    let sql =
-        "select * from repairs where component_id = $1 and not voided order by sent_on, serial";
-    query::all(db, sql, (component,)).await
+    Ok(of_each(db, &[component]).await?.take(component))
+}
+
+pub(super) async fn of_each(
+    db: &mut Connection,
+    ids: &[ComponentId],
+) -> Result<query::ByComponent<StoredRepair>> {
+    let sql = "select * from repairs where component_id = any($1) and not voided order by sent_on, serial";
+    query::by_component(db, sql, (ids,)).await
 }
 
 pub async fn one(db: &mut Connection, id: RepairId) -> Result<StoredRepair> {

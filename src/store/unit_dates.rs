@@ -19,9 +19,16 @@ pub struct StoredDates {
 }
 
 pub async fn of_component(db: &mut Connection, component: ComponentId) -> Result<DatesBySerial> {
-    let sql = "select * from unit_dates where component_id = $1";
-    let all: Vec<StoredDates> = query::all(db, sql, (component,)).await?;
+    let all = of_each(db, &[component]).await?.take(component);
     Ok(all.into_iter().map(|it| (it.serial, it.dates)).collect())
+}
+
+pub(super) async fn of_each(
+    db: &mut Connection,
+    ids: &[ComponentId],
+) -> Result<query::ByComponent<StoredDates>> {
+    let sql = "select * from unit_dates where component_id = any($1)";
+    query::by_component(db, sql, (ids,)).await
 }
 
 pub async fn of_unit(
