@@ -6,7 +6,7 @@ TESTS = cargo test --locked --test all
 # These are quick enough unoptimised, and build in a third of the time.
 UNIT_TESTS = cargo test --locked --lib --config profile.dev.package.onwing.opt-level=0
 
-.PHONY: run test test-units build-tests build-unit-tests lint check-api deb
+.PHONY: run test test-units build-tests build-unit-tests lint check-api screenshots deb
 
 ## Build, and serve the simulated demo fleet.
 run:
@@ -40,6 +40,12 @@ check-api:
 	@scripts/install-missing postgresql python
 	cargo build --locked
 	scripts/check-api
+
+## Take the manual's pictures again.
+screenshots:
+	@scripts/install-missing postgresql chromium python
+	cargo build --locked
+	scripts/screenshots.py target/debug/onwing
 
 ## Build the Debian package, in target/.
 deb:

@@ -4,6 +4,7 @@ mod actions;
 mod cli;
 mod domain;
 mod files;
+mod formats;
 mod jobs;
 #[doc(hidden)]
 pub mod models;

@@ -35,7 +35,7 @@ export async function save(form) {
   if (source && !field(form, "donor").value && form.dataset.askedAbout !== serial) {
     [form.dataset.askedAbout, donor.open] = [serial, true];
     const place = source.position ? `${source.aircraft} position ${source.position}` : source.aircraft;
-    return ask(donor.querySelector("legend"), `${serial} is fitted to ${place}, as far as this device knows. Choose one, and save again.`);
+    return ask(donor.querySelector("legend"), `${serial} is fitted to ${place}, according to the records on this device. Choose what happened to that position, and save again.`);
   }
 
   const entry = entryOf(form, field(form, "donor").value ? source : undefined);

@@ -12,7 +12,7 @@ const RETRY_MS = 10_000;
 const LONGEST_PAUSE_MS = 600_000;
 const WHEN = {
   waiting: "the signal returns",
-  busy: "the server has time for it",
+  busy: "the server is less busy",
   "sign-in": "you have signed in again",
 };
 

@@ -1,9 +1,12 @@
 // What every page runs. Pages and forms work without it.
 
+import * as charts from "./charts.js";
 import { addColonKeys } from "./dom.js";
 import * as log from "./log.js";
 import * as outbox from "./outbox.js";
 import * as review from "./review.js";
+import * as search from "./search.js";
+import * as terms from "./terms.js";
 import * as walkRound from "./walk-round.js";
 
 const DOUBLE_CLICK_MS = 2000;
@@ -60,6 +63,11 @@ const readings = document.querySelector("form#walk-round");
 if (readings instanceof HTMLFormElement) walkRound.start(readings);
 const doubts = document.querySelector("form#review");
 if (doubts instanceof HTMLFormElement) review.start(doubts);
+const searchBox = document.querySelector("[role=search] input");
+if (searchBox instanceof HTMLInputElement) search.start(searchBox);
+const termList = document.getElementById("terms");
+if (termList) terms.start(termList);
+document.querySelectorAll(".chart").forEach(charts.start);
 addColonKeys(document);
 ignoreDoubleClicks();
 outbox.start();

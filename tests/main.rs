@@ -15,6 +15,7 @@ mod limits;
 mod neural;
 mod operations;
 mod planning;
+mod product;
 mod reliability;
 mod series;
 mod snapshots;

@@ -20,6 +20,8 @@ const PATHS: &[&str] = &[
     "/purchases",
     "/backtest",
     "/reliability",
+    "/reliability/changes",
+    "/schedule/due?aircraft=ID",
     "/reliability/levels",
     "/reliability/investigations",
     "/aircraft",

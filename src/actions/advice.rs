@@ -37,7 +37,7 @@ pub async fn put_off(pool: &Pool, actor: &Actor, decision: &PlannerDecision) -> 
         Fate::AlreadyThere => {}
         _ if decision.until > actor.today => {
             change
-                .commit(&format!("Put off {advice} until {}", decision.until))
+                .commit(&format!("Postponed {advice} until {}", decision.until))
                 .await?
         }
         _ => change.commit(&format!("Brought back {advice}")).await?,

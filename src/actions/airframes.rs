@@ -55,8 +55,8 @@ async fn refuse_if_needed(db: &mut Connection, aircraft: AircraftId, day: Date) 
         .details
         .registration;
     let why = format!(
-        "without the changed meter of {day}, the totals of {name} would {}. First enter the right \
-         reading with \"Meter changed\", or take back the later totals",
+        "without the meter change on {day}, the totals of {name} would {}. First enter the right \
+         reading with \"Meter changed\", or void the later totals",
         restart.in_words()
     );
     Err(Problem::of_form(why).into())

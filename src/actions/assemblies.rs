@@ -13,6 +13,7 @@ use crate::domain::source::SOURCE_ID;
 use crate::domain::{AircraftId, ComponentId, EventId};
 use crate::store::sent_forms::FormBasis;
 use crate::store::{self, Connection, Pool, placements};
+use crate::wording;
 
 const ON_RECORD: &str =
     "this installation is already on record with another value; correct it there, with a reason";
@@ -95,7 +96,10 @@ pub async fn take_out(
     if removal.date < inner.since() {
         return Err(Problem::invalid(
             "date",
-            format!("is before the part went in, on {}", inner.since()),
+            format!(
+                "is before the part went in, on {}",
+                wording::day(inner.since())
+            ),
         )
         .into());
     }
@@ -172,7 +176,8 @@ pub(super) async fn save(db: &mut Connection, it: &Placement, fate: Fate) -> Res
 /// A mistyped parent would hide the unit's limits from the real one.
 pub(super) fn about_parent(nesting: &Nesting, it: &Placement) -> Option<Problem> {
     let why = format!(
-        "{} is not on record as fitted to any aircraft, so it is taken for a spare, and the parts inside it do not age",
+        "{} is not on record as fitted to any aircraft, so it is treated as a spare, and the parts \
+         inside it do not age",
         it.parent.serial
     );
     (it.aircraft_id.is_some() && !nesting.has_flown(&it.parent))

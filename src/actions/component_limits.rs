@@ -127,7 +127,8 @@ async fn restate(
             format!("changed to {}", it.show(clock))
         });
         saved.outdated.push(format!(
-            "the limit of {} on {} has been {now}, and stays so. To bring it back, use a limits file or the Limits tab",
+            "the limit of {} on {} has been {now}, and this file does not change that. To restore \
+             the old limit, use a limits file or the Limits tab",
             clock.show(given),
             details.name
         ));

@@ -156,7 +156,8 @@ pub(super) fn about_transit(placed: &StockCount, ledger: &Ledger) -> Option<Prob
         });
     let coming: i32 = coming.sum();
     let why = format!(
-        "the {coming} in transit will be added to this count when they are due. If they have come early, leave them out of it"
+        "the {coming} in transit will be added to this count when they are due. If they have arrived \
+         early, do not include them in this count"
     );
     (coming > 0).then(|| Problem::invalid("on_hand", why))
 }
@@ -174,15 +175,17 @@ fn about_new_line(
     let why = match slip(count, balances).filter(|_| parts.get(part).is_none()) {
         Some(listed) => {
             let why = format!(
-                "{part} looks like {listed}. If it is saved as it is, the two are added up"
+                "{part} looks like {listed}. If you save it as typed, it counts as another part \
+                 number, and the two counts are added up"
             );
             return Some(Problem::conflict("part", why));
         }
         None if replaces_unnamed => format!(
-            "the {on_hand} on hand have no part number, and this count replaces them. Count any other part number next"
+            "the {on_hand} on hand have no part number, and this count replaces them. If there are \
+             other part numbers, count them next"
         ),
         None if on_hand > 0 => format!(
-            "{part} has not been counted before, so these are added to the {on_hand} on hand"
+            "{part} has not been counted before, so this count is added to the {on_hand} on hand"
         ),
         None => return None,
     };
@@ -199,7 +202,7 @@ fn with_other_shelves(
     if row.lot.serial.is_some() {
         return Err(Problem::invalid(
             "serial",
-            "says nothing of the other units. Import the whole list, or book a receipt",
+            "names only one unit, but a count must cover all units. Import the whole list, or book a receipt",
         ));
     }
     let (mut rows, mut own) = (vec![row.clone()], row.lot.clone());

@@ -55,7 +55,9 @@ pub async fn settle(
     let db = change.db();
     let name = store::fleet::aircraft(db, id).await?.details.registration;
     let Some(Departure { last_record, .. }) = all.into_iter().find(|it| it.aircraft == id) else {
-        let why = format!("{name} has a new record, or someone has answered for it already");
+        let why = format!(
+            "{name} has a new record, or someone has already answered whether it still flies"
+        );
         return Err(Problem::of_form(why).into());
     };
     let summary = match answer {

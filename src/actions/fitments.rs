@@ -154,7 +154,7 @@ fn problem_for(subject: EventRef, conflicts: Vec<Conflict>) -> Option<Problem> {
     own.map(|(_, problem)| problem.clone()).or_else(|| {
         let (_, other) = parties.first()?;
         let message = format!(
-            "this would contradict another entry, for which {}",
+            "this would contradict another entry. For that entry, {}",
             other.message
         );
         Some(Problem::conflict("position", message))

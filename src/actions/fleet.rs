@@ -97,7 +97,11 @@ async fn reinterpreted(
             let Some(figure) = figure else { continue };
             let becomes = match new.clock {
                 Some(now) => format!("would become {}. Give it in {now}", now.show(figure)),
-                None => "would be read on whichever clock is on record. Name the clock".into(),
+                None => {
+                    "would have no unit of its own, and would be read on whichever clock is on \
+                    record. Choose hours, cycles or days"
+                        .into()
+                }
             };
             warnings.push(Problem::invalid(
                 field,
@@ -138,7 +142,9 @@ pub async fn save_type(
         .key(name)
         .eq_ignore_ascii_case(UNSPECIFIED_TYPE)
     {
-        return Err(Problem::invalid("type", "is the name kept for aircraft with no type").into());
+        return Err(
+            Problem::invalid("type", "is a name reserved for aircraft with no type").into(),
+        );
     }
     let mut change = Change::begin(pool, actor, None).await?;
     let own = id.map(|id| id.0);
@@ -168,9 +174,11 @@ pub async fn delete_position(pool: &Pool, actor: &Actor, entry: PositionEntry) -
         .await?;
     let ids = fleet::position_ids(change.db(), position.type_id).await?;
     let id = ids.get(&(position.component_id, position.code));
-    let id = id.ok_or_else(|| Problem::conflict("position", "is not on this type"))?;
+    let id = id.ok_or_else(|| Problem::conflict("position", "is not on this aircraft type"))?;
     if !merging::delete_unused(change.db(), ListedKind::Position.with_id(*id)).await? {
-        return Err(Problem::conflict("position", "has units on record, so it has to stay").into());
+        return Err(
+            Problem::conflict("position", "has units on record, so it cannot be deleted").into(),
+        );
     }
     change.commit(&summary).await
 }

@@ -153,7 +153,7 @@ pub(super) fn check_day<'a>(
     match flight::total(flights).on(Clock::Hours) {
         Some(hours) if hours > MOST_HOURS_IN_A_DAY => {
             let why = format!(
-                "would bring that day to {}, which cannot be flown",
+                "would bring that day's total to {}, which is more than can be flown in a day",
                 Clock::Hours.show(hours)
             );
             Err(Problem::conflict("hours_flown", why))

@@ -10,7 +10,7 @@ use crate::domain::quantity::Clock;
 use crate::domain::{ComponentId, Date, LimitId};
 use crate::store::sent_forms::FormBasis;
 use crate::store::{self, Connection, Pool};
-use crate::wording::limit as words;
+use crate::wording::{day, limit as words};
 
 /// All that is on record of one component type's limits.
 pub struct EnteredLimits {
@@ -164,8 +164,10 @@ pub(super) async fn unknown_part(
         return Ok(None);
     };
     let known = store::parts::of_component(db, id).await?;
-    let why =
-        format!("{part} is not on record for this component type, so the limit binds no unit yet");
+    let why = format!(
+        "{part} is not on record for this component type, so the limit does not apply to any \
+            unit yet"
+    );
     Ok(known
         .get(part)
         .is_none()
@@ -206,7 +208,10 @@ pub(super) async fn without_effect(
             all.show(key.clock)
         ),
         (_, _, Some(date)) if limit.date.is_none() => {
-            format!("has no date, so the figure that is in force from {date} still holds")
+            format!(
+                "has no date, so the figure that is in force from {} still applies",
+                day(date)
+            )
         }
         _ => return Ok(None),
     };

@@ -18,6 +18,7 @@ pub mod currencies;
 pub mod delivery;
 pub mod demo;
 pub mod departures;
+pub mod display;
 pub mod entries;
 pub mod export;
 pub mod feeds;

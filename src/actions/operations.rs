@@ -75,10 +75,10 @@ impl Entry for Timetable {
 pub async fn set_schedule(pool: &Pool, actor: &Actor, schedule: &Timetable) -> Result<()> {
     let mut change = Change::begin_aside(pool, actor).await?;
     server::lock(change.db(), SCHEDULE).await?;
-    change.rests_on(FormBasis::RefitSchedule).await?;
+    change.rests_on(FormBasis::Setting(SCHEDULE)).await?;
     server::set(change.db(), SCHEDULE, schedule).await?;
     let summary = format!(
-        "Set the refit schedule to {}, {}",
+        "Set the forecast update schedule to {}, {}",
         schedule.when, schedule.time_zone
     );
     change.commit(&summary).await
@@ -89,6 +89,7 @@ pub async fn set_schedule(pool: &Pool, actor: &Actor, schedule: &Timetable) -> R
 pub async fn tick(pool: &Pool) -> Result<()> {
     let mut db = pool.begin().await?;
     server::lock(&mut db, LAST_TICK).await?;
+    super::display::follow_formats(&mut db).await?;
     let (now, last) = (Utc::now(), server::setting(&mut db, LAST_TICK).await?);
     let schedule = Timetable::of_refits(&mut db).await?;
     let next = last.and_then(|last| schedule.next_after(last));
@@ -103,7 +104,7 @@ pub async fn tick(pool: &Pool) -> Result<()> {
 pub async fn refit_on_request(pool: &Pool, actor: &Actor) -> Result<()> {
     let mut change = Change::begin_aside(pool, actor).await?;
     refit_everything(change.db()).await?;
-    change.commit("Asked for a refit of everything").await
+    change.commit("Asked for an update of all forecasts").await
 }
 
 pub async fn refit_everything(db: &mut Connection) -> Result<()> {
@@ -113,7 +114,7 @@ pub async fn refit_everything(db: &mut Connection) -> Result<()> {
 fn checked(when: &str) -> std::result::Result<String, String> {
     match cron(when)?.find_next_occurrence(&Utc::now(), false) {
         Ok(_) => Ok(when.to_owned()),
-        Err(_) => Err(format!("\"{when}\" never comes")),
+        Err(_) => Err(format!("\"{when}\" matches no future date")),
     }
 }
 

@@ -27,7 +27,7 @@ pub async fn parent_of(
         (_, []) if is_own => inner,
         (_, others) => {
             let how = if others.is_empty() {
-                "no unit on record"
+                "not a unit on record"
             } else {
                 "a serial of several component types"
             };

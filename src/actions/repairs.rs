@@ -14,6 +14,7 @@ use crate::files::Kind;
 use crate::planning::repairs::{RepairRecords, VendorLife};
 use crate::store::sent_forms::FormBasis;
 use crate::store::{self, Connection, Pool};
+use crate::wording;
 
 /// With an `id`, the row replaces that order. Otherwise it is a new one, or fills in one on record.
 pub async fn enter(
@@ -142,7 +143,8 @@ async fn doubts(
         .any(|(on, off)| on < *sent_on && *sent_on < off);
     let why = match is_flying {
         true => format!(
-            "{serial} is on record as fitted on {sent_on}. Check the serial, or log its removal"
+            "{serial} is on record as fitted on {}. Check the serial, or log its removal",
+            wording::day(*sent_on)
         ),
         false if !store::fleet::has_unit(db, component, serial).await? => {
             format!("{serial} is not on record for this component type. Check the serial")
@@ -273,7 +275,7 @@ impl RepairBook {
         new.repair.check()?;
         if new.component == old.component {
             let why = format!(
-                "has been corrected to {} here. Correct it in the sending system too",
+                "has been corrected to {} in onwing. Correct it in the sending system too",
                 old.component
             );
             return Err(Problem::conflict("component", why).into());

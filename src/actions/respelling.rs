@@ -90,7 +90,7 @@ impl Respelling {
         if kind != ListedKind::Position {
             self.notes.insert(format!(
                 "the {kind} {} was kept apart from another spelling of it, since this full export \
-                 has both; Data quality offers to merge them",
+                 has both; you can merge them on the Data quality page",
                 told_apart(name)
             ));
         }

@@ -113,6 +113,7 @@ pub fn changed<T: FileRecord>(
 pub fn was_voided() -> Problem {
     Problem::conflict(
         SOURCE_ID,
-        "is that of a record which has been voided, so this row was not taken. If it did happen, send it with a new id",
+        "belongs to a record that has been voided, so this row was not imported. If the event did \
+         happen, send it with a new id",
     )
 }

@@ -180,6 +180,6 @@ fn unknown_station(movement: &Movement, stations: &Stations) -> Option<Problem> 
         .find_map(|(field, name)| stations.refuse_unlisted(field, name?));
     let goes_nowhere = to.is_some() && stations.outstation(from) == stations.outstation(to);
     let is_pointless = goes_nowhere && movement.bin.is_none() && movement.serial.is_none();
-    unlisted
-        .or(is_pointless.then(|| Problem::invalid("to_station", "is where the units are already")))
+    unlisted.or(is_pointless
+        .then(|| Problem::invalid("to_station", "is the station where the units already are")))
 }

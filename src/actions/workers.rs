@@ -78,7 +78,7 @@ pub async fn in_background<T: Send + 'static>(
 }
 
 async fn finish<T>(started: Receiver<T>) -> Result<T> {
-    let crashed = |_| anyhow!("the computation crashed; the log says where");
+    let crashed = |_| anyhow!("the computation crashed; the server's log shows where");
     Ok(started.await.map_err(crashed)?)
 }
 

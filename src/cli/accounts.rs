@@ -16,14 +16,14 @@ use crate::wording::left;
 
 #[derive(Subcommand)]
 pub enum UserCommand {
-    /// Add a user, and print the link by which they choose a password
+    /// Add a user, and print a link where they can choose a password
     #[command(alias = "create")]
     Add {
         name: String,
-        /// viewer, mechanic, planner or admin
+        /// viewer, mechanic, planner, engineer or admin
         #[arg(long)]
         role: Role,
-        /// Read the password from standard input instead
+        /// Read the password from standard input, instead of printing a link
         #[arg(long)]
         password_stdin: bool,
         /// Their mail address. If a mail server is set, the link is sent there too
@@ -32,15 +32,15 @@ pub enum UserCommand {
     },
     /// List the users
     List,
-    /// Print a new link by which a user chooses a password
+    /// Print a new link where a user can choose a password
     Link { name: String },
     /// Change a user's role
     Role { name: String, role: Role },
-    /// Stop a user from signing in. Their entries stay
+    /// Stop a user from signing in. Their entries are kept
     Disable { name: String },
     /// Let a user sign in again
     Enable { name: String },
-    /// Set which mails a user gets. What is not named is not sent
+    /// Set which mails a user gets. Only the mails that you name here are sent
     Mail(MailCommand),
 }
 
@@ -50,22 +50,22 @@ pub struct MailCommand {
     /// Their mail address, if it is not on record yet or has changed
     #[arg(long, value_name = "ADDRESS")]
     email: Option<String>,
-    /// A digest of the open alerts: never, daily or weekly
+    /// How often to send a digest (a summary of the open alerts): never, daily or weekly
     #[arg(long, value_name = "PERIOD", default_value = "never")]
     digest: DigestPeriod,
     /// The hour of the day at which digests and reports go out
     #[arg(long, default_value_t = USUAL_HOUR, value_parser = clap::value_parser!(u32).range(0..24))]
     hour: u32,
-    /// Urgent alerts at once
+    /// Send urgent alerts at once
     #[arg(long)]
     urgent: bool,
-    /// The monthly reliability report
+    /// Send the monthly reliability report
     #[arg(long)]
     report: bool,
-    /// Only alerts of these kinds, such as shortage,late-repair
+    /// Send only alerts of these kinds, such as shortage,late-repair
     #[arg(long, value_delimiter = ',')]
     kinds: Vec<AlertKind>,
-    /// Only the alerts of these stations, and those of the whole fleet
+    /// Send only alerts about these stations, and alerts about the whole fleet
     #[arg(long, value_delimiter = ',')]
     stations: Vec<String>,
 }
@@ -172,7 +172,7 @@ pub enum TokenCommand {
     /// Create a token and print it. It cannot be shown again
     Create {
         name: String,
-        /// viewer, mechanic, planner or admin
+        /// viewer, mechanic, planner, engineer or admin
         #[arg(long)]
         role: Role,
     },

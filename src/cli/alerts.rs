@@ -17,7 +17,8 @@ use crate::wording::left;
 
 #[derive(Args)]
 #[command(
-    after_help = "Alerts follow the stored plans. Where no worker runs, run `onwing refit` first."
+    after_help = "Alerts are based on the last forecast update. If no worker is running, run `onwing \
+        refit` first."
 )]
 pub struct AlertsCommand {
     #[command(subcommand)]
@@ -32,7 +33,7 @@ enum AlertAction {
         #[arg(long)]
         note: Option<String>,
     },
-    /// Leave an alert out of the digests until a day
+    /// Postpone an alert: leave it out of the digests until a given date
     PutOff {
         key: String,
         #[arg(long, value_name = "DATE", value_parser = parse_date)]
@@ -40,7 +41,7 @@ enum AlertAction {
         #[arg(long)]
         note: Option<String>,
     },
-    /// Take back either of those
+    /// Put an acknowledged or postponed alert back in the digests
     BringBack { key: String },
 }
 
@@ -82,7 +83,7 @@ fn describe(open: &[Alert], today: Date) -> String {
     }
     let row = |it: &Alert| {
         let state = match (it.needs_attention(today), it.put_off_until) {
-            (false, Some(_)) => "put off",
+            (false, Some(_)) => "postponed",
             (false, None) => "acknowledged",
             _ if it.said.is_urgent => "urgent",
             _ => "",

@@ -38,12 +38,13 @@ pub struct SuggestOptions {
     #[arg(long, value_name = "FILE")]
     learn_from: Option<PathBuf>,
     /// Use this group of the standard categories, such as Tires or Hydraulics, with the general ones
-    /// [default: the one that a row's `ata` or `component`, or else its text, names]
+    /// [default: chosen from each row's `ata` or `component`, or else from its text]
     #[arg(long, value_name = "NAME", value_parser = group, conflicts_with = "learn_from")]
     group: Option<String>,
-    /// Add a sentence-embedding model: a name on Hugging Face's hub, or a folder. It is used if
-    /// cross-validation on the examples shows a gain. With too few examples, it only offers a
-    /// doubtful category where the words find none
+    /// Also use a sentence-embedding model, which compares texts by meaning. Give its name on
+    /// Hugging Face's hub, or a folder. The model is used if it does better on examples left out of
+    /// training (cross-validation). With too few examples, it only offers an uncertain category for
+    /// rows whose words match no category
     #[arg(long, value_name = "NAME_OR_FOLDER", value_parser = NonEmptyStringValueParser::new())]
     model: Option<String>,
     #[command(flatten)]

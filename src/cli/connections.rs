@@ -19,17 +19,18 @@ const MESSAGES_SHOWN: i64 = 100;
 
 #[derive(Subcommand)]
 pub enum WebhookCommand {
-    /// Send each new alert to this address, and print the secret that signs them. It cannot be shown again
+    /// Send each new alert to this address, and print the secret that signs the messages. The
+    /// secret cannot be shown again
     Add { url: String },
-    /// List the webhooks, each by its number and its host
+    /// List the webhooks, with the number and host of each
     List,
     /// Stop sending to a webhook
     Remove { number: WebhookId },
-    /// Have a worker send it a test
+    /// Ask a worker to send a test message to a webhook
     Test { number: WebhookId },
-    /// Have a worker try its unsent messages now, even those that were given up
+    /// Ask a worker to retry a webhook's unsent messages now, including messages that it had stopped retrying
     Retry { number: WebhookId },
-    /// Show the last 100 messages, mails among them, and what became of each
+    /// Show the last 100 messages, including mails, and whether each was delivered
     Log,
 }
 
@@ -98,9 +99,9 @@ impl WebhookCommand {
 
 #[derive(Subcommand)]
 pub enum CalendarCommand {
-    /// Print the path of a new calendar feed, which needs no sign-in. It cannot be shown again
+    /// Print the path of a new calendar feed, which needs no sign-in. The path cannot be shown again
     Link {
-        /// Who or what it is for
+        /// Who or what the link is for
         #[arg(default_value = "calendar")]
         name: String,
     },
@@ -108,7 +109,7 @@ pub enum CalendarCommand {
     List,
     /// Stop a link from working
     Revoke {
-        /// Its number, or its path
+        /// The link's number or path
         link: String,
     },
 }
@@ -160,7 +161,8 @@ pub enum FeedCommand {
     /// Set how long a feed may be silent before it raises an alert
     Expect {
         name: String,
-        /// 0 never raises one. With none, the feed's own rhythm decides
+        /// Days of silence to allow; 0 never raises an alert [default: based on how often the feed
+        /// usually sends]
         #[arg(long, value_parser = clap::value_parser!(i32).range(0..=400))]
         days: Option<i32>,
     },

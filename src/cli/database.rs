@@ -91,16 +91,16 @@ pub enum DbCommand {
     Stop,
     /// Write everything, accounts and audit trail included, to one file
     Backup { file: PathBuf },
-    /// Load a backup into an empty database, all or nothing
+    /// Load a backup into an empty database. If any part fails, nothing is loaded
     Restore {
         file: PathBuf,
-        /// Replace the records that are there. They are lost
+        /// Replace the records that are already in the database. Those records are lost
         #[arg(long)]
         replace: bool,
     },
-    /// Prove a backup by restoring it into a scratch database. The real records are not touched
+    /// Test a backup by restoring it into a temporary database. The real records are not changed
     Verify {
-        /// A backup, or a folder of scheduled ones, of which the newest is taken
+        /// A backup file, or a folder of scheduled backups. From a folder, the newest backup is used
         file: PathBuf,
     },
 }
@@ -109,11 +109,11 @@ impl DbCommand {
     pub async fn run(self, location: &Location, today: Date, out: Output) -> Result<()> {
         ensure!(
             !location.demo || matches!(self, Self::Stop),
-            "the demo is made afresh each day, and is not backed up"
+            "the demo is created again each day, and is not backed up"
         );
         match self {
             Self::Stop if url().is_some() && location.data_dir.is_none() => {
-                eprintln!("DATABASE_URL is set, and that server is not onwing's to stop.");
+                eprintln!("DATABASE_URL is set, and onwing stops only its own private database.");
             }
             Self::Stop => match PrivateServer::stop(&location.folder()?)? {
                 true => eprintln!("Stopped the private database."),
@@ -146,7 +146,8 @@ impl DbCommand {
                 let contents = backups::verify(&address, &file, today).await;
                 print_contents(
                     &file,
-                    &contents.with_context(|| format!("{} could not be proved", file.display()))?,
+                    &contents
+                        .with_context(|| format!("{} could not be verified", file.display()))?,
                     out,
                 )?;
             }
@@ -169,7 +170,7 @@ fn print_contents(file: &Path, contents: &backups::BackupContents, out: Output) 
         let all = records.iter().map(|(kind, count)| (*kind, **count)).chain([("users", contents.users)]);
         let rows = all.filter(|it| it.1 > 0).map(|(kind, count)| vec![kind.to_owned(), count.to_string()]);
         let last = last_change.as_ref().map(|it| format!(" Its last change was made at {it}.")).unwrap_or_default();
-        format!("{} restores whole.{last}\n\n{}", file.display(), table(&[left("Kind"), right("Records")], rows))
+        format!("{} can be restored in full.{last}\n\n{}", file.display(), table(&[left("Kind"), right("Records")], rows))
     })
 }
 
@@ -182,6 +183,7 @@ fn url() -> Option<String> {
 async fn prepare(address: &Address, today: Date) -> Result<Pool> {
     let pool = server::open(address).await?;
     jobs::install_queue(&pool).await?;
+    actions::display::follow_formats(&mut *pool.acquire().await?).await?;
     actions::causes::ship_taxonomy(&pool, today).await?;
     Ok(pool)
 }

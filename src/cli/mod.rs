@@ -6,6 +6,7 @@ mod analysis;
 mod causes;
 mod connections;
 mod database;
+mod display;
 mod output;
 mod planning;
 mod records;
@@ -28,13 +29,14 @@ use crate::domain::fields::parse_date;
 
 const EXAMPLES: &str = "\
 Examples:
-  onwing serve --demo                 Look around a simulated fleet
-  onwing import removals.xlsx         Load your own log
-  onwing forecast --horizon 90d       See what will need a spare
+  onwing serve --demo                 Look around a simulated airline
+  onwing import removals.xlsx         Load your own removal log
+  onwing forecast --horizon 90d       See how many spares you will need
   onwing serve                        Serve the pages, and keep the forecasts up to date
-  onwing fit lives.csv                Fit a Weibull to a file alone
+  onwing fit lives.csv                Estimate a life from one file, with no database
 
-Records are kept in DATABASE_URL, or else in a private PostgreSQL that onwing runs itself.";
+Records are kept in the PostgreSQL database that DATABASE_URL names. If it is not set, onwing runs
+a private database of its own. `onwing serve` also serves the manual, at /manual.";
 
 /// Maintenance planning for aircraft fleets: from a removal log to a spares forecast.
 #[derive(Parser)]
@@ -54,9 +56,9 @@ struct Arguments {
 
 #[derive(Subcommand)]
 enum Command {
-    /// Serve the pages and the API, and run the jobs
+    /// Serve the pages and the API, and run the background jobs
     Serve(serve::ServeCommand),
-    /// Run the jobs alone
+    /// Run the background jobs, with no pages
     Worker(serve::WorkerCommand),
     #[command(flatten)]
     Records(records::RecordsCommand),
@@ -64,18 +66,18 @@ enum Command {
     Planning(planning::PlanningCommand),
     #[command(flatten)]
     Analysis(analysis::AnalysisCommand),
-    /// Sort and count the causes in a file
+    /// Sort the removal causes in a file into categories, and count them
     #[command(subcommand)]
     Causes(causes::CausesCommand),
     /// Check what needs attention, and list the open alerts
     Alerts(alerts::AlertsCommand),
-    /// Manage the addresses that are told of each new alert
+    /// Manage the web addresses to which each new alert is sent
     #[command(subcommand)]
     Webhook(connections::WebhookCommand),
-    /// Manage the links by which a calendar shows the schedule
+    /// Manage the links that show the schedule in your own calendar
     #[command(subcommand)]
     Calendar(connections::CalendarCommand),
-    /// See what has come from the watched folder and from programs
+    /// See what was imported from the watched folder and from other programs
     #[command(subcommand)]
     Feed(connections::FeedCommand),
     /// Manage people's accounts
@@ -84,12 +86,14 @@ enum Command {
     /// Manage API tokens
     #[command(subcommand)]
     Token(accounts::TokenCommand),
+    /// Show or choose how dates and numbers are written on pages and in mail
+    Formats(display::FormatsCommand),
     /// Manage the database
     #[command(subcommand)]
     Db(database::DbCommand),
     /// Write a simulated fleet of any size, as files to import
     Simulate(simulate::SimulateCommand),
-    /// Print a script that completes these commands in a shell
+    /// Print a script that lets your shell complete these commands with the Tab key
     #[command(
         after_help = "Example:\n  onwing completions bash > ~/.local/share/bash-completion/completions/onwing"
     )]
@@ -145,6 +149,7 @@ async fn dispatch(arguments: Arguments) -> Result<()> {
         Command::Feed(feed) => feed.run(&database.await?, out).await,
         Command::User(user) => user.run(&database.await?, out).await,
         Command::Token(token) => token.run(&database.await?, out).await,
+        Command::Formats(formats) => formats.run(&database.await?, out).await,
         Command::Db(db) => db.run(location, today, out).await,
         Command::Simulate(simulate) => simulate.run(today, out),
         Command::Completions { shell } => {

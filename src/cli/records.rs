@@ -16,7 +16,7 @@ use crate::files::{Format, Kind, Sheet};
 
 #[derive(Subcommand)]
 pub enum RecordsCommand {
-    /// Read records from files of any kinds, all or nothing
+    /// Import records from files of any kind. By default, one bad row stops the whole import
     Import(Box<import::ImportCommand>),
     /// List past imports, or undo one
     #[command(subcommand)]

@@ -19,7 +19,8 @@ pub struct DutySettings {
     /// Import every file that is put in this folder
     #[arg(long, value_name = "DIR", env = "ONWING_WATCH")]
     watch: Option<String>,
-    /// The mail server, such as smtps://name:password@host. A password is safer in the environment
+    /// The mail server, such as smtps://name:password@host. If it holds a password, it is safer to
+    /// set it in the environment
     #[arg(
         long,
         value_name = "URL",
@@ -39,7 +40,8 @@ pub struct DutySettings {
     /// How many scheduled backups to keep
     #[arg(long, value_name = "N", env = "ONWING_KEEP_BACKUPS", default_value_t = 14, value_parser = clap::value_parser!(u16).range(1..))]
     keep_backups: u16,
-    /// Sort causes with the help of this sentence-embedding model: a name on Hugging Face's hub, or a folder
+    /// Sort causes with the help of this sentence-embedding model, which compares texts by meaning.
+    /// Give its name on Hugging Face's hub, or a folder
     #[arg(long, value_name = "NAME_OR_FOLDER", env = "ONWING_CAUSE_MODEL")]
     cause_model: Option<String>,
 }
@@ -74,13 +76,13 @@ impl DutySettings {
 #[derive(Args)]
 #[command(next_help_heading = "Single sign-on")]
 pub struct SignOnSettings {
-    /// The address of an OpenID Connect provider, exactly as it names itself
+    /// The address of an OpenID Connect provider, exactly as the provider gives it (its issuer URL)
     #[arg(long, value_name = "URL", env = "ONWING_OIDC_ISSUER")]
     oidc_issuer: Option<String>,
-    /// What the provider calls onwing
+    /// The client ID that the provider gave to onwing
     #[arg(long, value_name = "ID", env = "ONWING_OIDC_CLIENT_ID")]
     oidc_client_id: Option<String>,
-    /// Its secret, if it has one. That is safer in the environment
+    /// The client secret, if there is one. It is safer to set it in the environment
     #[arg(
         long,
         value_name = "SECRET",
@@ -104,7 +106,8 @@ pub struct SignOnSettings {
         default_value = "roles"
     )]
     oidc_role_claim: String,
-    /// Which values give which role, such as "planner=Stores;admin=IT". By default, the roles' own names do
+    /// Which values give which role, such as "planner=Stores;admin=IT". By default, each role's own
+    /// name gives that role
     #[arg(long, value_name = "ROLE=VALUE;...", env = "ONWING_OIDC_ROLES")]
     oidc_roles: Option<String>,
 }

@@ -10,6 +10,8 @@ words! {
         Viewer = "viewer",
         Mechanic = "mechanic",
         Planner = "planner",
+        /// May do just what a planner may, and starts on another page.
+        Engineer = "engineer",
         Admin = "admin",
     }
 }

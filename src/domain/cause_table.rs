@@ -5,6 +5,8 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use serde::Serialize;
 
+use super::quantity::grouped;
+
 #[derive(Debug, Clone, PartialEq, Serialize)]
 pub struct CauseTable {
     pub aircraft: Vec<String>,
@@ -69,5 +71,6 @@ impl CauseTable {
 
 /// `count` as a share of `total`, such as "86.8%".
 pub fn share(count: i64, total: i64) -> String {
-    format!("{:.1}%", 100.0 * count as f64 / total.max(1) as f64)
+    let percent = 100.0 * count as f64 / total.max(1) as f64;
+    format!("{}%", grouped(percent, 1))
 }

@@ -124,7 +124,7 @@ pub struct DueUnit {
     /// That a spare is on the shelf in the week when it is due, if nothing more is ordered.
     /// Missing where stock is not counted, or that week is beyond the forecast.
     pub chance_of_spare: Option<f64>,
-    /// The median date of removal, never after `limit_on`. Missing beyond 100 years.
+    /// The median date of removal, never after `limit_on`. Missing beyond 100 years, and see `at_random`.
     pub due_on: Option<Date>,
     /// It comes off between these two dates eight times in ten.
     pub earliest: Option<Date>,
@@ -148,6 +148,22 @@ pub struct DueUnit {
     /// Set for each unit of a type that has readings and a wear limit.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub wear: Option<UnitWear>,
+    /// Set where its age says little about when it will come off. Then only a limit or a policy gives
+    /// it a due date and a life used, and this holds what the life model alone would say.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub at_random: Option<MedianEstimate>,
+}
+
+/// The figures of a [`DueUnit`] that follow from its median life.
+#[derive(Debug, Clone, Copy, PartialEq, Serialize, Deserialize)]
+pub struct MedianEstimate {
+    pub life_used: Option<f64>,
+    pub remaining: Option<f64>,
+    pub chance_of_spare: Option<f64>,
+    pub due_on: Option<Date>,
+    pub earliest: Option<Date>,
+    pub latest: Option<Date>,
+    pub driver: Driver,
 }
 
 /// What is known of a fitted unit's wear.
@@ -171,6 +187,31 @@ pub struct UnitWear {
 }
 
 impl DueUnit {
+    /// JSON and files give these for every unit. People are shown the unit's own fields.
+    pub fn estimate(&self) -> MedianEstimate {
+        self.at_random.unwrap_or(MedianEstimate {
+            life_used: self.life_used,
+            remaining: self.remaining,
+            chance_of_spare: self.chance_of_spare,
+            due_on: self.due_on,
+            earliest: self.earliest,
+            latest: self.latest,
+            driver: self.driver,
+        })
+    }
+
+    /// It is past a limit, or worn to one.
+    pub fn must_come_off(&self) -> bool {
+        let is_worn_out = self.wear.as_ref().is_some_and(|it| it.is_at_limit);
+        self.status == Status::Overdue || (is_worn_out && self.status != Status::NoRecentRecord)
+    }
+
+    /// Of the life that it is expected to reach. None without a due date, or with an unknown age.
+    pub fn share_of_life_left(&self) -> Option<f64> {
+        let left = self.remaining.filter(|_| self.has_known_ages())?;
+        Some(left / (self.age + left).max(f64::MIN_POSITIVE))
+    }
+
     pub fn is_unchecked(&self) -> bool {
         self.limits.iter().any(|it| it.missing.is_some())
     }

@@ -165,7 +165,7 @@ impl<'a> Fields<'a> {
     ) -> Option<T> {
         self.with_any_text(field, |text| match is_spreadsheet_error(text) {
             true => Err(format!(
-                "{text} is a spreadsheet's error; mend the formula, or type the value"
+                "{text} is a spreadsheet's error; correct the formula, or type the value"
             )),
             false => parse(narrowed(text).trim()),
         })

@@ -32,8 +32,8 @@ impl Entry for FlightRow {
             number: fields.code("flight"),
             flown: fields.totals("hours_flown", "cycles_flown"),
         };
-        let too_much = "is more than can be flown in a day. Airframe totals are readings, and go in \
-            a usage file";
+        let too_much = "is more than can be flown in a day. If this is the airframe's total, put it \
+            in a usage file";
         if flight.flown.on(Clock::Hours) > Some(MOST_HOURS) {
             fields.refuse("hours_flown", too_much);
         }

@@ -98,7 +98,7 @@ impl Entry for WearTerms {
         }) {
             fields.refuse(
                 "wear_unit",
-                format!("is not the {other} of the figure beside it"),
+                format!("does not match the {other} given with the wear figure"),
             );
         }
         if terms.new.is_some() && terms.new == terms.limit {

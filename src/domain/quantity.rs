@@ -6,6 +6,7 @@ use std::str::FromStr;
 use serde::{Deserialize, Serialize};
 
 use super::words::words;
+use crate::formats::Formats;
 
 words! {
     /// What a component's age is measured in.
@@ -164,10 +165,10 @@ pub fn parse_duration(text: &str) -> Result<f64, String> {
     }
 }
 
-/// A number for people to read, with commas between thousands.
+/// A number for people to read, in the format that is in use.
 pub fn grouped(number: f64, decimals: usize) -> String {
     if number.abs() >= 1e12 {
-        return format!("{number:.1e}");
+        return with_commas(format!("{number:.1e}"));
     }
     let digits = format!("{:.decimals$}", number.abs());
     let is_zero = digits.bytes().all(|digit| matches!(digit, b'0' | b'.'));
@@ -175,18 +176,9 @@ pub fn grouped(number: f64, decimals: usize) -> String {
     format!("{sign}{}", with_commas(digits))
 }
 
-/// A count or an exact amount with all its digits, and commas between thousands.
+/// A count or an exact amount with all its digits, in the format that is in use.
 pub fn with_commas(number: impl ToString) -> String {
-    let digits = number.to_string();
-    let whole = digits.bytes().take_while(u8::is_ascii_digit).count();
-    let mut text = String::new();
-    for (index, digit) in digits.char_indices() {
-        if index > 0 && index < whole && (whole - index) % 3 == 0 {
-            text.push(',');
-        }
-        text.push(digit);
-    }
-    text
+    Formats::in_use().numbers.write(&number.to_string())
 }
 
 /// A chance for people to read. Only a certainty is shown as 0% or 100%.

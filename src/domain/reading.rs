@@ -5,8 +5,7 @@ use super::fields::{Entry, Fields};
 use super::quantity::{Clock, Totals};
 
 /// Ends a message about totals that are far from the last.
-pub const IF_METER_CHANGED: &str =
-    ". A new meter needs its first reading marked as \"Meter changed\" under Readings";
+pub const IF_METER_CHANGED: &str = ". If the meter was changed, enter its first reading under Flight hours and tick \"Meter changed\"";
 
 /// An airframe's total hours and cycles on a day.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]

@@ -120,7 +120,7 @@ impl Repair {
             return Ok(());
         };
         let why = format!(
-            "would have {} sent on {}, while it was away from {} to {back}",
+            "would mean that {} was sent on {}, while it was already away for repair from {} to {back}",
             self.serial, second.sent_on, first.sent_on
         );
         Err(Problem::conflict(field, why))

@@ -159,7 +159,8 @@ impl ResentRow {
             Vec::from_iter(news.iter().copied().filter(|it| IDENTIFYING.contains(it)));
         if identifying.len() >= TOO_MANY_CHANGED {
             let why = format!(
-                "is on record with another {}. An id must always mean the same event, so a row number will not do",
+                "is on record with another {}. An id must always mean the same event, so do not use \
+                 a row number as the id",
                 identifying.join(", ")
             );
             return Err(vec![Problem::conflict(SOURCE_ID, why)]);
@@ -169,7 +170,8 @@ impl ResentRow {
             let [last, now, here] = [&self.last, &self.now, record].map(|it| shown(it, column));
             if here != last {
                 let why = format!(
-                    "has changed from {last} to {now} in the sending system, but someone has made it {here} here. Correct one of the two, so that they agree"
+                    "has changed from {last} to {now} in the sending system, but someone has changed \
+                     it to {here} in onwing. Correct one of the two, so that they agree"
                 );
                 conflicts.push(Problem::conflict(column, why));
             }

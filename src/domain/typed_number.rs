@@ -1,20 +1,32 @@
 //! Numbers as people type them into a form, which is often as a page has printed them.
 
+use crate::formats::{Formats, NumberFormat};
+
 /// What pages print after a figure.
 const UNITS: [&str; 5] = [" h", " cycles", " cycle", " days", " day"];
 
-/// The number with nothing between its thousands, and no unit. Pages put a comma between thousands,
-/// so "5,306" is 5306. Much of the world puts a point there, so "200.000" is refused, unless
-/// two hundred thousand is above `most`.
+/// The number with a decimal point, nothing between its thousands, and no unit.
 pub fn without_grouping(typed: &str, most: f64) -> Result<String, String> {
+    read_as(Formats::in_use().numbers, typed, most)
+}
+
+/// Where pages put a comma between thousands, "5,306" is 5306. A decimal mark before three digits
+/// stands between thousands in much of the world. So "200.000" is refused, unless two hundred
+/// thousand is above `most`.
+fn read_as(format: NumberFormat, typed: &str, most: f64) -> Result<String, String> {
     let bare = UNITS.iter().find_map(|unit| typed.strip_suffix(unit));
-    let text = without_commas(&bare.unwrap_or(typed).replace('−', "-"));
+    let mut text = bare.unwrap_or(typed).replace('−', "-");
+    if format.decimal_mark == ',' && text.matches(',').count() == 1 && !text.contains(['.', ':']) {
+        text = text.replace(',', ".");
+    }
+    let text = without_commas(&text);
     let thousands = text.replace('.', "");
     let is_possible = thousands.parse().is_ok_and(|it: f64| it <= most);
     match is_grouped(&text, |it| it == '.') && is_possible {
         true if text.matches('.').count() > 1 => Ok(thousands),
         true => Err(format!(
-            "\"{typed}\" could be read in two ways. For thousands write {thousands}, and for a fraction write {text}0"
+            "\"{typed}\" could be read in two ways. For thousands write {thousands}, and for a fraction write {}0",
+            format.write(&text)
         )),
         false => Ok(text),
     }
@@ -74,6 +86,20 @@ mod tests {
         ] {
             assert_eq!(read(typed, 1e9), Ok(meant), "{typed}");
         }
+    }
+
+    #[test]
+    fn each_format_reads_its_own_numbers_and_never_guesses_at_a_decimal_comma() {
+        for format in NumberFormat::ALL {
+            for digits in ["0.5", "0.125", "12", "5306", "5306.5", "1234567.25"] {
+                assert_eq!(read_as(format, &format.write(digits), 1e9).unwrap(), digits);
+            }
+        }
+        let decimal_comma = NumberFormat::named("1 234,5").unwrap();
+        let refusal = read_as(decimal_comma, "5,306", 1e9).unwrap_err();
+        assert!(refusal.ends_with("write 5306, and for a fraction write 5,3060"));
+        assert_eq!(read_as(decimal_comma, "7,125", 24.0).unwrap(), "7.125");
+        assert_eq!(read_as(decimal_comma, "1,234.5", 1e9).unwrap(), "1234.5");
     }
 
     #[test]

@@ -2,7 +2,7 @@
 
 use super::event::RemovalType;
 use super::fields::{Entry, Fields};
-use super::quantity::Clock;
+use super::quantity::{Clock, with_commas};
 use super::words::words;
 
 words! {
@@ -116,9 +116,10 @@ impl Entry for UndatedLife {
             last_seen_running.or((end == Some(LifeEnd::FailedBefore)).then_some(0.0));
         match (failed_after.filter(|_| life.failed), life.first_age()) {
             _ if life.lower.is_some() => {}
-            (Some(after), Some(age)) if after > age => {
-                fields.refuse("last_inspected", format!("is after the failure at {age}"))
-            }
+            (Some(after), Some(age)) if after > age => fields.refuse(
+                "last_inspected",
+                format!("is after the failure at {}", with_commas(age)),
+            ),
             (Some(after), Some(age)) if after < age => {
                 (life.lower, life.upper) = (Some(after), Some(age));
                 (life.time, life.hours, life.cycles, life.days) = (None, None, None, None);
@@ -135,11 +136,15 @@ impl Entry for UndatedLife {
             if life.time.is_some() {
                 fields.refuse("time", "cannot be given along with lower and upper");
             } else if upper.is_some_and(|upper| upper < lower) {
-                fields.refuse("upper", format!("is below the lower age {lower}"));
+                fields.refuse(
+                    "upper",
+                    format!("is below the lower age {}", with_commas(lower)),
+                );
             } else if event == Some(false) && life.failed {
                 fields.refuse("event", "says suspended, but there is an upper age");
             } else if event == Some(true) && !life.failed && !fields.is_refused("upper") {
-                let remedy = "give the age by which it had failed, or 0 for a survivor";
+                let remedy =
+                    "give the age by which it had failed, or 0 for a unit that has not failed";
                 fields.refuse(
                     "event",
                     format!("says failed, but there is no upper age; {remedy}"),
@@ -155,7 +160,11 @@ impl Entry for UndatedLife {
             (Some(age), Some(entry)) if entry > age => {
                 fields.refuse(
                     "entry",
-                    format!("{entry} is after the end of the life at {age}"),
+                    format!(
+                        "{} is after the end of the life at {}",
+                        with_commas(entry),
+                        with_commas(age)
+                    ),
                 );
             }
             _ => {}

@@ -30,7 +30,7 @@ pub fn text(
         _ if std::str::from_utf8(bytes).is_ok() => (UTF_8, 0, false),
         _ if let Some(line) = stray_byte(bytes) => {
             return Err(format!(
-                "line {line}: is UTF-8 but for a stray byte here; mend it, or give --encoding"
+                "line {line}: is UTF-8 except for an invalid byte on this line; correct it, or give --encoding"
             ));
         }
         _ => {

@@ -48,7 +48,7 @@ pub fn doubt(kind: Kind, columns: &[MappedColumn], rows: &[GridLine]) -> Option<
     };
     let flows = || {
         found(
-            "tells of what was used or moved",
+            "shows what was used or moved",
             table.unread().find(|it| says_any(&it.heading, FLOWS)),
         )
     };
@@ -74,7 +74,7 @@ pub fn doubt(kind: Kind, columns: &[MappedColumn], rows: &[GridLine]) -> Option<
                     .filter_map(|it| it.ours.as_deref())
                     .all(|it| matches!(it, "component" | "note"));
                 found(
-                    "is unknown, and no column but the name is known",
+                    "is unknown, and the name is the only known column",
                     table.unread().find(is_strange).filter(|_| has_name_alone),
                 )
             }),
@@ -97,22 +97,22 @@ pub fn doubt(kind: Kind, columns: &[MappedColumn], rows: &[GridLine]) -> Option<
                 .unread()
                 .find(|it| says_any(&it.heading, "fig figure ipc"));
             flows()
-                .or_else(|| found("is that of a parts catalogue", figure))
+                .or_else(|| found("is a column of a parts catalogue", figure))
                 .or_else(|| {
                     found(
-                        "has several days for one part, as a list of issues does, which is the kind demand",
+                        "has several days for one part, like a list of issues (the kind demand)",
                         days,
                     )
                 })
         }
         Kind::Stock if by_month().is_some() => {
-            by_month().map(|it| it + ", as the kind demand does")
+            by_month().map(|it| it + ", like a list of issues (the kind demand)")
         }
         Kind::Demand if table.place("date").is_none() => {
             table.repeats(&["station", "part", "component"])
         }
         Kind::Demand => found(
-            "tells of a count or of other movements",
+            "suggests a stock count or other stock movements",
             table.unread().find(|it| {
                 says_any(
                     &it.heading,
@@ -125,7 +125,7 @@ pub fn doubt(kind: Kind, columns: &[MappedColumn], rows: &[GridLine]) -> Option<
                 says_any(&it.heading, synonyms::MEASURED) || synonyms::key(&it.heading) == "value"
             };
             found(
-                "holds measurements, and nothing tells of a removal",
+                "holds measurements, and no column suggests a removal",
                 table.figures().find(is_measured),
             )
             .or_else(|| {

@@ -309,7 +309,8 @@ impl ColumnMapping {
         }
         if self.is_two_sided {
             return Err(format!(
-                "line {line}: each row has an installation date and also tells of a change of unit; give --kind removals to read the changes, or --kind installations to read the installations"
+                "line {line}: each row has an installation date and also describes a change of unit; \
+                 give --kind removals to read the changes, or --kind installations to read the installations"
             ));
         }
         let mut missing = kind.missing(&names);
@@ -331,7 +332,8 @@ impl ColumnMapping {
         }
         if let Some(doubt) = &self.doubt {
             return Err(format!(
-                "line {line}: the header is most like that of a file of {kind}, but {doubt}; give --kind {kind} if that is what it is, or else --kind and --map to say what it holds"
+                "line {line}: the header looks most like a file of {kind}, but {doubt}; give --kind \
+                 {kind} if that is what it is, or else --kind and --map to say what it holds"
             ));
         }
         let is_repeat =

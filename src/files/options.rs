@@ -31,7 +31,7 @@ pub struct ReadOptions {
     /// How to read 01/02/2024: day-first, month-first or year-first
     #[arg(long, value_name = "ORDER")]
     pub dates: Option<DateOrder>,
-    /// The decimal mark, which settles 1,234 and 1.234: point or comma
+    /// The decimal mark, which decides how to read 1,234 and 1.234: point or comma
     #[arg(long, value_name = "MARK")]
     pub decimal: Option<DecimalMark>,
     /// The encoding of text that is not UTF-8, such as windows-1250
@@ -107,5 +107,5 @@ pub fn known_encoding(label: &str) -> Result<String, &'static str> {
     let encoding = Encoding::for_label(label.as_bytes());
     encoding
         .map(|it| it.name().to_owned())
-        .ok_or("is no known encoding; try windows-1252 or utf-16le")
+        .ok_or("is not a known encoding; try windows-1252 or utf-16le")
 }

@@ -29,7 +29,7 @@ impl SheetRank {
                 Some(doubt) => (Rank::Doubtful, doubt),
                 None => (Rank::Records, ""),
             },
-            _ => (Rank::Foreign, "it has no header of any kind of file"),
+            _ => (Rank::Foreign, "its header matches no kind of file"),
         };
         Self { rank, doubt }
     }
@@ -57,7 +57,7 @@ fn doubt(page: &Page, layout: &ColumnMapping) -> Option<&'static str> {
         _ => false,
     };
     if words.any(|word| ASIDES.split(' ').any(|it| it == word)) {
-        Some("its name is that of a summary, of notes or of cancelled rows")
+        Some("its name suggests a summary, notes or cancelled rows")
     } else if layout.doubt.is_some() {
         Some("it is not clear what kind of records it holds")
     } else if could_be_summary || any_key(is_tally) {

@@ -275,7 +275,7 @@ impl Row<'_> {
         let (cells, columns) = (self.cells.cells().len(), self.table.columns.len());
         if cells > columns {
             let remedy = match self.table.is_delimited {
-                true => "put quotation marks round text that holds a comma",
+                true => "put quotation marks around text that holds a comma",
                 false => "give each column a heading",
             };
             let message = format!(
@@ -356,7 +356,7 @@ impl Row<'_> {
             if let Some(own) = own.filter(|&own| own != headed) {
                 let heading = &self.table.headings[at];
                 let message =
-                    format!("is {own}, but {heading} is in {headed}; give both on one clock");
+                    format!("is {own}, but {heading} is in {headed}; give both on the same clock");
                 return Err(Problem::invalid("clock", message));
             }
         }

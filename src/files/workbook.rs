@@ -22,7 +22,7 @@ type Workbook<'a> = Xlsx<Cursor<&'a [u8]>>;
 pub fn sheets(bytes: &[u8], wanted: &[String]) -> Result<(NamedGrids, Vec<String>), String> {
     // The parsers trust offsets in the file, and a damaged one can make them panic.
     std::panic::catch_unwind(|| read(bytes, wanted))
-        .unwrap_or_else(|_| Err(damaged("its parts do not fit together")))
+        .unwrap_or_else(|_| Err(damaged("its internal structure is not valid")))
 }
 
 fn read(bytes: &[u8], wanted: &[String]) -> Result<(NamedGrids, Vec<String>), String> {

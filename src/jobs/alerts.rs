@@ -53,7 +53,7 @@ impl TaskHandler for Deliver {
         tokio::spawn(async move {
             let _flight = flight;
             if let Err(error) = delivery::deliver(&pool, to, mailer.as_ref()).await {
-                tracing::warn!("cannot send the messages that wait: {error:#}");
+                tracing::warn!("cannot send the waiting messages: {error:#}");
             }
         });
         Ok(())

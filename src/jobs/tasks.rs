@@ -42,7 +42,7 @@ impl TaskHandler for RefitComponent {
             let components = [self.id];
             let refit = planning::refit(pool, &components, today(&context));
             let in_time = tokio::time::timeout(REFIT_LIMIT, refit).await;
-            in_time.context("the refit ran past its time limit")??;
+            in_time.context("the forecast update ran past its time limit")??;
             Ok(queue::ask(
                 &mut *pool.acquire().await?,
                 &[JobRequest::REVIEW_FLEET, JobRequest::CHECK_ALERTS],

@@ -26,6 +26,8 @@ pub mod purchases;
 
 pub mod shortages;
 
+pub mod next_file;
+
 pub mod alerts;
 
 pub mod spending;

@@ -64,7 +64,7 @@ impl ProvisionQuestion {
                 .fold(part.repair_days, f64::max);
             if yearly * longest / 365.0 > MOST_AWAY {
                 let why = format!(
-                    "{} would have over {} units away at once; check its figures",
+                    "{} would have over {} units in repair or in transit at the same time; check its figures",
                     part.component,
                     grouped(MOST_AWAY, 0)
                 );
@@ -112,7 +112,7 @@ impl ProvisionQuestion {
             BTreeSet::from_iter(self.parts.iter().filter_map(|it| it.currency.as_deref()));
         let why = match repeated(self.parts.iter().map(|it| &it.component)) {
             Some(name) => format!("{name} is listed twice"),
-            None if self.parts.is_empty() => "there are none in the file".into(),
+            None if self.parts.is_empty() => "the file lists no components".into(),
             None if currencies.len() > 1 => format!(
                 "the costs are in {}; give them all in one currency",
                 Vec::from_iter(currencies).join(" and ")
@@ -120,7 +120,7 @@ impl ProvisionQuestion {
             None if matches!(self.goal, StockGoal::Availability(_)) && self.aircraft.is_none() => {
                 return Err(Problem::invalid(
                     "aircraft",
-                    "is required for an availability",
+                    "is required when the goal is an availability",
                 ));
             }
             None => return Ok(()),
@@ -141,12 +141,12 @@ impl ProvisionQuestion {
             return refuse(format!("{name} is listed twice"));
         } else if !self.stations.is_empty() && (total - 1.0).abs() > SHARE_TOLERANCE {
             return refuse(format!(
-                "their shares add up to {}, and not to 100%",
+                "the shares of the stations add up to {}; they must add up to 100%",
                 percent(total)
             ));
         } else if mains > 1 {
             return refuse(format!(
-                "{mains} are marked as the main store, and there is only one"
+                "{mains} stations are marked as the main store; mark only one"
             ));
         }
         let stations = Stations::new(self.stations.iter().map(|it| it.station.clone()).collect());

@@ -122,7 +122,10 @@ impl HubModel {
         let kept = self.place("snapshots", &commit, file);
         write_whole(&kept, |out| {
             let (mut digest, mut part) = (Sha256::new(), vec![0; 1 << 16]);
-            while let length @ 1.. = body.read(&mut part).context("the download broke off")? {
+            while let length @ 1.. = body
+                .read(&mut part)
+                .context("the download was interrupted")?
+            {
                 digest.update(&part[..length]);
                 out.write_all(&part[..length])?;
             }

@@ -128,7 +128,7 @@ impl Provider {
         let tokens = exchange
             .set_pkce_verifier(attempt.verifier())
             .request(&call)
-            .context("the provider did not take the code")?;
+            .context("the provider did not accept the sign-in code")?;
         let token = tokens.id_token().context("the provider gave no ID token")?;
         let subject = token
             .claims(&client.id_token_verifier(), &attempt.nonce())
@@ -166,7 +166,8 @@ impl Provider {
     fn role_in(&self, claims: &Value) -> Option<Role> {
         let values = self.role_values(claims)?;
         let is_given = |role: &Role| match self.roles.is_empty() {
-            true => values.contains(&role.as_str()),
+            // A provider may have called people engineers before that gave them any rights here.
+            true => *role != Role::Engineer && values.contains(&role.as_str()),
             false => self
                 .roles
                 .iter()

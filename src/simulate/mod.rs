@@ -5,6 +5,7 @@ pub(crate) mod demo;
 mod engine;
 pub(crate) mod large;
 mod rows;
+pub(crate) mod tutorial;
 
 pub use aircraft::SimulatedAircraft;
 pub use engine::{Random, SimulatedComponent, SimulatedEvent, SimulatedUnit, SimulatedVendor};

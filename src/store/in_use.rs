@@ -15,6 +15,7 @@ pub struct FeaturesInUse {
     pub prices: bool,
     pub wear: bool,
     pub feeds: bool,
+    pub limits: bool,
 }
 
 pub async fn features(db: &mut Connection) -> Result<FeaturesInUse> {
@@ -26,6 +27,7 @@ pub async fn features(db: &mut Connection) -> Result<FeaturesInUse> {
          exists (select from stock_counts where not voided) or exists (select from stock_movements where not voided) as stock,
          exists (select from components where unit_cost is not null) or exists (select from parts where unit_cost is not null) as prices,
          exists (select from components where wear_limit is not null) or exists (select from measurements) as wear,
-         exists (select from feeds) as feeds";
+         exists (select from feeds) as feeds,
+         exists (select from components where hard_limit is not null) or exists (select from limits) or exists (select from unit_dates) as limits";
     query::one(db, sql, ()).await
 }

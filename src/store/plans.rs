@@ -223,6 +223,7 @@ impl PlanRows {
                 row.set("aircraft_id", &unit.aircraft_id);
                 row.set("status", &unit.status);
                 row.set("due_on", &unit.due_on);
+                row.set("median_on", &unit.estimate().due_on);
                 row.set("limit_on", &unit.limit_on);
                 row.set("is_unchecked", &unit.is_unchecked());
                 row.set("chance", &unit.chance_in_30_days);

@@ -98,6 +98,7 @@ async fn fetch(
         ("chance", "chance"),
         ("spare", "(detail ->> 'chance_of_spare')::float8"),
         ("due", "due_on"),
+        ("median", "median_on"),
         ("limit", "limit_on"),
     ];
     // Units with no position can tie on all else, and a page must not repeat or skip one.
@@ -133,6 +134,16 @@ pub async fn badly_worn(db: &mut Connection) -> Result<i64> {
     let sql = "select count(*) from due_units where detail ? 'wear'
          and 'true' in (detail #>> '{wear,is_fast}', detail #>> '{wear,is_at_limit}')";
     query::value(db, sql, ()).await
+}
+
+/// The unit whose wear is furthest above the fleet's, of those that wear unusually fast.
+pub async fn fastest_wearing(db: &mut Connection) -> Result<Option<DueUnit>> {
+    let mut query = ScheduleFilter::default().select(UNITS, None);
+    query.push(
+        " and detail ? 'wear' and detail #>> '{wear,is_fast}' = 'true'
+         order by (detail #>> '{wear,rate}')::float8 desc limit 1",
+    );
+    Ok(units(query.build_query_as().fetch_all(db).await?).pop())
 }
 
 /// How many units of each component type have a limit that cannot be checked, the most first.

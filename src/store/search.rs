@@ -1,10 +1,10 @@
-//! Finding units by serial or part number.
+//! Finding units, orders and repairs by their numbers.
 
 use sqlx::FromRow;
 
 use super::listing::containing;
-use super::{Connection, Result};
-use crate::domain::{ComponentId, Date};
+use super::{Connection, Result, query};
+use crate::domain::{ComponentId, Date, RepairId};
 
 /// A unit, and its latest fitment.
 #[derive(Debug, FromRow)]
@@ -56,4 +56,28 @@ pub async fn units(db: &mut Connection, text: &str, limit: i64) -> Result<Vec<Fo
         .bind(limit)
         .fetch_all(db)
         .await
+}
+
+/// The numbers of the purchase orders that hold `text`, each with its supplier.
+pub async fn orders(
+    db: &mut Connection,
+    text: &str,
+    limit: i64,
+) -> Result<Vec<(String, Option<String>)>> {
+    let sql = "select min(reference), min(supplier) from stock_movements
+         where kind = 'order' and not voided and reference ilike $1
+         group by upper(reference) order by 1 limit $2";
+    query::all(db, sql, (containing(text), limit)).await
+}
+
+/// The repair orders whose number starts with `text`, each with that number and its serial.
+pub async fn repairs(
+    db: &mut Connection,
+    text: &str,
+    limit: i64,
+) -> Result<Vec<(RepairId, String, String)>> {
+    let sql = "select id, number, serial from repairs
+         where not voided and upper(number) ~>=~ $1 and upper(number) ~<~ ($1 || chr(1114111))
+         order by upper(number) using ~<~ limit $2";
+    query::all(db, sql, (text.to_uppercase(), limit)).await
 }

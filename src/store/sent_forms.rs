@@ -25,7 +25,8 @@ pub enum FormBasis<'a> {
     Repair(RepairId),
     Policies(ComponentId),
     ModelPins(ComponentId),
-    RefitSchedule,
+    /// By its name, which is one of the code's own.
+    Setting(&'static str),
     Import(ImportId),
 }
 
@@ -56,7 +57,7 @@ impl FormBasis<'_> {
             Self::Repair(id) => of(&["repairs"], "id", vec![id.0]),
             Self::Policies(id) => of_component(&["policies"], id),
             Self::ModelPins(id) => of_component(&["model_pins"], id),
-            Self::RefitSchedule => ("select xmin from settings where name = 'refit schedule'".into(), Vec::new()),
+            Self::Setting(name) => (format!("select xmin from settings where name = '{name}'"), Vec::new()),
             Self::Import(id) => of(&["imports"], "id", vec![id.0.into()]),
         }
     }

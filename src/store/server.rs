@@ -26,7 +26,9 @@ pub async fn open(address: &PgConnectOptions) -> anyhow::Result<Pool> {
         .context("cannot connect to PostgreSQL")?;
     match MIGRATIONS.run(&mut first).await {
         Err(MigrateError::VersionMissing(version)) => {
-            bail!("the database was made by a newer onwing (migration {version}); upgrade this one")
+            bail!(
+                "the database was made by a newer onwing (migration {version}); upgrade this onwing"
+            )
         }
         outcome => outcome.context("cannot migrate the database")?,
     }

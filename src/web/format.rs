@@ -2,13 +2,18 @@
 
 use chrono::{DateTime, Local, Utc};
 
-use crate::domain::ComponentId;
 use crate::domain::words::counted;
+use crate::domain::{AircraftId, ComponentId};
+use crate::wording::day;
 
 /// In the server's zone, which may not be the reader's: "13 May 2025, 14:05 UTC+02:00".
 pub fn moment(time: DateTime<Utc>) -> String {
     let local = time.with_timezone(&Local);
-    let text = local.format("%-d %b %Y, %H:%M UTC%:z").to_string();
+    let text = format!(
+        "{}, {}",
+        day(local.date_naive()),
+        local.format("%H:%M UTC%:z")
+    );
     text.trim_end_matches("+00:00").to_owned()
 }
 
@@ -34,6 +39,23 @@ pub fn url<'a>(path: &str, query: impl IntoIterator<Item = (&'a str, String)>) -
 pub fn unit_url(component: ComponentId, serial: &str) -> String {
     let component = ("component", component.to_string());
     url("/unit", [component, ("serial", serial.to_owned())])
+}
+
+/// The removals from a position, on one aircraft or on all.
+pub fn position_history_url(
+    aircraft: Option<AircraftId>,
+    component: ComponentId,
+    code: &str,
+) -> String {
+    let place = [
+        (
+            "aircraft",
+            aircraft.map(|it| it.to_string()).unwrap_or_default(),
+        ),
+        ("component", component.to_string()),
+        ("position", code.to_owned()),
+    ];
+    url("/removals", place)
 }
 
 /// The logging form, opened at an aircraft, and perhaps at one of its positions.

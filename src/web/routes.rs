@@ -6,9 +6,10 @@ use super::http::{
     self, ADMIN, ANYONE, Access, App, MECHANIC, PLANNER, Route, VIEWER, assets, get, post,
 };
 use super::pages::{
-    accounts, aircraft, aircraft_types, alerts, analysis, assembly, audit, causes, component,
-    dashboard, entry, findings, fleet_forms, flights, imports, jobs, labels, limits, log, merging,
-    offline, planning, readings, reliability, removals, search, sign_in, supply, unit, wear,
+    accounts, aircraft, aircraft_types, alerts, analysis, assembly, audit, causes, changes,
+    component, display, entry, findings, fleet_forms, flights, imports, jobs, labels, limits, log,
+    manual, merging, offline, planning, readings, reliability, removals, search, sign_in, supply,
+    today, unit, wear,
 };
 use super::{api, health, metrics};
 use crate::domain::account::Role;
@@ -35,6 +36,7 @@ fn all() -> Vec<Route> {
         wear::routes(),
         assembly::routes(),
         imports::routes(),
+        manual::routes(),
         api::routes(),
     ];
     areas.into_iter().flatten().collect()
@@ -49,7 +51,8 @@ fn records() -> Vec<Route> {
         get("/static/{file}", ANYONE, assets::file),
         get("/worker.js", ANYONE, assets::service_worker),
 
-        get("/", VIEWER, dashboard::show),
+        get("/", VIEWER, today::show),
+        get("/reliability/changes", VIEWER, changes::show),
         get("/search", VIEWER, search::show),
         get("/unit", VIEWER, unit::show),
 
@@ -60,7 +63,7 @@ fn records() -> Vec<Route> {
         post("/aircraft/new", PLANNER, fleet_forms::save_aircraft),
         get("/aircraft/{id}/edit", PLANNER, fleet_forms::aircraft),
         post("/aircraft/{id}/edit", PLANNER, fleet_forms::save_aircraft),
-        post("/aircraft/{id}/departure", PLANNER, dashboard::settle_departure),
+        post("/aircraft/{id}/departure", PLANNER, today::settle_departure),
         get("/types", VIEWER, aircraft_types::list),
         post("/types", PLANNER, aircraft_types::add),
         get("/types/{id}", VIEWER, aircraft_types::show),
@@ -105,6 +108,8 @@ fn records() -> Vec<Route> {
         get("/causes/categories/{id}", PLANNER, causes::category_form),
         post("/causes/categories/{id}", PLANNER, causes::save_category),
 
+        get("/formats", VIEWER, display::show),
+        post("/formats", ADMIN, display::save),
         get("/audit", PLANNER, audit::list),
         get("/audit/{id}", PLANNER, audit::show),
         get("/jobs", PLANNER, jobs::show),

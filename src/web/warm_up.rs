@@ -3,7 +3,7 @@
 use std::time::Duration;
 
 use super::count_cache::is_log_long;
-use super::pages::{causes, dashboard, reliability};
+use super::pages::{causes, reliability, today};
 use crate::actions::calendar::Calendar;
 use crate::actions::reliability::ReportRequest;
 use crate::actions::{Result, planning};
@@ -26,7 +26,7 @@ async fn warm_up(pool: &Pool, today: Date) -> Result<()> {
     if !is_log_long(&mut *pool.acquire().await?).await? {
         return Ok(());
     }
-    dashboard::warm_up(pool, today).await?;
+    today::warm_up(pool, today).await?;
     planning::warm_up(pool, today).await?;
     reliability::draft(pool, ReportRequest::new(None, today)).await?;
     causes::warm_up(pool).await

@@ -47,15 +47,16 @@ impl InWords for RemedyStep {
 pub fn details(line: &StockLine, step: &RemedyStep) -> String {
     match step {
         RemedyStep::Count(CountDoubt::Overdrawn) => {
-            "More have been fitted than the shelf held, so receipts or returns are missing.".into()
+            "The records show more units fitted than were in stock, so some receipts or returns are missing.".into()
         }
         RemedyStep::Count(CountDoubt::Outdated(issued)) => format!(
-            "The history has {} issued since the last count. It moves no stock, so there may be fewer on hand than is shown.",
-            with_commas(issued)
+            "The issue history shows {} issued since the last stock count. Those issues are not subtracted from the stock, so you may have fewer on hand than shown.",
+            counted(issued, "unit")
         ),
         RemedyStep::Count(CountDoubt::Missing(serials, on_hand)) => format!(
-            "The count has {on_hand}, but {} came back from repair and no fitting is on record since: {}. Look for them before you buy or borrow.",
-            serials.len(),
+            "The stock count shows {} on hand, but {} came back from repair with no installation recorded since: {}. Look for them before you buy or borrow.",
+            with_commas(on_hand),
+            counted(serials.len(), "unit"),
             few(serials.iter().cloned())
         ),
         RemedyStep::Send(serials, vendor) => format!(
@@ -72,20 +73,20 @@ pub fn details(line: &StockLine, step: &RemedyStep) -> String {
                     .due_on
                     .map_or("with no date".into(), |it| format!("due on {}", day(it)));
                 format!(
-                    "{} of order {} ({due})",
-                    it.quantity,
+                    "{} on order {} ({due})",
+                    counted(it.quantity, "unit"),
                     it.reference.as_deref().unwrap_or("with no number")
                 )
             });
             let loans = loans.iter().map(|it| {
                 format!(
-                    "the {} that {} owes",
-                    it.quantity,
+                    "the {} that {} owes you",
+                    counted(it.quantity, "unit"),
                     it.party.as_deref().unwrap_or("a borrower")
                 )
             });
             format!(
-                "Ask for a date for {}.",
+                "Ask for a delivery date for {}.",
                 few(repairs
                     .iter()
                     .map(InWords::in_words)
@@ -100,12 +101,13 @@ pub fn details(line: &StockLine, step: &RemedyStep) -> String {
                     .as_ref()
                     .map(|it| format!(" of {it}"))
                     .unwrap_or_default();
-                format!("{}{part} from {} to {}", it.quantity, it.from, it.to)
+                let units = counted(it.quantity, "unit");
+                format!("{units}{part} from {} to {}", it.from, it.to)
             });
             format!("Send {}.", few(each))
         }
         RemedyStep::Borrow(gap) => format!(
-            "From then, an aircraft is more likely than not to be grounded. Ask for a loan, an exchange or a faster delivery, to cover the days up to {}.",
+            "From that date, the chance that an aircraft is grounded is over 50%. Ask for a loan, an exchange or a faster delivery, to cover the days up to {}.",
             day(gap.until)
         ),
         RemedyStep::Buy(purchase) => {
@@ -114,13 +116,13 @@ pub fn details(line: &StockLine, step: &RemedyStep) -> String {
     }
 }
 
-fn too_late(line: &StockLine) -> Option<String> {
+pub fn too_late(line: &StockLine) -> Option<String> {
     let (needed_from, arrival) = (
         line.advice()?.risk.gap?.from,
         line.arrival(line.forecast.as_of),
     );
     Some(format!(
-        " An order takes until {}, and a unit is needed by {}, so ask for a faster delivery.",
+        " An order placed now would arrive on {}, but a unit is needed by {}. Ask for a faster delivery.",
         day(arrival),
         day(needed_from)
     ))
@@ -160,9 +162,9 @@ pub fn answer(line: &StockLine, next: Option<&RemedyStep>) -> String {
     match (next, line.advice(), &line.forecast.stock) {
         (Some(step), ..) => step.in_words(),
         (_, _, None) => "Not counted".into(),
-        (_, None, _) => "Being replanned".into(),
+        (_, None, _) => "Being updated".into(),
         _ if line.forecast.is_unknown() => "Demand unknown".into(),
-        (_, Some(advice), _) if !advice.steps.is_empty() => "Put off".into(),
+        (_, Some(advice), _) if !advice.steps.is_empty() => "Postponed".into(),
         _ => "Nothing to do".into(),
     }
 }
@@ -183,21 +185,21 @@ pub fn sum(line: &StockLine) -> Vec<(&'static str, String, String)> {
     } = advice.need;
     let certainty = chosen_percent(stock.service_level);
     let why = match (until.map(day), &advice.limit_dates[..]) {
-        (None, _) => format!("To own, for a service level of {certainty}"),
-        (Some(until), []) => format!("Enough until {until}, with {certainty} certainty"),
+        (None, _) => format!("The spares to own for a service level of {certainty}"),
+        (Some(until), []) => format!("Enough to last until {until}, with {certainty} certainty"),
         (Some(until), dates) => format!(
-            "Until {until}. Limits are reached on {}",
+            "Enough to last until {until}. Fitted units reach their limits on {}",
             few(dates.iter().map(|&it| day(it)))
         ),
     };
     let lines = [
         Some(("Needed", needed, why)),
-        Some(("On hand", on_hand, "Serviceable and in date".into())),
+        Some(("On hand", on_hand, "Serviceable and not expired".into())),
         (uncounted > 0).then(|| {
             (
                 "To be found",
                 uncounted,
-                "Back from repair by the records, but not in the count".into(),
+                "Recorded as back from repair, but missing from the stock count".into(),
             )
         }),
         Some((
@@ -214,7 +216,7 @@ pub fn sum(line: &StockLine) -> Vec<(&'static str, String, String)> {
             (
                 "Not usable",
                 no_cover,
-                "Of an older standard, to be given back, or will expire or arrive too late".into(),
+                "Spares that are of an older standard, must be given back, will expire or will arrive too late".into(),
             )
         }),
         Some(("Short", short, only_if(short > 0, "To buy").into())),
@@ -226,24 +228,43 @@ pub fn sum(line: &StockLine) -> Vec<(&'static str, String, String)> {
         .collect()
 }
 
-/// "Needed 9, on hand 2, coming 3, short 4."
+/// "You need 9 spares. You have 2 on hand and 3 coming, so you are 4 short."
 pub fn brief_sum(line: &StockLine) -> String {
-    let each = sum(line)
-        .into_iter()
-        .map(|(label, count, _)| format!("{} {count}", label.to_lowercase()));
-    super::capitalised(Vec::from_iter(each).join(", ")) + "."
+    let Some((_, advice)) = line.forecast.stock.as_ref().zip(line.advice()) else {
+        return String::new();
+    };
+    let need = advice.need;
+    let to_find =
+        (need.uncounted > 0).then(|| format!(", {} to be found", with_commas(need.uncounted)));
+    let unusable = (need.no_cover > 0).then(|| {
+        let count = with_commas(need.no_cover);
+        format!(" (but {count} of these will be late, will expire, must be given back or are of an older standard)")
+    });
+    let result = match need.short {
+        0 if need.uncounted > 0 => ". No purchase is needed if you find them".to_owned(),
+        0 => ". No purchase is needed".to_owned(),
+        short => format!(", so you are {} short", with_commas(short)),
+    };
+    format!(
+        "You need {}. You have {} on hand{} and {} coming{}{result}.",
+        counted(need.needed, "spare"),
+        with_commas(need.on_hand),
+        to_find.unwrap_or_default(),
+        with_commas(need.coming),
+        unusable.unwrap_or_default()
+    )
 }
 
 /// What doing nothing would lead to.
 pub fn stake(it: &Shortage) -> String {
     let (risk, line) = (it.advice.risk, it.line);
     let days = match risk.days_short {
-        ..0.5 => "under a day".into(),
+        ..0.5 => "less than a day".into(),
         days => format!("about {}", counted(money::roughly(days), "day")),
     };
     let cost = (!it.cost_is_assumed).then(|| {
         format!(
-            ", which would cost {}",
+            " That would cost about {}.",
             money::estimate(it.cost, &line.rates.home)
         )
     });
@@ -251,15 +272,15 @@ pub fn stake(it: &Shortage) -> String {
         Some(_) => "that an aircraft is grounded",
         None if line.forecast.is_of_consumable() => {
             return format!(
-                "If nothing is done: {days} of waiting by {}{}.",
+                "If you do nothing, requests for this part will wait {days} in total, between now and {}.{}",
                 day(risk.until),
                 cost.unwrap_or_default()
             );
         }
-        None => "that a removal finds no spare",
+        None => "that no spare is available for a removal",
     };
     format!(
-        "If nothing is done: {days} without the part by {}{}. The chance {chance} is {}.",
+        "If you do nothing, your aircraft will be without this part for {days} in total, between now and {}.{} The chance {chance} is {}.",
         day(risk.until),
         cost.unwrap_or_default(),
         estimated_percent(risk.chance_grounded)
@@ -276,7 +297,7 @@ impl InWords for ShortageBoard<'_> {
                 format!("{count} parts need action this week. The costliest shortage is first.")
             }
             count => format!(
-                "Start with these {FIRST_SCREEN}. They are the costliest shortages of the {} that need action this week.",
+                "{} parts need action this week. Start with these {FIRST_SCREEN}, whose shortages would cost the most.",
                 with_commas(count)
             ),
         }
@@ -291,7 +312,7 @@ impl InWords for Spending<'_> {
                 .zip(self.after.availability)
                 .map(|(before, after)| {
                     format!(
-                        ", and the fleet's availability from {} to {}",
+                        " The fleet's availability goes from {} to {}.",
                         availability(before),
                         availability(after)
                     )
@@ -304,15 +325,15 @@ impl InWords for Spending<'_> {
                     &self.currency
                 ),
                 if self.buys_all() {
-                    "is not needed: no further spare is likely to be used"
+                    "is not needed, because no further spare is likely to be used"
                 } else {
-                    "is too little for any spare that is still needed"
+                    "is not enough to buy any spare that is still needed"
                 }
             ),
             _ => String::new(),
         };
         format!(
-            "Spending {} takes the spares expected to be short from {} to {}{}.{left}",
+            "If you spend {}, the average number of spares that you are short goes from {} to {}.{}{left}",
             money::amount(money::to_the_cent(self.after.spent), &self.currency),
             grouped(self.before.expected_backorders, 1),
             grouped(self.after.expected_backorders, 1),
@@ -331,9 +352,9 @@ impl InWords for Provision {
         let share = self
             .achieved
             .availability
-            .map(|it| format!(", and the fleet's availability is {}", availability(it)));
+            .map(|it| format!(" The fleet's availability is {}.", availability(it)));
         format!(
-            "Buy {} for {}. On an average day, {} removals are then waiting for a spare{}.",
+            "Buy {} for {}. With that stock, {} removals are waiting for a spare on an average day.{}",
             counted(
                 self.lines.iter().map(|it| it.spares).sum::<usize>(),
                 "spare"
@@ -347,9 +368,9 @@ impl InWords for Provision {
 
 fn availability(share: f64) -> String {
     if share > 0.999 {
-        "over 99.9%".into()
+        format!("over {}%", grouped(99.9, 1))
     } else {
-        format!("{:.1}%", 100.0 * share)
+        format!("{}%", grouped(100.0 * share, 1))
     }
 }
 
@@ -385,7 +406,7 @@ pub fn left_out_of_budget(budget: &YearBudget) -> Vec<String> {
         .filter(|it| !it.0.is_empty());
     let sentence = |(names, what): (&Vec<&str>, _)| {
         format!(
-            "The {what} of {} are left out, since no cost is on record in a known currency.",
+            "The budget leaves out the {what} of {}, because no cost is on record in a known currency.",
             few(names.iter().map(|it| it.to_string()))
         )
     };
@@ -394,11 +415,11 @@ pub fn left_out_of_budget(budget: &YearBudget) -> Vec<String> {
 
 pub fn surplus(lines: &[SurplusLine]) -> String {
     let Some(first) = lines.first() else {
-        return "No counted stock is surplus.".into();
+        return "There are no surplus spares among the parts that have a stock count.".into();
     };
     let value = lines.iter().filter_map(|it| it.value).sum();
     format!(
-        "{} of {} could be sold. At the price of new ones, they are worth {}{}.",
+        "{} of {} could be sold. At the price of new units, they are worth {}{}.",
         counted(lines.iter().map(|it| it.quantity).sum::<i64>(), "spare"),
         counted(
             BTreeSet::from_iter(lines.iter().map(|it| it.line.name())).len(),

@@ -95,18 +95,18 @@ impl InWords for Concern<'_> {
             }
             Self::FeedStopped(feed, silence) => {
                 let what = match silence.kinds.is_empty() {
-                    true => "Nothing has".to_owned(),
+                    true => "No data has".to_owned(),
                     false => format!("No file of {} has", few(silence.kinds.iter().cloned())),
                 };
                 format!(
-                    "{what} come from {} since {}. The plans rest on old records until it does.",
+                    "{what} come from {} since {}. The plans are based on old records until new data arrives.",
                     source(feed),
                     day(silence.since)
                 )
             }
             Self::FeedRefused(feed) => {
                 let reasons = if feed.name == FOLDER {
-                    "Its folder named refused has"
+                    "The folder named \"refused\" has"
                 } else {
                     "The Import page has"
                 };
@@ -116,7 +116,7 @@ impl InWords for Concern<'_> {
                     format!("{} rows or files were", grouped(feed.refused.into(), 0))
                 };
                 format!(
-                    "Of what last came from {}, {what} refused. {reasons} the reasons.",
+                    "In the latest data from {}, {what} refused. {reasons} the reasons.",
                     source(feed)
                 )
             }

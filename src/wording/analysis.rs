@@ -1,7 +1,7 @@
 //! An analysis in words and figures, the same on a page, in a report and in a terminal.
 
 use crate::domain::life::{Factor, Population};
-use crate::domain::quantity::{Clock, grouped};
+use crate::domain::quantity::{Clock, grouped, with_commas};
 use crate::domain::words::counted;
 use crate::models::life::{
     Analysis, Bounds, BoundsMethod, CrowAmsaa, Difference, Distribution, LifeEstimate, Method,
@@ -20,15 +20,15 @@ pub struct Figure {
 pub fn pattern(verdict: Verdict) -> &'static str {
     match verdict {
         Verdict::WearOut => "Wears out",
-        Verdict::InfantMortality => "Fails young",
+        Verdict::InfantMortality => "Fails early in life",
         Verdict::Random => "Fails at random",
-        Verdict::Bathtub => "Some fail young, and the rest wear out",
+        Verdict::Bathtub => "Some fail early, and the rest wear out",
         Verdict::Irregular => "Follows no single pattern",
         Verdict::CannotTellYet => "Cannot tell yet whether it wears out",
     }
 }
 
-/// "One in ten is gone by 730 h (640 to 800), and half by 1,020 h (950 to 1,100)."
+/// "10% of units fail by 730 h (640 to 800), and half fail by 1,020 h (950 to 1,100)."
 pub fn summary(analysis: &Analysis, unit: &str) -> String {
     let age = |life: LifeEstimate| {
         let age = format!("{} {unit}", significant(life.age, 3));
@@ -36,7 +36,7 @@ pub fn summary(analysis: &Analysis, unit: &str) -> String {
         age.trim_end().to_owned() + &bounds.unwrap_or_default()
     };
     format!(
-        "One in ten is gone by {}, and half by {}.",
+        "10% of units fail by {}, and half fail by {}.",
         age(analysis.b10),
         age(analysis.median)
     )
@@ -54,11 +54,12 @@ pub fn method(options: &Options) -> String {
     }
     if let Some(factor) = options.t0_factor {
         text = text.replace(" with t0 searched", "");
-        text += &format!(", with t0 at {factor} of the first failure");
+        let factor = with_commas(factor);
+        text += &format!(", with t0 at {factor} times the age of the first failure");
     }
-    text + &options
-        .shape
-        .map_or(String::new(), |shape| format!(", with β fixed at {shape}"))
+    text + &options.shape.map_or(String::new(), |shape| {
+        format!(", with β fixed at {}", with_commas(shape))
+    })
 }
 
 pub fn evidence(analysis: &Analysis, options: &Options) -> String {
@@ -192,7 +193,7 @@ pub fn verdict_shape(findings: &Findings) -> Option<Figure> {
 pub fn verdict_basis(findings: &Findings) -> Option<String> {
     let (beta, bounds) = findings.verdict_shape?;
     Some(format!(
-        "Whether it wears out is judged by a plain Weibull, whatever the method: its β is {} ({}).",
+        "Wear-out is always judged with a two-parameter Weibull, whichever method you choose. That Weibull has a β of {} ({}).",
         significant(beta, 3),
         range(bounds, 3)
     ))
@@ -201,9 +202,11 @@ pub fn verdict_basis(findings: &Findings) -> Option<String> {
 pub fn alike_or_not(groups: &GroupTests) -> &'static str {
     match groups.oddest() {
         Some(_) => "Not all units are alike.",
-        None if groups.search.groups_tried + groups.tests.len() > 0 => "No group stands out.",
+        None if groups.search.groups_tried + groups.tests.len() > 0 => {
+            "No group clearly differs from the others."
+        }
         None => {
-            "Nothing to compare. It takes failures, and two positions, aircraft, bases, part numbers or makers."
+            "Nothing to compare. A comparison needs failures, and at least two positions, aircraft, bases, part numbers or makers."
         }
     }
 }
@@ -211,22 +214,27 @@ pub fn alike_or_not(groups: &GroupTests) -> &'static str {
 /// What the verdict says of one factor, with its own test.
 pub fn factor_finding(groups: &GroupTests, factor: Factor) -> String {
     let finding = match groups.verdict(factor) {
-        FactorVerdict::StandsOut => "The groups differ: at least one stands out".to_owned(),
+        FactorVerdict::StandsOut => {
+            "The groups differ, and at least one group is clearly different from the rest"
+                .to_owned()
+        }
         FactorVerdict::DiffersAsAWhole => {
-            "The groups differ, though no single one stands out".into()
+            "The groups differ, but no single group is clearly different from the rest".into()
         }
         FactorVerdict::MayEcho(other) => {
-            format!("This may be the difference by {other}, seen again")
+            format!("This difference may only reflect the difference by {other}")
         }
-        FactorVerdict::MayBeChance => "This may be chance, since many groups were looked at".into(),
-        FactorVerdict::Alike => "The records show no difference beyond chance".into(),
+        FactorVerdict::MayBeChance => {
+            "This difference may be due to chance, because many groups were compared".into()
+        }
+        FactorVerdict::Alike => "The records show no significant difference".into(),
     };
     let Some(test) = groups.tests.get(&factor) else {
         return finding + ".";
     };
-    let thin = " Some have too few failures for a shape, so only length of life was compared.";
+    let thin = " Some groups have too few failures to estimate a shape (β), so only the length of life was compared.";
     format!(
-        "{finding} (all groups at once, {}).{}",
+        "{finding} (testing all groups together, {}).{}",
         p_value(test.p_value),
         super::only_if(test.common_shape, thin)
     )
@@ -237,7 +245,7 @@ pub fn differences(groups: &GroupTests) -> Vec<String> {
     let search = &groups.search;
     if let Some(factor) = groups.oddest().filter(|_| search.differences.is_empty()) {
         return vec![format!(
-            "Lives differ by {factor}, though no single group stands out from the rest."
+            "Unit life differs by {factor}, but no single group is clearly different from the rest."
         )];
     }
     let tried = counted(search.groups_tried, "group");
@@ -245,10 +253,12 @@ pub fn differences(groups: &GroupTests) -> Vec<String> {
         let curves = it.curve.zip(it.others).map(|(own, others)| {
             let [beta, other_beta, eta, other_eta] =
                 [own.beta, others.beta, own.eta, others.eta].map(|it| significant(it, 3));
-            format!(": β is {beta} against {other_beta}, and η {eta} against {other_eta}")
+            format!(
+                ": β is {beta} compared with {other_beta}, and η is {eta} compared with {other_eta}"
+            )
         });
         format!(
-            "{} {} the others{} ({}, allowing for the {tried} tried).",
+            "{} {} the others{} ({}, adjusted for the {tried} compared).",
             units_with(
                 it.factor.parse().expect("a factor reads its own word"),
                 &it.level
@@ -261,7 +271,7 @@ pub fn differences(groups: &GroupTests) -> Vec<String> {
     match (search.groups_tried, &search.differences[..]) {
         (0, _) => Vec::new(),
         (_, []) => vec![format!(
-            "No group differs from the others beyond chance, of {tried} tried."
+            "No group differs significantly from the others ({tried} compared)."
         )],
         (_, found) => found.iter().map(sentence).collect(),
     }
@@ -284,7 +294,7 @@ pub fn trend(recurrence: &Recurrence, clock: Option<Clock>) -> String {
         let p = p_value(test.p_value);
         if let Some(other) = by_law.filter(|&it| it != test.trend) {
             return format!(
-                "Whether repaired units fail more or less often as they age is not settled: \
+                "It is not clear whether repaired units fail more or less often as they age. \
                  Laplace's test shows {} ({p}), but the power law shows {}.",
                 direction(test.trend),
                 direction(other)
@@ -332,7 +342,7 @@ pub fn significant(number: f64, digits: usize) -> String {
     let rounded = format!("{:.*e}", digits - 1, number.abs());
     match rounded.parse::<f64>().unwrap_or(number) {
         0.0 => "0".into(),
-        ..1e-4 => format!("{number:.*e}", digits - 1),
+        ..1e-4 => with_commas(format!("{number:.*e}", digits - 1)),
         size => grouped(
             number,
             (digits as f64 - 1.0 - size.log10().floor()).max(0.0) as usize,
@@ -350,14 +360,14 @@ pub fn range(bounds: Bounds, digits: usize) -> String {
 
 fn p_value(p: f64) -> String {
     match p {
-        ..0.001 => "p < 0.001".into(),
-        _ => format!("p = {p:.3}"),
+        ..0.001 => format!("p < {}", grouped(0.001, 3)),
+        _ => format!("p = {}", grouped(p, 3)),
     }
 }
 
 /// "95%".
 pub fn confidence(share: f64) -> String {
-    format!("{}%", (share * 1e4).round() / 100.0)
+    format!("{}%", with_commas((share * 1e4).round() / 100.0))
 }
 
 /// "hours since overhaul".
@@ -370,7 +380,8 @@ pub fn doubts(selection: &Selection) -> Vec<String> {
     let [guessed, estimated] = selection.guessed_and_estimated();
     let doubt = |count, noun, what| (count > 0).then(|| format!("{} {what}", counted(count, noun)));
     let guess = "named no position or serial, so the age of the unit is a guess";
-    let estimate = "had to be worked out from dates and a daily rate, for want of readings";
+    let estimate =
+        "had to be estimated from dates and a daily rate, because no hours or cycles were recorded";
     let doubts = [
         doubt(guessed, "removal", guess),
         doubt(estimated, "age", estimate),

@@ -26,14 +26,14 @@ impl InWords for Backtest {
         let [ours, usual] =
             [ForecastMethod::Blend, ForecastMethod::MtburPoisson].map(|it| self.score(it));
         format!(
-            "Over {}, onwing scored {} than MTBUR and Poisson. Its stock was enough {} of the time, and theirs {}.{}",
+            "Over {}, onwing scored {} than the usual method (MTBUR and Poisson). The stock that onwing advised was enough {} of the time, compared with {} for the usual method.{}",
             counted(self.cases.len(), "past forecast"),
             change(ours.gain_over(usual), ["better", "worse"]),
             percent(ours.stock_held),
             percent(usual.stock_held),
             self.spoilt_by()
                 .map_or(String::new(), |(name, gain)| format!(
-                    " Without {name} it scored {}, so read the notes on that part's Spares tab.",
+                    " Without {name}, onwing scored {}. Read the notes on that part's Spares tab.",
                     change(gain, ["better", "worse"])
                 )),
         )
@@ -43,7 +43,7 @@ impl InWords for Backtest {
 impl InWords for IssueBacktest {
     fn in_words(&self) -> String {
         format!(
-            "For the last {} months of {}, onwing scored {} than the usual method for such parts (SBA). Its stock for 95% was enough {} of the time, and theirs {}.",
+            "For the last {} months of {}, onwing scored {} than the usual method for such parts (SBA). The stock that onwing advised for a 95% service level was enough {} of the time, compared with {} for SBA.",
             self.months,
             counted(self.parts, "consumable"),
             change(
@@ -69,13 +69,13 @@ pub fn equal_fill(
         methods.map(|it| backtest.value_for_fill(it, HEADLINE_FILL, prices));
     let worth = our_value.zip(usual_value).map(|(ours, usual)| {
         format!(
-            " In an average quarter that stock is worth {}, against {}.",
+            " In an average quarter that stock is worth {}, compared with {}.",
             money::estimate(ours, currency),
             money::estimate(usual, currency)
         )
     });
     Some(format!(
-        "To fill {HEADLINE_FILL}% of the demand, onwing needed {} stock than MTBUR and Poisson: {} units for each part and quarter, against {}.{}",
+        "To fill {HEADLINE_FILL}% of the demand, onwing needed {} stock than MTBUR and Poisson: {} units for each part in each quarter, compared with {}.{}",
         change(1.0 - ours / usual, ["less", "more"]),
         grouped(ours, 1),
         grouped(usual, 1),
@@ -84,9 +84,9 @@ pub fn equal_fill(
 }
 
 fn change(gain: f64, [if_gained, if_lost]: [&str; 2]) -> String {
-    format!(
-        "{:.0}% {}",
-        100.0 * gain.abs(),
-        if gain < 0.0 { if_lost } else { if_gained }
-    )
+    let share = match gain.abs() {
+        ..0.005 => "under 1".into(),
+        size => grouped(100.0 * size, 0),
+    };
+    format!("{share}% {}", if gain < 0.0 { if_lost } else { if_gained })
 }

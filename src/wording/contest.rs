@@ -36,19 +36,23 @@ pub fn gain(contest: &Contest<Contender>, entrant: Contender) -> Option<String> 
     let percent = 100.0 / contest.models[&Contender::WEIBULL].held_out_score?;
     let (gain, error) = (own.gain? * percent, own.gain_standard_error? * percent);
     let plus = if gain >= 0.05 { "+" } else { "" };
-    Some(format!("{plus}{}% ± {error:.1}", grouped(gain, 1)))
+    Some(format!(
+        "{plus}{}% ± {}",
+        grouped(gain, 1),
+        grouped(error, 1)
+    ))
 }
 
 pub fn contested(contest: &Contest<Contender>) -> String {
     let sample = match (contest.failures_scored as u64) < contest.failures {
         true => format!(
-            ", sampled down to {}",
+            ". The scores use a sample of {}",
             counted(contest.failures_scored, "failure")
         ),
         false => String::new(),
     };
     format!(
-        "From {} and {}{sample}.",
+        "Based on {} and {}{sample}.",
         counted(contest.failures, "failure"),
         counted(contest.suspensions, "suspension")
     )
@@ -61,12 +65,12 @@ pub fn absentees(contest: &Contest<Contender>) -> impl Iterator<Item = String> {
 
 pub fn scoring(contest: &Contest<Contender>) -> [String; 3] {
     [
-        "In-sample errors are on the lives that a model learnt from, and flatter a network.".into(),
-        "Scores are integrated Brier scores, lower for better; the held-out one is on unseen lives."
+        "In-sample errors are measured on the lives that a model was trained on, so they make a network look better than it is.".into(),
+        "Scores are integrated Brier scores, and lower is better. The held-out score is measured on lives that the model was not trained on."
             .into(),
         format!(
-            "To replace the Weibull, a gain must be {:.1} times its standard error (±).",
-            contest.margin
+            "To replace the Weibull, a model's gain must be more than {} times its standard error (±).",
+            grouped(contest.margin, 1)
         ),
     ]
 }
@@ -74,10 +78,12 @@ pub fn scoring(contest: &Contest<Contender>) -> [String; 3] {
 pub fn validation(study: &Study) -> [String; 2] {
     [
         format!(
-            "Trained on 70% of the points, the {} network errs by {:.2}% on those and {:.2}% on the rest.",
-            study.architecture, study.validation.training_mape, study.validation.held_back_mape
+            "The {} network was trained on 70% of the points. Its error is {}% on those points, and {}% on the rest.",
+            study.architecture,
+            grouped(study.validation.training_mape, 2),
+            grouped(study.validation.held_back_mape, 2)
         ),
-        "As in the papers, lives are ranked before they are split, so this tests no forecast."
+        "As in the published papers, the lives are ranked before they are split. So these errors do not show how well the network forecasts."
             .into(),
     ]
 }

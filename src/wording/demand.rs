@@ -1,9 +1,9 @@
 //! What a forecast of demand rests on.
 
-use super::{InWords, month, only_if, sentences};
+use super::{InWords, day, month, only_if, sentences};
 use crate::domain::AircraftId;
 use crate::domain::policy::Policy;
-use crate::domain::quantity::grouped;
+use crate::domain::quantity::{grouped, with_commas};
 use crate::domain::words::counted;
 use crate::planning::demand::{DemandNote, PooledSource, Scenario, SomeAircraft, Spread};
 use crate::planning::life_model::Basis;
@@ -57,7 +57,7 @@ impl InWords for Scenario {
             (self.more_flying != 0.0).then(|| {
                 format!(
                     "{}% {} flying",
-                    self.more_flying.abs(),
+                    with_commas(self.more_flying.abs()),
                     if self.more_flying > 0.0 {
                         "more"
                     } else {
@@ -94,9 +94,11 @@ impl InWords for PooledSource {
     fn in_words(&self) -> String {
         match self {
             Self::MakersMtbur(mtbur, on) => format!("the maker's MTBUR of {}", on.show(*mtbur)),
-            Self::Chapter(count, code) => format!("{count} other component types in ATA {code}"),
+            Self::Chapter(count, code) => {
+                format!("the records of {count} other component types in ATA {code}")
+            }
             Self::SeldomRemoved(count) => {
-                format!("{count} other component types that are seldom removed")
+                format!("the records of {count} other component types that are rarely removed")
             }
         }
     }
@@ -106,35 +108,35 @@ impl InWords for DemandNote {
     fn in_words(&self) -> String {
         match self {
             Self::Unequipped(aircraft) => format!(
-                "No forecast allows for {}, since nothing says which parts are fitted. Give the type of other aircraft in the fleet, or list the positions of the new type.",
+                "The forecasts leave out {}, because no record shows which parts are fitted. Enter an aircraft type that other aircraft in the fleet have, or list the positions of the new type.",
                 aircraft.in_words()
             ),
             Self::Unrated(aircraft) => format!(
-                "The units that come with {} are left out, since nothing tells how often they come off. Give the maker's MTBUR.",
+                "The forecast leaves out the units that come with {}, because no record shows how often they are removed. Enter the maker's MTBUR.",
                 aircraft.in_words()
             ),
             Self::DrivenByLimits(exposure, clock) => format!(
-                "None has come off before a limit in {}, so it is planned by the dates of its limits, with a small allowance for a failure.",
+                "In {}, no unit has been removed before its limit. So the forecast uses the dates on which units reach their limits, with a small allowance for failures.",
                 clock.show(*exposure)
             ),
             Self::Issues(first, last) => format!(
-                "It follows the issues from {} to {}, and those of like parts in the store.",
+                "The forecast is based on the units issued from {} to {}, and on the issues of similar parts in the store.",
                 month(*first),
                 month(*last)
             ),
             Self::Wear(summary, fitted) => super::wear::use_in_forecast(summary, *fitted),
             Self::LifeFromWear(removals) => format!(
-                "With {} on record, the life of a unit that has no reading comes from the fleet's rate of wear.",
+                "With {} on record, the life of a unit that has no wear reading is estimated from the fleet's rate of wear.",
                 counted(*removals, "removal")
             ),
-            Self::NoWholeMonth => "No whole month of its issues is on record yet, so none is forecast.".into(),
-            Self::IssuesStopped(last) => format!("Its issue history stops in {}. Its use is taken to be as it was then.", month(*last)),
-            Self::IssuesUnused => "Its issue history is not used, since its removals are on record.".into(),
+            Self::NoWholeMonth => "The issue history of this part does not cover a whole month yet, so no demand is forecast.".into(),
+            Self::IssuesStopped(last) => format!("The issue history of this part stops in {}. The forecast assumes that the rate of use has not changed since then.", month(*last)),
+            Self::IssuesUnused => "The forecast uses the removal log of this part, and not its issue history.".into(),
             Self::NotCarried => {
-                "No aircraft in service is known to carry one, so no removal is forecast.".into()
+                "No aircraft in service is known to carry this component, so no removal is forecast.".into()
             }
-            Self::NoneFitted => "No unit is on record as fitted now. The aircraft are taken to \
-                carry some still, and the forecast follows the recent rate of removals."
+            Self::NoneFitted => "No unit is on record as fitted now. The forecast assumes that the \
+                aircraft still carry this component, and uses the recent rate of removals."
                 .into(),
             Self::LifeModel(split, choices) => {
                 [sentences(split), sentences(choices)].concat().join(" ")
@@ -145,11 +147,11 @@ impl InWords for DemandNote {
                 exposure,
                 clock,
             } => format!(
-                "No life model: {}. The forecast takes no account of wear, and uses a constant \
+                "There is no life model, because {}. The forecast ignores wear, and uses a constant \
                  rate of {} in {}.",
                 why.in_words(),
                 match removals {
-                    0 => "an allowance of half a removal".into(),
+                    0 => "half a removal (assumed)".into(),
                     _ => counted(removals, "removal"),
                 },
                 clock.show(*exposure)
@@ -161,20 +163,20 @@ impl InWords for DemandNote {
                 clock,
                 basis,
             } => format!(
-                "With {} in {} of its own, it borrows from {}{}.",
+                "This component has had {} in {}, so the forecast also uses {}.{}",
                 counted(removals, "removal"),
                 clock.show(*exposure),
                 source.in_words(),
-                only_if(*basis != Basis::Life, ", and takes no account of wear"),
+                only_if(*basis != Basis::Life, " The forecast ignores wear."),
             ),
             Self::Blend { age_weight, basis } => {
                 let recent = (100.0 * (1.0 - age_weight)).round();
                 let other = match basis {
-                    Basis::ConstantRate | Basis::Issues => "the long-run rate",
-                    Basis::Life | Basis::Wear => "the units' ages",
+                    Basis::ConstantRate | Basis::Issues => "the long-term rate",
+                    Basis::Life | Basis::Wear => "the ages of the fitted units",
                 };
                 format!(
-                    "The forecast rests {recent}% on the recent rate of removals, and {}% on {other}.",
+                    "The forecast is based {recent}% on the recent rate of removals, and {}% on {other}.",
                     100.0 - recent
                 )
             }
@@ -186,91 +188,94 @@ impl InWords for DemandNote {
                 let warn =
                     |it| format!(", and THE HARD LIMIT OF {} IS NOT CHECKED", named.show(it));
                 let limit = unchecked_limit.map(warn).unwrap_or_default();
-                format!("Too few {named} are on record, so ages are in {used}{limit}.")
+                format!("Too few {named} are on record, so ages are measured in {used}{limit}.")
             }
             Self::LimitOnAssumedClock(limit, clock) => format!(
-                "The component names no clock, so its hard limit is taken to be {}.",
+                "This component does not say whether its age is in hours, cycles or days, so its hard limit is assumed to be {}.",
                 clock.show(*limit)
             ),
             Self::CalendarDays => {
-                "No hours or cycles are on record, so ages are in calendar days.".into()
+                "No hours or cycles are on record, so ages are measured in calendar days.".into()
             }
             Self::PolicyFollowed(it) => {
-                format!("It follows the policy in force: {}.", it.in_words())
+                format!("The forecast follows the current replacement policy: {}.", it.in_words())
             }
             Self::PolicyAfterLimit(it) => format!(
-                "The policy ({}) has no effect, since the hard limit comes first.",
+                "The replacement policy ({}) has no effect, because units reach the hard limit first.",
                 it.in_words()
             ),
             Self::PolicyOnOtherClock(it, clock) => format!(
-                "The policy ({}) is not followed, since ages are in {clock}.",
+                "The forecast ignores the replacement policy ({}), because ages are measured in {clock}.",
                 it.in_words()
             ),
             Self::FleetMedianFlying(it) => format!(
-                "No usual flying is on record for {}, so the fleet's median is used.",
+                "The records do not show the usual amount of flying for {}, so the forecast uses the fleet's median.",
                 it.in_words()
             ),
             Self::NoFlying(it) => format!(
-                "No flying is planned or recent for {}, so units there do not wear.",
+                "There is no recent or planned flying for {}, so the forecast assumes that the units fitted there do not wear.",
                 it.in_words()
             ),
             Self::ReadingsPassedOver(it, clock) => format!(
-                "Some {clock} of {} are far out of order, and are passed over. The data quality \
-                 page lists them.",
+                "Some {clock} recorded for {} are far out of sequence, so they are ignored. The Data \
+                 quality page lists them.",
                 it.in_words()
             ),
             Self::RecordsStopped(it) => format!(
-                "The records of {} have stopped. Units there are taken to have been replaced as \
-                 usual since, unless they would be overdue.",
+                "The records of {} have stopped. The forecast assumes that the units fitted there \
+                 have been replaced as usual since then, except for units that would be overdue.",
                 it.in_words()
             ),
             Self::Departed(it) => format!(
-                "It leaves out {}, whose records stopped over a year ago while the rest of the \
-                 fleet went on. On the dashboard, retire each one or say that it still flies.",
+                "The forecast leaves out {}, whose records stopped over a year ago while the rest of \
+                 the fleet kept flying. On the Today page, retire each aircraft or confirm that it still flies.",
                 it.in_words()
             ),
             Self::MeterChanged(it, clock) => format!(
-                "The {clock} of {} start afresh, as with a changed meter. Those between the last \
-                 old reading and the first new one are estimated from the usual flying.",
+                "The {clock} of {} restart from a lower figure, as if a meter was replaced. The {clock} \
+                 between the last old reading and the first new reading are estimated from the usual flying.",
                 it.in_words()
             ),
             Self::LogGap(from, to) => format!(
-                "No removal at all is logged between {from} and {to}, so that time is left out as \
-                 unrecorded."
+                "No removal of any component is logged between {} and {}. The forecast treats that \
+                 period as a gap in the records, and leaves it out.",
+                day(*from),
+                day(*to)
             ),
             Self::UnknownAges { units, has_limit } => format!(
-                "The age of {} is unknown, and is taken to be anywhere in a life.{}",
+                "The age of {} is unknown, so the forecast allows for any age.{}",
                 counted(units, "fitted unit"),
-                only_if(*has_limit, " A hard limit may come sooner than shown.")
+                only_if(*has_limit, " A hard limit may be reached sooner than shown.")
             ),
             Self::UnseenPositions(count) => format!(
-                "It allows for {} that like aircraft have, but the log has not yet shown.",
+                "The forecast includes {} that similar aircraft have, but that the removal log has not shown yet.",
                 counted(count, "position")
             ),
             Self::NoneOnRecord(it) => format!(
-                "None is on record for {}, unlike others of the type, so none is forecast there.",
+                "No unit is on record for {}, although other aircraft of the same type have this component. So no removals are forecast there.",
                 it.in_words()
             ),
             Self::EmptyPositions(count) => format!(
-                "It leaves out {}, which will each take a spare when filled, and then wear.",
+                "The forecast leaves out {}. Filling a position will use a spare, and that unit will then start to wear.",
                 counted(count, "empty position")
             ),
             Self::UncheckedLimits(count) => format!(
-                "A limit cannot be checked on {}, and may come at any time. The dashboard says \
-                 which figure is missing.",
+                "A limit cannot be checked on {}, and could be reached at any time. The Today page \
+                 shows which figure is missing.",
                 counted(count, "fitted unit")
             ),
-            Self::LimitChanged => "A limit has changed in the last year, or is to. Removals for \
-                the old one do not count as failures, and the forecast goes by the units' ages alone."
+            Self::LimitChanged => "A limit has changed in the last year, or is going to change. \
+                Removals at the old limit do not count as failures. The forecast uses only the ages \
+                of the fitted units."
                 .into(),
             Self::LimitOverrun(it) => super::limit::overrun(it),
             Self::FlightsInDoubt(it) => format!(
-                "The flight log of {} disagrees with the totals, or has a long pause. The data \
-                 quality page says where.",
+                "The flight log of {} does not match the recorded totals, or has a long gap. The Data \
+                 quality page shows where.",
                 it.in_words()
             ),
             Self::ArrivingUnits(count) => format!(
-                "It allows for {} on arriving aircraft, taken to be new on arrival.",
+                "The forecast includes {} on aircraft that will join the fleet. Each unit is assumed to be new on arrival.",
                 counted(count, "unit")
             ),
         }

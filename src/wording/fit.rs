@@ -9,14 +9,14 @@ use crate::planning::life_model::{Bounded, Fit};
 
 pub fn pattern(fit: &Fit, first: &Fit) -> &'static str {
     fit.verdict(first)
-        .map_or("No fit yet", super::analysis::pattern)
+        .map_or("No life estimate yet", super::analysis::pattern)
 }
 
-/// "One in ten is gone by 730 h (640 to 800), and half by 1,020 h (950 to 1,100)."
+/// "10% of units fail by 730 h (640 to 800), and half fail by 1,020 h (950 to 1,100)."
 pub fn summary(fit: &Fit) -> String {
     match &fit.weibull {
         Some(it) => format!(
-            "One in ten is gone by {}, and half by {}.",
+            "10% of units fail by {}, and half fail by {}.",
             age(it.b10, fit.clock),
             age(it.median, fit.clock)
         ),
@@ -26,32 +26,38 @@ pub fn summary(fit: &Fit) -> String {
 
 pub fn evidence(fit: &Fit) -> String {
     let mut text = format!(
-        "Rests on {} and {}, in {} since {}.",
+        "Based on {} and {}. Ages are in {} since {}.",
         counted(fit.failures, "failure"),
         counted(fit.suspensions, "suspension"),
         fit.clock,
         fit.age_from
     );
     if fit.is_thin() {
-        text += " That is thin data: expect the figures to move.";
+        text += " There are few removals so far, so expect these figures to change.";
     }
     text
 }
 
 /// What was set aside or assumed, one sentence for each kind.
 pub fn caveats(fit: &Fit) -> Vec<String> {
-    let dropped = fit
-        .left_out
-        .iter()
-        .map(|(why, count)| format!("{} left out: {}.", counted(count, "stay"), left_out(*why)));
+    let dropped = fit.left_out.iter().map(|(why, count)| {
+        format!(
+            "{} left out: {}.",
+            counted(count, "installation"),
+            left_out(*why)
+        )
+    });
     // A fit's own warnings tell of these.
     let dead_on_fit = fit.weibull.map_or(fit.dead_on_fit, |_| 0);
     let others = [
-        (dead_on_fit, "failed on fitting, and counted apart"),
-        (fit.undated, "taken from a lives file, with no dates"),
+        (
+            dead_on_fit,
+            "ended in failure at installation (counted separately)",
+        ),
+        (fit.undated, "imported from a file of lives, with no dates"),
         (
             fit.estimated,
-            "worked out from dates and a daily rate, for want of readings",
+            "estimated from dates and a daily rate, because no hours or cycles were recorded",
         ),
     ];
     let others = others.into_iter().filter(|(count, _)| *count > 0);
@@ -79,7 +85,14 @@ pub fn decimals(age: f64) -> usize {
     usize::from(age < 10.0)
 }
 
+/// To three figures, since its bounds are rarely within 1% of it.
 fn age(age: Bounded, clock: Clock) -> String {
+    let rounded = |it: f64| format!("{it:.2e}").parse().unwrap_or(it);
+    let age = Bounded {
+        value: rounded(age.value),
+        low: rounded(age.low),
+        high: age.high.map(rounded),
+    };
     let decimals = decimals(age.value);
     let value = grouped(age.value, decimals);
     format!("{value} {} ({})", clock.unit(), range(age, decimals))
@@ -110,7 +123,7 @@ pub fn against_usual(fit: Option<&Fit>, age: f64, clock: Clock) -> String {
         return "There are too few failures yet to say what is usual.".into();
     };
     format!(
-        "The usual (median) life is {}, and {} fail sooner than this one came off, judging by {}.",
+        "The usual (median) life is {}, and {} of units fail at a lower age than this unit reached. This is based on {}.",
         clock.show(weibull.median.value),
         estimated_percent(weibull.share_failed_by(age)),
         counted(failures, "failure"),

@@ -1,6 +1,6 @@
 //! Amounts flown, and doubts about a flight log.
 
-use super::InWords;
+use super::{InWords, day};
 use crate::domain::flying::FlightDoubt;
 use crate::domain::quantity::{Clock, Totals, grouped};
 
@@ -25,16 +25,20 @@ impl InWords for FlightDoubt {
                 let total = |it| grouped(it, usize::from(clock == Clock::Hours));
                 let way = if stated > by_flights { "more" } else { "less" };
                 format!(
-                    "the {clock} stated on {date} are {}, but the flights since {since} bring them to {}. That is \
-                     {} {way} than the flight log has",
+                    "the total {clock} entered for {} are {}, but the flights logged since {} give a total of {}. \
+                     The entered total is {} {way} than the flight log shows",
+                    day(date),
                     total(stated),
+                    day(since),
                     total(by_flights),
                     clock.show((stated - by_flights).abs()),
                 )
             }
             Self::Pause { since, date } => format!(
-                "no flight is logged between {since} and {date}, so it is taken not to have flown. If it did, \
-                 log those flights, or enter a later reading"
+                "no flight is logged between {} and {}, so the aircraft is assumed not to have flown. If it did \
+                 fly, log those flights, or enter its total hours and cycles for a later date",
+                day(since),
+                day(date)
             ),
         }
     }

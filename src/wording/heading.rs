@@ -6,6 +6,8 @@ pub struct Heading {
     pub align: Align,
     /// Its name in a page's address. Empty where rows cannot be sorted by it.
     pub key: String,
+    /// Its name in a file, where that was released before the label changed.
+    released_label: Option<String>,
 }
 
 #[derive(Debug, Clone, Copy, PartialEq)]
@@ -20,6 +22,7 @@ pub fn left(label: impl ToString) -> Heading {
         label: label.to_string(),
         align: Align::Left,
         key: String::new(),
+        released_label: None,
     }
 }
 
@@ -35,5 +38,16 @@ impl Heading {
     pub fn key(self, key: impl ToString) -> Self {
         let key = key.to_string();
         Self { key, ..self }
+    }
+
+    pub fn exported_as(self, label: impl ToString) -> Self {
+        Self {
+            released_label: Some(label.to_string()),
+            ..self
+        }
+    }
+
+    pub fn in_files(&self) -> &str {
+        self.released_label.as_ref().unwrap_or(&self.label)
     }
 }

@@ -93,7 +93,7 @@ pub fn costs(review: &IntervalReview) -> Option<String> {
     let costs = review.costs?;
     let [failure, planned] = [costs.failure, costs.planned].map(|it| grouped(it, 0));
     Some(format!(
-        "Each is taken to cost {failure}, and every other removal {planned}."
+        "Each failure in service is assumed to cost {failure}, and every other removal {planned}."
     ))
 }
 
@@ -129,7 +129,7 @@ pub fn headline(review: &IntervalReview) -> String {
     .map(|it| grouped(it.mean, usize::from(it.mean < 10.0)));
     format!(
         "With {with}, expect {removals} removals in the next 12 months, of which {failures} are failures in service. \
-         With {} as today, it is {were_removed} and {failed}.",
+         With {} as today, expect {were_removed} removals, of which {failed} are failures in service.",
         today
             .interval
             .map_or("no such limit".into(), |it| it.show(key.clock))
@@ -149,18 +149,18 @@ pub fn reach(review: &IntervalReview) -> (String, bool) {
             true,
         );
     };
-    let unproven = "No unit has shown what happens past that age, so the failures there come from extending the \
-        fitted curve. A new kind of wear could begin, and the ranges do not allow for that.";
+    let unproven = "No unit has run past that age, so failures at higher ages are estimated by extending the \
+        life curve. A new kind of wear could begin, and the ranges do not allow for that.";
     match review.beyond_oldest() {
         Some(beyond) if beyond > 0.0 => {
             let (share, beyond, oldest) = (
-                100.0 * beyond / oldest,
+                grouped(100.0 * beyond / oldest, 0),
                 clock.show(beyond),
                 clock.show(oldest),
             );
             (
                 format!(
-                    "{tried} is {beyond} ({share:.0}%) beyond the oldest life on record, which is {oldest}. {unproven}"
+                    "{tried} is {beyond} ({share}%) more than the longest life on record, which is {oldest}. {unproven}"
                 ),
                 true,
             )
@@ -168,17 +168,17 @@ pub fn reach(review: &IntervalReview) -> (String, bool) {
         Some(_) => {
             let lives = counted(evidence.reached_by, "life");
             let within = format!(
-                "{tried} is within the oldest life on record, which is {}",
+                "{tried} is within the longest life on record, which is {}",
                 clock.show(oldest)
             );
             (
-                format!("{within}. It has been reached by {lives}."),
+                format!("{within}. The records show {lives} of at least {tried}."),
                 (evidence.reached_by as u64) < THIN_DATA,
             )
         }
         None => (
             format!(
-                "The oldest life on record is {}. {unproven}",
+                "The longest life on record is {}. {unproven}",
                 clock.show(oldest)
             ),
             true,
@@ -204,28 +204,28 @@ pub fn cautions(review: &IntervalReview) -> Vec<String> {
         (!others.is_empty()).then(|| {
             format!("A unit still comes off at any other limit that it reaches first: {}.", others.join("; "))
         }),
-        (over > 0).then(|| format!("It puts {} over the limit at once.", counted(over, "fitted unit"))),
+        (over > 0).then(|| format!("This interval would put {} over the limit immediately.", counted(over, "fitted unit"))),
         match evidence.basis {
             _ if evidence.is_untraced => Some(
-                "Too many removals name no position or serial, so no unit's age is sure. Do not change an interval \
+                "Too many removals name no position or serial, so the ages of the units are uncertain. Do not change an interval \
                  on these figures."
                     .into(),
             ),
             Basis::ConstantRate | Basis::Issues => Some(format!(
-                "With {removals} other than for a limit, no wear can be measured. Units are taken to fail at one \
-                 rate at any age, so failures at a longer interval may be far more than shown."
+                "Wear cannot be measured from {removals}, not counting removals at a limit. Units are assumed to \
+                 fail at the same rate at every age, so a longer interval may cause far more failures than shown."
             )),
             Basis::Life | Basis::Wear if evidence.removals < THIN_DATA => {
-                Some(format!("The life curve rests on only {removals}, so it may change with the next few."))
+                Some(format!("The life curve is based on only {removals}, so the next few removals may change it."))
             }
             Basis::Life | Basis::Wear => None,
         },
         (review.expiring_units > 0).then(|| {
             let units = counted(review.expiring_units, "fitted unit");
-            format!("The expiry dates of {units} still hold. A new interval does not move them.")
+            format!("The expiry dates of {units} still apply. A new interval does not change those dates.")
         }),
-        review.policy.map(|(age, clock)| format!("The policy in force still replaces units at {}.", clock.show(age))),
-        review.costs.is_none().then(|| "For the cost, give that of a planned change and that of a failure.".into()),
+        review.policy.map(|(age, clock)| format!("The current replacement policy still replaces units at {}.", clock.show(age))),
+        review.costs.is_none().then(|| "To compare costs, enter the cost of a planned change and the cost of a failure.".into()),
     ];
     cautions.into_iter().flatten().collect()
 }

@@ -1,6 +1,7 @@
 //! Which life model is used, why, and which groups of units differ.
 
 use super::{InWords, only_if};
+use crate::domain::quantity::grouped;
 use crate::domain::words::counted;
 use crate::planning::life_model::{
     ChoiceReason, FIRST_CONTEST, GroupName, ModelChoice, ModelNote, SplitNote,
@@ -15,10 +16,10 @@ impl InWords for Objection {
                 counted(removals, "removal")
             ),
             Self::TooFewFailures(failures) => format!(
-                "a fit needs {FEWEST_FAILURES} removals of known age, and there {}",
+                "a life estimate needs {FEWEST_FAILURES} removals of known age, and there {}",
                 ["are none", "is one", "are two"][*failures as usize]
             ),
-            Self::NoTimeRun => "no unit has run for any time".into(),
+            Self::NoTimeRun => "no unit has any time in service".into(),
             Self::NoFit(why) => why.to_string(),
         }
     }
@@ -32,7 +33,7 @@ impl InWords for ModelNote {
                 format!("{} are planned with {}", name.in_words(), choice.in_words())
             }
             Self::ConstantRate(why) => format!(
-                "Plans use a constant rate, and no life model: {}.",
+                "Plans use a constant removal rate instead of a life model, because {}.",
                 why.in_words()
             ),
         }
@@ -43,28 +44,33 @@ impl InWords for ModelChoice {
     fn in_words(&self) -> String {
         let why = match &self.why {
             ChoiceReason::Pinned { on_few_removals } => {
-                let caution = ", though on so few removals its ranges may run narrow";
-                format!("a planner pinned it{}.", only_if(*on_few_removals, caution))
+                let caution = ". With so few removals, its ranges may be too narrow";
+                format!(
+                    "a planner chose this model by hand{}.",
+                    only_if(*on_few_removals, caution)
+                )
             }
             ChoiceReason::TooFewRemovals => {
-                format!("trusting another model takes {FIRST_CONTEST} removals.")
+                format!("other models are tried only after {FIRST_CONTEST} removals.")
             }
-            ChoiceReason::NoChallenger => "neither the hazard network nor the lognormal predicted \
-                unseen lives clearly better."
-                .into(),
+            ChoiceReason::NoChallenger => {
+                "no other model that was tried predicted unit lives clearly better.".into()
+            }
             ChoiceReason::Contest {
                 account,
                 also_won_ahead,
             } => {
-                let also = " It also predicted the later removals better from the earlier ones.";
+                let also = " This model was also better at predicting later removals from earlier removals.";
                 format!("{account}{}", only_if(*also_won_ahead, also))
             }
             ChoiceReason::LostAhead(model) => format!(
-                "the {model} did better on unseen lives, but not at predicting the later removals \
-                 from the earlier ones."
+                "the {model} did better on lives kept back for testing, but was not better at \
+                 predicting later removals from earlier removals."
             ),
             ChoiceReason::CannotFit(model, why) => {
-                format!("the {model} was wanted, but cannot be fitted ({why}).")
+                format!(
+                    "the {model} was chosen, but cannot be estimated from these records ({why})."
+                )
             }
         };
         format!("the {}: {why}", self.model)
@@ -77,7 +83,7 @@ impl InWords for GroupName {
             Self::With(factor, levels) => {
                 super::analysis::units_with(*factor, &levels.join(" or "))
             }
-            Self::Others => "The others".into(),
+            Self::Others => "The other units".into(),
         }
     }
 }
@@ -93,28 +99,28 @@ impl InWords for SplitNote {
             } => {
                 let figures = medians.map_or(String::new(), |(own, others)| {
                     let [own, others] = [own, others].map(|age| clock.show(age));
-                    format!(": half are off by {own}, against {others}")
+                    format!(": half are removed by {own}, compared with {others} for the others")
                 });
                 format!("{} {contrast} the others{figures}.", group.in_words())
             }
             Self::SmallGroupMerged => {
-                "A group with too few removals for a fit is planned with the others.".into()
+                "A group that has too few removals for its own life estimate is planned together with the other units.".into()
             }
             Self::BeyondChance {
                 groups_tried,
                 is_split,
             } => format!(
-                "That is beyond chance, allowing for the {} tried, {}.",
+                "This difference is too large to be chance, even with {} compared. {}.",
                 counted(groups_tried, "group"),
                 match is_split {
-                    true => "so plans use separate fits",
-                    false => "but plans use one fit",
+                    true => "Plans therefore use separate life estimates",
+                    false => "Plans still use one life estimate for all units",
                 }
             ),
             Self::Changeover(error) => format!(
-                "The part numbers lately fitted are not the mix now flying. If that goes on, \
-                 removals will in time run about {:.0}% {} the forecast.",
-                100.0 * error.abs(),
+                "The mix of part numbers fitted recently differs from the mix now on the aircraft. \
+                 If that continues, removals will eventually be about {}% {} the forecast.",
+                grouped(100.0 * error.abs(), 0),
                 if *error > 0.0 { "above" } else { "below" }
             ),
         }

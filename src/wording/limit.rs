@@ -137,12 +137,14 @@ pub fn missing(it: &LimitLeft) -> Option<String> {
 
 pub fn overrun(it: &Overrun) -> String {
     let advice = match it.is_kept_on_wing {
-        true => "Counted from installation, none was. Check what the limit counts from.",
+        true => {
+            "If age is counted from installation, no unit was past the limit. Check whether the limit should count from installation."
+        }
         false => "Check the limit and those records.",
     };
     format!(
-        "Of the last {} units to come off, {} were past the limit of {}. {advice} The forecast \
-         takes the limit to be kept, so it may be well above the past rate.",
+        "Of the last {} units removed, {} were past the limit of {}. {advice} The forecast \
+         assumes that units are removed at the limit, so it may be well above the past removal rate.",
         it.removals,
         it.late,
         figure(&it.key, it.interval)

@@ -52,7 +52,7 @@ pub fn digest(alerts: &[(&Alert, bool)], site: &str) -> Letter {
     Letter {
         subject: format!("{count}, {} new", with_commas(new)),
         body: format!(
-            "{count}: {}.\nTo leave one out of this digest, acknowledge it or put it off: {site}/alerts\n{}{}",
+            "{count}: {}.\nTo leave an alert out of this digest, acknowledge or postpone it: {site}/alerts\n{}{}",
             by_kind(&said).join(", "),
             listed(alerts.iter().map(|it| (&it.0.said, mark(it))), site),
             footer(site)
@@ -86,7 +86,7 @@ pub fn password_link(name: &str, is_invitation: bool, link: &str) -> Letter {
     Letter {
         subject: subject.into(),
         body: format!(
-            "{opening}\n\nYour name there is: {name}\n\nChoose a password at this address. It works once, within 3 days.\n{link}\n"
+            "{opening}\n\nYour user name is: {name}\n\nChoose a password at this address. The link works only once, and expires after 3 days.\n{link}\n"
         ),
     }
 }

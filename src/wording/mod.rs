@@ -15,6 +15,7 @@ mod life_model;
 pub mod limit;
 pub mod mail;
 pub mod money;
+pub mod next_file;
 pub mod reliability;
 pub mod repairs;
 pub mod replacement;
@@ -30,7 +31,8 @@ use chrono::Datelike;
 pub use heading::{Align, Heading, left, right};
 
 use crate::domain::Date;
-use crate::domain::quantity::percent;
+use crate::domain::quantity::{percent, with_commas};
+use crate::formats::Formats;
 use crate::planning::OrSentence;
 
 /// A value with one wording, wherever it is shown.
@@ -51,9 +53,14 @@ pub fn sentences<'a, T: InWords + 'a>(notes: impl IntoIterator<Item = &'a T>) ->
     notes.into_iter().map(T::in_words).collect()
 }
 
-/// "13 May 2025".
+/// "13 May 2025", or as the format in use has it.
 pub fn day(date: Date) -> String {
-    date.format("%-d %b %Y").to_string()
+    Formats::in_use().dates.write(date)
+}
+
+/// "13 May".
+pub fn day_without_year(date: Date) -> String {
+    Formats::in_use().dates.write_without_year(date)
 }
 
 /// "May 2025".
@@ -65,7 +72,7 @@ pub fn month(date: Date) -> String {
 pub fn days(from: Date, to: Date) -> String {
     match (from == to, from.year() == to.year()) {
         (true, _) => day(from),
-        (_, true) => format!("{} to {}", from.format("%-d %b"), day(to)),
+        (_, true) => format!("{} to {}", day_without_year(from), day(to)),
         _ => format!("{} to {}", day(from), day(to)),
     }
 }
@@ -83,7 +90,7 @@ pub fn capitalised(text: impl ToString) -> String {
 
 /// A share that someone chose, with the digits that they gave it: "95%", "99.5%".
 pub fn chosen_percent(share: f64) -> String {
-    format!("{}%", (share * 1e6).round() / 1e4)
+    with_commas((share * 1e6).round() / 1e4) + "%"
 }
 
 /// A simulation in which something never, or always, happened does not make that certain.

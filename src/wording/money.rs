@@ -4,7 +4,7 @@ use rust_decimal::Decimal;
 
 use super::InWords;
 use crate::domain::money::{Money, Total};
-use crate::domain::quantity::grouped;
+use crate::domain::quantity::{grouped, with_commas};
 
 /// "1,200 EUR", or with no currency known, "1,200".
 pub fn amount(amount: Decimal, currency: &Option<String>) -> String {
@@ -53,10 +53,12 @@ impl InWords for Total {
 /// "1 USD is taken as 0.92 EUR."
 pub fn rates_used(total: &Total) -> Option<String> {
     let home = total.currency.as_deref().unwrap_or("of the home currency");
-    let each = total
-        .rates
-        .iter()
-        .map(|(code, rate)| format!("1 {code} is taken as {} {home}.", rate.normalize()));
+    let each = total.rates.iter().map(|(code, rate)| {
+        format!(
+            "1 {code} is taken as {} {home}.",
+            with_commas(rate.normalize())
+        )
+    });
     Some(Vec::from_iter(each).join(" ")).filter(|it| !it.is_empty())
 }
 

@@ -25,7 +25,7 @@ pub fn findings(vendor: &VendorRecord) -> Vec<String> {
     let pace = figures.against_promise.filter(|_| vendor.is_slow());
     let slow = pace.map(|it| {
         format!(
-            "{name} is slow: its repairs take {} times as long as promised, and {} are back on time.",
+            "{name} is slow: its repairs take {} times as long as promised, and {} of them come back on time.",
             grouped(it.mean_multiple(), 1),
             percent(figures.on_time.unwrap_or(0.0)),
         )
@@ -33,7 +33,7 @@ pub fn findings(vendor: &VendorRecord) -> Vec<String> {
     let early = vendor.early().filter_map(|(component, it)| {
         let shown = |life: f64| it.clock.show(life.round());
         Some(format!(
-            "Units of {} from {name} come off early: half are off within {} of being fitted, against {} for those that other vendors repair.",
+            "Units of {} from {name} are removed early: half are removed within {} of being fitted, compared with {} for units that other vendors repair.",
             component.details.name,
             shown(it.median?),
             shown(it.others_median?),
@@ -46,11 +46,11 @@ impl InWords for RepairFigures {
     fn in_words(&self) -> String {
         let promise = self
             .promised_days
-            .map(|it| format!(", against {it:.0} promised"))
+            .map(|it| format!(", compared with {} promised", grouped(it, 0)))
             .unwrap_or_default();
         let sentences = [
             self.turnaround_days
-                .map(|it| format!("Repair turnaround (TAT): {it:.0} days{promise}.")),
+                .map(|it| format!("Repair turnaround (TAT): {} days{promise}.", grouped(it, 0))),
             self.against_promise.map(|it| {
                 let slowest = grouped(it.multiple_at(0.9), 1);
                 format!("One repair in ten takes over {slowest} times as long as promised.")

@@ -20,7 +20,7 @@ impl InWords for ReplacementAdvice {
         let why = match self.verdict() {
             ReplacementVerdict::ReplaceAt(age, advice) => {
                 return format!(
-                    "Replace at {}. That saves {}: {} against {} for each {} that a unit runs.",
+                    "Replace at {}. That saves {}: the cost is {} instead of {} for each {} that a unit runs.",
                     self.clock.show(age),
                     percent(advice.saving),
                     grouped(1000.0 * advice.cost_rate, 0),
@@ -29,13 +29,15 @@ impl InWords for ReplacementAdvice {
                 );
             }
             ReplacementVerdict::NeedsCosts => {
-                return "Give the costs of a planned change and of a failure to find the cheapest age.".into();
+                return "To find the cheapest age for replacement, enter the cost of a planned change and the cost of a failure.".into();
             }
-            ReplacementVerdict::DoesNotWear => "It does not wear out, so a new unit is no safer.",
+            ReplacementVerdict::DoesNotWear => {
+                "This component does not wear out, so a new unit is no more reliable than an old unit."
+            }
             ReplacementVerdict::NoWearShown => {
-                "The records show no wear-out so far, though they do not rule it out."
+                "The records show no wear-out so far, but wear-out is still possible."
             }
-            ReplacementVerdict::SavesTooLittle => "Replacing sooner would save next to nothing.",
+            ReplacementVerdict::SavesTooLittle => "Replacing sooner would save almost nothing.",
         };
         format!("{}. {why}", without_policy(self))
     }
@@ -44,22 +46,26 @@ impl InWords for ReplacementAdvice {
 impl InWords for Robustness {
     fn in_words(&self) -> String {
         match *self {
-            Self::OpenBounds => "The fit's bounds are open, so this advice is not sure.".into(),
+            Self::OpenBounds => {
+                "The range of the life estimate is open-ended, so this advice is uncertain.".into()
+            }
             Self::OfReplacing(least, most) if least > 0.0 => format!(
-                "This holds across the fit's bounds, where it saves {:.0}% to {:.0}%.",
-                100.0 * least,
-                100.0 * most
+                "This advice is right over the whole range of the life estimate, and saves {}% to {}%.",
+                grouped(100.0 * least, 0),
+                grouped(100.0 * most, 0)
             ),
             Self::OfReplacing(least, _) => format!(
-                "This does not hold across the fit's bounds: at their worst it saves nothing, and \
-                 costs {:.0}% more.",
-                100.0 * least.abs()
+                "This advice could be wrong. In the worst case within the range of the life estimate, \
+                 replacing at this age saves nothing and costs {}% more.",
+                grouped(100.0 * least.abs(), 0)
             ),
-            Self::OfRunningOn(0.0) => "This holds across the fit's bounds.".into(),
+            Self::OfRunningOn(0.0) => {
+                "This advice is right over the whole range of the life estimate.".into()
+            }
             Self::OfRunningOn(most) => format!(
-                "This does not hold across the fit's bounds: at their edge a policy would save \
-                 {:.1}%.",
-                100.0 * most
+                "This advice could be wrong. At one end of the range of the life estimate, replacing \
+                 at a fixed age would save {}%.",
+                grouped(100.0 * most, 1)
             ),
         }
     }
@@ -77,10 +83,13 @@ pub fn reliability(advice: &ReplacementAdvice) -> String {
 
 pub fn evidence(advice: &ReplacementAdvice) -> String {
     format!(
-        "It rests on a Weibull with β {:.2} ({}), from {}{}.",
-        advice.fit.beta.value,
+        "This advice is based on a Weibull with β {} ({}), from {}.{}",
+        grouped(advice.fit.beta.value, 2),
         super::fit::range(advice.fit.beta, 2),
         counted(advice.failures, "failure"),
-        only_if(advice.failures < THIN_DATA, ": thin data")
+        only_if(
+            advice.failures < THIN_DATA,
+            " There are few removals so far."
+        )
     )
 }

@@ -16,26 +16,36 @@ impl InWords for SupplyNote {
     fn in_words(&self) -> String {
         match self {
             Self::AssumedLeadTime(days) => {
-                format!("No lead time is given, so {days} days is assumed.")
+                format!(
+                    "No lead time is entered, so the plan assumes {}.",
+                    counted(days, "day")
+                )
             }
             Self::Overdrawn(count) => format!(
-                "The log has fitted {count} more than the shelf held, so receipts or returns are \
-                 missing. Count the stock before you order."
+                "The removal log shows {} fitted than were in stock, so some receipts or returns are \
+                 missing. Count the stock before you order.",
+                counted(count, "more unit")
             ),
             Self::UnnamedPart(count) => format!(
-                "The {count} on hand with no part number are added to those with one. If they are \
-                 the same spares, count them as 0."
+                "The stock on hand includes {} with no part number, added to the spares that have a \
+                 part number. If these are the same spares, enter a count of 0 for the stock with no \
+                 part number.",
+                counted(count, "spare")
             ),
             Self::Expired(count) => format!(
-                "The plan leaves out {} on the shelf, for being past an expiry date or a calendar limit.",
+                "The plan leaves out {} on the shelf, because an expiry date or a calendar limit has passed.",
                 counted(count, "spare")
             ),
             Self::Expiring(count, first) => format!(
-                "It allows for {} on the shelf that will expire unless fitted, the first after {first}.",
-                counted(count, "spare")
+                "The shelf holds {} that may expire before use, and the plan takes this into account. The first of them can be fitted until {}.",
+                counted(count, "spare"),
+                day(*first)
             ),
             Self::UncertainOrders(count) => {
-                format!("The plan leaves out {count} on order, for being overdue or undated.")
+                format!(
+                    "The plan leaves out {} on order, because the delivery is overdue or has no date.",
+                    counted(count, "unit")
+                )
             }
             Self::Superseded {
                 part,
@@ -43,7 +53,7 @@ impl InWords for SupplyNote {
                 fits: 0,
                 ..
             } => format!(
-                "The {on_hand} of {part} on hand are no cover: every fitted unit is of a newer standard."
+                "The stock of {part} ({on_hand} on hand) cannot be used, because every fitted unit is of a newer modification standard."
             ),
             Self::Superseded {
                 part,
@@ -51,7 +61,7 @@ impl InWords for SupplyNote {
                 fits,
                 fitted,
             } => format!(
-                "The {on_hand} of {part} on hand are of an older standard, and may replace only {fits} of the {fitted} fitted units. Use them first where that is allowed."
+                "The stock of {part} ({on_hand} on hand) is of an older standard, and may replace only {fits} of the {fitted} fitted units. Use this stock first where that is allowed."
             ),
             Self::UnknownStandard { spares, fitted } => {
                 let each = [(*spares as usize, "spare"), (*fitted, "fitted unit")];
@@ -60,21 +70,21 @@ impl InWords for SupplyNote {
                     .filter(|it| it.0 > 0)
                     .map(|it| counted(it.0, it.1));
                 format!(
-                    "The modification standard of {} is not on record, so it is taken to suit any other.",
+                    "The modification standard of {} is not on record, so the plan assumes that it is interchangeable with every other standard.",
                     Vec::from_iter(each).join(" and ")
                 )
             }
             Self::LearntTurnaround(days, orders) => format!(
-                "A removed unit is back on the shelf after {} on average, as learnt from {}.",
+                "A unit that can be repaired is back on the shelf after {} on average, based on {}.",
                 Clock::Days.show(days.round()),
                 counted(orders, "repair order")
             ),
             Self::LateRepairs(count) => format!(
-                "For {}, the plan goes by how long the vendor really takes, and not by the promise.",
+                "For {}, the plan uses the time that the vendor really takes, and not the promised date.",
                 counted(count, "late repair")
             ),
             Self::UncertainRepairs(count) => format!(
-                "The plan leaves out {}, since the vendor's record cannot tell when to expect a return. Ask for a new date.",
+                "The plan leaves out {}, because the vendor's past repairs do not show when to expect a return. Ask the vendor for a new date.",
                 counted(count, "late repair")
             ),
             Self::NeverSent(count) => format!(
@@ -82,31 +92,32 @@ impl InWords for SupplyNote {
                 counted(count, "unserviceable unit")
             ),
             Self::Borrowed(count) => format!(
-                "The plan counts on {} only up to the day of return, and not at all if that is past or unknown.",
+                "The plan includes {} only until the return date. A unit is left out if its return date has passed or is unknown.",
                 counted(count, "borrowed unit")
             ),
             Self::LevelFromCosts {
                 service_level,
                 is_assumed,
             } => format!(
-                "Its service level is {}. A further spare would cost more to hold, at {} of its price a year, than the shortages that it prevents.{}",
+                "The service level for this part is {}. Holding one more spare would cost {} of its price each year, which is more than the cost of the shortages that it would prevent.{}",
                 chosen_percent(*service_level),
                 chosen_percent(HOLDING_RATE),
                 only_if(
                     *is_assumed,
                     &format!(
-                        " A grounded aircraft is taken to cost {} a day; give the shortage cost to change that.",
+                        " A grounded aircraft is assumed to cost {} a day. To change that, enter the shortage cost.",
                         grouped(GROUNDED_DAY_COST, 0)
                     )
                 )
             ),
             Self::Uncounted(count) => format!(
-                "By the repair orders, {} more should be on the shelf than were counted. Look for them before you buy.",
-                with_commas(count)
+                "The repair orders show {} on the shelf than the stock count does. Look for the missing stock before you buy.",
+                counted(count, "more unit")
             ),
             Self::UncertainLoans(count) => {
                 format!(
-                    "The plan leaves out {count} that others owe, for being overdue or undated."
+                    "The plan leaves out {} that others owe you, because the return is overdue or has no date.",
+                    counted(count, "unit")
                 )
             }
         }
@@ -130,7 +141,7 @@ impl InWords for PurchaseList<'_> {
     fn in_words(&self) -> String {
         let pressing = self.pressing();
         match (self.to_place.len(), pressing.count) {
-            (0, _) => "Nothing that is counted needs ordering for the next 12 months.".into(),
+            (0, _) => "No part with a stock count needs ordering for the next 12 months.".into(),
             (_, 0) => format!("Nothing needs ordering within {PRESSING_DAYS} days."),
             (_, count) => format!(
                 "Place {} within {PRESSING_DAYS} days, for {}{}.",
@@ -146,17 +157,17 @@ impl InWords for PurchaseList<'_> {
 pub fn level(line: &StockLine) -> String {
     let level = line.forecast.stock_level;
     let (spares, days, mean) = (
-        with_commas(level.spares),
+        counted(level.spares, "spare"),
         Clock::Days.show(level.pipeline_days),
         grouped(level.pipeline_mean, 1),
     );
     match line.is_rotable() {
         true => format!(
-            "Own {spares}, counting those in repair and on order. A removed unit is away for {days}, in which {mean} removals are expected. With that many, {} of removals find a spare.",
+            "You should own {spares}, including units in repair and on order. It takes {days} on average to repair or replace a removed unit, and {mean} removals are expected in that time. With {spares}, a spare is available for {} of removals.",
             estimated_percent(level.fill_rate)
         ),
         false => format!(
-            "Reorder when those on hand and on order fall to {spares}. An order takes {days}, in which {mean} are expected to be used."
+            "Reorder when the stock on hand plus the stock on order falls to {spares}. An order takes {days} to arrive, and you are expected to use {mean} units in that time."
         ),
     }
 }
@@ -174,32 +185,40 @@ pub fn expected(forecast: &Forecast) -> String {
     )
 }
 
-/// "42 removals", or "2 removals, constant rate: thin data".
+/// "42 removals", or "2 removals, at a constant rate (few removals so far)".
 pub fn evidence(forecast: &Forecast) -> String {
     let basis = match (forecast.pooled_from, forecast.basis) {
         (Some(PooledFrom::Maker), _) => " and the maker's MTBUR",
-        (Some(PooledFrom::LikeComponents), _) => " and like components",
-        (None, Basis::ConstantRate) => ", constant rate",
-        (None, Basis::Wear) => ", from measured wear",
+        (Some(PooledFrom::LikeComponents), _) => " and similar components",
+        (None, Basis::ConstantRate) => ", at a constant rate",
+        (None, Basis::Wear) => " and measured wear",
         (None, Basis::Life | Basis::Issues) => "",
     };
     if forecast.is_of_consumable() {
-        return format!("{} with issues", counted(forecast.removals, "month"));
+        return format!(
+            "{} in which units were issued",
+            counted(forecast.removals, "month")
+        );
     } else if forecast
         .demand_notes()
         .any(|it| matches!(it, DemandNote::DrivenByLimits(..)))
     {
         return "the dates of its limits".into();
     }
-    let warning = only_if(forecast.is_thin(), ": thin data");
-    format!("{}{basis}{warning}", counted(forecast.removals, "removal"))
+    let warning = only_if(forecast.is_thin(), " (few removals so far)");
+    // Removals for the limit say nothing of how long a unit would have lasted.
+    let early = only_if(forecast.hard_limit.is_some(), " before the limit");
+    format!(
+        "{}{early}{basis}{warning}",
+        counted(forecast.removals, "removal")
+    )
 }
 
 pub fn reasons(line: &StockLine, purchase: &Purchase) -> String {
     let price = line.price().map(|it| it.times(purchase.quantity));
     let cost = match (price, line.purchase_cost()) {
         (Some(price), None) => format!(
-            "Costs {}, for which there is no exchange rate",
+            "Costs {}, but there is no exchange rate for that currency",
             price.in_words()
         ),
         (Some(price), Some(cost))
@@ -212,10 +231,13 @@ pub fn reasons(line: &StockLine, purchase: &Purchase) -> String {
             )
         }
         (_, Some(cost)) => format!("Costs {}", money::amount(cost, &line.rates.home)),
-        (None, None) => "No unit cost is given".into(),
+        (None, None) => "No unit cost is entered".into(),
     };
     let what = what_to_buy(line).map(|it| it + " ").unwrap_or_default();
-    format!("{what}{cost}. Learnt from {}.", evidence(&line.forecast))
+    format!(
+        "{what}{cost}. The forecast is based on {}.",
+        evidence(&line.forecast)
+    )
 }
 
 /// "Part number 12-B from Acme."
@@ -241,13 +263,13 @@ pub fn transfer(station: &StationOutlook, main: &str) -> Option<String> {
 /// Beside a what-if.
 pub fn as_planned(line: &StockLine) -> String {
     if line.forecast.is_unknown() {
-        return "As planned, the demand is unknown.".into();
+        return "In the current plan, the demand is unknown.".into();
     }
     let order = line.purchase().map(|it| format!(" {}.", it.in_words()));
     format!(
-        "As planned: {} removals, and a level of {}.{}",
+        "The current plan has {} removals, and a stock level of {}.{}",
         grouped(line.forecast.total.mean, 1),
-        line.forecast.stock_level.spares,
+        with_commas(line.forecast.stock_level.spares),
         order.unwrap_or_default()
     )
 }

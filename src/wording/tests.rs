@@ -21,33 +21,33 @@ fn notes_on_demand() {
     assert_worded::<DemandNote>(
         r#"
         "none_fitted"
-        No unit is on record as fitted now. The aircraft are taken to carry some still, and the forecast follows the recent rate of removals.
+        No unit is on record as fitted now. The forecast assumes that the aircraft still carry this component, and uses the recent rate of removals.
         {"pooled": {"source": {"chapter": [3, "32"]}, "removals": 1.0, "exposure": 900.0, "clock": "cycles", "basis": "life"}}
-        With 1 removal in 900 cycles of its own, it borrows from 3 other component types in ATA 32.
+        This component has had 1 removal in 900 cycles, so the forecast also uses the records of 3 other component types in ATA 32.
         {"other_clock": {"named": "cycles", "used": "hours", "unchecked_limit": 4000.0}}
-        Too few cycles are on record, so ages are in hours, and THE HARD LIMIT OF 4,000 cycles IS NOT CHECKED.
+        Too few cycles are on record, so ages are measured in hours, and THE HARD LIMIT OF 4,000 cycles IS NOT CHECKED.
         {"other_clock": {"named": "cycles", "used": "days", "unchecked_limit": null}}
-        Too few cycles are on record, so ages are in days.
+        Too few cycles are on record, so ages are measured in days.
         "calendar_days"
-        No hours or cycles are on record, so ages are in calendar days.
+        No hours or cycles are on record, so ages are measured in calendar days.
         {"policy_after_limit": {"date": "2024-01-01", "age": 900.0, "clock": "hours"}}
-        The policy (replace at 900 h) has no effect, since the hard limit comes first.
+        The replacement policy (replace at 900 h) has no effect, because units reach the hard limit first.
         {"policy_on_other_clock": [{"date": "2024-01-01", "age": 900.0, "clock": "hours"}, "days"]}
-        The policy (replace at 900 h) is not followed, since ages are in days.
+        The forecast ignores the replacement policy (replace at 900 h), because ages are measured in days.
         {"fleet_median_flying": {"few": ["N1", "N2"]}}
-        No usual flying is on record for N1, N2, so the fleet's median is used.
+        The records do not show the usual amount of flying for N1, N2, so the forecast uses the fleet's median.
         {"no_flying": {"many": 5}}
-        No flying is planned or recent for 5 aircraft, so units there do not wear.
+        There is no recent or planned flying for 5 aircraft, so the forecast assumes that the units fitted there do not wear.
         {"readings_passed_over": [{"few": ["N1"]}, "hours"]}
-        Some hours of N1 are far out of order, and are passed over. The data quality page lists them.
+        Some hours recorded for N1 are far out of sequence, so they are ignored. The Data quality page lists them.
         {"records_stopped": {"few": ["N1"]}}
-        The records of N1 have stopped. Units there are taken to have been replaced as usual since, unless they would be overdue.
+        The records of N1 have stopped. The forecast assumes that the units fitted there have been replaced as usual since then, except for units that would be overdue.
         {"log_gap": ["2024-01-01", "2024-06-01"]}
-        No removal at all is logged between 2024-01-01 and 2024-06-01, so that time is left out as unrecorded.
+        No removal of any component is logged between 1 Jan 2024 and 1 Jun 2024. The forecast treats that period as a gap in the records, and leaves it out.
         {"unknown_ages": {"units": 1, "has_limit": true}}
-        The age of 1 fitted unit is unknown, and is taken to be anywhere in a life. A hard limit may come sooner than shown.
+        The age of 1 fitted unit is unknown, so the forecast allows for any age. A hard limit may be reached sooner than shown.
         {"unseen_positions": 2}
-        It allows for 2 positions that like aircraft have, but the log has not yet shown."#,
+        The forecast includes 2 positions that similar aircraft have, but that the removal log has not shown yet."#,
     );
 }
 
@@ -56,24 +56,24 @@ fn notes_on_the_life_model() {
     assert_worded::<ModelNote>(
         r#"
         {"constant_rate": "no_time_run"}
-        Plans use a constant rate, and no life model: no unit has run for any time.
+        Plans use a constant removal rate instead of a life model, because no unit has any time in service.
         {"group": ["others", {"model": "lognormal", "why": {"pinned": {"on_few_removals": true}}}]}
-        The others are planned with the lognormal: a planner pinned it, though on so few removals its ranges may run narrow.
+        The other units are planned with the lognormal: a planner chose this model by hand. With so few removals, its ranges may be too narrow.
         {"all_units": {"model": "lognormal", "why": {"contest": {"account": "it won.", "also_won_ahead": true}}}}
-        Plans use the lognormal: it won. It also predicted the later removals better from the earlier ones.
+        Plans use the lognormal: it won. This model was also better at predicting later removals from earlier removals.
         {"all_units": {"model": "weibull", "why": {"lost_ahead": "lognormal"}}}
-        Plans use the Weibull: the lognormal did better on unseen lives, but not at predicting the later removals from the earlier ones.
+        Plans use the Weibull: the lognormal did better on lives kept back for testing, but was not better at predicting later removals from earlier removals.
         {"all_units": {"model": "weibull", "why": {"cannot_fit": ["lognormal", {"no_fit": "no_lives"}]}}}
-        Plans use the Weibull: the lognormal was wanted, but cannot be fitted (no unit has run for any time; record some lives first)."#,
+        Plans use the Weibull: the lognormal was chosen, but cannot be estimated from these records (no unit has any time in service; record some lives first)."#,
     );
     assert_worded::<SplitNote>(
         r#"
         "small_group_merged"
-        A group with too few removals for a fit is planned with the others.
+        A group that has too few removals for its own life estimate is planned together with the other units.
         {"beyond_chance": {"groups_tried": 4, "is_split": false}}
-        That is beyond chance, allowing for the 4 groups tried, but plans use one fit.
+        This difference is too large to be chance, even with 4 groups compared. Plans still use one life estimate for all units.
         {"changeover": -0.124}
-        The part numbers lately fitted are not the mix now flying. If that goes on, removals will in time run about 12% below the forecast."#,
+        The mix of part numbers fitted recently differs from the mix now on the aircraft. If that continues, removals will eventually be about 12% below the forecast."#,
     );
 }
 
@@ -82,6 +82,6 @@ fn notes_on_stock() {
     assert_worded::<SupplyNote>(
         r#"
         {"unnamed_part": 3}
-        The 3 on hand with no part number are added to those with one. If they are the same spares, count them as 0."#,
+        The stock on hand includes 3 spares with no part number, added to the spares that have a part number. If these are the same spares, enter a count of 0 for the stock with no part number."#,
     );
 }

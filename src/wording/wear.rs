@@ -2,14 +2,15 @@
 
 use super::{InWords, day};
 use crate::domain::due::UnitWear;
-use crate::domain::quantity::{grouped, percent};
+use crate::domain::quantity::{grouped, percent, with_commas};
 use crate::domain::words::counted;
 use crate::planning::backtest::ReadingsScore;
 use crate::planning::wear::WearSummary;
 
 /// A value as it was written: "12.5 mm".
 pub fn reading(value: f64, unit: &Option<String>) -> String {
-    with_unit(value.to_string(), unit)
+    let sign = if value < 0.0 { "-" } else { "" };
+    with_unit(format!("{sign}{}", with_commas(value.abs())), unit)
 }
 
 /// A value that was worked out, to about a hundredth of `span`.
@@ -43,7 +44,7 @@ pub fn use_in_forecast(it: &WearSummary, fitted: usize) -> String {
     let measured = match it.measured_units {
         count if count >= fitted => "Every fitted unit has wear readings.".to_owned(),
         count => format!(
-            "Wear readings are on record for {count} of {}, and any other goes by its age.",
+            "Wear readings are on record for {count} of {}. A unit with no reading is forecast from its age.",
             counted(fitted, "fitted unit")
         ),
     };
@@ -53,11 +54,11 @@ pub fn use_in_forecast(it: &WearSummary, fitted: usize) -> String {
 
 pub fn weight(it: &WearSummary) -> String {
     match (it.model, it.weight) {
-        (None, _) => "The readings do not show steady wear toward the wear limit, so units go by their age. Check the limit, the value when new, and the readings.".into(),
-        (_, None) => "The readings set the due dates. There is not yet enough history to test them against ages.".into(),
-        (_, Some(0.995..)) => "The readings set the due dates, since ages did no better in the backtest.".into(),
-        (_, Some(..0.005)) => "The readings are not used, since ages did better in the backtest.".into(),
-        (_, Some(weight)) => format!("The readings count for {} of a due date and the age for the rest, since that did best in the backtest.", percent(weight)),
+        (None, _) => "The wear readings do not show steady wear toward the wear limit, so due dates are based on each unit's age. Check the wear limit, the value when new, and the readings.".into(),
+        (_, None) => "Due dates are based on the wear readings. There is not enough history yet to test whether unit ages would predict removals better.".into(),
+        (_, Some(0.995..)) => "Due dates are based on the wear readings, because unit ages did not predict past removals any better.".into(),
+        (_, Some(..0.005)) => "The wear readings are not used, because unit ages predicted past removals better.".into(),
+        (_, Some(weight)) => format!("Each due date is based {} on the wear readings, and the rest on the unit's age. That mix predicted past removals best.", percent(weight)),
     }
 }
 
@@ -67,10 +68,10 @@ pub fn fleet(it: &WearSummary, unit: &Option<String>) -> Option<String> {
     let amount = |share: f64| estimate(share * scale.span(), share * scale.span() * 10.0, unit);
     let habit = (it.removal_level < 0.97).then(|| {
         let level = estimate(scale.value(it.removal_level), scale.span(), unit);
-        format!(" Units usually come off at {level}, so due dates are for that value.")
+        format!(" Units usually come off at {level}, so a unit is due when it reaches that value.")
     });
     Some(format!(
-        "A usual unit wears from {} to the limit of {} in {}. Units differ by about {}, and a reading is usually right within {}.{}",
+        "A typical unit wears from {} to the limit of {} in {}. The rate of wear differs between units by about {}. A reading is usually accurate to within {}.{}",
         estimate(scale.value(model.start), scale.span(), unit),
         reading(scale.limit, unit),
         it.clock.show(model.life()),
@@ -83,7 +84,7 @@ pub fn fleet(it: &WearSummary, unit: &Option<String>) -> Option<String> {
 impl InWords for ReadingsScore {
     fn in_words(&self) -> String {
         format!(
-            "{}: with wear readings the day of removal was missed by {} days, and with ages alone by {}, over {} with {}. Plans give the readings a weight of {}.",
+            "{}: the average error in the removal date was {} days with wear readings, and {} days with unit ages alone. This is based on {} and {}. Plans give the wear readings a weight of {}.",
             self.component,
             grouped(self.miss_by_readings, 1),
             grouped(self.miss_by_age, 1),

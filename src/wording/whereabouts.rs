@@ -15,7 +15,7 @@ pub fn state(it: &UnitState, stations: &Stations) -> String {
     let (since, due) = (since.as_deref(), due.as_deref());
     let (place, promise) = match it.status {
         UnitStatus::Scrapped => return format!("scrapped{}", before("since", since)),
-        UnitStatus::Unknown => return "in no place on record".into(),
+        UnitStatus::Unknown => return "at an unknown location".into(),
         UnitStatus::Fitted | UnitStatus::Gone => (it.status.to_string(), ""),
         UnitStatus::InTransit => (format!("in transit{}", before("to", station)), "due on"),
         UnitStatus::AtVendor => (

@@ -38,7 +38,7 @@ fn every_page_gives_the_same_answer_and_its_sum() {
     );
     client
         .page(BOARD)
-        .says(&["Needed 3, on hand 1, coming 0, short 2."]);
+        .says(&["You need 3 spares. You have 1 on hand and 0 coming, so you are 2 short."]);
 }
 
 #[test]
@@ -201,10 +201,10 @@ fn advice_is_put_off_with_a_reason_and_comes_back() {
         409
     );
     board.says(&["Until 31 Dec 2026: <b>No money</b>"]);
-    client.page("/components/1/spares").says(&["Put off."]);
+    client.page("/components/1/spares").says(&["Postponed."]);
     client
         .page("/audit")
-        .says(&["Put off the advice to buy valve until 2026-12-31"]);
+        .says(&["Postponed the advice to buy valve until 2026-12-31"]);
     assert_eq!(actions(&site), [""; 0]);
     site.assert_copy_says_alike(&[&["shortages"], &["export", "decisions"]]);
     assert_eq!(

@@ -180,7 +180,7 @@ fn what_could_be_something_else_is_read_as_a_count_or_asked_about() {
         (
             "issues.csv",
             "Component,Date,Qty\nrag,2026-01-01,-1\nrag,2026-02-01,-1\nrag,2026-03-01,-1",
-            "with no minus",
+            "as positive numbers",
         ),
     ] {
         import(name, text).refused(&[why]);

@@ -26,7 +26,7 @@ fn a_type_that_has_not_arrived_is_forecast_from_its_positions_and_the_makers_fig
     assert!(
         forecast["horn"]["notes"]
             .to_string()
-            .contains("come with N2 are left out")
+            .contains("leaves out the units that come with N2")
     );
 }
 
@@ -38,7 +38,7 @@ fn a_delivery_or_a_flying_plan_that_fits_nothing_is_named() {
         "aircraft,type,arrives_on\nN2,Boing,2027-03-01\nN4,737,2027-03-01",
         "aircraft,month,hours\nN3,2027-04,200",
     ]);
-    let warning = "No forecast allows for N2, N3,";
+    let warning = "The forecasts leave out N2, N3,";
     assert!(run.stderr.contains(warning), "{}", run.stderr);
     assert!(site.ok(&["forecast"]).contains(warning));
     let (_server, client) = site.visit_as("viewer");

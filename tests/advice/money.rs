@@ -132,7 +132,7 @@ fn a_what_if_says_so_on_the_page_and_in_each_row_of_its_export() {
                 .concat()
                 .contains("what-if, and nothing is saved: 20% more flying")
         );
-        page.omits(&["Order the whole basket", "Mark as ordered"]);
+        page.omits(&["Order everything on this list", "Mark as ordered"]);
         let exported = client.get(&format!("{path}&format=csv")).body;
         assert!(
             exported.lines().count() > 1

@@ -80,7 +80,10 @@ fn on_three_humps_a_network_drives_better_plans_until_the_weibull_is_pinned() {
     let site = fleet(&humps());
     let (_server, client) = site.visit_as("planner");
     site.finish_jobs();
-    let won = ["network: it had", "later removals better"];
+    let won = [
+        "network: it had",
+        "also better at predicting later removals",
+    ];
     client.page(&life_tab(&site)).says(&won);
     let by_network = error_of_schedule(&site);
     assert_eq!(site.value("select count(*)::text from life_models"), "1");
@@ -95,9 +98,11 @@ fn on_three_humps_a_network_drives_better_plans_until_the_weibull_is_pinned() {
     assert_eq!(said, forecast(&copy, &[]));
 
     pin(&site, &client, "weibull");
-    let pinned = ["Plans use the Weibull: a planner pinned it"];
+    let pinned = ["Plans use the Weibull: a planner chose this model by hand"];
     client.page(&life_tab(&site)).says(&pinned);
-    client.page("/audit").says(&["Pinned the Weibull for pump"]);
+    client
+        .page("/audit")
+        .says(&["Chose the Weibull by hand for pump"]);
     let by_weibull = error_of_schedule(&site);
     println!("error of the chances: network {by_network:.3}, Weibull {by_weibull:.3}");
     assert!(by_network < 0.5 * by_weibull, "{by_network}, {by_weibull}");
@@ -141,7 +146,7 @@ fn a_past_campaign_of_removals_wins_the_contest_but_not_the_plans() {
     }
     let notes = forecast(&Site::with(&[COMPONENT, &rows]), &[])["notes"].to_string();
     assert!(
-        notes.contains("but not at predicting the later removals"),
+        notes.contains("but was not better at predicting later removals"),
         "{notes}"
     );
 }
@@ -168,5 +173,5 @@ fn a_pin_needs_a_planner_and_a_model_that_the_lives_can_support() {
     page.says(&["Plans use the Weibull", "a network needs 10 failures"]);
     pin(&site, &client, "lognormal");
     let page = client.page(&life_tab(&site));
-    page.says(&["Plans use the lognormal", "may run narrow"]);
+    page.says(&["Plans use the lognormal", "may be too narrow"]);
 }

@@ -188,7 +188,7 @@ fn two_tests_of_trend_that_disagree_are_said_to() {
     let text = format!("unit,hours,event\n{}A,1000,0\n", rows.concat());
     let said = run_on("fit", &text, &[]).succeeded();
     assert!(
-        said.contains("is not settled") && !said.contains("no trend"),
+        said.contains("It is not clear whether") && !said.contains("no trend"),
         "{said}"
     );
     let expected_by = said.split("by the age of ").nth(1).unwrap();

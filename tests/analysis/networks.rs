@@ -62,7 +62,7 @@ fn the_command_and_the_page_give_the_same_contest() {
     let (_server, client) = site.visit_as("viewer");
     let page = client.page(&view(&site, "networks?inputs=2&hidden=4&ranks=mean"));
     page.says(&[
-        "The Weibull stands",
+        "No other model is clearly better than the Weibull",
         "network 2-4-1",
         &format!("{score:.4}"),
         "70/30 validation",

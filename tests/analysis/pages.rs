@@ -62,7 +62,7 @@ fn each_slice_counts_the_time_and_failures_worked_out_by_hand() {
         client
             .page(&format!("{tab}{view}?age_from=new"))
             .says(&["(6) was left out, because its age when it was fitted is unknown"])
-            .omits(&["has run for any time"]);
+            .omits(&["has any time in service"]);
     }
     let records = client.page(&format!("{tab}/records"));
     records.says(&["The shop found no fault", "Its removal was scheduled"]);
@@ -79,7 +79,7 @@ fn each_slice_counts_the_time_and_failures_worked_out_by_hand() {
     }
     client
         .page(&format!("{tab}?position=9"))
-        .says(&["No record is in this slice"]);
+        .says(&["No record is in this selection"]);
 }
 
 #[test]
@@ -139,7 +139,7 @@ fn every_view_and_model_draws_and_the_life_tab_warns_of_a_poor_fit() {
         .page(&format!("{brakes}/history"))
         .says(&["β went from"]);
     let overlay = client.page(&format!("{brakes}/compare?by=position&overlay=1,3"));
-    overlay.says(&["No group stands out", "2 of 4 groups"]);
+    overlay.says(&["No group clearly differs from the others", "2 of 4 groups"]);
 
     // The simulated tires have a share that dies young, and the brakes are one Weibull.
     let warnings = |tab: &str| {

@@ -78,7 +78,8 @@ fn nose_tires_that_differ_are_planned_apart_and_their_dates_are_better_for_it() 
     let fleet = simulate(|position, _| ("T1", if position > 4 { 50.0 } else { 150.0 }));
     let notes = fleet.notes();
     assert!(
-        notes.contains("Units in position 5 or 6 fail sooner") && notes.contains("separate fits"),
+        notes.contains("Units in position 5 or 6 fail sooner")
+            && notes.contains("separate life estimates"),
         "{notes}"
     );
 
@@ -114,7 +115,10 @@ fn nose_tires_that_differ_are_planned_apart_and_their_dates_are_better_for_it() 
         .says(&["Not all units are alike", "position 5 or 6"]);
     client
         .page(&format!("/components/{id}/replacement"))
-        .says(&["one age for units that are not alike", "position 5 or 6"]);
+        .says(&[
+            "one age for all units, but the units are not alike",
+            "position 5 or 6",
+        ]);
 }
 
 #[test]
@@ -130,7 +134,7 @@ fn like_tires_are_not_split() {
 fn part_numbers_in_a_steady_mix_are_planned_apart() {
     let notes = simulate(|_, day| [("T1", 80.0), ("T2", 120.0)][day % 2]).notes();
     assert!(
-        notes.contains("part number") && notes.contains("separate fits"),
+        notes.contains("part number") && notes.contains("separate life estimates"),
         "{notes}"
     );
 }
@@ -147,7 +151,8 @@ fn a_changeover_to_a_shorter_lived_part_is_said_to_outrun_the_forecast() {
     })
     .notes();
     assert!(
-        notes.contains("not the mix now flying") && notes.contains("% above the forecast"),
+        notes.contains("differs from the mix now on the aircraft")
+            && notes.contains("% above the forecast"),
         "{notes}"
     );
 }

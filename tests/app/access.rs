@@ -26,7 +26,8 @@ fn least_role(method: &str, path: &str) -> Option<&'static str> {
         "/api/v1/openapi.json",
     ]) {
         None
-    } else if is_under(&["/accounts", "/connections"]) || (method == "POST" && is_under(&["/jobs"]))
+    } else if is_under(&["/accounts", "/connections"])
+        || (method == "POST" && is_under(&["/jobs", "/formats"]))
     {
         Some("admin")
     } else if is_any_of(&["/sign-out", "/password", "/mail", "/schedule/calendar"]) {
@@ -344,6 +345,8 @@ fn nobody_is_offered_a_link_that_refuses_them() {
                 .attributes("a[href^='/'], a[href^=http]", "href")
                 .into_iter();
             let links = links.map(|it| it.split('#').next().unwrap().replace(&client.url, ""));
+            // The manual cites other sites.
+            let links = links.filter(|it| it.starts_with('/'));
             let shape = |link: &str| match link.split_once('?') {
                 Some((path, _)) if path != "/quality" => path.replace(char::is_numeric, ""),
                 _ => link.replace(char::is_numeric, ""),

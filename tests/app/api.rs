@@ -64,7 +64,12 @@ fn a_refusal_names_the_field_and_the_cause_and_writes_nothing() {
             "control character",
         ),
         (json!({ "position": "P1B" }), 422, "position", "lettered A"),
-        (json!({ "hours": 900 }), 409, "hours", "fewer than the 1000"),
+        (
+            json!({ "hours": 900 }),
+            409,
+            "hours",
+            "less than the 1,000 hours",
+        ),
         (
             json!({ "serial_on": "U1" }),
             409,

@@ -57,14 +57,14 @@ fn the_job_learns_from_people_only_and_never_overrides_them() {
         .says(&["Flat spot (suggested"]);
 
     let queue = client.page("/causes/review");
-    queue.says(&["1 in doubt", "code zebra"]);
+    queue.says(&["1 to review", "code zebra"]);
     let category = site.value("select id from categories where name = 'Cord shown'");
     client
         .follow(&client.post(
             "/causes/review",
             &[(&queue.attribute("main select", "name"), &category)],
         ))
-        .says(&["0 in doubt"]);
+        .says(&["0 to review"]);
     site.import(&[&log(&[
         ("code zebra", "Cord shown", 6, 4),
         ("zebra again", "", 5, 1),
@@ -91,7 +91,7 @@ fn texts_that_fit_nothing_are_proposed_as_a_category_and_accepted_in_one_step() 
     let action = review.attribute("form.row", "action");
     client
         .follow(&client.submit(&action, &review, "form.row", &[("name", "Ripple")]))
-        .says(&["0 in doubt"]);
+        .says(&["0 to review"]);
     client.page("/causes").says(&["Ripple 8 100.0%"]);
 }
 

@@ -138,10 +138,10 @@ fn too_few_failures_give_a_stated_fallback_and_a_wide_range() {
     let (_server, client) = site.visit_as("viewer");
     client
         .page("/components/1")
-        .says(&["No fit yet", "thin data"]);
+        .says(&["No life estimate yet", "few removals so far"]);
     client
         .page("/components/1/spares")
-        .says(&["thin data", "constant rate"]);
+        .says(&["few removals so far", "constant rate"]);
 }
 
 #[test]
@@ -194,7 +194,7 @@ fn a_logged_removal_reaches_the_stored_forecast_unattended() {
     assert_ne!(verdict(), before);
     client
         .page("/schedule")
-        .says(&["T9", "refitted under a minute ago"]);
+        .says(&["T9", "Updated under a minute ago"]);
     let failures = |id: &str| {
         site.value(&format!(
             "select detail ->> 'failures' from fits where id = {id}"

@@ -100,6 +100,7 @@ const CASES: &[FormCase] = &[
     case("/reliability/investigations/new", "/reliability/investigations/new?component=tire&month=2025-01", "form.card",
         [&[("owner", "A")], &[("owner", "B")], &[("month", "2025-02")]]),
     case("/reliability/investigations/{id}", "/reliability/investigations/1", "form.card", [&[("finding", "a")], &[("action", "b")], &[("action", "c")]]),
+    case("/formats", "/formats", "form.card", [&[("dates", "yyyy-mm-dd")], &[("dates", "dd.mm.yyyy")], &[("dates", "d mmm yyyy")]]),
     case("/currencies", "/currencies", "form.card", [&[("currency", "USD"), ("rate", "2")], &[("currency", "USD"), ("rate", "3")], &[("currency", "EUR"), ("rate", "1")]]),
     case("/stations", "/stations", "form.card", [&[("station", "HUB")], &[("station", "HUB"), ("transit_days", "2")], &[("station", "WEST")]]),
     case("/components/{id}/replacement", "/components/1/replacement", "form.card", [&[("replace_at", "900")], &[("replace_at", "800")], &[("replace_at", "700")]]),
@@ -315,7 +316,7 @@ fn an_answer_for_a_silent_aircraft_acts_once_and_never_over_another() {
     }
     let refused = answer(&stale, "retire");
     assert_eq!((refused.status, writes(&site)), (409, before + 1));
-    refused.says(&["someone has answered for it already"]);
+    refused.says(&["someone has already answered"]);
 }
 
 #[test]

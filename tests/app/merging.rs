@@ -44,7 +44,7 @@ fn two_spellings_of_an_aircraft_become_one_and_the_old_one_still_works() {
         "N-1 is merged into N1",
         "1 planned month, 3 removals",
         "voids 2 events",
-        "that of N1 stays",
+        "the record of N1 is kept",
     ]);
     assert_eq!(on_wing(&site), before);
     confirm(&client, &path, &asked).says(&["N1"]);
@@ -157,7 +157,7 @@ fn a_position_is_renamed_merged_and_deleted() {
         ["N1 3 T9", "N1 RH T1", "N2 3 U3", "N2 RH U1"]
     );
     preview(&client, &path("3"), "#delete", &[])
-        .says(&["has to stay", "2 installations, 1 removal"]);
+        .says(&["cannot be deleted", "2 installations, 1 removal"]);
     preview(&client, &path("3"), "#rename", &[("name", "RH")]).says(&["merge them"]);
 
     site.import(&[&file]).succeeded();
@@ -308,7 +308,7 @@ fn the_old_file_undoes_no_merge_and_its_import_cannot_be_undone() {
         ("3000 leak 40".into(), "8".into())
     );
     site.run(&["imports", "undo", "2"])
-        .refused(&["builds on it", "Merged component type Genn"]);
+        .refused(&["depends on it", "Merged component type Genn"]);
 }
 
 #[test]

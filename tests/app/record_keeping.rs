@@ -9,7 +9,7 @@ fn a_fleet_can_be_set_up_on_the_pages_alone() {
     let (_server, client) = site.visit_as("planner");
     let empty = client.page("/");
     empty.says(&["There are no records yet"]);
-    assert_eq!(empty.attribute("main .button", "href"), "/import");
+    assert_eq!(empty.attribute("main form", "action"), "/import");
     client.follow(&client.post(
         "/components/new",
         &[

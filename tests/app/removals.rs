@@ -19,7 +19,7 @@ fn the_form_fills_in_what_is_known_and_afterwards_gives_the_life() {
         &[("hours", "1499:30"), ("cause", "worn"), ("serial_on", "t9")],
     );
     client.follow(&saved).says(&[
-        "It reached 500 h since installation",
+        "The unit reached 500 h since installation",
         "too few failures",
         "T9",
         "mechanic",
@@ -109,10 +109,10 @@ fn odd_readings_are_saved_only_once_their_warning_has_been_seen() {
     let (_server, client) = site.visit_as("mechanic");
     let form = open_form(&client, "N1", 1);
     save(&client, &form, &[("hours", "1390")]).says(&["1,390 h is below the 1,400 h that N1 had"]);
-    save(&client, &form, &[]).says(&["is no more than the 1,400 h"]);
+    save(&client, &form, &[]).says(&["is the same as the 1,400 h"]);
     let warned = save(&client, &form, &[("hours", "15000")]);
-    warned.says(&["implausibly far above"]);
-    save(&client, &warned, &[("hours", "16000")]).says(&["16,000 h is implausibly far"]);
+    warned.says(&["unusually far above"]);
+    save(&client, &warned, &[("hours", "16000")]).says(&["16,000 h is unusually far"]);
     assert_eq!(site.value("select count(*) from removals"), "0");
     client.follow(&save(&client, &warned, &[]));
 }
@@ -224,9 +224,11 @@ fn a_late_entry_a_correction_and_a_voiding_each_reach_ages_and_stock() {
         "main form",
         &[("hours", "1320"), ("reason", "misread the log")],
     );
-    client
-        .follow(&corrected)
-        .says(&["hours: 1300 → 1320", "misread the log", "It reached 320 h"]);
+    client.follow(&corrected).says(&[
+        "hours: 1300 → 1320",
+        "misread the log",
+        "The unit reached 320 h",
+    ]);
     assert_eq!(fitted(&site, "T9")["age"], 180.0);
 
     client

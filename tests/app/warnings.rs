@@ -55,7 +55,7 @@ fn a_unit_that_cannot_be_going_on_or_coming_off_is_asked_about() {
     let first = log(&client, "N1", 1, &[NOW, ("left_empty", "yes")]);
     asks(
         tire_3(&[("serial_on", "T1")]),
-        &["T1 is unserviceable on record"],
+        &["T1 is on record as unserviceable"],
     );
     let from_empty = save(
         &client,
@@ -162,7 +162,7 @@ fn a_mistyped_position_joins_the_type_only_when_a_person_says_so() {
     correct_anyway(&client, &path, &[("action", "void")]);
     client
         .page("/quality?kind=warning")
-        .says(&["None was found"]);
+        .says(&["No problem of this kind was found"]);
 }
 
 #[test]
@@ -202,7 +202,7 @@ fn a_correction_is_asked_about_what_it_makes_odd_and_nothing_else() {
 
     asks(
         correct(&client, &second, &[("hours", "87,700")]),
-        &["87,700 h is implausibly far above"],
+        &["87,700 h is unusually far above"],
     );
     asks(
         correct(&client, "/installations/3/correct", &[("hours", "87700")]),
@@ -290,14 +290,17 @@ fn the_type_must_suit_what_became_of_the_unit_coming_off() {
     let with = |typed: &[(&str, &str)]| save(&client, &form, &[&[NOW], typed].concat());
     asks(
         with(&[("serial_on", "U3"), ("donor", "swapped")]),
-        &["T1 goes on in the other position", "restarts its age"],
+        &[
+            "T1 goes on in the other position",
+            "restarts the unit's age",
+        ],
     );
     let robbed = [
         ("type", "other"),
         ("serial_on", "U3"),
         ("donor", "left empty"),
     ];
-    asks(with(&robbed), &["T1 is offered as serviceable"]);
+    asks(with(&robbed), &["T1 is listed as a serviceable spare"]);
     asks(
         with(&[
             ("type", "other"),
@@ -418,7 +421,7 @@ fn a_donor_that_is_not_found_or_is_given_a_failed_unit_is_asked_about() {
     );
     asks(
         with(&[("spot", ""), ("component", "vest"), ("serial_off", "NOPE")]),
-        &["the record has no NOPE on this aircraft"],
+        &["NOPE is not on record as fitted to this aircraft"],
     );
 }
 
@@ -514,7 +517,7 @@ fn an_entry_that_an_earlier_one_of_the_same_hours_would_undo_is_asked_about() {
             &[("hours", hours), ("serial_on", "T9")],
         )
     };
-    asks(refit("1500"), &["another entry of that day takes T9 off"]);
+    asks(refit("1500"), &["another entry on the same day removes T9"]);
     client.follow(&refit("1502"));
     assert_eq!(fitted(&site, "T9")["position"], "1");
 }

@@ -64,7 +64,7 @@ fn the_status_sheet_shows_the_tree_on_wing_and_off_and_parts_are_changed_there()
         "Fitted to N2 position 2",
         "14,828",
         "172 cycles left",
-        "the first of all",
+        "the earliest limit in the assembly",
     ]);
     assert_eq!(
         on_wing.texts("tbody td:first-child"),
@@ -72,7 +72,7 @@ fn the_status_sheet_shows_the_tree_on_wing_and_off_and_parts_are_changed_there()
     );
     page("engine", "E2")
         .says(&["Serviceable", "14,300 cycles left"])
-        .omits(&["the first of all"]);
+        .omits(&["the earliest limit in the assembly"]);
     let file = client.page(&format!(
         "/assembly{}&format=csv",
         sheet(&site, "engine", "E1")
@@ -134,7 +134,7 @@ fn the_status_sheet_shows_the_tree_on_wing_and_off_and_parts_are_changed_there()
     assert!(
         answer
             .body
-            .contains("holds disk D8, which is near or past its limit"),
+            .contains("contains disk D8, which is near or past its limit"),
         "{}",
         answer.body
     );

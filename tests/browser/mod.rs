@@ -1,6 +1,8 @@
 //! The shop floor in a real browser, at phone width.
 
+mod accessibility;
 mod chromium;
+mod keyboard;
 mod layout;
 mod offline;
 mod printing;
@@ -83,7 +85,7 @@ fn a_removal_is_logged_with_taps_and_a_scanner() {
         .filter(it => it.checkVisibility() && it.getBoundingClientRect().height < 44).map(it => it.outerHTML)";
     assert_eq!(phone.run(too_small), serde_json::json!([]));
     phone.run("const save = document.querySelector('#log .save'); save.click(); save.click()");
-    phone.sees("It reached 80.5 h");
+    phone.sees("The unit reached 80.5 h");
     assert_eq!(removals(&site), ["3 T3 SCANNED-1"]);
     assert_eq!(
         site.value("select name from categories where id in (select category_id from removals)"),
@@ -118,7 +120,7 @@ fn a_mistake_is_caught_before_saving_and_another_is_mended_after() {
     phone.type_in("hours", "10800");
     phone.type_in("serial_on", "WRONG");
     phone.tap(SAVE);
-    phone.sees("implausibly far above");
+    phone.sees("unusually far above");
     assert_eq!(phone.value("serial_on"), "WRONG");
     phone.type_in("hours", "1080");
     phone.tap(SAVE);

@@ -109,7 +109,7 @@ fn an_entry_that_is_refused_later_is_corrected_and_those_behind_it_follow() {
     has_pending(&phone, 3);
 
     phone.set_signal(true);
-    phone.sees("implausibly far above");
+    phone.sees("unusually far above");
     phone.sees("when the entry before it is corrected");
     let marks = "return [...document.querySelectorAll('[data-entry]')].map(it => it.textContent)";
     phone.comes_to(marks, json!(["Sent", "Pending"]));
@@ -122,7 +122,7 @@ fn an_entry_that_is_refused_later_is_corrected_and_those_behind_it_follow() {
     );
     phone.type_in("hours", "1080");
     phone.tap(SAVE);
-    phone.sees("It reached");
+    phone.sees("The unit reached");
     assert_eq!(removals(&site), ["1 T1 NEW1", "3 T3 NEW3", "3 NEW3 NEWER3"]);
     phone.comes_to("return outbox.hidden", json!(true));
 }
@@ -168,7 +168,7 @@ fn a_busy_server_is_obeyed_and_an_entry_left_by_the_last_release_is_sent() {
 
     let lock = site.hold("select pg_advisory_xact_lock(hashtext('onwing import'))");
     change(&phone, "left", "NEW1");
-    phone.sees("when the server has time for it");
+    phone.sees("when the server is less busy");
     drop(lock);
     phone.open("/log?aircraft=N1");
     has_pending(&phone, 1);

@@ -26,7 +26,7 @@ fn a_page_of_doubts_is_settled_with_keys_alone() {
     let browser = Phone::new(&server.url, &site.folder.path().join("browser"));
     browser.open("/causes/review");
     sign_in(&browser, "planner");
-    browser.sees("27 in doubt");
+    browser.sees("27 to review");
     assert_eq!(
         browser.run("return document.documentElement.scrollWidth"),
         360
@@ -44,7 +44,7 @@ fn a_page_of_doubts_is_settled_with_keys_alone() {
         3
     );
     browser.press("s");
-    browser.sees("3 in doubt");
+    browser.sees("3 to review");
     let sql = "select distinct cause || ': ' || name from removals join categories c on c.id = category_id order by 1";
     let agreed = suggested
         .as_str()

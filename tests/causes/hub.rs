@@ -144,7 +144,7 @@ fn a_model_is_downloaded_whole_and_once_and_only_the_hub_sees_the_token() {
         .join("hub/models--our--model/snapshots")
         .join(COMMIT);
     for (fault, why) in [
-        (Fault::CutsShort, "broke off"),
+        (Fault::CutsShort, "was interrupted"),
         (Fault::Garbles, "checksum"),
     ] {
         *hub.fault.lock().unwrap() = fault;

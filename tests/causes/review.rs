@@ -41,7 +41,7 @@ fn it_pages_through_every_text_and_a_save_comes_back_to_its_page() {
     let causes = Vec::from_iter((0..230).map(|at| format!("q{}{}x", letter(at), letter(at / 20))));
     let (site, _server, client) = queue_of(causes.iter().map(|it| ("widget", it.as_str())));
     let (mut page, mut seen) = (client.page(REVIEW), Vec::new());
-    page.says(&["230 in doubt", "1 to 50 of 230"]);
+    page.says(&["230 to review", "1 to 50 of 230"]);
     loop {
         seen.extend(texts(&page));
         let Some(next) = page.attributes("a[rel=next]", "href").pop() else {
@@ -76,11 +76,11 @@ fn like_texts_share_a_row_that_comes_first_and_one_choice_settles_those_that_wer
     ]);
     let page = client.page(REVIEW);
     page.says(&[
-        "6 in doubt",
+        "6 to review",
         "1 to 4 of 4",
         "3 removals",
         "Also written “zebra stripe”",
-        "Other component types",
+        "This row includes other component types",
     ]);
     let order = [
         "“#1 LH zebra stripes”",
@@ -104,7 +104,7 @@ fn like_texts_share_a_row_that_comes_first_and_one_choice_settles_those_that_wer
     let choice = [(name.as_str(), category.as_str())];
     client
         .follow(&client.submit(REVIEW, &page, "#review", &choice))
-        .says(&["4 in doubt"]);
+        .says(&["4 to review"]);
     assert_eq!(
         categorised(&site),
         [
@@ -134,7 +134,7 @@ fn ticked_rows_take_one_category_and_suggestions_are_accepted_together() {
 
     let refused = send(&[(&moth, "yes")]);
     assert_eq!((refused.status, categorised(&site).len()), (422, 0));
-    refused.says(&["choose one for the ticked rows"]);
+    refused.says(&["choose a category for the ticked rows"]);
     assert!(
         refused
             .fields("#review")
@@ -152,7 +152,7 @@ fn ticked_rows_take_one_category_and_suggestions_are_accepted_together() {
     assert_eq!(categorised(&site), ["moth: Wear", "newt: Stuck"]);
     client
         .follow(&send(&[(&bent, "yes"), ("action", "accept")]))
-        .says(&["3 in doubt"]);
+        .says(&["3 to review"]);
     let left = client.follow(&send(&[("action", "accept")]));
     assert_eq!(texts(&left), ["“toad”"]);
     let as_suggested = "select count(*) from removals r join suggestions s on (removal_id, s.category_id) = (id, r.category_id)";
@@ -223,7 +223,7 @@ fn a_proposal_is_merged_into_a_category_which_then_knows_its_words() {
             &client,
             &[("action", "merge"), ("category", &heir)],
         ))
-        .says(&["0 in doubt"]);
+        .says(&["0 to review"]);
     assert_eq!(
         BTreeSet::from_iter(categorised(&site)),
         RIPPLES.map(|it| format!("{it}: Side cut")).into()

@@ -152,7 +152,7 @@ fn a_server_sorts_with_the_model_reads_each_text_once_and_forgets_it_when_it_is_
     server
         .sign_in("planner")
         .page("/causes/model")
-        .says(&["No sentence model is named"]);
+        .says(&["No sentence model is set"]);
     assert_eq!(site.value("select count(*) from text_meanings"), "0");
 }
 

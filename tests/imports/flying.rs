@@ -65,7 +65,7 @@ fn a_replaced_meter_is_asked_about_and_once_told_the_unit_is_overdue() {
     let unit = units(&site).remove(0);
     assert_eq!(unit["status"], "overdue");
     assert_near(&unit["age"], 764.8, 0.1);
-    assert!(notes(&site, "Vacuum pump").contains("hours of N11ZZ start afresh"));
+    assert!(notes(&site, "Vacuum pump").contains("hours of N11ZZ restart from a lower figure"));
     assert_eq!(units(&exported_and_imported(&site)), [unit]);
 
     let before = records(&site);
@@ -119,11 +119,11 @@ fn a_log_across_a_replaced_meter_loads_once_told_with_its_lives_right() {
     let client = server.sign_in("viewer");
     client
         .page("/quality?kind=disorder")
-        .says(&["None was found"]);
+        .says(&["No problem of this kind was found"]);
     client.page("/removals").omits(&["3,678"]);
 
     site.run(&["imports", "undo", "1"])
-        .refused(&["without the changed meter of 2025-11-10"]);
+        .refused(&["without the meter change on 2025-11-10"]);
     site.ok(&["imports", "undo", "2"]);
     site.ok(&["imports", "undo", "1"]);
     assert_eq!(records(&site), records(&Site::new()));
@@ -228,7 +228,7 @@ fn a_changed_meter_is_entered_on_the_form_and_later_totals_are_judged_by_the_new
     );
 
     enter_reading(&client, &[("date", "2026-08-20"), ("hours_1", "2440")])
-        .says(&["implausibly far above the 40.0 h"]);
+        .says(&["unusually far above the 40.0 h"]);
     let removal = serde_json::json!(
         {"aircraft": "N11ZZ", "component": "Vacuum pump", "position": 1, "date": "2026-08-20", "hours": 120});
     let logged = client.api("/api/v1/removals", token.trim(), None, &removal);
@@ -246,7 +246,7 @@ fn a_changed_meter_is_entered_on_the_form_and_later_totals_are_judged_by_the_new
             &[("reading", "4"), ("reason", "wrong day")],
         )
     };
-    void().says(&["Without the changed meter of 2026-07-20"]);
+    void().says(&["Without the meter change on 2026-07-20"]);
     assert_eq!(
         enter_reading(
             &client,
@@ -295,7 +295,7 @@ fn assert_tyres(site: &Site, flags: &[&str], flying: f64) {
 fn aircraft_silent_for_far_longer_than_the_rest_draw_no_spares() {
     let site = site_of("departed-aircraft.csv");
     assert_tyres(&site, &[], 2.0);
-    assert!(notes(&site, "Tyre").contains("It leaves out N12ZZ, N13ZZ"));
+    assert!(notes(&site, "Tyre").contains("The forecast leaves out N12ZZ, N13ZZ"));
     let units = units(&site);
     let undated = units.iter().filter(|it| it["due_on"].is_null());
     let undated = Vec::from_iter(undated.map(|it| [&it["aircraft"], &it["status"]]));
@@ -377,7 +377,11 @@ fn has_life_model(site: &Site) -> bool {
         site.value("select count(*) from fitments where is_guessed") == "0",
         notes(site, "Battery"),
     );
-    assert_eq!(!notes.contains("No life model"), has_model, "{notes}");
+    assert_eq!(
+        !notes.contains("There is no life model"),
+        has_model,
+        "{notes}"
+    );
     has_model
 }
 

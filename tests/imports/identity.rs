@@ -70,7 +70,7 @@ fn the_registration_on_record_is_kept_and_fleet_numbers_stay_apart() {
         ]
     );
     site.import(&["aircraft,base\nG-A,Kiel\nGA,Oslo"])
-        .refused(&["line 3", "is given other values in"]);
+        .refused(&["line 3", "also appears, with different values, in"]);
 }
 
 #[test]

@@ -52,7 +52,9 @@ fn each_weakness_is_found_once_and_links_to_its_mend() {
     }
     site.import(&[&format!("aircraft,date,hours\nN2,{},5", days_ago(0))])
         .succeeded();
-    client.page("/quality?kind=stale").says(&["None was found"]);
+    client
+        .page("/quality?kind=stale")
+        .says(&["No problem of this kind was found"]);
 }
 
 #[test]

@@ -54,7 +54,7 @@ fn an_import_that_another_builds_on_is_undone_after_it() {
     site.import(&[FIRST]).succeeded();
     site.import(&LATER).succeeded();
     site.run(&["imports", "undo", "1"])
-        .refused(&["a later change builds on it"]);
+        .refused(&["a later change depends on it"]);
     site.ok(&["refit"]);
     site.ok(&["imports", "undo", "2"]);
     site.ok(&["imports", "undo", "1"]);

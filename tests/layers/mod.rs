@@ -7,7 +7,7 @@ use std::collections::{BTreeMap, BTreeSet};
 use source::Module;
 
 /// Each layer, and the others that it may import.
-const LAYERS: [(&str, &str); 13] = [
+const LAYERS: [(&str, &str); 14] = [
     (
         "cli",
         "web jobs actions views wording store files simulate planning domain models",
@@ -30,7 +30,10 @@ const LAYERS: [(&str, &str); 13] = [
     ("planning", "domain models"),
     ("domain", ""),
     ("models", ""),
+    ("formats", ""),
 ];
+/// Any layer may write a date or a number for people.
+const BELOW_ALL: &str = "formats";
 const PURE_LAYERS: &str = "views wording simulate planning domain models";
 /// SQL, HTTP, async, the clock, the environment, unseeded chance and shared state.
 const IMPURE_WORDS: &str = "sqlx axum tokio async Local Utc SystemTime Instant env thread_rng \
@@ -46,7 +49,8 @@ fn against_the_layers(modules: &[Module]) -> Vec<String> {
         let own = &module.path[0];
         let layer = LAYERS.iter().find(|it| it.0 == own);
         let (_, allowed) = layer.unwrap_or_else(|| panic!("{own} is no layer"));
-        let wrong = |it: &&Vec<String>| it[0] != *own && !has(allowed, &it[0]);
+        let wrong =
+            |it: &&Vec<String>| it[0] != *own && it[0] != BELOW_ALL && !has(allowed, &it[0]);
         let imports = module.imports.iter().filter(wrong);
         faults.extend(imports.map(|it| format!("{module} imports {}", it.join("::"))));
         let words = module.words.iter().filter(|it| has(IMPURE_WORDS, it));

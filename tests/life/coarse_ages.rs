@@ -73,7 +73,7 @@ fn an_inspection_table_is_tested_or_said_not_to_be() {
     };
     assert!(table(1).fit_p_value.unwrap() < 0.01);
     assert!(warns(&table(1), "do not follow this curve"));
-    assert!(warns(&table(10_000), "too many to test"));
+    assert!(warns(&table(10_000), "too many lives to test"));
 }
 
 #[test]

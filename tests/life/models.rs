@@ -126,7 +126,7 @@ fn each_cause_sees_the_others_as_suspensions() {
     );
     // The oldest unit's failure fixes no shape, but its cause must still count.
     assert_close(analysis.causes["unknown"].eta, 1940.0, 1e-12);
-    assert!(warns(&analysis, "taken as random"));
+    assert!(warns(&analysis, "assumed to be random"));
 
     let draws = uncertainty_draws(&sample, &plain(Model::Competing), 20).unwrap();
     assert!(

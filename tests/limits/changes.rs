@@ -187,7 +187,7 @@ fn the_hard_limit_field_and_column_follow_the_figure_in_force() {
     let again = site.import(&["component,clock,hard_limit,lead_days\nvalve,hours,1500,20"]);
     assert!(
         format!("{}{}", again.stdout, again.stderr)
-            .contains("has been changed to 2,400 h, and stays so")
+            .contains("has been changed to 2,400 h, and this file does not change that")
     );
     assert_eq!(site.scheduled("A")["to_limit"], 1400.0);
 
@@ -215,8 +215,11 @@ fn the_hard_limit_field_and_column_follow_the_figure_in_force() {
 fn a_cell_that_is_in_doubt_neither_lifts_a_limit_nor_moves_one() {
     let site = valves();
     for (file, why) in [
-        ("limit,date\nvalve,hours,5000,TBD", "names no day"),
-        ("limit,date\nvalve,hours,5000,9999-12-31", "names no day"),
+        ("limit,date\nvalve,hours,5000,TBD", "is not a usable date"),
+        (
+            "limit,date\nvalve,hours,5000,9999-12-31",
+            "is not a usable date",
+        ),
         ("limit,date\nvalve,hours,#N/A,2026-12-01", "is #N/A"),
         ("limit,UOM\nvalve,calendar,36,MO", "be the unit of a limit"),
     ] {

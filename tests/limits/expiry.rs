@@ -148,8 +148,8 @@ fn the_logging_form_warns_before_a_unit_with_little_or_no_life_is_fitted() {
     };
     for (serial, warning) in [
         ("B", "B is at 1,119 days, past its hard limit of 3 years"),
-        ("C", "C expired on 2026-11-30"),
-        ("D", "D expires on 2027-01-31, so it has only 38 days left"),
+        ("C", "C expired on 30 Nov 2026"),
+        ("D", "D expires on 31 Jan 2027, so it has only 38 days left"),
         ("E", "E is at 1,028 days, near its hard limit of 3 years"),
     ] {
         assert!(fit(serial).says(&[warning]).asks(), "{serial}");
@@ -204,7 +204,7 @@ fn a_forecast_says_so_where_units_have_often_come_off_past_their_limit() {
     let said = forecast("overhaul", 184);
     assert!(
         said.contains(
-            "3 were past the limit of 184 days since overhaul. Counted from installation, none was"
+            "3 were past the limit of 184 days since overhaul. If age is counted from installation, no unit was past the limit"
         ),
         "{said}"
     );

@@ -78,7 +78,7 @@ fn totals_are_not_taken_for_amounts_nor_amounts_for_totals() {
     site.import(&["aircraft,date,hours_flown\nN1,2026-12-22,1017"])
         .refused(&["more than can be flown in a day"]);
     site.import(&["aircraft,date,hours_flown\nN1,2026-12-22,23\nN1,2026-12-22,22"])
-        .refused(&["cannot be flown"]);
+        .refused(&["would bring that day's total to"]);
     assert!(import(&site, "Reg,Date,FH,FC\nN1,2026-12-24,1010,508").contains("usage"));
     assert!(
         import(
@@ -100,13 +100,13 @@ fn totals_are_not_taken_for_amounts_nor_amounts_for_totals() {
 #[test]
 fn where_totals_and_flights_disagree_the_import_and_the_pages_say_where() {
     let site = logged();
-    let place = "hours stated on 2026-12-23 are 1,015.0, but the flights since 2026-12-20 bring them to 1,008.0";
+    let place = "hours entered for 23 Dec 2026 are 1,015.0, but the flights logged since 20 Dec 2026 give a total of 1,008.0";
     let said = import(&site, "aircraft,date,hours\nN1,2026-12-23,1015");
     assert!(said.contains(place), "{said}");
     assert_eq!(flown(&site).0, 17.0);
     assert!(
         site.ok(&["forecast"])
-            .contains("The flight log of N1 disagrees with the totals")
+            .contains("The flight log of N1 does not match the recorded totals")
     );
 
     let (_server, client) = site.visit_as("mechanic");
@@ -121,10 +121,10 @@ fn where_totals_and_flights_disagree_the_import_and_the_pages_say_where() {
         path,
         &[("date", "2026-12-22"), ("hours_flown", "7:00")],
     ));
-    saved.omits(&["stated on"]);
+    saved.omits(&["The entered total is"]);
     client
         .page("/quality?kind=flights")
-        .says(&["None was found"]);
+        .says(&["No problem of this kind was found"]);
     client
         .page("/readings")
         .says(&["Last: 1,017.0 on 24 Dec 2026"]);
@@ -138,7 +138,7 @@ fn a_new_meter_or_corrected_totals_leave_every_age_as_it_was_flown() {
             &site,
             &format!("aircraft,date,hours,meter_changed\nN1,2026-12-22,{shown},yes"),
         );
-        assert!(!said.contains("stated on"), "{said}");
+        assert!(!said.contains("The entered total is"), "{said}");
         assert_eq!(flown(&site), (10.0, 8.0), "{shown}");
         let between_sectors = f64::from(shown) + 1.25;
         import(
@@ -221,10 +221,10 @@ fn a_clock_that_a_row_leaves_out_is_not_lost() {
         assert_eq!(flown(&site), (11.0, 8.0));
     }
     assert_eq!(site.value("select count(*) from flights"), "5");
-    assert!(import(&site, LOG).contains("corrected or voided since"));
+    assert!(import(&site, LOG).contains("later corrected or voided"));
     site.import(&["aircraft,date,hours_flown\nN1,2026-12-23,2\nN1,2026-12-23,3"])
         .refused(&["replace flights that have cycles"]);
     let sectors = "Reg,Date,Flight No,Flight Time\nN1,2026-12-22,X1,1:00\nN1,2026-12-22,X2,1:00";
-    assert!(import(&site, sectors).contains("took 2 numbered flights with no cycles"));
+    assert!(import(&site, sectors).contains("counted 2 numbered flights with no cycles"));
     assert_eq!(flown(&site), (13.0, 10.0));
 }

@@ -25,7 +25,7 @@ fn the_files_load_unedited_and_no_unit_is_due_after_its_expiry() {
     let import = [&["import"][..], &paths.each_ref().map(String::as_str)].concat();
     let run = site.run(&import);
     assert!(
-        !format!("{}{}", run.stdout, run.stderr).contains("stated on"),
+        !format!("{}{}", run.stdout, run.stderr).contains("The entered total is"),
         "its flights and its totals agree"
     );
     run.succeeded();

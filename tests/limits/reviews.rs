@@ -83,16 +83,16 @@ fn a_review_holds_the_true_figures_and_says_how_far_it_reaches() {
         .as_f64()
         .unwrap();
     client.page(&format!("{path}?limit=2,400")).says(&[
-        "2,400 h is 900 h (60%) beyond the oldest life on record, which is 1,500 h",
+        "2,400 h is 900 h (60%) more than the longest life on record, which is 1,500 h",
         "Today: 1,500 h",
         "Failures in service",
         "Spares to hold",
-        "Each is taken to cost 5,000, and every other removal 1,000",
+        "Each failure in service is assumed to cost 5,000, and every other removal 1,000",
         &format!("{:.0},000", cost / 1000.0),
     ]);
     client.page(&format!("{path}?limit=800")).says(&[
-        "is within the oldest life on record",
-        "over the limit at once",
+        "is within the longest life on record",
+        "over the limit immediately",
     ]);
     client
         .page(&format!("{path}?limit="))

@@ -148,7 +148,7 @@ fn a_limit_that_would_bind_nothing_is_questioned() {
     site.import(&["component,clock,limit,Valid\nhub,hours,900,2027-01-31"])
         .refused(&["Valid", "in force"]);
     site.import(&["component,clock,limit\nhub,hours,900\nhub,hours,800"])
-        .refused(&["is given other values"]);
+        .refused(&["also appears, with different values"]);
     site.import(&["component,clock,limit\nhub,hours,3 years"])
         .refused(&["is in days, but its clock is hours"]);
 

@@ -22,7 +22,7 @@ fn each_missing_figure_is_on_the_dashboard_and_its_form_settles_it() {
     assert_eq!(each(&units, "age_is_known"), ["false"; 3]);
     let notes = site.ok(&["forecast"]);
     assert!(
-        notes.contains("A hard limit may come sooner than shown")
+        notes.contains("A hard limit may be reached sooner than shown")
             && notes.contains("A limit cannot be checked on 1 fitted unit")
     );
 

@@ -77,7 +77,7 @@ fn few_failures_keep_the_weibull_and_say_why() {
     ));
     assert_eq!(
         contest.reason,
-        "The Weibull is used: telling models apart takes 15 failures, not 3."
+        "The Weibull is used: comparing models needs 15 failures, and the records have 3."
     );
     assert_eq!(contest.models[&Entrant::Weibull].held_out_score, None);
     assert!(contest.left_out.contains_key(&Entrant::Mixture));

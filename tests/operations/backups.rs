@@ -87,7 +87,7 @@ fn a_restore_replaces_records_only_when_told_to_and_only_with_a_whole_backup() {
     site.run(&["db", "restore", &whole])
         .refused(&["already holds records"]);
     site.run(&["db", "restore", &cut, "--replace"])
-        .refused(&["not a whole backup"]);
+        .refused(&["not a complete backup"]);
     assert_eq!(contents(&site), before);
 
     site.ok(&["db", "restore", &whole, "--replace"]);

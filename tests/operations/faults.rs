@@ -177,9 +177,11 @@ fn a_failing_refit_holds_up_no_other_and_its_last_result_stays_marked_as_stale()
                 .body
                 .contains("out of cheese")
     });
-    client
-        .page("/components/2")
-        .says(&["Wears out", "some figures are stale", "out of cheese"]);
+    client.page("/components/2").says(&[
+        "Wears out",
+        "some figures are out of date",
+        "out of cheese",
+    ]);
     assert!(!client.page("/components/4").body.contains("stale"));
 }
 

@@ -119,18 +119,18 @@ fn the_jobs_page_runs_a_refit_and_edits_the_schedule_in_a_time_zone() {
     site.finish_jobs();
     client
         .page("/jobs")
-        .says(&["Refit fleet", "Refit component brake", "Done"]);
+        .says(&["Update fleet", "Update component brake", "Done"]);
     assert!(client.page("/jobs").texts("td[data-label=Started]")[0].contains("UTC"));
 
     let set = |when, zone| client.post("/jobs", &[("when", when), ("time_zone", zone)]);
     set("25:00", "Mars").says(&["neither a time", "not a time zone"]);
-    set("0 0 30 2 *", "UTC").says(&["never comes"]);
+    set("0 0 30 2 *", "UTC").says(&["matches no future date"]);
     client
         .follow(&set("03:30", "asia/tokyo"))
         .says(&["at 03:30 JST"]);
     client
         .page("/audit")
-        .says(&["Set the refit schedule to 03:30, Asia/Tokyo"]);
+        .says(&["Set the forecast update schedule to 03:30, Asia/Tokyo"]);
 }
 
 #[test]

@@ -91,7 +91,6 @@ fn stored_plans_say_what_they_said_and_a_refit_changes_only_what_is_meant_to() {
                 let path = format!("/api/v1/{list}?limit=1000");
                 let answer = client.send("GET", &path, &[("authorization", &bearer)], b"");
                 assert_eq!(answer.status, 200, "{}", answer.body);
-                let stage = if list == "fits" { "" } else { stage };
                 let name = format!("{stage}api-{list}");
                 release.assert_answer(&name, &outline::of_json(&answer.json()));
             }
@@ -307,8 +306,8 @@ impl SentEntry {
 fn text_of(client: &Client, path: &str) -> String {
     let mut lines = client
         .page(path)
-        .texts("main :is(h1, h2, p, li, tr, .tile)");
-    let clocked = [" UTC", " ago", "The nightly refit has not run"];
+        .texts("main :is(h1, h2, p, li, tr, .tile):not(.values li)");
+    let clocked = [" UTC", " ago", "The nightly forecast update has not run"];
     lines.retain(|line| !clocked.iter().any(|it| line.contains(it)));
     format!("## {path}\n{}\n", lines.join("\n"))
 }

@@ -189,7 +189,7 @@ fn positions_that_a_removal_log_has_not_shown_yet_are_allowed_for() {
     assert!(
         forecast["notes"]
             .to_string()
-            .contains("allows for 2 positions"),
+            .contains("includes 2 positions"),
         "{}",
         forecast["notes"]
     );

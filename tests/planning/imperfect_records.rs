@@ -166,7 +166,11 @@ fn two_mistyped_totals_do_not_lengthen_every_life() {
         "aircraft,component,position,date,hours\nN0,tire,1,{today},96000\nN0,tire,2,{today},96008"
     );
     let site = Fleet { ends: 1, ..TIRES }.site(&[&typos]);
-    assert_forecast(&site, TIRES_A_YEAR, &["hours of N0 are far out of order"]);
+    assert_forecast(
+        &site,
+        TIRES_A_YEAR,
+        &["hours recorded for N0 are far out of sequence"],
+    );
 }
 
 #[test]
@@ -194,7 +198,10 @@ fn an_arrived_aircraft_keeps_its_other_positions_once_one_has_a_removal() {
     assert_forecast(
         &site,
         2.0 * TIRES_A_YEAR,
-        &["15 units on arriving", "None is on record for N10"],
+        &[
+            "15 units on aircraft that will join",
+            "No unit is on record for N10",
+        ],
     );
 }
 
@@ -245,7 +252,7 @@ fn a_hole_in_the_log_is_not_taken_for_survival() {
     assert_forecast(
         &history.site(&[&lately]),
         TIRES_A_YEAR,
-        &["left out as unrecorded"],
+        &["as a gap in the records, and leaves it out"],
     );
 
     let unlogged = Fleet {
@@ -279,7 +286,7 @@ fn removals_with_no_position_leave_ages_unknown_and_meet_a_limit_once() {
     site.finish_jobs();
     client
         .page("/reliability")
-        .says(&["aircraft hours, as the units on each are not on record"]);
+        .says(&["aircraft hours, because the units on each aircraft are not on record"]);
 }
 
 #[test]

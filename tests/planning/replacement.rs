@@ -93,7 +93,7 @@ fn forecast_and_schedule_follow_a_policy_from_the_day_it_is_adopted() {
     site.finish_jobs();
     client
         .page("/schedule")
-        .says(&["Policy age reached"])
+        .says(&["Replacement age reached"])
         .omits(&["Planned soon"]);
 
     client
@@ -120,9 +120,12 @@ fn the_page_says_whether_its_advice_holds_across_the_bounds() {
     site.ok(&["refit"]);
     let (_server, client) = site.visit_as("viewer");
     let page = |id: u32, query: &str| client.page(&format!("/components/{id}/replacement{query}"));
-    page(1, "").says(&["Replace at", "This holds across the fit's bounds"]);
+    page(1, "").says(&[
+        "Replace at",
+        "This advice is right over the whole range of the life estimate",
+    ]);
     page(1, "?failure_cost=100").says(&["Run to failure"]);
-    page(2, "").says(&["does not hold", "thin data"]);
+    page(2, "").says(&["This advice could be wrong", "few removals so far"]);
     let lamp = site.value("select id from components where name = 'lamp'");
     page(lamp.parse().unwrap(), "")
         .says(&["no wear-out so far", "Cost of a planned change"])

@@ -95,7 +95,7 @@ fn the_purchase_list_says_what_to_order_by_when_until_it_is_ordered() {
         .omits(&["loan"]);
     client
         .page("/purchases?more_flying=100&budget=600")
-        .says(&["a what-if", "Spending 500"]);
+        .says(&["a what-if", "If you spend 500"]);
     assert_eq!(client.get("/purchases?budget=lots").status, 422);
 }
 
@@ -144,7 +144,7 @@ fn what_is_not_counted_or_not_fitted_is_unknown_rather_than_nothing() {
         .says(&["No stock has been counted"]);
     client
         .page("/components/1/spares")
-        .says(&["so no shortage can be foreseen"]);
+        .says(&["so shortages cannot be forecast"]);
 
     site.import(&[
         "component,time\nseal,300\nseal,900\nseal,1400",
@@ -159,7 +159,7 @@ fn what_is_not_counted_or_not_fitted_is_unknown_rather_than_nothing() {
     client
         .page("/components/2/spares")
         .says(&["The demand is unknown"])
-        .omits(&["Expect 0.0", "Hold 0", "find a spare"]);
+        .omits(&["Expect 0.0", "Hold 0", "a spare is available for"]);
 }
 
 #[test]
@@ -217,7 +217,7 @@ fn no_spare_is_counted_twice_or_lost_by_a_vaguer_entry() {
     assert!(
         spares(&site, &[])
             .to_string()
-            .contains("If they are the same spares")
+            .contains("If these are the same spares")
     );
 }
 

@@ -44,7 +44,7 @@ fn an_issued_report_stays_as_it_was_and_a_correction_becomes_a_revision() {
         .says(&["valve had 9 unscheduled", "may need a revision"]);
     let changes = [
         "valve on the ATR is no longer over its alert level",
-        "has 2 unscheduled removals in the month, and not 9",
+        "has 2 unscheduled removals in the month. The issued report had 9",
     ];
     let draft = client.page(DRAFT);
     draft.says(&changes);

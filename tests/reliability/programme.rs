@@ -53,7 +53,7 @@ fn a_level_or_a_method_is_stated_with_a_reason_and_drives_the_alerts_too() {
     site.finish_jobs();
     let link = client
         .page("/reliability/levels")
-        .attribute("td[data-label=Of] a", "href");
+        .attribute("td[data-label=Subject] a", "href");
     let typed = [
         ("level", "4"),
         ("from", "2026-01"),
@@ -91,7 +91,7 @@ fn an_alert_is_investigated_and_the_action_is_judged_once_there_is_enough_flying
     site.finish_jobs();
     let link = client
         .page("/reliability/investigations")
-        .says(&["Nobody has taken these up"])
+        .says(&["Not yet investigated"])
         .attribute(".findings a", "href");
     let opened = client.submit(
         NEW_INVESTIGATION,
@@ -100,11 +100,14 @@ fn an_alert_is_investigated_and_the_action_is_judged_once_there_is_enough_flying
         &[("owner", "Engineering")],
     );
     let (path, page) = ("/reliability/investigations/1", client.follow(&opened));
-    page.says(&["valve on the ATR", "Once the action is done, give its date"]);
+    page.says(&[
+        "valve on the ATR",
+        "Once the action is done, enter its date",
+    ]);
     client
         .page("/reliability/investigations")
         .says(&["No action yet"])
-        .omits(&["Nobody has taken"]);
+        .omits(&["Not yet investigated"]);
     let refused = client.submit(
         path,
         &page,
@@ -112,8 +115,8 @@ fn an_alert_is_investigated_and_the_action_is_judged_once_there_is_enough_flying
         &[("done_on", "2026-02-01"), ("closed_on", "2026-02-02")],
     );
     refused.says(&[
-        "Action: is required once it is done",
-        "Finding: is required to close it",
+        "Action: is required once the action is done",
+        "Finding: is required to close the investigation",
     ]);
     let planned = [
         ("finding", "Seal =wrong"),

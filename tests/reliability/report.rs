@@ -35,7 +35,7 @@ fn the_reliability_report_agrees_with_a_count_by_hand() {
     }
     client.page("/reliability?month=2023-11").says(&[
         "Nothing is over its alert level",
-        "None stands out among 3 serials",
+        "No rogue unit was found among 3 serials",
     ]);
     assert_eq!(client.get("/reliability?month=soon").status, 422);
 

@@ -131,7 +131,7 @@ fn assert_unchanged(name: &str, text: String) {
 fn text_of(client: &Client, path: &str) -> String {
     let mut lines = client
         .page(path)
-        .texts("main :is(h1, h2, p, li, tr, .tile)");
+        .texts("main :is(h1, h2, p, li, tr, .tile):not(.values li)");
     lines.retain(|line| !line.contains(" UTC") && !line.contains(" ago"));
     lines.join("\n")
 }

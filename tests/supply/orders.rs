@@ -42,7 +42,7 @@ fn a_receipt_fills_only_the_order_that_it_names_and_too_many_are_questioned() {
     confirm(
         &client,
         LEDGER,
-        receive("1", "PO-9").says(&["PO-9 is the number of no order"]),
+        receive("1", "PO-9").says(&["no order has the number PO-9"]),
         &[],
     );
     confirm(
@@ -174,7 +174,7 @@ fn a_borrowed_unit_is_cover_until_it_is_due_back_and_an_overdue_loan_is_none() {
     };
     book("lend,1,Zed,2026-12-01,2026-12-20").succeeded();
     assert_eq!(at_risk(), "2027-01-03");
-    assert_notes(&site, "leaves out 1 that others owe");
+    assert_notes(&site, "leaves out 1 unit that others owe");
     book("borrow,1,Acme,2026-12-02,2027-01-20").succeeded();
     assert_eq!(at_risk(), "2027-01-20");
     book("give back,2,Acme,2026-12-24,").refused(&["more than"]);

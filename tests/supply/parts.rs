@@ -95,7 +95,7 @@ fn a_part_number_is_edited_on_its_page() {
     let (_server, client) = site.visit_as("planner");
     let path = "/components/1/parts?part=V-1";
     client.page(path).says(&[
-        "Replaced by V-2 it may not replace the newer one",
+        "Replaced by V-2 this part may not replace the newer part",
         "V-3 Current",
     ]);
     client.follow(&send(

@@ -23,8 +23,8 @@ fn the_files_load_unedited_and_only_the_guilty_vendors_are_accused() {
         Vec::from_iter(findings.map(|it| it.as_str().unwrap().split(':').next().unwrap()));
     findings.sort();
     let guilty = [
-        "Units of Bleed shutoff valve from Vendor D come off early",
-        "Units of Starter generator from Vendor D come off early",
+        "Units of Bleed shutoff valve from Vendor D are removed early",
+        "Units of Starter generator from Vendor D are removed early",
         "Vendor B is slow",
     ];
     assert_eq!(findings, guilty);

@@ -106,7 +106,7 @@ fn a_unit_cannot_be_at_two_vendors_or_be_moved_while_it_is_fitted() {
         "component,serial,sent_on,returned_on,vendor\nvalve,A,2026-12-02,2026-12-12,Acme",
     ]);
     site.import(&["component,serial,sent_on\nvalve,A,2026-12-05"])
-        .refused(&["line 2", "while it was away"]);
+        .refused(&["line 2", "while it was already away"]);
     site.import(&["component,movement,quantity,serial\nvalve,scrap,1,B"])
         .refused(&["line 2", "B is fitted"]);
     site.import(&["component,serial,sent_on,vendor\nvalve,A,2026-12-15,ACME"])

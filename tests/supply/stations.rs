@@ -40,7 +40,7 @@ fn a_transfer_is_at_neither_end_until_it_arrives() {
     assert_eq!(lines(&site), ["any 4+0+0"]);
     transfer("3,WEST,HUB,2026-12-24").refused(&["more than the 2 on hand at WEST"]);
     transfer("1,HUB,WSET,2026-12-24").refused(&["WSET is not in the list of stations"]);
-    transfer("1,HUB,HUB,2026-12-24").refused(&["where the units are already"]);
+    transfer("1,HUB,HUB,2026-12-24").refused(&["where the units already are"]);
     assert_copy_is_alike(&site);
 }
 

@@ -113,7 +113,7 @@ fn an_import_says_what_it_may_count_twice_or_lose() {
         ),
         (
             "component,part,station,condition,on_hand\nvalve,V-1,HUB,quarantined,1",
-            "taken to be gone",
+            "are no longer counted",
         ),
     ] {
         let run = site.import_with(&[file], &["--dry-run"]);

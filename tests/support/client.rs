@@ -2,6 +2,7 @@
 
 use scraper::{ElementRef, Html, Selector};
 use serde_json::Value;
+use std::collections::{BTreeSet, VecDeque};
 use ureq::Agent;
 use ureq::http::{HeaderMap, Request};
 
@@ -127,6 +128,30 @@ impl Client {
         match answer.asks() {
             true => self.submit(path, &answer, "form:has([name=warned])", changes),
             false => answer,
+        }
+    }
+
+    /// Follows one link of each shape, where a shape ignores ids and the values in a query.
+    pub fn crawl(&self, start: &[&str], mut visit: impl FnMut(&str, &Page)) {
+        let shape = |path: &str| {
+            let (path, query) = path.split_once('?').unwrap_or((path, ""));
+            let names = query.split('&').filter_map(|pair| pair.split('=').next());
+            let path = match path.starts_with("/components/") && query.is_empty() {
+                true => path.to_owned(),
+                false => path.replace(char::is_numeric, ""),
+            };
+            format!("{path} {}", String::from_iter(names.take(3)))
+        };
+        let mut waiting = VecDeque::from_iter(start.iter().map(|it| it.to_string()));
+        let mut seen = BTreeSet::new();
+        while let Some(path) = waiting.pop_front() {
+            let page = self.page(&path);
+            if page.header("content-type").starts_with("text/html") {
+                visit(&path, &page);
+                let links = page.attributes("a[href^='/']", "href").into_iter();
+                let links = links.map(|link| link.split('#').next().unwrap().to_owned());
+                waiting.extend(links.filter(|link| seen.insert(shape(link))));
+            }
         }
     }
 

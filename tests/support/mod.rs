@@ -275,6 +275,14 @@ impl Site {
         Run::of(&mut add, PASSWORD).succeeded();
     }
 
+    pub fn visit_demo(&self) -> (Server, Client) {
+        let mut server = self.serve_with(&["--demo"]);
+        let link = server.printed_link().replace(&server.url, "");
+        let mut client = server.stranger();
+        client.keep_session(&client.get(&link));
+        (server, client)
+    }
+
     /// A running server, and a client signed in to it with this role.
     pub fn visit_as(&self, role: &str) -> (Server, Client) {
         self.add_user(role);
@@ -363,6 +371,11 @@ pub fn onwing(arguments: &[&str]) -> Command {
         .env_remove("ONWING_TODAY")
         .env_remove("ONWING_DATA_DIR");
     command
+}
+
+pub fn install_peers() {
+    static INSTALL: std::sync::Once = std::sync::Once::new();
+    INSTALL.call_once(|| drop(Run::of(&mut Command::new("scripts/install-peers"), "").succeeded()));
 }
 
 pub fn days_ago(days: i64) -> NaiveDate {

@@ -170,7 +170,7 @@ fn a_planner_acknowledges_puts_off_and_brings_back() {
     viewer
         .page("/alerts")
         .says(&["Urgent pump P1"])
-        .omits(&["Acknowledge the ticked"]);
+        .omits(&["Acknowledge ticked alerts"]);
     let page = client.page("/alerts");
     let boxes = page.attributes("#alerts [type=checkbox]", "name");
     let answer = |at: usize, typed: &[(&str, &str)]| {
@@ -187,7 +187,7 @@ fn a_planner_acknowledges_puts_off_and_brings_back() {
         .says(&["tick at least one"]);
     let [today, later] = [0, -7].map(|it| days_ago(it).to_string());
     answer(1, &[("action", "put off"), ("until", &today)]).says(&["must be after today"]);
-    answer(1, &[("action", "acknowledge"), ("until", &later)]).says(&["only for putting off"]);
+    answer(1, &[("action", "acknowledge"), ("until", &later)]).says(&["only for postponing"]);
     client.follow(&answer(1, &[("action", "put off"), ("until", &later)]));
     for _twice in 0..2 {
         client
@@ -198,7 +198,7 @@ fn a_planner_acknowledges_puts_off_and_brings_back() {
     let answered = client.page("/alerts?show=answered");
     answered.says(&[
         "Acknowledged by planner. Note: <b>AOG</b> desk knows",
-        "Put off until",
+        "Postponed until",
     ]);
     assert_eq!(
         site.value("select count(*) from changes where summary like 'Acknowledged the alert%P1%'"),
@@ -263,7 +263,7 @@ fn a_feed_that_stops_raises_an_alert_until_it_sends_again() {
     site.sql("update feed_days set date = date - 2").unwrap();
     assert_eq!(stopped(), "");
     site.sql("update feed_days set date = date - 1").unwrap();
-    assert!(stopped().starts_with("Nothing has come from the API token erp since"));
+    assert!(stopped().starts_with("No data has come from the API token erp since"));
     client.page("/feeds").says(&["Silent since"]);
     assert_eq!((send("N4"), stopped()), (201, String::new()));
     client
@@ -288,7 +288,7 @@ fn the_regional_airlines_alerts_have_its_late_repairs_and_say_when_a_limit_is_in
     let passed = of_kind(&open, "limit passed");
     let (doubted, sure): (Vec<_>, Vec<_>) = texts(&passed, "text")
         .into_iter()
-        .partition(|it| it.contains("Check what the limit"));
+        .partition(|it| it.contains("Check whether the limit should count"));
     assert!(
         !doubted.is_empty() && doubted.iter().all(|it| it.starts_with("Main battery")),
         "{doubted:#?}"

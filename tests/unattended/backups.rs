@@ -19,7 +19,7 @@ fn a_missed_backup_is_taken_the_oldest_are_deleted_and_the_newest_is_proved() {
         .for_each(|it| drop(site.file(&format!("backups/{it}"), "not a backup")));
     let path = folder.to_str().unwrap();
     site.run(&["db", "verify", path])
-        .refused(&["20200102T013000Z.backup could not be proved"]);
+        .refused(&["20200102T013000Z.backup could not be verified"]);
 
     let _server = site.serve_with(&["--backups", path, "--keep-backups", "2"]);
     eventually("the oldest is deleted", || !folder.join(old[1]).exists());
@@ -40,7 +40,7 @@ fn a_missed_backup_is_taken_the_oldest_are_deleted_and_the_newest_is_proved() {
         "verify",
         &site.file("cut.backup", &whole[..whole.len() - 500]),
     ])
-    .refused(&["could not be proved"]);
+    .refused(&["could not be verified"]);
     assert_eq!(
         site.value("select count(*) from pg_database where datname like 'onwing_verify%'"),
         "0"

@@ -2,11 +2,11 @@
 
 use std::io::{BufRead, BufReader};
 use std::process::{Child, Command, Stdio};
-use std::sync::{Arc, Mutex, Once};
+use std::sync::{Arc, Mutex};
 
 use serde_json::Value;
 
-use crate::support::{Run, eventually};
+use crate::support::{Run, eventually, install_peers};
 
 /// Killed when dropped.
 pub struct Peer {
@@ -74,8 +74,7 @@ pub fn calendar_events(text: &str) -> Vec<Value> {
 }
 
 fn node(script: &str) -> Command {
-    static INSTALL: Once = Once::new();
-    INSTALL.call_once(|| drop(Run::of(&mut Command::new("scripts/install-peers"), "").succeeded()));
+    install_peers();
     let mut command = Command::new("node");
     command.arg(format!("target/peers/{script}"));
     command

@@ -89,7 +89,7 @@ fn a_persons_correction_is_kept_and_a_third_value_is_refused_aloud() {
     send(&site, "W1,N1,tire,1,2025-01-06,cut").refused(&[
         "line 2",
         "cause",
-        "someone has made it",
+        "someone has changed it to",
         "flat spot",
     ]);
     let row = |cause| json!({ "source_id": "W1", "aircraft": "N1", "component": "tire", "position": 1, "date": "2025-01-08", "cause": cause });
@@ -204,7 +204,7 @@ fn the_sender_voids_nothing_that_someone_else_has_reported_or_added_to() {
     ])
     .succeeded();
     site.import(&[&installation(",")])
-        .refused(&["removed_on", "more than its date is on record"]);
+        .refused(&["removed_on", "other details on record besides its date"]);
     site.import(&[&installation("2025-03-01,yes")]).succeeded();
     assert_eq!(
         (
@@ -217,7 +217,7 @@ fn the_sender_voids_nothing_that_someone_else_has_reported_or_added_to() {
     site.import(&["aircraft,component,position,date,finding\nN1,pump,1,2025-03-01,confirmed"])
         .succeeded();
     send_voiding(&site, "W1,N1,pump,1,2025-03-01,leak,yes")
-        .refused(&["line 2", "corrected or added to here"]);
+        .refused(&["line 2", "corrected or added to in onwing"]);
 }
 
 #[test]

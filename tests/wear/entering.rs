@@ -91,7 +91,7 @@ fn an_import_refuses_another_unit_of_measure_and_names_what_it_cannot_use() {
     let said = format!("{}{}", run.stdout, run.stderr);
     for phrase in [
         "line 2: 19.5 mm shows less wear than the 12 mm of 4 Dec 2026",
-        "line 3: 3 mm belongs to no unit",
+        "line 3: 3 mm is not used, because no matching unit",
         "tire has no wear_limit",
     ] {
         assert!(said.contains(phrase), "{said}");
@@ -186,7 +186,7 @@ fn the_fast_unit_is_listed_first_and_each_unit_has_its_chart() {
     let list = client.page("/wear");
     list.says(&[
         "Wearing unusually fast: 1 unit",
-        "There is not yet enough history",
+        "There is not enough history yet",
     ]);
     assert!(list.texts("tbody tr")[0].contains("B3"));
     let links = list.attributes("tbody td:first-child a", "href");

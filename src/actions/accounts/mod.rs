@@ -196,7 +196,8 @@ pub async fn edit_user(pool: &Pool, actor: &Actor, name: &str, edit: UserEdit) -
         _ => {}
     }
     if is_administrator(&before) && !accounts::users(db).await?.iter().any(is_administrator) {
-        let why = "this is the last administrator with a password here; appoint another first";
+        let why = "this is the last administrator with a password here; make another user an \
+            administrator first";
         return Err(Problem::conflict("role", why).into());
     }
     let summary = format!("Edited the account of {}", after.name);

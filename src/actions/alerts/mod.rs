@@ -27,6 +27,7 @@ pub enum AlertAnswer {
 pub async fn check(pool: &Pool, today: Date) -> Result<()> {
     let mut db = pool.begin().await?;
     server::lock(&mut db, LOCK).await?;
+    super::display::follow_formats(&mut db).await?;
     let found = findings::all(&mut db, today).await?;
     let known = alerts::open_or_closed_since(&mut db, today - Days::new(SAME_ALERT_DAYS)).await?;
     let changes = AlertChanges::between(&known, found, today);
@@ -62,7 +63,7 @@ pub async fn answer(
         AlertAnswer::PutOffUntil(day) if day <= actor.today => {
             return Err(Problem::invalid("until", "must be after today").into());
         }
-        AlertAnswer::PutOffUntil(day) => (format!("Put off until {day}"), None, Some(day)),
+        AlertAnswer::PutOffUntil(day) => (format!("Postponed until {day}"), None, Some(day)),
         AlertAnswer::BringBack => ("Brought back".to_owned(), None, None),
     };
     let mut change = Change::begin_aside(pool, actor).await?;

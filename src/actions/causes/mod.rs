@@ -79,7 +79,7 @@ pub async fn delete_category(
         .transpose()?;
     let (chosen, suggested) = causes::uses(db, id).await?;
     let (name, terms) = (&category.name, counted(category.terms.len(), "term"));
-    let removals = format!("Its removals ({chosen} put there by people, {suggested} suggested)");
+    let removals = format!("Its removals ({chosen} categorised by people, {suggested} suggested)");
     let (summary, effect) = match heir {
         Some(StoredCategory { name: heir, .. }) => (
             format!("Merged the category {name} into {heir}"),

@@ -148,7 +148,12 @@ fn about_empty_shelves(placed: &StockCount, balances: &[StockCount]) -> Option<S
     let mut emptied = line.holdings();
     emptied.retain(|it| it.is_serviceable() && placed.covers(&it.lot.station) && !is_listed(it));
     let lost: i32 = emptied.iter().map(|it| it.quantity).sum();
-    (lost > 0).then(|| format!("a file counts the whole store, so the {lost} spares on shelves that it does not list are taken to be gone"))
+    (lost > 0).then(|| {
+        format!(
+            "a file is read as a count of the whole store, so the {lost} spares \
+        on shelves that the file does not list are no longer counted"
+        )
+    })
 }
 
 /// A plan takes a count with no dates to hold the freshest of the known spares. Where the count names

@@ -269,7 +269,7 @@ impl<'a> Import<'a> {
         if let Some(first) = found_by.first() {
             self.report.notes.push(format!(
                 "{}, line {}: serial_off is not the unit on record in that position ({} in all). \
-                 A removal may be missing; those lives are left out of fits until it is entered",
+                 A removal may be missing; those lives are left out of the life estimates until that removal is entered",
                 first.table.name,
                 first.line,
                 counted(found_by.len(), "such row"),

@@ -46,7 +46,7 @@ impl<'a> Import<'a> {
         }
         let notes = [
             (
-                "these days were on record with other flying, and are corrected",
+                "these days were on record with different hours or cycles, and are corrected",
                 notable.corrected,
             ),
             (
@@ -54,18 +54,18 @@ impl<'a> Import<'a> {
                 notable.added_to,
             ),
             (
-                "these days have equal rows of several cycles, and all of them count",
+                "these days have identical rows of several cycles each, and every row is counted",
                 notable.repeated,
             ),
             (
-                "these days repeat flights that were corrected or voided since, which stay so. To go \
-                 back, use the aircraft's flight log",
+                "these days repeat flights that were later corrected or voided, and those changes \
+                 are kept. To undo them, use the aircraft's flight log",
                 notable.outdated,
             ),
         ];
         self.report.notes.extend((notable.sectors > 0).then(|| {
             let flights = counted(notable.sectors, "numbered flight");
-            format!("took {flights} with no cycles to be of one cycle each")
+            format!("counted {flights} with no cycles as one cycle each")
         }));
         self.report.notes.extend(
             notes

@@ -70,7 +70,8 @@ impl<'a> Import<'a> {
             let (issues, returns) = signs[origin.file];
             let is_sound = returns <= issues.max(2) || origin.row.is_exported();
             if !is_sound {
-                let why = "is below zero in most of this file. Write issues with no minus, and leave out receipts";
+                let why = "is below zero in most of this file. Write issues as positive numbers, and \
+                    leave out receipts";
                 self.refuse(*origin, vec![Problem::invalid("quantity", why)]);
             }
             is_sound

@@ -328,7 +328,9 @@ async fn record(
         None => imports::begin(db, &actor.name, &names, Stage::Importing).await?,
     };
     if !imports::advance(db, id, &[Stage::Importing], Stage::Imported, None).await? {
-        return Err(Problem::conflict("import", "was discarded, or has been made already").into());
+        return Err(
+            Problem::conflict("import", "was discarded, or has already been imported").into(),
+        );
     }
     imports::mark_imported(db, id).await?;
     report.store(db, id, tables).await?;

@@ -102,7 +102,8 @@ impl<'a> Import<'a> {
                 .or_insert((origin.row, spelling.clone(), position.clone()));
             if *first_spelling != spelling && are_described_differently(first, &position) {
                 let why = format!(
-                    "{spelling} is another spelling of {first_spelling}, which {}, line {} gives another name or side; if they are two positions, give them numbers",
+                    "{spelling} is another spelling of {first_spelling}, but {}, line {} gives that \
+                     position another name or side; if they are two positions, give them numbers",
                     row.table.name, row.line
                 );
                 self.refuse(origin, vec![Problem::conflict("position", why)]);

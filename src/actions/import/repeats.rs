@@ -22,7 +22,7 @@ impl<'a> Import<'a> {
             let is_consistent = agree(said, entry);
             if !is_consistent {
                 let message = format!(
-                    "is given other values in {}, line {}",
+                    "also appears, with different values, in {}, line {}",
                     first.table.name, first.line
                 );
                 self.refuse(*origin, vec![Problem::conflict(field, message)]);

@@ -116,7 +116,9 @@ fn refusal(name: &str, restart: &Restart, row: Reading, is_first: bool) -> Probl
              aircraft,date,{columns},meter_changed and the row {name},{date},{totals},yes",
             restart.in_words()
         ),
-        false => format!("the totals of {name} start afresh on {date}, with no meter_changed"),
+        false => format!(
+            "the totals of {name} restart on {date}, but no row has yes under meter_changed"
+        ),
     };
     Problem::conflict(clock.as_str(), why)
 }

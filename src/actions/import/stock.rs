@@ -280,7 +280,8 @@ impl StockTally {
             }),
             (!self.unlisted.is_empty()).then(|| {
                 let places = Vec::from_iter(self.unlisted.into_iter().take(6)).join(", ");
-                format!("places that are not in the list of stations ({places}) count as one store, the main one, so a count of a part number must list them all")
+                format!("places that are not in the list of stations ({places}) are all treated as \
+                    the main store, so a count of a part number must include all these places")
             }),
             (self.repeats > 0).then(|| {
                 format!("took {} as repeats, and counted their units once; if they are other units, give each a bin or a serial", counted(self.repeats, "row"))

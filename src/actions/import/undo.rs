@@ -24,7 +24,8 @@ pub async fn undo(pool: &Pool, actor: &Actor, id: ImportId) -> Result<()> {
     };
     if let Some(later) = imports::built_on_by(db, imported_by).await? {
         return Err(refusal(format!(
-            "a later change builds on it: \"{later}\". Undo that first if it is an import, or correct the entries one by one"
+            "a later change depends on it: \"{later}\". If that change is an import, undo it first. \
+             Otherwise correct the entries one by one"
         )).into());
     }
     let components = imports::take_back_events(db, imported_by).await?;

@@ -98,7 +98,7 @@ pub async fn ask(
         let choices = choices.map(|it| json!(it));
         imports::ask_for_work(&mut transaction, id, &actor.name, choices).await?;
     } else if stage != work {
-        let why = format!("is {stage} by now; open it afresh");
+        let why = format!("is now {stage}; reload the page");
         return Err(Problem::conflict("import", why).into());
     }
     Ok(transaction.commit().await?)
@@ -111,7 +111,9 @@ pub async fn discard(pool: &Pool, actor: &Actor, id: ImportId) -> Result<()> {
         imports::lock(&mut transaction, id).await?,
         Stage::Checking | Stage::Checked | Stage::Importing
     ) {
-        return Err(Problem::conflict("import", "has been made by now; undo it instead").into());
+        return Err(
+            Problem::conflict("import", "has already been imported; undo it instead").into(),
+        );
     }
     imports::discard(&mut transaction, Some(id)).await?;
     Ok(transaction.commit().await?)
@@ -141,7 +143,7 @@ pub async fn work(pool: &Pool, id: ImportId, today: Date) -> Result<()> {
         }
         other => {
             tracing::error!("import {id}: {other:#}");
-            "the server could not finish this, and wrote nothing. Try again; its log has the cause"
+            "the server could not finish this, and wrote nothing. Try again; the server's log shows the cause"
                 .into()
         }
     });

@@ -131,8 +131,8 @@ impl PlaceReadings {
         let shown = |value: Option<f64>| wear::reading(value.unwrap_or_default(), &terms.unit);
         match doubt {
             ReadingDoubt::NoUnit => {
-                "belongs to no unit that is on record as fitted there on that day, so it is not \
-                used. Check the position and the serial, or log the missing removal or fitting"
+                "is not used, because no matching unit is on record as fitted there on that day. \
+                 Check the position and the serial, or log the missing removal or fitting"
                     .into()
             }
             ReadingDoubt::StepBack(date, value) => format!(

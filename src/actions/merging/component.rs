@@ -64,8 +64,9 @@ pub async fn combine_details(
             .map(|key| format!("their limits {} differ", limit::subject(&key))),
     };
     if let Some(difference) = difference {
-        let why =
-            format!("{difference}. Make them agree first, so that no figure changes its meaning");
+        let why = format!(
+            "{difference}. Make these settings the same first, so that no figure changes its meaning"
+        );
         return Err(Problem::of_form(why).into());
     }
     merged.currency = [&own, &gone]
@@ -76,7 +77,7 @@ pub async fn combine_details(
     unit_dates::combine(db, id, heir).await?;
 
     let mut effects = vec![format!(
-        "{b} keeps its own settings, and takes those that only {a} has"
+        "{b} keeps its own settings, and takes any settings that only {a} has"
     )];
     if let Some(limit) = merged
         .hard_limit
@@ -84,12 +85,12 @@ pub async fn combine_details(
     {
         let limit = merged.clock.unwrap_or(Clock::Hours).show(limit);
         effects.push(format!(
-            "their hard limits differ, and the stricter one, {limit}, will hold for all units"
+            "their hard limits differ, and the stricter one, {limit}, will apply to all units"
         ));
     }
     if merging::drop_overruled_choices(db, id, heir).await? > 0 {
         effects.push(format!(
-            "where both have a policy or a pinned model, that of {b} holds"
+            "where both have a policy or a model chosen by hand, the choice for {b} is kept"
         ));
     }
     Ok(effects)
@@ -147,7 +148,7 @@ pub async fn count_together(
     }
     let on_hand: i32 = sums.iter().map(|it| it.on_hand).sum();
     let orders = match sums.iter().any(|it| it.on_order > 0) {
-        true => ". Open orders may be joined into one, due when the last of them is",
+        true => ". Open orders may be joined into one order, with the latest of their due dates",
         false => "",
     };
     let as_of = AsOf::Today(change.today);

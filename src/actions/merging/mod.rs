@@ -50,7 +50,7 @@ pub async fn tidy(
             let others = merging::others(change.db(), it).await?;
             let name = others.into_iter().find(|(id, _)| id == heir);
             let (_, name) = name
-                .ok_or_else(|| Problem::of_form("the one to merge it into is no longer there"))?;
+                .ok_or_else(|| Problem::of_form("the record to merge it into no longer exists"))?;
             let effects = merge(&mut change, it, it.kind.with_id(*heir), &name).await?;
             (format!("Merged {what} into {name}"), effects)
         }
@@ -89,9 +89,9 @@ async fn rename(change: &mut Change, it: Listed, new: &str) -> Result<Vec<String
             || (it.kind.key(name) == key && it.kind.key(&old) != key)
     };
     let refusal = match () {
-        _ if old == new => Some("is its name already"),
+        _ if old == new => Some("is already the current name"),
         _ if is_reserved(&old) || is_reserved(new) => {
-            Some("the name Unspecified is kept for aircraft with no type")
+            Some("the name Unspecified is reserved for aircraft with no type")
         }
         _ if others.iter().any(|(_, name)| is_taken_by(name)) => {
             Some("is taken. If the two are the same, merge them")
@@ -186,7 +186,7 @@ async fn merge(
     let twins = holdings.iter().filter(|it| it.twins > 0);
     all.extend(twins.map(|it| {
         format!(
-            "where both have the same one ({}), that of {heir_name} stays",
+            "where both have the same record ({}), the record of {heir_name} is kept",
             amount(it.twins, &it.relation)
         )
     }));
@@ -206,7 +206,8 @@ async fn delete(change: &mut Change, it: Listed) -> Result<Vec<String>> {
     if !merging::delete_unused(db, it).await? {
         let held = held.unwrap_or_default();
         let why = format!(
-            "{name} has records, voided or not, so it has to stay: {held}. It can be merged into another"
+            "{name} cannot be deleted, because it has records (voided records count too): {held}. \
+             You can merge it into another instead"
         );
         return Err(Problem::of_form(why).into());
     }

@@ -52,7 +52,8 @@ pub async fn join(
         (
             doubtful,
             format!(
-                "for {}, the other name has a similar one on the same day with other values. Both are kept, so look at them afterwards",
+                "for {}, the other name has a similar event on the same day with different values. \
+                 Both events are kept, so check them afterwards",
                 counted(doubtful, "event")
             ),
         ),

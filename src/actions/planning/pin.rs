@@ -33,8 +33,8 @@ pub async fn pin(
     }
     life_models::insert_pin(change.db(), id, actor.today, key).await?;
     let summary = match model {
-        Some(model) => format!("Pinned the {model} for {name}"),
-        None => format!("Unpinned the life model of {name}"),
+        Some(model) => format!("Chose the {model} by hand for {name}"),
+        None => format!("Went back to the automatic choice of life model for {name}"),
     };
     change.commit(&summary).await
 }

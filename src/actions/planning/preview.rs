@@ -68,7 +68,7 @@ impl Preview {
             )
         }
         let ranks = HashMap::<_, _>::from_iter(lines.iter().map(|it| it.component.id).zip(0..));
-        let due = |it: &DueUnit| it.due_on.unwrap_or(Date::MAX);
+        let due = |it: &DueUnit| it.estimate().due_on.unwrap_or(Date::MAX);
         units.sort_by(|a, b| {
             let by_type = || ranks[&a.component_id].cmp(&ranks[&b.component_id]);
             due(a)

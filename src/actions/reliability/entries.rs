@@ -64,8 +64,7 @@ pub async fn fix_levels(pool: &Pool, actor: &Actor, from: Date, reason: &str) ->
     };
     let entries = Vec::from_iter(report.lines().filter_map(entry));
     if entries.is_empty() {
-        let why =
-            "there is no level to fix: each is stated already, or has under 9 months of records";
+        let why = "there is no level to fix: each level is already stated, or has less than 9 months of records";
         return Err(Problem::of_form(why).into());
     }
     let (mut change, mut catalogue) = (
@@ -145,7 +144,11 @@ pub(in crate::actions) async fn write_investigation(
     }
     let alike = programme::investigation_like(db, ids, &entry).await?;
     if id.is_some_and(|id| !alike.is_empty() && !alike.contains(&id)) {
-        return Err(Problem::conflict("month", "has another investigation of this already").into());
+        return Err(Problem::conflict(
+            "month",
+            "already has another investigation of the same subject",
+        )
+        .into());
     }
     let id = id.or(alike.first().copied());
     let known = match id {

@@ -166,7 +166,7 @@ pub async fn issue(
         .filter(|_| revision.is_some_and(|it| it != next))
     {
         let why = format!(
-            "this report has been issued meanwhile, by {}. Read that one first",
+            "this report has been issued meanwhile, by {}. Read the issued report first",
             last.issued_by
         );
         return Err(Problem::conflict(WHOLE_FORM, why).into());

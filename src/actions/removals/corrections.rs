@@ -60,7 +60,8 @@ pub(super) async fn replace_removal(
         .resolve_category(db, place.component, &mut new.facts.category)
         .await?;
     if new.ends.is_some() && place != it.old.entry.place() {
-        let message = "this removal came with its installation; correct that one instead";
+        let message = "this removal was entered together with its installation; correct the \
+            installation instead";
         return Err(Problem::conflict("aircraft", message).into());
     }
     let known = it.known_warnings().await?;
@@ -121,8 +122,8 @@ pub async fn void(
             .as_ref()
             .map_or(String::new(), |code| format!(" position {code}"));
         let why = format!(
-            "this is half of a swap or robbery, so the entry for {aircraft}{place} is voided too. If only \
-             the unit going on there was wrong, correct that entry instead"
+            "this entry is half of a swap or robbery, so the entry for {aircraft}{place} is voided \
+             too. If only the unit going on there was wrong, correct that entry instead"
         );
         it.warnings.push(Problem::invalid(WHOLE_FORM, why));
     }

@@ -88,7 +88,7 @@ pub async fn log(pool: &Pool, actor: &Actor, submission: Submission) -> Result<L
     let mut warnings = Vec::from_iter(missing.map(|(kind, name)| {
         Problem::invalid(
             "position",
-            format!("there is no {kind} {name}, and saving adds it"),
+            format!("there is no {kind} {name} on record. If you save, it will be added"),
         )
     }));
     catalogue
@@ -196,7 +196,7 @@ async fn write(
     let mut new = Events::default();
     if let Some(source) = donor::source(entry, &of_unit) {
         if submission.is_fitting_only && submission.donor == Some(Donor::Swapped) {
-            let why = "cannot be a swap, since no unit comes off in a fitting only";
+            let why = "cannot be a swap, since this entry is a fitting only and no unit comes off";
             return Err(Problem::invalid("donor", why).into());
         }
         let off = entry.off.clone().or(&fitted.unwrap_or_default().unit);

@@ -6,6 +6,7 @@ use crate::domain::event::EventRef;
 use crate::domain::fields::Problem;
 use crate::domain::fitment::Fitment;
 use crate::store::{self, Connection};
+use crate::wording;
 
 /// A phone with no signal does not know its earlier entry's id, so it gives that entry's key.
 const AFTER_ENTRY: &str = "after ";
@@ -24,7 +25,8 @@ pub(super) async fn check(
 ) -> Result<()> {
     let mut expected = vec![seen.to_owned()];
     if let Some(key) = seen.strip_prefix(AFTER_ENTRY) {
-        let why = "an earlier entry for it from this device was not recorded. Check what is fitted, and save again";
+        let why = "an earlier entry for this position from this device was not recorded. Check what \
+            is fitted, and save again";
         let earlier = receipt.event_of(db, key).await?;
         let earlier = earlier.ok_or_else(|| Problem::conflict("position", why))?;
         let far_half = store::events::other_half(db, earlier)
@@ -52,14 +54,14 @@ async fn overtaken(db: &mut Connection, fitted: Option<&Fitment>) -> Result<Prob
         let history = store::audit::history(db, event.into()).await?;
         let who = history.first().map_or("Someone", |change| &change.actor);
         what = format!(
-            "{who} logged {} going on there on {}",
+            "{who} logged {} as fitted there on {}",
             fitment.unit_name(),
-            fitment.certain_days().0
+            wording::day(fitment.certain_days().0)
         );
     }
     let message = format!(
         "changed while this form was open, so your entry was not saved. {what}. \
-         If yours is a further change, check it and save again"
+         If your entry is a later change, check it and save again"
     );
     Ok(Problem::conflict("position", message))
 }

@@ -7,7 +7,7 @@ use serde::Serialize;
 use super::fit::one_of;
 use super::lives::LivesFile;
 use crate::cli::output::{Output, table};
-use crate::domain::quantity::Clock;
+use crate::domain::quantity::{Clock, grouped};
 use crate::models::contest::{Contender, Contest, Settings};
 use crate::models::life::Ranks;
 use crate::models::neural::{Architecture, SizeError, Study};
@@ -16,14 +16,27 @@ use crate::planning::analysis::options::RANKS;
 use crate::planning::lives::ObservedLives;
 use crate::wording::contest as wording;
 
+const TERMS: &str = "\
+Terms:
+  Life              A unit's age when it failed, or when it was last seen working
+  Weibull           The usual distribution of ages at failure
+  Back-propagation  The usual way to train a neural network, by reducing its error step by step
+  RBF               A radial basis function network: a neural network made of bell-shaped curves,
+                    each around a centre
+  In-sample         Measured on the lives that a model was trained on
+  Held-out          Measured on lives that were left out of training, which is the fair test
+  MAPE              Mean absolute percentage error. Lower is better";
+
 #[derive(Args)]
+#[command(after_help = TERMS)]
 pub struct CompareCommand {
     #[command(flatten)]
     lives: LivesFile,
-    /// The size of the back-propagation network
+    /// The size of the back-propagation neural network: its number of inputs and of hidden units
     #[arg(long, value_name = "INPUTS,HIDDEN", default_value = "3,6")]
     network: Architecture,
-    /// The plotting positions, which the papers' networks learn
+    /// How to estimate the share of units failed at each failure age (the plotting positions). The
+    /// neural networks learn from these shares
     #[arg(long, default_value = "benard", value_parser = one_of(&RANKS))]
     ranks: Ranks,
 }
@@ -79,7 +92,7 @@ fn for_people(comparison: &CompareReport) -> String {
 
 fn standings(contest: &Contest<Contender>) -> String {
     let shown = |number: Option<f64>, decimals: usize| {
-        number.map_or(String::new(), |it| format!("{it:.decimals$}"))
+        number.map_or(String::new(), |it| grouped(it, decimals))
     };
     let rows = contest.models.iter().map(|(&entrant, it)| {
         vec![
@@ -95,13 +108,15 @@ fn standings(contest: &Contest<Contender>) -> String {
 
 fn papers(study: &Study) -> [String; 2] {
     let sizes = |title: &str, errors: &[SizeError]| {
-        let each = |it: &SizeError| format!("{}-{}-1 {:.2}%", it.inputs, it.hidden, it.mape);
+        let each =
+            |it: &SizeError| format!("{}-{}-1 {}%", it.inputs, it.hidden, grouped(it.mape, 2));
         let errors: Vec<_> = errors.iter().map(each).collect();
         format!("  {title:16}{}\n", errors.join("   "))
     };
     [
         format!(
-            "The papers' tables of in-sample error, which say nothing of forecasts:\n{}{}{}",
+            "Error on the lives that the networks were trained on, as in the published papers. It \
+             does not show how well they forecast:\n{}{}{}",
             sizes("By inputs", &study.by_inputs),
             sizes("By hidden size", &study.by_hidden),
             sizes("RBF, by centres", &study.by_centres)

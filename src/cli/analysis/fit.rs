@@ -35,29 +35,51 @@ const KEYS_OF_A_FIT: &[&str] = &[
     "ks_distance", "anderson_darling", "fit_p_value", "candidates", "worksheet",
 ];
 
+const TERMS: &str = "\
+Terms:
+  Life                     A unit's age when it failed or was suspended
+  Suspension               A unit that had not failed at its recorded age: it was still fitted, or
+                           came off for another reason
+  Weibull                  The usual distribution of ages at failure, described by β and η
+  β (shape)                Above 1, units wear out. At 1, they fail at random. Below 1, they fail
+                           early
+  η (characteristic life)  The age by which 63% of units have failed
+  B1, B10 life             The ages by which 1% and 10% of units have failed
+  Median life              The age by which half of the units have failed
+  Lognormal                A distribution in which the logarithm of the age at failure is normal
+  Exponential              A distribution for random failures, whose rate does not change with age
+  Maximum likelihood       Chooses the parameters that make the recorded lives most likely
+  Rank regression          Fits a straight line through the points of a probability plot
+  Confidence bounds        The range that is likely to hold the true value. Likelihood-ratio
+                           bounds hold the values that fit nearly as well as the best, Fisher
+                           bounds are a quick approximation, and bootstrap bounds come from
+                           fitting many random samples";
+
 #[derive(Args)]
+#[command(after_help = TERMS)]
 pub struct FitCommand {
     #[command(flatten)]
     lives: LivesFile,
-    /// The distribution
+    /// The life distribution to fit
     #[arg(long, default_value = "weibull", value_parser = one_of(&MODELS))]
     dist: Model,
-    /// How to estimate it
+    /// How to estimate the distribution's parameters
     #[arg(long, default_value = "mle", value_parser = one_of(&METHODS))]
     method: Method,
-    /// The plotting positions
+    /// How to estimate the share of units failed at each failure age (the plotting positions)
     #[arg(long, default_value = "benard", value_parser = one_of(&RANKS))]
     ranks: Ranks,
-    /// Fix t0 at K times the first failure; --dist weibull3 searches for it instead
+    /// Set t0, the age before which no unit fails, to K times the age of the first failure. --dist
+    /// weibull3 estimates t0 instead
     #[arg(long, value_name = "K")]
     t0_factor: Option<f64>,
-    /// Fix the shape β (Weibayes)
+    /// Use this value for the Weibull shape β, and estimate only η (the Weibayes method)
     #[arg(long, value_name = "B")]
     shape: Option<f64>,
-    /// The kind of bounds [default: likelihood, where the model and the method have them]
+    /// How to calculate the confidence bounds [default: likelihood, where the model and the method have them]
     #[arg(long, value_parser = one_of(&BOUNDS))]
     bounds: Option<BoundsMethod>,
-    /// The two-sided confidence of the bounds
+    /// The confidence level of the bounds (two-sided)
     #[arg(long, default_value_t = 0.95, value_name = "FRACTION")]
     confidence: f64,
     /// Also fit and compare the groups in this column: position, aircraft, base or part
@@ -87,7 +109,7 @@ impl FitCommand {
             let is_input = path.canonicalize().ok() == self.lives.file.canonicalize().ok();
             ensure!(
                 !is_input,
-                "{name}: the report would overwrite it; name another file"
+                "{name}: the report would overwrite it; give the report another file name"
             );
             let page = AnalysisReport::new(&name, file.clock, &cohort, &findings).render()?;
             crate::files::whole_file::write(path, page.as_bytes())?;
@@ -232,7 +254,7 @@ fn repairs(recurrence: &Recurrence, clock: Option<Clock>) -> String {
     });
     let headings = [
         right("Age"),
-        right("Units watched"),
+        right("Units observed"),
         right("Mean failures so far"),
         left("Bounds"),
     ];

@@ -30,7 +30,7 @@ pub struct LivesFile {
     /// Use only the rows with this value, such as base=D; may be repeated
     #[arg(long, value_name = "COLUMN=VALUE", value_parser = condition)]
     only: Vec<(String, String)>,
-    /// A unit's rows are its successive lives, in order, and not its total ages
+    /// Read each row of a unit as a separate life, in order, instead of as the unit's total age
     #[arg(long)]
     successive: bool,
     #[command(flatten)]
@@ -118,17 +118,17 @@ impl FileLives {
         let units: Vec<_> = units.collect();
         if units.iter().any(|unit| fails_after_its_end(unit)) {
             self.warnings.push(
-                "a unit fails at a greater age than it is last suspended at, so no trend is given; \
-                 if its rows are successive lives, add --successive"
+                "a unit has a failure at a greater age than its last suspension, so no trend is \
+                 given; if each row is a separate life, add --successive"
                     .into(),
             );
             return None;
         }
         let recurrence = recurrence(units, confidence)?;
         self.warnings.push(
-            "units fail more than once and their rows are taken as total ages, which are not \
-             independent lives, so go by the trend and not the distribution; if the rows are \
-             successive lives, add --successive"
+            "some units fail more than once, and their rows are read as total ages. These are not \
+             independent lives, so use the trend and not the distribution; if each row is a separate \
+             life, add --successive"
                 .into(),
         );
         Some(recurrence)

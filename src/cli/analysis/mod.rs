@@ -15,11 +15,12 @@ use crate::files::{Kind, ReadOptions, Table};
 
 #[derive(Subcommand)]
 pub enum AnalysisCommand {
-    /// Fit a life distribution to a file of lives
+    /// Fit a life distribution, such as the Weibull, to a file of ages at failure or suspension
     Fit(fit::FitCommand),
-    /// Set neural networks against the Weibull and other life models, on lives they never saw
+    /// Compare neural networks with the Weibull and other life models, on lives left out of their training
     Compare(compare::CompareCommand),
-    /// Forecast a series one step ahead with networks, ARIMA and baselines, and score them
+    /// Forecast the next value of a series with neural networks, ARIMA and simple methods, and
+    /// compare their errors
     Series(series::SeriesCommand),
 }
 

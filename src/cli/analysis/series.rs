@@ -7,7 +7,7 @@ use clap::Args;
 
 use crate::cli::output::{Output, maybe, refuse, table};
 use crate::domain::fields::{FieldSource, Problem};
-use crate::domain::quantity::parse_number;
+use crate::domain::quantity::{grouped, parse_number};
 use crate::domain::words::counted;
 use crate::files::{Kind, ReadOptions, Row, SeriesRow, Table};
 use crate::models::series::{SeriesComparison, SeriesOptions, compare};
@@ -15,22 +15,31 @@ use crate::wording::analysis::significant;
 use crate::wording::series::model_name;
 use crate::wording::{left, right};
 
+const TERMS: &str = "\
+Terms:
+  AR          An autoregressive model, which forecasts from a weighted sum of past values
+  ARIMA       An AR model that can also follow a trend and use its own past errors
+  RMSE        Root mean square error: the typical size of a forecast error. Lower is better
+  NRMSE       RMSE as a share of the typical size of the values
+  Validation  A trial on the values before the test, which is used to choose the model";
+
 #[derive(Args)]
+#[command(after_help = TERMS)]
 pub struct SeriesCommand {
     file: PathBuf,
-    /// Hold back the last N values, and score each model on them
+    /// Leave the last N values out of training, and test each model on them
     #[arg(long, value_name = "N")]
     test: usize,
-    /// How many past values the networks and AR see [default: chosen before the test]
+    /// How many past values the neural networks and the AR model use [default: chosen before the test]
     #[arg(long, value_name = "P")]
     lags: Option<usize>,
-    /// The networks' hidden units [default: chosen before the test]
+    /// The number of hidden units in each neural network [default: chosen before the test]
     #[arg(long, value_name = "H")]
     hidden: Option<usize>,
-    /// A column to use as well, one step behind the value to forecast
+    /// Another column to forecast from. Its value in each row is used to forecast the next row
     #[arg(long, value_name = "COLUMN")]
     explanatory: Option<String>,
-    /// The length of a known cycle, such as 12 for months [default: looked for]
+    /// The length of a known cycle, such as 12 for months [default: detected from the values]
     #[arg(long, value_name = "STEPS")]
     period: Option<usize>,
     #[command(flatten)]
@@ -78,6 +87,11 @@ fn column(table: &Table, typed: &str) -> Result<Vec<f64>> {
     Ok(numbers)
 }
 
+fn signed_percent(share: f64) -> String {
+    let plus = if share >= 0.0 { "+" } else { "" };
+    format!("{plus}{}%", grouped(100.0 * share, 1))
+}
+
 fn for_people(comparison: &SeriesComparison) -> String {
     let rows = comparison.models.iter().map(|(&model, it)| {
         let improvement = it.improvement_over_ar;
@@ -86,7 +100,7 @@ fn for_people(comparison: &SeriesComparison) -> String {
             significant(it.validation_rmse, 3),
             significant(it.score.rmse, 3),
             maybe(it.score.nrmse.map(|it| significant(it, 3))),
-            maybe(improvement.map(|it| format!("{:+.1}%", 100.0 * it))),
+            maybe(improvement.map(signed_percent)),
             it.description.clone(),
         ]
     });

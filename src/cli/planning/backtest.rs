@@ -16,7 +16,17 @@ use crate::planning::backtest::{Backtest, FILLS, ForecastMethod, QUARTERS, Quart
 use crate::wording::backtest::equal_fill;
 use crate::wording::{InWords, left, right};
 
+const TERMS: &str = "\
+Terms:
+  Stock for N%  The mean stock that a method needed for a fill rate of N%. Lower is better
+  Fill rate     The share of demands that are met from stock at once
+  CRPS          Continuous ranked probability score: an error that judges both the forecast and
+                its range. Lower is better
+  Mean error    The mean difference between forecast and actual removals, ignoring its sign
+  MTBUR         The usual method, based on the mean time between unscheduled removals";
+
 #[derive(Args)]
+#[command(after_help = TERMS)]
 pub struct BacktestCommand {
     #[command(flatten)]
     as_of: AsOfFlag,
@@ -31,8 +41,8 @@ impl BacktestCommand {
         let backtest = planning::backtest(&database.pool, as_of, self.quarters).await?;
         if backtest.cases.is_empty() && backtest.consumables.is_none() {
             bail!(
-                "there is nothing to replay yet: that needs a component type with {THIN_DATA} \
-                 removals on record, and a whole quarter after them, or a consumable with a year of issues"
+                "there is nothing to replay yet. The test needs a component type with {THIN_DATA} \
+                 removals on record and a whole quarter after them, or a consumable with a year of issues"
             );
         }
         if backtest.left_out > 0 {
@@ -71,7 +81,11 @@ impl BacktestCommand {
             }
             let mut headings = vec![left("Method")];
             headings.extend(FILLS.map(|it| right(format!("Stock for {it}%"))));
-            headings.extend([right("CRPS"), right("Mean miss"), right("Stock was enough")]);
+            headings.extend([
+                right("CRPS"),
+                right("Mean error"),
+                right("Stock was enough"),
+            ]);
             let methods = table(&headings, methods.map(|it| method_row(&backtest, it)));
             let headings = [
                 left("Quarter to"),

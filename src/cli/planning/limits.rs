@@ -24,13 +24,13 @@ use crate::wording::{left, limit, right, schedule};
 pub struct DueCommand {
     #[command(flatten)]
     as_of: AsOfFlag,
-    /// How far ahead to look, such as 30, 90 or 365
+    /// How many days ahead to look, such as 30, 90 or 365
     #[arg(long, default_value_t = 30, value_parser = clap::value_parser!(u32).range(1..=1827))]
     days: u32,
     /// Only this aircraft
     #[arg(long, value_name = "REGISTRATION")]
     aircraft: Option<String>,
-    /// Leave out the units that are only expected to come off
+    /// List only units that reach a limit, and leave out removals that are only forecast
     #[arg(long)]
     limits_only: bool,
 }
@@ -97,13 +97,13 @@ pub struct IntervalCommand {
     /// The interval to try, such as 2400 or "36 months"; or none
     #[arg(long)]
     limit: String,
-    /// hours, cycles or days [default: the component type's own]
+    /// What the interval is measured in: hours, cycles or days [default: the component type's own]
     #[arg(long)]
     clock: Option<String>,
-    /// installation, overhaul or new [default: the component type's own]
+    /// When age starts to count: installation, overhaul or new [default: the component type's own]
     #[arg(long)]
     age_from: Option<String>,
-    /// Try it on this part number alone
+    /// Try the interval on this part number only
     #[arg(long)]
     part: Option<String>,
     /// The cost of a planned change [default: the component type's own]

@@ -22,32 +22,52 @@ use super::database::{Database, Location};
 use super::output::{Output, maybe, table};
 use crate::actions::planning::{self, PlanRequest, Preview};
 use crate::domain::Date;
-use crate::domain::due::{DueUnit, Status};
+use crate::domain::due::DueUnit;
 use crate::domain::fields::parse_date;
 use crate::domain::horizon::{AsOf, Horizon};
 use crate::domain::quantity::{grouped, percent};
 use crate::planning::life_model::{Bounded, Fit};
+use crate::planning::next_file::NextFile;
 use crate::planning::plan::Forecast;
 use crate::planning::purchases::StockLine;
 use crate::store;
+use crate::store::in_use;
 use crate::views::{DueUnitView, FitView, ForecastView, each};
+use crate::wording::next_file;
 use crate::wording::{self, InWords, estimated_percent, left, right, schedule, sentences, supply};
+
+const REFIT_TERMS: &str = "\
+Terms:
+  Suspension               A unit that had not failed at its recorded age: it was still fitted, or
+                           came off for another reason
+  β (shape)                Above 1, units wear out. At 1, they fail at random. Below 1, they fail
+                           early
+  η (characteristic life)  The age by which 63% of units have failed
+  95% bounds               The range that holds the true value, with 95% confidence";
+
+const SCHEDULE_TERMS: &str = "\
+Terms:
+  In 30 days       The chance that the unit comes off within 30 days
+  80% range        The removal should fall between these dates 8 times out of 10
+  Spare available  The chance that a spare is on the shelf when the unit is due, if no more
+                   are ordered";
 
 #[derive(Subcommand)]
 pub enum PlanningCommand {
-    /// Refit and replan every component type now
+    /// Update the life estimates and forecasts of every component type now
+    #[command(after_help = REFIT_TERMS)]
     Refit,
     /// Forecast the removals that will need a spare
     Forecast(ForecastCommand),
     /// List every fitted unit, and when it is due
     Schedule(ScheduleCommand),
-    /// List the units whose wear is measured: which wear fast, and which to measure next
+    /// List the units that have wear readings, and show which wear fast and which to measure next
     Wear(wear::WearCommand),
-    /// List what must come off each aircraft soon, and what is expected to
+    /// List the units that must come off each aircraft soon, and the units that are expected to come off
     Due(limits::DueCommand),
-    /// Try another interval for a limit: removals, failures, spares and cost
+    /// Show how another interval for a limit would change removals, failures, spares and cost
     Interval(limits::IntervalCommand),
-    /// Plan stock: the level to hold, when it runs out, and what to order
+    /// Plan stock: how many spares to hold, when they run out, and what to buy
     Spares(spares::SparesCommand),
     /// List what to do about shortages, the costliest first
     Shortages(AsOfFlag),
@@ -55,13 +75,13 @@ pub enum PlanningCommand {
     Budget(AsOfFlag),
     /// List the spares that could be sold
     Surplus(AsOfFlag),
-    /// Find the first spares for a new type, from a file alone
+    /// Work out the initial spares for a new aircraft type, from a file. No records are needed
     Provision(provision::ProvisionCommand),
-    /// List the repairs that are out or late, and how each vendor does
+    /// List open and late repairs, and each vendor's performance
     Repairs(repairs::RepairsCommand),
     /// Give a month's reliability report: alerts, rogue units, rates and delays
     Reliability(reliability::ReliabilityCommand),
-    /// Replay past quarters, and score the forecast against the usual methods
+    /// Test forecast accuracy on past quarters, and compare it with the usual methods
     Backtest(backtest::BacktestCommand),
     /// Find the cheapest age at which to replace a unit with a Weibull life
     Replacement(replacement::ReplacementCommand),
@@ -131,7 +151,7 @@ fn fit_row(name: &str, fit: &Fit) -> Vec<String> {
     };
     let (beta, eta) = match &fit.weibull {
         Some(weibull) => (bounded(weibull.beta, 2), bounded(weibull.eta, 0)),
-        None => ("no fit".into(), String::new()),
+        None => ("no estimate".into(), String::new()),
     };
     let [failures, suspensions] = [fit.failures, fit.suspensions].map(|it| it.to_string());
     let (name, clock) = (name.to_owned(), fit.clock.to_string());
@@ -140,7 +160,7 @@ fn fit_row(name: &str, fit: &Fit) -> Vec<String> {
 
 #[derive(Args)]
 pub struct AsOfFlag {
-    /// Use only events dated up to and including this day
+    /// Use only events dated on or before this day
     #[arg(long, value_name = "DATE", value_parser = parse_date)]
     as_of: Option<Date>,
 }
@@ -163,18 +183,25 @@ async fn preview(database: &Database, request: PlanRequest) -> Result<Preview> {
     );
     if preview.is_history {
         eprintln!(
-            "note: the records stop on {}, so this is as of that day; --as-of sets another",
+            "note: the records stop on {}, so these results are as of that day; --as-of sets another day",
             preview.as_of
         );
     }
     Ok(preview)
 }
 
+const FORECAST_TERMS: &str = "\
+Terms:
+  Expected   The mean number of removals that is forecast
+  90% range  The actual number should be in this range 9 times out of 10";
+
 #[derive(Args)]
+#[command(after_help = FORECAST_TERMS)]
 pub struct ForecastCommand {
     #[command(flatten)]
     as_of: AsOfFlag,
-    /// Days, months or years (90d, 12m, 3y), or the whole fleet's flying hours or cycles (5000h, 3000c)
+    /// How far ahead to forecast: days, months or years (90d, 12m, 3y), or the whole fleet's flying
+    /// hours or cycles (5000h, 3000c)
     #[arg(long, default_value = "12m")]
     horizon: Horizon,
 }
@@ -187,6 +214,8 @@ impl ForecastCommand {
         };
         let Preview { as_of, lines, .. } = preview(database, request).await?;
         let until = lines[0].forecast.until;
+        let uses = in_use::features(&mut *database.pool.acquire().await?).await?;
+        let next_file = NextFile::find(&lines, uses.repairs, uses.limits);
         let forecasts = BTreeMap::from_iter(lines.iter().map(|it| (it.name(), &*it.forecast)));
         let views = forecasts
             .iter()
@@ -201,11 +230,19 @@ impl ForecastCommand {
                 right("90% range"),
                 right("On hand"),
                 left("May run short"),
-                left("Rests on"),
+                left("Based on"),
             ];
             let rows = forecasts.iter().map(|(name, it)| forecast_row(name, it));
             let title = format!("Removals that will need a spare, after {as_of} and up to {until}");
-            format!("{title}\n\n{}\n{}", table(&headings, rows), notes(&lines))
+            let advice = next_file.as_ref().map(|it| {
+                let (_, name, columns) = next_file::describe(it.file);
+                format!(
+                    "\nThe file that would improve the advice most: {name} ({columns}).\n{}\n",
+                    it.in_words()
+                )
+            });
+            let (table, advice) = (table(&headings, rows), advice.unwrap_or_default());
+            format!("{title}\n\n{table}\n{}{advice}", notes(&lines))
         })
     }
 }
@@ -241,6 +278,7 @@ fn notes(lines: &[StockLine]) -> String {
 }
 
 #[derive(Args)]
+#[command(after_help = SCHEDULE_TERMS)]
 pub struct ScheduleCommand {
     #[command(flatten)]
     as_of: AsOfFlag,
@@ -268,7 +306,7 @@ impl ScheduleCommand {
                 left("Set by"),
                 left("80% range"),
                 left("Hard limit"),
-                right("Spare there"),
+                right("Spare available"),
                 left("Status"),
             ];
             let mut headings = Vec::from(headings);
@@ -278,10 +316,20 @@ impl ScheduleCommand {
                 let each = names_limits.then(|| schedule::left_to_limits(unit).join("; "));
                 unit_row(unit).into_iter().chain(each).collect()
             };
-            let rows = table(&headings, units.iter().map(row));
+            let mut units = Vec::from_iter(units);
+            units.sort_by_key(|it| it.due_on.unwrap_or(Date::MAX));
+            let rows = table(&headings, units.into_iter().map(row));
             let notes = notes(&preview.lines);
             format!("Fitted units as of {as_of}\n\n{rows}\n{notes}")
         })
+    }
+}
+
+/// A date that is known to the day is written as files have it.
+fn due_cell(unit: &DueUnit) -> String {
+    match unit.due_on.filter(|_| schedule::is_due_to_the_day(unit)) {
+        Some(date) => date.to_string(),
+        None => schedule::due(unit).to_lowercase(),
     }
 }
 
@@ -289,7 +337,7 @@ fn unit_row(unit: &DueUnit) -> Vec<String> {
     let date = |date: Option<Date>, otherwise: &str| {
         date.map_or(otherwise.into(), |date| date.to_string())
     };
-    let range = |from| format!("{from} to {}", date(unit.latest, "far off"));
+    let range = |from| format!("{from} to {}", date(unit.latest, "much later"));
     vec![
         unit.aircraft.clone(),
         unit.component.clone(),
@@ -298,18 +346,16 @@ fn unit_row(unit: &DueUnit) -> Vec<String> {
         schedule::age(unit),
         maybe(unit.remaining.map(|left| unit.clock.show(left))),
         percent(unit.chance_in_30_days),
-        date(
-            unit.due_on,
-            if unit.status == Status::Unchecked {
-                "unknown"
-            } else {
-                "not foreseen"
-            },
-        ),
+        due_cell(unit),
         schedule::driver(unit),
         maybe(unit.earliest.map(range)),
         maybe(unit.limit_on),
         maybe(unit.chance_of_spare.map(estimated_percent)),
-        schedule::status(unit) + if unit.thin_data { " (thin data)" } else { "" },
+        schedule::status(unit)
+            + if unit.thin_data {
+                " (few removals so far)"
+            } else {
+                ""
+            },
     ]
 }

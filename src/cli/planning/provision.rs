@@ -16,12 +16,20 @@ use crate::files::{Kind, ReadOptions};
 use crate::planning::provision::{ProvisionLine, ProvisionQuestion};
 use crate::wording::{InWords, left, right};
 
+const TERMS: &str = "\
+Terms:
+  maker_mtbur   The maker's figure for the mean time between unscheduled removals (MTBUR), in
+                hours
+  Availability  The share of aircraft that are not waiting for a part";
+
 #[derive(Args)]
+#[command(after_help = TERMS)]
 #[command(group(ArgGroup::new("goal").required(true).args(["budget", "availability"])))]
 pub struct ProvisionCommand {
-    /// With component, unit_cost and repair_days, and either demand_per_year, or maker_mtbur and per_aircraft
+    /// A file with the columns component, unit_cost and repair_days, and either demand_per_year, or
+    /// maker_mtbur and per_aircraft
     file: PathBuf,
-    /// With station and share, and perhaps main and transit_days
+    /// A file with the columns station and share, and optionally main and transit_days
     #[arg(long, value_name = "FILE")]
     stations: Option<PathBuf>,
     #[command(flatten)]
@@ -29,7 +37,7 @@ pub struct ProvisionCommand {
     /// How many aircraft there will be
     #[arg(long, value_name = "COUNT", value_parser = value_parser!(u32).range(1..=100_000))]
     aircraft: Option<u32>,
-    /// What each of them will fly
+    /// The hours that each aircraft will fly in a year
     #[arg(long, value_name = "HOURS", value_parser = |text: &str| within(text, 1.0, 8784.0))]
     hours_per_year: Option<f64>,
     #[command(flatten)]

@@ -18,22 +18,30 @@ use crate::wording::reliability::long_month;
 use crate::wording::{InWords, day};
 use crate::{store, web};
 
+const TERMS: &str = "\
+Terms:
+  Alert level         The rate above which a month raises an alert
+  Standard deviation  A measure of how much the rate usually varies
+  MTBUR               Mean time between unscheduled removals
+  Rogue unit          A unit that keeps coming off unscheduled";
+
 #[derive(Args)]
+#[command(after_help = TERMS)]
 pub struct ReliabilityCommand {
-    /// Such as 2026-11 [default: the last whole month on record]
+    /// The month to report on, such as 2026-11 [default: the last whole month on record]
     #[arg(long, value_name = "YYYY-MM", value_parser = parse_month)]
     month: Option<Date>,
-    /// An issue's number, where the first is 0, or `draft` for the report as the records now stand
-    /// [default: the month's last issue, or else the draft]
+    /// The revision of an issued report (the first is 0), or `draft` for a report from the current records
+    /// [default: the month's last issued revision, or else the draft]
     #[arg(long, value_name = "N")]
     revision: Option<IssueChoice>,
-    /// Try the mean plus this many standard deviations for the alert levels
+    /// Try alert levels set at the mean rate plus this many standard deviations
     #[arg(long, value_name = "K", value_parser = sigmas, conflicts_with = "revision")]
     sigmas: Option<f64>,
     /// Issue the month's report, and open an investigation for each alert that has none
     #[arg(long, requires = "month", conflicts_with_all = ["revision", "sigmas"])]
     issue: bool,
-    /// Why it is issued again
+    /// Why the report is being issued again
     #[arg(long, value_name = "TEXT", requires = "issue")]
     reason: Option<String>,
     /// Write the whole report to this .xlsx or .zip file, or its components to this .csv file
@@ -80,7 +88,7 @@ impl ReliabilityCommand {
         let edition =
             match ReportEdition::load(db, draft, wanted.unwrap_or(IssueChoice::Latest)).await {
                 Err(actions::Error::NotFound) => {
-                    anyhow::bail!("--revision: the month's report has no such issue")
+                    anyhow::bail!("--revision: the month's report has no such revision")
                 }
                 edition => edition?,
             };

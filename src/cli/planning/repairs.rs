@@ -18,7 +18,12 @@ use crate::planning::repairs::{
 use crate::store;
 use crate::wording::{InWords, left, money, repairs, right};
 
+const TERMS: &str = "\
+Terms:
+  TAT  Turnaround time: the days from sending a unit for repair to getting it back";
+
 #[derive(Args)]
+#[command(after_help = TERMS)]
 pub struct RepairsCommand {
     #[command(flatten)]
     as_of: AsOfFlag,
@@ -126,7 +131,7 @@ fn late_table(late: &[OpenRepair]) -> String {
             maybe(it.case.promised_on),
             maybe(it.days_late),
             it.expected_on
-                .map_or("not counted on".into(), |it| it.to_string()),
+                .map_or("not relied on".into(), |it| it.to_string()),
         ]
     };
     table(&headings, late.iter().map(row))
@@ -142,7 +147,7 @@ fn vendor_table(vendors: &[VendorRecord]) -> String {
         right("Promised"),
         right("On time"),
         right("No fault found"),
-        right("Cost of one"),
+        right("Mean cost"),
     ];
     let row = |VendorRecord {
                    name, figures: it, ..

@@ -6,7 +6,7 @@ use clap::Args;
 use serde::Serialize;
 
 use crate::cli::output::{Output, table};
-use crate::domain::quantity::{grouped, parse_number};
+use crate::domain::quantity::{grouped, parse_number, with_commas};
 use crate::models::replacement::{Advice, AgeReplacement};
 use crate::planning::replacement::{AtRatio, across_ratios, age_at_reliability};
 use crate::wording::right;
@@ -14,10 +14,10 @@ use crate::wording::right;
 #[derive(Args)]
 #[command(allow_negative_numbers = true)]
 pub struct ReplacementCommand {
-    /// The Weibull shape
+    /// The Weibull shape β. Above 1, units wear out; at 1, they fail at random; below 1, they fail early
     #[arg(long, value_parser = positive)]
     beta: f64,
-    /// The characteristic life
+    /// The characteristic life η: the age by which 63% of units have failed
     #[arg(long, value_parser = positive)]
     eta: f64,
     /// The cost of a planned change
@@ -26,10 +26,10 @@ pub struct ReplacementCommand {
     /// The whole cost of a change after a failure
     #[arg(long, value_parser = positive)]
     failure_cost: f64,
-    /// An age at which units come off whatever the policy
+    /// A mandatory limit: the age at which every unit must come off
     #[arg(long, value_parser = positive)]
     hard_limit: Option<f64>,
-    /// Also give the age at which reliability falls to this
+    /// Also give the age at which reliability (the share of units that have not failed) falls to this value
     #[arg(long, default_value = "0.9", value_parser = share)]
     reliability: f64,
 }
@@ -68,11 +68,11 @@ impl ReplacementCommand {
     fn in_words(&self, answer: &Answer) -> String {
         let advice = answer.advice;
         let no_policy = if self.hard_limit.is_some() {
-            "Run to failure or the limit"
+            "Run to failure, or to the hard limit"
         } else {
             "Run to failure"
         };
-        let saving = |share: f64| format!("{:.1}%", 100.0 * share);
+        let saving = |share: f64| format!("{}%", grouped(100.0 * share, 1));
         let verdict = match advice.age {
             Some(age) => format!(
                 "Replace at {}, which saves {}",
@@ -83,13 +83,13 @@ impl ReplacementCommand {
         };
         let ratios = answer.cost_ratios.iter().map(|it| {
             let age = it.age.map_or("never".into(), digits);
-            vec![it.ratio.to_string(), age, saving(it.saving)]
+            vec![with_commas(it.ratio), age, saving(it.saving)]
         });
         let headings = ["Failure cost / planned cost", "Replace at", "Saving"].map(right);
         format!(
             "{verdict}. It costs {} for each unit of age.\nReliability falls to {} at {}.\n\n{}",
             digits(advice.cost_rate),
-            answer.reliability,
+            with_commas(answer.reliability),
             digits(answer.age_at_reliability),
             table(&headings, ratios),
         )

@@ -29,26 +29,27 @@ pub struct SparesCommand {
     as_of: AsOfFlag,
     #[command(flatten)]
     goal: GoalFlags,
-    /// What if the fleet flew this much more, or with a minus, less?
+    /// What if the fleet flew this many percent more? Use a negative number for less flying
     #[arg(long, value_name = "PERCENT", default_value = "0", value_parser = |text: &str| within(text, -100.0, 400.0))]
     more_flying: f64,
     /// What if this many new aircraft joined now?
     #[arg(long, value_name = "COUNT", default_value = "0", value_parser = value_parser!(u32).range(..=500))]
     more_aircraft: u32,
-    /// The type of those aircraft; without it they carry every component type
+    /// The type of the new aircraft. If no type is given, they carry every component type
     #[arg(long, value_name = "NAME")]
     aircraft_type: Option<String>,
-    /// What if each repair took this much longer?
+    /// What if each repair took this many days longer?
     #[arg(long, value_name = "DAYS", default_value = "0", value_parser = value_parser!(u32).range(..=3650))]
     slower_repair: u32,
 }
 
 #[derive(Args)]
 pub struct GoalFlags {
-    /// Find the best use of this much money
+    /// Find the best spares to buy with this much money
     #[arg(long, value_name = "AMOUNT", value_parser = |text: &str| within(text, 0.0, 1e12))]
     budget: Option<f64>,
-    /// Find the cheapest spares with which this share of the aircraft wait for no part, such as 0.98 or 98%
+    /// Find the cheapest spares that reach this availability: the share of aircraft that are not
+    /// waiting for a part, such as 0.98 or 98%
     #[arg(long, value_name = "SHARE", conflicts_with = "budget", value_parser = share)]
     availability: Option<f64>,
 }
@@ -230,12 +231,16 @@ fn spending_text(spending: &Spending) -> String {
     let headings = [
         left("Component"),
         right("Buy"),
-        left(if has_stations { "Levels then" } else { "" }),
+        left(if has_stations {
+            "Levels after buying"
+        } else {
+            ""
+        }),
     ];
     let unpriced = match spending.unpriced.is_empty() {
         true => String::new(),
         false => format!(
-            "Left out for want of a unit cost or its exchange rate: {}.\n",
+            "Left out because a unit cost or an exchange rate is missing: {}.\n",
             spending.unpriced.join(", ")
         ),
     };

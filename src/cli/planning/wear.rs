@@ -31,7 +31,9 @@ impl WearCommand {
         let (as_of, units) = (preview.as_of, &mut preview.units);
         units.retain(|it| it.wear.is_some());
         if units.is_empty() {
-            bail!("no fitted unit is of a type that has a wear_limit and measurements");
+            bail!(
+                "no fitted unit is of a type that has a wear_limit and wear readings; import both first"
+            );
         }
         sort_by_wear(units);
         let result = json!({ "as_of": as_of, "units": each::<_, DueUnitView>(units) });
@@ -49,7 +51,10 @@ impl WearCommand {
             ];
             let rows = table(&headings, units.iter().filter_map(row));
             let notes = String::from_iter(preview.lines.iter().filter_map(about_type));
-            format!("Measured wear as of {as_of}. A usual unit's rate is 1.\n\n{rows}\n{notes}")
+            format!(
+                "Measured wear as of {as_of}. A rate of 1 means that the unit wears as fast as a \
+                typical unit.\n\n{rows}\n{notes}"
+            )
         })
     }
 }

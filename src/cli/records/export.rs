@@ -11,13 +11,14 @@ use crate::files::{Format, Kind, template};
 
 #[derive(Args)]
 pub struct ExportCommand {
-    /// A kind of record, such as removals or usage; or all, which imports into an empty database
+    /// A kind of record, such as removals or usage; or `all`, for a full export that can be
+    /// imported into an empty database
     #[arg(value_name = "KIND", value_parser = wanted)]
     kinds: &'static [Kind],
-    /// Write this .csv, .xlsx or .zip file, and not CSV on standard output
+    /// Write this .csv, .xlsx or .zip file, instead of CSV on standard output
     #[arg(long, short, value_name = "FILE", value_parser = Target::parse, required_if_eq("kinds", "all"))]
     output: Option<Target>,
-    /// Write an empty workbook to fill in, and not the records
+    /// Write an empty workbook to fill in, instead of the records
     #[arg(long, requires = "output")]
     template: bool,
 }
@@ -29,7 +30,7 @@ impl ExportCommand {
             (_, &[kind], Some(Target(path, Format::Xlsx))) => {
                 return whole_file::write(path, &template(kind)?);
             }
-            _ => bail!("a template is of one kind, and its name must end in .xlsx"),
+            _ => bail!("a template holds one kind of record, and its name must end in .xlsx"),
         }
         let sheets = export::sheets(&database.pool, self.kinds, database.today).await?;
         match (self.output, &sheets[..]) {

@@ -18,9 +18,9 @@ use crate::wording::{left, right};
 pub enum Imports {
     /// List the imports, newest first
     List,
-    /// Take back all that one import wrote
+    /// Undo everything that one import wrote
     Undo {
-        /// Its number in the list
+        /// The import's number in the list
         id: ImportId,
     },
 }

@@ -28,7 +28,7 @@ pub struct ImportCommand {
     /// Check everything and show the first rows as they would be stored, but write nothing
     #[arg(long)]
     dry_run: bool,
-    /// Take the good rows even if some are bad
+    /// Import the good rows even if some are bad
     #[arg(long)]
     skip_bad_rows: bool,
     /// Write the refused rows with their reasons to this .csv, .xlsx or .zip file
@@ -37,13 +37,13 @@ pub struct ImportCommand {
     /// Read every table as this kind, whatever its header suggests
     #[arg(long, value_parser = stored_kind)]
     kind: Option<Kind>,
-    /// The component type of rows that name none
+    /// The component type to use for rows that have none
     #[arg(long, value_name = "NAME")]
     component: Option<String>,
-    /// The aircraft of a table that has no column for it
+    /// The aircraft to use for a table that has no aircraft column
     #[arg(long, value_name = "REGISTRATION")]
     aircraft: Option<String>,
-    /// Take the name of each sheet or file as this column of its rows
+    /// Use the name of each sheet or file as the value of this column in all its rows
     #[arg(long, value_name = "COLUMN", value_parser = SHEET_COLUMNS, conflicts_with = "aircraft")]
     sheet_names: Option<String>,
     #[command(flatten)]
@@ -154,7 +154,7 @@ fn describe(report: &ImportReport) -> String {
         text += &format!("Created {created}\n");
     }
     match report.id {
-        Some(id) => text + &format!("`onwing imports undo {id}` takes this import back."),
+        Some(id) => text + &format!("`onwing imports undo {id}` undoes this import."),
         None if report.written => text,
         None => {
             text + &String::from_iter(report.previews.iter().map(first_rows))

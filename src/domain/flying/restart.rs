@@ -47,7 +47,7 @@ impl Restart {
     /// "fall from 2,280 h on 2026-06-20 to 40.0 h on 2026-07-20".
     pub fn in_words(&self) -> String {
         let (old, new) = (self.last_old(), self.first_new());
-        let verb = if new.1 < old.1 { "fall" } else { "leap" };
+        let verb = if new.1 < old.1 { "fall" } else { "jump" };
         let [old, new] = [old, new].map(|it| format!("{} on {}", self.clock.show(it.1), it.0));
         format!("{verb} from {old} to {new}")
     }

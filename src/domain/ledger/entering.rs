@@ -175,7 +175,8 @@ impl Ledger {
     fn doubt_about_return(&self, movement: &Movement) -> Option<Problem> {
         let line = self.line_of(&movement.part)?;
         let others = self.lines.get(&line)?.balance.in_repair - self.away().get(&line)?;
-        let why = "takes in a unit that has a repair order. Enter its return on that order, or else it is counted twice";
+        let why = "includes a unit that has a repair order. Enter the unit's return on that order, \
+            or the unit will be counted twice";
         (movement.quantity > others).then(|| Problem::conflict("quantity", why))
     }
 
@@ -205,7 +206,7 @@ impl Ledger {
             (Some(number), true) => too_many(format!("{open} still to come on order {number}")),
             (Some(number), false) if has_orders && open == 0 => Problem::conflict(
                 "reference",
-                format!("{number} is the number of no order, so the open orders will not change"),
+                format!("no order has the number {number}, so the open orders will not change"),
             ),
             _ if open == 0 && kind == MovementKind::Receive => return Ok(None),
             _ => too_many(format!("{open} on order")),

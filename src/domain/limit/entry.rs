@@ -51,8 +51,8 @@ impl Entry for Limit {
         }
         let is_written = fields.is_filled("date") || fields.is_failed_lookup("date");
         if is_written && limit.date.is_none() && !fields.is_refused("date") {
-            let why = "names no day. Give the day from which the limit is in force, or leave it \
-                empty if it always has been";
+            let why = "is not a usable date. Give the day from which the limit is in force, or \
+                leave it empty if the limit has always applied";
             fields.refuse("date", why);
         }
         if limit.replaced_on.is_some() && (limit.date.is_some() || interval.is_none()) {

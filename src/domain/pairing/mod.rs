@@ -22,7 +22,7 @@ use super::event::{EventRef, Events, Installation, Recorded, Removal};
 use super::fields::Problem;
 use super::fitment::{Conflict, Fitment};
 use super::flying::TOLERANCE;
-use super::quantity::Clock;
+use super::quantity::{Clock, with_commas};
 use super::reading::IF_METER_CHANGED;
 
 /// With no position or serial to link them, an installation fills the place of a removal this recent.
@@ -303,7 +303,7 @@ impl AircraftReplay {
             since(held)
         );
         let needed = format!(
-            "position {position} is given {} on {}, and no removal between is on record",
+            "position {position} gets {} on {}, and no removal is on record between the two fittings",
             new.unit_name(),
             since(new)
         );
@@ -337,7 +337,7 @@ fn between(
     other: Option<EventRef>,
 ) -> Conflict {
     let for_other = format!(
-        "{message}, going by the removal on record for {}",
+        "{message}, according to the removal on record for {}",
         removal.date
     );
     let mut parties = vec![(
@@ -363,8 +363,10 @@ fn runs_backwards(fitment: &Fitment, airframe: &Airframe) -> Option<Conflict> {
     } else {
         ""
     };
+    let (on, off) = (with_commas(on), with_commas(off));
     let message = format!(
-        "the unit would come off at {off} {clock} on {}, fewer than the {on} at which it went on, on {}{advice}",
+        "the unit would come off at {off} {clock} on {}, which is less than the {on} {clock} at its \
+         fitting on {}{advice}",
         fitment.off_date?, fitment.on_date?
     );
     let events = [

@@ -54,12 +54,12 @@ impl Investigation {
             (
                 "action",
                 self.action.is_none() && self.done_on.is_some(),
-                "is required once it is done",
+                "is required once the action is done",
             ),
             (
                 "finding",
                 self.finding.is_none() && self.closed_on.is_some(),
-                "is required to close it",
+                "is required to close the investigation",
             ),
         ];
         let lacks = lacks.into_iter().filter(|it| it.1);

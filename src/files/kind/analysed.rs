@@ -33,7 +33,7 @@ declare! { LIVES = |it: LifeRow| {
     optional("part", Text) => &it.life.part;
     optional("base", Text) => &it.life.base;
     optional("landings", Number), stands_for: "time", headings: "ldg ldgs";
-    optional("last_inspected", Number), headings: "lastinspection", note: "the age at which a failed unit was last seen sound";
+    optional("last_inspected", Number), headings: "lastinspection", note: "the age at which a failed unit was last seen working";
 }}
 
 declare! { SERIES = |it: SeriesRow| {
@@ -44,7 +44,7 @@ declare! { TEXTS = |it: TextRow| {
     required("text", Text), headings: "cause reason defect discrepancy description remarks" => &it.text;
     optional("category", Text) => &it.category;
     optional("component", Text), note: "picks the group of categories" => &it.component;
-    optional("ata", Text), note: "so does its chapter" => &it.ata;
+    optional("ata", Text), note: "the ATA chapter also picks the group" => &it.ata;
 }}
 
 declare! { CAUSE_COUNTS = |it: CountRow| {

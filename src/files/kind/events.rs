@@ -25,7 +25,7 @@ declare! { INSTALLATIONS = |it: Named<InstallationRow>| {
     optional("serial", Text), headings: "sn serialno snon serialon serialnoon"
         => &it.facts.installation.unit.serial;
     optional("hours", Number), headings: HOURS, less_sure: "hourson tahon" => it.facts.installation.totals.hours;
-    optional("cycles", Whole), headings: CYCLES, less_sure: "cycleson tacon", note: "airframe totals then"
+    optional("cycles", Whole), headings: CYCLES, less_sure: "cycleson tacon", note: "airframe totals on that date"
         => it.facts.installation.totals.cycles;
     optional("removed_on", Date), headings: DATE_OFF => it.facts.removed_on;
     optional("removed", YesOrNo), headings: "isremoved removedbool removedflag",
@@ -40,7 +40,7 @@ declare! { INSTALLATIONS = |it: Named<InstallationRow>| {
         => it.facts.installation.prior_use.since_overhaul.hours;
     optional("cycles_since_new", Whole), headings: "csn csnon"
         => it.facts.installation.prior_use.since_new.cycles;
-    optional("cycles_since_overhaul", Whole), headings: "cso csoon", note: "these four on fitting"
+    optional("cycles_since_overhaul", Whole), headings: "cso csoon", note: "these four are the unit's ages when it was fitted"
         => it.facts.installation.prior_use.since_overhaul.cycles;
     optional("on_wing_date", Date), note: "when hours_on_wing and cycles_on_wing were true of a fitted unit"
         => it.facts.installation.on_wing_date;
@@ -61,7 +61,7 @@ declare! { REMOVALS = |it: Named<Removal>| {
         less_sure: "removedon changedate replacementdate datetime timestamp eventdate transactiondate" => it.facts.date;
     optional("position", Text), less_sure: "side location loc" => &it.facts.position;
     optional("hours", Number), headings: HOURS => it.facts.totals.hours;
-    optional("cycles", Whole), headings: CYCLES, note: "airframe totals then" => it.facts.totals.cycles;
+    optional("cycles", Whole), headings: CYCLES, note: "airframe totals on that date" => it.facts.totals.cycles;
     optional("type", Text), headings: TYPE, note: "unscheduled, the default; scheduled; other"
         => it.facts.kind.as_str();
     optional("cause", Text), headings: CAUSE, less_sure: "remarks" => &it.facts.cause;
@@ -83,14 +83,14 @@ declare! { REMOVALS = |it: Named<Removal>| {
     optional("hours_since_new_on", Number), headings: "tsnon" => it.facts.prior_use.since_new.hours;
     optional("hours_since_overhaul_on", Number), headings: "tsoon" => it.facts.prior_use.since_overhaul.hours;
     optional("cycles_since_new_on", Whole), headings: "csnon" => it.facts.prior_use.since_new.cycles;
-    optional("cycles_since_overhaul_on", Whole), headings: "csoon", note: "these four of the unit going on"
+    optional("cycles_since_overhaul_on", Whole), headings: "csoon", note: "these four are the ages of the unit going on"
         => it.facts.prior_use.since_overhaul.cycles;
     optional("station", Text), headings: "stn removalstation", note: "where it happened; default the aircraft's base"
         => &it.facts.station;
     SOURCE => &it.facts.source_id;
-    optional("delay_minutes", Number), headings: DELAY, note: "how long it held up a flight; also as `1:10`"
+    optional("delay_minutes", Number), headings: DELAY, note: "how long a flight was delayed; also as `1:10`"
         => it.facts.delay_minutes;
-    optional("quantity", Whole), headings: QUANTITY, note: "that many removals";
+    optional("quantity", Whole), headings: QUANTITY, note: "the number of removals that the row records";
     optional("action", Text), headings: "actiontype actioncode actiontaken transaction transactiontype transtype txn \
         txntype event eventtype movement movementtype activity operation ir ri onoff offon instrem reminst \
         installremove removeinstall", note: "remove, install or replace";

@@ -28,11 +28,11 @@ declare! { COMPONENTS = |it: ComponentRow| {
     optional("scrap_rate", Number) => it.details.scrap_rate;
     optional("service_level", Number) => it.details.service_level;
     optional("maker_interval", Number), is_on_the_clock: true,
-        note: "compared with the fit; binds nothing" => it.details.maker_interval;
+        note: "compared with the life estimate; not a mandatory limit" => it.details.maker_interval;
     optional("cause_group", Text) => &it.details.cause_group;
     optional("note", Text) => &it.details.note;
     optional("maker_mtbur", Number), is_on_the_clock: true,
-        note: "lent to a forecast with few removals" => it.details.maker_mtbur;
+        note: "used in the forecast while there are few removals" => it.details.maker_mtbur;
     optional("limit_hours", Interval), headings: "hourslimit limitfh fhlimit" => it.limits[0];
     optional("limit_cycles", Interval), headings: "cycleslimit cyclelimit limitfc fclimit" => it.limits[1];
     optional("limit_days", Interval), headings: "dayslimit",
@@ -42,7 +42,7 @@ declare! { COMPONENTS = |it: ComponentRow| {
     optional("criticality", Text), headings: MEL, note: "no-go, or MEL category A to D"
         => it.details.criticality.map(Criticality::as_str);
     optional("shortage_cost", Number), headings: "shortagecostperday aogcost aogcostperday",
-        note: "of each day that an aircraft is without one" => it.details.shortage_cost;
+        note: "the cost of each day that an aircraft is without this component" => it.details.shortage_cost;
     optional("wear_new", Number), headings: "newvalue valuewhennew newdepth newtread newtreaddepth newpinlength",
         note: "a new unit's reading" => it.details.wear.new;
     optional("wear_limit", Number), headings: "wornlimit mintread minimumtread treadlimit pinlimit",

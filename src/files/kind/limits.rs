@@ -21,7 +21,7 @@ declare! { LIMITS = |it: LimitRow| {
     optional("part", Text), note: "default all units" => &it.limit.part;
     optional("date", Date), headings: "effective effectivedate effectivefrom inforcefrom validfrom datefrom from",
         note: "in force from; default always" => it.limit.date;
-    optional("replaced_on", Date), note: "marks an old figure with no date, which binds nothing"
+    optional("replaced_on", Date), note: "marks an old figure with no date, which is no longer mandatory"
         => it.limit.replaced_on;
 }}
 

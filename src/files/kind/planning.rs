@@ -49,8 +49,8 @@ pub const A_MONTH: Column = Column {
 
 declare! { DECISIONS = |it: PlannerDecision| {
     required("component", Text) => &it.component;
-    required("action", Text), note: "the advice that is put off: count, send, chase, transfer, borrow or buy" => it.remedy.as_str();
+    required("action", Text), note: "the advice that is postponed: count, send, chase, transfer, borrow or buy" => it.remedy.as_str();
     required("reason", Text) => &it.reason;
     optional("date", Date), note: "default today" => it.date;
-    optional("until", Date), note: "the day on which it comes back; default a week later" => it.until;
+    optional("until", Date), note: "the day on which the advice is shown again; default a week later" => it.until;
 }}

@@ -25,7 +25,7 @@ declare! { PARTS = |it: Part| {
     optional("replaced_by", Text), headings: "supersededby supercededby supersededbypn replacedbypn newpn successor"
         => &it.replaced_by;
     optional("interchange", Text), headings: "interchangeability",
-        note: "one way, the default: the newer may stand in for the older, and not the reverse; or two way"
+        note: "one way, the default: the newer may replace the older, but not the reverse; or two way"
         => it.interchange.map(Interchange::as_str);
     optional("unit_cost", Number), headings: "unitprice price listprice" => it.unit_cost;
     optional("currency", Text), headings: CURRENCY => &it.currency;
@@ -44,7 +44,7 @@ declare! { CURRENCIES = |it: ExchangeRate| {
     required("currency", Text), headings: CURRENCY => &it.currency;
     required("rate", Number), headings: "exchangerate fxrate",
         note: "what one of it is worth in the home currency, whose own rate is 1" => it.rate;
-    optional("date", Date), headings: "validfrom ratedate", note: "from which it holds" => it.date;
+    optional("date", Date), headings: "validfrom ratedate", note: "the day from which the rate applies" => it.date;
 }}
 
 declare! { REPAIRS = |it: RepairRow| {
@@ -75,7 +75,7 @@ declare! { STOCK = |it: StockRow| {
     optional("part", Text) => &it.count.part;
     optional("date", Date), headings: "countdate", note: "default today" => it.count.date;
     optional("in_repair", Whole), headings: "qtyinrepair" => it.count.stated_in_repair();
-    optional("on_order", Whole), headings: "qtyonorder", note: "either, if empty, stays as it stands"
+    optional("on_order", Whole), headings: "qtyonorder", note: "leave either one empty to keep its current figure"
         => it.count.stated_on_order();
     optional("due_on", Date), headings: "duedate" => it.count.due_on;
     optional("overdrawn", Whole), note: "units fitted beyond the count"
@@ -105,7 +105,7 @@ declare! { MOVEMENTS = |it: MovementRow| {
     optional("date", Date), note: "default today" => it.movement.date;
     optional("due_on", Date), headings: "duedate dueback", note: "of an order, a transfer, a loan or a core" => it.movement.due_on;
     optional("reference", Text), headings: "ref pono orderno" => &it.movement.reference;
-    optional("overdraws", YesOrNo), note: "yes: take it even if there were too few" => it.overdraws;
+    optional("overdraws", YesOrNo), note: "yes: accept the movement even if too few units were in stock" => it.overdraws;
     optional("station", Text), headings: "fromstation", note: "default the main store" => &it.movement.station;
     optional("to_station", Text), headings: "destination" => &it.movement.to_station;
     optional("bin", Text) => &it.movement.bin;
@@ -118,5 +118,5 @@ declare! { MOVEMENTS = |it: MovementRow| {
     optional("currency", Text), headings: CURRENCY => &it.movement.currency;
     optional("fills_any_order", YesOrNo), note: "yes: a receipt may fill orders with other numbers"
         => it.movement.fills_any_order.then_some(true);
-    optional("precedes_count", YesOrNo), note: "yes: that day's count already has it" => it.precedes_count.then_some(true);
+    optional("precedes_count", YesOrNo), note: "yes: that day's count already includes this movement" => it.precedes_count.then_some(true);
 }}

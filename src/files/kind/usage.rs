@@ -21,8 +21,7 @@ declare! { USAGE = |it: ReadingRow| {
     optional("hours", Number), headings: HOURS, less_sure: "tsn" => it.reading.totals.hours;
     optional("cycles", Whole), headings: CYCLES, less_sure: "csn", note: "airframe totals; one at least. \
         Figures that rise and fall, as amounts flown do, are refused" => it.reading.totals.cycles;
-    optional("meter_changed", YesOrNo), headings: METER_CHANGED, note: "yes: the totals start afresh \
-        with this reading" => it.reading.meter_changed.then_some(true);
+    optional("meter_changed", YesOrNo), headings: METER_CHANGED, note: "yes: the totals restart with this reading" => it.reading.meter_changed.then_some(true);
 }}
 
 declare! { FLIGHTS = |it: FlightRow| {

@@ -59,7 +59,9 @@ impl<'a, T: Copy + PartialEq + Display> NotationEvidence<'a, T> {
         };
         if let (Some((one_line, one)), Some((other_line, other))) = (self.decisive, self.contrary) {
             return Err(format!(
-                "line {line}: \"{cell}\" in {heading} can be read in two ways, and the column has both: \"{one}\" on line {one_line} and \"{other}\" on line {other_line}; mend it, or settle it with {flag}"
+                "line {line}: \"{cell}\" in {heading} can be read in two ways, and the column has \
+                 both: \"{one}\" on line {one_line} and \"{other}\" on line {other_line}; correct \
+                 the column, or choose how to read it with {flag}"
             ));
         }
         let fitting = self.fitting.as_deref().unwrap_or_default();
@@ -68,7 +70,7 @@ impl<'a, T: Copy + PartialEq + Display> NotationEvidence<'a, T> {
             .map(|choice| format!("{flag} {choice}"))
             .collect();
         let usual = usual.filter(|it| fitting.contains(it));
-        usual.map(Some).ok_or_else(|| format!("line {line}: \"{cell}\" in {heading} is ambiguous, and no other row settles it; give {}", choices.join(" or ")))
+        usual.map(Some).ok_or_else(|| format!("line {line}: \"{cell}\" in {heading} is ambiguous, and no other row shows how to read it; give {}", choices.join(" or ")))
     }
 }
 

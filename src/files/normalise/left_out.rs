@@ -33,15 +33,16 @@ impl Normaliser<'_> {
             let is_marked = |it: GridLine| it.get(at).is_some_and(marks_as_void);
             if let Some(rows) = named(lines, is_marked, "row") {
                 let heading = &self.layout.columns[at].heading;
-                self.notes
-                    .push(format!("left out {rows}, as {heading} says"));
+                self.notes.push(format!(
+                    "left out {rows}, because of a mark in the column {heading}"
+                ));
                 lines.retain(|&it| !is_marked(it));
             }
         }
         let is_continued = |it: GridLine| continues_its_record(self.kind, it, names);
         if let Some(rows) = named(lines, is_continued, "row") {
             self.notes.push(format!(
-                "left out {rows}, as merged cells make each a part of the row above"
+                "left out {rows}, because merged cells make each one part of the row above"
             ));
             lines.retain(|&it| !is_continued(it));
         }
@@ -51,7 +52,7 @@ impl Normaliser<'_> {
             "row",
         ) {
             self.notes.push(format!(
-                "some cells are struck out in {rows}; they were read all the same"
+                "some cells are struck out in {rows}; those cells were still read"
             ));
         }
         if let Some(rows) = named(lines, |it| it.look().has_stray_quote, "row") {

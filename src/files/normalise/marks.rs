@@ -50,7 +50,8 @@ impl Normaliser<'_> {
             .find_map(|it| Some((it.number(), it.get(at).filter(is_no_failure)?)))
         {
             self.notes.push(format!(
-                "line {line} gives \"{cell}\" as its cause, but with no column type every removal counts as a failure; add that column"
+                "line {line} gives \"{cell}\" as its cause, but without a column named type, every \
+                 removal counts as a failure; add that column"
             ));
         }
     }

@@ -81,12 +81,12 @@ pub(super) fn scope_of_limit(it: &UnreadColumn) -> Option<Question> {
         }
         Limits if it.says("unit units uom") => it.ask(
             |cell| says_any(cell, LONG_UNITS),
-            "be the unit of a limit, which must stand under clock or as in \"36 months\"",
+            "be the unit of a limit, which must be given under clock, or with the figure as in \"36 months\"",
             "",
         ),
         Limits if it.says("sn serial aircraft reg registration tail") => it.ask(
             is_any,
-            "narrow a limit to some units, which only a part number can",
+            "apply a limit to only some units, which can be done only by part number",
             "",
         ),
         _ => None,

@@ -125,7 +125,7 @@ pub(super) fn removal_type(it: &UnreadColumn) -> Option<Question> {
     let is_condition_off = it.kind == Removals
         && it.says("condition cond serviceability tag")
         && !it.says("on installed fitted new");
-    let meaning = "mark a removal that was no failure";
+    let meaning = "mark a removal that was not a failure";
     let by_type = |cell: &str| {
         (holds_types && is_no_failure(cell))
             || (it.says("failed failure fail unscheduled unplanned") && is_no(cell))
@@ -166,7 +166,7 @@ pub(super) fn meter(it: &UnreadColumn) -> Option<Question> {
     let is_flag = has_totals && it.says("meter hobbs tach counter") && it.sample.all(is_mark);
     it.ask(
         |cell| is_flag && is_yes(cell),
-        "say that the totals start afresh",
+        "say that the totals restart, as after a meter change",
         "meter_changed",
     )
 }

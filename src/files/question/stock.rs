@@ -28,7 +28,7 @@ pub(super) fn movement(it: &UnreadColumn) -> Option<Question> {
     let is_of_the_row = it.kind == Stock && holds_movements && !it.says("last latest po order");
     it.ask(
         |cell| is_of_the_row && is_movement(cell),
-        "be a movement, which is no count",
+        "be a stock movement, not a count",
         "",
     )
 }
@@ -105,7 +105,7 @@ pub(super) fn other_place(it: &UnreadColumn) -> Option<Question> {
     let ours = it.columns[it.at].ours.as_deref()?;
     it.ask(
         is_it,
-        "be no store. Reading the column counts those units as on hand",
+        "be a place that is not a store. If the column is read, those units count as on hand",
         ours,
     )
 }

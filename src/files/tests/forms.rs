@@ -146,7 +146,7 @@ fn a_stray_byte_does_not_garble_the_rest() {
     let file = ["aircraft,base\nA,Łódź Süd\nB,".as_bytes(), b"\xeb"].concat();
     let cause = read(file).unwrap_err().cause;
     assert!(
-        cause.contains("line 3") && cause.contains("stray byte"),
+        cause.contains("line 3") && cause.contains("invalid byte"),
         "{cause}"
     );
 }

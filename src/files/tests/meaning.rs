@@ -240,7 +240,7 @@ fn a_kind_is_guessed_only_on_good_evidence() {
         ),
         (
             "component,weight\nbrake,12",
-            "no column but the name is known",
+            "the name is the only known column",
         ),
         ("component,ata,balance\nbrake,32,4", "balance is a quantity"),
         (
@@ -249,7 +249,7 @@ fn a_kind_is_guessed_only_on_good_evidence() {
         ),
         (
             "component,month,qty\nbrake,Jan,4",
-            "month tells of what was used",
+            "month shows what was used",
         ),
         ("Tail,Crew\nN1,Blue\nN1,Red", "differ in Crew"),
         (
@@ -308,7 +308,7 @@ fn rows_marked_void_are_left_out() {
     assert_eq!(shown(&table, "date"), "removals: 2025-01-13 / 2025-03-15");
     assert_notes(
         with(LOG, "Deleted|0|1|1"),
-        "left out 2 rows (lines 3, 4), as Deleted says",
+        "left out 2 rows (lines 3, 4), because of a mark in the column Deleted",
     );
 }
 

@@ -43,7 +43,7 @@ fn a_record_merged_over_two_rows_is_one() {
         sheet.write(2, 3, "U")
     });
     assert_eq!(seen(&merged, "aircraft"), "removals: N1");
-    assert_notes(merged, "left out 1 row (line 3), as merged cells");
+    assert_notes(merged, "left out 1 row (line 3), because merged cells");
 }
 
 #[test]

@@ -26,10 +26,12 @@ pub fn decide(results: &BTreeMap<Contender, Performance>, failures: u64) -> Deci
     let challengers = (results.len() - 1).max(1) as f64;
     let margin = Normal::standard().inverse_cdf(1.0 - FALSE_ALARMS / challengers);
     let (chosen, why) = if failures < FEWEST_FAILURES {
-        let why = format!("telling models apart takes {FEWEST_FAILURES} failures, not {failures}");
+        let why = format!(
+            "comparing models needs {FEWEST_FAILURES} failures, and the records have {failures}"
+        );
         (Contender::WEIBULL, why)
     } else if scores.is_empty() {
-        let why = "the failures are too alike to hold any out and test another model on";
+        let why = "the failures are too similar to keep some back for testing another model";
         (Contender::WEIBULL, why.to_owned())
     } else {
         judge(&scores, margin)
@@ -52,7 +54,7 @@ fn judge(scores: &BTreeMap<Contender, &Scores>, margin: f64) -> (Contender, Stri
     let mut field: Vec<Contender> = scores.keys().copied().collect();
     field.retain(|&entrant| share(entrant) >= LEAST_GAIN);
     let Some(closest) = best_of(&field) else {
-        let why = "no other model predicted unseen lives noticeably better";
+        let why = "no other model was noticeably better on lives kept back for testing";
         return (Contender::WEIBULL, why.to_owned());
     };
     field.retain(|&entrant| {
@@ -62,7 +64,7 @@ fn judge(scores: &BTreeMap<Contender, &Scores>, margin: f64) -> (Contender, Stri
     let Some(best) = best_of(&field) else {
         let percent = 100.0 * share(closest);
         let why = format!(
-            "the {closest} had {percent:.1}% less error on unseen lives, but that could be chance"
+            "the {closest} had {percent:.1}% less error on lives kept back for testing, but that could be chance"
         );
         return (Contender::WEIBULL, why);
     };
@@ -72,12 +74,12 @@ fn judge(scores: &BTreeMap<Contender, &Scores>, margin: f64) -> (Contender, Stri
     };
     let chosen = field.into_iter().find(keeps_up).unwrap_or(best);
     let why = format!(
-        "it had {:.1}% less error than the Weibull on unseen lives, which is more than chance \
-         explains{}",
+        "it had {:.1}% less error than the Weibull on lives kept back for testing, which is too \
+         much to be chance{}",
         100.0 * share(chosen),
         match chosen == best {
             true => String::new(),
-            false => format!(", and the {best} was not clearly better still"),
+            false => format!(", and the {best} was not clearly better than it"),
         }
     );
     (chosen, why)

@@ -7,18 +7,18 @@ use thiserror::Error;
 #[derive(Clone, Debug, Error, PartialEq, Serialize, Deserialize)]
 #[serde(rename_all = "snake_case")]
 pub enum NoFit {
-    #[error("no unit has run for any time; record some lives first")]
+    #[error("no unit has any time in service; record some lives first")]
     NoLives,
     #[error(
         "no unit has failed in service, so the shape cannot be estimated; fix the shape from experience (Weibayes) to get a lower bound on life"
     )]
     NoFailures,
     #[error(
-        "every failure could lie at one age that no unit outlived, so no finite shape fits best; fix the shape from experience (Weibayes), or add the units still running"
+        "all the failures could be at the same age, and no unit ran longer, so the shape cannot be estimated; fix the shape from experience (Weibayes), or add the units still running"
     )]
     NoSpread,
     #[error(
-        "the failures crowd so early in the time watched that the fit flattens without limit; fix the shape from experience (Weibayes), or add units watched from new"
+        "the failures all come so early in the recorded time that the shape cannot be estimated; fix the shape from experience (Weibayes), or add units with records from new"
     )]
     TooFlat,
     #[error(
@@ -26,7 +26,7 @@ pub enum NoFit {
     )]
     NoSurvivors,
     #[error(
-        "the fitted life is beyond the range of numbers; check the ages for slips, or fix the shape from experience (Weibayes)"
+        "the estimated life is too large or too small to calculate; check the ages for typing errors, or fix the shape from experience (Weibayes)"
     )]
     OutOfRange,
     #[error(
@@ -34,11 +34,11 @@ pub enum NoFit {
     )]
     TooFewRanks,
     #[error(
-        "rank regression needs the exact age of each failure and some units watched from new; use maximum likelihood"
+        "rank regression needs the exact age of each failure and some units with records from new; use maximum likelihood"
     )]
     Unrankable,
     #[error(
-        "the lives show no two populations of three failures or more each; fit a single Weibull"
+        "the lives do not split into two populations with at least three failures each; fit a single Weibull"
     )]
     NoMixture,
     #[error(

@@ -30,7 +30,7 @@ pub enum NoModel {
         "a network needs {needed} failures and there are {found}; use the Weibull until there are more"
     )]
     TooFewFailures { found: u64, needed: u64 },
-    #[error("the failures lie at fewer than three different ages; use the Weibull")]
+    #[error("the failures are at fewer than three different ages; use the Weibull")]
     TooFewAges,
     #[error("a network takes 1 to 12 inputs and 1 to 100 hidden units; give both, as in 3,6")]
     Architecture,

@@ -33,7 +33,10 @@ impl EncoderSettings {
         let stated = optional(files, "sentence_bert_config.json")?["max_seq_length"].as_u64();
         let most = shape.max_position_embeddings;
         let longest_input = stated.map_or(most, |it| most.min(it as usize));
-        ensure!(longest_input > 2, "its longest input has room for no word");
+        ensure!(
+            longest_input > 2,
+            "its longest input is too short to hold a word"
+        );
         let prompts = optional(files, "config_sentence_transformers.json")?;
         let chosen = prompts["default_prompt_name"].as_str();
         // The E5 models need a prompt, and say so only in their README.

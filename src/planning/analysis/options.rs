@@ -13,7 +13,7 @@ pub const MODELS: Vocabulary<Model> = Vocabulary(&[
     (Model::Exponential, "exponential", "Exponential"),
     (Model::Mixture, "mixture", "Two Weibull populations"),
     (Model::Competing, "competing", "Competing causes"),
-    (Model::Auto, "auto", "Whichever the lives favour"),
+    (Model::Auto, "auto", "Best fit, chosen automatically"),
 ]);
 
 pub const METHODS: Vocabulary<Method> = Vocabulary(&[

@@ -28,7 +28,9 @@ pub fn checked_life(row: &UndatedLife, clock: Option<Clock>) -> Result<ObservedL
     let missing = "is empty; fill it in, or choose another column with --time";
     let age = age.ok_or_else(|| Problem::invalid(column, missing))?;
     if row.entry.is_some_and(|entry| entry > 0.0) && Some(age) != row.first_age() {
-        let message = format!("is on the row's first clock, so cannot be used with {column}");
+        let message = format!(
+            "is in the same unit as the row's first age, so it cannot be used with {column}"
+        );
         return Err(Problem::invalid("entry", message));
     }
     let observed = ObservedLife::of_row(row, age);

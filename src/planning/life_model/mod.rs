@@ -9,6 +9,8 @@ mod split;
 #[cfg(test)]
 mod tests;
 
+use std::f64::consts::LN_2;
+
 use choice::Chooser;
 pub use choice::{ChoiceReason, LearntModels, ModelChoice, pinnable};
 use constant_rate::removals_and_exposure;
@@ -29,6 +31,8 @@ use crate::models::demand::{Renewal, constant_rate_draws};
 use crate::models::life::{Curve, Lives, Weibull, posterior_draws};
 
 const DRAWS: usize = 400;
+/// Below this shape, a new unit's 80% range is over ten times as long at one end as at the other.
+const LEAST_TELLING_SHAPE: f64 = 1.3;
 
 type Draws = Vec<Box<dyn Curve>>;
 
@@ -78,6 +82,18 @@ impl LifeModel {
     /// Which of `renewal.laws` a fitted unit follows. The first is that of all units together.
     pub fn group_of(&self, fitment: &Fitment) -> usize {
         self.split.group_of(fitment).map_or(0, |group| group + 1)
+    }
+
+    /// Whether age tells when a unit of this group comes off: it surely wears out, and not just slightly.
+    ///
+    /// The shape is that of the Weibull through a draw's median and upper quartile,
+    /// ln 2 / ln(t₇₅ / t₅₀), so that a few early failures do not hide the wear of the rest.
+    pub fn wears_out(&self, group: usize) -> bool {
+        let shape = |it: &dyn Curve| LN_2 / (it.quantile(0.75) / it.quantile(0.5)).ln();
+        let draws = &self.renewal.laws[group];
+        let mut shapes = Vec::from_iter(draws.iter().map(|it| shape(&**it)));
+        shapes.sort_by(f64::total_cmp);
+        shapes[shapes.len() / 40] > 1.0 && shapes[shapes.len() / 2] >= LEAST_TELLING_SHAPE
     }
 
     pub fn learn(records: &AgedRecords) -> Self {

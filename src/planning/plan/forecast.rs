@@ -59,6 +59,26 @@ impl Forecast {
         })
     }
 
+    /// The notes that tell how it was worked out, or else those about the records.
+    pub fn notes_on(&self, method: bool) -> impl Iterator<Item = &OrSentence<ForecastNote>> {
+        use DemandNote::{Blend, ConstantRate, LifeFromWear, LifeModel, Pooled, Wear};
+        self.notes.iter().filter(move |it| {
+            let OrSentence::Note(ForecastNote::Demand(note)) = it else {
+                return !method;
+            };
+            method
+                == matches!(
+                    note,
+                    LifeModel(..)
+                        | ConstantRate { .. }
+                        | Pooled { .. }
+                        | Blend { .. }
+                        | Wear(..)
+                        | LifeFromWear(_)
+                )
+        })
+    }
+
     pub fn is_of_consumable(&self) -> bool {
         self.basis == Basis::Issues
     }

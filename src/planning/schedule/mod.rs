@@ -26,9 +26,15 @@ pub fn due_units(demand: &DemandModel, stock: Option<&Projection>) -> Vec<DueUni
     let places = &demand.places;
     let slots = Vec::from_iter(places.fitted().map(|it| it.1));
     let by_age = demand.model.renewal.outlooks(&slots, SOON_DAYS, SEED);
-    let due = |(at, (unit, slot))| {
+    let groups = 0..demand.model.renewal.laws.len();
+    let wears_out = Vec::from_iter(groups.map(|it| demand.model.wears_out(it)));
+    let due = |(at, (unit, slot)): (usize, (_, &Slot))| {
         let measured = demand.measured_outlook(at, SOON_DAYS);
-        due_unit(demand, stock, unit, slot, by_age[at], measured)
+        let due = due_unit(demand, stock, unit, slot, by_age[at], measured);
+        match measured.is_some() || wears_out[slot.law] {
+            true => due,
+            false => at_random(demand, stock, unit, slot, by_age[at], &due),
+        }
     };
     let departed = places.departed.iter();
     let departed = departed.map(|(unit, slot)| on_departed_aircraft(demand, unit, slot));
@@ -38,6 +44,42 @@ pub fn due_units(demand: &DemandModel, stock: Option<&Projection>) -> Vec<DueUni
         .map(due)
         .chain(departed)
         .collect()
+}
+
+/// Its median life is no guide, so it is due only on the day when it must come off.
+fn at_random(
+    demand: &DemandModel,
+    stock: Option<&Projection>,
+    unit: &FittedUnit,
+    slot: &Slot,
+    by_age: Outlook,
+    by_median: &DueUnit,
+) -> DueUnit {
+    let at_its_limit = Outlook {
+        earliest: by_age.limit,
+        median: by_age.limit,
+        latest: by_age.limit,
+        ..by_age
+    };
+    let due = due_unit(demand, stock, unit, slot, at_its_limit, None);
+    let limit = demand.model.renewal.hard_limit;
+    DueUnit {
+        status: by_median.status,
+        life_used: life_used(unit, slot, limit),
+        at_random: Some(by_median.estimate()),
+        ..due
+    }
+}
+
+/// The largest share that it has used of a limit, or of `life`.
+fn life_used(unit: &FittedUnit, slot: &Slot, life: Option<f64>) -> Option<f64> {
+    let life = life.filter(|&life| slot.age_is_known && life > 0.0);
+    let others = unit.checks.iter().filter(|it| !it.is_steady);
+    let shares = others.filter_map(|it| it.share_used);
+    shares
+        .chain(life.map(|life| slot.age_on(0.0) / life))
+        .reduce(f64::max)
+        .filter(|_| !unit.is_unchecked())
 }
 
 /// Nothing is forecast for it. The aircraft may yet be flying, so its limits are checked as if it were.
@@ -126,11 +168,6 @@ fn due_unit(
         true => Some(slot.age_on(by_life.median)),
         false => full_life(model, slot.law),
     };
-    let life = life.filter(|&life| slot.age_is_known && life > 0.0);
-    let shares = checks
-        .iter()
-        .filter(|it| !it.is_steady)
-        .filter_map(|it| it.share_used);
     let aircraft = records.fleet.aircraft(fitment.aircraft_id);
     DueUnit {
         aircraft_id: fitment.aircraft_id,
@@ -148,10 +185,7 @@ fn due_unit(
         clock: records.clock,
         age,
         age_is_known: slot.age_is_known,
-        life_used: shares
-            .chain(life.map(|life| age / life))
-            .reduce(f64::max)
-            .filter(|_| !is_unchecked),
+        life_used: life_used(unit, slot, life),
         remaining: due_on.map(|_| (slot.age_on(outlook.median) - age).max(0.0)),
         chance_in_30_days: outlook.chance,
         chance_of_spare: stock.and_then(|it| it.chance_of_spare(outlook.median)),
@@ -175,6 +209,7 @@ fn due_unit(
                 before_due(slot.day_after(left).max(0.0))
             })
         }),
+        at_random: None,
     }
 }
 

@@ -11,7 +11,7 @@ use crate::simulate::Random;
 const MONTHS: u32 = 36;
 const CRITICALITIES: &str = "component,criticality,shortage_cost
 737 main tire,no-go,
-Dash-8 tire,no-go,
+Q400 tire,no-go,
 737 brake,C,1500
 737 bleed valve,C,
 VHF radio,B,

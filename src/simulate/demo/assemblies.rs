@@ -6,8 +6,8 @@ use crate::simulate::SimulatedAircraft;
 
 const COMPONENTS: &str =
     "component,ata,clock,age_from,hard_limit,part_of,unit_cost,lead_days,repair_days
-Dash-8 engine,72,hours,,,,1400000,365,120
-Hot section,72,hours,overhaul,12000,Dash-8 engine,380000,240,90
+Q400 engine,72,hours,,,,1400000,365,120
+Hot section,72,hours,overhaul,12000,Q400 engine,380000,240,90
 HP turbine disk,72,cycles,new,15000,Hot section,145000,240,
 HP impeller,72,cycles,new,24000,Hot section,120000,240,";
 const DISK_LIMIT: f64 = 15_000.0;
@@ -27,7 +27,7 @@ pub fn files(turboprops: &[SimulatedAircraft]) -> [(&'static str, String); 3] {
         let [first, last] = [0, DAYS - 1].map(|day| aircraft.cycles_at(aircraft.hours_on(day)));
         disk_ages.push(DISK_LIMIT - left - (last - first));
         installations.push(format!(
-            "{},Dash-8 engine,{first_date},{position},EN{number:04},,,",
+            "{},Q400 engine,{first_date},{position},EN{number:04},,,",
             aircraft.registration
         ));
     }
@@ -46,9 +46,9 @@ pub fn files(turboprops: &[SimulatedAircraft]) -> [(&'static str, String); 3] {
         ([1, 2].map(|at| &turboprops[at].registration), CHANGED_ON);
     let removals = format!(
         "aircraft,component,date,position,type,cause,serial_off,serial_on,cycles_since_new_on,outcome,finding_date
-{second},Dash-8 engine,{},1,scheduled,disk near its limit,EN0003,EN0007,,repaired,{}
+{second},Q400 engine,{},1,scheduled,disk near its limit,EN0003,EN0007,,repaired,{}
 {second},HP turbine disk,{},,scheduled,time expired,HD0003,HD0008,0,scrapped,
-{third},Dash-8 engine,{},2,unscheduled,metal on chip detector,EN0006,EN0003,,repaired,{}",
+{third},Q400 engine,{},2,unscheduled,metal on chip detector,EN0006,EN0003,,repaired,{}",
         date(out),
         date(out + 110),
         date(out + 40),

@@ -99,7 +99,7 @@ pub fn files(today: Date) -> impl Iterator<Item = (&'static str, String)> {
             let component = SimulatedComponent {
                 name: it.name.into(),
                 hard_limit: it.hard_limit,
-                // So that the dashboard has an overdue unit to show.
+                // So that Today has an overdue unit to show.
                 overlooked_from: Some(DAYS - 44),
                 shop: it.shop,
                 causes: it.causes,

@@ -1,10 +1,10 @@
-//! The simulated fleet, and the true laws of its components. All of it is invented.
+//! The simulated regional airline, and the true laws of its components. All of it is invented.
 
 use crate::domain::event::ShopOutcome::{self, Overhauled, Repaired};
 
 pub const DAYS: usize = 1095;
 /// The aircraft whose hour meter was changed, and the day.
-pub const NEW_METER: (&str, usize) = ("SIM-133", DAYS - 200);
+pub const NEW_METER: (&str, usize) = ("SIM-423", DAYS - 200);
 /// The aircraft whose flight log lacks a day, and that day.
 pub const LOST_FLIGHTS: (&str, usize) = ("SIM-802", DAYS - 60);
 
@@ -44,6 +44,13 @@ const TIRE_CAUSES: &[(&str, u32, &str)] = &[
 ];
 
 #[rustfmt::skip]
+const BRAKE_CAUSES: &[(&str, u32, &str)] = &[
+    ("wear pin flush", 10, "Brake worn"), ("brake WTL", 8, "Brake worn"),
+    ("hyd leak at piston", 2, "Brake leak"), ("rotor cracked", 1, "Disc damaged"),
+    ("dragging, hot on arrival", 1, "Brake dragging"),
+];
+
+#[rustfmt::skip]
 pub const TYPES: &[DemoType] = &[
     DemoType {
         name: "Boeing 737",
@@ -61,12 +68,7 @@ pub const TYPES: &[DemoType] = &[
             DemoComponent {
                 name: "737 brake", serial_prefix: "BR", etas: &[1150.0; 4], beta: 4.2,
                 parts: &[("BK-2612", 1.0)], hard_limit: None, shop: Some((35, 0.0, Overhauled)),
-                causes: &[
-                    ("wear pin flush", 10, "Brake worn"), ("brake WTL", 8, "Brake worn"),
-                    ("hyd leak at piston", 2, "Brake leak"), ("rotor cracked", 1, "Disc damaged"),
-                    ("dragging, hot on arrival", 1, "Brake dragging"),
-                ],
-                stock: (5, 0),
+                causes: BRAKE_CAUSES, stock: (5, 0),
             },
             DemoComponent {
                 name: "VHF radio", serial_prefix: "VR", etas: &[4200.0; 2], beta: 1.0,
@@ -85,12 +87,12 @@ pub const TYPES: &[DemoType] = &[
         ],
     },
     DemoType {
-        name: "Dash-8",
+        name: "Dash 8 Q400",
         aircraft: &[("SIM-801", "F", "Coast", 4.5), ("SIM-802", "G", "Coast", 4.0), ("SIM-803", "H", "Island", 4.0)],
         cycles_per_hour: 1.3, logs_flights: true,
         components: &[
             DemoComponent {
-                name: "Dash-8 tire", serial_prefix: "DT", etas: &[250.0, 250.0, 250.0, 250.0, 145.0, 145.0],
+                name: "Q400 tire", serial_prefix: "DT", etas: &[250.0, 250.0, 250.0, 250.0, 145.0, 145.0],
                 beta: 3.0, parts: &[("TY-3120", 1.0)], hard_limit: None, shop: None,
                 causes: TIRE_CAUSES, stock: (60, 40),
             },
@@ -103,18 +105,28 @@ pub const TYPES: &[DemoType] = &[
         ],
     },
     DemoType {
-        name: "C-130",
-        aircraft: &[("SIM-131", "J", "Desert", 3.2), ("SIM-132", "K", "Desert", 3.0), ("SIM-133", "L", "Desert", 2.6)],
-        cycles_per_hour: 0.45, logs_flights: false,
+        name: "ATR 72",
+        aircraft: &[("SIM-421", "J", "Valley", 6.4), ("SIM-422", "K", "Valley", 6.0), ("SIM-423", "L", "Valley", 5.2)],
+        cycles_per_hour: 1.1, logs_flights: false,
         components: &[DemoComponent {
-            name: "C-130 turbine", serial_prefix: "TB", etas: &[2300.0; 4], beta: 1.8,
-            parts: &[("T56-68", 1.0)], hard_limit: Some(6000.0), shop: Some((90, 0.0, Overhauled)),
+            name: "ATR turbine", serial_prefix: "TB", etas: &[2300.0; 2], beta: 1.8,
+            parts: &[("TU-72", 1.0)], hard_limit: Some(6000.0), shop: Some((90, 0.0, Overhauled)),
             causes: &[
                 ("1st stage blade cracked", 6, "Structure"), ("vanes burnt on borescope", 4, "Structure"),
                 ("low torque", 2, "Performance"), ("oil leak at rear bearing", 1, "Leak"),
                 ("FOD", 1, "Foreign object damage"),
             ],
             stock: (4, 0),
+        },
+        DemoComponent {
+            name: "ATR tire", serial_prefix: "AT", etas: &[380.0, 380.0, 380.0, 380.0, 300.0, 300.0],
+            beta: 3.6, parts: &[("TY-2240", 1.0)], hard_limit: None, shop: None,
+            causes: TIRE_CAUSES, stock: (64, 30),
+        },
+        DemoComponent {
+            name: "ATR brake", serial_prefix: "AB", etas: &[1900.0; 4], beta: 4.0,
+            parts: &[("BK-1450", 1.0)], hard_limit: None, shop: Some((30, 0.0, Overhauled)),
+            causes: BRAKE_CAUSES, stock: (6, 0),
         }],
     },
 ];
@@ -128,9 +140,11 @@ pub const REFERENCE: [(&str, &str); 3] = [
 737 brake,32,B,hours,,,1400,18000,9000,21000,60,35,0.05
 VHF radio,23,,hours,,,,9500,1500,4000,45,21,0.02
 Weather radar,34,,hours,,,,42000,3000,12000,90,,
-Dash-8 tire,32,P,hours,,,,850,1100,3200,30,,
+Q400 tire,32,P,hours,,,,850,1100,3200,30,,
 Starter generator,24,,hours,overhaul,1200,,14000,4200,16000,75,28,0.05
-C-130 turbine,72,T,hours,overhaul,6000,6000,380000,120000,410000,180,90,0.05",
+ATR tire,32,P,hours,,,,780,1000,3000,30,,
+ATR brake,32,B,hours,,,,14000,7000,17000,60,30,0.05
+ATR turbine,72,T,hours,overhaul,6000,6000,380000,120000,410000,180,90,0.05",
     ),
     (
         "parts",
@@ -148,11 +162,15 @@ Boeing 737,737 main tire,4,Left outboard,left
 Boeing 737,VHF radio,1,Captain,left
 Boeing 737,VHF radio,2,First officer,right
 Boeing 737,Weather radar,1,Radome,nose
-Dash-8,Starter generator,1,Left engine,left
-Dash-8,Starter generator,2,Right engine,right
-C-130,C-130 turbine,1,Left outboard,left
-C-130,C-130 turbine,2,Left inboard,left
-C-130,C-130 turbine,3,Right inboard,right
-C-130,C-130 turbine,4,Right outboard,right",
+Dash 8 Q400,Starter generator,1,Left engine,left
+Dash 8 Q400,Starter generator,2,Right engine,right
+ATR 72,ATR turbine,1,Left engine,left
+ATR 72,ATR turbine,2,Right engine,right
+ATR 72,ATR tire,1,Left outboard,left
+ATR 72,ATR tire,2,Left inboard,left
+ATR 72,ATR tire,3,Right inboard,right
+ATR 72,ATR tire,4,Right outboard,right
+ATR 72,ATR tire,5,Left nose,nose
+ATR 72,ATR tire,6,Right nose,nose",
     ),
 ];

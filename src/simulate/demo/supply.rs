@@ -30,7 +30,7 @@ const VENDORS: &[SimulatedVendor] = &[
 const REFERENCE: [(&str, &str); 4] = [
     (
         "stations",
-        "station,main,transit_days\nNorth,yes,0\nCoast,no,1\nIsland,no,3\nDesert,no,2",
+        "station,main,transit_days\nNorth,yes,0\nCoast,no,1\nIsland,no,3\nValley,no,2",
     ),
     ("currencies", "currency,rate\nEUR,1\nUSD,0.92"),
     (
@@ -45,8 +45,11 @@ const REFERENCE: [(&str, &str); 4] = [
     ),
 ];
 
+/// The days since the slow vendor got each of three more valves, which it still has.
+const HELD_FOR_DAYS: [i64; 3] = [61, 52, 44];
+
 /// Days from today, the rest of the row, and the days from today to when it is due.
-const MOVEMENTS: [(i64, &str, Option<i64>); 9] = [
+const MOVEMENTS: [(i64, &str, Option<i64>); 11] = [
     (
         -40,
         "737 brake,order,3,BK-2612,PO-1,Supplier B,18000,,,",
@@ -73,8 +76,10 @@ const MOVEMENTS: [(i64, &str, Option<i64>); 9] = [
         "737 main tire,transfer,2,TY-4410,,,,,North,Coast",
         Some(0),
     ),
-    (0, "Dash-8 tire,transfer,6,TY-3120,,,,,North,Coast", Some(0)),
-    (0, "Dash-8 tire,transfer,4,TY-3120,,,,,North,Island", None),
+    (0, "Q400 tire,transfer,6,TY-3120,,,,,North,Coast", Some(0)),
+    (0, "ATR tire,transfer,12,TY-2240,,,,,North,Valley", Some(0)),
+    (0, "ATR brake,transfer,2,BK-1450,,,,,North,Valley", Some(0)),
+    (0, "Q400 tire,transfer,4,TY-3120,,,,,North,Island", None),
     (
         0,
         "737 main tire,quarantine,1,TY-4410,No certificate,,,,North,",
@@ -122,6 +127,10 @@ pub fn files(jets: &[SimulatedAircraft], today: Date) -> Vec<(&'static str, Stri
         format!("{VALVE},{},{},{station}", it.part, serial(it.number))
     });
     let from_today = |days| today + TimeDelta::days(days);
+    let held = (901..).zip(HELD_FOR_DAYS).map(|(number, days)| {
+        let (sent, promised, part) = (from_today(-days), from_today(25 - days), STANDARDS[1]);
+        format!("{VALVE},BV0{number},{part},Vendor B,{sent},{promised},,,,RO-{number},,USD")
+    });
     let movements = MOVEMENTS.map(|(day, row, due)| {
         format!(
             "{row},{},{}",
@@ -133,7 +142,7 @@ pub fn files(jets: &[SimulatedAircraft], today: Date) -> Vec<(&'static str, Stri
     files.extend([
         ("installations with vendors", file(INSTALLATIONS, first.iter().map(|it| it.row(INSTALLATIONS, serial)))),
         ("removals with vendors", file(REMOVALS, later.iter().map(|it| it.row(REMOVALS, serial)))),
-        ("repair orders", file(&format!("{REPAIRS},order,cost,currency"), repairs)),
+        ("repair orders", file(&format!("{REPAIRS},order,cost,currency"), repairs.chain(held))),
         ("stock by serial", file("component,part,serial,station,bin", stock)),
         ("stock before a loan", format!("component,part,on_hand,date\nWeather radar,WR-70,3,{}", from_today(-60))),
         ("movements", file("component,movement,quantity,part,reference,supplier,unit_cost,currency,station,to_station,date,due_on", movements)),

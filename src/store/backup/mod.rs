@@ -32,7 +32,8 @@ pub async fn is_unused(address: &PgConnectOptions) -> Result<bool> {
     };
     if let Some(foreign) = tables.iter().find(|table| !is_ours(table)) {
         bail!(
-            "the database holds a table {foreign} that is not this onwing's; restore into an empty one"
+            "the database holds a table {foreign} that this version of onwing does not use; restore \
+             into an empty database"
         );
     }
     let in_use = "select exists (select from aircraft union all select from components union all select from users)";

@@ -99,7 +99,10 @@ async fn copy_rows(
             copy.send(std::mem::take(&mut rows)).await?;
         }
     }
-    bail!("{} ends amid a table's rows", script.file.display())
+    bail!(
+        "{} ends in the middle of a table's rows",
+        script.file.display()
+    )
 }
 
 async fn check(db: &mut Connection) -> Result<()> {
@@ -110,7 +113,7 @@ async fn check(db: &mut Connection) -> Result<()> {
     let version: Option<i64> = query::value(db, sql, ()).await?;
     ensure!(
         version <= MIGRATIONS.iter().map(|it| it.version).max(),
-        "the backup was made by a newer onwing; upgrade this one"
+        "the backup was made by a newer onwing; upgrade this onwing"
     );
     Ok(())
 }
@@ -152,7 +155,7 @@ impl<'a> RestoreScript<'a> {
         };
         let fault = match error.to_string().contains("unsupported version") {
             true => "was made by a newer PostgreSQL; install that version's pg_restore",
-            false => "is not a whole backup of onwing",
+            false => "is not a complete backup of onwing",
         };
         Err(error.context(format!("{} {fault}", self.file.display())))
     }

@@ -132,7 +132,7 @@ fn refusing_other_methods(mut route: Route) -> Route {
     let refuse = async || {
         failure(
             StatusCode::METHOD_NOT_ALLOWED,
-            "This address does not take that method.",
+            "This address does not accept that HTTP method.",
         )
     };
     route.service = route.service.fallback(refuse);

@@ -102,7 +102,10 @@ fn list(path: &str, items: Items) -> Value {
         Items::Advice(AdviceList::Surplus) => {
             ("The spares that could be sold".into(), named("Surplus"))
         }
-        Items::Alerts => ("The open alerts, the urgent first".into(), named("Alert")),
+        Items::Alerts => (
+            "The open alerts, with urgent alerts first".into(),
+            named("Alert"),
+        ),
         Items::Schedule => (
             "Every fitted unit, the soonest due first".into(),
             named("DueUnit"),
@@ -214,7 +217,7 @@ fn change_removal(verb: &str, summary: &str, mut properties: Map<String, Value>)
         "parameters": [id_in_path(), idempotency_key()],
         "requestBody": body("With the reason, for the audit trail", schema),
         "responses": {
-            "200": content("Updated, or already so", named("Entered")),
+            "200": content("Updated, or no change was needed", named("Entered")),
             "default": content("An error", named("Error")),
         },
     })
@@ -251,7 +254,7 @@ fn one_import() -> Value {
         "summary": "The report of an import. Needs the role of planner",
         "parameters": [id_in_path()],
         "responses": {
-            "200": content("It has ended, with or without writing", named("Import")),
+            "200": content("The import has ended, whether or not it wrote any records", named("Import")),
             "202": content("It is still running", named("Import")),
             "default": content("An error", named("Error")),
         },
@@ -265,7 +268,7 @@ fn review_interval() -> Value {
     };
     json!({
         "operationId": "review_interval",
-        "summary": "Removals, failures, spares and cost under another interval, beside today's",
+        "summary": "Removals, failures, spares and cost under another interval, compared with the current interval",
         "parameters": interval::PARAMETERS.map(parameter),
         "responses": {
             "200": content("The review", named("IntervalReview")),
@@ -277,7 +280,7 @@ fn review_interval() -> Value {
 fn reliability_report() -> Value {
     json!({
         "operationId": "get_reliability_report",
-        "summary": "A month's reliability report: its last issue, or else its draft",
+        "summary": "A month's reliability report: its last issued revision, or else its draft",
         "parameters": reliability::PARAMETERS.map(parameter),
         "responses": {
             "200": content("The report", named("ReliabilityReport")),

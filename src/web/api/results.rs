@@ -13,7 +13,7 @@ use crate::domain::words::words;
 use crate::planning::plan::Plan;
 use crate::planning::shortages::ShortageBoard;
 use crate::planning::spending::{YearBudget, surplus};
-use crate::store::listing::Listing;
+use crate::store::listing::{Listing, Window};
 use crate::store::{Connection, alerts, decisions, fleet, plans, schedule};
 use crate::views::{
     AlertView, DueUnitView, FitView, ForecastView, PlanView, ShortageView, StockOutlookView,
@@ -56,8 +56,10 @@ pub struct ResultView {
 impl PlanPart {
     pub fn description(self) -> &'static str {
         match self {
-            Self::Whole => "All that the last refit found for each component type",
-            Self::Fits => "Each component type's life fits, with the counts that they rest on",
+            Self::Whole => "All results of the last forecast update for each component type",
+            Self::Fits => {
+                "Each component type's life estimates, with the counts that they are based on"
+            }
             Self::Forecast => "Each component type's removals over the next 12 months",
             Self::Stock => "Each component type's stock, and when it may run out",
         }
@@ -127,7 +129,11 @@ pub async fn schedule(db: &mut Connection, query: &Query) -> Result<Listing<Valu
         limits_only: false,
     });
     (filter.aircraft, filter.component) = (query.aircraft, query.component);
-    let listing = schedule::list(db, &filter, &query.window).await?;
+    let window = Window {
+        sort: "median".into(),
+        ..query.window.clone()
+    };
+    let listing = schedule::list(db, &filter, &window).await?;
     Ok(listing.map(|unit| json!(DueUnitView::from(&unit))))
 }
 

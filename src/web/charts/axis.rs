@@ -1,6 +1,8 @@
 //! Scales, and where their ticks go.
 
-use crate::domain::quantity::grouped;
+use crate::domain::quantity::{grouped, with_commas};
+use crate::wording::analysis::significant;
+use crate::wording::chosen_percent;
 
 pub struct Axis {
     pub(super) label: String,
@@ -8,8 +10,16 @@ pub struct Axis {
     /// Its labels are long, so they are set at a slant.
     pub(super) is_slanted: bool,
     pub(super) has_grid: bool,
+    kind: AxisKind,
     scale: fn(f64) -> f64,
     ends: [f64; 2],
+}
+
+enum AxisKind {
+    Number,
+    Share,
+    /// The name of each place.
+    Categories(Vec<String>),
 }
 
 pub(super) struct AxisTick {
@@ -35,7 +45,10 @@ impl Axis {
     /// From 0% to 100%.
     pub fn share(label: impl Into<String>) -> Self {
         let ticks = [0.0, 0.25, 0.5, 0.75, 1.0].map(|it| (it, format!("{}%", it * 100.0)));
-        Self::new(label, |it| it, [0.0, 1.0], ticks)
+        Self {
+            kind: AxisKind::Share,
+            ..Self::new(label, |it| it, [0.0, 1.0], ticks)
+        }
     }
 
     pub fn logarithmic(label: impl Into<String>, values: impl IntoIterator<Item = f64>) -> Self {
@@ -64,20 +77,24 @@ impl Axis {
             .iter()
             .rposition(|&share| share <= lowest.min(0.05))
             .unwrap_or(0);
-        let ticks = shares[first..]
-            .iter()
-            .map(|&it| (it, format!("{}%", (it * 1e4).round() / 100.0)));
-        Self::new(
-            label,
-            |share| (-(-share).ln_1p()).ln(),
-            [shares[first], 0.999],
-            ticks,
-        )
+        let ticks = shares[first..].iter().map(|&it| (it, chosen_percent(it)));
+        let scale = |share: f64| (-(-share).ln_1p()).ln();
+        Self {
+            kind: AxisKind::Share,
+            ..Self::new(label, scale, [shares[first], 0.999], ticks)
+        }
     }
 
     /// The nth name is at n.
     pub fn categories(names: impl IntoIterator<Item = (String, String)>) -> Self {
         let (labels, unders): (Vec<_>, Vec<_>) = names.into_iter().unzip();
+        let mut year = "";
+        let names = Vec::from_iter(labels.iter().zip(&unders).map(
+            |(label, under): (&String, &String)| {
+                year = if under.is_empty() { year } else { under };
+                format!("{label} {year}").trim().to_owned()
+            },
+        ));
         let ends = [-0.5, labels.len().max(1) as f64 - 0.5];
         let is_slanted = labels.iter().any(|label| label.chars().count() > 4);
         let every = if is_slanted {
@@ -96,7 +113,22 @@ impl Axis {
         Self {
             is_slanted,
             has_grid: false,
+            kind: AxisKind::Categories(names),
             ..axis
+        }
+    }
+
+    pub(super) fn has_categories(&self) -> bool {
+        matches!(self.kind, AxisKind::Categories(_))
+    }
+
+    /// A value, for someone who asks for it.
+    pub(super) fn say(&self, value: f64) -> String {
+        match &self.kind {
+            AxisKind::Number if value.fract() == 0.0 => grouped(value, 0),
+            AxisKind::Number => significant(value, 3),
+            AxisKind::Share => significant(100.0 * value, 2) + "%",
+            AxisKind::Categories(names) => names.get(value as usize).cloned().unwrap_or_default(),
         }
     }
 
@@ -145,6 +177,7 @@ impl Axis {
             ticks: Vec::new(),
             is_slanted: false,
             has_grid: true,
+            kind: AxisKind::Number,
             scale,
             ends,
         };
@@ -169,14 +202,16 @@ fn extent(values: impl Iterator<Item = f64>) -> Option<(f64, f64)> {
 /// A tick's value, with just the digits that tell it from one `step` away.
 fn short(value: f64, step: f64) -> String {
     let decimals = (-step.log10().floor()).max(0.0) as usize;
-    let trimmed = |text: String| match text.contains('.') {
-        true => text.trim_end_matches('0').trim_end_matches('.').to_owned(),
-        false => text,
+    let needed = |&decimals: &usize| {
+        let scaled = value * 10_f64.powi(decimals as i32);
+        (scaled - scaled.round()).abs() < 1e-6
     };
     match value.abs() {
         0.0 => "0".into(),
-        size if size >= 1e6 || decimals > 4 => format!("{value:.1e}").replace(".0e", "e"),
+        size if size >= 1e6 || decimals > 4 => {
+            with_commas(format!("{value:.1e}").replace(".0e", "e"))
+        }
         size if size >= 1e4 && step >= 1e3 => format!("{}k", grouped(value / 1e3, 0)),
-        _ => trimmed(grouped(value, decimals)),
+        _ => grouped(value, (0..decimals).find(needed).unwrap_or(decimals)),
     }
 }

@@ -7,11 +7,13 @@ mod axis;
 pub mod fitted;
 pub mod life;
 pub mod months;
+mod readout;
 pub mod wear;
 
 use askama::Template;
 use askama::filters::HtmlSafe;
 pub use axis::Axis;
+use readout::Readouts;
 
 #[derive(Template)]
 #[template(path = "widgets/chart.html")]
@@ -24,6 +26,7 @@ pub struct Chart {
     /// Each point's place and class.
     dots: Vec<(f64, f64, &'static str)>,
     legend: Vec<Key>,
+    readouts: Readouts,
 }
 
 impl HtmlSafe for Chart {}
@@ -64,12 +67,15 @@ impl Chart {
             shapes: Vec::new(),
             dots: Vec::new(),
             legend: Vec::new(),
+            readouts: Readouts::default(),
         }
     }
 
     pub fn line(self, label: &str, style: &'static str, points: impl Points) -> Self {
-        let path = self.path(points);
-        self.with(label, "line", style, path)
+        let points = Vec::from_iter(points);
+        let path = self.path(points.iter().copied());
+        self.read_out(label, points.into_iter().map(|(x, y)| (x, y, y)))
+            .with(label, "line", style, path)
     }
 
     /// Named lines, each in the next of `styles`.
@@ -102,6 +108,7 @@ impl Chart {
         let lows = ranges.iter().map(|&(x, low, _)| (x, low));
         let highs = ranges.iter().rev().map(|&(x, _, high)| (x, high));
         self.area(label, style, lows.chain(highs))
+            .read_out(label, ranges.iter().copied())
     }
 
     /// A bar from a low to a high value at each place of a category axis.
@@ -115,9 +122,14 @@ impl Chart {
             let (left, right) = (x - 0.35, x + 0.35);
             self.path([(left, low), (left, high), (right, high), (right, low)]) + "Z"
         };
-        let bars = bars.into_iter().filter(|(_, low, high)| low != high);
-        let path = bars.map(outline).collect();
-        self.with(label, "bar", style, path)
+        let bars = Vec::from_iter(bars);
+        let seen = bars.iter().copied().filter(|(_, low, high)| low != high);
+        let path = seen.map(outline).collect();
+        let heights = bars
+            .iter()
+            .map(|&(x, low, high)| (x, high - low, high - low));
+        self.read_out(label, heights)
+            .with(label, "bar", style, path)
     }
 
     /// A bar from zero at each place of a category axis.
@@ -136,13 +148,16 @@ impl Chart {
             let cap = |y| self.path([(x - 0.12, y), (x + 0.12, y)]);
             self.path([(x, low), (x, high)]) + &cap(low) + &cap(high)
         };
-        let path = ranges.into_iter().map(whisker).collect();
-        self.with(label, "line", "whisker", path)
+        let ranges = Vec::from_iter(ranges);
+        let path = ranges.iter().copied().map(whisker).collect();
+        self.read_out(label, ranges)
+            .with(label, "line", "whisker", path)
     }
 
     pub fn dots(mut self, label: &str, style: &'static str, points: impl Points) -> Self {
         let is_inside = |percent| (0.0..=100.0).contains(&percent);
-        for point in points {
+        let points = Vec::from_iter(points);
+        for &point in &points {
             if let Some((x, y)) = self
                 .place(point)
                 .filter(|&(x, y)| is_inside(x) && is_inside(y))
@@ -150,21 +165,27 @@ impl Chart {
                 self.dots.push((x, y, style));
             }
         }
-        self.with(label, "dot", style, String::new())
+        self.read_out(label, points.into_iter().map(|(x, y)| (x, y, y)))
+            .with(label, "dot", style, String::new())
     }
 
     /// A level across the whole plot.
     pub fn level(self, label: &str, y: impl Into<Option<f64>>) -> Self {
         let Some(y) = y.into() else { return self };
-        let ends = self.x.ends().map(|x| (x, y));
-        self.line(label, GUIDE, ends)
+        let path = self.path(self.x.ends().map(|x| (x, y)));
+        self.with(label, "line", GUIDE, path)
     }
 
     /// An upright across the whole plot.
     pub fn upright(self, label: &str, x: impl Into<Option<f64>>) -> Self {
         let Some(x) = x.into() else { return self };
-        let ends = self.y.ends().map(|y| (x, y));
-        self.line(label, GUIDE, ends)
+        let path = self.path(self.y.ends().map(|y| (x, y)));
+        self.with(label, "line", GUIDE, path)
+    }
+
+    fn read_out(mut self, label: &str, ranges: impl IntoIterator<Item = (f64, f64, f64)>) -> Self {
+        self.readouts.add(label, [&self.x, &self.y], ranges);
+        self
     }
 
     fn with(mut self, label: &str, kind: &'static str, style: &'static str, path: String) -> Self {

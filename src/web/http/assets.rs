@@ -13,6 +13,9 @@ const SCRIPT: &str = "text/javascript; charset=utf-8";
 
 pub const STYLESHEET: &str = concat!(
     include_str!("../../../static/css/base.css"),
+    include_str!("../../../static/css/charts.css"),
+    include_str!("../../../static/css/fleet.css"),
+    include_str!("../../../static/css/help.css"),
     include_str!("../../../static/css/analysis.css"),
     include_str!("../../../static/css/causes.css"),
     include_str!("../../../static/css/planning.css"),
@@ -30,6 +33,7 @@ macro_rules! files {
 const FILES: &[(&str, &[u8])] = files![
     "page.js", "dom.js", "entries.js", "sending.js", "outbox.js", "spots.js",
     "log.js", "log-form.js", "log-offers.js", "log-saving.js", "walk-round.js", "review.js",
+    "search.js", "terms.js", "charts.js",
     "manifest.json", "icon.svg", "icon.png"
 ];
 

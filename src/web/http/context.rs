@@ -12,7 +12,7 @@ use tokio::sync::OwnedSemaphorePermit;
 
 use super::{App, Form, FormValues};
 use crate::actions::accounts::Secret;
-use crate::actions::{Error, Result};
+use crate::actions::{Error, Result, display};
 use crate::domain::Date;
 use crate::domain::account::{Actor, Channel, Role};
 use crate::store::in_use::{self, FeaturesInUse};
@@ -91,7 +91,7 @@ impl RequestContext {
         let db = &mut *self.db().await?;
         self.seen_now = sent_forms::seen_now(db).await?;
         self.uses = in_use::features(db).await?;
-        Ok(())
+        display::follow_formats(db).await
     }
 
     pub fn actor(&self) -> Actor {

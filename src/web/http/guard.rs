@@ -23,7 +23,7 @@ use crate::store;
 use crate::wording::capitalised;
 
 pub const SERVER_FAULT: &str =
-    "The server could not finish this. Try again; its log has the cause.";
+    "The server could not finish this. Try again. The server's log shows the cause.";
 const UPLOAD_TOO_LARGE: &str = "The upload is larger than 256 MiB. Zip it, or send it in parts.";
 const LARGEST_BODY: usize = 2 << 20;
 /// A stranger has only a name and a password to send, and may not tie up memory or a connection.
@@ -193,7 +193,7 @@ async fn receive(
         match causes.any(|it| it.is::<TimeoutError>()) {
             true => Denial::Malformed(
                 StatusCode::REQUEST_TIMEOUT,
-                "The request did not arrive whole. Send it again.",
+                "Only part of the request arrived. Send it again.",
             ),
             false => Denial::Malformed(StatusCode::PAYLOAD_TOO_LARGE, too_large),
         }
@@ -213,7 +213,7 @@ async fn receive_files(
         StatusCode::PAYLOAD_TOO_LARGE => Denial::Malformed(status, UPLOAD_TOO_LARGE),
         _ => Denial::Malformed(
             StatusCode::BAD_REQUEST,
-            "The upload did not arrive whole. Send it again.",
+            "Only part of the upload arrived. Send it again.",
         ),
     };
     let length = request
@@ -303,11 +303,11 @@ fn explain(denial: &Denial) -> (StatusCode, String) {
         ),
         Denial::Role(least) => (
             StatusCode::FORBIDDEN,
-            format!("This needs the role of {least}. An administrator can give you it."),
+            format!("This needs the role of {least}. Ask an administrator for this role."),
         ),
         Denial::Forged => (
             StatusCode::FORBIDDEN,
-            "This form is out of date, or came from another site. Open it afresh and try again."
+            "This form is out of date, or came from another site. Reload the page and try again."
                 .into(),
         ),
         Denial::Malformed(status, message) => (*status, (*message).into()),

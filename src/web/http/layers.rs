@@ -123,13 +123,8 @@ mod tests {
     #[tokio::test]
     async fn a_panic_or_a_time_out_is_a_page_or_json_with_a_way_forward() {
         for (path, status, kind, words) in [
-            ("/crash", 500, "text/html", "its log has the cause"),
-            (
-                "/api/crash",
-                500,
-                "application/json",
-                "its log has the cause",
-            ),
+            ("/crash", 500, "text/html", "log shows the cause"),
+            ("/api/crash", 500, "application/json", "log shows the cause"),
             ("/hang", 503, "text/html", "took too long"),
         ] {
             let got = answer(path).await;

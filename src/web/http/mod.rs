@@ -8,9 +8,11 @@ mod form;
 mod guard;
 pub mod json_error;
 mod layers;
+pub mod menu;
 mod once;
 mod route;
 mod shell;
+mod terms;
 
 use std::sync::Arc;
 use tokio::sync::Semaphore;
@@ -24,7 +26,8 @@ pub use guard::{Access, not_found};
 pub use layers::with_layers;
 pub use once::hash_of;
 pub use route::{ADMIN, ANYONE, MECHANIC, PLANNER, Route, VIEWER, get, post};
-pub use shell::{PageShell, html, html_with, html_with_both, reloading_if, see};
+pub use shell::{PageShell, html, html_as_it_is, html_with, html_with_both, reloading_if, see};
+pub use terms::TERMS;
 
 use crate::actions::accounts::single_sign_on::Provider;
 use crate::actions::calendar::Calendar;

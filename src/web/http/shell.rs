@@ -4,50 +4,10 @@ use askama::Template;
 use axum::http::StatusCode;
 use axum::response::{Html, IntoResponse, Redirect, Response};
 
-use super::{App, Form, Reply, RequestContext};
+use super::menu::{MENU, MenuPage, home_of};
+use super::{App, Form, Reply, RequestContext, terms};
 use crate::domain::account::Role;
 use crate::store::in_use::FeaturesInUse;
-
-/// Each group of links, and each link's path, label and least role.
-type Menu = [(&'static str, &'static [(&'static str, &'static str, Role)])];
-
-#[rustfmt::skip]
-const MENU: &Menu = &[
-    ("Plan", &[
-        ("/", "Dashboard", Role::Viewer),
-        ("/alerts", "Alerts", Role::Viewer),
-        ("/shortages", "Shortages", Role::Viewer),
-        ("/schedule", "Schedule", Role::Viewer),
-        ("/wear", "Wear", Role::Viewer),
-        ("/spares", "Spares", Role::Viewer),
-        ("/purchases", "Purchases", Role::Viewer),
-        ("/orders", "Orders", Role::Viewer),
-        ("/repairs", "Repairs", Role::Viewer),
-        ("/stations", "Stations", Role::Viewer),
-        ("/loans", "Loans", Role::Viewer),
-        ("/backtest", "Backtest", Role::Viewer),
-    ]),
-    ("Fleet", &[
-        ("/aircraft", "Aircraft", Role::Viewer),
-        ("/components", "Components", Role::Viewer),
-        ("/causes", "Causes", Role::Viewer),
-        ("/reliability", "Reliability", Role::Viewer),
-    ]),
-    ("Records", &[
-        ("/removals", "Removal log", Role::Viewer),
-        ("/readings", "Readings", Role::Mechanic),
-        ("/walk-round", "Walk-round", Role::Mechanic),
-        ("/findings", "Shop findings", Role::Viewer),
-        ("/currencies", "Exchange rates", Role::Viewer),
-        ("/import", "Import and export", Role::Planner),
-        ("/feeds", "Feeds", Role::Planner),
-        ("/quality", "Data quality", Role::Viewer),
-        ("/audit", "Audit", Role::Planner),
-        ("/jobs", "Jobs", Role::Planner),
-        ("/accounts", "Accounts", Role::Admin),
-        ("/connections", "Connections", Role::Admin),
-    ]),
-];
 
 pub struct PageShell {
     pub user: Option<(String, Role)>,
@@ -61,20 +21,28 @@ pub struct PageShell {
     path: String,
 }
 
-pub struct Link {
-    pub path: &'static str,
+/// One job of the menu, with the pages of it that this person may open and uses.
+pub struct MenuSection {
     pub label: &'static str,
-    pub is_current: bool,
+    /// Each with whether it is this page. There is at least one.
+    pub pages: Vec<(&'static MenuPage, bool)>,
+}
+
+impl MenuSection {
+    pub fn is_current(&self) -> bool {
+        self.pages.iter().any(|it| it.1)
+    }
 }
 
 impl RequestContext {
     pub fn shell(&self) -> PageShell {
         // Only fixed sentences, so that a link cannot put words in the product's mouth.
         let done = self.query.get("done").and_then(|key| match key {
-            "saved" => Some("Saved. Forecasts follow in a few seconds."),
+            "saved" => Some("Saved. The forecasts will be updated in a few seconds."),
+            "ordered" => Some("Saved. The order has not been sent to a supplier. To print, change or cancel it, open Orders under Stock."),
             "repeat" => Some("This was already saved, and has not been recorded twice."),
             "voided" => Some("Voided. The entry stays in the audit trail."),
-            "queued" => Some("Asked for. It starts as soon as a worker is free."),
+            "queued" => Some("The update is in the queue. It starts as soon as a worker is free."),
             "changed" => Some("Saved."),
             _ => None,
         });
@@ -110,25 +78,45 @@ impl PageShell {
         self.may(Role::Planner)
     }
 
-    /// Goes by the section of the menu that the address is in.
-    pub fn may_open(&self, url: &str) -> bool {
-        let section = url.split(['/', '?']).nth(1);
-        let mut links = MENU.iter().flat_map(|it| it.1);
-        links.all(|(path, _, least)| section != Some(&path[1..]) || self.may(*least))
+    pub fn may_administer(&self) -> bool {
+        self.may(Role::Admin)
     }
 
-    pub fn menu(&self) -> Vec<(&'static str, Vec<Link>)> {
-        let section = self.path.split('/').nth(1);
-        let link = |&(path, label, least): &(&'static str, _, _)| {
-            (self.may(least) && self.is_in_use(path)).then_some(Link {
-                path,
-                label,
-                is_current: section == Some(&path[1..]),
-            })
+    /// Goes by the page of the menu that the address is under.
+    pub fn may_open(&self, url: &str) -> bool {
+        MenuPage::holding(url).is_none_or(|it| self.may(it.least))
+    }
+
+    pub fn menu(&self) -> Vec<MenuSection> {
+        let current = MenuPage::holding(&self.path).map(|it| it.path);
+        let shown = |page: &'static MenuPage| {
+            let is_current = current == Some(page.path);
+            let is_shown = self.may(page.least) && (is_current || page.is_in_use(self.uses));
+            is_shown.then_some((page, is_current))
         };
-        MENU.iter()
-            .map(|(group, links)| (*group, links.iter().filter_map(link).collect()))
-            .collect()
+        let section = |&(label, pages): &(_, &'static [MenuPage])| MenuSection {
+            label,
+            pages: pages.iter().filter_map(shown).collect(),
+        };
+        MENU.iter().map(section).collect()
+    }
+
+    pub fn home(&self) -> &'static str {
+        self.user.as_ref().map_or("/", |it| home_of(it.1))
+    }
+
+    /// The part of the manual that explains this page.
+    pub fn help_url(&self) -> String {
+        let help = match self.path.split('/').nth(3) {
+            Some("analysis") => Some("guide-engineer#analyse-a-selection-of-the-records"),
+            Some("spares") => Some("guide-planner#see-how-many-spares-you-will-need"),
+            Some("replacement") => Some("guide-planner#replace-before-failure"),
+            Some("limits") => Some("limits"),
+            Some("issues") => Some("consumables"),
+            Some("ledger" | "parts") => Some("supply"),
+            _ => MenuPage::holding(&self.path).map(|it| it.help),
+        };
+        help.map_or("/manual".into(), |it| format!("/manual/{it}"))
     }
 
     pub fn asset(&self, file: &str) -> String {
@@ -159,26 +147,18 @@ impl PageShell {
         (status, Html(page.render().unwrap_or_default())).into_response()
     }
 
-    fn is_in_use(&self, path: &str) -> bool {
-        match path {
-            "/shortages" => self.uses.stock,
-            "/wear" | "/walk-round" => self.uses.wear,
-            "/feeds" => self.uses.feeds,
-            "/orders" => self.uses.orders,
-            "/repairs" => self.uses.repairs,
-            "/stations" => self.uses.stations,
-            "/loans" => self.uses.loans,
-            "/currencies" => self.uses.currencies,
-            _ => true,
-        }
-    }
-
     fn may(&self, least: Role) -> bool {
         self.user.as_ref().is_some_and(|(_, role)| *role >= least)
     }
 }
 
 pub fn html(page: &impl Template) -> Reply {
+    let page = page.render().and_then(terms::explained);
+    Ok(Html(page.map_err(anyhow::Error::from)?).into_response())
+}
+
+/// With no list of its terms.
+pub fn html_as_it_is(page: &impl Template) -> Reply {
     Ok(Html(page.render().map_err(anyhow::Error::from)?).into_response())
 }
 

@@ -40,7 +40,7 @@ pub async fn edit(mut request: RequestContext) -> Reply {
                 None => format!("Give {name} this link to choose a password."),
             };
             (
-                format!("{how} It works once, within 3 days."),
+                format!("{how} The link works once, within 3 days."),
                 format!("{}/welcome/{}", request.origin(), link.secret.0),
             )
         };

@@ -54,7 +54,7 @@ async fn types_page(request: &RequestContext, form: &Form) -> Reply {
     let page = TypesPage {
         shell: request.shell(),
         form,
-        grid: grid.when_empty("There are no types yet."),
+        grid: grid.when_empty("There are no aircraft types yet. A planner can add one here."),
     };
     html_with(form, &page)
 }
@@ -144,7 +144,7 @@ async fn type_page(request: &RequestContext, form: Form) -> Reply {
         id: own.id,
         name: own.name,
         grid: grid.when_empty(
-            "This type has no positions yet. Add them here, or let the log create them.",
+            "This type has no positions yet. Add them here, or they will be created as removals are logged.",
         ),
         components: FleetChoices::by_name(&FleetChoices::load(db).await?.components),
         sides: Side::ALL,

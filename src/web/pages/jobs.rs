@@ -4,13 +4,12 @@ use askama::Template;
 use chrono::Utc;
 
 use crate::actions::operations::{self, Timetable};
-use crate::domain::account::Role;
 use crate::domain::quantity::with_commas;
 use crate::store::operations::{JobRun, QueueState, queue_state, runs};
 use crate::web::format::{ago, moment};
 use crate::web::http::{Form, PageShell, Reply, RequestContext, html_with, see};
 use crate::web::widgets::{Grid, Item, Tone, window};
-use crate::wording::{capitalised, left, right};
+use crate::wording::{capitalised, day, left, right};
 
 /// A worker ticks each minute, so after this long there is none.
 const SILENT_MINUTES: i64 = 3;
@@ -21,7 +20,6 @@ struct JobsPage<'a> {
     shell: PageShell,
     form: &'a Form,
     filters: Form,
-    may_edit: bool,
     queue: QueueState,
     worker_warning: Option<String>,
     next_run: String,
@@ -63,7 +61,7 @@ async fn page(request: &RequestContext, mut form: Form) -> Reply {
     let (schedule, queue) = (Timetable::of_refits(db).await?, queue_state(db).await?);
     let next_run = schedule
         .next_after(Utc::now())
-        .map(|next| next.format("%-d %b %Y at %H:%M %Z").to_string());
+        .map(|next| format!("{} at {}", day(next.date_naive()), next.format("%H:%M %Z")));
     if form.problems.is_empty() {
         form.values.set("when", schedule.when);
         form.values.set("time_zone", schedule.time_zone);
@@ -72,13 +70,9 @@ async fn page(request: &RequestContext, mut form: Form) -> Reply {
         shell: request.shell(),
         form: &form,
         filters: request.filters(),
-        may_edit: request
-            .principal
-            .as_ref()
-            .is_some_and(|it| it.role == Role::Admin),
         worker_warning: match queue.last_tick {
             Some(tick) if (Utc::now() - tick).num_minutes() < SILENT_MINUTES => None,
-            Some(tick) => Some(format!("A worker was last heard from {}.", ago(tick))),
+            Some(tick) => Some(format!("A worker was last active {}.", ago(tick))),
             None => Some("No worker has run yet.".into()),
         },
         queue,
@@ -93,8 +87,9 @@ fn row(run: &JobRun) -> Vec<Item> {
         Some(error) => Item::text("Failed").tone(Tone::Bad).note(error.clone()),
         None => Item::text("Done").tone(Tone::Good),
     };
+    let task = capitalised(run.task.replace('_', " "));
     vec![
-        Item::text(capitalised(run.task.replace('_', " "))),
+        Item::shown(task.replace("Refit", "Update"), task),
         Item::maybe(run.component.as_ref())
             .link(run.component_id.map(|id| format!("/components/{id}"))),
         Item::shown(moment(run.started_at), run.started_at.to_rfc3339()),

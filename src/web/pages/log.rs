@@ -6,7 +6,6 @@ use crate::wording::day;
 use askama::Template;
 use serde::{Deserialize, Serialize};
 
-use super::planning::schedule;
 use super::{FleetChoices, category_choices, entry, readings};
 use crate::actions::Result;
 use crate::actions::accounts::Secret;
@@ -193,7 +192,8 @@ pub async fn submit(request: RequestContext) -> Reply {
     }
     let mut problems = form.problems.iter_mut();
     if let Some(reused) = problems.find(|it| it.field == "Idempotency-Key") {
-        let why = "this form has already saved an entry. Save again to log this as another";
+        let why =
+            "this form has already saved an entry. Save again to log this as a separate entry";
         *reused = Problem::of_form(why);
         form.values.0.remove("key");
     }

@@ -67,7 +67,7 @@ pub async fn list(request: RequestContext) -> Reply {
             .collect(),
         grid: grid(&listing.rows)
             .paged(&request, listing.total)
-            .when_empty("No removal matches. Clear the filters, or log one."),
+            .when_empty("No removal matches. Clear the filters, or log a removal."),
     };
     html_with(&filters, &page)
 }

@@ -82,7 +82,9 @@ pub async fn show(request: RequestContext) -> Reply {
         .or(unplaced.as_ref())
         .ok_or(Error::NotFound)?;
     let now = match state.status {
-        UnitStatus::Fitted => "It is inside another unit, which is not on an aircraft.".to_owned(),
+        UnitStatus::Fitted => {
+            "This unit is inside another unit, which is not on an aircraft.".to_owned()
+        }
         _ => format!(
             "{}.",
             capitalised(wording::whereabouts::state(state, &records.stations))
@@ -265,6 +267,10 @@ fn outlook(unit: &DueUnit, today: Date) -> Vec<(String, Item)> {
             None => ("First limit".into(), schedule::limit_date(unit)),
         },
         ("Life used".into(), schedule::life_used(unit)),
+        (
+            "Chance of removal in 30 days".into(),
+            Item::chance(unit.chance_in_30_days),
+        ),
     ];
     facts.extend(wear::facts(unit, today));
     facts

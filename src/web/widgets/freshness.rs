@@ -16,7 +16,7 @@ use crate::wording::day;
 #[template(path = "widgets/freshness.html")]
 pub struct FreshnessBanner {
     summary: Option<String>,
-    is_updating: bool,
+    pub is_updating: bool,
     warnings: Vec<String>,
     /// The latest day that a result is as of.
     pub as_of: Option<Date>,
@@ -38,7 +38,7 @@ impl FreshnessBanner {
         let mut warnings = Vec::new();
         if let Some(error) = results.iter().find_map(|it| it.error.as_ref()) {
             warnings.push(format!(
-                "A refit failed, so some figures are stale: {error}"
+                "A forecast update failed, so some figures are out of date: {error}"
             ));
         }
         let oldest = results.iter().min_by_key(|it| it.read_at);
@@ -53,11 +53,16 @@ impl FreshnessBanner {
             }
             if (today - made_on).num_days() > 1 {
                 warnings
-                    .push("The nightly refit has not run. Check that a worker is running.".into());
+                    .push("The nightly forecast update has not run. Ask an administrator to look at the Jobs page.".into());
             }
         }
-        let summary =
-            oldest.map(|it| format!("As of {}, refitted {}.", day(it.as_of), ago(it.read_at)));
+        let summary = oldest.map(|it| {
+            format!(
+                "Figures as of {}. Updated {}.",
+                day(it.as_of),
+                ago(it.read_at)
+            )
+        });
         Self {
             summary,
             is_updating: is_incomplete

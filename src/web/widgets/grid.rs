@@ -8,6 +8,7 @@ use rust_decimal::Decimal;
 
 use super::Exports;
 use super::pager::{PAGE_ROWS, Pager};
+use crate::domain::due::{DueUnit, Status};
 use crate::domain::flying::{Measure, Quality};
 use crate::domain::quantity::{Clock, grouped, percent};
 use crate::domain::{AircraftId, ComponentId, Date};
@@ -72,14 +73,6 @@ impl Grid {
     pub fn when_empty(self, text: impl Into<String>) -> Self {
         let when_empty = text.into();
         Self { when_empty, ..self }
-    }
-
-    /// Becomes cards on a phone, though it has few columns.
-    pub fn stacked(self) -> Self {
-        Self {
-            is_stacked: true,
-            ..self
-        }
     }
 
     /// Stays a table on a phone, and scrolls sideways.
@@ -165,8 +158,8 @@ impl Grid {
         let has_notes: Vec<_> = (0..self.columns.len()).map(has_notes).collect();
         let mut columns = Vec::new();
         for (column, has_notes) in self.columns.iter().zip(&has_notes) {
-            let label = &column.heading.label;
-            columns.push(label.clone());
+            let label = column.heading.in_files();
+            columns.push(label.to_owned());
             columns.extend(has_notes.then(|| format!("{label} note")));
         }
         let cells = |row: &Vec<Item>| {
@@ -202,6 +195,17 @@ pub enum Tone {
     Warn,
     Good,
     Quiet,
+}
+
+impl Tone {
+    pub fn of_unit(unit: &DueUnit) -> Self {
+        match unit.status {
+            _ if unit.must_come_off() => Self::Bad,
+            Status::DueSoon | Status::Unchecked => Self::Warn,
+            Status::Later if unit.age_is_known => Self::Good,
+            _ => Self::Quiet,
+        }
+    }
 }
 
 impl std::fmt::Display for Tone {

@@ -14,15 +14,15 @@ impl InWords for ReportCorrection {
             Self::Rogue(component, serial, is_named) => format!("{component} {serial} is {} a rogue unit.", now_or_not(is_named)),
             Self::Removals(it, months, [was, now]) => {
                 let span = if *months == 1 { "the month".into() } else { counted(months, "month") };
-                format!("{} has {} in {span}, and not {was}.", subject(it, true), counted(now, "unscheduled removal"))
+                format!("{} now has {} in {span}. The issued report had {was}.", subject(it, true), counted(now, "unscheduled removal"))
             }
             Self::Flying(name, both) => {
                 let [was, now] = both.map(|it| format!("{} hours and {} cycles", grouped(it[0], 0), grouped(it[1], 0)));
-                format!("{} flew {now}, and not {was}.", aircraft_type(name, false))
+                format!("{} flew {now}. The issued report had {was}.", aircraft_type(name, false))
             }
-            Self::Delays([was, now]) => format!("The 12 months have {}, and not {}.", now.in_words(), was.in_words()),
+            Self::Delays([was, now]) => format!("The 12 months now have {}. The issued report had {}.", now.in_words(), was.in_words()),
             Self::RatesOrLevels(lines) => format!("Other figures have changed in {} of the tables.", counted(lines, "row")),
-            Self::Findings => "Shop findings have come in or changed. They alter MTBF and the share with no fault found.".into(),
+            Self::Findings => "Shop findings have been added or changed. They change the MTBF and the share of removals with no fault found.".into(),
             Self::Causes => "Some removals are now in another category of cause.".into(),
         }
     }

@@ -38,9 +38,9 @@ impl InWords for FollowUp {
             (Some(check), ..) => check.in_words(),
             (_, Some(date), _) => format!("The unit came off again on {}, after the action.", day(date)),
             (_, _, Some(_)) if facts.serial.is_some() => "The unit has had no unscheduled removal since the action.".into(),
-            (_, _, Some(_)) => "There is no flying on record to judge the action by.".into(),
-            _ if facts.closed_on.is_some() => "It was closed with no action done.".into(),
-            _ => "Once the action is done, give its date. The months after it are then compared with those before.".into(),
+            (_, _, Some(_)) => "The effect of the action cannot be judged, because no flying is on record.".into(),
+            _ if facts.closed_on.is_some() => "The investigation was closed with no action done.".into(),
+            _ => "Once the action is done, enter its date. The months after that date are then compared with the months before.".into(),
         }
     }
 }
@@ -52,21 +52,27 @@ impl InWords for ActionCheck {
         };
         let verdict = match self.effect {
             Effect::TooEarly => {
-                "Too early to tell: that takes three whole months after the action, and more where removals are few."
+                "Too early to tell: the check needs three whole months after the action, or more if there are few removals."
             }
-            Effect::Worked => "It worked: the rate has fallen by more than chance explains.",
-            Effect::Helped => "It helped, but the rate is still above the usual one.",
-            Effect::NotWorked => "It has not worked: the rate is still above the usual one.",
+            Effect::Worked => {
+                "The action worked: the removal rate has fallen by too much to be chance."
+            }
+            Effect::Helped => "The action helped, but the removal rate is still higher than usual.",
+            Effect::NotWorked => {
+                "The action has not worked: the removal rate is still higher than usual."
+            }
             Effect::FallMayBeChance => {
-                "The rate has fallen, but it often does after a bad spell, so this may not be the action's doing."
+                "The removal rate has fallen. But a rate often falls by itself after a bad period, so the action may not be the cause."
             }
-            Effect::NoClearChange => "A year on, the rate shows no change beyond chance.",
+            Effect::NoClearChange => {
+                "A year after the action, the removal rate shows no clear change."
+            }
         };
         let usual = self
             .usual
             .map(|it| format!(" The usual rate is {}.", rate(it.rate())));
         format!(
-            "{verdict} It was {} at the alert, and is {} since the action.{}",
+            "{verdict} The rate was {} at the time of the alert, and has been {} since the action.{}",
             rate(self.alert.rate()),
             rate(after.rate()),
             usual.unwrap_or_default()

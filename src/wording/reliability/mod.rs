@@ -13,7 +13,7 @@ use super::advice::few;
 use super::{InWords, day, month};
 use crate::domain::Date;
 use crate::domain::fleet::UNSPECIFIED_TYPE;
-use crate::domain::quantity::grouped;
+use crate::domain::quantity::{grouped, with_commas};
 use crate::domain::reliability::{Delays, LevelEntry, RateSubject};
 use crate::domain::words::counted;
 use crate::planning::reliability::{
@@ -126,10 +126,10 @@ pub fn rogue(unit: &RogueUnit) -> String {
     };
     let doubt = super::only_if(
         it.aircraft == 1,
-        " All were from one aircraft, so check that too.",
+        " All these removals were from one aircraft, so check that aircraft too.",
     );
     format!(
-        "had {} from {}. A usual unit has {usual} in as much flying.{doubt}",
+        "had {} from {}. A typical unit has {usual} in the same amount of flying.{doubt}",
         counted(it.removals, "unscheduled removal"),
         super::days(it.first_on, it.last_on),
     )
@@ -152,15 +152,15 @@ impl InWords for ReportDoubt {
     fn in_words(&self) -> String {
         match self {
             Self::LogBegins(first) => format!(
-                "The removal log seems to begin in {}, so the flying before it is left out.",
+                "The removal log seems to begin in {}, so earlier flying is left out.",
                 month(*first)
             ),
             Self::FlyingEstimated(share) => format!(
-                "{} of the month's flying is estimated from daily rates, since no reading covers it.",
+                "{} of the month's flying is estimated from daily rates, because no hours or cycles were recorded for that time.",
                 if *share > 0.995 {
                     "All".into()
                 } else {
-                    format!("About {:.0}%", 100.0 * share)
+                    format!("About {}%", grouped(100.0 * share, 0))
                 }
             ),
             Self::FewRemovals {
@@ -172,7 +172,7 @@ impl InWords for ReportDoubt {
                 usual(*expected)
             ),
             Self::FewUnits(lines) => format!(
-                "Far fewer units than before are on record as fitted for {}, which raises the rate. Check that no installations are missing.",
+                "Far fewer units than before are on record as fitted for {}, which raises the removal rate. Check that no installations are missing.",
                 few(lines.iter().map(|it| subject(it, true)))
             ),
         }
@@ -183,7 +183,7 @@ impl InWords for Delays {
     fn in_words(&self) -> String {
         let minutes = grouped(self.minutes as f64, 0);
         format!(
-            "{} of {minutes} minutes in all",
+            "{} ({minutes} minutes in total)",
             counted(self.count, "delay")
         )
     }
@@ -222,13 +222,14 @@ impl InWords for LevelSource {
 impl InWords for LevelEntry {
     fn in_words(&self) -> String {
         let levels = [(self.level, "a month"), (self.level_3_months, "3 months")].into_iter();
-        let levels =
-            Vec::from_iter(levels.filter_map(|(it, span)| Some(format!("{} over {span}", it?))));
+        let levels = Vec::from_iter(
+            levels.filter_map(|(it, span)| Some(format!("{} over {span}", with_commas(it?)))),
+        );
         match self.sigmas {
             Some(sigmas) => LevelSource::Sigmas(sigmas).in_words(),
             None if self.states_a_level() => levels.join(", and "),
             None if self.subject.is_general() => LevelSource::GammaPoisson.in_words(),
-            None => "worked out like the others".into(),
+            None => "worked out in the same way as the other alert levels".into(),
         }
     }
 }

@@ -75,13 +75,13 @@ pub fn summary(report: &ReliabilityReport) -> [SummaryPart; 4] {
     {
         true => "Nothing is over its alert level.",
         false => {
-            "There are no alert levels yet. They need 9 months of records, or you can state your own."
+            "There are no alert levels yet. They need 9 months of records, or you can enter your own levels."
         }
     };
     let no_rogue = match report.units_looked_at {
-        0 => "No unit can be judged. That takes the serials of the units that go on and come off."
+        0 => "Rogue units cannot be found yet. Record the serials of the units that are fitted and removed."
             .into(),
-        units => format!("None stands out among {}.", counted(units, "serial")),
+        units => format!("No rogue unit was found among {}.", counted(units, "serial")),
     };
     let worse = report
         .worsening()

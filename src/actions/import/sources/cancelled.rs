@@ -151,7 +151,8 @@ impl Import<'_> {
 }
 
 fn refuse_if_corrected(record: &RowText, sent: &RowText) -> Result<(), Problem> {
-    let why = "marks a record that someone has corrected or added to here. If it did not happen, void it here";
+    let why = "cancels a record that someone has corrected or added to in onwing. If the event did \
+        not happen, void it in onwing";
     record
         .is_as(sent)
         .then_some(())

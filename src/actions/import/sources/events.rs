@@ -107,7 +107,8 @@ impl<'a> Import<'a> {
             if applied.ended.is_empty() {
                 self.settle(&row, &applied).await?;
             } else {
-                let why = "could not be taken together with the row's other changes, which have been made. Send the row again";
+                let why = "could not be saved at the same time as the row's other changes. Those \
+                    changes are saved. Send the row again";
                 self.sources.has_news = true;
                 self.refuse(row.origin, vec![Problem::conflict("removed_on", why)]);
             }
@@ -228,7 +229,8 @@ impl<'a> Import<'a> {
         let mut new = self.catalogue.place(db, entry).await?;
         (new.id, new.facts.ends) = (id, old.ends);
         if old.ends.is_some() && new.place() != old.place() {
-            let why = "this removal came with its installation; correct that one instead";
+            let why = "this removal was entered together with its installation; correct the \
+                installation instead";
             return Err(Problem::conflict("aircraft", why).into());
         }
         events::update_removal(db, &new).await?;
@@ -267,7 +269,8 @@ impl<'a> Import<'a> {
             (None, None) => {}
             (None, Some(_)) => applied.ended.push(new),
             (Some(ending), None) if ending.says_more_than_end_of(&old) => {
-                let why = "is empty now, but more than its date is on record for that removal. If it did not happen, void it here";
+                let why = "is now empty, but that removal has other details on record besides its \
+                    date. If the removal did not happen, void it in onwing";
                 return Err(Problem::conflict("removed_on", why).into());
             }
             (Some(ending), None) => events::void(db, EventRef::Removal(ending.id)).await?,

@@ -68,7 +68,8 @@ impl<'a> Import<'a> {
                 new.push(row);
                 continue;
             } else if records.len() != row.units.len() {
-                let why = "has changed since this source_id was first sent. Void a unit here, or send another in a row of its own";
+                let why = "has changed since this source_id was first sent. To lower the quantity, \
+                    void a unit's entry in onwing. To raise it, send the extra unit in a new row";
                 self.refuse(origin, vec![Problem::conflict("quantity", why)]);
                 continue;
             }
@@ -113,7 +114,8 @@ impl<'a> Import<'a> {
                     if earlier.is_none() {
                         places.remove(&(row.kind, row.source_id().to_owned()));
                     }
-                    let why = format!("is also that of line {first}, and each row needs its own");
+                    let why =
+                        format!("is also used on line {first}, but each row needs its own id");
                     self.refuse(origin, vec![Problem::conflict(SOURCE_ID, why)]);
                 }
                 Some(earlier) => {

@@ -16,6 +16,7 @@ use crate::domain::event::{Recorded, Removal};
 use crate::domain::fields::Problem;
 use crate::domain::fitment::Fitment;
 use crate::domain::reading::Reading;
+use crate::wording;
 
 /// An entry that has been stored and paired. A fitting alone is told as a removal that ends nothing.
 #[derive(Clone, Copy)]
@@ -59,8 +60,9 @@ pub fn about_order(
     let is_taken_off =
         begun.off_date == Some(entry.date) && begun.off_totals.hours <= entry.totals.hours;
     let message = format!(
-        "another entry of that day takes {} off, and is read as the later one, so the unit would not be \
-         on record as fitted. If it went on again after that, void or correct that entry instead",
+        "another entry on the same day removes {}, and is read as the later entry. So the unit would \
+         not be on record as fitted. If the unit was fitted again after that removal, void or \
+         correct the other entry instead",
         begun.unit_name()
     );
     (is_taken_off && entry.position.is_some()).then(|| Problem::invalid("position", message))
@@ -78,19 +80,22 @@ pub fn about_broken_lives(
         let lost = fitments[..at].last().filter(|it| it.is_lost);
         let lost = lost.filter(|&lost| !before.contains(lost));
         let had_start = |old: &Fitment| old.removal_id == it.removal_id && old.on_date.is_some();
-        let (unit, fits) = (it.unit_name(), "left out of the life figures");
+        let (unit, fits) = (it.unit_name(), "left out of the life estimates");
         let outcome = match lost {
             Some(lost) => format!(
-                "but the record would have {} there, so both lives would be {fits}",
+                "but the record would show {} in that position, so both lives would be {fits}",
                 lost.unit_name()
             ),
             None if before.iter().any(had_start) => {
-                format!("whose fitting would not be on record, so its life would be {fits}")
+                format!(
+                    "but that unit's fitting would not be on record, so its life would be {fits}"
+                )
             }
             None => return None,
         };
         let message = format!(
-            "the removal on {date} takes off {unit}, {outcome}. If you save this, correct that entry too"
+            "the removal on {} takes off {unit}, {outcome}. If you save this, correct that entry too",
+            wording::day(date)
         );
         Some(Problem::invalid("position", message))
     };

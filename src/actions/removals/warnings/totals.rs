@@ -8,6 +8,7 @@ use crate::domain::quantity::Clock;
 use crate::domain::reading::{IF_METER_CHANGED, Reading};
 use crate::domain::{Date, days_between};
 use crate::store::{self, Connection};
+use crate::wording;
 
 /// Totals that are out of order with the aircraft's others, or implausibly far from the last.
 pub async fn about_readings(
@@ -27,7 +28,7 @@ pub async fn about_readings(
     let name = &aircraft.details.registration;
     let mut warnings = Vec::new();
     if let Some(retired) = flying.retired_on.filter(|&retired| retired < date) {
-        let message = format!("{name} was retired on {retired}");
+        let message = format!("{name} was retired on {}", wording::day(retired));
         warnings.push(Problem::invalid("date", message));
     }
     for (clock, most_per_day) in [(Clock::Hours, 24.0), (Clock::Cycles, 60.0)] {
@@ -44,19 +45,19 @@ pub async fn about_readings(
             (Some(it), _)
                 if stated - it.1 > plausible_per_day * days_between(it.0, date) + most_per_day =>
             {
-                ("is implausibly far above", it)
+                ("is unusually far above", it)
             }
             // The form offers the last totals, and they are easily left as they are.
             (Some(it), _)
                 if stated == it.1 && usual.is_some() && days_between(it.0, date) > 2.0 =>
             {
-                ("is no more than", it)
+                ("is the same as", it)
             }
             _ => continue,
         };
         let has_fallen = day < date && stated < total - TOLERANCE;
         let advice = if has_fallen { IF_METER_CHANGED } else { "" };
-        let (stated, total) = (clock.show(stated), clock.show(total));
+        let (stated, total, day) = (clock.show(stated), clock.show(total), wording::day(day));
         let message = format!("{stated} {relation} the {total} that {name} had on {day}{advice}");
         warnings.push(Problem::invalid(clock.as_str(), message));
     }
@@ -81,10 +82,12 @@ pub async fn about_second_reading(
             .filter_map(|it| it.totals.on(clock))
             .reduce(f64::max)?;
         (stated < highest).then(|| {
-            let (stated, highest, date) = (clock.show(stated), clock.show(highest), new.date);
+            let (stated, highest) = (clock.show(stated), clock.show(highest));
+            let date = wording::day(new.date);
             let message = format!(
-                "{name} already has {highest} on {date}. The highest of a day is used, so {stated} \
-                 would change nothing. If {highest} is wrong, void or correct that entry"
+                "{name} already has {highest} on {date}. Only the highest reading of each day is \
+                 used, so {stated} would change nothing. If {highest} is wrong, \
+                 void or correct that entry"
             );
             Problem::invalid(clock.as_str(), message)
         })

@@ -7,6 +7,7 @@ use crate::domain::fields::Problem;
 use crate::domain::fitment::Fitment;
 use crate::domain::pairing::{agree, same};
 use crate::store::{self, Connection};
+use crate::wording;
 
 pub fn about(paired: PairedEntry) -> Vec<Problem> {
     let is_ended = |it: &Fitment| it.removal_id == Some(paired.entry.id);
@@ -33,19 +34,19 @@ pub fn about(paired: PairedEntry) -> Vec<Problem> {
 
 /// The record has another unit in that position, or none.
 fn not_on_record(ended: &Fitment, last_there: &Fitment) -> Problem {
-    match last_there.off_date {
+    match last_there.off_date.map(wording::day) {
         Some(date) => Problem::invalid(
             "position",
             format!(
-                "has been empty since {date}, so no unit can come off. To fill it, log a fitting only. \
-                 If a unit did come off, its fitting is missing from the log"
+                "has been empty since {date}, so no unit can come off. To fit a unit there, log a \
+                 fitting only. If a unit did come off, its fitting is missing from the log"
             ),
         ),
         None => Problem::conflict(
             "serial_off",
             format!(
-                "the record has {} in this position, not {}. Check the serial; if it is right, a \
-                 removal is missing from the log",
+                "the record has {} in this position, not {}. Check the serial. If the serial is \
+                 right, an earlier removal is missing from the log",
                 last_there.unit_name(),
                 ended.unit_name()
             ),
@@ -63,7 +64,8 @@ fn not_on_aircraft(ended: &Fitment, fitments: &[Fitment]) -> Option<Problem> {
     let is_listed =
         |it: &Fitment| it.aircraft_id == ended.aircraft_id && it.installation_id.is_some();
     let why = format!(
-        "the record has no {serial} on this aircraft, so this would add a unit to it. Check the serial"
+        "{serial} is not on record as fitted to this aircraft, so saving would add an extra unit to \
+         the aircraft. Check the serial"
     );
     fitments
         .iter()
@@ -81,21 +83,24 @@ fn wrong_type(
     let is_moved =
         other_half.is_some_and(|it| !it.left_empty && agree(&it.on.serial, &entry.off.serial));
     let is_replaced = !entry.left_empty && (other_half.is_some() || !entry.names_a_move());
-    let if_failed = "If it has failed or is worn, the type is unscheduled (Failed or worn)";
+    let if_failed =
+        "If the unit has failed or is worn, choose the type unscheduled (Failed or worn)";
     let message = match (entry.kind, is_moved) {
         (RemovalType::Other, false) if entry.names_a_fault() => format!(
-            "this entry names a fault, but with this type {unit} does not count as a failure. {if_failed}"
+            "this entry names a fault, but with this removal type, {unit} does not count as a \
+             failure. {if_failed}"
         ),
         (RemovalType::Other, true) if entry.names_a_fault() => format!(
             "this entry names a fault, but {unit} goes on in the other position and does not count as a \
-             failure. If it has failed, that position was left empty"
+             failure. If the unit has failed, say that the other position was left empty"
         ),
         (RemovalType::Other, false) if is_replaced => format!(
-            "with this type {unit} is offered as serviceable, and does not count as a failure. {if_failed}"
+            "with this removal type, {unit} is listed as a serviceable spare, and does not count as \
+             a failure. {if_failed}"
         ),
         (RemovalType::Unscheduled | RemovalType::Scheduled, true) => format!(
-            "{unit} goes on in the other position, but a removal of this type restarts its age and \
-             takes a spare. For a swap, the type is other (Still good)"
+            "{unit} goes on in the other position, but a removal of this type restarts the unit's \
+             age and uses a spare. For a swap, choose the type other (Still good)"
         ),
         _ => return None,
     };
@@ -115,7 +120,7 @@ pub async fn about_scrapping(
     };
     let aircraft = store::fleet::aircraft(db, next.aircraft_id).await?;
     let (unit, place) = (next.unit_name(), next.place(&aircraft.details.registration));
-    let since = next.certain_days().0;
+    let since = wording::day(next.certain_days().0);
     let message = match next.is_fitted() {
         true => format!(
             "{unit} has been fitted to {place} since {since}, so it cannot have been scrapped"

@@ -15,7 +15,7 @@ use crate::domain::whereabouts::{UnitState, UnitStatus};
 use crate::domain::{Date, days_between};
 use crate::planning::records::{AgedRecords, Moment};
 use crate::store::{self, Connection};
-use crate::wording::{self, limit};
+use crate::wording::{self, day, limit};
 
 /// A unit is a rogue at this many unscheduled removals in 12 months.
 const ROGUE_REMOVALS: usize = 3;
@@ -135,12 +135,16 @@ fn unfit(state: &UnitState, removals: &[&Removal], date: Date) -> Option<String>
         .find(|it| it.shop.outcome == Some(ShopOutcome::Scrapped));
     let came_off = removals.last().filter(|it| Some(it.date) == state.since);
     match (state.status, scrapped, came_off) {
-        (_, Some(it), _) => Some(format!("was scrapped after its removal on {}", it.date)),
-        (UnitStatus::Scrapped, ..) => Some(format!("was scrapped on {}", state.since?)),
+        (_, Some(it), _) => Some(format!(
+            "was scrapped after its removal on {}",
+            day(it.date)
+        )),
+        (UnitStatus::Scrapped, ..) => Some(format!("was scrapped on {}", day(state.since?))),
         (UnitStatus::Unserviceable, _, Some(it)) => Some(format!(
-            "is unserviceable on record: it came off on {}, and no shop finding up to {date} says that it \
-             was repaired, overhauled or free of fault",
-            it.date
+            "is on record as unserviceable. It came off on {}, and no shop finding up to {} says \
+             that it was repaired or overhauled, or that no fault was found",
+            day(it.date),
+            day(date)
         )),
         (
             UnitStatus::Unserviceable
@@ -215,7 +219,7 @@ fn near_limits_inside(records: &AgedRecords, serial: &str) -> Vec<String> {
         });
         near.extend(limits.map(|it| {
             format!(
-                "holds {}, which is near or past its limit of {}",
+                "contains {}, which is near or past its limit of {}",
                 limit::related(&part.unit),
                 limit::standing(it)
             )
@@ -226,7 +230,8 @@ fn near_limits_inside(records: &AgedRecords, serial: &str) -> Vec<String> {
 
 fn by_own_dates(dates: &UnitDates, date: Date) -> Option<String> {
     let expires_on = dates.expires_on?;
-    match days_between(date, expires_on) {
+    let (days_left, expires_on) = (days_between(date, expires_on), day(expires_on));
+    match days_left {
         ..0.0 => Some(format!(
             "expired on {expires_on}. If an overhaul has renewed it, enter the new date on the unit's page"
         )),

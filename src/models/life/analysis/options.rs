@@ -94,7 +94,7 @@ impl Options {
         let fault = if !(0.5..=0.9999).contains(&self.confidence) {
             "the confidence is out of range; give a fraction from 0.5 to 0.9999"
         } else if self.resamples < 100 {
-            "too few resamples to place a bound; ask for 100 or more"
+            "too few resamples to calculate a bound; ask for 100 or more"
         } else if self
             .shape
             .is_some_and(|shape| !(0.01..=1000.0).contains(&shape))

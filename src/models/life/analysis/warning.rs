@@ -15,12 +15,16 @@ const REJECTION: &str = "the lives do not follow this curve";
 #[derive(Debug, Clone, PartialEq, Error, Serialize, Deserialize)]
 #[serde(rename_all = "snake_case")]
 pub enum Warning {
-    #[error("failures at the moment of fitting are counted apart and left out of the curve: {0}")]
+    #[error(
+        "failures at the moment of installation are counted separately and left out of the curve: {0}"
+    )]
     DeadOnFit(u64),
-    #[error("the fit rests on few failures ({0}); go by the bounds, not the best estimate")]
+    #[error(
+        "the estimate is based on few failures ({0}); use the ranges, not the single best value"
+    )]
     FewFailures(u64),
     #[error(
-        "nothing has failed, so one failure is assumed: the lives shown are lower limits at 63% confidence, and hold only if the shape is right"
+        "nothing has failed, so one failure is assumed: the lives shown are lower limits at 63% confidence, and are valid only if the shape is right"
     )]
     FailureAssumed,
     #[error(
@@ -31,26 +35,26 @@ pub enum Warning {
         "the fit has no peak as t0 nears the first failure, so t0 is set to 0 and the fit has two parameters"
     )]
     ThresholdWithoutPeak,
-    #[error("the bounds take t0 as known, so they are narrower than the lives justify")]
+    #[error("the bounds assume that t0 is known exactly, so they are too narrow")]
     ThresholdTakenAsKnown,
     #[error(
-        "the median lies beyond the oldest unit on record, so it and the mean are extrapolations"
+        "the median life is longer than any life on record, so the median and the mean are extrapolations"
     )]
     Extrapolated,
-    #[error("no unit was watched from new, so the curve before the age of {0} is an extrapolation")]
+    #[error("no unit has records from new, so the curve before the age of {0} is an extrapolation")]
     UnwatchedYouth(f64),
     #[error(
         "{REJECTION} (p = {0:.3}); look for mixed populations or causes, or try another distribution"
     )]
     PoorFit(f64),
-    #[error("the lives are too many to test the fit by resampling; judge it by the plots")]
+    #[error("there are too many lives to test the fit by resampling; judge the fit by the plots")]
     Untested,
     #[error(
-        "the lives do not suit the bootstrap, being too few or too many; likelihood-ratio bounds are given instead"
+        "there are too few or too many lives for the bootstrap; likelihood-ratio bounds are given instead"
     )]
     BootstrapReplaced,
     #[error(
-        "the lives are too few or too many for this fit's bounds, so no bounds are given; fit one Weibull by maximum likelihood to get them"
+        "there are too few or too many lives for this fit's bounds, so no bounds are given; fit one Weibull by maximum likelihood to get them"
     )]
     NoBounds,
     #[error(
@@ -58,7 +62,7 @@ pub enum Warning {
     )]
     MixtureInDoubt,
     #[error(
-        "the failures from \"{0}\" cannot fix a shape, so that cause is taken as random (β = 1)"
+        "the failures from \"{0}\" are not enough to estimate a shape, so that cause is assumed to be random (β = 1)"
     )]
     CauseTakenAsRandom(String),
 }

@@ -128,7 +128,7 @@ impl fmt::Display for Comparison {
         let finding = match self.p_value {
             ..0.01 => "The groups differ",
             ..0.05 => "The groups probably differ",
-            _ => "The records show no difference beyond chance",
+            _ => "The records show no significant difference",
         };
         match self.p_value {
             ..0.001 => write!(f, "{finding} (p < 0.001).")?,
@@ -136,7 +136,7 @@ impl fmt::Display for Comparison {
         }
         if self.common_shape {
             f.write_str(
-                " Some have too few failures for a shape, so only length of life was compared.",
+                " Some groups have too few failures to estimate a shape (β), so only the length of life was compared.",
             )?;
         }
         Ok(())

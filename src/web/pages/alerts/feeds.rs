@@ -56,7 +56,7 @@ fn arrivals(feed: &Feed) -> String {
         .iter()
         .filter_map(|(kind, days)| Some(format!("{kind} on {}", day(*days.last()?))));
     match Vec::from_iter(kinds).join(", ") {
-        list if list.is_empty() => "Nothing that could be read has come yet.".into(),
+        list if list.is_empty() => "This feed has not yet sent anything that could be read.".into(),
         list => format!("Last sent: {list}."),
     }
 }
@@ -67,9 +67,9 @@ fn patience(feed: &Feed) -> String {
             "A silence of more than {} raises an alert.",
             counted(days as i64, "day")
         ),
-        (None, Some(_)) => "Its silence raises no alert.".into(),
+        (None, Some(_)) => "No alert is raised if this feed is silent.".into(),
         (None, None) => {
-            "It has not sent often enough to show a rhythm, so its silence raises no alert yet."
+            "This feed has not sent often enough to show a regular pattern, so no alert is raised yet if it is silent."
                 .into()
         }
     }

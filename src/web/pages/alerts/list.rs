@@ -63,7 +63,7 @@ impl AlertsPage<'_> {
         };
         let answer = match (&it.acknowledged_by, it.put_off_until) {
             (Some(name), _) => format!(" Acknowledged by {name}."),
-            (_, Some(until)) => format!(" Put off until {}.", day(until)),
+            (_, Some(until)) => format!(" Postponed until {}.", day(until)),
             _ => String::new(),
         };
         let note = it
@@ -99,7 +99,7 @@ pub async fn answer(request: RequestContext) -> Reply {
             _ if fields.is_filled("until") => {
                 fields.refuse(
                     "until",
-                    "is only for putting off; press that button, or empty the date",
+                    "is only for postponing; press Postpone ticked alerts, or clear the date",
                 );
                 AlertAnswer::Acknowledge
             }

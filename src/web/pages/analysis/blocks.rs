@@ -26,7 +26,7 @@ pub enum Block {
     Footnote(String),
     /// Side by side, where there is room.
     Tables(Vec<(&'static str, Grid)>),
-    Plot(&'static str, Chart),
+    Plot(&'static str, Box<Chart>),
     Plots(Vec<(&'static str, Chart)>),
 }
 
@@ -71,7 +71,7 @@ impl Blocks {
     }
 
     pub fn plot(&mut self, title: &'static str, chart: Chart) {
-        self.push(Block::Plot(title, chart));
+        self.push(Block::Plot(title, Box::new(chart)));
     }
 
     pub fn table(&mut self, title: &'static str, grid: Grid) {

@@ -35,7 +35,7 @@ pub fn draw(subject: &Subject) -> Result<Blocks> {
     blocks.table("Each way of grouping", test_table(&groups, subject));
     blocks.footnote(
         "Each finding allows for how many groups were looked at. Its p-value and statistic are those \
-         of a likelihood-ratio test taken alone, which does not.",
+         of a likelihood-ratio test taken alone, and do not allow for that.",
     );
     match compare_groups(&cohort.by(factor)) {
         Ok(comparison) => {
@@ -136,7 +136,7 @@ pub fn overlay(
     }
     blocks.footnote(format!(
         "{} of {} groups by {factor} are drawn: at most six, each with three failures or more. Each \
-         {} region is for its own group, so among many, two can lie apart by chance.",
+         {} region is for its own group, so with many groups, two regions can be separate by chance.",
         lines.len(),
         groups.len(),
         wording::confidence(confidence)

@@ -3,7 +3,7 @@
 use super::blocks::{Block, Blocks, DIGITS, figure};
 use super::tabs::Subject;
 use crate::actions::Result;
-use crate::domain::quantity::{Clock, percent, with_commas};
+use crate::domain::quantity::{Clock, grouped, percent, with_commas};
 use crate::files::{Sheet, cells};
 use crate::models::life::{Analysis, BoundsMethod, Method};
 use crate::planning::analysis::{AgainstInterval, Findings};
@@ -54,7 +54,7 @@ pub fn draw(subject: &Subject) -> Result<Blocks> {
     let left_out = match records.filter(|it| it.observed.is_none()).count() {
         0 => String::new(),
         count => format!(
-            ", of which {} had to be left out; Records says why",
+            ", of which {} had to be left out; the Records tab says why",
             with_commas(count)
         ),
     };
@@ -87,7 +87,7 @@ pub fn lay_out(
     if findings.groups.oddest().is_some() {
         let found = wording::differences(&findings.groups).join(" ");
         blocks.push(Block::Warning(format!(
-            "One curve does not serve all these units. {found}"
+            "One curve does not describe all these units. {found}"
         )));
     }
     let Ok(analysis) = &findings.analysis else {
@@ -127,13 +127,13 @@ fn against_interval(analysis: &Analysis, setting: &Setting) -> Option<String> {
     let ((name, interval), unit) = (setting.interval?, setting.clock?.unit());
     let it = AgainstInterval::new(analysis, interval, setting.oldest);
     Some(format!(
-        "The characteristic life of {} {unit} is {:.0}% {} than the {name} of {} {unit}{}. By that age, {} fail{}.",
+        "The characteristic life of {} {unit} is {}% {} than the {name} of {} {unit}{}. By that age, {} fail{}.",
         significant(it.life, 3),
-        it.gap * 100.0,
+        grouped(it.gap * 100.0, 0),
         if it.is_shorter { "less" } else { "more" },
         significant(interval, 3),
         if it.may_be_chance {
-            ", which may be chance"
+            ", which may be due to chance"
         } else {
             ""
         },

@@ -3,6 +3,7 @@
 use super::blocks::{Block, Blocks, count, figure};
 use super::slicing::events;
 use super::tabs::{AnalysisTab, respond};
+use crate::domain::quantity::grouped;
 use crate::planning::life_model::{Bounded, Fit, WeibullEstimate};
 use crate::store::plans::{self, PastFit};
 use crate::web::charts::{Axis, Chart, STYLES};
@@ -32,7 +33,7 @@ pub async fn show(request: RequestContext) -> Reply {
             draw(&mut blocks, fit, past, &request);
         }
         None => blocks.push(Block::Notice(
-            "It has not been refitted yet. Come back in a few seconds.".into(),
+            "The forecast has not been worked out yet. Come back in a few seconds.".into(),
         )),
     }
     let form = request.filters();
@@ -45,25 +46,25 @@ fn draw(blocks: &mut Blocks, latest: &Fit, mut past: Vec<PastFit<Fit>>, request:
     let estimates: Vec<_> = past.iter().rev().filter_map(|it| it.fit.weibull).collect();
     let (headline, summary) = match &estimates[..] {
         [first, .., last] => (
-            format!("Over {} refits,", estimates.len()),
+            format!("Over {} updates,", estimates.len()),
             format!(
-                "β went from {:.2} to {:.2}, and η from {} to {}.",
-                first.beta.value,
-                last.beta.value,
+                "β went from {} to {}, and η from {} to {}.",
+                grouped(first.beta.value, 2),
+                grouped(last.beta.value, 2),
                 latest.clock.show(first.eta.value),
                 latest.clock.show(last.eta.value)
             ),
         ),
         _ => (
-            "No movement to show yet.".into(),
-            "Each change to the records adds a refit.".into(),
+            "No change to show yet.".into(),
+            "Each change to the records adds a forecast update.".into(),
         ),
     };
     blocks.push(Block::Lead {
         eyebrow: format!("{} · whole fleet · {} since {}", events(latest.population), latest.clock, latest.age_from),
         headline,
         summary,
-        details: vec!["Refits are kept for the whole fleet only. To see how a slice stood on a past day, give Fit that day as To.".into()],
+        details: vec!["Updates are kept for the whole fleet only. To see the fit of a selection on a past day, open the Fit tab and enter that day in the To field.".into()],
     });
     if estimates.len() > 1 {
         let eta = format!("η, in {}", latest.clock);
@@ -76,14 +77,18 @@ fn draw(blocks: &mut Blocks, latest: &Fit, mut past: Vec<PastFit<Fit>>, request:
         ]));
     }
     let columns = [
-        left("Refitted"),
+        left("Updated").exported_as("Refitted"),
         left("As of").key("as_of"),
         right("Failures").key("failures"),
         right("Suspensions").key("suspensions"),
         right("Shape β").key("beta"),
         right("Characteristic life η").key("eta"),
     ];
-    blocks.main_table("Refits", Grid::new(&columns, past.iter().map(row)), request);
+    blocks.main_table(
+        "Forecast updates",
+        Grid::new(&columns, past.iter().map(row)),
+        request,
+    );
 }
 
 fn row(past: &PastFit<Fit>) -> Vec<Item> {
@@ -112,10 +117,10 @@ fn over_time(
     // The first fits can have bounds so wide that they would hide all movement.
     let heights = numbered()
         .flat_map(|(_, it)| [it.low, it.high.unwrap_or(f64::INFINITY).min(2.0 * it.value)]);
-    let x = Axis::counts("Refit, oldest first", [estimates.len() as f64]);
+    let x = Axis::counts("Update, oldest first", [estimates.len() as f64]);
     let y = Axis::linear(label, heights);
     let values = numbered().map(|(at, it)| (at, it.value));
-    Chart::new(format!("{label} at each refit"), x, y)
+    Chart::new(format!("{label} at each update"), x, y)
         .band("95% bounds", STYLES[0], &band)
         .line("Estimate", STYLES[0], values)
 }

@@ -48,7 +48,7 @@ pub fn lay_out(blocks: &mut Blocks, study: &Result<CauseStudy, SeriesError>) {
         summary: summary.into(),
         details: vec![format!(
             "It has {}, chosen by 4-fold cross-validation. On the last {} its RMSE is {}, and the \
-             mean's is {}.",
+             RMSE of the plain mean is {}.",
             counted(study.hidden, "hidden unit"),
             counted(study.actual.len(), "value"),
             significant(study.network.rmse, 3),
@@ -63,7 +63,10 @@ pub fn lay_out(blocks: &mut Blocks, study: &Result<CauseStudy, SeriesError>) {
     };
     let sizes = study.by_hidden.iter().map(row);
     let headings = [right("Hidden units"), right("Cross-validated RMSE")];
-    blocks.table("Its error by hidden size", table(&headings, sizes));
+    blocks.table(
+        "The network's error by hidden size",
+        table(&headings, sizes),
+    );
     if is_a_help {
         blocks.plot("The importance of each input", chart(study));
     }

@@ -65,15 +65,17 @@ fn lay_out_contest(blocks: &mut Blocks, contest: &Contest<Contender>, subject: &
     blocks.push(Block::Lead {
         eyebrow: subject.name(),
         headline: match contest.chosen {
-            Contender::WEIBULL => "The Weibull stands on these lives.".into(),
-            winner => format!("The {winner} wins on these lives."),
+            Contender::WEIBULL => {
+                "No other model is clearly better than the Weibull on these lives.".into()
+            }
+            winner => format!("The {winner} is the best model for these lives."),
         },
         summary: capitalised(contest.why()),
         details: vec![wording::contested(contest)],
     });
     if !subject.planned_with.is_empty() {
         blocks.push(Block::Notice(format!(
-            "Plans hold their own contest, on age alone and on all removals that take a spare. {}",
+            "Forecasts use a separate model comparison, based on age alone and on all removals that need a spare. {}",
             subject.planned_with.join(" ")
         )));
     }
@@ -88,7 +90,7 @@ fn lay_out_contest(blocks: &mut Blocks, contest: &Contest<Contender>, subject: &
         ]
     });
     let standings = Grid::new(&wording::standings(), rows);
-    blocks.main_table("The contest", standings, subject.request);
+    blocks.main_table("Model comparison", standings, subject.request);
     let notes = wording::scoring(contest).into_iter();
     blocks.footnote(Vec::from_iter(notes.chain(wording::absentees(contest))).join(" "));
 }
@@ -102,7 +104,7 @@ fn lay_out_papers(blocks: &mut Blocks, study: &Study, subject: &Subject) {
     ]));
     blocks.footnote(format!(
         "These are the papers' tables for the back-propagation network. With {} weights for {} \
-         points it can learn them by heart, so go by the held-out score.",
+         points the network can memorise the points, so judge it by the held-out score.",
         study.architecture.weight_count(),
         study.figure.len()
     ));

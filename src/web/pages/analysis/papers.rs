@@ -157,7 +157,7 @@ pub fn worksheet(subject: &Subject) -> Result<Blocks> {
     blocks.main_table("Ranks and regression", grid, subject.request);
     blocks.footnote(
         "Ranks are adjusted for suspensions by Johnson's method. A search for t0 starts from 0, below the \
-         papers' range of 0.6 to 0.99 times the first failure; to follow them, give that share.",
+         papers' range of 0.6 to 0.99 times the first failure; to follow the papers, enter t0 as a share of the first failure.",
     );
     Ok(blocks)
 }

@@ -20,7 +20,7 @@ pub fn draw(subject: &Subject) -> Result<Blocks> {
     );
     let mut blocks = Blocks::default();
     let Some(recurrence) = recurrence(units, subject.options.confidence) else {
-        let text = "No serial in this slice has flown again after a failure, so there is no trend to show.";
+        let text = "No serial in this selection has flown again after a failure, so there is no trend to show.";
         blocks.push(Block::Notice(text.into()));
         return Ok(blocks);
     };
@@ -61,7 +61,7 @@ pub fn lay_out(
         headline: String::new(),
         summary: wording::trend(recurrence, clock),
         details: vec![
-            "Both take a repair to leave a unit as old as it was. Where each overhaul makes it new, a \
+            "Both estimates assume that a repair leaves a unit as old as it was. If each overhaul makes the unit as good as new, a \
              rising trend may only be the wear of its first life."
                 .into(),
         ],

@@ -69,7 +69,7 @@ pub fn draw(subject: &Subject) -> Result<Blocks> {
     let name = format!("{} · {}", slicing::name(&subject.slice), asked.of);
     blocks.push(lead(comparison, name, unit));
     if values.is_sorted() {
-        blocks.warn("the values only ever rise, as if sorted, so each gives away the next");
+        blocks.warn("the values only ever rise, as if sorted, so each value makes the next too easy to forecast");
     }
     let against_actual = forecasts(comparison, &values, &label);
     blocks.plot("Forecast against actual", against_actual);
@@ -96,7 +96,7 @@ pub fn draw(subject: &Subject) -> Result<Blocks> {
 fn refusal(why: &SeriesError, of: SeriesOf) -> String {
     match why {
         SeriesError::TooShort { found, needed } => format!(
-            "this slice gives {} of {of}, and the models need {needed}; widen it, or choose \
+            "this selection gives {} of {of}, and the models need {needed}; widen the selection, or choose \
              another series",
             counted(found, "value")
         ),
@@ -117,7 +117,7 @@ fn lead(comparison: &SeriesComparison, name: String, unit: &str) -> Block {
         ),
         details: vec![format!(
             "The model, {}, was chosen on the {} before the test, so another may score better on \
-             the last {}. Spares are planned from the life model, not from this.",
+             the last {}. Spares are planned from the life model, not from this forecast.",
             comparison.chosen.label(),
             counted(comparison.training_length, "value"),
             comparison.actual.len()

@@ -70,6 +70,6 @@ pub fn events(population: Population) -> &'static str {
     match population {
         Population::Failure => "Failures",
         Population::Overhaul => "Overhauls",
-        Population::Demand => "All removals that take a spare",
+        Population::Demand => "All removals that need a spare",
     }
 }

@@ -197,7 +197,8 @@ pub fn respond(
 }
 
 fn nothing() -> Blocks {
-    let advice = "No record is in this slice. Widen it, or log or import some removals.";
+    let advice =
+        "No record is in this selection. Widen the selection, or log or import some removals.";
     Blocks::of(Block::Notice(advice.into()))
 }
 
@@ -208,11 +209,11 @@ fn all_left_out(subject: &Subject) -> Blocks {
         eyebrow: subject.name(),
         headline: "No fit.".into(),
         summary: format!(
-            "Every record in this slice ({}) was left out, because {}.",
+            "Every record in this selection ({}) was left out, because {}.",
             with_commas(records.len()),
             Vec::from_iter(reasons).join(", or ")
         ),
-        details: vec!["Records lists them. Try another clock, or another start of age.".into()],
+        details: vec!["The Records tab lists them. Under Which records, try another choice for Age in or Age since.".into()],
     })
 }
 

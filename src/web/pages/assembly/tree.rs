@@ -55,7 +55,7 @@ pub fn grid(sheet: &[PartStatus]) -> Grid {
             Item::date(reached_on).flag(
                 reached_on.is_some() && reached_on == soonest,
                 Tone::Warn,
-                "the first of all",
+                "the earliest limit in the assembly",
             ),
         ]
     };
@@ -73,7 +73,7 @@ fn first_limit<'a>(it: &'a PartStatus) -> Option<&'a LimitLeft> {
 
 fn life_left(limits: &[LimitLeft]) -> Item {
     let Some(first) = limits.iter().find(|it| it.is_passed()).or(limits.first()) else {
-        return Item::text("No limit");
+        return Item::shown("None of its own", "No limit");
     };
     let others = limits.iter().filter(|it| *it != first).map(limit::standing);
     let tone = first

@@ -85,11 +85,7 @@ async fn grid(
     }
     let entries = HashMap::<_, _>::from_iter(audit::entries(db, &ids).await?);
     let mut imports = HashMap::new();
-    for (change, id, is_made) in audit::imports(db, &ids)
-        .await?
-        .into_iter()
-        .filter(|_| event.is_none())
-    {
+    for (change, id, is_made) in audit::imports(db, &ids).await? {
         imports.insert(
             change,
             (id, in_short(&imports::get(db, id).await?, is_made)),
@@ -103,7 +99,7 @@ async fn grid(
             Some((id, short)) => {
                 let summary = change.summary.as_str();
                 Item::shown(short.as_deref().unwrap_or(summary), summary)
-                    .link(format!("/import/{id}"))
+                    .link(event.is_none().then(|| format!("/import/{id}")))
             }
             None if is_large => Item::text(&change.summary),
             None => {
@@ -137,7 +133,7 @@ async fn grid(
         left("What"),
         left("When").key("when"),
         left("Who").key("who"),
-        left("By").key("how"),
+        left("How").exported_as("By").key("how"),
         left("Why"),
     ];
     columns.extend(event.is_none().then(|| left("Records")));

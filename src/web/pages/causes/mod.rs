@@ -6,6 +6,6 @@ mod review;
 mod taxonomy;
 
 pub use model::model;
-pub use report::{report, warm_up};
+pub use report::{report, rising_in_fleet, warm_up};
 pub use review::{answer_proposal, confirm, review, suggest};
 pub use taxonomy::{categories, category_form, save_category};

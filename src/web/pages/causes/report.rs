@@ -8,10 +8,11 @@ use crate::actions::Result;
 use crate::domain::cause_table::{CauseTable, share};
 use crate::domain::event::RemovalType;
 use crate::domain::quantity::with_commas;
+use crate::domain::{CategoryId, Date};
 use crate::models::causes::{CauseCounts, Share};
 use crate::planning::causes::{CausesByMonth, UNCATEGORISED};
 use crate::store::removal_log::{self, CauseCount};
-use crate::store::{self, Pool};
+use crate::store::{self, Connection, Pool};
 use crate::web::charts::{Axis, Chart, STYLES, in_order, months};
 use crate::web::count_cache::{CachedCount, CountCache};
 use crate::web::http::{Form, PageShell, Reply, RequestContext, html_with};
@@ -22,6 +23,8 @@ use crate::wording::{left, month, right};
 const PARETO_BARS: usize = 9;
 const MOST_AIRCRAFT: usize = 24;
 const TREND_LINES: usize = 4;
+
+type CategoryNames = HashMap<CategoryId, String>;
 
 #[derive(Template)]
 #[template(path = "causes/report.html")]
@@ -51,25 +54,19 @@ pub async fn report(request: RequestContext) -> Reply {
         None => Default::default(),
     };
     let db = &mut *request.db().await?;
-    let categories = store::causes::categories(db).await?.into_iter();
-    let categories: HashMap<_, _> = categories.map(|it| (it.id, it.name)).collect();
+    let categories = category_names(db).await?;
     let fleet = store::fleet::all_aircraft(db).await?.into_iter();
     let fleet: HashMap<_, _> = fleet.map(|it| (it.id, it.details.registration)).collect();
-    let cause = |count: &CauseCount| {
-        let name = count.category_id.and_then(|id| categories.get(&id));
-        name.map_or(UNCATEGORISED, String::as_str)
-    };
     let mut table = CauseTable::new(counts.iter().filter_map(|it| {
         let aircraft = fleet.get(&it.aircraft_id?)?;
-        Some((cause(it), aircraft.as_str(), it.removals))
+        Some((cause(it, &categories), aircraft.as_str(), it.removals))
     }));
     let is_cut = table.aircraft.len() > MOST_AIRCRAFT && !request.wants_file();
     if is_cut {
         table.keep_busiest(MOST_AIRCRAFT);
     }
 
-    let dated = |it: &CauseCount| Some((cause(it), it.month?, it.removals));
-    let by_month = CausesByMonth::new(counts.iter().filter_map(dated).collect(), request.today);
+    let by_month = by_month(&counts, &categories, request.today);
     let rises = rises(&table, &by_month);
     let rows_of = |cause: &str, aircraft: Option<&String>| {
         let mut query = request.query.clone();
@@ -105,6 +102,37 @@ pub async fn report(request: RequestContext) -> Reply {
         counted,
     };
     html_with(&filters, &page)
+}
+
+/// Each rising cause of all removals, and the evidence for it.
+pub async fn rising_in_fleet(request: &RequestContext) -> Result<Vec<(String, String)>> {
+    let counts = count(request.pool(), Default::default(), false)
+        .await?
+        .value;
+    let categories = category_names(&mut *request.db().await?).await?;
+    let by_month = by_month(&counts, &categories, request.today);
+    let dated = counts.iter().filter(|it| it.month.is_some());
+    let table = CauseTable::new(dated.map(|it| (cause(it, &categories), "", it.removals)));
+    Ok(rises(&table, &by_month))
+}
+
+async fn category_names(db: &mut Connection) -> Result<CategoryNames> {
+    let categories = store::causes::categories(db).await?.into_iter();
+    Ok(categories.map(|it| (it.id, it.name)).collect())
+}
+
+fn cause<'a>(count: &CauseCount, categories: &'a CategoryNames) -> &'a str {
+    let name = count.category_id.and_then(|id| categories.get(&id));
+    name.map_or(UNCATEGORISED, String::as_str)
+}
+
+fn by_month<'a>(
+    counts: &[CauseCount],
+    categories: &'a CategoryNames,
+    today: Date,
+) -> CausesByMonth<'a> {
+    let dated = |it: &CauseCount| Some((cause(it, categories), it.month?, it.removals));
+    CausesByMonth::new(counts.iter().filter_map(dated).collect(), today)
 }
 
 pub async fn warm_up(pool: &Pool) -> Result<()> {
@@ -183,7 +211,7 @@ fn trend(table: &CauseTable, by_month: &CausesByMonth) -> Chart {
         .collect();
     let heights = lines.iter().flat_map(|(_, line)| line).map(|point| point.1);
     let (x, y) = (months::axis(&months), Axis::counts("Removals", heights));
-    Chart::new("The commonest causes, month by month", x, y).lines(&STYLES, lines)
+    Chart::new("The most common causes, month by month", x, y).lines(&STYLES, lines)
 }
 
 fn rises(table: &CauseTable, by_month: &CausesByMonth) -> Vec<(String, String)> {

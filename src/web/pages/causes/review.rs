@@ -160,9 +160,11 @@ fn choices(form: &Form) -> Result<Vec<CauseChoice>> {
     chosen.extend(rows(CHOICE).filter_map(|row| Some((row, category(CHOICE, row)?))));
 
     if for_ticked.is_some() && ticked.is_empty() {
-        return Err(Problem::invalid("category", "tick the rows that it is for").into());
+        return Err(
+            Problem::invalid("category", "tick the rows that should get this category").into(),
+        );
     } else if !is_accepting && ticked.iter().any(|row| !chosen.contains_key(row)) {
-        return Err(Problem::invalid("category", "choose one for the ticked rows").into());
+        return Err(Problem::invalid("category", "choose a category for the ticked rows").into());
     }
     let choice = |(removal, category)| CauseChoice {
         removal,

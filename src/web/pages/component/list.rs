@@ -33,7 +33,7 @@ pub async fn list(request: RequestContext) -> Reply {
         let weibull = fit.and_then(|fit| fit.weibull);
         let thin = fit
             .filter(|fit| fit.is_thin())
-            .map(|_| "thin data".to_owned());
+            .map(|_| "few removals so far".to_owned());
         vec![
             Item::text(&component.details.name)
                 .link(page.clone())
@@ -50,12 +50,12 @@ pub async fn list(request: RequestContext) -> Reply {
     };
     let columns = [
         left("Component").key("name"),
-        left("Pattern").key("pattern"),
+        left("How it fails").exported_as("Pattern").key("pattern"),
         right("Failures").key("failures"),
         right("Shape β").key("beta"),
         right("B10 life").key("b10"),
         right("Median life").key("median"),
-        left("In").key("clock"),
+        left("Life is in").exported_as("In").key("clock"),
     ];
     let wanted = request.query.text("q").trim().to_lowercase();
     let mut components = store::fleet::components(db).await?;

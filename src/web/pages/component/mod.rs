@@ -1,5 +1,6 @@
 //! Component types: the list, and one type's tabs.
 
+mod answers;
 mod list;
 mod overview;
 
@@ -15,21 +16,6 @@ use crate::store::plans::StoredResult;
 use crate::store::{self, Connection};
 use crate::web::http::{Form, RequestContext};
 use crate::web::widgets::FreshnessBanner;
-
-const LIMITS: &str = "/limits";
-const ISSUES: &str = "/issues";
-const PARTS: &str = "/parts";
-/// Each tab's path under the component's, and its label.
-const TABS: &[(&str, &str)] = &[
-    ("", "Life"),
-    ("/analysis", "Analysis"),
-    ("/spares", "Spares"),
-    (ISSUES, "Issue history"),
-    ("/ledger", "Ledger"),
-    (PARTS, "Part numbers"),
-    ("/replacement", "Replacement"),
-    (LIMITS, "Limits"),
-];
 
 /// The posted form, about the component type in the path.
 pub async fn own_form(request: &RequestContext) -> Result<Form> {
@@ -79,20 +65,33 @@ impl Header {
         Ok((header, stored.map(|it| it.result)))
     }
 
-    /// Each tab's address and label, and whether it is this page.
+    /// Each tab's address and label, and whether it is this page. The research pages come last.
     fn tabs(&self) -> impl Iterator<Item = (String, &'static str, bool)> {
-        TABS.iter().filter_map(|(suffix, label)| {
-            let path = format!("/components/{}{suffix}", self.component.id);
-            let is_under = !suffix.is_empty() && self.path.starts_with(&path);
-            let is_current = is_under || path == self.path;
-            let is_used = match *suffix {
-                LIMITS => self.has_limits,
-                ISSUES => self.is_consumable,
-                "/analysis" | "/replacement" => !self.is_consumable,
-                PARTS => self.describes_parts,
-                _ => true,
-            };
-            (is_used || is_current).then_some((path, *label, is_current))
+        let (id, is_fitted) = (self.component.id, !self.is_consumable);
+        let own = |suffix| format!("/components/{id}{suffix}");
+        let filtered = |path| format!("{path}?component={id}");
+        let tabs = [
+            (own(""), "Overview", true),
+            (own("/spares"), "Spares", true),
+            (own("/ledger"), "Stock movements", true),
+            (own("/issues"), "Issue history", self.is_consumable),
+            (own("/parts"), "Part numbers", self.describes_parts),
+            (filtered("/schedule"), "Schedule", is_fitted),
+            (own("/limits"), "Limits", self.has_limits),
+            (
+                filtered("/wear"),
+                "Wear",
+                self.component.details.wear.limit.is_some(),
+            ),
+            (own("/replacement"), "Replacement", is_fitted),
+            (filtered("/causes"), "Causes", is_fitted),
+            (own("/analysis"), "Analysis", is_fitted),
+        ];
+        let overview = own("");
+        tabs.into_iter().filter_map(move |(path, label, is_used)| {
+            let is_current =
+                path == self.path || (path != overview && self.path.starts_with(&path));
+            (is_used || is_current).then_some((path, label, is_current))
         })
     }
 }

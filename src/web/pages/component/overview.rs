@@ -1,11 +1,13 @@
-//! How a component type fails: its stored fits, in words and as a plot, and its removals.
+//! A component type's four answers, and under them the fits that they come from.
 
 use askama::Template;
 
 use super::Header;
+use super::answers::{self, SupplyAnswers};
 use crate::actions::planning::pin;
 use crate::domain::life::Population;
-use crate::domain::quantity::with_commas;
+use crate::domain::quantity::{grouped, with_commas};
+use crate::domain::words::counted;
 use crate::planning::life_model::{Bounded, Fit, pinnable};
 use crate::store::listing::Window;
 use crate::store::{self, removal_log};
@@ -23,6 +25,11 @@ const PAST_FITS: i64 = 6;
 struct OverviewPage {
     shell: PageShell,
     header: Header,
+    supply: Option<SupplyAnswers>,
+    causes: Vec<(Item, String)>,
+    first_fit: Option<Fit>,
+    is_method_shown: bool,
+    /// The one that the address asks for.
     fit: Option<Fit>,
     pattern: &'static str,
     differences: Vec<String>,
@@ -94,7 +101,19 @@ async fn page(request: &RequestContext, form: Form) -> Reply {
         ..Default::default()
     };
     let latest = removal_log::list(db, &own, &Window::first(10)).await?;
+    let supply = match &plan {
+        Some(plan) => Some(
+            SupplyAnswers::load(db, &header.component, plan.forecast.clone(), request.today)
+                .await?,
+        ),
+        None => None,
+    };
+    let is_asked = |name| request.query.get(name).is_some();
     let page = OverviewPage {
+        supply,
+        causes: answers::causes(db, id).await?,
+        first_fit: fits.first().cloned(),
+        is_method_shown: is_asked("fit") || is_asked("done") || !form.problems.is_empty(),
         shell: request.shell(),
         fit: fit.cloned(),
         pattern: fit.map_or("", |it| fit::pattern(it, &fits[0])),
@@ -105,13 +124,21 @@ async fn page(request: &RequestContext, form: Form) -> Reply {
             .collect(),
         form,
         plot,
-        fits: grid("Fit", named),
-        past_fits: grid("Refitted", dated),
+        fits: grid("Life", named),
+        past_fits: grid("Updated", dated),
         removals: removals::grid(&latest.rows).when_empty("No dated removal is on record."),
         removal_count: latest.total,
         header,
     };
     html_with(&page.form, &page)
+}
+
+/// "About 142". A fraction of a unit would be false precision.
+fn about(mean: f64) -> String {
+    match mean {
+        ..0.5 => "Probably none".into(),
+        _ => format!("About {}", grouped(mean, 0)),
+    }
 }
 
 pub fn bounded(number: Bounded, decimals: usize) -> Item {
@@ -140,7 +167,7 @@ fn grid<'a>(first: &str, fits: impl Iterator<Item = (Item, &'a Fit, &'a Fit)>) -
                 Item::number(it.mean, fit::decimals(it.mean)),
             ],
             None => [
-                Item::text("No fit"),
+                Item::text("No estimate"),
                 Item::none(),
                 Item::none(),
                 Item::none(),

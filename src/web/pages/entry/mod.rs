@@ -66,7 +66,7 @@ pub async fn removal(request: RequestContext) -> Reply {
     let component = Item::component(&row.component, it.component_id);
     let cause = Item::maybe(it.cause.as_ref()).note(removals::category(&row));
     let finding = Item::maybe(it.shop.finding.map(capitalised)).note(it.shop.date.map(day));
-    let installation = Item::maybe(it.ends.map(|_| "The entry that this came with"))
+    let installation = Item::maybe(it.ends.map(|_| "The entry for when this unit was fitted"))
         .link(it.ends.map(|id| url_of(EventRef::Installation(id))));
     let facts = vec![
         ("Aircraft", Item::aircraft(&row.aircraft, it.aircraft_id)),
@@ -126,7 +126,7 @@ pub async fn installation(request: RequestContext) -> Reply {
     ];
     html(&EntryPage {
         shell: request.shell(),
-        title: format!("{component} on to {aircraft}"),
+        title: format!("{component} fitted to {aircraft}"),
         url: url_of(event),
         log_another: log_url(&aircraft, None),
         is_voided: stored.voided,
@@ -166,12 +166,18 @@ async fn life(
     let age = aged.at_end().since(origin);
     if !age.is_known() {
         let why = format!(
-            "Its age since {origin} is not on record, so this removal is left out of the fits."
+            "The unit's age since {origin} is not on record, so this removal is left out of the life estimates."
         );
-        return Ok(Some(("The life that it reached is unknown.".into(), why)));
+        return Ok(Some((
+            "The age that this unit reached is unknown.".into(),
+            why,
+        )));
     }
     let usual = against_usual(plan.and_then(|it| it.fits.first()), age.amount, clock);
-    let reached = format!("It reached {} since {origin}.", clock.show(age.amount));
+    let reached = format!(
+        "The unit reached {} since {origin}.",
+        clock.show(age.amount)
+    );
     Ok(Some((reached, usual)))
 }
 

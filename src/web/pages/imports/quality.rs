@@ -39,7 +39,7 @@ pub async fn show(request: RequestContext) -> Reply {
             &columns,
             listing.rows.iter().map(|it| row(kind, it, &shell)),
         )
-        .when_empty("None was found.")
+        .when_empty("No problem of this kind was found.")
         .paged(&request, listing.total);
         if request.wants_file() {
             return request.download_about(&[describe(&kind).0], "data-quality", &grid.sheet());
@@ -126,11 +126,11 @@ fn describe(kind: &Weakness) -> (&'static str, &'static str) {
     match kind {
         Weakness::ReadingOutOfOrder => (
             "Readings out of order",
-            "An airframe's totals cannot fall, or rise faster than it can fly. Ages near such a reading are estimated from the others. If a meter was changed, enter its first reading under Readings, and tick Meter changed.",
+            "An airframe's totals cannot fall, or rise faster than it can fly. Ages near such a reading are estimated from the others. If a meter was changed, enter its first reading under Flight hours, and tick Meter changed.",
         ),
         Weakness::FlightsDisagree => (
             "Flights and totals that disagree",
-            "A flight is missing or wrong, or a total is. Later flights are added to the stated total, unless that is lower and came with a removal or a fitting. If the totals were corrected with no change in what was flown, enter that reading again with Meter changed.",
+            "A flight is missing or wrong, or a total is. Later flights are added to the total that was entered, unless that total is lower and was entered with a removal or an installation. If the totals were corrected with no change in what was flown, enter that reading again with Meter changed.",
         ),
         Weakness::SerialInTwoPlaces => (
             "Serials in two places",
@@ -138,11 +138,11 @@ fn describe(kind: &Weakness) -> (&'static str, &'static str) {
         ),
         Weakness::FittedAfterScrapping => (
             "Scrapped units in use",
-            "Either the shop finding or a serial is wrong, or a unit is flying that must not.",
+            "Either the shop finding or a serial is wrong, or a scrapped unit is still flying.",
         ),
         Weakness::UnreadWarning => (
             "Warnings given to programs",
-            "These entries came through the API, and were saved though something was odd. A warning goes once its entry is corrected, voided, or saved again as right.",
+            "These entries came through the API, and were saved with a warning. To clear a warning, correct the entry, void it, or save it again to confirm that it is right.",
         ),
         Weakness::UnlistedPosition => (
             "Positions that the type lacks",
@@ -150,11 +150,11 @@ fn describe(kind: &Weakness) -> (&'static str, &'static str) {
         ),
         Weakness::LikelyDuplicate => (
             "Likely duplicates",
-            "A removal entered twice counts as a very early failure. A name spelled in two ways splits one history into two thin ones.",
+            "A removal entered twice counts as a very early failure. A name spelled in two ways splits one history into two, each with fewer removals.",
         ),
         Weakness::StaleReading => (
             "Stale readings",
-            "After 45 days with no reading, ages and due dates rest on an assumed daily rate. Retire an aircraft that has left the fleet.",
+            "After 45 days with no reading, ages and due dates are based on an assumed daily rate of flying. Retire an aircraft that has left the fleet.",
         ),
         Weakness::EmptyPosition => (
             "Positions that look empty",
@@ -162,15 +162,15 @@ fn describe(kind: &Weakness) -> (&'static str, &'static str) {
         ),
         Weakness::MissingRemoval => (
             "Missing removals",
-            "These lives have no end, and are left out of fits until it is entered.",
+            "These installations have no removal on record. They are left out of the life estimates until the removal is entered.",
         ),
         Weakness::UnknownAge => (
             "Unknown ages",
-            "These lives have no known start, and are left out of fits.",
+            "The starting age of these units is not known, so they are left out of the life estimates.",
         ),
         Weakness::ZeroLife => (
             "Zero-length lives",
-            "They count as units that were dead on fitting. A swap for troubleshooting should have the removal type Other.",
+            "These removals count as units that failed as soon as they were fitted. A swap for troubleshooting should have the removal type Other.",
         ),
     }
 }

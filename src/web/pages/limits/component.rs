@@ -119,7 +119,7 @@ async fn page(request: &RequestContext, mut form: Form) -> Reply {
         &[
             left("Limit"),
             left("Since"),
-            left("To come"),
+            left("Future changes"),
             left("Review"),
         ],
         rows,
@@ -148,8 +148,9 @@ async fn page(request: &RequestContext, mut form: Form) -> Reply {
         shell: request.shell(),
         form: &form,
         is_voiding,
-        in_force: in_force
-            .when_empty("It has no limit, so units come off only when they fail or expire."),
+        in_force: in_force.when_empty(
+            "This component type has no limit, so units come off only when they fail or expire.",
+        ),
         over: schedule::grid(&over.rows),
         over_count: over.total,
         unchecked: unchecked.map_or(0, |it| it.2),

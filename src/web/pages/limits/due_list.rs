@@ -2,16 +2,18 @@
 
 use askama::Template;
 
-use crate::domain::due::{DueUnit, DueWindow, sort_due_list};
+use crate::actions::planning::stored::stock_lines;
+use crate::domain::due::{DueUnit, DueWindow, Status, sort_due_list};
 use crate::domain::quantity::with_commas;
 use crate::domain::words::counted;
 use crate::domain::{AircraftId, Date};
+use crate::planning::purchases::StockLine;
 use crate::store::schedule::{self as stored, ScheduleFilter};
 use crate::web::http::{Form, PageShell, Reply, RequestContext, html_with};
 use crate::web::pages::planning::schedule;
 use crate::web::pages::{FleetChoices, chosen_names};
-use crate::web::widgets::{Exports, FreshnessBanner, Grid, Item};
-use crate::wording::{day, left, limit, schedule as words};
+use crate::web::widgets::{Exports, FreshnessBanner, Grid, Item, RecordDoubts};
+use crate::wording::{day, left, limit};
 
 const PERIODS: [i32; 3] = [30, 90, 365];
 /// A page takes this many units, in whole aircraft where it can. A file takes all.
@@ -28,6 +30,8 @@ struct DueListPage<'a> {
     as_of: Date,
     window: DueWindow,
     aircraft: Vec<DueOnAircraft>,
+    doubts: RecordDoubts,
+    total: i64,
     left_out: i64,
     exports: Exports,
 }
@@ -36,7 +40,14 @@ struct DueOnAircraft {
     id: AircraftId,
     registration: String,
     units: usize,
+    overdue: usize,
     grid: Grid,
+}
+
+impl DueListPage<'_> {
+    fn with_overdue(&self) -> Vec<&DueOnAircraft> {
+        self.aircraft.iter().filter(|it| it.overdue > 0).collect()
+    }
 }
 
 pub async fn show(request: RequestContext) -> Reply {
@@ -74,11 +85,14 @@ pub async fn show(request: RequestContext) -> Reply {
         id: own[0].aircraft_id,
         registration: own[0].aircraft.clone(),
         units: own.len(),
+        overdue: own.iter().filter(|it| it.status == Status::Overdue).count(),
         grid: grid(own),
     };
     let periods = PERIODS
         .into_iter()
         .chain((!PERIODS.contains(&days)).then_some(days));
+    let lines = stock_lines(db, request.today).await?;
+    let is_listed = |line: &&StockLine| units.iter().any(|it| it.component_id == line.component.id);
     let page = DueListPage {
         shell: request.shell(),
         freshness,
@@ -93,6 +107,8 @@ pub async fn show(request: RequestContext) -> Reply {
             .chunk_by(|a, b| a.aircraft_id == b.aircraft_id)
             .map(section)
             .collect(),
+        doubts: RecordDoubts::of(lines.iter().filter(is_listed)),
+        total: listing.total,
         left_out: listing.total - units.len() as i64,
         exports: Exports::of_page(&request),
     };
@@ -105,7 +121,7 @@ fn grid(units: &[DueUnit]) -> Grid {
         left("Unit"),
         left("Status"),
         left("Limit reached"),
-        left("Left on each limit"),
+        left("Each limit: what is left"),
         left("Expected off"),
     ];
     let row = |unit: &DueUnit| {
@@ -119,7 +135,7 @@ fn grid(units: &[DueUnit]) -> Grid {
             schedule::status(unit),
             schedule::limit_date(unit),
             Item::maybe(each.first()).note(each.get(1..).map(|rest| rest.join("\n"))),
-            Item::date(unit.due_on).note(words::due_range(unit)),
+            schedule::due(unit),
         ]
     };
     Grid::new(&columns, units.iter().map(row))

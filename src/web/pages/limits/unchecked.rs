@@ -163,7 +163,7 @@ impl UncheckedUnit {
                     ("component", unit.component_id.to_string()),
                 ];
                 self.remedies
-                    .insert((url("/removals", own), "Correct its removals"));
+                    .insert((url("/removals", own), "Correct the unit's removals"));
             }
         }
     }

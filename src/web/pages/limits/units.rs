@@ -88,7 +88,7 @@ async fn page(request: &RequestContext, mut form: Form) -> Reply {
         form: &form,
         edited,
         grid: grid
-            .when_empty("No unit has dates of its own. Enter some here, or import a units file."),
+            .when_empty("No dates are on record for any unit. Enter a unit's dates here, or import a units file."),
         header,
     };
     html_with(&form, &page)

@@ -1,5 +1,6 @@
 //! Replacement advice as a chart and tables.
 
+use crate::domain::quantity::with_commas;
 use crate::planning::replacement::{ReplacementAdvice, across_ratios, age_at_reliability};
 use crate::web::charts::{Axis, Chart, STYLES};
 use crate::web::widgets::{Grid, Item};
@@ -29,7 +30,7 @@ pub fn cost_curve(it: &ReplacementAdvice) -> Option<Chart> {
 pub fn ratios(advice: &ReplacementAdvice) -> Grid {
     let rows = across_ratios(advice.problem).map(|it| {
         vec![
-            Item::text(format!("{} planned changes", it.ratio)),
+            Item::text(format!("{} planned changes", with_commas(it.ratio))),
             it.age.map_or(Item::text("Never"), age_item),
             Item::chance(it.saving),
         ]

@@ -124,7 +124,7 @@ fn methods(backtest: &Backtest) -> Grid {
     let labels = [
         left("Method"),
         right("Score (lower is better)"),
-        right("Mean miss"),
+        right("Average error"),
         right("Stock was enough"),
     ];
     Grid::new(&labels, ForecastMethod::ALL.map(row))
@@ -154,8 +154,10 @@ fn cases(quarters: &[QuarterTotals]) -> Grid {
         left("Quarter to").key("until"),
         right("Actual").key("actual"),
         right("onwing").key("onwing"),
-        left("Its stock").key("stock"),
-        right("Its score").key("score"),
+        left("onwing's stock").exported_as("Its stock").key("stock"),
+        right("onwing's score")
+            .exported_as("Its score")
+            .key("score"),
         right("MTBUR").key("mtbur"),
         right("Last year").key("last_year"),
     ];

@@ -68,7 +68,7 @@ impl Basket {
         };
         let lines = Grid::new(&headings, spending.basket().take(MOST_ROWS).map(row)).when_empty(
             match is_asked {
-                true => "Nothing is to be bought for that.",
+                true => "There is nothing to buy for that budget or availability.",
                 false => "Enter a budget or an availability above, to see what to buy for it.",
             },
         );
@@ -153,7 +153,7 @@ pub fn curve(points: &[Achieved], chosen: Option<Achieved>, currency: &Option<St
     let (title, y) = match points.iter().any(|it| it.availability.is_some()) {
         true => (
             "Availability against cost",
-            Axis::share("Aircraft that wait for no part"),
+            Axis::share("Aircraft not waiting for a part"),
         ),
         false => (
             "Shortage against cost",

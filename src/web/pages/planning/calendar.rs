@@ -152,8 +152,13 @@ fn event(unit: &DueUnit, key: &str, at_its_limit: bool, today: Date) -> Option<C
             schedule::status(unit),
             schedule::age(unit)
         )),
-        unit.due_on
-            .map(|it| format!("Due {}: {}", day(it), schedule::due_range(unit))),
+        unit.due_on.map(|_| {
+            format!(
+                "Due: {} ({})",
+                schedule::due(unit),
+                schedule::due_range(unit)
+            )
+        }),
         unit.limit_on.map(|it| format!("Hard limit on {}", day(it))),
     ];
     let facts = facts

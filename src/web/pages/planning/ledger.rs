@@ -122,7 +122,8 @@ async fn page(request: &RequestContext, form: &Form) -> Reply {
         stations: choices(db).await?,
         places: places(&ledger, &stations),
         balances: balances(&ledger.balances()),
-        postings: postings.when_empty("The ledger opens with the first count or receipt."),
+        postings: postings
+            .when_empty("There are no stock movements yet. Count the stock, or book a receipt."),
         reversible: reversible.take(REVERSIBLE).collect(),
     };
     html_with(form, &page)

@@ -21,6 +21,7 @@ use crate::web::http::{Form, PageShell, Reply, RequestContext, html_with};
 use crate::web::pages::{FleetChoices, chosen_names};
 use crate::web::widgets::{Exports, FreshnessBanner, Grid};
 use crate::wording::day;
+use crate::wording::day_without_year;
 
 const USUAL_DAYS: i32 = 60;
 const USUAL_WINDOW: i32 = 14;
@@ -106,9 +107,7 @@ pub async fn list(request: RequestContext) -> Reply {
         filters: &filters,
         choices: FleetChoices::load(db).await?,
         left_out: listing.total - listing.rows.len() as i64,
-        ticks: (0..=TICKS)
-            .map(|at| tick(at).format("%-d %b").to_string())
-            .collect(),
+        ticks: (0..=TICKS).map(|at| day_without_year(tick(at))).collect(),
         lanes: lanes(&packages, as_of, days.into()),
         cards: packages.iter().map(card).collect(),
         exports: Exports::of_page(&request),

@@ -69,7 +69,7 @@ fn question(form: &mut Form, file: Option<(&str, &[u8])>) -> Result<ProvisionQue
         hours_per_year: fields.number("hours_per_year", 1.0..=8784.0),
         goal: basket::goal(fields).unwrap_or_else(|| {
             if !fields.is_refused("availability") {
-                fields.refuse("budget", "is required, or else an availability");
+                fields.refuse("budget", "is required, unless you give an availability");
             }
             StockGoal::Budget(0.0)
         }),

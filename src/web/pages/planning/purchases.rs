@@ -17,6 +17,7 @@ use crate::planning::supply::COVER_DAYS;
 use crate::store;
 use crate::web::http::{Form, PageShell, Reply, RequestContext, html_with_both, see};
 use crate::web::pages::supply::order_url;
+use crate::web::widgets::next_step;
 use crate::web::widgets::{Exports, FreshnessBanner, Grid, Item, Tone};
 use crate::wording::{InWords, advice, left, money, right, supply};
 
@@ -49,7 +50,7 @@ pub async fn mark_ordered(request: RequestContext) -> Reply {
     let mut form = request.form().with("movement", "order");
     let book = async |entry| actions::orders::place(request.pool(), &request.actor(), entry).await;
     match form.submit(book).await? {
-        Some(_) => see("/purchases?done=saved"),
+        Some(_) => see("/purchases?done=ordered"),
         None => page(&request, &form).await,
     }
 }
@@ -96,7 +97,7 @@ async fn page(request: &RequestContext, form: &Form) -> Reply {
     }
     let may_order = request.shell().may_plan() && what_if.shown.is_none();
     let summary = match lines.is_empty() && uncounted > 0 {
-        true => "No stock has been counted, so there is nothing to plan orders from.".into(),
+        true => "No stock has been counted, so orders cannot be planned. Import a stock file, or enter a count on a component's Spares tab.".into(),
         false => list.in_words(),
     };
     let prices = Vec::from_iter(list.to_place.iter().filter_map(|it| it.0.price()));
@@ -133,11 +134,10 @@ impl PurchasesPage<'_> {
         let Some(at) = steps.iter().position(|it| it.remedy() == Remedy::Buy) else {
             return Item::maybe(line.purchase().map(|it| it.in_words()))
                 .tone(Tone::Quiet)
-                .note(line.advice().map(|_| "Put off".into()));
+                .note(line.advice().map(|_| "Postponed".into()));
         };
         let before = String::from_iter(steps[..at].iter().map(|it| format!(" {}.", it.in_words())));
-        shortages::answer(line, Some(steps[at]))
-            .note((at > 0).then(|| format!("Before that:{before}")))
+        next_step(line, Some(steps[at])).note((at > 0).then(|| format!("Before that:{before}")))
     }
 }
 
@@ -163,7 +163,7 @@ fn open_orders(list: &PurchaseList) -> Grid {
                 .link(ledger)
                 .note(order.part.clone()),
             Item::count(order.quantity),
-            Item::date(order.due_on).flag(is_late, Tone::Bad, "late, so not counted on"),
+            Item::date(order.due_on).flag(is_late, Tone::Bad, "late, so left out of the forecast"),
             Item::maybe(order.reference.as_ref())
                 .link(order.reference.as_deref().map(order_url))
                 .note(order.supplier.clone()),

@@ -24,6 +24,7 @@ struct ReplacementPage<'a> {
     filters: &'a Form,
     form: &'a Form,
     clock: Clock,
+    currency: Option<String>,
     /// Or why there is none.
     advice: Result<ReplacementAdvice, String>,
     /// The groups that one age does not suit alike, in sentences.
@@ -65,7 +66,7 @@ async fn page(request: &RequestContext, mut form: Form) -> Reply {
     let advice = match fitted {
         Some((plan, fit)) => ReplacementAdvice::new(fit, plan.forecast.hard_limit, details, &asked)
             .ok_or_else(|| wording::fit::refusal(fit)),
-        None => Err("it has not been refitted yet".into()),
+        None => Err("the forecast has not been worked out yet".into()),
     };
     let advised = advice.as_ref().ok().and_then(|it| it.advice?.age);
     if let Some(age) = advised.filter(|_| form.problems.is_empty()) {
@@ -98,6 +99,7 @@ async fn page(request: &RequestContext, mut form: Form) -> Reply {
     }
     let fits = plan.iter().flat_map(|plan| &plan.fits);
     let planned_on = plan.as_ref().map(|it| it.forecast.clock);
+    let home = store::money::rates(db, request.today).await?.home;
     let page = ReplacementPage {
         request,
         differences: sentences(fits.flat_map(|it| &it.differences)),
@@ -105,6 +107,7 @@ async fn page(request: &RequestContext, mut form: Form) -> Reply {
         filters: &filters,
         form: &form,
         clock: details.clock.or(planned_on).unwrap_or(Clock::Hours),
+        currency: details.currency.clone().or(home),
         advice,
         by_default,
         in_force,

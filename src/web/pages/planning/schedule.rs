@@ -2,8 +2,7 @@
 
 use askama::Template;
 
-use crate::domain::due::{DueUnit, Status};
-use crate::domain::quantity::percent;
+use crate::domain::due::{Driver, DueUnit, Status};
 use crate::files::{Cell, Sheet, cells};
 use crate::store::schedule::{self, ScheduleFilter};
 use crate::web::format::unit_url;
@@ -61,10 +60,10 @@ pub fn grid(units: &[DueUnit]) -> Grid {
         left("Status"),
         right("Age").key("age"),
         right("Life used").key("used"),
-        right("In 30 days").key("chance"),
+        right("Chance in 30 days").key("chance"),
         left("Due").key("due"),
         left("Hard limit").key("limit"),
-        right("Spare there").key("spare"),
+        right("Spare available").key("spare"),
     ];
     let row = |unit: &DueUnit| {
         let position = unit.position.iter().map(|it| format!("position {it}"));
@@ -98,33 +97,22 @@ pub fn page_of(unit: &DueUnit) -> String {
     }
 }
 
-pub fn tone(unit: &DueUnit) -> Tone {
-    match (unit.status, unit.driver) {
-        (Status::Overdue, _) => Tone::Bad,
-        (Status::DueSoon | Status::Unchecked, _) => Tone::Warn,
-        (Status::Later, _) if unit.age_is_known => Tone::Good,
-        _ => Tone::Quiet,
-    }
-}
-
 pub fn status(unit: &DueUnit) -> Item {
+    // A limit is as sure with few removals as with many.
+    let is_unsure = unit.thin_data && unit.estimate().driver != Driver::HardLimit;
     Item::text(words::status(unit))
-        .tone(tone(unit))
-        .note(unit.thin_data.then(|| "thin data".to_owned()))
+        .tone(Tone::of_unit(unit))
+        .note(is_unsure.then(|| "few removals so far".to_owned()))
 }
 
 pub fn life_used(unit: &DueUnit) -> Item {
-    let item = |used: f64| Item::shown(format!("{:.0}%", 100.0 * used), used).meter(used);
-    unit.life_used.map_or_else(Item::none, item)
+    let item = |(text, used): (String, f64)| Item::shown(text, used).meter(used);
+    let shown = words::life_used(unit).zip(unit.life_used);
+    shown.map_or_else(Item::none, item)
 }
 
 pub fn due(unit: &DueUnit) -> Item {
-    let range = words::due_range(unit);
-    match unit.due_on {
-        Some(date) => Item::date(date).note(range),
-        None if unit.status == Status::Unchecked => Item::text("Unknown"),
-        None => Item::text("Not foreseen").note(range),
-    }
+    Item::shown(words::due(unit).replace(' ', "\u{a0}"), unit.due_on).note(words::due_range(unit))
 }
 
 pub fn limit(unit: &DueUnit) -> Item {
@@ -141,10 +129,6 @@ pub fn limit_date(unit: &DueUnit) -> Item {
         Some(date) => Item::shown(format!("{} or sooner", day(date)), date).link(form),
         None => Item::shown("Unknown", Cell::Empty).link(form),
     }
-}
-
-pub fn chance(unit: &DueUnit) -> String {
-    percent(unit.chance_in_30_days)
 }
 
 fn remaining(unit: &DueUnit) -> Option<String> {
@@ -166,14 +150,14 @@ pub fn sheet<'a>(units: impl IntoIterator<Item = &'a DueUnit>) -> Sheet {
     let columns = [
         "aircraft", "component", "position", "part", "serial", "installed_on", "status", "clock", "age",
         "age_is_known", "life_used", "chance_in_30_days", "due_on", "earliest", "latest", "driver",
-        "limit_on", "to_limit", "thin_data", "remaining", "chance_of_spare", "limits",
+        "limit_on", "to_limit", "thin_data", "remaining", "chance_of_spare", "limits", "at_random",
     ];
     let rounded = |number: f64| (number * 1e3).round() / 1e3;
-    Sheet::new(&columns, units.into_iter().map(|it| cells![
+    Sheet::new(&columns, units.into_iter().map(|it| (it, it.estimate())).map(|(it, median)| cells![
         &it.aircraft, &it.component, &it.position, &it.part, &it.serial, it.installed_on,
-        it.status.as_str(), it.clock.as_str(), rounded(it.age), it.has_known_ages(), it.life_used.map(rounded),
-        rounded(it.chance_in_30_days), it.due_on, it.earliest, it.latest, it.driver.as_str(), it.limit_on,
-        it.to_limit.map(rounded), it.thin_data, it.remaining.map(rounded), it.chance_of_spare.map(rounded),
-        limit::in_one_line(&it.limits),
+        it.status.as_str(), it.clock.as_str(), rounded(it.age), it.has_known_ages(), median.life_used.map(rounded),
+        rounded(it.chance_in_30_days), median.due_on, median.earliest, median.latest, median.driver.as_str(), it.limit_on,
+        it.to_limit.map(rounded), it.thin_data, median.remaining.map(rounded), median.chance_of_spare.map(rounded),
+        limit::in_one_line(&it.limits), it.at_random.is_some(),
     ]))
 }

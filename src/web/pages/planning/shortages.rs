@@ -9,13 +9,13 @@ use crate::domain::decision::{PUT_OFF_DAYS, PlannerDecision, Remedy};
 use crate::domain::fields::Fields;
 use crate::domain::quantity::with_commas;
 use crate::files::{Sheet, cells};
-use crate::planning::purchases::{StockLine, THIS_WEEK_DAYS};
+use crate::planning::purchases::StockLine;
 use crate::planning::shortages::{FIRST_SCREEN, Shortage, ShortageBoard};
 use crate::planning::supply::{GROUNDED_DAY_COST, PRESSING_DAYS, RemedyStep};
 use crate::store;
 use crate::web::http::{Form, PageShell, Reply, RequestContext, html_with, see};
-use crate::web::widgets::{Exports, FreshnessBanner, Grid, Item, Tone};
-use crate::wording::{InWords, advice, day, left, money};
+use crate::web::widgets::{Exports, FreshnessBanner, Item, next_step};
+use crate::wording::{InWords, advice, day, money};
 
 /// Of each list below the first screen. The export has them all.
 const MOST_ROWS: usize = 50;
@@ -87,8 +87,10 @@ pub async fn decide(request: RequestContext) -> Reply {
         })
         .await?
     };
+    let is_order = form.holds("decision", "do") && form.holds("action", Remedy::Buy.as_str());
+    let done = if is_order { "ordered" } else { "saved" };
     match saved {
-        Some(()) => see(request.url_with(&[("done", "saved".into())])),
+        Some(()) => see(request.url_with(&[("done", done.into())])),
         None => page(&request, &form).await,
     }
 }
@@ -116,32 +118,6 @@ pub fn name(line: &StockLine) -> Item {
     Item::text(line.name())
         .link(format!("/components/{}/spares", line.component.id))
         .note(description(line).map(String::from))
-}
-
-/// The one answer, as every page shows it. Red is for an aircraft that is likely to be grounded within days.
-pub fn answer(line: &StockLine, next: Option<&RemedyStep>) -> Item {
-    let tone = match (next, line.advice()) {
-        (Some(_), _) if line.is_urgent() => Tone::Bad,
-        (Some(step), _) if line.days_to_take(step) <= THIS_WEEK_DAYS => Tone::Warn,
-        (None, Some(it)) if it.steps.is_empty() && !line.forecast.is_unknown() => Tone::Good,
-        _ => Tone::Quiet,
-    };
-    Item::text(advice::answer(line, next)).tone(tone)
-}
-
-pub fn brief_grid(board: &ShortageBoard) -> Grid {
-    let row = |it: &Shortage| {
-        vec![
-            name(it.line),
-            answer(it.line, Some(it.next())),
-            Item::text(advice::stake(it)),
-        ]
-    };
-    Grid::new(
-        &[left("Component"), left("Next step"), left("Why")],
-        board.now.iter().take(FIRST_SCREEN).map(row),
-    )
-    .stacked()
 }
 
 async fn page(request: &RequestContext, form: &Form) -> Reply {
@@ -173,7 +149,7 @@ fn button(step: &RemedyStep) -> &'static str {
         Remedy::Chase => "Mark as chased",
         Remedy::Transfer => "Book the transfer",
         Remedy::Borrow => "Book the loan",
-        Remedy::Buy => "Place the order",
+        Remedy::Buy => "Mark as ordered",
     }
 }
 

@@ -9,6 +9,7 @@ use crate::planning::shortages::open_steps;
 use crate::planning::supply::SparesNeed;
 use crate::store;
 use crate::web::http::{Form, PageShell, Reply, RequestContext, html};
+use crate::web::widgets::next_step;
 use crate::web::widgets::{FreshnessBanner, Grid, Item};
 use crate::wording::{day, left, month, right, supply};
 
@@ -79,7 +80,7 @@ pub async fn list(request: RequestContext) -> Reply {
             .as_ref()
             .map_or_else(Item::none, |it| if_known(line, Item::count(it.shortfall)));
         let level = if_known(line, Item::count(forecast.stock_level.spares as i64));
-        let answer = shortages::answer(line, open_steps(line, &decisions).first().copied());
+        let answer = next_step(line, open_steps(line, &decisions).first().copied());
         row.extend([
             if_known(line, Item::spread(forecast.total)),
             shortfall,
@@ -102,7 +103,7 @@ pub async fn list(request: RequestContext) -> Reply {
         freshness: FreshnessBanner::of_fleet(db, request.today).await?,
         filters: request.filters(),
         grid: grid.when_empty(
-            "No component type matches. Clear the filters, or log or import what is fitted.",
+            "No component type matches. Clear the filters, or log or import the fitted units.",
         ),
     })
 }

@@ -192,7 +192,7 @@ pub async fn surplus(request: RequestContext) -> Reply {
         right("To sell").key("quantity"),
         right("Value").key("value"),
         right("To keep").key("keep"),
-        left("Learnt from"),
+        left("Based on").exported_as("Learnt from"),
     ];
     let grid = Grid::new(&headings, surplus.iter().map(row)).sorted(&request);
     if request.wants_file() {

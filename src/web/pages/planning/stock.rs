@@ -132,7 +132,7 @@ pub fn balances(lines: &[StockCount]) -> Grid {
 }
 
 fn month_row(it: &Month) -> Vec<Item> {
-    let part = (it.days < 28.0).then(|| format!("{} of it", Clock::Days.show(it.days)));
+    let part = (it.days < 28.0).then(|| format!("{} of this month", Clock::Days.show(it.days)));
     let chance = |chance: f64| Item::shown(estimated_percent(chance), chance);
     vec![
         Item::shown(month(it.month), it.month).note(part),

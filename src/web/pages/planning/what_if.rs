@@ -71,7 +71,7 @@ async fn answer(
     }
     if components.len() > MOST_COMPONENTS {
         let why = format!(
-            "this page can try {MOST_COMPONENTS} component types; narrow them by name, or run onwing spares"
+            "this page can try at most {MOST_COMPONENTS} component types; filter them by name, or run onwing spares"
         );
         return Err(Problem::invalid("component", why).into());
     }

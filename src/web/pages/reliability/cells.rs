@@ -20,7 +20,7 @@ pub fn name(line: &RateLine) -> Item {
     };
     let unit = match line.is_per_aircraft {
         true => format!(
-            "aircraft {}, as the units on each are not on record",
+            "aircraft {}, because the units on each aircraft are not on record",
             line.clock
         ),
         false => line.clock.to_string(),

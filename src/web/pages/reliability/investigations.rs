@@ -42,7 +42,21 @@ struct InvestigationPage<'a> {
 }
 
 /// Its investigation, or the form that opens one.
-pub fn url_of(line: &SummaryLine, month: Date) -> String {
+/// The address and label of a line's investigation, or of the form that opens one.
+pub fn investigation_link(
+    line: &SummaryLine,
+    month: Date,
+    shell: &PageShell,
+) -> Option<(String, &'static str)> {
+    let label = match line.investigation {
+        Some(_) => "Investigation",
+        None if shell.may_plan() => "Investigate",
+        None => return None,
+    };
+    Some((url_of(line, month), label))
+}
+
+fn url_of(line: &SummaryLine, month: Date) -> String {
     if let Some(id) = line.investigation {
         return format!("{PATH}/{id}");
     }
@@ -82,7 +96,7 @@ pub async fn list(request: RequestContext) -> Reply {
         ]
     };
     let headings = [
-        left("Of").key("of"),
+        left("Subject").exported_as("Of").key("of"),
         left("Alert").key("month"),
         left("Owner").key("owner"),
         left("Action"),
@@ -113,7 +127,7 @@ pub async fn list(request: RequestContext) -> Reply {
             })
             .collect(),
         all: all.when_empty(
-            "There is no investigation yet. Issuing a report opens one for each alert in it.",
+            "There is no investigation yet. When you issue a monthly report, an investigation is opened for each alert in the report.",
         ),
     })
 }

@@ -82,7 +82,7 @@ pub async fn list(request: RequestContext) -> Reply {
         ]
     };
     let headings = [
-        left("Of").key("name"),
+        left("Subject").exported_as("Of").key("name"),
         right("Usual rate").key("usual"),
         right("Level"),
         right("3-month level"),
@@ -128,7 +128,7 @@ pub async fn list(request: RequestContext) -> Reply {
             && a.states_a_level()
             && b.states_a_level()
     };
-    let headings = ["Of", "Level", "From", "Until", "Reason"].map(left);
+    let headings = ["Subject", "Level", "From", "Until", "Reason"].map(left);
     html(&LevelsPage {
         month: words::long_month(report.month),
         levels: levels.when_empty("There is nothing to report yet. Log or import some removals."),

@@ -8,6 +8,7 @@ mod report;
 mod tables;
 mod workbook;
 
+pub use investigations::investigation_link;
 pub use report::draft;
 pub use tables::as_text;
 pub use workbook::workbook;

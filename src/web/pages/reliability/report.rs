@@ -6,7 +6,7 @@ use std::sync::Arc;
 use askama::Template;
 use chrono::Months;
 
-use super::investigations::url_of;
+use super::investigations::investigation_link;
 use super::tables::{self, ComponentLines, MOST_COMPONENTS};
 use super::{charts, workbook};
 use crate::actions::Result;
@@ -211,15 +211,8 @@ impl ReliabilityPage<'_> {
         parts.map(split).into()
     }
 
-    /// Its investigation, or the form that opens one.
     fn investigation(&self, line: &SummaryLine) -> Option<(String, &'static str)> {
-        let label = if line.investigation.is_some() {
-            "Investigation"
-        } else {
-            "Investigate"
-        };
-        (line.investigation.is_some() || self.shell.may_plan())
-            .then(|| (url_of(line, self.report.month), label))
+        investigation_link(line, self.report.month, &self.shell)
     }
 
     fn sections(&self) -> Vec<TypeSection> {
@@ -264,10 +257,10 @@ impl ReliabilityPage<'_> {
         TypeSection {
             name: words::aircraft_type(&it.name, self.report.types.len() == 1).to_owned(),
             chapters: tables::chapters(it),
-            active: tables::components(&active).when_empty("All are quiet. The appendix has them."),
+            active: tables::components(&active).when_empty("All components are quiet. They are listed in the appendix."),
             quiet: tables::components(&quiet),
             left_out: (all > MOST_COMPONENTS).then(|| {
-                format!("This and the appendix show the {MOST_COMPONENTS} component types that matter most. The export has all {}.", with_commas(all))
+                format!("This table and the appendix show the {MOST_COMPONENTS} component types that matter most. The export has all {}.", with_commas(all))
             }),
             charts: [total].into_iter().chain(charts).collect(),
         }

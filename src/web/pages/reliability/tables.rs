@@ -241,7 +241,7 @@ pub fn rogues(report: &ReliabilityReport) -> Grid {
         right("For one cause"),
         right("No fault found"),
         left("Last off"),
-        left("Judged from"),
+        left("Counted from").exported_as("Judged from"),
         right("Removals since"),
         right("Usual for its flying"),
     ];

@@ -13,6 +13,7 @@ use crate::actions::{Result, mail};
 use crate::domain::fields::Problem;
 use crate::store;
 use crate::web::format::url;
+use crate::web::http::menu::home_of;
 use crate::web::http::{
     ANYONE, Form, PageShell, Reply, RequestContext, Route, VIEWER, get, html, post, see,
 };
@@ -120,8 +121,14 @@ pub async fn check(
     })
 }
 
+/// Someone who asked for no page in particular goes to where their role works.
 async fn with_session(request: &RequestContext, session: Option<&Secret>, next: &str) -> Reply {
     let (value, lasts) = session.map_or(("", TimeDelta::zero()), |it| (&it.0, SESSION_LASTS));
+    let user = match session.filter(|_| next == "/") {
+        Some(it) => store::accounts::session_user(&mut *request.db().await?, &it.hash()).await?,
+        None => None,
+    };
+    let next = user.map_or(next, |it| home_of(it.role));
     let mut cookies = vec![cookie(request, request.cookie_name(), value, lasts)];
     if let Some(session) = session
         && let Some(mark) = accounts::browser_mark(request.pool(), session).await?

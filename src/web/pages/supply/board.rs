@@ -104,7 +104,11 @@ pub async fn show(request: RequestContext) -> Reply {
             "Waiting to be sent".into(),
             units(&board.waiting),
         ),
-        ("out", "Out, and not late".into(), orders(board.not_late())),
+        (
+            "out",
+            "At the vendor, and not late".into(),
+            orders(board.not_late()),
+        ),
         (
             "forgotten",
             format!("No repair order after {LONGEST_WAIT_DAYS} days"),

@@ -58,7 +58,7 @@ async fn page(request: &RequestContext, form: &Form) -> Reply {
         form,
         home: store::money::rates(db, request.today).await?.home,
         missing: money::missing_rates(&currencies::without_rate(db, request.today).await?),
-        rates: rates.when_empty("No rate is on record."),
+        rates: rates.when_empty("No exchange rate is on record. A planner can enter one here."),
     };
     html_with(form, &page)
 }

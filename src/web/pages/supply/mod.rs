@@ -12,6 +12,7 @@ mod vendors;
 
 pub use order::url_of as order_url;
 pub use repair::{new_url as new_repair_url, unit_orders};
+pub use vendors::url_of as vendor_url;
 
 use crate::web::http::{PLANNER, Route, VIEWER, get, post};
 

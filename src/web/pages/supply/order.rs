@@ -118,7 +118,7 @@ async fn page(request: &RequestContext, form: &Form) -> Reply {
         right("Received"),
         right("Still to come"),
         left("Due"),
-        right("Price of one"),
+        right("Unit price"),
         right("Amount"),
     ];
     let sums = Money::sums(amounts.iter().flatten());

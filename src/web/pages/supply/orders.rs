@@ -88,7 +88,7 @@ async fn page(request: &RequestContext, form: &Form) -> Reply {
         form,
         filters: request.filters(),
         components: FleetChoices::by_name(&FleetChoices::load(db).await?.components),
-        orders: grid.when_empty("No order with a number matches. The purchase list says what to order, and shows any order that has no number."),
+        orders: grid.when_empty("No order with a number matches. The Purchases page says what to order, and shows any order that has no number."),
     };
     html_with(form, &page)
 }

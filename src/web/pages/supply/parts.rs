@@ -85,7 +85,7 @@ fn standard(part: &Part, parts: &Parts) -> Item {
     };
     let rule = match parts.may_replace(&part.number, newer) {
         true => "either may replace the other",
-        false => "it may not replace the newer one",
+        false => "this part may not replace the newer part",
     };
     Item::text(format!("Replaced by {newer}")).note(rule.to_owned())
 }

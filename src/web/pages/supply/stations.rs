@@ -167,13 +167,13 @@ fn row(line: &StockLine, it: &StationOutlook) -> Vec<Item> {
         link(&it.name),
         Item::maybe(supply::transfer(it, main))
             .link(booking)
-            .note(lacks.then(|| format!("{main} has too few to spare"))),
+            .note(lacks.then(|| format!("{main} has too few to send"))),
         Item::count(it.on_hand)
             .tone((it.on_hand < 0).then_some(Tone::Bad))
             .note(Vec::from_iter(others).join(", ")),
         Item::count(it.level as i64).note(
             it.is_main
-                .then(|| "with those in repair and on order".to_owned()),
+                .then(|| "including units in repair and on order".to_owned()),
         ),
         Item::spread(it.removals),
         Item::shown(

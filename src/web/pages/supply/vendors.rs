@@ -3,6 +3,7 @@
 use askama::Template;
 
 use crate::actions::{Error, repairs, whereabouts};
+use crate::domain::quantity::grouped;
 use crate::planning::repairs::{RepairFigures, VendorRecord, VendorWork};
 use crate::store;
 use crate::store::whereabouts::UnitChoice;
@@ -50,7 +51,7 @@ pub async fn show(request: RequestContext) -> Reply {
             let headings = [
                 vec![left("Component").key("name")],
                 headings(),
-                vec![left("Its units last")],
+                vec![left("Life after repair").exported_as("Its units last")],
             ]
             .concat();
             Grid::new(&headings, vendor.work.iter().map(|it| work_row(vendor, it)))
@@ -107,7 +108,10 @@ fn cells(vendor: &VendorRecord, it: &RepairFigures) -> Vec<Item> {
             .note((it.late > 0).then(|| format!("{} late", it.late))),
         Item::number(it.turnaround_days, 0)
             .tone(vendor.is_slow().then_some(Tone::Warn))
-            .note(it.promised_days.map(|days| format!("{days:.0} promised"))),
+            .note(
+                it.promised_days
+                    .map(|days| format!("{} promised", grouped(days, 0))),
+            ),
         share(it.on_time),
         share(it.no_fault_found),
         Item::money(it.mean_cost.map(|it| it.round()), &it.cost.currency),

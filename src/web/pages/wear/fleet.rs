@@ -62,8 +62,8 @@ pub async fn show(request: RequestContext) -> Reply {
                 let each = [wear::fleet(summary, &it.details.wear.unit), Some(wear::weight(summary)), score.map(InWords::in_words)];
                 each.into_iter().flatten().collect()
             }
-            None if it.details.wear.limit.is_none() => vec!["It has readings, but no wear limit, so they are not used. Edit the component type to give one.".into()],
-            None => vec!["No reading has reached its plan yet.".into()],
+            None if it.details.wear.limit.is_none() => vec!["This component type has no wear limit, so its wear readings are not used. Edit the component type to add a wear limit.".into()],
+            None => vec!["No wear reading has been used in the forecast yet.".into()],
         };
         (it, notes)
     };
@@ -108,7 +108,9 @@ fn grid(units: &[DueUnit], today: Date) -> Grid {
         left("Aircraft").key("aircraft"),
         left("Finding").key("finding"),
         right("Last reading").key("value"),
-        right("Rate of wear").key("rate"),
+        right("Wear rate (fleet is 1)")
+            .exported_as("Rate of wear")
+            .key("rate"),
         left("Due").key("due"),
         left("Measure next").key("next"),
     ];

@@ -86,8 +86,8 @@ impl WearSection {
 
 fn remark(oddity: OddReading) -> &'static str {
     match oddity {
-        OddReading::Stray => "Unlike the others, so not used",
-        OddReading::Renewed => "It seems to be a new unit. Is a removal missing?",
+        OddReading::Stray => "Not used, because it does not agree with the other readings",
+        OddReading::Renewed => "This looks like a new unit. Is a removal missing?",
         OddReading::Jump => "The wear changed suddenly here",
         OddReading::NewRate => "The rate of wear changed here",
     }
@@ -160,7 +160,7 @@ pub fn facts(unit: &DueUnit, today: Date) -> Vec<(String, Item)> {
         [
             ("Wear", finding(it)),
             ("Last reading", last_reading(it)),
-            ("Rate of wear, against a usual unit", rate(it)),
+            ("Rate of wear, compared with a typical unit", rate(it)),
             ("Measure next", next_reading(it, today)),
         ]
     });
