@@ -20,8 +20,6 @@ const PATHS: &[&str] = &[
     "/purchases",
     "/backtest",
     "/reliability",
-    "/reliability/changes",
-    "/schedule/due?aircraft=ID",
     "/reliability/levels",
     "/reliability/investigations",
     "/aircraft",

@@ -48,7 +48,7 @@ pub fn first(due: &DueUnits, board: &ShortageBoard) -> Option<TaskLine> {
     let overdue = due.limited.rows.iter().find(|it| it.must_come_off());
     let take_off = overdue.map(|unit| TaskLine {
         details: "It has reached a mandatory limit. Take it off before the next flight, or correct its records.".into(),
-        ..of_unit(unit)
+        ..at_its_limit(unit)
     });
     take_off.or(board.now.first().map(|it| TaskLine {
         details: advice::stake(it),
@@ -158,7 +158,7 @@ impl DueUnits {
             id: "due",
             heading: "What is due at a limit",
             all: ("Due list", "/schedule/due"),
-            lines: self.limited.rows.iter().map(of_unit).collect(),
+            lines: self.limited.rows.iter().map(at_its_limit).collect(),
             unlisted: self.limited.total as usize - self.limited.rows.len(),
             note: (self.limited.total == 0)
                 .then(|| "No unit is known to reach a limit in the next 30 days.".into()),
@@ -167,7 +167,7 @@ impl DueUnits {
             id: "expected",
             heading: "What is likely to come off next",
             all: ("All within 30 days", "/schedule?status=due+soon"),
-            lines: self.expected.iter().map(of_unit).collect(),
+            lines: self.expected.iter().map(expected_off).collect(),
             unlisted: 0,
             note: (self.expected.is_empty())
                 .then(|| "No particular unit is likely to come off in the next 30 days.".into()),
@@ -218,19 +218,23 @@ fn of_step(shortage: &Shortage, step: &RemedyStep) -> TaskLine {
     }
 }
 
-fn of_unit(unit: &DueUnit) -> TaskLine {
-    let when = match (unit.driver, unit.limit_on, unit.due_on) {
-        _ if unit.wear.as_ref().is_some_and(|it| it.is_at_limit) => "Change it now".into(),
-        (Driver::HardLimit, Some(date), _) if unit.chance_in_30_days >= 1.0 => {
-            format!("Date of the limit: {}", day(date))
-        }
-        (_, _, Some(_)) if unit.at_random.is_none() => format!(
-            "Due: {} ({})",
-            wording::schedule::due(unit),
-            wording::schedule::due_range(unit)
-        ),
-        _ => wording::schedule::chance(unit),
-    };
+fn at_its_limit(unit: &DueUnit) -> TaskLine {
+    let is_worn_out = unit.wear.as_ref().is_some_and(|it| it.is_at_limit);
+    match unit.limit_on.filter(|_| !is_worn_out) {
+        Some(date) => of_unit(unit, format!("Date of the limit: {}", day(date))),
+        None => of_unit(unit, "Change it now".into()),
+    }
+}
+
+fn expected_off(unit: &DueUnit) -> TaskLine {
+    use wording::schedule::{chance, due, due_range};
+    match unit.at_random {
+        Some(_) if unit.chance_in_30_days < 1.0 => of_unit(unit, chance(unit)),
+        _ => of_unit(unit, format!("Due: {} ({})", due(unit), due_range(unit))),
+    }
+}
+
+fn of_unit(unit: &DueUnit, when: String) -> TaskLine {
     let position = unit.position.as_ref().map(|it| format!("Position {it}. "));
     let serial = unit.serial.as_ref().map(|it| format!("Serial {it}. "));
     TaskLine {
